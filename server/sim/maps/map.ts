@@ -1,0 +1,19 @@
+import type { Point } from "../../../shared/geometry.ts";
+import type { TerrainData } from "../../../shared/terrain.ts";
+
+/** Something that a map puts in a new world. */
+export interface MapObject extends Point {
+  prefab: string;
+  /** Radians from +x towards +z. */
+  rotation?: number;
+  /** The prefab's properties, such as a raft's `capacity`. */
+  properties?: Record<string, unknown>;
+}
+
+/** What a new world is made from. A save holds all that it needs of this, so the map may change later. */
+export interface WorldMap {
+  terrain: TerrainData;
+  /** Where new players appear. With none, they appear on the land nearest the middle of the map. */
+  spawnPoints: Point[];
+  objects: MapObject[];
+}

@@ -1,0 +1,55 @@
+/** A point or a direction on the x–z plane, in world units (u). */
+export interface Point {
+  x: number;
+  z: number;
+}
+
+/** A point with a facing, in radians from +x towards +z. */
+export interface Pose extends Point {
+  rotation: number;
+}
+
+export const TAU = 2 * Math.PI;
+
+export const radians = (degrees: number): number => (degrees * Math.PI) / 180;
+
+export const degrees = (angle: number): number => (angle * 180) / Math.PI;
+
+export const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
+
+export const length = (x: number, z: number): number => Math.sqrt(x * x + z * z);
+
+export const distance = (a: Point, b: Point): number => length(a.x - b.x, a.z - b.z);
+
+/** Adding 0 turns -0 into 0. A save cannot hold -0, and `atan2` tells the two apart. */
+export const angleOf = (x: number, z: number): number => Math.atan2(z + 0, x + 0);
+
+export const bearing = (from: Point, to: Point): number => angleOf(to.x - from.x, to.z - from.z);
+
+/** The same angle within -π (excluded) to π. */
+export function wrapAngle(angle: number): number {
+  if (angle > -Math.PI && angle <= Math.PI) return angle;
+  return angle - TAU * Math.ceil((angle - Math.PI) / TAU);
+}
+
+/** The point `reach` away from `from` at `angle`. */
+export const polar = (from: Point, angle: number, reach: number): Point => ({
+  x: from.x + Math.cos(angle) * reach,
+  z: from.z + Math.sin(angle) * reach,
+});
+
+/** The point `reach` along the line from `from` to `to`; along +x when the two coincide. */
+export function towards(from: Point, to: Point, reach: number): Point {
+  const gap = distance(from, to);
+  if (gap === 0) return { x: from.x + reach, z: from.z };
+  return { x: from.x + ((to.x - from.x) * reach) / gap, z: from.z + ((to.z - from.z) * reach) / gap };
+}
+
+export function rotate(point: Point, angle: number): Point {
+  if (angle === 0) return { x: point.x, z: point.z };
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
+  return { x: point.x * cos - point.z * sin, z: point.x * sin + point.z * cos };
+}
+
+export const ORIGIN: Readonly<Point> = { x: 0, z: 0 };

@@ -1,0 +1,162 @@
+import { clamp, length, type Point } from "./geometry.ts";
+
+export const TILE_U = 4;
+
+/** The most tiles along one side of a map's grid. */
+export const MAX_GRID_TILES = 1024;
+
+export const TERRAIN_KINDS = ["land", "shallow", "basic", "deep", "very_deep"] as const;
+export type TerrainKind = (typeof TERRAIN_KINDS)[number];
+
+const LETTERS = "LSBDV";
+const LAND = 0;
+
+export interface Bounds {
+  minX: number;
+  minZ: number;
+  maxX: number;
+  maxZ: number;
+}
+
+/** Terrain as plain data, the same in maps, saves and on the wire. */
+export interface TerrainData {
+  /** The edge of the world, which holds boats and walkers in. */
+  bounds: Bounds;
+  /** The corner of the grid with the least x and z. */
+  origin: Point;
+  columns: number;
+  rows: number;
+  /** Row by row, as runs of a count and a letter: "3L12B" is 3 land tiles, then 12 of basic depth. */
+  tiles: string;
+  /** What lies between the grid and the bounds. */
+  outside: Exclude<TerrainKind, "land">;
+}
+
+/** Where a circle sinks into something: the way out, and how far. */
+export interface Overlap {
+  normal: Point;
+  depth: number;
+}
+
+/** Writes a grid in the form of `TerrainData.tiles`. */
+export function encodeTiles(
+  columns: number,
+  rows: number,
+  kindAt: (column: number, row: number) => TerrainKind,
+): string {
+  let text = "";
+  let run = 0;
+  let previous = "";
+  for (let index = 0; index < columns * rows; index++) {
+    const letter = LETTERS.charAt(
+      TERRAIN_KINDS.indexOf(kindAt(index % columns, Math.floor(index / columns))),
+    );
+    if (letter !== previous && run > 0) {
+      text += `${run}${previous}`;
+      run = 0;
+    }
+    previous = letter;
+    run++;
+  }
+  return run > 0 ? `${text}${run}${previous}` : text;
+}
+
+function decodeTiles({ columns, rows, tiles }: TerrainData): Uint8Array {
+  if (columns > MAX_GRID_TILES || rows > MAX_GRID_TILES) {
+    throw new Error(`The terrain is ${columns} × ${rows} tiles; the limit is ${MAX_GRID_TILES} a side`);
+  }
+  const cells = new Uint8Array(columns * rows);
+  let filled = 0;
+  let read = 0;
+  for (const [run, count, letter = ""] of tiles.matchAll(/(\d+)([LSBDV])/gy)) {
+    cells.fill(LETTERS.indexOf(letter), filled, filled + Number(count));
+    filled += Number(count);
+    read += run.length;
+  }
+  if (read !== tiles.length || filled !== cells.length) {
+    throw new Error(`The terrain's tiles do not describe a grid of ${columns} × ${rows}`);
+  }
+  return cells;
+}
+
+/** Land and four depths of water on a grid of 4 u tiles. It never changes. */
+export class Terrain {
+  readonly data: Readonly<TerrainData>;
+  readonly #cells: Uint8Array;
+  readonly #outside: number;
+
+  constructor(data: TerrainData) {
+    this.data = data;
+    this.#cells = decodeTiles(data);
+    this.#outside = TERRAIN_KINDS.indexOf(data.outside);
+  }
+
+  /** The kind of a grid tile. Columns and rows beyond the grid are water. */
+  tile(column: number, row: number): TerrainKind {
+    return TERRAIN_KINDS[this.#cell(column, row)] ?? "basic";
+  }
+
+  kindAt(point: Point): TerrainKind {
+    return this.tile(this.#column(point.x), this.#row(point.z));
+  }
+
+  isLand(point: Point): boolean {
+    return this.#cell(this.#column(point.x), this.#row(point.z)) === LAND;
+  }
+
+  contains({ x, z }: Point): boolean {
+    const { minX, minZ, maxX, maxZ } = this.data.bounds;
+    return x >= minX && x <= maxX && z >= minZ && z <= maxZ;
+  }
+
+  /** @internal */
+  tileCentre(column: number, row: number): Point {
+    const { origin } = this.data;
+    return { x: origin.x + (column + 0.5) * TILE_U, z: origin.z + (row + 0.5) * TILE_U };
+  }
+
+  /** @internal The deepest overlap of a circle with the shore (from the side of `stayOn`) or the world's edge. */
+  overlap(centre: Point, radius: number, stayOn: "land" | "water"): Overlap | undefined {
+    let deepest = this.#edgeOverlap(centre, radius);
+    const { origin } = this.data;
+    const lastColumn = this.#column(centre.x + radius);
+    const lastRow = this.#row(centre.z + radius);
+    for (let row = this.#row(centre.z - radius); row <= lastRow; row++) {
+      for (let column = this.#column(centre.x - radius); column <= lastColumn; column++) {
+        if ((this.#cell(column, row) === LAND) === (stayOn === "land")) continue;
+        const left = origin.x + column * TILE_U;
+        const top = origin.z + row * TILE_U;
+        const x = centre.x - clamp(centre.x, left, left + TILE_U);
+        const z = centre.z - clamp(centre.z, top, top + TILE_U);
+        const gap = length(x, z);
+        if (radius - gap <= (deepest?.depth ?? 0)) continue;
+        deepest = { normal: gap > 0 ? { x: x / gap, z: z / gap } : { x: 1, z: 0 }, depth: radius - gap };
+      }
+    }
+    return deepest;
+  }
+
+  #edgeOverlap({ x, z }: Point, radius: number): Overlap | undefined {
+    const { minX, minZ, maxX, maxZ } = this.data.bounds;
+    const gap = Math.min(x - minX, maxX - x, z - minZ, maxZ - z);
+    if (gap >= radius) return undefined;
+    const depth = radius - gap;
+    if (gap === x - minX) return { normal: { x: 1, z: 0 }, depth };
+    if (gap === maxX - x) return { normal: { x: -1, z: 0 }, depth };
+    return { normal: { x: 0, z: gap === z - minZ ? 1 : -1 }, depth };
+  }
+
+  #column(x: number): number {
+    return Math.floor((x - this.data.origin.x) / TILE_U);
+  }
+
+  #row(z: number): number {
+    return Math.floor((z - this.data.origin.z) / TILE_U);
+  }
+
+  #cell(column: number, row: number): number {
+    const { columns, rows } = this.data;
+    if (column < 0 || row < 0 || column >= columns || row >= rows) return this.#outside;
+    return this.#cells[row * columns + column] ?? this.#outside;
+  }
+}
