@@ -1,0 +1,71 @@
+import { CompiledQuery, type DatabaseConnection, type Driver, type QueryResult } from "kysely";
+import type { Database } from "./tables.ts";
+
+/** What differs between SQLite and PostgreSQL: how to reach it, and how to tell that a world's holder is gone. */
+export interface Backend {
+  readonly engine: "sqlite" | "postgres";
+  /** For messages. Holds no password. */
+  readonly name: string;
+  readonly db: Database;
+  /** Takes the lease of a world that has a row, or throws `WorldHeldError`. */
+  claim(world: string, owner: string, leaseMs: number): Promise<Claim>;
+}
+
+export interface Claim {
+  readonly epoch: number;
+  /** False if the epoch is no longer the world's. */
+  extend(): Promise<boolean>;
+  /** Lets go of whatever is held outside the database. */
+  unlock(): Promise<void>;
+}
+
+export interface Answer {
+  rows: unknown[];
+  changes: number;
+}
+
+export interface Connection {
+  query(text: string, parameters: readonly unknown[]): Promise<Answer>;
+  release(): void;
+}
+
+interface DriverParts {
+  connect(): Promise<Connection>;
+  /** The statement that starts a transaction. */
+  begin: string;
+  close(): Promise<void>;
+}
+
+class KyselyConnection implements DatabaseConnection {
+  readonly inner: Connection;
+
+  constructor(inner: Connection) {
+    this.inner = inner;
+  }
+
+  async executeQuery<Row>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> {
+    const { rows, changes } = await this.inner.query(sql, parameters);
+    return { rows: rows as Row[], numAffectedRows: BigInt(changes) };
+  }
+
+  async *streamQuery<Row>(query: CompiledQuery): AsyncIterableIterator<QueryResult<Row>> {
+    yield await this.executeQuery<Row>(query);
+  }
+}
+
+/** Kysely's own drivers run SQLite on the calling thread, and reuse a PostgreSQL connection that has timed out. */
+export function createDriver({ connect, begin, close }: DriverParts): Driver {
+  const run = async (connection: DatabaseConnection, text: string): Promise<void> => {
+    await connection.executeQuery(CompiledQuery.raw(text));
+  };
+  return {
+    init: () => Promise.resolve(),
+    acquireConnection: async () => new KyselyConnection(await connect()),
+    releaseConnection: async (connection: KyselyConnection) => connection.inner.release(),
+    beginTransaction: (connection) => run(connection, begin),
+    commitTransaction: (connection) => run(connection, "commit"),
+    // Its failure would hide the error that caused it, and the connection is dropped in any case.
+    rollbackTransaction: (connection) => run(connection, "rollback").catch(() => undefined),
+    destroy: close,
+  };
+}

@@ -1,0 +1,172 @@
+import { within } from "./deadline.ts";
+import { reasonOf, StoreError } from "./errors.ts";
+import { startHeartbeat } from "./heartbeat.ts";
+import type { Lease } from "./lease.ts";
+import { countUncleanOpens, recover } from "./recover.ts";
+import { Saver } from "./saver.ts";
+import type { Log, Store } from "./store.ts";
+
+const DEFAULT_SAVE_INTERVAL_MS = 1000;
+const DEFAULT_LEASE_MS = 6000;
+const DEFAULT_CLOSE_DEADLINE_MS = 8000;
+/** A lease that cannot be released ends by itself, so it is not worth a long wait. */
+const RELEASE_WAIT_MS = 1000;
+
+export interface KeeperOptions<T> {
+  store: Store;
+  world: string;
+  /** Names this process to whoever is refused. It need not be unique. */
+  owner: string;
+  log: Log;
+  /** Throws an error with `fault: "damaged" | "newer_format" | "missing_plugin"` for a save that it cannot take. */
+  load(json: string): T | Promise<T>;
+  /** Whether other servers take over a world whose lease runs out. If none do, play outlasts any outage. */
+  clustered?: boolean | undefined;
+  saveIntervalMs?: number | undefined;
+  leaseMs?: number | undefined;
+  /** How long `close` retries the final save. */
+  closeDeadlineMs?: number | undefined;
+}
+
+export interface KeeperHooks {
+  /** The world as JSON, best with `format` and `tick` first. If it throws, nothing is written. */
+  snapshot(): string;
+  /** Another process has the world, or may have: stop playing. Called once at most, and never after closing. */
+  onLost(reason: string): void;
+}
+
+type Settings = Omit<KeeperOptions<unknown>, "load">;
+
+/** Holds one live world's lease and keeps it saved. */
+export class Keeper {
+  /** The fencing token. It is higher at every open of a world, whatever happens to its saves. */
+  readonly epoch: number;
+  /**
+   * 0 for a new world, and after a clean close of the run before. Otherwise how many times the world has gone live
+   * since the loaded state was saved, this time included. A rollback dates from the save that it copied, and an
+   * import from before the first run.
+   */
+  readonly uncleanOpens: number;
+  readonly #settings: Settings;
+  readonly #lease: Lease;
+  readonly #run: number;
+  #stopHeartbeat: (() => void) | undefined;
+  #hooks: KeeperHooks | undefined;
+  #saver: Saver | undefined;
+  #lost: string | undefined;
+  #ended: Promise<void> | undefined;
+
+  private constructor(settings: Settings, lease: Lease, run: number, uncleanOpens: number) {
+    this.epoch = lease.epoch;
+    this.uncleanOpens = uncleanOpens;
+    this.#settings = settings;
+    this.#lease = lease;
+    this.#run = run;
+  }
+
+  /** Takes the lease and loads the newest sound save. `loaded` is undefined for a world that has none. */
+  static async open<T>(options: KeeperOptions<T>): Promise<{ keeper: Keeper; loaded: T | undefined }> {
+    const { load, ...settings } = options;
+    const { store, world, owner, log, clustered = false, leaseMs = DEFAULT_LEASE_MS } = settings;
+    const lease = await store.lease(world, owner, leaseMs);
+    try {
+      const recovered = await recover(store, lease, load, log);
+      const run = await lease.beginRun();
+      // Loading may have used up much of the lease.
+      const renewedAt = performance.now();
+      await lease.renew();
+      const keeper = new Keeper(settings, lease, run, countUncleanOpens(run, recovered));
+      keeper.#stopHeartbeat = startHeartbeat({
+        lease,
+        leaseMs,
+        renewedAt,
+        expires: clustered && store.engine === "postgres",
+        onLost: (reason) => keeper.#lose(reason),
+      });
+      return { keeper, loaded: recovered?.loaded };
+    } catch (error) {
+      await release(lease, log);
+      throw error;
+    }
+  }
+
+  /** False while saves are failing or overdue, and once the world is lost. */
+  get healthy(): boolean {
+    return this.#lost === undefined && (this.#saver?.healthy ?? true);
+  }
+
+  /** How much play a crash would lose now. */
+  get saveAgeMs(): number {
+    return this.#saver?.ageMs ?? 0;
+  }
+
+  /** Saves as soon as the caller yields, and then on a timer. */
+  start(hooks: KeeperHooks): void {
+    if (this.#hooks || this.#ended) throw new Error("A keeper can be started only once, before it is closed");
+    this.#hooks = hooks;
+    const lost = this.#lost;
+    if (lost !== undefined) {
+      queueMicrotask(() => this.#tellLost(lost));
+      return;
+    }
+    this.#saver = new Saver({
+      lease: this.#lease,
+      run: this.#run,
+      intervalMs: this.#settings.saveIntervalMs ?? DEFAULT_SAVE_INTERVAL_MS,
+      log: this.#settings.log,
+      snapshot: () => hooks.snapshot(),
+      onFenced: (reason) => this.#lose(reason),
+    });
+  }
+
+  /** Saves the world as it is at this call and releases it. Rejects if that state could not be saved. */
+  close(): Promise<void> {
+    this.#ended ??= this.#end(async () => {
+      if (this.#lost !== undefined) throw new StoreError("lease_lost", this.#lost);
+      const { closeDeadlineMs = DEFAULT_CLOSE_DEADLINE_MS } = this.#settings;
+      await this.#saver?.saveFinal(performance.now() + closeDeadlineMs);
+    });
+    return this.#ended;
+  }
+
+  /** Releases the world without saving it. Never rejects. */
+  abandon(): Promise<void> {
+    this.#ended ??= this.#end(() => Promise.resolve());
+    return this.#ended.catch(() => undefined);
+  }
+
+  async #end(lastWork: () => Promise<void>): Promise<void> {
+    this.#saver?.stop();
+    try {
+      await lastWork();
+    } finally {
+      this.#stopHeartbeat?.();
+      await release(this.#lease, this.#settings.log);
+    }
+  }
+
+  #lose(reason: string): void {
+    // While closing nobody plays, and the fence alone decides whether the final save lands.
+    if (this.#lost !== undefined || this.#ended) return;
+    this.#lost = reason;
+    this.#saver?.stop();
+    this.#stopHeartbeat?.();
+    this.#settings.log.error({ world: this.#lease.world, reason }, "Lost the world's lease");
+    this.#tellLost(reason);
+  }
+
+  #tellLost(reason: string): void {
+    try {
+      if (!this.#ended) this.#hooks?.onLost(reason);
+    } catch (err) {
+      // Thrown from a timer, it would take the other worlds down with the process.
+      this.#settings.log.error({ world: this.#lease.world, err }, "Stopping a lost world failed");
+    }
+  }
+}
+
+async function release(lease: Lease, log: Log): Promise<void> {
+  await within(RELEASE_WAIT_MS, lease.release()).catch((error: unknown) => {
+    log.warn({ world: lease.world, reason: reasonOf(error) }, "Could not release the world's lease");
+  });
+}

@@ -1,0 +1,142 @@
+import { type Expression, type SqlBool, sql } from "kysely";
+import type { Backend, Claim } from "./backend.ts";
+import type { PackedSave } from "./codec.ts";
+import { StoreError } from "./errors.ts";
+import { expendable } from "./retention.ts";
+import type { KeptReason, SaveKind } from "./tables.ts";
+
+/** Keeps one statement's parameters well under either database's limit. */
+const MAX_PRUNED_AT_ONCE = 500;
+
+/**
+ * The right to write one world. Each write is a single statement that checks the epoch, so one that arrives late,
+ * from a frozen process or a slow network, does nothing.
+ */
+export class Lease {
+  readonly world: string;
+  readonly epoch: number;
+  readonly #backend: Backend;
+  readonly #claim: Claim;
+  #runs = 0;
+  #lastSaveId = 0;
+
+  private constructor(backend: Backend, world: string, claim: Claim) {
+    this.world = world;
+    this.epoch = claim.epoch;
+    this.#backend = backend;
+    this.#claim = claim;
+  }
+
+  static async take(backend: Backend, world: string, owner: string, leaseMs: number): Promise<Lease> {
+    const { db } = backend;
+    const row = db.selectFrom("keelson_worlds").select("runs").where("name", "=", world);
+    // Looking first matters: even an insert that does nothing waits for whoever has the row locked.
+    if (!(await row.executeTakeFirst())) {
+      await db
+        .insertInto("keelson_worlds")
+        .values({ name: world, epoch: 0, runs: 0, owner: null, expires_at: 0 })
+        .onConflict((conflict) => conflict.doNothing())
+        .execute();
+    }
+    const lease = new Lease(backend, world, await backend.claim(world, owner, leaseMs));
+    try {
+      const { runs, lastId } = await row
+        .select(sql<number | null>`(select max(id) from keelson_saves where world = ${world})`.as("lastId"))
+        .executeTakeFirstOrThrow();
+      lease.#runs = runs;
+      lease.#lastSaveId = lastId ?? 0;
+      return lease;
+    } catch (error) {
+      await lease.release().catch(() => undefined);
+      throw error;
+    }
+  }
+
+  async renew(): Promise<void> {
+    if (!(await this.#claim.extend())) throw this.#lost();
+  }
+
+  /** Records that the world is going live, and returns the number of this run, from 1. */
+  async beginRun(): Promise<number> {
+    const { numUpdatedRows } = await this.#backend.db
+      .updateTable("keelson_worlds")
+      .set({ runs: this.#runs + 1 })
+      .where(this.#isOurRow())
+      .executeTakeFirst();
+    if (numUpdatedRows === 0n) throw this.#lost();
+    return ++this.#runs;
+  }
+
+  /** Adds a newest save and returns its id. `run` is the run whose state it holds. */
+  async write(save: PackedSave, kind: SaveKind, run: number): Promise<number> {
+    // Numbered here, so a write that timed out and lands later still sorts before those that followed it.
+    const id = ++this.#lastSaveId;
+    const { format, tick, bytes, checksum, data } = save;
+    // The lock makes a takeover wait for this write and then see it. SQLite has one writer anyway.
+    const lock = this.#backend.engine === "postgres" ? sql`for share` : sql``;
+    const { numAffectedRows } = await sql`
+      insert into keelson_saves (world, id, run, kind, saved_at, format, tick, bytes, checksum, data)
+      select name, ${id}, ${run}, ${kind}, ${Date.now()}, ${format}, ${tick}, ${bytes}, ${checksum}, ${data}
+      from keelson_worlds where ${this.#isOurRow()} ${lock}
+    `.execute(this.#backend.db);
+    if (!numAffectedRows) throw this.#lost();
+    return id;
+  }
+
+  /** Exempts a save from pruning for good. */
+  async keep(id: number, reason: KeptReason): Promise<void> {
+    await this.#backend.db
+      .updateTable("keelson_saves")
+      .set({ kept: reason })
+      .where("world", "=", this.world)
+      .where("id", "=", id)
+      .where((eb) => eb.or([eb("kept", "is", null), eb("kept", "not in", [reason, "damaged"])]))
+      .where(this.#isHeld())
+      .execute();
+  }
+
+  async prune(): Promise<void> {
+    const { db } = this.#backend;
+    const saves = await db
+      .selectFrom("keelson_saves")
+      .select(["id", "saved_at as savedAt"])
+      .where("world", "=", this.world)
+      .where("kept", "is", null)
+      .orderBy("id", "desc")
+      .execute();
+    const ids = expendable(saves).slice(0, MAX_PRUNED_AT_ONCE);
+    if (ids.length === 0) return;
+    await db
+      .deleteFrom("keelson_saves")
+      .where("world", "=", this.world)
+      .where("id", "in", ids)
+      .where("kept", "is", null)
+      .where(this.#isHeld())
+      .execute();
+  }
+
+  /** Does nothing to a world that another has taken since. */
+  async release(): Promise<void> {
+    try {
+      await this.#backend.db
+        .updateTable("keelson_worlds")
+        .set({ owner: null, expires_at: 0 })
+        .where(this.#isOurRow())
+        .execute();
+    } finally {
+      await this.#claim.unlock();
+    }
+  }
+
+  #isOurRow(): Expression<SqlBool> {
+    return sql`name = ${this.world} and epoch = ${this.epoch} and owner is not null`;
+  }
+
+  #isHeld(): Expression<SqlBool> {
+    return sql`exists (select 1 from keelson_worlds where ${this.#isOurRow()})`;
+  }
+
+  #lost(): StoreError {
+    return new StoreError("lease_lost", `World "${this.world}" is no longer held by this process`);
+  }
+}

@@ -1,0 +1,69 @@
+import { faultOf, hasCode, reasonOf, StoreError } from "./errors.ts";
+import type { Lease } from "./lease.ts";
+import type { Log, SaveInfo, Store } from "./store.ts";
+
+export interface Recovered<T> {
+  loaded: T;
+  save: SaveInfo;
+  /** Whether a newer save was passed over as damaged. */
+  fellBack: boolean;
+}
+
+/** Loads the newest sound save. Undefined only if the world has never been saved. */
+export async function recover<T>(
+  store: Store,
+  lease: Lease,
+  load: (json: string) => T | Promise<T>,
+  log: Log,
+): Promise<Recovered<T> | undefined> {
+  const { world } = lease;
+  const saves = await store.saves(world);
+  let firstDamage: string | undefined;
+  for (const save of saves) {
+    try {
+      const json = await store.read(world, save.id);
+      const loaded = await explained(`Save ${save.id} of world "${world}"`, () => load(json));
+      const fellBack = firstDamage !== undefined;
+      if (fellBack) log.error({ world, save: save.id, tick: save.tick }, "Fell back to an earlier save");
+      return { loaded, save, fellBack };
+    } catch (error) {
+      if (!hasCode(error, "damaged")) throw error;
+      firstDamage ??= reasonOf(error);
+      log.error({ world, save: save.id, reason: reasonOf(error) }, "A save is damaged; it will be kept");
+      await lease.keep(save.id, "damaged");
+      // A long run of damaged saves could outlast the lease.
+      await lease.renew();
+    }
+  }
+  if (firstDamage === undefined) return undefined;
+  throw new StoreError(
+    "damaged",
+    `Every save of world "${world}" is damaged, so it was not opened; import a sound one. ${firstDamage}`,
+  );
+}
+
+const VERDICTS = {
+  damaged: "is damaged",
+  newer_format: "has a newer format",
+  missing_plugin: "needs a missing plugin",
+  load_failed: "failed to load",
+};
+
+/** Runs the caller's loader, and turns what it throws into a `StoreError` about `subject`. */
+export async function explained<T>(subject: string, load: () => T | Promise<T>): Promise<T> {
+  try {
+    return await load();
+  } catch (cause) {
+    const code = faultOf(cause) ?? "load_failed";
+    throw new StoreError(code, `${subject} ${VERDICTS[code]}: ${reasonOf(cause)}`, { cause });
+  }
+}
+
+/** See `Keeper.uncleanOpens`. */
+export function countUncleanOpens(run: number, recovered: Recovered<unknown> | undefined): number {
+  // Earlier runs that died before their first save may still have handed out ids.
+  if (!recovered) return run === 1 ? 0 : run;
+  const { save, fellBack } = recovered;
+  const opens = run - save.run;
+  return opens === 1 && save.kind === "final" && !fellBack ? 0 : opens;
+}

@@ -1,0 +1,85 @@
+import { access, constants, mkdir, writeFile } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { Kysely, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from "kysely";
+import { type Backend, type Claim, type Connection, createDriver } from "./backend.ts";
+import { within } from "./deadline.ts";
+import { hasCode, reasonOf, StoreError, WorldHeldError } from "./errors.ts";
+import { SqliteThread } from "./sqlite-thread.ts";
+import type { Tables } from "./tables.ts";
+
+export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Backend> {
+  const file = resolve(dataDir, "keelson.db");
+  const locks = resolve(dataDir, "locks");
+  await within(timeoutMs, prepareFiles(file, locks)).catch((error: unknown) => {
+    const message = `Cannot write to the data directory ${resolve(dataDir)}: ${reasonOf(error)}`;
+    throw new StoreError("unavailable", message);
+  });
+
+  const name = `SQLite database ${file}`;
+  const thread = new SqliteThread(name, timeoutMs);
+  try {
+    await thread.ask({ do: "open", file, busyMs: Math.ceil(timeoutMs * 0.8) });
+  } catch (error) {
+    await thread.close();
+    throw error;
+  }
+
+  // All callers share it unguarded: the only transaction is the migration, which ends before there are any.
+  const connection: Connection = {
+    query: (text, parameters) => thread.ask({ do: "query", text, parameters }),
+    release: () => undefined,
+  };
+  const db = new Kysely<Tables>({
+    dialect: {
+      createDriver: () =>
+        createDriver({
+          connect: async () => connection,
+          begin: "begin immediate",
+          close: () => thread.close(),
+        }),
+      createAdapter: () => new SqliteAdapter(),
+      createQueryCompiler: () => new SqliteQueryCompiler(),
+      createIntrospector: (db) => new SqliteIntrospector(db),
+    },
+  });
+
+  let nextKey = 0;
+  /** The file lock says whether the holder lives, so a lease here neither expires nor outlasts a kill. */
+  async function claim(world: string, owner: string): Promise<Claim> {
+    const key = nextKey++;
+    const unlock = async (): Promise<void> => void (await thread.ask({ do: "unlock", key }));
+    const row = db.selectFrom("keelson_worlds").select(["epoch", "owner"]).where("name", "=", world);
+    try {
+      // In hex, since names may differ only in case, or be reserved on Windows.
+      const lockFile = join(locks, Buffer.from(world).toString("hex"));
+      const locked = (await thread.ask({ do: "lock", key, file: lockFile })).changes > 0;
+      const before = await row.executeTakeFirstOrThrow();
+      const epoch = before.epoch + 1;
+      const take = db
+        .updateTable("keelson_worlds")
+        .set({ epoch, owner })
+        .where("name", "=", world)
+        .where("epoch", "=", before.epoch);
+      if (!locked || (await take.executeTakeFirst()).numUpdatedRows === 0n) {
+        throw new WorldHeldError(world, before.owner ?? "another process", undefined);
+      }
+      const ours = row.where("epoch", "=", epoch).where("owner", "is not", null);
+      return { epoch, unlock, extend: async () => (await ours.executeTakeFirst()) !== undefined };
+    } catch (error) {
+      // Even a request that timed out may yet take the lock; this queues behind it.
+      void unlock().catch(() => undefined);
+      throw error;
+    }
+  }
+
+  return { engine: "sqlite", name, db, claim };
+}
+
+async function prepareFiles(file: string, locks: string): Promise<void> {
+  await mkdir(locks, { recursive: true });
+  // Private, since it holds the token secret. Never opened if it exists: closing it would drop SQLite's locks.
+  await writeFile(file, "", { flag: "wx", mode: 0o600 }).catch((error: unknown) => {
+    if (!hasCode(error, "EEXIST")) throw error;
+  });
+  for (const path of [join(file, ".."), file, locks]) await access(path, constants.R_OK | constants.W_OK);
+}

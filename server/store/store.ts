@@ -1,0 +1,166 @@
+import { randomBytes } from "node:crypto";
+import { sql } from "kysely";
+import type { Logger } from "pino";
+import { WORLD_NAME } from "../../shared/protocol.ts";
+import type { Backend } from "./backend.ts";
+import { unpack } from "./codec.ts";
+import { StoreError } from "./errors.ts";
+import { Lease } from "./lease.ts";
+import { migrate } from "./migrations.ts";
+import { openPostgres } from "./postgres.ts";
+import { openSqlite } from "./sqlite.ts";
+import type { KeptReason, SaveKind } from "./tables.ts";
+
+const DEFAULT_TIMEOUT_MS = 5000;
+const SECRET_BYTES = 32;
+
+export type Log = Pick<Logger, "debug" | "info" | "warn" | "error">;
+
+export interface StoreOptions {
+  /** Where SQLite keeps its files. Untouched if there is a `databaseUrl`. */
+  dataDir: string;
+  databaseUrl?: string | undefined;
+  log: Log;
+  /** The longest wait for a connection, and for one statement. */
+  timeoutMs?: number | undefined;
+}
+
+export interface SaveInfo {
+  /** Rises with each save of a world. */
+  id: number;
+  /** In ms since 1970. */
+  savedAt: number;
+  kind: SaveKind;
+  kept: KeptReason | null;
+  run: number;
+  format: number;
+  tick: number;
+  bytes: number;
+  storedBytes: number;
+}
+
+export interface WorldInfo {
+  name: string;
+  saves: number;
+  savedAt: number;
+  storedBytes: number;
+}
+
+/** Saved worlds. Every failure is a `StoreError`, and no call waits without limit. */
+export interface Store {
+  readonly engine: "sqlite" | "postgres";
+  /** Rejects unless the database answers. */
+  ping(): Promise<void>;
+  /** A random secret, made once and shared by every process on this database. */
+  secret(): Promise<string>;
+  /** The worlds that have a save, by name. */
+  worlds(): Promise<WorldInfo[]>;
+  /** Newest first. */
+  saves(world: string): Promise<SaveInfo[]>;
+  /** A save's JSON text, once its checksum has passed. */
+  read(world: string, id: number): Promise<string>;
+  /** Takes the right to write a world, or throws `WorldHeldError` at once. */
+  lease(world: string, owner: string, leaseMs: number): Promise<Lease>;
+  close(): Promise<void>;
+}
+
+export async function openStore(options: StoreOptions): Promise<Store> {
+  const { dataDir, databaseUrl, log, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  const backend = databaseUrl ? openPostgres(databaseUrl, timeoutMs) : await openSqlite(dataDir, timeoutMs);
+  try {
+    await migrate(backend);
+  } catch (error) {
+    await backend.db.destroy();
+    throw error;
+  }
+  log.debug(`Opened ${backend.name}`);
+  return storeOver(backend);
+}
+
+function storeOver(backend: Backend): Store {
+  const { db } = backend;
+  let closed: Promise<void> | undefined;
+  const savesTable = () => open().selectFrom("keelson_saves");
+  function open(): typeof db {
+    if (closed) throw new StoreError("unavailable", `Cannot use ${backend.name}: it is closed`);
+    return db;
+  }
+
+  return {
+    engine: backend.engine,
+
+    async ping() {
+      await open().selectFrom("keelson_schema").select("version").execute();
+    },
+
+    async secret() {
+      const name = "secret";
+      const stored = open().selectFrom("keelson_settings").select("value").where("name", "=", name);
+      if (!(await stored.executeTakeFirst())) {
+        await db
+          .insertInto("keelson_settings")
+          .values({ name, value: randomBytes(SECRET_BYTES).toString("base64url") })
+          .onConflict((conflict) => conflict.doNothing())
+          .execute();
+      }
+      return (await stored.executeTakeFirstOrThrow()).value;
+    },
+
+    async worlds() {
+      const worlds = await savesTable()
+        .select([
+          "world as name",
+          sql<number>`count(*)`.as("saves"),
+          sql<number>`max(saved_at)`.as("savedAt"),
+          sql<number>`sum(length(data))`.as("storedBytes"),
+        ])
+        .groupBy("world")
+        .execute();
+      // The two databases collate differently.
+      return worlds.sort((a, b) => (a.name < b.name ? -1 : 1));
+    },
+
+    async saves(world) {
+      return savesTable()
+        .select(["id", "saved_at as savedAt", "kind", "kept", "run", "format", "tick", "bytes"])
+        .select(sql<number>`length(data)`.as("storedBytes"))
+        .where("world", "=", checkedName(world))
+        .orderBy("id", "desc")
+        .execute();
+    },
+
+    async read(world, id) {
+      const save = await savesTable()
+        .select(["format", "tick", "bytes", "checksum", "data"])
+        .where("world", "=", checkedName(world))
+        .where("id", "=", id)
+        .executeTakeFirst();
+      if (!save) throw new StoreError("not_found", `World "${world}" has no save ${id}`);
+      try {
+        // From SQLite's thread a blob arrives as an ArrayBuffer.
+        return await unpack({ ...save, data: Buffer.from(save.data) });
+      } catch (error) {
+        if (!(error instanceof StoreError)) throw error;
+        throw new StoreError(error.code, `Save ${id} of world "${world}" cannot be read: ${error.message}`);
+      }
+    },
+
+    async lease(world, owner, leaseMs) {
+      open();
+      return Lease.take(backend, checkedName(world), owner, leaseMs);
+    },
+
+    close() {
+      closed ??= db.destroy();
+      return closed;
+    },
+  };
+}
+
+function checkedName(world: string): string {
+  if (WORLD_NAME.test(world)) return world;
+  throw new StoreError(
+    "invalid",
+    `${JSON.stringify(world.slice(0, 80))} is not a world name: use up to 64 letters, digits, "_", "." or "-", starting with a letter or digit`,
+  );
+}

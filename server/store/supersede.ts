@@ -1,0 +1,58 @@
+import { hostname } from "node:os";
+import { pack } from "./codec.ts";
+import { StoreError } from "./errors.ts";
+import { explained } from "./recover.ts";
+import type { Store } from "./store.ts";
+import type { SaveKind } from "./tables.ts";
+
+/** Long enough for a few statements; short enough that a killed command does not keep players out for long. */
+const LEASE_MS = 10_000;
+
+/** Throws, as a keeper's `load` does, for a save that the server could not load. */
+export type Check = (json: string) => void | Promise<void>;
+
+export interface Superseding {
+  id: number;
+  /** The save that was newest until now, which is kept from pruning. */
+  superseded: number | undefined;
+}
+
+/** Copies an earlier save to be the newest. */
+export async function rollBack(store: Store, world: string, id: number, check: Check): Promise<Superseding> {
+  const source = (await store.saves(world)).find((save) => save.id === id);
+  if (!source) throw new StoreError("not_found", `World "${world}" has no save ${id}`);
+  const json = await store.read(world, id);
+  await explained(`Save ${id} of world "${world}"`, () => check(json));
+  // It keeps the source's run, so that every run since then counts as lost.
+  return supersede(store, world, json, "rollback", source.run);
+}
+
+/** Adds a save from elsewhere as the newest, creating the world if need be. */
+export async function importSave(
+  store: Store,
+  world: string,
+  json: string,
+  check: Check,
+): Promise<Superseding> {
+  await explained("The save to import", () => check(json));
+  return supersede(store, world, json, "import", 0);
+}
+
+async function supersede(
+  store: Store,
+  world: string,
+  json: string,
+  kind: SaveKind,
+  run: number,
+): Promise<Superseding> {
+  const save = await pack(json);
+  const lease = await store.lease(world, `keelson saves ${kind} on ${hostname()}`, LEASE_MS);
+  try {
+    const [newest] = await store.saves(world);
+    if (newest) await lease.keep(newest.id, "superseded");
+    return { id: await lease.write(save, kind, run), superseded: newest?.id };
+  } finally {
+    // The lease ends by itself, and this failure would hide whether the save was written.
+    await lease.release().catch(() => undefined);
+  }
+}

@@ -1,0 +1,39 @@
+import type { Kysely } from "kysely";
+
+/** `final` is the last save of a clean close. */
+export type SaveKind = "auto" | "final" | "rollback" | "import";
+
+/** Why a save is never pruned. */
+export type KeptReason = "damaged" | "superseded";
+
+export interface Tables {
+  keelson_schema: { version: number };
+  keelson_settings: { name: string; value: string };
+  keelson_worlds: {
+    name: string;
+    /** The fencing token: one more each time the lease is taken. */
+    epoch: number;
+    /** How many times the world has gone live. Refused opens and the command line move only the epoch. */
+    runs: number;
+    /** Null once the lease is released. */
+    owner: string | null;
+    /** By the database's clock, in ms. Only PostgreSQL's leases expire. */
+    expires_at: number;
+  };
+  keelson_saves: {
+    world: string;
+    id: number;
+    /** The run whose state this is; 0 if it came from elsewhere. */
+    run: number;
+    kind: SaveKind;
+    kept: KeptReason | null;
+    saved_at: number;
+    format: number;
+    tick: number;
+    bytes: number;
+    checksum: number;
+    data: Buffer;
+  };
+}
+
+export type Database = Kysely<Tables>;

@@ -1,0 +1,15 @@
+import { describe } from "vitest";
+import { cliSuite } from "../store/cli-suite.ts";
+import { type Site, tempDir } from "../store/harness.ts";
+import { keeperSuite } from "../store/keeper-suite.ts";
+import { storeSuite } from "../store/store-suite.ts";
+import { freshDatabase, query } from "./postgres.ts";
+
+async function postgresSite(): Promise<Site> {
+  const databaseUrl = await freshDatabase();
+  return { dataDir: tempDir(), databaseUrl, tamper: (text, values) => query(databaseUrl, text, values) };
+}
+
+describe("the store", () => storeSuite(postgresSite));
+describe("a keeper", () => keeperSuite(postgresSite));
+describe("keelson saves", () => cliSuite(postgresSite));

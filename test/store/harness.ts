@@ -1,0 +1,90 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import Sqlite from "libsql";
+import { pino } from "pino";
+import { onTestFinished, vi } from "vitest";
+import { Keeper, type KeeperOptions, openStore, type Store } from "../../server/store/index.ts";
+
+export const WORLD = "harbour";
+
+/** An empty database of either kind, gone when the test ends. */
+export interface Site {
+  dataDir: string;
+  databaseUrl?: string;
+  /** Changes the database behind the store's back. Parameters are `$1`, `$2`… */
+  tamper(text: string, values?: unknown[]): Promise<unknown>;
+}
+
+export type NewSite = () => Promise<Site>;
+
+export function tempDir(): string {
+  const dir = mkdtempSync(join(tmpdir(), "keelson-store-"));
+  onTestFinished(() => rmSync(dir, { recursive: true, force: true }));
+  return dir;
+}
+
+export async function sqliteSite(): Promise<Site> {
+  const dataDir = join(tempDir(), "not", "yet", "made");
+  return {
+    dataDir,
+    async tamper(text, values = []) {
+      const db = new Sqlite(join(dataDir, "keelson.db"), { timeout: 5000 });
+      db.prepare(text.replaceAll("$", "?")).run(values);
+      db.close();
+    },
+  };
+}
+
+export async function open(
+  site: { dataDir: string; databaseUrl?: string },
+  timeoutMs?: number,
+): Promise<Store> {
+  const store = await openStore({ ...site, timeoutMs, log: pino({ enabled: false }) });
+  onTestFinished(() => store.close());
+  return store;
+}
+
+export interface State {
+  format: number;
+  tick: number;
+  /** Makes `load` refuse it. */
+  fault?: string;
+}
+
+export function load(json: string): State {
+  const state: State = JSON.parse(json);
+  if (state.fault) throw Object.assign(new Error(`flagged ${state.fault}`), { fault: state.fault });
+  return state;
+}
+
+/** Opens and starts a world whose state the test changes at will. */
+export async function play(store: Store, options: Partial<KeeperOptions<State>> = {}) {
+  const errors: string[] = [];
+  const log = pino({ level: "error" }, { write: (line) => errors.push(JSON.parse(line).msg) });
+  const { keeper, loaded } = await Keeper.open({ store, world: WORLD, owner: "one", log, load, ...options });
+  onTestFinished(() => keeper.abandon());
+  const state: State = { format: 1, tick: 0, ...loaded };
+  const snapshot = vi.fn(() => JSON.stringify(state));
+  const onLost = vi.fn<(reason: string) => void>();
+  keeper.start({ snapshot, onLost });
+  return { keeper, loaded, state, snapshot, onLost, errors };
+}
+
+/** One clean run for each state. Closing at once leaves only its final save, so their ids count from 1. */
+export async function seed(store: Store, ...states: Partial<State>[]): Promise<void> {
+  for (const state of states) {
+    const log = pino({ enabled: false });
+    const { keeper } = await Keeper.open({ store, world: WORLD, owner: "seed", log, load: () => true });
+    keeper.start({ snapshot: () => JSON.stringify({ format: 1, tick: 0, ...state }), onLost: vi.fn() });
+    await keeper.close();
+  }
+}
+
+export function until(check: () => unknown): Promise<unknown> {
+  return vi.waitFor(check, { timeout: 20_000, interval: 10 });
+}
+
+export async function newestTick(store: Store): Promise<number | undefined> {
+  return (await store.saves(WORLD))[0]?.tick;
+}
