@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
+import { InputError } from "./problems.ts";
 
 const MEBIBYTE = 1024 * 1024;
 const DEFAULT_MAX_BYTES = 64 * MEBIBYTE;
@@ -25,7 +26,7 @@ export function readTextFile(path: string, maxBytes: number = DEFAULT_MAX_BYTES)
     return decode(readBytes(path, maxBytes)).replace(/\r\n?/g, "\n");
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
-    throw new Error(`${path}: ${SYSTEM_CAUSES[code] ?? message}`, { cause: error });
+    throw new InputError(`${path}: ${SYSTEM_CAUSES[code] ?? message}`, { cause: error });
   }
 }
 

@@ -1,0 +1,44 @@
+import { dirname, resolve } from "node:path";
+import type { z } from "zod";
+import { type TuningOverrides, tuningSchema } from "../../shared/tuning.ts";
+import { BUILT_IN_MAPS, configSchema } from "./config-schema.ts";
+import { parseJson } from "./json.ts";
+import { loadPlugin } from "./plugins.ts";
+import { within } from "./problems.ts";
+import { readTextFile } from "./text.ts";
+import { validate } from "./validate.ts";
+
+const MAX_CONFIG_BYTES = 1024 * 1024;
+
+export interface Config {
+  tuning: TuningOverrides;
+  plugins: unknown[];
+  /** The name of a built-in map, or an absolute path. */
+  map?: string;
+  seed?: number;
+}
+
+/** Returns tuning overrides as they were given, or throws with the path of each fault. */
+export function validateTuning(overrides: unknown): TuningOverrides {
+  validate(tuningSchema, overrides, ["tuning"]);
+  return overrides as TuningOverrides;
+}
+
+/** Reads a config file and imports its plugins. None of their code runs unless the whole file is valid. */
+export async function loadConfig(path: string): Promise<Config> {
+  const text = readTextFile(path, MAX_CONFIG_BYTES);
+  const json = within(path, () => parseJson(text));
+  const { map, seed, plugins = [] } = within(path, () => validate(configSchema, json));
+  // The parsed tuning has every default filled in; callers want only what the file says.
+  const { tuning = {} } = json as z.input<typeof configSchema>;
+
+  const config: Config = { tuning, plugins: [] };
+  if (seed !== undefined) config.seed = seed;
+  if (map !== undefined) {
+    config.map = BUILT_IN_MAPS.includes(map) ? map : resolve(dirname(path), map.replaceAll("\\", "/"));
+  }
+  for (const entry of plugins) {
+    config.plugins.push(await loadPlugin(typeof entry === "string" ? { module: entry } : entry, path));
+  }
+  return config;
+}

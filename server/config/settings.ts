@@ -1,0 +1,132 @@
+import { existsSync, statSync } from "node:fs";
+import { isIP } from "node:net";
+import { join } from "node:path";
+import { parse } from "dotenv";
+import { z } from "zod";
+import { TICK_HZ } from "../../shared/time.ts";
+import { InputError } from "./problems.ts";
+import { readTextFile } from "./text.ts";
+
+type Environment = Record<string, string | undefined>;
+
+const MAX_ENV_FILE_BYTES = 1024 * 1024;
+const MAX_PORT = 65_535;
+const DAY_SECONDS = 86_400;
+const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"] as const;
+const PATCH_RATES = Array.from({ length: TICK_HZ }, (_, at) => at + 1).filter((rate) => TICK_HZ % rate === 0);
+
+// No message here may quote a value: a secret can end up under any name by mistake.
+
+const text = z.string().trim();
+const word = text.toLowerCase();
+
+function numeric(rule: string, holds: (value: number) => boolean): z.ZodType<number, string> {
+  return text
+    .refine((value) => /^(\d+|\d*\.\d+)$/.test(value) && holds(Number(value)), `must be ${rule}`)
+    .transform(Number);
+}
+
+const whole = (min: number, max = 1_000_000): z.ZodType<number, string> =>
+  numeric(
+    `a whole number from ${min} to ${max}`,
+    (value) => Number.isInteger(value) && value >= min && value <= max,
+  );
+
+const amount = (min: number, max: number): z.ZodType<number, string> =>
+  numeric(`a number from ${min} to ${max}`, (value) => value >= min && value <= max);
+
+const url = (...schemes: string[]): z.ZodType<string, string> =>
+  text.refine(
+    // PostgreSQL's URLs may have a user and no host, for a socket, which the standard parser refuses.
+    (value) =>
+      schemes.some((scheme) => value.startsWith(scheme)) && URL.canParse(value.replace("@/", "@host/")),
+    `must be a URL that starts with ${schemes.join(" or ")}, with any special characters in its password percent-encoded`,
+  );
+
+const isHost = (host: string): boolean => isIP(host) !== 0 || /^[\w.-]+$/.test(host);
+
+const isPublicAddress = (address: string): boolean =>
+  /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?(\/[^\s?#]*)?$/i.test(address) && URL.canParse(`http://${address}`);
+
+function isProxy(entry: string): boolean {
+  if (entry === "loopback" || entry === "private") return true;
+  const [, address = "", bits = "0"] = /^([^/]+)(?:\/(\d+))?$/.exec(entry) ?? [];
+  const version = isIP(address);
+  return version !== 0 && Number(bits) <= (version === 4 ? 32 : 128);
+}
+
+/** To add a setting, add a line: `maxPlayers` is read from MAX_PLAYERS. */
+const settingsSchema = z.object({
+  port: whole(0, MAX_PORT).default(2567),
+  host: text
+    .refine(isHost, "must be an IP address or a host name, with no scheme or port")
+    .default("127.0.0.1"),
+  dataDir: text.default("./data"),
+  databaseUrl: url("postgres://", "postgresql://").optional(),
+  redisUrl: url("redis://", "rediss://").optional(),
+  publicAddress: text.refine(isPublicAddress, "must be host[:port][/path], with no scheme").optional(),
+  adminToken: z.string().optional(),
+  jwtSecret: z.string().optional(),
+  maxPlayers: whole(1).default(2000),
+  maxWorlds: whole(1).default(100),
+  logLevel: word.pipe(z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`)).default("info"),
+  viewRadius: amount(1, 100_000).default(64),
+  patchRate: numeric(`a divisor of ${TICK_HZ}: ${PATCH_RATES.join(", ")}`, (rate) =>
+    PATCH_RATES.includes(rate),
+  ).default(15),
+  graceSeconds: amount(0, DAY_SECONDS).default(30),
+  saveIntervalSeconds: amount(0.01, DAY_SECONDS).default(1),
+  joinsPerMinute: whole(0).default(60),
+  messagesPerSecond: whole(1).default(120),
+  trustedProxies: word
+    .transform((list) =>
+      list
+        .split(",")
+        .map((entry) => entry.trim())
+        .filter(Boolean),
+    )
+    .refine(
+      (list) => list.every(isProxy),
+      'must be IP addresses, CIDR ranges, "loopback" or "private", separated by commas',
+    )
+    .default([]),
+  allowGuests: text.pipe(z.stringbool("must be true or false")).default(true),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+
+export const DEFAULT_SETTINGS: Readonly<Settings> = settingsSchema.parse({});
+
+const variableOf = (key: string): string => key.replace(/[A-Z]/g, "_$&").toUpperCase();
+
+const isSet = (value: string | undefined): value is string => value !== undefined && value.trim() !== "";
+
+/** The settings that an environment gives. An empty value counts as unset. */
+export function readSettings(env: Readonly<Environment>): Settings {
+  const given = Object.keys(settingsSchema.shape).map((key) => [key, env[variableOf(key)]] as const);
+  const result = settingsSchema.safeParse(Object.fromEntries(given.filter(([, value]) => isSet(value))));
+  if (!result.success) {
+    const faults = result.error.issues.map(
+      ({ path, message }) => `${variableOf(String(path[0]))} ${message}`,
+    );
+    throw new InputError(faults.join(" | "));
+  }
+  const missing = ["DATABASE_URL", "PUBLIC_ADDRESS"].filter((name) => !isSet(env[name]));
+  if (result.data.redisUrl !== undefined && missing.length > 0) {
+    throw new InputError(
+      `REDIS_URL needs ${missing.join(" and ")}: several servers must share one database, and each needs an address of its own`,
+    );
+  }
+  return result.data;
+}
+
+/** Fills what `env` leaves unset from the `.env` file in `dir`, if there is one, and returns `env`. */
+export function loadEnvFile(dir: string, env: Environment): Environment {
+  const path = join(dir, ".env");
+  // A folder of that name is a Python environment.
+  if (!existsSync(path) || statSync(path).isDirectory()) return env;
+  for (const [name, value] of Object.entries(parse(readTextFile(path, MAX_ENV_FILE_BYTES)))) {
+    if (isSet(value) && !isSet(env[name])) env[name] = value;
+  }
+  return env;
+}
