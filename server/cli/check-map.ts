@@ -1,0 +1,59 @@
+import { writeFileSync } from "node:fs";
+import { Command } from "commander";
+import { InputError, printable } from "../config/problems.ts";
+import { type Catalogue, type LoadedMap, loadTiledMap } from "../tiled/load.ts";
+import { drawMap } from "../tiled/picture.ts";
+
+interface Options {
+  json?: boolean;
+  picture?: string;
+  config?: string;
+}
+
+const NO_LAND = "the map has no land, so the server will refuse to run it";
+
+/** `keelson check-map`. The catalogue holds the built-in prefabs and those of a config file's plugins. */
+export function checkMapCommand(deps: { catalogue: (configFile?: string) => Promise<Catalogue> }): Command {
+  return new Command("check-map")
+    .description("load a Tiled map and report what the server would make of it")
+    .argument("<file>", "a .tmx, .tmj or .json map")
+    .option("--json", "print { width, height, landTiles, objects, warnings }")
+    .option("--picture <out.png>", "draw the map to a PNG file")
+    .option("--config <file>", "a config file whose plugins add prefabs")
+    .action(async (file: string, options: Options) => {
+      const loaded = loadTiledMap(file, await deps.catalogue(options.config));
+      const { width, height, landTiles, objects } = loaded;
+      const warnings = landTiles > 0 ? loaded.warnings : [...loaded.warnings, NO_LAND];
+      if (options.picture !== undefined) writePicture(options.picture, loaded);
+      const lines = options.json
+        ? [JSON.stringify({ width, height, landTiles, objects, warnings })]
+        : inWords(file, { ...loaded, warnings }, options.picture);
+      process.stdout.write(`${lines.map(printable).join("\n")}\n`);
+    });
+}
+
+function writePicture(path: string, { map }: LoadedMap): void {
+  // Also keeps a slip such as `--picture island.tmx` from overwriting a map.
+  if (!/\.png$/i.test(path))
+    throw new InputError(`${path}: the picture is a PNG, so its name must end in .png`);
+  const picture = drawMap(map);
+  try {
+    writeFileSync(path, picture);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    const cause = code === "ENOENT" ? "its folder does not exist" : message;
+    throw new InputError(`${path}: cannot write the picture: ${cause}`, { cause: error });
+  }
+}
+
+function inWords(file: string, loaded: LoadedMap, picture: string | undefined): string[] {
+  const { map, width, height, landTiles, objects, warnings } = loaded;
+  const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+  const leftOut = objects - map.objects.length - map.spawnPoints.length;
+  return [
+    `${file}: ${width} × ${height} tiles, ${count(landTiles, "land tile")}`,
+    `${count(objects, "object")}: ${count(map.objects.length, "prefab")}, ${count(map.spawnPoints.length, "spawn point")}, ${leftOut} left out`,
+    ...(warnings.length === 0 ? ["No warnings"] : warnings.map((warning) => `Warning: ${warning}`)),
+    ...(picture === undefined ? [] : [`Drew ${picture}`]),
+  ];
+}

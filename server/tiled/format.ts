@@ -1,0 +1,163 @@
+// The parts of Tiled's JSON format that we use. XML is first rewritten in the same shape, with its numbers
+// still as text. Lists are checked an entry at a time by their readers, so that a fault can name its owner.
+import { z } from "zod";
+import { MAX_PROPERTIES } from "./limits.ts";
+
+const MAX_PIXELS = 1e9;
+const MAX_GID = 0xffff_ffff;
+const MAX_OUTLINE_POINTS = 10_000;
+
+/** Text that spells a number becomes that number. Anything else is left for a schema to refuse. */
+export function numberFromText(value: unknown): unknown {
+  return typeof value === "string" && /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(value.trim())
+    ? Number(value)
+    : value;
+}
+
+const numeric = (schema: z.ZodNumber): z.ZodType<number> => z.preprocess(numberFromText, schema);
+const pixels = numeric(z.number().min(-MAX_PIXELS).max(MAX_PIXELS));
+const whole = numeric(z.int());
+const count = numeric(z.int().min(0));
+const size = numeric(z.int().min(1));
+const entries = z.array(z.unknown()).default([]);
+const point = z.object({ x: pixels.default(0), y: pixels.default(0) });
+
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** The length is checked first, so that a huge list costs one fault and not one for each entry. */
+const listOf = <Entry>(entry: z.ZodType<Entry>, max: number): z.ZodType<Entry[]> =>
+  z.array(z.unknown()).max(max).pipe(z.array(entry));
+
+const properties = z
+  .preprocess(
+    // Before Tiled 1.2, properties were a plain object.
+    (given) => (isRecord(given) ? Object.entries(given).map(([name, value]) => ({ name, value })) : given),
+    listOf(z.object({ name: z.string(), value: z.unknown().optional() }), MAX_PROPERTIES),
+  )
+  .transform(
+    (list): Record<string, unknown> => Object.fromEntries(list.map(({ name, value }) => [name, value])),
+  )
+  .default({});
+
+export const mapSchema = z.object({
+  orientation: z.string(),
+  width: count,
+  height: count,
+  tilewidth: size,
+  tileheight: size,
+  infinite: z
+    .preprocess(numberFromText, z.literal([true, false, 1, 0]))
+    .transform(Boolean)
+    .default(false),
+  tilesets: entries,
+  layers: z.array(z.unknown()),
+});
+
+export const tilesetReferenceSchema = z.object({ firstgid: size, source: z.string().optional() });
+
+const ALIGNMENTS = [
+  "unspecified",
+  "topleft",
+  "top",
+  "topright",
+  "left",
+  "center",
+  "right",
+  "bottomleft",
+  "bottom",
+  "bottomright",
+] as const;
+
+export const tilesetSchema = z.preprocess(
+  withTileList,
+  z.object({
+    name: z.string().default(""),
+    tilewidth: count.default(0),
+    tileheight: count.default(0),
+    tilecount: count.default(0),
+    objectalignment: z.enum(ALIGNMENTS).default("unspecified"),
+    tileoffset: point.prefault({}),
+    tiles: entries,
+  }),
+);
+
+/** Before Tiled 1.2, tiles and their properties were two objects keyed by id. */
+function withTileList(tileset: unknown): unknown {
+  if (!isRecord(tileset) || Array.isArray(tileset.tiles)) return tileset;
+  const { tiles = {}, tileproperties = {} } = tileset;
+  if (!isRecord(tiles) || !isRecord(tileproperties)) return tileset;
+  const list = Object.keys({ ...tiles, ...tileproperties }).map((id) => ({
+    ...(isRecord(tiles[id]) ? tiles[id] : {}),
+    id,
+    properties: tileproperties[id],
+  }));
+  return { ...tileset, tiles: list };
+}
+
+export const tileSchema = z.object({
+  id: count,
+  class: z.string().optional(),
+  type: z.string().optional(),
+  imagewidth: count.optional(),
+  imageheight: count.optional(),
+  properties,
+});
+
+export const layerSchema = z.object({
+  type: z.enum(["tilelayer", "objectgroup", "imagelayer", "group"]),
+  name: z.string().default(""),
+  class: z.string().default(""),
+  offsetx: pixels.default(0),
+  offsety: pixels.default(0),
+  properties,
+  layers: entries,
+  objects: entries,
+});
+
+export const chunkSchema = z.object({
+  x: whole.default(0),
+  y: whole.default(0),
+  width: count,
+  height: count,
+  data: z.unknown().optional(),
+});
+
+export const tileDataSchema = z.object({
+  encoding: z.string().default(""),
+  compression: z.string().default(""),
+  chunks: z.array(z.unknown()).optional(),
+});
+
+/** What an object leaves out comes from its template, so nothing here has a default. */
+export const objectSchema = z.object({
+  name: z.string().optional(),
+  class: z.string().optional(),
+  type: z.string().optional(),
+  template: z.string().optional(),
+  gid: numeric(z.int().min(0).max(MAX_GID)).optional(),
+  x: pixels.optional(),
+  y: pixels.optional(),
+  width: pixels.optional(),
+  height: pixels.optional(),
+  rotation: numeric(z.number()).optional(),
+  point: z.boolean().optional(),
+  polygon: listOf(point, MAX_OUTLINE_POINTS).optional(),
+  polyline: listOf(point, MAX_OUTLINE_POINTS).optional(),
+  properties,
+});
+
+export const templateSchema = z.object({ tileset: z.unknown().optional(), object: objectSchema });
+
+export type TiledMap = z.output<typeof mapSchema>;
+export type TiledTileset = z.output<typeof tilesetSchema>;
+export type TiledTile = z.output<typeof tileSchema>;
+export type TiledChunk = z.output<typeof chunkSchema>;
+export type TiledTileData = z.output<typeof tileDataSchema>;
+export type TiledObject = z.output<typeof objectSchema>;
+
+/** A field of something that has not been checked yet, for naming it in a message. */
+export function fieldOf(unchecked: unknown, key: string): string {
+  const value = isRecord(unchecked) ? unchecked[key] : undefined;
+  return typeof value === "string" || typeof value === "number" ? String(value) : "";
+}

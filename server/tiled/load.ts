@@ -1,0 +1,65 @@
+import { InputError, quote } from "../config/problems.ts";
+import { validate } from "../config/validate.ts";
+import type { WorldMap } from "../sim/maps/map.ts";
+import { extentOfMap, holds } from "./extent.ts";
+import { TiledFiles } from "./files.ts";
+import { mapSchema } from "./format.ts";
+import { flattenLayers } from "./layers.ts";
+import { checkSize } from "./limits.ts";
+import { type Catalogue, placeObjects } from "./objects.ts";
+import { objectReader } from "./templates.ts";
+import { paintTerrain } from "./terrain.ts";
+import { Tilesets } from "./tilesets.ts";
+import { Warnings } from "./warnings.ts";
+
+export type { Catalogue };
+
+export interface LoadedMap {
+  map: WorldMap;
+  /** In tiles. */
+  width: number;
+  height: number;
+  landTiles: number;
+  /** All objects in the file's object layers, whether or not they were placed. */
+  objects: number;
+  warnings: string[];
+}
+
+/** Loads a map that the Tiled editor saved. What cannot be loaded throws one line, "path: cause". */
+export function loadTiledMap(path: string, catalogue: Catalogue): LoadedMap {
+  const files = new TiledFiles();
+  return files.read(path, "map", (content) => {
+    const tiled = validate(mapSchema, content);
+    if (tiled.orientation !== "orthogonal") {
+      throw new InputError(`the map is not orthogonal: its orientation is ${quote(tiled.orientation)}`);
+    }
+    if (!tiled.infinite) checkSize("the map", tiled.width, tiled.height);
+
+    const warnings = new Warnings();
+    const { tileLayers, objectLayers, objectCount } = flattenLayers(tiled);
+    const tilesets = new Tilesets(files);
+    const tileAt = tilesets.load(tiled.tilesets, path);
+    const placements = placeObjects(
+      tiled,
+      objectLayers,
+      objectReader(path, files, tilesets, tileAt),
+      catalogue,
+      warnings,
+    );
+    const extent = extentOfMap(
+      tiled,
+      tileLayers,
+      placements.map(({ position }) => position),
+    );
+    const { terrain, landTiles } = paintTerrain(tileLayers, extent, tileAt, warnings);
+
+    const map: WorldMap = { terrain, spawnPoints: [], objects: [] };
+    for (const { label, position, object } of placements) {
+      if (!holds(extent, position)) warnings.add(`${label} is left out: it lies outside the map`);
+      else if (object) map.objects.push(object);
+      else map.spawnPoints.push(position);
+    }
+    const { width, height } = extent;
+    return { map, width, height, landTiles, objects: objectCount, warnings: warnings.list() };
+  });
+}

@@ -1,0 +1,76 @@
+import { InputError, quote, within } from "../config/problems.ts";
+import { validate } from "../config/validate.ts";
+import { beside, type TiledFiles } from "./files.ts";
+import {
+  fieldOf,
+  type TiledTile,
+  type TiledTileset,
+  tileSchema,
+  tilesetReferenceSchema,
+  tilesetSchema,
+} from "./format.ts";
+import { MAX_TILESETS } from "./limits.ts";
+
+/** The top four bits of a global id flip and turn the tile's picture. */
+export const withoutFlips = (gid: number): number => gid & 0x0fff_ffff;
+
+interface Tileset extends Omit<TiledTileset, "tiles"> {
+  tiles: Map<number, TiledTile>;
+}
+
+export interface Tile extends TiledTile {
+  tileset: Tileset;
+  /** The id lies beyond the tileset's end, as happens when its image has shrunk. */
+  isLost: boolean;
+}
+
+/** Finds a tile by its global id. */
+export type TileLookup = (gid: number) => Tile;
+
+/** Loads tilesets. An external one is read once, however many templates use it. */
+export class Tilesets {
+  readonly #files: TiledFiles;
+  readonly #external = new Map<string, Tileset>();
+
+  constructor(files: TiledFiles) {
+    this.#files = files;
+  }
+
+  /** Loads the tilesets that the file `from` lists. Global ids have meaning only within that file. */
+  load(entries: unknown[], from: string): TileLookup {
+    if (entries.length > MAX_TILESETS) throw new InputError(`there are more than ${MAX_TILESETS} tilesets`);
+    const ranges = entries
+      .map((entry) =>
+        within(`tileset ${quote(fieldOf(entry, "source") || fieldOf(entry, "name"))}`, () => {
+          const { firstgid, source } = validate(tilesetReferenceSchema, entry);
+          return { firstgid, tileset: source ? this.#read(beside(from, source)) : parseTileset(entry) };
+        }),
+      )
+      .sort((a, b) => b.firstgid - a.firstgid);
+
+    return (flipped) => {
+      const gid = withoutFlips(flipped);
+      const range = ranges.find(({ firstgid }) => firstgid <= gid);
+      if (!range) throw new InputError(`tile ${gid} belongs to no tileset`);
+      const { tileset, firstgid } = range;
+      const id = gid - firstgid;
+      const described = tileset.tiles.get(id);
+      const isLost = !described && tileset.tilecount > 0 && id >= tileset.tilecount;
+      return { id, properties: {}, ...described, tileset, isLost };
+    };
+  }
+
+  #read(path: string): Tileset {
+    const tileset = this.#external.get(path) ?? this.#files.read(path, "tileset", parseTileset);
+    this.#external.set(path, tileset);
+    return tileset;
+  }
+}
+
+function parseTileset(content: unknown): Tileset {
+  const tileset = validate(tilesetSchema, content);
+  const tiles = tileset.tiles.map((tile) =>
+    within(`tile ${quote(fieldOf(tile, "id"))}`, () => validate(tileSchema, tile)),
+  );
+  return { ...tileset, tiles: new Map(tiles.map((tile) => [tile.id, tile])) };
+}
