@@ -1,5 +1,6 @@
+import { finished } from "node:stream/promises";
 import { promisify } from "node:util";
-import { constants, crc32, gunzip, gzip } from "node:zlib";
+import { constants, crc32, createGzip, gunzip } from "node:zlib";
 import { reasonOf, StoreError } from "./errors.ts";
 
 /** The most JSON that one save may hold, in UTF-8. */
@@ -15,17 +16,38 @@ export interface PackedSave {
   data: Buffer;
 }
 
-const compress = promisify(gzip);
+/** How much text is encoded in one turn of the event loop, so that a large save does not hold up a tick. */
+const SLICE_BYTES = 2 * 1024 * 1024;
+const MAX_UTF8_BYTES_PER_UNIT = 3;
+
 const decompress = promisify(gunzip);
 
 export async function pack(json: string): Promise<PackedSave> {
-  const text = Buffer.from(json);
-  checkSize(text.length);
+  checkSize(json.length);
   const { format, tick } = readHeader(json);
-  // Each chunk of output waits for a turn of a busy event loop, so make room for all of it in one.
-  const chunkSize = Math.max(constants.Z_DEFAULT_CHUNK, text.length >> 2);
-  const data = await compress(text, { level: constants.Z_BEST_SPEED, chunkSize });
-  return { format, tick, bytes: text.length, checksum: crc32(data), data };
+  const slice = Buffer.allocUnsafe(Math.min(SLICE_BYTES, json.length * MAX_UTF8_BYTES_PER_UNIT));
+  // Each chunk of output also waits for a turn of the loop, so make room for a slice's worth in one.
+  const chunkSize = Math.max(constants.Z_DEFAULT_CHUNK, slice.length >> 2);
+  const gzip = createGzip({ level: constants.Z_BEST_SPEED, chunkSize });
+  const chunks: Buffer[] = [];
+  let checksum = 0;
+  let bytes = 0;
+  gzip.on("data", (chunk: Buffer) => {
+    chunks.push(chunk);
+    checksum = crc32(chunk, checksum);
+  });
+  const feed = async (): Promise<void> => {
+    for (let at = 0; at < json.length; ) {
+      const { read, written } = new TextEncoder().encodeInto(json.slice(at), slice);
+      at += read;
+      bytes += written;
+      checkSize(bytes);
+      await new Promise((resolve) => gzip.write(slice.subarray(0, written), resolve));
+    }
+    gzip.end();
+  };
+  await Promise.all([feed(), finished(gzip)]).finally(() => gzip.destroy());
+  return { format, tick, bytes, checksum, data: Buffer.concat(chunks) };
 }
 
 export async function unpack({ bytes, checksum, data }: PackedSave): Promise<string> {
@@ -41,7 +63,7 @@ export async function unpack({ bytes, checksum, data }: PackedSave): Promise<str
 
 export function checkSize(bytes: number): void {
   if (bytes > MAX_SAVE_BYTES) {
-    throw new StoreError("too_large", `A save of ${bytes} bytes is over the limit of ${MAX_SAVE_BYTES}`);
+    throw new StoreError("too_large", `The save is over the limit of ${MAX_SAVE_BYTES} bytes`);
   }
 }
 

@@ -40,3 +40,11 @@ test("a save cut short anywhere is damaged, even with a checksum to match", asyn
     await expect(unpack({ ...save, data, checksum: crc32(data) })).rejects.toMatchObject({ code: "damaged" });
   }
 });
+
+test.each([0, 1, 2, 3])(
+  "a long save keeps characters that fall across slices, at offset %i",
+  async (offset) => {
+    const json = JSON.stringify({ format: 1, tick: 1, pad: "x".repeat(offset) + "🌊".repeat(1_100_000) });
+    expect((await unpack(await pack(json))) === json).toBe(true);
+  },
+);

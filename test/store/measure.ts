@@ -1,5 +1,6 @@
-// Prints what one save costs: npx tsx test/store/measure.ts MEGABYTES SAVES [URL of a scratch PostgreSQL database]
-import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+// Prints what one save costs, on Linux:
+// npx tsx test/store/measure.ts MEGABYTES SAVES [URL of a scratch PostgreSQL database]
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pino } from "pino";
@@ -18,10 +19,14 @@ const entity = (id: number) => ({
 const length = Math.round((Number(megabytes) * 1e6) / JSON.stringify(entity(5001)).length);
 const json = JSON.stringify({ format: 1, tick: 1, entities: Array.from({ length }, (_, id) => entity(id)) });
 
+// The event loop's own figure also counts time that the thread spent waiting for a core.
+const mainThreadMs = (): number =>
+  Number.parseInt(readFileSync("/proc/thread-self/schedstat", "utf8"), 10) / 1e6;
+
 const dataDir = mkdtempSync(join(tmpdir(), "keelson-measure-"));
 const store = await openStore({ dataDir, databaseUrl, log: pino({ enabled: false }) });
 const lease = await store.lease("measure", "measure", 600_000);
-const start = { at: performance.now(), loop: performance.eventLoopUtilization(), cpu: process.cpuUsage() };
+const start = { at: performance.now(), main: mainThreadMs(), cpu: process.cpuUsage() };
 for (let n = 1; n <= saves; n++) {
   await lease.write(await pack(json), "auto", 1);
   if (n % 10 === 0) await lease.prune();
@@ -29,7 +34,7 @@ for (let n = 1; n <= saves; n++) {
 const { user, system } = process.cpuUsage(start.cpu);
 const each = (totalMs: number): number => Number((totalMs / saves).toFixed(1));
 console.log({
-  mainThreadMs: each(performance.eventLoopUtilization(start.loop).active),
+  mainThreadMs: each(mainThreadMs() - start.main),
   cpuMs: each((user + system) / 1000),
   elapsedMs: each(performance.now() - start.at),
   bytes: json.length,
