@@ -5,7 +5,8 @@ import { MAX_PROPERTIES } from "./limits.ts";
 
 const MAX_PIXELS = 1e9;
 const MAX_GID = 0xffff_ffff;
-const MAX_OUTLINE_POINTS = 10_000;
+const MAX_OUTLINE_POINTS = 4096;
+const MAX_NAME_LENGTH = 1024;
 
 /** Text that spells a number becomes that number. Anything else is left for a schema to refuse. */
 export function numberFromText(value: unknown): unknown {
@@ -19,6 +20,7 @@ const pixels = numeric(z.number().min(-MAX_PIXELS).max(MAX_PIXELS));
 const whole = numeric(z.int());
 const count = numeric(z.int().min(0));
 const size = numeric(z.int().min(1));
+const label = z.string().max(MAX_NAME_LENGTH);
 const entries = z.array(z.unknown()).default([]);
 const point = z.object({ x: pixels.default(0), y: pixels.default(0) });
 
@@ -33,7 +35,7 @@ const properties = z
   .preprocess(
     // Before Tiled 1.2, properties were a plain object.
     (given) => (isRecord(given) ? Object.entries(given).map(([name, value]) => ({ name, value })) : given),
-    listOf(z.object({ name: z.string(), value: z.unknown().optional() }), MAX_PROPERTIES),
+    listOf(z.object({ name: label, value: z.unknown().optional() }), MAX_PROPERTIES),
   )
   .transform(
     (list): Record<string, unknown> => Object.fromEntries(list.map(({ name, value }) => [name, value])),
@@ -72,7 +74,7 @@ const ALIGNMENTS = [
 export const tilesetSchema = z.preprocess(
   withTileList,
   z.object({
-    name: z.string().default(""),
+    name: label.default(""),
     tilewidth: count.default(0),
     tileheight: count.default(0),
     tilecount: count.default(0),
@@ -97,8 +99,8 @@ function withTileList(tileset: unknown): unknown {
 
 export const tileSchema = z.object({
   id: count,
-  class: z.string().optional(),
-  type: z.string().optional(),
+  class: label.optional(),
+  type: label.optional(),
   imagewidth: count.optional(),
   imageheight: count.optional(),
   properties,
@@ -106,8 +108,8 @@ export const tileSchema = z.object({
 
 export const layerSchema = z.object({
   type: z.enum(["tilelayer", "objectgroup", "imagelayer", "group"]),
-  name: z.string().default(""),
-  class: z.string().default(""),
+  name: label.default(""),
+  class: label.default(""),
   offsetx: pixels.default(0),
   offsety: pixels.default(0),
   properties,
@@ -131,9 +133,9 @@ export const tileDataSchema = z.object({
 
 /** What an object leaves out comes from its template, so nothing here has a default. */
 export const objectSchema = z.object({
-  name: z.string().optional(),
-  class: z.string().optional(),
-  type: z.string().optional(),
+  name: label.optional(),
+  class: label.optional(),
+  type: label.optional(),
   template: z.string().optional(),
   gid: numeric(z.int().min(0).max(MAX_GID)).optional(),
   x: pixels.optional(),

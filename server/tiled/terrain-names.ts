@@ -11,6 +11,7 @@ export interface TerrainSource {
 }
 
 const NAMES = [...TERRAIN_KINDS, "water"];
+const WORDS_FOR_WATER = /^(sea|ocean|lake|river)$/i;
 const KINDS = new Map<string, TerrainKind>([
   ...TERRAIN_KINDS.map((kind) => [looseName(kind), kind] as const),
   ["water", "basic"],
@@ -31,10 +32,10 @@ export function terrainOf(source: TerrainSource, warnings: Warnings): TerrainKin
   const kind = terrainNamed(source.class);
   if (kind || source.class === "") return kind;
   // Classes have other uses, such as "tree", so only one that looks meant for water is worth a warning.
-  const near = nearest(source.class, NAMES);
+  const near = nearest(source.class.replace(WORDS_FOR_WATER, "water"), NAMES);
   if (near?.close && near.word !== "land") {
     warnings.add(
-      `${source.label}: the class ${quote(source.class)} is not a terrain${suggestion(source.class, NAMES)}`,
+      `${source.label}: the class ${quote(source.class)} is not a terrain; did you mean "${near.word}"?`,
     );
   }
   return undefined;

@@ -1,0 +1,86 @@
+import { dirname } from "node:path";
+import { expect, test } from "vitest";
+import { DEFAULT_SETTINGS, loadEnvFile, readSettings } from "../../server/config/settings.ts";
+import { SAVED_FORMS, scratch } from "./scratch.ts";
+
+test("an empty environment gives the defaults, and so do empty values", () => {
+  expect(readSettings({ PORT: "", ADMIN_TOKEN: "", HOST: " ", OTHER: "1" })).toEqual(DEFAULT_SETTINGS);
+  expect(DEFAULT_SETTINGS).toMatchObject({
+    port: 2567,
+    host: "127.0.0.1",
+    patchRate: 15,
+    trustedProxies: [],
+    allowGuests: true,
+  });
+});
+
+test("settings are read from their variables", () => {
+  const settings = readSettings({
+    PORT: "0",
+    HOST: "::",
+    DATABASE_URL: "postgres://keelson@/game?host=/run/postgresql",
+    REDIS_URL: "redis://cache:6379",
+    PUBLIC_ADDRESS: "game.example:443/one",
+    JWT_SECRET: "x",
+    LOG_LEVEL: "DEBUG",
+    PATCH_RATE: "10 ",
+    SAVE_INTERVAL_SECONDS: "0.5",
+    JOINS_PER_MINUTE: "0",
+    TRUSTED_PROXIES: "loopback, 10.0.0.0/8, fd00::/8,",
+    ALLOW_GUESTS: "False",
+  });
+  expect(settings).toMatchObject({
+    port: 0,
+    host: "::",
+    publicAddress: "game.example:443/one",
+    jwtSecret: "x",
+    logLevel: "debug",
+    patchRate: 10,
+    saveIntervalSeconds: 0.5,
+    joinsPerMinute: 0,
+    trustedProxies: ["loopback", "10.0.0.0/8", "fd00::/8"],
+    allowGuests: false,
+  });
+});
+
+test.each([
+  ["PORT", "65536", "a whole number from 0 to 65535"],
+  ["PORT", "0x50", "a whole number"],
+  ["MAX_PLAYERS", "1.5", "a whole number"],
+  ["MAX_WORLDS", "0", "a whole number from 1"],
+  ["HOST", "localhost:80", "an IP address or a host name"],
+  ["PATCH_RATE", "20", "a divisor of 30"],
+  ["LOG_LEVEL", "loud", "one of trace, debug"],
+  ["PUBLIC_ADDRESS", "https://game.example", "host[:port][/path]"],
+  ["PUBLIC_ADDRESS", "game.example:99999", "host[:port][/path]"],
+  ["TRUSTED_PROXIES", "10.0.0.0/33", "IP addresses"],
+  ["ALLOW_GUESTS", "maybe", "true or false"],
+])("%s=%s is refused", (name, value, rule) => {
+  expect(() => readSettings({ [name]: value })).toThrow(`${name} must be ${rule}`);
+});
+
+test.each(["DATABASE_URL", "REDIS_URL", "PORT", "HOST", "LOG_LEVEL", "ALLOW_GUESTS"])(
+  "a refusal of %s does not repeat its value",
+  (name) => {
+    const read = () => readSettings({ [name]: "mysql://root:hunter2@db/game" });
+    expect(read).toThrow(name);
+    expect(read).not.toThrow("hunter2");
+  },
+);
+
+test("Redis needs a shared database and a public address", () => {
+  const env = { REDIS_URL: "redis://cache" };
+  expect(() => readSettings(env)).toThrow("REDIS_URL needs DATABASE_URL and PUBLIC_ADDRESS");
+  expect(() => readSettings({ ...env, DATABASE_URL: "postgres://db/game" })).toThrow("needs PUBLIC_ADDRESS");
+});
+
+test.each(SAVED_FORMS)("a .env file in %s fills what the environment leaves unset", (_, save) => {
+  const file = save('PORT=3000\n# note\nHOST=0.0.0.0\nexport ADMIN_TOKEN="é #1"\nJWT_SECRET=\n');
+  const env = loadEnvFile(dirname(scratch({ ".env": file })), { PORT: "", HOST: "::1" });
+  expect(env).toEqual({ PORT: "3000", HOST: "::1", ADMIN_TOKEN: "é #1" });
+});
+
+test("a .env file is optional, and a folder of that name is not one", () => {
+  expect(loadEnvFile(scratch({}), { PORT: "1" })).toEqual({ PORT: "1" });
+  expect(loadEnvFile(dirname(scratch({ readme: "", ".env/pyvenv.cfg": "" })), {})).toEqual({});
+});
