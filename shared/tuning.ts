@@ -152,6 +152,7 @@ export const tuningSchema = z.strictObject({
     throwOffSpreadSeconds: amount(5, "Random time added to that"),
     heavyClockRate: positive(0.3, "Rate of that clock for items that do not float"),
     sealSeconds: positive(0.4, "Time from patching to the seal"),
+    treeJamSeconds: positive(1, "Time from a tree-jam seal until the patch is gone"),
     kelpSmallSeconds: positive(360, "Life of kelp on a small leak"),
     kelpMediumSeconds: positive(240, "Life of kelp on a medium leak"),
   }),

@@ -1,0 +1,151 @@
+import { z } from "zod";
+import { TICK_S } from "../../../shared/time.ts";
+import { boatOf } from "../boats/boat.ts";
+import { Drag } from "../boats/rigging.ts";
+import type { Refusal } from "../kernel/action.ts";
+import { type Component, defineComponent } from "../kernel/component.ts";
+import type { Entity } from "../kernel/entity.ts";
+import { roundTo } from "../kernel/fields.ts";
+import { definePlace, occupantsOf, occupy, releaseAll } from "../kernel/occupancy.ts";
+
+/** Sums of thirtieths miss a whole number by this much. */
+export const LINE_SLACK = 1e-9;
+
+const data = z.object({
+  /** `moving` rises while anyone hauls, and otherwise falls. */
+  state: z.enum(["up", "moving", "down"]).default("up"),
+  /** Line out, in line units. */
+  line: z.number().min(0).default(0),
+});
+
+/** The tag `anchor_raised` means "not biting", so it is there in transit too. */
+export const Anchor: Component<z.output<typeof data>> = defineComponent({
+  name: "anchor",
+  data,
+  added(anchor, { state }) {
+    anchor.setTag("anchor_transitioning", state === "moving");
+    anchor.addTag("anchor_raised");
+    updateBite(anchor);
+  },
+  removed(anchor) {
+    releaseAll(anchor, "host_removed", Raising);
+    anchor.drop(Drag);
+    for (const tag of ["anchor_raised", "anchor_lowered", "anchor_transitioning"]) anchor.removeTag(tag);
+  },
+  tick: { components: runLine, states: updateBite },
+  on: { onburnt: burnOut, frame_changed: wakeAnchor },
+  fields: {
+    anchorLine: ({ line }) => roundTo(line, 0.05),
+    anchorDepth: ({ state }, anchor) => (state === "up" ? undefined : anchorDepth(anchor)),
+  },
+});
+
+export const Raising = definePlace({
+  name: "anchor",
+  taken(_, { host: anchor }) {
+    setState(anchor, "moving");
+    anchor.emit("raising_anchor");
+  },
+  released(raiser, { host: anchor }) {
+    raiser.emit("stopraisinganchor");
+    const falls = anchor.find(Anchor)?.state === "moving" && occupantsOf(anchor, Raising).length === 0;
+    if (falls) anchor.emit("lowering_anchor");
+  },
+});
+
+export function wakeAnchor(anchor: Entity): void {
+  anchor.wake(Anchor);
+}
+
+export const anchorDepth = (anchor: Entity): number =>
+  boatOf(anchor) ? anchor.world.depthAt(anchor.position) : anchor.world.tuning.anchor.depthOffBoat;
+
+function setState(anchor: Entity, state: "up" | "moving" | "down"): void {
+  anchor.edit(Anchor).state = state;
+  anchor.setTag("anchor_transitioning", state === "moving");
+  wakeAnchor(anchor);
+}
+
+export function whyNotLower(anchor: Entity): Refusal {
+  if (!anchor.has(Anchor)) return "wrong_target";
+  if (anchor.hasTag("burnt")) return "burnt";
+  return ({ up: undefined, moving: "in_transit", down: "already_done" } as const)[anchor.get(Anchor).state];
+}
+
+export function lowerAnchor(anchor: Entity): Refusal {
+  const refusal = whyNotLower(anchor);
+  if (!refusal) letFall(anchor);
+  return refusal;
+}
+
+function letFall(anchor: Entity): void {
+  setState(anchor, "moving");
+  anchor.emit("lowering_anchor");
+}
+
+export function whyNotRaise(anchor: Entity): Refusal {
+  if (!anchor.has(Anchor)) return "wrong_target";
+  if (anchor.hasTag("burnt")) return "burnt";
+  return anchor.get(Anchor).state === "up" ? "already_done" : undefined;
+}
+
+/** Adds a raiser. It leaves as any place is left. */
+export const raiseAnchor = (anchor: Entity, raiser: Entity): Refusal =>
+  whyNotRaise(anchor) ?? occupy(raiser, { kind: Raising, host: anchor });
+
+function raiseRate(raiser: Entity): number {
+  const { anchor, skills } = raiser.world.tuning;
+  const expert = raiser.hasTag("expert_sailor") ? skills.expertAnchorFactor : 1;
+  return anchor.raiseRate * expert * (raiser.hasTag("master_crewman") ? skills.masterAnchorFactor : 1);
+}
+
+function runLine(anchor: Entity): void {
+  const { state, line } = anchor.get(Anchor);
+  if (state === "up") return;
+  const depth = anchorDepth(anchor);
+  if (state === "down") {
+    // Shallower water does not shorten a resting line.
+    if (depth <= line) return;
+    anchor.removeTag("anchor_lowered");
+    letFall(anchor);
+    return;
+  }
+
+  const raisers = occupantsOf(anchor, Raising);
+  if (raisers.length > 0) {
+    const next = line - raisers.reduce((sum, raiser) => sum + raiseRate(raiser), 0) * TICK_S;
+    anchor.edit(Anchor).line = next > LINE_SLACK ? next : 0;
+    if (next > LINE_SLACK) return;
+    setState(anchor, "up");
+    releaseAll(anchor, "left", Raising);
+    anchor.emit("anchor_raised");
+  } else {
+    const next = line + anchor.world.tuning.anchor.fallRate * TICK_S;
+    anchor.edit(Anchor).line = next < depth - LINE_SLACK ? next : depth;
+    if (next < depth - LINE_SLACK) return;
+    setState(anchor, "down");
+    anchor.emit("anchor_lowered");
+  }
+}
+
+/** Brings the tags and the drag in line with the state. A resting anchor watches the depth only while its boat moves. */
+function updateBite(anchor: Entity): void {
+  const { state } = anchor.get(Anchor);
+  const bites = state === "down";
+  if (anchor.hasTag("anchor_raised") === bites) {
+    anchor.removeTag(bites ? "anchor_raised" : "anchor_lowered");
+    anchor.addTag(bites ? "anchor_lowered" : "anchor_raised");
+    if (bites) anchor.add(Drag);
+    else anchor.drop(Drag);
+  }
+  const resting =
+    bites && !boatOf(anchor)?.hasTag("boat_moving") && anchorDepth(anchor) <= anchor.get(Anchor).line;
+  if (state === "up" || resting) anchor.sleep(Anchor);
+}
+
+/** The line has burnt through. */
+function burnOut(anchor: Entity): void {
+  anchor.edit(Anchor).line = 0;
+  setState(anchor, "up");
+  releaseAll(anchor, "evicted", Raising);
+}

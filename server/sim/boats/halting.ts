@@ -1,0 +1,33 @@
+import { length } from "../../../shared/geometry.ts";
+import type { Entity } from "../kernel/entity.ts";
+import { Solid } from "../platforms/solid.ts";
+import { Boat } from "./boat.ts";
+
+/** Holds a boat still, or lets go. It moves only while no brake of any name holds. */
+export function setBrake(boat: Entity, name: string, holds: boolean): void {
+  const { brakes } = boat.get(Boat);
+  if (brakes.includes(name) === holds) return;
+  boat.edit(Boat).brakes = holds ? [...brakes, name] : brakes.filter((brake) => brake !== name);
+  boat.wake(Boat);
+  checkHalt(boat);
+}
+
+/** Brings `halted` up to date. A halted boat loses its velocity, so it does not lurch on when freed. */
+export function checkHalt(boat: Entity): boolean {
+  const snagged = boat
+    .ridersWith(Solid)
+    .some((solid) => length(solid.x, solid.z) + solid.radius > boat.radius);
+  if (snagged) boat.emit("close_sails");
+  const { brakes, vx, vz } = boat.get(Boat);
+  const halted = snagged || brakes.length > 0;
+  boat.setTag("halted", halted);
+  if (halted && (vx !== 0 || vz !== 0)) Object.assign(boat.edit(Boat), { vx: 0, vz: 0 });
+  return halted;
+}
+
+/** A boat whose centre is over land halts for good. Its hull hears `grounded`, and dies. */
+export function runAground(boat: Entity): void {
+  if (boat.get(Boat).brakes.includes("grounded")) return;
+  setBrake(boat, "grounded", true);
+  boat.emit("grounded");
+}

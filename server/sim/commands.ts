@@ -1,0 +1,102 @@
+import { z } from "zod";
+import type { Reason } from "../../shared/actions.ts";
+import { entityId, perform, pointArgs } from "./kernel/action.ts";
+import type { Entity } from "./kernel/entity.ts";
+import { whyNotSpawn } from "./kernel/prefab.ts";
+import type { World } from "./kernel/world.ts";
+import { findPlayer, join, leave, Player, suspend } from "./players/player.ts";
+import { Health, setHealth } from "./vitals/health.ts";
+import { holdDirection, Walker } from "./walking/walker.ts";
+
+const command = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
+  z.strictObject({ type: z.literal(type), ...shape });
+
+/** All that the outside can ask of a world. Each is plain JSON, so a list of them replays a world. */
+export const commandSchema = z.discriminatedUnion("type", [
+  // From the room
+  command("join", { key: z.string(), name: z.string().optional() }),
+  command("suspend", { id: entityId }),
+  command("leave", { id: entityId }),
+  command("move", { id: entityId, x: z.number(), z: z.number() }),
+  command("act", { id: entityId, action: z.string(), args: z.unknown().optional() }),
+  command("skip_ids", { count: z.int().min(0) }),
+  // From an operator
+  command("spawn", {
+    prefab: z.string(),
+    ...pointArgs.shape,
+    rotation: z.number().optional(),
+    properties: z.record(z.string(), z.unknown()).optional(),
+  }),
+  command("update", { id: entityId, to: pointArgs.optional(), health: z.number().optional() }),
+  command("remove", { id: entityId }),
+  command("skip_time", { seconds: z.number().min(0) }),
+]);
+
+export type Command = z.output<typeof commandSchema>;
+type CommandOf<Type extends Command["type"]> = Extract<Command, { type: Type }>;
+
+/** On success, `entity` is the one that the command made or named. */
+export type CommandResult = { ok: true; entity?: Entity } | { ok: false; reason: Reason; detail?: string };
+
+const refuse = (reason: Reason, detail?: string): CommandResult => ({ ok: false, reason, detail });
+
+export function applyCommand(world: World, command: Command): CommandResult {
+  switch (command.type) {
+    case "join":
+      if (world.full && !findPlayer(world, command.key)) return refuse("entity_limit");
+      return { ok: true, entity: join(world, command.key, command.name) };
+    case "spawn":
+      return spawn(world, command);
+    case "skip_ids":
+      world.nextId += command.count;
+      return { ok: true };
+    case "skip_time":
+      world.skipTime(command.seconds);
+      return { ok: true };
+    default: {
+      const entity = world.entity(command.id);
+      if (!entity || entity.inLimbo) return refuse("no_such_entity");
+      const reason = applyTo(entity, command);
+      return reason ? refuse(reason) : { ok: true, entity };
+    }
+  }
+}
+
+function applyTo(entity: Entity, command: Extract<Command, { id: number }>): Reason | undefined {
+  const { world } = entity;
+  switch (command.type) {
+    case "act":
+      return entity.has(Walker) ? perform(entity, command.action, command.args) : "wrong_target";
+    case "move":
+      if (!entity.has(Walker)) return "wrong_target";
+      holdDirection(entity, command, world.tuning.player.inputLapseSeconds);
+      return undefined;
+    case "suspend":
+    case "leave":
+      if (!entity.has(Player)) return "wrong_target";
+      (command.type === "leave" ? leave : suspend)(entity);
+      return undefined;
+    case "update":
+      return update(entity, command);
+    case "remove":
+      world.remove(entity);
+      return undefined;
+  }
+}
+
+function update(entity: Entity, { to, health }: CommandOf<"update">): Reason | undefined {
+  if (to && !entity.world.terrain.contains(to)) return "out_of_bounds";
+  if (health !== undefined && !entity.has(Health)) return "wrong_target";
+  if (health !== undefined && entity.hasTag("dead")) return "sinking";
+  if (to) entity.teleport(to);
+  if (health !== undefined && !entity.removed) setHealth(entity, health);
+  return undefined;
+}
+
+function spawn(world: World, { type, prefab, ...options }: CommandOf<"spawn">): CommandResult {
+  const problem = whyNotSpawn(world.registry, prefab, options.properties ?? {});
+  if (problem) return refuse(world.registry.prefabs.has(prefab) ? "malformed" : "unknown_prefab", problem);
+  if (!world.terrain.contains(options)) return refuse("out_of_bounds");
+  if (world.full) return refuse("entity_limit", `a world holds ${world.tuning.limits.entities} entities`);
+  return { ok: true, entity: world.spawn(prefab, options) };
+}

@@ -1,0 +1,43 @@
+import { z } from "zod";
+import { Burnable } from "../fire/burnable.ts";
+import { Hull, puncture } from "../hull/hull.ts";
+import { defineComponent } from "../kernel/component.ts";
+import type { Entity } from "../kernel/entity.ts";
+
+/** Something built, which a hammer takes down. */
+export const Fitting = defineComponent({
+  name: "fitting",
+  data: z.object({
+    blowsLeft: z.int().min(1).default(3),
+    /** Whether taking it down holes the deck. */
+    throughHull: z.boolean().default(false),
+  }),
+  added: (fitting) => fitting.addTag("fitting"),
+  removed: (fitting) => fitting.removeTag("fitting"),
+});
+
+/** What every wooden fitting has: a size, a burn time, and a hammer's way with it. */
+export function buildFitting(
+  fitting: Entity,
+  radius: number,
+  burnSeconds: number,
+  throughHull = false,
+): void {
+  fitting.radius = radius;
+  fitting.add(Burnable, { seconds: burnSeconds });
+  fitting.add(Fitting, { throughHull });
+}
+
+/** One blow of a hammer. The last takes it down. */
+export function strike(fitting: Entity, by: Entity): void {
+  fitting.emit("hammered", { by: by.id });
+  if (!fitting.has(Fitting)) return;
+  const { blowsLeft, throughHull } = fitting.get(Fitting);
+  if (blowsLeft > 1 && !fitting.hasTag("burnt")) {
+    fitting.edit(Fitting).blowsLeft--;
+    return;
+  }
+  const { platform, position } = fitting;
+  fitting.world.remove(fitting);
+  if (throughHull && platform?.has(Hull)) puncture(platform, position, "medium");
+}

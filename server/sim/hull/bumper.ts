@@ -1,0 +1,74 @@
+import { z } from "zod";
+import { angleOf, ORIGIN, polar, TAU, wrapAngle } from "../../../shared/geometry.ts";
+import type { Tuning } from "../../../shared/tuning.ts";
+import { findCarried } from "../items/inventory.ts";
+import { defineKit, Kit } from "../items/kit.ts";
+import type { Refusal, Request } from "../kernel/action.ts";
+import { type Component, defineComponent } from "../kernel/component.ts";
+import type { Entity } from "../kernel/entity.ts";
+import { definePrefab, type Prefab } from "../kernel/prefab.ts";
+import { changeHealth, giveHealth, Health } from "../vitals/health.ts";
+
+const SLOTS = 8;
+const SLOT_ANGLE = TAU / SLOTS;
+const RIM_INSET_U = 0.1;
+
+const discard = (bumper: Entity): void => bumper.world.remove(bumper);
+
+/** Takes the hits on the eighth of the rim that is centred on it. */
+export const Bumper: Component<{ shoreSafe: boolean }> = defineComponent({
+  name: "bumper",
+  data: z.object({ shoreSafe: z.boolean().default(false) }),
+  requires: [Health],
+  on: { placed: fitToSlot, death: discard, onsink: discard },
+});
+
+const turnBetween = (a: number, b: number): number => Math.abs(wrapAngle(a - b));
+
+/** The bumper that covers an angle in the deck's frame. */
+export const bumperAt = (boat: Entity, angle: number): Entity | undefined =>
+  boat.ridersWith(Bumper).find((bumper) => turnBetween(angleOf(bumper.x, bumper.z), angle) <= SLOT_ANGLE / 2);
+
+export function strikeBumper(bumper: Entity, damage: number, byShore: boolean): void {
+  const taken = byShore && bumper.get(Bumper).shoreSafe ? 0 : damage;
+  bumper.emit("boatcollision", { damage: taken });
+  changeHealth(bumper, -taken);
+}
+
+function freeSlots(boat: Entity, except?: Entity): number[] {
+  const taken = boat.ridersWith(Bumper).filter((bumper) => bumper !== except);
+  return Array.from({ length: SLOTS }, (_, slot) => slot * SLOT_ANGLE).filter((angle) =>
+    taken.every((bumper) => turnBetween(angleOf(bumper.x, bumper.z), angle) > SLOT_ANGLE / 2),
+  );
+}
+
+function fitToSlot(bumper: Entity): void {
+  const boat = bumper.platform;
+  if (!boat) return;
+  const wanted = angleOf(bumper.x, bumper.z);
+  const [slot] = freeSlots(boat, bumper).sort((a, b) => turnBetween(a, wanted) - turnBetween(b, wanted));
+  if (slot !== undefined) bumper.moveTo(polar(ORIGIN, slot, boat.radius - RIM_INSET_U), slot);
+}
+
+const KINDS: readonly (keyof Tuning["bumpers"])[] = ["kelp", "shell", "crab_king"];
+const NAMES = KINDS.map((kind) => `${kind}_bumper`);
+
+export function whyNotPlaceBumper({ actor, args }: Request<"place">): Refusal {
+  if (!NAMES.includes(findCarried(actor, Kit, args.item)?.get(Kit).prefab ?? "")) return undefined;
+  if (!actor.platform?.hasTag("boat")) return "not_aboard";
+  return freeSlots(actor.platform).length === 0 ? "no_room" : undefined;
+}
+
+export const bumperPrefabs: Prefab[] = [
+  ...KINDS.map((kind) =>
+    definePrefab({
+      name: `${kind}_bumper`,
+      build(bumper, tuning) {
+        bumper.radius = 0.5;
+        giveHealth(bumper, tuning.bumpers[kind]);
+        bumper.add(Bumper, { shoreSafe: kind === "crab_king" });
+      },
+    }),
+  ),
+  ...NAMES.map(defineKit),
+];

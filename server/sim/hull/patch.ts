@@ -1,0 +1,85 @@
+import { z } from "zod";
+import { consume } from "../items/item.ts";
+import type { Refusal } from "../kernel/action.ts";
+import { defineComponent } from "../kernel/component.ts";
+import type { Entity } from "../kernel/entity.ts";
+import { defineTimer } from "../kernel/timers.ts";
+import { changeHealth, isHurt } from "../vitals/health.ts";
+import { Hull } from "./hull.ts";
+import { Leak, openLeak } from "./leak.ts";
+
+export const PATCH_KINDS = ["wood", "tape", "kelp", "treegrowth"] as const;
+
+/** An item that seals a leak. */
+export const Patch = defineComponent({ name: "patch", data: z.object({ kind: z.enum(PATCH_KINDS) }) });
+
+/** An item that heals a hull of its material. */
+export const Repairer = defineComponent({
+  name: "repairer",
+  data: z.object({ material: z.string(), health: z.number().min(0) }),
+});
+
+export const KelpFails = defineTimer({
+  name: "leak.kelp",
+  skippable: true,
+  run: (leak) => openLeak(leak, "medium"),
+});
+
+export const Vanish = defineTimer({
+  name: "leak.vanish",
+  skippable: true,
+  run: (leak) => leak.world.remove(leak),
+});
+
+export const Seal = defineTimer({
+  name: "leak.seal",
+  skippable: true,
+  run(leak) {
+    const data = leak.edit(Leak);
+    const { kelpSmallSeconds, kelpMediumSeconds, treeJamSeconds } = leak.world.tuning.leaks;
+    Object.assign(data, { patch: data.sealing, sealing: null, plugged: false, pressure: null });
+    leak.sleep(Leak);
+    leak.removeTag("boat_leak");
+    leak.addTag("boat_repaired_patch");
+    if (data.patch === "kelp")
+      leak.startTimer(KelpFails, data.size === "small" ? kelpSmallSeconds : kelpMediumSeconds);
+    if (data.patch === "treegrowth") leak.startTimer(Vanish, treeJamSeconds);
+  },
+});
+
+/** Seconds until a kelp patch fails, or undefined for any other leak. */
+export const kelpTimeLeft = (leak: Entity): number | undefined => leak.timeLeft(KelpFails);
+
+export function whyNotPatch(leak: Entity): Refusal {
+  if (!leak.has(Leak)) return "wrong_target";
+  // One that is already sealing would swallow the patch for nothing.
+  return !leak.hasTag("boat_leak") || leak.get(Leak).sealing ? "already_done" : undefined;
+}
+
+/** Seals a leak in a moment, with one of a stack of patches. One of the hull's material heals it too. */
+export function patchLeak(leak: Entity, patch: Entity): Refusal {
+  const refusal = whyNotPatch(leak) ?? (patch.has(Patch) ? undefined : "unsuitable");
+  if (refusal) return refusal;
+  leak.edit(Leak).sealing = patch.get(Patch).kind;
+  leak.startTimer(Seal, leak.world.tuning.leaks.sealSeconds);
+  if (!leak.platform || repairHull(leak.platform, patch)) consume(patch);
+  return undefined;
+}
+
+export function whyNotRepair(boat: Entity): Refusal {
+  if (!boat.find(Hull)?.material) return "wrong_target";
+  if (boat.hasTag("dead")) return "sinking";
+  return isHurt(boat) ? undefined : "already_done";
+}
+
+export const mends = (item: Entity, boat: Entity): boolean =>
+  item.has(Repairer) && item.get(Repairer).material === boat.get(Hull).material;
+
+/** Heals a hull with one of a stack. It seals nothing. */
+export function repairHull(boat: Entity, material: Entity): Refusal {
+  const refusal = whyNotRepair(boat) ?? (mends(material, boat) ? undefined : "unsuitable");
+  if (refusal) return refusal;
+  changeHealth(boat, material.get(Repairer).health);
+  consume(material);
+  return undefined;
+}

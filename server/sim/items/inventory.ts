@@ -1,0 +1,76 @@
+import { z } from "zod";
+import type { Point } from "../../../shared/geometry.ts";
+import { entityId } from "../kernel/action.ts";
+import { type AnyComponent, defineComponent } from "../kernel/component.ts";
+import type { Entity } from "../kernel/entity.ts";
+import { stow, unstow } from "../kernel/limbo.ts";
+import { Item } from "./item.ts";
+
+/** Lets a character carry items. They are the entities stowed in it. */
+export const Inventory = defineComponent({
+  name: "inventory",
+  data: z.object({
+    slots: z.int().min(0),
+    /** The tool last used. */
+    hand: entityId.nullable().default(null),
+  }),
+  fields: {
+    inventory: (_, carrier) =>
+      carried(carrier)
+        .map((item) => `${item.prefab}:${item.get(Item).count}`)
+        .join(","),
+    hand: (_, carrier) => inHand(carrier)?.prefab,
+  },
+});
+
+export const carried = (carrier: Entity): Entity[] => carrier.held.filter((each) => each.has(Item));
+
+export function inHand(carrier: Entity): Entity | undefined {
+  const hand = carrier.find(Inventory)?.hand;
+  return carrier.held.find((item) => item.id === hand);
+}
+
+export function takeInHand(carrier: Entity, tool: Entity): void {
+  if (carrier.has(Inventory)) carrier.edit(Inventory).hand = tool.id;
+}
+
+/** The first thing carried that has a component, and is of the prefab if one is named. */
+export const findCarried = (carrier: Entity, component: AnyComponent, prefab?: string): Entity | undefined =>
+  carried(carrier).find((item) => item.has(component) && (prefab === undefined || item.prefab === prefab));
+
+/** The first thing carried that has a tag. */
+export const findTool = (carrier: Entity, tag: string): Entity | undefined =>
+  carried(carrier).find((item) => item.hasTag(tag));
+
+function stackFor(carrier: Entity, item: Entity): Entity | undefined {
+  const { count, stackSize } = item.get(Item);
+  return carried(carrier).find(
+    (stack) => stack.prefab === item.prefab && stack.get(Item).count + count <= stackSize,
+  );
+}
+
+export const hasRoomFor = (carrier: Entity, item: Entity): boolean =>
+  carried(carrier).length < (carrier.find(Inventory)?.slots ?? 0) || stackFor(carrier, item) !== undefined;
+
+/** Puts an item in an inventory, if there is room. One that joins a stack is removed. */
+export function give(carrier: Entity, item: Entity): boolean {
+  if (!hasRoomFor(carrier, item)) return false;
+  const stack = stackFor(carrier, item);
+  if (stack) {
+    stack.edit(Item).count += item.get(Item).count;
+    item.world.remove(item);
+  } else {
+    stow(item, carrier);
+  }
+  return true;
+}
+
+/** Puts a carried item down at a world point. */
+export function putDown(item: Entity, point: Point): void {
+  emptyHandOf(item);
+  unstow(item, point);
+}
+
+export function emptyHandOf(item: Entity): void {
+  if (item.holder?.find(Inventory)?.hand === item.id) item.holder.edit(Inventory).hand = null;
+}

@@ -1,0 +1,107 @@
+import { z } from "zod";
+import type { ActionName, Actions, Reason, Targeted } from "../../../shared/actions.ts";
+import { distance } from "../../../shared/geometry.ts";
+import type { Entity } from "./entity.ts";
+import { release } from "./occupancy.ts";
+
+/** Why something cannot be done, or undefined if it can. */
+export type Refusal = Reason | undefined;
+
+// biome-ignore lint/suspicious/noConfusingVoidType: most actions cannot fail once they run, and need no return
+type Outcome = Refusal | void;
+
+export interface Request<Name extends ActionName> {
+  actor: Entity;
+  args: Actions[Name];
+  /** The entity that `args.target` names. */
+  target: Actions[Name] extends Targeted ? Entity : undefined;
+}
+
+export interface TargetRules {
+  /** Why this entity does not offer the action to anyone just now. Clients are sent the ones that it does. */
+  whyNot(target: Entity): Refusal;
+  /** How near its centre the actor must be. The default is the tuning's `reach.default`. */
+  reach?(target: Entity): number;
+  /** Whether it works from another deck or the shore. Taking a place never does. */
+  acrossFrames?: boolean;
+}
+
+export interface Action<Name extends ActionName = ActionName> {
+  name: Name;
+  args: z.ZodType<Actions[Name]>;
+  /** Needed when the arguments have a `target`. */
+  target?: TargetRules;
+  /** An action ends whatever place the actor holds, unless this is set. Set it too for one that takes a place. */
+  keepsPlace?: boolean;
+  /** Lets a character do it in the middle of a hop, or while it is otherwise busy. */
+  whileBusy?: boolean;
+  /** Must change nothing. */
+  whyNot?(request: Request<Name>): Refusal;
+  /** Runs once every check has passed. It may still return a reason, for a try that has a cost and fails. */
+  run(request: Request<Name>): Outcome;
+}
+
+/** An action of any name, as the registry holds it. */
+export interface AnyAction extends Omit<Action, "whyNot" | "run" | "args"> {
+  args: z.ZodType;
+  whyNot?(request: never): Refusal;
+  run(request: never): Outcome;
+}
+
+export const defineAction = <Name extends ActionName>(action: Action<Name>): Action<Name> => action;
+
+export const entityId = z.int().positive();
+
+/** The arguments of an action that has only a target. Extend it for more. */
+export const targetArgs = z.strictObject({ target: entityId });
+
+const coordinate = z.number().min(-1e7).max(1e7);
+export const pointArgs = z.strictObject({ x: coordinate, z: coordinate });
+
+export const isBusy = (character: Entity): boolean =>
+  character.hasTag("busy") || character.hasTag("hopping") || character.hasTag("drowning");
+
+const reachOf = (rules: TargetRules, target: Entity): number =>
+  rules.reach?.(target) ?? target.world.tuning.reach.default;
+
+/** The actions that an entity offers now, with their reach. */
+export function offeredActions(entity: Entity): Map<ActionName, number> {
+  const offers = new Map<ActionName, number>();
+  for (const { name, target } of entity.world.registry.actions.values()) {
+    if (target && !target.whyNot(entity)) offers.set(name, reachOf(target, entity));
+  }
+  return offers;
+}
+
+function whyNotTarget(rules: TargetRules, actor: Entity, target: Entity | undefined): Refusal {
+  if (!target || target.inLimbo) return "no_such_entity";
+  const unfit = rules.whyNot(target);
+  if (unfit === "wrong_target") return unfit;
+  const sameFrame = actor.platform === target.platform || actor.platform === target;
+  if (!sameFrame && !rules.acrossFrames) return "out_of_reach";
+  if (distance(actor.position, target.position) > reachOf(rules, target)) return "out_of_reach";
+  return unfit;
+}
+
+/** Checks an action from the outside world and, if nothing is against it, does it. */
+export function perform(actor: Entity, name: string, given: unknown): Refusal {
+  const { registry } = actor.world;
+  const action = registry.actions.get(name);
+  if (!action) return "unknown_action";
+  const parsed = action.args.safeParse(given ?? {});
+  if (!parsed.success) return "malformed";
+  if (isBusy(actor) && !action.whileBusy) return "busy";
+
+  const args = parsed.data;
+  const target = action.target && actor.world.entity((args as Targeted).target);
+  const request = { actor, args, target } as never;
+  let refusal = (action.target && whyNotTarget(action.target, actor, target)) ?? action.whyNot?.(request);
+  for (const plugin of registry.plugins) refusal ??= plugin.veto?.[action.name]?.(request);
+  if (refusal) return refusal;
+
+  if (!action.keepsPlace) release(actor, "interrupted");
+  const failure = action.run(request);
+  if (failure) return failure;
+  for (const plugin of registry.plugins) plugin.after?.[action.name]?.(request);
+  return undefined;
+}

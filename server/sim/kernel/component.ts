@@ -1,0 +1,61 @@
+import type { z } from "zod";
+import type { Fields } from "../../../shared/fields.ts";
+import type { Entity } from "./entity.ts";
+import type { Listeners } from "./events.ts";
+import type { Phase } from "./tick.ts";
+import type { Timer } from "./timers.ts";
+
+/** Data is read through this view. `Entity.edit` is the one way to change it, so no change goes unsaved or unsent. */
+export type Frozen<T> = T extends object ? { readonly [Key in keyof T]: Frozen<T[Key]> } : T;
+
+export interface ComponentDefinition<Data> {
+  /** Its key in a save, so it must never change. */
+  name: string;
+  /** Plain JSON data. The schema gives the defaults, and checks or migrates what is loaded. */
+  data: z.ZodType<Data>;
+  /** Components that must be there as long as this one is. */
+  requires?: readonly AnyComponent[];
+  /** Timers that stop when the component is removed. */
+  timers?: readonly Timer[];
+  /** Runs on `add`, and not on loading: a save holds all that it did. */
+  added?(entity: Entity, data: Frozen<Data>): void;
+  /** Runs once the component is gone, with what it held. */
+  removed?(entity: Entity, data: Frozen<Data>): void;
+  /** Work for each tick, by phase, from `add` or `wake` until `sleep`. */
+  tick?: { [Name in Phase]?: (entity: Entity) => void };
+  /** Listeners for the events of entities that have this component. */
+  on?: Listeners;
+  /** What clients see. Each is read again when the entity's data or tags change; undefined hides it. */
+  fields?: { [Name in keyof Fields]?: FieldReader<Data, Fields[Name]> };
+}
+
+// Taken from a method, so that components of any data fit in one list.
+type FieldReader<Data, Value> = { read(data: Frozen<Data>, entity: Entity): Value | undefined }["read"];
+
+export interface Component<Data, Hooks = never> extends ComponentDefinition<Data> {
+  /** Gives a prefab this component's hooks. They are code, so they belong to the prefab and not to a save. */
+  hooks(hooks: Partial<Hooks>): HookSet;
+}
+
+export type AnyComponent = ComponentDefinition<unknown>;
+
+export interface HookSet {
+  readonly component: AnyComponent;
+  readonly hooks: unknown;
+}
+
+export function defineComponent<Data, Hooks = never>(
+  definition: ComponentDefinition<Data>,
+): Component<Data, Hooks> {
+  const component: Component<Data, Hooks> = { ...definition, hooks: (hooks) => ({ component, hooks }) };
+  return component;
+}
+
+/** Saved data that belongs to a whole world. */
+export interface Resource<Data> {
+  name: string;
+  /** It must accept `{}`, which is how a new world's is made. */
+  data: z.ZodType<Data>;
+}
+
+export const defineResource = <Data>(resource: Resource<Data>): Resource<Data> => resource;

@@ -1,0 +1,32 @@
+import type { Entity } from "./entity.ts";
+
+export const byId = (a: Entity, b: Entity): number => a.id - b.id;
+
+/**
+ * Entities, listed by rising id whatever order they came in. A loaded world therefore does its work
+ * in the same order as the one that was saved.
+ */
+export class EntitySet {
+  readonly #members = new Set<Entity>();
+  #list: readonly Entity[] | undefined;
+
+  has(entity: Entity): boolean {
+    return this.#members.has(entity);
+  }
+
+  add(entity: Entity): void {
+    if (this.#members.has(entity)) return;
+    this.#members.add(entity);
+    this.#list = undefined;
+  }
+
+  delete(entity: Entity): void {
+    if (this.#members.delete(entity)) this.#list = undefined;
+  }
+
+  /** A snapshot: the set may change while it is walked. */
+  get list(): readonly Entity[] {
+    this.#list ??= [...this.#members].sort(byId);
+    return this.#list;
+  }
+}

@@ -1,0 +1,274 @@
+import { toWorld } from "../../../shared/frames.ts";
+import type { Point } from "../../../shared/geometry.ts";
+import type { Tag } from "../../../shared/tags.ts";
+import { TICK_S, ticksIn } from "../../../shared/time.ts";
+import type { AnyComponent, Component, ComponentDefinition, Frozen } from "./component.ts";
+import type { EventData, EventName } from "./events.ts";
+import { changeFrame, moveInFrame } from "./frames.ts";
+import { type Occupancy, release, releaseAll } from "./occupancy.ts";
+import { describeIssues } from "./prefab.ts";
+import type { Riders } from "./riders.ts";
+import type { SpatialIndex } from "./spatial-index.ts";
+import type { Timer } from "./timers.ts";
+import type { World } from "./world.ts";
+
+/** @internal What can change about an entity, as bits. `frame` covers appearing and vanishing too. */
+export const CHANGE = { pose: 1, data: 2, frame: 4 } as const;
+
+const NONE: readonly Entity[] = Object.freeze([]);
+
+/** A thing in the world: an id, a pose in a frame, tags and components. */
+export class Entity {
+  readonly world: World;
+  readonly id: number;
+  readonly prefab: string;
+
+  /** Its pose in the frame of `platform`. For where it is in the world, see `position`. */
+  readonly x: number;
+  readonly z: number;
+  readonly rotation: number;
+  readonly platform: Entity | undefined = undefined;
+
+  /** The place that it holds, and those who hold one on it, in order of arrival. */
+  readonly occupying: Occupancy | undefined = undefined;
+  readonly occupants: readonly Entity[] = NONE;
+
+  /** What it is stowed in, and what is stowed in it. */
+  readonly holder: Entity | undefined = undefined;
+  readonly held: readonly Entity[] = NONE;
+
+  readonly removed: boolean = false;
+
+  /** @internal */ readonly components = new Map<AnyComponent, unknown>();
+  /** @internal */ timers: Map<Timer, number> | undefined = undefined;
+  /** @internal */ aboard: Riders | undefined = undefined;
+  /** @internal */ index: SpatialIndex | undefined = undefined;
+  /** @internal */ cell = 0;
+  /** @internal Teleports so far, modulo 256. */ cuts = 0;
+  /** @internal Bits of `CHANGE` that the room has yet to see. */ changes = 0;
+  /** @internal Whether it waits for the membership phase. */ unsettled = false;
+  /** @internal Its saved form, until it next changes. */ saved: { text: string; hash?: number } | undefined =
+    undefined;
+
+  readonly #tags: Set<string>;
+  #radius = 0;
+  #name: string | undefined = undefined;
+
+  /** @internal */
+  constructor(
+    world: World,
+    id: number,
+    prefab: string,
+    at: Point,
+    rotation: number,
+    tags: Iterable<string> = [],
+  ) {
+    this.world = world;
+    this.id = id;
+    this.prefab = prefab;
+    this.x = at.x;
+    this.z = at.z;
+    this.rotation = rotation;
+    this.#tags = new Set(tags);
+  }
+
+  toString(): string {
+    return `${this.prefab} ${this.id}`;
+  }
+
+  get name(): string | undefined {
+    return this.#name;
+  }
+
+  set name(name: string | undefined) {
+    this.#name = name;
+    this.touch("data");
+  }
+
+  // Where it is
+
+  get position(): Point {
+    return toWorld(this.platform, this);
+  }
+
+  get radius(): number {
+    return this.#radius;
+  }
+
+  set radius(radius: number) {
+    this.#radius = radius;
+    this.world.space.file(this);
+    this.touch("data");
+  }
+
+  get inLimbo(): boolean {
+    return this.#tags.has("INLIMBO");
+  }
+
+  /** All that stands on it, by rising id. */
+  get riders(): readonly Entity[] {
+    return this.aboard?.list ?? NONE;
+  }
+
+  ridersWith(component: AnyComponent): readonly Entity[] {
+    return this.aboard?.with(component) ?? NONE;
+  }
+
+  /** Moves it to a point in its own frame. Clients draw the way there. */
+  moveTo(point: Point, rotation: number = this.rotation): void {
+    moveInFrame(this, point, rotation);
+  }
+
+  /** Puts it at a world point, aboard if that is over a deck. It loses its place, and clients cut to there. */
+  teleport(point: Point): void {
+    release(this, "interrupted");
+    if (!this.hasTag("walkableplatform")) releaseAll(this, "evicted");
+    changeFrame(this, undefined);
+    this.moveTo(point);
+    this.cuts = (this.cuts + 1) % 256;
+    this.touch("frame");
+    this.emit("teleported");
+  }
+
+  // Tags
+
+  get tags(): ReadonlySet<Tag> {
+    return this.#tags;
+  }
+
+  hasTag(tag: Tag): boolean {
+    return this.#tags.has(tag);
+  }
+
+  addTag(tag: Tag): void {
+    this.setTag(tag, true);
+  }
+
+  removeTag(tag: Tag): void {
+    this.setTag(tag, false);
+  }
+
+  setTag(tag: Tag, present: boolean): void {
+    if (this.#tags.has(tag) === present) return;
+    if (present) this.#tags.add(tag);
+    else this.#tags.delete(tag);
+    this.world.space.file(this);
+    this.touch("data");
+    this.emit(present ? "tag_added" : "tag_removed", tag);
+  }
+
+  // Components
+
+  has(component: AnyComponent): boolean {
+    return this.components.has(component);
+  }
+
+  /** A component's data, to read. Throws if the entity lacks it. */
+  get<Data>(component: ComponentDefinition<Data>): Frozen<Data> {
+    const data = this.components.get(component);
+    if (data === undefined) throw new Error(`${this} has no component "${component.name}"`);
+    return data as Frozen<Data>;
+  }
+
+  /** The same, or undefined if the entity lacks it. */
+  find<Data>(component: ComponentDefinition<Data>): Frozen<Data> | undefined {
+    return this.components.get(component) as Frozen<Data> | undefined;
+  }
+
+  /** A component's data, to change now. Do not keep it beyond the tick. */
+  edit<Data>(component: ComponentDefinition<Data>): Data {
+    this.touch("data");
+    return this.get(component) as Data;
+  }
+
+  /** Adds a component, in place of any of the same kind. What `data` leaves out takes its default. */
+  add<Data>(component: ComponentDefinition<Data>, data: Partial<Data> = {}): void {
+    const missing = component.requires?.find((other) => !this.has(other));
+    if (missing) throw new Error(`${this} needs the component "${missing.name}" before "${component.name}"`);
+    const parsed = component.data.safeParse(data);
+    if (!parsed.success)
+      throw new Error(`Bad data for "${component.name}" on ${this}: ${describeIssues(parsed.error)}`);
+    this.drop(component);
+    this.install(component, parsed.data);
+    this.wake(component);
+    component.added?.(this, parsed.data as Frozen<Data>);
+  }
+
+  /** @internal */
+  install(component: AnyComponent, data: unknown): void {
+    this.world.roster(component).all.add(this);
+    this.components.set(component, data);
+    this.platform?.aboard?.forget();
+    this.touch("data");
+  }
+
+  /** Removes a component, and those that require it. */
+  drop(component: AnyComponent): void {
+    if (!this.has(component)) return;
+    for (const other of [...this.components.keys()])
+      if (other.requires?.includes(component)) this.drop(other);
+    const data = this.components.get(component);
+    this.sleep(component);
+    for (const timer of component.timers ?? []) this.stopTimer(timer);
+    this.components.delete(component);
+    this.world.roster(component).all.delete(this);
+    this.platform?.aboard?.forget();
+    this.touch("data");
+    component.removed?.(this, data);
+  }
+
+  /** The hooks that its prefab has for a component. */
+  hooks<Data, Hooks>(component: Component<Data, Hooks>): Partial<Hooks> {
+    const sets = this.world.registry.prefabs.get(this.prefab)?.hooks;
+    return (sets?.find((set) => set.component === component)?.hooks ?? {}) as Partial<Hooks>;
+  }
+
+  /** Starts a component's tick work again. */
+  wake(component: AnyComponent): void {
+    if (!component.tick || !this.has(component) || this.isAwake(component)) return;
+    this.world.roster(component).awake.add(this);
+    this.touch("data");
+  }
+
+  /** Stops a component's tick work, so that it costs nothing. */
+  sleep(component: AnyComponent): void {
+    if (!this.isAwake(component)) return;
+    this.world.roster(component).awake.delete(this);
+    this.touch("data");
+  }
+
+  isAwake(component: AnyComponent): boolean {
+    return this.world.roster(component).awake.has(this);
+  }
+
+  // Events and timers
+
+  emit<Name extends EventName>(name: Name, ...[data]: EventData<Name>): void {
+    this.world.dispatch(this, name, data);
+  }
+
+  /** Starts a timer, or starts it over. It fires in a later tick, however short. */
+  startTimer(timer: Timer, seconds: number): void {
+    if (!Number.isFinite(seconds)) throw new Error(`The timer "${timer.name}" cannot run for ${seconds} s`);
+    if (!this.removed) this.world.timers.set(this, timer, this.world.tick + Math.max(1, ticksIn(seconds)));
+  }
+
+  stopTimer(timer: Timer): void {
+    this.world.timers.clear(this, timer);
+  }
+
+  /** Seconds until a timer fires, or undefined if it is not running. */
+  timeLeft(timer: Timer): number | undefined {
+    const tick = this.timers?.get(timer);
+    return tick === undefined ? undefined : (tick - this.world.tick) * TICK_S;
+  }
+
+  /** @internal Notes a change, for the next patch and the next save. */
+  touch(what: keyof typeof CHANGE): void {
+    this.saved = undefined;
+    if (this.changes === 0) this.world.changed?.push(this);
+    this.changes |= CHANGE[what];
+    // A holder's fields describe what it holds.
+    this.holder?.touch("data");
+  }
+}

@@ -1,0 +1,39 @@
+import type { GameEvents } from "../../../shared/events.ts";
+import type { Entity } from "./entity.ts";
+import type { Occupancy, ReleaseCause } from "./occupancy.ts";
+
+/** The events that never leave the server. Unlike the others, they may hold entities. */
+export interface ServerEvents {
+  spawned: undefined;
+  onremove: undefined;
+  tag_added: string;
+  tag_removed: string;
+  /** The entity left the platform `from`, or the ground, for its present one. */
+  frame_changed: { from: Entity | undefined };
+  teleported: undefined;
+  /** The entity has come to stand somewhere new. It is not repeated for steps about one deck. */
+  settled: { on: "deck" | "land" | "water" };
+  enterlimbo: undefined;
+  exitlimbo: undefined;
+  took_place: Occupancy;
+  released: { place: Occupancy; cause: ReleaseCause };
+  /** An item was set up from a kit. */
+  placed: { by: Entity };
+  /** A boat wants all its sails shut at once. */
+  close_sails: undefined;
+}
+
+export interface Events extends GameEvents, ServerEvents {}
+export type EventName = keyof Events;
+
+/** Nothing for an event with no data, so that `emit("death")` needs no second argument. */
+export type EventData<Name extends EventName> = Events[Name] extends undefined ? [] : [data: Events[Name]];
+
+export type Listener<Name extends EventName> = (entity: Entity, data: Events[Name]) => void;
+export type Listeners = { [Name in EventName]?: Listener<Name> };
+
+/** Who is sent an event: every client that sees the entity, its crew and itself, or only its own player. */
+export type Audience = "viewers" | "crew" | "self";
+
+/** Sees every event, before any listener has reacted to it. */
+export type Observer = (entity: Entity, name: EventName, data: unknown) => void;

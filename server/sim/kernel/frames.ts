@@ -1,0 +1,51 @@
+import { reframe } from "../../../shared/frames.ts";
+import { type Point, type Pose, wrapAngle } from "../../../shared/geometry.ts";
+import type { Entity } from "./entity.ts";
+import { Riders } from "./riders.ts";
+
+/** The one way to change an entity's frame. It stays where it is in the world. */
+export function changeFrame(entity: Entity, platform: Entity | undefined): void {
+  const from = entity.platform;
+  if (from === platform) return;
+  const pose = reframe(entity, from, platform);
+  attach(entity, platform);
+  write(entity, pose, pose.rotation);
+  entity.world.space.file(entity);
+  entity.touch("frame");
+  for (const occupant of entity.occupants) changeFrame(occupant, platform);
+  entity.emit("frame_changed", { from });
+}
+
+/** Links an entity and a platform, with no other effect. Loading needs only this. */
+export function attach(entity: Entity, platform: Entity | undefined): void {
+  entity.platform?.aboard?.delete(entity);
+  (entity as { platform: Entity | undefined }).platform = platform;
+  if (!platform) return;
+  platform.aboard ??= new Riders();
+  platform.aboard.add(entity);
+}
+
+/** Moves an entity within its frame. Those who hold a place on it keep that place. */
+export function moveInFrame(entity: Entity, point: Point, rotation: number): void {
+  if (!Number.isFinite(point.x + point.z + rotation)) {
+    throw new Error(`Cannot move ${entity} to (${point.x}, ${point.z}), facing ${rotation}`);
+  }
+  if (point.x === entity.x && point.z === entity.z && rotation === entity.rotation) return;
+  for (const occupant of entity.occupants) {
+    if (occupant.platform === entity) continue;
+    const relative = reframe(occupant, undefined, entity);
+    const carried = reframe(relative, { x: point.x, z: point.z, rotation }, undefined);
+    moveInFrame(occupant, carried, carried.rotation);
+  }
+  write(entity, point, wrapAngle(rotation));
+  entity.index?.put(entity);
+  entity.world.unsettle(entity);
+}
+
+function write(entity: Entity, point: Point, rotation: number): void {
+  const pose: Pose = entity;
+  pose.x = point.x;
+  pose.z = point.z;
+  pose.rotation = rotation;
+  entity.touch("pose");
+}

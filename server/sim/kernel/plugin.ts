@@ -1,0 +1,36 @@
+import type { ActionName } from "../../../shared/actions.ts";
+import type { GameEvents } from "../../../shared/events.ts";
+import type { Tag } from "../../../shared/tags.ts";
+import type { AnyAction, Refusal, Request } from "./action.ts";
+import type { AnyComponent, Resource } from "./component.ts";
+import type { Audience, Listeners } from "./events.ts";
+import type { PlaceKind } from "./occupancy.ts";
+import type { Prefab } from "./prefab.ts";
+import type { Phase } from "./tick.ts";
+import type { World } from "./world.ts";
+
+/** A mechanic. The built-in ones are plugins too. No two plugins may declare the same name. */
+export interface Plugin {
+  name: string;
+  components?: readonly AnyComponent[];
+  resources?: readonly Resource<unknown>[];
+  prefabs?: readonly Prefab[];
+  actions?: readonly AnyAction[];
+  places?: readonly PlaceKind[];
+  /** The tags that tell its state. A map or an operator cannot set these. */
+  tags?: readonly Tag[];
+  /** The events that it sends to clients, and to whom. An event that no plugin lists stays on the server. */
+  events?: { [Name in keyof GameEvents]?: Audience };
+  /** Listeners for the events of every entity. */
+  on?: Listeners;
+  /** Work for each tick, by phase. It runs after the work of its components. */
+  tick?: { [Name in Phase]?: (world: World) => void };
+  /** Refuses anyone's action after that action's own checks have passed. Must change nothing. */
+  veto?: { [Name in ActionName]?: (request: Request<Name>) => Refusal };
+  /** Runs after anyone's action has succeeded. */
+  after?: { [Name in ActionName]?: (request: Request<Name>) => void };
+  /** Runs when a save has been loaded whole. Throwing marks that save as damaged. */
+  loaded?(world: World): void;
+}
+
+export const definePlugin = (plugin: Plugin): Plugin => plugin;

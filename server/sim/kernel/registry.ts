@@ -1,0 +1,90 @@
+import type { AnyAction } from "./action.ts";
+import type { AnyComponent, Resource } from "./component.ts";
+import type { Entity } from "./entity.ts";
+import type { Audience, Listeners } from "./events.ts";
+import type { PlaceKind } from "./occupancy.ts";
+import type { Plugin } from "./plugin.ts";
+import type { Prefab } from "./prefab.ts";
+import type { Timer } from "./timers.ts";
+
+const KERNEL = "the kernel";
+
+/** What the kernel itself syncs or puts in an entity's description. */
+const KERNEL_FIELDS = "id prefab x z rotation radius platform tags name occupying host socket pose".split(
+  " ",
+);
+
+interface Subscription {
+  /** When set, only entities that have it are heard. */
+  component: AnyComponent | undefined;
+  listener(entity: Entity, data: unknown): void;
+}
+
+/** All that a list of plugins declares, by name and in their order. */
+export class Registry {
+  readonly plugins: readonly Plugin[];
+  readonly components = new Map<string, AnyComponent>();
+  readonly resources = new Map<string, Resource<unknown>>();
+  readonly prefabs = new Map<string, Prefab>();
+  readonly actions = new Map<string, AnyAction>();
+  readonly places = new Map<string, PlaceKind>();
+  readonly timers = new Map<string, Timer>();
+  readonly audiences = new Map<string, Audience>();
+  readonly tags = new Set<string>(["INLIMBO"]);
+  readonly subscriptions = new Map<string, Subscription[]>();
+  readonly #owners = new Map<string, string>();
+
+  constructor(plugins: readonly Plugin[]) {
+    this.plugins = plugins;
+    for (const field of KERNEL_FIELDS) this.#claim(KERNEL, "field", field);
+    this.#claim(KERNEL, "tag", "INLIMBO");
+    for (const plugin of plugins) this.#register(plugin);
+  }
+
+  #register(plugin: Plugin): void {
+    const owner = `plugin "${plugin?.name}"`;
+    this.#claim(owner, "plugin", plugin?.name);
+    const enter = <T extends { name: string }>(
+      kind: string,
+      table: Map<string, T>,
+      items: readonly T[] = [],
+    ): void => {
+      for (const item of items) table.set(this.#claim(owner, kind, item.name), item);
+    };
+    enter("component", this.components, plugin.components);
+    enter("resource", this.resources, plugin.resources);
+    enter("prefab", this.prefabs, plugin.prefabs);
+    enter("action", this.actions, plugin.actions);
+    enter("place", this.places, plugin.places);
+    for (const tag of plugin.tags ?? []) this.tags.add(this.#claim(owner, "tag", tag));
+    for (const [name, audience] of Object.entries(plugin.events ?? {})) {
+      this.audiences.set(this.#claim(owner, "event", name), audience);
+    }
+    for (const component of plugin.components ?? []) {
+      enter("timer", this.timers, component.timers);
+      for (const field of Object.keys(component.fields ?? {})) this.#claim(owner, "field", field);
+      this.#subscribe(component.on, component);
+    }
+    this.#subscribe(plugin.on, undefined);
+  }
+
+  #claim(owner: string, kind: string, name: unknown): string {
+    if (typeof name !== "string" || !/^[A-Za-z][\w.-]{0,63}$/.test(name)) {
+      throw new Error(
+        `The ${kind} name ${JSON.stringify(name)} in ${owner} must be a word of up to 64 characters`,
+      );
+    }
+    const key = `${kind} "${name}"`;
+    const first = this.#owners.get(key);
+    if (first) throw new Error(`The ${key} is declared twice: by ${first} and by ${owner}`);
+    this.#owners.set(key, owner);
+    return name;
+  }
+
+  #subscribe(listeners: Listeners | undefined, component: AnyComponent | undefined): void {
+    for (const [name, listener] of Object.entries(listeners ?? {})) {
+      const subscription = { component, listener: listener as Subscription["listener"] };
+      this.subscriptions.set(name, [...(this.subscriptions.get(name) ?? []), subscription]);
+    }
+  }
+}

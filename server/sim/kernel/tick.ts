@@ -1,0 +1,28 @@
+import type { World } from "./world.ts";
+
+/** Where plugins can do work in a tick. */
+export type Phase = "components" | "states" | "motion" | "walking" | "membership" | "aftermath";
+
+/** One tick. Within a phase, plugins run in the order that they were listed, and entities by rising id. */
+export function runTick(world: World): void {
+  world.timers.fire();
+  runPhase(world, "components"); // lines run out, sails fill, boats gain and lose speed
+  world.commands.apply(); // what players and operators asked for
+  runPhase(world, "states"); // tags catch up with the two above
+  runPhase(world, "motion"); // platforms move and collide
+  runPhase(world, "walking"); // characters walk and hop, among platforms that have already moved
+  runPhase(world, "membership"); // whatever moved finds what it stands on
+  runPhase(world, "aftermath"); // for work that needs everything in its place
+}
+
+function runPhase(world: World, phase: Phase): void {
+  for (const plugin of world.registry.plugins) {
+    for (const component of plugin.components ?? []) {
+      const work = component.tick?.[phase];
+      if (!work) continue;
+      const { awake } = world.roster(component);
+      for (const entity of awake.list) if (awake.has(entity)) work(entity);
+    }
+    plugin.tick?.[phase]?.(world);
+  }
+}

@@ -1,0 +1,65 @@
+import type { Entity } from "./entity.ts";
+import { EntitySet } from "./entity-set.ts";
+import type { World } from "./world.ts";
+
+/** Something that happens to an entity later. It is saved by name, so list it in its component's `timers`. */
+export interface Timer {
+  name: string;
+  /** Whether skipping time forward counts against it. */
+  skippable?: boolean;
+  run(entity: Entity): void;
+}
+
+export const defineTimer = (timer: Timer): Timer => timer;
+
+/** Knows which entities have a timer due at which tick, so that waiting costs nothing. */
+export class Timers {
+  readonly #world: World;
+  readonly #due = new Map<number, EntitySet>();
+
+  constructor(world: World) {
+    this.#world = world;
+  }
+
+  set(entity: Entity, timer: Timer, tick: number): void {
+    if (this.#world.registry.timers.get(timer.name) !== timer) {
+      throw new Error(`The timer "${timer.name}" is not in the timers of any component`);
+    }
+    this.clear(entity, timer);
+    entity.timers ??= new Map();
+    entity.timers.set(timer, tick);
+    const entities = this.#due.get(tick) ?? new EntitySet();
+    this.#due.set(tick, entities);
+    entities.add(entity);
+    entity.touch("data");
+  }
+
+  clear(entity: Entity, timer: Timer): void {
+    const tick = entity.timers?.get(timer);
+    if (!entity.timers || tick === undefined) return;
+    entity.timers.delete(timer);
+    if (![...entity.timers.values()].includes(tick)) this.#due.get(tick)?.delete(entity);
+    entity.touch("data");
+  }
+
+  fire(): void {
+    const now = this.#world.tick;
+    for (const entity of this.#due.get(now)?.list ?? []) {
+      const timers = [...(entity.timers?.keys() ?? [])].sort((a, b) => (a.name < b.name ? -1 : 1));
+      for (const timer of timers) {
+        if (entity.timers?.get(timer) !== now) continue;
+        this.clear(entity, timer);
+        timer.run(entity);
+      }
+    }
+    this.#due.delete(now);
+  }
+
+  skip(ticks: number): void {
+    for (const entity of this.#world.entities.values()) {
+      for (const [timer, tick] of [...(entity.timers ?? [])]) {
+        if (timer.skippable) this.set(entity, timer, Math.max(this.#world.tick + 1, tick - ticks));
+      }
+    }
+  }
+}

@@ -1,0 +1,164 @@
+import { z } from "zod";
+import { toLocal, toWorld } from "../../../shared/frames.ts";
+import {
+  angleOf,
+  bearing,
+  distance,
+  ORIGIN,
+  type Point,
+  polar,
+  radians,
+  wrapAngle,
+} from "../../../shared/geometry.ts";
+import { inHand, putDown } from "../items/inventory.ts";
+import { isBusy, type Refusal } from "../kernel/action.ts";
+import { type Component, defineComponent } from "../kernel/component.ts";
+import type { Entity } from "../kernel/entity.ts";
+import { definePlace, occupantsOf, occupy, type ReleaseCause, release } from "../kernel/occupancy.ts";
+import { defineTimer } from "../kernel/timers.ts";
+import { changeHealth, Health } from "../vitals/health.ts";
+import { findFooting } from "../walking/footing.ts";
+import { leapTo } from "../walking/leap.ts";
+
+export interface PoolHooks {
+  onStartBathing(pool: Entity, bather: Entity): void;
+  onStopBathing(pool: Entity, bather: Entity): void;
+}
+
+const Soak = defineTimer({
+  name: "bathingpool.soak",
+  run(pool) {
+    const bathers = bathersOf(pool);
+    for (const bather of bathers) if (bather.has(Health)) changeHealth(bather, pool.get(BathingPool).healing);
+    if (bathers.length > 0) pool.startTimer(Soak, 1);
+  },
+});
+
+const data = z.object({
+  /** Null leaves space as the only limit. */
+  capacity: z.int().min(0).nullable().default(null),
+  /** Null is the entity's own radius. */
+  radius: z.number().min(0).max(32).nullable().default(null),
+  /** Health that each bather gains a second. */
+  healing: z.number().default(0),
+});
+type PoolData = z.output<typeof data>;
+
+export const BathingPool: Component<PoolData, PoolHooks> = defineComponent<PoolData, PoolHooks>({
+  name: "bathingpool",
+  data,
+  timers: [Soak],
+  removed(pool) {
+    for (const bather of bathersOf(pool)) sendOut(bather, pool, "host_removed");
+  },
+});
+
+export const Bathing = definePlace({
+  name: "pool",
+  taken(bather, { host: pool }) {
+    if (pool.timeLeft(Soak) === undefined) pool.startTimer(Soak, 1);
+    pool.hooks(BathingPool).onStartBathing?.(pool, bather);
+  },
+  released(bather, { host: pool }) {
+    const spot = bather.removed ? undefined : wayOut(bather, pool);
+    if (spot) leapTo(bather, spot, pool.world.tuning.pools.jumpTicks);
+    pool.hooks(BathingPool).onStopBathing?.(pool, bather);
+  },
+  leave(bather, { host: pool }, heading) {
+    if (heading !== undefined) {
+      const offCentre = Math.abs(wrapAngle(heading - bearing(bather.position, pool.position)));
+      const centred = distance(bather, pool) < 1e-6;
+      if (!centred && offCentre <= radians(pool.world.tuning.pools.leaveDegrees)) return undefined;
+    }
+    if (!wayOut(bather, pool)) return "no_room";
+    sendOut(bather, pool, "left");
+    return undefined;
+  },
+});
+
+/** In order of arrival. */
+export const bathersOf = (pool: Entity): Entity[] => occupantsOf(pool, Bathing);
+
+const radiusOf = (pool: Entity): number => pool.find(BathingPool)?.radius ?? pool.radius;
+
+function wayOut(bather: Entity, pool: Entity): Point | undefined {
+  const centre = toLocal(bather.platform, pool.position);
+  return findFooting(bather, centre, radiusOf(pool) + bather.radius + 0.1, bearing(centre, bather));
+}
+
+function sendOut(bather: Entity, pool: Entity, cause: ReleaseCause): void {
+  bather.emit("ms_leavebathingpool", { target: pool.id });
+  release(bather, cause);
+}
+
+/** Says whether the character was in this pool and has left it. */
+export function leavePool(pool: Entity, bather: Entity): boolean {
+  if (!bathersOf(pool).includes(bather)) return false;
+  sendOut(bather, pool, "left");
+  return true;
+}
+
+/** Lowering it sends out the latest arrivals. */
+export function setPoolCapacity(pool: Entity, capacity: number | null): void {
+  pool.edit(BathingPool).capacity = capacity;
+  if (capacity !== null)
+    for (const bather of bathersOf(pool).slice(capacity)) sendOut(bather, pool, "evicted");
+}
+
+export function whyNotBatheIn(pool: Entity): Refusal {
+  if (!pool.has(BathingPool)) return "wrong_target";
+  return bathersOf(pool).length >= (pool.get(BathingPool).capacity ?? Number.POSITIVE_INFINITY)
+    ? "NOSPACE"
+    : undefined;
+}
+
+/** The pool's own frame, which may stand on a deck. */
+const poolFrame = (pool: Entity): Point & { rotation: number } => ({
+  ...pool.position,
+  rotation: pool.rotation + (pool.platform?.rotation ?? 0),
+});
+
+/**
+ * The entrant's spot on the ring, in the pool's frame: at the bearing that it comes from, slid clear of a bather
+ * in the way. Spots are tested against the ones reserved, so two who jump at once cannot get the same.
+ */
+function findSpot(pool: Entity, entrant: Entity): Point | undefined {
+  const ring = Math.max(0, radiusOf(pool) - entrant.radius);
+  const bathers = bathersOf(pool);
+  if (ring === 0) return bathers.length === 0 ? { ...ORIGIN } : undefined;
+
+  const spotOf = (bather: Entity): Point => bather.occupying?.spot ?? ORIGIN;
+  const blocks = (bather: Entity, spot: Point): boolean =>
+    distance(spotOf(bather), spot) < bather.radius + entrant.radius;
+  const from = toLocal(poolFrame(pool), entrant.position);
+  const angle = angleOf(from.x, from.z);
+  const blocker = bathers.find((bather) => blocks(bather, polar(ORIGIN, angle, ring)));
+  if (!blocker) return polar(ORIGIN, angle, ring);
+
+  const away = wrapAngle(angle - bearing(ORIGIN, spotOf(blocker))) < -1e-9 ? -1 : 1;
+  for (let slide = 1; slide <= pool.world.tuning.pools.maxSlideDegrees; slide++) {
+    const spot = polar(ORIGIN, angle + away * radians(slide), ring);
+    if (!blocks(blocker, spot)) return bathers.some((bather) => blocks(bather, spot)) ? undefined : spot;
+  }
+  return undefined;
+}
+
+/** Offers a character a spot. One that is busy, or becomes so on hearing the offer, does not accept. */
+export function enterPool(pool: Entity, entrant: Entity): Refusal {
+  if (bathersOf(pool).includes(entrant)) return "already_done";
+  const refusal = whyNotBatheIn(pool);
+  const spot = refusal ? undefined : findSpot(pool, entrant);
+  if (!spot) return refusal ?? "NOSPACE";
+
+  const dest = toWorld(poolFrame(pool), spot);
+  entrant.emit("ms_enterbathingpool", { target: pool.id, dest });
+  const declined = isBusy(entrant) ? "busy" : occupy(entrant, { kind: Bathing, host: pool, spot });
+  if (declined) return declined;
+
+  const tool = inHand(entrant);
+  if (tool) putDown(tool, entrant.position);
+  const target = toLocal(entrant.platform, dest);
+  entrant.moveTo(entrant, bearing(target, toLocal(entrant.platform, pool.position)));
+  leapTo(entrant, target, pool.world.tuning.pools.jumpTicks);
+  return undefined;
+}

@@ -1,0 +1,85 @@
+import { z } from "zod";
+import { OCCUPY_POSES } from "../../../shared/actions.ts";
+import { TERRAIN_KINDS } from "../../../shared/terrain.ts";
+import { MAX_PLATFORM_RADIUS_U } from "../../../shared/tuning.ts";
+import { entityId, pointArgs as point } from "../kernel/action.ts";
+
+/**
+ * Raise this when an older release could not read a new save, and add the step from the old format
+ * to `MIGRATIONS`. A new field with a default needs neither.
+ */
+export const SAVE_FORMAT = 1;
+
+/** By the format that each one reads. Each returns the next format. */
+export const MIGRATIONS: Readonly<Record<number, (save: object) => object>> = {};
+
+/** Ids travel as 32 bits, and so do ticks. */
+const uint32 = z.int().min(0).max(0xffff_ffff);
+
+const savedEntity = z.strictObject({
+  id: entityId,
+  prefab: z.string(),
+  name: z.string().optional(),
+  ...point.shape,
+  rotation: z.number().min(-7).max(7).default(0),
+  radius: z.number().min(0).max(MAX_PLATFORM_RADIUS_U).default(0),
+  platform: entityId.optional(),
+  holder: entityId.optional(),
+  cuts: z.int().min(0).max(255).default(0),
+  unsettled: z.boolean().default(false),
+  tags: z.array(z.string()).default([]),
+  components: z.record(z.string(), z.unknown()).default({}),
+  awake: z.array(z.string()).default([]),
+  /** The tick at which each is due. */
+  timers: z.record(z.string(), z.int().min(0)).default({}),
+  /** In order of arrival. */
+  occupants: z
+    .array(
+      z.strictObject({
+        id: entityId,
+        kind: z.string(),
+        slot: z.string().nullable(),
+        spot: point.nullable(),
+        pose: z.enum(OCCUPY_POSES).nullable(),
+      }),
+    )
+    .default([]),
+});
+
+export const savedWorld = z.strictObject({
+  format: z.literal(SAVE_FORMAT),
+  tick: uint32,
+  random: uint32,
+  nextId: uint32,
+  plugins: z.array(z.string()),
+  resources: z.record(z.string(), z.unknown()),
+  terrain: z.strictObject({
+    bounds: z.strictObject({
+      minX: point.shape.x,
+      minZ: point.shape.z,
+      maxX: point.shape.x,
+      maxZ: point.shape.z,
+    }),
+    origin: point,
+    columns: z.int().min(0),
+    rows: z.int().min(0),
+    tiles: z.string(),
+    outside: z.enum(TERRAIN_KINDS).exclude(["land"]),
+  }),
+  spawnPoints: z.array(point),
+  entities: z.array(savedEntity),
+});
+
+export type SavedEntity = z.output<typeof savedEntity>;
+export type SavedWorld = z.output<typeof savedWorld>;
+
+/** Why a save cannot be loaded. Only a damaged one may be passed over for an older one. */
+export class SaveError extends Error {
+  override readonly name = "SaveError";
+  readonly fault: "damaged" | "newer_format" | "missing_plugin";
+
+  constructor(fault: SaveError["fault"], message: string) {
+    super(message);
+    this.fault = fault;
+  }
+}

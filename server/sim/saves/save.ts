@@ -1,0 +1,96 @@
+import type { Entity } from "../kernel/entity.ts";
+import type { World } from "../kernel/world.ts";
+import { SAVE_FORMAT, type SavedEntity } from "./format.ts";
+
+/** The whole world as JSON. Only entities that have changed since the last call are written anew. */
+export function saveWorld(world: World): string {
+  const { terrain, spawnPoints, registry } = world;
+  const plugins = registry.plugins.map((plugin) => plugin.name);
+  const head = JSON.stringify({ ...changingPart(world), plugins, terrain: terrain.data, spawnPoints });
+  const entities: string[] = [];
+  for (const entity of world.entities.values()) entities.push(savedForm(entity).text);
+  return `${head.slice(0, -1)},"entities":[\n${entities.join(",\n")}\n]}`;
+}
+
+/** A fingerprint of all that a tick can change. Two worlds with the same history have the same one. */
+export function hashWorld(world: World): string {
+  let hash = hashValue(changingPart(world));
+  for (const entity of world.entities.values()) {
+    const saved = savedForm(entity);
+    saved.hash ??= hashValue(JSON.parse(saved.text));
+    hash = mix(hash, saved.hash);
+  }
+  return hash.toString(16).padStart(8, "0");
+}
+
+function changingPart(world: World): object {
+  const resources = Object.fromEntries([...world.resources].map(([resource, data]) => [resource.name, data]));
+  return {
+    format: SAVE_FORMAT,
+    tick: world.tick,
+    random: world.random.state,
+    nextId: world.nextId,
+    resources,
+  };
+}
+
+function savedForm(entity: Entity): NonNullable<Entity["saved"]> {
+  entity.saved ??= { text: JSON.stringify(describe(entity)) };
+  return entity.saved;
+}
+
+const unlessEmpty = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list : undefined);
+
+/** What has its default is left out. */
+function describe(entity: Entity): Partial<SavedEntity> {
+  const components: Record<string, unknown> = {};
+  const awake: string[] = [];
+  for (const [component, data] of entity.components) {
+    components[component.name] = data;
+    if (component.tick && entity.isAwake(component)) awake.push(component.name);
+  }
+  return {
+    id: entity.id,
+    prefab: entity.prefab,
+    name: entity.name,
+    x: entity.x,
+    z: entity.z,
+    rotation: entity.rotation || undefined,
+    radius: entity.radius || undefined,
+    platform: entity.platform?.id,
+    holder: entity.holder?.id,
+    cuts: entity.cuts || undefined,
+    unsettled: entity.unsettled || undefined,
+    tags: unlessEmpty([...entity.tags]),
+    components,
+    awake: unlessEmpty(awake),
+    timers: entity.timers?.size
+      ? Object.fromEntries([...entity.timers].map(([timer, tick]) => [timer.name, tick]))
+      : undefined,
+    occupants: unlessEmpty(
+      entity.occupants.flatMap(({ id, occupying: place }) =>
+        place ? [{ id, kind: place.kind.name, slot: place.slot, spot: place.spot, pose: place.pose }] : [],
+      ),
+    ),
+  };
+}
+
+function mix(hash: number, value: number): number {
+  const mixed = Math.imul(hash ^ value, 0x9e3779b1);
+  return (mixed ^ (mixed >>> 15)) >>> 0;
+}
+
+/** The order of an object's keys does not count, since loading may change it. */
+function hashValue(value: unknown): number {
+  if (Array.isArray(value)) return value.reduce<number>((hash, item) => mix(hash, hashValue(item)), 1);
+  if (typeof value === "object" && value !== null) {
+    let sum = 2;
+    for (const [key, item] of Object.entries(value))
+      sum = (sum + mix(mix(3, hashValue(key)), hashValue(item))) >>> 0;
+    return sum;
+  }
+  const text = String(value);
+  let hash = 4;
+  for (let index = 0; index < text.length; index++) hash = mix(hash, text.charCodeAt(index));
+  return hash;
+}

@@ -1,0 +1,154 @@
+import type { ActionName, ActionResult, Actions } from "../../shared/actions.ts";
+import { Terrain } from "../../shared/terrain.ts";
+import { ticksIn } from "../../shared/time.ts";
+import { type Tuning, type TuningOverrides, tuningSchema } from "../../shared/tuning.ts";
+import { applyCommand, type Command, type CommandResult } from "./commands.ts";
+import { Item } from "./items/item.ts";
+import type { Entity } from "./kernel/entity.ts";
+import type { Plugin } from "./kernel/plugin.ts";
+import { describeIssues, whyNotSpawn } from "./kernel/prefab.ts";
+import { Registry } from "./kernel/registry.ts";
+import { World } from "./kernel/world.ts";
+import { builtInMap, type MapName } from "./maps/built-in.ts";
+import type { WorldMap } from "./maps/map.ts";
+import { MECHANICS } from "./mechanics.ts";
+import { blamingTheSave, parseSave, restore } from "./saves/load.ts";
+import { hashWorld, saveWorld } from "./saves/save.ts";
+import { coastsOf } from "./sinking/shore.ts";
+import { holdDirection } from "./walking/walker.ts";
+
+/** What a game changes about the rules. A save holds neither, so loading needs them again. */
+export interface Rules {
+  plugins?: readonly Plugin[];
+  tuning?: TuningOverrides;
+}
+
+export interface WorldOptions extends Rules {
+  /** The default is `archipelago`. */
+  map?: MapName | WorldMap;
+  seed?: number;
+}
+
+/** A world with every mechanic, and the handles to drive it with no sockets. */
+export class Simulation extends World {
+  /** @internal Told of each command just before it is applied. */
+  onCommand: ((command: Command) => void) | undefined = undefined;
+
+  /** @internal Queues a command for the next tick. Those that free something are never refused for a full queue. */
+  submit(command: Command, answer?: (result: CommandResult) => void): void {
+    if (this.commands.full && command.type !== "leave" && command.type !== "suspend") {
+      answer?.({ ok: false, reason: "queue_full" });
+      return;
+    }
+    this.commands.push(() => {
+      this.onCommand?.(command);
+      const result = applyCommand(this, command);
+      answer?.(result);
+    });
+  }
+
+  /** @internal Runs the tick that applies one command. */
+  command(command: Command): CommandResult {
+    let outcome: CommandResult = { ok: false, reason: "queue_full" };
+    this.submit(command, (result) => {
+      outcome = result;
+    });
+    this.step();
+    return outcome;
+  }
+
+  run(time: { seconds: number } | { ticks: number }): void {
+    const ticks = "ticks" in time ? time.ticks : ticksIn(time.seconds);
+    for (let tick = 0; tick < ticks; tick++) this.step();
+  }
+
+  /** Brings in a player as a client's join would, and runs that tick. The same key is the same player. */
+  join(key: string): Entity {
+    const result = this.command({ type: "join", key, name: key });
+    if (!result.ok || !result.entity) throw new Error(`${key} cannot join: the world is full`);
+    return result.entity;
+  }
+
+  /** Takes a player out as a client's leave would, and runs that tick. */
+  leave(player: Entity): void {
+    this.command({ type: "leave", id: player.id });
+  }
+
+  /** Has a character try an action, with every check that a client's gets, and runs that tick. */
+  act<Name extends ActionName>(actor: Entity, action: Name, args?: Actions[Name]): ActionResult {
+    const result = this.command({ type: "act", id: actor.id, action, args });
+    return result.ok ? { ok: true } : { ok: false, reason: result.reason };
+  }
+
+  /** Holds a direction for a character until it is changed. (0, 0) stops. */
+  move(character: Entity, x: number, z: number): void {
+    holdDirection(character, { x, z });
+  }
+
+  /** The whole world as JSON, for `loadWorld`. */
+  save(): string {
+    return saveWorld(this);
+  }
+
+  /** A fingerprint of the state. The same seed, map and commands give the same one. */
+  hash(): string {
+    return hashWorld(this);
+  }
+}
+
+/** @internal Checks a game's rules. Throws for a name clash or bad tuning. */
+export function readRules({ plugins = [], tuning = {} }: Rules): { registry: Registry; tuning: Tuning } {
+  const parsed = tuningSchema.safeParse(tuning);
+  if (!parsed.success) throw new Error(`Bad tuning: ${describeIssues(parsed.error)}`);
+  return { registry: new Registry([...MECHANICS, ...plugins]), tuning: parsed.data };
+}
+
+export function createWorld(options: WorldOptions = {}): Simulation {
+  const { seed = 1, map: chosen = "archipelago" } = options;
+  const map = typeof chosen === "string" ? builtInMap(chosen, seed) : chosen;
+  const terrain = new Terrain(map.terrain);
+  if (coastsOf(terrain).length === 0)
+    throw new Error("The map has no land, so nobody could start or wash ashore");
+  const spawnPoints = map.spawnPoints.map(({ x, z }) => ({ x, z }));
+  const world = new Simulation({ ...readRules(options), terrain, spawnPoints, seed });
+  checkKit(world);
+  // Platforms first, so that what a map puts on a deck is aboard, and does not sink before the deck is there.
+  for (const { prefab, ...placement } of platformsFirst(world, map)) world.spawn(prefab, placement);
+  return world;
+}
+
+export function loadWorld(text: string, rules: Rules = {}): Simulation {
+  const checked = readRules(rules);
+  return blamingTheSave(() => {
+    const save = parseSave(text);
+    const terrain = new Terrain(save.terrain);
+    if (coastsOf(terrain).length === 0) throw new Error("its terrain has no land");
+    const world = new Simulation({ ...checked, terrain, spawnPoints: save.spawnPoints, seed: 0 });
+    restore(world, save);
+    return world;
+  });
+}
+
+/** What a prefab is can only be learnt by building one, which is done in a world apart. */
+function trial(like: World, prefab: string, properties?: Record<string, unknown>): Entity {
+  const { registry, tuning, terrain } = like;
+  const world = new World({ registry, tuning, terrain, spawnPoints: [], seed: 0 });
+  return world.spawn(prefab, { ...terrain.data.origin, properties });
+}
+
+function platformsFirst(world: World, map: WorldMap): WorldMap["objects"] {
+  const carries = new Map<string, boolean>();
+  for (const { prefab, properties } of map.objects) {
+    if (!carries.has(prefab))
+      carries.set(prefab, trial(world, prefab, properties).hasTag("walkableplatform"));
+  }
+  return map.objects.toSorted((a, b) => Number(carries.get(b.prefab)) - Number(carries.get(a.prefab)));
+}
+
+function checkKit(world: World): void {
+  for (const prefab of Object.keys(world.tuning.player.kit)) {
+    const problem =
+      whyNotSpawn(world.registry, prefab, {}) ?? (trial(world, prefab).has(Item) ? undefined : "not an item");
+    if (problem) throw new Error(`Bad tuning: player.kit.${prefab}: ${problem}`);
+  }
+}

@@ -1,0 +1,93 @@
+import { z } from "zod";
+import { bearing, distance, type Point } from "../../../shared/geometry.ts";
+import { Boat, boatOf } from "../boats/boat.ts";
+import { isOnHeading, setRudderTarget, shortTurn } from "../boats/rudder.ts";
+import { whyCharred } from "../fire/burnable.ts";
+import type { Refusal } from "../kernel/action.ts";
+import { type Component, defineComponent } from "../kernel/component.ts";
+import type { Entity } from "../kernel/entity.ts";
+import { definePlace, holderOf, occupy, type ReleaseCause, release } from "../kernel/occupancy.ts";
+import { leapTo } from "../walking/leap.ts";
+
+const SLOT = "helm";
+
+export interface WheelHooks {
+  onStartSteering(wheel: Entity, sailor: Entity): void;
+  onStopSteering(wheel: Entity, sailor: Entity): void;
+}
+
+export const SteeringWheel: Component<object, WheelHooks> = defineComponent<object, WheelHooks>({
+  name: "steeringwheel",
+  data: z.object({}),
+  added: (wheel) => wheel.addTag("steeringwheel"),
+  removed(wheel) {
+    throwOff(wheel, "host_removed");
+    wheel.removeTag("steeringwheel");
+  },
+  on: { onignite: (wheel) => throwOff(wheel, "evicted") },
+});
+
+export const sailorOf = (wheel: Entity): Entity | undefined => holderOf(wheel, SLOT);
+
+function throwOff(wheel: Entity, cause: ReleaseCause): void {
+  const sailor = sailorOf(wheel);
+  if (!sailor) return;
+  release(sailor, cause);
+  sailor.emit("stop_steering_boat");
+}
+
+export const Helm = definePlace({
+  name: "wheel",
+  taken(sailor, { host: wheel }) {
+    sailor.addTag("steeringboat");
+    leapTo(sailor, wheel, sailor.world.tuning.seats.hopTicks);
+    wheel.addTag("occupied");
+    wheel.hooks(SteeringWheel).onStartSteering?.(wheel, sailor);
+  },
+  released(sailor, { host: wheel }, cause) {
+    if (!sailor.removed) {
+      sailor.removeTag("steeringboat");
+      sailor.removeTag("turning_left");
+    }
+    wheel.removeTag("occupied");
+    wheel.hooks(SteeringWheel).onStopSteering?.(wheel, sailor);
+    const boat = boatOf(wheel);
+    if (boat && cause !== "switched") setRudderTarget(boat, boat.get(Boat).rudder);
+  },
+});
+
+export function whyNotTakeWheel(wheel: Entity): Refusal {
+  if (!wheel.has(SteeringWheel)) return "wrong_target";
+  return whyCharred(wheel) ?? (sailorOf(wheel) ? "occupied" : undefined);
+}
+
+export function takeWheel(sailor: Entity, wheel: Entity): Refusal {
+  if (sailorOf(wheel) === sailor) return undefined;
+  return whyNotTakeWheel(wheel) ?? occupy(sailor, { kind: Helm, host: wheel, slot: SLOT });
+}
+
+export function whyNotSteer(sailor: Entity): Refusal {
+  if (sailor.occupying?.kind !== Helm) return "not_steering";
+  return boatOf(sailor) ? undefined : "not_aboard";
+}
+
+/** Orders a world heading, however small the change. With several wheels, the latest order wins. */
+export function steerHeading(sailor: Entity, heading: number): Refusal {
+  const boat = boatOf(sailor);
+  const refusal = whyNotSteer(sailor);
+  if (refusal || !boat) return refusal;
+  const { rudder } = boat.get(Boat);
+  setRudderTarget(boat, heading);
+  if (isOnHeading(rudder, heading)) return undefined;
+  sailor.setTag("turning_left", shortTurn(rudder, heading) < 0);
+  sailor.emit("set_heading");
+  return undefined;
+}
+
+/** Steers at a world point. The boat's own centre gives no heading, so that order is ignored. */
+export function steerAt(sailor: Entity, point: Point): Refusal {
+  const boat = boatOf(sailor);
+  return boat && distance(boat, point) > 1e-6
+    ? steerHeading(sailor, bearing(boat, point))
+    : whyNotSteer(sailor);
+}

@@ -1,0 +1,60 @@
+import type { Tuning } from "./tuning.ts";
+
+export const ROOM_NAME = "world";
+export const DEFAULT_WORLD = "harbour";
+export const WORLD_NAME = /^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$/;
+export const MAX_NAME_LENGTH = 32;
+
+/** The largest message that a client may send. */
+export const MAX_MESSAGE_BYTES = 4096;
+
+/** An input may ask for a tick this far ahead; one that asks for more waits only this long. */
+export const MAX_INPUT_LEAD_TICKS = 45;
+
+/** The request that carries an `ActRequest` and is answered with an `ActionResult`. */
+export const ACT_REQUEST = "act";
+
+/** The message that carries the `WireEvent`s since the last patch. It follows that patch. */
+export const EVENTS_MESSAGE = "events";
+
+export interface JoinOptions {
+  world?: string;
+  name?: string;
+  token?: string;
+}
+
+export interface ActRequest {
+  action: string;
+  args?: unknown;
+}
+
+export type WireEvent = [name: string, entity: number, data?: unknown];
+
+/** The part of the tuning that a client needs to predict and to draw. */
+export type ClientTuning = Pick<Tuning, "walking" | "depth" | "reach"> & {
+  inputLapseSeconds: number;
+  patchRate: number;
+  viewRadius: number;
+};
+
+/** Why a join was refused, as the `code` of the matchmaking error. They double as HTTP statuses. */
+export const JOIN_REFUSALS = {
+  bad_options: 400,
+  unauthorized: 401,
+  world_full: 409,
+  too_many_joins: 429,
+  world_refused: 500,
+  unavailable: 503,
+  too_many_worlds: 507,
+} as const;
+export type JoinRefusal = keyof typeof JOIN_REFUSALS;
+
+/** Why the server closed a connection, as the WebSocket's close code. */
+export const CLOSE_CODES = {
+  replaced: 4100,
+  removed: 4101,
+  too_fast: 4102,
+  too_slow: 4103,
+  world_stopped: 4104,
+} as const;
+export type CloseReason = keyof typeof CLOSE_CODES;

@@ -1,0 +1,79 @@
+import { clamp, length, type Point, type Pose } from "./geometry.ts";
+import type { Terrain } from "./terrain.ts";
+import type { Tuning } from "./tuning.ts";
+
+// What the walk and hop step works on. The server and the predicting client each fill these from their own state.
+
+export interface Circle extends Point {
+  radius: number;
+}
+
+/** A platform, posed in the world. */
+export interface Deck extends Pose, Circle {
+  id: number;
+}
+
+export interface Hop {
+  /** The id of the deck aimed at, or null for a fixed point. */
+  deck: number | null;
+  /** Where it will land, in the world; for a deck, the last embark point. */
+  aim: Point;
+  /** Ticks until take-off. 0 is in flight. */
+  windUp: number;
+  takeOff: Point;
+}
+
+/** A walker's pose in the frame of its deck, and how far it is into a hop. */
+export interface WalkState<D extends Deck = Deck> extends Pose {
+  deck: D | undefined;
+  /** Ticks spent pushing at an edge with somewhere to land. */
+  pushTicks: number;
+  /** Ticks until it may hop again. */
+  restTicks: number;
+  hop: Hop | null;
+}
+
+export interface Gait {
+  radius: number;
+  speed: number;
+  hopRange: number;
+  hopSpeed: number;
+  /** Ticks of pushing at an edge before a hop. */
+  hesitation: number;
+  /** How much further inside the rim than usual it lands. */
+  inset: number;
+  swims: boolean;
+}
+
+export interface Surroundings<D extends Deck = Deck> {
+  terrain: Terrain;
+  tuning: Tuning["walking"];
+  deck(id: number): D | undefined;
+  /** The decks that come within `reach` of a world point, by rising id. */
+  decksNear(point: Point, reach: number): readonly D[];
+  /** At least the solid things within `reach` of a point, all in the frame of `deck`, by rising id. */
+  obstaclesNear(deck: D | undefined, point: Point, reach: number): readonly Circle[];
+  isMoving(deck: D): boolean;
+  isFull(deck: D): boolean;
+}
+
+export function playerGait(tuning: Tuning["walking"], radius: number, multiplier: number): Gait {
+  const speed = tuning.runSpeed * multiplier;
+  const quickRange = multiplier >= 1.2 ? tuning.fastHopRange : tuning.hopRange;
+  return {
+    radius,
+    speed,
+    hopRange: multiplier < 0.8 ? tuning.slowHopRange : quickRange,
+    hopSpeed: clamp(speed + tuning.hopSpeedBonus, tuning.minHopSpeed, tuning.maxHopSpeed),
+    hesitation: tuning.edgePushTicks,
+    inset: 0,
+    swims: false,
+  };
+}
+
+/** A direction no longer than 1, so that no input walks faster than another. */
+export function heldDirection(x: number, z: number): Point {
+  const size = length(x, z);
+  if (!Number.isFinite(size) || size < 1e-3) return { x: 0, z: 0 };
+  return size > 1 ? { x: x / size, z: z / size } : { x, z };
+}
