@@ -247,6 +247,9 @@ export const tuningSchema = z.strictObject({
     mast: positive(30, "Burn time of a mast"),
     winch: positive(30, "Burn time of a winch"),
   }),
+  items: group({
+    litterSeconds: amount(3600, "How long a dropped item lasts unless it is on a deck; 0 is for ever"),
+  }),
   cage: group({
     perishSeconds: positive(1200, "How long a bird lives in a cage"),
   }),

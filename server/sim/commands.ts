@@ -4,7 +4,7 @@ import { entityId, perform, pointArgs } from "./kernel/action.ts";
 import type { Entity } from "./kernel/entity.ts";
 import { whyNotSpawn } from "./kernel/prefab.ts";
 import type { World } from "./kernel/world.ts";
-import { findPlayer, join, leave, Player, suspend } from "./players/player.ts";
+import { findPlayer, forgetAbsent, join, leave, Player, suspend } from "./players/player.ts";
 import { Health, setHealth } from "./vitals/health.ts";
 import { holdDirection, Walker } from "./walking/walker.ts";
 
@@ -43,7 +43,9 @@ const refuse = (reason: Reason, detail?: string): CommandResult => ({ ok: false,
 export function applyCommand(world: World, command: Command): CommandResult {
   switch (command.type) {
     case "join":
-      if (world.full && !findPlayer(world, command.key)) return refuse("entity_limit");
+      // An absent player makes way, or those who never come back would shut everyone else out for good.
+      if (world.full && !findPlayer(world, command.key) && !forgetAbsent(world, 0))
+        return refuse("entity_limit");
       return { ok: true, entity: join(world, command.key, command.name) };
     case "spawn":
       return spawn(world, command);
@@ -51,6 +53,7 @@ export function applyCommand(world: World, command: Command): CommandResult {
       world.nextId += command.count;
       return { ok: true };
     case "skip_time":
+      if (!(command.seconds >= 0)) return refuse("malformed");
       world.skipTime(command.seconds);
       return { ok: true };
     default: {
@@ -85,6 +88,7 @@ function applyTo(entity: Entity, command: Extract<Command, { id: number }>): Rea
 }
 
 function update(entity: Entity, { to, health }: CommandOf<"update">): Reason | undefined {
+  if (Number.isNaN(health)) return "malformed";
   if (to && !entity.world.terrain.contains(to)) return "out_of_bounds";
   if (health !== undefined && !entity.has(Health)) return "wrong_target";
   if (health !== undefined && entity.hasTag("dead")) return "sinking";
@@ -96,6 +100,7 @@ function update(entity: Entity, { to, health }: CommandOf<"update">): Reason | u
 function spawn(world: World, { type, prefab, ...options }: CommandOf<"spawn">): CommandResult {
   const problem = whyNotSpawn(world.registry, prefab, options.properties ?? {});
   if (problem) return refuse(world.registry.prefabs.has(prefab) ? "malformed" : "unknown_prefab", problem);
+  if (!Number.isFinite(options.rotation ?? 0)) return refuse("malformed", "rotation: not a finite number");
   if (!world.terrain.contains(options)) return refuse("out_of_bounds");
   if (world.full) return refuse("entity_limit", `a world holds ${world.tuning.limits.entities} entities`);
   return { ok: true, entity: world.spawn(prefab, options) };

@@ -42,9 +42,10 @@ export {
 } from "./cage/cage.ts";
 export { Burnable, extinguish, ignite } from "./fire/burnable.ts";
 export { igniteDeck } from "./fire/deck-fire.ts";
-export { puncture, setDecay } from "./hull/hull.ts";
-export { leakState } from "./hull/leak.ts";
-export { kelpTimeLeft, Patch, patchLeak, Repairer, repairHull } from "./hull/patch.ts";
+export { puncture } from "./hull/damage.ts";
+export { setDecay } from "./hull/hull.ts";
+export { kelpTimeLeft, leakState, openLeak, setKelpTime } from "./hull/leak.ts";
+export { Patch, patchLeak, Repairer, repairHull } from "./hull/patch.ts";
 export { buildBoat } from "./hull/vessels.ts";
 export { carried, give } from "./items/inventory.ts";
 export { consume, defineItem } from "./items/item.ts";

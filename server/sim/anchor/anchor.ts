@@ -42,6 +42,7 @@ export const Anchor: Component<z.output<typeof data>> = defineComponent({
 
 export const Raising = definePlace({
   name: "anchor",
+  requires: Anchor,
   taken(_, { host: anchor }) {
     setState(anchor, "moving");
     anchor.emit("raising_anchor");
@@ -89,9 +90,11 @@ export function whyNotRaise(anchor: Entity): Refusal {
   return anchor.get(Anchor).state === "up" ? "already_done" : undefined;
 }
 
-/** Adds a raiser. It leaves as any place is left. */
-export const raiseAnchor = (anchor: Entity, raiser: Entity): Refusal =>
-  whyNotRaise(anchor) ?? occupy(raiser, { kind: Raising, host: anchor });
+/** Adds a raiser. It leaves as any place is left, or after one tick if the anchor is up already. */
+export function raiseAnchor(anchor: Entity, raiser: Entity): Refusal {
+  const refusal = whyNotRaise(anchor);
+  return refusal && refusal !== "already_done" ? refusal : occupy(raiser, { kind: Raising, host: anchor });
+}
 
 function raiseRate(raiser: Entity): number {
   const { anchor, skills } = raiser.world.tuning;

@@ -77,8 +77,7 @@ function shove(body: Entity, direction: Point, by: number): boolean {
 export function makeRoom(boat: Entity): void {
   const { terrain } = boat.world;
   if (terrain.isLand(boat)) return;
-  const reaches = Array.from({ length: SEARCH_U / boat.radius }, (_, ring) => (ring + 1) * boat.radius);
-  for (const start of candidates(boat, reaches)) {
+  for (const start of candidates(boat)) {
     const spot = terrain.isLand(start) ? undefined : solve(boat, start);
     if (!spot) continue;
     boat.moveTo(spot);
@@ -86,12 +85,14 @@ export function makeRoom(boat: Entity): void {
   }
 }
 
-function* candidates(boat: Entity, reaches: number[]): Generator<Point> {
+function* candidates(boat: Entity): Generator<Point> {
   yield boat.position;
-  yield* rings(boat, reaches, 0);
+  const step = Math.max(1, boat.radius);
+  for (let reach = step; reach <= SEARCH_U; reach += step) yield* rings(boat, [reach], 0);
 }
 
-/** A rock or a ferry gives way to nothing, so the boats that it has come upon move. */
+/** A rock, a ferry or a wreck aground gives way to nothing, so the boats that it has come upon move. */
 export function displaceBoats(body: Entity): void {
-  for (const boat of body.world.space.platforms.near(body, body.radius)) if (boat.has(Boat)) makeRoom(boat);
+  for (const boat of body.world.space.platforms.near(body, body.radius))
+    if (boat !== body && boat.has(Boat)) makeRoom(boat);
 }

@@ -1,9 +1,26 @@
+import type { Entity } from "../kernel/entity.ts";
 import { definePlugin } from "../kernel/plugin.ts";
+import { ignoresPlatforms } from "../platforms/membership.ts";
 import { Boat } from "./boat.ts";
 import { displaceBoats } from "./collision.ts";
 import { Drifter, refreshDrifting } from "./drifting.ts";
 import { runAground } from "./halting.ts";
 import { Drag, Sail } from "./rigging.ts";
+
+/** An obstacle has come to a new spot: on a deck it may snag the boat, and elsewhere boats make way. */
+function obstruct(entity: Entity): void {
+  if (!entity.hasTag("solid") && !entity.hasTag("walkableplatform")) return;
+  if (entity.platform) entity.platform.wake(Boat);
+  else displaceBoats(entity);
+}
+
+function obstructIfSolid(entity: Entity): void {
+  if (entity.hasTag("solid") && ignoresPlatforms(entity) && !entity.inLimbo) obstruct(entity);
+}
+
+function solidityChanged(entity: Entity, tag: string): void {
+  if (tag === "solid") entity.platform?.wake(Boat);
+}
 
 export const boats = definePlugin({
   name: "boats",
@@ -19,13 +36,15 @@ export const boats = definePlugin({
   },
   on: {
     settled(entity, { on }) {
-      if (entity.has(Boat)) {
-        if (on === "land") runAground(entity);
-      } else if (entity.hasTag("solid") || entity.hasTag("walkableplatform")) {
-        if (entity.platform) entity.platform.wake(Boat);
-        else displaceBoats(entity);
-      }
+      if (entity.has(Boat) && on !== "land") return;
+      if (entity.has(Boat)) runAground(entity);
+      obstruct(entity);
     },
+    // Something that ignores platforms never settles, but is in the way all the same.
+    spawned: obstructIfSolid,
+    teleported: obstructIfSolid,
+    tag_added: solidityChanged,
+    tag_removed: solidityChanged,
     frame_changed(entity, { from }) {
       if (from?.hasTag("halted")) from.wake(Boat);
       if (!entity.hasTag("player")) return;

@@ -104,6 +104,7 @@ export function setOccupantType(cage: Entity, type: string | null): void {
 export function whyNotCage(cage: Entity, creature: Entity): Refusal {
   const { type, occupant } = cage.get(Occupiable);
   if (occupant !== null) return "occupied";
+  if (creature.removed || cage.removed) return "no_such_entity";
   return type && creature.hasTag(type) && creature.has(Occupier) && !cageOf(creature)
     ? undefined
     : "unsuitable";

@@ -3,7 +3,7 @@ import { defineItem } from "../items/item.ts";
 import { defineAction, targetArgs } from "../kernel/action.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { Burnable, extinguish, ignite, whyNotIgnite } from "./burnable.ts";
-import { DeckFire, deckFire, FlammableDeck, igniteDeck } from "./deck-fire.ts";
+import { DeckFire, deckFire, FlammableDeck, igniteDeck, unlitFirePoints } from "./deck-fire.ts";
 
 const light = defineAction({
   name: "light",
@@ -13,7 +13,12 @@ const light = defineAction({
     reach: (target) => target.world.tuning.reach.default + (target.has(FlammableDeck) ? target.radius : 0),
     acrossFrames: true,
   },
-  whyNot: ({ actor }) => (findTool(actor, "torch") ? undefined : "missing_item"),
+  whyNot({ actor, target }) {
+    if (!findTool(actor, "torch")) return "missing_item";
+    if (!target.has(FlammableDeck)) return undefined;
+    if (unlitFirePoints(target).length === 0) return "burning";
+    return actor.world.full ? "entity_limit" : undefined;
+  },
   run({ actor, target }) {
     const torch = findTool(actor, "torch");
     if (torch) takeInHand(actor, torch);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { Burnable } from "../fire/burnable.ts";
-import { Hull, puncture } from "../hull/hull.ts";
+import { puncture } from "../hull/damage.ts";
+import { Hull } from "../hull/hull.ts";
 import { defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 

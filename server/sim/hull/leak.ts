@@ -1,21 +1,48 @@
 import { z } from "zod";
 import type { LeakState } from "../../../shared/fields.ts";
 import { distance, length, ORIGIN, type Point, polar, TAU, towards } from "../../../shared/geometry.ts";
-import { TICK_HZ, TICK_S } from "../../../shared/time.ts";
+import { TICK_S } from "../../../shared/time.ts";
 import { Item } from "../items/item.ts";
 import { type Component, defineComponent, type Frozen } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { changeFrame } from "../kernel/frames.ts";
 import { definePrefab } from "../kernel/prefab.ts";
 import { defineTimer } from "../kernel/timers.ts";
-import { changeHealth } from "../vitals/health.ts";
 import { addWetness } from "../vitals/wetness.ts";
-import { Hull } from "./hull.ts";
-import { KelpFails, PATCH_KINDS, Seal, Vanish } from "./patch.ts";
 
 const THROW_U = 1.2;
 const SIZES = ["small", "medium"] as const;
 export type LeakSize = (typeof SIZES)[number];
+
+export const PATCH_KINDS = ["wood", "tape", "kelp", "treegrowth"] as const;
+
+const KelpFails = defineTimer({
+  name: "leak.kelp",
+  skippable: true,
+  run: (leak) => openLeak(leak, "medium"),
+});
+
+const Vanish = defineTimer({
+  name: "leak.vanish",
+  skippable: true,
+  run: (leak) => leak.world.remove(leak),
+});
+
+export const Seal = defineTimer({
+  name: "leak.seal",
+  skippable: true,
+  run(leak) {
+    const data = leak.edit(Leak);
+    const { kelpSmallSeconds, kelpMediumSeconds, treeJamSeconds } = leak.world.tuning.leaks;
+    Object.assign(data, { patch: data.sealing, sealing: null, plugged: false, pressure: null });
+    leak.sleep(Leak);
+    leak.removeTag("boat_leak");
+    leak.addTag("boat_repaired_patch");
+    if (data.patch === "kelp")
+      leak.startTimer(KelpFails, data.size === "small" ? kelpSmallSeconds : kelpMediumSeconds);
+    if (data.patch === "treegrowth") leak.startTimer(Vanish, treeJamSeconds);
+  },
+});
 
 const data = z.object({
   size: z.enum(SIZES).default("small"),
@@ -40,7 +67,7 @@ export const Leak: Component<LeakData> = defineComponent({
     leak.removeTag("boat_repaired_patch");
   },
   tick: { states: checkPlug },
-  on: { frame_changed: startDraining, onsink: (leak) => leak.world.remove(leak) },
+  on: { frame_changed: (leak) => leak.wake(Leak), onsink: (leak) => leak.world.remove(leak) },
   fields: { leak: stateOf },
 });
 
@@ -60,6 +87,14 @@ function stateOf({ size, plugged, patch }: Frozen<LeakData>): LeakState {
 
 export const leakState = (leak: Entity): LeakState => stateOf(leak.get(Leak));
 
+/** Seconds until a kelp patch fails, or undefined for any other leak. */
+export const kelpTimeLeft = (leak: Entity): number | undefined => leak.timeLeft(KelpFails);
+
+/** Gives a kelp patch another lifetime. It does nothing to any other leak. */
+export function setKelpTime(leak: Entity, seconds: number): void {
+  if (leak.get(Leak).patch === "kelp") leak.startTimer(KelpFails, seconds);
+}
+
 export function spawnLeak(boat: Entity, point: Point, size: LeakSize, sector: number | null): Entity {
   const inside = distance(boat, point) < boat.radius ? point : towards(boat, point, boat.radius - 0.1);
   const leak = boat.world.spawn("boat_leak", { x: inside.x, z: inside.z, properties: { size } });
@@ -76,10 +111,11 @@ export function openLeak(leak: Entity, size: LeakSize): void {
   leak.removeTag("boat_repaired_patch");
   leak.addTag("boat_leak");
   leak.wake(Leak);
-  startDraining(leak);
 }
 
 function checkPlug(leak: Entity): void {
+  if (!leak.platform || leak.get(Leak).patch) leak.sleep(Leak);
+  if (leak.get(Leak).patch) return;
   const { plugRadius } = leak.world.tuning.leaks;
   const pluggers = (leak.platform?.riders ?? []).filter(
     (rider) => distance(rider, leak) <= plugRadius && (rider.hasTag("character") || rider.has(Item)),
@@ -109,31 +145,4 @@ function buildPressure(leak: Entity, item: Entity | undefined): void {
   // The rim's wall holds items in.
   const overboard = length(landing.x, landing.z) > (leak.platform?.radius ?? 0) - item.radius;
   item.moveTo(overboard ? towards(leak, ORIGIN, THROW_U) : landing);
-}
-
-/** Runs once a second for a hull with an open leak. */
-export const Drain = defineTimer({
-  name: "hull.drain",
-  run(boat) {
-    if (boat.hasTag("dead")) return;
-    const { smallDrain, mediumDrain } = boat.world.tuning.leaks;
-    const open = boat
-      .ridersWith(Leak)
-      .map((leak) => leak.get(Leak))
-      .filter(({ patch }) => !patch);
-    const draining = open.filter(({ plugged }) => !plugged);
-    if (open.length > 0) boat.startTimer(Drain, 1);
-    boat.setTag("is_leaking", draining.length > 0 || boat.get(Hull).decaySeconds > 0);
-    changeHealth(
-      boat,
-      -draining.reduce((sum, { size }) => sum + (size === "small" ? smallDrain : mediumDrain), 0),
-    );
-  },
-});
-
-function startDraining(leak: Entity): void {
-  const boat = leak.platform;
-  if (!boat?.has(Hull) || boat.timeLeft(Drain) !== undefined) return;
-  const age = boat.world.tick - boat.get(Hull).launchedAt;
-  boat.startTimer(Drain, (TICK_HZ - (age % TICK_HZ)) * TICK_S);
 }

@@ -3,12 +3,9 @@ import { consume } from "../items/item.ts";
 import type { Refusal } from "../kernel/action.ts";
 import { defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
-import { defineTimer } from "../kernel/timers.ts";
 import { changeHealth, isHurt } from "../vitals/health.ts";
 import { Hull } from "./hull.ts";
-import { Leak, openLeak } from "./leak.ts";
-
-export const PATCH_KINDS = ["wood", "tape", "kelp", "treegrowth"] as const;
+import { Leak, PATCH_KINDS, Seal } from "./leak.ts";
 
 /** An item that seals a leak. */
 export const Patch = defineComponent({ name: "patch", data: z.object({ kind: z.enum(PATCH_KINDS) }) });
@@ -18,37 +15,6 @@ export const Repairer = defineComponent({
   name: "repairer",
   data: z.object({ material: z.string(), health: z.number().min(0) }),
 });
-
-export const KelpFails = defineTimer({
-  name: "leak.kelp",
-  skippable: true,
-  run: (leak) => openLeak(leak, "medium"),
-});
-
-export const Vanish = defineTimer({
-  name: "leak.vanish",
-  skippable: true,
-  run: (leak) => leak.world.remove(leak),
-});
-
-export const Seal = defineTimer({
-  name: "leak.seal",
-  skippable: true,
-  run(leak) {
-    const data = leak.edit(Leak);
-    const { kelpSmallSeconds, kelpMediumSeconds, treeJamSeconds } = leak.world.tuning.leaks;
-    Object.assign(data, { patch: data.sealing, sealing: null, plugged: false, pressure: null });
-    leak.sleep(Leak);
-    leak.removeTag("boat_leak");
-    leak.addTag("boat_repaired_patch");
-    if (data.patch === "kelp")
-      leak.startTimer(KelpFails, data.size === "small" ? kelpSmallSeconds : kelpMediumSeconds);
-    if (data.patch === "treegrowth") leak.startTimer(Vanish, treeJamSeconds);
-  },
-});
-
-/** Seconds until a kelp patch fails, or undefined for any other leak. */
-export const kelpTimeLeft = (leak: Entity): number | undefined => leak.timeLeft(KelpFails);
 
 export function whyNotPatch(leak: Entity): Refusal {
   if (!leak.has(Leak)) return "wrong_target";

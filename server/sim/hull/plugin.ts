@@ -4,7 +4,8 @@ import { defineAction, type Request, targetArgs } from "../kernel/action.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { Bumper, bumperPrefabs, whyNotPlaceBumper } from "./bumper.ts";
-import { Hull } from "./hull.ts";
+import { takeImpact } from "./damage.ts";
+import { Hull, startDraining } from "./hull.ts";
 import { boatLeak, Leak } from "./leak.ts";
 import { mends, Patch, patchLeak, Repairer, repairHull, whyNotPatch, whyNotRepair } from "./patch.ts";
 import { supplyPrefabs } from "./supplies.ts";
@@ -53,5 +54,14 @@ export const hull = definePlugin({
   actions: [patch, repair],
   tags: ["is_leaking", "boat_leak", "boat_repaired_patch"],
   events: { boatcollision: "viewers", on_standing_on_new_leak: "self", hull_debris: "viewers" },
+  on: {
+    on_collide: takeImpact,
+    tag_added(entity, tag) {
+      if (tag === "boat_leak") startDraining(entity);
+    },
+    frame_changed(entity) {
+      if (entity.hasTag("boat_leak")) startDraining(entity);
+    },
+  },
   veto: { place: whyNotPlaceBumper },
 });

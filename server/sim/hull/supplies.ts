@@ -1,7 +1,8 @@
 import type { Tuning } from "../../../shared/tuning.ts";
 import { defineItem } from "../items/item.ts";
 import type { Prefab } from "../kernel/prefab.ts";
-import { type PATCH_KINDS, Patch, Repairer } from "./patch.ts";
+import type { PATCH_KINDS } from "./leak.ts";
+import { Patch, Repairer } from "./patch.ts";
 
 interface Use {
   heals?: { material: string; by: keyof Tuning["repair"] };

@@ -1,10 +1,13 @@
 import { z } from "zod";
-import type { Point } from "../../../shared/geometry.ts";
+import { toWorld } from "../../../shared/frames.ts";
+import { distance, ORIGIN, type Point, towards } from "../../../shared/geometry.ts";
 import { entityId } from "../kernel/action.ts";
 import { type AnyComponent, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { stow, unstow } from "../kernel/limbo.ts";
 import { Item } from "./item.ts";
+
+const RIM_MARGIN_U = 0.1;
 
 /** Lets a character carry items. They are the entities stowed in it. */
 export const Inventory = defineComponent({
@@ -54,7 +57,9 @@ export const hasRoomFor = (carrier: Entity, item: Entity): boolean =>
 
 /** Puts an item in an inventory, if there is room. One that joins a stack is removed. */
 export function give(carrier: Entity, item: Entity): boolean {
+  if (item.holder === carrier) return true;
   if (!hasRoomFor(carrier, item)) return false;
+  emptyHandOf(item);
   const stack = stackFor(carrier, item);
   if (stack) {
     stack.edit(Item).count += item.get(Item).count;
@@ -63,6 +68,13 @@ export function give(carrier: Entity, item: Entity): boolean {
     stow(item, carrier);
   }
   return true;
+}
+
+/** The world point where a character drops things. The rim's wall holds them in, even from a seat over the side. */
+export function feetOf(character: Entity): Point {
+  const deck = character.platform;
+  const limit = (deck?.radius ?? Number.POSITIVE_INFINITY) - RIM_MARGIN_U;
+  return toWorld(deck, distance(ORIGIN, character) > limit ? towards(ORIGIN, character, limit) : character);
 }
 
 /** Puts a carried item down at a world point. */

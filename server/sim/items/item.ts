@@ -14,6 +14,8 @@ const WashAway = defineTimer({
   run: (item) => item.world.remove(item),
 });
 
+const Rot = defineTimer({ name: "item.rot", skippable: true, run: (item) => item.world.remove(item) });
+
 const data = z.object({
   count: z.int().min(1).default(1),
   stackSize: z.int().min(1).default(1),
@@ -25,7 +27,7 @@ const data = z.object({
 export const Item: Component<z.output<typeof data>> = defineComponent({
   name: "item",
   data,
-  timers: [WashAway],
+  timers: [WashAway, Rot],
   added: (item) => item.addTag("item"),
   removed(item) {
     dryOff(item);
@@ -33,6 +35,7 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
   },
   on: {
     settled(item, { on }) {
+      if (on === "deck") item.stopTimer(Rot);
       if (on !== "water") dryOff(item);
       else if (!item.get(Item).floats) sinkToBottom(item);
       else if (!item.hasTag("floating")) {
@@ -40,13 +43,23 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
         item.startTimer(WashAway, item.world.tuning.sinking.flotsamSeconds);
       }
     },
-    enterlimbo: dryOff,
+    enterlimbo(item) {
+      dryOff(item);
+      item.stopTimer(Rot);
+    },
+    exitlimbo: litter,
     teleported(item) {
       if (item.world.terrain.isLand(item.position) || item.world.platformAt(item.position)) dryOff(item);
     },
   },
   fields: { count: ({ count }) => (count > 1 ? count : undefined) },
 });
+
+/** What is left anywhere but on a deck does not last, or litter would fill the world and stop the harbour. */
+export function litter(item: Entity): void {
+  const seconds = item.world.tuning.items.litterSeconds;
+  if (seconds > 0 && !item.platform) item.startTimer(Rot, seconds);
+}
 
 export function sinkToBottom(item: Entity): void {
   item.addTag("salvage");

@@ -4,7 +4,7 @@ import { distance, type Point } from "../../../shared/geometry.ts";
 import { defineAction, pointArgs, type Refusal } from "../kernel/action.ts";
 import { defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
-import type { Prefab } from "../kernel/prefab.ts";
+import { type Prefab, whyNotSpawn } from "../kernel/prefab.ts";
 import { canStand } from "../walking/footing.ts";
 import { findCarried } from "./inventory.ts";
 import { consume, defineItem } from "./item.ts";
@@ -30,8 +30,14 @@ function whyNotPlaceAt(actor: Entity, point: Point): Refusal {
 export const place = defineAction({
   name: "place",
   args: pointArgs.extend({ item: z.string() }),
-  whyNot: ({ actor, args }) =>
-    findCarried(actor, Kit, args.item) ? whyNotPlaceAt(actor, args) : "missing_item",
+  whyNot({ actor, args }) {
+    const kit = findCarried(actor, Kit, args.item);
+    if (!kit) return "missing_item";
+    // A kit can outlast its prefab in a save.
+    return whyNotSpawn(actor.world.registry, kit.get(Kit).prefab, {})
+      ? "unknown_prefab"
+      : whyNotPlaceAt(actor, args);
+  },
   run({ actor, args }) {
     const kit = findCarried(actor, Kit, args.item);
     if (!kit) return "missing_item";

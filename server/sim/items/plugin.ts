@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineAction, targetArgs } from "../kernel/action.ts";
 import { definePlugin } from "../kernel/plugin.ts";
-import { emptyHandOf, findCarried, give, hasRoomFor, Inventory, putDown } from "./inventory.ts";
+import { emptyHandOf, feetOf, findCarried, give, hasRoomFor, Inventory, putDown } from "./inventory.ts";
 import { Item } from "./item.ts";
 import { Kit, place } from "./kit.ts";
 
@@ -22,7 +22,7 @@ const drop = defineAction({
   whyNot: ({ actor, args }) => (findCarried(actor, Item, args.item) ? undefined : "missing_item"),
   run({ actor, args }) {
     const item = findCarried(actor, Item, args.item);
-    if (item) putDown(item, actor.position);
+    if (item) putDown(item, feetOf(actor));
   },
 });
 

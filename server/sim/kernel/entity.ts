@@ -183,6 +183,7 @@ export class Entity {
 
   /** Adds a component, in place of any of the same kind. What `data` leaves out takes its default. */
   add<Data>(component: ComponentDefinition<Data>, data: Partial<Data> = {}): void {
+    if (this.removed) return;
     const missing = component.requires?.find((other) => !this.has(other));
     if (missing) throw new Error(`${this} needs the component "${missing.name}" before "${component.name}"`);
     const parsed = component.data.safeParse(data);

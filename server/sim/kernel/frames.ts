@@ -1,5 +1,5 @@
 import { reframe } from "../../../shared/frames.ts";
-import { type Point, type Pose, wrapAngle } from "../../../shared/geometry.ts";
+import { type Point, type Pose, TAU, wrapAngle } from "../../../shared/geometry.ts";
 import type { Entity } from "./entity.ts";
 import { Riders } from "./riders.ts";
 
@@ -37,7 +37,7 @@ export function moveInFrame(entity: Entity, point: Point, rotation: number): voi
     const carried = reframe(relative, { x: point.x, z: point.z, rotation }, undefined);
     moveInFrame(occupant, carried, carried.rotation);
   }
-  write(entity, point, wrapAngle(rotation));
+  write(entity, point, wrapAngle(rotation % TAU));
   entity.index?.put(entity);
   entity.world.unsettle(entity);
 }

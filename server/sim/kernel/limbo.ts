@@ -11,6 +11,10 @@ import { release, releaseAll } from "./occupancy.ts";
 export function stow(entity: Entity, holder?: Entity): void {
   release(entity, "interrupted");
   releaseAll(entity, "host_removed");
+  for (const rider of entity.riders) {
+    changeFrame(rider, undefined);
+    entity.world.unsettle(rider);
+  }
   changeFrame(entity, undefined);
   hold(entity, holder);
   if (entity.inLimbo) return;

@@ -1,6 +1,7 @@
 import type { OccupyPose } from "../../../shared/actions.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import type { Refusal } from "./action.ts";
+import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
 import { changeFrame } from "./frames.ts";
 
@@ -16,6 +17,8 @@ export type ReleaseCause =
 export interface PlaceKind {
   /** Clients see it as the field `occupying`. */
   name: string;
+  /** What a host must have. That component's `removed` should release the occupants. */
+  requires?: AnyComponent;
   taken?(occupant: Entity, place: Occupancy): void;
   /** Runs once for every `taken`, however the place was lost. */
   released?(occupant: Entity, place: Occupancy, cause: ReleaseCause): void;
@@ -37,6 +40,9 @@ export type Claim = Pick<Occupancy, "kind" | "host"> & Partial<Occupancy>;
 
 export const definePlace = (kind: PlaceKind): PlaceKind => kind;
 
+/** Whether a place fixes where its occupant is. One in a crew does not. */
+export const isPinned = (place: Occupancy): boolean => place.slot !== null || place.spot !== null;
+
 /** Who holds a slot of a host, if anyone does. */
 export const holderOf = (host: Entity, slot: string): Entity | undefined =>
   host.occupants.find((occupant) => occupant.occupying?.slot === slot);
@@ -54,6 +60,7 @@ export function occupy(
     throw new Error(`The place "${kind.name}" is not in the places of any plugin`);
   }
   if (character.removed || character.inLimbo || host.removed || host.inLimbo) return "no_such_entity";
+  if (kind.requires && !host.has(kind.requires)) return "wrong_target";
   // A chain of occupants would have no one frame, and neither would a platform on a seat.
   if (host === character || host.occupying || character.occupants.length > 0) return "unsuitable";
   if (character.hasTag("walkableplatform")) return "unsuitable";
@@ -62,7 +69,7 @@ export function occupy(
   if (slot !== null && holderOf(host, slot)) return "occupied";
 
   release(character, held?.kind === kind ? "switched" : "interrupted");
-  const place = { kind, host, slot, spot, pose };
+  const place = { kind, host, slot, spot: spot && { x: spot.x, z: spot.z }, pose };
   link(character, place);
   changeFrame(character, host.hasTag("walkableplatform") ? host : host.platform);
   character.emit("took_place", place);

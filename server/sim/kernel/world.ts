@@ -1,4 +1,4 @@
-import { distance, type Point, wrapAngle } from "../../../shared/geometry.ts";
+import { distance, type Point, TAU, wrapAngle } from "../../../shared/geometry.ts";
 import type { Terrain } from "../../../shared/terrain.ts";
 import { ticksIn } from "../../../shared/time.ts";
 import type { Tuning } from "../../../shared/tuning.ts";
@@ -138,7 +138,7 @@ export class World {
       );
     }
 
-    const entity = new Entity(this, this.nextId++, name, { x, z }, wrapAngle(rotation), checked.tags);
+    const entity = new Entity(this, this.nextId++, name, { x, z }, wrapAngle(rotation % TAU), checked.tags);
     this.enter(entity);
     entity.name = checked.name;
     checked.prefab.build(entity, this.tuning, checked.properties);

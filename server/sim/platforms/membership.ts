@@ -20,6 +20,9 @@ export const IGNORE_TAGS: readonly Tag[] = [
 /** How far clear of a hull flotsam is pushed. */
 const BOW_WAVE_U = 0.3;
 
+/** Settling can move other things, such as flotsam. What still moves after this many rounds waits a tick. */
+const MAX_PASSES = 8;
+
 export const ignoresPlatforms = (entity: Entity): boolean => IGNORE_TAGS.some((tag) => entity.hasTag(tag));
 
 /**
@@ -27,7 +30,11 @@ export const ignoresPlatforms = (entity: Entity): boolean => IGNORE_TAGS.some((t
  * whatever it has come under, and anything else finds what is beneath it.
  */
 export function updateMembership(world: World): void {
-  for (const entity of world.takeUnsettled()) settle(entity, false);
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const moved = world.takeUnsettled();
+    if (moved.length === 0) return;
+    for (const entity of moved) settle(entity, false);
+  }
 }
 
 /** `arrived` says that the entity is new to its spot, so that `settled` fires even on the same deck. */

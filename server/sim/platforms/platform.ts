@@ -4,6 +4,7 @@ import { MAX_PLATFORM_RADIUS_U } from "../../../shared/tuning.ts";
 import { defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { changeFrame } from "../kernel/frames.ts";
+import type { World } from "../kernel/world.ts";
 
 const data = z.object({
   /** Characters that it holds. Null is any number. */
@@ -49,6 +50,16 @@ export const Spin = defineComponent({
 
 function turn(entity: Entity): void {
   entity.moveTo(entity, entity.rotation + entity.get(Spin).radiansPerSecond * TICK_S);
+}
+
+/** The kernel goes by the tag and the mechanics by the component, so a save must have both or neither. */
+export function checkLoadedPlatforms(world: World): void {
+  for (const entity of world.entities.values()) {
+    const sound = entity.has(WalkablePlatform)
+      ? entity.hasTag("walkableplatform") && entity.radius > 0 && !entity.platform
+      : !entity.hasTag("walkableplatform");
+    if (!sound) throw new Error(`${entity} is only partly a platform`);
+  }
 }
 
 export const charactersAboard = (platform: Entity): Entity[] =>

@@ -1,7 +1,7 @@
 import type { Entity } from "../kernel/entity.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { IGNORE_TAGS, settle, updateMembership } from "./membership.ts";
-import { refreshFull, Spin, WalkablePlatform } from "./platform.ts";
+import { checkLoadedPlatforms, refreshFull, Spin, WalkablePlatform } from "./platform.ts";
 import { Solid, seaStack } from "./solid.ts";
 import { checkLoadedUids, PlatformUids } from "./uids.ts";
 
@@ -31,5 +31,8 @@ export const platforms = definePlugin({
     tag_added: tagChanged,
     tag_removed: tagChanged,
   },
-  loaded: checkLoadedUids,
+  loaded(world) {
+    checkLoadedPlatforms(world);
+    checkLoadedUids(world);
+  },
 });

@@ -7,7 +7,7 @@ import { pointArgs } from "../kernel/action.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { stow, unstow } from "../kernel/limbo.ts";
-import { askToLeave, release } from "../kernel/occupancy.ts";
+import { askToLeave, isPinned, release } from "../kernel/occupancy.ts";
 import type { World } from "../kernel/world.ts";
 import { WalkablePlatform } from "../platforms/platform.ts";
 import { platformUid, platformWithUid } from "../platforms/uids.ts";
@@ -96,7 +96,7 @@ export function suspend(player: Entity): void {
   player.addTag("disconnected");
   holdDirection(player, ORIGIN);
   const place = player.occupying;
-  if (place && place.slot === null && place.spot === null) askToLeave(player);
+  if (place && !isPinned(place)) askToLeave(player);
 }
 
 /** Where it would come to rest: a hop ends, a swimmer washes up and a sitter stands. */
@@ -124,10 +124,16 @@ export function leave(player: Entity): void {
   player.removeTag("disconnected");
   stow(player);
 
+  forgetAbsent(world, world.tuning.limits.absentPlayers);
+}
+
+/** Forgets the player who has been away longest, if more than `keep` are. Says whether it did. */
+export function forgetAbsent(world: World, keep: number): boolean {
   const absent = world.entitiesWith(Player).filter((each) => each.get(Player).away);
-  if (absent.length <= world.tuning.limits.absentPlayers) return;
+  if (absent.length <= keep) return false;
   const since = (each: Entity): number => each.get(Player).away?.since ?? 0;
   world.remove(absent.reduce((longest, each) => (since(each) < since(longest) ? each : longest)));
+  return true;
 }
 
 /** The absent players who will come back to a platform. */

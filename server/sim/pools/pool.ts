@@ -10,7 +10,7 @@ import {
   radians,
   wrapAngle,
 } from "../../../shared/geometry.ts";
-import { inHand, putDown } from "../items/inventory.ts";
+import { feetOf, inHand, putDown } from "../items/inventory.ts";
 import { isBusy, type Refusal } from "../kernel/action.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
@@ -55,13 +55,14 @@ export const BathingPool: Component<PoolData, PoolHooks> = defineComponent<PoolD
 
 export const Bathing = definePlace({
   name: "pool",
+  requires: BathingPool,
   taken(bather, { host: pool }) {
     if (pool.timeLeft(Soak) === undefined) pool.startTimer(Soak, 1);
     pool.hooks(BathingPool).onStartBathing?.(pool, bather);
   },
   released(bather, { host: pool }) {
     const spot = bather.removed ? undefined : wayOut(bather, pool);
-    if (spot) leapTo(bather, spot, pool.world.tuning.pools.jumpTicks);
+    if (spot) leapTo(bather, spot, pool.world.tuning.pools.jumpTicks, "clear");
     pool.hooks(BathingPool).onStopBathing?.(pool, bather);
   },
   leave(bather, { host: pool }, heading) {
@@ -156,9 +157,9 @@ export function enterPool(pool: Entity, entrant: Entity): Refusal {
   if (declined) return declined;
 
   const tool = inHand(entrant);
-  if (tool) putDown(tool, entrant.position);
+  if (tool) putDown(tool, feetOf(entrant));
   const target = toLocal(entrant.platform, dest);
   entrant.moveTo(entrant, bearing(target, toLocal(entrant.platform, pool.position)));
-  leapTo(entrant, target, pool.world.tuning.pools.jumpTicks);
+  leapTo(entrant, target, pool.world.tuning.pools.jumpTicks, "on");
   return undefined;
 }

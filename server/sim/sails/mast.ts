@@ -32,6 +32,7 @@ export const Mast: Component<z.output<typeof data>> = defineComponent({
 
 export const Hauling = definePlace({
   name: "mast",
+  requires: Mast,
   taken: (_, { host }) => host.wake(Mast),
   released(hauler, { host }) {
     hauler.removeTag("heaving");

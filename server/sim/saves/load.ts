@@ -155,6 +155,9 @@ function checkRelations(entity: Entity): void {
   }
   if (holder && !entity.inLimbo) throw damaged(`${entity} is both held and in the world`);
   if (occupying?.host.occupying) throw damaged(`${entity} holds a place on something that holds one`);
+  const needed = occupying?.kind.requires;
+  if (needed && !occupying.host.has(needed))
+    throw damaged(`${entity} holds a place that ${occupying.host} lacks`);
   for (const component of entity.components.keys()) {
     const missing = component.requires?.find((other) => !entity.has(other));
     if (missing) throw damaged(`${entity} has ${component.name} without ${missing.name}`);

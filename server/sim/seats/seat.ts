@@ -50,11 +50,11 @@ export const Seated = definePlace({
   released: (_, { host }) => refreshCanSit(host),
   /** The seat stays reserved until the hop off it ends. */
   leave(sitter, _, heading) {
-    if (sitter.find(Leap)?.leaving) return undefined;
+    if (sitter.find(Leap)?.way === "off") return undefined;
     const angle = heading === undefined ? sitter.rotation : heading - (sitter.platform?.rotation ?? 0);
     const spot = findFooting(sitter, sitter, STEP_OFF_U, angle);
     if (!spot) return "no_room";
-    leapTo(sitter, spot, sitter.world.tuning.seats.hopTicks, true);
+    leapTo(sitter, spot, sitter.world.tuning.seats.hopTicks, "off");
     return undefined;
   },
 });
@@ -108,6 +108,8 @@ export function startOccupy(character: Entity, host: Entity, options: OccupyOpti
   const held = character.occupying;
   if (held?.kind === Seated && held.host === host && (options.socket ?? held.slot) === held.slot)
     return undefined;
+  const charred = whyCharred(host);
+  if (charred) return charred;
   if (!socket) return options.socket === undefined ? "occupied" : "no_such_socket";
 
   const pose = options.pose ?? socket.pose ?? host.find(Sittable)?.pose ?? "chair";
@@ -115,6 +117,6 @@ export function startOccupy(character: Entity, host: Entity, options: OccupyOpti
   if (refusal) return refusal;
   const target = reframe(socketInWorld(host, socket), undefined, character.platform);
   character.moveTo(character, target.rotation);
-  leapTo(character, target, character.world.tuning.seats.hopTicks);
+  leapTo(character, target, character.world.tuning.seats.hopTicks, "on");
   return undefined;
 }

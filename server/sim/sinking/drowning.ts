@@ -12,6 +12,8 @@ import { Leap } from "../walking/leap.ts";
 import { cancelHop, Walker } from "../walking/walker.ts";
 import { groundNear, pickShore } from "./shore.ts";
 
+const SAFE_AT_SEA: readonly string[] = ["invincible", "amphibious"];
+
 const WashAshore = defineTimer({ name: "drownable.wash_ashore", run: washAshore });
 
 const Wake = defineTimer({
@@ -50,7 +52,7 @@ export const Drownable: Component<z.output<typeof data>> = defineComponent({
     },
     enterlimbo: recover,
     tag_removed(victim, tag) {
-      if (tag === "invincible") victim.world.unsettle(victim);
+      if (SAFE_AT_SEA.includes(tag)) victim.world.unsettle(victim);
     },
   },
 });
@@ -66,7 +68,7 @@ function recover(victim: Entity): void {
 
 /** `shore` is given when a crew goes down together. */
 export function drown(victim: Entity, shore?: Point): void {
-  if (victim.hasTag("drowning") || victim.hasTag("invincible")) return;
+  if (victim.hasTag("drowning") || SAFE_AT_SEA.some((tag) => victim.hasTag(tag))) return;
   const { world, position } = victim;
   const { drownSeconds, stacksPerLoss, shallowStacksPerLoss } = world.tuning.sinking;
   const shallow = world.terrain.kindAt(position) === "shallow";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { polar, TAU } from "../../../shared/geometry.ts";
 import { Hull } from "../hull/hull.ts";
-import { Item } from "../items/item.ts";
+import { Item, litter } from "../items/item.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { changeFrame } from "../kernel/frames.ts";
@@ -33,10 +33,8 @@ const GoUnder = defineTimer({
     const wreckage = WRECKAGE[boat.find(Hull)?.material ?? ""];
     world.remove(boat);
     for (let piece = 0; wreckage && piece < wreckage.count; piece++) {
-      world.spawn(
-        wreckage.prefab,
-        polar(position, world.random.between(0, TAU), world.random.between(0, radius / 2)),
-      );
+      const point = polar(position, world.random.between(0, TAU), world.random.between(0, radius / 2));
+      litter(world.spawn(wreckage.prefab, point));
     }
   },
 });

@@ -16,6 +16,7 @@ export function giveHealth(entity: Entity, max: number): void {
 
 /** Holds health within 0…max. Reaching 0 fires `death`, once; the dead stay as they are. */
 export function setHealth(entity: Entity, value: number): void {
+  if (Number.isNaN(value)) throw new Error(`The health of ${entity} cannot be NaN`);
   const health = entity.get(Health);
   const held = clamp(value, 0, health.max);
   if (entity.hasTag("dead") || held === health.value) return;

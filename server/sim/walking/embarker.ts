@@ -3,7 +3,6 @@ import { beginHop, disembarkPoint, embarkPoint, type Landing } from "../../../sh
 import { isBusy, type Refusal } from "../kernel/action.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { release } from "../kernel/occupancy.ts";
-import { Leap } from "./leap.ts";
 import { surroundingsOf } from "./surroundings.ts";
 import { adopt, gaitOf, Walker, walkStateOf } from "./walker.ts";
 
@@ -44,7 +43,6 @@ function hopTo(character: Entity, landing: Landing<Entity>): Refusal {
   if (!character.world.terrain.contains(landing.point)) return "out_of_bounds";
   if (distance(character.position, landing.point) > gaitOf(character).hopRange) return "out_of_reach";
   release(character, "interrupted");
-  character.drop(Leap);
   const state = walkStateOf(character);
   state.rotation = bearing(character.position, landing.point) - (character.platform?.rotation ?? 0);
   beginHop(state, landing, surroundingsOf(character.world));

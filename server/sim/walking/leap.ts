@@ -1,20 +1,22 @@
 import { z } from "zod";
+import { toLocal, toWorld } from "../../../shared/frames.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import { pointArgs } from "../kernel/action.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
-import { release } from "../kernel/occupancy.ts";
+import { isPinned, release } from "../kernel/occupancy.ts";
 
 const data = z.object({
-  /** The way that it goes each tick. A step, not a goal, so that a moving seat can carry it too. */
-  stride: pointArgs,
+  /** On to the place that it holds, off that place, which it gives up on landing, or clear of one already lost. */
+  way: z.enum(["on", "off", "clear"]),
+  /** In the leaper's frame, but for a leap `on` in the host's, so that a moving seat cannot be missed. */
+  goal: pointArgs,
   ticksLeft: z.int().min(1),
-  /** Whether it gives up its place on landing. */
-  leaving: z.boolean(),
 });
+type LeapData = z.output<typeof data>;
 
-/** A short jump within one frame, on to or off a place. Nothing collides with it. */
-export const Leap: Component<z.output<typeof data>> = defineComponent({
+/** A short jump within one frame. Nothing collides with it. */
+export const Leap: Component<LeapData> = defineComponent({
   name: "leap",
   data,
   added: (entity) => entity.addTag("leaping"),
@@ -23,27 +25,40 @@ export const Leap: Component<z.output<typeof data>> = defineComponent({
     entity.world.unsettle(entity);
   },
   tick: { walking: advance },
-  on: { teleported: stop, enterlimbo: stop, took_place: stop, frame_changed: stopUnlessCarried },
+  on: {
+    teleported: stop,
+    enterlimbo: stop,
+    took_place(entity, place) {
+      if (isPinned(place)) stop(entity);
+    },
+    frame_changed(entity) {
+      const { way } = entity.get(Leap);
+      if (way !== "on") stop(entity);
+      if (way === "off") release(entity, "left");
+    },
+  },
 });
 
 function stop(entity: Entity): void {
   entity.drop(Leap);
 }
 
-function stopUnlessCarried(entity: Entity): void {
-  if (!entity.occupying) stop(entity);
+/** The host as a frame within the leaper's own. A platform that hosts its rider is that frame already. */
+function goalFrame({ occupying, platform }: Entity, way: LeapData["way"]): Entity | undefined {
+  return way === "on" && occupying?.host !== platform ? occupying?.host : undefined;
 }
 
 /** Leaps to a point in the entity's own frame. */
-export function leapTo(entity: Entity, point: Point, ticks: number, leaving = false): void {
-  const stride = { x: (point.x - entity.x) / ticks, z: (point.z - entity.z) / ticks };
-  entity.add(Leap, { stride, ticksLeft: ticks, leaving });
+export function leapTo(entity: Entity, point: Point, ticks: number, way: LeapData["way"]): void {
+  entity.add(Leap, { way, goal: toLocal(goalFrame(entity, way), point), ticksLeft: ticks });
 }
 
 function advance(entity: Entity): void {
   const leap = entity.edit(Leap);
-  entity.moveTo({ x: entity.x + leap.stride.x, z: entity.z + leap.stride.z });
+  const goal = toWorld(goalFrame(entity, leap.way), leap.goal);
+  const behind = 1 - 1 / leap.ticksLeft;
+  entity.moveTo({ x: goal.x + (entity.x - goal.x) * behind, z: goal.z + (entity.z - goal.z) * behind });
   if (--leap.ticksLeft > 0) return;
   entity.drop(Leap);
-  if (leap.leaving) release(entity, "left");
+  if (leap.way === "off") release(entity, "left");
 }

@@ -1,7 +1,9 @@
 import { z } from "zod";
+import { toLocal } from "../../../shared/frames.ts";
 import { defineAction, isBusy } from "../kernel/action.ts";
 import type { Entity } from "../kernel/entity.ts";
-import { askToLeave } from "../kernel/occupancy.ts";
+import type { Events } from "../kernel/events.ts";
+import { askToLeave, isPinned } from "../kernel/occupancy.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { canStand, findFooting } from "./footing.ts";
 import { Leap, leapTo } from "./leap.ts";
@@ -24,15 +26,21 @@ const releaseAction = defineAction({
 });
 
 /** However a place is lost, nobody is left over the rim or inside a pool's wall. */
-function stepClear(character: Entity): void {
-  const leap = character.find(Leap);
-  if (character.removed || leap?.leaving === false) return;
-  // A leap off a seat goes on to its safe spot, and must not end the next place when it lands.
-  if (leap) character.edit(Leap).leaving = false;
-  else if (!canStand(character.world, character.platform, character, character.radius)) {
-    const spot = findFooting(character, character, character.radius, character.rotation);
-    if (spot) leapTo(character, spot, character.world.tuning.seats.hopTicks);
+function stepClear(character: Entity, { place }: Events["released"]): void {
+  if (character.removed) return;
+  if (character.find(Leap)?.way === "on") character.drop(Leap);
+  if (character.has(Leap)) {
+    // It goes on to its safe spot, and must not end the next place when it lands.
+    character.edit(Leap).way = "clear";
+    return;
   }
+  const { world, platform, radius } = character;
+  if (canStand(world, platform, character, radius)) return;
+  // With no room anywhere, the host's own spot is at least not the sea.
+  const spot =
+    findFooting(character, character, radius, character.rotation) ??
+    (isPinned(place) ? toLocal(platform, place.host.position) : undefined);
+  if (spot) leapTo(character, spot, world.tuning.seats.hopTicks, "clear");
 }
 
 export const walking = definePlugin({

@@ -8,6 +8,7 @@ import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { changeFrame } from "../kernel/frames.ts";
 import { askToLeave } from "../kernel/occupancy.ts";
+import { Leap } from "./leap.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
 const data = z.object({
@@ -115,6 +116,7 @@ function step(character: Entity): void {
   const state = walkStateOf(character);
   const outcome = stepWalker(state, gaitOf(character), direction, surroundingsOf(character.world));
 
+  if (outcome === "took_off") character.drop(Leap);
   adopt(character, state);
   character.setTag("walking", !state.hop && !isStill(direction));
   if (isStill(walker.held) && !state.hop && state.restTicks === 0) character.sleep(Walker);

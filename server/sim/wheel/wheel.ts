@@ -38,9 +38,10 @@ function throwOff(wheel: Entity, cause: ReleaseCause): void {
 
 export const Helm = definePlace({
   name: "wheel",
+  requires: SteeringWheel,
   taken(sailor, { host: wheel }) {
     sailor.addTag("steeringboat");
-    leapTo(sailor, wheel, sailor.world.tuning.seats.hopTicks);
+    leapTo(sailor, wheel, sailor.world.tuning.seats.hopTicks, "on");
     wheel.addTag("occupied");
     wheel.hooks(SteeringWheel).onStartSteering?.(wheel, sailor);
   },

@@ -6,7 +6,7 @@ import { defineAction, targetArgs } from "../kernel/action.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { definePrefab } from "../kernel/prefab.ts";
 import { Claw, clawHooks, Hanging, whyNotDive, whyNotUnload } from "./claw.ts";
-import { startLowering, Winch } from "./winch.ts";
+import { startLowering, unloadWinch, Winch } from "./winch.ts";
 
 const winchPrefab = definePrefab({
   name: "winch",
@@ -44,7 +44,7 @@ const unload = defineAction({
   args: targetArgs,
   target: { whyNot: whyNotUnload },
   run({ target }) {
-    target.hooks(Winch).onUnload?.(target);
+    unloadWinch(target);
   },
 });
 

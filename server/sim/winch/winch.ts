@@ -55,6 +55,11 @@ export function startRaising(winch: Entity): void {
   winch.emit("start_raising_winch");
 }
 
+/** Has a winch drop what it has brought up. */
+export function unloadWinch(winch: Entity): void {
+  winch.hooks(Winch).onUnload?.(winch);
+}
+
 function runLine(winch: Entity): void {
   const { motion } = winch.get(Winch);
   if (motion === "still") {
