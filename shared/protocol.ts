@@ -35,9 +35,11 @@ export type ClientTuning = Pick<Tuning, "walking" | "depth" | "reach"> & {
   inputLapseSeconds: number;
   patchRate: number;
   viewRadius: number;
+  /** The actions that reach from one deck to another, or between deck and shore. */
+  acrossFrames: string[];
 };
 
-/** Why a join was refused, as the `code` of the matchmaking error. They double as HTTP statuses. */
+/** Why a join was refused, as the error's `code`, which doubles as an HTTP status. Its message starts with the name. */
 export const JOIN_REFUSALS = {
   bad_options: 400,
   unauthorized: 401,
@@ -48,6 +50,12 @@ export const JOIN_REFUSALS = {
   too_many_worlds: 507,
 } as const;
 export type JoinRefusal = keyof typeof JOIN_REFUSALS;
+
+/** Splits the message of a refused join into its name and its words. */
+export function readRefusal(message: string): { refusal: JoinRefusal; detail: string } | undefined {
+  const [, name = "", detail = ""] = /^(\w+): (.*)$/s.exec(message) ?? [];
+  return Object.hasOwn(JOIN_REFUSALS, name) ? { refusal: name as JoinRefusal, detail } : undefined;
+}
 
 /** Why the server closed a connection, as the WebSocket's close code. */
 export const CLOSE_CODES = {

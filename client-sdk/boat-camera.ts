@@ -1,0 +1,97 @@
+import { clamp, distance, length, type Point } from "../shared/geometry.ts";
+import { TICK_HZ } from "../shared/time.ts";
+import type { Emitter } from "./emitter.ts";
+import type { Entity, Replica } from "./entity.ts";
+import type { ClientEvents } from "./events.ts";
+
+const LOOK_AHEAD_U = 5;
+const LOOK_FROM_SPEED = 0.4;
+const LOOK_SPEED_RANGE = 3;
+const HEIGHT_U = 1.5;
+const OFFSET_RATE = 0.25;
+const FIRST_PAN_GAIN = 1.5;
+const LAST_PAN_GAIN = 4;
+const PAN_GAIN_RATE = 0.75;
+
+const ZOOM_STEP = 0.25;
+const ZOOM_STEPS = 20;
+const ZOOM_STEP_TICKS = 6;
+
+const MUSIC_SAMPLE_TICKS = TICK_HZ / 2;
+const MUSIC_SQUARED_U = 0.2;
+
+/** Where a camera should look while the player is on a platform. */
+export interface CameraAim {
+  platform: Entity;
+  /** From the platform's centre. `y` is the height. */
+  offset: Point & { y: number };
+  /** How quickly to pan there, per second. */
+  panGain: number;
+}
+
+/** The camera and music cues of riding. It draws and plays nothing. */
+export class BoatCamera {
+  enabled = true;
+  aim: CameraAim | undefined;
+  readonly #events: Emitter<ClientEvents>;
+  #lastWanted: Point = { x: 0, z: 0 };
+  #zoomSteps = 0;
+  #zoomOut = false;
+  #music: { platform: Replica; at: Point; playing: boolean } | undefined;
+
+  constructor(events: Emitter<ClientEvents>) {
+    this.#events = events;
+  }
+
+  /** Call once a frame. */
+  frame(platform: Replica | undefined, drawTick: number, seconds: number): void {
+    if (!platform || !this.enabled) {
+      this.aim = undefined;
+      return;
+    }
+    if (this.aim?.platform !== platform) {
+      this.aim = { platform, offset: { x: 0, y: HEIGHT_U, z: 0 }, panGain: FIRST_PAN_GAIN };
+      this.#lastWanted = { x: 0, z: 0 };
+    }
+    const wanted = lookAhead(platform, drawTick);
+    const { offset, panGain } = this.aim;
+    const share = Math.min(1, OFFSET_RATE * seconds);
+    const ease = (axis: "x" | "z"): number =>
+      offset[axis] + ((wanted[axis] + this.#lastWanted[axis]) / 2 - offset[axis]) * share;
+    this.aim = {
+      platform,
+      offset: { x: ease("x"), y: HEIGHT_U, z: ease("z") },
+      panGain: panGain + (LAST_PAN_GAIN - panGain) * Math.min(1, PAN_GAIN_RATE * seconds),
+    };
+    this.#lastWanted = wanted;
+  }
+
+  /** Call for each of the server's ticks, so that zoom and music need no render loop. */
+  tick(platform: Replica | undefined, tick: number): void {
+    if (tick % TICK_HZ === 0)
+      this.#zoomOut = this.enabled && platform?.hasTag("doplatformcamerazoom") === true;
+    if (tick % ZOOM_STEP_TICKS === 0 && this.#zoomSteps !== (this.#zoomOut ? ZOOM_STEPS : 0)) {
+      this.#zoomSteps += this.#zoomOut ? 1 : -1;
+      this.#events.queue("zoomcamera", { zoomout: this.#zoomOut, zoom: ZOOM_STEP });
+    }
+    if (tick % MUSIC_SAMPLE_TICKS === 0) this.#listen(platform, tick);
+  }
+
+  #listen(platform: Replica | undefined, tick: number): void {
+    const last = this.#music?.platform === platform ? this.#music : undefined;
+    const at = platform?.track.at(tick);
+    const playing = !!last && !!at && distance(at, last.at) ** 2 >= MUSIC_SQUARED_U;
+    if (playing && !last?.playing) this.#events.queue("playboatmusic");
+    this.#music = platform && at && { platform, at, playing };
+  }
+}
+
+function lookAhead({ track }: Replica, drawTick: number): Point {
+  if (track.sampleAt(drawTick - 1)?.cuts !== track.sampleAt(drawTick)?.cuts) return { x: 0, z: 0 };
+  const [from, to] = [track.at(drawTick - 1), track.at(drawTick)];
+  const velocity = { x: (to.x - from.x) * TICK_HZ, z: (to.z - from.z) * TICK_HZ };
+  const speed = length(velocity.x, velocity.z);
+  const scale =
+    speed > 0 ? (LOOK_AHEAD_U * clamp((speed - LOOK_FROM_SPEED) / LOOK_SPEED_RANGE, 0, 1)) / speed : 0;
+  return { x: velocity.x * scale, z: velocity.z * scale };
+}

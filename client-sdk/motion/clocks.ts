@@ -1,0 +1,93 @@
+import { clamp } from "../../shared/geometry.ts";
+import { TICK_MS } from "../../shared/time.ts";
+
+/** Patches and pings remembered: about four seconds of one, and the last burst or so of the other. */
+const PATCH_WINDOW = 64;
+const PING_WINDOW = 8;
+
+/** For what the windows have not seen, such as a tick that ran late. */
+const DRAW_MARGIN_MS = 15;
+const INPUT_MARGIN_MS = 20;
+
+/** A clock catches up by running at most this much fast or slow, which nobody sees, unless it is further out than the jump. */
+const MAX_SKEW = 0.04;
+const JUMP_MS = 250;
+
+/** A reading that follows its target smoothly, and never goes back unless it is reset. */
+class SteadyClock {
+  #reading: number | undefined;
+  #readAt = 0;
+
+  read(now: number, target: number, limit = Number.POSITIVE_INFINITY): number {
+    const last = this.#reading ?? target;
+    const elapsed = this.#reading === undefined ? 0 : now - this.#readAt;
+    const error = target - (last + elapsed);
+    const next =
+      Math.abs(error) > JUMP_MS
+        ? target
+        : last + elapsed + clamp(error, -elapsed * MAX_SKEW, elapsed * MAX_SKEW);
+    this.#reading = Math.max(Math.min(next, limit), this.#reading ?? Number.NEGATIVE_INFINITY);
+    this.#readAt = now;
+    return this.#reading;
+  }
+}
+
+/** The server's tick clock, as one connection sees it. Times are those of `performance.now`. */
+export class Clocks {
+  readonly #patchMs: number;
+  /** For each recent patch, its time of arrival less its tick's time. The spread of these is the jitter. */
+  readonly #offsets: number[] = [];
+  readonly #roundTrips: number[] = [];
+  readonly #drawing = new SteadyClock();
+  readonly #input = new SteadyClock();
+  #latestTick = 0;
+
+  constructor(patchRate: number) {
+    this.#patchMs = 1000 / patchRate;
+  }
+
+  get pings(): number {
+    return this.#roundTrips.length;
+  }
+
+  /** The mean of recent pings, in ms. */
+  get roundTrip(): number {
+    return mean(this.#roundTrips);
+  }
+
+  patchArrived(tick: number, now: number): void {
+    this.#latestTick = tick;
+    remember(this.#offsets, now - tick * TICK_MS, PATCH_WINDOW);
+  }
+
+  pingReturned(ms: number): void {
+    remember(this.#roundTrips, ms, PING_WINDOW);
+  }
+
+  /** The tick to draw: far enough back that the patch after it has arrived, even when that is a slow one. */
+  drawTick(now: number): number {
+    const target = now - typicalWorst(this.#offsets) - this.#patchMs - DRAW_MARGIN_MS;
+    return this.#drawing.read(now, target, this.#latestTick * TICK_MS) / TICK_MS;
+  }
+
+  /** The tick that the server will have reached when something sent now gets there, even on a slow trip. */
+  inputTick(now: number): number {
+    const target = now - mean(this.#offsets) + typicalWorst(this.#roundTrips) + INPUT_MARGIN_MS;
+    return this.#input.read(now, target) / TICK_MS;
+  }
+}
+
+function remember(values: number[], value: number, most: number): void {
+  values.push(value);
+  if (values.length > most) values.shift();
+}
+
+const mean = (values: readonly number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / (values.length || 1);
+
+/** The greatest value, unless it is a lone stall far above the rest. One of those should not add lag for seconds. */
+function typicalWorst(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const upper = sorted[Math.floor((sorted.length - 1) * 0.9)] ?? 0;
+  return Math.min(sorted.at(-1) ?? 0, upper + TICK_MS);
+}

@@ -1,0 +1,84 @@
+import { distance, type Point } from "../../shared/geometry.ts";
+import type { Terrain } from "../../shared/terrain.ts";
+import type { Tuning } from "../../shared/tuning.ts";
+import type { Circle, Deck, Surroundings } from "../../shared/walker.ts";
+import type { Replica } from "../entity.ts";
+
+/** A platform where it will be at some tick ahead. */
+export interface FutureDeck extends Deck {
+  entity: Replica;
+}
+
+/**
+ * The world as the shared walk step will meet it, from one patch. Platforms carry on as they were going. That serves
+ * only to tell where a hop lands: nothing but the player's own character is ever drawn ahead of the server.
+ */
+export class Forecast implements Surroundings<FutureDeck> {
+  readonly terrain: Terrain;
+  readonly tuning: Tuning["walking"];
+  readonly #me: Replica;
+  readonly #patchTick: number;
+  readonly #decks: FutureDeck[] = [];
+  readonly #solids: Replica[] = [];
+  readonly #characters: Replica[] = [];
+
+  constructor(
+    entities: Iterable<Replica>,
+    me: Replica,
+    patchTick: number,
+    terrain: Terrain,
+    tuning: Tuning["walking"],
+  ) {
+    this.terrain = terrain;
+    this.tuning = tuning;
+    this.#me = me;
+    this.#patchTick = patchTick;
+    for (const entity of entities) {
+      const { id, x, z, rotation, radius } = entity;
+      if (entity.hasTag("walkableplatform")) this.#decks.push({ entity, id, x, z, rotation, radius });
+      else if (entity.hasTag("solid")) this.#solids.push(entity);
+      else if (entity.hasTag("character")) this.#characters.push(entity);
+    }
+    this.#decks.sort((a, b) => a.id - b.id);
+    this.#solids.sort((a, b) => a.id - b.id);
+  }
+
+  /** Moves every deck to where it will be at a tick. */
+  seek(tick: number): void {
+    const ahead = tick - this.#patchTick;
+    for (const deck of this.#decks) {
+      const { entity } = deck;
+      const rate = entity.track.rate(this.#patchTick);
+      deck.x = entity.x + rate.x * ahead;
+      deck.z = entity.z + rate.z * ahead;
+      deck.rotation = entity.rotation + rate.rotation * ahead;
+    }
+  }
+
+  deck(id: number): FutureDeck | undefined {
+    return this.#decks.find((deck) => deck.id === id);
+  }
+
+  decksNear(point: Point, reach: number): FutureDeck[] {
+    return this.#decks.filter((deck) => distance(deck, point) <= reach + deck.radius);
+  }
+
+  obstaclesNear(deck: FutureDeck | undefined): Circle[] {
+    return this.#solids.filter((solid) => solid.platform === deck?.entity);
+  }
+
+  isMoving({ entity }: FutureDeck): boolean {
+    return !entity.hasTag("boat") || entity.hasTag("boat_moving");
+  }
+
+  /** As on the server, those who are already hopping there count. */
+  isFull({ entity }: FutureDeck): boolean {
+    const { capacity } = entity.fields;
+    if (entity.hasTag("walkableplatform_full") && (capacity === undefined || this.#me.platform !== entity))
+      return true;
+    const others = this.#characters.filter(
+      (each) => each !== this.#me && (each.platform === entity || each.fields.hopDeck === entity.id),
+    );
+    return capacity !== undefined && others.length >= capacity;
+  }
+}

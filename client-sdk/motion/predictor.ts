@@ -1,0 +1,154 @@
+import { reframe } from "../../shared/frames.ts";
+import { distance, type Pose, wrapAngle } from "../../shared/geometry.ts";
+import { MAX_INPUT_LEAD_TICKS } from "../../shared/protocol.ts";
+import type { Terrain } from "../../shared/terrain.ts";
+import type { Tuning } from "../../shared/tuning.ts";
+import { stepWalker } from "../../shared/walk.ts";
+import { type Gait, type Hop, playerGait, type WalkState } from "../../shared/walker.ts";
+import type { Replica } from "../entity.ts";
+import { Forecast, type FutureDeck } from "./forecast.ts";
+import type { Inputs } from "./inputs.ts";
+
+/** With patches this far behind, guessing further would only make the correction larger. */
+const MAX_TICKS_AHEAD = MAX_INPUT_LEAD_TICKS;
+
+/** A pose, and the platform in whose frame it is. */
+export interface FramedPose extends Pose {
+  frame: Replica | undefined;
+}
+
+export interface Scene {
+  entities: ReadonlyMap<number, Replica>;
+  me: Replica;
+  terrain: Terrain;
+  tuning: Tuning["walking"];
+}
+
+/** Whether something other than its own legs is moving a character. None of that is predicted. */
+export const isPassive = (me: Replica): boolean =>
+  me.fields.occupying !== undefined || me.hasTag("leaping") || me.hasTag("drowning") || me.hasTag("busy");
+
+/** Runs the shared walk and hop step ahead of the server, from the last patch and the inputs that it has yet to reflect. */
+export class Predictor {
+  readonly #scene: Scene;
+  readonly #inputs: Inputs;
+  #patchTick = 0;
+  #tick = 0;
+  /** Both are undefined while there is nothing to predict, so that standing still costs nothing. */
+  #forecast: Forecast | undefined;
+  #state: WalkState<FutureDeck> | undefined;
+  #before: FramedPose | undefined;
+  #after: FramedPose | undefined;
+
+  constructor(scene: Scene, inputs: Inputs) {
+    this.#scene = scene;
+    this.#inputs = inputs;
+  }
+
+  get gait(): Gait {
+    const { me, tuning } = this.#scene;
+    return playerGait(tuning, me.radius, me.fields.speedMultiplier ?? 1);
+  }
+
+  get active(): boolean {
+    const { me } = this.#scene;
+    return !isPassive(me) && (!this.#inputs.idle || me.hasTag("hopping"));
+  }
+
+  /** Starts again from a new patch. Returns how far out the old prediction was, if there was one. */
+  reconcile(patchTick: number): number | undefined {
+    const old = this.#state && this.#after;
+    const reached = this.#tick;
+    this.#patchTick = patchTick;
+    this.#tick = patchTick;
+    this.#state = this.#forecast = this.#before = this.#after = undefined;
+    this.advanceTo(reached);
+    const fresh = this.#after ?? this.#confirmed();
+    if (!old || reached < patchTick) return undefined;
+    return old.frame === fresh.frame
+      ? distance(old, fresh)
+      : distance(reframe(old, old.frame, undefined), reframe(fresh, fresh.frame, undefined));
+  }
+
+  advanceTo(wanted: number): void {
+    const tick = Math.min(wanted, this.#patchTick + MAX_TICKS_AHEAD);
+    if (!this.#state && this.active) this.#begin();
+    const [state, forecast] = [this.#state, this.#forecast];
+    if (!state || !forecast) {
+      this.#tick = Math.max(this.#tick, tick);
+      return;
+    }
+    const { gait } = this;
+    while (this.#tick < tick) {
+      forecast.seek(++this.#tick);
+      const start = { ...state };
+      stepWalker(state, gait, this.#inputs.directionAt(this.#tick), forecast);
+      // In flight it is drawn in the frame that it is making for, so it lands on the deck as drawn.
+      const aimedAt =
+        state.hop?.windUp === 0 && state.hop.deck !== null ? forecast.deck(state.hop.deck) : undefined;
+      const deck = state.deck ?? aimedAt;
+      const frame = deck?.entity;
+      this.#before = this.#after?.frame === frame ? this.#after : undefined;
+      this.#before ??= { ...reframe(start, start.deck, deck), frame };
+      this.#after = { ...reframe(state, state.deck, deck), frame };
+    }
+  }
+
+  /**
+   * The platform that it will be on. `shown` is the last answer: a correction that only shifts a hop by a tick
+   * does not take back a take-off or a landing, which would make the events flicker.
+   */
+  platform(shown: Replica | undefined): Replica | undefined {
+    const state = this.#state;
+    if (!state) return this.#scene.me.platform;
+    if (state.hop && (shown ? state.hop.deck === shown.id : state.hop.windUp > 0)) return shown;
+    return state.deck?.entity;
+  }
+
+  /** Where it is at a tick with a fraction, between the last two steps. */
+  pose(tick: number): FramedPose {
+    const [from, to] = [this.#before, this.#after];
+    if (!from || !to) return this.#confirmed();
+    const share = Math.min(1, Math.max(0, tick - this.#tick));
+    return {
+      frame: to.frame,
+      x: from.x + (to.x - from.x) * share,
+      z: from.z + (to.z - from.z) * share,
+      rotation: from.rotation + wrapAngle(to.rotation - from.rotation) * share,
+    };
+  }
+
+  #confirmed(): FramedPose {
+    const { platform: frame, x, z, rotation } = this.#scene.me;
+    return { frame, x, z, rotation };
+  }
+
+  #begin(): void {
+    const { entities, me, terrain, tuning } = this.#scene;
+    const { x, z, rotation, platform, fields } = me;
+    this.#forecast = new Forecast(entities.values(), me, this.#patchTick, terrain, tuning);
+    this.#tick = this.#patchTick;
+    const deck = platform && this.#forecast.deck(platform.id);
+    this.#state = {
+      deck,
+      x,
+      z,
+      rotation,
+      pushTicks: fields.pushTicks ?? 0,
+      restTicks: fields.restTicks ?? 0,
+      hop: hopOf(me),
+    };
+  }
+}
+
+function hopOf(me: Replica): Hop | null {
+  const { hopWindUp, hopDeck, hopX, hopZ, hopFromX = 0, hopFromZ = 0 } = me.fields;
+  if (hopWindUp === undefined) return null;
+  const here = me.position;
+  return {
+    deck: hopDeck ?? null,
+    aim: { x: hopX ?? here.x, z: hopZ ?? here.z },
+    windUp: hopWindUp,
+    takeOff: { x: hopFromX, z: hopFromZ },
+  };
+}

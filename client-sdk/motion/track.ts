@@ -1,0 +1,80 @@
+import { reframe } from "../../shared/frames.ts";
+import { type Pose, wrapAngle } from "../../shared/geometry.ts";
+
+/** Over three seconds of patches, which is more than drawing ever lags. */
+const MAX_SAMPLES = 96;
+
+export interface Sample extends Pose {
+  tick: number;
+  /** The track of the platform that the pose is on. It outlives the platform's removal. */
+  frame: Track | undefined;
+  cuts: number;
+}
+
+const mix = (a: Pose, b: Pose, share: number): Pose => ({
+  x: a.x + (b.x - a.x) * share,
+  z: a.z + (b.z - a.z) * share,
+  rotation: wrapAngle(a.rotation + wrapAngle(b.rotation - a.rotation) * share),
+});
+
+/** Where an entity has lately been, each time in the frame that it was in then. */
+export class Track {
+  #samples: Sample[] = [];
+
+  get latest(): Sample | undefined {
+    return this.#samples.at(-1);
+  }
+
+  clear(): void {
+    this.#samples = [];
+  }
+
+  /** `previousTick` is that of the patch before. An entity that was in no patch until now stood still until then. */
+  record(sample: Sample, previousTick: number): void {
+    const last = this.latest;
+    if (last && last.tick < previousTick) this.#samples.push({ ...last, tick: previousTick });
+    this.#samples.push(sample);
+    if (this.#samples.length > 2 * MAX_SAMPLES) this.#samples = this.#samples.slice(-MAX_SAMPLES);
+  }
+
+  /** The last sample at or before a tick, or the first of all. */
+  sampleAt(tick: number): Sample | undefined {
+    return this.#samples[this.#indexAt(tick)];
+  }
+
+  /** The world pose at a tick, which may have a fraction. */
+  at(tick: number): Pose {
+    const index = this.#indexAt(tick);
+    const from = this.#samples[index];
+    const to = this.#samples[index + 1];
+    if (!from) return { x: 0, z: 0, rotation: 0 };
+    if (!to || tick <= from.tick || to.cuts !== from.cuts) return inWorld(from, from.frame, tick);
+    const share = (tick - from.tick) / (to.tick - from.tick);
+    // Within one frame, blend there and let the deck carry the result: a rider cannot trail its ship.
+    if (from.frame === to.frame) return inWorld(mix(from, to, share), from.frame, tick);
+    // Across frames, blend where each end was in the world at its own tick, which joins up at both.
+    return mix(inWorld(from, from.frame, from.tick), inWorld(to, to.frame, to.tick), share);
+  }
+
+  /** The change of pose in one tick, as of the patch at `tick`. For something that rides nothing. */
+  rate(tick: number): Pose {
+    const from = this.#samples.at(-2);
+    const to = this.latest;
+    if (!from || to?.tick !== tick || from.cuts !== to.cuts) return { x: 0, z: 0, rotation: 0 };
+    const ticks = to.tick - from.tick;
+    return {
+      x: (to.x - from.x) / ticks,
+      z: (to.z - from.z) / ticks,
+      rotation: wrapAngle(to.rotation - from.rotation) / ticks,
+    };
+  }
+
+  #indexAt(tick: number): number {
+    let index = this.#samples.length - 1;
+    while (index > 0 && (this.#samples[index] as Sample).tick > tick) index--;
+    return index;
+  }
+}
+
+const inWorld = (pose: Pose, frame: Track | undefined, tick: number): Pose =>
+  reframe(pose, frame?.at(tick), undefined);

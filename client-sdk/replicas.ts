@@ -1,0 +1,97 @@
+import type { ActionName } from "../shared/actions.ts";
+import { wrapAngle } from "../shared/geometry.ts";
+import type { EntityState, WorldState } from "../shared/schema.ts";
+import type { Emitter } from "./emitter.ts";
+import { Replica } from "./entity.ts";
+import type { ClientEvents } from "./events.ts";
+
+/** Keeps the entities in step with the schema, and fires the events of what changed. */
+export class Replicas {
+  readonly entities = new Map<number, Replica>();
+  /** Those that the last patch removed. The events that follow it may still be about them. */
+  readonly #justLeft = new Map<number, Replica>();
+  /** From each of the schema's structures to the entity that it belongs to. */
+  readonly #owners = new WeakMap<object, EntityState>();
+  readonly #events: Emitter<ClientEvents>;
+  #tick = 0;
+
+  constructor(events: Emitter<ClientEvents>) {
+    this.#events = events;
+  }
+
+  find(id: number): Replica | undefined {
+    return this.entities.get(id) ?? this.#justLeft.get(id);
+  }
+
+  /** `changed` holds the structures that the patch touched. Without it, this is a new connection's whole state. */
+  apply(state: WorldState, changed: ReadonlySet<object> | undefined): void {
+    this.#justLeft.clear();
+    // A restarted world may have gone back in time.
+    if (!changed) for (const replica of this.entities.values()) replica.track.clear();
+    const stale = new Map<EntityState, "pose" | "all">();
+    for (const ref of changed ?? []) {
+      const owner = this.#owners.get(ref);
+      if (owner) stale.set(owner, ref === owner && stale.get(owner) !== "all" ? "pose" : "all");
+    }
+    const entered = !changed || changed.has(state.entities) ? this.#matchMembers(state, stale, !changed) : [];
+
+    for (const [source, what] of stale) {
+      const replica = this.entities.get(source.id);
+      if (!replica) continue;
+      this.#copyPose(source, replica, state.tick);
+      if (what === "all") this.#copyData(source, replica, !entered.includes(replica));
+    }
+    for (const replica of this.#justLeft.values()) this.#events.queue("entity_left", replica);
+    // Platforms first, so that a listener can hang a rider on what it drew for the platform.
+    for (const replica of entered.sort((a, b) => Number(!!a.platform) - Number(!!b.platform))) {
+      this.#events.queue("entity_entered", replica);
+    }
+    this.#tick = state.tick;
+  }
+
+  #matchMembers(state: WorldState, stale: Map<EntityState, "pose" | "all">, whole: boolean): Replica[] {
+    for (const [id, replica] of this.entities) {
+      if (state.entities.has(String(id))) continue;
+      this.entities.delete(id);
+      this.#justLeft.set(id, replica);
+    }
+    const entered: Replica[] = [];
+    state.entities.forEach((source) => {
+      if (!whole && this.#owners.has(source)) return;
+      for (const ref of [source, source.tags, source.numbers, source.texts, source.actions])
+        this.#owners.set(ref, source);
+      stale.set(source, "all");
+      if (this.entities.has(source.id)) return;
+      const replica = new Replica(source.id, source.prefab);
+      this.entities.set(source.id, replica);
+      entered.push(replica);
+    });
+    return entered;
+  }
+
+  #copyPose(source: EntityState, replica: Replica, tick: number): void {
+    const platform = this.entities.get(source.platform);
+    replica.platform = platform;
+    replica.x = platform ? source.deckX : source.x;
+    replica.z = platform ? source.deckZ : source.z;
+    replica.rotation = wrapAngle(source.rotation);
+    replica.radius = source.radius;
+    const { x, z, rotation } = replica;
+    replica.track.record({ tick, frame: platform?.track, x, z, rotation, cuts: source.cuts }, this.#tick);
+  }
+
+  #copyData(source: EntityState, replica: Replica, announce: boolean): void {
+    for (const tag of replica.tags) {
+      if (source.tags.has(tag)) continue;
+      replica.tags.delete(tag);
+      this.#events.queue("tag_removed", replica, tag);
+    }
+    for (const tag of source.tags.keys()) {
+      if (replica.tags.has(tag)) continue;
+      replica.tags.add(tag);
+      if (announce) this.#events.queue("tag_added", replica, tag);
+    }
+    replica.fields = Object.fromEntries([...source.numbers.entries(), ...source.texts.entries()]);
+    replica.actions = new Map(source.actions.entries() as Iterable<[ActionName, number]>);
+  }
+}

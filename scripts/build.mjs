@@ -1,0 +1,30 @@
+// Builds dist/: the three entry points with their types, the command line and the browser game.
+// With --if-stale it does nothing when dist/ is newer than every source file.
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const STAMP = "dist/.built";
+const SOURCES = ["shared", "server", "client-sdk", "loadtest"].filter(existsSync);
+
+function isFresh() {
+  if (!existsSync(STAMP)) return false;
+  const built = statSync(STAMP).mtimeMs;
+  const files = SOURCES.flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((file) => join(folder, file)),
+  );
+  return files.every((file) => statSync(file).mtimeMs <= built);
+}
+
+if (!(process.argv.includes("--if-stale") && isFresh())) {
+  rmSync("dist", { recursive: true, force: true });
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  execFileSync(process.execPath, [tsc, "-p", "tsconfig.build.json"], { stdio: "inherit" });
+  chmodSync("dist/server/cli/main.js", 0o755);
+  const { build } = await import("vite");
+  await build({ configFile: "client-sdk/demo/vite.config.js", logLevel: "warn" });
+  writeFileSync(STAMP, "");
+}

@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { printable } from "../config/problems.ts";
+import { loadEnvFile, readSettings } from "../config/settings.ts";
+import { createLog } from "../log.ts";
+import { loadWorld } from "../sim/simulation.ts";
+import { openStore } from "../store/index.ts";
+import { catalogueOf, readConfig } from "../world-options.ts";
+import { checkMapCommand } from "./check-map.ts";
+import { replayCommand } from "./replay.ts";
+import { savesCommand } from "./saves.ts";
+import { serveCommand } from "./serve.ts";
+
+const saves: Command = savesCommand({
+  openStore: () => openStore({ ...readSettings(process.env), log: createLog("error") }),
+  async check(json) {
+    loadWorld(json, await readConfig(saves.opts<{ config?: string }>().config));
+  },
+}).option("--config <file>", "the config that lists the plugins that a save needs");
+
+const program = new Command("keelson")
+  .description("An authoritative multiplayer server for games in which players walk on things that move")
+  .addCommand(serveCommand())
+  .addCommand(replayCommand())
+  .addCommand(checkMapCommand({ catalogue: async (file) => catalogueOf(await readConfig(file)) }))
+  .addCommand(saves);
+
+try {
+  loadEnvFile(process.cwd(), process.env);
+  await program.parseAsync();
+} catch (error) {
+  console.error(`keelson: ${printable(error instanceof Error ? error.message : String(error))}`);
+  process.exit(1);
+}

@@ -1,0 +1,56 @@
+import { join } from "node:path";
+import { Command } from "commander";
+import { readSettings } from "../config/settings.ts";
+import { createLog } from "../log.ts";
+import { readConfig, resolveMap } from "../world-options.ts";
+
+/** Under Docker's 10 s, after which it kills. */
+const SHUTDOWN_DEADLINE_MS = 9500;
+
+interface Flags {
+  port?: string;
+  map?: string;
+  config?: string;
+  record?: string | true;
+}
+
+export function serveCommand(): Command {
+  return new Command("serve")
+    .description("run the server and the browser game")
+    .option("--port <n>", "the port to listen on, in place of PORT")
+    .option("--map <name-or-file>", "the map of new worlds: archipelago, open-sea, or a Tiled file")
+    .option("--config <file>", "a JSON file of tuning and plugins")
+    .option("--record [folder]", "record each world for keelson replay (default: DATA_DIR/recordings)")
+    .action(run);
+}
+
+async function run(flags: Flags): Promise<void> {
+  const settings = readSettings({ ...process.env, PORT: flags.port ?? process.env.PORT });
+  const log = createLog(settings.logLevel);
+  const config = await readConfig(flags.config);
+  const { map, warnings } = resolveMap(flags.map ?? config.map ?? "archipelago", config);
+  for (const warning of warnings) log.warn(warning);
+
+  const { serve } = await import("../serve.ts");
+  const record = flags.record === true ? join(settings.dataDir, "recordings") : flags.record;
+  const starting = serve({ ...settings, ...config, map, record, log });
+
+  const stop = (signal: string): void => {
+    log.info({ signal }, "Saving and stopping");
+    setTimeout(() => {
+      log.error("The server did not stop in time");
+      process.exit(1);
+    }, SHUTDOWN_DEADLINE_MS);
+    starting
+      .then((server) => server.close())
+      .then(
+        () => process.exit(0),
+        (err: unknown) => {
+          log.error({ err }, "The server did not stop cleanly");
+          process.exit(1);
+        },
+      );
+  };
+  process.on("SIGTERM", stop).on("SIGINT", stop);
+  await starting;
+}

@@ -1,0 +1,141 @@
+import { matchMaker } from "@colyseus/core";
+import express, { type Request, type Response, Router } from "express";
+import { z } from "zod";
+import type { Reason } from "../../shared/actions.ts";
+import { ROOM_NAME, WORLD_NAME } from "../../shared/protocol.ts";
+import type { AdminAnswer, AdminRequest } from "../room/admin.ts";
+import type { Directory } from "../room/directory.ts";
+import type { Runtime } from "../room/runtime.ts";
+import type { WorldRoom } from "../room/world-room.ts";
+import { pointArgs } from "../sim/kernel/action.ts";
+import { describeIssues } from "../sim/kernel/prefab.ts";
+import { isMapName } from "../sim/maps/built-in.ts";
+import { HttpError } from "./errors.ts";
+
+export const MAX_ADMIN_BODY_BYTES = 16 * 1024;
+const CALL_TIMEOUT_MS = 10_000;
+const YEAR_SECONDS = 365 * 86_400;
+
+const spawnBody = pointArgs.extend({
+  prefab: z.string(),
+  rotation: z.number().min(-1e6).max(1e6).optional(),
+  properties: z.record(z.string(), z.unknown()).optional(),
+});
+
+const patchBody = pointArgs
+  .extend({ health: z.number().min(0) })
+  .partial()
+  .refine(({ x, z }) => (x === undefined) === (z === undefined), "give both x and z")
+  .refine(({ x, health }) => x !== undefined || health !== undefined, "give x and z, or health");
+
+const worldBody = z.strictObject({
+  map: z.string().refine(isMapName, "must be archipelago or open-sea").optional(),
+});
+const skipBody = z.strictObject({ seconds: z.number().min(0).max(YEAR_SECONDS) });
+
+const STATUS: Partial<Record<Reason | "unavailable", number>> = {
+  no_such_entity: 404,
+  sinking: 409,
+  entity_limit: 409,
+  queue_full: 503,
+  unavailable: 503,
+};
+
+const WORDS: Partial<Record<Reason | "unavailable", string>> = {
+  no_such_entity: "there is no entity with that id",
+  out_of_bounds: "that point is beyond the edge of the world",
+  wrong_target: "that entity has no health",
+  sinking: "that entity is dead",
+  queue_full: "too many commands are waiting for the next tick",
+};
+
+function bodyOf<T>(schema: z.ZodType<T>, request: Request): T {
+  const parsed = schema.safeParse(request.body ?? {});
+  if (!parsed.success) throw new HttpError(400, "malformed", describeIssues(parsed.error));
+  return parsed.data;
+}
+
+function worldOf(request: Request): string {
+  const world = String(request.params.world);
+  if (!WORLD_NAME.test(world)) throw new HttpError(400, "malformed", "that is not a world's name");
+  return world;
+}
+
+function idOf(request: Request): number {
+  const id = String(request.params.id);
+  if (!/^\d{1,15}$/.test(id)) throw new HttpError(400, "malformed", "an entity's id is a whole number");
+  return Number(id);
+}
+
+/** The routes under `/admin/worlds`. The caller puts them behind the token. */
+export function adminRoutes({ store }: Runtime, directory: Directory): Router {
+  const isSaved = async (world: string): Promise<boolean> => (await store.saves(world)).length > 0;
+
+  /** A saved world is opened to answer. Only `create` makes one that does not exist. */
+  async function ask(request: Request, question: AdminRequest, create = false): Promise<unknown> {
+    const world = worldOf(request);
+    let roomId = await directory.find(world);
+    if (!roomId && !create && !(await isSaved(world)))
+      throw new HttpError(404, "no_such_world", `there is no world ${world}`);
+    roomId ??= await directory.open(world);
+    const answer: AdminAnswer = await matchMaker
+      .remoteRoomCall<WorldRoom>(roomId, "admin", [question], CALL_TIMEOUT_MS)
+      .catch(() => ({ ok: false, reason: "unavailable", detail: "the world did not answer" }));
+    if (answer.ok) return answer.body;
+    throw new HttpError(
+      STATUS[answer.reason] ?? 400,
+      answer.reason,
+      answer.detail ?? WORDS[answer.reason] ?? answer.reason,
+    );
+  }
+
+  async function listWorlds(_: Request, response: Response): Promise<void> {
+    const rooms = await matchMaker.query({ name: ROOM_NAME });
+    const live = rooms.map((room) => ({
+      name: String(room.metadata?.world),
+      live: true,
+      players: room.clients,
+    }));
+    // With the database down, the live ones are still worth listing.
+    const saved = await store.worlds().catch(() => []);
+    const closed = saved.filter(({ name }) => !live.some((world) => world.name === name));
+    const worlds = [...live, ...closed.map(({ name }) => ({ name, live: false, players: 0 }))];
+    response.json(worlds.sort((a, b) => a.name.localeCompare(b.name)));
+  }
+
+  return Router()
+    .use(express.json({ limit: MAX_ADMIN_BODY_BYTES, type: () => true }))
+    .get("/", listWorlds)
+    .put("/:world", async (request, response) => {
+      const world = worldOf(request);
+      const { map } = bodyOf(worldBody, request);
+      const existed = (await directory.find(world)) !== undefined || (await isSaved(world));
+      await directory.open(world, map);
+      response.status(existed ? 200 : 201).json({ name: world, created: !existed });
+    })
+    .post("/:world/skip", async (request, response) => {
+      response.json(await ask(request, { type: "skip_time", ...bodyOf(skipBody, request) }));
+    })
+    .get("/:world/entities", async (request, response) => {
+      const { prefab } = request.query;
+      response.json(
+        await ask(request, { type: "list", prefab: typeof prefab === "string" ? prefab : undefined }),
+      );
+    })
+    .post("/:world/entities", async (request, response) => {
+      response.status(201).json(await ask(request, { type: "spawn", ...bodyOf(spawnBody, request) }, true));
+    })
+    .get("/:world/entities/:id", async (request, response) => {
+      response.json(await ask(request, { type: "get", id: idOf(request) }));
+    })
+    .patch("/:world/entities/:id", async (request, response) => {
+      const { x, z, health } = bodyOf(patchBody, request);
+      const to = x === undefined || z === undefined ? undefined : { x, z };
+      response.json(await ask(request, { type: "update", id: idOf(request), to, health }));
+    })
+    .delete("/:world/entities/:id", async (request, response) => {
+      const id = idOf(request);
+      await ask(request, { type: "remove", id });
+      response.json({ id, removed: true });
+    });
+}

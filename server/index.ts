@@ -1,0 +1,8 @@
+// The entry point `keelson`: the server, and all of `keelson/sim` for its plugins.
+
+export type { Settings } from "./config/settings.ts";
+export { type KeelsonOptions, type Mounted, mount } from "./mount.ts";
+export type { Account, Authenticate, Login } from "./room/identity.ts";
+export { type RunningServer, serve } from "./serve.ts";
+export * from "./sim/index.ts";
+export { loadMap } from "./world-options.ts";

@@ -1,0 +1,77 @@
+import { open } from "node:fs/promises";
+import type { z } from "zod";
+import type { Plugin } from "../sim/kernel/plugin.ts";
+import { describeIssues } from "../sim/kernel/prefab.ts";
+import { loadWorld, type Simulation } from "../sim/simulation.ts";
+import { type Header, headerSchema, tickSchema } from "./format.ts";
+
+export type Replayed =
+  | { same: true; world: string; ticks: number; hash: string; cutShort: boolean }
+  | { same: false; world: string; tick: number; recorded: string; replayed: string };
+
+/** Runs a recording again, up to its end or the first tick whose state differs. */
+export async function replay(path: string, plugins: readonly Plugin[]): Promise<Replayed> {
+  let run: { header: Header; world: Simulation } | undefined;
+  let number = 0;
+  let unreadable: number | undefined;
+  let ticks = 0;
+  const file = await open(path);
+  try {
+    for await (const text of file.readLines()) {
+      number++;
+      if (text.trim() === "") continue;
+      // A crash can cut the last line short, and only the last.
+      if (unreadable) throw new Error(`${path}: line ${unreadable} is not JSON`);
+      const value = tryJson(text);
+      if (!run) {
+        const header = read(headerSchema, value, `${path} is not a Keelson recording`);
+        run = { header, world: start(header, plugins) };
+      } else if (value === undefined) {
+        unreadable = number;
+      } else {
+        const { world, header } = run;
+        const { tick, hash, commands = [] } = read(tickSchema, value, `${path}: line ${number}`);
+        if (tick !== world.tick + 1)
+          throw new Error(`${path}: line ${number} is tick ${tick}, where ${world.tick + 1} was due`);
+        for (const command of commands) world.submit(command);
+        world.step();
+        ticks++;
+        if (world.hash() !== hash)
+          return { same: false, world: header.world, tick, recorded: hash, replayed: world.hash() };
+      }
+    }
+  } finally {
+    await file.close();
+  }
+  if (!run) throw new Error(`${path} is empty`);
+  return {
+    same: true,
+    world: run.header.world,
+    ticks,
+    hash: run.world.hash(),
+    cutShort: unreadable !== undefined,
+  };
+}
+
+function start(header: Header, plugins: readonly Plugin[]): Simulation {
+  const world = loadWorld(header.save, { plugins, tuning: header.tuning });
+  const present = world.registry.plugins.map((plugin) => plugin.name);
+  const missing = header.plugins.filter((name) => !present.includes(name));
+  if (missing.length > 0)
+    throw new Error(`The recording was made with the plugin ${missing.join(", ")}: pass its --config`);
+  return world;
+}
+
+function tryJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function read<T>(schema: z.ZodType<T>, value: unknown, where: string): T {
+  const parsed = schema.safeParse(value);
+  if (!parsed.success) throw new Error(`${where}: ${describeIssues(parsed.error)}`);
+  return parsed.data;
+}

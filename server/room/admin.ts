@@ -1,0 +1,55 @@
+import type { Reason } from "../../shared/actions.ts";
+import type { Command } from "../sim/commands.ts";
+import type { Entity } from "../sim/kernel/entity.ts";
+import { fieldsOf } from "../sim/kernel/fields.ts";
+import type { Simulation } from "../sim/simulation.ts";
+
+/** What an operator asks of a live world. It may cross between processes, so it and its answer are plain JSON. */
+export type AdminRequest =
+  | { type: "list"; prefab?: string }
+  | { type: "get"; id: number }
+  | Extract<Command, { type: "spawn" | "update" | "remove" | "skip_time" }>;
+
+export type AdminAnswer =
+  { ok: true; body: unknown } | { ok: false; reason: Reason | "unavailable"; detail?: string };
+
+export function describeEntity(entity: Entity): Record<string, unknown> {
+  const { id, prefab, platform, radius } = entity;
+  return {
+    id,
+    prefab,
+    ...entity.position,
+    platform: platform?.id ?? null,
+    tags: [...entity.tags],
+    rotation: entity.rotation + (platform?.rotation ?? 0),
+    radius,
+    ...Object.fromEntries(fieldsOf(entity)),
+  };
+}
+
+/** `afterTick` runs its work once the tick in progress is whole, so an answer shows where things came to rest. */
+export function administer(
+  world: Simulation,
+  request: AdminRequest,
+  afterTick: (work: () => void) => void,
+  answer: (answer: AdminAnswer) => void,
+): void {
+  if (request.type === "list") {
+    const entities = [...world.entities.values()].filter(
+      (entity) => !entity.inLimbo && entity.prefab === (request.prefab ?? entity.prefab),
+    );
+    answer({ ok: true, body: entities.map(describeEntity) });
+  } else if (request.type === "get") {
+    const entity = world.entity(request.id);
+    answer(
+      entity && !entity.inLimbo
+        ? { ok: true, body: describeEntity(entity) }
+        : { ok: false, reason: "no_such_entity" },
+    );
+  } else {
+    world.submit(request, (result) => {
+      if (!result.ok) answer(result);
+      else afterTick(() => answer({ ok: true, body: result.entity ? describeEntity(result.entity) : {} }));
+    });
+  }
+}

@@ -1,0 +1,141 @@
+import { createSecretKey, type KeyObject, randomUUID } from "node:crypto";
+import jwt from "jsonwebtoken";
+import { z } from "zod";
+import { DEFAULT_WORLD, MAX_NAME_LENGTH, WORLD_NAME } from "../../shared/protocol.ts";
+import { Refused } from "./refusal.ts";
+import type { Identity } from "./session.ts";
+
+const MAX_TOKEN_LENGTH = 8192;
+const MAX_ID_LENGTH = 256;
+
+export interface Login {
+  /** What the client gave as `token`, or as a bearer token. */
+  token: string | undefined;
+  world: string;
+  /** The name that the client asks for. */
+  name: string | undefined;
+  headers: Headers;
+}
+
+/** Returns who is logging in, or undefined to leave it to the built-in tokens. Throwing refuses the login. */
+export type Authenticate = (login: Login) => Account | undefined | Promise<Account | undefined>;
+
+export interface Account {
+  /** The same id is the same player. */
+  id: string;
+  /** Takes the place of the name that the client asks for. */
+  name?: string;
+}
+
+/** Control characters and direction overrides would let a name rewrite the text around it. */
+const UNSAFE_IN_NAMES = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
+
+const joinOptions = z.object(
+  {
+    world: z
+      .string("world must be text")
+      .regex(
+        WORLD_NAME,
+        "world must be 1 to 64 letters, digits, dots, dashes or underscores, and start with a letter or digit",
+      )
+      .nullish(),
+    name: z
+      .string("name must be text")
+      .trim()
+      .refine(
+        (name) => [...name].length <= MAX_NAME_LENGTH,
+        `name has more than ${MAX_NAME_LENGTH} characters`,
+      )
+      .refine((name) => name.search(UNSAFE_IN_NAMES) < 0, "name has control characters")
+      .nullish(),
+    token: z.string("token must be text").max(MAX_TOKEN_LENGTH, "token is too long").nullish(),
+  },
+  "the join options must be an object",
+);
+
+export function readLogin(options: unknown, bearer: string | undefined, headers: Headers): Login {
+  const parsed = joinOptions.safeParse(options ?? {});
+  if (!parsed.success)
+    throw new Refused("bad_options", parsed.error.issues.map(({ message }) => message).join("; "));
+  const { world, name, token } = parsed.data;
+  return {
+    world: world ?? DEFAULT_WORLD,
+    name: name || undefined,
+    token: token || bearer || undefined,
+    headers,
+  };
+}
+
+export interface DoormanOptions {
+  /** The first signs guests' tokens. A token under any of them is accepted. */
+  secrets: readonly [string, ...string[]];
+  allowGuests: boolean;
+  authenticate: Authenticate | undefined;
+}
+
+/** Turns a login into an identity: by the game's own check, by a JWT, or as a new guest. */
+export class Doorman {
+  readonly #options: DoormanOptions;
+  readonly #signingKey: KeyObject;
+  readonly #keys: KeyObject[];
+
+  constructor(options: DoormanOptions) {
+    this.#options = options;
+    this.#signingKey = createSecretKey(options.secrets[0], "utf8");
+    this.#keys = options.secrets.map((secret) => createSecretKey(secret, "utf8"));
+  }
+
+  async identify(login: Login): Promise<Identity> {
+    const account = await this.#askGame(login);
+    if (account) return identityOf("user", account.id, account.name, login);
+    const token = login.token ?? this.#guestToken();
+    const claims = this.#verify(token);
+    const guest = claims.keelson === "guest";
+    if (guest && !this.#options.allowGuests)
+      throw new Refused("unauthorized", "this server admits no guests");
+    return identityOf(guest ? "guest" : "user", claims.sub ?? claims.id, claims.name, { ...login, token });
+  }
+
+  async #askGame(login: Login): Promise<Account | undefined> {
+    try {
+      return await this.#options.authenticate?.(login);
+    } catch (error) {
+      throw new Refused(
+        "unauthorized",
+        error instanceof Error ? error.message : "the game refused the login",
+      );
+    }
+  }
+
+  #guestToken(): string {
+    return jwt.sign({ keelson: "guest" }, this.#signingKey, { subject: randomUUID() });
+  }
+
+  #verify(token: string): jwt.JwtPayload {
+    let problem = "the token is not one that this server signed or trusts";
+    for (const key of this.#keys) {
+      try {
+        const claims = jwt.verify(token, key, { algorithms: ["HS256"] });
+        if (typeof claims === "object") return claims;
+      } catch (error) {
+        if (error instanceof jwt.TokenExpiredError) problem = "the token has expired";
+      }
+    }
+    throw new Refused("unauthorized", problem);
+  }
+}
+
+/** Guests and users have keys apart, so no id of a game's can land on a guest. */
+function identityOf(kind: "guest" | "user", id: unknown, givenName: unknown, login: Login): Identity {
+  const text = typeof id === "number" ? String(id) : id;
+  if (typeof text !== "string" || text.length === 0 || text.length > MAX_ID_LENGTH) {
+    throw new Refused(
+      "unauthorized",
+      `the login names no player: it needs a "sub" or id of 1 to ${MAX_ID_LENGTH} characters`,
+    );
+  }
+  // The player did not choose this name here, so it is cut to fit and not refused.
+  const given = typeof givenName === "string" ? [...givenName.replace(UNSAFE_IN_NAMES, "").trim()] : [];
+  const name = given.slice(0, MAX_NAME_LENGTH).join("") || login.name;
+  return { key: `${kind}:${text}`, name, token: login.token ?? "" };
+}

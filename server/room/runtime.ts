@@ -1,0 +1,24 @@
+import type { Logger } from "pino";
+import type { Settings } from "../config/settings.ts";
+import type { WorldOptions } from "../sim/simulation.ts";
+import type { Store } from "../store/index.ts";
+import type { Doorman } from "./identity.ts";
+import type { Meter } from "./meter.ts";
+import type { WorldRoom } from "./world-room.ts";
+
+/** What all the worlds of one process share. */
+export interface Runtime {
+  settings: Settings;
+  /** The rules of every world, and the map and seed of new ones. */
+  worlds: WorldOptions;
+  store: Store;
+  doorman: Doorman;
+  log: Logger;
+  meter: Meter;
+  /** Set to record each world's commands into this folder. */
+  recordTo: string | undefined;
+  /** The worlds of this process by name, from before they open until their last save is done. */
+  rooms: Map<string, WorldRoom>;
+  /** The worlds that have closed without their last save, so that a shutdown can say so. */
+  unsaved: Set<string>;
+}

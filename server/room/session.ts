@@ -1,0 +1,43 @@
+import type { CloseReason, WireEvent } from "../../shared/protocol.ts";
+import type { Entity } from "../sim/kernel/entity.ts";
+import { Mailbox } from "./mailbox.ts";
+import type { Viewer } from "./sync/viewer.ts";
+
+/** Who a client is. */
+export interface Identity {
+  /** The same key is the same player. */
+  key: string;
+  name: string | undefined;
+  /** What the client comes back with. */
+  token: string;
+}
+
+/** A client's connection, as the host needs it. Colyseus gives one kind, and tests on a simulated link another. */
+export interface Link {
+  /** Whether the client has its whole state, and so can follow patches. */
+  readonly ready: boolean;
+  /** Passes on the inputs that have arrived, each with its number in the client's count. */
+  readInputs(take: (input: { x: number; z: number; tick: number }, seq: number) => void): void;
+  /** `message` has room for a header. `applied` is the number of the last input that its state reflects. */
+  sendPatch(message: Buffer, applied: number): void;
+  sendEvents(events: WireEvent[]): void;
+  close(reason: CloseReason, detail: string): void;
+}
+
+/** One connection of one player. A player who reconnects gets a new one. */
+export class Session {
+  readonly identity: Identity;
+  readonly link: Link;
+  readonly mailbox = new Mailbox();
+  /** Both are set by the tick that brings the player in. */
+  player: Entity | undefined;
+  viewer: Viewer | undefined;
+  appliedInput = 0;
+  /** Once its connection has dropped: the tick at which the player gives up its place. */
+  graceEnds: number | undefined;
+
+  constructor(identity: Identity, link: Link) {
+    this.identity = identity;
+    this.link = link;
+  }
+}

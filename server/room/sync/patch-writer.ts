@@ -1,0 +1,144 @@
+import {
+  $changes,
+  $refId,
+  type ChangeTree,
+  Encoder,
+  encode,
+  encodeMapEntry,
+  encodeSchemaOperation,
+  type Iterator,
+  OPERATION,
+  type Ref,
+  Reflection,
+} from "@colyseus/schema";
+import type { EntityState, WorldState } from "../../../shared/schema.ts";
+
+/** The byte that says "what follows is about the structure with this id". */
+const SWITCH_TO_STRUCTURE = 255;
+const FIRST_BUFFER_BYTES = 32 * 1024;
+
+/**
+ * Writes the schema's own wire format, a piece at a time, into one buffer that all clients share.
+ * A `StateView` would encode a change again for each client that sees it, and walk every change in the room to
+ * find those. Here each is encoded once, and a client's patch is a list of spans. Values go through the
+ * library's encoders, so the stock SDKs decode the result like any other patch.
+ */
+export class PatchWriter {
+  readonly #state: WorldState;
+  readonly #encoder: Encoder;
+  readonly #at: Iterator = { offset: 0 };
+  #bytes = new Uint8Array(FIRST_BUFFER_BYTES);
+  #handshake: Uint8Array | undefined;
+
+  constructor(state: WorldState) {
+    this.#state = state;
+    // A room has already given the state a root, and with it the ids of its structures.
+    this.#encoder = new Encoder(state, treeOf(state).root);
+  }
+
+  /** Where the next piece will start. */
+  get offset(): number {
+    return this.#at.offset;
+  }
+
+  /** The description of the schema that a client gets on joining. */
+  get handshake(): Uint8Array {
+    this.#handshake ??= Reflection.encode(this.#encoder);
+    return this.#handshake;
+  }
+
+  /** The root's fields that have changed, or all of them. */
+  root(whole: boolean): void {
+    this.#fitting(() => this.#structure(this.#state, whole));
+  }
+
+  /** An entity's fields that have changed, or all of them. */
+  entity(state: EntityState, whole: boolean): void {
+    this.#fitting(() => {
+      this.#structure(state, whole);
+      this.#structure(state.tags, whole);
+      this.#structure(state.numbers, whole);
+      this.#structure(state.texts, whole);
+      this.#structure(state.actions, whole);
+    });
+  }
+
+  /** Entries of `entities` to remove and to add. An entity's id serves as its index, the same for every client. */
+  membership(removed: Iterable<{ state: EntityState }>, added: Iterable<{ state: EntityState }>): void {
+    this.#fitting(() => {
+      const at = this.#at;
+      this.#switchTo(this.#state.entities);
+      for (const { state } of removed) {
+        this.#bytes[at.offset++] = OPERATION.DELETE;
+        encode.number(this.#bytes, state.id, at);
+      }
+      for (const { state } of added) {
+        this.#bytes[at.offset++] = OPERATION.ADD;
+        encode.number(this.#bytes, state.id, at);
+        encode.string(this.#bytes, String(state.id), at);
+        encode.number(this.#bytes, refIdOf(state), at);
+      }
+    });
+  }
+
+  /** Joins spans of the buffer into a message, after `headerBytes` left for the caller. */
+  assemble(spans: readonly number[], headerBytes: number): Buffer {
+    let size = headerBytes;
+    for (let index = 0; index < spans.length; index += 2)
+      size += (spans[index + 1] as number) - (spans[index] as number);
+    const message = Buffer.allocUnsafe(size);
+    const bytes = this.#bytes;
+    let to = headerBytes;
+    // Most spans are a dozen bytes, for which a loop beats the calls that a bulk copy takes.
+    for (let index = 0; index < spans.length; index += 2) {
+      const end = spans[index + 1] as number;
+      for (let from = spans[index] as number; from < end; from++) message[to++] = bytes[from] as number;
+    }
+    return message;
+  }
+
+  /** Forgets all that was written from `offset` on. */
+  rewind(offset: number): void {
+    this.#at.offset = offset;
+  }
+
+  /** Ends a patch: the changes noted so far count as sent. */
+  finish(): void {
+    this.#encoder.discardChanges();
+    this.rewind(0);
+  }
+
+  #structure(ref: Ref, whole: boolean): void {
+    const tree = treeOf(ref);
+    if (!whole && !tree.has()) return;
+    const write = tree.encDescriptor.isSchema ? encodeSchemaOperation : encodeMapEntry;
+    const field = (index: number, operation: OPERATION = OPERATION.ADD): void =>
+      write(this.#encoder, this.#bytes, tree, index, operation, this.#at, whole, false);
+    const start = this.offset;
+    this.#switchTo(ref);
+    const empty = this.offset;
+    if (whole) tree.forEachLive((index) => field(index));
+    else tree.forEach(field);
+    if (this.offset === empty) this.rewind(start);
+  }
+
+  #switchTo(ref: Ref): void {
+    this.#bytes[this.#at.offset++] = SWITCH_TO_STRUCTURE;
+    encode.number(this.#bytes, refIdOf(ref), this.#at);
+  }
+
+  /** Writes past the end are lost but counted, so a piece that did not fit is written again in a larger buffer. */
+  #fitting(write: () => void): void {
+    const start = this.offset;
+    write();
+    if (this.offset <= this.#bytes.length) return;
+    const larger = new Uint8Array(2 * this.offset);
+    larger.set(this.#bytes.subarray(0, start));
+    this.#bytes = larger;
+    this.rewind(start);
+    write();
+  }
+}
+
+const treeOf = (ref: Ref): ChangeTree => ref[$changes] as ChangeTree;
+const refIdOf = (ref: Ref): number => ref[$refId] as number;

@@ -1,0 +1,34 @@
+import { loadConfig } from "./config/config-file.ts";
+import type { Plugin } from "./sim/kernel/plugin.ts";
+import { whyNotSpawn } from "./sim/kernel/prefab.ts";
+import { isMapName } from "./sim/maps/built-in.ts";
+import type { WorldMap } from "./sim/maps/map.ts";
+import { type Rules, readRules, type WorldOptions } from "./sim/simulation.ts";
+import { type Catalogue, loadTiledMap } from "./tiled/load.ts";
+
+/** @internal The prefabs that a map may name under some rules. */
+export function catalogueOf(rules: Rules): Catalogue {
+  const { registry } = readRules(rules);
+  return {
+    names: [...registry.prefabs.keys()],
+    whyNot: (prefab, properties) => whyNotSpawn(registry, prefab, properties),
+  };
+}
+
+/** Reads a map that the Tiled editor saved. Give it the plugins whose prefabs the map uses. */
+export function loadMap(path: string, rules: Rules = {}): { map: WorldMap; warnings: string[] } {
+  const { map, warnings } = loadTiledMap(path, catalogueOf(rules));
+  return { map, warnings };
+}
+
+/** @internal What a config file says, if there is one. Its map is still a name or a path. */
+export async function readConfig(file: string | undefined): Promise<Rules & { map?: string; seed?: number }> {
+  if (file === undefined) return {};
+  const config = await loadConfig(file);
+  return { ...config, plugins: config.plugins as Plugin[] };
+}
+
+/** @internal */
+export function resolveMap(name: string, rules: Rules): { map: WorldOptions["map"]; warnings: string[] } {
+  return isMapName(name) ? { map: name, warnings: [] } : loadMap(name, rules);
+}
