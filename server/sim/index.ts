@@ -1,6 +1,6 @@
 // The entry point `keelson/sim`: a world with no sockets, and all that a plugin is written with.
+// docs/plugins.md and docs/mechanics.md describe these by topic.
 
-// Writing a plugin
 export { z } from "zod";
 export type {
   ActionName,
@@ -25,7 +25,6 @@ export {
 } from "../../shared/terrain.ts";
 export { TICK_HZ, TICK_S } from "../../shared/time.ts";
 export type { Tuning, TuningOverrides } from "../../shared/tuning.ts";
-// The built-in mechanics
 export { Anchor, anchorDepth, lowerAnchor, raiseAnchor } from "./anchor/anchor.ts";
 export { Boat, pushBoat, velocityOf } from "./boats/boat.ts";
 export { setBrake } from "./boats/halting.ts";
@@ -42,6 +41,7 @@ export {
 } from "./cage/cage.ts";
 export { Burnable, extinguish, ignite } from "./fire/burnable.ts";
 export { igniteDeck } from "./fire/deck-fire.ts";
+export { buildFitting } from "./fittings/fitting.ts";
 export { puncture } from "./hull/damage.ts";
 export { setDecay } from "./hull/hull.ts";
 export { kelpTimeLeft, leakState, openLeak, setKelpTime } from "./hull/leak.ts";
@@ -53,14 +53,17 @@ export { defineKit } from "./items/kit.ts";
 export {
   type Action,
   defineAction,
+  offeredActions,
+  perform,
   pointArgs,
   type Refusal,
   type Request,
   targetArgs,
 } from "./kernel/action.ts";
 export { type Component, defineComponent, defineResource, type Resource } from "./kernel/component.ts";
-// Worlds
 export type { Entity } from "./kernel/entity.ts";
+export type { ServerEvents } from "./kernel/events.ts";
+export { fieldsOf } from "./kernel/fields.ts";
 export { stow, unstow } from "./kernel/limbo.ts";
 export {
   definePlace,
@@ -79,7 +82,9 @@ export type { MapObject, WorldMap } from "./maps/map.ts";
 export { playersAboard, Spin, setFull, WalkablePlatform } from "./platforms/platform.ts";
 export { Solid } from "./platforms/solid.ts";
 export { platformUid, platformWithUid } from "./platforms/uids.ts";
+export { buildPerson } from "./players/plugin.ts";
 export { BathingPool, bathersOf, enterPool, leavePool, setPoolCapacity } from "./pools/pool.ts";
+export { Oar } from "./rowing/oar.ts";
 export { setSail } from "./sails/mast.ts";
 export { SaveError } from "./saves/format.ts";
 export { eject, Sittable, sittersOf, startOccupy } from "./seats/seat.ts";
@@ -97,4 +102,4 @@ export { changeHealth, giveHealth, Health, setHealth } from "./vitals/health.ts"
 export { disembark, disembarkPosition, embark, embarkPosition } from "./walking/embarker.ts";
 export { cancelHop, holdDirection, Walker } from "./walking/walker.ts";
 export { SteeringWheel, sailorOf, steerAt, steerHeading, takeWheel } from "./wheel/wheel.ts";
-export { startLowering, startRaising, Winch, winchDepth } from "./winch/winch.ts";
+export { startLowering, startRaising, unloadWinch, Winch, winchDepth } from "./winch/winch.ts";

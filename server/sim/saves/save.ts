@@ -34,7 +34,8 @@ function changingPart(world: World): object {
   };
 }
 
-function savedForm(entity: Entity): NonNullable<Entity["saved"]> {
+/** An entity as JSON, kept until it next changes. */
+export function savedForm(entity: Entity): NonNullable<Entity["saved"]> {
   entity.saved ??= { text: JSON.stringify(describe(entity)) };
   return entity.saved;
 }

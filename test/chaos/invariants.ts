@@ -1,0 +1,209 @@
+import { Boat, Drownable, Occupiable, Walker } from "../../server/sim/index.ts";
+import { Inventory } from "../../server/sim/items/inventory.ts";
+import { KnownLocations } from "../../server/sim/locations/locations.ts";
+import { Mast } from "../../server/sim/sails/mast.ts";
+import { savedForm } from "../../server/sim/saves/save.ts";
+import { Sockets } from "../../server/sim/seats/sockets.ts";
+import { tagsAgree } from "./tag-checks.ts";
+
+// Each check looks at one entity and says what is wrong with it. They read the state, and work out their own geometry.
+
+const SLACK_U = 1e-4;
+const TILE_U = 4;
+const RIDES_NOTHING = [
+  "ignorewalkableplatforms",
+  "activeprojectile",
+  "flying",
+  "FX",
+  "DECOR",
+  "herd",
+  "airborne",
+  "drowning",
+];
+
+/** The most ticks that each may last with no command in between, with a little to spare. */
+const LONGEST = Object.entries({ hopping: 120, leaping: 30, rowing: 14, heaving: 9, drowning: 215 });
+const LONGEST_SINKING = 120;
+
+const gap = (a, b) => Math.sqrt((a.x - b.x) ** 2 + (a.z - b.z) ** 2);
+const isLive = (entity) => !entity.removed && entity.world.entities.get(entity.id) === entity;
+
+function within(frame, { x, z }) {
+  const [cos, sin] = [Math.cos(frame.rotation), Math.sin(frame.rotation)];
+  return { x: frame.x + x * cos - z * sin, z: frame.z + x * sin + z * cos };
+}
+
+function onePlaceEach(entity) {
+  for (const occupant of entity.occupants) {
+    if (occupant.occupying?.host !== entity) return `lists ${occupant}, whose place is elsewhere`;
+  }
+  const place = entity.occupying;
+  if (!place) return;
+  if (place.host.occupants.filter((each) => each === entity).length !== 1)
+    return "is not listed once by its host";
+  if (entity.inLimbo) return "holds a place while out of the world";
+}
+
+function oneHolderEach(entity) {
+  const place = entity.occupying;
+  if (!place) return;
+  for (const other of place.host.occupants) {
+    if (other === entity) continue;
+    const { slot, spot } = other.occupying;
+    if (slot !== null && slot === place.slot) return `shares a slot with ${other}`;
+    if (spot && place.spot && gap(spot, place.spot) < entity.radius + other.radius)
+      return `shares a spot with ${other}`;
+  }
+}
+
+function pinnedInPlace(entity) {
+  if (!entity.occupying) return;
+  const { host, slot, spot } = entity.occupying;
+  if (entity.platform !== host && entity.platform !== host.platform)
+    return `is in another frame than ${host}`;
+  if (entity.hasTag("leaping") || (slot === null && spot === null)) return;
+  const offset = spot ?? host.find(Sockets)?.sockets.find(({ name }) => name === slot) ?? { x: 0, z: 0 };
+  if (gap(entity, entity.platform === host ? offset : within(host, offset)) > SLACK_U)
+    return `has slipped off ${host}`;
+}
+
+/** A berth's list and a boat's recent contacts are left out: they keep bare ids, and drop the dead ones when next read. */
+function nothingDangles(entity) {
+  const { world, platform, holder, occupying } = entity;
+  for (const other of [platform, holder, occupying?.host])
+    if (other && !isLive(other)) return `refers to ${other}`;
+  for (const other of entity.occupants) if (!isLive(other)) return `hosts ${other}`;
+  for (const other of entity.riders)
+    if (!isLive(other) || other.platform !== entity) return `carries ${other}`;
+  for (const other of entity.held) if (!isLive(other) || other.holder !== entity) return `holds ${other}`;
+  for (const [component, data] of entity.components) {
+    let ids;
+    if (component === Occupiable) ids = [data.occupant];
+    else if (component === Inventory) ids = [data.hand];
+    else if (component === Walker) ids = [data.hop?.deck ?? null];
+    else if (component === Mast) ids = data.heaves.map(({ hauler }) => hauler);
+    else if (component === KnownLocations) ids = data.locations.map((location) => location.platform);
+    else continue;
+    for (const id of ids)
+      if (id !== null && !world.entities.has(id)) return `has the dead id ${id} in ${component.name}`;
+  }
+}
+
+function isFiniteThroughout(value) {
+  if (typeof value === "number") return Number.isFinite(value);
+  if (typeof value === "object") for (const key in value) if (!isFiniteThroughout(value[key])) return false;
+  return true;
+}
+
+function numbersAreFinite(entity) {
+  if (!Number.isFinite(entity.x + entity.z + entity.rotation + entity.radius))
+    return "has a pose that is not finite";
+  for (const [component, data] of entity.components) {
+    if (!isFiniteThroughout(data)) return `has a number that is not finite in ${component.name}`;
+  }
+}
+
+function nobodyStranded(entity) {
+  if (entity.platform || entity.inLimbo || entity.occupying || !entity.has(Drownable)) return;
+  const excused = [...RIDES_NOTHING, "invincible", "amphibious", "leaping"].some((tag) => entity.hasTag(tag));
+  if (!excused && !entity.world.terrain.isLand(entity)) return "stands on water";
+}
+
+function hullsApart(boat, { platforms, rocks }) {
+  if (!boat.has(Boat)) return;
+  const { terrain } = boat.world;
+  if (boat.get(Boat).brakes.includes("grounded"))
+    return boat.hasTag("dead") || boat.hasTag("invincible") ? undefined : "is aground, and alive";
+  const reach = boat.radius - SLACK_U;
+  for (const bodies of [platforms, rocks]) {
+    for (const body of bodies)
+      if (body !== boat && gap(boat, body) < reach + body.radius) return `overlaps ${body}`;
+  }
+  const { bounds, origin } = terrain.data;
+  const { x, z } = boat;
+  if (Math.min(x - bounds.minX, bounds.maxX - x, z - bounds.minZ, bounds.maxZ - z) < reach)
+    return "is over the edge";
+  const [u, v, tiles] = [(x - origin.x) / TILE_U, (z - origin.z) / TILE_U, reach / TILE_U];
+  for (let column = Math.floor(u - tiles); column <= u + tiles; column++) {
+    for (let row = Math.floor(v - tiles); row <= v + tiles; row++) {
+      const [across, down] = [Math.max(column - u, 0, u - column - 1), Math.max(row - v, 0, v - row - 1)];
+      if (across ** 2 + down ** 2 < tiles ** 2 && terrain.tile(column, row) === "land")
+        return "overlaps the shore";
+    }
+  }
+}
+
+function membershipFollowsGeometry(entity, { platforms }) {
+  const { platform } = entity;
+  if (entity.inLimbo || entity.hasTag("walkableplatform")) return platform && `rides ${platform}`;
+  if (entity.occupying || entity.hasTag("leaping")) return;
+  const ignores = () => RIDES_NOTHING.some((tag) => entity.hasTag(tag));
+  if (platform) {
+    if (ignores()) return `rides ${platform} despite its tags`;
+    return gap(entity, { x: 0, z: 0 }) > platform.radius + SLACK_U
+      ? `rides ${platform} from outside`
+      : undefined;
+  }
+  for (const deck of platforms)
+    if (gap(entity, deck) < deck.radius - SLACK_U && !ignores()) return `is over ${deck} but not on it`;
+}
+
+function nobodyBusyForEver(entity, { busySince }) {
+  const { tick } = entity.world;
+  const longest = entity.has(Walker)
+    ? Math.max(0, ...LONGEST.filter(([tag]) => entity.hasTag(tag)).map(([, ticks]) => ticks))
+    : entity.has(Boat) && entity.hasTag("dead") && LONGEST_SINKING;
+  if (!longest) return void busySince.delete(entity);
+  const state = `${longest} ${entity.cuts}`;
+  if (busySince.get(entity)?.state !== state) busySince.set(entity, { state, tick });
+  if (tick - busySince.get(entity).tick > longest)
+    return `has been ${[...entity.tags]} for over ${longest} ticks`;
+}
+
+function savedFormIsFresh(entity) {
+  const cached = entity.saved;
+  entity.saved = undefined;
+  const fresh = savedForm(entity).text;
+  if (!cached) return;
+  entity.saved = cached;
+  if (cached.text !== fresh) return `changed unnoticed, from ${cached.text} to ${fresh}`;
+}
+
+const CHECKS = [
+  numbersAreFinite,
+  nothingDangles,
+  onePlaceEach,
+  oneHolderEach,
+  pinnedInPlace,
+  tagsAgree,
+  nobodyStranded,
+  hullsApart,
+  membershipFollowsGeometry,
+  nobodyBusyForEver,
+  savedFormIsFresh,
+];
+
+export class Invariants {
+  #busySince = new WeakMap();
+
+  /** Call when a command has worked on an entity, which may rightly keep it busy for longer. */
+  excuse(entity) {
+    this.#busySince.delete(entity);
+  }
+
+  /** The first thing wrong with a world between two ticks, or undefined. */
+  check(world) {
+    const scene = { platforms: [], rocks: [], busySince: this.#busySince };
+    for (const entity of world.entities.values()) {
+      if (entity.inLimbo || entity.platform) continue;
+      if (entity.hasTag("walkableplatform")) scene.platforms.push(entity);
+      else if (entity.hasTag("solid")) scene.rocks.push(entity);
+    }
+    for (const entity of world.entities.values()) {
+      for (const check of CHECKS) {
+        const fault = check(entity, scene);
+        if (fault) return `${check.name}: ${entity} ${fault}`;
+      }
+    }
+  }
+}

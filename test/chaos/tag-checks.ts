@@ -1,0 +1,107 @@
+import { Hull } from "../../server/sim/hull/hull.ts";
+import { Leak } from "../../server/sim/hull/leak.ts";
+import {
+  Anchor,
+  Boat,
+  Drag,
+  Drownable,
+  Health,
+  Occupiable,
+  Sail,
+  Sittable,
+  Solid,
+  SteeringWheel,
+  WalkablePlatform,
+  Walker,
+  Winch,
+} from "../../server/sim/index.ts";
+import { Item } from "../../server/sim/items/item.ts";
+import { Mast } from "../../server/sim/sails/mast.ts";
+import { Sockets } from "../../server/sim/seats/sockets.ts";
+import { Leap } from "../../server/sim/walking/leap.ts";
+import { Claw } from "../../server/sim/winch/claw.ts";
+
+const count = (entities, tag) => entities.filter((entity) => entity.hasTag(tag)).length;
+
+/** For each component, the tags that its data implies. */
+const IMPLIED = new Map([
+  [Solid, () => ({ solid: true })],
+  [Leap, () => ({ leaping: true })],
+  [Health, ({ value }) => ({ dead: value === 0 })],
+  [Drownable, ({ shore }, victim) => ({ drowning: shore !== null || victim.hasTag("washed_ashore") })],
+  [Leak, ({ patch }) => ({ boat_leak: !patch, boat_repaired_patch: !!patch })],
+  [SteeringWheel, (_, wheel) => ({ steeringwheel: true, occupied: wheel.occupants.length > 0 })],
+  [
+    Occupiable,
+    ({ type, occupant }) => ({ occupied: occupant !== null, [`${type}_occupiable`]: occupant === null }),
+  ],
+  [Hull, ({ decaySeconds }) => (decaySeconds > 0 ? { is_leaking: true } : {})],
+  [Item, (_, item) => (item.platform || item.inLimbo ? { floating: false, salvage: false } : {})],
+  [
+    Walker,
+    ({ hop }, walker) => ({
+      character: true,
+      hopping: hop !== null,
+      airborne: hop?.windUp === 0,
+      steeringboat: walker.occupying?.kind.name === "wheel",
+      leaping: walker.has(Leap),
+      ...(walker.occupying?.kind.name !== "mast" && { heaving: false }),
+    }),
+  ],
+  [
+    WalkablePlatform,
+    ({ capacity, closed }, platform) => ({
+      walkableplatform: true,
+      walkableplatform_full: closed || (capacity !== null && count(platform.riders, "character") >= capacity),
+    }),
+  ],
+  [
+    Boat,
+    ({ vx, vz, brakes }, boat) => ({
+      ...(brakes.length > 0 && { halted: true }),
+      ...((vx !== 0 || vz !== 0) && { halted: false }),
+      ...(count(boat.riders, "player") > 0 && { drifting: false }),
+      ...(!boat.isAwake(Boat) && { boat_moving: vx !== 0 || vz !== 0, boat_turning: false }),
+    }),
+  ],
+  [
+    Sittable,
+    (_, seat) => ({
+      cansit: !seat.hasTag("burnt") && seat.occupants.length < (seat.find(Sockets)?.sockets.length ?? 1),
+    }),
+  ],
+  [
+    Anchor,
+    ({ state }, anchor) => ({
+      anchor_raised: state !== "down",
+      anchor_lowered: state === "down" && anchor.has(Drag),
+      anchor_transitioning: state === "moving" && anchor.isAwake(Anchor),
+      ...(anchor.has(Drag) && { anchor_raised: false }),
+    }),
+  ],
+  [
+    Mast,
+    (_, mast) => {
+      const { openness } = mast.get(Sail);
+      return { sail_open: openness === 1, sail_closed: openness === 0, sail_transitioning: openness % 1 > 0 };
+    },
+  ],
+  [
+    Claw,
+    (_, winch) => {
+      const { line, motion } = winch.get(Winch);
+      return {
+        winch_ready: line === 0 && motion === "still" && winch.held.length === 0 && !winch.hasTag("burnt"),
+      };
+    },
+  ],
+]);
+
+export function tagsAgree(entity) {
+  for (const [component, data] of entity.components) {
+    const implied = IMPLIED.get(component)?.(data, entity);
+    for (const tag in implied) {
+      if (entity.hasTag(tag) !== implied[tag]) return `${implied[tag] ? "lacks" : "has"} the tag ${tag}`;
+    }
+  }
+}
