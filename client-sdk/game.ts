@@ -1,5 +1,4 @@
 import type { ActionName, ActionResult, Actions } from "../shared/actions.ts";
-import { reframe } from "../shared/frames.ts";
 import type { Point, Pose } from "../shared/geometry.ts";
 import { type ClientTuning, MAX_MESSAGE_BYTES, type WireEvent } from "../shared/protocol.ts";
 import { Terrain } from "../shared/terrain.ts";
@@ -9,10 +8,10 @@ import { BoatCamera, type CameraAim } from "./boat-camera.ts";
 import { Emitter } from "./emitter.ts";
 import type { Entity, Replica } from "./entity.ts";
 import type { ClientEvents, ConnectionState } from "./events.ts";
+import { PING_WINDOW } from "./motion/clocks.ts";
 import { isStill } from "./motion/inputs.ts";
 import { OwnPose } from "./motion/own-pose.ts";
 import { Pilot } from "./motion/pilot.ts";
-import { type FramedPose, isPassive } from "./motion/predictor.ts";
 import { Connection, type ConnectionOptions } from "./net/connection.ts";
 import type { Line, Wire } from "./net/line.ts";
 import { inventoryOf, type Prompt, promptsFor, type Stack } from "./prompts.ts";
@@ -34,6 +33,7 @@ interface Visit {
   line: Line;
   me: Replica;
   pilot: Pilot;
+  ownPose: OwnPose;
   terrain: Terrain;
   tuning: ClientTuning;
 }
@@ -46,7 +46,6 @@ export class Game {
   readonly #events = new Emitter<ClientEvents>();
   readonly #replicas = new Replicas(this.#events);
   readonly #camera = new BoatCamera(this.#events);
-  readonly #ownPose = new OwnPose();
   readonly #connection: Connection;
   readonly #wire: Wire;
   #visit: Visit;
@@ -56,9 +55,6 @@ export class Game {
   #stepTimer: ReturnType<typeof setTimeout> | undefined;
   #drawTick: number | undefined;
   #drawnAt = 0;
-  /** The tick from which the interpolated pose shows what the server last did to the player: a seat, or a teleport. */
-  #handledAt = 0;
-  #cuts = 0;
 
   /** @internal */
   constructor(line: Line, options: ConnectionOptions) {
@@ -187,23 +183,26 @@ export class Game {
   update(): void {
     const now = performance.now();
     const seconds = this.#drawTick === undefined ? 0 : (now - this.#drawnAt) / 1000;
-    const drawTick = this.#visit.pilot.clocks.drawTick(now);
+    const { pilot, ownPose } = this.#visit;
+    const drawTick = pilot.clocks.drawTick(now);
     this.#drawTick = drawTick;
     this.#drawnAt = now;
-    this.#drawSelf(this.#step(), drawTick, seconds);
+    const predictedTick = this.#step();
+    const predicted = this.movementPrediction ? pilot.predictor.pose(predictedTick) : undefined;
+    ownPose.update(predicted, drawTick, pilot.predictor.gait.hopSpeed * seconds);
     this.#camera.frame(this.#platform, drawTick, seconds);
   }
 
   /** Where to draw an entity in this frame, in the world. Without `update`, that is where the server last had it. */
   pose(entity: Entity): Pose {
     const tick = this.#drawTick ?? this.#tick;
-    return (entity === this.me && this.#ownPose.at(tick)) || (entity as Replica).track.at(tick);
+    return entity === this.me ? this.#visit.ownPose.at(tick) : (entity as Replica).track.at(tick);
   }
 
   /** Adds to this connection's round trip, for trying a game under lag. Each trip varies by up to `jitterMs` either way. */
   simulateLag(ms: number, jitterMs = 0): void {
     this.#wire.lag = { ms, jitterMs };
-    if (this.#connection.line) this.#visit.pilot.remeasure(8);
+    if (this.#connection.line) this.#visit.pilot.remeasure(PING_WINDOW + 1);
   }
 
   /** Leaves the world at once, with no grace time. The token still brings the player back. */
@@ -223,19 +222,16 @@ export class Game {
       { entities: this.#replicas.entities, me, terrain, tuning: tuning.walking },
       tuning,
     );
-    this.#tick = this.#handledAt = state.tick;
-    this.#cuts = me.track.latest?.cuts ?? 0;
+    this.#tick = state.tick;
     this.#drawTick = undefined;
-    this.#ownPose.cut();
-    return { line, me, pilot, terrain, tuning };
+    return { line, me, pilot, ownPose: new OwnPose(me), terrain, tuning };
   }
 
   #patched(changed: ReadonlySet<object>): void {
-    const { line, me, pilot } = this.#visit;
+    const { line, pilot, ownPose } = this.#visit;
     const { tick } = line.state;
-    const wasSettled = isPassive(me) && !me.hasTag("leaping");
     this.#replicas.apply(line.state, changed);
-    if (!wasSettled) this.#handledAt = tick;
+    ownPose.patched(tick);
     const error = pilot.patched();
     if (error !== undefined && error > 0) this.#events.queue("corrected", error);
     while (this.#tick < tick) this.#camera.tick(this.#platform, ++this.#tick);
@@ -279,26 +275,6 @@ export class Game {
     }
     this.#events.deliver();
     return tick;
-  }
-
-  #drawSelf(predictedTick: number, drawTick: number, seconds: number): void {
-    const { me, pilot } = this.#visit;
-    const predicting = this.movementPrediction && !(isPassive(me) && drawTick >= this.#handledAt);
-    const cuts = (predicting ? me.track.latest : me.track.sampleAt(drawTick))?.cuts ?? 0;
-    const teleported = cuts !== this.#cuts;
-    this.#cuts = cuts;
-    if (!predicting && !this.#ownPose.detached) return;
-
-    const frame = me.track.sampleAt(drawTick)?.frame === me.platform?.track ? me.platform : undefined;
-    const interpolated: FramedPose = {
-      ...reframe(me.track.at(drawTick), undefined, frame?.track.at(drawTick)),
-      frame,
-    };
-    const target = predicting ? pilot.predictor.pose(predictedTick) : interpolated;
-    if (teleported) this.#ownPose.cut(target);
-    else if (!this.#ownPose.detached) this.#ownPose.cut(interpolated);
-    const arrived = this.#ownPose.chase(target, drawTick, pilot.predictor.gait.hopSpeed, seconds);
-    if (arrived && !predicting) this.#ownPose.cut();
   }
 }
 

@@ -96,8 +96,10 @@ export function stepHop<D extends Deck>(
   }
 
   const stride = gait.hopSpeed * TICK_S;
-  const arrives = distance(here, aim) <= stride;
-  const next = arrives ? aim : towards(here, aim, stride);
+  const snaps = distance(here, aim) <= stride;
+  // A fast deck can carry its ring past the hopper in one tick. It lands there, and does not chase the far side.
+  const arrives = snaps || (target !== undefined && distance(here, target) < distance(aim, target));
+  const next = snaps ? aim : arrives ? here : towards(here, aim, stride);
   if (!arrives) walker.rotation = bearing(here, aim);
   walker.x = next.x;
   walker.z = next.z;

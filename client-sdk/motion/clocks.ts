@@ -3,7 +3,7 @@ import { TICK_MS } from "../../shared/time.ts";
 
 /** Patches and pings remembered: about four seconds of one, and the last burst or so of the other. */
 const PATCH_WINDOW = 64;
-const PING_WINDOW = 8;
+export const PING_WINDOW = 8;
 
 /** For what the windows have not seen, such as a tick that ran late. */
 const DRAW_MARGIN_MS = 15;
@@ -17,6 +17,10 @@ const JUMP_MS = 250;
 class SteadyClock {
   #reading: number | undefined;
   #readAt = 0;
+
+  reset(): void {
+    this.#reading = undefined;
+  }
 
   read(now: number, target: number, limit = Number.POSITIVE_INFINITY): number {
     const last = this.#reading ?? target;
@@ -70,8 +74,12 @@ export class Clocks {
     return this.#drawing.read(now, target, this.#latestTick * TICK_MS) / TICK_MS;
   }
 
-  /** The tick that the server will have reached when something sent now gets there, even on a slow trip. */
-  inputTick(now: number): number {
+  /**
+   * The tick that the server will have reached when something sent now gets there, even on a slow trip.
+   * While the player is `idle` there is no movement to disturb, so it follows what is measured at once.
+   */
+  inputTick(now: number, idle: boolean): number {
+    if (idle) this.#input.reset();
     const target = now - mean(this.#offsets) + typicalWorst(this.#roundTrips) + INPUT_MARGIN_MS;
     return this.#input.read(now, target) / TICK_MS;
   }

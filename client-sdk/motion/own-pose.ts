@@ -1,6 +1,7 @@
 import { reframe } from "../../shared/frames.ts";
 import { distance, type Pose, towards } from "../../shared/geometry.ts";
-import type { FramedPose } from "./predictor.ts";
+import type { Replica } from "../entity.ts";
+import { type FramedPose, isPassive } from "./predictor.ts";
 
 /** A gap wider than this is cut across, since gliding would take too long. */
 const CUT_U = 12;
@@ -14,31 +15,55 @@ const CHASE_FACTOR = 1.05;
  * switching prediction on or off all glide.
  */
 export class OwnPose {
+  readonly #me: Replica;
+  /** Undefined while the interpolated pose serves. */
   #drawn: FramedPose | undefined;
+  #cuts: number | undefined;
+  /** The tick from which the player has been at rest in a place, or in the water. */
+  #heldSince: number | undefined;
 
-  /** Whether it is still away from the interpolated pose. */
-  get detached(): boolean {
-    return this.#drawn !== undefined;
+  constructor(me: Replica) {
+    this.#me = me;
   }
 
-  /** Puts it straight on a pose or, with none, back on the interpolated one. */
-  cut(to?: FramedPose): void {
-    this.#drawn = to;
+  patched(tick: number): void {
+    const held = isPassive(this.#me) && !this.#me.hasTag("leaping");
+    this.#heldSince = held ? (this.#heldSince ?? tick) : undefined;
   }
 
-  /** Moves towards `target`, and says whether it has arrived. `drawTick` is the moment at which platforms are drawn. */
-  chase(target: FramedPose, drawTick: number, hopSpeed: number, seconds: number): boolean {
-    const last = this.#drawn ?? target;
-    const from = reframe(last, last.frame?.track.at(drawTick), target.frame?.track.at(drawTick));
+  /** Call once a frame. `predicted` is undefined with prediction off, and `stride` is how far a hop goes in this frame. */
+  update(predicted: FramedPose | undefined, drawTick: number, stride: number): void {
+    const { track } = this.#me;
+    // Once the interpolated pose has reached the seat it takes over, since it follows a seat that moves.
+    const ahead = drawTick >= (this.#heldSince ?? Number.POSITIVE_INFINITY) ? undefined : predicted;
+    const cuts = (ahead ? track.latest : track.sampleAt(drawTick))?.cuts;
+    const teleported = cuts !== this.#cuts;
+    this.#cuts = cuts;
+    if (teleported || !this.#drawn) {
+      this.#drawn = ahead && (teleported ? ahead : this.#interpolated(drawTick));
+      return;
+    }
+
+    const target = ahead ?? this.#interpolated(drawTick);
+    const from = reframe(
+      this.#drawn,
+      this.#drawn.frame?.track.at(drawTick),
+      target.frame?.track.at(drawTick),
+    );
     const gap = distance(from, target);
-    const stride = hopSpeed * CHASE_FACTOR * seconds;
-    const arrived = gap <= stride || gap > CUT_U;
-    this.#drawn = arrived ? target : { ...target, ...towards(from, target, stride) };
-    return arrived;
+    const arrives = gap <= stride * CHASE_FACTOR || gap > CUT_U;
+    this.#drawn = arrives ? ahead : { ...target, ...towards(from, target, stride * CHASE_FACTOR) };
   }
 
   /** In the world, on its platform as that is drawn. */
-  at(drawTick: number): Pose | undefined {
-    return this.#drawn && reframe(this.#drawn, this.#drawn.frame?.track.at(drawTick), undefined);
+  at(drawTick: number): Pose {
+    const drawn = this.#drawn;
+    return drawn ? reframe(drawn, drawn.frame?.track.at(drawTick), undefined) : this.#me.track.at(drawTick);
+  }
+
+  #interpolated(drawTick: number): FramedPose {
+    const { track, platform } = this.#me;
+    const frame = track.sampleAt(drawTick)?.frame === platform?.track ? platform : undefined;
+    return { ...reframe(track.at(drawTick), undefined, frame?.track.at(drawTick)), frame };
   }
 }

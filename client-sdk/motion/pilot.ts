@@ -40,7 +40,7 @@ export class Pilot {
 
   /** Sends the wanted direction if it is due, and predicts up to now. Returns the predicted tick, with its fraction. */
   advance(wanted: Point, urgent = false): number {
-    const tick = this.clocks.inputTick(performance.now());
+    const tick = this.clocks.inputTick(performance.now(), !this.predictor.active);
     this.inputs.offer(wanted, Math.floor(tick) + 1, urgent);
     this.predictor.advanceTo(Math.floor(tick));
     // An idle client sends nothing, not even pings.

@@ -103,7 +103,8 @@ class ColyseusLine implements Line {
   }
 
   ping(returned: () => void): void {
-    this.#room.ping(returned);
+    // The SDK forgets its callback just after calling it, and with it any ping started from there.
+    this.#room.ping(() => queueMicrotask(returned));
   }
 
   async leave(): Promise<void> {

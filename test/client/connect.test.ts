@@ -1,0 +1,74 @@
+import { once } from "node:events";
+import { createServer, type RequestListener } from "node:http";
+import type { AddressInfo } from "node:net";
+import { connect, KeelsonError } from "keelson/client";
+import { expect, onTestFinished, test } from "vitest";
+import { startServer, until } from "../support/server.ts";
+
+async function httpServer(handler: RequestListener) {
+  const server = createServer(handler).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const stop = () => {
+    server.closeAllConnections();
+    server.close();
+  };
+  onTestFinished(stop);
+  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, stop };
+}
+
+async function failureOf(connecting: Promise<unknown>) {
+  const error = await connecting.catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(KeelsonError);
+  return error as KeelsonError;
+}
+
+test("each way of failing to connect has its code and names its cause", async () => {
+  expect(await failureOf(connect("localhost:2567"))).toMatchObject({ code: "bad_url" });
+
+  const gone = await httpServer(() => {});
+  gone.stop();
+  expect(await failureOf(connect(gone.url))).toMatchObject({
+    code: "unreachable",
+    message: `Nothing answers at ${gone.url}`,
+  });
+
+  const mute = await httpServer(() => {});
+  expect(await failureOf(connect(mute.url, { timeoutMs: 200 }))).toMatchObject({ code: "timeout" });
+
+  const website = await httpServer((_, response) => response.end("<html></html>"));
+  expect((await failureOf(connect(website.url))).message).toContain("did not answer as a Keelson server");
+
+  const { url, join } = await startServer({ maxPlayers: 1 });
+  expect(await failureOf(connect(url, { world: "no spaces" }))).toMatchObject({ code: "bad_options" });
+  expect(await failureOf(connect(url, { token: "forged" }))).toMatchObject({ code: "unauthorized" });
+  await join();
+  expect(await failureOf(connect(url))).toMatchObject({
+    code: "world_full",
+    message: expect.stringContaining("1 players"),
+  });
+});
+
+test("a client comes back by itself when the server restarts, and gives up when told to", async () => {
+  const first = await startServer();
+  const [patient, impatient] = [await first.join(), await first.join({ reconnectMs: 0 })];
+  const { id } = patient.me;
+  await first.close();
+  await until(() => patient.connection === "reconnecting" && impatient.connection === "closed");
+
+  await startServer({ dataDir: first.dataDir, port: Number(new URL(first.url).port) });
+  await until(() => patient.connection === "connected");
+  expect(patient.me.id).toBe(id);
+  expect(await patient.act("release")).toEqual({ ok: false, reason: "nothing_to_release" });
+});
+
+test("simulated lag shows in the round trip, and play goes on through it", async () => {
+  const { url } = await startServer();
+  const game = await connect(`${url.replace("http", "ws")}/`);
+  onTestFinished(() => game.leave());
+  game.simulateLag(120, 20);
+  await until(() => game.network.roundTripMs >= 100);
+  const { x } = game.me.position;
+  game.move(1, 0);
+  await until(() => game.me.position.x > x + 1);
+  expect(game.network.bytesReceived).toBeGreaterThan(game.network.bytesSent);
+});

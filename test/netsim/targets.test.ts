@@ -1,0 +1,196 @@
+import { distance, type Point, polar, pushBoat, toLocal, toWorld, velocityOf } from "keelson/sim";
+import { afterAll, expect, test } from "vitest";
+import { BAD_LINK, startNet } from "./net.ts";
+import { plainView } from "./plain-view.ts";
+import { HOP_SPEED, keepTurning, percentile, racingBoat, SPEED_CAP } from "./scenes.ts";
+
+// The riding targets, at 200 ms round trip with ±40 ms of jitter each way, drawn at 60 fps.
+// `npm run bench:riding` runs this file to print the figures.
+
+const figures: Record<string, Record<string, string>> = {};
+const report = (what: string, keelson: string, plain = "", steady = "") => {
+  figures[what] = { Keelson: keelson, "world coordinates": plain, "the same, clock fixed": steady };
+};
+afterAll(() => {
+  if (process.env.npm_lifecycle_event === "bench:riding") console.table(figures);
+});
+
+const FAR = { x: 1000, z: 1000 };
+
+/** Two boats at the speed cap, turning together. */
+function convoy(net: ReturnType<typeof startNet>) {
+  const boats = [racingBoat(net.world, FAR), racingBoat(net.world, { x: FAR.x, z: FAR.z + 8.6 })] as const;
+  net.hooks.beforeTick = () => boats.forEach(keepTurning);
+  return boats;
+}
+
+test.each([
+  ["a boat turning at full speed", 0],
+  ["the same, its deck spinning at 1 rad/s", 1],
+])("a standing rider does not drift on %s", async (scene, spin) => {
+  const net = startNet();
+  const boat = racingBoat(net.world, FAR, { spin });
+  net.hooks.beforeTick = () => keepTurning(boat);
+  const [rider, watcher] = [await net.join("rider", BAD_LINK), await net.join("watcher", BAD_LINK)];
+  const spot = { x: 2.5, z: 2.4 };
+  rider.body.teleport(toWorld(boat, spot));
+  watcher.body.teleport(toWorld(boat, { x: -2, z: 0 }));
+  const { game } = watcher;
+  const views = { keelson: game, plain: plainView(game, true), steady: plainView(game, false) };
+  const update = () => [views.plain, views.steady].map((view) => view.update());
+  await net.draw([game], 3, update);
+
+  const [deck, seen] = [game.entities.get(boat.id)!, game.entities.get(rider.body.id)!];
+  const worst = { keelson: 0, plain: 0, steady: 0 };
+  await net.draw([game], 30, () => {
+    update();
+    for (const name of ["keelson", "plain", "steady"] as const) {
+      const view = views[name];
+      worst[name] = Math.max(worst[name], distance(toLocal(view.pose(deck), view.pose(seen)), spot));
+    }
+  });
+  report(`Drift, ${scene}`, ...(Object.values(worst).map((u) => `${u.toFixed(4)} u`) as [string]));
+  expect(Math.hypot(velocityOf(boat).x, velocityOf(boat).z)).toBeGreaterThan(SPEED_CAP - 0.1);
+  expect(worst.keelson).toBeLessThanOrEqual(0.01);
+});
+
+test("no frame jumps while boarding, for a watcher or for the hopper with prediction on or off", async () => {
+  const net = startNet();
+  const boats = convoy(net);
+  const hopper = await net.join("hopper", BAD_LINK, { movementPrediction: true });
+  const watcher = await net.join("watcher", BAD_LINK);
+  watcher.body.teleport(toWorld(boats[0], { x: 2, z: 0 }));
+  const [plain, steady] = [plainView(watcher.game, true), plainView(watcher.game, false)];
+  const update = () => [plain, steady].map((view) => view.update());
+  const views = {
+    watcher: () => watcher.game.pose(watcher.game.entities.get(hopper.body.id)!),
+    hopper: () => hopper.game.pose(hopper.game.me),
+    plain: () => plain.pose(hopper.body),
+    steady: () => steady.pose(hopper.body),
+  };
+  const worst = { watcher: 0, hopper: 0, plain: 0, steady: 0 };
+  const games = [hopper.game, watcher.game];
+
+  for (let hop = 0; hop < 20; hop++) {
+    hopper.game.movementPrediction = hop % 2 === 0;
+    // A flight does not keep the deck's speed, so at this speed a hop must be to a boat astern.
+    const [from, to] = boats.toSorted((a, b) => ahead(b) - ahead(a)) as [
+      (typeof boats)[0],
+      (typeof boats)[0],
+    ];
+    to.teleport(polar(from, Math.atan2(velocityOf(from).z, velocityOf(from).x), -8.8));
+    const way = { x: (to.x - from.x) / 8.8, z: (to.z - from.z) / 8.8 };
+    hopper.body.teleport({ x: from.x + way.x * 2.5, z: from.z + way.z * 2.5 });
+    await net.draw(games, 1.5, update);
+    const last = {
+      watcher: views.watcher(),
+      hopper: views.hopper(),
+      plain: views.plain(),
+      steady: views.steady(),
+    };
+    hopper.game.move(way.x, way.z);
+    const stop = hopper.game.on("got_on_platform", () => hopper.game.move(0, 0));
+    await net.draw(games, 2.5, (seconds) => {
+      update();
+      for (const name of ["watcher", "hopper", "plain", "steady"] as const) {
+        const now = views[name]();
+        worst[name] = Math.max(worst[name], distance(now, last[name]) / ((HOP_SPEED + SPEED_CAP) * seconds));
+        last[name] = now;
+      }
+    });
+    stop();
+    expect(hopper.body.platform).toBe(to);
+  }
+  function ahead(boat: (typeof boats)[0]) {
+    const { x, z } = velocityOf(boats[0]);
+    return boat.x * x + boat.z * z;
+  }
+  const percent = (share: number) => `${(share * 100).toFixed(0)}%`;
+  report(
+    "Longest step while boarding, of hop plus boat speed: a watcher",
+    percent(worst.watcher),
+    percent(worst.plain),
+    percent(worst.steady),
+  );
+  report("The same for the hopper itself", percent(worst.hopper));
+  expect(worst.watcher).toBeLessThanOrEqual(1.1);
+  expect(worst.hopper).toBeLessThanOrEqual(1.1);
+});
+
+test("membership is predicted early and rightly over 1,000 hops", async () => {
+  const net = startNet();
+  const boats = convoy(net);
+  const { game, body } = await net.join("hopper", BAD_LINK);
+  const predicted: { id: number; at: number }[] = [];
+  const confirmed: { id: number; at: number }[] = [];
+  const offs: number[] = [];
+  game.on("got_on_platform", ({ id }) => {
+    predicted.push({ id, at: performance.now() });
+    game.move(0, 0);
+  });
+  game.on("got_off_platform", () => offs.push(performance.now()));
+  game.on("done_embark_movement", (who) =>
+    confirmed.push({ id: who.platform?.id ?? 0, at: performance.now() }),
+  );
+
+  const leads: number[] = [];
+  let wrong = 0;
+  for (let hop = 0; hop < 1000; hop++) {
+    // From the boat ahead to one that follows it, a little to one side and at a speed of its own.
+    const [from, to] = hop % 2 === 0 ? boats : [boats[1], boats[0]];
+    const course = Math.atan2(velocityOf(from).z, velocityOf(from).x);
+    to.teleport(polar(from, course + Math.PI + net.random.between(-0.4, 0.4), net.random.between(8.4, 9.6)));
+    pushBoat(to, polar({ x: 0, z: 0 }, course, -net.random.between(0, 0.5)));
+    const way: Point = { x: to.x - from.x, z: to.z - from.z };
+    const size = Math.hypot(way.x, way.z);
+    body.teleport({ x: from.x + (way.x / size) * 3, z: from.z + (way.z / size) * 3 });
+    await net.pass(400 + net.random.between(0, 67));
+    for (const list of [predicted, confirmed, offs]) list.length = 0;
+    game.move(way.x, way.z);
+    await net.until(() => confirmed.length > 0);
+
+    expect(confirmed[0]!.id).toBe(to.id);
+    expect(game.platform?.id).toBe(to.id);
+    if (predicted.length !== 1 || offs.length !== 1 || predicted[0]!.id !== to.id) wrong++;
+    else leads.push(confirmed[0]!.at - predicted[0]!.at);
+  }
+  report(
+    "got_on_platform before the server's word: least, median",
+    `${Math.min(...leads)} ms, ${percentile(leads, 0.5)} ms`,
+  );
+  report("Predicted membership wrong, of 1,000 hops", String(wrong));
+  expect(Math.min(...leads)).toBeGreaterThanOrEqual(150);
+  expect(wrong).toBeLessThanOrEqual(10);
+}, 180_000);
+
+test("corrections while walking on deck are small", async () => {
+  const net = startNet();
+  const boat = racingBoat(net.world, FAR);
+  net.hooks.beforeTick = () => keepTurning(boat);
+  const { game, body } = await net.join("walker", BAD_LINK, { movementPrediction: true });
+  body.teleport(toWorld(boat, { x: 2, z: 0 }));
+  await net.draw([game], 2);
+
+  const corrections: number[] = [];
+  let size = 0;
+  game.on("corrected", (by) => {
+    size = by;
+  });
+  game.on("patch", () => {
+    corrections.push(size);
+    size = 0;
+  });
+  for (let turn = 0; turn < 300; turn++) {
+    const { x, z } = polar({ x: 0, z: 0 }, net.random.between(0, 2 * Math.PI), 1);
+    game.move(x, z);
+    await net.draw([game], net.random.between(0.1, 0.8));
+  }
+  const small = corrections.filter((by) => by < 0.1).length / corrections.length;
+  report(
+    "Corrections on deck under 0.1 u",
+    `${(small * 100).toFixed(2)}% of ${corrections.length}; 99th percentile ${percentile(corrections, 0.99).toFixed(4)} u`,
+  );
+  expect(body.platform).toBe(boat);
+  expect(corrections.some((by) => by > 0)).toBe(true);
+  expect(small).toBeGreaterThanOrEqual(0.99);
+});
