@@ -16,6 +16,8 @@ const data = z.object({
   state: z.enum(["up", "moving", "down"]).default("up"),
   /** Line out, in line units. */
   line: z.number().min(0).default(0),
+  /** The depth last sounded. Clients are sent this, since a field may depend only on its entity's own data. */
+  depth: z.number().min(0).nullable().default(null),
 });
 
 /** The tag `anchor_raised` means "not biting", so it is there in transit too. */
@@ -36,7 +38,7 @@ export const Anchor: Component<z.output<typeof data>> = defineComponent({
   on: { onburnt: burnOut, frame_changed: wakeAnchor },
   fields: {
     anchorLine: ({ line }) => roundTo(line, 0.05),
-    anchorDepth: ({ state }, anchor) => (state === "up" ? undefined : anchorDepth(anchor)),
+    anchorDepth: ({ state, depth, line }) => (state === "up" ? undefined : (depth ?? line)),
   },
 });
 
@@ -61,8 +63,15 @@ export function wakeAnchor(anchor: Entity): void {
 export const anchorDepth = (anchor: Entity): number =>
   boatOf(anchor) ? anchor.world.depthAt(anchor.position) : anchor.world.tuning.anchor.depthOffBoat;
 
+function sound(anchor: Entity): number {
+  const depth = anchorDepth(anchor);
+  if (depth !== anchor.get(Anchor).depth) anchor.edit(Anchor).depth = depth;
+  return depth;
+}
+
 function setState(anchor: Entity, state: "up" | "moving" | "down"): void {
   anchor.edit(Anchor).state = state;
+  sound(anchor);
   anchor.setTag("anchor_transitioning", state === "moving");
   wakeAnchor(anchor);
 }
@@ -105,7 +114,7 @@ function raiseRate(raiser: Entity): number {
 function runLine(anchor: Entity): void {
   const { state, line } = anchor.get(Anchor);
   if (state === "up") return;
-  const depth = anchorDepth(anchor);
+  const depth = sound(anchor);
   if (state === "down") {
     // Shallower water does not shorten a resting line.
     if (depth <= line) return;
