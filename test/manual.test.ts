@@ -1,0 +1,42 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { createWorld } from "keelson/sim";
+import { expect, test } from "vitest";
+import { CLOSE_CODES, JOIN_REFUSALS } from "../shared/protocol.ts";
+import { EntityState, MoveInput, WorldState } from "../shared/schema.ts";
+import { blocksOf, PAGES, readPage } from "./support/manual.ts";
+
+// The package suite runs the manual's code. These checks need no build.
+
+test.each(PAGES)(
+  "in %s, every program is marked to be run or is a true quotation, and every link leads somewhere",
+  (page) => {
+    for (const { kind, name, language, code } of blocksOf(page)) {
+      if (["ts", "js"].includes(language)) expect(["run", "file", "from"], code).toContain(kind);
+      if (kind === "from") expect(readPage(name)).toContain(code);
+    }
+    const links = [...readPage(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, path]) =>
+      join(dirname(page), path!),
+    );
+    expect(links.filter((path) => !existsSync(path))).toEqual([]);
+  },
+);
+
+test("the protocol page names every field, action, reason, event and code", () => {
+  const { registry } = createWorld({ map: "open-sea" });
+  const reasons = /interface Reasons \{(.*?)\}/s
+    .exec(readPage("shared/actions.ts"))![1]!
+    .match(/\w+(?=: true)/g)!;
+  const names = [
+    ...[WorldState, EntityState, MoveInput].flatMap((type) =>
+      Object.values(type[Symbol.metadata]).map(({ name }) => name),
+    ),
+    ...registry.actions.keys(),
+    ...registry.audiences.keys(),
+    ...reasons,
+  ];
+  const page = readPage("docs/protocol.md");
+  expect(names.filter((name) => name && !page.includes(`\`${name}\``))).toEqual([]);
+  for (const [name, code] of Object.entries({ ...CLOSE_CODES, ...JOIN_REFUSALS }))
+    expect(page).toContain(`${code} | \`${name}\``);
+});

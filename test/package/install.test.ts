@@ -1,0 +1,132 @@
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { build } from "vite";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { install, keelson, pack, ROOT, run, scratch, serveIn, typecheck } from "./project.ts";
+
+const dir = scratch();
+afterAll(() => rmSync(dir, { recursive: true, force: true }));
+
+/** A repository of the work tree as it is now, so that what is not yet committed is tested too. */
+async function gitUrl() {
+  const repository = join(dir, "repository");
+  mkdirSync(repository);
+  const files = (
+    await run(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")
+  ).split("\0");
+  for (const file of files)
+    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file));
+  await run(repository, "git", "init", "--quiet");
+  await run(repository, "git", "add", "--all");
+  await run(
+    repository,
+    "git",
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.com",
+    "commit",
+    "--quiet",
+    "-m",
+    "Test",
+  );
+  return `git+${pathToFileURL(repository)}`;
+}
+
+const USES_TYPES = `
+import { type RunningServer, serve } from "keelson";
+import { connect, type Game } from "keelson/client";
+import { createWorld } from "keelson/sim";
+import carousel from "./carousel.ts";
+
+export async function play(game: Game) {
+  await game.act("start_ride", { target: 1 });
+  game.on("ride_over", (entity, { riders }) => riders.toFixed() + entity.fields.rides?.toFixed());
+  // @ts-expect-error
+  await game.act("start_ride", { x: 1 });
+  // @ts-expect-error
+  game.on("no_such_event", () => {});
+  // @ts-expect-error
+  createWorld().registry;
+}
+export const start = (): Promise<RunningServer> => serve({ plugins: [carousel], port: 0 });
+console.log(typeof serve, typeof connect, createWorld({ plugins: [carousel] }).spawn("carousel", { x: 0, z: 0 }).radius);
+`;
+
+describe.each([
+  ["tarball", () => pack(dir)],
+  ["git", gitUrl],
+])("installed from a %s", (kind, source) => {
+  let project: string;
+  beforeAll(async () => {
+    project = await install(join(dir, kind), await source());
+  }, 900_000);
+
+  test("keelson serve gives the world and the game, and keelson bots plays in it", async () => {
+    const server = await serveIn(project, keelson(project));
+    onTestFinished(async () => void (await server.stop()));
+    const page = await (await fetch(server.url)).text();
+    const script = await fetch(new URL(/<script[^>]*src="([^"]+)"/.exec(page)![1]!, server.url));
+    expect([script.status, script.headers.get("content-type")]).toEqual([
+      200,
+      expect.stringContaining("javascript"),
+    ]);
+
+    const report = await run(
+      project,
+      keelson(project),
+      "bots",
+      "--url",
+      server.url,
+      "--bots",
+      "4",
+      "--seconds",
+      "5",
+      "--json",
+    );
+    expect(JSON.parse(report)).toBeTypeOf("object");
+    expect(await server.stop()).toBe(0);
+    const logs = server.lines.map((line) => JSON.parse(line));
+    expect(logs.map(({ msg }) => msg)).toEqual(
+      expect.arrayContaining(["World created", "World saved and closed"]),
+    );
+    expect(logs.filter(({ level }) => level >= 40)).toEqual([]);
+  });
+
+  test("the three entry points import with their types, and a plugin's types reach the client", async () => {
+    cpSync(join(project, "node_modules/keelson/examples/carousel.ts"), join(project, "carousel.ts"));
+    writeFileSync(join(project, "game.ts"), USES_TYPES);
+    await typecheck(project, "game.ts");
+    expect(await run(project, join(ROOT, "node_modules/.bin/tsx"), "game.ts")).toBe("function function 4\n");
+  });
+
+  test("a browser bundle of the client holds no server code", async () => {
+    writeFileSync(join(project, "browser.js"), 'export * from "keelson/client";');
+    const lib = { entry: join(project, "browser.js"), formats: ["es" as const] };
+    const [bundle] = (await build({
+      root: project,
+      configFile: false,
+      logLevel: "error",
+      build: { write: false, lib },
+    })) as never[];
+    const modules: string[] = bundle!.output.flatMap((chunk) => chunk.moduleIds ?? []);
+    expect(modules.some((id) => id.endsWith("client-sdk/game.js"))).toBe(true);
+    expect(
+      modules.filter((id) =>
+        /dist\/(server|loadtest)\/|@colyseus\/core|\/(express|pino|zod)\/|node:/.test(id),
+      ),
+    ).toEqual([]);
+  });
+});
+
+test("api/ lists the public API, the wire schema and the command line as they are", async () => {
+  await expect(run(ROOT, "node", "scripts/api.mjs", "--check")).resolves.toBe("");
+});
+
+test("one command generates the C# schema classes", async () => {
+  await run(ROOT, "npm", "run", "codegen");
+  const folder = join(ROOT, "generated/csharp");
+  expect(readdirSync(folder).sort()).toEqual(["EntityState.cs", "MoveInput.cs", "WorldState.cs"]);
+  expect(readFileSync(join(folder, "EntityState.cs"), "utf8")).toMatch(/QuantizeMin = -32.*\n.*deckX/);
+});

@@ -1,0 +1,81 @@
+import { type ChildProcess, execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+/** A user's shell has none of this run's npm or vitest settings. */
+const ENV = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) =>
+        !/^(npm_(package|lifecycle|config_local)|VITEST|NODE_ENV|DATABASE_URL|REDIS_URL)/i.test(name),
+    ),
+  ),
+  NO_COLOR: "1",
+};
+
+export async function run(cwd: string, command: string, ...args: string[]) {
+  try {
+    return (await promisify(execFile)(command, args, { cwd, env: ENV, timeout: 600_000, maxBuffer: 2 ** 26 }))
+      .stdout;
+  } catch (error) {
+    const { message, stdout } = error as Error & { stdout: string };
+    throw new Error(`${message}\n${stdout}`);
+  }
+}
+
+export const scratch = () => mkdtempSync(join(tmpdir(), "keelson-package-"));
+
+export async function pack(into: string) {
+  await run(ROOT, "npm", "pack", "--pack-destination", into);
+  return join(into, readdirSync(into).find((file) => file.endsWith(".tgz"))!);
+}
+
+/** An empty project with the package installed from `source`. */
+export async function install(dir: string, source: string) {
+  mkdirSync(dir);
+  writeFileSync(
+    join(dir, "package.json"),
+    JSON.stringify({ name: "my-game", private: true, type: "module" }),
+  );
+  await run(dir, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
+  return dir;
+}
+
+export const keelson = (project: string) => join(project, "node_modules/.bin/keelson");
+
+/** Type-checks files of the project strictly, with this repository's compiler. */
+export const typecheck = (project: string, ...files: string[]) =>
+  run(
+    project,
+    join(ROOT, "node_modules/.bin/tsc"),
+    ...["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2023"],
+    ...["--allowImportingTsExtensions", "--typeRoots", join(ROOT, "node_modules/@types"), "--types", "node"],
+    ...files,
+  );
+
+export async function serveIn(cwd: string, command: string, ...flags: string[]) {
+  const child: ChildProcess = spawn(command, ["serve", "--port", "0", ...flags], { cwd, env: ENV });
+  const exited = once(child, "close");
+  const lines: string[] = [];
+  const url = await new Promise<string>((resolve, reject) => {
+    for (const input of [child.stdout!, child.stderr!]) {
+      createInterface({ input }).on("line", (line) => {
+        lines.push(line);
+        if (line.includes("is listening on")) resolve(JSON.parse(line).url);
+      });
+    }
+    exited.then(() => reject(new Error(`The server exited: ${lines.join("\n")}`)));
+  });
+  const stop = async () => {
+    child.kill("SIGTERM");
+    return (await exited)[0];
+  };
+  return { url, lines, stop };
+}
