@@ -64,7 +64,10 @@ export function randomCommands(world: World, random: Random): Command[] {
   const characters = world.entitiesWith(Walker).filter((character) => !character.inLimbo);
   const commands = random.next() < 0.02 ? comeOrGo(world, random) : [];
   for (const character of characters) {
-    if (random.next() < 0.04) commands.push(...weighted(random, PLAY)(character, random));
+    if (random.next() >= 0.04) continue;
+    // Those who hold a place mostly keep it, so that things have time to happen to them there.
+    const play = character.occupying && random.next() < 0.8 ? work : weighted(random, PLAY);
+    commands.push(...play(character, random));
   }
   const witness = random.pick(characters);
   if (witness && random.next() < 0.03) commands.push(...weighted(random, MEDDLE)(witness, random));
@@ -120,13 +123,25 @@ function equip(character, prefab) {
 function errand(character, random) {
   const { world } = character;
   const action = random.pick([...world.registry.actions.values()].filter(({ target }) => target));
-  const target = random.pick(present(world).filter((each) => !action.target.whyNot(each)));
+  const offers = present(world).filter((each) => !action.target.whyNot(each));
+  const target = random.pick(offers.filter((each) => each.occupants.length > 0)) ?? random.pick(offers);
   if (!target) return [];
+  const stocked = action.name === "use_winch" && random.next() < 0.7;
+  const bait = stocked
+    ? [
+        {
+          type: "spawn",
+          prefab: "sunken_chest",
+          ...target.position,
+          properties: { hangsAtDepth: random.pick([1, 99]) },
+        },
+      ]
+    : [];
   const tool = TOOLS[action.name] ? equip(character, random.pick(TOOLS[action.name])) : [];
   const far = character.platform !== target.platform || distance(character.position, target.position) > 2;
   const travel = far ? [teleport(character, around(target, random, 1.2))] : [];
   const pose = action.name === "sit" && random.next() < 0.2 ? { pose: random.pick(OCCUPY_POSES) } : {};
-  return [...tool, ...travel, act(character, action.name, { target: target.id, ...pose })];
+  return [...tool, ...bait, ...travel, act(character, action.name, { target: target.id, ...pose })];
 }
 
 function useWhatIsNear(character, random) {
@@ -138,6 +153,8 @@ function useWhatIsNear(character, random) {
 function work(character, random) {
   const place = character.occupying?.kind.name;
   if (place === "wheel") return [act(character, "steer", around(character, random, 40))];
+  if (character.occupying?.host.prefab === "carousel")
+    return [act(character, "start_ride", { target: character.occupying.host.id })];
   if (place === "mast") return [act(character, "heave")];
   if (place || !character.platform) return [];
   const oar = equip(character, random.pick(TOOLS.row));
@@ -186,7 +203,21 @@ const toAnyPlatform = (command) => (witness, random) => {
   return platform ? [command(platform, random, witness)] : [];
 };
 
+/** Puts something aboard a platform, or under it, `share` of the way to the rim. */
+const fit = (prefab, share, properties = {}) =>
+  toAnyPlatform((platform, random) => {
+    const point = polar(platform, random.between(0, TAU), platform.radius * share);
+    return { type: "spawn", prefab, ...point, properties };
+  });
+
 const MEDDLE = [
+  [6, fit("malbatross_mast", 0.3, { open: true })],
+  [6, fit("shell_bumper", 0.95)],
+  [4, fit("boat_leak", 0.5)],
+  [3, fit("sunken_chest", 0.5)],
+  [3, fit("bench", 0.95)],
+  [2, fit("large_spring", 0.5)],
+  [2, fit("cage", 0.5)],
   [30, spawn],
   [
     10,
@@ -204,7 +235,7 @@ const MEDDLE = [
   ],
   [8, (witness, random) => [{ type: "remove", id: anyNear(witness, random, 4).id }]],
   [2, (witness) => [{ type: "remove", id: (witness.occupying?.host ?? witness).id }]],
-  [3, toAnyPlatform((platform) => ({ type: "update", id: platform.id, health: 0 }))],
+  [2, toAnyPlatform((platform) => ({ type: "update", id: platform.id, health: 0 }))],
   [
     4,
     (witness, random) => [

@@ -160,7 +160,8 @@ function nobodyBusyForEver(entity, { busySince }) {
     return `has been ${[...entity.tags]} for over ${longest} ticks`;
 }
 
-function savedFormIsFresh(entity) {
+function savedFormIsFresh(entity, { sweepTicks }) {
+  if ((entity.id + entity.world.tick) % sweepTicks !== 0) return;
   const cached = entity.saved;
   entity.saved = undefined;
   const fresh = savedForm(entity).text;
@@ -185,6 +186,12 @@ const CHECKS = [
 
 export class Invariants {
   #busySince = new WeakMap();
+  #sweepTicks;
+
+  /** Writing every entity anew costs as much as all the rest, so a long run may take `sweepTicks` to go round them. */
+  constructor(sweepTicks = 1) {
+    this.#sweepTicks = sweepTicks;
+  }
 
   /** Call when a command has worked on an entity, which may rightly keep it busy for longer. */
   excuse(entity) {
@@ -193,7 +200,7 @@ export class Invariants {
 
   /** The first thing wrong with a world between two ticks, or undefined. */
   check(world) {
-    const scene = { platforms: [], rocks: [], busySince: this.#busySince };
+    const scene = { platforms: [], rocks: [], busySince: this.#busySince, sweepTicks: this.#sweepTicks };
     for (const entity of world.entities.values()) {
       if (entity.inLimbo || entity.platform) continue;
       if (entity.hasTag("walkableplatform")) scene.platforms.push(entity);

@@ -2,6 +2,7 @@ import { parseArgs } from "node:util";
 import { runWorld, Tally, TICKS_PER_WORLD } from "./run.ts";
 
 const PROGRESS_TICKS = 500_000;
+const SWEEP_TICKS = 10;
 
 const { values } = parseArgs({
   options: { ticks: { type: "string", default: "100000" }, seed: { type: "string", default: "1" } },
@@ -18,7 +19,7 @@ let seed = firstSeed;
 for (let done = 0; done < ticks; done += TICKS_PER_WORLD, seed++) {
   if (done > 0 && done % PROGRESS_TICKS === 0) console.log(`${done} ticks, ${failures} failed worlds`);
   try {
-    runWorld(seed, Math.min(TICKS_PER_WORLD, ticks - done), { tally });
+    runWorld(seed, Math.min(TICKS_PER_WORLD, ticks - done), { tally, sweepTicks: SWEEP_TICKS });
   } catch (error) {
     failures++;
     console.error(error.message);

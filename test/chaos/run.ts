@@ -32,12 +32,12 @@ export class Tally {
  * Plays one world, beside a twin that gets the same commands and is saved and loaded at random ticks.
  * Throws at the first fault. `meddle` runs after each tick, for tests of the run itself.
  */
-export function runWorld(seed, ticks, { tally = new Tally(), meddle } = {}) {
+export function runWorld(seed, ticks, { tally = new Tally(), sweepTicks = 1, meddle } = {}) {
   const options = { ...RULES, seed, map: seed % 20 === 0 ? "archipelago" : ARENA };
   const world = createWorld(options);
   let twin = createWorld(options);
   const random = new Random(seed ^ 0x5bd1e995);
-  const invariants = new Invariants();
+  const invariants = new Invariants(sweepTicks);
   world.observe((entity, event) => {
     tally.count(tally.events, event);
     if (event === "spawned") tally.count(tally.prefabs, entity.prefab);

@@ -155,6 +155,12 @@ function checkRelations(entity: Entity): void {
   }
   if (holder && !entity.inLimbo) throw damaged(`${entity} is both held and in the world`);
   if (occupying?.host.occupying) throw damaged(`${entity} holds a place on something that holds one`);
+  if (
+    occupying &&
+    (entity.hasTag("walkableplatform") || ![occupying.host, occupying.host.platform].includes(platform))
+  ) {
+    throw damaged(`${entity} cannot hold a place on ${occupying.host}`);
+  }
   const needed = occupying?.kind.requires;
   if (needed && !occupying.host.has(needed))
     throw damaged(`${entity} holds a place that ${occupying.host} lacks`);

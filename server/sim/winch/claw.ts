@@ -68,6 +68,7 @@ function refreshReady(winch: Entity): void {
 }
 
 function grab(winch: Entity, reached: (salvage: Entity) => boolean): boolean {
+  if (winch.held.length > 0) return false;
   const here = winch.position;
   const [salvage] = winch.world
     .near(here, winch.world.tuning.claw.catchRadius)

@@ -41,7 +41,9 @@ export const Winch: Component<WinchData, WinchHooks> = defineComponent<WinchData
 export const winchDepth = (winch: Entity): number =>
   winch.hooks(Winch).depth?.(winch) ?? winch.world.depthAt(winch.position);
 
+/** Like `startRaising`, it does nothing to a burnt winch. */
 export function startLowering(winch: Entity): void {
+  if (winch.hasTag("burnt")) return;
   winch.edit(Winch).motion = "lowering";
   winch.wake(Winch);
   winch.hooks(Winch).onStartLowering?.(winch);
@@ -49,6 +51,7 @@ export function startLowering(winch: Entity): void {
 }
 
 export function startRaising(winch: Entity): void {
+  if (winch.hasTag("burnt")) return;
   winch.edit(Winch).motion = "raising";
   winch.wake(Winch);
   winch.hooks(Winch).onStartRaising?.(winch);

@@ -1,0 +1,48 @@
+import { expect, test } from "vitest";
+import { commandSchema } from "../../server/sim/commands.ts";
+import { createWorld } from "../../server/sim/index.ts";
+import { Random } from "../../server/sim/kernel/random.ts";
+import { ARENA } from "./arena.ts";
+import { randomCommands } from "./commands.ts";
+import { RULES, runWorld, Tally } from "./run.ts";
+
+test("random play breaks no invariant, and every action succeeds in it", () => {
+  const tally = new Tally();
+  const { registry } = runWorld(20, 600, { tally });
+  for (const seed of [1, 2]) runWorld(seed, 6000, { tally, sweepTicks: 3 });
+  expect([...registry.actions.keys()].filter((name) => !tally.actions.has(name))).toEqual([]);
+  expect([...tally.events.keys()]).toEqual(
+    expect.arrayContaining(["onsink", "on_washed_ashore", "onignite", "on_collide", "done_embark_movement"]),
+  );
+  expect(tally.reloads).toBeGreaterThan(10);
+});
+
+test("the generator changes nothing, and gives plain commands of every type, for every prefab", () => {
+  const world = createWorld({ ...RULES, map: ARENA });
+  world.join("ana");
+  const [before, random] = [world.hash(), new Random(1)];
+  const commands = Array.from({ length: 50_000 }, () => randomCommands(world, random)).flat();
+  expect(world.hash()).toBe(before);
+  expect(
+    commands.filter((command) => !commandSchema.safeParse(JSON.parse(JSON.stringify(command))).success),
+  ).toEqual([]);
+  expect(new Set(commands.map(({ type }) => type)).size).toBe(commandSchema.options.length);
+  const spawned = new Set(commands.map(({ prefab }) => prefab));
+  expect([...world.registry.prefabs.keys()].filter((prefab) => !spawned.has(prefab))).toEqual([]);
+});
+
+test("a seed plays the same every time", () => {
+  expect(runWorld(3, 300).hash()).toBe(runWorld(3, 300).hash());
+});
+
+test("a failure gives its seed, and the command that replays it", () => {
+  const meddle = (world) => world.tick === 25 && world.spawn("chair", { x: -30, z: 0 }).removeTag("cansit");
+  expect(() => runWorld(7, 100, { meddle })).toThrow(
+    /^Seed 7, tick 25: tagsAgree: chair \d+ lacks the tag cansit\nReplay it with: npm run chaos -- --seed 7 --ticks 25$/,
+  );
+});
+
+test("a reloaded twin that drifts apart is noticed", () => {
+  const meddle = (world, twin) => world.tick === 25 && twin.random.next();
+  expect(() => runWorld(7, 100, { meddle })).toThrow(/twin differ/);
+});

@@ -1,0 +1,65 @@
+import { Anchor, Boat, Health, Occupiable, startOccupy } from "keelson/sim";
+import { expect, test } from "vitest";
+import { attach } from "../../server/sim/kernel/frames.ts";
+import { link } from "../../server/sim/kernel/occupancy.ts";
+import { ASHORE, crewedBoat, playerAt } from "../sim/scenes.ts";
+import { Invariants } from "./invariants.ts";
+
+function soundScene() {
+  const { world, boat, sailor, fit, board } = crewedBoat();
+  const [chair, stool, anchor, cage] = [
+    fit("chair"),
+    fit("stool", -1, 0),
+    fit("anchor", 0, 2),
+    fit("cage", 0, -2),
+  ];
+  const others = {
+    mate: board(),
+    walker: playerAt(world, ASHORE),
+    raft: world.spawn("raft", { x: 120, z: 0 }),
+  };
+  const rock = world.spawn("sea_stack", { x: 140, z: 0 });
+  startOccupy(sailor, chair);
+  world.run({ seconds: 1 });
+  return { world, boat, sailor, chair, stool, anchor, cage, rock, ...others };
+}
+
+/** Puts an entity somewhere behind the rules' back. */
+const shift = (entity, x) => Object.assign(entity, { x, saved: undefined });
+
+test.each([
+  ["onePlaceEach", /whose place is elsewhere/, ({ sailor, stool }) => (stool.occupants = [sailor])],
+  ["oneHolderEach", /shares a slot/, ({ sailor, mate }) => link(mate, sailor.occupying)],
+  ["pinnedInPlace", /slipped off/, ({ sailor }) => shift(sailor, 0)],
+  ["tagsAgree", /has the tag cansit/, ({ chair }) => chair.addTag("cansit")],
+  ["tagsAgree", /anchor_raised/, ({ anchor }) => (anchor.edit(Anchor).state = "down")],
+  ["nothingDangles", /carries player/, ({ mate }) => (mate.removed = true)],
+  ["nothingDangles", /dead id 999/, ({ cage }) => (cage.edit(Occupiable).occupant = 999)],
+  ["numbersAreFinite", /in boat/, ({ boat }) => (boat.edit(Boat).vx = Number.NaN)],
+  ["numbersAreFinite", /pose/, ({ rock }) => shift(rock, Number.POSITIVE_INFINITY)],
+  ["nobodyStranded", /stands on water/, ({ walker }) => shift(walker, 50)],
+  ["hullsApart", /overlaps raft/, ({ raft }) => shift(raft, 106.49)],
+  ["hullsApart", /overlaps sea_stack/, ({ raft }) => shift(raft, 136.01)],
+  ["hullsApart", /overlaps the shore/, ({ raft }) => shift(raft, 2.49)],
+  ["hullsApart", /over the edge/, ({ raft }) => shift(raft, 2046)],
+  ["membershipFollowsGeometry", /from outside/, ({ stool }) => shift(stool, 4.01)],
+  ["membershipFollowsGeometry", /but not on it/, ({ stool }) => attach(shift(stool, 100), undefined)],
+  ["savedFormIsFresh", /changed unnoticed/, ({ boat }) => (boat.get(Health).value = 1)],
+])("%s finds a planted fault: %s", (check, message, plant) => {
+  const scene = soundScene();
+  const invariants = new Invariants();
+  expect(invariants.check(scene.world)).toBeUndefined();
+  plant(scene);
+  const fault = invariants.check(scene.world);
+  expect(fault).toMatch(new RegExp(`^${check}: `));
+  expect(fault).toMatch(message);
+});
+
+test("nobodyBusyForEver finds a planted fault", () => {
+  const { world, mate } = soundScene();
+  const invariants = new Invariants();
+  mate.addTag("rowing");
+  expect(invariants.check(world)).toBeUndefined();
+  world.run({ seconds: 1 });
+  expect(invariants.check(world)).toMatch(/^nobodyBusyForEver: .*rowing/);
+});
