@@ -1,0 +1,139 @@
+import type { ActionName, Entity, Game, Point } from "keelson/client";
+import { bearing, distance, polar } from "../maths.ts";
+import { STROKE_MS } from "../play/sailor.ts";
+
+const FOLLOW_U = 3.5;
+const SEAT_SEARCH_U = 7;
+/** A little longer than a heave and its rest. */
+const HEAVE_MS = 900;
+const STUCK_THOUGHTS = 6;
+const DETOUR_THOUGHTS = 3;
+
+interface Chore {
+  action: ActionName;
+  target: Entity;
+}
+
+/** A player with a connection of its own, who keeps the captain company. It knows only the client library. */
+export class Bot {
+  readonly game: Game;
+  readonly #captain: Game;
+  /** Its turn among the crew, which gives it a spot and chores of its own. */
+  readonly #rank: number;
+  #waiting = false;
+  #readyAt = 0;
+  #last: Point = { x: 0, z: 0 };
+  #stuck = 0;
+
+  constructor(game: Game, captain: Game, rank: number) {
+    this.game = game;
+    this.#captain = captain;
+    this.#rank = rank;
+    game.on("rowed", (rower) => {
+      const idle = !game.me.fields.occupying && rower.platform === game.me.platform;
+      if (rower.id === captain.me.id && idle)
+        this.#order(
+          () => game.act("row", polar(game.me.position, captain.pose(captain.me).rotation, 200)),
+          STROKE_MS,
+        );
+    });
+  }
+
+  /** Call a few times a second. */
+  think(): void {
+    const { game } = this;
+    const captain = this.#captain.me;
+    if (this.#waiting || captain.hasTag("hopping")) return;
+    if (game.me.platform?.id !== captain.platform?.id) {
+      // Walking at an edge hops, so this boards and goes ashore too.
+      const full = captain.platform?.hasTag("walkableplatform_full");
+      this.#walkTo(full ? undefined : (captain.platform ?? captain).position);
+      return;
+    }
+
+    const work = this.#work();
+    const { occupying, host } = game.me.fields;
+    if (occupying === "mast") this.#order(() => game.act("heave"), HEAVE_MS);
+    const near =
+      game.me.platform !== undefined || distance(game.me.position, captain.position) < SEAT_SEARCH_U + 2;
+    const chore = work ?? (near && !occupying ? this.#rest() : undefined);
+    if (occupying && near && (!work || work.target.id === host)) this.#walkTo(undefined);
+    else if (chore) this.#do(chore);
+    else this.#walkTo(this.#station());
+  }
+
+  /** All that it can see on its own footing and that offers an action, nearest first. */
+  #offering(...actions: ActionName[]): Chore[] {
+    const { me, entities } = this.game;
+    const gap = ({ target }: Chore): number => distance(me.position, target.position);
+    return [...entities.values()]
+      .filter((target) => target.platform === me.platform)
+      .flatMap((target) =>
+        actions.filter((action) => target.actions.has(action)).map((action) => ({ action, target })),
+      )
+      .sort((a, b) => gap(a) - gap(b));
+  }
+
+  #work(): Chore | undefined {
+    const { host, occupying } = this.#captain.me.fields;
+    const canPatch = this.game.inventory.some(({ prefab }) => prefab === "wood_patch");
+    const [trouble] = this.game.me.platform
+      ? this.#offering("extinguish", ...(canPatch ? (["patch"] as const) : []))
+      : [];
+    if (trouble) return trouble;
+    if (occupying !== "anchor" && occupying !== "mast") return undefined;
+    return this.#offering("raise_anchor", "open_sail", "close_sail").find(({ target }) => target.id === host);
+  }
+
+  #rest(): Chore | undefined {
+    const captain = this.#captain.me;
+    // Ashore they rest only when the captain does, or they would take every seat that the captain came to try.
+    if (!captain.platform && !captain.fields.occupying) return undefined;
+    return this.#offering("sit", "bathe").find(
+      ({ target }) => distance(target.position, captain.position) < SEAT_SEARCH_U,
+    );
+  }
+
+  #station(): Point | undefined {
+    const { me } = this.game;
+    const angle = 2.3 + this.#rank * 2;
+    const deck = me.platform;
+    const spot = deck
+      ? polar(deck.position, angle, deck.radius * 0.62)
+      : polar(this.#captain.me.position, angle, 2);
+    return distance(me.position, deck ? spot : this.#captain.me.position) > (deck ? 0.7 : FOLLOW_U)
+      ? spot
+      : undefined;
+  }
+
+  #do({ action, target }: Chore): void {
+    const { game } = this;
+    const inReach = game.prompts().some((prompt) => prompt.action === action && prompt.target === target);
+    this.#walkTo(inReach ? undefined : target.position);
+    if (inReach) this.#order(() => game.act(action, { target: target.id } as never), STROKE_MS);
+  }
+
+  async #order(send: () => Promise<unknown>, restMs: number): Promise<void> {
+    if (this.#waiting || performance.now() < this.#readyAt) return;
+    this.#readyAt = performance.now() + restMs;
+    this.#waiting = true;
+    await send();
+    this.#waiting = false;
+  }
+
+  #walkTo(goal: Point | undefined): void {
+    const { me } = this.game;
+    const blocked = goal !== undefined && distance(this.#last, me.localPosition) < 0.05;
+    this.#last = me.localPosition;
+    this.#stuck =
+      blocked || this.#stuck >= STUCK_THOUGHTS ? (this.#stuck + 1) % (STUCK_THOUGHTS + DETOUR_THOUGHTS) : 0;
+    if (!goal) {
+      this.game.move(0, 0);
+      return;
+    }
+    // It has no map, so it gets round things by stepping aside. It slows as it arrives, or it would overshoot.
+    const heading = bearing(me.position, goal) + (this.#stuck >= STUCK_THOUGHTS ? 1.2 : 0);
+    const pace = Math.min(1, 0.15 + distance(me.position, goal) / 4);
+    this.game.move(Math.cos(heading) * pace, Math.sin(heading) * pace);
+  }
+}

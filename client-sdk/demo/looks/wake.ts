@@ -1,0 +1,54 @@
+import type { Point } from "keelson/client";
+import { WAKE } from "../art/hulls.ts";
+import { bearing, between, clamp, distance, ease, easeAngle, polar } from "../maths.ts";
+import type { Animate, Figure } from "../scene/figure.ts";
+import { FOAM } from "../scene/particles.ts";
+import { addSheet } from "./sheet.ts";
+
+const ROWS = 12;
+const ROW_SECONDS = 0.45;
+/** No boat is this fast, so it has been teleported. */
+const CUT_SPEED = 40;
+
+/** The trail that a hull leaves, through the places where it has really been. */
+export function addWake(figure: Figure): Animate {
+  const { radius } = figure.entity;
+  const sheet = addSheet(figure, "surface", WAKE, 3, ROWS);
+  let trail: (Point & { course: number })[] = [];
+  let last: Point = figure.pose;
+  let [speed, course, age] = [0, 0, 0];
+
+  return (frame) => {
+    const { pose } = figure;
+    const pace = distance(last, pose) / Math.max(frame.seconds, 0.001);
+    if (pace > CUT_SPEED) trail = [];
+    else speed = ease(speed, pace, 2, frame.seconds);
+    if (pace > 0.05) course = easeAngle(course, bearing(last, pose), speed < 0.2 ? 100 : 6, frame.seconds);
+    last = pose;
+    sheet.mesh.visible = speed > 0.15;
+    if (!sheet.mesh.visible) {
+      trail = [];
+      return;
+    }
+
+    const head = { x: pose.x, z: pose.z, course };
+    age += frame.seconds;
+    if (age >= ROW_SECONDS) trail = [head, ...trail.slice(0, ROWS - 1)];
+    age %= ROW_SECONDS;
+    const share = age / ROW_SECONDS;
+    sheet.mesh.alpha = clamp((speed - 0.15) / 1.5, 0, 1);
+    sheet.bend((across, row) => {
+      // Each row slides from one recorded place to the next, so that the wake does not jump as they are added.
+      const older = row === 0 ? head : (trail[row] ?? trail.at(-1) ?? head);
+      const newer = row === 0 ? head : (trail[row - 1] ?? older);
+      const at = {
+        x: older.x + (newer.x - older.x) * share - pose.x,
+        z: older.z + (newer.z - older.z) * share - pose.z + 0.25,
+      };
+      const turn = easeAngle(older.course, newer.course, 3, share);
+      return polar(at, turn + Math.PI / 2, across * (radius * 1.12 + row * 0.13));
+    });
+    const edge = polar({ x: 0, z: 0.25 }, course + between(-Math.PI, Math.PI), radius + 0.25);
+    figure.shed(FOAM, Math.min(12, speed * 5), frame, edge.x, edge.z);
+  };
+}

@@ -1,0 +1,110 @@
+import type { Entity, ErrorCode, Reason } from "keelson/client";
+import { lookUp } from "../tables.ts";
+
+const NOUNS: Record<string, string> = { locator: "rug", deck_fire: "fire", boat_leak: "leak" };
+
+/** A prefab, action or reason as words, which is all that can be done for those that a game adds. */
+export const plain = (name: string): string => lookUp(NOUNS, name) ?? name.replaceAll("_", " ");
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** A star stands for the target. */
+const DEEDS: Record<string, string> = {
+  sit: "Sit on the *",
+  bathe: "Bathe in the *",
+  take_wheel: "Take the wheel",
+  open_sail: "Open the sail",
+  close_sail: "Close the sail",
+  lower_anchor: "Drop the anchor",
+  raise_anchor: "Raise the anchor",
+  use_winch: "Lower the claw",
+  unload_winch: "Unload the claw",
+  patch: "Patch the leak",
+  repair: "Repair the hull",
+  pick_up: "Pick up *",
+  hammer: "Hammer the *",
+  light: "Set fire to the *",
+  extinguish: "Put out the fire",
+  cage: "Put it in the cage",
+  harvest: "Empty the cage",
+};
+
+export function deedWords(action: string, target: Entity): string {
+  if (action === "sit" && target.prefab === "bed") return "Lie on the bed";
+  const { count = 1 } = target.fields;
+  const noun = `${plain(target.prefab)}${count > 1 ? ` ×${count}` : ""}`;
+  return lookUp(DEEDS, action)?.replace("*", () => noun) ?? capitalised(plain(action));
+}
+
+const PLACES: Record<string, { doing: string; leave: string }> = {
+  seat: { doing: "seated", leave: "Stand up" },
+  pool: { doing: "bathing", leave: "Climb out" },
+  wheel: { doing: "at the wheel", leave: "Let go of the wheel" },
+  anchor: { doing: "raising the anchor", leave: "Let go" },
+  mast: { doing: "hauling", leave: "Let go" },
+};
+
+export const placeWords = (place: string): { doing: string; leave: string } =>
+  lookUp(PLACES, place) ?? { doing: plain(place), leave: "Let go" };
+
+const REFUSALS: Record<string, string> = {
+  unknown_action: "This server does not know how to do that.",
+  malformed: "That needs more than this page knows how to ask for.",
+  queue_full: "The server is busy. Try again.",
+  not_connected: "You are not connected.",
+  no_such_entity: "It has gone.",
+  unknown_prefab: "That cannot be built in this world.",
+  entity_limit: "The world has no room for more things.",
+  out_of_bounds: "That is beyond the edge of the world.",
+  busy: "You are in the middle of something.",
+  out_of_reach: "You cannot reach that from here. Walk up to it.",
+  not_aboard: "That only works aboard a boat.",
+  not_steering: "Take the wheel first.",
+  not_hauling: "Start hauling a sail first.",
+  nothing_to_release: "You are not holding on to anything.",
+  missing_item: "You are not carrying what that needs.",
+  inventory_full: "Your pockets are full. Drop something first.",
+  too_early: "Too soon. Keep to the rhythm.",
+  wrong_target: "That does not work on this.",
+  occupied: "Someone is using it.",
+  burning: "It is on fire!",
+  burnt: "It has burnt out.",
+  NOSPACE: "There is no room in there.",
+  no_room: "There is no room there.",
+  no_such_socket: "There is no such seat.",
+  platform_full: "That deck is full.",
+  in_transit: "Wait until it has stopped moving.",
+  already_done: "That is done already.",
+  not_ready: "It is not ready yet.",
+  empty: "It is empty.",
+  unsuitable: "That is the wrong thing for the job.",
+  on_deck: "Row in the water, not on the deck.",
+  sinking: "Too late: it is sinking!",
+} satisfies Partial<Record<Reason, string>>;
+
+const NEEDS: Record<string, string> = {
+  row: "You need an oar to row.",
+  patch: "You need a wood patch, tape, kelp or tree jam.",
+  repair: "You need boards or other wood, or cut grass for a grass hull.",
+  cage: "You need a bird to put in it.",
+};
+
+export function refusalWords(action: string, reason: string): string {
+  const need = reason === "missing_item" ? lookUp(NEEDS, action) : undefined;
+  return need ?? lookUp(REFUSALS, reason) ?? `${capitalised(plain(reason))}.`;
+}
+
+const TROUBLES: Record<string, string> = {
+  bad_options: "That world or name is not allowed",
+  unauthorized: "The server did not let you in",
+  world_full: "This world is full",
+  too_many_joins: "Too many joins. Wait a minute",
+  world_refused: "This world could not be opened",
+  too_many_worlds: "The server has no room for another world",
+  replaced: "You are playing in another tab",
+  removed: "You were removed from this world",
+  unreachable: "The server cannot be reached",
+  timeout: "The server did not answer",
+} satisfies Partial<Record<ErrorCode, string>>;
+
+export const troubleWords = (code: ErrorCode): string => lookUp(TROUBLES, code) ?? "The connection has ended";

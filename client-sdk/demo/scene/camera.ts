@@ -1,0 +1,81 @@
+import type { Game, Point } from "keelson/client";
+import { clamp, distance, ease } from "../maths.ts";
+
+/** The side of a square with the screen's area, in u. */
+const FIELD_U = 27;
+const LEAST_PIXELS_PER_U = 24;
+/** How much wider the view gets for each unit of `zoomcamera`. */
+const WIDENING = 0.04;
+const WALKING_PAN_GAIN = 5;
+const CUT_U = 24;
+
+/** Which part of the world is on the screen. */
+export class Camera {
+  x = 0;
+  z = 0;
+  /** CSS pixels for each u. */
+  scale = 1;
+  halfWidth = 0;
+  halfHeight = 0;
+  readonly #game: Game;
+  #sailingZoom = 0;
+  #ownZoom = 1;
+  #widening = 1;
+
+  constructor(game: Game) {
+    this.#game = game;
+    ({ x: this.x, z: this.z } = game.me.position);
+    game.on("zoomcamera", ({ zoomout, zoom }) => {
+      this.#sailingZoom += zoomout ? zoom : -zoom;
+    });
+  }
+
+  zoomBy(factor: number): void {
+    this.#ownZoom = clamp(this.#ownZoom * factor, 0.55, 2.2);
+  }
+
+  update(width: number, height: number, seconds: number): void {
+    const game = this.#game;
+    this.#widening = ease(this.#widening, this.#ownZoom * (1 + this.#sailingZoom * WIDENING), 5, seconds);
+    const wanted = Math.max(LEAST_PIXELS_PER_U, Math.sqrt(width * height) / FIELD_U) / this.#widening;
+    // Any wider, and things would be seen to appear at the edge of the server's view.
+    this.scale = Math.max(
+      wanted,
+      Math.min(LEAST_PIXELS_PER_U, Math.max(width, height) / 2 / game.tuning.viewRadius),
+    );
+    this.halfWidth = width / 2 / this.scale;
+    this.halfHeight = height / 2 / this.scale;
+
+    const goal = this.#goal();
+    const gain = game.camera?.panGain ?? WALKING_PAN_GAIN;
+    const cut = distance(this, goal) > CUT_U;
+    this.x = cut ? goal.x : ease(this.x, goal.x, gain, seconds);
+    this.z = cut ? goal.z : ease(this.z, goal.z, gain, seconds);
+  }
+
+  sees({ x, z }: Point, margin: number): boolean {
+    return Math.abs(x - this.x) < this.halfWidth + margin && Math.abs(z - this.z) < this.halfHeight + margin;
+  }
+
+  toWorld(x: number, y: number): Point {
+    return { x: this.x - this.halfWidth + x / this.scale, z: this.z - this.halfHeight + y / this.scale };
+  }
+
+  toScreen({ x, z }: Point): { x: number; y: number } {
+    return { x: (x - this.x + this.halfWidth) * this.scale, y: (z - this.z + this.halfHeight) * this.scale };
+  }
+
+  #goal(): Point {
+    const game = this.#game;
+    const me = game.pose(game.me);
+    if (!game.camera) return me;
+    const { platform, offset } = game.camera;
+    const deck = game.pose(platform);
+    // On a narrow screen or a wide deck, looking ahead must not lose the player.
+    const [across, down] = [this.halfWidth * 0.55, this.halfHeight * 0.45];
+    return {
+      x: clamp(deck.x + offset.x, me.x - across, me.x + across),
+      z: clamp(deck.z + offset.z, me.z - down, me.z + down),
+    };
+  }
+}

@@ -1,0 +1,14 @@
+import { Container } from "pixi.js";
+
+/** From the bottom up. What stands `upright` is sorted by z, so that the nearer hides the further. */
+const NAMES = ["seabed", "surface", "ground", "hull", "deck", "marks", "upright", "air", "labels"] as const;
+
+export type LayerName = (typeof NAMES)[number];
+export type Layers = Record<LayerName, Container>;
+
+export function addLayers(world: Container): Layers {
+  const layer = (name: LayerName): Container =>
+    // A group each, so that the sorting of one does not make the renderer go through them all again.
+    world.addChild(new Container({ isRenderGroup: true, sortableChildren: name === "upright" }));
+  return Object.fromEntries(NAMES.map((name) => [name, layer(name)])) as Layers;
+}

@@ -1,0 +1,42 @@
+import type { Entity, Game } from "keelson/client";
+import { capitalised, placeWords, plain } from "../play/words.ts";
+import { byId, element, listIn, setText } from "./dom.ts";
+
+const MAX_LISTED = 6;
+
+function stateOf(boat: Entity, aboard: Entity[]): string {
+  const has = (tag: string): boolean => aboard.some((entity) => entity.hasTag(tag));
+  if (boat.hasTag("dead")) return "sinking";
+  if (has("fire")) return "on fire";
+  if (boat.hasTag("is_leaking")) return "leaking";
+  if (has("anchor_lowered")) return "at anchor";
+  if (has("sail_open")) return "under sail";
+  return boat.hasTag("boat_moving") ? "under way" : "";
+}
+
+/** The deck underfoot: its hull, its state and who is aboard. Returns what brings it up to date. */
+export function boatCard(game: Game): () => void {
+  const showCrew = listIn(byId("aboard"));
+  return () => {
+    const boat = game.platform;
+    byId("boat").hidden = !boat;
+    if (!boat) return;
+    const aboard = [...game.entities.values()].filter((entity) => entity.platform === boat);
+    const { health = 0, maxHealth } = boat.fields;
+    setText(byId("boat-name"), capitalised(plain(boat.prefab)));
+    setText(byId("boat-state"), stateOf(boat, aboard));
+    byId("hull").hidden = !maxHealth;
+    setText(byId("hull-health"), `${Math.ceil(health)}/${maxHealth}`);
+    byId<HTMLMeterElement>("hull-meter").value = health / (maxHealth || 1);
+
+    const crew = aboard.filter((entity) => entity.hasTag("player"));
+    const rows = crew.slice(0, MAX_LISTED).map(({ fields: { name = "", occupying } }) => ({
+      name,
+      doing: occupying ? placeWords(occupying).doing : "",
+    }));
+    if (crew.length > MAX_LISTED) rows.push({ name: `and ${crew.length - MAX_LISTED} more`, doing: "" });
+    showCrew(rows, () =>
+      rows.map(({ name, doing }) => element("li", "", element("bdi", "", name), element("i", "", doing))),
+    );
+  };
+}

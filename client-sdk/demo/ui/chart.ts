@@ -1,0 +1,53 @@
+import { type Game, type TerrainKind, TILE_U } from "keelson/client";
+import { TAU } from "../maths.ts";
+import { byId } from "./dom.ts";
+
+const TILES = 80;
+const COLOURS: Record<TerrainKind, string> = {
+  land: "#a6d070",
+  shallow: "#62d2cc",
+  basic: "#2aa5c4",
+  deep: "#1a78b0",
+  very_deep: "#14528c",
+};
+
+/** A small map about the player, for finding the way home. Returns what redraws it. */
+export function chart(game: Game): () => void {
+  const canvas = byId<HTMLCanvasElement>("chart");
+  const context = canvas.getContext("2d", { willReadFrequently: true });
+  const size = canvas.width / TILES;
+  return () => {
+    if (!context || canvas.offsetWidth === 0) return;
+    const { terrain, me } = game;
+    const { origin } = terrain.data;
+    const left = Math.round((me.position.x - origin.x) / TILE_U) - TILES / 2;
+    const top = Math.round((me.position.z - origin.z) / TILE_U) - TILES / 2;
+    for (let row = 0; row < TILES; row++) {
+      for (let column = 0, from = 0; column < TILES; column++) {
+        const kind = terrain.tile(left + column, top + row);
+        if (column < TILES - 1 && kind === terrain.tile(left + column + 1, top + row)) continue;
+        context.fillStyle = COLOURS[kind];
+        context.fillRect(from * size, row * size, (column + 1 - from) * size, size);
+        from = column + 1;
+      }
+    }
+    const dot = ({ x, z }: { x: number; z: number }, radius: number, colour: string): void => {
+      context.fillStyle = colour;
+      context.beginPath();
+      context.arc(
+        ((x - origin.x) / TILE_U - left) * size,
+        ((z - origin.z) / TILE_U - top) * size,
+        radius,
+        0,
+        TAU,
+      );
+      context.fill();
+    };
+    for (const entity of game.entities.values()) {
+      if (entity.hasTag("walkableplatform")) dot(entity.position, 2.5, "#7d4e2d");
+      else if (entity.prefab === "sea_stack") dot(entity.position, 2, "#c9d0d6");
+    }
+    dot(me.position, 6, "#14293c");
+    dot(me.position, 4, "#ffe07a");
+  };
+}

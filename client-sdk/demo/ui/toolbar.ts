@@ -1,0 +1,31 @@
+import { type Game, KeelsonError } from "keelson/client";
+import type { Crew } from "../crew/crew.ts";
+import { rename } from "../identity.ts";
+import { troubleWords } from "../play/words.ts";
+import { byId, setText } from "./dom.ts";
+import { say } from "./notices.ts";
+
+/** The player's name, the bots' button and the help. */
+export function setUpToolbar(game: Game, crew: Crew): void {
+  const name = byId<HTMLInputElement>("name");
+  name.value = game.me.fields.name ?? "";
+  name.onchange = () => name.value.trim() && rename(name.value.trim());
+  setText(byId("world"), game.world);
+  byId("help-open").onclick = () => byId<HTMLDialogElement>("help").showModal();
+
+  const bots = byId<HTMLButtonElement>("bots");
+  bots.onclick = async () => {
+    bots.disabled = true;
+    try {
+      if (crew.size > 0) crew.dismiss();
+      else await crew.call();
+      if (crew.size > 0) say("The bots start where new players do, and follow you aboard.");
+    } catch (error) {
+      if (!(error instanceof KeelsonError)) throw error;
+      say(`A bot could not join. ${troubleWords(error.code)} (${error.code}).`);
+    } finally {
+      bots.disabled = false;
+      setText(bots, crew.size > 0 ? "Dismiss bots" : "Call bots");
+    }
+  };
+}
