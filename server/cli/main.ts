@@ -6,6 +6,7 @@ import { createLog } from "../log.ts";
 import { loadWorld } from "../sim/simulation.ts";
 import { openStore } from "../store/index.ts";
 import { catalogueOf, readConfig } from "../world-options.ts";
+import { botsCommand } from "./bots.ts";
 import { checkMapCommand } from "./check-map.ts";
 import { replayCommand } from "./replay.ts";
 import { savesCommand } from "./saves.ts";
@@ -21,6 +22,7 @@ const saves: Command = savesCommand({
 const program = new Command("keelson")
   .description("An authoritative multiplayer server for games in which players walk on things that move")
   .addCommand(serveCommand())
+  .addCommand(botsCommand())
   .addCommand(replayCommand())
   .addCommand(checkMapCommand({ catalogue: async (file) => catalogueOf(await readConfig(file)) }))
   .addCommand(saves);

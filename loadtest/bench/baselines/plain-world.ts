@@ -1,0 +1,88 @@
+import { type SchemaType, schema, t } from "@colyseus/schema";
+import { bearing, clamp, length, type Point, type Pose, wrapAngle } from "../../../shared/geometry.ts";
+import { TICK_S } from "../../../shared/time.ts";
+import { aboard } from "../../regatta/course.ts";
+
+// The regatta's motion, written the ordinary way: every entity has its world position in the schema. There is no
+// collision, hopping, ownership or saving, all of which Keelson pays for in the same scene.
+
+export const Thing = schema(
+  { kind: t.string(), x: t.float32(), z: t.float32(), rotation: t.float32() },
+  "Thing",
+);
+export type Thing = SchemaType<typeof Thing>;
+
+export const PlainState = schema({ things: t.map(Thing).view() }, "PlainState");
+
+// Keelson's default tuning.
+const SAIL_FORCE = 0.6;
+const DRAG = 0.2;
+const TOP_SPEED = 2.5;
+const RUDDER_RATE = 0.48;
+const RUN_SPEED = 6;
+const WALKABLE_U = 3.6;
+
+export interface Rider {
+  thing: Thing;
+  offset: Point;
+}
+
+export class PlainBoat {
+  readonly thing: Thing;
+  readonly riders = new Set<Rider>();
+  readonly #at: Point;
+  readonly #velocity: Point = { x: 0, z: 0 };
+  #rudder: number;
+  #heading: number;
+
+  constructor(start: Pose) {
+    this.thing = new Thing({ kind: "boat", ...start });
+    this.#at = { x: start.x, z: start.z };
+    this.#rudder = this.#heading = start.rotation;
+  }
+
+  take(kind: string, { x, z }: Point): Rider {
+    const rider = {
+      thing: new Thing({ kind, rotation: 0, ...aboard(this.#at, { x, z }) }),
+      offset: { x, z },
+    };
+    this.riders.add(rider);
+    return rider;
+  }
+
+  steerAt(point: Point): void {
+    this.#heading = bearing(this.#at, point);
+  }
+
+  step(): void {
+    const [at, velocity] = [this.#at, this.#velocity];
+    const turn = RUDDER_RATE * TICK_S;
+    this.#rudder += clamp(wrapAngle(this.#heading - this.#rudder), -turn, turn);
+    const before = length(velocity.x, velocity.z);
+    velocity.x += Math.cos(this.#rudder) * SAIL_FORCE * TICK_S;
+    velocity.z += Math.sin(this.#rudder) * SAIL_FORCE * TICK_S;
+    // As in Keelson, a turn costs no speed.
+    const scale =
+      Math.min(TOP_SPEED, before + (SAIL_FORCE - DRAG) * TICK_S) / (length(velocity.x, velocity.z) || 1);
+    velocity.x *= scale;
+    velocity.z *= scale;
+    this.thing.x = at.x += velocity.x * TICK_S;
+    this.thing.z = at.z += velocity.z * TICK_S;
+    for (const { thing, offset } of this.riders) {
+      thing.x = at.x + offset.x;
+      thing.z = at.z + offset.z;
+    }
+  }
+}
+
+export function walk({ thing, offset }: Rider, direction: Point): void {
+  const size = length(direction.x, direction.z);
+  if (!(size > 0)) return;
+  const stride = (RUN_SPEED * TICK_S) / Math.max(1, size);
+  offset.x += direction.x * stride;
+  offset.z += direction.z * stride;
+  const inwards = Math.min(1, WALKABLE_U / length(offset.x, offset.z));
+  offset.x *= inwards;
+  offset.z *= inwards;
+  thing.rotation = Math.atan2(direction.z, direction.x);
+}

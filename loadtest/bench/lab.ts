@@ -1,0 +1,80 @@
+import { showStatus } from "../terminal.ts";
+import { type Duel, duel } from "./duel.ts";
+import { HeadlessRegatta } from "./headless-regatta.ts";
+import type { ServerFigures } from "./servers/protocol.ts";
+import { runTrial, type Trial, type TrialScene, type TrialSettings } from "./trial.ts";
+
+export interface LabSettings extends TrialSettings {
+  soakSeconds: number;
+  /** Multiplies every number of players and boats, for a quick look. */
+  scale: number;
+}
+
+export type Measured = Trial & { server: ServerFigures };
+
+/** Runs what the rows ask for, each thing once, and keeps all that it measured. */
+export class Lab {
+  readonly trials = new Map<string, Trial>();
+  readonly duels = new Map<string, Duel>();
+  readonly settings: LabSettings;
+
+  constructor(settings: LabSettings) {
+    this.settings = settings;
+  }
+
+  /** Throws if the scene did not run as it should, since its figures would then be of something else. */
+  async trial(scene: TrialScene, players: number): Promise<Measured> {
+    const trial = await this.attempt(scene, players);
+    const [problem] = trial.bots.problems;
+    if (problem) throw new Error(`${scene} with ${trial.players} players: ${problem}`);
+    return trial;
+  }
+
+  /** Like `trial`, for a row that judges the failures itself. */
+  async attempt(scene: TrialScene, fullPlayers: number): Promise<Measured> {
+    const { settings } = this;
+    const players = this.#scaled(fullPlayers);
+    const key = `${scene} with ${players} players`;
+    let trial = this.trials.get(key);
+    if (!trial) {
+      this.#announce(key);
+      const seconds = scene === "voyage" ? settings.soakSeconds : settings.seconds;
+      trial = await runTrial(scene, players, { ...settings, seconds });
+      this.trials.set(key, trial);
+    }
+    const { server, bots } = trial;
+    if (bots.interrupted) throw new Error("interrupted");
+    if (!server) throw new Error(`${key}: ${bots.problems.join("; ")}`);
+    return { ...trial, server };
+  }
+
+  /** Each side is a number of crewed boats, and of sleeping ones. */
+  async duel(...sides: [[number, number], [number, number]]): Promise<Duel> {
+    const counts = sides.map(
+      ([crewed, asleep]) => [this.#scaled(crewed), asleep && this.#scaled(asleep)] as const,
+    );
+    const key = counts
+      .map(([crewed, asleep]) => `${crewed} crewed boats${asleep ? ` and ${asleep} asleep` : ""}`)
+      .join(" against ");
+    this.#announce(key);
+    const [first, second] = counts.map(([crewed, asleep]) => {
+      const regatta = new HeadlessRegatta(crewed);
+      regatta.addSleepers(asleep);
+      return regatta;
+    }) as [HeadlessRegatta, HeadlessRegatta];
+    const result = await duel(first, second, this.settings.seconds, this.settings.signal);
+    this.duels.set(key, result);
+    if (!result.held) throw new Error(`${key}: the scene did not hold`);
+    return result;
+  }
+
+  #scaled(count: number): number {
+    return Math.max(1, Math.round(count * this.settings.scale));
+  }
+
+  #announce(what: string): void {
+    if (this.settings.signal.aborted) throw new Error("interrupted");
+    showStatus("");
+    console.error(`Running ${what}`);
+  }
+}

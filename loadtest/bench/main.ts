@@ -1,0 +1,93 @@
+// `npm run bench`: measures each target, and prints whether it is met.
+
+import { mkdir, rm, writeFile } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { explain } from "../failure.ts";
+import { INTERRUPTED, interruptibly } from "../terminal.ts";
+import { describeHardware } from "./hardware.ts";
+import { Lab } from "./lab.ts";
+import { plotTrials } from "./plot.ts";
+import { ROWS, type Row } from "./rows.ts";
+import { formatSummary, type Verdict } from "./summary.ts";
+
+const SOAK_SECONDS = 1200;
+
+interface Flags {
+  row?: string[];
+  soak?: boolean;
+  seconds: number;
+  warmUp: number;
+  soakSeconds: number;
+  scale: number;
+  profile?: boolean;
+  out: string;
+}
+
+const upTo =
+  (most: number) =>
+  (text: string): number => {
+    if (Number(text) > 0 && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a number above 0, and at most ${most}.`);
+  };
+
+const flags = new Command("npm run bench --")
+  .description("measure Keelson against two baselines, on loopback")
+  .addOption(
+    new Option("--row <names...>", "only these rows").choices([...new Set(ROWS.map(({ name }) => name))]),
+  )
+  .option("--soak", "also run the 20-minute voyage")
+  .option("--seconds <s>", "the length of each measured window", upTo(3600), 20)
+  .option("--warm-up <s>", "the wait before each window", upTo(3600), 8)
+  .option("--soak-seconds <s>", "the length of the voyage", upTo(86_400), SOAK_SECONDS)
+  .option("--scale <share>", "run with this share of every number of players and boats", upTo(1), 1)
+  .option("--profile", "write a CPU profile of each window on Keelson's server")
+  .option("--out <folder>", "where the results go", "generated/bench")
+  .parse()
+  .opts<Flags>();
+
+const isWanted = ({ name }: Row): boolean =>
+  (name === "soak" && flags.soak) || (flags.row?.includes(name) ?? name !== "soak");
+
+async function judge({ measure, ...row }: Row, lab: Lab): Promise<Verdict> {
+  try {
+    const { measured, met } = await measure(lab);
+    return { ...row, measured, result: met ? "met" : "missed" };
+  } catch (error) {
+    return { ...row, measured: explain(error), result: "failed" };
+  }
+}
+
+await interruptibly(async (signal) => {
+  const { seconds, warmUp: warmSeconds, soakSeconds, scale, profile = false } = flags;
+  const out = resolve(flags.out);
+  await mkdir(out, { recursive: true });
+  const startedAt = new Date().toISOString();
+  const lab = new Lab({ seconds, warmSeconds, soakSeconds, scale, profile, out, signal });
+  const verdicts: Verdict[] = [];
+  for (const row of ROWS.filter(isWanted)) if (!signal.aborted) verdicts.push(await judge(row, lab));
+
+  const hardware = describeHardware();
+  const conditions = [
+    `${hardware}. The server and the bots share the machine.`,
+    `Each window is ${seconds} s, after ${warmSeconds} s of warm-up.`,
+    scale !== 1 &&
+      `Every number of players and boats was multiplied by ${scale}, so the verdicts do not count.`,
+    soakSeconds !== SOAK_SECONDS && `The voyage was ${soakSeconds} s long.`,
+    profile && "Keelson's server was being profiled, which costs it CPU and memory.",
+  ].filter((line) => line !== false);
+  console.log(`\n${formatSummary(lab, verdicts, conditions)}\n`);
+
+  const trials = [...lab.trials.values()];
+  const results = { startedAt, hardware, flags, verdicts, trials, duels: Object.fromEntries(lab.duels) };
+  const plot = plotTrials(trials, `The regatta at 30 Hz and 15 patches a second. ${hardware}.`);
+  await writeFile(join(out, "results.json"), `${JSON.stringify(results, undefined, 2)}\n`);
+  // An earlier run's plot must not pass for this one's.
+  await (plot
+    ? writeFile(join(out, "results.svg"), `${plot}\n`)
+    : rm(join(out, "results.svg"), { force: true }));
+  console.log(`The results are in ${out}`);
+  process.exitCode = signal.aborted
+    ? INTERRUPTED
+    : Number(verdicts.some(({ result }) => result === "failed"));
+});

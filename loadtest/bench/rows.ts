@@ -1,0 +1,174 @@
+import { TICK_HZ } from "../../shared/time.ts";
+import { rounded } from "../stats/histogram.ts";
+import type { Lab, Measured } from "./lab.ts";
+import type { HeapSample } from "./trial.ts";
+
+export interface Finding {
+  measured: string;
+  met: boolean;
+}
+
+/** A target, and how to measure it. */
+export interface Row {
+  /** What `--row` calls it. Rows that share their runs share a name. */
+  name: string;
+  subject: string;
+  target: string;
+  measure(lab: Lab): Promise<Finding>;
+}
+
+/** A window's edges cut through ticks, so a server that keeps up may still be this far short. */
+const TICK_RATE_SLACK = 0.01;
+/** A heap is flat if it grows by no more than this share. */
+const FLAT_GROWTH = 0.05;
+
+const percent = (share: number): string => `${rounded(share * 100)}%`;
+const bytesOf = ({ bots }: Measured): number => bots.perClient.bytesDown;
+const keepsUp = ({ server }: Measured): boolean => server.ticksPerSecond >= TICK_HZ * (1 - TICK_RATE_SLACK);
+
+const atMost = (limit: number, ours: number, theirs: number, unit: string): Finding => ({
+  measured: `${rounded(ours / theirs, 2)} × (${ours} against ${theirs} ${unit})`,
+  met: ours <= limit * theirs,
+});
+
+async function cpuAgainst(
+  lab: Lab,
+  baseline: "empty" | "plain",
+  players: number,
+  limit: number,
+): Promise<Finding> {
+  const ours = await lab.trial("regatta", players);
+  const theirs = await lab.trial(baseline, players);
+  const { measured, met } = atMost(limit, ours.server.cpu, theirs.server.cpu, "cores");
+  // A server that skips ticks has not done the work that its CPU time is compared on.
+  return keepsUp(ours)
+    ? { measured, met }
+    : { measured: `${measured}, at ${ours.server.ticksPerSecond} ticks/s`, met: false };
+}
+
+/** The first third is warm-up. Of the rest, this compares the mean of the later half with that of the earlier. */
+export function heapGrowth(samples: HeapSample[]): { fromMb: number; toMb: number } {
+  const third = Math.floor(samples.length / 3);
+  if (third === 0) throw new Error("the voyage was too short to sample the heap");
+  const mean = (some: HeapSample[]): number =>
+    rounded(some.reduce((sum, { mb }) => sum + mb, 0) / some.length);
+  return { fromMb: mean(samples.slice(-2 * third, -third)), toMb: mean(samples.slice(-third)) };
+}
+
+export const ROWS: readonly Row[] = [
+  {
+    name: "ticks",
+    subject: "1,000 players in one world",
+    target: "30 ticks/s with saving on; 99% fit",
+    async measure(lab) {
+      const trial = await lab.trial("regatta", 1000);
+      const { ticksPerSecond, fit, tickMs, saves } = trial.server;
+      return {
+        measured: `${ticksPerSecond} ticks/s, ${percent(fit)} fit, p99 ${tickMs.p99} ms, ${saves} saves`,
+        met: keepsUp(trial) && fit >= 0.99 && saves > 0,
+      };
+    },
+  },
+  {
+    name: "cpu-empty",
+    subject: "Server CPU at 1,000",
+    target: "at most 2.5 × empty",
+    measure: (lab) => cpuAgainst(lab, "empty", 1000, 2.5),
+  },
+  {
+    name: "cpu-plain",
+    subject: "Server CPU at 500",
+    target: "at most 0.5 × plain",
+    measure: (lab) => cpuAgainst(lab, "plain", 500, 0.5),
+  },
+  {
+    name: "bytes",
+    subject: "Bytes to each client at 1,000",
+    target: "at most 4 kB/s",
+    async measure(lab) {
+      const bytes = bytesOf(await lab.trial("regatta", 1000));
+      return { measured: `${bytes} B/s`, met: bytes <= 4000 };
+    },
+  },
+  {
+    name: "bytes",
+    subject: "Bytes to each client at 500",
+    target: "at most 0.3 × plain",
+    measure: async (lab) =>
+      atMost(0.3, bytesOf(await lab.trial("regatta", 500)), bytesOf(await lab.trial("plain", 500)), "B/s"),
+  },
+  {
+    name: "bytes",
+    subject: "Bytes from 100 to 1,000 players",
+    target: "within 10%",
+    async measure(lab) {
+      const [few, many] = [
+        bytesOf(await lab.trial("regatta", 100)),
+        bytesOf(await lab.trial("regatta", 1000)),
+      ];
+      const change = many / few - 1;
+      return { measured: `${percent(change)} (${few} to ${many} B/s)`, met: Math.abs(change) <= 0.1 };
+    },
+  },
+  {
+    name: "memory",
+    subject: "Server memory at 1,000",
+    target: "at most 400 MB",
+    async measure(lab) {
+      const { rssMb } = (await lab.trial("regatta", 1000)).server;
+      return { measured: `${rssMb} MB`, met: rssMb <= 400 };
+    },
+  },
+  {
+    name: "scaling",
+    subject: "Simulation, 100 to 1,000 crewed boats",
+    target: "at most 12 × the time",
+    async measure(lab) {
+      const { ratio, firstMs, secondMs } = await lab.duel([100, 0], [1000, 0]);
+      return { measured: `${rounded(ratio)} × (${firstMs} to ${secondMs} ms a tick)`, met: ratio <= 12 };
+    },
+  },
+  {
+    name: "sleeping",
+    subject: "10,000 sleeping boats added",
+    target: "at most 10% more time a tick",
+    async measure(lab) {
+      const { ratio, firstMs, secondMs } = await lab.duel([250, 0], [250, 10_000]);
+      return { measured: `${percent(ratio - 1)} (${firstMs} to ${secondMs} ms a tick)`, met: ratio <= 1.1 };
+    },
+  },
+  {
+    name: "crowd",
+    subject: "200 players in one view",
+    target: "30 ticks/s",
+    async measure(lab) {
+      const trial = await lab.trial("crowd", 200);
+      const { ticksPerSecond, cpu } = trial.server;
+      const inView = trial.bots.inView?.players ?? 0;
+      return {
+        measured: `${ticksPerSecond} ticks/s, ${cpu} cores, ${inView} in view`,
+        met: keepsUp(trial) && inView === trial.players,
+      };
+    },
+  },
+  {
+    name: "soak",
+    subject: "A 20-minute voyage with 200 bots",
+    target: "no error; a flat heap after warm-up",
+    async measure(lab) {
+      const { heap, logged, bots } = await lab.attempt("voyage", 200);
+      const { fromMb, toMb } = heapGrowth(heap);
+      const failures = Object.values(bots.failures).reduce((sum, { count }) => sum + count, 0);
+      return {
+        measured: `${logged?.errors} errors, ${failures} bot failures, heap ${fromMb} to ${toMb} MB`,
+        met: bots.passed && logged?.errors === 0 && toMb <= fromMb * (1 + FLAT_GROWTH),
+      };
+    },
+  },
+  {
+    name: "beyond",
+    subject: "Server CPU at 2,000 (the aim beyond)",
+    target: "at most 1.5 × empty",
+    measure: (lab) => cpuAgainst(lab, "empty", 2000, 1.5),
+  },
+];

@@ -1,0 +1,32 @@
+import type { Logger } from "pino";
+import { attach, createRuntime } from "../../../server/mount.ts";
+import { listen } from "./listen.ts";
+import { PATCH_RATE } from "./protocol.ts";
+
+export interface Served {
+  url: string;
+  /** How many saves have been written so far. */
+  saves?(): Promise<number>;
+}
+
+export interface ServeOptions {
+  log: Logger;
+  dataDir: string;
+  adminToken: string;
+  onTick(ms: number, late: boolean): void;
+}
+
+/** Keelson with its default settings, so it saves each world to SQLite once a second. */
+export async function serveKeelson({ onTick, ...options }: ServeOptions): Promise<Served> {
+  const runtime = await createRuntime({ ...options, patchRate: PATCH_RATE, seed: 1 });
+  const { meter, store, rooms } = runtime;
+  // Before `attach`, whose metrics call on to whatever was listening.
+  meter.onTick = onTick;
+  return {
+    url: await listen(options.log, (server) => attach(server, runtime).routes),
+    async saves() {
+      const newest = await Promise.all([...rooms.keys()].map(async (world) => (await store.saves(world))[0]));
+      return newest.reduce((sum, save) => sum + (save?.id ?? 0), 0);
+    },
+  };
+}

@@ -1,0 +1,75 @@
+// The entry point of a server's process. Each kind loads only its own code, so that its memory is its own.
+
+import { pino } from "pino";
+import { ROOM_NAME } from "../../../shared/protocol.ts";
+import { explain } from "../../failure.ts";
+import { rounded } from "../../stats/histogram.ts";
+import { followParent } from "../../workers/fork.ts";
+import { MB, startProfile, Window } from "./gauges.ts";
+import type { Served, ServeOptions } from "./keelson.ts";
+import { listen } from "./listen.ts";
+import type { Answer, Logged, Questions, ServerKind } from "./protocol.ts";
+
+const KEPT_LINES = 5;
+const ERROR_LEVEL = 50;
+
+const logged: Logged = { errors: 0, warnings: 0, lines: [] };
+const log = pino(
+  { level: "warn" },
+  {
+    write(line) {
+      const kind = JSON.parse(line).level >= ERROR_LEVEL ? "errors" : "warnings";
+      if (++logged[kind] <= KEPT_LINES) logged.lines.push(line.trim());
+    },
+  },
+);
+
+async function serve(kind: ServerKind, options: ServeOptions): Promise<Served> {
+  if (kind === "keelson") return (await import("./keelson.ts")).serveKeelson(options);
+  const room =
+    kind === "empty"
+      ? (await import("../baselines/empty-room.ts")).EmptyRoom
+      : (await import("../baselines/plain-room.ts")).PlainRoom;
+  return {
+    url: await listen(log, (server) => void server.define(ROOM_NAME, room, { onTick: options.onTick })),
+  };
+}
+
+let served: Served | undefined;
+let window: Window | undefined;
+let endProfile: (() => Promise<void>) | undefined;
+let savesBefore = 0;
+
+const questions: Questions = {
+  async listen({ kind, ...options }) {
+    served = await serve(kind, { ...options, log, onTick: (ms, late) => window?.ticked(ms, late) });
+    return served.url;
+  },
+  async open(profile) {
+    endProfile = profile === undefined ? undefined : await startProfile(profile);
+    savesBefore = (await served?.saves?.()) ?? 0;
+    window = new Window();
+  },
+  async close() {
+    if (!window) throw new Error("No window is open");
+    const figures = window.close();
+    const saves = ((await served?.saves?.()) ?? 0) - savesBefore;
+    await endProfile?.();
+    return { ...figures, saves };
+  },
+  async heapAfterGcMb() {
+    if (!globalThis.gc) throw new Error("The server needs --expose-gc");
+    globalThis.gc();
+    return rounded(process.memoryUsage().heapUsed / MB, 2);
+  },
+  logged: async () => logged,
+};
+
+followParent();
+process.on("message", async ([name, argument]: [keyof Questions, never]) => {
+  const answer: Answer = await questions[name](argument).then(
+    (value) => ({ value }),
+    (error: unknown) => ({ error: explain(error) }),
+  );
+  process.send?.(answer);
+});

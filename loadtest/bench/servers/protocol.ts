@@ -1,0 +1,39 @@
+import type { Percentiles } from "../../stats/histogram.ts";
+
+export type ServerKind = "keelson" | "empty" | "plain";
+
+export const PATCH_RATE = 15;
+
+/** What a server did between `open` and `close`. */
+export interface ServerFigures {
+  /** Process CPU time, of all threads, as a share of one core. */
+  cpu: number;
+  /** The most that was resident at any of the checks, a second apart. */
+  rssMb: number;
+  ticksPerSecond: number;
+  /** Keelson's include their patch. Plain's do not, since Colyseus sends that from another timer. */
+  tickMs: Percentiles;
+  /** The share of ticks that took no longer than a tick, and the share that Keelson's meter calls late. */
+  fit: number;
+  late: number;
+  saves: number;
+}
+
+export interface Logged {
+  errors: number;
+  warnings: number;
+  /** The first few lines of each. */
+  lines: string[];
+}
+
+/** What the benchmark asks a server's process. It answers one at a time. */
+export interface Questions {
+  listen(options: { kind: ServerKind; dataDir: string; adminToken: string }): Promise<string>;
+  /** With a file name, the window is also profiled into that file. */
+  open(profile: string | undefined): Promise<void>;
+  close(): Promise<ServerFigures>;
+  heapAfterGcMb(): Promise<number>;
+  logged(): Promise<Logged>;
+}
+
+export type Answer = { value: unknown } | { error: string };

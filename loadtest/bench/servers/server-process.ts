@@ -1,0 +1,45 @@
+import { once } from "node:events";
+import { within } from "../../waiting.ts";
+import { forkModule, moduleFile } from "../../workers/fork.ts";
+import type { Answer, Questions } from "./protocol.ts";
+
+const ANSWER_WAIT_MS = 60_000;
+
+/** A server under test, in a process of its own. */
+export class ServerProcess {
+  // No setting of this machine's, such as its DATABASE_URL, may reach it.
+  readonly #child = forkModule(moduleFile("./main", import.meta.url), {
+    nodeFlags: ["--expose-gc"],
+    env: { NODE_ENV: "production", SystemRoot: process.env.SystemRoot },
+  });
+  #last: Promise<unknown> = Promise.resolve();
+
+  ask<Name extends keyof Questions>(
+    name: Name,
+    ...[argument]: Parameters<Questions[Name]>
+  ): ReturnType<Questions[Name]> {
+    const answer = this.#last.then(() => this.#send(name, argument));
+    this.#last = answer.catch(() => undefined);
+    return answer as ReturnType<Questions[Name]>;
+  }
+
+  /** Its data is thrown away, so there is nothing to save. */
+  async stop(): Promise<void> {
+    this.#child.process.kill("SIGKILL");
+    await this.#child.ended;
+  }
+
+  async #send(name: string, argument: unknown): Promise<unknown> {
+    const { process: child, ended } = this.#child;
+    const answering: Promise<Answer> = Promise.race([
+      once(child, "message").then(([answer]) => answer),
+      ended.then((how) => ({ error: `it stopped: ${how}` })),
+    ]);
+    if (child.connected) child.send([name, argument]);
+    const answer = (await within(answering, ANSWER_WAIT_MS))
+      ? await answering
+      : { error: "it did not answer" };
+    if ("error" in answer) throw new Error(`The server failed at ${name}: ${answer.error}`);
+    return answer.value;
+  }
+}

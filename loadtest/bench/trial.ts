@@ -1,0 +1,115 @@
+import { randomUUID } from "node:crypto";
+import { mkdtemp, rm } from "node:fs/promises";
+import { join } from "node:path";
+import { planOf } from "../options.ts";
+import { type Plan, partiesOf } from "../plan.ts";
+import { Admin } from "../regatta/admin.ts";
+import { CREW_SIZE } from "../regatta/course.ts";
+import { regattaStage } from "../regatta/stage.ts";
+import { type Report, reportOf } from "../report/report.ts";
+import { formatProgress } from "../report/text.ts";
+import { run, type Stage } from "../run.ts";
+import { showStatus } from "../terminal.ts";
+import { voyageStage } from "../voyage/stage.ts";
+import { moduleFile } from "../workers/fork.ts";
+import type { Logged, ServerFigures } from "./servers/protocol.ts";
+import { ServerProcess } from "./servers/server-process.ts";
+
+/** `regatta`, `crowd` and `voyage` run against Keelson; the other two are the baselines. */
+export type TrialScene = "regatta" | "crowd" | "voyage" | "empty" | "plain";
+
+export interface TrialSettings {
+  seconds: number;
+  warmSeconds: number;
+  /** Where a server's data goes while it runs, and its profile after. */
+  out: string;
+  profile: boolean;
+  signal: AbortSignal;
+}
+
+export interface HeapSample {
+  second: number;
+  mb: number;
+}
+
+/** One server under one scene. */
+export interface Trial {
+  scene: TrialScene;
+  players: number;
+  /** Undefined if the run never got as far as measuring. */
+  server: ServerFigures | undefined;
+  logged: Logged | undefined;
+  /** Only a voyage has these, since forcing a collection would spoil the other figures. */
+  heap: HeapSample[];
+  bots: Report;
+}
+
+const HEAP_SAMPLES = 40;
+const SAMPLE = 8;
+
+function stageOf(scene: TrialScene, plan: Plan): Stage {
+  // The server's data is thrown away, so there is nothing to tidy.
+  if (scene === "regatta") return { ...regattaStage(plan), tidy: undefined };
+  if (scene === "voyage") return voyageStage(plan);
+  return {
+    worker: moduleFile("./worker", import.meta.url),
+    parties: partiesOf(plan, scene === "crowd" ? 1 : CREW_SIZE),
+    prepare:
+      scene === "crowd" ? () => new Admin(plan, plan.worlds[0] as string).create("open-sea") : undefined,
+  };
+}
+
+function planFor(scene: TrialScene, bots: number, url: string, token: string, settings: TrialSettings): Plan {
+  const options = { url, bots, seconds: settings.seconds, warmUp: settings.warmSeconds };
+  if (scene === "voyage") return planOf({ ...options, scene });
+  const sample = scene === "regatta" || scene === "crowd" ? SAMPLE : 0;
+  return { ...planOf({ ...options, scene: "regatta", sample }, token), scene };
+}
+
+/** Starts a server, runs a scene against it, and stops it. */
+export async function runTrial(scene: TrialScene, players: number, settings: TrialSettings): Promise<Trial> {
+  const kind = scene === "empty" || scene === "plain" ? scene : "keelson";
+  const profiled = settings.profile && kind === "keelson";
+  const adminToken = randomUUID();
+  // Not the system's temporary folder, which is often in memory and would make saving free.
+  const dataDir = await mkdtemp(join(settings.out, "data-"));
+  const server = new ServerProcess();
+  const heap: HeapSample[] = [];
+  let figures: ServerFigures | undefined;
+  let sampler: NodeJS.Timeout | undefined;
+
+  async function window(edge: "open" | "close"): Promise<void> {
+    if (edge === "close") {
+      clearInterval(sampler);
+      figures = await server.ask("close");
+      return;
+    }
+    await server.ask("open", profiled ? join(settings.out, `${scene}-${players}.cpuprofile`) : undefined);
+    const began = performance.now();
+    const keep = (mb: number): number =>
+      heap.push({ second: Math.round((performance.now() - began) / 1000), mb });
+    // A server that has died fails the trial at `close`, with the reason.
+    const sample = (): unknown => server.ask("heapAfterGcMb").then(keep, () => undefined);
+    if (scene === "voyage")
+      sampler = setInterval(sample, Math.max(1, settings.seconds / HEAP_SAMPLES) * 1000);
+  }
+
+  try {
+    const url = await server.ask("listen", { kind, dataDir, adminToken });
+    const plan = planFor(scene, players, url, adminToken, settings);
+    const outcome = await run(plan, stageOf(scene, plan), {
+      signal: settings.signal,
+      progress: (progress) => showStatus(formatProgress(progress, players)),
+      window,
+    });
+    const logged = await server
+      .ask("logged")
+      .catch((error: Error) => void outcome.errors.push(error.message));
+    return { scene, players, server: figures, logged, heap, bots: reportOf(outcome) };
+  } finally {
+    clearInterval(sampler);
+    showStatus("");
+    await server.stop();
+    await rm(dataDir, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,88 @@
+import type { InputHandle } from "@colyseus/sdk";
+import type { ActionResult } from "../../shared/actions.ts";
+import type { ClientTuning, JoinOptions } from "../../shared/protocol.ts";
+import { MoveInput } from "../../shared/schema.ts";
+import { TICK_HZ, TICK_MS } from "../../shared/time.ts";
+import { BlindSocket } from "./blind-socket.ts";
+import type { Gauge } from "./gauge.ts";
+import type { Hand } from "./hand.ts";
+
+// The client library's own habits, which a test holds these to.
+const RESEND_SHARE = 0.6;
+const PING_EVERY_MS = 5000;
+const FIRST_PINGS = 4;
+const INPUT_MARGIN_MS = 20;
+
+/** A bot that sends what the client library would, and decodes nothing after the state that tells it who it is. */
+export class LightClient implements Hand {
+  readonly id: number;
+  readonly #socket: BlindSocket;
+  readonly #firstTick: number;
+  readonly #ticksPerPatch: number;
+  readonly #resendMs: number;
+  #input: InputHandle<MoveInput> | undefined;
+  #resend: NodeJS.Timeout | undefined;
+  #pings: NodeJS.Timeout | undefined;
+  #roundTripMs = 0;
+
+  /** Rejects with a `Failure`. */
+  static async join(gauge: Gauge, options: JoinOptions): Promise<LightClient> {
+    return new LightClient(await BlindSocket.join(gauge, options, true));
+  }
+
+  private constructor(socket: BlindSocket) {
+    const { state, serializer } = socket.room;
+    const tuning: ClientTuning = JSON.parse(state.tuning);
+    this.id = state.me;
+    this.#socket = socket;
+    this.#firstTick = state.tick;
+    this.#ticksPerPatch = TICK_HZ / tuning.patchRate;
+    this.#resendMs = tuning.inputLapseSeconds * RESEND_SHARE * 1000;
+    // Thousands of first views would otherwise be most of a worker's memory.
+    state.entities.clear();
+    serializer.teardown();
+    this.#ping(FIRST_PINGS);
+  }
+
+  get present(): boolean {
+    return this.#socket.open;
+  }
+
+  move(dx: number, dz: number): void {
+    this.#input ??= this.#socket.room.input({ type: MoveInput });
+    const { data } = this.#input;
+    if (data.x === dx && data.z === dz) return;
+    data.x = dx;
+    data.z = dz;
+    this.#send();
+    clearInterval(this.#resend);
+    if (dx === 0 && dz === 0) {
+      clearInterval(this.#pings);
+      this.#pings = undefined;
+    } else {
+      this.#resend = setInterval(() => this.#send(), this.#resendMs);
+      this.#pings ??= setInterval(() => this.#ping(1), PING_EVERY_MS);
+    }
+  }
+
+  act(action: string, args: unknown): Promise<ActionResult> {
+    return this.#socket.act(action, args);
+  }
+
+  /** Stamps the input with the tick at which it will have arrived, reckoned by counting patches. */
+  #send(): void {
+    if (!this.#input) return;
+    const { patches, patchedAt } = this.#socket;
+    const aheadMs = performance.now() - patchedAt + this.#roundTripMs + INPUT_MARGIN_MS;
+    this.#input.data.tick = this.#firstTick + patches * this.#ticksPerPatch + Math.ceil(aheadMs / TICK_MS);
+    this.#input.send();
+  }
+
+  #ping(times: number): void {
+    this.#socket.room.ping((ms) => {
+      this.#roundTripMs = ms;
+      // The SDK forgets its callback just after calling it, and with it any ping started from there.
+      if (times > 1) queueMicrotask(() => this.#ping(times - 1));
+    });
+  }
+}

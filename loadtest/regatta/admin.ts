@@ -1,0 +1,70 @@
+import type { Point } from "../../shared/geometry.ts";
+import { explain, Failure } from "../failure.ts";
+import type { Plan } from "../plan.ts";
+
+const TIMEOUT_MS = 20_000;
+
+/** An entity as the admin routes describe it. */
+export interface Listed extends Point {
+  id: number;
+  prefab: string;
+  platform: number | null;
+  radius: number;
+  tags: string[];
+  name?: string;
+  occupying?: string;
+  health?: number;
+  maxHealth?: number;
+}
+
+/** One world's admin routes. Every call rejects with a `Failure`. */
+export class Admin {
+  readonly world: string;
+  readonly #plan: Plan;
+
+  constructor(plan: Plan, world: string) {
+    this.#plan = plan;
+    this.world = world;
+  }
+
+  async create(map: string): Promise<void> {
+    await this.#call("PUT", "", { map });
+  }
+
+  list(): Promise<Listed[]> {
+    return this.#call("GET", "/entities");
+  }
+
+  spawn(prefab: string, at: Point & { rotation?: number }, properties?: object): Promise<Listed> {
+    return this.#call("POST", "/entities", { prefab, ...at, properties });
+  }
+
+  teleport(id: number, to: Point): Promise<Listed> {
+    return this.#call("PATCH", `/entities/${id}`, to);
+  }
+
+  /** Something that has gone already is no failure. */
+  async remove(id: number): Promise<void> {
+    await this.#call("DELETE", `/entities/${id}`).catch((failure: Failure) => {
+      if (failure.reason !== "admin_no_such_entity") throw failure;
+    });
+  }
+
+  async #call<T>(method: string, path: string, body?: object): Promise<T> {
+    const route = `/admin/worlds/${this.world}${path}`;
+    const response = await fetch(`${this.#plan.url}${route}`, {
+      method,
+      headers: { authorization: `Bearer ${this.#plan.adminToken}`, "content-type": "application/json" },
+      body: body && JSON.stringify(body),
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    }).catch((error: unknown) => {
+      throw new Failure("admin_unreachable", `${method} ${route} got no answer: ${explain(error)}`);
+    });
+    const answer: (T & { reason?: string; error?: string }) | null = await response.json().catch(() => null);
+    if (response.ok && answer) return answer;
+    throw new Failure(
+      `admin_${answer?.reason ?? response.status}`,
+      `${method} ${route} was answered ${response.status}: ${answer?.error ?? "not as a Keelson server would"}`,
+    );
+  }
+}

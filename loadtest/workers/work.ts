@@ -1,0 +1,105 @@
+import { setMaxListeners } from "node:events";
+import { format } from "node:util";
+import { Ledger } from "../bots/ledger.ts";
+import type { Party, Plan } from "../plan.ts";
+import { record } from "../stats/histogram.ts";
+import { inLanes, pause } from "../waiting.ts";
+import { followParent } from "./fork.ts";
+import type { Order, WorkerMessage } from "./messages.ts";
+
+/** More wait their turn, so a slow server stretches the ramp and the bots do not pile up where they appear. */
+export const MAX_ARRIVING_BOTS = 96;
+
+const READING_MS = 500;
+const LAG_PROBE_MS = 20;
+
+/** What a scene has a party do. It resolves once the party is in place, and the party then plays on by itself. */
+export type Script = (party: Party, ledger: Ledger) => Promise<void>;
+
+const send = (message: WorkerMessage): void => void (process.connected && process.send?.(message));
+
+/** One worker's part in a run. */
+class Shift {
+  readonly #ledger: Ledger;
+  readonly #finished = new AbortController();
+  readonly #timers: NodeJS.Timeout[];
+  #arrivals: Promise<void> = Promise.resolve();
+  #inWindow = false;
+  #cpu = process.cpuUsage();
+  #readAt = performance.now();
+  #probedAt = performance.now();
+
+  constructor(plan: Plan) {
+    this.#ledger = new Ledger(plan);
+    this.#timers = [
+      setInterval(() => this.#read(), READING_MS),
+      setInterval(() => this.#probe(), LAG_PROBE_MS),
+    ];
+    // The schema's decoder logs what it cannot read, and carries on.
+    console.error = console.warn = (...parts: unknown[]) => this.#ledger.fail("client_log", format(...parts));
+  }
+
+  start(script: Script, parties: Party[]): Promise<void> {
+    const began = performance.now();
+    const { signal } = this.#finished;
+    const lanes = Math.ceil(MAX_ARRIVING_BOTS / (parties[0]?.bots.length ?? 1));
+    // Every lane listens to the signal while it waits for its party's time.
+    setMaxListeners(lanes, signal);
+    this.#arrivals = inLanes(parties, lanes, async (party) => {
+      if (!signal.aborted) await pause(Math.max(0, began + party.startMs - performance.now()), signal);
+      if (!signal.aborted) await script(party, this.#ledger).catch((error) => this.#ledger.caught(error));
+    });
+    return this.#arrivals.then(() => this.#read());
+  }
+
+  measure(): void {
+    this.#read();
+    this.#inWindow = true;
+  }
+
+  async finish(): Promise<void> {
+    this.#read();
+    for (const timer of this.#timers) clearInterval(timer);
+    this.#finished.abort();
+    this.#ledger.over = true;
+    await this.#arrivals;
+  }
+
+  async leave(): Promise<void> {
+    await this.#ledger.leaveAll();
+  }
+
+  #probe(): void {
+    const now = performance.now();
+    record(this.#ledger.tally.loopLagMs, Math.max(0, now - this.#probedAt - LAG_PROBE_MS));
+    this.#probedAt = now;
+  }
+
+  #read(): void {
+    if (this.#finished.signal.aborted) return;
+    const [cpu, now] = [process.cpuUsage(), performance.now()];
+    const tally = this.#ledger.take();
+    tally.cpuSeconds = (cpu.user + cpu.system - this.#cpu.user - this.#cpu.system) / 1e6;
+    tally.workerSeconds = (now - this.#readAt) / 1000;
+    this.#cpu = cpu;
+    this.#readAt = now;
+    send({ type: "reading", tally, inWindow: this.#inWindow, connected: this.#ledger.connected });
+  }
+}
+
+/** Makes this process a worker that knows some scenes, by name. */
+export function work(scripts: Record<string, Script>): void {
+  followParent();
+  let shift: Shift | undefined;
+  process.on("message", async (order: Order) => {
+    if (order.type === "start") {
+      const script = scripts[order.plan.scene];
+      if (!script) throw new Error(`There is no scene ${order.plan.scene}`);
+      shift = new Shift(order.plan);
+      await shift.start(script, order.parties);
+    } else {
+      await shift?.[order.type]();
+    }
+    send({ type: "done", order: order.type });
+  });
+}
