@@ -130,7 +130,7 @@ export class Host {
         link.close("removed", "the player was taken out of the world");
       } else if (link.ready) {
         link.sendPatch(this.#replicator.patchFor(viewer), session.appliedInput);
-        if (viewer.events.length > 0) link.sendEvents(viewer.events);
+        if (viewer.events) link.sendEvents(viewer.events);
       }
     }
     this.#replicator.finish();

@@ -1,5 +1,6 @@
 import type { WorldState } from "../../../shared/schema.ts";
 import type { Entity } from "../../sim/kernel/entity.ts";
+import { Group } from "./group.ts";
 import { Mirror } from "./mirror.ts";
 import type { Viewer } from "./viewer.ts";
 
@@ -8,14 +9,17 @@ const HYSTERESIS = 1 / 8;
 
 export const isGone = (entity: Entity): boolean => entity.removed || entity.inLimbo;
 
-/** Who sees what. A rider is seen by exactly those who see its platform, so a boat comes and goes with all aboard. */
+/** Who sees what. Viewers watch groups, so a boat comes and goes with all aboard. */
 export class Interest {
   readonly viewers = new Map<Entity, Viewer>();
   readonly mirrors = new Map<Entity, Mirror>();
+  readonly #groups = new Map<Entity, Group>();
   readonly #state: WorldState;
   readonly #radius: number;
   readonly #outerRadius: number;
-  readonly #unwatched = new Set<Mirror>();
+  /** What may have nobody left to see it. */
+  readonly #unwatched = new Set<Group>();
+  readonly #strays = new Set<Mirror>();
 
   constructor(state: WorldState, radius: number) {
     this.#state = state;
@@ -25,70 +29,97 @@ export class Interest {
 
   remove(viewer: Viewer): void {
     if (this.viewers.get(viewer.player) === viewer) this.viewers.delete(viewer.player);
-    for (const mirror of viewer.seen) this.#hide(viewer, mirror);
+    for (const group of viewer.groups) this.#unwatch(viewer, group);
   }
 
   /** Works out a whole view again, from where its player now is. */
   refresh(viewer: Viewer): void {
     const { player } = viewer;
     if (isGone(player)) return;
-    Object.assign(viewer, player.position);
-    for (const mirror of viewer.seen) {
-      const { entity } = mirror;
-      if (!isWithin(viewer, entity.platform ?? entity, this.#outerRadius)) this.#hide(viewer, mirror);
+    ({ x: viewer.x, z: viewer.z } = player.position);
+    for (const group of viewer.groups) {
+      // One whose root has just come to ride something is for `reassign`.
+      if (!group.root.platform && !isWithin(viewer, group.root, this.#outerRadius))
+        this.#unwatch(viewer, group);
     }
-    for (const root of player.world.space.roots(viewer, this.#radius)) this.#showWithRiders(viewer, root);
-    this.#showWithRiders(viewer, player.platform ?? player);
+    for (const root of player.world.space.roots(viewer, this.#radius)) this.#watch(viewer, root);
+    this.#watch(viewer, player.platform ?? player);
   }
 
   /** Call for an entity that has appeared, vanished, been teleported or changed frame. It cannot wait for `refresh`. */
   reassign(entity: Entity): void {
-    const mirror = this.mirrors.get(entity);
+    const own = this.#groups.get(entity);
     if (isGone(entity) || entity.platform) {
-      const due = entity.platform && this.mirrors.get(entity.platform)?.viewers;
-      if (mirror) for (const viewer of mirror.viewers) if (!due?.has(viewer)) this.#hide(viewer, mirror);
-      for (const viewer of due ?? []) viewer.show(this.#mirrorOf(entity));
+      this.#regroup(entity, entity.platform && this.#groups.get(entity.platform));
+      for (const viewer of own?.viewers ?? []) this.#unwatch(viewer, own as Group);
       return;
     }
-    for (const viewer of mirror?.viewers ?? []) {
-      if (isWithin(viewer, entity, this.#outerRadius)) continue;
-      for (const part of [entity, ...entity.riders]) this.#hide(viewer, this.mirrors.get(part));
+    const witnesses = [...(this.mirrors.get(entity)?.group?.viewers ?? [])];
+    this.#regroup(entity, own);
+    for (const viewer of witnesses) {
+      if (isWithin(viewer, entity, this.#outerRadius)) this.#watch(viewer, entity);
+      else if (own) this.#unwatch(viewer, own);
     }
     for (const viewer of this.viewers.values()) {
-      if (isWithin(viewer, entity, this.#radius)) this.#showWithRiders(viewer, entity);
+      if (isWithin(viewer, entity, this.#radius)) this.#watch(viewer, entity);
     }
   }
 
-  /** Drops the mirrors that nobody sees any more. Call once their removal has been encoded. */
+  /** Drops what nobody sees any more. Call once its removal has been encoded. */
   sweep(): void {
-    for (const mirror of this.#unwatched) {
-      if (mirror.viewers.size > 0) continue;
-      this.mirrors.delete(mirror.entity);
-      this.#state.entities.delete(String(mirror.entity.id));
+    for (const group of this.#unwatched) {
+      if (group.viewers.size > 0) continue;
+      this.#groups.delete(group.root);
+      for (const { entity } of group.members) this.#regroup(entity, undefined);
+    }
+    for (const { entity, group } of this.#strays) {
+      if (group) continue;
+      this.mirrors.delete(entity);
+      this.#state.entities.delete(String(entity.id));
     }
     this.#unwatched.clear();
+    this.#strays.clear();
   }
 
-  #showWithRiders(viewer: Viewer, root: Entity): void {
-    const mirror = this.#mirrorOf(root);
-    if (mirror.viewers.has(viewer)) return;
-    viewer.show(mirror);
-    for (const rider of root.riders) viewer.show(this.#mirrorOf(rider));
-  }
-
-  #hide(viewer: Viewer, mirror: Mirror | undefined): void {
-    if (!mirror) return;
-    viewer.hide(mirror);
-    if (mirror.viewers.size === 0) this.#unwatched.add(mirror);
-  }
-
-  #mirrorOf(entity: Entity): Mirror {
-    let mirror = this.mirrors.get(entity);
-    if (!mirror) {
-      mirror = new Mirror(entity);
-      this.mirrors.set(entity, mirror);
-      this.#state.entities.set(String(entity.id), mirror.state);
+  #watch(viewer: Viewer, root: Entity): void {
+    let group = this.#groups.get(root);
+    if (group?.viewers.has(viewer)) return;
+    if (!group) {
+      group = new Group(root);
+      this.#groups.set(root, group);
+      for (const part of [root, ...root.riders]) this.#regroup(part, group);
     }
+    viewer.startShift();
+    viewer.groups = [...viewer.groups, group];
+    group.viewers.add(viewer);
+    for (const mirror of group.members) viewer.show(mirror);
+  }
+
+  #unwatch(viewer: Viewer, group: Group): void {
+    if (!group.viewers.delete(viewer)) return;
+    viewer.startShift();
+    viewer.groups = viewer.groups.filter((each) => each !== group);
+    for (const mirror of group.members) viewer.hide(mirror);
+    if (group.viewers.size === 0) this.#unwatched.add(group);
+  }
+
+  /** Moves an entity to a group, or out of all. Those who watch both notice nothing. */
+  #regroup(entity: Entity, to: Group | undefined): void {
+    const mirror = this.mirrors.get(entity) ?? (to && this.#mirror(entity));
+    const from = mirror?.group;
+    if (!mirror || from === to) return;
+    for (const viewer of from?.viewers ?? []) if (!to?.viewers.has(viewer)) viewer.hide(mirror);
+    for (const viewer of to?.viewers ?? []) if (!from?.viewers.has(viewer)) viewer.show(mirror);
+    from?.members.delete(mirror);
+    to?.members.add(mirror);
+    mirror.group = to;
+    if (!to) this.#strays.add(mirror);
+  }
+
+  #mirror(entity: Entity): Mirror {
+    const mirror = new Mirror(entity);
+    this.mirrors.set(entity, mirror);
+    this.#state.entities.set(String(entity.id), mirror.state);
     return mirror;
   }
 }

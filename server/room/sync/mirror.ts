@@ -1,25 +1,35 @@
-import type { MapSchema } from "@colyseus/schema";
+import type { MapSchema, Ref } from "@colyseus/schema";
 import { EntityState } from "../../../shared/schema.ts";
 import { offeredActions } from "../../sim/kernel/action.ts";
 import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
 import { fieldsOf } from "../../sim/kernel/fields.ts";
-import type { Viewer } from "./viewer.ts";
+import type { Group } from "./group.ts";
 
 /** An entity's copy in the schema. It exists only while someone can see the entity. */
 export class Mirror {
   readonly entity: Entity;
   readonly state = new EntityState();
-  readonly viewers = new Set<Viewer>();
+  group: Group | undefined;
+  // What the schema's maps hold. They are slow to read, and most changes of data show in none of them.
+  #tags: string[] = [];
+  #fields: unknown[] = [];
+  #actions: unknown[] = [];
 
   constructor(entity: Entity) {
     this.entity = entity;
     this.state.id = entity.id;
     this.state.prefab = entity.prefab;
-    this.copy(CHANGE.pose | CHANGE.data);
+    this.copy(CHANGE.pose | CHANGE.data, () => {});
   }
 
-  /** Brings the copy up to date. The schema notes only the values that differ. */
-  copy(changes: number): void {
+  /** Every structure of the schema that it is made of. */
+  get parts(): Ref[] {
+    const { state } = this;
+    return [state, state.tags, state.numbers, state.texts, state.actions];
+  }
+
+  /** Brings the copy up to date, and hands over each structure that may have changed. */
+  copy(changes: number, changed: (part: Ref) => void): void {
     const { entity, state } = this;
     state.platform = entity.platform?.id ?? 0;
     if (entity.platform) {
@@ -30,42 +40,84 @@ export class Mirror {
       state.z = Math.fround(entity.z);
     }
     state.rotation = entity.rotation;
-    state.cuts = entity.cuts;
-    if (changes === CHANGE.pose) return;
-
-    state.radius = Math.fround(entity.radius);
-    for (const tag of entity.tags) if (!state.tags.has(tag)) state.tags.set(tag, true);
-    prune(state.tags, entity.tags.size, (tag) => entity.hasTag(tag));
-
-    const fields: ReadonlyMap<string, number | string> = fieldsOf(entity);
-    let numbers = 0;
-    for (const [name, value] of fields) {
-      if (typeof value === "number") {
-        put(state.numbers, name, value);
-        numbers++;
-      } else {
-        put(state.texts, name, String(value));
-      }
+    if (changes !== CHANGE.pose) {
+      state.cuts = entity.cuts;
+      state.radius = Math.fround(entity.radius);
     }
-    prune(state.numbers, numbers, (name) => typeof fields.get(name) === "number");
-    prune(
-      state.texts,
-      fields.size - numbers,
-      (name) => fields.has(name) && typeof fields.get(name) !== "number",
-    );
+    changed(state);
+    if (changes === CHANGE.pose) return;
+    this.#copyTags(changed);
+    this.#copyFields(changed);
+    this.#copyActions(changed);
+  }
 
-    const actions: ReadonlyMap<string, number> = offeredActions(entity);
-    for (const [name, reach] of actions) put(state.actions, name, Math.fround(reach));
-    prune(state.actions, actions.size, (name) => actions.has(name));
+  #copyTags(changed: (part: Ref) => void): void {
+    const { tags } = this.entity;
+    const before = this.#tags;
+    if (before.length === tags.size && before.every((tag) => tags.has(tag))) return;
+    const map = this.state.tags;
+    for (const tag of before) if (!tags.has(tag)) map.delete(tag);
+    for (const tag of tags) if (!before.includes(tag)) map.set(tag, true);
+    this.#tags = [...tags];
+    changed(map);
+  }
+
+  #copyFields(changed: (part: Ref) => void): void {
+    const { state } = this;
+    let [numbers, texts] = [false, false];
+    this.#fields = update(this.#fields, fieldsOf(this.entity), (name, old, value) => {
+      numbers = put(state.numbers, name, numberOf(old), numberOf(value)) || numbers;
+      texts = put(state.texts, name, textOf(old), textOf(value)) || texts;
+    });
+    if (numbers) changed(state.numbers);
+    if (texts) changed(state.texts);
+  }
+
+  #copyActions(changed: (part: Ref) => void): void {
+    const { state } = this;
+    let any = false;
+    this.#actions = update(this.#actions, offeredActions(this.entity), (name, old, reach) => {
+      any = put(state.actions, name, numberOf(old), numberOf(reach));
+    });
+    if (any) changed(state.actions);
   }
 }
 
-function put<Value>(map: MapSchema<Value>, key: string, value: Value): void {
-  if (!Object.is(map.get(key), value)) map.set(key, value);
+const numberOf = (value: unknown): number | undefined => (typeof value === "number" ? value : undefined);
+
+const textOf = (value: unknown): string | undefined =>
+  value === undefined || typeof value === "number" ? undefined : String(value);
+
+/** Says whether the map changed. */
+function put<Value>(
+  map: MapSchema<Value>,
+  key: string,
+  old: Value | undefined,
+  value: Value | undefined,
+): boolean {
+  if (old === undefined && value === undefined) return false;
+  if (value === undefined) map.delete(key);
+  else map.set(key, value);
+  return true;
 }
 
-/** The map already holds all that it should, so one of the right size holds nothing more. */
-function prune<Value>(map: MapSchema<Value>, size: number, belongs: (key: string) => boolean): void {
-  if (map.size === size) return;
-  for (const key of [...map.keys()]) if (!belongs(key)) map.delete(key);
+/** `before` holds names and values in turn. Reports how `now` differs from it, and returns `now` in that form. */
+function update(
+  before: unknown[],
+  now: ReadonlyMap<string, unknown>,
+  differs: (name: string, old: unknown, value: unknown) => void,
+): unknown[] {
+  let kept = 0;
+  for (let at = 0; at < before.length; at += 2) {
+    const name = before[at] as string;
+    const value = now.get(name);
+    if (value !== undefined) kept++;
+    if (Object.is(value, before[at + 1])) continue;
+    differs(name, before[at + 1], value);
+    before[at + 1] = value;
+  }
+  if (kept === now.size && 2 * kept === before.length) return before;
+  const names = before.filter((_, at) => at % 2 === 0);
+  for (const [name, value] of now) if (!names.includes(name)) differs(name, undefined, value);
+  return [...now].flat();
 }

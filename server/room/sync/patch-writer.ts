@@ -17,6 +17,12 @@ import type { EntityState, WorldState } from "../../../shared/schema.ts";
 const SWITCH_TO_STRUCTURE = 255;
 const FIRST_BUFFER_BYTES = 32 * 1024;
 
+/** A part of the shared buffer. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
 /**
  * Writes the schema's own wire format, a piece at a time, into one buffer that all clients share.
  * A `StateView` would encode a change again for each client that sees it, and walk every change in the room to
@@ -47,26 +53,18 @@ export class PatchWriter {
     return this.#handshake;
   }
 
-  /** The root's fields that have changed, or all of them. */
-  root(whole: boolean): void {
-    this.#fitting(() => this.#structure(this.#state, whole));
-  }
-
-  /** An entity's fields that have changed, or all of them. */
-  entity(state: EntityState, whole: boolean): void {
-    this.#fitting(() => {
-      this.#structure(state, whole);
-      this.#structure(state.tags, whole);
-      this.#structure(state.numbers, whole);
-      this.#structure(state.texts, whole);
-      this.#structure(state.actions, whole);
-    });
+  /** The fields or entries of one structure that have changed, or all of them. */
+  structure(ref: Ref, whole: boolean): void {
+    const start = this.offset;
+    do this.#structure(ref, whole);
+    while (this.#outgrown(start));
   }
 
   /** Entries of `entities` to remove and to add. An entity's id serves as its index, the same for every client. */
   membership(removed: Iterable<{ state: EntityState }>, added: Iterable<{ state: EntityState }>): void {
-    this.#fitting(() => {
-      const at = this.#at;
+    const at = this.#at;
+    const start = at.offset;
+    do {
       this.#switchTo(this.#state.entities);
       for (const { state } of removed) {
         this.#bytes[at.offset++] = OPERATION.DELETE;
@@ -78,22 +76,19 @@ export class PatchWriter {
         encode.string(this.#bytes, String(state.id), at);
         encode.number(this.#bytes, refIdOf(state), at);
       }
-    });
+    } while (this.#outgrown(start));
   }
 
   /** Joins spans of the buffer into a message, after `headerBytes` left for the caller. */
-  assemble(spans: readonly number[], headerBytes: number): Buffer {
+  assemble(spans: readonly Span[], headerBytes: number): Buffer {
     let size = headerBytes;
-    for (let index = 0; index < spans.length; index += 2)
-      size += (spans[index + 1] as number) - (spans[index] as number);
+    for (const { start, end } of spans) size += end - start;
     const message = Buffer.allocUnsafe(size);
     const bytes = this.#bytes;
     let to = headerBytes;
-    // Most spans are a dozen bytes, for which a loop beats the calls that a bulk copy takes.
-    for (let index = 0; index < spans.length; index += 2) {
-      const end = spans[index + 1] as number;
-      for (let from = spans[index] as number; from < end; from++) message[to++] = bytes[from] as number;
-    }
+    // Most spans are a few dozen bytes, for which a loop beats the calls that a bulk copy takes.
+    for (const { start, end } of spans)
+      for (let from = start; from < end; from++) message[to++] = bytes[from] as number;
     return message;
   }
 
@@ -127,16 +122,14 @@ export class PatchWriter {
     encode.number(this.#bytes, refIdOf(ref), this.#at);
   }
 
-  /** Writes past the end are lost but counted, so a piece that did not fit is written again in a larger buffer. */
-  #fitting(write: () => void): void {
-    const start = this.offset;
-    write();
-    if (this.offset <= this.#bytes.length) return;
+  /** Writes past the end are lost but counted. If there were any, it makes room to write again from `start`. */
+  #outgrown(start: number): boolean {
+    if (this.offset <= this.#bytes.length) return false;
     const larger = new Uint8Array(2 * this.offset);
     larger.set(this.#bytes.subarray(0, start));
     this.#bytes = larger;
     this.rewind(start);
-    write();
+    return true;
   }
 }
 

@@ -1,11 +1,13 @@
+import type { Ref } from "@colyseus/schema";
 import type { WireEvent } from "../../../shared/protocol.ts";
 import type { WorldState } from "../../../shared/schema.ts";
 import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
 import type { Audience } from "../../sim/kernel/events.ts";
 import type { World } from "../../sim/kernel/world.ts";
+import type { Group } from "./group.ts";
 import { Interest, isGone } from "./interest.ts";
 import type { Mirror } from "./mirror.ts";
-import { PatchWriter } from "./patch-writer.ts";
+import { PatchWriter, type Span } from "./patch-writer.ts";
 import { Viewer } from "./viewer.ts";
 
 /** Room at the front of each message for Colyseus's header: a code, the room's time and the input last applied. */
@@ -31,9 +33,9 @@ export class Replicator {
   readonly #state: WorldState;
   readonly #interest: Interest;
   readonly #writer: PatchWriter;
-  /** Viewers whose turn for a refresh cannot wait. */
-  readonly #newcomers = new Set<Viewer>();
-  #happenings: Happening[] = [];
+  /** The changes to the root, which every patch starts with. */
+  readonly #root: Span = { start: 0, end: 0 };
+  readonly #happenings: Happening[] = [];
 
   constructor(world: World, state: WorldState, viewRadius: number) {
     this.#world = world;
@@ -62,71 +64,70 @@ export class Replicator {
     const viewer = new Viewer(player);
     Object.assign(viewer, player.position);
     this.#interest.viewers.set(player, viewer);
-    this.#newcomers.add(viewer);
     return viewer;
   }
 
   removeViewer(viewer: Viewer): void {
-    this.#newcomers.delete(viewer);
     this.#interest.remove(viewer);
   }
 
   /** Prepares a patch for every viewer. Take each with `patchFor`, then call `finish`. */
   prepare(): void {
-    const since = this.#state.tick;
     const now = this.#world.tick;
+    const { viewers } = this.#interest;
     this.#state.tick = now;
-    const start = this.#writer.offset;
-    this.#writer.root(false);
-    for (const viewer of this.#interest.viewers.values()) viewer.spans.push(start, this.#writer.offset);
+    this.#writer.structure(this.#state, false);
+    this.#root.end = this.#writer.offset;
 
-    const moved = this.#copyChanges();
+    const moved = this.#encodeChanges();
     for (const happening of this.#happenings) {
       if (isGone(happening.entity)) happening.witnesses = [...this.#viewersOf(happening.entity)];
     }
     // A player's own move comes first, since it decides what its viewer is near.
-    for (const entity of moved) {
-      for (const part of [entity, ...entity.riders]) {
-        const viewer = this.#interest.viewers.get(part);
-        if (viewer) this.#newcomers.add(viewer);
-      }
+    for (const part of moved.flatMap((entity) => [entity, ...entity.riders])) {
+      const viewer = viewers.get(part);
+      if (viewer) viewer.refreshAt = now;
     }
-    for (const viewer of this.#interest.viewers.values()) {
-      const turn = viewer.player.id;
-      const due = Math.floor((now + turn) / REFRESH_TICKS) > Math.floor((since + turn) / REFRESH_TICKS);
-      if (due || this.#newcomers.has(viewer)) this.#interest.refresh(viewer);
+    for (const viewer of viewers.values()) {
+      if (viewer.refreshAt > now) continue;
+      // By id, so that each patch refreshes its share of the views.
+      viewer.refreshAt = now + REFRESH_TICKS - ((now + viewer.player.id) % REFRESH_TICKS);
+      this.#interest.refresh(viewer);
     }
-    this.#newcomers.clear();
     for (const entity of moved) this.#interest.reassign(entity);
     this.#routeEvents();
   }
 
-  /** Encodes each change once, for those who already see it. Returns the entities that others may now see. */
-  #copyChanges(): Entity[] {
+  /** Encodes each change once, a group at a time. Returns the entities whose group or viewers may now be wrong. */
+  #encodeChanges(): Entity[] {
     const moved: Entity[] = [];
-    const changed = this.#world.changed ?? [];
-    this.#world.changed = [];
-    for (const entity of changed) {
-      const { changes } = entity;
-      entity.changes = 0;
-      if (changes & CHANGE.frame) moved.push(entity);
-      const mirror = this.#interest.mirrors.get(entity);
-      if (!mirror || isGone(entity)) continue;
-      mirror.copy(changes);
-      const start = this.#writer.offset;
-      this.#writer.entity(mirror.state, false);
-      const end = this.#writer.offset;
-      if (end > start) for (const viewer of mirror.viewers) viewer.spans.push(start, end);
+    const groups: Group[] = [];
+    for (const entity of this.#world.changed?.splice(0) ?? []) {
+      const reframed = (entity.changes & CHANGE.frame) !== 0;
+      if (reframed) moved.push(entity);
+      const mirror = reframed && isGone(entity) ? undefined : this.#interest.mirrors.get(entity);
+      if (!mirror?.group) entity.changes = 0;
+      else if (mirror.group.changed.push(mirror) === 1) groups.push(mirror.group);
+    }
+    const write = (part: Ref): void => this.#writer.structure(part, false);
+    for (const group of groups) {
+      group.tick = this.#world.tick;
+      group.start = this.#writer.offset;
+      for (const mirror of group.changed.splice(0)) {
+        mirror.copy(mirror.entity.changes, write);
+        mirror.entity.changes = 0;
+      }
+      group.end = this.#writer.offset;
     }
     return moved;
   }
 
   #viewersOf(entity: Entity): Iterable<Viewer> {
-    return this.#interest.mirrors.get(entity)?.viewers ?? [];
+    return this.#interest.mirrors.get(entity)?.group?.viewers ?? [];
   }
 
   #routeEvents(): void {
-    for (const { entity, audience, event, witnesses } of this.#happenings) {
+    for (const { entity, audience, event, witnesses } of this.#happenings.splice(0)) {
       const deck = entity.platform ?? entity;
       for (const viewer of witnesses ?? this.#viewersOf(entity)) {
         const { player } = viewer;
@@ -135,31 +136,31 @@ export class Replicator {
           player === entity ||
           (audience === "crew" && player.platform === deck)
         ) {
+          viewer.events ??= [];
           viewer.events.push(event);
         }
       }
     }
-    this.#happenings = [];
   }
 
   /** A viewer's prepared patch, after `HEADER_BYTES` that are the caller's to fill. */
-  patchFor(viewer: Viewer): Buffer {
+  patchFor({ groups, shift }: Viewer): Buffer {
+    const spans = [this.#root];
+    for (const group of shift?.groupsBefore ?? groups) if (group.tick === this.#world.tick) spans.push(group);
     const start = this.#writer.offset;
-    if (viewer.entering.size > 0 || viewer.leaving.size > 0) {
-      this.#writeView(viewer.leaving, viewer.entering);
-      viewer.spans.push(start, this.#writer.offset);
+    if (shift && shift.leaving.size + shift.entering.size > 0) {
+      this.#writeView(shift.leaving, shift.entering);
+      spans.push({ start, end: this.#writer.offset });
     }
-    const message = this.#writer.assemble(viewer.spans, HEADER_BYTES);
+    const message = this.#writer.assemble(spans, HEADER_BYTES);
     this.#writer.rewind(start);
     return message;
   }
 
   finish(): void {
     for (const viewer of this.#interest.viewers.values()) {
-      viewer.spans.length = 0;
-      if (viewer.entering.size > 0) viewer.entering.clear();
-      if (viewer.leaving.size > 0) viewer.leaving.clear();
-      if (viewer.events.length > 0) viewer.events = [];
+      viewer.shift = undefined;
+      viewer.events = undefined;
     }
     this.#interest.sweep();
     this.#writer.finish();
@@ -168,16 +169,16 @@ export class Replicator {
   /** All that a viewer sees as of the last patch, with the two fields that are its alone. Call between patches. */
   wholeStateFor(viewer: Viewer | undefined, token: string): Buffer {
     Object.assign(this.#state, { me: viewer?.player.id ?? 0, token });
-    this.#writer.root(true);
+    this.#writer.structure(this.#state, true);
     Object.assign(this.#state, { me: 0, token: "" });
-    this.#writeView([], viewer?.seen ?? []);
-    const message = this.#writer.assemble([0, this.#writer.offset], HEADER_BYTES);
+    this.#writeView([], viewer?.groups.flatMap((group) => [...group.members]) ?? []);
+    const message = this.#writer.assemble([{ start: 0, end: this.#writer.offset }], HEADER_BYTES);
     this.#writer.finish();
     return message;
   }
 
   #writeView(leaving: Iterable<Mirror>, entering: Iterable<Mirror>): void {
     this.#writer.membership(leaving, entering);
-    for (const mirror of entering) this.#writer.entity(mirror.state, true);
+    for (const mirror of entering) for (const part of mirror.parts) this.#writer.structure(part, true);
   }
 }

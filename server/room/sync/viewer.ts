@@ -1,38 +1,46 @@
 import type { WireEvent } from "../../../shared/protocol.ts";
 import type { Entity } from "../../sim/kernel/entity.ts";
+import type { Group } from "./group.ts";
 import type { Mirror } from "./mirror.ts";
 
 /** One client's share of the state: what it sees, and what its next patch will hold. */
 export class Viewer {
   readonly player: Entity;
-  readonly seen = new Set<Mirror>();
+  groups: readonly Group[] = [];
 
-  /** What has come into view and gone out of it since the last patch. Nothing is in both. */
-  readonly entering = new Set<Mirror>();
-  readonly leaving = new Set<Mirror>();
+  /** Set from a change of view until the next patch has gone out. Most patches have none. */
+  shift: Shift | undefined;
+  events: WireEvent[] | undefined;
 
-  /** The parts of the shared buffer that make up its patch, as start and end offsets in turn. */
-  readonly spans: number[] = [];
-  events: WireEvent[] = [];
-
-  /** Where its view was last worked out from. */
+  /** Where its view was last worked out from, and the tick at which that is next due. */
   x = 0;
   z = 0;
+  refreshAt = 0;
 
   constructor(player: Entity) {
     this.player = player;
   }
 
   show(mirror: Mirror): void {
-    if (this.seen.has(mirror)) return;
-    this.seen.add(mirror);
-    mirror.viewers.add(this);
-    if (!this.leaving.delete(mirror)) this.entering.add(mirror);
+    const { entering, leaving } = this.startShift();
+    if (!leaving.delete(mirror)) entering.add(mirror);
   }
 
   hide(mirror: Mirror): void {
-    if (!this.seen.delete(mirror)) return;
-    mirror.viewers.delete(this);
-    if (!this.entering.delete(mirror)) this.leaving.add(mirror);
+    const { entering, leaving } = this.startShift();
+    if (!entering.delete(mirror)) leaving.add(mirror);
   }
+
+  startShift(): Shift {
+    this.shift ??= { groupsBefore: this.groups, entering: new Set(), leaving: new Set() };
+    return this.shift;
+  }
+}
+
+interface Shift {
+  /** The groups whose changes the client can follow, since it already has their members. */
+  groupsBefore: readonly Group[];
+  /** Nothing is in both. */
+  entering: Set<Mirror>;
+  leaving: Set<Mirror>;
 }
