@@ -10,8 +10,13 @@ export function createLog(level: string): Logger {
     : pino({ level });
 }
 
-/** What Colyseus reports as an error, though it is only a client being refused or going away. */
-const ROUTINE = /\b(Refused|ServerError|On(Create|Join|Reconnect)Exception)\b|seat reservation expired/;
+/** What Colyseus reports as an error, though a client caused it, or our own code reports it better. */
+const ROUTINE = [
+  /\b(Refused|ServerError|On(Create|Join|Reconnect)Exception)\b/,
+  /seat reservation expired|reconnection denied|hasReservedSeat is not a function/,
+  /Max payload size exceeded|Invalid WebSocket frame|msgpackr/,
+  /^Error: (listen|getaddrinfo) |^RedisPresence: \w+ connection error/,
+];
 
 /** Colyseus logs like the console, and prints every refused join as an error. Our own code logs the real ones. */
 export function colyseusLogger(log: Logger): Record<string, (...parts: unknown[]) => void> {
@@ -19,7 +24,7 @@ export function colyseusLogger(log: Logger): Record<string, (...parts: unknown[]
   const quiet = (...parts: unknown[]): void => child.debug(format(...parts));
   const loud = (...parts: unknown[]): void => {
     const text = format(...parts);
-    child[ROUTINE.test(text) ? "debug" : "warn"](text);
+    child[ROUTINE.some((pattern) => pattern.test(text)) ? "debug" : "warn"](text);
   };
   return { trace: quiet, debug: quiet, info: quiet, log: quiet, warn: loud, error: loud };
 }

@@ -2,14 +2,19 @@ import type { Server } from "@colyseus/core";
 import type { Router } from "express";
 import type { Logger } from "pino";
 import { ROOM_NAME } from "../shared/protocol.ts";
+import { InputError } from "./config/problems.ts";
 import { readSettings, type Settings } from "./config/settings.ts";
+import { installGate } from "./http/gate.ts";
 import { routes } from "./http/routes.ts";
 import { createLog } from "./log.ts";
+import { Crashes } from "./room/crashes.ts";
 import { Directory } from "./room/directory.ts";
 import { type Authenticate, Doorman } from "./room/identity.ts";
 import { Meter } from "./room/meter.ts";
+import { keepListed } from "./room/relisting.ts";
 import type { Runtime } from "./room/runtime.ts";
-import { bindWorldRoom } from "./room/world-room.ts";
+import { bindWorldRoom, type WorldRoom } from "./room/world-room.ts";
+import { isMapName } from "./sim/maps/built-in.ts";
 import { createWorld, type WorldOptions } from "./sim/simulation.ts";
 import { openStore } from "./store/index.ts";
 
@@ -31,15 +36,19 @@ export interface Mounted {
 /** @internal Checks the options, and opens what worlds share. */
 export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   const { map, seed, plugins, tuning, authenticate, log: givenLog, record, ...given } = options;
-  const overrides = Object.entries(given).filter(([, value]) => value !== undefined);
-  const settings: Settings = { ...readSettings(process.env), ...Object.fromEntries(overrides) };
+  const settings = readSettings(process.env, given);
+  const fault = faultIn(options);
+  if (fault) throw new InputError(`The option ${fault}`);
   const log = givenLog ?? createLog(settings.logLevel);
   const worlds = { map, seed, plugins, tuning };
   // A name clash or a bad map should stop start-up, and not the first join.
   createWorld(worlds);
 
   const store = await openStore({ dataDir: settings.dataDir, databaseUrl: settings.databaseUrl, log });
-  const generated = await store.secret();
+  const generated = await store.secret().catch(async (error: unknown) => {
+    await store.close();
+    throw error;
+  });
   const secrets =
     settings.jwtSecret === undefined ? ([generated] as const) : ([settings.jwtSecret, generated] as const);
   const doorman = new Doorman({ secrets, allowGuests: settings.allowGuests, authenticate });
@@ -53,21 +62,64 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
     recordTo: record,
     rooms: new Map(),
     unsaved: new Set(),
+    crashes: new Crashes(),
+    closing: false,
+    outage: () => undefined,
   };
+}
+
+/** What is wrong with the options that are not settings. JavaScript has no types to catch it. */
+function faultIn({
+  map,
+  seed = 0,
+  plugins = [],
+  authenticate,
+  log,
+  record = "",
+}: KeelsonOptions): string | undefined {
+  if (map !== undefined && !(typeof map === "string" ? isMapName(map) : map?.terrain))
+    return "map must be archipelago, open-sea, or the map that loadMap returns";
+  if (!Number.isSafeInteger(seed)) return "seed must be a whole number";
+  if (!Array.isArray(plugins)) return "plugins must be an array";
+  if (authenticate !== undefined && typeof authenticate !== "function")
+    return "authenticate must be a function";
+  if (log !== undefined && typeof log?.child !== "function") return "log must be a pino logger";
+  return typeof record === "string" ? undefined : "record must be a folder's path";
 }
 
 /** @internal */
 export function attach(server: Server, runtime: Runtime): Mounted {
-  const directory = new Directory();
-  server.define(ROOM_NAME, bindWorldRoom(runtime, directory)).filterBy(["world"] as never);
+  const directory = new Directory(runtime);
+  server
+    .define(ROOM_NAME, bindWorldRoom(runtime, directory))
+    .filterBy(["world"] as never)
+    .on("create", (room) => (room as WorldRoom).onListed());
+  // biome-ignore lint/complexity/useLiteralKeys: it is protected, and the only way to wait for a default transport
+  void server["_onTransportReady"].then(
+    ({ server: http }) => {
+      if (http) installGate(http, runtime);
+      else runtime.log.warn("This transport has no Node HTTP server, so join attempts are not limited");
+    },
+    // With no transport, the game's own `listen` fails and says why.
+    () => undefined,
+  );
+  const stopListing = keepListed(runtime);
+
+  // The room stays defined, and refuses joins: Colyseus throws if a client leaves a room whose name it has lost.
+  async function close(): Promise<void> {
+    runtime.closing = true;
+    stopListing();
+    await Promise.all([...runtime.rooms.values()].map((room) => room.close()));
+    await runtime.store.close();
+    if (runtime.unsaved.size > 0)
+      throw new Error(`These worlds closed without their last save: ${[...runtime.unsaved].join(", ")}`);
+  }
+  let closed: Promise<void> | undefined;
   return {
     routes: routes(runtime, directory),
-    async close() {
-      server.removeRoomType(ROOM_NAME);
-      await Promise.all([...runtime.rooms.values()].map((room) => room.close()));
-      await runtime.store.close();
-      if (runtime.unsaved.size > 0)
-        throw new Error(`These worlds closed without their last save: ${[...runtime.unsaved].join(", ")}`);
+    close() {
+      closed ??= close();
+      return closed;
     },
   };
 }

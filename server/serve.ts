@@ -1,12 +1,22 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
+import { createServer, type Server as HttpServer } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
 import { Server } from "@colyseus/core";
 import { WebSocketTransport } from "@colyseus/ws-transport";
 import { MAX_MESSAGE_BYTES } from "../shared/protocol.ts";
+import type { Cluster } from "./cluster.ts";
 import { demoRoutes } from "./http/demo.ts";
+import { answerErrors, noSuchRoute } from "./http/errors.ts";
 import { colyseusLogger } from "./log.ts";
 import { attach, createRuntime, type KeelsonOptions } from "./mount.ts";
+import { inTime } from "./room/refusal.ts";
+import type { Runtime } from "./room/runtime.ts";
+
+/** The transport's pings only clear up after a link's own, which close a silent client sooner and with a reason. */
+const PING_INTERVAL_MS = 15_000;
+
+/** Once the worlds are saved, neither Redis nor a client is worth a longer wait. */
+const GOODBYE_MS = 500;
 
 export interface RunningServer {
   /** Where clients connect, and where the browser game is. */
@@ -15,30 +25,58 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
+let running = false;
+
 /** Starts a whole server: worlds, HTTP routes and the browser game. Colyseus allows one at a time in a process. */
 export async function serve(options: KeelsonOptions = {}): Promise<RunningServer> {
-  const runtime = await createRuntime(options);
+  if (running) throw new Error("A server is already running in this process, and Colyseus allows only one");
+  running = true;
+  let runtime: Runtime | undefined;
+  try {
+    runtime = await createRuntime(options);
+    const { redisUrl } = runtime.settings;
+    const cluster = redisUrl
+      ? await (await import("./cluster.ts")).joinCluster(redisUrl, runtime.log)
+      : undefined;
+    return await listen(runtime, cluster);
+  } catch (error) {
+    await runtime?.store.close();
+    running = false;
+    throw error;
+  }
+}
+
+async function listen(runtime: Runtime, cluster: Cluster | undefined): Promise<RunningServer> {
   const { settings, log } = runtime;
   const http = createServer();
+  const closeHttp = closerOf(http);
+  if (cluster) runtime.outage = cluster.outage;
   const server = new Server({
-    transport: new WebSocketTransport({ server: http, maxPayload: MAX_MESSAGE_BYTES }),
+    transport: new WebSocketTransport({
+      server: http,
+      maxPayload: MAX_MESSAGE_BYTES,
+      pingInterval: PING_INTERVAL_MS,
+    }),
+    presence: cluster?.presence,
+    driver: cluster?.driver,
     publicAddress: settings.publicAddress,
     logger: colyseusLogger(log),
     greet: false,
     gracefullyShutdown: false,
     express: (app) => {
-      app.disable("x-powered-by").use(mounted.routes, demoRoutes());
+      app.disable("x-powered-by").use(mounted.routes, demoRoutes(), noSuchRoute, answerErrors(log));
     },
   });
   const mounted = attach(server, runtime);
 
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {
-    closing ??= (async () => {
-      await server.gracefullyShutdown(false);
-      http.closeAllConnections();
-      await mounted.close();
-    })();
+    closing ??= mounted.close().finally(async () => {
+      await inTime(GOODBYE_MS, server.gracefullyShutdown(false)).catch(() => undefined);
+      cluster?.close();
+      await closeHttp();
+      running = false;
+    });
     return closing;
   };
 
@@ -54,6 +92,16 @@ export async function serve(options: KeelsonOptions = {}): Promise<RunningServer
   const url = `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
   log.info({ url }, `Keelson is listening on ${url}`);
   return { url, close };
+}
+
+/** Node's own `closeAllConnections` passes over those that have become WebSockets. */
+function closerOf(http: HttpServer): () => Promise<void> {
+  const sockets = new Set<Socket>();
+  http.on("connection", (socket) => sockets.add(socket.once("close", () => sockets.delete(socket))));
+  return async () => {
+    await inTime(GOODBYE_MS, new Promise((resolve) => http.close(resolve))).catch(() => undefined);
+    for (const socket of sockets) socket.destroy();
+  };
 }
 
 function whyNotListen(error: unknown, host: string, port: number): unknown {

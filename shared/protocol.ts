@@ -44,6 +44,8 @@ export const JOIN_REFUSALS = {
   bad_options: 400,
   unauthorized: 401,
   world_full: 409,
+  already_open: 409,
+  too_large: 413,
   too_many_joins: 429,
   world_refused: 500,
   unavailable: 503,
@@ -64,5 +66,6 @@ export const CLOSE_CODES = {
   too_fast: 4102,
   too_slow: 4103,
   world_stopped: 4104,
+  bad_message: 4105,
 } as const;
 export type CloseReason = keyof typeof CLOSE_CODES;

@@ -4,7 +4,7 @@ import { readTextFile } from "../config/text.ts";
 import { checkSize, MAX_SAVE_BYTES } from "../store/codec.ts";
 import { hasCode, reasonOf } from "../store/errors.ts";
 import type { SaveInfo, Store } from "../store/index.ts";
-import { type Check, importSave, rollBack, type Superseding } from "../store/supersede.ts";
+import { type Check, deleteWorld, importSave, rollBack, type Superseding } from "../store/supersede.ts";
 
 interface SavesDeps {
   /** Called once for each command, which closes the store again. */
@@ -20,7 +20,7 @@ export function savesCommand({ openStore, check }: SavesDeps): Command {
     await new Promise((resolve) => process.stdout.write(output, resolve));
   }
 
-  const saves = new Command("saves").description("list, roll back, export and import saved worlds");
+  const saves = new Command("saves").description("list, roll back, export, import and delete saved worlds");
   saves
     .command("list")
     .description("list the saved worlds, or one world's saves")
@@ -61,6 +61,19 @@ export function savesCommand({ openStore, check }: SavesDeps): Command {
         report(`Imported ${file} into "${world}"`, await importSave(store, world, json, check)),
       );
     });
+  saves
+    .command("delete")
+    .description("delete a world and all its saves, for good; the world must not be live")
+    .argument("<world>")
+    .option("--yes", "confirm it")
+    .action((world: string, { yes = false }: { yes?: boolean }) =>
+      run(async (store) => {
+        const { length } = await savesOf(store, world);
+        if (!yes) throw new Error(`This deletes every save of "${world}" for good: add --yes to confirm`);
+        await deleteWorld(store, world);
+        return `Deleted "${world}" and its ${length === 1 ? "save" : `${length} saves`}.\n`;
+      }),
+    );
   return saves;
 }
 

@@ -31,12 +31,23 @@ async function run(flags: Flags): Promise<void> {
   const { map, warnings } = resolveMap(flags.map ?? config.map ?? "archipelago", config);
   for (const warning of warnings) log.warn(warning);
 
+  // Node would print these in its own way, in the middle of the log.
+  process.removeAllListeners("warning").on("warning", (err) => log.warn({ err }, "Node gave a warning"));
+  // A promise that a plugin or a library left behind has broken no world, so it is no reason to stop them all.
+  process.on("unhandledRejection", (err) =>
+    log.error({ err }, "A promise failed with nobody waiting for it"),
+  );
+
   const { serve } = await import("../serve.ts");
   const record = flags.record === true ? join(settings.dataDir, "recordings") : flags.record;
-  const starting = serve({ ...settings, ...config, map, record, log });
+  const { plugins, tuning, seed } = config;
+  const starting = serve({ ...settings, plugins, tuning, seed, map, record, log });
 
-  const stop = (signal: string): void => {
-    log.info({ signal }, "Saving and stopping");
+  let stopping = false;
+  const stop = (cause: string, code: number): void => {
+    if (stopping) return;
+    stopping = true;
+    log.info({ cause }, "Saving and stopping");
     setTimeout(() => {
       log.error("The server did not stop in time");
       process.exit(1);
@@ -44,13 +55,18 @@ async function run(flags: Flags): Promise<void> {
     starting
       .then((server) => server.close())
       .then(
-        () => process.exit(0),
+        () => process.exit(code),
         (err: unknown) => {
           log.error({ err }, "The server did not stop cleanly");
           process.exit(1);
         },
       );
   };
-  process.on("SIGTERM", stop).on("SIGINT", stop);
+  for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => stop(signal, 0));
+  // A tick's exceptions stop at its room, so the worlds are still whole and worth saving.
+  process.on("uncaughtException", (err) => {
+    log.fatal({ err }, "An exception was not caught");
+    stop("exception", 1);
+  });
   await starting;
 }

@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { isIP } from "node:net";
 import { join } from "node:path";
 import { parse } from "dotenv";
+import { closest } from "fastest-levenshtein";
 import { z } from "zod";
 import { TICK_HZ } from "../../shared/time.ts";
 import { InputError } from "./problems.ts";
@@ -50,9 +51,10 @@ const isPublicAddress = (address: string): boolean =>
 
 function isProxy(entry: string): boolean {
   if (entry === "loopback" || entry === "private") return true;
-  const [, address = "", bits = "0"] = /^([^/]+)(?:\/(\d+))?$/.exec(entry) ?? [];
+  const [, address = "", bits = "1"] = /^([^/]+)(?:\/(\d+))?$/.exec(entry) ?? [];
   const version = isIP(address);
-  return version !== 0 && Number(bits) <= (version === 4 ? 32 : 128);
+  // A range of /0 would trust every client to name its own address.
+  return version !== 0 && Number(bits) > 0 && Number(bits) <= (version === 4 ? 32 : 128);
 }
 
 /** To add a setting, add a line: `maxPlayers` is read from MAX_PLAYERS. */
@@ -69,6 +71,7 @@ const settingsSchema = z.object({
   jwtSecret: z.string().optional(),
   maxPlayers: whole(1).default(2000),
   maxWorlds: whole(1).default(100),
+  maxSavedWorlds: whole(1).default(10_000),
   logLevel: word.pipe(z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`)).default("info"),
   viewRadius: amount(1, 100_000).default(64),
   patchRate: numeric(`a divisor of ${TICK_HZ}: ${PATCH_RATES.join(", ")}`, (rate) =>
@@ -101,20 +104,42 @@ const variableOf = (key: string): string => key.replace(/[A-Z]/g, "_$&").toUpper
 
 const isSet = (value: string | undefined): value is string => value !== undefined && value.trim() !== "";
 
-/** The settings that an environment gives. An empty value counts as unset. */
-export function readSettings(env: Readonly<Environment>): Settings {
-  const given = Object.keys(settingsSchema.shape).map((key) => [key, env[variableOf(key)]] as const);
-  const result = settingsSchema.safeParse(Object.fromEntries(given.filter(([, value]) => isSet(value))));
+/** An option in code as the environment would spell it, so that both pass the same checks. */
+function spelt(key: string, value: unknown): string {
+  const usual: unknown = DEFAULT_SETTINGS[key as keyof Settings] ?? "";
+  if (!Array.isArray(usual) && typeof value === typeof usual) return String(value);
+  if (Array.isArray(usual) && Array.isArray(value)) return value.join(",");
+  throw new InputError(
+    `The option ${key} must be ${Array.isArray(usual) ? "an array" : `a ${typeof usual}`}`,
+  );
+}
+
+/** The settings that an environment gives, with any options from code in their place. An empty value counts as unset. */
+export function readSettings(env: Readonly<Environment>, options: Partial<Settings> = {}): Settings {
+  const keys = Object.keys(settingsSchema.shape);
+  const values = new Map(keys.map((key) => [key, env[variableOf(key)]]));
+  const inCode = new Set<string>();
+  for (const [key, value] of Object.entries(options)) {
+    if (value === undefined) continue;
+    if (!values.has(key))
+      throw new InputError(`There is no option ${key}. Did you mean ${closest(key, keys)}?`);
+    values.set(key, spelt(key, value));
+    inCode.add(key);
+  }
+  const nameOf = (key: string): string => (inCode.has(key) ? `The option ${key}` : variableOf(key));
+
+  const result = settingsSchema.safeParse(
+    Object.fromEntries([...values].filter(([, value]) => isSet(value))),
+  );
   if (!result.success) {
-    const faults = result.error.issues.map(
-      ({ path, message }) => `${variableOf(String(path[0]))} ${message}`,
-    );
+    const faults = result.error.issues.map(({ path, message }) => `${nameOf(String(path[0]))} ${message}`);
     throw new InputError(faults.join(" | "));
   }
-  const missing = ["DATABASE_URL", "PUBLIC_ADDRESS"].filter((name) => !isSet(env[name]));
+  const missing = ["databaseUrl", "publicAddress"].filter((key) => !isSet(values.get(key)));
   if (result.data.redisUrl !== undefined && missing.length > 0) {
+    const needs = missing.map((key) => (inCode.has("redisUrl") ? key : variableOf(key))).join(" and ");
     throw new InputError(
-      `REDIS_URL needs ${missing.join(" and ")}: several servers must share one database, and each needs an address of its own`,
+      `${nameOf("redisUrl")} needs ${needs}: several servers must share one database, and each needs an address of its own`,
     );
   }
   return result.data;

@@ -2,9 +2,10 @@ import { matchMaker } from "@colyseus/core";
 import express, { type Request, type Response, Router } from "express";
 import { z } from "zod";
 import type { Reason } from "../../shared/actions.ts";
-import { ROOM_NAME, WORLD_NAME } from "../../shared/protocol.ts";
+import { WORLD_NAME } from "../../shared/protocol.ts";
 import type { AdminAnswer, AdminRequest } from "../room/admin.ts";
 import type { Directory } from "../room/directory.ts";
+import { inTime } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
 import type { WorldRoom } from "../room/world-room.ts";
 import { pointArgs } from "../sim/kernel/action.ts";
@@ -68,19 +69,29 @@ function idOf(request: Request): number {
 }
 
 /** The routes under `/admin/worlds`. The caller puts them behind the token. */
-export function adminRoutes({ store }: Runtime, directory: Directory): Router {
+export function adminRoutes(runtime: Runtime, directory: Directory): Router {
+  const { store } = runtime;
   const isSaved = async (world: string): Promise<boolean> => (await store.saves(world)).length > 0;
+
+  /** For whatever may go through Redis, which waits for as long as that is down. */
+  async function reach<T>(work: () => Promise<T>): Promise<T> {
+    const outage = runtime.outage();
+    if (outage) throw new HttpError(503, "unavailable", outage);
+    return inTime(CALL_TIMEOUT_MS, work());
+  }
 
   /** A saved world is opened to answer. Only `create` makes one that does not exist. */
   async function ask(request: Request, question: AdminRequest, create = false): Promise<unknown> {
     const world = worldOf(request);
-    let roomId = await directory.find(world);
-    if (!roomId && !create && !(await isSaved(world)))
+    const found = await reach(() => directory.find(world));
+    if (!found && !create && !(await isSaved(world)))
       throw new HttpError(404, "no_such_world", `there is no world ${world}`);
-    roomId ??= await directory.open(world);
-    const answer: AdminAnswer = await matchMaker
-      .remoteRoomCall<WorldRoom>(roomId, "admin", [question], CALL_TIMEOUT_MS)
-      .catch(() => ({ ok: false, reason: "unavailable", detail: "the world did not answer" }));
+    const roomId = found ?? (await reach(() => directory.open(world)));
+    const answer: AdminAnswer = await reach(() =>
+      matchMaker
+        .remoteRoomCall<WorldRoom>(roomId, "admin", [question], CALL_TIMEOUT_MS)
+        .catch(() => ({ ok: false, reason: "unavailable", detail: "the world did not answer" })),
+    );
     if (answer.ok) return answer.body;
     throw new HttpError(
       STATUS[answer.reason] ?? 400,
@@ -90,12 +101,7 @@ export function adminRoutes({ store }: Runtime, directory: Directory): Router {
   }
 
   async function listWorlds(_: Request, response: Response): Promise<void> {
-    const rooms = await matchMaker.query({ name: ROOM_NAME });
-    const live = rooms.map((room) => ({
-      name: String(room.metadata?.world),
-      live: true,
-      players: room.clients,
-    }));
+    const live = (await reach(() => directory.list())).map((world) => ({ ...world, live: true }));
     // With the database down, the live ones are still worth listing.
     const saved = await store.worlds().catch(() => []);
     const closed = saved.filter(({ name }) => !live.some((world) => world.name === name));
@@ -109,8 +115,8 @@ export function adminRoutes({ store }: Runtime, directory: Directory): Router {
     .put("/:world", async (request, response) => {
       const world = worldOf(request);
       const { map } = bodyOf(worldBody, request);
-      const existed = (await directory.find(world)) !== undefined || (await isSaved(world));
-      await directory.open(world, map);
+      const existed = (await reach(() => directory.find(world))) !== undefined || (await isSaved(world));
+      await reach(() => directory.open(world, map));
       response.status(existed ? 200 : 201).json({ name: world, created: !existed });
     })
     .post("/:world/skip", async (request, response) => {

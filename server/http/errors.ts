@@ -1,6 +1,5 @@
-import type { ErrorRequestHandler } from "express";
+import type { ErrorRequestHandler, RequestHandler } from "express";
 import type { Logger } from "pino";
-import { readRefusal } from "../../shared/protocol.ts";
 import { Refused } from "../room/refusal.ts";
 import { StoreError } from "../store/index.ts";
 
@@ -15,10 +14,13 @@ export class HttpError extends Error {
   }
 }
 
+export const noSuchRoute: RequestHandler = () => {
+  throw new HttpError(404, "no_such_route", "there is no such route");
+};
+
 function explain(error: unknown): HttpError | undefined {
   if (error instanceof HttpError) return error;
-  if (error instanceof Refused)
-    return new HttpError(error.code, error.refusal, readRefusal(error.message)?.detail ?? "");
+  if (error instanceof Refused) return new HttpError(error.code, error.refusal, error.detail);
   if (error instanceof StoreError) return new HttpError(503, "unavailable", "the database cannot be reached");
   // These come from Express and its body parser.
   const { status = 500, type, limit } = (error ?? {}) as { status?: number; type?: string; limit?: number };
@@ -33,6 +35,7 @@ function explain(error: unknown): HttpError | undefined {
 export const answerErrors =
   (log: Logger): ErrorRequestHandler =>
   (error, _request, response, _next) => {
+    if (response.headersSent) return void response.destroy();
     const known = explain(error);
     if (!known) log.error({ err: error }, "An HTTP request failed");
     const { status, reason, message } = known ?? new HttpError(500, "internal", "the server's log says why");

@@ -3,7 +3,10 @@ import type { Directory } from "../room/directory.ts";
 import type { Runtime } from "../room/runtime.ts";
 import { adminRoutes } from "./admin-routes.ts";
 import { requireToken } from "./admin-token.ts";
-import { answerErrors } from "./errors.ts";
+import { answerErrors, noSuchRoute } from "./errors.ts";
+import { metrics } from "./metrics.ts";
+import { monitorRoutes } from "./monitor.ts";
+import { readiness } from "./readiness.ts";
 
 /** Health, readiness, metrics and the admin routes. */
 export function routes(runtime: Runtime, directory: Directory): Router {
@@ -12,6 +15,9 @@ export function routes(runtime: Runtime, directory: Directory): Router {
     .get("/healthz", (_, response) => {
       response.json({ ok: true });
     })
-    .use("/admin/worlds", requireToken(settings.adminToken), adminRoutes(runtime, directory))
+    .get("/readyz", readiness(runtime))
+    .get("/metrics", metrics(runtime))
+    .use("/admin/worlds", requireToken(settings.adminToken), adminRoutes(runtime, directory), noSuchRoute)
+    .use("/admin/monitor", requireToken(settings.adminToken, { fromBrowser: true }), monitorRoutes())
     .use(answerErrors(log));
 }

@@ -1,30 +1,44 @@
+import { randomUUID } from "node:crypto";
 import { type Client, ClientState, type InputAccessor, Protocol, ProtocolModifier } from "@colyseus/core";
 import { CLOSE_CODES, type CloseReason, EVENTS_MESSAGE, type WireEvent } from "../../shared/protocol.ts";
 import type { MoveInput } from "../../shared/schema.ts";
+import { isSoundFrame } from "./frames.ts";
 import type { Meter } from "./meter.ts";
 import type { Link } from "./session.ts";
 
 /** A client with this much waiting to be sent to it, beyond its first state, is closed. */
 export const MAX_BACKLOG_BYTES = 256 * 1024;
 
+/** So is one that is this far behind in its reading. */
+export const MAX_LAG_SECONDS = 6;
+const PROBE_SECONDS = 3;
+
+/** How long a client has to confirm its join. */
+export const JOIN_SECONDS = 10;
+
 /** A client may send this many seconds' worth of messages at once. */
 const BURST_SECONDS = 2;
 
-/** How long a closed client has to take its close frame before the socket is cut. */
+/** How long a closed client has to take its close frame. A slow one has a backlog to get through first. */
 const CLOSE_WAIT_MS = 5000;
+const SLOW_CLOSE_WAIT_MS = 30_000;
 
 /** What the `ws` transport's socket has beyond Colyseus's type. Other transports may lack it. */
 interface Socket {
   bufferedAmount?: number;
+  ping?(data: string): void;
+  close?(code: number, reason: string): void;
   terminate?(): void;
 }
 
 export interface LinkOptions {
   inputs: InputAccessor<MoveInput>;
   messagesPerSecond: number;
+  patchRate: number;
   meter: Meter;
   /** The room's time, in ms. */
   now(): number;
+  /** Takes the client out of its room. */
   kick(code: number, reason: string): void;
 }
 
@@ -32,12 +46,21 @@ export interface LinkOptions {
 export class ClientLink implements Link {
   /** Why the server closed it, if it did. */
   closedFor: CloseReason | undefined;
+  /** Whether the client confirmed its join, and so was sent its whole state. */
+  joined = false;
   readonly #client: Client;
+  /** Kept apart, since a reconnection points the old client at the new socket. */
   readonly #socket: Socket;
   readonly #options: LinkOptions;
+  #open = true;
+  #timer: NodeJS.Timeout;
   #backlogLimit = MAX_BACKLOG_BYTES;
   #allowance: number;
   #allowanceAt: number;
+  /** The ping that has not come back yet. */
+  #probe: string | undefined;
+  /** Counted in patches and not in ms, so that a server that stalls does not blame its clients. */
+  #patchesToCheck: number;
 
   constructor(client: Client, options: LinkOptions) {
     this.#client = client;
@@ -45,7 +68,19 @@ export class ClientLink implements Link {
     this.#options = options;
     this.#allowance = options.messagesPerSecond * BURST_SECONDS;
     this.#allowanceAt = options.now();
-    client.ref.on("message", (data: { byteLength: number }) => this.#count(data.byteLength));
+    // At random, or those who joined together would all be pinged in one tick.
+    this.#patchesToCheck = Math.ceil(Math.random() * PROBE_SECONDS * options.patchRate);
+    this.#timer = setTimeout(
+      () => this.close("too_slow", `the join was not finished in ${JOIN_SECONDS} s`),
+      JOIN_SECONDS * 1000,
+    ).unref();
+    client.ref.on("message", (data: Buffer) => this.#receive(data));
+    client.ref.on("ping", (data: Buffer) => this.#count(data.length));
+    client.ref.on("pong", (data: Buffer) => this.#echoed(data));
+    client.ref.once("close", () => {
+      this.#open = false;
+      clearTimeout(this.#timer);
+    });
   }
 
   get ready(): boolean {
@@ -62,6 +97,8 @@ export class ClientLink implements Link {
 
   /** Fills in the header of the whole state, which Colyseus sends. */
   frameWholeState(message: Buffer): Buffer {
+    this.joined = true;
+    if (!this.closedFor) clearTimeout(this.#timer);
     this.#backlogLimit = MAX_BACKLOG_BYTES + message.length;
     return this.#frame(message, Protocol.ROOM_STATE, 0);
   }
@@ -72,6 +109,7 @@ export class ClientLink implements Link {
       return;
     }
     this.#client.raw(this.#frame(message, Protocol.ROOM_STATE_PATCH, applied));
+    if (--this.#patchesToCheck <= 0) this.#checkLag();
   }
 
   sendEvents(events: WireEvent[]): void {
@@ -79,14 +117,43 @@ export class ClientLink implements Link {
   }
 
   close(reason: CloseReason, detail: string): void {
-    if (this.closedFor) return;
+    // A second login overrules any earlier reason, since it also ends the right to reconnect.
+    if (this.closedFor && reason !== "replaced") return;
+    const first = this.closedFor === undefined;
     this.closedFor = reason;
-    this.#options.meter.refused(reason);
+    const [code, words] = [CLOSE_CODES[reason], `${reason}: ${detail}`];
     // Not in the middle of a patch, since the room hears of the leave at once.
-    queueMicrotask(() => this.#options.kick(CLOSE_CODES[reason], `${reason}: ${detail}`));
-    const socket = this.#socket;
-    const cut = setTimeout(() => socket.terminate?.(), CLOSE_WAIT_MS).unref();
-    this.#client.ref.once("close", () => clearTimeout(cut));
+    queueMicrotask(() => {
+      this.#options.kick(code, words);
+      // Colyseus would send this only once Redis had answered.
+      if (this.#open) this.#socket.close?.(code, words);
+    });
+    if (!first || !this.#open) return;
+    if (reason !== "world_stopped") this.#options.meter.refused(reason);
+    clearTimeout(this.#timer);
+    const wait = reason === "too_slow" ? SLOW_CLOSE_WAIT_MS : CLOSE_WAIT_MS;
+    this.#timer = setTimeout(() => this.#socket.terminate?.(), wait).unref();
+  }
+
+  /** Kernels and proxies hide megabytes of backlog. A ping queues behind all of it, so its echo tells the truth. */
+  #checkLag(): void {
+    if (this.#probe !== undefined) {
+      this.close("too_slow", `the client is more than ${MAX_LAG_SECONDS} s behind in its reading`);
+      return;
+    }
+    this.#patchesToCheck = MAX_LAG_SECONDS * this.#options.patchRate;
+    if (!this.#socket.ping) return;
+    this.#probe = randomUUID();
+    this.#socket.ping(this.#probe);
+  }
+
+  #echoed(data: Buffer): void {
+    if (data.toString() === this.#probe) {
+      this.#probe = undefined;
+      this.#patchesToCheck = PROBE_SECONDS * this.#options.patchRate;
+    } else if (!this.closedFor) {
+      this.#count(data.length);
+    }
   }
 
   #frame(message: Buffer, code: number, applied: number): Buffer {
@@ -95,6 +162,13 @@ export class ClientLink implements Link {
     message.writeUInt32LE(applied >>> 0, 5);
     this.#options.meter.bytesSent += message.length;
     return message;
+  }
+
+  #receive(data: Buffer): void {
+    this.#count(data.byteLength);
+    if (!this.closedFor && !isSoundFrame(data)) this.close("bad_message", "a message could not be read");
+    // Colyseus's listener comes after this one, and ignores a client that is leaving.
+    if (this.closedFor) this.#client.state = ClientState.LEAVING;
   }
 
   #count(bytes: number): void {

@@ -1,11 +1,13 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { matchMaker } from "@colyseus/core";
-import { ROOM_NAME, readRefusal } from "../../shared/protocol.ts";
+import { ROOM_NAME } from "../../shared/protocol.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
-import { Refused } from "./refusal.ts";
+import { CHANGING_HANDS, Refused, SHUTTING_DOWN } from "./refusal.ts";
+import type { Runtime } from "./runtime.ts";
+import type { WorldRoom } from "./world-room.ts";
 
 /** Longer than a dead owner's lease, so that one wait sees a world through a takeover. */
-const OPEN_WAIT_MS = 8000;
+const OPEN_WAIT_MS = 7500;
 const RETRY_MS = 200;
 
 /** The key under which a new world's map reaches its room. It is taken out of whatever a client sends. */
@@ -13,16 +15,32 @@ export const MAP_OPTION = "$map";
 
 /** Finds the one room of a world, on whichever process has it, and opens the world if none does. */
 export class Directory {
+  readonly #runtime: Runtime;
   /** A burst of joins shares one search. */
   readonly #pending = new Map<string, Promise<string>>();
 
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+  }
+
+  /** The id of the world's room, if it answers. A listing with no room behind it is taken down. */
   async find(world: string): Promise<string | undefined> {
     const listing = await matchMaker.findOneRoomAvailable(ROOM_NAME, { world });
     if (!listing) return undefined;
-    const alive =
-      listing.processId === matchMaker.processId ||
-      (await matchMaker.healthCheckProcessId(listing.processId));
-    return alive ? listing.roomId : undefined;
+    const { roomId, processId } = listing;
+    let open: boolean | undefined;
+    if (processId === matchMaker.processId) {
+      const room = this.#runtime.rooms.get(world);
+      open = room?.roomId === roomId ? room.knock() : undefined;
+    } else {
+      // The health check takes down all the listings of a dead process, so that only one join waits for it.
+      [open] = await Promise.all([
+        matchMaker.remoteRoomCall<WorldRoom, "knock">(roomId, "knock", []).catch(() => undefined),
+        matchMaker.healthCheckProcessId(processId),
+      ]);
+    }
+    if (open === undefined) await matchMaker.driver.remove(roomId);
+    return open ? roomId : undefined;
   }
 
   /** Returns the room's id. `map` counts only for a world that does not exist yet. */
@@ -35,25 +53,39 @@ export class Directory {
     return opening;
   }
 
+  /** The live worlds of every process, with their players. */
+  async list(): Promise<{ name: string; players: number }[]> {
+    const listings = await matchMaker.query({ name: ROOM_NAME });
+    // A listing's own count takes in seats that were reserved and never used.
+    const worlds = await Promise.all(
+      listings.map(({ roomId, metadata }) =>
+        matchMaker.remoteRoomCall<WorldRoom, "players">(roomId, "players").then(
+          (players) => [{ name: String(metadata?.world), players }],
+          () => [],
+        ),
+      ),
+    );
+    return worlds.flat();
+  }
+
   async #open(world: string, map: MapName | undefined): Promise<string> {
     const deadline = performance.now() + OPEN_WAIT_MS;
-    for (;;) {
-      if (matchMaker.state === matchMaker.MatchMakerState.SHUTTING_DOWN) {
-        throw new Refused("unavailable", "the server is shutting down");
-      }
+    // Colyseus picks the least busy process. Later tries stay here, in case that one is what is wrong.
+    for (let create = matchMaker.createRoom; ; create = matchMaker.handleCreateRoom) {
+      if (isShuttingDown(this.#runtime)) throw new Refused("unavailable", SHUTTING_DOWN);
       try {
-        return (
-          (await this.find(world)) ??
-          (await matchMaker.createRoom(ROOM_NAME, { world, [MAP_OPTION]: map })).roomId
-        );
+        return (await this.find(world)) ?? (await create(ROOM_NAME, { world, [MAP_OPTION]: map })).roomId;
       } catch (error) {
-        const { refusal, detail } = readRefusal(error instanceof Error ? error.message : "") ?? {
-          refusal: "unavailable",
-          detail: "the world could not be reached",
-        };
-        if (refusal !== "unavailable" || performance.now() > deadline) throw new Refused(refusal, detail);
+        const refused = Refused.in(error);
+        const passing = !refused || refused.detail === CHANGING_HANDS || refused.detail === SHUTTING_DOWN;
+        if (!passing || performance.now() > deadline)
+          throw refused ?? new Refused("unavailable", "the world could not be reached");
         await pause(RETRY_MS);
       }
     }
   }
 }
+
+/** Whether Keelson is closing, or the Colyseus server that it is mounted in. */
+export const isShuttingDown = ({ closing }: Runtime): boolean =>
+  closing || matchMaker.state === matchMaker.MatchMakerState.SHUTTING_DOWN;

@@ -53,13 +53,19 @@ const joinOptions = z.object(
   "the join options must be an object",
 );
 
-export function readLogin(options: unknown, bearer: string | undefined, headers: Headers): Login {
+/** `implied` is the world of a client that names none. */
+export function readLogin(
+  options: unknown,
+  bearer: string | undefined,
+  headers: Headers,
+  implied: string = DEFAULT_WORLD,
+): Login {
   const parsed = joinOptions.safeParse(options ?? {});
   if (!parsed.success)
     throw new Refused("bad_options", parsed.error.issues.map(({ message }) => message).join("; "));
   const { world, name, token } = parsed.data;
   return {
-    world: world ?? DEFAULT_WORLD,
+    world: world ?? implied,
     name: name || undefined,
     token: token || bearer || undefined,
     headers,

@@ -1,13 +1,15 @@
 import { randomInt } from "node:crypto";
 import { hostname } from "node:os";
+import { LocalPresence, matchMaker } from "@colyseus/core";
 import type { Logger } from "pino";
 import { Recorder } from "../recording/recorder.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
 import { Player } from "../sim/players/player.ts";
 import { createWorld, loadWorld, type Simulation } from "../sim/simulation.ts";
 import { Keeper, StoreError } from "../store/index.ts";
-import { Refused } from "./refusal.ts";
+import { CHANGING_HANDS, Refused } from "./refusal.ts";
 import type { Runtime } from "./runtime.ts";
+import { checkSavedWorlds } from "./vacancy.ts";
 
 /** A crash loses the ids that were issued since the last save. Skipping this many for each keeps them unused. */
 const IDS_SKIPPED_PER_CRASH = 100_000;
@@ -19,8 +21,49 @@ export interface LiveWorld {
   recorder: Recorder | undefined;
 }
 
-/** Takes a world's lease, and loads its save or makes it anew. */
+/** Whether other processes may take over this one's worlds. A game that mounts Keelson brings its own presence. */
+export const isClustered = ({ settings }: Runtime): boolean =>
+  settings.redisUrl !== undefined || !(matchMaker.presence instanceof LocalPresence);
+
+/** Takes a world's lease, and loads its save or makes it anew. Every failure is a `Refused`. */
 export async function openLiveWorld(
+  runtime: Runtime,
+  name: string,
+  map: MapName | undefined,
+): Promise<LiveWorld> {
+  const log = runtime.log.child({ world: name });
+  try {
+    await checkSavedWorlds(runtime, name);
+    const live = await load(runtime, name, map, log);
+    runtime.unsaved.delete(name);
+    return live;
+  } catch (error) {
+    const refused = refusalFor(error, log);
+    if (refused.refusal === "world_refused") runtime.crashes.note(name, refused);
+    throw refused;
+  }
+}
+
+/** Lets go of a world. A last save that fails is logged and noted, not thrown. */
+export async function closeLiveWorld(
+  { log, unsaved }: Runtime,
+  name: string,
+  { world, keeper, recorder }: LiveWorld,
+  { save }: { save: boolean },
+): Promise<void> {
+  try {
+    await (save ? keeper.close() : keeper.abandon());
+    if (save) log.info({ world: name, tick: world.tick }, "World saved and closed");
+  } catch (err) {
+    unsaved.add(name);
+    log.error({ world: name, err }, "The world closed without its last save");
+  }
+  await recorder
+    ?.close()
+    .catch((err: unknown) => log.error({ world: name, err }, "The recording is cut short"));
+}
+
+async function load(
   runtime: Runtime,
   name: string,
   map: MapName | undefined,
@@ -33,10 +76,8 @@ export async function openLiveWorld(
     owner: settings.publicAddress ?? `${hostname()} pid ${process.pid}`,
     log: runtime.log,
     load: (json) => loadWorld(json, options),
-    clustered: settings.redisUrl !== undefined,
+    clustered: isClustered(runtime),
     saveIntervalMs: settings.saveIntervalSeconds * 1000,
-  }).catch((error: unknown) => {
-    throw refusalFor(error, log);
   });
 
   try {
@@ -57,13 +98,14 @@ export async function openLiveWorld(
     return { world, keeper, recorder };
   } catch (error) {
     await keeper.abandon();
-    throw refusalFor(error, log);
+    throw error;
   }
 }
 
 function refusalFor(error: unknown, log: Logger): Refused {
+  if (error instanceof Refused) return error;
   const code = error instanceof StoreError ? error.code : undefined;
-  if (code === "held") return new Refused("unavailable", "the world is held by another process");
+  if (code === "held") return new Refused("unavailable", CHANGING_HANDS);
   log.error({ err: error }, "The world cannot be opened");
   if (code === "unavailable" || code === "lease_lost")
     return new Refused("unavailable", "the database cannot be reached");

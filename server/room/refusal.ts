@@ -1,13 +1,34 @@
 import { ServerError } from "@colyseus/core";
-import { JOIN_REFUSALS, type JoinRefusal } from "../../shared/protocol.ts";
+import { JOIN_REFUSALS, type JoinRefusal, readRefusal } from "../../shared/protocol.ts";
+
+/** The words of the one refusal that a short wait usually ends. */
+export const CHANGING_HANDS = "the world is opening, closing or held by another process";
+
+export const SHUTTING_DOWN = "the server is shutting down";
 
 /** A refused join. The name leads the message, because only the message survives a trip between processes. */
 export class Refused extends ServerError {
   readonly refusal: JoinRefusal;
+  readonly detail: string;
 
   constructor(refusal: JoinRefusal, detail: string) {
     super(JOIN_REFUSALS[refusal], `${refusal}: ${detail}`);
     this.name = "Refused";
     this.refusal = refusal;
+    this.detail = detail;
   }
+
+  /** The refusal that an error was before Colyseus wrapped it, if it was one. */
+  static in(error: unknown): Refused | undefined {
+    const found = readRefusal(error instanceof Error ? error.message : "");
+    return found && new Refused(found.refusal, found.detail);
+  }
+}
+
+/** Stops waiting for `work` after `ms`, with a refusal. The work itself is not cancelled. */
+export function inTime<T>(ms: number, work: Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Refused("unavailable", `no answer came in ${ms} ms`)), ms);
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
 }

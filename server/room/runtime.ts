@@ -2,6 +2,7 @@ import type { Logger } from "pino";
 import type { Settings } from "../config/settings.ts";
 import type { WorldOptions } from "../sim/simulation.ts";
 import type { Store } from "../store/index.ts";
+import type { Crashes } from "./crashes.ts";
 import type { Doorman } from "./identity.ts";
 import type { Meter } from "./meter.ts";
 import type { WorldRoom } from "./world-room.ts";
@@ -21,4 +22,9 @@ export interface Runtime {
   rooms: Map<string, WorldRoom>;
   /** The worlds that have closed without their last save, so that a shutdown can say so. */
   unsaved: Set<string>;
+  crashes: Crashes;
+  /** Set once a shutdown has begun. No world opens after that. */
+  closing: boolean;
+  /** What is wrong, while the other processes of a cluster cannot be reached. */
+  outage(): string | undefined;
 }

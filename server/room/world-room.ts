@@ -1,66 +1,54 @@
-import {
-  type AuthContext,
-  type Client,
-  CloseCode,
-  type Deferred,
-  Room,
-  type Serializer,
-} from "@colyseus/core";
-import type { Logger } from "pino";
-import type { ActionResult } from "../../shared/actions.ts";
+import { type AuthContext, type Client, Room } from "@colyseus/core";
 import { ACT_REQUEST, CLOSE_CODES } from "../../shared/protocol.ts";
 import { MoveInput, WorldState } from "../../shared/schema.ts";
-import { TICK_HZ, TICK_MS, ticksIn } from "../../shared/time.ts";
+import { TICK_HZ, TICK_MS } from "../../shared/time.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
 import { type AdminAnswer, type AdminRequest, administer } from "./admin.ts";
-import { ClientLink } from "./client-link.ts";
+import { type Admission, admit, identityOnJoin } from "./admission.ts";
 import { type Directory, MAP_OPTION } from "./directory.ts";
+import { Guests } from "./guests.ts";
 import { Host } from "./host.ts";
 import { readLogin } from "./identity.ts";
-import { type LiveWorld, openLiveWorld } from "./live-world.ts";
-import { Refused } from "./refusal.ts";
+import { closeLiveWorld, type LiveWorld, openLiveWorld } from "./live-world.ts";
+import { Pending } from "./pending.ts";
+import { Refused, SHUTTING_DOWN } from "./refusal.ts";
 import type { Runtime } from "./runtime.ts";
-import type { Identity, Session } from "./session.ts";
-import { HEADER_BYTES } from "./sync/replicator.ts";
+import { takeVacancy } from "./vacancy.ts";
 
 /** A world with no player and no admin request for this long is saved and closed. */
 export const IDLE_SECONDS = 30;
 
-/** What `onAuth` hands to `onJoin`. */
-interface Admission {
-  identity: Identity;
-  world: string;
-}
-
-interface Guest {
-  session: Session;
-  link: ClientLink;
-  /** Open while Colyseus would take the same client back. */
-  reconnection?: Deferred<Client>;
-}
-
-/** The Colyseus room of one world. It only adapts: the work is the host's. */
+/** The Colyseus room of one world, from its opening to its last save. It only adapts: the work is the host's. */
 export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInput }> {
-  protected abstract readonly runtime: Runtime;
   override autoDispose = false;
   override inputs = this.defineInput(MoveInput, { bufferMaxSize: 64 });
 
   worldName = "";
   live: LiveWorld | undefined;
+  readonly #runtime: Runtime;
+  readonly #pending = new Pending();
   #host: Host | undefined;
-  #log: Logger | undefined;
-  #stopped = false;
+  #guests: Guests | undefined;
+  #opened: Promise<void> | undefined;
+  #closed: Promise<void> | undefined;
+  #listed = false;
+  /** Set when the state must not be saved. */
   #broken = false;
   #lastBusyTick = 0;
   #lastTickAt = 0;
   #afterTick: (() => void)[] = [];
-  /** By Colyseus's session id, which a reconnection keeps. */
-  readonly #guests = new Map<string, Guest>();
-  /** How to fail each join and admin request that still waits for a tick. */
-  readonly #waiting = new Set<() => void>();
+
+  constructor(runtime: Runtime) {
+    super();
+    this.#runtime = runtime;
+  }
 
   get players(): number {
     return this.#host?.players ?? 0;
+  }
+
+  get closing(): boolean {
+    return this.#pending.stopped;
   }
 
   /** Seconds for which it has had nothing to do. */
@@ -68,126 +56,117 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     return this.players > 0 || !this.live ? 0 : (this.live.world.tick - this.#lastBusyTick) / TICK_HZ;
   }
 
-  override async onCreate(options: Record<string, unknown>): Promise<void> {
-    const { rooms, settings } = this.runtime;
-    const name = readLogin({ world: options.world }, undefined, new Headers()).world;
-    await makeSpace(this.runtime, name);
-    if (rooms.has(name)) throw new Refused("unavailable", "the world is open already; use joinOrCreate");
-    if (rooms.size >= settings.maxWorlds)
-      throw new Refused("too_many_worlds", `this server runs ${settings.maxWorlds} worlds`);
-    rooms.set(name, this);
-    this.worldName = name;
-    this.#log = this.runtime.log.child({ world: name });
-    const live = await openLiveWorld(
-      this.runtime,
-      name,
-      options[MAP_OPTION] as MapName | undefined,
-      this.#log,
-    );
-    this.live = live;
-    this.#lastBusyTick = live.world.tick;
-
-    this.metadata = { world: name };
-    this.state = new WorldState();
-    const host = new Host(live.world, this.state, { ...settings, name });
-    this.#host = host;
-    this.setSerializer(this.#serializer(host));
-    this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => this.#act(host, client, request));
-    // Colyseus would close a client for a message that it has no handler for.
-    this.onMessage("*", () => this.runtime.meter.refused("unknown_message"));
-    this.setFixedTimestep(() => this.#tick(host, live), TICK_HZ);
-    // Patches go out from the step. Set after it, or Colyseus starts a timer that eats the step's time.
-    this.patchRate = null;
-    live.keeper.start({
-      snapshot: () => {
-        if (this.#broken) throw new Error("The world's state is broken");
-        return live.world.save();
-      },
-      onLost: () => this.#fail(),
-    });
+  override onCreate(options: Record<string, unknown>): Promise<void> {
+    this.#opened = this.#open(options);
+    return this.#opened;
   }
 
-  override async onJoin(client: Client, options: unknown, auth?: Admission): Promise<void> {
-    // A seat reserved by the game's own server code has not been through `onAuth`.
-    const identity =
-      auth?.identity ?? (await this.runtime.doorman.identify(readLogin(options, undefined, new Headers())));
-    // The monitor shows this, and it holds the player's token.
+  /** Called once Colyseus has taken the room on. It loses track of one that disconnects before then. */
+  onListed(): void {
+    this.#listed = true;
+    if (this.closing) void super.disconnect(CLOSE_CODES.world_stopped);
+  }
+
+  override async onJoin(client: Client, options: unknown, admission?: Admission): Promise<void> {
+    // Colyseus's inspectors show this, and it holds the player's token.
     client.auth = undefined;
-    try {
-      if (auth && auth.world !== this.worldName)
-        throw new Refused("bad_options", `this room is the world ${this.worldName}`);
-      await this.#connect(client, identity);
-    } catch (error) {
-      if (error instanceof Refused) this.runtime.meter.refused(error.refusal);
-      throw error;
-    }
+    await this.#guests?.join(client, await identityOnJoin(this.#runtime, this.worldName, options, admission));
   }
 
   override onDrop(client: Client): void {
-    const guest = this.#guests.get(client.sessionId);
-    if (!guest || this.#stopped) return;
-    this.#host?.drop(guest.session);
-    if (guest.link.closedFor) return;
-    guest.reconnection = this.allowReconnection(client, this.runtime.settings.graceSeconds);
-    guest.reconnection.catch(() => undefined);
+    this.#guests?.drop(client);
   }
 
   override async onReconnect(client: Client): Promise<void> {
-    const guest = this.#guests.get(client.sessionId);
-    if (!guest || guest.link.closedFor)
-      throw new Refused("unauthorized", "the same player logged in elsewhere");
-    // Its link is done with, and closing that must not close the new one, which has the same session id.
-    this.#guests.delete(client.sessionId);
-    await this.#connect(client, guest.session.identity);
+    await this.#guests?.rejoin(client);
   }
 
   override onLeave(client: Client, code?: number): void {
-    const guest = this.#guests.get(client.sessionId);
-    this.#guests.delete(client.sessionId);
-    if (!guest) return;
-    if (code === CloseCode.CONSENTED) this.#host?.leave(guest.session);
-    else this.#host?.drop(guest.session);
+    this.#guests?.leave(client, code);
+  }
+
+  override hasReservedSeat(sessionId: string, token?: string): boolean {
+    // Colyseus holds a reconnection until the old socket closes, and a socket that only looks open takes its time.
+    if (token && this.clients.get(sessionId)?.reconnectionToken === token)
+      queueMicrotask(() => this.checkReconnectionToken(token));
+    return super.hasReservedSeat(sessionId, token);
   }
 
   override onUncaughtException(error: Error, method: string): void {
-    const cause = error.cause ?? error;
-    if (cause instanceof Refused) return;
-    this.#log?.error(
-      { err: cause, method },
+    const err = error.cause ?? error;
+    if (err instanceof Refused) {
+      if (method !== "onCreate") this.#runtime.meter.refused(err.refusal);
+      return;
+    }
+    const { log, crashes } = this.#runtime;
+    const world = this.worldName;
+    log.error(
+      { err, method, world },
       "The world has stopped on an error, and will come back from its last save",
     );
-    if (method !== "onCreate") this.#fail();
+    if (!this.#broken)
+      crashes.note(world, new Refused("unavailable", "the world keeps stopping on an error"));
+    this.#abandon();
   }
 
-  override async onDispose(): Promise<void> {
-    const { live, worldName, runtime } = this;
-    this.#stop();
-    try {
-      if (this.#broken) await live?.keeper.abandon();
-      else await live?.keeper.close();
-      if (live && !this.#broken) this.#log?.info({ tick: live.world.tick }, "World saved and closed");
-    } catch (err) {
-      runtime.unsaved.add(worldName);
-      this.#log?.error({ err }, "The world closed without its last save");
-    } finally {
-      await live?.recorder?.close();
-      if (runtime.rooms.get(worldName) === this) runtime.rooms.delete(worldName);
-    }
+  override onDispose(): Promise<void> {
+    return this.close();
   }
 
-  /** Called by name from any process. */
+  /** How Colyseus's shutdown and its monitor close a room. */
+  override disconnect(): Promise<void> {
+    return this.close();
+  }
+
+  /** Says whether the world takes players, and keeps it open for the one that asks. Called from any process. */
+  knock(): boolean {
+    this.#lastBusyTick = this.live?.world.tick ?? 0;
+    return !this.closing;
+  }
+
+  /** Called from any process. */
   admin(request: AdminRequest): Promise<AdminAnswer> {
     const unavailable: AdminAnswer = { ok: false, reason: "unavailable", detail: "the world has stopped" };
     const world = this.live?.world;
-    if (!world || this.#stopped) return Promise.resolve(unavailable);
-    this.#lastBusyTick = world.tick;
-    return this.#awaitTick<AdminAnswer>(unavailable, (answer) =>
+    if (!world || !this.knock()) return Promise.resolve(unavailable);
+    return this.#pending.wait<AdminAnswer>(unavailable, (answer) =>
       administer(world, request, (work) => this.#afterTick.push(work), answer),
     );
   }
 
-  #tick(host: Host, { world, recorder, keeper }: LiveWorld): void {
-    if (this.#stopped) return;
+  /** Saves and closes the world. Clients that are left come back by themselves. Never rejects. */
+  close(): Promise<void> {
+    this.#closed ??= this.#close();
+    return this.#closed;
+  }
+
+  async #open(options: Record<string, unknown>): Promise<void> {
+    const runtime = this.#runtime;
+    const name = readLogin({ world: options.world }, undefined, new Headers()).world;
+    this.worldName = name;
+    await takeVacancy(runtime, name, this);
+    const live = await openLiveWorld(runtime, name, options[MAP_OPTION] as MapName | undefined);
+    this.live = live;
+    if (!this.knock()) throw new Refused("unavailable", SHUTTING_DOWN);
+
+    this.metadata = { world: name };
+    this.state = new WorldState();
+    const host = new Host(live.world, this.state, { ...runtime.settings, name });
+    const guests = new Guests(this, host, runtime, this.#pending);
+    this.#host = host;
+    this.#guests = guests;
+    this.setSerializer(guests.serializer);
+    this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => guests.act(client, request));
+    // Colyseus would close a client for a message that it has no handler for.
+    this.onMessage("*", () => runtime.meter.refused("unknown_message"));
+    this.setFixedTimestep(() => this.#tick(host, live), TICK_HZ);
+    // Patches go out from the step. Set after it, or Colyseus starts a timer that eats the step's time.
+    this.patchRate = null;
+    live.keeper.start({ snapshot: () => live.world.save(), onLost: () => this.#abandon() });
+  }
+
+  #tick(host: Host, { recorder, keeper }: LiveWorld): void {
+    if (this.closing) return;
     const start = performance.now();
     const late = this.#lastTickAt > 0 && start - this.#lastTickAt > 2.5 * TICK_MS;
     this.#lastTickAt = start;
@@ -196,120 +175,39 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     for (const work of this.#afterTick.splice(0)) work();
     if (patchDue) this.broadcastPatch();
     const ms = performance.now() - start;
-    this.runtime.meter.onTick(ms, late || ms > TICK_MS);
+    this.#runtime.meter.onTick(ms, late || ms > TICK_MS);
 
-    if (host.players > 0) this.#lastBusyTick = world.tick;
+    if (host.players > 0) this.knock();
     // A world that cannot be saved just now stays open until it can.
-    else if (world.tick - this.#lastBusyTick > ticksIn(IDLE_SECONDS) && keeper.healthy) void this.close();
+    else if (this.idleSeconds > IDLE_SECONDS && keeper.healthy) void this.close();
   }
 
-  /** Saves and closes the world. Clients that are left come back by themselves. */
-  close(): Promise<void> {
-    this.#stop();
-    return this.disconnect(CLOSE_CODES.world_stopped);
-  }
-
-  #fail(): void {
+  #abandon(): void {
     this.#broken = true;
     void this.close();
   }
 
-  #stop(): void {
-    this.#stopped = true;
-    for (const fail of this.#waiting) fail();
+  /** The save does not wait for Colyseus to dispose of the room, since that waits for Redis. */
+  async #close(): Promise<void> {
+    const runtime = this.#runtime;
+    this.#pending.stop();
+    this.#guests?.dismiss(runtime.closing ? SHUTTING_DOWN : "the world has closed");
+    if (this.#listed) void super.disconnect(CLOSE_CODES.world_stopped);
+    await this.#opened?.catch(() => undefined);
+    if (this.live) await closeLiveWorld(runtime, this.worldName, this.live, { save: !this.#broken });
+    if (runtime.rooms.get(this.worldName) === this) runtime.rooms.delete(this.worldName);
   }
-
-  #awaitTick<T>(ifStopped: T, start: (settle: (value: T) => void) => void): Promise<T> {
-    return new Promise((resolve) => {
-      const settle = (value: T): void => {
-        this.#waiting.delete(fail);
-        resolve(value);
-      };
-      const fail = (): void => settle(ifStopped);
-      start(settle);
-      this.#waiting.add(fail);
-    });
-  }
-
-  async #connect(client: Client, identity: Identity): Promise<void> {
-    const stopped = new Refused("unavailable", "the world is closing");
-    const host = this.#host;
-    if (!host || this.#stopped) throw stopped;
-    const { sessionId } = client;
-    const link: ClientLink = new ClientLink(client, {
-      inputs: this.inputs.get(sessionId),
-      messagesPerSecond: this.runtime.settings.messagesPerSecond,
-      meter: this.runtime.meter,
-      now: () => this.clock.elapsedTime,
-      kick: (code, reason) => {
-        const guest = this.#guests.get(sessionId);
-        if (guest?.link !== link) return;
-        guest.reconnection?.reject(new Error(reason));
-        this.kickClient(sessionId, code, reason);
-      },
-    });
-    const refusal = await this.#awaitTick<Refused | undefined>(stopped, (done) => {
-      this.#guests.set(sessionId, { link, session: host.connect(identity, link, done) });
-    });
-    if (refusal) throw refusal;
-  }
-
-  #act(host: Host, client: Client, request: unknown): Promise<ActionResult> {
-    const session = this.#guests.get(client.sessionId)?.session;
-    return new Promise((resolve) => {
-      if (!session) return resolve({ ok: false, reason: "not_connected" });
-      host.act(session, request, (result) => {
-        if (!result.ok) this.runtime.meter.refused(result.reason);
-        resolve(result);
-      });
-    });
-  }
-
-  /** Speaks the schema's wire format, and so passes for Colyseus's own serializer with every client. */
-  #serializer(host: Host): Serializer<WorldState> {
-    return {
-      id: "schema",
-      reset: () => undefined,
-      handshake: () => host.handshake,
-      getFullState: (client) => {
-        const guest = client && this.#guests.get(client.sessionId);
-        const message = host.wholeState(guest?.session);
-        return guest?.link.frameWholeState(message) ?? message.fill(0, 0, HEADER_BYTES);
-      },
-      applyPatches: () => {
-        host.sendPatches();
-        return true;
-      },
-    };
-  }
-}
-
-/** At the limit, an empty world makes way for a wanted one. */
-async function makeSpace({ rooms, settings }: Runtime, name: string): Promise<void> {
-  if (rooms.size < settings.maxWorlds || rooms.has(name)) return;
-  const idlest = [...rooms.values()].sort((a, b) => b.idleSeconds - a.idleSeconds)[0];
-  // One that has only just opened is waiting for its first player.
-  if (idlest && idlest.idleSeconds >= 2 && idlest.live?.keeper.healthy) await idlest.close();
 }
 
 /** The room's class for one server. Colyseus makes rooms itself, so what they share comes in by closure. */
 export function bindWorldRoom(runtime: Runtime, directory: Directory): new () => WorldRoom {
   return class extends WorldRoom {
-    protected override readonly runtime = runtime;
+    constructor() {
+      super(runtime);
+    }
 
-    static override async onAuth(bearer: string, options: unknown, context: AuthContext): Promise<Admission> {
-      try {
-        const login = readLogin(options, bearer, context.headers);
-        const identity = await runtime.doorman.identify(login);
-        // Colyseus goes on to match this same object against the rooms, and to create one with it.
-        if (typeof options === "object" && options)
-          Object.assign(options, { world: login.world, [MAP_OPTION]: undefined });
-        await directory.open(login.world);
-        return { identity, world: login.world };
-      } catch (error) {
-        if (error instanceof Refused) runtime.meter.refused(error.refusal);
-        throw error;
-      }
+    static override onAuth(_bearer: string, options: unknown, context: AuthContext): Promise<Admission> {
+      return admit(runtime, directory, options, context);
     }
   };
 }

@@ -115,6 +115,16 @@ export class Lease {
       .execute();
   }
 
+  /** Deletes every save. The world's row stays, so that its epoch still fences off an earlier holder. */
+  async erase(): Promise<void> {
+    const { numDeletedRows } = await this.#backend.db
+      .deleteFrom("keelson_saves")
+      .where("world", "=", this.world)
+      .where(this.#isHeld())
+      .executeTakeFirst();
+    if (numDeletedRows === 0n) throw this.#lost();
+  }
+
   /** Does nothing to a world that another has taken since. */
   async release(): Promise<void> {
     try {

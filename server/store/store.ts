@@ -55,6 +55,8 @@ export interface Store {
   secret(): Promise<string>;
   /** The worlds that have a save, by name. */
   worlds(): Promise<WorldInfo[]>;
+  /** How many worlds have a save, apart from those named. */
+  countWorlds(except: string[]): Promise<number>;
   /** Newest first. */
   saves(world: string): Promise<SaveInfo[]>;
   /** A save's JSON text, once its checksum has passed. */
@@ -118,6 +120,16 @@ function storeOver(backend: Backend): Store {
         .execute();
       // The two databases collate differently.
       return worlds.sort((a, b) => (a.name < b.name ? -1 : 1));
+    },
+
+    async countWorlds(except) {
+      const { count } = await open()
+        .selectFrom("keelson_worlds")
+        .select(sql<number>`count(*)`.as("count"))
+        .where(sql<boolean>`exists (select 1 from keelson_saves where world = keelson_worlds.name)`)
+        .$if(except.length > 0, (query) => query.where("name", "not in", except))
+        .executeTakeFirstOrThrow();
+      return count;
     },
 
     async saves(world) {

@@ -38,6 +38,12 @@ export async function importSave(
   return supersede(store, world, json, "import", 0);
 }
 
+/** Deletes a world's saves for good. */
+export async function deleteWorld(store: Store, world: string): Promise<void> {
+  const lease = await store.lease(world, `keelson saves delete on ${hostname()}`, LEASE_MS);
+  await lease.erase().finally(() => lease.release().catch(() => undefined));
+}
+
 async function supersede(
   store: Store,
   world: string,

@@ -84,3 +84,25 @@ test("a .env file is optional, and a folder of that name is not one", () => {
   expect(loadEnvFile(scratch({}), { PORT: "1" })).toEqual({ PORT: "1" });
   expect(loadEnvFile(dirname(scratch({ readme: "", ".env/pyvenv.cfg": "" })), {})).toEqual({});
 });
+
+test("options in code take the place of variables, and pass the same checks", () => {
+  const env = { PORT: "nonsense", ADMIN_TOKEN: "secret", MAX_WORLDS: "7" };
+  expect(readSettings(env, { port: 0, adminToken: "", maxWorlds: undefined })).toEqual({
+    ...DEFAULT_SETTINGS,
+    port: 0,
+    maxWorlds: 7,
+  });
+  expect(readSettings({}, DEFAULT_SETTINGS)).toEqual(DEFAULT_SETTINGS);
+});
+
+test.each([
+  [{ maxPlayers: Number.NaN }, "The option maxPlayers must be a whole number"],
+  [{ patchRate: 7 }, "The option patchRate must be a divisor"],
+  [{ port: "80" }, "The option port must be a number"],
+  [{ trustedProxies: "loopback" }, "The option trustedProxies must be an array"],
+  [{ trustedProxies: ["0.0.0.0/0"] }, "The option trustedProxies must be IP addresses"],
+  [{ redisUrl: "redis://cache" }, "The option redisUrl needs databaseUrl and publicAddress"],
+  [{ maxPlayer: 5 }, "There is no option maxPlayer. Did you mean maxPlayers?"],
+])("the options %o are refused", (options, message) => {
+  expect(() => readSettings({}, options as never)).toThrow(message);
+});

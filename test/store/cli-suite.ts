@@ -30,6 +30,22 @@ export function cliSuite(newSite: NewSite): void {
     await expect(saves(site, "list", "nowhere")).rejects.toThrow('World "nowhere" has no saves');
   });
 
+  test("delete needs confirming, spares a live world, and leaves no id to be used again", async () => {
+    const site = await newSite();
+    const store = await open(site);
+    await seed(store, { tick: 1 });
+    await expect(saves(site, "delete", WORLD)).rejects.toThrow(/add --yes/);
+    const live = await play(store);
+    await expect(saves(site, "delete", WORLD, "--yes")).rejects.toThrow(/is live/);
+    await live.keeper.close();
+    expect([await store.countWorlds([]), await store.countWorlds([WORLD])]).toEqual([1, 0]);
+    expect(await saves(site, "delete", WORLD, "--yes")).toMatch(/^Deleted "harbour"/);
+    expect(await store.countWorlds([])).toBe(0);
+    const { keeper, loaded } = await play(store);
+    expect(loaded).toBeUndefined();
+    expect(keeper.uncleanOpens).toBeGreaterThan(0);
+  });
+
   test("rollback adds a save, keeps the one it supersedes, and counts the runs it undoes", async () => {
     const site = await newSite();
     const store = await open(site);

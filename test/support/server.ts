@@ -67,9 +67,13 @@ export async function startServer(options: KeelsonOptions = {}) {
 }
 
 /** `keelson serve` in a process of its own, killed when the test ends. */
-export async function spawnServer(env: Record<string, string> = {}, flags = ["--map", "open-sea"]) {
+export async function spawnServer(
+  env: Record<string, string> = {},
+  flags = ["--map", "open-sea"],
+  cli = CLI,
+) {
   const dataDir = env.DATA_DIR ?? tempDir();
-  const child = spawn(process.execPath, [...CLI, "serve", ...flags], {
+  const child = spawn(process.execPath, [...cli, "serve", ...flags], {
     cwd: tmpdir(),
     env: { ...process.env, ...ISOLATED, PORT: "0", ADMIN_TOKEN, ...env, DATA_DIR: dataDir },
     stdio: ["ignore", "pipe", "pipe"],

@@ -1,0 +1,34 @@
+import type { IncomingMessage } from "node:http";
+import { isIP } from "node:net";
+import proxyaddr from "proxy-addr";
+
+const isLoopback = proxyaddr.compile("loopback");
+
+/** Makes the function that says whose join attempts a request counts among. Undefined is a direct loopback client. */
+export function addressReader(trustedProxies: string[]): (request: IncomingMessage) => string | undefined {
+  const trust = proxyaddr.compile(
+    trustedProxies.map((entry) => (entry === "private" ? "uniquelocal" : entry)),
+  );
+  return (request) => {
+    // From the socket outwards, as far as the first address that is not a trusted proxy's.
+    const [peer, ...forwarded] = proxyaddr.all(request, trust);
+    if (forwarded.length === 0 && peer !== undefined && isLoopback(peer, 0)) return undefined;
+    const known = [peer ?? "", ...forwarded].map(withoutPort).findLast((address) => isIP(address) !== 0);
+    return known === undefined ? "unknown" : subscriberOf(known);
+  };
+}
+
+/** Some proxies forward the client's port too. */
+const withoutPort = (address: string): string =>
+  address.replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2").replace(/^::ffff:(?=[\d.]+$)/i, "");
+
+/** One subscriber has a whole /64 of IPv6 to choose from. */
+function subscriberOf(address: string): string {
+  if (isIP(address) === 4) return address;
+  const [head = [], tail = []] = address.split("::").map((part) => part.split(":").filter(Boolean));
+  const groups = [...head, ...Array<string>(Math.max(0, 8 - head.length - tail.length)).fill("0"), ...tail];
+  return groups
+    .slice(0, 4)
+    .map((group) => Number.parseInt(group, 16).toString(16))
+    .join(":");
+}

@@ -1,0 +1,85 @@
+import type { RequestHandler } from "express";
+import { Counter, Gauge, Histogram, Registry } from "prom-client";
+import type { Runtime } from "../room/runtime.ts";
+import type { WorldRoom } from "../room/world-room.ts";
+
+const TICK_BUCKETS_S = [0.0005, 0.001, 0.002, 0.004, 0.008, 0.016, 0.033, 0.066, 0.133, 0.5];
+
+/** `/metrics`, for Prometheus. No series names a world, since clients choose those names. */
+export function metrics({ meter, rooms }: Runtime): RequestHandler {
+  // Its own, so that a game that uses prom-client too sees no clash.
+  const registry = new Registry();
+  const registers = [registry];
+  const gauge = (name: string, help: string, read: () => number): Gauge =>
+    new Gauge({
+      name,
+      help,
+      registers,
+      collect() {
+        this.set(read());
+      },
+    });
+  const counter = (name: string, help: string, read: () => number): Counter =>
+    new Counter({
+      name,
+      help,
+      registers,
+      collect() {
+        this.reset();
+        this.inc(read());
+      },
+    });
+  const sum = (read: (room: WorldRoom) => number) => (): number =>
+    [...rooms.values()].reduce((total, room) => total + read(room), 0);
+
+  const ticks = new Histogram({
+    name: "keelson_tick_seconds",
+    help: "Time taken by one tick of one world, with its patch",
+    buckets: TICK_BUCKETS_S,
+    registers,
+  });
+  let lateTicks = 0;
+  const { onTick } = meter;
+  meter.onTick = (ms, late) => {
+    onTick(ms, late);
+    ticks.observe(ms / 1000);
+    if (late) lateTicks++;
+  };
+  counter("keelson_late_ticks_total", "Ticks that started late or overran", () => lateTicks);
+
+  const players = sum((room) => room.players);
+  const entities = sum(({ live }) => live?.world.entities.size ?? 0);
+  gauge("keelson_worlds", "Worlds open in this process", () => rooms.size);
+  gauge("keelson_players", "Players in them, counting those in their grace time", players);
+  gauge("keelson_entities", "Entities in them", entities);
+  gauge("keelson_save_age_seconds", "The most play that a crash would lose now, in any world", () =>
+    [...rooms.values()].reduce(
+      (oldest, { live }) => Math.max(oldest, (live?.keeper.saveAgeMs ?? 0) / 1000),
+      0,
+    ),
+  );
+  counter("keelson_sent_bytes_total", "Bytes of state and patches sent to clients", () => meter.bytesSent);
+  counter("keelson_received_bytes_total", "Bytes of messages from clients", () => meter.bytesReceived);
+  new Counter({
+    name: "keelson_refusals_total",
+    help: "Refused joins and actions, and connections closed by the server",
+    labelNames: ["reason"],
+    registers,
+    collect() {
+      this.reset();
+      for (const [reason, count] of meter.refusals) this.inc({ reason }, count);
+    },
+  });
+
+  // Under their usual names. prom-client's default set starts observers that can never be stopped.
+  gauge("process_resident_memory_bytes", "Resident memory", () => process.memoryUsage.rss());
+  gauge("nodejs_heap_size_used_bytes", "JavaScript heap in use", () => process.memoryUsage().heapUsed);
+  counter("process_cpu_seconds_total", "User and system CPU time", () => {
+    const { user, system } = process.cpuUsage();
+    return (user + system) / 1e6;
+  });
+
+  return async (_, response) => {
+    response.set("content-type", registry.contentType).end(await registry.metrics());
+  };
+}

@@ -1,0 +1,34 @@
+import { monitor } from "@colyseus/monitor";
+import { Router } from "express";
+import { isBearer, siteOf } from "./admin-token.ts";
+import { HttpError } from "./errors.ts";
+
+/**
+ * The monitor's page asks for these, and to edit the state, which only a tick may do. Its route would call any
+ * method and read any field of a room, and some of those hold players' tokens.
+ */
+const ROOM_CALLS = ["disconnect", "broadcast", "_forceClientDisconnect", "_sendMessageToClient"];
+
+/** Keeps the page out of other sites' frames, and from fetching a font from a third party. */
+const POLICY = "default-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
+
+/** Colyseus's monitor. The caller puts it behind the token. */
+export function monitorRoutes(): Router {
+  return Router().use(
+    (request, response, next) => {
+      // Colyseus lets every site read every answer, with the browser's remembered password.
+      response.removeHeader("access-control-allow-origin");
+      response.set("content-security-policy", POLICY);
+      const { pathname, searchParams } = new URL(`http://localhost${request.url}`);
+      if (pathname.includes("call")) {
+        if (!searchParams.getAll("method").every((method) => ROOM_CALLS.includes(method)))
+          throw new HttpError(403, "closed", `the monitor may only call ${ROOM_CALLS.join(", ")}`);
+        // These change things with a GET, which any page can make a browser send.
+        if (!isBearer(request) && siteOf(request) !== "same-origin")
+          throw new HttpError(403, "closed", "only the monitor's own page may call a room");
+      }
+      next();
+    },
+    monitor({ columns: [{ metadata: "world" }, "roomId", "name", "clients", "elapsedTime", "processId"] }),
+  );
+}

@@ -1,0 +1,140 @@
+import { type Client, CloseCode, type Deferred, type Serializer } from "@colyseus/core";
+import type { ActionResult } from "../../shared/actions.ts";
+import { CLOSE_CODES } from "../../shared/protocol.ts";
+import type { WorldState } from "../../shared/schema.ts";
+import { ClientLink } from "./client-link.ts";
+import type { Host } from "./host.ts";
+import type { Pending } from "./pending.ts";
+import { Refused } from "./refusal.ts";
+import type { Runtime } from "./runtime.ts";
+import type { Identity, Session } from "./session.ts";
+import { HEADER_BYTES } from "./sync/replicator.ts";
+import type { WorldRoom } from "./world-room.ts";
+
+interface Guest {
+  client: Client;
+  session: Session;
+  link: ClientLink;
+  /** Whether its player was in the world before this connection. */
+  returning: boolean;
+  /** Open while Colyseus would take the same client back. */
+  reconnection?: Deferred<Client>;
+}
+
+/** Ties one room's Colyseus clients to its host's sessions, through joins, drops and reconnections. */
+export class Guests {
+  readonly #room: WorldRoom;
+  readonly #host: Host;
+  readonly #runtime: Runtime;
+  readonly #pending: Pending;
+  /** By Colyseus's session id, which a reconnection keeps. */
+  readonly #guests = new Map<string, Guest>();
+
+  constructor(room: WorldRoom, host: Host, runtime: Runtime, pending: Pending) {
+    this.#room = room;
+    this.#host = host;
+    this.#runtime = runtime;
+    this.#pending = pending;
+  }
+
+  /** Resolves once a tick has brought the player in. */
+  async join(client: Client, identity: Identity): Promise<void> {
+    const { settings, meter } = this.#runtime;
+    const link = new ClientLink(client, {
+      inputs: this.#room.inputs.get(client.sessionId),
+      messagesPerSecond: settings.messagesPerSecond,
+      patchRate: settings.patchRate,
+      meter,
+      now: () => this.#room.clock.elapsedTime,
+      kick: (code, reason) => this.#kick(client, code, reason),
+    });
+    const stopped = new Refused("unavailable", "the world is closing");
+    const refusal = await this.#pending.wait<Refused | undefined>(stopped, (done) => {
+      const session = this.#host.connect(identity, link, done);
+      this.#guests.set(client.sessionId, { client, link, session, returning: session.player !== undefined });
+    });
+    if (refusal) throw refusal;
+  }
+
+  drop(client: Client): void {
+    const guest = this.#guestOf(client);
+    if (!guest || this.#pending.stopped) return;
+    const { link, session, returning } = guest;
+    // One that never got its state never learnt its token, so nobody is coming back for its place.
+    if (link.joined || returning) this.#host.drop(session);
+    else this.#host.leave(session);
+    if (!link.joined || !mayReconnect(link)) return;
+    guest.reconnection = this.#room.allowReconnection(client, this.#runtime.settings.graceSeconds);
+    guest.reconnection.catch(() => undefined);
+  }
+
+  async rejoin(client: Client): Promise<void> {
+    const guest = this.#guests.get(client.sessionId);
+    if (!guest || !mayReconnect(guest.link))
+      throw new Refused("unauthorized", "the same player logged in elsewhere");
+    // Colyseus ends a reconnection by reading `WebSocket.OPEN`, from a global that Node 20 lacks.
+    globalThis.WebSocket ??= client.ref.constructor as typeof WebSocket;
+    await this.join(client, guest.session.identity);
+  }
+
+  leave(client: Client, code: number | undefined): void {
+    const guest = this.#guestOf(client);
+    if (!guest) return;
+    this.#guests.delete(client.sessionId);
+    if (code === CloseCode.CONSENTED) this.#host.leave(guest.session);
+    else this.#host.drop(guest.session);
+  }
+
+  act(client: Client, request: unknown): Promise<ActionResult> {
+    const session = this.#guestOf(client)?.session;
+    return new Promise((resolve) => {
+      if (!session) return resolve({ ok: false, reason: "not_connected" });
+      this.#host.act(session, request, (result) => {
+        if (!result.ok) this.#runtime.meter.refused(result.reason);
+        resolve(result);
+      });
+    });
+  }
+
+  /** Empties the room at once. With a client still in it, Colyseus would wait out every reserved seat. */
+  dismiss(detail: string): void {
+    for (const { link } of this.#guests.values()) link.close("world_stopped", detail);
+    for (const { sessionId } of [...this.#room.clients])
+      this.#room.kickClient(sessionId, CLOSE_CODES.world_stopped, `world_stopped: ${detail}`);
+  }
+
+  /** Speaks the schema's wire format, and so passes for Colyseus's own serializer with every client. */
+  get serializer(): Serializer<WorldState> {
+    return {
+      id: "schema",
+      reset: () => undefined,
+      handshake: () => this.#host.handshake,
+      getFullState: (client) => {
+        const guest = client && this.#guestOf(client);
+        const message = this.#host.wholeState(guest?.session);
+        return guest?.link.frameWholeState(message) ?? message.fill(0, 0, HEADER_BYTES);
+      },
+      applyPatches: () => {
+        this.#host.sendPatches();
+        return true;
+      },
+    };
+  }
+
+  /** Nothing, for a client whose session a reconnection has taken over. */
+  #guestOf(client: Client): Guest | undefined {
+    const guest = this.#guests.get(client.sessionId);
+    return guest?.client === client ? guest : undefined;
+  }
+
+  #kick(client: Client, code: number, reason: string): void {
+    const guest = this.#guestOf(client);
+    if (!guest) return;
+    guest.reconnection?.reject(new Error(reason));
+    this.#room.kickClient(client.sessionId, code, reason);
+  }
+}
+
+/** A line that fell silent looks the same as a slow one. */
+const mayReconnect = ({ closedFor }: ClientLink): boolean =>
+  closedFor === undefined || closedFor === "too_slow";

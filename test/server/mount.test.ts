@@ -1,0 +1,97 @@
+import type { AddressInfo } from "node:net";
+import { Room, Server } from "@colyseus/core";
+import { Client } from "@colyseus/sdk";
+import { type KeelsonOptions, type Mounted, mount, serve } from "keelson";
+import { pino } from "pino";
+import { expect, onTestFinished, test } from "vitest";
+import { ADMIN_TOKEN, handlesOn, startServer, tempDir } from "../support/server.ts";
+import { matchmake, nextLoss, readiness, worldOn } from "./harness.ts";
+
+class Lobby extends Room {
+  override messages = { echo: (_: unknown, text: string) => text };
+}
+
+const quiet = { log: pino({ level: "silent" }), databaseUrl: "", redisUrl: "", publicAddress: "" };
+
+/** A developer's own Colyseus app, with a room and a route of its own and the default transport. */
+async function ownApp(options: KeelsonOptions = {}) {
+  const dataDir = tempDir();
+  const server = new Server({
+    greet: false,
+    gracefullyShutdown: false,
+    express: (app) => void app.use(keelson.routes).get("/scores", (_, response) => response.json([])),
+  });
+  server.define("lobby", Lobby);
+  const keelson: Mounted = await mount(server, {
+    ...quiet,
+    dataDir,
+    map: "open-sea",
+    adminToken: ADMIN_TOKEN,
+    saveIntervalSeconds: 3600,
+    ...options,
+  });
+  await server.listen(0, "127.0.0.1");
+  onTestFinished(() => server.gracefullyShutdown(false).then(keelson.close));
+  const { port } = server.transport.server!.address() as AddressInfo;
+  return { ...handlesOn(`http://127.0.0.1:${port}`), server, keelson, dataDir };
+}
+
+test("Keelson closes first, and the app's own room plays on", async () => {
+  const app = await ownApp();
+  const lobby = await new Client(app.url).joinOrCreate("lobby");
+  const loss = nextLoss(await app.join({ reconnectMs: 0 }));
+  const chair = await worldOn(app).spawn("chair", 5, 5);
+  await app.keelson.close();
+
+  expect(await loss).toBe("world_stopped");
+  expect(await readiness(app.url)).toEqual({ status: 503, problems: ["the server is shutting down"] });
+  await expect(app.join()).rejects.toMatchObject({ code: "unavailable" });
+  expect(await lobby.request("echo", "ahoy")).toBe("ahoy");
+  expect((await fetch(`${app.url}/scores`)).status).toBe(200);
+  await app.server.gracefullyShutdown(false);
+  expect(await worldOn(await startServer({ dataDir: app.dataDir })).all()).toEqual([chair]);
+});
+
+test("Colyseus shuts down first, and has waited for the saves", async () => {
+  const app = await ownApp();
+  await app.join({ reconnectMs: 0 });
+  await matchmake(app.url);
+  const chair = await worldOn(app).spawn("chair", 5, 5);
+  const started = performance.now();
+  await app.server.gracefullyShutdown(false);
+  expect(performance.now() - started).toBeLessThan(8000);
+  expect(await worldOn(await startServer({ dataDir: app.dataDir })).all()).toEqual([chair]);
+  await app.keelson.close();
+});
+
+test("the gate limits joins to worlds, and leaves the app's own rooms alone", async () => {
+  const { url } = await ownApp({ joinsPerMinute: 1, trustedProxies: ["loopback"] });
+  const statuses = [];
+  for (const room of ["world", "world", "lobby", "lobby"]) {
+    const { status, body } = await matchmake(url, {}, `joinOrCreate/${room}`, {
+      "x-forwarded-for": "203.0.113.1",
+    });
+    if (status === 200 && room === "lobby")
+      await (await new Client(url).consumeSeatReservation(body)).leave();
+    statuses.push(status);
+  }
+  expect(statuses).toEqual([200, 429, 200, 200]);
+});
+
+test.each([
+  [{ maxPlayers: 0 }, "The option maxPlayers must be"],
+  [{ map: "atlantis" }, "The option map must be"],
+  [{ seed: Number.NaN }, "The option seed must be"],
+  [{ authenticate: true }, "The option authenticate must be"],
+  [{ tuning: { walking: { speed: -1 } } }, "Bad tuning"],
+])("serve refuses %o", async (options, message) => {
+  await expect(serve({ ...quiet, port: 0, dataDir: tempDir(), ...(options as object) })).rejects.toThrow(
+    message,
+  );
+});
+
+test("a second server in one process is refused, and the first is unharmed", async () => {
+  const first = await startServer();
+  await expect(startServer()).rejects.toThrow("already running");
+  expect((await first.join()).connection).toBe("connected");
+});

@@ -1,0 +1,135 @@
+import { matchMaker } from "@colyseus/core";
+import { definePlugin, definePrefab } from "keelson";
+import { expect, test } from "vitest";
+import { Crashes } from "../../server/room/crashes.ts";
+import { Refused } from "../../server/room/refusal.ts";
+import { startServer, until } from "../support/server.ts";
+import { matchmake, nextLoss, ticksPass, worldOn } from "./harness.ts";
+
+/** Throws in any tick of a world that holds a bench. */
+const cursedBench = definePlugin({
+  name: "cursed_bench",
+  prefabs: [definePrefab({ name: "charm", build: (charm) => charm.addTag("charm") })],
+  tick: {
+    aftermath(world) {
+      if ([...world.entities.values()].some(({ prefab }) => prefab === "bench")) throw new Error("cursed");
+    },
+  },
+});
+
+test("a plugin that throws stops only its world, which comes back without the broken state", async () => {
+  const server = await startServer({ plugins: [cursedBench], saveIntervalSeconds: 0.05 });
+  const [game, other] = await Promise.all([server.join(), server.join({ world: "other" })]);
+  const chair = await worldOn(server).spawn("chair", 5, 5);
+  await ticksPass(game, 15);
+  const [loss, { id }] = [nextLoss(game), game.me];
+  const answer = await server.admin("POST", "/harbour/entities", { prefab: "bench", x: 9, z: 0 });
+  expect([answer.status, await loss]).toEqual([503, "world_stopped"]);
+
+  await until(() => game.connection === "connected");
+  expect((await worldOn(server).all()).map((entity) => entity.id)).toEqual([id, chair.id]);
+  expect((await worldOn(server).spawn("chair", -5, 5)).id).toBeGreaterThan(chair.id + 1);
+  expect(other.connection).toBe("connected");
+  expect(server.logs.filter(({ level }) => level >= 40)).toMatchObject([{ world: "harbour" }]);
+});
+
+test("a world that keeps crashing is not reopened at once", async () => {
+  const server = await startServer({ plugins: [cursedBench] });
+  const curse = () => server.admin("POST", "/harbour/entities", { prefab: "bench", x: 9, z: 0 });
+  await until(async () =>
+    /keeps stopping on an error; it can be tried again in/.test((await curse()).body.error),
+  );
+  expect(server.logs.filter(({ msg }) => msg.includes("stopped on an error")).length).toBeGreaterThanOrEqual(
+    3,
+  );
+  await until(async () => (await matchmake(server.url)).status === 200);
+});
+
+test("the pause doubles up to 30 s, and a quiet spell ends it", () => {
+  const crashes = new Crashes();
+  const pauseAfterCrash = (now: number) => {
+    crashes.note("w", new Refused("unavailable", "broken"), now);
+    return Number(/in (\d+) s/.exec(crashes.whyNotOpen("w", now)?.message ?? "in 0 s")![1]);
+  };
+  expect(Array.from({ length: 9 }, () => pauseAfterCrash(0))).toEqual([0, 0, 1, 2, 4, 8, 16, 30, 30]);
+  expect(crashes.whyNotOpen("w", 30_000)).toBeUndefined();
+  expect(pauseAfterCrash(300_000)).toBe(0);
+});
+
+test("a save that needs a missing plugin is refused with that reason, and left as it is", async () => {
+  const first = await startServer({ plugins: [cursedBench] });
+  const charm = await worldOn(first).spawn("charm", 5, 5);
+  await first.close();
+  const without = await startServer({ dataDir: first.dataDir });
+  await expect(without.join()).rejects.toMatchObject({
+    code: "world_refused",
+    message: expect.stringContaining("cursed_bench"),
+  });
+  await without.close();
+  const again = await startServer({ dataDir: first.dataDir, plugins: [cursedBench] });
+  expect(await worldOn(again).all()).toEqual([charm]);
+});
+
+test("at the limit of worlds a busy one stays, and an emptied one makes way and loses nothing", async () => {
+  const server = await startServer({ maxWorlds: 1, saveIntervalSeconds: 3600 });
+  const game = await server.join();
+  const chair = await worldOn(server).spawn("chair", 5, 5);
+  await expect(server.join({ world: "other" })).rejects.toMatchObject({ code: "too_many_worlds" });
+  await game.leave();
+  await until(async () => (await matchmake(server.url, { world: "other" })).status === 200);
+  expect((await server.admin("GET", "")).body).toMatchObject([
+    { live: false },
+    { name: "other", live: true },
+  ]);
+  await server.close();
+  expect(await worldOn(await startServer({ dataDir: server.dataDir })).all()).toEqual([chair]);
+});
+
+test("the limit on saved worlds holds under a burst, and those that exist still open", async () => {
+  const first = await startServer({ maxSavedWorlds: 3 });
+  const names = ["a", "b", "c", "d", "e", "f"];
+  const admitted = async (url: string) => {
+    const answers = await Promise.all(names.map((world) => matchmake(url, { world })));
+    for (const { status, body } of answers)
+      if (status !== 200) expect(body.error).toBe("too_many_worlds: this server keeps 3 saved worlds");
+    return names.filter((_, at) => answers[at]!.status === 200);
+  };
+  const kept = await admitted(first.url);
+  expect(kept).toHaveLength(3);
+  await first.close();
+  expect(await admitted((await startServer({ maxSavedWorlds: 3, dataDir: first.dataDir })).url)).toEqual(
+    kept,
+  );
+});
+
+test("a join during a world's disposal finds it whole, though a seat was left reserved", async () => {
+  const server = await startServer({ saveIntervalSeconds: 3600 });
+  const stayer = await server.join();
+  const chair = await worldOn(server).spawn("chair", 5, 5);
+  const { roomId } = (await matchmake(server.url)).body;
+  const disposal = matchMaker.getLocalRoomById(roomId).disconnect();
+  const game = await server.join();
+  await disposal;
+  expect(game.entities.has(chair.id)).toBe(true);
+  await until(() => stayer.entities.has(game.me.id));
+  expect(matchMaker.stats.local.roomCount).toBe(1);
+});
+
+test("a shutdown while worlds are opening is clean", async () => {
+  const server = await startServer();
+  const joins = Array.from({ length: 10 }, (_, at) =>
+    matchmake(server.url, { world: `w${at}` }).catch(() => {}),
+  );
+  await until(() => server.logs.some(({ msg }) => msg === "World created"));
+  await server.close();
+  await Promise.all(joins);
+  expect(server.logs.filter(({ level }) => level >= 40)).toEqual([]);
+});
+
+test("a world at its entity limit refuses spawns and newcomers by name", async () => {
+  const server = await startServer({ tuning: { limits: { entities: 1 } } });
+  await worldOn(server).spawn("chair", 5, 5);
+  const refused = await server.admin("POST", "/harbour/entities", { prefab: "chair", x: 0, z: 0 });
+  expect(refused).toMatchObject({ status: 409, body: { reason: "entity_limit" } });
+  await expect(server.join()).rejects.toThrow("entity limit");
+});
