@@ -1,0 +1,131 @@
+import type { Browser } from "playwright-core";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { buildDemo, launchChromium } from "./chromium.ts";
+import { eventually, openHarbour, PATIENCE_MS, PHONE } from "./harbour.ts";
+
+vi.setConfig({ testTimeout: 4 * PATIENCE_MS, hookTimeout: 2 * PATIENCE_MS });
+
+/** On land, due west of the sloop's mast, which stops a walker who holds east. */
+const QUAY = { x: 10, z: 0 };
+
+let browser: Browser;
+beforeAll(async () => {
+  await buildDemo();
+  browser = await launchChromium();
+});
+afterAll(() => browser?.close());
+
+test("two pages see each other board, sit and anchor", async () => {
+  const { open, find, teleport } = await openHarbour(browser);
+  const [ada, bob] = [await open({ name: "Ada" }), await open({ name: "Bob" })];
+  const sloop = await find("sloop", QUAY);
+  const [chair, anchor] = [await find("chair", sloop), await find("anchor", sloop)];
+
+  for (const [walker, watcher] of [
+    [ada, bob],
+    [bob, ada],
+  ] as const) {
+    const id = await walker.id();
+    await teleport(walker, QUAY);
+    await walker.hold("d", () => eventually(() => watcher.sees(id)).toMatchObject({ platform: sloop.id }));
+  }
+
+  await teleport(ada, { x: chair.x, z: chair.z - 0.6 });
+  await eventually(() => ada.text("#offers")).toMatch(/^E\s+Sit on the chair/);
+  await ada.pressFor("Sit on the chair");
+  await eventually(() => bob.aboard()).toContain("Ada seated");
+
+  await teleport(bob, { x: anchor.x, z: anchor.z + 0.6 });
+  await eventually(() => bob.text("#offers")).toMatch(/^E\s+Drop the anchor/);
+  await bob.pressFor("Drop the anchor");
+  await eventually(() => ada.text("#boat-state")).toBe("at anchor");
+  await bob.pressFor("Raise the anchor");
+  await eventually(() => ada.aboard()).toContain("Bob raising the anchor");
+
+  await ada.pressFor("Stand up");
+  await eventually(() => bob.aboard()).toContain("Ada");
+});
+
+test("the guide gets a newcomer sailing, and bots come along until dismissed", async () => {
+  const { open, find, teleport } = await openHarbour(browser);
+  const ada = await open({ name: "Ada" });
+  const sloop = await find("sloop", QUAY);
+  await ada.page.getByRole("button", { name: "Call bots" }).click();
+  await teleport(ada, QUAY);
+
+  await ada.hold("d", () => eventually(() => ada.text("#guide")).toContain("Press E to open the sail"));
+  await eventually(() => ada.aboard()).toHaveLength(4);
+  await eventually(async () => (await ada.aboard()).join()).toContain("seated");
+  await ada.page.keyboard.press("e");
+  await eventually(() => ada.text("#guide")).toContain("to take the wheel");
+  await ada.pressFor("Take the wheel");
+  await eventually(() => ada.text("#guide")).toContain("Steer with");
+  await ada.hold("w", () => eventually(async () => (await ada.sees(sloop.id))?.rudder).toBeLessThan(-20));
+  expect(await ada.aboard()).toContain("Ada at the wheel");
+
+  await ada.page.getByRole("button", { name: "Dismiss bots" }).click();
+  await eventually(() => ada.aboard()).toEqual(["Ada at the wheel"]);
+});
+
+test("a name holding HTML stays text, and a new name keeps the player", async () => {
+  const { open, find, teleport } = await openHarbour(browser);
+  const name = "<img src=x onerror=alert(1)>";
+  const tab = await open({ name });
+  const id = await tab.id();
+  expect(await tab.page.getByLabel("Your name").inputValue()).toBe(name);
+
+  await teleport(tab, QUAY);
+  const { x, y } = await tab.onScreen(QUAY);
+  await tab.page.getByRole("button", { name: "Network" }).click();
+  await tab.page.mouse.move(x, y);
+  await eventually(() => tab.text("#pointed")).toContain(name);
+  expect(await tab.text("#tags")).toContain("player");
+  const sloop = await find("sloop", QUAY);
+  await teleport(tab, { x: sloop.x - 2, z: sloop.z - 1 });
+  await eventually(() => tab.aboard()).toEqual([name]);
+  expect(await tab.page.locator("img").count()).toBe(0);
+
+  await tab.page.getByLabel("Your name").fill("<b>Ada</b>");
+  await Promise.all([tab.page.waitForEvent("load"), tab.page.keyboard.press("Enter")]);
+  await tab.ready();
+  await eventually(() => tab.aboard()).toEqual(["<b>Ada</b>"]);
+  expect(await tab.id()).toBe(id);
+});
+
+test("a phone walks with the stick, acts with a tap and is told of a refusal", async () => {
+  const { open, find, teleport } = await openHarbour(browser);
+  const phone = await open({ name: "Ada" }, PHONE);
+  const id = await phone.id();
+  const start = { x: 5, z: -2 };
+  const chair = await find("chair", start);
+  await teleport(phone, start);
+  const spot = await phone.onScreen(chair);
+  await phone.page.touchscreen.tap(spot.x, spot.y);
+  await eventually(() => phone.text("#notice")).toContain("cannot reach");
+
+  // Playwright can only tap, and a stick has to be held.
+  const touch = await phone.page.context().newCDPSession(phone.page);
+  const stick = (await phone.page.locator("#stick").boundingBox())!;
+  const thumb = { x: stick.x + stick.width * 0.9, y: stick.y + stick.height / 2 };
+  await teleport(phone, QUAY);
+  await touch.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [thumb] });
+  await phone.prompt("Open the sail").waitFor();
+  await touch.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  await eventually(async () => (await phone.sees(id))?.tags).not.toContain("walking");
+  await phone.prompt("Open the sail").tap();
+  await eventually(() => phone.text("#boat-state")).toBe("under sail");
+});
+
+test("the panel adds lag and switches prediction, and a removed player is told why", async () => {
+  const { open, server } = await openHarbour(browser);
+  const tab = await open({ world: "regatta" });
+  await tab.page.getByRole("button", { name: "Network" }).click();
+  await tab.page.getByLabel("Added lag").first().fill("600");
+  await tab.page.getByLabel("Movement prediction").check();
+  await eventually(async () => Number.parseInt(await tab.text("#round-trip"), 10)).toBeGreaterThan(450);
+  expect(await tab.page.evaluate(() => window.keelson.game.movementPrediction)).toBe(true);
+
+  await server.admin("DELETE", `/regatta/entities/${await tab.id()}`);
+  await eventually(() => tab.text("#curtain-code")).toBe("removed");
+  expect(await tab.text("#connection")).toBe("closed: removed");
+});
