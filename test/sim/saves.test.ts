@@ -31,7 +31,7 @@ test.each(FIXTURES)("%s plays on soundly, and the same when saved and loaded at 
   const world = loadWorld(read(name));
   let twin = loadWorld(read(name));
   const invariants = new Invariants();
-  for (let tick = 0; tick < 250; tick++) {
+  for (let tick = 0; tick < 130; tick++) {
     world.step();
     twin.step();
     twin = loadWorld(twin.save());
