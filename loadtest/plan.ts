@@ -37,7 +37,7 @@ export interface Party {
 
 const NAME_PREFIX = "bot-";
 
-export const nameOf = (bot: Bot): string => `${NAME_PREFIX}${bot.index}`;
+export const nameOf = ({ index }: Pick<Bot, "index">): string => `${NAME_PREFIX}${index}`;
 
 /** The index in a bot's name, or undefined for anyone else's. */
 export function indexIn(name: string | undefined): number | undefined {

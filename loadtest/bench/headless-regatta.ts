@@ -2,6 +2,7 @@ import { createWorld, type Entity, type Simulation } from "../../server/sim/inde
 import { distance, ORIGIN, type Point } from "../../shared/geometry.ts";
 import { TICK_MS } from "../../shared/time.ts";
 import type { Controls } from "../bots/hand.ts";
+import { nameOf } from "../plan.ts";
 import { seeded } from "../random.ts";
 import {
   aboard,
@@ -89,7 +90,7 @@ export class HeadlessRegatta {
     );
     for (const [place, { role, ...spot }] of CREW.entries()) {
       const index = number * CREW_SIZE + place;
-      world.submit({ type: "join", key: `bot:${index}` }, (joined) => {
+      world.submit({ type: "join", key: `bot:${index}`, name: nameOf({ index }) }, (joined) => {
         if (!joined.ok || !joined.entity) throw new Error(`Bot ${index} could not join`);
         joined.entity.teleport(aboard(start, spot));
         const controls = this.#controlsOf(joined.entity);

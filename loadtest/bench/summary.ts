@@ -21,7 +21,18 @@ function trialRow({ scene, players, server, bots }: Trial): (string | number)[][
     bots.workers.reduce((sum, worker) => sum + worker.cpu, 0),
     2,
   );
-  return [[scene, players, cpu, rssMb, ...ticks, patches, bytesDown, botCpu]];
+  return [
+    [
+      scene,
+      players,
+      cpu,
+      rssMb,
+      ...ticks.map((figure) => (tickMs.count > 0 ? figure : "-")),
+      patches,
+      bytesDown,
+      botCpu,
+    ],
+  ];
 }
 
 function notesOn({ scene, players, bots, logged }: Trial): string[] {

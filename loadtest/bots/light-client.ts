@@ -7,7 +7,7 @@ import { BlindSocket } from "./blind-socket.ts";
 import type { Gauge } from "./gauge.ts";
 import type { Hand } from "./hand.ts";
 
-// The client library's own habits, which a test holds these to.
+// The client library's own habits, from its Inputs, Pilot and Clocks.
 const RESEND_SHARE = 0.6;
 const PING_EVERY_MS = 5000;
 const FIRST_PINGS = 4;

@@ -9,6 +9,9 @@ const GLANCE_MS = 100;
 const LONGEST_WALK_MS = 8000;
 /** A walk that has gained no ground for this many glances tries a step to the side. An edge holds a hopper for four. */
 const STUCK_GLANCES = 8;
+const MOST_APPROACHES = 3;
+/** Within this distance of its goal it walks at half speed. */
+const SLOWING_U = 4;
 const FURTHEST_ERRAND_U = 36;
 /** A gap that a hop is sure to clear. */
 const HOP_U = 2.5;
@@ -94,13 +97,19 @@ export class Sailor {
     const isNear = (): boolean =>
       (this.me.platform === target.platform || this.me.platform === target) &&
       distance(this.me.position, target.position) < 0.85 * reach;
-    return (await this.walk(() => target.position, isNear)) && this.do(action, { target: target.id });
+    // What it sees is a round trip old, so it may have walked past.
+    for (let approaches = 0; approaches < MOST_APPROACHES; approaches++) {
+      if (!(await this.walk(() => target.position, isNear))) return false;
+      await this.until(() => !this.me.hasTag("walking"), 3000);
+      if (isNear()) break;
+    }
+    return this.do(action, { target: target.id });
   }
 
   /** Walks straight at a goal, hopping at any edge on the way, and says whether it arrived. */
   async walk(goal: () => Point, arrived: () => boolean, ms = LONGEST_WALK_MS): Promise<boolean> {
     let [best, stuck, swerve] = [Number.POSITIVE_INFINITY, 0, 0];
-    let held: number | undefined;
+    let held = { heading: 0, pace: 0 };
     const done = await this.until(() => {
       if (arrived()) return true;
       const [here, there] = [this.me.position, goal()];
@@ -110,10 +119,11 @@ export class Sailor {
       if (stuck === STUCK_GLANCES) swerve = (this.random() < 0.5 ? -1 : 1) * between(this.random, 1, 2);
       if (stuck > 1.5 * STUCK_GLANCES) best = Number.POSITIVE_INFINITY;
       const heading = bearing(here, there) + (stuck >= STUCK_GLANCES ? swerve : 0);
+      const pace = gap < SLOWING_U ? 0.5 : 1;
       // A player holds a key, and does not send a new direction at every glance.
-      if (held === undefined || Math.abs(heading - held) > 0.15) {
-        held = heading;
-        this.client.move(Math.cos(heading), Math.sin(heading));
+      if (pace !== held.pace || Math.abs(heading - held.heading) > 0.15) {
+        held = { heading, pace };
+        this.client.move(pace * Math.cos(heading), pace * Math.sin(heading));
       }
       return false;
     }, ms);

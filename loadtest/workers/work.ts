@@ -13,6 +13,9 @@ export const MAX_ARRIVING_BOTS = 96;
 const READING_MS = 500;
 const LAG_PROBE_MS = 20;
 
+/** The SDK logs this for a join that then fails, and is counted as that. */
+const REFUSED_JOIN_WARNING = "Room connection was closed unexpectedly";
+
 /** What a scene has a party do. It resolves once the party is in place, and the party then plays on by itself. */
 export type Script = (party: Party, ledger: Ledger) => Promise<void>;
 
@@ -36,7 +39,10 @@ class Shift {
       setInterval(() => this.#probe(), LAG_PROBE_MS),
     ];
     // The schema's decoder logs what it cannot read, and carries on.
-    console.error = console.warn = (...parts: unknown[]) => this.#ledger.fail("client_log", format(...parts));
+    console.error = console.warn = (...parts: unknown[]) => {
+      const line = format(...parts);
+      if (!line.startsWith(REFUSED_JOIN_WARNING)) this.#ledger.fail("client_log", line);
+    };
   }
 
   start(script: Script, parties: Party[]): Promise<void> {

@@ -18,13 +18,19 @@ export const PlainState = schema({ things: t.map(Thing).view() }, "PlainState");
 const SAIL_FORCE = 0.6;
 const DRAG = 0.2;
 const TOP_SPEED = 2.5;
-const RUDDER_RATE = 0.48;
+const RUDDER_RATE = { slow: 0.6, fast: 0.48, changesAtSpeed: 1.5 };
 const RUN_SPEED = 6;
 const WALKABLE_U = 3.6;
 
 export interface Rider {
   thing: Thing;
   offset: Point;
+}
+
+function resize(vector: Point, size: number): void {
+  const scale = size / (length(vector.x, vector.z) || 1);
+  vector.x *= scale;
+  vector.z *= scale;
 }
 
 export class PlainBoat {
@@ -56,16 +62,15 @@ export class PlainBoat {
 
   step(): void {
     const [at, velocity] = [this.#at, this.#velocity];
-    const turn = RUDDER_RATE * TICK_S;
-    this.#rudder += clamp(wrapAngle(this.#heading - this.#rudder), -turn, turn);
     const before = length(velocity.x, velocity.z);
+    const turn = (before <= RUDDER_RATE.changesAtSpeed ? RUDDER_RATE.slow : RUDDER_RATE.fast) * TICK_S;
+    this.#rudder += clamp(wrapAngle(this.#heading - this.#rudder), -turn, turn);
+    const slowed = Math.max(0, before - DRAG * TICK_S);
+    resize(velocity, slowed);
     velocity.x += Math.cos(this.#rudder) * SAIL_FORCE * TICK_S;
     velocity.z += Math.sin(this.#rudder) * SAIL_FORCE * TICK_S;
-    // As in Keelson, a turn costs no speed.
-    const scale =
-      Math.min(TOP_SPEED, before + (SAIL_FORCE - DRAG) * TICK_S) / (length(velocity.x, velocity.z) || 1);
-    velocity.x *= scale;
-    velocity.z *= scale;
+    // As in Keelson, a turn at full speed costs none.
+    if (slowed + SAIL_FORCE * TICK_S > TOP_SPEED) resize(velocity, TOP_SPEED);
     this.thing.x = at.x += velocity.x * TICK_S;
     this.thing.z = at.z += velocity.z * TICK_S;
     for (const { thing, offset } of this.riders) {
@@ -81,8 +86,6 @@ export function walk({ thing, offset }: Rider, direction: Point): void {
   const stride = (RUN_SPEED * TICK_S) / Math.max(1, size);
   offset.x += direction.x * stride;
   offset.z += direction.z * stride;
-  const inwards = Math.min(1, WALKABLE_U / length(offset.x, offset.z));
-  offset.x *= inwards;
-  offset.z *= inwards;
+  if (length(offset.x, offset.z) > WALKABLE_U) resize(offset, WALKABLE_U);
   thing.rotation = Math.atan2(direction.z, direction.x);
 }

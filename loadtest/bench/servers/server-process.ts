@@ -1,4 +1,3 @@
-import { once } from "node:events";
 import { within } from "../../waiting.ts";
 import { forkModule, moduleFile } from "../../workers/fork.ts";
 import type { Answer, Questions } from "./protocol.ts";
@@ -13,6 +12,14 @@ export class ServerProcess {
     env: { NODE_ENV: "production", SystemRoot: process.env.SystemRoot },
   });
   #last: Promise<unknown> = Promise.resolve();
+  #answered: ((answer: Answer) => void) | undefined;
+
+  constructor() {
+    // Colyseus also sends its parent the text "ready", for a process manager.
+    this.#child.process.on("message", (message: Answer | string) => {
+      if (typeof message !== "string") this.#answered?.(message);
+    });
+  }
 
   ask<Name extends keyof Questions>(
     name: Name,
@@ -32,7 +39,7 @@ export class ServerProcess {
   async #send(name: string, argument: unknown): Promise<unknown> {
     const { process: child, ended } = this.#child;
     const answering: Promise<Answer> = Promise.race([
-      once(child, "message").then(([answer]) => answer),
+      new Promise<Answer>((resolve) => (this.#answered = resolve)),
       ended.then((how) => ({ error: `it stopped: ${how}` })),
     ]);
     if (child.connected) child.send([name, argument]);

@@ -1,0 +1,46 @@
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { PlainBoat } from "../../loadtest/bench/baselines/plain-world.ts";
+import { Lab } from "../../loadtest/bench/lab.ts";
+import { plotTrials } from "../../loadtest/bench/plot.ts";
+import { heapGrowth } from "../../loadtest/bench/rows.ts";
+import { MAX_STRAY_U, markOf, startOf } from "../../loadtest/regatta/course.ts";
+import { distance } from "../../shared/geometry.ts";
+import { tempDir } from "../support/server.ts";
+
+test("each server is measured in a process of its own, once, and leaves only its profile", async () => {
+  const out = tempDir();
+  const { signal } = new AbortController();
+  const lab = new Lab({ seconds: 1.5, warmSeconds: 1, soakSeconds: 1, scale: 1, profile: true, out, signal });
+  const [keelson, plain, empty] = await Promise.all([
+    lab.trial("regatta", 4),
+    lab.trial("plain", 4),
+    lab.trial("empty", 4),
+  ]);
+
+  const bytesPerPatch = ({ bots }: typeof empty) => bots.perClient.bytesDown / bots.perClient.patches;
+  expect(bytesPerPatch(empty)).toBeCloseTo(200, -0.5);
+  expect(bytesPerPatch(plain)).toBeGreaterThan(bytesPerPatch(keelson));
+  expect(empty.bots.perClient.bytesUp).toBe(0);
+  for (const { server } of [keelson, plain]) expect(server.tickMs.count).toBeGreaterThan(0);
+  expect((await lab.trial("regatta", 4)).server).toBe(keelson.server);
+  expect(readdirSync(out)).toEqual(["regatta-4.cpuprofile"]);
+  expect(plotTrials([...lab.trials.values()], "a <test>")).toMatch(/Keelson.*plain.*empty.*&#60;test/s);
+}, 120_000);
+
+test("the plain baseline's boats circle their marks as Keelson's do", () => {
+  const boat = new PlainBoat(startOf(0, 1));
+  const gaps = Array.from({ length: 3600 }, (_, tick) => {
+    if (tick % 90 === 1) boat.steerAt(markOf(0));
+    boat.step();
+    return distance(boat.thing, markOf(0));
+  });
+  expect(Math.max(...gaps)).toBeLessThan(MAX_STRAY_U);
+  for (const gap of gaps.slice(-900)) expect(Math.abs(gap - 12.4)).toBeLessThan(2);
+});
+
+test("heap growth leaves out the warm-up", () => {
+  const samples = [10, 30, 40, 42, 41, 43].map((mb, second) => ({ second, mb }));
+  expect(heapGrowth(samples)).toEqual({ fromMb: 41, toMb: 42 });
+  expect(() => heapGrowth(samples.slice(0, 2))).toThrow("too short");
+});

@@ -1,0 +1,74 @@
+import { expect, onTestFinished, test, vi } from "vitest";
+import { FullClient } from "../../loadtest/bots/full-client.ts";
+import { Ledger } from "../../loadtest/bots/ledger.ts";
+import { LightClient } from "../../loadtest/bots/light-client.ts";
+import { planOf } from "../../loadtest/options.ts";
+import { seeded } from "../../loadtest/random.ts";
+import { bathe, sit } from "../../loadtest/voyage/chores.ts";
+import { Sailor } from "../../loadtest/voyage/sailor.ts";
+import { steer, workAnchor } from "../../loadtest/voyage/seamanship.ts";
+import { startServer, until } from "../support/server.ts";
+
+function ledgerFor(url: string) {
+  const ledger = new Ledger(planOf({ url, scene: "voyage", bots: 1, seconds: 1 }));
+  onTestFinished(() => ledger.leaveAll());
+  return ledger;
+}
+
+test("a light bot walks, acts and counts its patches, and notices when it is removed", async () => {
+  const server = await startServer();
+  const ledger = ledgerFor(server.url);
+  const watcher = await server.join();
+  const bot = await LightClient.join(ledger.enrol(), { name: "light" });
+  const player = await until(() => watcher.entities.get(bot.id));
+  expect(player.fields.name).toBe("light");
+
+  bot.move(1, 0);
+  // Further than one input lasts, so the direction must have been sent again.
+  const from = player.position.x;
+  await until(() => player.position.x > from + 13.5);
+  expect(await bot.act("release", {})).toEqual({ ok: false, reason: "nothing_to_release" });
+  await server.admin("DELETE", `/harbour/entities/${bot.id}`);
+  await until(() => !bot.present);
+
+  const tally = ledger.take();
+  expect(tally.patchGapMs.count).toBe(tally.patches - 1);
+  expect(tally.bytesDown).toBeGreaterThan(10 * tally.patches);
+  expect([...tally.failures]).toEqual([["removed", 1]]);
+});
+
+test("a light bot sends an input for each turn, and again while it is held, with a ping now and then", async () => {
+  const gauge = ledgerFor((await startServer()).url).enrol();
+  const bot = await LightClient.join(gauge, {});
+  const sentDuring = (work: () => unknown): number => {
+    const before = gauge.wire.bytesSent;
+    work();
+    return gauge.wire.bytesSent - before;
+  };
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  onTestFinished(() => void vi.useRealTimers());
+
+  expect(sentDuring(() => bot.move(0, 1))).toBeGreaterThan(0);
+  expect(sentDuring(() => bot.move(0, 1))).toBe(0);
+  expect(sentDuring(() => vi.advanceTimersByTime(1199))).toBe(0);
+  expect(sentDuring(() => vi.advanceTimersByTime(1))).toBeGreaterThan(0);
+  vi.advanceTimersByTime(3799);
+  // A ping is one byte.
+  expect(sentDuring(() => vi.advanceTimersByTime(1))).toBe(1);
+  bot.move(0, 0);
+  expect(sentDuring(() => vi.advanceTimersByTime(60_000))).toBe(0);
+});
+
+test("sailors board, steer, sit, bathe and work the anchor in the harbour", async () => {
+  const ledger = ledgerFor((await startServer({ map: "archipelago" })).url);
+  const errands = { steer, raise_anchor: workAnchor, sit, bathe };
+  await Promise.all(
+    Object.entries(errands).map(async ([action, errand], index) => {
+      const client = await FullClient.join(ledger.enrol(), {});
+      const sailor = new Sailor(client, seeded(1, index), client.game.me.position);
+      for (let tries = 0; tries < 3 && !ledger.tally.done.has(action); tries++) await errand(sailor);
+    }),
+  );
+  expect([...ledger.tally.done.keys()]).toEqual(expect.arrayContaining(Object.keys(errands)));
+  expect(ledger.tally.failures.size).toBe(0);
+});
