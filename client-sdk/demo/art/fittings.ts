@@ -2,7 +2,7 @@ import { hash, pick } from "../maths.ts";
 import { remembered } from "../tables.ts";
 import { Art, CREAM, circle, DARK_WOOD, GOLD, INK, IRON, PALE_WOOD, RED, ROPE, WOOD } from "./pen.ts";
 
-export const MAST_HEIGHT_U = 4.7;
+export const MAST_HEIGHT_U = 5.2;
 
 export const MAST = new Art([-0.5, -MAST_HEIGHT_U - 0.2, 1, MAST_HEIGHT_U + 0.6], (pen) => {
   pen.oval(0, 0.04, 0.4, 0.28, DARK_WOOD);

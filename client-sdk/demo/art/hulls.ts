@@ -126,8 +126,10 @@ export const WAKE = new Art([-1.6, 0, 3.2, 4], (pen) => {
     pen.oval(edge, hash(n, 1) * 4, 0.015 + hash(n, 2) * 0.045, 0.05 + hash(n, 3) * 0.1, "#ffffff90");
   }
   for (let n = 0; n < 70; n++) pen.oval(hash(n, 4) * 2.4 - 1.2, hash(n, 5) * 4, 0.018, 0.22, "#ffffff70");
-  const fade = pen.context.createLinearGradient(0, 0.6, 0, 4);
-  fade.addColorStop(0, "#0000");
+  const fade = pen.context.createLinearGradient(0, 0, 0, 4);
+  fade.addColorStop(0, "#000");
+  fade.addColorStop(0.05, "#0000");
+  fade.addColorStop(0.3, "#0002");
   fade.addColorStop(1, "#000");
   pen.context.globalCompositeOperation = "destination-out";
   pen.shape("M-2 0 H2 V4 H-2Z", fade);

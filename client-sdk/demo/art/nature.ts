@@ -78,7 +78,9 @@ export const stackArt = remembered(
         pen.ink = "#343c48";
         pen.weight /= radius;
         pen.shadow(0.1, 0.15, 1.2, 1.15);
-        pen.line(crag(1.06, 0, 1), "#ffffffc0", 0.16);
+        pen.around(40, (n) =>
+          pen.flat(() => pen.oval(0.96 + hash(n) * 0.14, 0, 0.04 + hash(n, 1) * 0.08, 0.2, "#ffffff90")),
+        );
         for (const [tier, size] of [1, 0.8, 0.52].entries()) {
           pen.shape(crag(size, tier * 0.5, tier + 1), "#626d7c");
           pen.shape(

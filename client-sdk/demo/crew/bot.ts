@@ -3,6 +3,7 @@ import { bearing, distance, polar } from "../maths.ts";
 import { STROKE_MS } from "../play/sailor.ts";
 
 const FOLLOW_U = 3.5;
+const ELBOW_ROOM_U = 1.6;
 const SEAT_SEARCH_U = 7;
 /** A little longer than a heave and its rest. */
 const HEAVE_MS = 900;
@@ -94,16 +95,22 @@ export class Bot {
     );
   }
 
+  /** Where to go when idle, or undefined if it is near enough. */
   #station(): Point | undefined {
-    const { me } = this.game;
-    const angle = 2.3 + this.#rank * 2;
+    const { me, entities } = this.game;
     const deck = me.platform;
-    const spot = deck
-      ? polar(deck.position, angle, deck.radius * 0.62)
-      : polar(this.#captain.me.position, angle, 2);
-    return distance(me.position, deck ? spot : this.#captain.me.position) > (deck ? 0.7 : FOLLOW_U)
-      ? spot
-      : undefined;
+    const captain = this.#captain.me.position;
+    const angle = 1.2 + this.#rank * 2.1;
+    if (!deck) return distance(me.position, captain) > FOLLOW_U ? polar(captain, angle, 2) : undefined;
+
+    const fittings = [...entities.values()].filter(
+      (each) => each.platform === deck && each.hasTag("fitting"),
+    );
+    const spots = [0, 0.5, 1, 1.5].map((turn) => polar(deck.position, angle + turn, deck.radius * 0.68));
+    const spot =
+      spots.find((each) => fittings.every(({ position }) => distance(position, each) > ELBOW_ROOM_U)) ??
+      spots[0];
+    return spot && distance(me.position, spot) > 0.5 ? spot : undefined;
   }
 
   #do({ action, target }: Chore): void {

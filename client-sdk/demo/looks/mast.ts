@@ -1,13 +1,13 @@
 import type { Point } from "keelson/client";
 import { MAST, MAST_HEIGHT_U, PENNANT, sailArt } from "../art/fittings.ts";
-import { ease, easeAngle } from "../maths.ts";
+import { clamp, ease, easeAngle } from "../maths.ts";
 import type { Look } from "../scene/figure.ts";
 import { addSheet } from "./sheet.ts";
 
-const HALF_YARD_U = 2.1;
-const YARD_HEIGHT_U = 4;
-const DROP_U = 2.3;
-const BELLY_U = 1;
+const HALF_YARD_U = 2.4;
+const YARD_HEIGHT_U = 4.4;
+const DROP_U = 2.8;
+const BELLY_U = 1.15;
 const ROWS = 7;
 /** Depth is drawn shorter than width up here, so that the yard stays on its mast at any heading. */
 const FORESHORTENING = 0.42;
@@ -30,8 +30,8 @@ export const mast: Look = (figure) => {
   return ({ time, seconds }) => {
     heading = easeAngle(heading, course(), 4, seconds);
     openness = ease(openness, entity.fields.openness ?? 0, 9, seconds);
-    // Towards the viewer on any course but a northward one, over which it swings back through square.
-    const facing = heading + BRACE * Math.cos(heading) * Math.min(1, 1.6 + 2.6 * Math.sin(heading) ** 3);
+    // It has to swing through edge on somewhere, and does so quickly, between the courses that keys give.
+    const facing = heading + BRACE * Math.cos(heading) * clamp((Math.sin(heading) + 0.38) * 10, -1, 1);
     const [forwardX, forwardZ] = [Math.cos(facing), Math.sin(facing)];
     const point = (side: number, ahead: number, height: number): Point => ({
       x: -forwardZ * side + Math.cos(heading) * ahead,

@@ -53,7 +53,7 @@ export function postureOf(entity: Entity, time: number, walking: boolean, airbor
   if (airborne) return { hips: 0.2, feet: [0.22, -0.2, 0.15, 0.14], hands: [0, 0, 0.46, 0.55], lean: 0.12 };
   if (entity.hasTag("swimming"))
     return { ...afloat, hands: [0.4 + beat(6) * 0.25, 0.4 - beat(6) * 0.25, 0.35, 0.55] };
-  if (occupying === "pool") return { ...afloat, hands: [0, 0, 0.48, 0.5], face: "asleep", frontal: true };
+  if (occupying === "pool") return { ...afloat, hands: [0, 0, 0.4, 0.45], face: "asleep", frontal: true };
   if (occupying === "seat") return seated(pose, time);
   if (occupying === "wheel")
     return { ...STANDING, hips: 0.32, hands: [0, 0, 0.42, 0.1 + beat(2) * 0.03], frontal: true };

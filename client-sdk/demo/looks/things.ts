@@ -92,8 +92,8 @@ export const item: Look = (figure) => {
     sprite.rotation = sway * 0.12;
     sprite.y = sway * 0.05 - 0.08;
     sprite.scale.set(Math.max(1, entity.radius * 2.6));
-    sprite.tint = sunk ? 0x8fd0e0 : 0xffffff;
-    sprite.alpha = sunk ? 0.6 : 1;
+    sprite.tint = sunk ? 0xd0f0ff : 0xffffff;
+    sprite.alpha = sunk ? 0.5 : 1;
     if (afloat) figure.shed({ ...RIPPLE, size: [0.4, 0.9], alpha: 0.5 }, 0.7, frame);
     // Glints are drawn over any hull, so that a winch can be brought above the spot.
     if (sunk) figure.shed(GLINTING, 2.5, frame, between(-0.6, 0.6), between(-0.6, 0.6));

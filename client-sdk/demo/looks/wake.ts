@@ -46,7 +46,7 @@ export function addWake(figure: Figure): Animate {
         z: older.z + (newer.z - older.z) * share - pose.z + 0.25,
       };
       const turn = easeAngle(older.course, newer.course, 3, share);
-      return polar(at, turn + Math.PI / 2, across * (radius * 1.12 + row * 0.13));
+      return polar(at, turn + Math.PI / 2, across * (radius * 1.02 + Math.sqrt(row) * 0.45));
     });
     const edge = polar({ x: 0, z: 0.25 }, course + between(-Math.PI, Math.PI), radius + 0.25);
     figure.shed(FOAM, Math.min(12, speed * 5), frame, edge.x, edge.z);

@@ -6,6 +6,8 @@ import { clickAction, type Offer, offersFor } from "./offers.ts";
 import type { Sailor } from "./sailor.ts";
 import { listenToStick } from "./stick.ts";
 
+/** Two keys are never let go at quite the same moment, and the later one must not become the course. */
+const LET_GO_MS = 200;
 const SLOT_KEYS = ["1", "2", "3", "4", "5", "6", "7", "8", "9", "0"];
 
 /** Turns keys, the pointer and the stick into the sailor's orders. */
@@ -16,6 +18,7 @@ export class Controls {
   readonly #scene: Scene;
   readonly #canvas: HTMLCanvasElement;
   #direction: Point = { x: 0, z: 0 };
+  #steerFrom = 0;
   #pointer: { x: number; y: number } | undefined;
   /** The pointer is held down on the water. */
   #urging = false;
@@ -25,6 +28,9 @@ export class Controls {
     this.#scene = scene;
     this.#canvas = canvas;
     const directed = (direction: Point): void => {
+      const narrowed =
+        Math.hypot(direction.x, direction.z) < Math.hypot(this.#direction.x, this.#direction.z);
+      this.#steerFrom = narrowed ? performance.now() + LET_GO_MS : 0;
       this.#direction = direction;
       this.#drive();
     };
@@ -71,7 +77,7 @@ export class Controls {
     const { x, z } = this.#direction;
     const { game, steering } = this.#sailor;
     game.move(steering ? 0 : x, steering ? 0 : z);
-    if (steering && (x || z)) this.#sailor.steer(Math.atan2(z, x));
+    if (steering && (x || z) && performance.now() >= this.#steerFrom) this.#sailor.steer(Math.atan2(z, x));
   }
 
   #pressed(key: string, repeat: boolean): boolean {

@@ -4,7 +4,7 @@ import { refusalWords } from "./words.ts";
 
 /** A little longer than a stroke takes, since one that comes early only splashes. */
 export const STROKE_MS = 520;
-const STEER_MS = 120;
+const STEER_MS = 60;
 const FAR_U = 200;
 const BUILD_AHEAD_U = 1.4;
 

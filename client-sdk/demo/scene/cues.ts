@@ -25,7 +25,7 @@ export function showCues({ game, particles }: Setting, camera: Camera): void {
   game.on("rowed", (_, at) => splash(at, 7));
   game.on("row_failed", on(SPRAY, 18));
   game.on("on_collide", (_, hit) => splash(hit, Math.min(24, Math.round(hit.speed * 6))));
-  game.on("hull_debris", (_, at) => burst(SPLINTER, at, 8));
+  game.on("hull_debris", ({ prefab }, at) => burst(prefab.includes("ice_") ? SPRAY : SPLINTER, at, 6));
   game.on("boatcollision", on(SPLINTER, 4));
   game.on("hammered", on(SPLINTER, 6));
   game.on("done_embark_movement", on(DUST, 5));

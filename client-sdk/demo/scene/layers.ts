@@ -1,7 +1,18 @@
 import { Container } from "pixi.js";
 
 /** From the bottom up. What stands `upright` is sorted by z, so that the nearer hides the further. */
-const NAMES = ["seabed", "surface", "ground", "hull", "deck", "marks", "upright", "air", "labels"] as const;
+const NAMES = [
+  "seabed",
+  "surface",
+  "ground",
+  "hull",
+  "deck",
+  "marks",
+  "upright",
+  "air",
+  "labels",
+  "signs",
+] as const;
 
 export type LayerName = (typeof NAMES)[number];
 export type Layers = Record<LayerName, Container>;

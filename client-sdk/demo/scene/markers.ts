@@ -29,7 +29,7 @@ export class Markers {
     this.#game = game;
     this.#camera = camera;
     layers.marks.addChild(this.#ring, this.#site, ...this.#arrows);
-    layers.labels.addChild(this.#pointer);
+    layers.signs.addChild(this.#pointer);
   }
 
   update({ time }: Frame): void {
