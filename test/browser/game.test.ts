@@ -103,6 +103,11 @@ test("a phone walks with the stick, acts with a tap and is told of a refusal", a
   await phone.page.touchscreen.tap(spot.x, spot.y);
   await eventually(() => phone.text("#notice")).toContain("cannot reach");
 
+  for (const name of ["Call bots", "Network", "Help"]) {
+    const { x, width } = (await phone.page.getByRole("button", { name }).boundingBox())!;
+    expect(x + width, name).toBeLessThanOrEqual(PHONE.viewport!.width);
+  }
+
   // Playwright can only tap, and a stick has to be held.
   const touch = await phone.page.context().newCDPSession(phone.page);
   const stick = (await phone.page.locator("#stick").boundingBox())!;

@@ -3,7 +3,9 @@ import { bearing, distance, polar } from "../maths.ts";
 import { STROKE_MS } from "../play/sailor.ts";
 
 const FOLLOW_U = 3.5;
-const ELBOW_ROOM_U = 1.6;
+/** Each bot's side of the captain or the deck, in radians. None is to the north, where a sail would hide it. */
+const STATIONS = [0.35, 3.8, 1.9];
+const ELBOW_ROOM_U = 1.4;
 const SEAT_SEARCH_U = 7;
 /** A little longer than a heave and its rest. */
 const HEAVE_MS = 900;
@@ -100,7 +102,7 @@ export class Bot {
     const { me, entities } = this.game;
     const deck = me.platform;
     const captain = this.#captain.me.position;
-    const angle = 1.2 + this.#rank * 2.1;
+    const angle = STATIONS[this.#rank] ?? 0;
     if (!deck) return distance(me.position, captain) > FOLLOW_U ? polar(captain, angle, 2) : undefined;
 
     const fittings = [...entities.values()].filter(

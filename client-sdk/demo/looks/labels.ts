@@ -1,6 +1,6 @@
 import { Container, ImageSource, Sprite, Texture } from "pixi.js";
 import { blankCanvas } from "../art/pen.ts";
-import { clamp } from "../maths.ts";
+import { clamp, ease } from "../maths.ts";
 import type { Figure, Frame } from "../scene/figure.ts";
 
 const FONT = "700 26px system-ui, sans-serif";
@@ -29,7 +29,7 @@ export function addLabel(
   let shown = "";
   let texture: Texture | undefined;
   figure.onDestroy(() => texture?.destroy(true));
-  return (text, lift, { scale }) => {
+  return (text, lift, { scale, seconds, labels }) => {
     if (text !== shown) {
       const old = texture;
       shown = text;
@@ -37,9 +37,11 @@ export function addLabel(
       sprite.texture = texture ?? Texture.EMPTY;
       old?.destroy(true);
     }
-    sprite.visible = text !== "";
     sprite.scale.set(clamp(scale / 32, 0.8, 1) / scale);
     sprite.y = -lift;
+    const room = text !== "" && labels.claim(figure.pose.x, figure.pose.z - lift, sprite.width * 0.85);
+    sprite.alpha = ease(sprite.alpha, room ? 1 : 0, 10, seconds);
+    sprite.visible = sprite.alpha > 0.02;
   };
 }
 

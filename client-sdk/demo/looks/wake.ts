@@ -33,20 +33,24 @@ export function addWake(figure: Figure): Animate {
 
     const head = { x: pose.x, z: pose.z, course };
     age += frame.seconds;
-    if (age >= ROW_SECONDS) trail = [head, ...trail.slice(0, ROWS - 1)];
+    if (trail.length === 0) age = 0;
+    if (age >= ROW_SECONDS || trail.length === 0) trail = [head, ...trail.slice(0, ROWS - 1)];
     age %= ROW_SECONDS;
-    const share = age / ROW_SECONDS;
+    const span = Math.min(ROWS - 1, trail.length - 1 + age / ROW_SECONDS);
     sheet.mesh.alpha = clamp((speed - 0.15) / 1.5, 0, 1);
     sheet.bend((across, row) => {
-      // Each row slides from one recorded place to the next, so that the wake does not jump as they are added.
-      const older = row === 0 ? head : (trail[row] ?? trail.at(-1) ?? head);
-      const newer = row === 0 ? head : (trail[row - 1] ?? older);
+      // The rows are spread over as much trail as there is, and slide between its places so that they do not jump.
+      const back = (row / (ROWS - 1)) * span;
+      const index = back - age / ROW_SECONDS;
+      const newer = trail[Math.floor(index)] ?? head;
+      const older = trail[Math.floor(index) + 1] ?? newer;
+      const share = index < 0 ? (back * ROW_SECONDS) / age : index % 1;
       const at = {
-        x: older.x + (newer.x - older.x) * share - pose.x,
-        z: older.z + (newer.z - older.z) * share - pose.z + 0.25,
+        x: newer.x + (older.x - newer.x) * share - pose.x,
+        z: newer.z + (older.z - newer.z) * share - pose.z + 0.25,
       };
-      const turn = easeAngle(older.course, newer.course, 3, share);
-      return polar(at, turn + Math.PI / 2, across * (radius * 1.02 + Math.sqrt(row) * 0.45));
+      const turn = easeAngle(newer.course, older.course, 3, share);
+      return polar(at, turn + Math.PI / 2, across * (radius * 1.02 + Math.sqrt(back) * 0.45));
     });
     const edge = polar({ x: 0, z: 0.25 }, course + between(-Math.PI, Math.PI), radius + 0.25);
     figure.shed(FOAM, Math.min(12, speed * 5), frame, edge.x, edge.z);

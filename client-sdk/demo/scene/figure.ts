@@ -2,6 +2,7 @@ import type { Entity, Game, Point, Pose } from "keelson/client";
 import { Container, Sprite } from "pixi.js";
 import { LINE } from "../art/effects.ts";
 import type { Art } from "../art/pen.ts";
+import type { LabelSpace } from "./label-space.ts";
 import type { LayerName, Layers } from "./layers.ts";
 import type { Particles, Recipe } from "./particles.ts";
 
@@ -11,6 +12,7 @@ export interface Frame {
   seconds: number;
   /** CSS pixels for each u. */
   scale: number;
+  labels: LabelSpace;
 }
 
 export type Animate = (frame: Frame) => void;

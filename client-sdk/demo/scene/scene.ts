@@ -5,6 +5,7 @@ import { distance } from "../maths.ts";
 import { Camera } from "./camera.ts";
 import { showCues } from "./cues.ts";
 import { type Animate, Figure, type Frame, type Setting } from "./figure.ts";
+import { LabelSpace } from "./label-space.ts";
 import { addLayers } from "./layers.ts";
 import { Markers } from "./markers.ts";
 import { Particles } from "./particles.ts";
@@ -54,7 +55,7 @@ export class Scene {
     this.#world.scale.set(camera.scale);
     this.#world.position.copyFrom(camera.toScreen({ x: 0, z: 0 }));
 
-    const frame = { time, seconds, scale: camera.scale };
+    const frame = { time, seconds, scale: camera.scale, labels: new LabelSpace(camera.scale) };
     this.#sea().update(camera, time);
     this.#scenery.update(camera, time, seconds);
     this.#drawEntities(frame);
@@ -100,8 +101,9 @@ export class Scene {
   #drawEntities(frame: Frame): void {
     const { game } = this.#setting;
     for (const entity of this.#figures.keys())
-      if (game.entities.get(entity.id) !== entity) this.#erase(entity);
-    for (const entity of game.entities.values()) {
+      if (entity !== game.me && game.entities.get(entity.id) !== entity) this.#erase(entity);
+    // The player goes first, so that its own name always has room.
+    for (const entity of new Set([game.me, ...game.entities.values()])) {
       const pose = game.pose(entity);
       let drawn = this.#figures.get(entity);
       // It is kept a little further out than it is made, or one at the edge would be made over and over.

@@ -36,7 +36,8 @@ vec3 water(vec2 p, vec3 soft, vec3 broad, vec3 fine, float coast, float near) {
   vec3 colour = mix(vec3(0.36, 0.84, 0.80), vec3(0.15, 0.66, 0.78), smoothstep(0.22, 0.50, depth));
   colour = mix(colour, vec3(0.10, 0.47, 0.69), smoothstep(0.53, 0.73, depth));
   colour = mix(colour, vec3(0.07, 0.30, 0.54), smoothstep(0.78, 0.98, depth));
-  colour = mix(colour, vec3(0.74, 0.93, 0.80), smoothstep(0.05, 0.62, soft.b) * 0.8);
+  colour = mix(colour, vec3(0.74, 0.93, 0.80), smoothstep(0.05, 0.62, soft.b) * 0.7);
+  colour = mix(colour, vec3(0.80, 0.94, 0.78), above(0.24, soft.b + (fine.g - 0.5) * 0.12, 0.02) * 0.3);
 
   vec3 swell = texture(uNoise, p / vec2(23.0, 15.0) + uTime * vec2(0.008, 0.013)).rgb;
   vec3 ripple = texture(uNoise, (p + swell.rg * 2.2) / vec2(21.0, 15.0) - uTime * vec2(0.006, 0.002)).rgb;

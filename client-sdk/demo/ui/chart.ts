@@ -17,7 +17,7 @@ export function chart(game: Game): () => void {
   const context = canvas.getContext("2d", { willReadFrequently: true });
   const size = canvas.width / TILES;
   return () => {
-    if (!context || canvas.offsetWidth === 0) return;
+    if (!context || document.hidden || canvas.offsetWidth === 0) return;
     const { terrain, me } = game;
     const { origin } = terrain.data;
     const left = Math.round((me.position.x - origin.x) / TILE_U) - TILES / 2;

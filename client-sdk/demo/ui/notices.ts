@@ -7,8 +7,9 @@ const NOTICE_MS = 3500;
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 /** Shows a line for a few seconds. */
-export function say(words: string): void {
+export function say(words: string, tone: "bad" | "good" = "bad"): void {
   const notice = byId("notice");
+  notice.dataset.tone = tone;
   notice.textContent = words;
   notice.classList.add("shown");
   clearTimeout(timer);
@@ -40,17 +41,20 @@ export function announce(game: Game): void {
   game.on("connection", (state, error) => {
     showState(error);
     if (state === "closed" && error) showFailure(error);
-    else if (state !== "closed")
-      say(state === "connected" ? "Connected again." : "The connection is lost. Reconnecting…");
+    else if (state === "connected") say("Connected again.", "good");
+    else if (state === "reconnecting") say("The connection is lost. Reconnecting…");
   });
 
   game.on("hop_refused", (_, { reason }) => say(refusalWords("hop", reason)));
   game.on("abandon_ship", (entity) => entity === game.me && say("She is going down. Abandon ship!"));
-  game.on("on_washed_ashore", (entity) => entity === game.me && say("You wash ashore, soaked but alive."));
+  game.on(
+    "on_washed_ashore",
+    (entity) => entity === game.me && say("You wash ashore, soaked but alive.", "good"),
+  );
   game.on("sittableonfire", (entity) => entity === game.me && say("Your seat is on fire!"));
   game.on(
     "salvage_caught",
-    (winch) => winch.platform === game.me.platform && say("The claw has caught something!"),
+    (winch) => winch.platform === game.me.platform && say("The claw has caught something!", "good"),
   );
   game.on("tag_added", (entity, tag) => {
     if (entity === game.me.platform && tag === "is_leaking") say("A leak! Stand on it, or patch it.");

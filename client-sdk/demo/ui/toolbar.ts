@@ -19,7 +19,7 @@ export function setUpToolbar(game: Game, crew: Crew): void {
     try {
       if (crew.size > 0) crew.dismiss();
       else await crew.call();
-      if (crew.size > 0) say("The bots start where new players do, and follow you aboard.");
+      if (crew.size > 0) say("The bots start where new players do, and follow you aboard.", "good");
     } catch (error) {
       if (!(error instanceof KeelsonError)) throw error;
       say(`A bot could not join. ${troubleWords(error.code)} (${error.code}).`);
