@@ -53,7 +53,7 @@ export class ClientLink implements Link {
   readonly #socket: Socket;
   readonly #options: LinkOptions;
   #open = true;
-  #timer: NodeJS.Timeout;
+  #cutOff: NodeJS.Timeout | undefined;
   #backlogLimit = MAX_BACKLOG_BYTES;
   #allowance: number;
   #allowanceAt: number;
@@ -68,18 +68,13 @@ export class ClientLink implements Link {
     this.#options = options;
     this.#allowance = options.messagesPerSecond * BURST_SECONDS;
     this.#allowanceAt = options.now();
-    // At random, or those who joined together would all be pinged in one tick.
-    this.#patchesToCheck = Math.ceil(Math.random() * PROBE_SECONDS * options.patchRate);
-    this.#timer = setTimeout(
-      () => this.close("too_slow", `the join was not finished in ${JOIN_SECONDS} s`),
-      JOIN_SECONDS * 1000,
-    ).unref();
+    this.#patchesToCheck = JOIN_SECONDS * options.patchRate;
     client.ref.on("message", (data: Buffer) => this.#receive(data));
     client.ref.on("ping", (data: Buffer) => this.#count(data.length));
     client.ref.on("pong", (data: Buffer) => this.#echoed(data));
     client.ref.once("close", () => {
       this.#open = false;
-      clearTimeout(this.#timer);
+      clearTimeout(this.#cutOff);
     });
   }
 
@@ -95,10 +90,18 @@ export class ClientLink implements Link {
     }
   }
 
+  /** Call it for every patch until it returns false. It closes a client that takes too long to confirm its join. */
+  awaitJoin(): boolean {
+    if (this.joined || this.closedFor || !this.#open) return false;
+    if (--this.#patchesToCheck <= 0) this.close("too_slow", `the join was not finished in ${JOIN_SECONDS} s`);
+    return true;
+  }
+
   /** Fills in the header of the whole state, which Colyseus sends. */
   frameWholeState(message: Buffer): Buffer {
     this.joined = true;
-    if (!this.closedFor) clearTimeout(this.#timer);
+    // At random, or those who joined together would all be pinged in one tick.
+    this.#patchesToCheck = Math.ceil(Math.random() * PROBE_SECONDS * this.#options.patchRate);
     this.#backlogLimit = MAX_BACKLOG_BYTES + message.length;
     return this.#frame(message, Protocol.ROOM_STATE, 0);
   }
@@ -130,9 +133,8 @@ export class ClientLink implements Link {
     });
     if (!first || !this.#open) return;
     if (reason !== "world_stopped") this.#options.meter.refused(reason);
-    clearTimeout(this.#timer);
     const wait = reason === "too_slow" ? SLOW_CLOSE_WAIT_MS : CLOSE_WAIT_MS;
-    this.#timer = setTimeout(() => this.#socket.terminate?.(), wait).unref();
+    this.#cutOff = setTimeout(() => this.#socket.terminate?.(), wait).unref();
   }
 
   /** Kernels and proxies hide megabytes of backlog. A ping queues behind all of it, so its echo tells the truth. */

@@ -29,6 +29,7 @@ export class Guests {
   readonly #pending: Pending;
   /** By Colyseus's session id, which a reconnection keeps. */
   readonly #guests = new Map<string, Guest>();
+  readonly #joining = new Set<ClientLink>();
 
   constructor(room: WorldRoom, host: Host, runtime: Runtime, pending: Pending) {
     this.#room = room;
@@ -48,6 +49,7 @@ export class Guests {
       now: () => this.#room.clock.elapsedTime,
       kick: (code, reason) => this.#kick(client, code, reason),
     });
+    this.#joining.add(link);
     const stopped = new Refused("unavailable", "the world is closing");
     const refusal = await this.#pending.wait<Refused | undefined>(stopped, (done) => {
       const session = this.#host.connect(identity, link, done);
@@ -116,6 +118,7 @@ export class Guests {
       },
       applyPatches: () => {
         this.#host.sendPatches();
+        for (const link of this.#joining) if (!link.awaitJoin()) this.#joining.delete(link);
         return true;
       },
     };
