@@ -8,6 +8,9 @@ import type { WorldState } from "../../shared/schema.ts";
 import { startTcpProxy } from "../services/tcp-proxy.ts";
 import { handlesOn, until } from "../support/server.ts";
 
+/** The rest of a frame's first byte is modifiers. */
+const PROTOCOL_CODE_MASK = 0x1f;
+
 export type Handles = ReturnType<typeof handlesOn>;
 
 /** An entity as the admin routes describe it. */
@@ -47,7 +50,7 @@ export function worldOn({ admin }: Handles, name = "harbour") {
 
 /** Has a player act as soon as it is free to. */
 export const actWhenAble = (game: Game, ...action: Parameters<Game["act"]>) =>
-  until(async () => (await game.act(...action)).ok);
+  expect.poll(() => game.act(...action), { timeout: 20_000 }).toEqual({ ok: true });
 
 /** The same server by way of a line that the test can cut or silence. */
 export async function overFaultyLine({ url }: Handles) {
@@ -79,10 +82,15 @@ export async function rawClient(url: string, { confirm = true, options = {}, aut
     socket.on("error", () => {}).on("close", (code, reason) => resolve({ code, reason: String(reason) })),
   );
   onTestFinished(() => socket.terminate());
-  await once(socket, "message");
+  const receive = async (code: number) => {
+    const next = await Promise.race([once(socket, "message").then(([data]) => data as Buffer), closed]);
+    if (!Buffer.isBuffer(next)) throw new Error(`The join was closed: ${next.code} ${next.reason}`);
+    expect(next[0]! & PROTOCOL_CODE_MASK, String(next.subarray(0, 80))).toBe(code);
+  };
+  await receive(Protocol.JOIN_ROOM);
   if (confirm) {
     socket.send(Uint8Array.of(Protocol.JOIN_ROOM));
-    await once(socket, "message");
+    await receive(Protocol.ROOM_STATE);
   }
   return { socket, closed };
 }

@@ -1,0 +1,171 @@
+import type { Game } from "keelson/client";
+import { expect, test, vi } from "vitest";
+import { matchmake, metric, nextLoss, readiness, ticksPass, worldOn } from "../server/harness.ts";
+import { handlesOn, spawnServer, until } from "../support/server.ts";
+import { freshDatabase, query } from "./postgres.ts";
+import { freePort, startNginx, startRedis } from "./programs.ts";
+
+vi.setConfig({ testTimeout: 180_000 });
+
+/** Two servers behind nginx, set up as docker-compose.yml sets them up. */
+async function startCluster(env = {}) {
+  const [database, redis, port] = await Promise.all([freshDatabase(), startRedis(), freePort()]);
+  const servers = await Promise.all(
+    [1, 2].map((number) =>
+      spawnServer({
+        DATABASE_URL: database,
+        REDIS_URL: redis.url,
+        PUBLIC_ADDRESS: `127.0.0.1:${port}/keelson-${number}`,
+        TRUSTED_PROXIES: "loopback",
+        JOINS_PER_MINUTE: "6000",
+        ...env,
+      }),
+    ),
+  );
+  const front = handlesOn(
+    await startNginx(
+      port,
+      servers.map(({ url }) => url),
+    ),
+  );
+  /** The server that has a world, and the one that does not. */
+  async function sidesOf(world: string) {
+    const { publicAddress } = (await matchmake(front.url, { world })).body;
+    const at = Number(publicAddress.at(-1)) - 1;
+    return { owner: servers[at]!, other: servers[1 - at]! };
+  }
+  return { ...front, servers, redis, database, sidesOf };
+}
+
+/** Does some harm, and returns the seconds until every client is back by itself. */
+async function secondsToReturn(games: Game[], harm: () => void) {
+  const losses = games.map(nextLoss);
+  const started = performance.now();
+  harm();
+  await Promise.all(losses);
+  await until(() => games.every((game) => game.connection === "connected"), 60_000);
+  return (performance.now() - started) / 1000;
+}
+
+test("worlds spread over the processes, and two that are asked for one at once open it once", async () => {
+  const cluster = await startCluster();
+  const names = Array.from({ length: 8 }, (_, at) => `w${at}`);
+  for (const world of names) {
+    const games = await Promise.all([...cluster.servers, cluster].map(({ join }) => join({ world })));
+    await until(() => games.every((game) => games.every(({ me }) => game.entities.has(me.id))));
+    expect(new Set(games.map(({ me }) => me.id)).size).toBe(3);
+    await Promise.all(games.map((game) => game.leave()));
+  }
+  expect(await query(cluster.database, "select distinct runs::int from keelson_worlds")).toEqual([
+    { runs: 1 },
+  ]);
+  for (const server of cluster.servers) {
+    expect(await metric(server.url, "keelson_worlds")).toBeGreaterThan(0);
+    expect((await server.admin("GET", "")).body).toMatchObject(names.map((name) => ({ name })));
+    expect((await matchmake(server.url, { world: "w7" }, "create/world")).status).toBe(409);
+  }
+});
+
+test("a process is killed, and its clients are back aboard within 15 s", async ({ annotate }) => {
+  const cluster = await startCluster();
+  const games = await Promise.all(Array.from({ length: 4 }, () => cluster.join()));
+  const ids = games.map(({ me }) => me.id);
+  const { boat } = await worldOn(cluster).boatWith("chair", ids[0]!);
+  await ticksPass(games[0]!, 75);
+  const { owner, other } = await cluster.sidesOf("harbour");
+
+  const seconds = await secondsToReturn(games, () => owner.child.kill("SIGKILL"));
+  await annotate(`Back after ${seconds.toFixed(1)} s`);
+  expect(seconds).toBeLessThan(15);
+  expect(games.map(({ me }) => me.id)).toEqual(ids);
+  expect(games[0]!.me.platform?.id).toBe(boat.id);
+  expect(await metric(other.url, "keelson_players")).toBe(4);
+});
+
+test("a process is stopped, and its world moves on with nothing lost", async ({ annotate }) => {
+  const cluster = await startCluster({ SAVE_INTERVAL_SECONDS: "3600" });
+  const game = await cluster.join();
+  const { owner, other } = await cluster.sidesOf("harbour");
+  const chair = await worldOn(other).spawn("chair", 5, 5);
+  const seconds = await secondsToReturn([game], () => owner.child.kill("SIGTERM"));
+  await annotate(`Back after ${seconds.toFixed(1)} s`);
+  expect(await owner.exited).toBe(0);
+  expect(game.entities.has(chair.id)).toBe(true);
+  expect(owner.lines.map((line) => JSON.parse(line).level)).toEqual(owner.lines.map(() => 30));
+});
+
+test("a frozen process loses its world, and cannot overwrite it when it wakes", async ({ annotate }) => {
+  const cluster = await startCluster();
+  const games = await Promise.all(Array.from({ length: 4 }, () => cluster.join()));
+  const { owner, other } = await cluster.sidesOf("harbour");
+  const seconds = await secondsToReturn(games, () => owner.child.kill("SIGSTOP"));
+  await annotate(`Back after ${seconds.toFixed(1)} s`);
+  expect(seconds).toBeLessThan(30);
+  const chair = await worldOn(other).spawn("chair", 5, 5);
+  const oldSaves = async () => query(cluster.database, "select max(id) from keelson_saves where run = 1");
+  const before = await oldSaves();
+
+  owner.child.kill("SIGCONT");
+  await until(async () => (await metric(owner.url, "keelson_worlds")) === 0);
+  await until(async () => (await readiness(owner.url)).status === 200);
+  expect(await oldSaves()).toEqual(before);
+  expect(await worldOn(owner).get(chair.id)).toEqual(chair);
+  const late = await owner.join();
+  await until(() => games.every((game) => game.entities.has(late.me.id)));
+});
+
+test.each(["SIGKILL", "SIGSTOP"] as const)(
+  "while Redis is out by %s, play goes on and joins are refused; then they work again",
+  async (signal) => {
+    const cluster = await startCluster();
+    const [game, leaver] = await Promise.all([cluster.join(), cluster.join()]);
+    const changes = vi.fn();
+    game.on("connection", changes);
+    cluster.redis.child.kill(signal);
+    await expect(cluster.join()).rejects.toMatchObject({ code: "unavailable" });
+    for (const { url, admin } of cluster.servers) {
+      await until(async () => (await readiness(url)).problems.includes("Redis cannot be reached"));
+      expect((await matchmake(url)).body.error).toBe("unavailable: Redis cannot be reached");
+      expect((await admin("GET", "")).status).toBe(503);
+    }
+    await leaver.leave();
+    await ticksPass(game, 90);
+
+    if (signal === "SIGSTOP") cluster.redis.child.kill("SIGCONT");
+    else await startRedis(cluster.redis.port);
+    for (const server of cluster.servers) {
+      await until(async () => (await readiness(server.url)).status === 200);
+      expect((await server.join()).entities.has(game.me.id)).toBe(true);
+      expect(server.lines.join("\n")).not.toContain("nobody waiting");
+    }
+    expect(changes).not.toHaveBeenCalled();
+  },
+);
+
+test("with Redis frozen, SIGTERM still saves everything and exits with 0", async () => {
+  const cluster = await startCluster({ SAVE_INTERVAL_SECONDS: "3600" });
+  const loss = nextLoss(await cluster.join({ reconnectMs: 0 }));
+  cluster.redis.child.kill("SIGSTOP");
+  for (const { child } of cluster.servers) child.kill("SIGTERM");
+  expect(await Promise.all(cluster.servers.map(({ exited }) => exited))).toEqual([0, 0]);
+  expect(await loss).toBe("world_stopped");
+  expect(await query(cluster.database, "select world from keelson_saves where kind = 'final'")).toHaveLength(
+    1,
+  );
+  expect(cluster.servers.flatMap(({ lines }) => lines).join("\n")).not.toContain("nobody waiting");
+});
+
+test("an unreachable Redis or PostgreSQL stops start-up with one line, and no password", async () => {
+  const nowhere = `user:hunter2@127.0.0.1:${await freePort()}`;
+  const env = {
+    DATABASE_URL: await freshDatabase(),
+    REDIS_URL: `redis://${nowhere}`,
+    PUBLIC_ADDRESS: "localhost",
+  };
+  await expect(spawnServer(env)).rejects.toThrow(
+    /exited with 1: keelson: Cannot connect to Redis at 127.0.0.1:\d+ \(REDIS_URL\): connect ECONNREFUSED [\d.:]+$/,
+  );
+  await expect(spawnServer({ DATABASE_URL: `postgres://${nowhere}/game` })).rejects.toThrow(
+    /exited with 1: keelson: Cannot connect to PostgreSQL at 127.0.0.1:\d+\/game: connect ECONNREFUSED [\d.:]+$/,
+  );
+});

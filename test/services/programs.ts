@@ -1,0 +1,67 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { type AddressInfo, connect, createServer } from "node:net";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { tempDir, until } from "../support/server.ts";
+
+export async function freePort(): Promise<number> {
+  const server = createServer();
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = server.address() as AddressInfo;
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+const listens = (port: number) =>
+  new Promise<boolean>((resolve) => {
+    const socket = connect(port, "127.0.0.1", () => resolve(Boolean(socket.destroy())));
+    socket.on("error", () => resolve(false));
+  });
+
+/** Runs a program until the test ends, and waits for it to listen. */
+async function run(
+  program: string,
+  args: string[],
+  port: number,
+  stop: NodeJS.Signals,
+): Promise<ChildProcess> {
+  // Debian keeps nginx where only root's PATH looks.
+  const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
+  const child = spawn(program, args, { env, stdio: ["ignore", "pipe", "pipe"] });
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (output += text));
+  await once(child, "spawn");
+  const exited = once(child, "close");
+  onTestFinished(async () => {
+    child.kill(stop);
+    await exited;
+  });
+  await until(async () => child.exitCode !== null || (await listens(port)));
+  if (child.exitCode !== null) throw new Error(`${program} did not start: ${output}`);
+  return child;
+}
+
+/** An empty Redis of the test's own, which it may kill or freeze. */
+export async function startRedis(given?: number) {
+  const port = given ?? (await freePort());
+  const args = ["--port", String(port), "--bind", "127.0.0.1", "--save", "", "--dir", tempDir()];
+  return { port, url: `redis://127.0.0.1:${port}`, child: await run("redis-server", args, port, "SIGKILL") };
+}
+
+/** nginx with deploy/nginx.conf. Only the addresses differ, and where nginx keeps its files. */
+export async function startNginx(port: number, servers: string[]) {
+  const dir = tempDir();
+  const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
+    (kind) => `${kind}_temp_path ${dir};`,
+  );
+  const config = readFileSync(new URL("../../deploy/nginx.conf", import.meta.url), "utf8")
+    .replace(/keelson-(\d):2567/g, (_, number) => new URL(servers[number - 1]!).host)
+    .replace("listen 8080;", `listen 127.0.0.1:${port};`)
+    .replace("access_log off;", `access_log off; ${folders.join(" ")}`);
+  writeFileSync(join(dir, "nginx.conf"), config);
+  const globals = `daemon off; pid ${join(dir, "nginx.pid")};`;
+  await run("nginx", ["-e", "stderr", "-c", join(dir, "nginx.conf"), "-g", globals], port, "SIGTERM");
+  return `http://127.0.0.1:${port}`;
+}
