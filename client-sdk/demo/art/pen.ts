@@ -1,4 +1,4 @@
-import { ImageSource, Texture } from "pixi.js";
+import { ImageSource, Rectangle, Texture } from "pixi.js";
 import { TAU } from "../maths.ts";
 
 export const INK = "#38261f";
@@ -140,11 +140,8 @@ export class Art {
   get texture(): Texture {
     const [left, top, width, height] = this.#box;
     this.#texture ??= new Texture({
-      source: new ImageSource({
-        resource: this.paint(),
-        resolution: this.#density,
-        autoGenerateMipmaps: true,
-      }),
+      source: new ImageSource({ resource: this.paint(), autoGenerateMipmaps: true }),
+      orig: new Rectangle(0, 0, width, height),
       defaultAnchor: { x: -left / width, y: -top / height },
     });
     return this.#texture;

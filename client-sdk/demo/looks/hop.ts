@@ -1,5 +1,5 @@
 import type { Point } from "keelson/client";
-import { clamp, distance, ease } from "../maths.ts";
+import { bearing, clamp, distance, ease, polar } from "../maths.ts";
 import type { Figure, Frame } from "../scene/figure.ts";
 
 const ARC_U = 1;
@@ -14,9 +14,18 @@ export function hopHeight(figure: Figure): (frame: Frame) => number {
   let height = 0;
 
   const wanted = (time: number): number => {
-    const { hopFromX, hopFromZ = 0, hopX = 0, hopZ = 0 } = entity.fields;
-    if (entity.hasTag("airborne") && hopFromX !== undefined)
-      flight = { from: { x: hopFromX, z: hopFromZ }, to: { x: hopX, z: hopZ }, until: time + LINGER_SECONDS };
+    const { hopFromX, hopFromZ = 0, hopX, hopZ = 0, hopDeck = 0 } = entity.fields;
+    if (entity.hasTag("airborne") && hopFromX !== undefined) {
+      // A hop names a point ashore, or a deck whose near rim it makes for.
+      const from = { x: hopFromX, z: hopFromZ };
+      const deck = game.entities.get(hopDeck);
+      const centre = deck && game.pose(deck);
+      const ashore = hopX === undefined ? undefined : { x: hopX, z: hopZ };
+      const to = centre
+        ? polar(centre, bearing(centre, from), deck.radius - game.tuning.walking.embarkInset)
+        : ashore;
+      flight = to && { from, to, until: time + LINGER_SECONDS };
+    }
     if (flight && time < flight.until) {
       const span = Math.max(0.1, distance(flight.from, flight.to));
       const arc = Math.sin(Math.PI * clamp(1 - distance(figure.pose, flight.to) / span, 0, 1));
