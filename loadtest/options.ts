@@ -12,6 +12,7 @@ export interface PlanOptions {
   seconds: number;
   ramp?: number;
   warmUp?: number;
+  standingStart?: boolean;
   world?: string;
   worlds?: number;
   workers?: number;
@@ -23,8 +24,8 @@ export interface PlanOptions {
 
 const DEFAULT_SAMPLE = 20;
 const ARRIVALS_PER_SECOND = { regatta: 100, voyage: 20 };
-/** Half of what a core can carry. */
-const BOTS_PER_WORKER = { regatta: 1000, voyage: 100 };
+/** A voyager decodes all that its harbour's other bots do, so few fit on a core. */
+const BOTS_PER_WORKER = { regatta: 1000, voyage: 50 };
 
 /** Throws, with words for the user, if the options do not go together. */
 export function planOf(options: PlanOptions, adminToken?: string): Plan {
@@ -56,6 +57,7 @@ export function planOf(options: PlanOptions, adminToken?: string): Plan {
     rampSeconds: options.ramp ?? bots / ARRIVALS_PER_SECOND[scene],
     // Boats take this long to reach full speed.
     warmSeconds: options.warmUp ?? (regatta ? 5 : 0),
+    standingStart: options.standingStart ?? false,
     worlds: names,
     workers: Math.min(
       parties,

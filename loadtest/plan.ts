@@ -10,6 +10,8 @@ export interface Plan {
   seconds: number;
   rampSeconds: number;
   warmSeconds: number;
+  /** Whether parties keep still until all of their worker's have arrived. Otherwise the load grows with the ramp. */
+  standingStart: boolean;
   worlds: string[];
   workers: number;
   /** How many bots run the whole client library. */

@@ -11,14 +11,13 @@ import { plotTrials } from "./plot.ts";
 import { ROWS, type Row } from "./rows.ts";
 import { formatSummary, type Verdict } from "./summary.ts";
 
-const SOAK_SECONDS = 1200;
-
 interface Flags {
   row?: string[];
   soak?: boolean;
   seconds: number;
   warmUp: number;
   soakSeconds: number;
+  soakWorlds: number;
   scale: number;
   profile?: boolean;
   out: string;
@@ -39,7 +38,8 @@ const flags = new Command("npm run bench --")
   .option("--soak", "also run the 20-minute voyage")
   .option("--seconds <s>", "the length of each measured window", upTo(3600), 20)
   .option("--warm-up <s>", "the wait before each window", upTo(3600), 8)
-  .option("--soak-seconds <s>", "the length of the voyage", upTo(86_400), SOAK_SECONDS)
+  .option("--soak-seconds <s>", "the length of the voyage", upTo(86_400), 1200)
+  .option("--soak-worlds <n>", "how many worlds share its bots", (text) => Math.ceil(upTo(100)(text)), 5)
   .option("--scale <share>", "run with this share of every number of players and boats", upTo(1), 1)
   .option("--profile", "write a CPU profile of each window on Keelson's server")
   .option("--out <folder>", "where the results go", "generated/bench")
@@ -59,11 +59,11 @@ async function judge({ measure, ...row }: Row, lab: Lab): Promise<Verdict> {
 }
 
 await interruptibly(async (signal) => {
-  const { seconds, warmUp: warmSeconds, soakSeconds, scale, profile = false } = flags;
+  const { seconds, warmUp: warmSeconds, soakSeconds, soakWorlds, scale, profile = false } = flags;
   const out = resolve(flags.out);
   await mkdir(out, { recursive: true });
   const startedAt = new Date().toISOString();
-  const lab = new Lab({ seconds, warmSeconds, soakSeconds, scale, profile, out, signal });
+  const lab = new Lab({ seconds, warmSeconds, soakSeconds, soakWorlds, scale, profile, out, signal });
   const verdicts: Verdict[] = [];
   for (const row of ROWS.filter(isWanted)) if (!signal.aborted) verdicts.push(await judge(row, lab));
 
@@ -73,7 +73,8 @@ await interruptibly(async (signal) => {
     `Each window is ${seconds} s, after ${warmSeconds} s of warm-up.`,
     scale !== 1 &&
       `Every number of players and boats was multiplied by ${scale}, so the verdicts do not count.`,
-    soakSeconds !== SOAK_SECONDS && `The voyage was ${soakSeconds} s long.`,
+    verdicts.some(({ name }) => name === "soak") &&
+      `The voyage was ${soakSeconds} s long, in ${soakWorlds} worlds.`,
     profile && "Keelson's server was being profiled, which costs it CPU and memory.",
   ].filter((line) => line !== false);
   console.log(`\n${formatSummary(lab, verdicts, conditions)}\n`);

@@ -21,6 +21,8 @@ export type TrialScene = "regatta" | "crowd" | "voyage" | "empty" | "plain";
 export interface TrialSettings {
   seconds: number;
   warmSeconds: number;
+  /** Every voyager decodes every other in its harbour, which for 200 in one takes the bots several cores. */
+  soakWorlds: number;
   /** Where a server's data goes while it runs, and its profile after. */
   out: string;
   profile: boolean;
@@ -61,9 +63,10 @@ function stageOf(scene: TrialScene, plan: Plan): Stage {
 
 function planFor(scene: TrialScene, bots: number, url: string, token: string, settings: TrialSettings): Plan {
   const options = { url, bots, seconds: settings.seconds, warmUp: settings.warmSeconds };
-  if (scene === "voyage") return planOf({ ...options, scene });
+  if (scene === "voyage") return planOf({ ...options, scene, worlds: Math.min(bots, settings.soakWorlds) });
   const sample = scene === "regatta" || scene === "crowd" ? SAMPLE : 0;
-  return { ...planOf({ ...options, scene: "regatta", sample }, token), scene };
+  // A server under its full load is slow to accept connections, and only the steady state is measured here.
+  return { ...planOf({ ...options, scene: "regatta", sample, standingStart: true }, token), scene };
 }
 
 /** Starts a server, runs a scene against it, and stops it. */

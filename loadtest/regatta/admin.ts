@@ -1,8 +1,7 @@
 import type { Point } from "../../shared/geometry.ts";
 import { explain, Failure } from "../failure.ts";
 import type { Plan } from "../plan.ts";
-
-const TIMEOUT_MS = 20_000;
+import { call } from "./http.ts";
 
 /** An entity as the admin routes describe it. */
 export interface Listed extends Point {
@@ -52,19 +51,27 @@ export class Admin {
 
   async #call<T>(method: string, path: string, body?: object): Promise<T> {
     const route = `/admin/worlds/${this.world}${path}`;
-    const response = await fetch(`${this.#plan.url}${route}`, {
-      method,
-      headers: { authorization: `Bearer ${this.#plan.adminToken}`, "content-type": "application/json" },
-      body: body && JSON.stringify(body),
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    }).catch((error: unknown) => {
+    const headers = { authorization: `Bearer ${this.#plan.adminToken}`, "content-type": "application/json" };
+    const response = await call(
+      `${this.#plan.url}${route}`,
+      { method, headers },
+      body && JSON.stringify(body),
+    ).catch((error: unknown) => {
       throw new Failure("admin_unreachable", `${method} ${route} got no answer: ${explain(error)}`);
     });
-    const answer: (T & { reason?: string; error?: string }) | null = await response.json().catch(() => null);
-    if (response.ok && answer) return answer;
+    const answer = parsed<T & { reason?: string; error?: string }>(response.body);
+    if (response.status < 300 && answer) return answer;
     throw new Failure(
       `admin_${answer?.reason ?? response.status}`,
       `${method} ${route} was answered ${response.status}: ${answer?.error ?? "not as a Keelson server would"}`,
     );
+  }
+}
+
+function parsed<T>(json: string): T | undefined {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return undefined;
   }
 }

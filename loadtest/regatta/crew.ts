@@ -4,6 +4,7 @@ import type { Ledger } from "../bots/ledger.ts";
 import { Failure } from "../failure.ts";
 import type { Party } from "../plan.ts";
 import { seeded } from "../random.ts";
+import type { Go } from "../workers/work.ts";
 import { Admin } from "./admin.ts";
 import { aboard, CARGO, CHAIR, CREW, MAST, markOf, type Stowed, startOf, WHEEL } from "./course.ts";
 import { dutyOf, keepAt } from "./duties.ts";
@@ -13,8 +14,8 @@ async function takePlace(hand: Hand, action: "take_wheel" | "sit", target: numbe
   if (!result.ok) throw new Failure("setup_refused", `${action} was refused: ${result.reason}`);
 }
 
-/** Builds one boat, brings its crew aboard as they arrive, and sets it going. */
-export async function crewBoat({ world, number, bots }: Party, ledger: Ledger): Promise<void> {
+/** Builds one boat, and brings its crew aboard as they arrive. */
+export async function crewBoat({ world, number, bots }: Party, ledger: Ledger): Promise<Go> {
   const { plan } = ledger;
   const admin = new Admin(plan, world);
   const start = startOf(number, plan.seed);
@@ -42,6 +43,8 @@ export async function crewBoat({ world, number, bots }: Party, ledger: Ledger): 
 
   // The sail comes last, since nobody could be put aboard a moving boat. With no helmsman it would ram the others.
   const [helm] = members;
-  if (helm) await fit(MAST, { open: true });
-  for (const member of members) if (member?.duty) keepAt(member.duty, member.hand);
+  return async () => {
+    if (helm) await fit(MAST, { open: true });
+    for (const member of members) if (member?.duty) keepAt(member.duty, member.hand);
+  };
 }

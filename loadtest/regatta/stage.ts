@@ -7,7 +7,7 @@ import { CARGO, CHAIR, CREW_SIZE, MAST, WHEEL } from "./course.ts";
 import { inspect } from "./inspect.ts";
 
 /** Each is answered after a tick, so this many are removed in one. */
-const REMOVALS_AT_ONCE = 64;
+const REMOVALS_AT_ONCE = 32;
 
 /** A run that was killed leaves its boats to sail into each other, and so may leave leaks. */
 const OURS = ["boat", "boat_leak", ...[WHEEL, CHAIR, MAST, ...CARGO].map(({ prefab }) => prefab)];

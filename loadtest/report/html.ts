@@ -54,6 +54,7 @@ function plots({ timeline, window }: Report): string {
 export function formatHtml(report: Report): string {
   const title = escapeMarkup(titleOf(report));
   const warning = warningOf(report);
+  const [first = "", ...rest] = tablesOf(report).map(table);
   const problems = report.problems.map((problem) => `<li>${escapeMarkup(problem)}</li>`).join("");
   return `<!doctype html>
 <html lang="en">
@@ -65,8 +66,9 @@ export function formatHtml(report: Report): string {
 <div class="note ${report.passed ? "good" : "bad"}"><strong>${verdictOf(report)}</strong><ul>${problems}</ul></div>
 ${warning ? `<div class="note warning">${escapeMarkup(warning)}</div>` : ""}
 <p>${[`Started ${report.startedAt}.`, ...summaryOf(report)].map(escapeMarkup).join("<br>")}</p>
-<div class="row">${tablesOf(report).map(table).join("\n")}</div>
+<div class="row">${first}</div>
 ${plots(report)}
+<div class="row">${rest.join("\n")}</div>
 </html>
 `;
 }

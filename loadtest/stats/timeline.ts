@@ -33,7 +33,11 @@ export const pointOf = ({ second, connected, tally }: Stretch): TimelinePoint =>
   actionP99Ms: timing(tally.actionMs, 0.99),
   gapP50Ms: timing(tally.patchGapMs, 0.5),
   gapP99Ms: timing(tally.patchGapMs, 0.99),
-  bytesDown: tally.clientSeconds > 0 ? Math.round(tally.bytesDown / tally.clientSeconds) : null,
+  // A first state counts as a second's worth, or the first few joins would dwarf the rest of the plot.
+  bytesDown:
+    tally.clientSeconds > 0
+      ? Math.round(tally.bytesDown / Math.max(tally.clientSeconds, tally.joinMs.count))
+      : null,
   workerCpu: tally.workerSeconds > 0 ? rounded(ratio(tally.cpuSeconds, tally.workerSeconds), 2) : null,
   loopLagP99Ms: timing(tally.loopLagMs, 0.99),
   failures: totalOf(tally.failures),

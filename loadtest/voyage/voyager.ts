@@ -5,6 +5,7 @@ import type { Ledger } from "../bots/ledger.ts";
 import { type Bot, nameOf, type Party } from "../plan.ts";
 import { between, type Random, seeded, shuffled } from "../random.ts";
 import { pause } from "../waiting.ts";
+import type { Go } from "../workers/work.ts";
 import { bathe, build, keepBirds, mend, playWithFire, rummage, sit, stroll, wreck } from "./chores.ts";
 import { Sailor } from "./sailor.ts";
 import { board, goAshore, row, steer, workAnchor, workSail, workWinch } from "./seamanship.ts";
@@ -125,9 +126,9 @@ class Voyager {
   }
 }
 
-export async function setOut({ world, bots }: Party, ledger: Ledger): Promise<void> {
-  for (const bot of bots) {
-    const voyager = new Voyager(bot, world, ledger);
-    voyager.live(await voyager.join()).catch((error) => ledger.caught(error));
-  }
+export async function setOut({ world, bots: [bot] }: Party, ledger: Ledger): Promise<Go | undefined> {
+  if (!bot) return undefined;
+  const voyager = new Voyager(bot, world, ledger);
+  const sailor = await voyager.join();
+  return () => void voyager.live(sailor).catch((error) => ledger.caught(error));
 }

@@ -5,6 +5,11 @@ import type { Order, Reading, WorkerMessage } from "./messages.ts";
 
 const LEAVE_WAIT_MS = 10_000;
 
+/** Without Node's own WebSocket the SDK uses `ws`, so bots cost the same on every version, and can cut a line dead. */
+const NODE_FLAGS = ["--no-experimental-websocket"].filter((flag) =>
+  process.allowedNodeEnvironmentFlags.has(flag),
+);
+
 export interface PoolListener {
   reading(worker: number, reading: Reading): void;
   crashed(worker: number, how: string): void;
@@ -17,7 +22,7 @@ export class WorkerPool {
 
   constructor(file: string, size: number, listener: PoolListener) {
     this.#children = Array.from({ length: size }, (_, worker) => {
-      const child = forkModule(file);
+      const child = forkModule(file, { nodeFlags: NODE_FLAGS });
       child.process.on("message", (message: WorkerMessage) => {
         if (message.type === "reading") listener.reading(worker, message);
       });

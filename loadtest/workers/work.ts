@@ -10,14 +10,20 @@ import type { Order, WorkerMessage } from "./messages.ts";
 /** More wait their turn, so a slow server stretches the ramp and the bots do not pile up where they appear. */
 export const MAX_ARRIVING_BOTS = 96;
 
+/** A standing start is spread over this long, or every helmsman's orders would fall in the same tick. */
+const STANDING_START_MS = 3000;
+
 const READING_MS = 500;
 const LAG_PROBE_MS = 20;
 
 /** The SDK logs this for a join that then fails, and is counted as that. */
 const REFUSED_JOIN_WARNING = "Room connection was closed unexpectedly";
 
-/** What a scene has a party do. It resolves once the party is in place, and the party then plays on by itself. */
-export type Script = (party: Party, ledger: Ledger) => Promise<void>;
+/** Sets a party playing, which it then does by itself. */
+export type Go = () => void | Promise<void>;
+
+/** How a scene brings a party in. It resolves once the party is in place. */
+export type Script = (party: Party, ledger: Ledger) => Promise<Go | undefined>;
 
 const send = (message: WorkerMessage): void => void (process.connected && process.send?.(message));
 
@@ -45,17 +51,10 @@ class Shift {
     };
   }
 
-  start(script: Script, parties: Party[]): Promise<void> {
-    const began = performance.now();
-    const { signal } = this.#finished;
-    const lanes = Math.ceil(MAX_ARRIVING_BOTS / (parties[0]?.bots.length ?? 1));
-    // Every lane listens to the signal while it waits for its party's time.
-    setMaxListeners(lanes, signal);
-    this.#arrivals = inLanes(parties, lanes, async (party) => {
-      if (!signal.aborted) await pause(Math.max(0, began + party.startMs - performance.now()), signal);
-      if (!signal.aborted) await script(party, this.#ledger).catch((error) => this.#ledger.caught(error));
-    });
-    return this.#arrivals.then(() => this.#read());
+  async start(script: Script, parties: Party[]): Promise<void> {
+    this.#arrivals = this.#bringIn(script, parties);
+    await this.#arrivals;
+    this.#read();
   }
 
   measure(): void {
@@ -73,6 +72,45 @@ class Shift {
 
   async leave(): Promise<void> {
     await this.#ledger.leaveAll();
+  }
+
+  async #bringIn(script: Script, parties: Party[]): Promise<void> {
+    const ledger = this.#ledger;
+    const lanes = Math.ceil(MAX_ARRIVING_BOTS / (parties[0]?.bots.length ?? 1));
+    const standing: Go[] = [];
+    await this.#inTurn(
+      parties,
+      lanes,
+      (party) => party.startMs,
+      async (party) => {
+        const go = await script(party, ledger);
+        if (go && ledger.plan.standingStart) standing.push(go);
+        else await go?.();
+      },
+    );
+    await this.#inTurn(
+      standing,
+      lanes,
+      (_, at) => (at / standing.length) * STANDING_START_MS,
+      async (go) => go(),
+    );
+  }
+
+  /** Does the work for each item, no sooner than its time from now, unless the run has finished by then. */
+  async #inTurn<T>(
+    items: T[],
+    lanes: number,
+    dueMs: (item: T, at: number) => number,
+    work: (item: T) => Promise<void>,
+  ): Promise<void> {
+    const began = performance.now();
+    const { signal } = this.#finished;
+    // Every lane listens to the signal while it waits.
+    setMaxListeners(lanes, signal);
+    await inLanes([...items.entries()], lanes, async ([at, item]) => {
+      if (!signal.aborted) await pause(Math.max(0, began + dueMs(item, at) - performance.now()), signal);
+      if (!signal.aborted) await work(item).catch((error) => this.#ledger.caught(error));
+    });
   }
 
   #probe(): void {

@@ -27,6 +27,7 @@ export function botsCommand(): Command {
     .option("--seconds <s>", "how long to measure, once all are in place", number(0.1, WEEK_SECONDS), 30)
     .option("--ramp <s>", "the time over which they arrive (default: by their number)", number(0, 86_400))
     .option("--warm-up <s>", "a wait before measuring (default: 5 in a regatta, else 0)", number(0, 86_400))
+    .option("--standing-start", "keep the bots still until all have arrived")
     .option("--world <name>", "the first world's name (default: the scene's)")
     .option("--worlds <n>", "how many worlds to spread them over (default: 1)", whole(1, 10_000))
     .option("--workers <n>", "how many processes run them (default: by bots and cores)", whole(1, 256))

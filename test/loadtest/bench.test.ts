@@ -11,7 +11,16 @@ import { tempDir } from "../support/server.ts";
 test("each server is measured in a process of its own, once, and leaves only its profile", async () => {
   const out = tempDir();
   const { signal } = new AbortController();
-  const lab = new Lab({ seconds: 1.5, warmSeconds: 1, soakSeconds: 1, scale: 1, profile: true, out, signal });
+  const lab = new Lab({
+    seconds: 1.5,
+    warmSeconds: 1,
+    soakSeconds: 1,
+    soakWorlds: 1,
+    scale: 1,
+    profile: true,
+    out,
+    signal,
+  });
   const [keelson, plain, empty] = await Promise.all([
     lab.trial("regatta", 4),
     lab.trial("plain", 4),

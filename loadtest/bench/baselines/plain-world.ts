@@ -1,5 +1,13 @@
 import { type SchemaType, schema, t } from "@colyseus/schema";
-import { bearing, clamp, length, type Point, type Pose, wrapAngle } from "../../../shared/geometry.ts";
+import {
+  bearing,
+  clamp,
+  distance,
+  length,
+  type Point,
+  type Pose,
+  wrapAngle,
+} from "../../../shared/geometry.ts";
 import { TICK_S } from "../../../shared/time.ts";
 import { aboard } from "../../regatta/course.ts";
 
@@ -39,12 +47,13 @@ export class PlainBoat {
   readonly #at: Point;
   readonly #velocity: Point = { x: 0, z: 0 };
   #rudder: number;
-  #heading: number;
+  /** A boat lies still until its first order, as Keelson's do until their sail is set. */
+  #heading: number | undefined;
 
   constructor(start: Pose) {
     this.thing = new Thing({ kind: "boat", ...start });
     this.#at = { x: start.x, z: start.z };
-    this.#rudder = this.#heading = start.rotation;
+    this.#rudder = start.rotation;
   }
 
   take(kind: string, { x, z }: Point): Rider {
@@ -57,10 +66,12 @@ export class PlainBoat {
   }
 
   steerAt(point: Point): void {
-    this.#heading = bearing(this.#at, point);
+    // On the point itself there is no bearing to it.
+    this.#heading = distance(this.#at, point) > 0 ? bearing(this.#at, point) : this.#rudder;
   }
 
   step(): void {
+    if (this.#heading === undefined) return;
     const [at, velocity] = [this.#at, this.#velocity];
     const before = length(velocity.x, velocity.z);
     const turn = (before <= RUDDER_RATE.changesAtSpeed ? RUDDER_RATE.slow : RUDDER_RATE.fast) * TICK_S;

@@ -7,8 +7,9 @@ import type { Hand } from "../../bots/hand.ts";
 import type { Ledger } from "../../bots/ledger.ts";
 import { nameOf, type Party } from "../../plan.ts";
 import { seeded } from "../../random.ts";
-import { CREW, markOf } from "../../regatta/course.ts";
+import { CREW, CREW_SIZE, markOf } from "../../regatta/course.ts";
 import { dutyOf, keepAt } from "../../regatta/duties.ts";
+import type { Go } from "../../workers/work.ts";
 
 // The clients of the two baselines.
 
@@ -47,19 +48,20 @@ class PlainClient implements Hand {
   }
 }
 
-export async function idle({ bots }: Party, ledger: Ledger): Promise<void> {
+export async function idle({ bots }: Party, ledger: Ledger): Promise<undefined> {
   await Promise.all(bots.map(() => BlindSocket.join(ledger.enrol(), {}, false)));
 }
 
-export async function crewPlainBoat({ number, bots }: Party, ledger: Ledger): Promise<void> {
-  await Promise.all(
-    bots.map(async (bot, place) => {
-      const client = new PlainClient(
-        bot.index,
-        await BlindSocket.join(ledger.enrol(), { name: nameOf(bot) }, false),
-      );
-      const duty = dutyOf(CREW[place]?.role ?? "walker", markOf(number), seeded(ledger.plan.seed, bot.index));
-      if (duty) keepAt(duty, client);
-    }),
+export async function crewPlainBoat({ number, bots }: Party, ledger: Ledger): Promise<Go> {
+  const sockets = await Promise.all(
+    bots.map((bot) => BlindSocket.join(ledger.enrol(), { name: nameOf(bot) }, false)),
   );
+  return () => {
+    for (const [place, socket] of sockets.entries()) {
+      const index = number * CREW_SIZE + place;
+      const client = new PlainClient(index, socket);
+      const duty = dutyOf(CREW[place]?.role ?? "walker", markOf(number), seeded(ledger.plan.seed, index));
+      if (duty) keepAt(duty, client);
+    }
+  };
 }
