@@ -1,4 +1,4 @@
-import type { ActionName } from "../shared/actions.ts";
+import type { TargetedAction } from "../shared/actions.ts";
 import type { Fields } from "../shared/fields.ts";
 import { toWorld } from "../shared/frames.ts";
 import type { Point } from "../shared/geometry.ts";
@@ -18,7 +18,7 @@ export interface Entity {
   readonly tags: ReadonlySet<Tag>;
   readonly fields: Readonly<Partial<Fields>>;
   /** The actions that it offers now, each with the distance from its centre within which it works. */
-  readonly actions: ReadonlyMap<ActionName, number>;
+  readonly actions: ReadonlyMap<TargetedAction, number>;
   hasTag(tag: Tag): boolean;
 }
 
@@ -29,7 +29,7 @@ export class Replica implements Entity {
   readonly tags = new Set<Tag>();
   readonly track = new Track();
   fields: Partial<Fields> = {};
-  actions = new Map<ActionName, number>();
+  actions = new Map<TargetedAction, number>();
   platform: Replica | undefined;
   radius = 0;
   x = 0;

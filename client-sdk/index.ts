@@ -8,6 +8,7 @@ export type {
   Reason,
   Reasons,
   Targeted,
+  TargetedAction,
 } from "../shared/actions.ts";
 export type { GameEvents } from "../shared/events.ts";
 export type { Fields, LeakState } from "../shared/fields.ts";

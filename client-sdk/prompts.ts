@@ -1,10 +1,10 @@
-import type { ActionName } from "../shared/actions.ts";
+import type { TargetedAction } from "../shared/actions.ts";
 import { distance } from "../shared/geometry.ts";
 import type { Entity } from "./entity.ts";
 
 /** An action that some entity offers, and that the player is near enough for. */
 export interface Prompt {
-  action: ActionName;
+  action: TargetedAction;
   target: Entity;
   distance: number;
 }

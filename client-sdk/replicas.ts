@@ -1,4 +1,4 @@
-import type { ActionName } from "../shared/actions.ts";
+import type { TargetedAction } from "../shared/actions.ts";
 import { wrapAngle } from "../shared/geometry.ts";
 import type { EntityState, WorldState } from "../shared/schema.ts";
 import type { Emitter } from "./emitter.ts";
@@ -92,6 +92,6 @@ export class Replicas {
       if (announce) this.#events.queue("tag_added", replica, tag);
     }
     replica.fields = Object.fromEntries([...source.numbers.entries(), ...source.texts.entries()]);
-    replica.actions = new Map(source.actions.entries() as Iterable<[ActionName, number]>);
+    replica.actions = new Map(source.actions.entries() as Iterable<[TargetedAction, number]>);
   }
 }

@@ -46,6 +46,11 @@ export interface Actions {
 
 export type ActionName = keyof Actions;
 
+/** The actions that an entity can offer. */
+export type TargetedAction = {
+  [Name in ActionName]: Actions[Name] extends Targeted ? Name : never;
+}[ActionName];
+
 /** Every reason for a refusal. A plugin adds its own by declaration merging. */
 export interface Reasons {
   // The request

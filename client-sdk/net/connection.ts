@@ -11,7 +11,14 @@ const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 1500;
 
 /** Trying again would not help, or would undo what someone meant to do. */
-const FINAL: readonly ErrorCode[] = ["replaced", "removed", "unauthorized", "bad_options", "world_refused"];
+const FINAL: readonly ErrorCode[] = [
+  "replaced",
+  "removed",
+  "unauthorized",
+  "bad_options",
+  "too_large",
+  "world_refused",
+];
 
 export interface ConnectionOptions {
   dial: Dial;

@@ -1,4 +1,4 @@
-import type { ActionName, Entity, Game, Point } from "keelson/client";
+import type { Entity, Game, Point, TargetedAction } from "keelson/client";
 import { bearing, distance, polar } from "../maths.ts";
 import { STROKE_MS } from "../play/sailor.ts";
 
@@ -13,7 +13,7 @@ const STUCK_THOUGHTS = 6;
 const DETOUR_THOUGHTS = 3;
 
 interface Chore {
-  action: ActionName;
+  action: TargetedAction;
   target: Entity;
 }
 
@@ -66,7 +66,7 @@ export class Bot {
   }
 
   /** All that it can see on its own footing and that offers an action, nearest first. */
-  #offering(...actions: ActionName[]): Chore[] {
+  #offering(...actions: TargetedAction[]): Chore[] {
     const { me, entities } = this.game;
     const gap = ({ target }: Chore): number => distance(me.position, target.position);
     return [...entities.values()]
@@ -119,7 +119,7 @@ export class Bot {
     const { game } = this;
     const inReach = game.prompts().some((prompt) => prompt.action === action && prompt.target === target);
     this.#walkTo(inReach ? undefined : target.position);
-    if (inReach) this.#order(() => game.act(action, { target: target.id } as never), STROKE_MS);
+    if (inReach) this.#order(() => game.act(action, { target: target.id }), STROKE_MS);
   }
 
   async #order(send: () => Promise<unknown>, restMs: number): Promise<void> {
