@@ -76,7 +76,8 @@ function nothingDangles(entity) {
   for (const other of entity.riders)
     if (!isLive(other) || other.platform !== entity) return `carries ${other}`;
   for (const other of entity.held) if (!isLive(other) || other.holder !== entity) return `holds ${other}`;
-  for (const [component, data] of entity.components) {
+  for (const component of entity.components) {
+    const data = entity.get(component);
     let ids;
     if (component === Occupiable) ids = [data.occupant];
     else if (component === Inventory) ids = [data.hand];
@@ -98,7 +99,8 @@ function isFiniteThroughout(value) {
 function numbersAreFinite(entity) {
   if (!Number.isFinite(entity.x + entity.z + entity.rotation + entity.radius))
     return "has a pose that is not finite";
-  for (const [component, data] of entity.components) {
+  for (const component of entity.components) {
+    const data = entity.get(component);
     if (!isFiniteThroughout(data)) return `has a number that is not finite in ${component.name}`;
   }
 }

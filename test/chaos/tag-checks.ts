@@ -98,7 +98,8 @@ const IMPLIED = new Map([
 ]);
 
 export function tagsAgree(entity) {
-  for (const [component, data] of entity.components) {
+  for (const component of entity.components) {
+    const data = entity.get(component);
     const implied = IMPLIED.get(component)?.(data, entity);
     for (const tag in implied) {
       if (entity.hasTag(tag) !== implied[tag]) return `${implied[tag] ? "lacks" : "has"} the tag ${tag}`;

@@ -11,7 +11,7 @@ export class Mirror {
   readonly state = new EntityState();
   group: Group | undefined;
   // What the schema's maps hold. They are slow to read, and most changes of data show in none of them.
-  #tags: string[] = [];
+  #tags: ReadonlySet<string> | undefined;
   #fields: unknown[] = [];
   #actions: unknown[] = [];
 
@@ -54,11 +54,11 @@ export class Mirror {
   #copyTags(changed: (part: Ref) => void): void {
     const { tags } = this.entity;
     const before = this.#tags;
-    if (before.length === tags.size && before.every((tag) => tags.has(tag))) return;
+    if (before === tags) return;
     const map = this.state.tags;
-    for (const tag of before) if (!tags.has(tag)) map.delete(tag);
-    for (const tag of tags) if (!before.includes(tag)) map.set(tag, true);
-    this.#tags = [...tags];
+    for (const tag of before ?? []) if (!tags.has(tag)) map.delete(tag);
+    for (const tag of tags) if (!before?.has(tag)) map.set(tag, true);
+    this.#tags = tags;
     changed(map);
   }
 

@@ -1,6 +1,7 @@
 import { ORIGIN, type Point, polar, wrapAngle } from "../../../shared/geometry.ts";
 import { TICK_S } from "../../../shared/time.ts";
 import type { Entity } from "../kernel/entity.ts";
+import { Walker } from "../walking/walker.ts";
 import { Boat, speedOf } from "./boat.ts";
 
 /** This near its target the rudder starts to slow, which is why it rests a few degrees short. */
@@ -33,7 +34,7 @@ function rateLimit(boat: Entity): number {
   const { boat: tuning, skills } = boat.world.tuning;
   const speed = speedOf(boat);
   const band = tuning.rudderRates.find(({ upToSpeed }) => speed <= upToSpeed) ?? tuning.rudderRates.at(-1);
-  const mastered = boat.riders.some((rider) => rider.occupying && isMasterHelmsman(rider));
+  const mastered = boat.ridersWith(Walker).some(isMasterHelmsman);
   return (band?.radiansPerSecond ?? 0) * (mastered ? skills.masterRudderFactor : 1);
 }
 

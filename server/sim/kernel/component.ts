@@ -33,21 +33,39 @@ export interface ComponentDefinition<Data> {
 type FieldReader<Data, Value> = { read(data: Frozen<Data>, entity: Entity): Value | undefined }["read"];
 
 export interface Component<Data, Hooks = never> extends ComponentDefinition<Data> {
+  /** @internal Where an entity keeps this component's data. */
+  readonly slot: number;
   /** Gives a prefab this component's hooks. They are code, so they belong to the prefab and not to a save. */
   hooks(hooks: Partial<Hooks>): HookSet;
 }
 
-export type AnyComponent = ComponentDefinition<unknown>;
+export type AnyComponent = Component<unknown>;
 
 export interface HookSet {
   readonly component: AnyComponent;
   readonly hooks: unknown;
 }
 
+let slots = 0;
+
 export function defineComponent<Data, Hooks = never>(
   definition: ComponentDefinition<Data>,
 ): Component<Data, Hooks> {
-  const component: Component<Data, Hooks> = { ...definition, hooks: (hooks) => ({ component, hooks }) };
+  // Spelled out, so that every component has one shape and is read at full speed.
+  const { name, data, requires, timers, added, removed, tick, on, fields } = definition;
+  const component: Component<Data, Hooks> = {
+    slot: slots++,
+    name,
+    data,
+    requires,
+    timers,
+    added,
+    removed,
+    tick,
+    on,
+    fields,
+    hooks: (hooks) => ({ component, hooks }),
+  };
   return component;
 }
 

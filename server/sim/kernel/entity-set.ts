@@ -1,5 +1,7 @@
 import type { Entity } from "./entity.ts";
 
+export const NONE: readonly Entity[] = [];
+
 export const byId = (a: Entity, b: Entity): number => a.id - b.id;
 
 /**
@@ -22,6 +24,12 @@ export class EntitySet {
 
   delete(entity: Entity): void {
     if (this.#members.delete(entity)) this.#list = undefined;
+  }
+
+  /** Calls `work` for each member in order, but for those that an earlier call has taken out. */
+  each(work: (entity: Entity) => void): void {
+    const { list } = this;
+    for (const entity of list) if (this.#list === list || this.#members.has(entity)) work(entity);
   }
 
   /** A snapshot: the set may change while it is walked. */

@@ -2,20 +2,20 @@ import { toWorld } from "../../../shared/frames.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import type { Tag } from "../../../shared/tags.ts";
 import { TICK_S, ticksIn } from "../../../shared/time.ts";
-import type { AnyComponent, Component, ComponentDefinition, Frozen } from "./component.ts";
+import type { AnyComponent, Component, Frozen } from "./component.ts";
+import { NONE } from "./entity-set.ts";
 import type { EventData, EventName } from "./events.ts";
 import { changeFrame, moveInFrame } from "./frames.ts";
 import { type Occupancy, release, releaseAll } from "./occupancy.ts";
 import { describeIssues } from "./prefab.ts";
 import type { Riders } from "./riders.ts";
 import type { SpatialIndex } from "./spatial-index.ts";
+import { tagSet, withTag } from "./tag-set.ts";
 import type { Timer } from "./timers.ts";
 import type { World } from "./world.ts";
 
 /** @internal What can change about an entity, as bits. `frame` covers appearing and vanishing too. */
 export const CHANGE = { pose: 1, data: 2, frame: 4 } as const;
-
-const NONE: readonly Entity[] = Object.freeze([]);
 
 /** A thing in the world: an id, a pose in a frame, tags and components. */
 export class Entity {
@@ -24,9 +24,9 @@ export class Entity {
   readonly prefab: string;
 
   /** Its pose in the frame of `platform`. For where it is in the world, see `position`. */
-  readonly x: number;
-  readonly z: number;
-  readonly rotation: number;
+  readonly x: number = 0;
+  readonly z: number = 0;
+  readonly rotation: number = 0;
   readonly platform: Entity | undefined = undefined;
 
   /** The place that it holds, and those who hold one on it, in order of arrival. */
@@ -39,7 +39,7 @@ export class Entity {
 
   readonly removed: boolean = false;
 
-  /** @internal */ readonly components = new Map<AnyComponent, unknown>();
+  /** @internal In the order added. */ components: readonly AnyComponent[] = [];
   /** @internal */ timers: Map<Timer, number> | undefined = undefined;
   /** @internal */ aboard: Riders | undefined = undefined;
   /** @internal */ index: SpatialIndex | undefined = undefined;
@@ -50,7 +50,9 @@ export class Entity {
   /** @internal Its saved form, until it next changes. */ saved: { text: string; hash?: number } | undefined =
     undefined;
 
-  readonly #tags: Set<string>;
+  /** Each component's data, at its slot. */
+  readonly #data: unknown[] = [];
+  #tags: ReadonlySet<string>;
   #radius = 0;
   #name: string | undefined = undefined;
 
@@ -69,7 +71,7 @@ export class Entity {
     this.x = at.x;
     this.z = at.z;
     this.rotation = rotation;
-    this.#tags = new Set(tags);
+    this.#tags = tagSet(tags);
   }
 
   toString(): string {
@@ -132,6 +134,7 @@ export class Entity {
 
   // Tags
 
+  /** As they are now. The set itself never changes. */
   get tags(): ReadonlySet<Tag> {
     return this.#tags;
   }
@@ -150,8 +153,7 @@ export class Entity {
 
   setTag(tag: Tag, present: boolean): void {
     if (this.#tags.has(tag) === present) return;
-    if (present) this.#tags.add(tag);
-    else this.#tags.delete(tag);
+    this.#tags = withTag(this.#tags, tag, present);
     this.world.space.file(this);
     this.touch("data");
     this.emit(present ? "tag_added" : "tag_removed", tag);
@@ -160,29 +162,29 @@ export class Entity {
   // Components
 
   has(component: AnyComponent): boolean {
-    return this.components.has(component);
+    return this.#data[component.slot] !== undefined;
   }
 
   /** A component's data, to read. Throws if the entity lacks it. */
-  get<Data>(component: ComponentDefinition<Data>): Frozen<Data> {
-    const data = this.components.get(component);
+  get<Data>(component: Component<Data>): Frozen<Data> {
+    const data = this.#data[component.slot];
     if (data === undefined) throw new Error(`${this} has no component "${component.name}"`);
     return data as Frozen<Data>;
   }
 
   /** The same, or undefined if the entity lacks it. */
-  find<Data>(component: ComponentDefinition<Data>): Frozen<Data> | undefined {
-    return this.components.get(component) as Frozen<Data> | undefined;
+  find<Data>(component: Component<Data>): Frozen<Data> | undefined {
+    return this.#data[component.slot] as Frozen<Data> | undefined;
   }
 
   /** A component's data, to change now. Do not keep it beyond the tick. */
-  edit<Data>(component: ComponentDefinition<Data>): Data {
+  edit<Data>(component: Component<Data>): Data {
     this.touch("data");
     return this.get(component) as Data;
   }
 
   /** Adds a component, in place of any of the same kind. What `data` leaves out takes its default. */
-  add<Data>(component: ComponentDefinition<Data>, data: Partial<Data> = {}): void {
+  add<Data>(component: Component<Data>, data: Partial<Data> = {}): void {
     if (this.removed) return;
     const missing = component.requires?.find((other) => !this.has(other));
     if (missing) throw new Error(`${this} needs the component "${missing.name}" before "${component.name}"`);
@@ -198,7 +200,8 @@ export class Entity {
   /** @internal */
   install(component: AnyComponent, data: unknown): void {
     this.world.roster(component).all.add(this);
-    this.components.set(component, data);
+    this.#data[component.slot] = data;
+    this.components = [...this.components, component];
     this.platform?.aboard?.forget();
     this.touch("data");
   }
@@ -206,12 +209,12 @@ export class Entity {
   /** Removes a component, and those that require it. */
   drop(component: AnyComponent): void {
     if (!this.has(component)) return;
-    for (const other of [...this.components.keys()])
-      if (other.requires?.includes(component)) this.drop(other);
-    const data = this.components.get(component);
+    for (const other of this.components) if (other.requires?.includes(component)) this.drop(other);
+    const data = this.#data[component.slot];
     this.sleep(component);
     for (const timer of component.timers ?? []) this.stopTimer(timer);
-    this.components.delete(component);
+    this.#data[component.slot] = undefined;
+    this.components = this.components.filter((each) => each !== component);
     this.world.roster(component).all.delete(this);
     this.platform?.aboard?.forget();
     this.touch("data");

@@ -11,10 +11,10 @@ export function fieldsOf(entity: Entity): Map<keyof Fields, number | string> {
     if (place.slot) fields.set("socket", place.slot);
     if (place.pose) fields.set("pose", place.pose);
   }
-  for (const [component, data] of entity.components) {
+  for (const component of entity.components) {
     for (const key in component.fields) {
       const name = key as keyof Fields;
-      const value = component.fields[name]?.(data, entity);
+      const value = component.fields[name]?.(entity.get(component), entity);
       if (value !== undefined) fields.set(name, value);
     }
   }

@@ -1,5 +1,5 @@
 import { reframe } from "../../../shared/frames.ts";
-import { type Point, type Pose, TAU, wrapAngle } from "../../../shared/geometry.ts";
+import { length, type Point, type Pose, TAU, wrapAngle } from "../../../shared/geometry.ts";
 import type { Entity } from "./entity.ts";
 import { Riders } from "./riders.ts";
 
@@ -39,7 +39,8 @@ export function moveInFrame(entity: Entity, point: Point, rotation: number): voi
   }
   write(entity, point, wrapAngle(rotation % TAU));
   entity.index?.put(entity);
-  entity.world.unsettle(entity);
+  // A step about a deck changes nothing of what is under it.
+  if (!entity.platform || length(point.x, point.z) > entity.platform.radius) entity.world.unsettle(entity);
 }
 
 function write(entity: Entity, point: Point, rotation: number): void {

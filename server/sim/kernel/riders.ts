@@ -1,13 +1,14 @@
 import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
-import { EntitySet } from "./entity-set.ts";
+import { EntitySet, NONE } from "./entity-set.ts";
 
 /**
  * Who is on a platform. A boat asks each tick for its sails and anchors rather than keeping lists
  * that could go stale, so the answers are remembered until something comes or goes.
  */
 export class Riders extends EntitySet {
-  readonly #answers = new Map<AnyComponent, readonly Entity[]>();
+  /** By the slot of the component asked for. */
+  #answers: (readonly Entity[] | undefined)[] = [];
 
   override add(entity: Entity): void {
     super.add(entity);
@@ -20,14 +21,15 @@ export class Riders extends EntitySet {
   }
 
   forget(): void {
-    this.#answers.clear();
+    this.#answers = [];
   }
 
   with(component: AnyComponent): readonly Entity[] {
-    let riders = this.#answers.get(component);
+    let riders = this.#answers[component.slot];
     if (!riders) {
-      riders = this.list.filter((rider) => rider.has(component));
-      this.#answers.set(component, riders);
+      const found = this.list.filter((rider) => rider.has(component));
+      riders = found.length > 0 ? found : NONE;
+      this.#answers[component.slot] = riders;
     }
     return riders;
   }

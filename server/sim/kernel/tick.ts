@@ -19,9 +19,7 @@ function runPhase(world: World, phase: Phase): void {
   for (const plugin of world.registry.plugins) {
     for (const component of plugin.components ?? []) {
       const work = component.tick?.[phase];
-      if (!work) continue;
-      const { awake } = world.roster(component);
-      for (const entity of awake.list) if (awake.has(entity)) work(entity);
+      if (work) world.roster(component).awake.each(work);
     }
     plugin.tick?.[phase]?.(world);
   }

@@ -153,7 +153,7 @@ export class World {
     this.space.file(entity);
     entity.emit("onremove");
     release(entity, "occupant_removed");
-    for (const component of [...entity.components.keys()].reverse()) entity.drop(component);
+    for (const component of entity.components.toReversed()) entity.drop(component);
     releaseAll(entity, "host_removed");
     for (const held of entity.held) this.remove(held);
     for (const timer of [...(entity.timers?.keys() ?? [])]) entity.stopTimer(timer);

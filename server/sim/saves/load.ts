@@ -107,7 +107,7 @@ class Loader {
     }
     for (const [name, tick] of Object.entries(saved.timers)) {
       const timer = this.declared("timer", registry.timers, name);
-      const owned = [...entity.components.keys()].some((component) => component.timers?.includes(timer));
+      const owned = entity.components.some((component) => component.timers?.includes(timer));
       if (!owned || tick <= world.tick) throw damaged(`the timer ${name} of ${entity} cannot fire`);
       world.timers.set(entity, timer, tick);
     }
@@ -164,7 +164,7 @@ function checkRelations(entity: Entity): void {
   const needed = occupying?.kind.requires;
   if (needed && !occupying.host.has(needed))
     throw damaged(`${entity} holds a place that ${occupying.host} lacks`);
-  for (const component of entity.components.keys()) {
+  for (const component of entity.components) {
     const missing = component.requires?.find((other) => !entity.has(other));
     if (missing) throw damaged(`${entity} has ${component.name} without ${missing.name}`);
   }

@@ -46,8 +46,8 @@ const unlessEmpty = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list :
 function describe(entity: Entity): Partial<SavedEntity> {
   const components: Record<string, unknown> = {};
   const awake: string[] = [];
-  for (const [component, data] of entity.components) {
-    components[component.name] = data;
+  for (const component of entity.components) {
+    components[component.name] = entity.get(component);
     if (component.tick && entity.isAwake(component)) awake.push(component.name);
   }
   return {
