@@ -38,6 +38,8 @@ export interface LinkOptions {
   meter: Meter;
   /** The room's time, in ms. */
   now(): number;
+  /** A message has come, which may be an input. */
+  heard(): void;
   /** Takes the client out of its room. */
   kick(code: number, reason: string): void;
 }
@@ -171,6 +173,7 @@ export class ClientLink implements Link {
     if (!this.closedFor && !isSoundFrame(data)) this.close("bad_message", "a message could not be read");
     // Colyseus's listener comes after this one, and ignores a client that is leaving.
     if (this.closedFor) this.#client.state = ClientState.LEAVING;
+    else this.#options.heard();
   }
 
   #count(bytes: number): void {

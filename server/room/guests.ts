@@ -41,18 +41,20 @@ export class Guests {
   /** Resolves once a tick has brought the player in. */
   async join(client: Client, identity: Identity): Promise<void> {
     const { settings, meter } = this.#runtime;
+    let session: Session | undefined;
     const link = new ClientLink(client, {
       inputs: this.#room.inputs.get(client.sessionId),
       messagesPerSecond: settings.messagesPerSecond,
       patchRate: settings.patchRate,
       meter,
       now: () => this.#room.clock.elapsedTime,
+      heard: () => session && this.#host.heard(session),
       kick: (code, reason) => this.#kick(client, code, reason),
     });
     this.#joining.add(link);
     const stopped = new Refused("unavailable", "the world is closing");
     const refusal = await this.#pending.wait<Refused | undefined>(stopped, (done) => {
-      const session = this.#host.connect(identity, link, done);
+      session = this.#host.connect(identity, link, done);
       this.#guests.set(client.sessionId, { client, link, session, returning: session.player !== undefined });
     });
     if (refusal) throw refusal;

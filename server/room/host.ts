@@ -4,6 +4,7 @@ import type { WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, ticksIn } from "../../shared/time.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
 import type { Simulation } from "../sim/simulation.ts";
+import { Outbox, type Parcel } from "./outbox.ts";
 import { Refused } from "./refusal.ts";
 import { type Identity, type Link, Session } from "./session.ts";
 import { Replicator } from "./sync/replicator.ts";
@@ -24,7 +25,10 @@ export class Host {
   /** By player key. Those in their grace time are still here. */
   readonly #sessions = new Map<string, Session>();
   /** Answers wait for the next patch, so that whoever gets one can already see what it did. */
-  #afterPatch: (() => void)[] = [];
+  readonly #afterPatch: (() => void)[] = [];
+  /** The sessions that a tick must look at: those with mail, and those in their grace time. */
+  readonly #attended = new Set<Session>();
+  readonly #outbox = new Outbox();
 
   constructor(world: Simulation, state: WorldState, options: HostOptions) {
     this.world = world;
@@ -82,6 +86,7 @@ export class Host {
   drop(session: Session): void {
     if (!this.#isCurrent(session) || session.graceEnds !== undefined) return;
     this.#detach(session);
+    this.#attended.add(session);
     session.graceEnds = this.world.tick + ticksIn(this.#options.graceSeconds);
     if (session.player) this.world.submit({ type: "suspend", id: session.player.id });
   }
@@ -101,6 +106,7 @@ export class Host {
     else {
       this.#readInputs(session);
       session.mailbox.act(checked.action, checked.args, answer);
+      this.heard(session);
     }
   }
 
@@ -109,39 +115,54 @@ export class Host {
     return this.#replicator.wholeStateFor(session?.viewer, session?.identity.token ?? "");
   }
 
+  /** Call when a client's link has inputs to read. Idle clients are never looked at. */
+  heard(session: Session): void {
+    this.#attended.add(session);
+  }
+
   /** Runs one tick, and says whether a patch is due after it. */
   step(): boolean {
     const tick = this.world.tick + 1;
-    for (const session of this.#sessions.values()) {
+    const patchDue = tick % this.#ticksPerPatch === 0;
+    if (!patchDue) this.#outbox.send();
+    for (const session of this.#attended) {
       if (session.graceEnds !== undefined && tick > session.graceEnds) this.leave(session);
       else if (session.viewer) this.#deliver(session, session.viewer.player, tick);
+      const waits = session.graceEnds !== undefined || !session.viewer || !session.mailbox.empty;
+      if (!waits || !this.#isCurrent(session)) this.#attended.delete(session);
     }
     this.world.step();
-    return tick % (TICK_HZ / this.#options.patchRate) === 0;
+    return patchDue;
   }
 
   sendPatches(): void {
     this.#replicator.prepare();
+    const parcels: Parcel[] = [];
     for (const session of this.#sessions.values()) {
-      const { viewer, link } = session;
-      if (!viewer) continue;
-      if (viewer.player.removed || viewer.player.inLimbo) {
+      const { viewer, link, appliedInput } = session;
+      if (viewer?.orphaned) {
         this.leave(session);
         link.close("removed", "the player was taken out of the world");
-      } else if (link.ready) {
-        link.sendPatch(this.#replicator.patchFor(viewer), session.appliedInput);
-        if (viewer.events) link.sendEvents(viewer.events);
+      } else if (viewer && link.ready) {
+        parcels.push({
+          link,
+          message: this.#replicator.patchFor(viewer),
+          appliedInput,
+          events: viewer.events,
+        });
       }
     }
     this.#replicator.finish();
-    const waiting = this.#afterPatch;
-    this.#afterPatch = [];
-    for (const answer of waiting) answer();
+    this.#outbox.fill(parcels, this.#ticksPerPatch, this.#afterPatch.splice(0));
+    this.#outbox.send();
+  }
+
+  get #ticksPerPatch(): number {
+    return TICK_HZ / this.#options.patchRate;
   }
 
   #deliver(session: Session, { id }: Entity, tick: number): void {
     this.#readInputs(session);
-    if (session.mailbox.empty) return;
     for (const letter of session.mailbox.takeDue(tick)) {
       if (letter.kind === "move") {
         session.appliedInput = letter.seq;

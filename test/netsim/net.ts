@@ -118,7 +118,10 @@ export class SimulatedLine implements Line {
 
   sendInput(input: { x: number; z: number; tick: number }) {
     const seq = ++this.sent.inputs;
-    this.#up(() => this.#inputs.push([input, seq]));
+    this.#up(() => {
+      this.#inputs.push([input, seq]);
+      this.#host.heard(this.session);
+    });
     return seq;
   }
 

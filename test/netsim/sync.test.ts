@@ -201,3 +201,26 @@ test("events go to their audience", async () => {
     ["lowering_anchor"],
   ]);
 });
+
+test("in a crowd whose patches take two ticks to send, each client keeps a steady beat and sees its action's effect", async () => {
+  const net = startNet({ viewRadius: 1 });
+  const chair = net.world.spawn("chair", { x: 15, z: 0 });
+  const first = await net.join("first");
+  await net.wait(
+    Promise.all(Array.from({ length: 420 }, (_, index) => net.dial(`extra ${index}`, NO_LAG).joining)),
+  );
+  const last = await net.join("last");
+  const arrivals = [first, last].map(({ game }) => {
+    const times = new Map<number, number>();
+    game.on("patch", (tick) => times.set(tick, performance.now()));
+    return times;
+  });
+  last.body.teleport({ x: 15, z: 0.5 });
+  expect(
+    await net.wait(last.game.act("sit", { target: chair.id }).then(() => last.game.me.fields.host)),
+  ).toBe(chair.id);
+  await net.pass(500);
+  const delays = [...arrivals[1]!].slice(1).map(([tick, at]) => at - arrivals[0]!.get(tick)!);
+  expect(delays.length).toBeGreaterThan(5);
+  for (const delay of delays) expect(Math.abs(delay - 33)).toBeLessThanOrEqual(1);
+});

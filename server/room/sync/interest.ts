@@ -35,7 +35,8 @@ export class Interest {
   /** Works out a whole view again, from where its player now is. */
   refresh(viewer: Viewer): void {
     const { player } = viewer;
-    if (isGone(player)) return;
+    viewer.orphaned = isGone(player);
+    if (viewer.orphaned) return;
     ({ x: viewer.x, z: viewer.z } = player.position);
     for (const group of viewer.groups) {
       // One whose root has just come to ride something is for `reassign`.

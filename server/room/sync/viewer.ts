@@ -7,6 +7,8 @@ import type { Mirror } from "./mirror.ts";
 export class Viewer {
   readonly player: Entity;
   groups: readonly Group[] = [];
+  /** Whether its player has been taken out of the world. */
+  orphaned = false;
 
   /** Set from a change of view until the next patch has gone out. Most patches have none. */
   shift: Shift | undefined;

@@ -7,9 +7,12 @@ export function saveWorld(world: World): string {
   const { terrain, spawnPoints, registry } = world;
   const plugins = registry.plugins.map((plugin) => plugin.name);
   const head = JSON.stringify({ ...changingPart(world), plugins, terrain: terrain.data, spawnPoints });
-  const entities: string[] = [];
-  for (const entity of world.entities.values()) entities.push(savedForm(entity).text);
-  return `${head.slice(0, -1)},"entities":[\n${entities.join(",\n")}\n]}`;
+  const lines: string[] = [];
+  for (const entity of world.entities.values()) lines.push(savedForm(entity).text);
+  // One join makes the whole text. Adding the two ends afterwards would copy its megabytes again.
+  lines[0] = `${head.slice(0, -1)},"entities":[\n${lines[0] ?? ""}`;
+  lines[lines.length - 1] += "\n]}";
+  return lines.join(",\n");
 }
 
 /** A fingerprint of all that a tick can change. Two worlds with the same history have the same one. */

@@ -1,0 +1,46 @@
+import type { WireEvent } from "../../shared/protocol.ts";
+import type { Link } from "./session.ts";
+
+/** Up to this many patches go out in the tick that made them. */
+const PATCHES_AT_ONCE = 400;
+
+export interface Parcel {
+  link: Link;
+  message: Buffer;
+  appliedInput: number;
+  events: WireEvent[] | undefined;
+}
+
+/**
+ * Patches that are made and wait to be sent. Writing to sockets is most of a full world's work, and would not fit in
+ * one tick, so it is spread over the ticks until the next patch. Clients keep their order, and so a steady beat.
+ */
+export class Outbox {
+  #parcels: Parcel[] = [];
+  #sent = 0;
+  #perTick = 0;
+  #then: (() => void)[] = [];
+
+  /** `then` runs once all of the parcels have gone, which is within `ticks` calls of `send`. */
+  fill(parcels: Parcel[], ticks: number, then: (() => void)[]): void {
+    this.#parcels = parcels;
+    this.#sent = 0;
+    this.#perTick = Math.max(PATCHES_AT_ONCE, Math.ceil(parcels.length / ticks));
+    this.#then = then;
+  }
+
+  /** Sends one tick's share. */
+  send(): void {
+    const end = Math.min(this.#parcels.length, this.#sent + this.#perTick);
+    while (this.#sent < end) {
+      const { link, message, appliedInput, events } = this.#parcels[this.#sent++] as Parcel;
+      if (!link.ready) continue;
+      link.sendPatch(message, appliedInput);
+      if (events) link.sendEvents(events);
+    }
+    if (end < this.#parcels.length) return;
+    const then = this.#then;
+    this.fill([], 1, []);
+    for (const work of then) work();
+  }
+}
