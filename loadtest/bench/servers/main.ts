@@ -71,5 +71,5 @@ process.on("message", async ([name, argument]: [keyof Questions, never]) => {
     (value) => ({ value }),
     (error: unknown) => ({ error: explain(error) }),
   );
-  process.send?.(answer);
+  process.send?.({ answer });
 });

@@ -15,9 +15,9 @@ export class ServerProcess {
   #answered: ((answer: Answer) => void) | undefined;
 
   constructor() {
-    // Colyseus also sends its parent the text "ready", for a process manager.
-    this.#child.process.on("message", (message: Answer | string) => {
-      if (typeof message !== "string") this.#answered?.(message);
+    // Colyseus also sends its parent messages, which are meant for a process manager.
+    this.#child.process.on("message", ({ answer }: { answer?: Answer }) => {
+      if (answer) this.#answered?.(answer);
     });
   }
 
