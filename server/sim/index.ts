@@ -26,7 +26,7 @@ export {
 export { TICK_HZ, TICK_S } from "../../shared/time.ts";
 export type { Tuning, TuningOverrides } from "../../shared/tuning.ts";
 export { Anchor, anchorDepth, lowerAnchor, raiseAnchor } from "./anchor/anchor.ts";
-export { Boat, pushBoat, velocityOf } from "./boats/boat.ts";
+export { pushBoat, velocityOf } from "./boats/boat.ts";
 export { setBrake } from "./boats/halting.ts";
 export { Drag, Sail } from "./boats/rigging.ts";
 export { setRudderTarget } from "./boats/rudder.ts";
@@ -84,6 +84,7 @@ export { Solid } from "./platforms/solid.ts";
 export { platformUid, platformWithUid } from "./platforms/uids.ts";
 export { buildPerson } from "./players/plugin.ts";
 export { BathingPool, bathersOf, enterPool, leavePool, setPoolCapacity } from "./pools/pool.ts";
+export { Boat, Drownable, Walker } from "./public-components.ts";
 export { Oar } from "./rowing/oar.ts";
 export { setSail } from "./sails/mast.ts";
 export { SaveError } from "./saves/format.ts";
@@ -97,9 +98,8 @@ export {
   socketsOf,
 } from "./seats/sockets.ts";
 export { createWorld, loadWorld, type Rules, type Simulation, type WorldOptions } from "./simulation.ts";
-export { Drownable } from "./sinking/drowning.ts";
 export { changeHealth, giveHealth, Health, setHealth } from "./vitals/health.ts";
 export { disembark, disembarkPosition, embark, embarkPosition } from "./walking/embarker.ts";
-export { cancelHop, holdDirection, Walker } from "./walking/walker.ts";
+export { cancelHop, holdDirection } from "./walking/walker.ts";
 export { SteeringWheel, sailorOf, steerAt, steerHeading, takeWheel } from "./wheel/wheel.ts";
 export { startLowering, startRaising, unloadWinch, Winch, winchDepth } from "./winch/winch.ts";
