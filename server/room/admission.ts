@@ -31,6 +31,7 @@ export async function admit(
   } else if (!byId) {
     await directory.open(world);
   }
+  runtime.rooms.get(world)?.checkRoomFor(identity);
   // Colyseus goes on to match this same object against the rooms, and to create one with it.
   if (typeof options === "object" && options) {
     for (const key of Object.keys(options)) Reflect.deleteProperty(options, key);

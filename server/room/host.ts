@@ -48,12 +48,17 @@ export class Host {
     return this.#replicator.handshake;
   }
 
+  /** Throws if the world is full, unless this player already has a place in it. */
+  checkRoomFor({ key }: Identity): void {
+    const { maxPlayers } = this.#options;
+    if (this.players >= maxPlayers && !this.#sessions.has(key))
+      throw new Refused("world_full", `the world holds ${maxPlayers} players`);
+  }
+
   /** Brings a player in, in place of any earlier login. `done` is called once its view is ready, or with a refusal. */
   connect(identity: Identity, link: Link, done: (refusal?: Refused) => void): Session {
+    this.checkRoomFor(identity);
     const earlier = this.#sessions.get(identity.key);
-    const { maxPlayers } = this.#options;
-    if (!earlier && this.players >= maxPlayers)
-      throw new Refused("world_full", `the world holds ${maxPlayers} players`);
     if (earlier) {
       this.#detach(earlier);
       if (earlier.player) this.world.submit({ type: "suspend", id: earlier.player.id });

@@ -13,6 +13,7 @@ import { closeLiveWorld, type LiveWorld, openLiveWorld } from "./live-world.ts";
 import { Pending } from "./pending.ts";
 import { Refused, SHUTTING_DOWN } from "./refusal.ts";
 import type { Runtime } from "./runtime.ts";
+import type { Identity } from "./session.ts";
 import { takeVacancy } from "./vacancy.ts";
 
 /** A world with no player and no admin request for this long is saved and closed. */
@@ -122,6 +123,11 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   knock(): boolean {
     this.#lastBusyTick = this.live?.world.tick ?? 0;
     return !this.closing;
+  }
+
+  /** Lets matchmaking refuse a full world before a socket is opened. The count that is exact is the join's own. */
+  checkRoomFor(identity: Identity): void {
+    this.#host?.checkRoomFor(identity);
   }
 
   /** Called from any process. */
