@@ -13,6 +13,7 @@ import { isStill } from "./motion/inputs.ts";
 import { OwnPose } from "./motion/own-pose.ts";
 import { Pilot } from "./motion/pilot.ts";
 import { Connection, type ConnectionOptions } from "./net/connection.ts";
+import { lagOf } from "./net/lag.ts";
 import type { Line, Wire } from "./net/line.ts";
 import { inventoryOf, type Prompt, promptsFor, type Stack } from "./prompts.ts";
 import { Replicas } from "./replicas.ts";
@@ -62,7 +63,7 @@ export class Game {
     this.#visit = this.#open(line);
     this.#connection = new Connection(options, {
       opened: (next) => {
-        if (next !== this.#visit.line) this.#visit = this.#open(next);
+        if (next !== this.#visit.line) this.#visit = this.#open(next, this.#visit.pilot);
         this.#step();
       },
       patched: (changed) => this.#patched(changed),
@@ -201,7 +202,7 @@ export class Game {
 
   /** Adds to this connection's round trip, for trying a game under lag. Each trip varies by up to `jitterMs` either way. */
   simulateLag(ms: number, jitterMs = 0): void {
-    this.#wire.lag = { ms, jitterMs };
+    this.#wire.lag = lagOf(ms, jitterMs);
     if (this.#connection.line) this.#visit.pilot.remeasure(PING_WINDOW + 1);
   }
 
@@ -210,7 +211,7 @@ export class Game {
     return this.#connection.leave();
   }
 
-  #open(line: Line): Visit {
+  #open(line: Line, before?: Pilot): Visit {
     const { state } = line;
     this.#replicas.apply(state, undefined);
     const me = this.#replicas.entities.get(state.me);
@@ -221,6 +222,7 @@ export class Game {
       line,
       { entities: this.#replicas.entities, me, terrain, tuning: tuning.walking },
       tuning,
+      before,
     );
     this.#tick = state.tick;
     this.#drawTick = undefined;

@@ -26,14 +26,14 @@ export class Replicas {
   /** `changed` holds the structures that the patch touched. Without it, this is a new connection's whole state. */
   apply(state: WorldState, changed: ReadonlySet<object> | undefined): void {
     this.#justLeft.clear();
-    // A restarted world may have gone back in time.
-    if (!changed) for (const replica of this.entities.values()) replica.track.clear();
     const stale = new Map<EntityState, "pose" | "all">();
     for (const ref of changed ?? []) {
       const owner = this.#owners.get(ref);
       if (owner) stale.set(owner, ref === owner && stale.get(owner) !== "all" ? "pose" : "all");
     }
     const entered = !changed || changed.has(state.entities) ? this.#matchMembers(state, stale, !changed) : [];
+    // A restarted world may have gone back in time. Those that have left keep their tracks, and so their last pose.
+    if (!changed) for (const replica of this.entities.values()) replica.track.clear();
 
     for (const [source, what] of stale) {
       const replica = this.entities.get(source.id);

@@ -45,6 +45,8 @@ export class Clocks {
   readonly #drawing = new SteadyClock();
   readonly #input = new SteadyClock();
   #latestTick = 0;
+  /** When patches began to come far later than usual, if they still do. */
+  #lateSince: number | undefined;
 
   constructor(patchRate: number) {
     this.#patchMs = 1000 / patchRate;
@@ -59,9 +61,24 @@ export class Clocks {
     return mean(this.#roundTrips);
   }
 
+  /**
+   * Neither kind of stall is jitter. After one of the link or of this process, the late patches come in a heap and the
+   * next are on time, so the heap is ignored. After one of the server they all stay late, so measuring starts again.
+   */
   patchArrived(tick: number, now: number): void {
     this.#latestTick = tick;
-    remember(this.#offsets, now - tick * TICK_MS, PATCH_WINDOW);
+    const offset = now - tick * TICK_MS;
+    const lateBy = this.#offsets.length > 0 ? offset - mean(this.#offsets) : 0;
+    if (lateBy > JUMP_MS) {
+      this.#lateSince ??= now;
+      if (now - this.#lateSince < JUMP_MS) return;
+    }
+    this.#lateSince = undefined;
+    if (Math.abs(lateBy) > JUMP_MS) {
+      this.#offsets.length = 0;
+      this.#input.reset();
+    }
+    remember(this.#offsets, offset, PATCH_WINDOW);
   }
 
   pingReturned(ms: number): void {

@@ -5,6 +5,9 @@ import type { Line } from "../net/line.ts";
 /** A held direction is sent again after this share of the time in which the server would let it lapse. */
 const RESEND_SHARE = 0.6;
 
+/** An input stamped further than this past the clock was stamped before the clock was set back, and is sent again. */
+const OVERSHOOT_TICKS = 8;
+
 interface Sent {
   seq: number;
   tick: number;
@@ -12,6 +15,7 @@ interface Sent {
 }
 
 export const isStill = ({ x, z }: Point): boolean => x === 0 && z === 0;
+export const isSame = (a: Point, b: Point): boolean => a.x === b.x && a.z === b.z;
 
 /** The directions that one connection has sent, each stamped with the tick at which it applies. */
 export class Inputs {
@@ -32,16 +36,22 @@ export class Inputs {
     return isStill(this.#applied) && this.#unapplied.length === 0;
   }
 
+  /** The direction that the server held as of the last patch. */
+  get applied(): Point {
+    return this.#applied;
+  }
+
   differsFrom(wanted: Point): boolean {
-    return wanted.x !== this.#last.direction.x || wanted.z !== this.#last.direction.z;
+    return !isSame(wanted, this.#last.direction);
   }
 
   /** Sends `wanted` for `tick` if it is news or about to lapse: once a tick at most, unless it must go before an action. */
   offer(wanted: Point, tick: number, urgent = false): void {
     const changed = this.differsFrom(wanted);
     const stale = !isStill(wanted) && tick - this.#last.tick >= this.#resendTicks;
-    if ((!changed && !stale) || (tick <= this.#last.tick && !urgent)) return;
-    const due = Math.max(tick, this.#last.tick + 1);
+    const overshot = this.#last.tick > tick + OVERSHOOT_TICKS;
+    if (!overshot && ((!changed && !stale) || (tick <= this.#last.tick && !urgent))) return;
+    const due = overshot ? tick : Math.max(tick, this.#last.tick + 1);
     this.#last = { seq: this.#line.sendInput({ ...wanted, tick: due }), tick: due, direction: wanted };
     this.#unapplied.push(this.#last);
   }

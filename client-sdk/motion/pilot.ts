@@ -1,9 +1,9 @@
-import type { Point } from "../../shared/geometry.ts";
+import { ORIGIN, type Point } from "../../shared/geometry.ts";
 import type { ClientTuning } from "../../shared/protocol.ts";
 import { ticksIn } from "../../shared/time.ts";
 import type { Line } from "../net/line.ts";
 import { Clocks } from "./clocks.ts";
-import { Inputs } from "./inputs.ts";
+import { Inputs, isSame } from "./inputs.ts";
 import { Predictor, type Scene } from "./predictor.ts";
 
 /** Pings in a row on connecting and whenever the round trip seems to have changed, and the time between them otherwise. */
@@ -16,12 +16,17 @@ export class Pilot {
   readonly inputs: Inputs;
   readonly predictor: Predictor;
   readonly #line: Line;
+  readonly #me: Scene["me"];
+  /** What the line before this one held. The server would take it for a new direction, and give up the player's seat. */
+  #inherited: Point | undefined;
   #pingsWanted = 0;
   #pinging = false;
   #pingedAt = 0;
 
-  constructor(line: Line, scene: Scene, tuning: ClientTuning) {
+  constructor(line: Line, scene: Scene, tuning: ClientTuning, before: Pilot | undefined) {
     this.#line = line;
+    this.#me = scene.me;
+    this.#inherited = before && (before.#inherited ?? before.inputs.applied);
     this.clocks = new Clocks(tuning.patchRate);
     this.inputs = new Inputs(line, ticksIn(tuning.inputLapseSeconds));
     this.predictor = new Predictor(scene, this.inputs);
@@ -41,7 +46,9 @@ export class Pilot {
   /** Sends the wanted direction if it is due, and predicts up to now. Returns the predicted tick, with its fraction. */
   advance(wanted: Point, urgent = false): number {
     const tick = this.clocks.inputTick(performance.now(), !this.predictor.active);
-    this.inputs.offer(wanted, Math.floor(tick) + 1, urgent);
+    if (this.#inherited && (this.#me.fields.occupying === undefined || !isSame(wanted, this.#inherited)))
+      this.#inherited = undefined;
+    this.inputs.offer(this.#inherited ? ORIGIN : wanted, Math.floor(tick) + 1, urgent);
     this.predictor.advanceTo(Math.floor(tick));
     // An idle client sends nothing, not even pings.
     if (!this.inputs.idle) this.keepMeasuring();

@@ -17,10 +17,13 @@ import { joinRoom, readUrl, type WorldRoom } from "./matchmake.ts";
 
 const LEAVE_WAIT_MS = 2000;
 
+/** A timer set for longer than this fires at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
 /** Dials a server over WebSocket. */
 export function dialer(address: string): Dial {
   const url = readUrl(address);
-  return (options, wire, timeoutMs) =>
+  return (options, wire, timeoutMs, cancel) =>
     new Promise<Line>((resolve, reject) => {
       const abort = new AbortController();
       let line: ColyseusLine | undefined;
@@ -32,7 +35,10 @@ export function dialer(address: string): Dial {
       };
       const timer = setTimeout(
         () => fail(new KeelsonError("timeout", `${url} did not answer in ${timeoutMs} ms`)),
-        timeoutMs,
+        Math.min(timeoutMs, MAX_TIMER_MS),
+      );
+      cancel?.addEventListener("abort", () =>
+        fail(new KeelsonError("connection_lost", "The join was called off")),
       );
       joinRoom(url, options, abort.signal).then((room) => {
         const opened = new ColyseusLine(room, wire);

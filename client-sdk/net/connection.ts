@@ -44,6 +44,8 @@ export class Connection {
   readonly #listener: ConnectionListener;
   #watch: ReturnType<typeof setInterval> | undefined;
   #retry: ReturnType<typeof setTimeout> | undefined;
+  /** The join under way. Left to run, it would keep the process alive, and could replace a later login. */
+  #attempt: AbortController | undefined;
   /** Counted in checks and not in ms, so that a tab or process that was itself asleep does not blame the line. */
   #quietChecks = 0;
   #failures = 0;
@@ -54,6 +56,7 @@ export class Connection {
   }
 
   adopt(line: Line): void {
+    this.#attempt = undefined;
     const returning = this.state !== "connected";
     this.state = "connected";
     this.line = line;
@@ -67,7 +70,8 @@ export class Connection {
         this.#lost(new KeelsonError("connection_lost", "The server has gone silent"));
     }, WATCH_MS);
     this.#listener.opened(line);
-    if (returning) this.#listener.changed("connected", undefined);
+    // Each of these runs the game's listeners, which may leave.
+    if (returning && this.line === line) this.#listener.changed("connected", undefined);
     if (this.line !== line) return;
     line.listen({
       patched: (changed) => {
@@ -82,6 +86,7 @@ export class Connection {
   async leave(): Promise<void> {
     if (this.state === "closed") return;
     const leaving = this.#release()?.leave();
+    this.#attempt?.abort();
     this.#enter("closed", undefined);
     await leaving;
   }
@@ -110,7 +115,8 @@ export class Connection {
       Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++) * (0.7 + 0.6 * Math.random());
     const { dial, join, wire, timeoutMs } = this.#options;
     this.#retry = setTimeout(() => {
-      dial({ ...join, token: this.token || join.token }, wire, timeoutMs).then(
+      this.#attempt = new AbortController();
+      dial({ ...join, token: this.token || join.token }, wire, timeoutMs, this.#attempt.signal).then(
         (line) => (this.state === "closed" ? void line.leave() : this.adopt(line)),
         (failure: KeelsonError) => this.#tryAgain(failure, deadline),
       );

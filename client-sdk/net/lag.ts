@@ -1,4 +1,14 @@
+import { clamp } from "../../shared/geometry.ts";
 import type { Wire } from "./line.ts";
+
+/** Far past playable. What is held up keeps a timer, and so a process, alive. */
+const MAX_LAG_MS = 5000;
+
+/** What is not a number counts as 0. */
+export function lagOf(ms: number, jitterMs: number): Wire["lag"] {
+  const bounded = (value: number): number => clamp(Number(value) || 0, 0, MAX_LAG_MS);
+  return { ms: bounded(ms), jitterMs: bounded(jitterMs) };
+}
 
 /** One direction of a slow link. Like TCP, it never lets a message overtake another. */
 export class Delay {

@@ -37,5 +37,10 @@ export interface Wire {
   bytesSent: number;
 }
 
-/** Rejects with a `KeelsonError`, within `timeoutMs`. */
-export type Dial = (options: JoinOptions, wire: Wire, timeoutMs: number) => Promise<Line>;
+/** Rejects with a `KeelsonError`, within `timeoutMs`, or as soon as `cancel` aborts. */
+export type Dial = (
+  options: JoinOptions,
+  wire: Wire,
+  timeoutMs: number,
+  cancel?: AbortSignal,
+) => Promise<Line>;

@@ -9,7 +9,7 @@ export type WorldRoom = Room<unknown, WorldState>;
 export function readUrl(given: string): string {
   let url: URL | undefined;
   try {
-    url = new URL(given.replace(/^ws/, "http"));
+    url = new URL(String(given).replace(/^ws/, "http"));
   } catch {
     // Reported below, with the other addresses that cannot be used.
   }

@@ -24,9 +24,10 @@ export class Mailbox {
 
   move(now: number, { x, z, tick }: { x: number; z: number; tick: number }, seq: number): void {
     const due = Math.min(Math.max(tick, now + 1), now + MAX_INPUT_LEAD_TICKS);
-    const last = this.#letters.at(-1);
-    // Only the last direction of a tick counts, which is also why sending faster gains nothing.
-    if (last?.kind === "move" && last.due >= due) this.#letters.pop();
+    // Only the last direction of a tick counts, which is also why sending faster gains nothing. It overrules those
+    // for later ticks too, or it would have to wait behind them.
+    const kept = this.#letters.findLastIndex((letter) => letter.kind === "act" || letter.due < due);
+    this.#letters.length = kept + 1;
     const finite = Number.isFinite(x + z);
     this.#letters.push({ kind: "move", due, x: finite ? x : 0, z: finite ? z : 0, seq });
   }

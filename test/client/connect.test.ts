@@ -2,11 +2,11 @@ import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { connect, KeelsonError } from "keelson/client";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { startServer, until } from "../support/server.ts";
 
-async function httpServer(handler: RequestListener) {
-  const server = createServer(handler).listen(0, "127.0.0.1");
+async function httpServer(handler: RequestListener, port = 0) {
+  const server = createServer(handler).listen(port, "127.0.0.1");
   await once(server, "listening");
   const stop = () => {
     server.closeAllConnections();
@@ -71,4 +71,49 @@ test("simulated lag shows in the round trip, and play goes on through it", async
   game.move(1, 0);
   await until(() => game.me.position.x > x + 1);
   expect(game.network.bytesReceived).toBeGreaterThan(game.network.bytesSent);
+});
+
+test("an endless timeout waits, and a URL object serves as the address", async () => {
+  const { url } = await startServer();
+  const game = await connect(new URL(url) as never, { timeoutMs: Number.POSITIVE_INFINITY });
+  onTestFinished(() => game.leave());
+  expect(game.connection).toBe("connected");
+  expect(await failureOf(connect(undefined as never))).toMatchObject({ code: "bad_url" });
+});
+
+test("no simulated lag sets a timer that is not a number, or that outlasts the game by long", async () => {
+  const { join } = await startServer();
+  const game = await join();
+  const timers = vi.spyOn(globalThis, "setTimeout");
+  onTestFinished(() => timers.mockRestore());
+  for (const [ms, jitterMs] of [
+    [20, Number.NaN],
+    [Number.NaN, 5],
+    [-5, -5],
+  ] as const) {
+    game.simulateLag(ms, jitterMs);
+    await game.act("release");
+  }
+  game.simulateLag(1e9);
+  void game.act("release");
+  game.simulateLag(0);
+  expect(timers.mock.calls.map(([, ms = 0]) => ms).filter((ms) => !(ms <= 60_000))).toEqual([]);
+});
+
+test("leaving calls off an attempt to reconnect", async () => {
+  const server = await startServer();
+  const game = await server.join({ timeoutMs: 600_000 });
+  await server.close();
+  const attempts = { begun: 0, ended: 0 };
+  await httpServer(
+    (_, response) => {
+      attempts.begun++;
+      response.on("close", () => attempts.ended++);
+    },
+    Number(new URL(server.url).port),
+  );
+  await until(() => attempts.begun > 0);
+  await game.leave();
+  await until(() => attempts.ended > 0);
+  expect(attempts).toEqual({ begun: 1, ended: 1 });
 });
