@@ -232,7 +232,7 @@ export class Game {
   #patched(changed: ReadonlySet<object>): void {
     const { line, pilot, ownPose } = this.#visit;
     const { tick } = line.state;
-    this.#replicas.apply(line.state, changed);
+    this.#replicas.apply(line.state, changed, this.#drawTick);
     ownPose.patched(tick);
     const error = pilot.patched();
     if (error !== undefined && error > 0) this.#events.queue("corrected", error);

@@ -1,9 +1,13 @@
 import type { TargetedAction } from "../shared/actions.ts";
 import { wrapAngle } from "../shared/geometry.ts";
 import type { EntityState, WorldState } from "../shared/schema.ts";
+import { ticksIn } from "../shared/time.ts";
 import type { Emitter } from "./emitter.ts";
 import { Replica } from "./entity.ts";
 import type { ClientEvents } from "./events.ts";
+
+/** More than drawing ever lags. It bounds the tracks of a page that has stopped drawing. */
+const MAX_HISTORY_TICKS = ticksIn(3);
 
 /** Keeps the entities in step with the schema, and fires the events of what changed. */
 export class Replicas {
@@ -23,8 +27,12 @@ export class Replicas {
     return this.entities.get(id) ?? this.#justLeft.get(id);
   }
 
-  /** `changed` holds the structures that the patch touched. Without it, this is a new connection's whole state. */
-  apply(state: WorldState, changed: ReadonlySet<object> | undefined): void {
+  /**
+   * `changed` holds the structures that the patch touched. Without it, this is a new connection's whole state.
+   * Tracks keep only what drawing from `drawTick` on will need, so a client that draws nothing keeps next to nothing.
+   */
+  apply(state: WorldState, changed: ReadonlySet<object> | undefined, drawTick = this.#tick): void {
+    const neededFrom = Math.min(this.#tick, Math.max(drawTick - 1, state.tick - MAX_HISTORY_TICKS));
     this.#justLeft.clear();
     const stale = new Map<EntityState, "pose" | "all">();
     for (const ref of changed ?? []) {
@@ -39,6 +47,7 @@ export class Replicas {
       const replica = this.entities.get(source.id);
       if (!replica) continue;
       this.#copyPose(source, replica, state.tick);
+      replica.track.forgetBefore(neededFrom);
       if (what === "all") this.#copyData(source, replica, !entered.includes(replica));
     }
     for (const replica of this.#justLeft.values()) this.#events.queue("entity_left", replica);

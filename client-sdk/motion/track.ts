@@ -1,9 +1,6 @@
 import { reframe } from "../../shared/frames.ts";
 import { type Pose, wrapAngle } from "../../shared/geometry.ts";
 
-/** Over three seconds of patches, which is more than drawing ever lags. */
-const MAX_SAMPLES = 96;
-
 export interface Sample extends Pose {
   tick: number;
   /** The track of the platform that the pose is on. It outlives the platform's removal. */
@@ -34,7 +31,11 @@ export class Track {
     const last = this.latest;
     if (last && last.tick < previousTick) this.#samples.push({ ...last, tick: previousTick });
     this.#samples.push(sample);
-    if (this.#samples.length > 2 * MAX_SAMPLES) this.#samples = this.#samples.slice(-MAX_SAMPLES);
+  }
+
+  /** Lets go of what is not needed for `tick` and later. */
+  forgetBefore(tick: number): void {
+    while ((this.#samples[1]?.tick ?? Number.POSITIVE_INFINITY) <= tick) this.#samples.shift();
   }
 
   /** The last sample at or before a tick, or the first of all. */

@@ -1,5 +1,6 @@
 import { distance, lowerAnchor, pushBoat, toLocal, toWorld } from "keelson/sim";
 import { expect, test } from "vitest";
+import type { Replica } from "../../client-sdk/entity.ts";
 import { BAD_LINK, startNet } from "../netsim/net.ts";
 import { HOP_SPEED, racingBoat, spawnOn } from "../netsim/scenes.ts";
 
@@ -131,4 +132,18 @@ test("the camera zooms out in 20 steps under sail and back in 20 at anchor, and 
   lowerAnchor(anchor);
   await net.pass(10_000);
   expect(steps.map(({ zoomout }) => zoomout)).toEqual(Array(20).fill(false));
+});
+
+test("a client keeps no more history than it draws, and 3 s at most once it stops drawing", async () => {
+  const net = startNet();
+  const boat = racingBoat(net.world, FAR);
+  const { game, body } = await net.join("a", BAD_LINK);
+  body.teleport(toWorld(boat, { x: 2, z: 0 }));
+  const ticksKept = () => game.tick - (game.entities.get(boat.id) as Replica).track.sampleAt(0)!.tick;
+  await net.pass(5000);
+  expect(ticksKept()).toBeLessThanOrEqual(4);
+  await net.draw([game], 5);
+  expect(ticksKept()).toBeLessThanOrEqual(12);
+  await net.pass(20_000);
+  expect(ticksKept()).toBe(90);
 });
