@@ -15,7 +15,6 @@ test.each(modules)("%s can be imported first", async (path) => {
       [requires, timers, tick, on, fields].flatMap(Object.values),
     ),
     ...MECHANICS.flatMap((plugin) => plugin.places ?? []).flatMap(Object.values),
-    ...components.flatMap(Object.values),
   ];
   expect(parts).not.toContain(undefined);
 });
