@@ -37,6 +37,10 @@ export function findLanding<D extends Deck>(
 ): Landing<D> | undefined {
   const from = toWorld(walker.deck, walker);
   const decks = around.decksNear(from, gait.hopRange);
+  // Far from everything is the usual case, for a crew that walks its own deck.
+  const alone = decks.every((deck) => deck === walker.deck);
+  if (alone && !(walker.deck && around.terrain.overlap(from, gait.hopRange + PROBE_STEP_U, "water")))
+    return undefined;
   let found = 0;
   for (let reach = PROBE_STEP_U; reach <= gait.hopRange; reach += PROBE_STEP_U) {
     const point = polar(from, heading, reach);

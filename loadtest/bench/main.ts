@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { explain } from "../failure.ts";
 import { INTERRUPTED, interruptibly } from "../terminal.ts";
+import { pinBots } from "./cores.ts";
 import { describeHardware } from "./hardware.ts";
 import { Lab } from "./lab.ts";
 import { plotTrials } from "./plot.ts";
@@ -63,13 +64,14 @@ await interruptibly(async (signal) => {
   const out = resolve(flags.out);
   await mkdir(out, { recursive: true });
   const startedAt = new Date().toISOString();
+  const hardware = describeHardware();
+  const pinned = pinBots();
   const lab = new Lab({ seconds, warmSeconds, soakSeconds, soakWorlds, scale, profile, out, signal });
   const verdicts: Verdict[] = [];
   for (const row of ROWS.filter(isWanted)) if (!signal.aborted) verdicts.push(await judge(row, lab));
 
-  const hardware = describeHardware();
   const conditions = [
-    `${hardware}. The server and the bots share the machine.`,
+    `${hardware}. ${pinned ? "Each server has one core, and the bots the rest" : "The server and the bots share the cores"}.`,
     `Each window is ${seconds} s, after ${warmSeconds} s of warm-up.`,
     scale !== 1 &&
       `Every number of players and boats was multiplied by ${scale}, so the verdicts do not count.`,

@@ -1,5 +1,6 @@
 import { within } from "../../waiting.ts";
 import { forkModule, moduleFile } from "../../workers/fork.ts";
+import { pinServer } from "../cores.ts";
 import type { Answer, Questions } from "./protocol.ts";
 
 const ANSWER_WAIT_MS = 60_000;
@@ -15,6 +16,7 @@ export class ServerProcess {
   #answered: ((answer: Answer) => void) | undefined;
 
   constructor() {
+    pinServer(this.#child.process.pid);
     // Colyseus also sends its parent messages, which are meant for a process manager.
     this.#child.process.on("message", ({ answer }: { answer?: Answer }) => {
       if (answer) this.#answered?.(answer);
