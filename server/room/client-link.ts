@@ -31,13 +31,17 @@ interface Socket {
   terminate?(): void;
 }
 
+interface RoomClock {
+  /** In ms. */
+  elapsedTime: number;
+}
+
 export interface LinkOptions {
   inputs: InputAccessor<MoveInput>;
   messagesPerSecond: number;
   patchRate: number;
   meter: Meter;
-  /** The room's time, in ms. */
-  now(): number;
+  clock: RoomClock;
   /** A message has come, which may be an input. */
   heard(): void;
   /** Takes the client out of its room. */
@@ -54,6 +58,9 @@ export class ClientLink implements Link {
   /** Kept apart, since a reconnection points the old client at the new socket. */
   readonly #socket: Socket;
   readonly #options: LinkOptions;
+  // Every patch needs these two, so they are kept at hand.
+  readonly #meter: Meter;
+  readonly #clock: RoomClock;
   #open = true;
   #cutOff: NodeJS.Timeout | undefined;
   #backlogLimit = MAX_BACKLOG_BYTES;
@@ -68,8 +75,10 @@ export class ClientLink implements Link {
     this.#client = client;
     this.#socket = client.ref as Socket;
     this.#options = options;
+    this.#meter = options.meter;
+    this.#clock = options.clock;
     this.#allowance = options.messagesPerSecond * BURST_SECONDS;
-    this.#allowanceAt = options.now();
+    this.#allowanceAt = options.clock.elapsedTime;
     this.#patchesToCheck = JOIN_SECONDS * options.patchRate;
     client.ref.on("message", (data: Buffer) => this.#receive(data));
     client.ref.on("ping", (data: Buffer) => this.#count(data.length));
@@ -78,10 +87,6 @@ export class ClientLink implements Link {
       this.#open = false;
       clearTimeout(this.#cutOff);
     });
-  }
-
-  get ready(): boolean {
-    return this.#client.state === ClientState.JOINED && this.closedFor === undefined;
   }
 
   readInputs(take: (input: MoveInput, seq: number) => void): void {
@@ -109,6 +114,7 @@ export class ClientLink implements Link {
   }
 
   sendPatch(message: Buffer, applied: number): void {
+    if (this.closedFor || !this.#open) return;
     if ((this.#socket.bufferedAmount ?? 0) > this.#backlogLimit) {
       this.close("too_slow", "the client is not reading what it is sent");
       return;
@@ -118,7 +124,7 @@ export class ClientLink implements Link {
   }
 
   sendEvents(events: WireEvent[]): void {
-    if (this.ready) this.#client.send(EVENTS_MESSAGE, events);
+    if (!this.closedFor && this.#open) this.#client.send(EVENTS_MESSAGE, events);
   }
 
   close(reason: CloseReason, detail: string): void {
@@ -134,7 +140,7 @@ export class ClientLink implements Link {
       if (this.#open) this.#socket.close?.(code, words);
     });
     if (!first || !this.#open) return;
-    if (reason !== "world_stopped") this.#options.meter.refused(reason);
+    if (reason !== "world_stopped") this.#meter.refused(reason);
     const wait = reason === "too_slow" ? SLOW_CLOSE_WAIT_MS : CLOSE_WAIT_MS;
     this.#cutOff = setTimeout(() => this.#socket.terminate?.(), wait).unref();
   }
@@ -162,9 +168,9 @@ export class ClientLink implements Link {
 
   #frame(message: Buffer, code: number, applied: number): Buffer {
     message[0] = code | ProtocolModifier.TIMED;
-    message.writeUInt32LE(this.#options.now() >>> 0, 1);
+    message.writeUInt32LE(this.#clock.elapsedTime >>> 0, 1);
     message.writeUInt32LE(applied >>> 0, 5);
-    this.#options.meter.bytesSent += message.length;
+    this.#meter.bytesSent += message.length;
     return message;
   }
 
@@ -177,12 +183,12 @@ export class ClientLink implements Link {
   }
 
   #count(bytes: number): void {
-    const { messagesPerSecond, meter } = this.#options;
-    const now = this.#options.now();
+    const { messagesPerSecond } = this.#options;
+    const now = this.#clock.elapsedTime;
     const earned = (Math.max(0, now - this.#allowanceAt) / 1000) * messagesPerSecond;
     this.#allowance = Math.min(messagesPerSecond * BURST_SECONDS, this.#allowance + earned) - 1;
     this.#allowanceAt = now;
-    meter.bytesReceived += bytes;
+    this.#meter.bytesReceived += bytes;
     if (this.#allowance < 0) this.close("too_fast", `the limit is ${messagesPerSecond} messages a second`);
   }
 }

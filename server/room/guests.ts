@@ -47,7 +47,7 @@ export class Guests {
       messagesPerSecond: settings.messagesPerSecond,
       patchRate: settings.patchRate,
       meter,
-      now: () => this.#room.clock.elapsedTime,
+      clock: this.#room.clock,
       heard: () => session && this.#host.heard(session),
       kick: (code, reason) => this.#kick(client, code, reason),
     });

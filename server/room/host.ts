@@ -115,8 +115,9 @@ export class Host {
     }
   }
 
-  /** A client's whole state as of the last patch. With no session, only what all clients share. */
+  /** A client's whole state as of the last patch, from which on it is sent patches. With no session, only what all clients share. */
   wholeState(session: Session | undefined): Buffer {
+    if (session) session.synced = true;
     return this.#replicator.wholeStateFor(session?.viewer, session?.identity.token ?? "");
   }
 
@@ -148,7 +149,7 @@ export class Host {
       if (viewer?.orphaned) {
         this.leave(session);
         link.close("removed", "the player was taken out of the world");
-      } else if (viewer && link.ready) {
+      } else if (viewer && session.synced) {
         parcels.push({
           link,
           message: this.#replicator.patchFor(viewer),

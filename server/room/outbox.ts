@@ -34,7 +34,6 @@ export class Outbox {
     const end = Math.min(this.#parcels.length, this.#sent + this.#perTick);
     while (this.#sent < end) {
       const { link, message, appliedInput, events } = this.#parcels[this.#sent++] as Parcel;
-      if (!link.ready) continue;
       link.sendPatch(message, appliedInput);
       if (events) link.sendEvents(events);
     }

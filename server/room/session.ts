@@ -14,8 +14,6 @@ export interface Identity {
 
 /** A client's connection, as the host needs it. Colyseus gives one kind, and tests on a simulated link another. */
 export interface Link {
-  /** Whether the client has its whole state, and so can follow patches. */
-  readonly ready: boolean;
   /** Passes on the inputs that have arrived, each with its number in the client's count. */
   readInputs(take: (input: { x: number; z: number; tick: number }, seq: number) => void): void;
   /** `message` has room for a header. `applied` is the number of the last input that its state reflects. */
@@ -32,6 +30,8 @@ export class Session {
   /** Both are set by the tick that brings the player in. */
   player: Entity | undefined;
   viewer: Viewer | undefined;
+  /** Whether the client has been given its whole state, and so can follow patches. */
+  synced = false;
   appliedInput = 0;
   /** Once its connection has dropped: the tick at which the player gives up its place. */
   graceEnds: number | undefined;

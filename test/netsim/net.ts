@@ -46,7 +46,6 @@ export class SimulatedLine implements Line {
   /** While set, nothing gets through and neither end is told. */
   silent = false;
   #open = true;
-  #ready = false;
   #listener: LineListener | undefined;
   readonly #host: Host;
   readonly #decoder = new Decoder(this.state);
@@ -69,7 +68,6 @@ export class SimulatedLine implements Line {
         this.#down(() =>
           this.#up(() => {
             const whole = this.#host.wholeState(this.session);
-            this.#ready = true;
             this.#down(() => {
               this.#decoder.decode(whole, { offset: HEADER_BYTES });
               resolve(this);
@@ -85,11 +83,7 @@ export class SimulatedLine implements Line {
   }
 
   #link(): Link {
-    const line = this;
     return {
-      get ready() {
-        return line.#ready;
-      },
       readInputs: (take) => {
         for (const [input, seq] of this.#inputs.splice(0)) take(input, seq);
       },

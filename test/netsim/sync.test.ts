@@ -187,7 +187,7 @@ test("events go to their audience", async () => {
   mate.body.teleport(toWorld(boat, { x: 2, z: 0 }));
   const heard = [helm, mate, stranger].map(({ game }) => {
     const names: string[] = [];
-    for (const name of ["set_heading", "playerstopturning", "lowering_anchor"] as const)
+    for (const name of ["set_heading", "stopturning", "playerstopturning", "lowering_anchor"] as const)
       game.on(name, () => names.push(name));
     return names;
   });
@@ -196,8 +196,8 @@ test("events go to their audience", async () => {
   await net.wait(helm.game.act("steer", { x: 40, z: 10 }));
   await net.pass(3000);
   expect(heard).toEqual([
-    ["lowering_anchor", "set_heading", "playerstopturning"],
-    ["lowering_anchor", "set_heading"],
+    ["lowering_anchor", "set_heading", "stopturning", "playerstopturning"],
+    ["lowering_anchor", "stopturning"],
     ["lowering_anchor"],
   ]);
 });

@@ -36,7 +36,7 @@ export const wheel = definePlugin({
   prefabs: [steeringWheel, defineKit("steering_wheel")],
   actions: [take, steer],
   tags: ["steeringwheel", "steeringboat", "turning_left"],
-  events: { set_heading: "crew", playerstopturning: "self", stop_steering_boat: "viewers" },
+  events: { set_heading: "self", playerstopturning: "self", stop_steering_boat: "viewers" },
   on: {
     stopturning(boat) {
       for (const each of boat.ridersWith(SteeringWheel)) sailorOf(each)?.emit("playerstopturning");
