@@ -9,7 +9,7 @@ import { changeFrame, moveInFrame } from "./frames.ts";
 import { type Occupancy, release, releaseAll } from "./occupancy.ts";
 import { describeIssues } from "./prefab.ts";
 import type { Riders } from "./riders.ts";
-import type { SpatialIndex } from "./spatial-index.ts";
+import type { Cell, SpatialIndex } from "./spatial-index.ts";
 import { tagSet, withTag } from "./tag-set.ts";
 import type { Timer } from "./timers.ts";
 import type { World } from "./world.ts";
@@ -43,7 +43,8 @@ export class Entity {
   /** @internal */ timers: Map<Timer, number> | undefined = undefined;
   /** @internal */ aboard: Riders | undefined = undefined;
   /** @internal */ index: SpatialIndex | undefined = undefined;
-  /** @internal */ cell = 0;
+  /** @internal */ cell: Cell | undefined = undefined;
+  /** @internal */ inCell = 0;
   /** @internal Teleports so far, modulo 256. */ cuts = 0;
   /** @internal Bits of `CHANGE` that the room has yet to see. */ changes = 0;
   /** @internal Whether it waits for the membership phase. */ unsettled = false;

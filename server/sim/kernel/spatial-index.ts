@@ -10,29 +10,51 @@ const cellOf = (coordinate: number): number => Math.floor(coordinate / CELL_U);
 /** Wraps every 2^15 cells, to stay a small integer. Cells that share a key are told apart by distance. */
 const keyOf = (column: number, row: number): number => ((column & 0x7fff) << 15) | (row & 0x7fff);
 
+/** The x, z and radius of each entity lie side by side, so that a search passes over sleeping boats without visiting them. */
+export interface Cell {
+  readonly key: number;
+  readonly entities: Entity[];
+  readonly circles: number[];
+}
+
 /** A grid of entities that stand in the world's own frame. */
 export class SpatialIndex {
-  readonly #cells = new Map<number, Entity[]>();
+  readonly #cells = new Map<number, Cell>();
   #widest = 0;
 
-  /** Files an entity under its present point. It must be in this index or in none. */
+  /** Files an entity under its present point, and takes it out of any other index. */
   put(entity: Entity): void {
-    this.#widest = Math.max(this.#widest, entity.radius);
-    const key = keyOf(cellOf(entity.x), cellOf(entity.z));
-    if (entity.index === this && entity.cell === key) return;
-    entity.index?.delete(entity);
-    entity.index = this;
-    entity.cell = key;
-    const cell = this.#cells.get(key);
-    if (cell) cell.push(entity);
-    else this.#cells.set(key, [entity]);
+    const { x, z, radius } = entity;
+    this.#widest = Math.max(this.#widest, radius);
+    const key = keyOf(cellOf(x), cellOf(z));
+    let { cell } = entity;
+    if (entity.index !== this || cell?.key !== key) {
+      entity.index?.delete(entity);
+      cell = this.#cells.get(key) ?? { key, entities: [], circles: [] };
+      this.#cells.set(key, cell);
+      entity.index = this;
+      entity.cell = cell;
+      entity.inCell = cell.entities.push(entity) - 1;
+    }
+    const at = 3 * entity.inCell;
+    cell.circles[at] = x;
+    cell.circles[at + 1] = z;
+    cell.circles[at + 2] = radius;
   }
 
   delete(entity: Entity): void {
-    const cell = this.#cells.get(entity.cell) ?? [];
-    cell.splice(cell.indexOf(entity), 1);
-    if (cell.length === 0) this.#cells.delete(entity.cell);
+    const { cell, inCell } = entity;
+    const last = cell?.entities.at(-1);
+    if (!cell || !last) return;
+    // The last one takes its place.
+    cell.entities[inCell] = last;
+    cell.circles.copyWithin(3 * inCell, -3);
+    last.inCell = inCell;
+    cell.entities.pop();
+    cell.circles.length -= 3;
+    if (cell.entities.length === 0) this.#cells.delete(cell.key);
     entity.index = undefined;
+    entity.cell = undefined;
   }
 
   /** Those whose circle comes within `reach` of the point, by rising id. */
@@ -51,9 +73,10 @@ export class SpatialIndex {
       for (let row = cellOf(z - span); row <= lastRow; row++) {
         const cell = this.#cells.get(keyOf(column, row));
         if (!cell) continue;
-        for (const entity of cell) {
-          const limit = reach + entity.radius;
-          if ((entity.x - x) ** 2 + (entity.z - z) ** 2 <= limit * limit) found.push(entity);
+        const { circles, entities } = cell;
+        for (let at = 0; at < circles.length; at += 3) {
+          const squared = ((circles[at] as number) - x) ** 2 + ((circles[at + 1] as number) - z) ** 2;
+          if (squared <= (reach + (circles[at + 2] as number)) ** 2) found.push(entities[at / 3] as Entity);
         }
       }
     }
