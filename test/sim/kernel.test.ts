@@ -162,6 +162,27 @@ describe("commands", () => {
     expect(world.command({ type: "join", key: "late" })).toMatchObject(refused("entity_limit"));
   });
 
+  test("the last newcomer under a low limit gets its whole kit", () => {
+    const [tight, roomy] = [1, 100].map((entities) => {
+      const world = createWorld({ map: "open-sea", tuning: { limits: { entities } } });
+      expect(world.command({ type: "join", key: "first" })).toMatchObject(OK);
+      return [...world.entities.values()].map(({ prefab }) => prefab);
+    });
+    expect(tight).toEqual(roomy);
+    expect(tight?.length).toBeGreaterThan(2);
+  });
+
+  test.each([
+    [5, 1005],
+    [1500, 3000],
+  ])("with a limit of %i entities, a runaway is stopped at %i", (entities, ceiling) => {
+    const world = coast({ tuning: { limits: { entities } } });
+    expect(() => {
+      for (let count = 0; count <= ceiling; count++) world.spawn("locator", ASHORE);
+    }).toThrow(`Cannot spawn locator: the world is far past its limit of ${entities} entities`);
+    expect(world.entities.size).toBe(ceiling);
+  });
+
   test("any finite rotation can be saved", () => {
     const world = coast();
     const chairs = [1e300, -7.7e22, 3.3e17].map((rotation) => world.spawn("chair", { ...ASHORE, rotation }));

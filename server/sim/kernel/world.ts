@@ -17,6 +17,9 @@ import { Space } from "./spatial-index.ts";
 import { runTick } from "./tick.ts";
 import { Timers } from "./timers.ts";
 
+/** However low the entity limit, there is room past it for a newcomer's kit or a wreck's debris. */
+const LEAST_OVERRUN = 1000;
+
 export interface SpawnOptions extends Point {
   rotation?: number;
   properties?: Record<string, unknown>;
@@ -132,11 +135,9 @@ export class World {
     const checked = checkSpawn(this.registry, name, properties);
     if (typeof checked === "string") throw new Error(`Cannot spawn ${name}: ${checked}`);
     // Consequences such as leaks may pass the limit, since they cannot be refused. A runaway may not.
-    if (this.entities.size >= 2 * this.tuning.limits.entities) {
-      throw new Error(
-        `Cannot spawn ${name}: the world holds twice its limit of ${this.tuning.limits.entities} entities`,
-      );
-    }
+    const limit = this.tuning.limits.entities;
+    if (this.entities.size >= limit + Math.max(limit, LEAST_OVERRUN))
+      throw new Error(`Cannot spawn ${name}: the world is far past its limit of ${limit} entities`);
 
     const entity = new Entity(this, this.nextId++, name, { x, z }, wrapAngle(rotation % TAU), checked.tags);
     this.enter(entity);
