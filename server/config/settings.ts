@@ -5,7 +5,7 @@ import { parse } from "dotenv";
 import { closest } from "fastest-levenshtein";
 import { z } from "zod";
 import { TICK_HZ } from "../../shared/time.ts";
-import { InputError } from "./problems.ts";
+import { InputError, within } from "./problems.ts";
 import { readTextFile } from "./text.ts";
 
 type Environment = Record<string, string | undefined>;
@@ -150,8 +150,22 @@ export function loadEnvFile(dir: string, env: Environment): Environment {
   const path = join(dir, ".env");
   // A folder of that name is a Python environment.
   if (!existsSync(path) || statSync(path).isDirectory()) return env;
-  for (const [name, value] of Object.entries(parse(readTextFile(path, MAX_ENV_FILE_BYTES)))) {
+  const content = readTextFile(path, MAX_ENV_FILE_BYTES);
+  const values = parse(content);
+  within(path, () => checkNoneSkipped(content, values));
+  for (const [name, value] of Object.entries(values)) {
     if (isSet(value) && !isSet(env[name])) env[name] = value;
   }
   return env;
+}
+
+/** The parser passes over a line that it cannot read, which could start a server on the wrong database. */
+function checkNoneSkipped(content: string, values: Environment): void {
+  const variables = Object.keys(settingsSchema.shape).map(variableOf);
+  for (const [at, line] of content.split(/\r\n|\r|\n/).entries()) {
+    // A bare name is how Docker's files pass a variable through.
+    const [, name = ""] = /^\s*(?:export\s+|set\s+|\$env:)?(\w+)(?:\s+[^\s#]|[^\w\s.#-])/.exec(line) ?? [];
+    if (variables.includes(name) && !(name in values))
+      throw new InputError(`line ${at + 1} cannot be read; write it as ${name}=value`);
+  }
 }

@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
+import { InputError } from "../../server/config/problems.ts";
 import { DEFAULT_SETTINGS, loadEnvFile, readSettings } from "../../server/config/settings.ts";
 import { SAVED_FORMS, scratch } from "./scratch.ts";
 
@@ -78,6 +79,23 @@ test.each(SAVED_FORMS)("a .env file in %s fills what the environment leaves unse
   const file = save('PORT=3000\n# note\nHOST=0.0.0.0\nexport ADMIN_TOKEN="é #1"\nJWT_SECRET=\n');
   const env = loadEnvFile(dirname(scratch({ ".env": file })), { PORT: "", HOST: "::1" });
   expect(env).toEqual({ PORT: "3000", HOST: "::1", ADMIN_TOKEN: "é #1" });
+});
+
+test.each([
+  "DATABASE_URL postgres://db/game",
+  "DATABASE_URL:postgres://db/game",
+  "set DATABASE_URL=postgres://db/game",
+  '$env:DATABASE_URL = "postgres://db/game"',
+])("the .env line `%s` is refused by number, without its value", (line) => {
+  const path = scratch({ ".env": `PORT=3000\r\n${line}\r\n` });
+  expect(() => loadEnvFile(dirname(path), {})).toThrow(
+    new InputError(`${path}: line 2 cannot be read; write it as DATABASE_URL=value`),
+  );
+});
+
+test("lines of a .env file that are for other programs are left alone", () => {
+  const file = "not a setting\nHOST\nDATA_DIR # passed through\nPORT.other=1\nPORT = 3000\n";
+  expect(loadEnvFile(dirname(scratch({ ".env": file })), {})).toEqual({ "PORT.other": "1", PORT: "3000" });
 });
 
 test("a .env file is optional, and a folder of that name is not one", () => {
