@@ -2,8 +2,6 @@ import { once } from "node:events";
 import { createServer, type Server as HttpServer } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { Server } from "@colyseus/core";
-import { WebSocketTransport } from "@colyseus/ws-transport";
-import { MAX_MESSAGE_BYTES } from "../shared/protocol.ts";
 import type { Cluster } from "./cluster.ts";
 import { demoRoutes } from "./http/demo.ts";
 import { answerErrors, noSuchRoute } from "./http/errors.ts";
@@ -11,9 +9,7 @@ import { colyseusLogger } from "./log.ts";
 import { attach, createRuntime, type KeelsonOptions } from "./mount.ts";
 import { inTime } from "./room/refusal.ts";
 import type { Runtime } from "./room/runtime.ts";
-
-/** The transport's pings only clear up after a link's own, which close a silent client sooner and with a reason. */
-const PING_INTERVAL_MS = 15_000;
+import { createTransport } from "./transport.ts";
 
 /** Once the worlds are saved, neither Redis nor a client is worth a longer wait. */
 const GOODBYE_MS = 500;
@@ -52,11 +48,7 @@ async function listen(runtime: Runtime, cluster: Cluster | undefined): Promise<R
   const closeHttp = closerOf(http);
   if (cluster) runtime.outage = cluster.outage;
   const server = new Server({
-    transport: new WebSocketTransport({
-      server: http,
-      maxPayload: MAX_MESSAGE_BYTES,
-      pingInterval: PING_INTERVAL_MS,
-    }),
+    transport: createTransport(http),
     presence: cluster?.presence,
     driver: cluster?.driver,
     publicAddress: settings.publicAddress,
