@@ -1,19 +1,13 @@
 import { getRawChangesCallback } from "@colyseus/schema";
 import type { InputHandle } from "@colyseus/sdk";
 import type { ActionResult } from "../../shared/actions.ts";
-import {
-  ACT_REQUEST,
-  type ActRequest,
-  CLOSE_CODES,
-  type CloseReason,
-  EVENTS_MESSAGE,
-  type WireEvent,
-} from "../../shared/protocol.ts";
+import { ACT_REQUEST, type ActRequest, EVENTS_MESSAGE, type WireEvent } from "../../shared/protocol.ts";
 import { MoveInput, type WorldState } from "../../shared/schema.ts";
 import { KeelsonError } from "../errors.ts";
 import { Delay } from "./lag.ts";
 import type { Dial, Line, LineListener, Wire } from "./line.ts";
-import { joinRoom, readUrl, type WorldRoom } from "./matchmake.ts";
+import { joinRoom, readUrl } from "./matchmake.ts";
+import { hangUp, serverClosed, type WorldRoom } from "./socket.ts";
 
 const LEAVE_WAIT_MS = 2000;
 
@@ -128,11 +122,7 @@ class ColyseusLine implements Line {
 
   close(): void {
     this.#listener = undefined;
-    const { connection } = this.#room;
-    // Node's socket would wait half a minute for a dead peer to agree, and keep the process alive meanwhile.
-    const socket = (connection.transport as { ws?: { terminate?(): void } }).ws;
-    if (socket?.terminate) socket.terminate();
-    else connection.close();
+    hangUp(this.#room);
   }
 
   /** Counts the bytes each way, and holds them up by the simulated lag. */
@@ -156,8 +146,6 @@ class ColyseusLine implements Line {
   }
 }
 
-function whyClosed(code: number, text: string | undefined): KeelsonError {
-  const reason = (Object.keys(CLOSE_CODES) as CloseReason[]).find((name) => CLOSE_CODES[name] === code);
-  if (reason) return new KeelsonError(reason, `The server closed the connection: ${text || reason}`);
-  return new KeelsonError("connection_lost", `The connection was lost (close code ${code})`);
-}
+const whyClosed = (code: number, text: string | undefined): KeelsonError =>
+  serverClosed(code, text) ??
+  new KeelsonError("connection_lost", `The connection was lost (close code ${code})`);

@@ -1,9 +1,7 @@
-import { Client, type Room, type SeatReservation } from "@colyseus/sdk";
+import type { SeatReservation } from "@colyseus/sdk";
 import { JOIN_REFUSALS, type JoinOptions, ROOM_NAME, readRefusal } from "../../shared/protocol.ts";
-import { WorldState } from "../../shared/schema.ts";
 import { KeelsonError } from "../errors.ts";
-
-export type WorldRoom = Room<unknown, WorldState>;
+import { serverClosed, takeSeat, type WorldRoom } from "./socket.ts";
 
 /** The server's HTTP address, with no slash at the end. */
 export function readUrl(given: string): string {
@@ -34,11 +32,12 @@ export function refusalIn(message: unknown): KeelsonError | undefined {
 export async function joinRoom(url: string, options: JoinOptions, signal: AbortSignal): Promise<WorldRoom> {
   const seat = await reserveSeat(url, options, signal);
   try {
-    return (await new Client(url).consumeSeatReservation(seat, WorldState)) as WorldRoom;
+    return await takeSeat(url, seat, signal);
   } catch (cause) {
-    const message = cause instanceof Error ? cause.message : "";
+    const { code, message = "" } = cause as { code?: number; message?: string };
     throw (
       refusalIn(message) ??
+      serverClosed(code, message) ??
       new KeelsonError("unreachable", `The WebSocket to ${url} failed ${message}`.trim(), { cause })
     );
   }

@@ -1,7 +1,8 @@
 import { Protocol } from "@colyseus/sdk";
 import { KeelsonError } from "../../client-sdk/errors.ts";
 import { Delay } from "../../client-sdk/net/lag.ts";
-import { joinRoom, type WorldRoom } from "../../client-sdk/net/matchmake.ts";
+import { joinRoom } from "../../client-sdk/net/matchmake.ts";
+import type { WorldRoom } from "../../client-sdk/net/socket.ts";
 import type { ActionResult } from "../../shared/actions.ts";
 import { ACT_REQUEST, CLOSE_CODES, type CloseReason, type JoinOptions } from "../../shared/protocol.ts";
 import { within } from "../waiting.ts";

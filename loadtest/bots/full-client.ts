@@ -20,8 +20,8 @@ export class FullClient implements Hand {
     const dial = dialer(gauge.ledger.plan.url);
     let line: Line | undefined;
     // The gauge's wire stands in for the game's, so that lag holds from the first byte and counts outlast the game.
-    const tapped: Dial = async (join, _, timeoutMs) => {
-      line = await dial(join, gauge.wire, timeoutMs);
+    const tapped: Dial = async (join, _, timeoutMs, cancel) => {
+      line = await dial(join, gauge.wire, timeoutMs, cancel);
       return line;
     };
     const game = await gauge.join(() => connectOver(tapped, { timeoutMs: JOIN_TIMEOUT_MS, ...options }));

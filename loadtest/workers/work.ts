@@ -16,9 +16,6 @@ const STANDING_START_MS = 3000;
 const READING_MS = 500;
 const LAG_PROBE_MS = 20;
 
-/** The SDK logs this for a join that then fails, and is counted as that. */
-const REFUSED_JOIN_WARNING = "Room connection was closed unexpectedly";
-
 /** Sets a party playing, which it then does by itself. */
 export type Go = () => void | Promise<void>;
 
@@ -45,10 +42,7 @@ class Shift {
       setInterval(() => this.#probe(), LAG_PROBE_MS),
     ];
     // The schema's decoder logs what it cannot read, and carries on.
-    console.error = console.warn = (...parts: unknown[]) => {
-      const line = format(...parts);
-      if (!line.startsWith(REFUSED_JOIN_WARNING)) this.#ledger.fail("client_log", line);
-    };
+    console.error = console.warn = (...parts: unknown[]) => this.#ledger.fail("client_log", format(...parts));
   }
 
   async start(script: Script, parties: Party[]): Promise<void> {

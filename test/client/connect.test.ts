@@ -3,6 +3,7 @@ import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { connect, KeelsonError } from "keelson/client";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { WebSocketServer } from "ws";
 import { startServer, until } from "../support/server.ts";
 
 async function httpServer(handler: RequestListener, port = 0) {
@@ -13,7 +14,7 @@ async function httpServer(handler: RequestListener, port = 0) {
     server.close();
   };
   onTestFinished(stop);
-  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, stop };
+  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, stop, server };
 }
 
 async function failureOf(connecting: Promise<unknown>) {
@@ -46,6 +47,40 @@ test("each way of failing to connect has its code and names its cause", async ()
     code: "world_full",
     message: expect.stringContaining("1 players"),
   });
+});
+
+test("a join that times out in the WebSocket's handshake closes its socket", async () => {
+  const seat = { name: "world", roomId: "room", sessionId: "session", processId: "process" };
+  const { url, server } = await httpServer((_, response) => response.end(JSON.stringify(seat)));
+  const closed = new Promise((resolve) =>
+    server.on("upgrade", (_, socket) => socket.on("error", resolve).on("end", resolve).resume()),
+  );
+  expect(await failureOf(connect(url, { timeoutMs: 1000 }))).toMatchObject({ code: "timeout" });
+  await closed;
+});
+
+test("a world that stops in the middle of a join says so", async () => {
+  const seat = { name: "world", roomId: "room", sessionId: "session", processId: "process" };
+  const { url, server } = await httpServer((_, response) => response.end(JSON.stringify(seat)));
+  new WebSocketServer({ server }).on("connection", (socket) => socket.close(4104, "world_stopped: it moved"));
+  expect(await failureOf(connect(url))).toMatchObject({
+    code: "world_stopped",
+    message: expect.stringContaining("it moved"),
+  });
+});
+
+test("a join that is refused on the socket prints nothing", async () => {
+  const warn = vi.spyOn(console, "warn");
+  onTestFinished(() => warn.mockRestore());
+  // Matchmaking counts players and not entities, so it lets this one through.
+  const { url } = await startServer({ map: "open-sea", tuning: { limits: { entities: 1 } } });
+  const first = await connect(url);
+  expect(await failureOf(connect(url))).toMatchObject({
+    code: "world_full",
+    message: expect.stringContaining("entity limit"),
+  });
+  await first.leave();
+  expect(warn).not.toHaveBeenCalled();
 });
 
 test("a client comes back by itself when the server restarts, and gives up when told to", async () => {

@@ -1,0 +1,51 @@
+import { Client, type Room, type SeatReservation } from "@colyseus/sdk";
+import { CLOSE_CODES, type CloseReason } from "../../shared/protocol.ts";
+import { WorldState } from "../../shared/schema.ts";
+import { KeelsonError } from "../errors.ts";
+
+export type WorldRoom = Room<unknown, WorldState>;
+
+/** Hands over its room at once. The SDK's own client keeps it until the join has succeeded. */
+class OneRoomClient extends Client {
+  room: Room | undefined;
+
+  protected override createRoom<State>(name: string, root?: new () => State): Room<unknown, State> {
+    const room = super.createRoom(name, root);
+    this.room = room;
+    return room;
+  }
+}
+
+/** Opens the WebSocket for a reserved seat. An abort closes it, however far it has got. */
+export async function takeSeat(url: string, seat: SeatReservation, signal: AbortSignal): Promise<WorldRoom> {
+  const client = new OneRoomClient(url);
+  const joining = client.consumeSeatReservation(seat, WorldState) as Promise<WorldRoom>;
+  const { room } = client;
+  if (!room?.connection) return joining;
+  const { events } = room.connection;
+  const { onclose } = events;
+  // The SDK's own handler would also print a warning for every join that is refused.
+  events.onclose = ({ code, reason }: { code: number; reason: string }) => room.onError.invoke(code, reason);
+  const callOff = (): void => hangUp(room);
+  signal.addEventListener("abort", callOff);
+  try {
+    await joining;
+  } finally {
+    signal.removeEventListener("abort", callOff);
+  }
+  events.onclose = onclose;
+  return joining;
+}
+
+export function hangUp({ connection }: Pick<Room, "connection">): void {
+  // Node's socket would wait half a minute for a dead peer to agree, and keep the process alive meanwhile.
+  const socket = (connection.transport as { ws?: { terminate?(): void } }).ws;
+  if (socket?.terminate) socket.terminate();
+  else connection.close();
+}
+
+/** The error for a close code, if it is one of the server's own. */
+export function serverClosed(code: unknown, text: string | undefined): KeelsonError | undefined {
+  const reason = (Object.keys(CLOSE_CODES) as CloseReason[]).find((name) => CLOSE_CODES[name] === code);
+  return reason && new KeelsonError(reason, `The server closed the connection: ${text || reason}`);
+}
