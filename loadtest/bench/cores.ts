@@ -14,3 +14,13 @@ const LAST = cpus().length - 1;
 export const pinBots = (): boolean => LAST > 0 && pin(process.pid, `0-${LAST - 1}`);
 
 export const pinServer = (pid: number | undefined): boolean => LAST > 0 && pin(pid, String(LAST));
+
+/** Lets the bots have the server's core as well, for a scene that times nothing. */
+export async function onAllCores<Result>(work: () => Promise<Result>): Promise<Result> {
+  pin(process.pid, `0-${LAST}`);
+  try {
+    return await work();
+  } finally {
+    pinBots();
+  }
+}

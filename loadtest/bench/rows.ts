@@ -1,5 +1,6 @@
 import { TICK_HZ } from "../../shared/time.ts";
 import { rounded } from "../stats/histogram.ts";
+import { onAllCores } from "./cores.ts";
 import type { Lab, Measured } from "./lab.ts";
 import type { HeapSample } from "./trial.ts";
 
@@ -156,7 +157,7 @@ export const ROWS: readonly Row[] = [
     subject: "A 20-minute voyage with 200 bots",
     target: "no error; a flat heap after warm-up",
     async measure(lab) {
-      const { heap, logged, bots } = await lab.attempt("voyage", 200);
+      const { heap, logged, bots } = await onAllCores(() => lab.attempt("voyage", 200));
       const { fromMb, toMb } = heapGrowth(heap);
       const failures = Object.values(bots.failures).reduce((sum, { count }) => sum + count, 0);
       return {

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { mkdtemp, rm } from "node:fs/promises";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { planOf } from "../options.ts";
 import { type Plan, partiesOf } from "../plan.ts";
@@ -63,7 +64,10 @@ function stageOf(scene: TrialScene, plan: Plan): Stage {
 
 function planFor(scene: TrialScene, bots: number, url: string, token: string, settings: TrialSettings): Plan {
   const options = { url, bots, seconds: settings.seconds, warmUp: settings.warmSeconds };
-  if (scene === "voyage") return planOf({ ...options, scene, worlds: Math.min(bots, settings.soakWorlds) });
+  if (scene === "voyage") {
+    const worlds = Math.min(bots, settings.soakWorlds);
+    return planOf({ ...options, scene, worlds, workers: Math.min(worlds, availableParallelism()) });
+  }
   const sample = scene === "regatta" || scene === "crowd" ? SAMPLE : 0;
   // A server under its full load is slow to accept connections, and only the steady state is measured here.
   return { ...planOf({ ...options, scene: "regatta", sample, standingStart: true }, token), scene };
