@@ -70,6 +70,18 @@ test("a timer fires once at its tick, can be restarted, and stops with its compo
   expect(fired).toEqual([start + 12]);
 });
 
+test("a timer that is stopped leaves nothing waiting for its tick", () => {
+  const { world, player: sailor } = ashore("chair");
+  const oar = sailor.held.find(({ prefab }) => prefab === "oar");
+  const before = world.timers.size;
+  for (let round = 0; round < 20; round++) {
+    expect(world.act(sailor, "drop", { item: "oar" })).toEqual(OK);
+    expect(world.timers.size).toBe(before + 1);
+    expect(world.act(sailor, "pick_up", on(oar))).toEqual(OK);
+  }
+  expect(world.timers.size).toBe(before);
+});
+
 test("a world at rest does no tick work and changes no entity", () => {
   const { world, boat, sailor, fit } = crewedBoat({ prefab: "sloop" });
   fit("anchor", 2, 2, { lowered: true });

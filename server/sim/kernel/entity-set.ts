@@ -12,6 +12,10 @@ export class EntitySet {
   readonly #members = new Set<Entity>();
   #list: readonly Entity[] | undefined;
 
+  get size(): number {
+    return this.#members.size;
+  }
+
   has(entity: Entity): boolean {
     return this.#members.has(entity);
   }

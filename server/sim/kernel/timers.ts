@@ -21,6 +21,11 @@ export class Timers {
     this.#world = world;
   }
 
+  /** How many ticks it holds a list for. */
+  get size(): number {
+    return this.#due.size;
+  }
+
   set(entity: Entity, timer: Timer, tick: number): void {
     if (this.#world.registry.timers.get(timer.name) !== timer) {
       throw new Error(`The timer "${timer.name}" is not in the timers of any component`);
@@ -38,8 +43,12 @@ export class Timers {
     const tick = entity.timers?.get(timer);
     if (!entity.timers || tick === undefined) return;
     entity.timers.delete(timer);
-    if (![...entity.timers.values()].includes(tick)) this.#due.get(tick)?.delete(entity);
     entity.touch("data");
+    if ([...entity.timers.values()].includes(tick)) return;
+    const entities = this.#due.get(tick);
+    entities?.delete(entity);
+    // Its tick may be an hour away.
+    if (entities?.size === 0) this.#due.delete(tick);
   }
 
   fire(): void {
