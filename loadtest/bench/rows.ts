@@ -2,6 +2,7 @@ import { TICK_HZ } from "../../shared/time.ts";
 import { rounded } from "../stats/histogram.ts";
 import { onAllCores } from "./cores.ts";
 import type { Lab, Measured } from "./lab.ts";
+import type { Heap } from "./servers/protocol.ts";
 import type { HeapSample } from "./trial.ts";
 
 export interface Finding {
@@ -48,12 +49,14 @@ async function cpuAgainst(
 }
 
 /** The first third is warm-up. Of the rest, this compares the mean of the later half with that of the earlier. */
-export function heapGrowth(samples: HeapSample[]): { fromMb: number; toMb: number } {
+export function heapGrowth(samples: HeapSample[]): { from: Heap; to: Heap } {
   const third = Math.floor(samples.length / 3);
   if (third === 0) throw new Error("the voyage was too short to sample the heap");
-  const mean = (some: HeapSample[]): number =>
-    rounded(some.reduce((sum, { mb }) => sum + mb, 0) / some.length);
-  return { fromMb: mean(samples.slice(-2 * third, -third)), toMb: mean(samples.slice(-third)) };
+  const mean = (some: HeapSample[]): Heap => ({
+    mb: rounded(some.reduce((sum, { mb }) => sum + mb, 0) / third),
+    entities: Math.round(some.reduce((sum, { entities }) => sum + entities, 0) / third),
+  });
+  return { from: mean(samples.slice(-2 * third, -third)), to: mean(samples.slice(-third)) };
 }
 
 export const ROWS: readonly Row[] = [
@@ -158,11 +161,11 @@ export const ROWS: readonly Row[] = [
     target: "no error; a flat heap after warm-up",
     async measure(lab) {
       const { heap, logged, bots } = await onAllCores(() => lab.attempt("voyage", 200));
-      const { fromMb, toMb } = heapGrowth(heap);
+      const { from, to } = heapGrowth(heap);
       const failures = Object.values(bots.failures).reduce((sum, { count }) => sum + count, 0);
       return {
-        measured: `${logged?.errors} errors, ${failures} bot failures, heap ${fromMb} to ${toMb} MB`,
-        met: bots.passed && logged?.errors === 0 && toMb <= fromMb * (1 + FLAT_GROWTH),
+        measured: `${logged?.errors} errors, ${failures} bot failures, heap ${from.mb} to ${to.mb} MB with ${from.entities} to ${to.entities} entities`,
+        met: bots.passed && logged?.errors === 0 && to.mb <= from.mb * (1 + FLAT_GROWTH),
       };
     },
   },

@@ -13,7 +13,7 @@ import { run, type Stage } from "../run.ts";
 import { showStatus } from "../terminal.ts";
 import { voyageStage } from "../voyage/stage.ts";
 import { moduleFile } from "../workers/fork.ts";
-import type { Logged, ServerFigures } from "./servers/protocol.ts";
+import type { Heap, Logged, ServerFigures } from "./servers/protocol.ts";
 import { ServerProcess } from "./servers/server-process.ts";
 
 /** `regatta`, `crowd` and `voyage` run against Keelson; the other two are the baselines. */
@@ -30,9 +30,8 @@ export interface TrialSettings {
   signal: AbortSignal;
 }
 
-export interface HeapSample {
+export interface HeapSample extends Heap {
   second: number;
-  mb: number;
 }
 
 /** One server under one scene. */
@@ -93,10 +92,10 @@ export async function runTrial(scene: TrialScene, players: number, settings: Tri
     }
     await server.ask("open", profiled ? join(settings.out, `${scene}-${players}.cpuprofile`) : undefined);
     const began = performance.now();
-    const keep = (mb: number): number =>
-      heap.push({ second: Math.round((performance.now() - began) / 1000), mb });
+    const keep = (taken: Heap): number =>
+      heap.push({ second: Math.round((performance.now() - began) / 1000), ...taken });
     // A server that has died fails the trial at `close`, with the reason.
-    const sample = (): unknown => server.ask("heapAfterGcMb").then(keep, () => undefined);
+    const sample = (): unknown => server.ask("heapAfterGc").then(keep, () => undefined);
     if (scene === "voyage")
       sampler = setInterval(sample, Math.max(1, settings.seconds / HEAP_SAMPLES) * 1000);
   }

@@ -49,7 +49,7 @@ test("the plain baseline's boats circle their marks as Keelson's do", () => {
 });
 
 test("heap growth leaves out the warm-up", () => {
-  const samples = [10, 30, 40, 42, 41, 43].map((mb, second) => ({ second, mb }));
-  expect(heapGrowth(samples)).toEqual({ fromMb: 41, toMb: 42 });
+  const samples = [10, 30, 40, 42, 41, 43].map((mb, second) => ({ second, mb, entities: 10 * mb }));
+  expect(heapGrowth(samples)).toEqual({ from: { mb: 41, entities: 410 }, to: { mb: 42, entities: 420 } });
   expect(() => heapGrowth(samples.slice(0, 2))).toThrow("too short");
 });

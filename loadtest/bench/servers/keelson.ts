@@ -7,6 +7,7 @@ export interface Served {
   url: string;
   /** How many saves have been written so far. */
   saves?(): Promise<number>;
+  entities?(): number;
 }
 
 export interface ServeOptions {
@@ -24,6 +25,7 @@ export async function serveKeelson({ onTick, ...options }: ServeOptions): Promis
   meter.onTick = onTick;
   return {
     url: await listen(options.log, (server) => attach(server, runtime).routes),
+    entities: () => [...rooms.values()].reduce((sum, { live }) => sum + (live?.world.entities.size ?? 0), 0),
     async saves() {
       const newest = await Promise.all([...rooms.keys()].map(async (world) => (await store.saves(world))[0]));
       return newest.reduce((sum, save) => sum + (save?.id ?? 0), 0);

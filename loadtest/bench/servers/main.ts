@@ -57,10 +57,10 @@ const questions: Questions = {
     await endProfile?.();
     return { ...figures, saves };
   },
-  async heapAfterGcMb() {
+  async heapAfterGc() {
     if (!globalThis.gc) throw new Error("The server needs --expose-gc");
     globalThis.gc();
-    return rounded(process.memoryUsage().heapUsed / MB, 2);
+    return { mb: rounded(process.memoryUsage().heapUsed / MB, 2), entities: served?.entities?.() ?? 0 };
   },
   logged: async () => logged,
 };

@@ -19,6 +19,12 @@ export interface ServerFigures {
   saves: number;
 }
 
+/** The heap in use, and the entities of all worlds, which are most of what it can rightly grow with. */
+export interface Heap {
+  mb: number;
+  entities: number;
+}
+
 export interface Logged {
   errors: number;
   warnings: number;
@@ -32,7 +38,7 @@ export interface Questions {
   /** With a file name, the window is also profiled into that file. */
   open(profile: string | undefined): Promise<void>;
   close(): Promise<ServerFigures>;
-  heapAfterGcMb(): Promise<number>;
+  heapAfterGc(): Promise<Heap>;
   logged(): Promise<Logged>;
 }
 
