@@ -1,3 +1,4 @@
+import { $changes } from "@colyseus/schema";
 import type { Game } from "keelson/client";
 import { toWorld } from "keelson/sim";
 import { expect, test } from "vitest";
@@ -143,6 +144,21 @@ test("a world at its entity limit, all in view and all changed in one tick, deco
   await net.freeze();
   expect(second.game.entities.size).toBeGreaterThan(4980);
   for (const { game } of [first, second]) expectViewToMatch(game, net.world);
+});
+
+test("what passes through a view leaves nothing in the schema's books", async () => {
+  const net = startNet();
+  const { game, body } = await net.join("watcher");
+  const counted = () => Object.keys(net.state[$changes].root.refCount).length;
+  const before = counted();
+  for (let round = 0; round < 10; round++) {
+    const chair = net.world.spawn("chair", { x: body.x + 3, z: body.z });
+    await net.pass(500);
+    expect(game.entities.has(chair.id)).toBe(true);
+    net.world.remove(chair);
+    await net.pass(500);
+  }
+  expect(counted()).toBe(before);
 });
 
 test("things at rest on a moving deck cost no bytes, and an idle client sends nothing", async () => {

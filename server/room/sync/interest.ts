@@ -2,6 +2,7 @@ import type { WorldState } from "../../../shared/schema.ts";
 import type { Entity } from "../../sim/kernel/entity.ts";
 import { Group } from "./group.ts";
 import { Mirror } from "./mirror.ts";
+import { forgetStructures } from "./patch-writer.ts";
 import type { Viewer } from "./viewer.ts";
 
 /** What is in view stays so until it is this share of the radius further out, so nothing flickers at the edge. */
@@ -73,10 +74,11 @@ export class Interest {
       this.#groups.delete(group.root);
       for (const { entity } of group.members) this.#regroup(entity, undefined);
     }
-    for (const { entity, group } of this.#strays) {
+    for (const { entity, group, parts } of this.#strays) {
       if (group) continue;
       this.mirrors.delete(entity);
       this.#state.entities.delete(String(entity.id));
+      forgetStructures(this.#state, parts);
     }
     this.#unwatched.clear();
     this.#strays.clear();

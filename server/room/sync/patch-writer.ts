@@ -133,5 +133,11 @@ export class PatchWriter {
   }
 }
 
+/** The library keeps a count of 0 for every structure that has ever left the state. Call for those that will not return. */
+export function forgetStructures(state: WorldState, refs: readonly Ref[]): void {
+  const { root } = treeOf(state);
+  for (const ref of refs) delete root?.refCount[refIdOf(ref)];
+}
+
 const treeOf = (ref: Ref): ChangeTree => ref[$changes] as ChangeTree;
 const refIdOf = (ref: Ref): number => ref[$refId] as number;
