@@ -10,6 +10,8 @@ import type { WorldRoom } from "./world-room.ts";
 const OPEN_WAIT_MS = 7500;
 const RETRY_MS = 200;
 
+const UNREACHED = "the world could not be reached";
+
 /** The key under which a new world's map reaches its room. It is taken out of whatever a client sends. */
 export const MAP_OPTION = "$map";
 
@@ -44,12 +46,18 @@ export class Directory {
   }
 
   /** Returns the room's id. `map` counts only for a world that does not exist yet. */
-  open(world: string, map?: MapName): Promise<string> {
-    let opening = this.#pending.get(world);
-    if (!opening) {
-      opening = this.#open(world, map).finally(() => this.#pending.delete(world));
-      this.#pending.set(world, opening);
+  async open(world: string, map?: MapName): Promise<string> {
+    const deadline = performance.now() + OPEN_WAIT_MS;
+    for (let shared = this.#pending.get(world); shared; shared = this.#pending.get(world)) {
+      try {
+        return await shared;
+      } catch (error) {
+        // That search began earlier, perhaps before an outage, and its time running out is not this one's.
+        if (!mayPass(error) || performance.now() > deadline) throw error;
+      }
     }
+    const opening = this.#open(world, map, deadline).finally(() => this.#pending.delete(world));
+    this.#pending.set(world, opening);
     return opening;
   }
 
@@ -68,22 +76,25 @@ export class Directory {
     return worlds.flat();
   }
 
-  async #open(world: string, map: MapName | undefined): Promise<string> {
-    const deadline = performance.now() + OPEN_WAIT_MS;
+  async #open(world: string, map: MapName | undefined, deadline: number): Promise<string> {
     // Colyseus picks the least busy process. Later tries stay here, in case that one is what is wrong.
     for (let create = matchMaker.createRoom; ; create = matchMaker.handleCreateRoom) {
       if (isShuttingDown(this.#runtime)) throw new Refused("unavailable", SHUTTING_DOWN);
       try {
         return (await this.find(world)) ?? (await create(ROOM_NAME, { world, [MAP_OPTION]: map })).roomId;
       } catch (error) {
-        const refused = Refused.in(error);
-        const passing = !refused || refused.detail === CHANGING_HANDS || refused.detail === SHUTTING_DOWN;
-        if (!passing || performance.now() > deadline)
-          throw refused ?? new Refused("unavailable", "the world could not be reached");
+        if (!mayPass(error) || performance.now() > deadline)
+          throw Refused.in(error) ?? new Refused("unavailable", UNREACHED);
         await pause(RETRY_MS);
       }
     }
   }
+}
+
+/** Whether a short wait may end a failure to open a world. */
+function mayPass(error: unknown): boolean {
+  const refused = Refused.in(error);
+  return !refused || [CHANGING_HANDS, SHUTTING_DOWN, UNREACHED].includes(refused.detail);
 }
 
 /** Whether Keelson is closing, or the Colyseus server that it is mounted in. */
