@@ -13,6 +13,9 @@ import { freePort, startRedis } from "./programs.ts";
 setFlagsFromString("--expose-gc");
 const collectGarbage = runInNewContext("gc") as () => void;
 
+/** `until` has a timeout and an interval of its own. */
+const TIMERS_OF_A_WAIT = 2;
+
 /** Counts the timers that are set from now on, whether or not they keep the process alive. */
 function watchTimers() {
   const timers = new Set<number>();
@@ -59,7 +62,7 @@ test("500 worlds come and go under Redis, and leave no memory, timer or subscrip
       )
       .toBe(0);
     const channels = await matchMaker.presence.channels("*");
-    return { heap: process.memoryUsage().heapUsed, timers: timers.size, channels };
+    return { heap: process.memoryUsage().heapUsed, channels };
   }
 
   const before = await churn(50);
@@ -67,7 +70,7 @@ test("500 worlds come and go under Redis, and leave no memory, timer or subscrip
   expect(after.channels).toEqual(before.channels);
   expect(after.heap - before.heap).toBeLessThan(5 * 1024 * 1024);
   // Idle database and HTTP connections have timers of their own for a few seconds.
-  await until(() => timers.size <= before.timers, 30_000);
+  await until(() => timers.size <= TIMERS_OF_A_WAIT, 30_000);
   expect(await matchMaker.query({})).toEqual([]);
   expect(matchMaker.stats.local).toEqual({ roomCount: 0, ccu: 0 });
 });
