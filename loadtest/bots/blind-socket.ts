@@ -2,9 +2,9 @@ import { Protocol } from "@colyseus/sdk";
 import { KeelsonError } from "../../client-sdk/errors.ts";
 import { Delay } from "../../client-sdk/net/lag.ts";
 import { joinRoom } from "../../client-sdk/net/matchmake.ts";
-import type { WorldRoom } from "../../client-sdk/net/socket.ts";
+import { serverClosed, type WorldRoom } from "../../client-sdk/net/socket.ts";
 import type { ActionResult } from "../../shared/actions.ts";
-import { ACT_REQUEST, CLOSE_CODES, type CloseReason, type JoinOptions } from "../../shared/protocol.ts";
+import { ACT_REQUEST, type JoinOptions } from "../../shared/protocol.ts";
 import { within } from "../waiting.ts";
 import type { Gauge } from "./gauge.ts";
 import { JOIN_TIMEOUT_MS } from "./hand.ts";
@@ -135,9 +135,8 @@ export class BlindSocket {
 }
 
 function whyClosed(code: number, words: string | undefined): KeelsonError {
-  const reason = (Object.keys(CLOSE_CODES) as CloseReason[]).find((name) => CLOSE_CODES[name] === code);
   return new KeelsonError(
-    reason ?? "connection_lost",
+    serverClosed(code, words)?.code ?? "connection_lost",
     words || `The connection was lost (close code ${code})`,
   );
 }
