@@ -62,6 +62,8 @@ export interface Reasons {
   unknown_prefab: true;
   entity_limit: true;
   out_of_bounds: true;
+  plugin_error: true;
+  shut_off: true;
 
   // The actor
   busy: true;

@@ -16,6 +16,7 @@ export interface Tags {
   // Platforms
   walkableplatform: true;
   walkableplatform_full: true;
+  no_rim: true;
   ignorewalkableplatforms: true;
   ignorewalkableplatformdrowning: true;
   activeprojectile: true;

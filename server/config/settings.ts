@@ -79,6 +79,7 @@ const settingsSchema = z.object({
   ).default(15),
   graceSeconds: amount(0, DAY_SECONDS).default(30),
   saveIntervalSeconds: amount(0.01, DAY_SECONDS).default(1),
+  maxTickSeconds: amount(0, DAY_SECONDS).default(2),
   joinsPerMinute: whole(0).default(60),
   messagesPerSecond: whole(1).default(120),
   trustedProxies: word

@@ -25,31 +25,13 @@ export {
 } from "../../shared/terrain.ts";
 export { TICK_HZ, TICK_S } from "../../shared/time.ts";
 export type { Tuning, TuningOverrides } from "../../shared/tuning.ts";
-export { Anchor, anchorDepth, lowerAnchor, raiseAnchor } from "./anchor/anchor.ts";
-export { pushBoat, velocityOf } from "./boats/boat.ts";
-export { setBrake } from "./boats/halting.ts";
-export { Drag, Sail } from "./boats/rigging.ts";
-export { setRudderTarget } from "./boats/rudder.ts";
-export {
-  cagedIn,
-  harvest,
-  Occupiable,
-  Occupier,
-  putInCage,
-  setOccupantType,
-  whyNotCage,
-} from "./cage/cage.ts";
-export { Burnable, extinguish, ignite } from "./fire/burnable.ts";
-export { igniteDeck } from "./fire/deck-fire.ts";
-export { buildFitting } from "./fittings/fitting.ts";
-export { puncture } from "./hull/damage.ts";
-export { setDecay } from "./hull/hull.ts";
-export { kelpTimeLeft, leakState, openLeak, setKelpTime } from "./hull/leak.ts";
-export { Patch, patchLeak, Repairer, repairHull } from "./hull/patch.ts";
-export { buildBoat } from "./hull/vessels.ts";
-export { carried, give } from "./items/inventory.ts";
-export { consume, defineItem } from "./items/item.ts";
-export { defineKit } from "./items/kit.ts";
+export * from "./anchor/index.ts";
+export * from "./boats/index.ts";
+export * from "./cage/index.ts";
+export * from "./fire/index.ts";
+export * from "./fittings/index.ts";
+export * from "./hull/index.ts";
+export * from "./items/index.ts";
 export {
   type Action,
   defineAction,
@@ -77,29 +59,18 @@ export { definePlugin, type Plugin } from "./kernel/plugin.ts";
 export { definePrefab, type Prefab } from "./kernel/prefab.ts";
 export { defineTimer, type Timer } from "./kernel/timers.ts";
 export type { SpawnOptions, World } from "./kernel/world.ts";
-export { dynamicLocationOf, forgetLocation, locationOf, rememberLocation } from "./locations/locations.ts";
+export * from "./locations/index.ts";
 export type { MapObject, WorldMap } from "./maps/map.ts";
-export { playersAboard, Spin, setFull, WalkablePlatform } from "./platforms/platform.ts";
-export { Solid } from "./platforms/solid.ts";
-export { platformUid, platformWithUid } from "./platforms/uids.ts";
-export { buildPerson } from "./players/plugin.ts";
-export { BathingPool, bathersOf, enterPool, leavePool, setPoolCapacity } from "./pools/pool.ts";
-export { Boat, Drownable, Walker } from "./public-components.ts";
-export { Oar } from "./rowing/oar.ts";
-export { setSail } from "./sails/mast.ts";
+export * from "./platforms/index.ts";
+export * from "./players/index.ts";
+export * from "./pools/index.ts";
+export * from "./rowing/index.ts";
+export * from "./sails/index.ts";
 export { SaveError } from "./saves/format.ts";
-export { eject, Sittable, sittersOf, startOccupy } from "./seats/seat.ts";
-export {
-  occupySocketsOf,
-  poseOfSocket,
-  type Socket,
-  setSockets,
-  socketInWorld,
-  socketsOf,
-} from "./seats/sockets.ts";
+export * from "./seats/index.ts";
 export { createWorld, loadWorld, type Rules, type Simulation, type WorldOptions } from "./simulation.ts";
-export { changeHealth, giveHealth, Health, setHealth } from "./vitals/health.ts";
-export { disembark, disembarkPosition, embark, embarkPosition } from "./walking/embarker.ts";
-export { cancelHop, holdDirection } from "./walking/walker.ts";
-export { SteeringWheel, sailorOf, steerAt, steerHeading, takeWheel } from "./wheel/wheel.ts";
-export { startLowering, startRaising, unloadWinch, Winch, winchDepth } from "./winch/winch.ts";
+export * from "./sinking/index.ts";
+export * from "./vitals/index.ts";
+export * from "./walking/index.ts";
+export * from "./wheel/index.ts";
+export * from "./winch/index.ts";

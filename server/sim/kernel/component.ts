@@ -21,6 +21,12 @@ export interface ComponentDefinition<Data> {
   added?(entity: Entity, data: Frozen<Data>): void;
   /** Runs once the component is gone, with what it held. */
   removed?(entity: Entity, data: Frozen<Data>): void;
+  /**
+   * Brings all that follows from its data, such as tags, into line. It runs before the next phase or command once the
+   * data, or that of a component that it requires, has been edited, or the entity's tags, components, radius or
+   * holdings have changed. It runs after loading too, so it must change nothing when all is in line already.
+   */
+  changed?(entity: Entity, data: Frozen<Data>): void;
   /** Work for each tick, by phase, from `add` or `wake` until `sleep`. */
   tick?: { [Name in Phase]?: (entity: Entity) => void };
   /** Listeners for the events of entities that have this component. */
@@ -52,7 +58,7 @@ export function defineComponent<Data, Hooks = never>(
   definition: ComponentDefinition<Data>,
 ): Component<Data, Hooks> {
   // Spelled out, so that every component has one shape and is read at full speed.
-  const { name, data, requires, timers, added, removed, tick, on, fields } = definition;
+  const { name, data, requires, timers, added, removed, changed, tick, on, fields } = definition;
   const component: Component<Data, Hooks> = {
     slot: slots++,
     name,
@@ -61,6 +67,7 @@ export function defineComponent<Data, Hooks = never>(
     timers,
     added,
     removed,
+    changed,
     tick,
     on,
     fields,

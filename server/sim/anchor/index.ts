@@ -1,0 +1,1 @@
+export { Anchor, anchorDepth, lowerAnchor, raiseAnchor } from "./anchor.ts";

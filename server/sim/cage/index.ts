@@ -1,0 +1,9 @@
+export {
+  cagedIn,
+  harvest,
+  Occupiable,
+  Occupier,
+  putInCage,
+  setOccupantType,
+  whyNotCage,
+} from "./cage.ts";

@@ -1,0 +1,1 @@
+export { buildFitting } from "./fitting.ts";

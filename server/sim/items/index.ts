@@ -1,0 +1,3 @@
+export { carried, give } from "./inventory.ts";
+export { consume, defineItem } from "./item.ts";
+export { defineKit } from "./kit.ts";

@@ -1,0 +1,1 @@
+export { dynamicLocationOf, forgetLocation, locationOf, rememberLocation } from "./locations.ts";

@@ -1,0 +1,1 @@
+export { BathingPool, bathersOf, enterPool, leavePool, setPoolCapacity } from "./pool.ts";

@@ -1,0 +1,1 @@
+export { Oar } from "./oar.ts";

@@ -1,0 +1,1 @@
+export { setSail } from "./mast.ts";

@@ -1,0 +1,9 @@
+export { eject, Sittable, sittersOf, startOccupy } from "./seat.ts";
+export {
+  occupySocketsOf,
+  poseOfSocket,
+  type Socket,
+  setSockets,
+  socketInWorld,
+  socketsOf,
+} from "./sockets.ts";

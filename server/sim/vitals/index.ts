@@ -1,0 +1,1 @@
+export { changeHealth, giveHealth, Health, setHealth } from "./health.ts";

@@ -1,0 +1,1 @@
+export { SteeringWheel, sailorOf, steerAt, steerHeading, takeWheel } from "./wheel.ts";

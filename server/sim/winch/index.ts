@@ -1,0 +1,1 @@
+export { startLowering, startRaising, unloadWinch, Winch, winchDepth } from "./winch.ts";
