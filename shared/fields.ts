@@ -28,6 +28,8 @@ export interface Fields {
   host: number;
   socket: string;
   pose: OccupyPose;
+  /** The sockets of a seat, as JSON. */
+  sockets: string;
 
   /** What is carried, as `prefab:count` pairs between commas. */
   inventory: string;
@@ -39,6 +41,8 @@ export interface Fields {
   capacity: number;
   /** The rudder's direction, in whole degrees. */
   rudder: number;
+  /** The ordered heading, which the rudder is turning towards, in whole degrees. */
+  rudderTarget: number;
   /** 0 for a closed sail, 1 for an open one. */
   openness: number;
   anchorLine: number;

@@ -11,6 +11,9 @@ import { turnRudder } from "./rudder.ts";
 const speed = z.number().min(-100).max(100).default(0);
 const angle = z.number().min(-7).max(7).default(0);
 
+// Adding 0 turns -0 into 0.
+const wholeDegrees = (radians: number): number => Math.round(degrees(radians)) + 0;
+
 const data = z.object({
   vx: speed,
   vz: speed,
@@ -47,7 +50,10 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
     motion: (boat) => moveBoat(boat),
   },
   on: { teleported: (boat) => makeRoom(boat) },
-  fields: { rudder: ({ rudder }) => Math.round(degrees(rudder)) + 0 },
+  fields: {
+    rudder: ({ rudder }) => wholeDegrees(rudder),
+    rudderTarget: ({ rudderTarget }) => wholeDegrees(rudderTarget),
+  },
 });
 
 export function velocityOf(entity: Entity): Point {
