@@ -52,4 +52,27 @@ export function rotate(point: Point, angle: number): Point {
   return { x: point.x * cos - point.z * sin, z: point.x * sin + point.z * cos };
 }
 
+/** How near the segment from `from` to `to` comes to a point. */
+export function distanceToSegment(point: Point, from: Point, to: Point): number {
+  const x = to.x - from.x;
+  const z = to.z - from.z;
+  const squared = x * x + z * z;
+  const share = squared > 0 ? clamp(((point.x - from.x) * x + (point.z - from.z) * z) / squared, 0, 1) : 0;
+  return length(from.x + x * share - point.x, from.z + z * share - point.z);
+}
+
+/**
+ * Whether a segment enters or touches a circle grown by `margin`, such as the radius of a body that travels along it.
+ * One that starts there and only gets further from the centre does not count, so that nothing is trapped inside.
+ */
+export function crossesCircle(
+  from: Point,
+  to: Point,
+  circle: Point & { radius: number },
+  margin = 0,
+): boolean {
+  const approaches = (circle.x - from.x) * (to.x - from.x) + (circle.z - from.z) * (to.z - from.z) > 0;
+  return approaches && distanceToSegment(circle, from, to) <= circle.radius + margin;
+}
+
 export const ORIGIN: Readonly<Point> = { x: 0, z: 0 };
