@@ -1,4 +1,5 @@
 import type { TargetedAction } from "../shared/actions.ts";
+import { decodeFields } from "../shared/field-encoding.ts";
 import { wrapAngle } from "../shared/geometry.ts";
 import type { EntityState, WorldState } from "../shared/schema.ts";
 import { ticksIn } from "../shared/time.ts";
@@ -100,7 +101,7 @@ export class Replicas {
       replica.tags.add(tag);
       if (announce) this.#events.queue("tag_added", replica, tag);
     }
-    replica.fields = Object.fromEntries([...source.numbers.entries(), ...source.texts.entries()]);
+    replica.fields = decodeFields(source.numbers, source.texts);
     replica.actions = new Map(source.actions.entries() as Iterable<[TargetedAction, number]>);
   }
 }

@@ -1,8 +1,9 @@
 import type { MapSchema, Ref } from "@colyseus/schema";
+import { JSON_MARK } from "../../../shared/field-encoding.ts";
 import { EntityState } from "../../../shared/schema.ts";
 import { offeredActions } from "../../sim/kernel/action.ts";
 import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
-import { fieldsOf } from "../../sim/kernel/fields.ts";
+import { encodedFieldsOf, JsonText } from "../../sim/kernel/fields.ts";
 import type { Group } from "./group.ts";
 
 /** An entity's copy in the schema. It exists only while someone can see the entity. */
@@ -65,7 +66,7 @@ export class Mirror {
   #copyFields(changed: (part: Ref) => void): void {
     const { state } = this;
     let [numbers, texts] = [false, false];
-    this.#fields = update(this.#fields, fieldsOf(this.entity), (name, old, value) => {
+    this.#fields = update(this.#fields, encodedFieldsOf(this.entity), (name, old, value) => {
       numbers = put(state.numbers, name, numberOf(old), numberOf(value)) || numbers;
       texts = put(state.texts, name, textOf(old), textOf(value)) || texts;
     });
@@ -77,16 +78,21 @@ export class Mirror {
     const { state } = this;
     let any = false;
     this.#actions = update(this.#actions, offeredActions(this.entity), (name, old, reach) => {
-      any = put(state.actions, name, numberOf(old), numberOf(reach));
+      any = put(state.actions, name, numberOf(old), numberOf(reach)) || any;
     });
     if (any) changed(state.actions);
   }
 }
 
-const numberOf = (value: unknown): number | undefined => (typeof value === "number" ? value : undefined);
+function numberOf(value: unknown): number | undefined {
+  if (typeof value === "number") return value;
+  return value instanceof JsonText ? JSON_MARK : undefined;
+}
 
-const textOf = (value: unknown): string | undefined =>
-  value === undefined || typeof value === "number" ? undefined : String(value);
+function textOf(value: unknown): string | undefined {
+  if (typeof value === "string") return value;
+  return value instanceof JsonText ? value.text : undefined;
+}
 
 /** Says whether the map changed. */
 function put<Value>(
@@ -95,7 +101,7 @@ function put<Value>(
   old: Value | undefined,
   value: Value | undefined,
 ): boolean {
-  if (old === undefined && value === undefined) return false;
+  if (old === value) return false;
   if (value === undefined) map.delete(key);
   else map.set(key, value);
   return true;

@@ -1,9 +1,33 @@
 import type { Fields } from "../../../shared/fields.ts";
 import type { Entity } from "./entity.ts";
 
-/** All the numbers and texts that clients see of an entity. */
-export function fieldsOf(entity: Entity): Map<keyof Fields, number | string> {
-  const fields = new Map<keyof Fields, number | string>();
+/** A map whose `get` knows the type of each field. */
+interface FieldMap extends Map<keyof Fields, Fields[keyof Fields]> {
+  get<Name extends keyof Fields>(name: Name): Fields[Name] | undefined;
+}
+
+/**
+ * All the fields that clients see of an entity: numbers, texts, booleans and JSON. Lists and objects are copies, as a
+ * client gets them. It throws, naming the field, if one holds itself.
+ */
+export function fieldsOf(entity: Entity): FieldMap {
+  const fields = encodedFieldsOf(entity);
+  for (const [name, value] of fields) if (value instanceof JsonText) fields.set(name, JSON.parse(value.text));
+  return fields as FieldMap;
+}
+
+/** A field that is neither a number nor a text. As text it can be compared, and cannot be changed in place. */
+export class JsonText {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
+/** An entity's fields in the form in which they are sent. */
+export function encodedFieldsOf(entity: Entity): Map<keyof Fields, unknown> {
+  const fields = new Map<keyof Fields, unknown>();
   if (entity.name !== undefined) fields.set("name", entity.name);
   const place = entity.occupying;
   if (place) {
@@ -15,10 +39,29 @@ export function fieldsOf(entity: Entity): Map<keyof Fields, number | string> {
     for (const key in component.fields) {
       const name = key as keyof Fields;
       const value = component.fields[name]?.(entity.get(component), entity);
-      if (value !== undefined) fields.set(name, value);
+      if (value !== undefined) fields.set(name, encode(value, name, entity));
     }
   }
   return fields;
+}
+
+function encode(value: unknown, name: string, entity: Entity): number | string | JsonText {
+  if (typeof value === "number" || typeof value === "string") return value;
+  if (typeof value !== "object" && typeof value !== "boolean") return String(value);
+  try {
+    return new JsonText(JSON.stringify(value, plain) ?? "null");
+  } catch (cause) {
+    throw new Error(`The field "${name}" of ${entity.prefab} ${entity.id} cannot be written as JSON`, {
+      cause,
+    });
+  }
+}
+
+/** `JSON.stringify` would empty a set or a map without a word, and throw on a bigint. */
+function plain(_key: string, value: unknown): unknown {
+  if (value instanceof Set) return [...value];
+  if (value instanceof Map) return Object.fromEntries(value);
+  return typeof value === "bigint" ? String(value) : value;
 }
 
 /** Rounds a field, so that changes too small to see cost no bytes. */
