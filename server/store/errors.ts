@@ -13,7 +13,10 @@ export type StoreErrorCode =
   /** Loading threw something that names no fault, so the save itself may be sound. */
   | "load_failed";
 
-type SaveFault = "damaged" | "newer_format" | "missing_plugin";
+/** What a loader can say of a save. Only `damaged` makes an older save stand in for it. */
+const SAVE_FAULTS = ["damaged", "newer_format", "missing_plugin", "plugin_refused"] as const;
+
+type SaveFault = (typeof SAVE_FAULTS)[number];
 
 /** Its message is one line, fit to show an operator. */
 export class StoreError extends Error {
@@ -50,7 +53,7 @@ export function hasCode(error: unknown, code: string): boolean {
 /** Read structurally, since the simulation that throws these cannot import the store. */
 export function faultOf(error: unknown): SaveFault | undefined {
   const fault = typeof error === "object" && error !== null && "fault" in error ? error.fault : undefined;
-  return fault === "damaged" || fault === "newer_format" || fault === "missing_plugin" ? fault : undefined;
+  return SAVE_FAULTS.find((known) => known === fault);
 }
 
 export function reasonOf(error: unknown): string {

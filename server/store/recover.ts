@@ -46,6 +46,7 @@ const VERDICTS = {
   damaged: "is damaged",
   newer_format: "has a newer format",
   missing_plugin: "needs a missing plugin",
+  plugin_refused: "is refused by a plugin",
   load_failed: "failed to load",
 };
 

@@ -2,7 +2,7 @@ import { pack } from "./codec.ts";
 import { within } from "./deadline.ts";
 import { hasCode, reasonOf, StoreError } from "./errors.ts";
 import type { Lease } from "./lease.ts";
-import type { Log } from "./store.ts";
+import type { Log, Store } from "./store.ts";
 
 const SAVES_BETWEEN_PRUNES = 10;
 const FINAL_RETRY_MS = 250;
@@ -11,6 +11,9 @@ const COMPLAINT_INTERVAL_MS = 30_000;
 const LATE_SAVE_MS = 2000;
 
 interface SaverOptions {
+  store?: Store;
+  load?(json: string): unknown;
+  verifyIntervalMs?: number | undefined;
   lease: Lease;
   run: number;
   intervalMs: number;

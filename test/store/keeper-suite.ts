@@ -85,6 +85,7 @@ export function keeperSuite(newSite: NewSite): void {
   test.each([
     ["newer_format", "newer_format"],
     ["missing_plugin", "missing_plugin"],
+    ["plugin_refused", "plugin_refused"],
     ["a bug", "load_failed"],
   ])("a save that fails with %s is refused and left as it was", async (fault, code) => {
     const store = await open(await newSite());
