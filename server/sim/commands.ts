@@ -3,6 +3,7 @@ import type { Reason } from "../../shared/actions.ts";
 import { entityId, perform, pointArgs } from "./kernel/action.ts";
 import type { Entity } from "./kernel/entity.ts";
 import { whyNotSpawn } from "./kernel/prefab.ts";
+import type { Task } from "./kernel/tasks.ts";
 import type { World } from "./kernel/world.ts";
 import { findPlayer, forgetAbsent, join, leave, Player, suspend } from "./players/player.ts";
 import { Health, setHealth } from "./vitals/health.ts";
@@ -39,6 +40,18 @@ type CommandOf<Type extends Command["type"]> = Extract<Command, { type: Type }>;
 export type CommandResult = { ok: true; entity?: Entity } | { ok: false; reason: Reason; detail?: string };
 
 const refuse = (reason: Reason, detail?: string): CommandResult => ({ ok: false, reason, detail });
+
+export interface CommandTask extends Task {
+  command: Command;
+}
+
+export function commandTask({ registry }: World, command: Command): CommandTask {
+  const action = command.type === "act" ? registry.actions.get(command.action) : undefined;
+  const name = action
+    ? (registry.titleOf(action) ?? `the action "${action.name}"`)
+    : `the command "${command.type}"`;
+  return { name, entity: "id" in command ? command.id : undefined, outer: undefined, command };
+}
 
 export function applyCommand(world: World, command: Command): CommandResult {
   switch (command.type) {

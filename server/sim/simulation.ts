@@ -2,7 +2,7 @@ import type { ActionName, ActionResult, Actions } from "../../shared/actions.ts"
 import { Terrain } from "../../shared/terrain.ts";
 import { ticksIn } from "../../shared/time.ts";
 import { type Tuning, type TuningOverrides, tuningSchema } from "../../shared/tuning.ts";
-import { applyCommand, type Command, type CommandResult } from "./commands.ts";
+import { applyCommand, type Command, type CommandResult, commandTask } from "./commands.ts";
 import { Item } from "./items/item.ts";
 import type { Entity } from "./kernel/entity.ts";
 import type { Plugin } from "./kernel/plugin.ts";
@@ -42,7 +42,10 @@ export class Simulation extends World {
     }
     this.commands.push(() => {
       this.onCommand?.(command);
+      this.changes.reconcile();
+      const outer = this.tasks.enter(commandTask(this, command));
       const result = applyCommand(this, command);
+      this.tasks.current = outer;
       answer?.(result);
     });
   }
@@ -100,7 +103,7 @@ export class Simulation extends World {
 export function readRules({ plugins = [], tuning = {} }: Rules): { registry: Registry; tuning: Tuning } {
   const parsed = tuningSchema.safeParse(tuning);
   if (!parsed.success) throw new Error(`Bad tuning: ${describeIssues(parsed.error)}`);
-  return { registry: new Registry([...MECHANICS, ...plugins]), tuning: parsed.data };
+  return { registry: new Registry(MECHANICS, plugins), tuning: parsed.data };
 }
 
 export function createWorld(options: WorldOptions = {}): Simulation {

@@ -113,7 +113,6 @@ describe("format-1.json", () => {
     ["damaged", /JSON/, (text) => text.slice(0, 5000)],
     ["damaged", /which it lacks/, (text) => text.replace(/"platform":\d+/, '"platform":9999')],
     ["damaged", /only partly a platform/, (text) => text.replace('"radius":4,', "")],
-    ["damaged", /does not hold its occupant/, (text) => text.replace(/"occupant":\d+/, '"occupant":1')],
     ["damaged", /holds a place that/, (text) => text.replace('"kind":"wheel"', '"kind":"mast"')],
     ["damaged", /cannot hold a place/, (text) => text.replace(/("name":"helmsman".*?)"platform":\d+,/, "$1")],
     ["missing_plugin", /prefab "kraken"/, (text) => text.replace('"prefab":"otter"', '"prefab":"kraken"')],

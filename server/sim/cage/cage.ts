@@ -3,7 +3,7 @@ import { Item } from "../items/item.ts";
 import { entityId, type Refusal } from "../kernel/action.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
-import { stow, unstow } from "../kernel/limbo.ts";
+import { encloses, stow, unstow } from "../kernel/limbo.ts";
 import { defineTimer } from "../kernel/timers.ts";
 
 export interface OccupiableHooks {
@@ -32,7 +32,24 @@ export const Occupiable: Component<CageData, OccupiableHooks> = defineComponent<
     cage.removeTag("occupied");
     if (type) cage.removeTag(`${type}_occupiable`);
     const creature = cage.world.entity(occupant);
-    if (creature) unstow(creature, cage.position);
+    if (creature?.holder === cage) unstow(creature, cage.position);
+  },
+  changed(cage, { occupant }) {
+    if (occupant !== null && cagedIn(cage)?.holder !== cage) cage.edit(Occupiable).occupant = null;
+    // The tag outlasts an edit that disowns the creature.
+    const disowned = occupant === null && cage.hasTag("occupied");
+    refreshTags(cage);
+    if (disowned)
+      for (const creature of cage.held) if (creature.has(Occupier)) unstow(creature, cage.position);
+  },
+  on: {
+    let_go(cage, { held }) {
+      if (cage.get(Occupiable).occupant !== held.id) return;
+      held.stopTimer(Perish);
+      cage.edit(Occupiable).occupant = null;
+      cage.hooks(Occupiable).onEmptied?.(cage);
+      refreshTags(cage);
+    },
   },
   fields: { caged: (_, cage) => cagedIn(cage)?.prefab },
 });
@@ -58,15 +75,12 @@ export const Occupier: Component<OccupierData, OccupierHooks> = defineComponent<
     perished(creature) {
       const cage = cageOf(creature);
       if (!cage) return;
+      cage.edit(Occupiable).occupant = null;
       unstow(creature, cage.position);
       cage.hooks(Occupiable).onEmptied?.(cage);
       cage.hooks(Occupiable).onPerish?.(cage, creature);
-      setOccupant(cage, undefined);
+      refreshTags(cage);
       creature.world.remove(creature);
-    },
-    onremove(creature) {
-      const cage = cageOf(creature);
-      if (cage) empty(cage);
     },
     exitlimbo: (creature) => creature.stopTimer(Perish),
   },
@@ -78,9 +92,13 @@ const cageOf = (creature: Entity): Entity | undefined =>
   creature.holder?.find(Occupiable)?.occupant === creature.id ? creature.holder : undefined;
 
 function refreshTags(cage: Entity): void {
+  // A hook may have taken the cage down.
+  if (!cage.has(Occupiable)) return;
   const { type, occupant } = cage.get(Occupiable);
+  const vacancy = type && occupant === null ? `${type}_occupiable` : undefined;
   cage.setTag("occupied", occupant !== null);
-  if (type) cage.setTag(`${type}_occupiable`, occupant === null);
+  for (const tag of cage.tags) if (tag.endsWith("_occupiable") && tag !== vacancy) cage.removeTag(tag);
+  if (vacancy) cage.addTag(vacancy);
 }
 
 function setOccupant(cage: Entity, creature: Entity | undefined): void {
@@ -88,15 +106,9 @@ function setOccupant(cage: Entity, creature: Entity | undefined): void {
   refreshTags(cage);
 }
 
-function empty(cage: Entity): void {
-  setOccupant(cage, undefined);
-  cage.hooks(Occupiable).onEmptied?.(cage);
-}
-
+/** Sets the tag that a creature needs to go in. Null admits none. */
 export function setOccupantType(cage: Entity, type: string | null): void {
-  const old = cage.get(Occupiable).type;
-  if (old === type) return;
-  if (old) cage.removeTag(`${old}_occupiable`);
+  if (!data.shape.type.safeParse(type).success) throw new Error(`The type of ${cage} must be a tag or null`);
   cage.edit(Occupiable).type = type;
   refreshTags(cage);
 }
@@ -105,9 +117,8 @@ export function whyNotCage(cage: Entity, creature: Entity): Refusal {
   const { type, occupant } = cage.get(Occupiable);
   if (occupant !== null) return "occupied";
   if (creature.removed || cage.removed) return "no_such_entity";
-  return type && creature.hasTag(type) && creature.has(Occupier) && !cageOf(creature)
-    ? undefined
-    : "unsuitable";
+  const fits = type && creature.hasTag(type) && creature.has(Occupier);
+  return fits && !cageOf(creature) && !encloses(creature, cage) ? undefined : "unsuitable";
 }
 
 export function putInCage(cage: Entity, creature: Entity): Refusal {
@@ -126,7 +137,8 @@ export function putInCage(cage: Entity, creature: Entity): Refusal {
 export function harvest(cage: Entity): Entity | undefined {
   const creature = cagedIn(cage);
   if (!creature?.has(Item)) return undefined;
-  empty(cage);
+  setOccupant(cage, undefined);
+  cage.hooks(Occupiable).onEmptied?.(cage);
   unstow(creature, cage.position);
   return creature;
 }

@@ -75,10 +75,4 @@ export const cage = definePlugin({
   prefabs: [cagePrefab, bird],
   actions: [putIn, takeOut],
   events: { perished: "viewers" },
-  loaded(world) {
-    for (const each of world.entitiesWith(Occupiable)) {
-      const sound = each.get(Occupiable).occupant === null || cagedIn(each)?.holder === each;
-      if (!sound) throw new Error(`${each} does not hold its occupant`);
-    }
-  },
 });

@@ -11,7 +11,7 @@ export type Frozen<T> = T extends object ? { readonly [Key in keyof T]: Frozen<T
 export interface ComponentDefinition<Data> {
   /** Its key in a save, so it must never change. */
   name: string;
-  /** Plain JSON data. The schema gives the defaults, and checks or migrates what is loaded. */
+  /** Plain JSON data. The schema gives the defaults, checks each edit, and checks or migrates what is loaded. */
   data: z.ZodType<Data>;
   /** Components that must be there as long as this one is. */
   requires?: readonly AnyComponent[];
@@ -27,6 +27,8 @@ export interface ComponentDefinition<Data> {
    * holdings have changed. It runs after loading too, so it must change nothing when all is in line already.
    */
   changed?(entity: Entity, data: Frozen<Data>): void;
+  /** What is wrong with its data that the schema cannot tell. It is asked whenever the schema is, and must change nothing. */
+  check?(entity: Entity, data: Frozen<Data>): string | undefined;
   /** Work for each tick, by phase, from `add` or `wake` until `sleep`. */
   tick?: { [Name in Phase]?: (entity: Entity) => void };
   /** Listeners for the events of entities that have this component. */
@@ -58,7 +60,7 @@ export function defineComponent<Data, Hooks = never>(
   definition: ComponentDefinition<Data>,
 ): Component<Data, Hooks> {
   // Spelled out, so that every component has one shape and is read at full speed.
-  const { name, data, requires, timers, added, removed, changed, tick, on, fields } = definition;
+  const { name, data, requires, timers, added, removed, changed, check, tick, on, fields } = definition;
   const component: Component<Data, Hooks> = {
     slot: slots++,
     name,
@@ -68,6 +70,7 @@ export function defineComponent<Data, Hooks = never>(
     added,
     removed,
     changed,
+    check,
     tick,
     on,
     fields,

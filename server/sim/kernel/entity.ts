@@ -2,15 +2,18 @@ import { toWorld } from "../../../shared/frames.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import type { Tag } from "../../../shared/tags.ts";
 import { TICK_S, ticksIn } from "../../../shared/time.ts";
+import { MAX_PLATFORM_RADIUS_U } from "../../../shared/tuning.ts";
+import { EVERYTHING, maskOf } from "./changes.ts";
 import type { AnyComponent, Component, Frozen } from "./component.ts";
 import { NONE } from "./entity-set.ts";
 import type { EventData, EventName } from "./events.ts";
-import { changeFrame, moveInFrame } from "./frames.ts";
+import { changeFrame, checkPose, moveInFrame } from "./frames.ts";
 import { type Occupancy, release, releaseAll } from "./occupancy.ts";
 import { describeIssues } from "./prefab.ts";
 import type { Riders } from "./riders.ts";
 import type { Cell, SpatialIndex } from "./spatial-index.ts";
 import { tagSet, withTag } from "./tag-set.ts";
+import type { Task } from "./tasks.ts";
 import type { Timer } from "./timers.ts";
 import type { World } from "./world.ts";
 
@@ -47,6 +50,9 @@ export class Entity {
   /** @internal */ inCell = 0;
   /** @internal Teleports so far, modulo 256. */ cuts = 0;
   /** @internal Bits of `CHANGE` that the room has yet to see. */ changes = 0;
+  /** @internal Masks of what has changed since its `changed` hooks ran, and since it was checked. */ stale = 0;
+  /** @internal */ unchecked = 0;
+  /** @internal The task that made the unchecked change. */ author: Task | undefined = undefined;
   /** @internal Whether it waits for the membership phase. */ unsettled = false;
   /** @internal Its saved form, until it next changes. */ saved: { text: string; hash?: number } | undefined =
     undefined;
@@ -84,6 +90,7 @@ export class Entity {
   }
 
   set name(name: string | undefined) {
+    if (name !== undefined && typeof name !== "string") throw new Error(`The name of ${this} must be text`);
     this.#name = name;
     this.touch("data");
   }
@@ -99,9 +106,11 @@ export class Entity {
   }
 
   set radius(radius: number) {
+    if (!(typeof radius === "number" && radius >= 0 && radius <= MAX_PLATFORM_RADIUS_U))
+      throw new Error(`The radius of ${this} must be from 0 to ${MAX_PLATFORM_RADIUS_U} u, not ${radius}`);
     this.#radius = radius;
     this.world.space.file(this);
-    this.touch("data");
+    this.reshape();
   }
 
   get inLimbo(): boolean {
@@ -124,6 +133,7 @@ export class Entity {
 
   /** Puts it at a world point, aboard if that is over a deck. It loses its place, and clients cut to there. */
   teleport(point: Point): void {
+    checkPose(this, point, 0);
     release(this, "interrupted");
     if (!this.hasTag("walkableplatform")) releaseAll(this, "evicted");
     changeFrame(this, undefined);
@@ -154,9 +164,10 @@ export class Entity {
 
   setTag(tag: Tag, present: boolean): void {
     if (this.#tags.has(tag) === present) return;
+    if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
     this.#tags = withTag(this.#tags, tag, present);
     this.world.space.file(this);
-    this.touch("data");
+    this.reshape();
     this.emit(present ? "tag_added" : "tag_removed", tag);
   }
 
@@ -178,10 +189,12 @@ export class Entity {
     return this.#data[component.slot] as Frozen<Data> | undefined;
   }
 
-  /** A component's data, to change now. Do not keep it beyond the tick. */
+  /** A component's data, to change now. The tick throws at its end if the schema refuses the result. */
   edit<Data>(component: Component<Data>): Data {
+    const data = this.get(component) as Data;
     this.touch("data");
-    return this.get(component) as Data;
+    this.world.changes.note(this, maskOf(this, component));
+    return data;
   }
 
   /** Adds a component, in place of any of the same kind. What `data` leaves out takes its default. */
@@ -204,7 +217,7 @@ export class Entity {
     this.#data[component.slot] = data;
     this.components = [...this.components, component];
     this.platform?.aboard?.forget();
-    this.touch("data");
+    this.reshape();
   }
 
   /** Removes a component, and those that require it. */
@@ -218,7 +231,7 @@ export class Entity {
     this.components = this.components.filter((each) => each !== component);
     this.world.roster(component).all.delete(this);
     this.platform?.aboard?.forget();
-    this.touch("data");
+    this.reshape();
     component.removed?.(this, data);
   }
 
@@ -255,7 +268,8 @@ export class Entity {
   /** Starts a timer, or starts it over. It fires in a later tick, however short. */
   startTimer(timer: Timer, seconds: number): void {
     if (!Number.isFinite(seconds)) throw new Error(`The timer "${timer.name}" cannot run for ${seconds} s`);
-    if (!this.removed) this.world.timers.set(this, timer, this.world.tick + Math.max(1, ticksIn(seconds)));
+    const due = Math.min(this.world.tick + Math.max(1, ticksIn(seconds)), Number.MAX_SAFE_INTEGER);
+    if (!this.removed) this.world.timers.set(this, timer, due);
   }
 
   stopTimer(timer: Timer): void {
@@ -266,6 +280,12 @@ export class Entity {
   timeLeft(timer: Timer): number | undefined {
     const tick = this.timers?.get(timer);
     return tick === undefined ? undefined : (tick - this.world.tick) * TICK_S;
+  }
+
+  /** @internal Notes a change to its tags, components, radius or relations. */
+  reshape(): void {
+    this.touch("data");
+    this.world.changes.note(this, EVERYTHING);
   }
 
   /** @internal Notes a change, for the next patch and the next save. */

@@ -15,6 +15,8 @@ export interface ServerEvents {
   settled: { on: "deck" | "land" | "water" };
   enterlimbo: undefined;
   exitlimbo: undefined;
+  /** Something that was stowed in the entity has left it, by any route. */
+  let_go: { held: Entity };
   took_place: Occupancy;
   released: { place: Occupancy; cause: ReleaseCause };
   /** An item was set up from a kit. */

@@ -1,6 +1,7 @@
 import { reframe } from "../../../shared/frames.ts";
 import { length, type Point, type Pose, TAU, wrapAngle } from "../../../shared/geometry.ts";
 import type { Entity } from "./entity.ts";
+import { isPoint } from "./integrity.ts";
 import { Riders } from "./riders.ts";
 
 /** The one way to change an entity's frame. It stays where it is in the world. */
@@ -8,6 +9,7 @@ export function changeFrame(entity: Entity, platform: Entity | undefined): void 
   const from = entity.platform;
   if (from === platform) return;
   const pose = reframe(entity, from, platform);
+  checkPose(entity, pose, pose.rotation);
   attach(entity, platform);
   write(entity, pose, pose.rotation);
   entity.world.space.file(entity);
@@ -20,6 +22,7 @@ export function changeFrame(entity: Entity, platform: Entity | undefined): void 
 export function attach(entity: Entity, platform: Entity | undefined): void {
   entity.platform?.aboard?.delete(entity);
   (entity as { platform: Entity | undefined }).platform = platform;
+  entity.reshape();
   if (!platform) return;
   platform.aboard ??= new Riders();
   platform.aboard.add(entity);
@@ -27,9 +30,7 @@ export function attach(entity: Entity, platform: Entity | undefined): void {
 
 /** Moves an entity within its frame. Those who hold a place on it keep that place. */
 export function moveInFrame(entity: Entity, point: Point, rotation: number): void {
-  if (!Number.isFinite(point.x + point.z + rotation)) {
-    throw new Error(`Cannot move ${entity} to (${point.x}, ${point.z}), facing ${rotation}`);
-  }
+  checkPose(entity, point, rotation);
   if (point.x === entity.x && point.z === entity.z && rotation === entity.rotation) return;
   for (const occupant of entity.occupants) {
     if (occupant.platform === entity) continue;
@@ -41,6 +42,11 @@ export function moveInFrame(entity: Entity, point: Point, rotation: number): voi
   entity.index?.put(entity);
   // A step about a deck changes nothing of what is under it.
   if (!entity.platform || length(point.x, point.z) > entity.platform.radius) entity.world.unsettle(entity);
+}
+
+export function checkPose(entity: Entity, point: Point, rotation: number): void {
+  if (!isPoint(point) || !Number.isFinite(rotation))
+    throw new Error(`Cannot move ${entity} to (${point.x}, ${point.z}), facing ${rotation}`);
 }
 
 function write(entity: Entity, point: Point, rotation: number): void {

@@ -15,6 +15,9 @@ const KERNEL_FIELDS = "id prefab x z rotation radius platform tags name occupyin
 );
 
 interface Subscription {
+  /** The plugin or component that listens, and the listener's place in it. */
+  owner: object;
+  part: string;
   /** When set, only entities that have it are heard. */
   component: AnyComponent | undefined;
   listener(entity: Entity, data: unknown): void;
@@ -33,23 +36,45 @@ export class Registry {
   readonly tags = new Set<string>(["INLIMBO"]);
   readonly subscriptions = new Map<string, Subscription[]>();
   readonly #owners = new Map<string, string>();
+  /** The plugins of a game, with their components, resources, actions and timers, each as a log would name it. */
+  readonly #titles = new Map<object, string>();
 
-  constructor(plugins: readonly Plugin[]) {
-    this.plugins = plugins;
+  constructor(builtIn: readonly Plugin[], own: readonly Plugin[] = []) {
+    this.plugins = [...builtIn, ...own];
     for (const field of KERNEL_FIELDS) this.#claim(KERNEL, "field", field);
     this.#claim(KERNEL, "tag", "INLIMBO");
-    for (const plugin of plugins) this.#register(plugin);
+    for (const plugin of builtIn) this.#register(plugin, false);
+    for (const plugin of own) this.#register(plugin, true);
   }
 
-  #register(plugin: Plugin): void {
+  /** How to name something that a game's plugin declares. Undefined for what is built in. */
+  titleOf(declared: object): string | undefined {
+    return this.#titles.get(declared);
+  }
+
+  isBuiltIn(declared: object): boolean {
+    return !this.#titles.has(declared);
+  }
+
+  taskName(owner: object, part: string): string | undefined {
+    const title = this.#titles.size === 0 ? undefined : this.#titles.get(owner);
+    return title && `${part} of ${title}`;
+  }
+
+  #register(plugin: Plugin, isOwn: boolean): void {
     const owner = `plugin "${plugin?.name}"`;
     this.#claim(owner, "plugin", plugin?.name);
+    if (isOwn) this.#titles.set(plugin, `the ${owner}`);
+    checkNotAsync(plugin);
     const enter = <T extends { name: string }>(
       kind: string,
       table: Map<string, T>,
       items: readonly T[] = [],
     ): void => {
-      for (const item of items) table.set(this.#claim(owner, kind, item.name), item);
+      for (const item of items) {
+        table.set(this.#claim(owner, kind, item.name), item);
+        if (isOwn) this.#titles.set(item, `the ${kind} "${item.name}" in the ${owner}`);
+      }
     };
     enter("component", this.components, plugin.components);
     enter("resource", this.resources, plugin.resources);
@@ -63,9 +88,9 @@ export class Registry {
     for (const component of plugin.components ?? []) {
       enter("timer", this.timers, component.timers);
       for (const field of Object.keys(component.fields ?? {})) this.#claim(owner, "field", field);
-      this.#subscribe(component.on, component);
+      this.#subscribe(component, component);
     }
-    this.#subscribe(plugin.on, undefined);
+    this.#subscribe(plugin, undefined);
   }
 
   #claim(owner: string, kind: string, name: unknown): string {
@@ -81,10 +106,38 @@ export class Registry {
     return name;
   }
 
-  #subscribe(listeners: Listeners | undefined, component: AnyComponent | undefined): void {
-    for (const [name, listener] of Object.entries(listeners ?? {})) {
-      const subscription = { component, listener: listener as Subscription["listener"] };
+  #subscribe(owner: { on?: Listeners }, component: AnyComponent | undefined): void {
+    for (const [name, listener] of Object.entries(owner.on ?? {})) {
+      const subscription = {
+        owner,
+        part: `on.${name}`,
+        component,
+        listener: listener as Subscription["listener"],
+      };
       this.subscriptions.set(name, [...(this.subscriptions.get(name) ?? []), subscription]);
     }
   }
 }
+
+/** The functions whose answer a tick needs at once. A listener may be async, since nothing waits for it. */
+function checkNotAsync({ name, actions = [], components = [], veto = {} }: Plugin): void {
+  const rules = [
+    ...actions.flatMap((action) =>
+      [action.run, action.whyNot, action.target?.whyNot, action.target?.reach].map((rule) => ({
+        rule,
+        of: `The action "${action.name}"`,
+      })),
+    ),
+    ...Object.entries(veto).map(([action, rule]) => ({ rule, of: `The veto of "${action}"` })),
+    ...components.flatMap(({ fields = {} }) =>
+      Object.entries(fields).map(([field, rule]) => ({ rule, of: `The field "${field}"` })),
+    ),
+  ];
+  const found = rules.find(({ rule }) => rule?.constructor.name === "AsyncFunction");
+  if (found) throw asyncRuleError(`${found.of} in the plugin "${name}"`);
+}
+
+export const asyncRuleError = (subject: string): Error =>
+  new Error(
+    `${subject} is async. A rule cannot be: a tick does not wait, and must replay the same from its commands alone`,
+  );

@@ -13,14 +13,23 @@ export function runTick(world: World): void {
   runPhase(world, "walking"); // characters walk and hop, among platforms that have already moved
   runPhase(world, "membership"); // whatever moved finds what it stands on
   runPhase(world, "aftermath"); // for work that needs everything in its place
+  world.changes.reconcile();
+  world.changes.verify(); // all that has changed must be fit to save
 }
 
 function runPhase(world: World, phase: Phase): void {
-  for (const plugin of world.registry.plugins) {
+  const { tasks, registry } = world;
+  const part = `tick.${phase}`;
+  world.changes.reconcile();
+  for (const plugin of registry.plugins) {
     for (const component of plugin.components ?? []) {
       const work = component.tick?.[phase];
-      if (work) world.roster(component).awake.each(work);
+      if (!work) continue;
+      const { awake } = world.roster(component);
+      if (registry.isBuiltIn(component)) awake.each(work);
+      else awake.each((entity) => tasks.run(component, part, entity, work, entity, undefined));
     }
-    plugin.tick?.[phase]?.(world);
+    const work = plugin.tick?.[phase];
+    if (work) tasks.run(plugin, part, undefined, work, world, undefined);
   }
 }

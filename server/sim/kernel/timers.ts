@@ -1,3 +1,4 @@
+import { TICK_HZ } from "../../../shared/time.ts";
 import type { Entity } from "./entity.ts";
 import { EntitySet } from "./entity-set.ts";
 import type { World } from "./world.ts";
@@ -52,13 +53,18 @@ export class Timers {
   }
 
   fire(): void {
-    const now = this.#world.tick;
+    const { tick: now, tasks } = this.#world;
     for (const entity of this.#due.get(now)?.list ?? []) {
       const timers = [...(entity.timers?.keys() ?? [])].sort((a, b) => (a.name < b.name ? -1 : 1));
       for (const timer of timers) {
         if (entity.timers?.get(timer) !== now) continue;
+        // A timer that is shut off waits, and is not lost.
+        if (tasks.isShutOff(timer, "run")) {
+          this.set(entity, timer, now + TICK_HZ);
+          continue;
+        }
         this.clear(entity, timer);
-        timer.run(entity);
+        tasks.run(timer, "run", entity, timer.run, entity, undefined);
       }
     }
     this.#due.delete(now);

@@ -2,23 +2,29 @@ import { distance, type Point, TAU, wrapAngle } from "../../../shared/geometry.t
 import type { Terrain } from "../../../shared/terrain.ts";
 import { ticksIn } from "../../../shared/time.ts";
 import type { Tuning } from "../../../shared/tuning.ts";
+import { Changes } from "./changes.ts";
 import { CommandQueue } from "./command-queue.ts";
 import type { AnyComponent, Resource } from "./component.ts";
 import { Entity } from "./entity.ts";
 import { byId, EntitySet } from "./entity-set.ts";
 import type { EventName, Observer } from "./events.ts";
 import { changeFrame } from "./frames.ts";
+import { isPoint } from "./integrity.ts";
 import { hold } from "./limbo.ts";
 import { release, releaseAll } from "./occupancy.ts";
 import { checkSpawn } from "./prefab.ts";
 import { Random } from "./random.ts";
 import type { Registry } from "./registry.ts";
 import { Space } from "./spatial-index.ts";
+import { Tasks } from "./tasks.ts";
 import { runTick } from "./tick.ts";
 import { Timers } from "./timers.ts";
 
 /** However low the entity limit, there is room past it for a newcomer's kit or a wreck's debris. */
 const LEAST_OVERRUN = 1000;
+
+/** Ids travel to clients as 32 bits. */
+export const MAX_ID = 0xffff_ffff;
 
 export interface SpawnOptions extends Point {
   rotation?: number;
@@ -49,6 +55,8 @@ export class World {
   /** @internal */ readonly registry: Registry;
   /** @internal */ readonly space = new Space();
   /** @internal */ readonly timers = new Timers(this);
+  /** @internal */ readonly changes = new Changes(this);
+  /** @internal */ readonly tasks: Tasks;
   /** @internal */ readonly commands: CommandQueue;
   /** @internal */ readonly resources = new Map<Resource<unknown>, unknown>();
   /** @internal */ nextId = 1;
@@ -58,10 +66,12 @@ export class World {
   readonly #rosters = new Map<AnyComponent, { all: EntitySet; awake: EntitySet }>();
   #observers: readonly Observer[] = [];
   #unsettled: Entity[] = [];
+  #stepping = false;
 
   /** @internal */
   constructor(parts: WorldParts) {
     this.registry = parts.registry;
+    this.tasks = new Tasks(parts.registry);
     this.tuning = parts.tuning;
     this.terrain = parts.terrain;
     this.spawnPoints = parts.spawnPoints;
@@ -70,18 +80,29 @@ export class World {
     for (const component of parts.registry.components.values()) {
       this.#rosters.set(component, { all: new EntitySet(), awake: new EntitySet() });
     }
-    for (const resource of parts.registry.resources.values())
+    for (const resource of parts.registry.resources.values()) {
       this.resources.set(resource, resource.data.parse({}));
+      this.changes.noteResource(resource);
+    }
   }
 
-  /** Runs one tick. */
+  /** Runs one tick. Throws if it leaves anything that a save could not hold. */
   step(): void {
-    (this as { tick: number }).tick++;
-    runTick(this);
+    if (this.#stepping) throw new Error("A world cannot be stepped from within its own tick");
+    this.#stepping = true;
+    this.tasks.current = undefined;
+    try {
+      this.changes.reconcile();
+      (this as { tick: number }).tick++;
+      runTick(this);
+    } finally {
+      this.#stepping = false;
+    }
   }
 
   /** Lets time pass for the timers that allow it, such as a kelp patch's, with no ticks run. */
   skipTime(seconds: number): void {
+    if (!(seconds >= 0)) throw new Error(`Cannot skip ${seconds} s`);
     this.timers.skip(ticksIn(seconds));
   }
 
@@ -114,10 +135,11 @@ export class World {
     return this.tuning.depth[this.terrain.kindAt(point)];
   }
 
-  /** A resource's data, to read or change. */
+  /** A resource's data, to read or change. The tick throws at its end if the schema refuses the result. */
   resource<Data>(resource: Resource<Data>): Data {
     if (!this.resources.has(resource))
       throw new Error(`The resource "${resource.name}" is not in any plugin`);
+    this.changes.noteResource(resource);
     return this.resources.get(resource) as Data;
   }
 
@@ -130,7 +152,7 @@ export class World {
 
   /** Makes an entity at a world point, aboard if that is over a deck. */
   spawn(name: string, { x, z, rotation = 0, properties = {} }: SpawnOptions): Entity {
-    if (!Number.isFinite(x + z + rotation))
+    if (!isPoint({ x, z }) || !Number.isFinite(rotation))
       throw new Error(`Cannot spawn ${name} at (${x}, ${z}), facing ${rotation}`);
     const checked = checkSpawn(this.registry, name, properties);
     if (typeof checked === "string") throw new Error(`Cannot spawn ${name}: ${checked}`);
@@ -138,6 +160,7 @@ export class World {
     const limit = this.tuning.limits.entities;
     if (this.entities.size >= limit + Math.max(limit, LEAST_OVERRUN))
       throw new Error(`Cannot spawn ${name}: the world is far past its limit of ${limit} entities`);
+    if (this.nextId > MAX_ID) throw new Error(`Cannot spawn ${name}: the world has used all of its ids`);
 
     const entity = new Entity(this, this.nextId++, name, { x, z }, wrapAngle(rotation % TAU), checked.tags);
     this.enter(entity);
@@ -158,9 +181,12 @@ export class World {
     releaseAll(entity, "host_removed");
     for (const held of entity.held) this.remove(held);
     for (const timer of [...(entity.timers?.keys() ?? [])]) entity.stopTimer(timer);
+    const { holder } = entity;
     hold(entity, undefined);
+    holder?.emit("let_go", { held: entity });
     changeFrame(entity, undefined);
     (this.entities as Map<number, Entity>).delete(entity.id);
+    entity.reshape();
     entity.touch("frame");
   }
 
@@ -176,6 +202,7 @@ export class World {
   enter(entity: Entity): void {
     (this.entities as Map<number, Entity>).set(entity.id, entity);
     this.space.file(entity);
+    entity.reshape();
     entity.touch("frame");
   }
 
@@ -184,8 +211,8 @@ export class World {
     for (const observer of this.#observers) observer(entity, name, data);
     const subscriptions = this.registry.subscriptions.get(name);
     if (!subscriptions) return;
-    for (const { component, listener } of subscriptions) {
-      if (!component || entity.has(component)) listener(entity, data);
+    for (const { owner, component, part, listener } of subscriptions) {
+      if (!component || entity.has(component)) this.tasks.run(owner, part, entity, listener, entity, data);
     }
   }
 

@@ -64,6 +64,7 @@ export function restore(world: World, save: SavedWorld): void {
   for (const saved of save.entities) loader.relate(saved);
   for (const entity of world.entities.values()) checkRelations(entity);
   for (const plugin of world.registry.plugins) plugin.loaded?.(world);
+  world.changes.reconcile();
 }
 
 class Loader {

@@ -1,9 +1,11 @@
 import type { Entity } from "../kernel/entity.ts";
+import { whyBadComponent } from "../kernel/integrity.ts";
 import type { World } from "../kernel/world.ts";
 import { SAVE_FORMAT, type SavedEntity } from "./format.ts";
 
-/** The whole world as JSON. Only entities that have changed since the last call are written anew. */
+/** The whole world as JSON. Only entities that have changed since the last call are written anew. Throws if it would not load. */
 export function saveWorld(world: World): string {
+  settle(world);
   const { terrain, spawnPoints, registry } = world;
   const plugins = registry.plugins.map((plugin) => plugin.name);
   const head = JSON.stringify({ ...changingPart(world), plugins, terrain: terrain.data, spawnPoints });
@@ -17,6 +19,7 @@ export function saveWorld(world: World): string {
 
 /** A fingerprint of all that a tick can change. Two worlds with the same history have the same one. */
 export function hashWorld(world: World): string {
+  settle(world);
   let hash = hashValue(changingPart(world));
   for (const entity of world.entities.values()) {
     const saved = savedForm(entity);
@@ -24,6 +27,13 @@ export function hashWorld(world: World): string {
     hash = mix(hash, saved.hash);
   }
   return hash.toString(16).padStart(8, "0");
+}
+
+/** Takes in what was changed outside a tick. A resource can be changed through a reference that was kept. */
+function settle(world: World): void {
+  world.changes.reconcile();
+  for (const resource of world.resources.keys()) world.changes.noteResource(resource);
+  world.changes.verify();
 }
 
 function changingPart(world: World): object {
@@ -50,6 +60,9 @@ function describe(entity: Entity): Partial<SavedEntity> {
   const components: Record<string, unknown> = {};
   const awake: string[] = [];
   for (const component of entity.components) {
+    // Data can be changed through a reference that was kept, which no tick would notice.
+    const problem = whyBadComponent(entity, component);
+    if (problem) throw new Error(problem);
     components[component.name] = entity.get(component);
     if (component.tick && entity.isAwake(component)) awake.push(component.name);
   }

@@ -1,0 +1,139 @@
+import type { AnyComponent, Frozen, Resource } from "./component.ts";
+import type { Entity } from "./entity.ts";
+import { byId } from "./entity-set.ts";
+import { whyBadComponent, whyBadData, whyBadRelations } from "./integrity.ts";
+import type { Task } from "./tasks.ts";
+import type { World } from "./world.ts";
+
+/** A change is a mask with a bit for each of the entity's components, by position. This one covers its relations too. */
+export const EVERYTHING = -1;
+const MAX_BIT = 30;
+
+/** Hooks may set off other hooks. Two that still undo each other after this many rounds are left as they stand. */
+const MAX_ROUNDS = 8;
+
+export function maskOf({ components }: Entity, component: AnyComponent): number {
+  const position = components.indexOf(component);
+  return position < MAX_BIT ? 1 << position : EVERYTHING;
+}
+
+/** What has changed in a world: its `changed` hooks must run, and it must still be fit to save. */
+export class Changes {
+  readonly #world: World;
+  #stale: Entity[] = [];
+  readonly #unchecked: Entity[] = [];
+  /** Each with the task that last took it. */
+  readonly #resources = new Map<Resource<unknown>, Task | undefined>();
+  #reconciling = false;
+
+  constructor(world: World) {
+    this.#world = world;
+  }
+
+  note(entity: Entity, mask: number): void {
+    const { current } = this.#world.tasks;
+    // The first task to spoil an entity stays its author, whoever changes it next.
+    if (current && current !== entity.author && !(entity.author && whyUnsound(entity, false)))
+      entity.author = current;
+    if (entity.stale === 0) this.#stale.push(entity);
+    if (entity.unchecked === 0) this.#unchecked.push(entity);
+    entity.stale |= mask;
+    entity.unchecked |= mask;
+  }
+
+  noteResource(resource: Resource<unknown>): void {
+    const author = this.#resources.get(resource);
+    const { current } = this.#world.tasks;
+    if (!author || (current && current !== author && !this.#whyBadResource(resource)))
+      this.#resources.set(resource, current);
+  }
+
+  /** Runs the `changed` hooks that are due. */
+  reconcile(): void {
+    if (this.#stale.length === 0 || this.#reconciling) return;
+    this.#reconciling = true;
+    try {
+      for (let round = 0; this.#stale.length > 0; round++) this.#round(round < MAX_ROUNDS);
+    } finally {
+      this.#reconciling = false;
+    }
+  }
+
+  /** Throws unless all that has changed would load. What is unsound stays listed, and so throws again. */
+  verify(): void {
+    const { tasks } = this.#world;
+    for (let entity = this.#unchecked.at(-1); entity; entity = this.#unchecked.at(-1)) {
+      const outer = tasks.enter(entity.author);
+      const problem = whyUnsound(entity);
+      if (problem) throw new Error(problem);
+      tasks.current = outer;
+      entity.unchecked = 0;
+      entity.author = undefined;
+      this.#unchecked.pop();
+    }
+    if (this.#resources.size === 0) return;
+    for (const [resource, author] of this.#resources) {
+      const outer = tasks.enter(author);
+      const problem = this.#whyBadResource(resource);
+      if (problem) throw new Error(problem);
+      tasks.current = outer;
+      this.#resources.delete(resource);
+    }
+  }
+
+  #round(runsHooks: boolean): void {
+    const entities = this.#stale.sort(byId);
+    this.#stale = [];
+    let done = 0;
+    try {
+      for (; done < entities.length; done++) {
+        const entity = entities[done] as Entity;
+        const mask = entity.stale;
+        entity.stale = 0;
+        if (runsHooks) this.#runHooks(entity, mask);
+      }
+    } catch (error) {
+      this.#stale.push(...entities.slice(done + 1));
+      // A hook that chokes on bad data says less about it than the check does.
+      const problem = whyUnsound(entities[done] as Entity, false);
+      throw problem ? new Error(problem, { cause: error }) : error;
+    }
+  }
+
+  #runHooks(entity: Entity, mask: number): void {
+    const { tasks } = this.#world;
+    const { components } = entity;
+    const outer = tasks.enter(entity.author);
+    for (let at = 0; at < components.length; at++) {
+      const component = components[at] as AnyComponent;
+      if (!component.changed || !concerns(mask, components, at)) continue;
+      const data = entity.removed ? undefined : entity.find(component);
+      if (data !== undefined)
+        tasks.run(component, "changed", entity, component.changed, entity, data as Frozen<never>);
+    }
+    tasks.current = outer;
+  }
+
+  #whyBadResource(resource: Resource<unknown>): string | undefined {
+    const problem = whyBadData(resource.data, this.#world.resources.get(resource));
+    return problem && `Bad data for the resource "${resource.name}": ${problem}`;
+  }
+}
+
+/** Whether a change is to the component at a position, or to one that it requires. */
+function concerns(mask: number, components: readonly AnyComponent[], position: number): boolean {
+  if (mask & (1 << position)) return true;
+  for (const other of components[position]?.requires ?? [])
+    if (mask & (1 << components.indexOf(other))) return true;
+  return false;
+}
+
+function whyUnsound(entity: Entity, withRelations = true): string | undefined {
+  const { components, unchecked } = entity;
+  for (let at = 0; at < components.length; at++) {
+    const problem =
+      unchecked & (1 << at) ? whyBadComponent(entity, components[at] as AnyComponent) : undefined;
+    if (problem) return problem;
+  }
+  return withRelations && unchecked === EVERYTHING ? whyBadRelations(entity) : undefined;
+}
