@@ -2,12 +2,14 @@ import type { Reason } from "../../shared/actions.ts";
 import type { Command } from "../sim/commands.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
 import { fieldsOf } from "../sim/kernel/fields.ts";
+import { stateOf } from "../sim/kernel/inspect.ts";
 import type { Simulation } from "../sim/simulation.ts";
 
 /** What an operator asks of a live world. It may cross between processes, so it and its answer are plain JSON. */
 export type AdminRequest =
-  | { type: "list"; prefab?: string }
+  | { type: "list"; prefab?: string; stowed?: boolean }
   | { type: "get"; id: number }
+  | { type: "state"; id: number }
   | Extract<Command, { type: "spawn" | "update" | "remove" | "skip_time" }>;
 
 export type AdminAnswer =
@@ -36,7 +38,8 @@ export function administer(
 ): void {
   if (request.type === "list") {
     const entities = [...world.entities.values()].filter(
-      (entity) => !entity.inLimbo && entity.prefab === (request.prefab ?? entity.prefab),
+      (entity) =>
+        entity.inLimbo === (request.stowed ?? false) && entity.prefab === (request.prefab ?? entity.prefab),
     );
     answer({ ok: true, body: entities.map(describeEntity) });
   } else if (request.type === "get") {
@@ -46,6 +49,9 @@ export function administer(
         ? { ok: true, body: describeEntity(entity) }
         : { ok: false, reason: "no_such_entity" },
     );
+  } else if (request.type === "state") {
+    const entity = world.entity(request.id);
+    answer(entity ? { ok: true, body: stateOf(entity) } : { ok: false, reason: "no_such_entity" });
   } else {
     world.submit(request, (result) => {
       if (!result.ok) answer(result);
