@@ -46,17 +46,18 @@ export class Directory {
   }
 
   /** Returns the room's id. `map` counts only for a world that does not exist yet. */
-  async open(world: string, map?: MapName): Promise<string> {
+  async open(world: string, map?: MapName, roomOptions: Record<string, unknown> = {}): Promise<string> {
     const deadline = performance.now() + OPEN_WAIT_MS;
     for (let shared = this.#pending.get(world); shared; shared = this.#pending.get(world)) {
       try {
         return await shared;
       } catch (error) {
         // That search began earlier, perhaps before an outage, and its time running out is not this one's.
-        if (!mayPass(error) || performance.now() > deadline) throw error;
+        if (!(mayPass(error) || isAboutTheAsker(error)) || performance.now() > deadline) throw error;
       }
     }
-    const opening = this.#open(world, map, deadline).finally(() => this.#pending.delete(world));
+    const options = { ...roomOptions, world, [MAP_OPTION]: map };
+    const opening = this.#open(world, options, deadline).finally(() => this.#pending.delete(world));
     this.#pending.set(world, opening);
     return opening;
   }
@@ -76,12 +77,12 @@ export class Directory {
     return worlds.flat();
   }
 
-  async #open(world: string, map: MapName | undefined, deadline: number): Promise<string> {
+  async #open(world: string, options: Record<string, unknown>, deadline: number): Promise<string> {
     // Colyseus picks the least busy process. Later tries stay here, in case that one is what is wrong.
     for (let create = matchMaker.createRoom; ; create = matchMaker.handleCreateRoom) {
       if (isShuttingDown(this.#runtime)) throw new Refused("unavailable", SHUTTING_DOWN);
       try {
-        return (await this.find(world)) ?? (await create(ROOM_NAME, { world, [MAP_OPTION]: map })).roomId;
+        return (await this.find(world)) ?? (await create(ROOM_NAME, options)).roomId;
       } catch (error) {
         if (!mayPass(error) || performance.now() > deadline)
           throw Refused.in(error) ?? new Refused("unavailable", UNREACHED);
@@ -95,6 +96,12 @@ export class Directory {
 function mayPass(error: unknown): boolean {
   const refused = Refused.in(error);
   return !refused || [CHANGING_HANDS, SHUTTING_DOWN, UNREACHED].includes(refused.detail);
+}
+
+/** Whether a refusal may be meant only for the one who began the search. */
+function isAboutTheAsker(error: unknown): boolean {
+  const refusal = Refused.in(error)?.refusal;
+  return refusal === "too_many_worlds" || refusal === "unauthorized";
 }
 
 /** Whether Keelson is closing, or the Colyseus server that it is mounted in. */

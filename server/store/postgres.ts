@@ -45,8 +45,8 @@ async function claim(db: Database, world: string, owner: string, leaseMs: number
       .selectFrom("keelson_worlds")
       .select(["owner", sql<number>`greatest(0, expires_at - ${NOW_MS})`.as("remainingMs")])
       .where("name", "=", world)
-      .executeTakeFirstOrThrow();
-    throw new WorldHeldError(world, held.owner ?? "another process", held.remainingMs);
+      .executeTakeFirst();
+    throw new WorldHeldError(world, held?.owner ?? "another process", held?.remainingMs ?? 0);
   }
   const extension = row
     .set({ expires_at: expiry })
