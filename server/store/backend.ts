@@ -9,6 +9,28 @@ export interface Backend {
   readonly db: Database;
   /** Takes the lease of a world that has a row, or throws `WorldHeldError`. */
   claim(world: string, owner: string, leaseMs: number): Promise<Claim>;
+  /** Absent where a lease ends with its holder, as SQLite's file lock does. */
+  readonly timedLeases?: TimedLeases;
+}
+
+/** Leases that outlast a killed holder until their time is up. */
+export interface TimedLeases {
+  /** A process's connections to the database. */
+  readonly connections: LifeSign;
+  /** Whether anyone has an unexpired lease on the world. */
+  isHeld(world: string): Promise<boolean>;
+  /** Ends `holder`'s lease now, unless more than `maxRemainingMs` is left of it. */
+  revoke(world: string, holder: string, maxRemainingMs: number): Promise<void>;
+}
+
+/** Something that a process keeps through a stall and loses at once when it is killed, such as a connection. */
+export interface LifeSign {
+  /** One word, the same in every process. */
+  readonly kind: string;
+  /** What this process is known by, with no spaces. Undefined if it cannot show this sign. */
+  ownId(): Promise<string | undefined>;
+  /** False when in doubt. */
+  isGone(id: string): Promise<boolean>;
 }
 
 export interface Claim {

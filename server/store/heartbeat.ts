@@ -5,6 +5,8 @@ const RENEWALS_PER_LEASE = 6;
 /** Gives up a little early, in case this machine's clock runs slower than the database's. */
 const TRUSTED_SHARE_OF_LEASE = 0.95;
 
+export const renewalIntervalMs = (leaseMs: number): number => leaseMs / RENEWALS_PER_LEASE;
+
 interface HeartbeatOptions {
   lease: Lease;
   leaseMs: number;
@@ -42,7 +44,7 @@ export function startHeartbeat({ lease, leaseMs, expires, renewedAt, onLost }: H
         if (!stopped && hasCode(error, "lease_lost")) onLost(reasonOf(error));
       },
     );
-  }, leaseMs / RENEWALS_PER_LEASE).unref();
+  }, renewalIntervalMs(leaseMs)).unref();
   trustFrom(renewedAt);
 
   return () => {

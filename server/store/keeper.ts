@@ -1,3 +1,4 @@
+import type { LifeSign } from "./backend.ts";
 import { within } from "./deadline.ts";
 import { reasonOf, StoreError } from "./errors.ts";
 import { startHeartbeat } from "./heartbeat.ts";
@@ -5,6 +6,7 @@ import type { Lease } from "./lease.ts";
 import { countUncleanOpens, recover } from "./recover.ts";
 import { Saver } from "./saver.ts";
 import type { Log, Store } from "./store.ts";
+import { takeLease } from "./takeover.ts";
 
 const DEFAULT_SAVE_INTERVAL_MS = 1000;
 const DEFAULT_LEASE_MS = 6000;
@@ -18,11 +20,15 @@ export interface KeeperOptions<T> {
   /** Names this process to whoever is refused. It need not be unique. */
   owner: string;
   log: Log;
-  /** Throws an error with `fault: "damaged" | "newer_format" | "missing_plugin"` for a save that it cannot take. */
+  /** Also called on the live world's saves, to verify them. Throws an error with a `fault` (see `faultOf`) for a save that it cannot take. */
   load(json: string): T | Promise<T>;
   /** Whether other servers take over a world whose lease runs out. If none do, play outlasts any outage. */
   clustered?: boolean | undefined;
+  /** What tells a killed process from a stalled one. With none, a killed holder's lease has to run out. */
+  lifeSigns?: readonly LifeSign[] | undefined;
   saveIntervalMs?: number | undefined;
+  /** How often a save is read back and given to `load`, to learn that it loads. */
+  verifyIntervalMs?: number | undefined;
   leaseMs?: number | undefined;
   /** How long `close` retries the final save. */
   closeDeadlineMs?: number | undefined;
@@ -35,7 +41,7 @@ export interface KeeperHooks {
   onLost(reason: string): void;
 }
 
-type Settings = Omit<KeeperOptions<unknown>, "load">;
+type Settings = KeeperOptions<unknown>;
 
 /** Holds one live world's lease and keeps it saved. */
 export class Keeper {
@@ -66,16 +72,23 @@ export class Keeper {
 
   /** Takes the lease and loads the newest sound save. `loaded` is undefined for a world that has none. */
   static async open<T>(options: KeeperOptions<T>): Promise<{ keeper: Keeper; loaded: T | undefined }> {
-    const { load, ...settings } = options;
-    const { store, world, owner, log, clustered = false, leaseMs = DEFAULT_LEASE_MS } = settings;
-    const lease = await store.lease(world, owner, leaseMs);
+    const { store, world, owner, log, load, clustered = false, leaseMs = DEFAULT_LEASE_MS } = options;
+    const lease = await takeLease({ store, world, owner, leaseMs, lifeSigns: options.lifeSigns ?? [] });
+    // A large world may take longer to load than a lease lasts. A loss meanwhile fails the renewal below.
+    const stopRenewing = startHeartbeat({
+      lease,
+      leaseMs,
+      renewedAt: 0,
+      expires: false,
+      onLost: () => undefined,
+    });
     try {
       const recovered = await recover(store, lease, load, log);
       const run = await lease.beginRun();
       // Loading may have used up much of the lease.
       const renewedAt = performance.now();
       await lease.renew();
-      const keeper = new Keeper(settings, lease, run, countUncleanOpens(run, recovered));
+      const keeper = new Keeper(options, lease, run, countUncleanOpens(run, recovered));
       keeper.#stopHeartbeat = startHeartbeat({
         lease,
         leaseMs,
@@ -87,6 +100,8 @@ export class Keeper {
     } catch (error) {
       await release(lease, log);
       throw error;
+    } finally {
+      stopRenewing();
     }
   }
 
@@ -114,6 +129,9 @@ export class Keeper {
       run: this.#run,
       intervalMs: this.#settings.saveIntervalMs ?? DEFAULT_SAVE_INTERVAL_MS,
       log: this.#settings.log,
+      store: this.#settings.store,
+      load: this.#settings.load,
+      verifyIntervalMs: this.#settings.verifyIntervalMs,
       snapshot: () => hooks.snapshot(),
       onFenced: (reason) => this.#lose(reason),
     });

@@ -1,0 +1,34 @@
+import { LocalPresence, matchMaker, type Presence } from "@colyseus/core";
+import type { LifeSign, TimedLeases } from "../store/backend.ts";
+import { inTime } from "./refusal.ts";
+
+const ANSWER_MS = 1000;
+
+/** A presence that knows when other processes may still be reconnecting to it. */
+export interface SettlingPresence extends Presence {
+  isSettling?(): boolean;
+}
+
+/** Colyseus subscribes each process to a channel of its own, and Redis drops that with the connection. */
+export const presenceSign: LifeSign = {
+  kind: "presence",
+  ownId: async () => matchMaker.processId,
+  async isGone(processId) {
+    const presence: SettlingPresence = matchMaker.presence;
+    const channels = await inTime(ANSWER_MS, presence.channels("p:*")).catch((): string[] => []);
+    // A list that lacks this process too says nothing about the other.
+    const complete = channels.includes(`p:${matchMaker.processId}`) && !presence.isSettling?.();
+    return complete && !channels.includes(`p:${processId}`);
+  },
+};
+
+/** How other processes can tell that this one has been killed. */
+export function lifeSigns({
+  timedLeases,
+}: {
+  engine: string;
+  timedLeases?: TimedLeases | undefined;
+}): LifeSign[] {
+  if (!timedLeases) return [];
+  return [timedLeases.connections, ...(matchMaker.presence instanceof LocalPresence ? [] : [presenceSign])];
+}
