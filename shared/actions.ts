@@ -67,6 +67,7 @@ export interface Reasons {
 
   // The actor
   busy: true;
+  locked: true;
   out_of_reach: true;
   not_aboard: true;
   not_steering: true;

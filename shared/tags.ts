@@ -32,6 +32,7 @@ export interface Tags {
   hopping: true;
   airborne: true;
   leaping: true;
+  place_locked: true;
   rowing: true;
   heaving: true;
   steeringboat: true;

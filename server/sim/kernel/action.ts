@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { ActionName, Actions, Reason, Targeted } from "../../../shared/actions.ts";
 import { distance } from "../../../shared/geometry.ts";
 import type { Entity } from "./entity.ts";
-import { release } from "./occupancy.ts";
+import { giveUpPlace } from "./occupancy.ts";
 
 /** Why something cannot be done, or undefined if it can. */
 export type Refusal = Reason | undefined;
@@ -97,9 +97,10 @@ export function perform(actor: Entity, name: string, given: unknown): Refusal {
   const request = { actor, args, target } as never;
   let refusal = (action.target && whyNotTarget(action.target, actor, target)) ?? action.whyNot?.(request);
   for (const plugin of registry.plugins) refusal ??= plugin.veto?.[action.name]?.(request);
+  // Last of the checks, since the place is gone if this one passes.
+  if (!action.keepsPlace) refusal ??= giveUpPlace(actor);
   if (refusal) return refusal;
 
-  if (!action.keepsPlace) release(actor, "interrupted");
   const failure = action.run(request);
   if (failure) return failure;
   for (const plugin of registry.plugins) plugin.after?.[action.name]?.(request);

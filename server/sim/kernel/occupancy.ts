@@ -5,6 +5,13 @@ import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
 import { changeFrame } from "./frames.ts";
 
+declare module "./plugin.ts" {
+  interface Plugin {
+    /** @internal Keeps an entity off a deck, however it would come aboard. Must change nothing. */
+    whyNotBoard?(entity: Entity, deck: Entity): Refusal;
+  }
+}
+
 export type ReleaseCause =
   | "left" // it asked to
   | "switched" // it took another place of the same kind
@@ -22,8 +29,15 @@ export interface PlaceKind {
   taken?(occupant: Entity, place: Occupancy): void;
   /** Runs once for every `taken`, however the place was lost. */
   released?(occupant: Entity, place: Occupancy, cause: ReleaseCause): void;
-  /** Runs when the occupant asks to leave, towards `heading` if it tried to walk. The default is `release`. */
+  /**
+   * Runs when the occupant asks to leave, towards `heading` if it tried to walk. The default is `release`.
+   * A refusal holds against another action, another place and logging out too, unless `interruptible` is set.
+   */
   leave?(occupant: Entity, place: Occupancy, heading: number | undefined): Refusal;
+  /** Lets an occupant that begins something else go at once, without asking `leave`. */
+  interruptible?: boolean;
+  /** Calls off a `leave` that is taking its time. It runs when the place is taken again, or locked. */
+  stay?(occupant: Entity, place: Occupancy): void;
 }
 
 export interface Occupancy {
@@ -51,37 +65,96 @@ export const holderOf = (host: Entity, slot: string): Entity | undefined =>
 export const occupantsOf = (host: Entity, kind: PlaceKind): Entity[] =>
   host.occupants.filter((occupant) => occupant.occupying?.kind === kind);
 
-/** Gives a character a place, and ends the one that it had. Taking its own place again does nothing. */
-export function occupy(
-  character: Entity,
-  { kind, host, slot = null, spot = null, pose = null }: Claim,
-): Refusal {
-  if (character.world.registry.places.get(kind.name) !== kind) {
-    throw new Error(`The place "${kind.name}" is not in the places of any plugin`);
-  }
+/** Why an entity may not come aboard a deck. One that is aboard already may stay. */
+export function whyNotBoard(entity: Entity, deck: Entity | undefined): Refusal {
+  if (!deck || entity.platform === deck) return undefined;
+  let refusal: Refusal;
+  for (const plugin of entity.world.registry.plugins) refusal ??= plugin.whyNotBoard?.(entity, deck);
+  return refusal;
+}
+
+const frameOf = (host: Entity): Entity | undefined =>
+  host.hasTag("walkableplatform") ? host : host.platform;
+
+const holds = ({ occupying: held }: Entity, { kind, host, slot = null }: Claim): boolean =>
+  held?.kind === kind && held.host === host && held.slot === slot;
+
+/** Why `occupy` would refuse, for a caller that has something to do first. */
+export function whyNotOccupy(character: Entity, claim: Claim): Refusal {
+  const { kind, host, slot = null } = claim;
   if (character.removed || character.inLimbo || host.removed || host.inLimbo) return "no_such_entity";
   if (kind.requires && !host.has(kind.requires)) return "wrong_target";
   // A chain of occupants would have no one frame, and neither would a platform on a seat.
   if (host === character || host.occupying || character.occupants.length > 0) return "unsuitable";
   if (character.hasTag("walkableplatform")) return "unsuitable";
-  const held = character.occupying;
-  if (held?.kind === kind && held.host === host && held.slot === slot) return undefined;
+  if (holds(character, claim)) return undefined;
   if (slot !== null && holderOf(host, slot)) return "occupied";
+  return whyNotLeave(character) ?? whyNotBoard(character, frameOf(host));
+}
 
-  release(character, held?.kind === kind ? "switched" : "interrupted");
+/**
+ * Gives a character a place, and ends the one that it had. It refuses if the character may not leave that one, or if
+ * the host is on a deck with no room. Taking its own place again keeps it there, in the new pose if one is given.
+ */
+export function occupy(character: Entity, claim: Claim): Refusal {
+  const { kind, host, slot = null, spot = null, pose = null } = claim;
+  if (character.world.registry.places.get(kind.name) !== kind) {
+    throw new Error(`The place "${kind.name}" is not in the places of any plugin`);
+  }
+  const refusal = whyNotOccupy(character, claim);
+  if (refusal) return refusal;
+  const held = character.occupying;
+  if (held && holds(character, claim)) {
+    kind.stay?.(character, held);
+    if (pose !== null && pose !== held.pose) amendPlace(character, { pose });
+    return undefined;
+  }
+
+  const kept = giveUpPlace(character, held?.kind === kind ? "switched" : "interrupted");
+  if (kept) return kept;
+  // Game code that heard of the release may have changed either party.
+  const overtaken = held && (character.occupying ? "busy" : whyNotOccupy(character, claim));
+  if (overtaken) return overtaken;
   const place = { kind, host, slot, spot: spot && { x: spot.x, z: spot.z }, pose };
   link(character, place);
-  changeFrame(character, host.hasTag("walkableplatform") ? host : host.platform);
+  changeFrame(character, frameOf(host));
   character.emit("took_place", place);
   kind.taken?.(character, place);
   return undefined;
 }
 
-/** The one way to lose a place. */
+/** Changes the spot or the pose of the place held, which keeps its turn in the order of arrival. */
+export function amendPlace(character: Entity, change: Partial<Pick<Occupancy, "spot" | "pose">>): void {
+  const place = character.occupying;
+  if (!place) return;
+  (character as { occupying: Occupancy | undefined }).occupying = { ...place, ...change };
+  character.touch("data");
+  place.host.touch("data");
+}
+
+/**
+ * Keeps a character in the place that it holds until `unlockPlace` or `release`, or until the place itself is lost.
+ * It has the tag `place_locked` meanwhile. Refuses with `nothing_to_release` if it holds none.
+ */
+export function lockPlace(character: Entity): Refusal {
+  const place = character.occupying;
+  if (!place) return "nothing_to_release";
+  place.kind.stay?.(character, place);
+  character.addTag("place_locked");
+  return undefined;
+}
+
+/** Lets a character leave its place when it chooses. It does nothing to one that is not locked in. */
+export function unlockPlace(character: Entity): void {
+  character.removeTag("place_locked");
+}
+
+/** The one way to lose a place. Nothing forbids it: this is the game's own say, not the character's. */
 export function release(character: Entity, cause: ReleaseCause): void {
   const place = character.occupying;
   if (!place) return;
   link(character, undefined);
+  unlockPlace(character);
   character.world.unsettle(character);
   place.kind.released?.(character, place, cause);
   character.emit("released", { place, cause });
@@ -91,10 +164,34 @@ export function releaseAll(host: Entity, cause: ReleaseCause, kind?: PlaceKind):
   for (const occupant of kind ? occupantsOf(host, kind) : host.occupants) release(occupant, cause);
 }
 
+/** What keeps a character in its place against its own wish: a lock, the tag `busy`, or a veto on `release`. */
+export function whyNotLeave(character: Entity): Refusal {
+  if (!character.occupying) return undefined;
+  if (character.hasTag("place_locked")) return "locked";
+  if (character.hasTag("busy")) return "busy";
+  const request = { actor: character, args: {}, target: undefined };
+  let refusal: Refusal;
+  for (const plugin of character.world.registry.plugins) refusal ??= plugin.veto?.release?.(request);
+  return refusal;
+}
+
+/** Ends any place at once because its holder chooses to do something else, unless it may not leave. */
+export function giveUpPlace(character: Entity, cause: ReleaseCause = "interrupted"): Refusal {
+  const place = character.occupying;
+  if (!place) return undefined;
+  const refusal =
+    whyNotLeave(character) ??
+    (place.kind.interruptible ? undefined : place.kind.leave?.(character, place, undefined));
+  if (!refusal) release(character, cause);
+  return refusal;
+}
+
 /** A character's own wish to leave, which its place may take time over or refuse. */
 export function askToLeave(character: Entity, heading?: number): Refusal {
   const place = character.occupying;
   if (!place) return "nothing_to_release";
+  const refusal = whyNotLeave(character);
+  if (refusal) return refusal;
   if (place.kind.leave) return place.kind.leave(character, place, heading);
   release(character, "left");
   return undefined;

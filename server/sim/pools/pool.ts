@@ -56,6 +56,7 @@ export const BathingPool: Component<PoolData, PoolHooks> = defineComponent<PoolD
 export const Bathing = definePlace({
   name: "pool",
   requires: BathingPool,
+  interruptible: true,
   taken(bather, { host: pool }) {
     if (pool.timeLeft(Soak) === undefined) pool.startTimer(Soak, 1);
     pool.hooks(BathingPool).onStartBathing?.(pool, bather);

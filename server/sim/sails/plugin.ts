@@ -3,7 +3,7 @@ import { Sail } from "../boats/rigging.ts";
 import { buildFitting } from "../fittings/fitting.ts";
 import { defineKit } from "../items/kit.ts";
 import { type AnyAction, defineAction, targetArgs } from "../kernel/action.ts";
-import { release } from "../kernel/occupancy.ts";
+import { giveUpPlace } from "../kernel/occupancy.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { definePrefab, type Prefab } from "../kernel/prefab.ts";
 import { Solid } from "../platforms/solid.ts";
@@ -32,8 +32,10 @@ const sailAction = (name: "open_sail" | "close_sail"): AnyAction =>
     },
     keepsPlace: true,
     run({ actor, target }) {
-      if (actor.occupying?.host !== target) release(actor, "interrupted");
-      return setSail(target, name === "open_sail", actor);
+      const open = name === "open_sail";
+      // Hauling ends the old place by taking a new one. Letting a sail fall takes none.
+      const hauls = open === target.get(Mast).haulOpens;
+      return (hauls ? undefined : giveUpPlace(actor)) ?? setSail(target, open, actor);
     },
   });
 

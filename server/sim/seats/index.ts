@@ -1,3 +1,4 @@
+export { lockPlace, unlockPlace } from "../kernel/occupancy.ts";
 export { eject, Sittable, sittersOf, startOccupy } from "./seat.ts";
 export {
   occupySocketsOf,

@@ -46,6 +46,7 @@ export const Sittable: Component<{ pose: OccupyPose }> = defineComponent({
 
 export const Seated = definePlace({
   name: "seat",
+  interruptible: true,
   taken: (_, { host }) => refreshCanSit(host),
   released: (_, { host }) => refreshCanSit(host),
   /** The seat stays reserved until the hop off it ends. */

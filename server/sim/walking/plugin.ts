@@ -47,7 +47,7 @@ export const walking = definePlugin({
   name: "walking",
   components: [Leap, Walker],
   actions: [releaseAction],
-  tags: ["character", "walking", "hopping", "airborne", "leaping"],
+  tags: ["character", "walking", "hopping", "airborne", "leaping", "place_locked"],
   events: { start_embark_movement: "viewers", done_embark_movement: "viewers", hop_refused: "self" },
   on: { released: stepClear },
 });
