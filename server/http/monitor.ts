@@ -1,5 +1,5 @@
 import { monitor } from "@colyseus/monitor";
-import { Router } from "express";
+import { type RequestHandler, Router } from "express";
 import { isBearer, siteOf } from "./admin-token.ts";
 import { HttpError } from "./errors.ts";
 
@@ -11,6 +11,19 @@ const ROOM_CALLS = ["disconnect", "broadcast", "_forceClientDisconnect", "_sendM
 
 /** Keeps the page out of other sites' frames, and from fetching a font from a third party. */
 const POLICY = "default-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
+
+/**
+ * Colyseus's router ends a response only after a write that reports room for more, so it never ends one that is
+ * larger than the socket's buffer. Its answers are each one chunk, already in memory, so waiting would save nothing.
+ */
+const ignoreBackpressure: RequestHandler = (_, response, next) => {
+  const write = response.write.bind(response);
+  response.write = (chunk: Uint8Array): boolean => {
+    write(chunk);
+    return true;
+  };
+  next();
+};
 
 /** Colyseus's monitor. The caller puts it behind the token. */
 export function monitorRoutes(): Router {
@@ -29,6 +42,7 @@ export function monitorRoutes(): Router {
       }
       next();
     },
+    ignoreBackpressure,
     monitor({ columns: [{ metadata: "world" }, "roomId", "name", "clients", "elapsedTime", "processId"] }),
   );
 }
