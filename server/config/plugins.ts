@@ -3,6 +3,7 @@ import { dirname, isAbsolute, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { moduleResolve } from "import-meta-resolve";
 import { InputError, quote } from "./problems.ts";
+import { shareRunningCopy } from "./running-copy.ts";
 
 interface PluginEntry {
   module: string;
@@ -12,6 +13,7 @@ interface PluginEntry {
 /** Imports one entry of a config file's `plugins`, and makes the plugin if the module exports a function. */
 export async function loadPlugin(entry: PluginEntry, configPath: string): Promise<unknown> {
   try {
+    shareRunningCopy();
     const { default: exported }: { default?: unknown } = await import(locate(entry.module, configPath).href);
     return await instantiate(exported, entry.options);
   } catch (error) {
