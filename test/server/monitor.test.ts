@@ -4,7 +4,11 @@ import { ADMIN_TOKEN, startServer } from "../support/server.ts";
 test("the monitor finishes an answer that is larger than the socket's buffer", async () => {
   const server = await startServer();
   await server.join();
-  const logs = Array.from({ length: 400 }, (_, at) => ({ prefab: "log", x: at % 20, z: Math.floor(at / 20) }));
+  const logs = Array.from({ length: 400 }, (_, at) => ({
+    prefab: "log",
+    x: at % 20,
+    z: Math.floor(at / 20),
+  }));
   for (let at = 0; at < logs.length; at += 50)
     await Promise.all(logs.slice(at, at + 50).map((log) => server.admin("POST", "/harbour/entities", log)));
   const get = async (path: string) => {
