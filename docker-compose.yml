@@ -10,19 +10,31 @@ x-server: &server
   # The server gives up after 9.5 s.
   stop_grace_period: 15s
 
-# A name with no value is passed on only if it is set.
+# A name with no value is passed on only if it is set. Every setting is here but HOST, PORT and DATA_DIR, which the
+# image fixes.
 x-settings: &settings
   ADMIN_TOKEN:
   JWT_SECRET:
+  JWKS_URL:
+  JWT_ISSUER:
+  JWT_AUDIENCE:
   ALLOW_GUESTS:
+  DATABASE_URL:
+  REDIS_URL:
+  PUBLIC_ADDRESS:
+  WORLDS:
   MAX_PLAYERS:
   MAX_WORLDS:
   MAX_SAVED_WORLDS:
+  PLAYERS_PER_ADDRESS:
+  WORLDS_PER_ADDRESS:
+  SAVED_WORLDS_PER_ADDRESS:
   JOINS_PER_MINUTE:
   MESSAGES_PER_SECOND:
   TRUSTED_PROXIES:
   GRACE_SECONDS:
   SAVE_INTERVAL_SECONDS:
+  MAX_TICK_SECONDS:
   VIEW_RADIUS:
   PATCH_RATE:
   LOG_LEVEL:
@@ -37,8 +49,10 @@ x-cluster-server: &cluster-server
 
 x-cluster-settings: &cluster-settings
   <<: *settings
-  DATABASE_URL: postgres://keelson:${POSTGRES_PASSWORD:-keelson}@postgres/keelson
-  REDIS_URL: redis://redis
+  DATABASE_URL: ${DATABASE_URL:-postgres://keelson@postgres/keelson}
+  # For a URL with no password. Compose 1 cannot put one variable in the default of another.
+  PGPASSWORD: ${POSTGRES_PASSWORD:-keelson}
+  REDIS_URL: ${REDIS_URL:-redis://redis}
   TRUSTED_PROXIES: ${TRUSTED_PROXIES:-private}
 
 services:
