@@ -7,7 +7,11 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts
 COPY . .
-RUN npm run build && npm prune --omit=dev --ignore-scripts
+RUN npm run build
+# Colyseus names TypeScript and Vite as optional peers, so --omit=dev alone would keep them and all that they need.
+RUN npm pkg delete devDependencies \
+  && npm prune --omit=dev --legacy-peer-deps --ignore-scripts \
+  && node scripts/trim-packages.mjs
 
 FROM ${NODE_IMAGE}
 ENV NODE_ENV=production HOST=0.0.0.0 PORT=2567 DATA_DIR=/data
@@ -16,7 +20,10 @@ COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY package.json config.schema.json ./
 COPY maps maps
-RUN ln -s /app/dist/server/cli/main.js /usr/local/bin/keelson && mkdir /data && chown node:node /data
+# Node looks in /node_modules from every folder, so a game's own scripts find Keelson wherever they are mounted.
+RUN ln -s /app/dist/server/cli/main.js /usr/local/bin/keelson \
+  && mkdir /node_modules && ln -s /app /node_modules/keelson \
+  && mkdir /data && chown node:node /data
 USER node
 VOLUME /data
 EXPOSE 2567
