@@ -12,6 +12,8 @@ export interface Plan {
   warmSeconds: number;
   /** Whether parties keep still until all of their worker's have arrived. Otherwise the load grows with the ramp. */
   standingStart: boolean;
+  /** The benchmark's variant of the regatta, in which every bot walks with an analog stick, and so nobody steers. */
+  analog?: boolean;
   worlds: string[];
   workers: number;
   /** How many bots run the whole client library. */

@@ -21,6 +21,8 @@ export interface Row {
 
 /** A window's edges cut through ticks, so a server that keeps up may still be this far short. */
 const TICK_RATE_SLACK = 0.01;
+/** Windows catch different stretches of a scene, and an input's size depends on the tick that it is stamped with. */
+const INPUT_SLACK = 0.15;
 /** A heap is flat if it grows by no more than this share. */
 const FLAT_GROWTH = 0.05;
 
@@ -33,19 +35,23 @@ const atMost = (limit: number, ours: number, theirs: number, unit: string): Find
   met: ours <= limit * theirs,
 });
 
-async function cpuAgainst(
-  lab: Lab,
-  baseline: "empty" | "plain",
-  players: number,
-  limit: number,
-): Promise<Finding> {
-  const ours = await lab.trial("regatta", players);
-  const theirs = await lab.trial(baseline, players);
+function cpuAgainst(limit: number, ours: Measured, theirs: Measured): Finding {
   const { measured, met } = atMost(limit, ours.server.cpu, theirs.server.cpu, "cores");
-  // A server that skips ticks has not done the work that its CPU time is compared on.
-  return keepsUp(ours)
-    ? { measured, met }
-    : { measured: `${measured}, at ${ours.server.ticksPerSecond} ticks/s`, met: false };
+  // A server that skips ticks has not done the work that its CPU time is compared on. The empty room has none.
+  const behind = [ours, theirs].filter((trial) => trial.scene !== "empty" && !keepsUp(trial));
+  const notes = behind.map(({ scene, server }) => `${scene} at ${server.ticksPerSecond} ticks/s`);
+  return { measured: [measured, ...notes].join(", "), met: met && keepsUp(ours) };
+}
+
+const cpuAgainstEmpty = async (lab: Lab, players: number, limit: number): Promise<Finding> =>
+  cpuAgainst(limit, await lab.trial("regatta", players), await lab.trial("empty", players));
+
+/** Throws unless both servers were sent the same, since reading inputs is much of what either does. */
+export function cpuAgainstPlain(limit: number, ours: Measured, plain: Measured): Finding {
+  const [sent, sentToPlain] = [ours.bots.perClient.bytesUp, plain.bots.perClient.bytesUp];
+  if (Math.abs(sent - sentToPlain) > INPUT_SLACK * sent)
+    throw new Error(`the inputs differ: each client sent Keelson ${sent} B/s, and plain ${sentToPlain}`);
+  return cpuAgainst(limit, ours, plain);
 }
 
 /** The first third is warm-up. Of the rest, this compares the mean of the later half with that of the earlier. */
@@ -77,13 +83,36 @@ export const ROWS: readonly Row[] = [
     name: "cpu-empty",
     subject: "Server CPU at 1,000",
     target: "at most 2.5 × empty",
-    measure: (lab) => cpuAgainst(lab, "empty", 1000, 2.5),
+    measure: (lab) => cpuAgainstEmpty(lab, 1000, 2.5),
   },
   {
     name: "cpu-plain",
     subject: "Server CPU at 500",
     target: "at most 0.5 × plain",
-    measure: (lab) => cpuAgainst(lab, "plain", 500, 0.5),
+    measure: async (lab) =>
+      cpuAgainstPlain(0.5, await lab.trial("regatta", 500), await lab.trial("plain", 500)),
+  },
+  {
+    name: "cpu-analog",
+    subject: "Server CPU at 500, all on analog sticks",
+    target: "at most 0.5 × plain",
+    measure: async (lab) =>
+      cpuAgainstPlain(0.5, await lab.trial("regatta-analog", 500), await lab.trial("plain-analog", 500)),
+  },
+  {
+    name: "worlds",
+    subject: "1,000 players in 250 worlds of four",
+    target: "30 ticks/s in each, on one core",
+    async measure(lab) {
+      const [one, empty] = [await lab.trial("regatta", 1000), await lab.trial("empty", 1000)];
+      const many = await lab.trial("regatta-worlds", 1000);
+      const { cpu, ticksPerSecond, rssMb } = many.server;
+      const times = ({ server }: Measured): number => rounded(cpu / server.cpu, 2);
+      return {
+        measured: `${cpu} cores (${times(empty)} × empty, ${times(one)} × one world), ${ticksPerSecond} ticks/s, ${rssMb} MB`,
+        met: keepsUp(many),
+      };
+    },
   },
   {
     name: "bytes",
@@ -173,6 +202,6 @@ export const ROWS: readonly Row[] = [
     name: "beyond",
     subject: "Server CPU at 2,000 (the aim beyond)",
     target: "at most 1.5 × empty",
-    measure: (lab) => cpuAgainst(lab, "empty", 2000, 1.5),
+    measure: (lab) => cpuAgainstEmpty(lab, 2000, 1.5),
   },
 ];

@@ -15,7 +15,7 @@ export interface Verdict {
 function trialRow({ scene, players, server, bots }: Trial): (string | number)[][] {
   if (!server) return [];
   const { cpu, rssMb, ticksPerSecond, fit, late, tickMs } = server;
-  const { bytesDown, patches } = bots.perClient;
+  const { bytesDown, bytesUp, patches } = bots.perClient;
   const ticks = [ticksPerSecond, rounded(fit * 100), rounded(late * 100), tickMs.p50, tickMs.p99];
   const botCpu = rounded(
     bots.workers.reduce((sum, worker) => sum + worker.cpu, 0),
@@ -30,6 +30,7 @@ function trialRow({ scene, players, server, bots }: Trial): (string | number)[][
       ...ticks.map((figure) => (tickMs.count > 0 ? figure : "-")),
       patches,
       bytesDown,
+      bytesUp,
       botCpu,
     ],
   ];
@@ -46,9 +47,10 @@ function notesOn({ scene, players, bots, logged }: Trial): string[] {
 export function formatSummary(lab: Lab, verdicts: Verdict[], conditions: string[]): string {
   const trials = [...lab.trials.values()];
   const rows = trials.flatMap(trialRow);
-  const head = "scene,players,cores,MB,ticks/s,% fit,% late,p50 ms,p99 ms,patches/s,B/s,bots' cores".split(
-    ",",
-  );
+  const head =
+    "scene,players,cores,MB,ticks/s,% fit,% late,p50 ms,p99 ms,patches/s,B/s down,B/s up,bots' cores".split(
+      ",",
+    );
   return [
     conditions.join("\n"),
     rows.length > 0 && formatTable({ head, rows }),

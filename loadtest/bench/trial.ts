@@ -13,11 +13,29 @@ import { run, type Stage } from "../run.ts";
 import { showStatus } from "../terminal.ts";
 import { voyageStage } from "../voyage/stage.ts";
 import { moduleFile } from "../workers/fork.ts";
-import type { Heap, Logged, ServerFigures } from "./servers/protocol.ts";
+import type { Heap, Logged, ServerFigures, ServerKind } from "./servers/protocol.ts";
 import { ServerProcess } from "./servers/server-process.ts";
 
-/** `regatta`, `crowd` and `voyage` run against Keelson; the other two are the baselines. */
-export type TrialScene = "regatta" | "crowd" | "voyage" | "empty" | "plain";
+interface Setup {
+  server: ServerKind;
+  /** The name of the workers' script. */
+  script: string;
+  analog?: boolean;
+}
+
+const SCENES = {
+  regatta: { server: "keelson", script: "regatta" },
+  "regatta-analog": { server: "keelson", script: "regatta", analog: true },
+  /** Each boat is in a world of its own. */
+  "regatta-worlds": { server: "keelson", script: "regatta" },
+  crowd: { server: "keelson", script: "crowd" },
+  voyage: { server: "keelson", script: "voyage" },
+  empty: { server: "empty", script: "empty" },
+  plain: { server: "plain", script: "plain" },
+  "plain-analog": { server: "plain", script: "plain", analog: true },
+} satisfies Record<string, Setup>;
+
+export type TrialScene = keyof typeof SCENES;
 
 export interface TrialSettings {
   seconds: number;
@@ -49,7 +67,8 @@ export interface Trial {
 const HEAP_SAMPLES = 40;
 const SAMPLE = 8;
 
-function stageOf(scene: TrialScene, plan: Plan): Stage {
+function stageOf(plan: Plan): Stage {
+  const { scene } = plan;
   // The server's data is thrown away, so there is nothing to tidy.
   if (scene === "regatta") return { ...regattaStage(plan), tidy: undefined };
   if (scene === "voyage") return voyageStage(plan);
@@ -61,20 +80,25 @@ function stageOf(scene: TrialScene, plan: Plan): Stage {
   };
 }
 
-function planFor(scene: TrialScene, bots: number, url: string, token: string, settings: TrialSettings): Plan {
-  const options = { url, bots, seconds: settings.seconds, warmUp: settings.warmSeconds };
-  if (scene === "voyage") {
-    const worlds = Math.min(bots, settings.soakWorlds);
-    return planOf({ ...options, scene, worlds, workers: Math.min(worlds, availableParallelism()) });
-  }
-  const sample = scene === "regatta" || scene === "crowd" ? SAMPLE : 0;
+function worldsFor(scene: TrialScene, bots: number, settings: TrialSettings): number {
+  if (scene === "voyage") return Math.min(bots, settings.soakWorlds);
+  return scene === "regatta-worlds" ? Math.ceil(bots / CREW_SIZE) : 1;
+}
+
+function planFor(trial: TrialScene, bots: number, url: string, token: string, settings: TrialSettings): Plan {
+  const { script: scene, analog }: Setup = SCENES[trial];
+  const worlds = worldsFor(trial, bots, settings);
+  const options = { url, bots, worlds, seconds: settings.seconds, warmUp: settings.warmSeconds };
+  if (scene === "voyage")
+    return planOf({ ...options, scene, workers: Math.min(worlds, availableParallelism()) });
+  const sample = SCENES[trial].server === "keelson" ? SAMPLE : 0;
   // A server under its full load is slow to accept connections, and only the steady state is measured here.
-  return { ...planOf({ ...options, scene: "regatta", sample, standingStart: true }, token), scene };
+  return { ...planOf({ ...options, scene: "regatta", sample, standingStart: true }, token), scene, analog };
 }
 
 /** Starts a server, runs a scene against it, and stops it. */
 export async function runTrial(scene: TrialScene, players: number, settings: TrialSettings): Promise<Trial> {
-  const kind = scene === "empty" || scene === "plain" ? scene : "keelson";
+  const kind = SCENES[scene].server;
   const profiled = settings.profile && kind === "keelson";
   const adminToken = randomUUID();
   // Not the system's temporary folder, which is often in memory and would make saving free.
@@ -101,9 +125,10 @@ export async function runTrial(scene: TrialScene, players: number, settings: Tri
   }
 
   try {
-    const url = await server.ask("listen", { kind, dataDir, adminToken });
+    const worlds = worldsFor(scene, players, settings);
+    const url = await server.ask("listen", { kind, dataDir, adminToken, worlds });
     const plan = planFor(scene, players, url, adminToken, settings);
-    const outcome = await run(plan, stageOf(scene, plan), {
+    const outcome = await run(plan, stageOf(plan), {
       signal: settings.signal,
       progress: (progress) => showStatus(formatProgress(progress, players)),
       window,

@@ -13,6 +13,12 @@ const PING_EVERY_MS = 5000;
 const FIRST_PINGS = 4;
 const INPUT_MARGIN_MS = 20;
 
+/** What a server tells a client as it joins. */
+export interface Welcome extends Pick<ClientTuning, "patchRate" | "inputLapseSeconds"> {
+  id: number;
+  tick: number;
+}
+
 /** A bot that sends what the client library would, and decodes nothing after the state that tells it who it is. */
 export class LightClient implements Hand {
   readonly id: number;
@@ -27,20 +33,22 @@ export class LightClient implements Hand {
 
   /** Rejects with a `Failure`. */
   static async join(gauge: Gauge, options: JoinOptions): Promise<LightClient> {
-    return new LightClient(await BlindSocket.join(gauge, options, true));
-  }
-
-  private constructor(socket: BlindSocket) {
+    const socket = await BlindSocket.join(gauge, options, true);
     const { state, serializer } = socket.room;
     const tuning: ClientTuning = JSON.parse(state.tuning);
-    this.id = state.me;
-    this.#socket = socket;
-    this.#firstTick = state.tick;
-    this.#ticksPerPatch = TICK_HZ / tuning.patchRate;
-    this.#resendMs = tuning.inputLapseSeconds * RESEND_SHARE * 1000;
+    const client = new LightClient(socket, { ...tuning, id: state.me, tick: state.tick });
     // Thousands of first views would otherwise be most of a worker's memory.
     state.entities.clear();
     serializer.teardown();
+    return client;
+  }
+
+  constructor(socket: BlindSocket, { id, tick, patchRate, inputLapseSeconds }: Welcome) {
+    this.id = id;
+    this.#socket = socket;
+    this.#firstTick = tick;
+    this.#ticksPerPatch = TICK_HZ / patchRate;
+    this.#resendMs = inputLapseSeconds * RESEND_SHARE * 1000;
     this.#ping(FIRST_PINGS);
   }
 

@@ -37,10 +37,13 @@ export function markOf(boat: number): Point {
   };
 }
 
-/** Each leaves its mark on a heading of its own. Their circles are then out of step, so boats come into view and go. */
-export const startOf = (boat: number, seed: number): Pose => ({
+/**
+ * Each leaves its mark on a heading of its own. Their circles are then out of step, so boats come into view and go.
+ * Boats of analog crews have no helmsman, so all sail along +x, where they never meet.
+ */
+export const startOf = (boat: number, seed: number, analog = false): Pose => ({
   ...markOf(boat),
-  rotation: seeded(seed, -2 - boat)() * TAU,
+  rotation: analog ? 0 : seeded(seed, -2 - boat)() * TAU,
 });
 
 /** Something aboard, at an offset from the boat's centre in world axes. */
@@ -59,7 +62,7 @@ export const CARGO: readonly Stowed[] = [
   { prefab: "wood_patch", x: 1.5, z: 2.2 },
 ];
 
-export type Role = "helm" | "sitter" | "walker";
+export type Role = "helm" | "sitter" | "walker" | "stick";
 
 /** By place in the crew: what each does, and where it is put aboard. */
 export const CREW: readonly (Point & { role: Role })[] = [
@@ -68,5 +71,9 @@ export const CREW: readonly (Point & { role: Role })[] = [
   { role: "walker", x: 0, z: 1.5 },
   { role: "walker", x: 0, z: -1.5 },
 ];
+
+/** A direction would take a helmsman or a sitter out of its place, so an analog crew has neither. */
+export const roleAt = (place: number, analog = false): Role =>
+  analog ? "stick" : (CREW[place]?.role ?? "walker");
 
 export const aboard = (boat: Point, offset: Point): Point => ({ x: boat.x + offset.x, z: boat.z + offset.z });

@@ -6,7 +6,7 @@ import type { Party } from "../plan.ts";
 import { seeded } from "../random.ts";
 import type { Go } from "../workers/work.ts";
 import { Admin } from "./admin.ts";
-import { aboard, CARGO, CHAIR, CREW, MAST, markOf, type Stowed, startOf, WHEEL } from "./course.ts";
+import { aboard, CARGO, CHAIR, CREW, MAST, markOf, roleAt, type Stowed, startOf, WHEEL } from "./course.ts";
 import { dutyOf, keepAt } from "./duties.ts";
 
 async function takePlace(hand: Hand, action: "take_wheel" | "sit", target: number): Promise<void> {
@@ -18,14 +18,15 @@ async function takePlace(hand: Hand, action: "take_wheel" | "sit", target: numbe
 export async function crewBoat({ world, number, bots }: Party, ledger: Ledger): Promise<Go> {
   const { plan } = ledger;
   const admin = new Admin(plan, world);
-  const start = startOf(number, plan.seed);
+  const start = startOf(number, plan.seed, plan.analog);
   const fit = (thing: Stowed, properties?: object): Promise<{ id: number }> =>
     admin.spawn(thing.prefab, aboard(start, thing), properties);
 
   await admin.spawn("boat", start);
   const [wheel, chair] = await Promise.all([fit(WHEEL), fit(CHAIR), ...CARGO.map((thing) => fit(thing))]);
   const members = await Promise.all(
-    CREW.map(async ({ role, ...spot }, place) => {
+    CREW.map(async (spot, place) => {
+      const role = roleAt(place, plan.analog);
       const bot = bots[place];
       if (!bot) return undefined;
       try {
@@ -41,7 +42,7 @@ export async function crewBoat({ world, number, bots }: Party, ledger: Ledger): 
     }),
   );
 
-  // The sail comes last, since nobody could be put aboard a moving boat. With no helmsman it would ram the others.
+  // The sail comes last, since nobody could be put aboard a moving boat. Without its helmsman it would ram the others.
   const [helm] = members;
   return async () => {
     if (helm) await fit(MAST, { open: true });

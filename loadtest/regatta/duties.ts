@@ -1,4 +1,5 @@
 import { type Point, TAU } from "../../shared/geometry.ts";
+import { TICK_MS } from "../../shared/time.ts";
 import type { Controls, Hand } from "../bots/hand.ts";
 import { between, type Random } from "../random.ts";
 import type { Role } from "./course.ts";
@@ -23,8 +24,23 @@ export function walking(random: Random): Duty {
   };
 }
 
+/** An analog stick is never quite still, so the client library sends its direction every tick. This one circles in about 2 s. */
+function circling(random: Random): Duty {
+  let heading = random() * TAU;
+  let dueAt = -Infinity;
+  return (bot) => {
+    heading += (between(random, 0.5, 1.5) * Math.PI * TICK_MS) / 1000;
+    bot.move(Math.cos(heading), Math.sin(heading));
+    // A fixed wait would slip, and send too few. The library skips a tick that it has missed altogether, as this does.
+    const now = performance.now();
+    dueAt = (now - dueAt < TICK_MS ? dueAt : now) + TICK_MS;
+    return Math.ceil(dueAt - now);
+  };
+}
+
 export function dutyOf(role: Role, mark: Point, random: Random): Duty | undefined {
   if (role === "helm") return steering(mark, random);
+  if (role === "stick") return circling(random);
   return role === "walker" ? walking(random) : undefined;
 }
 

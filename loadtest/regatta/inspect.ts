@@ -3,7 +3,7 @@ import { indexIn, type Party } from "../plan.ts";
 import { rounded } from "../stats/histogram.ts";
 import { ratio } from "../stats/tally.ts";
 import type { Listed } from "./admin.ts";
-import { CREW, MAX_STRAY_U, markOf, type Role, SQUADRON_BOATS } from "./course.ts";
+import { MAX_STRAY_U, markOf, type Role, roleAt, SQUADRON_BOATS } from "./course.ts";
 
 /** The view that the regatta is defined for, and the mean number of boats in it that counts as about five. */
 const VIEW_RADIUS_U = 64;
@@ -25,7 +25,7 @@ export interface Inspection {
 }
 
 /** `listings` has the entities of each world. */
-export function inspect(parties: Party[], listings: Map<string, Listed[]>): Inspection {
+export function inspect(parties: Party[], listings: Map<string, Listed[]>, analog = false): Inspection {
   const checks = new Map<string, Check>();
   const check = (what: string, holds: boolean | undefined): void => {
     const { found = 0, wanted = 0 } = checks.get(what) ?? {};
@@ -39,7 +39,14 @@ export function inspect(parties: Party[], listings: Map<string, Listed[]>): Insp
     const crews = parties.filter((party) => party.world === world);
     fleetsAreWhole &&= crews.length >= SQUADRON_BOATS;
     for (const { number, bots } of crews) {
-      const boat = boats.find((each) => distance(each, markOf(number)) <= MAX_STRAY_U);
+      const mark = markOf(number);
+      // Boats with no helmsman follow each other along a line, so only its crew tells which is which.
+      const boat = analog
+        ? boats.find(
+            ({ id, z }) =>
+              id === players.get(bots[0]?.index)?.platform && Math.abs(z - mark.z) <= MAX_STRAY_U,
+          )
+        : boats.find((each) => distance(each, mark) <= MAX_STRAY_U);
       check("boats on course", boat !== undefined);
       check("boats moving", boat?.tags.includes("boat_moving"));
       // A collision is over in a tick, but its damage stays.
@@ -47,7 +54,7 @@ export function inspect(parties: Party[], listings: Map<string, Listed[]>): Insp
       for (const [place, bot] of bots.entries()) {
         const player = players.get(bot.index);
         const isAboard = boat && player?.platform === boat.id && !player.tags.includes("disconnected");
-        const [what, isAtIt] = DUTIES[CREW[place]?.role ?? "walker"];
+        const [what, isAtIt] = DUTIES[roleAt(place, analog)];
         check("bots aboard", isAboard);
         check(what, isAboard && player && isAtIt(player));
         if (!player) continue;
@@ -67,4 +74,5 @@ const DUTIES: Record<Role, [what: string, isAtIt: (player: Listed) => boolean]> 
   helm: ["bots steering", ({ occupying }) => occupying === "wheel"],
   sitter: ["bots seated", ({ occupying }) => occupying === "seat"],
   walker: ["bots walking", ({ tags }) => tags.includes("walking")],
+  stick: ["bots walking", ({ tags }) => tags.includes("walking")],
 };

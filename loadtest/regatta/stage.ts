@@ -8,6 +8,7 @@ import { inspect } from "./inspect.ts";
 
 /** Each is answered after a tick, so this many are removed in one. */
 const REMOVALS_AT_ONCE = 32;
+const WORLDS_AT_ONCE = 16;
 
 /** A run that was killed leaves its boats to sail into each other, and so may leave leaks. */
 const OURS = ["boat", "boat_leak", ...[WHEEL, CHAIR, MAST, ...CARGO].map(({ prefab }) => prefab)];
@@ -52,12 +53,12 @@ export function regattaStage(plan: Plan): Stage {
     worker: moduleFile("../workers/main", import.meta.url),
     parties,
     async prepare() {
-      for (const admin of admins) await prepare(admin);
+      await inLanes(admins, WORLDS_AT_ONCE, prepare);
     },
     async inspect() {
       const listings = new Map<string, Listed[]>();
-      for (const admin of admins) listings.set(admin.world, await admin.list());
-      return inspect(parties, listings);
+      await inLanes(admins, WORLDS_AT_ONCE, async (admin) => listings.set(admin.world, await admin.list()));
+      return inspect(parties, listings, plan.analog);
     },
     async tidy() {
       for (const admin of admins) await clear(admin, await admin.list());

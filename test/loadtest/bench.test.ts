@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { PlainBoat } from "../../loadtest/bench/baselines/plain-world.ts";
+import { PlainBoat, PlainWalker } from "../../loadtest/bench/baselines/plain-world.ts";
 import { Lab } from "../../loadtest/bench/lab.ts";
 import { plotTrials } from "../../loadtest/bench/plot.ts";
 import { heapGrowth } from "../../loadtest/bench/rows.ts";
@@ -46,6 +46,15 @@ test("the plain baseline's boats circle their marks as Keelson's do", () => {
   });
   expect(Math.max(...gaps)).toBeLessThan(MAX_STRAY_U);
   for (const gap of gaps.slice(-900)) expect(Math.abs(gap - 12.4)).toBeLessThan(2);
+});
+
+test("the plain baseline holds a direction until it lapses, as Keelson does", () => {
+  const rider = new PlainBoat(startOf(0, 1)).take("player", { x: -3, z: 0 });
+  const walker = new PlainWalker(rider);
+  walker.hold({ x: 0.25, z: 0 });
+  for (let tick = 0; tick < 90; tick++) walker.step();
+  // 2 s at a quarter of 6 u/s.
+  expect(rider.offset.x).toBeCloseTo(0, 9);
 });
 
 test("heap growth leaves out the warm-up", () => {

@@ -1,13 +1,20 @@
 import { type Client, Room } from "@colyseus/core";
 import { Encoder, StateView } from "@colyseus/schema";
-import { distance, type Point } from "../../../shared/geometry.ts";
-import { ACT_REQUEST, type JoinOptions } from "../../../shared/protocol.ts";
+import { distance, type Point, type Pose } from "../../../shared/geometry.ts";
+import { ACT_REQUEST } from "../../../shared/protocol.ts";
 import { MoveInput } from "../../../shared/schema.ts";
 import { TICK_HZ } from "../../../shared/time.ts";
 import { indexIn } from "../../plan.ts";
-import { CARGO, CHAIR, CREW, CREW_SIZE, MAST, startOf, WHEEL } from "../../regatta/course.ts";
+import { CARGO, CHAIR, CREW, CREW_SIZE, MAST, WHEEL } from "../../regatta/course.ts";
 import { PATCH_RATE } from "../servers/protocol.ts";
-import { PlainBoat, PlainState, type Rider, type Thing, walk } from "./plain-world.ts";
+import {
+  PlainBoat,
+  type PlainJoinOptions,
+  PlainState,
+  PlainWalker,
+  type Rider,
+  type Thing,
+} from "./plain-world.ts";
 
 // The same view as Keelson's: 64 u to a boat's rim, 8 u more to lose it, and each worked out every 8 ticks in turn.
 const ENTER_U = 68;
@@ -22,13 +29,14 @@ interface Player {
   turn: number;
   boat: PlainBoat;
   rider: Rider;
+  walker: PlainWalker;
   view: StateView;
   seen: Set<PlainBoat>;
 }
 
 const cellOf = (x: number, z: number): number => Math.floor(x / ENTER_U) * 4096 + Math.floor(z / ENTER_U);
 
-/** The regatta as a competent user of Colyseus would write it: an input every tick, and a view for each client. */
+/** The regatta as a competent user of Colyseus would write it: held directions, and a view for each client. */
 export class PlainRoom extends Room<{ state: InstanceType<typeof PlainState>; input: MoveInput }> {
   override state = new PlainState();
   override patchRate = 1000 / PATCH_RATE;
@@ -50,16 +58,23 @@ export class PlainRoom extends Room<{ state: InstanceType<typeof PlainState>; in
     }, TICK_HZ);
   }
 
-  /** A bot's name says which boat it crews, and as what. */
-  override onJoin(client: Client, { name }: JoinOptions): void {
+  override onJoin(client: Client, { name, start }: PlainJoinOptions): void {
     const index = indexIn(name) ?? 0;
     const number = Math.floor(index / CREW_SIZE);
-    const boat = this.#boats.get(number) ?? this.#launch(number);
+    const boat = this.#boats.get(number) ?? this.#launch(number, start);
     const rider = boat.take("player", CREW[index % CREW_SIZE] as Point);
     const id = this.#add(rider.thing);
     for (const other of this.#players.values()) if (other.seen.has(boat)) other.view.add(rider.thing);
     client.view = new StateView();
-    this.#players.set(client.sessionId, { id, turn: index, boat, rider, view: client.view, seen: new Set() });
+    this.#players.set(client.sessionId, {
+      id,
+      turn: index,
+      boat,
+      rider,
+      walker: new PlainWalker(rider),
+      view: client.view,
+      seen: new Set(),
+    });
   }
 
   override onLeave({ sessionId }: Client): void {
@@ -76,8 +91,8 @@ export class PlainRoom extends Room<{ state: InstanceType<typeof PlainState>; in
     return id;
   }
 
-  #launch(number: number): PlainBoat {
-    const boat = new PlainBoat(startOf(number, 1));
+  #launch(number: number, start: Pose): PlainBoat {
+    const boat = new PlainBoat(start);
     this.#add(boat.thing);
     for (const stowed of [WHEEL, CHAIR, MAST, ...CARGO]) this.#add(boat.take(stowed.prefab, stowed).thing);
     this.#boats.set(number, boat);
@@ -85,8 +100,14 @@ export class PlainRoom extends Room<{ state: InstanceType<typeof PlainState>; in
   }
 
   #step(tick: number): void {
-    for (const [sessionId, { rider }] of this.#players) {
-      for (const input of this.inputs.get(sessionId)) walk(rider, input);
+    for (const [sessionId, { boat, walker }] of this.#players) {
+      const inputs = this.inputs.get(sessionId);
+      // Most ticks bring no input, and then no iterator is made.
+      if (inputs.size > 0) {
+        for (const input of inputs) walker.hold(input);
+        boat.setSail();
+      }
+      walker.step();
     }
     for (const boat of this.#boats.values()) boat.step();
     if (tick % REFRESH_TICKS === 0) this.#fileBoats();

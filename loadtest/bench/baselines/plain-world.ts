@@ -8,7 +8,7 @@ import {
   type Pose,
   wrapAngle,
 } from "../../../shared/geometry.ts";
-import { TICK_S } from "../../../shared/time.ts";
+import { TICK_S, ticksIn } from "../../../shared/time.ts";
 import { aboard } from "../../regatta/course.ts";
 
 // The regatta's motion, written the ordinary way: every entity has its world position in the schema. There is no
@@ -29,6 +29,14 @@ const TOP_SPEED = 2.5;
 const RUDDER_RATE = { slow: 0.6, fast: 0.48, changesAtSpeed: 1.5 };
 const RUN_SPEED = 6;
 const WALKABLE_U = 3.6;
+export const INPUT_LAPSE_SECONDS = 2;
+
+export interface PlainJoinOptions {
+  /** A bot's name says which boat it crews, and as what. */
+  name: string;
+  /** Where that boat is launched. */
+  start: Pose;
+}
 
 export interface Rider {
   thing: Thing;
@@ -47,7 +55,7 @@ export class PlainBoat {
   readonly #at: Point;
   readonly #velocity: Point = { x: 0, z: 0 };
   #rudder: number;
-  /** A boat lies still until its first order, as Keelson's do until their sail is set. */
+  /** A boat lies still until its crew's first order or step, as Keelson's do until their sail is set. */
   #heading: number | undefined;
 
   constructor(start: Pose) {
@@ -63,6 +71,10 @@ export class PlainBoat {
     };
     this.riders.add(rider);
     return rider;
+  }
+
+  setSail(): void {
+    this.#heading ??= this.#rudder;
   }
 
   steerAt(point: Point): void {
@@ -91,12 +103,32 @@ export class PlainBoat {
   }
 }
 
-export function walk({ thing, offset }: Rider, direction: Point): void {
-  const size = length(direction.x, direction.z);
-  if (!(size > 0)) return;
-  const stride = (RUN_SPEED * TICK_S) / Math.max(1, size);
-  offset.x += direction.x * stride;
-  offset.z += direction.z * stride;
-  if (length(offset.x, offset.z) > WALKABLE_U) resize(offset, WALKABLE_U);
-  thing.rotation = Math.atan2(direction.z, direction.x);
+/** Walks a rider in the direction that it was last sent, until that lapses. */
+export class PlainWalker {
+  readonly #rider: Rider;
+  readonly #stride: Point = { x: 0, z: 0 };
+  #ticksLeft = 0;
+
+  constructor(rider: Rider) {
+    this.#rider = rider;
+  }
+
+  hold({ x, z }: Point): void {
+    const size = length(x, z);
+    this.#ticksLeft = size > 0 ? ticksIn(INPUT_LAPSE_SECONDS) : 0;
+    if (this.#ticksLeft === 0) return;
+    const scale = (RUN_SPEED * TICK_S) / Math.max(1, size);
+    this.#stride.x = x * scale;
+    this.#stride.z = z * scale;
+    this.#rider.thing.rotation = Math.atan2(z, x);
+  }
+
+  step(): void {
+    if (this.#ticksLeft === 0) return;
+    this.#ticksLeft--;
+    const { offset } = this.#rider;
+    offset.x += this.#stride.x;
+    offset.z += this.#stride.z;
+    if (length(offset.x, offset.z) > WALKABLE_U) resize(offset, WALKABLE_U);
+  }
 }

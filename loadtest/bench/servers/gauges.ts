@@ -23,7 +23,7 @@ export class Window {
     if (late) this.#late++;
   }
 
-  close(): Omit<ServerFigures, "saves"> {
+  close(worlds: number): Omit<ServerFigures, "saves"> {
     const { user, system } = process.cpuUsage(this.#cpu);
     const seconds = (performance.now() - this.#began) / 1000;
     const { count } = this.#ticks;
@@ -32,7 +32,7 @@ export class Window {
     return {
       cpu: rounded((user + system) / 1e6 / seconds, 3),
       rssMb: Math.round(this.#rss / MB),
-      ticksPerSecond: rounded(count / seconds, 2),
+      ticksPerSecond: rounded(count / worlds / seconds, 2),
       tickMs: percentiles(this.#ticks),
       fit: rounded(ratio(this.#fitting, count), 4),
       late: rounded(ratio(this.#late, count), 4),

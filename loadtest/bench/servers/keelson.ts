@@ -1,4 +1,5 @@
 import type { Logger } from "pino";
+import { DEFAULT_SETTINGS } from "../../../server/config/settings.ts";
 import { attach, createRuntime } from "../../../server/mount.ts";
 import { listen } from "./listen.ts";
 import { PATCH_RATE } from "./protocol.ts";
@@ -14,12 +15,15 @@ export interface ServeOptions {
   log: Logger;
   dataDir: string;
   adminToken: string;
+  /** How many the scene opens. */
+  worlds: number;
   onTick(ms: number, late: boolean): void;
 }
 
 /** Keelson with its default settings, so it saves each world to SQLite once a second. */
-export async function serveKeelson({ onTick, ...options }: ServeOptions): Promise<Served> {
-  const runtime = await createRuntime({ ...options, patchRate: PATCH_RATE, seed: 1 });
+export async function serveKeelson({ onTick, worlds, ...options }: ServeOptions): Promise<Served> {
+  const maxWorlds = Math.max(worlds, DEFAULT_SETTINGS.maxWorlds);
+  const runtime = await createRuntime({ ...options, maxWorlds, patchRate: PATCH_RATE, seed: 1 });
   const { meter, store, rooms } = runtime;
   // Before `attach`, whose metrics call on to whatever was listening.
   meter.onTick = onTick;

@@ -39,9 +39,11 @@ let served: Served | undefined;
 let window: Window | undefined;
 let endProfile: (() => Promise<void>) | undefined;
 let savesBefore = 0;
+let worlds = 1;
 
 const questions: Questions = {
   async listen({ kind, ...options }) {
+    worlds = options.worlds;
     served = await serve(kind, { ...options, log, onTick: (ms, late) => window?.ticked(ms, late) });
     return served.url;
   },
@@ -52,7 +54,7 @@ const questions: Questions = {
   },
   async close() {
     if (!window) throw new Error("No window is open");
-    const figures = window.close();
+    const figures = window.close(worlds);
     const saves = ((await served?.saves?.()) ?? 0) - savesBefore;
     await endProfile?.();
     return { ...figures, saves };

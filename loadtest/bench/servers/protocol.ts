@@ -10,6 +10,7 @@ export interface ServerFigures {
   cpu: number;
   /** The most that was resident at any of the checks, a second apart. */
   rssMb: number;
+  /** Of each world. */
   ticksPerSecond: number;
   /** Keelson's include their patch. Plain's do not, since Colyseus sends that from another timer. */
   tickMs: Percentiles;
@@ -34,7 +35,7 @@ export interface Logged {
 
 /** What the benchmark asks a server's process. It answers one at a time. */
 export interface Questions {
-  listen(options: { kind: ServerKind; dataDir: string; adminToken: string }): Promise<string>;
+  listen(options: { kind: ServerKind; dataDir: string; adminToken: string; worlds: number }): Promise<string>;
   /** With a file name, the window is also profiled into that file. */
   open(profile: string | undefined): Promise<void>;
   close(): Promise<ServerFigures>;

@@ -1,0 +1,79 @@
+import { expect, test, vi } from "vitest";
+import { crewPlainBoat } from "../../loadtest/bench/baselines/scripts.ts";
+import { cpuAgainstPlain } from "../../loadtest/bench/rows.ts";
+import { BlindSocket } from "../../loadtest/bots/blind-socket.ts";
+import { Ledger } from "../../loadtest/bots/ledger.ts";
+import { planOf } from "../../loadtest/options.ts";
+import { partiesOf } from "../../loadtest/plan.ts";
+import { Admin } from "../../loadtest/regatta/admin.ts";
+import { crewBoat } from "../../loadtest/regatta/crew.ts";
+import type { Script } from "../../loadtest/workers/work.ts";
+import { tuningSchema } from "../../shared/tuning.ts";
+
+const SECONDS = 20;
+
+/** Stands in for a socket, and keeps what is sent on it with the time. */
+function recorder(sent: unknown[][]) {
+  const note = (...message: unknown[]) => sent.push([performance.now(), ...message]);
+  const data = {};
+  const tuning = JSON.stringify({ ...tuningSchema.parse({}).player, patchRate: 15 });
+  return {
+    open: true,
+    patches: 0,
+    patchedAt: performance.now(),
+    act: async (action: string, args: unknown) => ({ ok: note(action, args) > 0 }),
+    room: {
+      state: { me: 1, tick: 0, tuning, entities: new Map() },
+      serializer: { teardown() {} },
+      input: () => ({ data, send: () => note("input", { ...data }) }),
+      ping: () => note("ping"),
+    },
+  };
+}
+
+/** All that each of one boat's crew sends once it is in place. */
+async function sentBy(script: Script, analog: boolean) {
+  const crew: unknown[][][] = [];
+  vi.useFakeTimers();
+  vi.spyOn(Admin.prototype, "spawn").mockResolvedValue({ id: 1 } as never);
+  vi.spyOn(Admin.prototype, "teleport").mockResolvedValue({} as never);
+  vi.spyOn(BlindSocket, "join").mockImplementation(async () => recorder(crew[crew.push([]) - 1]!) as never);
+  try {
+    const options = { url: "http://127.0.0.1", scene: "regatta", bots: 4, seconds: 1, sample: 0 } as const;
+    const plan = { ...planOf(options, "token"), analog };
+    const go = await script(partiesOf(plan, 4)[0]!, new Ledger(plan));
+    for (const sent of crew) sent.length = 0;
+    await go!();
+    vi.advanceTimersByTime(SECONDS * 1000 - 1);
+    return crew;
+  } finally {
+    vi.useRealTimers();
+    vi.restoreAllMocks();
+  }
+}
+
+const perSecond = (sent: unknown[][], kind: string) =>
+  sent.filter(([, each]) => each === kind).length / SECONDS;
+
+test("in the regatta, Keelson and the plain baseline are sent the same messages at the same times", async () => {
+  const crew = await sentBy(crewBoat, false);
+  expect(await sentBy(crewPlainBoat, false)).toEqual(crew);
+  expect(crew.map((sent) => Math.round(perSecond(sent, "input")))).toEqual([0, 0, 1, 1]);
+  expect(perSecond(crew[0]!, "steer")).toBeCloseTo(1 / 3, 1);
+});
+
+test("on analog sticks, every client sends both of them the same input every tick", async () => {
+  const crew = await sentBy(crewBoat, true);
+  expect(await sentBy(crewPlainBoat, true)).toEqual(crew);
+  expect(crew.map((sent) => perSecond(sent, "input"))).toEqual([30, 30, 30, 30]);
+});
+
+test("the benchmark gives no ratio for servers that were sent different inputs", () => {
+  const trial = (cpu: number, bytesUp: number) =>
+    ({ server: { cpu, ticksPerSecond: 30 }, bots: { perClient: { bytesUp } } }) as never;
+  expect(cpuAgainstPlain(0.5, trial(0.4, 20), trial(0.5, 21))).toEqual({
+    measured: "0.8 × (0.4 against 0.5 cores)",
+    met: false,
+  });
+  expect(() => cpuAgainstPlain(0.5, trial(0.4, 20), trial(0.8, 60))).toThrow("the inputs differ");
+});
