@@ -93,6 +93,11 @@ export const tuningSchema = z.strictObject({
       .record(z.string(), z.int().min(1).max(40))
       .default({ oar: 1, wood_patch: 3, boards: 2 })
       .describe("What a new player carries, as counts by item prefab"),
+    sightRadius: amount(
+      80,
+      "Nothing this near a player is cleared away; keep it above the view radius",
+      1024,
+    ),
     drySeconds: positive(2, "Seconds for each point of wetness to dry"),
   }),
   reach: group({
@@ -255,7 +260,22 @@ export const tuningSchema = z.strictObject({
   }),
   harbour: group({
     restockSeconds: positive(5, "Time between a berth's checks"),
-    maxIssued: whole(8, "Things from one berth that may lie about the world at once", 1, 1000),
+    maxIssued: whole(
+      8,
+      "Things from one berth beyond which those unused and unseen are cleared away",
+      1,
+      1000,
+    ),
+    maxInSight: whole(64, "Further unused things, kept because they are in sight, at which a berth waits", 1),
+    towSeconds: amount(
+      120,
+      "How long something spoiled or foreign may block a berth before it is moved aside",
+    ),
+    landingBoat: z
+      .string()
+      .nullable()
+      .default("raft")
+      .describe("The boat that an island with no berth gets for a player on it; null is none"),
   }),
   limits: group({
     entities: whole(50_000, "Entities in a world, carried ones included", 1),
