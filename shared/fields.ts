@@ -13,8 +13,8 @@ export const LEAK_STATES = [
 export type LeakState = (typeof LEAK_STATES)[number];
 
 /**
- * The synced numbers and texts of an entity. Each is there only on the entities that it concerns.
- * A plugin adds its own by declaration merging.
+ * The synced values of an entity: numbers, texts, booleans or any JSON. Each is there only on the entities that it
+ * concerns. A plugin adds its own by declaration merging.
  */
 export interface Fields {
   name: string;
@@ -28,8 +28,14 @@ export interface Fields {
   host: number;
   socket: string;
   pose: OccupyPose;
-  /** The sockets of a seat, as JSON. */
-  sockets: string;
+  /** The named poses on it, in its own frame. One with a `pose` can be sat on. */
+  sockets: readonly {
+    readonly name: string;
+    readonly x: number;
+    readonly z: number;
+    readonly rotation: number;
+    readonly pose: OccupyPose | null;
+  }[];
 
   /** What is carried, as `prefab:count` pairs between commas. */
   inventory: string;
@@ -65,6 +71,14 @@ export interface Fields {
   hopDeck: number;
   hopX: number;
   hopZ: number;
+  /** Where it took off, carried along at the hop's drift. */
   hopFromX: number;
   hopFromZ: number;
+  hopFromDeck: number;
+  /** The velocity that a hop keeps from the deck that it left. */
+  hopDriftX: number;
+  hopDriftZ: number;
+  /** A character's own hop speed, if it has one. */
+  hopSpeed: number;
+  embarkInset: number;
 }

@@ -68,6 +68,11 @@ export function holdDirection(character: Entity, direction: Point, seconds?: num
   if (changed && !isStill(held) && character.occupying) askToLeave(character, angleOf(held.x, held.z));
 }
 
+/** Holds a direction that a client sent. One that is not a pair of finite numbers stops the character. */
+export function holdInput(character: Entity, input: Point, seconds?: number): void {
+  holdDirection(character, Number.isFinite(input.x + input.z) ? input : STILL, seconds);
+}
+
 /** Ends a hop where it is. In flight, that may be over the sea. */
 export function cancelHop(character: Entity): void {
   if (!character.get(Walker).hop) return;
