@@ -4,7 +4,7 @@ import { entityId, perform, pointArgs } from "./kernel/action.ts";
 import type { Entity } from "./kernel/entity.ts";
 import { whyNotSpawn } from "./kernel/prefab.ts";
 import type { Task } from "./kernel/tasks.ts";
-import type { World } from "./kernel/world.ts";
+import { MAX_ID, type World } from "./kernel/world.ts";
 import { findPlayer, forgetAbsent, join, leave, Player, suspend } from "./players/player.ts";
 import { Health, setHealth } from "./vitals/health.ts";
 import { holdDirection, Walker } from "./walking/walker.ts";
@@ -63,7 +63,8 @@ export function applyCommand(world: World, command: Command): CommandResult {
     case "spawn":
       return spawn(world, command);
     case "skip_ids":
-      world.nextId += command.count;
+      // Ids must not run out here. Past this point, one from a lost run may be used again.
+      if (world.nextId + command.count <= MAX_ID / 2) world.nextId += command.count;
       return { ok: true };
     case "skip_time":
       if (!(command.seconds >= 0)) return refuse("malformed");

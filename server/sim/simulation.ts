@@ -1,20 +1,23 @@
 import type { ActionName, ActionResult, Actions } from "../../shared/actions.ts";
 import { Terrain } from "../../shared/terrain.ts";
 import { ticksIn } from "../../shared/time.ts";
-import { type Tuning, type TuningOverrides, tuningSchema } from "../../shared/tuning.ts";
+import { type TuningOverrides, tuningSchema } from "../../shared/tuning.ts";
 import { applyCommand, type Command, type CommandResult, commandTask } from "./commands.ts";
 import { Item } from "./items/item.ts";
 import type { Entity } from "./kernel/entity.ts";
 import type { Plugin } from "./kernel/plugin.ts";
 import { describeIssues, whyNotSpawn } from "./kernel/prefab.ts";
 import { Registry } from "./kernel/registry.ts";
+import { trial } from "./kernel/trial.ts";
 import { World } from "./kernel/world.ts";
 import { builtInMap, type MapName } from "./maps/built-in.ts";
 import type { WorldMap } from "./maps/map.ts";
 import { MECHANICS } from "./mechanics.ts";
-import { blamingTheSave, parseSave, restore } from "./saves/load.ts";
+import { savedWorld } from "./saves/format.ts";
+import { blamingTheSave, Loader, parseSave } from "./saves/load.ts";
 import { hashWorld, saveWorld } from "./saves/save.ts";
 import { coastsOf } from "./sinking/shore.ts";
+import { finish, type Sliced } from "./slices.ts";
 import { holdDirection } from "./walking/walker.ts";
 
 /** What a game changes about the rules. A save holds neither, so loading needs them again. */
@@ -31,6 +34,8 @@ export interface WorldOptions extends Rules {
 
 /** A world with every mechanic, and the handles to drive it with no sockets. */
 export class Simulation extends World {
+  /** What loading had to repair in the built-in data of its save, a line for each. */
+  readonly warnings: readonly string[] = [];
   /** @internal Told of each command just before it is applied. */
   onCommand: ((command: Command) => void) | undefined = undefined;
 
@@ -88,7 +93,7 @@ export class Simulation extends World {
     holdDirection(character, { x, z });
   }
 
-  /** The whole world as JSON, for `loadWorld`. */
+  /** The whole world as JSON, for `loadWorld`. Throws, naming entity and field, rather than give one that would not load. */
   save(): string {
     return saveWorld(this);
   }
@@ -99,44 +104,60 @@ export class Simulation extends World {
   }
 }
 
+/** @internal */
+export type CheckedRules = Pick<World, "registry" | "tuning">;
+
 /** @internal Checks a game's rules. Throws for a name clash or bad tuning. */
-export function readRules({ plugins = [], tuning = {} }: Rules): { registry: Registry; tuning: Tuning } {
+export function readRules({ plugins = [], tuning = {} }: Rules): CheckedRules {
   const parsed = tuningSchema.safeParse(tuning);
   if (!parsed.success) throw new Error(`Bad tuning: ${describeIssues(parsed.error)}`);
   return { registry: new Registry(MECHANICS, plugins), tuning: parsed.data };
 }
 
+/** Makes a new world. Throws, naming the cause, for bad rules or a bad map. */
 export function createWorld(options: WorldOptions = {}): Simulation {
+  return finish(creating(options));
+}
+
+/** @internal */
+export function* creating(options: WorldOptions): Sliced<Simulation> {
   const { seed = 1, map: chosen = "archipelago" } = options;
   const map = typeof chosen === "string" ? builtInMap(chosen, seed) : chosen;
+  const spawnPoints = map.spawnPoints.map(({ x, z }) => ({ x, z }));
   const terrain = new Terrain(map.terrain);
+  const outline = savedWorld
+    .pick({ terrain: true, spawnPoints: true })
+    .safeParse({ terrain: map.terrain, spawnPoints });
+  if (!outline.success) throw new Error(`The map could not be saved: ${describeIssues(outline.error)}`);
   if (coastsOf(terrain).length === 0)
     throw new Error("The map has no land, so nobody could start or wash ashore");
-  const spawnPoints = map.spawnPoints.map(({ x, z }) => ({ x, z }));
   const world = new Simulation({ ...readRules(options), terrain, spawnPoints, seed });
   checkKit(world);
   // Platforms first, so that what a map puts on a deck is aboard, and does not sink before the deck is there.
-  for (const { prefab, ...placement } of platformsFirst(world, map)) world.spawn(prefab, placement);
+  for (const { prefab, ...placement } of platformsFirst(world, map)) {
+    world.spawn(prefab, placement);
+    yield;
+  }
   return world;
 }
 
+/** Opens what `save` returned, under the same rules. Throws a `SaveError`. See `warnings` for what was repaired. */
 export function loadWorld(text: string, rules: Rules = {}): Simulation {
-  const checked = readRules(rules);
-  return blamingTheSave(() => {
-    const save = parseSave(text);
-    const terrain = new Terrain(save.terrain);
-    if (coastsOf(terrain).length === 0) throw new Error("its terrain has no land");
-    const world = new Simulation({ ...checked, terrain, spawnPoints: save.spawnPoints, seed: 0 });
-    restore(world, save);
-    return world;
-  });
+  return finish(loading(text, readRules(rules)));
 }
 
-/** What a prefab is can only be learnt by building one, which is done in a world apart. */
-function trial(like: World, prefab: string, properties?: Record<string, unknown>): Entity {
-  const { registry, tuning, terrain } = like;
-  const world = new World({ registry, tuning, terrain, spawnPoints: [], seed: 0 });
-  return world.spawn(prefab, { ...terrain.data.origin, properties });
+/** @internal */
+export function loading(text: string, { registry, tuning }: CheckedRules): Sliced<Simulation> {
+  function* load(): Sliced<Simulation> {
+    const save = parseSave(text);
+    yield;
+    const terrain = new Terrain(save.terrain);
+    if (coastsOf(terrain).length === 0) throw new Error("its terrain has no land");
+    const world = new Simulation({ registry, tuning, terrain, spawnPoints: save.spawnPoints, seed: 0 });
+    yield* new Loader(world, save, (warning) => (world.warnings as string[]).push(warning)).restore();
+    return world;
+  }
+  return blamingTheSave(load());
 }
 
 function platformsFirst(world: World, map: WorldMap): WorldMap["objects"] {

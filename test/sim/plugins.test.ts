@@ -129,18 +129,22 @@ describe("a plugin's saved data", () => {
     expect(() => loadWorld(saved())).toThrow(expect.objectContaining(refusal));
   });
 
-  test("is damaged if its schema or its loaded hook refuses it", () => {
+  test("is refused by name if its schema refuses it, and damaged if its loaded hook does", () => {
     const fussy = {
       ...bells().plugin,
       loaded() {
         throw new Error("out of tune");
       },
     };
-    for (const plugin of [bells({ weight: z.number() }).plugin, fussy]) {
-      expect(() => loadWorld(saved(), { plugins: [plugin] })).toThrow(
-        expect.objectContaining({ fault: "damaged" }),
-      );
-    }
+    expect(() => loadWorld(saved(), { plugins: [bells({ weight: z.number() }).plugin] })).toThrow(
+      expect.objectContaining({
+        fault: "plugin_refused",
+        message: expect.stringMatching(/"bells".*chair 1: weight/),
+      }),
+    );
+    expect(() => loadWorld(saved(), { plugins: [fussy] })).toThrow(
+      expect.objectContaining({ fault: "damaged" }),
+    );
   });
 
   test("a plugin can be added to an old world, and one that saved nothing can be taken away", () => {

@@ -233,6 +233,8 @@ export class Entity {
     this.platform?.aboard?.forget();
     this.reshape();
     component.removed?.(this, data);
+    for (const occupant of this.occupants)
+      if (occupant.occupying?.kind.requires === component) release(occupant, "host_removed");
   }
 
   /** The hooks that its prefab has for a component. */

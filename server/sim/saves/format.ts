@@ -13,10 +13,9 @@ export const SAVE_FORMAT = 1;
 /** By the format that each one reads. Each returns the next format. */
 export const MIGRATIONS: Readonly<Record<number, (save: object) => object>> = {};
 
-/** Ids travel as 32 bits, and so do ticks. */
-const uint32 = z.int().min(0).max(0xffff_ffff);
+const count = z.int().min(0);
 
-const savedEntity = z.strictObject({
+export const savedEntity = z.strictObject({
   id: entityId,
   prefab: z.string(),
   name: z.string().optional(),
@@ -48,26 +47,27 @@ const savedEntity = z.strictObject({
 
 export const savedWorld = z.strictObject({
   format: z.literal(SAVE_FORMAT),
-  tick: uint32,
-  random: uint32,
-  nextId: uint32,
+  tick: count,
+  random: count.max(0xffff_ffff),
+  nextId: count,
   plugins: z.array(z.string()),
   resources: z.record(z.string(), z.unknown()),
-  terrain: z.strictObject({
-    bounds: z.strictObject({
+  terrain: z.object({
+    bounds: z.object({
       minX: point.shape.x,
       minZ: point.shape.z,
       maxX: point.shape.x,
       maxZ: point.shape.z,
     }),
-    origin: point,
+    origin: z.object(point.shape),
     columns: z.int().min(0),
     rows: z.int().min(0),
     tiles: z.string(),
     outside: z.enum(TERRAIN_KINDS).exclude(["land"]),
   }),
   spawnPoints: z.array(point),
-  entities: z.array(savedEntity),
+  /** Each is read apart, since one may need repair. */
+  entities: z.array(z.unknown()),
 });
 
 export type SavedEntity = z.output<typeof savedEntity>;
@@ -76,7 +76,7 @@ export type SavedWorld = z.output<typeof savedWorld>;
 /** Why a save cannot be loaded. Only a damaged one may be passed over for an older one. */
 export class SaveError extends Error {
   override readonly name = "SaveError";
-  readonly fault: "damaged" | "newer_format" | "missing_plugin";
+  readonly fault: "damaged" | "newer_format" | "missing_plugin" | "plugin_refused";
 
   constructor(fault: SaveError["fault"], message: string) {
     super(message);

@@ -1,29 +1,50 @@
 import type { z } from "zod";
+import type { AnyComponent, Resource } from "../kernel/component.ts";
 import { Entity } from "../kernel/entity.ts";
-import { attach } from "../kernel/frames.ts";
-import { hold } from "../kernel/limbo.ts";
-import { holderOf, link } from "../kernel/occupancy.ts";
+import { attach, changeFrame } from "../kernel/frames.ts";
+import {
+  whyBadComponent,
+  whyBadHolder,
+  whyBadPlace,
+  whyBadPlatform,
+  whyBadRelations,
+} from "../kernel/integrity.ts";
+import { encloses, hold } from "../kernel/limbo.ts";
+import { holderOf, link, release } from "../kernel/occupancy.ts";
 import { describeIssues } from "../kernel/prefab.ts";
+import { trial } from "../kernel/trial.ts";
 import type { World } from "../kernel/world.ts";
+import type { Sliced } from "../slices.ts";
 import {
   MIGRATIONS,
   SAVE_FORMAT,
   type SavedEntity,
   type SavedWorld,
   SaveError,
+  savedEntity,
   savedWorld,
 } from "./format.ts";
+import { repair } from "./repair.ts";
+
+/** The parts of an entity that a plugin could once spoil. Any other fault in its outline is damage. */
+const REPAIRABLE = ["x", "z", "radius", "name", "tags", "timers", "occupants"];
+
+/** For a built-in field with no default, on an entity whose prefab does not give it the component. */
+const BLANKS = [0, 1, false, "", "wood"];
 
 const damaged = (what: string): SaveError => new SaveError("damaged", `The save is damaged: ${what}`);
 
-/** Runs a part of loading, in which any other error can only mean that the save is damaged. */
-export function blamingTheSave<T>(work: () => T): T {
+const refused = (title: string, what: string): SaveError =>
+  new SaveError("plugin_refused", `The save does not suit ${title}: ${what}. Mend the plugin, and it opens`);
+
+const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** Runs loading, in which any other error can only mean that the save is damaged. */
+export function* blamingTheSave<T>(work: Sliced<T>): Sliced<T> {
   try {
-    return work();
+    return yield* work;
   } catch (error) {
-    throw error instanceof SaveError
-      ? error
-      : damaged(error instanceof Error ? error.message : String(error));
+    throw error instanceof SaveError ? error : damaged(messageOf(error));
   }
 }
 
@@ -41,43 +62,55 @@ export function parseSave(text: string): SavedWorld {
   }
   for (let from = format; from < SAVE_FORMAT; from++)
     save = { ...MIGRATIONS[from]?.(save), format: from + 1 };
-  return check(savedWorld, save, "its outline");
-}
-
-function check<T>(schema: z.ZodType<T>, value: unknown, what: string): T {
-  const parsed = schema.safeParse(value);
-  if (!parsed.success) throw damaged(`${what}: ${describeIssues(parsed.error)}`);
+  const parsed = savedWorld.safeParse(save);
+  if (!parsed.success) throw damaged(`its outline: ${describeIssues(parsed.error)}`);
   return parsed.data;
 }
 
-/** Fills an empty world from a save. No prefab is built and no event fires. */
-export function restore(world: World, save: SavedWorld): void {
-  const loader = new Loader(world, save);
-  (world as { tick: number }).tick = save.tick;
-  world.random.state = save.random;
-  world.nextId = save.nextId;
-  for (const [name, data] of Object.entries(save.resources)) {
-    const resource = loader.declared("resource", world.registry.resources, name);
-    world.resources.set(resource, check(resource.data, data, `resource ${name}`));
-  }
-  for (const saved of save.entities) loader.create(saved);
-  for (const saved of save.entities) loader.relate(saved);
-  for (const entity of world.entities.values()) checkRelations(entity);
-  for (const plugin of world.registry.plugins) plugin.loaded?.(world);
-  world.changes.reconcile();
-}
-
-class Loader {
+/** Fills an empty world from a save. No event fires, unless something has to be put right. */
+export class Loader {
   readonly #world: World;
   readonly #save: SavedWorld;
+  readonly #warn: (warning: string) => void;
   #lastId = 0;
 
-  constructor(world: World, save: SavedWorld) {
+  constructor(world: World, save: SavedWorld, warn: (warning: string) => void) {
     this.#world = world;
     this.#save = save;
+    this.#warn = warn;
   }
 
-  declared<T>(kind: string, table: ReadonlyMap<string, T>, name: string): T {
+  *restore(): Sliced<void> {
+    const world = this.#world;
+    const save = this.#save;
+    (world as { tick: number }).tick = save.tick;
+    world.random.state = save.random;
+    world.nextId = save.nextId;
+    for (const [name, data] of Object.entries(save.resources)) {
+      const resource = this.#declared("resource", world.registry.resources, name);
+      world.resources.set(resource, this.#read(resource, data, undefined));
+    }
+    const entities: SavedEntity[] = [];
+    for (const given of save.entities) {
+      entities.push(this.#create(given));
+      yield;
+    }
+    for (const saved of entities) {
+      this.#relate(saved);
+      yield;
+    }
+    this.#reconcile();
+    yield;
+    for (const entity of world.entities.values()) this.#cutBadTies(entity);
+    for (const plugin of world.registry.plugins) plugin.loaded?.(world);
+    this.#reconcile();
+    for (const entity of world.entities.values()) {
+      this.#check(entity);
+      yield;
+    }
+  }
+
+  #declared<T>(kind: string, table: ReadonlyMap<string, T>, name: string): T {
     const found = table.get(name);
     if (found) return found;
     const present = new Set(this.#world.registry.plugins.map((plugin) => plugin.name));
@@ -87,13 +120,61 @@ class Loader {
     throw new SaveError("missing_plugin", `The save needs the ${kind} "${name}": ${advice}`);
   }
 
-  create(saved: SavedEntity): void {
+  /** Built-in data is repaired. Only its author can say what a plugin's should be, so that is refused. */
+  #read(owner: AnyComponent | Resource<unknown>, data: unknown, entity: Entity | undefined): unknown {
+    const title = this.#world.registry.titleOf(owner);
+    const subject = entity ? `${owner.name} of ${entity}` : `resource ${owner.name}`;
+    let parsed: z.ZodSafeParseResult<unknown>;
+    try {
+      parsed = owner.data.safeParse(data);
+    } catch (error) {
+      throw title ? refused(title, `${subject}: ${messageOf(error)}`) : error;
+    }
+    if (parsed.success) return parsed.data;
+    const problem = `${subject}: ${describeIssues(parsed.error)}`;
+    if (title) throw refused(title, problem);
+    const fresh = entity && this.#fresh(entity.prefab)?.find(owner as AnyComponent);
+    const mended = repair(owner.data, data, {
+      fresh: (field) => (fresh ? [(fresh as Record<string, unknown>)[field]] : []),
+      lastResort: BLANKS,
+      report: (change) => this.#warn(`${subject}: ${change}`),
+    });
+    if (!mended) throw damaged(problem);
+    return owner.data.parse(data);
+  }
+
+  #readOutline(given: unknown): SavedEntity {
+    const parsed = savedEntity.safeParse(given);
+    if (parsed.success) return parsed.data;
+    const { id, prefab } = (given ?? {}) as Partial<SavedEntity>;
+    const mended =
+      parsed.error.issues.every(({ path }) => REPAIRABLE.includes(String(path[0]))) &&
+      repair(savedEntity, given, {
+        fresh: (field) => (field === "radius" ? [this.#fresh(String(prefab))?.radius] : []),
+        lastResort: [0],
+        report: (change) => this.#warn(`${prefab} ${id}: ${change}`),
+      });
+    if (!mended) throw damaged(`${prefab} ${id}: ${describeIssues(parsed.error)}`);
+    return savedEntity.parse(given);
+  }
+
+  /** A new entity of a prefab, unless that cannot be built without properties. */
+  #fresh(prefab: string): Entity | undefined {
+    try {
+      return trial(this.#world, prefab);
+    } catch {
+      return undefined;
+    }
+  }
+
+  #create(given: unknown): SavedEntity {
     const world = this.#world;
     const { registry } = world;
+    const saved = this.#readOutline(given);
     if (saved.id <= this.#lastId || saved.id >= world.nextId)
       throw damaged(`the id ${saved.id} is out of order`);
     this.#lastId = saved.id;
-    this.declared("prefab", registry.prefabs, saved.prefab);
+    this.#declared("prefab", registry.prefabs, saved.prefab);
 
     const entity = new Entity(world, saved.id, saved.prefab, saved, saved.rotation, saved.tags);
     world.enter(entity);
@@ -102,71 +183,81 @@ class Loader {
     entity.cuts = saved.cuts;
     if (saved.unsettled) world.unsettle(entity);
     for (const [name, data] of Object.entries(saved.components)) {
-      const component = this.declared("component", registry.components, name);
-      entity.install(component, check(component.data, data, `${name} of ${entity}`));
+      const component = this.#declared("component", registry.components, name);
+      entity.install(component, this.#read(component, data, entity));
       if (saved.awake.includes(name)) entity.wake(component);
     }
+    for (const component of entity.components) {
+      const missing = component.requires?.find((other) => !entity.has(other));
+      if (missing) throw this.#unfit(component, `${entity} has ${component.name} without ${missing.name}`);
+    }
     for (const [name, tick] of Object.entries(saved.timers)) {
-      const timer = this.declared("timer", registry.timers, name);
-      const owned = entity.components.some((component) => component.timers?.includes(timer));
-      if (!owned || tick <= world.tick) throw damaged(`the timer ${name} of ${entity} cannot fire`);
-      world.timers.set(entity, timer, tick);
+      const timer = this.#declared("timer", registry.timers, name);
+      // A game may start its own timers on any entity.
+      if (registry.isBuiltIn(timer) && !entity.components.some(({ timers }) => timers?.includes(timer)))
+        this.#warn(`${entity}: the timer ${name} had no component, and is stopped`);
+      else world.timers.set(entity, timer, Math.max(tick, world.tick + 1));
     }
+    return saved;
   }
 
-  relate(saved: SavedEntity): void {
-    const entity = this.#entity(saved.id);
-    if (saved.platform) attach(entity, this.#entity(saved.platform));
-    if (saved.holder) {
-      const holder = this.#entity(saved.holder);
-      for (let outer: Entity | undefined = holder; outer; outer = outer.holder) {
-        if (outer === entity) throw damaged(`${entity} is stowed in itself`);
-      }
-      hold(entity, holder);
-    }
-    this.#world.space.file(entity);
-    for (const { id, kind, slot, spot, pose } of saved.occupants) {
-      const occupant = this.#entity(id);
+  #unfit(component: AnyComponent, problem: string): SaveError {
+    const title = this.#world.registry.titleOf(component);
+    return title ? refused(title, problem) : damaged(problem);
+  }
+
+  #relate(saved: SavedEntity): void {
+    const world = this.#world;
+    const entity = world.entity(saved.id) as Entity;
+    const find = (id: number | undefined, as: string): Entity | undefined => {
+      const other = world.entity(id ?? null);
+      if (id !== undefined && !other) this.#warn(`${entity}: its ${as}, entity ${id}, is not in the save`);
+      return other;
+    };
+    attach(entity, find(saved.platform, "platform"));
+    if (saved.platform && !entity.platform) world.unsettle(entity);
+    const holder = find(saved.holder, "holder");
+    if (holder && encloses(entity, holder)) throw damaged(`${entity} is stowed in itself`);
+    hold(entity, holder);
+    world.space.file(entity);
+    for (const { id, kind, ...place } of saved.occupants) {
+      const occupant = find(id, "occupant");
+      if (!occupant) continue;
       if (occupant.occupying) throw damaged(`${occupant} holds two places`);
-      if (slot !== null && holderOf(entity, slot)) throw damaged(`two hold one place on ${entity}`);
-      link(occupant, {
-        kind: this.declared("place", this.#world.registry.places, kind),
-        host: entity,
-        slot,
-        spot,
-        pose,
-      });
+      if (place.slot !== null && holderOf(entity, place.slot))
+        throw damaged(`two hold one place on ${entity}`);
+      link(occupant, { ...place, kind: this.#declared("place", world.registry.places, kind), host: entity });
     }
   }
 
-  #entity(id: number): Entity {
-    const entity = this.#world.entity(id);
-    if (!entity) throw damaged(`it refers to the entity ${id}, which it lacks`);
-    return entity;
+  #cutBadTies(entity: Entity): void {
+    const cut = (problem: string | undefined, undo: () => void): void => {
+      if (!problem) return;
+      this.#warn(`${problem}, so that is undone`);
+      undo();
+      this.#world.unsettle(entity);
+    };
+    cut(whyBadPlatform(entity), () => changeFrame(entity, undefined));
+    cut(whyBadHolder(entity), () => hold(entity, undefined));
+    cut(whyBadPlace(entity), () => release(entity, "interrupted"));
   }
-}
 
-function checkRelations(entity: Entity): void {
-  const { platform, holder, occupying } = entity;
-  if (
-    platform &&
-    (!platform.hasTag("walkableplatform") || platform.platform || platform.inLimbo || entity.inLimbo)
-  ) {
-    throw damaged(`${entity} cannot stand on ${platform}`);
+  #check(entity: Entity): void {
+    for (const component of entity.components) {
+      const problem = whyBadComponent(entity, component);
+      if (problem) throw this.#unfit(component, problem);
+    }
+    const problem = whyBadRelations(entity);
+    if (problem) throw damaged(problem);
+    entity.unchecked = 0;
   }
-  if (holder && !entity.inLimbo) throw damaged(`${entity} is both held and in the world`);
-  if (occupying?.host.occupying) throw damaged(`${entity} holds a place on something that holds one`);
-  if (
-    occupying &&
-    (entity.hasTag("walkableplatform") || ![occupying.host, occupying.host.platform].includes(platform))
-  ) {
-    throw damaged(`${entity} cannot hold a place on ${occupying.host}`);
-  }
-  const needed = occupying?.kind.requires;
-  if (needed && !occupying.host.has(needed))
-    throw damaged(`${entity} holds a place that ${occupying.host} lacks`);
-  for (const component of entity.components) {
-    const missing = component.requires?.find((other) => !entity.has(other));
-    if (missing) throw damaged(`${entity} has ${component.name} without ${missing.name}`);
+
+  #reconcile(): void {
+    const { changes, tasks } = this.#world;
+    try {
+      changes.reconcile();
+    } catch (error) {
+      throw tasks.current ? refused(tasks.current.name, messageOf(error)) : error;
+    }
   }
 }
