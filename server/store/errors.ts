@@ -46,6 +46,10 @@ export class WorldHeldError extends StoreError {
   }
 }
 
+/** Its last holder deleted the world's row while this process was taking it. Asking again makes a new one. */
+export const worldVanished = (world: string): WorldHeldError =>
+  new WorldHeldError(world, "another process", 0);
+
 export function hasCode(error: unknown, code: string): boolean {
   return error instanceof Error && "code" in error && error.code === code;
 }

@@ -9,7 +9,7 @@ import type { Reply, Request } from "./sqlite-worker.ts";
 /** Loading the thread's code says nothing of the database, and is slow on a loaded machine. */
 const START_ALLOWANCE_MS = 15_000;
 
-/** The main thread's end of the worker that runs SQLite. Requests are handled in order. */
+/** The main thread's end of the worker that runs SQLite. Writes and locks are handled in order. */
 export class SqliteThread {
   readonly #name: string;
   readonly #timeoutMs: number;

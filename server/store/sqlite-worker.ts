@@ -1,11 +1,19 @@
 // Runs on a thread of its own: libsql's calls block, and a write waits for the disk.
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { parentPort } from "node:worker_threads";
 import Sqlite from "libsql";
 import type { Answer } from "./backend.ts";
+import { reasonOf } from "./errors.ts";
+import { codeOf, isBusy, NO_ROWS, SqliteConnection } from "./sqlite-connection.ts";
+import { isRead, type Query } from "./sqlite-query.ts";
 
 export type Request =
+  /** `busyMs` is how long any request waits for another program's lock, counted from its arrival. */
   | { do: "open"; file: string; busyMs: number }
-  | { do: "query"; text: string; parameters: readonly unknown[] }
+  | ({ do: "query" } & Query)
+  | { do: "release"; caller: number }
   /** Answers with one change if it took the lock, and none if another has it. */
   | { do: "lock"; key: number; file: string }
   | { do: "unlock"; key: number }
@@ -13,92 +21,81 @@ export type Request =
 
 export type Reply = { id: number; answer: Answer } | { id: number; code: string; message: string };
 
-const NOTHING: Answer = { rows: [], changes: 0 };
-const OPEN_RETRY_MS = 10;
+const BUSY_RETRY_MS = 10;
 
-let database: Sqlite.Database | undefined;
+let connection: SqliteConnection | undefined;
+let busyMs = 0;
+let queue = Promise.resolve();
 const locks = new Map<number, Sqlite.Database>();
 
 parentPort?.on("message", ({ id, request }: { id: number; request: Request }) => {
-  let reply: Reply;
-  try {
-    reply = { id, answer: handle(request) ?? NOTHING };
-  } catch (error) {
-    reply = { id, code: codeOf(error), message: error instanceof Error ? error.message : String(error) };
-  }
-  parentPort?.postMessage(reply);
+  if (request.do === "open") busyMs = request.busyMs;
+  const deadline = performance.now() + busyMs;
+  const serve = async (): Promise<void> => parentPort?.postMessage(await replyTo(id, request, deadline));
+  if (skipsQueue(request)) void serve();
+  else queue = queue.then(serve);
 });
 
-function handle(request: Request): Answer | undefined {
-  if (request.do === "query") return query(request.text, request.parameters);
-  if (request.do === "lock") return { rows: [], changes: Number(lock(request.key, request.file)) };
-  if (request.do === "unlock") unlock(request.key);
-  else if (request.do === "open") open(request.file, request.busyMs);
-  else close();
+/** A read need not wait with the writes for a lock, and the writes may be waiting for this very transaction. */
+function skipsQueue(request: Request): boolean {
+  if ("caller" in request && connection?.isInTransaction(request.caller)) return true;
+  return request.do === "query" && isRead(request.text);
 }
 
-function open(file: string, busyMs: number): void {
-  database = new Sqlite(file, { timeout: busyMs });
-  const deadline = performance.now() + busyMs;
+async function replyTo(id: number, request: Request, deadline: number): Promise<Reply> {
   for (;;) {
     try {
-      // Syncing every commit keeps an epoch from being handed out twice after a power cut.
-      database.exec(`
-        pragma page_size = 16384;
-        pragma journal_mode = wal;
-        pragma synchronous = full;
-        pragma journal_size_limit = 33554432;
-      `);
-      return;
+      return { id, answer: handle(request) ?? NO_ROWS };
     } catch (error) {
-      // When two processes switch a new file to WAL at once, SQLite fails one without waiting.
-      if (!isBusy(error) || performance.now() > deadline) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, OPEN_RETRY_MS);
+      if (!isBusy(error) || performance.now() >= deadline) {
+        return { id, code: codeOf(error), message: reasonOf(error) };
+      }
+      await sleep(BUSY_RETRY_MS);
     }
   }
 }
 
-function query(text: string, parameters: readonly unknown[]): Answer {
-  if (!database) throw new Error("the database is closed");
-  const statement = database.prepare(text);
-  const values = parameters.map((value) =>
-    value instanceof Uint8Array ? Buffer.from(value.buffer, value.byteOffset, value.length) : value,
-  );
-  if (statement.reader) return { rows: statement.all(values), changes: 0 };
-  return { rows: [], changes: statement.run(values).changes };
+function handle(request: Request): Answer | undefined {
+  if (request.do === "query") {
+    if (!connection) throw new Error("it is closed");
+    return connection.query(request);
+  }
+  if (request.do === "lock") return { rows: [], changes: Number(lock(request.key, request.file)) };
+  if (request.do === "unlock") unlock(request.key);
+  else if (request.do === "release") connection?.release(request.caller);
+  else if (request.do === "close") close();
+  else {
+    connection ??= new SqliteConnection(request.file);
+    connection.configure();
+  }
 }
 
 /** An open transaction on an empty database is a portable file lock, which the system drops with the process. */
 function lock(key: number, file: string): boolean {
-  const handle = new Sqlite(file, { timeout: 0 });
+  let handle: Sqlite.Database | undefined;
   try {
+    mkdirSync(dirname(file), { recursive: true });
+    handle = new Sqlite(file, { timeout: 0 });
     handle.exec("pragma journal_mode = memory; begin immediate");
   } catch (error) {
-    handle.close();
+    handle?.close();
     if (isBusy(error)) return false;
-    throw error;
+    // Without SQLite's code, which would blame the database itself.
+    throw new Error(`its lock file ${file} cannot be used: ${reasonOf(error)}`);
   }
   locks.set(key, handle);
   return true;
 }
 
 function unlock(key: number): void {
-  const handle = locks.get(key);
+  // It never had a prepared statement, so closing it ends its transaction at once.
+  locks.get(key)?.close();
   locks.delete(key);
-  handle?.exec("rollback");
-  handle?.close();
 }
 
 function close(): void {
   for (const key of locks.keys()) unlock(key);
-  database?.close();
-  database = undefined;
-}
-
-function codeOf(error: unknown): string {
-  return error instanceof Error && "code" in error ? String(error.code) : "";
-}
-
-function isBusy(error: unknown): boolean {
-  return codeOf(error).startsWith("SQLITE_BUSY");
+  const closing = connection;
+  connection = undefined;
+  closing?.close();
 }

@@ -3,13 +3,16 @@ import { join, resolve } from "node:path";
 import { Kysely, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from "kysely";
 import { type Backend, type Claim, type Connection, createDriver } from "./backend.ts";
 import { within } from "./deadline.ts";
-import { hasCode, reasonOf, StoreError, WorldHeldError } from "./errors.ts";
+import { hasCode, reasonOf, StoreError, WorldHeldError, worldVanished } from "./errors.ts";
+import { BEGIN_WRITE } from "./sqlite-query.ts";
 import { SqliteThread } from "./sqlite-thread.ts";
 import type { Tables } from "./tables.ts";
 
+const LOCKS_FOLDER = "locks";
+
 export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Backend> {
   const file = resolve(dataDir, "keelson.db");
-  const locks = resolve(dataDir, "locks");
+  const locks = resolve(dataDir, LOCKS_FOLDER);
   await within(timeoutMs, prepareFiles(file, locks)).catch((error: unknown) => {
     const message = `Cannot write to the data directory ${resolve(dataDir)}: ${reasonOf(error)}`;
     throw new StoreError("unavailable", message);
@@ -24,19 +27,24 @@ export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Ba
     throw error;
   }
 
-  // All callers share it unguarded: the only transaction is the migration, which ends before there are any.
-  const connection: Connection = {
-    query: (text, parameters) => thread.ask({ do: "query", text, parameters }),
-    release: () => undefined,
-  };
+  let nextCaller = 0;
+  async function connect(): Promise<Connection> {
+    const caller = nextCaller++;
+    let began = false;
+    return {
+      query(text, parameters) {
+        began ||= text === BEGIN_WRITE;
+        return thread.ask({ do: "query", caller, text, parameters });
+      },
+      release() {
+        // A transaction that timed out may be open all the same, and would keep every other caller waiting.
+        if (began) void thread.ask({ do: "release", caller }).catch(() => undefined);
+      },
+    };
+  }
   const db = new Kysely<Tables>({
     dialect: {
-      createDriver: () =>
-        createDriver({
-          connect: async () => connection,
-          begin: "begin immediate",
-          close: () => thread.close(),
-        }),
+      createDriver: () => createDriver({ connect, begin: BEGIN_WRITE, close: () => thread.close() }),
       createAdapter: () => new SqliteAdapter(),
       createQueryCompiler: () => new SqliteQueryCompiler(),
       createIntrospector: (db) => new SqliteIntrospector(db),
@@ -50,10 +58,8 @@ export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Ba
     const unlock = async (): Promise<void> => void (await thread.ask({ do: "unlock", key }));
     const row = db.selectFrom("keelson_worlds").select(["epoch", "owner"]).where("name", "=", world);
     try {
-      // In hex, since names may differ only in case, or be reserved on Windows.
-      const lockFile = join(locks, Buffer.from(world).toString("hex"));
-      const locked = (await thread.ask({ do: "lock", key, file: lockFile })).changes > 0;
-      const before = await row.executeTakeFirstOrThrow();
+      const locked = (await thread.ask({ do: "lock", key, file: lockFileOf(dataDir, world) })).changes > 0;
+      const before = await row.executeTakeFirstOrThrow(() => worldVanished(world));
       const epoch = before.epoch + 1;
       const take = db
         .updateTable("keelson_worlds")
@@ -73,6 +79,12 @@ export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Ba
   }
 
   return { engine: "sqlite", name, db, claim };
+}
+
+/** The file whose lock says that a world's holder lives. */
+export function lockFileOf(dataDir: string, world: string): string {
+  // In hex, since names may differ only in case, or be reserved on Windows.
+  return resolve(dataDir, LOCKS_FOLDER, Buffer.from(world).toString("hex"));
 }
 
 async function prepareFiles(file: string, locks: string): Promise<void> {

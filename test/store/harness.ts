@@ -4,7 +4,13 @@ import { join } from "node:path";
 import Sqlite from "libsql";
 import { pino } from "pino";
 import { onTestFinished, vi } from "vitest";
-import { Keeper, type KeeperOptions, openStore, type Store } from "../../server/store/index.ts";
+import {
+  Keeper,
+  type KeeperOptions,
+  openStore,
+  type SaveInfo,
+  type Store,
+} from "../../server/store/index.ts";
 
 export const WORLD = "harbour";
 
@@ -34,6 +40,13 @@ export async function sqliteSite(): Promise<Site> {
       db.close();
     },
   };
+}
+
+/** Another program's connection to a site's SQLite file, closed when the test ends. */
+export function outsider({ dataDir }: { dataDir: string }): Sqlite.Database {
+  const db = new Sqlite(join(dataDir, "keelson.db"), { timeout: 5000 });
+  onTestFinished(() => void db.close());
+  return db;
 }
 
 export async function open(
@@ -83,6 +96,11 @@ export async function seed(store: Store, ...states: Partial<State>[]): Promise<v
 
 export function until(check: () => unknown): Promise<unknown> {
   return vi.waitFor(check, { timeout: 20_000, interval: 10 });
+}
+
+/** The ids of the saves that have this mark, newest first. */
+export async function marked(store: Store, kept: SaveInfo["kept"]): Promise<number[]> {
+  return (await store.saves(WORLD)).filter((save) => save.kept === kept).map(({ id }) => id);
 }
 
 export async function newestTick(store: Store): Promise<number | undefined> {
