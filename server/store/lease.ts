@@ -1,9 +1,9 @@
-import { type Expression, type SqlBool, sql } from "kysely";
+import { type Expression, type SqlBool, sql, type UpdateQueryBuilder, type UpdateResult } from "kysely";
 import type { Backend, Claim } from "./backend.ts";
 import type { PackedSave } from "./codec.ts";
-import { StoreError } from "./errors.ts";
+import { StoreError, worldVanished } from "./errors.ts";
 import { expendable } from "./retention.ts";
-import type { KeptReason, SaveKind } from "./tables.ts";
+import type { KeptReason, SaveKind, Tables } from "./tables.ts";
 
 /** Keeps one statement's parameters well under either database's limit. */
 const MAX_PRUNED_AT_ONCE = 500;
@@ -19,6 +19,7 @@ export class Lease {
   readonly #claim: Claim;
   #runs = 0;
   #lastSaveId = 0;
+  #verifiedId: number | undefined;
 
   private constructor(backend: Backend, world: string, claim: Claim) {
     this.world = world;
@@ -42,7 +43,7 @@ export class Lease {
     try {
       const { runs, lastId } = await row
         .select(sql<number | null>`(select max(id) from keelson_saves where world = ${world})`.as("lastId"))
-        .executeTakeFirstOrThrow();
+        .executeTakeFirstOrThrow(() => worldVanished(world));
       lease.#runs = runs;
       lease.#lastSaveId = lastId ?? 0;
       return lease;
@@ -50,6 +51,11 @@ export class Lease {
       await lease.release().catch(() => undefined);
       throw error;
     }
+  }
+
+  /** The newest save that `markVerified` has marked under this lease. */
+  get verifiedId(): number | undefined {
+    return this.#verifiedId;
   }
 
   async renew(): Promise<void> {
@@ -84,18 +90,37 @@ export class Lease {
   }
 
   /** Exempts a save from pruning for good. */
-  async keep(id: number, reason: KeptReason): Promise<void> {
-    await this.#backend.db
-      .updateTable("keelson_saves")
+  async keep(id: number, reason: Exclude<KeptReason, "verified">): Promise<void> {
+    await this.#updateSaves()
       .set({ kept: reason })
-      .where("world", "=", this.world)
       .where("id", "=", id)
       .where((eb) => eb.or([eb("kept", "is", null), eb("kept", "not in", [reason, "damaged"])]))
-      .where(this.#isHeld())
       .execute();
   }
 
-  async prune(): Promise<void> {
+  /** Records that a save has loaded. It is exempt from pruning until a later one has, and no longer `damaged`. */
+  async markVerified(id: number): Promise<void> {
+    const { numUpdatedRows } = await this.#updateSaves()
+      .set({ kept: sql`case when kept = 'superseded' then kept else 'verified' end` })
+      .where("id", "=", id)
+      .executeTakeFirst();
+    if (numUpdatedRows === 0n) return;
+    this.#verifiedId = id;
+    // Second, so that a crash in between leaves two saves marked and not none.
+    await this.#updateSaves()
+      .set({ kept: null })
+      .where("kept", "=", "verified")
+      .where("id", "<", id)
+      .execute();
+  }
+
+  /** Replaces the mark of a save that was found damaged and has loaded since. */
+  async clearDamage(id: number, kept: "superseded" | null): Promise<void> {
+    await this.#updateSaves().set({ kept }).where("id", "=", id).where("kept", "=", "damaged").execute();
+  }
+
+  /** Thins the history. `isNeeded` spares a save that has no mark yet. */
+  async prune(isNeeded?: (id: number) => boolean): Promise<void> {
     const { db } = this.#backend;
     const saves = await db
       .selectFrom("keelson_saves")
@@ -104,7 +129,9 @@ export class Lease {
       .where("kept", "is", null)
       .orderBy("id", "desc")
       .execute();
-    const ids = expendable(saves).slice(0, MAX_PRUNED_AT_ONCE);
+    const ids = expendable(saves)
+      .filter((id) => !isNeeded?.(id))
+      .slice(0, MAX_PRUNED_AT_ONCE);
     if (ids.length === 0) return;
     await db
       .deleteFrom("keelson_saves")
@@ -136,6 +163,13 @@ export class Lease {
     } finally {
       await this.#claim.unlock();
     }
+  }
+
+  #updateSaves(): UpdateQueryBuilder<Tables, "keelson_saves", "keelson_saves", UpdateResult> {
+    return this.#backend.db
+      .updateTable("keelson_saves")
+      .where("world", "=", this.world)
+      .where(this.#isHeld());
   }
 
   #isOurRow(): Expression<SqlBool> {

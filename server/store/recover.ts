@@ -2,6 +2,9 @@ import { faultOf, hasCode, reasonOf, StoreError } from "./errors.ts";
 import type { Lease } from "./lease.ts";
 import type { Log, SaveInfo, Store } from "./store.ts";
 
+/** Makes a world of a save's JSON, or throws an error whose `fault` says why it cannot. */
+export type Load<T> = (json: string) => T | Promise<T>;
+
 export interface Recovered<T> {
   loaded: T;
   save: SaveInfo;
@@ -13,7 +16,7 @@ export interface Recovered<T> {
 export async function recover<T>(
   store: Store,
   lease: Lease,
-  load: (json: string) => T | Promise<T>,
+  load: Load<T>,
   log: Log,
 ): Promise<Recovered<T> | undefined> {
   const { world } = lease;
@@ -21,8 +24,8 @@ export async function recover<T>(
   let firstDamage: string | undefined;
   for (const save of saves) {
     try {
-      const json = await store.read(world, save.id);
-      const loaded = await explained(`Save ${save.id} of world "${world}"`, () => load(json));
+      const loaded = await loadSave(store, world, save.id, load);
+      await lease.markVerified(save.id);
       const fellBack = firstDamage !== undefined;
       if (fellBack) log.error({ world, save: save.id, tick: save.tick }, "Fell back to an earlier save");
       return { loaded, save, fellBack };
@@ -40,6 +43,12 @@ export async function recover<T>(
     "damaged",
     `Every save of world "${world}" is damaged, so it was not opened; import a sound one. ${firstDamage}`,
   );
+}
+
+/** Reads a save and gives it to `load`. Every failure is a `StoreError` that names the save. */
+export async function loadSave<T>(store: Store, world: string, id: number, load: Load<T>): Promise<T> {
+  const json = await store.read(world, id);
+  return explained(`Save ${id} of world "${world}"`, () => load(json));
 }
 
 const VERDICTS = {

@@ -1,8 +1,7 @@
 import { pack } from "./codec.ts";
 import { within } from "./deadline.ts";
 import { hasCode, reasonOf, StoreError } from "./errors.ts";
-import type { Lease } from "./lease.ts";
-import type { Log, Store } from "./store.ts";
+import { Verifier, type VerifierOptions } from "./verifier.ts";
 
 const SAVES_BETWEEN_PRUNES = 10;
 const FINAL_RETRY_MS = 250;
@@ -10,14 +9,9 @@ const COMPLAINT_INTERVAL_MS = 30_000;
 /** How late a save may be before it counts as failing. A write to a silent database takes longer to say so. */
 const LATE_SAVE_MS = 2000;
 
-interface SaverOptions {
-  store?: Store;
-  load?(json: string): unknown;
-  verifyIntervalMs?: number | undefined;
-  lease: Lease;
+interface SaverOptions extends VerifierOptions {
   run: number;
   intervalMs: number;
-  log: Log;
   snapshot(): string;
   onFenced(reason: string): void;
 }
@@ -25,6 +19,7 @@ interface SaverOptions {
 /** Saves a world on a timer, one save at a time, from construction until `stop`. */
 export class Saver {
   readonly #options: SaverOptions;
+  readonly #verifier: Verifier;
   #timer: NodeJS.Timeout | undefined;
   #saves = 0;
   #savedStateAt = performance.now();
@@ -33,6 +28,7 @@ export class Saver {
 
   constructor(options: SaverOptions) {
     this.#options = options;
+    this.#verifier = new Verifier(options);
     this.#schedule(0);
   }
 
@@ -41,24 +37,33 @@ export class Saver {
   }
 
   get healthy(): boolean {
-    return this.#complainedAt === undefined && this.ageMs <= this.#options.intervalMs + LATE_SAVE_MS;
+    const late = this.ageMs > this.#options.intervalMs + LATE_SAVE_MS;
+    return this.#complainedAt === undefined && !late && !this.#verifier.failing;
   }
 
   stop(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
+    this.#verifier.stop();
   }
 
   /** Writes the state as it is at the call, retrying until `deadline`, by `performance.now()`. */
   async saveFinal(deadline: number): Promise<void> {
+    const id = await this.#writeFinal(deadline);
+    // After a save that did not load, a close is clean only if this one does.
+    if (this.#verifier.failing)
+      await within(Math.max(0, deadline - performance.now()), this.#verifier.check(id));
+  }
+
+  async #writeFinal(deadline: number): Promise<number> {
     const { lease, run, snapshot } = this.#options;
     const takenAt = performance.now();
     const save = await pack(snapshot());
     for (;;) {
       try {
-        await within(Math.max(0, deadline - performance.now()), lease.write(save, "final", run));
+        const id = await within(Math.max(0, deadline - performance.now()), lease.write(save, "final", run));
         this.#savedStateAt = takenAt;
-        return;
+        return id;
       } catch (error) {
         if (hasCode(error, "lease_lost")) throw error;
         if (performance.now() + FINAL_RETRY_MS >= deadline) {
@@ -84,19 +89,22 @@ export class Saver {
     const save = await pack(snapshot());
     // If stopped meanwhile, this older state must not be numbered after the final save.
     if (!this.#timer) return;
-    await lease.write(save, "auto", run);
+    const id = await lease.write(save, "auto", run);
     if (!this.#timer) return;
     this.#savedStateAt = takenAt;
     if (this.#complainedAt !== undefined) log.info({ world: lease.world }, "Saving works again");
     this.#complainedAt = undefined;
+    this.#verifier.saved(id);
     if (this.#saves++ % SAVES_BETWEEN_PRUNES === 0) void this.#prune();
   }
 
   async #prune(): Promise<void> {
     const { lease, log } = this.#options;
-    await lease.prune().catch((error: unknown) => {
-      log.warn({ world: lease.world, reason: reasonOf(error) }, "Could not thin out old saves");
-    });
+    await lease
+      .prune((id) => id === this.#verifier.pendingId)
+      .catch((error: unknown) => {
+        log.warn({ world: lease.world, reason: reasonOf(error) }, "Could not thin out old saves");
+      });
   }
 
   #failed(error: unknown): void {

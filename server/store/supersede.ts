@@ -1,8 +1,8 @@
 import { hostname } from "node:os";
 import { pack } from "./codec.ts";
 import { StoreError } from "./errors.ts";
-import { explained } from "./recover.ts";
-import type { Store } from "./store.ts";
+import { explained, loadSave } from "./recover.ts";
+import type { SaveInfo, Store } from "./store.ts";
 import type { SaveKind } from "./tables.ts";
 
 /** Long enough for a few statements; short enough that a killed command does not keep players out for long. */
@@ -21,10 +21,11 @@ export interface Superseding {
 export async function rollBack(store: Store, world: string, id: number, check: Check): Promise<Superseding> {
   const source = (await store.saves(world)).find((save) => save.id === id);
   if (!source) throw new StoreError("not_found", `World "${world}" has no save ${id}`);
-  const json = await store.read(world, id);
-  await explained(`Save ${id} of world "${world}"`, () => check(json));
-  // It keeps the source's run, so that every run since then counts as lost.
-  return supersede(store, world, json, "rollback", source.run);
+  const json = await loadSave(store, world, id, async (text) => {
+    await check(text);
+    return text;
+  });
+  return supersede(store, world, json, "rollback", source);
 }
 
 /** Adds a save from elsewhere as the newest, creating the world if need be. */
@@ -35,7 +36,7 @@ export async function importSave(
   check: Check,
 ): Promise<Superseding> {
   await explained("The save to import", () => check(json));
-  return supersede(store, world, json, "import", 0);
+  return supersede(store, world, json, "import");
 }
 
 /** Deletes a world's saves for good. */
@@ -49,14 +50,19 @@ async function supersede(
   world: string,
   json: string,
   kind: SaveKind,
-  run: number,
+  source?: SaveInfo,
 ): Promise<Superseding> {
   const save = await pack(json);
   const lease = await store.lease(world, `keelson saves ${kind} on ${hostname()}`, LEASE_MS);
   try {
     const [newest] = await store.saves(world);
+    if (source) await lease.clearDamage(source.id, null);
     if (newest) await lease.keep(newest.id, "superseded");
-    return { id: await lease.write(save, kind, run), superseded: newest?.id };
+    // A rollback keeps its source's run, so that every run since then counts as lost.
+    const id = await lease.write(save, kind, source?.run ?? 0);
+    // The save is written, and nothing is pruned before opening the world has marked it anyway.
+    await lease.markVerified(id).catch(() => undefined);
+    return { id, superseded: newest?.id };
   } finally {
     // The lease ends by itself, and this failure would hide whether the save was written.
     await lease.release().catch(() => undefined);

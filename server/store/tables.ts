@@ -3,8 +3,8 @@ import type { Kysely } from "kysely";
 /** `final` is the last save of a clean close. */
 export type SaveKind = "auto" | "final" | "rollback" | "import";
 
-/** Why a save is never pruned. */
-export type KeptReason = "damaged" | "superseded";
+/** Why a save is not pruned. `verified` is the newest that is known to load; the other marks stay. */
+export type KeptReason = "damaged" | "superseded" | "verified";
 
 export interface Tables {
   keelson_schema: { version: number };

@@ -3,6 +3,7 @@ import { cliSuite } from "../store/cli-suite.ts";
 import { type Site, tempDir } from "../store/harness.ts";
 import { keeperSuite } from "../store/keeper-suite.ts";
 import { storeSuite } from "../store/store-suite.ts";
+import { verifierSuite } from "../store/verifier-suite.ts";
 import { freshDatabase, query } from "./postgres.ts";
 
 async function postgresSite(): Promise<Site> {
@@ -12,4 +13,5 @@ async function postgresSite(): Promise<Site> {
 
 describe("the store", () => storeSuite(postgresSite));
 describe("a keeper", () => keeperSuite(postgresSite));
+describe("verifying saves", () => verifierSuite(postgresSite));
 describe("keelson saves", () => cliSuite(postgresSite));

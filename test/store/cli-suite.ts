@@ -60,6 +60,16 @@ export function cliSuite(newSite: NewSite): void {
     expect(keeper.uncleanOpens).toBe(3);
   });
 
+  test("a rollback is known to load, and clears its source's stale mark", async () => {
+    const site = await newSite();
+    const store = await open(site);
+    await seed(store, { tick: 1 }, { tick: 2, fault: "plugin_refused" });
+    await expect(saves(site, "rollback", WORLD, "2")).rejects.toThrow(/Save 2 .* is refused by a plugin/);
+    await site.tamper("update keelson_saves set kept = 'damaged' where id = 1");
+    await saves(site, "rollback", WORLD, "1");
+    expect((await store.saves(WORLD)).map(({ kept }) => kept)).toEqual(["verified", "superseded", null]);
+  });
+
   test("a live world can be exported, but not rolled back or replaced", async () => {
     const site = await newSite();
     const store = await open(site);

@@ -1,19 +1,22 @@
 import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { readFileSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import Sqlite from "libsql";
+import { sql } from "kysely";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { pack } from "../../server/store/codec.ts";
+import { lockFileOf, openSqlite } from "../../server/store/sqlite.ts";
 import { cliSuite } from "./cli-suite.ts";
-import { newestTick, open, play, sqliteSite, tempDir, until, WORLD } from "./harness.ts";
+import { open, outsider, play, seed, sqliteSite, tempDir, until, WORLD } from "./harness.ts";
 import { keeperSuite } from "./keeper-suite.ts";
 import { storeSuite } from "./store-suite.ts";
+import { verifierSuite } from "./verifier-suite.ts";
 
 describe("the store", () => storeSuite(sqliteSite));
 describe("a keeper", () => keeperSuite(sqliteSite));
+describe("verifying saves", () => verifierSuite(sqliteSite));
 describe("keelson saves", () => cliSuite(sqliteSite));
 
 test("a live process keeps its world, and a killed one gives it up at once", async () => {
@@ -33,18 +36,95 @@ test("a live process keeps its world, and a killed one gives it up at once", asy
   expect(keeper).toMatchObject({ epoch: 2, uncleanOpens: 1 });
 });
 
-test("play goes on while another program has the database locked, and saving resumes", async () => {
+test("play goes on while another program has the database locked, and saves are committed afterwards", async () => {
   const site = await sqliteSite();
-  const store = await open(site, 1000);
-  const { keeper, state, onLost } = await play(store, { saveIntervalMs: 20, leaseMs: 100, clustered: true });
-  const intruder = new Sqlite(join(site.dataDir, "keelson.db"), { timeout: 5000 });
-  intruder.exec("begin immediate");
-  await until(() => expect(keeper.healthy).toBe(false));
+  const store = await open(site, 500);
+  const { keeper, state, onLost, errors } = await play(store, {
+    saveIntervalMs: 20,
+    leaseMs: 100,
+    clustered: true,
+  });
+  const other = outsider(site);
+  // The store's own connection would see its uncommitted writes too.
+  const committedTick = () => other.prepare("select max(tick) from keelson_saves").pluck().all()[0];
+  other.exec("begin immediate");
+  await until(() => expect(errors).toEqual(["Saving failed; it will be retried"]));
+  expect(keeper.healthy).toBe(false);
   state.tick = 4;
-  intruder.exec("rollback");
-  intruder.close();
-  await until(async () => expect([await newestTick(store), keeper.healthy]).toEqual([4, true]));
+  other.exec("rollback");
+  await until(() => expect(keeper.healthy).toBe(true));
+  await until(() => expect(committedTick()).toBe(4));
+  state.tick = 5;
+  await keeper.close();
+  expect(committedTick()).toBe(5);
   expect(onLost).not.toHaveBeenCalled();
+});
+
+test("reads are answered while writes wait for a lock, and the writes then land", async () => {
+  const site = await sqliteSite();
+  const store = await open(site, 30_000);
+  const lease = await store.lease(WORLD, "one", 1000);
+  const save = await pack('{"format":1,"tick":1}');
+  const other = outsider(site);
+  other.exec("begin immediate");
+  const writes = [lease.write(save, "auto", 1), lease.write(save, "auto", 1)];
+  await store.ping();
+  expect(await store.saves(WORLD)).toEqual([]);
+  other.exec("rollback");
+  expect(await Promise.all(writes)).toEqual([1, 2]);
+});
+
+test("a migration that meets a lock changes nothing, and the next start does it", async () => {
+  const dataDir = tempDir();
+  const other = outsider({ dataDir });
+  other.exec("pragma journal_mode = wal; begin immediate");
+  await expect(open({ dataDir }, 500)).rejects.toThrow(/keelson.db: database is locked/);
+  other.exec("rollback");
+  await seed(await open({ dataDir }), { tick: 3 });
+  expect(other.prepare("select tick from keelson_saves").all()).toEqual([{ tick: 3 }]);
+});
+
+test("a write never joins another caller's transaction, which may be rolled back", async () => {
+  const dataDir = tempDir();
+  const { db } = await openSqlite(dataDir, 5000);
+  onTestFinished(() => db.destroy());
+  await sql`create table notes (text)`.execute(db);
+  let alone: Promise<unknown> | undefined;
+  const transaction = db.transaction().execute(async (tx) => {
+    alone = sql`insert into notes values ('kept')`.execute(db);
+    await sql`insert into notes values ('undone')`.execute(tx);
+    await sql`insert into nowhere values (1)`.execute(tx);
+  });
+  await expect(transaction).rejects.toThrow("no such table");
+  await alone;
+  expect(outsider({ dataDir }).prepare("select text from notes").all()).toEqual([{ text: "kept" }]);
+});
+
+test.skipIf(process.platform === "win32").each(["keelson.db", "keelson.db-wal"])(
+  "saving fails aloud while %s is moved away",
+  async (name) => {
+    const site = await sqliteSite();
+    const lease = await (await open(site)).lease(WORLD, "one", 1000);
+    const save = await pack('{"format":1,"tick":1}');
+    const file = join(site.dataDir, name);
+    renameSync(file, `${file}.moved`);
+    await expect(lease.write(save, "auto", 1)).rejects.toThrow(/deleted or replaced/);
+    renameSync(`${file}.moved`, file);
+    expect(await lease.write(save, "auto", 1)).toBe(2);
+  },
+);
+
+test("a spoiled lock file is named, and not taken for a corrupt database", async () => {
+  const site = await sqliteSite();
+  const store = await open(site);
+  const file = lockFileOf(site.dataDir, WORLD);
+  writeFileSync(file, "not a database ".repeat(500));
+  await expect(play(store)).rejects.toMatchObject({
+    code: "unavailable",
+    message: expect.stringContaining(file),
+  });
+  rmSync(dirname(file), { recursive: true });
+  expect((await play(store)).keeper.epoch).toBe(1);
 });
 
 test("a data directory that cannot be made is named", async () => {
