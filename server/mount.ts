@@ -1,25 +1,36 @@
+import { createHmac } from "node:crypto";
+import type { Server as HttpServer } from "node:http";
 import type { Server } from "@colyseus/core";
 import type { Router } from "express";
 import type { Logger } from "pino";
 import { ROOM_NAME } from "../shared/protocol.ts";
+import { checkSameColyseus, warnOfUntestedColyseus } from "./colyseus-versions.ts";
 import { InputError } from "./config/problems.ts";
-import { readSettings, type Settings } from "./config/settings.ts";
+import { readSettings, type SettingOptions } from "./config/settings.ts";
 import { installGate } from "./http/gate.ts";
 import { routes } from "./http/routes.ts";
 import { createLog } from "./log.ts";
+import { redactLog } from "./redact.ts";
+import { BanList } from "./room/ban-list.ts";
 import { Crashes } from "./room/crashes.ts";
 import { Directory } from "./room/directory.ts";
 import { type Authenticate, Doorman } from "./room/identity.ts";
+import { MemoryBudget } from "./room/memory.ts";
 import { Meter } from "./room/meter.ts";
 import { keepListed } from "./room/relisting.ts";
 import type { Runtime } from "./room/runtime.ts";
+import { bytesOf } from "./room/vacancy.ts";
 import { bindWorldRoom, type WorldRoom } from "./room/world-room.ts";
 import { isMapName } from "./sim/maps/built-in.ts";
 import { createWorld, type WorldOptions } from "./sim/simulation.ts";
 import { openStore } from "./store/index.ts";
+import { refuseSharedPort } from "./transport.ts";
+
+/** How soon a ban that another process made puts a player out of this one's worlds. */
+const BAN_POLL_MS = 500;
 
 /** The settings are those of the environment, by their names in camel case. What is left out is read from it. */
-export interface KeelsonOptions extends WorldOptions, Partial<Settings> {
+export interface KeelsonOptions extends WorldOptions, SettingOptions {
   authenticate?: Authenticate;
   log?: Logger;
   /** A folder to record each world's commands into, for `keelson replay`. */
@@ -39,13 +50,18 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   const settings = readSettings(process.env, given);
   const fault = faultIn(options);
   if (fault) throw new InputError(`The option ${fault}`);
-  const log = givenLog ?? createLog(settings.logLevel);
+  const log = redactLog(givenLog ?? createLog(settings.logLevel), settings);
+  warnOfUntestedColyseus(log);
   const worlds = { map, seed, plugins, tuning };
   // A name clash or a bad map should stop start-up, and not the first join.
-  createWorld(worlds);
+  const newWorldSaveBytes = createWorld(worlds).save().length;
 
   const store = await openStore({ dataDir: settings.dataDir, databaseUrl: settings.databaseUrl, log });
-  const generated = await store.secret().catch(async (error: unknown) => {
+  const rooms = new Map<string, WorldRoom>();
+  const bans = new BanList(store.bans, log, () => {
+    for (const room of rooms.values()) room.expelBanned();
+  });
+  const [generated] = await Promise.all([store.secret(), bans.load()]).catch(async (error: unknown) => {
     await store.close();
     throw error;
   });
@@ -55,12 +71,17 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   return {
     settings,
     worlds,
+    newWorldSaveBytes,
     store,
     doorman,
+    bans,
+    hashAddress: (address) =>
+      createHmac("sha256", generated).update(`address ${address}`).digest("base64url"),
+    memory: new MemoryBudget(() => bytesOf([...rooms.values()].filter(({ live }) => live))),
     log,
     meter: new Meter(),
     recordTo: record,
-    rooms: new Map(),
+    rooms,
     unsaved: new Set(),
     crashes: new Crashes(),
     closing: false,
@@ -97,6 +118,7 @@ export function attach(server: Server, runtime: Runtime): Mounted {
   // biome-ignore lint/complexity/useLiteralKeys: it is protected, and the only way to wait for a default transport
   void server["_onTransportReady"].then(
     ({ server: http }) => {
+      if (http) refuseSharedPort(http as HttpServer);
       if (http) installGate(http, runtime);
       else runtime.log.warn("This transport has no Node HTTP server, so join attempts are not limited");
     },
@@ -104,11 +126,15 @@ export function attach(server: Server, runtime: Runtime): Mounted {
     () => undefined,
   );
   const stopListing = keepListed(runtime);
+  const banPoll = setInterval(() => runtime.rooms.size > 0 && runtime.bans.refresh(), BAN_POLL_MS).unref();
+  runtime.memory.watch();
 
   // The room stays defined, and refuses joins: Colyseus throws if a client leaves a room whose name it has lost.
   async function close(): Promise<void> {
     runtime.closing = true;
     stopListing();
+    clearInterval(banPoll);
+    runtime.memory.close();
     await Promise.all([...runtime.rooms.values()].map((room) => room.close()));
     await runtime.store.close();
     if (runtime.unsaved.size > 0)
@@ -126,5 +152,6 @@ export function attach(server: Server, runtime: Runtime): Mounted {
 
 /** Adds the room `world` to a Colyseus server, beside the game's own rooms. Call it before `listen`. */
 export async function mount(server: Server, options: KeelsonOptions = {}): Promise<Mounted> {
+  checkSameColyseus(server);
   return attach(server, await createRuntime(options));
 }

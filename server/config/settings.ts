@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { parse } from "dotenv";
 import { closest } from "fastest-levenshtein";
 import { z } from "zod";
+import { WORLD_NAME } from "../../shared/protocol.ts";
 import { TICK_HZ } from "../../shared/time.ts";
 import { InputError, within } from "./problems.ts";
 import { readTextFile } from "./text.ts";
@@ -44,6 +45,15 @@ const url = (...schemes: string[]): z.ZodType<string, string> =>
     `must be a URL that starts with ${schemes.join(" or ")}, with any special characters in its password percent-encoded`,
   );
 
+const list = text.transform((entries) =>
+  entries
+    .split(",")
+    .map((entry) => entry.trim())
+    .filter(Boolean),
+);
+
+const isWorldPattern = (pattern: string): boolean => WORLD_NAME.test(pattern.replaceAll("*", "x"));
+
 const isHost = (host: string): boolean => isIP(host) !== 0 || /^[\w.-]+$/.test(host);
 
 const isPublicAddress = (address: string): boolean =>
@@ -72,6 +82,15 @@ const settingsSchema = z.object({
   maxPlayers: whole(1).default(2000),
   maxWorlds: whole(1).default(100),
   maxSavedWorlds: whole(1).default(10_000),
+  worlds: list
+    .refine(
+      (patterns) => patterns.every(isWorldPattern),
+      "must be worlds' names, separated by commas, in which * stands for any text",
+    )
+    .optional(),
+  playersPerAddress: whole(0).optional(),
+  worldsPerAddress: whole(0).optional(),
+  savedWorldsPerAddress: whole(0).optional(),
   logLevel: word.pipe(z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`)).default("info"),
   viewRadius: amount(1, 100_000).default(64),
   patchRate: numeric(`a divisor of ${TICK_HZ}: ${PATCH_RATES.join(", ")}`, (rate) =>
@@ -83,14 +102,9 @@ const settingsSchema = z.object({
   joinsPerMinute: whole(0).default(60),
   messagesPerSecond: whole(1).default(120),
   trustedProxies: word
-    .transform((list) =>
-      list
-        .split(",")
-        .map((entry) => entry.trim())
-        .filter(Boolean),
-    )
+    .pipe(list)
     .refine(
-      (list) => list.every(isProxy),
+      (entries) => entries.every(isProxy),
       'must be IP addresses, CIDR ranges, "loopback" or "private", separated by commas',
     )
     .default([]),
@@ -99,24 +113,39 @@ const settingsSchema = z.object({
 
 export type Settings = z.output<typeof settingsSchema>;
 
+/** Settings as code gives them. `worlds` may also be text with commas, as in the environment. */
+export type SettingOptions = Partial<Omit<Settings, "worlds">> & {
+  worlds?: string | readonly string[] | undefined;
+};
+
 export const DEFAULT_SETTINGS: Readonly<Settings> = settingsSchema.parse({});
 
 const variableOf = (key: string): string => key.replace(/[A-Z]/g, "_$&").toUpperCase();
 
 const isSet = (value: string | undefined): value is string => value !== undefined && value.trim() !== "";
 
+/** A value of each kind of setting that is not text, and has no default to tell its kind by. */
+const SAMPLES: Partial<Settings> = {
+  worlds: [],
+  playersPerAddress: 0,
+  worldsPerAddress: 0,
+  savedWorldsPerAddress: 0,
+};
+
 /** An option in code as the environment would spell it, so that both pass the same checks. */
 function spelt(key: string, value: unknown): string {
-  const usual: unknown = DEFAULT_SETTINGS[key as keyof Settings] ?? "";
+  const usual: unknown = { ...SAMPLES, ...DEFAULT_SETTINGS }[key as keyof Settings] ?? "";
+  if (key === "worlds" && typeof value === "string") return value;
   if (!Array.isArray(usual) && typeof value === typeof usual) return String(value);
-  if (Array.isArray(usual) && Array.isArray(value)) return value.join(",");
+  // The last comma keeps an empty array from counting as unset.
+  if (Array.isArray(usual) && Array.isArray(value)) return `${value.join(",")},`;
   throw new InputError(
     `The option ${key} must be ${Array.isArray(usual) ? "an array" : `a ${typeof usual}`}`,
   );
 }
 
 /** The settings that an environment gives, with any options from code in their place. An empty value counts as unset. */
-export function readSettings(env: Readonly<Environment>, options: Partial<Settings> = {}): Settings {
+export function readSettings(env: Readonly<Environment>, options: SettingOptions = {}): Settings {
   const keys = Object.keys(settingsSchema.shape);
   const values = new Map(keys.map((key) => [key, env[variableOf(key)]]));
   const inCode = new Set<string>();

@@ -80,6 +80,14 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
     return inTime(CALL_TIMEOUT_MS, work());
   }
 
+  /** A world that an operator makes or changes is saved, though nobody may ever enter it. */
+  async function keep(roomId: string): Promise<void> {
+    const kept = await reach(() =>
+      matchMaker.remoteRoomCall<WorldRoom, "keep">(roomId, "keep", [], CALL_TIMEOUT_MS).catch(() => false),
+    );
+    if (!kept) throw new HttpError(503, "unavailable", "the world has stopped");
+  }
+
   /** A saved world is opened to answer. Only `create` makes one that does not exist. */
   async function ask(request: Request, question: AdminRequest, create = false): Promise<unknown> {
     const world = worldOf(request);
@@ -87,6 +95,7 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
     if (!found && !create && !(await isSaved(world)))
       throw new HttpError(404, "no_such_world", `there is no world ${world}`);
     const roomId = found ?? (await reach(() => directory.open(world)));
+    if (request.method !== "GET") await keep(roomId);
     const answer: AdminAnswer = await reach(() =>
       matchMaker
         .remoteRoomCall<WorldRoom>(roomId, "admin", [question], CALL_TIMEOUT_MS)
@@ -116,23 +125,25 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
       const world = worldOf(request);
       const { map } = bodyOf(worldBody, request);
       const existed = (await reach(() => directory.find(world))) !== undefined || (await isSaved(world));
-      await reach(() => directory.open(world, map));
+      await keep(await reach(() => directory.open(world, map)));
       response.status(existed ? 200 : 201).json({ name: world, created: !existed });
     })
     .post("/:world/skip", async (request, response) => {
       response.json(await ask(request, { type: "skip_time", ...bodyOf(skipBody, request) }));
     })
     .get("/:world/entities", async (request, response) => {
-      const { prefab } = request.query;
-      response.json(
-        await ask(request, { type: "list", prefab: typeof prefab === "string" ? prefab : undefined }),
-      );
+      const { prefab, stowed } = request.query;
+      const kind = typeof prefab === "string" ? prefab : undefined;
+      response.json(await ask(request, { type: "list", prefab: kind, stowed: stowed === "true" }));
     })
     .post("/:world/entities", async (request, response) => {
       response.status(201).json(await ask(request, { type: "spawn", ...bodyOf(spawnBody, request) }, true));
     })
     .get("/:world/entities/:id", async (request, response) => {
       response.json(await ask(request, { type: "get", id: idOf(request) }));
+    })
+    .get("/:world/entities/:id/state", async (request, response) => {
+      response.json(await ask(request, { type: "state", id: idOf(request) }));
     })
     .patch("/:world/entities/:id", async (request, response) => {
       const { x, z, health } = bodyOf(patchBody, request);

@@ -3,6 +3,7 @@ import { isIP } from "node:net";
 import proxyaddr from "proxy-addr";
 
 const isLoopback = proxyaddr.compile("loopback");
+const isPrivate = proxyaddr.compile("uniquelocal");
 
 /** Makes the function that says whose join attempts a request counts among. Undefined is a direct loopback client. */
 export function addressReader(trustedProxies: string[]): (request: IncomingMessage) => string | undefined {
@@ -18,6 +19,19 @@ export function addressReader(trustedProxies: string[]): (request: IncomingMessa
   };
 }
 
+/** Whether a request, which counts as from `address`, seems to have come through a proxy that is not trusted. */
+export function viaUnlistedProxy({ headers, socket }: IncomingMessage, address: string | undefined): boolean {
+  const peer = socket.remoteAddress;
+  if (peer === undefined || headers["x-forwarded-for"] === undefined) return false;
+  return isPrivate(peer, 0) && address === readAddress(peer);
+}
+
+/** An address as an operator writes it, in the form that clients are counted by. Undefined if it is none. */
+export function readAddress(text: string): string | undefined {
+  const address = withoutPort(text.replace(/(?<=:[\da-f]*)\/64$/i, ""));
+  return isIP(address) === 0 ? undefined : subscriberOf(address);
+}
+
 /** Some proxies forward the client's port too. */
 const withoutPort = (address: string): string =>
   address.replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2").replace(/^::ffff:(?=[\d.]+$)/i, "");
@@ -27,8 +41,6 @@ function subscriberOf(address: string): string {
   if (isIP(address) === 4) return address;
   const [head = [], tail = []] = address.split("::").map((part) => part.split(":").filter(Boolean));
   const groups = [...head, ...Array<string>(Math.max(0, 8 - head.length - tail.length)).fill("0"), ...tail];
-  return groups
-    .slice(0, 4)
-    .map((group) => Number.parseInt(group, 16).toString(16))
-    .join(":");
+  const prefix = groups.slice(0, 4).map((group) => Number.parseInt(group, 16).toString(16));
+  return `${prefix.join(":")}::/64`;
 }

@@ -1,8 +1,10 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { createAuthContext, ErrorCode, matchMaker, ServerError } from "@colyseus/core";
+import type { CallContext } from "../room/admission.ts";
 import { inTime, Refused } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
-import { addressReader } from "./client-address.ts";
+import type { Origin } from "../room/shares.ts";
+import { addressReader, viaUnlistedProxy } from "./client-address.ts";
 import { JoinLimiter } from "./join-limiter.ts";
 
 /** Room for the longest token, twice over. */
@@ -27,6 +29,20 @@ export function matchmaking(runtime: Runtime): Handler {
   const { joinsPerMinute, trustedProxies } = runtime.settings;
   const addressOf = addressReader(trustedProxies);
   const limiter = new JoinLimiter(joinsPerMinute);
+  let warned = false;
+
+  function originOf(request: IncomingMessage): Origin {
+    const address = addressOf(request);
+    const proxy = viaUnlistedProxy(request, address);
+    if (proxy && !warned) {
+      warned = true;
+      runtime.log.warn(
+        { address },
+        "A proxy that TRUSTED_PROXIES does not list is forwarding joins, so all its clients count as one address",
+      );
+    }
+    return { address, proxy };
+  }
 
   return async (call, request, response) => {
     const { controller } = matchMaker;
@@ -39,15 +55,19 @@ export function matchmaking(runtime: Runtime): Handler {
       response.setHeader("content-type", "application/json").end(JSON.stringify(body));
     };
     try {
-      const address = addressOf(request);
+      const origin = originOf(request);
+      const { address } = origin;
       const wait = address === undefined ? 0 : limiter.attempt(address);
       if (wait > 0) {
         response.setHeader("retry-after", wait);
         throw new Refused("too_many_joins", `an address may try ${joinsPerMinute} a minute; wait ${wait} s`);
       }
+      // The other methods meet the bans in `admit`.
+      const banned = call.method === "reconnect" && runtime.bans.whyNot(undefined, address);
+      if (banned) throw banned;
       const outage = runtime.outage();
       if (outage) throw new Refused("unavailable", outage);
-      answer(200, await inTime(ANSWER_MS, reserveSeat(call, request, headers)));
+      answer(200, await inTime(ANSWER_MS, reserveSeat(call, request, headers, origin)));
     } catch (error) {
       const { code, message } = explain(error, runtime);
       answer(code, { code, error: message });
@@ -59,13 +79,15 @@ async function reserveSeat(
   call: MatchmakingCall,
   request: IncomingMessage,
   headers: Headers,
+  origin: Origin,
 ): Promise<unknown> {
   const { method, target } = call;
   const options = parseOptions(await readBody(request));
   if (method === "reconnect" && !(options.reconnectionToken && typeof options.reconnectionToken === "string"))
     throw new Refused("bad_options", "reconnectionToken must be text");
   const req = new Request(`http://localhost/matchmake/${method}/${target}`, { method: "POST", headers });
-  return matchMaker.controller.invokeMethod(method, target, options, createAuthContext({ headers, req }));
+  const context: CallContext = { ...createAuthContext({ headers, req }), origin };
+  return matchMaker.controller.invokeMethod(method, target, options, context);
 }
 
 function readBody(request: IncomingMessage): Promise<string> {

@@ -46,6 +46,7 @@ export function metrics({ meter, rooms }: Runtime): RequestHandler {
     if (late) lateTicks++;
   };
   counter("keelson_late_ticks_total", "Ticks that started late or overran", () => lateTicks);
+  counter("keelson_undone_ticks_total", "Ticks that threw or hung, and were undone", () => meter.undone);
 
   const players = sum((room) => room.players);
   const entities = sum(({ live }) => live?.world.entities.size ?? 0);

@@ -4,40 +4,64 @@ import { readLogin } from "./identity.ts";
 import { Refused, SHUTTING_DOWN } from "./refusal.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Identity } from "./session.ts";
+import type { Origin } from "./shares.ts";
+import { OPENER_OPTION } from "./vacancy.ts";
 
 /** What matchmaking hands to `onJoin`. */
 export interface Admission {
   identity: Identity;
+  origin: Origin;
   world: string;
 }
+
+/** The gate's word on where a call came from. Colyseus's own `ip` is whatever the client's headers say. */
+export type CallContext = AuthContext & { origin?: Origin };
+
+/** When a room closes under a call, Colyseus asks again with the same options, which by then hold no token. */
+const admitted = new WeakMap<object, Admission>();
 
 /** The first half of a join, on whichever process got the request: who it is, and a room for Colyseus to find. */
 export async function admit(
   runtime: Runtime,
   directory: Directory,
   options: unknown,
-  context: AuthContext,
+  context: CallContext,
 ): Promise<Admission> {
   if (runtime.closing) throw new Refused("unavailable", SHUTTING_DOWN);
   const [, method, target = ""] = /\/matchmake\/(\w+)\/([\w-]+)/.exec(context.req?.url ?? "") ?? [];
   const byId = method === "joinById" ? await matchMaker.getRoomById(target) : undefined;
-  const login = readLogin(options, context.token, context.headers, byId?.metadata?.world);
-  const { world } = login;
-  const identity = await runtime.doorman.identify(login);
+  const admission =
+    admitted.get(context) ?? (await identify(runtime, options, context, byId?.metadata?.world));
+  admitted.set(context, admission);
+  const { identity, origin, world } = admission;
+  const opener = { [OPENER_OPTION]: origin };
 
   if (method === "create") {
     if (await directory.find(world))
       throw new Refused("already_open", `the world ${world} is open already; use joinOrCreate`);
   } else if (!byId) {
-    await directory.open(world);
+    await directory.open(world, undefined, opener);
   }
-  runtime.rooms.get(world)?.checkRoomFor(identity);
+  runtime.rooms.get(world)?.checkRoomFor(identity, origin);
   // Colyseus goes on to match this same object against the rooms, and to create one with it.
   if (typeof options === "object" && options) {
     for (const key of Object.keys(options)) Reflect.deleteProperty(options, key);
-    Object.assign(options, { world });
+    Object.assign(options, { world, ...opener });
   }
-  return { identity, world };
+  return admission;
+}
+
+async function identify(
+  { doorman, bans }: Runtime,
+  options: unknown,
+  { token, headers, origin = {} }: CallContext,
+  impliedWorld: string | undefined,
+): Promise<Admission> {
+  const login = readLogin(options, token, headers, impliedWorld);
+  const [identity] = await Promise.all([doorman.identify(login), bans.refresh()]);
+  const banned = bans.whyNot(identity.key, origin.address);
+  if (banned) throw banned;
+  return { identity, origin, world: login.world };
 }
 
 /** The second half, in the room. */

@@ -78,7 +78,7 @@ export class ClientLink implements Link {
     this.#meter = options.meter;
     this.#clock = options.clock;
     this.#allowance = options.messagesPerSecond * BURST_SECONDS;
-    this.#allowanceAt = options.clock.elapsedTime;
+    this.#allowanceAt = performance.now();
     this.#patchesToCheck = JOIN_SECONDS * options.patchRate;
     client.ref.on("message", (data: Buffer) => this.#receive(data));
     client.ref.on("ping", (data: Buffer) => this.#count(data.length));
@@ -184,8 +184,8 @@ export class ClientLink implements Link {
 
   #count(bytes: number): void {
     const { messagesPerSecond } = this.#options;
-    const now = this.#clock.elapsedTime;
-    const earned = (Math.max(0, now - this.#allowanceAt) / 1000) * messagesPerSecond;
+    const now = performance.now();
+    const earned = ((now - this.#allowanceAt) / 1000) * messagesPerSecond;
     this.#allowance = Math.min(messagesPerSecond * BURST_SECONDS, this.#allowance + earned) - 1;
     this.#allowanceAt = now;
     this.#meter.bytesReceived += bytes;

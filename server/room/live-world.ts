@@ -7,12 +7,16 @@ import type { MapName } from "../sim/maps/built-in.ts";
 import { Player } from "../sim/players/player.ts";
 import { createWorld, loadWorld, type Simulation } from "../sim/simulation.ts";
 import { Keeper, StoreError } from "../store/index.ts";
-import { CHANGING_HANDS, Refused } from "./refusal.ts";
+import { lifeSigns } from "./life-signs.ts";
+import { CHANGING_HANDS, inTime, Refused } from "./refusal.ts";
 import type { Runtime } from "./runtime.ts";
-import { checkSavedWorlds } from "./vacancy.ts";
+import { chargeMaker, checkCapacity, type Tenancy } from "./vacancy.ts";
 
 /** A crash loses the ids that were issued since the last save. Skipping this many for each keeps them unused. */
 const IDS_SKIPPED_PER_CRASH = 100_000;
+
+/** An empty row is not worth holding up a shutdown for. */
+const FORGET_WAIT_MS = 1000;
 
 /** A world that this process holds, with what keeps it. */
 export interface LiveWorld {
@@ -30,11 +34,12 @@ export async function openLiveWorld(
   runtime: Runtime,
   name: string,
   map: MapName | undefined,
+  tenancy: Tenancy,
 ): Promise<LiveWorld> {
   const log = runtime.log.child({ world: name });
   try {
-    await checkSavedWorlds(runtime, name);
-    const live = await load(runtime, name, map, log);
+    await checkCapacity(runtime, name, tenancy);
+    const live = await load(runtime, name, map, tenancy, log);
     runtime.unsaved.delete(name);
     return live;
   } catch (error) {
@@ -46,13 +51,14 @@ export async function openLiveWorld(
 
 /** Lets go of a world. A last save that fails is logged and noted, not thrown. */
 export async function closeLiveWorld(
-  { log, unsaved }: Runtime,
+  runtime: Runtime,
   name: string,
   { world, keeper, recorder }: LiveWorld,
   { save }: { save: boolean },
 ): Promise<void> {
+  const { log, unsaved } = runtime;
   try {
-    await (save ? keeper.close() : keeper.abandon());
+    await (save ? keeper.close() : abandon(runtime, name, keeper));
     if (save) log.info({ world: name, tick: world.tick }, "World saved and closed");
   } catch (err) {
     unsaved.add(name);
@@ -63,10 +69,19 @@ export async function closeLiveWorld(
     .catch((err: unknown) => log.error({ world: name, err }, "The recording is cut short"));
 }
 
+/** Releases a world without saving it. If it has never been saved, nothing of it stays. Never rejects. */
+async function abandon({ store, log }: Runtime, name: string, keeper: Keeper): Promise<void> {
+  await keeper.abandon();
+  await inTime(FORGET_WAIT_MS, store.forget(name)).catch((err: unknown) =>
+    log.debug({ world: name, err }, "Could not forget a world that was never saved"),
+  );
+}
+
 async function load(
   runtime: Runtime,
   name: string,
   map: MapName | undefined,
+  tenancy: Tenancy,
   log: Logger,
 ): Promise<LiveWorld> {
   const { settings, worlds: options } = runtime;
@@ -77,10 +92,13 @@ async function load(
     log: runtime.log,
     load: (json) => loadWorld(json, options),
     clustered: isClustered(runtime),
+    lifeSigns: lifeSigns(runtime.store),
     saveIntervalMs: settings.saveIntervalSeconds * 1000,
   });
 
   try {
+    tenancy.isNew = !loaded;
+    if (!loaded) await chargeMaker(runtime, name, tenancy);
     const world =
       loaded ??
       createWorld({ ...options, map: map ?? options.map, seed: options.seed ?? randomInt(2 ** 32) });
@@ -97,7 +115,7 @@ async function load(
     log.info({ tick: world.tick, entities: world.entities.size }, loaded ? "World loaded" : "World created");
     return { world, keeper, recorder };
   } catch (error) {
-    await keeper.abandon();
+    await abandon(runtime, name, keeper);
     throw error;
   }
 }
@@ -109,7 +127,7 @@ function refusalFor(error: unknown, log: Logger): Refused {
   log.error({ err: error }, "The world cannot be opened");
   if (code === "unavailable" || code === "lease_lost")
     return new Refused("unavailable", "the database cannot be reached");
-  const aboutTheSave = code === "damaged" || code === "newer_format" || code === "missing_plugin";
+  const aboutTheSave = ["damaged", "newer_format", "missing_plugin", "plugin_refused"].includes(code ?? "");
   return new Refused(
     "world_refused",
     aboutTheSave ? (error as Error).message : "the world failed to open; the server's log says why",

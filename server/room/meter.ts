@@ -2,6 +2,8 @@
 export class Meter {
   bytesSent = 0;
   bytesReceived = 0;
+  /** Ticks that threw or ran too long, and were undone. */
+  undone = 0;
   readonly refusals = new Map<string, number>();
   /** Hears how long each tick took, with its patch, and whether it started more than a tick after it was due. */
   onTick: (ms: number, late: boolean) => void = () => {};

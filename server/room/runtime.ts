@@ -2,8 +2,10 @@ import type { Logger } from "pino";
 import type { Settings } from "../config/settings.ts";
 import type { WorldOptions } from "../sim/simulation.ts";
 import type { Store } from "../store/index.ts";
+import type { BanList } from "./ban-list.ts";
 import type { Crashes } from "./crashes.ts";
 import type { Doorman } from "./identity.ts";
+import type { MemoryBudget } from "./memory.ts";
 import type { Meter } from "./meter.ts";
 import type { WorldRoom } from "./world-room.ts";
 
@@ -12,8 +14,14 @@ export interface Runtime {
   settings: Settings;
   /** The rules of every world, and the map and seed of new ones. */
   worlds: WorldOptions;
+  /** The length of a new world's save, from which its memory is foreseen. */
+  newWorldSaveBytes: number;
   store: Store;
   doorman: Doorman;
+  bans: BanList;
+  /** Stands for an address in the database. It is the same in every process. */
+  hashAddress(address: string): string;
+  memory: MemoryBudget;
   log: Logger;
   meter: Meter;
   /** Set to record each world's commands into this folder. */

@@ -12,9 +12,11 @@ import { readLogin } from "./identity.ts";
 import { closeLiveWorld, type LiveWorld, openLiveWorld } from "./live-world.ts";
 import { Pending } from "./pending.ts";
 import { Refused, SHUTTING_DOWN } from "./refusal.ts";
+import { type PlayerInfo, Roster } from "./roster.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Identity } from "./session.ts";
-import { takeVacancy } from "./vacancy.ts";
+import type { Origin } from "./shares.ts";
+import { OPENER_OPTION, type Tenancy, takeVacancy } from "./vacancy.ts";
 
 /** A world with no player and no admin request for this long is saved and closed. */
 export const IDLE_SECONDS = 30;
@@ -26,13 +28,17 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
 
   worldName = "";
   live: LiveWorld | undefined;
+  readonly tenancy: Tenancy = { opener: undefined, isNew: true, bytes: 0 };
   readonly #runtime: Runtime;
   readonly #pending = new Pending();
   #host: Host | undefined;
   #guests: Guests | undefined;
+  #roster: Roster | undefined;
   #opened: Promise<void> | undefined;
   #closed: Promise<void> | undefined;
   #listed = false;
+  /** Whether the world is being saved. A client's new world is not, until somebody enters it. */
+  #kept = false;
   /** Set when the state must not be saved. */
   #broken = false;
   #lastBusyTick = 0;
@@ -46,6 +52,11 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
 
   get players(): number {
     return this.#host?.players ?? 0;
+  }
+
+  /** The address against whose share this world counts. */
+  get holder(): string | undefined {
+    return this.#roster ? this.#roster.holder : this.tenancy.opener?.address;
   }
 
   get closing(): boolean {
@@ -71,7 +82,9 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   override async onJoin(client: Client, options: unknown, admission?: Admission): Promise<void> {
     // Colyseus's inspectors show this, and it holds the player's token.
     client.auth = undefined;
-    await this.#guests?.join(client, await identityOnJoin(this.#runtime, this.worldName, options, admission));
+    const identity = await identityOnJoin(this.#runtime, this.worldName, options, admission);
+    await this.#guests?.join(client, identity, admission?.origin ?? {});
+    this.keep();
   }
 
   override onDrop(client: Client): void {
@@ -126,8 +139,26 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   }
 
   /** Lets matchmaking refuse a full world before a socket is opened. The count that is exact is the join's own. */
-  checkRoomFor(identity: Identity): void {
-    this.#host?.checkRoomFor(identity);
+  checkRoomFor(identity: Identity, origin: Origin): void {
+    this.#guests?.checkRoomFor(identity, origin);
+  }
+
+  /** Starts saving the world, unless that has begun. False if it has stopped. Called from any process. */
+  keep(): boolean {
+    const { live } = this;
+    if (!live || this.closing) return false;
+    if (!this.#kept) live.keeper.start({ snapshot: () => live.world.save(), onLost: () => this.#abandon() });
+    this.#kept = true;
+    return true;
+  }
+
+  /** Called from any process. */
+  listPlayers(): PlayerInfo[] {
+    return this.#roster?.list() ?? [];
+  }
+
+  expelBanned(): void {
+    this.#guests?.expelBanned();
   }
 
   /** Called from any process. */
@@ -150,16 +181,20 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const runtime = this.#runtime;
     const name = readLogin({ world: options.world }, undefined, new Headers()).world;
     this.worldName = name;
+    const { tenancy } = this;
+    tenancy.opener = options[OPENER_OPTION] as Origin | undefined;
     await takeVacancy(runtime, name, this);
-    const live = await openLiveWorld(runtime, name, options[MAP_OPTION] as MapName | undefined);
+    const live = await openLiveWorld(runtime, name, options[MAP_OPTION] as MapName | undefined, tenancy);
     this.live = live;
     if (!this.knock()) throw new Refused("unavailable", SHUTTING_DOWN);
 
     this.metadata = { world: name };
     this.state = new WorldState();
     const host = new Host(live.world, this.state, { ...runtime.settings, name });
-    const guests = new Guests(this, host, runtime, this.#pending);
+    const roster = new Roster(runtime.settings, runtime.log.child({ world: name }), tenancy.opener);
+    const guests = new Guests(this, host, roster, runtime, this.#pending);
     this.#host = host;
+    this.#roster = roster;
     this.#guests = guests;
     this.setSerializer(guests.serializer);
     this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => guests.act(client, request));
@@ -168,7 +203,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.setFixedTimestep(() => this.#tick(host, live), TICK_HZ);
     // Patches go out from the step. Set after it, or Colyseus starts a timer that eats the step's time.
     this.patchRate = null;
-    live.keeper.start({ snapshot: () => live.world.save(), onLost: () => this.#abandon() });
+    if (!tenancy.isNew || !tenancy.opener) this.keep();
   }
 
   #tick(host: Host, { recorder, keeper }: LiveWorld): void {
@@ -177,15 +212,18 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const late = this.#lastTickAt > 0 && start - this.#lastTickAt > 2.5 * TICK_MS;
     this.#lastTickAt = start;
     const patchDue = host.step();
+    this.#roster?.expire(host.world.tick);
     recorder?.afterTick();
     for (const work of this.#afterTick.splice(0)) work();
     if (patchDue) this.broadcastPatch();
     const ms = performance.now() - start;
     this.#runtime.meter.onTick(ms, late || ms > TICK_MS);
 
+    // A world that nobody has entered waits only as long as a reserved seat does.
+    const idleLimit = this.#kept ? IDLE_SECONDS : this.seatReservationTimeout;
     if (host.players > 0) this.knock();
     // A world that cannot be saved just now stays open until it can.
-    else if (this.idleSeconds > IDLE_SECONDS && keeper.healthy) void this.close();
+    else if (this.idleSeconds > idleLimit && keeper.healthy) void this.close();
   }
 
   #abandon(): void {
@@ -200,7 +238,8 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.#guests?.dismiss(runtime.closing ? SHUTTING_DOWN : "the world has closed");
     if (this.#listed) void super.disconnect(CLOSE_CODES.world_stopped);
     await this.#opened?.catch(() => undefined);
-    if (this.live) await closeLiveWorld(runtime, this.worldName, this.live, { save: !this.#broken });
+    const save = this.#kept && !this.#broken;
+    if (this.live) await closeLiveWorld(runtime, this.worldName, this.live, { save });
     if (runtime.rooms.get(this.worldName) === this) runtime.rooms.delete(this.worldName);
   }
 }

@@ -6,7 +6,7 @@ import type { Database } from "./tables.ts";
 type Migration = (db: Database, engine: Backend["engine"]) => Promise<void>;
 
 /** A schema's version is how many of these it has had. Append; never edit one that has shipped. */
-const MIGRATIONS: Migration[] = [createTables];
+const MIGRATIONS: Migration[] = [createTables, addMakersAndBans];
 
 /** Any number will do, so long as every release uses the same. */
 const MIGRATION_LOCK = 0x6b65656c;
@@ -87,4 +87,15 @@ async function createTables(db: Database, engine: Backend["engine"]): Promise<vo
     // It is gzip already; PostgreSQL would try to compress it again.
     await sql`alter table keelson_saves alter column data set storage external`.execute(db);
   }
+}
+
+async function addMakersAndBans(db: Database): Promise<void> {
+  await db.schema.alterTable("keelson_worlds").addColumn("maker", "text").execute();
+  await db.schema.createIndex("keelson_worlds_maker").on("keelson_worlds").column("maker").execute();
+  await db.schema
+    .createTable("keelson_bans")
+    .addColumn("subject", "text", (column) => column.primaryKey())
+    .addColumn("reason", "text", (column) => column.notNull())
+    .addColumn("banned_at", "bigint", (column) => column.notNull())
+    .execute();
 }

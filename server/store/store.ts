@@ -1,8 +1,11 @@
 import { randomBytes } from "node:crypto";
+import { rm } from "node:fs/promises";
+import { resolve } from "node:path";
 import { sql } from "kysely";
 import type { Logger } from "pino";
 import { WORLD_NAME } from "../../shared/protocol.ts";
-import type { Backend } from "./backend.ts";
+import type { Backend, TimedLeases } from "./backend.ts";
+import { type BanTable, banTable } from "./bans.ts";
 import { unpack } from "./codec.ts";
 import { StoreError } from "./errors.ts";
 import { Lease } from "./lease.ts";
@@ -13,6 +16,7 @@ import type { KeptReason, SaveKind } from "./tables.ts";
 
 const DEFAULT_TIMEOUT_MS = 5000;
 const SECRET_BYTES = 32;
+const HAS_SAVE = sql<boolean>`exists (select 1 from keelson_saves where world = keelson_worlds.name)`;
 
 export type Log = Pick<Logger, "debug" | "info" | "warn" | "error">;
 
@@ -49,6 +53,9 @@ export interface WorldInfo {
 /** Saved worlds. Every failure is a `StoreError`, and no call waits without limit. */
 export interface Store {
   readonly engine: "sqlite" | "postgres";
+  /** Undefined where a lease ends with its holder. */
+  readonly timedLeases: TimedLeases | undefined;
+  readonly bans: BanTable;
   /** Rejects unless the database answers. */
   ping(): Promise<void>;
   /** A random secret, made once and shared by every process on this database. */
@@ -57,6 +64,12 @@ export interface Store {
   worlds(): Promise<WorldInfo[]>;
   /** How many worlds have a save, apart from those named. */
   countWorlds(except: string[]): Promise<number>;
+  /** Notes who made a world, whose lease the caller holds. */
+  setMaker(world: string, maker: string | null): Promise<void>;
+  /** How many of a maker's worlds have a save, or are open anywhere in a cluster, apart from those named. */
+  countMadeBy(maker: string, except: string[]): Promise<number>;
+  /** Removes every trace of a world that was never saved, once its first lease is released. Leaves any other as it is. */
+  forget(world: string): Promise<void>;
   /** Newest first. */
   saves(world: string): Promise<SaveInfo[]>;
   /** A save's JSON text, once its checksum has passed. */
@@ -76,10 +89,10 @@ export async function openStore(options: StoreOptions): Promise<Store> {
     throw error;
   }
   log.debug(`Opened ${backend.name}`);
-  return storeOver(backend);
+  return storeOver(backend, dataDir);
 }
 
-function storeOver(backend: Backend): Store {
+function storeOver(backend: Backend, dataDir: string): Store {
   const { db } = backend;
   let closed: Promise<void> | undefined;
   const savesTable = () => open().selectFrom("keelson_saves");
@@ -87,9 +100,16 @@ function storeOver(backend: Backend): Store {
     if (closed) throw new StoreError("unavailable", `Cannot use ${backend.name}: it is closed`);
     return db;
   }
+  const worldsBut = (except: string[]) =>
+    open()
+      .selectFrom("keelson_worlds")
+      .select(sql<number>`count(*)`.as("count"))
+      .$if(except.length > 0, (query) => query.where("name", "not in", except));
 
   return {
     engine: backend.engine,
+    timedLeases: backend.timedLeases,
+    bans: banTable(open),
 
     async ping() {
       await open().selectFrom("keelson_schema").select("version").execute();
@@ -123,13 +143,33 @@ function storeOver(backend: Backend): Store {
     },
 
     async countWorlds(except) {
-      const { count } = await open()
-        .selectFrom("keelson_worlds")
-        .select(sql<number>`count(*)`.as("count"))
-        .where(sql<boolean>`exists (select 1 from keelson_saves where world = keelson_worlds.name)`)
-        .$if(except.length > 0, (query) => query.where("name", "not in", except))
+      return (await worldsBut(except).where(HAS_SAVE).executeTakeFirstOrThrow()).count;
+    },
+
+    async setMaker(world, maker) {
+      await open().updateTable("keelson_worlds").set({ maker }).where("name", "=", world).execute();
+    },
+
+    async countMadeBy(maker, except) {
+      const leased = sql<boolean>`expires_at > extract(epoch from now()) * 1000`;
+      const { count } = await worldsBut(except)
+        .where("maker", "=", maker)
+        .where((eb) => (backend.engine === "postgres" ? eb.or([HAS_SAVE, leased]) : HAS_SAVE))
         .executeTakeFirstOrThrow();
       return count;
+    },
+
+    async forget(world) {
+      const { numDeletedRows } = await open()
+        .deleteFrom("keelson_worlds")
+        .where("name", "=", checkedName(world))
+        // A later epoch fences off an earlier holder, which a new row's first epoch would let write again.
+        .where("epoch", "=", 1)
+        .where("owner", "is", null)
+        .where((eb) => eb.not(HAS_SAVE))
+        .executeTakeFirst();
+      if (numDeletedRows > 0n && backend.engine === "sqlite")
+        await rm(resolve(dataDir, "locks", Buffer.from(world).toString("hex")), { force: true });
     },
 
     async saves(world) {

@@ -19,7 +19,10 @@ export interface Tables {
     owner: string | null;
     /** By the database's clock, in ms. Only PostgreSQL's leases expire. */
     expires_at: number;
+    /** A keyed hash of the address that made the world. Null if an operator or a loopback client did. */
+    maker: string | null;
   };
+  keelson_bans: { subject: string; reason: string; banned_at: number };
   keelson_saves: {
     world: string;
     id: number;

@@ -41,8 +41,8 @@ test.each([
   [["loopback"], "127.0.0.1", "nonsense", "127.0.0.1"],
   [["private"], "10.0.0.2", "198.51.100.9, 203.0.113.1:4711, 10.0.0.1", "203.0.113.1"],
   [["10.0.0.0/8"], "192.168.0.1", "203.0.113.1", "192.168.0.1"],
-  [[], "2001:db8::1:2:3:4", undefined, "2001:db8:0:0"],
-  [["loopback"], "::1", "[2001:0DB8:0:0:9::9]:4711", "2001:db8:0:0"],
+  [[], "2001:db8::1:2:3:4", undefined, "2001:db8:0:0::/64"],
+  [["loopback"], "::1", "[2001:0DB8:0:0:9::9]:4711", "2001:db8:0:0::/64"],
 ])("trusting %j, %s forwarding %s counts as %s", (trusted, remoteAddress, forwarded, counted) => {
   const request = { socket: { remoteAddress }, headers: { "x-forwarded-for": forwarded } };
   expect(addressReader(trusted)(request as never)).toBe(counted);

@@ -1,0 +1,120 @@
+import type { Logger } from "pino";
+import type { Settings } from "../config/settings.ts";
+import { Refused } from "./refusal.ts";
+import type { Identity, Session } from "./session.ts";
+import { type Origin, shareOf } from "./shares.ts";
+
+/** A player as an operator sees it. */
+export interface PlayerInfo {
+  /** `user:` or `guest:`, then the id that its login gave. */
+  account: string;
+  name: string | null;
+  entity: number | null;
+  /** Null for a direct loopback client. */
+  address: string | null;
+  /** False during its grace time. */
+  connected: boolean;
+}
+
+interface Place {
+  session: Session;
+  address: string | undefined;
+  /** The address that first took the place. Were it to follow later logins, two addresses could fill a world. */
+  chargedTo: string | undefined;
+}
+
+/** Who has a place in one world, and from which address. It logs their coming and going. */
+export class Roster {
+  readonly #settings: Settings;
+  readonly #log: Logger;
+  /** By player key, longest here first. */
+  readonly #places = new Map<string, Place>();
+  readonly #inGrace = new Set<Session>();
+  #holder: string | undefined;
+
+  constructor(settings: Settings, log: Logger, opener: Origin | undefined) {
+    this.#settings = settings;
+    this.#log = log;
+    this.#holder = opener?.address;
+  }
+
+  /** The address that keeps the world open: that of the player who has been here longest, or was here last. */
+  get holder(): string | undefined {
+    return this.#holder;
+  }
+
+  get places(): readonly Readonly<Place>[] {
+    return [...this.#places.values()];
+  }
+
+  /** Throws if the address has its share of the world, unless this player already has a place in it. */
+  checkShare({ key }: Identity, origin: Origin): void {
+    const share = shareOf(this.#settings, "playersPerAddress", origin);
+    if (this.#places.size < share || this.#places.has(key)) return;
+    if (this.places.filter(({ chargedTo }) => chargedTo === origin.address).length >= share)
+      throw new Refused(
+        "world_full",
+        `an address may have ${share} players in a world (PLAYERS_PER_ADDRESS)`,
+      );
+  }
+
+  /** Call it with the host's `connect`, before any wait, so that a burst cannot pass the share. */
+  add(session: Session, { address }: Origin): void {
+    const { key } = session.identity;
+    const earlier = this.#places.get(key);
+    const place = { session, address, chargedTo: earlier ? earlier.chargedTo : address };
+    if (this.#places.size === 0) this.#holder = address;
+    this.#places.set(key, place);
+    if (earlier) this.#inGrace.delete(earlier.session);
+  }
+
+  /** Call it once a tick has brought the player in. */
+  entered(session: Session): void {
+    const place = this.#placeOf(session);
+    if (place) this.#note(place, "Player joined");
+  }
+
+  /** Call it after the host has heard that a connection ended. The place stays for any grace time that the host gave. */
+  dropped(session: Session): void {
+    if (session.graceEnds === undefined) this.remove(session);
+    else if (this.#placeOf(session)) this.#inGrace.add(session);
+  }
+
+  remove(session: Session): void {
+    const place = this.#placeOf(session);
+    if (!place) return;
+    this.#inGrace.delete(session);
+    this.#places.delete(session.identity.key);
+    const [longest] = this.#places.values();
+    if (longest) this.#holder = longest.chargedTo;
+    if (session.player) this.#note(place, "Player left");
+  }
+
+  /** Lets go of those whose grace time has run out by this tick, as the host has. */
+  expire(tick: number): void {
+    for (const session of this.#inGrace) if (tick > (session.graceEnds ?? 0)) this.remove(session);
+  }
+
+  list(): PlayerInfo[] {
+    return this.places.map(describe);
+  }
+
+  #placeOf(session: Session): Place | undefined {
+    const place = this.#places.get(session.identity.key);
+    return place?.session === session ? place : undefined;
+  }
+
+  #note(place: Place, what: string): void {
+    // To a log's reader, `name` is the logger's own.
+    const { account, name, entity, address } = describe(place);
+    this.#log.info({ account, player: name, entity, address }, what);
+  }
+}
+
+const describe = ({ session: { identity, player, graceEnds }, address }: Place): PlayerInfo => ({
+  account: identity.key,
+  name: player?.name ?? null,
+  entity: player?.id ?? null,
+  address: address ?? null,
+  connected: graceEnds === undefined,
+});
