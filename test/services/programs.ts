@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -27,7 +27,7 @@ async function run(
   port: number,
   stop: NodeJS.Signals,
 ): Promise<ChildProcess> {
-  // Debian keeps nginx where only root's PATH looks.
+  // Debian keeps nginx and PgBouncer where only root's PATH looks.
   const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
   const child = spawn(program, args, { env, stdio: ["ignore", "pipe", "pipe"] });
   let output = "";
@@ -44,10 +44,34 @@ async function run(
 }
 
 /** An empty Redis of the test's own, which it may kill or freeze. */
-export async function startRedis(given?: number) {
+export async function startRedis(given?: number, flags: string[] = []) {
   const port = given ?? (await freePort());
-  const args = ["--port", String(port), "--bind", "127.0.0.1", "--save", "", "--dir", tempDir()];
+  const args = ["--port", String(port), "--bind", "127.0.0.1", "--save", "", "--dir", tempDir(), ...flags];
   return { port, url: `redis://127.0.0.1:${port}`, child: await run("redis-server", args, port, "SIGKILL") };
+}
+
+/** PgBouncer in front of a database, with its default settings. Returns the URL that goes through it. */
+export async function startPgBouncer(databaseUrl: string, mode: "session" | "transaction") {
+  const url = new URL(databaseUrl);
+  const [dir, port] = [tempDir(), await freePort()];
+  const password = url.password && `password=${decodeURIComponent(url.password)}`;
+  const config = `
+[databases]
+* = host=${url.hostname} port=${url.port || 5432} user=${url.username} ${password}
+[pgbouncer]
+listen_addr = 127.0.0.1
+listen_port = ${port}
+unix_socket_dir =
+auth_type = any
+pool_mode = ${mode}
+`;
+  writeFileSync(join(dir, "pgbouncer.ini"), config);
+  // It refuses to run as root.
+  const user = process.getuid?.() === 0 ? ["-u", "nobody"] : [];
+  chmodSync(dir, 0o755);
+  await run("pgbouncer", [...user, join(dir, "pgbouncer.ini")], port, "SIGKILL");
+  url.host = `127.0.0.1:${port}`;
+  return url.href;
 }
 
 /** nginx with deploy/nginx.conf. Only the addresses differ, and where nginx keeps its files. */
