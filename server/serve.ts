@@ -1,3 +1,4 @@
+import nodeCluster from "node:cluster";
 import { once } from "node:events";
 import { createServer, type Server as HttpServer } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
@@ -7,12 +8,15 @@ import { demoRoutes } from "./http/demo.ts";
 import { answerErrors, noSuchRoute } from "./http/errors.ts";
 import { colyseusLogger } from "./log.ts";
 import { attach, createRuntime, type KeelsonOptions } from "./mount.ts";
-import { inTime } from "./room/refusal.ts";
+import { inTime, Refused } from "./room/refusal.ts";
 import type { Runtime } from "./room/runtime.ts";
 import { createTransport } from "./transport.ts";
 
 /** Once the worlds are saved, neither Redis nor a client is worth a longer wait. */
 const GOODBYE_MS = 500;
+
+/** Colyseus's start-up waits 2 s for dead processes, and for ever if Redis fails meanwhile. */
+const CLUSTER_START_MS = 15_000;
 
 export interface RunningServer {
   /** Where clients connect, and where the browser game is. */
@@ -74,9 +78,12 @@ async function listen(runtime: Runtime, cluster: Cluster | undefined): Promise<R
 
   try {
     // Colyseus neither resolves nor rejects when the port is taken, so the socket's own events decide.
-    await Promise.all([once(http, "listening"), server.listen(settings.port, settings.host)]);
+    const listening = Promise.all([once(http, "listening"), server.listen(settings.port, settings.host)]);
+    await (cluster ? inTime(CLUSTER_START_MS, listening) : listening);
   } catch (error) {
+    const outage = cluster?.outage() ?? "Redis does not answer";
     await close();
+    if (error instanceof Refused) throw new Error(`Cannot join the cluster: ${outage} (REDIS_URL)`);
     throw whyNotListen(error, settings.host, settings.port);
   }
   const { address, port } = http.address() as AddressInfo;
@@ -98,7 +105,9 @@ function closerOf(http: HttpServer): () => Promise<void> {
 
 function whyNotListen(error: unknown, host: string, port: number): unknown {
   const { code } = error as NodeJS.ErrnoException;
-  if (code === "EADDRINUSE") return new Error(`PORT ${port} is already in use on ${host}`);
+  // A worker's error has its own advice already, from `refuseSharedPort`.
+  if (code === "EADDRINUSE" && !nodeCluster.isWorker)
+    return new Error(`PORT ${port} is already in use on ${host}`);
   if (code === "EACCES") return new Error(`PORT ${port} needs privileges that this process lacks`);
   if (code === "EADDRNOTAVAIL" || code === "ENOTFOUND" || code === "EAI_AGAIN")
     return new Error(`HOST ${host} is not an address of this machine`);
