@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { readSettings } from "../config/settings.ts";
 import { createLog } from "../log.ts";
+import { redactLog, redactStream } from "../redact.ts";
 import { readConfig, resolveMap } from "../world-options.ts";
 
 /** Under Docker's 10 s, after which it kills. */
@@ -26,7 +27,8 @@ export function serveCommand(): Command {
 
 async function run(flags: Flags): Promise<void> {
   const settings = readSettings({ ...process.env, PORT: flags.port ?? process.env.PORT });
-  const log = createLog(settings.logLevel);
+  const log = redactLog(createLog(settings.logLevel), settings);
+  for (const stream of [process.stdout, process.stderr]) redactStream(stream, settings);
   const config = await readConfig(flags.config);
   const { map, warnings } = resolveMap(flags.map ?? config.map ?? "archipelago", config);
   for (const warning of warnings) log.warn(warning);
