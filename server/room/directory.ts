@@ -2,6 +2,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import { matchMaker } from "@colyseus/core";
 import { ROOM_NAME } from "../../shared/protocol.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
+import { presenceSign } from "./life-signs.ts";
 import { CHANGING_HANDS, Refused, SHUTTING_DOWN } from "./refusal.ts";
 import type { Runtime } from "./runtime.ts";
 import type { WorldRoom } from "./world-room.ts";
@@ -35,11 +36,7 @@ export class Directory {
       const room = this.#runtime.rooms.get(world);
       open = room?.roomId === roomId ? room.knock() : undefined;
     } else {
-      // The health check takes down all the listings of a dead process, so that only one join waits for it.
-      [open] = await Promise.all([
-        matchMaker.remoteRoomCall<WorldRoom, "knock">(roomId, "knock", []).catch(() => undefined),
-        matchMaker.healthCheckProcessId(processId),
-      ]);
+      open = await this.#knockElsewhere(world, roomId, processId);
     }
     if (open === undefined) await matchMaker.driver.remove(roomId);
     return open ? roomId : undefined;
@@ -75,6 +72,31 @@ export class Directory {
       ),
     );
     return worlds.flat();
+  }
+
+  /** Undefined if nothing answers, or as soon as it is plain that nothing will. */
+  async #knockElsewhere(world: string, roomId: string, processId: string): Promise<boolean | undefined> {
+    // The health check takes down all the listings of a dead process, so that only one join waits for it.
+    const answer = Promise.all([
+      matchMaker.remoteRoomCall<WorldRoom, "knock">(roomId, "knock", []).catch(() => undefined),
+      matchMaker.healthCheckProcessId(processId),
+    ]);
+    // Both take 2 s to give up. A wrong guess is harmless: the lease still refuses, and the room is listed again.
+    for (;;) {
+      const answered = await Promise.race([answer, pause(RETRY_MS)]);
+      if (answered) return answered[0];
+      const deserted = await Promise.race([answer.then(() => false), this.#isDeserted(world, processId)]);
+      if (deserted) break;
+    }
+    // Or Colyseus might pick that process to open the world again.
+    await matchMaker.stats.excludeProcess(processId);
+    return undefined;
+  }
+
+  /** Whether the process that lists a world has been killed, or has been frozen for a whole lease. */
+  async #isDeserted(world: string, processId: string): Promise<boolean> {
+    if (await presenceSign.isGone(processId)) return true;
+    return (await this.#runtime.store.timedLeases?.isHeld(world).catch(() => true)) === false;
   }
 
   async #open(world: string, options: Record<string, unknown>, deadline: number): Promise<string> {

@@ -1,5 +1,6 @@
 import { LocalPresence, matchMaker, type Presence } from "@colyseus/core";
-import type { LifeSign, TimedLeases } from "../store/backend.ts";
+import type { LifeSign } from "../store/backend.ts";
+import type { Store } from "../store/index.ts";
 import { inTime } from "./refusal.ts";
 
 const ANSWER_MS = 1000;
@@ -23,12 +24,7 @@ export const presenceSign: LifeSign = {
 };
 
 /** How other processes can tell that this one has been killed. */
-export function lifeSigns({
-  timedLeases,
-}: {
-  engine: string;
-  timedLeases?: TimedLeases | undefined;
-}): LifeSign[] {
+export function lifeSigns({ timedLeases }: Store): LifeSign[] {
   if (!timedLeases) return [];
   return [timedLeases.connections, ...(matchMaker.presence instanceof LocalPresence ? [] : [presenceSign])];
 }

@@ -16,7 +16,8 @@ export function keepListed(runtime: Runtime): () => void {
     if (matchMaker.state !== matchMaker.MatchMakerState.READY) return;
     busy = true;
     try {
-      await Promise.all([matchMaker.restoreMissingRoomCaches(), matchMaker.stats.persist()]);
+      // Forced, since Colyseus spaces these writes by the wall clock, which may step back.
+      await Promise.all([matchMaker.restoreMissingRoomCaches(), matchMaker.stats.persist(true)]);
     } catch (err) {
       runtime.log.debug({ err }, "Could not check the list of rooms");
     } finally {

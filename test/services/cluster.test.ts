@@ -1,21 +1,27 @@
+import { setTimeout as pause } from "node:timers/promises";
+import { Redis } from "ioredis";
 import type { Game } from "keelson/client";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { matchmake, metric, nextLoss, readiness, ticksPass, worldOn } from "../server/harness.ts";
 import { handlesOn, spawnServer, until } from "../support/server.ts";
 import { freshDatabase, query } from "./postgres.ts";
-import { freePort, startNginx, startRedis } from "./programs.ts";
+import { freePort, startNginx, startPgBouncer, startRedis } from "./programs.ts";
 
 vi.setConfig({ testTimeout: 180_000 });
 
 /** Two servers behind nginx, set up as docker-compose.yml sets them up. */
-async function startCluster(env = {}) {
+async function startCluster(env = {}, { direct = false, pooled = false } = {}) {
   const [database, redis, port] = await Promise.all([freshDatabase(), startRedis(), freePort()]);
+  const databaseUrl = pooled ? await startPgBouncer(database, "transaction") : database;
+  const ports = await Promise.all([freePort(), freePort()]);
+  const addresses = ports.map((own, at) => `127.0.0.1:${direct ? own : `${port}/keelson-${at + 1}`}`);
   const servers = await Promise.all(
-    [1, 2].map((number) =>
+    ports.map((own, at) =>
       spawnServer({
-        DATABASE_URL: database,
+        PORT: String(own),
+        DATABASE_URL: databaseUrl,
         REDIS_URL: redis.url,
-        PUBLIC_ADDRESS: `127.0.0.1:${port}/keelson-${number}`,
+        PUBLIC_ADDRESS: addresses[at]!,
         TRUSTED_PROXIES: "loopback",
         JOINS_PER_MINUTE: "6000",
         ...env,
@@ -31,10 +37,26 @@ async function startCluster(env = {}) {
   /** The server that has a world, and the one that does not. */
   async function sidesOf(world: string) {
     const { publicAddress } = (await matchmake(front.url, { world })).body;
-    const at = Number(publicAddress.at(-1)) - 1;
+    const at = addresses.indexOf(publicAddress);
     return { owner: servers[at]!, other: servers[1 - at]! };
   }
   return { ...front, servers, redis, database, sidesOf };
+}
+
+/** The ways in which clients reach a cluster, and it its database. */
+const ROUTES = [
+  { route: "through nginx" },
+  { route: "by way of the other process", direct: true },
+  { route: "through nginx, with PgBouncer", pooled: true },
+];
+
+/** Four clients of one world, who ask for their seats by a route. */
+async function playingOn(route: { direct?: boolean; pooled?: boolean }) {
+  const cluster = await startCluster({}, route);
+  await cluster.join({ reconnectMs: 0 });
+  const { owner, other } = await cluster.sidesOf("harbour");
+  const games = await Promise.all(Array.from({ length: 4 }, () => (route.direct ? other : cluster).join()));
+  return { cluster, owner, other, games };
 }
 
 /** Does some harm, and returns the seconds until every client is back by itself. */
@@ -66,21 +88,25 @@ test("worlds spread over the processes, and two that are asked for one at once o
   }
 });
 
-test("a process is killed, and its clients are back aboard within 15 s", async ({ annotate }) => {
-  const cluster = await startCluster();
-  const games = await Promise.all(Array.from({ length: 4 }, () => cluster.join()));
-  const ids = games.map(({ me }) => me.id);
-  const { boat } = await worldOn(cluster).boatWith("chair", ids[0]!);
-  await ticksPass(games[0]!, 75);
-  const { owner, other } = await cluster.sidesOf("harbour");
+test.for(ROUTES)(
+  "a process is killed, and its clients are back $route before its lease is out",
+  async (route, { annotate }) => {
+    const { cluster, owner, other, games } = await playingOn(route);
+    const ids = games.map(({ me }) => me.id);
+    const { boat } = await worldOn(cluster).boatWith("chair", ids[0]!);
+    await ticksPass(games[0]!, 75);
+    const [lease] = await query(cluster.database, "select expires_at from keelson_worlds");
 
-  const seconds = await secondsToReturn(games, () => owner.child.kill("SIGKILL"));
-  await annotate(`Back after ${seconds.toFixed(1)} s`);
-  expect(seconds).toBeLessThan(15);
-  expect(games.map(({ me }) => me.id)).toEqual(ids);
-  expect(games[0]!.me.platform?.id).toBe(boat.id);
-  expect(await metric(other.url, "keelson_players")).toBe(4);
-});
+    const seconds = await secondsToReturn(games, () => owner.child.kill("SIGKILL"));
+    await annotate(`Back after ${seconds.toFixed(1)} s`);
+    const loaded = JSON.parse(other.lines.find((line) => line.includes("World loaded"))!);
+    expect(loaded.time).toBeLessThan(Number(lease.expires_at));
+    expect(seconds).toBeLessThan(15);
+    expect(games.map(({ me }) => me.id)).toEqual(ids);
+    expect(games[0]!.me.platform?.id).toBe(boat.id);
+    expect(await metric(other.url, "keelson_players")).toBe(4);
+  },
+);
 
 test("a process is stopped, and its world moves on with nothing lost", async ({ annotate }) => {
   const cluster = await startCluster({ SAVE_INTERVAL_SECONDS: "3600" });
@@ -94,24 +120,86 @@ test("a process is stopped, and its world moves on with nothing lost", async ({ 
   expect(owner.lines.map((line) => JSON.parse(line).level)).toEqual(owner.lines.map(() => 30));
 });
 
-test("a frozen process loses its world, and cannot overwrite it when it wakes", async ({ annotate }) => {
-  const cluster = await startCluster();
-  const games = await Promise.all(Array.from({ length: 4 }, () => cluster.join()));
-  const { owner, other } = await cluster.sidesOf("harbour");
-  const seconds = await secondsToReturn(games, () => owner.child.kill("SIGSTOP"));
-  await annotate(`Back after ${seconds.toFixed(1)} s`);
-  expect(seconds).toBeLessThan(30);
-  const chair = await worldOn(other).spawn("chair", 5, 5);
-  const oldSaves = async () => query(cluster.database, "select max(id) from keelson_saves where run = 1");
-  const before = await oldSaves();
+test.for(ROUTES)(
+  "a frozen process's clients come back $route, and it cannot overwrite their world when it wakes",
+  async (route, { annotate }) => {
+    const { cluster, owner, other, games } = await playingOn(route);
+    const seconds = await secondsToReturn(games, () => owner.child.kill("SIGSTOP"));
+    await annotate(`Back after ${seconds.toFixed(1)} s`);
+    expect(seconds).toBeLessThan(30);
+    const chair = await worldOn(other).spawn("chair", 5, 5);
+    const oldSaves = async () => query(cluster.database, "select max(id) from keelson_saves where run = 1");
+    const before = await oldSaves();
 
-  owner.child.kill("SIGCONT");
-  await until(async () => (await metric(owner.url, "keelson_worlds")) === 0);
-  await until(async () => (await readiness(owner.url)).status === 200);
-  expect(await oldSaves()).toEqual(before);
-  expect(await worldOn(owner).get(chair.id)).toEqual(chair);
-  const late = await owner.join();
-  await until(() => games.every((game) => game.entities.has(late.me.id)));
+    owner.child.kill("SIGCONT");
+    await until(async () => (await metric(owner.url, "keelson_worlds")) === 0);
+    await until(async () => (await readiness(owner.url)).status === 200);
+    expect(await oldSaves()).toEqual(before);
+    expect(await worldOn(owner).get(chair.id)).toEqual(chair);
+    const late = await owner.join();
+    await until(() => games.every((game) => game.entities.has(late.me.id)));
+  },
+);
+
+test.for(ROUTES)(
+  "a process keeps its world through a stall and a locked database, while players join $route",
+  async (route) => {
+    const { cluster, owner, other, games } = await playingOn(route);
+    const changes = vi.fn();
+    for (const game of games) game.on("connection", changes);
+    const join = () => (route.direct ? other : cluster).join();
+
+    owner.child.kill("SIGSTOP");
+    await Promise.all([join(), join(), pause(2500).then(() => owner.child.kill("SIGCONT"))]);
+    await Promise.all([
+      join(),
+      query(cluster.database, "begin; lock keelson_worlds; select pg_sleep(2.5); commit"),
+    ]);
+    await ticksPass(games[0]!, 60);
+    expect(changes).not.toHaveBeenCalled();
+    expect(await query(cluster.database, "select runs::int from keelson_worlds")).toEqual([{ runs: 1 }]);
+  },
+);
+
+test("a stall while Redis restarts is not taken for a kill, even behind PgBouncer", async () => {
+  const { cluster, owner, other } = await playingOn({ direct: true, pooled: true });
+  owner.child.kill("SIGSTOP");
+  const woken = pause(2500).then(() => owner.child.kill("SIGCONT"));
+  cluster.redis.child.kill("SIGKILL");
+  await until(() => cluster.redis.child.signalCode);
+  await startRedis(cluster.redis.port);
+  await until(async () => (await matchmake(other.url)).status === 200);
+  await woken;
+  expect(await query(cluster.database, "select runs::int from keelson_worlds")).toEqual([{ runs: 1 }]);
+});
+
+test("while Redis's password is another, the log says so without it; then joins work again", async () => {
+  const port = await freePort();
+  const redis = await startRedis(undefined, ["--requirepass", "hunter2"]);
+  const admin = new Redis(redis.url, { password: "hunter2" });
+  onTestFinished(() => admin.disconnect());
+  const server = await spawnServer({
+    PORT: String(port),
+    PUBLIC_ADDRESS: `127.0.0.1:${port}`,
+    DATABASE_URL: await freshDatabase(),
+    REDIS_URL: `redis://:hunter2@127.0.0.1:${redis.port}`,
+    LOG_LEVEL: "trace",
+    DEBUG: "ioredis:*",
+  });
+  const game = await server.join();
+  await admin.config("SET", "requirepass", "another");
+  await admin.client("KILL", "USER", "default");
+  await until(() =>
+    server.lines.some((line) => /Redis refuses.*WRONGPASS|WRONGPASS.*Redis refuses/.test(line)),
+  );
+  await ticksPass(game, 90);
+
+  await admin.config("SET", "requirepass", "hunter2");
+  await until(async () => (await readiness(server.url)).status === 200);
+  expect((await server.join()).entities.has(game.me.id)).toBe(true);
+  expect(
+    server.lines.filter((line) => /hunter2|nobody waiting/.test(line) || line.includes(game.token)),
+  ).toEqual([]);
 });
 
 test.each(["SIGKILL", "SIGSTOP"] as const)(
