@@ -18,6 +18,8 @@ export const tickSchema = z.object({
   /** Of the state after the tick. */
   hash: z.string(),
   commands: z.array(commandSchema).optional(),
+  /** The tasks that were left out, since they had failed. */
+  skips: z.array(z.object({ name: z.string(), entity: z.int().optional() })).optional(),
 });
 
 export type Header = z.output<typeof headerSchema>;

@@ -12,7 +12,7 @@ const MAX_BACKLOG_BYTES = 128 * 1024 * 1024;
 /** Writes a world as it is now, and from then on its commands and the hash of every tick. */
 export class Recorder {
   readonly path: string;
-  readonly #world: Simulation;
+  #world: Simulation;
   readonly #file: WriteStream;
   #commands: Command[] = [];
 
@@ -22,20 +22,28 @@ export class Recorder {
     this.#world = world;
     this.#file = createWriteStream(this.path, { flags: "wx" });
     this.#file.on("error", (err) => {
-      world.onCommand = undefined;
+      this.#world.onCommand = undefined;
       log.error({ err, file: this.path }, "The recording has stopped");
     });
     const plugins = world.registry.plugins.map((plugin) => plugin.name);
     this.#write({ recording: 1, world: name, tuning: world.tuning, plugins, save: world.save() });
-    world.onCommand = (command) => this.#commands.push(command);
+    this.follow(world);
     log.info({ file: this.path }, "Recording");
+  }
+
+  /** Carries on from a rebuilt copy of the world, and forgets the tick that was undone. */
+  follow(world: Simulation): void {
+    this.#world = world;
+    this.#commands = [];
+    if (this.#file.writable) world.onCommand = (command) => this.#commands.push(command);
   }
 
   afterTick(): void {
     if (!this.#file.writable) return;
     const commands = this.#commands.length > 0 ? this.#commands : undefined;
     this.#commands = [];
-    this.#write({ tick: this.#world.tick, hash: this.#world.hash(), commands });
+    const skips = this.#world.tasks.skips.length > 0 ? [...this.#world.tasks.skips] : undefined;
+    this.#write({ tick: this.#world.tick, hash: this.#world.hash(), commands, skips });
   }
 
   /** A failure has been logged by then. */

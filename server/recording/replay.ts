@@ -30,10 +30,11 @@ export async function replay(path: string, plugins: readonly Plugin[]): Promise<
         unreadable = number;
       } else {
         const { world, header } = run;
-        const { tick, hash, commands = [] } = read(tickSchema, value, `${path}: line ${number}`);
+        const { tick, hash, commands = [], skips = [] } = read(tickSchema, value, `${path}: line ${number}`);
         if (tick !== world.tick + 1)
           throw new Error(`${path}: line ${number} is tick ${tick}, where ${world.tick + 1} was due`);
         for (const command of commands) world.submit(command);
+        world.tasks.skips = skips;
         world.step();
         ticks++;
         if (world.hash() !== hash)

@@ -22,6 +22,9 @@ export interface Link {
   close(reason: CloseReason, detail: string): void;
 }
 
+/** For a player whose connection was to an earlier run of the world. */
+export const NO_LINK: Link = { readInputs() {}, sendPatch() {}, sendEvents() {}, close() {} };
+
 /** One connection of one player. A player who reconnects gets a new one. */
 export class Session {
   readonly identity: Identity;

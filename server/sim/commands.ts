@@ -7,7 +7,7 @@ import type { Task } from "./kernel/tasks.ts";
 import { MAX_ID, type World } from "./kernel/world.ts";
 import { findPlayer, forgetAbsent, join, leave, Player, suspend } from "./players/player.ts";
 import { Health, setHealth } from "./vitals/health.ts";
-import { holdDirection, Walker } from "./walking/walker.ts";
+import { holdInput, Walker } from "./walking/walker.ts";
 
 const command = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   z.strictObject({ type: z.literal(type), ...shape });
@@ -44,6 +44,8 @@ const refuse = (reason: Reason, detail?: string): CommandResult => ({ ok: false,
 export interface CommandTask extends Task {
   command: Command;
 }
+
+export const isCommandTask = (task: Task): task is CommandTask => "command" in task;
 
 export function commandTask({ registry }: World, command: Command): CommandTask {
   const action = command.type === "act" ? registry.actions.get(command.action) : undefined;
@@ -86,7 +88,7 @@ function applyTo(entity: Entity, command: Extract<Command, { id: number }>): Rea
       return entity.has(Walker) ? perform(entity, command.action, command.args) : "wrong_target";
     case "move":
       if (!entity.has(Walker)) return "wrong_target";
-      holdDirection(entity, command, world.tuning.player.inputLapseSeconds);
+      holdInput(entity, command, world.tuning.player.inputLapseSeconds);
       return undefined;
     case "suspend":
     case "leave":

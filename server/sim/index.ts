@@ -46,6 +46,7 @@ export { type Component, defineComponent, defineResource, type Resource } from "
 export type { Entity } from "./kernel/entity.ts";
 export type { ServerEvents } from "./kernel/events.ts";
 export { fieldsOf } from "./kernel/fields.ts";
+export { debugString, type EntitySnapshot, stateOf } from "./kernel/inspect.ts";
 export { stow, unstow } from "./kernel/limbo.ts";
 export {
   definePlace,

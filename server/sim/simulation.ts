@@ -18,7 +18,7 @@ import { blamingTheSave, Loader, parseSave } from "./saves/load.ts";
 import { hashWorld, saveWorld } from "./saves/save.ts";
 import { coastsOf } from "./sinking/shore.ts";
 import { finish, type Sliced } from "./slices.ts";
-import { holdDirection } from "./walking/walker.ts";
+import { holdInput } from "./walking/walker.ts";
 
 /** What a game changes about the rules. A save holds neither, so loading needs them again. */
 export interface Rules {
@@ -90,7 +90,7 @@ export class Simulation extends World {
 
   /** Holds a direction for a character until it is changed. (0, 0) stops. */
   move(character: Entity, x: number, z: number): void {
-    holdDirection(character, { x, z });
+    holdInput(character, { x, z });
   }
 
   /** The whole world as JSON, for `loadWorld`. Throws, naming entity and field, rather than give one that would not load. */
@@ -160,7 +160,8 @@ export function loading(text: string, { registry, tuning }: CheckedRules): Slice
   return blamingTheSave(load());
 }
 
-function platformsFirst(world: World, map: WorldMap): WorldMap["objects"] {
+/** @internal */
+export function platformsFirst(world: World, map: WorldMap): WorldMap["objects"] {
   const carries = new Map<string, boolean>();
   for (const { prefab, properties } of map.objects) {
     if (!carries.has(prefab))

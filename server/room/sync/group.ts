@@ -4,7 +4,7 @@ import type { Viewer } from "./viewer.ts";
 
 /** What is seen or not as one: something that rides nothing, and all that rides it. */
 export class Group {
-  readonly root: Entity;
+  root: Entity;
   readonly members = new Set<Mirror>();
   readonly viewers = new Set<Viewer>();
   /** The members that have changed since the last patch. */

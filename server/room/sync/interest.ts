@@ -67,6 +67,21 @@ export class Interest {
     }
   }
 
+  /** Puts another entity in the place of each that it holds. */
+  rebind(twinOf: (entity: Entity) => Entity): void {
+    const rekey = <Value>(map: Map<Entity, Value>, point: (value: Value, twin: Entity) => void): void => {
+      const entries = [...map];
+      map.clear();
+      for (const [entity, value] of entries) {
+        map.set(twinOf(entity), value);
+        point(value, twinOf(entity));
+      }
+    };
+    rekey(this.viewers, (viewer, player) => Object.assign(viewer, { player }));
+    rekey(this.mirrors, (mirror, entity) => Object.assign(mirror, { entity }));
+    rekey(this.#groups, (group, root) => Object.assign(group, { root }));
+  }
+
   /** Drops what nobody sees any more. Call once its removal has been encoded. */
   sweep(): void {
     for (const group of this.#unwatched) {
@@ -93,7 +108,7 @@ export class Interest {
       for (const part of [root, ...root.riders]) this.#regroup(part, group);
     }
     viewer.startShift();
-    viewer.groups = [...viewer.groups, group];
+    viewer.groups.add(group);
     group.viewers.add(viewer);
     for (const mirror of group.members) viewer.show(mirror);
   }
@@ -101,7 +116,7 @@ export class Interest {
   #unwatch(viewer: Viewer, group: Group): void {
     if (!group.viewers.delete(viewer)) return;
     viewer.startShift();
-    viewer.groups = viewer.groups.filter((each) => each !== group);
+    viewer.groups.delete(group);
     for (const mirror of group.members) viewer.hide(mirror);
     if (group.viewers.size === 0) this.#unwatched.add(group);
   }

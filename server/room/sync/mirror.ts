@@ -8,7 +8,7 @@ import type { Group } from "./group.ts";
 
 /** An entity's copy in the schema. It exists only while someone can see the entity. */
 export class Mirror {
-  readonly entity: Entity;
+  entity: Entity;
   readonly state = new EntityState();
   group: Group | undefined;
   // What the schema's maps hold. They are slow to read, and most changes of data show in none of them.

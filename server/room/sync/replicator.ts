@@ -1,7 +1,7 @@
 import type { Ref } from "@colyseus/schema";
 import type { WireEvent } from "../../../shared/protocol.ts";
 import type { WorldState } from "../../../shared/schema.ts";
-import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
+import { CHANGE, Entity } from "../../sim/kernel/entity.ts";
 import type { Audience } from "../../sim/kernel/events.ts";
 import type { World } from "../../sim/kernel/world.ts";
 import type { Group } from "./group.ts";
@@ -20,6 +20,7 @@ const REFRESH_TICKS = 8;
 const MAX_EVENTS_PER_PATCH = 16_384;
 
 interface Happening {
+  tick: number;
   entity: Entity;
   audience: Audience;
   event: WireEvent;
@@ -29,29 +30,51 @@ interface Happening {
 
 /** Copies what has changed in a world into the schema, and makes each viewer's patch from it. */
 export class Replicator {
-  readonly #world: World;
+  /** What the wire leaves out of each tick, which it carries as 32 bits. */
+  readonly tickBase: number;
+  #world: World;
   readonly #state: WorldState;
   readonly #interest: Interest;
   readonly #writer: PatchWriter;
   /** The changes to the root, which every patch starts with. */
   readonly #root: Span = { start: 0, end: 0 };
-  readonly #happenings: Happening[] = [];
+  #happenings: Happening[] = [];
 
   constructor(world: World, state: WorldState, viewRadius: number) {
     this.#world = world;
     this.#state = state;
     this.#interest = new Interest(state, viewRadius);
     this.#writer = new PatchWriter(state);
-    state.tick = world.tick;
+    this.tickBase = world.tick - (world.tick % 2 ** 31);
+    state.tick = world.tick - this.tickBase;
     this.#writer.finish();
+    this.#watch(world);
+  }
 
+  /** Carries on from a rebuilt copy of the world. Clients keep their views, and are sent only what differs. */
+  follow(world: World): void {
+    const twinOf = (entity: Entity): Entity =>
+      world.entity(entity.id) ?? Object.assign(entity, { removed: true, platform: undefined });
+    const suspects = new Set([...(this.#world.changed ?? []), ...this.#interest.mirrors.keys()].map(twinOf));
+    this.#interest.rebind(twinOf);
+    this.#happenings = this.#happenings.filter(({ tick }) => tick <= world.tick);
+    for (const happening of this.#happenings) happening.entity = twinOf(happening.entity);
+    this.#world = world;
+    this.#watch(world);
+    for (const entity of suspects) entity.changes = CHANGE.pose | CHANGE.data | CHANGE.frame;
+    world.changed = [...suspects];
+  }
+
+  #watch(world: World): void {
     for (const entity of world.entities.values()) entity.changes = 0;
     world.changed = [];
     world.observe((entity, name, data) => {
       const audience = world.registry.audiences.get(name);
       if (!audience || this.#happenings.length >= MAX_EVENTS_PER_PATCH) return;
+      // Thrown here it has an author. Thrown by the socket's encoder it would stop the world.
+      if (containsItself(data)) throw new Error(`The data of the event "${name}" contains itself, or an entity`);
       const event: WireEvent = data === undefined ? [name, entity.id] : [name, entity.id, data];
-      this.#happenings.push({ entity, audience, event });
+      this.#happenings.push({ tick: world.tick, entity, audience, event });
     });
   }
 
@@ -75,7 +98,7 @@ export class Replicator {
   prepare(): void {
     const now = this.#world.tick;
     const { viewers } = this.#interest;
-    this.#state.tick = now;
+    this.#state.tick = now - this.tickBase;
     this.#writer.structure(this.#state, false);
     this.#root.end = this.#writer.offset;
 
@@ -171,7 +194,7 @@ export class Replicator {
     Object.assign(this.#state, { me: viewer?.player.id ?? 0, token });
     this.#writer.structure(this.#state, true);
     Object.assign(this.#state, { me: 0, token: "" });
-    this.#writeView([], viewer?.groups.flatMap((group) => [...group.members]) ?? []);
+    this.#writeView([], [...(viewer?.groups ?? [])].flatMap((group) => [...group.members]));
     const message = this.#writer.assemble([{ start: 0, end: this.#writer.offset }], HEADER_BYTES);
     this.#writer.finish();
     return message;
@@ -181,4 +204,10 @@ export class Replicator {
     this.#writer.membership(leaving, entering);
     for (const mirror of entering) for (const part of mirror.parts) this.#writer.structure(part, true);
   }
+}
+
+function containsItself(value: unknown, outer: readonly unknown[] = []): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  if (outer.includes(value) || value instanceof Entity) return true;
+  return Object.values(value).some((part) => containsItself(part, [...outer, value]));
 }

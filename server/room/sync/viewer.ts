@@ -5,8 +5,9 @@ import type { Mirror } from "./mirror.ts";
 
 /** One client's share of the state: what it sees, and what its next patch will hold. */
 export class Viewer {
-  readonly player: Entity;
-  groups: readonly Group[] = [];
+  player: Entity;
+  /** Change it only after `startShift`. */
+  groups = new Set<Group>();
   /** Whether its player has been taken out of the world. */
   orphaned = false;
 
@@ -34,14 +35,17 @@ export class Viewer {
   }
 
   startShift(): Shift {
-    this.shift ??= { groupsBefore: this.groups, entering: new Set(), leaving: new Set() };
+    if (!this.shift) {
+      this.shift = { groupsBefore: this.groups, entering: new Set(), leaving: new Set() };
+      this.groups = new Set(this.groups);
+    }
     return this.shift;
   }
 }
 
 interface Shift {
   /** The groups whose changes the client can follow, since it already has their members. */
-  groupsBefore: readonly Group[];
+  groupsBefore: ReadonlySet<Group>;
   /** Nothing is in both. */
   entering: Set<Mirror>;
   leaving: Set<Mirror>;

@@ -208,7 +208,7 @@ export class Entity {
     this.drop(component);
     this.install(component, parsed.data);
     this.wake(component);
-    component.added?.(this, parsed.data as Frozen<Data>);
+    this.world.tasks.run(component, "added", this, component.added, this, parsed.data as Frozen<Data>);
   }
 
   /** @internal */
@@ -232,15 +232,24 @@ export class Entity {
     this.world.roster(component).all.delete(this);
     this.platform?.aboard?.forget();
     this.reshape();
-    component.removed?.(this, data);
+    this.world.tasks.run(component, "removed", this, component.removed, this, data);
     for (const occupant of this.occupants)
       if (occupant.occupying?.kind.requires === component) release(occupant, "host_removed");
   }
 
   /** The hooks that its prefab has for a component. */
   hooks<Data, Hooks>(component: Component<Data, Hooks>): Partial<Hooks> {
-    const sets = this.world.registry.prefabs.get(this.prefab)?.hooks;
-    return (sets?.find((set) => set.component === component)?.hooks ?? {}) as Partial<Hooks>;
+    const { registry, tasks } = this.world;
+    const prefab = registry.prefabs.get(this.prefab);
+    const hooks = prefab?.hooks?.find((set) => set.component === component)?.hooks ?? {};
+    if (!prefab || registry.isBuiltIn(prefab)) return hooks as Partial<Hooks>;
+    const asTask = ([name, hook]: [string, unknown]): [string, unknown] => [
+      name,
+      typeof hook === "function"
+        ? (...args: unknown[]) => tasks.run(prefab, `the hook ${name}`, this, () => hook.apply(hooks, args), undefined)
+        : hook,
+    ];
+    return Object.fromEntries(Object.entries(hooks).map(asTask)) as Partial<Hooks>;
   }
 
   /** Starts a component's tick work again. */

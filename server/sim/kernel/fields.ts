@@ -1,4 +1,5 @@
 import type { Fields } from "../../../shared/fields.ts";
+import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
 
 /** A map whose `get` knows the type of each field. */
@@ -29,6 +30,7 @@ export class JsonText {
 export function encodedFieldsOf(entity: Entity): Map<keyof Fields, unknown> {
   const fields = new Map<keyof Fields, unknown>();
   if (entity.name !== undefined) fields.set("name", entity.name);
+  const { registry, tasks } = entity.world;
   const place = entity.occupying;
   if (place) {
     fields.set("occupying", place.kind.name).set("host", place.host.id);
@@ -36,13 +38,22 @@ export function encodedFieldsOf(entity: Entity): Map<keyof Fields, unknown> {
     if (place.pose) fields.set("pose", place.pose);
   }
   for (const component of entity.components) {
+    if (!component.fields) continue;
+    const isBuiltIn = registry.isBuiltIn(component);
     for (const key in component.fields) {
       const name = key as keyof Fields;
-      const value = component.fields[name]?.(entity.get(component), entity);
-      if (value !== undefined) fields.set(name, encode(value, name, entity));
+      const value = isBuiltIn
+        ? read(entity, component, name)
+        : tasks.read(component, `fields.${name}`, entity, () => read(entity, component, name));
+      if (value !== undefined) fields.set(name, value);
     }
   }
   return fields;
+}
+
+function read(entity: Entity, component: AnyComponent, name: keyof Fields): unknown {
+  const value = component.fields?.[name]?.(entity.get(component), entity);
+  return value === undefined ? undefined : encode(value, name, entity);
 }
 
 function encode(value: unknown, name: string, entity: Entity): number | string | JsonText {

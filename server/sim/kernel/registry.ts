@@ -36,14 +36,17 @@ export class Registry {
   readonly tags = new Set<string>(["INLIMBO"]);
   readonly subscriptions = new Map<string, Subscription[]>();
   readonly #owners = new Map<string, string>();
-  /** The plugins of a game, with their components, resources, actions and timers, each as a log would name it. */
+  /** The plugins of a game, with all that they declare, each as a log would name it. */
   readonly #titles = new Map<object, string>();
+  /** These are tasks too, since one such as a berth's builds a game's prefabs, and can be put off. */
+  readonly #builtInTimers = new Map<object, string>();
 
   constructor(builtIn: readonly Plugin[], own: readonly Plugin[] = []) {
     this.plugins = [...builtIn, ...own];
     for (const field of KERNEL_FIELDS) this.#claim(KERNEL, "field", field);
     this.#claim(KERNEL, "tag", "INLIMBO");
     for (const plugin of builtIn) this.#register(plugin, false);
+    for (const timer of this.timers.values()) this.#builtInTimers.set(timer, `the timer "${timer.name}"`);
     for (const plugin of own) this.#register(plugin, true);
   }
 
@@ -57,7 +60,7 @@ export class Registry {
   }
 
   taskName(owner: object, part: string): string | undefined {
-    const title = this.#titles.size === 0 ? undefined : this.#titles.get(owner);
+    const title = this.#titles.get(owner) ?? this.#builtInTimers.get(owner);
     return title && `${part} of ${title}`;
   }
 

@@ -1,7 +1,7 @@
 import type { Entity } from "./entity.ts";
 import type { Registry } from "./registry.ts";
 
-/** One run of something that a tick can do without: a command, or a timer, listener or tick work of a game's plugin. */
+/** One run of something that a tick can do without: a command, a timer, or a function of a game's plugin. */
 export interface Task {
   /** Such as `on.spawned of the plugin "carousel"`. */
   name: string;
@@ -22,6 +22,7 @@ export class Tasks {
   /** An error leaves this at the task that it came from. */
   current: Task | undefined = undefined;
   skips: readonly Skip[] = [];
+  onReadError: ((error: unknown, task: Task) => void) | undefined = undefined;
   readonly #registry: Registry;
 
   constructor(registry: Registry) {
@@ -35,29 +36,45 @@ export class Tasks {
     return outer;
   }
 
-  /** Runs the function that a plugin, component or timer has as its `part`. A built-in one is no task, and just runs. */
-  run<A, B>(
+  /** Runs the function that something has as its `part`, unless that is left out. One that is no task just runs. */
+  run<A, B, C, Result>(
     owner: object,
     part: string,
     entity: Entity | undefined,
-    work: (a: A, b: B) => void,
+    work: ((a: A, b: B, c: C) => Result) | undefined,
     a: A,
-    b: B,
-  ): void {
+    b?: B,
+    c?: C,
+  ): Result | undefined {
+    if (!work) return undefined;
     const name = this.#registry.taskName(owner, part);
-    if (name === undefined) {
-      work.call(owner, a, b);
-    } else if (!this.skips.some((skip) => skip.name === name && (skip.entity ?? entity?.id) === entity?.id)) {
-      const outer = this.enter({ name, entity: entity?.id, outer: this.current });
-      work.call(owner, a, b);
+    if (name === undefined) return work.call(owner, a, b as B, c as C);
+    if (this.#isSkipped(name, entity)) return undefined;
+    const outer = this.enter({ name, entity: entity?.id, outer: this.current });
+    const result = work.call(owner, a, b as B, c as C);
+    this.current = outer;
+    return result;
+  }
+
+  /** Runs a function that changes nothing, so that `onReadError` can pass over one that throws. */
+  read<Result>(owner: object, part: string, entity: Entity, work: () => Result): Result | undefined {
+    const outer = this.current;
+    try {
+      return this.run(owner, part, entity, work, undefined);
+    } catch (error) {
+      const task = this.current;
       this.current = outer;
+      if (!this.onReadError || !task) throw error;
+      this.onReadError(error, task);
+      return undefined;
     }
   }
 
-  /** Whether a task is left out for every entity. */
-  isShutOff(owner: object, part: string): boolean {
-    if (this.skips.length === 0) return false;
-    const name = this.#registry.taskName(owner, part);
-    return this.skips.some((skip) => skip.name === name && skip.entity === undefined);
+  isSkipped(owner: object, part: string, entity: Entity): boolean {
+    return this.#isSkipped(this.#registry.taskName(owner, part), entity);
+  }
+
+  #isSkipped(name: string | undefined, entity: Entity | undefined): boolean {
+    return this.skips.some((skip) => skip.name === name && (skip.entity ?? entity?.id) === entity?.id);
   }
 }

@@ -27,9 +27,8 @@ function runPhase(world: World, phase: Phase): void {
       if (!work) continue;
       const { awake } = world.roster(component);
       if (registry.isBuiltIn(component)) awake.each(work);
-      else awake.each((entity) => tasks.run(component, part, entity, work, entity, undefined));
+      else awake.each((entity) => tasks.run(component, part, entity, work, entity));
     }
-    const work = plugin.tick?.[phase];
-    if (work) tasks.run(plugin, part, undefined, work, world, undefined);
+    tasks.run(plugin, part, undefined, plugin.tick?.[phase], world);
   }
 }

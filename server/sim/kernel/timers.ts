@@ -13,6 +13,9 @@ export interface Timer {
 
 export const defineTimer = (timer: Timer): Timer => timer;
 
+/** A timer that is left out of its tick is not lost, but put off by this long. */
+const RETRY_TICKS = 60 * TICK_HZ;
+
 /** Knows which entities have a timer due at which tick, so that waiting costs nothing. */
 export class Timers {
   readonly #world: World;
@@ -58,13 +61,12 @@ export class Timers {
       const timers = [...(entity.timers?.keys() ?? [])].sort((a, b) => (a.name < b.name ? -1 : 1));
       for (const timer of timers) {
         if (entity.timers?.get(timer) !== now) continue;
-        // A timer that is shut off waits, and is not lost.
-        if (tasks.isShutOff(timer, "run")) {
-          this.set(entity, timer, now + TICK_HZ);
+        if (tasks.isSkipped(timer, "run", entity)) {
+          this.set(entity, timer, now + RETRY_TICKS);
           continue;
         }
         this.clear(entity, timer);
-        tasks.run(timer, "run", entity, timer.run, entity, undefined);
+        tasks.run(timer, "run", entity, timer.run, entity);
       }
     }
     this.#due.delete(now);

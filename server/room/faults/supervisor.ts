@@ -1,0 +1,232 @@
+import { type Command, type CommandResult, commandTask, isCommandTask } from "../../sim/commands.ts";
+import type { Skip, Task } from "../../sim/kernel/tasks.ts";
+import { loading, type Simulation } from "../../sim/simulation.ts";
+import { finish, type Sliced } from "../../sim/slices.ts";
+import { Breaker, MAX_FAULTS } from "./breaker.ts";
+
+/** With no save for this many ticks, a checkpoint is taken anyway, so that an undo has little to replay. */
+const MAX_JOURNAL_TICKS = 300;
+
+/** A tick that still fails after this many undos stops the world. */
+const MAX_UNDOS = 24;
+
+/** How long one step may spend on an undo before other worlds get their turn. */
+const SLICE_MS = 15;
+
+/** Leaving one of these out costs its sender an answer, and nobody a place in the world. */
+const EXPENDABLE: readonly Command["type"][] = ["act", "spawn", "update", "remove", "skip_time"];
+
+interface Order {
+  command: Command;
+  answer: ((result: CommandResult) => void) | undefined;
+  /** Set once it is left out of its tick. */
+  refusal?: CommandResult;
+  result?: CommandResult;
+}
+
+/** All that decides a tick, besides the state before it. */
+interface Turn {
+  orders: Order[];
+  skips: Skip[];
+}
+
+export interface Fault {
+  error: unknown;
+  /** What is left out for it, and the game code that it came from if that is another. */
+  task: string;
+  source: string | undefined;
+  entity: number | undefined;
+  /** Whether the task will not run again for a while. */
+  shutOff: boolean;
+  /** False for a field or an offer, which changes nothing and is only left out. */
+  undone: boolean;
+}
+
+export interface SupervisorOptions {
+  /** Shared by the worlds of a process, since a task that hangs holds them all up. */
+  hangs: Breaker;
+  onFault(fault: Fault): void;
+  /** The world has been rebuilt as it was after its last whole tick. */
+  onRebuilt(world: Simulation): void;
+}
+
+/**
+ * Runs a world's ticks as transactions. One that throws or hangs is undone: the simulation is deterministic, so the
+ * last checkpoint and the commands since rebuild the world, and the tick runs again without the task at fault.
+ */
+export class Supervisor {
+  #world: Simulation;
+  readonly #options: SupervisorOptions;
+  readonly #throws = new Breaker();
+  readonly #failedReads = new Set<string>();
+  #checkpoint: string;
+  #journal: Turn[] = [];
+  #queue: Order[] = [];
+  /** The tick in progress, until it has run whole. */
+  #turn: Turn | undefined;
+  /** What is running now, which during an undo is an earlier tick of another world. */
+  #playing: { world: Simulation; turn: Turn } | undefined;
+  #rebuild: Sliced<Simulation> | undefined;
+  #undos = 0;
+
+  constructor(world: Simulation, options: SupervisorOptions) {
+    this.#world = world;
+    this.#options = options;
+    this.#checkpoint = world.save();
+  }
+
+  /** Its state means nothing while `undoing`. */
+  get world(): Simulation {
+    return this.#world;
+  }
+
+  get undoing(): boolean {
+    return this.#turn !== undefined;
+  }
+
+  /** Whether the code that is running now could be left out. */
+  get inTask(): boolean {
+    return (this.#playing?.world ?? this.#world).tasks.current !== undefined;
+  }
+
+  /** Queues a command. It is answered once its tick is whole, so no answer is ever taken back. */
+  submit(command: Command, answer?: (result: CommandResult) => void): void {
+    this.#queue.push({ command, answer });
+  }
+
+  /** Runs a tick, or goes on with an undo. Says whether a tick was finished. Throws if there is no way past an error. */
+  step(): boolean {
+    if (this.#journal.length >= MAX_JOURNAL_TICKS) this.save();
+    this.#turn ??= { orders: this.#queue.splice(0), skips: [] };
+    const turn = this.#turn;
+    const deadline = performance.now() + SLICE_MS;
+    for (let done = false; !done; ) {
+      try {
+        done = this.#advance(turn);
+      } catch (error) {
+        this.#undo(error, this.#throws, 1);
+      }
+      if (!done && performance.now() > deadline) return false;
+    }
+    this.#journal.push(turn);
+    this.#turn = undefined;
+    this.#undos = 0;
+    for (const order of turn.orders) {
+      const { answer, refusal, result } = order;
+      order.answer = order.result = undefined;
+      answer?.(refusal ?? (result as CommandResult));
+    }
+    return true;
+  }
+
+  /** Call when a step, or the reading of the world after it, was cut short for taking too long. Throws if it cannot be undone. */
+  hung(error: Error): void {
+    const { current } = this.#world.tasks;
+    if (!this.undoing && current) this.#options.hangs.trip(current.name, MAX_FAULTS);
+    this.#undo(error, this.#options.hangs, MAX_FAULTS);
+  }
+
+  /** The newest whole state, as a save. */
+  save(): string {
+    if (!this.undoing) {
+      this.#checkpoint = this.#world.save();
+      this.#journal = [];
+    }
+    return this.#checkpoint;
+  }
+
+  /** Finishes any undo at once, and drops the tick that failed. Call it before a last save. */
+  stop(): void {
+    if (this.#rebuild) this.#world = finish(this.#rebuild);
+    if (!this.#playing) this.#turn = this.#rebuild = undefined;
+  }
+
+  /** Does a slice of the rebuilding or, with none left, the tick. */
+  #advance(turn: Turn): boolean {
+    if (!this.#rebuild) {
+      for (const name of [...this.#throws.shutOff(), ...this.#options.hangs.shutOff()]) this.#shutOff(turn, name);
+      this.#play(this.#world, turn);
+      return true;
+    }
+    const slice = this.#rebuild.next();
+    if (slice.done) {
+      this.#rebuild = undefined;
+      this.#world = slice.value;
+      this.#options.onRebuilt(slice.value);
+    }
+    return false;
+  }
+
+  #shutOff(turn: Turn, name: string): void {
+    turn.skips.push({ name });
+    for (const order of turn.orders) {
+      if (order.command.type === "act" && commandTask(this.#world, order.command).name === name)
+        order.refusal ??= { ok: false, reason: "shut_off" };
+    }
+  }
+
+  #play(world: Simulation, turn: Turn): void {
+    this.#playing = { world, turn };
+    world.tasks.skips = turn.skips;
+    world.tasks.onReadError = undefined;
+    for (const order of turn.orders) {
+      if (!order.refusal) world.submit(order.command, order.answer && ((result) => (order.result = result)));
+    }
+    world.step();
+    world.tasks.onReadError = this.#readFailed;
+    this.#playing = undefined;
+  }
+
+  /** Such a task fails for each entity in view, over and over, so each is told of once. */
+  readonly #readFailed = (error: unknown, { name, entity }: Task): void => {
+    if (this.#failedReads.has(name)) return;
+    this.#failedReads.add(name);
+    this.#options.onFault({ error, task: name, source: undefined, entity, shutOff: false, undone: false });
+  };
+
+  *#replay(): Sliced<Simulation> {
+    const world = yield* loading(this.#checkpoint, this.#world);
+    for (const turn of this.#journal) {
+      this.#play(world, turn);
+      yield;
+    }
+    return world;
+  }
+
+  #undo(error: unknown, breaker: Breaker, weight: number): void {
+    const playing = this.#playing;
+    if (!playing || ++this.#undos > MAX_UNDOS) throw error;
+    const { world, turn } = playing;
+    const source = world.tasks.current;
+    const task = culprit(source);
+    const orders = turn.orders.filter(({ command, refusal }) =>
+      task ? isCommandTask(task) && task.command === command : !refusal && EXPENDABLE.includes(command.type),
+    );
+    if (!task && orders.length === 0) throw error;
+
+    for (const order of orders) order.refusal = { ok: false, reason: "plugin_error", detail: "the server's log says why" };
+    if (task && !isCommandTask(task)) {
+      turn.skips.push({ name: task.name, entity: task.entity });
+      // Only code that is not deterministic fails in a replay, and it would in each tick of it.
+      if (turn !== this.#turn) for (const each of this.#journal) each.skips.push({ name: task.name });
+    }
+    const counts = task && (!isCommandTask(task) || task.command.type === "act");
+    this.#options.onFault({
+      error,
+      task: task?.name ?? "the commands of one tick",
+      source: source === task ? undefined : source?.name,
+      entity: task?.entity,
+      shutOff: counts ? breaker.trip(task.name, weight) : false,
+      undone: true,
+    });
+    this.#playing = undefined;
+    this.#rebuild = this.#replay();
+  }
+}
+
+/** An action is left out whole, since half of one could cheat a player. Otherwise only the innermost task is. */
+function culprit(innermost: Task | undefined): Task | undefined {
+  for (let task = innermost; task; task = task.outer)
+    if (isCommandTask(task) && task.command.type === "act") return task;
+  return innermost;
+}

@@ -1,0 +1,41 @@
+/** How often the thread looks. It counts looks and not time, so a process that was frozen whole is not blamed for it. */
+export const LOOK_MS = 100;
+
+/**
+ * The watchdog's thread, as a script, so that it runs the same from source, from the build and from a bundle. When the
+ * counter stands still, it pauses the main thread through the inspector, calls `hook` there with the stack, and ends
+ * what is running if that returns true.
+ */
+export const WATCHDOG_THREAD = `
+const { Session } = require("node:inspector");
+const { shared, hook, looksInJob, looksOutside } = require("node:worker_threads").workerData;
+let [seen, looks, session] = [0, 0, undefined];
+
+setInterval(() => {
+  const counter = Atomics.load(shared, 0);
+  looks = counter === seen ? looks + 1 : 0;
+  seen = counter;
+  if (looks > 0 && looks % (counter & 1 ? looksInJob : looksOutside) === 0 && !session) interrupt(counter, looks);
+}, ${LOOK_MS});
+
+function interrupt(counter, looks) {
+  const urls = new Map();
+  session = new Session();
+  session.connectToMainThread();
+  session.on("Debugger.scriptParsed", ({ params }) => urls.set(params.scriptId, params.url));
+  session.once("Debugger.paused", ({ params: { callFrames } }) => {
+    const stack = callFrames.slice(0, 20).map(({ functionName, location: at }) =>
+      "    at " + (functionName || "<anonymous>") +
+      " (" + urls.get(at.scriptId) + ":" + (at.lineNumber + 1) + ":" + (at.columnNumber + 1) + ")");
+    const args = JSON.stringify([counter, looks * ${LOOK_MS}, stack.join("\\n")]);
+    const expression = "globalThis[Symbol.for(" + JSON.stringify(hook) + ")](..." + args + ")";
+    session.post("Runtime.evaluate", { expression }, (_, answer) =>
+      session.post("Debugger.resume", { terminateOnResume: answer?.result.value === true }, () => {
+        session.disconnect();
+        session = undefined;
+      }));
+  });
+  session.post("Debugger.enable");
+  session.post("Debugger.pause");
+}
+`;

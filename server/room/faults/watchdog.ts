@@ -1,0 +1,144 @@
+import { randomUUID } from "node:crypto";
+import { url as debuggerUrl } from "node:inspector";
+import { MessageChannel, Worker } from "node:worker_threads";
+import type { Logger } from "pino";
+import type { Sliced } from "../../sim/slices.ts";
+import { LOOK_MS, WATCHDOG_THREAD } from "./watchdog-thread.ts";
+
+/** Work that no plugin is to blame for gets this many times as long, since it may only be large. */
+const PATIENCE = 4;
+
+const HEARTBEAT_MS = 500;
+
+/** How long sliced work runs before the ticks get their turn. */
+const SLICE_MS = 10;
+
+export interface Job {
+  run(): void;
+  /** Hears what `run` threw, or that it was cut short, which no `catch` or `finally` in it will have seen. */
+  failed(error: unknown): void;
+  /** Whether what is running now is something that can be left out. */
+  isBlamable(): boolean;
+}
+
+export class HangError extends Error {
+  override readonly name = "HangError";
+
+  constructor(ms: number, stack: string) {
+    super(`The code ran for ${ms / 1000} s without end`);
+    this.stack = `${this.name}: ${this.message}\n${stack}`;
+  }
+}
+
+/** Runs the work in which plugins have a part, and cuts short any that hangs, so that the process serves on. */
+export class Watchdog {
+  /** Hears that the process is stuck in code that is no job, such as a plugin's own timer, and cannot be freed. */
+  static onStuck: (() => void) | undefined;
+
+  readonly #limitMs: number;
+  readonly #log: Logger;
+  /** Moves on with each job and heartbeat, and is odd during a job. */
+  readonly #counter = new Int32Array(new SharedArrayBuffer(4));
+  /** Of Node's callbacks, a message's can be cut short with no harm done. A timer's or a promise's takes others along. */
+  readonly #channel = new MessageChannel();
+  readonly #hook = `keelson.watchdog.${randomUUID()}`;
+  #jobs: Job[] = [];
+  #running: Job | undefined;
+  #hang: HangError | undefined;
+  #thread: Worker | undefined;
+  #heartbeat: NodeJS.Timeout | undefined;
+
+  /** With a limit of 0 it cuts nothing short. */
+  constructor(limitSeconds: number, log: Logger) {
+    this.#limitMs = limitSeconds * 1000;
+    this.#log = log;
+    this.#channel.port1.on("message", () => this.#drain()).unref();
+  }
+
+  /** Runs a job soon, after those before it. */
+  run(job: Job): void {
+    if (this.#limitMs > 0 && !this.#thread) this.#start();
+    if (this.#jobs.push(job) > 1) return;
+    this.#channel.port1.ref();
+    this.#channel.port2.postMessage(0);
+  }
+
+  /** Does long work a slice at a time, with turns of the event loop in between. */
+  async runSliced<T>(work: Sliced<T>): Promise<T> {
+    for (;;) {
+      const last = await new Promise<IteratorResult<void, T>>((resolve, failed) => {
+        const run = (): void => {
+          const deadline = performance.now() + SLICE_MS;
+          let step = work.next();
+          while (!step.done && performance.now() < deadline) step = work.next();
+          resolve(step);
+        };
+        this.run({ run, failed, isBlamable: () => false });
+      });
+      if (last.done) return last.value;
+      await new Promise(setImmediate);
+    }
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#heartbeat);
+    await this.#thread?.terminate();
+    Reflect.deleteProperty(globalThis, Symbol.for(this.#hook));
+    // Queued behind any job that is still waiting.
+    await new Promise<void>((run, failed) => this.run({ run, failed, isBlamable: () => false }));
+    this.#channel.port1.close();
+  }
+
+  #start(): void {
+    const looksInJob = Math.ceil(this.#limitMs / LOOK_MS);
+    const looksOutside = Math.max(looksInJob, 2000 / LOOK_MS) * PATIENCE;
+    Reflect.set(globalThis, Symbol.for(this.#hook), this.#interrupted.bind(this));
+    const workerData = { shared: this.#counter, hook: this.#hook, looksInJob, looksOutside };
+    this.#thread = new Worker(WATCHDOG_THREAD, { eval: true, execArgv: [], workerData });
+    this.#thread.on("error", (err) => this.#log.warn({ err }, "Code that hangs can no longer be stopped")).unref();
+    this.#heartbeat = setInterval(() => Atomics.add(this.#counter, 0, 2), HEARTBEAT_MS).unref();
+  }
+
+  #drain(): void {
+    if (this.#hang) this.#end(this.#hang);
+    for (let job = this.#jobs[0]; job; job = this.#jobs[0]) {
+      this.#running = job;
+      Atomics.add(this.#counter, 0, 1);
+      let failure: { error: unknown } | undefined;
+      try {
+        job.run();
+      } catch (error) {
+        failure = { error };
+      }
+      if (failure) this.#end(failure.error);
+      else this.#leave();
+    }
+    this.#channel.port1.unref();
+  }
+
+  #leave(): Job | undefined {
+    Atomics.add(this.#counter, 0, 1);
+    this.#running = this.#hang = undefined;
+    return this.#jobs.shift();
+  }
+
+  #end(error: unknown): void {
+    this.#leave()?.failed(error);
+  }
+
+  /** Runs on top of whatever hangs, while that is paused. Says whether to cut it short. */
+  #interrupted(counter: number, ms: number, stack: string): boolean {
+    // The code has moved on since the thread looked, or somebody may be stepping through it.
+    if (counter !== Atomics.load(this.#counter, 0) || this.#hang || debuggerUrl()) return false;
+    const hang = new HangError(ms, stack);
+    if (!this.#running) {
+      this.#log.fatal({ err: hang }, "The process is stuck outside a tick");
+      Watchdog.onStuck?.();
+      return false;
+    }
+    if (!this.#running.isBlamable() && ms < this.#limitMs * PATIENCE) return false;
+    this.#hang = hang;
+    this.#channel.port2.postMessage(0);
+    return true;
+  }
+}
