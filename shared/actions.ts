@@ -69,6 +69,7 @@ export interface Reasons {
   busy: true;
   locked: true;
   out_of_reach: true;
+  blocked: true;
   not_aboard: true;
   not_steering: true;
   not_hauling: true;

@@ -5,7 +5,9 @@ import type { Entity } from "./kernel/entity.ts";
 import { whyNotSpawn } from "./kernel/prefab.ts";
 import type { Task } from "./kernel/tasks.ts";
 import { MAX_ID, type World } from "./kernel/world.ts";
-import { findPlayer, forgetAbsent, join, leave, Player, suspend } from "./players/player.ts";
+import { forgetAbsent } from "./players/forgetting.ts";
+import { findPlayer, Player } from "./players/player.ts";
+import { join, leave, suspend } from "./players/presence.ts";
 import { Health, setHealth } from "./vitals/health.ts";
 import { holdInput, Walker } from "./walking/walker.ts";
 

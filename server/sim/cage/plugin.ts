@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { Fitting } from "../fittings/fitting.ts";
-import { carried, emptyHandOf, give, hasRoomFor } from "../items/inventory.ts";
+import { carried, give, hasRoomFor } from "../items/inventory.ts";
 import { defineItem, Item } from "../items/item.ts";
 import { defineAction, type Request, targetArgs } from "../kernel/action.ts";
 import type { Entity } from "../kernel/entity.ts";
@@ -44,7 +44,6 @@ const putIn = defineAction({
   run(request) {
     const creature = creatureFor(request);
     if (!creature) return "missing_item";
-    emptyHandOf(creature);
     return putInCage(request.target, creature);
   },
 });

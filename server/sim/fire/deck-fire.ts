@@ -5,6 +5,7 @@ import { TICK_S } from "../../../shared/time.ts";
 import type { Refusal } from "../kernel/action.ts";
 import { defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
+import { isPoint } from "../kernel/integrity.ts";
 import { definePrefab } from "../kernel/prefab.ts";
 import { changeHealth, Health } from "../vitals/health.ts";
 import { Burnable, ignite } from "./burnable.ts";
@@ -61,6 +62,8 @@ export function unlitFirePoints(deck: Entity): Point[] {
 /** Lights the unlit fire point that is nearest to a world point. */
 export function igniteDeck(deck: Entity, near: Point): Refusal {
   if (!deck.has(FlammableDeck)) return "wrong_target";
+  if (!isPoint(near)) throw new Error(`Cannot ignite ${deck} near (${near.x}, ${near.z})`);
+  if (deck.inLimbo) return "no_such_entity";
   const [point] = unlitFirePoints(deck)
     .map((local) => toWorld(deck, local))
     .sort((a, b) => distance(a, near) - distance(b, near));

@@ -2,21 +2,26 @@ import { z } from "zod";
 import { toWorld } from "../../../shared/frames.ts";
 import { distance, ORIGIN, type Point, towards } from "../../../shared/geometry.ts";
 import { entityId } from "../kernel/action.ts";
-import { type AnyComponent, defineComponent } from "../kernel/component.ts";
+import { type AnyComponent, type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
-import { stow, unstow } from "../kernel/limbo.ts";
+import { encloses, stow, unstow } from "../kernel/limbo.ts";
 import { Item } from "./item.ts";
 
 const RIM_MARGIN_U = 0.1;
 
 /** Lets a character carry items. They are the entities stowed in it. */
-export const Inventory = defineComponent({
+export const Inventory: Component<{ slots: number; hand: number | null }> = defineComponent({
   name: "inventory",
   data: z.object({
     slots: z.int().min(0),
     /** The tool last used. */
     hand: entityId.nullable().default(null),
   }),
+  on: {
+    let_go(carrier, { held }) {
+      if (carrier.get(Inventory).hand === held.id) carrier.edit(Inventory).hand = null;
+    },
+  },
   fields: {
     inventory: (_, carrier) =>
       carried(carrier)
@@ -26,6 +31,7 @@ export const Inventory = defineComponent({
   },
 });
 
+/** The items that an entity carries, by rising id. */
 export const carried = (carrier: Entity): Entity[] => carrier.held.filter((each) => each.has(Item));
 
 export function inHand(carrier: Entity): Entity | undefined {
@@ -46,6 +52,8 @@ export const findTool = (carrier: Entity, tag: string): Entity | undefined =>
   carried(carrier).find((item) => item.hasTag(tag));
 
 function stackFor(carrier: Entity, item: Entity): Entity | undefined {
+  // Joining a stack removes the item, and would take what is stowed in it along.
+  if (item.held.length > 0) return undefined;
   const { count, stackSize } = item.get(Item);
   return carried(carrier).find(
     (stack) => stack.prefab === item.prefab && stack.get(Item).count + count <= stackSize,
@@ -55,11 +63,14 @@ function stackFor(carrier: Entity, item: Entity): Entity | undefined {
 export const hasRoomFor = (carrier: Entity, item: Entity): boolean =>
   carried(carrier).length < (carrier.find(Inventory)?.slots ?? 0) || stackFor(carrier, item) !== undefined;
 
-/** Puts an item in an inventory, if there is room. One that joins a stack is removed. */
+/**
+ * Puts an item in an inventory, out of whatever held it. One that joins a stack is removed. Gives false, and changes
+ * nothing, if there is no room, if it is no item, if either has been removed, or if the carrier is inside the item.
+ */
 export function give(carrier: Entity, item: Entity): boolean {
+  if (carrier.removed || item.removed || !item.has(Item) || encloses(item, carrier)) return false;
   if (item.holder === carrier) return true;
   if (!hasRoomFor(carrier, item)) return false;
-  emptyHandOf(item);
   const stack = stackFor(carrier, item);
   if (stack) {
     stack.edit(Item).count += item.get(Item).count;
@@ -79,10 +90,5 @@ export function feetOf(character: Entity): Point {
 
 /** Puts a carried item down at a world point. */
 export function putDown(item: Entity, point: Point): void {
-  emptyHandOf(item);
   unstow(item, point);
-}
-
-export function emptyHandOf(item: Entity): void {
-  if (item.holder?.find(Inventory)?.hand === item.id) item.holder.edit(Inventory).hand = null;
 }

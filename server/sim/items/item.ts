@@ -3,18 +3,30 @@ import type { Tuning } from "../../../shared/tuning.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { definePrefab, type Prefab } from "../kernel/prefab.ts";
-import { defineTimer } from "../kernel/timers.ts";
+import { defineTimer, type Timer } from "../kernel/timers.ts";
+import { isInSight } from "./sight.ts";
 
 const ITEM_RADIUS_U = 0.25;
 export const STACK_SIZE = 40;
 
-const WashAway = defineTimer({
+/** How long litter that a player can see is spared before it is looked at again. */
+const SPARED_SECONDS = 30;
+
+/** Past half the entity limit litter goes even in plain sight, or one watcher could fill the world with it. */
+function clearAway(item: Entity, timer: Timer): void {
+  const { world } = item;
+  if (world.entities.size < world.tuning.limits.entities / 2 && isInSight(item))
+    item.startTimer(timer, SPARED_SECONDS);
+  else world.remove(item);
+}
+
+const WashAway: Timer = defineTimer({
   name: "item.wash_away",
   skippable: true,
-  run: (item) => item.world.remove(item),
+  run: (item) => clearAway(item, WashAway),
 });
 
-const Rot = defineTimer({ name: "item.rot", skippable: true, run: (item) => item.world.remove(item) });
+const Rot: Timer = defineTimer({ name: "item.rot", skippable: true, run: (item) => clearAway(item, Rot) });
 
 const data = z.object({
   count: z.int().min(1).default(1),
@@ -29,6 +41,7 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
   data,
   timers: [WashAway, Rot],
   added: (item) => item.addTag("item"),
+  changed: (item) => item.addTag("item"),
   removed(item) {
     dryOff(item);
     item.removeTag("item");
@@ -76,6 +89,7 @@ function dryOff(item: Entity): void {
 
 /** Uses up one of a stack. */
 export function consume(item: Entity): void {
+  if (item.removed) return;
   if (item.get(Item).count > 1) item.edit(Item).count--;
   else item.world.remove(item);
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineAction, targetArgs } from "../kernel/action.ts";
 import { definePlugin } from "../kernel/plugin.ts";
-import { emptyHandOf, feetOf, findCarried, give, hasRoomFor, Inventory, putDown } from "./inventory.ts";
+import { feetOf, findCarried, give, hasRoomFor, Inventory, putDown } from "./inventory.ts";
 import { Item } from "./item.ts";
 import { Kit, place } from "./kit.ts";
 
@@ -31,5 +31,4 @@ export const items = definePlugin({
   components: [Item, Inventory, Kit],
   actions: [pickUp, drop, place],
   tags: ["item", "floating", "salvage"],
-  on: { onremove: emptyHandOf },
 });

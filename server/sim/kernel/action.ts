@@ -1,8 +1,10 @@
 import { z } from "zod";
 import type { ActionName, Actions, Reason, Targeted } from "../../../shared/actions.ts";
-import { distance } from "../../../shared/geometry.ts";
+import { distance, towards } from "../../../shared/geometry.ts";
 import type { Entity } from "./entity.ts";
+import { canReach } from "./obstacles.ts";
 import { giveUpPlace } from "./occupancy.ts";
+import { reasonIn } from "./refusal.ts";
 
 /** Why something cannot be done, or undefined if it can. */
 export type Refusal = Reason | undefined;
@@ -37,7 +39,10 @@ export interface Action<Name extends ActionName = ActionName> {
   whileBusy?: boolean;
   /** Must change nothing. */
   whyNot?(request: Request<Name>): Refusal;
-  /** Runs once every check has passed. It may still return a reason, for a try that has a cost and fails. */
+  /**
+   * Runs once every check has passed, and the actor's place has ended. It may still return a reason, for a try that
+   * has a cost and fails; a refusal that should change nothing belongs in `whyNot`.
+   */
   run(request: Request<Name>): Outcome;
 }
 
@@ -79,8 +84,11 @@ function whyNotTarget(rules: TargetRules, actor: Entity, target: Entity | undefi
   if (unfit === "wrong_target") return unfit;
   const sameFrame = actor.platform === target.platform || actor.platform === target;
   if (!sameFrame && !rules.acrossFrames) return "out_of_reach";
-  if (distance(actor.position, target.position) > reachOf(rules, target)) return "out_of_reach";
-  return unfit;
+  const gap = distance(actor.position, target.position);
+  if (gap > reachOf(rules, target)) return "out_of_reach";
+  // A deck is reached at its nearest point, and anything else at its centre.
+  const extent = target.hasTag("walkableplatform") ? Math.min(gap, target.radius) : 0;
+  return canReach(actor, towards(target.position, actor.position, extent)) ? unfit : "blocked";
 }
 
 /** Checks an action from the outside world and, if nothing is against it, does it. */
@@ -95,13 +103,14 @@ export function perform(actor: Entity, name: string, given: unknown): Refusal {
   const args = parsed.data;
   const target = action.target && actor.world.entity((args as Targeted).target);
   const request = { actor, args, target } as never;
-  let refusal = (action.target && whyNotTarget(action.target, actor, target)) ?? action.whyNot?.(request);
-  for (const plugin of registry.plugins) refusal ??= plugin.veto?.[action.name]?.(request);
+  let refusal =
+    (action.target && whyNotTarget(action.target, actor, target)) ?? reasonIn(action.whyNot?.(request), name);
+  for (const plugin of registry.plugins) refusal ??= reasonIn(plugin.veto?.[action.name]?.(request), name);
   // Last of the checks, since the place is gone if this one passes.
   if (!action.keepsPlace) refusal ??= giveUpPlace(actor);
   if (refusal) return refusal;
 
-  const failure = action.run(request);
+  const failure = reasonIn(action.run(request), name);
   if (failure) return failure;
   for (const plugin of registry.plugins) plugin.after?.[action.name]?.(request);
   return undefined;

@@ -4,6 +4,7 @@ import type { Refusal } from "./action.ts";
 import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
 import { changeFrame } from "./frames.ts";
+import { reasonIn } from "./refusal.ts";
 
 declare module "./plugin.ts" {
   interface Plugin {
@@ -171,7 +172,8 @@ export function whyNotLeave(character: Entity): Refusal {
   if (character.hasTag("busy")) return "busy";
   const request = { actor: character, args: {}, target: undefined };
   let refusal: Refusal;
-  for (const plugin of character.world.registry.plugins) refusal ??= plugin.veto?.release?.(request);
+  for (const plugin of character.world.registry.plugins)
+    refusal ??= reasonIn(plugin.veto?.release?.(request), "release");
   return refusal;
 }
 

@@ -1,29 +1,18 @@
-import { distance, length, towards } from "../../../shared/geometry.ts";
-import type { Tag } from "../../../shared/tags.ts";
+import { towards } from "../../../shared/geometry.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { changeFrame } from "../kernel/frames.ts";
+import { whyNotBoard } from "../kernel/occupancy.ts";
 import type { World } from "../kernel/world.ts";
+import { surplusAboard, turnAway } from "./platform.ts";
+import { aroundPlatform, ignoresPlatforms, isBeyondRim, isOver, keepsFrame } from "./riders.ts";
 
-/** An entity with any of these rides no platform. */
-export const IGNORE_TAGS: readonly Tag[] = [
-  "ignorewalkableplatforms",
-  "activeprojectile",
-  "flying",
-  "FX",
-  "DECOR",
-  "INLIMBO",
-  "herd",
-  "airborne",
-  "drowning",
-];
+export { ignoresPlatforms };
 
 /** How far clear of a hull flotsam is pushed. */
 const BOW_WAVE_U = 0.3;
 
 /** Settling can move other things, such as flotsam. What still moves after this many rounds waits a tick. */
 const MAX_PASSES = 8;
-
-export const ignoresPlatforms = (entity: Entity): boolean => IGNORE_TAGS.some((tag) => entity.hasTag(tag));
 
 /**
  * Membership is right after every tick, but only what has moved is looked at: a platform takes in
@@ -43,29 +32,37 @@ export function settle(entity: Entity, arrived: boolean): void {
   if (entity.hasTag("walkableplatform")) {
     takeAboard(entity);
   } else {
-    // Those who hold a place, or are leaping off one, stay in its frame even beyond the rim.
-    if (entity.occupying || entity.hasTag("leaping")) return;
+    const deck = entity.platform;
+    // It came by a way that could not ask first: it landed there, or its seat was carried aboard.
+    if (deck && entity.hasTag("character") && surplusAboard(deck) > 0 && turnAway(entity, deck)) return;
+    if (keepsFrame(entity)) return;
     if (ignoresPlatforms(entity)) {
       changeFrame(entity, undefined);
       return;
     }
     // Its present deck comes first, so that two decks cannot take turns with it.
-    const stays = entity.platform && length(entity.x, entity.z) <= entity.platform.radius;
-    if (!stays) changeFrame(entity, entity.world.platformAt(entity.position));
-    else if (!arrived) return;
+    if (!deck || isBeyondRim(entity, deck)) {
+      const under = entity.world.platformAt(entity.position);
+      if (under && whyNotBoard(entity, under) && turnAway(entity, under)) return;
+      changeFrame(entity, under);
+    } else if (!arrived) return;
   }
   const ground = entity.world.terrain.isLand(entity) ? "land" : "water";
   entity.emit("settled", { on: entity.platform ? "deck" : ground });
 }
 
 function takeAboard(platform: Entity): void {
-  const { solids, others } = platform.world.space;
-  for (const index of [solids, others]) {
-    for (const entity of index.near(platform, platform.radius)) {
-      if (entity.platform || distance(entity, platform) > platform.radius || ignoresPlatforms(entity))
-        continue;
-      if (entity.hasTag("floating")) entity.moveTo(towards(platform, entity, platform.radius + BOW_WAVE_U));
-      else settle(entity, true);
-    }
+  for (const entity of aroundPlatform(platform)) {
+    if (!isOver(entity, platform)) continue;
+    if (entity.hasTag("floating")) entity.moveTo(towards(platform, entity, platform.radius + BOW_WAVE_U));
+    else settle(entity, true);
   }
+}
+
+/** Has a deck work out at once who is aboard. The end of each tick does the same. Throws for what is no platform. */
+export function updateRiders(platform: Entity): void {
+  if (!platform.hasTag("walkableplatform"))
+    throw new Error(`${platform} is not a platform, so has no riders`);
+  for (const rider of platform.riders) settle(rider, false);
+  if (!platform.inLimbo) takeAboard(platform);
 }

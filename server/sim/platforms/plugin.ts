@@ -1,13 +1,31 @@
 import type { Entity } from "../kernel/entity.ts";
 import { definePlugin } from "../kernel/plugin.ts";
-import { IGNORE_TAGS, settle, updateMembership } from "./membership.ts";
-import { checkLoadedPlatforms, refreshFull, Spin, WalkablePlatform } from "./platform.ts";
+import { settle, updateMembership } from "./membership.ts";
+import { refreshFull, Spin, surplusAboard, WalkablePlatform } from "./platform.ts";
+import { IGNORE_TAGS } from "./riders.ts";
 import { Solid, seaStack } from "./solid.ts";
-import { checkLoadedUids, PlatformUids } from "./uids.ts";
+import { PlatformUids } from "./uid-index.ts";
+import { claimLoadedUids } from "./uids.ts";
+
+/** The kernel goes by these tags and the mechanics by the components, so a tag cannot stand alone. */
+function dropStrayTags(entity: Entity): void {
+  if (entity.has(WalkablePlatform)) return;
+  entity.removeTag("walkableplatform");
+  entity.removeTag("walkableplatform_full");
+}
+
+/** A character has come aboard its deck, or has stopped being one. */
+function countAgain(character: Entity): void {
+  const deck = character.platform;
+  if (!deck?.has(WalkablePlatform)) return;
+  refreshFull(deck);
+  if (character.hasTag("character") && surplusAboard(deck) > 0) character.world.unsettle(character);
+}
 
 function tagChanged(entity: Entity, tag: string): void {
   if (IGNORE_TAGS.includes(tag)) entity.world.unsettle(entity);
-  if (tag === "character" && entity.platform?.has(WalkablePlatform)) refreshFull(entity.platform);
+  if (tag === "character") countAgain(entity);
+  if (tag.startsWith("walkableplatform")) dropStrayTags(entity);
 }
 
 export const platforms = definePlugin({
@@ -25,14 +43,14 @@ export const platforms = definePlugin({
       else settle(entity, true);
     },
     frame_changed(entity, { from }) {
-      for (const platform of [from, entity.platform])
-        if (platform?.has(WalkablePlatform)) refreshFull(platform);
+      if (from?.has(WalkablePlatform)) refreshFull(from);
+      countAgain(entity);
     },
     tag_added: tagChanged,
     tag_removed: tagChanged,
   },
   loaded(world) {
-    checkLoadedPlatforms(world);
-    checkLoadedUids(world);
+    for (const entity of world.entities.values()) dropStrayTags(entity);
+    claimLoadedUids(world);
   },
 });

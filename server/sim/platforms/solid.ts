@@ -1,6 +1,10 @@
 import { z } from "zod";
 import { defineComponent } from "../kernel/component.ts";
 import { definePrefab } from "../kernel/prefab.ts";
+import { trackPrevious } from "../kernel/previous.ts";
+import { settle } from "./membership.ts";
+
+const previousRadius = trackPrevious<number>();
 
 /** Makes an entity's circle an immovable obstacle to walkers and boats. */
 export const Solid = defineComponent({
@@ -10,7 +14,15 @@ export const Solid = defineComponent({
     /** A boat that hits it at this speed destroys it. Null is never. */
     breaksAtSpeed: z.number().min(0).nullable().default(null),
   }),
-  added: (entity) => entity.addTag("solid"),
+  added(entity) {
+    entity.addTag("solid");
+    previousRadius(entity, entity.radius);
+  },
+  changed(entity) {
+    entity.addTag("solid");
+    // At another size it is in the way of other things, as if it had just been put there.
+    if (previousRadius(entity, entity.radius) !== entity.radius) settle(entity, true);
+  },
   removed: (entity) => entity.removeTag("solid"),
 });
 

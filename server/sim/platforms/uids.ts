@@ -1,37 +1,29 @@
-import { z } from "zod";
-import { defineResource } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import type { World } from "../kernel/world.ts";
 import { WalkablePlatform } from "./platform.ts";
-
-/** A counter that lags behind a save may have missed others too, so it jumps well clear. */
-const CATCH_UP = 10_000;
-
-export const PlatformUids = defineResource({
-  name: "platform_uids",
-  data: z.object({ last: z.int().min(-1).default(-1) }),
-});
+import { claimUid, ownerOfUid, PlatformUids, whyUidIsTaken } from "./uid-index.ts";
 
 /** A platform's identifier. They count from 0, are issued on first need, and are never reused. */
 export function platformUid(platform: Entity): number {
-  const { uid } = platform.get(WalkablePlatform);
-  if (uid !== null) return uid;
-  const issued = ++platform.world.resource(PlatformUids).last;
-  platform.edit(WalkablePlatform).uid = issued;
-  return issued;
+  const uid = platform.get(WalkablePlatform).uid ?? ++platform.world.resource(PlatformUids).last;
+  if (uid !== platform.get(WalkablePlatform).uid) platform.edit(WalkablePlatform).uid = uid;
+  claimUid(platform, uid);
+  return uid;
 }
 
-export const platformWithUid = (world: World, uid: number): Entity | undefined =>
-  world.entitiesWith(WalkablePlatform).find((platform) => platform.get(WalkablePlatform).uid === uid);
+/** The platform that has an identifier, if it is still there. */
+export function platformWithUid(world: World, uid: number): Entity | undefined {
+  const hasIt = (platform: Entity | undefined): boolean => platform?.find(WalkablePlatform)?.uid === uid;
+  const owner = ownerOfUid(world, uid);
+  // The index hears of an edit only when the hooks next run.
+  return hasIt(owner) ? owner : world.entitiesWith(WalkablePlatform).find(hasIt);
+}
 
-export function checkLoadedUids(world: World): void {
-  const counter = world.resource(PlatformUids);
-  const seen = new Set<number>();
+export function claimLoadedUids(world: World): void {
   for (const platform of world.entitiesWith(WalkablePlatform)) {
     const { uid } = platform.get(WalkablePlatform);
-    if (uid === null) continue;
-    if (seen.has(uid)) throw new Error(`two platforms have the identifier ${uid}`);
-    seen.add(uid);
-    if (uid > counter.last) counter.last = uid + CATCH_UP;
+    const taken = uid === null ? undefined : whyUidIsTaken(platform, uid);
+    if (taken) throw new Error(`${platform}: ${taken}`);
+    claimUid(platform, uid);
   }
 }

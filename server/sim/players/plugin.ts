@@ -7,6 +7,7 @@ import { giveHealth } from "../vitals/health.ts";
 import { Wetness } from "../vitals/wetness.ts";
 import { Walker } from "../walking/walker.ts";
 import { maroonAbsent, Player } from "./player.ts";
+import { announceRemoval, Lingering } from "./presence.ts";
 
 /** Makes an entity a person: one who walks, carries things, gets wet and can drown. */
 export function buildPerson(person: Entity): void {
@@ -29,8 +30,13 @@ const player = definePrefab({
 
 export const players = definePlugin({
   name: "players",
-  components: [Player],
+  components: [Player, Lingering],
   prefabs: [player],
   tags: ["player", "disconnected"],
-  on: { onremove: maroonAbsent },
+  on: {
+    onremove(entity) {
+      announceRemoval(entity);
+      maroonAbsent(entity);
+    },
+  },
 });

@@ -3,7 +3,7 @@ import { defineAction, targetArgs } from "../kernel/action.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { definePrefab, type Prefab } from "../kernel/prefab.ts";
 import { Solid } from "../platforms/solid.ts";
-import { Bathing, BathingPool, enterPool, whyNotBatheIn } from "./pool.ts";
+import { Bathing, BathingPool, enterPool, extentOf, whyNotBatheIn } from "./pool.ts";
 
 const spring = (name: "hot_spring" | "large_spring"): Prefab =>
   definePrefab({
@@ -20,7 +20,10 @@ const spring = (name: "hot_spring" | "large_spring"): Prefab =>
 const bathe = defineAction({
   name: "bathe",
   args: targetArgs,
-  target: { whyNot: whyNotBatheIn, reach: (pool) => pool.radius + pool.world.tuning.reach.default },
+  target: {
+    whyNot: whyNotBatheIn,
+    reach: (pool) => Math.max(pool.radius, extentOf(pool)) + pool.world.tuning.reach.default,
+  },
   keepsPlace: true,
   run: ({ actor, target }) => enterPool(target, actor),
 });

@@ -8,13 +8,26 @@ import {
   type Point,
   polar,
   radians,
+  towards,
   wrapAngle,
 } from "../../../shared/geometry.ts";
 import { feetOf, inHand, putDown } from "../items/inventory.ts";
 import { isBusy, type Refusal } from "../kernel/action.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
-import { definePlace, occupantsOf, occupy, type ReleaseCause, release } from "../kernel/occupancy.ts";
+import { whyBadComponent, whyBadData } from "../kernel/integrity.ts";
+import { canPass } from "../kernel/obstacles.ts";
+import {
+  amendPlace,
+  definePlace,
+  occupantsOf,
+  occupy,
+  type PlaceKind,
+  type ReleaseCause,
+  release,
+  whyNotOccupy,
+} from "../kernel/occupancy.ts";
+import { trackPrevious } from "../kernel/previous.ts";
 import { defineTimer } from "../kernel/timers.ts";
 import { changeHealth, Health } from "../vitals/health.ts";
 import { findFooting } from "../walking/footing.ts";
@@ -44,16 +57,25 @@ const data = z.object({
 });
 type PoolData = z.output<typeof data>;
 
+const previousRadius = trackPrevious<number>();
+
+/** Lets characters bathe in an entity. Its bathers follow a change of its capacity or radius. */
 export const BathingPool: Component<PoolData, PoolHooks> = defineComponent<PoolData, PoolHooks>({
   name: "bathingpool",
   data,
   timers: [Soak],
+  added: (pool) => void previousRadius(pool, radiusOf(pool)),
+  changed(pool) {
+    if (whyBadComponent(pool, BathingPool)) return;
+    sendOutSurplus(pool);
+    if (previousRadius(pool, radiusOf(pool)) !== radiusOf(pool)) moveToRing(pool);
+  },
   removed(pool) {
     for (const bather of bathersOf(pool)) sendOut(bather, pool, "host_removed");
   },
 });
 
-export const Bathing = definePlace({
+export const Bathing: PlaceKind = definePlace({
   name: "pool",
   requires: BathingPool,
   interruptible: true,
@@ -83,9 +105,13 @@ export const bathersOf = (pool: Entity): Entity[] => occupantsOf(pool, Bathing);
 
 const radiusOf = (pool: Entity): number => pool.find(BathingPool)?.radius ?? pool.radius;
 
+/** How far its water or its wall extends, whichever is further. */
+export const extentOf = (pool: Entity): number =>
+  Math.max(radiusOf(pool), pool.hasTag("solid") ? pool.radius : 0);
+
 function wayOut(bather: Entity, pool: Entity): Point | undefined {
   const centre = toLocal(bather.platform, pool.position);
-  return findFooting(bather, centre, radiusOf(pool) + bather.radius + 0.1, bearing(centre, bather));
+  return findFooting(bather, centre, extentOf(pool) + bather.radius + 0.1, bearing(centre, bather));
 }
 
 function sendOut(bather: Entity, pool: Entity, cause: ReleaseCause): void {
@@ -93,19 +119,50 @@ function sendOut(bather: Entity, pool: Entity, cause: ReleaseCause): void {
   release(bather, cause);
 }
 
-/** Says whether the character was in this pool and has left it. */
+/** Sends a bather out, even one that is locked in. Says whether it was in this pool. */
 export function leavePool(pool: Entity, bather: Entity): boolean {
   if (!bathersOf(pool).includes(bather)) return false;
   sendOut(bather, pool, "left");
   return true;
 }
 
-/** Lowering it sends out the latest arrivals. */
+/** Lowering it sends out the latest arrivals. Throws unless it is null or a whole number from 0. */
 export function setPoolCapacity(pool: Entity, capacity: number | null): void {
-  pool.edit(BathingPool).capacity = capacity;
+  const problem = whyBadData(data, { ...pool.get(BathingPool), capacity });
+  if (problem) throw new Error(`Cannot give ${pool} the capacity ${String(capacity)}: ${problem}`);
+  pool.edit(BathingPool).capacity = capacity ?? null;
+  sendOutSurplus(pool);
+}
+
+function sendOutSurplus(pool: Entity): void {
+  const { capacity } = pool.get(BathingPool);
   if (capacity !== null)
     for (const bather of bathersOf(pool).slice(capacity)) sendOut(bather, pool, "evicted");
 }
+
+/** Each bather keeps its bearing on a ring of a new size. One that no longer fits beside an earlier one is sent out. */
+function moveToRing(pool: Entity): void {
+  const kept: Entity[] = [];
+  for (const bather of bathersOf(pool)) {
+    const spot = towards(ORIGIN, spotOf(bather), ringFor(pool, bather));
+    const dest = toWorld(poolFrame(pool), spot);
+    if (kept.some((other) => crowds(other, bather, spot)) || !canPass(bather, undefined, dest)) {
+      sendOut(bather, pool, "evicted");
+      continue;
+    }
+    amendPlace(bather, { spot });
+    leapTo(bather, toLocal(bather.platform, dest), pool.world.tuning.pools.jumpTicks, "on");
+    kept.push(bather);
+  }
+}
+
+const ringFor = (pool: Entity, bather: Entity): number => Math.max(0, radiusOf(pool) - bather.radius);
+
+const spotOf = (bather: Entity): Point => bather.occupying?.spot ?? ORIGIN;
+
+/** Whether a bather's spot leaves another no room at `spot`. */
+const crowds = (bather: Entity, other: Entity, spot: Point): boolean =>
+  distance(spotOf(bather), spot) < bather.radius + other.radius;
 
 export function whyNotBatheIn(pool: Entity): Refusal {
   if (!pool.has(BathingPool)) return "wrong_target";
@@ -125,13 +182,11 @@ const poolFrame = (pool: Entity): Point & { rotation: number } => ({
  * in the way. Spots are tested against the ones reserved, so two who jump at once cannot get the same.
  */
 function findSpot(pool: Entity, entrant: Entity): Point | undefined {
-  const ring = Math.max(0, radiusOf(pool) - entrant.radius);
+  const ring = ringFor(pool, entrant);
   const bathers = bathersOf(pool);
   if (ring === 0) return bathers.length === 0 ? { ...ORIGIN } : undefined;
 
-  const spotOf = (bather: Entity): Point => bather.occupying?.spot ?? ORIGIN;
-  const blocks = (bather: Entity, spot: Point): boolean =>
-    distance(spotOf(bather), spot) < bather.radius + entrant.radius;
+  const blocks = (bather: Entity, spot: Point): boolean => crowds(bather, entrant, spot);
   const from = toLocal(poolFrame(pool), entrant.position);
   const angle = angleOf(from.x, from.z);
   const blocker = bathers.find((bather) => blocks(bather, polar(ORIGIN, angle, ring)));
@@ -145,7 +200,7 @@ function findSpot(pool: Entity, entrant: Entity): Point | undefined {
   return undefined;
 }
 
-/** Offers a character a spot. One that is busy, or becomes so on hearing the offer, does not accept. */
+/** Offers a character a spot. One that is busy, or becomes so on hearing the offer, does not accept. None is offered through an obstacle. */
 export function enterPool(pool: Entity, entrant: Entity): Refusal {
   if (bathersOf(pool).includes(entrant)) return "already_done";
   const refusal = whyNotBatheIn(pool);
@@ -153,8 +208,11 @@ export function enterPool(pool: Entity, entrant: Entity): Refusal {
   if (!spot) return refusal ?? "NOSPACE";
 
   const dest = toWorld(poolFrame(pool), spot);
+  const claim = { kind: Bathing, host: pool, spot };
+  const barred = canPass(entrant, undefined, dest) ? whyNotOccupy(entrant, claim) : "blocked";
+  if (barred) return barred;
   entrant.emit("ms_enterbathingpool", { target: pool.id, dest });
-  const declined = isBusy(entrant) ? "busy" : occupy(entrant, { kind: Bathing, host: pool, spot });
+  const declined = isBusy(entrant) ? "busy" : occupy(entrant, claim);
   if (declined) return declined;
 
   const tool = inHand(entrant);

@@ -6,6 +6,7 @@ import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { roundTo } from "../kernel/fields.ts";
 import { definePlace, occupantsOf, occupy, releaseAll } from "../kernel/occupancy.ts";
+import { defineTimer } from "../kernel/timers.ts";
 
 const data = z.object({
   /** Whether hauling opens the sail. On a basic mast it closes it. */
@@ -21,6 +22,7 @@ export const Mast: Component<z.output<typeof data>> = defineComponent({
   data,
   requires: [Sail],
   added: (mast, { hauled }) => setHauled(mast, hauled),
+  changed: followSail,
   removed(mast) {
     releaseAll(mast, "host_removed", Hauling);
     for (const tag of ["sail_open", "sail_closed", "sail_transitioning"]) mast.removeTag(tag);
@@ -30,6 +32,15 @@ export const Mast: Component<z.output<typeof data>> = defineComponent({
   fields: { openness: (_, mast) => roundTo(mast.get(Sail).openness, 0.01) },
 });
 
+const Rested = defineTimer({ name: "heave_rest.over", run: (hauler) => hauler.drop(HeaveRest) });
+
+/** On one who let go of a rope soon after a heave, so that taking it again does not cut the rest short. */
+export const HeaveRest: Component<object> = defineComponent({
+  name: "heave_rest",
+  data: z.object({}),
+  timers: [Rested],
+});
+
 export const Hauling = definePlace({
   name: "mast",
   requires: Mast,
@@ -37,6 +48,12 @@ export const Hauling = definePlace({
   released(hauler, { host }) {
     hauler.removeTag("heaving");
     if (!host.has(Mast)) return;
+    const { heaveTicks, heaveRestTicks } = host.world.tuning.sails;
+    const rest = heaveTicks + heaveRestTicks - ticksSinceHeave(host, hauler);
+    if (rest > 0) {
+      hauler.add(HeaveRest);
+      hauler.startTimer(Rested, rest * TICK_S);
+    }
     const mast = host.edit(Mast);
     mast.heaves = mast.heaves.filter((heave) => heave.hauler !== hauler.id);
   },
@@ -47,10 +64,30 @@ function setHauled(mast: Entity, hauled: number): void {
   data.hauled = hauled;
   const openness = data.haulOpens ? hauled : 1 - hauled;
   mast.edit(Sail).openness = openness;
+  showOpenness(mast);
+  wakeBoatOf(mast);
+}
+
+function showOpenness(mast: Entity): void {
+  const { openness } = mast.get(Sail);
   mast.setTag("sail_open", openness === 1);
   mast.setTag("sail_closed", openness === 0);
   mast.setTag("sail_transitioning", openness > 0 && openness < 1);
-  wakeBoatOf(mast);
+}
+
+/** A sail whose openness is edited stays as it is put until someone works it. A burnt one stays shut. */
+function followSail(mast: Entity): void {
+  const { openness } = mast.get(Sail);
+  if (!(openness >= 0 && openness <= 1)) return;
+  const { haulOpens, hauled } = mast.get(Mast);
+  if (Math.abs((haulOpens ? hauled : 1 - hauled) - openness) > 1e-12) {
+    mast.edit(Mast).hauled = haulOpens ? openness : 1 - openness;
+    releaseAll(mast, "evicted", Hauling);
+    mast.sleep(Mast);
+    wakeBoatOf(mast);
+  }
+  showOpenness(mast);
+  if (mast.hasTag("burnt") && openness > 0) snapShut(mast);
 }
 
 const ticksSinceHeave = (mast: Entity, hauler: Entity): number =>
@@ -87,23 +124,26 @@ export function whyNotSetSail(mast: Entity, open: boolean): Refusal {
   if (mast.hasTag("burnt")) return "burnt";
   const { hauled, haulOpens } = mast.get(Mast);
   if (open === haulOpens) return hauled === 1 ? "already_done" : undefined;
-  if (hauled === 1) return undefined;
-  return hauled === 0 ? "already_done" : "in_transit";
+  if (hauled === 0) return "already_done";
+  return hauled < 1 && mast.isAwake(Mast) ? "in_transit" : undefined;
 }
 
 /** Opens or closes a sail. One way it is let fall; the other, `sailor` starts to haul. */
 export function setSail(mast: Entity, open: boolean, sailor: Entity): Refusal {
+  if (typeof open !== "boolean")
+    throw new Error(`Cannot set the sail of ${mast}: open is ${String(open)}, not a boolean`);
   const refusal = whyNotSetSail(mast, open);
   if (refusal) return refusal;
   if (open === mast.get(Mast).haulOpens) return occupy(sailor, { kind: Hauling, host: mast });
   // Anything short of 1 is no longer made fast.
-  setHauled(mast, 1 - 1e-9);
+  setHauled(mast, Math.min(mast.get(Mast).hauled, 1 - 1e-9));
   mast.wake(Mast);
   return undefined;
 }
 
 export function whyNotHeave(hauler: Entity): Refusal {
   if (hauler.occupying?.kind !== Hauling) return "not_hauling";
+  if (hauler.has(HeaveRest)) return "too_early";
   const { heaveTicks, heaveRestTicks } = hauler.world.tuning.sails;
   return ticksSinceHeave(hauler.occupying.host, hauler) < heaveTicks + heaveRestTicks
     ? "too_early"

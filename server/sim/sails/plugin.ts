@@ -7,7 +7,7 @@ import { giveUpPlace } from "../kernel/occupancy.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { definePrefab, type Prefab } from "../kernel/prefab.ts";
 import { Solid } from "../platforms/solid.ts";
-import { Hauling, heave, Mast, setSail, snapShut, whyNotHeave, whyNotSetSail } from "./mast.ts";
+import { Hauling, HeaveRest, heave, Mast, setSail, snapShut, whyNotHeave, whyNotSetSail } from "./mast.ts";
 
 const mastPrefab = (name: string, kind: "basic" | "malbatross"): Prefab =>
   definePrefab({
@@ -49,7 +49,7 @@ const heaveAction = defineAction({
 
 export const sails = definePlugin({
   name: "sails",
-  components: [Mast],
+  components: [Mast, HeaveRest],
   places: [Hauling],
   prefabs: [
     mastPrefab("mast", "basic"),
@@ -60,6 +60,9 @@ export const sails = definePlugin({
   actions: [sailAction("open_sail"), sailAction("close_sail"), heaveAction],
   tags: ["sail_open", "sail_closed", "sail_transitioning", "heaving"],
   on: {
+    tag_added(entity, tag) {
+      if (tag === "heaving" && entity.occupying?.kind !== Hauling) entity.removeTag(tag);
+    },
     close_sails(boat) {
       for (const mast of boat.ridersWith(Mast)) snapShut(mast);
     },

@@ -5,8 +5,8 @@ import { defineKit } from "../items/kit.ts";
 import { defineAction, targetArgs } from "../kernel/action.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { definePrefab, type Prefab } from "../kernel/prefab.ts";
-import { Seated, Sittable, startOccupy, whyNotSitOn } from "./seat.ts";
-import { findSocket, Sockets, setSockets } from "./sockets.ts";
+import { Seated, Sittable, setSockets, startOccupy, whyNotSitOn } from "./seat.ts";
+import { findSocket, Sockets } from "./sockets.ts";
 
 /** `sockets` are by name, each with its offset along the seat's z. Sitters face along its x. */
 const furniture = (name: string, radius: number, pose: OccupyPose, sockets: Record<string, number>): Prefab =>

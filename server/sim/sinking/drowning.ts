@@ -4,7 +4,7 @@ import { carried, inHand, putDown } from "../items/inventory.ts";
 import { pointArgs } from "../kernel/action.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
-import { release } from "../kernel/occupancy.ts";
+import { isPinned, release } from "../kernel/occupancy.ts";
 import { defineTimer } from "../kernel/timers.ts";
 import { Health, setHealth } from "../vitals/health.ts";
 import { addWetness } from "../vitals/wetness.ts";
@@ -36,6 +36,11 @@ export const Drownable: Component<z.output<typeof data>> = defineComponent({
   data,
   requires: [Walker],
   timers: [WashAshore, Wake],
+  changed(victim) {
+    const waking = victim.timeLeft(Wake) !== undefined;
+    victim.setTag("washed_ashore", waking);
+    victim.setTag("drowning", waking || victim.timeLeft(WashAshore) !== undefined);
+  },
   removed(victim) {
     victim.removeTag("drowning");
     victim.removeTag("washed_ashore");
@@ -50,6 +55,9 @@ export const Drownable: Component<z.output<typeof data>> = defineComponent({
       if (world.terrain.isLand(position) || world.platformAt(position) || victim.hasTag("washed_ashore"))
         recover(victim);
     },
+    took_place(victim, place) {
+      if (isPinned(place)) recover(victim);
+    },
     enterlimbo: recover,
     tag_removed(victim, tag) {
       if (SAFE_AT_SEA.includes(tag)) victim.world.unsettle(victim);
@@ -58,7 +66,7 @@ export const Drownable: Component<z.output<typeof data>> = defineComponent({
 });
 
 function recover(victim: Entity): void {
-  if (!victim.hasTag("drowning")) return;
+  if (!victim.hasTag("drowning") && victim.get(Drownable).shore === null) return;
   victim.stopTimer(WashAshore);
   victim.stopTimer(Wake);
   victim.edit(Drownable).shore = null;

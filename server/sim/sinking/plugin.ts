@@ -3,6 +3,7 @@ import { definePlugin } from "../kernel/plugin.ts";
 import { WalkablePlatform } from "../platforms/platform.ts";
 import { Drownable } from "./drowning.ts";
 import { loseRiders, Sinking } from "./sinking.ts";
+import { putOff } from "./turning-away.ts";
 
 export const sinking = definePlugin({
   name: "sinking",
@@ -11,8 +12,9 @@ export const sinking = definePlugin({
   events: { abandon_ship: "viewers", onpresink: "self", onsink: "viewers", on_washed_ashore: "viewers" },
   on: {
     death(entity) {
-      if (entity.has(Hull)) entity.add(Sinking);
+      if (entity.has(Hull) && !entity.has(Sinking)) entity.add(Sinking);
     },
+    turned_away: putOff,
     onremove(entity) {
       if (entity.has(WalkablePlatform)) loseRiders(entity);
     },

@@ -1,5 +1,7 @@
-import { distance, length, type Point, polar, TAU } from "../../../shared/geometry.ts";
+import { bearing, distance, length, type Point, polar, TAU } from "../../../shared/geometry.ts";
 import type { Entity } from "../kernel/entity.ts";
+import { canPass } from "../kernel/obstacles.ts";
+import { isPinned } from "../kernel/occupancy.ts";
 import type { World } from "../kernel/world.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
@@ -33,16 +35,30 @@ export function* rings(centre: Point, reaches: Iterable<number>, angle: number):
   }
 }
 
-/** A spot in a character's own frame where it can stand, or undefined if there is none close by. */
+/** A spot in a character's own frame where it can stand and that it can get to, or undefined if there is none close by. */
 export function findFooting(
   character: Entity,
   centre: Point,
   nearest: number,
   angle: number,
 ): Point | undefined {
+  const { world, platform, radius } = character;
   const reaches = [0, 0.5, 1, 2].map((extra) => nearest + extra);
   for (const point of rings(centre, reaches, angle)) {
-    if (canStand(character.world, character.platform, point, character.radius)) return point;
+    if (canStand(world, platform, point, radius) && canPass(character, platform, point)) return point;
   }
   return undefined;
+}
+
+/** Moves a character out of an obstacle that has come to be where it stands. */
+export function stepAside(character: Entity): void {
+  const { world, platform, radius } = character;
+  if (character.inLimbo || character.removed || character.hasTag("airborne")) return;
+  if (character.occupying && isPinned(character.occupying)) return;
+  const obstacle = surroundingsOf(world)
+    .obstaclesNear(platform, character, radius)
+    .find((each) => each !== character && distance(each, character) < each.radius + radius - 1e-6);
+  const spot =
+    obstacle && findFooting(character, obstacle, obstacle.radius + radius, bearing(obstacle, character));
+  if (spot) character.moveTo(spot);
 }

@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { toLocal, toWorld } from "../../../shared/frames.ts";
-import type { Point } from "../../../shared/geometry.ts";
+import { bearing, crossesCircle, distance, type Point, polar, wrapAngle } from "../../../shared/geometry.ts";
 import { pointArgs } from "../kernel/action.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
+import { POST_RADIUS_U } from "../kernel/obstacles.ts";
 import { isPinned, release } from "../kernel/occupancy.ts";
+import { Solid } from "../platforms/solid.ts";
 
 const data = z.object({
   /** On to the place that it holds, off that place, which it gives up on landing, or clear of one already lost. */
@@ -15,11 +17,12 @@ const data = z.object({
 });
 type LeapData = z.output<typeof data>;
 
-/** A short jump within one frame. Nothing collides with it. */
+/** A short jump within one frame. Whoever starts one checks with `canPass` that the way is clear. */
 export const Leap: Component<LeapData> = defineComponent({
   name: "leap",
   data,
   added: (entity) => entity.addTag("leaping"),
+  changed: (entity) => entity.addTag("leaping"),
   removed(entity) {
     entity.removeTag("leaping");
     entity.world.unsettle(entity);
@@ -53,11 +56,29 @@ export function leapTo(entity: Entity, point: Point, ticks: number, way: LeapDat
   entity.add(Leap, { way, goal: toLocal(goalFrame(entity, way), point), ticksLeft: ticks });
 }
 
+/** The next point of a leap, moved sideways if that takes it past a post and not through it. */
+function roundPosts(leaper: Entity, next: Point, goal: Point): Point {
+  const { world, platform, radius } = leaper;
+  const nearby =
+    platform?.ridersWith(Solid) ?? world.space.solids.near(next, distance(leaper, next) + radius);
+  const post = nearby.find(
+    (each) =>
+      each.radius <= POST_RADIUS_U &&
+      distance(each, goal) > each.radius &&
+      crossesCircle(leaper, next, each, radius / 2),
+  );
+  if (!post) return next;
+  const ahead = bearing(leaper, goal);
+  const turn = wrapAngle(bearing(leaper, post) - ahead) > 0 ? -1 : 1;
+  return polar(post, ahead + (turn * Math.PI) / 2, post.radius + radius);
+}
+
 function advance(entity: Entity): void {
   const leap = entity.edit(Leap);
   const goal = toWorld(goalFrame(entity, leap.way), leap.goal);
   const behind = 1 - 1 / leap.ticksLeft;
-  entity.moveTo({ x: goal.x + (entity.x - goal.x) * behind, z: goal.z + (entity.z - goal.z) * behind });
+  const next = { x: goal.x + (entity.x - goal.x) * behind, z: goal.z + (entity.z - goal.z) * behind };
+  entity.moveTo(leap.ticksLeft > 1 ? roundPosts(entity, next, goal) : next);
   if (--leap.ticksLeft > 0) return;
   entity.drop(Leap);
   if (leap.way === "off") release(entity, "left");

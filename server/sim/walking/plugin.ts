@@ -5,8 +5,10 @@ import type { Entity } from "../kernel/entity.ts";
 import type { Events } from "../kernel/events.ts";
 import { askToLeave, isPinned } from "../kernel/occupancy.ts";
 import { definePlugin } from "../kernel/plugin.ts";
+import { whyNoRoomAboard } from "./capacity.ts";
 import { canStand, findFooting } from "./footing.ts";
 import { Leap, leapTo } from "./leap.ts";
+import { measureTravel, Travel } from "./travel.ts";
 import { cancelHop, Walker } from "./walker.ts";
 
 const isWindingUp = (character: Entity): boolean => (character.find(Walker)?.hop?.windUp ?? 0) > 0;
@@ -45,9 +47,17 @@ function stepClear(character: Entity, { place }: Events["released"]): void {
 
 export const walking = definePlugin({
   name: "walking",
-  components: [Leap, Walker],
+  components: [Travel, Leap, Walker],
   actions: [releaseAction],
   tags: ["character", "walking", "hopping", "airborne", "leaping", "place_locked"],
   events: { start_embark_movement: "viewers", done_embark_movement: "viewers", hop_refused: "self" },
-  on: { released: stepClear },
+  whyNotBoard: whyNoRoomAboard,
+  on: {
+    released: stepClear,
+    settled: (entity) => measureTravel(entity),
+    tag_added(entity, tag) {
+      if (tag === "leaping" && !entity.has(Leap)) entity.removeTag(tag);
+      if (tag === "place_locked" && !entity.occupying) entity.removeTag(tag);
+    },
+  },
 });

@@ -1,6 +1,7 @@
 import { buildFitting } from "../fittings/fitting.ts";
 import { defineKit } from "../items/kit.ts";
 import { defineAction, pointArgs, targetArgs } from "../kernel/action.ts";
+import type { Entity } from "../kernel/entity.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { definePrefab } from "../kernel/prefab.ts";
 import { Helm, SteeringWheel, sailorOf, steerAt, takeWheel, whyNotSteer, whyNotTakeWheel } from "./wheel.ts";
@@ -29,6 +30,10 @@ const steer = defineAction({
   run: ({ actor, args }) => steerAt(actor, args),
 });
 
+function keepSteeringTag(sailor: Entity, tag: string): void {
+  if (tag === "steeringboat") sailor.setTag(tag, sailor.occupying?.kind === Helm);
+}
+
 export const wheel = definePlugin({
   name: "wheel",
   components: [SteeringWheel],
@@ -38,6 +43,8 @@ export const wheel = definePlugin({
   tags: ["steeringwheel", "steeringboat", "turning_left"],
   events: { set_heading: "self", playerstopturning: "self", stop_steering_boat: "viewers" },
   on: {
+    tag_added: keepSteeringTag,
+    tag_removed: keepSteeringTag,
     stopturning(boat) {
       for (const each of boat.ridersWith(SteeringWheel)) sailorOf(each)?.emit("playerstopturning");
     },

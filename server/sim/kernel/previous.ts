@@ -1,0 +1,14 @@
+import type { Entity } from "./entity.ts";
+
+/**
+ * Makes a function with which a `changed` hook learns what a value was when it last ran. The first time, as after
+ * loading, that is the present value, so the hook finds nothing to do.
+ */
+export function trackPrevious<Value>(): (entity: Entity, present: Value) => Value {
+  const values = new WeakMap<Entity, Value>();
+  return (entity, present) => {
+    const previous = values.has(entity) ? (values.get(entity) as Value) : present;
+    values.set(entity, present);
+    return previous;
+  };
+}
