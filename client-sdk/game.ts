@@ -17,6 +17,7 @@ import { lagOf } from "./net/lag.ts";
 import type { Line, Wire } from "./net/line.ts";
 import { inventoryOf, type Prompt, promptsFor, type Stack } from "./prompts.ts";
 import { Replicas } from "./replicas.ts";
+import { type Socket, socketsOf } from "./sockets.ts";
 
 /** Room for the request's own header within a message. */
 const MAX_ACT_BYTES = MAX_MESSAGE_BYTES / 2;
@@ -178,6 +179,11 @@ export class Game {
   /** The actions on entities that are within reach now, nearest first. */
   prompts(): Prompt[] {
     return promptsFor(this.me, this.entities.values(), this.tuning.acrossFrames);
+  }
+
+  /** An entity's sockets in order, each where to draw it in this frame and with who holds it. Most have none. */
+  sockets(entity: Entity): Socket[] {
+    return socketsOf(entity, this.pose(entity), this.entities.values());
   }
 
   /** Call once a frame, before `pose`. */

@@ -23,3 +23,4 @@ export { type ErrorCode, KeelsonError } from "./errors.ts";
 export type { ClientEvents, ConnectionState } from "./events.ts";
 export type { Game, NetworkStats } from "./game.ts";
 export type { Prompt, Stack } from "./prompts.ts";
+export type { Socket } from "./sockets.ts";

@@ -63,6 +63,7 @@ async function start(): Promise<void> {
     panel.update(controls.pointedAt, frames);
     for (const display of displays) display();
     markers.focus = controls.offers.find(({ key }) => key === "E")?.target;
+    markers.seats = game.prompts().flatMap(({ action, target }) => (action === "sit" ? [target] : []));
     markers.goal = guide.goal;
   }, HUD_MS);
   setInterval(chart(game), CHART_MS);

@@ -62,9 +62,35 @@ test("the guide gets a newcomer sailing, and bots come along until dismissed", a
   await eventually(() => ada.text("#guide")).toContain("Steer with");
   await ada.hold("w", () => eventually(async () => (await ada.sees(sloop.id))?.rudder).toBeLessThan(-20));
   expect(await ada.aboard()).toContain("Ada at the wheel");
+  await eventually(() => ada.text("#helm-headings")).toMatch(/^\d+°, ordered 0°$/);
 
   await ada.page.getByRole("button", { name: "Dismiss bots" }).click();
   await eventually(() => ada.aboard()).toEqual(["Ada at the wheel"]);
+});
+
+test("a click picks a place on a bench, and moving along passes over one that is taken", async () => {
+  const { open, server, teleport } = await openHarbour(browser);
+  const ada = await open({ name: "Ada" });
+  const id = await ada.id();
+  const bench = (await server.admin("POST", "/harbour/entities", { prefab: "bench", x: 8, z: 0 })).body;
+  const bob = await server.join({ name: "Bob" });
+  await server.admin("PATCH", `/harbour/entities/${bob.me.id}`, { x: 9, z: 0 });
+  expect(await bob.act("sit", { target: bench.id, socket: "middle" })).toEqual({ ok: true });
+
+  // The place that is nearest to Ada is the left one.
+  await teleport(ada, { x: 9, z: -1 });
+  const right = await ada.onScreen({ x: 8, z: 1 });
+  await ada.page.mouse.click(right.x, right.y);
+  await eventually(() => ada.sees(id)).toMatchObject({
+    host: bench.id,
+    socket: "right",
+    z: expect.closeTo(1, 1),
+  });
+  await ada.pressFor("Move along");
+  await eventually(() => ada.sees(id)).toMatchObject({ socket: "left" });
+  await eventually(async () =>
+    bob.sockets(bob.entities.get(bench.id)!).map(({ holder }) => holder?.fields.name),
+  ).toEqual(["Ada", "Bob", undefined]);
 });
 
 test("a name holding HTML stays text, and a new name keeps the player", async () => {

@@ -5,6 +5,8 @@ import { spawnServer } from "../support/server.ts";
 
 export const PATIENCE_MS = 60_000;
 
+const JWT = /eyJ[\w-]+\.[\w-]+\./;
+
 /** Few pixels, since every one of them is drawn in software. */
 const SMALL: BrowserContextOptions = { viewport: { width: 560, height: 500 } };
 export const PHONE: BrowserContextOptions = {
@@ -90,7 +92,7 @@ export class Tab {
   }
 }
 
-/** A server on the default map. The test fails if any of its tabs logs an error or reaches for another origin. */
+/** A server on the default map. The test fails if any of its tabs logs an error, reaches for another origin or puts a token in a URL. */
 export async function openHarbour(browser: Browser) {
   const server = await spawnServer({}, []);
   const { host } = new URL(server.url);
@@ -99,6 +101,7 @@ export async function openHarbour(browser: Browser) {
 
   const checkAddress = (url: string): void => {
     if (!url.startsWith("data:") && new URL(url).host !== host) faults.push(`A request left for ${url}`);
+    if (!url.startsWith("data:") && JWT.test(url)) faults.push(`A token travelled in ${url}`);
   };
 
   return {

@@ -8,6 +8,8 @@ import { addHealthBar } from "./labels.ts";
 import { addWake } from "./wake.ts";
 
 const SINK_SECONDS = 3.75;
+/** The cosine of the angle within which the two marks would hide each other. */
+const ON_COURSE = 0.999;
 
 function kindOf(entity: Entity): HullKind {
   const words = entity.prefab.split("_");
@@ -31,15 +33,20 @@ export const vessel: Look = (figure) => {
   if (steers && (kind === "wood" || kind === "ancient"))
     figure.add(ends, PROW, radius).tint = kind === "wood" ? 0xffffff : 0x9fd0d8;
   if (steers) figure.add(compass, HEADING, radius - 0.2).scale.set(Math.min(1, radius / 3));
+  // The ordered heading is a second mark, just outside the rim, which the rudder's own mark comes round to.
+  const order = hull.addChild(new Container({ alpha: 0.8 }));
+  if (steers) Object.assign(figure.add(order, HEADING, radius + 0.9), { tint: 0xa8f0ff, scale: 1.3 });
   const showHealth = addHealthBar(figure, Math.min(3.5, radius), radius + 0.7);
-  const ordered = (): number => ((entity.fields.rudder ?? 0) * Math.PI) / 180;
-  let heading = ordered();
+  const steered = (): number => ((entity.fields.rudder ?? 0) * Math.PI) / 180;
+  let heading = steered();
   let sunk = 0;
 
   return (frame) => {
-    heading = easeAngle(heading, ordered(), 6, frame.seconds);
+    heading = easeAngle(heading, steered(), 6, frame.seconds);
     ends.rotation = compass.rotation = heading;
-    if (rudder) rudder.rotation = clamp(Math.sin(heading - ordered()) * 7, -0.6, 0.6);
+    if (rudder) rudder.rotation = clamp(Math.sin(heading - steered()) * 7, -0.6, 0.6);
+    order.rotation = ((entity.fields.rudderTarget ?? entity.fields.rudder ?? 0) * Math.PI) / 180;
+    order.visible = Math.cos(order.rotation - heading) < ON_COURSE;
     deck.rotation = figure.pose.rotation;
     wake(frame);
     showHealth();

@@ -99,7 +99,7 @@ export class Controls {
     const offDeck = !!boat && distance(game.pose(boat), point) > boat.radius;
     const target = sailor.steering && offDeck ? undefined : this.#usableAt(point);
     const action = target && clickAction(sailor, target);
-    if (target && action) sailor.use(action, target);
+    if (target && action) sailor.use(action, target, point);
     else if (offDeck) {
       this.#urging = true;
       sailor.makeFor(point);

@@ -1,5 +1,6 @@
 import type { ActionName, Entity, Prompt } from "keelson/client";
 import type { Sailor } from "./sailor.ts";
+import { freePlaces, nextPlace } from "./seats.ts";
 import { deedWords, placeWords, plain } from "./words.ts";
 
 /** Something that the player can do here, and the key for it. */
@@ -30,6 +31,9 @@ function isWorthShowing(sailor: Sailor, { action, target }: Prompt): boolean {
 
 /** What a click on an entity does. Tools must be chosen first. */
 export function clickAction(sailor: Sailor, target: Entity): ActionName | undefined {
+  const { game } = sailor;
+  if (target.id === game.me.fields.host && !sailor.chosen && freePlaces(game, target).length > 0)
+    return "sit";
   const actions = [...target.actions.keys()].filter((action) =>
     isWorthShowing(sailor, { action, target, distance: 0 }),
   );
@@ -76,7 +80,12 @@ export function offersFor(sailor: Sailor): Offer[] {
   if (occupying === "mast") add("Space", "heave", "Heave!", () => sailor.act("heave"));
   if (!occupying && me.platform?.hasTag("boat") && sailor.isEquippedFor("row"))
     add("Space", "row", "Row", () => sailor.row(game.pose(me).rotation), true);
-  if (occupying) add("Q", "release", placeWords(occupying).leave, () => sailor.act("release"));
+  const seat = occupying === "seat" ? game.entities.get(me.fields.host ?? 0) : undefined;
+  const next = seat && nextPlace(game, seat);
+  if (next)
+    add("Space", "sit", "Move along", () => sailor.act("sit", { target: seat.id, socket: next.name }));
+  if (occupying && !me.hasTag("place_locked"))
+    add("Q", "release", placeWords(occupying).leave, () => sailor.act("release"));
   if (chosen && sailor.site)
     add(
       "B",

@@ -1,5 +1,6 @@
 import type { ActionName, ActionResult, Entity, Game, Point } from "keelson/client";
 import { bearing, polar } from "../maths.ts";
+import { freePlaces, nearestPlace } from "./seats.ts";
 import { refusalWords } from "./words.ts";
 
 /** A little longer than a stroke takes, since one that comes early only splashes. */
@@ -76,8 +77,10 @@ export class Sailor {
     return result;
   }
 
-  use(action: ActionName, target: Entity): void {
-    this.act(action, { target: target.id });
+  /** A click's `point` chooses among the places of a seat. Without one, the server takes the nearest. */
+  use(action: ActionName, target: Entity, point?: Point): void {
+    const place = action === "sit" && point ? nearestPlace(freePlaces(this.game, target), point) : undefined;
+    this.act(action, { target: target.id, ...(place && { socket: place.name }) });
   }
 
   /** `point` is as drawn. A deck has moved on since, so it goes along with the deck. */

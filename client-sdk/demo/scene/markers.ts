@@ -1,8 +1,9 @@
 import type { Entity, Game, Point } from "keelson/client";
-import { Sprite } from "pixi.js";
-import { POINTER, RING } from "../art/effects.ts";
+import { type Container, Sprite } from "pixi.js";
+import { POINTER, RING, SPOT } from "../art/effects.ts";
 import { HEADING } from "../art/hulls.ts";
 import { bearing, clamp, polar } from "../maths.ts";
+import { freePlaces } from "../play/seats.ts";
 import type { Camera } from "./camera.ts";
 import type { Frame, Setting } from "./figure.ts";
 
@@ -14,6 +15,8 @@ export class Markers {
   focus: Entity | undefined;
   /** Where the guide sends the player. */
   goal: Entity | undefined;
+  /** The seats whose free places are shown. */
+  seats: Entity[] = [];
   /** Where a kit would be built. */
   site: Point | undefined;
   /** The heading last ordered from the wheel. */
@@ -23,11 +26,15 @@ export class Markers {
   readonly #ring = new Sprite({ texture: RING.texture, tint: 0xffe07a });
   readonly #site = new Sprite({ texture: RING.texture, tint: 0x3d6cff, scale: 0.5 });
   readonly #pointer = new Sprite(POINTER.texture);
+  readonly #signs: Container;
+  /** As many as have ever been needed at once. */
+  readonly #places: Sprite[] = [];
   readonly #arrows = Array.from({ length: COURSE_ARROWS }, () => new Sprite(HEADING.texture));
 
   constructor({ game, layers }: Setting, camera: Camera) {
     this.#game = game;
     this.#camera = camera;
+    this.#signs = layers.signs;
     layers.marks.addChild(this.#ring, this.#site, ...this.#arrows);
     layers.signs.addChild(this.#pointer);
   }
@@ -42,6 +49,8 @@ export class Markers {
     put(this.#pointer, goal && game.pose(goal));
     if (goal) this.#aimPointer(game.pose(goal), 0.9 + Math.abs(Math.sin(time * 4)) * 0.45);
 
+    this.#markPlaces();
+
     const boat = game.me.hasTag("steeringboat") ? game.me.platform : undefined;
     for (const [index, arrow] of this.#arrows.entries()) {
       const along = (index + (time % 1)) / COURSE_ARROWS;
@@ -54,6 +63,13 @@ export class Markers {
       arrow.rotation = course ?? 0;
       arrow.alpha = Math.sin(along * Math.PI);
     }
+  }
+
+  #markPlaces(): void {
+    const places = this.seats.flatMap((seat) => freePlaces(this.#game, seat));
+    while (this.#places.length < places.length)
+      this.#places.push(this.#signs.addChild(new Sprite({ texture: SPOT.texture, tint: 0x7dff9a })));
+    for (const [index, mark] of this.#places.entries()) put(mark, places[index]);
   }
 
   /** Above its goal, or at the edge of the screen and pointing the way there. */

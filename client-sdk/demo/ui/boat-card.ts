@@ -14,7 +14,14 @@ function stateOf(boat: Entity, aboard: Entity[]): string {
   return boat.hasTag("boat_moving") ? "under way" : "";
 }
 
-/** The deck underfoot: its hull, its state and who is aboard. Returns what brings it up to date. */
+/** The fields count degrees from east. A compass counts them from north, which is up the screen. */
+const compass = (degrees: number): string => `${(((degrees + 90) % 360) + 360) % 360}°`;
+
+function headingsOf({ fields: { rudder = 0, rudderTarget = rudder } }: Entity): string {
+  return `${compass(rudder)}, ordered ${compass(rudderTarget)}`;
+}
+
+/** The deck underfoot: its hull, its headings, its state and who is aboard. Returns what brings it up to date. */
 export function boatCard(game: Game): () => void {
   const showCrew = listIn(byId("aboard"));
   return () => {
@@ -28,6 +35,8 @@ export function boatCard(game: Game): () => void {
     byId("hull").hidden = !maxHealth;
     setText(byId("hull-health"), `${Math.ceil(health)}/${maxHealth}`);
     byId<HTMLMeterElement>("hull-meter").value = health / (maxHealth || 1);
+    byId("helm").hidden = boat.fields.rudder === undefined;
+    setText(byId("helm-headings"), headingsOf(boat));
 
     const crew = aboard.filter((entity) => entity.hasTag("player"));
     const rows = crew.slice(0, MAX_LISTED).map(({ fields: { name = "", occupying } }) => ({

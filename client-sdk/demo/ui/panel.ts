@@ -7,6 +7,11 @@ const JITTER_SHARE = 0.2;
 const perSecond = (bytes: number): string =>
   bytes < 1000 ? `${Math.round(bytes)} B/s` : `${(bytes / 1000).toFixed(1)} kB/s`;
 
+function inWords(value: unknown): string {
+  if (typeof value === "number") return String(+value.toFixed(2));
+  return typeof value === "string" ? value : JSON.stringify(value);
+}
+
 /** The network's switches and figures, and a look inside the entity under the pointer. */
 export class Panel {
   readonly #game: Game;
@@ -45,9 +50,7 @@ export class Panel {
     const { name, ...fields } = pointedAt?.fields ?? {};
     const tags = [...(pointedAt?.tags ?? [])].sort();
     const title = pointedAt && `${pointedAt.prefab} #${pointedAt.id}${name ? ` “${name}”` : ""}`;
-    const lines = Object.entries(fields).map(
-      ([field, value]) => `${field}: ${typeof value === "number" ? +value.toFixed(2) : value}`,
-    );
+    const lines = Object.entries(fields).map(([field, value]) => `${field}: ${inWords(value)}`);
     setText(byId("pointed"), title ?? "Point at something to see its tags.");
     setText(byId("fields"), lines.join("\n"));
     this.#showTags(tags, () => tags.map((tag) => element("li", "", tag)));
