@@ -55,6 +55,7 @@ const REFUSALS: Record<string, string> = {
   plugin_error: "Something went wrong with that, and it was undone.",
   shut_off: "That keeps going wrong, so it has been switched off.",
   locked: "You cannot leave until the game lets you go.",
+  blocked: "Something is in the way.",
   no_such_entity: "It has gone.",
   unknown_prefab: "That cannot be built in this world.",
   entity_limit: "The world has no room for more things.",
