@@ -1,19 +1,13 @@
 import { loadConfig } from "./config/config-file.ts";
 import type { Plugin } from "./sim/kernel/plugin.ts";
-import { whyNotSpawn } from "./sim/kernel/prefab.ts";
 import { isMapName } from "./sim/maps/built-in.ts";
 import type { WorldMap } from "./sim/maps/map.ts";
-import { type Rules, readRules, type WorldOptions } from "./sim/simulation.ts";
-import { type Catalogue, loadTiledMap } from "./tiled/load.ts";
+import type { Rules, WorldOptions } from "./sim/simulation.ts";
+import { catalogueOf } from "./tiled/catalogue.ts";
+import { loadTiledMap } from "./tiled/load.ts";
 
-/** @internal The prefabs that a map may name under some rules. */
-export function catalogueOf(rules: Rules): Catalogue {
-  const { registry } = readRules(rules);
-  return {
-    names: [...registry.prefabs.keys()],
-    whyNot: (prefab, properties) => whyNotSpawn(registry, prefab, properties),
-  };
-}
+/** @internal */
+export { catalogueOf };
 
 /** Reads a map that the Tiled editor saved. Give it the plugins whose prefabs the map uses. */
 export function loadMap(path: string, rules: Rules = {}): { map: WorldMap; warnings: string[] } {

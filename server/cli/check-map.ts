@@ -3,14 +3,13 @@ import { Command } from "commander";
 import { InputError, printable } from "../config/problems.ts";
 import { type Catalogue, type LoadedMap, loadTiledMap } from "../tiled/load.ts";
 import { drawMap } from "../tiled/picture.ts";
+import { warningsOfTrialRun } from "../tiled/trial-run.ts";
 
 interface Options {
   json?: boolean;
   picture?: string;
   config?: string;
 }
-
-const NO_LAND = "the map has no land, so the server will refuse to run it";
 
 /** `keelson check-map`. The catalogue holds the built-in prefabs and those of a config file's plugins. */
 export function checkMapCommand(deps: { catalogue: (configFile?: string) => Promise<Catalogue> }): Command {
@@ -21,9 +20,10 @@ export function checkMapCommand(deps: { catalogue: (configFile?: string) => Prom
     .option("--picture <out.png>", "draw the map to a PNG file")
     .option("--config <file>", "a config file whose plugins add prefabs")
     .action(async (file: string, options: Options) => {
-      const loaded = loadTiledMap(file, await deps.catalogue(options.config));
+      const catalogue = await deps.catalogue(options.config);
+      const loaded = loadTiledMap(file, catalogue);
       const { width, height, landTiles, objects } = loaded;
-      const warnings = landTiles > 0 ? loaded.warnings : [...loaded.warnings, NO_LAND];
+      const warnings = [...loaded.warnings, ...warningsOfTrialRun(loaded, catalogue.rules)];
       if (options.picture !== undefined) writePicture(options.picture, loaded);
       const lines = options.json
         ? [JSON.stringify({ width, height, landTiles, objects, warnings })]

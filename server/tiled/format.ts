@@ -1,7 +1,8 @@
 // The parts of Tiled's JSON format that we use. XML is first rewritten in the same shape, with its numbers
 // still as text. Lists are checked an entry at a time by their readers, so that a fault can name its owner.
 import { z } from "zod";
-import { MAX_PROPERTIES } from "./limits.ts";
+import { InputError } from "../config/problems.ts";
+import { MAX_NESTING, MAX_PROPERTIES } from "./limits.ts";
 
 const MAX_PIXELS = 1e9;
 const MAX_GID = 0xffff_ffff;
@@ -24,12 +25,31 @@ const label = z.string().max(MAX_NAME_LENGTH);
 const entries = z.array(z.unknown()).default([]);
 const point = z.object({ x: pixels.default(0), y: pixels.default(0) });
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** The length is checked first, so that a huge list costs one fault and not one for each entry. */
 const listOf = <Entry>(entry: z.ZodType<Entry>, max: number): z.ZodType<Entry[]> =>
   z.array(z.unknown()).max(max).pipe(z.array(entry));
+
+const ITEM_KEYS = ["type", "propertytype", "value"];
+
+const isTypedItem = (item: unknown): item is { value: unknown } =>
+  isRecord(item) &&
+  "type" in item &&
+  "value" in item &&
+  Object.keys(item).every((key) => ITEM_KEYS.includes(key));
+
+/** Tiled's JSON wraps each item of a list as `{ type, value }`. */
+function plainValue(value: unknown, depth = 0): unknown {
+  if (depth > MAX_NESTING + 1) throw new InputError(`properties are nested more than ${MAX_NESTING} deep`);
+  if (Array.isArray(value))
+    return value.map((item) => plainValue(isTypedItem(item) ? item.value : item, depth + 1));
+  if (!isRecord(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, member]) => [name, plainValue(member, depth + 1)]),
+  );
+}
 
 const properties = z
   .preprocess(
@@ -38,7 +58,8 @@ const properties = z
     listOf(z.object({ name: label, value: z.unknown().optional() }), MAX_PROPERTIES),
   )
   .transform(
-    (list): Record<string, unknown> => Object.fromEntries(list.map(({ name, value }) => [name, value])),
+    (list): Record<string, unknown> =>
+      Object.fromEntries(list.map(({ name, value }) => [name, plainValue(value)])),
   )
   .default({});
 

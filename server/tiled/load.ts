@@ -1,12 +1,13 @@
 import { InputError, quote } from "../config/problems.ts";
 import { validate } from "../config/validate.ts";
 import type { WorldMap } from "../sim/maps/map.ts";
+import type { Catalogue } from "./catalogue.ts";
 import { extentOfMap, holds } from "./extent.ts";
 import { TiledFiles } from "./files.ts";
 import { mapSchema } from "./format.ts";
 import { flattenLayers } from "./layers.ts";
 import { checkSize } from "./limits.ts";
-import { type Catalogue, placeObjects } from "./objects.ts";
+import { type Placement, placeObjects } from "./objects.ts";
 import { objectReader } from "./templates.ts";
 import { paintTerrain } from "./terrain.ts";
 import { Tilesets } from "./tilesets.ts";
@@ -22,6 +23,8 @@ export interface LoadedMap {
   landTiles: number;
   /** All objects in the file's object layers, whether or not they were placed. */
   objects: number;
+  /** The spawn points and prefabs of `map`, each with the words that name it in a message. */
+  placed: Placement[];
   warnings: string[];
 }
 
@@ -53,13 +56,17 @@ export function loadTiledMap(path: string, catalogue: Catalogue): LoadedMap {
     );
     const { terrain, landTiles } = paintTerrain(tileLayers, extent, tileAt, warnings);
 
-    const map: WorldMap = { terrain, spawnPoints: [], objects: [] };
-    for (const { label, position, object } of placements) {
-      if (!holds(extent, position)) warnings.add(`${label} is left out: it lies outside the map`);
-      else if (object) map.objects.push(object);
-      else map.spawnPoints.push(position);
+    const placed: Placement[] = [];
+    for (const placement of placements) {
+      if (holds(extent, placement.position)) placed.push(placement);
+      else warnings.add(`${placement.label} is left out: it lies outside the map`);
     }
+    const map: WorldMap = {
+      terrain,
+      spawnPoints: placed.filter(({ object }) => !object).map(({ position }) => position),
+      objects: placed.flatMap(({ object }) => object ?? []),
+    };
     const { width, height } = extent;
-    return { map, width, height, landTiles, objects: objectCount, warnings: warnings.list() };
+    return { map, width, height, landTiles, objects: objectCount, placed, warnings: warnings.list() };
   });
 }

@@ -2,19 +2,14 @@ import { type Point, radians, wrapAngle } from "../../shared/geometry.ts";
 import { TILE_U } from "../../shared/terrain.ts";
 import { InputError, quote, suggestion, within } from "../config/problems.ts";
 import type { MapObject } from "../sim/maps/map.ts";
+import type { Catalogue } from "./catalogue.ts";
 import { centreOf } from "./centre.ts";
 import { fieldOf, type TiledMap } from "./format.ts";
 import type { ObjectLayer } from "./layers.ts";
 import { looseName } from "./names.ts";
+import { fitProperties, type Ignore, type Properties } from "./properties.ts";
 import type { WholeObject } from "./templates.ts";
 import type { Warnings } from "./warnings.ts";
-
-/** The prefabs that a map may place. */
-export interface Catalogue {
-  names: readonly string[];
-  /** Why a prefab cannot be made with these properties, or undefined if it can. */
-  whyNot(prefab: string, properties: Record<string, unknown>): string | undefined;
-}
 
 /** An object that means something to the game. */
 export interface Placement {
@@ -49,13 +44,15 @@ export function placeObjects(
       const known = classes.includes(found.class) ? found.class : byLooseName.get(looseName(found.class));
       if (known !== undefined) {
         const position = positionOf(found, layer, map);
-        if (SPAWN_CLASSES.includes(known)) placements.push({ label, position });
-        else
-          placements.push({
-            label,
-            position,
-            object: within(label, () => prefabOf(known, found, position, catalogue)),
-          });
+        const ignore = (property: string, why: string): void =>
+          warnings.add(`${label}: ${quote(property)} is ignored on this ${known}: ${why}`);
+        if (SPAWN_CLASSES.includes(known)) {
+          fitProperties(found.properties, {}, ignore);
+          placements.push({ label, position });
+        } else {
+          const properties = within(label, () => propertiesFor(known, found.properties, catalogue, ignore));
+          placements.push({ label, position, object: prefabOf(known, position, found.rotation, properties) });
+        }
       } else if (found.class !== "") {
         warnings.add(
           `${label} is left out: unknown class ${quote(found.class)}${suggestion(found.class, classes)}`,
@@ -80,14 +77,14 @@ function positionOf(object: WholeObject, { offset }: ObjectLayer, map: TiledMap)
   return { x: inU(centre.x / map.tilewidth + offset.x), z: inU(centre.y / map.tileheight + offset.y) };
 }
 
-function prefabOf(
-  prefab: string,
-  { properties, rotation = 0 }: WholeObject,
-  position: Point,
-  catalogue: Catalogue,
-): MapObject {
-  const reason = catalogue.whyNot(prefab, properties);
+function propertiesFor(prefab: string, given: Properties, catalogue: Catalogue, ignore: Ignore): Properties {
+  const fitted = fitProperties(given, catalogue.schemaOf(prefab, given), ignore);
+  const reason = catalogue.whyNot(prefab, fitted);
   if (reason !== undefined) throw new InputError(`cannot make this ${prefab}: ${reason}`);
+  return fitted;
+}
+
+function prefabOf(prefab: string, position: Point, rotation = 0, properties: Properties = {}): MapObject {
   const object: MapObject = { prefab, ...position };
   if (rotation % 360 !== 0) object.rotation = wrapAngle(radians(rotation % 360));
   if (Object.keys(properties).length > 0) object.properties = properties;

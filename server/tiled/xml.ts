@@ -116,7 +116,6 @@ function object(element: XmlElement): Fields {
 }
 
 function properties(owner: XmlElement, depth = 0): { name?: string; value: unknown }[] {
-  if (depth > MAX_NESTING) throw new InputError(`properties are nested more than ${MAX_NESTING} deep`);
   const read = (property: XmlElement) => ({
     name: property.attributes.name,
     value: propertyValue(property, depth),
@@ -125,7 +124,13 @@ function properties(owner: XmlElement, depth = 0): { name?: string; value: unkno
 }
 
 function propertyValue(property: XmlElement, depth: number): unknown {
+  if (depth > MAX_NESTING) throw new InputError(`properties are nested more than ${MAX_NESTING} deep`);
   const { type } = property.attributes;
+  if (type === "list")
+    return all(property, "item", (item) => ({
+      type: item.attributes.type,
+      value: propertyValue(item, depth + 1),
+    }));
   if (type === "class")
     return Object.fromEntries(properties(property, depth + 1).map(({ name, value }) => [name, value]));
   // A string of several lines is the element's text.

@@ -2,14 +2,16 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { PNG } from "pngjs";
 import { expect, test, vi } from "vitest";
+import ferry from "../../examples/ferry.ts";
 import { checkMapCommand } from "../../server/cli/check-map.ts";
+import { catalogueOf } from "../../server/tiled/catalogue.ts";
 import { scratch } from "../config/scratch.ts";
-import { catalogue, layer, objects, STARTER, tmx } from "./maps.ts";
+import { layer, objects, STARTER, tmx } from "./maps.ts";
 
 /** Runs the command and returns what it printed. The config file "ferry.json" adds the prefab `ferry`. */
 async function checkMap(...args: string[]): Promise<string> {
   const command = checkMapCommand({
-    catalogue: async (file) => (file === "ferry.json" ? { ...catalogue, names: ["ferry"] } : catalogue),
+    catalogue: async (file) => catalogueOf({ plugins: file === "ferry.json" ? [ferry] : [] }),
   });
   const write = vi.spyOn(process.stdout, "write").mockReturnValue(true);
   try {
@@ -37,8 +39,16 @@ test("it warns of a map with no land", async () => {
   expect(await checkMap(scratch({ "map.tmx": tmx("") }))).toContain("Warning: the map has no land");
 });
 
+test("it warns of what goes wrong once the world is made", async () => {
+  const path = scratch({ "map.tmx": tmx(layer("1,1,1,1") + objects('<object id="7" class="boat"/>')) });
+  expect(JSON.parse(await checkMap(path, "--json")).warnings).toEqual([
+    expect.stringContaining("the map has no water"),
+    'object 7 in layer "O": this boat is on land, so it runs aground',
+  ]);
+});
+
 test("it knows the prefabs of a config file's plugins", async () => {
-  const path = scratch({ "map.tmx": tmx(layer("1,1,1,1") + objects('<object class="ferry"/>')) });
+  const path = scratch({ "map.tmx": tmx(layer("1,1,1,0") + objects('<object class="ferry"/>')) });
   expect(await checkMap(path)).toContain('unknown class "ferry"');
   expect(await checkMap(path, "--config", "ferry.json")).toContain("No warnings");
 });

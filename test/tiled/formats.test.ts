@@ -79,7 +79,7 @@ test("JSON from before Tiled 1.2 keys its tiles and properties by name", () => {
 test.each(["infinite.tmx", "infinite.tmj"])(
   "%s keeps Tiled's coordinates through groups and templates",
   (name) => {
-    const { map, ...summary } = loadTiledMap(fixture(name), catalogue);
+    const { map, placed: _, ...summary } = loadTiledMap(fixture(name), catalogue);
     const terrain = new Terrain(map.terrain);
     expect(summary).toEqual({ width: 34, height: 33, landTiles: 2, objects: 5, warnings: [] });
     expect(map.terrain.bounds).toEqual({ minX: -64, minZ: -64, maxX: 72, maxZ: 68 });

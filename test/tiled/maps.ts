@@ -9,6 +9,8 @@ export const fixture = (name: string): string =>
   fileURLToPath(new URL(`../fixtures/maps/${name}`, import.meta.url));
 
 export const catalogue: Catalogue = {
+  rules: {},
+  schemaOf: () => ({ additionalProperties: true }),
   names: [
     "boat",
     "sloop",

@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { type Prefab, whyNotSpawn } from "../sim/kernel/prefab.ts";
+import { type Rules, readRules } from "../sim/simulation.ts";
+import { fitProperties, type Properties, type PropertySchema } from "./properties.ts";
+
+/** The prefabs that a map may place. */
+export interface Catalogue {
+  rules: Rules;
+  names: readonly string[];
+  /** Why a prefab cannot be made with these properties, or undefined if it can. */
+  whyNot(prefab: string, properties: Properties): string | undefined;
+  /** The properties that a prefab takes. They may depend on those given, as a berth's do on what it supplies. */
+  schemaOf(prefab: string, properties: Properties): PropertySchema;
+}
+
+/** The properties of every prefab. */
+const COMMON: Record<string, PropertySchema> = {
+  name: { type: "string" },
+  tags: { anyOf: [{ type: "string" }, { type: "array", items: { type: "string" } }] },
+};
+
+export function catalogueOf(rules: Rules): Catalogue {
+  const { registry } = readRules(rules);
+  const schemas = new Map([...registry.prefabs].map(([name, prefab]) => [name, ownSchema(prefab)]));
+  return {
+    rules,
+    names: [...registry.prefabs.keys()],
+    whyNot: (prefab, properties) => whyNotSpawn(registry, prefab, properties),
+    schemaOf(name, given) {
+      const own = schemas.get(name) ?? {};
+      const other = schemas.get(forwardsTo(registry.prefabs.get(name), own, given) ?? "");
+      return { ...(other ?? own), properties: { ...other?.properties, ...own.properties, ...COMMON } };
+    },
+  };
+}
+
+/** Where there is no telling what a schema takes, as of a union, an object's properties reach it as they are. */
+function ownSchema({ properties }: Prefab): PropertySchema {
+  if (!properties) return {};
+  try {
+    const schema = z.toJSONSchema(properties, {
+      io: "input",
+      unrepresentable: "any",
+      override: blankIfRewritten,
+    });
+    if (schema.type === "object") return schema;
+  } catch {
+    // Some schemas, such as one with a bigint for a default, have no form in JSON.
+  }
+  return { additionalProperties: true };
+}
+
+/** Zod describes what `z.preprocess` hands on, which says nothing of what it takes. */
+function blankIfRewritten(part: { zodSchema: z.core.$ZodTypes; jsonSchema: PropertySchema }): void {
+  const { def } = part.zodSchema._zod;
+  if (def.type !== "pipe" || def.in._zod.def.type !== "transform") return;
+  for (const key of Object.keys(part.jsonSchema)) delete part.jsonSchema[key];
+}
+
+/** The prefab to which one hands on the properties that it does not know. Its `whyNot` asks after that one. */
+function forwardsTo(prefab: Prefab | undefined, own: PropertySchema, given: Properties): string | undefined {
+  if (!prefab?.whyNot || !own.additionalProperties) return undefined;
+  const parsed = prefab.properties?.safeParse(fitProperties(given, { properties: own.properties }, () => {}));
+  let asked: string | undefined;
+  if (parsed?.success) {
+    prefab.whyNot(parsed.data, (other) => {
+      asked ??= other;
+      return undefined;
+    });
+  }
+  return asked;
+}

@@ -1,0 +1,146 @@
+// What goes wrong with a map that loads is learnt by making its world and running it, so that a plugin's prefabs
+// and a game's tuning count too.
+import { distance, type Point } from "../../shared/geometry.ts";
+import { Berth } from "../sim/harbour/berth.ts";
+import {
+  Anchor,
+  BathingPool,
+  Boat,
+  type Entity,
+  Sail,
+  SteeringWheel,
+  WalkablePlatform,
+  Winch,
+} from "../sim/index.ts";
+import { charactersAboard } from "../sim/platforms/platform.ts";
+import { createWorld, platformsFirst, type Rules, type Simulation } from "../sim/simulation.ts";
+import type { LoadedMap } from "./load.ts";
+import type { Placement } from "./objects.ts";
+import { Warnings } from "./warnings.ts";
+
+/** Long enough for what is doomed from the start to show it. */
+const TRIAL_SECONDS = 2;
+
+/** A boat that only touches something is nudged by less, and nobody would notice. */
+const MOVED_U = 1;
+
+const BOAT_GEAR = [SteeringWheel, Sail, Anchor, Winch];
+
+/** An object of the map in the trial world. For a berth, `entity` is what it put out. */
+interface Made extends Placement {
+  entity: Entity;
+}
+
+/** All that would go wrong, with no word from the server, when a world is made from a map. */
+export function warningsOfTrialRun(loaded: LoadedMap, rules: Rules): string[] {
+  const { map, placed, landTiles, width, height } = loaded;
+  if (landTiles === 0) return ["the map has no land, so the server will refuse to run it"];
+  const warnings = new Warnings();
+  if (landTiles === width * height) {
+    warnings.add(
+      'the map has no water: a tile is land unless it or its layer has a class or a "terrain" property that says otherwise',
+    );
+  }
+  const world = createWorld({ ...rules, map: { ...map, objects: [] } });
+  const made = spawnObjects(world, loaded, warnings);
+  try {
+    world.step();
+    const labels = new Map(made.map(({ entity, label }) => [entity, label]));
+    const faults = made.map((each) => faultAtStart(each, labels));
+    for (const { label, position, object } of placed) {
+      const fault = object ? undefined : faultOfSpawnPoint(world, position, labels);
+      if (fault) warnings.add(`${label}: this spawn point ${fault}`);
+    }
+    world.run({ seconds: TRIAL_SECONDS });
+    made.forEach(({ label, entity }, at) => {
+      const fault = faults[at] ?? faultOnceRunning(entity);
+      if (fault) warnings.add(`${label}: this ${entity.prefab} ${fault}`);
+    });
+  } catch (error) {
+    warnings.add(`the world fails as soon as it starts: ${messageOf(error)}`);
+  }
+  return warnings.list();
+}
+
+const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** Spawns in the server's order, up to the entity limit. Returns them in the map's order. */
+function spawnObjects(world: Simulation, { map, placed }: LoadedMap, warnings: Warnings): Made[] {
+  const labels = new Map(placed.map(({ object, label }) => [object, label]));
+  const entities = new Map<Placement["object"], Entity>();
+  for (const object of platformsFirst(world, map)) {
+    const label = labels.get(object);
+    try {
+      const entity = world.spawn(object.prefab, object);
+      const berth = entity.find(Berth);
+      const supplied = berth && world.entity(berth.issued[0] ?? null);
+      if (berth && !supplied)
+        warnings.add(
+          `${label}: this berth puts out no ${berth.supplies}: a deck is in its way, or the world is near its entity limit`,
+        );
+      else entities.set(object, supplied ?? entity);
+    } catch (error) {
+      warnings.add(`${label}: no world can be made with this ${object.prefab}: ${messageOf(error)}`);
+    }
+    if (!world.full) continue;
+    warnings.add(
+      `${label}: with this ${object.prefab} the map reaches the entity limit of ${world.tuning.limits.entities}, so nobody can join; remove objects or raise tuning.limits.entities`,
+    );
+    break;
+  }
+  return placed.flatMap((placement) => {
+    const entity = entities.get(placement.object);
+    return entity ? [{ ...placement, entity }] : [];
+  });
+}
+
+function faultAtStart({ entity, position }: Made, labels: Map<Entity, string>): string | undefined {
+  const { world, radius } = entity;
+  const onLand = world.terrain.isLand(position);
+  if (entity.has(Boat) && onLand) return "is on land, so it runs aground";
+  if (entity.removed || entity.inLimbo) return undefined;
+
+  const moved = distance(entity.position, position);
+  if (moved > MOVED_U) {
+    const bodies = [world.space.platforms, world.space.solids].flatMap((index) =>
+      index.near(position, radius),
+    );
+    const body = bodies.find((each) => each !== entity);
+    const shore = world.terrain.overlap(position, radius, "water") && "the shore or the map's edge";
+    const cause = body ? nameOf(body, labels) : shore;
+    return `${cause ? `overlaps ${cause}, so it ` : ""}is moved by ${moved.toFixed(1)} u`;
+  }
+  const capacity = entity.find(WalkablePlatform)?.capacity ?? Number.POSITIVE_INFINITY;
+  const crew = charactersAboard(entity).length;
+  if (crew > capacity) return `has ${crew} characters aboard, and a capacity of ${capacity}`;
+  if (entity.has(WalkablePlatform)) return undefined;
+
+  if (entity.hasTag("drowning")) return "is in the water, so it drowns";
+  if (entity.hasTag("floating"))
+    return `is in the water, so it washes away after ${world.tuning.sinking.flotsamSeconds} s`;
+  if (BOAT_GEAR.some((gear) => entity.has(gear)) && !entity.platform?.has(Boat))
+    return "is on no boat, so it does nothing";
+  const isForPlayers = entity.hasTag("fitting") || entity.hasTag("cansit") || entity.has(BathingPool);
+  if (isForPlayers && !onLand && !entity.platform) return "stands in open water, with no deck under it";
+  const rock =
+    entity.hasTag("solid") || entity.platform ? undefined : world.space.solids.near(position, 0)[0];
+  return rock && `is inside ${nameOf(rock, labels)}`;
+}
+
+function faultOnceRunning(entity: Entity): string | undefined {
+  if (entity.hasTag("drowning")) return "drowns as soon as the world starts";
+  return entity.removed || entity.hasTag("dead") ? "is lost as soon as the world starts" : undefined;
+}
+
+function faultOfSpawnPoint(world: Simulation, point: Point, labels: Map<Entity, string>): string | undefined {
+  const deck = world.platformAt(point);
+  if (!deck && !world.terrain.isLand(point)) return "is in the water, so players appear on the nearest shore";
+  if (deck?.hasTag("walkableplatform_full"))
+    return `is on ${nameOf(deck, labels)}, which has no room for a player`;
+  const near = deck ? deck.riders : world.space.solids.near(point, 0);
+  const rock = near.find((each) => each.hasTag("solid") && distance(each.position, point) < each.radius);
+  return rock && `is inside ${nameOf(rock, labels)}`;
+}
+
+const nameOf = (entity: Entity, labels: Map<Entity, string>): string =>
+  `the ${entity.prefab}${labels.has(entity) ? ` that is ${labels.get(entity)}` : ""}`;
