@@ -69,7 +69,7 @@ test("it falls again when its last raiser leaves", () => {
   expect(anchor.tags).toContain("anchor_lowered");
 });
 
-test("fault 4: the same raiser twice counts once, and leaves nothing behind", () => {
+test("the same raiser twice counts once, and leaves nothing behind", () => {
   const { world, anchor, sailor } = anchoredBoat();
   raiseAnchor(anchor, sailor);
   raiseAnchor(anchor, sailor);
@@ -85,7 +85,7 @@ test.each([
   ["carried off", ({ anchor }) => anchor.teleport(ASHORE)],
   ["stripped of its ability", ({ anchor }) => anchor.drop(Anchor)],
   ["burnt", ({ anchor }) => ignite(anchor)],
-])("fault 5: a biting anchor that is %s stops dragging", (_, lose) => {
+])("a biting anchor that is %s stops dragging", (_, lose) => {
   const scene = anchoredBoat();
   const { world, boat, fit } = scene;
   fit("mast", -2, 0, { open: true });

@@ -43,7 +43,7 @@ describe("an impact", () => {
     },
   );
 
-  test("opens a leak near its sector, and tells every player aboard", () => {
+  test("opens a leak near its sector, and tells everyone aboard", () => {
     const { world, boat, sailor, board } = crewedBoat();
     const mate = board(-3, 0);
     const heard = listen(world);
@@ -57,14 +57,14 @@ describe("an impact", () => {
     for (const each of [sailor, mate]) expect(heard("on_standing_on_new_leak", each)).toHaveLength(6);
   });
 
-  test("fault 15: sectors turn with the deck", () => {
+  test("sectors turn with the deck", () => {
     const { world, boat } = crewedBoat();
     boat.moveTo(boat, Math.PI);
     crash(boat, 3);
     expect(all(world, "boat_leak")[0].position.x).toBeGreaterThan(boat.x + 1);
   });
 
-  test("fault 15: damage below the threshold is saved", () => {
+  test("damage below the threshold is saved", () => {
     const { world, boat } = crewedBoat();
     crash(boat, 2.07);
     const [loaded, same] = reloaded(world, boat);
@@ -115,6 +115,19 @@ describe("a bumper", () => {
     crash(boat, 4.25);
     expect(heard("boatcollision", bumper)[0].data).toEqual({ damage: 29 });
     expect([healthOf(boat), bumper.removed]).toEqual([200, health < 29]);
+  });
+
+  test.each([
+    [3.9, OK, [[expect.closeTo(0), expect.closeTo(3.9)]]],
+    [4.3, OK, [[expect.closeTo(0), expect.closeTo(3.9)]]],
+    [5, refused("no_room"), []],
+  ])("asked for %d u from the centre, by a fitting at the rim, gives %j", (z, result, spots) => {
+    const { world, fit, board } = crewedBoat();
+    fit("chair", 0.3, 3.3);
+    const builder = board(0, 3);
+    equip(builder, "kelp_bumper_kit");
+    expect(world.act(builder, "place", { item: "kelp_bumper_kit", x: 100, z })).toEqual(result);
+    expect(all(world, "kelp_bumper").map((bumper) => [bumper.x, bumper.z])).toEqual(spots);
   });
 
   test("needs one of a boat's eight slots", () => {

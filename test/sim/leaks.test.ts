@@ -86,7 +86,7 @@ describe("patching", () => {
     expect(field(sailor, "inventory")).toContain("wood_patch:2");
   });
 
-  test("fault 8: a leak that is sealing swallows no second patch", () => {
+  test("a leak that is sealing swallows no second patch", () => {
     const { sailor, patchWith } = holed();
     patchWith("kelp_patch");
     expect(patchWith("tape")).toEqual(refused("already_done"));
@@ -120,7 +120,7 @@ describe("kelp", () => {
     expect(until(world, () => leakState(leak) === "med_leak", 20_000)).toBe(seconds * 30);
   });
 
-  test("fault 9: on a plugged medium leak it lasts 240 s too", () => {
+  test("on a plugged medium leak it lasts 240 s too", () => {
     expect(kelpTimeLeft(kelped("medium", true).leak)).toBeCloseTo(240);
   });
 

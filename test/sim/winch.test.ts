@@ -84,7 +84,7 @@ test("a claw whose load is removed is ready again once it is up", () => {
   expect(field(winch, "winchLine")).toBe(0);
 });
 
-test("fault 16: a moving line loads where it was, and runs on", () => {
+test("a moving line loads where it was, and runs on", () => {
   const { world, winch } = overWreck();
   world.run({ seconds: 1 });
   const [loaded, same] = reloaded(world, winch);

@@ -18,15 +18,18 @@ const data = z.object({
   line: z.number().min(0).default(0),
   /** The depth last sounded. Clients are sent this, since a field may depend only on its entity's own data. */
   depth: z.number().min(0).nullable().default(null),
+  /** Line units a second that it falls. Null is the tuning's. */
+  fallRate: z.number().positive().nullable().default(null),
+  /** The state that its tags and drag were last set by. Null in a save that has only the tags to say so. */
+  shown: z.enum(["up", "moving", "down"]).nullable().default(null),
 });
+export type AnchorData = Omit<z.output<typeof data>, "shown">;
 
-/** The tag `anchor_raised` means "not biting", so it is there in transit too. */
 export const Anchor: Component<z.output<typeof data>> = defineComponent({
   name: "anchor",
   data,
-  added(anchor, { state }) {
-    anchor.setTag("anchor_transitioning", state === "moving");
-    anchor.addTag("anchor_raised");
+  added(anchor) {
+    anchor.edit(Anchor).shown = "up";
     updateBite(anchor);
   },
   removed(anchor) {
@@ -34,6 +37,7 @@ export const Anchor: Component<z.output<typeof data>> = defineComponent({
     anchor.drop(Drag);
     for (const tag of ["anchor_raised", "anchor_lowered", "anchor_transitioning"]) anchor.removeTag(tag);
   },
+  changed: followEdits,
   tick: { components: runLine, states: updateBite },
   on: { onburnt: burnOut, frame_changed: wakeAnchor },
   fields: {
@@ -60,6 +64,7 @@ export function wakeAnchor(anchor: Entity): void {
   anchor.wake(Anchor);
 }
 
+/** The depth under an anchor, in line units. */
 export const anchorDepth = (anchor: Entity): number =>
   boatOf(anchor) ? anchor.world.depthAt(anchor.position) : anchor.world.tuning.anchor.depthOffBoat;
 
@@ -70,7 +75,7 @@ function sound(anchor: Entity): number {
 }
 
 function setState(anchor: Entity, state: "up" | "moving" | "down"): void {
-  anchor.edit(Anchor).state = state;
+  Object.assign(anchor.edit(Anchor), { state, shown: shownState(anchor) });
   sound(anchor);
   anchor.setTag("anchor_transitioning", state === "moving");
   wakeAnchor(anchor);
@@ -82,6 +87,7 @@ export function whyNotLower(anchor: Entity): Refusal {
   return ({ up: undefined, moving: "in_transit", down: "already_done" } as const)[anchor.get(Anchor).state];
 }
 
+/** Lets an anchor fall. Refuses `wrong_target`, `burnt`, `in_transit` and `already_done`. */
 export function lowerAnchor(anchor: Entity): Refusal {
   const refusal = whyNotLower(anchor);
   if (!refusal) letFall(anchor);
@@ -111,8 +117,22 @@ function raiseRate(raiser: Entity): number {
   return anchor.raiseRate * expert * (raiser.hasTag("master_crewman") ? skills.masterAnchorFactor : 1);
 }
 
+/** Who hauls an anchor, in order of arrival, and how fast. Rates are in line units a second. */
+export interface AnchorCrew {
+  raisers: { raiser: Entity; rate: number }[];
+  /** That of them all. */
+  rate: number;
+}
+
+/** Reads an anchor's crew. Throws if the entity is no anchor. */
+export function anchorCrew(anchor: Entity): AnchorCrew {
+  if (!anchor.has(Anchor)) throw new Error(`${anchor} is no anchor`);
+  const raisers = occupantsOf(anchor, Raising).map((raiser) => ({ raiser, rate: raiseRate(raiser) }));
+  return { raisers, rate: raisers.reduce((sum, { rate }) => sum + rate, 0) };
+}
+
 function runLine(anchor: Entity): void {
-  const { state, line } = anchor.get(Anchor);
+  const { state, line, fallRate } = anchor.get(Anchor);
   if (state === "up") return;
   const depth = sound(anchor);
   if (state === "down") {
@@ -123,16 +143,16 @@ function runLine(anchor: Entity): void {
     return;
   }
 
-  const raisers = occupantsOf(anchor, Raising);
+  const { raisers, rate } = anchorCrew(anchor);
   if (raisers.length > 0) {
-    const next = line - raisers.reduce((sum, raiser) => sum + raiseRate(raiser), 0) * TICK_S;
+    const next = line - rate * TICK_S;
     anchor.edit(Anchor).line = next > LINE_SLACK ? next : 0;
     if (next > LINE_SLACK) return;
     setState(anchor, "up");
     releaseAll(anchor, "left", Raising);
     anchor.emit("anchor_raised");
   } else {
-    const next = line + anchor.world.tuning.anchor.fallRate * TICK_S;
+    const next = line + (fallRate ?? anchor.world.tuning.anchor.fallRate) * TICK_S;
     anchor.edit(Anchor).line = next < depth - LINE_SLACK ? next : depth;
     if (next < depth - LINE_SLACK) return;
     setState(anchor, "down");
@@ -140,19 +160,53 @@ function runLine(anchor: Entity): void {
   }
 }
 
-/** Brings the tags and the drag in line with the state. A resting anchor watches the depth only while its boat moves. */
-function updateBite(anchor: Entity): void {
+function shownState(anchor: Entity): AnchorData["state"] {
+  const { shown } = anchor.get(Anchor);
+  if (shown) return shown;
+  if (anchor.hasTag("anchor_lowered")) return "down";
+  return anchor.hasTag("anchor_transitioning") ? "moving" : "up";
+}
+
+/** Brings the tags and the drag in line with the state. Drag that a game has given a raised anchor is left to it. */
+function showState(anchor: Entity): void {
   const { state } = anchor.get(Anchor);
+  const shown = shownState(anchor);
   const bites = state === "down";
-  if (anchor.hasTag("anchor_raised") === bites) {
-    anchor.removeTag(bites ? "anchor_raised" : "anchor_lowered");
-    anchor.addTag(bites ? "anchor_lowered" : "anchor_raised");
-    if (bites) anchor.add(Drag);
-    else anchor.drop(Drag);
-  }
-  const resting =
-    bites && !boatOf(anchor)?.hasTag("boat_moving") && anchorDepth(anchor) <= anchor.get(Anchor).line;
+  if (shown !== state) anchor.edit(Anchor).shown = state;
+  anchor.setTag("anchor_transitioning", state === "moving");
+  anchor.removeTag(bites ? "anchor_raised" : "anchor_lowered");
+  anchor.addTag(bites ? "anchor_lowered" : "anchor_raised");
+  if (bites && !anchor.has(Drag)) anchor.add(Drag);
+  if (!bites && shown === "down") anchor.drop(Drag);
+}
+
+/** A resting anchor watches the depth only while its boat moves. */
+function updateBite(anchor: Entity): void {
+  showState(anchor);
+  const { state, line } = anchor.get(Anchor);
+  const resting = state === "down" && !boatOf(anchor)?.hasTag("boat_moving") && sound(anchor) <= line;
   if (state === "up" || resting) anchor.sleep(Anchor);
+}
+
+/** Makes the state and the line agree. Whichever was not edited gives way. */
+function followEdits(anchor: Entity): void {
+  const { state, line } = anchor.get(Anchor);
+  const shown = shownState(anchor);
+  if (anchor.hasTag("burnt")) {
+    if (state !== "up" || line > 0) burnOut(anchor);
+  } else if (state === "up" && line > 0) {
+    if (shown !== "up") anchor.edit(Anchor).line = 0;
+    else setState(anchor, "moving");
+  } else if (state === "down" && shown !== "down") {
+    anchor.edit(Anchor).line = Math.max(line, sound(anchor));
+    wakeAnchor(anchor);
+  }
+
+  const now = anchor.get(Anchor);
+  const moving = now.state === "moving";
+  showState(anchor);
+  if (!moving) releaseAll(anchor, "left", Raising);
+  if (moving || (now.state === "down" && now.line < (now.depth ?? 0))) wakeAnchor(anchor);
 }
 
 /** The line has burnt through. */

@@ -1,7 +1,9 @@
 import { z } from "zod";
+import { MAX_PLATFORM_RADIUS_U } from "../../../shared/tuning.ts";
 import { Burnable } from "../fire/burnable.ts";
 import { puncture } from "../hull/damage.ts";
 import { Hull } from "../hull/hull.ts";
+import { checkArgument } from "../kernel/arguments.ts";
 import { defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 
@@ -17,13 +19,15 @@ export const Fitting = defineComponent({
   removed: (fitting) => fitting.removeTag("fitting"),
 });
 
-/** What every wooden fitting has: a size, a burn time, and a hammer's way with it. */
+/** What every wooden fitting has: a size, a burn time, and a hammer's way with it. Throws for unsound numbers. */
 export function buildFitting(
   fitting: Entity,
   radius: number,
   burnSeconds: number,
   throughHull = false,
 ): void {
+  checkArgument(fitting, "radius", z.number().min(0).max(MAX_PLATFORM_RADIUS_U), radius);
+  checkArgument(fitting, "burnSeconds", z.number().positive(), burnSeconds);
   fitting.radius = radius;
   fitting.add(Burnable, { seconds: burnSeconds });
   fitting.add(Fitting, { throughHull });

@@ -1,5 +1,7 @@
 import { z } from "zod";
-import { angleOf, ORIGIN, polar, TAU, wrapAngle } from "../../../shared/geometry.ts";
+import type { Reason } from "../../../shared/actions.ts";
+import { toLocal, toWorld } from "../../../shared/frames.ts";
+import { angleOf, distance, ORIGIN, type Point, polar, TAU, wrapAngle } from "../../../shared/geometry.ts";
 import type { Tuning } from "../../../shared/tuning.ts";
 import { findCarried } from "../items/inventory.ts";
 import { defineKit, Kit } from "../items/kit.ts";
@@ -12,6 +14,7 @@ import { changeHealth, giveHealth, Health } from "../vitals/health.ts";
 const SLOTS = 8;
 const SLOT_ANGLE = TAU / SLOTS;
 const RIM_INSET_U = 0.1;
+const BUMPER_RADIUS_U = 0.5;
 
 const discard = (bumper: Entity): void => bumper.world.remove(bumper);
 
@@ -42,17 +45,34 @@ function freeSlots(boat: Entity, except?: Entity): number[] {
   );
 }
 
+/** The angle of the free slot that is nearest to a point in the deck's frame. */
+function nearestSlot(boat: Entity, { x, z }: Point, except?: Entity): number | undefined {
+  const wanted = angleOf(x, z);
+  return freeSlots(boat, except).sort((a, b) => turnBetween(a, wanted) - turnBetween(b, wanted))[0];
+}
+
+const slotPoint = (boat: Entity, slot: number): Point => polar(ORIGIN, slot, boat.radius - RIM_INSET_U);
+
 function fitToSlot(bumper: Entity): void {
   const boat = bumper.platform;
-  if (!boat) return;
-  const wanted = angleOf(bumper.x, bumper.z);
-  const [slot] = freeSlots(boat, bumper).sort((a, b) => turnBetween(a, wanted) - turnBetween(b, wanted));
-  if (slot !== undefined) bumper.moveTo(polar(ORIGIN, slot, boat.radius - RIM_INSET_U), slot);
+  const slot = boat && nearestSlot(boat, bumper, bumper);
+  if (boat && slot !== undefined) bumper.moveTo(slotPoint(boat, slot), slot);
 }
+
+/** A bumper hangs over the side, so it needs no room on deck, and may be asked for wherever it will lie. */
+const kitHooks = Kit.hooks({
+  spot({ platform: boat }, point): Point | Reason {
+    if (!boat?.hasTag("boat")) return "not_aboard";
+    const slot = nearestSlot(boat, toLocal(boat, point));
+    if (slot === undefined || distance(boat, point) > boat.radius + BUMPER_RADIUS_U) return "no_room";
+    return toWorld(boat, slotPoint(boat, slot));
+  },
+});
 
 const KINDS: readonly (keyof Tuning["bumpers"])[] = ["kelp", "shell", "crab_king"];
 const NAMES = KINDS.map((kind) => `${kind}_bumper`);
 
+/** Holds for a game's own kit of a bumper too, which lacks the hook above. */
 export function whyNotPlaceBumper({ actor, args }: Request<"place">): Refusal {
   if (!NAMES.includes(findCarried(actor, Kit, args.item)?.get(Kit).prefab ?? "")) return undefined;
   if (!actor.platform?.hasTag("boat")) return "not_aboard";
@@ -64,11 +84,11 @@ export const bumperPrefabs: Prefab[] = [
     definePrefab({
       name: `${kind}_bumper`,
       build(bumper, tuning) {
-        bumper.radius = 0.5;
+        bumper.radius = BUMPER_RADIUS_U;
         giveHealth(bumper, tuning.bumpers[kind]);
         bumper.add(Bumper, { shoreSafe: kind === "crab_king" });
       },
     }),
   ),
-  ...NAMES.map(defineKit),
+  ...NAMES.map((name) => ({ ...defineKit(name), hooks: [kitHooks] })),
 ];

@@ -3,16 +3,24 @@ import type { LeakState } from "../../../shared/fields.ts";
 import { distance, length, ORIGIN, type Point, polar, TAU, towards } from "../../../shared/geometry.ts";
 import { TICK_S } from "../../../shared/time.ts";
 import { Item } from "../items/item.ts";
+import { checkArgument } from "../kernel/arguments.ts";
 import { type Component, defineComponent, type Frozen } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { changeFrame } from "../kernel/frames.ts";
 import { definePrefab } from "../kernel/prefab.ts";
-import { defineTimer } from "../kernel/timers.ts";
+import { defineTimer, type Timer } from "../kernel/timers.ts";
 import { addWetness } from "../vitals/wetness.ts";
 
 const THROW_U = 1.2;
+export const MAX_SECTORS = 64;
+
+/** Over 30 years. The tick at which a timer is due must stay a safe integer. */
+const MAX_SECONDS = 1e9;
+export const duration = z.number().min(0).max(MAX_SECONDS);
+
 const SIZES = ["small", "medium"] as const;
 export type LeakSize = (typeof SIZES)[number];
+export const leakSize = z.enum(SIZES);
 
 export const PATCH_KINDS = ["wood", "tape", "kelp", "treegrowth"] as const;
 
@@ -33,35 +41,46 @@ export const Seal = defineTimer({
   skippable: true,
   run(leak) {
     const data = leak.edit(Leak);
-    const { kelpSmallSeconds, kelpMediumSeconds, treeJamSeconds } = leak.world.tuning.leaks;
-    Object.assign(data, { patch: data.sealing, sealing: null, plugged: false, pressure: null });
+    Object.assign(data, { patch: data.sealing, sealing: null });
+    // A new patch gets its whole life, whatever lay there before.
+    leak.stopTimer(KelpFails);
     leak.sleep(Leak);
-    leak.removeTag("boat_leak");
-    leak.addTag("boat_repaired_patch");
-    if (data.patch === "kelp")
-      leak.startTimer(KelpFails, data.size === "small" ? kelpSmallSeconds : kelpMediumSeconds);
-    if (data.patch === "treegrowth") leak.startTimer(Vanish, treeJamSeconds);
+    followPatch(leak);
   },
 });
 
+/** What a game can read and edit of a leak. */
+export interface LeakData {
+  size: LeakSize;
+  /** The sector whose damage opened it, from 1. Null for a puncture. */
+  readonly sector: number | null;
+  /** What has sealed it. Setting one patches it with no item and no delay, and null opens it again. */
+  patch: (typeof PATCH_KINDS)[number] | null;
+  /** Holds it plugged or unplugged, whatever stands on it. Null leaves that to what does. */
+  plugOverride: boolean | null;
+}
+
+const patchKind = z.enum(PATCH_KINDS).nullable().default(null);
+
 const data = z.object({
-  size: z.enum(SIZES).default("small"),
-  /** Null for a puncture. */
-  sector: z.int().min(1).max(6).nullable().default(null),
+  size: leakSize.default("small"),
+  sector: z.int().min(1).max(MAX_SECTORS).nullable().default(null),
   plugged: z.boolean().default(false),
+  plugOverride: z.boolean().nullable().default(null),
   /** Seconds on the clock that throws off a plugging item, or null while there is none. */
   pressure: z.number().nullable().default(null),
-  /** The patch that is about to seal it, and the one that has. */
-  sealing: z.enum(PATCH_KINDS).nullable().default(null),
-  patch: z.enum(PATCH_KINDS).nullable().default(null),
+  /** The patch that is about to seal it. */
+  sealing: patchKind,
+  patch: patchKind,
 });
-type LeakData = z.output<typeof data>;
+type WholeLeak = z.output<typeof data>;
 
-export const Leak: Component<LeakData> = defineComponent({
+export const Leak: Component<WholeLeak> = defineComponent({
   name: "leak",
   data,
   timers: [Seal, KelpFails, Vanish],
-  added: (leak, { size }) => openLeak(leak, size),
+  added: followPatch,
+  changed: followPatch,
   removed(leak) {
     leak.removeTag("boat_leak");
     leak.removeTag("boat_repaired_patch");
@@ -73,25 +92,27 @@ export const Leak: Component<LeakData> = defineComponent({
 
 export const boatLeak = definePrefab({
   name: "boat_leak",
-  properties: z.strictObject({ size: z.enum(SIZES).default("small") }),
-  build(leak, tuning, { size }) {
+  properties: z.strictObject({ size: leakSize.default("small"), patch: patchKind }),
+  build(leak, tuning, { size, patch }) {
     leak.radius = tuning.leaks.plugRadius;
-    leak.add(Leak, { size });
+    leak.add(Leak, { size, patch });
   },
 });
 
-function stateOf({ size, plugged, patch }: Frozen<LeakData>): LeakState {
+function stateOf({ size, plugged, plugOverride, patch }: Frozen<WholeLeak>): LeakState {
   if (patch) return patch === "wood" ? "repaired" : `repaired_${patch}`;
-  return `${size === "small" ? "small" : "med"}_leak${plugged ? "_plugged" : ""}`;
+  return `${size === "small" ? "small" : "med"}_leak${(plugOverride ?? plugged) ? "_plugged" : ""}`;
 }
 
+/** The state that clients see. Throws if the entity is no leak. */
 export const leakState = (leak: Entity): LeakState => stateOf(leak.get(Leak));
 
 /** Seconds until a kelp patch fails, or undefined for any other leak. */
 export const kelpTimeLeft = (leak: Entity): number | undefined => leak.timeLeft(KelpFails);
 
-/** Gives a kelp patch another lifetime. It does nothing to any other leak. */
+/** Gives a kelp patch another lifetime. It does nothing to any other leak. Throws for a negative time. */
 export function setKelpTime(leak: Entity, seconds: number): void {
+  checkArgument(leak, "seconds", duration, seconds);
   if (leak.get(Leak).patch === "kelp") leak.startTimer(KelpFails, seconds);
 }
 
@@ -103,24 +124,46 @@ export function spawnLeak(boat: Entity, point: Point, size: LeakSize, sector: nu
   return leak;
 }
 
-/** Opens a leak at a size, through any patch. */
+export function announceLeak(boat: Entity, leak: Entity): void {
+  for (const rider of boat.riders)
+    if (rider.hasTag("character")) rider.emit("on_standing_on_new_leak", { leak: leak.id });
+}
+
+/** Opens a leak at a size, through any patch. Throws for an unknown size, or if the entity is no leak. */
 export function openLeak(leak: Entity, size: LeakSize): void {
+  checkArgument(leak, "size", leakSize, size);
   Object.assign(leak.edit(Leak), { size, patch: null });
-  leak.stopTimer(KelpFails);
-  leak.stopTimer(Vanish);
-  leak.removeTag("boat_repaired_patch");
-  leak.addTag("boat_leak");
-  leak.wake(Leak);
+  followPatch(leak);
+}
+
+function keepTimer(leak: Entity, timer: Timer, runs: boolean, seconds: number): void {
+  if (!runs) leak.stopTimer(timer);
+  else if (leak.timeLeft(timer) === undefined) leak.startTimer(timer, seconds);
+}
+
+/** Brings a leak's tags, timers and plug in line with its patch. */
+function followPatch(leak: Entity): void {
+  const { size, patch, plugged, pressure } = leak.get(Leak);
+  const { kelpSmallSeconds, kelpMediumSeconds, treeJamSeconds } = leak.world.tuning.leaks;
+  if (patch && (plugged || pressure !== null))
+    Object.assign(leak.edit(Leak), { plugged: false, pressure: null });
+  keepTimer(leak, KelpFails, patch === "kelp", size === "small" ? kelpSmallSeconds : kelpMediumSeconds);
+  keepTimer(leak, Vanish, patch === "treegrowth", treeJamSeconds);
+  leak.removeTag(patch ? "boat_leak" : "boat_repaired_patch");
+  leak.addTag(patch ? "boat_repaired_patch" : "boat_leak");
+  if (!patch && leak.platform) leak.wake(Leak);
 }
 
 function checkPlug(leak: Entity): void {
   if (!leak.platform || leak.get(Leak).patch) leak.sleep(Leak);
   if (leak.get(Leak).patch) return;
   const { plugRadius } = leak.world.tuning.leaks;
-  const pluggers = (leak.platform?.riders ?? []).filter(
+  const { plugOverride } = leak.get(Leak);
+  const pluggers = (plugOverride === false ? [] : (leak.platform?.riders ?? [])).filter(
     (rider) => distance(rider, leak) <= plugRadius && (rider.hasTag("character") || rider.has(Item)),
   );
-  if (leak.get(Leak).plugged !== pluggers.length > 0) leak.edit(Leak).plugged = pluggers.length > 0;
+  const plugged = plugOverride ?? pluggers.length > 0;
+  if (leak.get(Leak).plugged !== plugged) leak.edit(Leak).plugged = plugged;
   for (const plugger of pluggers) addWetness(plugger, TICK_S);
   buildPressure(
     leak,

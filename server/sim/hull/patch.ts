@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { consume } from "../items/item.ts";
+import { consume, Item } from "../items/item.ts";
 import type { Refusal } from "../kernel/action.ts";
 import { defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
@@ -19,12 +19,15 @@ export const Repairer = defineComponent({
 export function whyNotPatch(leak: Entity): Refusal {
   if (!leak.has(Leak)) return "wrong_target";
   // One that is already sealing would swallow the patch for nothing.
-  return !leak.hasTag("boat_leak") || leak.get(Leak).sealing ? "already_done" : undefined;
+  return leak.get(Leak).patch || leak.get(Leak).sealing ? "already_done" : undefined;
 }
 
-/** Seals a leak in a moment, with one of a stack of patches. One of the hull's material heals it too. */
+/**
+ * Seals a leak in a moment, with one of a stack of patches. One of the hull's material heals it too.
+ * Refuses `wrong_target`, `already_done`, and `unsuitable` for what is no patch item.
+ */
 export function patchLeak(leak: Entity, patch: Entity): Refusal {
-  const refusal = whyNotPatch(leak) ?? (patch.has(Patch) ? undefined : "unsuitable");
+  const refusal = whyNotPatch(leak) ?? (patch.has(Patch) && patch.has(Item) ? undefined : "unsuitable");
   if (refusal) return refusal;
   leak.edit(Leak).sealing = patch.get(Patch).kind;
   leak.startTimer(Seal, leak.world.tuning.leaks.sealSeconds);
@@ -39,9 +42,9 @@ export function whyNotRepair(boat: Entity): Refusal {
 }
 
 export const mends = (item: Entity, boat: Entity): boolean =>
-  item.has(Repairer) && item.get(Repairer).material === boat.get(Hull).material;
+  item.has(Item) && item.has(Repairer) && item.get(Repairer).material === boat.get(Hull).material;
 
-/** Heals a hull with one of a stack. It seals nothing. */
+/** Heals a hull with one of a stack. It seals nothing. Refuses as the action `repair` does, or `unsuitable`. */
 export function repairHull(boat: Entity, material: Entity): Refusal {
   const refusal = whyNotRepair(boat) ?? (mends(material, boat) ? undefined : "unsuitable");
   if (refusal) return refusal;

@@ -57,10 +57,10 @@ export const hull = definePlugin({
   on: {
     on_collide: takeImpact,
     tag_added(entity, tag) {
-      if (tag === "boat_leak") startDraining(entity);
+      if (tag === "boat_leak") startDraining(entity.platform);
     },
     frame_changed(entity) {
-      if (entity.hasTag("boat_leak")) startDraining(entity);
+      if (entity.hasTag("boat_leak")) startDraining(entity.platform);
     },
   },
   veto: { place: whyNotPlaceBumper },

@@ -3,6 +3,7 @@ import type { Tuning } from "../../../shared/tuning.ts";
 import { Boat } from "../boats/boat.ts";
 import { Drifter } from "../boats/drifting.ts";
 import { FlammableDeck } from "../fire/deck-fire.ts";
+import { checkArgument } from "../kernel/arguments.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { definePrefab, type Prefab } from "../kernel/prefab.ts";
 import { Spin, WalkablePlatform } from "../platforms/platform.ts";
@@ -25,8 +26,9 @@ export interface BoatOptions {
   spin?: number;
 }
 
-/** Makes an entity a bare boat. Call it from a prefab's `build`. */
+/** Makes an entity a bare boat. Call it from a prefab's `build`. Throws for an unknown kind. */
 export function buildBoat(boat: Entity, kind: HullKind, options: BoatOptions = {}): void {
+  checkArgument(boat, "kind", z.enum(Object.keys(MATERIALS)), kind);
   const { radius, health, fireDamage, ...hull } = boat.world.tuning.hulls[kind];
   boat.radius = options.radius ?? radius;
   boat.add(WalkablePlatform, { capacity: options.capacity });

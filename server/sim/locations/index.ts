@@ -1,1 +1,8 @@
-export { dynamicLocationOf, forgetLocation, locationOf, rememberLocation } from "./locations.ts";
+export {
+  dynamicLocationOf,
+  forgetLocation,
+  forgetLocations,
+  locationOf,
+  locationsOf,
+  rememberLocation,
+} from "./locations.ts";

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { toLocal, toWorld } from "../../../shared/frames.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import { entityId, pointArgs } from "../kernel/action.ts";
+import { checkArgument } from "../kernel/arguments.ts";
 import { defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { MAX_LABEL_LENGTH } from "../kernel/prefab.ts";
@@ -14,7 +15,7 @@ export const KnownLocations = defineComponent({
   }),
 });
 
-/** Remembers a world point, in the frame of the deck under it if there is one. */
+/** Remembers a world point, in the frame of any deck under it. Throws for an unsound name or point, or past the limit. */
 export function rememberLocation(
   entity: Entity,
   name: string,
@@ -24,8 +25,9 @@ export function rememberLocation(
   if (!pointArgs.safeParse({ x: point.x, z: point.z }).success) {
     throw new Error(`${entity} cannot remember "${name}" at (${point.x}, ${point.z})`);
   }
+  checkArgument(entity, "name", z.string(), name);
   if (name.length > MAX_LABEL_LENGTH)
-    throw new Error(`A location's name has at most ${MAX_LABEL_LENGTH} characters`);
+    throw new Error(`Bad name for ${entity}: a location's name has at most ${MAX_LABEL_LENGTH} characters`);
   if (!entity.has(KnownLocations)) entity.add(KnownLocations);
   if (keepExisting && dynamicLocationOf(entity, name)) return;
   const others = entity.get(KnownLocations).locations.filter((location) => location.name !== name);
@@ -39,10 +41,22 @@ export function rememberLocation(
   ];
 }
 
+/** Forgets one location, if the entity remembers it. */
 export function forgetLocation(entity: Entity, name: string): void {
   if (!entity.has(KnownLocations)) return;
   const known = entity.edit(KnownLocations);
   known.locations = known.locations.filter((location) => location.name !== name);
+}
+
+/** Forgets all that an entity remembers. */
+export function forgetLocations(entity: Entity): void {
+  entity.drop(KnownLocations);
+}
+
+/** Where in the world each of an entity's locations is now, by name, oldest first. */
+export function locationsOf(entity: Entity): Map<string, Point> {
+  const known = entity.find(KnownLocations)?.locations ?? [];
+  return new Map(known.map((each) => [each.name, toWorld(entity.world.entity(each.platform), each)]));
 }
 
 /** A location as it is kept: a platform or none, and a point in that frame. */

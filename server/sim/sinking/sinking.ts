@@ -8,7 +8,7 @@ import { changeFrame } from "../kernel/frames.ts";
 import { release } from "../kernel/occupancy.ts";
 import { defineTimer } from "../kernel/timers.ts";
 import { settle } from "../platforms/membership.ts";
-import { playersAboard } from "../platforms/platform.ts";
+import { playersAboard, WalkablePlatform } from "../platforms/platform.ts";
 import { Leap } from "../walking/leap.ts";
 import { Drownable, drown } from "./drowning.ts";
 import { pickShore } from "./shore.ts";
@@ -54,6 +54,19 @@ const survivesTheSea = (rider: Entity): boolean =>
   rider.has(Drownable) ||
   rider.has(Item) ||
   ["player", "amphibious", "ignorewalkableplatformdrowning"].some((tag) => rider.hasTag(tag));
+
+/**
+ * Destroys all that sinking would, but what is in `spare`, and leaves the deck with its people, amphibians and items.
+ * Returns what it destroyed. Throws if the entity is no platform.
+ */
+export function clearDeck(platform: Entity, spare: Iterable<Entity> = []): Entity[] {
+  if (!platform.has(WalkablePlatform))
+    throw new Error(`${platform} is no platform, so it has no deck to clear`);
+  const spared = new Set(spare);
+  const lost = platform.riders.filter((rider) => !spared.has(rider) && !survivesTheSea(rider));
+  for (const rider of lost) platform.world.remove(rider);
+  return lost;
+}
 
 /** A platform is being removed, whatever the cause. */
 export function loseRiders(platform: Entity): void {

@@ -9,7 +9,7 @@ import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { stow, unstow } from "../kernel/limbo.ts";
 import { defineTimer } from "../kernel/timers.ts";
-import { startRaising, Winch } from "./winch.ts";
+import { defineAttachment, isReady, refreshReady, startRaising, Winch } from "./winch.ts";
 
 const UNLOAD_U = 1;
 
@@ -19,12 +19,27 @@ export const Hanging = defineComponent({ name: "hanging", data: z.object({ depth
 const Rise = defineTimer({ name: "claw.rise", run: (winch) => startRaising(winch) });
 const LetGo = defineTimer({ name: "claw.let_go", run: (winch) => winch.drop(Drag) });
 
-/** A winch's cycle of diving for salvage. The prefab needs `clawHooks` too. */
+/**
+ * Makes a winch dive for salvage. A prefab's own `depth` and `onUnload` hooks take the place of the claw's, and its
+ * other hooks run after the claw's.
+ */
 export const Claw: Component<object> = defineComponent({
   name: "claw",
   data: z.object({}),
   requires: [Winch],
   timers: [Rise, LetGo],
+  added(winch) {
+    winch.edit(Winch).lowerRate ??= winch.world.tuning.claw.lowerRate;
+  },
+  changed(winch) {
+    const { line, motion } = winch.get(Winch);
+    if (winch.hasTag("burnt") && (line > 0 || winch.held.length > 0)) burnOut(winch);
+    else if (motion === "lowering") winch.wake(Claw);
+    if (winch.held.length > 0 || winch.timeLeft(LetGo) === undefined) return;
+    // The catch that it dragged has been taken.
+    winch.stopTimer(LetGo);
+    winch.drop(Drag);
+  },
   removed(winch) {
     winch.drop(Drag);
     dropLoad(winch);
@@ -34,12 +49,14 @@ export const Claw: Component<object> = defineComponent({
   fields: { winchLoad: (_, winch) => winch.held[0]?.prefab },
 });
 
-export const clawHooks = Winch.hooks({
-  depth: (winch) => Math.max(winch.world.depthAt(winch.position), winch.world.tuning.claw.minDepth),
-  onStartLowering(winch) {
-    winch.removeTag("winch_ready");
-    winch.wake(Claw);
+defineAttachment(Claw, {
+  whyNotLower(winch) {
+    if (!boatOf(winch)) return "not_aboard";
+    return winch.held.length > 0 ? "not_ready" : undefined;
   },
+  whyNotUnload,
+  depth: (winch) => Math.max(winch.world.depthAt(winch.position), winch.world.tuning.claw.minDepth),
+  onStartLowering: (winch) => winch.wake(Claw),
   onFullyLowered(winch) {
     const { dragSeconds, loadedPauseSeconds, emptyPauseSeconds } = winch.world.tuning.claw;
     const caught = grab(winch, () => true);
@@ -52,20 +69,8 @@ export const clawHooks = Winch.hooks({
     const { loadedRaiseRate, emptyRaiseRate } = winch.world.tuning.claw;
     winch.edit(Winch).raiseRate = winch.held.length > 0 ? loadedRaiseRate : emptyRaiseRate;
   },
-  onFullyRaised: refreshReady,
-  onUnload(winch) {
-    dropLoad(winch);
-    refreshReady(winch);
-  },
+  onUnload: dropLoad,
 });
-
-function refreshReady(winch: Entity): void {
-  const { line, motion } = winch.get(Winch);
-  winch.setTag(
-    "winch_ready",
-    line === 0 && motion === "still" && winch.held.length === 0 && !winch.hasTag("burnt"),
-  );
-}
 
 function grab(winch: Entity, reached: (salvage: Entity) => boolean): boolean {
   if (winch.held.length > 0) return false;
@@ -108,7 +113,7 @@ export function whyNotDive(winch: Entity): Refusal {
   if (!winch.has(Claw)) return "wrong_target";
   if (winch.hasTag("burnt")) return "burnt";
   if (!boatOf(winch)) return "not_aboard";
-  return winch.hasTag("winch_ready") ? undefined : "not_ready";
+  return isReady(winch) ? undefined : "not_ready";
 }
 
 export function whyNotUnload(winch: Entity): Refusal {

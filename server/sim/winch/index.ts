@@ -1,1 +1,2 @@
+export { Claw } from "./claw.ts";
 export { startLowering, startRaising, unloadWinch, Winch, winchDepth } from "./winch.ts";

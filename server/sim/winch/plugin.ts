@@ -5,15 +5,14 @@ import { defineKit } from "../items/kit.ts";
 import { defineAction, targetArgs } from "../kernel/action.ts";
 import { definePlugin } from "../kernel/plugin.ts";
 import { definePrefab } from "../kernel/prefab.ts";
-import { Claw, clawHooks, Hanging, whyNotDive, whyNotUnload } from "./claw.ts";
-import { startLowering, unloadWinch, Winch } from "./winch.ts";
+import { Claw, Hanging, whyNotDive, whyNotUnload } from "./claw.ts";
+import { refreshReady, startLowering, unloadWinch, Winch } from "./winch.ts";
 
 const winchPrefab = definePrefab({
   name: "winch",
-  hooks: [clawHooks],
   build(entity, tuning) {
     buildFitting(entity, 0.6, tuning.burnSeconds.winch, true);
-    entity.add(Winch, { lowerRate: tuning.claw.lowerRate });
+    entity.add(Winch);
     entity.add(Claw);
   },
 });
@@ -34,18 +33,14 @@ const use = defineAction({
   name: "use_winch",
   args: targetArgs,
   target: { whyNot: whyNotDive },
-  run({ target }) {
-    startLowering(target);
-  },
+  run: ({ target }) => startLowering(target),
 });
 
 const unload = defineAction({
   name: "unload_winch",
   args: targetArgs,
   target: { whyNot: whyNotUnload },
-  run({ target }) {
-    unloadWinch(target);
-  },
+  run: ({ target }) => unloadWinch(target),
 });
 
 export const winch = definePlugin({
@@ -64,9 +59,7 @@ export const winch = definePlugin({
   },
   on: {
     onremove(entity) {
-      // A load that is taken away leaves the claw empty.
-      const claw = entity.holder;
-      if (claw?.has(Claw)) claw.setTag("winch_ready", claw.get(Winch).line === 0 && !claw.hasTag("burnt"));
+      if (entity.holder) refreshReady(entity.holder);
     },
   },
 });
