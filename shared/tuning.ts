@@ -271,11 +271,10 @@ export const tuningSchema = z.strictObject({
       120,
       "How long something spoiled or foreign may block a berth before it is moved aside",
     ),
-    landingBoat: z
-      .string()
-      .nullable()
-      .default("raft")
-      .describe("The boat that an island with no berth gets for a player on it; null is none"),
+    landings: z
+      .boolean()
+      .default(true)
+      .describe("Whether, in a world with berths for boats, land with a player and none gets one for a raft"),
   }),
   limits: group({
     entities: whole(50_000, "Entities in a world, carried ones included", 1),

@@ -158,6 +158,7 @@ describe("a world never runs dry", () => {
     world.run({ seconds: 20 });
     expect(ana.platform).toBe(sloop);
     ana.teleport({ x: 0, z: 0 });
+    world.leave(ana);
     world.run({ seconds: 5 });
     expect([sloop.removed, all(world, "sloop").length]).toEqual([true, 1]);
   });

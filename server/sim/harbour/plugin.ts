@@ -1,24 +1,11 @@
-import { toWorld } from "../../../shared/frames.ts";
-import { buildBoat, type HullKind } from "../hull/vessels.ts";
 import { definePlugin } from "../kernel/plugin.ts";
-import { definePrefab, type Prefab } from "../kernel/prefab.ts";
+import { definePrefab } from "../kernel/prefab.ts";
 import { buildPerson } from "../players/plugin.ts";
 import { startOccupy, whyNotSitOn } from "../seats/seat.ts";
 import { Walker } from "../walking/walker.ts";
 import { Berth, berthPrefab } from "./berth.ts";
-
-/** `fittings` are by prefab, each at its share of the deck's radius along x and z. */
-const riggedBoat = (name: string, hull: HullKind, fittings: Record<string, [number, number]>): Prefab =>
-  definePrefab({
-    name,
-    build(boat) {
-      buildBoat(boat, hull);
-      for (const [prefab, [x, z]] of Object.entries(fittings)) {
-        const point = toWorld(boat, { x: x * boat.radius, z: z * boat.radius });
-        boat.world.spawn(prefab, { ...point, rotation: boat.rotation });
-      }
-    },
-  });
+import { provideLandings, watchShores } from "./landing.ts";
+import { riggedBoats } from "./rigs.ts";
 
 const deckhand = definePrefab({
   name: "deckhand",
@@ -40,26 +27,12 @@ const otter = definePrefab({
 export const harbour = definePlugin({
   name: "harbour",
   components: [Berth],
-  prefabs: [
-    berthPrefab,
-    deckhand,
-    otter,
-    riggedBoat("sloop", "wood", {
-      mast: [0.15, 0],
-      steering_wheel: [-0.45, 0.15],
-      anchor: [-0.1, -0.65],
-      winch: [0.65, -0.25],
-      chair: [0.15, 0.65],
-    }),
-    riggedBoat("ancient_sloop", "ancient", {
-      malbatross_mast: [0.15, -0.15],
-      steering_wheel: [-0.5, -0.1],
-      anchor: [-0.1, -0.7],
-      hot_spring: [0.25, 0.5],
-      stool: [0.65, -0.35],
-    }),
-  ],
+  prefabs: [berthPrefab, deckhand, otter, ...riggedBoats],
+  tick: { aftermath: watchShores },
   on: {
+    teleported(entity) {
+      if (entity.hasTag("player")) provideLandings(entity.world, [entity]);
+    },
     spawned(entity) {
       // A deckhand takes the weight off its feet if it can.
       if (entity.prefab !== "deckhand") return;

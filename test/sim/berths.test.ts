@@ -1,0 +1,211 @@
+import { bearing, createWorld, distance, ignite, loadWorld, polar, puncture, setHealth } from "keelson/sim";
+import { describe, expect, test } from "vitest";
+import { all, coast, equip, isAshore, OK, on, playerAt, reloaded, until } from "./scenes.ts";
+
+const QUAY = { x: 4.3, z: 0 };
+const BEACH = { x: -2, z: 0 };
+
+/** A berth on the shore, and a player who watches it. */
+function quay(supplies = "sloop", tuning = {}, at = QUAY) {
+  const world = coast({ tuning });
+  world.spawn("berth", { ...at, properties: { supplies } });
+  const part = (prefab) => all(world, prefab)[0];
+  const moored = () => all(world, supplies).filter((each) => distance(each.position, at) < 1);
+  return { world, watcher: playerAt(world, BEACH), first: part(supplies), part, moored };
+}
+
+/** Lets time pass for fires and berths, without the ticks. */
+function wait(world, minutes) {
+  for (let minute = 0; minute < minutes; minute++) {
+    world.skipTime(60);
+    world.step();
+  }
+}
+
+describe("nothing is cleared away in a player's sight", () => {
+  test("a parked boat keeps its cargo while more are taken, and goes once nobody sees it", () => {
+    const { world, watcher, first, moored } = quay("raft", { harbour: { maxIssued: 2 } });
+    const cargo = world.spawn("log", first.position);
+    first.teleport({ x: 4, z: 30 });
+    const takeOne = (trip) => {
+      wait(world, 1);
+      moored()[0].teleport({ x: 300, z: 20 * trip });
+    };
+    for (let trip = 0; trip < 7; trip++) takeOne(trip);
+    expect([first.removed, cargo.platform, all(world, "raft").length]).toEqual([false, first, 2]);
+    world.leave(watcher);
+    wait(world, 1);
+    expect([first.removed, all(world, "raft").length]).toEqual([true, 2]);
+  });
+
+  test("litter and flotsam outlast their time until the watcher has gone", () => {
+    const { world, watcher } = quay("raft");
+    const litter = equip(watcher, "torch");
+    world.act(watcher, "drop", { item: "torch" });
+    const things = [litter, world.spawn("log", { x: 30, z: 0 })];
+    wait(world, 70);
+    expect(things.map(({ removed }) => removed)).toEqual([false, false]);
+    world.leave(watcher);
+    wait(world, 1);
+    expect(things.map(({ removed }) => removed)).toEqual([true, true]);
+  });
+
+  test("a berth waits while too many of its things lie in sight", () => {
+    const { world, moored } = quay("raft", { harbour: { maxIssued: 1, maxInSight: 2 } });
+    for (let trip = 0; trip < 6; trip++) {
+      moored()[0]?.teleport({ x: 20, z: 8 * trip });
+      wait(world, 1);
+    }
+    expect(all(world, "raft")).toHaveLength(3);
+  });
+});
+
+describe("a berth has a sound boat within 10 minutes", () => {
+  const logOutAboard = ({ world, first }) => world.leave(playerAt(world, first.position));
+  const burnWheel = ({ part }) => ignite(part("steering_wheel"));
+
+  test.each([
+    ["its wheel is burnt in sight", burnWheel],
+    ["its wheel is burnt, and someone logs out aboard", (scene) => [burnWheel(scene), logOutAboard(scene)]],
+    ["its wheel is burnt under an idle player", (scene) => [burnWheel(scene), playerAt(scene.world, QUAY)]],
+    ["its mast is taken down", ({ world, part }) => world.remove(part("mast"))],
+    ["it is left all but wrecked", ({ first }) => setHealth(first, 1)],
+    [
+      "a player stands on its leak",
+      ({ world, first }) => [puncture(first, QUAY, "small"), playerAt(world, QUAY)],
+    ],
+    [
+      "another boat is parked in its place",
+      ({ world, first }) => [first.teleport({ x: 50, z: 0 }), world.spawn("boat", QUAY)],
+    ],
+  ])("when %s, and nothing is lost", (_, spoil) => {
+    const scene = quay();
+    spoil(scene);
+    const there = [...scene.world.entities.values()];
+    wait(scene.world, 10);
+    const [fresh] = scene.moored();
+    expect([fresh.id > scene.first.id, fresh.riders.length]).toEqual([true, 5]);
+    expect(there.filter((each) => each.removed || each.hasTag("drowning"))).toEqual([]);
+  });
+
+  test("when idle players fill it", () => {
+    const { world, first, moored } = quay("raft");
+    const idlers = [playerAt(world, QUAY), playerAt(world, QUAY)];
+    wait(world, 10);
+    expect([moored()[0].riders, idlers.map(({ platform }) => platform)]).toEqual([[], [first, first]]);
+  });
+
+  test("and one who logged out aboard comes back to the old boat, with an oar on deck", () => {
+    const scene = quay();
+    scene.world.join("ana").teleport(QUAY);
+    scene.world.leave(scene.world.join("ana"));
+    burnWheel(scene);
+    wait(scene.world, 2);
+    const [world, first] = reloaded(scene.world, scene.first);
+    wait(world, 8);
+    expect([world.join("ana").platform, distance(first, QUAY) > 8]).toEqual([first, true]);
+    expect(first.riders.map(({ prefab }) => prefab)).toContain("oar");
+  });
+
+  test("and a sound boat is left where it is, with a player aboard", () => {
+    const { world, first, moored } = quay();
+    playerAt(world, QUAY);
+    wait(world, 10);
+    expect([moored(), all(world, "sloop")]).toEqual([[first], [first]]);
+  });
+});
+
+test("a chair that burns in sight is moved aside for a new one", () => {
+  const { world, first, moored } = quay("chair", {}, { x: -10, z: 0 });
+  ignite(first);
+  wait(world, 10);
+  expect([isAshore(first), moored().map((chair) => chair.hasTag("burnt"))]).toEqual([true, [false]]);
+});
+
+describe("nobody is marooned", () => {
+  const nearest = (player, prefab) =>
+    all(player.world, prefab)
+      .filter((each) => !each.inLimbo)
+      .sort((a, b) => distance(a.position, player.position) - distance(b.position, player.position))[0];
+
+  /** Whether the player can walk to a raft's berth: the harbour's, or one on the island where it stands. */
+  function hasRaft({ world, position }) {
+    const reached = new Map();
+    const key = ({ x, z }) => `${Math.floor(x / 4)},${Math.floor(z / 4)}`;
+    reached.set(key(position), position);
+    for (const tile of reached.values()) {
+      for (const next of [0, 1, 2, 3].map((side) => polar(tile, (side * Math.PI) / 2, 4)))
+        if (world.terrain.isLand(next) && !reached.has(key(next))) reached.set(key(next), next);
+    }
+    const beside = (raft) =>
+      [0, 1, 2, 3].some((side) => reached.has(key(polar(raft, (side * Math.PI) / 2, 3.5))));
+    return all(world, "raft").some(beside);
+  }
+
+  const openWater = (world, count) =>
+    Array.from({ length: 3 * count }, (_, at) => polar({ x: 0, z: 0 }, at * 2.4, 60 + ((at * 37) % 240)))
+      .filter((point) => world.depthAt(point) > 2)
+      .slice(0, count);
+
+  test.each([1, 2])(
+    "wherever a boat sinks on the archipelago of seed %d, under a player or an absent one",
+    (seed) => {
+      const world = createWorld({ seed });
+      const players = openWater(world, 40).map((point, at) => {
+        const boat = world.spawn("boat", point);
+        const player = world.join(`sailor ${at}`);
+        player.teleport(boat.position);
+        if (at % 4 === 0) world.leave(player);
+        world.remove(boat);
+        return player;
+      });
+      world.run({ seconds: 4 });
+      for (const at of players.keys()) world.join(`sailor ${at}`);
+      expect(
+        players.filter((player) => distance(player.position, { x: 0, z: 0 }) > 60).length,
+      ).toBeGreaterThan(20);
+      expect(players.filter((player) => !isAshore(player) || !hasRaft(player))).toEqual([]);
+      const berths = all(world, "berth").length;
+      world.run({ seconds: 6 });
+      expect(all(world, "berth")).toHaveLength(berths);
+    },
+  );
+
+  test("a castaway with nothing takes the island's oar and raft, and rows away", () => {
+    const world = createWorld({ tuning: { player: { kit: {} } } });
+    const ana = playerAt(world, polar(all(world, "bench").at(-1), 0, 3));
+    const [oar, raft] = [nearest(ana, "oar"), nearest(ana, "raft")];
+    ana.teleport(oar.position);
+    expect(world.act(ana, "pick_up", on(oar))).toEqual(OK);
+    const [mooring, seaward] = [raft.position, bearing(ana, raft)];
+    world.move(ana, Math.cos(seaward), Math.sin(seaward));
+    until(world, () => ana.platform === raft, 90);
+    world.move(ana, 0, 0);
+    until(
+      world,
+      () => {
+        if (!ana.hasTag("rowing")) world.act(ana, "row", polar(raft, seaward, 20));
+        return distance(raft, mooring) > 5;
+      },
+      600,
+    );
+  });
+
+  test("not in a world whose save has a castaway and no landing", () => {
+    const old = createWorld({ tuning: { harbour: { landings: false } } });
+    const stranded = playerAt(old, polar(all(old, "bench").at(-1), 0, 3));
+    expect(hasRaft(stranded)).toBe(false);
+    // Released saves lack what a berth has learnt of its stock.
+    const world = loadWorld(old.save().replaceAll(/,"fittings":\[.*?\],"boats":\w+/g, ""));
+    world.run({ seconds: 5 });
+    expect(hasRaft(world.entity(stranded.id))).toBe(true);
+  });
+
+  test("and a world with no berth for a boat gets none", () => {
+    const world = coast();
+    world.spawn("berth", { ...BEACH, properties: { supplies: "oar" } });
+    playerAt(world, BEACH);
+    world.run({ seconds: 5 });
+    expect(all(world, "berth")).toHaveLength(1);
+  });
+});
