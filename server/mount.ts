@@ -7,6 +7,7 @@ import { ROOM_NAME } from "../shared/protocol.ts";
 import { checkSameColyseus, warnOfUntestedColyseus } from "./colyseus-versions.ts";
 import { InputError } from "./config/problems.ts";
 import { readSettings, type SettingOptions } from "./config/settings.ts";
+import { warningsAbout } from "./config/warnings.ts";
 import { installGate } from "./http/gate.ts";
 import { routes } from "./http/routes.ts";
 import { createLog } from "./log.ts";
@@ -14,11 +15,12 @@ import { redactLog } from "./redact.ts";
 import { BanList } from "./room/ban-list.ts";
 import { Crashes } from "./room/crashes.ts";
 import { Directory } from "./room/directory.ts";
-import { type Authenticate, Doorman } from "./room/identity.ts";
+import { type Authenticate, Authenticator } from "./room/identity.ts";
 import { MemoryBudget } from "./room/memory.ts";
 import { Meter } from "./room/meter.ts";
 import { keepListed } from "./room/relisting.ts";
 import type { Runtime } from "./room/runtime.ts";
+import { Tokens } from "./room/tokens.ts";
 import { bytesOf } from "./room/vacancy.ts";
 import { bindWorldRoom, type WorldRoom } from "./room/world-room.ts";
 import { isMapName } from "./sim/maps/built-in.ts";
@@ -51,6 +53,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   const fault = faultIn(options);
   if (fault) throw new InputError(`The option ${fault}`);
   const log = redactLog(givenLog ?? createLog(settings.logLevel), settings);
+  for (const warning of warningsAbout(settings)) log.warn(warning);
   warnOfUntestedColyseus(log);
   const worlds = { map, seed, plugins, tuning };
   // A name clash or a bad map should stop start-up, and not the first join.
@@ -65,15 +68,14 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
     await store.close();
     throw error;
   });
-  const secrets =
-    settings.jwtSecret === undefined ? ([generated] as const) : ([settings.jwtSecret, generated] as const);
-  const doorman = new Doorman({ secrets, allowGuests: settings.allowGuests, authenticate });
+  const tokens = new Tokens(settings, generated, log);
+  const authenticator = new Authenticator({ tokens, allowGuests: settings.allowGuests, authenticate });
   return {
     settings,
     worlds,
     newWorldSaveBytes,
     store,
-    doorman,
+    authenticator,
     bans,
     hashAddress: (address) =>
       createHmac("sha256", generated).update(`address ${address}`).digest("base64url"),

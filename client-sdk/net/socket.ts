@@ -14,6 +14,12 @@ class OneRoomClient extends Client {
     this.room = room;
     return room;
   }
+
+  /** The SDK would add the token that `@colyseus/auth` left in the page's storage, and proxies log URLs. */
+  protected override buildEndpoint(seat: SeatReservation, options?: object): string {
+    this.http.authToken = undefined;
+    return super.buildEndpoint(seat, options);
+  }
 }
 
 /** Opens the WebSocket for a reserved seat. An abort closes it, however far it has got. */

@@ -1,20 +1,17 @@
 import { matchMaker } from "@colyseus/core";
-import express, { type Request, type Response, Router } from "express";
+import { type Request, type Response, Router } from "express";
 import { z } from "zod";
 import type { Reason } from "../../shared/actions.ts";
 import { WORLD_NAME } from "../../shared/protocol.ts";
 import type { AdminAnswer, AdminRequest } from "../room/admin.ts";
 import type { Directory } from "../room/directory.ts";
-import { inTime } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
 import type { WorldRoom } from "../room/world-room.ts";
 import { pointArgs } from "../sim/kernel/action.ts";
-import { describeIssues } from "../sim/kernel/prefab.ts";
 import { isMapName } from "../sim/maps/built-in.ts";
+import { bodyOf, CALL_TIMEOUT_MS, jsonBodies, reachCluster } from "./admin-requests.ts";
 import { HttpError } from "./errors.ts";
 
-export const MAX_ADMIN_BODY_BYTES = 16 * 1024;
-const CALL_TIMEOUT_MS = 10_000;
 const YEAR_SECONDS = 365 * 86_400;
 
 const spawnBody = pointArgs.extend({
@@ -50,12 +47,6 @@ const WORDS: Partial<Record<Reason | "unavailable", string>> = {
   queue_full: "too many commands are waiting for the next tick",
 };
 
-function bodyOf<T>(schema: z.ZodType<T>, request: Request): T {
-  const parsed = schema.safeParse(request.body ?? {});
-  if (!parsed.success) throw new HttpError(400, "malformed", describeIssues(parsed.error));
-  return parsed.data;
-}
-
 function worldOf(request: Request): string {
   const world = String(request.params.world);
   if (!WORLD_NAME.test(world)) throw new HttpError(400, "malformed", "that is not a world's name");
@@ -73,12 +64,7 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
   const { store } = runtime;
   const isSaved = async (world: string): Promise<boolean> => (await store.saves(world)).length > 0;
 
-  /** For whatever may go through Redis, which waits for as long as that is down. */
-  async function reach<T>(work: () => Promise<T>): Promise<T> {
-    const outage = runtime.outage();
-    if (outage) throw new HttpError(503, "unavailable", outage);
-    return inTime(CALL_TIMEOUT_MS, work());
-  }
+  const reach = <T>(work: () => Promise<T>): Promise<T> => reachCluster(runtime, work);
 
   /** A world that an operator makes or changes is saved, though nobody may ever enter it. */
   async function keep(roomId: string): Promise<void> {
@@ -119,7 +105,7 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
   }
 
   return Router()
-    .use(express.json({ limit: MAX_ADMIN_BODY_BYTES, type: () => true }))
+    .use(jsonBodies)
     .get("/", listWorlds)
     .put("/:world", async (request, response) => {
       const world = worldOf(request);

@@ -3,9 +3,11 @@ import type { Directory } from "../room/directory.ts";
 import type { Runtime } from "../room/runtime.ts";
 import { adminRoutes } from "./admin-routes.ts";
 import { requireToken } from "./admin-token.ts";
+import { banRoutes } from "./ban-routes.ts";
 import { answerErrors, noSuchRoute } from "./errors.ts";
 import { metrics } from "./metrics.ts";
 import { monitorRoutes } from "./monitor.ts";
+import { playerRoutes } from "./player-routes.ts";
 import { readiness } from "./readiness.ts";
 
 /** Health, readiness, metrics and the admin routes. */
@@ -18,6 +20,8 @@ export function routes(runtime: Runtime, directory: Directory): Router {
     .get("/readyz", readiness(runtime))
     .get("/metrics", metrics(runtime))
     .use("/admin/worlds", requireToken(settings.adminToken), adminRoutes(runtime, directory), noSuchRoute)
+    .use("/admin/players", requireToken(settings.adminToken), playerRoutes(runtime), noSuchRoute)
+    .use("/admin/bans", requireToken(settings.adminToken), banRoutes(runtime), noSuchRoute)
     .use("/admin/monitor", requireToken(settings.adminToken, { fromBrowser: true }), monitorRoutes())
     .use(answerErrors(log));
 }

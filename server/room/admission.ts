@@ -52,13 +52,13 @@ export async function admit(
 }
 
 async function identify(
-  { doorman, bans }: Runtime,
+  { authenticator, bans }: Runtime,
   options: unknown,
   { token, headers, origin = {} }: CallContext,
   impliedWorld: string | undefined,
 ): Promise<Admission> {
   const login = readLogin(options, token, headers, impliedWorld);
-  const [identity] = await Promise.all([doorman.identify(login), bans.refresh()]);
+  const [identity] = await Promise.all([authenticator.identify(login), bans.refresh()]);
   const banned = bans.whyNot(identity.key, origin.address);
   if (banned) throw banned;
   return { identity, origin, world: login.world };
@@ -66,13 +66,14 @@ async function identify(
 
 /** The second half, in the room. */
 export async function identityOnJoin(
-  { doorman }: Runtime,
+  { authenticator }: Runtime,
   world: string,
   options: unknown,
   admission: Partial<Admission> | undefined,
 ): Promise<Identity> {
   // A seat that the game's own server code reserved has not been through `admit`.
-  if (!admission?.identity) return doorman.identify(readLogin(options, undefined, new Headers(), world));
+  if (!admission?.identity)
+    return authenticator.identify(readLogin(options, undefined, new Headers(), world));
   if (admission.world !== world) throw new Refused("bad_options", `this room is the world ${world}`);
   return admission.identity;
 }

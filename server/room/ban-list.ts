@@ -20,6 +20,14 @@ export class BanList {
     this.#onChange = onChange;
   }
 
+  get size(): number {
+    return this.#bans.size;
+  }
+
+  has(subject: string): boolean {
+    return this.#bans.has(subject);
+  }
+
   /** The refusal for a login, if its account or its address is banned. */
   whyNot(account: string | undefined, address: string | undefined): Refused | undefined {
     const ban = this.#bans.get(account ?? "") ?? this.#bans.get(address ?? "");

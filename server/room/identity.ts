@@ -1,12 +1,11 @@
-import { createSecretKey, type KeyObject, randomUUID } from "node:crypto";
-import jwt from "jsonwebtoken";
 import { z } from "zod";
 import { DEFAULT_WORLD, MAX_NAME_LENGTH, WORLD_NAME } from "../../shared/protocol.ts";
 import { Refused } from "./refusal.ts";
 import type { Identity } from "./session.ts";
+import type { Tokens } from "./tokens.ts";
 
 const MAX_TOKEN_LENGTH = 8192;
-const MAX_ID_LENGTH = 256;
+export const MAX_ID_LENGTH = 256;
 
 export interface Login {
   /** What the client gave as `token`, or as a bearer token. */
@@ -72,34 +71,28 @@ export function readLogin(
   };
 }
 
-export interface DoormanOptions {
-  /** The first signs guests' tokens. A token under any of them is accepted. */
-  secrets: readonly [string, ...string[]];
+export interface AuthenticatorOptions {
+  tokens: Tokens;
   allowGuests: boolean;
   authenticate: Authenticate | undefined;
 }
 
 /** Turns a login into an identity: by the game's own check, by a JWT, or as a new guest. */
-export class Doorman {
-  readonly #options: DoormanOptions;
-  readonly #signingKey: KeyObject;
-  readonly #keys: KeyObject[];
+export class Authenticator {
+  readonly #options: AuthenticatorOptions;
 
-  constructor(options: DoormanOptions) {
+  constructor(options: AuthenticatorOptions) {
     this.#options = options;
-    this.#signingKey = createSecretKey(options.secrets[0], "utf8");
-    this.#keys = options.secrets.map((secret) => createSecretKey(secret, "utf8"));
   }
 
   async identify(login: Login): Promise<Identity> {
+    const { tokens, allowGuests } = this.#options;
     const account = await this.#askGame(login);
     if (account) return identityOf("user", account.id, account.name, login);
-    const token = login.token ?? this.#guestToken();
-    const claims = this.#verify(token);
-    const guest = claims.keelson === "guest";
-    if (guest && !this.#options.allowGuests)
-      throw new Refused("unauthorized", "this server admits no guests");
-    return identityOf(guest ? "guest" : "user", claims.sub ?? claims.id, claims.name, { ...login, token });
+    const token = login.token ?? (await tokens.newGuest());
+    const { kind, id, name } = await tokens.verify(token);
+    if (kind === "guest" && !allowGuests) throw new Refused("unauthorized", "this server admits no guests");
+    return identityOf(kind, id, name, { ...login, token });
   }
 
   async #askGame(login: Login): Promise<Account | undefined> {
@@ -111,23 +104,6 @@ export class Doorman {
         error instanceof Error ? error.message : "the game refused the login",
       );
     }
-  }
-
-  #guestToken(): string {
-    return jwt.sign({ keelson: "guest" }, this.#signingKey, { subject: randomUUID() });
-  }
-
-  #verify(token: string): jwt.JwtPayload {
-    let problem = "the token is not one that this server signed or trusts";
-    for (const key of this.#keys) {
-      try {
-        const claims = jwt.verify(token, key, { algorithms: ["HS256"] });
-        if (typeof claims === "object") return claims;
-      } catch (error) {
-        if (error instanceof jwt.TokenExpiredError) problem = "the token has expired";
-      }
-    }
-    throw new Refused("unauthorized", problem);
   }
 }
 

@@ -4,7 +4,7 @@ import type { WorldOptions } from "../sim/simulation.ts";
 import type { Store } from "../store/index.ts";
 import type { BanList } from "./ban-list.ts";
 import type { Crashes } from "./crashes.ts";
-import type { Doorman } from "./identity.ts";
+import type { Authenticator } from "./identity.ts";
 import type { MemoryBudget } from "./memory.ts";
 import type { Meter } from "./meter.ts";
 import type { WorldRoom } from "./world-room.ts";
@@ -17,7 +17,7 @@ export interface Runtime {
   /** The length of a new world's save, from which its memory is foreseen. */
   newWorldSaveBytes: number;
   store: Store;
-  doorman: Doorman;
+  authenticator: Authenticator;
   bans: BanList;
   /** Stands for an address in the database. It is the same in every process. */
   hashAddress(address: string): string;
