@@ -1,6 +1,5 @@
 import { randomBytes } from "node:crypto";
 import { rm } from "node:fs/promises";
-import { resolve } from "node:path";
 import { sql } from "kysely";
 import type { Logger } from "pino";
 import { WORLD_NAME } from "../../shared/protocol.ts";
@@ -11,7 +10,7 @@ import { StoreError } from "./errors.ts";
 import { Lease } from "./lease.ts";
 import { migrate } from "./migrations.ts";
 import { openPostgres } from "./postgres.ts";
-import { openSqlite } from "./sqlite.ts";
+import { lockFileOf, openSqlite } from "./sqlite.ts";
 import type { KeptReason, SaveKind } from "./tables.ts";
 
 const DEFAULT_TIMEOUT_MS = 5000;
@@ -169,7 +168,7 @@ function storeOver(backend: Backend, dataDir: string): Store {
         .where((eb) => eb.not(HAS_SAVE))
         .executeTakeFirst();
       if (numDeletedRows > 0n && backend.engine === "sqlite")
-        await rm(resolve(dataDir, "locks", Buffer.from(world).toString("hex")), { force: true });
+        await rm(lockFileOf(dataDir, world), { force: true });
     },
 
     async saves(world) {
