@@ -34,8 +34,8 @@ export const vessel: Look = (figure) => {
     figure.add(ends, PROW, radius).tint = kind === "wood" ? 0xffffff : 0x9fd0d8;
   if (steers) figure.add(compass, HEADING, radius - 0.2).scale.set(Math.min(1, radius / 3));
   // The ordered heading is a second mark, just outside the rim, which the rudder's own mark comes round to.
-  const order = hull.addChild(new Container({ alpha: 0.8 }));
-  if (steers) Object.assign(figure.add(order, HEADING, radius + 0.9), { tint: 0xa8f0ff, scale: 1.3 });
+  const order = hull.addChild(new Container());
+  if (steers) figure.add(order, HEADING, radius + 0.9).scale.set(1.4);
   const showHealth = addHealthBar(figure, Math.min(3.5, radius), radius + 0.7);
   const steered = (): number => ((entity.fields.rudder ?? 0) * Math.PI) / 180;
   let heading = steered();

@@ -26,7 +26,7 @@ export class Markers {
   readonly #ring = new Sprite({ texture: RING.texture, tint: 0xffe07a });
   readonly #site = new Sprite({ texture: RING.texture, tint: 0x3d6cff, scale: 0.5 });
   readonly #pointer = new Sprite(POINTER.texture);
-  readonly #signs: Container;
+  readonly #marks: Container;
   /** As many as have ever been needed at once. */
   readonly #places: Sprite[] = [];
   readonly #arrows = Array.from({ length: COURSE_ARROWS }, () => new Sprite(HEADING.texture));
@@ -34,7 +34,7 @@ export class Markers {
   constructor({ game, layers }: Setting, camera: Camera) {
     this.#game = game;
     this.#camera = camera;
-    this.#signs = layers.signs;
+    this.#marks = layers.marks;
     layers.marks.addChild(this.#ring, this.#site, ...this.#arrows);
     layers.signs.addChild(this.#pointer);
   }
@@ -68,7 +68,7 @@ export class Markers {
   #markPlaces(): void {
     const places = this.seats.flatMap((seat) => freePlaces(this.#game, seat));
     while (this.#places.length < places.length)
-      this.#places.push(this.#signs.addChild(new Sprite({ texture: SPOT.texture, tint: 0x7dff9a })));
+      this.#places.push(this.#marks.addChild(new Sprite({ texture: SPOT.texture, tint: 0x7dff9a })));
     for (const [index, mark] of this.#places.entries()) put(mark, places[index]);
   }
 
