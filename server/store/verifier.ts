@@ -103,21 +103,24 @@ export class Verifier {
 
   /** Why a save does not load, if it does not. Rejects if the database cannot say. */
   #failureOf(id: number): Promise<string | undefined> {
-    return inTurn(async () => {
-      if (this.#stopped) return undefined;
-      const startedAt = performance.now();
-      const failure = await this.#load(id).catch((error: unknown) => {
-        if (hasCode(error, "unavailable")) throw error;
-        return reasonOf(error);
-      });
-      this.#setCost(performance.now() - startedAt);
-      return failure;
+    return inTurn(async () => (this.#stopped ? undefined : this.#load(id))).catch((error: unknown) => {
+      if (hasCode(error, "unavailable")) throw error;
+      return reasonOf(error);
     });
   }
 
-  async #load(id: number): Promise<undefined> {
+  #load(id: number): Promise<undefined> {
     const { store, lease, load } = this.#options;
-    await loadSave(store, lease.world, id, load);
+    return loadSave(store, lease.world, id, async (json) => {
+      // The read is not timed: a slow database costs this process nothing, and must not put off the next check.
+      const startedAt = performance.now();
+      try {
+        await load(json);
+        return undefined;
+      } finally {
+        this.#setCost(performance.now() - startedAt);
+      }
+    });
   }
 
   #setCost(ms: number): void {
