@@ -1,7 +1,8 @@
-import { describe } from "vitest";
+import { describe, test } from "vitest";
 import { cliSuite } from "../store/cli-suite.ts";
 import { type Site, tempDir } from "../store/harness.ts";
 import { keeperSuite } from "../store/keeper-suite.ts";
+import { expectOpensWhole, releasedFile } from "../store/released-database.ts";
 import { storeSuite } from "../store/store-suite.ts";
 import { verifierSuite } from "../store/verifier-suite.ts";
 import { freshDatabase, query } from "./postgres.ts";
@@ -15,3 +16,9 @@ describe("the store", () => storeSuite(postgresSite));
 describe("a keeper", () => keeperSuite(postgresSite));
 describe("verifying saves", () => verifierSuite(postgresSite));
 describe("keelson saves", () => cliSuite(postgresSite));
+
+test("a PostgreSQL database that the first release wrote opens whole", async () => {
+  const { dataDir, databaseUrl, tamper } = await postgresSite();
+  await tamper(releasedFile("postgres.sql").toString());
+  await expectOpensWhole({ dataDir, databaseUrl });
+});

@@ -1,0 +1,30 @@
+import { readFileSync } from "node:fs";
+import { expect } from "vitest";
+import { worldOn } from "../server/harness.ts";
+import { startServer, until } from "../support/server.ts";
+import { open } from "./harness.ts";
+
+/**
+ * A file of the databases that release 0.1.0 wrote. In `harbour` a guest stands on a fitted boat, and the newest save
+ * is a rollback. In `locked` a boat has a radius of 40, for which that release marked every save damaged.
+ */
+export const releasedFile = (name: string): Buffer =>
+  readFileSync(new URL(`../fixtures/databases/schema-1/${name}`, import.meta.url));
+
+export async function expectOpensWhole(site: { dataDir: string; databaseUrl?: string }): Promise<void> {
+  const store = await open(site);
+  const marks = async (world: string) => (await store.saves(world)).map(({ kept }) => kept).reverse();
+  const { token, player, entities } = JSON.parse(releasedFile("expected.json").toString())[store.engine];
+  expect(await marks("locked")).toEqual(["damaged", "damaged"]);
+
+  const server = await startServer({ ...site, saveIntervalSeconds: 3600 });
+  const game = await server.join({ token });
+  expect(game.me.id).toBe(player);
+  expect(await worldOn(server).all()).toMatchObject(entities);
+  expect((await marks("harbour")).slice(0, 3)).toEqual([null, "superseded", "verified"]);
+
+  await server.join({ world: "locked" });
+  expect(await worldOn(server, "locked").all("boat")).toMatchObject([{ x: 100, z: 0 }]);
+  await until(async () => !(await marks("locked")).includes("damaged"));
+  expect(server.logs.filter(({ level }) => level >= 50)).toEqual([]);
+}
