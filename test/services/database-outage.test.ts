@@ -1,5 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { metric, nextLoss, readiness, ticksPass, worldOn } from "../server/harness.ts";
+import { outsider } from "../store/harness.ts";
 import { spawnServer, startServer, until } from "../support/server.ts";
 import { behindProxy, freshDatabase } from "./postgres.ts";
 import { freePort, startRedis } from "./programs.ts";
@@ -56,6 +57,35 @@ test("a stop that cannot save says that it is stopping, then names the world and
   proxy.cut();
   server.child.kill("SIGTERM");
   await until(async () => (await readiness(server.url)).problems.includes("the server is shutting down"));
+  expect(await server.exited).toBe(1);
+  expect(server.lines.join("\n")).toMatch(/"harbour".*closed without its last save/);
+});
+
+test("while another program locks SQLite, play goes on and says so, and what follows survives a kill", async () => {
+  const server = await spawnServer();
+  const game = await server.join({ reconnectMs: 0 });
+  const other = outsider(server);
+  other.exec("begin immediate");
+  await until(() => server.lines.some((line) => /database is locked.*Saving failed/.test(line)));
+  expect((await readiness(server.url)).status).toBe(503);
+  const chair = await worldOn(server).spawn("chair", 5, 5);
+  await ticksPass(await server.join({ reconnectMs: 0 }), 2);
+  const tick = game.tick;
+
+  other.exec("rollback");
+  await until(async () => (await readiness(server.url)).status === 200);
+  const newest = other.prepare("select max(tick) from keelson_saves").pluck();
+  await until(() => Number(newest.all()[0]) > tick);
+  server.child.kill("SIGKILL");
+  await server.exited;
+  expect(await worldOn(await startServer({ dataDir: server.dataDir })).all("chair")).toEqual([chair]);
+});
+
+test("a stop while SQLite stays locked names the world and exits with 1", async () => {
+  const server = await spawnServer();
+  await worldOn(server).spawn("chair", 5, 5);
+  outsider(server).exec("begin immediate");
+  server.child.kill("SIGTERM");
   expect(await server.exited).toBe(1);
   expect(server.lines.join("\n")).toMatch(/"harbour".*closed without its last save/);
 });
