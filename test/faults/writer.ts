@@ -1,0 +1,125 @@
+// The process under test. It keeps a few worlds saved whatever fails, and prints what the store tells it.
+import { createHash } from "node:crypto";
+import { writeSync } from "node:fs";
+import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Keeper, Store } from "../../server/store/index.ts";
+import type { Log } from "../../server/store/store.ts";
+
+export interface WriterOptions {
+  seed: number;
+  worlds: string[];
+  dataDir: string;
+  databaseUrl?: string;
+  /** The URL of the store's index module, which may be another build's. */
+  storeModule: string;
+}
+
+export type Report =
+  | { is: "saved"; world: string; id: number; tick: number; checksum: number }
+  | { is: "opened"; world: string; tick: number }
+  | { is: "closed"; world: string; tick: number }
+  | { is: "refused"; world: string; reason: string }
+  | { is: "logged"; world: string; reason: string }
+  | { is: "health"; healthy: boolean };
+
+const TIMEOUT_MS = 500;
+const TIMING = { saveIntervalMs: 25, verifyIntervalMs: 200, leaseMs: 600, closeDeadlineMs: 800 };
+const RETRY_MS = 50;
+const MAX_NOISE_BYTES = 30_000;
+
+const options: WriterOptions = JSON.parse(process.argv[2] ?? "");
+const library: typeof import("../../server/store/index.ts") = await import(options.storeModule);
+const live = new Map<string, { keeper: Keeper; tick: number }>();
+/** The worlds whose saves do not load, until this process ends. */
+const spoiled = new Set<string>();
+
+// Written at once, so that a kill cannot take back a report.
+const report = (line: Report) => void writeSync(1, `${JSON.stringify(line)}\n`);
+const ignore = () => undefined;
+const log = {
+  debug: ignore,
+  info: ignore,
+  warn: ignore,
+  error: ({ world, reason = "" }: { world: string; reason?: string }) =>
+    report({ is: "logged", world, reason }),
+} as Log;
+
+function snapshot(world: string, tick: number): string {
+  const noise = (outputLength: number) =>
+    createHash("shake256", { outputLength }).update(`${options.seed} ${world} ${tick}`).digest();
+  const cargo = noise(noise(4).readUInt32LE() % MAX_NOISE_BYTES).toString("base64");
+  return JSON.stringify({ format: 1, tick, spoiled: spoiled.has(world), cargo });
+}
+
+function load(json: string): number {
+  const save = JSON.parse(json);
+  if (save.spoiled) throw Object.assign(new Error("it is spoiled"), { fault: "damaged" });
+  return save.tick;
+}
+
+/** Reports each write that the store says has succeeded, which is all that a keeper goes by. */
+function observed(store: Store): Store {
+  return {
+    ...store,
+    async lease(...args) {
+      const lease = await store.lease(...args);
+      const write = lease.write.bind(lease);
+      lease.write = async (save, ...rest) => {
+        const id = await write(save, ...rest);
+        report({ is: "saved", world: lease.world, id, tick: save.tick, checksum: save.checksum });
+        return id;
+      };
+      return lease;
+    },
+  };
+}
+
+async function retried<T>(world: string, work: () => Promise<T>): Promise<T> {
+  for (;;) {
+    try {
+      return await work();
+    } catch (error) {
+      if (error.code === "unavailable") report({ is: "logged", world, reason: error.message });
+      else if (error.code !== "held") report({ is: "refused", world, reason: error.message });
+      await sleep(RETRY_MS);
+    }
+  }
+}
+
+async function play(store: Store, world: string): Promise<void> {
+  const { keeper, loaded = 0 } = await retried(world, () =>
+    library.Keeper.open({ store, world, owner: "writer", log, load, ...TIMING }),
+  );
+  report({ is: "opened", world, tick: loaded });
+  const state = { keeper, tick: loaded };
+  live.set(world, state);
+  keeper.start({
+    snapshot: () => snapshot(world, ++state.tick),
+    onLost() {
+      live.delete(world);
+      void keeper.abandon().then(() => play(store, world));
+    },
+  });
+}
+
+process.once("SIGTERM", async () => {
+  const closing = [...live].map(async ([world, state]) => {
+    await state.keeper.close();
+    report({ is: "closed", world, tick: state.tick });
+  });
+  await Promise.allSettled(closing);
+  process.exit();
+});
+createInterface({ input: process.stdin })
+  .on("line", (world) => spoiled.add(world))
+  .on("close", () => process.exit(1));
+setInterval(() => {
+  const healthy = options.worlds.every((world) => live.get(world)?.keeper.healthy);
+  report({ is: "health", healthy });
+}, RETRY_MS);
+
+const store = observed(
+  await retried("", () => library.openStore({ ...options, log, timeoutMs: TIMEOUT_MS })),
+);
+for (const world of options.worlds) void play(store, world);
