@@ -10,13 +10,16 @@ const { values } = parseArgs({
     seed: { type: "string", default: "1" },
     seeds: { type: "string", default: "5" },
     engine: { type: "string" },
+    only: { type: "string" },
     build: { type: "string" },
   },
 });
 const [firstSeed, seeds] = [Number(values.seed), Number(values.seeds)];
 const engines = ENGINES.filter((engine) => engine === (values.engine ?? engine));
 if (!Number.isSafeInteger(firstSeed) || !Number.isSafeInteger(seeds) || seeds < 1 || engines.length === 0) {
-  console.error("Usage: npm run faults -- [--seed S] [--seeds N] [--engine sqlite|postgres] [--build DIST]");
+  console.error(
+    "Usage: npm run faults -- [--seed S] [--seeds N] [--engine sqlite|postgres] [--only FAULT] [--build DIST]",
+  );
   process.exit(2);
 }
 const storeModule = values.build && pathToFileURL(resolve(values.build, "server/store/index.js")).href;
@@ -30,7 +33,14 @@ const total = { rounds: 0, kills: 0, saves: 0, failures: 0 };
 for (let seed = firstSeed; seed < firstSeed + seeds && !signal.aborted; seed++) {
   for (const engine of engines) {
     try {
-      const tally = await runFaults({ engine, seed, passes: PASSES_PER_SEED, storeModule, signal });
+      const tally = await runFaults({
+        engine,
+        seed,
+        passes: PASSES_PER_SEED,
+        only: values.only,
+        storeModule,
+        signal,
+      });
       for (const count of ["rounds", "kills", "saves"] as const) total[count] += tally[count];
       const disk = tally.filledDisk
         ? ""

@@ -24,6 +24,8 @@ export interface RunOptions {
   seed: number;
   /** How many times each fault comes. */
   passes: number;
+  /** The name of the one fault to cause, if not all. */
+  only?: string | undefined;
   /** The URL of another build's store, to try that instead. */
   storeModule?: string | undefined;
   /** Aborting ends the run after its present round. */
@@ -91,6 +93,10 @@ export async function runFaults(options: RunOptions): Promise<Tally> {
 async function runOn(site: Site, options: RunOptions): Promise<Omit<Tally, "filledDisk">> {
   const { seed, storeModule = OWN_STORE } = options;
   const tally = { rounds: 0, kills: 0, errors: new Map<string, Set<string>>() };
+  const known = [...Object.keys(site.faults), SPOILED, NO_FAULT];
+  const faults = known.filter((fault) => fault === (options.only ?? fault));
+  if (faults.length === 0) throw new Error(`The faults of ${site.engine} are: ${known.join(", ")}`);
+
   // The checker's trigger needs the tables, and must be there before the first save.
   const { openStore } = await import(storeModule);
   await (await openStore({ ...site.address, log: pino({ enabled: false }) })).close();
@@ -150,7 +156,7 @@ async function runOn(site: Site, options: RunOptions): Promise<Omit<Tally, "fill
 
   try {
     await savingWorks();
-    for (const round of plan([...Object.keys(site.faults), SPOILED, NO_FAULT], options)) {
+    for (const round of plan(faults, options)) {
       options.signal?.throwIfAborted();
       errors = tally.errors.get(round.fault) ?? new Set();
       tally.errors.set(round.fault, errors);
