@@ -1,15 +1,12 @@
+import { deckAfter, drifted, driftFrom, embarkPoint, fly, whyNotFly } from "./flight.ts";
 import { reframe, toWorld } from "./frames.ts";
-import { bearing, distance, type Point, polar, towards } from "./geometry.ts";
+import { bearing, distance, ORIGIN, type Point, polar, towards } from "./geometry.ts";
+import { isClear } from "./obstacles.ts";
 import { TICK_S, ticksIn } from "./time.ts";
-import type { Circle, Deck, Gait, Hop, Surroundings, WalkState } from "./walker.ts";
+import type { Deck, Gait, Hop, HopRefusal, StepOutcome, Surroundings, WalkState } from "./walker.ts";
 
 const PROBE_STEP_U = 0.5;
 const DISEMBARK_U = 4;
-
-/** Where a hopper at `from` lands on a deck: on a ring `inset` inside the rim. */
-export function embarkPoint(deck: Circle, from: Point, inset: number): Point {
-  return towards(deck, from, Math.max(0, deck.radius - inset));
-}
 
 /** Where to step off on the way to `target`, and the distance that the original game reports for it. */
 export function disembarkPoint(
@@ -28,7 +25,12 @@ export interface Landing<D extends Deck> {
   point: Point;
 }
 
-/** Probes along `heading` for the second point on another deck or, from a deck, on land. */
+const windUpOf = <D extends Deck>(around: Surroundings<D>): number => Math.max(1, around.tuning.windUpTicks);
+
+/**
+ * Probes along `heading` for the second point on another deck or, from a deck, on land. A hop ashore comes down as much
+ * further along as the deck's motion carries it, so that is where the land must be.
+ */
 export function findLanding<D extends Deck>(
   walker: WalkState<D>,
   gait: Gait,
@@ -37,85 +39,149 @@ export function findLanding<D extends Deck>(
 ): Landing<D> | undefined {
   const from = toWorld(walker.deck, walker);
   const decks = around.decksNear(from, gait.hopRange);
+  const nearLand = walker.deck && around.terrain.overlap(from, gait.hopRange + PROBE_STEP_U, "water");
   // Far from everything is the usual case, for a crew that walks its own deck.
-  const alone = decks.every((deck) => deck === walker.deck);
-  if (alone && !(walker.deck && around.terrain.overlap(from, gait.hopRange + PROBE_STEP_U, "water")))
-    return undefined;
+  if (!nearLand && decks.every((deck) => deck === walker.deck)) return undefined;
+  const drift = driftFrom(walker.deck, around);
   let found = 0;
   for (let reach = PROBE_STEP_U; reach <= gait.hopRange; reach += PROBE_STEP_U) {
-    const point = polar(from, heading, reach);
-    const deck = decks.find((each) => distance(each, point) <= each.radius);
+    const probe = polar(from, heading, reach);
+    const deck = decks.find((each) => distance(each, probe) <= each.radius);
     if (deck === walker.deck) continue;
-    if ((deck || isOpenLand(point, around)) && ++found === 2) return { deck, point };
+    const point = deck ? probe : drifted(probe, drift, windUpOf(around) * TICK_S + reach / gait.hopSpeed);
+    if ((deck || (nearLand && isOpenLand(point, gait, around))) && ++found === 2) return { deck, point };
   }
   return undefined;
 }
 
-function isOpenLand<D extends Deck>(point: Point, around: Surroundings<D>): boolean {
+function isOpenLand<D extends Deck>(point: Point, { radius }: Gait, around: Surroundings<D>): boolean {
   return (
-    around.terrain.isLand(point) &&
-    around.obstaclesNear(undefined, point, 0).every((obstacle) => distance(obstacle, point) > obstacle.radius)
+    around.terrain.isLand(point) && isClear(around.obstaclesNear(undefined, point, radius), point, radius)
   );
 }
 
-export function beginHop<D extends Deck>(
-  walker: WalkState<D>,
-  to: Landing<D>,
-  around: Surroundings<D>,
-): void {
-  const takeOff = toWorld(walker.deck, walker);
-  walker.pushTicks = 0;
-  walker.hop = {
+/** The hop that a walker would begin now. */
+export function planHop<D extends Deck>(walker: WalkState<D>, to: Landing<D>, around: Surroundings<D>): Hop {
+  return {
     deck: to.deck?.id ?? null,
     aim: { x: to.point.x, z: to.point.z },
-    windUp: Math.max(1, around.tuning.windUpTicks),
-    takeOff,
+    windUp: windUpOf(around),
+    takeOff: toWorld(walker.deck, walker),
+    from: walker.deck?.id ?? null,
+    drift: { ...ORIGIN },
   };
 }
 
-/** One tick of a hop: the wind-up on the old footing, then straight flight in the world's frame. */
+/** The hop as it will leave the ground at the end of its wind-up. */
+function atTakeOff<D extends Deck>(walker: WalkState<D>, hop: Hop, around: Surroundings<D>): Hop {
+  const { deck } = walker;
+  const takeOff = toWorld(deck && deckAfter(deck, hop.windUp, around), walker);
+  return { ...hop, windUp: 0, takeOff, from: deck?.id ?? null, drift: driftFrom(deck, around) };
+}
+
+/** Why a hop that has not left the ground would fail, if every deck carried on as it is going. */
+export function whyNotHop<D extends Deck>(
+  walker: WalkState<D>,
+  hop: Hop,
+  gait: Gait,
+  around: Surroundings<D>,
+): HopRefusal | undefined {
+  return whyNotFly(walker.id, atTakeOff(walker, hop, around), gait, around, hop.windUp);
+}
+
+/** One tick of a hop: the wind-up on the old footing, then flight in the world's frame. */
 export function stepHop<D extends Deck>(
+  walker: WalkState<D>,
+  hop: Hop,
+  gait: Gait,
+  around: Surroundings<D>,
+): StepOutcome {
+  return hop.windUp > 0 ? windUp(walker, hop, gait, around) : stepFlight(walker, hop, gait, around);
+}
+
+function windUp<D extends Deck>(
   walker: WalkState<D>,
   before: Hop,
   gait: Gait,
   around: Surroundings<D>,
-): "took_off" | "landed" | undefined {
-  const here = toWorld(walker.deck, walker);
+): StepOutcome {
   const target = before.deck === null ? undefined : around.deck(before.deck);
-  // With the deck gone, the last aim stands.
-  const aim = target ? embarkPoint(target, here, around.tuning.embarkInset + gait.inset) : before.aim;
-  const hop = {
-    deck: target?.id ?? null,
-    aim,
-    windUp: Math.max(0, before.windUp - 1),
-    takeOff: before.takeOff,
-  };
+  const inset = around.tuning.embarkInset + gait.inset;
+  const aim = target ? embarkPoint(target, toWorld(walker.deck, walker), inset) : before.aim;
+  const hop = { ...before, aim, windUp: before.windUp - 1 };
   walker.hop = hop;
+  const targetGone = hop.deck !== null && !target;
+  if (hop.windUp > 0 && !targetGone) return undefined;
 
-  if (before.windUp > 0) {
-    if (hop.windUp > 0) return undefined;
-    hop.takeOff = here;
-    enterFrame(walker, undefined);
-    return "took_off";
+  // Much may have changed since it began, and this is the last moment at which it can stay where it is.
+  const reason = whyNotHop(walker, hop, gait, around);
+  if (reason) {
+    endHop(walker, around);
+    return { refused: reason, deck: hop.deck };
   }
+  walker.hop = atTakeOff(walker, hop, around);
+  enterFrame(walker, undefined);
+  return "took_off";
+}
 
-  const stride = gait.hopSpeed * TICK_S;
-  const snaps = distance(here, aim) <= stride;
-  // A fast deck can carry its ring past the hopper in one tick. It lands there, and does not chase the far side.
-  const arrives = snaps || (target !== undefined && distance(here, target) < distance(aim, target));
-  const next = snaps ? aim : arrives ? here : towards(here, aim, stride);
-  if (!arrives) walker.rotation = bearing(here, aim);
-  walker.x = next.x;
-  walker.z = next.z;
-  if (!arrives && distance(hop.takeOff, next) <= gait.hopRange * around.tuning.overshoot) return undefined;
+function stepFlight<D extends Deck>(
+  walker: WalkState<D>,
+  before: Hop,
+  gait: Gait,
+  around: Surroundings<D>,
+): StepOutcome {
+  const here = { x: walker.x, z: walker.z };
+  const { hop, point, end, deck } = fly(here, before, gait, around);
+  const goal = deck ?? (hop.deck === null ? undefined : around.deck(hop.deck));
+  const reason = end === "blocked" ? end : goal && around.isFull(goal, walker.id) && "platform_full";
+  if (isReturning(before) && (reason || end === "fell_short")) return strand(walker, around);
+  if (reason) return turnBack(walker, hop, reason, gait, around);
 
-  walker.hop = null;
-  walker.restTicks = ticksIn(around.tuning.hopRestSeconds);
-  enterFrame(walker, arrives && target ? target : around.decksNear(next, 0)[0]);
+  walker.hop = hop;
+  if (end !== "arrived") walker.rotation = bearing(drifted(here, hop.drift, TICK_S), point);
+  walker.x = point.x;
+  walker.z = point.z;
+  if (!end) return undefined;
+  endHop(walker, around);
+  enterFrame(walker, deck);
   return "landed";
 }
 
-function enterFrame<D extends Deck>(walker: WalkState<D>, deck: D | undefined): void {
+const isReturning = ({ deck, from, aim, takeOff }: Hop): boolean =>
+  deck === from && (deck !== null || distance(aim, takeOff) === 0);
+
+/** Aims a hop whose way has closed in mid-air at where it came from. */
+function turnBack<D extends Deck>(
+  walker: WalkState<D>,
+  hop: Hop,
+  reason: HopRefusal,
+  gait: Gait,
+  around: Surroundings<D>,
+): StepOutcome {
+  if (hop.from === null && !gait.swims && !around.terrain.isLand(hop.takeOff)) return strand(walker, around);
+  const drift = hop.from === null ? { ...ORIGIN } : hop.drift;
+  const back = { ...hop, deck: hop.from, aim: { ...hop.takeOff }, drift };
+  // The decks have had this tick's travel, so the hopper must have its own too.
+  const outcome = stepFlight(
+    walker,
+    { ...back, takeOff: drifted(hop.takeOff, drift, -TICK_S) },
+    gait,
+    around,
+  );
+  return outcome === "stranded" ? outcome : { refused: reason, deck: hop.deck };
+}
+
+function strand<D extends Deck>(walker: WalkState<D>, around: Surroundings<D>): StepOutcome {
+  endHop(walker, around);
+  return "stranded";
+}
+
+function endHop<D extends Deck>(walker: WalkState<D>, around: Surroundings<D>): void {
+  walker.hop = null;
+  walker.restTicks = ticksIn(around.tuning.hopRestSeconds);
+}
+
+export function enterFrame<D extends Deck>(walker: WalkState<D>, deck: D | undefined): void {
   Object.assign(walker, reframe(walker, walker.deck, deck));
   walker.deck = deck;
 }

@@ -1,12 +1,20 @@
+import { areAlike } from "./flight.ts";
+import { toLocal, toWorld } from "./frames.ts";
 import { angleOf, distance, length, ORIGIN, type Point, rotate, towards, wrapAngle } from "./geometry.ts";
-import { beginHop, findLanding, stepHop } from "./hop.ts";
+import { enterFrame, findLanding, type Landing, planHop, stepHop, whyNotHop } from "./hop.ts";
+import { isClear, stepsInto } from "./obstacles.ts";
 import { TICK_S } from "./time.ts";
-import type { Circle, Deck, Gait, Surroundings, WalkState } from "./walker.ts";
+import type { Circle, Deck, Gait, StepOutcome, Surroundings, WalkState } from "./walker.ts";
 
 /** Enough to settle into a corner between two things. */
 const PUSH_OUT_PASSES = 3;
 
-export type StepOutcome<D extends Deck> = "hop_began" | "took_off" | "landed" | { refusedBy: D } | undefined;
+/** A stride is taken in parts no longer than this share of the body's radius, so that it cannot jump a thin obstacle. */
+const PART_SHARE = 0.45;
+const LEAST_PART_U = 0.04;
+
+/** On a deck with no rim, a walker waits this far inside the edge while it looks for somewhere to hop. */
+const BRINK_U = 0.01;
 
 /**
  * One tick of walking and hopping, with `direction` held in world axes. The server runs this for every
@@ -17,33 +25,72 @@ export function stepWalker<D extends Deck>(
   gait: Gait,
   direction: Point,
   around: Surroundings<D>,
-): StepOutcome<D> {
+): StepOutcome {
   if (walker.hop) return stepHop(walker, walker.hop, gait, around);
   if (walker.restTicks > 0) walker.restTicks--;
 
   const atEdge = (direction.x !== 0 || direction.z !== 0) && walk(walker, gait, direction, around);
   const landing = atEdge ? findLanding(walker, gait, angleOf(direction.x, direction.z), around) : undefined;
-  if (!landing) {
-    walker.pushTicks = 0;
-    return undefined;
-  }
+  const { deck } = walker;
+  const stepped = atEdge && deck && !around.hasRim(deck) && stepOff(walker, gait, landing, around);
+  if (landing && !stepped) return pushAtEdge(walker, gait, landing, around);
+  walker.pushTicks = 0;
+  return undefined;
+}
 
-  const betweenStillDecks =
-    walker.deck && landing.deck && !around.isMoving(walker.deck) && !around.isMoving(landing.deck);
-  const needed = betweenStillDecks ? 1 : Math.max(1, gait.hesitation);
+function pushAtEdge<D extends Deck>(
+  walker: WalkState<D>,
+  gait: Gait,
+  landing: Landing<D>,
+  around: Surroundings<D>,
+): StepOutcome {
+  const needed = sailTogether(walker.deck, landing.deck, around) ? 1 : Math.max(1, gait.hesitation);
   if (walker.pushTicks < needed - 1) {
     walker.pushTicks++;
     return undefined;
   }
   if (walker.restTicks > 0) return undefined;
-  if (landing.deck && around.isFull(landing.deck)) {
+  const hop = planHop(walker, landing, around);
+  const reason = whyNotHop(walker, hop, gait, around);
+  if (reason) {
     // The count stops one higher, so that one long push is refused once.
     const told = walker.pushTicks >= needed;
     walker.pushTicks = needed;
-    return told ? undefined : { refusedBy: landing.deck };
+    return told ? undefined : { refused: reason, deck: hop.deck };
   }
-  beginHop(walker, landing, around);
+  walker.pushTicks = 0;
+  walker.hop = hop;
   return "hop_began";
+}
+
+function sailTogether<D extends Deck>(a: D | undefined, b: D | undefined, around: Surroundings<D>): boolean {
+  if (!a || !b || !around.isBoat(a) || !around.isBoat(b)) return false;
+  return areAlike(around.motionOf(a), around.motionOf(b));
+}
+
+/**
+ * Takes a walker over the edge of a deck with no rim, and says whether it did. It steps on to whatever adjoins the
+ * deck, and into the sea only if there is nowhere to hop to.
+ */
+function stepOff<D extends Deck>(
+  walker: WalkState<D>,
+  gait: Gait,
+  landing: Landing<D> | undefined,
+  around: Surroundings<D>,
+): boolean {
+  const local = towards(ORIGIN, walker, (walker.deck?.radius ?? 0) + BRINK_U);
+  // An obstacle may have kept it from the edge that it made for.
+  if (distance(walker, local) > 3 * BRINK_U) return false;
+  const point = toWorld(walker.deck, local);
+  const [next] = around.decksNear(point, 0);
+  if (!around.terrain.contains(point)) return false;
+  if (next ? around.isFull(next, walker.id) : landing && !around.terrain.isLand(point)) return false;
+  const there = toLocal(next, point);
+  if (!isClear(around.obstaclesNear(next, there, gait.radius), there, gait.radius)) return false;
+  walker.x = local.x;
+  walker.z = local.z;
+  enterFrame(walker, next);
+  return true;
 }
 
 /** Moves the walker as far as it can go, and says whether an edge held it back. */
@@ -59,23 +106,30 @@ function walk<D extends Deck>(
   const obstacles = around.obstaclesNear(deck, walker, gait.radius + stride);
   const hulls = deck ? [] : around.decksNear(walker, gait.radius + stride);
   const keptAshore = !deck && !gait.swims && around.terrain.isLand(walker);
+  const rim = deck && deck.radius + (around.hasRim(deck) ? around.tuning.rimMargin - gait.radius : -BRINK_U);
+  const parts = Math.ceil(stride / Math.max(LEAST_PART_U, gait.radius * PART_SHARE));
 
-  let point: Point = { x: walker.x + along.x * stride, z: walker.z + along.z * stride };
   let atEdge = false;
-  for (let pass = 0; pass < PUSH_OUT_PASSES; pass++) {
-    const free = outside(obstacles, point, gait.radius);
-    const held = deck
-      ? insideRim(free, deck.radius + around.tuning.rimMargin - gait.radius)
-      : offShore(outside(hulls, free, gait.radius), keptAshore ? gait.radius : 0, around);
-    atEdge ||= held !== free;
-    if (held === point) break;
-    point = held;
-  }
+  for (let part = 0; part < parts; part++) {
+    const size = stride / parts;
+    let point: Point = { x: walker.x + along.x * size, z: walker.z + along.z * size };
+    for (let pass = 0; pass < PUSH_OUT_PASSES; pass++) {
+      const free = outside(obstacles, point, gait.radius);
+      const held =
+        rim === undefined
+          ? offShore(outside(hulls, free, gait.radius), keptAshore ? gait.radius : 0, around)
+          : insideRim(free, rim);
+      atEdge ||= held !== free;
+      if (held === point) break;
+      point = held;
+    }
 
-  // Something that starts inside an obstacle walks out of it, and does not jump.
-  const reach = stride * length(along.x, along.z);
-  if (distance(walker, point) > reach + 1e-9) point = towards(walker, point, reach);
-  if (!keptAshore || around.terrain.isLand(point)) {
+    // Something that starts inside an obstacle walks out of it, and does not jump.
+    const reach = size * length(along.x, along.z);
+    if (distance(walker, point) > reach + 1e-9) point = towards(walker, point, reach);
+    if (keptAshore && !around.terrain.isLand(point)) break;
+    // In a gap too narrow for it, each side pushes it into the other.
+    if (obstacles.some((obstacle) => stepsInto(obstacle, walker, point, gait.radius))) break;
     walker.x = point.x;
     walker.z = point.z;
   }

@@ -20,11 +20,23 @@ export interface Hop {
   aim: Point;
   /** Ticks until take-off. 0 is in flight. */
   windUp: number;
+  /** Where it took off, carried along at `drift`. A hop's reach is measured from here. */
   takeOff: Point;
+  /** The id of the deck that it left, or null. */
+  from: number | null;
+  /** The velocity that it keeps from that deck while in flight. */
+  drift: Point;
 }
+
+export type HopRefusal = "out_of_reach" | "blocked" | "platform_full";
+
+/** A hop is `stranded` when it can neither go on nor go back. `deck` is the id of the one that it was refused. */
+export type StepOutcome =
+  "hop_began" | "took_off" | "landed" | "stranded" | { refused: HopRefusal; deck: number | null } | undefined;
 
 /** A walker's pose in the frame of its deck, and how far it is into a hop. */
 export interface WalkState<D extends Deck = Deck> extends Pose {
+  id: number;
   deck: D | undefined;
   /** Ticks spent pushing at an edge with somewhere to land. */
   pushTicks: number;
@@ -53,8 +65,12 @@ export interface Surroundings<D extends Deck = Deck> {
   decksNear(point: Point, reach: number): readonly D[];
   /** At least the solid things within `reach` of a point, all in the frame of `deck`, by rising id. */
   obstaclesNear(deck: D | undefined, point: Point, reach: number): readonly Circle[];
-  isMoving(deck: D): boolean;
-  isFull(deck: D): boolean;
+  /** How far a deck moves and turns in a second. */
+  motionOf(deck: D): Readonly<Pose>;
+  isBoat(deck: D): boolean;
+  hasRim(deck: D): boolean;
+  /** Whether a deck has no room for a walker. A place that the walker has claimed by hopping there is its own. */
+  isFull(deck: D, walkerId: number): boolean;
 }
 
 export function playerGait(tuning: Tuning["walking"], radius: number, multiplier: number): Gait {

@@ -1,5 +1,6 @@
-import { distance, type Point } from "../../shared/geometry.ts";
+import { distance, type Point, type Pose } from "../../shared/geometry.ts";
 import type { Terrain } from "../../shared/terrain.ts";
+import { TICK_HZ } from "../../shared/time.ts";
 import type { Tuning } from "../../shared/tuning.ts";
 import type { Circle, Deck, Surroundings } from "../../shared/walker.ts";
 import type { Replica } from "../entity.ts";
@@ -67,8 +68,17 @@ export class Forecast implements Surroundings<FutureDeck> {
     return this.#solids.filter((solid) => solid.platform === deck?.entity);
   }
 
-  isMoving({ entity }: FutureDeck): boolean {
-    return !entity.hasTag("boat") || entity.hasTag("boat_moving");
+  motionOf({ entity }: FutureDeck): Pose {
+    const { x, z, rotation } = entity.track.rate(this.#patchTick);
+    return { x: x * TICK_HZ, z: z * TICK_HZ, rotation: rotation * TICK_HZ };
+  }
+
+  isBoat({ entity }: FutureDeck): boolean {
+    return entity.hasTag("boat");
+  }
+
+  hasRim({ entity }: FutureDeck): boolean {
+    return !entity.hasTag("no_rim");
   }
 
   /** As on the server, those who are already hopping there count. */

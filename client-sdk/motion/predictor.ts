@@ -1,3 +1,4 @@
+import { deckAfter } from "../../shared/flight.ts";
 import { reframe } from "../../shared/frames.ts";
 import { distance, type Pose, wrapAngle } from "../../shared/geometry.ts";
 import { MAX_INPUT_LEAD_TICKS } from "../../shared/protocol.ts";
@@ -47,7 +48,8 @@ export class Predictor {
 
   get gait(): Gait {
     const { me, tuning } = this.#scene;
-    return playerGait(tuning, me.radius, me.fields.speedMultiplier ?? 1);
+    const gait = playerGait(tuning, me.radius, me.fields.speedMultiplier ?? 1);
+    return { ...gait, hopSpeed: me.fields.hopSpeed ?? gait.hopSpeed, inset: me.fields.embarkInset ?? 0 };
   }
 
   get active(): boolean {
@@ -89,7 +91,9 @@ export class Predictor {
       const deck = state.deck ?? aimedAt;
       const frame = deck?.entity;
       this.#before = this.#after?.frame === frame ? this.#after : undefined;
-      this.#before ??= { ...reframe(start, start.deck, deck), frame };
+      // A start in mid-air is a tick old, so it belongs with where the deck was then.
+      const then = deck && !start.deck && start.hop?.windUp === 0 ? deckAfter(deck, -1, forecast) : deck;
+      this.#before ??= { ...reframe(start, start.deck, then), frame };
       this.#after = { ...reframe(state, state.deck, deck), frame };
     }
   }
@@ -130,6 +134,7 @@ export class Predictor {
     this.#tick = this.#patchTick;
     const deck = platform && this.#forecast.deck(platform.id);
     this.#state = {
+      id: me.id,
       deck,
       x,
       z,
@@ -143,6 +148,7 @@ export class Predictor {
 
 function hopOf(me: Replica): Hop | null {
   const { hopWindUp, hopDeck, hopX, hopZ, hopFromX = 0, hopFromZ = 0 } = me.fields;
+  const { hopFromDeck, hopDriftX = 0, hopDriftZ = 0 } = me.fields;
   if (hopWindUp === undefined) return null;
   const here = me.position;
   return {
@@ -150,5 +156,7 @@ function hopOf(me: Replica): Hop | null {
     aim: { x: hopX ?? here.x, z: hopZ ?? here.z },
     windUp: hopWindUp,
     takeOff: { x: hopFromX, z: hopFromZ },
+    from: hopFromDeck ?? null,
+    drift: { x: hopDriftX, z: hopDriftZ },
   };
 }

@@ -1,9 +1,10 @@
 import type { Surroundings } from "../../../shared/walker.ts";
 import type { Entity } from "../kernel/entity.ts";
 import type { World } from "../kernel/world.ts";
-import { charactersAboard, WalkablePlatform } from "../platforms/platform.ts";
+import { WalkablePlatform } from "../platforms/platform.ts";
 import { Solid } from "../platforms/solid.ts";
-import { Walker } from "./walker.ts";
+import { hasRoomAboard } from "./capacity.ts";
+import { motionOf } from "./travel.ts";
 
 const known = new WeakMap<World, Surroundings<Entity>>();
 
@@ -21,21 +22,13 @@ export function surroundingsOf(world: World): Surroundings<Entity> {
       decksNear: (point, reach) => world.space.platforms.near(point, reach),
       obstaclesNear: (deck, point, reach) =>
         deck ? deck.ridersWith(Solid) : world.space.solids.near(point, reach),
-      isMoving: (deck) => !deck.hasTag("boat") || deck.hasTag("boat_moving"),
-      isFull,
+      motionOf,
+      isBoat: (deck) => deck.hasTag("boat"),
+      hasRim: (deck) => !deck.hasTag("no_rim"),
+      isFull: (deck, walkerId) =>
+        deck.hasTag("walkableplatform_full") || !hasRoomAboard(deck, world.entity(walkerId)),
     };
     known.set(world, around);
   }
   return around;
-}
-
-/** Those already hopping there count too, so that two cannot both take the last place. */
-function isFull(deck: Entity): boolean {
-  if (deck.hasTag("walkableplatform_full")) return true;
-  const capacity = deck.find(WalkablePlatform)?.capacity ?? null;
-  if (capacity === null) return false;
-  const incoming = deck.world
-    .roster(Walker)
-    .awake.list.filter((each) => each.get(Walker).hop?.deck === deck.id);
-  return charactersAboard(deck).length + incoming.length >= capacity;
 }

@@ -4,12 +4,17 @@ import { ticksIn } from "../../../shared/time.ts";
 import { stepWalker } from "../../../shared/walk.ts";
 import { type Gait, heldDirection, playerGait, type WalkState } from "../../../shared/walker.ts";
 import { entityId, pointArgs as point } from "../kernel/action.ts";
+import { checkArgument } from "../kernel/arguments.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { changeFrame } from "../kernel/frames.ts";
 import { askToLeave } from "../kernel/occupancy.ts";
+import { groundNear, nearestShore } from "../sinking/shore.ts";
 import { Leap } from "./leap.ts";
 import { surroundingsOf } from "./surroundings.ts";
+
+export const vector = z.object({ x: z.number(), z: z.number() });
+const duration = z.number();
 
 const data = z.object({
   /** The held direction, in world axes. */
@@ -19,10 +24,19 @@ const data = z.object({
   speedMultiplier: z.number().min(0).max(2).default(1),
   /** How much further inside the rim than usual it lands. */
   embarkInset: z.number().min(0).default(0),
+  /** Its own hop speed in u/s. Null is the usual one for its kind. */
+  hopSpeed: z.number().min(0.5).max(100).nullable().default(null),
   pushTicks: z.int().min(0).default(0),
   restTicks: z.int().min(0).default(0),
   hop: z
-    .object({ deck: entityId.nullable(), aim: point, windUp: z.int().min(0), takeOff: point })
+    .object({
+      deck: entityId.nullable(),
+      aim: point,
+      windUp: z.int().min(0),
+      takeOff: point,
+      from: entityId.nullable().default(null),
+      drift: vector.default({ x: 0, z: 0 }),
+    })
     .nullable()
     .default(null),
 });
@@ -39,6 +53,8 @@ export const Walker: Component<z.output<typeof data>> = defineComponent({
   on: { teleported: cancelHop, enterlimbo: halt, took_place: cancelHop },
   fields: {
     speedMultiplier: ({ speedMultiplier }) => (speedMultiplier === 1 ? undefined : speedMultiplier),
+    hopSpeed: ({ hopSpeed }) => hopSpeed ?? undefined,
+    embarkInset: ({ embarkInset }) => embarkInset || undefined,
     pushTicks: ({ pushTicks }) => pushTicks || undefined,
     restTicks: ({ restTicks }) => restTicks || undefined,
     hopWindUp: ({ hop }) => hop?.windUp,
@@ -48,6 +64,9 @@ export const Walker: Component<z.output<typeof data>> = defineComponent({
     hopZ: ({ hop }) => (hop?.deck === null ? hop.aim.z : undefined),
     hopFromX: ({ hop }) => hop?.takeOff.x,
     hopFromZ: ({ hop }) => hop?.takeOff.z,
+    hopFromDeck: ({ hop }) => hop?.from ?? undefined,
+    hopDriftX: ({ hop }) => hop?.drift.x || undefined,
+    hopDriftZ: ({ hop }) => hop?.drift.z || undefined,
   },
 });
 
@@ -56,14 +75,19 @@ const isStill = ({ x, z }: Point): boolean => x === 0 && z === 0;
 
 /**
  * Holds a direction for `seconds`, or until it is changed. A new direction asks to leave the place held.
- * The same one again only extends it, so a key still down does not undo sitting.
+ * The same one again only extends it, so a key still down does not undo sitting. Throws for numbers that are not finite.
  */
 export function holdDirection(character: Entity, direction: Point, seconds?: number): void {
+  checkArgument(character, "direction", vector, direction);
+  if (seconds !== undefined) checkArgument(character, "seconds", duration, seconds);
   const walker = character.edit(Walker);
   const held = heldDirection(direction.x, direction.z);
   const changed = held.x !== walker.held.x || held.z !== walker.held.z;
   walker.held = held;
-  walker.heldUntil = seconds === undefined ? null : character.world.tick + ticksIn(seconds);
+  walker.heldUntil =
+    seconds === undefined
+      ? null
+      : Math.min(character.world.tick + ticksIn(Math.max(seconds, -1)), Number.MAX_SAFE_INTEGER);
   character.wake(Walker);
   if (changed && !isStill(held) && character.occupying) askToLeave(character, angleOf(held.x, held.z));
 }
@@ -87,25 +111,26 @@ function halt(character: Entity): void {
 }
 
 export function gaitOf(character: Entity): Gait {
-  const { speedMultiplier, embarkInset } = character.get(Walker);
+  const { speedMultiplier, embarkInset, hopSpeed } = character.get(Walker);
   const tuning = character.world.tuning.walking;
   const gait = playerGait(tuning, character.radius, speedMultiplier);
   gait.inset = embarkInset;
+  gait.hopSpeed = hopSpeed ?? gait.hopSpeed;
   gait.swims = character.hasTag("amphibious");
   if (character.hasTag("player")) return gait;
   return {
     ...gait,
     speed: tuning.walkSpeed * speedMultiplier,
     hopRange: tuning.creatureHopRange,
-    hopSpeed: tuning.maxHopSpeed,
+    hopSpeed: hopSpeed ?? tuning.maxHopSpeed,
     hesitation: 0,
   };
 }
 
 export function walkStateOf(character: Entity): WalkState<Entity> {
   const { pushTicks, restTicks, hop } = character.get(Walker);
-  const { platform: deck, x, z, rotation } = character;
-  return { deck, x, z, rotation, pushTicks, restTicks, hop };
+  const { id, platform: deck, x, z, rotation } = character;
+  return { id, deck, x, z, rotation, pushTicks, restTicks, hop };
 }
 
 const canWalk = (character: Entity): boolean =>
@@ -119,6 +144,7 @@ function step(character: Entity): void {
   if (walker.heldUntil !== null && character.world.tick > walker.heldUntil) holdDirection(character, STILL);
   const direction = canWalk(character) ? walker.held : STILL;
   const state = walkStateOf(character);
+  const wasAirborne = state.hop?.windUp === 0;
   const outcome = stepWalker(state, gaitOf(character), direction, surroundingsOf(character.world));
 
   if (outcome === "took_off") character.drop(Leap);
@@ -126,11 +152,12 @@ function step(character: Entity): void {
   character.setTag("walking", !state.hop && !isStill(direction));
   if (isStill(walker.held) && !state.hop && state.restTicks === 0) character.sleep(Walker);
 
+  if (outcome === "stranded")
+    character.teleport(groundNear(character, nearestShore(character.world.terrain, character)));
   if (outcome === "took_off") character.emit("start_embark_movement");
-  else if (outcome === "landed") character.emit("done_embark_movement");
-  else if (typeof outcome === "object") {
-    character.emit("hop_refused", { platform: outcome.refusedBy.id, reason: "platform_full" });
-  }
+  else if (typeof outcome === "object")
+    character.emit("hop_refused", { platform: outcome.deck ?? 0, reason: outcome.refused });
+  if (wasAirborne && !state.hop) character.emit("done_embark_movement");
 }
 
 /** Writes the result of the shared step back to the entity. */

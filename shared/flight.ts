@@ -1,0 +1,144 @@
+import { toLocal } from "./frames.ts";
+import { distance, length, ORIGIN, type Point, type Pose, towards } from "./geometry.ts";
+import { fliesInto, isClear } from "./obstacles.ts";
+import { TICK_S } from "./time.ts";
+import type { Circle, Deck, Gait, Hop, HopRefusal, Surroundings } from "./walker.ts";
+
+// A hop in the air. It drifts with the velocity of the deck that it left, and flies at hop speed on top of that.
+
+/** Velocities that differ by less than this, in u/s, are alike. */
+const ALIKE_U_PER_S = 0.1;
+
+/** A hop at a deck that moves differently must have this much reach to spare, since the deck may yet gain speed. */
+const SPARE_U = 0.5;
+
+/** A flight that would take longer than this is out of reach. */
+const MAX_FLIGHT_TICKS = 600;
+
+export const areAlike = (a: Point, b: Point): boolean => distance(a, b) < ALIKE_U_PER_S;
+
+/** Where a point that keeps its velocity will be. */
+export const drifted = (point: Point, velocity: Point, seconds: number): Point => ({
+  x: point.x + velocity.x * seconds,
+  z: point.z + velocity.z * seconds,
+});
+
+/** Where a hopper at `from` lands on a deck: on a ring `inset` inside the rim. */
+export function embarkPoint(deck: Circle, from: Point, inset: number): Point {
+  return towards(deck, from, Math.max(0, deck.radius - inset));
+}
+
+/** A deck as it will be some ticks from now if it carries on as it is going. */
+export function deckAfter<D extends Deck>(deck: D, ticks: number, around: Surroundings<D>): Pose & Circle {
+  const motion = around.motionOf(deck);
+  const { x, z } = drifted(deck, motion, ticks * TICK_S);
+  return { x, z, rotation: deck.rotation + motion.rotation * ticks * TICK_S, radius: deck.radius };
+}
+
+export interface FlightStep<D extends Deck> {
+  hop: Hop;
+  point: Point;
+  /** How the flight ends with this step, if it does. */
+  end: "arrived" | "fell_short" | "blocked" | undefined;
+  /** What it comes down on. */
+  deck: D | undefined;
+}
+
+/** One tick of flight from `here`, in the tick that is `ahead` ticks from now. It changes nothing. */
+export function fly<D extends Deck>(
+  here: Point,
+  before: Hop,
+  gait: Gait,
+  around: Surroundings<D>,
+  ahead = 0,
+): FlightStep<D> {
+  const target = before.deck === null ? undefined : around.deck(before.deck);
+  const source = before.from === null ? undefined : around.deck(before.from);
+  const drift =
+    target && source ? nearer(around.motionOf(target), before.drift, around.motionOf(source)) : before.drift;
+  const carried = drifted(here, drift, TICK_S);
+  const ring = target && deckAfter(target, ahead, around);
+  // With the deck gone, the last aim stands.
+  const aim = ring ? embarkPoint(ring, carried, around.tuning.embarkInset + gait.inset) : before.aim;
+  const takeOff = drifted(before.takeOff, drift, TICK_S);
+  const hop = { deck: target?.id ?? null, aim, windUp: 0, takeOff, from: source?.id ?? null, drift };
+
+  const stride = gait.hopSpeed * TICK_S;
+  // A fixed point must be led, or the drift would carry the hopper past it.
+  const seconds = ring ? undefined : timeToReach(here, aim, drift, gait.hopSpeed);
+  const snaps = distance(carried, aim) <= stride || (seconds !== undefined && seconds <= TICK_S);
+  // A fast deck can carry its ring past the hopper in one tick. It lands there, and does not chase the far side.
+  const overtaken = ring !== undefined && distance(carried, ring) < distance(aim, ring);
+  const lead = seconds === undefined ? aim : drifted(aim, drift, TICK_S - seconds);
+  const point = snaps ? aim : overtaken ? carried : towards(carried, lead, stride);
+  const arrives = snaps || overtaken;
+  const ends = arrives || distance(takeOff, point) > reachOf(gait, around);
+
+  // Decks are looked up where they are now, so the search widens with the time ahead.
+  const decks = around.decksNear(point, gait.hopRange + length(drift.x, drift.z) * ahead * TICK_S);
+  const stretch = { from: here, to: point, radius: gait.radius };
+  const ashore = around.obstaclesNear(undefined, point, distance(here, point) + gait.radius);
+  let blocked = fliesInto(ashore, stretch) || (ends && !isClear(ashore, point, gait.radius));
+  let deck = arrives ? target : undefined;
+  for (const each of target && !decks.includes(target) ? [...decks, target] : decks) {
+    const pose = deckAfter(each, ahead, around);
+    const local = toLocal(pose, point);
+    const aboard = around.obstaclesNear(each, local, each.radius);
+    blocked ||= fliesInto(aboard, stretch, deckAfter(each, ahead - 1, around), pose);
+    blocked ||= ends && !isClear(aboard, local, gait.radius);
+    if (ends && distance(pose, point) <= each.radius) deck ??= each;
+  }
+  const end = blocked ? "blocked" : arrives ? "arrived" : ends ? "fell_short" : undefined;
+  return { hop, point, end, deck };
+}
+
+const reachOf = <D extends Deck>(gait: Gait, around: Surroundings<D>): number =>
+  gait.hopRange * around.tuning.overshoot;
+
+/**
+ * A hopper shares a change of course that both decks make, so that it is as at rest between them even in a turn.
+ * It does not share a mishap of the deck that it left.
+ */
+function nearer(wanted: Point, kept: Point, offered: Point): Point {
+  return distance(offered, wanted) < distance(kept, wanted) ? { x: offered.x, z: offered.z } : kept;
+}
+
+/** The least seconds in which something that drifts can fly to a fixed point, or undefined if it is swept past. */
+function timeToReach(from: Point, to: Point, drift: Point, speed: number): number | undefined {
+  const squared = (to.x - from.x) ** 2 + (to.z - from.z) ** 2;
+  const help = (to.x - from.x) * drift.x + (to.z - from.z) * drift.z;
+  const closing = help + Math.sqrt(help ** 2 + (speed ** 2 - drift.x ** 2 - drift.z ** 2) * squared);
+  return closing > 0 ? squared / closing : undefined;
+}
+
+/** Flies a whole hop from its take-off, `ahead` ticks from now, and says what it would fail on. */
+export function whyNotFly<D extends Deck>(
+  walkerId: number,
+  planned: Hop,
+  gait: Gait,
+  around: Surroundings<D>,
+  ahead: number,
+): HopRefusal | undefined {
+  const target = planned.deck === null ? undefined : around.deck(planned.deck);
+  if (planned.deck !== null && !target) return "out_of_reach";
+  if (target && around.isFull(target, walkerId)) return "platform_full";
+  const spare = target && !areAlike(planned.drift, around.motionOf(target)) ? SPARE_U : 0;
+  let [hop, point] = [planned, planned.takeOff];
+  for (let tick = 1; tick <= MAX_FLIGHT_TICKS; tick++) {
+    const step = fly(point, hop, gait, around, ahead + tick);
+    if (step.end === "blocked") return "blocked";
+    if (step.end === "arrived")
+      return step.deck && step.deck.id !== planned.from && around.isFull(step.deck, walkerId)
+        ? "platform_full"
+        : undefined;
+    ({ hop, point } = step);
+    if (distance(hop.takeOff, point) > reachOf(gait, around) - spare) break;
+  }
+  return "out_of_reach";
+}
+
+/** The velocity that a hop from a deck starts with. */
+export function driftFrom<D extends Deck>(deck: D | undefined, around: Surroundings<D>): Point {
+  const { x, z } = deck ? around.motionOf(deck) : ORIGIN;
+  return { x, z };
+}
