@@ -1,12 +1,15 @@
 import { z } from "zod";
 import { degrees, length, type Point } from "../../../shared/geometry.ts";
+import { checkArgument } from "../kernel/arguments.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { WalkablePlatform } from "../platforms/platform.ts";
-import { makeRoom, moveBoat } from "./collision.ts";
-import { driveBoat } from "./drive.ts";
+import { motionOf } from "../walking/travel.ts";
+import { vector } from "../walking/walker.ts";
+import { makeRoom, refit } from "./collision.ts";
+import { driveBoat, isDriven } from "./drive.ts";
 import { checkHalt } from "./halting.ts";
-import { turnRudder } from "./rudder.ts";
+import { isRudderSettled, turnRudder } from "./rudder.ts";
 
 const speed = z.number().min(-100).max(100).default(0);
 const angle = z.number().min(-7).max(7).default(0);
@@ -35,7 +38,13 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
   requires: [WalkablePlatform],
   added(boat) {
     boat.addTag("boat");
+    refit(boat);
     makeRoom(boat);
+  },
+  changed(boat) {
+    // At a new size, an obstacle on deck may have come to cross the rim, or ceased to.
+    if (refit(boat)) boat.wake(Boat);
+    else wakeIfRestless(boat);
   },
   removed(boat) {
     for (const tag of ["boat", "boat_moving", "boat_turning", "halted", "doplatformcamerazoom"])
@@ -45,9 +54,8 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
     components(boat) {
       const turning = turnRudder(boat);
       const underWay = driveBoat(boat, checkHalt(boat));
-      if (!turning && !underWay) boat.sleep(Boat);
+      if (!turning && !underWay && !boat.hasTag("boat_moving")) boat.sleep(Boat);
     },
-    motion: (boat) => moveBoat(boat),
   },
   on: { teleported: (boat) => makeRoom(boat) },
   fields: {
@@ -56,9 +64,19 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
   },
 });
 
+/** Wakes a sleeping boat that an edit has given something to do. */
+export function wakeIfRestless(boat: Entity | undefined): void {
+  if (!boat?.has(Boat) || boat.isAwake(Boat)) return;
+  if (speedOf(boat) > 0 || !isRudderSettled(boat) || isDriven(boat)) boat.wake(Boat);
+}
+
+/**
+ * How a platform really moves, in u/s: a boat whether it sails, is pushed or is held, and a game's own platform by its
+ * last tick of travel. Anything else gives zero.
+ */
 export function velocityOf(entity: Entity): Point {
-  const boat = entity.find(Boat);
-  return { x: boat?.vx ?? 0, z: boat?.vz ?? 0 };
+  const { x, z } = motionOf(entity);
+  return { x, z };
 }
 
 export function speedOf(boat: Entity): number {
@@ -66,16 +84,30 @@ export function speedOf(boat: Entity): number {
   return length(vx, vz);
 }
 
-/** Adds to a boat's velocity, up to the speed cap. A halted boat takes nothing. */
+/** Adds to a boat's velocity, up to the speed cap. A halted boat takes nothing. Throws if `by` is not finite. */
 export function pushBoat(boat: Entity, by: Point): void {
-  if (boat.hasTag("halted")) return;
+  checkArgument(boat, "push", vector, by);
+  const { vx, vz } = boat.get(Boat);
+  if (!boat.hasTag("halted")) setVelocity(boat, { x: vx + by.x, z: vz + by.z });
+}
+
+/** Sets a boat's velocity, cut to the speed cap and to `most`. */
+export function setVelocity(boat: Entity, { x, z }: Point, most = Number.POSITIVE_INFINITY): void {
+  const limit = Math.min(most, boat.world.tuning.boat.speedCap);
+  const speed = length(x, z);
+  const scale = speed > limit ? limit / speed : 1;
   const data = boat.edit(Boat);
-  const x = data.vx + by.x;
-  const z = data.vz + by.z;
-  const scale = Math.min(1, boat.world.tuning.boat.speedCap / length(x, z));
   data.vx = x * scale;
   data.vz = z * scale;
   boat.wake(Boat);
+}
+
+/** Brings `boat_moving` into line with the velocity. */
+export function refreshMoving(boat: Entity): void {
+  const moving = speedOf(boat) > 0;
+  if (moving === boat.hasTag("boat_moving")) return;
+  boat.setTag("boat_moving", moving);
+  boat.emit(moving ? "boat_start_moving" : "boat_stop_moving");
 }
 
 /** The boat that an entity stands on. */

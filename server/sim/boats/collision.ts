@@ -1,16 +1,15 @@
 import { distance, ORIGIN, type Point, towards } from "../../../shared/geometry.ts";
 import type { Overlap } from "../../../shared/terrain.ts";
-import { TICK_S } from "../../../shared/time.ts";
+import { TICK_HZ, TICK_S } from "../../../shared/time.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { rings } from "../walking/footing.ts";
-import { Boat } from "./boat.ts";
+import { Boat, refreshMoving, setVelocity, velocityOf } from "./boat.ts";
 import { collide, noteContact } from "./impact.ts";
-import { Drag } from "./rigging.ts";
 
 const SOLVER_PASSES = 8;
 
 /** Bodies part by this much more than they must, so that rounding cannot leave them touching. */
-const SKIN_U = 1e-6;
+export const SKIN_U = 1e-6;
 
 /** How far a boat that appears on top of something looks for open water. */
 const SEARCH_U = 512;
@@ -19,6 +18,10 @@ interface Contact extends Overlap {
   /** Undefined for the shore. */
   body: Entity | undefined;
 }
+
+/** The direction from one centre to another. */
+export const normalBetween = (from: Point, to: Point): Point =>
+  towards(ORIGIN, { x: to.x - from.x, z: to.z - from.z }, 1);
 
 /** The worst overlap that a boat would have at a point. */
 function deepestContact(boat: Entity, at: Point): Contact | undefined {
@@ -29,7 +32,7 @@ function deepestContact(boat: Entity, at: Point): Contact | undefined {
     for (const body of index.near(at, boat.radius)) {
       const depth = boat.radius + body.radius - distance(at, body);
       if (body === boat || depth <= (deepest?.depth ?? 0)) continue;
-      deepest = { body, depth, normal: towards(ORIGIN, { x: at.x - body.x, z: at.z - body.z }, 1) };
+      deepest = { body, depth, normal: normalBetween(body, at) };
     }
   }
   return deepest;
@@ -41,7 +44,7 @@ const along = (from: Point, direction: Point, by: number): Point => ({
 });
 
 /** The point near `start` at which the boat overlaps nothing, or undefined if it is wedged. */
-function solve(boat: Entity, start: Point, touched?: (contact: Contact) => number): Point | undefined {
+export function solve(boat: Entity, start: Point, touched?: (contact: Contact) => number): Point | undefined {
   let at = start;
   for (let pass = 0; pass < SOLVER_PASSES; pass++) {
     const contact = deepestContact(boat, at);
@@ -49,28 +52,6 @@ function solve(boat: Entity, start: Point, touched?: (contact: Contact) => numbe
     at = along(at, contact.normal, (touched?.(contact) ?? contact.depth) + SKIN_U);
   }
   return undefined;
-}
-
-/** One tick of travel. A wedged boat stays where it was, which overlapped nothing. */
-export function moveBoat(boat: Entity): void {
-  const { vx, vz } = boat.get(Boat);
-  if (vx === 0 && vz === 0) return;
-  const to = solve(boat, along(boat, { x: vx, z: vz }, TICK_S), ({ body, normal, depth }) => {
-    if (body?.has(Boat)) noteContact(body, boat);
-    if (noteContact(boat, body)) collide(boat, body, normal);
-    if (body?.removed) return 0;
-    return body && shove(body, normal, -depth / 2) ? depth / 2 : depth;
-  });
-  if (to) boat.moveTo(to);
-}
-
-/** Boats weigh the same, so a free one gives way by half. */
-function shove(body: Entity, direction: Point, by: number): boolean {
-  if (!body.has(Boat) || body.hasTag("halted") || body.ridersWith(Drag).length > 0) return false;
-  const to = along(body, direction, by);
-  if (deepestContact(body, to)) return false;
-  body.moveTo(to);
-  return true;
 }
 
 /** Moves a boat that was put on top of something to the nearest open water. One over land is left to ground. */
@@ -93,6 +74,36 @@ function* candidates(boat: Entity): Generator<Point> {
 
 /** A rock, a ferry or a wreck aground gives way to nothing, so the boats that it has come upon move. */
 export function displaceBoats(body: Entity): void {
-  for (const boat of body.world.space.platforms.near(body, body.radius))
-    if (boat !== body && boat.has(Boat)) makeRoom(boat);
+  const stride = distance(ORIGIN, velocityOf(body)) * TICK_S;
+  for (const boat of body.world.space.platforms.near(body, body.radius)) {
+    if (boat === body || !boat.has(Boat)) continue;
+    const from = boat.position;
+    makeRoom(boat);
+    const moved = distance(from, boat);
+    // A boat that had to go much further than the body came was set down elsewhere, and not pushed.
+    if (moved > 0 && moved <= 2 * stride) pushedBy(boat, body, from);
+  }
+}
+
+/** A moving platform has just pushed a boat on from a point. That is a collision, and part of the boat's velocity. */
+function pushedBy(boat: Entity, body: Entity, from: Point): void {
+  const own = velocityOf(boat);
+  const velocity = { x: own.x + (boat.x - from.x) * TICK_HZ, z: own.z + (boat.z - from.z) * TICK_HZ };
+  if (noteContact(boat, body)) collide(boat, body, normalBetween(body, boat));
+  if (!boat.has(Boat) || boat.hasTag("halted")) return;
+  setVelocity(boat, velocity);
+  refreshMoving(boat);
+}
+
+/** The radius at which each boat last made room. A loaded boat has room already. */
+const fitted = new WeakMap<Entity, number>();
+
+/** Makes room for a boat whose radius has changed, and says whether it has. */
+export function refit(boat: Entity): boolean {
+  const before = fitted.get(boat);
+  if (before === boat.radius) return false;
+  fitted.set(boat, boat.radius);
+  if (before === undefined) return false;
+  makeRoom(boat);
+  return true;
 }

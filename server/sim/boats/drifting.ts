@@ -26,7 +26,13 @@ export const Drifter = defineComponent({
   requires: [Boat],
   timers: [Watch],
   removed: (boat) => boat.removeTag("drifting"),
-  on: { boat_start_moving: watch },
+  on: {
+    boat_start_moving: watch,
+    // A sail may pull at a boat that a shore keeps from moving.
+    tag_added(boat, tag) {
+      if (tag === "doplatformcamerazoom") watch(boat);
+    },
+  },
 });
 
 function watch(boat: Entity): void {

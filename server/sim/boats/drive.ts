@@ -41,6 +41,8 @@ function driveOf(boat: Entity): Drive {
   };
 }
 
+export const isDriven = (boat: Entity): boolean => driveOf(boat).force > 0;
+
 function rescale(motion: Motion, to: number): void {
   const size = length(motion.vx, motion.vz);
   const scale = size > 0 ? Math.max(0, to) / size : 0;
@@ -86,10 +88,5 @@ export function driveBoat(boat: Entity, halted: boolean): boolean {
   }
 
   boat.setTag("doplatformcamerazoom", drive.force > 0 && drive.anchors === 0);
-  const moving = motion.speed > 0;
-  if (moving !== boat.hasTag("boat_moving")) {
-    boat.setTag("boat_moving", moving);
-    boat.emit(moving ? "boat_start_moving" : "boat_stop_moving");
-  }
-  return moving || drive.force > 0;
+  return motion.speed > 0 || drive.force > 0;
 }

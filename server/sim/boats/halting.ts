@@ -1,10 +1,15 @@
+import { z } from "zod";
 import { length } from "../../../shared/geometry.ts";
+import { checkArgument } from "../kernel/arguments.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { Solid } from "../platforms/solid.ts";
 import { Boat } from "./boat.ts";
 
-/** Holds a boat still, or lets go. It moves only while no brake of any name holds. */
+const brakeName = z.string();
+
+/** Holds a boat still, or lets go. It moves only while no brake of any name holds. Throws if the name is not text. */
 export function setBrake(boat: Entity, name: string, holds: boolean): void {
+  checkArgument(boat, "brake name", brakeName, name);
   const { brakes } = boat.get(Boat);
   if (brakes.includes(name) === holds) return;
   boat.edit(Boat).brakes = holds ? [...brakes, name] : brakes.filter((brake) => brake !== name);

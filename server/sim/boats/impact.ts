@@ -9,13 +9,14 @@ const BREAKTHROUGH_FACTOR = 0.35;
 /**
  * A boat hits another body, or the shore if there is none. `normal` points into the boat.
  * Two boats both feel the closing speed from before the hit, so it does not matter which moved first.
+ * Says whether it was a hit: bodies that are already parting have none.
  */
-export function collide(boat: Entity, other: Entity | undefined, normal: Point): void {
+export function collide(boat: Entity, other: Entity | undefined, normal: Point): boolean {
   const own = velocityOf(boat);
   const theirs = other ? velocityOf(other) : { x: 0, z: 0 };
   const relative = { x: own.x - theirs.x, z: own.z - theirs.z };
   const speed = -(relative.x * normal.x + relative.z * normal.z);
-  if (speed <= 0) return;
+  if (speed <= 0) return false;
   const alignment = Math.min(1, speed / length(relative.x, relative.z));
 
   const solid = other?.find(Solid);
@@ -24,14 +25,16 @@ export function collide(boat: Entity, other: Entity | undefined, normal: Point):
   const kick = restitution * speed * (breaks ? BREAKTHROUGH_FACTOR : 1);
 
   const strike = (struck: Entity, by: Entity | undefined, side: number): void => {
+    if (!struck.has(Boat)) return;
     pushBoat(struck, { x: normal.x * side * kick, z: normal.z * side * kick });
     const x = struck.x - normal.x * side * struck.radius;
     const z = struck.z - normal.z * side * struck.radius;
     struck.emit("on_collide", { x, z, speed, alignment, other: by?.id ?? null });
   };
   strike(boat, other, 1);
-  if (other?.has(Boat)) strike(other, boat, -1);
+  if (other) strike(other, boat, -1);
   if (other && breaks) boat.world.remove(other);
+  return true;
 }
 
 /** Notes a touch, and says whether it is new: a body touched within the last few ticks is still the same hit. */

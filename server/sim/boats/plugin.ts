@@ -5,6 +5,7 @@ import { Boat } from "./boat.ts";
 import { displaceBoats } from "./collision.ts";
 import { Drifter, refreshDrifting } from "./drifting.ts";
 import { runAground } from "./halting.ts";
+import { moveBoats } from "./movement.ts";
 import { Drag, Sail } from "./rigging.ts";
 
 /** An obstacle has come to a new spot: on a deck it may snag the boat, and elsewhere boats make way. */
@@ -34,6 +35,7 @@ export const boats = definePlugin({
     // The tag `boat_turning` tells everyone else the same, at no cost in messages.
     stopturning: "crew",
   },
+  tick: { motion: moveBoats },
   on: {
     settled(entity, { on }) {
       if (entity.has(Boat) && on !== "land") return;

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
-import { Boat } from "./boat.ts";
+import { Boat, wakeIfRestless } from "./boat.ts";
 
 // A boat has no list of its sails and anchors. It reads them off whatever is aboard, so one that is
 // removed or carried away cannot go on pushing or dragging.
@@ -18,9 +18,9 @@ export const Sail = defineComponent({
     topSpeed: z.number().min(0).max(1e6),
     openness: z.number().min(0).max(1).default(0),
   }),
-  added: wakeBoatOf,
+  changed: (sail) => wakeIfRestless(sail.platform),
   on: { frame_changed: wakeBoatOf },
 });
 
 /** Holds back the boat that it stands on, as one biting anchor does. */
-export const Drag = defineComponent({ name: "drag", data: z.object({}) });
+export const Drag = defineComponent({ name: "drag", data: z.object({}), removed: wakeBoatOf });

@@ -1,5 +1,7 @@
-import { ORIGIN, type Point, polar, wrapAngle } from "../../../shared/geometry.ts";
+import { z } from "zod";
+import { ORIGIN, type Point, polar, TAU, wrapAngle } from "../../../shared/geometry.ts";
 import { TICK_S } from "../../../shared/time.ts";
+import { checkArgument } from "../kernel/arguments.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { Walker } from "../walking/walker.ts";
 import { Boat, speedOf } from "./boat.ts";
@@ -23,9 +25,13 @@ export function isOnHeading(rudder: number, heading: number): boolean {
   return Math.abs(a.x - b.x) < HEADING_TOLERANCE && Math.abs(a.z - b.z) < HEADING_TOLERANCE;
 }
 
+const anyAngle = z.number();
+
+/** Orders a heading, in radians in the world's frame. The rudder turns to it at its own rate. Throws if it is not finite. */
 export function setRudderTarget(boat: Entity, heading: number): void {
+  checkArgument(boat, "heading", anyAngle, heading);
   const data = boat.edit(Boat);
-  data.rudderTarget = wrapAngle(heading);
+  data.rudderTarget = wrapAngle(heading % TAU);
   if (!isOnHeading(data.rudder, heading)) boat.addTag("boat_turning");
   boat.wake(Boat);
 }
@@ -41,6 +47,11 @@ function rateLimit(boat: Entity): number {
 const isMasterHelmsman = (rider: Entity): boolean =>
   rider.hasTag("steeringboat") && rider.hasTag("master_crewman");
 
+export function isRudderSettled(boat: Entity): boolean {
+  const { rudder, rudderTarget, turnRate } = boat.get(Boat);
+  return turnRate === 0 && Math.abs(shortTurn(rudder, rudderTarget)) < DEAD_ZONE;
+}
+
 /** One tick of the rudder. Says whether it is still turning. */
 export function turnRudder(boat: Entity): boolean {
   const { rudder, rudderTarget, turnRate } = boat.get(Boat);
@@ -53,6 +64,9 @@ export function turnRudder(boat: Entity): boolean {
     data.turnRate = turnRate < limit ? Math.min(limit, turnRate + change) : Math.max(0, turnRate - change);
     data.rudder = wrapAngle(rudder + Math.sign(turn) * Math.min(Math.abs(turn), data.turnRate * TICK_S));
   }
+  // An edit of either angle starts a turn too.
+  if (limit > 0 && !boat.hasTag("boat_turning") && !isOnHeading(boat.get(Boat).rudder, rudderTarget))
+    boat.addTag("boat_turning");
   if (boat.hasTag("boat_turning") && isOnHeading(boat.get(Boat).rudder, rudderTarget)) {
     boat.removeTag("boat_turning");
     boat.emit("stopturning");
