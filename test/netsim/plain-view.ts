@@ -13,7 +13,8 @@ export function plainView(game: Game, autoCorrectTimeOffset: boolean) {
     const state = [...game.entities.values()].map((entity) => ({
       id: String(entity.id),
       ...entity.position,
-      rotation: entity.platform ? 0 : (entity as unknown as { rotation: number }).rotation,
+      // The library reads only the last letter of a key that has a method, such as `(rad)`.
+      r: entity.platform ? 0 : (entity as unknown as { rotation: number }).rotation,
     }));
     library.snapshot.add({ id: String(tick), time: tick * TICK_MS, state });
   });
@@ -21,8 +22,8 @@ export function plainView(game: Game, autoCorrectTimeOffset: boolean) {
   return {
     /** With no snapshot on both sides it has no answer, and things stay where they were. */
     update() {
-      for (const { id, x, z, rotation } of library.calcInterpolation("x z rotation(rad)")?.state ?? []) {
-        drawn.set(Number(id), { x: x as number, z: z as number, rotation: rotation as number });
+      for (const { id, x, z, r } of library.calcInterpolation("x z r(rad)")?.state ?? []) {
+        drawn.set(Number(id), { x: x as number, z: z as number, rotation: r as number });
       }
     },
     pose: ({ id }: { id: number }) => drawn.get(id)!,

@@ -1,5 +1,6 @@
 import { distance, type Point, polar, pushBoat, toLocal, toWorld, velocityOf } from "keelson/sim";
 import { afterAll, expect, test } from "vitest";
+import { TAU, wrapAngle } from "../../shared/geometry.ts";
 import { BAD_LINK, startNet } from "./net.ts";
 import { plainView } from "./plain-view.ts";
 import { HOP_SPEED, keepTurning, percentile, racingBoat, SPEED_CAP } from "./scenes.ts";
@@ -54,6 +55,25 @@ test.each([
   expect(worst.keelson).toBeLessThanOrEqual(0.01);
 });
 
+test("the baseline blends both position and rotation between patches", async () => {
+  const net = startNet();
+  const boat = racingBoat(net.world, FAR, { spin: 1 });
+  const { game, body } = await net.join("watcher");
+  body.teleport(toWorld(boat, { x: -2, z: 0 }));
+  const view = plainView(game, false);
+  await net.draw([game], 2, view.update);
+
+  // Four frames fall between two patches, so a value that is not blended stands still in three of them.
+  let last = view.pose(boat);
+  await net.draw([game], 7, (seconds) => {
+    view.update();
+    const now = view.pose(boat);
+    expect(wrapAngle(now.rotation - last.rotation) / seconds).toBeCloseTo(1, 1);
+    expect(distance(now, last) / seconds).toBeCloseTo(SPEED_CAP, 0);
+    last = now;
+  });
+});
+
 test("no frame jumps while boarding, for a watcher or for the hopper with prediction on or off", async () => {
   const net = startNet();
   const boats = convoy(net);
@@ -73,12 +93,10 @@ test("no frame jumps while boarding, for a watcher or for the hopper with predic
 
   for (let hop = 0; hop < 20; hop++) {
     hopper.game.movementPrediction = hop % 2 === 0;
-    // A flight does not keep the deck's speed, so at this speed a hop must be to a boat astern.
-    const [from, to] = boats.toSorted((a, b) => ahead(b) - ahead(a)) as [
-      (typeof boats)[0],
-      (typeof boats)[0],
-    ];
-    to.teleport(polar(from, Math.atan2(velocityOf(from).z, velocityOf(from).x), -8.8));
+    // In every direction from the course, in turn.
+    const [from, to] = boats;
+    const course = Math.atan2(velocityOf(from).z, velocityOf(from).x);
+    to.teleport(polar(from, course + hop * 0.3 * Math.PI, 8.8));
     const way = { x: (to.x - from.x) / 8.8, z: (to.z - from.z) / 8.8 };
     hopper.body.teleport({ x: from.x + way.x * 2.5, z: from.z + way.z * 2.5 });
     await net.draw(games, 1.5, update);
@@ -100,10 +118,6 @@ test("no frame jumps while boarding, for a watcher or for the hopper with predic
     });
     stop();
     expect(hopper.body.platform).toBe(to);
-  }
-  function ahead(boat: (typeof boats)[0]) {
-    const { x, z } = velocityOf(boats[0]);
-    return boat.x * x + boat.z * z;
   }
   const percent = (share: number) => `${(share * 100).toFixed(0)}%`;
   report(
@@ -162,6 +176,46 @@ test("membership is predicted early and rightly over 1,000 hops", async () => {
   expect(Math.min(...leads)).toBeGreaterThanOrEqual(150);
   expect(wrong).toBeLessThanOrEqual(10);
 }, 180_000);
+
+test("hops between boats at 10 u/s land, in every direction, as predicted", async () => {
+  const HOPS = 72;
+  const net = startNet();
+  const boats = convoy(net);
+  const { game, body } = await net.join("hopper", BAD_LINK);
+  const predicted: number[] = [];
+  let worstCorrection = 0;
+  game.on("got_on_platform", ({ id }) => {
+    predicted.push(id);
+    game.move(0, 0);
+  });
+  game.on("corrected", (by) => {
+    worstCorrection = Math.max(worstCorrection, by);
+  });
+
+  const corrections: number[] = [];
+  let [landed, foreseen] = [0, 0];
+  for (let hop = 0; hop < HOPS; hop++) {
+    const [from, to] = hop % 2 === 0 ? boats : [boats[1], boats[0]];
+    const bearing = Math.atan2(velocityOf(from).z, velocityOf(from).x) + (hop * TAU) / HOPS;
+    to.teleport(polar(from, bearing, net.random.between(8.4, 10.4)));
+    body.teleport(polar(from, bearing, 3));
+    await net.pass(400 + net.random.between(0, 67));
+    predicted.length = worstCorrection = 0;
+    game.move(Math.cos(bearing), Math.sin(bearing));
+    await net.pass(1400);
+
+    expect(Math.hypot(velocityOf(to).x, velocityOf(to).z)).toBeGreaterThan(SPEED_CAP - 0.1);
+    if (body.platform === to) landed++;
+    if (predicted.length === 1 && predicted[0] === to.id) foreseen++;
+    corrections.push(worstCorrection);
+  }
+  report(
+    `Of ${HOPS} hops between boats at 10 u/s, all round the compass: landed, predicted`,
+    `${landed}, ${foreseen}; median of each one's worst correction ${percentile(corrections, 0.5).toFixed(3)} u`,
+  );
+  expect([landed, foreseen]).toEqual([HOPS, HOPS]);
+  expect(percentile(corrections, 0.5)).toBeLessThan(0.1);
+}, 60_000);
 
 test("corrections while walking on deck are small", async () => {
   const net = startNet();
