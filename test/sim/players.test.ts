@@ -1,5 +1,5 @@
-import { distance, embark, setHealth } from "keelson/sim";
-import { expect, test } from "vitest";
+import { carried, definePlugin, distance, embark, loadWorld, setHealth } from "keelson/sim";
+import { describe, expect, test } from "vitest";
 import { ASHORE, coast, crewedBoat, field, healthOf, isAshore, OFFSHORE, until } from "./scenes.ts";
 
 function aboard(options) {
@@ -39,16 +39,18 @@ test.each([
   expect([isAshore(ana), ana.hasTag("drowning"), healthOf(ana)]).toEqual([true, false, 150]);
 });
 
-test("a player who leaves in mid-hop or in the water comes back on its feet", () => {
+test("a player who leaves in mid-hop or in the water comes back on its feet, once that is over", () => {
   const { world, boat, ana } = aboard({ at: { x: 6, z: 0 } });
   ana.teleport({ x: -0.5, z: 0 });
   embark(ana, boat);
   until(world, () => ana.x > 0.5);
   world.leave(ana);
+  until(world, () => ana.inLimbo, 30);
   expect(world.join("ana").platform).toBe(boat);
   ana.teleport(OFFSHORE);
   world.leave(ana);
-  expect([isAshore(world.join("ana")), ana.hasTag("drowning")]).toEqual([true, false]);
+  until(world, () => ana.inLimbo, 215);
+  expect([isAshore(world.join("ana")), ana.hasTag("drowning"), healthOf(ana)]).toEqual([true, false, 125]);
 });
 
 test("a player who dies starts again at full health", () => {
@@ -67,4 +69,60 @@ test.each([
   world.leave(ben);
   world.join("cai");
   expect([ana.removed, ben.removed, world.entities.size]).toEqual([true, false, 8]);
+});
+
+test("player_joined finds a player ready, and is paired with player_left", () => {
+  const seen = [];
+  const note = (player, what) => seen.push([what, player.name, carried(player).length, player.position.x]);
+  const on = {
+    player_joined: (player, { first }) => note(player, first ? "new" : "back"),
+    player_left: (player) => note(player, "left"),
+  };
+  const world = coast({ plugins: [definePlugin({ name: "doorbell", on })] });
+  const ana = world.join("ana");
+  ana.teleport({ x: -10, z: 0 });
+  world.command({ type: "suspend", id: ana.id });
+  world.join("ana");
+  world.leave(ana);
+  world.remove(world.join("ana"));
+  expect(seen).toEqual([
+    ["new", "ana", 3, -20],
+    ...["left", "back", "left"].map((what) => [what, "ana", 3, -10]),
+  ]);
+});
+
+describe("a flood of guests", () => {
+  const rules = { tuning: { limits: { absentPlayers: 4 } } };
+
+  function visit(world, key, { times = 1, seconds = 0 } = {}) {
+    let player;
+    for (let time = 0; time < times; time++) {
+      player = world.join(key);
+      world.run({ seconds });
+      world.leave(player);
+    }
+    return player;
+  }
+
+  test.each([1, 5])("who each join %i times pushes out no account and no regular", (times) => {
+    const world = coast(rules);
+    const known = [
+      visit(world, "guest:passing"),
+      visit(world, "user:ana"),
+      visit(world, "guest:stayed", { seconds: 300 }),
+      visit(world, "guest:returned", { times: 2 }),
+    ];
+    for (let guest = 0; guest < 12; guest++) visit(world, `guest:${guest}`, { times });
+    expect(known.map((player) => player.removed)).toEqual([true, false, false, false]);
+  });
+
+  test("pushes out nobody from a save that kept no count of visits", () => {
+    const before = coast(rules);
+    const { id } = visit(before, "guest:old");
+    const text = before.save().replace(/,"left":.*?"cameBack":false/, "");
+    expect(text).not.toContain("playedTicks");
+    const world = loadWorld(text, rules);
+    for (let guest = 0; guest < 8; guest++) visit(world, `guest:${guest}`, { times: 2 });
+    expect(world.entities.has(id)).toBe(true);
+  });
 });

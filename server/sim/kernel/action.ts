@@ -72,8 +72,15 @@ const reachOf = (rules: TargetRules, target: Entity): number =>
 /** The actions that an entity offers now, with their reach. */
 export function offeredActions(entity: Entity): Map<ActionName, number> {
   const offers = new Map<ActionName, number>();
-  for (const { name, target } of entity.world.registry.actions.values()) {
-    if (target && !target.whyNot(entity)) offers.set(name, reachOf(target, entity));
+  const { registry, tasks } = entity.world;
+  for (const action of registry.actions.values()) {
+    const { target } = action;
+    const reach =
+      target &&
+      tasks.read(action, "target", entity, () =>
+        target.whyNot(entity) ? undefined : reachOf(target, entity),
+      );
+    if (reach !== undefined) offers.set(action.name, reach);
   }
   return offers;
 }

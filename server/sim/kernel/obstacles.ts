@@ -13,15 +13,19 @@ const ARM_U = 0.25;
 /** A point that an obstacle has pushed out rests on its edge, give or take this. */
 const SLACK_U = 1e-6;
 
+interface Obstacle extends Circle {
+  id: number;
+}
+
 /** The obstacles within `margin` of a line, ashore and on every deck, as circles in the world. */
-function obstaclesAlong(world: World, from: Point, to: Point, margin: number): Circle[] {
+function obstaclesAlong(world: World, from: Point, to: Point, margin: number): Obstacle[] {
   const middle = { x: (from.x + to.x) / 2, z: (from.z + to.z) / 2 };
   const reach = distance(from, to) / 2 + margin;
   const aboard = world.space.platforms
     .near(middle, reach)
     .flatMap((deck) => deck.riders.filter((rider) => rider.hasTag("solid")));
   return [...world.space.solids.near(middle, reach), ...aboard]
-    .map(({ position, radius }) => ({ ...position, radius }))
+    .map(({ id, position, radius }) => ({ id, ...position, radius }))
     .filter((circle) => distanceToSegment(circle, from, to) <= circle.radius + margin);
 }
 
@@ -39,13 +43,13 @@ function passesBetween(from: Point, to: Point, a: Point, b: Point): boolean {
  * Whether something `width` wide cannot get from one world point to another: the line enters an obstacle, or passes
  * between two that stand too close. An obstacle that holds either end, as a pool holds its bathers, is no barrier alone.
  */
-function isBlocked(world: World, from: Point, to: Point, width: number): boolean {
+function isBlocked(world: World, from: Point, to: Point, width: number, host?: Entity): boolean {
   const depthAtEnds = (circle: Circle): number => Math.min(distance(circle, from), distance(circle, to));
   const obstacles = obstaclesAlong(world, from, to, width).filter((each) => depthAtEnds(each) > SLACK_U);
   return obstacles.some((obstacle, index) => {
     const inner = obstacle.radius - SLACK_U;
     const entered = distanceToSegment(obstacle, from, to) < inner && depthAtEnds(obstacle) >= inner;
-    if (entered && obstacle.radius > POST_RADIUS_U) return true;
+    if (entered && obstacle.radius > POST_RADIUS_U && obstacle.id !== host?.id) return true;
     return obstacles.some(
       (other, at) =>
         at > index &&
@@ -59,6 +63,6 @@ function isBlocked(world: World, from: Point, to: Point, width: number): boolean
 export const canReach = (character: Entity, point: Point): boolean =>
   !isBlocked(character.world, character.position, point, ARM_U);
 
-/** Whether no obstacle keeps a character's body from a point in the frame of `deck`. */
-export const canPass = (character: Entity, deck: Entity | undefined, point: Point): boolean =>
-  !isBlocked(character.world, character.position, toWorld(deck, point), 2 * character.radius);
+/** Whether no obstacle keeps a character's body from a point in the frame of `deck`. It may climb over `host`, to sit there. */
+export const canPass = (character: Entity, deck: Entity | undefined, point: Point, host?: Entity): boolean =>
+  !isBlocked(character.world, character.position, toWorld(deck, point), 2 * character.radius, host);

@@ -1,9 +1,10 @@
-import type { OccupyPose } from "../../../shared/actions.ts";
+import { OCCUPY_POSES, type OccupyPose } from "../../../shared/actions.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import type { Refusal } from "./action.ts";
 import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
 import { changeFrame } from "./frames.ts";
+import { isPoint } from "./integrity.ts";
 import { reasonIn } from "./refusal.ts";
 
 declare module "./plugin.ts" {
@@ -66,6 +67,21 @@ export const holderOf = (host: Entity, slot: string): Entity | undefined =>
 export const occupantsOf = (host: Entity, kind: PlaceKind): Entity[] =>
   host.occupants.filter((occupant) => occupant.occupying?.kind === kind);
 
+function runHook(hook: "taken" | "stay", occupant: Entity, place: Occupancy): void {
+  occupant.world.tasks.run(place.kind, hook, occupant, place.kind[hook], occupant, place);
+}
+
+function runLeave(occupant: Entity, place: Occupancy, heading: number | undefined): Refusal {
+  const { kind } = place;
+  return occupant.world.tasks.run(kind, "leave", occupant, kind.leave, occupant, place, heading);
+}
+
+function whyBadClaim({ slot = null, spot = null, pose = null }: Claim): string | undefined {
+  if (slot !== null && typeof slot !== "string") return `the slot ${String(slot)} is not text`;
+  if (spot !== null && !isPoint(spot)) return `the spot (${spot.x}, ${spot.z}) is not a point`;
+  return pose === null || OCCUPY_POSES.includes(pose) ? undefined : `there is no pose "${String(pose)}"`;
+}
+
 /** Why an entity may not come aboard a deck. One that is aboard already may stay. */
 export function whyNotBoard(entity: Entity, deck: Entity | undefined): Refusal {
   if (!deck || entity.platform === deck) return undefined;
@@ -102,11 +118,13 @@ export function occupy(character: Entity, claim: Claim): Refusal {
   if (character.world.registry.places.get(kind.name) !== kind) {
     throw new Error(`The place "${kind.name}" is not in the places of any plugin`);
   }
+  const problem = whyBadClaim(claim);
+  if (problem) throw new Error(`${character} cannot take a place on ${host}: ${problem}`);
   const refusal = whyNotOccupy(character, claim);
   if (refusal) return refusal;
   const held = character.occupying;
   if (held && holds(character, claim)) {
-    kind.stay?.(character, held);
+    runHook("stay", character, held);
     if (pose !== null && pose !== held.pose) amendPlace(character, { pose });
     return undefined;
   }
@@ -120,7 +138,7 @@ export function occupy(character: Entity, claim: Claim): Refusal {
   link(character, place);
   changeFrame(character, frameOf(host));
   character.emit("took_place", place);
-  kind.taken?.(character, place);
+  runHook("taken", character, place);
   return undefined;
 }
 
@@ -129,7 +147,7 @@ export function amendPlace(character: Entity, change: Partial<Pick<Occupancy, "s
   const place = character.occupying;
   if (!place) return;
   (character as { occupying: Occupancy | undefined }).occupying = { ...place, ...change };
-  character.touch("data");
+  character.reshape();
   place.host.touch("data");
 }
 
@@ -140,7 +158,7 @@ export function amendPlace(character: Entity, change: Partial<Pick<Occupancy, "s
 export function lockPlace(character: Entity): Refusal {
   const place = character.occupying;
   if (!place) return "nothing_to_release";
-  place.kind.stay?.(character, place);
+  runHook("stay", character, place);
   character.addTag("place_locked");
   return undefined;
 }
@@ -157,7 +175,7 @@ export function release(character: Entity, cause: ReleaseCause): void {
   link(character, undefined);
   unlockPlace(character);
   character.world.unsettle(character);
-  place.kind.released?.(character, place, cause);
+  character.world.tasks.run(place.kind, "released", character, place.kind.released, character, place, cause);
   character.emit("released", { place, cause });
 }
 
@@ -171,9 +189,13 @@ export function whyNotLeave(character: Entity): Refusal {
   if (character.hasTag("place_locked")) return "locked";
   if (character.hasTag("busy")) return "busy";
   const request = { actor: character, args: {}, target: undefined };
+  const { registry, tasks } = character.world;
   let refusal: Refusal;
-  for (const plugin of character.world.registry.plugins)
-    refusal ??= reasonIn(plugin.veto?.release?.(request), "release");
+  for (const plugin of registry.plugins)
+    refusal ??= reasonIn(
+      tasks.run(plugin, "veto.release", character, plugin.veto?.release, request),
+      "release",
+    );
   return refusal;
 }
 
@@ -182,8 +204,7 @@ export function giveUpPlace(character: Entity, cause: ReleaseCause = "interrupte
   const place = character.occupying;
   if (!place) return undefined;
   const refusal =
-    whyNotLeave(character) ??
-    (place.kind.interruptible ? undefined : place.kind.leave?.(character, place, undefined));
+    whyNotLeave(character) ?? (place.kind.interruptible ? undefined : runLeave(character, place, undefined));
   if (!refusal) release(character, cause);
   return refusal;
 }
@@ -194,7 +215,7 @@ export function askToLeave(character: Entity, heading?: number): Refusal {
   if (!place) return "nothing_to_release";
   const refusal = whyNotLeave(character);
   if (refusal) return refusal;
-  if (place.kind.leave) return place.kind.leave(character, place, heading);
+  if (place.kind.leave) return runLeave(character, place, heading);
   release(character, "left");
   return undefined;
 }
@@ -207,6 +228,6 @@ export function link(character: Entity, place: Occupancy | undefined): void {
   (host as { occupants: readonly Entity[] }).occupants = place
     ? [...host.occupants, character]
     : host.occupants.filter((occupant) => occupant !== character);
-  character.touch("data");
+  character.reshape();
   host.touch("data");
 }

@@ -129,7 +129,7 @@ export function setSockets(entity: Entity, sockets: readonly SocketOptions[]): v
 }
 
 const canGetTo = (character: Entity, host: Entity, socket: Readonly<Socket>): boolean =>
-  canPass(character, undefined, socketInWorld(host, socket));
+  canPass(character, undefined, socketInWorld(host, socket), host);
 
 /** Those who sit on an entity, in order of arrival. */
 export const sittersOf = (seat: Entity): Entity[] => occupantsOf(seat, Seated);
@@ -192,8 +192,6 @@ function chooseSocket(character: Entity, host: Entity, name: string | undefined)
  * an obstacle, or as `occupy` does. One that sits there already stays, in the new pose if one is given.
  */
 export function startOccupy(character: Entity, host: Entity, options: OccupyOptions = {}): Refusal {
-  if (options.pose !== undefined && !OCCUPY_POSES.includes(options.pose))
-    throw new Error(`Cannot seat ${character} on ${host}: there is no pose "${String(options.pose)}"`);
   const held = character.occupying;
   if (held?.kind === Seated && held.host === host && (options.socket ?? held.slot) === held.slot) {
     // Someone whom a burnt seat is throwing off cannot sit back down on it.
