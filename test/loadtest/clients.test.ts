@@ -1,13 +1,16 @@
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { Server } from "node:http";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { FullClient } from "../../loadtest/bots/full-client.ts";
 import { Ledger } from "../../loadtest/bots/ledger.ts";
 import { LightClient } from "../../loadtest/bots/light-client.ts";
 import { planOf } from "../../loadtest/options.ts";
 import { seeded } from "../../loadtest/random.ts";
+import { Admin } from "../../loadtest/regatta/admin.ts";
 import { bathe, sit } from "../../loadtest/voyage/chores.ts";
 import { Sailor } from "../../loadtest/voyage/sailor.ts";
 import { steer, workAnchor } from "../../loadtest/voyage/seamanship.ts";
-import { startServer, until } from "../support/server.ts";
+import { ADMIN_TOKEN, startServer, until } from "../support/server.ts";
 
 function ledgerFor(url: string) {
   const ledger = new Ledger(planOf({ url, scene: "voyage", bots: 1, seconds: 1 }));
@@ -57,6 +60,31 @@ test("a light bot sends an input for each turn, and again while it is held, with
   expect(sentDuring(() => vi.advanceTimersByTime(1))).toBe(1);
   bot.move(0, 0);
   expect(sentDuring(() => vi.advanceTimersByTime(60_000))).toBe(0);
+});
+
+test("no token of a bot's travels in a URL", async () => {
+  const urls: string[] = [];
+  const noteRequest = ({ request }) => urls.push(request.url);
+  subscribe("http.server.request.start", noteRequest);
+  // That channel leaves out the requests that open WebSockets.
+  const emit = vi.spyOn(Server.prototype, "emit");
+  onTestFinished(() => {
+    unsubscribe("http.server.request.start", noteRequest);
+    emit.mockRestore();
+  });
+  const ledger = ledgerFor((await startServer()).url);
+  const first = await FullClient.join(ledger.enrol(), {});
+  const { token } = first.game;
+  await first.leave();
+  const again = await FullClient.join(ledger.enrol(), { token });
+  await again.leave();
+  const light = await LightClient.join(ledger.enrol(), { token });
+  await new Admin({ ...ledger.plan, adminToken: ADMIN_TOKEN }, "harbour").list();
+
+  expect([again.id, light.id]).toEqual([first.id, first.id]);
+  const sockets = emit.mock.calls.filter(([event]) => event === "upgrade").map(([, { url }]) => url);
+  expect([urls.length, sockets.length]).toEqual([4, 3]);
+  expect([...urls, ...sockets].filter((url) => url.includes(token) || url.includes(ADMIN_TOKEN))).toEqual([]);
 });
 
 test("sailors board, steer, sit, bathe and work the anchor in the harbour", async () => {
