@@ -42,10 +42,11 @@ test("what is dropped from a seat over the side stays aboard, for good", () => {
   expect([oar.removed, oar.platform]).toEqual([false, boat]);
 });
 
-test("litter ashore lasts an hour, and what a map put there lasts for ever", () => {
+test("litter that nobody sees lasts an hour ashore, and what a map put there lasts for ever", () => {
   const { world, thing, player } = ashore("log");
   const oar = player.held[0];
   world.act(player, "drop", { item: "oar" });
+  world.remove(player);
   world.skipTime(3599);
   expect(until(world, () => oar.removed)).toBe(30);
   expect(thing.removed).toBe(false);

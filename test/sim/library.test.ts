@@ -162,9 +162,7 @@ test("a platform with no size gets a radius of 4", () => {
 test("clients are sent an entity's sockets, rounded", () => {
   const { thing } = ashore("locator");
   sim.setSockets(thing, [{ name: "lamp", x: 1 / 3 }]);
-  expect(JSON.parse(field(thing, "sockets"))).toEqual([
-    { name: "lamp", x: 0.33, z: 0, rotation: 0, pose: null },
-  ]);
+  expect(field(thing, "sockets")).toEqual([{ name: "lamp", x: 0.33, z: 0, rotation: 0, pose: null }]);
 });
 
 test("a sitter follows its socket, and is put off when that is gone", () => {

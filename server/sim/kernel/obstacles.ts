@@ -33,10 +33,10 @@ function obstaclesAlong(world: World, from: Point, to: Point, margin: number): O
 const side = (a: Point, b: Point, point: Point): number =>
   (b.x - a.x) * (point.z - a.z) - (b.z - a.z) * (point.x - a.x);
 
-/** Whether the line from `from` to `to` passes between two points, or through either. */
+/** Whether the line from `from` to `to` passes between two points, or through either. It may start between them. */
 function passesBetween(from: Point, to: Point, a: Point, b: Point): boolean {
-  const [sideOfA, sideOfB] = [side(from, to, a), side(from, to, b)];
-  return sideOfA !== sideOfB && sideOfA * sideOfB <= 0 && side(a, b, from) * side(a, b, to) <= 0;
+  const start = side(a, b, from);
+  return start !== 0 && start * side(a, b, to) <= 0 && side(from, to, a) * side(from, to, b) <= 0;
 }
 
 /**
