@@ -92,7 +92,8 @@ export function fly<D extends Deck>(
   return { hop, point, end, deck };
 }
 
-const reachOf = <D extends Deck>(gait: Gait, around: Surroundings<D>): number =>
+/** How far a hop can fly, apart from its drift. */
+export const reachOf = <D extends Deck>(gait: Gait, around: Surroundings<D>): number =>
   gait.hopRange * around.tuning.overshoot;
 
 /**

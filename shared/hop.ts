@@ -1,4 +1,4 @@
-import { deckAfter, drifted, driftFrom, embarkPoint, fly, whyNotFly } from "./flight.ts";
+import { deckAfter, drifted, driftFrom, embarkPoint, fly, reachOf, whyNotFly } from "./flight.ts";
 import { reframe, toWorld } from "./frames.ts";
 import { bearing, distance, ORIGIN, type Point, polar, towards } from "./geometry.ts";
 import { isClear } from "./obstacles.ts";
@@ -133,7 +133,12 @@ function stepFlight<D extends Deck>(
   const here = { x: walker.x, z: walker.z };
   const { hop, point, end, deck } = fly(here, before, gait, around);
   const goal = deck ?? (hop.deck === null ? undefined : around.deck(hop.deck));
-  const reason = end === "blocked" ? end : goal && around.isFull(goal, walker.id) && "platform_full";
+  let reason: HopRefusal | undefined;
+  if (goal && around.isFull(goal, walker.id)) reason = "platform_full";
+  if (end === "blocked") reason = "blocked";
+  // An aim that leaps by more than a whole flight in one tick is at a deck that has been teleported.
+  if (hop.deck !== null && distance(hop.aim, drifted(before.aim, hop.drift, TICK_S)) > reachOf(gait, around))
+    reason = "out_of_reach";
   if (isReturning(before) && (reason || end === "fell_short")) return strand(walker, around);
   if (reason) return turnBack(walker, hop, reason, gait, around);
 
@@ -160,14 +165,9 @@ function turnBack<D extends Deck>(
 ): StepOutcome {
   if (hop.from === null && !gait.swims && !around.terrain.isLand(hop.takeOff)) return strand(walker, around);
   const drift = hop.from === null ? { ...ORIGIN } : hop.drift;
-  const back = { ...hop, deck: hop.from, aim: { ...hop.takeOff }, drift };
-  // The decks have had this tick's travel, so the hopper must have its own too.
-  const outcome = stepFlight(
-    walker,
-    { ...back, takeOff: drifted(hop.takeOff, drift, -TICK_S) },
-    gait,
-    around,
-  );
+  // The decks have had this tick's travel, so the hopper takes the step again, from where things stood before it.
+  const takeOff = drifted(hop.takeOff, drift, -TICK_S);
+  const outcome = stepFlight(walker, { ...hop, deck: hop.from, aim: takeOff, takeOff, drift }, gait, around);
   return outcome === "stranded" ? outcome : { refused: reason, deck: hop.deck };
 }
 

@@ -198,7 +198,7 @@ test("hops between boats at 10 u/s land, in every direction, as predicted", asyn
     const [from, to] = hop % 2 === 0 ? boats : [boats[1], boats[0]];
     const bearing = Math.atan2(velocityOf(from).z, velocityOf(from).x) + (hop * TAU) / HOPS;
     to.teleport(polar(from, bearing, net.random.between(8.4, 10.4)));
-    body.teleport(polar(from, bearing, 3));
+    body.teleport(polar(from, bearing, net.random.between(2.8, 3.4)));
     await net.pass(400 + net.random.between(0, 67));
     predicted.length = worstCorrection = 0;
     game.move(Math.cos(bearing), Math.sin(bearing));

@@ -161,6 +161,15 @@ describe("a hop that cannot succeed", () => {
     expect([sailor.platform, sailor.hasTag("hopping")]).toEqual([from, false]);
   });
 
+  test("turns back if the target is teleported in mid-flight", () => {
+    const { from, to, sailor } = pair("boat", 0, () => ({ x: 0, z: 10 }));
+    sailor.moveTo({ x: 3.6, z: 0 });
+    inFlight(sailor, to);
+    to.teleport({ x: 900, z: 0 });
+    land(sailor);
+    expect(sailor.platform).toBe(from);
+  });
+
   test("drowns nobody, whatever two boats and the shore are doing", () => {
     const world = coast();
     const heard = listen(world);
