@@ -12,7 +12,6 @@ import {
   WalkablePlatform,
   Winch,
 } from "../sim/index.ts";
-import { charactersAboard } from "../sim/platforms/platform.ts";
 import { createWorld, platformsFirst, type Rules, type Simulation } from "../sim/simulation.ts";
 import type { LoadedMap } from "./load.ts";
 import type { Placement } from "./objects.ts";
@@ -102,6 +101,9 @@ function faultAtStart({ entity, position }: Made, labels: Map<Entity, string>): 
 
   const moved = distance(entity.position, position);
   if (moved > MOVED_U) {
+    const deck = world.platformAt(position);
+    if (entity.hasTag("character") && deck?.hasTag("walkableplatform_full"))
+      return `is over the capacity of ${nameOf(deck, labels)}, so it is put elsewhere`;
     const bodies = [world.space.platforms, world.space.solids].flatMap((index) =>
       index.near(position, radius),
     );
@@ -110,9 +112,6 @@ function faultAtStart({ entity, position }: Made, labels: Map<Entity, string>): 
     const cause = body ? nameOf(body, labels) : shore;
     return `${cause ? `overlaps ${cause}, so it ` : ""}is moved by ${moved.toFixed(1)} u`;
   }
-  const capacity = entity.find(WalkablePlatform)?.capacity ?? Number.POSITIVE_INFINITY;
-  const crew = charactersAboard(entity).length;
-  if (crew > capacity) return `has ${crew} characters aboard, and a capacity of ${capacity}`;
   if (entity.has(WalkablePlatform)) return undefined;
 
   if (entity.hasTag("drowning")) return "is in the water, so it drowns";

@@ -95,7 +95,7 @@ test.each<[Thing[], RegExp]>([
       ["player", 50, 40],
       ["player", 50.5, 40],
     ],
-    /capacity of 1|^object 3: this player/,
+    /^object 3: this player is over the capacity of the raft that is object 1/,
   ],
 ])("%j is warned of", (things, warning) => {
   expect(warningsOf(things)).toEqual([expect.stringMatching(warning)]);
