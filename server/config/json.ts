@@ -13,6 +13,13 @@ const CAUSES: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = 
   EndOfFileExpected: "there is more text after the end",
 };
 
+/** For mistakes that the parser calls only an invalid symbol, and that quotes would not mend. */
+function causeOfToken(token: string): string | undefined {
+  if (token.startsWith("```")) return "a Markdown fence; remove the lines that start with ```";
+  if (/^(NaN|Infinity)$/.test(token)) return `JSON has no ${token}; write a number`;
+  return /^(True|False|None)$/.test(token) ? "write true, false or null, in lower case" : undefined;
+}
+
 /** `JSON.parse`, except that an error names its line and a key may not appear twice in one object. */
 export function parseJson(text: string): unknown {
   if (text.trim() === "") throw new InputError("the file is empty");
@@ -40,9 +47,10 @@ export function parseJson(text: string): unknown {
         }
         open.at(-1)?.set(key, line);
       },
-      onError(code, _offset, _length, line, column) {
+      onError(code, offset, length, line, column) {
         const name = printParseErrorCode(code);
-        const cause = CAUSES[name] ?? name.replace(/\B[A-Z]/g, " $&").toLowerCase();
+        const token = text.slice(offset, offset + length);
+        const cause = causeOfToken(token) ?? CAUSES[name] ?? name.replace(/\B[A-Z]/g, " $&").toLowerCase();
         throw new InputError(`line ${line + 1}, column ${column + 1}: not valid JSON: ${cause}`);
       },
     },

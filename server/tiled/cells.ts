@@ -14,10 +14,7 @@ export function decodeCells(chunk: TiledChunk, { encoding, compression }: TiledT
       .trim()
       .replace(/,$/, "")
       .split(",", width * height + 1);
-    return fromList(
-      data.trim() === "" ? [] : cells.map((cell) => (/^\s*\d+\s*$/.test(cell) ? Number(cell) : cell)),
-      chunk,
-    );
+    return fromList(data.trim() === "" ? [] : cells, chunk);
   }
   if (encoding !== "base64")
     throw new InputError(`the encoding ${quote(encoding)} is not supported; use CSV or Base64`);
@@ -29,7 +26,10 @@ export function decodeCells(chunk: TiledChunk, { encoding, compression }: TiledT
   return new Uint32Array(width * height).map((_, at) => bytes.readUInt32LE(at * GID_BYTES));
 }
 
-function fromList(list: unknown[], chunk: TiledChunk): Uint32Array {
+function fromList(cells: unknown[], chunk: TiledChunk): Uint32Array {
+  const list = cells.map((cell) =>
+    typeof cell === "string" && /^\s*\d+\s*$/.test(cell) ? Number(cell) : cell,
+  );
   const bad = list.findIndex((gid) => typeof gid !== "number" || gid !== gid >>> 0);
   if (bad >= 0) {
     const place = `column ${bad % chunk.width}, row ${Math.floor(bad / chunk.width)}`;

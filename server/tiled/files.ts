@@ -37,7 +37,10 @@ export class TiledFiles {
 function parse(text: string, kind: FileKind): unknown {
   const start = text.trimStart().charAt(0);
   if (start === "") throw new InputError("the file is empty");
-  if (start !== "<" && start !== "{") throw new InputError(`this is not a Tiled ${kind} in XML or JSON`);
+  if (start !== "<" && start !== "{") {
+    const [firstLine = ""] = text.trimStart().split("\n", 1);
+    throw new InputError(`this is not a Tiled ${kind} in XML or JSON: it starts with ${quote(firstLine)}`);
+  }
   const content = start === "<" ? fromXml(text) : parseJson(text);
   const type = fieldOf(content, "type");
   if (type !== "" && type !== kind)

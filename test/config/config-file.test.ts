@@ -55,6 +55,9 @@ test.each<[string | object, string]>([
   ['{\n"seed": 1,\n"seed": 2\n}', 'line 3: duplicate key "seed", first given on line 2'],
   ['{\n"seed": 1,\n}', "line 3, column 1: not valid JSON"],
   ['{\n// why\n"seed": 1}', "line 2, column 1: not valid JSON: JSON has no comments"],
+  ['{"seed": NaN}', "JSON has no NaN"],
+  ['{"seed": None}', "write true, false or null"],
+  ["```json\n{}\n```", "line 1, column 1: not valid JSON: a Markdown fence"],
   ["", "the file is empty"],
 ])("%j is refused", async (content, message) => {
   const path = scratch({ "keelson.json": content });

@@ -44,6 +44,7 @@ test.each([
 
 test.each([
   { data: GIDS },
+  { data: GIDS.map(String) },
   ...COMPRESSED.map(([compression, data]) => ({
     encoding: "base64",
     compression,

@@ -51,7 +51,7 @@ test.each<[string, string | object]>([
   ["not valid XML", `<!DOCTYPE map [<!ENTITY a "aaaa">]>${tmx(layer("&a;"))}`],
   ["line 2, column 9: not valid JSON", '{\n"width":}'],
   ["this is not a Tiled map: it has no orientation", { name: "my-game" }],
-  ["this is not a Tiled map in XML or JSON", "return { version = 1 }"],
+  ['this is not a Tiled map in XML or JSON: it starts with "return', "return { version = 1 }"],
   ["the file is empty", "\n"],
 ])("refused: %s", (cause, content) => {
   const path = scratch({ "map.tmx": content });
