@@ -94,6 +94,7 @@ const NEEDS: Record<string, string> = {
 };
 
 export function refusalWords(action: string, reason: string): string {
+  if (action === "hop" && reason === "out_of_reach") return "You would not make that hop.";
   const need = reason === "missing_item" ? lookUp(NEEDS, action) : undefined;
   return need ?? lookUp(REFUSALS, reason) ?? `${capitalised(plain(reason))}.`;
 }
