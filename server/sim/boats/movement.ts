@@ -25,12 +25,40 @@ type Pair = readonly [Entity, Entity];
 // A listener to a collision may remove a boat, so this is asked again after each.
 const isUnderWay = (entity: Entity): boolean => entity.has(Boat) && speedOf(entity) > 0;
 
-const goalOf = (boat: Entity): Point => drifted(boat, velocityOf(boat), TICK_S);
+function goalOf(boat: Entity): Point {
+  const { vx = 0, vz = 0 } = boat.find(Boat) ?? {};
+  return { x: boat.x + vx * TICK_S, z: boat.z + vz * TICK_S };
+}
 
 /** One tick of travel for every boat. */
 export function moveBoats(world: World): void {
   const { awake } = world.roster(Boat);
-  const waiting = new Set(awake.list.filter(isUnderWay));
+  const clear: Entity[] = [];
+  const hemmed = new Set<Entity>();
+  for (const boat of awake.list) {
+    if (!isUnderWay(boat)) continue;
+    if (hasSeaRoom(boat)) clear.push(boat);
+    else hemmed.add(boat);
+  }
+  if (hemmed.size > 0) moveAmongOthers(hemmed);
+  for (const boat of clear) if (isUnderWay(boat)) boat.moveTo(goalOf(boat));
+  awake.each(refreshMoving);
+}
+
+/** How far from its centre a boat could meet another in this tick. */
+const reachOf = (boat: Entity): number =>
+  boat.radius + 2 * boat.world.tuning.boat.speedCap * TICK_S + TOUCH_U;
+
+/** Whether nothing can touch a boat in this tick, which is the usual case. */
+function hasSeaRoom(boat: Entity): boolean {
+  const { space, terrain } = boat.world;
+  const goal = goalOf(boat);
+  // The boat finds itself.
+  const near = space.solids.collect(goal, boat.radius, space.platforms.collect(boat, reachOf(boat), []));
+  return near.length === 1 && !terrain.overlap(goal, boat.radius, "water");
+}
+
+function moveAmongOthers(waiting: Set<Entity>): void {
   const neighbours = new Map<Entity, Entity[]>();
   const pairs: Pair[] = [];
   // The set grows as boats at rest are struck.
@@ -60,12 +88,10 @@ export function moveBoats(world: World): void {
     if (isUnderWay(boat)) travel(boat);
   };
   for (const boat of waiting) advance(boat);
-  awake.each(refreshMoving);
 }
 
 function boatsInReach(boat: Entity): Entity[] {
-  const { space, tuning } = boat.world;
-  const near = space.platforms.near(boat, boat.radius + 2 * tuning.boat.speedCap * TICK_S + TOUCH_U);
+  const near = boat.world.space.platforms.near(boat, reachOf(boat));
   return near.filter((other) => other !== boat && other.has(Boat));
 }
 
