@@ -4,6 +4,7 @@ import { pino } from "pino";
 import { expect, test } from "vitest";
 import { colyseusLogger } from "../../server/log.ts";
 import { redactLog, redactStream } from "../../server/redact.ts";
+import { ADMIN_TOKEN, startServer } from "../support/server.ts";
 
 const SETTINGS = {
   databaseUrl: "postgres://game:p%40ss.word(1@db/game",
@@ -99,4 +100,12 @@ test("what is printed past the log is masked too", () => {
   redactStream(stream, SETTINGS);
   new Console(stream).error("auth", ["hunter2"]);
   expect(String(stream.read())).toBe("auth [ '[redacted]' ]\n");
+});
+
+test("a log that the game gives to the server is masked", async () => {
+  const authenticate = () => Promise.reject(new Error(`the backend refused ${ADMIN_TOKEN}`));
+  const server = await startServer({ authenticate });
+  await expect(server.join({ token: "any" })).rejects.toThrow();
+  expect(JSON.stringify(server.logs)).toContain("the backend refused [redacted]");
+  expect(JSON.stringify(server.logs)).not.toContain(ADMIN_TOKEN);
 });

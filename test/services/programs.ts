@@ -75,7 +75,7 @@ pool_mode = ${mode}
 }
 
 /** nginx with deploy/nginx.conf. Only the addresses differ, and where nginx keeps its files. */
-export async function startNginx(port: number, servers: string[]) {
+export async function startNginx(port: number, servers: string[], onLog = (_text: string) => {}) {
   const dir = tempDir();
   const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
     (kind) => `${kind}_temp_path ${dir};`,
@@ -86,6 +86,12 @@ export async function startNginx(port: number, servers: string[]) {
     .replace("access_log off;", `access_log off; ${folders.join(" ")}`);
   writeFileSync(join(dir, "nginx.conf"), config);
   const globals = `daemon off; pid ${join(dir, "nginx.pid")};`;
-  await run("nginx", ["-e", "stderr", "-c", join(dir, "nginx.conf"), "-g", globals], port, "SIGTERM");
+  const child = await run(
+    "nginx",
+    ["-e", "stderr", "-c", join(dir, "nginx.conf"), "-g", globals],
+    port,
+    "SIGTERM",
+  );
+  child.stderr?.on("data", (text) => onLog(String(text)));
   return `http://127.0.0.1:${port}`;
 }

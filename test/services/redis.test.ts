@@ -1,7 +1,8 @@
 import { Redis } from "ioredis";
 import { expect, onTestFinished, test } from "vitest";
 import { checkRedis } from "../../server/redis-check.ts";
-import { spawnServer } from "../support/server.ts";
+import { readiness, ticksPass } from "../server/harness.ts";
+import { spawnServer, startServer, until } from "../support/server.ts";
 import { freshDatabase } from "./postgres.ts";
 import { freePort, startRedis } from "./programs.ts";
 
@@ -39,4 +40,36 @@ test("a frozen Redis is given up on, and a sound one is left as it was", async (
   expect(await redis.dbsize()).toBe(0);
   child.kill("SIGSTOP");
   await expect(checkRedis(url, 200)).rejects.toThrow("no answer in 200 ms");
+});
+
+test("under the manual's ACL, play outlasts a Redis that turns read-only or full, and joins resume", async () => {
+  const acl = "~roomcaches ~roomcount ~ch:* ~swept:* resetchannels &p:* &ipc:* &concurrent:* &$* +@all";
+  const [redis, port, databaseUrl] = await Promise.all([
+    startRedis(undefined, user(acl)),
+    freePort(),
+    freshDatabase(),
+  ]);
+  const server = await startServer({
+    databaseUrl,
+    redisUrl: redis.url,
+    port,
+    publicAddress: `127.0.0.1:${port}`,
+  });
+  const game = await server.join();
+  const admin = new Redis(redis.url);
+  onTestFinished(() => admin.disconnect());
+  for (const [harm, mend] of [
+    [`replicaof 127.0.0.1 ${await freePort()}`, "replicaof no one"],
+    ["config set maxmemory 1", "config set maxmemory 0"],
+  ]) {
+    await admin.call(...harm.split(" "));
+    await until(async () =>
+      (await readiness(server.url)).problems.includes("Redis refuses this server's commands"),
+    );
+    await expect(server.join()).rejects.toMatchObject({ code: "unavailable" });
+    await ticksPass(game, 5);
+    await admin.call(...mend.split(" "));
+    await until(async () => (await readiness(server.url)).status === 200);
+    expect((await server.join()).entities.has(game.me.id)).toBe(true);
+  }
 });
