@@ -3,7 +3,7 @@ import type { Command } from "../sim/commands.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
 import { fieldsOf } from "../sim/kernel/fields.ts";
 import { stateOf } from "../sim/kernel/inspect.ts";
-import type { Simulation } from "../sim/simulation.ts";
+import type { Supervisor } from "./faults/supervisor.ts";
 
 /** What an operator asks of a live world. It may cross between processes, so it and its answer are plain JSON. */
 export type AdminRequest =
@@ -29,13 +29,13 @@ export function describeEntity(entity: Entity): Record<string, unknown> {
   };
 }
 
-/** `afterTick` runs its work once the tick in progress is whole, so an answer shows where things came to rest. */
+/** A change is answered once its tick is whole, so the answer shows where things came to rest. */
 export function administer(
-  world: Simulation,
+  supervisor: Supervisor,
   request: AdminRequest,
-  afterTick: (work: () => void) => void,
   answer: (answer: AdminAnswer) => void,
 ): void {
+  const { world } = supervisor;
   if (request.type === "list") {
     const entities = [...world.entities.values()].filter(
       (entity) =>
@@ -53,9 +53,8 @@ export function administer(
     const entity = world.entity(request.id);
     answer(entity ? { ok: true, body: stateOf(entity) } : { ok: false, reason: "no_such_entity" });
   } else {
-    world.submit(request, (result) => {
-      if (!result.ok) answer(result);
-      else afterTick(() => answer({ ok: true, body: result.entity ? describeEntity(result.entity) : {} }));
-    });
+    supervisor.submit(request, (result) =>
+      answer(result.ok ? { ok: true, body: result.entity ? describeEntity(result.entity) : {} } : result),
+    );
   }
 }

@@ -2,13 +2,13 @@ import type { ActionResult, Reason } from "../../shared/actions.ts";
 import type { ClientTuning } from "../../shared/protocol.ts";
 import type { WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, ticksIn } from "../../shared/time.ts";
+import type { Recorder } from "../recording/recorder.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
 import { Player } from "../sim/players/player.ts";
+import type { Simulation } from "../sim/simulation.ts";
 import { type AdminAnswer, type AdminRequest, administer } from "./admin.ts";
 import { Breaker } from "./faults/breaker.ts";
 import { type Fault, Supervisor } from "./faults/supervisor.ts";
-import type { Recorder } from "../recording/recorder.ts";
-import type { Simulation } from "../sim/simulation.ts";
 import { Outbox, type Parcel } from "./outbox.ts";
 import { Refused } from "./refusal.ts";
 import { type Identity, type Link, NO_LINK, Session } from "./session.ts";
@@ -130,7 +130,8 @@ export class Host {
       }
       session.player = result.entity;
       if (this.#isCurrent(session)) session.viewer = this.#replicator.addViewer(result.entity);
-      else if (!this.#sessions.has(identity.key)) this.#supervisor.submit({ type: "leave", id: result.entity.id });
+      else if (!this.#sessions.has(identity.key))
+        this.#supervisor.submit({ type: "leave", id: result.entity.id });
       this.#afterPatch.push(done);
     });
     return session;
@@ -268,7 +269,8 @@ function rethrow({ error }: Fault): never {
 
 function whyNotJoined(reason: Reason | undefined): Refused {
   if (reason === "entity_limit") return new Refused("world_full", "the world is at its entity limit");
-  const detail = reason === "plugin_error" ? "a plugin failed; the server's log says why" : "the world is too busy";
+  const detail =
+    reason === "plugin_error" ? "a plugin failed; the server's log says why" : "the world is too busy";
   return new Refused("unavailable", detail);
 }
 

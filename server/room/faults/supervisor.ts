@@ -144,7 +144,8 @@ export class Supervisor {
   /** Does a slice of the rebuilding or, with none left, the tick. */
   #advance(turn: Turn): boolean {
     if (!this.#rebuild) {
-      for (const name of [...this.#throws.shutOff(), ...this.#options.hangs.shutOff()]) this.#shutOff(turn, name);
+      for (const name of [...this.#throws.shutOff(), ...this.#options.hangs.shutOff()])
+        this.#shutOff(turn, name);
       this.#play(this.#world, turn);
       return true;
     }
@@ -204,7 +205,8 @@ export class Supervisor {
     );
     if (!task && orders.length === 0) throw error;
 
-    for (const order of orders) order.refusal = { ok: false, reason: "plugin_error", detail: "the server's log says why" };
+    for (const order of orders)
+      order.refusal = { ok: false, reason: "plugin_error", detail: "the server's log says why" };
     if (task && !isCommandTask(task)) {
       turn.skips.push({ name: task.name, entity: task.entity });
       // Only code that is not deterministic fails in a replay, and it would in each tick of it.

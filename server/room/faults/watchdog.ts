@@ -95,7 +95,9 @@ export class Watchdog {
     Reflect.set(globalThis, Symbol.for(this.#hook), this.#interrupted.bind(this));
     const workerData = { shared: this.#counter, hook: this.#hook, looksInJob, looksOutside };
     this.#thread = new Worker(WATCHDOG_THREAD, { eval: true, execArgv: [], workerData });
-    this.#thread.on("error", (err) => this.#log.warn({ err }, "Code that hangs can no longer be stopped")).unref();
+    this.#thread
+      .on("error", (err) => this.#log.warn({ err }, "Code that hangs can no longer be stopped"))
+      .unref();
     this.#heartbeat = setInterval(() => Atomics.add(this.#counter, 0, 2), HEARTBEAT_MS).unref();
   }
 

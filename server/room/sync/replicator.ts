@@ -72,7 +72,8 @@ export class Replicator {
       const audience = world.registry.audiences.get(name);
       if (!audience || this.#happenings.length >= MAX_EVENTS_PER_PATCH) return;
       // Thrown here it has an author. Thrown by the socket's encoder it would stop the world.
-      if (containsItself(data)) throw new Error(`The data of the event "${name}" contains itself, or an entity`);
+      if (containsItself(data))
+        throw new Error(`The data of the event "${name}" contains itself, or an entity`);
       const event: WireEvent = data === undefined ? [name, entity.id] : [name, entity.id, data];
       this.#happenings.push({ tick: world.tick, entity, audience, event });
     });
@@ -194,7 +195,10 @@ export class Replicator {
     Object.assign(this.#state, { me: viewer?.player.id ?? 0, token });
     this.#writer.structure(this.#state, true);
     Object.assign(this.#state, { me: 0, token: "" });
-    this.#writeView([], [...(viewer?.groups ?? [])].flatMap((group) => [...group.members]));
+    this.#writeView(
+      [],
+      [...(viewer?.groups ?? [])].flatMap((group) => [...group.members]),
+    );
     const message = this.#writer.assemble([{ start: 0, end: this.#writer.offset }], HEADER_BYTES);
     this.#writer.finish();
     return message;

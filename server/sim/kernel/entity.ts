@@ -246,7 +246,8 @@ export class Entity {
     const asTask = ([name, hook]: [string, unknown]): [string, unknown] => [
       name,
       typeof hook === "function"
-        ? (...args: unknown[]) => tasks.run(prefab, `the hook ${name}`, this, () => hook.apply(hooks, args), undefined)
+        ? (...args: unknown[]) =>
+            tasks.run(prefab, `the hook ${name}`, this, () => hook.apply(hooks, args), undefined)
         : hook,
     ];
     return Object.fromEntries(Object.entries(hooks).map(asTask)) as Partial<Hooks>;

@@ -1,9 +1,12 @@
 import type { Point } from "../../../shared/geometry.ts";
 import type { Entity } from "./entity.ts";
 import { byId } from "./entity-set.ts";
+import { isPoint } from "./integrity.ts";
 
 /** Small enough that a collision reads a few entities, large enough that a view reads a few dozen cells. */
 const CELL_U = 32;
+
+const WIDEST_SEARCH_U = 32 * CELL_U;
 
 const cellOf = (coordinate: number): number => Math.floor(coordinate / CELL_U);
 
@@ -64,23 +67,37 @@ export class SpatialIndex {
   }
 
   /** The same, added to `found` in no order. */
-  collect({ x, z }: Point, reach: number, found: Entity[]): Entity[] {
+  collect(point: Point, reach: number, found: Entity[]): Entity[] {
     if (this.#cells.size === 0) return found;
+    const { x, z } = point;
     const span = reach + this.#widest;
+    // Cell by cell, a search this wide or this far out would take long, or never end.
+    if (span > WIDEST_SEARCH_U || !isPoint(point)) {
+      for (const cell of this.#cells.values()) collectFrom(cell, x, z, reach, found);
+      return found;
+    }
     const lastColumn = cellOf(x + span);
     const lastRow = cellOf(z + span);
     for (let column = cellOf(x - span); column <= lastColumn; column++) {
       for (let row = cellOf(z - span); row <= lastRow; row++) {
         const cell = this.#cells.get(keyOf(column, row));
-        if (!cell) continue;
-        const { circles, entities } = cell;
-        for (let at = 0; at < circles.length; at += 3) {
-          const squared = ((circles[at] as number) - x) ** 2 + ((circles[at + 1] as number) - z) ** 2;
-          if (squared <= (reach + (circles[at + 2] as number)) ** 2) found.push(entities[at / 3] as Entity);
-        }
+        if (cell) collectFrom(cell, x, z, reach, found);
       }
     }
     return found;
+  }
+}
+
+function collectFrom(
+  { circles, entities }: Cell,
+  x: number,
+  z: number,
+  reach: number,
+  found: Entity[],
+): void {
+  for (let at = 0; at < circles.length; at += 3) {
+    const squared = ((circles[at] as number) - x) ** 2 + ((circles[at + 1] as number) - z) ** 2;
+    if (squared <= (reach + (circles[at + 2] as number)) ** 2) found.push(entities[at / 3] as Entity);
   }
 }
 
