@@ -15,6 +15,7 @@ import { redactLog } from "./redact.ts";
 import { BanList } from "./room/ban-list.ts";
 import { Crashes } from "./room/crashes.ts";
 import { Directory } from "./room/directory.ts";
+import { Watchdog } from "./room/faults/watchdog.ts";
 import { type Authenticate, Authenticator } from "./room/identity.ts";
 import { MemoryBudget } from "./room/memory.ts";
 import { Meter } from "./room/meter.ts";
@@ -86,6 +87,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
     rooms,
     unsaved: new Set(),
     crashes: new Crashes(),
+    watchdog: new Watchdog(settings.maxTickSeconds, log),
     closing: false,
     outage: () => undefined,
   };
@@ -138,7 +140,7 @@ export function attach(server: Server, runtime: Runtime): Mounted {
     clearInterval(banPoll);
     runtime.memory.close();
     await Promise.all([...runtime.rooms.values()].map((room) => room.close()));
-    await runtime.store.close();
+    await Promise.all([runtime.store.close(), runtime.watchdog.close()]);
     if (runtime.unsaved.size > 0)
       throw new Error(`These worlds closed without their last save: ${[...runtime.unsaved].join(", ")}`);
   }

@@ -44,6 +44,14 @@ export class Guests {
     this.#pending = pending;
   }
 
+  /** Keeps the places of those who were connected when the world last stopped. */
+  resume(): void {
+    for (const session of this.#host.resume()) {
+      this.#roster.add(session, {});
+      this.#roster.dropped(session);
+    }
+  }
+
   /** Throws why a player may not come in, by whichever route it tries. */
   checkRoomFor(identity: Identity, origin: Origin): void {
     const banned = this.#runtime.bans.whyNot(identity.key, origin.address);

@@ -60,8 +60,7 @@ export class Host {
   }
 
   /** Takes over from the world's last run. Those who were connected then count as dropped, and keep their places. */
-  resume(skippedIds: number): void {
-    if (skippedIds > 0) this.#supervisor.submit({ type: "skip_ids", count: skippedIds });
+  resume(): Session[] {
     for (const player of this.world.entitiesWith(Player)) {
       const { key } = player.get(Player);
       if (player.inLimbo || key === null) continue;
@@ -70,6 +69,7 @@ export class Host {
       this.#sessions.set(key, session);
       this.drop(session);
     }
+    return [...this.#sessions.values()];
   }
 
   /** The newest whole state. With `last`, no tick may follow. */

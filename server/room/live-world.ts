@@ -3,9 +3,10 @@ import { hostname } from "node:os";
 import { LocalPresence, matchMaker } from "@colyseus/core";
 import type { Logger } from "pino";
 import { Recorder } from "../recording/recorder.ts";
+import { applyCommand } from "../sim/commands.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
-import { Player } from "../sim/players/player.ts";
-import { createWorld, loadWorld, type Simulation } from "../sim/simulation.ts";
+import { preparingSave } from "../sim/saves/save.ts";
+import { creating, loading, readRules, type Simulation } from "../sim/simulation.ts";
 import { Keeper, StoreError } from "../store/index.ts";
 import { lifeSigns } from "./life-signs.ts";
 import { CHANGING_HANDS, inTime, Refused } from "./refusal.ts";
@@ -15,11 +16,14 @@ import { chargeMaker, checkCapacity, type Tenancy } from "./vacancy.ts";
 /** A crash loses the ids that were issued since the last save. Skipping this many for each keeps them unused. */
 const IDS_SKIPPED_PER_CRASH = 100_000;
 
+const MAX_LOGGED_REPAIRS = 50;
+
 /** An empty row is not worth holding up a shutdown for. */
 const FORGET_WAIT_MS = 1000;
 
 /** A world that this process holds, with what keeps it. */
 export interface LiveWorld {
+  /** An undo puts another in its place. */
   world: Simulation;
   keeper: Keeper;
   recorder: Recorder | undefined;
@@ -84,13 +88,13 @@ async function load(
   tenancy: Tenancy,
   log: Logger,
 ): Promise<LiveWorld> {
-  const { settings, worlds: options } = runtime;
+  const { settings, worlds: options, watchdog } = runtime;
   const { keeper, loaded } = await Keeper.open({
     store: runtime.store,
     world: name,
     owner: settings.publicAddress ?? `${hostname()} pid ${process.pid}`,
     log: runtime.log,
-    load: (json) => loadWorld(json, options),
+    load: (json) => watchdog.runSliced(loading(json, readRules(options))),
     clustered: isClustered(runtime),
     lifeSigns: lifeSigns(runtime.store),
     saveIntervalMs: settings.saveIntervalSeconds * 1000,
@@ -99,19 +103,15 @@ async function load(
   try {
     tenancy.isNew = !loaded;
     if (!loaded) await chargeMaker(runtime, name, tenancy);
+    const seed = options.seed ?? randomInt(2 ** 32);
     const world =
-      loaded ??
-      createWorld({ ...options, map: map ?? options.map, seed: options.seed ?? randomInt(2 ** 32) });
+      loaded ?? (await watchdog.runSliced(creating({ ...options, map: map ?? options.map, seed })));
+    for (const repair of world.warnings.slice(0, MAX_LOGGED_REPAIRS))
+      log.warn({ repairs: world.warnings.length }, `The save had to be repaired: ${repair}`);
+    applyCommand(world, { type: "skip_ids", count: keeper.uncleanOpens * IDS_SKIPPED_PER_CRASH });
+    await watchdog.runSliced(preparingSave(world));
     const recorder =
       runtime.recordTo === undefined ? undefined : new Recorder(runtime.recordTo, name, world, log);
-    if (keeper.uncleanOpens > 0)
-      world.submit({ type: "skip_ids", count: keeper.uncleanOpens * IDS_SKIPPED_PER_CRASH });
-    // No connection outlives a restart, so whoever the save shows at a wheel has left it.
-    for (const player of world.entitiesWith(Player)) {
-      if (!player.inLimbo && player.get(Player).key !== null) world.submit({ type: "leave", id: player.id });
-    }
-    world.step();
-    recorder?.afterTick();
     log.info({ tick: world.tick, entities: world.entities.size }, loaded ? "World loaded" : "World created");
     return { world, keeper, recorder };
   } catch (error) {

@@ -4,6 +4,7 @@ import type { WorldOptions } from "../sim/simulation.ts";
 import type { Store } from "../store/index.ts";
 import type { BanList } from "./ban-list.ts";
 import type { Crashes } from "./crashes.ts";
+import type { Watchdog } from "./faults/watchdog.ts";
 import type { Authenticator } from "./identity.ts";
 import type { MemoryBudget } from "./memory.ts";
 import type { Meter } from "./meter.ts";
@@ -31,6 +32,7 @@ export interface Runtime {
   /** The worlds that have closed without their last save, so that a shutdown can say so. */
   unsaved: Set<string>;
   crashes: Crashes;
+  watchdog: Watchdog;
   /** Set once a shutdown has begun. No world opens after that. */
   closing: boolean;
   /** What is wrong, while the other processes of a cluster cannot be reached. */

@@ -3,9 +3,11 @@ import { ACT_REQUEST, CLOSE_CODES } from "../../shared/protocol.ts";
 import { MoveInput, WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, TICK_MS } from "../../shared/time.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
-import { type AdminAnswer, type AdminRequest, administer } from "./admin.ts";
+import type { AdminAnswer, AdminRequest } from "./admin.ts";
 import { type Admission, admit, identityOnJoin } from "./admission.ts";
 import { type Directory, MAP_OPTION } from "./directory.ts";
+import { logFault } from "./faults/log.ts";
+import { HangError, type Job } from "./faults/watchdog.ts";
 import { Guests } from "./guests.ts";
 import { Host } from "./host.ts";
 import { readLogin } from "./identity.ts";
@@ -43,10 +45,11 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   #broken = false;
   #lastBusyTick = 0;
   #lastTickAt = 0;
-  #afterTick: (() => void)[] = [];
 
   constructor(runtime: Runtime) {
     super();
+    // Colyseus times its steps by `Date.now`, which would stop the world for as long as the wall clock is set back.
+    Object.assign(this.clock, { now: () => Math.floor(performance.timeOrigin + performance.now()) }).start();
     this.#runtime = runtime;
   }
 
@@ -115,7 +118,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const { log, crashes } = this.#runtime;
     const world = this.worldName;
     log.error(
-      { err, method, world },
+      { err, method, world, task: this.#host?.world.tasks.current?.name },
       "The world has stopped on an error, and will come back from its last save",
     );
     if (!this.#broken)
@@ -145,9 +148,9 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
 
   /** Starts saving the world, unless that has begun. False if it has stopped. Called from any process. */
   keep(): boolean {
-    const { live } = this;
-    if (!live || this.closing) return false;
-    if (!this.#kept) live.keeper.start({ snapshot: () => live.world.save(), onLost: () => this.#abandon() });
+    const [live, host] = [this.live, this.#host];
+    if (!live || !host || this.closing) return false;
+    if (!this.#kept) live.keeper.start({ snapshot: () => this.#save(host), onLost: () => this.#abandon() });
     this.#kept = true;
     return true;
   }
@@ -164,11 +167,9 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   /** Called from any process. */
   admin(request: AdminRequest): Promise<AdminAnswer> {
     const unavailable: AdminAnswer = { ok: false, reason: "unavailable", detail: "the world has stopped" };
-    const world = this.live?.world;
-    if (!world || !this.knock()) return Promise.resolve(unavailable);
-    return this.#pending.wait<AdminAnswer>(unavailable, (answer) =>
-      administer(world, request, (work) => this.#afterTick.push(work), answer),
-    );
+    const host = this.#host;
+    if (!host || !this.knock()) return Promise.resolve(unavailable);
+    return this.#pending.wait<AdminAnswer>(unavailable, (answer) => host.administer(request, answer));
   }
 
   /** Saves and closes the world. Clients that are left come back by themselves. Never rejects. */
@@ -190,31 +191,43 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
 
     this.metadata = { world: name };
     this.state = new WorldState();
-    const host = new Host(live.world, this.state, { ...runtime.settings, name });
-    const roster = new Roster(runtime.settings, runtime.log.child({ world: name }), tenancy.opener);
+    const log = runtime.log.child({ world: name });
+    const host = new Host(live.world, this.state, {
+      ...runtime.settings,
+      name,
+      hangs: runtime.watchdog.hangs,
+      recorder: live.recorder,
+      onFault: (fault) => logFault(fault, log, runtime.meter),
+    });
+    const roster = new Roster(runtime.settings, log, tenancy.opener);
     const guests = new Guests(this, host, roster, runtime, this.#pending);
     this.#host = host;
     this.#roster = roster;
     this.#guests = guests;
+    guests.resume();
     this.setSerializer(guests.serializer);
     this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => guests.act(client, request));
     // Colyseus would close a client for a message that it has no handler for.
     this.onMessage("*", () => runtime.meter.refused("unknown_message"));
-    this.setFixedTimestep(() => this.#tick(host, live), TICK_HZ);
+    const tick: Job = {
+      run: () => this.#tick(host, live),
+      failed: (error) => this.#tickFailed(host, error),
+      isBlamable: () => host.inTask,
+    };
+    this.setFixedTimestep(() => runtime.watchdog.run(tick), TICK_HZ);
     // Patches go out from the step. Set after it, or Colyseus starts a timer that eats the step's time.
     this.patchRate = null;
     if (!tenancy.isNew || !tenancy.opener) this.keep();
   }
 
-  #tick(host: Host, { recorder, keeper }: LiveWorld): void {
+  #tick(host: Host, live: LiveWorld): void {
     if (this.closing) return;
     const start = performance.now();
     const late = this.#lastTickAt > 0 && start - this.#lastTickAt > 2.5 * TICK_MS;
     this.#lastTickAt = start;
     const patchDue = host.step();
     this.#roster?.expire(host.world.tick);
-    recorder?.afterTick();
-    for (const work of this.#afterTick.splice(0)) work();
+    live.world = host.world;
     if (patchDue) this.broadcastPatch();
     const ms = performance.now() - start;
     this.#runtime.meter.onTick(ms, late || ms > TICK_MS);
@@ -223,7 +236,26 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const idleLimit = this.#kept ? IDLE_SECONDS : this.seatReservationTimeout;
     if (host.players > 0) this.knock();
     // A world that cannot be saved just now stays open until it can.
-    else if (this.idleSeconds > idleLimit && keeper.healthy) void this.close();
+    else if (this.idleSeconds > idleLimit && live.keeper.healthy) void this.close();
+  }
+
+  #tickFailed(host: Host, error: unknown): void {
+    try {
+      if (!(error instanceof HangError)) throw error;
+      host.hung(error);
+    } catch (cause) {
+      this.onUncaughtException(new Error("A tick failed", { cause }), "tick");
+    }
+  }
+
+  /** A state that cannot be saved will not become one that can, so playing on would only lose more. */
+  #save(host: Host): string {
+    try {
+      return host.save({ last: this.closing });
+    } catch (cause) {
+      if (!this.closing) this.onUncaughtException(new Error("A save failed", { cause }), "save");
+      throw cause;
+    }
   }
 
   #abandon(): void {

@@ -1,40 +1,53 @@
 import { matchMaker } from "@colyseus/core";
-import { definePlugin, definePrefab } from "keelson";
+import { defineComponent, definePlugin, definePrefab, z } from "keelson";
 import { expect, test } from "vitest";
 import { Crashes } from "../../server/room/crashes.ts";
 import { Refused } from "../../server/room/refusal.ts";
 import { startServer, until } from "../support/server.ts";
 import { matchmake, nextLoss, ticksPass, worldOn } from "./harness.ts";
 
-/** Throws in any tick of a world that holds a bench. */
+const Purse = defineComponent({ name: "purse", data: z.object({ coins: z.int().default(1) }) });
+
+/** Spoils the purse of a bench where no tick can tell, so that only the next save finds out. */
 const cursedBench = definePlugin({
   name: "cursed_bench",
+  components: [Purse],
   prefabs: [definePrefab({ name: "charm", build: (charm) => charm.addTag("charm") })],
   tick: {
-    aftermath(world) {
-      if ([...world.entities.values()].some(({ prefab }) => prefab === "bench")) throw new Error("cursed");
+    components(world) {
+      for (const bench of world.entitiesWith(Purse)) {
+        bench.get(Purse).coins = 0.5;
+        bench.name = "cursed";
+      }
+    },
+  },
+  on: {
+    spawned(entity) {
+      if (entity.prefab === "bench") entity.add(Purse);
     },
   },
 });
 
-test("a plugin that throws stops only its world, which comes back without the broken state", async () => {
+test("a state that cannot be saved stops only its world, which comes back without it", async () => {
   const server = await startServer({ plugins: [cursedBench], saveIntervalSeconds: 0.05 });
   const [game, other] = await Promise.all([server.join(), server.join({ world: "other" })]);
   const chair = await worldOn(server).spawn("chair", 5, 5);
   await ticksPass(game, 15);
   const [loss, { id }] = [nextLoss(game), game.me];
-  const answer = await server.admin("POST", "/harbour/entities", { prefab: "bench", x: 9, z: 0 });
-  expect([answer.status, await loss]).toEqual([503, "world_stopped"]);
+  await server.admin("POST", "/harbour/entities", { prefab: "bench", x: 9, z: 0 });
+  expect(await loss).toBe("world_stopped");
 
   await until(() => game.connection === "connected");
   expect((await worldOn(server).all()).map((entity) => entity.id)).toEqual([id, chair.id]);
   expect((await worldOn(server).spawn("chair", -5, 5)).id).toBeGreaterThan(chair.id + 1);
   expect(other.connection).toBe("connected");
-  expect(server.logs.filter(({ level }) => level >= 40)).toMatchObject([{ world: "harbour" }]);
+  expect(server.logs.filter(({ level }) => level >= 40)).toMatchObject([
+    { world: "harbour", err: { message: expect.stringMatching(/"purse" on bench \d+: coins/) } },
+  ]);
 });
 
 test("a world that keeps crashing is not reopened at once", async () => {
-  const server = await startServer({ plugins: [cursedBench] });
+  const server = await startServer({ plugins: [cursedBench], saveIntervalSeconds: 0.05 });
   const curse = () => server.admin("POST", "/harbour/entities", { prefab: "bench", x: 9, z: 0 });
   await until(async () =>
     /keeps stopping on an error; it can be tried again in/.test((await curse()).body.error),
@@ -95,6 +108,7 @@ test("the limit on saved worlds holds under a burst, and those that exist still 
     return names.filter((_, at) => answers[at]!.status === 200);
   };
   const kept = await admitted(first.url);
+  await Promise.all(kept.map((world) => first.join({ world })));
   expect(kept).toHaveLength(3);
   await first.close();
   expect(await admitted((await startServer({ maxSavedWorlds: 3, dataDir: first.dataDir })).url)).toEqual(

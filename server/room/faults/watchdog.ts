@@ -3,6 +3,7 @@ import { url as debuggerUrl } from "node:inspector";
 import { MessageChannel, Worker } from "node:worker_threads";
 import type { Logger } from "pino";
 import type { Sliced } from "../../sim/slices.ts";
+import { Breaker } from "./breaker.ts";
 import { LOOK_MS, WATCHDOG_THREAD } from "./watchdog-thread.ts";
 
 /** Work that no plugin is to blame for gets this many times as long, since it may only be large. */
@@ -35,6 +36,8 @@ export class Watchdog {
   /** Hears that the process is stuck in code that is no job, such as a plugin's own timer, and cannot be freed. */
   static onStuck: (() => void) | undefined;
 
+  /** The tasks that have hung, in any world. */
+  readonly hangs = new Breaker();
   readonly #limitMs: number;
   readonly #log: Logger;
   /** Moves on with each job and heartbeat, and is odd during a job. */
@@ -42,7 +45,9 @@ export class Watchdog {
   /** Of Node's callbacks, a message's can be cut short with no harm done. A timer's or a promise's takes others along. */
   readonly #channel = new MessageChannel();
   readonly #hook = `keelson.watchdog.${randomUUID()}`;
-  #jobs: Job[] = [];
+  readonly #jobs: Job[] = [];
+  #lastSlice: Promise<unknown> = Promise.resolve();
+  #closed = false;
   #running: Job | undefined;
   #hang: HangError | undefined;
   #thread: Worker | undefined;
@@ -57,36 +62,44 @@ export class Watchdog {
 
   /** Runs a job soon, after those before it. */
   run(job: Job): void {
+    if (this.#closed) return;
     if (this.#limitMs > 0 && !this.#thread) this.#start();
     if (this.#jobs.push(job) > 1) return;
     this.#channel.port1.ref();
     this.#channel.port2.postMessage(0);
   }
 
-  /** Does long work a slice at a time, with turns of the event loop in between. */
+  /** Does long work a slice at a time. All such work takes turns, one slice to a turn of the event loop. */
   async runSliced<T>(work: Sliced<T>): Promise<T> {
     for (;;) {
-      const last = await new Promise<IteratorResult<void, T>>((resolve, failed) => {
-        const run = (): void => {
-          const deadline = performance.now() + SLICE_MS;
-          let step = work.next();
-          while (!step.done && performance.now() < deadline) step = work.next();
-          resolve(step);
-        };
-        this.run({ run, failed, isBlamable: () => false });
-      });
+      const slice = this.#lastSlice.then(() => this.#runSlice(work));
+      const pause = (): Promise<unknown> => new Promise(setImmediate);
+      this.#lastSlice = slice.then(pause, pause);
+      const last = await slice;
       if (last.done) return last.value;
-      await new Promise(setImmediate);
     }
   }
 
+  #runSlice<T>(work: Sliced<T>): Promise<IteratorResult<void, T>> {
+    return new Promise((resolve, failed) => {
+      const run = (): void => {
+        const deadline = performance.now() + SLICE_MS;
+        let step = work.next();
+        while (!step.done && performance.now() < deadline) step = work.next();
+        resolve(step);
+      };
+      if (this.#closed) failed(new Error("The server has shut down"));
+      else this.run({ run, failed, isBlamable: () => false });
+    });
+  }
+
   async close(): Promise<void> {
+    this.#closed = true;
+    this.#drain();
+    this.#channel.port1.close();
     clearInterval(this.#heartbeat);
     await this.#thread?.terminate();
     Reflect.deleteProperty(globalThis, Symbol.for(this.#hook));
-    // Queued behind any job that is still waiting.
-    await new Promise<void>((run, failed) => this.run({ run, failed, isBlamable: () => false }));
-    this.#channel.port1.close();
   }
 
   #start(): void {

@@ -1,6 +1,7 @@
 import type { Entity } from "../kernel/entity.ts";
 import { whyBadComponent } from "../kernel/integrity.ts";
 import type { World } from "../kernel/world.ts";
+import type { Sliced } from "../slices.ts";
 import { SAVE_FORMAT, type SavedEntity } from "./format.ts";
 
 /** The whole world as JSON. Only entities that have changed since the last call are written anew. Throws if it would not load. */
@@ -15,6 +16,15 @@ export function saveWorld(world: World): string {
   lines[0] = `${head.slice(0, -1)},"entities":[\n${lines[0] ?? ""}`;
   lines[lines.length - 1] += "\n]}";
   return lines.join(",\n");
+}
+
+/** Writes each entity ahead of a world's first save, which then has only to join them. */
+export function* preparingSave(world: World): Sliced<void> {
+  world.changes.reconcile();
+  for (const entity of world.entities.values()) {
+    savedForm(entity);
+    yield;
+  }
 }
 
 /** A fingerprint of all that a tick can change. Two worlds with the same history have the same one. */

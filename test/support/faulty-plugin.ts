@@ -1,0 +1,76 @@
+import * as sim from "keelson/sim";
+
+const { z } = sim;
+
+export const Purse = sim.defineComponent({
+  name: "purse",
+  data: z.object({ coins: z.int().default(10), cursed: z.boolean().default(false) }),
+  timers: [sim.defineTimer({ name: "purse.fuse", run: () => fail("the fuse blew") })],
+  tick: { states: (owner) => owner.get(Purse).cursed && fail("the purse is cursed") },
+  fields: { coins: ({ coins }) => coins, luck: ({ coins }) => (coins === 13 ? fail("unlucky") : 1) },
+});
+
+export const Bank = sim.defineResource({ name: "bank", data: z.object({ total: z.int().default(1) }) });
+
+function fail(message) {
+  throw new Error(message);
+}
+
+function spinForEver() {
+  for (;;);
+}
+
+const near = (actor, prefab) => actor.world.spawn(prefab, actor.position);
+
+/** Writes that a save could not hold. Each first does something that an undo must take back. */
+export const WRONGS = {
+  interest: (actor) => (actor.edit(Purse).coins *= 1.05),
+  bank: (actor) => (actor.world.resource(Bank).total = 0.5),
+  haste: (actor) => (actor.edit(sim.Walker).speedMultiplier = 2.5),
+  giant: (actor) => (actor.world.spawn("boat", { x: 300, z: 0 }).radius = 40),
+  rudder: (actor) => sim.setRudderTarget(actor.world.spawn("boat", { x: 300, z: 0 }), Number.NaN),
+  drain: (actor) => sim.setPoolCapacity(near(actor, "hot_spring"), -1),
+  exile: (actor) => actor.teleport({ x: 1e9, z: 0 }),
+  surface: (actor) => actor.held[0].removeTag("INLIMBO"),
+  boom: () => fail("boom"),
+};
+
+const ACTS = {
+  ...Object.fromEntries(
+    Object.entries(WRONGS).map(([name, wrong]) => [
+      name,
+      (actor) => {
+        actor.edit(Purse).coins += 100;
+        near(actor, "stool");
+        wrong(actor);
+      },
+    ]),
+  ),
+  earn: (actor) => actor.edit(Purse).coins++,
+  curse: (actor) => (actor.edit(Purse).cursed = true),
+  fuse: (actor) => actor.startTimer(Purse.timers[0], 0.1),
+  steal(actor) {
+    const [cage, bird] = [near(actor, "cage"), near(actor, "bird")];
+    sim.putInCage(cage, bird);
+    sim.unstow(bird, actor.position);
+    actor.world.remove(bird);
+    actor.world.remove(cage);
+  },
+  hang: spinForEver,
+};
+
+/** A plugin that does every wrong thing, each by an action. */
+export default sim.definePlugin({
+  name: "faulty",
+  components: [Purse],
+  resources: [Bank],
+  actions: Object.entries(ACTS).map(([name, act]) =>
+    sim.defineAction({ name, args: z.object({}), keepsPlace: true, run: ({ actor }) => void act(actor) }),
+  ),
+  on: {
+    spawned(entity) {
+      if (entity.prefab === "player") entity.add(Purse);
+      if (entity.prefab === "bed") fail("no beds");
+    },
+  },
+});
