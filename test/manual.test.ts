@@ -22,6 +22,26 @@ test.each(PAGES)(
   },
 );
 
+const anchorsOf = (page) =>
+  [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+test.each(PAGES)("in %s, every link to a section finds its heading", (page) => {
+  const broken = [...readPage(page).matchAll(/\]\((?!https?:)([^)#]*)#([^)]+)\)/g)].filter(
+    ([, path, anchor]) => !anchorsOf(path ? join(dirname(page), path) : page).includes(anchor),
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("the README's table lists every page", () => {
+  const listed = readPage("README.md").match(/(?<=^\| \[[^\]]+\]\()docs\/[^)]+/gm);
+  expect(["README.md", ...listed].sort()).toEqual(PAGES.toSorted());
+});
+
 test("the protocol page names every field, action, reason, event and code", () => {
   const { registry } = createWorld({ map: "open-sea" });
   const reasons = /interface Reasons \{(.*?)\}/s

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import * as sim from "keelson/sim";
 import { expect, test } from "vitest";
 import { LEAK_STATES } from "../../shared/fields.ts";
@@ -28,7 +28,14 @@ test.each([
 });
 
 test("docs/plugins.md names every event that stays on the server", () => {
-  expect(missingFrom("docs/plugins.md", keysOf("server/sim/kernel/events.ts", "ServerEvents"))).toEqual([]);
+  // Mechanics merge their own into the kernel's interface.
+  const merged = readdirSync(new URL("../../server/sim", import.meta.url), { recursive: true })
+    .filter((file) => file.endsWith(".ts"))
+    .flatMap((file) => read(`server/sim/${file}`).match(/^ {2}interface ServerEvents \{.*?^ {2}\}/ms) ?? [])
+    .flatMap((body) => body.match(/(?<=^ {4})\w+(?=:)/gm));
+  expect(merged).toContain("player_joined");
+  const names = [...keysOf("server/sim/kernel/events.ts", "ServerEvents"), ...merged];
+  expect(missingFrom("docs/plugins.md", names)).toEqual([]);
 });
 
 test("every action and event that is typed is also declared by a mechanic", () => {
