@@ -16,12 +16,7 @@ function crewedBoat() {
   expect(world.act(raiser, "raise_anchor", { target: anchor.id })).toEqual({ ok: true });
   const ask = (request: AdminRequest) => {
     const answers = [];
-    administer(
-      world,
-      request,
-      (work) => work(),
-      (answer) => answers.push(answer),
-    );
+    administer({ world }, request, (answer) => answers.push(answer));
     return answers[0];
   };
   return { world, boat, anchor, wheel, raiser, sailor, ask };

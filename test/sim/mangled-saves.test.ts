@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { loadWorld, SaveError } from "keelson/sim";
 import { expect, test } from "vitest";
 import { Random } from "../../server/sim/kernel/random.ts";
+import { SAVE_FORMAT } from "../../server/sim/saves/format.ts";
 import { randomCommands } from "../chaos/commands.ts";
 
 const TEXT = readFileSync(new URL("../fixtures/saves/format-1.json", import.meta.url), "utf8");
@@ -34,7 +35,7 @@ function tryToPlay(text) {
     world = loadWorld(text);
   } catch (error) {
     expect(error).toBeInstanceOf(SaveError);
-    if (error.fault === "newer_format") expect(JSON.parse(text).format).toBeGreaterThan(1);
+    if (error.fault === "newer_format") expect(JSON.parse(text).format).toBeGreaterThan(SAVE_FORMAT);
     // Only a name that no plugin declares may hold a world back from its older saves.
     if (error.fault === "missing_plugin")
       expect(error.message).toMatch(/needs the (prefab|component|resource|timer|place) "/);

@@ -113,11 +113,13 @@ describe("identifiers", () => {
     expect(platformUid(loaded.spawn("boat", OFFSHORE))).toBe(2);
   });
 
-  test("one loaded above the counter moves it 10000 clear, and a duplicate is refused", () => {
+  test("one loaded above the counter moves it 10000 clear, and a duplicate is taken away", () => {
     const { world, first, second } = twoBoats();
     [first, second].map(platformUid);
     const loaded = loadWorld(world.save().replace('"uid":1', '"uid":50'));
     expect(platformUid(loaded.spawn("raft", ASHORE))).toBe(10_051);
-    expect(() => loadWorld(world.save().replace('"uid":1', '"uid":0'))).toThrow(/two platforms/);
+    const twice = loadWorld(world.save().replace('"uid":1', '"uid":0'));
+    expect(twice.warnings).toEqual([expect.stringMatching(/two platforms have the identifier 0/)]);
+    expect([first, second].map(({ id }) => platformUid(twice.entity(id)))).toEqual([0, 2]);
   });
 });

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { cagedIn, distance, kelpTimeLeft, loadWorld, locationOf, SaveError } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { MECHANICS } from "../../server/sim/mechanics.ts";
+import { SAVE_FORMAT } from "../../server/sim/saves/format.ts";
 import { Invariants } from "../chaos/invariants.ts";
 import { ASHORE, field, isAshore, speedOf } from "./scenes.ts";
 
@@ -25,6 +26,11 @@ test("the fixtures hold every built-in component, place and timer", () => {
     ...places.map(({ name }) => `place ${name}`),
   ]);
   expect(declared.filter((name) => !saved.has(name))).toEqual([]);
+});
+
+test("there is a fixture of each format", () => {
+  const formats = new Set(FIXTURES.map((name) => JSON.parse(read(name)).format));
+  expect([...formats].sort()).toEqual(Array.from({ length: SAVE_FORMAT }, (_, at) => at + 1));
 });
 
 test.each(FIXTURES)("%s plays on soundly, and the same when saved and loaded at every tick", (name) => {
@@ -108,7 +114,7 @@ describe("format-1.json", () => {
   });
 
   test.each([
-    ["newer_format", /format 2.*upgrade/, (text) => text.replace('"format":1', '"format":2')],
+    ["newer_format", /format 99.*upgrade/, (text) => text.replace('"format":1', '"format":99')],
     ["damaged", /names no format/, () => "null"],
     ["damaged", /JSON/, (text) => text.slice(0, 5000)],
     ["damaged", /out of order/, (text) => text.replace(/\{"id":2,/, '{"id":1,')],

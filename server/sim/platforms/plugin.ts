@@ -5,7 +5,6 @@ import { refreshFull, Spin, surplusAboard, WalkablePlatform } from "./platform.t
 import { IGNORE_TAGS } from "./riders.ts";
 import { Solid, seaStack } from "./solid.ts";
 import { PlatformUids } from "./uid-index.ts";
-import { claimLoadedUids } from "./uids.ts";
 
 /** The kernel goes by these tags and the mechanics by the components, so a tag cannot stand alone. */
 function dropStrayTags(entity: Entity): void {
@@ -51,6 +50,5 @@ export const platforms = definePlugin({
   },
   loaded(world) {
     for (const entity of world.entities.values()) dropStrayTags(entity);
-    claimLoadedUids(world);
   },
 });

@@ -1,7 +1,7 @@
 import type { Entity } from "../kernel/entity.ts";
 import type { World } from "../kernel/world.ts";
 import { WalkablePlatform } from "./platform.ts";
-import { claimUid, ownerOfUid, PlatformUids, whyUidIsTaken } from "./uid-index.ts";
+import { claimUid, ownerOfUid, PlatformUids } from "./uid-index.ts";
 
 /** A platform's identifier. They count from 0, are issued on first need, and are never reused. */
 export function platformUid(platform: Entity): number {
@@ -17,13 +17,4 @@ export function platformWithUid(world: World, uid: number): Entity | undefined {
   const owner = ownerOfUid(world, uid);
   // The index hears of an edit only when the hooks next run.
   return hasIt(owner) ? owner : world.entitiesWith(WalkablePlatform).find(hasIt);
-}
-
-export function claimLoadedUids(world: World): void {
-  for (const platform of world.entitiesWith(WalkablePlatform)) {
-    const { uid } = platform.get(WalkablePlatform);
-    const taken = uid === null ? undefined : whyUidIsTaken(platform, uid);
-    if (taken) throw new Error(`${platform}: ${taken}`);
-    claimUid(platform, uid);
-  }
 }

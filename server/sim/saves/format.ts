@@ -8,10 +8,13 @@ import { entityId, pointArgs as point } from "../kernel/action.ts";
  * Raise this when an older release could not read a new save, and add the step from the old format
  * to `MIGRATIONS`. A new field with a default needs neither.
  */
-export const SAVE_FORMAT = 1;
+export const SAVE_FORMAT = 2;
 
 /** By the format that each one reads. Each returns the next format. */
-export const MIGRATIONS: Readonly<Record<number, (save: object) => object>> = {};
+export const MIGRATIONS: Readonly<Record<number, (save: object) => object>> = {
+  // Format 2 only adds components, which a reader of format 1 would take for a missing plugin's.
+  1: (save) => save,
+};
 
 const count = z.int().min(0);
 

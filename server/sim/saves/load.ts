@@ -108,6 +108,7 @@ export class Loader {
       this.#check(entity);
       yield;
     }
+    this.#reconcile();
   }
 
   #declared<T>(kind: string, table: ReadonlyMap<string, T>, name: string): T {
@@ -245,11 +246,28 @@ export class Loader {
   #check(entity: Entity): void {
     for (const component of entity.components) {
       const problem = whyBadComponent(entity, component);
-      if (problem) throw this.#unfit(component, problem);
+      if (problem && !this.#resetField(entity, component, problem)) throw this.#unfit(component, problem);
     }
     const problem = whyBadRelations(entity);
     if (problem) throw damaged(problem);
     entity.unchecked = 0;
+  }
+
+  /** Gives its default to the field for which a built-in component's `check` refuses it, if one field will do. */
+  #resetField(entity: Entity, component: AnyComponent, problem: string): boolean {
+    if (!this.#world.registry.isBuiltIn(component)) return false;
+    const data = entity.edit(component) as Record<string, unknown>;
+    for (const [field, was] of Object.entries(data)) {
+      const parsed = component.data.safeParse({ ...data, [field]: undefined });
+      if (!parsed.success) continue;
+      data[field] = (parsed.data as typeof data)[field];
+      if (!whyBadComponent(entity, component)) {
+        this.#warn(`${problem}, so ${field} has its default`);
+        return true;
+      }
+      data[field] = was;
+    }
+    return false;
   }
 
   #reconcile(): void {

@@ -1,0 +1,121 @@
+import { readFileSync } from "node:fs";
+import * as sim from "keelson/sim";
+import { describe, expect, test } from "vitest";
+import faulty, { Purse, WRONGS } from "../support/faulty-plugin.ts";
+import { ASHORE, ashore, coast, crewedBoat, field, playerAt, reloaded, until } from "./scenes.ts";
+
+const RULES = { plugins: [faulty] };
+
+describe("a write that a save could not hold", () => {
+  test.each([
+    ["interest", /"purse" on player \d+: coins/],
+    ["bank", /resource "bank": total/],
+    ["haste", /"walker" on player \d+: speedMultiplier/],
+    ["giant", /radius of boat \d+ .* not 40/],
+    ["rudder", /boat \d+.*NaN/],
+    ["drain", /hot_spring \d+.*(capacity|-1)/],
+    ["exile", /player \d+.*1000000000/],
+    ["surface", /oar \d+/],
+  ])("%s throws by the end of its tick, naming what is wrong", (name, message) => {
+    const world = coast(RULES);
+    expect(() => world.act(playerAt(world, ASHORE), name)).toThrow(message);
+  });
+
+  test("is not saved when it is made between ticks, and is no trouble once mended", () => {
+    const world = coast(RULES);
+    const player = playerAt(world, ASHORE);
+    WRONGS.interest(player);
+    expect(() => world.save()).toThrow(/"purse" on player \d+: coins/);
+    player.edit(Purse).coins = 11;
+    expect(sim.loadWorld(world.save(), RULES).entity(player.id).get(Purse).coins).toBe(11);
+  });
+
+  test.each([
+    ["NaN", Number.NaN],
+    ["a Map", new Map()],
+    ["a bigint", 1n],
+    ["a function", () => 1],
+  ])("is refused for %s, though the schema takes anything", (what, value) => {
+    const Bag = sim.defineComponent({ name: "bag", data: sim.z.object({ thing: sim.z.any().default(0) }) });
+    const { world, thing } = ashore("chair", {}, { plugins: [{ name: "bags", components: [Bag] }] });
+    thing.add(Bag);
+    thing.edit(Bag).thing = value;
+    expect(() => world.step()).toThrow(`"bag" on ${thing}: thing: ${what} cannot be saved`);
+  });
+});
+
+describe.each([
+  ["give", (thing, player) => sim.give(player, thing)],
+  ["unstow", (thing, player) => sim.unstow(thing, player.position)],
+  ["stow", (thing) => sim.stow(thing)],
+  ["remove", (thing) => thing.world.remove(thing)],
+])("taking something by %s", (_, take) => {
+  test("empties its cage", () => {
+    const { world, thing: cage, player } = ashore("cage");
+    const bird = world.spawn("bird", ASHORE);
+    sim.putInCage(cage, bird);
+    take(bird, player);
+    const [loaded, same] = reloaded(world, cage);
+    expect([sim.cagedIn(cage), sim.cagedIn(same), loaded.warnings]).toEqual([undefined, undefined, []]);
+    expect([cage.hasTag("occupied"), cage.hasTag("bird_occupiable")]).toEqual([false, true]);
+  });
+
+  test("frees its winch", () => {
+    const { world, sailor, fit } = crewedBoat();
+    const winch = fit("winch");
+    const chest = world.spawn("sunken_chest", winch.position);
+    sim.startLowering(winch);
+    until(world, () => chest.holder === winch && field(winch, "winchLine") === 0);
+    take(chest, sailor);
+    world.step();
+    expect(winch.hasTag("winch_ready")).toBe(chest.holder !== winch);
+    expect(reloaded(world)[0].warnings).toEqual([]);
+  });
+});
+
+test("a cage whose bird is removed runs its hook first, and changes its tags after", () => {
+  const seen = [];
+  const hooks = [sim.Occupiable.hooks({ onEmptied: (cage) => seen.push(cage.hasTag("occupied")) })];
+  const coop = sim.definePrefab({
+    name: "coop",
+    hooks,
+    build: (it) => it.add(sim.Occupiable, { type: "bird" }),
+  });
+  const { world, thing } = ashore("coop", {}, { plugins: [{ name: "coops", prefabs: [coop] }] });
+  const bird = world.spawn("bird", ASHORE);
+  sim.putInCage(thing, bird);
+  world.remove(bird);
+  expect([seen, thing.hasTag("occupied")]).toEqual([[true], false]);
+});
+
+describe("a save with bad values", () => {
+  test("from the first release opens, with each built-in value in range and a warning for it", () => {
+    const world = sim.loadWorld(
+      readFileSync(new URL("../fixtures/saves/bad-values.json", import.meta.url), "utf8"),
+    );
+    const it = Object.fromEntries([...world.entities.values()].map((entity) => [entity.name, entity]));
+    expect(it.giant.radius).toBe(32);
+    expect(it.runner.get(sim.Walker).speedMultiplier).toBe(2);
+    expect(it.pool.get(sim.BathingPool).capacity).toBe(0);
+    expect([it.lost.get(sim.Boat).rudderTarget, it.chair.platform]).toEqual([0, it.lost]);
+    expect([it.bird.holder, sim.cagedIn(it.cage)]).toEqual([it.thief, undefined]);
+    expect(sim.platformUid(it.twin)).not.toBe(sim.platformUid(it.lost));
+    for (const part of ["radius", "rudderTarget", "value", "capacity", "speedMultiplier", "uid", "held"])
+      expect(world.warnings).toContainEqual(expect.stringContaining(part));
+    expect(sim.loadWorld(world.save()).warnings).toEqual([]);
+  });
+
+  test("in a plugin's data is refused by name, and opens once the schema is mended", () => {
+    const world = coast(RULES);
+    const { id } = playerAt(world, ASHORE);
+    const text = world.save().replace('"coins":10', '"coins":10.5');
+    const message = expect.stringMatching(/"purse" in the plugin "faulty".*player \d+: coins/);
+    expect(() => sim.loadWorld(text, RULES)).toThrow(
+      expect.objectContaining({ fault: "plugin_refused", message }),
+    );
+
+    const Mended = sim.defineComponent({ name: "purse", data: sim.z.object({ coins: sim.z.number() }) });
+    const plugins = [{ name: "faulty", components: [Mended], resources: faulty.resources }];
+    expect(sim.loadWorld(text, { plugins }).entity(id).get(Mended).coins).toBe(10.5);
+  });
+});
