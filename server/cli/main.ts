@@ -15,7 +15,8 @@ import { serveCommand } from "./serve.ts";
 const saves: Command = savesCommand({
   openStore: () => openStore({ ...readSettings(process.env), log: createLog("error") }),
   async check(json) {
-    loadWorld(json, await readConfig(saves.opts<{ config?: string }>().config));
+    const { warnings } = loadWorld(json, await readConfig(saves.opts<{ config?: string }>().config));
+    for (const warning of warnings) console.error(`keelson: loading will repair ${printable(warning)}`);
   },
 }).option("--config <file>", "the config that lists the plugins that a save needs");
 

@@ -3,6 +3,7 @@ import { Command } from "commander";
 import { readSettings } from "../config/settings.ts";
 import { createLog } from "../log.ts";
 import { redactLog, redactStream } from "../redact.ts";
+import { Watchdog } from "../room/faults/watchdog.ts";
 import { readConfig, resolveMap } from "../world-options.ts";
 
 /** Under Docker's 10 s, after which it kills. */
@@ -39,6 +40,9 @@ async function run(flags: Flags): Promise<void> {
   process.on("unhandledRejection", (err) =>
     log.error({ err }, "A promise failed with nobody waiting for it"),
   );
+
+  // No world can be saved from there, but whatever runs the server can start it again.
+  Watchdog.onStuck = () => process.exit(1);
 
   const { serve } = await import("../serve.ts");
   const record = flags.record === true ? join(settings.dataDir, "recordings") : flags.record;

@@ -35,6 +35,7 @@ const STATUS: Partial<Record<Reason | "unavailable", number>> = {
   no_such_entity: 404,
   sinking: 409,
   entity_limit: 409,
+  plugin_error: 500,
   queue_full: 503,
   unavailable: 503,
 };

@@ -1,4 +1,5 @@
-import { type AuthContext, type Client, Room } from "@colyseus/core";
+import { Room } from "@colyseus/core";
+import type { AuthContext, Client } from "colyseus";
 import { ACT_REQUEST, CLOSE_CODES } from "../../shared/protocol.ts";
 import { MoveInput, WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, TICK_MS } from "../../shared/time.ts";
@@ -261,6 +262,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   #abandon(): void {
     this.#broken = true;
     void this.close();
+    void this.live?.keeper.abandon();
   }
 
   /** The save does not wait for Colyseus to dispose of the room, since that waits for Redis. */

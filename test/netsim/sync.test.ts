@@ -124,7 +124,7 @@ test("a still boat that was hidden arrives with all its fields at once", async (
     (entity) => entity.id === hidden.id && arrived.push({ ...entity.fields, ...entity.position }),
   );
   await net.pass(500);
-  expect(arrived).toEqual([{ health: 200, maxHealth: 200, rudder: 0, x: 40, z: 0 }]);
+  expect(arrived).toEqual([{ health: 200, maxHealth: 200, rudder: 0, rudderTarget: 0, x: 40, z: 0 }]);
   await net.freeze();
   expectViewToMatch(game, net.world);
 });

@@ -26,7 +26,9 @@ test("SIGTERM with 20 worlds and a player in its grace time saves all, in time, 
   expect(server.lines.map((text) => JSON.parse(text).level)).toEqual(server.lines.map(() => 30));
 
   const again = await startServer({ dataDir: server.dataDir });
-  expect(await Promise.all(names.map(async (name) => (await worldOn(again, name).all())[0]))).toEqual(chairs);
+  expect(await Promise.all(names.map(async (name) => (await worldOn(again, name).all("chair"))[0]))).toEqual(
+    chairs,
+  );
   expect((await again.join({ world: "w0", token: dropped.token })).me.id).toBe(dropped.me.id);
 });
 

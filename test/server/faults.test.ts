@@ -67,9 +67,9 @@ test("tick work, a timer, a listener or a field that throws is left out, and the
   await logged(/^Shut off tick.states of the component "purse" in the plugin "faulty"/);
   expect(await worldOn(server).spawn("bed", 5, 5)).toMatchObject({ prefab: "bed" });
   await logged(/^On.spawned of the plugin "faulty" threw/);
-  for (let coins = 10; coins < 13; coins++) await bystander.act("earn");
+  await bystander.act("gamble");
   await logged(/^Fields.luck of the component "purse"/);
-  expect([bystander.me.fields.coins, bystander.me.fields.luck]).toEqual([13, undefined]);
+  expect([bystander.me.fields.coins, bystander.me.fields.luck]).toEqual([77, undefined]);
   expect(drops).not.toHaveBeenCalled();
   await server.close();
   expect(await replay(join(record, readdirSync(record)[0]), [faulty])).toMatchObject({ same: true });

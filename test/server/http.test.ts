@@ -116,3 +116,14 @@ test("health, readiness and metrics are open, and no label holds a client's text
   await game.act("release");
   expect(await metric(url, "keelson_late_ticks_total")).toBeGreaterThan(late);
 });
+
+test("an operator reads the whole state of an entity, and of what it carries", async () => {
+  const server = await startServer();
+  const { me } = await server.join();
+  const { body: state } = await server.admin("GET", `/harbour/entities/${me.id}/state`);
+  expect(state).toMatchObject({ prefab: "player", components: { health: { value: 150 } } });
+  const { body: stowed } = await server.admin("GET", "/harbour/entities?stowed=true");
+  expect(stowed.map(({ id }) => id)).toEqual(state.held);
+  expect((await server.admin("GET", `/harbour/entities/${state.held[0]}/state`)).body.holder).toBe(me.id);
+  expect((await server.admin("GET", "/harbour/entities/999/state")).status).toBe(404);
+});

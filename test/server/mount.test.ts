@@ -49,7 +49,7 @@ test("Keelson closes first, and the app's own room plays on", async () => {
   expect(await lobby.request("echo", "ahoy")).toBe("ahoy");
   expect((await fetch(`${app.url}/scores`)).status).toBe(200);
   await app.server.gracefullyShutdown(false);
-  expect(await worldOn(await startServer({ dataDir: app.dataDir })).all()).toEqual([chair]);
+  expect(await worldOn(await startServer({ dataDir: app.dataDir })).all("chair")).toEqual([chair]);
 });
 
 test("Colyseus shuts down first, and has waited for the saves", async () => {
@@ -60,7 +60,7 @@ test("Colyseus shuts down first, and has waited for the saves", async () => {
   const started = performance.now();
   await app.server.gracefullyShutdown(false);
   expect(performance.now() - started).toBeLessThan(8000);
-  expect(await worldOn(await startServer({ dataDir: app.dataDir })).all()).toEqual([chair]);
+  expect(await worldOn(await startServer({ dataDir: app.dataDir })).all("chair")).toEqual([chair]);
   await app.keelson.close();
 });
 

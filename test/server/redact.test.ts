@@ -103,9 +103,11 @@ test("what is printed past the log is masked too", () => {
 });
 
 test("a log that the game gives to the server is masked", async () => {
-  const authenticate = () => Promise.reject(new Error(`the backend refused ${ADMIN_TOKEN}`));
-  const server = await startServer({ authenticate });
-  await expect(server.join({ token: "any" })).rejects.toThrow();
+  const spawned = (entity) => {
+    if (entity.prefab === "chair") throw new Error(`the backend refused ${ADMIN_TOKEN}`);
+  };
+  const server = await startServer({ plugins: [{ name: "leaky", on: { spawned } }] });
+  await server.admin("POST", "/harbour/entities", { prefab: "chair", x: 0, z: 0 });
   expect(JSON.stringify(server.logs)).toContain("the backend refused [redacted]");
   expect(JSON.stringify(server.logs)).not.toContain(ADMIN_TOKEN);
 });

@@ -1,29 +1,28 @@
 import { matchMaker } from "@colyseus/core";
-import { defineComponent, definePlugin, definePrefab, z } from "keelson";
+import { createWorld, defineComponent, definePlugin, definePrefab, loadWorld, z } from "keelson";
 import { expect, test } from "vitest";
 import { Crashes } from "../../server/room/crashes.ts";
 import { Refused } from "../../server/room/refusal.ts";
-import { startServer, until } from "../support/server.ts";
+import { importSave } from "../../server/store/supersede.ts";
+import { open } from "../store/harness.ts";
+import { startServer, tempDir, until } from "../support/server.ts";
 import { matchmake, nextLoss, ticksPass, worldOn } from "./harness.ts";
 
 const Purse = defineComponent({ name: "purse", data: z.object({ coins: z.int().default(1) }) });
 
-/** Spoils the purse of a bench where no tick can tell, so that only the next save finds out. */
+/** A new bench spoils each chair's purse where no tick can tell, so that only the next save finds out. */
 const cursedBench = definePlugin({
   name: "cursed_bench",
   components: [Purse],
   prefabs: [definePrefab({ name: "charm", build: (charm) => charm.addTag("charm") })],
-  tick: {
-    components(world) {
-      for (const bench of world.entitiesWith(Purse)) {
-        bench.get(Purse).coins = 0.5;
-        bench.name = "cursed";
-      }
-    },
-  },
   on: {
     spawned(entity) {
-      if (entity.prefab === "bench") entity.add(Purse);
+      if (entity.prefab === "chair") entity.add(Purse);
+      if (entity.prefab !== "bench") return;
+      for (const chair of entity.world.entitiesWith(Purse)) {
+        chair.get(Purse).coins = 0.5;
+        chair.name = "cursed";
+      }
     },
   },
 });
@@ -42,13 +41,14 @@ test("a state that cannot be saved stops only its world, which comes back withou
   expect((await worldOn(server).spawn("chair", -5, 5)).id).toBeGreaterThan(chair.id + 1);
   expect(other.connection).toBe("connected");
   expect(server.logs.filter(({ level }) => level >= 40)).toMatchObject([
-    { world: "harbour", err: { message: expect.stringMatching(/"purse" on bench \d+: coins/) } },
+    { world: "harbour", err: { message: expect.stringMatching(/"purse" on chair \d+: coins/) } },
   ]);
 });
 
 test("a world that keeps crashing is not reopened at once", async () => {
   const server = await startServer({ plugins: [cursedBench], saveIntervalSeconds: 0.05 });
-  const curse = () => server.admin("POST", "/harbour/entities", { prefab: "bench", x: 9, z: 0 });
+  const spawn = (prefab) => server.admin("POST", "/harbour/entities", { prefab, x: 9, z: 0 });
+  const curse = () => spawn("chair").then(() => spawn("bench"));
   await until(async () =>
     /keeps stopping on an error; it can be tried again in/.test((await curse()).body.error),
   );
@@ -146,4 +146,24 @@ test("a world at its entity limit refuses spawns and newcomers by name", async (
   const refused = await server.admin("POST", "/harbour/entities", { prefab: "chair", x: 0, z: 0 });
   expect(refused).toMatchObject({ status: 409, body: { reason: "entity_limit" } });
   await expect(server.join()).rejects.toThrow("entity limit");
+});
+
+test("a world plays on past tick 2³², for its clients too, and opens again", async () => {
+  const dataDir = tempDir();
+  const store = await open({ dataDir });
+  const late = createWorld({ map: "open-sea" })
+    .save()
+    .replace('"tick":0', `"tick":${2 ** 32 - 60}`);
+  await importSave(store, "harbour", late, (json) => void loadWorld(json));
+  const first = await startServer({ dataDir });
+  const game = await first.join({ reconnectMs: 0 });
+  await ticksPass(game, 70);
+  game.move(1, 0);
+  await until(async () => (await worldOn(first).get(game.me.id)).x > 1);
+  await first.close();
+
+  expect((await store.saves("harbour"))[0].tick).toBeGreaterThan(2 ** 32);
+  const second = await startServer({ dataDir });
+  expect((await second.join({ token: game.token })).me.id).toBe(game.me.id);
+  expect([...first.logs, ...second.logs].filter(({ level }) => level >= 50)).toEqual([]);
 });

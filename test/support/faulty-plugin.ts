@@ -7,7 +7,7 @@ export const Purse = sim.defineComponent({
   data: z.object({ coins: z.int().default(10), cursed: z.boolean().default(false) }),
   timers: [sim.defineTimer({ name: "purse.fuse", run: () => fail("the fuse blew") })],
   tick: { states: (owner) => owner.get(Purse).cursed && fail("the purse is cursed") },
-  fields: { coins: ({ coins }) => coins, luck: ({ coins }) => (coins === 13 ? fail("unlucky") : 1) },
+  fields: { coins: ({ coins }) => coins, luck: ({ coins }) => (coins === 77 ? fail("unlucky") : 1) },
 });
 
 export const Bank = sim.defineResource({ name: "bank", data: z.object({ total: z.int().default(1) }) });
@@ -47,6 +47,7 @@ const ACTS = {
     ]),
   ),
   earn: (actor) => actor.edit(Purse).coins++,
+  gamble: (actor) => (actor.edit(Purse).coins = 77),
   curse: (actor) => (actor.edit(Purse).cursed = true),
   fuse: (actor) => actor.startTimer(Purse.timers[0], 0.1),
   steal(actor) {
@@ -57,6 +58,7 @@ const ACTS = {
     actor.world.remove(cage);
   },
   hang: spinForEver,
+  hangLater: () => setTimeout(spinForEver),
 };
 
 /** A plugin that does every wrong thing, each by an action. */
