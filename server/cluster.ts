@@ -1,6 +1,6 @@
-import type { MatchMakerDriver, Presence } from "@colyseus/core";
 import { RedisDriver } from "@colyseus/redis-driver";
 import { RedisPresence } from "@colyseus/redis-presence";
+import type { MatchMakerDriver, Presence } from "colyseus";
 import { type Command, Redis, type RedisOptions } from "ioredis";
 import type { Logger } from "pino";
 import { checkRedis } from "./redis-check.ts";

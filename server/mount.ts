@@ -1,6 +1,6 @@
 import { createHmac } from "node:crypto";
 import type { Server as HttpServer } from "node:http";
-import type { Server } from "@colyseus/core";
+import type { Server } from "colyseus";
 import type { Router } from "express";
 import type { Logger } from "pino";
 import { ROOM_NAME } from "../shared/protocol.ts";

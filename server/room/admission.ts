@@ -1,4 +1,5 @@
-import { type AuthContext, matchMaker } from "@colyseus/core";
+import { matchMaker } from "@colyseus/core";
+import type { AuthContext } from "colyseus";
 import type { Directory } from "./directory.ts";
 import { readLogin } from "./identity.ts";
 import { Refused, SHUTTING_DOWN } from "./refusal.ts";

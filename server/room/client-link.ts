@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { type Client, ClientState, type InputAccessor, Protocol, ProtocolModifier } from "@colyseus/core";
+import { ClientState, Protocol, ProtocolModifier } from "@colyseus/core";
+import type { Client, InputAccessor } from "colyseus";
 import { CLOSE_CODES, type CloseReason, EVENTS_MESSAGE, type WireEvent } from "../../shared/protocol.ts";
 import type { MoveInput } from "../../shared/schema.ts";
 import { isSoundFrame } from "./frames.ts";

@@ -1,4 +1,5 @@
-import { type Client, CloseCode, type Deferred, type Serializer } from "@colyseus/core";
+import { CloseCode } from "@colyseus/core";
+import type { Client, Deferred, Serializer } from "colyseus";
 import type { ActionResult } from "../../shared/actions.ts";
 import { CLOSE_CODES } from "../../shared/protocol.ts";
 import type { WorldState } from "../../shared/schema.ts";

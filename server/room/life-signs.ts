@@ -1,4 +1,5 @@
-import { LocalPresence, matchMaker, type Presence } from "@colyseus/core";
+import { LocalPresence, matchMaker } from "@colyseus/core";
+import type { Presence } from "colyseus";
 import type { LifeSign } from "../store/backend.ts";
 import type { Store } from "../store/index.ts";
 import { inTime } from "./refusal.ts";

@@ -1,5 +1,6 @@
-import { type Client, Room } from "@colyseus/core";
+import { Room } from "@colyseus/core";
 import { Encoder, StateView } from "@colyseus/schema";
+import type { Client } from "colyseus";
 import { distance, type Point, type Pose } from "../../../shared/geometry.ts";
 import { ACT_REQUEST } from "../../../shared/protocol.ts";
 import { MoveInput } from "../../../shared/schema.ts";
