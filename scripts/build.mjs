@@ -3,12 +3,13 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const STAMP = "dist/.built";
-const SOURCES = ["shared", "server", "client-sdk", "loadtest"].filter(existsSync);
+const GAME = "examples/browser-game";
+const SOURCES = ["shared", "server", "client-sdk", "loadtest", GAME].filter(existsSync);
 
 function isFresh() {
   if (!existsSync(STAMP)) return false;
@@ -25,6 +26,6 @@ if (!(process.argv.includes("--if-stale") && isFresh())) {
   execFileSync(process.execPath, [tsc, "-p", "tsconfig.build.json"], { stdio: "inherit" });
   chmodSync("dist/server/cli/main.js", 0o755);
   const { build } = await import("vite");
-  await build({ configFile: "client-sdk/demo/vite.config.js", logLevel: "warn" });
+  await build({ root: GAME, build: { outDir: resolve("dist/demo"), emptyOutDir: true }, logLevel: "warn" });
   writeFileSync(STAMP, "");
 }

@@ -22,7 +22,14 @@ export function launchChromium(): Promise<Browser> {
 
 /** In a process of its own, since Vite would take the test runner's NODE_ENV for the build's. */
 export async function buildDemo(): Promise<void> {
-  const args = ["node_modules/vite/bin/vite.js", "build", "--config", "client-sdk/demo/vite.config.js"];
+  const args = [
+    "node_modules/vite/bin/vite.js",
+    "build",
+    "examples/browser-game",
+    "--emptyOutDir",
+    "--outDir",
+    join(ROOT, "dist/demo"),
+  ];
   await promisify(execFile)(process.execPath, args, {
     cwd: ROOT,
     env: { ...process.env, NODE_ENV: "production" },
