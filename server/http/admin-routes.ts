@@ -34,6 +34,7 @@ const skipBody = z.strictObject({ seconds: z.number().min(0).max(YEAR_SECONDS) }
 const STATUS: Partial<Record<Reason | "unavailable", number>> = {
   no_such_entity: 404,
   sinking: 409,
+  platform_full: 409,
   entity_limit: 409,
   plugin_error: 500,
   queue_full: 503,
@@ -44,6 +45,7 @@ const WORDS: Partial<Record<Reason | "unavailable", string>> = {
   no_such_entity: "there is no entity with that id",
   out_of_bounds: "that point is beyond the edge of the world",
   wrong_target: "that entity has no health",
+  platform_full: "the deck at that point has no room",
   sinking: "that entity is dead",
   queue_full: "too many commands are waiting for the next tick",
 };

@@ -1,10 +1,13 @@
 import { z } from "zod";
 import type { Reason } from "../../shared/actions.ts";
+import type { Point } from "../../shared/geometry.ts";
 import { entityId, perform, pointArgs } from "./kernel/action.ts";
 import type { Entity } from "./kernel/entity.ts";
+import { whyNotBoard } from "./kernel/occupancy.ts";
 import { whyNotSpawn } from "./kernel/prefab.ts";
 import type { Task } from "./kernel/tasks.ts";
 import { MAX_ID, type World } from "./kernel/world.ts";
+import { IGNORE_TAGS } from "./platforms/riders.ts";
 import { forgetAbsent } from "./players/forgetting.ts";
 import { findPlayer, Player } from "./players/player.ts";
 import { join, leave, suspend } from "./players/presence.ts";
@@ -105,11 +108,21 @@ function applyTo(entity: Entity, command: Extract<Command, { id: number }>): Rea
   }
 }
 
+/** The deck that a teleport would put an entity on. It ends a hop or a drowning, so those tags do not count. */
+function deckFor(entity: Entity, to: Point): Entity | undefined {
+  const floatsFree = IGNORE_TAGS.some(
+    (tag) => entity.hasTag(tag) && tag !== "airborne" && tag !== "drowning",
+  );
+  return floatsFree ? undefined : entity.world.platformAt(to);
+}
+
 function update(entity: Entity, { to, health }: CommandOf<"update">): Reason | undefined {
   if (Number.isNaN(health)) return "malformed";
   if (to && !entity.world.terrain.contains(to)) return "out_of_bounds";
   if (health !== undefined && !entity.has(Health)) return "wrong_target";
   if (health !== undefined && entity.hasTag("dead")) return "sinking";
+  const refusal = to && whyNotBoard(entity, deckFor(entity, to));
+  if (refusal) return refusal;
   if (to) entity.teleport(to);
   if (health !== undefined && !entity.removed) setHealth(entity, health);
   return undefined;

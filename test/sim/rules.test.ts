@@ -153,7 +153,10 @@ const capacity = {
   },
   admin() {
     const scene = fullRaft();
-    scene.world.command({ type: "update", id: scene.outsider.id, to: OFFSHORE });
+    const move = ({ id }) => scene.world.command({ type: "update", id, to: OFFSHORE });
+    const { position } = scene.outsider;
+    expect([move(scene.outsider).reason, scene.outsider.position]).toEqual(["platform_full", position]);
+    expect(move(scene.mate).ok).toBe(true);
     expectTurnedAway(scene, scene.outsider);
     expectTurnedAway(scene, scene.world.command({ type: "spawn", prefab: "deckhand", ...OFFSHORE }).entity);
   },

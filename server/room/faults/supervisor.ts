@@ -230,5 +230,5 @@ export class Supervisor {
 function culprit(innermost: Task | undefined): Task | undefined {
   for (let task = innermost; task; task = task.outer)
     if (isCommandTask(task) && task.command.type === "act") return task;
-  return innermost;
+  return innermost?.isPart ? culprit(innermost.outer) : innermost;
 }

@@ -8,7 +8,7 @@ import { motionOf } from "../walking/travel.ts";
 import { vector } from "../walking/walker.ts";
 import { makeRoom, refit } from "./collision.ts";
 import { driveBoat, isDriven } from "./drive.ts";
-import { checkHalt } from "./halting.ts";
+import { checkHalt, isSnagged } from "./halting.ts";
 import { isRudderSettled, turnRudder } from "./rudder.ts";
 
 const speed = z.number().min(-100).max(100).default(0);
@@ -67,7 +67,11 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
 /** Wakes a sleeping boat that an edit has given something to do. */
 export function wakeIfRestless(boat: Entity | undefined): void {
   if (!boat?.has(Boat) || boat.isAwake(Boat)) return;
-  if (speedOf(boat) > 0 || !isRudderSettled(boat) || isDriven(boat)) boat.wake(Boat);
+  const mistagged =
+    boat.hasTag("boat_moving") ||
+    boat.hasTag("boat_turning") ||
+    boat.hasTag("halted") !== (boat.get(Boat).brakes.length > 0 || isSnagged(boat));
+  if (mistagged || speedOf(boat) > 0 || !isRudderSettled(boat) || isDriven(boat)) boat.wake(Boat);
 }
 
 /**

@@ -17,11 +17,13 @@ export function setBrake(boat: Entity, name: string, holds: boolean): void {
   checkHalt(boat);
 }
 
+/** Whether an obstacle on deck crosses the rim. */
+export const isSnagged = (boat: Entity): boolean =>
+  boat.ridersWith(Solid).some((solid) => length(solid.x, solid.z) + solid.radius > boat.radius);
+
 /** Brings `halted` up to date. A halted boat loses its velocity, so it does not lurch on when freed. */
 export function checkHalt(boat: Entity): boolean {
-  const snagged = boat
-    .ridersWith(Solid)
-    .some((solid) => length(solid.x, solid.z) + solid.radius > boat.radius);
+  const snagged = isSnagged(boat);
   if (snagged) boat.emit("close_sails");
   const { brakes, vx, vz } = boat.get(Boat);
   const halted = snagged || brakes.length > 0;

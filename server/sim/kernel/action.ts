@@ -85,9 +85,9 @@ export function offeredActions(entity: Entity): Map<ActionName, number> {
   return offers;
 }
 
-function whyNotTarget(rules: TargetRules, actor: Entity, target: Entity | undefined): Refusal {
+function whyNotTarget(name: string, rules: TargetRules, actor: Entity, target: Entity | undefined): Refusal {
   if (!target || target.inLimbo) return "no_such_entity";
-  const unfit = rules.whyNot(target);
+  const unfit = reasonIn(rules.whyNot(target), name);
   if (unfit === "wrong_target") return unfit;
   const sameFrame = actor.platform === target.platform || actor.platform === target;
   if (!sameFrame && !rules.acrossFrames) return "out_of_reach";
@@ -100,9 +100,17 @@ function whyNotTarget(rules: TargetRules, actor: Entity, target: Entity | undefi
 
 /** Checks an action from the outside world and, if nothing is against it, does it. */
 export function perform(actor: Entity, name: string, given: unknown): Refusal {
-  const { registry } = actor.world;
+  const { registry, tasks } = actor.world;
   const action = registry.actions.get(name);
   if (!action) return "unknown_action";
+  // A client's command is named after its action already.
+  if (tasks.current?.name === registry.titleOf(action)) return attempt(actor, action, given);
+  return tasks.runPart(action, "perform", actor, attempt, actor, action, given);
+}
+
+function attempt(actor: Entity, action: AnyAction, given: unknown): Refusal {
+  const { registry, tasks } = actor.world;
+  const { name } = action;
   const parsed = action.args.safeParse(given ?? {});
   if (!parsed.success) return "malformed";
   if (isBusy(actor) && !action.whileBusy) return "busy";
@@ -111,14 +119,26 @@ export function perform(actor: Entity, name: string, given: unknown): Refusal {
   const target = action.target && actor.world.entity((args as Targeted).target);
   const request = { actor, args, target } as never;
   let refusal =
-    (action.target && whyNotTarget(action.target, actor, target)) ?? reasonIn(action.whyNot?.(request), name);
-  for (const plugin of registry.plugins) refusal ??= reasonIn(plugin.veto?.[action.name]?.(request), name);
+    (action.target && whyNotTarget(name, action.target, actor, target)) ??
+    reasonIn(action.whyNot?.(request), name);
+  for (const plugin of registry.plugins)
+    refusal ??= reasonIn(
+      tasks.runPart<never, never, never, Refusal>(
+        plugin,
+        `veto.${name}`,
+        actor,
+        plugin.veto?.[name],
+        request,
+      ),
+      name,
+    );
   // Last of the checks, since the place is gone if this one passes.
   if (!action.keepsPlace) refusal ??= giveUpPlace(actor);
   if (refusal) return refusal;
 
   const failure = reasonIn(action.run(request), name);
   if (failure) return failure;
-  for (const plugin of registry.plugins) plugin.after?.[action.name]?.(request);
+  for (const plugin of registry.plugins)
+    tasks.runPart<never, never, never, void>(plugin, `after.${name}`, actor, plugin.after?.[name], request);
   return undefined;
 }

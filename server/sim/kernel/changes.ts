@@ -1,7 +1,8 @@
 import type { AnyComponent, Frozen, Resource } from "./component.ts";
+import { fillIn } from "./defaults.ts";
 import type { Entity } from "./entity.ts";
 import { byId } from "./entity-set.ts";
-import { whyBadComponent, whyBadData, whyBadRelations } from "./integrity.ts";
+import { type OnAltered, whyBadComponent, whyBadData, whyBadRelations } from "./integrity.ts";
 import type { Task } from "./tasks.ts";
 import type { World } from "./world.ts";
 
@@ -25,6 +26,11 @@ export class Changes {
   /** Each with the task that last took it. */
   readonly #resources = new Map<Resource<unknown>, Task | undefined>();
   #reconciling = false;
+  #filled = false;
+
+  readonly #fill: OnAltered = (data, loaded) => {
+    if (fillIn(data, loaded)) this.#filled = true;
+  };
 
   constructor(world: World) {
     this.#world = world;
@@ -48,28 +54,36 @@ export class Changes {
       this.#resources.set(resource, current);
   }
 
-  /** Runs the `changed` hooks that are due. */
-  reconcile(): void {
+  /** Runs the `changed` hooks that are due. Changes made between ticks have no author, and are trusted no more for that. */
+  reconcile(betweenTicks = false): void {
     if (this.#stale.length === 0 || this.#reconciling) return;
     this.#reconciling = true;
     try {
-      for (let round = 0; this.#stale.length > 0; round++) this.#round(round < MAX_ROUNDS);
+      for (let round = 0; this.#stale.length > 0; round++) this.#round(round < MAX_ROUNDS, betweenTicks);
     } finally {
       this.#reconciling = false;
     }
   }
 
-  /** Throws unless all that has changed would load. What is unsound stays listed, and so throws again. */
+  /**
+   * Throws unless all that has changed would load. What is unsound stays listed, and so throws again.
+   * A field that was left undefined takes its default, as it would on loading.
+   */
   verify(): void {
     const { tasks } = this.#world;
     for (let entity = this.#unchecked.at(-1); entity; entity = this.#unchecked.at(-1)) {
       const outer = tasks.enter(entity.author);
-      const problem = whyUnsound(entity);
+      const problem = whyUnsound(entity, true, this.#fill);
       if (problem) throw new Error(problem);
-      tasks.current = outer;
       entity.unchecked = 0;
       entity.author = undefined;
       this.#unchecked.pop();
+      if (this.#filled) {
+        this.#filled = false;
+        entity.reshape();
+        this.reconcile();
+      }
+      tasks.current = outer;
     }
     if (this.#resources.size === 0) return;
     for (const [resource, author] of this.#resources) {
@@ -81,7 +95,7 @@ export class Changes {
     }
   }
 
-  #round(runsHooks: boolean): void {
+  #round(runsHooks: boolean, betweenTicks: boolean): void {
     const entities = this.#stale.sort(byId);
     this.#stale = [];
     let done = 0;
@@ -90,7 +104,7 @@ export class Changes {
         const entity = entities[done] as Entity;
         const mask = entity.stale;
         entity.stale = 0;
-        if (runsHooks) this.#runHooks(entity, mask);
+        if (runsHooks) this.#runHooks(entity, mask, betweenTicks);
       }
     } catch (error) {
       this.#stale.push(...entities.slice(done + 1));
@@ -100,10 +114,11 @@ export class Changes {
     }
   }
 
-  #runHooks(entity: Entity, mask: number): void {
+  #runHooks(entity: Entity, mask: number, betweenTicks: boolean): void {
     const { tasks } = this.#world;
     const { components } = entity;
     const outer = tasks.enter(entity.author);
+    if (entity.author || betweenTicks) this.#checkBuiltIn(entity, mask);
     for (let at = 0; at < components.length; at++) {
       const component = components[at] as AnyComponent;
       if (!component.changed || !concerns(mask, components, at)) continue;
@@ -114,8 +129,20 @@ export class Changes {
     tasks.current = outer;
   }
 
+  /** The mechanics trust their data, and could hang on an infinite speed, so what a task wrote is checked before they run. */
+  #checkBuiltIn(entity: Entity, mask: number): void {
+    for (const [at, component] of entity.components.entries()) {
+      if (!(mask & (1 << at)) || !this.#world.registry.isBuiltIn(component)) continue;
+      const problem = whyBadData(component.data, entity.get(component), fillIn);
+      if (!problem) continue;
+      // It stays listed, so that a caller who steps again meets the same error.
+      this.note(entity, mask);
+      throw new Error(problem);
+    }
+  }
+
   #whyBadResource(resource: Resource<unknown>): string | undefined {
-    const problem = whyBadData(resource.data, this.#world.resources.get(resource));
+    const problem = whyBadData(resource.data, this.#world.resources.get(resource), fillIn);
     return problem && `Bad data for the resource "${resource.name}": ${problem}`;
   }
 }
@@ -128,11 +155,11 @@ function concerns(mask: number, components: readonly AnyComponent[], position: n
   return false;
 }
 
-function whyUnsound(entity: Entity, withRelations = true): string | undefined {
+function whyUnsound(entity: Entity, withRelations: boolean, onAltered?: OnAltered): string | undefined {
   const { components, unchecked } = entity;
   for (let at = 0; at < components.length; at++) {
     const problem =
-      unchecked & (1 << at) ? whyBadComponent(entity, components[at] as AnyComponent) : undefined;
+      unchecked & (1 << at) ? whyBadComponent(entity, components[at] as AnyComponent, onAltered) : undefined;
     if (problem) return problem;
   }
   return withRelations && unchecked === EVERYTHING ? whyBadRelations(entity) : undefined;

@@ -265,6 +265,8 @@ export class Entity {
     if (!this.isAwake(component)) return;
     this.world.roster(component).awake.delete(this);
     this.touch("data");
+    // Its `changed` hook may find work left to do, and would on loading.
+    if (component.changed) this.world.changes.note(this, maskOf(this, component));
   }
 
   isAwake(component: AnyComponent): boolean {

@@ -4,8 +4,9 @@ import type { Entity } from "./entity.ts";
 import { isPoint } from "./integrity.ts";
 import { Riders } from "./riders.ts";
 
-/** The one way to change an entity's frame. It stays where it is in the world. */
-export function changeFrame(entity: Entity, platform: Entity | undefined): void {
+/** The one way to change an entity's frame. It stays where it is in the world. A platform, and what is stowed, ride nothing. */
+export function changeFrame(entity: Entity, onto: Entity | undefined): void {
+  const platform = onto && !entity.inLimbo && !entity.hasTag("walkableplatform") ? onto : undefined;
   const from = entity.platform;
   if (from === platform) return;
   const pose = reframe(entity, from, platform);
@@ -40,6 +41,8 @@ export function moveInFrame(entity: Entity, point: Point, rotation: number): voi
   }
   write(entity, point, wrapAngle(rotation % TAU));
   entity.index?.put(entity);
+  // An obstacle may have come to cross the rim, or ceased to.
+  if (entity.platform && entity.hasTag("solid")) entity.platform.reshape();
   // A step about a deck changes nothing of what is under it.
   if (!entity.platform || length(point.x, point.z) > entity.platform.radius) entity.world.unsettle(entity);
 }

@@ -2,8 +2,10 @@ import { z } from "zod";
 import { OCCUPY_POSES } from "../../../shared/actions.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import type { AnyComponent } from "./component.ts";
+import { withoutDefaults } from "./defaults.ts";
 import type { Entity } from "./entity.ts";
 import { describeIssues } from "./prefab.ts";
+import type { World } from "./world.ts";
 
 // What a world must be like to load. The end of a tick, saving and loading all ask here, so they cannot disagree.
 
@@ -53,27 +55,43 @@ export function whyNotJson(value: unknown, path: readonly string[] = []): string
 
 const compiled = new WeakMap<z.ZodType, z.ZodType>();
 
+/** Is told of sound data that may load as something else, and of what that is. */
+export type OnAltered = (data: unknown, loaded: unknown) => void;
+
 /** Why data would not get past its schema once saved and read back. */
-export function whyBadData(schema: z.ZodType, data: unknown): string | undefined {
+export function whyBadData(schema: z.ZodType, data: unknown, onAltered?: OnAltered): string | undefined {
   let fast = compiled.get(schema);
   if (!fast) {
-    fast = z.compile(schema);
+    fast = z.compile(withoutDefaults(schema));
     compiled.set(schema, fast);
   }
   if (isPlainJson(data, 0) && z.validate(fast, data)) return undefined;
   const problem = whyNotJson(data);
   if (problem) return problem;
   const parsed = schema.safeParse(JSON.parse(JSON.stringify(data) ?? "null"));
-  return parsed.success ? undefined : describeIssues(parsed.error);
+  if (!parsed.success) return describeIssues(parsed.error);
+  onAltered?.(data, parsed.data);
+  return undefined;
 }
 
-export function whyBadComponent(entity: Entity, component: AnyComponent): string | undefined {
+export function whyBadComponent(
+  entity: Entity,
+  component: AnyComponent,
+  onAltered?: OnAltered,
+): string | undefined {
   const data = entity.get(component);
-  const problem = whyBadData(component.data, data) ?? component.check?.(entity, data);
+  const problem =
+    whyBadData(component.data, data, onAltered) ??
+    entity.world.tasks.runPart(component, "check", entity, component.check, entity, data);
   return problem && `Bad data for "${component.name}" on ${entity}: ${problem}`;
 }
 
 const isIn = (entity: Entity, other: Entity): boolean => entity.world.entities.get(other.id) === other;
+
+/** Ids mean nothing in another world, so a tie across two would be saved as one to a stranger. */
+export function checkWorld(world: World, entity: Entity): void {
+  if (entity?.world !== world) throw new Error(`${String(entity)} is not an entity of this world`);
+}
 
 export function whyBadPlatform(entity: Entity): string | undefined {
   const { platform } = entity;

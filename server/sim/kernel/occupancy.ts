@@ -4,7 +4,7 @@ import type { Refusal } from "./action.ts";
 import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
 import { changeFrame } from "./frames.ts";
-import { isPoint } from "./integrity.ts";
+import { checkWorld, isPoint } from "./integrity.ts";
 import { reasonIn } from "./refusal.ts";
 
 declare module "./plugin.ts" {
@@ -73,7 +73,10 @@ function runHook(hook: "taken" | "stay", occupant: Entity, place: Occupancy): vo
 
 function runLeave(occupant: Entity, place: Occupancy, heading: number | undefined): Refusal {
   const { kind } = place;
-  return occupant.world.tasks.run(kind, "leave", occupant, kind.leave, occupant, place, heading);
+  return reasonIn(
+    occupant.world.tasks.run(kind, "leave", occupant, kind.leave, occupant, place, heading),
+    "release",
+  );
 }
 
 function whyBadClaim({ slot = null, spot = null, pose = null }: Claim): string | undefined {
@@ -99,6 +102,7 @@ const holds = ({ occupying: held }: Entity, { kind, host, slot = null }: Claim):
 /** Why `occupy` would refuse, for a caller that has something to do first. */
 export function whyNotOccupy(character: Entity, claim: Claim): Refusal {
   const { kind, host, slot = null } = claim;
+  checkWorld(character.world, host);
   if (character.removed || character.inLimbo || host.removed || host.inLimbo) return "no_such_entity";
   if (kind.requires && !host.has(kind.requires)) return "wrong_target";
   // A chain of occupants would have no one frame, and neither would a platform on a seat.

@@ -9,6 +9,8 @@ export interface Task {
   entity: number | undefined;
   /** The task that set it off. */
   outer: Task | undefined;
+  /** Set on a part of the outer task, which has a name for the log but cannot be left out alone. */
+  isPart?: boolean;
 }
 
 /** A task to leave out of a tick: for one entity, or with none named for all. */
@@ -51,6 +53,26 @@ export class Tasks {
     if (name === undefined) return work.call(owner, a, b as B, c as C);
     if (this.#isSkipped(name, entity)) return undefined;
     const outer = this.enter({ name, entity: entity?.id, outer: this.current });
+    const result = work.call(owner, a, b as B, c as C);
+    this.current = outer;
+    return result;
+  }
+
+  /** Runs a function that its caller cannot do without, such as a prefab's `build` or a veto. It is named, but never left out. */
+  runPart<A, B, C, Result>(
+    owner: object,
+    part: string,
+    entity: Entity | undefined,
+    work: ((a: A, b: B, c: C) => Result) | undefined,
+    a: A,
+    b?: B,
+    c?: C,
+  ): Result | undefined {
+    if (!work) return undefined;
+    const name = this.#registry.taskName(owner, part);
+    const outer = this.enter(
+      name ? { name, entity: entity?.id, outer: this.current, isPart: true } : undefined,
+    );
     const result = work.call(owner, a, b as B, c as C);
     this.current = outer;
     return result;

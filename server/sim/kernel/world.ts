@@ -9,7 +9,7 @@ import { Entity } from "./entity.ts";
 import { byId, EntitySet } from "./entity-set.ts";
 import type { EventName, Observer } from "./events.ts";
 import { changeFrame } from "./frames.ts";
-import { isPoint } from "./integrity.ts";
+import { checkWorld, isPoint } from "./integrity.ts";
 import { hold } from "./limbo.ts";
 import { release, releaseAll } from "./occupancy.ts";
 import { checkSpawn } from "./prefab.ts";
@@ -92,7 +92,7 @@ export class World {
     this.#stepping = true;
     this.tasks.current = undefined;
     try {
-      this.changes.reconcile();
+      this.changes.reconcile(true);
       (this as { tick: number }).tick++;
       runTick(this);
     } finally {
@@ -165,13 +165,15 @@ export class World {
     const entity = new Entity(this, this.nextId++, name, { x, z }, wrapAngle(rotation % TAU), checked.tags);
     this.enter(entity);
     entity.name = checked.name;
-    checked.prefab.build(entity, this.tuning, checked.properties);
+    const { prefab } = checked;
+    this.tasks.runPart(prefab, "build", entity, prefab.build, entity, this.tuning, checked.properties);
     entity.emit("spawned");
     return entity;
   }
 
   /** Removes an entity for good, with whatever is stowed in it. */
   remove(entity: Entity): void {
+    checkWorld(this, entity);
     if (entity.removed) return;
     (entity as { removed: boolean }).removed = true;
     this.space.file(entity);
@@ -192,6 +194,8 @@ export class World {
 
   /** Watches every event. Returns a function that stops watching. An observer must change nothing. */
   observe(observer: Observer): () => void {
+    if (typeof observer !== "function")
+      throw new Error(`An observer must be a function, not ${String(observer)}`);
     this.#observers = [...this.#observers, observer];
     return () => {
       this.#observers = this.#observers.filter((each) => each !== observer);

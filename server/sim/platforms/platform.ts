@@ -47,6 +47,8 @@ export const WalkablePlatform: Component<z.output<typeof data>> = defineComponen
     claimUid(platform, null);
     platform.removeTag("walkableplatform_full");
     platform.removeTag("walkableplatform");
+    // It may now ride another.
+    if (!platform.removed) platform.world.unsettle(platform);
     for (const rider of platform.riders) {
       changeFrame(rider, undefined);
       platform.world.unsettle(rider);

@@ -18,7 +18,10 @@ function countAgain(character: Entity): void {
   const deck = character.platform;
   if (!deck?.has(WalkablePlatform)) return;
   refreshFull(deck);
-  if (character.hasTag("character") && surplusAboard(deck) > 0) character.world.unsettle(character);
+  if (!character.hasTag("character") || surplusAboard(deck) <= 0) return;
+  character.world.unsettle(character);
+  // The membership phase may be over for this tick.
+  deck.reshape();
 }
 
 function tagChanged(entity: Entity, tag: string): void {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { reframe } from "../../../shared/frames.ts";
 import { angleOf, type Point } from "../../../shared/geometry.ts";
 import { ticksIn } from "../../../shared/time.ts";
 import { stepWalker } from "../../../shared/walk.ts";
@@ -46,6 +47,12 @@ export const Walker: Component<z.output<typeof data>> = defineComponent({
   name: "walker",
   data,
   added: (walker) => walker.addTag("character"),
+  changed(walker, { hop }) {
+    walker.addTag("character");
+    walker.setTag("hopping", hop !== null);
+    walker.setTag("airborne", hop?.windUp === 0);
+    if (hop) walker.wake(Walker);
+  },
   removed(walker) {
     for (const tag of ["character", "walking", "hopping", "airborne"]) walker.removeTag(tag);
   },
@@ -135,6 +142,7 @@ export function walkStateOf(character: Entity): WalkState<Entity> {
 
 const canWalk = (character: Entity): boolean =>
   !character.occupying &&
+  !character.inLimbo &&
   !character.hasTag("leaping") &&
   !character.hasTag("drowning") &&
   !character.hasTag("busy");
@@ -170,5 +178,7 @@ export function adopt(character: Entity, state: WalkState<Entity>): void {
     character.setTag("airborne", hop?.windUp === 0);
   }
   changeFrame(character, state.deck);
-  character.moveTo(state, state.rotation);
+  // A walker that is a platform too stays out of the frame that it was given.
+  const pose = character.platform === state.deck ? state : reframe(state, state.deck, character.platform);
+  character.moveTo(pose, pose.rotation);
 }

@@ -1,0 +1,46 @@
+import type { z } from "zod";
+
+// Loading gives a missing field its default. A running world does the same, or it would differ from its own save.
+
+type Bag = Record<string, unknown>;
+
+/** A schema that takes only data with no default left to fill in. */
+export function withoutDefaults(schema: z.ZodType, outer: readonly z.ZodType[] = []): z.ZodType {
+  // A schema may hold itself.
+  if (outer.includes(schema)) return schema;
+  const inner = (part: z.ZodType): z.ZodType => withoutDefaults(part, [...outer, schema]);
+  const def = schema.def as typeof schema.def &
+    Record<"innerType" | "element" | "in", z.ZodType> & { shape: Record<string, z.ZodType> };
+  const changed = (parts: object): z.ZodType => schema.clone({ ...def, ...parts });
+  switch (def.type) {
+    case "default":
+    case "prefault":
+      return inner(def.innerType);
+    case "nullable":
+    case "optional":
+      return changed({ innerType: inner(def.innerType) });
+    case "array":
+      return changed({ element: inner(def.element) });
+    case "pipe":
+      return changed({ in: inner(def.in) });
+    case "object": {
+      const fields = Object.entries(def.shape);
+      return changed({ shape: Object.fromEntries(fields.map(([key, field]) => [key, inner(field)])) });
+    }
+    default:
+      return schema;
+  }
+}
+
+const isBag = (value: unknown): value is Bag => typeof value === "object" && value !== null;
+
+/** Copies into `data` whatever it lacks of `whole`, at any depth. Says whether there was anything. */
+export function fillIn(data: unknown, whole: unknown): boolean {
+  if (!isBag(data) || !isBag(whole)) return false;
+  let filled = false;
+  for (const [key, value] of Object.entries(whole)) {
+    if (data[key] === undefined && value !== undefined) filled = Reflect.set(data, key, value) || filled;
+    else if (fillIn(data[key], value)) filled = true;
+  }
+  return filled;
+}
