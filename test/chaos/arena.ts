@@ -37,3 +37,15 @@ export const ARENA = {
     { prefab: "sea_stack", x: 4, z: -4 },
   ],
 };
+
+/** The same sea with little in it, for worlds that are saved and loaded every few ticks. */
+export const COVE = {
+  ...ARENA,
+  objects: [
+    berth("raft", -21.2, 7.5),
+    { prefab: "sloop", x: -19.7, z: 0 },
+    { prefab: "hot_spring", x: -30, z: 4 },
+    { prefab: "deckhand", x: -26, z: 1 },
+    { prefab: "player", x: -19.7, z: 1 },
+  ],
+};

@@ -8,13 +8,14 @@ import { RULES, runWorld, Tally } from "./run.ts";
 
 test("random play breaks no invariant, and every action succeeds in it", () => {
   const tally = new Tally();
-  const { registry } = runWorld(20, 600, { tally });
-  for (const seed of [1, 2]) runWorld(seed, 6000, { tally, sweepTicks: 3 });
+  const { registry } = runWorld(40, 600, { tally });
+  for (const seed of [2, 4]) runWorld(seed, 6000, { tally, sweepTicks: 10 });
   expect([...registry.actions.keys()].filter((name) => !tally.actions.has(name))).toEqual([]);
   expect([...tally.events.keys()]).toEqual(
     expect.arrayContaining(["onsink", "on_washed_ashore", "onignite", "on_collide", "done_embark_movement"]),
   );
   expect(tally.reloads).toBeGreaterThan(10);
+  expect(tally.refusals).toBeGreaterThan(10);
 });
 
 test("the generator changes nothing, and gives plain commands of every type, for every prefab", () => {
@@ -32,17 +33,17 @@ test("the generator changes nothing, and gives plain commands of every type, for
 });
 
 test("a seed plays the same every time", () => {
-  expect(runWorld(3, 300).hash()).toBe(runWorld(3, 300).hash());
+  expect(runWorld(6, 300).hash()).toBe(runWorld(6, 300).hash());
 });
 
 test("a failure gives its seed, and the command that replays it", () => {
   const meddle = (world) => world.tick === 25 && world.spawn("chair", { x: -30, z: 0 }).removeTag("cansit");
-  expect(() => runWorld(7, 100, { meddle })).toThrow(
-    /^Seed 7, tick 25: tagsAgree: chair \d+ lacks the tag cansit\nReplay it with: npm run chaos -- --seed 7 --ticks 25$/,
+  expect(() => runWorld(8, 100, { meddle })).toThrow(
+    /^Seed 8, tick 25: tagsAgree: chair \d+ lacks the tag cansit\nReplay it with: npm run chaos -- --seed 8 --ticks 25$/,
   );
 });
 
 test("a reloaded twin that drifts apart is noticed", () => {
   const meddle = (world, twin) => world.tick === 25 && twin.random.next();
-  expect(() => runWorld(7, 100, { meddle })).toThrow(/twin differ/);
+  expect(() => runWorld(8, 100, { meddle })).toThrow(/twin differ/);
 });

@@ -125,7 +125,8 @@ function errand(character, random) {
   const action = random.pick([...world.registry.actions.values()].filter(({ target }) => target));
   const offers = present(world).filter((each) => !action.target.whyNot(each));
   const target = random.pick(offers.filter((each) => each.occupants.length > 0)) ?? random.pick(offers);
-  if (!target) return [];
+  // A cage is seldom about, and seldom stays full for long.
+  if (!target) return action.name === "harvest" ? cageAndHarvest(character) : [];
   const stocked = action.name === "use_winch" && random.next() < 0.7;
   const bait = stocked
     ? [
@@ -142,6 +143,18 @@ function errand(character, random) {
   const travel = far ? [teleport(character, around(target, random, 1.2))] : [];
   const pose = action.name === "sit" && random.next() < 0.2 ? { pose: random.pick(OCCUPY_POSES) } : {};
   return [...tool, ...bait, ...travel, act(character, action.name, { target: target.id, ...pose })];
+}
+
+function cageAndHarvest(character) {
+  const target = character.world.nextId;
+  const make = (prefab, angle) => ({ type: "spawn", prefab, ...polar(character.position, angle, 1.2) });
+  return [
+    make("cage", 0),
+    make("bird", Math.PI),
+    act(character, "pick_up", { target: target + 1 }),
+    act(character, "cage", { target }),
+    act(character, "harvest", { target }),
+  ];
 }
 
 function useWhatIsNear(character, random) {

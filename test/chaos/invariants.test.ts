@@ -1,9 +1,11 @@
-import { Anchor, Boat, Health, Occupiable, startOccupy } from "keelson/sim";
+import { Anchor, Boat, Drag, Health, Occupiable, pushBoat, startOccupy, WalkablePlatform } from "keelson/sim";
 import { expect, test } from "vitest";
 import { attach } from "../../server/sim/kernel/frames.ts";
 import { link } from "../../server/sim/kernel/occupancy.ts";
 import { ASHORE, crewedBoat, playerAt } from "../sim/scenes.ts";
 import { Invariants } from "./invariants.ts";
+import { watchRefusals } from "./refusals.ts";
+import { reload } from "./reload.ts";
 
 function soundScene() {
   const { world, boat, sailor, fit, board } = crewedBoat();
@@ -33,6 +35,12 @@ test.each([
   ["pinnedInPlace", /slipped off/, ({ sailor }) => shift(sailor, 0)],
   ["tagsAgree", /has the tag cansit/, ({ chair }) => chair.addTag("cansit")],
   ["tagsAgree", /anchor_raised/, ({ anchor }) => (anchor.edit(Anchor).state = "down")],
+  ["tagsAgree", /drags while raised/, ({ anchor }) => anchor.add(Drag)],
+  [
+    "noDeckOverCapacity",
+    /carries 2, and has room for 1/,
+    ({ boat }) => (boat.get(WalkablePlatform).capacity = 1),
+  ],
   ["nothingDangles", /carries player/, ({ mate }) => (mate.removed = true)],
   ["nothingDangles", /dead id 999/, ({ cage }) => (cage.edit(Occupiable).occupant = 999)],
   ["numbersAreFinite", /in boat/, ({ boat }) => (boat.edit(Boat).vx = Number.NaN)],
@@ -62,4 +70,52 @@ test("nobodyBusyForEver finds a planted fault", () => {
   expect(invariants.check(world)).toBeUndefined();
   world.run({ seconds: 1 });
   expect(invariants.check(world)).toMatch(/^nobodyBusyForEver: .*rowing/);
+});
+
+test("a plugin may give a raised anchor drag", () => {
+  const { world, anchor } = soundScene();
+  anchor.add(Drag);
+  world.step();
+  expect(new Invariants({ meddled: true }).check(world)).toBeUndefined();
+});
+
+test.each([
+  [/^velocityIsTravel: raft/, ({ raft }) => raft.moveTo({ x: raft.x + 0.01, z: 0 })],
+  [/^velocityIsTravel: raft/, ({ raft }) => (raft.edit(Boat).vx *= 2)],
+  [/^nobodyThroughObstacles: .* sea_stack/, ({ walker }) => walker.moveTo({ x: ASHORE.x + 6, z: 0 })],
+  [/^nobodyThroughObstacles: .* cage/, ({ mate }) => mate.moveTo({ x: 0, z: -3.4 })],
+])("a fault in one tick's motion is found: %s", (message, plant) => {
+  const scene = soundScene();
+  const { world, raft } = scene;
+  const invariants = new Invariants();
+  world.spawn("sea_stack", { x: ASHORE.x + 3, z: 0 });
+  pushBoat(raft, { x: 1, z: 0 });
+  for (let tick = 0; tick < 2; tick++) {
+    world.step();
+    expect(invariants.check(world)).toBeUndefined();
+  }
+  world.step();
+  plant(scene);
+  expect(invariants.check(world)).toMatch(message);
+});
+
+test("a tag that a fresh load would not give is found", () => {
+  const { world, stool } = soundScene();
+  reload(world);
+  stool.removeTag("cansit");
+  stool.stale = 0;
+  expect(() => reload(world)).toThrow(/stool \d+ lacks the tag cansit, unlike a fresh load/);
+});
+
+test.each([
+  [/changed the world/, "busy"],
+  [/no declared reason/, "because"],
+])("a refusal is found out: %s", (message, reason) => {
+  const { world, stool } = soundScene();
+  const checkAnswer = watchRefusals(world, () => true);
+  const command = { type: "remove", id: stool.id };
+  world.onCommand(command);
+  expect(checkAnswer(command, { ok: false, reason: "busy" })).toBe(true);
+  world.remove(stool);
+  expect(() => checkAnswer(command, { ok: false, reason })).toThrow(message);
 });

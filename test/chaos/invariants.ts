@@ -1,9 +1,10 @@
-import { Boat, Drownable, Occupiable, Walker } from "../../server/sim/index.ts";
+import { Boat, Drownable, Occupiable, WalkablePlatform, Walker } from "../../server/sim/index.ts";
 import { Inventory } from "../../server/sim/items/inventory.ts";
 import { KnownLocations } from "../../server/sim/locations/locations.ts";
 import { Mast } from "../../server/sim/sails/mast.ts";
 import { savedForm } from "../../server/sim/saves/save.ts";
 import { Sockets } from "../../server/sim/seats/sockets.ts";
+import { glimpse, nobodyThroughObstacles, velocityIsTravel } from "./motion-checks.ts";
 import { tagsAgree } from "./tag-checks.ts";
 
 // Each check looks at one entity and says what is wrong with it. They read the state, and work out their own geometry.
@@ -26,6 +27,7 @@ const LONGEST = Object.entries({ hopping: 120, leaping: 30, rowing: 14, heaving:
 const LONGEST_SINKING = 120;
 
 const gap = (a, b) => Math.sqrt((a.x - b.x) ** 2 + (a.z - b.z) ** 2);
+const ridesNothing = (entity) => RIDES_NOTHING.some((tag) => entity.hasTag(tag));
 const isLive = (entity) => !entity.removed && entity.world.entities.get(entity.id) === entity;
 
 function within(frame, { x, z }) {
@@ -96,9 +98,12 @@ function isFiniteThroughout(value) {
   return true;
 }
 
-function numbersAreFinite(entity) {
+const isDue = (entity, sweepTicks) => (entity.id + entity.world.tick) % sweepTicks === 0;
+
+function numbersAreFinite(entity, { sweepTicks }) {
   if (!Number.isFinite(entity.x + entity.z + entity.rotation + entity.radius))
     return "has a pose that is not finite";
+  if (!isDue(entity, sweepTicks)) return;
   for (const component of entity.components) {
     const data = entity.get(component);
     if (!isFiniteThroughout(data)) return `has a number that is not finite in ${component.name}`;
@@ -139,15 +144,22 @@ function membershipFollowsGeometry(entity, { platforms }) {
   const { platform } = entity;
   if (entity.inLimbo || entity.hasTag("walkableplatform")) return platform && `rides ${platform}`;
   if (entity.occupying || entity.hasTag("leaping")) return;
-  const ignores = () => RIDES_NOTHING.some((tag) => entity.hasTag(tag));
   if (platform) {
-    if (ignores()) return `rides ${platform} despite its tags`;
+    if (ridesNothing(entity)) return `rides ${platform} despite its tags`;
     return gap(entity, { x: 0, z: 0 }) > platform.radius + SLACK_U
       ? `rides ${platform} from outside`
       : undefined;
   }
   for (const deck of platforms)
-    if (gap(entity, deck) < deck.radius - SLACK_U && !ignores()) return `is over ${deck} but not on it`;
+    if (gap(entity, deck) < deck.radius - SLACK_U && !ridesNothing(entity))
+      return `is over ${deck} but not on it`;
+}
+
+function noDeckOverCapacity(deck) {
+  const capacity = deck.find(WalkablePlatform)?.capacity ?? null;
+  if (capacity === null) return;
+  const crew = deck.riders.filter((rider) => rider.has(Walker)).length;
+  if (crew > capacity) return `carries ${crew}, and has room for ${capacity}`;
 }
 
 function nobodyBusyForEver(entity, { busySince }) {
@@ -163,7 +175,7 @@ function nobodyBusyForEver(entity, { busySince }) {
 }
 
 function savedFormIsFresh(entity, { sweepTicks }) {
-  if ((entity.id + entity.world.tick) % sweepTicks !== 0) return;
+  if (!isDue(entity, sweepTicks)) return;
   const cached = entity.saved;
   entity.saved = undefined;
   const fresh = savedForm(entity).text;
@@ -172,27 +184,51 @@ function savedFormIsFresh(entity, { sweepTicks }) {
   if (cached.text !== fresh) return `changed unnoticed, from ${cached.text} to ${fresh}`;
 }
 
+/** These hold whatever a plugin does. */
+const ALWAYS = [
+  numbersAreFinite,
+  nothingDangles,
+  onePlaceEach,
+  savedFormIsFresh,
+  tagsAgree,
+  noDeckOverCapacity,
+  membershipFollowsGeometry,
+];
+
 const CHECKS = [
   numbersAreFinite,
   nothingDangles,
   onePlaceEach,
   oneHolderEach,
   pinnedInPlace,
+  noDeckOverCapacity,
   tagsAgree,
   nobodyStranded,
   hullsApart,
   membershipFollowsGeometry,
   nobodyBusyForEver,
   savedFormIsFresh,
+  velocityIsTravel,
+  nobodyThroughObstacles,
 ];
+
+/** Each of these gives an entity a new place or a new velocity at a stroke. */
+const JOLTS = new Set(["on_collide", "spawned", "teleported", "grounded"]);
 
 export class Invariants {
   #busySince = new WeakMap();
   #sweepTicks;
+  #meddled;
+  #last = { world: undefined, tick: 0, glimpses: new Map() };
+  #jolted = new Set();
 
-  /** Writing every entity anew costs as much as all the rest, so a long run may take `sweepTicks` to go round them. */
-  constructor(sweepTicks = 1) {
+  /**
+   * Reading all of every entity's data costs as much as all the rest, so a long run may take `sweepTicks` to go round them.
+   * `meddled` leaves out what a plugin is free to break, as by moving a sitter or putting one hull inside another.
+   */
+  constructor({ sweepTicks = 1, meddled = false } = {}) {
     this.#sweepTicks = sweepTicks;
+    this.#meddled = meddled;
   }
 
   /** Call when a command has worked on an entity, which may rightly keep it busy for longer. */
@@ -200,16 +236,33 @@ export class Invariants {
     this.#busySince.delete(entity);
   }
 
-  /** The first thing wrong with a world between two ticks, or undefined. */
+  /** The first thing wrong with a world between two ticks, or undefined. Motion is judged if it saw the tick before. */
   check(world) {
-    const scene = { platforms: [], rocks: [], busySince: this.#busySince, sweepTicks: this.#sweepTicks };
+    const last = this.#last;
+    if (last.world !== world) world.observe((entity, event) => JOLTS.has(event) && this.#jolted.add(entity));
+    const scene = {
+      platforms: [],
+      rocks: [],
+      solids: [],
+      busySince: this.#busySince,
+      sweepTicks: this.#sweepTicks,
+      before: last.world === world && last.tick === world.tick - 1 ? last.glimpses : new Map(),
+      meddled: this.#meddled,
+      jolted: this.#jolted,
+    };
+    this.#jolted = new Set();
+    this.#last = { world, tick: world.tick, glimpses: new Map() };
     for (const entity of world.entities.values()) {
-      if (entity.inLimbo || entity.platform) continue;
+      if (entity.inLimbo) continue;
+      const seen = glimpse(entity);
+      if (seen) this.#last.glimpses.set(entity, seen);
+      if (entity.hasTag("solid")) scene.solids.push(entity);
+      if (entity.platform) continue;
       if (entity.hasTag("walkableplatform")) scene.platforms.push(entity);
       else if (entity.hasTag("solid")) scene.rocks.push(entity);
     }
     for (const entity of world.entities.values()) {
-      for (const check of CHECKS) {
+      for (const check of this.#meddled ? ALWAYS : CHECKS) {
         const fault = check(entity, scene);
         if (fault) return `${check.name}: ${entity} ${fault}`;
       }

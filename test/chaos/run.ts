@@ -1,18 +1,20 @@
 import carousel from "../../examples/carousel.ts";
 import ferry from "../../examples/ferry.ts";
-import { createWorld, loadWorld } from "../../server/sim/index.ts";
+import { createWorld } from "../../server/sim/index.ts";
 import { Random } from "../../server/sim/kernel/random.ts";
 import { ARENA } from "./arena.ts";
 import { randomCommands } from "./commands.ts";
 import { Invariants } from "./invariants.ts";
-
-/** A long run is made of worlds of this many ticks, each with the next seed, so that any failure replays quickly. */
-export const TICKS_PER_WORLD = 10_000;
+import { watchRefusals } from "./refusals.ts";
+import { checkTwins, reload } from "./reload.ts";
 
 const RELOAD_CHANCE = 1 / 400;
 
 /** A difference between two worlds does not heal, so their hashes need not be compared at every tick. */
-const HASH_EVERY_TICKS = 10;
+const HASH_EVERY_TICKS = 50;
+
+/** The share of commands before which the world is hashed, in case they are refused. */
+const REFUSAL_SAMPLE = 1 / 16;
 
 export const RULES = { plugins: [carousel, ferry], tuning: { limits: { absentPlayers: 3 } } };
 
@@ -20,7 +22,12 @@ export class Tally {
   actions = new Map();
   events = new Map();
   prefabs = new Map();
+  /** The calls of a plugin that did not throw, by name. */
+  returned = new Map();
   commands = 0;
+  refusals = 0;
+  calls = 0;
+  undone = 0;
   reloads = 0;
 
   count(table, name) {
@@ -28,16 +35,24 @@ export class Tally {
   }
 }
 
+export function failure(seed, tick, cause, more = "") {
+  const replay = `npm run chaos -- --seed ${seed} --ticks ${tick}`;
+  return new Error(`Seed ${seed}, tick ${tick}: ${cause.message}${more}\nReplay it with: ${replay}`, {
+    cause,
+  });
+}
+
 /**
  * Plays one world, beside a twin that gets the same commands and is saved and loaded at random ticks.
  * Throws at the first fault. `meddle` runs after each tick, for tests of the run itself.
  */
 export function runWorld(seed, ticks, { tally = new Tally(), sweepTicks = 1, meddle } = {}) {
-  const options = { ...RULES, seed, map: seed % 20 === 0 ? "archipelago" : ARENA };
+  const options = { ...RULES, seed, map: seed % 40 === 0 ? "archipelago" : ARENA };
   const world = createWorld(options);
   let twin = createWorld(options);
   const random = new Random(seed ^ 0x5bd1e995);
-  const invariants = new Invariants(sweepTicks);
+  const invariants = new Invariants({ sweepTicks });
+  const checkAnswer = watchRefusals(world, () => random.next() < REFUSAL_SAMPLE);
   world.observe((entity, event) => {
     tally.count(tally.events, event);
     if (event === "spawned") tally.count(tally.prefabs, entity.prefab);
@@ -48,7 +63,9 @@ export function runWorld(seed, ticks, { tally = new Tally(), sweepTicks = 1, med
       for (const command of randomCommands(world, random)) {
         tally.commands++;
         twin.submit(command);
-        world.submit(command, ({ ok, entity }) => {
+        world.submit(command, (answer) => {
+          const { ok, entity } = answer;
+          if (checkAnswer(command, answer)) tally.refusals++;
           if (ok && entity) invariants.excuse(entity);
           if (ok && command.type === "act") tally.count(tally.actions, command.action);
         });
@@ -61,17 +78,14 @@ export function runWorld(seed, ticks, { tally = new Tally(), sweepTicks = 1, med
 
       const reloads = random.next() < RELOAD_CHANCE;
       if (reloads) {
-        twin = loadWorld(twin.save(), RULES);
+        twin = reload(twin);
         tally.reloads++;
       }
       const compares = reloads || world.tick % HASH_EVERY_TICKS === 0 || world.tick === ticks;
-      if (compares && world.hash() !== twin.hash()) throw new Error("the world and its reloaded twin differ");
+      if (compares) checkTwins(world, twin);
     }
   } catch (cause) {
-    const replay = `npm run chaos -- --seed ${seed} --ticks ${world.tick}`;
-    throw new Error(`Seed ${seed}, tick ${world.tick}: ${cause.message}\nReplay it with: ${replay}`, {
-      cause,
-    });
+    throw failure(seed, world.tick, cause);
   }
   return world;
 }

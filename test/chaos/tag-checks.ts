@@ -22,18 +22,40 @@ import { Leap } from "../../server/sim/walking/leap.ts";
 import { Claw } from "../../server/sim/winch/claw.ts";
 
 const count = (entities, tag) => entities.filter((entity) => entity.hasTag(tag)).length;
+const isHeld = (host, slot) => host.occupants.some(({ occupying }) => occupying.slot === slot);
+
+function seatsOf(seat) {
+  const names = (seat.find(Sockets)?.sockets ?? []).filter(({ pose }) => pose).map(({ name }) => name);
+  return names.length > 0 ? names : [""];
+}
 
 /** For each component, the tags that its data implies. */
 const IMPLIED = new Map([
   [Solid, () => ({ solid: true })],
   [Leap, () => ({ leaping: true })],
   [Health, ({ value }) => ({ dead: value === 0 })],
-  [Drownable, ({ shore }, victim) => ({ drowning: shore !== null || victim.hasTag("washed_ashore") })],
+  [
+    Drownable,
+    ({ shore }, victim, meddled) => ({
+      drowning: meddled
+        ? [...(victim.timers?.keys() ?? [])].some(({ name }) => name.startsWith("drownable."))
+        : shore !== null || victim.hasTag("washed_ashore"),
+    }),
+  ],
   [Leak, ({ patch }) => ({ boat_leak: !patch, boat_repaired_patch: !!patch })],
-  [SteeringWheel, (_, wheel) => ({ steeringwheel: true, occupied: wheel.occupants.length > 0 })],
+  [
+    SteeringWheel,
+    (_, wheel) => ({
+      steeringwheel: true,
+      ...(!wheel.has(Occupiable) && { occupied: isHeld(wheel, "helm") }),
+    }),
+  ],
   [
     Occupiable,
-    ({ type, occupant }) => ({ occupied: occupant !== null, [`${type}_occupiable`]: occupant === null }),
+    ({ type, occupant }, cage) => ({
+      ...(!cage.has(SteeringWheel) && { occupied: occupant !== null }),
+      ...(type && { [`${type}_occupiable`]: occupant === null }),
+    }),
   ],
   [Hull, ({ decaySeconds }) => (decaySeconds > 0 ? { is_leaking: true } : {})],
   [Item, (_, item) => (item.platform || item.inLimbo ? { floating: false, salvage: false } : {})],
@@ -67,16 +89,15 @@ const IMPLIED = new Map([
   [
     Sittable,
     (_, seat) => ({
-      cansit: !seat.hasTag("burnt") && seat.occupants.length < (seat.find(Sockets)?.sockets.length ?? 1),
+      cansit: !seat.hasTag("burnt") && seatsOf(seat).some((slot) => !isHeld(seat, slot)),
     }),
   ],
   [
     Anchor,
     ({ state }, anchor) => ({
       anchor_raised: state !== "down",
-      anchor_lowered: state === "down" && anchor.has(Drag),
+      anchor_lowered: state === "down",
       anchor_transitioning: state === "moving" && anchor.isAwake(Anchor),
-      ...(anchor.has(Drag) && { anchor_raised: false }),
     }),
   ],
   [
@@ -97,10 +118,15 @@ const IMPLIED = new Map([
   ],
 ]);
 
-export function tagsAgree(entity) {
+export function tagsAgree(entity, { meddled }) {
+  if (entity.has(Anchor)) {
+    // A game may give a raised anchor drag of its own.
+    const [down, drags] = [entity.hasTag("anchor_lowered"), entity.has(Drag)];
+    if (down !== drags && (down || !meddled)) return down ? "is lowered with no drag" : "drags while raised";
+  }
   for (const component of entity.components) {
     const data = entity.get(component);
-    const implied = IMPLIED.get(component)?.(data, entity);
+    const implied = IMPLIED.get(component)?.(data, entity, meddled);
     for (const tag in implied) {
       if (entity.hasTag(tag) !== implied[tag]) return `${implied[tag] ? "lacks" : "has"} the tag ${tag}`;
     }

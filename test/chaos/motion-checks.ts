@@ -1,0 +1,69 @@
+import { Boat, TICK_S, Walker } from "../../server/sim/index.ts";
+
+// Checks of how an entity got from one tick to the next. `before` is what `glimpse` gave after the last one.
+
+const SLACK_U = 1e-4;
+
+/** A thinner obstacle is a post, which a leap may brush. */
+const POST_U = 0.25;
+
+/** No boat goes further in a tick. */
+const STRIDE_U = 0.5;
+
+const gap = (a, b) => Math.hypot(a.x - b.x, a.z - b.z);
+
+export function glimpse(entity) {
+  if (!entity.hasTag("walkableplatform") && !entity.has(Walker) && !entity.hasTag("solid")) return undefined;
+  const { x, z, radius, platform, cuts, position, occupying, inLimbo } = entity;
+  return inLimbo ? undefined : { x, z, radius, platform, cuts, position, host: occupying?.host };
+}
+
+export function velocityIsTravel(boat, { before, jolted, rocks, platforms }) {
+  const was = boat.has(Boat) && before.get(boat);
+  if (!was || was.cuts !== boat.cuts || jolted.has(boat)) return;
+  const { vx, vz } = boat.get(Boat);
+  const miss = Math.hypot(boat.x - was.x - vx * TICK_S, boat.z - was.z - vz * TICK_S);
+  if (miss <= SLACK_U) return;
+  // A boat is set down clear of what is put on top of it, or of a ferry that wedges it. That is no travel.
+  const ousts = (body) => {
+    if (body === boat || gap(body, was) > body.radius + boat.radius + STRIDE_U) return false;
+    const stood = before.get(body);
+    if (!stood || jolted.has(body)) return true;
+    // A halted boat has no velocity, even while a ferry shoves it.
+    const stride = body.has(Boat) ? 0 : gap(stood, body);
+    return stride > 0 && (miss > 2 * stride || boat.hasTag("halted"));
+  };
+  if (rocks.some(ousts) || platforms.some(ousts)) return;
+  return `went at (${(boat.x - was.x) / TICK_S}, ${(boat.z - was.z) / TICK_S}), but has the velocity (${vx}, ${vz})`;
+}
+
+/** Whether the way from `a` to `b`, both relative to a circle's centre, passes through it. */
+function enters(a, b, radius) {
+  const [x, z] = [b.x - a.x, b.z - a.z];
+  if (x === 0 && z === 0) return false;
+  const share = Math.min(1, Math.max(0, -(a.x * x + a.z * z) / (x * x + z * z)));
+  return Math.hypot(a.x + x * share, a.z + z * share) < radius;
+}
+
+const from = (centre, point) => ({ x: point.x - centre.x, z: point.z - centre.z });
+
+export function nobodyThroughObstacles(walker, { before, solids }) {
+  const was = walker.has(Walker) && !walker.inLimbo && before.get(walker);
+  if (!was || was.cuts !== walker.cuts) return;
+  if (was.platform === walker.platform && was.x === walker.x && was.z === walker.z) return;
+  for (const solid of solids) {
+    const stood = before.get(solid);
+    if (!stood || stood.cuts !== solid.cuts || solid === was.host || solid === walker.occupying?.host)
+      continue;
+    const oneFrame = [walker.platform, stood.platform, solid.platform].every((each) => each === was.platform);
+    // On foot, only what stands on the same deck or ground is in the way, and not what overhangs from another.
+    if (!oneFrame && !walker.hasTag("airborne")) continue;
+    const [a, b] = oneFrame
+      ? [from(stood, was), from(solid, walker)]
+      : [from(stood.position, was.position), from(solid.position, walker.position)];
+    // Someone whom an obstacle was put on top of gets out of it any way that they can.
+    if (Math.hypot(a.x, a.z) < solid.radius + walker.radius / 2) continue;
+    const core = Math.min(solid.radius, stood.radius) * (solid.radius > POST_U ? 1 : 0.5) - 2 * SLACK_U;
+    if (enters(a, b, core)) return `has gone into ${solid}`;
+  }
+}

@@ -1,0 +1,60 @@
+import { expect, test } from "vitest";
+import * as sim from "../../server/sim/index.ts";
+import { CALLS, functionCalls } from "./plugin-calls.ts";
+import { runPluginWorld } from "./plugin-world.ts";
+import { Tally } from "./run.ts";
+
+/** Has the plugin do nothing but `work`. */
+const only = (work) => () => ({
+  name: "planted",
+  prepare: (world) => ({ run: () => work(world), text: () => "planted" }),
+});
+
+test("a plugin cannot spoil a world, and each thing that it can do works at least once", () => {
+  const tally = new Tally();
+  // What has yet to work gets most of the turns.
+  const pickCall = (random) =>
+    (random.next() < 0.7 && random.pick(CALLS.filter(({ name }) => !tally.returned.has(name)))) ||
+    random.pick(CALLS);
+  for (const seed of [1, 3, 5]) runPluginWorld(seed, 800, { tally, pickCall });
+  // A tick cannot start another.
+  expect(CALLS.map(({ name }) => name).filter((name) => !tally.returned.has(name))).toEqual(["World.step"]);
+  expect(tally.undone).toBeGreaterThan(20);
+  expect(tally.reloads).toBeGreaterThan(100);
+});
+
+test("the calls cover functions, methods, setters and components, and nothing internal", () => {
+  const names = CALLS.map(({ name }) => name);
+  expect(names).toEqual(
+    expect.arrayContaining(["stow", "Entity.radius", "Entity.emit", "World.spawn", "edit boat", "drop hull"]),
+  );
+  expect(names.filter((name) => /install|touch|dispatch|takeUnsettled/.test(name))).toEqual([]);
+});
+
+test("a new export with a parameter that cannot be filled is named", () => {
+  expect(() => functionCalls({ tickle: (boat, feather) => [boat, feather] })).toThrow(/"feather" of tickle/);
+});
+
+test("a seed plays the same every time", () => {
+  expect(runPluginWorld(7, 150).hash()).toBe(runPluginWorld(7, 150).hash());
+});
+
+test("a tick that leaves a save in need of repair is found, with the calls that led there", () => {
+  const pickCall = only((world) => {
+    const lost = world.spawn("chair", { x: -30, z: 0 });
+    sim.stow(world.spawn("oar", lost.position), lost);
+    world.changes.verify();
+    world.entities.delete(lost.id);
+  });
+  expect(() => runPluginWorld(1, 100, { pickCall })).toThrow(/needed repair[\s\S]*planted\nReplay it/);
+});
+
+test("a world that throws in a later tick is found", () => {
+  const pickCall = only((world) => {
+    const { tick } = world;
+    world.commands.push(() => {
+      throw new Error(`poisoned in tick ${tick}`);
+    });
+  });
+  expect(() => runPluginWorld(1, 100, { pickCall })).toThrow(/poisoned/);
+});

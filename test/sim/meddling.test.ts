@@ -1,0 +1,199 @@
+import * as sim from "keelson/sim";
+import { describe, expect, test } from "vitest";
+import { reload } from "../chaos/reload.ts";
+import { ASHORE, ashore, coast, crewedBoat, OFFSHORE } from "./scenes.ts";
+
+// What chaos has found by calling the public API as a careless plugin would.
+
+/** A crewed boat at rest, with `late`, which does some work at the very end of a tick and demands that the world loads. */
+function scene(options) {
+  let pending;
+  const plugin = sim.definePlugin({ name: "late", tick: { aftermath: () => pending?.() } });
+  const boat = crewedBoat({ plugins: [plugin], ...options });
+  boat.world.run({ seconds: 1 });
+  const late = (work) => {
+    pending = work;
+    boat.world.step();
+    pending = undefined;
+    reload(boat.world);
+  };
+  return { ...boat, late };
+}
+
+describe("a field that is left undefined takes its default, as it would on loading", () => {
+  test("in a built-in component", () => {
+    const { world, boat, sailor, late } = scene();
+    late(() => {
+      sailor.edit(sim.Walker).speedMultiplier = undefined;
+      delete boat.edit(sim.Boat).brakes;
+    });
+    expect([sailor.get(sim.Walker).speedMultiplier, boat.get(sim.Boat).brakes]).toEqual([1, []]);
+    world.step();
+  });
+
+  test("in a game's own component or resource, at any depth, and nothing else is touched", () => {
+    const data = sim.z.object({
+      bags: sim.z.array(sim.z.object({ coins: sim.z.int().default(5) })).default([]),
+    });
+    const [Purse, Bank] = [
+      sim.defineComponent({ name: "purse", data }),
+      sim.defineResource({ name: "bank", data }),
+    ];
+    const plugin = sim.definePlugin({ name: "money", components: [Purse], resources: [Bank] });
+    const { world, player } = ashore("chair", {}, { plugins: [plugin] });
+    player.add(Purse);
+    player.edit(Purse).bags.push({ note: "kept" });
+    delete world.resource(Bank).bags;
+    world.step();
+    expect([player.get(Purse), world.resource(Bank)]).toEqual([
+      { bags: [{ coins: 5, note: "kept" }] },
+      { bags: [] },
+    ]);
+  });
+});
+
+test("bad built-in data is refused before a mechanic can hang on it, and its author is named", () => {
+  const edit = (world) => (world.entitiesWith(sim.Boat)[0].edit(sim.Boat).vz = Number.NEGATIVE_INFINITY);
+  const world = coast({ plugins: [sim.definePlugin({ name: "gale", tick: { states: edit } })] });
+  sim.pushBoat(world.spawn("boat", OFFSHORE), { x: 1, z: 0 });
+  expect(() => world.step()).toThrow(/"boat" on boat 1: vz/);
+  expect(world.tasks.current.name).toBe('tick.states of the plugin "gale"');
+});
+
+test("no tie is made with an entity of another world", () => {
+  const [{ world, thing, player }, other] = [ashore("chair"), ashore("chair")];
+  const before = world.hash();
+  expect(() => world.remove(other.thing)).toThrow(/not an entity of this world/);
+  expect(() => sim.startOccupy(other.player, thing)).toThrow(/not an entity of this world/);
+  expect(() => sim.stow(player, other.thing)).toThrow(/not an entity of this world/);
+  expect(world.hash()).toBe(before);
+});
+
+test("an observer that is no function is refused, and does not break every later event", () => {
+  const world = coast();
+  expect(() => world.observe(0)).toThrow(/must be a function/);
+  expect(world.spawn("chair", ASHORE).hasTag("cansit")).toBe(true);
+});
+
+test("a walker that is a platform too boards nothing", () => {
+  const { world, boat } = scene();
+  const turtle = world.spawn("otter", { x: OFFSHORE.x + 5, z: 0 });
+  turtle.add(sim.WalkablePlatform);
+  world.step();
+  boat.drop(sim.Boat);
+  turtle.teleport({ x: OFFSHORE.x + 5, z: 0 });
+  expect(sim.embark(turtle, boat)).toBeUndefined();
+  world.run({ seconds: 2 });
+  expect([turtle.platform, sim.distance(turtle, boat) < 4]).toEqual([undefined, true]);
+});
+
+test("a stowed walker goes nowhere", () => {
+  const { world, player } = ashore("chair");
+  const { position } = player;
+  sim.stow(player);
+  sim.holdDirection(player, { x: 1, z: 0 });
+  world.run({ seconds: 1 });
+  expect(player.position).toEqual(position);
+});
+
+describe("a world is what its save loads as", () => {
+  test("after an open leak is put to sleep", () => {
+    const { fit, late } = scene();
+    const leak = fit("boat_leak");
+    late(() => leak.sleep(sim.Leak));
+    expect(leak.isAwake(sim.Leak)).toBe(true);
+  });
+
+  test("after something on a full deck is made a person", () => {
+    const { boat, fit, late } = scene({ properties: { capacity: 1 } });
+    const statue = fit("locator");
+    late(() => {});
+    late(() => sim.buildPerson(statue));
+    expect(boat.riders.filter((rider) => rider.hasTag("character"))).toHaveLength(1);
+  });
+
+  test("after a platform that lies over another stops being one", () => {
+    const { world, boat, late } = scene();
+    boat.drop(sim.Boat);
+    const mat = world.spawn("locator", OFFSHORE);
+    late(() => mat.add(sim.WalkablePlatform));
+    world.step();
+    late(() => mat.drop(sim.WalkablePlatform));
+    world.step();
+    expect(mat.platform).toBe(boat);
+  });
+});
+
+describe("a boat at rest is halted by the next tick", () => {
+  test("by an edit of its brakes", () => {
+    const { world, boat, late } = scene();
+    late(() => boat.edit(sim.Boat).brakes.push("moored"));
+    world.step();
+    expect(boat.hasTag("halted")).toBe(true);
+  });
+
+  test("by an obstacle that is moved across its rim", () => {
+    const { world, boat, fit, late } = scene();
+    const cage = fit("cage", 2, 0);
+    world.run({ seconds: 1 });
+    late(() => cage.moveTo({ x: 3.8, z: 0 }));
+    world.step();
+    expect(boat.hasTag("halted")).toBe(true);
+  });
+});
+
+test("a walker's tags follow its data", () => {
+  const { sailor, late } = scene();
+  late(() => {
+    sailor.removeTag("character");
+    sailor.addTag("hopping");
+  });
+  expect([sailor.hasTag("character"), sailor.hasTag("hopping")]).toEqual([true, false]);
+});
+
+describe("an error names the function of a game that it came from", () => {
+  const fail = () => {
+    throw new Error("planted");
+  };
+  const Lock = sim.defineComponent({ name: "lock", data: sim.z.object({}), check: fail });
+  const plugin = sim.definePlugin({
+    name: "game",
+    components: [Lock],
+    prefabs: [sim.definePrefab({ name: "trap", build: fail })],
+    actions: [sim.defineAction({ name: "trip", args: sim.z.object({}), run: fail })],
+    veto: { drop: fail },
+    after: { sit: fail },
+  });
+
+  test.each([
+    [
+      'build of the prefab "trap" in',
+      ({ world }) => world.command({ type: "spawn", prefab: "trap", ...ASHORE }),
+    ],
+    [
+      "veto.drop of",
+      ({ world, player }) => world.act(player, "drop", { item: sim.carried(player)[0].prefab }),
+    ],
+    ["after.sit of", ({ world, player, thing }) => world.act(player, "sit", { target: thing.id })],
+    ['perform of the action "trip" in', ({ player }) => sim.perform(player, "trip", {})],
+    ['the action "trip" in', ({ world, player }) => world.act(player, "trip")],
+    ['check of the component "lock" in', ({ world, thing }) => [thing.add(Lock), world.step()]],
+  ])("%s the plugin", (name, work) => {
+    const scene = ashore("chair", {}, { plugins: [plugin] });
+    expect(() => work(scene)).toThrow("planted");
+    expect(scene.world.tasks.current.name).toBe(`${name} the plugin "game"`);
+  });
+});
+
+test("a target's rule or a place's `leave` that gives a promise is an error that says why", () => {
+  const later = () => Promise.resolve();
+  const Perch = sim.definePlace({ name: "perch", leave: later });
+  const pat = sim.defineAction({ name: "pat", args: sim.targetArgs, target: { whyNot: later }, run() {} });
+  const plugins = [sim.definePlugin({ name: "slow", places: [Perch], actions: [pat] })];
+  const { player, thing } = ashore("chair", {}, { plugins });
+  expect(() => sim.perform(player, "pat", { target: thing.id })).toThrow(
+    /A rule cannot be: a tick does not wait/,
+  );
+  sim.occupy(player, { kind: Perch, host: thing });
+  expect(() => sim.perform(player, "release", {})).toThrow(/A rule cannot be: a tick does not wait/);
+});
