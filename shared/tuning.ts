@@ -279,7 +279,7 @@ export const tuningSchema = z.strictObject({
   limits: group({
     entities: whole(50_000, "Entities in a world, carried ones included", 1),
     queuedCommands: whole(16_384, "Commands waiting for a world's next tick", 1),
-    absentPlayers: whole(5000, "Absent players that a world remembers; the longest gone is forgotten first"),
+    absentPlayers: whole(5000, "Absent players that a world remembers; passing guests are forgotten first"),
     leaksPerBoat: whole(64, "Punctures in one hull; further ones cost health instead", 1),
     locations: whole(64, "Locations that one entity remembers", 1),
   }),

@@ -2,7 +2,15 @@ import { setTimeout as pause } from "node:timers/promises";
 import { Redis } from "ioredis";
 import type { Game } from "keelson/client";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { matchmake, metric, nextLoss, readiness, ticksPass, worldOn } from "../server/harness.ts";
+import {
+  actWhenAble,
+  matchmake,
+  metric,
+  nextLoss,
+  readiness,
+  ticksPass,
+  worldOn,
+} from "../server/harness.ts";
 import { handlesOn, spawnServer, until } from "../support/server.ts";
 import { freshDatabase, query } from "./postgres.ts";
 import { freePort, startNginx, startPgBouncer, startRedis } from "./programs.ts";
@@ -93,7 +101,8 @@ test.for(ROUTES)(
   async (route, { annotate }) => {
     const { cluster, owner, other, games } = await playingOn(route);
     const ids = games.map(({ me }) => me.id);
-    const { boat } = await worldOn(cluster).boatWith("chair", ids[0]!);
+    const { boat, fitting } = await worldOn(cluster).boatWith("chair", ids[0]!);
+    await actWhenAble(games[0]!, "sit", { target: fitting.id });
     await ticksPass(games[0]!, 75);
     const [lease] = await query(cluster.database, "select expires_at from keelson_worlds");
 
@@ -104,7 +113,9 @@ test.for(ROUTES)(
     expect(seconds).toBeLessThan(15);
     expect(games.map(({ me }) => me.id)).toEqual(ids);
     expect(games[0]!.me.platform?.id).toBe(boat.id);
-    expect(await metric(other.url, "keelson_players")).toBe(4);
+    expect(games[0]!.me.fields.host).toBe(fitting.id);
+    // The fifth, who opened the world and does not come back, is in its grace time.
+    expect(await metric(other.url, "keelson_players")).toBe(5);
   },
 );
 

@@ -119,3 +119,11 @@ describe("a save with bad values", () => {
     expect(sim.loadWorld(text, { plugins }).entity(id).get(Mended).coins).toBe(10.5);
   });
 });
+
+test.each([
+  ["plugin_refused", (world) => world.entity(999).id],
+  ["damaged", () => expect.unreachable("the ledger does not add up")],
+])("a loaded hook that throws has a save counted as %s, by whether that is its bug", (fault, loaded) => {
+  const attempt = () => sim.loadWorld(coast().save(), { plugins: [{ name: "ledger", loaded }] });
+  expect(attempt).toThrow(expect.objectContaining({ fault }));
+});

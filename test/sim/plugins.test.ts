@@ -4,10 +4,12 @@ import {
   definePlace,
   defineResource,
   defineTimer,
+  fieldsOf,
   loadWorld,
   occupy,
   perform,
   release,
+  setSockets,
   targetArgs,
   z,
 } from "keelson/sim";
@@ -152,4 +154,16 @@ describe("a plugin's saved data", () => {
     const world = loadWorld(coast({ plugins: [{ name: "idle" }] }).save(), { plugins: [plugin] });
     expect(world.resource(Tolls)).toEqual({ count: 0 });
   });
+});
+
+test("a game keeps the names that the first release left free", () => {
+  const Travel = defineComponent({ name: "travel", data: z.object({}), fields: { sockets: () => "two" } });
+  const world = createWorld({
+    map: "open-sea",
+    plugins: [{ name: "old", components: [Travel], tags: ["place_locked"] }],
+  });
+  const chair = world.spawn("chair", { x: 0, z: 0 });
+  chair.add(Travel);
+  setSockets(chair, [{ name: "seat" }]);
+  expect(fieldsOf(chair).get("sockets")).toBe("two");
 });

@@ -45,7 +45,7 @@ export function encodedFieldsOf(entity: Entity): Map<keyof Fields, unknown> {
       const value = isBuiltIn
         ? read(entity, component, name)
         : tasks.read(component, `fields.${name}`, entity, () => read(entity, component, name));
-      if (value !== undefined) fields.set(name, value);
+      if (value !== undefined && !(isBuiltIn && fields.has(name))) fields.set(name, value);
     }
   }
   return fields;

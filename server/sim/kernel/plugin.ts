@@ -29,7 +29,7 @@ export interface Plugin {
   veto?: { [Name in ActionName]?: (request: Request<Name>) => Refusal };
   /** Runs after anyone's action has succeeded. */
   after?: { [Name in ActionName]?: (request: Request<Name>) => void };
-  /** Runs when a save has been loaded whole. Throwing marks that save as damaged. */
+  /** Runs when a save has been loaded whole. Throwing an `Error` marks that save as damaged; a `TypeError` or the like refuses it. */
   loaded?(world: World): void;
 }
 

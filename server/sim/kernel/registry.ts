@@ -14,6 +14,17 @@ const KERNEL_FIELDS = "id prefab x z rotation radius platform tags name occupyin
   " ",
 );
 
+/**
+ * Built-in names that release 0.1.0 left free, so a game may have declared them itself. It keeps them. A component or
+ * timer needs no entry: the name of a new one starts with its mechanic's and a dot.
+ */
+const ONCE_FREE = [
+  ...["sockets", "rudderTarget", "hopFromDeck", "hopDriftX", "hopDriftZ", "hopSpeed", "embarkInset"].map(
+    (name) => `field "${name}"`,
+  ),
+  'tag "place_locked"',
+];
+
 interface Subscription {
   /** The plugin or component that listens, and the listener's place in it. */
   owner: object;
@@ -47,6 +58,7 @@ export class Registry {
     this.#claim(KERNEL, "tag", "INLIMBO");
     for (const plugin of builtIn) this.#register(plugin, false);
     for (const timer of this.timers.values()) this.#builtInTimers.set(timer, `the timer "${timer.name}"`);
+    for (const key of ONCE_FREE) this.#owners.delete(key);
     for (const plugin of own) this.#register(plugin, true);
   }
 

@@ -27,7 +27,7 @@ declare module "../kernel/events.ts" {
 
 /** On the character of a player who has left, while it must stay in the world. */
 export const Lingering: Component<object> = defineComponent({
-  name: "lingering",
+  name: "players.lingering",
   data: z.object({}),
   requires: [Player],
   tick: { aftermath: withdraw },

@@ -32,11 +32,11 @@ export const Mast: Component<z.output<typeof data>> = defineComponent({
   fields: { openness: (_, mast) => roundTo(mast.get(Sail).openness, 0.01) },
 });
 
-const Rested = defineTimer({ name: "heave_rest.over", run: (hauler) => hauler.drop(HeaveRest) });
+const Rested = defineTimer({ name: "sails.heave_rest.over", run: (hauler) => hauler.drop(HeaveRest) });
 
 /** On one who let go of a rope soon after a heave, so that taking it again does not cut the rest short. */
 export const HeaveRest: Component<object> = defineComponent({
-  name: "heave_rest",
+  name: "sails.heave_rest",
   data: z.object({}),
   timers: [Rested],
 });

@@ -11,6 +11,7 @@ import {
 } from "../kernel/integrity.ts";
 import { encloses, hold } from "../kernel/limbo.ts";
 import { holderOf, link, release } from "../kernel/occupancy.ts";
+import type { Plugin } from "../kernel/plugin.ts";
 import { describeIssues } from "../kernel/prefab.ts";
 import { trial } from "../kernel/trial.ts";
 import type { World } from "../kernel/world.ts";
@@ -102,13 +103,24 @@ export class Loader {
     this.#reconcile();
     yield;
     for (const entity of world.entities.values()) this.#cutBadTies(entity);
-    for (const plugin of world.registry.plugins) plugin.loaded?.(world);
+    for (const plugin of world.registry.plugins) this.#runLoaded(plugin);
     this.#reconcile();
     for (const entity of world.entities.values()) {
       this.#check(entity);
       yield;
     }
     this.#reconcile();
+  }
+
+  /** A plugin calls a save damaged by throwing. An error that JavaScript raised is its bug, and no fault of the save's. */
+  #runLoaded(plugin: Plugin): void {
+    try {
+      plugin.loaded?.(this.#world);
+    } catch (error) {
+      const title = this.#world.registry.titleOf(plugin);
+      const isBug = [TypeError, ReferenceError, RangeError].some((kind) => error instanceof kind);
+      throw title && isBug ? refused(title, `its loaded hook failed: ${messageOf(error)}`) : error;
+    }
   }
 
   #declared<T>(kind: string, table: ReadonlyMap<string, T>, name: string): T {

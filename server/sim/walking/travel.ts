@@ -18,7 +18,7 @@ const data = z.object({
 
 /** Measures how a game moves a platform, by whatever means. A boat has none, since it keeps its own velocity. */
 export const Travel: Component<z.output<typeof data>> = defineComponent({
-  name: "travel",
+  name: "walking.travel",
   data,
   requires: [WalkablePlatform],
   tick: {
