@@ -34,7 +34,7 @@ describe("motion", () => {
     expect(velocityOf(boat)).toEqual({ x: 6, z: 8 });
   });
 
-  test("fault 3: partly opening a second sail never lowers the top speed", () => {
+  test("partly opening a second sail never lowers the top speed", () => {
     const { world, boat, fit } = crewedBoat();
     fit("locator", 2, 1).add(Sail, { force: 0.6, topSpeed: 2.5, openness: 0.12 });
     fit("malbatross_mast", 2, 0, OPEN);
@@ -80,7 +80,7 @@ describe("motion", () => {
 });
 
 describe("halting", () => {
-  test("fault 6: a boat is held while any brake holds, and does not lurch on when freed", () => {
+  test("a boat is held while any brake holds, and does not lurch on when freed", () => {
     const { world, boat } = crewedBoat();
     pushBoat(boat, { x: 4, z: 0 });
     setBrake(boat, "net", true);
@@ -150,7 +150,7 @@ describe("collisions", () => {
     expect(stack.removed).toBe(breaksAtSpeed !== undefined);
   });
 
-  test.each([0, 1])("fault 2: ramming costs both boats the same, when the rammer is boat %d", (rammer) => {
+  test.each([0, 1])("ramming costs both boats the same, when the rammer is boat %d", (rammer) => {
     const world = coast();
     const boats = [0, 1].map((index) => world.spawn("boat", { x: index === rammer ? 100 : 108.05, z: 0 }));
     pushBoat(boats[rammer], { x: 4.25, z: 0 });
@@ -159,11 +159,11 @@ describe("collisions", () => {
     expect(speedOf(boats[1 - rammer])).toBeGreaterThan(3);
   });
 
-  test("fault 17: bodies that are already parting take no push and no damage", () => {
+  test("bodies that are already parting take no push and no damage", () => {
     const world = coast();
     const [behind, ahead] = [100, 108.01].map((x) => world.spawn("boat", { x, z: 0 }));
     const heard = listen(world);
-    // The one behind moves first, into the space that the faster one is about to leave.
+    // The boat behind moves first, into the space that the faster one is about to leave.
     pushBoat(behind, { x: 4, z: 0 });
     pushBoat(ahead, { x: 5, z: 0 });
     world.step();
@@ -239,7 +239,7 @@ describe("drifting", () => {
     expect(mast.tags).toContain("sail_open");
   });
 
-  test("fault 12: it wakes and sleeps any number of times", () => {
+  test("it wakes and sleeps any number of times", () => {
     const { world, boat } = abandonedUnderSail();
     for (let round = 0; round < 3; round++) {
       until(world, () => !boat.isAwake(Boat));

@@ -23,7 +23,7 @@ test("a player cages a bird, and takes it out again", () => {
   expect(bird.removed).toBe(false);
 });
 
-test("fault 14: the library refuses a creature of the wrong type, or one that cannot be caged", () => {
+test("the library refuses a creature of the wrong type, or one that cannot be caged", () => {
   const { world, thing } = ashore("cage", { type: "fish" });
   expect(putInCage(thing, world.spawn("bird", ASHORE))).toBe("unsuitable");
   expect(putInCage(thing, world.spawn("log", { ...ASHORE, properties: { tags: "fish" } }))).toBe(
@@ -62,7 +62,7 @@ test("removing the occupant empties the cage", () => {
 test.each([
   ["the cage", (cage) => cage.world.remove(cage)],
   ["its ability", (cage) => cage.drop(Occupiable)],
-])("fault 16: removing %s frees the occupant", (_, lose) => {
+])("removing %s frees the occupant", (_, lose) => {
   const { cage, bird } = caged();
   lose(cage);
   expect([bird.removed, bird.inLimbo, bird.position, tagsOf(cage)]).toEqual([false, false, ASHORE, []]);

@@ -59,7 +59,7 @@ describe("membership", () => {
     ["removed", (boat) => boat.world.remove(boat)],
     ["stripped of its component", (boat) => boat.drop(WalkablePlatform)],
     ["stowed", (boat) => stow(boat)],
-  ])("fault 10: a platform that is %s under way breaks nothing", (_, invalidate) => {
+  ])("a platform that is %s under way breaks nothing", (_, invalidate) => {
     const { world, boat, sailor } = crewedBoat();
     pushBoat(boat, { x: 3, z: 0 });
     world.step();

@@ -39,7 +39,7 @@ test.each([
   },
 );
 
-test("fault 7: two who jump from one spot in one tick get spots apart", () => {
+test("two who jump from one spot in one tick get spots apart", () => {
   const { world, pool, from } = bathing();
   const pair = [from(0), from(0)];
   expect(together(world, ...pair.map((each) => [each, "bathe", on(pool)]))).toEqual([OK, OK]);
@@ -103,7 +103,7 @@ test("on a deck under way, a bather drops the tool in hand and rides along", () 
 test.each([
   ["removing the pool", (pool) => pool.world.remove(pool)],
   ["removing its ability", (pool) => pool.drop(BathingPool)],
-])("fault 16: %s runs the stop hook for every bather", (_, lose) => {
+])("%s runs the stop hook for every bather", (_, lose) => {
   const log = [];
   const hooks = BathingPool.hooks({
     onStartBathing: (_, bather) => log.push(bather.id),

@@ -91,7 +91,7 @@ describe("a seat", () => {
     expect([scene.player.occupying, scene.heard("released").length]).toEqual([undefined, 1]);
   });
 
-  test("fault 14: the library refuses a seat that is taken", () => {
+  test("the library refuses a seat that is taken", () => {
     const { thing, beside } = seated();
     expect(startOccupy(beside(), thing)).toBe("occupied");
   });

@@ -177,7 +177,7 @@ describe("a hop", () => {
     expect(sitter.platform).toBe(other);
   });
 
-  test("fault 1: the embark point from the very centre of a deck is on its ring", () => {
+  test("the embark point from the very centre of a deck is on its ring", () => {
     const { boat, sailor } = crewedBoat();
     expect(embarkPosition(sailor, boat)).toEqual({ x: boat.x + 3.5, z: 0 });
   });

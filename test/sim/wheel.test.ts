@@ -16,7 +16,7 @@ test("the helmsman is pinned to the wheel, and both are tagged", () => {
   ]);
 });
 
-test("fault 16: an order turns the rudder, and stopturning comes once", () => {
+test("an order turns the rudder, and stopturning comes once", () => {
   const { world, boat, sailor } = steeredBoat();
   const heard = listen(world);
   expect(world.act(sailor, "steer", NORTH)).toEqual(OK);
@@ -31,7 +31,7 @@ test("fault 16: an order turns the rudder, and stopturning comes once", () => {
   expect(boat.tags).not.toContain("boat_turning");
 });
 
-test("fault 1: an order at the boat's own centre is ignored", () => {
+test("an order at the boat's own centre is ignored", () => {
   const { world, boat, sailor } = steeredBoat();
   world.act(sailor, "steer", SOUTH);
   world.act(sailor, "steer", boat.position);
@@ -44,8 +44,8 @@ test.each([
   ["another action", 0, ({ world, sailor }) => world.act(sailor, "drop", { item: "oar" })],
   ["the sailor's removal", 0, ({ world, sailor }) => world.remove(sailor)],
   ["fire", 1, ({ wheel }) => ignite(wheel)],
-  ["fault 16: the wheel's removal", 1, ({ world, wheel }) => world.remove(wheel)],
-  ["fault 11: the loss of its ability", 1, ({ wheel }) => wheel.drop(SteeringWheel)],
+  ["the wheel's removal", 1, ({ world, wheel }) => world.remove(wheel)],
+  ["the loss of its ability", 1, ({ wheel }) => wheel.drop(SteeringWheel)],
 ])("%s frees the wheel and stops the rudder, with %d stop_steering_boat", (_, events, end) => {
   const scene = steeredBoat();
   const { world, boat, sailor, wheel } = scene;
@@ -59,7 +59,7 @@ test.each([
   expect(heard("stop_steering_boat")).toHaveLength(events);
 });
 
-test("fault 11: many stints at a wheel leave nothing behind", () => {
+test("many stints at a wheel leave nothing behind", () => {
   const { world, sailor, wheel } = steeredBoat();
   for (let stint = 0; stint < 20; stint++) {
     world.act(sailor, "release");
@@ -82,7 +82,7 @@ test("switching wheels keeps the order, and with two helmsmen the latest wins", 
   expect(boat.get(Boat).rudderTarget).toBeCloseTo(-Math.PI / 2);
 });
 
-test("fault 14: the library refuses a wheel that is taken, burning or burnt", () => {
+test("the library refuses a wheel that is taken, burning or burnt", () => {
   const { world, wheel, board } = steeredBoat();
   const mate = board();
   expect(takeWheel(mate, wheel)).toBe("occupied");
