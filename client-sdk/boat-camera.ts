@@ -74,21 +74,21 @@ export class BoatCamera {
       this.#zoomSteps += this.#zoomOut ? 1 : -1;
       this.#events.queue("zoomcamera", { zoomout: this.#zoomOut, zoom: ZOOM_STEP });
     }
-    if (tick % MUSIC_SAMPLE_TICKS === 0) this.#listen(platform, tick);
+    if (tick % MUSIC_SAMPLE_TICKS === 0) this.#cueMusic(platform, tick);
   }
 
-  #listen(platform: Replica | undefined, tick: number): void {
+  #cueMusic(platform: Replica | undefined, tick: number): void {
     const last = this.#music?.platform === platform ? this.#music : undefined;
-    const at = platform?.track.at(tick);
+    const at = platform?.history.at(tick);
     const playing = !!last && !!at && distance(at, last.at) ** 2 >= MUSIC_SQUARED_U;
     if (playing && !last?.playing) this.#events.queue("playboatmusic");
     this.#music = platform && at && { platform, at, playing };
   }
 }
 
-function lookAhead({ track }: Replica, drawTick: number): Point {
-  if (track.sampleAt(drawTick - 1)?.cuts !== track.sampleAt(drawTick)?.cuts) return { x: 0, z: 0 };
-  const [from, to] = [track.at(drawTick - 1), track.at(drawTick)];
+function lookAhead({ history }: Replica, drawTick: number): Point {
+  if (history.sampleAt(drawTick - 1)?.cuts !== history.sampleAt(drawTick)?.cuts) return { x: 0, z: 0 };
+  const [from, to] = [history.at(drawTick - 1), history.at(drawTick)];
   const velocity = { x: (to.x - from.x) * TICK_HZ, z: (to.z - from.z) * TICK_HZ };
   const speed = length(velocity.x, velocity.z);
   const scale =

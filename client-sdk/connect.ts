@@ -1,6 +1,6 @@
 import { Game } from "./game.ts";
-import { dialer } from "./net/colyseus-line.ts";
-import type { Dial } from "./net/line.ts";
+import { webSocketConnector } from "./net/colyseus-transport.ts";
+import type { Connector } from "./net/transport.ts";
 
 export interface ConnectOptions {
   /** The default is `harbour`. A world is made when it is first joined. */
@@ -19,11 +19,11 @@ export interface ConnectOptions {
 
 /** Joins a world. Rejects with a `KeelsonError`. */
 export async function connect(url: string, options: ConnectOptions = {}): Promise<Game> {
-  return connectOver(dialer(url), options);
+  return connectOver(webSocketConnector(url), options);
 }
 
 /** @internal */
-export async function connectOver(dial: Dial, options: ConnectOptions): Promise<Game> {
+export async function connectOver(connector: Connector, options: ConnectOptions): Promise<Game> {
   const {
     world,
     name,
@@ -33,8 +33,14 @@ export async function connectOver(dial: Dial, options: ConnectOptions): Promise<
     reconnectMs = 300_000,
   } = options;
   const join = { world, name, token };
-  const wire = { lag: { ms: 0, jitterMs: 0 }, bytesReceived: 0, bytesSent: 0 };
-  const game = new Game(await dial(join, wire, timeoutMs), { dial, join, wire, timeoutMs, reconnectMs });
+  const traffic = { lag: { ms: 0, jitterMs: 0 }, bytesReceived: 0, bytesSent: 0 };
+  const game = new Game(await connector(join, traffic, timeoutMs), {
+    connector,
+    join,
+    traffic,
+    timeoutMs,
+    reconnectMs,
+  });
   game.movementPrediction = movementPrediction;
   return game;
 }

@@ -31,7 +31,7 @@ export class Emitter<Events extends { [Name in keyof Events]: unknown[] }> {
         try {
           listener(...(args as never[]));
         } catch (error) {
-          // Still an uncaught error, but one that leaves the library's own state whole.
+          // A listener's error is rethrown later, so that it is still uncaught but does not interrupt delivery.
           queueMicrotask(() => {
             throw error;
           });

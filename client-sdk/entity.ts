@@ -3,7 +3,7 @@ import type { Fields } from "../shared/fields.ts";
 import { toWorld } from "../shared/frames.ts";
 import type { Point } from "../shared/geometry.ts";
 import type { Tag } from "../shared/tags.ts";
-import { Track } from "./motion/track.ts";
+import { InterpolationBuffer } from "./motion/interpolation-buffer.ts";
 
 /** Something in the world, as the server last described it. For where to draw it, see `Game.pose`. */
 export interface Entity {
@@ -27,7 +27,7 @@ export class Replica implements Entity {
   readonly id: number;
   readonly prefab: string;
   readonly tags = new Set<Tag>();
-  readonly track = new Track();
+  readonly history = new InterpolationBuffer();
   fields: Partial<Fields> = {};
   actions = new Map<TargetedAction, number>();
   platform: Replica | undefined;

@@ -8,18 +8,18 @@ import { BoatCamera, type CameraAim } from "./boat-camera.ts";
 import { Emitter } from "./emitter.ts";
 import type { Entity, Replica } from "./entity.ts";
 import type { ClientEvents, ConnectionState } from "./events.ts";
-import { PING_WINDOW } from "./motion/clocks.ts";
-import { isStill } from "./motion/inputs.ts";
-import { OwnPose } from "./motion/own-pose.ts";
-import { Pilot } from "./motion/pilot.ts";
+import { PING_WINDOW } from "./motion/clock-sync.ts";
+import { isStill } from "./motion/input-buffer.ts";
+import { MovementController } from "./motion/movement-controller.ts";
+import { PoseSmoother } from "./motion/pose-smoother.ts";
 import { Connection, type ConnectionOptions } from "./net/connection.ts";
-import { lagOf } from "./net/lag.ts";
-import type { Line, Wire } from "./net/line.ts";
+import { lagOf, type Traffic } from "./net/traffic.ts";
+import type { Transport } from "./net/transport.ts";
 import { inventoryOf, type Prompt, promptsFor, type Stack } from "./prompts.ts";
 import { Replicas } from "./replicas.ts";
 import { type Socket, socketsOf } from "./sockets.ts";
 
-/** Room for the request's own header within a message. */
+/** An action may fill half a message, which leaves room for the request's header. */
 const MAX_ACT_BYTES = MAX_MESSAGE_BYTES / 2;
 
 export interface NetworkStats {
@@ -30,12 +30,12 @@ export interface NetworkStats {
   bytesSent: number;
 }
 
-/** What a line's whole state sets up. */
-interface Visit {
-  line: Line;
+/** All that is rebuilt from the full state on each connection. */
+interface Session {
+  transport: Transport;
   me: Replica;
-  pilot: Pilot;
-  ownPose: OwnPose;
+  movement: MovementController;
+  smoother: PoseSmoother;
   terrain: Terrain;
   tuning: ClientTuning;
 }
@@ -49,8 +49,8 @@ export class Game {
   readonly #replicas = new Replicas(this.#events);
   readonly #camera = new BoatCamera(this.#events);
   readonly #connection: Connection;
-  readonly #wire: Wire;
-  #visit: Visit;
+  readonly #traffic: Traffic;
+  #session: Session;
   #tick = 0;
   #wanted: Point = { x: 0, z: 0 };
   #platform: Replica | undefined;
@@ -59,22 +59,22 @@ export class Game {
   #drawnAt = 0;
 
   /** @internal */
-  constructor(line: Line, options: ConnectionOptions) {
-    this.#wire = options.wire;
-    this.#visit = this.#open(line);
+  constructor(transport: Transport, options: ConnectionOptions) {
+    this.#traffic = options.traffic;
+    this.#session = this.#open(transport);
     this.#connection = new Connection(options, {
       opened: (next) => {
-        if (next !== this.#visit.line) this.#visit = this.#open(next, this.#visit.pilot);
+        if (next !== this.#session.transport) this.#session = this.#open(next, this.#session.movement);
         this.#step();
       },
       patched: (changed) => this.#patched(changed),
-      events: (events) => this.#heard(events),
+      events: (events) => this.#dispatch(events),
       changed: (state, error) => {
         this.#events.queue("connection", state, error);
         this.#step();
       },
     });
-    this.#connection.adopt(line);
+    this.#connection.adopt(transport);
   }
 
   /** Give it to `connect` to come back as the same player. */
@@ -87,7 +87,7 @@ export class Game {
   }
 
   get world(): string {
-    return this.#visit.line.state.world;
+    return this.#session.transport.state.world;
   }
 
   /** The server's tick as of the last patch. */
@@ -96,7 +96,7 @@ export class Game {
   }
 
   get me(): Entity {
-    return this.#visit.me;
+    return this.#session.me;
   }
 
   /** All that is in view, by id. */
@@ -110,11 +110,11 @@ export class Game {
   }
 
   get terrain(): Terrain {
-    return this.#visit.terrain;
+    return this.#session.terrain;
   }
 
   get tuning(): Readonly<ClientTuning> {
-    return this.#visit.tuning;
+    return this.#session.tuning;
   }
 
   get inventory(): Stack[] {
@@ -137,10 +137,10 @@ export class Game {
 
   /** Reading this keeps the round trip fresh. Otherwise a client that stands still sends no pings. */
   get network(): NetworkStats {
-    const { pilot } = this.#visit;
-    if (this.#connection.line) pilot.keepMeasuring();
-    const { bytesReceived, bytesSent } = this.#wire;
-    return { roundTripMs: pilot.clocks.roundTrip, bytesReceived, bytesSent };
+    const { movement } = this.#session;
+    if (this.#connection.transport) movement.keepMeasuring();
+    const { bytesReceived, bytesSent } = this.#traffic;
+    return { roundTripMs: movement.clocks.roundTrip, bytesReceived, bytesSent };
   }
 
   /** Returns a function that stops listening. */
@@ -158,7 +158,7 @@ export class Game {
   /** Holds a direction, in world axes, until it is changed. A length below 1 walks slower, and (0, 0) stops. */
   move(dx: number, dz: number): void {
     const { x, z } = heldDirection(dx, dz);
-    // As the wire will carry it, so that the prediction and the server start from the same numbers.
+    // Rounded to float32 as on the wire, so that the prediction and the server start from the same numbers.
     this.#wanted = { x: Math.fround(x), z: Math.fround(z) };
     this.#step();
   }
@@ -168,12 +168,12 @@ export class Game {
     action: Name,
     ...[args]: Record<never, never> extends Actions[Name] ? [args?: Actions[Name]] : [args: Actions[Name]]
   ): Promise<ActionResult> {
-    const { line } = this.#connection;
-    if (!line) return { ok: false, reason: "not_connected" };
+    const { transport } = this.#connection;
+    if (!transport) return { ok: false, reason: "not_connected" };
     const request = asJson({ action, args });
     if (!request) return { ok: false, reason: "malformed" };
-    this.#visit.pilot.advance(this.#wanted, true);
-    return line.act(request).catch(() => ({ ok: false, reason: "not_connected" }));
+    this.#session.movement.advance(this.#wanted, true);
+    return transport.act(request).catch(() => ({ ok: false, reason: "not_connected" }));
   }
 
   /** The actions on entities that are within reach now, nearest first. */
@@ -190,26 +190,26 @@ export class Game {
   update(): void {
     const now = performance.now();
     const seconds = this.#drawTick === undefined ? 0 : (now - this.#drawnAt) / 1000;
-    const { pilot, ownPose } = this.#visit;
-    const drawTick = pilot.clocks.drawTick(now);
+    const { movement, smoother } = this.#session;
+    const drawTick = movement.clocks.drawTick(now);
     this.#drawTick = drawTick;
     this.#drawnAt = now;
     const predictedTick = this.#step();
-    const predicted = this.movementPrediction ? pilot.predictor.pose(predictedTick) : undefined;
-    ownPose.update(predicted, drawTick, pilot.predictor.gait.hopSpeed * seconds);
+    const predicted = this.movementPrediction ? movement.predictor.pose(predictedTick) : undefined;
+    smoother.update(predicted, drawTick, movement.predictor.gait.hopSpeed * seconds);
     this.#camera.frame(this.#platform, drawTick, seconds);
   }
 
   /** Where to draw an entity in this frame, in the world. Without `update`, that is where the server last had it. */
   pose(entity: Entity): Pose {
     const tick = this.#drawTick ?? this.#tick;
-    return entity === this.me ? this.#visit.ownPose.at(tick) : (entity as Replica).track.at(tick);
+    return entity === this.me ? this.#session.smoother.at(tick) : (entity as Replica).history.at(tick);
   }
 
   /** Adds to this connection's round trip, for trying a game under lag. Each trip varies by up to `jitterMs` either way. */
   simulateLag(ms: number, jitterMs = 0): void {
-    this.#wire.lag = lagOf(ms, jitterMs);
-    if (this.#connection.line) this.#visit.pilot.remeasure(PING_WINDOW + 1);
+    this.#traffic.lag = lagOf(ms, jitterMs);
+    if (this.#connection.transport) this.#session.movement.remeasure(PING_WINDOW + 1);
   }
 
   /** Leaves the world at once, with no grace time. The token still brings the player back. */
@@ -217,37 +217,37 @@ export class Game {
     return this.#connection.leave();
   }
 
-  #open(line: Line, before?: Pilot): Visit {
-    const { state } = line;
+  #open(transport: Transport, before?: MovementController): Session {
+    const { state } = transport;
     this.#replicas.apply(state, undefined);
     const me = this.#replicas.entities.get(state.me);
     if (!me) throw new Error("The server's state lacks this client's own player");
     const terrain = new Terrain(JSON.parse(state.terrain));
     const tuning: ClientTuning = JSON.parse(state.tuning);
-    const pilot = new Pilot(
-      line,
+    const movement = new MovementController(
+      transport,
       { entities: this.#replicas.entities, me, terrain, tuning: tuning.walking },
       tuning,
       before,
     );
     this.#tick = state.tick;
     this.#drawTick = undefined;
-    return { line, me, pilot, ownPose: new OwnPose(me), terrain, tuning };
+    return { transport, me, movement, smoother: new PoseSmoother(me), terrain, tuning };
   }
 
   #patched(changed: ReadonlySet<object>): void {
-    const { line, pilot, ownPose } = this.#visit;
-    const { tick } = line.state;
-    this.#replicas.apply(line.state, changed, this.#drawTick);
-    ownPose.patched(tick);
-    const error = pilot.patched();
+    const { transport, movement, smoother } = this.#session;
+    const { tick } = transport.state;
+    this.#replicas.apply(transport.state, changed, this.#drawTick);
+    smoother.patched(tick);
+    const error = movement.patched();
     if (error !== undefined && error > 0) this.#events.queue("corrected", error);
     while (this.#tick < tick) this.#camera.tick(this.#platform, ++this.#tick);
     this.#events.queue("patch", tick);
     this.#step();
   }
 
-  #heard(events: WireEvent[]): void {
+  #dispatch(events: WireEvent[]): void {
     for (const [name, id, data] of events) {
       const entity = this.#replicas.find(id);
       if (entity) this.#events.queue(name as "death", entity, data as undefined);
@@ -257,10 +257,10 @@ export class Game {
 
   /** Brings inputs and prediction up to now, and keeps doing so each tick while the player moves. */
   #step(): number {
-    const { pilot } = this.#visit;
-    const online = this.#connection.line !== undefined;
-    const tick = online ? pilot.advance(this.#wanted) : this.#tick;
-    const platform = online ? pilot.predictor.platform(this.#platform) : this.#visit.me.platform;
+    const { movement } = this.#session;
+    const online = this.#connection.transport !== undefined;
+    const tick = online ? movement.advance(this.#wanted) : this.#tick;
+    const platform = online ? movement.predictor.platform(this.#platform) : this.#session.me.platform;
     if (platform !== this.#platform) {
       if (this.#platform) this.#events.queue("got_off_platform", this.#platform);
       if (platform) this.#events.queue("got_on_platform", platform);
@@ -268,7 +268,8 @@ export class Game {
     }
 
     const busy =
-      online && (pilot.predictor.active || !isStill(this.#wanted) || pilot.inputs.differsFrom(this.#wanted));
+      online &&
+      (movement.predictor.active || !isStill(this.#wanted) || movement.inputs.differsFrom(this.#wanted));
     if (!busy) {
       clearTimeout(this.#stepTimer);
       this.#stepTimer = undefined;

@@ -7,13 +7,13 @@ import type { Emitter } from "./emitter.ts";
 import { Replica } from "./entity.ts";
 import type { ClientEvents } from "./events.ts";
 
-/** More than drawing ever lags. It bounds the tracks of a page that has stopped drawing. */
+/** Bounds the pose history of a page that has stopped drawing. Drawing never lags this far. */
 const MAX_HISTORY_TICKS = ticksIn(3);
 
 /** Keeps the entities in step with the schema, and fires the events of what changed. */
 export class Replicas {
   readonly entities = new Map<number, Replica>();
-  /** Those that the last patch removed. The events that follow it may still be about them. */
+  /** The entities that the last patch removed. The events that follow it may still be about them. */
   readonly #justLeft = new Map<number, Replica>();
   /** From each of the schema's structures to the entity that it belongs to. */
   readonly #owners = new WeakMap<object, EntityState>();
@@ -30,7 +30,7 @@ export class Replicas {
 
   /**
    * `changed` holds the structures that the patch touched. Without it, this is a new connection's whole state.
-   * Tracks keep only what drawing from `drawTick` on will need, so a client that draws nothing keeps next to nothing.
+   * Histories keep only what drawing from `drawTick` on will need, so a client that draws nothing keeps next to nothing.
    */
   apply(state: WorldState, changed: ReadonlySet<object> | undefined, drawTick = this.#tick): void {
     const neededFrom = Math.min(this.#tick, Math.max(drawTick - 1, state.tick - MAX_HISTORY_TICKS));
@@ -41,14 +41,14 @@ export class Replicas {
       if (owner) stale.set(owner, ref === owner && stale.get(owner) !== "all" ? "pose" : "all");
     }
     const entered = !changed || changed.has(state.entities) ? this.#matchMembers(state, stale, !changed) : [];
-    // A restarted world may have gone back in time. Those that have left keep their tracks, and so their last pose.
-    if (!changed) for (const replica of this.entities.values()) replica.track.clear();
+    // A restarted world may have gone back in time. Entities that have left keep their history, and so their last pose.
+    if (!changed) for (const replica of this.entities.values()) replica.history.clear();
 
     for (const [source, what] of stale) {
       const replica = this.entities.get(source.id);
       if (!replica) continue;
       this.#copyPose(source, replica, state.tick);
-      replica.track.forgetBefore(neededFrom);
+      replica.history.forgetBefore(neededFrom);
       if (what === "all") this.#copyData(source, replica, !entered.includes(replica));
     }
     for (const replica of this.#justLeft.values()) this.#events.queue("entity_left", replica);
@@ -87,7 +87,7 @@ export class Replicas {
     replica.rotation = wrapAngle(source.rotation);
     replica.radius = source.radius;
     const { x, z, rotation } = replica;
-    replica.track.record({ tick, frame: platform?.track, x, z, rotation, cuts: source.cuts }, this.#tick);
+    replica.history.record({ tick, frame: platform?.history, x, z, rotation, cuts: source.cuts }, this.#tick);
   }
 
   #copyData(source: EntityState, replica: Replica, announce: boolean): void {

@@ -18,7 +18,7 @@ export interface BotsFlags extends PlanOptions, Thresholds {
 /** What `keelson bots` does. Returns its exit code. */
 export async function runBots(flags: BotsFlags, adminToken: string | undefined): Promise<number> {
   const plan = planOf(flags, adminToken);
-  // Opened first, so that a bad path does not cost a whole run.
+  // The report file is opened before the run, so that a bad path does not cost a whole run.
   const page =
     flags.html === undefined
       ? undefined

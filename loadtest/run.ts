@@ -4,7 +4,7 @@ import type { Inspection } from "./regatta/inspect.ts";
 import { Results } from "./stats/results.ts";
 import { totalOf } from "./stats/tally.ts";
 import type { TimelinePoint } from "./stats/timeline.ts";
-import { pause, within } from "./waiting.ts";
+import { finishesWithin, pause } from "./waiting.ts";
 import { WorkerPool } from "./workers/pool.ts";
 
 const REACH_WAIT_MS = 10_000;
@@ -31,7 +31,7 @@ export interface Progress extends TimelinePoint {
   failuresSoFar: number;
 }
 
-export interface Watcher {
+export interface RunObserver {
   /** Ends the run early. What it has is still returned, and the scene is still cleaned up. */
   signal?: AbortSignal;
   progress?(progress: Progress): void;
@@ -52,13 +52,13 @@ export interface Outcome {
 }
 
 /** Runs a scene to its end, which it always reaches. Whatever goes wrong is in the outcome. */
-export function run(plan: Plan, stage: Stage, watcher: Watcher = {}): Promise<Outcome> {
-  return new Run(plan, stage, watcher).outcome();
+export function run(plan: Plan, stage: Stage, observer: RunObserver = {}): Promise<Outcome> {
+  return new Run(plan, stage, observer).outcome();
 }
 
 class Run {
   readonly #stage: Stage;
-  readonly #watcher: Watcher;
+  readonly #observer: RunObserver;
   readonly #outcome: Outcome;
   readonly #began = performance.now();
   readonly #failed = new AbortController();
@@ -66,11 +66,11 @@ class Run {
   #phase: Phase = "preparing";
   #desertedSeconds = 0;
 
-  constructor(plan: Plan, stage: Stage, watcher: Watcher) {
+  constructor(plan: Plan, stage: Stage, observer: RunObserver) {
     this.#stage = stage;
-    this.#watcher = watcher;
+    this.#observer = observer;
     this.#outcome = { plan, results: new Results(), startedAt: new Date(), interrupted: false, errors: [] };
-    this.#stop = AbortSignal.any([this.#failed.signal, ...(watcher.signal ? [watcher.signal] : [])]);
+    this.#stop = AbortSignal.any([this.#failed.signal, ...(observer.signal ? [observer.signal] : [])]);
   }
 
   async outcome(): Promise<Outcome> {
@@ -83,7 +83,7 @@ class Run {
       this.#fail(explain(error));
     }
     clearInterval(ticker);
-    this.#outcome.interrupted = this.#watcher.signal?.aborted ?? false;
+    this.#outcome.interrupted = this.#observer.signal?.aborted ?? false;
     return this.#outcome;
   }
 
@@ -106,7 +106,8 @@ class Run {
     try {
       await this.#play(pool).catch((error: unknown) => this.#fail(explain(error)));
       this.#phase = "cleaning up";
-      if (!(await within(pool.order("finish"), ORDER_WAIT_MS))) this.#fail("A worker stopped answering");
+      if (!(await finishesWithin(pool.order("finish"), ORDER_WAIT_MS)))
+        this.#fail("A worker stopped answering");
       if (outcome.window) {
         outcome.inspection = await stage.inspect?.().catch((error: unknown) => {
           this.#fail(`The scene could not be inspected: ${explain(error)}`);
@@ -124,7 +125,7 @@ class Run {
     const stop = this.#stop;
     this.#phase = "ramping up";
     const limitMs = plan.rampSeconds * 1000 + ARRIVAL_GRACE_MS;
-    const arrived = await within(pool.start(plan, this.#stage.parties), limitMs, stop);
+    const arrived = await finishesWithin(pool.start(plan, this.#stage.parties), limitMs, stop);
     if (stop.aborted) return;
     if (!arrived) throw new Error(`The bots were not all in place after ${limitMs / 1000} s`);
     if (results.whole.joinMs.count === 0) throw new Error("No bot could join");
@@ -132,30 +133,37 @@ class Run {
     this.#phase = "warming up";
     await pause(plan.warmSeconds * 1000, stop);
     if (stop.aborted) return;
-    await Promise.all([within(pool.order("measure"), ORDER_WAIT_MS, stop), this.#watcher.window?.("open")]);
+    await Promise.all([
+      finishesWithin(pool.order("measure"), ORDER_WAIT_MS, stop),
+      this.#observer.window?.("open"),
+    ]);
     this.#phase = "measuring";
     const from = this.#second;
     await pause(plan.seconds * 1000, stop);
     this.#outcome.window = { from, to: this.#second };
-    await this.#watcher.window?.("close");
+    await this.#observer.window?.("close");
   }
 
   #everySecond(): void {
     const { results } = this.#outcome;
     const phase = this.#phase;
     const point = results.mark(this.#second, phase !== "cleaning up");
-    this.#watcher.progress?.({ ...point, phase, failuresSoFar: totalOf(results.whole.failures) });
+    this.#observer.progress?.({ ...point, phase, failuresSoFar: totalOf(results.whole.failures) });
     this.#desertedSeconds = phase === "measuring" && point.connected === 0 ? this.#desertedSeconds + 1 : 0;
     if (this.#desertedSeconds === MAX_DESERTED_SECONDS)
       this.#fail(`No bot was connected for ${MAX_DESERTED_SECONDS} s, so the run ended early`);
   }
 }
 
-/** Any answer will do, since a game that mounts Keelson may keep its routes elsewhere. */
+/** Checks that the server is reachable. Any status will do, since a game that mounts Keelson may keep its routes elsewhere. */
 async function reach(url: string, stop: AbortSignal): Promise<void> {
   const abort = new AbortController();
   try {
-    const answered = await within(fetch(`${url}/healthz`, { signal: abort.signal }), REACH_WAIT_MS, stop);
+    const answered = await finishesWithin(
+      fetch(`${url}/healthz`, { signal: abort.signal }),
+      REACH_WAIT_MS,
+      stop,
+    );
     if (!answered && !stop.aborted) throw new Error(`waited ${REACH_WAIT_MS / 1000} s`);
   } catch (cause) {
     throw new Error(`Nothing answers at ${url}`, { cause });

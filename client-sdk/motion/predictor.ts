@@ -7,10 +7,10 @@ import type { Tuning } from "../../shared/tuning.ts";
 import { stepWalker } from "../../shared/walk.ts";
 import { type Gait, type Hop, playerGait, type WalkState } from "../../shared/walker.ts";
 import type { Replica } from "../entity.ts";
-import { Forecast, type FutureDeck } from "./forecast.ts";
-import type { Inputs } from "./inputs.ts";
+import { type ExtrapolatedDeck, Extrapolation } from "./extrapolation.ts";
+import type { InputBuffer } from "./input-buffer.ts";
 
-/** With patches this far behind, guessing further would only make the correction larger. */
+/** Prediction stops this far past the last patch, since guessing further would only make the correction larger. */
 const MAX_TICKS_AHEAD = MAX_INPUT_LEAD_TICKS;
 
 /** A pose, and the platform in whose frame it is. */
@@ -32,16 +32,16 @@ export const isPassive = (me: Replica): boolean =>
 /** Runs the shared walk and hop step ahead of the server, from the last patch and the inputs that it has yet to reflect. */
 export class Predictor {
   readonly #scene: Scene;
-  readonly #inputs: Inputs;
+  readonly #inputs: InputBuffer;
   #patchTick = 0;
   #tick = 0;
   /** Both are undefined while there is nothing to predict, so that standing still costs nothing. */
-  #forecast: Forecast | undefined;
-  #state: WalkState<FutureDeck> | undefined;
+  #extrapolation: Extrapolation | undefined;
+  #state: WalkState<ExtrapolatedDeck> | undefined;
   #before: FramedPose | undefined;
   #after: FramedPose | undefined;
 
-  constructor(scene: Scene, inputs: Inputs) {
+  constructor(scene: Scene, inputs: InputBuffer) {
     this.#scene = scene;
     this.#inputs = inputs;
   }
@@ -63,7 +63,7 @@ export class Predictor {
     const reached = this.#tick;
     this.#patchTick = patchTick;
     this.#tick = patchTick;
-    this.#state = this.#forecast = this.#before = this.#after = undefined;
+    this.#state = this.#extrapolation = this.#before = this.#after = undefined;
     this.advanceTo(reached);
     const fresh = this.#after ?? this.#confirmed();
     if (!old || reached < patchTick) return undefined;
@@ -75,31 +75,31 @@ export class Predictor {
   advanceTo(wanted: number): void {
     const tick = Math.min(wanted, this.#patchTick + MAX_TICKS_AHEAD);
     if (!this.#state && this.active) this.#begin();
-    const [state, forecast] = [this.#state, this.#forecast];
-    if (!state || !forecast) {
+    const [state, extrapolation] = [this.#state, this.#extrapolation];
+    if (!state || !extrapolation) {
       this.#tick = Math.max(this.#tick, tick);
       return;
     }
     const { gait } = this;
     while (this.#tick < tick) {
-      forecast.seek(++this.#tick);
+      extrapolation.seek(++this.#tick);
       const start = { ...state };
-      stepWalker(state, gait, this.#inputs.directionAt(this.#tick), forecast);
-      // In flight it is drawn in the frame that it is making for, so it lands on the deck as drawn.
+      stepWalker(state, gait, this.#inputs.directionAt(this.#tick), extrapolation);
+      // In flight the player is drawn in the frame that it is making for, so it lands on the deck as drawn.
       const aimedAt =
-        state.hop?.windUp === 0 && state.hop.deck !== null ? forecast.deck(state.hop.deck) : undefined;
+        state.hop?.windUp === 0 && state.hop.deck !== null ? extrapolation.deck(state.hop.deck) : undefined;
       const deck = state.deck ?? aimedAt;
       const frame = deck?.entity;
       this.#before = this.#after?.frame === frame ? this.#after : undefined;
       // A start in mid-air is a tick old, so it belongs with where the deck was then.
-      const then = deck && !start.deck && start.hop?.windUp === 0 ? deckAfter(deck, -1, forecast) : deck;
+      const then = deck && !start.deck && start.hop?.windUp === 0 ? deckAfter(deck, -1, extrapolation) : deck;
       this.#before ??= { ...reframe(start, start.deck, then), frame };
       this.#after = { ...reframe(state, state.deck, deck), frame };
     }
   }
 
   /**
-   * The platform that it will be on. `shown` is the last answer: a correction that only shifts a hop by a tick
+   * The platform that the player will be on. `shown` is the last answer: a correction that only shifts a hop by a tick
    * does not take back a take-off or a landing, which would make the events flicker.
    */
   platform(shown: Replica | undefined): Replica | undefined {
@@ -109,7 +109,7 @@ export class Predictor {
     return state.deck?.entity;
   }
 
-  /** Where it is at a tick with a fraction, between the last two steps. */
+  /** Where the player is at a tick with a fraction, between the last two steps. */
   pose(tick: number): FramedPose {
     const [from, to] = [this.#before, this.#after];
     if (!from || !to) return this.#confirmed();
@@ -130,9 +130,9 @@ export class Predictor {
   #begin(): void {
     const { entities, me, terrain, tuning } = this.#scene;
     const { x, z, rotation, platform, fields } = me;
-    this.#forecast = new Forecast(entities.values(), me, this.#patchTick, terrain, tuning);
+    this.#extrapolation = new Extrapolation(entities.values(), me, this.#patchTick, terrain, tuning);
     this.#tick = this.#patchTick;
-    const deck = platform && this.#forecast.deck(platform.id);
+    const deck = platform && this.#extrapolation.deck(platform.id);
     this.#state = {
       id: me.id,
       deck,

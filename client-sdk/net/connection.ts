@@ -1,17 +1,18 @@
 import type { JoinOptions } from "../../shared/protocol.ts";
 import { type ErrorCode, KeelsonError } from "../errors.ts";
 import type { ConnectionState } from "../events.ts";
-import type { Dial, Line, LineListener, Wire } from "./line.ts";
+import type { Traffic } from "./traffic.ts";
+import type { Connector, Transport, TransportListener } from "./transport.ts";
 
-/** The server patches many times a second, so a line this quiet is dead, whatever its socket says. */
+/** The server patches many times a second, so a connection this quiet is dead, whatever its socket says. */
 const SILENCE_MS = 4000;
-const WATCH_MS = 1000;
+const SILENCE_CHECK_MS = 1000;
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 1500;
 
-/** Trying again would not help, or would undo what someone meant to do. */
-const FINAL: readonly ErrorCode[] = [
+/** Errors after which reconnecting would not help, or would undo a kick or a newer login. */
+const FATAL_CODES: readonly ErrorCode[] = [
   "replaced",
   "removed",
   "unauthorized",
@@ -21,32 +22,32 @@ const FINAL: readonly ErrorCode[] = [
 ];
 
 export interface ConnectionOptions {
-  dial: Dial;
+  connector: Connector;
   join: JoinOptions;
-  wire: Wire;
+  traffic: Traffic;
   timeoutMs: number;
   reconnectMs: number;
 }
 
-export interface ConnectionListener extends Omit<LineListener, "ended"> {
-  /** A new line has taken over, with a whole state. */
-  opened(line: Line): void;
+export interface ConnectionListener extends Omit<TransportListener, "ended"> {
+  /** A new transport has taken over, with a full state. */
+  opened(transport: Transport): void;
   changed(state: ConnectionState, error: KeelsonError | undefined): void;
 }
 
-/** Keeps a line to the world open: it notices a dead one, and joins again with the player's token. */
+/** Keeps a client connected: it notices a dead transport, and joins again with the player's token. */
 export class Connection {
   state: ConnectionState = "connected";
   /** Undefined unless connected. */
-  line: Line | undefined;
+  transport: Transport | undefined;
   token = "";
   readonly #options: ConnectionOptions;
   readonly #listener: ConnectionListener;
-  #watch: ReturnType<typeof setInterval> | undefined;
-  #retry: ReturnType<typeof setTimeout> | undefined;
+  #silenceTimer: ReturnType<typeof setInterval> | undefined;
+  #retryTimer: ReturnType<typeof setTimeout> | undefined;
   /** The join under way. Left to run, it would keep the process alive, and could replace a later login. */
   #attempt: AbortController | undefined;
-  /** Counted in checks and not in ms, so that a tab or process that was itself asleep does not blame the line. */
+  /** Silence is counted in checks and not in ms, so that a tab or process that was suspended does not time out. */
   #quietChecks = 0;
   #failures = 0;
 
@@ -55,25 +56,25 @@ export class Connection {
     this.#listener = listener;
   }
 
-  adopt(line: Line): void {
+  adopt(transport: Transport): void {
     this.#attempt = undefined;
     const returning = this.state !== "connected";
     this.state = "connected";
-    this.line = line;
-    this.token = line.state.token;
+    this.transport = transport;
+    this.token = transport.state.token;
     this.#quietChecks = 0;
     let checks = 0;
-    this.#watch = setInterval(() => {
-      // Only a line that has lasted ends the backing off: a world that fails on every load must not be hammered.
-      if (++checks * WATCH_MS >= SILENCE_MS) this.#failures = 0;
-      if (++this.#quietChecks * WATCH_MS > SILENCE_MS)
+    this.#silenceTimer = setInterval(() => {
+      // Only a connection that has lasted resets the backoff: a world that fails on every load must not be hammered.
+      if (++checks * SILENCE_CHECK_MS >= SILENCE_MS) this.#failures = 0;
+      if (++this.#quietChecks * SILENCE_CHECK_MS > SILENCE_MS)
         this.#lost(new KeelsonError("connection_lost", "The server has gone silent"));
-    }, WATCH_MS);
-    this.#listener.opened(line);
-    // Each of these runs the game's listeners, which may leave.
-    if (returning && this.line === line) this.#listener.changed("connected", undefined);
-    if (this.line !== line) return;
-    line.listen({
+    }, SILENCE_CHECK_MS);
+    this.#listener.opened(transport);
+    // `opened` and `changed` both run the game's listeners, which may leave.
+    if (returning && this.transport === transport) this.#listener.changed("connected", undefined);
+    if (this.transport !== transport) return;
+    transport.listen({
       patched: (changed) => {
         this.#quietChecks = 0;
         this.#listener.patched(changed);
@@ -91,34 +92,34 @@ export class Connection {
     await leaving;
   }
 
-  #release(): Line | undefined {
-    const { line } = this;
-    this.line = undefined;
-    clearInterval(this.#watch);
-    clearTimeout(this.#retry);
-    return line;
+  #release(): Transport | undefined {
+    const { transport } = this;
+    this.transport = undefined;
+    clearInterval(this.#silenceTimer);
+    clearTimeout(this.#retryTimer);
+    return transport;
   }
 
   #lost(error: KeelsonError): void {
     this.#release()?.close();
-    this.#tryAgain(error, performance.now() + this.#options.reconnectMs);
+    this.#reconnect(error, performance.now() + this.#options.reconnectMs);
   }
 
-  #tryAgain(error: KeelsonError, deadline: number): void {
+  #reconnect(error: KeelsonError, deadline: number): void {
     if (this.state === "closed") return;
-    if (FINAL.includes(error.code) || performance.now() >= deadline) {
+    if (FATAL_CODES.includes(error.code) || performance.now() >= deadline) {
       this.#enter("closed", error);
       return;
     }
-    // Spread out, so that a whole world's clients do not come back in one instant.
+    // The backoff has jitter, so that a whole world's clients do not come back in one instant.
     const wait =
       Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++) * (0.7 + 0.6 * Math.random());
-    const { dial, join, wire, timeoutMs } = this.#options;
-    this.#retry = setTimeout(() => {
+    const { connector, join, traffic, timeoutMs } = this.#options;
+    this.#retryTimer = setTimeout(() => {
       this.#attempt = new AbortController();
-      dial({ ...join, token: this.token || join.token }, wire, timeoutMs, this.#attempt.signal).then(
-        (line) => (this.state === "closed" ? void line.leave() : this.adopt(line)),
-        (failure: KeelsonError) => this.#tryAgain(failure, deadline),
+      connector({ ...join, token: this.token || join.token }, traffic, timeoutMs, this.#attempt.signal).then(
+        (transport) => (this.state === "closed" ? void transport.leave() : this.adopt(transport)),
+        (failure: KeelsonError) => this.#reconnect(failure, deadline),
       );
     }, wait);
     if (this.state !== "reconnecting") this.#enter("reconnecting", error);

@@ -1,7 +1,7 @@
 import type { SeatReservation } from "@colyseus/sdk";
 import { JOIN_REFUSALS, type JoinOptions, ROOM_NAME, readRefusal } from "../../shared/protocol.ts";
 import { KeelsonError } from "../errors.ts";
-import { serverClosed, takeSeat, type WorldRoom } from "./socket.ts";
+import { openWebSocket, serverCloseError, type WorldRoom } from "./websocket.ts";
 
 /** The server's HTTP address, with no slash at the end. */
 export function readUrl(given: string): string {
@@ -20,24 +20,24 @@ export function readUrl(given: string): string {
   return `${url.origin}${url.pathname.replace(/\/+$/, "")}`;
 }
 
-export function refusalIn(message: unknown): KeelsonError | undefined {
+function joinRefusalError(message: unknown): KeelsonError | undefined {
   const found = readRefusal(String(message));
   return found && new KeelsonError(found.refusal, `The join was refused: ${found.detail}`);
 }
 
 /**
- * The SDK's `joinOrCreate` in its two halves, because it cannot be called off: an attempt that came through late
+ * The SDK's `joinOrCreate` in its two halves, because it cannot be aborted: an attempt that came through late
  * would replace the login made after it.
  */
 export async function joinRoom(url: string, options: JoinOptions, signal: AbortSignal): Promise<WorldRoom> {
   const seat = await reserveSeat(url, options, signal);
   try {
-    return await takeSeat(url, seat, signal);
+    return await openWebSocket(url, seat, signal);
   } catch (cause) {
     const { code, message = "" } = cause as { code?: number; message?: string };
     throw (
-      refusalIn(message) ??
-      serverClosed(code, message) ??
+      joinRefusalError(message) ??
+      serverCloseError(code, message) ??
       new KeelsonError("unreachable", `The WebSocket to ${url} failed ${message}`.trim(), { cause })
     );
   }
@@ -56,7 +56,7 @@ async function reserveSeat(url: string, options: JoinOptions, signal: AbortSigna
   if (response.ok && body?.roomId) return body;
   // A proxy with no server behind it, or Colyseus between two states, answers with a 5xx of its own.
   throw (
-    refusalIn(body?.error) ??
+    joinRefusalError(body?.error) ??
     new KeelsonError(
       response.status > JOIN_REFUSALS.world_refused ? "unavailable" : "unreachable",
       `${url} did not answer as a Keelson server: ${response.status} ${body?.error ?? response.statusText}`,

@@ -1,13 +1,16 @@
-import { joinForGood } from "../bots/join.ts";
-import type { Ledger } from "../bots/ledger.ts";
+import { joinOnce } from "../bots/join.ts";
+import type { WorkerMetrics } from "../bots/worker-metrics.ts";
 import type { Party } from "../plan.ts";
 import { seeded } from "../random.ts";
 import { keepAt, walking } from "../regatta/duties.ts";
-import type { Go } from "../workers/work.ts";
+import type { StartParty } from "../workers/work.ts";
 
 /** Everyone stays on the island of `open-sea`, which one view covers, and everyone walks. */
-export async function millAbout({ world, bots: [bot] }: Party, ledger: Ledger): Promise<Go | undefined> {
+export async function walkInCrowd(
+  { world, bots: [bot] }: Party,
+  metrics: WorkerMetrics,
+): Promise<StartParty | undefined> {
   if (!bot) return undefined;
-  const hand = await joinForGood(bot, world, ledger);
-  return () => keepAt(walking(seeded(ledger.plan.seed, bot.index)), hand);
+  const client = await joinOnce(bot, world, metrics);
+  return () => keepAt(walking(seeded(metrics.plan.seed, bot.index)), client);
 }

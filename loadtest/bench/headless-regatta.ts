@@ -1,7 +1,7 @@
 import { createWorld, type Entity, type Simulation } from "../../server/sim/index.ts";
 import { distance, ORIGIN, type Point } from "../../shared/geometry.ts";
 import { TICK_MS } from "../../shared/time.ts";
-import type { Controls } from "../bots/hand.ts";
+import type { Controls } from "../bots/bot-client.ts";
 import { nameOf } from "../plan.ts";
 import { seeded } from "../random.ts";
 import {
@@ -20,7 +20,7 @@ import { type Duty, dutyOf } from "../regatta/duties.ts";
 
 const MOORING_GAP_U = 24;
 const MOORINGS_PER_ROW = 150;
-/** Beyond a hop from the furthest that a crewed boat strays, and from the island. */
+/** Moored boats keep more than a hop from the island, and from the furthest that a crewed boat strays. */
 const MOORING_CLEARANCE_U = MAX_STRAY_U + 12;
 
 interface Member {
@@ -98,7 +98,7 @@ export class HeadlessRegatta {
         if (role === "sitter" && chair) controls.act("sit", { target: chair.id });
         const random = seeded(seed, index);
         const duty = dutyOf(role, markOf(number), random);
-        // After the leap to the wheel, and not all in one tick.
+        // Duties start after the leap to the wheel, and are spread over several ticks.
         if (duty) this.#members.push({ controls, duty, dueMs: 500 + 1000 * random() });
       });
     }

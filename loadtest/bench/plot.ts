@@ -1,5 +1,5 @@
 import { COLOURS, FAINT, label, svg } from "../report/svg.ts";
-import type { Measured } from "./lab.ts";
+import type { Measured } from "./runner.ts";
 import type { Trial } from "./trial.ts";
 
 const SERVERS = [

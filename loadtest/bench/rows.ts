@@ -1,7 +1,7 @@
 import { TICK_HZ } from "../../shared/time.ts";
 import { rounded } from "../stats/histogram.ts";
 import { onAllCores } from "./cores.ts";
-import type { Lab, Measured } from "./lab.ts";
+import type { BenchRunner, Measured } from "./runner.ts";
 import type { Heap } from "./servers/protocol.ts";
 import type { HeapSample } from "./trial.ts";
 
@@ -16,7 +16,7 @@ export interface Row {
   name: string;
   subject: string;
   target: string;
-  measure(lab: Lab): Promise<Finding>;
+  measure(runner: BenchRunner): Promise<Finding>;
 }
 
 /** A window's edges cut through ticks, so a server that keeps up may still be this far short. */
@@ -43,8 +43,8 @@ function cpuAgainst(limit: number, ours: Measured, theirs: Measured): Finding {
   return { measured: [measured, ...notes].join(", "), met: met && keepsUp(ours) };
 }
 
-const cpuAgainstEmpty = async (lab: Lab, players: number, limit: number): Promise<Finding> =>
-  cpuAgainst(limit, await lab.trial("regatta", players), await lab.trial("empty", players));
+const cpuAgainstEmpty = async (runner: BenchRunner, players: number, limit: number): Promise<Finding> =>
+  cpuAgainst(limit, await runner.trial("regatta", players), await runner.trial("empty", players));
 
 /** Throws unless both servers were sent the same, since reading inputs is much of what either does. */
 export function cpuAgainstPlain(limit: number, ours: Measured, plain: Measured): Finding {
@@ -70,8 +70,8 @@ export const ROWS: readonly Row[] = [
     name: "ticks",
     subject: "1,000 players in one world",
     target: "30 ticks/s with saving on; 99% fit",
-    async measure(lab) {
-      const trial = await lab.trial("regatta", 1000);
+    async measure(runner) {
+      const trial = await runner.trial("regatta", 1000);
       const { ticksPerSecond, fit, tickMs, saves } = trial.server;
       return {
         measured: `${ticksPerSecond} ticks/s, ${percent(fit)} fit, p99 ${tickMs.p99} ms, ${saves} saves`,
@@ -83,29 +83,33 @@ export const ROWS: readonly Row[] = [
     name: "cpu-empty",
     subject: "Server CPU at 1,000",
     target: "at most 2.5 × empty",
-    measure: (lab) => cpuAgainstEmpty(lab, 1000, 2.5),
+    measure: (runner) => cpuAgainstEmpty(runner, 1000, 2.5),
   },
   {
     name: "cpu-plain",
     subject: "Server CPU at 500",
     target: "at most 0.5 × plain",
-    measure: async (lab) =>
-      cpuAgainstPlain(0.5, await lab.trial("regatta", 500), await lab.trial("plain", 500)),
+    measure: async (runner) =>
+      cpuAgainstPlain(0.5, await runner.trial("regatta", 500), await runner.trial("plain", 500)),
   },
   {
     name: "cpu-analog",
     subject: "Server CPU at 500, all on analog sticks",
     target: "at most 0.5 × plain",
-    measure: async (lab) =>
-      cpuAgainstPlain(0.5, await lab.trial("regatta-analog", 500), await lab.trial("plain-analog", 500)),
+    measure: async (runner) =>
+      cpuAgainstPlain(
+        0.5,
+        await runner.trial("regatta-analog", 500),
+        await runner.trial("plain-analog", 500),
+      ),
   },
   {
     name: "worlds",
     subject: "1,000 players in 250 worlds of four",
     target: "30 ticks/s in each, on one core",
-    async measure(lab) {
-      const [one, empty] = [await lab.trial("regatta", 1000), await lab.trial("empty", 1000)];
-      const many = await lab.trial("regatta-worlds", 1000);
+    async measure(runner) {
+      const [one, empty] = [await runner.trial("regatta", 1000), await runner.trial("empty", 1000)];
+      const many = await runner.trial("regatta-worlds", 1000);
       const { cpu, ticksPerSecond, rssMb } = many.server;
       const times = ({ server }: Measured): number => rounded(cpu / server.cpu, 2);
       return {
@@ -118,8 +122,8 @@ export const ROWS: readonly Row[] = [
     name: "bytes",
     subject: "Bytes to each client at 1,000",
     target: "at most 4 kB/s",
-    async measure(lab) {
-      const bytes = bytesOf(await lab.trial("regatta", 1000));
+    async measure(runner) {
+      const bytes = bytesOf(await runner.trial("regatta", 1000));
       return { measured: `${bytes} B/s`, met: bytes <= 4000 };
     },
   },
@@ -127,17 +131,22 @@ export const ROWS: readonly Row[] = [
     name: "bytes",
     subject: "Bytes to each client at 500",
     target: "at most 0.3 × plain",
-    measure: async (lab) =>
-      atMost(0.3, bytesOf(await lab.trial("regatta", 500)), bytesOf(await lab.trial("plain", 500)), "B/s"),
+    measure: async (runner) =>
+      atMost(
+        0.3,
+        bytesOf(await runner.trial("regatta", 500)),
+        bytesOf(await runner.trial("plain", 500)),
+        "B/s",
+      ),
   },
   {
     name: "bytes",
     subject: "Bytes from 100 to 1,000 players",
     target: "within 10%",
-    async measure(lab) {
+    async measure(runner) {
       const [few, many] = [
-        bytesOf(await lab.trial("regatta", 100)),
-        bytesOf(await lab.trial("regatta", 1000)),
+        bytesOf(await runner.trial("regatta", 100)),
+        bytesOf(await runner.trial("regatta", 1000)),
       ];
       const change = many / few - 1;
       return { measured: `${percent(change)} (${few} to ${many} B/s)`, met: Math.abs(change) <= 0.1 };
@@ -147,8 +156,8 @@ export const ROWS: readonly Row[] = [
     name: "memory",
     subject: "Server memory at 1,000",
     target: "at most 400 MB",
-    async measure(lab) {
-      const { rssMb } = (await lab.trial("regatta", 1000)).server;
+    async measure(runner) {
+      const { rssMb } = (await runner.trial("regatta", 1000)).server;
       return { measured: `${rssMb} MB`, met: rssMb <= 400 };
     },
   },
@@ -156,8 +165,8 @@ export const ROWS: readonly Row[] = [
     name: "scaling",
     subject: "Simulation, 100 to 1,000 crewed boats",
     target: "at most 12 × the time",
-    async measure(lab) {
-      const { ratio, firstMs, secondMs } = await lab.duel([100, 0], [1000, 0]);
+    async measure(runner) {
+      const { ratio, firstMs, secondMs } = await runner.duel([100, 0], [1000, 0]);
       return { measured: `${rounded(ratio)} × (${firstMs} to ${secondMs} ms a tick)`, met: ratio <= 12 };
     },
   },
@@ -165,8 +174,8 @@ export const ROWS: readonly Row[] = [
     name: "sleeping",
     subject: "10,000 sleeping boats added",
     target: "at most 10% more time a tick",
-    async measure(lab) {
-      const { ratio, firstMs, secondMs } = await lab.duel([250, 0], [250, 10_000]);
+    async measure(runner) {
+      const { ratio, firstMs, secondMs } = await runner.duel([250, 0], [250, 10_000]);
       return { measured: `${percent(ratio - 1)} (${firstMs} to ${secondMs} ms a tick)`, met: ratio <= 1.1 };
     },
   },
@@ -174,8 +183,8 @@ export const ROWS: readonly Row[] = [
     name: "crowd",
     subject: "200 players in one view",
     target: "30 ticks/s",
-    async measure(lab) {
-      const trial = await lab.trial("crowd", 200);
+    async measure(runner) {
+      const trial = await runner.trial("crowd", 200);
       const { ticksPerSecond, cpu } = trial.server;
       const inView = trial.bots.inView?.players ?? 0;
       return {
@@ -188,8 +197,8 @@ export const ROWS: readonly Row[] = [
     name: "soak",
     subject: "A 20-minute voyage with 200 bots",
     target: "no error; a flat heap after warm-up",
-    async measure(lab) {
-      const { heap, logged, bots } = await onAllCores(() => lab.attempt("voyage", 200));
+    async measure(runner) {
+      const { heap, logged, bots } = await onAllCores(() => runner.attempt("voyage", 200));
       const { from, to } = heapGrowth(heap);
       const failures = Object.values(bots.failures).reduce((sum, { count }) => sum + count, 0);
       return {
@@ -202,6 +211,6 @@ export const ROWS: readonly Row[] = [
     name: "beyond",
     subject: "Server CPU at 2,000 (the aim beyond)",
     target: "at most 1.5 × empty",
-    measure: (lab) => cpuAgainstEmpty(lab, 2000, 1.5),
+    measure: (runner) => cpuAgainstEmpty(runner, 2000, 1.5),
   },
 ];

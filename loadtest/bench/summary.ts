@@ -1,6 +1,6 @@
 import { formatTable, plain } from "../report/text.ts";
 import { rounded } from "../stats/histogram.ts";
-import type { Lab } from "./lab.ts";
+import type { BenchRunner } from "./runner.ts";
 import type { Trial } from "./trial.ts";
 
 export interface Verdict {
@@ -44,8 +44,8 @@ function notesOn({ scene, players, bots, logged }: Trial): string[] {
   ].map((note) => `- ${scene} with ${players}: ${plain(note)}`);
 }
 
-export function formatSummary(lab: Lab, verdicts: Verdict[], conditions: string[]): string {
-  const trials = [...lab.trials.values()];
+export function formatSummary(runner: BenchRunner, verdicts: Verdict[], conditions: string[]): string {
+  const trials = [...runner.trials.values()];
   const rows = trials.flatMap(trialRow);
   const head =
     "scene,players,cores,MB,ticks/s,% fit,% late,p50 ms,p99 ms,patches/s,B/s down,B/s up,bots' cores".split(

@@ -59,7 +59,7 @@ export interface Trial {
   /** Undefined if the run never got as far as measuring. */
   server: ServerFigures | undefined;
   logged: Logged | undefined;
-  /** Only a voyage has these, since forcing a collection would spoil the other figures. */
+  /** Only a voyage samples the heap, since forcing a collection would spoil the other figures. */
   heap: HeapSample[];
   bots: Report;
 }

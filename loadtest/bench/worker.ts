@@ -2,6 +2,6 @@
 
 import { work } from "../workers/work.ts";
 import { crewPlainBoat, idle } from "./baselines/scripts.ts";
-import { millAbout } from "./crowd.ts";
+import { walkInCrowd } from "./crowd.ts";
 
-work({ empty: idle, plain: crewPlainBoat, crowd: millAbout });
+work({ empty: idle, plain: crewPlainBoat, crowd: walkInCrowd });

@@ -1,47 +1,47 @@
 import { type ConnectOptions, connectOver } from "../../client-sdk/connect.ts";
 import type { Game } from "../../client-sdk/game.ts";
-import { dialer } from "../../client-sdk/net/colyseus-line.ts";
-import type { Dial, Line } from "../../client-sdk/net/line.ts";
+import { webSocketConnector } from "../../client-sdk/net/colyseus-transport.ts";
+import type { Connector, Transport } from "../../client-sdk/net/transport.ts";
 import type { ActionName, ActionResult, Actions } from "../../shared/actions.ts";
-import type { Gauge } from "./gauge.ts";
-import { type Hand, JOIN_TIMEOUT_MS } from "./hand.ts";
+import { type BotClient, JOIN_TIMEOUT_MS } from "./bot-client.ts";
+import type { ConnectionMeter } from "./connection-meter.ts";
 
-const PATCHES_PER_LOOK = 15;
+const PATCHES_PER_VIEW_SAMPLE = 15;
 
 /** A bot on the whole client library, which decodes and predicts as a player's does. */
-export class FullClient implements Hand {
+export class FullClient implements BotClient {
   readonly game: Game;
-  readonly #gauge: Gauge;
-  readonly #line: () => Line | undefined;
+  readonly #meter: ConnectionMeter;
+  readonly #transport: () => Transport | undefined;
   #patches = 0;
 
   /** Rejects with a `Failure`. */
-  static async join(gauge: Gauge, options: ConnectOptions): Promise<FullClient> {
-    const dial = dialer(gauge.ledger.plan.url);
-    let line: Line | undefined;
-    // The gauge's wire stands in for the game's, so that lag holds from the first byte and counts outlast the game.
-    const tapped: Dial = async (join, _, timeoutMs, cancel) => {
-      line = await dial(join, gauge.wire, timeoutMs, cancel);
-      return line;
+  static async join(meter: ConnectionMeter, options: ConnectOptions): Promise<FullClient> {
+    const connector = webSocketConnector(meter.metrics.plan.url);
+    let transport: Transport | undefined;
+    // The meter's `traffic` replaces the game's, so that lag applies from the first byte and counts outlast the game.
+    const metered: Connector = async (join, _, timeoutMs, cancel) => {
+      transport = await connector(join, meter.traffic, timeoutMs, cancel);
+      return transport;
     };
-    const game = await gauge.join(() => connectOver(tapped, { timeoutMs: JOIN_TIMEOUT_MS, ...options }));
-    return new FullClient(game, gauge, () => line);
+    const game = await meter.join(() => connectOver(metered, { timeoutMs: JOIN_TIMEOUT_MS, ...options }));
+    return new FullClient(game, meter, () => transport);
   }
 
-  private constructor(game: Game, gauge: Gauge, line: () => Line | undefined) {
+  private constructor(game: Game, meter: ConnectionMeter, transport: () => Transport | undefined) {
     this.game = game;
-    this.#gauge = gauge;
-    this.#line = line;
-    gauge.online = true;
-    gauge.leave = () => this.leave();
+    this.#meter = meter;
+    this.#transport = transport;
+    meter.online = true;
+    meter.leave = () => this.leave();
     game.on("patch", () => {
-      gauge.patched();
-      if (++this.#patches % PATCHES_PER_LOOK === 0) this.#look();
+      meter.patched();
+      if (++this.#patches % PATCHES_PER_VIEW_SAMPLE === 0) this.#sampleView();
     });
     game.on("connection", (state, error) => {
-      if (state === "connected") gauge.online = true;
-      else if (error && gauge.online) gauge.lost(error);
-      else if (error && state === "closed") gauge.ledger.fail(`reconnect_${error.code}`, error.message);
+      if (state === "connected") meter.online = true;
+      else if (error && meter.online) meter.lost(error);
+      else if (error && state === "closed") meter.metrics.fail(`reconnect_${error.code}`, error.message);
     });
   }
 
@@ -58,22 +58,22 @@ export class FullClient implements Hand {
   }
 
   act<Name extends ActionName>(action: Name, args: Actions[Name]): Promise<ActionResult> {
-    return this.#gauge.act(action, () => this.game.act<ActionName>(action, args));
+    return this.#meter.act(action, () => this.game.act<ActionName>(action, args));
   }
 
-  /** Cuts the line as a dead network would. The library has to notice, and come back, by itself. */
-  cut(): void {
-    this.#gauge.online = false;
-    this.#line()?.close();
+  /** Drops the connection as a dead network would. The library has to notice, and come back, by itself. */
+  dropConnection(): void {
+    this.#meter.online = false;
+    this.#transport()?.close();
   }
 
   leave(): Promise<void> {
-    this.#gauge.online = false;
+    this.#meter.online = false;
     return this.game.leave();
   }
 
-  #look(): void {
-    const { tally } = this.#gauge.ledger;
+  #sampleView(): void {
+    const { tally } = this.#meter.metrics;
     tally.views++;
     for (const entity of this.game.entities.values()) {
       if (entity.hasTag("boat")) tally.boatsSeen++;

@@ -1,17 +1,14 @@
 import type { InputHandle } from "@colyseus/sdk";
+import { INPUT_MARGIN_MS } from "../../client-sdk/motion/clock-sync.ts";
+import { RESEND_SHARE } from "../../client-sdk/motion/input-buffer.ts";
+import { BURST_PINGS, PING_EVERY_MS } from "../../client-sdk/motion/movement-controller.ts";
 import type { ActionResult } from "../../shared/actions.ts";
 import type { ClientTuning, JoinOptions } from "../../shared/protocol.ts";
 import { MoveInput } from "../../shared/schema.ts";
 import { TICK_HZ, TICK_MS } from "../../shared/time.ts";
-import { BlindSocket } from "./blind-socket.ts";
-import type { Gauge } from "./gauge.ts";
-import type { Hand } from "./hand.ts";
-
-// The client library's own habits, from its Inputs, Pilot and Clocks.
-const RESEND_SHARE = 0.6;
-const PING_EVERY_MS = 5000;
-const FIRST_PINGS = 4;
-const INPUT_MARGIN_MS = 20;
+import type { BotClient } from "./bot-client.ts";
+import type { ConnectionMeter } from "./connection-meter.ts";
+import { RawConnection } from "./raw-connection.ts";
 
 /** What a server tells a client as it joins. */
 export interface Welcome extends Pick<ClientTuning, "patchRate" | "inputLapseSeconds"> {
@@ -20,9 +17,9 @@ export interface Welcome extends Pick<ClientTuning, "patchRate" | "inputLapseSec
 }
 
 /** A bot that sends what the client library would, and decodes nothing after the state that tells it who it is. */
-export class LightClient implements Hand {
+export class LightClient implements BotClient {
   readonly id: number;
-  readonly #socket: BlindSocket;
+  readonly #socket: RawConnection;
   readonly #firstTick: number;
   readonly #ticksPerPatch: number;
   readonly #resendMs: number;
@@ -32,8 +29,8 @@ export class LightClient implements Hand {
   #roundTripMs = 0;
 
   /** Rejects with a `Failure`. */
-  static async join(gauge: Gauge, options: JoinOptions): Promise<LightClient> {
-    const socket = await BlindSocket.join(gauge, options, true);
+  static async join(meter: ConnectionMeter, options: JoinOptions): Promise<LightClient> {
+    const socket = await RawConnection.join(meter, options, true);
     const { state, serializer } = socket.room;
     const tuning: ClientTuning = JSON.parse(state.tuning);
     const client = new LightClient(socket, { ...tuning, id: state.me, tick: state.tick });
@@ -43,13 +40,13 @@ export class LightClient implements Hand {
     return client;
   }
 
-  constructor(socket: BlindSocket, { id, tick, patchRate, inputLapseSeconds }: Welcome) {
+  constructor(socket: RawConnection, { id, tick, patchRate, inputLapseSeconds }: Welcome) {
     this.id = id;
     this.#socket = socket;
     this.#firstTick = tick;
     this.#ticksPerPatch = TICK_HZ / patchRate;
     this.#resendMs = inputLapseSeconds * RESEND_SHARE * 1000;
-    this.#ping(FIRST_PINGS);
+    this.#ping(BURST_PINGS);
   }
 
   get present(): boolean {

@@ -4,7 +4,7 @@ import type { Plan } from "../plan.ts";
 import { call } from "./http.ts";
 
 /** An entity as the admin routes describe it. */
-export interface Listed extends Point {
+export interface ListedEntity extends Point {
   id: number;
   prefab: string;
   platform: number | null;
@@ -30,19 +30,19 @@ export class Admin {
     await this.#call("PUT", "", { map });
   }
 
-  list(): Promise<Listed[]> {
+  list(): Promise<ListedEntity[]> {
     return this.#call("GET", "/entities");
   }
 
-  spawn(prefab: string, at: Point & { rotation?: number }, properties?: object): Promise<Listed> {
+  spawn(prefab: string, at: Point & { rotation?: number }, properties?: object): Promise<ListedEntity> {
     return this.#call("POST", "/entities", { prefab, ...at, properties });
   }
 
-  teleport(id: number, to: Point): Promise<Listed> {
+  teleport(id: number, to: Point): Promise<ListedEntity> {
     return this.#call("PATCH", `/entities/${id}`, to);
   }
 
-  /** Something that has gone already is no failure. */
+  /** Removing an entity that has already gone is not a failure. */
   async remove(id: number): Promise<void> {
     await this.#call("DELETE", `/entities/${id}`).catch((failure: Failure) => {
       if (failure.reason !== "admin_no_such_entity") throw failure;

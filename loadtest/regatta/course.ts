@@ -10,7 +10,7 @@ export const MAX_BOATS = 2500;
 /** A boat swings out to 17 u as it gets under way, and then settles on a circle of 12. */
 export const MAX_STRAY_U = 20;
 
-/** Two boats that stray towards each other are still beyond a hop. It also puts about five boats in a view. */
+/** The distance between marks. Boats that stray towards each other stay beyond a hop, and a view holds about five. */
 const MARK_GAP_U = 52;
 
 /**
@@ -38,7 +38,7 @@ export function markOf(boat: number): Point {
 }
 
 /**
- * Each leaves its mark on a heading of its own. Their circles are then out of step, so boats come into view and go.
+ * Each boat leaves its mark on a heading of its own. Their circles are then out of step, so boats come into view and go.
  * Boats of analog crews have no helmsman, so all sail along +x, where they never meet.
  */
 export const startOf = (boat: number, seed: number, analog = false): Pose => ({

@@ -1,22 +1,22 @@
-import type { Hand } from "../bots/hand.ts";
-import { joinForGood } from "../bots/join.ts";
-import type { Ledger } from "../bots/ledger.ts";
+import type { BotClient } from "../bots/bot-client.ts";
+import { joinOnce } from "../bots/join.ts";
+import type { WorkerMetrics } from "../bots/worker-metrics.ts";
 import { Failure } from "../failure.ts";
 import type { Party } from "../plan.ts";
 import { seeded } from "../random.ts";
-import type { Go } from "../workers/work.ts";
+import type { StartParty } from "../workers/work.ts";
 import { Admin } from "./admin.ts";
 import { aboard, CARGO, CHAIR, CREW, MAST, markOf, roleAt, type Stowed, startOf, WHEEL } from "./course.ts";
 import { dutyOf, keepAt } from "./duties.ts";
 
-async function takePlace(hand: Hand, action: "take_wheel" | "sit", target: number): Promise<void> {
-  const result = await hand.act(action, { target });
+async function takePlace(client: BotClient, action: "take_wheel" | "sit", target: number): Promise<void> {
+  const result = await client.act(action, { target });
   if (!result.ok) throw new Failure("setup_refused", `${action} was refused: ${result.reason}`);
 }
 
 /** Builds one boat, and brings its crew aboard as they arrive. */
-export async function crewBoat({ world, number, bots }: Party, ledger: Ledger): Promise<Go> {
-  const { plan } = ledger;
+export async function crewBoat({ world, number, bots }: Party, metrics: WorkerMetrics): Promise<StartParty> {
+  const { plan } = metrics;
   const admin = new Admin(plan, world);
   const start = startOf(number, plan.seed, plan.analog);
   const fit = (thing: Stowed, properties?: object): Promise<{ id: number }> =>
@@ -30,13 +30,13 @@ export async function crewBoat({ world, number, bots }: Party, ledger: Ledger): 
       const bot = bots[place];
       if (!bot) return undefined;
       try {
-        const hand = await joinForGood(bot, world, ledger);
-        await admin.teleport(hand.id, aboard(start, spot));
-        if (role === "helm") await takePlace(hand, "take_wheel", wheel.id);
-        if (role === "sitter") await takePlace(hand, "sit", chair.id);
-        return { hand, duty: dutyOf(role, markOf(number), seeded(plan.seed, bot.index)) };
+        const client = await joinOnce(bot, world, metrics);
+        await admin.teleport(client.id, aboard(start, spot));
+        if (role === "helm") await takePlace(client, "take_wheel", wheel.id);
+        if (role === "sitter") await takePlace(client, "sit", chair.id);
+        return { client, duty: dutyOf(role, markOf(number), seeded(plan.seed, bot.index)) };
       } catch (error) {
-        ledger.caught(error);
+        metrics.caught(error);
         return undefined;
       }
     }),
@@ -46,6 +46,6 @@ export async function crewBoat({ world, number, bots }: Party, ledger: Ledger): 
   const [helm] = members;
   return async () => {
     if (helm) await fit(MAST, { open: true });
-    for (const member of members) if (member?.duty) keepAt(member.duty, member.hand);
+    for (const member of members) if (member?.duty) keepAt(member.duty, member.client);
   };
 }

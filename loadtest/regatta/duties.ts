@@ -1,6 +1,6 @@
 import { type Point, TAU } from "../../shared/geometry.ts";
 import { TICK_MS } from "../../shared/time.ts";
-import type { Controls, Hand } from "../bots/hand.ts";
+import type { BotClient, Controls } from "../bots/bot-client.ts";
 import { between, type Random } from "../random.ts";
 import type { Role } from "./course.ts";
 
@@ -31,7 +31,7 @@ function circling(random: Random): Duty {
   return (bot) => {
     heading += (between(random, 0.5, 1.5) * Math.PI * TICK_MS) / 1000;
     bot.move(Math.cos(heading), Math.sin(heading));
-    // A fixed wait would slip, and send too few. The library skips a tick that it has missed altogether, as this does.
+    // Waits for the next tick boundary, since a fixed wait would drift and send too few. Like the library, it skips missed ticks.
     const now = performance.now();
     dueAt = (now - dueAt < TICK_MS ? dueAt : now) + TICK_MS;
     return Math.ceil(dueAt - now);
@@ -45,6 +45,6 @@ export function dutyOf(role: Role, mark: Point, random: Random): Duty | undefine
 }
 
 /** Keeps a bot at its duty for as long as it is connected. */
-export function keepAt(duty: Duty, hand: Hand): void {
-  if (hand.present) setTimeout(keepAt, duty(hand), duty, hand);
+export function keepAt(duty: Duty, client: BotClient): void {
+  if (client.present) setTimeout(keepAt, duty(client), duty, client);
 }

@@ -2,7 +2,7 @@ import { distance } from "../../shared/geometry.ts";
 import { indexIn, type Party } from "../plan.ts";
 import { rounded } from "../stats/histogram.ts";
 import { ratio } from "../stats/tally.ts";
-import type { Listed } from "./admin.ts";
+import type { ListedEntity } from "./admin.ts";
 import { MAX_STRAY_U, markOf, type Role, roleAt, SQUADRON_BOATS } from "./course.ts";
 
 /** The view that the regatta is defined for, and the mean number of boats in it that counts as about five. */
@@ -25,7 +25,7 @@ export interface Inspection {
 }
 
 /** `listings` has the entities of each world. */
-export function inspect(parties: Party[], listings: Map<string, Listed[]>, analog = false): Inspection {
+export function inspect(parties: Party[], listings: Map<string, ListedEntity[]>, analog = false): Inspection {
   const checks = new Map<string, Check>();
   const check = (what: string, holds: boolean | undefined): void => {
     const { found = 0, wanted = 0 } = checks.get(what) ?? {};
@@ -70,7 +70,7 @@ export function inspect(parties: Party[], listings: Map<string, Listed[]>, analo
   return { held: aboutFive && all.every(({ found, wanted }) => found === wanted), checks: all, boatsInView };
 }
 
-const DUTIES: Record<Role, [what: string, isAtIt: (player: Listed) => boolean]> = {
+const DUTIES: Record<Role, [what: string, isAtIt: (player: ListedEntity) => boolean]> = {
   helm: ["bots steering", ({ occupying }) => occupying === "wheel"],
   sitter: ["bots seated", ({ occupying }) => occupying === "seat"],
   walker: ["bots walking", ({ tags }) => tags.includes("walking")],

@@ -1,32 +1,32 @@
 import { indexIn, type Plan, partiesOf } from "../plan.ts";
 import type { Stage } from "../run.ts";
-import { inLanes } from "../waiting.ts";
+import { forEachConcurrently } from "../waiting.ts";
 import { moduleFile } from "../workers/fork.ts";
-import { Admin, type Listed } from "./admin.ts";
+import { Admin, type ListedEntity } from "./admin.ts";
 import { CARGO, CHAIR, CREW_SIZE, MAST, WHEEL } from "./course.ts";
 import { inspect } from "./inspect.ts";
 
-/** Each is answered after a tick, so this many are removed in one. */
+/** How many removals are sent at once. Each is answered after a tick, so this many go in one tick. */
 const REMOVALS_AT_ONCE = 32;
 const WORLDS_AT_ONCE = 16;
 
 /** A run that was killed leaves its boats to sail into each other, and so may leave leaks. */
 const OURS = ["boat", "boat_leak", ...[WHEEL, CHAIR, MAST, ...CARGO].map(({ prefab }) => prefab)];
 
-const isPlayer = ({ tags }: Listed): boolean => tags.includes("player");
-const isBot = (entity: Listed): boolean => isPlayer(entity) && indexIn(entity.name) !== undefined;
-const isOurs = (entity: Listed): boolean =>
+const isPlayer = ({ tags }: ListedEntity): boolean => tags.includes("player");
+const isBot = (entity: ListedEntity): boolean => isPlayer(entity) && indexIn(entity.name) !== undefined;
+const isOurs = (entity: ListedEntity): boolean =>
   isBot(entity) || OURS.includes(entity.prefab) || entity.tags.includes("item");
 
 /**
  * Players go while they are still connected, since one that has left is remembered and cannot be removed.
  * Boats go last, or what is aboard would be left afloat.
  */
-async function clear(admin: Admin, entities: Listed[]): Promise<void> {
-  const turnOf = (entity: Listed): number => (isBot(entity) ? 0 : entity.prefab === "boat" ? 2 : 1);
+async function clear(admin: Admin, entities: ListedEntity[]): Promise<void> {
+  const turnOf = (entity: ListedEntity): number => (isBot(entity) ? 0 : entity.prefab === "boat" ? 2 : 1);
   for (const turn of [0, 1, 2]) {
     const due = entities.filter((entity) => isOurs(entity) && turnOf(entity) === turn);
-    await inLanes(due, REMOVALS_AT_ONCE, ({ id }) => admin.remove(id));
+    await forEachConcurrently(due, REMOVALS_AT_ONCE, ({ id }) => admin.remove(id));
   }
 }
 
@@ -53,11 +53,13 @@ export function regattaStage(plan: Plan): Stage {
     worker: moduleFile("../workers/main", import.meta.url),
     parties,
     async prepare() {
-      await inLanes(admins, WORLDS_AT_ONCE, prepare);
+      await forEachConcurrently(admins, WORLDS_AT_ONCE, prepare);
     },
     async inspect() {
-      const listings = new Map<string, Listed[]>();
-      await inLanes(admins, WORLDS_AT_ONCE, async (admin) => listings.set(admin.world, await admin.list()));
+      const listings = new Map<string, ListedEntity[]>();
+      await forEachConcurrently(admins, WORLDS_AT_ONCE, async (admin) =>
+        listings.set(admin.world, await admin.list()),
+      );
       return inspect(parties, listings, plan.analog);
     },
     async tidy() {

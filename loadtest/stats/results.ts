@@ -22,11 +22,11 @@ export class Results {
     for (const sum of sums) addTally(sum, tally);
   }
 
-  /** Closes the current stretch and returns it. With `keep`, it goes on the timeline. */
+  /** Closes the current interval and returns it. With `keep`, it goes on the timeline. */
   mark(second: number, keep: boolean): TimelinePoint {
-    const stretch = { second, connected: this.connected, tally: this.#recent };
-    const point = pointOf(stretch);
-    if (keep) this.timeline.add(stretch);
+    const interval = { second, connected: this.connected, tally: this.#recent };
+    const point = pointOf(interval);
+    if (keep) this.timeline.add(interval);
     this.#recent = emptyTally();
     return point;
   }

@@ -41,20 +41,21 @@ export function count(counts: Counts, name: string, by = 1): void {
   counts.set(key, (counts.get(key) ?? 0) + by);
 }
 
-function keepExample({ examples, failures }: Tally, reason: string, words: string): void {
-  if (failures.has(reason) && !examples.has(reason)) examples.set(reason, words.slice(0, MAX_EXAMPLE_LENGTH));
+function keepExample({ examples, failures }: Tally, reason: string, message: string): void {
+  if (failures.has(reason) && !examples.has(reason))
+    examples.set(reason, message.slice(0, MAX_EXAMPLE_LENGTH));
 }
 
-export function countFailure(tally: Tally, reason: string, words: string): void {
+export function countFailure(tally: Tally, reason: string, message: string): void {
   count(tally.failures, reason);
-  keepExample(tally, reason, words);
+  keepExample(tally, reason, message);
 }
 
 export function addTally(into: Tally, from: Tally): void {
   for (const name of TIMINGS) addHistogram(into[name], from[name]);
   for (const name of SUMS) into[name] += from[name];
   for (const name of COUNTS) for (const [key, by] of from[name]) count(into[name], key, by);
-  for (const [reason, words] of from.examples) keepExample(into, reason, words);
+  for (const [reason, message] of from.examples) keepExample(into, reason, message);
 }
 
 export const totalOf = (counts: Counts): number => [...counts.values()].reduce((sum, each) => sum + each, 0);

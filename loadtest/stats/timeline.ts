@@ -3,7 +3,7 @@ import { addTally, ratio, type Tally, totalOf } from "./tally.ts";
 
 export const MAX_POINTS = 240;
 
-/** A stretch of the run, up to `second`. A timing is null if nothing was timed in it. */
+/** An interval of the run, up to `second`. A timing is null if nothing was timed in it. */
 export interface TimelinePoint {
   second: number;
   connected: number;
@@ -17,7 +17,7 @@ export interface TimelinePoint {
   failures: number;
 }
 
-export interface Stretch {
+export interface Interval {
   second: number;
   connected: number;
   tally: Tally;
@@ -26,14 +26,14 @@ export interface Stretch {
 const timing = (histogram: Histogram, share: number): number | null =>
   histogram.count > 0 ? rounded(percentile(histogram, share)) : null;
 
-export const pointOf = ({ second, connected, tally }: Stretch): TimelinePoint => ({
+export const pointOf = ({ second, connected, tally }: Interval): TimelinePoint => ({
   second: rounded(second),
   connected,
   actionP50Ms: timing(tally.actionMs, 0.5),
   actionP99Ms: timing(tally.actionMs, 0.99),
   gapP50Ms: timing(tally.patchGapMs, 0.5),
   gapP99Ms: timing(tally.patchGapMs, 0.99),
-  // A first state counts as a second's worth, or the first few joins would dwarf the rest of the plot.
+  // A full state counts as a second's worth of bytes, or the first few joins would dwarf the rest of the plot.
   bytesDown:
     tally.clientSeconds > 0
       ? Math.round(tally.bytesDown / Math.max(tally.clientSeconds, tally.joinMs.count))
@@ -43,7 +43,7 @@ export const pointOf = ({ second, connected, tally }: Stretch): TimelinePoint =>
   failures: totalOf(tally.failures),
 });
 
-function joined(earlier: Stretch, later: Stretch | undefined): Stretch {
+function joined(earlier: Interval, later: Interval | undefined): Interval {
   if (!later) return earlier;
   addTally(earlier.tally, later.tally);
   return { ...later, tally: earlier.tally };
@@ -51,22 +51,22 @@ function joined(earlier: Stretch, later: Stretch | undefined): Stretch {
 
 /** The course of a run. When it is full its points are joined in pairs, so it never outgrows `MAX_POINTS`. */
 export class Timeline {
-  #stretches: Stretch[] = [];
+  #intervals: Interval[] = [];
   #addsPerPoint = 1;
   #roomInLast = 0;
 
-  /** It keeps the stretch's tally, and may add to it. */
-  add(stretch: Stretch): void {
-    const last = this.#roomInLast > 0 ? this.#stretches.pop() : undefined;
-    if (!last && this.#stretches.length === MAX_POINTS) {
-      this.#stretches = this.#stretches.flatMap((each, at, all) => (at % 2 ? [] : joined(each, all[at + 1])));
+  /** Takes ownership of the interval's tally, and may add to it. */
+  add(interval: Interval): void {
+    const last = this.#roomInLast > 0 ? this.#intervals.pop() : undefined;
+    if (!last && this.#intervals.length === MAX_POINTS) {
+      this.#intervals = this.#intervals.flatMap((each, at, all) => (at % 2 ? [] : joined(each, all[at + 1])));
       this.#addsPerPoint *= 2;
     }
-    this.#stretches.push(last ? joined(last, stretch) : stretch);
+    this.#intervals.push(last ? joined(last, interval) : interval);
     this.#roomInLast = (last ? this.#roomInLast : this.#addsPerPoint) - 1;
   }
 
   get points(): TimelinePoint[] {
-    return this.#stretches.map(pointOf);
+    return this.#intervals.map(pointOf);
   }
 }

@@ -91,13 +91,13 @@ export class Sailor {
     return target && (await this.useOn(action, target)) ? target : undefined;
   }
 
-  /** It tries even if someone else got there first, as a player would. */
+  /** The bot tries the action even if someone else got there first, as a player would. */
   async useOn(action: TargetedAction, target: Entity): Promise<boolean> {
     const reach = target.actions.get(action) ?? this.game.tuning.reach.default;
     const isNear = (): boolean =>
       (this.me.platform === target.platform || this.me.platform === target) &&
       distance(this.me.position, target.position) < 0.85 * reach;
-    // What it sees is a round trip old, so it may have walked past.
+    // The bot's view is a round trip old, so it may have walked past the target.
     for (let approaches = 0; approaches < MOST_APPROACHES; approaches++) {
       if (!(await this.walk(() => target.position, isNear))) return false;
       await this.until(() => !this.me.hasTag("walking"), 3000);

@@ -37,7 +37,7 @@ export function forkModule(file: string, { nodeFlags = [], env }: ForkOptions = 
   });
   const ended = new Promise<string>((resolve) => {
     child.on("close", (code, signal) => resolve(`${signal ?? `exit code ${code}`} ${stderr}`.trim()));
-    // Sending to one that has just gone is an error too, and `close` tells of that.
+    // Sending to a child that has just exited raises an error, which is ignored because `close` reports the exit.
     child.on("error", (error) => child.pid === undefined && resolve(error.message));
   });
   return { process: child, ended };

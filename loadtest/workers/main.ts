@@ -1,7 +1,7 @@
 // The entry point of a worker process of `keelson bots`.
 
 import { crewBoat } from "../regatta/crew.ts";
-import { setOut } from "../voyage/voyager.ts";
+import { startVoyager } from "../voyage/voyager.ts";
 import { work } from "./work.ts";
 
-work({ regatta: crewBoat, voyage: setOut });
+work({ regatta: crewBoat, voyage: startVoyager });

@@ -2,7 +2,7 @@ import type { Party, Plan } from "../plan.ts";
 import type { Tally } from "../stats/tally.ts";
 
 /** A worker is given these in this order, and answers each with `done`. A run that ends early skips `measure`. */
-export type Order =
+export type WorkerCommand =
   /** Bring the parties in. */
   | { type: "start"; plan: Plan; parties: Party[] }
   /** Open the measured window. */
@@ -20,4 +20,4 @@ export interface Reading {
   connected: number;
 }
 
-export type WorkerMessage = Reading | { type: "done"; order: Order["type"] };
+export type WorkerMessage = Reading | { type: "done"; order: WorkerCommand["type"] };

@@ -1,11 +1,11 @@
 import type { Party, Plan } from "../plan.ts";
-import { within } from "../waiting.ts";
+import { finishesWithin } from "../waiting.ts";
 import { type Child, forkModule } from "./fork.ts";
-import type { Order, Reading, WorkerMessage } from "./messages.ts";
+import type { Reading, WorkerCommand, WorkerMessage } from "./messages.ts";
 
 const LEAVE_WAIT_MS = 10_000;
 
-/** Without Node's own WebSocket the SDK uses `ws`, so bots cost the same on every version, and can cut a line dead. */
+/** Without Node's own WebSocket the SDK uses `ws`, so bots cost the same on every version, and can drop a connection with no handshake. */
 const NODE_FLAGS = ["--no-experimental-websocket"].filter((flag) =>
   process.allowedNodeEnvironmentFlags.has(flag),
 );
@@ -41,20 +41,20 @@ export class WorkerPool {
     );
   }
 
-  order(type: Exclude<Order["type"], "start">): Promise<unknown> {
+  order(type: Exclude<WorkerCommand["type"], "start">): Promise<unknown> {
     return Promise.all(this.#children.map((child) => obey(child, { type })));
   }
 
   async close(): Promise<void> {
     this.#closing = true;
-    await within(this.order("leave"), LEAVE_WAIT_MS);
+    await finishesWithin(this.order("leave"), LEAVE_WAIT_MS);
     for (const child of this.#children) child.process.kill("SIGKILL");
     await Promise.all(this.#children.map(({ ended }) => ended));
   }
 }
 
 /** Resolves when the worker has done as it was told, or has exited. */
-function obey({ process: child, ended }: Child, order: Order): Promise<unknown> {
+function obey({ process: child, ended }: Child, order: WorkerCommand): Promise<unknown> {
   const done = new Promise<void>((resolve) => {
     const hear = (message: WorkerMessage): void => {
       if (message.type !== "done" || message.order !== order.type) return;

@@ -139,7 +139,7 @@ test("a client keeps no more history than it draws, and 3 s at most once it stop
   const boat = racingBoat(net.world, FAR);
   const { game, body } = await net.join("a", BAD_LINK);
   body.teleport(toWorld(boat, { x: 2, z: 0 }));
-  const ticksKept = () => game.tick - (game.entities.get(boat.id) as Replica).track.sampleAt(0)!.tick;
+  const ticksKept = () => game.tick - (game.entities.get(boat.id) as Replica).history.sampleAt(0)!.tick;
   await net.pass(5000);
   expect(ticksKept()).toBeLessThanOrEqual(4);
   await net.draw([game], 5);

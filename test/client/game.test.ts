@@ -95,14 +95,14 @@ test("a burst of actions is all answered, those past the queue's limit with queu
 });
 
 test("calling move every millisecond sends at most one input a tick, and the last direction counts", async () => {
-  const { net, game, body, line } = await byAChair();
+  const { net, game, body, transport } = await byAChair();
   for (let ms = 0; ms < 1000; ms++) {
     game.move(Math.cos(ms / 100), Math.sin(ms / 100));
     await net.pass(1);
   }
   game.move(Number.NaN, 0);
   await net.pass(1000);
-  expect(line().sent.inputs).toBeLessThanOrEqual(33);
+  expect(transport().sent.inputs).toBeLessThanOrEqual(33);
   expect(body.hasTag("walking")).toBe(false);
 });
 
@@ -122,9 +122,9 @@ test("a listener that throws is reported, and the others still run", async () =>
 });
 
 test.each(["cut", "silent"])(
-  "a %s line is replaced, with the same entities, seat and held direction",
+  "a %s connection is replaced, with the same entities, seat and held direction",
   async (fault) => {
-    const { net, game, chair, line, lines, body } = await byAChair();
+    const { net, game, chair, transport, transports, body } = await byAChair();
     await net.wait(game.act("sit", { target: chair.id }));
     const [me, seenChair] = [game.me, game.entities.get(chair.id)];
     const states: string[] = [];
@@ -132,8 +132,8 @@ test.each(["cut", "silent"])(
     const entered: string[] = [];
     game.on("entity_entered", ({ prefab }) => entered.push(prefab));
 
-    if (fault === "cut") line().cut();
-    else line().silent = true;
+    if (fault === "cut") transport().cut();
+    else transport().silent = true;
     const lost = game.act("release");
     net.world.spawn("stool", { x: 3, z: 3 });
     await net.until(() => states.length === 2);
@@ -146,21 +146,21 @@ test.each(["cut", "silent"])(
 
     game.move(0.2, 0);
     await net.pass(1000);
-    line().cut();
-    await net.until(() => lines.length === 3 && game.connection === "connected");
+    transport().cut();
+    await net.until(() => transports.length === 3 && game.connection === "connected");
     await net.pass(500);
     expect(body.hasTag("walking")).toBe(true);
   },
 );
 
 test("a second login closes the first for good", async () => {
-  const { net, game, lines } = await byAChair();
+  const { net, game, transports } = await byAChair();
   const ended: unknown[] = [];
   game.on("connection", (state, error) => ended.push([state, error?.code]));
   const second = await net.join("a");
   await net.pass(10_000);
   expect(ended).toEqual([["closed", "replaced"]]);
-  expect(lines).toHaveLength(1);
+  expect(transports).toHaveLength(1);
   expect(second.game.me.id).toBe(game.me.id);
 });
 

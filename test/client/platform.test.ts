@@ -4,7 +4,7 @@ import { BAD_LINK, startNet } from "../netsim/net.ts";
 async function facingABoat(patchRate: number) {
   const net = startNet({ patchRate });
   const boat = net.world.spawn("boat", { x: 25, z: 2 });
-  const { game, body, line } = await net.join("a", BAD_LINK, { movementPrediction: true });
+  const { game, body, transport } = await net.join("a", BAD_LINK, { movementPrediction: true });
   body.teleport({ x: 17, z: 2 });
   await net.draw([game], 3);
   const log: string[] = [];
@@ -16,7 +16,7 @@ async function facingABoat(patchRate: number) {
       expect(x + z + rotation).not.toBeNaN();
     });
   game.move(1, 0);
-  return { net, boat, game, body, line, log, draw };
+  return { net, boat, game, body, transport, log, draw };
 }
 
 test.each([1, 5, 30])("a hop boards once, at %i patches a second", async (patchRate) => {
@@ -40,9 +40,9 @@ test.each([1, 5, 30])(
 );
 
 test("a reconnection aboard fires no platform event", async () => {
-  const { boat, game, line, log, draw } = await facingABoat(15);
+  const { boat, game, transport, log, draw } = await facingABoat(15);
   await draw(3);
-  line().cut();
+  transport().cut();
   await draw(3);
   expect(log).toEqual(["on"]);
   expect([game.connection, game.platform?.id]).toEqual(["connected", boat.id]);

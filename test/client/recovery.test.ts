@@ -66,13 +66,13 @@ test("a stop made while the server stalls does not wait for the ticks that it lo
 });
 
 test("a key held since before sitting does not unseat on reconnecting, and walks once the seat is left", async () => {
-  const { net, game, body, line, lines } = await ashore();
+  const { net, game, body, transport, transports } = await ashore();
   const chair = net.world.spawn("chair", { x: 0, z: 1 });
   game.move(0.1, 0);
   await net.wait(game.act("sit", { target: chair.id }));
   for (const count of [2, 3]) {
-    line().cut();
-    await net.until(() => lines.length === count && game.connection === "connected");
+    transport().cut();
+    await net.until(() => transports.length === count && game.connection === "connected");
     await net.pass(3000);
     expect(body.occupying?.host).toBe(chair);
   }
@@ -82,11 +82,11 @@ test("a key held since before sitting does not unseat on reconnecting, and walks
 });
 
 test("what went away during a reconnection is still posed where it was last seen", async () => {
-  const { net, game, line } = await ashore();
+  const { net, game, transport } = await ashore();
   const chair = net.world.spawn("chair", { x: 7, z: 3 });
   await net.draw([game], 1);
   const seen = game.entities.get(chair.id)!;
-  line().cut();
+  transport().cut();
   net.world.remove(chair);
   await net.until(() => !game.entities.has(chair.id));
   expect(distance(game.pose(seen), { x: 7, z: 3 })).toBe(0);
@@ -94,11 +94,11 @@ test("what went away during a reconnection is still posed where it was last seen
 
 test("leaving from a listener during a reconnection is the last word", async () => {
   const net = startNet();
-  const { game, line } = await net.join("a", BAD_LINK);
+  const { game, transport } = await net.join("a", BAD_LINK);
   const states: string[] = [];
   game.on("connection", (state) => states.push(state));
   game.on("entity_entered", () => void game.leave());
-  line().cut();
+  transport().cut();
   net.world.spawn("chair", { x: 0, z: 0 });
   await net.pass(3000);
   expect(states).toEqual(["reconnecting", "closed"]);

@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { PlainBoat, PlainWalker } from "../../loadtest/bench/baselines/plain-world.ts";
-import { Lab } from "../../loadtest/bench/lab.ts";
 import { plotTrials } from "../../loadtest/bench/plot.ts";
 import { heapGrowth } from "../../loadtest/bench/rows.ts";
+import { BenchRunner } from "../../loadtest/bench/runner.ts";
 import { MAX_STRAY_U, markOf, startOf } from "../../loadtest/regatta/course.ts";
 import { distance } from "../../shared/geometry.ts";
 import { tempDir } from "../support/server.ts";
@@ -11,7 +11,7 @@ import { tempDir } from "../support/server.ts";
 test("each server is measured in a process of its own, once, and leaves only its profile", async () => {
   const out = tempDir();
   const { signal } = new AbortController();
-  const lab = new Lab({
+  const runner = new BenchRunner({
     seconds: 1.5,
     warmSeconds: 1,
     soakSeconds: 1,
@@ -22,9 +22,9 @@ test("each server is measured in a process of its own, once, and leaves only its
     signal,
   });
   const [keelson, plain, empty] = await Promise.all([
-    lab.trial("regatta", 4),
-    lab.trial("plain", 4),
-    lab.trial("empty", 4),
+    runner.trial("regatta", 4),
+    runner.trial("plain", 4),
+    runner.trial("empty", 4),
   ]);
 
   const bytesPerPatch = ({ bots }: typeof empty) => bots.perClient.bytesDown / bots.perClient.patches;
@@ -32,9 +32,9 @@ test("each server is measured in a process of its own, once, and leaves only its
   expect(bytesPerPatch(plain)).toBeGreaterThan(bytesPerPatch(keelson));
   expect(empty.bots.perClient.bytesUp).toBe(0);
   for (const { server } of [keelson, plain]) expect(server.tickMs.count).toBeGreaterThan(0);
-  expect((await lab.trial("regatta", 4)).server).toBe(keelson.server);
+  expect((await runner.trial("regatta", 4)).server).toBe(keelson.server);
   expect(readdirSync(out)).toEqual(["regatta-4.cpuprofile"]);
-  expect(plotTrials([...lab.trials.values()], "a <test>")).toMatch(/Keelson.*plain.*empty.*&#60;test/s);
+  expect(plotTrials([...runner.trials.values()], "a <test>")).toMatch(/Keelson.*plain.*empty.*&#60;test/s);
 }, 120_000);
 
 test("the plain baseline's boats circle their marks as Keelson's do", () => {

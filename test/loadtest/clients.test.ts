@@ -2,8 +2,8 @@ import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { Server } from "node:http";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { FullClient } from "../../loadtest/bots/full-client.ts";
-import { Ledger } from "../../loadtest/bots/ledger.ts";
 import { LightClient } from "../../loadtest/bots/light-client.ts";
+import { WorkerMetrics } from "../../loadtest/bots/worker-metrics.ts";
 import { planOf } from "../../loadtest/options.ts";
 import { seeded } from "../../loadtest/random.ts";
 import { Admin } from "../../loadtest/regatta/admin.ts";
@@ -13,17 +13,17 @@ import { steer, workAnchor } from "../../loadtest/voyage/seamanship.ts";
 import { ADMIN_TOKEN, startServer, until } from "../support/server.ts";
 
 function ledgerFor(url: string) {
-  const ledger = new Ledger(planOf({ url, scene: "voyage", bots: 1, seconds: 1 }));
-  onTestFinished(() => ledger.leaveAll());
-  return ledger;
+  const metrics = new WorkerMetrics(planOf({ url, scene: "voyage", bots: 1, seconds: 1 }));
+  onTestFinished(() => metrics.leaveAll());
+  return metrics;
 }
 
 test("a light bot walks, acts and counts its patches, and notices when it is removed", async () => {
   const server = await startServer();
-  const ledger = ledgerFor(server.url);
-  const watcher = await server.join();
-  const bot = await LightClient.join(ledger.enrol(), { name: "light" });
-  const player = await until(() => watcher.entities.get(bot.id));
+  const metrics = ledgerFor(server.url);
+  const observer = await server.join();
+  const bot = await LightClient.join(metrics.addMeter(), { name: "light" });
+  const player = await until(() => observer.entities.get(bot.id));
   expect(player.fields.name).toBe("light");
 
   bot.move(1, 0);
@@ -34,19 +34,19 @@ test("a light bot walks, acts and counts its patches, and notices when it is rem
   await server.admin("DELETE", `/harbour/entities/${bot.id}`);
   await until(() => !bot.present);
 
-  const tally = ledger.take();
+  const tally = metrics.take();
   expect(tally.patchGapMs.count).toBe(tally.patches - 1);
   expect(tally.bytesDown).toBeGreaterThan(10 * tally.patches);
   expect([...tally.failures]).toEqual([["removed", 1]]);
 });
 
 test("a light bot sends an input for each turn, and again while it is held, with a ping now and then", async () => {
-  const gauge = ledgerFor((await startServer()).url).enrol();
-  const bot = await LightClient.join(gauge, {});
+  const meter = ledgerFor((await startServer()).url).addMeter();
+  const bot = await LightClient.join(meter, {});
   const sentDuring = (work: () => unknown): number => {
-    const before = gauge.wire.bytesSent;
+    const before = meter.traffic.bytesSent;
     work();
-    return gauge.wire.bytesSent - before;
+    return meter.traffic.bytesSent - before;
   };
   vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
   onTestFinished(() => void vi.useRealTimers());
@@ -72,14 +72,14 @@ test("no token of a bot's travels in a URL", async () => {
     unsubscribe("http.server.request.start", noteRequest);
     emit.mockRestore();
   });
-  const ledger = ledgerFor((await startServer()).url);
-  const first = await FullClient.join(ledger.enrol(), {});
+  const metrics = ledgerFor((await startServer()).url);
+  const first = await FullClient.join(metrics.addMeter(), {});
   const { token } = first.game;
   await first.leave();
-  const again = await FullClient.join(ledger.enrol(), { token });
+  const again = await FullClient.join(metrics.addMeter(), { token });
   await again.leave();
-  const light = await LightClient.join(ledger.enrol(), { token });
-  await new Admin({ ...ledger.plan, adminToken: ADMIN_TOKEN }, "harbour").list();
+  const light = await LightClient.join(metrics.addMeter(), { token });
+  await new Admin({ ...metrics.plan, adminToken: ADMIN_TOKEN }, "harbour").list();
 
   expect([again.id, light.id]).toEqual([first.id, first.id]);
   const sockets = emit.mock.calls.filter(([event]) => event === "upgrade").map(([, { url }]) => url);
@@ -88,15 +88,15 @@ test("no token of a bot's travels in a URL", async () => {
 });
 
 test("sailors board, steer, sit, bathe and work the anchor in the harbour", async () => {
-  const ledger = ledgerFor((await startServer({ map: "archipelago" })).url);
+  const metrics = ledgerFor((await startServer({ map: "archipelago" })).url);
   const errands = { steer, raise_anchor: workAnchor, sit, bathe };
   await Promise.all(
     Object.entries(errands).map(async ([action, errand], index) => {
-      const client = await FullClient.join(ledger.enrol(), {});
+      const client = await FullClient.join(metrics.addMeter(), {});
       const sailor = new Sailor(client, seeded(1, index), client.game.me.position);
-      for (let tries = 0; tries < 3 && !ledger.tally.done.has(action); tries++) await errand(sailor);
+      for (let tries = 0; tries < 3 && !metrics.tally.done.has(action); tries++) await errand(sailor);
     }),
   );
-  expect([...ledger.tally.done.keys()]).toEqual(expect.arrayContaining(Object.keys(errands)));
-  expect(ledger.tally.failures.size).toBe(0);
+  expect([...metrics.tally.done.keys()]).toEqual(expect.arrayContaining(Object.keys(errands)));
+  expect(metrics.tally.failures.size).toBe(0);
 });

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { HeadlessRegatta } from "../../loadtest/bench/headless-regatta.ts";
 import { planOf } from "../../loadtest/options.ts";
 import { partiesOf } from "../../loadtest/plan.ts";
-import type { Listed } from "../../loadtest/regatta/admin.ts";
+import type { ListedEntity } from "../../loadtest/regatta/admin.ts";
 import { MAX_BOATS, MAX_STRAY_U, markOf } from "../../loadtest/regatta/course.ts";
 import { inspect } from "../../loadtest/regatta/inspect.ts";
 import { describeEntity } from "../../server/room/admin.ts";
@@ -14,7 +14,7 @@ function inspected({ world, boats }: HeadlessRegatta) {
     "token",
   );
   const listed = [...world.entities.values()].filter((each) => !each.inLimbo).map(describeEntity);
-  return inspect(partiesOf(plan, 4), new Map([["regatta", listed as unknown as Listed[]]]));
+  return inspect(partiesOf(plan, 4), new Map([["regatta", listed as unknown as ListedEntity[]]]));
 }
 
 test("the largest fleet's courses are clear of each other, the island and the edge of the world", () => {

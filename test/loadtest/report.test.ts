@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Ledger } from "../../loadtest/bots/ledger.ts";
+import { WorkerMetrics } from "../../loadtest/bots/worker-metrics.ts";
 import { planOf } from "../../loadtest/options.ts";
 import { formatHtml } from "../../loadtest/report/html.ts";
 import { reportOf } from "../../loadtest/report/report.ts";
@@ -12,13 +12,13 @@ import type { Tally } from "../../loadtest/stats/tally.ts";
 const plan = planOf({ url: "http://127.0.0.1:1", scene: "regatta", bots: 4, seconds: 1 }, "the-secret");
 
 /** The report of a healthy second, with whatever `change` adds to it. */
-function reportWith(change: (ledger: Ledger, tally: Tally) => unknown, thresholds?: Thresholds) {
-  const ledger = new Ledger(plan);
-  const { tally } = ledger;
+function reportWith(change: (metrics: WorkerMetrics, tally: Tally) => unknown, thresholds?: Thresholds) {
+  const metrics = new WorkerMetrics(plan);
+  const { tally } = metrics;
   Object.assign(tally, { clientSeconds: 4, bytesDown: 12_000, workerSeconds: 1, cpuSeconds: 0.2 });
   record(tally.joinMs, 100);
   record(tally.patchGapMs, 70);
-  change(ledger, tally);
+  change(metrics, tally);
   const results = new Results();
   results.add(0, { type: "reading", tally, inWindow: true, connected: 4 });
   results.mark(1, true);
@@ -42,19 +42,19 @@ test.each<[Thresholds, string | undefined]>([
 });
 
 test("one failure fails a run unless it is allowed, and the verdict says what to do", () => {
-  const fail = (ledger: Ledger) => ledger.fail("join_world_full", "the world holds 2 players");
+  const fail = (metrics: WorkerMetrics) => metrics.fail("join_world_full", "the world holds 2 players");
   expect(reportWith(fail).problems).toEqual([expect.stringMatching(/holds 2 players.*MAX_PLAYERS/)]);
   expect(reportWith(fail, { maxFailures: 1 }).passed).toBe(true);
 });
 
 test("a refusal that play explains is no failure", async () => {
-  const ledger = new Ledger(plan);
-  const gauge = ledger.enrol();
-  gauge.online = true;
+  const metrics = new WorkerMetrics(plan);
+  const meter = metrics.addMeter();
+  meter.online = true;
   for (const reason of ["occupied", "queue_full", "not_connected"] as const)
-    await gauge.act("sit", async () => ({ ok: false, reason }));
-  expect([...ledger.tally.refusals.keys()]).toEqual(["occupied"]);
-  expect([...ledger.tally.failures.keys()]).toEqual(["action_queue_full", "action_unanswered"]);
+    await meter.act("sit", async () => ({ ok: false, reason }));
+  expect([...metrics.tally.refusals.keys()]).toEqual(["occupied"]);
+  expect([...metrics.tally.failures.keys()]).toEqual(["action_queue_full", "action_unanswered"]);
 });
 
 test("a busy or late worker is named as the bottleneck", () => {
@@ -66,7 +66,7 @@ test("a busy or late worker is named as the bottleneck", () => {
 });
 
 test("no form of the report holds the token, or passes on a server's markup or control codes", () => {
-  const report = reportWith((ledger) => ledger.fail("<b>", "<script>alert(1)</script>\x1b[2J"));
+  const report = reportWith((metrics) => metrics.fail("<b>", "<script>alert(1)</script>\x1b[2J"));
   const [html, text] = [formatHtml(report), formatText(report)];
   expect(html).toContain("&#60;script&#62;");
   expect(html).not.toMatch(/<script|<b>|NaN/);

@@ -1,8 +1,8 @@
 import { expect, test, vi } from "vitest";
 import { crewPlainBoat } from "../../loadtest/bench/baselines/scripts.ts";
 import { cpuAgainstPlain } from "../../loadtest/bench/rows.ts";
-import { BlindSocket } from "../../loadtest/bots/blind-socket.ts";
-import { Ledger } from "../../loadtest/bots/ledger.ts";
+import { RawConnection } from "../../loadtest/bots/raw-connection.ts";
+import { WorkerMetrics } from "../../loadtest/bots/worker-metrics.ts";
 import { planOf } from "../../loadtest/options.ts";
 import { partiesOf } from "../../loadtest/plan.ts";
 import { Admin } from "../../loadtest/regatta/admin.ts";
@@ -37,11 +37,11 @@ async function sentBy(script: Script, analog: boolean) {
   vi.useFakeTimers();
   vi.spyOn(Admin.prototype, "spawn").mockResolvedValue({ id: 1 } as never);
   vi.spyOn(Admin.prototype, "teleport").mockResolvedValue({} as never);
-  vi.spyOn(BlindSocket, "join").mockImplementation(async () => recorder(crew[crew.push([]) - 1]!) as never);
+  vi.spyOn(RawConnection, "join").mockImplementation(async () => recorder(crew[crew.push([]) - 1]!) as never);
   try {
     const options = { url: "http://127.0.0.1", scene: "regatta", bots: 4, seconds: 1, sample: 0 } as const;
     const plan = { ...planOf(options, "token"), analog };
-    const go = await script(partiesOf(plan, 4)[0]!, new Ledger(plan));
+    const go = await script(partiesOf(plan, 4)[0]!, new WorkerMetrics(plan));
     for (const sent of crew) sent.length = 0;
     await go!();
     vi.advanceTimersByTime(SECONDS * 1000 - 1);

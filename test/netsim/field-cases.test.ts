@@ -81,7 +81,7 @@ test("walking a square on a turning boat needs no visible correction, and sendin
     const [x, z] = SQUARE[side % 4]!;
     honest.game.move(x, z);
     // Ninety inputs a second, each three times too long.
-    const flood = setInterval(() => hasty.line().sendInput({ x: 3 * x, z: 3 * z, tick: 0 }), 11);
+    const flood = setInterval(() => hasty.transport().sendInput({ x: 3 * x, z: 3 * z, tick: 0 }), 11);
     await net.draw([honest.game], 0.3);
     clearInterval(flood);
   }
@@ -237,12 +237,12 @@ test("the crew of a boat that sinks hears of it, and is off its platform", async
 
 test("a direction lapses two seconds after a socket falls silent, and holds for as long as it does not", async () => {
   const net = startNet();
-  const { game, body, line } = await net.join("walker", NO_LAG);
+  const { game, body, transport } = await net.join("walker", NO_LAG);
   body.teleport({ x: -18, z: 0 });
   game.move(0.3, 0);
   await net.pass(8000);
   expect(body.x).toBeCloseTo(-18 + 8 * 1.8, 0);
-  line().silent = true;
+  transport().silent = true;
   await net.pass(2100);
   const stoppedAt = body.x;
   await net.pass(1000);

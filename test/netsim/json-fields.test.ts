@@ -50,25 +50,25 @@ test("a field arrives as what it is, whatever it was before", async () => {
 });
 
 test("a list changed in place is sent, to a latecomer too, and an unchanged one is not", async () => {
-  const { net, sign, shown, line } = await watchedSign();
+  const { net, sign, shown, transport } = await watchedSign();
   sign.edit(Sign).shows = ["a".repeat(500)];
   await net.pass(100);
   (sign.edit(Sign).shows as string[]).push("b");
   await net.pass(100);
   expect(shown()).toEqual(["a".repeat(500), "b"]);
 
-  const before = line().bytes;
+  const before = transport().bytes;
   sign.edit(Sign).edits++;
   await net.pass(100);
-  expect(line().bytes - before).toBeLessThan(100);
+  expect(transport().bytes - before).toBeLessThan(100);
   expect(shown((await net.join("latecomer")).game)).toEqual(shown());
 });
 
 test("a client that knows nothing of JSON fields finds a boolean's text where it always was", async () => {
-  const { net, sign, line } = await watchedSign();
+  const { net, sign, transport } = await watchedSign();
   sign.edit(Sign).shows = false;
   await net.pass(100);
-  const { numbers, texts } = line().state.entities.get(String(sign.id))!;
+  const { numbers, texts } = transport().state.entities.get(String(sign.id))!;
   expect(Object.fromEntries([...numbers.entries(), ...texts.entries()])).toEqual({ shows: "false" });
 });
 

@@ -4,7 +4,7 @@ import { createWorld, type WorldOptions } from "keelson/sim";
 import { expect, onTestFinished, vi } from "vitest";
 import { connectOver } from "../../client-sdk/connect.ts";
 import { KeelsonError } from "../../client-sdk/errors.ts";
-import type { Line, LineListener } from "../../client-sdk/net/line.ts";
+import type { Transport, TransportListener } from "../../client-sdk/net/transport.ts";
 import { Host, type HostOptions } from "../../server/room/host.ts";
 import type { Link, Session } from "../../server/room/session.ts";
 import { HEADER_BYTES } from "../../server/room/sync/replicator.ts";
@@ -15,7 +15,7 @@ import { TICK_MS } from "../../shared/time.ts";
 // The real host and the real client library, joined by a simulated link on a simulated clock. Patches cross it as
 // bytes and go through the stock decoder. Runs are exact: the same seed gives the same figures on any machine.
 
-export const FRAME_MS = 1000 / 60;
+const FRAME_MS = 1000 / 60;
 
 export interface Lag {
   roundTripMs: number;
@@ -27,7 +27,7 @@ export const NO_LAG = { roundTripMs: 0, jitterMs: 0 };
 export const BAD_LINK = { roundTripMs: 200, jitterMs: 40 };
 
 /** One direction of a link. As on TCP, nothing overtakes. */
-function pipe(lag: Lag, random: Random, isOpen: () => boolean) {
+function delayedChannel(lag: Lag, random: Random, isOpen: () => boolean) {
   let lastArrival = 0;
   return (arrive: () => void) => {
     const trip = lag.roundTripMs / 2 + random.between(-lag.jitterMs, lag.jitterMs);
@@ -36,7 +36,7 @@ function pipe(lag: Lag, random: Random, isOpen: () => boolean) {
   };
 }
 
-export class SimulatedLine implements Line {
+export class SimulatedTransport implements Transport {
   readonly state = new WorldState();
   appliedInput = 0;
   session!: Session;
@@ -46,7 +46,7 @@ export class SimulatedLine implements Line {
   /** While set, nothing gets through and neither end is told. */
   silent = false;
   #open = true;
-  #listener: LineListener | undefined;
+  #listener: TransportListener | undefined;
   readonly #host: Host;
   readonly #decoder = new Decoder(this.state);
   readonly #inputs: [{ x: number; z: number; tick: number }, number][] = [];
@@ -56,13 +56,13 @@ export class SimulatedLine implements Line {
 
   constructor(host: Host, lag: Lag, random: Random) {
     this.#host = host;
-    this.#up = pipe(lag, random, () => this.#open && !this.silent);
-    this.#down = pipe(lag, random, () => this.#open && !this.silent);
+    this.#up = delayedChannel(lag, random, () => this.#open && !this.silent);
+    this.#down = delayedChannel(lag, random, () => this.#open && !this.silent);
   }
 
   /** Joins as Colyseus does: the room lets the client in, the client answers, and then it gets the whole state. */
   join(key: string, name: string | undefined) {
-    return new Promise<Line>((resolve, reject) => {
+    return new Promise<Transport>((resolve, reject) => {
       const admitted = (refusal?: Error) => {
         if (refusal) return reject(new KeelsonError("unavailable", refusal.message));
         this.#down(() =>
@@ -106,7 +106,7 @@ export class SimulatedLine implements Line {
     };
   }
 
-  listen(listener: LineListener) {
+  listen(listener: TransportListener) {
     this.#listener = listener;
   }
 
@@ -119,7 +119,7 @@ export class SimulatedLine implements Line {
     return seq;
   }
 
-  act: Line["act"] = (request) =>
+  act: Transport["act"] = (request) =>
     new Promise((resolve, reject) => {
       this.#failActs.add(reject);
       this.#up(() => this.#host.act(this.session, request, (result) => this.#down(() => resolve(result))));
@@ -161,7 +161,7 @@ export function startNet(options: WorldOptions & Partial<HostOptions> = {}) {
   vi.spyOn(Math, "random").mockImplementation(() => random.next());
   const logged: unknown[] = [];
   for (const level of ["warn", "error"] as const)
-    vi.spyOn(console, level).mockImplementation((...line) => logged.push(line));
+    vi.spyOn(console, level).mockImplementation((...transport) => logged.push(transport));
   onTestFinished(() => {
     vi.useRealTimers();
     vi.restoreAllMocks();
@@ -212,20 +212,20 @@ export function startNet(options: WorldOptions & Partial<HostOptions> = {}) {
   }
 
   /** Starts to join, and does not wait. */
-  function dial(key: string, lag: Lag, connectOptions: ConnectOptions = {}) {
-    const lines: SimulatedLine[] = [];
+  function startJoin(key: string, lag: Lag, connectOptions: ConnectOptions = {}) {
+    const transports: SimulatedTransport[] = [];
     const joining = connectOver(({ name }) => {
-      const line = new SimulatedLine(host, lag, random);
-      lines.push(line);
-      return line.join(key, name);
+      const transport = new SimulatedTransport(host, lag, random);
+      transports.push(transport);
+      return transport.join(key, name);
     }, connectOptions);
-    return { joining, lines };
+    return { joining, transports };
   }
 
   async function join(key: string, lag: Lag = NO_LAG, connectOptions: ConnectOptions = {}) {
-    const { joining, lines } = dial(key, lag, connectOptions);
+    const { joining, transports } = startJoin(key, lag, connectOptions);
     const game = await wait(joining);
-    return { game, body: world.entity(game.me.id)!, lines, line: () => lines.at(-1)! };
+    return { game, body: world.entity(game.me.id)!, transports, transport: () => transports.at(-1)! };
   }
 
   /** Draws at 60 fps. `each` gets the seconds since the last frame, and may return true to stop early. */
@@ -251,5 +251,5 @@ export function startNet(options: WorldOptions & Partial<HostOptions> = {}) {
     };
   }
 
-  return { freeze, world, host, state, hooks, random, pass, wait, until, dial, join, draw };
+  return { freeze, world, host, state, hooks, random, pass, wait, until, startJoin, join, draw };
 }

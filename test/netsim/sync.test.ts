@@ -6,7 +6,7 @@ import { Random } from "../../server/sim/kernel/random.ts";
 import { ARENA } from "../chaos/arena.ts";
 import { randomCommands } from "../chaos/commands.ts";
 import { RULES } from "../chaos/run.ts";
-import { BAD_LINK, NO_LAG, type SimulatedLine, startNet } from "./net.ts";
+import { BAD_LINK, NO_LAG, type SimulatedTransport, startNet } from "./net.ts";
 import { racingBoat, spawnOn } from "./scenes.ts";
 import { expectViewToMatch } from "./views.ts";
 
@@ -19,7 +19,7 @@ test.each(Array.from({ length: SEEDS }, (_, seed) => seed + 1))(
     const view = { radius: 24, outer: 27 };
     const net = startNet({ ...RULES, tuning: {}, map: ARENA, seed, viewRadius: view.radius });
     const random = new Random(seed);
-    const clients: { game: Game; lines: SimulatedLine[] }[] = [];
+    const clients: { game: Game; transports: SimulatedTransport[] }[] = [];
     const isClient = (id: unknown) => clients.some(({ game }) => game.me.id === id);
     net.hooks.beforeTick = () => {
       for (const command of randomCommands(net.world, random)) {
@@ -32,30 +32,30 @@ test.each(Array.from({ length: SEEDS }, (_, seed) => seed + 1))(
     let compared = 0;
     for (let round = 0; round < 20; round++) {
       if (round % 3 === 0) {
-        const { joining, lines } = net.dial(`client ${round}`, round % 2 ? BAD_LINK : NO_LAG);
-        joining.then((game) => clients.push({ game, lines })).catch(() => undefined);
+        const { joining, transports } = net.startJoin(`client ${round}`, round % 2 ? BAD_LINK : NO_LAG);
+        joining.then((game) => clients.push({ game, transports })).catch(() => undefined);
       }
-      if (random.next() < 0.5) random.pick(clients)?.lines.at(-1)?.cut();
+      if (random.next() < 0.5) random.pick(clients)?.transports.at(-1)?.cut();
       await net.pass(random.between(2000, 4000));
-      const thaw = await net.freeze();
+      const resume = await net.freeze();
       for (const { game } of clients.filter((client) => client.game.connection === "connected")) {
         expectViewToMatch(game, net.world, view);
         compared++;
       }
-      thaw();
+      resume();
     }
     expect(compared).toBeGreaterThan(60);
-    expect(clients.some(({ lines }) => lines.length > 1)).toBe(true);
+    expect(clients.some(({ transports }) => transports.length > 1)).toBe(true);
   },
 );
 
 test("a rider's boat is there after every patch, when both appear at once and when they cross the view's edge", async () => {
   const net = startNet();
-  const { game, body, line } = await net.join("watcher", BAD_LINK);
+  const { game, body, transport } = await net.join("watcher", BAD_LINK);
   const orphans: number[] = [];
   const log: string[] = [];
   game.on("patch", () => {
-    const { entities } = line().state;
+    const { entities } = transport().state;
     for (const { id, platform } of entities.values())
       if (platform && !entities.has(String(platform))) orphans.push(id);
   });
@@ -164,20 +164,20 @@ test("what passes through a view leaves nothing in the schema's books", async ()
 test("things at rest on a moving deck cost no bytes, and an idle client sends nothing", async () => {
   const net = startNet();
   const boat = racingBoat(net.world, { x: 500, z: 500 });
-  const { body, line } = await net.join("rider");
+  const { body, transport } = await net.join("rider");
   body.teleport(toWorld(boat, { x: 2, z: 0 }));
   const bytesOver = async (ms: number) => {
     await net.pass(1000);
-    const before = line().bytes;
+    const before = transport().bytes;
     await net.pass(ms);
-    return line().bytes - before;
+    return transport().bytes - before;
   };
   const bare = await bytesOver(2000);
-  const sent = { ...line().sent };
+  const sent = { ...transport().sent };
   for (let item = 0; item < 30; item++) spawnOn(boat, "oar", { x: -2, z: item / 15 - 1 });
   expect(await bytesOver(2000)).toBe(bare);
   await net.pass(20_000);
-  expect(line().sent).toEqual(sent);
+  expect(transport().sent).toEqual(sent);
 });
 
 test("only what someone sees is kept in the schema", async () => {
@@ -223,7 +223,7 @@ test("in a crowd whose patches take two ticks to send, each client keeps a stead
   const chair = net.world.spawn("chair", { x: 15, z: 0 });
   const first = await net.join("first");
   await net.wait(
-    Promise.all(Array.from({ length: 420 }, (_, index) => net.dial(`extra ${index}`, NO_LAG).joining)),
+    Promise.all(Array.from({ length: 420 }, (_, index) => net.startJoin(`extra ${index}`, NO_LAG).joining)),
   );
   const last = await net.join("last");
   const arrivals = [first, last].map(({ game }) => {

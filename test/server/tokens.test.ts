@@ -7,7 +7,7 @@ import { exportJWK, generateKeyPair, SignJWT } from "jose";
 import jwt from "jsonwebtoken";
 import { pino } from "pino";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { takeSeat } from "../../client-sdk/net/socket.ts";
+import { takeSeat } from "../../client-sdk/net/websocket.ts";
 import { readSettings } from "../../server/config/settings.ts";
 import { warningsAbout } from "../../server/config/warnings.ts";
 import { Tokens } from "../../server/room/tokens.ts";

@@ -2,7 +2,7 @@ import { ImageSource, Rectangle, Texture } from "pixi.js";
 import { TAU } from "../maths.ts";
 
 export const INK = "#38261f";
-export const SHADE = "#10283a38";
+const SHADE = "#10283a38";
 export const WOOD = "#b97f48";
 export const DARK_WOOD = "#7d4e2d";
 export const PALE_WOOD = "#e0b578";

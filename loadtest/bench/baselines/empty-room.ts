@@ -2,7 +2,7 @@ import { Room } from "@colyseus/core";
 import { schema, t } from "@colyseus/schema";
 import { PATCH_RATE } from "../servers/protocol.ts";
 
-export const EMPTY_PATCH_BYTES = 200;
+const EMPTY_PATCH_BYTES = 200;
 /** The message's code, the field's index and the string's header. */
 const OVERHEAD_BYTES = 4;
 

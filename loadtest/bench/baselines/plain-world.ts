@@ -78,7 +78,7 @@ export class PlainBoat {
   }
 
   steerAt(point: Point): void {
-    // On the point itself there is no bearing to it.
+    // A boat that is exactly on its target has no bearing to it.
     this.#heading = distance(this.#at, point) > 0 ? bearing(this.#at, point) : this.#rudder;
   }
 
@@ -92,7 +92,7 @@ export class PlainBoat {
     resize(velocity, slowed);
     velocity.x += Math.cos(this.#rudder) * SAIL_FORCE * TICK_S;
     velocity.z += Math.sin(this.#rudder) * SAIL_FORCE * TICK_S;
-    // As in Keelson, a turn at full speed costs none.
+    // As in Keelson, a boat at full speed loses no speed in a turn.
     if (slowed + SAIL_FORCE * TICK_S > TOP_SPEED) resize(velocity, TOP_SPEED);
     this.thing.x = at.x += velocity.x * TICK_S;
     this.thing.z = at.z += velocity.z * TICK_S;

@@ -25,7 +25,7 @@ export async function serveKeelson({ onTick, worlds, ...options }: ServeOptions)
   const maxWorlds = Math.max(worlds, DEFAULT_SETTINGS.maxWorlds);
   const runtime = await createRuntime({ ...options, maxWorlds, patchRate: PATCH_RATE, seed: 1 });
   const { meter, store, rooms } = runtime;
-  // Before `attach`, whose metrics call on to whatever was listening.
+  // This listener is set before `attach`, whose metrics wrap the listener that they find.
   meter.onTick = onTick;
   return {
     url: await listen(options.log, (server) => attach(server, runtime).routes),

@@ -5,10 +5,10 @@ import { ROOM_NAME } from "../../../shared/protocol.ts";
 import { explain } from "../../failure.ts";
 import { rounded } from "../../stats/histogram.ts";
 import { followParent } from "../../workers/fork.ts";
-import { MB, startProfile, Window } from "./gauges.ts";
 import type { Served, ServeOptions } from "./keelson.ts";
 import { listen } from "./listen.ts";
-import type { Answer, Logged, Questions, ServerKind } from "./protocol.ts";
+import { MB, MeasurementWindow, startProfile } from "./measurement.ts";
+import type { ControlRequests, ControlResponse, Logged, ServerKind } from "./protocol.ts";
 
 const KEPT_LINES = 5;
 const ERROR_LEVEL = 50;
@@ -36,12 +36,12 @@ async function serve(kind: ServerKind, options: ServeOptions): Promise<Served> {
 }
 
 let served: Served | undefined;
-let window: Window | undefined;
+let window: MeasurementWindow | undefined;
 let endProfile: (() => Promise<void>) | undefined;
 let savesBefore = 0;
 let worlds = 1;
 
-const questions: Questions = {
+const questions: ControlRequests = {
   async listen({ kind, ...options }) {
     worlds = options.worlds;
     served = await serve(kind, { ...options, log, onTick: (ms, late) => window?.ticked(ms, late) });
@@ -50,7 +50,7 @@ const questions: Questions = {
   async open(profile) {
     endProfile = profile === undefined ? undefined : await startProfile(profile);
     savesBefore = (await served?.saves?.()) ?? 0;
-    window = new Window();
+    window = new MeasurementWindow();
   },
   async close() {
     if (!window) throw new Error("No window is open");
@@ -68,8 +68,8 @@ const questions: Questions = {
 };
 
 followParent();
-process.on("message", async ([name, argument]: [keyof Questions, never]) => {
-  const answer: Answer = await questions[name](argument).then(
+process.on("message", async ([name, argument]: [keyof ControlRequests, never]) => {
+  const answer: ControlResponse = await questions[name](argument).then(
     (value) => ({ value }),
     (error: unknown) => ({ error: explain(error) }),
   );

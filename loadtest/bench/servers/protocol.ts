@@ -34,7 +34,7 @@ export interface Logged {
 }
 
 /** What the benchmark asks a server's process. It answers one at a time. */
-export interface Questions {
+export interface ControlRequests {
   listen(options: { kind: ServerKind; dataDir: string; adminToken: string; worlds: number }): Promise<string>;
   /** With a file name, the window is also profiled into that file. */
   open(profile: string | undefined): Promise<void>;
@@ -43,4 +43,4 @@ export interface Questions {
   logged(): Promise<Logged>;
 }
 
-export type Answer = { value: unknown } | { error: string };
+export type ControlResponse = { value: unknown } | { error: string };

@@ -1,7 +1,7 @@
-import { within } from "../../waiting.ts";
+import { finishesWithin } from "../../waiting.ts";
 import { forkModule, moduleFile } from "../../workers/fork.ts";
 import { pinServer } from "../cores.ts";
-import type { Answer, Questions } from "./protocol.ts";
+import type { ControlRequests, ControlResponse } from "./protocol.ts";
 
 const ANSWER_WAIT_MS = 60_000;
 
@@ -13,26 +13,26 @@ export class ServerProcess {
     env: { NODE_ENV: "production", SystemRoot: process.env.SystemRoot },
   });
   #last: Promise<unknown> = Promise.resolve();
-  #answered: ((answer: Answer) => void) | undefined;
+  #answered: ((answer: ControlResponse) => void) | undefined;
 
   constructor() {
     pinServer(this.#child.process.pid);
     // Colyseus also sends its parent messages, which are meant for a process manager.
-    this.#child.process.on("message", ({ answer }: { answer?: Answer }) => {
+    this.#child.process.on("message", ({ answer }: { answer?: ControlResponse }) => {
       if (answer) this.#answered?.(answer);
     });
   }
 
-  ask<Name extends keyof Questions>(
+  ask<Name extends keyof ControlRequests>(
     name: Name,
-    ...[argument]: Parameters<Questions[Name]>
-  ): ReturnType<Questions[Name]> {
+    ...[argument]: Parameters<ControlRequests[Name]>
+  ): ReturnType<ControlRequests[Name]> {
     const answer = this.#last.then(() => this.#send(name, argument));
     this.#last = answer.catch(() => undefined);
-    return answer as ReturnType<Questions[Name]>;
+    return answer as ReturnType<ControlRequests[Name]>;
   }
 
-  /** Its data is thrown away, so there is nothing to save. */
+  /** Stops the server without a last save, since its data is thrown away. */
   async stop(): Promise<void> {
     this.#child.process.kill("SIGKILL");
     await this.#child.ended;
@@ -40,12 +40,12 @@ export class ServerProcess {
 
   async #send(name: string, argument: unknown): Promise<unknown> {
     const { process: child, ended } = this.#child;
-    const answering: Promise<Answer> = Promise.race([
-      new Promise<Answer>((resolve) => (this.#answered = resolve)),
+    const answering: Promise<ControlResponse> = Promise.race([
+      new Promise<ControlResponse>((resolve) => (this.#answered = resolve)),
       ended.then((how) => ({ error: `it stopped: ${how}` })),
     ]);
     if (child.connected) child.send([name, argument]);
-    const answer = (await within(answering, ANSWER_WAIT_MS))
+    const answer = (await finishesWithin(answering, ANSWER_WAIT_MS))
       ? await answering
       : { error: "it did not answer" };
     if ("error" in answer) throw new Error(`The server failed at ${name}: ${answer.error}`);

@@ -2,45 +2,38 @@ import type { ActionResult } from "../../shared/actions.ts";
 import type { ActRequest, JoinOptions, WireEvent } from "../../shared/protocol.ts";
 import type { WorldState } from "../../shared/schema.ts";
 import type { KeelsonError } from "../errors.ts";
+import type { Traffic } from "./traffic.ts";
 
-/** One connection to a world, from its whole state on. Colyseus gives one kind, and tests on a simulated link another. */
-export interface Line {
+/** One connection to a world, which has received the full state. It is a Colyseus room, or in tests a simulated link. */
+export interface Transport {
   readonly state: WorldState;
   /** The number of the last input that the state reflects. */
   readonly appliedInput: number;
-  /** Nothing is heard until this is called, and nothing after `close`. */
-  listen(listener: LineListener): void;
+  /** Messages are delivered from this call until `close`. */
+  listen(listener: TransportListener): void;
   /** Returns the input's number. */
   sendInput(input: { x: number; z: number; tick: number }): number;
-  /** Rejects if the line ends first. */
+  /** Rejects if the connection ends first. */
   act(request: ActRequest): Promise<ActionResult>;
-  /** One at a time. A line that ends never answers. */
+  /** Only one ping may be in flight. `returned` is never called if the connection ends first. */
   ping(returned: () => void): void;
   /** Gives up the player's place, and resolves when the server has heard or cannot. */
   leave(): Promise<void>;
-  /** Cuts the line, which leaves the player in its grace time. */
+  /** Drops the connection, which leaves the player in its grace time. */
   close(): void;
 }
 
-export interface LineListener {
+export interface TransportListener {
   /** `changed` holds the structures of the schema that the patch touched. */
   patched(changed: ReadonlySet<object>): void;
   events(events: WireEvent[]): void;
   ended(error: KeelsonError): void;
 }
 
-/** What outlasts any one line. */
-export interface Wire {
-  /** Round-trip ms to add, and how far either side of that each trip may fall. */
-  lag: { ms: number; jitterMs: number };
-  bytesReceived: number;
-  bytesSent: number;
-}
-
-/** Rejects with a `KeelsonError`, within `timeoutMs`, or as soon as `cancel` aborts. */
-export type Dial = (
+/** Opens a transport. Rejects with a `KeelsonError`, within `timeoutMs`, or as soon as `cancel` aborts. */
+export type Connector = (
   options: JoinOptions,
-  wire: Wire,
+  traffic: Traffic,
   timeoutMs: number,
   cancel?: AbortSignal,
-) => Promise<Line>;
+) => Promise<Transport>;

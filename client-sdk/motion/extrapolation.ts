@@ -6,7 +6,7 @@ import type { Circle, Deck, Surroundings } from "../../shared/walker.ts";
 import type { Replica } from "../entity.ts";
 
 /** A platform where it will be at some tick ahead. */
-export interface FutureDeck extends Deck {
+export interface ExtrapolatedDeck extends Deck {
   entity: Replica;
 }
 
@@ -14,12 +14,12 @@ export interface FutureDeck extends Deck {
  * The world as the shared walk step will meet it, from one patch. Platforms carry on as they were going. That serves
  * only to tell where a hop lands: nothing but the player's own character is ever drawn ahead of the server.
  */
-export class Forecast implements Surroundings<FutureDeck> {
+export class Extrapolation implements Surroundings<ExtrapolatedDeck> {
   readonly terrain: Terrain;
   readonly tuning: Tuning["walking"];
   readonly #me: Replica;
   readonly #patchTick: number;
-  readonly #decks: FutureDeck[] = [];
+  readonly #decks: ExtrapolatedDeck[] = [];
   readonly #solids: Replica[] = [];
   readonly #characters: Replica[] = [];
 
@@ -49,40 +49,40 @@ export class Forecast implements Surroundings<FutureDeck> {
     const ahead = tick - this.#patchTick;
     for (const deck of this.#decks) {
       const { entity } = deck;
-      const rate = entity.track.rate(this.#patchTick);
+      const rate = entity.history.rate(this.#patchTick);
       deck.x = entity.x + rate.x * ahead;
       deck.z = entity.z + rate.z * ahead;
       deck.rotation = entity.rotation + rate.rotation * ahead;
     }
   }
 
-  deck(id: number): FutureDeck | undefined {
+  deck(id: number): ExtrapolatedDeck | undefined {
     return this.#decks.find((deck) => deck.id === id);
   }
 
-  decksNear(point: Point, reach: number): FutureDeck[] {
+  decksNear(point: Point, reach: number): ExtrapolatedDeck[] {
     return this.#decks.filter((deck) => distance(deck, point) <= reach + deck.radius);
   }
 
-  obstaclesNear(deck: FutureDeck | undefined): Circle[] {
+  obstaclesNear(deck: ExtrapolatedDeck | undefined): Circle[] {
     return this.#solids.filter((solid) => solid.platform === deck?.entity);
   }
 
-  motionOf({ entity }: FutureDeck): Pose {
-    const { x, z, rotation } = entity.track.rate(this.#patchTick);
+  motionOf({ entity }: ExtrapolatedDeck): Pose {
+    const { x, z, rotation } = entity.history.rate(this.#patchTick);
     return { x: x * TICK_HZ, z: z * TICK_HZ, rotation: rotation * TICK_HZ };
   }
 
-  isBoat({ entity }: FutureDeck): boolean {
+  isBoat({ entity }: ExtrapolatedDeck): boolean {
     return entity.hasTag("boat");
   }
 
-  hasRim({ entity }: FutureDeck): boolean {
+  hasRim({ entity }: ExtrapolatedDeck): boolean {
     return !entity.hasTag("no_rim");
   }
 
-  /** As on the server, those who are already hopping there count. */
-  isFull({ entity }: FutureDeck): boolean {
+  /** As on the server, characters that are hopping to a deck count towards its capacity. */
+  isFull({ entity }: ExtrapolatedDeck): boolean {
     const { capacity } = entity.fields;
     if (entity.hasTag("walkableplatform_full") && (capacity === undefined || this.#me.platform !== entity))
       return true;

@@ -1,34 +1,39 @@
 import { ORIGIN, type Point } from "../../shared/geometry.ts";
 import type { ClientTuning } from "../../shared/protocol.ts";
 import { ticksIn } from "../../shared/time.ts";
-import type { Line } from "../net/line.ts";
-import { Clocks } from "./clocks.ts";
-import { Inputs, isSame } from "./inputs.ts";
+import type { Transport } from "../net/transport.ts";
+import { ClockSync } from "./clock-sync.ts";
+import { InputBuffer, isSame } from "./input-buffer.ts";
 import { Predictor, type Scene } from "./predictor.ts";
 
 /** Pings in a row on connecting and whenever the round trip seems to have changed, and the time between them otherwise. */
-const BURST_PINGS = 4;
-const PING_EVERY_MS = 5000;
+export const BURST_PINGS = 4;
+export const PING_EVERY_MS = 5000;
 
-/** The player's own movement over one line: its clocks, the inputs sent, and the prediction made from them. */
-export class Pilot {
-  readonly clocks: Clocks;
-  readonly inputs: Inputs;
+/** The player's own movement over one transport: its clocks, the inputs sent, and the prediction made from them. */
+export class MovementController {
+  readonly clocks: ClockSync;
+  readonly inputs: InputBuffer;
   readonly predictor: Predictor;
-  readonly #line: Line;
+  readonly #transport: Transport;
   readonly #me: Scene["me"];
-  /** What the line before this one held. The server would take it for a new direction, and give up the player's seat. */
+  /** The direction held before a reconnection. It is not sent again: the server would take it as new, and unseat the player. */
   #inherited: Point | undefined;
   #pingsWanted = 0;
   #pinging = false;
   #pingedAt = 0;
 
-  constructor(line: Line, scene: Scene, tuning: ClientTuning, before: Pilot | undefined) {
-    this.#line = line;
+  constructor(
+    transport: Transport,
+    scene: Scene,
+    tuning: ClientTuning,
+    before: MovementController | undefined,
+  ) {
+    this.#transport = transport;
     this.#me = scene.me;
     this.#inherited = before && (before.#inherited ?? before.inputs.applied);
-    this.clocks = new Clocks(tuning.patchRate);
-    this.inputs = new Inputs(line, ticksIn(tuning.inputLapseSeconds));
+    this.clocks = new ClockSync(tuning.patchRate);
+    this.inputs = new InputBuffer(transport, ticksIn(tuning.inputLapseSeconds));
     this.predictor = new Predictor(scene, this.inputs);
     this.patched();
     this.remeasure();
@@ -36,7 +41,7 @@ export class Pilot {
 
   /** Returns how far out the prediction was, if there was one. */
   patched(): number | undefined {
-    const { state, appliedInput } = this.#line;
+    const { state, appliedInput } = this.#transport;
     this.clocks.patchArrived(state.tick, performance.now());
     const late = this.inputs.acknowledge(appliedInput, state.tick);
     if (late) this.remeasure();
@@ -64,7 +69,7 @@ export class Pilot {
     if (this.#pinging) return;
     this.#pinging = true;
     this.#pingedAt = performance.now();
-    this.#line.ping(() => {
+    this.#transport.ping(() => {
       this.clocks.pingReturned(performance.now() - this.#pingedAt);
       this.#pinging = false;
       if (--this.#pingsWanted > 0) this.remeasure(0);

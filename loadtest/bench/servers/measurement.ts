@@ -8,7 +8,7 @@ import type { ServerFigures } from "./protocol.ts";
 export const MB = 1e6;
 
 /** Measures this process from when it is made until `close`. */
-export class Window {
+export class MeasurementWindow {
   readonly #began = performance.now();
   readonly #cpu = process.cpuUsage();
   readonly #ticks = emptyHistogram();

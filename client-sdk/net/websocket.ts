@@ -5,7 +5,7 @@ import { KeelsonError } from "../errors.ts";
 
 export type WorldRoom = Room<unknown, WorldState>;
 
-/** Hands over its room at once. The SDK's own client keeps it until the join has succeeded. */
+/** Exposes its room while the join is pending, so that the join can be aborted. The SDK's client hides it until then. */
 class OneRoomClient extends Client {
   room: Room | undefined;
 
@@ -23,7 +23,11 @@ class OneRoomClient extends Client {
 }
 
 /** Opens the WebSocket for a reserved seat. An abort closes it, however far it has got. */
-export async function takeSeat(url: string, seat: SeatReservation, signal: AbortSignal): Promise<WorldRoom> {
+export async function openWebSocket(
+  url: string,
+  seat: SeatReservation,
+  signal: AbortSignal,
+): Promise<WorldRoom> {
   const client = new OneRoomClient(url);
   const joining = client.consumeSeatReservation(seat, WorldState) as Promise<WorldRoom>;
   const { room } = client;
@@ -32,26 +36,26 @@ export async function takeSeat(url: string, seat: SeatReservation, signal: Abort
   const { onclose } = events;
   // The SDK's own handler would also print a warning for every join that is refused.
   events.onclose = ({ code, reason }: { code: number; reason: string }) => room.onError.invoke(code, reason);
-  const callOff = (): void => hangUp(room);
-  signal.addEventListener("abort", callOff);
+  const cancel = (): void => terminateSocket(room);
+  signal.addEventListener("abort", cancel);
   try {
     await joining;
   } finally {
-    signal.removeEventListener("abort", callOff);
+    signal.removeEventListener("abort", cancel);
   }
   events.onclose = onclose;
   return joining;
 }
 
-export function hangUp({ connection }: Pick<Room, "connection">): void {
-  // Node's socket would wait half a minute for a dead peer to agree, and keep the process alive meanwhile.
+export function terminateSocket({ connection }: Pick<Room, "connection">): void {
+  // A graceful close in Node waits half a minute for a dead peer, and keeps the process alive meanwhile.
   const socket = (connection.transport as { ws?: { terminate?(): void } }).ws;
   if (socket?.terminate) socket.terminate();
   else connection.close();
 }
 
 /** The error for a close code, if it is one of the server's own. */
-export function serverClosed(code: unknown, text: string | undefined): KeelsonError | undefined {
+export function serverCloseError(code: unknown, text: string | undefined): KeelsonError | undefined {
   const reason = (Object.keys(CLOSE_CODES) as CloseReason[]).find((name) => CLOSE_CODES[name] === code);
   return reason && new KeelsonError(reason, `The server closed the connection: ${text || reason}`);
 }

@@ -1,15 +1,15 @@
 import { clamp } from "../../shared/geometry.ts";
 import { TICK_MS } from "../../shared/time.ts";
 
-/** Patches and pings remembered: about four seconds of one, and the last burst or so of the other. */
+/** How many samples are kept: about four seconds of patches, and about the last burst of pings. */
 const PATCH_WINDOW = 64;
 export const PING_WINDOW = 8;
 
-/** For what the windows have not seen, such as a tick that ran late. */
+/** Safety margins for delays that the samples have not shown, such as a tick that ran late. */
 const DRAW_MARGIN_MS = 15;
-const INPUT_MARGIN_MS = 20;
+export const INPUT_MARGIN_MS = 20;
 
-/** A clock catches up by running at most this much fast or slow, which nobody sees, unless it is further out than the jump. */
+/** A clock slews by at most this share, which nobody sees. With an error beyond `JUMP_MS` it steps instead. */
 const MAX_SKEW = 0.04;
 const JUMP_MS = 250;
 
@@ -37,7 +37,7 @@ class SteadyClock {
 }
 
 /** The server's tick clock, as one connection sees it. Times are those of `performance.now`. */
-export class Clocks {
+export class ClockSync {
   readonly #patchMs: number;
   /** For each recent patch, its time of arrival less its tick's time. The spread of these is the jitter. */
   readonly #offsets: number[] = [];
@@ -52,18 +52,15 @@ export class Clocks {
     this.#patchMs = 1000 / patchRate;
   }
 
-  get pings(): number {
-    return this.#roundTrips.length;
-  }
-
   /** The mean of recent pings, in ms. */
   get roundTrip(): number {
     return mean(this.#roundTrips);
   }
 
   /**
-   * Neither kind of stall is jitter. After one of the link or of this process, the late patches come in a heap and the
-   * next are on time, so the heap is ignored. After one of the server they all stay late, so measuring starts again.
+   * Records a patch's arrival, and keeps stalls out of the jitter estimate. After the link or this process stalls, late
+   * patches come in a burst and the next are on time, so the burst is ignored. After the server stalls, all patches stay
+   * late, so the estimate starts again.
    */
   patchArrived(tick: number, now: number): void {
     this.#latestTick = tick;

@@ -3,8 +3,9 @@ import { type Pose, wrapAngle } from "../../shared/geometry.ts";
 
 export interface Sample extends Pose {
   tick: number;
-  /** The track of the platform that the pose is on. It outlives the platform's removal. */
-  frame: Track | undefined;
+  /** The history of the platform that the pose is on. It outlives the platform's removal. */
+  frame: InterpolationBuffer | undefined;
+  /** The teleport counter. Samples that differ in it are not blended. */
   cuts: number;
 }
 
@@ -14,8 +15,8 @@ const mix = (a: Pose, b: Pose, share: number): Pose => ({
   rotation: wrapAngle(a.rotation + wrapAngle(b.rotation - a.rotation) * share),
 });
 
-/** Where an entity has lately been, each time in the frame that it was in then. */
-export class Track {
+/** An entity's recent poses, each in the frame that it was in at the time. */
+export class InterpolationBuffer {
   #samples: Sample[] = [];
 
   get latest(): Sample | undefined {
@@ -77,5 +78,5 @@ export class Track {
   }
 }
 
-const inWorld = (pose: Pose, frame: Track | undefined, tick: number): Pose =>
+const inWorld = (pose: Pose, frame: InterpolationBuffer | undefined, tick: number): Pose =>
   reframe(pose, frame?.at(tick), undefined);

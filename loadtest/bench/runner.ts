@@ -1,10 +1,10 @@
 import { showStatus } from "../terminal.ts";
-import { type Duel, duel } from "./duel.ts";
 import { HeadlessRegatta } from "./headless-regatta.ts";
 import type { ServerFigures } from "./servers/protocol.ts";
+import { duel, type TickComparison } from "./tick-comparison.ts";
 import { runTrial, type Trial, type TrialScene, type TrialSettings } from "./trial.ts";
 
-export interface LabSettings extends TrialSettings {
+export interface BenchSettings extends TrialSettings {
   soakSeconds: number;
   /** Multiplies every number of players and boats, for a quick look. */
   scale: number;
@@ -13,12 +13,12 @@ export interface LabSettings extends TrialSettings {
 export type Measured = Trial & { server: ServerFigures };
 
 /** Runs what the rows ask for, each thing once, and keeps all that it measured. */
-export class Lab {
+export class BenchRunner {
   readonly trials = new Map<string, Trial>();
-  readonly duels = new Map<string, Duel>();
-  readonly settings: LabSettings;
+  readonly duels = new Map<string, TickComparison>();
+  readonly settings: BenchSettings;
 
-  constructor(settings: LabSettings) {
+  constructor(settings: BenchSettings) {
     this.settings = settings;
   }
 
@@ -49,7 +49,7 @@ export class Lab {
   }
 
   /** Each side is a number of crewed boats, and of sleeping ones. */
-  async duel(...sides: [[number, number], [number, number]]): Promise<Duel> {
+  async duel(...sides: [[number, number], [number, number]]): Promise<TickComparison> {
     const counts = sides.map(
       ([crewed, asleep]) => [this.#scaled(crewed), asleep && this.#scaled(asleep)] as const,
     );

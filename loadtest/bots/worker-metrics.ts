@@ -1,29 +1,29 @@
 import { explain, Failure } from "../failure.ts";
 import type { Plan } from "../plan.ts";
 import { count, countFailure, emptyTally, type Tally } from "../stats/tally.ts";
-import { Gauge } from "./gauge.ts";
+import { ConnectionMeter } from "./connection-meter.ts";
 
-/** Where the bots of one worker write down what happens to them. */
-export class Ledger {
+/** The counts and timings of all the bots of one worker. */
+export class WorkerMetrics {
   readonly plan: Plan;
   tally = emptyTally();
   /** Set when the run has been measured. Nobody should join after that. */
   over = false;
-  readonly #gauges: Gauge[] = [];
+  readonly #meters: ConnectionMeter[] = [];
 
   constructor(plan: Plan) {
     this.plan = plan;
   }
 
   get connected(): number {
-    return this.#gauges.filter((gauge) => gauge.online).length;
+    return this.#meters.filter((meter) => meter.online).length;
   }
 
-  /** Makes the gauge that one bot keeps for the whole run. */
-  enrol(): Gauge {
-    const gauge = new Gauge(this);
-    this.#gauges.push(gauge);
-    return gauge;
+  /** Makes the meter that one bot keeps for the whole run. */
+  addMeter(): ConnectionMeter {
+    const meter = new ConnectionMeter(this);
+    this.#meters.push(meter);
+    return meter;
   }
 
   /** Counts something that is neither an action nor a failure, such as coming aboard. */
@@ -31,17 +31,17 @@ export class Ledger {
     count(this.tally.moments, moment);
   }
 
-  fail(reason: string, words: string): void {
-    countFailure(this.tally, reason, words);
+  fail(reason: string, message: string): void {
+    countFailure(this.tally, reason, message);
   }
 
   caught(error: unknown): void {
     this.fail(error instanceof Failure ? error.reason : "bot_error", explain(error));
   }
 
-  /** Returns all since the last call. */
+  /** Returns what was counted since the last call, and starts again from zero. */
   take(): Tally {
-    for (const gauge of this.#gauges) gauge.settle();
+    for (const meter of this.#meters) meter.flush();
     const { tally } = this;
     this.tally = emptyTally();
     return tally;
@@ -49,6 +49,6 @@ export class Ledger {
 
   async leaveAll(): Promise<void> {
     this.over = true;
-    await Promise.allSettled(this.#gauges.map((gauge) => gauge.leave?.()));
+    await Promise.allSettled(this.#meters.map((meter) => meter.leave?.()));
   }
 }

@@ -2,14 +2,14 @@ import { setImmediate as breathe } from "node:timers/promises";
 import { rounded } from "../stats/histogram.ts";
 import type { HeadlessRegatta } from "./headless-regatta.ts";
 
-/** Long enough for the boats to reach full speed, and for the compiler to settle. */
+/** The warm-up lets the boats reach full speed, and the JIT compiler settle. */
 const WARM_TICKS = 300;
-/** A second of play. Short turns put whatever else the machine is doing on both sides alike. */
+/** Each side runs a second of play at a time. Short turns spread the machine's other load over both alike. */
 const TURN_TICKS = 30;
 const MIN_ROUNDS = 5;
 
 /** How the tick time of a second simulation compares with that of a first. */
-export interface Duel {
+export interface TickComparison {
   /** The median ms a tick of each. */
   firstMs: number;
   secondMs: number;
@@ -29,7 +29,7 @@ export async function duel(
   second: HeadlessRegatta,
   seconds: number,
   signal?: AbortSignal,
-): Promise<Duel> {
+): Promise<TickComparison> {
   first.time(WARM_TICKS);
   second.time(WARM_TICKS);
   const [firstMs, secondMs]: [number[], number[]] = [[], []];

@@ -1,27 +1,27 @@
 import { KeelsonError } from "../../client-sdk/errors.ts";
-import type { Wire } from "../../client-sdk/net/line.ts";
+import type { Traffic } from "../../client-sdk/net/traffic.ts";
 import type { ActionResult, Reason } from "../../shared/actions.ts";
 import { explain, Failure } from "../failure.ts";
 import { record } from "../stats/histogram.ts";
 import { count } from "../stats/tally.ts";
-import type { Ledger } from "./ledger.ts";
+import type { WorkerMetrics } from "./worker-metrics.ts";
 
-/** Answers that no play explains. Any other refusal, such as `occupied`, is the game working. */
+/** Refusals that count as failures. Any other refusal, such as `occupied`, is the game working. */
 const FAULTS: readonly Reason[] = ["unknown_action", "malformed", "queue_full", "entity_limit"];
 
 /** Measures one bot's connections, whichever kind they are. */
-export class Gauge {
-  readonly ledger: Ledger;
-  readonly wire: Wire;
+export class ConnectionMeter {
+  readonly metrics: WorkerMetrics;
+  readonly traffic: Traffic;
   /** How the bot gives up its current connection. */
   leave: (() => Promise<void>) | undefined;
   #countedTo: number | undefined;
   #patchedAt: number | undefined;
 
-  constructor(ledger: Ledger) {
-    const { lagMs, jitterMs } = ledger.plan;
-    this.ledger = ledger;
-    this.wire = { lag: { ms: lagMs, jitterMs }, bytesReceived: 0, bytesSent: 0 };
+  constructor(metrics: WorkerMetrics) {
+    const { lagMs, jitterMs } = metrics.plan;
+    this.metrics = metrics;
+    this.traffic = { lag: { ms: lagMs, jitterMs }, bytesReceived: 0, bytesSent: 0 };
   }
 
   get online(): boolean {
@@ -29,7 +29,7 @@ export class Gauge {
   }
 
   set online(online: boolean) {
-    this.settle();
+    this.flush();
     this.#countedTo = online ? performance.now() : undefined;
     this.#patchedAt = undefined;
   }
@@ -39,7 +39,7 @@ export class Gauge {
     const began = performance.now();
     try {
       const joined = await attempt();
-      record(this.ledger.tally.joinMs, performance.now() - began);
+      record(this.metrics.tally.joinMs, performance.now() - began);
       return joined;
     } catch (error) {
       throw new Failure(`join_${error instanceof KeelsonError ? error.code : "failed"}`, explain(error));
@@ -52,13 +52,13 @@ export class Gauge {
     const result = await attempt();
     // A lost connection is counted once, and not again for each action that went with it.
     if (!this.online) return result;
-    const { tally } = this.ledger;
+    const { tally } = this.metrics;
     record(tally.actionMs, performance.now() - began);
     if (result.ok) count(tally.done, action);
     else if (result.reason === "not_connected")
-      this.ledger.fail("action_unanswered", `${action} got no answer`);
+      this.metrics.fail("action_unanswered", `${action} got no answer`);
     else if (FAULTS.includes(result.reason))
-      this.ledger.fail(`action_${result.reason}`, `${action} was answered ${result.reason}`);
+      this.metrics.fail(`action_${result.reason}`, `${action} was answered ${result.reason}`);
     else {
       count(tally.refused, action);
       count(tally.refusals, result.reason);
@@ -68,7 +68,7 @@ export class Gauge {
 
   patched(): void {
     const now = performance.now();
-    const { tally } = this.ledger;
+    const { tally } = this.metrics;
     tally.patches++;
     if (this.#patchedAt !== undefined) record(tally.patchGapMs, now - this.#patchedAt);
     this.#patchedAt = now;
@@ -77,16 +77,16 @@ export class Gauge {
   /** The connection has ended, and the bot did not mean it to. */
   lost(error: KeelsonError): void {
     this.online = false;
-    this.ledger.fail(error.code, error.message);
+    this.metrics.fail(error.code, error.message);
   }
 
-  /** Moves the bytes and the time connected so far into the ledger. */
-  settle(): void {
-    const { wire } = this;
-    const { tally } = this.ledger;
-    tally.bytesDown += wire.bytesReceived;
-    tally.bytesUp += wire.bytesSent;
-    wire.bytesReceived = wire.bytesSent = 0;
+  /** Moves the bytes and the time connected so far into the worker's metrics. */
+  flush(): void {
+    const { traffic } = this;
+    const { tally } = this.metrics;
+    tally.bytesDown += traffic.bytesReceived;
+    tally.bytesUp += traffic.bytesSent;
+    traffic.bytesReceived = traffic.bytesSent = 0;
     if (this.#countedTo === undefined) return;
     const now = performance.now();
     tally.clientSeconds += (now - this.#countedTo) / 1000;

@@ -3,10 +3,10 @@ import { distance, type Pose, towards } from "../../shared/geometry.ts";
 import type { Replica } from "../entity.ts";
 import { type FramedPose, isPassive } from "./predictor.ts";
 
-/** A gap wider than this is cut across, since gliding would take too long. */
+/** The drawn pose snaps across a gap wider than this, since gliding would take too long. */
 const CUT_U = 12;
 
-/** A little faster than a hop, so that it gains even on a target that is hopping. */
+/** The drawn pose chases a little faster than a hop, so that it gains even on a target that is hopping. */
 const CHASE_FACTOR = 1.05;
 
 /**
@@ -14,7 +14,7 @@ const CHASE_FACTOR = 1.05;
  * while that moves no faster than a character can, and otherwise chases it. So corrections, changes of frame, and
  * switching prediction on or off all glide.
  */
-export class OwnPose {
+export class PoseSmoother {
   readonly #me: Replica;
   /** Undefined while the interpolated pose serves. */
   #drawn: FramedPose | undefined;
@@ -33,10 +33,10 @@ export class OwnPose {
 
   /** Call once a frame. `predicted` is undefined with prediction off, and `stride` is how far a hop goes in this frame. */
   update(predicted: FramedPose | undefined, drawTick: number, stride: number): void {
-    const { track } = this.#me;
+    const { history } = this.#me;
     // Once the interpolated pose has reached the seat it takes over, since it follows a seat that moves.
     const ahead = drawTick >= (this.#heldSince ?? Number.POSITIVE_INFINITY) ? undefined : predicted;
-    const cuts = (ahead ? track.latest : track.sampleAt(drawTick))?.cuts;
+    const cuts = (ahead ? history.latest : history.sampleAt(drawTick))?.cuts;
     const teleported = cuts !== this.#cuts;
     this.#cuts = cuts;
     if (teleported || !this.#drawn) {
@@ -47,8 +47,8 @@ export class OwnPose {
     const target = ahead ?? this.#interpolated(drawTick);
     const from = reframe(
       this.#drawn,
-      this.#drawn.frame?.track.at(drawTick),
-      target.frame?.track.at(drawTick),
+      this.#drawn.frame?.history.at(drawTick),
+      target.frame?.history.at(drawTick),
     );
     const gap = distance(from, target);
     const arrives = gap <= stride * CHASE_FACTOR || gap > CUT_U;
@@ -58,12 +58,14 @@ export class OwnPose {
   /** In the world, on its platform as that is drawn. */
   at(drawTick: number): Pose {
     const drawn = this.#drawn;
-    return drawn ? reframe(drawn, drawn.frame?.track.at(drawTick), undefined) : this.#me.track.at(drawTick);
+    return drawn
+      ? reframe(drawn, drawn.frame?.history.at(drawTick), undefined)
+      : this.#me.history.at(drawTick);
   }
 
   #interpolated(drawTick: number): FramedPose {
-    const { track, platform } = this.#me;
-    const frame = track.sampleAt(drawTick)?.frame === platform?.track ? platform : undefined;
-    return { ...reframe(track.at(drawTick), undefined, frame?.track.at(drawTick)), frame };
+    const { history, platform } = this.#me;
+    const frame = history.sampleAt(drawTick)?.frame === platform?.history ? platform : undefined;
+    return { ...reframe(history.at(drawTick), undefined, frame?.history.at(drawTick)), frame };
   }
 }

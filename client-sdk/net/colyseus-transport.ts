@@ -4,28 +4,28 @@ import type { ActionResult } from "../../shared/actions.ts";
 import { ACT_REQUEST, type ActRequest, EVENTS_MESSAGE, type WireEvent } from "../../shared/protocol.ts";
 import { MoveInput, type WorldState } from "../../shared/schema.ts";
 import { KeelsonError } from "../errors.ts";
-import { Delay } from "./lag.ts";
-import type { Dial, Line, LineListener, Wire } from "./line.ts";
 import { joinRoom, readUrl } from "./matchmake.ts";
-import { hangUp, serverClosed, type WorldRoom } from "./socket.ts";
+import { interceptTraffic, type Traffic } from "./traffic.ts";
+import type { Connector, Transport, TransportListener } from "./transport.ts";
+import { serverCloseError, terminateSocket, type WorldRoom } from "./websocket.ts";
 
-const LEAVE_WAIT_MS = 2000;
+export const LEAVE_WAIT_MS = 2000;
 
 /** A timer set for longer than this fires at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
-/** Dials a server over WebSocket. */
-export function dialer(address: string): Dial {
+/** Connects to a server over WebSocket. Throws `bad_url` at once for an address that cannot be used. */
+export function webSocketConnector(address: string): Connector {
   const url = readUrl(address);
-  return (options, wire, timeoutMs, cancel) =>
-    new Promise<Line>((resolve, reject) => {
+  return (options, traffic, timeoutMs, cancel) =>
+    new Promise<Transport>((resolve, reject) => {
       const abort = new AbortController();
-      let line: ColyseusLine | undefined;
+      let transport: ColyseusTransport | undefined;
       const fail = (error: unknown): void => {
         clearTimeout(timer);
         reject(error);
         abort.abort();
-        line?.close();
+        transport?.close();
       };
       const timer = setTimeout(
         () => fail(new KeelsonError("timeout", `${url} did not answer in ${timeoutMs} ms`)),
@@ -35,12 +35,12 @@ export function dialer(address: string): Dial {
         fail(new KeelsonError("connection_lost", "The join was called off")),
       );
       joinRoom(url, options, abort.signal).then((room) => {
-        const opened = new ColyseusLine(room, wire);
-        line = opened;
+        const opened = new ColyseusTransport(room, traffic);
+        transport = opened;
         if (abort.signal.aborted) return opened.close();
         const patched = (): void => {
           clearTimeout(timer);
-          opened.hold();
+          opened.bufferUntilListen();
           resolve(opened);
         };
         opened.listen({ patched, events: () => undefined, ended: fail });
@@ -48,20 +48,24 @@ export function dialer(address: string): Dial {
     });
 }
 
-class ColyseusLine implements Line {
+class ColyseusTransport implements Transport {
   readonly #room: WorldRoom;
   readonly #input: InputHandle<MoveInput>;
-  #listener: LineListener | undefined;
+  #listener: TransportListener | undefined;
   #changed = new Set<object>();
   /** What arrives between the whole state and `listen`, so that the listener starts from exactly that state. */
-  #held: (() => void)[] | undefined;
+  #buffered: (() => void)[] | undefined;
 
-  constructor(room: WorldRoom, wire: Wire) {
+  constructor(room: WorldRoom, traffic: Traffic) {
     this.#room = room;
     // The game reconnects by joining again with its token, which also works when the world has moved or restarted.
     room.reconnection.enabled = false;
     this.#input = room.input({ type: MoveInput });
-    this.#tap(wire);
+    const { events } = room.connection;
+    const { onmessage, onclose } = events;
+    const arrive = (work: () => void): unknown => (this.#buffered ? this.#buffered.push(work) : work());
+    const incoming = interceptTraffic(room, traffic, (frame) => arrive(() => onmessage?.(frame)));
+    events.onclose = (event: unknown) => incoming.run(() => arrive(() => onclose?.(event)));
     getRawChangesCallback(room.serializer.decoder, (changes) => {
       for (const { ref } of changes) this.#changed.add(ref);
     });
@@ -71,7 +75,7 @@ class ColyseusLine implements Line {
       this.#listener?.patched(changed);
     });
     room.onMessage(EVENTS_MESSAGE, (events: WireEvent[]) => this.#listener?.events(events));
-    room.onLeave((code, reason) => this.#listener?.ended(whyClosed(code, reason)));
+    room.onLeave((code, reason) => this.#listener?.ended(closeError(code, reason)));
   }
 
   get state(): WorldState {
@@ -82,15 +86,15 @@ class ColyseusLine implements Line {
     return this.#input.lastProcessed;
   }
 
-  hold(): void {
-    this.#held = [];
+  bufferUntilListen(): void {
+    this.#buffered = [];
   }
 
-  listen(listener: LineListener): void {
-    const held = this.#held ?? [];
+  listen(listener: TransportListener): void {
+    const buffered = this.#buffered ?? [];
     this.#listener = listener;
-    this.#held = undefined;
-    for (const arrive of held) arrive();
+    this.#buffered = undefined;
+    for (const arrive of buffered) arrive();
   }
 
   sendInput(input: { x: number; z: number; tick: number }): number {
@@ -122,30 +126,10 @@ class ColyseusLine implements Line {
 
   close(): void {
     this.#listener = undefined;
-    hangUp(this.#room);
-  }
-
-  /** Counts the bytes each way, and holds them up by the simulated lag. */
-  #tap(wire: Wire): void {
-    const { connection } = this.#room;
-    const { onmessage, onclose } = connection.events;
-    const [down, up] = [new Delay(wire), new Delay(wire)];
-    const arrive = (work: () => void): void => down.run(() => (this.#held ? this.#held.push(work) : work()));
-    connection.events.onmessage = (event: { data: ArrayBuffer }) => {
-      wire.bytesReceived += event.data.byteLength;
-      arrive(() => onmessage?.(event));
-    };
-    connection.events.onclose = (event: unknown) => arrive(() => onclose?.(event));
-    const send = connection.send.bind(connection);
-    connection.send = (data) => {
-      wire.bytesSent += data.byteLength;
-      // The SDK writes its next message into the same buffer.
-      const bytes = new Uint8Array(data);
-      up.run(() => connection.isOpen && send(bytes));
-    };
+    terminateSocket(this.#room);
   }
 }
 
-const whyClosed = (code: number, text: string | undefined): KeelsonError =>
-  serverClosed(code, text) ??
+const closeError = (code: number, text: string | undefined): KeelsonError =>
+  serverCloseError(code, text) ??
   new KeelsonError("connection_lost", `The connection was lost (close code ${code})`);

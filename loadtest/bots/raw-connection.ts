@@ -1,0 +1,124 @@
+import { Protocol } from "@colyseus/sdk";
+import { KeelsonError } from "../../client-sdk/errors.ts";
+import { LEAVE_WAIT_MS } from "../../client-sdk/net/colyseus-transport.ts";
+import { joinRoom } from "../../client-sdk/net/matchmake.ts";
+import { interceptTraffic } from "../../client-sdk/net/traffic.ts";
+import { serverCloseError, type WorldRoom } from "../../client-sdk/net/websocket.ts";
+import type { ActionResult } from "../../shared/actions.ts";
+import { ACT_REQUEST, type JoinOptions } from "../../shared/protocol.ts";
+import { finishesWithin } from "../waiting.ts";
+import { JOIN_TIMEOUT_MS } from "./bot-client.ts";
+import type { ConnectionMeter } from "./connection-meter.ts";
+
+/** The high bits of a message's first byte are flags. */
+const CODE_MASK = 0x1f;
+
+/** Checks, a second apart, that may find no patch before the connection counts as dead. The client library allows as many. */
+const MAX_QUIET_CHECKS = 4;
+
+/** A connection to any Colyseus room that counts and times its patches, and throws them away unread. */
+export class RawConnection {
+  readonly room: WorldRoom;
+  open = true;
+  patches = 0;
+  patchedAt = performance.now();
+  readonly #meter: ConnectionMeter;
+  readonly #readsState: boolean;
+  readonly #silenceTimer: NodeJS.Timeout;
+  #quietChecks = 0;
+  #firstState: { resolve(): void; reject(error: KeelsonError): void } | undefined;
+
+  /** Resolves once the whole state has come. With `readsState`, that alone is decoded. Rejects with a `Failure`. */
+  static join(meter: ConnectionMeter, options: JoinOptions, readsState: boolean): Promise<RawConnection> {
+    const { url } = meter.metrics.plan;
+    return meter.join(async () => {
+      const abort = new AbortController();
+      const joining = joinRoom(url, options, abort.signal).then(async (room) => {
+        const socket = new RawConnection(room, meter, readsState);
+        await new Promise<void>((resolve, reject) => {
+          socket.#firstState = { resolve, reject };
+        });
+        return socket;
+      });
+      if (await finishesWithin(joining, JOIN_TIMEOUT_MS)) return joining;
+      abort.abort();
+      joining.then((late) => late.leave()).catch(() => undefined);
+      throw new KeelsonError("timeout", `${url} did not answer in ${JOIN_TIMEOUT_MS} ms`);
+    });
+  }
+
+  private constructor(room: WorldRoom, meter: ConnectionMeter, readsState: boolean) {
+    this.room = room;
+    this.#meter = meter;
+    this.#readsState = readsState;
+    room.reconnection.enabled = false;
+    room.onLeave((code, message) => this.#lose(closeError(code, message)));
+    this.#intercept();
+    this.#silenceTimer = setInterval(() => {
+      if (++this.#quietChecks > MAX_QUIET_CHECKS)
+        this.#lose(new KeelsonError("connection_lost", "The server has gone silent"));
+    }, 1000);
+    meter.leave = () => this.leave();
+  }
+
+  act(action: string, args: unknown): Promise<ActionResult> {
+    return this.#meter.act(action, () =>
+      this.room.request(ACT_REQUEST, { action, args }).catch(() => ({ ok: false, reason: "not_connected" })),
+    );
+  }
+
+  async leave(): Promise<void> {
+    if (!this.open) return;
+    this.#end();
+    await finishesWithin(this.room.leave(), LEAVE_WAIT_MS + this.#meter.traffic.lag.ms);
+  }
+
+  #end(): void {
+    this.open = false;
+    this.#meter.online = false;
+    clearInterval(this.#silenceTimer);
+  }
+
+  #lose(error: KeelsonError): void {
+    if (!this.open) return;
+    if (this.#firstState) this.#firstState.reject(error);
+    else this.#meter.lost(error);
+    this.#end();
+    this.room.connection.close();
+  }
+
+  #intercept(): void {
+    const { onmessage } = this.room.connection.events;
+    interceptTraffic(this.room, this.#meter.traffic, (frame) => {
+      const code = (new Uint8Array(frame.data)[0] ?? 0) & CODE_MASK;
+      if (code === Protocol.ROOM_STATE_PATCH) this.#patched();
+      else if (code === Protocol.ROOM_STATE) {
+        if (this.#readsState) onmessage?.(frame);
+        this.#gotFirstState();
+      } else if (code !== Protocol.ROOM_DATA) onmessage?.(frame);
+    });
+  }
+
+  #gotFirstState(): void {
+    if (!this.open) return;
+    this.patchedAt = performance.now();
+    this.#meter.online = true;
+    this.#firstState?.resolve();
+    this.#firstState = undefined;
+  }
+
+  #patched(): void {
+    if (!this.open) return;
+    this.patches++;
+    this.patchedAt = performance.now();
+    this.#quietChecks = 0;
+    this.#meter.patched();
+  }
+}
+
+function closeError(code: number, message: string | undefined): KeelsonError {
+  return new KeelsonError(
+    serverCloseError(code, message)?.code ?? "connection_lost",
+    message || `The connection was lost (close code ${code})`,
+  );
+}
