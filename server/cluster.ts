@@ -4,7 +4,7 @@ import type { MatchMakerDriver, Presence } from "colyseus";
 import { type Command, Redis, type RedisOptions } from "ioredis";
 import type { Logger } from "pino";
 import { checkRedis } from "./redis-check.ts";
-import type { SettlingPresence } from "./room/life-signs.ts";
+import type { SettlingPresence } from "./room/worlds/liveness.ts";
 import { reasonOf } from "./store/errors.ts";
 
 const SILENCE_MS = 3000;

@@ -2,7 +2,7 @@
 
 export type { Settings } from "./config/settings.ts";
 export { type KeelsonOptions, type Mounted, mount } from "./mount.ts";
-export type { Account, Authenticate, Login } from "./room/identity.ts";
+export type { Account, Authenticate, Login } from "./room/auth/identity.ts";
 export { type RunningServer, serve } from "./serve.ts";
 export * from "./sim/index.ts";
 export { loadMap } from "./world-options.ts";

@@ -8,22 +8,22 @@ import { checkSameColyseus, warnOfUntestedColyseus } from "./colyseus-versions.t
 import { InputError } from "./config/problems.ts";
 import { readSettings, type SettingOptions } from "./config/settings.ts";
 import { warningsAbout } from "./config/warnings.ts";
+import { Watchdog } from "./host/faults/watchdog.ts";
 import { installGate } from "./http/gate.ts";
 import { routes } from "./http/routes.ts";
 import { createLog } from "./log.ts";
 import { redactLog } from "./redact.ts";
-import { BanList } from "./room/ban-list.ts";
-import { Crashes } from "./room/crashes.ts";
-import { Directory } from "./room/directory.ts";
-import { Watchdog } from "./room/faults/watchdog.ts";
-import { type Authenticate, Authenticator } from "./room/identity.ts";
-import { MemoryBudget } from "./room/memory.ts";
+import { BanList } from "./room/auth/ban-list.ts";
+import { type Authenticate, Authenticator } from "./room/auth/identity.ts";
+import { Tokens } from "./room/auth/tokens.ts";
+import { bytesOf } from "./room/limits/capacity.ts";
+import { CrashBackoff } from "./room/limits/crash-backoff.ts";
+import { MemoryBudget } from "./room/limits/memory.ts";
 import { Meter } from "./room/meter.ts";
-import { keepListed } from "./room/relisting.ts";
 import type { Runtime } from "./room/runtime.ts";
-import { Tokens } from "./room/tokens.ts";
-import { bytesOf } from "./room/vacancy.ts";
 import { bindWorldRoom, type WorldRoom } from "./room/world-room.ts";
+import { Directory } from "./room/worlds/directory.ts";
+import { keepListed } from "./room/worlds/relisting.ts";
 import { isMapName } from "./sim/maps/built-in.ts";
 import { createWorld, type WorldOptions } from "./sim/simulation.ts";
 import { openStore } from "./store/index.ts";
@@ -63,7 +63,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   const store = await openStore({ dataDir: settings.dataDir, databaseUrl: settings.databaseUrl, log });
   const rooms = new Map<string, WorldRoom>();
   const bans = new BanList(store.bans, log, () => {
-    for (const room of rooms.values()) room.expelBanned();
+    for (const room of rooms.values()) room.kickBanned();
   });
   const [generated] = await Promise.all([store.secret(), bans.load()]).catch(async (error: unknown) => {
     await store.close();
@@ -86,7 +86,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
     recordTo: record,
     rooms,
     unsaved: new Set(),
-    crashes: new Crashes(),
+    crashes: new CrashBackoff(),
     watchdog: new Watchdog(settings.maxTickSeconds, log),
     closing: false,
     outage: () => undefined,

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { Command } from "commander";
 import { readSettings } from "../config/settings.ts";
+import { Watchdog } from "../host/faults/watchdog.ts";
 import { createLog } from "../log.ts";
 import { redactLog, redactStream } from "../redact.ts";
-import { Watchdog } from "../room/faults/watchdog.ts";
 import { readConfig, resolveMap } from "../world-options.ts";
 
 /** Under Docker's 10 s, after which it kills. */

@@ -3,10 +3,10 @@ import { type Request, type Response, Router } from "express";
 import { z } from "zod";
 import type { Reason } from "../../shared/actions.ts";
 import { WORLD_NAME } from "../../shared/protocol.ts";
-import type { AdminAnswer, AdminRequest } from "../room/admin.ts";
-import type { Directory } from "../room/directory.ts";
+import type { AdminAnswer, AdminRequest } from "../host/admin.ts";
 import type { Runtime } from "../room/runtime.ts";
 import type { WorldRoom } from "../room/world-room.ts";
+import type { Directory } from "../room/worlds/directory.ts";
 import { pointArgs } from "../sim/kernel/action.ts";
 import { isMapName } from "../sim/maps/built-in.ts";
 import { bodyOf, CALL_TIMEOUT_MS, jsonBodies, reachCluster } from "./admin-requests.ts";
@@ -72,7 +72,9 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
   /** A world that an operator makes or changes is saved, though nobody may ever enter it. */
   async function keep(roomId: string): Promise<void> {
     const kept = await reach(() =>
-      matchMaker.remoteRoomCall<WorldRoom, "keep">(roomId, "keep", [], CALL_TIMEOUT_MS).catch(() => false),
+      matchMaker
+        .remoteRoomCall<WorldRoom, "startSaving">(roomId, "startSaving", [], CALL_TIMEOUT_MS)
+        .catch(() => false),
     );
     if (!kept) throw new HttpError(503, "unavailable", "the world has stopped");
   }

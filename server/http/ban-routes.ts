@@ -1,6 +1,6 @@
 import { Router } from "express";
 import { z } from "zod";
-import { MAX_ID_LENGTH } from "../room/identity.ts";
+import { MAX_ID_LENGTH } from "../room/auth/identity.ts";
 import type { Runtime } from "../room/runtime.ts";
 import { bodyOf, jsonBodies } from "./admin-requests.ts";
 import { readAddress } from "./client-address.ts";

@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { createAuthContext, ErrorCode, matchMaker, ServerError } from "@colyseus/core";
-import type { CallContext } from "../room/admission.ts";
+import type { CallContext } from "../room/auth/admission.ts";
+import type { Origin } from "../room/limits/shares.ts";
 import { inTime, Refused } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
-import type { Origin } from "../room/shares.ts";
 import { addressReader, viaUnlistedProxy } from "./client-address.ts";
 import { JoinLimiter } from "./join-limiter.ts";
 

@@ -1,7 +1,6 @@
 import type { RequestHandler } from "express";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
-import type { Runtime } from "../room/runtime.ts";
-import type { WorldRoom } from "../room/world-room.ts";
+import type { LocalWorld, Runtime } from "../room/runtime.ts";
 
 const TICK_BUCKETS_S = [0.0005, 0.001, 0.002, 0.004, 0.008, 0.016, 0.033, 0.066, 0.133, 0.5];
 
@@ -29,7 +28,7 @@ export function metrics({ meter, rooms }: Runtime): RequestHandler {
         this.inc(read());
       },
     });
-  const sum = (read: (room: WorldRoom) => number) => (): number =>
+  const sum = (read: (room: LocalWorld) => number) => (): number =>
     [...rooms.values()].reduce((total, room) => total + read(room), 0);
 
   const ticks = new Histogram({

@@ -1,7 +1,7 @@
 import { matchMaker } from "@colyseus/core";
 import { Router } from "express";
 import { ROOM_NAME } from "../../shared/protocol.ts";
-import type { PlayerInfo } from "../room/roster.ts";
+import type { PlayerInfo } from "../room/clients/roster.ts";
 import type { Runtime } from "../room/runtime.ts";
 import type { WorldRoom } from "../room/world-room.ts";
 import { reachCluster } from "./admin-requests.ts";

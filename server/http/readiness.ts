@@ -1,7 +1,7 @@
 import type { RequestHandler } from "express";
-import { isShuttingDown } from "../room/directory.ts";
 import { inTime, SHUTTING_DOWN } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
+import { isShuttingDown } from "../room/worlds/directory.ts";
 
 const PING_WAIT_MS = 2000;
 

@@ -1,6 +1,6 @@
 import { Router } from "express";
-import type { Directory } from "../room/directory.ts";
 import type { Runtime } from "../room/runtime.ts";
+import type { Directory } from "../room/worlds/directory.ts";
 import { adminRoutes } from "./admin-routes.ts";
 import { requireToken } from "./admin-token.ts";
 import { banRoutes } from "./ban-routes.ts";

@@ -1,14 +1,49 @@
 import type { Logger } from "pino";
 import type { Settings } from "../config/settings.ts";
-import type { WorldOptions } from "../sim/simulation.ts";
-import type { Store } from "../store/index.ts";
-import type { BanList } from "./ban-list.ts";
-import type { Crashes } from "./crashes.ts";
-import type { Watchdog } from "./faults/watchdog.ts";
-import type { Authenticator } from "./identity.ts";
-import type { MemoryBudget } from "./memory.ts";
+import type { Watchdog } from "../host/faults/watchdog.ts";
+import type { Identity } from "../host/session.ts";
+import type { Recorder } from "../recording/recorder.ts";
+import type { Simulation, WorldOptions } from "../sim/simulation.ts";
+import type { Keeper, Store } from "../store/index.ts";
+import type { BanList } from "./auth/ban-list.ts";
+import type { Authenticator } from "./auth/identity.ts";
+import type { CrashBackoff } from "./limits/crash-backoff.ts";
+import type { MemoryBudget } from "./limits/memory.ts";
+import type { Origin } from "./limits/shares.ts";
 import type { Meter } from "./meter.ts";
-import type { WorldRoom } from "./world-room.ts";
+
+/** A world that this process holds, with what saves and records it. */
+export interface LiveWorld {
+  /** An undo puts another in its place. */
+  world: Simulation;
+  keeper: Keeper;
+  recorder: Recorder | undefined;
+}
+
+/** What the limits on worlds know of one room. */
+export interface Allocation {
+  /** Undefined if an operator or the game's own server code opened the world. */
+  opener: Origin | undefined;
+  /** Whether the world had no save when it was opened. True until that is known. */
+  isNew: boolean;
+  /** The memory that it is expected to take. 0 until that has been granted. */
+  bytes: number;
+}
+
+/** A world's room, as the rest of its process sees it. `WorldRoom` says what each member does. */
+export interface LocalWorld {
+  readonly roomId: string;
+  readonly live: LiveWorld | undefined;
+  readonly allocation: Allocation;
+  readonly players: number;
+  readonly holder: string | undefined;
+  readonly closing: boolean;
+  readonly idleSeconds: number;
+  keepAlive(): boolean;
+  checkRoomFor(identity: Identity, origin: Origin): void;
+  kickBanned(): void;
+  close(): Promise<void>;
+}
 
 /** What all the worlds of one process share. */
 export interface Runtime {
@@ -28,10 +63,10 @@ export interface Runtime {
   /** Set to record each world's commands into this folder. */
   recordTo: string | undefined;
   /** The worlds of this process by name, from before they open until their last save is done. */
-  rooms: Map<string, WorldRoom>;
+  rooms: Map<string, LocalWorld>;
   /** The worlds that have closed without their last save, so that a shutdown can say so. */
   unsaved: Set<string>;
-  crashes: Crashes;
+  crashes: CrashBackoff;
   watchdog: Watchdog;
   /** Set once a shutdown has begun. No world opens after that. */
   closing: boolean;

@@ -3,45 +3,45 @@ import type { AuthContext, Client } from "colyseus";
 import { ACT_REQUEST, CLOSE_CODES } from "../../shared/protocol.ts";
 import { MoveInput, WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, TICK_MS } from "../../shared/time.ts";
+import type { AdminAnswer, AdminRequest } from "../host/admin.ts";
+import { HangError, type Job } from "../host/faults/watchdog.ts";
+import { Host } from "../host/host.ts";
+import type { Identity } from "../host/session.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
-import type { AdminAnswer, AdminRequest } from "./admin.ts";
-import { type Admission, admit, identityOnJoin } from "./admission.ts";
-import { type Directory, MAP_OPTION } from "./directory.ts";
-import { logFault } from "./faults/log.ts";
-import { HangError, type Job } from "./faults/watchdog.ts";
-import { Guests } from "./guests.ts";
-import { Host } from "./host.ts";
-import { readLogin } from "./identity.ts";
-import { closeLiveWorld, type LiveWorld, openLiveWorld } from "./live-world.ts";
+import { type Admission, admit, identityOnJoin } from "./auth/admission.ts";
+import { readLogin } from "./auth/identity.ts";
+import { Connections } from "./clients/connections.ts";
+import { type PlayerInfo, Roster } from "./clients/roster.ts";
+import { logFault } from "./fault-log.ts";
+import { OPENER_OPTION, reserveWorldSlot } from "./limits/capacity.ts";
+import type { Origin } from "./limits/shares.ts";
 import { Pending } from "./pending.ts";
 import { Refused, SHUTTING_DOWN } from "./refusal.ts";
-import { type PlayerInfo, Roster } from "./roster.ts";
-import type { Runtime } from "./runtime.ts";
-import type { Identity } from "./session.ts";
-import type { Origin } from "./shares.ts";
-import { OPENER_OPTION, type Tenancy, takeVacancy } from "./vacancy.ts";
+import type { Allocation, LiveWorld, LocalWorld, Runtime } from "./runtime.ts";
+import { type Directory, MAP_OPTION } from "./worlds/directory.ts";
+import { closeLiveWorld, openLiveWorld } from "./worlds/live-world.ts";
 
 /** A world with no player and no admin request for this long is saved and closed. */
 export const IDLE_SECONDS = 30;
 
 /** The Colyseus room of one world, from its opening to its last save. It only adapts: the work is the host's. */
-export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInput }> {
+export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInput }> implements LocalWorld {
   override autoDispose = false;
   override inputs = this.defineInput(MoveInput, { bufferMaxSize: 64 });
 
   worldName = "";
   live: LiveWorld | undefined;
-  readonly tenancy: Tenancy = { opener: undefined, isNew: true, bytes: 0 };
+  readonly allocation: Allocation = { opener: undefined, isNew: true, bytes: 0 };
   readonly #runtime: Runtime;
   readonly #pending = new Pending();
   #host: Host | undefined;
-  #guests: Guests | undefined;
+  #connections: Connections | undefined;
   #roster: Roster | undefined;
   #opened: Promise<void> | undefined;
   #closed: Promise<void> | undefined;
   #listed = false;
   /** Whether the world is being saved. A client's new world is not, until somebody enters it. */
-  #kept = false;
+  #saving = false;
   /** Set when the state must not be saved. */
   #broken = false;
   #lastBusyTick = 0;
@@ -60,7 +60,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
 
   /** The address against whose share this world counts. */
   get holder(): string | undefined {
-    return this.#roster ? this.#roster.holder : this.tenancy.opener?.address;
+    return this.#roster ? this.#roster.holder : this.allocation.opener?.address;
   }
 
   get closing(): boolean {
@@ -87,20 +87,20 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     // Colyseus's inspectors show this, and it holds the player's token.
     client.auth = undefined;
     const identity = await identityOnJoin(this.#runtime, this.worldName, options, admission);
-    await this.#guests?.join(client, identity, admission?.origin ?? {});
-    this.keep();
+    await this.#connections?.join(client, identity, admission?.origin ?? {});
+    this.startSaving();
   }
 
   override onDrop(client: Client): void {
-    this.#guests?.drop(client);
+    this.#connections?.drop(client);
   }
 
   override async onReconnect(client: Client): Promise<void> {
-    await this.#guests?.rejoin(client);
+    await this.#connections?.rejoin(client);
   }
 
   override onLeave(client: Client, code?: number): void {
-    this.#guests?.leave(client, code);
+    this.#connections?.leave(client, code);
   }
 
   override hasReservedSeat(sessionId: string, token?: string): boolean {
@@ -137,22 +137,22 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   }
 
   /** Says whether the world takes players, and keeps it open for the one that asks. Called from any process. */
-  knock(): boolean {
+  keepAlive(): boolean {
     this.#lastBusyTick = this.live?.world.tick ?? 0;
     return !this.closing;
   }
 
   /** Lets matchmaking refuse a full world before a socket is opened. The count that is exact is the join's own. */
   checkRoomFor(identity: Identity, origin: Origin): void {
-    this.#guests?.checkRoomFor(identity, origin);
+    this.#connections?.checkRoomFor(identity, origin);
   }
 
   /** Starts saving the world, unless that has begun. False if it has stopped. Called from any process. */
-  keep(): boolean {
+  startSaving(): boolean {
     const [live, host] = [this.live, this.#host];
     if (!live || !host || this.closing) return false;
-    if (!this.#kept) live.keeper.start({ snapshot: () => this.#save(host), onLost: () => this.#abandon() });
-    this.#kept = true;
+    if (!this.#saving) live.keeper.start({ snapshot: () => this.#save(host), onLost: () => this.#abandon() });
+    this.#saving = true;
     return true;
   }
 
@@ -161,15 +161,15 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     return this.#roster?.list() ?? [];
   }
 
-  expelBanned(): void {
-    this.#guests?.expelBanned();
+  kickBanned(): void {
+    this.#connections?.kickBanned();
   }
 
   /** Called from any process. */
   admin(request: AdminRequest): Promise<AdminAnswer> {
     const unavailable: AdminAnswer = { ok: false, reason: "unavailable", detail: "the world has stopped" };
     const host = this.#host;
-    if (!host || !this.knock()) return Promise.resolve(unavailable);
+    if (!host || !this.keepAlive()) return Promise.resolve(unavailable);
     return this.#pending.wait<AdminAnswer>(unavailable, (answer) => host.administer(request, answer));
   }
 
@@ -183,12 +183,12 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const runtime = this.#runtime;
     const name = readLogin({ world: options.world }, undefined, new Headers()).world;
     this.worldName = name;
-    const { tenancy } = this;
-    tenancy.opener = options[OPENER_OPTION] as Origin | undefined;
-    await takeVacancy(runtime, name, this);
-    const live = await openLiveWorld(runtime, name, options[MAP_OPTION] as MapName | undefined, tenancy);
+    const { allocation } = this;
+    allocation.opener = options[OPENER_OPTION] as Origin | undefined;
+    await reserveWorldSlot(runtime, name, this);
+    const live = await openLiveWorld(runtime, name, options[MAP_OPTION] as MapName | undefined, allocation);
     this.live = live;
-    if (!this.knock()) throw new Refused("unavailable", SHUTTING_DOWN);
+    if (!this.keepAlive()) throw new Refused("unavailable", SHUTTING_DOWN);
 
     this.metadata = { world: name };
     this.state = new WorldState();
@@ -200,14 +200,14 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       recorder: live.recorder,
       onFault: (fault) => logFault(fault, log, runtime.meter),
     });
-    const roster = new Roster(runtime.settings, log, tenancy.opener);
-    const guests = new Guests(this, host, roster, runtime, this.#pending);
+    const roster = new Roster(runtime.settings, log, allocation.opener);
+    const connections = new Connections(this, host, roster, runtime, this.#pending);
     this.#host = host;
     this.#roster = roster;
-    this.#guests = guests;
-    guests.resume();
-    this.setSerializer(guests.serializer);
-    this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => guests.act(client, request));
+    this.#connections = connections;
+    connections.resume();
+    this.setSerializer(connections.serializer);
+    this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => connections.act(client, request));
     // Colyseus would close a client for a message that it has no handler for.
     this.onMessage("*", () => runtime.meter.refused("unknown_message"));
     const tick: Job = {
@@ -218,7 +218,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.setFixedTimestep(() => runtime.watchdog.run(tick), TICK_HZ);
     // Patches go out from the step. Set after it, or Colyseus starts a timer that eats the step's time.
     this.patchRate = null;
-    if (!tenancy.isNew || !tenancy.opener) this.keep();
+    if (!allocation.isNew || !allocation.opener) this.startSaving();
   }
 
   #tick(host: Host, live: LiveWorld): void {
@@ -226,6 +226,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const start = performance.now();
     const late = this.#lastTickAt > 0 && start - this.#lastTickAt > 2.5 * TICK_MS;
     this.#lastTickAt = start;
+    this.#connections?.forwardInputs();
     const patchDue = host.step();
     this.#roster?.expire(host.world.tick);
     live.world = host.world;
@@ -234,8 +235,8 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.#runtime.meter.onTick(ms, late || ms > TICK_MS);
 
     // A world that nobody has entered waits only as long as a reserved seat does.
-    const idleLimit = this.#kept ? IDLE_SECONDS : this.seatReservationTimeout;
-    if (host.players > 0) this.knock();
+    const idleLimit = this.#saving ? IDLE_SECONDS : this.seatReservationTimeout;
+    if (host.players > 0) this.keepAlive();
     // A world that cannot be saved just now stays open until it can.
     else if (this.idleSeconds > idleLimit && live.keeper.healthy) void this.close();
   }
@@ -269,10 +270,10 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   async #close(): Promise<void> {
     const runtime = this.#runtime;
     this.#pending.stop();
-    this.#guests?.dismiss(runtime.closing ? SHUTTING_DOWN : "the world has closed");
+    this.#connections?.closeAll(runtime.closing ? SHUTTING_DOWN : "the world has closed");
     if (this.#listed) void super.disconnect(CLOSE_CODES.world_stopped);
     await this.#opened?.catch(() => undefined);
-    const save = this.#kept && !this.#broken;
+    const save = this.#saving && !this.#broken;
     if (this.live) await closeLiveWorld(runtime, this.worldName, this.live, { save });
     if (runtime.rooms.get(this.worldName) === this) runtime.rooms.delete(this.worldName);
   }

@@ -1,6 +1,6 @@
 import { toWorld } from "keelson/sim";
 import { expect, test, vi } from "vitest";
-import { MAX_QUEUED_ACTIONS } from "../../server/room/mailbox.ts";
+import { MAX_QUEUED_ACTIONS } from "../../server/host/input-queue.ts";
 import { BAD_LINK, startNet } from "../netsim/net.ts";
 import { spawnOn } from "../netsim/scenes.ts";
 

@@ -5,7 +5,7 @@ import { partiesOf } from "../../loadtest/plan.ts";
 import type { ListedEntity } from "../../loadtest/regatta/admin.ts";
 import { MAX_BOATS, MAX_STRAY_U, markOf } from "../../loadtest/regatta/course.ts";
 import { inspect } from "../../loadtest/regatta/inspect.ts";
-import { describeEntity } from "../../server/room/admin.ts";
+import { describeEntity } from "../../server/host/admin.ts";
 import { distance, ORIGIN } from "../../shared/geometry.ts";
 
 function inspected({ world, boats }: HeadlessRegatta) {

@@ -1,6 +1,6 @@
 import { defineComponent, definePlugin, definePrefab, fieldsOf, z } from "keelson/sim";
 import { expect, test } from "vitest";
-import { describeEntity } from "../../server/room/admin.ts";
+import { describeEntity } from "../../server/host/admin.ts";
 import { startNet } from "./net.ts";
 
 const Sign = defineComponent({

@@ -5,9 +5,9 @@ import { expect, onTestFinished, vi } from "vitest";
 import { connectOver } from "../../client-sdk/connect.ts";
 import { KeelsonError } from "../../client-sdk/errors.ts";
 import type { Transport, TransportListener } from "../../client-sdk/net/transport.ts";
-import { Host, type HostOptions } from "../../server/room/host.ts";
-import type { Link, Session } from "../../server/room/session.ts";
-import { HEADER_BYTES } from "../../server/room/sync/replicator.ts";
+import { Host, type HostOptions, type JoinDenial } from "../../server/host/host.ts";
+import { HEADER_BYTES } from "../../server/host/replication/replicator.ts";
+import type { Transport as HostTransport, Session } from "../../server/host/session.ts";
 import { Random } from "../../server/sim/kernel/random.ts";
 import { WorldState } from "../../shared/schema.ts";
 import { TICK_MS } from "../../shared/time.ts";
@@ -49,7 +49,6 @@ export class SimulatedTransport implements Transport {
   #listener: TransportListener | undefined;
   readonly #host: Host;
   readonly #decoder = new Decoder(this.state);
-  readonly #inputs: [{ x: number; z: number; tick: number }, number][] = [];
   readonly #failActs = new Set<(error: Error) => void>();
   readonly #up;
   readonly #down;
@@ -63,8 +62,8 @@ export class SimulatedTransport implements Transport {
   /** Joins as Colyseus does: the room lets the client in, the client answers, and then it gets the whole state. */
   join(key: string, name: string | undefined) {
     return new Promise<Transport>((resolve, reject) => {
-      const admitted = (refusal?: Error) => {
-        if (refusal) return reject(new KeelsonError("unavailable", refusal.message));
+      const admitted = (denial?: JoinDenial) => {
+        if (denial) return reject(new KeelsonError(denial.refusal, denial.detail));
         this.#down(() =>
           this.#up(() => {
             const whole = this.#host.wholeState(this.session);
@@ -77,16 +76,13 @@ export class SimulatedTransport implements Transport {
       };
       this.#failActs.add(() => reject(new KeelsonError("connection_lost", "cut while joining")));
       this.#up(() => {
-        this.session = this.#host.connect({ key, name, token: key }, this.#link(), admitted);
+        this.session = this.#host.connect({ key, name, token: key }, this.#transport(), admitted);
       });
     });
   }
 
-  #link(): Link {
+  #transport(): HostTransport {
     return {
-      readInputs: (take) => {
-        for (const [input, seq] of this.#inputs.splice(0)) take(input, seq);
-      },
       sendPatch: (message, applied) =>
         this.#down(() => {
           const changed = new Set<object>();
@@ -112,10 +108,7 @@ export class SimulatedTransport implements Transport {
 
   sendInput(input: { x: number; z: number; tick: number }) {
     const seq = ++this.sent.inputs;
-    this.#up(() => {
-      this.#inputs.push([input, seq]);
-      this.#host.heard(this.session);
-    });
+    this.#up(() => this.#host.move(this.session, input, seq));
     return seq;
   }
 

@@ -1,7 +1,7 @@
 import { Client } from "@colyseus/sdk";
 import { pino } from "pino";
 import { expect, test } from "vitest";
-import { BanList } from "../../server/room/ban-list.ts";
+import { BanList } from "../../server/room/auth/ban-list.ts";
 import { openStore } from "../../server/store/index.ts";
 import { startServer, until } from "../support/server.ts";
 import { matchmake, nextLoss } from "./harness.ts";

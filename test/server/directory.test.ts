@@ -1,7 +1,7 @@
 import { matchMaker } from "@colyseus/core";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Directory } from "../../server/room/directory.ts";
 import { CHANGING_HANDS, Refused } from "../../server/room/refusal.ts";
+import { Directory } from "../../server/room/worlds/directory.ts";
 
 vi.mock("@colyseus/core", async (original) => ({
   ...(await original()),

@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { Breaker } from "../../server/host/faults/breaker.ts";
 import { replay } from "../../server/recording/replay.ts";
-import { Breaker } from "../../server/room/faults/breaker.ts";
 import faulty, { WRONGS } from "../support/faulty-plugin.ts";
 import { startServer, tempDir, until } from "../support/server.ts";
 import { actWhenAble, metric, nextLoss, ticksPass, worldOn } from "./harness.ts";

@@ -1,7 +1,7 @@
 import { Protocol } from "@colyseus/core";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { isSoundFrame } from "../../server/room/frames.ts";
+import { isSafeFrame } from "../../server/room/clients/frames.ts";
 import { CLOSE_CODES, MAX_MESSAGE_BYTES } from "../../shared/protocol.ts";
 import { ADMIN_TOKEN, startServer, until } from "../support/server.ts";
 import { matchmake, rawClient, stockJoin, ticksPass, worldOn } from "./harness.ts";
@@ -90,7 +90,7 @@ test("raw frames cost only their sender", async () => {
     Buffer.from([...head, ...tail]),
   );
   // Each of the others ends a connection, so there is time for fewer of them.
-  const unsound = frames.filter((frame) => !isSoundFrame(frame)).slice(0, 30);
+  const unsound = frames.filter((frame) => !isSafeFrame(frame)).slice(0, 30);
   await Promise.all(
     unsound.map(async (frame) => {
       const { socket, closed } = await rawClient(url);
@@ -99,7 +99,7 @@ test("raw frames cost only their sender", async () => {
     }),
   );
   // A payload that is well measured may still be no message, and Colyseus closes a sender of those.
-  const sound = frames.filter(isSoundFrame);
+  const sound = frames.filter(isSafeFrame);
   expect(sound.length).toBeGreaterThan(500);
   for (const batch of [sound.filter(([code]) => code !== 13), sound.filter(([code]) => code === 13)]) {
     const { socket, closed } = await rawClient(url);
@@ -117,7 +117,7 @@ test.each([
   ["a type that is not text", [13, 0xa1, 0xff]],
   ["a request with no id", [21]],
 ])("%s is not a sound frame", (_, bytes) => {
-  expect(isSoundFrame(Buffer.from(bytes))).toBe(false);
+  expect(isSafeFrame(Buffer.from(bytes))).toBe(false);
 });
 
 test("a client that sends too much, too fast or too many actions is told which", async () => {

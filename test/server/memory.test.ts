@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { heapLimit, MemoryBudget, worldBytes } from "../../server/room/memory.ts";
+import { heapLimit, MemoryBudget, worldBytes } from "../../server/room/limits/memory.ts";
 import { startServer } from "../support/server.ts";
 import { ADA, BEHIND_PROXY, BOB, visitor } from "./visitors.ts";
 

@@ -6,7 +6,7 @@ import Database from "libsql";
 import { expect, test } from "vitest";
 import { readSettings } from "../../server/config/settings.ts";
 import { viaUnlistedProxy } from "../../server/http/client-address.ts";
-import { shareOf } from "../../server/room/shares.ts";
+import { shareOf } from "../../server/room/limits/shares.ts";
 import { startServer, until } from "../support/server.ts";
 import { entered, matchmake } from "./harness.ts";
 import { ADA, BEHIND_PROXY, BOB, listPlayers, visitor } from "./visitors.ts";

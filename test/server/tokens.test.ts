@@ -10,7 +10,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { takeSeat } from "../../client-sdk/net/websocket.ts";
 import { readSettings } from "../../server/config/settings.ts";
 import { warningsAbout } from "../../server/config/warnings.ts";
-import { Tokens } from "../../server/room/tokens.ts";
+import { Tokens } from "../../server/room/auth/tokens.ts";
 
 const SECRET = "FqkP3mT0v8bZ1xLw7RcYh5NnJd2UaEs9GiOoK4tV6yB";
 const tokensFor = (settings: object) => new Tokens(settings, "generated", pino({ level: "silent" }));

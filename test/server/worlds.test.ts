@@ -1,7 +1,7 @@
 import { matchMaker } from "@colyseus/core";
 import { createWorld, defineComponent, definePlugin, definePrefab, loadWorld, z } from "keelson";
 import { expect, test } from "vitest";
-import { Crashes } from "../../server/room/crashes.ts";
+import { CrashBackoff } from "../../server/room/limits/crash-backoff.ts";
 import { Refused } from "../../server/room/refusal.ts";
 import { importSave } from "../../server/store/supersede.ts";
 import { open } from "../store/harness.ts";
@@ -59,7 +59,7 @@ test("a world that keeps crashing is not reopened at once", async () => {
 });
 
 test("the pause doubles up to 30 s, and a quiet spell ends it", () => {
-  const crashes = new Crashes();
+  const crashes = new CrashBackoff();
   const pauseAfterCrash = (now: number) => {
     crashes.note("w", new Refused("unavailable", "broken"), now);
     return Number(/in (\d+) s/.exec(crashes.whyNotOpen("w", now)?.message ?? "in 0 s")![1]);

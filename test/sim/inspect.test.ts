@@ -1,6 +1,6 @@
 import { createWorld, Health, stow } from "keelson/sim";
 import { expect, test } from "vitest";
-import { type AdminRequest, administer } from "../../server/room/admin.ts";
+import { type AdminRequest, administer } from "../../server/host/admin.ts";
 import { debugString, stateOf } from "../../server/sim/kernel/inspect.ts";
 
 function crewedBoat() {

@@ -4,11 +4,10 @@ import type { WorldState } from "../../../shared/schema.ts";
 import { CHANGE, Entity } from "../../sim/kernel/entity.ts";
 import type { Audience } from "../../sim/kernel/events.ts";
 import type { World } from "../../sim/kernel/world.ts";
-import type { Group } from "./group.ts";
 import { Interest, isGone } from "./interest.ts";
 import type { Mirror } from "./mirror.ts";
 import { PatchWriter, type Span } from "./patch-writer.ts";
-import { Viewer } from "./viewer.ts";
+import { type Group, Viewer } from "./viewer.ts";
 
 /** Room at the front of each message for Colyseus's header: a code, the room's time and the input last applied. */
 export const HEADER_BYTES = 9;
@@ -19,13 +18,13 @@ const REFRESH_TICKS = 8;
 /** Events beyond this many between two patches are not sent. What they changed is still in the state. */
 const MAX_EVENTS_PER_PATCH = 16_384;
 
-interface Happening {
+interface QueuedEvent {
   tick: number;
   entity: Entity;
   audience: Audience;
   event: WireEvent;
   /** Set when the entity is gone by the patch: those who saw it last. */
-  witnesses?: Viewer[];
+  lastViewers?: Viewer[];
 }
 
 /** Copies what has changed in a world into the schema, and makes each viewer's patch from it. */
@@ -38,7 +37,7 @@ export class Replicator {
   readonly #writer: PatchWriter;
   /** The changes to the root, which every patch starts with. */
   readonly #root: Span = { start: 0, end: 0 };
-  #happenings: Happening[] = [];
+  #events: QueuedEvent[] = [];
 
   constructor(world: World, state: WorldState, viewRadius: number) {
     this.#world = world;
@@ -53,16 +52,16 @@ export class Replicator {
 
   /** Carries on from a rebuilt copy of the world. Clients keep their views, and are sent only what differs. */
   follow(world: World): void {
-    const twinOf = (entity: Entity): Entity =>
+    const copyOf = (entity: Entity): Entity =>
       world.entity(entity.id) ?? Object.assign(entity, { removed: true, platform: undefined });
-    const suspects = new Set([...(this.#world.changed ?? []), ...this.#interest.mirrors.keys()].map(twinOf));
-    this.#interest.rebind(twinOf);
-    this.#happenings = this.#happenings.filter(({ tick }) => tick <= world.tick);
-    for (const happening of this.#happenings) happening.entity = twinOf(happening.entity);
+    const stale = new Set([...(this.#world.changed ?? []), ...this.#interest.mirrors.keys()].map(copyOf));
+    this.#interest.rebind(copyOf);
+    this.#events = this.#events.filter(({ tick }) => tick <= world.tick);
+    for (const queued of this.#events) queued.entity = copyOf(queued.entity);
     this.#world = world;
     this.#watch(world);
-    for (const entity of suspects) entity.changes = CHANGE.pose | CHANGE.data | CHANGE.frame;
-    world.changed = [...suspects];
+    for (const entity of stale) entity.changes = CHANGE.pose | CHANGE.data | CHANGE.frame;
+    world.changed = [...stale];
   }
 
   #watch(world: World): void {
@@ -70,12 +69,12 @@ export class Replicator {
     world.changed = [];
     world.observe((entity, name, data) => {
       const audience = world.registry.audiences.get(name);
-      if (!audience || this.#happenings.length >= MAX_EVENTS_PER_PATCH) return;
+      if (!audience || this.#events.length >= MAX_EVENTS_PER_PATCH) return;
       // Thrown here it has an author. Thrown by the socket's encoder it would stop the world.
       if (containsItself(data))
         throw new Error(`The data of the event "${name}" contains itself, or an entity`);
       const event: WireEvent = data === undefined ? [name, entity.id] : [name, entity.id, data];
-      this.#happenings.push({ tick: world.tick, entity, audience, event });
+      this.#events.push({ tick: world.tick, entity, audience, event });
     });
   }
 
@@ -104,8 +103,8 @@ export class Replicator {
     this.#root.end = this.#writer.offset;
 
     const moved = this.#encodeChanges();
-    for (const happening of this.#happenings) {
-      if (isGone(happening.entity)) happening.witnesses = [...this.#viewersOf(happening.entity)];
+    for (const queued of this.#events) {
+      if (isGone(queued.entity)) queued.lastViewers = [...this.#viewersOf(queued.entity)];
     }
     // A player's own move comes first, since it decides what its viewer is near.
     for (const part of moved.flatMap((entity) => [entity, ...entity.riders])) {
@@ -151,9 +150,9 @@ export class Replicator {
   }
 
   #routeEvents(): void {
-    for (const { entity, audience, event, witnesses } of this.#happenings.splice(0)) {
+    for (const { entity, audience, event, lastViewers } of this.#events.splice(0)) {
       const deck = entity.platform ?? entity;
-      for (const viewer of witnesses ?? this.#viewersOf(entity)) {
+      for (const viewer of lastViewers ?? this.#viewersOf(entity)) {
         const { player } = viewer;
         if (
           audience === "viewers" ||
@@ -168,12 +167,13 @@ export class Replicator {
   }
 
   /** A viewer's prepared patch, after `HEADER_BYTES` that are the caller's to fill. */
-  patchFor({ groups, shift }: Viewer): Buffer {
+  patchFor({ groups, change }: Viewer): Buffer {
     const spans = [this.#root];
-    for (const group of shift?.groupsBefore ?? groups) if (group.tick === this.#world.tick) spans.push(group);
+    for (const group of change?.groupsBefore ?? groups)
+      if (group.tick === this.#world.tick) spans.push(group);
     const start = this.#writer.offset;
-    if (shift && shift.leaving.size + shift.entering.size > 0) {
-      this.#writeView(shift.leaving, shift.entering);
+    if (change && change.leaving.size + change.entering.size > 0) {
+      this.#writeView(change.leaving, change.entering);
       spans.push({ start, end: this.#writer.offset });
     }
     const message = this.#writer.assemble(spans, HEADER_BYTES);
@@ -183,7 +183,7 @@ export class Replicator {
 
   finish(): void {
     for (const viewer of this.#interest.viewers.values()) {
-      viewer.shift = undefined;
+      viewer.change = undefined;
       viewer.events = undefined;
     }
     this.#interest.sweep();

@@ -11,8 +11,8 @@ import {
   SignJWT,
 } from "jose";
 import type { Logger } from "pino";
-import type { Settings } from "../config/settings.ts";
-import { Refused } from "./refusal.ts";
+import type { Settings } from "../../config/settings.ts";
+import { Refused } from "../refusal.ts";
 
 const PROVIDER_ALGORITHMS = ["RS", "PS", "ES"]
   .flatMap((family) => [`${family}256`, `${family}384`, `${family}512`])

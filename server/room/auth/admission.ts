@@ -1,12 +1,12 @@
 import { matchMaker } from "@colyseus/core";
 import type { AuthContext } from "colyseus";
-import type { Directory } from "./directory.ts";
+import type { Identity } from "../../host/session.ts";
+import { OPENER_OPTION } from "../limits/capacity.ts";
+import type { Origin } from "../limits/shares.ts";
+import { Refused, SHUTTING_DOWN } from "../refusal.ts";
+import type { Runtime } from "../runtime.ts";
+import type { Directory } from "../worlds/directory.ts";
 import { readLogin } from "./identity.ts";
-import { Refused, SHUTTING_DOWN } from "./refusal.ts";
-import type { Runtime } from "./runtime.ts";
-import type { Identity } from "./session.ts";
-import type { Origin } from "./shares.ts";
-import { OPENER_OPTION } from "./vacancy.ts";
 
 /** What matchmaking hands to `onJoin`. */
 export interface Admission {

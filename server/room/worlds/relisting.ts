@@ -1,7 +1,7 @@
 import { matchMaker } from "@colyseus/core";
+import type { Runtime } from "../runtime.ts";
 import { isShuttingDown } from "./directory.ts";
 import { isClustered } from "./live-world.ts";
-import type { Runtime } from "./runtime.ts";
 
 const RELIST_MS = 2000;
 

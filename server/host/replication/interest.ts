@@ -1,9 +1,7 @@
 import type { WorldState } from "../../../shared/schema.ts";
 import type { Entity } from "../../sim/kernel/entity.ts";
-import { Group } from "./group.ts";
-import { Mirror } from "./mirror.ts";
 import { forgetStructures } from "./patch-writer.ts";
-import type { Viewer } from "./viewer.ts";
+import { Group, Member, type Viewer } from "./viewer.ts";
 
 /** What is in view stays so until it is this share of the radius further out, so nothing flickers at the edge. */
 const HYSTERESIS = 1 / 8;
@@ -13,14 +11,14 @@ export const isGone = (entity: Entity): boolean => entity.removed || entity.inLi
 /** Who sees what. Viewers watch groups, so a boat comes and goes with all aboard. */
 export class Interest {
   readonly viewers = new Map<Entity, Viewer>();
-  readonly mirrors = new Map<Entity, Mirror>();
+  readonly mirrors = new Map<Entity, Member>();
   readonly #groups = new Map<Entity, Group>();
   readonly #state: WorldState;
   readonly #radius: number;
   readonly #outerRadius: number;
   /** What may have nobody left to see it. */
   readonly #unwatched = new Set<Group>();
-  readonly #strays = new Set<Mirror>();
+  readonly #ungrouped = new Set<Member>();
 
   constructor(state: WorldState, radius: number) {
     this.#state = state;
@@ -56,9 +54,9 @@ export class Interest {
       for (const viewer of own?.viewers ?? []) this.#unwatch(viewer, own as Group);
       return;
     }
-    const witnesses = [...(this.mirrors.get(entity)?.group?.viewers ?? [])];
+    const lastViewers = [...(this.mirrors.get(entity)?.group?.viewers ?? [])];
     this.#regroup(entity, own);
-    for (const viewer of witnesses) {
+    for (const viewer of lastViewers) {
       if (isWithin(viewer, entity, this.#outerRadius)) this.#watch(viewer, entity);
       else if (own) this.#unwatch(viewer, own);
     }
@@ -68,13 +66,13 @@ export class Interest {
   }
 
   /** Puts another entity in the place of each that it holds. */
-  rebind(twinOf: (entity: Entity) => Entity): void {
-    const rekey = <Value>(map: Map<Entity, Value>, point: (value: Value, twin: Entity) => void): void => {
+  rebind(copyOf: (entity: Entity) => Entity): void {
+    const rekey = <Value>(map: Map<Entity, Value>, point: (value: Value, copy: Entity) => void): void => {
       const entries = [...map];
       map.clear();
       for (const [entity, value] of entries) {
-        map.set(twinOf(entity), value);
-        point(value, twinOf(entity));
+        map.set(copyOf(entity), value);
+        point(value, copyOf(entity));
       }
     };
     rekey(this.viewers, (viewer, player) => Object.assign(viewer, { player }));
@@ -89,14 +87,14 @@ export class Interest {
       this.#groups.delete(group.root);
       for (const { entity } of group.members) this.#regroup(entity, undefined);
     }
-    for (const { entity, group, parts } of this.#strays) {
+    for (const { entity, group, parts } of this.#ungrouped) {
       if (group) continue;
       this.mirrors.delete(entity);
       this.#state.entities.delete(String(entity.id));
       forgetStructures(this.#state, parts);
     }
     this.#unwatched.clear();
-    this.#strays.clear();
+    this.#ungrouped.clear();
   }
 
   #watch(viewer: Viewer, root: Entity): void {
@@ -107,7 +105,7 @@ export class Interest {
       this.#groups.set(root, group);
       for (const part of [root, ...root.riders]) this.#regroup(part, group);
     }
-    viewer.startShift();
+    viewer.startChange();
     viewer.groups.add(group);
     group.viewers.add(viewer);
     for (const mirror of group.members) viewer.show(mirror);
@@ -115,7 +113,7 @@ export class Interest {
 
   #unwatch(viewer: Viewer, group: Group): void {
     if (!group.viewers.delete(viewer)) return;
-    viewer.startShift();
+    viewer.startChange();
     viewer.groups.delete(group);
     for (const mirror of group.members) viewer.hide(mirror);
     if (group.viewers.size === 0) this.#unwatched.add(group);
@@ -131,11 +129,11 @@ export class Interest {
     from?.members.delete(mirror);
     to?.members.add(mirror);
     mirror.group = to;
-    if (!to) this.#strays.add(mirror);
+    if (!to) this.#ungrouped.add(mirror);
   }
 
-  #mirror(entity: Entity): Mirror {
-    const mirror = new Mirror(entity);
+  #mirror(entity: Entity): Member {
+    const mirror = new Member(entity);
     this.mirrors.set(entity, mirror);
     this.#state.entities.set(String(entity.id), mirror.state);
     return mirror;

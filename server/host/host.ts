@@ -1,5 +1,5 @@
 import type { ActionResult, Reason } from "../../shared/actions.ts";
-import type { ClientTuning } from "../../shared/protocol.ts";
+import type { ClientTuning, JoinRefusal } from "../../shared/protocol.ts";
 import type { WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, ticksIn } from "../../shared/time.ts";
 import type { Recorder } from "../recording/recorder.ts";
@@ -9,10 +9,10 @@ import type { Simulation } from "../sim/simulation.ts";
 import { type AdminAnswer, type AdminRequest, administer } from "./admin.ts";
 import { Breaker } from "./faults/breaker.ts";
 import { type Fault, Supervisor } from "./faults/supervisor.ts";
-import { Outbox, type Parcel } from "./outbox.ts";
-import { Refused } from "./refusal.ts";
-import { type Identity, type Link, NO_LINK, Session } from "./session.ts";
-import { Replicator } from "./sync/replicator.ts";
+import type { Move } from "./input-queue.ts";
+import { Replicator } from "./replication/replicator.ts";
+import { type OutgoingPatch, SendQueue } from "./send-queue.ts";
+import { type Identity, NO_TRANSPORT, Session, type Transport } from "./session.ts";
 
 export interface HostOptions {
   name: string;
@@ -27,6 +27,11 @@ export interface HostOptions {
   onFault?: ((fault: Fault) => void) | undefined;
 }
 
+export interface JoinDenial {
+  refusal: JoinRefusal;
+  detail: string;
+}
+
 /** Puts a world and its clients together: inputs in, patches out. It has no sockets and no clock of its own. */
 export class Host {
   readonly #supervisor: Supervisor;
@@ -36,9 +41,9 @@ export class Host {
   readonly #sessions = new Map<string, Session>();
   /** Answers wait for the next patch, so that whoever gets one can already see what it did. */
   readonly #afterPatch: (() => void)[] = [];
-  /** The sessions that a tick must look at: those with mail, and those in their grace time. */
-  readonly #attended = new Set<Session>();
-  readonly #outbox = new Outbox();
+  /** The sessions that a tick must look at: those with queued inputs, and those in their grace time. */
+  readonly #active = new Set<Session>();
+  readonly #sendQueue = new SendQueue();
   readonly #afterTick: (() => void)[] = [];
 
   constructor(world: Simulation, state: WorldState, options: HostOptions) {
@@ -64,7 +69,7 @@ export class Host {
     for (const player of this.world.entitiesWith(Player)) {
       const { key } = player.get(Player);
       if (player.inLimbo || key === null) continue;
-      const session = new Session({ key, name: player.name, token: "" }, NO_LINK);
+      const session = new Session({ key, name: player.name, token: "" }, NO_TRANSPORT);
       session.player = player;
       this.#sessions.set(key, session);
       this.drop(session);
@@ -102,30 +107,29 @@ export class Host {
     return this.#replicator.handshake;
   }
 
-  /** Throws if the world is full, unless this player already has a place in it. */
-  checkRoomFor({ key }: Identity): void {
+  /** A full world denies all but the players who already have a place in it. */
+  whyNotJoin({ key }: Identity): JoinDenial | undefined {
     const { maxPlayers } = this.#options;
-    if (this.players >= maxPlayers && !this.#sessions.has(key))
-      throw new Refused("world_full", `the world holds ${maxPlayers} players`);
+    if (this.players < maxPlayers || this.#sessions.has(key)) return undefined;
+    return { refusal: "world_full", detail: `the world holds ${maxPlayers} players` };
   }
 
-  /** Brings a player in, in place of any earlier login. `done` is called once its view is ready, or with a refusal. */
-  connect(identity: Identity, link: Link, done: (refusal?: Refused) => void): Session {
-    this.checkRoomFor(identity);
+  /** Ask `whyNotJoin` first. Brings a player in, in place of any earlier login. `done` is called once its view is ready, or with a denial. */
+  connect(identity: Identity, transport: Transport, done: (denial?: JoinDenial) => void): Session {
     const earlier = this.#sessions.get(identity.key);
     if (earlier) {
       this.#detach(earlier);
       if (earlier.player) this.#supervisor.submit({ type: "suspend", id: earlier.player.id });
-      earlier.link.close("replaced", "the same player logged in elsewhere");
+      earlier.transport.close("replaced", "the same player logged in elsewhere");
     }
 
-    const session = new Session(identity, link);
+    const session = new Session(identity, transport);
     session.player = earlier?.player;
     this.#sessions.set(identity.key, session);
     this.#supervisor.submit({ type: "join", key: identity.key, name: identity.name }, (result) => {
       if (!result.ok || !result.entity) {
         this.leave(session);
-        done(whyNotJoined(result.ok ? undefined : result.reason));
+        done(denialFor(result.ok ? undefined : result.reason));
         return;
       }
       session.player = result.entity;
@@ -141,7 +145,7 @@ export class Host {
   drop(session: Session): void {
     if (!this.#isCurrent(session) || session.graceEnds !== undefined) return;
     this.#detach(session);
-    this.#attended.add(session);
+    this.#active.add(session);
     session.graceEnds = this.world.tick + ticksIn(this.#options.graceSeconds);
     if (session.player) this.#supervisor.submit({ type: "suspend", id: session.player.id });
   }
@@ -153,15 +157,20 @@ export class Host {
     if (session.player) this.#supervisor.submit({ type: "leave", id: session.player.id });
   }
 
+  /** Queues a direction for the tick that it names. `seq` is its number in the client's count. */
+  move(session: Session, { x, z, tick }: Move, seq: number): void {
+    session.inputs.move(this.world.tick, { x, z, tick: tick + this.#replicator.tickBase }, seq);
+    this.#active.add(session);
+  }
+
   /** Queues an action behind the inputs that came before it. `request` is whatever the client sent. */
   act(session: Session, request: unknown, answer: (result: ActionResult) => void): void {
     const checked = readActRequest(request);
     if (!checked) answer({ ok: false, reason: "malformed" });
     else if (!session.viewer) answer({ ok: false, reason: "not_connected" });
     else {
-      this.#readInputs(session);
-      session.mailbox.act(checked.action, checked.args, answer);
-      this.heard(session);
+      session.inputs.act(checked.action, checked.args, answer);
+      this.#active.add(session);
     }
   }
 
@@ -171,16 +180,11 @@ export class Host {
     return this.#replicator.wholeStateFor(session?.viewer, session?.identity.token ?? "");
   }
 
-  /** Call when a client's link has inputs to read. Idle clients are never looked at. */
-  heard(session: Session): void {
-    this.#attended.add(session);
-  }
-
   /** Runs one tick, unless an undo is taking its time, and says whether a patch is due after it. */
   step(): boolean {
     const tick = this.world.tick + 1;
-    if (this.#supervisor.undoing || tick % this.#ticksPerPatch !== 0) this.#outbox.send();
-    if (!this.#supervisor.undoing) this.#attend(tick);
+    if (this.#supervisor.undoing || tick % this.#ticksPerPatch !== 0) this.#sendQueue.send();
+    if (!this.#supervisor.undoing) this.#submitDueInputs(tick);
     if (!this.#supervisor.step()) return false;
     this.#options.recorder?.afterTick();
     for (const work of this.#afterTick.splice(0)) work();
@@ -189,15 +193,15 @@ export class Host {
 
   sendPatches(): void {
     this.#replicator.prepare();
-    const parcels: Parcel[] = [];
+    const patches: OutgoingPatch[] = [];
     for (const session of this.#sessions.values()) {
-      const { viewer, link, appliedInput } = session;
+      const { viewer, transport, appliedInput } = session;
       if (viewer?.orphaned) {
         this.leave(session);
-        link.close("removed", "the player was taken out of the world");
+        transport.close("removed", "the player was taken out of the world");
       } else if (viewer && session.synced) {
-        parcels.push({
-          link,
+        patches.push({
+          transport,
           message: this.#replicator.patchFor(viewer),
           appliedInput,
           events: viewer.events,
@@ -205,20 +209,20 @@ export class Host {
       }
     }
     this.#replicator.finish();
-    this.#outbox.fill(parcels, this.#ticksPerPatch, this.#afterPatch.splice(0));
-    this.#outbox.send();
+    this.#sendQueue.fill(patches, this.#ticksPerPatch, this.#afterPatch.splice(0));
+    this.#sendQueue.send();
   }
 
   get #ticksPerPatch(): number {
     return TICK_HZ / this.#options.patchRate;
   }
 
-  #attend(tick: number): void {
-    for (const session of this.#attended) {
+  #submitDueInputs(tick: number): void {
+    for (const session of this.#active) {
       if (session.graceEnds !== undefined && tick > session.graceEnds) this.leave(session);
-      else if (session.viewer) this.#deliver(session, session.viewer.player, tick);
-      const waits = session.graceEnds !== undefined || !session.viewer || !session.mailbox.empty;
-      if (!waits || !this.#isCurrent(session)) this.#attended.delete(session);
+      else if (session.viewer) this.#submitInputsOf(session, session.viewer.player, tick);
+      const waits = session.graceEnds !== undefined || !session.viewer || !session.inputs.empty;
+      if (!waits || !this.#isCurrent(session)) this.#active.delete(session);
     }
   }
 
@@ -229,27 +233,19 @@ export class Host {
       session.player &&= world.entity(session.player.id) ?? session.player;
   }
 
-  #deliver(session: Session, { id }: Entity, tick: number): void {
-    this.#readInputs(session);
-    for (const letter of session.mailbox.takeDue(tick)) {
-      if (letter.kind === "move") {
-        session.appliedInput = letter.seq;
-        this.#supervisor.submit({ type: "move", id, x: letter.x, z: letter.z });
+  #submitInputsOf(session: Session, { id }: Entity, tick: number): void {
+    for (const input of session.inputs.takeDue(tick)) {
+      if (input.kind === "move") {
+        session.appliedInput = input.seq;
+        this.#supervisor.submit({ type: "move", id, x: input.x, z: input.z });
       } else {
-        this.#supervisor.submit({ type: "act", id, action: letter.action, args: letter.args }, (result) => {
+        this.#supervisor.submit({ type: "act", id, action: input.action, args: input.args }, (result) => {
           this.#afterPatch.push(() =>
-            letter.answer(result.ok ? { ok: true } : { ok: false, reason: result.reason }),
+            input.answer(result.ok ? { ok: true } : { ok: false, reason: result.reason }),
           );
         });
       }
     }
-  }
-
-  #readInputs(session: Session): void {
-    const { tickBase } = this.#replicator;
-    session.link.readInputs(({ x, z, tick }, seq) =>
-      session.mailbox.move(this.world.tick, { x, z, tick: tick + tickBase }, seq),
-    );
   }
 
   #isCurrent(session: Session): boolean {
@@ -257,7 +253,7 @@ export class Host {
   }
 
   #detach(session: Session): void {
-    session.mailbox.discard();
+    session.inputs.discard();
     if (session.viewer) this.#replicator.removeViewer(session.viewer);
     session.viewer = undefined;
   }
@@ -267,11 +263,11 @@ function rethrow({ error }: Fault): never {
   throw error;
 }
 
-function whyNotJoined(reason: Reason | undefined): Refused {
-  if (reason === "entity_limit") return new Refused("world_full", "the world is at its entity limit");
+function denialFor(reason: Reason | undefined): JoinDenial {
+  if (reason === "entity_limit") return { refusal: "world_full", detail: "the world is at its entity limit" };
   const detail =
     reason === "plugin_error" ? "a plugin failed; the server's log says why" : "the world is too busy";
-  return new Refused("unavailable", detail);
+  return { refusal: "unavailable", detail };
 }
 
 function clientTuning(

@@ -1,11 +1,10 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { matchMaker } from "@colyseus/core";
-import { ROOM_NAME } from "../../shared/protocol.ts";
-import type { MapName } from "../sim/maps/built-in.ts";
-import { presenceSign } from "./life-signs.ts";
-import { CHANGING_HANDS, Refused, SHUTTING_DOWN } from "./refusal.ts";
-import type { Runtime } from "./runtime.ts";
-import type { WorldRoom } from "./world-room.ts";
+import { ROOM_NAME } from "../../../shared/protocol.ts";
+import type { MapName } from "../../sim/maps/built-in.ts";
+import { CHANGING_HANDS, Refused, SHUTTING_DOWN } from "../refusal.ts";
+import type { LocalWorld, Runtime } from "../runtime.ts";
+import { presenceSign } from "./liveness.ts";
 
 /** Longer than a dead owner's lease, so that one wait sees a world through a takeover. */
 const OPEN_WAIT_MS = 7500;
@@ -34,9 +33,9 @@ export class Directory {
     let open: boolean | undefined;
     if (processId === matchMaker.processId) {
       const room = this.#runtime.rooms.get(world);
-      open = room?.roomId === roomId ? room.knock() : undefined;
+      open = room?.roomId === roomId ? room.keepAlive() : undefined;
     } else {
-      open = await this.#knockElsewhere(world, roomId, processId);
+      open = await this.#askRemoteRoom(world, roomId, processId);
     }
     if (open === undefined) await matchMaker.driver.remove(roomId);
     return open ? roomId : undefined;
@@ -65,7 +64,7 @@ export class Directory {
     // A listing's own count takes in seats that were reserved and never used.
     const worlds = await Promise.all(
       listings.map(({ roomId, metadata }) =>
-        matchMaker.remoteRoomCall<WorldRoom, "players">(roomId, "players").then(
+        matchMaker.remoteRoomCall<LocalWorld, "players">(roomId, "players").then(
           (players) => [{ name: String(metadata?.world), players }],
           () => [],
         ),
@@ -75,10 +74,10 @@ export class Directory {
   }
 
   /** Undefined if nothing answers, or as soon as it is plain that nothing will. */
-  async #knockElsewhere(world: string, roomId: string, processId: string): Promise<boolean | undefined> {
+  async #askRemoteRoom(world: string, roomId: string, processId: string): Promise<boolean | undefined> {
     // The health check takes down all the listings of a dead process, so that only one join waits for it.
     const answer = Promise.all([
-      matchMaker.remoteRoomCall<WorldRoom, "knock">(roomId, "knock", []).catch(() => undefined),
+      matchMaker.remoteRoomCall<LocalWorld, "keepAlive">(roomId, "keepAlive", []).catch(() => undefined),
       matchMaker.healthCheckProcessId(processId),
     ]);
     // Both take 2 s to give up. A wrong guess is harmless: the lease still refuses, and the room is listed again.

@@ -2,16 +2,16 @@ import { randomInt } from "node:crypto";
 import { hostname } from "node:os";
 import { LocalPresence, matchMaker } from "@colyseus/core";
 import type { Logger } from "pino";
-import { Recorder } from "../recording/recorder.ts";
-import { applyCommand } from "../sim/commands.ts";
-import type { MapName } from "../sim/maps/built-in.ts";
-import { preparingSave } from "../sim/saves/save.ts";
-import { creating, loading, readRules, type Simulation } from "../sim/simulation.ts";
-import { Keeper, StoreError } from "../store/index.ts";
-import { lifeSigns } from "./life-signs.ts";
-import { CHANGING_HANDS, inTime, Refused } from "./refusal.ts";
-import type { Runtime } from "./runtime.ts";
-import { chargeMaker, checkCapacity, type Tenancy } from "./vacancy.ts";
+import { Recorder } from "../../recording/recorder.ts";
+import { applyCommand } from "../../sim/commands.ts";
+import type { MapName } from "../../sim/maps/built-in.ts";
+import { preparingSave } from "../../sim/saves/save.ts";
+import { creating, loading, readRules } from "../../sim/simulation.ts";
+import { Keeper, StoreError } from "../../store/index.ts";
+import { chargeCreator, checkCapacity } from "../limits/capacity.ts";
+import { CHANGING_HANDS, inTime, Refused } from "../refusal.ts";
+import type { Allocation, LiveWorld, Runtime } from "../runtime.ts";
+import { lifeSigns } from "./liveness.ts";
 
 /** A crash loses the ids that were issued since the last save. Skipping this many for each keeps them unused. */
 const IDS_SKIPPED_PER_CRASH = 100_000;
@@ -20,14 +20,6 @@ const MAX_LOGGED_REPAIRS = 50;
 
 /** An empty row is not worth holding up a shutdown for. */
 const FORGET_WAIT_MS = 1000;
-
-/** A world that this process holds, with what keeps it. */
-export interface LiveWorld {
-  /** An undo puts another in its place. */
-  world: Simulation;
-  keeper: Keeper;
-  recorder: Recorder | undefined;
-}
 
 /** Whether other processes may take over this one's worlds. A game that mounts Keelson brings its own presence. */
 export const isClustered = ({ settings }: Runtime): boolean =>
@@ -38,12 +30,12 @@ export async function openLiveWorld(
   runtime: Runtime,
   name: string,
   map: MapName | undefined,
-  tenancy: Tenancy,
+  allocation: Allocation,
 ): Promise<LiveWorld> {
   const log = runtime.log.child({ world: name });
   try {
-    await checkCapacity(runtime, name, tenancy);
-    const live = await load(runtime, name, map, tenancy, log);
+    await checkCapacity(runtime, name, allocation);
+    const live = await load(runtime, name, map, allocation, log);
     runtime.unsaved.delete(name);
     return live;
   } catch (error) {
@@ -85,7 +77,7 @@ async function load(
   runtime: Runtime,
   name: string,
   map: MapName | undefined,
-  tenancy: Tenancy,
+  allocation: Allocation,
   log: Logger,
 ): Promise<LiveWorld> {
   const { settings, worlds: options, watchdog } = runtime;
@@ -101,8 +93,8 @@ async function load(
   });
 
   try {
-    tenancy.isNew = !loaded;
-    if (!loaded) await chargeMaker(runtime, name, tenancy);
+    allocation.isNew = !loaded;
+    if (!loaded) await chargeCreator(runtime, name, allocation);
     const seed = options.seed ?? randomInt(2 ** 32);
     const world =
       loaded ?? (await watchdog.runSliced(creating({ ...options, map: map ?? options.map, seed })));

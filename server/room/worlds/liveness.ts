@@ -1,8 +1,8 @@
 import { LocalPresence, matchMaker } from "@colyseus/core";
 import type { Presence } from "colyseus";
-import type { LifeSign } from "../store/backend.ts";
-import type { Store } from "../store/index.ts";
-import { inTime } from "./refusal.ts";
+import type { LifeSign } from "../../store/backend.ts";
+import type { Store } from "../../store/index.ts";
+import { inTime } from "../refusal.ts";
 
 const ANSWER_MS = 1000;
 

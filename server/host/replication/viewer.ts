@@ -1,18 +1,39 @@
 import type { WireEvent } from "../../../shared/protocol.ts";
 import type { Entity } from "../../sim/kernel/entity.ts";
-import type { Group } from "./group.ts";
-import type { Mirror } from "./mirror.ts";
+import { Mirror } from "./mirror.ts";
+
+/** A mirror, with the group through which it is seen. */
+export class Member extends Mirror {
+  group: Group | undefined;
+}
+
+/** What is seen or not as one: something that rides nothing, and all that rides it. */
+export class Group {
+  root: Entity;
+  readonly members = new Set<Member>();
+  readonly viewers = new Set<Viewer>();
+  /** The members that have changed since the last patch. */
+  readonly changed: Member[] = [];
+  /** Where their changes lie in the shared buffer, for the patch at `tick`. */
+  start = 0;
+  end = 0;
+  tick = -1;
+
+  constructor(root: Entity) {
+    this.root = root;
+  }
+}
 
 /** One client's share of the state: what it sees, and what its next patch will hold. */
 export class Viewer {
   player: Entity;
-  /** Change it only after `startShift`. */
+  /** Change it only after `startChange`. */
   groups = new Set<Group>();
   /** Whether its player has been taken out of the world. */
   orphaned = false;
 
   /** Set from a change of view until the next patch has gone out. Most patches have none. */
-  shift: Shift | undefined;
+  change: ViewChange | undefined;
   events: WireEvent[] | undefined;
 
   /** Where its view was last worked out from, and the tick at which that is next due. */
@@ -25,25 +46,25 @@ export class Viewer {
   }
 
   show(mirror: Mirror): void {
-    const { entering, leaving } = this.startShift();
+    const { entering, leaving } = this.startChange();
     if (!leaving.delete(mirror)) entering.add(mirror);
   }
 
   hide(mirror: Mirror): void {
-    const { entering, leaving } = this.startShift();
+    const { entering, leaving } = this.startChange();
     if (!entering.delete(mirror)) leaving.add(mirror);
   }
 
-  startShift(): Shift {
-    if (!this.shift) {
-      this.shift = { groupsBefore: this.groups, entering: new Set(), leaving: new Set() };
+  startChange(): ViewChange {
+    if (!this.change) {
+      this.change = { groupsBefore: this.groups, entering: new Set(), leaving: new Set() };
       this.groups = new Set(this.groups);
     }
-    return this.shift;
+    return this.change;
   }
 }
 
-interface Shift {
+interface ViewChange {
   /** The groups whose changes the client can follow, since it already has their members. */
   groupsBefore: ReadonlySet<Group>;
   /** Nothing is in both. */

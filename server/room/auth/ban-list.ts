@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
-import type { Ban, BanTable } from "../store/index.ts";
-import { inTime, Refused } from "./refusal.ts";
+import type { Ban, BanTable } from "../../store/index.ts";
+import { inTime, Refused } from "../refusal.ts";
 
 /** A join waits this long for the newest bans, and then goes by those that are known. */
 const REFRESH_WAIT_MS = 250;

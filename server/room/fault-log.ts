@@ -1,8 +1,8 @@
 import type { Logger } from "pino";
-import type { Meter } from "../meter.ts";
-import { SHUT_OFF_SECONDS } from "./breaker.ts";
-import type { Fault } from "./supervisor.ts";
-import { HangError } from "./watchdog.ts";
+import { SHUT_OFF_SECONDS } from "../host/faults/breaker.ts";
+import type { Fault } from "../host/faults/supervisor.ts";
+import { HangError } from "../host/faults/watchdog.ts";
+import type { Meter } from "./meter.ts";
 
 /** Says which task failed, where and why, and what was done about it. */
 export function logFault(fault: Fault, log: Logger, meter: Meter): void {

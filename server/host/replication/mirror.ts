@@ -4,13 +4,11 @@ import { EntityState } from "../../../shared/schema.ts";
 import { offeredActions } from "../../sim/kernel/action.ts";
 import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
 import { encodedFieldsOf, JsonText } from "../../sim/kernel/fields.ts";
-import type { Group } from "./group.ts";
 
 /** An entity's copy in the schema. It exists only while someone can see the entity. */
 export class Mirror {
   entity: Entity;
   readonly state = new EntityState();
-  group: Group | undefined;
   // What the schema's maps hold. They are slow to read, and most changes of data show in none of them.
   #tags: ReadonlySet<string> | undefined;
   #fields: unknown[] = [];

@@ -16,7 +16,7 @@ const SLICE_MS = 15;
 /** Leaving one of these out costs its sender an answer, and nobody a place in the world. */
 const EXPENDABLE: readonly Command["type"][] = ["act", "spawn", "update", "remove", "skip_time"];
 
-interface Order {
+interface QueuedCommand {
   command: Command;
   answer: ((result: CommandResult) => void) | undefined;
   /** Set once it is left out of its tick. */
@@ -25,8 +25,8 @@ interface Order {
 }
 
 /** All that decides a tick, besides the state before it. */
-interface Turn {
-  orders: Order[];
+interface TickInput {
+  commands: QueuedCommand[];
   skips: Skip[];
 }
 
@@ -60,12 +60,12 @@ export class Supervisor {
   readonly #throws = new Breaker();
   readonly #failedReads = new Set<string>();
   #checkpoint: string;
-  #journal: Turn[] = [];
-  #queue: Order[] = [];
+  #journal: TickInput[] = [];
+  #queue: QueuedCommand[] = [];
   /** The tick in progress, until it has run whole. */
-  #turn: Turn | undefined;
+  #current: TickInput | undefined;
   /** What is running now, which during an undo is an earlier tick of another world. */
-  #playing: { world: Simulation; turn: Turn } | undefined;
+  #playing: { world: Simulation; input: TickInput } | undefined;
   #rebuild: Sliced<Simulation> | undefined;
   #undos = 0;
 
@@ -81,7 +81,7 @@ export class Supervisor {
   }
 
   get undoing(): boolean {
-    return this.#turn !== undefined;
+    return this.#current !== undefined;
   }
 
   /** Whether the code that is running now could be left out. */
@@ -97,23 +97,23 @@ export class Supervisor {
   /** Runs a tick, or goes on with an undo. Says whether a tick was finished. Throws if there is no way past an error. */
   step(): boolean {
     if (this.#journal.length >= MAX_JOURNAL_TICKS) this.save();
-    this.#turn ??= { orders: this.#queue.splice(0), skips: [] };
-    const turn = this.#turn;
+    this.#current ??= { commands: this.#queue.splice(0), skips: [] };
+    const input = this.#current;
     const deadline = performance.now() + SLICE_MS;
     for (let done = false; !done; ) {
       try {
-        done = this.#advance(turn);
+        done = this.#advance(input);
       } catch (error) {
         this.#undo(error, this.#throws, 1);
       }
       if (!done && performance.now() > deadline) return false;
     }
-    this.#journal.push(turn);
-    this.#turn = undefined;
+    this.#journal.push(input);
+    this.#current = undefined;
     this.#undos = 0;
-    for (const order of turn.orders) {
-      const { answer, refusal, result } = order;
-      order.answer = order.result = undefined;
+    for (const queued of input.commands) {
+      const { answer, refusal, result } = queued;
+      queued.answer = queued.result = undefined;
       answer?.(refusal ?? (result as CommandResult));
     }
     return true;
@@ -138,15 +138,15 @@ export class Supervisor {
   /** Finishes any undo at once, and drops the tick that failed. Call it before a last save. */
   stop(): void {
     if (this.#rebuild) this.#world = finish(this.#rebuild);
-    if (!this.#playing) this.#turn = this.#rebuild = undefined;
+    if (!this.#playing) this.#current = this.#rebuild = undefined;
   }
 
   /** Does a slice of the rebuilding or, with none left, the tick. */
-  #advance(turn: Turn): boolean {
+  #advance(input: TickInput): boolean {
     if (!this.#rebuild) {
       for (const name of [...this.#throws.shutOff(), ...this.#options.hangs.shutOff()])
-        this.#shutOff(turn, name);
-      this.#play(this.#world, turn);
+        this.#shutOff(input, name);
+      this.#play(this.#world, input);
       return true;
     }
     const slice = this.#rebuild.next();
@@ -158,20 +158,21 @@ export class Supervisor {
     return false;
   }
 
-  #shutOff(turn: Turn, name: string): void {
-    turn.skips.push({ name });
-    for (const order of turn.orders) {
-      if (order.command.type === "act" && commandTask(this.#world, order.command).name === name)
-        order.refusal ??= { ok: false, reason: "shut_off" };
+  #shutOff(input: TickInput, name: string): void {
+    input.skips.push({ name });
+    for (const queued of input.commands) {
+      if (queued.command.type === "act" && commandTask(this.#world, queued.command).name === name)
+        queued.refusal ??= { ok: false, reason: "shut_off" };
     }
   }
 
-  #play(world: Simulation, turn: Turn): void {
-    this.#playing = { world, turn };
-    world.tasks.skips = turn.skips;
+  #play(world: Simulation, input: TickInput): void {
+    this.#playing = { world, input };
+    world.tasks.skips = input.skips;
     world.tasks.onReadError = undefined;
-    for (const order of turn.orders) {
-      if (!order.refusal) world.submit(order.command, order.answer && ((result) => (order.result = result)));
+    for (const queued of input.commands) {
+      if (!queued.refusal)
+        world.submit(queued.command, queued.answer && ((result) => (queued.result = result)));
     }
     world.step();
     world.tasks.onReadError = this.#readFailed;
@@ -187,8 +188,8 @@ export class Supervisor {
 
   *#replay(): Sliced<Simulation> {
     const world = yield* loading(this.#checkpoint, this.#world);
-    for (const turn of this.#journal) {
-      this.#play(world, turn);
+    for (const input of this.#journal) {
+      this.#play(world, input);
       yield;
     }
     return world;
@@ -197,20 +198,20 @@ export class Supervisor {
   #undo(error: unknown, breaker: Breaker, weight: number): void {
     const playing = this.#playing;
     if (!playing || ++this.#undos > MAX_UNDOS) throw error;
-    const { world, turn } = playing;
+    const { world, input } = playing;
     const source = world.tasks.current;
     const task = culprit(source);
-    const orders = turn.orders.filter(({ command, refusal }) =>
+    const commands = input.commands.filter(({ command, refusal }) =>
       task ? isCommandTask(task) && task.command === command : !refusal && EXPENDABLE.includes(command.type),
     );
-    if (!task && orders.length === 0) throw error;
+    if (!task && commands.length === 0) throw error;
 
-    for (const order of orders)
-      order.refusal = { ok: false, reason: "plugin_error", detail: "the server's log says why" };
+    for (const queued of commands)
+      queued.refusal = { ok: false, reason: "plugin_error", detail: "the server's log says why" };
     if (task && !isCommandTask(task)) {
-      turn.skips.push({ name: task.name, entity: task.entity });
+      input.skips.push({ name: task.name, entity: task.entity });
       // Only code that is not deterministic fails in a replay, and it would in each tick of it.
-      if (turn !== this.#turn) for (const each of this.#journal) each.skips.push({ name: task.name });
+      if (input !== this.#current) for (const each of this.#journal) each.skips.push({ name: task.name });
     }
     const counts = task && (!isCommandTask(task) || task.command.type === "act");
     this.#options.onFault({

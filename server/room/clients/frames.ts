@@ -13,7 +13,7 @@ const ADD = 0x80;
 const EXTENSIONS = [0x00, 0x72, 0xff];
 
 /** Whether Colyseus can safely decode a client's message. */
-export function isSoundFrame(bytes: Buffer): boolean {
+export function isSafeFrame(bytes: Buffer): boolean {
   const frame = new Cursor(bytes);
   try {
     return readFrame(frame);

@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { ClientState, Protocol, ProtocolModifier } from "@colyseus/core";
 import type { Client, InputAccessor } from "colyseus";
-import { CLOSE_CODES, type CloseReason, EVENTS_MESSAGE, type WireEvent } from "../../shared/protocol.ts";
-import type { MoveInput } from "../../shared/schema.ts";
-import { isSoundFrame } from "./frames.ts";
-import type { Meter } from "./meter.ts";
-import type { Link } from "./session.ts";
+import { CLOSE_CODES, type CloseReason, EVENTS_MESSAGE, type WireEvent } from "../../../shared/protocol.ts";
+import type { MoveInput } from "../../../shared/schema.ts";
+import type { Transport } from "../../host/session.ts";
+import type { Meter } from "../meter.ts";
+import { isSafeFrame } from "./frames.ts";
 
 /** A client with this much waiting to be sent to it, beyond its first state, is closed. */
 export const MAX_BACKLOG_BYTES = 256 * 1024;
@@ -37,20 +37,20 @@ interface RoomClock {
   elapsedTime: number;
 }
 
-export interface LinkOptions {
+export interface TransportOptions {
   inputs: InputAccessor<MoveInput>;
   messagesPerSecond: number;
   patchRate: number;
   meter: Meter;
   clock: RoomClock;
-  /** A message has come, which may be an input. */
-  heard(): void;
+  /** A message has come. It may be an input, which Colyseus has yet to decode. */
+  onMessage(): void;
   /** Takes the client out of its room. */
   kick(code: number, reason: string): void;
 }
 
-/** A Colyseus client as a link, with the limits on one connection. */
-export class ClientLink implements Link {
+/** A Colyseus client as a transport, with the limits on one connection. */
+export class ClientTransport implements Transport {
   /** Why the server closed it, if it did. */
   closedFor: CloseReason | undefined;
   /** Whether the client confirmed its join, and so was sent its whole state. */
@@ -58,38 +58,39 @@ export class ClientLink implements Link {
   readonly #client: Client;
   /** Kept apart, since a reconnection points the old client at the new socket. */
   readonly #socket: Socket;
-  readonly #options: LinkOptions;
+  readonly #options: TransportOptions;
   // Every patch needs these two, so they are kept at hand.
   readonly #meter: Meter;
   readonly #clock: RoomClock;
   #open = true;
-  #cutOff: NodeJS.Timeout | undefined;
+  #terminateTimer: NodeJS.Timeout | undefined;
   #backlogLimit = MAX_BACKLOG_BYTES;
-  #allowance: number;
-  #allowanceAt: number;
+  #tokens: number;
+  #refilledAt: number;
   /** The ping that has not come back yet. */
   #probe: string | undefined;
   /** Counted in patches and not in ms, so that a server that stalls does not blame its clients. */
   #patchesToCheck: number;
 
-  constructor(client: Client, options: LinkOptions) {
+  constructor(client: Client, options: TransportOptions) {
     this.#client = client;
     this.#socket = client.ref as Socket;
     this.#options = options;
     this.#meter = options.meter;
     this.#clock = options.clock;
-    this.#allowance = options.messagesPerSecond * BURST_SECONDS;
-    this.#allowanceAt = performance.now();
+    this.#tokens = options.messagesPerSecond * BURST_SECONDS;
+    this.#refilledAt = performance.now();
     this.#patchesToCheck = JOIN_SECONDS * options.patchRate;
     client.ref.on("message", (data: Buffer) => this.#receive(data));
     client.ref.on("ping", (data: Buffer) => this.#count(data.length));
     client.ref.on("pong", (data: Buffer) => this.#echoed(data));
     client.ref.once("close", () => {
       this.#open = false;
-      clearTimeout(this.#cutOff);
+      clearTimeout(this.#terminateTimer);
     });
   }
 
+  /** Hands over the inputs that Colyseus has decoded, each with its number in the client's count. */
   readInputs(take: (input: MoveInput, seq: number) => void): void {
     const { inputs } = this.#options;
     while (inputs.size > 0) {
@@ -143,7 +144,7 @@ export class ClientLink implements Link {
     if (!first || !this.#open) return;
     if (reason !== "world_stopped") this.#meter.refused(reason);
     const wait = reason === "too_slow" ? SLOW_CLOSE_WAIT_MS : CLOSE_WAIT_MS;
-    this.#cutOff = setTimeout(() => this.#socket.terminate?.(), wait).unref();
+    this.#terminateTimer = setTimeout(() => this.#socket.terminate?.(), wait).unref();
   }
 
   /** Kernels and proxies hide megabytes of backlog. A ping queues behind all of it, so its echo tells the truth. */
@@ -177,19 +178,19 @@ export class ClientLink implements Link {
 
   #receive(data: Buffer): void {
     this.#count(data.byteLength);
-    if (!this.closedFor && !isSoundFrame(data)) this.close("bad_message", "a message could not be read");
+    if (!this.closedFor && !isSafeFrame(data)) this.close("bad_message", "a message could not be read");
     // Colyseus's listener comes after this one, and ignores a client that is leaving.
     if (this.closedFor) this.#client.state = ClientState.LEAVING;
-    else this.#options.heard();
+    else this.#options.onMessage();
   }
 
   #count(bytes: number): void {
     const { messagesPerSecond } = this.#options;
     const now = performance.now();
-    const earned = ((now - this.#allowanceAt) / 1000) * messagesPerSecond;
-    this.#allowance = Math.min(messagesPerSecond * BURST_SECONDS, this.#allowance + earned) - 1;
-    this.#allowanceAt = now;
+    const earned = ((now - this.#refilledAt) / 1000) * messagesPerSecond;
+    this.#tokens = Math.min(messagesPerSecond * BURST_SECONDS, this.#tokens + earned) - 1;
+    this.#refilledAt = now;
     this.#meter.bytesReceived += bytes;
-    if (this.#allowance < 0) this.close("too_fast", `the limit is ${messagesPerSecond} messages a second`);
+    if (this.#tokens < 0) this.close("too_fast", `the limit is ${messagesPerSecond} messages a second`);
   }
 }

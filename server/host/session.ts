@@ -1,7 +1,7 @@
 import type { CloseReason, WireEvent } from "../../shared/protocol.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
-import { Mailbox } from "./mailbox.ts";
-import type { Viewer } from "./sync/viewer.ts";
+import { InputQueue } from "./input-queue.ts";
+import type { Viewer } from "./replication/viewer.ts";
 
 /** Who a client is. */
 export interface Identity {
@@ -12,10 +12,8 @@ export interface Identity {
   token: string;
 }
 
-/** A client's connection, as the host needs it. Colyseus gives one kind, and tests on a simulated link another. */
-export interface Link {
-  /** Passes on the inputs that have arrived, each with its number in the client's count. */
-  readInputs(take: (input: { x: number; z: number; tick: number }, seq: number) => void): void;
+/** The host's way of sending to one client. The room gives it a Colyseus client, and tests a simulated network. */
+export interface Transport {
   /** `message` has room for a header. `applied` is the number of the last input that its state reflects. */
   sendPatch(message: Buffer, applied: number): void;
   sendEvents(events: WireEvent[]): void;
@@ -23,13 +21,13 @@ export interface Link {
 }
 
 /** For a player whose connection was to an earlier run of the world. */
-export const NO_LINK: Link = { readInputs() {}, sendPatch() {}, sendEvents() {}, close() {} };
+export const NO_TRANSPORT: Transport = { sendPatch() {}, sendEvents() {}, close() {} };
 
 /** One connection of one player. A player who reconnects gets a new one. */
 export class Session {
   readonly identity: Identity;
-  readonly link: Link;
-  readonly mailbox = new Mailbox();
+  readonly transport: Transport;
+  readonly inputs = new InputQueue();
   /** Both are set by the tick that brings the player in. */
   player: Entity | undefined;
   viewer: Viewer | undefined;
@@ -39,8 +37,8 @@ export class Session {
   /** Once its connection has dropped: the tick at which the player gives up its place. */
   graceEnds: number | undefined;
 
-  constructor(identity: Identity, link: Link) {
+  constructor(identity: Identity, transport: Transport) {
     this.identity = identity;
-    this.link = link;
+    this.transport = transport;
   }
 }

@@ -1,29 +1,18 @@
+import { CHANGING_HANDS, Refused, SHUTTING_DOWN } from "../refusal.ts";
+import type { Allocation, LocalWorld, Runtime } from "../runtime.ts";
 import { worldBytes } from "./memory.ts";
-import { CHANGING_HANDS, Refused, SHUTTING_DOWN } from "./refusal.ts";
-import type { Runtime } from "./runtime.ts";
 import { isCrowd, type Origin, shareOf } from "./shares.ts";
-import type { WorldRoom } from "./world-room.ts";
 
 /** A world that was asked for less than this long ago is waiting for its player. */
-const SPARE_AFTER_SECONDS = 2;
+const EVICT_AFTER_SECONDS = 2;
 
 /** The key under which a client's origin reaches the room that it opens. It is taken out of whatever a client sends. */
 export const OPENER_OPTION = "$opener";
 
-/** What the limits on worlds know of one room. */
-export interface Tenancy {
-  /** Undefined if an operator or the game's own server code opened the world. */
-  opener: Origin | undefined;
-  /** Whether the world had no save when it was opened. True until that is known. */
-  isNew: boolean;
-  /** The memory that it is expected to take. 0 until that has been granted. */
-  bytes: number;
-}
-
 /** Enters a room among this process's worlds, or throws why it may not open. */
-export async function takeVacancy(runtime: Runtime, name: string, room: WorldRoom): Promise<void> {
+export async function reserveWorldSlot(runtime: Runtime, name: string, room: LocalWorld): Promise<void> {
   const { rooms, settings } = runtime;
-  const { opener } = room.tenancy;
+  const { opener } = room.allocation;
   if (opener && settings.worlds && !settings.worlds.some((pattern) => matches(pattern, name)))
     throw new Refused("unauthorized", `this server does not offer the world ${name}`);
   const share = shareOf(settings, "worldsPerAddress", opener ?? {});
@@ -33,39 +22,43 @@ export async function takeVacancy(runtime: Runtime, name: string, room: WorldRoo
     const paused = runtime.crashes.whyNotOpen(name);
     if (paused) throw paused;
     const own = heldBy(runtime, opener);
-    if (own.length >= share) await closeSpare(own, tooManyOpen(share));
+    if (own.length >= share) await evictIdle(own, tooManyOpen(share));
     else if (rooms.size < settings.maxWorlds) break;
-    else await closeSpare([...rooms.values()], `this server runs ${settings.maxWorlds} worlds`);
+    else await evictIdle([...rooms.values()], `this server runs ${settings.maxWorlds} worlds`);
   }
   rooms.set(name, room);
 }
 
 /** To enter an empty world is to keep it open, so that takes of an address's share as opening it does. */
-export function checkMayHold(runtime: Runtime, room: WorldRoom, origin: Origin): void {
+export function checkMayHold(runtime: Runtime, room: LocalWorld, origin: Origin): void {
   if (room.players > 0 || room.holder === origin.address) return;
   const share = shareOf(runtime.settings, "worldsPerAddress", origin);
   if (heldBy(runtime, origin).filter(({ players }) => players > 0).length >= share)
     throw new Refused("too_many_worlds", tooManyOpen(share));
 }
 
-/** Throws if there is no room for the world in the store or in memory. Call it after `takeVacancy`. */
-export async function checkCapacity(runtime: Runtime, name: string, tenancy: Tenancy): Promise<void> {
+/** Throws if there is no room for the world in the store or in memory. Call it after `reserveWorldSlot`. */
+export async function checkCapacity(runtime: Runtime, name: string, allocation: Allocation): Promise<void> {
   const { store, settings } = runtime;
   // Those ahead of it count as saved, though they may not be yet, so that a burst cannot pass the limit.
   const names = [...runtime.rooms.keys()];
   const ahead = names.slice(0, names.indexOf(name));
   const [newest] = await store.saves(name);
-  tenancy.isNew = newest === undefined;
-  if (tenancy.isNew && ahead.length + (await store.countWorlds(ahead)) >= settings.maxSavedWorlds)
+  allocation.isNew = newest === undefined;
+  if (allocation.isNew && ahead.length + (await store.countWorlds(ahead)) >= settings.maxSavedWorlds)
     throw new Refused("too_many_worlds", `this server keeps ${settings.maxSavedWorlds} saved worlds`);
-  await grantMemory(runtime, tenancy, worldBytes(newest?.bytes ?? runtime.newWorldSaveBytes));
+  await grantMemory(runtime, allocation, worldBytes(newest?.bytes ?? runtime.newWorldSaveBytes));
 }
 
 /**
  * Notes which address is making a new world, whose lease is held, and throws if that has made its share.
  * The note comes first, so that processes which count at the same moment see each other's worlds.
  */
-export async function chargeMaker(runtime: Runtime, name: string, { opener = {} }: Tenancy): Promise<void> {
+export async function chargeCreator(
+  runtime: Runtime,
+  name: string,
+  { opener = {} }: Allocation,
+): Promise<void> {
   const { store, settings, rooms } = runtime;
   const maker = opener.address === undefined ? null : runtime.hashAddress(opener.address);
   await store.setMaker(name, maker);
@@ -73,47 +66,47 @@ export async function chargeMaker(runtime: Runtime, name: string, { opener = {} 
   if (maker === null || share === Number.POSITIVE_INFINITY) return;
   // This process's own are counted in their order, so that of a burst the first get in.
   const local = [...rooms]
-    .filter(([, { tenancy }]) => tenancy.isNew && tenancy.opener?.address === opener.address)
+    .filter(([, { allocation }]) => allocation.isNew && allocation.opener?.address === opener.address)
     .map(([each]) => each);
   if (local.indexOf(name) + (await store.countMadeBy(maker, local)) >= share)
     throw new Refused("too_many_worlds", `an address may make ${share} worlds (SAVED_WORLDS_PER_ADDRESS)`);
 }
 
 /** The memory that some rooms are expected to take. */
-export const bytesOf = (rooms: WorldRoom[]): number =>
-  rooms.reduce((total, { tenancy }) => total + tenancy.bytes, 0);
+export const bytesOf = (rooms: LocalWorld[]): number =>
+  rooms.reduce((total, { allocation }) => total + allocation.bytes, 0);
 
-async function grantMemory(runtime: Runtime, tenancy: Tenancy, bytes: number): Promise<void> {
-  const { opener = {} } = tenancy;
+async function grantMemory(runtime: Runtime, allocation: Allocation, bytes: number): Promise<void> {
+  const { opener = {} } = allocation;
   for (;;) {
-    const granted = [...runtime.rooms.values()].filter((room) => room.tenancy.bytes > 0);
+    const granted = [...runtime.rooms.values()].filter((room) => room.allocation.bytes > 0);
     // The first world is always tried: there is no other for it to harm.
     if (granted.length === 0) break;
     const left = runtime.memory.freeBytes - bytesOf(granted.filter(({ live }) => !live)) - bytes;
-    const own = heldBy(runtime, opener).filter((room) => room.tenancy.bytes > 0);
+    const own = heldBy(runtime, opener).filter((room) => room.allocation.bytes > 0);
     // An address that has a world already must leave as much free as it would hold. A crowd leaves one world's worth.
     const toLeave = bytes + (isCrowd(runtime.settings, opener) ? 0 : bytesOf(own));
-    if (left < 0) await closeSpare(granted, "this server is short of memory");
+    if (left < 0) await evictIdle(granted, "this server is short of memory");
     else if (own.length === 0 || left >= toLeave) break;
-    else await closeSpare(own, "this address's worlds have their share of the server's memory");
+    else await evictIdle(own, "this address's worlds have their share of the server's memory");
   }
-  tenancy.bytes = bytes;
+  allocation.bytes = bytes;
 }
 
-const heldBy = ({ rooms }: Runtime, origin: Origin | undefined): WorldRoom[] =>
+const heldBy = ({ rooms }: Runtime, origin: Origin | undefined): LocalWorld[] =>
   origin?.address === undefined ? [] : [...rooms.values()].filter(({ holder }) => holder === origin.address);
 
 const tooManyOpen = (share: number): string =>
   `an address may have ${share} worlds open (WORLDS_PER_ADDRESS)`;
 
 /** At a limit, an empty world makes way for a wanted one. With none to spare, this refuses in the given words. */
-async function closeSpare(rooms: WorldRoom[], otherwise: string): Promise<void> {
+async function evictIdle(rooms: LocalWorld[], otherwise: string): Promise<void> {
   // One that is still opening may be waiting here itself, so it is never waited for.
   const open = rooms.filter(({ live }) => live);
   const spare =
     open.find((room) => room.closing) ??
     open
-      .filter((room) => room.idleSeconds >= SPARE_AFTER_SECONDS && room.live?.keeper.healthy)
+      .filter((room) => room.idleSeconds >= EVICT_AFTER_SECONDS && room.live?.keeper.healthy)
       .sort((a, b) => b.idleSeconds - a.idleSeconds)[0];
   if (!spare) throw new Refused("too_many_worlds", otherwise);
   await spare.close();

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { DEFAULT_WORLD, MAX_NAME_LENGTH, WORLD_NAME } from "../../shared/protocol.ts";
-import { Refused } from "./refusal.ts";
-import type { Identity } from "./session.ts";
+import { DEFAULT_WORLD, MAX_NAME_LENGTH, WORLD_NAME } from "../../../shared/protocol.ts";
+import type { Identity } from "../../host/session.ts";
+import { Refused } from "../refusal.ts";
 import type { Tokens } from "./tokens.ts";
 
 const MAX_TOKEN_LENGTH = 8192;

@@ -1,8 +1,8 @@
 import type { Logger } from "pino";
-import type { Settings } from "../config/settings.ts";
-import { Refused } from "./refusal.ts";
-import type { Identity, Session } from "./session.ts";
-import { type Origin, shareOf } from "./shares.ts";
+import type { Settings } from "../../config/settings.ts";
+import type { Identity, Session } from "../../host/session.ts";
+import { type Origin, shareOf } from "../limits/shares.ts";
+import { Refused } from "../refusal.ts";
 
 /** A player as an operator sees it. */
 export interface PlayerInfo {

@@ -1,4 +1,4 @@
-import type { Settings } from "../config/settings.ts";
+import type { Settings } from "../../config/settings.ts";
 
 /** Where a client's request came from. It may cross between processes, so it is plain JSON. */
 export interface Origin {

@@ -1,4 +1,4 @@
-import { Refused } from "./refusal.ts";
+import { Refused } from "../refusal.ts";
 
 /** A world may fail this many times running and still be opened again at once. */
 const FREE_FAILURES = 2;
@@ -13,7 +13,7 @@ interface Run {
 }
 
 /** Spaces out the opening of a world that keeps failing, since each try loads a whole save. */
-export class Crashes {
+export class CrashBackoff {
   /** Oldest first. */
   readonly #runs = new Map<string, Run>();
 

@@ -1,0 +1,45 @@
+import type { WireEvent } from "../../shared/protocol.ts";
+import type { Transport } from "./session.ts";
+
+/** Up to this many patches go out in the tick that made them. */
+const PATCHES_AT_ONCE = 400;
+
+export interface OutgoingPatch {
+  transport: Transport;
+  message: Buffer;
+  appliedInput: number;
+  events: WireEvent[] | undefined;
+}
+
+/**
+ * Patches that are made and wait to be sent. Writing to sockets is most of a full world's work, and would not fit in
+ * one tick, so it is spread over the ticks until the next patch. Clients keep their order, and so a steady beat.
+ */
+export class SendQueue {
+  #patches: OutgoingPatch[] = [];
+  #sent = 0;
+  #perTick = 0;
+  #then: (() => void)[] = [];
+
+  /** `then` runs once all of the patches have gone, which is within `ticks` calls of `send`. */
+  fill(patches: OutgoingPatch[], ticks: number, then: (() => void)[]): void {
+    this.#patches = patches;
+    this.#sent = 0;
+    this.#perTick = Math.max(PATCHES_AT_ONCE, Math.ceil(patches.length / ticks));
+    this.#then = then;
+  }
+
+  /** Sends one tick's share. */
+  send(): void {
+    const end = Math.min(this.#patches.length, this.#sent + this.#perTick);
+    while (this.#sent < end) {
+      const { transport, message, appliedInput, events } = this.#patches[this.#sent++] as OutgoingPatch;
+      transport.sendPatch(message, appliedInput);
+      if (events) transport.sendEvents(events);
+    }
+    if (end < this.#patches.length) return;
+    const then = this.#then;
+    this.fill([], 1, []);
+    for (const work of then) work();
+  }
+}
