@@ -12,7 +12,7 @@ import { Sailor } from "../../loadtest/voyage/sailor.ts";
 import { steer, workAnchor } from "../../loadtest/voyage/seamanship.ts";
 import { ADMIN_TOKEN, startServer, until } from "../support/server.ts";
 
-function ledgerFor(url: string) {
+function metricsFor(url: string) {
   const metrics = new WorkerMetrics(planOf({ url, scene: "voyage", bots: 1, seconds: 1 }));
   onTestFinished(() => metrics.leaveAll());
   return metrics;
@@ -20,7 +20,7 @@ function ledgerFor(url: string) {
 
 test("a light bot walks, acts and counts its patches, and notices when it is removed", async () => {
   const server = await startServer();
-  const metrics = ledgerFor(server.url);
+  const metrics = metricsFor(server.url);
   const observer = await server.join();
   const bot = await LightClient.join(metrics.addMeter(), { name: "light" });
   const player = await until(() => observer.entities.get(bot.id));
@@ -41,7 +41,7 @@ test("a light bot walks, acts and counts its patches, and notices when it is rem
 });
 
 test("a light bot sends an input for each turn, and again while it is held, with a ping now and then", async () => {
-  const meter = ledgerFor((await startServer()).url).addMeter();
+  const meter = metricsFor((await startServer()).url).addMeter();
   const bot = await LightClient.join(meter, {});
   const sentDuring = (work: () => unknown): number => {
     const before = meter.traffic.bytesSent;
@@ -72,7 +72,7 @@ test("no token of a bot's travels in a URL", async () => {
     unsubscribe("http.server.request.start", noteRequest);
     emit.mockRestore();
   });
-  const metrics = ledgerFor((await startServer()).url);
+  const metrics = metricsFor((await startServer()).url);
   const first = await FullClient.join(metrics.addMeter(), {});
   const { token } = first.game;
   await first.leave();
@@ -88,7 +88,7 @@ test("no token of a bot's travels in a URL", async () => {
 });
 
 test("sailors board, steer, sit, bathe and work the anchor in the harbour", async () => {
-  const metrics = ledgerFor((await startServer({ map: "archipelago" })).url);
+  const metrics = metricsFor((await startServer({ map: "archipelago" })).url);
   const errands = { steer, raise_anchor: workAnchor, sit, bathe };
   await Promise.all(
     Object.entries(errands).map(async ([action, errand], index) => {

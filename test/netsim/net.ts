@@ -154,7 +154,7 @@ export function startNet(options: WorldOptions & Partial<HostOptions> = {}) {
   vi.spyOn(Math, "random").mockImplementation(() => random.next());
   const logged: unknown[] = [];
   for (const level of ["warn", "error"] as const)
-    vi.spyOn(console, level).mockImplementation((...transport) => logged.push(transport));
+    vi.spyOn(console, level).mockImplementation((...line) => logged.push(line));
   onTestFinished(() => {
     vi.useRealTimers();
     vi.restoreAllMocks();
