@@ -1,5 +1,5 @@
 import { matchMaker } from "@colyseus/core";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { CHANGING_HANDS, Refused } from "../../server/room/refusal.ts";
 import { Directory } from "../../server/room/worlds/directory.ts";
 
@@ -12,6 +12,13 @@ vi.mock("@colyseus/core", async (original) => ({
     createRoom: vi.fn(),
   },
 }));
+
+// Other files share this worker's modules, so the mock must neither miss those already loaded nor outlast this file.
+vi.hoisted(() => vi.resetModules());
+afterAll(() => {
+  vi.doUnmock("@colyseus/core");
+  vi.resetModules();
+});
 
 /** Two joins share a search that began 9 s before them, and that then fails. A second search would succeed. */
 async function joinStaleSearch(failure) {

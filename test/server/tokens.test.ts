@@ -7,7 +7,7 @@ import { exportJWK, generateKeyPair, SignJWT } from "jose";
 import jwt from "jsonwebtoken";
 import { pino } from "pino";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { takeSeat } from "../../client-sdk/net/websocket.ts";
+import { openWebSocket } from "../../client-sdk/net/websocket.ts";
 import { readSettings } from "../../server/config/settings.ts";
 import { warningsAbout } from "../../server/config/warnings.ts";
 import { Tokens } from "../../server/room/auth/tokens.ts";
@@ -98,7 +98,7 @@ test("the client's WebSocket URL has no token, though the SDK has one from the p
   });
   onTestFinished(() => spy.mockRestore());
   const seat = { name: "world", processId: "p", roomId: "r", sessionId: "s" };
-  const refused = takeSeat(url, seat, new AbortController().signal).catch(() => {});
+  const refused = openWebSocket(url, seat, new AbortController().signal).catch(() => {});
   const [request, socket] = await once(server, "upgrade");
   socket.destroy();
   await refused;
