@@ -22,6 +22,7 @@ const MUSIC_SQUARED_U = 0.2;
 
 /** Where a camera should look while the player is on a platform. */
 export interface CameraAim {
+  /** The platform to follow. */
   platform: Entity;
   /** From the platform's centre. `y` is the height. */
   offset: Point & { y: number };

@@ -2,6 +2,7 @@ import { Game } from "./game.ts";
 import { webSocketConnector } from "./net/colyseus-transport.ts";
 import type { Connector } from "./net/transport.ts";
 
+/** The world to join, as whom, and how to behave on a bad connection. */
 export interface ConnectOptions {
   /** The default is `harbour`. A world is made when it is first joined. */
   world?: string;
@@ -17,7 +18,10 @@ export interface ConnectOptions {
   reconnectMs?: number;
 }
 
-/** Joins a world. Rejects with a `KeelsonError`. */
+/**
+ * Joins a world on the server at `url`, and resolves once its state has arrived. Rejects with a `KeelsonError` if the
+ * address is not an HTTP or WebSocket URL, the server cannot be reached in time, or it refuses the join.
+ */
 export async function connect(url: string, options: ConnectOptions = {}): Promise<Game> {
   return connectOver(webSocketConnector(url), options);
 }

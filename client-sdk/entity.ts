@@ -7,18 +7,25 @@ import { InterpolationBuffer } from "./motion/interpolation-buffer.ts";
 
 /** Something in the world, as the server last described it. For where to draw it, see `Game.pose`. */
 export interface Entity {
+  /** Unique in its world, across connections and restarts. It is never reused. */
   readonly id: number;
+  /** The kind of thing, such as `sloop` or `chair`. */
   readonly prefab: string;
+  /** Of its body or its deck, in u. */
   readonly radius: number;
-  /** In the world. */
+  /** Where it is in the world. */
   readonly position: Point;
-  /** In the frame of `platform`, or the same as `position` without one. */
+  /** Where it is in the frame of `platform`, or the same as `position` without one. */
   readonly localPosition: Point;
+  /** The deck that it rides, if any. */
   readonly platform: Entity | undefined;
+  /** The tags that it has. `Game.on` tells of changes, as `tag_added` and `tag_removed`. */
   readonly tags: ReadonlySet<Tag>;
+  /** Its synced values. It has only those that concern it. */
   readonly fields: Readonly<Partial<Fields>>;
   /** The actions that it offers now, each with the distance from its centre within which it works. */
   readonly actions: ReadonlyMap<TargetedAction, number>;
+  /** Whether it has a tag. */
   hasTag(tag: Tag): boolean;
 }
 

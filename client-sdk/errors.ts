@@ -1,5 +1,6 @@
 import type { CloseReason, JoinRefusal } from "../shared/protocol.ts";
 
+/** Why a join was refused, why the server closed the connection, or what the client itself found wrong. */
 export type ErrorCode =
   | JoinRefusal
   | CloseReason
@@ -12,9 +13,12 @@ export type ErrorCode =
 
 /** Why a connection could not be made, or has ended. */
 export class KeelsonError extends Error {
+  /** Always `KeelsonError`. */
   override readonly name = "KeelsonError";
+  /** The cause, for a program to act on. `message` has it in words. */
   readonly code: ErrorCode;
 
+  /** The library makes these. A game needs to only in its own tests. */
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);
     this.code = code;

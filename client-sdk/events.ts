@@ -3,28 +3,34 @@ import type { Tag } from "../shared/tags.ts";
 import type { Entity } from "./entity.ts";
 import type { KeelsonError } from "./errors.ts";
 
+/** Whether a game is in touch with its server. `closed` is final: call `connect` again for a new game. */
 export type ConnectionState = "connected" | "reconnecting" | "closed";
 
-/** The events that the library itself fires, with their listeners' arguments. */
+/** The events that the library itself fires, with their listeners' arguments. @inline */
 interface LibraryEvents {
-  /** `error` says why it is not connected, unless `leave` is why. */
+  /** The connection's state has changed. `error` says why it is not connected, unless `leave` is why. */
   connection: [state: ConnectionState, error: KeelsonError | undefined];
   /** A patch has been applied. */
   patch: [tick: number];
+  /** An entity has come into view. A platform enters before its riders, and those there at `connect` fire nothing. */
   entity_entered: [entity: Entity];
-  /** It has gone out of view, or been removed. */
+  /** An entity has gone out of view, or been removed. */
   entity_left: [entity: Entity];
-  /** The tags that an entity comes into view with fire nothing. */
+  /** An entity in view has gained a tag. The tags that it comes into view with fire nothing. */
   tag_added: [entity: Entity, tag: Tag];
+  /** An entity in view has lost a tag. */
   tag_removed: [entity: Entity, tag: Tag];
 
-  /** These two are predicted. If the server disagrees, the opposite one follows. */
+  /** The player is predicted to have boarded. If the server disagrees, `got_off_platform` follows. */
   got_on_platform: [platform: Entity];
+  /** The player is predicted to have left a platform. If the server disagrees, `got_on_platform` follows. */
   got_off_platform: [platform: Entity];
   /** A patch showed that the predicted position was out by this many u. */
   corrected: [distance: number];
 
+  /** One step of the boat camera's zoom: out while a sail pulls and no anchor bites, and back otherwise. */
   zoomcamera: [step: { zoomout: boolean; zoom: number }];
+  /** The player's platform has got under way. */
   playboatmusic: [];
 }
 

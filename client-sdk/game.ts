@@ -22,11 +22,13 @@ import { type Socket, socketsOf } from "./sockets.ts";
 /** An action may fill half a message, which leaves room for the request's header. */
 const MAX_ACT_BYTES = MAX_MESSAGE_BYTES / 2;
 
+/** What `Game.network` measures. */
 export interface NetworkStats {
   /** The mean of recent pings. */
   roundTripMs: number;
-  /** Totals since `connect`, without WebSocket framing. */
+  /** The total received since `connect`, without WebSocket framing. */
   bytesReceived: number;
+  /** The total sent since `connect`, without WebSocket framing. */
   bytesSent: number;
 }
 
@@ -82,10 +84,12 @@ export class Game {
     return this.#connection.token;
   }
 
+  /** The state of the connection. The event `connection` tells of each change. */
   get connection(): ConnectionState {
     return this.#connection.state;
   }
 
+  /** The name of the world. */
   get world(): string {
     return this.#session.transport.state.world;
   }
@@ -95,6 +99,7 @@ export class Game {
     return this.#tick;
   }
 
+  /** The player's own character. */
   get me(): Entity {
     return this.#session.me;
   }
@@ -109,14 +114,17 @@ export class Game {
     return this.#platform;
   }
 
+  /** The world's land and water. */
   get terrain(): Terrain {
     return this.#session.terrain;
   }
 
+  /** The server's numbers that a client needs to predict and to draw. */
   get tuning(): Readonly<ClientTuning> {
     return this.#session.tuning;
   }
 
+  /** What the player carries. */
   get inventory(): Stack[] {
     return inventoryOf(this.me);
   }
@@ -143,7 +151,10 @@ export class Game {
     return { roundTripMs: movement.clocks.roundTrip, bytesReceived, bytesSent };
   }
 
-  /** Returns a function that stops listening. */
+  /**
+   * Listens to an event, and returns a function that stops listening. An error that a listener throws is rethrown as
+   * uncaught, and the other listeners still run.
+   */
   on<Name extends keyof ClientEvents>(
     name: Name,
     listener: (...args: ClientEvents[Name]) => void,
@@ -151,6 +162,7 @@ export class Game {
     return this.#events.on(name, listener);
   }
 
+  /** Removes a listener that `on` added. One that is not there is ignored. */
   off<Name extends keyof ClientEvents>(name: Name, listener: (...args: ClientEvents[Name]) => void): void {
     this.#events.off(name, listener);
   }
@@ -163,7 +175,11 @@ export class Game {
     this.#step();
   }
 
-  /** Never rejects. By the time that it resolves, the entities show what the action did. */
+  /**
+   * Asks the server to do an action. By the time that it resolves, the entities show what the action did. It never
+   * rejects: the reason is `not_connected` if the connection is down or no answer comes, `malformed` if the arguments
+   * are not JSON or are too large, and otherwise the server's.
+   */
   async act<Name extends ActionName>(
     action: Name,
     ...[args]: Record<never, never> extends Actions[Name] ? [args?: Actions[Name]] : [args: Actions[Name]]
@@ -186,7 +202,7 @@ export class Game {
     return socketsOf(entity, this.pose(entity), this.entities.values());
   }
 
-  /** Call once a frame, before `pose`. */
+  /** Advances interpolation, prediction and the camera to now. Call it once a frame, before `pose`. */
   update(): void {
     const now = performance.now();
     const seconds = this.#drawTick === undefined ? 0 : (now - this.#drawnAt) / 1000;
@@ -206,7 +222,10 @@ export class Game {
     return entity === this.me ? this.#session.smoother.at(tick) : (entity as Replica).history.at(tick);
   }
 
-  /** Adds to this connection's round trip, for trying a game under lag. Each trip varies by up to `jitterMs` either way. */
+  /**
+   * Adds to this connection's round trip, for trying a game under lag. Each trip varies by up to `jitterMs` either
+   * way. Both are held within 0 to 5,000, and what is not a number counts as 0.
+   */
   simulateLag(ms: number, jitterMs = 0): void {
     this.#traffic.lag = lagOf(ms, jitterMs);
     if (this.#connection.transport) this.#session.movement.remeasure(PING_WINDOW + 1);

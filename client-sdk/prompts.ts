@@ -4,8 +4,11 @@ import type { Entity } from "./entity.ts";
 
 /** An action that some entity offers, and that the player is near enough for. */
 export interface Prompt {
+  /** What to pass to `Game.act`, with `{ target: target.id }`. It may still be refused, as for want of a tool. */
   action: TargetedAction;
+  /** The entity that offers the action. */
   target: Entity;
+  /** From the player to the target's centre, in u. */
   distance: number;
 }
 
@@ -29,8 +32,11 @@ export function promptsFor(
   return prompts.sort((a, b) => a.distance - b.distance);
 }
 
+/** Some items of one kind in an inventory. */
 export interface Stack {
+  /** The kind of item, which is what an action takes as `item`. */
   prefab: string;
+  /** How many there are. */
   count: number;
 }
 

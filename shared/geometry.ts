@@ -1,11 +1,14 @@
 /** A point or a direction on the x–z plane, in world units (u). */
 export interface Point {
+  /** Along the x axis, in u. */
   x: number;
+  /** Along the z axis, in u. */
   z: number;
 }
 
 /** A point with a facing, in radians from +x towards +z. */
 export interface Pose extends Point {
+  /** In radians from +x towards +z. */
   rotation: number;
 }
 
@@ -19,11 +22,13 @@ export const clamp = (value: number, min: number, max: number): number => Math.m
 
 export const length = (x: number, z: number): number => Math.sqrt(x * x + z * z);
 
+/** The straight distance between two points of the same frame, in u. */
 export const distance = (a: Point, b: Point): number => length(a.x - b.x, a.z - b.z);
 
 /** Adding 0 turns -0 into 0. A save cannot hold -0, and `atan2` tells the two apart. */
 export const angleOf = (x: number, z: number): number => Math.atan2(z + 0, x + 0);
 
+/** The angle from one point to another, in radians from +x towards +z. It is 0 when the two coincide. */
 export const bearing = (from: Point, to: Point): number => angleOf(to.x - from.x, to.z - from.z);
 
 /** The same angle within -π (excluded) to π. */

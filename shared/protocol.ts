@@ -32,8 +32,11 @@ export type WireEvent = [name: string, entity: number, data?: unknown];
 
 /** The part of the tuning that a client needs to predict and to draw. */
 export type ClientTuning = Pick<Tuning, "walking" | "depth" | "reach"> & {
+  /** How long the server holds a direction that is not sent again. */
   inputLapseSeconds: number;
+  /** The patches that the server sends in a second. */
   patchRate: number;
+  /** How far a player sees, in u. */
   viewRadius: number;
   /** The actions that reach from one deck to another, or between deck and shore. */
   acrossFrames: string[];
@@ -51,6 +54,7 @@ export const JOIN_REFUSALS = {
   unavailable: 503,
   too_many_worlds: 507,
 } as const;
+/** @inline */
 export type JoinRefusal = keyof typeof JOIN_REFUSALS;
 
 /** Splits the message of a refused join into its name and its words. */
@@ -68,4 +72,5 @@ export const CLOSE_CODES = {
   world_stopped: 4104,
   bad_message: 4105,
 } as const;
+/** @inline */
 export type CloseReason = keyof typeof CLOSE_CODES;

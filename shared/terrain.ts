@@ -1,16 +1,19 @@
 import { clamp, length, type Point } from "./geometry.ts";
 
+/** The side of a terrain tile, in u. */
 export const TILE_U = 4;
 
 /** The most tiles along one side of a map's grid. */
 export const MAX_GRID_TILES = 1024;
 
 export const TERRAIN_KINDS = ["land", "shallow", "basic", "deep", "very_deep"] as const;
+/** Land, or one of four depths of water. */
 export type TerrainKind = (typeof TERRAIN_KINDS)[number];
 
 const LETTERS = "LSBDV";
 const LAND = 0;
 
+/** A rectangle in the world. @inline */
 export interface Bounds {
   minX: number;
   minZ: number;
@@ -24,7 +27,9 @@ export interface TerrainData {
   bounds: Bounds;
   /** The corner of the grid with the least x and z. */
   origin: Point;
+  /** The tiles along x, 1,024 at most. */
   columns: number;
+  /** The tiles along z, 1,024 at most. */
   rows: number;
   /** Row by row, as runs of a count and a letter: "3L12B" is 3 land tiles, then 12 of basic depth. */
   tiles: string;
@@ -38,7 +43,7 @@ export interface Overlap {
   depth: number;
 }
 
-/** Writes a grid in the form of `TerrainData.tiles`. */
+/** Writes a grid in the form of `TerrainData.tiles`, calling `kindAt` for each tile. */
 export function encodeTiles(
   columns: number,
   rows: number,
@@ -81,10 +86,12 @@ function decodeTiles({ columns, rows, tiles }: TerrainData): Uint8Array {
 
 /** Land and four depths of water on a grid of 4 u tiles. It never changes. */
 export class Terrain {
+  /** The plain data that the terrain was made from. */
   readonly data: Readonly<TerrainData>;
   readonly #cells: Uint8Array;
   readonly #outside: number;
 
+  /** Throws if the grid is over 1,024 tiles a side, or `tiles` does not fill it exactly. */
   constructor(data: TerrainData) {
     this.data = data;
     this.#cells = decodeTiles(data);
@@ -96,14 +103,17 @@ export class Terrain {
     return TERRAIN_KINDS[this.#cell(column, row)] ?? "basic";
   }
 
+  /** The kind of terrain at a world point. */
   kindAt(point: Point): TerrainKind {
     return this.tile(this.#column(point.x), this.#row(point.z));
   }
 
+  /** Whether a world point is on land. Decks do not count. */
   isLand(point: Point): boolean {
     return this.#cell(this.#column(point.x), this.#row(point.z)) === LAND;
   }
 
+  /** Whether a world point is within the edge of the world. */
   contains({ x, z }: Point): boolean {
     const { minX, minZ, maxX, maxZ } = this.data.bounds;
     return x >= minX && x <= maxX && z >= minZ && z <= maxZ;

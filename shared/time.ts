@@ -1,4 +1,6 @@
+/** The ticks in a second of play. */
 export const TICK_HZ = 30;
+/** The length of a tick, in seconds. */
 export const TICK_S = 1 / TICK_HZ;
 export const TICK_MS = 1000 / TICK_HZ;
 
