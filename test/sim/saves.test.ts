@@ -1,15 +1,9 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { cagedIn, distance, kelpTimeLeft, loadWorld, locationOf, SaveError } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { MECHANICS } from "../../server/sim/mechanics.ts";
 import { SAVE_FORMAT } from "../../server/sim/saves/format.ts";
-import { Invariants } from "../chaos/invariants.ts";
+import { FIXTURES, read } from "./fixtures.ts";
 import { ASHORE, field, isAshore, speedOf } from "./scenes.ts";
-
-// A fixture is a save as a release wrote it. Never edit one: a new mechanic gets a new file.
-const folder = new URL("../fixtures/saves/", import.meta.url);
-const read = (name) => readFileSync(new URL(name, folder), "utf8");
-const FIXTURES = readdirSync(folder).filter((name) => name.endsWith(".json"));
 
 test("the fixtures hold every built-in component, place and timer", () => {
   const entities = FIXTURES.flatMap((name) => JSON.parse(read(name)).entities);
@@ -31,19 +25,6 @@ test("the fixtures hold every built-in component, place and timer", () => {
 test("there is a fixture of each format", () => {
   const formats = new Set(FIXTURES.map((name) => JSON.parse(read(name)).format));
   expect([...formats].sort()).toEqual(Array.from({ length: SAVE_FORMAT }, (_, at) => at + 1));
-});
-
-test.each(FIXTURES)("%s plays on soundly, and the same when saved and loaded at every tick", (name) => {
-  const world = loadWorld(read(name));
-  let twin = loadWorld(read(name));
-  const invariants = new Invariants();
-  for (let tick = 0; tick < 130; tick++) {
-    world.step();
-    twin.step();
-    twin = loadWorld(twin.save());
-    expect(invariants.check(world)).toBeUndefined();
-    expect(twin.hash()).toBe(world.hash());
-  }
 });
 
 describe("format-1.json", () => {

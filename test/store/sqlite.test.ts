@@ -1,14 +1,10 @@
-import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { once } from "node:events";
 import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { sql } from "kysely";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { pack } from "../../server/store/codec.ts";
 import { lockFileOf, openSqlite } from "../../server/store/sqlite.ts";
-import { cliSuite } from "./cli-suite.ts";
 import { open, outsider, play, seed, sqliteSite, tempDir, until, WORLD } from "./harness.ts";
 import { keeperSuite } from "./keeper-suite.ts";
 import { storeSuite } from "./store-suite.ts";
@@ -17,24 +13,6 @@ import { verifierSuite } from "./verifier-suite.ts";
 describe("the store", () => storeSuite(sqliteSite));
 describe("a keeper", () => keeperSuite(sqliteSite));
 describe("verifying saves", () => verifierSuite(sqliteSite));
-describe("keelson saves", () => cliSuite(sqliteSite));
-
-test("a live process keeps its world, and a killed one gives it up at once", async () => {
-  const site = await sqliteSite();
-  const holder = fileURLToPath(new URL("holder.ts", import.meta.url));
-  const child = spawn(process.execPath, ["--import", "tsx", holder, site.dataDir, WORLD], {
-    stdio: ["pipe", "pipe", "inherit"],
-  });
-  onTestFinished(() => void child.kill("SIGKILL"));
-  await once(child.stdout, "data");
-  const store = await open(site);
-  await expect(play(store)).rejects.toMatchObject({ code: "held", holder: "child", retryAfterMs: undefined });
-  child.kill("SIGKILL");
-  await once(child, "exit");
-  const { keeper, loaded } = await play(store);
-  expect(loaded?.tick).toBeGreaterThanOrEqual(2);
-  expect(keeper).toMatchObject({ epoch: 2, uncleanOpens: 1 });
-});
 
 test("play goes on while another program has the database locked, and saves are committed afterwards", async () => {
   const site = await sqliteSite();

@@ -1,0 +1,25 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { fileURLToPath } from "node:url";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { cliSuite } from "./cli-suite.ts";
+import { open, play, sqliteSite, WORLD } from "./harness.ts";
+
+describe("keelson saves", () => cliSuite(sqliteSite));
+
+test("a live process keeps its world, and a killed one gives it up at once", async () => {
+  const site = await sqliteSite();
+  const holder = fileURLToPath(new URL("holder.ts", import.meta.url));
+  const child = spawn(process.execPath, ["--import", "tsx", holder, site.dataDir, WORLD], {
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  await once(child.stdout, "data");
+  const store = await open(site);
+  await expect(play(store)).rejects.toMatchObject({ code: "held", holder: "child", retryAfterMs: undefined });
+  child.kill("SIGKILL");
+  await once(child, "exit");
+  const { keeper, loaded } = await play(store);
+  expect(loaded?.tick).toBeGreaterThanOrEqual(2);
+  expect(keeper).toMatchObject({ epoch: 2, uncleanOpens: 1 });
+});
