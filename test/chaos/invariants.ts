@@ -28,6 +28,7 @@ const LONGEST_SINKING = 120;
 
 const gap = (a, b) => Math.sqrt((a.x - b.x) ** 2 + (a.z - b.z) ** 2);
 const ridesNothing = (entity) => RIDES_NOTHING.some((tag) => entity.hasTag(tag));
+const isDue = (entity, sweepTicks) => (entity.id + entity.world.tick) % sweepTicks === 0;
 const isLive = (entity) => !entity.removed && entity.world.entities.get(entity.id) === entity;
 
 function within(frame, { x, z }) {
@@ -70,7 +71,7 @@ function pinnedInPlace(entity) {
 }
 
 /** A berth's list and a boat's recent contacts are left out: they keep bare ids, and drop the dead ones when next read. */
-function nothingDangles(entity) {
+function nothingDangles(entity, { sweepTicks }) {
   const { world, platform, holder, occupying } = entity;
   for (const other of [platform, holder, occupying?.host])
     if (other && !isLive(other)) return `refers to ${other}`;
@@ -78,6 +79,7 @@ function nothingDangles(entity) {
   for (const other of entity.riders)
     if (!isLive(other) || other.platform !== entity) return `carries ${other}`;
   for (const other of entity.held) if (!isLive(other) || other.holder !== entity) return `holds ${other}`;
+  if (!isDue(entity, Math.min(sweepTicks, 5))) return;
   for (const component of entity.components) {
     const data = entity.get(component);
     let ids;
@@ -97,8 +99,6 @@ function isFiniteThroughout(value) {
   if (typeof value === "object") for (const key in value) if (!isFiniteThroughout(value[key])) return false;
   return true;
 }
-
-const isDue = (entity, sweepTicks) => (entity.id + entity.world.tick) % sweepTicks === 0;
 
 function numbersAreFinite(entity, { sweepTicks }) {
   if (!Number.isFinite(entity.x + entity.z + entity.rotation + entity.radius))

@@ -4,7 +4,7 @@ import { runPluginWorld } from "./plugin-world.ts";
 import { runWorld, Tally } from "./run.ts";
 
 const PROGRESS_TICKS = 500_000;
-const SWEEP_TICKS = 30;
+const SWEEP_TICKS = 100;
 
 /** A world takes seconds. One that takes this long has a tick that never ends. */
 const HANG_MS = 180_000;

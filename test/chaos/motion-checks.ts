@@ -58,6 +58,8 @@ export function nobodyThroughObstacles(walker, { before, solids }) {
     const oneFrame = [walker.platform, stood.platform, solid.platform].every((each) => each === was.platform);
     // On foot, only what stands on the same deck or ground is in the way, and not what overhangs from another.
     if (!oneFrame && !walker.hasTag("airborne")) continue;
+    // Its boat has been set down elsewhere, and did not travel the way between.
+    if (!oneFrame && gap(stood.position, solid.position) > 2 * STRIDE_U) continue;
     const [a, b] = oneFrame
       ? [from(stood, was), from(solid, walker)]
       : [from(stood.position, was.position), from(solid.position, walker.position)];

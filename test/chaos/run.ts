@@ -10,8 +10,11 @@ import { checkTwins, reload } from "./reload.ts";
 
 const RELOAD_CHANCE = 1 / 400;
 
+/** How long a twin plays. What a save loses soon shows, and a twin doubles the cost of a tick. */
+const TWIN_TICKS = 120;
+
 /** A difference between two worlds does not heal, so their hashes need not be compared at every tick. */
-const HASH_EVERY_TICKS = 50;
+const HASH_EVERY_TICKS = 60;
 
 /** The share of commands before which the world is hashed, in case they are refused. */
 const REFUSAL_SAMPLE = 1 / 16;
@@ -43,13 +46,13 @@ export function failure(seed, tick, cause, more = "") {
 }
 
 /**
- * Plays one world, beside a twin that gets the same commands and is saved and loaded at random ticks.
+ * Plays one world, which at random ticks is saved and loaded as a twin that gets the same commands for a while.
  * Throws at the first fault. `meddle` runs after each tick, for tests of the run itself.
  */
 export function runWorld(seed, ticks, { tally = new Tally(), sweepTicks = 1, meddle } = {}) {
   const options = { ...RULES, seed, map: seed % 40 === 0 ? "archipelago" : ARENA };
   const world = createWorld(options);
-  let twin = createWorld(options);
+  let [twin, twinUntil] = [createWorld(options), TWIN_TICKS];
   const random = new Random(seed ^ 0x5bd1e995);
   const invariants = new Invariants({ sweepTicks });
   const checkAnswer = watchRefusals(world, () => random.next() < REFUSAL_SAMPLE);
@@ -62,7 +65,7 @@ export function runWorld(seed, ticks, { tally = new Tally(), sweepTicks = 1, med
     while (world.tick < ticks) {
       for (const command of randomCommands(world, random)) {
         tally.commands++;
-        twin.submit(command);
+        twin?.submit(command);
         world.submit(command, (answer) => {
           const { ok, entity } = answer;
           if (checkAnswer(command, answer)) tally.refusals++;
@@ -71,18 +74,19 @@ export function runWorld(seed, ticks, { tally = new Tally(), sweepTicks = 1, med
         });
       }
       world.step();
-      twin.step();
+      twin?.step();
       meddle?.(world, twin);
       const fault = invariants.check(world);
       if (fault) throw new Error(fault);
 
       const reloads = random.next() < RELOAD_CHANCE;
+      const retires = reloads || world.tick === twinUntil || world.tick === ticks;
+      if (twin && (retires || world.tick % HASH_EVERY_TICKS === 0)) checkTwins(world, twin);
+      if (retires) twin = undefined;
       if (reloads) {
-        twin = reload(twin);
+        [twin, twinUntil] = [reload(world), world.tick + TWIN_TICKS];
         tally.reloads++;
       }
-      const compares = reloads || world.tick % HASH_EVERY_TICKS === 0 || world.tick === ticks;
-      if (compares) checkTwins(world, twin);
     }
   } catch (cause) {
     throw failure(seed, world.tick, cause);

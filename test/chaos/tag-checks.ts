@@ -81,9 +81,9 @@ const IMPLIED = new Map([
     Boat,
     ({ vx, vz, brakes }, boat) => ({
       ...(brakes.length > 0 && { halted: true }),
-      ...((vx !== 0 || vz !== 0) && { halted: false }),
+      ...(vx ** 2 + vz ** 2 > 0 && { halted: false }),
       ...(count(boat.riders, "player") > 0 && { drifting: false }),
-      ...(!boat.isAwake(Boat) && { boat_moving: vx !== 0 || vz !== 0, boat_turning: false }),
+      ...(!boat.isAwake(Boat) && { boat_moving: vx ** 2 + vz ** 2 > 0, boat_turning: false }),
     }),
   ],
   [

@@ -60,6 +60,12 @@ test("bad built-in data is refused before a mechanic can hang on it, and its aut
   expect(world.tasks.current.name).toBe('tick.states of the plugin "gale"');
 });
 
+test("built-in data must suit its schema as it is, and not only once it is saved", () => {
+  const { world, thing } = ashore("cage");
+  thing.edit(sim.Occupiable).type = new Date(0);
+  expect(() => world.step()).toThrow(/"occupiable" on cage \d+: type/);
+});
+
 test("no tie is made with an entity of another world", () => {
   const [{ world, thing, player }, other] = [ashore("chair"), ashore("chair")];
   const before = world.hash();
@@ -97,6 +103,15 @@ test("a stowed walker goes nowhere", () => {
 });
 
 describe("a world is what its save loads as", () => {
+  test("after a game's own kind of place takes the slot of a seat", () => {
+    const Perch = sim.definePlace({ name: "perch" });
+    const plugins = [sim.definePlugin({ name: "perches", places: [Perch] })];
+    const { world, thing, player } = ashore("chair", {}, { plugins });
+    sim.occupy(player, { kind: Perch, host: thing, slot: "seat" });
+    world.step();
+    expect(thing.hasTag("cansit")).toBe(false);
+  });
+
   test("after an open leak is put to sleep", () => {
     const { fit, late } = scene();
     const leak = fit("boat_leak");
@@ -140,6 +155,30 @@ describe("a boat at rest is halted by the next tick", () => {
     world.step();
     expect(boat.hasTag("halted")).toBe(true);
   });
+});
+
+test("what the rules move stops at the furthest point that a save can hold", () => {
+  const { world, boat, fit } = scene();
+  boat.drop(sim.Boat);
+  const oar = fit("oar", 3, 0);
+  boat.moveTo({ x: 1e7, z: 0 });
+  world.remove(boat);
+  world.step();
+  expect(reload(world).entity(oar.id).x).toBe(1e7);
+});
+
+test("an item that is stowed by its tag alone does not float", () => {
+  const { world, late } = scene();
+  const oar = world.spawn("oar", { x: 50, z: 0 });
+  expect(oar.hasTag("floating")).toBe(true);
+  late(() => oar.addTag("INLIMBO"));
+  expect(oar.hasTag("floating")).toBe(false);
+});
+
+test("a boat with a player aboard is not drifting, whatever it is tagged", () => {
+  const { boat, late } = scene();
+  late(() => boat.addTag("drifting"));
+  expect(boat.hasTag("drifting")).toBe(false);
 });
 
 test("a walker's tags follow its data", () => {

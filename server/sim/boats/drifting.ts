@@ -25,6 +25,9 @@ export const Drifter = defineComponent({
   data: z.object({}),
   requires: [Boat],
   timers: [Watch],
+  changed(boat) {
+    if (boat.hasTag("drifting") && playersAboard(boat).length > 0) refreshDrifting(boat);
+  },
   removed: (boat) => boat.removeTag("drifting"),
   on: {
     boat_start_moving: watch,

@@ -19,8 +19,9 @@ function obstructIfSolid(entity: Entity): void {
   if (entity.hasTag("solid") && ignoresPlatforms(entity) && !entity.inLimbo) obstruct(entity);
 }
 
-function solidityChanged(entity: Entity, tag: string): void {
+function tagChanged(entity: Entity, tag: string): void {
   if (tag === "solid") entity.platform?.wake(Boat);
+  if (tag === "player" && entity.platform?.has(Drifter)) refreshDrifting(entity.platform);
 }
 
 export const boats = definePlugin({
@@ -45,8 +46,8 @@ export const boats = definePlugin({
     // Something that ignores platforms never settles, but is in the way all the same.
     spawned: obstructIfSolid,
     teleported: obstructIfSolid,
-    tag_added: solidityChanged,
-    tag_removed: solidityChanged,
+    tag_added: tagChanged,
+    tag_removed: tagChanged,
     frame_changed(entity, { from }) {
       if (from?.hasTag("halted")) from.wake(Boat);
       if (!entity.hasTag("player")) return;

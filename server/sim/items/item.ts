@@ -41,7 +41,10 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
   data,
   timers: [WashAway, Rot],
   added: (item) => item.addTag("item"),
-  changed: (item) => item.addTag("item"),
+  changed(item) {
+    item.addTag("item");
+    if (item.platform || item.inLimbo) dryOff(item);
+  },
   removed(item) {
     dryOff(item);
     item.removeTag("item");

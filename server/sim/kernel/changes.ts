@@ -2,7 +2,7 @@ import type { AnyComponent, Frozen, Resource } from "./component.ts";
 import { fillIn } from "./defaults.ts";
 import type { Entity } from "./entity.ts";
 import { byId } from "./entity-set.ts";
-import { type OnAltered, whyBadComponent, whyBadData, whyBadRelations } from "./integrity.ts";
+import { type OnAltered, whyBadAsItIs, whyBadComponent, whyBadData, whyBadRelations } from "./integrity.ts";
 import type { Task } from "./tasks.ts";
 import type { World } from "./world.ts";
 
@@ -133,11 +133,11 @@ export class Changes {
   #checkBuiltIn(entity: Entity, mask: number): void {
     for (const [at, component] of entity.components.entries()) {
       if (!(mask & (1 << at)) || !this.#world.registry.isBuiltIn(component)) continue;
-      const problem = whyBadData(component.data, entity.get(component), fillIn);
+      const problem = whyBadAsItIs(component.data, entity.get(component));
       if (!problem) continue;
       // It stays listed, so that a caller who steps again meets the same error.
       this.note(entity, mask);
-      throw new Error(problem);
+      throw new Error(`Bad data for "${component.name}" on ${entity}: ${problem}`);
     }
   }
 

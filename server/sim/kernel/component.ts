@@ -23,8 +23,8 @@ export interface ComponentDefinition<Data> {
   removed?(entity: Entity, data: Frozen<Data>): void;
   /**
    * Brings all that follows from its data, such as tags, into line. It runs before the next phase or command once the
-   * data, or that of a component that it requires, has been edited, or the entity's tags, components, radius or
-   * holdings have changed. It runs after loading too, so it must change nothing when all is in line already.
+   * data, or that of a component that it requires, has been edited, or the entity's tags, components, radius,
+   * holdings or occupants have changed. It runs after loading too, so it must change nothing when all is in line already.
    */
   changed?(entity: Entity, data: Frozen<Data>): void;
   /** What is wrong with its data that the schema cannot tell. It is asked whenever the schema is, and must change nothing. */

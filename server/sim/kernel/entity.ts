@@ -168,6 +168,7 @@ export class Entity {
     this.#tags = withTag(this.#tags, tag, present);
     this.world.space.file(this);
     this.reshape();
+    if (tag === "INLIMBO") this.touch("frame");
     this.emit(present ? "tag_added" : "tag_removed", tag);
   }
 

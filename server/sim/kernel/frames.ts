@@ -1,7 +1,7 @@
 import { reframe } from "../../../shared/frames.ts";
 import { length, type Point, type Pose, TAU, wrapAngle } from "../../../shared/geometry.ts";
 import type { Entity } from "./entity.ts";
-import { isPoint } from "./integrity.ts";
+import { isPoint, withinLimits } from "./integrity.ts";
 import { Riders } from "./riders.ts";
 
 /** The one way to change an entity's frame. It stays where it is in the world. A platform, and what is stowed, ride nothing. */
@@ -9,8 +9,7 @@ export function changeFrame(entity: Entity, onto: Entity | undefined): void {
   const platform = onto && !entity.inLimbo && !entity.hasTag("walkableplatform") ? onto : undefined;
   const from = entity.platform;
   if (from === platform) return;
-  const pose = reframe(entity, from, platform);
-  checkPose(entity, pose, pose.rotation);
+  const pose = withinLimits(reframe(entity, from, platform));
   attach(entity, platform);
   write(entity, pose, pose.rotation);
   entity.world.space.file(entity);
@@ -36,7 +35,7 @@ export function moveInFrame(entity: Entity, point: Point, rotation: number): voi
   for (const occupant of entity.occupants) {
     if (occupant.platform === entity) continue;
     const relative = reframe(occupant, undefined, entity);
-    const carried = reframe(relative, { x: point.x, z: point.z, rotation }, undefined);
+    const carried = withinLimits(reframe(relative, { x: point.x, z: point.z, rotation }, undefined));
     moveInFrame(occupant, carried, carried.rotation);
   }
   write(entity, point, wrapAngle(rotation % TAU));

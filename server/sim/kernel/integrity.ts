@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { OCCUPY_POSES } from "../../../shared/actions.ts";
-import type { Point } from "../../../shared/geometry.ts";
+import { clamp, type Point, type Pose } from "../../../shared/geometry.ts";
 import type { AnyComponent } from "./component.ts";
-import { withoutDefaults } from "./defaults.ts";
+import { fillIn, withoutDefaults } from "./defaults.ts";
 import type { Entity } from "./entity.ts";
 import { describeIssues } from "./prefab.ts";
 import type { World } from "./world.ts";
@@ -19,6 +19,13 @@ const isCoordinate = (value: number): boolean =>
   typeof value === "number" && Math.abs(value) <= MAX_COORDINATE_U;
 
 export const isPoint = (point: Point): boolean => isCoordinate(point.x) && isCoordinate(point.z);
+
+/** The nearest pose that a world can hold. What the rules themselves move stops there, since their error would stop the world. */
+export function withinLimits(pose: Pose): Pose {
+  if (isPoint(pose)) return pose;
+  const held = (value: number): number => clamp(value, -MAX_COORDINATE_U, MAX_COORDINATE_U);
+  return { x: held(pose.x), z: held(pose.z), rotation: pose.rotation };
+}
 
 /** Whether JSON gives back exactly this value. */
 function isPlainJson(value: unknown, depth: number): boolean {
@@ -72,6 +79,16 @@ export function whyBadData(schema: z.ZodType, data: unknown, onAltered?: OnAlter
   if (!parsed.success) return describeIssues(parsed.error);
   onAltered?.(data, parsed.data);
   return undefined;
+}
+
+/** The same, after filling in defaults, but it also refuses what passes only once it is saved, such as a date for a text. */
+export function whyBadAsItIs(schema: z.ZodType, data: unknown): string | undefined {
+  let error: z.ZodError | undefined;
+  const problem = whyBadData(schema, data, (_, loaded) => {
+    fillIn(data, loaded);
+    error = schema.safeParse(data).error;
+  });
+  return problem ?? (error && describeIssues(error));
 }
 
 export function whyBadComponent(

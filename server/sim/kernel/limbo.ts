@@ -25,7 +25,6 @@ export function stow(entity: Entity, holder?: Entity): void {
   hold(entity, holder);
   if (!entity.inLimbo) {
     entity.addTag("INLIMBO");
-    entity.touch("frame");
     entity.emit("enterlimbo");
   }
   if (from !== holder) from?.emit("let_go", { held: entity });

@@ -233,5 +233,5 @@ export function link(character: Entity, place: Occupancy | undefined): void {
     ? [...host.occupants, character]
     : host.occupants.filter((occupant) => occupant !== character);
   character.reshape();
-  host.touch("data");
+  host.reshape();
 }

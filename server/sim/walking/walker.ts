@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { reframe } from "../../../shared/frames.ts";
 import { angleOf, type Point } from "../../../shared/geometry.ts";
-import { ticksIn } from "../../../shared/time.ts";
+import { TICK_HZ, ticksIn } from "../../../shared/time.ts";
 import { stepWalker } from "../../../shared/walk.ts";
 import { type Gait, heldDirection, playerGait, type WalkState } from "../../../shared/walker.ts";
 import { entityId, pointArgs as point } from "../kernel/action.ts";
@@ -9,6 +9,7 @@ import { checkArgument } from "../kernel/arguments.ts";
 import { type Component, defineComponent } from "../kernel/component.ts";
 import type { Entity } from "../kernel/entity.ts";
 import { changeFrame } from "../kernel/frames.ts";
+import { MAX_COORDINATE_U, withinLimits } from "../kernel/integrity.ts";
 import { askToLeave } from "../kernel/occupancy.ts";
 import { groundNear, nearestShore } from "../sinking/shore.ts";
 import { Leap } from "./leap.ts";
@@ -16,6 +17,10 @@ import { surroundingsOf } from "./surroundings.ts";
 
 export const vector = z.object({ x: z.number(), z: z.number() });
 const duration = z.number();
+
+/** No deck can go faster than from one end of a world to the other in a tick. */
+const MAX_DRIFT = 2 * MAX_COORDINATE_U * TICK_HZ;
+const driftSpeed = z.number().min(-MAX_DRIFT).max(MAX_DRIFT);
 
 const data = z.object({
   /** The held direction, in world axes. */
@@ -36,7 +41,7 @@ const data = z.object({
       windUp: z.int().min(0),
       takeOff: point,
       from: entityId.nullable().default(null),
-      drift: vector.default({ x: 0, z: 0 }),
+      drift: z.object({ x: driftSpeed, z: driftSpeed }).default({ x: 0, z: 0 }),
     })
     .nullable()
     .default(null),
@@ -180,5 +185,5 @@ export function adopt(character: Entity, state: WalkState<Entity>): void {
   changeFrame(character, state.deck);
   // A walker that is a platform too stays out of the frame that it was given.
   const pose = character.platform === state.deck ? state : reframe(state, state.deck, character.platform);
-  character.moveTo(pose, pose.rotation);
+  character.moveTo(withinLimits(pose), pose.rotation);
 }
