@@ -75,7 +75,7 @@ export async function joinCluster(url: string, log: Logger): Promise<Cluster> {
       this.disconnect(true);
     }
 
-    /** Nor do those fail that Colyseus's timers send after the shutdown. */
+    /** Commands that Colyseus's timers send after the shutdown must not fail either. */
     override sendCommand(command: Command, stream?: never): unknown {
       // A command comes through here again each time that it is resent.
       if (!guarded.has(command)) {

@@ -9,7 +9,7 @@ import { InputError } from "./config/problems.ts";
 import { readSettings, type SettingOptions } from "./config/settings.ts";
 import { warningsAbout } from "./config/warnings.ts";
 import { Watchdog } from "./host/faults/watchdog.ts";
-import { installGate } from "./http/gate.ts";
+import { installInterceptor } from "./http/interceptor.ts";
 import { routes } from "./http/routes.ts";
 import { createLog } from "./log.ts";
 import { redactLog } from "./redact.ts";
@@ -32,18 +32,24 @@ import { refuseSharedPort } from "./transport.ts";
 /** How soon a ban that another process made puts a player out of this one's worlds. */
 const BAN_POLL_MS = 500;
 
-/** The settings are those of the environment, by their names in camel case. What is left out is read from it. */
+/**
+ * The options of `serve` and `mount`. Each of the `Settings` may be given here, and is otherwise read from the
+ * environment, but not from `.env`. An empty string unsets one. An unknown option or a bad value is refused at start-up.
+ */
 export interface KeelsonOptions extends WorldOptions, SettingOptions {
+  /** The game's own check of each login, tried before the built-in tokens. */
   authenticate?: Authenticate;
+  /** A pino logger to write to, with secrets masked. The default writes to standard output at `logLevel`. */
   log?: Logger;
   /** A folder to record each world's commands into, for `keelson replay`. */
   record?: string;
 }
 
+/** Keelson within a game's own Colyseus server, as `mount` returns it. */
 export interface Mounted {
   /** `/healthz`, `/readyz`, `/metrics` and `/admin`, for the game's Express app. */
   routes: Router;
-  /** Saves and closes every world, then the database. Rejects if a world could not be saved. */
+  /** Saves and closes every world, then the database. Rejects if a world could not be saved. The game's own rooms play on. */
   close(): Promise<void>;
 }
 
@@ -51,7 +57,7 @@ export interface Mounted {
 export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   const { map, seed, plugins, tuning, authenticate, log: givenLog, record, ...given } = options;
   const settings = readSettings(process.env, given);
-  const fault = faultIn(options);
+  const fault = whyInvalid(options);
   if (fault) throw new InputError(`The option ${fault}`);
   const log = redactLog(givenLog ?? createLog(settings.logLevel), settings);
   for (const warning of warningsAbout(settings)) log.warn(warning);
@@ -94,7 +100,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
 }
 
 /** What is wrong with the options that are not settings. JavaScript has no types to catch it. */
-function faultIn({
+function whyInvalid({
   map,
   seed = 0,
   plugins = [],
@@ -123,7 +129,7 @@ export function attach(server: Server, runtime: Runtime): Mounted {
   void server["_onTransportReady"].then(
     ({ server: http }) => {
       if (http) refuseSharedPort(http as HttpServer);
-      if (http) installGate(http, runtime);
+      if (http) installInterceptor(http, runtime);
       else runtime.log.warn("This transport has no Node HTTP server, so join attempts are not limited");
     },
     // With no transport, the game's own `listen` fails and says why.
@@ -154,7 +160,12 @@ export function attach(server: Server, runtime: Runtime): Mounted {
   };
 }
 
-/** Adds the room `world` to a Colyseus server, beside the game's own rooms. Call it before `listen`. */
+/**
+ * Adds the room `world` to a Colyseus server, beside the game's own rooms. Call it before `listen`.
+ *
+ * @throws If an option or a setting is bad, a world cannot be made from the map and plugins, the database cannot be
+ * opened, or `server` comes from another copy of Colyseus.
+ */
 export async function mount(server: Server, options: KeelsonOptions = {}): Promise<Mounted> {
   checkSameColyseus(server);
   return attach(server, await createRuntime(options));

@@ -25,7 +25,7 @@ const SECRET_FORMS = [
 const COMMON_TEXT = /^(.{0,5}|[a-z]{6,8})$/;
 
 /** The settings that hold secrets. */
-export interface SecretSettings {
+interface SecretSettings {
   databaseUrl?: string | undefined;
   redisUrl?: string | undefined;
   adminToken?: string | undefined;

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as pause } from "node:timers/promises";
 import { Redis } from "ioredis";
-import { within } from "./store/deadline.ts";
 import { reasonOf } from "./store/errors.ts";
+import { withTimeout } from "./store/timeout.ts";
 
 const LOADING_RETRY_MS = 200;
 
@@ -24,7 +24,7 @@ export async function checkRedis(url: string, timeoutMs: number): Promise<void> 
     if (cause) throw cause;
   };
   try {
-    await within(timeoutMs, check());
+    await withTimeout(timeoutMs, check());
   } catch (error) {
     throw new Error(`Cannot ${connected ? "use" : "connect to"} ${where}: ${reasonOf(cause ?? error)}`);
   } finally {

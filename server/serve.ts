@@ -8,26 +8,32 @@ import { demoRoutes } from "./http/demo.ts";
 import { answerErrors, noSuchRoute } from "./http/errors.ts";
 import { colyseusLogger } from "./log.ts";
 import { attach, createRuntime, type KeelsonOptions } from "./mount.ts";
-import { inTime, Refused } from "./room/refusal.ts";
+import { Refused, withTimeout } from "./room/refusal.ts";
 import type { Runtime } from "./room/runtime.ts";
 import { createTransport } from "./transport.ts";
 
-/** Once the worlds are saved, neither Redis nor a client is worth a longer wait. */
-const GOODBYE_MS = 500;
+/** How long a shutdown waits for Redis, and then for clients, once the worlds are saved. */
+const DISCONNECT_WAIT_MS = 500;
 
 /** Colyseus's start-up waits 2 s for dead processes, and for ever if Redis fails meanwhile. */
 const CLUSTER_START_MS = 15_000;
 
+/** A server that `serve` has started. */
 export interface RunningServer {
   /** Where clients connect, and where the browser game is. */
   url: string;
-  /** Saves every world and stops. Rejects if one could not be saved. */
+  /** Saves every world and stops. Rejects if one could not be saved. A second call returns the same promise. */
   close(): Promise<void>;
 }
 
 let running = false;
 
-/** Starts a whole server: worlds, HTTP routes and the browser game. Colyseus allows one at a time in a process. */
+/**
+ * Starts a whole server: worlds, HTTP routes and the browser game. It resolves once it is listening, and handles no signals.
+ *
+ * @throws If an option or a setting is bad, a world cannot be made from the map and plugins, the database or Redis
+ * cannot be used, the port cannot be bound, or a server is already running: Colyseus allows one in a process.
+ */
 export async function serve(options: KeelsonOptions = {}): Promise<RunningServer> {
   if (running) throw new Error("A server is already running in this process, and Colyseus allows only one");
   running = true;
@@ -68,7 +74,7 @@ async function listen(runtime: Runtime, cluster: Cluster | undefined): Promise<R
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {
     closing ??= mounted.close().finally(async () => {
-      await inTime(GOODBYE_MS, server.gracefullyShutdown(false)).catch(() => undefined);
+      await withTimeout(DISCONNECT_WAIT_MS, server.gracefullyShutdown(false)).catch(() => undefined);
       cluster?.close();
       await closeHttp();
       running = false;
@@ -79,7 +85,7 @@ async function listen(runtime: Runtime, cluster: Cluster | undefined): Promise<R
   try {
     // Colyseus neither resolves nor rejects when the port is taken, so the socket's own events decide.
     const listening = Promise.all([once(http, "listening"), server.listen(settings.port, settings.host)]);
-    await (cluster ? inTime(CLUSTER_START_MS, listening) : listening);
+    await (cluster ? withTimeout(CLUSTER_START_MS, listening) : listening);
   } catch (error) {
     const outage = cluster?.outage() ?? "Redis does not answer";
     await close();
@@ -98,7 +104,9 @@ function closerOf(http: HttpServer): () => Promise<void> {
   const sockets = new Set<Socket>();
   http.on("connection", (socket) => sockets.add(socket.once("close", () => sockets.delete(socket))));
   return async () => {
-    await inTime(GOODBYE_MS, new Promise((resolve) => http.close(resolve))).catch(() => undefined);
+    await withTimeout(DISCONNECT_WAIT_MS, new Promise((resolve) => http.close(resolve))).catch(
+      () => undefined,
+    );
     for (const socket of sockets) socket.destroy();
   };
 }

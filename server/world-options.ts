@@ -9,7 +9,12 @@ import { loadTiledMap } from "./tiled/load.ts";
 /** @internal */
 export { catalogueOf };
 
-/** Reads a map that the Tiled editor saved. Give it the plugins whose prefabs the map uses. */
+/**
+ * Reads a map that the Tiled editor saved, as XML or JSON. Give it the plugins whose prefabs the map uses.
+ *
+ * @returns The map, for the option `map`, and a line for each oddity that does not stop it from being played.
+ * @throws With one line, "path: cause", if a file cannot be read, is not a valid map, or is beyond a limit.
+ */
 export function loadMap(path: string, rules: Rules = {}): { map: WorldMap; warnings: string[] } {
   const { map, warnings } = loadTiledMap(path, catalogueOf(rules));
   return { map, warnings };

@@ -6,7 +6,7 @@ import { createLog } from "../log.ts";
 import { redactLog, redactStream } from "../redact.ts";
 import { readConfig, resolveMap } from "../world-options.ts";
 
-/** Under Docker's 10 s, after which it kills. */
+/** A shutdown must end before Docker kills the process, 10 s after SIGTERM. */
 const SHUTDOWN_DEADLINE_MS = 9500;
 
 interface Flags {
@@ -41,7 +41,7 @@ async function run(flags: Flags): Promise<void> {
     log.error({ err }, "A promise failed with nobody waiting for it"),
   );
 
-  // No world can be saved from there, but whatever runs the server can start it again.
+  // A stuck process can save no world, but once it exits its supervisor can restart it.
   Watchdog.onStuck = () => process.exit(1);
 
   const { serve } = await import("../serve.ts");

@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import type { z } from "zod";
-import { type TuningOverrides, tuningSchema } from "../../shared/tuning.ts";
+import type { TuningOverrides } from "../../shared/tuning.ts";
 import { BUILT_IN_MAPS, configSchema } from "./config-schema.ts";
 import { parseJson } from "./json.ts";
 import { loadPlugin } from "./plugins.ts";
@@ -10,18 +10,12 @@ import { validate } from "./validate.ts";
 
 const MAX_CONFIG_BYTES = 1024 * 1024;
 
-export interface Config {
+interface Config {
   tuning: TuningOverrides;
   plugins: unknown[];
   /** The name of a built-in map, or an absolute path. */
   map?: string;
   seed?: number;
-}
-
-/** Returns tuning overrides as they were given, or throws with the path of each fault. */
-export function validateTuning(overrides: unknown): TuningOverrides {
-  validate(tuningSchema, overrides, ["tuning"]);
-  return overrides as TuningOverrides;
 }
 
 /** Reads a config file and imports its plugins. None of their code runs unless the whole file is valid. */

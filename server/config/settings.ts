@@ -69,41 +69,68 @@ function isProxy(entry: string): boolean {
 
 /** To add a setting, add a line: `maxPlayers` is read from MAX_PLAYERS. */
 const settingsSchema = z.object({
+  /** The port that `serve` listens on. 0 takes any free one. */
   port: whole(0, MAX_PORT).default(2567),
+  /** The address that `serve` listens on. */
   host: text
     .refine(isHost, "must be an IP address or a host name, with no scheme or port")
     .default("127.0.0.1"),
+  /** The folder in which SQLite keeps the worlds. */
   dataDir: text.default("./data"),
+  /** Keeps the worlds in PostgreSQL instead. */
   databaseUrl: url("postgres://", "postgresql://").optional(),
+  /** Joins a cluster. Refused without `databaseUrl` and `publicAddress`. */
   redisUrl: url("redis://", "rediss://").optional(),
+  /** `host[:port][/path]` at which clients reach this very process. */
   publicAddress: text.refine(isPublicAddress, "must be host[:port][/path], with no scheme").optional(),
+  /** Opens the admin routes and the monitor, which otherwise answer 403. */
   adminToken: z.string().optional(),
+  /** Accepts the game's own HS256 tokens. */
   jwtSecret: z.string().optional(),
+  /** Accepts an identity provider's tokens, by the public keys at this URL. */
   jwksUrl: url("https://", "http://").optional(),
+  /** What a token's `iss` must be. */
   jwtIssuer: text.optional(),
+  /** What a token's `aud` must be. */
   jwtAudience: text.optional(),
+  /** Players in one world. More are refused as `world_full`. */
   maxPlayers: whole(1).default(2000),
+  /** Worlds open at once in one process. More are refused as `too_many_worlds`. */
   maxWorlds: whole(1).default(100),
+  /** Worlds in the database. More are refused as `too_many_worlds`. */
   maxSavedWorlds: whole(1).default(10_000),
+  /** The worlds that a client may open, with `*` for any text. Others are refused as `unauthorized`. Unset, it is any. */
   worlds: list
     .refine(
       (patterns) => patterns.every(isWorldPattern),
       "must be worlds' names, separated by commas, in which * stands for any text",
     )
     .optional(),
+  /** One address's share of `maxPlayers`. 0 is no limit. Unset, it is three quarters, and 200 at most. */
   playersPerAddress: whole(0).optional(),
+  /** One address's share of `maxWorlds`. 0 is no limit. Unset, it is half, and 40 at most. */
   worldsPerAddress: whole(0).optional(),
+  /** One address's share of `maxSavedWorlds`. 0 is no limit. Unset, it is half, and 500 at most. */
   savedWorldsPerAddress: whole(0).optional(),
+  /** The least severe level that the default logger writes. */
   logLevel: word.pipe(z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`)).default("info"),
+  /** How far a player sees, in u. */
   viewRadius: amount(1, 100_000).default(64),
+  /** Patches a second: a divisor of 30. */
   patchRate: numeric(`a divisor of ${TICK_HZ}: ${PATCH_RATES.join(", ")}`, (rate) =>
     PATCH_RATES.includes(rate),
   ).default(15),
+  /** How long a dropped player keeps its place. */
   graceSeconds: amount(0, DAY_SECONDS).default(30),
+  /** The time between saves of a live world. */
   saveIntervalSeconds: amount(0.01, DAY_SECONDS).default(1),
+  /** A tick that runs longer is stopped and undone. 0 turns that off. */
   maxTickSeconds: amount(0, DAY_SECONDS).default(2),
+  /** Join attempts from one address to one process. More are refused as `too_many_joins`. 0 is no limit. */
   joinsPerMinute: whole(0).default(60),
+  /** Messages from one client. One that sends more is closed as `too_fast`. */
   messagesPerSecond: whole(1).default(120),
+  /** The peers whose `X-Forwarded-For` is believed: addresses, CIDR ranges, `loopback` or `private`. */
   trustedProxies: word
     .pipe(list)
     .refine(
@@ -111,13 +138,19 @@ const settingsSchema = z.object({
       'must be IP addresses, CIDR ranges, "loopback" or "private", separated by commas',
     )
     .default([]),
+  /** Whether guests may join. If not, they are refused as `unauthorized`. */
   allowGuests: text.pipe(z.stringbool("must be true or false")).default(true),
 });
 
+/**
+ * The settings of a server, with defaults filled in. Each is also an environment variable: `maxPlayers` is MAX_PLAYERS.
+ * A bad value is refused at start-up, with an error that names the setting.
+ */
 export type Settings = z.output<typeof settingsSchema>;
 
 /** Settings as code gives them. `worlds` may also be text with commas, as in the environment. */
 export type SettingOptions = Partial<Omit<Settings, "worlds">> & {
+  /** The worlds that a client may open, as an array or as text with commas. `*` stands for any text. */
   worlds?: string | readonly string[] | undefined;
 };
 
@@ -136,7 +169,7 @@ const SAMPLES: Partial<Settings> = {
 };
 
 /** An option in code as the environment would spell it, so that both pass the same checks. */
-function spelt(key: string, value: unknown): string {
+function asEnvValue(key: string, value: unknown): string {
   const usual: unknown = { ...SAMPLES, ...DEFAULT_SETTINGS }[key as keyof Settings] ?? "";
   if (key === "worlds" && typeof value === "string") return value;
   if (!Array.isArray(usual) && typeof value === typeof usual) return String(value);
@@ -156,7 +189,7 @@ export function readSettings(env: Readonly<Environment>, options: SettingOptions
     if (value === undefined) continue;
     if (!values.has(key))
       throw new InputError(`There is no option ${key}. Did you mean ${closest(key, keys)}?`);
-    values.set(key, spelt(key, value));
+    values.set(key, asEnvValue(key, value));
     inCode.add(key);
   }
   const nameOf = (key: string): string => (inCode.has(key) ? `The option ${key}` : variableOf(key));

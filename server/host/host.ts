@@ -23,6 +23,8 @@ export interface HostOptions {
   /** The tasks that have hung in any world of the process. */
   hangs?: Breaker;
   recorder?: Recorder | undefined;
+  /** Told when a player gives up its place: it left, its grace time ran out, or its join failed, or its entity was removed. */
+  onLeave?: (session: Session) => void;
   /** Told of each error that the world has got past. With none, the first error is thrown. */
   onFault?: ((fault: Fault) => void) | undefined;
 }
@@ -59,7 +61,7 @@ export class Host {
     });
   }
 
-  /** An undo puts another in its place, so do not keep it. */
+  /** An undo replaces the world with a rebuilt copy, so do not hold on to this. */
   get world(): Simulation {
     return this.#supervisor.world;
   }
@@ -88,7 +90,7 @@ export class Host {
     this.#supervisor.hung(error);
   }
 
-  /** Whether the code that is running now could be left out. */
+  /** Whether a task is running, which the supervisor could skip if it hung. */
   get inTask(): boolean {
     return this.#supervisor.inTask;
   }
@@ -114,7 +116,10 @@ export class Host {
     return { refusal: "world_full", detail: `the world holds ${maxPlayers} players` };
   }
 
-  /** Ask `whyNotJoin` first. Brings a player in, in place of any earlier login. `done` is called once its view is ready, or with a denial. */
+  /**
+   * Brings a player in, in place of any earlier login. Ask `whyNotJoin` first.
+   * `done` is called once its view is ready, or with a denial.
+   */
   connect(identity: Identity, transport: Transport, done: (denial?: JoinDenial) => void): Session {
     const earlier = this.#sessions.get(identity.key);
     if (earlier) {
@@ -155,6 +160,7 @@ export class Host {
     this.#detach(session);
     this.#sessions.delete(session.identity.key);
     if (session.player) this.#supervisor.submit({ type: "leave", id: session.player.id });
+    this.#options.onLeave?.(session);
   }
 
   /** Queues a direction for the tick that it names. `seq` is its number in the client's count. */

@@ -4,7 +4,7 @@ import { MAX_INPUT_LEAD_TICKS } from "../../shared/protocol.ts";
 /** Actions of one player that may wait at once. More are answered `queue_full`. */
 export const MAX_QUEUED_ACTIONS = 64;
 
-/** So that one player's burst cannot fill the world's queue. */
+/** Inputs that one player may apply in a tick, so that its burst cannot fill the world's queue. */
 const MAX_INPUTS_PER_TICK = 8;
 
 /** A direction to hold from `tick` on. */

@@ -13,7 +13,7 @@ export interface OutgoingPatch {
 
 /**
  * Patches that are made and wait to be sent. Writing to sockets is most of a full world's work, and would not fit in
- * one tick, so it is spread over the ticks until the next patch. Clients keep their order, and so a steady beat.
+ * one tick, so it is spread over the ticks until the next patch. Clients keep their order, so each gets its patches evenly spaced.
  */
 export class SendQueue {
   #patches: OutgoingPatch[] = [];

@@ -8,7 +8,7 @@ export interface Identity {
   /** The same key is the same player. */
   key: string;
   name: string | undefined;
-  /** What the client comes back with. */
+  /** The token with which the client logs in again as this player. */
   token: string;
 }
 
@@ -28,7 +28,7 @@ export class Session {
   readonly identity: Identity;
   readonly transport: Transport;
   readonly inputs = new InputQueue();
-  /** Both are set by the tick that brings the player in. */
+  /** `player` and `viewer` are set by the tick that brings the player in. */
   player: Entity | undefined;
   viewer: Viewer | undefined;
   /** Whether the client has been given its whole state, and so can follow patches. */

@@ -1,11 +1,11 @@
 import express, { type Request, type RequestHandler } from "express";
 import type { z } from "zod";
-import { inTime } from "../room/refusal.ts";
+import { withTimeout } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
 import { describeIssues } from "../sim/kernel/prefab.ts";
 import { HttpError } from "./errors.ts";
 
-export const MAX_ADMIN_BODY_BYTES = 16 * 1024;
+const MAX_ADMIN_BODY_BYTES = 16 * 1024;
 export const CALL_TIMEOUT_MS = 10_000;
 
 /** Reads any body as JSON, since `curl -d` calls it a form. */
@@ -21,5 +21,5 @@ export function bodyOf<T>(schema: z.ZodType<T>, request: Request): T {
 export async function reachCluster<T>(runtime: Runtime, work: () => Promise<T>): Promise<T> {
   const outage = runtime.outage();
   if (outage) throw new HttpError(503, "unavailable", outage);
-  return inTime(CALL_TIMEOUT_MS, work());
+  return withTimeout(CALL_TIMEOUT_MS, work());
 }

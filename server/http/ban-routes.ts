@@ -6,8 +6,8 @@ import { bodyOf, jsonBodies } from "./admin-requests.ts";
 import { readAddress } from "./client-address.ts";
 import { HttpError } from "./errors.ts";
 
-/** Every process holds them all in memory. */
-export const MAX_BANS = 10_000;
+/** Bans are limited because every process holds them all in memory. */
+const MAX_BANS = 10_000;
 const MAX_REASON_LENGTH = 200;
 
 /** PostgreSQL's text cannot hold a NUL. */

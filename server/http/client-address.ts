@@ -15,7 +15,7 @@ export function addressReader(trustedProxies: string[]): (request: IncomingMessa
     const [peer, ...forwarded] = proxyaddr.all(request, trust);
     if (forwarded.length === 0 && peer !== undefined && isLoopback(peer, 0)) return undefined;
     const known = [peer ?? "", ...forwarded].map(withoutPort).findLast((address) => isIP(address) !== 0);
-    return known === undefined ? "unknown" : subscriberOf(known);
+    return known === undefined ? "unknown" : prefixOf(known);
   };
 }
 
@@ -29,7 +29,7 @@ export function viaUnlistedProxy({ headers, socket }: IncomingMessage, address: 
 /** An address as an operator writes it, in the form that clients are counted by. Undefined if it is none. */
 export function readAddress(text: string): string | undefined {
   const address = withoutPort(text.replace(/(?<=:[\da-f]*)\/64$/i, ""));
-  return isIP(address) === 0 ? undefined : subscriberOf(address);
+  return isIP(address) === 0 ? undefined : prefixOf(address);
 }
 
 /** Some proxies forward the client's port too. */
@@ -37,7 +37,7 @@ const withoutPort = (address: string): string =>
   address.replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2").replace(/^::ffff:(?=[\d.]+$)/i, "");
 
 /** One subscriber has a whole /64 of IPv6 to choose from. */
-function subscriberOf(address: string): string {
+function prefixOf(address: string): string {
   if (isIP(address) === 4) return address;
   const [head = [], tail = []] = address.split("::").map((part) => part.split(":").filter(Boolean));
   const groups = [...head, ...Array<string>(Math.max(0, 8 - head.length - tail.length)).fill("0"), ...tail];

@@ -2,15 +2,15 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { createAuthContext, ErrorCode, matchMaker, ServerError } from "@colyseus/core";
 import type { CallContext } from "../room/auth/admission.ts";
 import type { Origin } from "../room/limits/shares.ts";
-import { inTime, Refused } from "../room/refusal.ts";
+import { Refused, withTimeout } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
 import { addressReader, viaUnlistedProxy } from "./client-address.ts";
 import { JoinLimiter } from "./join-limiter.ts";
 
-/** Room for the longest token, twice over. */
-export const MAX_JOIN_BODY_BYTES = 16 * 1024;
+/** The limit on a join's body: twice the longest token. */
+const MAX_JOIN_BODY_BYTES = 16 * 1024;
 
-/** Under the 9 s that deploy/nginx.conf waits, and the 10 s that a client does. */
+/** The time to answer a join: under the 9 s that deploy/nginx.conf waits, and the 10 s that a client does. */
 const ANSWER_MS = 8500;
 
 export interface MatchmakingCall {
@@ -67,7 +67,7 @@ export function matchmaking(runtime: Runtime): Handler {
       if (banned) throw banned;
       const outage = runtime.outage();
       if (outage) throw new Refused("unavailable", outage);
-      answer(200, await inTime(ANSWER_MS, reserveSeat(call, request, headers, origin)));
+      answer(200, await withTimeout(ANSWER_MS, reserveSeat(call, request, headers, origin)));
     } catch (error) {
       const { code, message } = explain(error, runtime);
       answer(code, { code, error: message });

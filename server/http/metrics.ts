@@ -6,7 +6,7 @@ const TICK_BUCKETS_S = [0.0005, 0.001, 0.002, 0.004, 0.008, 0.016, 0.033, 0.066,
 
 /** `/metrics`, for Prometheus. No series names a world, since clients choose those names. */
 export function metrics({ meter, rooms }: Runtime): RequestHandler {
-  // Its own, so that a game that uses prom-client too sees no clash.
+  // A registry of its own, so that a game that uses prom-client too sees no clash.
   const registry = new Registry();
   const registers = [registry];
   const gauge = (name: string, help: string, read: () => number): Gauge =>
@@ -54,7 +54,7 @@ export function metrics({ meter, rooms }: Runtime): RequestHandler {
   gauge("keelson_entities", "Entities in them", entities);
   gauge("keelson_save_age_seconds", "The most play that a crash would lose now, in any world", () =>
     [...rooms.values()].reduce(
-      (oldest, { live }) => Math.max(oldest, (live?.keeper.saveAgeMs ?? 0) / 1000),
+      (oldest, { live }) => Math.max(oldest, (live?.persister.saveAgeMs ?? 0) / 1000),
       0,
     ),
   );
@@ -71,7 +71,7 @@ export function metrics({ meter, rooms }: Runtime): RequestHandler {
     },
   });
 
-  // Under their usual names. prom-client's default set starts observers that can never be stopped.
+  // Process metrics are declared by hand: prom-client's default set starts observers that can never be stopped.
   gauge("process_resident_memory_bytes", "Resident memory", () => process.memoryUsage.rss());
   gauge("nodejs_heap_size_used_bytes", "JavaScript heap in use", () => process.memoryUsage().heapUsed);
   counter("process_cpu_seconds_total", "User and system CPU time", () => {

@@ -1,5 +1,5 @@
 import type { RequestHandler } from "express";
-import { inTime, SHUTTING_DOWN } from "../room/refusal.ts";
+import { SHUTTING_DOWN, withTimeout } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
 import { isShuttingDown } from "../room/worlds/directory.ts";
 
@@ -15,8 +15,10 @@ export function readiness(runtime: Runtime): RequestHandler {
     ping ??= runtime.store.ping().finally(() => {
       ping = undefined;
     });
-    const database = await inTime(PING_WAIT_MS, ping).catch(() => "the database does not answer");
-    const failing = [...runtime.rooms.values()].filter(({ live }) => live?.keeper.healthy === false).length;
+    const database = await withTimeout(PING_WAIT_MS, ping).catch(() => "the database does not answer");
+    const failing = [...runtime.rooms.values()].filter(
+      ({ live }) => live?.persister.healthy === false,
+    ).length;
     const saving = failing > 0 && `saving is failing or late in ${failing} of ${runtime.rooms.size} worlds`;
     return [database, saving, runtime.outage()].filter((problem) => typeof problem === "string");
   }

@@ -5,7 +5,7 @@ import { describeIssues } from "../sim/kernel/prefab.ts";
 import { loadWorld, type Simulation } from "../sim/simulation.ts";
 import { type Header, headerSchema, tickSchema } from "./format.ts";
 
-export type Replayed =
+type Replayed =
   | { same: true; world: string; ticks: number; hash: string; cutShort: boolean }
   | { same: false; world: string; tick: number; recorded: string; replayed: string };
 

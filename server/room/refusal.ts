@@ -1,8 +1,8 @@
 import { ServerError } from "@colyseus/core";
 import { JOIN_REFUSALS, type JoinRefusal, readRefusal } from "../../shared/protocol.ts";
 
-/** The words of the one refusal that a short wait usually ends. */
-export const CHANGING_HANDS = "the world is opening, closing or held by another process";
+/** The detail of a refusal that `Directory` retries, since a handover soon ends. */
+export const IN_HANDOVER = "the world is opening, closing or held by another process";
 
 export const SHUTTING_DOWN = "the server is shutting down";
 
@@ -26,7 +26,7 @@ export class Refused extends ServerError {
 }
 
 /** Stops waiting for `work` after `ms`, with a refusal. The work itself is not cancelled. */
-export function inTime<T>(ms: number, work: Promise<T>): Promise<T> {
+export function withTimeout<T>(ms: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(new Refused("unavailable", `no answer came in ${ms} ms`)), ms);
     work.then(resolve, reject).finally(() => clearTimeout(timer));

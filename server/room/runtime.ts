@@ -4,7 +4,7 @@ import type { Watchdog } from "../host/faults/watchdog.ts";
 import type { Identity } from "../host/session.ts";
 import type { Recorder } from "../recording/recorder.ts";
 import type { Simulation, WorldOptions } from "../sim/simulation.ts";
-import type { Keeper, Store } from "../store/index.ts";
+import type { Persister, Store } from "../store/index.ts";
 import type { BanList } from "./auth/ban-list.ts";
 import type { Authenticator } from "./auth/identity.ts";
 import type { CrashBackoff } from "./limits/crash-backoff.ts";
@@ -14,9 +14,9 @@ import type { Meter } from "./meter.ts";
 
 /** A world that this process holds, with what saves and records it. */
 export interface LiveWorld {
-  /** An undo puts another in its place. */
+  /** An undo replaces it with a rebuilt copy. */
   world: Simulation;
-  keeper: Keeper;
+  persister: Persister;
   recorder: Recorder | undefined;
 }
 

@@ -15,14 +15,14 @@ import { type PlayerInfo, Roster } from "./clients/roster.ts";
 import { logFault } from "./fault-log.ts";
 import { OPENER_OPTION, reserveWorldSlot } from "./limits/capacity.ts";
 import type { Origin } from "./limits/shares.ts";
-import { Pending } from "./pending.ts";
 import { Refused, SHUTTING_DOWN } from "./refusal.ts";
 import type { Allocation, LiveWorld, LocalWorld, Runtime } from "./runtime.ts";
+import { TickWaiters } from "./tick-waiters.ts";
 import { type Directory, MAP_OPTION } from "./worlds/directory.ts";
 import { closeLiveWorld, openLiveWorld } from "./worlds/live-world.ts";
 
 /** A world with no player and no admin request for this long is saved and closed. */
-export const IDLE_SECONDS = 30;
+const IDLE_SECONDS = 30;
 
 /** The Colyseus room of one world, from its opening to its last save. It only adapts: the work is the host's. */
 export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInput }> implements LocalWorld {
@@ -33,7 +33,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   live: LiveWorld | undefined;
   readonly allocation: Allocation = { opener: undefined, isNew: true, bytes: 0 };
   readonly #runtime: Runtime;
-  readonly #pending = new Pending();
+  readonly #waiters = new TickWaiters();
   #host: Host | undefined;
   #connections: Connections | undefined;
   #roster: Roster | undefined;
@@ -64,7 +64,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   }
 
   get closing(): boolean {
-    return this.#pending.stopped;
+    return this.#waiters.stopped;
   }
 
   /** Seconds for which it has had nothing to do. */
@@ -84,7 +84,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   }
 
   override async onJoin(client: Client, options: unknown, admission?: Admission): Promise<void> {
-    // Colyseus's inspectors show this, and it holds the player's token.
+    // Colyseus's inspectors show `auth`, and it holds the player's token.
     client.auth = undefined;
     const identity = await identityOnJoin(this.#runtime, this.worldName, options, admission);
     await this.#connections?.join(client, identity, admission?.origin ?? {});
@@ -123,7 +123,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       "The world has stopped on an error, and will come back from its last save",
     );
     if (!this.#broken)
-      crashes.note(world, new Refused("unavailable", "the world keeps stopping on an error"));
+      crashes.record(world, new Refused("unavailable", "the world keeps stopping on an error"));
     this.#abandon();
   }
 
@@ -151,7 +151,8 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   startSaving(): boolean {
     const [live, host] = [this.live, this.#host];
     if (!live || !host || this.closing) return false;
-    if (!this.#saving) live.keeper.start({ snapshot: () => this.#save(host), onLost: () => this.#abandon() });
+    if (!this.#saving)
+      live.persister.start({ snapshot: () => this.#save(host), onLost: () => this.#abandon() });
     this.#saving = true;
     return true;
   }
@@ -170,7 +171,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const unavailable: AdminAnswer = { ok: false, reason: "unavailable", detail: "the world has stopped" };
     const host = this.#host;
     if (!host || !this.keepAlive()) return Promise.resolve(unavailable);
-    return this.#pending.wait<AdminAnswer>(unavailable, (answer) => host.administer(request, answer));
+    return this.#waiters.wait<AdminAnswer>(unavailable, (answer) => host.administer(request, answer));
   }
 
   /** Saves and closes the world. Clients that are left come back by themselves. Never rejects. */
@@ -193,15 +194,16 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.metadata = { world: name };
     this.state = new WorldState();
     const log = runtime.log.child({ world: name });
+    const roster = new Roster(runtime.settings, log, allocation.opener);
     const host = new Host(live.world, this.state, {
       ...runtime.settings,
       name,
       hangs: runtime.watchdog.hangs,
       recorder: live.recorder,
+      onLeave: (session) => roster.remove(session),
       onFault: (fault) => logFault(fault, log, runtime.meter),
     });
-    const roster = new Roster(runtime.settings, log, allocation.opener);
-    const connections = new Connections(this, host, roster, runtime, this.#pending);
+    const connections = new Connections(this, host, roster, runtime, this.#waiters);
     this.#host = host;
     this.#roster = roster;
     this.#connections = connections;
@@ -228,7 +230,6 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.#lastTickAt = start;
     this.#connections?.forwardInputs();
     const patchDue = host.step();
-    this.#roster?.expire(host.world.tick);
     live.world = host.world;
     if (patchDue) this.broadcastPatch();
     const ms = performance.now() - start;
@@ -238,7 +239,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const idleLimit = this.#saving ? IDLE_SECONDS : this.seatReservationTimeout;
     if (host.players > 0) this.keepAlive();
     // A world that cannot be saved just now stays open until it can.
-    else if (this.idleSeconds > idleLimit && live.keeper.healthy) void this.close();
+    else if (this.idleSeconds > idleLimit && live.persister.healthy) void this.close();
   }
 
   #tickFailed(host: Host, error: unknown): void {
@@ -250,7 +251,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     }
   }
 
-  /** A state that cannot be saved will not become one that can, so playing on would only lose more. */
+  /** A failed save stops the world: its state would never become saveable, so playing on would only lose more. */
   #save(host: Host): string {
     try {
       return host.save({ last: this.closing });
@@ -263,13 +264,13 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   #abandon(): void {
     this.#broken = true;
     void this.close();
-    void this.live?.keeper.abandon();
+    void this.live?.persister.abandon();
   }
 
   /** The save does not wait for Colyseus to dispose of the room, since that waits for Redis. */
   async #close(): Promise<void> {
     const runtime = this.#runtime;
-    this.#pending.stop();
+    this.#waiters.stop();
     this.#connections?.closeAll(runtime.closing ? SHUTTING_DOWN : "the world has closed");
     if (this.#listed) void super.disconnect(CLOSE_CODES.world_stopped);
     await this.#opened?.catch(() => undefined);

@@ -16,18 +16,18 @@ export interface Backend {
 /** Leases that outlast a killed holder until their time is up. */
 export interface TimedLeases {
   /** A process's connections to the database. */
-  readonly connections: LifeSign;
+  readonly connections: LivenessProbe;
   /** Whether anyone has an unexpired lease on the world. */
   isHeld(world: string): Promise<boolean>;
   /** Ends `holder`'s lease now, unless more than `maxRemainingMs` is left of it. */
   revoke(world: string, holder: string, maxRemainingMs: number): Promise<void>;
 }
 
-/** Something that a process keeps through a stall and loses at once when it is killed, such as a connection. */
-export interface LifeSign {
+/** Tells a killed process from a stalled one, by something that only a kill ends, such as a connection. */
+export interface LivenessProbe {
   /** One word, the same in every process. */
   readonly kind: string;
-  /** What this process is known by, with no spaces. Undefined if it cannot show this sign. */
+  /** What this process is known by, with no spaces. Undefined if it cannot be probed in this way. */
   ownId(): Promise<string | undefined>;
   /** False when in doubt. */
   isGone(id: string): Promise<boolean>;

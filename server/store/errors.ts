@@ -1,4 +1,4 @@
-export type StoreErrorCode =
+type StoreErrorCode =
   /** The database cannot be reached or written now. Trying again may work. */
   | "unavailable"
   | "corrupt_database"

@@ -1,4 +1,4 @@
 export type { Ban, BanTable } from "./bans.ts";
-export { StoreError, type StoreErrorCode, WorldHeldError } from "./errors.ts";
-export { Keeper, type KeeperHooks, type KeeperOptions } from "./keeper.ts";
-export { openStore, type SaveInfo, type Store, type StoreOptions, type WorldInfo } from "./store.ts";
+export { StoreError, WorldHeldError } from "./errors.ts";
+export { Persister, type PersisterOptions } from "./persister.ts";
+export { openStore, type SaveInfo, type Store } from "./store.ts";

@@ -106,7 +106,7 @@ export class Lease {
       .executeTakeFirst();
     if (numUpdatedRows === 0n) return;
     this.#verifiedId = id;
-    // Second, so that a crash in between leaves two saves marked and not none.
+    // The old mark is cleared second, so that a crash in between leaves two saves marked and not none.
     await this.#updateSaves()
       .set({ kept: null })
       .where("kept", "=", "verified")

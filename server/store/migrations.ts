@@ -8,7 +8,7 @@ type Migration = (db: Database, engine: Backend["engine"]) => Promise<void>;
 /** A schema's version is how many of these it has had. Append; never edit one that has shipped. */
 const MIGRATIONS: Migration[] = [createTables, addMakersAndBans];
 
-/** Any number will do, so long as every release uses the same. */
+/** The advisory lock's key. Any number will do, so long as every release uses the same. */
 const MIGRATION_LOCK = 0x6b65656c;
 const UNDEFINED_TABLE = "42P01";
 
@@ -79,7 +79,7 @@ async function createTables(db: Database, engine: Backend["engine"]): Promise<vo
     .addColumn("tick", "bigint", (column) => column.notNull())
     .addColumn("bytes", "bigint", (column) => column.notNull())
     .addColumn("checksum", "bigint", (column) => column.notNull())
-    // Last, so that SQLite lists saves without reading through it.
+    // The blob is the last column, so that SQLite lists saves without reading through it.
     .addColumn("data", engine === "postgres" ? "bytea" : "blob", (column) => column.notNull())
     .addPrimaryKeyConstraint("keelson_saves_key", ["world", "id"])
     .execute();

@@ -2,8 +2,8 @@ import { randomInt } from "node:crypto";
 import { Socket } from "node:net";
 import pg from "pg";
 import type { Connection } from "./backend.ts";
-import { within } from "./deadline.ts";
 import { reasonOf, StoreError } from "./errors.ts";
+import { withTimeout } from "./timeout.ts";
 
 export const APPLICATION_NAME = "keelson";
 /** Leads every statement, so that `pg_stat_activity` shows it as Keelson's under any `application_name`. */
@@ -78,7 +78,7 @@ export class PostgresPool {
         if (failure) throw failure;
         try {
           const sent = (direct ? send : sendThroughPooler)(text, parameters);
-          const { rows, rowCount } = await within(this.#timeoutMs, sent);
+          const { rows, rowCount } = await withTimeout(this.#timeoutMs, sent);
           return { rows, changes: rowCount ?? 0 };
         } catch (error) {
           failure = this.#failure("A query failed on", error);
@@ -99,7 +99,7 @@ export class PostgresPool {
 
   async close(): Promise<void> {
     // A server that has gone silent never answers the goodbye, and the sockets would keep the process alive.
-    await within(CLOSE_GRACE_MS, this.#pool.end()).catch(() => undefined);
+    await withTimeout(CLOSE_GRACE_MS, this.#pool.end()).catch(() => undefined);
     for (const socket of this.#sockets) socket.destroy();
   }
 
@@ -107,7 +107,7 @@ export class PostgresPool {
     let client: pg.PoolClient | undefined;
     try {
       client = await this.#pool.connect();
-      const direct = this.#direct.get(client) ?? (await within(this.#timeoutMs, this.#setUp(client)));
+      const direct = this.#direct.get(client) ?? (await withTimeout(this.#timeoutMs, this.#setUp(client)));
       this.#direct.set(client, direct);
       return { client, direct };
     } catch (error) {

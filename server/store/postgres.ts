@@ -7,7 +7,7 @@ import type { Database, Tables } from "./tables.ts";
 /** Leases are timed by the database alone, so the servers' clocks need not agree. */
 const NOW_MS = sql<number>`(extract(epoch from clock_timestamp()) * 1000)::bigint`;
 const LOCK_TIMED_OUT = "55P03";
-/** A rival for the same lease is done with its row well within this. */
+/** How long to wait for a lease's row. Another process that is taking the same lease needs far less. */
 const STUCK_AFTER_MS = 1000;
 
 export function openPostgres(url: string, timeoutMs: number): Backend {

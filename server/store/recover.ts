@@ -5,7 +5,7 @@ import type { Log, SaveInfo, Store } from "./store.ts";
 /** Makes a world of a save's JSON, or throws an error whose `fault` says why it cannot. */
 export type Load<T> = (json: string) => T | Promise<T>;
 
-export interface Recovered<T> {
+interface Recovered<T> {
   loaded: T;
   save: SaveInfo;
   /** Whether a newer save was passed over as damaged. */
@@ -69,7 +69,7 @@ export async function explained<T>(subject: string, load: () => T | Promise<T>):
   }
 }
 
-/** See `Keeper.uncleanOpens`. */
+/** See `Persister.uncleanOpens`. */
 export function countUncleanOpens(run: number, recovered: Recovered<unknown> | undefined): number {
   // Earlier runs that died before their first save may still have handed out ids.
   if (!recovered) return run === 1 ? 0 : run;

@@ -1,11 +1,11 @@
 import { pack } from "./codec.ts";
-import { within } from "./deadline.ts";
 import { hasCode, reasonOf, StoreError } from "./errors.ts";
+import { withTimeout } from "./timeout.ts";
 import { Verifier, type VerifierOptions } from "./verifier.ts";
 
 const SAVES_BETWEEN_PRUNES = 10;
 const FINAL_RETRY_MS = 250;
-const COMPLAINT_INTERVAL_MS = 30_000;
+const ERROR_LOG_INTERVAL_MS = 30_000;
 /** How late a save may be before it counts as failing. A write to a silent database takes longer to say so. */
 const LATE_SAVE_MS = 2000;
 
@@ -24,7 +24,7 @@ export class Saver {
   #saves = 0;
   #savedStateAt = performance.now();
   /** Set while saving is failing. */
-  #complainedAt: number | undefined;
+  #errorLoggedAt: number | undefined;
 
   constructor(options: SaverOptions) {
     this.#options = options;
@@ -38,7 +38,7 @@ export class Saver {
 
   get healthy(): boolean {
     const late = this.ageMs > this.#options.intervalMs + LATE_SAVE_MS;
-    return this.#complainedAt === undefined && !late && !this.#verifier.failing;
+    return this.#errorLoggedAt === undefined && !late && !this.#verifier.failing;
   }
 
   stop(): void {
@@ -52,7 +52,7 @@ export class Saver {
     const id = await this.#writeFinal(deadline);
     // After a save that did not load, a close is clean only if this one does.
     if (this.#verifier.failing)
-      await within(Math.max(0, deadline - performance.now()), this.#verifier.check(id));
+      await withTimeout(Math.max(0, deadline - performance.now()), this.#verifier.check(id));
   }
 
   async #writeFinal(deadline: number): Promise<number> {
@@ -61,7 +61,10 @@ export class Saver {
     const save = await pack(snapshot());
     for (;;) {
       try {
-        const id = await within(Math.max(0, deadline - performance.now()), lease.write(save, "final", run));
+        const id = await withTimeout(
+          Math.max(0, deadline - performance.now()),
+          lease.write(save, "final", run),
+        );
         this.#savedStateAt = takenAt;
         return id;
       } catch (error) {
@@ -92,8 +95,8 @@ export class Saver {
     const id = await lease.write(save, "auto", run);
     if (!this.#timer) return;
     this.#savedStateAt = takenAt;
-    if (this.#complainedAt !== undefined) log.info({ world: lease.world }, "Saving works again");
-    this.#complainedAt = undefined;
+    if (this.#errorLoggedAt !== undefined) log.info({ world: lease.world }, "Saving works again");
+    this.#errorLoggedAt = undefined;
     this.#verifier.saved(id);
     if (this.#saves++ % SAVES_BETWEEN_PRUNES === 0) void this.#prune();
   }
@@ -113,8 +116,8 @@ export class Saver {
     if (!this.#timer) return;
     if (hasCode(error, "lease_lost")) {
       onFenced(reasonOf(error));
-    } else if (this.#complainedAt === undefined || now - this.#complainedAt >= COMPLAINT_INTERVAL_MS) {
-      this.#complainedAt = now;
+    } else if (this.#errorLoggedAt === undefined || now - this.#errorLoggedAt >= ERROR_LOG_INTERVAL_MS) {
+      this.#errorLoggedAt = now;
       // Anything but a StoreError is a bug in the snapshot, whose stack is wanted.
       const detail = error instanceof StoreError ? { reason: error.message } : { err: error };
       log.error({ world: lease.world, ...detail }, "Saving failed; it will be retried");

@@ -2,9 +2,9 @@ import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { Worker } from "node:worker_threads";
 import type { Answer } from "./backend.ts";
-import { within } from "./deadline.ts";
 import { reasonOf, StoreError } from "./errors.ts";
 import type { Reply, Request } from "./sqlite-worker.ts";
+import { withTimeout } from "./timeout.ts";
 
 /** Loading the thread's code says nothing of the database, and is slow on a loaded machine. */
 const START_ALLOWANCE_MS = 15_000;
@@ -39,7 +39,7 @@ export class SqliteThread {
     const replied = new Promise<Reply>((resolve) => this.#waiting.set(id, resolve));
     this.#worker.postMessage({ id, request });
     const timeoutMs = this.#timeoutMs + (request.do === "open" ? START_ALLOWANCE_MS : 0);
-    const reply = await within(timeoutMs, replied).catch((error: unknown) => {
+    const reply = await withTimeout(timeoutMs, replied).catch((error: unknown) => {
       this.#overdue = this.#waiting.has(id);
       throw this.#failure(reasonOf(error));
     });
@@ -55,7 +55,7 @@ export class SqliteThread {
     // Every commit is already on disk, so a close that fails loses nothing.
     await this.ask({ do: "close" }).catch(() => undefined);
     this.#end("it is closed");
-    await within(this.#timeoutMs, this.#worker.terminate()).catch(() => undefined);
+    await withTimeout(this.#timeoutMs, this.#worker.terminate()).catch(() => undefined);
   }
 
   #settle(reply: Reply): void {

@@ -2,18 +2,18 @@ import { access, constants, mkdir, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { Kysely, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from "kysely";
 import { type Backend, type Claim, type Connection, createDriver } from "./backend.ts";
-import { within } from "./deadline.ts";
 import { hasCode, reasonOf, StoreError, WorldHeldError, worldVanished } from "./errors.ts";
 import { BEGIN_WRITE } from "./sqlite-query.ts";
 import { SqliteThread } from "./sqlite-thread.ts";
 import type { Tables } from "./tables.ts";
+import { withTimeout } from "./timeout.ts";
 
 const LOCKS_FOLDER = "locks";
 
 export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Backend> {
   const file = resolve(dataDir, "keelson.db");
   const locks = resolve(dataDir, LOCKS_FOLDER);
-  await within(timeoutMs, prepareFiles(file, locks)).catch((error: unknown) => {
+  await withTimeout(timeoutMs, prepareFiles(file, locks)).catch((error: unknown) => {
     const message = `Cannot write to the data directory ${resolve(dataDir)}: ${reasonOf(error)}`;
     throw new StoreError("unavailable", message);
   });
@@ -83,13 +83,13 @@ export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Ba
 
 /** The file whose lock says that a world's holder lives. */
 export function lockFileOf(dataDir: string, world: string): string {
-  // In hex, since names may differ only in case, or be reserved on Windows.
+  // The name is in hex, since names may differ only in case, or be reserved on Windows.
   return resolve(dataDir, LOCKS_FOLDER, Buffer.from(world).toString("hex"));
 }
 
 async function prepareFiles(file: string, locks: string): Promise<void> {
   await mkdir(locks, { recursive: true });
-  // Private, since it holds the token secret. Never opened if it exists: closing it would drop SQLite's locks.
+  // The file is private, since it holds the token secret. Never opened if it exists: closing it would drop SQLite's locks.
   await writeFile(file, "", { flag: "wx", mode: 0o600 }).catch((error: unknown) => {
     if (!hasCode(error, "EEXIST")) throw error;
   });

@@ -19,7 +19,7 @@ const HAS_SAVE = sql<boolean>`exists (select 1 from keelson_saves where world = 
 
 export type Log = Pick<Logger, "debug" | "info" | "warn" | "error">;
 
-export interface StoreOptions {
+interface StoreOptions {
   /** Where SQLite keeps its files. Untouched if there is a `databaseUrl`. */
   dataDir: string;
   databaseUrl?: string | undefined;
@@ -42,7 +42,7 @@ export interface SaveInfo {
   storedBytes: number;
 }
 
-export interface WorldInfo {
+interface WorldInfo {
   name: string;
   saves: number;
   savedAt: number;
@@ -64,9 +64,9 @@ export interface Store {
   /** How many worlds have a save, apart from those named. */
   countWorlds(except: string[]): Promise<number>;
   /** Notes who made a world, whose lease the caller holds. */
-  setMaker(world: string, maker: string | null): Promise<void>;
+  setCreator(world: string, maker: string | null): Promise<void>;
   /** How many of a maker's worlds have a save, or are open anywhere in a cluster, apart from those named. */
-  countMadeBy(maker: string, except: string[]): Promise<number>;
+  countCreatedBy(maker: string, except: string[]): Promise<number>;
   /** Removes every trace of a world that was never saved, once its first lease is released. Leaves any other as it is. */
   forget(world: string): Promise<void>;
   /** Newest first. */
@@ -145,11 +145,11 @@ function storeOver(backend: Backend, dataDir: string): Store {
       return (await worldsBut(except).where(HAS_SAVE).executeTakeFirstOrThrow()).count;
     },
 
-    async setMaker(world, maker) {
+    async setCreator(world, maker) {
       await open().updateTable("keelson_worlds").set({ maker }).where("name", "=", world).execute();
     },
 
-    async countMadeBy(maker, except) {
+    async countCreatedBy(maker, except) {
       const leased = sql<boolean>`expires_at > extract(epoch from now()) * 1000`;
       const { count } = await worldsBut(except)
         .where("maker", "=", maker)

@@ -5,10 +5,10 @@ import { explained, loadSave } from "./recover.ts";
 import type { SaveInfo, Store } from "./store.ts";
 import type { SaveKind } from "./tables.ts";
 
-/** Long enough for a few statements; short enough that a killed command does not keep players out for long. */
+/** A command's lease: long enough for a few statements, and short, since a killed command keeps players out. */
 const LEASE_MS = 10_000;
 
-/** Throws, as a keeper's `load` does, for a save that the server could not load. */
+/** Throws, as a persister's `load` does, for a save that the server could not load. */
 export type Check = (json: string) => void | Promise<void>;
 
 export interface Superseding {

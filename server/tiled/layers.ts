@@ -12,7 +12,7 @@ import {
 import { checkSize, MAX_CELLS, MAX_LAYERS, MAX_NESTING, MAX_OBJECTS } from "./limits.ts";
 import type { TerrainSource } from "./terrain-names.ts";
 
-export interface Layer {
+interface Layer {
   name: string;
   /** How messages name it. */
   label: string;

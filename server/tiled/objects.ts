@@ -21,7 +21,7 @@ export interface Placement {
 
 const SPAWN_CLASSES = ["spawn", "spawn_point"];
 
-/** Finer than anyone can place an object, and it hides the rounding of a rotation. */
+/** The rounding of positions: finer than anyone can place an object, and it hides the rounding of a rotation. */
 const STEPS_PER_U = 1e6;
 
 /** Turns objects into spawn points and prefabs. One with no class is taken for a drawing or a note. */

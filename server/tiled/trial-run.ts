@@ -17,7 +17,7 @@ import type { LoadedMap } from "./load.ts";
 import type { Placement } from "./objects.ts";
 import { Warnings } from "./warnings.ts";
 
-/** Long enough for what is doomed from the start to show it. */
+/** The length of the trial: enough for a badly placed object to sink, drown or be pushed aside. */
 const TRIAL_SECONDS = 2;
 
 /** A boat that only touches something is nudged by less, and nobody would notice. */

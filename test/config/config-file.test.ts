@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { loadConfig, validateTuning } from "../../server/config/config-file.ts";
+import { loadConfig } from "../../server/config/config-file.ts";
 import { configJsonSchema } from "../../server/config/config-schema.ts";
 import { SAVED_FORMS, scratch } from "./scratch.ts";
 
@@ -65,9 +65,10 @@ test.each<[string | object, string]>([
   await expect(loadConfig(path)).rejects.toThrow(message);
 });
 
-test("tuning given in code is checked with the same messages", () => {
-  expect(validateTuning({ anchor: { drag: 3 } })).toEqual({ anchor: { drag: 3 } });
-  expect(() => validateTuning({ boat: { rudderRates: [{ upToSpeed: 1, radiansPerSec: 1 }] } })).toThrow(
+test("tuning is returned as the file gives it, and a fault within a list is named by its path", async () => {
+  const load = (tuning: object) => loadConfig(scratch({ "keelson.json": { tuning } }));
+  expect((await load({ anchor: { drag: 3 } })).tuning).toEqual({ anchor: { drag: 3 } });
+  await expect(load({ boat: { rudderRates: [{ upToSpeed: 1, radiansPerSec: 1 }] } })).rejects.toThrow(
     'unknown key "tuning.boat.rudderRates[0].radiansPerSec"; did you mean "radiansPerSecond"?',
   );
 });

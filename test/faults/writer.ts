@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { writeSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Keeper, Store } from "../../server/store/index.ts";
+import type { Persister, Store } from "../../server/store/index.ts";
 import type { Log } from "../../server/store/store.ts";
 
 export interface WriterOptions {
@@ -30,7 +30,9 @@ const MAX_NOISE_BYTES = 30_000;
 
 const options: WriterOptions = JSON.parse(process.argv[2] ?? "");
 const library: typeof import("../../server/store/index.ts") = await import(options.storeModule);
-const live = new Map<string, { keeper: Keeper; tick: number }>();
+// An older build exports the class under another name.
+const Opener: typeof Persister = library.Persister ?? Reflect.get(library, "Keeper");
+const live = new Map<string, { persister: Persister; tick: number }>();
 /** The worlds whose saves do not load, until this process ends. */
 const spoiled = new Set<string>();
 
@@ -58,7 +60,7 @@ function load(json: string): number {
   return save.tick;
 }
 
-/** Reports each write that the store says has succeeded, which is all that a keeper goes by. */
+/** Reports each write that the store says has succeeded, which is all that a persister goes by. */
 function observed(store: Store): Store {
   return {
     ...store,
@@ -88,24 +90,24 @@ async function retried<T>(world: string, work: () => Promise<T>): Promise<T> {
 }
 
 async function play(store: Store, world: string): Promise<void> {
-  const { keeper, loaded = 0 } = await retried(world, () =>
-    library.Keeper.open({ store, world, owner: "writer", log, load, ...TIMING }),
+  const { persister, loaded = 0 } = await retried(world, () =>
+    Opener.open({ store, world, owner: "writer", log, load, ...TIMING }),
   );
   report({ is: "opened", world, tick: loaded });
-  const state = { keeper, tick: loaded };
+  const state = { persister, tick: loaded };
   live.set(world, state);
-  keeper.start({
+  persister.start({
     snapshot: () => snapshot(world, ++state.tick),
     onLost() {
       live.delete(world);
-      void keeper.abandon().then(() => play(store, world));
+      void persister.abandon().then(() => play(store, world));
     },
   });
 }
 
 process.once("SIGTERM", async () => {
   const closing = [...live].map(async ([world, state]) => {
-    await state.keeper.close();
+    await state.persister.close();
     report({ is: "closed", world, tick: state.tick });
   });
   await Promise.allSettled(closing);
@@ -115,7 +117,7 @@ createInterface({ input: process.stdin })
   .on("line", (world) => spoiled.add(world))
   .on("close", () => process.exit(1));
 setInterval(() => {
-  const healthy = options.worlds.every((world) => live.get(world)?.keeper.healthy);
+  const healthy = options.worlds.every((world) => live.get(world)?.persister.healthy);
   report({ is: "health", healthy });
 }, RETRY_MS);
 

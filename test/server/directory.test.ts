@@ -1,6 +1,6 @@
 import { matchMaker } from "@colyseus/core";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { CHANGING_HANDS, Refused } from "../../server/room/refusal.ts";
+import { IN_HANDOVER, Refused } from "../../server/room/refusal.ts";
 import { Directory } from "../../server/room/worlds/directory.ts";
 
 vi.mock("@colyseus/core", async (original) => ({
@@ -39,7 +39,7 @@ async function joinStaleSearch(failure) {
   return { answers: results.map(({ value, reason }) => value ?? reason.refusal), createRoom };
 }
 
-test.each([new Refused("unavailable", CHANGING_HANDS), new Error("ipc_timeout")])(
+test.each([new Refused("unavailable", IN_HANDOVER), new Error("ipc_timeout")])(
   "a join gets its own wait when an older search runs out of time (%s)",
   async (failure) => {
     const { answers, createRoom } = await joinStaleSearch(failure);

@@ -64,7 +64,7 @@ test("Colyseus shuts down first, and has waited for the saves", async () => {
   await app.keelson.close();
 });
 
-test("the gate limits joins to worlds, and leaves the app's own rooms alone", async () => {
+test("joins to worlds are limited, and those to the app's own rooms are not", async () => {
   const { url } = await ownApp({ joinsPerMinute: 1, trustedProxies: ["loopback"] });
   const statuses = [];
   for (const room of ["world", "world", "lobby", "lobby"]) {

@@ -61,7 +61,7 @@ test("a world that keeps crashing is not reopened at once", async () => {
 test("the pause doubles up to 30 s, and a quiet spell ends it", () => {
   const crashes = new CrashBackoff();
   const pauseAfterCrash = (now: number) => {
-    crashes.note("w", new Refused("unavailable", "broken"), now);
+    crashes.record("w", new Refused("unavailable", "broken"), now);
     return Number(/in (\d+) s/.exec(crashes.whyNotOpen("w", now)?.message ?? "in 0 s")![1]);
   };
   expect(Array.from({ length: 9 }, () => pauseAfterCrash(0))).toEqual([0, 0, 1, 2, 4, 8, 16, 30, 30]);

@@ -2,7 +2,7 @@ import pg from "pg";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { PostgresPool } from "../../server/store/postgres-pool.ts";
 import { type Site, tempDir } from "../store/harness.ts";
-import { keeperSuite } from "../store/keeper-suite.ts";
+import { persisterSuite } from "../store/persister-suite.ts";
 import { storeSuite } from "../store/store-suite.ts";
 import { until } from "../support/server.ts";
 import { freshDatabase, query } from "./postgres.ts";
@@ -18,7 +18,7 @@ const siteIn = (mode: Mode) => async (): Promise<Site> => {
 
 describe("the store, in session mode", () => storeSuite(siteIn("session")));
 describe("the store, in transaction mode", () => storeSuite(siteIn("transaction")));
-describe("a keeper, in transaction mode", () => keeperSuite(siteIn("transaction")));
+describe("a persister, in transaction mode", () => persisterSuite(siteIn("transaction")));
 
 const SHOW_TIMEOUTS = "select setting from pg_settings where name = any($1) order by name";
 const NAMES = ["idle_in_transaction_session_timeout", "lock_timeout", "statement_timeout"];

@@ -31,13 +31,13 @@ describe.each(["cut", "freeze"] as const)("when the link is %s", (fault) => {
 
   test("a lone server plays on past its lease, and saves again afterwards", async () => {
     const { store, direct, proxy } = await twoStores();
-    const { keeper, state, onLost } = await play(store, { saveIntervalMs: 50, leaseMs: LEASE_MS });
+    const { persister, state, onLost } = await play(store, { saveIntervalMs: 50, leaseMs: LEASE_MS });
     proxy[fault]();
-    await until(() => expect(keeper.saveAgeMs).toBeGreaterThan(2 * LEASE_MS));
-    expect(keeper.healthy).toBe(false);
+    await until(() => expect(persister.saveAgeMs).toBeGreaterThan(2 * LEASE_MS));
+    expect(persister.healthy).toBe(false);
     state.tick = 4;
     proxy.restore();
-    await until(async () => expect([await newestTick(direct), keeper.healthy]).toEqual([4, true]));
+    await until(async () => expect([await newestTick(direct), persister.healthy]).toEqual([4, true]));
     expect(onLost).not.toHaveBeenCalled();
   });
 
@@ -49,25 +49,25 @@ describe.each(["cut", "freeze"] as const)("when the link is %s", (fault) => {
     const second = await vi.waitFor(() => play(direct), { timeout: 20_000 });
     expect(first.onLost).toHaveBeenCalledOnce();
     proxy.restore();
-    await expect(first.keeper.close()).rejects.toMatchObject({ code: "lease_lost" });
-    await second.keeper.close();
+    await expect(first.persister.close()).rejects.toMatchObject({ code: "lease_lost" });
+    await second.persister.close();
     expect((await direct.saves(WORLD)).map(({ tick }) => tick)).not.toContain(666);
   });
 
   test("closing gives up at its deadline", async () => {
     const { store, proxy } = await twoStores();
-    const { keeper } = await play(store, { closeDeadlineMs: 600 });
+    const { persister } = await play(store, { closeDeadlineMs: 600 });
     proxy[fault]();
-    await expect(keeper.close()).rejects.toThrow(/final save of world "harbour" failed/);
+    await expect(persister.close()).rejects.toThrow(/final save of world "harbour" failed/);
   });
 });
 
 test("the final save is retried until the database is back", async () => {
   const { store, direct, proxy } = await twoStores();
-  const { keeper, state } = await play(store);
+  const { persister, state } = await play(store);
   proxy.freeze();
   state.tick = 4;
-  const closed = keeper.close();
+  const closed = persister.close();
   // The second of these begins after the first attempt at saving did, so that has timed out too.
   await expect(store.ping()).rejects.toThrow();
   await expect(store.ping()).rejects.toThrow();
@@ -75,17 +75,17 @@ test("the final save is retried until the database is back", async () => {
   proxy.restore();
   await closed;
   const next = await play(direct);
-  expect([next.loaded?.tick, next.keeper.uncleanOpens]).toEqual([4, 0]);
+  expect([next.loaded?.tick, next.persister.uncleanOpens]).toEqual([4, 0]);
 });
 
 test("renewals keep a world for longer than one lease", async () => {
   const { store, direct } = await twoStores();
-  const { keeper, onLost } = await play(store, {
+  const { persister, onLost } = await play(store, {
     saveIntervalMs: 600_000,
     leaseMs: LEASE_MS,
     clustered: true,
   });
-  await until(() => expect(keeper.saveAgeMs).toBeGreaterThan(2 * LEASE_MS));
+  await until(() => expect(persister.saveAgeMs).toBeGreaterThan(2 * LEASE_MS));
   const refusal = await play(direct).catch((error) => error);
   expect(refusal).toMatchObject({ code: "held", holder: "one" });
   expect(refusal.retryAfterMs).toBeGreaterThan(0);

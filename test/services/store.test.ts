@@ -1,7 +1,7 @@
 import { describe, test } from "vitest";
 import { cliSuite } from "../store/cli-suite.ts";
 import { type Site, tempDir } from "../store/harness.ts";
-import { keeperSuite } from "../store/keeper-suite.ts";
+import { persisterSuite } from "../store/persister-suite.ts";
 import { expectOpensWhole, releasedFile } from "../store/released-database.ts";
 import { storeSuite } from "../store/store-suite.ts";
 import { verifierSuite } from "../store/verifier-suite.ts";
@@ -13,7 +13,7 @@ async function postgresSite(): Promise<Site> {
 }
 
 describe("the store", () => storeSuite(postgresSite));
-describe("a keeper", () => keeperSuite(postgresSite));
+describe("a persister", () => persisterSuite(postgresSite));
 describe("verifying saves", () => verifierSuite(postgresSite));
 describe("keelson saves", () => cliSuite(postgresSite));
 

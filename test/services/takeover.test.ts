@@ -9,22 +9,22 @@ import { startPgBouncer } from "./programs.ts";
 /** So long that no lease here runs out by itself. */
 const LEASE_MS = 600_000;
 
-const otherSign = (gone: boolean) => ({ kind: "other", ownId: async () => "1", isGone: async () => gone });
+const otherProbe = (gone: boolean) => ({ kind: "other", ownId: async () => "1", isGone: async () => gone });
 
 test.each([
   { holder: "is killed and overdue", killed: true, overdue: true, taken: true },
   { holder: "is overdue but connected", killed: false, overdue: true, taken: false },
   { holder: "is disconnected but has just renewed", killed: true, overdue: false, taken: false },
   {
-    holder: "still shows another sign",
+    holder: "still passes another probe",
     killed: true,
     overdue: true,
-    signs: [otherSign(false)],
+    probes: [otherProbe(false)],
     taken: false,
   },
-  { holder: "has lost both its signs", killed: true, overdue: true, signs: [otherSign(true)], taken: true },
+  { holder: "fails both its probes", killed: true, overdue: true, probes: [otherProbe(true)], taken: true },
   {
-    holder: "is behind PgBouncer, and so named no sign",
+    holder: "is behind PgBouncer, and so named no probe",
     killed: true,
     overdue: true,
     pooled: true,
@@ -38,8 +38,8 @@ test.each([
   };
   const [first, second] = [await open(site), await open(site)];
   const take = (store) => {
-    const lifeSigns = [store.timedLeases.connections, ...(scene.signs ?? [])];
-    return takeLease({ store, world: WORLD, owner: "a server", leaseMs: LEASE_MS, lifeSigns });
+    const livenessProbes = [store.timedLeases.connections, ...(scene.probes ?? [])];
+    return takeLease({ store, world: WORLD, owner: "a server", leaseMs: LEASE_MS, livenessProbes });
   };
   const lease = await take(first);
   if (scene.overdue)
@@ -68,7 +68,7 @@ test("a lone server that is started again after a kill does not wait for its old
 test("a world that takes longer to load than a lease lasts is not taken meanwhile", async () => {
   const site = { dataDir: tempDir(), databaseUrl: await freshDatabase() };
   const store = await open(site);
-  await (await play(store)).keeper.close();
+  await (await play(store)).persister.close();
   let refusal;
   async function load(json: string) {
     if (refusal) return JSON.parse(json);

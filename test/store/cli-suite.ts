@@ -37,13 +37,13 @@ export function cliSuite(newSite: NewSite): void {
     await expect(saves(site, "delete", WORLD)).rejects.toThrow(/add --yes/);
     const live = await play(store);
     await expect(saves(site, "delete", WORLD, "--yes")).rejects.toThrow(/is live/);
-    await live.keeper.close();
+    await live.persister.close();
     expect([await store.countWorlds([]), await store.countWorlds([WORLD])]).toEqual([1, 0]);
     expect(await saves(site, "delete", WORLD, "--yes")).toMatch(/^Deleted "harbour"/);
     expect(await store.countWorlds([])).toBe(0);
-    const { keeper, loaded } = await play(store);
+    const { persister, loaded } = await play(store);
     expect(loaded).toBeUndefined();
-    expect(keeper.uncleanOpens).toBeGreaterThan(0);
+    expect(persister.uncleanOpens).toBeGreaterThan(0);
   });
 
   test("rollback adds a save, keeps the one it supersedes, and counts the runs it undoes", async () => {
@@ -55,9 +55,9 @@ export function cliSuite(newSite: NewSite): void {
     await expect(saves(site, "rollback", WORLD, "1x")).rejects.toThrow(/not a save number/);
     expect(await saves(site, "rollback", WORLD, "1")).toMatch(/as save 4\. Save 3/);
     expect(await store.saves(WORLD)).toMatchObject([{ kind: "rollback" }, { kept: "superseded" }, {}, {}]);
-    const { keeper, loaded } = await play(store);
+    const { persister, loaded } = await play(store);
     expect(loaded?.tick).toBe(1);
-    expect(keeper.uncleanOpens).toBe(3);
+    expect(persister.uncleanOpens).toBe(3);
   });
 
   test("a rollback is known to load, and clears its source's stale mark", async () => {
@@ -91,9 +91,9 @@ export function cliSuite(newSite: NewSite): void {
     await expect(saves(site, "export", WORLD, file)).rejects.toThrow(/already exists/);
     writeFileSync(file, `\uFEFF${readFileSync(file, "utf8")}`, "utf16le");
     await saves(site, "import", "copy", file);
-    const { keeper, loaded } = await play(store, { world: "copy" });
+    const { persister, loaded } = await play(store, { world: "copy" });
     expect(loaded?.tick).toBe(1);
-    expect(keeper.uncleanOpens).toBe(1);
+    expect(persister.uncleanOpens).toBe(1);
   });
 
   test("an import that could not be loaded adds nothing", async () => {

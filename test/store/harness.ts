@@ -5,9 +5,9 @@ import Sqlite from "libsql";
 import { pino } from "pino";
 import { onTestFinished, vi } from "vitest";
 import {
-  Keeper,
-  type KeeperOptions,
   openStore,
+  Persister,
+  type PersisterOptions,
   type SaveInfo,
   type Store,
 } from "../../server/store/index.ts";
@@ -72,25 +72,32 @@ export function load(json: string): State {
 }
 
 /** Opens and starts a world whose state the test changes at will. */
-export async function play(store: Store, options: Partial<KeeperOptions<State>> = {}) {
+export async function play(store: Store, options: Partial<PersisterOptions<State>> = {}) {
   const errors: string[] = [];
   const log = pino({ level: "error" }, { write: (line) => errors.push(JSON.parse(line).msg) });
-  const { keeper, loaded } = await Keeper.open({ store, world: WORLD, owner: "one", log, load, ...options });
-  onTestFinished(() => keeper.abandon());
+  const { persister, loaded } = await Persister.open({
+    store,
+    world: WORLD,
+    owner: "one",
+    log,
+    load,
+    ...options,
+  });
+  onTestFinished(() => persister.abandon());
   const state: State = { format: 1, tick: 0, ...loaded };
   const snapshot = vi.fn(() => JSON.stringify(state));
   const onLost = vi.fn<(reason: string) => void>();
-  keeper.start({ snapshot, onLost });
-  return { keeper, loaded, state, snapshot, onLost, errors };
+  persister.start({ snapshot, onLost });
+  return { persister, loaded, state, snapshot, onLost, errors };
 }
 
 /** One clean run for each state. Closing at once leaves only its final save, so their ids count from 1. */
 export async function seed(store: Store, ...states: Partial<State>[]): Promise<void> {
   for (const state of states) {
     const log = pino({ enabled: false });
-    const { keeper } = await Keeper.open({ store, world: WORLD, owner: "seed", log, load: () => true });
-    keeper.start({ snapshot: () => JSON.stringify({ format: 1, tick: 0, ...state }), onLost: vi.fn() });
-    await keeper.close();
+    const { persister } = await Persister.open({ store, world: WORLD, owner: "seed", log, load: () => true });
+    persister.start({ snapshot: () => JSON.stringify({ format: 1, tick: 0, ...state }), onLost: vi.fn() });
+    await persister.close();
   }
 }
 

@@ -1,11 +1,11 @@
 // A process that holds a world and saves it until it is killed. It prints a line once it has saved.
 import { pino } from "pino";
-import { Keeper, openStore } from "../../server/store/index.ts";
+import { openStore, Persister } from "../../server/store/index.ts";
 
 const [dataDir = "", world = ""] = process.argv.slice(2);
 const log = pino({ enabled: false });
 const store = await openStore({ dataDir, log });
-const { keeper } = await Keeper.open({
+const { persister } = await Persister.open({
   store,
   world,
   owner: "child",
@@ -14,7 +14,7 @@ const { keeper } = await Keeper.open({
   saveIntervalMs: 1,
 });
 let tick = 0;
-keeper.start({
+persister.start({
   snapshot() {
     if (++tick === 3) console.log("saved");
     return JSON.stringify({ format: 1, tick });

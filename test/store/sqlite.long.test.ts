@@ -19,7 +19,7 @@ test("a live process keeps its world, and a killed one gives it up at once", asy
   await expect(play(store)).rejects.toMatchObject({ code: "held", holder: "child", retryAfterMs: undefined });
   child.kill("SIGKILL");
   await once(child, "exit");
-  const { keeper, loaded } = await play(store);
+  const { persister, loaded } = await play(store);
   expect(loaded?.tick).toBeGreaterThanOrEqual(2);
-  expect(keeper).toMatchObject({ epoch: 2, uncleanOpens: 1 });
+  expect(persister).toMatchObject({ epoch: 2, uncleanOpens: 1 });
 });

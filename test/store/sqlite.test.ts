@@ -6,18 +6,18 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { pack } from "../../server/store/codec.ts";
 import { lockFileOf, openSqlite } from "../../server/store/sqlite.ts";
 import { open, outsider, play, seed, sqliteSite, tempDir, until, WORLD } from "./harness.ts";
-import { keeperSuite } from "./keeper-suite.ts";
+import { persisterSuite } from "./persister-suite.ts";
 import { storeSuite } from "./store-suite.ts";
 import { verifierSuite } from "./verifier-suite.ts";
 
 describe("the store", () => storeSuite(sqliteSite));
-describe("a keeper", () => keeperSuite(sqliteSite));
+describe("a persister", () => persisterSuite(sqliteSite));
 describe("verifying saves", () => verifierSuite(sqliteSite));
 
 test("play goes on while another program has the database locked, and saves are committed afterwards", async () => {
   const site = await sqliteSite();
   const store = await open(site, 500);
-  const { keeper, state, onLost, errors } = await play(store, {
+  const { persister, state, onLost, errors } = await play(store, {
     saveIntervalMs: 20,
     leaseMs: 100,
     clustered: true,
@@ -27,13 +27,13 @@ test("play goes on while another program has the database locked, and saves are 
   const committedTick = () => other.prepare("select max(tick) from keelson_saves").pluck().all()[0];
   other.exec("begin immediate");
   await until(() => expect(errors).toEqual(["Saving failed; it will be retried"]));
-  expect(keeper.healthy).toBe(false);
+  expect(persister.healthy).toBe(false);
   state.tick = 4;
   other.exec("rollback");
-  await until(() => expect(keeper.healthy).toBe(true));
+  await until(() => expect(persister.healthy).toBe(true));
   await until(() => expect(committedTick()).toBe(4));
   state.tick = 5;
-  await keeper.close();
+  await persister.close();
   expect(committedTick()).toBe(5);
   expect(onLost).not.toHaveBeenCalled();
 });
@@ -102,7 +102,7 @@ test("a spoiled lock file is named, and not taken for a corrupt database", async
     message: expect.stringContaining(file),
   });
   rmSync(dirname(file), { recursive: true });
-  expect((await play(store)).keeper.epoch).toBe(1);
+  expect((await play(store)).persister.epoch).toBe(1);
 });
 
 test("a data directory that cannot be made is named", async () => {

@@ -18,7 +18,7 @@ export function verifierSuite(newSite: NewSite): void {
     await until(async () => expect(await marked(store, "verified")).toEqual([1]));
     Object.assign(first.state, { tick: 9, fault: "damaged" });
     await outlastPruning(store);
-    await first.keeper.abandon();
+    await first.persister.abandon();
     expect((await play(store)).loaded).toEqual({ format: 1, tick: 0 });
   });
 
@@ -26,37 +26,37 @@ export function verifierSuite(newSite: NewSite): void {
     const store = await open(await newSite());
     await seed(store, { tick: 1 }, { tick: 2 });
     for (let run = 0; run < 2; run++) {
-      const { keeper, state, loaded } = await play(store, { saveIntervalMs: 2 });
+      const { persister, state, loaded } = await play(store, { saveIntervalMs: 2 });
       state.fault = "damaged";
       expect(loaded?.tick).toBe(2);
       await outlastPruning(store);
-      await keeper.abandon();
+      await persister.abandon();
     }
     expect(await marked(store, "verified")).toEqual([2]);
   });
 
   test("a save that does not load is loud and unhealthy until one does, and the mark moves on", async () => {
     const store = await open(await newSite());
-    const { keeper, state, errors } = await play(store, FAST);
+    const { persister, state, errors } = await play(store, FAST);
     state.fault = "plugin_refused";
     await until(() => expect(errors).toContain("A save does not load; the last one that does is kept"));
-    expect(keeper.healthy).toBe(false);
+    expect(persister.healthy).toBe(false);
     expect([await marked(store, "verified"), await marked(store, "damaged")]).toEqual([[], []]);
     state.fault = undefined;
     await until(async () => expect(await marked(store, "verified")).toHaveLength(1));
     const [earlier] = await marked(store, "verified");
     await until(async () => expect((await marked(store, "verified")).at(-1)).toBeGreaterThan(earlier!));
-    expect(keeper.healthy).toBe(true);
+    expect(persister.healthy).toBe(true);
   });
 
   test.each([undefined, "damaged"])(
     "after a save that did not load, a close is clean only if its own does (fault: %s)",
     async (fault) => {
-      const { keeper, state, errors } = await play(await open(await newSite()));
+      const { persister, state, errors } = await play(await open(await newSite()));
       state.fault = "damaged";
       await until(() => expect(errors).toHaveLength(1));
       state.fault = fault;
-      expect(await keeper.close().catch((error) => error.code)).toBe(fault);
+      expect(await persister.close().catch((error) => error.code)).toBe(fault);
     },
   );
 
@@ -81,11 +81,11 @@ export function verifierSuite(newSite: NewSite): void {
     await seed(store, { tick: 1 }, { tick: 2, fault: "damaged" }, { tick: 3 }, { tick: 4 }, { tick: 5 });
     await site.tamper("update keelson_saves set kept = 'damaged'");
     await site.tamper("update keelson_saves set checksum = checksum + 1 where id = 3");
-    const { keeper, loaded, errors } = await play(store);
+    const { persister, loaded, errors } = await play(store);
     expect(loaded?.tick).toBe(5);
     await until(async () => expect(await marked(store, "damaged")).toEqual([3, 2]));
     expect([await marked(store, "verified"), await marked(store, "superseded")]).toEqual([[5], []]);
-    expect([keeper.healthy, errors]).toEqual([true, []]);
+    expect([persister.healthy, errors]).toEqual([true, []]);
   });
 
   test("of the saves that a fallback once passed over, the newest is still kept when they load again", async () => {

@@ -6,7 +6,7 @@ const FORGET_AFTER_MS = 30_000;
 
 export const SHUT_OFF_SECONDS = 300;
 
-interface Record {
+interface Faults {
   faults: number;
   /** When it was last at fault, or when it was last let run again. */
   since: number;
@@ -14,7 +14,7 @@ interface Record {
 
 /** A circuit breaker for each task, by name. Names come from plugins and never from clients, so they are few. */
 export class Breaker {
-  readonly #records = new Map<string, Record>();
+  readonly #records = new Map<string, Faults>();
 
   /** Counts faults against a task, and says whether that shut it off. One more just after its pause does so again. */
   trip(name: string, weight = 1, now = performance.now()): boolean {

@@ -13,7 +13,7 @@ const MAX_UNDOS = 24;
 /** How long one step may spend on an undo before other worlds get their turn. */
 const SLICE_MS = 15;
 
-/** Leaving one of these out costs its sender an answer, and nobody a place in the world. */
+/** The commands that are refused when a tick fails with no task to blame. Refusing a join or a leave would strand a player. */
 const EXPENDABLE: readonly Command["type"][] = ["act", "spawn", "update", "remove", "skip_time"];
 
 interface QueuedCommand {
@@ -32,7 +32,7 @@ interface TickInput {
 
 export interface Fault {
   error: unknown;
-  /** What is left out for it, and the game code that it came from if that is another. */
+  /** The task that is skipped. `source` is the game code that threw, if that is another task. */
   task: string;
   source: string | undefined;
   entity: number | undefined;
@@ -42,7 +42,7 @@ export interface Fault {
   undone: boolean;
 }
 
-export interface SupervisorOptions {
+interface SupervisorOptions {
   /** Shared by the worlds of a process, since a task that hangs holds them all up. */
   hangs: Breaker;
   onFault(fault: Fault): void;
@@ -75,7 +75,7 @@ export class Supervisor {
     this.#checkpoint = world.save();
   }
 
-  /** Its state means nothing while `undoing`. */
+  /** The world is half-stepped, and must not be read, while `undoing`. */
   get world(): Simulation {
     return this.#world;
   }
@@ -84,7 +84,7 @@ export class Supervisor {
     return this.#current !== undefined;
   }
 
-  /** Whether the code that is running now could be left out. */
+  /** Whether a task is running, which could be skipped if it hung. */
   get inTask(): boolean {
     return (this.#playing?.world ?? this.#world).tasks.current !== undefined;
   }
@@ -179,7 +179,7 @@ export class Supervisor {
     this.#playing = undefined;
   }
 
-  /** Such a task fails for each entity in view, over and over, so each is told of once. */
+  /** A field or an offer that throws does so for each entity in view and in each patch, so it is reported once. */
   readonly #readFailed = (error: unknown, { name, entity }: Task): void => {
     if (this.#failedReads.has(name)) return;
     this.#failedReads.add(name);

@@ -1,5 +1,5 @@
-/** How often the thread looks. It counts looks and not time, so a process that was frozen whole is not blamed for it. */
-export const LOOK_MS = 100;
+/** How often the thread reads the counter. It counts polls and not time, so a process that was frozen whole is not blamed for it. */
+export const POLL_MS = 100;
 
 /**
  * The watchdog's thread, as a script, so that it runs the same from source, from the build and from a bundle. When the
@@ -8,17 +8,17 @@ export const LOOK_MS = 100;
  */
 export const WATCHDOG_THREAD = `
 const { Session } = require("node:inspector");
-const { shared, hook, looksInJob, looksOutside } = require("node:worker_threads").workerData;
-let [seen, looks, session] = [0, 0, undefined];
+const { shared, hook, pollsInJob, pollsOutside } = require("node:worker_threads").workerData;
+let [seen, polls, session] = [0, 0, undefined];
 
 setInterval(() => {
   const counter = Atomics.load(shared, 0);
-  looks = counter === seen ? looks + 1 : 0;
+  polls = counter === seen ? polls + 1 : 0;
   seen = counter;
-  if (looks > 0 && looks % (counter & 1 ? looksInJob : looksOutside) === 0 && !session) interrupt(counter, looks);
-}, ${LOOK_MS});
+  if (polls > 0 && polls % (counter & 1 ? pollsInJob : pollsOutside) === 0 && !session) interrupt(counter, polls);
+}, ${POLL_MS});
 
-function interrupt(counter, looks) {
+function interrupt(counter, polls) {
   const urls = new Map();
   session = new Session();
   session.connectToMainThread();
@@ -27,7 +27,7 @@ function interrupt(counter, looks) {
     const stack = callFrames.slice(0, 20).map(({ functionName, location: at }) =>
       "    at " + (functionName || "<anonymous>") +
       " (" + urls.get(at.scriptId) + ":" + (at.lineNumber + 1) + ":" + (at.columnNumber + 1) + ")");
-    const args = JSON.stringify([counter, looks * ${LOOK_MS}, stack.join("\\n")]);
+    const args = JSON.stringify([counter, polls * ${POLL_MS}, stack.join("\\n")]);
     const expression = "globalThis[Symbol.for(" + JSON.stringify(hook) + ")](..." + args + ")";
     session.post("Runtime.evaluate", { expression }, (_, answer) =>
       session.post("Debugger.resume", { terminateOnResume: answer?.result.value === true }, () => {

@@ -4,10 +4,10 @@ import { MessageChannel, Worker } from "node:worker_threads";
 import type { Logger } from "pino";
 import type { Sliced } from "../../sim/slices.ts";
 import { Breaker } from "./breaker.ts";
-import { LOOK_MS, WATCHDOG_THREAD } from "./watchdog-thread.ts";
+import { POLL_MS, WATCHDOG_THREAD } from "./watchdog-thread.ts";
 
 /** Work that no plugin is to blame for gets this many times as long, since it may only be large. */
-const PATIENCE = 4;
+const UNBLAMED_TIME_FACTOR = 4;
 
 const HEARTBEAT_MS = 500;
 
@@ -16,9 +16,9 @@ const SLICE_MS = 10;
 
 export interface Job {
   run(): void;
-  /** Hears what `run` threw, or that it was cut short, which no `catch` or `finally` in it will have seen. */
+  /** Called with what `run` threw, or with a `HangError` if it was terminated, which skips its `catch` and `finally`. */
   failed(error: unknown): void;
-  /** Whether what is running now is something that can be left out. */
+  /** Whether the running code is a task that the supervisor can skip. */
   isBlamable(): boolean;
 }
 
@@ -42,7 +42,7 @@ export class Watchdog {
   readonly #log: Logger;
   /** Moves on with each job and heartbeat, and is odd during a job. */
   readonly #counter = new Int32Array(new SharedArrayBuffer(4));
-  /** Of Node's callbacks, a message's can be cut short with no harm done. A timer's or a promise's takes others along. */
+  /** Jobs run in a message's callback, since terminating a timer's or a promise's would lose other callbacks with it. */
   readonly #channel = new MessageChannel();
   readonly #hook = `keelson.watchdog.${randomUUID()}`;
   readonly #jobs: Job[] = [];
@@ -103,10 +103,10 @@ export class Watchdog {
   }
 
   #start(): void {
-    const looksInJob = Math.ceil(this.#limitMs / LOOK_MS);
-    const looksOutside = Math.max(looksInJob, 2000 / LOOK_MS) * PATIENCE;
+    const pollsInJob = Math.ceil(this.#limitMs / POLL_MS);
+    const pollsOutside = Math.max(pollsInJob, 2000 / POLL_MS) * UNBLAMED_TIME_FACTOR;
     Reflect.set(globalThis, Symbol.for(this.#hook), this.#interrupted.bind(this));
-    const workerData = { shared: this.#counter, hook: this.#hook, looksInJob, looksOutside };
+    const workerData = { shared: this.#counter, hook: this.#hook, pollsInJob, pollsOutside };
     this.#thread = new Worker(WATCHDOG_THREAD, { eval: true, execArgv: [], workerData });
     this.#thread
       .on("error", (err) => this.#log.warn({ err }, "Code that hangs can no longer be stopped"))
@@ -151,7 +151,7 @@ export class Watchdog {
       Watchdog.onStuck?.();
       return false;
     }
-    if (!this.#running.isBlamable() && ms < this.#limitMs * PATIENCE) return false;
+    if (!this.#running.isBlamable() && ms < this.#limitMs * UNBLAMED_TIME_FACTOR) return false;
     this.#hang = hang;
     this.#channel.port2.postMessage(0);
     return true;

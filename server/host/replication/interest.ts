@@ -16,7 +16,7 @@ export class Interest {
   readonly #state: WorldState;
   readonly #radius: number;
   readonly #outerRadius: number;
-  /** What may have nobody left to see it. */
+  /** Groups and mirrors that may have no viewer left, for `sweep`. */
   readonly #unwatched = new Set<Group>();
   readonly #ungrouped = new Set<Member>();
 
@@ -38,7 +38,7 @@ export class Interest {
     if (viewer.orphaned) return;
     ({ x: viewer.x, z: viewer.z } = player.position);
     for (const group of viewer.groups) {
-      // One whose root has just come to ride something is for `reassign`.
+      // A group whose root has just boarded a platform is left to `reassign`.
       if (!group.root.platform && !isWithin(viewer, group.root, this.#outerRadius))
         this.#unwatch(viewer, group);
     }
@@ -65,7 +65,7 @@ export class Interest {
     }
   }
 
-  /** Puts another entity in the place of each that it holds. */
+  /** After an undo, replaces each entity that it holds with the rebuilt world's copy. */
   rebind(copyOf: (entity: Entity) => Entity): void {
     const rekey = <Value>(map: Map<Entity, Value>, point: (value: Value, copy: Entity) => void): void => {
       const entries = [...map];

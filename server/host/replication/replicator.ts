@@ -70,7 +70,7 @@ export class Replicator {
     world.observe((entity, name, data) => {
       const audience = world.registry.audiences.get(name);
       if (!audience || this.#events.length >= MAX_EVENTS_PER_PATCH) return;
-      // Thrown here it has an author. Thrown by the socket's encoder it would stop the world.
+      // Cyclic data is refused here, where the emitting task gets the blame. In the socket's encoder it would stop the world.
       if (containsItself(data))
         throw new Error(`The data of the event "${name}" contains itself, or an entity`);
       const event: WireEvent = data === undefined ? [name, entity.id] : [name, entity.id, data];

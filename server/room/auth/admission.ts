@@ -15,7 +15,7 @@ export interface Admission {
   world: string;
 }
 
-/** The gate's word on where a call came from. Colyseus's own `ip` is whatever the client's headers say. */
+/** A matchmaking call, with the origin that `http/matchmaking.ts` found. Colyseus's own `ip` is whatever the client's headers say. */
 export type CallContext = AuthContext & { origin?: Origin };
 
 /** When a room closes under a call, Colyseus asks again with the same options, which by then hold no token. */
@@ -65,7 +65,7 @@ async function identify(
   return { identity, origin, world: login.world };
 }
 
-/** The second half, in the room. */
+/** The second half of a join, in the room. */
 export async function identityOnJoin(
   { authenticator }: Runtime,
   world: string,

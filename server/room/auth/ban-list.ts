@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
 import type { Ban, BanTable } from "../../store/index.ts";
-import { inTime, Refused } from "../refusal.ts";
+import { Refused, withTimeout } from "../refusal.ts";
 
 /** A join waits this long for the newest bans, and then goes by those that are known. */
 const REFRESH_WAIT_MS = 250;
@@ -46,7 +46,7 @@ export class BanList {
 
   /** Catches up with the database if that answers soon. Never rejects. */
   async refresh(): Promise<void> {
-    await inTime(REFRESH_WAIT_MS, this.#share()).catch((err: unknown) =>
+    await withTimeout(REFRESH_WAIT_MS, this.#share()).catch((err: unknown) =>
       this.#log.debug({ err }, "Could not read the newest bans"),
     );
   }

@@ -7,22 +7,29 @@ import type { Tokens } from "./tokens.ts";
 const MAX_TOKEN_LENGTH = 8192;
 export const MAX_ID_LENGTH = 256;
 
+/** One attempt to join, as `authenticate` is given it. Its values have passed the limits on their length and form. */
 export interface Login {
   /** What the client gave as `token`, or as a bearer token. */
   token: string | undefined;
+  /** The name of the world that the client asks for. */
   world: string;
   /** The name that the client asks for. */
   name: string | undefined;
+  /** The headers of the matchmaking request. Empty for a seat that the game's own server code reserved. */
   headers: Headers;
 }
 
-/** Returns who is logging in, or undefined to leave it to the built-in tokens. Throwing refuses the login. */
+/**
+ * Returns who is logging in, or undefined to leave it to the built-in tokens. Throwing refuses the login as
+ * `unauthorized`, and the client is sent the error's message.
+ */
 export type Authenticate = (login: Login) => Account | undefined | Promise<Account | undefined>;
 
+/** Who `authenticate` says that a login is. */
 export interface Account {
-  /** The same id is the same player. */
+  /** The same id is the same player. One that is empty or over 256 characters refuses the login as `unauthorized`. */
   id: string;
-  /** Takes the place of the name that the client asks for. */
+  /** Takes the place of the name that the client asks for. It is cut to 32 characters, and control characters are removed. */
   name?: string;
 }
 
@@ -71,7 +78,7 @@ export function readLogin(
   };
 }
 
-export interface AuthenticatorOptions {
+interface AuthenticatorOptions {
   tokens: Tokens;
   allowGuests: boolean;
   authenticate: Authenticate | undefined;

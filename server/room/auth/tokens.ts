@@ -22,7 +22,7 @@ const PROVIDER_ALGORITHMS = ["RS", "PS", "ES"]
 const JWKS_COOLDOWN_MS = 5000;
 
 /** Who a token says its bearer is. The id and name are as the token gave them, unchecked. */
-export interface Subject {
+interface Subject {
   kind: "guest" | "user";
   id: unknown;
   name: unknown;

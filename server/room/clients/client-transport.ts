@@ -8,14 +8,14 @@ import type { Meter } from "../meter.ts";
 import { isSafeFrame } from "./frames.ts";
 
 /** A client with this much waiting to be sent to it, beyond its first state, is closed. */
-export const MAX_BACKLOG_BYTES = 256 * 1024;
+const MAX_BACKLOG_BYTES = 256 * 1024;
 
-/** So is one that is this far behind in its reading. */
-export const MAX_LAG_SECONDS = 6;
+/** A client that is this far behind in its reading is closed. */
+const MAX_LAG_SECONDS = 6;
 const PROBE_SECONDS = 3;
 
 /** How long a client has to confirm its join. */
-export const JOIN_SECONDS = 10;
+const JOIN_SECONDS = 10;
 
 /** A client may send this many seconds' worth of messages at once. */
 const BURST_SECONDS = 2;
@@ -37,7 +37,7 @@ interface RoomClock {
   elapsedTime: number;
 }
 
-export interface TransportOptions {
+interface TransportOptions {
   inputs: InputAccessor<MoveInput>;
   messagesPerSecond: number;
   patchRate: number;
@@ -56,7 +56,7 @@ export class ClientTransport implements Transport {
   /** Whether the client confirmed its join, and so was sent its whole state. */
   joined = false;
   readonly #client: Client;
-  /** Kept apart, since a reconnection points the old client at the new socket. */
+  /** The socket is held directly, since a reconnection points the old client at the new socket. */
   readonly #socket: Socket;
   readonly #options: TransportOptions;
   // Every patch needs these two, so they are kept at hand.
@@ -109,7 +109,7 @@ export class ClientTransport implements Transport {
   /** Fills in the header of the whole state, which Colyseus sends. */
   frameWholeState(message: Buffer): Buffer {
     this.joined = true;
-    // At random, or those who joined together would all be pinged in one tick.
+    // The first ping is at a random time, or clients that joined together would all be pinged in one tick.
     this.#patchesToCheck = Math.ceil(Math.random() * PROBE_SECONDS * this.#options.patchRate);
     this.#backlogLimit = MAX_BACKLOG_BYTES + message.length;
     return this.#frame(message, Protocol.ROOM_STATE, 0);
@@ -135,10 +135,10 @@ export class ClientTransport implements Transport {
     const first = this.closedFor === undefined;
     this.closedFor = reason;
     const [code, words] = [CLOSE_CODES[reason], `${reason}: ${detail}`];
-    // Not in the middle of a patch, since the room hears of the leave at once.
+    // The kick is deferred, since Colyseus calls `onLeave` at once and a patch may be going out.
     queueMicrotask(() => {
       this.#options.kick(code, words);
-      // Colyseus would send this only once Redis had answered.
+      // Colyseus would send the close frame only once Redis had answered.
       if (this.#open) this.#socket.close?.(code, words);
     });
     if (!first || !this.#open) return;

@@ -8,9 +8,9 @@ import { HEADER_BYTES } from "../../host/replication/replicator.ts";
 import type { Identity, Session } from "../../host/session.ts";
 import { checkMayHold } from "../limits/capacity.ts";
 import type { Origin } from "../limits/shares.ts";
-import type { Pending } from "../pending.ts";
 import { Refused } from "../refusal.ts";
 import type { LocalWorld, Runtime } from "../runtime.ts";
+import type { TickWaiters } from "../tick-waiters.ts";
 import { ClientTransport } from "./client-transport.ts";
 import type { Roster } from "./roster.ts";
 
@@ -34,27 +34,24 @@ export class Connections {
   readonly #host: Host;
   readonly #roster: Roster;
   readonly #runtime: Runtime;
-  readonly #pending: Pending;
+  readonly #waiters: TickWaiters;
   /** By Colyseus's session id, which a reconnection keeps. */
   readonly #connections = new Map<string, Connection>();
   /** Those that have sent something since the last tick, so that idle clients cost nothing. */
   readonly #unread = new Set<Connection>();
   readonly #joining = new Set<ClientTransport>();
 
-  constructor(room: ClientsRoom, host: Host, roster: Roster, runtime: Runtime, pending: Pending) {
+  constructor(room: ClientsRoom, host: Host, roster: Roster, runtime: Runtime, waiters: TickWaiters) {
     this.#room = room;
     this.#host = host;
     this.#roster = roster;
     this.#runtime = runtime;
-    this.#pending = pending;
+    this.#waiters = waiters;
   }
 
   /** Keeps the places of those who were connected when the world last stopped. */
   resume(): void {
-    for (const session of this.#host.resume()) {
-      this.#roster.add(session, {});
-      this.#roster.dropped(session);
-    }
+    for (const session of this.#host.resume()) this.#roster.add(session, {});
   }
 
   /** Throws why a player may not come in, by whichever route it tries. */
@@ -82,7 +79,7 @@ export class Connections {
     });
     this.#joining.add(transport);
     const stopped = { refusal: "unavailable", detail: "the world is closing" } as const;
-    const denial = await this.#pending.wait<JoinDenial | undefined>(stopped, (done) => {
+    const denial = await this.#waiters.wait<JoinDenial | undefined>(stopped, (done) => {
       this.checkRoomFor(identity, origin);
       const session = this.#host.connect(identity, transport, done);
       this.#roster.add(session, origin);
@@ -90,17 +87,17 @@ export class Connections {
       connection = { client, transport, origin, session, returning };
       this.#connections.set(client.sessionId, connection);
     });
-    if (connection) this.#roster[denial ? "remove" : "entered"](connection.session);
     if (denial) throw new Refused(denial.refusal, denial.detail);
+    if (connection) this.#roster.entered(connection.session);
   }
 
   drop(client: Client): void {
     const connection = this.#connectionOf(client);
-    if (!connection || this.#pending.stopped) return;
+    if (!connection || this.#waiters.stopped) return;
     const { transport, session, returning } = connection;
-    // One that never got its state never learnt its token, so nobody is coming back for its place.
-    if (transport.joined || returning) this.#drop(session);
-    else this.#leave(session);
+    // A new player that never got its state does not know its token, so it cannot return and needs no grace time.
+    if (transport.joined || returning) this.#host.drop(session);
+    else this.#host.leave(session);
     if (!transport.joined || !mayReconnect(transport)) return;
     connection.reconnection = this.#room.allowReconnection(client, this.#runtime.settings.graceSeconds);
     connection.reconnection.catch(() => undefined);
@@ -119,16 +116,16 @@ export class Connections {
     const connection = this.#connectionOf(client);
     if (!connection) return;
     this.#connections.delete(client.sessionId);
-    if (code === CloseCode.CONSENTED) this.#leave(connection.session);
-    else this.#drop(connection.session);
+    if (code === CloseCode.CONSENTED) this.#host.leave(connection.session);
+    else this.#host.drop(connection.session);
   }
 
-  /** Puts out those who are banned, with no grace time. Every client takes `removed` as final. */
+  /** Kicks banned players, with no grace time. Every client takes `removed` as final. */
   kickBanned(): void {
     for (const { session, address } of this.#roster.places) {
       if (!this.#runtime.bans.whyNot(session.identity.key, address)) continue;
       session.transport.close("removed", "the player is banned");
-      this.#leave(session);
+      this.#host.leave(session);
     }
   }
 
@@ -178,7 +175,7 @@ export class Connections {
     };
   }
 
-  /** Nothing, for a client whose session a reconnection has taken over. */
+  /** Undefined for a client whose session a reconnection has taken over. */
   #connectionOf(client: Client): Connection | undefined {
     const connection = this.#connections.get(client.sessionId);
     return connection?.client === client ? connection : undefined;
@@ -186,16 +183,6 @@ export class Connections {
 
   #forward({ transport, session }: Connection): void {
     transport.readInputs((input, seq) => this.#host.move(session, input, seq));
-  }
-
-  #drop(session: Session): void {
-    this.#host.drop(session);
-    this.#roster.dropped(session);
-  }
-
-  #leave(session: Session): void {
-    this.#host.leave(session);
-    this.#roster.remove(session);
   }
 
   #kick(client: Client, code: number, reason: string): void {

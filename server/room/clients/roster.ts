@@ -23,13 +23,12 @@ interface Place {
   chargedTo: string | undefined;
 }
 
-/** Who has a place in one world, and from which address. It logs their coming and going. */
+/** Who has a place in one world, and from which address. It logs joins and leaves. */
 export class Roster {
   readonly #settings: Settings;
   readonly #log: Logger;
   /** By player key, longest here first. */
   readonly #places = new Map<string, Place>();
-  readonly #inGrace = new Set<Session>();
   #holder: string | undefined;
 
   constructor(settings: Settings, log: Logger, opener: Origin | undefined) {
@@ -65,7 +64,6 @@ export class Roster {
     const place = { session, address, chargedTo: earlier ? earlier.chargedTo : address };
     if (this.#places.size === 0) this.#holder = address;
     this.#places.set(key, place);
-    if (earlier) this.#inGrace.delete(earlier.session);
   }
 
   /** Call it once a tick has brought the player in. */
@@ -74,25 +72,13 @@ export class Roster {
     if (place) this.#note(place, "Player joined");
   }
 
-  /** Call it after the host has heard that a connection ended. The place stays for any grace time that the host gave. */
-  dropped(session: Session): void {
-    if (session.graceEnds === undefined) this.remove(session);
-    else if (this.#placeOf(session)) this.#inGrace.add(session);
-  }
-
   remove(session: Session): void {
     const place = this.#placeOf(session);
     if (!place) return;
-    this.#inGrace.delete(session);
     this.#places.delete(session.identity.key);
     const [longest] = this.#places.values();
     if (longest) this.#holder = longest.chargedTo;
     if (session.player) this.#note(place, "Player left");
-  }
-
-  /** Lets go of those whose grace time has run out by this tick, as the host has. */
-  expire(tick: number): void {
-    for (const session of this.#inGrace) if (tick > (session.graceEnds ?? 0)) this.remove(session);
   }
 
   list(): PlayerInfo[] {
@@ -105,7 +91,7 @@ export class Roster {
   }
 
   #note(place: Place, what: string): void {
-    // To a log's reader, `name` is the logger's own.
+    // pino uses the key `name` for the logger, so the player's goes under `player`.
     const { account, name, entity, address } = describe(place);
     this.#log.info({ account, player: name, entity, address }, what);
   }

@@ -1,9 +1,9 @@
-import { CHANGING_HANDS, Refused, SHUTTING_DOWN } from "../refusal.ts";
+import { IN_HANDOVER, Refused, SHUTTING_DOWN } from "../refusal.ts";
 import type { Allocation, LocalWorld, Runtime } from "../runtime.ts";
 import { worldBytes } from "./memory.ts";
-import { isCrowd, type Origin, shareOf } from "./shares.ts";
+import { isSharedAddress, type Origin, shareOf } from "./shares.ts";
 
-/** A world that was asked for less than this long ago is waiting for its player. */
+/** An empty world is not evicted until it has been idle this long, since its player may be on the way. */
 const EVICT_AFTER_SECONDS = 2;
 
 /** The key under which a client's origin reaches the room that it opens. It is taken out of whatever a client sends. */
@@ -18,7 +18,7 @@ export async function reserveWorldSlot(runtime: Runtime, name: string, room: Loc
   const share = shareOf(settings, "worldsPerAddress", opener ?? {});
   for (;;) {
     if (runtime.closing) throw new Refused("unavailable", SHUTTING_DOWN);
-    if (rooms.has(name)) throw new Refused("unavailable", CHANGING_HANDS);
+    if (rooms.has(name)) throw new Refused("unavailable", IN_HANDOVER);
     const paused = runtime.crashes.whyNotOpen(name);
     if (paused) throw paused;
     const own = heldBy(runtime, opener);
@@ -29,7 +29,7 @@ export async function reserveWorldSlot(runtime: Runtime, name: string, room: Loc
   rooms.set(name, room);
 }
 
-/** To enter an empty world is to keep it open, so that takes of an address's share as opening it does. */
+/** Throws if the address has its share of open worlds. Entering an empty world keeps it open, so it counts as opening it. */
 export function checkMayHold(runtime: Runtime, room: LocalWorld, origin: Origin): void {
   if (room.players > 0 || room.holder === origin.address) return;
   const share = shareOf(runtime.settings, "worldsPerAddress", origin);
@@ -40,7 +40,7 @@ export function checkMayHold(runtime: Runtime, room: LocalWorld, origin: Origin)
 /** Throws if there is no room for the world in the store or in memory. Call it after `reserveWorldSlot`. */
 export async function checkCapacity(runtime: Runtime, name: string, allocation: Allocation): Promise<void> {
   const { store, settings } = runtime;
-  // Those ahead of it count as saved, though they may not be yet, so that a burst cannot pass the limit.
+  // Worlds that began opening earlier count as saved, though they may not be yet, so that a burst cannot pass the limit.
   const names = [...runtime.rooms.keys()];
   const ahead = names.slice(0, names.indexOf(name));
   const [newest] = await store.saves(name);
@@ -61,14 +61,14 @@ export async function chargeCreator(
 ): Promise<void> {
   const { store, settings, rooms } = runtime;
   const maker = opener.address === undefined ? null : runtime.hashAddress(opener.address);
-  await store.setMaker(name, maker);
+  await store.setCreator(name, maker);
   const share = shareOf(settings, "savedWorldsPerAddress", opener);
   if (maker === null || share === Number.POSITIVE_INFINITY) return;
   // This process's own are counted in their order, so that of a burst the first get in.
   const local = [...rooms]
     .filter(([, { allocation }]) => allocation.isNew && allocation.opener?.address === opener.address)
     .map(([each]) => each);
-  if (local.indexOf(name) + (await store.countMadeBy(maker, local)) >= share)
+  if (local.indexOf(name) + (await store.countCreatedBy(maker, local)) >= share)
     throw new Refused("too_many_worlds", `an address may make ${share} worlds (SAVED_WORLDS_PER_ADDRESS)`);
 }
 
@@ -84,8 +84,8 @@ async function grantMemory(runtime: Runtime, allocation: Allocation, bytes: numb
     if (granted.length === 0) break;
     const left = runtime.memory.freeBytes - bytesOf(granted.filter(({ live }) => !live)) - bytes;
     const own = heldBy(runtime, opener).filter((room) => room.allocation.bytes > 0);
-    // An address that has a world already must leave as much free as it would hold. A crowd leaves one world's worth.
-    const toLeave = bytes + (isCrowd(runtime.settings, opener) ? 0 : bytesOf(own));
+    // An address that has a world already must leave as much free as it would hold. A shared address leaves one world's worth.
+    const toLeave = bytes + (isSharedAddress(runtime.settings, opener) ? 0 : bytesOf(own));
     if (left < 0) await evictIdle(granted, "this server is short of memory");
     else if (own.length === 0 || left >= toLeave) break;
     else await evictIdle(own, "this address's worlds have their share of the server's memory");
@@ -99,14 +99,14 @@ const heldBy = ({ rooms }: Runtime, origin: Origin | undefined): LocalWorld[] =>
 const tooManyOpen = (share: number): string =>
   `an address may have ${share} worlds open (WORLDS_PER_ADDRESS)`;
 
-/** At a limit, an empty world makes way for a wanted one. With none to spare, this refuses in the given words. */
+/** Closes the longest idle of these worlds to make room for another. If none is idle, it refuses with `otherwise`. */
 async function evictIdle(rooms: LocalWorld[], otherwise: string): Promise<void> {
-  // One that is still opening may be waiting here itself, so it is never waited for.
+  // A world that is still opening may be waiting here itself, so it is never waited for.
   const open = rooms.filter(({ live }) => live);
   const spare =
     open.find((room) => room.closing) ??
     open
-      .filter((room) => room.idleSeconds >= EVICT_AFTER_SECONDS && room.live?.keeper.healthy)
+      .filter((room) => room.idleSeconds >= EVICT_AFTER_SECONDS && room.live?.persister.healthy)
       .sort((a, b) => b.idleSeconds - a.idleSeconds)[0];
   if (!spare) throw new Refused("too_many_worlds", otherwise);
   await spare.close();

@@ -6,7 +6,7 @@ const FIRST_PAUSE_MS = 1000;
 const LONGEST_PAUSE_MS = 30_000;
 const FORGET_AFTER_MS = 5 * 60_000;
 
-interface Run {
+interface Streak {
   failures: number;
   lastAt: number;
   refusal: Refused;
@@ -15,25 +15,25 @@ interface Run {
 /** Spaces out the opening of a world that keeps failing, since each try loads a whole save. */
 export class CrashBackoff {
   /** Oldest first. */
-  readonly #runs = new Map<string, Run>();
+  readonly #streaks = new Map<string, Streak>();
 
   /** `refusal` is what joins are told during the pause. */
-  note(world: string, refusal: Refused, now = performance.now()): void {
-    for (const [name, { lastAt }] of this.#runs) {
+  record(world: string, refusal: Refused, now = performance.now()): void {
+    for (const [name, { lastAt }] of this.#streaks) {
       if (now - lastAt < FORGET_AFTER_MS) break;
-      this.#runs.delete(name);
+      this.#streaks.delete(name);
     }
-    const failures = (this.#runs.get(world)?.failures ?? 0) + 1;
-    this.#runs.delete(world);
-    this.#runs.set(world, { failures, lastAt: now, refusal });
+    const failures = (this.#streaks.get(world)?.failures ?? 0) + 1;
+    this.#streaks.delete(world);
+    this.#streaks.set(world, { failures, lastAt: now, refusal });
   }
 
   whyNotOpen(world: string, now = performance.now()): Refused | undefined {
-    const run = this.#runs.get(world);
-    if (!run || run.failures <= FREE_FAILURES) return undefined;
-    const pause = Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** (run.failures - FREE_FAILURES - 1));
-    const seconds = Math.ceil((run.lastAt + pause - now) / 1000);
-    const { refusal, detail } = run.refusal;
+    const streak = this.#streaks.get(world);
+    if (!streak || streak.failures <= FREE_FAILURES) return undefined;
+    const pause = Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** (streak.failures - FREE_FAILURES - 1));
+    const seconds = Math.ceil((streak.lastAt + pause - now) / 1000);
+    const { refusal, detail } = streak.refusal;
     return seconds > 0 ? new Refused(refusal, `${detail}; it can be tried again in ${seconds} s`) : undefined;
   }
 }

@@ -15,11 +15,11 @@ const SHARES = {
   savedWorldsPerAddress: { limit: "maxSavedWorlds", part: 1 / 2, most: 500 },
 } as const;
 
-/** What is left is enough for others to get in. */
-const CROWD_PART = 0.95;
+/** The part of a limit that a shared address may take. The rest lets other addresses in. */
+const SHARED_ADDRESS_PART = 0.95;
 
 /** Whether one address is taken to stand for many clients: an unlisted proxy, or a load test. */
-export const isCrowd = ({ joinsPerMinute }: Settings, { proxy }: Origin): boolean =>
+export const isSharedAddress = ({ joinsPerMinute }: Settings, { proxy }: Origin): boolean =>
   proxy === true || joinsPerMinute === 0;
 
 /** How much of a limit one address may hold. */
@@ -29,6 +29,8 @@ export function shareOf(settings: Settings, share: keyof typeof SHARES, origin: 
   if (given !== undefined) return given;
   const { limit, part, most } = SHARES[share];
   const whole = settings[limit];
-  const amount = isCrowd(settings, origin) ? whole * CROWD_PART : Math.min(most, whole * part);
+  const amount = isSharedAddress(settings, origin)
+    ? whole * SHARED_ADDRESS_PART
+    : Math.min(most, whole * part);
   return Math.max(1, Math.floor(amount));
 }

@@ -2,9 +2,9 @@ import { setTimeout as pause } from "node:timers/promises";
 import { matchMaker } from "@colyseus/core";
 import { ROOM_NAME } from "../../../shared/protocol.ts";
 import type { MapName } from "../../sim/maps/built-in.ts";
-import { CHANGING_HANDS, Refused, SHUTTING_DOWN } from "../refusal.ts";
+import { IN_HANDOVER, Refused, SHUTTING_DOWN } from "../refusal.ts";
 import type { LocalWorld, Runtime } from "../runtime.ts";
-import { presenceSign } from "./liveness.ts";
+import { presenceProbe } from "./liveness.ts";
 
 /** Longer than a dead owner's lease, so that one wait sees a world through a takeover. */
 const OPEN_WAIT_MS = 7500;
@@ -49,7 +49,7 @@ export class Directory {
         return await shared;
       } catch (error) {
         // That search began earlier, perhaps before an outage, and its time running out is not this one's.
-        if (!(mayPass(error) || isAboutTheAsker(error)) || performance.now() > deadline) throw error;
+        if (!(isTransient(error) || isCallerSpecific(error)) || performance.now() > deadline) throw error;
       }
     }
     const options = { ...roomOptions, world, [MAP_OPTION]: map };
@@ -73,28 +73,28 @@ export class Directory {
     return worlds.flat();
   }
 
-  /** Undefined if nothing answers, or as soon as it is plain that nothing will. */
+  /** Calls `keepAlive` on another process's room. Undefined if it does not answer, or its process is found dead. */
   async #askRemoteRoom(world: string, roomId: string, processId: string): Promise<boolean | undefined> {
     // The health check takes down all the listings of a dead process, so that only one join waits for it.
     const answer = Promise.all([
       matchMaker.remoteRoomCall<LocalWorld, "keepAlive">(roomId, "keepAlive", []).catch(() => undefined),
       matchMaker.healthCheckProcessId(processId),
     ]);
-    // Both take 2 s to give up. A wrong guess is harmless: the lease still refuses, and the room is listed again.
+    // Both calls take 2 s to give up. A wrong guess is harmless: the lease still refuses, and the room is listed again.
     for (;;) {
       const answered = await Promise.race([answer, pause(RETRY_MS)]);
       if (answered) return answered[0];
-      const deserted = await Promise.race([answer.then(() => false), this.#isDeserted(world, processId)]);
+      const deserted = await Promise.race([answer.then(() => false), this.#isOwnerGone(world, processId)]);
       if (deserted) break;
     }
-    // Or Colyseus might pick that process to open the world again.
+    // The dead process is excluded, or Colyseus might pick it to open the world again.
     await matchMaker.stats.excludeProcess(processId);
     return undefined;
   }
 
   /** Whether the process that lists a world has been killed, or has been frozen for a whole lease. */
-  async #isDeserted(world: string, processId: string): Promise<boolean> {
-    if (await presenceSign.isGone(processId)) return true;
+  async #isOwnerGone(world: string, processId: string): Promise<boolean> {
+    if (await presenceProbe.isGone(processId)) return true;
     return (await this.#runtime.store.timedLeases?.isHeld(world).catch(() => true)) === false;
   }
 
@@ -105,7 +105,7 @@ export class Directory {
       try {
         return (await this.find(world)) ?? (await create(ROOM_NAME, options)).roomId;
       } catch (error) {
-        if (!mayPass(error) || performance.now() > deadline)
+        if (!isTransient(error) || performance.now() > deadline)
           throw Refused.in(error) ?? new Refused("unavailable", UNREACHED);
         await pause(RETRY_MS);
       }
@@ -114,13 +114,13 @@ export class Directory {
 }
 
 /** Whether a short wait may end a failure to open a world. */
-function mayPass(error: unknown): boolean {
+function isTransient(error: unknown): boolean {
   const refused = Refused.in(error);
-  return !refused || [CHANGING_HANDS, SHUTTING_DOWN, UNREACHED].includes(refused.detail);
+  return !refused || [IN_HANDOVER, SHUTTING_DOWN, UNREACHED].includes(refused.detail);
 }
 
 /** Whether a refusal may be meant only for the one who began the search. */
-function isAboutTheAsker(error: unknown): boolean {
+function isCallerSpecific(error: unknown): boolean {
   const refusal = Refused.in(error)?.refusal;
   return refusal === "too_many_worlds" || refusal === "unauthorized";
 }

@@ -7,18 +7,18 @@ import { applyCommand } from "../../sim/commands.ts";
 import type { MapName } from "../../sim/maps/built-in.ts";
 import { preparingSave } from "../../sim/saves/save.ts";
 import { creating, loading, readRules } from "../../sim/simulation.ts";
-import { Keeper, StoreError } from "../../store/index.ts";
+import { Persister, StoreError } from "../../store/index.ts";
 import { chargeCreator, checkCapacity } from "../limits/capacity.ts";
-import { CHANGING_HANDS, inTime, Refused } from "../refusal.ts";
+import { IN_HANDOVER, Refused, withTimeout } from "../refusal.ts";
 import type { Allocation, LiveWorld, Runtime } from "../runtime.ts";
-import { lifeSigns } from "./liveness.ts";
+import { livenessProbes } from "./liveness.ts";
 
 /** A crash loses the ids that were issued since the last save. Skipping this many for each keeps them unused. */
 const IDS_SKIPPED_PER_CRASH = 100_000;
 
 const MAX_LOGGED_REPAIRS = 50;
 
-/** An empty row is not worth holding up a shutdown for. */
+/** How long to wait for a never-saved world's row to be deleted. It is not worth holding up a shutdown. */
 const FORGET_WAIT_MS = 1000;
 
 /** Whether other processes may take over this one's worlds. A game that mounts Keelson brings its own presence. */
@@ -40,7 +40,7 @@ export async function openLiveWorld(
     return live;
   } catch (error) {
     const refused = refusalFor(error, log);
-    if (refused.refusal === "world_refused") runtime.crashes.note(name, refused);
+    if (refused.refusal === "world_refused") runtime.crashes.record(name, refused);
     throw refused;
   }
 }
@@ -49,12 +49,12 @@ export async function openLiveWorld(
 export async function closeLiveWorld(
   runtime: Runtime,
   name: string,
-  { world, keeper, recorder }: LiveWorld,
+  { world, persister, recorder }: LiveWorld,
   { save }: { save: boolean },
 ): Promise<void> {
   const { log, unsaved } = runtime;
   try {
-    await (save ? keeper.close() : abandon(runtime, name, keeper));
+    await (save ? persister.close() : abandon(runtime, name, persister));
     if (save) log.info({ world: name, tick: world.tick }, "World saved and closed");
   } catch (err) {
     unsaved.add(name);
@@ -66,9 +66,9 @@ export async function closeLiveWorld(
 }
 
 /** Releases a world without saving it. If it has never been saved, nothing of it stays. Never rejects. */
-async function abandon({ store, log }: Runtime, name: string, keeper: Keeper): Promise<void> {
-  await keeper.abandon();
-  await inTime(FORGET_WAIT_MS, store.forget(name)).catch((err: unknown) =>
+async function abandon({ store, log }: Runtime, name: string, persister: Persister): Promise<void> {
+  await persister.abandon();
+  await withTimeout(FORGET_WAIT_MS, store.forget(name)).catch((err: unknown) =>
     log.debug({ world: name, err }, "Could not forget a world that was never saved"),
   );
 }
@@ -81,14 +81,14 @@ async function load(
   log: Logger,
 ): Promise<LiveWorld> {
   const { settings, worlds: options, watchdog } = runtime;
-  const { keeper, loaded } = await Keeper.open({
+  const { persister, loaded } = await Persister.open({
     store: runtime.store,
     world: name,
     owner: settings.publicAddress ?? `${hostname()} pid ${process.pid}`,
     log: runtime.log,
     load: (json) => watchdog.runSliced(loading(json, readRules(options))),
     clustered: isClustered(runtime),
-    lifeSigns: lifeSigns(runtime.store),
+    livenessProbes: livenessProbes(runtime.store),
     saveIntervalMs: settings.saveIntervalSeconds * 1000,
   });
 
@@ -100,14 +100,14 @@ async function load(
       loaded ?? (await watchdog.runSliced(creating({ ...options, map: map ?? options.map, seed })));
     for (const repair of world.warnings.slice(0, MAX_LOGGED_REPAIRS))
       log.warn({ repairs: world.warnings.length }, `The save had to be repaired: ${repair}`);
-    applyCommand(world, { type: "skip_ids", count: keeper.uncleanOpens * IDS_SKIPPED_PER_CRASH });
+    applyCommand(world, { type: "skip_ids", count: persister.uncleanOpens * IDS_SKIPPED_PER_CRASH });
     await watchdog.runSliced(preparingSave(world));
     const recorder =
       runtime.recordTo === undefined ? undefined : new Recorder(runtime.recordTo, name, world, log);
     log.info({ tick: world.tick, entities: world.entities.size }, loaded ? "World loaded" : "World created");
-    return { world, keeper, recorder };
+    return { world, persister, recorder };
   } catch (error) {
-    await abandon(runtime, name, keeper);
+    await abandon(runtime, name, persister);
     throw error;
   }
 }
@@ -115,7 +115,7 @@ async function load(
 function refusalFor(error: unknown, log: Logger): Refused {
   if (error instanceof Refused) return error;
   const code = error instanceof StoreError ? error.code : undefined;
-  if (code === "held") return new Refused("unavailable", CHANGING_HANDS);
+  if (code === "held") return new Refused("unavailable", IN_HANDOVER);
   log.error({ err: error }, "The world cannot be opened");
   if (code === "unavailable" || code === "lease_lost")
     return new Refused("unavailable", "the database cannot be reached");

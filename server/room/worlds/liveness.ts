@@ -1,8 +1,8 @@
 import { LocalPresence, matchMaker } from "@colyseus/core";
 import type { Presence } from "colyseus";
-import type { LifeSign } from "../../store/backend.ts";
+import type { LivenessProbe } from "../../store/backend.ts";
 import type { Store } from "../../store/index.ts";
-import { inTime } from "../refusal.ts";
+import { withTimeout } from "../refusal.ts";
 
 const ANSWER_MS = 1000;
 
@@ -12,12 +12,12 @@ export interface SettlingPresence extends Presence {
 }
 
 /** Colyseus subscribes each process to a channel of its own, and Redis drops that with the connection. */
-export const presenceSign: LifeSign = {
+export const presenceProbe: LivenessProbe = {
   kind: "presence",
   ownId: async () => matchMaker.processId,
   async isGone(processId) {
     const presence: SettlingPresence = matchMaker.presence;
-    const channels = await inTime(ANSWER_MS, presence.channels("p:*")).catch((): string[] => []);
+    const channels = await withTimeout(ANSWER_MS, presence.channels("p:*")).catch((): string[] => []);
     // A list that lacks this process too says nothing about the other.
     const complete = channels.includes(`p:${matchMaker.processId}`) && !presence.isSettling?.();
     return complete && !channels.includes(`p:${processId}`);
@@ -25,7 +25,7 @@ export const presenceSign: LifeSign = {
 };
 
 /** How other processes can tell that this one has been killed. */
-export function lifeSigns({ timedLeases }: Store): LifeSign[] {
+export function livenessProbes({ timedLeases }: Store): LivenessProbe[] {
   if (!timedLeases) return [];
-  return [timedLeases.connections, ...(matchMaker.presence instanceof LocalPresence ? [] : [presenceSign])];
+  return [timedLeases.connections, ...(matchMaker.presence instanceof LocalPresence ? [] : [presenceProbe])];
 }

@@ -1,5 +1,4 @@
-import type { LifeSign } from "./backend.ts";
-import { within } from "./deadline.ts";
+import type { LivenessProbe } from "./backend.ts";
 import { reasonOf, StoreError } from "./errors.ts";
 import { startHeartbeat } from "./heartbeat.ts";
 import type { Lease } from "./lease.ts";
@@ -7,6 +6,7 @@ import { countUncleanOpens, recover } from "./recover.ts";
 import { Saver } from "./saver.ts";
 import type { Log, Store } from "./store.ts";
 import { takeLease } from "./takeover.ts";
+import { withTimeout } from "./timeout.ts";
 
 const DEFAULT_SAVE_INTERVAL_MS = 1000;
 const DEFAULT_LEASE_MS = 6000;
@@ -14,7 +14,7 @@ const DEFAULT_CLOSE_DEADLINE_MS = 8000;
 /** A lease that cannot be released ends by itself, so it is not worth a long wait. */
 const RELEASE_WAIT_MS = 1000;
 
-export interface KeeperOptions<T> {
+export interface PersisterOptions<T> {
   store: Store;
   world: string;
   /** Names this process to whoever is refused. It need not be unique. */
@@ -25,7 +25,7 @@ export interface KeeperOptions<T> {
   /** Whether other servers take over a world whose lease runs out. If none do, play outlasts any outage. */
   clustered?: boolean | undefined;
   /** What tells a killed process from a stalled one. With none, a killed holder's lease has to run out. */
-  lifeSigns?: readonly LifeSign[] | undefined;
+  livenessProbes?: readonly LivenessProbe[] | undefined;
   saveIntervalMs?: number | undefined;
   /** How often a save is read back and given to `load`, to learn that it loads. */
   verifyIntervalMs?: number | undefined;
@@ -34,17 +34,17 @@ export interface KeeperOptions<T> {
   closeDeadlineMs?: number | undefined;
 }
 
-export interface KeeperHooks {
+interface PersisterHooks {
   /** The world as JSON, best with `format` and `tick` first. If it throws, nothing is written. */
   snapshot(): string;
   /** Another process has the world, or may have: stop playing. Called once at most, and never after closing. */
   onLost(reason: string): void;
 }
 
-type Settings = KeeperOptions<unknown>;
+type Settings = PersisterOptions<unknown>;
 
 /** Holds one live world's lease and keeps it saved. */
-export class Keeper {
+export class Persister {
   /** The fencing token. It is higher at every open of a world, whatever happens to its saves. */
   readonly epoch: number;
   /**
@@ -57,7 +57,7 @@ export class Keeper {
   readonly #lease: Lease;
   readonly #run: number;
   #stopHeartbeat: (() => void) | undefined;
-  #hooks: KeeperHooks | undefined;
+  #hooks: PersisterHooks | undefined;
   #saver: Saver | undefined;
   #lost: string | undefined;
   #ended: Promise<void> | undefined;
@@ -71,9 +71,17 @@ export class Keeper {
   }
 
   /** Takes the lease and loads the newest sound save. `loaded` is undefined for a world that has none. */
-  static async open<T>(options: KeeperOptions<T>): Promise<{ keeper: Keeper; loaded: T | undefined }> {
+  static async open<T>(
+    options: PersisterOptions<T>,
+  ): Promise<{ persister: Persister; loaded: T | undefined }> {
     const { store, world, owner, log, load, clustered = false, leaseMs = DEFAULT_LEASE_MS } = options;
-    const lease = await takeLease({ store, world, owner, leaseMs, lifeSigns: options.lifeSigns ?? [] });
+    const lease = await takeLease({
+      store,
+      world,
+      owner,
+      leaseMs,
+      livenessProbes: options.livenessProbes ?? [],
+    });
     // A large world may take longer to load than a lease lasts. A loss meanwhile fails the renewal below.
     const stopRenewing = startHeartbeat({
       lease,
@@ -88,15 +96,15 @@ export class Keeper {
       // Loading may have used up much of the lease.
       const renewedAt = performance.now();
       await lease.renew();
-      const keeper = new Keeper(options, lease, run, countUncleanOpens(run, recovered));
-      keeper.#stopHeartbeat = startHeartbeat({
+      const persister = new Persister(options, lease, run, countUncleanOpens(run, recovered));
+      persister.#stopHeartbeat = startHeartbeat({
         lease,
         leaseMs,
         renewedAt,
         expires: clustered && store.engine === "postgres",
-        onLost: (reason) => keeper.#lose(reason),
+        onLost: (reason) => persister.#lose(reason),
       });
-      return { keeper, loaded: recovered?.loaded };
+      return { persister, loaded: recovered?.loaded };
     } catch (error) {
       await release(lease, log);
       throw error;
@@ -116,8 +124,9 @@ export class Keeper {
   }
 
   /** Saves as soon as the caller yields, and then on a timer. */
-  start(hooks: KeeperHooks): void {
-    if (this.#hooks || this.#ended) throw new Error("A keeper can be started only once, before it is closed");
+  start(hooks: PersisterHooks): void {
+    if (this.#hooks || this.#ended)
+      throw new Error("A persister can be started only once, before it is closed");
     this.#hooks = hooks;
     const lost = this.#lost;
     if (lost !== undefined) {
@@ -184,7 +193,7 @@ export class Keeper {
 }
 
 async function release(lease: Lease, log: Log): Promise<void> {
-  await within(RELEASE_WAIT_MS, lease.release()).catch((error: unknown) => {
+  await withTimeout(RELEASE_WAIT_MS, lease.release()).catch((error: unknown) => {
     log.warn({ world: lease.world, reason: reasonOf(error) }, "Could not release the world's lease");
   });
 }

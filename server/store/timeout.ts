@@ -1,7 +1,7 @@
 import { StoreError } from "./errors.ts";
 
 /** Stops waiting for `work` after `ms`. The work itself is not cancelled. */
-export function within<T>(ms: number, work: Promise<T>): Promise<T> {
+export function withTimeout<T>(ms: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(
       () => reject(new StoreError("unavailable", `no answer in ${Math.round(ms)} ms`)),

@@ -3,28 +3,28 @@ import { expect, test } from "vitest";
 import { WorldHeldError } from "../../server/store/index.ts";
 import { type NewSite, newestTick, open, play, seed, until, WORLD } from "./harness.ts";
 
-export function keeperSuite(newSite: NewSite): void {
+export function persisterSuite(newSite: NewSite): void {
   test("a clean close saves the last state and frees the world", async () => {
     const site = await newSite();
     const first = await play(await open(site));
     expect(first.loaded).toBeUndefined();
-    expect(first.keeper.uncleanOpens).toBe(0);
+    expect(first.persister.uncleanOpens).toBe(0);
     const other = await open(site);
     await expect(play(other)).rejects.toBeInstanceOf(WorldHeldError);
     first.state.tick = 7;
-    const closed = first.keeper.close();
+    const closed = first.persister.close();
     first.state.tick = 8;
-    await Promise.all([closed, first.keeper.close()]);
+    await Promise.all([closed, first.persister.close()]);
 
     const second = await play(other);
     expect(second.loaded?.tick).toBe(7);
-    expect(second.keeper.uncleanOpens).toBe(0);
-    expect(second.keeper.epoch).toBeGreaterThan(first.keeper.epoch);
+    expect(second.persister.uncleanOpens).toBe(0);
+    expect(second.persister.epoch).toBeGreaterThan(first.persister.epoch);
   });
 
   test("a live world is saved again and again, and its history is thinned", async () => {
     const store = await open(await newSite());
-    const { keeper, state } = await play(store, { saveIntervalMs: 5 });
+    const { persister, state } = await play(store, { saveIntervalMs: 5 });
     state.tick = 5;
     await until(async () => {
       const saves = await store.saves(WORLD);
@@ -32,26 +32,26 @@ export function keeperSuite(newSite: NewSite): void {
       expect(saves.length).toBeLessThan(20);
     });
     expect(await newestTick(store)).toBe(5);
-    expect(keeper.healthy).toBe(true);
+    expect(persister.healthy).toBe(true);
   });
 
   test("each run that ends without a final save counts as unclean", async () => {
     const store = await open(await newSite());
     const counts: number[] = [];
     const crash = async (): Promise<void> => {
-      const { keeper } = await play(store);
-      counts.push(keeper.uncleanOpens);
-      await keeper.abandon();
+      const { persister } = await play(store);
+      counts.push(persister.uncleanOpens);
+      await persister.abandon();
     };
     await crash();
     await crash();
     await seed(store, { tick: 1 });
     await crash();
     await crash();
-    const { keeper, state } = await play(store, { saveIntervalMs: 5 });
+    const { persister, state } = await play(store, { saveIntervalMs: 5 });
     state.tick = 2;
     await until(async () => expect(await newestTick(store)).toBe(2));
-    await keeper.abandon();
+    await persister.abandon();
     await crash();
     expect(counts).toEqual([0, 2, 0, 2, 1]);
   });
@@ -65,9 +65,9 @@ export function keeperSuite(newSite: NewSite): void {
     await site.tamper("update keelson_saves set data = $1, checksum = $2 where id = 4", [junk, crc32(junk)]);
     await site.tamper("update keelson_saves set data = $1 where id = 5", [Buffer.alloc(0)]);
 
-    const { keeper, loaded, errors } = await play(store, { saveIntervalMs: 5 });
+    const { persister, loaded, errors } = await play(store, { saveIntervalMs: 5 });
     expect(loaded?.tick).toBe(1);
-    expect(keeper.uncleanOpens).toBe(5);
+    expect(persister.uncleanOpens).toBe(5);
     expect(errors.filter((message) => message.includes("damaged"))).toHaveLength(4);
     await until(async () => expect((await store.saves(WORLD))[0]?.id).toBeGreaterThan(30));
     const kept = (await store.saves(WORLD)).filter((save) => save.kept === "damaged");
@@ -93,36 +93,36 @@ export function keeperSuite(newSite: NewSite): void {
     const before = await store.saves(WORLD);
     await expect(play(store)).rejects.toMatchObject({ code, message: expect.stringContaining(fault) });
     expect(await store.saves(WORLD)).toEqual(before);
-    const { keeper, loaded } = await play(store, { load: JSON.parse });
+    const { persister, loaded } = await play(store, { load: JSON.parse });
     expect(loaded?.tick).toBe(2);
-    expect(keeper.uncleanOpens).toBe(0);
+    expect(persister.uncleanOpens).toBe(0);
   });
 
   test("nothing is written while the snapshot throws", async () => {
     const store = await open(await newSite());
-    const { keeper, snapshot, errors } = await play(store, { saveIntervalMs: 5 });
+    const { persister, snapshot, errors } = await play(store, { saveIntervalMs: 5 });
     snapshot.mockImplementation(() => {
       throw new Error("broken state");
     });
     await until(() => expect(snapshot.mock.calls.length).toBeGreaterThan(3));
-    expect(keeper.healthy).toBe(false);
+    expect(persister.healthy).toBe(false);
     expect(errors).toHaveLength(1);
-    await expect(keeper.close()).rejects.toThrow("broken state");
+    await expect(persister.close()).rejects.toThrow("broken state");
     expect((await play(store)).loaded).toBeUndefined();
   });
 
   test.each([
     ["a save", { saveIntervalMs: 5, leaseMs: 600_000 }],
     ["a renewal", { saveIntervalMs: 600_000, leaseMs: 60 }],
-  ])("a keeper that is fenced off learns it from %s, and stops", async (_, timing) => {
+  ])("a persister that is fenced off learns it from %s, and stops", async (_, timing) => {
     const site = await newSite();
     const store = await open(site);
-    const { keeper, state, onLost } = await play(store, timing);
+    const { persister, state, onLost } = await play(store, timing);
     await site.tamper("update keelson_worlds set epoch = epoch + 1");
     state.tick = 9;
     await until(() => expect(onLost).toHaveBeenCalled());
-    expect(keeper.healthy).toBe(false);
-    await expect(keeper.close()).rejects.toMatchObject({ code: "lease_lost" });
+    expect(persister.healthy).toBe(false);
+    await expect(persister.close()).rejects.toMatchObject({ code: "lease_lost" });
     expect(await newestTick(store)).not.toBe(9);
     expect(onLost).toHaveBeenCalledOnce();
   });

@@ -7,10 +7,11 @@ import type { Runtime } from "../room/runtime.ts";
 import { type MatchmakingCall, matchmaking } from "./matchmaking.ts";
 
 /**
- * Stands before all of an HTTP server's listeners. It takes over `emit`, because Colyseus puts its own listener
+ * Intercepts matchmaking and malformed URLs ahead of an HTTP server's listeners.
+ * It takes over `emit`, because Colyseus puts its own listener
  * first when it starts to listen, and answers matchmaking before Express sees it.
  */
-export function installGate(http: EventEmitter, runtime: Runtime): void {
+export function installInterceptor(http: EventEmitter, runtime: Runtime): void {
   const answerCall = matchmaking(runtime);
   const emit = http.emit.bind(http);
 
@@ -50,7 +51,7 @@ function urlOf({ headers, url = "" }: IncomingMessage): URL | undefined {
   return sound ? new URL(text) : undefined;
 }
 
-/** Reads the path loosely, so that no other spelling of it gets round the gate. */
+/** Reads the path loosely, so that no other spelling of it avoids the limits. */
 function callIn({ pathname }: URL): MatchmakingCall | undefined {
   const [route, method, target, ...rest] = pathname.split("/").filter(Boolean);
   const matches = route === matchMaker.controller.matchmakeRoute && rest.length === 0;
