@@ -7,9 +7,9 @@ import { expect, test } from "vitest";
 import { readSettings } from "../../server/config/settings.ts";
 import { viaUnlistedProxy } from "../../server/http/client-address.ts";
 import { shareOf } from "../../server/room/limits/shares.ts";
+import { entered, matchmake } from "../server/harness.ts";
+import { ADA, BEHIND_PROXY, BOB, listPlayers, visitor } from "../server/visitors.ts";
 import { startServer, until } from "../support/server.ts";
-import { entered, matchmake } from "./harness.ts";
-import { ADA, BEHIND_PROXY, BOB, listPlayers, visitor } from "./visitors.ts";
 
 test.each([
   [{}, { address: ADA }, [200, 40, 500]],

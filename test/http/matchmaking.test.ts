@@ -4,8 +4,8 @@ import { Client } from "@colyseus/sdk";
 import { expect, test } from "vitest";
 import { addressReader } from "../../server/http/client-address.ts";
 import { JoinLimiter, MAX_ADDRESSES } from "../../server/http/join-limiter.ts";
+import { entered, matchmake, metric, overFaultyLine, stockJoin } from "../server/harness.ts";
 import { startServer, until } from "../support/server.ts";
-import { entered, matchmake, metric, overFaultyLine, stockJoin } from "./harness.ts";
 
 const from = (address: string) => ({ "x-forwarded-for": address, origin: "https://game.example" });
 

@@ -1,9 +1,9 @@
 import { $changes } from "@colyseus/schema";
 import { toWorld } from "keelson/sim";
 import { expect, test } from "vitest";
-import { BAD_LINK, startNet } from "./net.ts";
-import { racingBoat, spawnOn } from "./scenes.ts";
-import { expectViewToMatch } from "./views.ts";
+import { BAD_LINK, startNet } from "../netsim/net.ts";
+import { racingBoat, spawnOn } from "../netsim/scenes.ts";
+import { expectViewToMatch } from "../netsim/views.ts";
 
 test("a rider's boat is there after every patch, when both appear at once and when they cross the view's edge", async () => {
   const net = startNet();

@@ -3,9 +3,9 @@ import { pino } from "pino";
 import { expect, test } from "vitest";
 import { BanList } from "../../server/room/auth/ban-list.ts";
 import { openStore } from "../../server/store/index.ts";
+import { matchmake, nextLoss } from "../server/harness.ts";
+import { ADA, BEHIND_PROXY, BOB, listPlayers, operate, visitor } from "../server/visitors.ts";
 import { startServer, until } from "../support/server.ts";
-import { matchmake, nextLoss } from "./harness.ts";
-import { ADA, BEHIND_PROXY, BOB, listPlayers, operate, visitor } from "./visitors.ts";
 
 const log = pino({ level: "silent" });
 

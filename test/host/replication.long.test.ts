@@ -4,8 +4,8 @@ import { Random } from "../../server/sim/kernel/random.ts";
 import { ARENA } from "../chaos/arena.ts";
 import { randomCommands } from "../chaos/commands.ts";
 import { RULES } from "../chaos/run.ts";
-import { BAD_LINK, NO_LAG, type SimulatedTransport, startNet } from "./net.ts";
-import { expectViewToMatch } from "./views.ts";
+import { BAD_LINK, NO_LAG, type SimulatedTransport, startNet } from "../netsim/net.ts";
+import { expectViewToMatch } from "../netsim/views.ts";
 
 const SEEDS = Number(process.env.SYNC_SEEDS ?? 6);
 

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { Breaker } from "../../server/host/faults/breaker.ts";
 import { replay } from "../../server/recording/replay.ts";
+import { actWhenAble, metric, nextLoss, ticksPass, worldOn } from "../server/harness.ts";
 import faulty, { WRONGS } from "../support/faulty-plugin.ts";
 import { startServer, tempDir, until } from "../support/server.ts";
-import { actWhenAble, metric, nextLoss, ticksPass, worldOn } from "./harness.ts";
 
 async function scene(options = {}) {
   const server = await startServer({ plugins: [faulty], ...options });

@@ -4,9 +4,9 @@ import { expect, test } from "vitest";
 import { CrashBackoff } from "../../server/room/limits/crash-backoff.ts";
 import { Refused } from "../../server/room/refusal.ts";
 import { importSave } from "../../server/store/supersede.ts";
+import { matchmake, nextLoss, ticksPass, worldOn } from "../server/harness.ts";
 import { open } from "../store/harness.ts";
 import { startServer, tempDir, until } from "../support/server.ts";
-import { matchmake, nextLoss, ticksPass, worldOn } from "./harness.ts";
 
 const Purse = defineComponent({ name: "purse", data: z.object({ coins: z.int().default(1) }) });
 

@@ -1,7 +1,7 @@
 import { defineComponent, definePlugin, definePrefab, fieldsOf, z } from "keelson/sim";
 import { expect, test } from "vitest";
 import { describeEntity } from "../../server/host/admin.ts";
-import { startNet } from "./net.ts";
+import { startNet } from "../netsim/net.ts";
 
 const Sign = defineComponent({
   name: "sign",

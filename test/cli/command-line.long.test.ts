@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
+import { matchmake, overFaultyLine, rawClient, worldOn } from "../server/harness.ts";
 import { spawnServer, startServer, until } from "../support/server.ts";
-import { matchmake, overFaultyLine, rawClient, worldOn } from "./harness.ts";
 
 test("SIGTERM with 20 worlds and a player in its grace time saves all, in time, and prints only the log", async () => {
   const server = await spawnServer({ SAVE_INTERVAL_SECONDS: "3600" });

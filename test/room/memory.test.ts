@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { heapLimit, MemoryBudget, worldBytes } from "../../server/room/limits/memory.ts";
+import { ADA, BEHIND_PROXY, BOB, visitor } from "../server/visitors.ts";
 import { startServer } from "../support/server.ts";
-import { ADA, BEHIND_PROXY, BOB, visitor } from "./visitors.ts";
 
 const MIB = 2 ** 20;
 

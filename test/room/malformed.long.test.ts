@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { isSafeFrame } from "../../server/room/clients/frames.ts";
 import { CLOSE_CODES, MAX_MESSAGE_BYTES } from "../../shared/protocol.ts";
+import { matchmake, rawClient, stockJoin, ticksPass, worldOn } from "../server/harness.ts";
 import { ADMIN_TOKEN, startServer, until } from "../support/server.ts";
-import { matchmake, rawClient, stockJoin, ticksPass, worldOn } from "./harness.ts";
 
 const seed = Number(process.env.SEED ?? 1);
 const sample = <T>(arbitrary: fc.Arbitrary<T>, numRuns: number) => fc.sample(arbitrary, { seed, numRuns });

@@ -1,7 +1,7 @@
 import jwt from "jsonwebtoken";
 import { expect, test } from "vitest";
+import { matchmake, nextLoss, worldOn } from "../server/harness.ts";
 import { startServer, until } from "../support/server.ts";
-import { matchmake, nextLoss, worldOn } from "./harness.ts";
 
 test("a guest comes back to its spot on deck after a restart, however far the boat has gone, or ashore if it sank", async () => {
   const first = await startServer();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { matchmake, metric, readiness, worldOn } from "../server/harness.ts";
 import { ADMIN_TOKEN, startServer } from "../support/server.ts";
-import { matchmake, metric, readiness, worldOn } from "./harness.ts";
 
 const bearer = { authorization: `Bearer ${ADMIN_TOKEN}` };
 const basic = { authorization: `Basic ${btoa(`anyone:${ADMIN_TOKEN}`)}` };

@@ -1,6 +1,5 @@
 import { Client } from "@colyseus/sdk";
 import { beforeEach, expect, test, vi } from "vitest";
-import { startServer, until } from "../support/server.ts";
 import {
   actWhenAble,
   entered,
@@ -10,7 +9,8 @@ import {
   stockJoin,
   ticksPass,
   worldOn,
-} from "./harness.ts";
+} from "../server/harness.ts";
+import { startServer, until } from "../support/server.ts";
 
 // The stock SDK narrates its reconnections.
 beforeEach(() => void vi.spyOn(console, "info").mockImplementation(() => {}));
