@@ -213,7 +213,7 @@ const CHECKS = [
 ];
 
 /** Each of these gives an entity a new place or a new velocity at a stroke. */
-const JOLTS = new Set(["on_collide", "spawned", "teleported", "grounded"]);
+const JOLTS = new Set(["on_collide", "spawned", "teleported", "frame_changed", "grounded"]);
 
 export class Invariants {
   #busySince = new WeakMap();
