@@ -72,6 +72,7 @@ test("no tie is made with an entity of another world", () => {
   expect(() => world.remove(other.thing)).toThrow(/not an entity of this world/);
   expect(() => sim.startOccupy(other.player, thing)).toThrow(/not an entity of this world/);
   expect(() => sim.stow(player, other.thing)).toThrow(/not an entity of this world/);
+  expect(() => sim.stow(player, 0)).toThrow(/0 is not an entity/);
   expect(world.hash()).toBe(before);
 });
 

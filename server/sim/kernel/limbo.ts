@@ -10,7 +10,7 @@ import { release, releaseAll } from "./occupancy.ts";
  * With a holder, it is removed when the holder is. Throws if either has been removed, or if it would be inside itself.
  */
 export function stow(entity: Entity, holder?: Entity): void {
-  if (holder) checkWorld(entity.world, holder);
+  if (holder != null) checkWorld(entity.world, holder);
   const gone = [entity, holder].find((each) => each?.removed);
   if (gone) throw new Error(`Cannot stow ${entity}: ${gone} has been removed`);
   if (holder && encloses(entity, holder)) throw new Error(`Cannot stow ${entity} inside itself`);
