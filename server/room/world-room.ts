@@ -207,7 +207,6 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.#host = host;
     this.#roster = roster;
     this.#connections = connections;
-    connections.resume();
     this.setSerializer(connections.serializer);
     this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => connections.act(client, request));
     // Colyseus would close a client for a message that it has no handler for.

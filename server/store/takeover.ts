@@ -1,7 +1,8 @@
-import type { LivenessProbe, TimedLeases } from "./backend.ts";
+import type { LivenessProbe } from "./backend.ts";
 import { WorldHeldError } from "./errors.ts";
 import { renewalIntervalMs } from "./heartbeat.ts";
 import type { Lease } from "./lease.ts";
+import type { Store } from "./store.ts";
 
 /** A holder is overdue once this many intervals have passed since its last renewal. */
 const OVERDUE_INTERVALS = 1.5;
@@ -10,10 +11,7 @@ const OVERDUE_INTERVALS = 1.5;
 const PROBES_IN_NAME = / \[(\w+=\S+(?: \w+=\S+)*)\]$/;
 
 interface LeaseRequest {
-  store: {
-    lease(world: string, owner: string, leaseMs: number): Promise<Lease>;
-    readonly timedLeases?: TimedLeases | undefined;
-  };
+  store: Store;
   world: string;
   owner: string;
   leaseMs: number;

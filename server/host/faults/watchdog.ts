@@ -115,7 +115,8 @@ export class Watchdog {
   }
 
   #drain(): void {
-    if (this.#hang) this.#end(this.#hang);
+    const hang = this.#hang;
+    if (hang) this.#leave()?.failed(hang);
     for (let job = this.#jobs[0]; job; job = this.#jobs[0]) {
       this.#running = job;
       Atomics.add(this.#counter, 0, 1);
@@ -125,8 +126,8 @@ export class Watchdog {
       } catch (error) {
         failure = { error };
       }
-      if (failure) this.#end(failure.error);
-      else this.#leave();
+      this.#leave();
+      if (failure) job.failed(failure.error);
     }
     this.#channel.port1.unref();
   }
@@ -135,10 +136,6 @@ export class Watchdog {
     Atomics.add(this.#counter, 0, 1);
     this.#running = this.#hang = undefined;
     return this.#jobs.shift();
-  }
-
-  #end(error: unknown): void {
-    this.#leave()?.failed(error);
   }
 
   /** Runs on top of whatever hangs, while that is paused. Says whether to cut it short. */

@@ -47,11 +47,8 @@ export class Connections {
     this.#roster = roster;
     this.#runtime = runtime;
     this.#waiters = waiters;
-  }
-
-  /** Keeps the places of those who were connected when the world last stopped. */
-  resume(): void {
-    for (const session of this.#host.resume()) this.#roster.add(session, {});
+    // Players who were connected when the world last stopped keep their places.
+    for (const session of host.resume()) roster.add(session, {});
   }
 
   /** Throws why a player may not come in, by whichever route it tries. */
