@@ -4,7 +4,7 @@ import type { WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, ticksIn } from "../../shared/time.ts";
 import type { Recorder } from "../recording/recorder.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
-import { Player } from "../sim/players/player.ts";
+import { Player } from "../sim/mechanics/players/player.ts";
 import type { Simulation } from "../sim/simulation.ts";
 import { type AdminAnswer, type AdminRequest, administer } from "./admin.ts";
 import { Breaker } from "./faults/breaker.ts";

@@ -7,12 +7,12 @@ import { whyNotBoard } from "./kernel/occupancy.ts";
 import { whyNotSpawn } from "./kernel/prefab.ts";
 import type { Task } from "./kernel/tasks.ts";
 import { MAX_ID, type World } from "./kernel/world.ts";
-import { IGNORE_TAGS } from "./platforms/riders.ts";
-import { forgetAbsent } from "./players/forgetting.ts";
-import { findPlayer, Player } from "./players/player.ts";
-import { join, leave, suspend } from "./players/presence.ts";
-import { Health, setHealth } from "./vitals/health.ts";
-import { holdInput, Walker } from "./walking/walker.ts";
+import { IGNORE_TAGS } from "./mechanics/platforms/riders.ts";
+import { forgetAbsent } from "./mechanics/players/forgetting.ts";
+import { findPlayer, Player } from "./mechanics/players/player.ts";
+import { join, leave, suspend } from "./mechanics/players/presence.ts";
+import { Health, setHealth } from "./mechanics/vitals/health.ts";
+import { holdInput, Walker } from "./mechanics/walking/walker.ts";
 
 const command = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   z.strictObject({ type: z.literal(type), ...shape });

@@ -3,7 +3,6 @@ import { Terrain } from "../../shared/terrain.ts";
 import { ticksIn } from "../../shared/time.ts";
 import { type TuningOverrides, tuningSchema } from "../../shared/tuning.ts";
 import { applyCommand, type Command, type CommandResult, commandTask } from "./commands.ts";
-import { Item } from "./items/item.ts";
 import type { Entity } from "./kernel/entity.ts";
 import type { Plugin } from "./kernel/plugin.ts";
 import { describeIssues, whyNotSpawn } from "./kernel/prefab.ts";
@@ -12,13 +11,14 @@ import { trial } from "./kernel/trial.ts";
 import { World } from "./kernel/world.ts";
 import { builtInMap, type MapName } from "./maps/built-in.ts";
 import type { WorldMap } from "./maps/map.ts";
-import { MECHANICS } from "./mechanics.ts";
+import { MECHANICS } from "./mechanics/index.ts";
+import { Item } from "./mechanics/items/item.ts";
+import { coastsOf } from "./mechanics/sinking/shore.ts";
+import { holdInput } from "./mechanics/walking/walker.ts";
 import { savedWorld } from "./saves/format.ts";
 import { blamingTheSave, Loader, parseSave } from "./saves/load.ts";
 import { hashWorld, saveWorld } from "./saves/save.ts";
-import { coastsOf } from "./sinking/shore.ts";
 import { finish, type Sliced } from "./slices.ts";
-import { holdInput } from "./walking/walker.ts";
 
 /** What a game changes about the rules. A save holds neither, so loading needs them again. */
 export interface Rules {

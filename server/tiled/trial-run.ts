@@ -1,7 +1,6 @@
 // What goes wrong with a map that loads is learnt by making its world and running it, so that a plugin's prefabs
 // and a game's tuning count too.
 import { distance, type Point } from "../../shared/geometry.ts";
-import { Berth } from "../sim/harbour/berth.ts";
 import {
   Anchor,
   BathingPool,
@@ -12,6 +11,7 @@ import {
   WalkablePlatform,
   Winch,
 } from "../sim/index.ts";
+import { Berth } from "../sim/mechanics/harbour/berth.ts";
 import { createWorld, platformsFirst, type Rules, type Simulation } from "../sim/simulation.ts";
 import type { LoadedMap } from "./load.ts";
 import type { Placement } from "./objects.ts";

@@ -2,7 +2,7 @@ import type { Command } from "../../server/sim/commands.ts";
 import { carried, distance, offeredActions, polar, Walker } from "../../server/sim/index.ts";
 import type { Random } from "../../server/sim/kernel/random.ts";
 import type { World } from "../../server/sim/kernel/world.ts";
-import { Player } from "../../server/sim/players/player.ts";
+import { Player } from "../../server/sim/mechanics/players/player.ts";
 import { OCCUPY_POSES } from "../../shared/actions.ts";
 import { TAU } from "../../shared/geometry.ts";
 

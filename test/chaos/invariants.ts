@@ -1,9 +1,9 @@
 import { Boat, Drownable, Occupiable, WalkablePlatform, Walker } from "../../server/sim/index.ts";
-import { Inventory } from "../../server/sim/items/inventory.ts";
-import { KnownLocations } from "../../server/sim/locations/locations.ts";
-import { Mast } from "../../server/sim/sails/mast.ts";
+import { Inventory } from "../../server/sim/mechanics/items/inventory.ts";
+import { KnownLocations } from "../../server/sim/mechanics/locations/locations.ts";
+import { Mast } from "../../server/sim/mechanics/sails/mast.ts";
+import { Sockets } from "../../server/sim/mechanics/seats/sockets.ts";
 import { savedForm } from "../../server/sim/saves/save.ts";
-import { Sockets } from "../../server/sim/seats/sockets.ts";
 import { glimpse, nobodyThroughObstacles, velocityIsTravel } from "./motion-checks.ts";
 import { tagsAgree } from "./tag-checks.ts";
 

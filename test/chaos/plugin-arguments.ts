@@ -1,7 +1,7 @@
 import * as sim from "../../server/sim/index.ts";
-import { Item } from "../../server/sim/items/item.ts";
-import { Mast } from "../../server/sim/sails/mast.ts";
-import { Sockets } from "../../server/sim/seats/sockets.ts";
+import { Item } from "../../server/sim/mechanics/items/item.ts";
+import { Mast } from "../../server/sim/mechanics/sails/mast.ts";
+import { Sockets } from "../../server/sim/mechanics/seats/sockets.ts";
 import { OCCUPY_POSES } from "../../shared/actions.ts";
 import { ARENA } from "./arena.ts";
 import { Alarm, chaosPlugin, PLACES, Purse, Score } from "./plugin.ts";

@@ -1,5 +1,3 @@
-import { Hull } from "../../server/sim/hull/hull.ts";
-import { Leak } from "../../server/sim/hull/leak.ts";
 import {
   Anchor,
   Boat,
@@ -15,11 +13,13 @@ import {
   Walker,
   Winch,
 } from "../../server/sim/index.ts";
-import { Item } from "../../server/sim/items/item.ts";
-import { Mast } from "../../server/sim/sails/mast.ts";
-import { Sockets } from "../../server/sim/seats/sockets.ts";
-import { Leap } from "../../server/sim/walking/leap.ts";
-import { Claw } from "../../server/sim/winch/claw.ts";
+import { Hull } from "../../server/sim/mechanics/hull/hull.ts";
+import { Leak } from "../../server/sim/mechanics/hull/leak.ts";
+import { Item } from "../../server/sim/mechanics/items/item.ts";
+import { Mast } from "../../server/sim/mechanics/sails/mast.ts";
+import { Sockets } from "../../server/sim/mechanics/seats/sockets.ts";
+import { Leap } from "../../server/sim/mechanics/walking/leap.ts";
+import { Claw } from "../../server/sim/mechanics/winch/claw.ts";
 
 const count = (entities, tag) => entities.filter((entity) => entity.hasTag(tag)).length;
 const isHeld = (host, slot) => host.occupants.some(({ occupying }) => occupying.slot === slot);

@@ -1,6 +1,6 @@
 import { distance, type Entity, pushBoat, setFull, setHealth, toLocal, toWorld } from "keelson/sim";
 import { expect, test } from "vitest";
-import { Walker } from "../../server/sim/walking/walker.ts";
+import { Walker } from "../../server/sim/mechanics/walking/walker.ts";
 import { BAD_LINK, NO_LAG, startNet } from "./net.ts";
 import { HOP_SPEED, keepTurning, racingBoat, spawnOn } from "./scenes.ts";
 import { expectViewToMatch } from "./views.ts";

@@ -1,5 +1,5 @@
 import { type Entity, type Point, pushBoat, type Simulation, setRudderTarget, toWorld } from "keelson/sim";
-import { Boat } from "../../server/sim/boats/boat.ts";
+import { Boat } from "../../server/sim/mechanics/boats/boat.ts";
 
 export const SPEED_CAP = 10;
 export const HOP_SPEED = 7.5;

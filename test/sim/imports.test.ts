@@ -8,7 +8,7 @@ const modules = readdirSync(folder, { recursive: true }).filter((path) => path.e
 test.each(modules)("%s can be imported first", async (path) => {
   vi.resetModules();
   await import(new URL(path, folder).href);
-  const { MECHANICS } = await import("../../server/sim/mechanics.ts");
+  const { MECHANICS } = await import("../../server/sim/mechanics/index.ts");
   const components = MECHANICS.flatMap((plugin) => plugin.components ?? []);
   const parts = [
     ...components.flatMap(({ requires = [], timers = [], tick = {}, on = {}, fields = {} }) =>

@@ -1,6 +1,6 @@
 import { cagedIn, distance, kelpTimeLeft, loadWorld, locationOf, SaveError } from "keelson/sim";
 import { describe, expect, test } from "vitest";
-import { MECHANICS } from "../../server/sim/mechanics.ts";
+import { MECHANICS } from "../../server/sim/mechanics/index.ts";
 import { SAVE_FORMAT } from "../../server/sim/saves/format.ts";
 import { FIXTURES, read } from "./fixtures.ts";
 import { ASHORE, field, isAshore, speedOf } from "./scenes.ts";

@@ -1,7 +1,3 @@
-import { collide } from "../../../server/sim/boats/impact.ts";
-import { Bumper } from "../../../server/sim/hull/bumper.ts";
-import { Hull } from "../../../server/sim/hull/hull.ts";
-import { Leak } from "../../../server/sim/hull/leak.ts";
 import {
   giveHealth,
   Health,
@@ -13,6 +9,10 @@ import {
   setHealth,
   velocityOf,
 } from "../../../server/sim/index.ts";
+import { collide } from "../../../server/sim/mechanics/boats/impact.ts";
+import { Bumper } from "../../../server/sim/mechanics/hull/bumper.ts";
+import { Hull } from "../../../server/sim/mechanics/hull/hull.ts";
+import { Leak } from "../../../server/sim/mechanics/hull/leak.ts";
 import {
   at,
   Cast,

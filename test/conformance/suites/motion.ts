@@ -6,8 +6,8 @@ import {
   takeWheel,
   velocityOf,
 } from "../../../server/sim/index.ts";
-import { landStroke } from "../../../server/sim/rowing/oar.ts";
-import { snapShut } from "../../../server/sim/sails/mast.ts";
+import { landStroke } from "../../../server/sim/mechanics/rowing/oar.ts";
+import { snapShut } from "../../../server/sim/mechanics/sails/mast.ts";
 import { angleOf, degrees, length, radians } from "../../../shared/geometry.ts";
 import { at, Cast, known, ORIGIN, playTimeline, setDepth, spawnBoat, spawnSailor, stage } from "../stage.ts";
 

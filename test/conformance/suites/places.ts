@@ -20,7 +20,7 @@ import {
   startOccupy,
   whyNotCage,
 } from "../../../server/sim/index.ts";
-import { Item } from "../../../server/sim/items/item.ts";
+import { Item } from "../../../server/sim/mechanics/items/item.ts";
 import { at, Cast, ORIGIN, pair, playSequence, point, stage, tagsAmong } from "../stage.ts";
 
 export const sittable = {

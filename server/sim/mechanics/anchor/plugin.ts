@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { defineAction, targetArgs } from "../../kernel/action.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import { definePrefab } from "../../kernel/prefab.ts";
+import { buildFitting } from "../fittings/fitting.ts";
+import { defineKit } from "../items/kit.ts";
+import { Anchor, lowerAnchor, Raising, raiseAnchor, wakeAnchor, whyNotLower, whyNotRaise } from "./anchor.ts";
+
+const anchorPrefab = definePrefab({
+  name: "anchor",
+  properties: z.strictObject({ lowered: z.boolean().default(false) }),
+  build(entity, tuning, { lowered }) {
+    buildFitting(entity, 0.5, tuning.burnSeconds.anchor, true);
+    entity.add(Anchor, lowered ? { state: "down", line: entity.world.depthAt(entity.position) } : {});
+  },
+});
+
+const lower = defineAction({
+  name: "lower_anchor",
+  args: targetArgs,
+  target: { whyNot: whyNotLower },
+  run: ({ target }) => lowerAnchor(target),
+});
+
+const raise = defineAction({
+  name: "raise_anchor",
+  args: targetArgs,
+  target: { whyNot: whyNotRaise },
+  keepsPlace: true,
+  run: ({ actor, target }) => raiseAnchor(target, actor),
+});
+
+function watchDepth(boat: Entity): void {
+  for (const each of boat.ridersWith(Anchor)) if (each.hasTag("anchor_lowered")) wakeAnchor(each);
+}
+
+export const anchor = definePlugin({
+  name: "anchor",
+  components: [Anchor],
+  places: [Raising],
+  prefabs: [anchorPrefab, defineKit("anchor")],
+  actions: [lower, raise],
+  tags: ["anchor_raised", "anchor_lowered", "anchor_transitioning"],
+  events: {
+    lowering_anchor: "viewers",
+    raising_anchor: "viewers",
+    anchor_lowered: "viewers",
+    anchor_raised: "viewers",
+    stopraisinganchor: "viewers",
+  },
+  on: { boat_start_moving: watchDepth, teleported: watchDepth },
+});

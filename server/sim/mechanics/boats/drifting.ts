@@ -1,0 +1,50 @@
+import { z } from "zod";
+import { defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { defineTimer } from "../../kernel/timers.ts";
+import { playersAboard } from "../platforms/platform.ts";
+import { Boat } from "./boat.ts";
+
+const WATCH_SECONDS = 2;
+
+/** Runs only while a drifting boat is awake, so a sleeping one costs nothing. */
+const Watch = defineTimer({
+  name: "drifter.watch",
+  run(boat) {
+    if (!boat.isAwake(Boat)) return;
+    const { world } = boat;
+    const watched = world.near(boat, world.tuning.boat.wakeRadius).some((entity) => entity.hasTag("player"));
+    if (!watched) boat.emit("close_sails");
+    watch(boat);
+  },
+});
+
+/** A boat drifts from when its last player leaves. Far from every player it closes its sails, and so comes to sleep. */
+export const Drifter = defineComponent({
+  name: "drifter",
+  data: z.object({}),
+  requires: [Boat],
+  timers: [Watch],
+  changed(boat) {
+    if (boat.hasTag("drifting") && playersAboard(boat).length > 0) refreshDrifting(boat);
+  },
+  removed: (boat) => boat.removeTag("drifting"),
+  on: {
+    boat_start_moving: watch,
+    // A sail may pull at a boat that a shore keeps from moving.
+    tag_added(boat, tag) {
+      if (tag === "doplatformcamerazoom") watch(boat);
+    },
+  },
+});
+
+function watch(boat: Entity): void {
+  if (boat.hasTag("drifting") && boat.timeLeft(Watch) === undefined) boat.startTimer(Watch, WATCH_SECONDS);
+}
+
+/** Call when a player has come aboard or left. */
+export function refreshDrifting(boat: Entity): void {
+  boat.setTag("drifting", playersAboard(boat).length === 0);
+  if (boat.hasTag("drifting")) watch(boat);
+  else boat.stopTimer(Watch);
+}

@@ -1,0 +1,92 @@
+import { length } from "../../../../shared/geometry.ts";
+import { TICK_S } from "../../../../shared/time.ts";
+import type { Tuning } from "../../../../shared/tuning.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { Boat } from "./boat.ts";
+import { Drag, Sail } from "./rigging.ts";
+
+/** Drag reaches its full size at this speed, whatever the cap is tuned to. */
+const FULL_DRAG_SPEED = 10;
+
+/** The velocity, and the scalar speed that drag and push share. It ignores direction, so turns cost no speed. */
+interface Motion {
+  vx: number;
+  vz: number;
+  speed: number;
+}
+
+interface Drive {
+  force: number;
+  topSpeed: number;
+  anchors: number;
+}
+
+function driveOf(boat: Entity): Drive {
+  const { boat: tuning, anchor } = boat.world.tuning;
+  const anchors = boat.ridersWith(Drag).length;
+  const speeds: number[] = [];
+  let force = 0;
+  for (const rider of boat.ridersWith(Sail)) {
+    const sail = rider.get(Sail);
+    force += sail.openness * sail.force;
+    speeds.push(sail.openness * sail.topSpeed);
+  }
+  // Strongest first, so that opening another sail never slows the boat.
+  if (speeds.length > 1) speeds.sort((a, b) => b - a);
+  const topSpeed = speeds.reduce((sum, speed, rank) => sum + speed * tuning.extraSailWeight ** rank, 0);
+  return {
+    force: force * anchor.forceFactor ** anchors,
+    topSpeed: Math.min(tuning.speedCap, topSpeed * anchor.speedFactor ** anchors),
+    anchors,
+  };
+}
+
+export const isDriven = (boat: Entity): boolean => driveOf(boat).force > 0;
+
+function rescale(motion: Motion, to: number): void {
+  const size = length(motion.vx, motion.vz);
+  const scale = size > 0 ? Math.max(0, to) / size : 0;
+  motion.vx *= scale;
+  motion.vz *= scale;
+}
+
+function drag(motion: Motion, { anchors }: Drive, tuning: Tuning): void {
+  const hull = tuning.boat.baseDrag + tuning.boat.speedDrag * (motion.speed / FULL_DRAG_SPEED) ** 3;
+  const bite = anchors > 0 ? tuning.anchor.drag * anchors * (1 - 2 ** -motion.speed) : 0;
+  const loss = (hull + bite) * TICK_S;
+  motion.speed = Math.max(0, motion.speed - loss);
+  rescale(motion, motion.speed > 0 ? length(motion.vx, motion.vz) - loss : 0);
+}
+
+function push(motion: Motion, { force, topSpeed }: Drive, rudder: number): void {
+  if (force <= 0 || motion.speed >= topSpeed) return;
+  const gain = force * TICK_S;
+  motion.vx += gain * Math.cos(rudder);
+  motion.vz += gain * Math.sin(rudder);
+  motion.speed += gain;
+  if (motion.speed <= topSpeed) return;
+  motion.speed = topSpeed;
+  rescale(motion, topSpeed);
+}
+
+/** One tick of drag and sails. Says whether the boat is moving, or has a sail that could move it. */
+export function driveBoat(boat: Entity, halted: boolean): boolean {
+  const { vx, vz, rudder } = boat.get(Boat);
+  const { tuning } = boat.world;
+  const drive = driveOf(boat);
+  const motion = halted ? { vx: 0, vz: 0, speed: 0 } : { vx, vz, speed: length(vx, vz) };
+  if (!halted) {
+    const pushFirst = drive.anchors > 0 && drive.force > 0;
+    if (pushFirst) push(motion, drive, rudder);
+    drag(motion, drive, tuning);
+    if (!pushFirst) push(motion, drive, rudder);
+  }
+  if (motion.vx !== vx || motion.vz !== vz) {
+    const data = boat.edit(Boat);
+    data.vx = motion.vx;
+    data.vz = motion.vz;
+  }
+
+  boat.setTag("doplatformcamerazoom", drive.force > 0 && drive.anchors === 0);
+  return motion.speed > 0 || drive.force > 0;
+}

@@ -1,0 +1,48 @@
+import { length, type Point } from "../../../../shared/geometry.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { Solid } from "../platforms/solid.ts";
+import { Boat, pushBoat, velocityOf } from "./boat.ts";
+
+/** The share of the push-back that is left when the hit destroys the obstacle. */
+const BREAKTHROUGH_FACTOR = 0.35;
+
+/**
+ * A boat hits another body, or the shore if there is none. `normal` points into the boat.
+ * Two boats both feel the closing speed from before the hit, so it does not matter which moved first.
+ * Says whether it was a hit: bodies that are already parting have none.
+ */
+export function collide(boat: Entity, other: Entity | undefined, normal: Point): boolean {
+  const own = velocityOf(boat);
+  const theirs = other ? velocityOf(other) : { x: 0, z: 0 };
+  const relative = { x: own.x - theirs.x, z: own.z - theirs.z };
+  const speed = -(relative.x * normal.x + relative.z * normal.z);
+  if (speed <= 0) return false;
+  const alignment = Math.min(1, speed / length(relative.x, relative.z));
+
+  const solid = other?.find(Solid);
+  const breaks = speed >= (solid?.breaksAtSpeed ?? Number.POSITIVE_INFINITY);
+  const restitution = solid?.restitution ?? boat.world.tuning.boat.restitution;
+  const kick = restitution * speed * (breaks ? BREAKTHROUGH_FACTOR : 1);
+
+  const strike = (struck: Entity, by: Entity | undefined, side: number): void => {
+    if (!struck.has(Boat)) return;
+    pushBoat(struck, { x: normal.x * side * kick, z: normal.z * side * kick });
+    const x = struck.x - normal.x * side * struck.radius;
+    const z = struck.z - normal.z * side * struck.radius;
+    struck.emit("on_collide", { x, z, speed, alignment, other: by?.id ?? null });
+  };
+  strike(boat, other, 1);
+  if (other) strike(other, boat, -1);
+  if (other && breaks) boat.world.remove(other);
+  return true;
+}
+
+/** Notes a touch, and says whether it is new: a body touched within the last few ticks is still the same hit. */
+export function noteContact(boat: Entity, other: Entity | undefined): boolean {
+  const { tick, tuning } = boat.world;
+  const body = other?.id ?? 0;
+  const data = boat.edit(Boat);
+  const recent = data.contacts.filter((contact) => tick - contact.tick <= tuning.boat.contactTicks);
+  data.contacts = [...recent.filter((contact) => contact.body !== body), { body, tick }];
+  return !recent.some((contact) => contact.body === body);
+}

@@ -1,0 +1,11 @@
+import type { Component } from "../../kernel/component.ts";
+import { Boat as WholeBoat } from "./boat.ts";
+
+export { pushBoat, velocityOf } from "./boat.ts";
+export { setBrake } from "./halting.ts";
+export { Drag, Sail } from "./rigging.ts";
+export { setRudderTarget } from "./rudder.ts";
+
+// Games get this component under a type that leaves out its working state, so that does not become a promise.
+/** Makes a platform float and sail. Both angles are in the world's frame, in radians. */
+export const Boat: Component<{ rudder: number; rudderTarget: number }> = WholeBoat;

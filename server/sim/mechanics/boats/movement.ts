@@ -1,0 +1,156 @@
+import { drifted } from "../../../../shared/flight.ts";
+import { distance, length, type Point } from "../../../../shared/geometry.ts";
+import { TICK_HZ, TICK_S } from "../../../../shared/time.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import type { World } from "../../kernel/world.ts";
+import { Boat, refreshMoving, setVelocity, speedOf, velocityOf } from "./boat.ts";
+import { normalBetween, SKIN_U, solve } from "./collision.ts";
+import { collide, noteContact } from "./impact.ts";
+import { Drag } from "./rigging.ts";
+
+// Boats that are about to meet settle their velocities first, and then each travels by its own. So the order of
+// their ids does not matter, and a velocity is how its boat really moves.
+
+/** Enough for a push to pass along a row of boats. What is left over waits for the next tick. */
+const PRESS_ROUNDS = 16;
+
+/** Hulls this near each other are still in contact. */
+const TOUCH_U = 0.02;
+
+/** Less travel than this in a tick is rounding, in a boat that is held. */
+const LEAST_TRAVEL_U = 1e-5;
+
+type Pair = readonly [Entity, Entity];
+
+// A listener to a collision may remove a boat, so this is asked again after each.
+const isUnderWay = (entity: Entity): boolean => entity.has(Boat) && speedOf(entity) > 0;
+
+function goalOf(boat: Entity): Point {
+  const { vx = 0, vz = 0 } = boat.find(Boat) ?? {};
+  return { x: boat.x + vx * TICK_S, z: boat.z + vz * TICK_S };
+}
+
+/** One tick of travel for every boat. */
+export function moveBoats(world: World): void {
+  const { awake } = world.roster(Boat);
+  const clear: Entity[] = [];
+  const hemmed = new Set<Entity>();
+  for (const boat of awake.list) {
+    if (!isUnderWay(boat)) continue;
+    if (hasSeaRoom(boat)) clear.push(boat);
+    else hemmed.add(boat);
+  }
+  if (hemmed.size > 0) moveAmongOthers(hemmed);
+  for (const boat of clear) if (isUnderWay(boat)) boat.moveTo(goalOf(boat));
+  awake.each(refreshMoving);
+}
+
+/** How far from its centre a boat could meet another in this tick. */
+const reachOf = (boat: Entity): number =>
+  boat.radius + 2 * boat.world.tuning.boat.speedCap * TICK_S + TOUCH_U;
+
+/** Whether nothing can touch a boat in this tick, which is the usual case. */
+function hasSeaRoom(boat: Entity): boolean {
+  const { space, terrain } = boat.world;
+  const goal = goalOf(boat);
+  // The boat finds itself.
+  const near = space.solids.collect(goal, boat.radius, space.platforms.collect(boat, reachOf(boat), []));
+  return near.length === 1 && !terrain.overlap(goal, boat.radius, "water");
+}
+
+function moveAmongOthers(waiting: Set<Entity>): void {
+  const neighbours = new Map<Entity, Entity[]>();
+  const pairs: Pair[] = [];
+  // The set grows as boats at rest are struck.
+  for (const boat of waiting) {
+    const near = boatsInReach(boat);
+    if (near.length > 0) neighbours.set(boat, near);
+    for (const other of near) {
+      if (neighbours.get(other)?.includes(boat)) continue;
+      pairs.push([boat, other]);
+      touch(boat, other);
+      press(boat, other);
+      if (isUnderWay(other)) waiting.add(other);
+    }
+  }
+  let pressing = pairs.length > 0;
+  for (let round = 0; pressing && round < PRESS_ROUNDS; round++) {
+    pressing = false;
+    for (const pair of pairs) if (press(...pair)) pressing = true;
+  }
+  for (const [, other] of pairs) waiting.add(other);
+
+  const advance = (boat: Entity): void => {
+    if (!waiting.delete(boat)) return;
+    // A boat in the way goes first, since it may be leaving.
+    for (const other of neighbours.get(boat) ?? [])
+      if (distance(goalOf(boat), other) < boat.radius + other.radius) advance(other);
+    if (isUnderWay(boat)) travel(boat);
+  };
+  for (const boat of waiting) advance(boat);
+}
+
+function boatsInReach(boat: Entity): Entity[] {
+  const near = boat.world.space.platforms.near(boat, reachOf(boat));
+  return near.filter((other) => other !== boat && other.has(Boat));
+}
+
+/** How far two boats would overlap after this tick. */
+const overlapAhead = (a: Entity, b: Entity): number => a.radius + b.radius - distance(goalOf(a), goalOf(b));
+
+const headsFor = (boat: Entity, other: Entity): boolean =>
+  distance(goalOf(boat), other) < distance(boat, other);
+
+/** Two boats that come into contact in this tick collide. */
+function touch(boat: Entity, other: Entity): void {
+  if (!boat.has(Boat) || !other.has(Boat)) return;
+  const touching = distance(boat, other) < boat.radius + other.radius + TOUCH_U;
+  if (overlapAhead(boat, other) <= 0 && !(touching && (headsFor(boat, other) || headsFor(other, boat))))
+    return;
+  noteContact(other, boat);
+  if (noteContact(boat, other)) collide(boat, other, normalBetween(other, goalOf(boat)));
+}
+
+/** Neither a brake nor a biting anchor gives way to a steady push. */
+const givesWay = (boat: Entity): boolean => !boat.hasTag("halted") && boat.ridersWith(Drag).length === 0;
+
+/**
+ * Boats weigh the same, so two free ones that press together share the speed at which they were closing.
+ * Says whether there was any to share.
+ */
+function press(boat: Entity, other: Entity): boolean {
+  if (!boat.has(Boat) || !other.has(Boat)) return false;
+  // An overlap that is there already is no reason for speed.
+  const depth = overlapAhead(boat, other) - Math.max(0, boat.radius + other.radius - distance(boat, other));
+  if (depth <= 0) return false;
+  const normal = normalBetween(goalOf(other), goalOf(boat));
+  const free = [boat, other].filter(givesWay);
+  const share = ((depth + SKIN_U) * TICK_HZ) / free.length;
+  for (const each of free)
+    setVelocity(each, drifted(velocityOf(each), normal, each === boat ? share : -share));
+  return free.length > 0;
+}
+
+/** Moves a boat as far as it can go. A wedged one stays where it was, which overlapped nothing. */
+function travel(boat: Entity): void {
+  const from = boat.position;
+  const goal = goalOf(boat);
+  let fastest = speedOf(boat);
+  let hit = false;
+  const solved = solve(boat, goal, ({ body, normal, depth }) => {
+    if (!boat.has(Boat)) return depth;
+    if (body?.has(Boat)) noteContact(body, boat);
+    if (noteContact(boat, body) && collide(boat, body, normal)) hit = true;
+    if (body) fastest += length(velocityOf(body).x, velocityOf(body).z);
+    return body?.removed ? 0 : depth;
+  });
+  // A listener may also have put it somewhere else.
+  if (!boat.has(Boat) || distance(boat, from) > 0) return;
+  const to = solved && distance(from, solved) >= LEAST_TRAVEL_U ? solved : from;
+  boat.moveTo(to);
+  // A hit has set the velocity by its own rule, which holds until the next tick.
+  if (hit || to === goal) return;
+  const velocity = { x: (to.x - from.x) * TICK_HZ, z: (to.z - from.z) * TICK_HZ };
+  // Being lifted clear of something that was put on top of it does not fling it.
+  setVelocity(boat, velocity, fastest);
+}

@@ -1,0 +1,57 @@
+import type { Entity } from "../../kernel/entity.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import { ignoresPlatforms } from "../platforms/membership.ts";
+import { Boat } from "./boat.ts";
+import { displaceBoats } from "./collision.ts";
+import { Drifter, refreshDrifting } from "./drifting.ts";
+import { runAground } from "./halting.ts";
+import { moveBoats } from "./movement.ts";
+import { Drag, Sail } from "./rigging.ts";
+
+/** An obstacle has come to a new spot: on a deck it may snag the boat, and elsewhere boats make way. */
+function obstruct(entity: Entity): void {
+  if (!entity.hasTag("solid") && !entity.hasTag("walkableplatform")) return;
+  if (entity.platform) entity.platform.wake(Boat);
+  else displaceBoats(entity);
+}
+
+function obstructIfSolid(entity: Entity): void {
+  if (entity.hasTag("solid") && ignoresPlatforms(entity) && !entity.inLimbo) obstruct(entity);
+}
+
+function tagChanged(entity: Entity, tag: string): void {
+  if (tag === "solid") entity.platform?.wake(Boat);
+  if (tag === "player" && entity.platform?.has(Drifter)) refreshDrifting(entity.platform);
+}
+
+export const boats = definePlugin({
+  name: "boats",
+  components: [Boat, Sail, Drag, Drifter],
+  tags: ["boat", "boat_moving", "boat_turning", "halted", "drifting", "doplatformcamerazoom"],
+  events: {
+    boat_start_moving: "viewers",
+    boat_stop_moving: "viewers",
+    on_collide: "viewers",
+    grounded: "viewers",
+    // The tag `boat_turning` tells everyone else the same, at no cost in messages.
+    stopturning: "crew",
+  },
+  tick: { motion: moveBoats },
+  on: {
+    settled(entity, { on }) {
+      if (entity.has(Boat) && on !== "land") return;
+      if (entity.has(Boat)) runAground(entity);
+      obstruct(entity);
+    },
+    // Something that ignores platforms never settles, but is in the way all the same.
+    spawned: obstructIfSolid,
+    teleported: obstructIfSolid,
+    tag_added: tagChanged,
+    tag_removed: tagChanged,
+    frame_changed(entity, { from }) {
+      if (from?.hasTag("halted")) from.wake(Boat);
+      if (!entity.hasTag("player")) return;
+      for (const boat of [from, entity.platform]) if (boat?.has(Drifter)) refreshDrifting(boat);
+    },
+  },
+});

@@ -1,0 +1,144 @@
+import { z } from "zod";
+import { entityId, type Refusal } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { encloses, stow, unstow } from "../../kernel/limbo.ts";
+import { defineTimer } from "../../kernel/timers.ts";
+import { Item } from "../items/item.ts";
+
+export interface OccupiableHooks {
+  onOccupied(cage: Entity, creature: Entity): void;
+  onEmptied(cage: Entity): void;
+  onPerish(cage: Entity, creature: Entity): void;
+}
+
+export interface OccupierHooks {
+  onOccupied(creature: Entity, cage: Entity): void;
+}
+
+const data = z.object({
+  /** The tag that a creature needs to go in. Null admits none. */
+  type: z.string().min(1).nullable().default(null),
+  occupant: entityId.nullable().default(null),
+});
+type CageData = z.output<typeof data>;
+
+/** A cage: it keeps one creature, out of the world. */
+export const Occupiable: Component<CageData, OccupiableHooks> = defineComponent<CageData, OccupiableHooks>({
+  name: "occupiable",
+  data,
+  added: refreshTags,
+  removed(cage, { type, occupant }) {
+    cage.removeTag("occupied");
+    if (type) cage.removeTag(`${type}_occupiable`);
+    const creature = cage.world.entity(occupant);
+    if (creature?.holder === cage) unstow(creature, cage.position);
+  },
+  changed(cage, { occupant }) {
+    if (occupant !== null && cagedIn(cage)?.holder !== cage) cage.edit(Occupiable).occupant = null;
+    // The tag outlasts an edit that disowns the creature.
+    const disowned = occupant === null && cage.hasTag("occupied");
+    refreshTags(cage);
+    if (disowned)
+      for (const creature of cage.held) if (creature.has(Occupier)) unstow(creature, cage.position);
+  },
+  on: {
+    let_go(cage, { held }) {
+      if (cage.get(Occupiable).occupant !== held.id) return;
+      held.stopTimer(Perish);
+      cage.edit(Occupiable).occupant = null;
+      cage.hooks(Occupiable).onEmptied?.(cage);
+      refreshTags(cage);
+    },
+  },
+  fields: { caged: (_, cage) => cagedIn(cage)?.prefab },
+});
+
+const Perish = defineTimer({
+  name: "occupier.perish",
+  skippable: true,
+  run: (creature) => creature.emit("perished"),
+});
+
+const occupierData = z.object({
+  /** How long it lives in a cage. Null is for ever. */
+  perishSeconds: z.number().positive().nullable().default(null),
+});
+type OccupierData = z.output<typeof occupierData>;
+
+/** A creature that can be caged. Emit `perished` on it to have it die there. */
+export const Occupier: Component<OccupierData, OccupierHooks> = defineComponent<OccupierData, OccupierHooks>({
+  name: "occupier",
+  data: occupierData,
+  timers: [Perish],
+  on: {
+    perished(creature) {
+      const cage = cageOf(creature);
+      if (!cage) return;
+      cage.edit(Occupiable).occupant = null;
+      unstow(creature, cage.position);
+      cage.hooks(Occupiable).onEmptied?.(cage);
+      cage.hooks(Occupiable).onPerish?.(cage, creature);
+      refreshTags(cage);
+      creature.world.remove(creature);
+    },
+    exitlimbo: (creature) => creature.stopTimer(Perish),
+  },
+});
+
+export const cagedIn = (cage: Entity): Entity | undefined => cage.world.entity(cage.get(Occupiable).occupant);
+
+const cageOf = (creature: Entity): Entity | undefined =>
+  creature.holder?.find(Occupiable)?.occupant === creature.id ? creature.holder : undefined;
+
+function refreshTags(cage: Entity): void {
+  // A hook may have taken the cage down.
+  if (!cage.has(Occupiable)) return;
+  const { type, occupant } = cage.get(Occupiable);
+  const vacancy = type && occupant === null ? `${type}_occupiable` : undefined;
+  cage.setTag("occupied", occupant !== null);
+  for (const tag of cage.tags) if (tag.endsWith("_occupiable") && tag !== vacancy) cage.removeTag(tag);
+  if (vacancy) cage.addTag(vacancy);
+}
+
+function setOccupant(cage: Entity, creature: Entity | undefined): void {
+  cage.edit(Occupiable).occupant = creature?.id ?? null;
+  refreshTags(cage);
+}
+
+/** Sets the tag that a creature needs to go in. Null admits none. */
+export function setOccupantType(cage: Entity, type: string | null): void {
+  if (!data.shape.type.safeParse(type).success) throw new Error(`The type of ${cage} must be a tag or null`);
+  cage.edit(Occupiable).type = type;
+  refreshTags(cage);
+}
+
+export function whyNotCage(cage: Entity, creature: Entity): Refusal {
+  const { type, occupant } = cage.get(Occupiable);
+  if (occupant !== null) return "occupied";
+  if (creature.removed || cage.removed) return "no_such_entity";
+  const fits = type && creature.hasTag(type) && creature.has(Occupier);
+  return fits && !cageOf(creature) && !encloses(creature, cage) ? undefined : "unsuitable";
+}
+
+export function putInCage(cage: Entity, creature: Entity): Refusal {
+  const refusal = whyNotCage(cage, creature);
+  if (refusal) return refusal;
+  setOccupant(cage, creature);
+  creature.hooks(Occupier).onOccupied?.(creature, cage);
+  cage.hooks(Occupiable).onOccupied?.(cage, creature);
+  stow(creature, cage);
+  const { perishSeconds } = creature.get(Occupier);
+  if (perishSeconds !== null) creature.startTimer(Perish, perishSeconds);
+  return undefined;
+}
+
+/** Returns the occupant to the world, if it is one that can be carried. */
+export function harvest(cage: Entity): Entity | undefined {
+  const creature = cagedIn(cage);
+  if (!creature?.has(Item)) return undefined;
+  setOccupant(cage, undefined);
+  cage.hooks(Occupiable).onEmptied?.(cage);
+  unstow(creature, cage.position);
+  return creature;
+}

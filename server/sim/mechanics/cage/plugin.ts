@@ -1,0 +1,77 @@
+import { z } from "zod";
+import { defineAction, type Request, targetArgs } from "../../kernel/action.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import { definePrefab, MAX_TAG_LENGTH } from "../../kernel/prefab.ts";
+import { Fitting } from "../fittings/fitting.ts";
+import { carried, give, hasRoomFor } from "../items/inventory.ts";
+import { defineItem, Item } from "../items/item.ts";
+import { Solid } from "../platforms/solid.ts";
+import { cagedIn, harvest, Occupiable, Occupier, putInCage, whyNotCage } from "./cage.ts";
+
+const cagePrefab = definePrefab({
+  name: "cage",
+  properties: z.strictObject({ type: z.string().min(1).max(MAX_TAG_LENGTH).default("bird") }),
+  build(entity, _, { type }) {
+    entity.radius = 0.6;
+    entity.add(Solid);
+    entity.add(Fitting);
+    entity.add(Occupiable, { type });
+  },
+});
+
+const bird = defineItem({
+  name: "bird",
+  build(entity, tuning) {
+    entity.addTag("bird");
+    entity.add(Occupier, { perishSeconds: tuning.cage.perishSeconds });
+  },
+});
+
+const creatureFor = ({ actor, args, target }: Request<"cage">): Entity | undefined =>
+  carried(actor).find((item) => (args.item ?? item.prefab) === item.prefab && !whyNotCage(target, item));
+
+const putIn = defineAction({
+  name: "cage",
+  args: targetArgs.extend({ item: z.string().optional() }),
+  target: {
+    whyNot(target) {
+      if (!target.has(Occupiable)) return "wrong_target";
+      return cagedIn(target) ? "occupied" : undefined;
+    },
+  },
+  whyNot: (request) => (creatureFor(request) ? undefined : "missing_item"),
+  run(request) {
+    const creature = creatureFor(request);
+    if (!creature) return "missing_item";
+    return putInCage(request.target, creature);
+  },
+});
+
+const takeOut = defineAction({
+  name: "harvest",
+  args: targetArgs,
+  target: {
+    whyNot(target) {
+      if (!target.has(Occupiable)) return "wrong_target";
+      if (!cagedIn(target)) return "empty";
+      return cagedIn(target)?.has(Item) ? undefined : "unsuitable";
+    },
+  },
+  whyNot({ actor, target }) {
+    const creature = cagedIn(target);
+    return creature && hasRoomFor(actor, creature) ? undefined : "inventory_full";
+  },
+  run({ actor, target }) {
+    const creature = harvest(target);
+    if (creature) give(actor, creature);
+  },
+});
+
+export const cage = definePlugin({
+  name: "cage",
+  components: [Occupiable, Occupier],
+  prefabs: [cagePrefab, bird],
+  actions: [putIn, takeOut],
+  events: { perished: "viewers" },
+});

@@ -1,0 +1,63 @@
+import { z } from "zod";
+import type { Refusal } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { trackPrevious } from "../../kernel/previous.ts";
+import { defineTimer } from "../../kernel/timers.ts";
+
+const BurnOut = defineTimer({
+  name: "burnable.burn_out",
+  skippable: true,
+  run(entity) {
+    entity.removeTag("fire");
+    entity.addTag("burnt");
+    entity.emit("onburnt");
+  },
+});
+
+const previousSeconds = trackPrevious<number | null>();
+
+/** What can be set on fire. A change of `seconds` counts for a fire that is already burning too. */
+export const Burnable: Component<{ seconds: number | null }> = defineComponent({
+  name: "burnable",
+  /** Null burns until it is put out. */
+  data: z.object({ seconds: z.number().positive().nullable() }),
+  timers: [BurnOut],
+  changed(entity, { seconds }) {
+    const before = previousSeconds(entity, seconds);
+    const left = entity.timeLeft(BurnOut);
+    if (seconds === null || !entity.hasTag("fire")) entity.stopTimer(BurnOut);
+    else if (left === undefined) entity.startTimer(BurnOut, seconds);
+    else if (before !== null && before !== seconds) entity.startTimer(BurnOut, left + seconds - before);
+  },
+  removed: (entity) => entity.removeTag("fire"),
+});
+
+/** Why something that burns cannot be used, lit or taken. */
+export function whyCharred(entity: Entity): Refusal {
+  if (entity.hasTag("burnt")) return "burnt";
+  return entity.hasTag("fire") ? "burning" : undefined;
+}
+
+export const whyNotIgnite = (entity: Entity): Refusal =>
+  entity.has(Burnable) ? whyCharred(entity) : "wrong_target";
+
+/** Sets something on fire. Refuses what cannot burn, is burning or has burnt. */
+export function ignite(entity: Entity): Refusal {
+  const refusal = whyNotIgnite(entity);
+  if (refusal) return refusal;
+  const { seconds } = entity.get(Burnable);
+  previousSeconds(entity, seconds);
+  if (seconds !== null) entity.startTimer(BurnOut, seconds);
+  entity.addTag("fire");
+  entity.emit("onignite");
+  return undefined;
+}
+
+/** Puts out a fire, if there is one. */
+export function extinguish(entity: Entity): void {
+  if (!entity.hasTag("fire")) return;
+  entity.stopTimer(BurnOut);
+  entity.removeTag("fire");
+  entity.emit("onextinguish");
+}

@@ -1,0 +1,73 @@
+import { z } from "zod";
+import { toWorld } from "../../../../shared/frames.ts";
+import { distance, type Point } from "../../../../shared/geometry.ts";
+import { TICK_S } from "../../../../shared/time.ts";
+import type { Refusal } from "../../kernel/action.ts";
+import { defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { isPoint } from "../../kernel/integrity.ts";
+import { definePrefab } from "../../kernel/prefab.ts";
+import { changeHealth, Health } from "../vitals/health.ts";
+import { Burnable, ignite } from "./burnable.ts";
+
+const FIRE_POINT_U = 2.5;
+const FIRE_RADIUS_U = 0.5;
+
+/** Gives a deck five points that can burn: its centre, and one each way along both axes. */
+export const FlammableDeck = defineComponent({
+  name: "flammable_deck",
+  data: z.object({ damagePerSecond: z.number().min(0) }),
+  requires: [Health],
+});
+
+const goOut = (fire: Entity): void => fire.world.remove(fire);
+
+export const DeckFire = defineComponent({
+  name: "deck_fire",
+  data: z.object({}),
+  requires: [Burnable],
+  tick: {
+    components(fire) {
+      const deck = fire.platform;
+      if (deck?.has(FlammableDeck)) changeHealth(deck, -deck.get(FlammableDeck).damagePerSecond * TICK_S);
+      else goOut(fire);
+    },
+  },
+  on: { onextinguish: goOut, onsink: goOut },
+});
+
+export const deckFire = definePrefab({
+  name: "deck_fire",
+  build(fire) {
+    fire.radius = FIRE_RADIUS_U;
+    fire.add(Burnable, { seconds: null });
+    fire.add(DeckFire);
+    ignite(fire);
+  },
+});
+
+/** In the deck's frame. On a small deck they draw in, to stay aboard. */
+export function unlitFirePoints(deck: Entity): Point[] {
+  const out = Math.min(FIRE_POINT_U, deck.radius - FIRE_RADIUS_U);
+  const fires = deck.ridersWith(DeckFire);
+  return [
+    { x: 0, z: 0 },
+    { x: out, z: 0 },
+    { x: -out, z: 0 },
+    { x: 0, z: out },
+    { x: 0, z: -out },
+  ].filter((point) => fires.every((fire) => distance(fire, point) > 0.01));
+}
+
+/** Lights the unlit fire point that is nearest to a world point. */
+export function igniteDeck(deck: Entity, near: Point): Refusal {
+  if (!deck.has(FlammableDeck)) return "wrong_target";
+  if (!isPoint(near)) throw new Error(`Cannot ignite ${deck} near (${near.x}, ${near.z})`);
+  if (deck.inLimbo) return "no_such_entity";
+  const [point] = unlitFirePoints(deck)
+    .map((local) => toWorld(deck, local))
+    .sort((a, b) => distance(a, near) - distance(b, near));
+  if (!point) return "burning";
+  deck.world.spawn("deck_fire", point);
+  return undefined;
+}

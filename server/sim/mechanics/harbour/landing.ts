@@ -1,0 +1,64 @@
+import { distance, type Point, polar, TAU } from "../../../../shared/geometry.ts";
+import { TILE_U } from "../../../../shared/terrain.ts";
+import { ticksIn } from "../../../../shared/time.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import type { World } from "../../kernel/world.ts";
+import { Player } from "../players/player.ts";
+import { coastsOf, landAt, landsNear } from "../sinking/shore.ts";
+import { canStand } from "../walking/footing.ts";
+import { Berth, hasHeadroom, SLACK_U, suppliesBoats } from "./berth.ts";
+import { isOpenWater } from "./towing.ts";
+
+// In a world with a harbour, nobody is marooned: land with a player on it and no berth for a boat gets a landing, which
+// is a berth for a raft and one for an oar. It is made on need and not by the map, so that a saved world has them too.
+
+/** The water between a moored raft and the shore. */
+const MOORING_GAP_U = 0.3;
+
+/** How many coast tiles are tried, nearest first. */
+const MAX_SITES = 256;
+
+const QUARTERS = [0, 1, 2, 3].map((quarter) => (quarter * TAU) / 4);
+
+/** The stretches of land from which a berth's boat can be boarded. */
+function landsWithBoats(world: World): Set<number> {
+  const berths = world.entitiesWith(Berth).filter(suppliesBoats);
+  return new Set(
+    berths.flatMap((berth) => landsNear(world.terrain, berth.position, berth.get(Berth).room + SLACK_U)),
+  );
+}
+
+function buildLanding(world: World, land: number, near: Point): void {
+  const radius = world.tuning.boat.raftRadius;
+  const coast = coastsOf(world.terrain)[land] ?? [];
+  for (const tile of coast.toSorted((a, b) => distance(a, near) - distance(b, near)).slice(0, MAX_SITES)) {
+    if (!canStand(world, undefined, tile, world.tuning.player.radius)) continue;
+    for (const rotation of QUARTERS) {
+      const mooring = polar(tile, rotation, TILE_U / 2 + MOORING_GAP_U + radius);
+      const offing = polar(mooring, rotation, 2 * radius);
+      if (!isOpenWater(world, mooring, radius) || !isOpenWater(world, offing, radius)) continue;
+      world.spawn("berth", { ...mooring, properties: { supplies: "raft" } });
+      world.spawn("berth", { ...tile, properties: { supplies: "oar" } });
+      return;
+    }
+  }
+}
+
+/** Builds a landing for each of these players who needs one. */
+export function provideLandings(world: World, players: readonly Entity[]): void {
+  if (!world.tuning.harbour.landings) return;
+  const served = landsWithBoats(world);
+  if (served.size === 0) return;
+  for (const player of players) {
+    const land = player.inLimbo ? undefined : landAt(world.terrain, player.position);
+    if (land === undefined || served.has(land) || !hasHeadroom(world, 1)) continue;
+    served.add(land);
+    buildLanding(world, land, player.position);
+  }
+}
+
+/** Finds those who came ashore on foot, or were there when the world was loaded. */
+export function watchShores(world: World): void {
+  if (world.tick % Math.max(1, ticksIn(world.tuning.harbour.restockSeconds)) === 0)
+    provideLandings(world, world.entitiesWith(Player));
+}

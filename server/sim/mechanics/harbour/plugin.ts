@@ -1,0 +1,45 @@
+import { definePlugin } from "../../kernel/plugin.ts";
+import { definePrefab } from "../../kernel/prefab.ts";
+import { buildPerson } from "../players/plugin.ts";
+import { startOccupy, whyNotSitOn } from "../seats/seat.ts";
+import { Walker } from "../walking/walker.ts";
+import { Berth, berthPrefab } from "./berth.ts";
+import { provideLandings, watchShores } from "./landing.ts";
+import { riggedBoats } from "./rigs.ts";
+
+const deckhand = definePrefab({
+  name: "deckhand",
+  build(entity) {
+    buildPerson(entity);
+    entity.name ??= "Deckhand";
+  },
+});
+
+const otter = definePrefab({
+  name: "otter",
+  build(entity) {
+    entity.radius = 0.4;
+    entity.addTag("amphibious");
+    entity.add(Walker);
+  },
+});
+
+export const harbour = definePlugin({
+  name: "harbour",
+  components: [Berth],
+  prefabs: [berthPrefab, deckhand, otter, ...riggedBoats],
+  tick: { aftermath: watchShores },
+  on: {
+    teleported(entity) {
+      if (entity.hasTag("player")) provideLandings(entity.world, [entity]);
+    },
+    spawned(entity) {
+      // A deckhand takes the weight off its feet if it can.
+      if (entity.prefab !== "deckhand") return;
+      const { world, position, platform } = entity;
+      const near = world.near(position, world.tuning.reach.default);
+      const seat = near.find((each) => each.platform === platform && !whyNotSitOn(each));
+      if (seat) startOccupy(entity, seat);
+    },
+  },
+});

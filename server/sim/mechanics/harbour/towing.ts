@@ -1,0 +1,50 @@
+import { distance, type Point } from "../../../../shared/geometry.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import type { World } from "../../kernel/world.ts";
+import { Boat } from "../boats/boat.ts";
+import { playersAboard } from "../platforms/platform.ts";
+import { absentAboard } from "../players/player.ts";
+import { Oar } from "../rowing/oar.ts";
+import { canStand, rings } from "../walking/footing.ts";
+
+const SEARCH_U = 128;
+
+/** A circle that must stay free. */
+export interface Clearance extends Point {
+  radius: number;
+}
+
+/** Whether a boat would float at a point, and touch no shore, deck or obstacle. */
+export const isOpenWater = ({ terrain, space }: World, point: Point, radius: number): boolean =>
+  !terrain.isLand(point) &&
+  !terrain.overlap(point, radius, "water") &&
+  [space.platforms, space.solids].every((index) => index.near(point, radius).length === 0);
+
+/** Moves something, with all that is on it, to the nearest free water or ground that is outside the clearances. */
+export function towAside(thing: Entity, clearances: readonly Clearance[]): void {
+  const { world, position, radius } = thing;
+  const ashore = world.terrain.isLand(position);
+  // A boat leaves its own width free as well, so that the next one can get out past it.
+  const margin = ashore ? radius : 3 * radius;
+  const isFree = (spot: Point): boolean =>
+    clearances.every((circle) => distance(circle, spot) > circle.radius + margin) &&
+    (ashore
+      ? canStand(world, undefined, spot, radius) && world.space.roots(spot, radius).length === 0
+      : isOpenWater(world, spot, radius));
+
+  const step = Math.max(1, radius);
+  const reaches = Array.from({ length: Math.ceil(SEARCH_U / step) }, (_, ring) => (ring + 1) * step);
+  for (const spot of rings(position, reaches, 0)) {
+    if (!isFree(spot)) continue;
+    thing.teleport(spot);
+    leaveOar(thing);
+    return;
+  }
+}
+
+/** A crew that was towed out must be able to get back. */
+function leaveOar(boat: Entity): void {
+  const crewed = playersAboard(boat).length > 0 || absentAboard(boat).length > 0;
+  if (crewed && boat.has(Boat) && boat.ridersWith(Oar).length === 0 && !boat.world.full)
+    boat.world.spawn("oar", boat.position);
+}

@@ -1,0 +1,94 @@
+import { z } from "zod";
+import type { Reason } from "../../../../shared/actions.ts";
+import { toLocal, toWorld } from "../../../../shared/frames.ts";
+import { angleOf, distance, ORIGIN, type Point, polar, TAU, wrapAngle } from "../../../../shared/geometry.ts";
+import type { Tuning } from "../../../../shared/tuning.ts";
+import type { Refusal, Request } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
+import { findCarried } from "../items/inventory.ts";
+import { defineKit, Kit } from "../items/kit.ts";
+import { changeHealth, giveHealth, Health } from "../vitals/health.ts";
+
+const SLOTS = 8;
+const SLOT_ANGLE = TAU / SLOTS;
+const RIM_INSET_U = 0.1;
+const BUMPER_RADIUS_U = 0.5;
+
+const discard = (bumper: Entity): void => bumper.world.remove(bumper);
+
+/** Takes the hits on the eighth of the rim that is centred on it. */
+export const Bumper: Component<{ shoreSafe: boolean }> = defineComponent({
+  name: "bumper",
+  data: z.object({ shoreSafe: z.boolean().default(false) }),
+  requires: [Health],
+  on: { placed: fitToSlot, death: discard, onsink: discard },
+});
+
+const turnBetween = (a: number, b: number): number => Math.abs(wrapAngle(a - b));
+
+/** The bumper that covers an angle in the deck's frame. */
+export const bumperAt = (boat: Entity, angle: number): Entity | undefined =>
+  boat.ridersWith(Bumper).find((bumper) => turnBetween(angleOf(bumper.x, bumper.z), angle) <= SLOT_ANGLE / 2);
+
+export function strikeBumper(bumper: Entity, damage: number, byShore: boolean): void {
+  const taken = byShore && bumper.get(Bumper).shoreSafe ? 0 : damage;
+  bumper.emit("boatcollision", { damage: taken });
+  changeHealth(bumper, -taken);
+}
+
+function freeSlots(boat: Entity, except?: Entity): number[] {
+  const taken = boat.ridersWith(Bumper).filter((bumper) => bumper !== except);
+  return Array.from({ length: SLOTS }, (_, slot) => slot * SLOT_ANGLE).filter((angle) =>
+    taken.every((bumper) => turnBetween(angleOf(bumper.x, bumper.z), angle) > SLOT_ANGLE / 2),
+  );
+}
+
+/** The angle of the free slot that is nearest to a point in the deck's frame. */
+function nearestSlot(boat: Entity, { x, z }: Point, except?: Entity): number | undefined {
+  const wanted = angleOf(x, z);
+  return freeSlots(boat, except).sort((a, b) => turnBetween(a, wanted) - turnBetween(b, wanted))[0];
+}
+
+const slotPoint = (boat: Entity, slot: number): Point => polar(ORIGIN, slot, boat.radius - RIM_INSET_U);
+
+function fitToSlot(bumper: Entity): void {
+  const boat = bumper.platform;
+  const slot = boat && nearestSlot(boat, bumper, bumper);
+  if (boat && slot !== undefined) bumper.moveTo(slotPoint(boat, slot), slot);
+}
+
+/** A bumper hangs over the side, so it needs no room on deck, and may be asked for wherever it will lie. */
+const kitHooks = Kit.hooks({
+  spot({ platform: boat }, point): Point | Reason {
+    if (!boat?.hasTag("boat")) return "not_aboard";
+    const slot = nearestSlot(boat, toLocal(boat, point));
+    if (slot === undefined || distance(boat, point) > boat.radius + BUMPER_RADIUS_U) return "no_room";
+    return toWorld(boat, slotPoint(boat, slot));
+  },
+});
+
+const KINDS: readonly (keyof Tuning["bumpers"])[] = ["kelp", "shell", "crab_king"];
+const NAMES = KINDS.map((kind) => `${kind}_bumper`);
+
+/** Holds for a game's own kit of a bumper too, which lacks the hook above. */
+export function whyNotPlaceBumper({ actor, args }: Request<"place">): Refusal {
+  if (!NAMES.includes(findCarried(actor, Kit, args.item)?.get(Kit).prefab ?? "")) return undefined;
+  if (!actor.platform?.hasTag("boat")) return "not_aboard";
+  return freeSlots(actor.platform).length === 0 ? "no_room" : undefined;
+}
+
+export const bumperPrefabs: Prefab[] = [
+  ...KINDS.map((kind) =>
+    definePrefab({
+      name: `${kind}_bumper`,
+      build(bumper, tuning) {
+        bumper.radius = BUMPER_RADIUS_U;
+        giveHealth(bumper, tuning.bumpers[kind]);
+        bumper.add(Bumper, { shoreSafe: kind === "crab_king" });
+      },
+    }),
+  ),
+  ...NAMES.map((name) => ({ ...defineKit(name), hooks: [kitHooks] })),
+];

@@ -1,0 +1,50 @@
+import { toLocal } from "../../../../shared/frames.ts";
+import { angleOf, type Point } from "../../../../shared/geometry.ts";
+import { pointArgs } from "../../kernel/action.ts";
+import { checkArgument } from "../../kernel/arguments.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import type { Events } from "../../kernel/events.ts";
+import { changeHealth } from "../vitals/health.ts";
+import { bumperAt, strikeBumper } from "./bumper.ts";
+import { bufferFactors, Hull, isLeakproof } from "./hull.ts";
+import { announceLeak, Leak, type LeakSize, leakSize, spawnLeak } from "./leak.ts";
+import { damageSector, sectorAt } from "./sectors.ts";
+
+const FULL_CRASH_SPEED = 10;
+
+export function takeImpact(boat: Entity, hit: Events["on_collide"]): void {
+  const { impact } = boat.world.tuning;
+  if (!boat.has(Hull) || hit.alignment <= impact.minAlignment || hit.speed <= impact.minSpeed) return;
+  const contact = toLocal(boat, hit);
+  const angle = angleOf(contact.x, contact.z);
+  const damage = boat.get(Hull).crashDamage * Math.min(hit.speed / FULL_CRASH_SPEED, 1);
+
+  const bumper = bumperAt(boat, angle);
+  if (bumper) {
+    strikeBumper(bumper, wholePoints(damage), hit.other === null);
+    return;
+  }
+  if (hit.speed > impact.leakSpeed) damageSector(boat, sectorAt(boat, angle), hit.speed - impact.leakSpeed);
+  changeHealth(boat, -wholePoints(damage * bufferFactors(boat).damageFactor));
+}
+
+/** The slack keeps a hit at exactly 3 u/s at 21 points from every bearing. */
+const wholePoints = (damage: number): number => Math.floor(damage + 1e-9);
+
+/**
+ * Holes a deck at a world point. A leakproof hull, or one with no room for more leaks, loses health instead.
+ * Throws for an unsound point or size, and for a hull that is not in the world.
+ */
+export function puncture(boat: Entity, point: Point, size: LeakSize): Entity | undefined {
+  checkArgument(boat, "point", pointArgs, { x: point?.x, z: point?.z });
+  checkArgument(boat, "size", leakSize, size);
+  if (boat.inLimbo) throw new Error(`${boat} is stowed, so it cannot be punctured`);
+  const { leaks, limits } = boat.world.tuning;
+  if (isLeakproof(boat) || boat.ridersWith(Leak).length >= limits.leaksPerBoat) {
+    changeHealth(boat, -(size === "small" ? leaks.smallPunctureDamage : leaks.mediumPunctureDamage));
+    return undefined;
+  }
+  const leak = spawnLeak(boat, point, size, null);
+  announceLeak(boat, leak);
+  return leak;
+}

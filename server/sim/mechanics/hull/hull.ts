@@ -1,0 +1,184 @@
+import { z } from "zod";
+import { polar, TAU } from "../../../../shared/geometry.ts";
+import { TICK_HZ, TICK_S } from "../../../../shared/time.ts";
+import { MAX_PLATFORM_RADIUS_U } from "../../../../shared/tuning.ts";
+import { checkArgument } from "../../kernel/arguments.ts";
+import { type Component, defineComponent, type Frozen } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { defineTimer } from "../../kernel/timers.ts";
+import { carried } from "../items/inventory.ts";
+import { WalkablePlatform } from "../platforms/platform.ts";
+import { changeHealth, Health, setHealth } from "../vitals/health.ts";
+import { duration, Leak, MAX_SECTORS } from "./leak.ts";
+import { followSectorEdits } from "./sectors.ts";
+
+const Decay = defineTimer({ name: "hull.decay", run: decay });
+
+/** Runs once a second for a hull with an open leak. */
+const Drain = defineTimer({
+  name: "hull.drain",
+  run(boat) {
+    if (boat.hasTag("dead")) return;
+    const { smallDrain, mediumDrain } = boat.world.tuning.leaks;
+    const open = boat
+      .ridersWith(Leak)
+      .map((leak) => leak.get(Leak))
+      .filter(({ patch }) => !patch);
+    const draining = open.filter(({ plugged, plugOverride }) => !(plugOverride ?? plugged));
+    if (open.length > 0) boat.startTimer(Drain, 1);
+    boat.edit(Hull).draining = draining.length > 0;
+    refreshLeaking(boat);
+    changeHealth(
+      boat,
+      -draining.reduce((sum, { size }) => sum + (size === "small" ? smallDrain : mediumDrain), 0),
+    );
+  },
+});
+
+/** What a game can read and edit of a hull. */
+export interface HullData {
+  /** Health lost in a head-on crash at 10 u/s. */
+  crashDamage: number;
+  /** The sector damage at which a small leak opens. Above 1 is leakproof. */
+  smallLeakAt: number;
+  mediumLeakAt: number;
+  /** What repairs it. Null is nothing. */
+  material: string | null;
+  /** Seconds for each point of health lost to decay. 0 is none. */
+  decaySeconds: number;
+  /**
+   * The damage to each of its 1 to 64 sectors, from 0 to 1; sector 1 is first. Raising one opens the leak that it calls
+   * for, and lowering one closes none. Patching never lowers it, so old holes stay weak spots.
+   */
+  sectors: number[];
+  /** How far from the centre a sector's leak opens. Null is 2.5 u, and in proportion on a deck larger than 4 u. */
+  leakRadius: number | null;
+  /** By how much that varies each way. Null is 1 u, in the same proportion. */
+  leakRadiusVariance: number | null;
+  /** How many radians to either side of its sector a leak may open. */
+  leakAngleVariance: number;
+}
+
+const reach = z.number().min(0).max(MAX_PLATFORM_RADIUS_U).nullable().default(null);
+
+const leakCauses = z.object({
+  smallLeakAt: z.number().min(0),
+  mediumLeakAt: z.number().min(0),
+  sectors: z.array(z.number().min(0).max(1)).min(1).max(MAX_SECTORS).default([0, 0, 0, 0, 0, 0]),
+});
+export type LeakCauses = z.output<typeof leakCauses>;
+
+export const leakCausesOf = ({ smallLeakAt, mediumLeakAt, sectors }: Frozen<LeakCauses>): LeakCauses => ({
+  smallLeakAt,
+  mediumLeakAt,
+  sectors: [...sectors],
+});
+
+const data = leakCauses
+  .extend({
+    crashDamage: z.number().min(0),
+    material: z.string().nullable(),
+    decaySeconds: z.number().min(0).default(0),
+    leakRadius: reach,
+    leakRadiusVariance: reach,
+    leakAngleVariance: z
+      .number()
+      .min(0)
+      .max(Math.PI)
+      .default(Math.PI / 8),
+    decayedAt: z.int().default(0),
+    /** Leaks drain on each whole second from this tick. */
+    launchedAt: z.int().default(0),
+    /** Whether the last drain took anything. Null in a save that has only the tag `is_leaking` to say so. */
+    draining: z.boolean().nullable().default(null),
+    /** The values last acted on. They tell an edit, which opens a leak, from old damage under a patch. */
+    applied: z.object({ leaks: leakCauses, decaySeconds: z.number() }).optional(),
+  })
+  .transform((hull) => ({
+    ...hull,
+    applied: hull.applied ?? { leaks: leakCausesOf(hull), decaySeconds: hull.decaySeconds },
+  }));
+
+export const Hull: Component<z.output<typeof data>> = defineComponent({
+  name: "hull",
+  data,
+  requires: [WalkablePlatform, Health],
+  timers: [Decay, Drain],
+  added(boat) {
+    Object.assign(boat.edit(Hull), { launchedAt: boat.world.tick, draining: false });
+    restartDecay(boat);
+  },
+  removed: (boat) => boat.removeTag("is_leaking"),
+  changed(boat, { decaySeconds, applied }) {
+    if (Number.isFinite(decaySeconds) && decaySeconds !== applied.decaySeconds) restartDecay(boat);
+    refreshLeaking(boat);
+    if (!boat.hasTag("dead") && boat.ridersWith(Leak).some((leak) => !leak.get(Leak).patch))
+      startDraining(boat);
+    followSectorEdits(boat);
+  },
+  on: { grounded: (boat) => setHealth(boat, 0) },
+});
+
+export const isLeakproof = (boat: Entity): boolean => boat.get(Hull).smallLeakAt > 1;
+
+/** Whether something on deck, or carried by someone there, is a health buffer, and what that multiplies. */
+export function bufferFactors(boat: Entity): {
+  buffered: boolean;
+  damageFactor: number;
+  decayFactor: number;
+} {
+  const { bufferDamageFactor, bufferDecayFactor } = boat.world.tuning.impact;
+  const buffered = boat.riders.some((rider) =>
+    [rider, ...carried(rider)].some((each) => each.hasTag("boat_health_buffer")),
+  );
+  return {
+    buffered,
+    damageFactor: buffered ? bufferDamageFactor : 1,
+    decayFactor: buffered ? bufferDecayFactor : 1,
+  };
+}
+
+function refreshLeaking(boat: Entity): void {
+  const { decaySeconds, draining } = boat.get(Hull);
+  const mayDrain = boat.timeLeft(Drain) !== undefined || boat.hasTag("dead");
+  boat.setTag("is_leaking", decaySeconds > 0 || (draining ?? (mayDrain && boat.hasTag("is_leaking"))));
+}
+
+/** Makes a hull lose a point of health every `seconds`, counted from now. 0 stops it. Throws for a negative time. */
+export function setDecay(boat: Entity, seconds: number): void {
+  checkArgument(boat, "seconds", duration, seconds);
+  boat.edit(Hull).decaySeconds = seconds;
+  restartDecay(boat);
+}
+
+function restartDecay(boat: Entity): void {
+  const hull = boat.edit(Hull);
+  hull.decayedAt = boat.world.tick;
+  hull.applied.decaySeconds = hull.decaySeconds;
+  if (hull.decaySeconds > 0) boat.startTimer(Decay, hull.decaySeconds);
+  else boat.stopTimer(Decay);
+  refreshLeaking(boat);
+}
+
+function decay(boat: Entity): void {
+  if (boat.hasTag("dead")) return;
+  const { tick, random } = boat.world;
+  const { decaySeconds, decayedAt } = boat.get(Hull);
+  const interval = decaySeconds * bufferFactors(boat).decayFactor;
+  const early = interval - (tick - decayedAt) * TICK_S;
+  if (early > 1e-6) {
+    boat.startTimer(Decay, Math.min(early, decaySeconds));
+    return;
+  }
+  boat.edit(Hull).decayedAt = tick;
+  boat.startTimer(Decay, decaySeconds);
+  boat.emit("hull_debris", polar(boat, random.between(0, TAU), boat.radius));
+  changeHealth(boat, -1);
+}
+
+/** Call when a leak has opened or come aboard. */
+export function startDraining(boat: Entity | undefined): void {
+  if (!boat?.has(Hull) || boat.timeLeft(Drain) !== undefined) return;
+  const age = boat.world.tick - boat.get(Hull).launchedAt;
+  boat.startTimer(Drain, (TICK_HZ - (age % TICK_HZ)) * TICK_S);
+}

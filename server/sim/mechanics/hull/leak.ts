@@ -1,0 +1,191 @@
+import { z } from "zod";
+import type { LeakState } from "../../../../shared/fields.ts";
+import { distance, length, ORIGIN, type Point, polar, TAU, towards } from "../../../../shared/geometry.ts";
+import { TICK_S } from "../../../../shared/time.ts";
+import { checkArgument } from "../../kernel/arguments.ts";
+import { type Component, defineComponent, type Frozen } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { changeFrame } from "../../kernel/frames.ts";
+import { definePrefab } from "../../kernel/prefab.ts";
+import { defineTimer, type Timer } from "../../kernel/timers.ts";
+import { Item } from "../items/item.ts";
+import { addWetness } from "../vitals/wetness.ts";
+
+const THROW_U = 1.2;
+export const MAX_SECTORS = 64;
+
+/** Over 30 years. The tick at which a timer is due must stay a safe integer. */
+const MAX_SECONDS = 1e9;
+export const duration = z.number().min(0).max(MAX_SECONDS);
+
+const SIZES = ["small", "medium"] as const;
+export type LeakSize = (typeof SIZES)[number];
+export const leakSize = z.enum(SIZES);
+
+export const PATCH_KINDS = ["wood", "tape", "kelp", "treegrowth"] as const;
+
+const KelpFails = defineTimer({
+  name: "leak.kelp",
+  skippable: true,
+  run: (leak) => openLeak(leak, "medium"),
+});
+
+const Vanish = defineTimer({
+  name: "leak.vanish",
+  skippable: true,
+  run: (leak) => leak.world.remove(leak),
+});
+
+export const Seal = defineTimer({
+  name: "leak.seal",
+  skippable: true,
+  run(leak) {
+    const data = leak.edit(Leak);
+    Object.assign(data, { patch: data.sealing, sealing: null });
+    // A new patch gets its whole life, whatever lay there before.
+    leak.stopTimer(KelpFails);
+    leak.sleep(Leak);
+    followPatch(leak);
+  },
+});
+
+/** What a game can read and edit of a leak. */
+export interface LeakData {
+  size: LeakSize;
+  /** The sector whose damage opened it, from 1. Null for a puncture. */
+  readonly sector: number | null;
+  /** What has sealed it. Setting one patches it with no item and no delay, and null opens it again. */
+  patch: (typeof PATCH_KINDS)[number] | null;
+  /** Holds it plugged or unplugged, whatever stands on it. Null leaves that to what does. */
+  plugOverride: boolean | null;
+}
+
+const patchKind = z.enum(PATCH_KINDS).nullable().default(null);
+
+const data = z.object({
+  size: leakSize.default("small"),
+  sector: z.int().min(1).max(MAX_SECTORS).nullable().default(null),
+  plugged: z.boolean().default(false),
+  plugOverride: z.boolean().nullable().default(null),
+  /** Seconds on the clock that throws off a plugging item, or null while there is none. */
+  pressure: z.number().nullable().default(null),
+  /** The patch that is about to seal it. */
+  sealing: patchKind,
+  patch: patchKind,
+});
+type WholeLeak = z.output<typeof data>;
+
+export const Leak: Component<WholeLeak> = defineComponent({
+  name: "leak",
+  data,
+  timers: [Seal, KelpFails, Vanish],
+  added: followPatch,
+  changed: followPatch,
+  removed(leak) {
+    leak.removeTag("boat_leak");
+    leak.removeTag("boat_repaired_patch");
+  },
+  tick: { states: checkPlug },
+  on: { frame_changed: (leak) => leak.wake(Leak), onsink: (leak) => leak.world.remove(leak) },
+  fields: { leak: stateOf },
+});
+
+export const boatLeak = definePrefab({
+  name: "boat_leak",
+  properties: z.strictObject({ size: leakSize.default("small"), patch: patchKind }),
+  build(leak, tuning, { size, patch }) {
+    leak.radius = tuning.leaks.plugRadius;
+    leak.add(Leak, { size, patch });
+  },
+});
+
+function stateOf({ size, plugged, plugOverride, patch }: Frozen<WholeLeak>): LeakState {
+  if (patch) return patch === "wood" ? "repaired" : `repaired_${patch}`;
+  return `${size === "small" ? "small" : "med"}_leak${(plugOverride ?? plugged) ? "_plugged" : ""}`;
+}
+
+/** The state that clients see. Throws if the entity is no leak. */
+export const leakState = (leak: Entity): LeakState => stateOf(leak.get(Leak));
+
+/** Seconds until a kelp patch fails, or undefined for any other leak. */
+export const kelpTimeLeft = (leak: Entity): number | undefined => leak.timeLeft(KelpFails);
+
+/** Gives a kelp patch another lifetime. It does nothing to any other leak. Throws for a negative time. */
+export function setKelpTime(leak: Entity, seconds: number): void {
+  checkArgument(leak, "seconds", duration, seconds);
+  if (leak.get(Leak).patch === "kelp") leak.startTimer(KelpFails, seconds);
+}
+
+export function spawnLeak(boat: Entity, point: Point, size: LeakSize, sector: number | null): Entity {
+  const inside = distance(boat, point) < boat.radius ? point : towards(boat, point, boat.radius - 0.1);
+  const leak = boat.world.spawn("boat_leak", { x: inside.x, z: inside.z, properties: { size } });
+  leak.edit(Leak).sector = sector;
+  changeFrame(leak, boat);
+  return leak;
+}
+
+export function announceLeak(boat: Entity, leak: Entity): void {
+  for (const rider of boat.riders)
+    if (rider.hasTag("character")) rider.emit("on_standing_on_new_leak", { leak: leak.id });
+}
+
+/** Opens a leak at a size, through any patch. Throws for an unknown size, or if the entity is no leak. */
+export function openLeak(leak: Entity, size: LeakSize): void {
+  checkArgument(leak, "size", leakSize, size);
+  Object.assign(leak.edit(Leak), { size, patch: null });
+  followPatch(leak);
+}
+
+function keepTimer(leak: Entity, timer: Timer, runs: boolean, seconds: number): void {
+  if (!runs) leak.stopTimer(timer);
+  else if (leak.timeLeft(timer) === undefined) leak.startTimer(timer, seconds);
+}
+
+/** Brings a leak's tags, timers and plug in line with its patch. */
+function followPatch(leak: Entity): void {
+  const { size, patch, plugged, pressure } = leak.get(Leak);
+  const { kelpSmallSeconds, kelpMediumSeconds, treeJamSeconds } = leak.world.tuning.leaks;
+  if (patch && (plugged || pressure !== null))
+    Object.assign(leak.edit(Leak), { plugged: false, pressure: null });
+  keepTimer(leak, KelpFails, patch === "kelp", size === "small" ? kelpSmallSeconds : kelpMediumSeconds);
+  keepTimer(leak, Vanish, patch === "treegrowth", treeJamSeconds);
+  leak.removeTag(patch ? "boat_leak" : "boat_repaired_patch");
+  leak.addTag(patch ? "boat_repaired_patch" : "boat_leak");
+  if (!patch && leak.platform) leak.wake(Leak);
+}
+
+function checkPlug(leak: Entity): void {
+  if (!leak.platform || leak.get(Leak).patch) leak.sleep(Leak);
+  if (leak.get(Leak).patch) return;
+  const { plugRadius } = leak.world.tuning.leaks;
+  const { plugOverride } = leak.get(Leak);
+  const pluggers = (plugOverride === false ? [] : (leak.platform?.riders ?? [])).filter(
+    (rider) => distance(rider, leak) <= plugRadius && (rider.hasTag("character") || rider.has(Item)),
+  );
+  const plugged = plugOverride ?? pluggers.length > 0;
+  if (leak.get(Leak).plugged !== plugged) leak.edit(Leak).plugged = plugged;
+  for (const plugger of pluggers) addWetness(plugger, TICK_S);
+  buildPressure(
+    leak,
+    pluggers.find((plugger) => plugger.has(Item)),
+  );
+}
+
+function buildPressure(leak: Entity, item: Entity | undefined): void {
+  if (!item && leak.get(Leak).pressure === null) return;
+  const { random, tuning } = leak.world;
+  const { throwOffSeconds, throwOffSpreadSeconds, heavyClockRate } = tuning.leaks;
+  const data = leak.edit(Leak);
+  if (!item) {
+    data.pressure = null;
+    return;
+  }
+  data.pressure ??= throwOffSeconds + random.between(0, throwOffSpreadSeconds);
+  data.pressure -= TICK_S * (item.get(Item).floats ? 1 : heavyClockRate);
+  if (data.pressure > 0) return;
+  data.pressure = null;
+  const landing = polar(leak, random.between(0, TAU), THROW_U);
+  // The rim's wall holds items in.
+  const overboard = length(landing.x, landing.z) > (leak.platform?.radius ?? 0) - item.radius;
+  item.moveTo(overboard ? towards(leak, ORIGIN, THROW_U) : landing);
+}

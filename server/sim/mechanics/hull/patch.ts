@@ -1,0 +1,54 @@
+import { z } from "zod";
+import type { Refusal } from "../../kernel/action.ts";
+import { defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { consume, Item } from "../items/item.ts";
+import { changeHealth, isHurt } from "../vitals/health.ts";
+import { Hull } from "./hull.ts";
+import { Leak, PATCH_KINDS, Seal } from "./leak.ts";
+
+/** An item that seals a leak. */
+export const Patch = defineComponent({ name: "patch", data: z.object({ kind: z.enum(PATCH_KINDS) }) });
+
+/** An item that heals a hull of its material. */
+export const Repairer = defineComponent({
+  name: "repairer",
+  data: z.object({ material: z.string(), health: z.number().min(0) }),
+});
+
+export function whyNotPatch(leak: Entity): Refusal {
+  if (!leak.has(Leak)) return "wrong_target";
+  // One that is already sealing would swallow the patch for nothing.
+  return leak.get(Leak).patch || leak.get(Leak).sealing ? "already_done" : undefined;
+}
+
+/**
+ * Seals a leak in a moment, with one of a stack of patches. One of the hull's material heals it too.
+ * Refuses `wrong_target`, `already_done`, and `unsuitable` for what is no patch item.
+ */
+export function patchLeak(leak: Entity, patch: Entity): Refusal {
+  const refusal = whyNotPatch(leak) ?? (patch.has(Patch) && patch.has(Item) ? undefined : "unsuitable");
+  if (refusal) return refusal;
+  leak.edit(Leak).sealing = patch.get(Patch).kind;
+  leak.startTimer(Seal, leak.world.tuning.leaks.sealSeconds);
+  if (!leak.platform || repairHull(leak.platform, patch)) consume(patch);
+  return undefined;
+}
+
+export function whyNotRepair(boat: Entity): Refusal {
+  if (!boat.find(Hull)?.material) return "wrong_target";
+  if (boat.hasTag("dead")) return "sinking";
+  return isHurt(boat) ? undefined : "already_done";
+}
+
+export const mends = (item: Entity, boat: Entity): boolean =>
+  item.has(Item) && item.has(Repairer) && item.get(Repairer).material === boat.get(Hull).material;
+
+/** Heals a hull with one of a stack. It seals nothing. Refuses as the action `repair` does, or `unsuitable`. */
+export function repairHull(boat: Entity, material: Entity): Refusal {
+  const refusal = whyNotRepair(boat) ?? (mends(material, boat) ? undefined : "unsuitable");
+  if (refusal) return refusal;
+  changeHealth(boat, material.get(Repairer).health);
+  consume(material);
+  return undefined;
+}

@@ -1,0 +1,57 @@
+import { type Point, wrapAngle } from "../../../../shared/geometry.ts";
+import { TICK_S } from "../../../../shared/time.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { bufferFactors, Hull, isLeakproof } from "./hull.ts";
+import { Leak } from "./leak.ts";
+import { leakInSector, leakPoint, sectorAngle } from "./sectors.ts";
+
+/** One sector of a hull. */
+export interface SectorView {
+  /** From 1. */
+  sector: number;
+  /** Where it lies, in radians in the deck's frame. */
+  angle: number;
+  /** From 0 to 1. */
+  damage: number;
+  /** Its leak, open or patched. */
+  leak: Entity | undefined;
+  /** The world point round which a new leak opens, within the hull's variances. */
+  leakPoint: Point;
+}
+
+/** A hull as it is now. */
+export interface HullView {
+  sectors: SectorView[];
+  /** The leaks that belong to no sector, open or patched. */
+  punctures: Entity[];
+  leakproof: boolean;
+  /** Whether a health buffer is aboard. */
+  buffered: boolean;
+  /** What crash damage is multiplied by: 1 with no buffer. */
+  damageFactor: number;
+  /** Seconds for each point lost to decay, with any buffer counted. 0 is none. */
+  decayInterval: number;
+  /** Seconds of that interval that have passed. */
+  decayElapsed: number;
+}
+
+/** Reads a hull, and changes nothing. Throws if the entity has none. */
+export function hullOf(boat: Entity): HullView {
+  const { sectors, decaySeconds, decayedAt } = boat.get(Hull);
+  const { buffered, damageFactor, decayFactor } = bufferFactors(boat);
+  return {
+    sectors: sectors.map((damage, index) => ({
+      sector: index + 1,
+      angle: wrapAngle(sectorAngle(boat, index + 1)),
+      damage,
+      leak: leakInSector(boat, index + 1),
+      leakPoint: leakPoint(boat, index + 1),
+    })),
+    punctures: boat.ridersWith(Leak).filter((leak) => leak.get(Leak).sector === null),
+    leakproof: isLeakproof(boat),
+    buffered,
+    damageFactor,
+    decayInterval: decaySeconds * decayFactor,
+    decayElapsed: decaySeconds > 0 ? (boat.world.tick - decayedAt) * TICK_S : 0,
+  };
+}

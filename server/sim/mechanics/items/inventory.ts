@@ -1,0 +1,94 @@
+import { z } from "zod";
+import { toWorld } from "../../../../shared/frames.ts";
+import { distance, ORIGIN, type Point, towards } from "../../../../shared/geometry.ts";
+import { entityId } from "../../kernel/action.ts";
+import { type AnyComponent, type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { encloses, stow, unstow } from "../../kernel/limbo.ts";
+import { Item } from "./item.ts";
+
+const RIM_MARGIN_U = 0.1;
+
+/** Lets a character carry items. They are the entities stowed in it. */
+export const Inventory: Component<{ slots: number; hand: number | null }> = defineComponent({
+  name: "inventory",
+  data: z.object({
+    slots: z.int().min(0),
+    /** The tool last used. */
+    hand: entityId.nullable().default(null),
+  }),
+  on: {
+    let_go(carrier, { held }) {
+      if (carrier.get(Inventory).hand === held.id) carrier.edit(Inventory).hand = null;
+    },
+  },
+  fields: {
+    inventory: (_, carrier) =>
+      carried(carrier)
+        .map((item) => `${item.prefab}:${item.get(Item).count}`)
+        .join(","),
+    hand: (_, carrier) => inHand(carrier)?.prefab,
+  },
+});
+
+/** The items that an entity carries, by rising id. */
+export const carried = (carrier: Entity): Entity[] => carrier.held.filter((each) => each.has(Item));
+
+export function inHand(carrier: Entity): Entity | undefined {
+  const hand = carrier.find(Inventory)?.hand;
+  return carrier.held.find((item) => item.id === hand);
+}
+
+export function takeInHand(carrier: Entity, tool: Entity): void {
+  if (carrier.has(Inventory)) carrier.edit(Inventory).hand = tool.id;
+}
+
+/** The first thing carried that has a component, and is of the prefab if one is named. */
+export const findCarried = (carrier: Entity, component: AnyComponent, prefab?: string): Entity | undefined =>
+  carried(carrier).find((item) => item.has(component) && (prefab === undefined || item.prefab === prefab));
+
+/** The first thing carried that has a tag. */
+export const findTool = (carrier: Entity, tag: string): Entity | undefined =>
+  carried(carrier).find((item) => item.hasTag(tag));
+
+function stackFor(carrier: Entity, item: Entity): Entity | undefined {
+  // Joining a stack removes the item, and would take what is stowed in it along.
+  if (item.held.length > 0) return undefined;
+  const { count, stackSize } = item.get(Item);
+  return carried(carrier).find(
+    (stack) => stack.prefab === item.prefab && stack.get(Item).count + count <= stackSize,
+  );
+}
+
+export const hasRoomFor = (carrier: Entity, item: Entity): boolean =>
+  carried(carrier).length < (carrier.find(Inventory)?.slots ?? 0) || stackFor(carrier, item) !== undefined;
+
+/**
+ * Puts an item in an inventory, out of whatever held it. One that joins a stack is removed. Gives false, and changes
+ * nothing, if there is no room, if it is no item, if either has been removed, or if the carrier is inside the item.
+ */
+export function give(carrier: Entity, item: Entity): boolean {
+  if (carrier.removed || item.removed || !item.has(Item) || encloses(item, carrier)) return false;
+  if (item.holder === carrier) return true;
+  if (!hasRoomFor(carrier, item)) return false;
+  const stack = stackFor(carrier, item);
+  if (stack) {
+    stack.edit(Item).count += item.get(Item).count;
+    item.world.remove(item);
+  } else {
+    stow(item, carrier);
+  }
+  return true;
+}
+
+/** The world point where a character drops things. The rim's wall holds them in, even from a seat over the side. */
+export function feetOf(character: Entity): Point {
+  const deck = character.platform;
+  const limit = (deck?.radius ?? Number.POSITIVE_INFINITY) - RIM_MARGIN_U;
+  return toWorld(deck, distance(ORIGIN, character) > limit ? towards(ORIGIN, character, limit) : character);
+}
+
+/** Puts a carried item down at a world point. */
+export function putDown(item: Entity, point: Point): void {
+  unstow(item, point);
+}

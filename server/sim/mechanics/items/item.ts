@@ -1,0 +1,120 @@
+import { z } from "zod";
+import type { Tuning } from "../../../../shared/tuning.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
+import { defineTimer, type Timer } from "../../kernel/timers.ts";
+import { isInSight } from "./sight.ts";
+
+const ITEM_RADIUS_U = 0.25;
+export const STACK_SIZE = 40;
+
+/** How long litter that a player can see is spared before it is looked at again. */
+const SPARED_SECONDS = 30;
+
+/** Past half the entity limit litter goes even in plain sight, or one watcher could fill the world with it. */
+function clearAway(item: Entity, timer: Timer): void {
+  const { world } = item;
+  if (world.entities.size < world.tuning.limits.entities / 2 && isInSight(item))
+    item.startTimer(timer, SPARED_SECONDS);
+  else world.remove(item);
+}
+
+const WashAway: Timer = defineTimer({
+  name: "item.wash_away",
+  skippable: true,
+  run: (item) => clearAway(item, WashAway),
+});
+
+const Rot: Timer = defineTimer({ name: "item.rot", skippable: true, run: (item) => clearAway(item, Rot) });
+
+const data = z.object({
+  count: z.int().min(1).default(1),
+  stackSize: z.int().min(1).default(1),
+  /** One that does not float lies on the bottom as salvage. */
+  floats: z.boolean().default(true),
+});
+
+/** Something that can be carried. */
+export const Item: Component<z.output<typeof data>> = defineComponent({
+  name: "item",
+  data,
+  timers: [WashAway, Rot],
+  added: (item) => item.addTag("item"),
+  changed(item) {
+    item.addTag("item");
+    if (item.platform || item.inLimbo) dryOff(item);
+  },
+  removed(item) {
+    dryOff(item);
+    item.removeTag("item");
+  },
+  on: {
+    settled(item, { on }) {
+      if (on === "deck") item.stopTimer(Rot);
+      if (on !== "water") dryOff(item);
+      else if (!item.get(Item).floats) sinkToBottom(item);
+      else if (!item.hasTag("floating")) {
+        item.addTag("floating");
+        item.startTimer(WashAway, item.world.tuning.sinking.flotsamSeconds);
+      }
+    },
+    enterlimbo(item) {
+      dryOff(item);
+      item.stopTimer(Rot);
+    },
+    exitlimbo: litter,
+    teleported(item) {
+      if (item.world.terrain.isLand(item.position) || item.world.platformAt(item.position)) dryOff(item);
+    },
+  },
+  fields: { count: ({ count }) => (count > 1 ? count : undefined) },
+});
+
+/** What is left anywhere but on a deck does not last, or litter would fill the world and stop the harbour. */
+export function litter(item: Entity): void {
+  const seconds = item.world.tuning.items.litterSeconds;
+  if (seconds > 0 && !item.platform) item.startTimer(Rot, seconds);
+}
+
+export function sinkToBottom(item: Entity): void {
+  item.addTag("salvage");
+  item.addTag("ignorewalkableplatforms");
+}
+
+function dryOff(item: Entity): void {
+  item.removeTag("floating");
+  item.stopTimer(WashAway);
+  if (!item.hasTag("salvage")) return;
+  item.removeTag("salvage");
+  item.removeTag("ignorewalkableplatforms");
+}
+
+/** Uses up one of a stack. */
+export function consume(item: Entity): void {
+  if (item.removed) return;
+  if (item.get(Item).count > 1) item.edit(Item).count--;
+  else item.world.remove(item);
+}
+
+export interface ItemDefinition {
+  name: string;
+  stacks?: boolean;
+  floats?: boolean;
+  /** Adds what the item is good for. */
+  build?(item: Entity, tuning: Tuning): void;
+}
+
+/** The prefab of an item. A stacking one takes the property `count`. */
+export function defineItem({ name, stacks = false, floats = true, build }: ItemDefinition): Prefab {
+  const stackSize = stacks ? STACK_SIZE : 1;
+  return definePrefab({
+    name,
+    properties: z.strictObject({ count: z.int().min(1).max(stackSize).default(1) }),
+    build(item, tuning, { count }) {
+      item.radius = ITEM_RADIUS_U;
+      item.add(Item, { count, stackSize, floats });
+      build?.(item, tuning);
+    },
+  });
+}

@@ -1,0 +1,80 @@
+import { z } from "zod";
+import type { Reason } from "../../../../shared/actions.ts";
+import { toLocal } from "../../../../shared/frames.ts";
+import { distance, type Point } from "../../../../shared/geometry.ts";
+import { defineAction, pointArgs } from "../../kernel/action.ts";
+import { defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { canReach } from "../../kernel/obstacles.ts";
+import { type Prefab, whyNotSpawn } from "../../kernel/prefab.ts";
+import { canStand, stepAside } from "../walking/footing.ts";
+import { findCarried } from "./inventory.ts";
+import { consume, defineItem } from "./item.ts";
+
+/** The room that a fitting needs from an edge, an obstacle or another fitting. */
+const CLEARANCE_U = 0.5;
+
+export interface KitHooks {
+  /** The world point where it goes when asked for at `point`, or why it cannot. It takes the place of the checks for room. */
+  spot(actor: Entity, point: Point): Point | Reason;
+}
+
+/** An item that `place` turns into something else. */
+export const Kit = defineComponent<{ prefab: string }, KitHooks>({
+  name: "kit",
+  data: z.object({ prefab: z.string() }),
+});
+
+/** The item `<prefab>_kit`. */
+export const defineKit = (prefab: string): Prefab =>
+  defineItem({ name: `${prefab}_kit`, build: (kit) => kit.add(Kit, { prefab }) });
+
+function freeSpot(actor: Entity, point: Point): Point | Reason {
+  const { world, platform } = actor;
+  const isInTheWay = (other: Entity): boolean =>
+    other.hasTag("fitting") || (other !== actor && other.hasTag("character"));
+  const free =
+    canStand(world, platform, toLocal(platform, point), CLEARANCE_U) &&
+    !world.near(point, 2 * CLEARANCE_U).some(isInTheWay);
+  return free ? point : "no_room";
+}
+
+function spotFor(actor: Entity, kit: Entity, { x, z }: Point): Point | Reason {
+  const point = { x, z };
+  if (distance(actor.position, point) > actor.world.tuning.reach.default) return "out_of_reach";
+  const spot = (kit.hooks(Kit).spot ?? freeSpot)(actor, point);
+  return typeof spot === "string" || canReach(actor, point) ? spot : "blocked";
+}
+
+/** The builder itself may stand where it builds, and a game's obstacle may be wider than the room asked for. */
+function makeWayFor(built: Entity): void {
+  if (!built.hasTag("solid")) return;
+  for (const other of built.world.near(built.position, built.radius + 2 * CLEARANCE_U))
+    if (other.hasTag("character")) stepAside(other);
+}
+
+export const place = defineAction({
+  name: "place",
+  args: pointArgs.extend({ item: z.string() }),
+  whyNot({ actor, args }) {
+    const kit = findCarried(actor, Kit, args.item);
+    if (!kit) return "missing_item";
+    // A kit can outlast its prefab in a save.
+    if (whyNotSpawn(actor.world.registry, kit.get(Kit).prefab, {})) return "unknown_prefab";
+    const spot = spotFor(actor, kit, args);
+    if (typeof spot === "string") return spot;
+    return actor.world.full ? "entity_limit" : undefined;
+  },
+  run({ actor, args }) {
+    const kit = findCarried(actor, Kit, args.item);
+    if (!kit) return "missing_item";
+    const { prefab } = kit.get(Kit);
+    const spot = spotFor(actor, kit, args);
+    if (typeof spot === "string") return spot;
+    consume(kit);
+    const built = actor.world.spawn(prefab, spot);
+    built.emit("placed", { by: actor });
+    makeWayFor(built);
+    return undefined;
+  },
+});

@@ -1,0 +1,11 @@
+import { distance } from "../../../../shared/geometry.ts";
+import type { Entity } from "../../kernel/entity.ts";
+
+/** Whether any part of an entity is within `player.sightRadius` of a player. What is, is not cleared away. */
+export function isInSight(entity: Entity): boolean {
+  const { world, position } = entity;
+  const reach = world.tuning.player.sightRadius + entity.radius;
+  const sees = (other: Entity): boolean =>
+    other.hasTag("player") && distance(other.position, position) <= reach;
+  return world.space.roots(position, reach).some((root) => sees(root) || root.riders.some(sees));
+}

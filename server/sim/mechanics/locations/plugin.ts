@@ -1,0 +1,12 @@
+import { definePlugin } from "../../kernel/plugin.ts";
+import { freezeLocationsOn, KnownLocations } from "./locations.ts";
+
+export const locations = definePlugin({
+  name: "locations",
+  components: [KnownLocations],
+  on: {
+    tag_removed(entity, tag) {
+      if (tag === "walkableplatform") freezeLocationsOn(entity);
+    },
+  },
+});

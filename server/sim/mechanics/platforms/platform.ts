@@ -1,0 +1,134 @@
+import { z } from "zod";
+import { TICK_S } from "../../../../shared/time.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { changeFrame } from "../../kernel/frames.ts";
+import { whyBadComponent } from "../../kernel/integrity.ts";
+import { release } from "../../kernel/occupancy.ts";
+import { aroundPlatform, isBeyondRim, isOver, keepsFrame } from "./riders.ts";
+import { claimUid, whyUidIsTaken } from "./uid-index.ts";
+
+declare module "../../kernel/events.ts" {
+  interface ServerEvents {
+    /** A deck has no room for the character, which is then put beside it or ashore. */
+    turned_away: { deck: Entity };
+  }
+}
+
+const DEFAULT_RADIUS_U = 4;
+
+const data = z.object({
+  /** Characters that it holds. Null is any number. */
+  capacity: z.int().min(0).nullable().default(null),
+  /** Full whatever the count, because something outside said so. */
+  closed: z.boolean().default(false),
+  /** Issued on first need. */
+  uid: z.int().min(0).nullable().default(null),
+});
+
+/** Makes an entity a round deck of its radius, or of 4 u if it has none. All that stands on it moves and turns with it. */
+export const WalkablePlatform: Component<z.output<typeof data>> = defineComponent({
+  name: "walkableplatform",
+  data,
+  added(platform) {
+    release(platform, "interrupted");
+    changeFrame(platform, undefined);
+    refreshDeck(platform);
+    platform.world.unsettle(platform);
+  },
+  changed(platform, { uid }) {
+    refreshDeck(platform);
+    claimUid(platform, uid);
+    if (surplusAboard(platform) > 0 && !whyBadComponent(platform, WalkablePlatform)) shedSurplus(platform);
+    followRadius(platform);
+  },
+  check: (platform, { uid }) => (uid === null ? undefined : whyUidIsTaken(platform, uid)),
+  removed(platform) {
+    claimUid(platform, null);
+    platform.removeTag("walkableplatform_full");
+    platform.removeTag("walkableplatform");
+    // It may now ride another.
+    if (!platform.removed) platform.world.unsettle(platform);
+    for (const rider of platform.riders) {
+      changeFrame(rider, undefined);
+      platform.world.unsettle(rider);
+    }
+  },
+  fields: { capacity: ({ capacity }) => capacity ?? undefined },
+});
+
+function refreshDeck(platform: Entity): void {
+  if (platform.radius === 0) platform.radius = DEFAULT_RADIUS_U;
+  platform.addTag("walkableplatform");
+  refreshFull(platform);
+}
+
+/** Lists for the membership phase whatever the radius has left on the wrong side of the rim. */
+function followRadius(platform: Entity): void {
+  const { world } = platform;
+  if (platform.inLimbo) return;
+  for (const rider of platform.riders)
+    if (isBeyondRim(rider, platform) && !keepsFrame(rider)) world.unsettle(rider);
+  if (platform.unsettled) return;
+  const isMissed = (entity: Entity): boolean =>
+    isOver(entity, platform) && !keepsFrame(entity) && !entity.unsettled;
+  if (aroundPlatform(platform).some(isMissed)) world.unsettle(platform);
+}
+
+/** How many more characters are aboard than it holds. */
+export function surplusAboard(platform: Entity): number {
+  const capacity = platform.find(WalkablePlatform)?.capacity ?? null;
+  return capacity === null ? 0 : charactersAboard(platform).length - capacity;
+}
+
+/** Sends a character off a deck that has no room for it, and says whether it went. */
+export function turnAway(character: Entity, deck: Entity): boolean {
+  const { cuts } = character;
+  character.emit("turned_away", { deck });
+  return character.cuts !== cuts || character.removed || character.inLimbo;
+}
+
+/** One who has only just come goes first, then those with no place, then those who are no players, then the newest. */
+function shedSurplus(platform: Entity): void {
+  const claim = (each: Entity): number =>
+    (each.unsettled ? 0 : 8) +
+    (each.hasTag("place_locked") ? 4 : 0) +
+    (each.occupying ? 2 : 0) +
+    (each.hasTag("player") ? 1 : 0);
+  for (const character of charactersAboard(platform).sort((a, b) => claim(a) - claim(b) || b.id - a.id))
+    if (surplusAboard(platform) > 0 && character.platform === platform) turnAway(character, platform);
+}
+
+/** Turns an entity about its centre. */
+export const Spin = defineComponent({
+  name: "spin",
+  data: z.object({ radiansPerSecond: z.number().min(-30).max(30) }),
+  tick: { motion: turn },
+});
+
+function turn(entity: Entity): void {
+  entity.moveTo(entity, entity.rotation + entity.get(Spin).radiansPerSecond * TICK_S);
+}
+
+export const charactersAboard = (platform: Entity): Entity[] =>
+  platform.riders.filter((rider) => rider.hasTag("character"));
+
+/** The players that stand on a platform, by rising id. */
+export const playersAboard = (platform: Entity): Entity[] =>
+  platform.riders.filter((rider) => rider.hasTag("player"));
+
+/** Marks a platform as full, or leaves that to its capacity again. A full platform refuses hops. */
+export function setFull(platform: Entity, full: boolean): void {
+  if (typeof full !== "boolean")
+    throw new Error(`Cannot set ${platform} full: ${String(full)} is not a boolean`);
+  platform.edit(WalkablePlatform).closed = full;
+  refreshFull(platform);
+}
+
+export function refreshFull(platform: Entity): void {
+  const { capacity, closed } = platform.get(WalkablePlatform);
+  platform.setTag(
+    "walkableplatform_full",
+    closed || (capacity !== null && charactersAboard(platform).length >= capacity),
+  );
+}

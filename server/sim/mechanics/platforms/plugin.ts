@@ -1,0 +1,57 @@
+import type { Entity } from "../../kernel/entity.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import { settle, updateMembership } from "./membership.ts";
+import { refreshFull, Spin, surplusAboard, WalkablePlatform } from "./platform.ts";
+import { IGNORE_TAGS } from "./riders.ts";
+import { Solid, seaStack } from "./solid.ts";
+import { PlatformUids } from "./uid-index.ts";
+
+/** The kernel goes by these tags and the mechanics by the components, so a tag cannot stand alone. */
+function dropStrayTags(entity: Entity): void {
+  if (entity.has(WalkablePlatform)) return;
+  entity.removeTag("walkableplatform");
+  entity.removeTag("walkableplatform_full");
+}
+
+/** A character has come aboard its deck, or has stopped being one. */
+function countAgain(character: Entity): void {
+  const deck = character.platform;
+  if (!deck?.has(WalkablePlatform)) return;
+  refreshFull(deck);
+  if (!character.hasTag("character") || surplusAboard(deck) <= 0) return;
+  character.world.unsettle(character);
+  // The membership phase may be over for this tick.
+  deck.reshape();
+}
+
+function tagChanged(entity: Entity, tag: string): void {
+  if (IGNORE_TAGS.includes(tag)) entity.world.unsettle(entity);
+  if (tag === "character") countAgain(entity);
+  if (tag.startsWith("walkableplatform")) dropStrayTags(entity);
+}
+
+export const platforms = definePlugin({
+  name: "platforms",
+  components: [WalkablePlatform, Spin, Solid],
+  resources: [PlatformUids],
+  prefabs: [seaStack],
+  tags: ["walkableplatform", "walkableplatform_full", "solid"],
+  tick: { membership: updateMembership },
+  on: {
+    spawned: (entity) => settle(entity, true),
+    teleported(entity) {
+      // A boat may yet have to make room for itself, and takes nothing aboard until it has.
+      if (entity.has(WalkablePlatform)) entity.world.unsettle(entity);
+      else settle(entity, true);
+    },
+    frame_changed(entity, { from }) {
+      if (from?.has(WalkablePlatform)) refreshFull(from);
+      countAgain(entity);
+    },
+    tag_added: tagChanged,
+    tag_removed: tagChanged,
+  },
+  loaded(world) {
+    for (const entity of world.entities.values()) dropStrayTags(entity);
+  },
+});

@@ -1,0 +1,37 @@
+import { distance, length } from "../../../../shared/geometry.ts";
+import type { Tag } from "../../../../shared/tags.ts";
+import type { Entity } from "../../kernel/entity.ts";
+
+/** An entity with any of these rides no platform. */
+export const IGNORE_TAGS: readonly Tag[] = [
+  "ignorewalkableplatforms",
+  "activeprojectile",
+  "flying",
+  "FX",
+  "DECOR",
+  "INLIMBO",
+  "herd",
+  "airborne",
+  "drowning",
+];
+
+export const ignoresPlatforms = (entity: Entity): boolean => IGNORE_TAGS.some((tag) => entity.hasTag(tag));
+
+/** Those who hold a place, or are leaping off one, stay in its frame even beyond the rim. */
+export const keepsFrame = (entity: Entity): boolean =>
+  entity.occupying !== undefined || entity.hasTag("leaping");
+
+export const isBeyondRim = (rider: Entity, platform: Entity): boolean =>
+  length(rider.x, rider.z) > platform.radius;
+
+/** Whether something that rides nothing has its centre over a platform, and is of a kind to ride it. */
+export const isOver = (entity: Entity, platform: Entity): boolean =>
+  !entity.platform && distance(entity, platform) <= platform.radius && !ignoresPlatforms(entity);
+
+/** What rides nothing and may be over a platform. */
+export function aroundPlatform(platform: Entity): Entity[] {
+  const { solids, others } = platform.world.space;
+  const found = solids.near(platform, platform.radius);
+  const rest = others.near(platform, platform.radius);
+  return found.length === 0 ? rest : found.concat(rest);
+}

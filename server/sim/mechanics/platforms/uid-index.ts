@@ -1,0 +1,38 @@
+import { z } from "zod";
+import { defineResource } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import type { World } from "../../kernel/world.ts";
+
+/** A counter that lags behind a save may have missed others too, so it jumps well clear. */
+const CATCH_UP = 10_000;
+
+export const PlatformUids = defineResource({
+  name: "platform_uids",
+  data: z.object({ last: z.int().min(-1).default(-1) }),
+});
+
+const owners = new WeakMap<World, Map<number, Entity>>();
+const claims = new WeakMap<Entity, number>();
+
+export const ownerOfUid = (world: World, uid: number): Entity | undefined => owners.get(world)?.get(uid);
+
+/** Files a platform under its identifier, unless another has that, and keeps the counter ahead of it. */
+export function claimUid(platform: Entity, uid: number | null): void {
+  const old = claims.get(platform) ?? null;
+  if (old === uid) return;
+  const { world } = platform;
+  const index = owners.get(world) ?? new Map<number, Entity>();
+  owners.set(world, index);
+  if (old !== null) index.delete(old);
+  claims.delete(platform);
+  if (uid === null || !Number.isSafeInteger(uid) || index.has(uid)) return;
+  index.set(uid, platform);
+  claims.set(platform, uid);
+  const counter = world.resource(PlatformUids);
+  if (uid > counter.last) counter.last = uid + CATCH_UP;
+}
+
+export function whyUidIsTaken(platform: Entity, uid: number): string | undefined {
+  const owner = ownerOfUid(platform.world, uid) ?? platform;
+  return owner === platform ? undefined : `uid: two platforms have the identifier ${uid}`;
+}

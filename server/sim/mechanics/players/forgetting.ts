@@ -1,0 +1,30 @@
+import { ticksIn } from "../../../../shared/time.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import type { World } from "../../kernel/world.ts";
+import { isPlaying, Player, REGULAR_SECONDS } from "./player.ts";
+
+/** How strong an absent player's claim to be remembered is: a rank, and then a figure within that rank. */
+function standingOf(player: Entity): [rank: number, within: number] {
+  const { key, playedTicks, cameBack } = player.get(Player);
+  if (key?.startsWith("user:")) return [3, 0];
+  if (playedTicks >= ticksIn(REGULAR_SECONDS)) return [2, playedTicks];
+  // Coming back costs a visitor nothing, so of these the newest goes first: a flood of them pushes out only itself.
+  return cameBack ? [1, -player.id] : [0, 0];
+}
+
+function goesBefore(a: Entity, b: Entity): boolean {
+  const [[rankA, withinA], [rankB, withinB]] = [standingOf(a), standingOf(b)];
+  const since = (each: Entity): number => each.get(Player).away?.since ?? each.world.tick;
+  return (rankA - rankB || withinA - withinB || since(a) - since(b)) < 0;
+}
+
+/**
+ * Forgets one absent player, if more than `keep` are absent, and says whether it did. Passing guests go first, then
+ * guests who came back, then those who have played for a while, and accounts last.
+ */
+export function forgetAbsent(world: World, keep: number): boolean {
+  const absent = world.entitiesWith(Player).filter((each) => !isPlaying(each));
+  if (absent.length <= keep) return false;
+  world.remove(absent.reduce((first, each) => (goesBefore(each, first) ? each : first)));
+  return true;
+}

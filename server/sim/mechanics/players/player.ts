@@ -1,0 +1,83 @@
+import { z } from "zod";
+import type { Point } from "../../../../shared/geometry.ts";
+import { ticksIn } from "../../../../shared/time.ts";
+import { pointArgs } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import type { World } from "../../kernel/world.ts";
+import { WalkablePlatform } from "../platforms/platform.ts";
+import { groundNear, nearestShore } from "../sinking/shore.ts";
+import { Health } from "../vitals/health.ts";
+import { Walker } from "../walking/walker.ts";
+
+/** A guest who has played this long, over all its visits, is a regular. */
+export const REGULAR_SECONDS = 300;
+
+const SPAWN_SPREAD_U = [0, 1, 2, 3, 4];
+
+const data = z.object({
+  /** Who it belongs to, across connections and restarts. Null for one that an operator or a map put there. */
+  key: z.string().nullable().default(null),
+  /** While its player is away: since when, and the spot to come back to, on the platform with that uid or ashore. */
+  away: z.object({ since: z.int(), deck: z.int().nullable(), spot: pointArgs }).nullable().default(null),
+  /** Whether its player has left. The character may linger a while before it is `away`. */
+  left: z.boolean().default(false),
+  /** The tick at which its last visit began. */
+  joinedAt: z.int().nullable().default(null),
+  /** The length of the visits that have ended. One from a save that kept no count is taken for a regular. */
+  playedTicks: z.int().min(0).default(ticksIn(REGULAR_SECONDS)),
+  cameBack: z.boolean().default(false),
+});
+
+export const Player: Component<z.output<typeof data>> = defineComponent({
+  name: "player",
+  data,
+  requires: [Walker, Health],
+  added: (player) => player.addTag("player"),
+  changed: (player) => player.addTag("player"),
+  on: { death: revive },
+});
+
+/** False from when its player leaves until it joins again. */
+export const isPlaying = (player: Entity): boolean => !player.get(Player).left && !player.get(Player).away;
+
+export function startingPoint(player: Entity): Point {
+  const { world } = player;
+  const { minX, minZ, maxX, maxZ } = world.terrain.data.bounds;
+  const point = world.random.pick(world.spawnPoints) ?? { x: (minX + maxX) / 2, z: (minZ + maxZ) / 2 };
+  if (world.platformAt(point)) return point;
+  return groundNear(
+    player,
+    world.terrain.isLand(point) ? point : nearestShore(world.terrain, point),
+    SPAWN_SPREAD_U,
+  );
+}
+
+function revive(player: Entity): void {
+  player.edit(Health).value = player.get(Health).max;
+  player.removeTag("dead");
+  if (!player.inLimbo) player.teleport(startingPoint(player));
+}
+
+export const findPlayer = (world: World, key: string): Entity | undefined =>
+  world.entitiesWith(Player).find((player) => player.get(Player).key === key);
+
+/** The absent players who will come back to a platform. */
+export function absentAboard(platform: Entity): Entity[] {
+  const uid = platform.find(WalkablePlatform)?.uid ?? null;
+  return uid === null
+    ? []
+    : platform.world.entitiesWith(Player).filter((each) => each.get(Player).away?.deck === uid);
+}
+
+/** Has the absent players of a platform that is being removed come back to the shore nearest to it. */
+export function maroonAbsent(platform: Entity): void {
+  for (const player of absentAboard(platform)) {
+    const { away } = player.edit(Player);
+    if (away)
+      Object.assign(away, {
+        deck: null,
+        spot: groundNear(player, nearestShore(platform.world.terrain, platform)),
+      });
+  }
+}

@@ -1,0 +1,137 @@
+import { z } from "zod";
+import { toWorld } from "../../../../shared/frames.ts";
+import { ORIGIN, type Point } from "../../../../shared/geometry.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { stow, unstow } from "../../kernel/limbo.ts";
+import { askToLeave, giveUpPlace, isPinned, whyNotBoard } from "../../kernel/occupancy.ts";
+import type { World } from "../../kernel/world.ts";
+import { give } from "../items/inventory.ts";
+import { Item } from "../items/item.ts";
+import { platformUid, platformWithUid } from "../platforms/uids.ts";
+import { groundNear, nearestShore } from "../sinking/shore.ts";
+import { canStand, rings, stepAside } from "../walking/footing.ts";
+import { Leap } from "../walking/leap.ts";
+import { cancelHop, holdDirection } from "../walking/walker.ts";
+import { forgetAbsent } from "./forgetting.ts";
+import { findPlayer, isPlaying, Player, startingPoint } from "./player.ts";
+
+declare module "../../kernel/events.ts" {
+  interface ServerEvents {
+    /** A player has entered and is ready: named, with its kit, in its place. Coming back from a drop is no join. */
+    player_joined: { first: boolean };
+    /** A player has left, or is being removed. Its character is still where it was. */
+    player_left: undefined;
+  }
+}
+
+/** On the character of a player who has left, while it must stay in the world. */
+export const Lingering: Component<object> = defineComponent({
+  name: "players.lingering",
+  data: z.object({}),
+  requires: [Player],
+  tick: { aftermath: withdraw },
+});
+
+/** Brings a player into the world: a new one with its kit, or a known one to where it left. */
+export function join(world: World, key: string, name: string | undefined): Entity {
+  const known = findPlayer(world, key);
+  const player = known ?? create(world, key);
+  player.name = name ?? player.name ?? "guest";
+  player.removeTag("disconnected");
+  if (known && isPlaying(known)) return player;
+
+  const { away } = player.get(Player);
+  Object.assign(player.edit(Player), { away: null, left: false, joinedAt: world.tick, cameBack: !!known });
+  player.drop(Lingering);
+  if (away) {
+    unstow(player, returnPoint(player, away.deck, away.spot));
+    stepAside(player);
+  }
+  player.emit("player_joined", { first: !known });
+  return player;
+}
+
+function create(world: World, key: string): Entity {
+  // It is made ashore, since it must exist before it can look for a free spot.
+  const player = world.spawn("player", nearestShore(world.terrain, ORIGIN));
+  Object.assign(player.edit(Player), { key, playedTicks: 0 });
+  player.teleport(startingPoint(player));
+  for (const [prefab, wanted] of Object.entries(world.tuning.player.kit)) {
+    for (let left = wanted; left > 0; ) {
+      const item = world.spawn(prefab, player.position);
+      const count = Math.min(left, item.get(Item).stackSize);
+      item.edit(Item).count = count;
+      left -= count;
+      if (!give(player, item)) world.remove(item);
+    }
+  }
+  return player;
+}
+
+/** The world point to come back to. The deck may have sunk, filled up or shrunk meanwhile. */
+function returnPoint(player: Entity, uid: number | null, spot: Point): Point {
+  const { world } = player;
+  const deck = uid === null ? undefined : platformWithUid(world, uid);
+  if (deck && !deck.inLimbo && !deck.hasTag("dead")) {
+    const point = toWorld(deck, spotAboard(player, deck, spot));
+    // A full deck turns the player away itself, to land beside it if there is any.
+    if (world.platformAt(point) || whyNotBoard(player, deck)) return point;
+  }
+  if (uid === null && (world.terrain.isLand(spot) || player.hasTag("amphibious"))) return spot;
+  return groundNear(player, nearestShore(world.terrain, deck ?? player));
+}
+
+function spotAboard(player: Entity, deck: Entity, spot: Point): Point {
+  const from = Math.hypot(spot.x, spot.z);
+  if (from <= deck.radius) return spot;
+  const reaches = [deck.radius - player.radius, deck.radius / 2];
+  for (const point of rings(ORIGIN, reaches, Math.atan2(spot.z, spot.x)))
+    if (canStand(player.world, deck, point, player.radius)) return point;
+  return ORIGIN;
+}
+
+/** The connection is lost, but may come back. The player stops walking and hauling, and keeps any seat or wheel. */
+export function suspend(player: Entity): void {
+  player.addTag("disconnected");
+  holdDirection(player, ORIGIN);
+  const place = player.occupying;
+  if (place && !isPinned(place)) askToLeave(player);
+}
+
+/** A player leaves, and is remembered. Its character goes out of the world as soon as that spares it nothing. */
+export function leave(player: Entity): void {
+  if (player.inLimbo || !isPlaying(player)) return;
+  const { world } = player;
+  const data = player.edit(Player);
+  data.playedTicks += Math.max(0, world.tick - (data.joinedAt ?? world.tick));
+  data.left = true;
+  player.emit("player_left");
+  if (player.has(Player) && !withdraw(player)) {
+    suspend(player);
+    player.add(Lingering);
+  }
+  forgetAbsent(world, world.tuning.limits.absentPlayers);
+}
+
+/** Takes a character out of the world, unless it is in flight, drowning, on a sinking boat or held in its place. */
+function withdraw(player: Entity): boolean {
+  const inDanger = player.hasTag("airborne") || player.hasTag("drowning") || player.platform?.hasTag("dead");
+  if (inDanger || giveUpPlace(player)) return false;
+  if (!player.has(Player)) return true;
+  cancelHop(player);
+  const { world, platform } = player;
+  // Losing a place starts a leap to where there is room to stand.
+  const { x, z } = player.find(Leap)?.goal ?? player;
+  const away = { since: world.tick, deck: platform ? platformUid(platform) : null, spot: { x, z } };
+  player.edit(Player).away = away;
+  player.drop(Lingering);
+  player.removeTag("disconnected");
+  stow(player);
+  return true;
+}
+
+/** A player that is removed while it plays has left too. */
+export function announceRemoval(entity: Entity): void {
+  if (entity.has(Player) && entity.get(Player).key !== null && isPlaying(entity)) entity.emit("player_left");
+}

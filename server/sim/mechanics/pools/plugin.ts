@@ -1,0 +1,38 @@
+import { z } from "zod";
+import { defineAction, targetArgs } from "../../kernel/action.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
+import { Solid } from "../platforms/solid.ts";
+import { Bathing, BathingPool, enterPool, extentOf, whyNotBatheIn } from "./pool.ts";
+
+const spring = (name: "hot_spring" | "large_spring"): Prefab =>
+  definePrefab({
+    name,
+    properties: z.strictObject({ capacity: z.int().min(0).optional() }),
+    build(pool, tuning, { capacity }) {
+      const { radius, healing } = tuning.pools[name];
+      pool.radius = radius;
+      pool.add(Solid);
+      pool.add(BathingPool, { capacity, healing });
+    },
+  });
+
+const bathe = defineAction({
+  name: "bathe",
+  args: targetArgs,
+  target: {
+    whyNot: whyNotBatheIn,
+    reach: (pool) => Math.max(pool.radius, extentOf(pool)) + pool.world.tuning.reach.default,
+  },
+  keepsPlace: true,
+  run: ({ actor, target }) => enterPool(target, actor),
+});
+
+export const pools = definePlugin({
+  name: "pools",
+  components: [BathingPool],
+  places: [Bathing],
+  prefabs: [spring("hot_spring"), spring("large_spring")],
+  actions: [bathe],
+  events: { ms_enterbathingpool: "viewers", ms_leavebathingpool: "viewers" },
+});

@@ -1,0 +1,95 @@
+import { z } from "zod";
+import { bearing, distance, type Point, towards } from "../../../../shared/geometry.ts";
+import { TICK_S } from "../../../../shared/time.ts";
+import { defineAction, pointArgs, type Refusal } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import { defineTimer } from "../../kernel/timers.ts";
+import { boatOf } from "../boats/boat.ts";
+import { findCarried, inHand, takeInHand } from "../items/inventory.ts";
+import { defineItem } from "../items/item.ts";
+import { addWetness } from "../vitals/wetness.ts";
+import { landStroke, Oar, wear } from "./oar.ts";
+
+const Land = defineTimer({
+  name: "stroke.land",
+  run(rower) {
+    const boat = boatOf(rower);
+    const oar = inHand(rower);
+    if (boat && oar?.has(Oar)) landStroke(boat, rower, oar, rower.get(Stroke).heading);
+  },
+});
+
+const Recover = defineTimer({ name: "stroke.recover", run: (rower) => rower.drop(Stroke) });
+
+const missStroke = (rower: Entity): void => rower.stopTimer(Land);
+
+/** On a character from the start of a stroke until it may take the next. */
+const Stroke: Component<{ heading: number }> = defineComponent({
+  name: "stroke",
+  data: z.object({ heading: z.number() }),
+  timers: [Land, Recover],
+  added(rower) {
+    const { landTicks, strokeTicks } = rower.world.tuning.rowing;
+    rower.addTag("rowing");
+    rower.startTimer(Land, landTicks * TICK_S);
+    rower.startTimer(Recover, Math.max(strokeTicks, landTicks + 1) * TICK_S);
+  },
+  removed: (rower) => rower.removeTag("rowing"),
+  on: { frame_changed: missStroke, took_place: missStroke },
+});
+
+function oarOf(rower: Entity, prefab: string | undefined): Entity | undefined {
+  const hand = inHand(rower);
+  return prefab === undefined && hand?.has(Oar) ? hand : findCarried(rower, Oar, prefab);
+}
+
+function whyNotRow(rower: Entity, point: Point, prefab: string | undefined): Refusal {
+  const boat = boatOf(rower);
+  if (!boat) return "not_aboard";
+  if (distance(boat, point) <= boat.radius) return "on_deck";
+  return oarOf(rower, prefab) ? undefined : "missing_item";
+}
+
+function splash(rower: Entity, oar: Entity): void {
+  const { splashRadius, splashWetness } = rower.world.tuning.rowing;
+  for (const near of rower.world.near(rower.position, splashRadius)) addWetness(near, splashWetness);
+  rower.emit("row_failed");
+  wear(oar, rower, oar.get(Oar).failWear);
+}
+
+const row = defineAction({
+  name: "row",
+  args: pointArgs.extend({ item: z.string().optional() }),
+  whyNot: ({ actor, args }) => whyNotRow(actor, args, args.item),
+  run({ actor, args }) {
+    const oar = oarOf(actor, args.item);
+    const boat = boatOf(actor);
+    if (!oar || !boat) return "missing_item";
+    if (actor.has(Stroke)) {
+      splash(actor, oar);
+      return "too_early";
+    }
+    const heading = bearing(actor.position, args);
+    takeInHand(actor, oar);
+    actor.moveTo(actor, heading - boat.rotation);
+    actor.add(Stroke, { heading });
+    actor.emit("rowed", towards(boat, args, boat.radius + 0.5));
+    return undefined;
+  },
+});
+
+export const rowing = definePlugin({
+  name: "rowing",
+  components: [Oar, Stroke],
+  prefabs: (["basic", "driftwood", "monkey", "malbatross"] as const).map((kind) =>
+    defineItem({
+      name: kind === "basic" ? "oar" : `${kind}_oar`,
+      build: (oar, tuning) => oar.add(Oar, tuning.rowing[kind]),
+    }),
+  ),
+  actions: [row],
+  tags: ["rowing"],
+  events: { rowed: "viewers", row_failed: "viewers" },
+});

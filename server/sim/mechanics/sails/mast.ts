@@ -1,0 +1,168 @@
+import { z } from "zod";
+import { TICK_S } from "../../../../shared/time.ts";
+import { entityId, type Refusal } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { roundTo } from "../../kernel/fields.ts";
+import { definePlace, occupantsOf, occupy, releaseAll } from "../../kernel/occupancy.ts";
+import { defineTimer } from "../../kernel/timers.ts";
+import { Sail, wakeBoatOf } from "../boats/rigging.ts";
+
+const data = z.object({
+  /** Whether hauling opens the sail. On a basic mast it closes it. */
+  haulOpens: z.boolean().default(false),
+  /** How far it is hauled, from 0 to 1. At 1 it is made fast; below, it falls back unless someone hauls. */
+  hauled: z.number().min(0).max(1),
+  /** When each hauler last began a heave. */
+  heaves: z.array(z.object({ hauler: entityId, tick: z.int() })).default([]),
+});
+
+export const Mast: Component<z.output<typeof data>> = defineComponent({
+  name: "mast",
+  data,
+  requires: [Sail],
+  added: (mast, { hauled }) => setHauled(mast, hauled),
+  changed: followSail,
+  removed(mast) {
+    releaseAll(mast, "host_removed", Hauling);
+    for (const tag of ["sail_open", "sail_closed", "sail_transitioning"]) mast.removeTag(tag);
+  },
+  tick: { components: run },
+  on: { onburnt: snapShut },
+  fields: { openness: (_, mast) => roundTo(mast.get(Sail).openness, 0.01) },
+});
+
+const Rested = defineTimer({ name: "sails.heave_rest.over", run: (hauler) => hauler.drop(HeaveRest) });
+
+/** On one who let go of a rope soon after a heave, so that taking it again does not cut the rest short. */
+export const HeaveRest: Component<object> = defineComponent({
+  name: "sails.heave_rest",
+  data: z.object({}),
+  timers: [Rested],
+});
+
+export const Hauling = definePlace({
+  name: "mast",
+  requires: Mast,
+  taken: (_, { host }) => host.wake(Mast),
+  released(hauler, { host }) {
+    hauler.removeTag("heaving");
+    if (!host.has(Mast)) return;
+    const { heaveTicks, heaveRestTicks } = host.world.tuning.sails;
+    const rest = heaveTicks + heaveRestTicks - ticksSinceHeave(host, hauler);
+    if (rest > 0) {
+      hauler.add(HeaveRest);
+      hauler.startTimer(Rested, rest * TICK_S);
+    }
+    const mast = host.edit(Mast);
+    mast.heaves = mast.heaves.filter((heave) => heave.hauler !== hauler.id);
+  },
+});
+
+function setHauled(mast: Entity, hauled: number): void {
+  const data = mast.edit(Mast);
+  data.hauled = hauled;
+  const openness = data.haulOpens ? hauled : 1 - hauled;
+  mast.edit(Sail).openness = openness;
+  showOpenness(mast);
+  wakeBoatOf(mast);
+}
+
+function showOpenness(mast: Entity): void {
+  const { openness } = mast.get(Sail);
+  mast.setTag("sail_open", openness === 1);
+  mast.setTag("sail_closed", openness === 0);
+  mast.setTag("sail_transitioning", openness > 0 && openness < 1);
+}
+
+/** A sail whose openness is edited stays as it is put until someone works it. A burnt one stays shut. */
+function followSail(mast: Entity): void {
+  const { openness } = mast.get(Sail);
+  if (!(openness >= 0 && openness <= 1)) return;
+  const { haulOpens, hauled } = mast.get(Mast);
+  if (Math.abs((haulOpens ? hauled : 1 - hauled) - openness) > 1e-12) {
+    mast.edit(Mast).hauled = haulOpens ? openness : 1 - openness;
+    releaseAll(mast, "evicted", Hauling);
+    mast.sleep(Mast);
+    wakeBoatOf(mast);
+  }
+  showOpenness(mast);
+  if (mast.hasTag("burnt") && openness > 0) snapShut(mast);
+}
+
+const ticksSinceHeave = (mast: Entity, hauler: Entity): number =>
+  mast.world.tick -
+  (mast.get(Mast).heaves.find((heave) => heave.hauler === hauler.id)?.tick ?? Number.NEGATIVE_INFINITY);
+
+function haulRate(mast: Entity, hauler: Entity): number {
+  const { sails, skills } = mast.world.tuning;
+  const heaving = ticksSinceHeave(mast, hauler) <= sails.heaveTicks;
+  hauler.setTag("heaving", heaving);
+  if (!heaving) return sails.haulRate;
+  const rate = hauler.hasTag("expert_sailor") ? skills.expertHeaveRate : sails.heaveRate;
+  return rate * (hauler.hasTag("master_crewman") ? skills.masterHeaveFactor : 1);
+}
+
+function run(mast: Entity): void {
+  const { travel, fallRate, snapAt } = mast.world.tuning.sails;
+  const { hauled } = mast.get(Mast);
+  const haulers = occupantsOf(mast, Hauling);
+  if (haulers.length > 0) {
+    const next =
+      hauled + (haulers.reduce((sum, hauler) => sum + haulRate(mast, hauler), 0) * TICK_S) / travel;
+    setHauled(mast, next >= snapAt ? 1 : next);
+    if (next >= snapAt) releaseAll(mast, "left", Hauling);
+  } else if (hauled > 0 && hauled < 1) {
+    setHauled(mast, Math.max(0, hauled - (fallRate * TICK_S) / travel));
+  } else {
+    mast.sleep(Mast);
+  }
+}
+
+export function whyNotSetSail(mast: Entity, open: boolean): Refusal {
+  if (!mast.has(Mast)) return "wrong_target";
+  if (mast.hasTag("burnt")) return "burnt";
+  const { hauled, haulOpens } = mast.get(Mast);
+  if (open === haulOpens) return hauled === 1 ? "already_done" : undefined;
+  if (hauled === 0) return "already_done";
+  return hauled < 1 && mast.isAwake(Mast) ? "in_transit" : undefined;
+}
+
+/** Opens or closes a sail. One way it is let fall; the other, `sailor` starts to haul. */
+export function setSail(mast: Entity, open: boolean, sailor: Entity): Refusal {
+  if (typeof open !== "boolean")
+    throw new Error(`Cannot set the sail of ${mast}: open is ${String(open)}, not a boolean`);
+  const refusal = whyNotSetSail(mast, open);
+  if (refusal) return refusal;
+  if (open === mast.get(Mast).haulOpens) return occupy(sailor, { kind: Hauling, host: mast });
+  // Anything short of 1 is no longer made fast.
+  setHauled(mast, Math.min(mast.get(Mast).hauled, 1 - 1e-9));
+  mast.wake(Mast);
+  return undefined;
+}
+
+export function whyNotHeave(hauler: Entity): Refusal {
+  if (hauler.occupying?.kind !== Hauling) return "not_hauling";
+  if (hauler.has(HeaveRest)) return "too_early";
+  const { heaveTicks, heaveRestTicks } = hauler.world.tuning.sails;
+  return ticksSinceHeave(hauler.occupying.host, hauler) < heaveTicks + heaveRestTicks
+    ? "too_early"
+    : undefined;
+}
+
+export function heave(hauler: Entity): Refusal {
+  const refusal = whyNotHeave(hauler);
+  if (refusal || !hauler.occupying) return refusal;
+  const mast = hauler.occupying.host.edit(Mast);
+  mast.heaves = [
+    ...mast.heaves.filter((old) => old.hauler !== hauler.id),
+    { hauler: hauler.id, tick: hauler.world.tick },
+  ];
+  return undefined;
+}
+
+/** Closes a sail at once, with no hauling. */
+export function snapShut(mast: Entity): void {
+  releaseAll(mast, "evicted", Hauling);
+  if (!mast.hasTag("sail_closed")) setHauled(mast, mast.get(Mast).haulOpens ? 0 : 1);
+}

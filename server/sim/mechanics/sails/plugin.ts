@@ -1,0 +1,70 @@
+import { z } from "zod";
+import { type AnyAction, defineAction, targetArgs } from "../../kernel/action.ts";
+import { giveUpPlace } from "../../kernel/occupancy.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
+import { Sail } from "../boats/rigging.ts";
+import { buildFitting } from "../fittings/fitting.ts";
+import { defineKit } from "../items/kit.ts";
+import { Solid } from "../platforms/solid.ts";
+import { Hauling, HeaveRest, heave, Mast, setSail, snapShut, whyNotHeave, whyNotSetSail } from "./mast.ts";
+
+const mastPrefab = (name: string, kind: "basic" | "malbatross"): Prefab =>
+  definePrefab({
+    name,
+    properties: z.strictObject({ open: z.boolean().default(false) }),
+    build(mast, tuning, { open }) {
+      const haulOpens = kind === "malbatross";
+      buildFitting(mast, 0.2, tuning.burnSeconds.mast);
+      mast.add(Solid);
+      mast.add(Sail, tuning.sails[kind]);
+      mast.add(Mast, { haulOpens, hauled: open === haulOpens ? 1 : 0 });
+    },
+  });
+
+const sailAction = (name: "open_sail" | "close_sail"): AnyAction =>
+  defineAction({
+    name,
+    args: targetArgs,
+    target: {
+      whyNot: (mast) => whyNotSetSail(mast, name === "open_sail"),
+      reach: (mast) => mast.world.tuning.reach.mast,
+    },
+    keepsPlace: true,
+    run({ actor, target }) {
+      const open = name === "open_sail";
+      // Hauling ends the old place by taking a new one. Letting a sail fall takes none.
+      const hauls = open === target.get(Mast).haulOpens;
+      return (hauls ? undefined : giveUpPlace(actor)) ?? setSail(target, open, actor);
+    },
+  });
+
+const heaveAction = defineAction({
+  name: "heave",
+  args: z.strictObject({}),
+  keepsPlace: true,
+  whyNot: ({ actor }) => whyNotHeave(actor),
+  run: ({ actor }) => heave(actor),
+});
+
+export const sails = definePlugin({
+  name: "sails",
+  components: [Mast, HeaveRest],
+  places: [Hauling],
+  prefabs: [
+    mastPrefab("mast", "basic"),
+    mastPrefab("malbatross_mast", "malbatross"),
+    defineKit("mast"),
+    defineKit("malbatross_mast"),
+  ],
+  actions: [sailAction("open_sail"), sailAction("close_sail"), heaveAction],
+  tags: ["sail_open", "sail_closed", "sail_transitioning", "heaving"],
+  on: {
+    tag_added(entity, tag) {
+      if (tag === "heaving" && entity.occupying?.kind !== Hauling) entity.removeTag(tag);
+    },
+    close_sails(boat) {
+      for (const mast of boat.ridersWith(Mast)) snapShut(mast);
+    },
+  },
+});

@@ -1,0 +1,208 @@
+import { z } from "zod";
+import { OCCUPY_POSES, type OccupyPose, type Reason } from "../../../../shared/actions.ts";
+import { reframe } from "../../../../shared/frames.ts";
+import { distance } from "../../../../shared/geometry.ts";
+import type { Refusal } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { canPass } from "../../kernel/obstacles.ts";
+import {
+  amendPlace,
+  definePlace,
+  holderOf,
+  occupantsOf,
+  occupy,
+  type PlaceKind,
+  release,
+  releaseAll,
+} from "../../kernel/occupancy.ts";
+import { trackPrevious } from "../../kernel/previous.ts";
+import { whyCharred } from "../fire/burnable.ts";
+import { findFooting } from "../walking/footing.ts";
+import { Leap, leapTo } from "../walking/leap.ts";
+import { Walker } from "../walking/walker.ts";
+import {
+  findSocket,
+  occupySocketsOf,
+  poseOfSocket,
+  type Socket,
+  type SocketOptions,
+  Sockets,
+  socketInWorld,
+  socketsOf,
+} from "./sockets.ts";
+
+const STEP_OFF_U = 1;
+
+const ORIGIN_SOCKET: Readonly<Socket> = { name: "", x: 0, z: 0, rotation: 0, pose: null };
+
+const previousPose = trackPrevious<OccupyPose>();
+
+/** Offers an entity's occupy sockets to players, or its centre if it has none. */
+export const Sittable: Component<{ pose: OccupyPose }> = defineComponent({
+  name: "sittable",
+  data: z.object({ pose: z.enum(OCCUPY_POSES).default("chair") }),
+  added(seat, { pose }) {
+    previousPose(seat, pose);
+    refreshCanSit(seat);
+  },
+  changed(seat, { pose }) {
+    refreshCanSit(seat);
+    const before = previousPose(seat, pose);
+    if (before === pose || !OCCUPY_POSES.includes(pose)) return;
+    for (const sitter of sittersOf(seat)) {
+      const place = sitter.occupying;
+      if (place?.pose === before && !poseOfSocket(seat, place.slot ?? "")) amendPlace(sitter, { pose });
+    }
+  },
+  removed(seat) {
+    releaseAll(seat, "host_removed", Seated);
+    seat.removeTag("cansit");
+    seat.emit("becomeunsittable");
+  },
+  on: {
+    onignite(seat) {
+      for (const sitter of sittersOf(seat)) sitter.emit("sittableonfire", { seat: seat.id });
+    },
+    onburnt(seat) {
+      refreshCanSit(seat);
+      eject(seat);
+    },
+    // A blow is no word from the game, so it frees nobody whom the game has locked in.
+    hammered: (seat) =>
+      sendOff(
+        seat,
+        sittersOf(seat).filter((sitter) => !sitter.hasTag("place_locked")),
+      ),
+  },
+});
+
+export const Seated: PlaceKind = definePlace({
+  name: "seat",
+  interruptible: true,
+  taken: (_, { host }) => refreshCanSit(host),
+  released: (_, { host }) => refreshCanSit(host),
+  leave: (sitter, _, heading) => stepOff(sitter, heading),
+  stay(sitter) {
+    if (sitter.find(Leap)?.way === "off") leapToSocket(sitter);
+  },
+});
+
+/** The seat stays reserved until the hop off it ends. */
+function stepOff(sitter: Entity, heading?: number): Refusal {
+  if (sitter.find(Leap)?.way === "off") return undefined;
+  const angle = heading === undefined ? sitter.rotation : heading - (sitter.platform?.rotation ?? 0);
+  const spot = findFooting(sitter, sitter, STEP_OFF_U, angle);
+  if (!spot) return "no_room";
+  leapTo(sitter, spot, sitter.world.tuning.seats.hopTicks, "off");
+  return undefined;
+}
+
+/** The socket that a sitter holds, unless its host has lost it. */
+function socketHeldBy({ occupying }: Entity): Readonly<Socket> | undefined {
+  return occupying?.slot ? findSocket(occupying.host, occupying.slot) : ORIGIN_SOCKET;
+}
+
+function leapToSocket(sitter: Entity): void {
+  const [place, socket] = [sitter.occupying, socketHeldBy(sitter)];
+  if (place?.kind !== Seated || !socket) return;
+  const target = reframe(socketInWorld(place.host, socket), undefined, sitter.platform);
+  sitter.moveTo(sitter, target.rotation);
+  leapTo(sitter, target, sitter.world.tuning.seats.hopTicks, "on");
+}
+
+/**
+ * Gives an entity its sockets, in order. A sitter follows its socket, and is put off if that is gone or is now behind
+ * an obstacle. Throws for unsound sockets, and then changes nothing.
+ */
+export function setSockets(entity: Entity, sockets: readonly SocketOptions[]): void {
+  const before = new Map(sittersOf(entity).map((sitter) => [sitter, socketHeldBy(sitter)]));
+  entity.add(Sockets, { sockets: sockets as Socket[] });
+  for (const [sitter, old] of before) {
+    const socket = socketHeldBy(sitter);
+    const moved = socket?.x !== old?.x || socket?.z !== old?.z || socket?.rotation !== old?.rotation;
+    if (!socket || (moved && !canGetTo(sitter, entity, socket))) release(sitter, "evicted");
+    else if (moved && sitter.find(Leap)?.way !== "off") leapToSocket(sitter);
+    if (socket?.pose && old?.pose === sitter.occupying?.pose) amendPlace(sitter, { pose: socket.pose });
+  }
+  refreshCanSit(entity);
+}
+
+const canGetTo = (character: Entity, host: Entity, socket: Readonly<Socket>): boolean =>
+  canPass(character, undefined, socketInWorld(host, socket), host);
+
+/** Those who sit on an entity, in order of arrival. */
+export const sittersOf = (seat: Entity): Entity[] => occupantsOf(seat, Seated);
+
+/** The occupy sockets or, with none, a nameless one at the entity's origin. */
+function seatsOn(host: Entity): readonly Readonly<Socket>[] {
+  const sockets = occupySocketsOf(host);
+  return sockets.length > 0 ? sockets : [ORIGIN_SOCKET];
+}
+
+const freeSeatsOn = (host: Entity): Readonly<Socket>[] =>
+  seatsOn(host).filter(({ name }) => !holderOf(host, name));
+
+function refreshCanSit(seat: Entity): void {
+  if (!seat.has(Sittable)) return;
+  const free = !seat.hasTag("burnt") && freeSeatsOn(seat).length > 0;
+  if (free === seat.hasTag("cansit")) return;
+  seat.setTag("cansit", free);
+  seat.emit(free ? "becomesittable" : "becomeunsittable");
+}
+
+/** Signals `becomeunsittable`. A sitter that can walk answers by leaving, even one that is locked in. */
+export function eject(seat: Entity): void {
+  sendOff(seat, sittersOf(seat));
+}
+
+function sendOff(seat: Entity, sitters: readonly Entity[]): void {
+  if (sitters.length > 0) seat.emit("becomeunsittable");
+  for (const sitter of sitters) {
+    if (sitter.has(Walker) && sitter.occupying?.host === seat && stepOff(sitter)) release(sitter, "evicted");
+  }
+}
+
+export function whyNotSitOn(seat: Entity): Refusal {
+  if (!seat.has(Sittable)) return "wrong_target";
+  return whyCharred(seat) ?? (seat.hasTag("cansit") ? undefined : "occupied");
+}
+
+export interface OccupyOptions {
+  /** The default is the nearest free occupy socket, else the origin. */
+  socket?: string;
+  /** The default is the socket's, else the seat's, else `chair`. */
+  pose?: OccupyPose;
+}
+
+/** The socket that a character gets, or why it gets none. */
+function chooseSocket(character: Entity, host: Entity, name: string | undefined): Readonly<Socket> | Reason {
+  const here = character.position;
+  const gap = (socket: Socket): number => distance(socketInWorld(host, socket), here);
+  const choices =
+    name === undefined
+      ? freeSeatsOn(host).sort((a, b) => gap(a) - gap(b))
+      : socketsOf(host).filter((socket) => socket.name === name);
+  if (choices.length === 0) return name === undefined ? "occupied" : "no_such_socket";
+  return choices.find((socket) => canGetTo(character, host, socket)) ?? "blocked";
+}
+
+/**
+ * Seats a character on any entity, even a bare locator, from any distance. Refuses if the socket is taken or is behind
+ * an obstacle, or as `occupy` does. One that sits there already stays, in the new pose if one is given.
+ */
+export function startOccupy(character: Entity, host: Entity, options: OccupyOptions = {}): Refusal {
+  const held = character.occupying;
+  if (held?.kind === Seated && held.host === host && (options.socket ?? held.slot) === held.slot) {
+    // Someone whom a burnt seat is throwing off cannot sit back down on it.
+    const charred = character.find(Leap)?.way === "off" ? whyCharred(host) : undefined;
+    return charred ?? occupy(character, { ...held, pose: options.pose });
+  }
+  const socket = whyCharred(host) ?? chooseSocket(character, host, options.socket);
+  if (typeof socket === "string") return socket;
+
+  const pose = options.pose ?? socket.pose ?? host.find(Sittable)?.pose ?? "chair";
+  const refusal = occupy(character, { kind: Seated, host, slot: socket.name, pose });
+  if (!refusal) leapToSocket(character);
+  return refusal;
+}

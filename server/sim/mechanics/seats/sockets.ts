@@ -1,0 +1,64 @@
+import { z } from "zod";
+import { OCCUPY_POSES, type OccupyPose } from "../../../../shared/actions.ts";
+import { reframe } from "../../../../shared/frames.ts";
+import type { Pose } from "../../../../shared/geometry.ts";
+import { defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { roundTo } from "../../kernel/fields.ts";
+
+export const MAX_SOCKETS = 64;
+
+const offset = z.number().min(-16).max(16).default(0);
+
+const socket = z.object({
+  name: z.string().min(1),
+  x: offset,
+  z: offset,
+  rotation: z.number().min(-7).max(7).default(0),
+  /** A socket with a pose is an occupy socket. One without only marks a point. */
+  pose: z.enum(OCCUPY_POSES).nullable().default(null),
+});
+
+/** A named pose relative to its entity. */
+export type Socket = z.output<typeof socket>;
+
+/** A socket as a game gives it: all but the name has a default. */
+export type SocketOptions = z.input<typeof socket>;
+
+const rounded = ({ name, x, z, rotation, pose }: Readonly<Socket>): Socket => ({
+  name,
+  x: roundTo(x, 0.01) + 0,
+  z: roundTo(z, 0.01) + 0,
+  rotation: roundTo(rotation, 0.01) + 0,
+  pose,
+});
+
+export const Sockets = defineComponent({
+  name: "sockets",
+  data: z.object({
+    sockets: z
+      .array(socket)
+      .max(MAX_SOCKETS)
+      .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, "two sockets share a name"),
+  }),
+  fields: { sockets: ({ sockets }) => (sockets.length > 0 ? sockets.map(rounded) : undefined) },
+});
+
+/** Every socket, relative to the entity. */
+export const socketsOf = (entity: Entity): readonly Readonly<Socket>[] => entity.find(Sockets)?.sockets ?? [];
+
+/** The sockets that have a pose, and so are for sitting. */
+export const occupySocketsOf = (entity: Entity): Readonly<Socket>[] =>
+  socketsOf(entity).filter(({ pose }) => pose);
+
+export const findSocket = (entity: Entity, name: string): Readonly<Socket> | undefined =>
+  socketsOf(entity).find((each) => each.name === name);
+
+/** The pose of a socket, or undefined if it has none or is not there. */
+export const poseOfSocket = (entity: Entity, name: string): OccupyPose | undefined =>
+  findSocket(entity, name)?.pose ?? undefined;
+
+/** A socket's position and rotation in the world. */
+export function socketInWorld(entity: Entity, relative: Readonly<Pose>): Pose {
+  return reframe(reframe(relative, entity, undefined), entity.platform, undefined);
+}

@@ -1,0 +1,115 @@
+import { z } from "zod";
+import type { Point } from "../../../../shared/geometry.ts";
+import { pointArgs } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { isPinned, release } from "../../kernel/occupancy.ts";
+import { defineTimer } from "../../kernel/timers.ts";
+import { carried, inHand, putDown } from "../items/inventory.ts";
+import { Health, setHealth } from "../vitals/health.ts";
+import { addWetness } from "../vitals/wetness.ts";
+import { Leap } from "../walking/leap.ts";
+import { cancelHop, Walker } from "../walking/walker.ts";
+import { groundNear, pickShore } from "./shore.ts";
+
+const SAFE_AT_SEA: readonly string[] = ["invincible", "amphibious"];
+
+const WashAshore = defineTimer({ name: "drownable.wash_ashore", run: washAshore });
+
+const Wake = defineTimer({
+  name: "drownable.wake",
+  run(victim) {
+    recover(victim);
+    victim.emit("on_washed_ashore");
+  },
+});
+
+const data = z.object({
+  /** Where it will wash up, while it is in the water. */
+  shore: pointArgs.nullable().default(null),
+  shallow: z.boolean().default(false),
+});
+
+/** A character that drowns with open water underfoot. It has the tag `drowning` from then until it wakes. */
+export const Drownable: Component<z.output<typeof data>> = defineComponent({
+  name: "drownable",
+  data,
+  requires: [Walker],
+  timers: [WashAshore, Wake],
+  changed(victim) {
+    const waking = victim.timeLeft(Wake) !== undefined;
+    victim.setTag("washed_ashore", waking);
+    victim.setTag("drowning", waking || victim.timeLeft(WashAshore) !== undefined);
+  },
+  removed(victim) {
+    victim.removeTag("drowning");
+    victim.removeTag("washed_ashore");
+  },
+  on: {
+    settled(victim, { on }) {
+      if (on === "water") drown(victim);
+    },
+    // Someone who is fished out is simply on their feet again.
+    teleported(victim) {
+      const { world, position } = victim;
+      if (world.terrain.isLand(position) || world.platformAt(position) || victim.hasTag("washed_ashore"))
+        recover(victim);
+    },
+    took_place(victim, place) {
+      if (isPinned(place)) recover(victim);
+    },
+    enterlimbo: recover,
+    tag_removed(victim, tag) {
+      if (SAFE_AT_SEA.includes(tag)) victim.world.unsettle(victim);
+    },
+  },
+});
+
+function recover(victim: Entity): void {
+  if (!victim.hasTag("drowning") && victim.get(Drownable).shore === null) return;
+  victim.stopTimer(WashAshore);
+  victim.stopTimer(Wake);
+  victim.edit(Drownable).shore = null;
+  victim.removeTag("washed_ashore");
+  victim.removeTag("drowning");
+}
+
+/** `shore` is given when a crew goes down together. */
+export function drown(victim: Entity, shore?: Point): void {
+  if (victim.hasTag("drowning") || SAFE_AT_SEA.some((tag) => victim.hasTag(tag))) return;
+  const { world, position } = victim;
+  const { drownSeconds, stacksPerLoss, shallowStacksPerLoss } = world.tuning.sinking;
+  const shallow = world.terrain.kindAt(position) === "shallow";
+  release(victim, "interrupted");
+  victim.drop(Leap);
+  cancelHop(victim);
+  victim.addTag("drowning");
+  Object.assign(victim.edit(Drownable), {
+    shore: shore ? { ...shore } : pickShore(world, position),
+    shallow,
+  });
+  victim.startTimer(WashAshore, drownSeconds);
+
+  const tool = inHand(victim);
+  if (tool) putDown(tool, position);
+  const losses = Math.floor(carried(victim).length / (shallow ? shallowStacksPerLoss : stacksPerLoss));
+  for (let lost = 0; lost < losses; lost++) {
+    const stack = world.random.pick(carried(victim));
+    if (stack) putDown(stack, position);
+  }
+}
+
+function washAshore(victim: Entity): void {
+  const { sinking } = victim.world.tuning;
+  const { shore, shallow } = victim.get(Drownable);
+  victim.teleport(groundNear(victim, shore ?? pickShore(victim.world, victim.position)));
+  victim.addTag("drowning");
+  victim.addTag("washed_ashore");
+  victim.startTimer(Wake, sinking.wakeSeconds);
+
+  const share = shallow ? sinking.shallowFactor : 1;
+  addWetness(victim, sinking.wetness * share);
+  const health = victim.find(Health)?.value ?? 0;
+  if (health > sinking.healthFloor)
+    setHealth(victim, Math.max(sinking.healthFloor, health - sinking.healthLoss * share));
+}

@@ -1,0 +1,24 @@
+import { z } from "zod";
+import { clamp } from "../../../../shared/geometry.ts";
+import { defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { defineTimer } from "../../kernel/timers.ts";
+
+const SOAKED = 100;
+
+const Dry = defineTimer({ name: "wetness.dry", run: (entity) => addWetness(entity, -1) });
+
+export const Wetness = defineComponent({
+  name: "wetness",
+  data: z.object({ value: z.number().min(0).max(SOAKED).default(0) }),
+  timers: [Dry],
+  fields: { wetness: ({ value }) => Math.round(value) || undefined },
+});
+
+/** Does nothing to an entity that cannot get wet. Drying starts over with each wetting. */
+export function addWetness(entity: Entity, amount: number): void {
+  if (!entity.has(Wetness)) return;
+  const wetness = entity.edit(Wetness);
+  wetness.value = clamp(wetness.value + amount, 0, SOAKED);
+  if (wetness.value > 0) entity.startTimer(Dry, entity.world.tuning.player.drySeconds);
+}

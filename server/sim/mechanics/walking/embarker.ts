@@ -1,0 +1,76 @@
+import { embarkPoint } from "../../../../shared/flight.ts";
+import { bearing, distance, type Point } from "../../../../shared/geometry.ts";
+import { disembarkPoint, type Landing, planHop, whyNotHop } from "../../../../shared/hop.ts";
+import { isBusy, type Refusal } from "../../kernel/action.ts";
+import { checkArgument } from "../../kernel/arguments.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { giveUpPlace } from "../../kernel/occupancy.ts";
+import { surroundingsOf } from "./surroundings.ts";
+import { adopt, gaitOf, vector, Walker, walkStateOf } from "./walker.ts";
+
+// Hops on command, for characters that a plugin drives. Players hop by walking at an edge.
+
+/** The world point at which a character would land on a platform. */
+export function embarkPosition(character: Entity, platform: Entity): Point {
+  const inset = character.world.tuning.walking.embarkInset + character.get(Walker).embarkInset;
+  return embarkPoint(platform, character.position, inset);
+}
+
+/**
+ * Starts a hop to a platform. It refuses one that could not succeed if every deck carried on as it is going:
+ * `out_of_reach`, `blocked` by an obstacle, or `platform_full`. It also refuses a character that is `busy`, or that may
+ * not leave its place.
+ */
+export function embark(character: Entity, platform: Entity): Refusal {
+  const around = surroundingsOf(character.world);
+  if (around.deck(platform.id) !== platform) return "wrong_target";
+  if (character.platform === platform) return "already_done";
+  if (around.isFull(platform, character.id)) return "platform_full";
+  return beginHop(character, { deck: platform, point: embarkPosition(character, platform) });
+}
+
+/** Where a character would step off on its way to a world point. */
+export function disembarkPosition(character: Entity, target: Point): { point: Point; distance: number } {
+  checkArgument(character, "target", vector, target);
+  const { world } = character;
+  return disembarkPoint(
+    character.position,
+    target,
+    (at) => world.terrain.isLand(at) && !world.platformAt(at),
+  );
+}
+
+/**
+ * Starts a hop towards a world point, cut to 4 u if there is free land there. It refuses as `embark` does, but does not
+ * ask whether there is ground to land on. Throws for a point that is not finite.
+ */
+export function disembark(character: Entity, target: Point): Refusal {
+  return beginHop(character, { deck: undefined, point: disembarkPosition(character, target).point });
+}
+
+/** Starts a hop to exactly this world point. In all else it is like `disembark`. */
+export function hopTo(character: Entity, point: Point): Refusal {
+  checkArgument(character, "point", vector, point);
+  return beginHop(character, { deck: undefined, point });
+}
+
+function beginHop(character: Entity, landing: Landing<Entity>): Refusal {
+  if (character.inLimbo) return "no_such_entity";
+  if (isBusy(character) || character.get(Walker).restTicks > 0) return "busy";
+  if (!character.world.terrain.contains(landing.point)) return "out_of_bounds";
+  const gait = gaitOf(character);
+  // The slack is for a point that was itself worked out to lie at the full range.
+  if (distance(character.position, landing.point) > gait.hopRange + 1e-9) return "out_of_reach";
+  const around = surroundingsOf(character.world);
+  const standing = walkStateOf(character);
+  const hop = planHop(standing, landing, around);
+  const refusal = whyNotHop(standing, hop, gait, around) ?? giveUpPlace(character);
+  if (refusal) return refusal;
+  // Game code that heard of the release may have removed it.
+  if (!character.has(Walker) || character.inLimbo) return "no_such_entity";
+
+  const rotation = bearing(character.position, landing.point) - (character.platform?.rotation ?? 0);
+  adopt(character, { ...walkStateOf(character), rotation, pushTicks: 0, hop });
+  character.wake(Walker);
+  return undefined;
+}

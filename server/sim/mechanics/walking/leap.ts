@@ -1,0 +1,92 @@
+import { z } from "zod";
+import { toLocal, toWorld } from "../../../../shared/frames.ts";
+import {
+  bearing,
+  crossesCircle,
+  distance,
+  type Point,
+  polar,
+  wrapAngle,
+} from "../../../../shared/geometry.ts";
+import { pointArgs } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { POST_RADIUS_U } from "../../kernel/obstacles.ts";
+import { isPinned, release } from "../../kernel/occupancy.ts";
+import { Solid } from "../platforms/solid.ts";
+
+const data = z.object({
+  /** On to the place that it holds, off that place, which it gives up on landing, or clear of one already lost. */
+  way: z.enum(["on", "off", "clear"]),
+  /** In the leaper's frame, but for a leap `on` in the host's, so that a moving seat cannot be missed. */
+  goal: pointArgs,
+  ticksLeft: z.int().min(1),
+});
+type LeapData = z.output<typeof data>;
+
+/** A short jump within one frame. Whoever starts one checks with `canPass` that the way is clear. */
+export const Leap: Component<LeapData> = defineComponent({
+  name: "leap",
+  data,
+  added: (entity) => entity.addTag("leaping"),
+  changed: (entity) => entity.addTag("leaping"),
+  removed(entity) {
+    entity.removeTag("leaping");
+    entity.world.unsettle(entity);
+  },
+  tick: { walking: advance },
+  on: {
+    teleported: stop,
+    enterlimbo: stop,
+    took_place(entity, place) {
+      if (isPinned(place)) stop(entity);
+    },
+    frame_changed(entity) {
+      const { way } = entity.get(Leap);
+      if (way !== "on") stop(entity);
+      if (way === "off") release(entity, "left");
+    },
+  },
+});
+
+function stop(entity: Entity): void {
+  entity.drop(Leap);
+}
+
+/** The host as a frame within the leaper's own. A platform that hosts its rider is that frame already. */
+function goalFrame({ occupying, platform }: Entity, way: LeapData["way"]): Entity | undefined {
+  return way === "on" && occupying?.host !== platform ? occupying?.host : undefined;
+}
+
+/** Leaps to a point in the entity's own frame. */
+export function leapTo(entity: Entity, point: Point, ticks: number, way: LeapData["way"]): void {
+  entity.add(Leap, { way, goal: toLocal(goalFrame(entity, way), point), ticksLeft: ticks });
+}
+
+/** The next point of a leap, moved sideways if that takes it past a post and not through it. */
+function roundPosts(leaper: Entity, next: Point, goal: Point): Point {
+  const { world, platform, radius } = leaper;
+  const nearby =
+    platform?.ridersWith(Solid) ?? world.space.solids.near(next, distance(leaper, next) + radius);
+  const post = nearby.find(
+    (each) =>
+      each.radius <= POST_RADIUS_U &&
+      distance(each, goal) > each.radius &&
+      crossesCircle(leaper, next, each, radius / 2),
+  );
+  if (!post) return next;
+  const ahead = bearing(leaper, goal);
+  const turn = wrapAngle(bearing(leaper, post) - ahead) > 0 ? -1 : 1;
+  return polar(post, ahead + (turn * Math.PI) / 2, post.radius + radius);
+}
+
+function advance(entity: Entity): void {
+  const leap = entity.edit(Leap);
+  const goal = toWorld(goalFrame(entity, leap.way), leap.goal);
+  const behind = 1 - 1 / leap.ticksLeft;
+  const next = { x: goal.x + (entity.x - goal.x) * behind, z: goal.z + (entity.z - goal.z) * behind };
+  entity.moveTo(leap.ticksLeft > 1 ? roundPosts(entity, next, goal) : next);
+  if (--leap.ticksLeft > 0) return;
+  entity.drop(Leap);
+  if (leap.way === "off") release(entity, "left");
+}

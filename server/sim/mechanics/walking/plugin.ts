@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { toLocal } from "../../../../shared/frames.ts";
+import { defineAction, isBusy } from "../../kernel/action.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import type { Events } from "../../kernel/events.ts";
+import { askToLeave, isPinned } from "../../kernel/occupancy.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import { whyNoRoomAboard } from "./capacity.ts";
+import { canStand, findFooting } from "./footing.ts";
+import { Leap, leapTo } from "./leap.ts";
+import { measureTravel, Travel } from "./travel.ts";
+import { cancelHop, Walker } from "./walker.ts";
+
+const isWindingUp = (character: Entity): boolean => (character.find(Walker)?.hop?.windUp ?? 0) > 0;
+
+/** Gives up the place held, or calls off a hop that has not left the ground. */
+const releaseAction = defineAction({
+  name: "release",
+  args: z.strictObject({}),
+  keepsPlace: true,
+  whileBusy: true,
+  whyNot: ({ actor }) => (isBusy(actor) && !isWindingUp(actor) ? "busy" : undefined),
+  run({ actor }) {
+    if (!isWindingUp(actor)) return askToLeave(actor);
+    cancelHop(actor);
+    return undefined;
+  },
+});
+
+/** However a place is lost, nobody is left over the rim or inside a pool's wall. */
+function stepClear(character: Entity, { place }: Events["released"]): void {
+  if (character.removed) return;
+  if (character.find(Leap)?.way === "on") character.drop(Leap);
+  if (character.has(Leap)) {
+    // It goes on to its safe spot, and must not end the next place when it lands.
+    character.edit(Leap).way = "clear";
+    return;
+  }
+  const { world, platform, radius } = character;
+  if (canStand(world, platform, character, radius)) return;
+  // With no room anywhere, the host's own spot is at least not the sea.
+  const spot =
+    findFooting(character, character, radius, character.rotation) ??
+    (isPinned(place) ? toLocal(platform, place.host.position) : undefined);
+  if (spot) leapTo(character, spot, world.tuning.seats.hopTicks, "clear");
+}
+
+export const walking = definePlugin({
+  name: "walking",
+  components: [Travel, Leap, Walker],
+  actions: [releaseAction],
+  tags: ["character", "walking", "hopping", "airborne", "leaping", "place_locked"],
+  events: { start_embark_movement: "viewers", done_embark_movement: "viewers", hop_refused: "self" },
+  whyNotBoard: whyNoRoomAboard,
+  on: {
+    released: stepClear,
+    settled: (entity) => measureTravel(entity),
+    tag_added(entity, tag) {
+      if (tag === "leaping" && !entity.has(Leap)) entity.removeTag(tag);
+      if (tag === "place_locked" && !entity.occupying) entity.removeTag(tag);
+    },
+  },
+});

@@ -1,0 +1,34 @@
+import type { Surroundings } from "../../../../shared/walker.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import type { World } from "../../kernel/world.ts";
+import { WalkablePlatform } from "../platforms/platform.ts";
+import { Solid } from "../platforms/solid.ts";
+import { hasRoomAboard } from "./capacity.ts";
+import { motionOf } from "./travel.ts";
+
+const known = new WeakMap<World, Surroundings<Entity>>();
+
+/** The world as the shared walk step sees it. */
+export function surroundingsOf(world: World): Surroundings<Entity> {
+  let around = known.get(world);
+  if (!around) {
+    around = {
+      terrain: world.terrain,
+      tuning: world.tuning.walking,
+      deck(id) {
+        const deck = world.entity(id);
+        return deck?.has(WalkablePlatform) && !deck.inLimbo ? deck : undefined;
+      },
+      decksNear: (point, reach) => world.space.platforms.near(point, reach),
+      obstaclesNear: (deck, point, reach) =>
+        deck ? deck.ridersWith(Solid) : world.space.solids.near(point, reach),
+      motionOf,
+      isBoat: (deck) => deck.hasTag("boat"),
+      hasRim: (deck) => !deck.hasTag("no_rim"),
+      isFull: (deck, walkerId) =>
+        deck.hasTag("walkableplatform_full") || !hasRoomAboard(deck, world.entity(walkerId)),
+    };
+    known.set(world, around);
+  }
+  return around;
+}

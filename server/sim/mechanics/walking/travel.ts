@@ -1,0 +1,78 @@
+import { z } from "zod";
+import { type Pose, wrapAngle } from "../../../../shared/geometry.ts";
+import { TICK_HZ } from "../../../../shared/time.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { Spin, WalkablePlatform } from "../platforms/platform.ts";
+
+const AT_REST: Readonly<Pose> = { x: 0, z: 0, rotation: 0 };
+
+const pose = z.object({ x: z.number(), z: z.number(), rotation: z.number() });
+
+const data = z.object({
+  /** The platform's pose when it last settled. */
+  last: pose,
+  /** How its pose changed in the tick before that, for each second. */
+  rate: pose,
+});
+
+/** Measures how a game moves a platform, by whatever means. A boat has none, since it keeps its own velocity. */
+export const Travel: Component<z.output<typeof data>> = defineComponent({
+  name: "walking.travel",
+  data,
+  requires: [WalkablePlatform],
+  tick: {
+    // Platforms have had their turn by now, so one that has not moved has stopped.
+    walking(platform) {
+      if (hasMoved(platform)) return;
+      platform.edit(Travel).rate = { ...AT_REST };
+      platform.sleep(Travel);
+    },
+  },
+  on: {
+    teleported(platform) {
+      platform.edit(Travel).last = poseOf(platform);
+    },
+  },
+});
+
+const poseOf = ({ x, z, rotation }: Pose): Pose => ({ x, z, rotation });
+
+function hasMoved(platform: Entity): boolean {
+  const { last } = platform.get(Travel);
+  return platform.x !== last.x || platform.z !== last.z || platform.rotation !== last.rotation;
+}
+
+/** A boat's data. It is found by name because boats are built on walking, and not the other way round. */
+function boatData(entity: Entity): { vx: number; vz: number } | undefined {
+  const boat = entity.world.registry.components.get("boat");
+  return boat && entity.find(boat as Component<{ vx: number; vz: number }>);
+}
+
+/** How far a platform moves and turns in a second. Anything else is at rest. */
+export function motionOf(platform: Entity): Readonly<Pose> {
+  const boat = boatData(platform);
+  if (boat) return { x: boat.vx, z: boat.vz, rotation: platform.find(Spin)?.radiansPerSecond ?? 0 };
+  const travel = platform.find(Travel);
+  if (!travel || !hasMoved(platform)) return travel?.rate ?? AT_REST;
+  return {
+    x: (platform.x - travel.last.x) * TICK_HZ,
+    z: (platform.z - travel.last.z) * TICK_HZ,
+    rotation: wrapAngle(platform.rotation - travel.last.rotation) * TICK_HZ,
+  };
+}
+
+/** Call when an entity has settled, which a platform does in every tick in which it moves. */
+export function measureTravel(entity: Entity): void {
+  if (!entity.has(WalkablePlatform)) return;
+  if (boatData(entity)) {
+    entity.drop(Travel);
+  } else if (!entity.has(Travel)) {
+    entity.add(Travel, { last: poseOf(entity), rate: AT_REST });
+    entity.sleep(Travel);
+  } else if (hasMoved(entity)) {
+    const rate = motionOf(entity);
+    Object.assign(entity.edit(Travel), { last: poseOf(entity), rate });
+    entity.wake(Travel);
+  }
+}

@@ -1,0 +1,189 @@
+import { z } from "zod";
+import { reframe } from "../../../../shared/frames.ts";
+import { angleOf, type Point } from "../../../../shared/geometry.ts";
+import { TICK_HZ, ticksIn } from "../../../../shared/time.ts";
+import { stepWalker } from "../../../../shared/walk.ts";
+import { type Gait, heldDirection, playerGait, type WalkState } from "../../../../shared/walker.ts";
+import { entityId, pointArgs as point } from "../../kernel/action.ts";
+import { checkArgument } from "../../kernel/arguments.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { changeFrame } from "../../kernel/frames.ts";
+import { MAX_COORDINATE_U, withinLimits } from "../../kernel/integrity.ts";
+import { askToLeave } from "../../kernel/occupancy.ts";
+import { groundNear, nearestShore } from "../sinking/shore.ts";
+import { Leap } from "./leap.ts";
+import { surroundingsOf } from "./surroundings.ts";
+
+export const vector = z.object({ x: z.number(), z: z.number() });
+const duration = z.number();
+
+/** No deck can go faster than from one end of a world to the other in a tick. */
+const MAX_DRIFT = 2 * MAX_COORDINATE_U * TICK_HZ;
+const driftSpeed = z.number().min(-MAX_DRIFT).max(MAX_DRIFT);
+
+const data = z.object({
+  /** The held direction, in world axes. */
+  held: point.default({ x: 0, z: 0 }),
+  /** The last tick for which it holds. Null is until it is changed. */
+  heldUntil: z.int().nullable().default(null),
+  speedMultiplier: z.number().min(0).max(2).default(1),
+  /** How much further inside the rim than usual it lands. */
+  embarkInset: z.number().min(0).default(0),
+  /** Its own hop speed in u/s. Null is the usual one for its kind. */
+  hopSpeed: z.number().min(0.5).max(100).nullable().default(null),
+  pushTicks: z.int().min(0).default(0),
+  restTicks: z.int().min(0).default(0),
+  hop: z
+    .object({
+      deck: entityId.nullable(),
+      aim: point,
+      windUp: z.int().min(0),
+      takeOff: point,
+      from: entityId.nullable().default(null),
+      drift: z.object({ x: driftSpeed, z: driftSpeed }).default({ x: 0, z: 0 }),
+    })
+    .nullable()
+    .default(null),
+});
+
+/** A character: something that walks, hops between decks and takes places. */
+export const Walker: Component<z.output<typeof data>> = defineComponent({
+  name: "walker",
+  data,
+  added: (walker) => walker.addTag("character"),
+  changed(walker, { hop }) {
+    walker.addTag("character");
+    walker.setTag("hopping", hop !== null);
+    walker.setTag("airborne", hop?.windUp === 0);
+    if (hop) walker.wake(Walker);
+  },
+  removed(walker) {
+    for (const tag of ["character", "walking", "hopping", "airborne"]) walker.removeTag(tag);
+  },
+  tick: { walking: step },
+  on: { teleported: cancelHop, enterlimbo: halt, took_place: cancelHop },
+  fields: {
+    speedMultiplier: ({ speedMultiplier }) => (speedMultiplier === 1 ? undefined : speedMultiplier),
+    hopSpeed: ({ hopSpeed }) => hopSpeed ?? undefined,
+    embarkInset: ({ embarkInset }) => embarkInset || undefined,
+    pushTicks: ({ pushTicks }) => pushTicks || undefined,
+    restTicks: ({ restTicks }) => restTicks || undefined,
+    hopWindUp: ({ hop }) => hop?.windUp,
+    hopDeck: ({ hop }) => hop?.deck ?? undefined,
+    // The aim at a deck changes each tick, and a client can work it out.
+    hopX: ({ hop }) => (hop?.deck === null ? hop.aim.x : undefined),
+    hopZ: ({ hop }) => (hop?.deck === null ? hop.aim.z : undefined),
+    hopFromX: ({ hop }) => hop?.takeOff.x,
+    hopFromZ: ({ hop }) => hop?.takeOff.z,
+    hopFromDeck: ({ hop }) => hop?.from ?? undefined,
+    hopDriftX: ({ hop }) => hop?.drift.x || undefined,
+    hopDriftZ: ({ hop }) => hop?.drift.z || undefined,
+  },
+});
+
+const STILL: Point = { x: 0, z: 0 };
+const isStill = ({ x, z }: Point): boolean => x === 0 && z === 0;
+
+/**
+ * Holds a direction for `seconds`, or until it is changed. A new direction asks to leave the place held.
+ * The same one again only extends it, so a key still down does not undo sitting. Throws for numbers that are not finite.
+ */
+export function holdDirection(character: Entity, direction: Point, seconds?: number): void {
+  checkArgument(character, "direction", vector, direction);
+  if (seconds !== undefined) checkArgument(character, "seconds", duration, seconds);
+  const walker = character.edit(Walker);
+  const held = heldDirection(direction.x, direction.z);
+  const changed = held.x !== walker.held.x || held.z !== walker.held.z;
+  walker.held = held;
+  walker.heldUntil =
+    seconds === undefined
+      ? null
+      : Math.min(character.world.tick + ticksIn(Math.max(seconds, -1)), Number.MAX_SAFE_INTEGER);
+  character.wake(Walker);
+  if (changed && !isStill(held) && character.occupying) askToLeave(character, angleOf(held.x, held.z));
+}
+
+/** Holds a direction that a client sent. One that is not a pair of finite numbers stops the character. */
+export function holdInput(character: Entity, input: Point, seconds?: number): void {
+  holdDirection(character, Number.isFinite(input.x + input.z) ? input : STILL, seconds);
+}
+
+/** Ends a hop where it is. In flight, that may be over the sea. */
+export function cancelHop(character: Entity): void {
+  if (!character.get(Walker).hop) return;
+  character.edit(Walker).hop = null;
+  character.removeTag("hopping");
+  character.removeTag("airborne");
+}
+
+function halt(character: Entity): void {
+  cancelHop(character);
+  holdDirection(character, STILL);
+}
+
+export function gaitOf(character: Entity): Gait {
+  const { speedMultiplier, embarkInset, hopSpeed } = character.get(Walker);
+  const tuning = character.world.tuning.walking;
+  const gait = playerGait(tuning, character.radius, speedMultiplier);
+  gait.inset = embarkInset;
+  gait.hopSpeed = hopSpeed ?? gait.hopSpeed;
+  gait.swims = character.hasTag("amphibious");
+  if (character.hasTag("player")) return gait;
+  return {
+    ...gait,
+    speed: tuning.walkSpeed * speedMultiplier,
+    hopRange: tuning.creatureHopRange,
+    hopSpeed: hopSpeed ?? tuning.maxHopSpeed,
+    hesitation: 0,
+  };
+}
+
+export function walkStateOf(character: Entity): WalkState<Entity> {
+  const { pushTicks, restTicks, hop } = character.get(Walker);
+  const { id, platform: deck, x, z, rotation } = character;
+  return { id, deck, x, z, rotation, pushTicks, restTicks, hop };
+}
+
+const canWalk = (character: Entity): boolean =>
+  !character.occupying &&
+  !character.inLimbo &&
+  !character.hasTag("leaping") &&
+  !character.hasTag("drowning") &&
+  !character.hasTag("busy");
+
+function step(character: Entity): void {
+  const walker = character.get(Walker);
+  if (walker.heldUntil !== null && character.world.tick > walker.heldUntil) holdDirection(character, STILL);
+  const direction = canWalk(character) ? walker.held : STILL;
+  const state = walkStateOf(character);
+  const wasAirborne = state.hop?.windUp === 0;
+  const outcome = stepWalker(state, gaitOf(character), direction, surroundingsOf(character.world));
+
+  if (outcome === "took_off") character.drop(Leap);
+  adopt(character, state);
+  character.setTag("walking", !state.hop && !isStill(direction));
+  if (isStill(walker.held) && !state.hop && state.restTicks === 0) character.sleep(Walker);
+
+  if (outcome === "stranded")
+    character.teleport(groundNear(character, nearestShore(character.world.terrain, character)));
+  if (outcome === "took_off") character.emit("start_embark_movement");
+  else if (typeof outcome === "object")
+    character.emit("hop_refused", { platform: outcome.deck ?? 0, reason: outcome.refused });
+  if (wasAirborne && !state.hop) character.emit("done_embark_movement");
+}
+
+/** Writes the result of the shared step back to the entity. */
+export function adopt(character: Entity, state: WalkState<Entity>): void {
+  const walker = character.get(Walker);
+  const { pushTicks, restTicks, hop } = state;
+  if (pushTicks !== walker.pushTicks || restTicks !== walker.restTicks || hop !== walker.hop) {
+    Object.assign(character.edit(Walker), { pushTicks, restTicks, hop });
+    character.setTag("hopping", hop !== null);
+    character.setTag("airborne", hop?.windUp === 0);
+  }
+  changeFrame(character, state.deck);
+  // A walker that is a platform too stays out of the frame that it was given.
+  const pose = character.platform === state.deck ? state : reframe(state, state.deck, character.platform);
+  character.moveTo(withinLimits(pose), pose.rotation);
+}

@@ -1,0 +1,117 @@
+import { z } from "zod";
+import { bearing, distance, type Point } from "../../../../shared/geometry.ts";
+import type { Refusal } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { isPoint } from "../../kernel/integrity.ts";
+import { canPass } from "../../kernel/obstacles.ts";
+import {
+  definePlace,
+  holderOf,
+  occupy,
+  type PlaceKind,
+  release,
+  releaseAll,
+} from "../../kernel/occupancy.ts";
+import { Boat, boatOf } from "../boats/boat.ts";
+import { isOnHeading, setRudderTarget, shortTurn } from "../boats/rudder.ts";
+import { whyCharred } from "../fire/burnable.ts";
+import { leapTo } from "../walking/leap.ts";
+
+const SLOT = "helm";
+
+export interface WheelHooks {
+  onStartSteering(wheel: Entity, sailor: Entity): void;
+  onStopSteering(wheel: Entity, sailor: Entity): void;
+}
+
+/** Lets one character at a time steer the boat that the entity stands on. */
+export const SteeringWheel: Component<object, WheelHooks> = defineComponent<object, WheelHooks>({
+  name: "steeringwheel",
+  data: z.object({}),
+  added: (wheel) => wheel.addTag("steeringwheel"),
+  changed(wheel) {
+    if (whyCharred(wheel)) throwOff(wheel);
+    wheel.addTag("steeringwheel");
+    wheel.setTag("occupied", sailorOf(wheel) !== undefined);
+  },
+  removed(wheel) {
+    releaseAll(wheel, "host_removed", Helm);
+    wheel.removeTag("steeringwheel");
+  },
+  on: { onignite: throwOff },
+});
+
+/** Who is at a wheel, if anyone is. */
+export const sailorOf = (wheel: Entity): Entity | undefined => holderOf(wheel, SLOT);
+
+function throwOff(wheel: Entity): void {
+  const sailor = sailorOf(wheel);
+  if (!sailor) return;
+  release(sailor, "evicted");
+  sailor.emit("stop_steering_boat");
+}
+
+export const Helm: PlaceKind = definePlace({
+  name: "wheel",
+  requires: SteeringWheel,
+  taken(sailor, { host: wheel }) {
+    sailor.addTag("steeringboat");
+    leapTo(sailor, wheel, sailor.world.tuning.seats.hopTicks, "on");
+    wheel.addTag("occupied");
+    wheel.hooks(SteeringWheel).onStartSteering?.(wheel, sailor);
+  },
+  released(sailor, { host: wheel }, cause) {
+    if (!sailor.removed) {
+      sailor.removeTag("steeringboat");
+      sailor.removeTag("turning_left");
+    }
+    wheel.removeTag("occupied");
+    wheel.hooks(SteeringWheel).onStopSteering?.(wheel, sailor);
+    const boat = boatOf(wheel);
+    if (boat && cause !== "switched") setRudderTarget(boat, boat.get(Boat).rudder);
+    if (cause === "host_removed") sailor.emit("stop_steering_boat");
+  },
+});
+
+export function whyNotTakeWheel(wheel: Entity): Refusal {
+  if (!wheel.has(SteeringWheel)) return "wrong_target";
+  return whyCharred(wheel) ?? (sailorOf(wheel) ? "occupied" : undefined);
+}
+
+/** Puts a character at a wheel, from any distance. Refuses one that is taken or charred, or behind an obstacle. */
+export function takeWheel(sailor: Entity, wheel: Entity): Refusal {
+  if (sailorOf(wheel) === sailor) return undefined;
+  const refusal = whyNotTakeWheel(wheel);
+  if (refusal) return refusal;
+  if (!canPass(sailor, wheel.platform, wheel)) return "blocked";
+  return occupy(sailor, { kind: Helm, host: wheel, slot: SLOT });
+}
+
+export function whyNotSteer(sailor: Entity): Refusal {
+  if (sailor.occupying?.kind !== Helm) return "not_steering";
+  return boatOf(sailor) ? undefined : "not_aboard";
+}
+
+/** Orders a world heading, however small the change. With several wheels, the latest order wins. */
+export function steerHeading(sailor: Entity, heading: number): Refusal {
+  if (!Number.isFinite(heading)) throw new Error(`${sailor} cannot steer: the heading is ${String(heading)}`);
+  const boat = boatOf(sailor);
+  const refusal = whyNotSteer(sailor);
+  if (refusal || !boat) return refusal;
+  const { rudder } = boat.get(Boat);
+  setRudderTarget(boat, heading);
+  if (isOnHeading(rudder, heading)) return undefined;
+  sailor.setTag("turning_left", shortTurn(rudder, heading) < 0);
+  sailor.emit("set_heading");
+  return undefined;
+}
+
+/** Steers at a world point. The boat's own centre gives no heading, so that order is ignored. */
+export function steerAt(sailor: Entity, point: Point): Refusal {
+  if (!isPoint(point)) throw new Error(`${sailor} cannot steer at the point (${point.x}, ${point.z})`);
+  const boat = boatOf(sailor);
+  return boat && distance(boat, point) > 1e-6
+    ? steerHeading(sailor, bearing(boat, point))
+    : whyNotSteer(sailor);
+}

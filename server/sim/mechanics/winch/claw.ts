@@ -1,0 +1,123 @@
+import { z } from "zod";
+import { toWorld } from "../../../../shared/frames.ts";
+import { distance, ORIGIN, towards } from "../../../../shared/geometry.ts";
+import type { Refusal } from "../../kernel/action.ts";
+import { type Component, defineComponent } from "../../kernel/component.ts";
+import type { Entity } from "../../kernel/entity.ts";
+import { stow, unstow } from "../../kernel/limbo.ts";
+import { defineTimer } from "../../kernel/timers.ts";
+import { LINE_SLACK } from "../anchor/anchor.ts";
+import { boatOf } from "../boats/boat.ts";
+import { Drag } from "../boats/rigging.ts";
+import { defineAttachment, isReady, refreshReady, startRaising, Winch } from "./winch.ts";
+
+const UNLOAD_U = 1;
+
+/** On salvage that hangs in mid-water, and does not lie on the bottom. */
+export const Hanging = defineComponent({ name: "hanging", data: z.object({ depth: z.number().min(0) }) });
+
+const Rise = defineTimer({ name: "claw.rise", run: (winch) => startRaising(winch) });
+const LetGo = defineTimer({ name: "claw.let_go", run: (winch) => winch.drop(Drag) });
+
+/**
+ * Makes a winch dive for salvage. A prefab's own `depth` and `onUnload` hooks take the place of the claw's, and its
+ * other hooks run after the claw's.
+ */
+export const Claw: Component<object> = defineComponent({
+  name: "claw",
+  data: z.object({}),
+  requires: [Winch],
+  timers: [Rise, LetGo],
+  added(winch) {
+    winch.edit(Winch).lowerRate ??= winch.world.tuning.claw.lowerRate;
+  },
+  changed(winch) {
+    const { line, motion } = winch.get(Winch);
+    if (winch.hasTag("burnt") && (line > 0 || winch.held.length > 0)) burnOut(winch);
+    else if (motion === "lowering") winch.wake(Claw);
+    if (winch.held.length > 0 || winch.timeLeft(LetGo) === undefined) return;
+    // The catch that it dragged has been taken.
+    winch.stopTimer(LetGo);
+    winch.drop(Drag);
+  },
+  removed(winch) {
+    winch.drop(Drag);
+    dropLoad(winch);
+  },
+  tick: { components: catchInPassing },
+  on: { onburnt: burnOut },
+  fields: { winchLoad: (_, winch) => winch.held[0]?.prefab },
+});
+
+defineAttachment(Claw, {
+  whyNotLower(winch) {
+    if (!boatOf(winch)) return "not_aboard";
+    return winch.held.length > 0 ? "not_ready" : undefined;
+  },
+  whyNotUnload,
+  depth: (winch) => Math.max(winch.world.depthAt(winch.position), winch.world.tuning.claw.minDepth),
+  onStartLowering: (winch) => winch.wake(Claw),
+  onFullyLowered(winch) {
+    const { dragSeconds, loadedPauseSeconds, emptyPauseSeconds } = winch.world.tuning.claw;
+    const caught = grab(winch, () => true);
+    winch.startTimer(Rise, caught ? loadedPauseSeconds : emptyPauseSeconds);
+    if (!caught) return;
+    winch.add(Drag);
+    winch.startTimer(LetGo, dragSeconds);
+  },
+  onStartRaising(winch) {
+    const { loadedRaiseRate, emptyRaiseRate } = winch.world.tuning.claw;
+    winch.edit(Winch).raiseRate = winch.held.length > 0 ? loadedRaiseRate : emptyRaiseRate;
+  },
+  onUnload: dropLoad,
+});
+
+function grab(winch: Entity, reached: (salvage: Entity) => boolean): boolean {
+  if (winch.held.length > 0) return false;
+  const here = winch.position;
+  const [salvage] = winch.world
+    .near(here, winch.world.tuning.claw.catchRadius)
+    .filter((entity) => entity.hasTag("salvage") && reached(entity))
+    .sort((a, b) => distance(a.position, here) - distance(b.position, here));
+  if (!salvage) return false;
+  salvage.drop(Hanging);
+  stow(salvage, winch);
+  winch.emit("salvage_caught", { salvage: salvage.id });
+  return true;
+}
+
+function catchInPassing(winch: Entity): void {
+  const { line, motion } = winch.get(Winch);
+  if (motion !== "lowering") winch.sleep(Claw);
+  else if (
+    grab(winch, (salvage) => salvage.has(Hanging) && line + LINE_SLACK >= salvage.get(Hanging).depth)
+  ) {
+    startRaising(winch);
+  }
+}
+
+/** On deck, inboard of the winch. */
+function dropLoad(winch: Entity): void {
+  const spot = toWorld(winch.platform, winch.platform ? towards(winch, ORIGIN, UNLOAD_U) : winch);
+  for (const load of winch.held) unstow(load, spot);
+}
+
+function burnOut(winch: Entity): void {
+  Object.assign(winch.edit(Winch), { line: 0, motion: "still" });
+  winch.stopTimer(Rise);
+  dropLoad(winch);
+  refreshReady(winch);
+}
+
+export function whyNotDive(winch: Entity): Refusal {
+  if (!winch.has(Claw)) return "wrong_target";
+  if (winch.hasTag("burnt")) return "burnt";
+  if (!boatOf(winch)) return "not_aboard";
+  return isReady(winch) ? undefined : "not_ready";
+}
+
+export function whyNotUnload(winch: Entity): Refusal {
+  if (!winch.has(Winch)) return "wrong_target";
+  if (winch.held.length === 0) return "empty";
+  return winch.get(Winch).line > 0 ? "in_transit" : undefined;
+}

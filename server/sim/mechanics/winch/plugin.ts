@@ -1,0 +1,65 @@
+import { z } from "zod";
+import { defineAction, targetArgs } from "../../kernel/action.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import { definePrefab } from "../../kernel/prefab.ts";
+import { buildFitting } from "../fittings/fitting.ts";
+import { Item, sinkToBottom } from "../items/item.ts";
+import { defineKit } from "../items/kit.ts";
+import { Claw, Hanging, whyNotDive, whyNotUnload } from "./claw.ts";
+import { refreshReady, startLowering, unloadWinch, Winch } from "./winch.ts";
+
+const winchPrefab = definePrefab({
+  name: "winch",
+  build(entity, tuning) {
+    buildFitting(entity, 0.6, tuning.burnSeconds.winch, true);
+    entity.add(Winch);
+    entity.add(Claw);
+  },
+});
+
+const sunkenChest = definePrefab({
+  name: "sunken_chest",
+  properties: z.strictObject({ hangsAtDepth: z.number().min(0).optional() }),
+  build(chest, _, { hangsAtDepth }) {
+    chest.radius = 0.5;
+    chest.add(Item, { floats: false });
+    if (chest.world.terrain.isLand(chest.position)) return;
+    sinkToBottom(chest);
+    if (hangsAtDepth !== undefined) chest.add(Hanging, { depth: hangsAtDepth });
+  },
+});
+
+const use = defineAction({
+  name: "use_winch",
+  args: targetArgs,
+  target: { whyNot: whyNotDive },
+  run: ({ target }) => startLowering(target),
+});
+
+const unload = defineAction({
+  name: "unload_winch",
+  args: targetArgs,
+  target: { whyNot: whyNotUnload },
+  run: ({ target }) => unloadWinch(target),
+});
+
+export const winch = definePlugin({
+  name: "winch",
+  // The claw looks about it before the line runs on.
+  components: [Claw, Winch, Hanging],
+  prefabs: [winchPrefab, sunkenChest, defineKit("winch")],
+  actions: [use, unload],
+  tags: ["winch_ready"],
+  events: {
+    start_lowering_winch: "viewers",
+    winch_fully_lowered: "viewers",
+    start_raising_winch: "viewers",
+    winch_fully_raised: "viewers",
+    salvage_caught: "viewers",
+  },
+  on: {
+    onremove(entity) {
+      if (entity.holder) refreshReady(entity.holder);
+    },
+  },
+});
