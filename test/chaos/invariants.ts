@@ -168,7 +168,7 @@ function nobodyBusyForEver(entity, { busySince }) {
     ? Math.max(0, ...LONGEST.filter(([tag]) => entity.hasTag(tag)).map(([, ticks]) => ticks))
     : entity.has(Boat) && entity.hasTag("dead") && LONGEST_SINKING;
   if (!longest) return void busySince.delete(entity);
-  const state = `${longest} ${entity.cuts}`;
+  const state = `${longest} ${entity.teleports}`;
   if (busySince.get(entity)?.state !== state) busySince.set(entity, { state, tick });
   if (tick - busySince.get(entity).tick > longest)
     return `has been ${[...entity.tags]} for over ${longest} ticks`;

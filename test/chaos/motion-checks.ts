@@ -49,7 +49,7 @@ const from = (centre, point) => ({ x: point.x - centre.x, z: point.z - centre.z 
 
 export function nobodyThroughObstacles(walker, { before, solids }) {
   const was = walker.has(Walker) && !walker.inLimbo && before.get(walker);
-  if (!was || was.cuts !== walker.cuts) return;
+  if (!was || was.cuts !== walker.teleports) return;
   if (was.platform === walker.platform && was.x === walker.x && was.z === walker.z) return;
   for (const solid of solids) {
     const stood = before.get(solid);

@@ -40,7 +40,7 @@ export class Mirror {
     }
     state.rotation = entity.rotation;
     if (changes !== CHANGE.pose) {
-      state.cuts = entity.cuts;
+      state.cuts = entity.teleports;
       state.radius = Math.fround(entity.radius);
     }
     changed(state);

@@ -35,7 +35,7 @@ export interface Action<Name extends ActionName = ActionName> {
   target?: TargetRules;
   /** An action ends whatever place the actor holds, unless this is set. Set it too for one that takes a place. */
   keepsPlace?: boolean;
-  /** Lets a character do it in the middle of a hop, or while it is otherwise busy. */
+  /** Lets a character do it while `isBusy` holds for it. */
   whileBusy?: boolean;
   /** Must change nothing. */
   whyNot?(request: Request<Name>): Refusal;
@@ -63,8 +63,9 @@ export const targetArgs = z.strictObject({ target: entityId });
 const coordinate = z.number().min(-1e7).max(1e7);
 export const pointArgs = z.strictObject({ x: coordinate, z: coordinate });
 
+/** Whether a character has the tag `busy`, or one of any plugin's `busyTags`. */
 export const isBusy = (character: Entity): boolean =>
-  character.hasTag("busy") || character.hasTag("hopping") || character.hasTag("drowning");
+  character.world.registry.busyTags.some((tag) => character.hasTag(tag));
 
 const reachOf = (rules: TargetRules, target: Entity): number =>
   rules.reach?.(target) ?? target.world.tuning.reach.default;

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import type { Fields } from "../../../shared/fields.ts";
+import type { Point } from "../../../shared/geometry.ts";
 import type { Entity } from "./entity.ts";
 import type { Listeners } from "./events.ts";
 import type { Phase } from "./tick.ts";
@@ -29,6 +30,8 @@ export interface ComponentDefinition<Data> {
   changed?(entity: Entity, data: Frozen<Data>): void;
   /** What is wrong with its data that the schema cannot tell. It is asked whenever the schema is, and must change nothing. */
   check?(entity: Entity, data: Frozen<Data>): string | undefined;
+  /** The velocity of a platform that keeps its own, in u/s. That of any other is measured from how it moves. */
+  velocity?(data: Frozen<Data>): Point;
   /** Work for each tick, by phase, from `add` or `wake` until `sleep`. */
   tick?: { [Name in Phase]?: (entity: Entity) => void };
   /** Listeners for the events of entities that have this component. */
@@ -60,7 +63,8 @@ export function defineComponent<Data, Hooks = never>(
   definition: ComponentDefinition<Data>,
 ): Component<Data, Hooks> {
   // Spelled out, so that every component has one shape and is read at full speed.
-  const { name, data, requires, timers, added, removed, changed, check, tick, on, fields } = definition;
+  const { name, data, requires, timers, added, removed, changed, check, velocity, tick, on, fields } =
+    definition;
   const component: Component<Data, Hooks> = {
     slot: slots++,
     name,
@@ -71,6 +75,7 @@ export function defineComponent<Data, Hooks = never>(
     removed,
     changed,
     check,
+    velocity,
     tick,
     on,
     fields,

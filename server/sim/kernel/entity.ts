@@ -20,6 +20,9 @@ import type { World } from "./world.ts";
 /** @internal What can change about an entity, as bits. `frame` covers appearing and vanishing too. */
 export const CHANGE = { pose: 1, data: 2, frame: 4 } as const;
 
+/** @internal An entity as the kernel may write it. */
+export type Mutable = { -readonly [Key in keyof Entity]: Entity[Key] };
+
 /** A thing in the world: an id, a pose in a frame, tags and components. */
 export class Entity {
   readonly world: World;
@@ -42,18 +45,24 @@ export class Entity {
 
   readonly removed: boolean = false;
 
-  /** @internal In the order added. */ components: readonly AnyComponent[] = [];
+  /** Its components, in the order added. */
+  readonly components: readonly AnyComponent[] = [];
+
+  /** How often it has been teleported, modulo 256. */
+  readonly teleports: number = 0;
+
+  /** Whether it waits for the membership phase to find what it stands on. See `World.unsettle`. */
+  readonly unsettled: boolean = false;
+
   /** @internal */ timers: Map<Timer, number> | undefined = undefined;
   /** @internal */ aboard: Riders | undefined = undefined;
   /** @internal */ index: SpatialIndex | undefined = undefined;
   /** @internal */ cell: Cell | undefined = undefined;
   /** @internal */ inCell = 0;
-  /** @internal Teleports so far, modulo 256. */ cuts = 0;
   /** @internal Bits of `CHANGE` that the room has yet to see. */ changes = 0;
   /** @internal Masks of what has changed since its `changed` hooks ran, and since it was checked. */ stale = 0;
   /** @internal */ unchecked = 0;
   /** @internal The task that made the unchecked change. */ author: Task | undefined = undefined;
-  /** @internal Whether it waits for the membership phase. */ unsettled = false;
   /** @internal Its saved form, until it next changes. */ saved: { text: string; hash?: number } | undefined =
     undefined;
 
@@ -138,7 +147,7 @@ export class Entity {
     if (!this.hasTag("walkableplatform")) releaseAll(this, "evicted");
     changeFrame(this, undefined);
     this.moveTo(point);
-    this.cuts = (this.cuts + 1) % 256;
+    (this as Mutable).teleports = (this.teleports + 1) % 256;
     this.touch("frame");
     this.emit("teleported");
   }
@@ -216,7 +225,7 @@ export class Entity {
   install(component: AnyComponent, data: unknown): void {
     this.world.roster(component).all.add(this);
     this.#data[component.slot] = data;
-    this.components = [...this.components, component];
+    (this as Mutable).components = [...this.components, component];
     this.platform?.aboard?.forget();
     this.reshape();
   }
@@ -229,7 +238,7 @@ export class Entity {
     this.sleep(component);
     for (const timer of component.timers ?? []) this.stopTimer(timer);
     this.#data[component.slot] = undefined;
-    this.components = this.components.filter((each) => each !== component);
+    (this as Mutable).components = this.components.filter((each) => each !== component);
     this.world.roster(component).all.delete(this);
     this.platform?.aboard?.forget();
     this.reshape();

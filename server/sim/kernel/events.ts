@@ -11,18 +11,12 @@ export interface ServerEvents {
   /** The entity left the platform `from`, or the ground, for its present one. */
   frame_changed: { from: Entity | undefined };
   teleported: undefined;
-  /** The entity has come to stand somewhere new. It is not repeated for steps about one deck. */
-  settled: { on: "deck" | "land" | "water" };
   enterlimbo: undefined;
   exitlimbo: undefined;
   /** Something that was stowed in the entity has left it, by any route. */
   let_go: { held: Entity };
   took_place: Occupancy;
   released: { place: Occupancy; cause: ReleaseCause };
-  /** An item was set up from a kit. */
-  placed: { by: Entity };
-  /** A boat wants all its sails shut at once. */
-  close_sails: undefined;
 }
 
 export interface Events extends GameEvents, ServerEvents {}

@@ -1,6 +1,6 @@
 import { reframe } from "../../../shared/frames.ts";
 import { length, type Point, type Pose, TAU, wrapAngle } from "../../../shared/geometry.ts";
-import type { Entity } from "./entity.ts";
+import type { Entity, Mutable } from "./entity.ts";
 import { isPoint, withinLimits } from "./integrity.ts";
 import { Riders } from "./riders.ts";
 
@@ -21,7 +21,7 @@ export function changeFrame(entity: Entity, onto: Entity | undefined): void {
 /** Links an entity and a platform, with no other effect. Loading needs only this. */
 export function attach(entity: Entity, platform: Entity | undefined): void {
   entity.platform?.aboard?.delete(entity);
-  (entity as { platform: Entity | undefined }).platform = platform;
+  (entity as Mutable).platform = platform;
   entity.reshape();
   if (!platform) return;
   platform.aboard ??= new Riders();

@@ -2,17 +2,10 @@ import { OCCUPY_POSES, type OccupyPose } from "../../../shared/actions.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import type { Refusal } from "./action.ts";
 import type { AnyComponent } from "./component.ts";
-import type { Entity } from "./entity.ts";
+import type { Entity, Mutable } from "./entity.ts";
 import { changeFrame } from "./frames.ts";
 import { checkWorld, isPoint } from "./integrity.ts";
 import { reasonIn } from "./refusal.ts";
-
-declare module "./plugin.ts" {
-  interface Plugin {
-    /** @internal Keeps an entity off a deck, however it would come aboard. Must change nothing. */
-    whyNotBoard?(entity: Entity, deck: Entity): Refusal;
-  }
-}
 
 export type ReleaseCause =
   | "left" // it asked to
@@ -60,7 +53,7 @@ export const definePlace = (kind: PlaceKind): PlaceKind => kind;
 export const isPinned = (place: Occupancy): boolean => place.slot !== null || place.spot !== null;
 
 /** Who holds a slot of a host, if anyone does. */
-export const holderOf = (host: Entity, slot: string): Entity | undefined =>
+export const occupantAt = (host: Entity, slot: string): Entity | undefined =>
   host.occupants.find((occupant) => occupant.occupying?.slot === slot);
 
 /** Those who hold a place of one kind on a host, in order of arrival. */
@@ -89,7 +82,9 @@ function whyBadClaim({ slot = null, spot = null, pose = null }: Claim): string |
 export function whyNotBoard(entity: Entity, deck: Entity | undefined): Refusal {
   if (!deck || entity.platform === deck) return undefined;
   let refusal: Refusal;
-  for (const plugin of entity.world.registry.plugins) refusal ??= plugin.whyNotBoard?.(entity, deck);
+  const { registry, tasks } = entity.world;
+  for (const plugin of registry.plugins)
+    refusal ??= tasks.run(plugin, "whyNotBoard", entity, plugin.whyNotBoard, entity, deck);
   return refusal;
 }
 
@@ -109,7 +104,7 @@ export function whyNotOccupy(character: Entity, claim: Claim): Refusal {
   if (host === character || host.occupying || character.occupants.length > 0) return "unsuitable";
   if (character.hasTag("walkableplatform")) return "unsuitable";
   if (holds(character, claim)) return undefined;
-  if (slot !== null && holderOf(host, slot)) return "occupied";
+  if (slot !== null && occupantAt(host, slot)) return "occupied";
   return whyNotLeave(character) ?? whyNotBoard(character, frameOf(host));
 }
 
@@ -150,7 +145,7 @@ export function occupy(character: Entity, claim: Claim): Refusal {
 export function amendPlace(character: Entity, change: Partial<Pick<Occupancy, "spot" | "pose">>): void {
   const place = character.occupying;
   if (!place) return;
-  (character as { occupying: Occupancy | undefined }).occupying = { ...place, ...change };
+  (character as Mutable).occupying = { ...place, ...change };
   character.reshape();
   place.host.touch("data");
 }
@@ -228,8 +223,8 @@ export function askToLeave(character: Entity, heading?: number): Refusal {
 export function link(character: Entity, place: Occupancy | undefined): void {
   const host = place?.host ?? character.occupying?.host;
   if (!host) return;
-  (character as { occupying: Occupancy | undefined }).occupying = place;
-  (host as { occupants: readonly Entity[] }).occupants = place
+  (character as Mutable).occupying = place;
+  (host as Mutable).occupants = place
     ? [...host.occupants, character]
     : host.occupants.filter((occupant) => occupant !== character);
   character.reshape();

@@ -3,6 +3,7 @@ import type { GameEvents } from "../../../shared/events.ts";
 import type { Tag } from "../../../shared/tags.ts";
 import type { AnyAction, Refusal, Request } from "./action.ts";
 import type { AnyComponent, Resource } from "./component.ts";
+import type { Entity } from "./entity.ts";
 import type { Audience, Listeners } from "./events.ts";
 import type { PlaceKind } from "./occupancy.ts";
 import type { Prefab } from "./prefab.ts";
@@ -19,6 +20,8 @@ export interface Plugin {
   places?: readonly PlaceKind[];
   /** The tags that tell its state. A map or an operator cannot set these. */
   tags?: readonly Tag[];
+  /** Tags with which a character is refused its actions as `busy`. */
+  busyTags?: readonly Tag[];
   /** The events that it sends to clients, and to whom. An event that no plugin lists stays on the server. */
   events?: { [Name in keyof GameEvents]?: Audience };
   /** Listeners for the events of every entity. */
@@ -27,6 +30,8 @@ export interface Plugin {
   tick?: { [Name in Phase]?: (world: World) => void };
   /** Refuses anyone's action after that action's own checks have passed. Must change nothing. */
   veto?: { [Name in ActionName]?: (request: Request<Name>) => Refusal };
+  /** Keeps an entity off a deck, whether it would hop, sit, log in or be put there. Must change nothing. */
+  whyNotBoard?(entity: Entity, deck: Entity): Refusal;
   /** Runs after anyone's action has succeeded. */
   after?: { [Name in ActionName]?: (request: Request<Name>) => void };
   /** Runs when a save has been loaded whole. Throwing an `Error` marks that save as damaged; a `TypeError` or the like refuses it. */

@@ -20,8 +20,8 @@ export interface Prefab<Properties = unknown> {
 
 export const definePrefab = <Properties>(prefab: Prefab<Properties>): Prefab<Properties> => prefab;
 
-export const MAX_TAG_LENGTH = 64;
-export const MAX_LABEL_LENGTH = 64;
+const MAX_TAG_LENGTH = 64;
+const MAX_LABEL_LENGTH = 64;
 const MAX_EXTRA_TAGS = 16;
 
 /** The properties of every prefab. */

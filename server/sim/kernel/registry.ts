@@ -45,6 +45,7 @@ export class Registry {
   readonly timers = new Map<string, Timer>();
   readonly audiences = new Map<string, Audience>();
   readonly tags = new Set<string>(["INLIMBO"]);
+  readonly busyTags: string[] = ["busy"];
   readonly subscriptions = new Map<string, Subscription[]>();
   readonly #owners = new Map<string, string>();
   /** The plugins of a game, with all that they declare, each as a log would name it. */
@@ -97,6 +98,7 @@ export class Registry {
     enter("action", this.actions, plugin.actions);
     enter("place", this.places, plugin.places);
     for (const tag of plugin.tags ?? []) this.tags.add(this.#claim(owner, "tag", tag));
+    this.busyTags.push(...(plugin.busyTags ?? []));
     for (const [name, audience] of Object.entries(plugin.events ?? {})) {
       this.audiences.set(this.#claim(owner, "event", name), audience);
     }

@@ -25,7 +25,7 @@ export class SpatialIndex {
   readonly #cells = new Map<number, Cell>();
   #widest = 0;
 
-  /** Files an entity under its present point, and takes it out of any other index. */
+  /** @internal Files an entity under its present point, and takes it out of any other index. */
   put(entity: Entity): void {
     const { x, z, radius } = entity;
     this.#widest = Math.max(this.#widest, radius);
@@ -45,6 +45,7 @@ export class SpatialIndex {
     cell.circles[at + 2] = radius;
   }
 
+  /** @internal */
   delete(entity: Entity): void {
     const { cell, inCell } = entity;
     const last = cell?.entities.at(-1);
@@ -66,7 +67,7 @@ export class SpatialIndex {
     return found.length > 1 ? found.sort(byId) : found;
   }
 
-  /** The same, added to `found` in no order. */
+  /** @internal The same, added to `found` in no order. */
   collect(point: Point, reach: number, found: Entity[]): Entity[] {
     if (this.#cells.size === 0) return found;
     const { x, z } = point;
@@ -103,11 +104,14 @@ function collectFrom(
 
 /** Where everything is. Riders are found through their platform, so they cost nothing when it moves. */
 export class Space {
+  /** What has the tag `walkableplatform`. */
   readonly platforms = new SpatialIndex();
+  /** Of the rest, what has the tag `solid`. */
   readonly solids = new SpatialIndex();
+  /** All that is neither. */
   readonly others = new SpatialIndex();
 
-  /** Call when an entity's point, frame, radius or tags have changed. */
+  /** @internal Call when an entity's point, frame, radius or tags have changed. */
   file(entity: Entity): void {
     if (entity.platform || entity.inLimbo || entity.removed) entity.index?.delete(entity);
     else if (entity.hasTag("walkableplatform")) this.platforms.put(entity);

@@ -5,14 +5,14 @@ import type { Tuning } from "../../../shared/tuning.ts";
 import { Changes } from "./changes.ts";
 import { CommandQueue } from "./command-queue.ts";
 import type { AnyComponent, Resource } from "./component.ts";
-import { Entity } from "./entity.ts";
+import { Entity, type Mutable } from "./entity.ts";
 import { byId, EntitySet } from "./entity-set.ts";
 import type { EventName, Observer } from "./events.ts";
 import { changeFrame } from "./frames.ts";
 import { checkWorld, isPoint } from "./integrity.ts";
 import { hold } from "./limbo.ts";
 import { release, releaseAll } from "./occupancy.ts";
-import { checkSpawn } from "./prefab.ts";
+import { checkSpawn, whyNotSpawn } from "./prefab.ts";
 import { Random } from "./random.ts";
 import type { Registry } from "./registry.ts";
 import { Space } from "./spatial-index.ts";
@@ -52,8 +52,10 @@ export class World {
   /** Every entity by rising id, stowed ones included. */
   readonly entities: ReadonlyMap<number, Entity> = new Map();
 
+  /** Finds what rides nothing, by kind. It is cheaper than `near`, and goes by circles and not centres. */
+  readonly space: Space = new Space();
+
   /** @internal */ readonly registry: Registry;
-  /** @internal */ readonly space = new Space();
   /** @internal */ readonly timers = new Timers(this);
   /** @internal */ readonly changes = new Changes(this);
   /** @internal */ readonly tasks: Tasks;
@@ -116,6 +118,11 @@ export class World {
     return this.roster(component).all.list;
   }
 
+  /** Those whose tick work for a component is running, by rising id. */
+  entitiesAwake(component: AnyComponent): readonly Entity[] {
+    return this.roster(component).awake.list;
+  }
+
   /** Every entity whose centre is within `reach` of a world point, by rising id. */
   near(point: Point, reach: number): Entity[] {
     return this.space
@@ -150,6 +157,11 @@ export class World {
     return this.entities.size >= this.tuning.limits.entities;
   }
 
+  /** In words, why `spawn` would throw for a prefab and its properties. */
+  whyNotSpawn(prefab: string, properties: object = {}): string | undefined {
+    return whyNotSpawn(this.registry, prefab, properties);
+  }
+
   /** Makes an entity at a world point, aboard if that is over a deck. */
   spawn(name: string, { x, z, rotation = 0, properties = {} }: SpawnOptions): Entity {
     if (!isPoint({ x, z }) || !Number.isFinite(rotation))
@@ -175,7 +187,7 @@ export class World {
   remove(entity: Entity): void {
     checkWorld(this, entity);
     if (entity.removed) return;
-    (entity as { removed: boolean }).removed = true;
+    (entity as Mutable).removed = true;
     this.space.file(entity);
     entity.emit("onremove");
     release(entity, "occupant_removed");
@@ -227,20 +239,21 @@ export class World {
     return roster;
   }
 
-  /** @internal Asks for an entity's membership to be worked out again. */
+  /** Has the next membership phase find what an entity stands on. Moving it does this by itself. */
   unsettle(entity: Entity): void {
+    checkWorld(this, entity);
     if (entity.unsettled) return;
-    entity.unsettled = true;
+    (entity as Mutable).unsettled = true;
     entity.touch("pose");
     this.#unsettled.push(entity);
   }
 
-  /** @internal Hands over the entities that wait for that, by rising id. */
+  /** Hands over the entities that wait for that, by rising id. The caller must `settle` each. */
   takeUnsettled(): Entity[] {
     const entities = this.#unsettled.sort(byId);
     this.#unsettled = [];
     for (const entity of entities) {
-      entity.unsettled = false;
+      (entity as Mutable).unsettled = false;
       entity.saved = undefined;
     }
     return entities;

@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import type { AnyComponent, Resource } from "../kernel/component.ts";
-import { Entity } from "../kernel/entity.ts";
+import { Entity, type Mutable } from "../kernel/entity.ts";
 import { attach, changeFrame } from "../kernel/frames.ts";
 import {
   whyBadComponent,
@@ -10,7 +10,7 @@ import {
   whyBadRelations,
 } from "../kernel/integrity.ts";
 import { encloses, hold } from "../kernel/limbo.ts";
-import { holderOf, link, release } from "../kernel/occupancy.ts";
+import { link, occupantAt, release } from "../kernel/occupancy.ts";
 import type { Plugin } from "../kernel/plugin.ts";
 import { describeIssues } from "../kernel/prefab.ts";
 import { trial } from "../kernel/trial.ts";
@@ -193,7 +193,7 @@ export class Loader {
     world.enter(entity);
     entity.name = saved.name;
     entity.radius = saved.radius;
-    entity.cuts = saved.cuts;
+    (entity as Mutable).teleports = saved.cuts;
     if (saved.unsettled) world.unsettle(entity);
     for (const [name, data] of Object.entries(saved.components)) {
       const component = this.#declared("component", registry.components, name);
@@ -237,7 +237,7 @@ export class Loader {
       const occupant = find(id, "occupant");
       if (!occupant) continue;
       if (occupant.occupying) throw damaged(`${occupant} holds two places`);
-      if (place.slot !== null && holderOf(entity, place.slot))
+      if (place.slot !== null && occupantAt(entity, place.slot))
         throw damaged(`two hold one place on ${entity}`);
       link(occupant, { ...place, kind: this.#declared("place", world.registry.places, kind), host: entity });
     }

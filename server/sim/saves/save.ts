@@ -86,7 +86,7 @@ function describe(entity: Entity): Partial<SavedEntity> {
     radius: entity.radius || undefined,
     platform: entity.platform?.id,
     holder: entity.holder?.id,
-    cuts: entity.cuts || undefined,
+    cuts: entity.teleports || undefined,
     unsettled: entity.unsettled || undefined,
     tags: unlessEmpty([...entity.tags]),
     components,

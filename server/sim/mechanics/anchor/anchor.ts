@@ -1,15 +1,18 @@
-import { z } from "zod";
-import { TICK_S } from "../../../../shared/time.ts";
-import type { Refusal } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { roundTo } from "../../kernel/fields.ts";
-import { definePlace, occupantsOf, occupy, releaseAll } from "../../kernel/occupancy.ts";
-import { boatOf } from "../boats/boat.ts";
-import { Drag } from "../boats/rigging.ts";
+import type { Component, Entity, Refusal } from "../../kernel/index.ts";
+import {
+  defineComponent,
+  definePlace,
+  occupantsOf,
+  occupy,
+  releaseAll,
+  roundTo,
+  TICK_S,
+  z,
+} from "../../kernel/index.ts";
+import { boatOf, Drag } from "../boats/index.ts";
 
 /** Sums of thirtieths miss a whole number by this much. */
-export const LINE_SLACK = 1e-9;
+const LINE_SLACK = 1e-9;
 
 const data = z.object({
   /** `moving` rises while anyone hauls, and otherwise falls. */

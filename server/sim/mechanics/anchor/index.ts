@@ -1,4 +1,4 @@
-import type { Component } from "../../kernel/component.ts";
+import type { Component } from "../../kernel/index.ts";
 import { type AnchorData, Anchor as WholeAnchor } from "./anchor.ts";
 
 export { type AnchorCrew, anchorCrew, anchorDepth, lowerAnchor, raiseAnchor } from "./anchor.ts";

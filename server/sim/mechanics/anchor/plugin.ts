@@ -1,10 +1,6 @@
-import { z } from "zod";
-import { defineAction, targetArgs } from "../../kernel/action.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { definePrefab } from "../../kernel/prefab.ts";
-import { buildFitting } from "../fittings/fitting.ts";
-import { defineKit } from "../items/kit.ts";
+import { defineAction, definePlugin, definePrefab, type Entity, targetArgs, z } from "../../kernel/index.ts";
+import { buildFitting } from "../fittings/index.ts";
+import { defineKit } from "../items/index.ts";
 import { Anchor, lowerAnchor, Raising, raiseAnchor, wakeAnchor, whyNotLower, whyNotRaise } from "./anchor.ts";
 
 const anchorPrefab = definePrefab({

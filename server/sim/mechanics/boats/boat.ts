@@ -1,21 +1,24 @@
-import { z } from "zod";
-import { degrees, length, type Point } from "../../../../shared/geometry.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { WalkablePlatform } from "../platforms/platform.ts";
-import { motionOf } from "../walking/travel.ts";
-import { vector } from "../walking/walker.ts";
+import type { Component, Entity, Point } from "../../kernel/index.ts";
+import { checkArgument, defineComponent, length, z } from "../../kernel/index.ts";
+import { WalkablePlatform } from "../platforms/index.ts";
 import { makeRoom, refit } from "./collision.ts";
 import { driveBoat, isDriven } from "./drive.ts";
 import { checkHalt, isSnagged } from "./halting.ts";
 import { isRudderSettled, turnRudder } from "./rudder.ts";
 
+declare module "../../kernel/index.ts" {
+  interface ServerEvents {
+    /** A boat wants all its sails shut at once. */
+    close_sails: undefined;
+  }
+}
+
+const vector = z.object({ x: z.number(), z: z.number() });
 const speed = z.number().min(-100).max(100).default(0);
 const angle = z.number().min(-7).max(7).default(0);
 
 // Adding 0 turns -0 into 0.
-const wholeDegrees = (radians: number): number => Math.round(degrees(radians)) + 0;
+const wholeDegrees = (radians: number): number => Math.round((radians * 180) / Math.PI) + 0;
 
 const data = z.object({
   vx: speed,
@@ -50,6 +53,7 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
     for (const tag of ["boat", "boat_moving", "boat_turning", "halted", "doplatformcamerazoom"])
       boat.removeTag(tag);
   },
+  velocity: ({ vx, vz }) => ({ x: vx, z: vz }),
   tick: {
     components(boat) {
       const turning = turnRudder(boat);
@@ -72,15 +76,6 @@ export function wakeIfRestless(boat: Entity | undefined): void {
     boat.hasTag("boat_turning") ||
     boat.hasTag("halted") !== (boat.get(Boat).brakes.length > 0 || isSnagged(boat));
   if (mistagged || speedOf(boat) > 0 || !isRudderSettled(boat) || isDriven(boat)) boat.wake(Boat);
-}
-
-/**
- * How a platform really moves, in u/s: a boat whether it sails, is pushed or is held, and a game's own platform by its
- * last tick of travel. Anything else gives zero.
- */
-export function velocityOf(entity: Entity): Point {
-  const { x, z } = motionOf(entity);
-  return { x, z };
 }
 
 export function speedOf(boat: Entity): number {

@@ -1,9 +1,6 @@
-import { distance, ORIGIN, type Point, towards } from "../../../../shared/geometry.ts";
-import type { Overlap } from "../../../../shared/terrain.ts";
-import { TICK_HZ, TICK_S } from "../../../../shared/time.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { rings } from "../walking/footing.ts";
-import { Boat, refreshMoving, setVelocity, velocityOf } from "./boat.ts";
+import { distance, type Entity, ORIGIN, type Point, TICK_HZ, TICK_S, towards } from "../../kernel/index.ts";
+import { pointsAround, velocityOf } from "../walking/index.ts";
+import { Boat, refreshMoving, setVelocity } from "./boat.ts";
 import { collide, noteContact } from "./impact.ts";
 
 const SOLVER_PASSES = 8;
@@ -14,7 +11,9 @@ export const SKIN_U = 1e-6;
 /** How far a boat that appears on top of something looks for open water. */
 const SEARCH_U = 512;
 
-interface Contact extends Overlap {
+interface Contact {
+  depth: number;
+  normal: Point;
   /** Undefined for the shore. */
   body: Entity | undefined;
 }
@@ -38,7 +37,7 @@ function deepestContact(boat: Entity, at: Point): Contact | undefined {
   return deepest;
 }
 
-const along = (from: Point, direction: Point, by: number): Point => ({
+export const along = (from: Point, direction: Point, by: number): Point => ({
   x: from.x + direction.x * by,
   z: from.z + direction.z * by,
 });
@@ -69,7 +68,7 @@ export function makeRoom(boat: Entity): void {
 function* candidates(boat: Entity): Generator<Point> {
   yield boat.position;
   const step = Math.max(1, boat.radius);
-  for (let reach = step; reach <= SEARCH_U; reach += step) yield* rings(boat, [reach], 0);
+  for (let reach = step; reach <= SEARCH_U; reach += step) yield* pointsAround(boat, [reach], 0);
 }
 
 /** A rock, a ferry or a wreck aground gives way to nothing, so the boats that it has come upon move. */

@@ -1,8 +1,5 @@
-import { z } from "zod";
-import { defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { defineTimer } from "../../kernel/timers.ts";
-import { playersAboard } from "../platforms/platform.ts";
+import { defineComponent, defineTimer, type Entity, z } from "../../kernel/index.ts";
+import { playersAboard } from "../platforms/index.ts";
 import { Boat } from "./boat.ts";
 
 const WATCH_SECONDS = 2;

@@ -1,7 +1,4 @@
-import { length } from "../../../../shared/geometry.ts";
-import { TICK_S } from "../../../../shared/time.ts";
-import type { Tuning } from "../../../../shared/tuning.ts";
-import type { Entity } from "../../kernel/entity.ts";
+import { type Entity, length, TICK_S, type Tuning } from "../../kernel/index.ts";
 import { Boat } from "./boat.ts";
 import { Drag, Sail } from "./rigging.ts";
 

@@ -1,8 +1,5 @@
-import { z } from "zod";
-import { length } from "../../../../shared/geometry.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { Solid } from "../platforms/solid.ts";
+import { checkArgument, type Entity, length, z } from "../../kernel/index.ts";
+import { Solid } from "../platforms/index.ts";
 import { Boat } from "./boat.ts";
 
 const brakeName = z.string();

@@ -1,7 +1,7 @@
-import { length, type Point } from "../../../../shared/geometry.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { Solid } from "../platforms/solid.ts";
-import { Boat, pushBoat, velocityOf } from "./boat.ts";
+import { type Entity, length, type Point } from "../../kernel/index.ts";
+import { Solid } from "../platforms/index.ts";
+import { velocityOf } from "../walking/index.ts";
+import { Boat, pushBoat } from "./boat.ts";
 
 /** The share of the push-back that is left when the hit destroys the obstacle. */
 const BREAKTHROUGH_FACTOR = 0.35;

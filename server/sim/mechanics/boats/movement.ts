@@ -1,10 +1,15 @@
-import { drifted } from "../../../../shared/flight.ts";
-import { distance, length, type Point } from "../../../../shared/geometry.ts";
-import { TICK_HZ, TICK_S } from "../../../../shared/time.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import type { World } from "../../kernel/world.ts";
-import { Boat, refreshMoving, setVelocity, speedOf, velocityOf } from "./boat.ts";
-import { normalBetween, SKIN_U, solve } from "./collision.ts";
+import {
+  distance,
+  type Entity,
+  length,
+  type Point,
+  TICK_HZ,
+  TICK_S,
+  type World,
+} from "../../kernel/index.ts";
+import { velocityOf } from "../walking/index.ts";
+import { Boat, refreshMoving, setVelocity, speedOf } from "./boat.ts";
+import { along, normalBetween, SKIN_U, solve } from "./collision.ts";
 import { collide, noteContact } from "./impact.ts";
 import { Drag } from "./rigging.ts";
 
@@ -32,17 +37,16 @@ function goalOf(boat: Entity): Point {
 
 /** One tick of travel for every boat. */
 export function moveBoats(world: World): void {
-  const { awake } = world.roster(Boat);
   const clear: Entity[] = [];
   const hemmed = new Set<Entity>();
-  for (const boat of awake.list) {
+  for (const boat of world.entitiesAwake(Boat)) {
     if (!isUnderWay(boat)) continue;
     if (hasSeaRoom(boat)) clear.push(boat);
     else hemmed.add(boat);
   }
   if (hemmed.size > 0) moveAmongOthers(hemmed);
   for (const boat of clear) if (isUnderWay(boat)) boat.moveTo(goalOf(boat));
-  awake.each(refreshMoving);
+  for (const boat of world.entitiesAwake(Boat)) if (boat.has(Boat)) refreshMoving(boat);
 }
 
 /** How far from its centre a boat could meet another in this tick. */
@@ -54,8 +58,10 @@ function hasSeaRoom(boat: Entity): boolean {
   const { space, terrain } = boat.world;
   const goal = goalOf(boat);
   // The boat finds itself.
-  const near = space.solids.collect(goal, boat.radius, space.platforms.collect(boat, reachOf(boat), []));
-  return near.length === 1 && !terrain.overlap(goal, boat.radius, "water");
+  const alone = space.platforms.near(boat, reachOf(boat)).length === 1;
+  return (
+    alone && space.solids.near(goal, boat.radius).length === 0 && !terrain.overlap(goal, boat.radius, "water")
+  );
 }
 
 function moveAmongOthers(waiting: Set<Entity>): void {
@@ -126,8 +132,7 @@ function press(boat: Entity, other: Entity): boolean {
   const normal = normalBetween(goalOf(other), goalOf(boat));
   const free = [boat, other].filter(givesWay);
   const share = ((depth + SKIN_U) * TICK_HZ) / free.length;
-  for (const each of free)
-    setVelocity(each, drifted(velocityOf(each), normal, each === boat ? share : -share));
+  for (const each of free) setVelocity(each, along(velocityOf(each), normal, each === boat ? share : -share));
   return free.length > 0;
 }
 

@@ -1,6 +1,5 @@
-import type { Entity } from "../../kernel/entity.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { ignoresPlatforms } from "../platforms/membership.ts";
+import { definePlugin, type Entity } from "../../kernel/index.ts";
+import { ignoresPlatforms } from "../platforms/index.ts";
 import { Boat } from "./boat.ts";
 import { displaceBoats } from "./collision.ts";
 import { Drifter, refreshDrifting } from "./drifting.ts";

@@ -1,12 +1,10 @@
-import { z } from "zod";
-import { defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
+import { defineComponent, type Entity, z } from "../../kernel/index.ts";
 import { Boat, wakeIfRestless } from "./boat.ts";
 
 // A boat has no list of its sails and anchors. It reads them off whatever is aboard, so one that is
 // removed or carried away cannot go on pushing or dragging.
 
-export function wakeBoatOf(rider: Entity): void {
+function wakeBoatOf(rider: Entity): void {
   rider.platform?.wake(Boat);
 }
 

@@ -1,9 +1,6 @@
-import { z } from "zod";
-import { ORIGIN, type Point, polar, TAU, wrapAngle } from "../../../../shared/geometry.ts";
-import { TICK_S } from "../../../../shared/time.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { Walker } from "../walking/walker.ts";
+import type { Entity, Point } from "../../kernel/index.ts";
+import { checkArgument, ORIGIN, polar, TAU, TICK_S, wrapAngle, z } from "../../kernel/index.ts";
+import { Walker } from "../walking/index.ts";
 import { Boat, speedOf } from "./boat.ts";
 
 /** This near its target the rudder starts to slow, which is why it rests a few degrees short. */
@@ -23,6 +20,12 @@ export function isOnHeading(rudder: number, heading: number): boolean {
   const a: Point = polar(ORIGIN, rudder, 1);
   const b: Point = polar(ORIGIN, heading, 1);
   return Math.abs(a.x - b.x) < HEADING_TOLERANCE && Math.abs(a.z - b.z) < HEADING_TOLERANCE;
+}
+
+/** The radians that a boat's rudder must turn to a heading, the short way: negative is to the left. 0 if it is near enough. */
+export function turnNeeded(boat: Entity, heading: number): number {
+  const { rudder } = boat.get(Boat);
+  return isOnHeading(rudder, heading) ? 0 : shortTurn(rudder, heading);
 }
 
 const anyAngle = z.number();

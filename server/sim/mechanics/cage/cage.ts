@@ -1,10 +1,6 @@
-import { z } from "zod";
-import { entityId, type Refusal } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { encloses, stow, unstow } from "../../kernel/limbo.ts";
-import { defineTimer } from "../../kernel/timers.ts";
-import { Item } from "../items/item.ts";
+import type { Component, Entity, Refusal } from "../../kernel/index.ts";
+import { defineComponent, defineTimer, encloses, entityId, stow, unstow, z } from "../../kernel/index.ts";
+import { Item } from "../items/index.ts";
 
 export interface OccupiableHooks {
   onOccupied(cage: Entity, creature: Entity): void;

@@ -1,17 +1,15 @@
-import { z } from "zod";
-import { defineAction, type Request, targetArgs } from "../../kernel/action.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { definePrefab, MAX_TAG_LENGTH } from "../../kernel/prefab.ts";
-import { Fitting } from "../fittings/fitting.ts";
-import { carried, give, hasRoomFor } from "../items/inventory.ts";
-import { defineItem, Item } from "../items/item.ts";
-import { Solid } from "../platforms/solid.ts";
+import type { Entity, Request } from "../../kernel/index.ts";
+import { defineAction, definePlugin, definePrefab, targetArgs, z } from "../../kernel/index.ts";
+import { Fitting } from "../fittings/index.ts";
+import { carried, defineItem, give, hasRoomFor, Item } from "../items/index.ts";
+import { Solid } from "../platforms/index.ts";
 import { cagedIn, harvest, Occupiable, Occupier, putInCage, whyNotCage } from "./cage.ts";
+
+const MAX_TYPE_LENGTH = 64;
 
 const cagePrefab = definePrefab({
   name: "cage",
-  properties: z.strictObject({ type: z.string().min(1).max(MAX_TAG_LENGTH).default("bird") }),
+  properties: z.strictObject({ type: z.string().min(1).max(MAX_TYPE_LENGTH).default("bird") }),
   build(entity, _, { type }) {
     entity.radius = 0.6;
     entity.add(Solid);

@@ -1,9 +1,5 @@
-import { z } from "zod";
-import type { Refusal } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { trackPrevious } from "../../kernel/previous.ts";
-import { defineTimer } from "../../kernel/timers.ts";
+import type { Component, Entity, Refusal } from "../../kernel/index.ts";
+import { defineComponent, defineTimer, trackPrevious, z } from "../../kernel/index.ts";
 
 const BurnOut = defineTimer({
   name: "burnable.burn_out",

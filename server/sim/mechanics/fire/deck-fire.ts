@@ -1,13 +1,6 @@
-import { z } from "zod";
-import { toWorld } from "../../../../shared/frames.ts";
-import { distance, type Point } from "../../../../shared/geometry.ts";
-import { TICK_S } from "../../../../shared/time.ts";
-import type { Refusal } from "../../kernel/action.ts";
-import { defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { isPoint } from "../../kernel/integrity.ts";
-import { definePrefab } from "../../kernel/prefab.ts";
-import { changeHealth, Health } from "../vitals/health.ts";
+import type { Entity, Point, Refusal } from "../../kernel/index.ts";
+import { defineComponent, definePrefab, distance, isPoint, TICK_S, toWorld, z } from "../../kernel/index.ts";
+import { changeHealth, Health } from "../vitals/index.ts";
 import { Burnable, ignite } from "./burnable.ts";
 
 const FIRE_POINT_U = 2.5;

@@ -1,2 +1,2 @@
-export { Burnable, extinguish, ignite } from "./burnable.ts";
-export { igniteDeck } from "./deck-fire.ts";
+export { Burnable, extinguish, ignite, whyCharred } from "./burnable.ts";
+export { FlammableDeck, igniteDeck } from "./deck-fire.ts";

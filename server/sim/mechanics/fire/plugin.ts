@@ -1,7 +1,5 @@
-import { defineAction, targetArgs } from "../../kernel/action.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { findTool, takeInHand } from "../items/inventory.ts";
-import { defineItem } from "../items/item.ts";
+import { defineAction, definePlugin, targetArgs } from "../../kernel/index.ts";
+import { defineItem, findCarried, takeInHand } from "../items/index.ts";
 import { Burnable, extinguish, ignite, whyNotIgnite } from "./burnable.ts";
 import { DeckFire, deckFire, FlammableDeck, igniteDeck, unlitFirePoints } from "./deck-fire.ts";
 
@@ -14,13 +12,13 @@ const light = defineAction({
     acrossFrames: true,
   },
   whyNot({ actor, target }) {
-    if (!findTool(actor, "torch")) return "missing_item";
+    if (!findCarried(actor, "torch")) return "missing_item";
     if (!target.has(FlammableDeck)) return undefined;
     if (unlitFirePoints(target).length === 0) return "burning";
     return actor.world.full ? "entity_limit" : undefined;
   },
   run({ actor, target }) {
-    const torch = findTool(actor, "torch");
+    const torch = findCarried(actor, "torch");
     if (torch) takeInHand(actor, torch);
     return target.has(FlammableDeck) ? igniteDeck(target, actor.position) : ignite(target);
   },

@@ -1,11 +1,13 @@
-import { z } from "zod";
-import { MAX_PLATFORM_RADIUS_U } from "../../../../shared/tuning.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import { defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { Burnable } from "../fire/burnable.ts";
-import { puncture } from "../hull/damage.ts";
-import { Hull } from "../hull/hull.ts";
+import type { Entity, Point } from "../../kernel/index.ts";
+import { checkArgument, defineComponent, MAX_PLATFORM_RADIUS_U, z } from "../../kernel/index.ts";
+import { Burnable } from "../fire/index.ts";
+
+declare module "../../kernel/index.ts" {
+  interface ServerEvents {
+    /** On a deck: a fitting that went through it has been hammered down, at this world point. */
+    fitting_torn_out: Point;
+  }
+}
 
 /** Something built, which a hammer takes down. */
 export const Fitting = defineComponent({
@@ -44,5 +46,5 @@ export function strike(fitting: Entity, by: Entity): void {
   }
   const { platform, position } = fitting;
   fitting.world.remove(fitting);
-  if (throughHull && platform?.has(Hull)) puncture(platform, position, "medium");
+  if (throughHull) platform?.emit("fitting_torn_out", position);
 }

@@ -1,1 +1,1 @@
-export { buildFitting } from "./fitting.ts";
+export { buildFitting, Fitting } from "./fitting.ts";

@@ -1,16 +1,14 @@
-import { defineAction, targetArgs } from "../../kernel/action.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { findTool, takeInHand } from "../items/inventory.ts";
-import { defineItem } from "../items/item.ts";
+import { defineAction, definePlugin, targetArgs } from "../../kernel/index.ts";
+import { defineItem, findCarried, takeInHand } from "../items/index.ts";
 import { Fitting, strike } from "./fitting.ts";
 
 const hammer = defineAction({
   name: "hammer",
   args: targetArgs,
   target: { whyNot: (target) => (target.has(Fitting) ? undefined : "wrong_target") },
-  whyNot: ({ actor }) => (findTool(actor, "hammer") ? undefined : "missing_item"),
+  whyNot: ({ actor }) => (findCarried(actor, "hammer") ? undefined : "missing_item"),
   run({ actor, target }) {
-    const tool = findTool(actor, "hammer");
+    const tool = findCarried(actor, "hammer");
     if (tool) takeInHand(actor, tool);
     strike(target, actor);
   },

@@ -1,14 +1,8 @@
-import { z } from "zod";
-import { distance } from "../../../../shared/geometry.ts";
-import { entityId } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { definePrefab, whyNotSpawn } from "../../kernel/prefab.ts";
-import { defineTimer } from "../../kernel/timers.ts";
-import type { World } from "../../kernel/world.ts";
-import { Boat } from "../boats/boat.ts";
-import { isInSight } from "../items/sight.ts";
-import { playersAboard } from "../platforms/platform.ts";
+import type { Component, Entity, World } from "../../kernel/index.ts";
+import { defineComponent, definePrefab, defineTimer, distance, entityId, z } from "../../kernel/index.ts";
+import { Boat } from "../boats/index.ts";
+import { isInSight } from "../items/index.ts";
+import { playersAboard } from "../platforms/index.ts";
 import { isInUse, isSpoiled, isTakenUp } from "./condition.ts";
 import { rigOf } from "./rigs.ts";
 import { towAside } from "./towing.ts";
@@ -95,7 +89,7 @@ function issue(berth: Entity): void {
   const { maxIssued, maxInSight } = world.tuning.harbour;
   const { supplies, properties } = berth.get(Berth);
   // A plugin that made what it supplied may have gone since the world was saved.
-  if (whyNotSpawn(world.registry, supplies, properties)) return;
+  if (world.whyNotSpawn(supplies, properties)) return;
 
   let excess = issuedBy(berth).length + 1 - maxIssued;
   for (const thing of issuedBy(berth)) {

@@ -1,8 +1,8 @@
-import type { Entity } from "../../kernel/entity.ts";
-import { Hull } from "../hull/hull.ts";
-import { charactersAboard } from "../platforms/platform.ts";
-import { absentAboard } from "../players/player.ts";
-import { Health } from "../vitals/health.ts";
+import type { Entity } from "../../kernel/index.ts";
+import { Hull } from "../hull/index.ts";
+import { charactersAboard } from "../platforms/index.ts";
+import { absentAboard } from "../players/index.ts";
+import { Health } from "../vitals/index.ts";
 
 /** A hull with less than this share of its health is not fit to hand out. */
 const SOUND_HEALTH = 0.5;

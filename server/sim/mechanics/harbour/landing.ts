@@ -1,11 +1,7 @@
-import { distance, type Point, polar, TAU } from "../../../../shared/geometry.ts";
-import { TILE_U } from "../../../../shared/terrain.ts";
-import { ticksIn } from "../../../../shared/time.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import type { World } from "../../kernel/world.ts";
-import { Player } from "../players/player.ts";
-import { coastsOf, landAt, landsNear } from "../sinking/shore.ts";
-import { canStand } from "../walking/footing.ts";
+import type { Entity, Point, Terrain, World } from "../../kernel/index.ts";
+import { coastsOf, distance, landAt, polar, TAU, TILE_U, ticksIn } from "../../kernel/index.ts";
+import { Player } from "../players/index.ts";
+import { canStand, pointsAround } from "../walking/index.ts";
 import { Berth, hasHeadroom, SLACK_U, suppliesBoats } from "./berth.ts";
 import { isOpenWater } from "./towing.ts";
 
@@ -19,6 +15,11 @@ const MOORING_GAP_U = 0.3;
 const MAX_SITES = 256;
 
 const QUARTERS = [0, 1, 2, 3].map((quarter) => (quarter * TAU) / 4);
+
+/** The stretches of land that come within about `reach` of a point. One may be named more than once. */
+function landsNear(terrain: Terrain, point: Point, reach: number): number[] {
+  return [...pointsAround(point, [reach], 0)].flatMap((spot) => landAt(terrain, spot) ?? []);
+}
 
 /** The stretches of land from which a berth's boat can be boarded. */
 function landsWithBoats(world: World): Set<number> {

@@ -1,8 +1,8 @@
-import { definePlugin } from "../../kernel/plugin.ts";
-import { definePrefab } from "../../kernel/prefab.ts";
-import { buildPerson } from "../players/plugin.ts";
-import { startOccupy, whyNotSitOn } from "../seats/seat.ts";
-import { Walker } from "../walking/walker.ts";
+import { definePlugin, definePrefab } from "../../kernel/index.ts";
+import { whyCharred } from "../fire/index.ts";
+import { buildPerson } from "../players/index.ts";
+import { startOccupy } from "../seats/index.ts";
+import { Walker } from "../walking/index.ts";
 import { Berth, berthPrefab } from "./berth.ts";
 import { provideLandings, watchShores } from "./landing.ts";
 import { riggedBoats } from "./rigs.ts";
@@ -38,7 +38,9 @@ export const harbour = definePlugin({
       if (entity.prefab !== "deckhand") return;
       const { world, position, platform } = entity;
       const near = world.near(position, world.tuning.reach.default);
-      const seat = near.find((each) => each.platform === platform && !whyNotSitOn(each));
+      const seat = near.find(
+        (each) => each.platform === platform && each.hasTag("cansit") && !whyCharred(each),
+      );
       if (seat) startOccupy(entity, seat);
     },
   },

@@ -1,6 +1,5 @@
-import { toWorld } from "../../../../shared/frames.ts";
-import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
-import { buildBoat, type HullKind } from "../hull/vessels.ts";
+import { definePrefab, type Prefab, toWorld } from "../../kernel/index.ts";
+import { buildBoat, type HullKind } from "../hull/index.ts";
 
 interface Rig {
   hull: HullKind;

@@ -1,11 +1,9 @@
-import { distance, type Point } from "../../../../shared/geometry.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import type { World } from "../../kernel/world.ts";
-import { Boat } from "../boats/boat.ts";
-import { playersAboard } from "../platforms/platform.ts";
-import { absentAboard } from "../players/player.ts";
-import { Oar } from "../rowing/oar.ts";
-import { canStand, rings } from "../walking/footing.ts";
+import { distance, type Entity, type Point, type World } from "../../kernel/index.ts";
+import { Boat } from "../boats/index.ts";
+import { playersAboard } from "../platforms/index.ts";
+import { absentAboard } from "../players/index.ts";
+import { Oar } from "../rowing/index.ts";
+import { canStand, pointsAround } from "../walking/index.ts";
 
 const SEARCH_U = 128;
 
@@ -34,7 +32,7 @@ export function towAside(thing: Entity, clearances: readonly Clearance[]): void 
 
   const step = Math.max(1, radius);
   const reaches = Array.from({ length: Math.ceil(SEARCH_U / step) }, (_, ring) => (ring + 1) * step);
-  for (const spot of rings(position, reaches, 0)) {
+  for (const spot of pointsAround(position, reaches, 0)) {
     if (!isFree(spot)) continue;
     thing.teleport(spot);
     leaveOar(thing);

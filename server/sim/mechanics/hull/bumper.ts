@@ -1,15 +1,28 @@
-import { z } from "zod";
-import type { Reason } from "../../../../shared/actions.ts";
-import { toLocal, toWorld } from "../../../../shared/frames.ts";
-import { angleOf, distance, ORIGIN, type Point, polar, TAU, wrapAngle } from "../../../../shared/geometry.ts";
-import type { Tuning } from "../../../../shared/tuning.ts";
-import type { Refusal, Request } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
-import { findCarried } from "../items/inventory.ts";
-import { defineKit, Kit } from "../items/kit.ts";
-import { changeHealth, giveHealth, Health } from "../vitals/health.ts";
+import type {
+  Component,
+  Entity,
+  Point,
+  Prefab,
+  Reason,
+  Refusal,
+  Request,
+  Tuning,
+} from "../../kernel/index.ts";
+import {
+  bearing,
+  defineComponent,
+  definePrefab,
+  distance,
+  ORIGIN,
+  polar,
+  TAU,
+  toLocal,
+  toWorld,
+  wrapAngle,
+  z,
+} from "../../kernel/index.ts";
+import { defineKit, findCarried, Kit } from "../items/index.ts";
+import { changeHealth, giveHealth, Health } from "../vitals/index.ts";
 
 const SLOTS = 8;
 const SLOT_ANGLE = TAU / SLOTS;
@@ -30,7 +43,7 @@ const turnBetween = (a: number, b: number): number => Math.abs(wrapAngle(a - b))
 
 /** The bumper that covers an angle in the deck's frame. */
 export const bumperAt = (boat: Entity, angle: number): Entity | undefined =>
-  boat.ridersWith(Bumper).find((bumper) => turnBetween(angleOf(bumper.x, bumper.z), angle) <= SLOT_ANGLE / 2);
+  boat.ridersWith(Bumper).find((bumper) => turnBetween(bearing(ORIGIN, bumper), angle) <= SLOT_ANGLE / 2);
 
 export function strikeBumper(bumper: Entity, damage: number, byShore: boolean): void {
   const taken = byShore && bumper.get(Bumper).shoreSafe ? 0 : damage;
@@ -41,13 +54,13 @@ export function strikeBumper(bumper: Entity, damage: number, byShore: boolean): 
 function freeSlots(boat: Entity, except?: Entity): number[] {
   const taken = boat.ridersWith(Bumper).filter((bumper) => bumper !== except);
   return Array.from({ length: SLOTS }, (_, slot) => slot * SLOT_ANGLE).filter((angle) =>
-    taken.every((bumper) => turnBetween(angleOf(bumper.x, bumper.z), angle) > SLOT_ANGLE / 2),
+    taken.every((bumper) => turnBetween(bearing(ORIGIN, bumper), angle) > SLOT_ANGLE / 2),
   );
 }
 
 /** The angle of the free slot that is nearest to a point in the deck's frame. */
-function nearestSlot(boat: Entity, { x, z }: Point, except?: Entity): number | undefined {
-  const wanted = angleOf(x, z);
+function nearestSlot(boat: Entity, point: Point, except?: Entity): number | undefined {
+  const wanted = bearing(ORIGIN, point);
   return freeSlots(boat, except).sort((a, b) => turnBetween(a, wanted) - turnBetween(b, wanted))[0];
 }
 

@@ -1,10 +1,6 @@
-import { toLocal } from "../../../../shared/frames.ts";
-import { angleOf, type Point } from "../../../../shared/geometry.ts";
-import { pointArgs } from "../../kernel/action.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import type { Events } from "../../kernel/events.ts";
-import { changeHealth } from "../vitals/health.ts";
+import type { Entity, GameEvents, Point } from "../../kernel/index.ts";
+import { bearing, checkArgument, ORIGIN, pointArgs, toLocal } from "../../kernel/index.ts";
+import { changeHealth } from "../vitals/index.ts";
 import { bumperAt, strikeBumper } from "./bumper.ts";
 import { bufferFactors, Hull, isLeakproof } from "./hull.ts";
 import { announceLeak, Leak, type LeakSize, leakSize, spawnLeak } from "./leak.ts";
@@ -12,11 +8,11 @@ import { damageSector, sectorAt } from "./sectors.ts";
 
 const FULL_CRASH_SPEED = 10;
 
-export function takeImpact(boat: Entity, hit: Events["on_collide"]): void {
+export function takeImpact(boat: Entity, hit: GameEvents["on_collide"]): void {
   const { impact } = boat.world.tuning;
   if (!boat.has(Hull) || hit.alignment <= impact.minAlignment || hit.speed <= impact.minSpeed) return;
   const contact = toLocal(boat, hit);
-  const angle = angleOf(contact.x, contact.z);
+  const angle = bearing(ORIGIN, contact);
   const damage = boat.get(Hull).crashDamage * Math.min(hit.speed / FULL_CRASH_SPEED, 1);
 
   const bumper = bumperAt(boat, angle);

@@ -1,14 +1,18 @@
-import { z } from "zod";
-import { polar, TAU } from "../../../../shared/geometry.ts";
-import { TICK_HZ, TICK_S } from "../../../../shared/time.ts";
-import { MAX_PLATFORM_RADIUS_U } from "../../../../shared/tuning.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import { type Component, defineComponent, type Frozen } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { defineTimer } from "../../kernel/timers.ts";
-import { carried } from "../items/inventory.ts";
-import { WalkablePlatform } from "../platforms/platform.ts";
-import { changeHealth, Health, setHealth } from "../vitals/health.ts";
+import type { Component, Entity, Frozen } from "../../kernel/index.ts";
+import {
+  checkArgument,
+  defineComponent,
+  defineTimer,
+  MAX_PLATFORM_RADIUS_U,
+  polar,
+  TAU,
+  TICK_HZ,
+  TICK_S,
+  z,
+} from "../../kernel/index.ts";
+import { carried } from "../items/index.ts";
+import { WalkablePlatform } from "../platforms/index.ts";
+import { changeHealth, Health, setHealth } from "../vitals/index.ts";
 import { duration, Leak, MAX_SECTORS } from "./leak.ts";
 import { followSectorEdits } from "./sectors.ts";
 

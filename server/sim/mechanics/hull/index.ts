@@ -1,4 +1,4 @@
-import type { Component } from "../../kernel/component.ts";
+import type { Component } from "../../kernel/index.ts";
 import { type HullData, Hull as WholeHull } from "./hull.ts";
 import { type LeakData, Leak as WholeLeak } from "./leak.ts";
 
@@ -7,7 +7,7 @@ export { type HullData, setDecay } from "./hull.ts";
 export { kelpTimeLeft, type LeakData, leakState, openLeak, setKelpTime } from "./leak.ts";
 export { Patch, patchLeak, Repairer, repairHull } from "./patch.ts";
 export { damageSector } from "./sectors.ts";
-export { buildBoat } from "./vessels.ts";
+export { buildBoat, type HullKind } from "./vessels.ts";
 export { type HullView, hullOf, type SectorView } from "./view.ts";
 
 // Games get these components under types that leave out their working state, so that does not become a promise.

@@ -1,15 +1,21 @@
-import { z } from "zod";
-import type { LeakState } from "../../../../shared/fields.ts";
-import { distance, length, ORIGIN, type Point, polar, TAU, towards } from "../../../../shared/geometry.ts";
-import { TICK_S } from "../../../../shared/time.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import { type Component, defineComponent, type Frozen } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { changeFrame } from "../../kernel/frames.ts";
-import { definePrefab } from "../../kernel/prefab.ts";
-import { defineTimer, type Timer } from "../../kernel/timers.ts";
-import { Item } from "../items/item.ts";
-import { addWetness } from "../vitals/wetness.ts";
+import type { Component, Entity, Frozen, LeakState, Point, Timer } from "../../kernel/index.ts";
+import {
+  changeFrame,
+  checkArgument,
+  defineComponent,
+  definePrefab,
+  defineTimer,
+  distance,
+  length,
+  ORIGIN,
+  polar,
+  TAU,
+  TICK_S,
+  towards,
+  z,
+} from "../../kernel/index.ts";
+import { Item } from "../items/index.ts";
+import { addWetness } from "../vitals/index.ts";
 
 const THROW_U = 1.2;
 export const MAX_SECTORS = 64;

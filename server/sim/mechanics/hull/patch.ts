@@ -1,9 +1,6 @@
-import { z } from "zod";
-import type { Refusal } from "../../kernel/action.ts";
-import { defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { consume, Item } from "../items/item.ts";
-import { changeHealth, isHurt } from "../vitals/health.ts";
+import { defineComponent, type Entity, type Refusal, z } from "../../kernel/index.ts";
+import { consume, Item } from "../items/index.ts";
+import { changeHealth, Health } from "../vitals/index.ts";
 import { Hull } from "./hull.ts";
 import { Leak, PATCH_KINDS, Seal } from "./leak.ts";
 
@@ -38,7 +35,7 @@ export function patchLeak(leak: Entity, patch: Entity): Refusal {
 export function whyNotRepair(boat: Entity): Refusal {
   if (!boat.find(Hull)?.material) return "wrong_target";
   if (boat.hasTag("dead")) return "sinking";
-  return isHurt(boat) ? undefined : "already_done";
+  return boat.get(Health).value < boat.get(Health).max ? undefined : "already_done";
 }
 
 export const mends = (item: Entity, boat: Entity): boolean =>

@@ -1,13 +1,11 @@
-import { z } from "zod";
-import { defineAction, type Request, targetArgs } from "../../kernel/action.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { carried, findCarried } from "../items/inventory.ts";
+import { defineAction, definePlugin, type Entity, type Request, targetArgs, z } from "../../kernel/index.ts";
+import { carried, findCarried } from "../items/index.ts";
 import { Bumper, bumperPrefabs, whyNotPlaceBumper } from "./bumper.ts";
-import { takeImpact } from "./damage.ts";
+import { puncture, takeImpact } from "./damage.ts";
 import { Hull, startDraining } from "./hull.ts";
 import { boatLeak, Leak } from "./leak.ts";
 import { mends, Patch, patchLeak, Repairer, repairHull, whyNotPatch, whyNotRepair } from "./patch.ts";
+import { Sinking } from "./sinking.ts";
 import { supplyPrefabs } from "./supplies.ts";
 import { vesselPrefabs } from "./vessels.ts";
 
@@ -49,13 +47,25 @@ const repair = defineAction({
 
 export const hull = definePlugin({
   name: "hull",
-  components: [Hull, Leak, Bumper, Patch, Repairer],
+  components: [Hull, Leak, Bumper, Patch, Repairer, Sinking],
   prefabs: [...vesselPrefabs, boatLeak, ...bumperPrefabs, ...supplyPrefabs],
   actions: [patch, repair],
   tags: ["is_leaking", "boat_leak", "boat_repaired_patch"],
-  events: { boatcollision: "viewers", on_standing_on_new_leak: "self", hull_debris: "viewers" },
+  events: {
+    boatcollision: "viewers",
+    on_standing_on_new_leak: "self",
+    hull_debris: "viewers",
+    abandon_ship: "viewers",
+    onpresink: "self",
+  },
   on: {
     on_collide: takeImpact,
+    fitting_torn_out(boat, point) {
+      if (boat.has(Hull)) puncture(boat, point, "medium");
+    },
+    death(entity) {
+      if (entity.has(Hull) && !entity.has(Sinking)) entity.add(Sinking);
+    },
     tag_added(entity, tag) {
       if (tag === "boat_leak") startDraining(entity.platform);
     },

@@ -1,9 +1,5 @@
-import { z } from "zod";
-import { toWorld } from "../../../../shared/frames.ts";
-import { clamp, ORIGIN, type Point, polar, TAU } from "../../../../shared/geometry.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import type { Frozen } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
+import type { Entity, Frozen, Point } from "../../kernel/index.ts";
+import { checkArgument, clamp, ORIGIN, polar, TAU, toWorld, z } from "../../kernel/index.ts";
 import { Hull, type LeakCauses, leakCausesOf } from "./hull.ts";
 import { announceLeak, Leak, type LeakSize, openLeak, spawnLeak } from "./leak.ts";
 

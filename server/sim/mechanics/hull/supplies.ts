@@ -1,6 +1,5 @@
-import type { Tuning } from "../../../../shared/tuning.ts";
-import type { Prefab } from "../../kernel/prefab.ts";
-import { defineItem } from "../items/item.ts";
+import type { Prefab, Tuning } from "../../kernel/index.ts";
+import { defineItem } from "../items/index.ts";
 import type { PATCH_KINDS } from "./leak.ts";
 import { Patch, Repairer } from "./patch.ts";
 

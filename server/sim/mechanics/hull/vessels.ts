@@ -1,13 +1,8 @@
-import { z } from "zod";
-import type { Tuning } from "../../../../shared/tuning.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
-import { Boat } from "../boats/boat.ts";
-import { Drifter } from "../boats/drifting.ts";
-import { FlammableDeck } from "../fire/deck-fire.ts";
-import { Spin, WalkablePlatform } from "../platforms/platform.ts";
-import { giveHealth } from "../vitals/health.ts";
+import { checkArgument, definePrefab, type Entity, type Prefab, type Tuning, z } from "../../kernel/index.ts";
+import { Boat, Drifter } from "../boats/index.ts";
+import { FlammableDeck } from "../fire/index.ts";
+import { Spin, WalkablePlatform } from "../platforms/index.ts";
+import { giveHealth } from "../vitals/index.ts";
 import { Hull } from "./hull.ts";
 
 export type HullKind = keyof Tuning["hulls"];

@@ -1,6 +1,4 @@
-import { type Point, wrapAngle } from "../../../../shared/geometry.ts";
-import { TICK_S } from "../../../../shared/time.ts";
-import type { Entity } from "../../kernel/entity.ts";
+import { type Entity, type Point, TICK_S, wrapAngle } from "../../kernel/index.ts";
 import { bufferFactors, Hull, isLeakproof } from "./hull.ts";
 import { Leak } from "./leak.ts";
 import { leakInSector, leakPoint, sectorAngle } from "./sectors.ts";

@@ -1,3 +1,13 @@
-export { carried, give } from "./inventory.ts";
-export { consume, defineItem } from "./item.ts";
-export { defineKit } from "./kit.ts";
+export {
+  carried,
+  findCarried,
+  give,
+  hasRoomFor,
+  Inventory,
+  inHand,
+  putDown,
+  takeInHand,
+} from "./inventory.ts";
+export { consume, defineItem, Item, markAsLitter, sinkToBottom } from "./item.ts";
+export { defineKit, Kit } from "./kit.ts";
+export { isInSight } from "./sight.ts";

@@ -1,10 +1,16 @@
-import { z } from "zod";
-import { toWorld } from "../../../../shared/frames.ts";
-import { distance, ORIGIN, type Point, towards } from "../../../../shared/geometry.ts";
-import { entityId } from "../../kernel/action.ts";
-import { type AnyComponent, type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { encloses, stow, unstow } from "../../kernel/limbo.ts";
+import type { Component, Entity, Tag } from "../../kernel/index.ts";
+import {
+  defineComponent,
+  distance,
+  encloses,
+  entityId,
+  ORIGIN,
+  stow,
+  toWorld,
+  towards,
+  unstow,
+  z,
+} from "../../kernel/index.ts";
 import { Item } from "./item.ts";
 
 const RIM_MARGIN_U = 0.1;
@@ -43,13 +49,15 @@ export function takeInHand(carrier: Entity, tool: Entity): void {
   if (carrier.has(Inventory)) carrier.edit(Inventory).hand = tool.id;
 }
 
-/** The first thing carried that has a component, and is of the prefab if one is named. */
-export const findCarried = (carrier: Entity, component: AnyComponent, prefab?: string): Entity | undefined =>
-  carried(carrier).find((item) => item.has(component) && (prefab === undefined || item.prefab === prefab));
-
-/** The first thing carried that has a tag. */
-export const findTool = (carrier: Entity, tag: string): Entity | undefined =>
-  carried(carrier).find((item) => item.hasTag(tag));
+/** The first item carried that has a component or a tag, and is of the prefab if one is named. */
+export function findCarried(
+  carrier: Entity,
+  kind: Component<unknown> | Tag,
+  prefab?: string,
+): Entity | undefined {
+  const isOfKind = (item: Entity): boolean => (typeof kind === "string" ? item.hasTag(kind) : item.has(kind));
+  return carried(carrier).find((item) => isOfKind(item) && (prefab ?? item.prefab) === item.prefab);
+}
 
 function stackFor(carrier: Entity, item: Entity): Entity | undefined {
   // Joining a stack removes the item, and would take what is stowed in it along.
@@ -81,14 +89,11 @@ export function give(carrier: Entity, item: Entity): boolean {
   return true;
 }
 
-/** The world point where a character drops things. The rim's wall holds them in, even from a seat over the side. */
-export function feetOf(character: Entity): Point {
-  const deck = character.platform;
+/** Drops an item at its carrier's feet. The rim's wall holds it in, even from a seat over the side. Does nothing if it is not carried. */
+export function putDown(item: Entity): void {
+  const { holder: carrier } = item;
+  if (!carrier) return;
+  const deck = carrier.platform;
   const limit = (deck?.radius ?? Number.POSITIVE_INFINITY) - RIM_MARGIN_U;
-  return toWorld(deck, distance(ORIGIN, character) > limit ? towards(ORIGIN, character, limit) : character);
-}
-
-/** Puts a carried item down at a world point. */
-export function putDown(item: Entity, point: Point): void {
-  unstow(item, point);
+  unstow(item, toWorld(deck, distance(ORIGIN, carrier) > limit ? towards(ORIGIN, carrier, limit) : carrier));
 }

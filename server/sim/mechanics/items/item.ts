@@ -1,9 +1,5 @@
-import { z } from "zod";
-import type { Tuning } from "../../../../shared/tuning.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
-import { defineTimer, type Timer } from "../../kernel/timers.ts";
+import type { Component, Entity, Prefab, Timer, Tuning } from "../../kernel/index.ts";
+import { defineComponent, definePrefab, defineTimer, z } from "../../kernel/index.ts";
 import { isInSight } from "./sight.ts";
 
 const ITEM_RADIUS_U = 0.25;
@@ -63,7 +59,7 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
       dryOff(item);
       item.stopTimer(Rot);
     },
-    exitlimbo: litter,
+    exitlimbo: markAsLitter,
     teleported(item) {
       if (item.world.terrain.isLand(item.position) || item.world.platformAt(item.position)) dryOff(item);
     },
@@ -72,7 +68,7 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
 });
 
 /** What is left anywhere but on a deck does not last, or litter would fill the world and stop the harbour. */
-export function litter(item: Entity): void {
+export function markAsLitter(item: Entity): void {
   const seconds = item.world.tuning.items.litterSeconds;
   if (seconds > 0 && !item.platform) item.startTimer(Rot, seconds);
 }

@@ -1,15 +1,23 @@
-import { z } from "zod";
-import type { Reason } from "../../../../shared/actions.ts";
-import { toLocal } from "../../../../shared/frames.ts";
-import { distance, type Point } from "../../../../shared/geometry.ts";
-import { defineAction, pointArgs } from "../../kernel/action.ts";
-import { defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { canReach } from "../../kernel/obstacles.ts";
-import { type Prefab, whyNotSpawn } from "../../kernel/prefab.ts";
-import { canStand, stepAside } from "../walking/footing.ts";
+import type { Entity, Point, Prefab, Reason } from "../../kernel/index.ts";
+import {
+  canReach,
+  defineAction,
+  defineComponent,
+  distance,
+  pointArgs,
+  toLocal,
+  z,
+} from "../../kernel/index.ts";
+import { canStand, stepAside } from "../walking/index.ts";
 import { findCarried } from "./inventory.ts";
 import { consume, defineItem } from "./item.ts";
+
+declare module "../../kernel/index.ts" {
+  interface ServerEvents {
+    /** An item was set up from a kit. */
+    placed: { by: Entity };
+  }
+}
 
 /** The room that a fitting needs from an edge, an obstacle or another fitting. */
 const CLEARANCE_U = 0.5;
@@ -60,7 +68,7 @@ export const place = defineAction({
     const kit = findCarried(actor, Kit, args.item);
     if (!kit) return "missing_item";
     // A kit can outlast its prefab in a save.
-    if (whyNotSpawn(actor.world.registry, kit.get(Kit).prefab, {})) return "unknown_prefab";
+    if (actor.world.whyNotSpawn(kit.get(Kit).prefab)) return "unknown_prefab";
     const spot = spotFor(actor, kit, args);
     if (typeof spot === "string") return spot;
     return actor.world.full ? "entity_limit" : undefined;

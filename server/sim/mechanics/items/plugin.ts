@@ -1,7 +1,5 @@
-import { z } from "zod";
-import { defineAction, targetArgs } from "../../kernel/action.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { feetOf, findCarried, give, hasRoomFor, Inventory, putDown } from "./inventory.ts";
+import { defineAction, definePlugin, targetArgs, z } from "../../kernel/index.ts";
+import { findCarried, give, hasRoomFor, Inventory, putDown } from "./inventory.ts";
 import { Item } from "./item.ts";
 import { Kit, place } from "./kit.ts";
 
@@ -22,7 +20,7 @@ const drop = defineAction({
   whyNot: ({ actor, args }) => (findCarried(actor, Item, args.item) ? undefined : "missing_item"),
   run({ actor, args }) {
     const item = findCarried(actor, Item, args.item);
-    if (item) putDown(item, feetOf(actor));
+    if (item) putDown(item);
   },
 });
 

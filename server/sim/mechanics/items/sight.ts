@@ -1,5 +1,4 @@
-import { distance } from "../../../../shared/geometry.ts";
-import type { Entity } from "../../kernel/entity.ts";
+import { distance, type Entity } from "../../kernel/index.ts";
 
 /** Whether any part of an entity is within `player.sightRadius` of a player. What is, is not cleared away. */
 export function isInSight(entity: Entity): boolean {

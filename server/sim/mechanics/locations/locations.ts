@@ -1,11 +1,15 @@
-import { z } from "zod";
-import { toLocal, toWorld } from "../../../../shared/frames.ts";
-import type { Point } from "../../../../shared/geometry.ts";
-import { entityId, pointArgs } from "../../kernel/action.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import { defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { MAX_LABEL_LENGTH } from "../../kernel/prefab.ts";
+import type { Entity, Point } from "../../kernel/index.ts";
+import {
+  checkArgument,
+  defineComponent,
+  entityId,
+  pointArgs,
+  toLocal,
+  toWorld,
+  z,
+} from "../../kernel/index.ts";
+
+const MAX_NAME_LENGTH = 64;
 
 /** Named points that an entity remembers. One on a deck follows the deck's travel and rotation. */
 export const KnownLocations = defineComponent({
@@ -26,8 +30,8 @@ export function rememberLocation(
     throw new Error(`${entity} cannot remember "${name}" at (${point.x}, ${point.z})`);
   }
   checkArgument(entity, "name", z.string(), name);
-  if (name.length > MAX_LABEL_LENGTH)
-    throw new Error(`Bad name for ${entity}: a location's name has at most ${MAX_LABEL_LENGTH} characters`);
+  if (name.length > MAX_NAME_LENGTH)
+    throw new Error(`Bad name for ${entity}: a location's name has at most ${MAX_NAME_LENGTH} characters`);
   if (!entity.has(KnownLocations)) entity.add(KnownLocations);
   if (keepExisting && dynamicLocationOf(entity, name)) return;
   const others = entity.get(KnownLocations).locations.filter((location) => location.name !== name);

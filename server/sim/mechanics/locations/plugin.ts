@@ -1,4 +1,4 @@
-import { definePlugin } from "../../kernel/plugin.ts";
+import { definePlugin } from "../../kernel/index.ts";
 import { freezeLocationsOn, KnownLocations } from "./locations.ts";
 
 export const locations = definePlugin({

@@ -1,4 +1,5 @@
-export { updateRiders } from "./membership.ts";
-export { playersAboard, Spin, setFull, WalkablePlatform } from "./platform.ts";
+export { settle, updateRiders } from "./membership.ts";
+export { charactersAboard, playersAboard, Spin, setFull, WalkablePlatform } from "./platform.ts";
+export { ignoresPlatforms } from "./riders.ts";
 export { Solid } from "./solid.ts";
 export { platformUid, platformWithUid } from "./uids.ts";

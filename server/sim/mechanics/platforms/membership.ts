@@ -1,12 +1,6 @@
-import { towards } from "../../../../shared/geometry.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { changeFrame } from "../../kernel/frames.ts";
-import { whyNotBoard } from "../../kernel/occupancy.ts";
-import type { World } from "../../kernel/world.ts";
+import { changeFrame, type Entity, towards, type World, whyNotBoard } from "../../kernel/index.ts";
 import { surplusAboard, turnAway } from "./platform.ts";
 import { aroundPlatform, ignoresPlatforms, isBeyondRim, isOver, keepsFrame } from "./riders.ts";
-
-export { ignoresPlatforms };
 
 /** How far clear of a hull flotsam is pushed. */
 const BOW_WAVE_U = 0.3;
@@ -26,8 +20,11 @@ export function updateMembership(world: World): void {
   }
 }
 
-/** `arrived` says that the entity is new to its spot, so that `settled` fires even on the same deck. */
-export function settle(entity: Entity, arrived: boolean): void {
+/**
+ * Finds at once what an entity stands on, or what a platform carries, and fires `settled`. With `arrived` false, one
+ * that is still on the same deck fires nothing.
+ */
+export function settle(entity: Entity, arrived = true): void {
   if (entity.removed || entity.inLimbo) return;
   if (entity.hasTag("walkableplatform")) {
     takeAboard(entity);
@@ -55,7 +52,7 @@ function takeAboard(platform: Entity): void {
   for (const entity of aroundPlatform(platform)) {
     if (!isOver(entity, platform)) continue;
     if (entity.hasTag("floating")) entity.moveTo(towards(platform, entity, platform.radius + BOW_WAVE_U));
-    else settle(entity, true);
+    else settle(entity);
   }
 }
 

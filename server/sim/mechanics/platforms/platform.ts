@@ -1,15 +1,12 @@
-import { z } from "zod";
-import { TICK_S } from "../../../../shared/time.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { changeFrame } from "../../kernel/frames.ts";
-import { whyBadComponent } from "../../kernel/integrity.ts";
-import { release } from "../../kernel/occupancy.ts";
+import type { Component, Entity } from "../../kernel/index.ts";
+import { changeFrame, defineComponent, release, TICK_S, z } from "../../kernel/index.ts";
 import { aroundPlatform, isBeyondRim, isOver, keepsFrame } from "./riders.ts";
 import { claimUid, whyUidIsTaken } from "./uid-index.ts";
 
-declare module "../../kernel/events.ts" {
+declare module "../../kernel/index.ts" {
   interface ServerEvents {
+    /** The entity has come to stand somewhere new. It is not repeated for steps about one deck. */
+    settled: { on: "deck" | "land" | "water" };
     /** A deck has no room for the character, which is then put beside it or ashore. */
     turned_away: { deck: Entity };
   }
@@ -39,7 +36,8 @@ export const WalkablePlatform: Component<z.output<typeof data>> = defineComponen
   changed(platform, { uid }) {
     refreshDeck(platform);
     claimUid(platform, uid);
-    if (surplusAboard(platform) > 0 && !whyBadComponent(platform, WalkablePlatform)) shedSurplus(platform);
+    if (surplusAboard(platform) > 0 && z.validate(data, platform.get(WalkablePlatform)))
+      shedSurplus(platform);
     followRadius(platform);
   },
   check: (platform, { uid }) => (uid === null ? undefined : whyUidIsTaken(platform, uid)),
@@ -83,9 +81,9 @@ export function surplusAboard(platform: Entity): number {
 
 /** Sends a character off a deck that has no room for it, and says whether it went. */
 export function turnAway(character: Entity, deck: Entity): boolean {
-  const { cuts } = character;
+  const { teleports } = character;
   character.emit("turned_away", { deck });
-  return character.cuts !== cuts || character.removed || character.inLimbo;
+  return character.teleports !== teleports || character.removed || character.inLimbo;
 }
 
 /** One who has only just come goes first, then those with no place, then those who are no players, then the newest. */

@@ -1,5 +1,4 @@
-import type { Entity } from "../../kernel/entity.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
+import { definePlugin, type Entity } from "../../kernel/index.ts";
 import { settle, updateMembership } from "./membership.ts";
 import { refreshFull, Spin, surplusAboard, WalkablePlatform } from "./platform.ts";
 import { IGNORE_TAGS } from "./riders.ts";
@@ -38,11 +37,11 @@ export const platforms = definePlugin({
   tags: ["walkableplatform", "walkableplatform_full", "solid"],
   tick: { membership: updateMembership },
   on: {
-    spawned: (entity) => settle(entity, true),
+    spawned: (entity) => settle(entity),
     teleported(entity) {
       // A boat may yet have to make room for itself, and takes nothing aboard until it has.
       if (entity.has(WalkablePlatform)) entity.world.unsettle(entity);
-      else settle(entity, true);
+      else settle(entity);
     },
     frame_changed(entity, { from }) {
       if (from?.has(WalkablePlatform)) refreshFull(from);

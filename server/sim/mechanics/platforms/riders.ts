@@ -1,6 +1,4 @@
-import { distance, length } from "../../../../shared/geometry.ts";
-import type { Tag } from "../../../../shared/tags.ts";
-import type { Entity } from "../../kernel/entity.ts";
+import { distance, type Entity, length, type Tag } from "../../kernel/index.ts";
 
 /** An entity with any of these rides no platform. */
 export const IGNORE_TAGS: readonly Tag[] = [

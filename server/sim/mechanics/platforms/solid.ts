@@ -1,7 +1,4 @@
-import { z } from "zod";
-import { defineComponent } from "../../kernel/component.ts";
-import { definePrefab } from "../../kernel/prefab.ts";
-import { trackPrevious } from "../../kernel/previous.ts";
+import { defineComponent, definePrefab, trackPrevious, z } from "../../kernel/index.ts";
 import { settle } from "./membership.ts";
 
 const previousRadius = trackPrevious<number>();
@@ -21,7 +18,7 @@ export const Solid = defineComponent({
   changed(entity) {
     entity.addTag("solid");
     // At another size it is in the way of other things, as if it had just been put there.
-    if (previousRadius(entity, entity.radius) !== entity.radius) settle(entity, true);
+    if (previousRadius(entity, entity.radius) !== entity.radius) settle(entity);
   },
   removed: (entity) => entity.removeTag("solid"),
 });

@@ -1,7 +1,4 @@
-import { z } from "zod";
-import { defineResource } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import type { World } from "../../kernel/world.ts";
+import { defineResource, type Entity, type World, z } from "../../kernel/index.ts";
 
 /** A counter that lags behind a save may have missed others too, so it jumps well clear. */
 const CATCH_UP = 10_000;

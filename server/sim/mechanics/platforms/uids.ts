@@ -1,5 +1,4 @@
-import type { Entity } from "../../kernel/entity.ts";
-import type { World } from "../../kernel/world.ts";
+import type { Entity, World } from "../../kernel/index.ts";
 import { WalkablePlatform } from "./platform.ts";
 import { claimUid, ownerOfUid, PlatformUids } from "./uid-index.ts";
 

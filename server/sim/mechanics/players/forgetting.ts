@@ -1,6 +1,4 @@
-import { ticksIn } from "../../../../shared/time.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import type { World } from "../../kernel/world.ts";
+import { type Entity, ticksIn, type World } from "../../kernel/index.ts";
 import { isPlaying, Player, REGULAR_SECONDS } from "./player.ts";
 
 /** How strong an absent player's claim to be remembered is: a rank, and then a figure within that rank. */

@@ -1,4 +1,11 @@
 // A game that imports the entry point gets the events that this module declares.
 import "./presence.ts";
+import type { Component } from "../../kernel/index.ts";
+import { Player as WholePlayer } from "./player.ts";
 
+export { absentAboard } from "./player.ts";
 export { buildPerson } from "./plugin.ts";
+
+// Games get this component under a type that leaves out its working state, so that does not become a promise.
+/** The character of a player, present or absent. */
+export const Player: Component<object> = WholePlayer;

@@ -1,14 +1,8 @@
-import { z } from "zod";
-import type { Point } from "../../../../shared/geometry.ts";
-import { ticksIn } from "../../../../shared/time.ts";
-import { pointArgs } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import type { World } from "../../kernel/world.ts";
-import { WalkablePlatform } from "../platforms/platform.ts";
-import { groundNear, nearestShore } from "../sinking/shore.ts";
-import { Health } from "../vitals/health.ts";
-import { Walker } from "../walking/walker.ts";
+import type { Component, Entity, Point, World } from "../../kernel/index.ts";
+import { defineComponent, pointArgs, ticksIn, z } from "../../kernel/index.ts";
+import { WalkablePlatform } from "../platforms/index.ts";
+import { Health } from "../vitals/index.ts";
+import { groundNear, shoreNear, Walker } from "../walking/index.ts";
 
 /** A guest who has played this long, over all its visits, is a regular. */
 export const REGULAR_SECONDS = 300;
@@ -46,11 +40,7 @@ export function startingPoint(player: Entity): Point {
   const { minX, minZ, maxX, maxZ } = world.terrain.data.bounds;
   const point = world.random.pick(world.spawnPoints) ?? { x: (minX + maxX) / 2, z: (minZ + maxZ) / 2 };
   if (world.platformAt(point)) return point;
-  return groundNear(
-    player,
-    world.terrain.isLand(point) ? point : nearestShore(world.terrain, point),
-    SPAWN_SPREAD_U,
-  );
+  return (world.terrain.isLand(point) ? groundNear : shoreNear)(player, point, SPAWN_SPREAD_U);
 }
 
 function revive(player: Entity): void {
@@ -77,7 +67,7 @@ export function maroonAbsent(platform: Entity): void {
     if (away)
       Object.assign(away, {
         deck: null,
-        spot: groundNear(player, nearestShore(platform.world.terrain, platform)),
+        spot: shoreNear(player, platform),
       });
   }
 }

@@ -1,11 +1,8 @@
-import type { Entity } from "../../kernel/entity.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { definePrefab } from "../../kernel/prefab.ts";
-import { Inventory } from "../items/inventory.ts";
-import { Drownable } from "../sinking/drowning.ts";
-import { giveHealth } from "../vitals/health.ts";
-import { Wetness } from "../vitals/wetness.ts";
-import { Walker } from "../walking/walker.ts";
+import { definePlugin, definePrefab, type Entity } from "../../kernel/index.ts";
+import { Inventory } from "../items/index.ts";
+import { Drownable } from "../sinking/index.ts";
+import { giveHealth, Wetness } from "../vitals/index.ts";
+import { Walker } from "../walking/index.ts";
 import { maroonAbsent, Player } from "./player.ts";
 import { announceRemoval, Lingering } from "./presence.ts";
 

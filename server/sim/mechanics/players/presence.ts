@@ -1,22 +1,32 @@
-import { z } from "zod";
-import { toWorld } from "../../../../shared/frames.ts";
-import { ORIGIN, type Point } from "../../../../shared/geometry.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { stow, unstow } from "../../kernel/limbo.ts";
-import { askToLeave, giveUpPlace, isPinned, whyNotBoard } from "../../kernel/occupancy.ts";
-import type { World } from "../../kernel/world.ts";
-import { give } from "../items/inventory.ts";
-import { Item } from "../items/item.ts";
-import { platformUid, platformWithUid } from "../platforms/uids.ts";
-import { groundNear, nearestShore } from "../sinking/shore.ts";
-import { canStand, rings, stepAside } from "../walking/footing.ts";
-import { Leap } from "../walking/leap.ts";
-import { cancelHop, holdDirection } from "../walking/walker.ts";
+import type { Component, Entity, Point, World } from "../../kernel/index.ts";
+import {
+  askToLeave,
+  defineComponent,
+  giveUpPlace,
+  isPinned,
+  nearestShores,
+  ORIGIN,
+  stow,
+  toWorld,
+  unstow,
+  whyNotBoard,
+  z,
+} from "../../kernel/index.ts";
+import { give, Item } from "../items/index.ts";
+import { platformUid, platformWithUid } from "../platforms/index.ts";
+import {
+  cancelHop,
+  canStand,
+  holdDirection,
+  Leap,
+  pointsAround,
+  shoreNear,
+  stepAside,
+} from "../walking/index.ts";
 import { forgetAbsent } from "./forgetting.ts";
 import { findPlayer, isPlaying, Player, startingPoint } from "./player.ts";
 
-declare module "../../kernel/events.ts" {
+declare module "../../kernel/index.ts" {
   interface ServerEvents {
     /** A player has entered and is ready: named, with its kit, in its place. Coming back from a drop is no join. */
     player_joined: { first: boolean };
@@ -54,7 +64,7 @@ export function join(world: World, key: string, name: string | undefined): Entit
 
 function create(world: World, key: string): Entity {
   // It is made ashore, since it must exist before it can look for a free spot.
-  const player = world.spawn("player", nearestShore(world.terrain, ORIGIN));
+  const player = world.spawn("player", nearestShores(world.terrain, ORIGIN)[0] ?? ORIGIN);
   Object.assign(player.edit(Player), { key, playedTicks: 0 });
   player.teleport(startingPoint(player));
   for (const [prefab, wanted] of Object.entries(world.tuning.player.kit)) {
@@ -79,14 +89,14 @@ function returnPoint(player: Entity, uid: number | null, spot: Point): Point {
     if (world.platformAt(point) || whyNotBoard(player, deck)) return point;
   }
   if (uid === null && (world.terrain.isLand(spot) || player.hasTag("amphibious"))) return spot;
-  return groundNear(player, nearestShore(world.terrain, deck ?? player));
+  return shoreNear(player, deck ?? player);
 }
 
 function spotAboard(player: Entity, deck: Entity, spot: Point): Point {
   const from = Math.hypot(spot.x, spot.z);
   if (from <= deck.radius) return spot;
   const reaches = [deck.radius - player.radius, deck.radius / 2];
-  for (const point of rings(ORIGIN, reaches, Math.atan2(spot.z, spot.x)))
+  for (const point of pointsAround(ORIGIN, reaches, Math.atan2(spot.z, spot.x)))
     if (canStand(player.world, deck, point, player.radius)) return point;
   return ORIGIN;
 }

@@ -1,8 +1,5 @@
-import { z } from "zod";
-import { defineAction, targetArgs } from "../../kernel/action.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
-import { Solid } from "../platforms/solid.ts";
+import { defineAction, definePlugin, definePrefab, type Prefab, targetArgs, z } from "../../kernel/index.ts";
+import { Solid } from "../platforms/index.ts";
 import { Bathing, BathingPool, enterPool, extentOf, whyNotBatheIn } from "./pool.ts";
 
 const spring = (name: "hot_spring" | "large_spring"): Prefab =>

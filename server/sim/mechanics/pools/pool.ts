@@ -1,42 +1,37 @@
-import { z } from "zod";
-import { toLocal, toWorld } from "../../../../shared/frames.ts";
-import {
-  angleOf,
-  bearing,
-  distance,
-  ORIGIN,
-  type Point,
-  polar,
-  radians,
-  towards,
-  wrapAngle,
-} from "../../../../shared/geometry.ts";
-import { isBusy, type Refusal } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { whyBadComponent, whyBadData } from "../../kernel/integrity.ts";
-import { canPass } from "../../kernel/obstacles.ts";
+import type { Component, Entity, PlaceKind, Point, Refusal, ReleaseCause } from "../../kernel/index.ts";
 import {
   amendPlace,
+  bearing,
+  canPass,
+  checkArgument,
+  defineComponent,
   definePlace,
+  defineTimer,
+  distance,
+  isBusy,
+  ORIGIN,
   occupantsOf,
   occupy,
-  type PlaceKind,
-  type ReleaseCause,
+  polar,
   release,
+  toLocal,
+  toWorld,
+  towards,
+  trackPrevious,
   whyNotOccupy,
-} from "../../kernel/occupancy.ts";
-import { trackPrevious } from "../../kernel/previous.ts";
-import { defineTimer } from "../../kernel/timers.ts";
-import { feetOf, inHand, putDown } from "../items/inventory.ts";
-import { changeHealth, Health } from "../vitals/health.ts";
-import { findFooting } from "../walking/footing.ts";
-import { leapTo } from "../walking/leap.ts";
+  wrapAngle,
+  z,
+} from "../../kernel/index.ts";
+import { inHand, putDown } from "../items/index.ts";
+import { changeHealth, Health } from "../vitals/index.ts";
+import { findFooting, leapTo } from "../walking/index.ts";
 
 export interface PoolHooks {
   onStartBathing(pool: Entity, bather: Entity): void;
   onStopBathing(pool: Entity, bather: Entity): void;
 }
+
+const radians = (degrees: number): number => (degrees * Math.PI) / 180;
 
 const Soak = defineTimer({
   name: "bathingpool.soak",
@@ -66,7 +61,7 @@ export const BathingPool: Component<PoolData, PoolHooks> = defineComponent<PoolD
   timers: [Soak],
   added: (pool) => void previousRadius(pool, radiusOf(pool)),
   changed(pool) {
-    if (whyBadComponent(pool, BathingPool)) return;
+    if (!z.validate(data, pool.get(BathingPool))) return;
     sendOutSurplus(pool);
     if (previousRadius(pool, radiusOf(pool)) !== radiusOf(pool)) moveToRing(pool);
   },
@@ -128,8 +123,7 @@ export function leavePool(pool: Entity, bather: Entity): boolean {
 
 /** Lowering it sends out the latest arrivals. Throws unless it is null or a whole number from 0. */
 export function setPoolCapacity(pool: Entity, capacity: number | null): void {
-  const problem = whyBadData(data, { ...pool.get(BathingPool), capacity });
-  if (problem) throw new Error(`Cannot give ${pool} the capacity ${String(capacity)}: ${problem}`);
+  checkArgument(pool, "capacity", data.shape.capacity, capacity);
   pool.edit(BathingPool).capacity = capacity ?? null;
   sendOutSurplus(pool);
 }
@@ -188,7 +182,7 @@ function findSpot(pool: Entity, entrant: Entity): Point | undefined {
 
   const blocks = (bather: Entity, spot: Point): boolean => crowds(bather, entrant, spot);
   const from = toLocal(poolFrame(pool), entrant.position);
-  const angle = angleOf(from.x, from.z);
+  const angle = bearing(ORIGIN, from);
   const blocker = bathers.find((bather) => blocks(bather, polar(ORIGIN, angle, ring)));
   if (!blocker) return polar(ORIGIN, angle, ring);
 
@@ -216,7 +210,7 @@ export function enterPool(pool: Entity, entrant: Entity): Refusal {
   if (declined) return declined;
 
   const tool = inHand(entrant);
-  if (tool) putDown(tool, feetOf(entrant));
+  if (tool) putDown(tool);
   const target = toLocal(entrant.platform, dest);
   entrant.moveTo(entrant, bearing(target, toLocal(entrant.platform, pool.position)));
   leapTo(entrant, target, pool.world.tuning.pools.jumpTicks, "on");

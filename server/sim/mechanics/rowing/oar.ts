@@ -1,8 +1,6 @@
-import { z } from "zod";
-import { length, ORIGIN, type Point, polar } from "../../../../shared/geometry.ts";
-import { defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { pushBoat, velocityOf } from "../boats/boat.ts";
+import { defineComponent, type Entity, length, ORIGIN, type Point, polar, z } from "../../kernel/index.ts";
+import { pushBoat } from "../boats/index.ts";
+import { velocityOf } from "../walking/index.ts";
 
 export const Oar = defineComponent({
   name: "oar",

@@ -1,15 +1,19 @@
-import { z } from "zod";
-import { bearing, distance, type Point, towards } from "../../../../shared/geometry.ts";
-import { TICK_S } from "../../../../shared/time.ts";
-import { defineAction, pointArgs, type Refusal } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { defineTimer } from "../../kernel/timers.ts";
-import { boatOf } from "../boats/boat.ts";
-import { findCarried, inHand, takeInHand } from "../items/inventory.ts";
-import { defineItem } from "../items/item.ts";
-import { addWetness } from "../vitals/wetness.ts";
+import type { Component, Entity, Point, Refusal } from "../../kernel/index.ts";
+import {
+  bearing,
+  defineAction,
+  defineComponent,
+  definePlugin,
+  defineTimer,
+  distance,
+  pointArgs,
+  TICK_S,
+  towards,
+  z,
+} from "../../kernel/index.ts";
+import { boatOf } from "../boats/index.ts";
+import { defineItem, findCarried, inHand, takeInHand } from "../items/index.ts";
+import { addWetness } from "../vitals/index.ts";
 import { landStroke, Oar, wear } from "./oar.ts";
 
 const Land = defineTimer({

@@ -1,12 +1,17 @@
-import { z } from "zod";
-import { TICK_S } from "../../../../shared/time.ts";
-import { entityId, type Refusal } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { roundTo } from "../../kernel/fields.ts";
-import { definePlace, occupantsOf, occupy, releaseAll } from "../../kernel/occupancy.ts";
-import { defineTimer } from "../../kernel/timers.ts";
-import { Sail, wakeBoatOf } from "../boats/rigging.ts";
+import type { Component, Entity, Refusal } from "../../kernel/index.ts";
+import {
+  defineComponent,
+  definePlace,
+  defineTimer,
+  entityId,
+  occupantsOf,
+  occupy,
+  releaseAll,
+  roundTo,
+  TICK_S,
+  z,
+} from "../../kernel/index.ts";
+import { Boat, Sail } from "../boats/index.ts";
 
 const data = z.object({
   /** Whether hauling opens the sail. On a basic mast it closes it. */
@@ -65,7 +70,7 @@ function setHauled(mast: Entity, hauled: number): void {
   const openness = data.haulOpens ? hauled : 1 - hauled;
   mast.edit(Sail).openness = openness;
   showOpenness(mast);
-  wakeBoatOf(mast);
+  mast.platform?.wake(Boat);
 }
 
 function showOpenness(mast: Entity): void {
@@ -84,7 +89,7 @@ function followSail(mast: Entity): void {
     mast.edit(Mast).hauled = haulOpens ? openness : 1 - openness;
     releaseAll(mast, "evicted", Hauling);
     mast.sleep(Mast);
-    wakeBoatOf(mast);
+    mast.platform?.wake(Boat);
   }
   showOpenness(mast);
   if (mast.hasTag("burnt") && openness > 0) snapShut(mast);

@@ -1,12 +1,9 @@
-import { z } from "zod";
-import { type AnyAction, defineAction, targetArgs } from "../../kernel/action.ts";
-import { giveUpPlace } from "../../kernel/occupancy.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
-import { Sail } from "../boats/rigging.ts";
-import { buildFitting } from "../fittings/fitting.ts";
-import { defineKit } from "../items/kit.ts";
-import { Solid } from "../platforms/solid.ts";
+import type { Action, Prefab } from "../../kernel/index.ts";
+import { defineAction, definePlugin, definePrefab, giveUpPlace, targetArgs, z } from "../../kernel/index.ts";
+import { Sail } from "../boats/index.ts";
+import { buildFitting } from "../fittings/index.ts";
+import { defineKit } from "../items/index.ts";
+import { Solid } from "../platforms/index.ts";
 import { Hauling, HeaveRest, heave, Mast, setSail, snapShut, whyNotHeave, whyNotSetSail } from "./mast.ts";
 
 const mastPrefab = (name: string, kind: "basic" | "malbatross"): Prefab =>
@@ -22,7 +19,7 @@ const mastPrefab = (name: string, kind: "basic" | "malbatross"): Prefab =>
     },
   });
 
-const sailAction = (name: "open_sail" | "close_sail"): AnyAction =>
+const sailAction = (name: "open_sail" | "close_sail"): Action<typeof name> =>
   defineAction({
     name,
     args: targetArgs,

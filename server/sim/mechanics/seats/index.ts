@@ -1,4 +1,3 @@
-export { lockPlace, unlockPlace } from "../../kernel/occupancy.ts";
 export { eject, Sittable, setSockets, sittersOf, startOccupy } from "./seat.ts";
 export {
   occupySocketsOf,

@@ -1,10 +1,7 @@
-import { z } from "zod";
-import { OCCUPY_POSES, type OccupyPose } from "../../../../shared/actions.ts";
-import { defineAction, targetArgs } from "../../kernel/action.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { definePrefab, type Prefab } from "../../kernel/prefab.ts";
-import { buildFitting } from "../fittings/fitting.ts";
-import { defineKit } from "../items/kit.ts";
+import type { OccupyPose, Prefab } from "../../kernel/index.ts";
+import { defineAction, definePlugin, definePrefab, OCCUPY_POSES, targetArgs, z } from "../../kernel/index.ts";
+import { buildFitting } from "../fittings/index.ts";
+import { defineKit } from "../items/index.ts";
 import { Seated, Sittable, setSockets, startOccupy, whyNotSitOn } from "./seat.ts";
 import { findSocket, Sockets } from "./sockets.ts";
 

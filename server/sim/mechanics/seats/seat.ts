@@ -1,36 +1,24 @@
-import { z } from "zod";
-import { OCCUPY_POSES, type OccupyPose, type Reason } from "../../../../shared/actions.ts";
-import { reframe } from "../../../../shared/frames.ts";
-import { distance } from "../../../../shared/geometry.ts";
-import type { Refusal } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { canPass } from "../../kernel/obstacles.ts";
+import type { Component, Entity, OccupyPose, PlaceKind, Reason, Refusal } from "../../kernel/index.ts";
 import {
   amendPlace,
+  canPass,
+  defineComponent,
   definePlace,
-  holderOf,
+  distance,
+  OCCUPY_POSES,
+  occupantAt,
   occupantsOf,
   occupy,
-  type PlaceKind,
+  reframe,
   release,
   releaseAll,
-} from "../../kernel/occupancy.ts";
-import { trackPrevious } from "../../kernel/previous.ts";
-import { whyCharred } from "../fire/burnable.ts";
-import { findFooting } from "../walking/footing.ts";
-import { Leap, leapTo } from "../walking/leap.ts";
-import { Walker } from "../walking/walker.ts";
-import {
-  findSocket,
-  occupySocketsOf,
-  poseOfSocket,
-  type Socket,
-  type SocketOptions,
-  Sockets,
-  socketInWorld,
-  socketsOf,
-} from "./sockets.ts";
+  trackPrevious,
+  z,
+} from "../../kernel/index.ts";
+import { whyCharred } from "../fire/index.ts";
+import { findFooting, Leap, leapTo, Walker } from "../walking/index.ts";
+import type { Socket, SocketOptions } from "./sockets.ts";
+import { findSocket, occupySocketsOf, poseOfSocket, Sockets, socketInWorld, socketsOf } from "./sockets.ts";
 
 const STEP_OFF_U = 1;
 
@@ -141,7 +129,7 @@ function seatsOn(host: Entity): readonly Readonly<Socket>[] {
 }
 
 const freeSeatsOn = (host: Entity): Readonly<Socket>[] =>
-  seatsOn(host).filter(({ name }) => !holderOf(host, name));
+  seatsOn(host).filter(({ name }) => !occupantAt(host, name));
 
 function refreshCanSit(seat: Entity): void {
   if (!seat.has(Sittable)) return;

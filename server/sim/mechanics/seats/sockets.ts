@@ -1,10 +1,5 @@
-import { z } from "zod";
-import { OCCUPY_POSES, type OccupyPose } from "../../../../shared/actions.ts";
-import { reframe } from "../../../../shared/frames.ts";
-import type { Pose } from "../../../../shared/geometry.ts";
-import { defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { roundTo } from "../../kernel/fields.ts";
+import type { Entity, OccupyPose, Pose } from "../../kernel/index.ts";
+import { defineComponent, OCCUPY_POSES, reframe, roundTo, z } from "../../kernel/index.ts";
 
 export const MAX_SOCKETS = 64;
 

@@ -1,17 +1,19 @@
-import { z } from "zod";
-import type { Point } from "../../../../shared/geometry.ts";
-import { pointArgs } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { isPinned, release } from "../../kernel/occupancy.ts";
-import { defineTimer } from "../../kernel/timers.ts";
-import { carried, inHand, putDown } from "../items/inventory.ts";
-import { Health, setHealth } from "../vitals/health.ts";
-import { addWetness } from "../vitals/wetness.ts";
-import { Leap } from "../walking/leap.ts";
-import { cancelHop, Walker } from "../walking/walker.ts";
-import { groundNear, pickShore } from "./shore.ts";
+import type { Component, Entity, Point, World } from "../../kernel/index.ts";
+import {
+  defineComponent,
+  defineTimer,
+  isPinned,
+  nearestShores,
+  pointArgs,
+  release,
+  unstow,
+  z,
+} from "../../kernel/index.ts";
+import { carried, inHand } from "../items/index.ts";
+import { addWetness, Health, setHealth } from "../vitals/index.ts";
+import { cancelHop, groundNear, Leap, Walker } from "../walking/index.ts";
 
+const NEAREST_REGIONS = 4;
 const SAFE_AT_SEA: readonly string[] = ["invincible", "amphibious"];
 
 const WashAshore = defineTimer({ name: "drownable.wash_ashore", run: washAshore });
@@ -91,11 +93,11 @@ export function drown(victim: Entity, shore?: Point): void {
   victim.startTimer(WashAshore, drownSeconds);
 
   const tool = inHand(victim);
-  if (tool) putDown(tool, position);
+  if (tool) unstow(tool, position);
   const losses = Math.floor(carried(victim).length / (shallow ? shallowStacksPerLoss : stacksPerLoss));
   for (let lost = 0; lost < losses; lost++) {
     const stack = world.random.pick(carried(victim));
-    if (stack) putDown(stack, position);
+    if (stack) unstow(stack, position);
   }
 }
 
@@ -112,4 +114,11 @@ function washAshore(victim: Entity): void {
   const health = victim.find(Health)?.value ?? 0;
   if (health > sinking.healthFloor)
     setHealth(victim, Math.max(sinking.healthFloor, health - sinking.healthLoss * share));
+}
+
+/** Where the sea carries someone: one of the four nearest land regions, or from the shallows the nearest. */
+export function pickShore(world: World, from: Point): Point {
+  const nearby = ["shallow", "land"].includes(world.terrain.kindAt(from));
+  const shores = nearestShores(world.terrain, from).slice(0, nearby ? 1 : NEAREST_REGIONS);
+  return world.random.pick(shores) ?? { x: from.x, z: from.z };
 }

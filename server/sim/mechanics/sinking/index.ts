@@ -1,7 +1,7 @@
-import type { Component } from "../../kernel/component.ts";
+import type { Component } from "../../kernel/index.ts";
 import { Drownable as WholeDrownable } from "./drowning.ts";
 
-export { clearDeck } from "./sinking.ts";
+export { clearDeck } from "./riders.ts";
 
 // Games get this component under a type that leaves out its working state, so that does not become a promise.
 /** Makes a character drown with open water underfoot. */

@@ -1,10 +1,6 @@
-import { bearing, type Point } from "../../../../shared/geometry.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { canPass } from "../../kernel/obstacles.ts";
-import { whyNotBoard } from "../../kernel/occupancy.ts";
-import { canStand, rings } from "../walking/footing.ts";
+import { bearing, canPass, type Entity, type Point, whyNotBoard } from "../../kernel/index.ts";
+import { canStand, pointsAround, shoreNear } from "../walking/index.ts";
 import { Drownable } from "./drowning.ts";
-import { groundNear, nearestShore } from "./shore.ts";
 
 /** How far beyond touching the rim it looks for a spot beside the deck. */
 const BESIDE_U = [0.1, 1, 2];
@@ -15,7 +11,7 @@ function spotBeside(character: Entity, deck: Entity): Point | undefined {
   const isOpenWater = (point: Point): boolean =>
     world.terrain.contains(point) && !world.terrain.isLand(point) && !world.platformAt(point);
   const reaches = BESIDE_U.map((gap) => deck.radius + radius + gap);
-  for (const point of rings(deck, reaches, bearing(deck, character.position))) {
+  for (const point of pointsAround(deck, reaches, bearing(deck, character.position))) {
     const fits = canStand(world, undefined, point, radius) || (swims && isOpenWater(point));
     if (fits && canPass(character, undefined, point)) return point;
   }
@@ -25,7 +21,7 @@ function spotBeside(character: Entity, deck: Entity): Point | undefined {
 /** Puts a character that a deck has no room for beside that deck or, if it would drown there, on the nearest shore. */
 export function putOff(character: Entity, { deck }: { deck: Entity }): void {
   const { world } = character;
-  const spot = spotBeside(character, deck) ?? groundNear(character, nearestShore(world.terrain, deck));
+  const spot = spotBeside(character, deck) ?? shoreNear(character, deck);
   // Full decks may cover the shore itself. The character then stays, as it would only be sent back and forth.
   const under = world.platformAt(spot);
   if (under !== deck && !whyNotBoard(character, under)) character.teleport(spot);

@@ -1,8 +1,4 @@
-import { z } from "zod";
-import { clamp } from "../../../../shared/geometry.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { roundTo } from "../../kernel/fields.ts";
+import { type Component, clamp, defineComponent, type Entity, roundTo, z } from "../../kernel/index.ts";
 
 /** What can be hurt. It has the tag `dead` at 0, and an edit that takes it there fires `death`. */
 export const Health: Component<{ value: number; max: number }> = defineComponent({
@@ -50,5 +46,3 @@ export function changeHealth(entity: Entity, by: number): void {
     );
   setHealth(entity, entity.get(Health).value + by);
 }
-
-export const isHurt = (entity: Entity): boolean => entity.get(Health).value < entity.get(Health).max;

@@ -1,4 +1,4 @@
-import { definePlugin } from "../../kernel/plugin.ts";
+import { definePlugin } from "../../kernel/index.ts";
 import { Health } from "./health.ts";
 import { Wetness } from "./wetness.ts";
 

@@ -1,8 +1,4 @@
-import { z } from "zod";
-import { clamp } from "../../../../shared/geometry.ts";
-import { defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { defineTimer } from "../../kernel/timers.ts";
+import { clamp, defineComponent, defineTimer, type Entity, z } from "../../kernel/index.ts";
 
 const SOAKED = 100;
 

@@ -1,6 +1,5 @@
-import type { Refusal } from "../../kernel/action.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { charactersAboard, WalkablePlatform } from "../platforms/platform.ts";
+import type { Entity, Refusal } from "../../kernel/index.ts";
+import { charactersAboard, WalkablePlatform } from "../platforms/index.ts";
 import { Walker } from "./walker.ts";
 
 /** Those already hopping there count too, so that two cannot both take the last place. `newcomer` itself does not. */
@@ -8,8 +7,8 @@ export function hasRoomAboard(deck: Entity, newcomer?: Entity): boolean {
   const capacity = deck.find(WalkablePlatform)?.capacity ?? null;
   if (capacity === null) return true;
   const incoming = deck.world
-    .roster(Walker)
-    .awake.list.filter((each) => each !== newcomer && each.get(Walker).hop?.deck === deck.id);
+    .entitiesAwake(Walker)
+    .filter((each) => each !== newcomer && each.get(Walker).hop?.deck === deck.id);
   return charactersAboard(deck).length + incoming.length < capacity;
 }
 

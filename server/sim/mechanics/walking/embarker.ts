@@ -1,10 +1,7 @@
 import { embarkPoint } from "../../../../shared/flight.ts";
-import { bearing, distance, type Point } from "../../../../shared/geometry.ts";
 import { disembarkPoint, type Landing, planHop, whyNotHop } from "../../../../shared/hop.ts";
-import { isBusy, type Refusal } from "../../kernel/action.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { giveUpPlace } from "../../kernel/occupancy.ts";
+import type { Entity, Point, Refusal } from "../../kernel/index.ts";
+import { bearing, checkArgument, distance, giveUpPlace, isBusy } from "../../kernel/index.ts";
 import { surroundingsOf } from "./surroundings.ts";
 import { adopt, gaitOf, vector, Walker, walkStateOf } from "./walker.ts";
 

@@ -1,11 +1,19 @@
-import { bearing, distance, length, type Point, polar, TAU } from "../../../../shared/geometry.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { canPass } from "../../kernel/obstacles.ts";
-import { isPinned } from "../../kernel/occupancy.ts";
-import type { World } from "../../kernel/world.ts";
+import type { Entity, Point, World } from "../../kernel/index.ts";
+import {
+  bearing,
+  canPass,
+  distance,
+  isPinned,
+  length,
+  nearestShores,
+  polar,
+  TAU,
+} from "../../kernel/index.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
 const BEARINGS = 16;
+const STEPS_U = [2, 3, 4, 5];
+const ELBOW_ROOM_U = 1.5;
 
 /** Whether a body fits at a point in the frame of `deck`: inside the rim or well ashore, and clear of obstacles. */
 export function canStand(world: World, deck: Entity | undefined, point: Point, radius: number): boolean {
@@ -26,7 +34,7 @@ export function canStand(world: World, deck: Entity | undefined, point: Point, r
 }
 
 /** The points at each of `reaches` from `centre`, nearest ring first, fanning out from `angle` to both sides. */
-export function* rings(centre: Point, reaches: Iterable<number>, angle: number): Generator<Point> {
+export function* pointsAround(centre: Point, reaches: Iterable<number>, angle: number): Generator<Point> {
   for (const reach of reaches) {
     for (let turn = 0; turn < BEARINGS; turn++) {
       const side = turn % 2 === 0 ? -1 : 1;
@@ -44,7 +52,7 @@ export function findFooting(
 ): Point | undefined {
   const { world, platform, radius } = character;
   const reaches = [0, 0.5, 1, 2].map((extra) => nearest + extra);
-  for (const point of rings(centre, reaches, angle)) {
+  for (const point of pointsAround(centre, reaches, angle)) {
     if (canStand(world, platform, point, radius) && canPass(character, platform, point)) return point;
   }
   return undefined;
@@ -61,4 +69,22 @@ export function stepAside(character: Entity): void {
   const spot =
     obstacle && findFooting(character, obstacle, obstacle.radius + radius, bearing(obstacle, character));
   if (spot) character.moveTo(spot);
+}
+
+/** Ground at one of `reaches` from a world point, clear of other players if it can be. With none, the point itself. */
+export function groundNear(character: Entity, point: Point, reaches: readonly number[] = STEPS_U): Point {
+  const { world } = character;
+  let crowded: Point | undefined;
+  for (const spot of pointsAround(point, reaches, world.random.between(0, TAU))) {
+    if (!canStand(world, undefined, spot, character.radius)) continue;
+    const others = world.space.others.near(spot, ELBOW_ROOM_U);
+    if (!others.some((other) => other !== character && other.hasTag("player"))) return spot;
+    crowded ??= spot;
+  }
+  return crowded ?? point;
+}
+
+/** Ground for a character on the shore that is nearest to a world point. */
+export function shoreNear(character: Entity, { x, z }: Point, reaches: readonly number[] = STEPS_U): Point {
+  return groundNear(character, nearestShores(character.world.terrain, { x, z })[0] ?? { x, z }, reaches);
 }

@@ -1,7 +1,10 @@
-import type { Component } from "../../kernel/component.ts";
+import type { Component } from "../../kernel/index.ts";
 import { Walker as WholeWalker } from "./walker.ts";
 
 export { disembark, disembarkPosition, embark, embarkPosition, hopTo } from "./embarker.ts";
+export { canStand, findFooting, groundNear, pointsAround, shoreNear, stepAside } from "./footing.ts";
+export { Leap, leapTo } from "./leap.ts";
+export { velocityOf } from "./travel.ts";
 export { cancelHop, holdDirection } from "./walker.ts";
 
 // Games get this component under a type that leaves out its working state, so that does not become a promise.

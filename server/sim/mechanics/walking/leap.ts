@@ -1,19 +1,20 @@
-import { z } from "zod";
-import { toLocal, toWorld } from "../../../../shared/frames.ts";
+import type { Component, Entity, Point } from "../../kernel/index.ts";
 import {
   bearing,
   crossesCircle,
+  defineComponent,
   distance,
-  type Point,
+  isPinned,
+  POST_RADIUS_U,
+  pointArgs,
   polar,
+  release,
+  toLocal,
+  toWorld,
   wrapAngle,
-} from "../../../../shared/geometry.ts";
-import { pointArgs } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { POST_RADIUS_U } from "../../kernel/obstacles.ts";
-import { isPinned, release } from "../../kernel/occupancy.ts";
-import { Solid } from "../platforms/solid.ts";
+  z,
+} from "../../kernel/index.ts";
+import { Solid } from "../platforms/index.ts";
 
 const data = z.object({
   /** On to the place that it holds, off that place, which it gives up on landing, or clear of one already lost. */

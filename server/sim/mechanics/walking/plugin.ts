@@ -1,10 +1,5 @@
-import { z } from "zod";
-import { toLocal } from "../../../../shared/frames.ts";
-import { defineAction, isBusy } from "../../kernel/action.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import type { Events } from "../../kernel/events.ts";
-import { askToLeave, isPinned } from "../../kernel/occupancy.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
+import type { Entity, ServerEvents } from "../../kernel/index.ts";
+import { askToLeave, defineAction, definePlugin, isBusy, isPinned, toLocal, z } from "../../kernel/index.ts";
 import { whyNoRoomAboard } from "./capacity.ts";
 import { canStand, findFooting } from "./footing.ts";
 import { Leap, leapTo } from "./leap.ts";
@@ -28,7 +23,7 @@ const releaseAction = defineAction({
 });
 
 /** However a place is lost, nobody is left over the rim or inside a pool's wall. */
-function stepClear(character: Entity, { place }: Events["released"]): void {
+function stepClear(character: Entity, { place }: ServerEvents["released"]): void {
   if (character.removed) return;
   if (character.find(Leap)?.way === "on") character.drop(Leap);
   if (character.has(Leap)) {
@@ -50,6 +45,7 @@ export const walking = definePlugin({
   components: [Travel, Leap, Walker],
   actions: [releaseAction],
   tags: ["character", "walking", "hopping", "airborne", "leaping", "place_locked"],
+  busyTags: ["hopping"],
   events: { start_embark_movement: "viewers", done_embark_movement: "viewers", hop_refused: "self" },
   whyNotBoard: whyNoRoomAboard,
   on: {

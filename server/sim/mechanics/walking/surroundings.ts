@@ -1,8 +1,6 @@
 import type { Surroundings } from "../../../../shared/walker.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import type { World } from "../../kernel/world.ts";
-import { WalkablePlatform } from "../platforms/platform.ts";
-import { Solid } from "../platforms/solid.ts";
+import type { Entity, World } from "../../kernel/index.ts";
+import { Solid, WalkablePlatform } from "../platforms/index.ts";
 import { hasRoomAboard } from "./capacity.ts";
 import { motionOf } from "./travel.ts";
 

@@ -1,9 +1,6 @@
-import { z } from "zod";
-import { type Pose, wrapAngle } from "../../../../shared/geometry.ts";
-import { TICK_HZ } from "../../../../shared/time.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { Spin, WalkablePlatform } from "../platforms/platform.ts";
+import type { Component, Entity, Point, Pose } from "../../kernel/index.ts";
+import { defineComponent, TICK_HZ, wrapAngle, z } from "../../kernel/index.ts";
+import { Spin, WalkablePlatform } from "../platforms/index.ts";
 
 const AT_REST: Readonly<Pose> = { x: 0, z: 0, rotation: 0 };
 
@@ -16,7 +13,7 @@ const data = z.object({
   rate: pose,
 });
 
-/** Measures how a game moves a platform, by whatever means. A boat has none, since it keeps its own velocity. */
+/** Measures how a game moves a platform, by whatever means. One that keeps its own `velocity` has none. */
 export const Travel: Component<z.output<typeof data>> = defineComponent({
   name: "walking.travel",
   data,
@@ -43,16 +40,25 @@ function hasMoved(platform: Entity): boolean {
   return platform.x !== last.x || platform.z !== last.z || platform.rotation !== last.rotation;
 }
 
-/** A boat's data. It is found by name because boats are built on walking, and not the other way round. */
-function boatData(entity: Entity): { vx: number; vz: number } | undefined {
-  const boat = entity.world.registry.components.get("boat");
-  return boat && entity.find(boat as Component<{ vx: number; vz: number }>);
+function ownVelocity(entity: Entity): Point | undefined {
+  for (const component of entity.components)
+    if (component.velocity) return component.velocity(entity.get(component));
+  return undefined;
+}
+
+/**
+ * How a platform really moves, in u/s: a boat whether it sails, is pushed or is held, and a game's own platform by its
+ * last tick of travel. Anything else gives zero.
+ */
+export function velocityOf(entity: Entity): Point {
+  const { x, z } = motionOf(entity);
+  return { x, z };
 }
 
 /** How far a platform moves and turns in a second. Anything else is at rest. */
 export function motionOf(platform: Entity): Readonly<Pose> {
-  const boat = boatData(platform);
-  if (boat) return { x: boat.vx, z: boat.vz, rotation: platform.find(Spin)?.radiansPerSecond ?? 0 };
+  const own = ownVelocity(platform);
+  if (own) return { x: own.x, z: own.z, rotation: platform.find(Spin)?.radiansPerSecond ?? 0 };
   const travel = platform.find(Travel);
   if (!travel || !hasMoved(platform)) return travel?.rate ?? AT_REST;
   return {
@@ -65,7 +71,7 @@ export function motionOf(platform: Entity): Readonly<Pose> {
 /** Call when an entity has settled, which a platform does in every tick in which it moves. */
 export function measureTravel(entity: Entity): void {
   if (!entity.has(WalkablePlatform)) return;
-  if (boatData(entity)) {
+  if (ownVelocity(entity)) {
     entity.drop(Travel);
   } else if (!entity.has(Travel)) {
     entity.add(Travel, { last: poseOf(entity), rate: AT_REST });

@@ -1,17 +1,23 @@
-import { z } from "zod";
-import { reframe } from "../../../../shared/frames.ts";
-import { angleOf, type Point } from "../../../../shared/geometry.ts";
-import { TICK_HZ, ticksIn } from "../../../../shared/time.ts";
 import { stepWalker } from "../../../../shared/walk.ts";
 import { type Gait, heldDirection, playerGait, type WalkState } from "../../../../shared/walker.ts";
-import { entityId, pointArgs as point } from "../../kernel/action.ts";
-import { checkArgument } from "../../kernel/arguments.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { changeFrame } from "../../kernel/frames.ts";
-import { MAX_COORDINATE_U, withinLimits } from "../../kernel/integrity.ts";
-import { askToLeave } from "../../kernel/occupancy.ts";
-import { groundNear, nearestShore } from "../sinking/shore.ts";
+import type { Component, Entity, Point } from "../../kernel/index.ts";
+import {
+  askToLeave,
+  bearing,
+  changeFrame,
+  checkArgument,
+  clamp,
+  defineComponent,
+  entityId,
+  MAX_COORDINATE_U,
+  ORIGIN,
+  pointArgs,
+  reframe,
+  TICK_HZ,
+  ticksIn,
+  z,
+} from "../../kernel/index.ts";
+import { shoreNear } from "./footing.ts";
 import { Leap } from "./leap.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
@@ -24,7 +30,7 @@ const driftSpeed = z.number().min(-MAX_DRIFT).max(MAX_DRIFT);
 
 const data = z.object({
   /** The held direction, in world axes. */
-  held: point.default({ x: 0, z: 0 }),
+  held: pointArgs.default({ x: 0, z: 0 }),
   /** The last tick for which it holds. Null is until it is changed. */
   heldUntil: z.int().nullable().default(null),
   speedMultiplier: z.number().min(0).max(2).default(1),
@@ -37,9 +43,9 @@ const data = z.object({
   hop: z
     .object({
       deck: entityId.nullable(),
-      aim: point,
+      aim: pointArgs,
       windUp: z.int().min(0),
-      takeOff: point,
+      takeOff: pointArgs,
       from: entityId.nullable().default(null),
       drift: z.object({ x: driftSpeed, z: driftSpeed }).default({ x: 0, z: 0 }),
     })
@@ -101,7 +107,7 @@ export function holdDirection(character: Entity, direction: Point, seconds?: num
       ? null
       : Math.min(character.world.tick + ticksIn(Math.max(seconds, -1)), Number.MAX_SAFE_INTEGER);
   character.wake(Walker);
-  if (changed && !isStill(held) && character.occupying) askToLeave(character, angleOf(held.x, held.z));
+  if (changed && !isStill(held) && character.occupying) askToLeave(character, bearing(ORIGIN, held));
 }
 
 /** Holds a direction that a client sent. One that is not a pair of finite numbers stops the character. */
@@ -165,13 +171,14 @@ function step(character: Entity): void {
   character.setTag("walking", !state.hop && !isStill(direction));
   if (isStill(walker.held) && !state.hop && state.restTicks === 0) character.sleep(Walker);
 
-  if (outcome === "stranded")
-    character.teleport(groundNear(character, nearestShore(character.world.terrain, character)));
+  if (outcome === "stranded") character.teleport(shoreNear(character, character));
   if (outcome === "took_off") character.emit("start_embark_movement");
   else if (typeof outcome === "object")
     character.emit("hop_refused", { platform: outcome.deck ?? 0, reason: outcome.refused });
   if (wasAirborne && !state.hop) character.emit("done_embark_movement");
 }
+
+const withinLimits = (value: number): number => clamp(value, -MAX_COORDINATE_U, MAX_COORDINATE_U);
 
 /** Writes the result of the shared step back to the entity. */
 export function adopt(character: Entity, state: WalkState<Entity>): void {
@@ -185,5 +192,5 @@ export function adopt(character: Entity, state: WalkState<Entity>): void {
   changeFrame(character, state.deck);
   // A walker that is a platform too stays out of the frame that it was given.
   const pose = character.platform === state.deck ? state : reframe(state, state.deck, character.platform);
-  character.moveTo(withinLimits(pose), pose.rotation);
+  character.moveTo({ x: withinLimits(pose.x), z: withinLimits(pose.z) }, pose.rotation);
 }

@@ -1,9 +1,7 @@
-import { defineAction, pointArgs, targetArgs } from "../../kernel/action.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { definePrefab } from "../../kernel/prefab.ts";
-import { buildFitting } from "../fittings/fitting.ts";
-import { defineKit } from "../items/kit.ts";
+import type { Entity } from "../../kernel/index.ts";
+import { defineAction, definePlugin, definePrefab, pointArgs, targetArgs } from "../../kernel/index.ts";
+import { buildFitting } from "../fittings/index.ts";
+import { defineKit } from "../items/index.ts";
 import { Helm, SteeringWheel, sailorOf, steerAt, takeWheel, whyNotSteer, whyNotTakeWheel } from "./wheel.ts";
 
 const steeringWheel = definePrefab({

@@ -1,22 +1,20 @@
-import { z } from "zod";
-import { bearing, distance, type Point } from "../../../../shared/geometry.ts";
-import type { Refusal } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { isPoint } from "../../kernel/integrity.ts";
-import { canPass } from "../../kernel/obstacles.ts";
+import type { Component, Entity, PlaceKind, Point, Refusal } from "../../kernel/index.ts";
 import {
+  bearing,
+  canPass,
+  defineComponent,
   definePlace,
-  holderOf,
+  distance,
+  isPoint,
+  occupantAt,
   occupy,
-  type PlaceKind,
   release,
   releaseAll,
-} from "../../kernel/occupancy.ts";
-import { Boat, boatOf } from "../boats/boat.ts";
-import { isOnHeading, setRudderTarget, shortTurn } from "../boats/rudder.ts";
-import { whyCharred } from "../fire/burnable.ts";
-import { leapTo } from "../walking/leap.ts";
+  z,
+} from "../../kernel/index.ts";
+import { Boat, boatOf, setRudderTarget, turnNeeded } from "../boats/index.ts";
+import { whyCharred } from "../fire/index.ts";
+import { leapTo } from "../walking/index.ts";
 
 const SLOT = "helm";
 
@@ -43,7 +41,7 @@ export const SteeringWheel: Component<object, WheelHooks> = defineComponent<obje
 });
 
 /** Who is at a wheel, if anyone is. */
-export const sailorOf = (wheel: Entity): Entity | undefined => holderOf(wheel, SLOT);
+export const sailorOf = (wheel: Entity): Entity | undefined => occupantAt(wheel, SLOT);
 
 function throwOff(wheel: Entity): void {
   const sailor = sailorOf(wheel);
@@ -99,10 +97,10 @@ export function steerHeading(sailor: Entity, heading: number): Refusal {
   const boat = boatOf(sailor);
   const refusal = whyNotSteer(sailor);
   if (refusal || !boat) return refusal;
-  const { rudder } = boat.get(Boat);
+  const turn = turnNeeded(boat, heading);
   setRudderTarget(boat, heading);
-  if (isOnHeading(rudder, heading)) return undefined;
-  sailor.setTag("turning_left", shortTurn(rudder, heading) < 0);
+  if (turn === 0) return undefined;
+  sailor.setTag("turning_left", turn < 0);
   sailor.emit("set_heading");
   return undefined;
 }

@@ -1,15 +1,17 @@
-import { z } from "zod";
-import { toWorld } from "../../../../shared/frames.ts";
-import { distance, ORIGIN, towards } from "../../../../shared/geometry.ts";
-import type { Refusal } from "../../kernel/action.ts";
-import { type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { stow, unstow } from "../../kernel/limbo.ts";
-import { defineTimer } from "../../kernel/timers.ts";
-import { LINE_SLACK } from "../anchor/anchor.ts";
-import { boatOf } from "../boats/boat.ts";
-import { Drag } from "../boats/rigging.ts";
-import { defineAttachment, isReady, refreshReady, startRaising, Winch } from "./winch.ts";
+import type { Component, Entity, Refusal } from "../../kernel/index.ts";
+import {
+  defineComponent,
+  defineTimer,
+  distance,
+  ORIGIN,
+  stow,
+  toWorld,
+  towards,
+  unstow,
+  z,
+} from "../../kernel/index.ts";
+import { boatOf, Drag } from "../boats/index.ts";
+import { defineAttachment, isReady, LINE_SLACK, refreshReady, startRaising, Winch } from "./winch.ts";
 
 const UNLOAD_U = 1;
 

@@ -1,10 +1,6 @@
-import { z } from "zod";
-import { defineAction, targetArgs } from "../../kernel/action.ts";
-import { definePlugin } from "../../kernel/plugin.ts";
-import { definePrefab } from "../../kernel/prefab.ts";
-import { buildFitting } from "../fittings/fitting.ts";
-import { Item, sinkToBottom } from "../items/item.ts";
-import { defineKit } from "../items/kit.ts";
+import { defineAction, definePlugin, definePrefab, targetArgs, z } from "../../kernel/index.ts";
+import { buildFitting } from "../fittings/index.ts";
+import { defineKit, Item, sinkToBottom } from "../items/index.ts";
 import { Claw, Hanging, whyNotDive, whyNotUnload } from "./claw.ts";
 import { refreshReady, startLowering, unloadWinch, Winch } from "./winch.ts";
 

@@ -1,10 +1,8 @@
-import { z } from "zod";
-import { TICK_S } from "../../../../shared/time.ts";
-import type { Refusal } from "../../kernel/action.ts";
-import { type AnyComponent, type Component, defineComponent } from "../../kernel/component.ts";
-import type { Entity } from "../../kernel/entity.ts";
-import { roundTo } from "../../kernel/fields.ts";
-import { LINE_SLACK } from "../anchor/anchor.ts";
+import type { Component, Entity, Refusal } from "../../kernel/index.ts";
+import { defineComponent, roundTo, TICK_S, z } from "../../kernel/index.ts";
+
+/** A line that is run out a tick at a time misses a whole number by this much. */
+export const LINE_SLACK = 1e-9;
 
 /** Each start and finish runs its hook, then fires its event. */
 export interface WinchHooks {
@@ -24,10 +22,10 @@ export interface Attachment extends Partial<WinchHooks> {
   whyNotUnload(winch: Entity): Refusal;
 }
 
-const attachments = new Map<AnyComponent, Attachment>();
+const attachments = new Map<Component<unknown>, Attachment>();
 
 /** Gives every winch that has a component these rules, beneath its prefab's own hooks. */
-export function defineAttachment(component: AnyComponent, attachment: Attachment): void {
+export function defineAttachment(component: Component<unknown>, attachment: Attachment): void {
   attachments.set(component, attachment);
 }
 

@@ -1,0 +1,87 @@
+// The plugin API. Built-in mechanics import the kernel through this file alone, and `keelson/sim` exports all of it.
+
+export { z } from "zod";
+export {
+  type ActionName,
+  type ActionResult,
+  type Actions,
+  OCCUPY_POSES,
+  type OccupyPose,
+  type Reason,
+  type Reasons,
+  type Targeted,
+} from "../../../shared/actions.ts";
+export type { GameEvents } from "../../../shared/events.ts";
+export type { Fields, LeakState } from "../../../shared/fields.ts";
+export { reframe, toLocal, toWorld } from "../../../shared/frames.ts";
+export {
+  bearing,
+  clamp,
+  crossesCircle,
+  distance,
+  length,
+  ORIGIN,
+  type Point,
+  type Pose,
+  polar,
+  TAU,
+  towards,
+  wrapAngle,
+} from "../../../shared/geometry.ts";
+export type { Tag, Tags } from "../../../shared/tags.ts";
+export {
+  encodeTiles,
+  type Terrain,
+  type TerrainData,
+  type TerrainKind,
+  TILE_U,
+} from "../../../shared/terrain.ts";
+export { TICK_HZ, TICK_S, ticksIn } from "../../../shared/time.ts";
+export { MAX_PLATFORM_RADIUS_U, type Tuning, type TuningOverrides } from "../../../shared/tuning.ts";
+export {
+  type Action,
+  defineAction,
+  entityId,
+  isBusy,
+  offeredActions,
+  perform,
+  pointArgs,
+  type Refusal,
+  type Request,
+  targetArgs,
+} from "./action.ts";
+export { checkArgument } from "./arguments.ts";
+export { coastsOf, landAt, nearestShores } from "./coasts.ts";
+export { type Component, defineComponent, defineResource, type Frozen, type Resource } from "./component.ts";
+export type { Entity } from "./entity.ts";
+export type { ServerEvents } from "./events.ts";
+export { fieldsOf, roundTo } from "./fields.ts";
+export { changeFrame } from "./frames.ts";
+export { debugString, type EntitySnapshot, stateOf } from "./inspect.ts";
+export { isPoint, MAX_COORDINATE_U } from "./integrity.ts";
+export { encloses, stow, unstow } from "./limbo.ts";
+export { canPass, canReach, POST_RADIUS_U } from "./obstacles.ts";
+export {
+  amendPlace,
+  askToLeave,
+  definePlace,
+  giveUpPlace,
+  isPinned,
+  lockPlace,
+  type Occupancy,
+  occupantAt,
+  occupantsOf,
+  occupy,
+  type PlaceKind,
+  type ReleaseCause,
+  release,
+  releaseAll,
+  unlockPlace,
+  whyNotBoard,
+  whyNotOccupy,
+} from "./occupancy.ts";
+export { definePlugin, type Plugin } from "./plugin.ts";
+export { definePrefab, type Prefab } from "./prefab.ts";
+export { trackPrevious } from "./previous.ts";
+export { defineTimer, type Timer } from "./timers.ts";
+export type { SpawnOptions, World } from "./world.ts";

@@ -1,0 +1,43 @@
+import { changeFrame, type Entity, release } from "../../kernel/index.ts";
+import { Item } from "../items/index.ts";
+import { settle, WalkablePlatform } from "../platforms/index.ts";
+import { Leap } from "../walking/index.ts";
+import { Drownable, drown, pickShore } from "./drowning.ts";
+
+const survivesTheSea = (rider: Entity): boolean =>
+  rider.has(Drownable) ||
+  rider.has(Item) ||
+  ["player", "amphibious", "ignorewalkableplatformdrowning"].some((tag) => rider.hasTag(tag));
+
+/**
+ * Destroys all that sinking would, but what is in `spare`, and leaves the deck with its people, amphibians and items.
+ * Returns what it destroyed. Throws if the entity is no platform.
+ */
+export function clearDeck(platform: Entity, spare: Iterable<Entity> = []): Entity[] {
+  if (!platform.has(WalkablePlatform))
+    throw new Error(`${platform} is no platform, so it has no deck to clear`);
+  const spared = new Set(spare);
+  const lost = platform.riders.filter((rider) => !spared.has(rider) && !survivesTheSea(rider));
+  for (const rider of lost) platform.world.remove(rider);
+  return lost;
+}
+
+/** A platform is being removed, whatever the cause. */
+export function loseRiders(platform: Entity): void {
+  const { world, id: boat, riders } = platform;
+  const shore = riders.some((rider) => rider.has(Drownable)) ? pickShore(world, platform) : undefined;
+  platform.emit("onsink", { boat, shore_pt: null });
+  for (const rider of riders) release(rider, "host_removed");
+  for (const rider of riders) {
+    rider.drop(Leap);
+    rider.emit("onsink", { boat, shore_pt: (rider.has(Drownable) && shore) || null });
+  }
+  for (const rider of riders) {
+    if (rider.removed) continue;
+    changeFrame(rider, undefined);
+    const atSea = !world.terrain.isLand(rider) && !world.platformAt(rider);
+    if (atSea && !survivesTheSea(rider)) world.remove(rider);
+    else if (atSea && rider.has(Drownable)) drown(rider, shore);
+    settle(rider);
+  }
+}
