@@ -1,10 +1,8 @@
-import type { Component, Entity, Point } from "../../kernel/index.ts";
-import { checkArgument, defineComponent, length, z } from "../../kernel/index.ts";
-import { WalkablePlatform } from "../platforms/index.ts";
-import { makeRoom, refit } from "./collision.ts";
-import { driveBoat, isDriven } from "./drive.ts";
-import { checkHalt, isSnagged } from "./halting.ts";
-import { isRudderSettled, turnRudder } from "./rudder.ts";
+import { type Component, defineComponent, type Entity, length, z } from "../../kernel/index.ts";
+import { Solid, WalkablePlatform } from "../platforms/index.ts";
+import { makeRoom, refit } from "./clearance.ts";
+import { type Drive, driveOf, nextMotion } from "./drive.ts";
+import { isOnHeading, isRudderSettled, rateLimit, turnRudder } from "./rudder.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
@@ -13,7 +11,6 @@ declare module "../../kernel/index.ts" {
   }
 }
 
-const vector = z.object({ x: z.number(), z: z.number() });
 const speed = z.number().min(-100).max(100).default(0);
 const angle = z.number().min(-7).max(7).default(0);
 
@@ -56,8 +53,8 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
   velocity: ({ vx, vz }) => ({ x: vx, z: vz }),
   tick: {
     components(boat) {
-      const turning = turnRudder(boat);
-      const underWay = driveBoat(boat, checkHalt(boat));
+      const turning = steer(boat);
+      const underWay = drive(boat, checkHalt(boat));
       if (!turning && !underWay && !boat.hasTag("boat_moving")) boat.sleep(Boat);
     },
   },
@@ -68,45 +65,94 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
   },
 });
 
+// A boat has no list of its sails and anchors. It reads them off whatever is aboard, so one that is
+// removed or carried away cannot go on pushing or dragging.
+
+function wakeBoatOf(rider: Entity): void {
+  rider.platform?.wake(Boat);
+}
+
+/** Pushes the boat that it stands on along the rudder. */
+export const Sail = defineComponent({
+  name: "sail",
+  data: z.object({
+    force: z.number().min(0).max(1e6),
+    topSpeed: z.number().min(0).max(1e6),
+    openness: z.number().min(0).max(1).default(0),
+  }),
+  changed: (sail) => wakeIfRestless(sail.platform),
+  on: { frame_changed: wakeBoatOf },
+});
+
+/** Holds back the boat that it stands on, as one biting anchor does. */
+export const Drag = defineComponent({ name: "drag", data: z.object({}), removed: wakeBoatOf });
+
 /** Wakes a sleeping boat that an edit has given something to do. */
-export function wakeIfRestless(boat: Entity | undefined): void {
+function wakeIfRestless(boat: Entity | undefined): void {
   if (!boat?.has(Boat) || boat.isAwake(Boat)) return;
   const mistagged =
     boat.hasTag("boat_moving") ||
     boat.hasTag("boat_turning") ||
     boat.hasTag("halted") !== (boat.get(Boat).brakes.length > 0 || isSnagged(boat));
-  if (mistagged || speedOf(boat) > 0 || !isRudderSettled(boat) || isDriven(boat)) boat.wake(Boat);
+  if (mistagged || speedOf(boat) > 0 || !isRudderSettled(boat.get(Boat)) || driveAboard(boat).force > 0)
+    boat.wake(Boat);
+}
+
+const driveAboard = (boat: Entity): Drive =>
+  driveOf(
+    boat.ridersWith(Sail).map((sail) => sail.get(Sail)),
+    boat.ridersWith(Drag).length,
+    boat.world.tuning,
+  );
+
+/** One tick of the rudder. Says whether it is still turning. */
+function steer(boat: Entity): boolean {
+  const data = boat.get(Boat);
+  const limit = rateLimit(boat, data, speedOf(boat));
+  const turning = limit > 0 || data.turnRate > 0;
+  if (turning) turnRudder(boat.edit(Boat), limit);
+  // An edit of either angle starts a turn too.
+  if (limit > 0 && !boat.hasTag("boat_turning") && !isOnHeading(data.rudder, data.rudderTarget))
+    boat.addTag("boat_turning");
+  if (boat.hasTag("boat_turning") && isOnHeading(data.rudder, data.rudderTarget)) {
+    boat.removeTag("boat_turning");
+    boat.emit("stopturning");
+  }
+  return turning;
+}
+
+/** One tick of drag and sails. Says whether the boat is moving, or has a sail that could move it. */
+function drive(boat: Entity, halted: boolean): boolean {
+  const data = boat.get(Boat);
+  const aboard = driveAboard(boat);
+  const { vx, vz, speed } = halted ? { vx: 0, vz: 0, speed: 0 } : nextMotion(data, aboard, boat.world.tuning);
+  if (vx !== data.vx || vz !== data.vz) {
+    const edited = boat.edit(Boat);
+    edited.vx = vx;
+    edited.vz = vz;
+  }
+  boat.setTag("doplatformcamerazoom", aboard.force > 0 && aboard.anchors === 0);
+  return speed > 0 || aboard.force > 0;
+}
+
+/** Whether an obstacle on deck crosses the rim. */
+const isSnagged = (boat: Entity): boolean =>
+  boat.ridersWith(Solid).some((solid) => length(solid.x, solid.z) + solid.radius > boat.radius);
+
+/** Brings `halted` up to date. A halted boat loses its velocity, so it does not lurch on when freed. */
+export function checkHalt(boat: Entity): boolean {
+  const snagged = isSnagged(boat);
+  if (snagged) boat.emit("close_sails");
+  const { brakes, vx, vz } = boat.get(Boat);
+  const halted = snagged || brakes.length > 0;
+  boat.setTag("halted", halted);
+  if (halted && (vx !== 0 || vz !== 0)) Object.assign(boat.edit(Boat), { vx: 0, vz: 0 });
+  return halted;
 }
 
 export function speedOf(boat: Entity): number {
   const { vx, vz } = boat.get(Boat);
   return length(vx, vz);
-}
-
-/** Adds to a boat's velocity, up to the speed cap. A halted boat takes nothing. Throws if `by` is not finite. */
-export function pushBoat(boat: Entity, by: Point): void {
-  checkArgument(boat, "push", vector, by);
-  const { vx, vz } = boat.get(Boat);
-  if (!boat.hasTag("halted")) setVelocity(boat, { x: vx + by.x, z: vz + by.z });
-}
-
-/** Sets a boat's velocity, cut to the speed cap and to `most`. */
-export function setVelocity(boat: Entity, { x, z }: Point, most = Number.POSITIVE_INFINITY): void {
-  const limit = Math.min(most, boat.world.tuning.boat.speedCap);
-  const speed = length(x, z);
-  const scale = speed > limit ? limit / speed : 1;
-  const data = boat.edit(Boat);
-  data.vx = x * scale;
-  data.vz = z * scale;
-  boat.wake(Boat);
-}
-
-/** Brings `boat_moving` into line with the velocity. */
-export function refreshMoving(boat: Entity): void {
-  const moving = speedOf(boat) > 0;
-  if (moving === boat.hasTag("boat_moving")) return;
-  boat.setTag("boat_moving", moving);
-  boat.emit(moving ? "boat_start_moving" : "boat_stop_moving");
 }
 
 /** The boat that an entity stands on. */

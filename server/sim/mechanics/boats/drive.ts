@@ -1,6 +1,4 @@
-import { type Entity, length, TICK_S, type Tuning } from "../../kernel/index.ts";
-import { Boat } from "./boat.ts";
-import { Drag, Sail } from "./rigging.ts";
+import { length, TICK_S, type Tuning } from "../../kernel/index.ts";
 
 /** Drag reaches its full size at this speed, whatever the cap is tuned to. */
 const FULL_DRAG_SPEED = 10;
@@ -12,19 +10,27 @@ interface Motion {
   speed: number;
 }
 
-interface Drive {
+export interface Drive {
   force: number;
   topSpeed: number;
   anchors: number;
 }
 
-function driveOf(boat: Entity): Drive {
-  const { boat: tuning, anchor } = boat.world.tuning;
-  const anchors = boat.ridersWith(Drag).length;
+interface SailData {
+  force: number;
+  topSpeed: number;
+  openness: number;
+}
+
+/** What some sails give a boat that has so many biting anchors. */
+export function driveOf(
+  sails: readonly SailData[],
+  anchors: number,
+  { boat: tuning, anchor }: Tuning,
+): Drive {
   const speeds: number[] = [];
   let force = 0;
-  for (const rider of boat.ridersWith(Sail)) {
-    const sail = rider.get(Sail);
+  for (const sail of sails) {
     force += sail.openness * sail.force;
     speeds.push(sail.openness * sail.topSpeed);
   }
@@ -37,8 +43,6 @@ function driveOf(boat: Entity): Drive {
     anchors,
   };
 }
-
-export const isDriven = (boat: Entity): boolean => driveOf(boat).force > 0;
 
 function rescale(motion: Motion, to: number): void {
   const size = length(motion.vx, motion.vz);
@@ -66,24 +70,16 @@ function push(motion: Motion, { force, topSpeed }: Drive, rudder: number): void 
   rescale(motion, topSpeed);
 }
 
-/** One tick of drag and sails. Says whether the boat is moving, or has a sail that could move it. */
-export function driveBoat(boat: Entity, halted: boolean): boolean {
-  const { vx, vz, rudder } = boat.get(Boat);
-  const { tuning } = boat.world;
-  const drive = driveOf(boat);
-  const motion = halted ? { vx: 0, vz: 0, speed: 0 } : { vx, vz, speed: length(vx, vz) };
-  if (!halted) {
-    const pushFirst = drive.anchors > 0 && drive.force > 0;
-    if (pushFirst) push(motion, drive, rudder);
-    drag(motion, drive, tuning);
-    if (!pushFirst) push(motion, drive, rudder);
-  }
-  if (motion.vx !== vx || motion.vz !== vz) {
-    const data = boat.edit(Boat);
-    data.vx = motion.vx;
-    data.vz = motion.vz;
-  }
-
-  boat.setTag("doplatformcamerazoom", drive.force > 0 && drive.anchors === 0);
-  return motion.speed > 0 || drive.force > 0;
+/** A boat's motion after one tick of drag and sails. */
+export function nextMotion(
+  { vx, vz, rudder }: Omit<Motion, "speed"> & { rudder: number },
+  drive: Drive,
+  tuning: Tuning,
+): Motion {
+  const motion = { vx, vz, speed: length(vx, vz) };
+  const pushFirst = drive.anchors > 0 && drive.force > 0;
+  if (pushFirst) push(motion, drive, rudder);
+  drag(motion, drive, tuning);
+  if (!pushFirst) push(motion, drive, rudder);
+  return motion;
 }

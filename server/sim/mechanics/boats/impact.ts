@@ -1,7 +1,9 @@
-import { type Entity, length, type Point } from "../../kernel/index.ts";
+import { distance, type Entity, length, ORIGIN, type Point, TICK_HZ, TICK_S } from "../../kernel/index.ts";
 import { Solid } from "../platforms/index.ts";
 import { velocityOf } from "../walking/index.ts";
-import { Boat, pushBoat } from "./boat.ts";
+import { Boat } from "./boat.ts";
+import { makeRoom, normalBetween } from "./clearance.ts";
+import { pushBoat, refreshMoving, setVelocity } from "./controls.ts";
 
 /** The share of the push-back that is left when the hit destroys the obstacle. */
 const BREAKTHROUGH_FACTOR = 0.35;
@@ -45,4 +47,27 @@ export function noteContact(boat: Entity, other: Entity | undefined): boolean {
   const recent = data.contacts.filter((contact) => tick - contact.tick <= tuning.boat.contactTicks);
   data.contacts = [...recent.filter((contact) => contact.body !== body), { body, tick }];
   return !recent.some((contact) => contact.body === body);
+}
+
+/** A rock, a ferry or a wreck aground gives way to nothing, so the boats that it has come upon move. */
+export function displaceBoats(body: Entity): void {
+  const stride = distance(ORIGIN, velocityOf(body)) * TICK_S;
+  for (const boat of body.world.space.platforms.near(body, body.radius)) {
+    if (boat === body || !boat.has(Boat)) continue;
+    const from = boat.position;
+    makeRoom(boat);
+    const moved = distance(from, boat);
+    // A boat that had to go much further than the body came was set down elsewhere, and not pushed.
+    if (moved > 0 && moved <= 2 * stride) pushedBy(boat, body, from);
+  }
+}
+
+/** A moving platform has just pushed a boat on from a point. That is a collision, and part of the boat's velocity. */
+function pushedBy(boat: Entity, body: Entity, from: Point): void {
+  const own = velocityOf(boat);
+  const velocity = { x: own.x + (boat.x - from.x) * TICK_HZ, z: own.z + (boat.z - from.z) * TICK_HZ };
+  if (noteContact(boat, body)) collide(boat, body, normalBetween(body, boat));
+  if (!boat.has(Boat) || boat.hasTag("halted")) return;
+  setVelocity(boat, velocity);
+  refreshMoving(boat);
 }

@@ -8,10 +8,10 @@ import {
   type World,
 } from "../../kernel/index.ts";
 import { velocityOf } from "../walking/index.ts";
-import { Boat, refreshMoving, setVelocity, speedOf } from "./boat.ts";
-import { along, normalBetween, SKIN_U, solve } from "./collision.ts";
+import { Boat, Drag, speedOf } from "./boat.ts";
+import { along, normalBetween, SKIN_U, solve } from "./clearance.ts";
+import { refreshMoving, setVelocity } from "./controls.ts";
 import { collide, noteContact } from "./impact.ts";
-import { Drag } from "./rigging.ts";
 
 // Boats that are about to meet settle their velocities first, and then each travels by its own. So the order of
 // their ids does not matter, and a velocity is how its boat really moves.

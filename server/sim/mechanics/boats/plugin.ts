@@ -1,11 +1,10 @@
 import { definePlugin, type Entity } from "../../kernel/index.ts";
 import { ignoresPlatforms } from "../platforms/index.ts";
-import { Boat } from "./boat.ts";
-import { displaceBoats } from "./collision.ts";
+import { Boat, Drag, Sail } from "./boat.ts";
+import { runAground } from "./controls.ts";
 import { Drifter, refreshDrifting } from "./drifting.ts";
-import { runAground } from "./halting.ts";
+import { displaceBoats } from "./impact.ts";
 import { moveBoats } from "./movement.ts";
-import { Drag, Sail } from "./rigging.ts";
 
 /** An obstacle has come to a new spot: on a deck it may snag the boat, and elsewhere boats make way. */
 function obstruct(entity: Entity): void {

@@ -1,10 +1,10 @@
 import type { Entity, GameEvents, Point } from "../../kernel/index.ts";
-import { bearing, checkArgument, ORIGIN, pointArgs, toLocal } from "../../kernel/index.ts";
+import { bearing, checkArgument, ORIGIN, pointArgs, toLocal, z } from "../../kernel/index.ts";
 import { changeHealth } from "../vitals/index.ts";
 import { bumperAt, strikeBumper } from "./bumper.ts";
-import { bufferFactors, Hull, isLeakproof } from "./hull.ts";
+import { bufferFactors, followSectorEdits, Hull, isLeakproof, leakCausesOf } from "./hull.ts";
 import { announceLeak, Leak, type LeakSize, leakSize, spawnLeak } from "./leak.ts";
-import { damageSector, sectorAt } from "./sectors.ts";
+import { openSectorLeak, sectorAt } from "./sectors.ts";
 
 const FULL_CRASH_SPEED = 10;
 
@@ -20,7 +20,8 @@ export function takeImpact(boat: Entity, hit: GameEvents["on_collide"]): void {
     strikeBumper(bumper, wholePoints(damage), hit.other === null);
     return;
   }
-  if (hit.speed > impact.leakSpeed) damageSector(boat, sectorAt(boat, angle), hit.speed - impact.leakSpeed);
+  if (hit.speed > impact.leakSpeed)
+    damageSector(boat, sectorAt(boat.get(Hull), angle), hit.speed - impact.leakSpeed);
   changeHealth(boat, -wholePoints(damage * bufferFactors(boat).damageFactor));
 }
 
@@ -43,4 +44,19 @@ export function puncture(boat: Entity, point: Point, size: LeakSize): Entity | u
   const leak = spawnLeak(boat, point, size, null);
   announceLeak(boat, leak);
   return leak;
+}
+
+/**
+ * Adds to a sector's damage, up to 1, at no cost in health. Opens the leak that the total calls for, through any patch,
+ * and returns it; an amount of 0 does only that. Throws for a sector that the hull lacks, or a negative amount.
+ */
+export function damageSector(boat: Entity, sector: number, amount: number): Entity | undefined {
+  const { sectors } = boat.get(Hull);
+  checkArgument(boat, "sector", z.int().min(1).max(sectors.length), sector);
+  checkArgument(boat, "amount", z.number().min(0), amount);
+  followSectorEdits(boat);
+  const hull = boat.edit(Hull);
+  hull.sectors = hull.sectors.with(sector - 1, Math.min(1, (hull.sectors[sector - 1] ?? 0) + amount));
+  hull.applied.leaks = leakCausesOf(hull);
+  return openSectorLeak(boat, hull, sector);
 }

@@ -14,7 +14,7 @@ import { carried } from "../items/index.ts";
 import { WalkablePlatform } from "../platforms/index.ts";
 import { changeHealth, Health, setHealth } from "../vitals/index.ts";
 import { duration, Leak, MAX_SECTORS } from "./leak.ts";
-import { followSectorEdits } from "./sectors.ts";
+import { isWorse, openSectorLeak, sameCauses } from "./sectors.ts";
 
 const Decay = defineTimer({ name: "hull.decay", run: decay });
 
@@ -185,4 +185,16 @@ export function startDraining(boat: Entity | undefined): void {
   if (!boat?.has(Hull) || boat.timeLeft(Drain) !== undefined) return;
   const age = boat.world.tick - boat.get(Hull).launchedAt;
   boat.startTimer(Drain, (TICK_HZ - (age % TICK_HZ)) * TICK_S);
+}
+
+/** Opens the leak of each sector that an edit has made worse. */
+export function followSectorEdits(boat: Entity): void {
+  const hull = boat.get(Hull);
+  const before = hull.applied.leaks;
+  if (sameCauses(before, hull)) return;
+  boat.edit(Hull).applied.leaks = leakCausesOf(hull);
+  for (const leak of boat.ridersWith(Leak))
+    if ((leak.get(Leak).sector ?? 0) > hull.sectors.length) leak.edit(Leak).sector = null;
+  for (let sector = 1; sector <= hull.sectors.length; sector++)
+    if (isWorse(before, hull, sector) && boat.has(Hull)) openSectorLeak(boat, hull, sector);
 }

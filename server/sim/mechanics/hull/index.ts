@@ -2,11 +2,10 @@ import type { Component } from "../../kernel/index.ts";
 import { type HullData, Hull as WholeHull } from "./hull.ts";
 import { type LeakData, Leak as WholeLeak } from "./leak.ts";
 
-export { puncture } from "./damage.ts";
+export { damageSector, puncture } from "./damage.ts";
 export { type HullData, setDecay } from "./hull.ts";
 export { kelpTimeLeft, type LeakData, leakState, openLeak, setKelpTime } from "./leak.ts";
 export { Patch, patchLeak, Repairer, repairHull } from "./patch.ts";
-export { damageSector } from "./sectors.ts";
 export { buildBoat, type HullKind } from "./vessels.ts";
 export { type HullView, hullOf, type SectorView } from "./view.ts";
 

@@ -35,15 +35,16 @@ export interface HullView {
 
 /** Reads a hull, and changes nothing. Throws if the entity has none. */
 export function hullOf(boat: Entity): HullView {
-  const { sectors, decaySeconds, decayedAt } = boat.get(Hull);
+  const hull = boat.get(Hull);
+  const { sectors, decaySeconds, decayedAt } = hull;
   const { buffered, damageFactor, decayFactor } = bufferFactors(boat);
   return {
     sectors: sectors.map((damage, index) => ({
       sector: index + 1,
-      angle: wrapAngle(sectorAngle(boat, index + 1)),
+      angle: wrapAngle(sectorAngle(hull, index + 1)),
       damage,
       leak: leakInSector(boat, index + 1),
-      leakPoint: leakPoint(boat, index + 1),
+      leakPoint: leakPoint(boat, hull, index + 1),
     })),
     punctures: boat.ridersWith(Leak).filter((leak) => leak.get(Leak).sector === null),
     leakproof: isLeakproof(boat),

@@ -2,15 +2,11 @@ import type { Entity, Refusal } from "../../kernel/index.ts";
 import { charactersAboard, WalkablePlatform } from "../platforms/index.ts";
 import { Walker } from "./walker.ts";
 
-/** Those already hopping there count too, so that two cannot both take the last place. `newcomer` itself does not. */
-export function hasRoomAboard(deck: Entity, newcomer?: Entity): boolean {
+/** Those already hopping to a deck count too, so that two cannot both take its last place. */
+export function whyNoRoomAboard(newcomer: Entity, deck: Entity): Refusal {
   const capacity = deck.find(WalkablePlatform)?.capacity ?? null;
-  if (capacity === null) return true;
-  const incoming = deck.world
-    .entitiesAwake(Walker)
-    .filter((each) => each !== newcomer && each.get(Walker).hop?.deck === deck.id);
-  return charactersAboard(deck).length + incoming.length < capacity;
+  if (capacity === null || !newcomer.hasTag("character")) return undefined;
+  const isIncoming = (each: Entity): boolean => each !== newcomer && each.get(Walker).hop?.deck === deck.id;
+  const incoming = deck.world.entitiesAwake(Walker).filter(isIncoming);
+  return charactersAboard(deck).length + incoming.length < capacity ? undefined : "platform_full";
 }
-
-export const whyNoRoomAboard = (entity: Entity, deck: Entity): Refusal =>
-  entity.hasTag("character") && !hasRoomAboard(deck, entity) ? "platform_full" : undefined;

@@ -1,7 +1,6 @@
 import type { Surroundings } from "../../../../shared/walker.ts";
-import type { Entity, World } from "../../kernel/index.ts";
+import { type Entity, type World, whyNotBoard } from "../../kernel/index.ts";
 import { Solid, WalkablePlatform } from "../platforms/index.ts";
-import { hasRoomAboard } from "./capacity.ts";
 import { motionOf } from "./travel.ts";
 
 const known = new WeakMap<World, Surroundings<Entity>>();
@@ -23,8 +22,10 @@ export function surroundingsOf(world: World): Surroundings<Entity> {
       motionOf,
       isBoat: (deck) => deck.hasTag("boat"),
       hasRim: (deck) => !deck.hasTag("no_rim"),
-      isFull: (deck, walkerId) =>
-        deck.hasTag("walkableplatform_full") || !hasRoomAboard(deck, world.entity(walkerId)),
+      isFull(deck, walkerId) {
+        const walker = world.entity(walkerId);
+        return deck.hasTag("walkableplatform_full") || (!!walker && !!whyNotBoard(walker, deck));
+      },
     };
     known.set(world, around);
   }

@@ -1,7 +1,5 @@
-import { distance, type Entity, ORIGIN, type Point, TICK_HZ, TICK_S, towards } from "../../kernel/index.ts";
-import { pointsAround, velocityOf } from "../walking/index.ts";
-import { Boat, refreshMoving, setVelocity } from "./boat.ts";
-import { collide, noteContact } from "./impact.ts";
+import { distance, type Entity, ORIGIN, type Point, towards } from "../../kernel/index.ts";
+import { pointsAround } from "../walking/index.ts";
 
 const SOLVER_PASSES = 8;
 
@@ -69,29 +67,6 @@ function* candidates(boat: Entity): Generator<Point> {
   yield boat.position;
   const step = Math.max(1, boat.radius);
   for (let reach = step; reach <= SEARCH_U; reach += step) yield* pointsAround(boat, [reach], 0);
-}
-
-/** A rock, a ferry or a wreck aground gives way to nothing, so the boats that it has come upon move. */
-export function displaceBoats(body: Entity): void {
-  const stride = distance(ORIGIN, velocityOf(body)) * TICK_S;
-  for (const boat of body.world.space.platforms.near(body, body.radius)) {
-    if (boat === body || !boat.has(Boat)) continue;
-    const from = boat.position;
-    makeRoom(boat);
-    const moved = distance(from, boat);
-    // A boat that had to go much further than the body came was set down elsewhere, and not pushed.
-    if (moved > 0 && moved <= 2 * stride) pushedBy(boat, body, from);
-  }
-}
-
-/** A moving platform has just pushed a boat on from a point. That is a collision, and part of the boat's velocity. */
-function pushedBy(boat: Entity, body: Entity, from: Point): void {
-  const own = velocityOf(boat);
-  const velocity = { x: own.x + (boat.x - from.x) * TICK_HZ, z: own.z + (boat.z - from.z) * TICK_HZ };
-  if (noteContact(boat, body)) collide(boat, body, normalBetween(body, boat));
-  if (!boat.has(Boat) || boat.hasTag("halted")) return;
-  setVelocity(boat, velocity);
-  refreshMoving(boat);
 }
 
 /** The radius at which each boat last made room. A loaded boat has room already. */
