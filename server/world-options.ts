@@ -1,5 +1,4 @@
 import { loadConfig } from "./config/config-file.ts";
-import type { Plugin } from "./sim/kernel/plugin.ts";
 import { isMapName } from "./sim/maps/built-in.ts";
 import type { WorldMap } from "./sim/maps/map.ts";
 import type { Rules, WorldOptions } from "./sim/simulation.ts";
@@ -22,9 +21,7 @@ export function loadMap(path: string, rules: Rules = {}): { map: WorldMap; warni
 
 /** @internal What a config file says, if there is one. Its map is still a name or a path. */
 export async function readConfig(file: string | undefined): Promise<Rules & { map?: string; seed?: number }> {
-  if (file === undefined) return {};
-  const config = await loadConfig(file);
-  return { ...config, plugins: config.plugins as Plugin[] };
+  return file === undefined ? {} : loadConfig(file);
 }
 
 /** @internal */

@@ -1,6 +1,7 @@
 import { dirname, resolve } from "node:path";
-import type { z } from "zod";
-import type { TuningOverrides } from "../../shared/tuning.ts";
+import { z } from "zod";
+import type { Plugin, TuningOverrides } from "../sim/index.ts";
+import { tuningSchemaWith } from "../sim/simulation.ts";
 import { BUILT_IN_MAPS, configSchema } from "./config-schema.ts";
 import { parseJson } from "./json.ts";
 import { loadPlugin } from "./plugins.ts";
@@ -10,21 +11,23 @@ import { validate } from "./validate.ts";
 
 const MAX_CONFIG_BYTES = 1024 * 1024;
 
+const untuned = configSchema.extend({ tuning: z.unknown().optional() });
+
 interface Config {
   tuning: TuningOverrides;
-  plugins: unknown[];
+  plugins: Plugin[];
   /** The name of a built-in map, or an absolute path. */
   map?: string;
   seed?: number;
 }
 
-/** Reads a config file and imports its plugins. None of their code runs unless the whole file is valid. */
+/** Reads a config file and imports its plugins. None of their code runs unless all is valid but the tuning, which they add to. */
 export async function loadConfig(path: string): Promise<Config> {
   const text = readTextFile(path, MAX_CONFIG_BYTES);
   const json = within(path, () => parseJson(text));
-  const { map, seed, plugins = [] } = within(path, () => validate(configSchema, json));
+  const { map, seed, plugins = [] } = within(path, () => validate(untuned, json));
   // The parsed tuning has every default filled in; callers want only what the file says.
-  const { tuning = {} } = json as z.input<typeof configSchema>;
+  const { tuning = {} } = json as Partial<Config>;
 
   const config: Config = { tuning, plugins: [] };
   if (seed !== undefined) config.seed = seed;
@@ -34,5 +37,6 @@ export async function loadConfig(path: string): Promise<Config> {
   for (const entry of plugins) {
     config.plugins.push(await loadPlugin(typeof entry === "string" ? { module: entry } : entry, path));
   }
+  within(path, () => validate(tuningSchemaWith(config.plugins), tuning, ["tuning"]));
   return config;
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { tuningSchema } from "../../shared/tuning.ts";
+import { tuningSchemaWith } from "../sim/simulation.ts";
 
 export const BUILT_IN_MAPS: readonly string[] = ["archipelago", "open-sea"];
 
@@ -24,7 +24,10 @@ export const configSchema = z
         examples: [...BUILT_IN_MAPS],
       }),
     seed: z.int().optional().describe("The seed of a new world's randomness"),
-    tuning: tuningSchema.optional().describe("Numbers of the simulation. What is left out keeps its default"),
+    tuning: (tuningSchemaWith([]) as z.ZodType as z.ZodObject)
+      .catchall(z.looseObject({}).describe("A group that a plugin declares"))
+      .optional()
+      .describe("Numbers of the simulation. What is left out keeps its default"),
     plugins: z
       .array(
         z.union([specifier, pluginEntrySchema], {

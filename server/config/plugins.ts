@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { dirname, isAbsolute, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { moduleResolve } from "import-meta-resolve";
+import type { Plugin } from "../sim/index.ts";
 import { InputError, quote } from "./problems.ts";
 import { shareRunningCopy } from "./running-copy.ts";
 
@@ -11,7 +12,7 @@ interface PluginEntry {
 }
 
 /** Imports one entry of a config file's `plugins`, and makes the plugin if the module exports a function. */
-export async function loadPlugin(entry: PluginEntry, configPath: string): Promise<unknown> {
+export async function loadPlugin(entry: PluginEntry, configPath: string): Promise<Plugin> {
   try {
     shareRunningCopy();
     const { default: exported }: { default?: unknown } = await import(locate(entry.module, configPath).href);
@@ -29,7 +30,7 @@ function locate(specifier: string, configPath: string): URL {
   return moduleResolve(specifier, pathToFileURL(resolve(configPath)), new Set(["node", "import"]));
 }
 
-async function instantiate(exported: unknown, options: unknown): Promise<unknown> {
+async function instantiate(exported: unknown, options: unknown): Promise<Plugin> {
   if (exported === undefined) throw new Error("the module has no default export");
   if (typeof exported === "function") {
     const made: unknown = await exported(options ?? {});
@@ -46,7 +47,7 @@ async function instantiate(exported: unknown, options: unknown): Promise<unknown
   return exported;
 }
 
-function isPlugin(value: unknown): boolean {
+function isPlugin(value: unknown): value is Plugin {
   return typeof value === "object" && value !== null && "name" in value && typeof value.name === "string";
 }
 

@@ -8,6 +8,7 @@ export * from "./mechanics/boats/index.ts";
 export * from "./mechanics/cage/index.ts";
 export * from "./mechanics/fire/index.ts";
 export * from "./mechanics/fittings/index.ts";
+export * from "./mechanics/harbour/index.ts";
 export * from "./mechanics/hull/index.ts";
 export * from "./mechanics/items/index.ts";
 export * from "./mechanics/locations/index.ts";

@@ -1,7 +1,7 @@
 import type { ActionName, ActionResult, Actions } from "../../shared/actions.ts";
 import { Terrain } from "../../shared/terrain.ts";
 import { ticksIn } from "../../shared/time.ts";
-import { type TuningOverrides, tuningSchema } from "../../shared/tuning.ts";
+import type { TuningOverrides } from "../../shared/tuning.ts";
 import { applyCommand, type Command, type CommandResult, commandTask } from "./commands.ts";
 import { coastsOf } from "./kernel/coasts.ts";
 import type { Entity } from "./kernel/entity.ts";
@@ -9,6 +9,7 @@ import type { Plugin } from "./kernel/plugin.ts";
 import { describeIssues, whyNotSpawn } from "./kernel/prefab.ts";
 import { Registry } from "./kernel/registry.ts";
 import { trial } from "./kernel/trial.ts";
+import { tuningSchemaOf } from "./kernel/tuning.ts";
 import { World } from "./kernel/world.ts";
 import { builtInMap, type MapName } from "./maps/built-in.ts";
 import type { WorldMap } from "./maps/map.ts";
@@ -107,11 +108,18 @@ export class Simulation extends World {
 /** @internal */
 export type CheckedRules = Pick<World, "registry" | "tuning">;
 
+const BUILT_IN_TUNING = tuningSchemaOf(MECHANICS);
+
+/** @internal The schema of the built-in tuning, and of that of a game's plugins. */
+export const tuningSchemaWith = (plugins: readonly Plugin[]): typeof BUILT_IN_TUNING =>
+  plugins.some(({ tuning }) => tuning) ? tuningSchemaOf([...MECHANICS, ...plugins]) : BUILT_IN_TUNING;
+
 /** @internal Checks a game's rules. Throws for a name clash or bad tuning. */
 export function readRules({ plugins = [], tuning = {} }: Rules): CheckedRules {
-  const parsed = tuningSchema.safeParse(tuning);
+  const registry = new Registry(MECHANICS, plugins);
+  const parsed = tuningSchemaWith(plugins).safeParse(tuning);
   if (!parsed.success) throw new Error(`Bad tuning: ${describeIssues(parsed.error)}`);
-  return { registry: new Registry(MECHANICS, plugins), tuning: parsed.data };
+  return { registry, tuning: parsed.data };
 }
 
 /** Makes a new world. Throws, naming the cause, for bad rules or a bad map. */

@@ -8,7 +8,7 @@ import { partiesOf } from "../../loadtest/plan.ts";
 import { Admin } from "../../loadtest/regatta/admin.ts";
 import { crewBoat } from "../../loadtest/regatta/crew.ts";
 import type { Script } from "../../loadtest/workers/work.ts";
-import { tuningSchema } from "../../shared/tuning.ts";
+import { readRules } from "../../server/sim/simulation.ts";
 
 const SECONDS = 20;
 
@@ -16,7 +16,7 @@ const SECONDS = 20;
 function recorder(sent: unknown[][]) {
   const note = (...message: unknown[]) => sent.push([performance.now(), ...message]);
   const data = {};
-  const tuning = JSON.stringify({ ...tuningSchema.parse({}).player, patchRate: 15 });
+  const tuning = JSON.stringify({ ...readRules({}).tuning.player, patchRate: 15 });
   return {
     open: true,
     patches: 0,

@@ -37,7 +37,13 @@ export {
   TILE_U,
 } from "../../../shared/terrain.ts";
 export { TICK_HZ, TICK_S, ticksIn } from "../../../shared/time.ts";
-export { MAX_PLATFORM_RADIUS_U, type Tuning, type TuningOverrides } from "../../../shared/tuning.ts";
+export {
+  MAX_PLATFORM_RADIUS_U,
+  type Tuning,
+  type TuningOverrides,
+  type Tunings,
+  tunable,
+} from "../../../shared/tuning.ts";
 export {
   type Action,
   defineAction,

@@ -1,3 +1,4 @@
+import type { z } from "zod";
 import type { ActionName } from "../../../shared/actions.ts";
 import type { GameEvents } from "../../../shared/events.ts";
 import type { Tag } from "../../../shared/tags.ts";
@@ -13,6 +14,8 @@ import type { World } from "./world.ts";
 /** A mechanic. The built-in ones are plugins too. No two plugins may declare the same name. */
 export interface Plugin {
   name: string;
+  /** Its numbers, as schemas with defaults, by group and name. A world has them in `tuning`. See `tunable`. */
+  tuning?: Record<string, Record<string, z.ZodType>>;
   components?: readonly AnyComponent[];
   resources?: readonly Resource<unknown>[];
   prefabs?: readonly Prefab[];

@@ -2,6 +2,7 @@ import { defineAction, definePlugin, definePrefab, type Entity, targetArgs, z } 
 import { buildFitting } from "../fittings/index.ts";
 import { defineKit } from "../items/index.ts";
 import { Anchor, lowerAnchor, Raising, raiseAnchor, wakeAnchor, whyNotLower, whyNotRaise } from "./anchor.ts";
+import { tuning } from "./tuning.ts";
 
 const anchorPrefab = definePrefab({
   name: "anchor",
@@ -33,6 +34,7 @@ function watchDepth(boat: Entity): void {
 
 export const anchor = definePlugin({
   name: "anchor",
+  tuning,
   components: [Anchor],
   places: [Raising],
   prefabs: [anchorPrefab, defineKit("anchor")],

@@ -5,6 +5,7 @@ import { runAground } from "./controls.ts";
 import { Drifter, refreshDrifting } from "./drifting.ts";
 import { displaceBoats } from "./impact.ts";
 import { moveBoats } from "./movement.ts";
+import { tuning } from "./tuning.ts";
 
 /** An obstacle has come to a new spot: on a deck it may snag the boat, and elsewhere boats make way. */
 function obstruct(entity: Entity): void {
@@ -24,6 +25,7 @@ function tagChanged(entity: Entity, tag: string): void {
 
 export const boats = definePlugin({
   name: "boats",
+  tuning,
   components: [Boat, Sail, Drag, Drifter],
   tags: ["boat", "boat_moving", "boat_turning", "halted", "drifting", "doplatformcamerazoom"],
   events: {

@@ -1,3 +1,5 @@
+import "./tuning.ts";
+
 export {
   cagedIn,
   harvest,

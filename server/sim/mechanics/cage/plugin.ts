@@ -4,6 +4,7 @@ import { Fitting } from "../fittings/index.ts";
 import { carried, defineItem, give, hasRoomFor, Item } from "../items/index.ts";
 import { Solid } from "../platforms/index.ts";
 import { cagedIn, harvest, Occupiable, Occupier, putInCage, whyNotCage } from "./cage.ts";
+import { tuning } from "./tuning.ts";
 
 const MAX_TYPE_LENGTH = 64;
 
@@ -68,6 +69,7 @@ const takeOut = defineAction({
 
 export const cage = definePlugin({
   name: "cage",
+  tuning,
   components: [Occupiable, Occupier],
   prefabs: [cagePrefab, bird],
   actions: [putIn, takeOut],

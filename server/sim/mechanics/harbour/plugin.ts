@@ -6,6 +6,7 @@ import { Walker } from "../walking/index.ts";
 import { Berth, berthPrefab } from "./berth.ts";
 import { provideLandings, watchShores } from "./landing.ts";
 import { riggedBoats } from "./rigs.ts";
+import { tuning } from "./tuning.ts";
 
 const deckhand = definePrefab({
   name: "deckhand",
@@ -26,6 +27,7 @@ const otter = definePrefab({
 
 export const harbour = definePlugin({
   name: "harbour",
+  tuning,
   components: [Berth],
   prefabs: [berthPrefab, deckhand, otter, ...riggedBoats],
   tick: { aftermath: watchShores },

@@ -1,3 +1,4 @@
+import "./tuning.ts";
 import type { Component } from "../../kernel/index.ts";
 import { type HullData, Hull as WholeHull } from "./hull.ts";
 import { type LeakData, Leak as WholeLeak } from "./leak.ts";

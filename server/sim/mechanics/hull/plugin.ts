@@ -7,6 +7,7 @@ import { boatLeak, Leak } from "./leak.ts";
 import { mends, Patch, patchLeak, Repairer, repairHull, whyNotPatch, whyNotRepair } from "./patch.ts";
 import { Sinking } from "./sinking.ts";
 import { supplyPrefabs } from "./supplies.ts";
+import { tuning } from "./tuning.ts";
 import { vesselPrefabs } from "./vessels.ts";
 
 const args = targetArgs.extend({ item: z.string().optional() });
@@ -47,6 +48,7 @@ const repair = defineAction({
 
 export const hull = definePlugin({
   name: "hull",
+  tuning,
   components: [Hull, Leak, Bumper, Patch, Repairer, Sinking],
   prefabs: [...vesselPrefabs, boatLeak, ...bumperPrefabs, ...supplyPrefabs],
   actions: [patch, repair],

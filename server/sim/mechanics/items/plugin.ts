@@ -2,6 +2,7 @@ import { defineAction, definePlugin, targetArgs, z } from "../../kernel/index.ts
 import { findCarried, give, hasRoomFor, Inventory, putDown } from "./inventory.ts";
 import { Item } from "./item.ts";
 import { Kit, place } from "./kit.ts";
+import { tuning } from "./tuning.ts";
 
 const pickUp = defineAction({
   name: "pick_up",
@@ -26,6 +27,7 @@ const drop = defineAction({
 
 export const items = definePlugin({
   name: "items",
+  tuning,
   components: [Item, Inventory, Kit],
   actions: [pickUp, drop, place],
   tags: ["item", "floating", "salvage"],

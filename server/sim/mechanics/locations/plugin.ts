@@ -1,8 +1,10 @@
 import { definePlugin } from "../../kernel/index.ts";
 import { freezeLocationsOn, KnownLocations } from "./locations.ts";
+import { tuning } from "./tuning.ts";
 
 export const locations = definePlugin({
   name: "locations",
+  tuning,
   components: [KnownLocations],
   on: {
     tag_removed(entity, tag) {

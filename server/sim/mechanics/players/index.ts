@@ -1,5 +1,6 @@
-// A game that imports the entry point gets the events that this module declares.
 import "./presence.ts";
+import "./tuning.ts";
+
 import type { Component } from "../../kernel/index.ts";
 import { Player as WholePlayer } from "./player.ts";
 

@@ -5,6 +5,7 @@ import { giveHealth, Wetness } from "../vitals/index.ts";
 import { Walker } from "../walking/index.ts";
 import { maroonAbsent, Player } from "./player.ts";
 import { announceRemoval, Lingering } from "./presence.ts";
+import { tuning } from "./tuning.ts";
 
 /** Makes an entity a person: one who walks, carries things, gets wet and can drown. */
 export function buildPerson(person: Entity): void {
@@ -27,6 +28,7 @@ const player = definePrefab({
 
 export const players = definePlugin({
   name: "players",
+  tuning,
   components: [Player, Lingering],
   prefabs: [player],
   tags: ["player", "disconnected"],

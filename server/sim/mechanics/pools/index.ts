@@ -1,1 +1,3 @@
+import "./tuning.ts";
+
 export { BathingPool, bathersOf, enterPool, leavePool, setPoolCapacity } from "./pool.ts";

@@ -1,6 +1,7 @@
 import { defineAction, definePlugin, definePrefab, type Prefab, targetArgs, z } from "../../kernel/index.ts";
 import { Solid } from "../platforms/index.ts";
 import { Bathing, BathingPool, enterPool, extentOf, whyNotBatheIn } from "./pool.ts";
+import { tuning } from "./tuning.ts";
 
 const spring = (name: "hot_spring" | "large_spring"): Prefab =>
   definePrefab({
@@ -27,6 +28,7 @@ const bathe = defineAction({
 
 export const pools = definePlugin({
   name: "pools",
+  tuning,
   components: [BathingPool],
   places: [Bathing],
   prefabs: [spring("hot_spring"), spring("large_spring")],

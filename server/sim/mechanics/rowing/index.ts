@@ -1,1 +1,3 @@
+import "./tuning.ts";
+
 export { Oar } from "./oar.ts";

@@ -15,6 +15,7 @@ import { boatOf } from "../boats/index.ts";
 import { defineItem, findCarried, inHand, takeInHand } from "../items/index.ts";
 import { addWetness } from "../vitals/index.ts";
 import { landStroke, Oar, wear } from "./oar.ts";
+import { tuning } from "./tuning.ts";
 
 const Land = defineTimer({
   name: "stroke.land",
@@ -86,6 +87,7 @@ const row = defineAction({
 
 export const rowing = definePlugin({
   name: "rowing",
+  tuning,
   components: [Oar, Stroke],
   prefabs: (["basic", "driftwood", "monkey", "malbatross"] as const).map((kind) =>
     defineItem({

@@ -1,1 +1,3 @@
+import "./tuning.ts";
+
 export { setSail } from "./mast.ts";

@@ -5,6 +5,7 @@ import { buildFitting } from "../fittings/index.ts";
 import { defineKit } from "../items/index.ts";
 import { Solid } from "../platforms/index.ts";
 import { Hauling, HeaveRest, heave, Mast, setSail, snapShut, whyNotHeave, whyNotSetSail } from "./mast.ts";
+import { tuning } from "./tuning.ts";
 
 const mastPrefab = (name: string, kind: "basic" | "malbatross"): Prefab =>
   definePrefab({
@@ -46,6 +47,7 @@ const heaveAction = defineAction({
 
 export const sails = definePlugin({
   name: "sails",
+  tuning,
   components: [Mast, HeaveRest],
   places: [Hauling],
   prefabs: [

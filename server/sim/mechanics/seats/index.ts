@@ -1,3 +1,5 @@
+import "./tuning.ts";
+
 export { eject, Sittable, setSockets, sittersOf, startOccupy } from "./seat.ts";
 export {
   occupySocketsOf,

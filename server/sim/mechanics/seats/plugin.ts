@@ -4,6 +4,7 @@ import { buildFitting } from "../fittings/index.ts";
 import { defineKit } from "../items/index.ts";
 import { Seated, Sittable, setSockets, startOccupy, whyNotSitOn } from "./seat.ts";
 import { findSocket, Sockets } from "./sockets.ts";
+import { tuning } from "./tuning.ts";
 
 /** `sockets` are by name, each with its offset along the seat's z. Sitters face along its x. */
 const furniture = (name: string, radius: number, pose: OccupyPose, sockets: Record<string, number>): Prefab =>
@@ -42,6 +43,7 @@ const sit = defineAction({
 
 export const seats = definePlugin({
   name: "seats",
+  tuning,
   components: [Sittable, Sockets],
   places: [Seated],
   prefabs: [

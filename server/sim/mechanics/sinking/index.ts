@@ -1,3 +1,4 @@
+import "./tuning.ts";
 import type { Component } from "../../kernel/index.ts";
 import { Drownable as WholeDrownable } from "./drowning.ts";
 

@@ -2,10 +2,12 @@ import { definePlugin } from "../../kernel/index.ts";
 import { WalkablePlatform } from "../platforms/index.ts";
 import { Drownable } from "./drowning.ts";
 import { loseRiders } from "./riders.ts";
+import { tuning } from "./tuning.ts";
 import { putOff } from "./turning-away.ts";
 
 export const sinking = definePlugin({
   name: "sinking",
+  tuning,
   components: [Drownable],
   tags: ["drowning", "washed_ashore", "swimming"],
   busyTags: ["drowning"],

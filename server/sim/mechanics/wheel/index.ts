@@ -1,1 +1,3 @@
+import "./tuning.ts";
+
 export { SteeringWheel, sailorOf, steerAt, steerHeading, takeWheel } from "./wheel.ts";

@@ -2,6 +2,7 @@ import type { Entity } from "../../kernel/index.ts";
 import { defineAction, definePlugin, definePrefab, pointArgs, targetArgs } from "../../kernel/index.ts";
 import { buildFitting } from "../fittings/index.ts";
 import { defineKit } from "../items/index.ts";
+import { tuning } from "./tuning.ts";
 import { Helm, SteeringWheel, sailorOf, steerAt, takeWheel, whyNotSteer, whyNotTakeWheel } from "./wheel.ts";
 
 const steeringWheel = definePrefab({
@@ -34,6 +35,7 @@ function keepSteeringTag(sailor: Entity, tag: string): void {
 
 export const wheel = definePlugin({
   name: "wheel",
+  tuning,
   components: [SteeringWheel],
   places: [Helm],
   prefabs: [steeringWheel, defineKit("steering_wheel")],

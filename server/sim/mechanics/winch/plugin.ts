@@ -2,6 +2,7 @@ import { defineAction, definePlugin, definePrefab, targetArgs, z } from "../../k
 import { buildFitting } from "../fittings/index.ts";
 import { defineKit, Item, sinkToBottom } from "../items/index.ts";
 import { Claw, Hanging, whyNotDive, whyNotUnload } from "./claw.ts";
+import { tuning } from "./tuning.ts";
 import { refreshReady, startLowering, unloadWinch, Winch } from "./winch.ts";
 
 const winchPrefab = definePrefab({
@@ -41,6 +42,7 @@ const unload = defineAction({
 
 export const winch = definePlugin({
   name: "winch",
+  tuning,
   // The claw looks about it before the line runs on.
   components: [Claw, Winch, Hanging],
   prefabs: [winchPrefab, sunkenChest, defineKit("winch")],

@@ -1,0 +1,11 @@
+import { tunable } from "../../kernel/index.ts";
+
+export const tuning = {
+  cage: { perishSeconds: tunable.positive(1200, "How long a bird lives in a cage") },
+};
+
+declare module "../../kernel/index.ts" {
+  interface Tunings {
+    cage: typeof tuning;
+  }
+}

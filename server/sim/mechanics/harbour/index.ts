@@ -1,0 +1,1 @@
+import "./tuning.ts";

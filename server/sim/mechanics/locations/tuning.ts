@@ -1,0 +1,11 @@
+import { tunable } from "../../kernel/index.ts";
+
+export const tuning = {
+  limits: { locations: tunable.whole(64, "Locations that one entity remembers", 1) },
+};
+
+declare module "../../kernel/index.ts" {
+  interface Tunings {
+    locations: typeof tuning;
+  }
+}
