@@ -55,16 +55,21 @@ export interface Mounted {
 
 /** @internal Checks the options, and opens what worlds share. */
 export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
-  const { map, seed, plugins, tuning, authenticate, log: givenLog, record, ...given } = options;
+  const { map, seed, plugins, without, tuning, authenticate, log: givenLog, record, ...given } = options;
   const settings = readSettings(process.env, given);
   const fault = whyInvalid(options);
   if (fault) throw new InputError(`The option ${fault}`);
   const log = redactLog(givenLog ?? createLog(settings.logLevel), settings);
   for (const warning of warningsAbout(settings)) log.warn(warning);
   warnOfUntestedColyseus(log);
-  const worlds = { map, seed, plugins, tuning };
+  const worlds = { map, seed, plugins, without, tuning };
   // A name clash or a bad map should stop start-up, and not the first join.
-  const newWorldSaveBytes = createWorld(worlds).save().length;
+  const trial = createWorld(worlds);
+  if (!trial.hasPlugin("players"))
+    throw new InputError(
+      'without: a server needs the mechanic "players", and so "walking", "platforms" and "vitals"',
+    );
+  const newWorldSaveBytes = trial.save().length;
 
   const store = await openStore({ dataDir: settings.dataDir, databaseUrl: settings.databaseUrl, log });
   const rooms = new Map<string, WorldRoom>();

@@ -46,8 +46,7 @@ async function run(flags: Flags): Promise<void> {
 
   const { serve } = await import("../serve.ts");
   const record = flags.record === true ? join(settings.dataDir, "recordings") : flags.record;
-  const { plugins, tuning, seed } = config;
-  const starting = serve({ ...settings, plugins, tuning, seed, map, record, log });
+  const starting = serve({ ...settings, ...config, map, record, log });
 
   let stopping = false;
   const stop = (cause: string, code: number): void => {

@@ -16,6 +16,7 @@ const untuned = configSchema.extend({ tuning: z.unknown().optional() });
 interface Config {
   tuning: TuningOverrides;
   plugins: Plugin[];
+  without?: string[];
   /** The name of a built-in map, or an absolute path. */
   map?: string;
   seed?: number;
@@ -25,12 +26,13 @@ interface Config {
 export async function loadConfig(path: string): Promise<Config> {
   const text = readTextFile(path, MAX_CONFIG_BYTES);
   const json = within(path, () => parseJson(text));
-  const { map, seed, plugins = [] } = within(path, () => validate(untuned, json));
+  const { map, seed, without, plugins = [] } = within(path, () => validate(untuned, json));
   // The parsed tuning has every default filled in; callers want only what the file says.
   const { tuning = {} } = json as Partial<Config>;
 
   const config: Config = { tuning, plugins: [] };
   if (seed !== undefined) config.seed = seed;
+  if (without !== undefined) config.without = without;
   if (map !== undefined) {
     config.map = BUILT_IN_MAPS.includes(map) ? map : resolve(dirname(path), map.replaceAll("\\", "/"));
   }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { MECHANICS } from "../sim/mechanics/index.ts";
 import { tuningSchemaWith } from "../sim/simulation.ts";
 
 export const BUILT_IN_MAPS: readonly string[] = ["archipelago", "open-sea"];
@@ -28,6 +29,10 @@ export const configSchema = z
       .catchall(z.looseObject({}).describe("A group that a plugin declares"))
       .optional()
       .describe("Numbers of the simulation. What is left out keeps its default"),
+    without: z
+      .array(z.enum(MECHANICS.map(({ name }) => name)))
+      .optional()
+      .describe("Built-in mechanics to leave out. The built-in ones that need them go too"),
     plugins: z
       .array(
         z.union([specifier, pluginEntrySchema], {

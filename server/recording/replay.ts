@@ -2,6 +2,7 @@ import { open } from "node:fs/promises";
 import type { z } from "zod";
 import type { Plugin } from "../sim/kernel/plugin.ts";
 import { describeIssues } from "../sim/kernel/prefab.ts";
+import { MECHANICS } from "../sim/mechanics/index.ts";
 import { loadWorld, type Simulation } from "../sim/simulation.ts";
 import { type Header, headerSchema, tickSchema } from "./format.ts";
 
@@ -55,7 +56,11 @@ export async function replay(path: string, plugins: readonly Plugin[]): Promise<
 }
 
 function start(header: Header, plugins: readonly Plugin[]): Simulation {
-  const world = loadWorld(header.save, { plugins, tuning: header.tuning });
+  const names = new Set(plugins.map(({ name }) => name));
+  const without = MECHANICS.map(({ name }) => name).filter(
+    (name) => !header.plugins.includes(name) || names.has(name),
+  );
+  const world = loadWorld(header.save, { plugins, without, tuning: header.tuning });
   const present = world.registry.plugins.map((plugin) => plugin.name);
   const missing = header.plugins.filter((name) => !present.includes(name));
   if (missing.length > 0)

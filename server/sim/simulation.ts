@@ -6,12 +6,12 @@ import { applyCommand, type Command, type CommandResult, commandTask } from "./c
 import { coastsOf } from "./kernel/coasts.ts";
 import type { Entity } from "./kernel/entity.ts";
 import type { Plugin } from "./kernel/plugin.ts";
-import { describeIssues, whyNotSpawn } from "./kernel/prefab.ts";
+import { describeIssues } from "./kernel/prefab.ts";
 import { Registry } from "./kernel/registry.ts";
 import { trial } from "./kernel/trial.ts";
 import { tuningSchemaOf } from "./kernel/tuning.ts";
 import { World } from "./kernel/world.ts";
-import { builtInMap, type MapName } from "./maps/built-in.ts";
+import { builtInMap, type MapName, objectsFor } from "./maps/built-in.ts";
 import type { WorldMap } from "./maps/map.ts";
 import { MECHANICS } from "./mechanics/index.ts";
 import { Item } from "./mechanics/items/item.ts";
@@ -21,9 +21,11 @@ import { blamingTheSave, Loader, parseSave } from "./saves/load.ts";
 import { hashWorld, saveWorld } from "./saves/save.ts";
 import { finish, type Sliced } from "./slices.ts";
 
-/** What a game changes about the rules. A save holds neither, so loading needs them again. */
+/** What a game changes about the rules. A save holds none of it, so loading needs it again. */
 export interface Rules {
   plugins?: readonly Plugin[];
+  /** Built-in mechanics to leave out, such as `"boats"`. The built-in ones that need them go too. */
+  without?: readonly string[];
   tuning?: TuningOverrides;
 }
 
@@ -33,7 +35,7 @@ export interface WorldOptions extends Rules {
   seed?: number;
 }
 
-/** A world with every mechanic, and the handles to drive it with no sockets. */
+/** A world with its mechanics, and the handles to drive it with no sockets. */
 export class Simulation extends World {
   /** What loading had to repair in the built-in data of its save, a line for each. */
   readonly warnings: readonly string[] = [];
@@ -115,8 +117,8 @@ export const tuningSchemaWith = (plugins: readonly Plugin[]): typeof BUILT_IN_TU
   plugins.some(({ tuning }) => tuning) ? tuningSchemaOf([...MECHANICS, ...plugins]) : BUILT_IN_TUNING;
 
 /** @internal Checks a game's rules. Throws for a name clash or bad tuning. */
-export function readRules({ plugins = [], tuning = {} }: Rules): CheckedRules {
-  const registry = new Registry(MECHANICS, plugins);
+export function readRules({ plugins = [], without, tuning = {} }: Rules): CheckedRules {
+  const registry = new Registry(MECHANICS, plugins, without);
   const parsed = tuningSchemaWith(plugins).safeParse(tuning);
   if (!parsed.success) throw new Error(`Bad tuning: ${describeIssues(parsed.error)}`);
   return { registry, tuning: parsed.data };
@@ -142,7 +144,8 @@ export function* creating(options: WorldOptions): Sliced<Simulation> {
   const world = new Simulation({ ...readRules(options), terrain, spawnPoints, seed });
   checkKit(world);
   // Platforms first, so that what a map puts on a deck is aboard, and does not sink before the deck is there.
-  for (const { prefab, ...placement } of platformsFirst(world, map)) {
+  const objects = typeof chosen === "string" ? objectsFor(world, map) : map.objects;
+  for (const { prefab, ...placement } of platformsFirst(world, { ...map, objects })) {
     world.spawn(prefab, placement);
     yield;
   }
@@ -180,8 +183,8 @@ export function platformsFirst(world: World, map: WorldMap): WorldMap["objects"]
 
 function checkKit(world: World): void {
   for (const prefab of Object.keys(world.tuning.player.kit)) {
-    const problem =
-      whyNotSpawn(world.registry, prefab, {}) ?? (trial(world, prefab).has(Item) ? undefined : "not an item");
+    if (!world.registry.prefabs.has(prefab) && world.registry.leftOutNote("prefabs", prefab)) continue;
+    const problem = world.whyNotSpawn(prefab) ?? (trial(world, prefab).has(Item) ? undefined : "not an item");
     if (problem) throw new Error(`Bad tuning: player.kit.${prefab}: ${problem}`);
   }
 }

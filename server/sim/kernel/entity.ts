@@ -210,6 +210,11 @@ export class Entity {
   /** Adds a component, in place of any of the same kind. What `data` leaves out takes its default. */
   add<Data>(component: Component<Data>, data: Partial<Data> = {}): void {
     if (this.removed) return;
+    const { registry } = this.world;
+    const note =
+      registry.components.get(component.name) !== component &&
+      registry.leftOutNote("components", component.name);
+    if (note) throw new Error(`${this} cannot have the component "${component.name}"${note}`);
     const missing = component.requires?.find((other) => !this.has(other));
     if (missing) throw new Error(`${this} needs the component "${missing.name}" before "${component.name}"`);
     const parsed = component.data.safeParse(data);

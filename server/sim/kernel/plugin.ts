@@ -14,6 +14,8 @@ import type { World } from "./world.ts";
 /** A mechanic. The built-in ones are plugins too. No two plugins may declare the same name. */
 export interface Plugin {
   name: string;
+  /** The plugins that it cannot work without, by name. A world refuses it if one is missing or left out. */
+  needs?: readonly string[];
   /** Its numbers, as schemas with defaults, by group and name. A world has them in `tuning`. See `tunable`. */
   tuning?: Record<string, Record<string, z.ZodType>>;
   components?: readonly AnyComponent[];

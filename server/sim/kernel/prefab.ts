@@ -45,7 +45,8 @@ interface Checked {
 /** A prefab with its checked properties, or what is wrong with them. */
 export function checkSpawn(registry: Registry, prefabName: string, given: unknown): Checked | string {
   const prefab = registry.prefabs.get(prefabName);
-  if (!prefab) return `there is no prefab ${JSON.stringify(prefabName)}`;
+  if (!prefab)
+    return `there is no prefab ${JSON.stringify(prefabName)}${registry.leftOutNote("prefabs", prefabName)}`;
   const shared = common.safeParse(given);
   if (!shared.success) return describeIssues(shared.error);
   const { name, tags, ...rest } = shared.data;

@@ -37,6 +37,7 @@ interface Subscription {
 /** All that a list of plugins declares, by name and in their order. */
 export class Registry {
   readonly plugins: readonly Plugin[];
+  readonly leftOut: readonly Plugin[];
   readonly components = new Map<string, AnyComponent>();
   readonly resources = new Map<string, Resource<unknown>>();
   readonly prefabs = new Map<string, Prefab>();
@@ -53,7 +54,10 @@ export class Registry {
   /** These are tasks too, since one such as a berth's builds a game's prefabs, and can be put off. */
   readonly #builtInTimers = new Map<object, string>();
 
-  constructor(builtIn: readonly Plugin[], own: readonly Plugin[] = []) {
+  /** `without` names built-in plugins to leave out, along with those that need them. */
+  constructor(all: readonly Plugin[], own: readonly Plugin[] = [], without: readonly string[] = []) {
+    this.leftOut = leaveOut(all, without);
+    const builtIn = all.filter((plugin) => !this.leftOut.includes(plugin));
     this.plugins = [...builtIn, ...own];
     for (const field of KERNEL_FIELDS) this.#claim(KERNEL, "field", field);
     this.#claim(KERNEL, "tag", "INLIMBO");
@@ -61,6 +65,16 @@ export class Registry {
     for (const timer of this.timers.values()) this.#builtInTimers.set(timer, `the timer "${timer.name}"`);
     for (const key of ONCE_FREE) this.#owners.delete(key);
     for (const plugin of own) this.#register(plugin, true);
+    for (const { name, needs = [] } of own) {
+      const missing = needs.find((other) => !this.plugins.some((plugin) => plugin.name === other));
+      if (missing) throw new Error(`The plugin "${name}" needs "${missing}", which the world does not have`);
+    }
+  }
+
+  /** For an error about a prefab or a component that is not there: which mechanic has it, if that is left out. */
+  leftOutNote(kind: "prefabs" | "components", name: string): string {
+    const owner = this.leftOut.find((plugin) => plugin[kind]?.some((each) => each.name === name));
+    return owner ? `, since the mechanic "${owner.name}" is left out` : "";
   }
 
   /** How to name something that a game's plugin declares. Undefined for what is built in. */
@@ -134,6 +148,18 @@ export class Registry {
       this.subscriptions.set(name, [...(this.subscriptions.get(name) ?? []), subscription]);
     }
   }
+}
+
+function leaveOut(builtIn: readonly Plugin[], without: readonly string[]): Plugin[] {
+  const names = builtIn.map(({ name }) => name);
+  if (!Array.isArray(without)) throw new Error("without must be a list of the names of mechanics");
+  for (const name of without)
+    if (!names.includes(name))
+      throw new Error(`without: there is no mechanic ${JSON.stringify(name)}; there are ${names.join(", ")}`);
+  const gone = new Set(without);
+  // Each needs only those before it, so one pass finds them all.
+  for (const { name, needs = [] } of builtIn) if (needs.some((other) => gone.has(other))) gone.add(name);
+  return builtIn.filter(({ name }) => gone.has(name));
 }
 
 /** The functions whose answer a tick needs at once. A listener may be async, since nothing waits for it. */

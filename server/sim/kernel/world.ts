@@ -79,7 +79,10 @@ export class World {
     this.spawnPoints = parts.spawnPoints;
     this.random = new Random(parts.seed);
     this.commands = new CommandQueue(parts.tuning.limits.queuedCommands);
-    for (const component of parts.registry.components.values()) {
+    // Those of mechanics that are left out stay empty, so that a game may still look for them.
+    for (const component of [...parts.registry.plugins, ...parts.registry.leftOut].flatMap(
+      (plugin) => plugin.components ?? [],
+    )) {
       this.#rosters.set(component, { all: new EntitySet(), awake: new EntitySet() });
     }
     for (const resource of parts.registry.resources.values()) {
@@ -106,6 +109,11 @@ export class World {
   skipTime(seconds: number): void {
     if (!(seconds >= 0)) throw new Error(`Cannot skip ${seconds} s`);
     this.timers.skip(ticksIn(seconds));
+  }
+
+  /** Whether it runs a plugin or a built-in mechanic, by name. */
+  hasPlugin(name: string): boolean {
+    return this.registry.plugins.some((plugin) => plugin.name === name);
   }
 
   // Finding things

@@ -1,5 +1,6 @@
+import type { World } from "../kernel/world.ts";
 import { archipelago } from "./archipelago.ts";
-import type { WorldMap } from "./map.ts";
+import type { MapObject, WorldMap } from "./map.ts";
 import { openSea } from "./open-sea.ts";
 
 const MAPS = { archipelago, "open-sea": openSea };
@@ -12,4 +13,13 @@ export function builtInMap(name: string, seed: number): WorldMap {
   if (!isMapName(name))
     throw new Error(`There is no map "${name}"; the built-in ones are ${Object.keys(MAPS).join(" and ")}`);
   return MAPS[name](seed);
+}
+
+/** What a world has the mechanics for, of a built-in map's objects. With no berths, each leaves what it supplies. */
+export function objectsFor(world: World, { objects }: WorldMap): MapObject[] {
+  return objects.flatMap((object) => {
+    const { supplies = object.prefab, ...properties } = object.properties ?? {};
+    const choices = [object, { ...object, prefab: String(supplies), properties }];
+    return choices.find((each) => !world.whyNotSpawn(each.prefab, each.properties)) ?? [];
+  });
 }

@@ -20,7 +20,7 @@ import { walking } from "./walking/plugin.ts";
 import { wheel } from "./wheel/plugin.ts";
 import { winch } from "./winch/plugin.ts";
 
-/** The built-in mechanics, in the order that they run. Each builds only on those above it. A game's own come after. */
+/** The built-in mechanics, in the order that they run. Each needs only those above it. A game's own come after. */
 export const MECHANICS: readonly Plugin[] = [
   platforms,
   vitals,

@@ -34,6 +34,7 @@ function watchDepth(boat: Entity): void {
 
 export const anchor = definePlugin({
   name: "anchor",
+  needs: ["boats", "fittings"],
   tuning,
   components: [Anchor],
   places: [Raising],

@@ -25,6 +25,7 @@ function tagChanged(entity: Entity, tag: string): void {
 
 export const boats = definePlugin({
   name: "boats",
+  needs: ["walking"],
   tuning,
   components: [Boat, Sail, Drag, Drifter],
   tags: ["boat", "boat_moving", "boat_turning", "halted", "drifting", "doplatformcamerazoom"],

@@ -69,6 +69,7 @@ const takeOut = defineAction({
 
 export const cage = definePlugin({
   name: "cage",
+  needs: ["fittings"],
   tuning,
   components: [Occupiable, Occupier],
   prefabs: [cagePrefab, bird],

@@ -35,6 +35,7 @@ const putOut = defineAction({
 
 export const fire = definePlugin({
   name: "fire",
+  needs: ["items", "vitals"],
   components: [Burnable, FlammableDeck, DeckFire],
   prefabs: [deckFire, defineItem({ name: "torch", build: (torch) => torch.addTag("torch") })],
   actions: [light, putOut],

@@ -31,7 +31,7 @@ export function buildFitting(
   checkArgument(fitting, "radius", z.number().min(0).max(MAX_PLATFORM_RADIUS_U), radius);
   checkArgument(fitting, "burnSeconds", z.number().positive(), burnSeconds);
   fitting.radius = radius;
-  fitting.add(Burnable, { seconds: burnSeconds });
+  if (fitting.world.hasPlugin("fire")) fitting.add(Burnable, { seconds: burnSeconds });
   fitting.add(Fitting, { throughHull });
 }
 

@@ -16,6 +16,7 @@ const hammer = defineAction({
 
 export const fittings = definePlugin({
   name: "fittings",
+  needs: ["items"],
   components: [Fitting],
   prefabs: [defineItem({ name: "hammer", floats: false, build: (tool) => tool.addTag("hammer") })],
   actions: [hammer],

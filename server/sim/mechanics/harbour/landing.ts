@@ -47,7 +47,7 @@ function buildLanding(world: World, land: number, near: Point): void {
 
 /** Builds a landing for each of these players who needs one. */
 export function provideLandings(world: World, players: readonly Entity[]): void {
-  if (!world.tuning.harbour.landings) return;
+  if (!world.tuning.harbour.landings || !world.hasPlugin("rowing")) return;
   const served = landsWithBoats(world);
   if (served.size === 0) return;
   for (const player of players) {

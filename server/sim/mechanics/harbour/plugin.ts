@@ -27,6 +27,7 @@ const otter = definePrefab({
 
 export const harbour = definePlugin({
   name: "harbour",
+  needs: ["hull", "players"],
   tuning,
   components: [Berth],
   prefabs: [berthPrefab, deckhand, otter, ...riggedBoats],

@@ -39,7 +39,7 @@ export const riggedBoats: Prefab[] = [...RIGS].map(([name, { hull, fittings }]) 
       buildBoat(boat, hull);
       for (const [prefab, [x, z]] of Object.entries(fittings)) {
         const point = toWorld(boat, { x: x * boat.radius, z: z * boat.radius });
-        boat.world.spawn(prefab, { ...point, rotation: boat.rotation });
+        if (!boat.world.whyNotSpawn(prefab)) boat.world.spawn(prefab, { ...point, rotation: boat.rotation });
       }
     },
   }),

@@ -43,6 +43,12 @@ export function towAside(thing: Entity, clearances: readonly Clearance[]): void 
 /** A crew that was towed out must be able to get back. */
 function leaveOar(boat: Entity): void {
   const crewed = playersAboard(boat).length > 0 || absentAboard(boat).length > 0;
-  if (crewed && boat.has(Boat) && boat.ridersWith(Oar).length === 0 && !boat.world.full)
+  if (
+    crewed &&
+    boat.has(Boat) &&
+    boat.world.hasPlugin("rowing") &&
+    boat.ridersWith(Oar).length === 0 &&
+    !boat.world.full
+  )
     boat.world.spawn("oar", boat.position);
 }

@@ -48,6 +48,7 @@ const repair = defineAction({
 
 export const hull = definePlugin({
   name: "hull",
+  needs: ["boats", "items", "vitals"],
   tuning,
   components: [Hull, Leak, Bumper, Patch, Repairer, Sinking],
   prefabs: [...vesselPrefabs, boatLeak, ...bumperPrefabs, ...supplyPrefabs],

@@ -31,7 +31,8 @@ export function buildBoat(boat: Entity, kind: HullKind, options: BoatOptions = {
   boat.add(Drifter);
   giveHealth(boat, health);
   boat.add(Hull, { ...hull, material: MATERIALS[kind] });
-  if (kind !== "ice") boat.add(FlammableDeck, { damagePerSecond: fireDamage });
+  if (kind !== "ice" && boat.world.hasPlugin("fire"))
+    boat.add(FlammableDeck, { damagePerSecond: fireDamage });
   if (options.spin) boat.add(Spin, { radiansPerSecond: options.spin });
 }
 

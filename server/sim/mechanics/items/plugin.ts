@@ -27,6 +27,7 @@ const drop = defineAction({
 
 export const items = definePlugin({
   name: "items",
+  needs: ["walking"],
   tuning,
   components: [Item, Inventory, Kit],
   actions: [pickUp, drop, place],

@@ -4,6 +4,7 @@ import { tuning } from "./tuning.ts";
 
 export const locations = definePlugin({
   name: "locations",
+  needs: ["platforms"],
   tuning,
   components: [KnownLocations],
   on: {

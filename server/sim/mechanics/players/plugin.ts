@@ -6,6 +6,7 @@ import { Walker } from "../walking/index.ts";
 import { maroonAbsent, Player } from "./player.ts";
 import { announceRemoval, Lingering } from "./presence.ts";
 import { tuning } from "./tuning.ts";
+import { putOff } from "./turning-away.ts";
 
 /** Makes an entity a person: one who walks, carries things, gets wet and can drown. */
 export function buildPerson(person: Entity): void {
@@ -14,8 +15,8 @@ export function buildPerson(person: Entity): void {
   person.add(Walker);
   giveHealth(person, health);
   person.add(Wetness);
-  person.add(Inventory, { slots });
-  person.add(Drownable);
+  if (person.world.hasPlugin("items")) person.add(Inventory, { slots });
+  if (person.world.hasPlugin("sinking")) person.add(Drownable);
 }
 
 const player = definePrefab({
@@ -28,11 +29,13 @@ const player = definePrefab({
 
 export const players = definePlugin({
   name: "players",
+  needs: ["walking", "vitals"],
   tuning,
   components: [Player, Lingering],
   prefabs: [player],
   tags: ["player", "disconnected"],
   on: {
+    turned_away: putOff,
     onremove(entity) {
       announceRemoval(entity);
       maroonAbsent(entity);

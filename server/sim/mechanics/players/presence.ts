@@ -68,6 +68,8 @@ function create(world: World, key: string): Entity {
   Object.assign(player.edit(Player), { key, playedTicks: 0 });
   player.teleport(startingPoint(player));
   for (const [prefab, wanted] of Object.entries(world.tuning.player.kit)) {
+    // Its mechanic may be left out.
+    if (world.whyNotSpawn(prefab)) continue;
     for (let left = wanted; left > 0; ) {
       const item = world.spawn(prefab, player.position);
       const count = Math.min(left, item.get(Item).stackSize);

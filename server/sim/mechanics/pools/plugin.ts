@@ -28,6 +28,7 @@ const bathe = defineAction({
 
 export const pools = definePlugin({
   name: "pools",
+  needs: ["walking"],
   tuning,
   components: [BathingPool],
   places: [Bathing],

@@ -87,6 +87,7 @@ const row = defineAction({
 
 export const rowing = definePlugin({
   name: "rowing",
+  needs: ["boats", "items"],
   tuning,
   components: [Oar, Stroke],
   prefabs: (["basic", "driftwood", "monkey", "malbatross"] as const).map((kind) =>

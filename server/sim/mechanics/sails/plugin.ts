@@ -47,6 +47,7 @@ const heaveAction = defineAction({
 
 export const sails = definePlugin({
   name: "sails",
+  needs: ["boats", "fittings"],
   tuning,
   components: [Mast, HeaveRest],
   places: [Hauling],

@@ -43,6 +43,7 @@ const sit = defineAction({
 
 export const seats = definePlugin({
   name: "seats",
+  needs: ["fittings"],
   tuning,
   components: [Sittable, Sockets],
   places: [Seated],

@@ -3,17 +3,16 @@ import { WalkablePlatform } from "../platforms/index.ts";
 import { Drownable } from "./drowning.ts";
 import { loseRiders } from "./riders.ts";
 import { tuning } from "./tuning.ts";
-import { putOff } from "./turning-away.ts";
 
 export const sinking = definePlugin({
   name: "sinking",
+  needs: ["walking"],
   tuning,
   components: [Drownable],
   tags: ["drowning", "washed_ashore", "swimming"],
   busyTags: ["drowning"],
   events: { onsink: "viewers", on_washed_ashore: "viewers" },
   on: {
-    turned_away: putOff,
     onremove(entity) {
       if (entity.has(WalkablePlatform)) loseRiders(entity);
     },

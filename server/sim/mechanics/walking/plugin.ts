@@ -42,6 +42,7 @@ function stepClear(character: Entity, { place }: ServerEvents["released"]): void
 
 export const walking = definePlugin({
   name: "walking",
+  needs: ["platforms"],
   components: [Travel, Leap, Walker],
   actions: [releaseAction],
   tags: ["character", "walking", "hopping", "airborne", "leaping", "place_locked"],

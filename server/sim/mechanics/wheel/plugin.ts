@@ -35,6 +35,7 @@ function keepSteeringTag(sailor: Entity, tag: string): void {
 
 export const wheel = definePlugin({
   name: "wheel",
+  needs: ["boats", "fittings"],
   tuning,
   components: [SteeringWheel],
   places: [Helm],

@@ -42,6 +42,7 @@ const unload = defineAction({
 
 export const winch = definePlugin({
   name: "winch",
+  needs: ["boats", "fittings"],
   tuning,
   // The claw looks about it before the line runs on.
   components: [Claw, Winch, Hanging],

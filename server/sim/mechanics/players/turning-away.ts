@@ -1,6 +1,6 @@
 import { bearing, canPass, type Entity, type Point, whyNotBoard } from "../../kernel/index.ts";
+import { Drownable } from "../sinking/index.ts";
 import { canStand, pointsAround, shoreNear } from "../walking/index.ts";
-import { Drownable } from "./drowning.ts";
 
 /** How far beyond touching the rim it looks for a spot beside the deck. */
 const BESIDE_U = [0.1, 1, 2];
