@@ -14,13 +14,13 @@ const gap = (a, b) => Math.hypot(a.x - b.x, a.z - b.z);
 
 export function glimpse(entity) {
   if (!entity.hasTag("walkableplatform") && !entity.has(Walker) && !entity.hasTag("solid")) return undefined;
-  const { x, z, radius, platform, cuts, position, occupying, inLimbo } = entity;
-  return inLimbo ? undefined : { x, z, radius, platform, cuts, position, host: occupying?.host };
+  const { x, z, radius, platform, teleports, position, occupying, inLimbo } = entity;
+  return inLimbo ? undefined : { x, z, radius, platform, teleports, position, host: occupying?.host };
 }
 
 export function velocityIsTravel(boat, { before, jolted, rocks, platforms }) {
   const was = boat.has(Boat) && before.get(boat);
-  if (!was || was.cuts !== boat.cuts || jolted.has(boat)) return;
+  if (!was || was.teleports !== boat.teleports || jolted.has(boat)) return;
   const { vx, vz } = boat.get(Boat);
   const miss = Math.hypot(boat.x - was.x - vx * TICK_S, boat.z - was.z - vz * TICK_S);
   if (miss <= SLACK_U) return;
@@ -49,11 +49,16 @@ const from = (centre, point) => ({ x: point.x - centre.x, z: point.z - centre.z 
 
 export function nobodyThroughObstacles(walker, { before, solids }) {
   const was = walker.has(Walker) && !walker.inLimbo && before.get(walker);
-  if (!was || was.cuts !== walker.teleports) return;
+  if (!was || was.teleports !== walker.teleports) return;
   if (was.platform === walker.platform && was.x === walker.x && was.z === walker.z) return;
   for (const solid of solids) {
     const stood = before.get(solid);
-    if (!stood || stood.cuts !== solid.cuts || solid === was.host || solid === walker.occupying?.host)
+    if (
+      !stood ||
+      stood.teleports !== solid.teleports ||
+      solid === was.host ||
+      solid === walker.occupying?.host
+    )
       continue;
     const oneFrame = [walker.platform, stood.platform, solid.platform].every((each) => each === was.platform);
     // On foot, only what stands on the same deck or ground is in the way, and not what overhangs from another.

@@ -3,7 +3,6 @@ import {
   amendPlace,
   bearing,
   canPass,
-  checkArgument,
   defineComponent,
   definePlace,
   defineTimer,
@@ -123,7 +122,10 @@ export function leavePool(pool: Entity, bather: Entity): boolean {
 
 /** Lowering it sends out the latest arrivals. Throws unless it is null or a whole number from 0. */
 export function setPoolCapacity(pool: Entity, capacity: number | null): void {
-  checkArgument(pool, "capacity", data.shape.capacity, capacity);
+  if (!z.validate(data.shape.capacity, capacity))
+    throw new Error(
+      `Cannot give ${pool} the capacity ${String(capacity)}: it must be null or a whole number from 0`,
+    );
   pool.edit(BathingPool).capacity = capacity ?? null;
   sendOutSurplus(pool);
 }
