@@ -8,6 +8,7 @@ export interface Targeted {
   target: number;
 }
 
+/** Every pose that a place or a socket can have. */
 export const OCCUPY_POSES = ["chair", "bed", "floor", "stool"] as const;
 /** How a sitter is posed on a seat. */
 export type OccupyPose = (typeof OCCUPY_POSES)[number];

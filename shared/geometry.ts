@@ -12,14 +12,17 @@ export interface Pose extends Point {
   rotation: number;
 }
 
+/** A full turn, in radians. */
 export const TAU = 2 * Math.PI;
 
 export const radians = (degrees: number): number => (degrees * Math.PI) / 180;
 
 export const degrees = (angle: number): number => (angle * 180) / Math.PI;
 
+/** The value, held within `min` and `max`. */
 export const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
 
+/** The length of the vector (x, z). */
 export const length = (x: number, z: number): number => Math.sqrt(x * x + z * z);
 
 /** The straight distance between two points of the same frame, in u. */
@@ -80,4 +83,5 @@ export function crossesCircle(
   return approaches && distanceToSegment(circle, from, to) <= circle.radius + margin;
 }
 
+/** The point (0, 0), which in a platform's frame is its centre. */
 export const ORIGIN: Readonly<Point> = { x: 0, z: 0 };

@@ -23,15 +23,18 @@ import { finish, type Sliced } from "./slices.ts";
 
 /** What a game changes about the rules. A save holds none of it, so loading needs it again. */
 export interface Rules {
+  /** A game's own plugins. They run after the built-in mechanics, in this order. */
   plugins?: readonly Plugin[];
   /** Built-in mechanics to leave out, such as `"boats"`. The built-in ones that need them go too. */
   without?: readonly string[];
+  /** The numbers that differ from the defaults. An unknown key, or a value out of range, throws. */
   tuning?: TuningOverrides;
 }
 
 export interface WorldOptions extends Rules {
   /** The default is `archipelago`. */
   map?: MapName | WorldMap;
+  /** Seeds `world.random` and a built-in map. The default is 1. */
   seed?: number;
 }
 
@@ -68,6 +71,7 @@ export class Simulation extends World {
     return outcome;
   }
 
+  /** Steps for a time, or a number of ticks. It throws what `step` throws. */
   run(time: { seconds: number } | { ticks: number }): void {
     const ticks = "ticks" in time ? time.ticks : ticksIn(time.seconds);
     for (let tick = 0; tick < ticks; tick++) this.step();

@@ -12,8 +12,11 @@ export type Refusal = Reason | undefined;
 // biome-ignore lint/suspicious/noConfusingVoidType: most actions cannot fail once they run, and need no return
 type Outcome = Refusal | void;
 
+/** One try at an action, as its checks and its `run` see it. */
 export interface Request<Name extends ActionName> {
+  /** The character that tries it. */
   actor: Entity;
+  /** The arguments, as the action's schema parsed them. */
   args: Actions[Name];
   /** The entity that `args.target` names. */
   target: Actions[Name] extends Targeted ? Entity : undefined;
@@ -24,12 +27,15 @@ export interface TargetRules {
   whyNot(target: Entity): Refusal;
   /** How near its centre the actor must be. The default is the tuning's `reach.default`. */
   reach?(target: Entity): number;
-  /** Whether it works from another deck or the shore. Taking a place never does. */
+  /** Whether it works from another platform or the ground. Taking a place never does. */
   acrossFrames?: boolean;
 }
 
+/** Something that a character can try. Its checks run in order: arguments, `isBusy`, target, reach, `whyNot`, vetoes. */
 export interface Action<Name extends ActionName = ActionName> {
+  /** What a client asks for. Merge it into `Actions` to give its arguments a type. */
   name: Name;
+  /** The schema of its arguments. What does not fit is refused as `malformed`. */
   args: z.ZodType<Actions[Name]>;
   /** Needed when the arguments have a `target`. */
   target?: TargetRules;
@@ -53,14 +59,17 @@ export interface AnyAction extends Omit<Action, "whyNot" | "run" | "args"> {
   run(request: never): Outcome;
 }
 
+/** Declares an action, for a plugin's `actions`. A world refuses to start if one of its rules is async. */
 export const defineAction = <Name extends ActionName>(action: Action<Name>): Action<Name> => action;
 
+/** The schema of an argument that names an entity. */
 export const entityId = z.int().positive();
 
 /** The arguments of an action that has only a target. Extend it for more. */
 export const targetArgs = z.strictObject({ target: entityId });
 
 const coordinate = z.number().min(-1e7).max(1e7);
+/** The arguments of an action at a world point. It refuses a coordinate beyond `MAX_COORDINATE_U`. */
 export const pointArgs = z.strictObject({ x: coordinate, z: coordinate });
 
 /** Whether a character has the tag `busy`, or one of any plugin's `busyTags`. */
@@ -94,12 +103,12 @@ function whyNotTarget(name: string, rules: TargetRules, actor: Entity, target: E
   if (!sameFrame && !rules.acrossFrames) return "out_of_reach";
   const gap = distance(actor.position, target.position);
   if (gap > reachOf(rules, target)) return "out_of_reach";
-  // A deck is reached at its nearest point, and anything else at its centre.
+  // A platform is reached at its nearest point, and anything else at its centre.
   const extent = target.hasTag("walkableplatform") ? Math.min(gap, target.radius) : 0;
   return canReach(actor, towards(target.position, actor.position, extent)) ? unfit : "blocked";
 }
 
-/** Checks an action from the outside world and, if nothing is against it, does it. */
+/** Checks an action from the outside world and, if nothing is against it, does it. Returns any refusal. */
 export function perform(actor: Entity, name: string, given: unknown): Refusal {
   const { registry, tasks } = actor.world;
   const action = registry.actions.get(name);

@@ -43,6 +43,7 @@ export interface ComponentDefinition<Data> {
 // Taken from a method, so that components of any data fit in one list.
 type FieldReader<Data, Value> = { read(data: Frozen<Data>, entity: Entity): Value | undefined }["read"];
 
+/** A kind of data that an entity can have, with the code that goes with it. See `defineComponent`. */
 export interface Component<Data, Hooks = never> extends ComponentDefinition<Data> {
   /** @internal Where an entity keeps this component's data. */
   readonly slot: number;
@@ -59,6 +60,7 @@ export interface HookSet {
 
 let slots = 0;
 
+/** Declares a component. Adding it to an entity throws unless a plugin lists it in `components`. */
 export function defineComponent<Data, Hooks = never>(
   definition: ComponentDefinition<Data>,
 ): Component<Data, Hooks> {
@@ -86,9 +88,11 @@ export function defineComponent<Data, Hooks = never>(
 
 /** Saved data that belongs to a whole world. */
 export interface Resource<Data> {
+  /** Its key in a save, so it must never change. */
   name: string;
   /** It must accept `{}`, which is how a new world's is made. */
   data: z.ZodType<Data>;
 }
 
+/** Declares a resource. `world.resource` throws unless a plugin lists it in `resources`. */
 export const defineResource = <Data>(resource: Resource<Data>): Resource<Data> => resource;

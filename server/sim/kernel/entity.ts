@@ -25,24 +25,33 @@ export type Mutable = { -readonly [Key in keyof Entity]: Entity[Key] };
 
 /** A thing in the world: an id, a pose in a frame, tags and components. */
 export class Entity {
+  /** The world that it belongs to. */
   readonly world: World;
+  /** Its number, which outlives restarts and is never reused. */
   readonly id: number;
+  /** The name of the prefab that it was made from. */
   readonly prefab: string;
 
-  /** Its pose in the frame of `platform`. For where it is in the world, see `position`. */
+  /** Its x in the frame of `platform`. For where it is in the world, see `position`. */
   readonly x: number = 0;
+  /** Its z in the frame of `platform`. */
   readonly z: number = 0;
+  /** Radians from +x towards +z, in the frame of `platform`. */
   readonly rotation: number = 0;
+  /** The platform that it rides, if any. */
   readonly platform: Entity | undefined = undefined;
 
-  /** The place that it holds, and those who hold one on it, in order of arrival. */
+  /** The place that it holds, if any. */
   readonly occupying: Occupancy | undefined = undefined;
+  /** Those who hold a place on it, in order of arrival. */
   readonly occupants: readonly Entity[] = NONE;
 
-  /** What it is stowed in, and what is stowed in it. */
+  /** What it is stowed in, if anything. */
   readonly holder: Entity | undefined = undefined;
+  /** What is stowed in it. */
   readonly held: readonly Entity[] = NONE;
 
+  /** Whether `world.remove` has taken it for good. */
   readonly removed: boolean = false;
 
   /** Its components, in the order added. */
@@ -90,10 +99,12 @@ export class Entity {
     this.#tags = tagSet(tags);
   }
 
+  /** Its prefab and id, such as "chair 12", for messages. */
   toString(): string {
     return `${this.prefab} ${this.id}`;
   }
 
+  /** The name that clients show. Setting it throws for anything but text or undefined. */
   get name(): string | undefined {
     return this.#name;
   }
@@ -106,10 +117,12 @@ export class Entity {
 
   // Where it is
 
+  /** Its point in the world, whatever it rides. */
   get position(): Point {
     return toWorld(this.platform, this);
   }
 
+  /** Its size, in u. Setting it throws unless it is from 0 to `MAX_PLATFORM_RADIUS_U`. */
   get radius(): number {
     return this.#radius;
   }
@@ -122,6 +135,7 @@ export class Entity {
     this.reshape();
   }
 
+  /** Whether it is stowed, and so out of the world and unseen. See `stow`. */
   get inLimbo(): boolean {
     return this.#tags.has("INLIMBO");
   }
@@ -131,16 +145,17 @@ export class Entity {
     return this.aboard?.list ?? NONE;
   }
 
+  /** Its riders that have a component, by rising id. */
   ridersWith(component: AnyComponent): readonly Entity[] {
     return this.aboard?.with(component) ?? NONE;
   }
 
-  /** Moves it to a point in its own frame. Clients draw the way there. */
+  /** Moves it to a point in its own frame. Clients draw the way there. Throws for a bad point or angle. */
   moveTo(point: Point, rotation: number = this.rotation): void {
     moveInFrame(this, point, rotation);
   }
 
-  /** Puts it at a world point, aboard if that is over a deck. It loses its place, and clients cut to there. */
+  /** Puts it at a world point, aboard any platform there. It loses its place, and clients cut. Throws for a bad point. */
   teleport(point: Point): void {
     checkPose(this, point, 0);
     release(this, "interrupted");
@@ -159,18 +174,22 @@ export class Entity {
     return this.#tags;
   }
 
+  /** Whether it has a tag. */
   hasTag(tag: Tag): boolean {
     return this.#tags.has(tag);
   }
 
+  /** Gives it a tag, as `setTag` does. */
   addTag(tag: Tag): void {
     this.setTag(tag, true);
   }
 
+  /** Takes a tag away, as `setTag` does. */
   removeTag(tag: Tag): void {
     this.setTag(tag, false);
   }
 
+  /** Adds or removes a tag, and fires `tag_added` or `tag_removed` if that is a change. Throws unless it is text. */
   setTag(tag: Tag, present: boolean): void {
     if (this.#tags.has(tag) === present) return;
     if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
@@ -183,6 +202,7 @@ export class Entity {
 
   // Components
 
+  /** Whether it has a component. */
   has(component: AnyComponent): boolean {
     return this.#data[component.slot] !== undefined;
   }
@@ -199,7 +219,7 @@ export class Entity {
     return this.#data[component.slot] as Frozen<Data> | undefined;
   }
 
-  /** A component's data, to change now. The tick throws at its end if the schema refuses the result. */
+  /** A component's data, to change now. Throws as `get` does, and the tick throws if the schema refuses the result. */
   edit<Data>(component: Component<Data>): Data {
     const data = this.get(component) as Data;
     this.touch("data");
@@ -207,7 +227,10 @@ export class Entity {
     return data;
   }
 
-  /** Adds a component, in place of any of the same kind. What `data` leaves out takes its default. */
+  /**
+   * Adds a component, in place of any of the same kind. What `data` leaves out takes its default. Throws for bad data,
+   * if one that it `requires` is missing, or if no plugin of this world lists it.
+   */
   add<Data>(component: Component<Data>, data: Partial<Data> = {}): void {
     if (this.removed) return;
     const { registry } = this.world;
@@ -284,23 +307,29 @@ export class Entity {
     if (component.changed) this.world.changes.note(this, maskOf(this, component));
   }
 
+  /** Whether a component's tick work is running. Throws for a component that no plugin lists. */
   isAwake(component: AnyComponent): boolean {
     return this.world.roster(component).awake.has(this);
   }
 
   // Events and timers
 
+  /** Fires an event on it. Listeners run at once, and clients hear of it if a plugin lists it in `events`. */
   emit<Name extends EventName>(name: Name, ...[data]: EventData<Name>): void {
     this.world.dispatch(this, name, data);
   }
 
-  /** Starts a timer, or starts it over. It fires in a later tick, however short. */
+  /**
+   * Starts a timer, or starts it over. It fires in a later tick, however short. Throws if the time is not finite, or
+   * no component lists the timer.
+   */
   startTimer(timer: Timer, seconds: number): void {
     if (!Number.isFinite(seconds)) throw new Error(`The timer "${timer.name}" cannot run for ${seconds} s`);
     const due = Math.min(this.world.tick + Math.max(1, ticksIn(seconds)), Number.MAX_SAFE_INTEGER);
     if (!this.removed) this.world.timers.set(this, timer, due);
   }
 
+  /** Stops a timer, if it is running. */
   stopTimer(timer: Timer): void {
     this.world.timers.clear(this, timer);
   }

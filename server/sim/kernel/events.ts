@@ -4,18 +4,27 @@ import type { Occupancy, ReleaseCause } from "./occupancy.ts";
 
 /** The events that never leave the server. Unlike the others, they may hold entities. */
 export interface ServerEvents {
+  /** The entity's prefab has built it. Loading does not fire it. */
   spawned: undefined;
+  /** The entity is being removed, and still has its components. */
   onremove: undefined;
+  /** The entity has gained this tag. */
   tag_added: string;
+  /** The entity has lost this tag. */
   tag_removed: string;
   /** The entity left the platform `from`, or the ground, for its present one. */
   frame_changed: { from: Entity | undefined };
+  /** `teleport` has moved the entity. */
   teleported: undefined;
+  /** The entity has been stowed. */
   enterlimbo: undefined;
+  /** The entity is back from being stowed. */
   exitlimbo: undefined;
   /** Something that was stowed in the entity has left it, by any route. */
   let_go: { held: Entity };
+  /** The entity has taken this place. */
   took_place: Occupancy;
+  /** The entity has lost this place. */
   released: { place: Occupancy; cause: ReleaseCause };
 }
 

@@ -11,13 +11,19 @@ interface PlaceSnapshot extends Omit<Occupancy, "kind" | "host"> {
 
 /** All that a world holds about one entity, as plain JSON. Other entities appear by id. */
 export interface EntitySnapshot {
+  /** The entity's id. */
   id: number;
+  /** The prefab that it was made from. */
   prefab: string;
+  /** The name that clients show. */
   name: string | null;
   /** Its pose in the frame of `platform`. */
   local: { x: number; z: number; rotation: number };
+  /** The platform that it rides. */
   platform: number | null;
+  /** Its size, in u. */
   radius: number;
+  /** All of its tags, sorted. */
   tags: string[];
   /** Each component's data, by the component's name. */
   components: Record<string, unknown>;
@@ -25,11 +31,17 @@ export interface EntitySnapshot {
   awake: string[];
   /** The seconds until each running timer fires. */
   timers: Record<string, number>;
+  /** The place that it holds. */
   occupying: PlaceSnapshot | null;
+  /** The places that others hold on it, in order of arrival. */
   occupants: PlaceSnapshot[];
+  /** What rides it. */
   riders: number[];
+  /** Whether it is out of the world, with or without a holder. */
   stowed: boolean;
+  /** What it is stowed in. */
   holder: number | null;
+  /** What is stowed in it. */
   held: number[];
 }
 

@@ -18,6 +18,7 @@ const MAX_DEPTH = 64;
 const isCoordinate = (value: number): boolean =>
   typeof value === "number" && Math.abs(value) <= MAX_COORDINATE_U;
 
+/** Whether `x` and `z` are both numbers within `MAX_COORDINATE_U` of 0. */
 export const isPoint = (point: Point): boolean => isCoordinate(point.x) && isCoordinate(point.z);
 
 /** The nearest pose that a world can hold. What the rules themselves move stops there, since their error would stop the world. */

@@ -6,7 +6,7 @@ import { checkWorld } from "./integrity.ts";
 import { release, releaseAll } from "./occupancy.ts";
 
 /**
- * Takes an entity out of the world, unseen but not gone: a carried item, a caged bird, an absent player.
+ * Takes an entity out of the world, unseen but not gone: something carried, say, or an absent player.
  * With a holder, it is removed when the holder is. Throws if either has been removed, or if it would be inside itself.
  */
 export function stow(entity: Entity, holder?: Entity): void {

@@ -4,7 +4,7 @@ import type { Circle } from "../../../shared/walker.ts";
 import type { Entity } from "./entity.ts";
 import type { World } from "./world.ts";
 
-/** An obstacle up to this radius is a post, such as a mast. One that stands alone is reached or leapt round. */
+/** An obstacle up to this radius is a post. One that stands alone blocks neither `canReach` nor `canPass`. */
 export const POST_RADIUS_U = 0.25;
 
 /** An arm fits through a gap of this width. */
@@ -17,7 +17,7 @@ interface Obstacle extends Circle {
   id: number;
 }
 
-/** The obstacles within `margin` of a line, ashore and on every deck, as circles in the world. */
+/** The obstacles within `margin` of a line, on the ground and on every platform, as circles in the world. */
 function obstaclesAlong(world: World, from: Point, to: Point, margin: number): Obstacle[] {
   const middle = { x: (from.x + to.x) / 2, z: (from.z + to.z) / 2 };
   const reach = distance(from, to) / 2 + margin;
@@ -41,7 +41,7 @@ function passesBetween(from: Point, to: Point, a: Point, b: Point): boolean {
 
 /**
  * Whether something `width` wide cannot get from one world point to another: the line enters an obstacle, or passes
- * between two that stand too close. An obstacle that holds either end, as a pool holds its bathers, is no barrier alone.
+ * between two that stand too close. An obstacle that contains either end is no barrier alone.
  */
 function isBlocked(world: World, from: Point, to: Point, width: number, host?: Entity): boolean {
   const depthAtEnds = (circle: Circle): number => Math.min(distance(circle, from), distance(circle, to));
@@ -63,6 +63,6 @@ function isBlocked(world: World, from: Point, to: Point, width: number, host?: E
 export const canReach = (character: Entity, point: Point): boolean =>
   !isBlocked(character.world, character.position, point, ARM_U);
 
-/** Whether no obstacle keeps a character's body from a point in the frame of `deck`. It may climb over `host`, to sit there. */
+/** Whether no obstacle keeps a character's body from a point in the frame of `deck`. It may climb over `host`, to take a place there. */
 export const canPass = (character: Entity, deck: Entity | undefined, point: Point, host?: Entity): boolean =>
   !isBlocked(character.world, character.position, toWorld(deck, point), 2 * character.radius, host);

@@ -7,6 +7,7 @@ import { changeFrame } from "./frames.ts";
 import { checkWorld, isPoint } from "./integrity.ts";
 import { reasonIn } from "./refusal.ts";
 
+/** Why a character lost its place. */
 export type ReleaseCause =
   | "left" // it asked to
   | "switched" // it took another place of the same kind
@@ -15,12 +16,13 @@ export type ReleaseCause =
   | "host_removed"
   | "occupant_removed";
 
-/** A kind of place that a character can hold: a seat, a wheel, a spot in a pool, a turn at a rope. */
+/** A kind of place that a character can hold on a host: a slot, a spot, or a share in some work. */
 export interface PlaceKind {
   /** Clients see it as the field `occupying`. */
   name: string;
   /** What a host must have. That component's `removed` should release the occupants. */
   requires?: AnyComponent;
+  /** Runs once the occupant holds the place. Loading does not run it. */
   taken?(occupant: Entity, place: Occupancy): void;
   /** Runs once for every `taken`, however the place was lost. */
   released?(occupant: Entity, place: Occupancy, cause: ReleaseCause): void;
@@ -35,18 +37,23 @@ export interface PlaceKind {
   stay?(occupant: Entity, place: Occupancy): void;
 }
 
+/** A place that a character holds on a host. */
 export interface Occupancy {
+  /** Its kind, from `definePlace`. */
   readonly kind: PlaceKind;
+  /** The entity that the place is on. */
   readonly host: Entity;
   /** No two hold the same slot of a host. Null is for a place in a crew, which any number can share. */
   readonly slot: string | null;
   /** The spot that it reserves, in the host's frame. */
   readonly spot: Readonly<Point> | null;
+  /** How clients should draw the occupant, if the place says. */
   readonly pose: OccupyPose | null;
 }
 
 export type Claim = Pick<Occupancy, "kind" | "host"> & Partial<Occupancy>;
 
+/** Declares a kind of place. `occupy` throws unless a plugin lists it in `places`. */
 export const definePlace = (kind: PlaceKind): PlaceKind => kind;
 
 /** Whether a place fixes where its occupant is. One in a crew does not. */
@@ -100,7 +107,7 @@ export function whyNotOccupy(character: Entity, claim: Claim): Refusal {
   checkWorld(character.world, host);
   if (character.removed || character.inLimbo || host.removed || host.inLimbo) return "no_such_entity";
   if (kind.requires && !host.has(kind.requires)) return "wrong_target";
-  // A chain of occupants would have no one frame, and neither would a platform on a seat.
+  // A chain of occupants would have no one frame, and neither would a platform that held a place.
   if (host === character || host.occupying || character.occupants.length > 0) return "unsuitable";
   if (character.hasTag("walkableplatform")) return "unsuitable";
   if (holds(character, claim)) return undefined;
@@ -110,7 +117,8 @@ export function whyNotOccupy(character: Entity, claim: Claim): Refusal {
 
 /**
  * Gives a character a place, and ends the one that it had. It refuses if the character may not leave that one, or if
- * the host is on a deck with no room. Taking its own place again keeps it there, in the new pose if one is given.
+ * `whyNotBoard` keeps it off the host's platform. Taking its own place again keeps it there, in the new pose if one is
+ * given. Throws for a bad slot, spot or pose, or a kind that no plugin lists.
  */
 export function occupy(character: Entity, claim: Claim): Refusal {
   const { kind, host, slot = null, spot = null, pose = null } = claim;
@@ -167,7 +175,7 @@ export function unlockPlace(character: Entity): void {
   character.removeTag("place_locked");
 }
 
-/** The one way to lose a place. Nothing forbids it: this is the game's own say, not the character's. */
+/** The one way to lose a place. It cannot be refused, even by a lock: for the character's own wish, see `askToLeave`. */
 export function release(character: Entity, cause: ReleaseCause): void {
   const place = character.occupying;
   if (!place) return;
@@ -178,6 +186,7 @@ export function release(character: Entity, cause: ReleaseCause): void {
   character.emit("released", { place, cause });
 }
 
+/** Releases a host's occupants, or only those in one kind of place. Like `release`, it cannot be refused. */
 export function releaseAll(host: Entity, cause: ReleaseCause, kind?: PlaceKind): void {
   for (const occupant of kind ? occupantsOf(host, kind) : host.occupants) release(occupant, cause);
 }

@@ -13,15 +13,21 @@ import type { World } from "./world.ts";
 
 /** A mechanic. The built-in ones are plugins too. No two plugins may declare the same name. */
 export interface Plugin {
+  /** What saves, recordings and other plugins' `needs` know it by. */
   name: string;
   /** The plugins that it cannot work without, by name. A world refuses it if one is missing or left out. */
   needs?: readonly string[];
   /** Its numbers, as schemas with defaults, by group and name. A world has them in `tuning`. See `tunable`. */
   tuning?: Record<string, Record<string, z.ZodType>>;
+  /** Its components, from `defineComponent`. Their tick work runs in this order. */
   components?: readonly AnyComponent[];
+  /** Its data for a whole world, from `defineResource`. */
   resources?: readonly Resource<unknown>[];
+  /** What can be spawned, from `definePrefab`. */
   prefabs?: readonly Prefab[];
+  /** What characters can try, from `defineAction`. */
   actions?: readonly AnyAction[];
+  /** Its kinds of place, from `definePlace`. */
   places?: readonly PlaceKind[];
   /** The tags that tell its state. A map or an operator cannot set these. */
   tags?: readonly Tag[];
@@ -35,7 +41,7 @@ export interface Plugin {
   tick?: { [Name in Phase]?: (world: World) => void };
   /** Refuses anyone's action after that action's own checks have passed. Must change nothing. */
   veto?: { [Name in ActionName]?: (request: Request<Name>) => Refusal };
-  /** Keeps an entity off a deck, whether it would hop, sit, log in or be put there. Must change nothing. */
+  /** Keeps an entity off a platform, whether it would move there, take a place, log in or be put there. Must change nothing. */
   whyNotBoard?(entity: Entity, deck: Entity): Refusal;
   /** Runs after anyone's action has succeeded. */
   after?: { [Name in ActionName]?: (request: Request<Name>) => void };
@@ -43,4 +49,5 @@ export interface Plugin {
   loaded?(world: World): void;
 }
 
+/** Declares a plugin. A world refuses to start if a name in it clashes, or one that it `needs` is missing. */
 export const definePlugin = (plugin: Plugin): Plugin => plugin;

@@ -4,7 +4,9 @@ import type { HookSet } from "./component.ts";
 import type { Entity } from "./entity.ts";
 import type { Registry } from "./registry.ts";
 
+/** A recipe for an entity, which a map, an operator or `world.spawn` can use. */
 export interface Prefab<Properties = unknown> {
+  /** What maps, operators, saves and `spawn` know it by. */
   name: string;
   /** What a map, an operator or `spawn` may set. Give each a default. */
   properties?: z.ZodType<Properties>;
@@ -13,11 +15,13 @@ export interface Prefab<Properties = unknown> {
     properties: Properties,
     whyNotSpawn: (prefab: string, properties: object) => string | undefined,
   ): string | undefined;
+  /** The hooks of its entities' components, each from that component's `hooks`. */
   hooks?: readonly HookSet[];
   /** Gives a new entity its radius, tags and components. It does not run on loading. */
   build(entity: Entity, tuning: Tuning, properties: Properties): void;
 }
 
+/** Declares a prefab, for a plugin's `prefabs`. */
 export const definePrefab = <Properties>(prefab: Prefab<Properties>): Prefab<Properties> => prefab;
 
 const MAX_TAG_LENGTH = 64;

@@ -3,7 +3,7 @@ import type { Entity } from "./entity.ts";
 import { EntitySet, NONE } from "./entity-set.ts";
 
 /**
- * Who is on a platform. A boat asks each tick for its sails and anchors rather than keeping lists
+ * Who is on a platform. Mechanics ask each tick for the riders with a component rather than keeping lists
  * that could go stale, so the answers are remembered until something comes or goes.
  */
 export class Riders extends EntitySet {

@@ -13,7 +13,7 @@ const cellOf = (coordinate: number): number => Math.floor(coordinate / CELL_U);
 /** Wraps every 2^15 cells, to stay a small integer. Cells that share a key are told apart by distance. */
 const keyOf = (column: number, row: number): number => ((column & 0x7fff) << 15) | (row & 0x7fff);
 
-/** The x, z and radius of each entity lie side by side, so that a search passes over sleeping boats without visiting them. */
+/** The x, z and radius of each entity lie side by side, so that a search passes over distant ones without visiting them. */
 export interface Cell {
   readonly key: number;
   readonly entities: Entity[];

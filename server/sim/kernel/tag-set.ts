@@ -5,7 +5,7 @@ const shared = new Map<string, ReadonlySet<string>>();
 
 /**
  * The one set, sorted and never changed, that all entities with these tags share. Tags are tested many times a tick,
- * and a thousand boats then read one set that is in the processor's cache, not a thousand that are not.
+ * and a thousand entities then read one set that is in the processor's cache, not a thousand that are not.
  */
 export function tagSet(tags: Iterable<string>): ReadonlySet<string> {
   const sorted = [...new Set(tags)].sort();

@@ -6,11 +6,11 @@ export type Phase = "components" | "states" | "motion" | "walking" | "membership
 /** One tick. Within a phase, plugins run in the order that they were listed, and entities by rising id. */
 export function runTick(world: World): void {
   world.timers.fire();
-  runPhase(world, "components"); // lines run out, sails fill, boats gain and lose speed
+  runPhase(world, "components"); // each component's own work, before anything moves
   world.commands.apply(); // what players and operators asked for
   runPhase(world, "states"); // tags catch up with the two above
   runPhase(world, "motion"); // platforms move and collide
-  runPhase(world, "walking"); // characters walk and hop, among platforms that have already moved
+  runPhase(world, "walking"); // characters move, among platforms that have already moved
   runPhase(world, "membership"); // whatever moved finds what it stands on
   runPhase(world, "aftermath"); // for work that needs everything in its place
   world.changes.reconcile();

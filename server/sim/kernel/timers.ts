@@ -5,12 +5,15 @@ import type { World } from "./world.ts";
 
 /** Something that happens to an entity later. It is saved by name, so list it in its component's `timers`. */
 export interface Timer {
+  /** Its key in a save, so it must never change. */
   name: string;
   /** Whether skipping time forward counts against it. */
   skippable?: boolean;
+  /** Runs at the start of the tick in which it is due. */
   run(entity: Entity): void;
 }
 
+/** Declares a timer. `startTimer` throws unless a component lists it in `timers`. */
 export const defineTimer = (timer: Timer): Timer => timer;
 
 /** A timer that is left out of its tick is not lost, but put off by this long. */

@@ -20,14 +20,16 @@ import { Tasks } from "./tasks.ts";
 import { runTick } from "./tick.ts";
 import { Timers } from "./timers.ts";
 
-/** However low the entity limit, there is room past it for a newcomer's kit or a wreck's debris. */
+/** However low the entity limit, there is room past it for what the rules themselves spawn. */
 const LEAST_OVERRUN = 1000;
 
 /** Ids travel to clients as 32 bits. */
 export const MAX_ID = 0xffff_ffff;
 
 export interface SpawnOptions extends Point {
+  /** Radians from +x towards +z. The default is 0. */
   rotation?: number;
+  /** The prefab's own properties, and the `name` and `tags` that every prefab takes. */
   properties?: Record<string, unknown>;
 }
 
@@ -42,8 +44,11 @@ export interface WorldParts {
 
 /** The kernel: entities, and the services that mechanics share. It knows no mechanic. */
 export class World {
+  /** Every number of its rules, with the defaults filled in. */
   readonly tuning: Tuning;
+  /** The land and water, which never change. */
   readonly terrain: Terrain;
+  /** Where the map has new players appear. */
   readonly spawnPoints: readonly Point[];
   /** The only source of chance that a mechanic may use. */
   readonly random: Random;
@@ -105,7 +110,7 @@ export class World {
     }
   }
 
-  /** Lets time pass for the timers that allow it, such as a kelp patch's, with no ticks run. */
+  /** Lets time pass for the `skippable` timers, with no ticks run. Throws unless `seconds` is 0 or more. */
   skipTime(seconds: number): void {
     if (!(seconds >= 0)) throw new Error(`Cannot skip ${seconds} s`);
     this.timers.skip(ticksIn(seconds));
@@ -118,10 +123,12 @@ export class World {
 
   // Finding things
 
+  /** The entity with an id, or undefined if the id is null or the entity is gone. */
   entity(id: number | null): Entity | undefined {
     return id === null ? undefined : this.entities.get(id);
   }
 
+  /** All that have a component, stowed or not, by rising id. Throws for a component that no plugin lists. */
   entitiesWith(component: AnyComponent): readonly Entity[] {
     return this.roster(component).all.list;
   }
@@ -170,13 +177,16 @@ export class World {
     return whyNotSpawn(this.registry, prefab, properties);
   }
 
-  /** Makes an entity at a world point, aboard if that is over a deck. */
+  /**
+   * Makes an entity at a world point, aboard any platform there. Throws for a bad point, for what `whyNotSpawn`
+   * names, and when the world is far past its entity limit.
+   */
   spawn(name: string, { x, z, rotation = 0, properties = {} }: SpawnOptions): Entity {
     if (!isPoint({ x, z }) || !Number.isFinite(rotation))
       throw new Error(`Cannot spawn ${name} at (${x}, ${z}), facing ${rotation}`);
     const checked = checkSpawn(this.registry, name, properties);
     if (typeof checked === "string") throw new Error(`Cannot spawn ${name}: ${checked}`);
-    // Consequences such as leaks may pass the limit, since they cannot be refused. A runaway may not.
+    // What a rule spawns cannot be refused, so it may pass the limit. A plugin that spawns without end may not.
     const limit = this.tuning.limits.entities;
     if (this.entities.size >= limit + Math.max(limit, LEAST_OVERRUN))
       throw new Error(`Cannot spawn ${name}: the world is far past its limit of ${limit} entities`);
@@ -191,7 +201,7 @@ export class World {
     return entity;
   }
 
-  /** Removes an entity for good, with whatever is stowed in it. */
+  /** Removes an entity for good, with whatever is stowed in it. Throws for one of another world. */
   remove(entity: Entity): void {
     checkWorld(this, entity);
     if (entity.removed) return;
@@ -256,7 +266,7 @@ export class World {
     this.#unsettled.push(entity);
   }
 
-  /** Hands over the entities that wait for that, by rising id. The caller must `settle` each. */
+  /** Hands over the entities that `unsettle` has listed, by rising id. The caller must `settle` each. */
   takeUnsettled(): Entity[] {
     const entities = this.#unsettled.sort(byId);
     this.#unsettled = [];

@@ -78,9 +78,12 @@ export type SavedWorld = z.output<typeof savedWorld>;
 
 /** Why a save cannot be loaded. Only a damaged one may be passed over for an older one. */
 export class SaveError extends Error {
+  /** Always "SaveError". */
   override readonly name = "SaveError";
+  /** The kind of fault. Unless it is `damaged`, the save may open under other plugins or a later release. */
   readonly fault: "damaged" | "newer_format" | "missing_plugin" | "plugin_refused";
 
+  /** Takes the kind of fault, and a message that names its cause. */
   constructor(fault: SaveError["fault"], message: string) {
     super(message);
     this.fault = fault;

@@ -122,8 +122,9 @@ function raiseRate(raiser: Entity): number {
 
 /** Who hauls an anchor, in order of arrival, and how fast. Rates are in line units a second. */
 export interface AnchorCrew {
+  /** Each raiser, with its own rate. */
   raisers: { raiser: Entity; rate: number }[];
-  /** That of them all. */
+  /** The rate of the whole crew. */
   rate: number;
 }
 

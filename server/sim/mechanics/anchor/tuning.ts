@@ -20,6 +20,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "anchor". */
     anchor: typeof tuning;
   }
 }

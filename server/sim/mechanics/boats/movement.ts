@@ -57,7 +57,7 @@ const reachOf = (boat: Entity): number =>
 function hasSeaRoom(boat: Entity): boolean {
   const { space, terrain } = boat.world;
   const goal = goalOf(boat);
-  // The boat finds itself.
+  // The search always finds this boat, so a count of one means that no other is near.
   const alone = space.platforms.near(boat, reachOf(boat)).length === 1;
   return (
     alone && space.solids.near(goal, boat.radius).length === 0 && !terrain.overlap(goal, boat.radius, "water")
@@ -126,7 +126,7 @@ const givesWay = (boat: Entity): boolean => !boat.hasTag("halted") && boat.rider
  */
 function press(boat: Entity, other: Entity): boolean {
   if (!boat.has(Boat) || !other.has(Boat)) return false;
-  // An overlap that is there already is no reason for speed.
+  // Only new overlap counts: boats that overlap already must not gain speed from it.
   const depth = overlapAhead(boat, other) - Math.max(0, boat.radius + other.radius - distance(boat, other));
   if (depth <= 0) return false;
   const normal = normalBetween(goalOf(other), goalOf(boat));
@@ -149,13 +149,13 @@ function travel(boat: Entity): void {
     if (body) fastest += length(velocityOf(body).x, velocityOf(body).z);
     return body?.removed ? 0 : depth;
   });
-  // A listener may also have put it somewhere else.
+  // A listener to the collision may have removed the boat, or put it somewhere else.
   if (!boat.has(Boat) || distance(boat, from) > 0) return;
   const to = solved && distance(from, solved) >= LEAST_TRAVEL_U ? solved : from;
   boat.moveTo(to);
   // A hit has set the velocity by its own rule, which holds until the next tick.
   if (hit || to === goal) return;
   const velocity = { x: (to.x - from.x) * TICK_HZ, z: (to.z - from.z) * TICK_HZ };
-  // Being lifted clear of something that was put on top of it does not fling it.
+  // A boat that is moved clear of something put on top of it must not take that move as its velocity.
   setVelocity(boat, velocity, fastest);
 }

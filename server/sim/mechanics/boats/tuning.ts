@@ -31,6 +31,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "boats". */
     boats: typeof tuning;
   }
 }

@@ -13,7 +13,7 @@ export interface OccupierHooks {
 }
 
 const data = z.object({
-  /** The tag that a creature needs to go in. Null admits none. */
+  /** The tag that a creature needs to go in. Null admits none. Throws for anything else, or for what is no cage. */
   type: z.string().min(1).nullable().default(null),
   occupant: entityId.nullable().default(null),
 });
@@ -32,7 +32,7 @@ export const Occupiable: Component<CageData, OccupiableHooks> = defineComponent<
   },
   changed(cage, { occupant }) {
     if (occupant !== null && cagedIn(cage)?.holder !== cage) cage.edit(Occupiable).occupant = null;
-    // The tag outlasts an edit that disowns the creature.
+    // An edit that clears `occupant` leaves the tag `occupied` behind, which is how it is noticed here.
     const disowned = occupant === null && cage.hasTag("occupied");
     refreshTags(cage);
     if (disowned)
@@ -82,6 +82,7 @@ export const Occupier: Component<OccupierData, OccupierHooks> = defineComponent<
   },
 });
 
+/** The creature in a cage, if there is one. Throws for what is no cage. */
 export const cagedIn = (cage: Entity): Entity | undefined => cage.world.entity(cage.get(Occupiable).occupant);
 
 const cageOf = (creature: Entity): Entity | undefined =>
@@ -109,6 +110,7 @@ export function setOccupantType(cage: Entity, type: string | null): void {
   refreshTags(cage);
 }
 
+/** Why a creature cannot go in: `occupied`, `no_such_entity` or `unsuitable`. Throws for what is no cage. */
 export function whyNotCage(cage: Entity, creature: Entity): Refusal {
   const { type, occupant } = cage.get(Occupiable);
   if (occupant !== null) return "occupied";
@@ -117,6 +119,7 @@ export function whyNotCage(cage: Entity, creature: Entity): Refusal {
   return fits && !cageOf(creature) && !encloses(creature, cage) ? undefined : "unsuitable";
 }
 
+/** Stows a creature in a cage, and calls the `onOccupied` hooks of both. It refuses as `whyNotCage` does. */
 export function putInCage(cage: Entity, creature: Entity): Refusal {
   const refusal = whyNotCage(cage, creature);
   if (refusal) return refusal;

@@ -6,6 +6,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "cage". */
     cage: typeof tuning;
   }
 }

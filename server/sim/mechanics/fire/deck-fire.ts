@@ -52,7 +52,10 @@ export function unlitFirePoints(deck: Entity): Point[] {
   ].filter((point) => fires.every((fire) => distance(fire, point) > 0.01));
 }
 
-/** Lights the unlit fire point that is nearest to a world point. */
+/**
+ * Lights the unlit fire point that is nearest to a world point. Refuses with `wrong_target` for what cannot burn,
+ * `no_such_entity` for a stowed deck, and `burning` when all are lit. Throws for a bad point.
+ */
 export function igniteDeck(deck: Entity, near: Point): Refusal {
   if (!deck.has(FlammableDeck)) return "wrong_target";
   if (!isPoint(near)) throw new Error(`Cannot ignite ${deck} near (${near.x}, ${near.z})`);

@@ -37,7 +37,7 @@ export const harbour = definePlugin({
       if (entity.hasTag("player")) provideLandings(entity.world, [entity]);
     },
     spawned(entity) {
-      // A deckhand takes the weight off its feet if it can.
+      // A new deckhand sits down, if there is a seat for it.
       if (entity.prefab !== "deckhand") return;
       const { world, position, platform } = entity;
       const near = world.near(position, world.tuning.reach.default);

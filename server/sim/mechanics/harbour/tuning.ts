@@ -25,6 +25,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "harbour". */
     harbour: typeof tuning;
   }
 }

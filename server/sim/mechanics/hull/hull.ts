@@ -45,6 +45,7 @@ export interface HullData {
   crashDamage: number;
   /** The sector damage at which a small leak opens. Above 1 is leakproof. */
   smallLeakAt: number;
+  /** The sector damage at which a leak is of medium size. */
   mediumLeakAt: number;
   /** What repairs it. Null is nothing. */
   material: string | null;

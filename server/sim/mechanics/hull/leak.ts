@@ -57,6 +57,7 @@ export const Seal = defineTimer({
 
 /** What a game can read and edit of a leak. */
 export interface LeakData {
+  /** How big the hole is. */
   size: LeakSize;
   /** The sector whose damage opened it, from 1. Null for a puncture. */
   readonly sector: number | null;
@@ -191,7 +192,7 @@ function buildPressure(leak: Entity, item: Entity | undefined): void {
   if (data.pressure > 0) return;
   data.pressure = null;
   const landing = polar(leak, random.between(0, TAU), THROW_U);
-  // The rim's wall holds items in.
+  // Items cannot cross the rim, so one that would land beyond it is thrown towards the centre.
   const overboard = length(landing.x, landing.z) > (leak.platform?.radius ?? 0) - item.radius;
   item.moveTo(overboard ? towards(leak, ORIGIN, THROW_U) : landing);
 }

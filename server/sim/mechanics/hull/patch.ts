@@ -15,7 +15,7 @@ export const Repairer = defineComponent({
 
 export function whyNotPatch(leak: Entity): Refusal {
   if (!leak.has(Leak)) return "wrong_target";
-  // One that is already sealing would swallow the patch for nothing.
+  // A leak that is already sealing is refused too, since the patch would be wasted.
   return leak.get(Leak).patch || leak.get(Leak).sealing ? "already_done" : undefined;
 }
 

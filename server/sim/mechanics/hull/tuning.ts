@@ -77,6 +77,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "hull". */
     hull: typeof tuning;
   }
 }

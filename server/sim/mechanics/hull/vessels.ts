@@ -5,6 +5,7 @@ import { Spin, WalkablePlatform } from "../platforms/index.ts";
 import { giveHealth } from "../vitals/index.ts";
 import { Hull } from "./hull.ts";
 
+/** A kind of hull: a key of the tuning's `hulls`. */
 export type HullKind = keyof Tuning["hulls"];
 
 const MATERIALS: Record<HullKind, string | null> = {

@@ -19,9 +19,11 @@ export interface SectorView {
 
 /** A hull as it is now. */
 export interface HullView {
+  /** Each sector, in order. */
   sectors: SectorView[];
   /** The leaks that belong to no sector, open or patched. */
   punctures: Entity[];
+  /** Whether damage opens no leak in it. */
   leakproof: boolean;
   /** Whether a health buffer is aboard. */
   buffered: boolean;

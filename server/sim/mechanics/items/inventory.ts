@@ -40,11 +40,13 @@ export const Inventory: Component<{ slots: number; hand: number | null }> = defi
 /** The items that an entity carries, by rising id. */
 export const carried = (carrier: Entity): Entity[] => carrier.held.filter((each) => each.has(Item));
 
+/** The carried item that was last taken in hand, if it is still carried. */
 export function inHand(carrier: Entity): Entity | undefined {
   const hand = carrier.find(Inventory)?.hand;
   return carrier.held.find((item) => item.id === hand);
 }
 
+/** Shows a carried item in a carrier's hand. It does nothing to an entity with no `Inventory`. */
 export function takeInHand(carrier: Entity, tool: Entity): void {
   if (carrier.has(Inventory)) carrier.edit(Inventory).hand = tool.id;
 }
@@ -68,6 +70,7 @@ function stackFor(carrier: Entity, item: Entity): Entity | undefined {
   );
 }
 
+/** Whether a carrier has a free slot, or a stack that the item can join. */
 export const hasRoomFor = (carrier: Entity, item: Entity): boolean =>
   carried(carrier).length < (carrier.find(Inventory)?.slots ?? 0) || stackFor(carrier, item) !== undefined;
 

@@ -73,6 +73,7 @@ export function markAsLitter(item: Entity): void {
   if (seconds > 0 && !item.platform) item.startTimer(Rot, seconds);
 }
 
+/** Makes an item salvage, which decks pass over and a winch can raise. */
 export function sinkToBottom(item: Entity): void {
   item.addTag("salvage");
   item.addTag("ignorewalkableplatforms");

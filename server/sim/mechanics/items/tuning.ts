@@ -18,6 +18,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "items". */
     items: typeof tuning;
   }
 }

@@ -30,7 +30,7 @@ export function settle(entity: Entity, arrived = true): void {
     takeAboard(entity);
   } else {
     const deck = entity.platform;
-    // It came by a way that could not ask first: it landed there, or its seat was carried aboard.
+    // A character can overfill a deck without asking first: by landing there, or on a seat that is carried aboard.
     if (deck && entity.hasTag("character") && surplusAboard(deck) > 0 && turnAway(entity, deck)) return;
     if (keepsFrame(entity)) return;
     if (ignoresPlatforms(entity)) {

@@ -45,7 +45,7 @@ export const WalkablePlatform: Component<z.output<typeof data>> = defineComponen
     claimUid(platform, null);
     platform.removeTag("walkableplatform_full");
     platform.removeTag("walkableplatform");
-    // It may now ride another.
+    // The entity is no platform any more, so it may ride one.
     if (!platform.removed) platform.world.unsettle(platform);
     for (const rider of platform.riders) {
       changeFrame(rider, undefined);
@@ -108,6 +108,7 @@ function turn(entity: Entity): void {
   entity.moveTo(entity, entity.rotation + entity.get(Spin).radiansPerSecond * TICK_S);
 }
 
+/** A platform's riders that have the tag `character`, by rising id. */
 export const charactersAboard = (platform: Entity): Entity[] =>
   platform.riders.filter((rider) => rider.hasTag("character"));
 

@@ -19,7 +19,7 @@ function countAgain(character: Entity): void {
   refreshFull(deck);
   if (!character.hasTag("character") || surplusAboard(deck) <= 0) return;
   character.world.unsettle(character);
-  // The membership phase may be over for this tick.
+  // The membership phase may be over for this tick, so the deck is marked for its `changed` hook.
   deck.reshape();
 }
 

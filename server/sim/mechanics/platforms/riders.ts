@@ -13,6 +13,7 @@ export const IGNORE_TAGS: readonly Tag[] = [
   "drowning",
 ];
 
+/** Whether one of an entity's tags, such as `flying` or `ignorewalkableplatforms`, keeps it from riding. */
 export const ignoresPlatforms = (entity: Entity): boolean => IGNORE_TAGS.some((tag) => entity.hasTag(tag));
 
 /** Those who hold a place, or are leaping off one, stay in its frame even beyond the rim. */

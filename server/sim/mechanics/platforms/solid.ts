@@ -17,7 +17,7 @@ export const Solid = defineComponent({
   },
   changed(entity) {
     entity.addTag("solid");
-    // At another size it is in the way of other things, as if it had just been put there.
+    // A resized obstacle may overlap other things, so it is treated as if it had just been put there.
     if (previousRadius(entity, entity.radius) !== entity.radius) settle(entity);
   },
   removed: (entity) => entity.removeTag("solid"),

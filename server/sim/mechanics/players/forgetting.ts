@@ -6,7 +6,7 @@ function standingOf(player: Entity): [rank: number, within: number] {
   const { key, playedTicks, cameBack } = player.get(Player);
   if (key?.startsWith("user:")) return [3, 0];
   if (playedTicks >= ticksIn(REGULAR_SECONDS)) return [2, playedTicks];
-  // Coming back costs a visitor nothing, so of these the newest goes first: a flood of them pushes out only itself.
+  // Visitors lose nothing by being forgotten. The newest goes first, so a flood of visitors displaces only its own.
   return cameBack ? [1, -player.id] : [0, 0];
 }
 

@@ -63,12 +63,12 @@ export function join(world: World, key: string, name: string | undefined): Entit
 }
 
 function create(world: World, key: string): Entity {
-  // It is made ashore, since it must exist before it can look for a free spot.
+  // A new player is made ashore, since it must exist before it can look for a free spot.
   const player = world.spawn("player", nearestShores(world.terrain, ORIGIN)[0] ?? ORIGIN);
   Object.assign(player.edit(Player), { key, playedTicks: 0 });
   player.teleport(startingPoint(player));
   for (const [prefab, wanted] of Object.entries(world.tuning.player.kit)) {
-    // Its mechanic may be left out.
+    // The kit skips an item whose mechanic is left out.
     if (world.whyNotSpawn(prefab)) continue;
     for (let left = wanted; left > 0; ) {
       const item = world.spawn(prefab, player.position);

@@ -26,6 +26,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "players". */
     players: typeof tuning;
   }
 }

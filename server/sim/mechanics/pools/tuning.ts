@@ -17,6 +17,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "pools". */
     pools: typeof tuning;
   }
 }

@@ -2,6 +2,7 @@ import { defineComponent, type Entity, length, ORIGIN, type Point, polar, z } fr
 import { pushBoat } from "../boats/index.ts";
 import { velocityOf } from "../walking/index.ts";
 
+/** An item to row with: its `force`, its `topSpeed` in u/s, the `uses` left, and how many a failed stroke costs. */
 export const Oar = defineComponent({
   name: "oar",
   data: z.object({

@@ -30,6 +30,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "rowing". */
     rowing: typeof tuning;
   }
 }

@@ -133,7 +133,10 @@ export function whyNotSetSail(mast: Entity, open: boolean): Refusal {
   return hauled < 1 && mast.isAwake(Mast) ? "in_transit" : undefined;
 }
 
-/** Opens or closes a sail. One way it is let fall; the other, `sailor` starts to haul. */
+/**
+ * Opens or closes a sail. One way it is let fall; the other, `sailor` starts to haul. Returns the reason if the mast
+ * or `occupy` refuses. Throws unless `open` is a boolean.
+ */
 export function setSail(mast: Entity, open: boolean, sailor: Entity): Refusal {
   if (typeof open !== "boolean")
     throw new Error(`Cannot set the sail of ${mast}: open is ${String(open)}, not a boolean`);

@@ -56,7 +56,7 @@ export const Sittable: Component<{ pose: OccupyPose }> = defineComponent({
       refreshCanSit(seat);
       eject(seat);
     },
-    // A blow is no word from the game, so it frees nobody whom the game has locked in.
+    // Hammering frees nobody who is locked in: only the game's own code may end a lock.
     hammered: (seat) =>
       sendOff(
         seat,

@@ -7,6 +7,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "seats". */
     seats: typeof tuning;
   }
 }

@@ -51,7 +51,7 @@ export const Drownable: Component<z.output<typeof data>> = defineComponent({
     settled(victim, { on }) {
       if (on === "water") drown(victim);
     },
-    // Someone who is fished out is simply on their feet again.
+    // A character that is moved out of the water stops drowning at once.
     teleported(victim) {
       const { world, position } = victim;
       if (world.terrain.isLand(position) || world.platformAt(position) || victim.hasTag("washed_ashore"))

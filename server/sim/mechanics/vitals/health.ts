@@ -26,7 +26,10 @@ export function giveHealth(entity: Entity, max: number): void {
   entity.add(Health, { value: max, max });
 }
 
-/** Holds health within 0…max. Reaching 0 fires `death`, once; the dead stay as they are. */
+/**
+ * Sets health, held within 0…max. Reaching 0 fires `death`, once; the dead stay as they are, and the `invincible` lose
+ * none. Throws for what is not a number, or an entity with no `Health`.
+ */
 export function setHealth(entity: Entity, value: number): void {
   if (typeof value !== "number" || Number.isNaN(value))
     throw new Error(`The health of ${entity} cannot be ${String(value)}: the value must be a number`);
@@ -38,7 +41,7 @@ export function setHealth(entity: Entity, value: number): void {
   if (held === 0) die(entity);
 }
 
-/** Adds to health, or with a negative amount takes from it, by the rules of `setHealth`. */
+/** Adds to health, or with a negative amount takes from it, by the rules of `setHealth`, and throws as that does. */
 export function changeHealth(entity: Entity, by: number): void {
   if (typeof by !== "number" || Number.isNaN(by))
     throw new Error(

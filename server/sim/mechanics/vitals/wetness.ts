@@ -4,6 +4,7 @@ const SOAKED = 100;
 
 const Dry = defineTimer({ name: "wetness.dry", run: (entity) => addWetness(entity, -1) });
 
+/** How wet an entity is, from 0 to 100. Change it with `addWetness`, which also starts the drying. */
 export const Wetness = defineComponent({
   name: "wetness",
   data: z.object({ value: z.number().min(0).max(SOAKED).default(0) }),

@@ -26,7 +26,7 @@ export function embark(character: Entity, platform: Entity): Refusal {
   return beginHop(character, { deck: platform, point: embarkPosition(character, platform) });
 }
 
-/** Where a character would step off on its way to a world point. */
+/** Where a character would step off on its way to a world point. Throws for a bad point. */
 export function disembarkPosition(character: Entity, target: Point): { point: Point; distance: number } {
   checkArgument(character, "target", vector, target);
   const { world } = character;
@@ -45,7 +45,7 @@ export function disembark(character: Entity, target: Point): Refusal {
   return beginHop(character, { deck: undefined, point: disembarkPosition(character, target).point });
 }
 
-/** Starts a hop to exactly this world point. In all else it is like `disembark`. */
+/** Starts a hop to exactly this world point. It refuses and throws as `disembark` does. */
 export function hopTo(character: Entity, point: Point): Refusal {
   checkArgument(character, "point", vector, point);
   return beginHop(character, { deck: undefined, point });

@@ -27,7 +27,7 @@ function stepClear(character: Entity, { place }: ServerEvents["released"]): void
   if (character.removed) return;
   if (character.find(Leap)?.way === "on") character.drop(Leap);
   if (character.has(Leap)) {
-    // It goes on to its safe spot, and must not end the next place when it lands.
+    // A character in mid-leap goes on to its safe spot, and its landing must not end the next place that it takes.
     character.edit(Leap).way = "clear";
     return;
   }

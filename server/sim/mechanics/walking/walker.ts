@@ -77,7 +77,7 @@ export const Walker: Component<z.output<typeof data>> = defineComponent({
     restTicks: ({ restTicks }) => restTicks || undefined,
     hopWindUp: ({ hop }) => hop?.windUp,
     hopDeck: ({ hop }) => hop?.deck ?? undefined,
-    // The aim at a deck changes each tick, and a client can work it out.
+    // A hop's aim at a deck is not sent: it changes each tick, and a client can work it out.
     hopX: ({ hop }) => (hop?.deck === null ? hop.aim.x : undefined),
     hopZ: ({ hop }) => (hop?.deck === null ? hop.aim.z : undefined),
     hopFromX: ({ hop }) => hop?.takeOff.x,

@@ -91,7 +91,10 @@ export function whyNotSteer(sailor: Entity): Refusal {
   return boatOf(sailor) ? undefined : "not_aboard";
 }
 
-/** Orders a world heading, however small the change. With several wheels, the latest order wins. */
+/**
+ * Orders a world heading, however small the change. With several wheels, the latest order wins. Refuses a sailor who
+ * is not at a boat's wheel, and throws unless the heading is finite.
+ */
 export function steerHeading(sailor: Entity, heading: number): Refusal {
   if (!Number.isFinite(heading)) throw new Error(`${sailor} cannot steer: the heading is ${String(heading)}`);
   const boat = boatOf(sailor);
@@ -105,7 +108,7 @@ export function steerHeading(sailor: Entity, heading: number): Refusal {
   return undefined;
 }
 
-/** Steers at a world point. The boat's own centre gives no heading, so that order is ignored. */
+/** Steers at a world point, and refuses as `steerHeading` does. The boat's own centre is ignored; a bad point throws. */
 export function steerAt(sailor: Entity, point: Point): Refusal {
   if (!isPoint(point)) throw new Error(`${sailor} cannot steer at the point (${point.x}, ${point.z})`);
   const boat = boatOf(sailor);

@@ -38,7 +38,7 @@ export const Claw: Component<object> = defineComponent({
     if (winch.hasTag("burnt") && (line > 0 || winch.held.length > 0)) burnOut(winch);
     else if (motion === "lowering") winch.wake(Claw);
     if (winch.held.length > 0 || winch.timeLeft(LetGo) === undefined) return;
-    // The catch that it dragged has been taken.
+    // The winch's catch has been taken from it, so nothing is left to drag or to let go.
     winch.stopTimer(LetGo);
     winch.drop(Drag);
   },

@@ -44,7 +44,7 @@ export const winch = definePlugin({
   name: "winch",
   needs: ["boats", "fittings"],
   tuning,
-  // The claw looks about it before the line runs on.
+  // The claw comes before the winch, so that it looks for a catch before the line runs further.
   components: [Claw, Winch, Hanging],
   prefabs: [winchPrefab, sunkenChest, defineKit("winch")],
   actions: [use, unload],

@@ -22,6 +22,7 @@ export const tuning = {
 
 declare module "../../kernel/index.ts" {
   interface Tunings {
+    /** The tuning of the mechanic "winch". */
     winch: typeof tuning;
   }
 }
