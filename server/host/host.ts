@@ -68,6 +68,7 @@ export class Host {
 
   /** Takes over from the world's last run. Those who were connected then count as dropped, and keep their places. */
   resume(): Session[] {
+    this.#supervisor.submit({ type: "refresh" });
     for (const player of this.world.entitiesWith(Player)) {
       const { key } = player.get(Player);
       if (player.inLimbo || key === null) continue;
@@ -85,9 +86,9 @@ export class Host {
     return this.#supervisor.save();
   }
 
-  /** Call when `step` or `sendPatches` was cut short. Throws if the world cannot go on. */
-  hung(error: Error): void {
-    this.#supervisor.hung(error);
+  /** Call when `step` or `sendPatches` was cut short. False if it was a patch: the world is whole, but its views are not. */
+  hung(error: Error): boolean {
+    return this.#supervisor.hung(error);
   }
 
   /** Whether a task is running, which the supervisor could skip if it hung. */

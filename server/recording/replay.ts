@@ -3,7 +3,8 @@ import type { z } from "zod";
 import type { Plugin } from "../sim/kernel/plugin.ts";
 import { describeIssues } from "../sim/kernel/prefab.ts";
 import { MECHANICS } from "../sim/mechanics/index.ts";
-import { loadWorld, type Simulation } from "../sim/simulation.ts";
+import { loading, readRules, type Simulation } from "../sim/simulation.ts";
+import { finish } from "../sim/slices.ts";
 import { type Header, headerSchema, tickSchema } from "./format.ts";
 
 type Replayed =
@@ -60,7 +61,7 @@ function start(header: Header, plugins: readonly Plugin[]): Simulation {
   const without = MECHANICS.map(({ name }) => name).filter(
     (name) => !header.plugins.includes(name) || names.has(name),
   );
-  const world = loadWorld(header.save, { plugins, without, tuning: header.tuning });
+  const world = finish(loading(header.save, readRules({ plugins, without, tuning: header.tuning })));
   const present = world.registry.plugins.map((plugin) => plugin.name);
   const missing = header.plugins.filter((name) => !present.includes(name));
   if (missing.length > 0)

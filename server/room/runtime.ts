@@ -37,6 +37,7 @@ export interface LocalWorld {
   readonly allocation: Allocation;
   readonly players: number;
   readonly holder: string | undefined;
+  readonly soleOrigin: Origin | undefined;
   readonly closing: boolean;
   readonly idleSeconds: number;
   keepAlive(): boolean;

@@ -8,6 +8,7 @@ import { HangError, type Job } from "../host/faults/watchdog.ts";
 import { Host } from "../host/host.ts";
 import type { Identity } from "../host/session.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
+import { checkSize } from "../store/codec.ts";
 import { type Admission, admit, identityOnJoin } from "./auth/admission.ts";
 import { readLogin } from "./auth/identity.ts";
 import { Connections } from "./clients/connections.ts";
@@ -61,6 +62,11 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   /** The address against whose share this world counts. */
   get holder(): string | undefined {
     return this.#roster ? this.#roster.holder : this.allocation.opener?.address;
+  }
+
+  /** The one address that all its players are from, if there is one. */
+  get soleOrigin(): Origin | undefined {
+    return this.#roster?.soleOrigin;
   }
 
   get closing(): boolean {
@@ -244,7 +250,13 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   #tickFailed(host: Host, error: unknown): void {
     try {
       if (!(error instanceof HangError)) throw error;
-      host.hung(error);
+      if (host.hung(error)) return;
+      const task = host.world.tasks.current?.name;
+      this.#runtime.log.error(
+        { err: error, world: this.worldName, task },
+        `The world is restarted, since ${task ?? "sending a patch"} hung`,
+      );
+      void this.close();
     } catch (cause) {
       this.onUncaughtException(new Error("A tick failed", { cause }), "tick");
     }
@@ -253,7 +265,9 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   /** A failed save stops the world: its state would never become saveable, so playing on would only lose more. */
   #save(host: Host): string {
     try {
-      return host.save({ last: this.closing });
+      const text = host.save({ last: this.closing });
+      checkSize(text.length);
+      return text;
     } catch (cause) {
       if (!this.closing) this.onUncaughtException(new Error("A save failed", { cause }), "save");
       throw cause;

@@ -8,7 +8,7 @@ import { whyNotSpawn } from "./kernel/prefab.ts";
 import type { Task } from "./kernel/tasks.ts";
 import { MAX_ID, type World } from "./kernel/world.ts";
 import { IGNORE_TAGS } from "./mechanics/platforms/riders.ts";
-import { forgetAbsent } from "./mechanics/players/forgetting.ts";
+import { makeRoomForNewcomer } from "./mechanics/players/forgetting.ts";
 import { findPlayer, Player } from "./mechanics/players/player.ts";
 import { join, leave, suspend } from "./mechanics/players/presence.ts";
 import { Health, setHealth } from "./mechanics/vitals/health.ts";
@@ -26,6 +26,7 @@ export const commandSchema = z.discriminatedUnion("type", [
   command("move", { id: entityId, x: z.number(), z: z.number() }),
   command("act", { id: entityId, action: z.string(), args: z.unknown().optional() }),
   command("skip_ids", { count: z.int().min(0) }),
+  command("refresh", {}),
   // From an operator
   command("spawn", {
     prefab: z.string(),
@@ -63,12 +64,13 @@ export function commandTask({ registry }: World, command: Command): CommandTask 
 export function applyCommand(world: World, command: Command): CommandResult {
   switch (command.type) {
     case "join":
-      // An absent player makes way, or those who never come back would shut everyone else out for good.
-      if (world.full && !findPlayer(world, command.key) && !forgetAbsent(world, 0))
-        return refuse("entity_limit");
+      if (!findPlayer(world, command.key) && !makeRoomForNewcomer(world)) return refuse("entity_limit");
       return { ok: true, entity: join(world, command.key, command.name) };
     case "spawn":
       return spawn(world, command);
+    case "refresh":
+      world.changes.refresh();
+      return { ok: true };
     case "skip_ids":
       // Ids must not run out here. Past this point, one from a lost run may be used again.
       if (world.nextId + command.count <= MAX_ID / 2) world.nextId += command.count;

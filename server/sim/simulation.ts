@@ -158,10 +158,24 @@ export function* creating(options: WorldOptions): Sliced<Simulation> {
 
 /** Opens what `save` returned, under the same rules. Throws a `SaveError`. See `warnings` for what was repaired. */
 export function loadWorld(text: string, rules: Rules = {}): Simulation {
-  return finish(loading(text, readRules(rules)));
+  const load = (): Simulation => finish(loading(text, readRules(rules)));
+  const world = load();
+  try {
+    world.changes.refresh();
+    world.changes.reconcile();
+    world.changes.verify();
+    return world;
+  } catch (error) {
+    // The save is sound, so it opens as it was saved.
+    const asSaved = load();
+    (asSaved.warnings as string[]).push(
+      `${world.tasks.current?.name} failed, so no such hook was run: ${error}`,
+    );
+    return asSaved;
+  }
 }
 
-/** @internal */
+/** @internal Gives the world exactly as it was saved: a game's `changed` hooks wait for the command `refresh`. */
 export function loading(text: string, { registry, tuning }: CheckedRules): Sliced<Simulation> {
   function* load(): Sliced<Simulation> {
     const save = parseSave(text);

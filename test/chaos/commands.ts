@@ -256,7 +256,7 @@ const MEDDLE = [
     ],
   ],
   [2, (_, random) => [{ type: "skip_time", seconds: random.pick([0, 1, 30, 500, 1e9]) }]],
-  [1, () => [{ type: "skip_ids", count: 100 }]],
+  [1, () => [{ type: "skip_ids", count: 100 }, { type: "refresh" }]],
   [1, (witness) => [{ type: "spawn", prefab: "kraken", ...witness.position }]],
 ];
 

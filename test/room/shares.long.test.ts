@@ -149,3 +149,16 @@ test("worlds is text or an array, in which nothing at all means no world", () =>
   expect(() => readSettings({ WORLDS: "a b" })).toThrow("WORLDS must be worlds' names");
   expect(readSettings({}, { worldsPerAddress: 3 }).worldsPerAddress).toBe(3);
 });
+
+test("an address that stays on in others' worlds gives up those beyond its share when the room is needed", async () => {
+  const server = await startServer({ ...BEHIND_PROXY, maxWorlds: 3, worldsPerAddress: 2 });
+  const [ada, bob] = [visitor(server.url, ADA), visitor(server.url, BOB)];
+  for (const world of ["a", "b", "c"]) {
+    const opener = await bob.join({ world });
+    await ada.join({ world });
+    await opener.leave();
+  }
+  await until(async () => (await listPlayers(server.url)).length === 3);
+  await bob.join({ world: "d" });
+  expect((await visitor(server.url, "203.0.113.3").ask({ world: "e" })).status).toBe(507);
+});

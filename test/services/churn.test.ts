@@ -33,7 +33,6 @@ test("500 worlds come and go under Redis, and leave no memory, timer or subscrip
   const [databaseUrl, redis, port] = await Promise.all([freshDatabase(), startRedis(), freePort()]);
   const cluster = { databaseUrl, redisUrl: redis.url, port, publicAddress: `127.0.0.1:${port}` };
   const { url } = await startServer({ ...cluster, log: pino({ level: "silent" }) });
-  const timers = watchTimers();
   const rooms: WeakRef<object>[] = [];
 
   async function visit(world: string) {
@@ -66,6 +65,8 @@ test("500 worlds come and go under Redis, and leave no memory, timer or subscrip
   }
 
   const before = await churn(50);
+  // The first world has started the timers that last as long as the server.
+  const timers = watchTimers();
   const after = await churn(500);
   expect(after.channels).toEqual(before.channels);
   expect(after.heap - before.heap).toBeLessThan(5 * 1024 * 1024);

@@ -40,7 +40,7 @@ async function killRepeatedly(delaysMs: number[], env: Record<string, string>, h
     const [helmsman, hauler] = [crew[0]!, crew[1]!];
     expect(crew.map(({ me }) => [me.id, me.platform?.id])).toEqual(sailors.map(({ id }) => [id, boat.id]));
     await world.patch(boat.id, { health: 200 });
-    await actWhenAble(helmsman, "take_wheel", { target: wheel.id });
+    if (helmsman.me.fields.host !== wheel.id) await actWhenAble(helmsman, "take_wheel", { target: wheel.id });
     if (hauling) {
       await hauler.act("lower_anchor", { target: anchor.id });
       await until(() => world.has(anchor.id, "anchor_lowered"));
@@ -60,13 +60,14 @@ async function killRepeatedly(delaysMs: number[], env: Record<string, string>, h
     server = await start();
     const entities = await worldOn(server).all();
     for (const { id } of riders) expect(entities.find((each) => each.id === id)?.platform).toBe(boat.id);
-    expect(entities.filter(({ prefab, tags }) => prefab === "player" || tags.includes("occupied"))).toEqual(
-      [],
+    const players = entities.filter(({ prefab }) => prefab === "player");
+    expect(players.map(({ id, platform }) => [id, platform])).toEqual(
+      sailors.map(({ id }) => [id, boat.id]).sort(([a], [b]) => a - b),
     );
     const loaded = await until(() => server.lines.find((line) => line.includes("World loaded")));
     expect(server.lines.filter((line) => JSON.parse(line).level > 30)).toEqual([]);
-    // The server may have been a patch ahead of the client, and has run one tick since loading.
-    lost.push((helmsman.tick + 2 - (JSON.parse(loaded).tick - 1)) / 30);
+    // The server may have been a patch ahead of the client.
+    lost.push((helmsman.tick + 2 - JSON.parse(loaded).tick) / 30);
   }
   return lost.sort((a, b) => a - b);
 }

@@ -97,5 +97,5 @@ test("a process that is stuck outside a tick logs where, and exits to be restart
   const server = await serveFaulty();
   void (await server.join({ reconnectMs: 0 })).act("hangLater");
   expect(await server.exited).toBe(1);
-  expect(server.lines.at(-1)).toMatch(/at spinForEver .*stuck outside a tick/);
+  expect(server.lines.join("\n")).toMatch(/at spinForEver .*stuck outside a tick/);
 });

@@ -100,7 +100,7 @@ describe("a save with bad values", () => {
     expect([it.lost.get(sim.Boat).rudderTarget, it.chair.platform]).toEqual([0, it.lost]);
     expect([it.bird.holder, sim.cagedIn(it.cage)]).toEqual([it.thief, undefined]);
     expect(sim.platformUid(it.twin)).not.toBe(sim.platformUid(it.lost));
-    for (const part of ["radius", "rudderTarget", "value", "capacity", "speedMultiplier", "uid", "held"])
+    for (const part of ["radius", "rudderTarget", "value", "capacity", "speedMultiplier", "held"])
       expect(world.warnings).toContainEqual(expect.stringContaining(part));
     expect(sim.loadWorld(world.save()).warnings).toEqual([]);
   });
@@ -126,4 +126,65 @@ test.each([
 ])("a loaded hook that throws has a save counted as %s, by whether that is its bug", (fault, loaded) => {
   const attempt = () => sim.loadWorld(coast().save(), { plugins: [{ name: "ledger", loaded }] });
   expect(attempt).toThrow(expect.objectContaining({ fault }));
+});
+
+test("a schema that would alter its data anew at each load is an error at the write, and a migration is not", () => {
+  const { z } = sim;
+  const Cents = sim.defineComponent({
+    name: "cents",
+    data: z.object({ n: z.int().transform((n) => n * 100) }),
+  });
+  const renamed = z.preprocess((old) => ({ n: old.count ?? old.n }), z.object({ n: z.int() }));
+  const Count = sim.defineComponent({ name: "count", data: renamed });
+  const { world, thing } = ashore("chair", {}, { plugins: [{ name: "money", components: [Cents, Count] }] });
+  thing.add(Count, { count: 2 });
+  thing.add(Cents, { n: 0 });
+  world.step();
+  thing.edit(Cents).n = 5;
+  expect(() => world.step()).toThrow(/"cents" on chair \d+: its schema must give back its own output/);
+});
+
+test("loading runs a game's changed hooks, and opens the world all the same if one throws", () => {
+  const pluginWith = (changed) => ({
+    plugins: [
+      { name: "lamps", components: [sim.defineComponent({ name: "lamp", data: sim.z.object({}), changed })] },
+    ],
+  });
+  const rules = pluginWith(undefined);
+  const { world, thing } = ashore("chair", {}, rules);
+  thing.add(rules.plugins[0].components[0]);
+  const lit = sim.loadWorld(
+    world.save(),
+    pluginWith((lamp) => lamp.addTag("lit")),
+  );
+  expect(lit.entity(thing.id).hasTag("lit")).toBe(true);
+
+  const failed = sim.loadWorld(
+    world.save(),
+    pluginWith((lamp) => lamp.addTag("lit") + lamp.holder.id),
+  );
+  expect([failed.hash(), failed.warnings]).toEqual([
+    world.hash(),
+    [expect.stringMatching(/^changed of the component "lamp"/)],
+  ]);
+});
+
+test("a write past the types spoils neither a save nor another entity", () => {
+  const { world, thing } = ashore("chair");
+  expect(() => thing.tags.add("admin")).toThrow(/addTag/);
+  Object.assign(thing, { rotation: Number.POSITIVE_INFINITY, name: "spun" });
+  expect(() => world.save()).toThrow(/pose of chair \d+/);
+});
+
+test("guests who drop their kit and leave never fill a world, and push out no absent regular", () => {
+  const world = coast({ tuning: { limits: { entities: 30, absentPlayers: 3 } } });
+  const regular = world.join("user:1");
+  world.leave(regular);
+  for (let visit = 0; visit < 40; visit++) {
+    const guest = world.join(`guest:${visit}`);
+    for (const { prefab } of sim.carried(guest)) world.act(guest, "drop", { item: prefab });
+    world.leave(guest);
+    expect(world.entities.size).toBeLessThan(30 + 4);
+  }
+  expect(regular.removed).toBe(false);
 });

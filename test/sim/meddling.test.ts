@@ -195,10 +195,8 @@ describe("an error names the function of a game that it came from", () => {
   const fail = () => {
     throw new Error("planted");
   };
-  const Lock = sim.defineComponent({ name: "lock", data: sim.z.object({}), check: fail });
   const plugin = sim.definePlugin({
     name: "game",
-    components: [Lock],
     prefabs: [sim.definePrefab({ name: "trap", build: fail })],
     actions: [sim.defineAction({ name: "trip", args: sim.z.object({}), run: fail })],
     veto: { drop: fail },
@@ -217,7 +215,6 @@ describe("an error names the function of a game that it came from", () => {
     ["after.sit of", ({ world, player, thing }) => world.act(player, "sit", { target: thing.id })],
     ['perform of the action "trip" in', ({ player }) => sim.perform(player, "trip", {})],
     ['the action "trip" in', ({ world, player }) => world.act(player, "trip")],
-    ['check of the component "lock" in', ({ world, thing }) => [thing.add(Lock), world.step()]],
   ])("%s the plugin", (name, work) => {
     const scene = ashore("chair", {}, { plugins: [plugin] });
     expect(() => work(scene)).toThrow("planted");

@@ -119,7 +119,6 @@ describe("identifiers", () => {
     const loaded = loadWorld(world.save().replace('"uid":1', '"uid":50'));
     expect(platformUid(loaded.spawn("raft", ASHORE))).toBe(10_051);
     const twice = loadWorld(world.save().replace('"uid":1', '"uid":0'));
-    expect(twice.warnings).toEqual([expect.stringMatching(/two platforms have the identifier 0/)]);
     expect([first, second].map(({ id }) => platformUid(twice.entity(id)))).toEqual([0, 2]);
   });
 });

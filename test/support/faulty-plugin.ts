@@ -5,9 +5,16 @@ const { z } = sim;
 export const Purse = sim.defineComponent({
   name: "purse",
   data: z.object({ coins: z.int().default(10), cursed: z.boolean().default(false) }),
-  timers: [sim.defineTimer({ name: "purse.fuse", run: () => fail("the fuse blew") })],
+  timers: [
+    sim.defineTimer({ name: "purse.fuse", run: () => fail("the fuse blew") }),
+    sim.defineTimer({ name: "purse.windfall", run: (owner) => (owner.edit(Purse).coins = 66) }),
+  ],
   tick: { states: (owner) => owner.get(Purse).cursed && fail("the purse is cursed") },
-  fields: { coins: ({ coins }) => coins, luck: ({ coins }) => (coins === 77 ? fail("unlucky") : 1) },
+  changed: (_, { coins }) => coins === 66 && fail("ill-gotten"),
+  fields: {
+    coins: ({ coins }) => coins,
+    luck: ({ coins }) => (coins === 77 ? fail("unlucky") : coins === 88 ? spinForEver() : 1),
+  },
 });
 
 export const Bank = sim.defineResource({ name: "bank", data: z.object({ total: z.int().default(1) }) });
@@ -48,6 +55,8 @@ const ACTS = {
   ),
   earn: (actor) => actor.edit(Purse).coins++,
   gamble: (actor) => (actor.edit(Purse).coins = 77),
+  windfall: (actor) => actor.startTimer(Purse.timers[1], 0.1),
+  dazzle: (actor) => (actor.edit(Purse).coins = 88),
   curse: (actor) => (actor.edit(Purse).cursed = true),
   fuse: (actor) => actor.startTimer(Purse.timers[0], 0.1),
   steal(actor) {

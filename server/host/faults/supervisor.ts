@@ -119,11 +119,12 @@ export class Supervisor {
     return true;
   }
 
-  /** Call when a step, or the reading of the world after it, was cut short for taking too long. Throws if it cannot be undone. */
-  hung(error: Error): void {
+  /** Call when code was cut short for taking too long. Says whether that was in a tick, which is then undone. Throws if it cannot be. */
+  hung(error: Error): boolean {
     const { current } = this.#world.tasks;
-    if (!this.undoing && current) this.#options.hangs.trip(current.name, MAX_FAULTS);
-    this.#undo(error, this.#options.hangs, MAX_FAULTS);
+    if (this.undoing) this.#undo(error, this.#options.hangs, MAX_FAULTS);
+    else if (current) this.#options.hangs.trip(current.name, MAX_FAULTS);
+    return this.undoing;
   }
 
   /** The newest whole state, as a save. */

@@ -20,7 +20,7 @@ interface Place {
   session: Session;
   address: string | undefined;
   /** The address that first took the place. Were it to follow later logins, two addresses could fill a world. */
-  chargedTo: string | undefined;
+  chargedTo: Origin;
 }
 
 /** Who has a place in one world, and from which address. It logs joins and leaves. */
@@ -42,6 +42,14 @@ export class Roster {
     return this.#holder;
   }
 
+  /** The one address that all the places are charged to, if there is one. */
+  get soleOrigin(): Origin | undefined {
+    const { places } = this;
+    return places.every(({ chargedTo }) => chargedTo.address === this.#holder)
+      ? places[0]?.chargedTo
+      : undefined;
+  }
+
   get places(): readonly Readonly<Place>[] {
     return [...this.#places.values()];
   }
@@ -50,7 +58,7 @@ export class Roster {
   checkShare({ key }: Identity, origin: Origin): void {
     const share = shareOf(this.#settings, "playersPerAddress", origin);
     if (this.#places.size < share || this.#places.has(key)) return;
-    if (this.places.filter(({ chargedTo }) => chargedTo === origin.address).length >= share)
+    if (this.places.filter(({ chargedTo }) => chargedTo.address === origin.address).length >= share)
       throw new Refused(
         "world_full",
         `an address may have ${share} players in a world (PLAYERS_PER_ADDRESS)`,
@@ -58,10 +66,11 @@ export class Roster {
   }
 
   /** Call it with the host's `connect`, before any wait, so that a burst cannot pass the share. */
-  add(session: Session, { address }: Origin): void {
+  add(session: Session, origin: Origin): void {
+    const { address } = origin;
     const { key } = session.identity;
     const earlier = this.#places.get(key);
-    const place = { session, address, chargedTo: earlier ? earlier.chargedTo : address };
+    const place = { session, address, chargedTo: earlier?.chargedTo ?? origin };
     if (this.#places.size === 0) this.#holder = address;
     this.#places.set(key, place);
   }
@@ -77,7 +86,7 @@ export class Roster {
     if (!place) return;
     this.#places.delete(session.identity.key);
     const [longest] = this.#places.values();
-    if (longest) this.#holder = longest.chargedTo;
+    if (longest) this.#holder = longest.chargedTo.address;
     if (session.player) this.#note(place, "Player left");
   }
 

@@ -22,9 +22,14 @@ export async function reserveWorldSlot(runtime: Runtime, name: string, room: Loc
     const paused = runtime.crashes.whyNotOpen(name);
     if (paused) throw paused;
     const own = heldBy(runtime, opener);
-    if (own.length >= share) await evictIdle(own, tooManyOpen(share));
+    if (own.length >= share)
+      await evict(
+        runtime,
+        own.filter(({ players }) => players === 0),
+        tooManyOpen(share),
+      );
     else if (rooms.size < settings.maxWorlds) break;
-    else await evictIdle([...rooms.values()], `this server runs ${settings.maxWorlds} worlds`);
+    else await evict(runtime, [...rooms.values()], `this server runs ${settings.maxWorlds} worlds`);
   }
   rooms.set(name, room);
 }
@@ -86,9 +91,9 @@ async function grantMemory(runtime: Runtime, allocation: Allocation, bytes: numb
     const own = heldBy(runtime, opener).filter((room) => room.allocation.bytes > 0);
     // An address that has a world already must leave as much free as it would hold. A shared address leaves one world's worth.
     const toLeave = bytes + (isSharedAddress(runtime.settings, opener) ? 0 : bytesOf(own));
-    if (left < 0) await evictIdle(granted, "this server is short of memory");
+    if (left < 0) await evict(runtime, granted, "this server is short of memory");
     else if (own.length === 0 || left >= toLeave) break;
-    else await evictIdle(own, "this address's worlds have their share of the server's memory");
+    else await evict(runtime, own, "this address's worlds have their share of the server's memory");
   }
   allocation.bytes = bytes;
 }
@@ -99,15 +104,24 @@ const heldBy = ({ rooms }: Runtime, origin: Origin | undefined): LocalWorld[] =>
 const tooManyOpen = (share: number): string =>
   `an address may have ${share} worlds open (WORLDS_PER_ADDRESS)`;
 
-/** Closes the longest idle of these worlds to make room for another. If none is idle, it refuses with `otherwise`. */
-async function evictIdle(rooms: LocalWorld[], otherwise: string): Promise<void> {
+/** An address comes to hold more than its share by joining others' worlds, and staying when they leave. */
+function isBeyondShare(runtime: Runtime, { soleOrigin }: LocalWorld): boolean {
+  return (
+    !!soleOrigin &&
+    heldBy(runtime, soleOrigin).length > shareOf(runtime.settings, "worldsPerAddress", soleOrigin)
+  );
+}
+
+/** Closes one of these worlds to make room: the longest idle, or one beyond its address's share. With none, it refuses with `otherwise`. */
+async function evict(runtime: Runtime, rooms: LocalWorld[], otherwise: string): Promise<void> {
   // A world that is still opening may be waiting here itself, so it is never waited for.
   const open = rooms.filter(({ live }) => live);
   const spare =
     open.find((room) => room.closing) ??
     open
       .filter((room) => room.idleSeconds >= EVICT_AFTER_SECONDS && room.live?.persister.healthy)
-      .sort((a, b) => b.idleSeconds - a.idleSeconds)[0];
+      .sort((a, b) => b.idleSeconds - a.idleSeconds)[0] ??
+    open.findLast((room) => isBeyondShare(runtime, room) && room.live?.persister.healthy);
   if (!spare) throw new Refused("too_many_worlds", otherwise);
   await spare.close();
 }

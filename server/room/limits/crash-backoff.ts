@@ -10,6 +10,7 @@ interface Streak {
   failures: number;
   lastAt: number;
   refusal: Refused;
+  hung: boolean;
 }
 
 /** Spaces out the opening of a world that keeps failing, since each try loads a whole save. */
@@ -17,21 +18,23 @@ export class CrashBackoff {
   /** Oldest first. */
   readonly #streaks = new Map<string, Streak>();
 
-  /** `refusal` is what joins are told during the pause. */
-  record(world: string, refusal: Refused, now = performance.now()): void {
+  /** `refusal` is what joins are told during the pause. A try that `hung` has held up every world, so its pause is long. */
+  record(world: string, refusal: Refused, now = performance.now(), hung = false): void {
     for (const [name, { lastAt }] of this.#streaks) {
       if (now - lastAt < FORGET_AFTER_MS) break;
       this.#streaks.delete(name);
     }
     const failures = (this.#streaks.get(world)?.failures ?? 0) + 1;
     this.#streaks.delete(world);
-    this.#streaks.set(world, { failures, lastAt: now, refusal });
+    this.#streaks.set(world, { failures, lastAt: now, refusal, hung });
   }
 
   whyNotOpen(world: string, now = performance.now()): Refused | undefined {
     const streak = this.#streaks.get(world);
-    if (!streak || streak.failures <= FREE_FAILURES) return undefined;
-    const pause = Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** (streak.failures - FREE_FAILURES - 1));
+    if (!streak || (streak.failures <= FREE_FAILURES && !streak.hung)) return undefined;
+    const pause = streak.hung
+      ? FORGET_AFTER_MS
+      : Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** (streak.failures - FREE_FAILURES - 1));
     const seconds = Math.ceil((streak.lastAt + pause - now) / 1000);
     const { refusal, detail } = streak.refusal;
     return seconds > 0 ? new Refused(refusal, `${detail}; it can be tried again in ${seconds} s`) : undefined;

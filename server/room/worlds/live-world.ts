@@ -2,6 +2,7 @@ import { randomInt } from "node:crypto";
 import { hostname } from "node:os";
 import { LocalPresence, matchMaker } from "@colyseus/core";
 import type { Logger } from "pino";
+import { HangError } from "../../host/faults/watchdog.ts";
 import { Recorder } from "../../recording/recorder.ts";
 import { applyCommand } from "../../sim/commands.ts";
 import type { MapName } from "../../sim/maps/built-in.ts";
@@ -40,7 +41,8 @@ export async function openLiveWorld(
     return live;
   } catch (error) {
     const refused = refusalFor(error, log);
-    if (refused.refusal === "world_refused") runtime.crashes.record(name, refused);
+    const hung = [error, (error as Error)?.cause].some((each) => each instanceof HangError);
+    if (refused.refusal === "world_refused") runtime.crashes.record(name, refused, performance.now(), hung);
     throw refused;
   }
 }

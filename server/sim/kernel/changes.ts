@@ -25,6 +25,7 @@ export class Changes {
   readonly #unchecked: Entity[] = [];
   /** Each with the task that last took it. */
   readonly #resources = new Map<Resource<unknown>, Task | undefined>();
+  skipsGameHooks = false;
   #reconciling = false;
   #filled = false;
 
@@ -45,6 +46,15 @@ export class Changes {
     if (entity.unchecked === 0) this.#unchecked.push(entity);
     entity.stale |= mask;
     entity.unchecked |= mask;
+  }
+
+  /** Makes all of a game's `changed` hooks due, so that they can bring a loaded world into line with new rules. */
+  refresh(): void {
+    const { registry } = this.#world;
+    for (const component of registry.components.values()) {
+      if (!component.changed || registry.isBuiltIn(component)) continue;
+      for (const entity of this.#world.entitiesWith(component)) this.note(entity, maskOf(entity, component));
+    }
   }
 
   noteResource(resource: Resource<unknown>): void {
@@ -122,6 +132,7 @@ export class Changes {
     for (let at = 0; at < components.length; at++) {
       const component = components[at] as AnyComponent;
       if (!component.changed || !concerns(mask, components, at)) continue;
+      if (this.skipsGameHooks && !this.#world.registry.isBuiltIn(component)) continue;
       const data = entity.removed ? undefined : entity.find(component);
       if (data !== undefined)
         tasks.run(component, "changed", entity, component.changed, entity, data as Frozen<never>);

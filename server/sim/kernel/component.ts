@@ -28,8 +28,6 @@ export interface ComponentDefinition<Data> {
    * holdings or occupants have changed. It runs after loading too, so it must change nothing when all is in line already.
    */
   changed?(entity: Entity, data: Frozen<Data>): void;
-  /** What is wrong with its data that the schema cannot tell. It is asked whenever the schema is, and must change nothing. */
-  check?(entity: Entity, data: Frozen<Data>): string | undefined;
   /** The velocity of a platform that keeps its own, in u/s. That of any other is measured from how it moves. */
   velocity?(data: Frozen<Data>): Point;
   /** Work for each tick, by phase, from `add` or `wake` until `sleep`. */
@@ -65,8 +63,7 @@ export function defineComponent<Data, Hooks = never>(
   definition: ComponentDefinition<Data>,
 ): Component<Data, Hooks> {
   // Spelled out, so that every component has one shape and is read at full speed.
-  const { name, data, requires, timers, added, removed, changed, check, velocity, tick, on, fields } =
-    definition;
+  const { name, data, requires, timers, added, removed, changed, velocity, tick, on, fields } = definition;
   const component: Component<Data, Hooks> = {
     slot: slots++,
     name,
@@ -76,7 +73,6 @@ export function defineComponent<Data, Hooks = never>(
     added,
     removed,
     changed,
-    check,
     velocity,
     tick,
     on,

@@ -32,6 +32,14 @@ export function withoutDefaults(schema: z.ZodType, outer: readonly z.ZodType[] =
   }
 }
 
+/** Whether a schema runs a function on any part of its data, as `transform` and `preprocess` do. */
+export function transforms(part: unknown, seen = new Set<unknown>()): boolean {
+  if (!isBag(part) || seen.has(part)) return false;
+  seen.add(part);
+  const def = (part as { _zod?: { def: Bag } })._zod?.def;
+  return def?.type === "transform" || Object.values(def ?? part).some((each) => transforms(each, seen));
+}
+
 const isBag = (value: unknown): value is Bag => typeof value === "object" && value !== null;
 
 /** Copies into `data` whatever it lacks of `whole`, at any depth. Says whether there was anything. */

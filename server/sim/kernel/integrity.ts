@@ -2,7 +2,7 @@ import { z } from "zod";
 import { OCCUPY_POSES } from "../../../shared/actions.ts";
 import { clamp, type Point, type Pose } from "../../../shared/geometry.ts";
 import type { AnyComponent } from "./component.ts";
-import { fillIn, withoutDefaults } from "./defaults.ts";
+import { fillIn, transforms, withoutDefaults } from "./defaults.ts";
 import type { Entity } from "./entity.ts";
 import { describeIssues } from "./prefab.ts";
 import type { World } from "./world.ts";
@@ -61,23 +61,34 @@ export function whyNotJson(value: unknown, path: readonly string[] = []): string
   return undefined;
 }
 
-const compiled = new WeakMap<z.ZodType, z.ZodType>();
+/** The quick form of each schema. Null for a game's that transforms, which only parsing twice can judge. */
+const compiled = new WeakMap<z.ZodType, z.ZodType | null>();
+
+const reparse = (schema: z.ZodType, data: unknown): z.ZodSafeParseResult<unknown> =>
+  schema.safeParse(JSON.parse(JSON.stringify(data) ?? "null"));
 
 /** Is told of sound data that may load as something else, and of what that is. */
 export type OnAltered = (data: unknown, loaded: unknown) => void;
 
 /** Why data would not get past its schema once saved and read back. */
-export function whyBadData(schema: z.ZodType, data: unknown, onAltered?: OnAltered): string | undefined {
+export function whyBadData(
+  schema: z.ZodType,
+  data: unknown,
+  onAltered?: OnAltered,
+  isBuiltIn = false,
+): string | undefined {
   let fast = compiled.get(schema);
-  if (!fast) {
-    fast = z.compile(withoutDefaults(schema));
+  if (fast === undefined) {
+    fast = !isBuiltIn && transforms(schema) ? null : z.compile(withoutDefaults(schema));
     compiled.set(schema, fast);
   }
-  if (isPlainJson(data, 0) && z.validate(fast, data)) return undefined;
+  if (fast && isPlainJson(data, 0) && z.validate(fast, data)) return undefined;
   const problem = whyNotJson(data);
   if (problem) return problem;
-  const parsed = schema.safeParse(JSON.parse(JSON.stringify(data) ?? "null"));
+  const parsed = reparse(schema, data);
   if (!parsed.success) return describeIssues(parsed.error);
+  if (!fast && JSON.stringify(reparse(schema, parsed.data).data) !== JSON.stringify(parsed.data))
+    return "its schema must give back its own output unchanged, since each load runs it again";
   onAltered?.(data, parsed.data);
   return undefined;
 }
@@ -85,10 +96,15 @@ export function whyBadData(schema: z.ZodType, data: unknown, onAltered?: OnAlter
 /** The same, after filling in defaults, but it also refuses what passes only once it is saved, such as a date for a text. */
 export function whyBadAsItIs(schema: z.ZodType, data: unknown): string | undefined {
   let error: z.ZodError | undefined;
-  const problem = whyBadData(schema, data, (_, loaded) => {
-    fillIn(data, loaded);
-    error = schema.safeParse(data).error;
-  });
+  const problem = whyBadData(
+    schema,
+    data,
+    (_, loaded) => {
+      fillIn(data, loaded);
+      error = schema.safeParse(data).error;
+    },
+    true,
+  );
   return problem ?? (error && describeIssues(error));
 }
 
@@ -97,10 +113,12 @@ export function whyBadComponent(
   component: AnyComponent,
   onAltered?: OnAltered,
 ): string | undefined {
-  const data = entity.get(component);
-  const problem =
-    whyBadData(component.data, data, onAltered) ??
-    entity.world.tasks.runPart(component, "check", entity, component.check, entity, data);
+  const problem = whyBadData(
+    component.data,
+    entity.get(component),
+    onAltered,
+    entity.world.registry.isBuiltIn(component),
+  );
   return problem && `Bad data for "${component.name}" on ${entity}: ${problem}`;
 }
 

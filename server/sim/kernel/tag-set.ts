@@ -1,6 +1,12 @@
 /** Beyond this many, new combinations are no longer shared. Built-in mechanics make a few hundred. */
 const MAX_SHARED = 4096;
 
+function refuse(): never {
+  throw new Error("An entity's tags are changed with addTag and removeTag: other entities share this set");
+}
+
+const READ_ONLY = { add: { value: refuse }, delete: { value: refuse }, clear: { value: refuse } };
+
 const shared = new Map<string, ReadonlySet<string>>();
 
 /**
@@ -10,7 +16,7 @@ const shared = new Map<string, ReadonlySet<string>>();
 export function tagSet(tags: Iterable<string>): ReadonlySet<string> {
   const sorted = [...new Set(tags)].sort();
   const key = JSON.stringify(sorted);
-  const set = shared.get(key) ?? new Set(sorted);
+  const set = shared.get(key) ?? Object.defineProperties(new Set(sorted), READ_ONLY);
   if (shared.size < MAX_SHARED) shared.set(key, set);
   return set;
 }

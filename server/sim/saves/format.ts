@@ -16,6 +16,9 @@ export const MIGRATIONS: Readonly<Record<number, (save: object) => object>> = {
   1: (save) => save,
 };
 
+/** A full turn either way, and a little over. */
+export const MAX_ROTATION = 7;
+
 const count = z.int().min(0);
 
 export const savedEntity = z.strictObject({
@@ -23,7 +26,7 @@ export const savedEntity = z.strictObject({
   prefab: z.string(),
   name: z.string().optional(),
   ...point.shape,
-  rotation: z.number().min(-7).max(7).default(0),
+  rotation: z.number().min(-MAX_ROTATION).max(MAX_ROTATION).default(0),
   radius: z.number().min(0).max(MAX_PLATFORM_RADIUS_U).default(0),
   platform: entityId.optional(),
   holder: entityId.optional(),

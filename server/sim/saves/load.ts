@@ -28,7 +28,7 @@ import {
 import { repair } from "./repair.ts";
 
 /** The parts of an entity that a plugin could once spoil. Any other fault in its outline is damage. */
-const REPAIRABLE = ["x", "z", "radius", "name", "tags", "timers", "occupants"];
+const REPAIRABLE = ["x", "z", "rotation", "radius", "name", "tags", "timers", "occupants"];
 
 /** For a built-in field with no default, on an entity whose prefab does not give it the component. */
 const BLANKS = [0, 1, false, "", "wood"];
@@ -81,8 +81,10 @@ export class Loader {
     this.#warn = warn;
   }
 
+  /** A game's `changed` hooks do not run, since one that fails must not keep a world shut. See `Changes.refresh`. */
   *restore(): Sliced<void> {
     const world = this.#world;
+    world.changes.skipsGameHooks = true;
     const save = this.#save;
     (world as { tick: number }).tick = save.tick;
     world.random.state = save.random;
@@ -109,7 +111,7 @@ export class Loader {
       this.#check(entity);
       yield;
     }
-    this.#reconcile();
+    world.changes.skipsGameHooks = false;
   }
 
   /** A plugin calls a save damaged by throwing. An error that JavaScript raised is its bug, and no fault of the save's. */
@@ -258,28 +260,11 @@ export class Loader {
   #check(entity: Entity): void {
     for (const component of entity.components) {
       const problem = whyBadComponent(entity, component);
-      if (problem && !this.#resetField(entity, component, problem)) throw this.#unfit(component, problem);
+      if (problem) throw this.#unfit(component, problem);
     }
     const problem = whyBadRelations(entity);
     if (problem) throw damaged(problem);
     entity.unchecked = 0;
-  }
-
-  /** Gives its default to the field for which a built-in component's `check` refuses it, if one field will do. */
-  #resetField(entity: Entity, component: AnyComponent, problem: string): boolean {
-    if (!this.#world.registry.isBuiltIn(component)) return false;
-    const data = entity.edit(component) as Record<string, unknown>;
-    for (const [field, was] of Object.entries(data)) {
-      const parsed = component.data.safeParse({ ...data, [field]: undefined });
-      if (!parsed.success) continue;
-      data[field] = (parsed.data as typeof data)[field];
-      if (!whyBadComponent(entity, component)) {
-        this.#warn(`${problem}, so ${field} has its default`);
-        return true;
-      }
-      data[field] = was;
-    }
-    return false;
   }
 
   #reconcile(): void {

@@ -1,8 +1,8 @@
 import type { Entity } from "../kernel/entity.ts";
-import { whyBadComponent } from "../kernel/integrity.ts";
+import { isPoint, whyBadComponent } from "../kernel/integrity.ts";
 import type { World } from "../kernel/world.ts";
 import type { Sliced } from "../slices.ts";
-import { SAVE_FORMAT, type SavedEntity } from "./format.ts";
+import { MAX_ROTATION, SAVE_FORMAT, type SavedEntity } from "./format.ts";
 
 /** The whole world as JSON. Only entities that have changed since the last call are written anew. Throws if it would not load. */
 export function saveWorld(world: World): string {
@@ -67,6 +67,8 @@ const unlessEmpty = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list :
 
 /** What has its default is left out. */
 function describe(entity: Entity): Partial<SavedEntity> {
+  if (!isPoint(entity) || !(Math.abs(entity.rotation) <= MAX_ROTATION))
+    throw new Error(`The pose of ${entity} cannot be saved; change it with moveTo`);
   const components: Record<string, unknown> = {};
   const awake: string[] = [];
   for (const component of entity.components) {

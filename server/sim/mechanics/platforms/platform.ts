@@ -1,7 +1,7 @@
 import type { Component, Entity } from "../../kernel/index.ts";
-import { changeFrame, defineComponent, release, TICK_S, z } from "../../kernel/index.ts";
+import { changeFrame, defineComponent, release, TICK_S, trackPrevious, z } from "../../kernel/index.ts";
 import { aroundPlatform, isBeyondRim, isOver, keepsFrame } from "./riders.ts";
-import { claimUid, whyUidIsTaken } from "./uid-index.ts";
+import { claimUid } from "./uid-index.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
@@ -13,6 +13,8 @@ declare module "../../kernel/index.ts" {
 }
 
 const DEFAULT_RADIUS_U = 4;
+
+const previousUid = trackPrevious<number | null>();
 
 const data = z.object({
   /** Characters that it holds. Null is any number. */
@@ -28,6 +30,7 @@ export const WalkablePlatform: Component<z.output<typeof data>> = defineComponen
   name: "walkableplatform",
   data,
   added(platform) {
+    previousUid(platform, null);
     release(platform, "interrupted");
     changeFrame(platform, undefined);
     refreshDeck(platform);
@@ -35,12 +38,16 @@ export const WalkablePlatform: Component<z.output<typeof data>> = defineComponen
   },
   changed(platform, { uid }) {
     refreshDeck(platform);
-    claimUid(platform, uid);
+    const edited = previousUid(platform, uid) !== uid;
+    if (!claimUid(platform, uid)) {
+      if (edited) throw new Error(`${platform}: uid ${uid} is another platform's, or is too large`);
+      // It was loaded so, and is issued its own on need.
+      platform.edit(WalkablePlatform).uid = null;
+    }
     if (surplusAboard(platform) > 0 && z.validate(data, platform.get(WalkablePlatform)))
       shedSurplus(platform);
     followRadius(platform);
   },
-  check: (platform, { uid }) => (uid === null ? undefined : whyUidIsTaken(platform, uid)),
   removed(platform) {
     claimUid(platform, null);
     platform.removeTag("walkableplatform_full");

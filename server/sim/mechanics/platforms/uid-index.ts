@@ -3,6 +3,9 @@ import { defineResource, type Entity, type World, z } from "../../kernel/index.t
 /** A counter that lags behind a save may have missed others too, so it jumps well clear. */
 const CATCH_UP = 10_000;
 
+/** Leaves the counter room to count. */
+const MAX_UID = 2 ** 52;
+
 export const PlatformUids = defineResource({
   name: "platform_uids",
   data: z.object({ last: z.int().min(-1).default(-1) }),
@@ -13,23 +16,19 @@ const claims = new WeakMap<Entity, number>();
 
 export const ownerOfUid = (world: World, uid: number): Entity | undefined => owners.get(world)?.get(uid);
 
-/** Files a platform under its identifier, unless another has that, and keeps the counter ahead of it. */
-export function claimUid(platform: Entity, uid: number | null): void {
+/** Files a platform under its identifier, and keeps the counter ahead of it. False if another has it, or it is too large. */
+export function claimUid(platform: Entity, uid: number | null): boolean {
   const old = claims.get(platform) ?? null;
-  if (old === uid) return;
+  if (old === uid) return true;
   const { world } = platform;
   const index = owners.get(world) ?? new Map<number, Entity>();
   owners.set(world, index);
   if (old !== null) index.delete(old);
   claims.delete(platform);
-  if (uid === null || !Number.isSafeInteger(uid) || index.has(uid)) return;
+  if (uid === null || !(uid <= MAX_UID) || index.has(uid)) return uid === null;
   index.set(uid, platform);
   claims.set(platform, uid);
   const counter = world.resource(PlatformUids);
   if (uid > counter.last) counter.last = uid + CATCH_UP;
-}
-
-export function whyUidIsTaken(platform: Entity, uid: number): string | undefined {
-  const owner = ownerOfUid(platform.world, uid) ?? platform;
-  return owner === platform ? undefined : `uid: two platforms have the identifier ${uid}`;
+  return true;
 }

@@ -1,4 +1,5 @@
 import { type Entity, ticksIn, type World } from "../../kernel/index.ts";
+import { Item } from "../items/index.ts";
 import { isPlaying, Player, REGULAR_SECONDS } from "./player.ts";
 
 /** How strong an absent player's claim to be remembered is: a rank, and then a figure within that rank. */
@@ -24,5 +25,22 @@ export function forgetAbsent(world: World, keep: number): boolean {
   const absent = world.entitiesWith(Player).filter((each) => !isPlaying(each));
   if (absent.length <= keep) return false;
   world.remove(absent.reduce((first, each) => (goesBefore(each, first) ? each : first)));
+  return true;
+}
+
+/**
+ * Brings a full world under its entity limit, and says whether it could. Pieces of starting kit that lie about go first,
+ * newest first, since guest after guest can drop them for nothing. Then absent players make way.
+ */
+export function makeRoomForNewcomer(world: World): boolean {
+  if (!world.full) return true;
+  const isSpare = (item: Entity): boolean =>
+    !item.inLimbo && item.held.length === 0 && Object.hasOwn(world.tuning.player.kit, item.prefab);
+  const spares = world.entitiesWith(Item).filter(isSpare);
+  while (world.full) {
+    const spare = spares.pop();
+    if (spare) world.remove(spare);
+    else if (!forgetAbsent(world, 0)) return false;
+  }
   return true;
 }

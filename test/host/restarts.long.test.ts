@@ -1,0 +1,45 @@
+import { expect, test } from "vitest";
+import { nextLoss, ticksPass } from "../server/harness.ts";
+import faulty from "../support/faulty-plugin.ts";
+import { startServer, until } from "../support/server.ts";
+
+test("data on which a changed hook throws stops neither an undo nor the world's next opening", async () => {
+  const first = await startServer({ plugins: [faulty], saveIntervalSeconds: 0.05 });
+  const game = await first.join({ reconnectMs: 0 });
+  await game.act("windfall");
+  await until(() => game.me.fields.coins === 66);
+  await ticksPass(game, 15);
+  expect([(await game.act("boom")).reason, game.connection]).toEqual(["plugin_error", "connected"]);
+  await first.close();
+
+  const second = await startServer({ plugins: [faulty], dataDir: first.dataDir });
+  expect((await second.join()).entities.get(game.me.id).fields.coins).toBe(66);
+  expect(second.logs.find(({ level }) => level >= 50).msg).toMatch(/^Changed of the component "purse"/);
+});
+
+test("a field that hangs is named and shut off, and its world comes back with nothing lost", async () => {
+  const server = await startServer({ plugins: [faulty], maxTickSeconds: 1, saveIntervalSeconds: 3600 });
+  const game = await server.join();
+  const loss = nextLoss(game);
+  void game.act("dazzle");
+  expect(await loss).toBe("world_stopped");
+  await until(() => game.connection === "connected");
+  expect([game.me.fields.coins, game.me.fields.luck]).toEqual([88, undefined]);
+  expect(server.logs.find(({ level }) => level >= 50).msg).toMatch(/fields.luck of the component "purse"/);
+});
+
+test("a world whose loading hangs is cut short once, and then refused at once", async () => {
+  const first = await startServer();
+  await first.join({ reconnectMs: 0 });
+  await first.close();
+  const loaded = () => {
+    for (;;);
+  };
+  const server = await startServer({
+    plugins: [{ name: "stuck", loaded }],
+    dataDir: first.dataDir,
+    maxTickSeconds: 0.5,
+  });
+  await expect(server.join()).rejects.toMatchObject({ code: "world_refused" });
+  await expect(server.join()).rejects.toThrow(/tried again in \d{3} s/);
+});
