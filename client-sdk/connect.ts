@@ -28,23 +28,11 @@ export async function connect(url: string, options: ConnectOptions = {}): Promis
 
 /** @internal */
 export async function connectOver(connector: Connector, options: ConnectOptions): Promise<Game> {
-  const {
-    world,
-    name,
-    token,
-    movementPrediction = false,
-    timeoutMs = 10_000,
-    reconnectMs = 300_000,
-  } = options;
+  const { world, name, token, timeoutMs = 10_000, reconnectMs = 300_000 } = options;
   const join = { world, name, token };
   const traffic = { lag: { ms: 0, jitterMs: 0 }, bytesReceived: 0, bytesSent: 0 };
-  const game = new Game(await connector(join, traffic, timeoutMs), {
-    connector,
-    join,
-    traffic,
-    timeoutMs,
-    reconnectMs,
-  });
-  game.movementPrediction = movementPrediction;
+  const transport = await connector(join, traffic, timeoutMs);
+  const game = new Game(transport, { connector, join, traffic, timeoutMs, reconnectMs });
+  game.movementPrediction = options.movementPrediction ?? false;
   return game;
 }

@@ -243,12 +243,8 @@ export class Game {
     if (!me) throw new Error("The server's state lacks this client's own player");
     const terrain = new Terrain(JSON.parse(state.terrain));
     const tuning: ClientTuning = JSON.parse(state.tuning);
-    const movement = new MovementController(
-      transport,
-      { entities: this.#replicas.entities, me, terrain, tuning: tuning.walking },
-      tuning,
-      before,
-    );
+    const scene = { entities: this.#replicas.entities, me, terrain, tuning: tuning.walking };
+    const movement = new MovementController(transport, scene, tuning, before);
     this.#tick = state.tick;
     this.#drawTick = undefined;
     return { transport, me, movement, smoother: new PoseSmoother(me), terrain, tuning };

@@ -4,7 +4,7 @@ import type { Inspection } from "./regatta/inspect.ts";
 import { Results } from "./stats/results.ts";
 import { totalOf } from "./stats/tally.ts";
 import type { TimelinePoint } from "./stats/timeline.ts";
-import { finishesWithin, pause } from "./waiting.ts";
+import { doneWithin, pause } from "./waiting.ts";
 import { WorkerPool } from "./workers/pool.ts";
 
 const REACH_WAIT_MS = 10_000;
@@ -106,8 +106,7 @@ class Run {
     try {
       await this.#play(pool).catch((error: unknown) => this.#fail(explain(error)));
       this.#phase = "cleaning up";
-      if (!(await finishesWithin(pool.order("finish"), ORDER_WAIT_MS)))
-        this.#fail("A worker stopped answering");
+      if (!(await doneWithin(pool.order("finish"), ORDER_WAIT_MS))) this.#fail("A worker stopped answering");
       if (outcome.window) {
         outcome.inspection = await stage.inspect?.().catch((error: unknown) => {
           this.#fail(`The scene could not be inspected: ${explain(error)}`);
@@ -125,7 +124,7 @@ class Run {
     const stop = this.#stop;
     this.#phase = "ramping up";
     const limitMs = plan.rampSeconds * 1000 + ARRIVAL_GRACE_MS;
-    const arrived = await finishesWithin(pool.start(plan, this.#stage.parties), limitMs, stop);
+    const arrived = await doneWithin(pool.start(plan, this.#stage.parties), limitMs, stop);
     if (stop.aborted) return;
     if (!arrived) throw new Error(`The bots were not all in place after ${limitMs / 1000} s`);
     if (results.whole.joinMs.count === 0) throw new Error("No bot could join");
@@ -134,7 +133,7 @@ class Run {
     await pause(plan.warmSeconds * 1000, stop);
     if (stop.aborted) return;
     await Promise.all([
-      finishesWithin(pool.order("measure"), ORDER_WAIT_MS, stop),
+      doneWithin(pool.order("measure"), ORDER_WAIT_MS, stop),
       this.#observer.window?.("open"),
     ]);
     this.#phase = "measuring";
@@ -159,11 +158,7 @@ class Run {
 async function reach(url: string, stop: AbortSignal): Promise<void> {
   const abort = new AbortController();
   try {
-    const answered = await finishesWithin(
-      fetch(`${url}/healthz`, { signal: abort.signal }),
-      REACH_WAIT_MS,
-      stop,
-    );
+    const answered = await doneWithin(fetch(`${url}/healthz`, { signal: abort.signal }), REACH_WAIT_MS, stop);
     if (!answered && !stop.aborted) throw new Error(`waited ${REACH_WAIT_MS / 1000} s`);
   } catch (cause) {
     throw new Error(`Nothing answers at ${url}`, { cause });

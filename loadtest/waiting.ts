@@ -1,5 +1,5 @@
 /** Waits for some work, but no longer than `ms` or until `signal` aborts. Says whether the work finished. */
-export function finishesWithin(work: Promise<unknown>, ms: number, signal?: AbortSignal): Promise<boolean> {
+export function doneWithin(work: Promise<unknown>, ms: number, signal?: AbortSignal): Promise<boolean> {
   return new Promise((resolve, reject) => {
     const clear = (): void => {
       clearTimeout(timer);
@@ -17,11 +17,11 @@ export function finishesWithin(work: Promise<unknown>, ms: number, signal?: Abor
 
 /** A pause that ends early, and quietly, when `signal` aborts. */
 export async function pause(ms: number, signal?: AbortSignal): Promise<void> {
-  await finishesWithin(new Promise(() => undefined), ms, signal);
+  await doneWithin(new Promise(() => undefined), ms, signal);
 }
 
 /** Does the work for each item in order, `atOnce` at a time. A failure stops what has not yet begun. */
-export async function forEachConcurrently<T>(
+export async function forEachLimit<T>(
   items: readonly T[],
   atOnce: number,
   work: (item: T) => Promise<unknown>,

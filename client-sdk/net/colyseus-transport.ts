@@ -64,8 +64,8 @@ class ColyseusTransport implements Transport {
     const { events } = room.connection;
     const { onmessage, onclose } = events;
     const arrive = (work: () => void): unknown => (this.#buffered ? this.#buffered.push(work) : work());
-    const incoming = interceptTraffic(room, traffic, (frame) => arrive(() => onmessage?.(frame)));
-    events.onclose = (event: unknown) => incoming.run(() => arrive(() => onclose?.(event)));
+    const delay = interceptTraffic(room, traffic, (frame) => arrive(() => onmessage?.(frame)));
+    events.onclose = (event: unknown) => delay(() => arrive(() => onclose?.(event)));
     getRawChangesCallback(room.serializer.decoder, (changes) => {
       for (const { ref } of changes) this.#changed.add(ref);
     });

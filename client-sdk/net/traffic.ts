@@ -10,9 +10,10 @@ export interface Traffic {
 }
 
 /** A WebSocket message, as the SDK's `onmessage` gets it. */
-interface Frame {
-  data: ArrayBuffer;
-}
+type Frame = { data: ArrayBuffer };
+
+/** Runs some work after the simulated lag. */
+type DelayQueue = (work: () => void) => void;
 
 /** Lag is capped far past playable, because a delayed message holds a timer, which keeps the process alive. */
 const MAX_LAG_MS = 5000;
@@ -32,50 +33,38 @@ export function interceptTraffic(
   traffic: Traffic,
   receive: (frame: Frame) => void,
 ): DelayQueue {
-  const [down, up] = [new DelayQueue(traffic), new DelayQueue(traffic)];
+  const [down, up] = [delayQueue(traffic), delayQueue(traffic)];
   connection.events.onmessage = (frame: Frame) => {
     traffic.bytesReceived += frame.data.byteLength;
-    down.run(() => receive(frame));
+    down(() => receive(frame));
   };
   const send = connection.send.bind(connection);
   connection.send = (data) => {
     traffic.bytesSent += data.byteLength;
     // Copied, because the SDK writes its next message into the same buffer.
     const bytes = new Uint8Array(data);
-    up.run(() => connection.isOpen && send(bytes));
+    up(() => connection.isOpen && send(bytes));
   };
   return down;
 }
 
 /** One direction of a slow link. Like TCP, it never lets a message overtake another. */
-class DelayQueue {
-  readonly #traffic: Traffic;
-  readonly #waiting: { at: number; work: () => void }[] = [];
-
-  constructor(traffic: Traffic) {
-    this.#traffic = traffic;
-  }
-
-  run(work: () => void): void {
-    if (this.#traffic.lag.ms <= 0 && this.#waiting.length === 0) {
-      work();
-      return;
-    }
-    const { ms, jitterMs } = this.#traffic.lag;
-    this.#waiting.push({ at: performance.now() + (ms + jitterMs * (2 * Math.random() - 1)) / 2, work });
-    if (this.#waiting.length === 1) this.#wait();
-  }
-
-  #wait(): void {
-    const [next] = this.#waiting;
-    if (next) setTimeout(() => this.#release(), Math.max(0, next.at - performance.now()));
-  }
-
-  #release(): void {
+function delayQueue(traffic: Traffic): DelayQueue {
+  const waiting: { at: number; work: () => void }[] = [];
+  const wait = (): void => {
+    if (waiting[0]) setTimeout(release, Math.max(0, waiting[0].at - performance.now()));
+  };
+  const release = (): void => {
     do {
-      this.#waiting[0]?.work();
-      this.#waiting.shift();
-    } while ((this.#waiting[0]?.at ?? Number.POSITIVE_INFINITY) <= performance.now());
-    this.#wait();
-  }
+      waiting[0]?.work();
+      waiting.shift();
+    } while (waiting[0] && waiting[0].at <= performance.now());
+    wait();
+  };
+  return (work) => {
+    const { ms, jitterMs } = traffic.lag;
+    if (ms <= 0 && waiting.length === 0) return work();
+    waiting.push({ at: performance.now() + (ms + jitterMs * (2 * Math.random() - 1)) / 2, work });
+    if (waiting.length === 1) wait();
+  };
 }

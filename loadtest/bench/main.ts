@@ -9,7 +9,7 @@ import { pinBots } from "./cores.ts";
 import { describeHardware } from "./hardware.ts";
 import { plotTrials } from "./plot.ts";
 import { ROWS, type Row } from "./rows.ts";
-import { BenchRunner } from "./runner.ts";
+import { Bench } from "./runner.ts";
 import { formatSummary, type Verdict } from "./summary.ts";
 
 interface Flags {
@@ -50,9 +50,9 @@ const flags = new Command("npm run bench --")
 const isWanted = ({ name }: Row): boolean =>
   (name === "soak" && flags.soak) || (flags.row?.includes(name) ?? name !== "soak");
 
-async function judge({ measure, ...row }: Row, runner: BenchRunner): Promise<Verdict> {
+async function judge({ measure, ...row }: Row, bench: Bench): Promise<Verdict> {
   try {
-    const { measured, met } = await measure(runner);
+    const { measured, met } = await measure(bench);
     return { ...row, measured, result: met ? "met" : "missed" };
   } catch (error) {
     return { ...row, measured: explain(error), result: "failed" };
@@ -66,18 +66,9 @@ await interruptibly(async (signal) => {
   const startedAt = new Date().toISOString();
   const hardware = describeHardware();
   const pinned = pinBots();
-  const runner = new BenchRunner({
-    seconds,
-    warmSeconds,
-    soakSeconds,
-    soakWorlds,
-    scale,
-    profile,
-    out,
-    signal,
-  });
+  const bench = new Bench({ seconds, warmSeconds, soakSeconds, soakWorlds, scale, profile, out, signal });
   const verdicts: Verdict[] = [];
-  for (const row of ROWS.filter(isWanted)) if (!signal.aborted) verdicts.push(await judge(row, runner));
+  for (const row of ROWS.filter(isWanted)) if (!signal.aborted) verdicts.push(await judge(row, bench));
 
   const conditions = [
     `${hardware}. ${pinned ? "Each server has one core, and the bots the rest" : "The server and the bots share the cores"}.`,
@@ -88,10 +79,10 @@ await interruptibly(async (signal) => {
       `The voyage was ${soakSeconds} s long, in ${soakWorlds} worlds.`,
     profile && "Keelson's server was being profiled, which costs it CPU and memory.",
   ].filter((line) => line !== false);
-  console.log(`\n${formatSummary(runner, verdicts, conditions)}\n`);
+  console.log(`\n${formatSummary(bench, verdicts, conditions)}\n`);
 
-  const trials = [...runner.trials.values()];
-  const results = { startedAt, hardware, flags, verdicts, trials, duels: Object.fromEntries(runner.duels) };
+  const trials = [...bench.trials.values()];
+  const results = { startedAt, hardware, flags, verdicts, trials, duels: Object.fromEntries(bench.duels) };
   const plot = plotTrials(trials, `The regatta at 30 Hz and 15 patches a second. ${hardware}.`);
   await writeFile(join(out, "results.json"), `${JSON.stringify(results, undefined, 2)}\n`);
   // An earlier run's plot must not pass for this one's.

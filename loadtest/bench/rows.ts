@@ -1,7 +1,7 @@
 import { TICK_HZ } from "../../shared/time.ts";
 import { rounded } from "../stats/histogram.ts";
 import { onAllCores } from "./cores.ts";
-import type { BenchRunner, Measured } from "./runner.ts";
+import type { Bench, Measured } from "./runner.ts";
 import type { Heap } from "./servers/protocol.ts";
 import type { HeapSample } from "./trial.ts";
 
@@ -16,7 +16,7 @@ export interface Row {
   name: string;
   subject: string;
   target: string;
-  measure(runner: BenchRunner): Promise<Finding>;
+  measure(bench: Bench): Promise<Finding>;
 }
 
 /** A window's edges cut through ticks, so a server that keeps up may still be this far short. */
@@ -43,8 +43,8 @@ function cpuAgainst(limit: number, ours: Measured, theirs: Measured): Finding {
   return { measured: [measured, ...notes].join(", "), met: met && keepsUp(ours) };
 }
 
-const cpuAgainstEmpty = async (runner: BenchRunner, players: number, limit: number): Promise<Finding> =>
-  cpuAgainst(limit, await runner.trial("regatta", players), await runner.trial("empty", players));
+const cpuAgainstEmpty = async (bench: Bench, players: number, limit: number): Promise<Finding> =>
+  cpuAgainst(limit, await bench.trial("regatta", players), await bench.trial("empty", players));
 
 /** Throws unless both servers were sent the same, since reading inputs is much of what either does. */
 export function cpuAgainstPlain(limit: number, ours: Measured, plain: Measured): Finding {
@@ -70,8 +70,8 @@ export const ROWS: readonly Row[] = [
     name: "ticks",
     subject: "1,000 players in one world",
     target: "30 ticks/s with saving on; 99% fit",
-    async measure(runner) {
-      const trial = await runner.trial("regatta", 1000);
+    async measure(bench) {
+      const trial = await bench.trial("regatta", 1000);
       const { ticksPerSecond, fit, tickMs, saves } = trial.server;
       return {
         measured: `${ticksPerSecond} ticks/s, ${percent(fit)} fit, p99 ${tickMs.p99} ms, ${saves} saves`,
@@ -83,33 +83,29 @@ export const ROWS: readonly Row[] = [
     name: "cpu-empty",
     subject: "Server CPU at 1,000",
     target: "at most 2.5 × empty",
-    measure: (runner) => cpuAgainstEmpty(runner, 1000, 2.5),
+    measure: (bench) => cpuAgainstEmpty(bench, 1000, 2.5),
   },
   {
     name: "cpu-plain",
     subject: "Server CPU at 500",
     target: "at most 0.5 × plain",
-    measure: async (runner) =>
-      cpuAgainstPlain(0.5, await runner.trial("regatta", 500), await runner.trial("plain", 500)),
+    measure: async (bench) =>
+      cpuAgainstPlain(0.5, await bench.trial("regatta", 500), await bench.trial("plain", 500)),
   },
   {
     name: "cpu-analog",
     subject: "Server CPU at 500, all on analog sticks",
     target: "at most 0.5 × plain",
-    measure: async (runner) =>
-      cpuAgainstPlain(
-        0.5,
-        await runner.trial("regatta-analog", 500),
-        await runner.trial("plain-analog", 500),
-      ),
+    measure: async (bench) =>
+      cpuAgainstPlain(0.5, await bench.trial("regatta-analog", 500), await bench.trial("plain-analog", 500)),
   },
   {
     name: "worlds",
     subject: "1,000 players in 250 worlds of four",
     target: "30 ticks/s in each, on one core",
-    async measure(runner) {
-      const [one, empty] = [await runner.trial("regatta", 1000), await runner.trial("empty", 1000)];
-      const many = await runner.trial("regatta-worlds", 1000);
+    async measure(bench) {
+      const [one, empty] = [await bench.trial("regatta", 1000), await bench.trial("empty", 1000)];
+      const many = await bench.trial("regatta-worlds", 1000);
       const { cpu, ticksPerSecond, rssMb } = many.server;
       const times = ({ server }: Measured): number => rounded(cpu / server.cpu, 2);
       return {
@@ -122,8 +118,8 @@ export const ROWS: readonly Row[] = [
     name: "bytes",
     subject: "Bytes to each client at 1,000",
     target: "at most 4 kB/s",
-    async measure(runner) {
-      const bytes = bytesOf(await runner.trial("regatta", 1000));
+    async measure(bench) {
+      const bytes = bytesOf(await bench.trial("regatta", 1000));
       return { measured: `${bytes} B/s`, met: bytes <= 4000 };
     },
   },
@@ -131,11 +127,11 @@ export const ROWS: readonly Row[] = [
     name: "bytes",
     subject: "Bytes to each client at 500",
     target: "at most 0.3 × plain",
-    measure: async (runner) =>
+    measure: async (bench) =>
       atMost(
         0.3,
-        bytesOf(await runner.trial("regatta", 500)),
-        bytesOf(await runner.trial("plain", 500)),
+        bytesOf(await bench.trial("regatta", 500)),
+        bytesOf(await bench.trial("plain", 500)),
         "B/s",
       ),
   },
@@ -143,10 +139,10 @@ export const ROWS: readonly Row[] = [
     name: "bytes",
     subject: "Bytes from 100 to 1,000 players",
     target: "within 10%",
-    async measure(runner) {
+    async measure(bench) {
       const [few, many] = [
-        bytesOf(await runner.trial("regatta", 100)),
-        bytesOf(await runner.trial("regatta", 1000)),
+        bytesOf(await bench.trial("regatta", 100)),
+        bytesOf(await bench.trial("regatta", 1000)),
       ];
       const change = many / few - 1;
       return { measured: `${percent(change)} (${few} to ${many} B/s)`, met: Math.abs(change) <= 0.1 };
@@ -156,8 +152,8 @@ export const ROWS: readonly Row[] = [
     name: "memory",
     subject: "Server memory at 1,000",
     target: "at most 400 MB",
-    async measure(runner) {
-      const { rssMb } = (await runner.trial("regatta", 1000)).server;
+    async measure(bench) {
+      const { rssMb } = (await bench.trial("regatta", 1000)).server;
       return { measured: `${rssMb} MB`, met: rssMb <= 400 };
     },
   },
@@ -165,8 +161,8 @@ export const ROWS: readonly Row[] = [
     name: "scaling",
     subject: "Simulation, 100 to 1,000 crewed boats",
     target: "at most 12 × the time",
-    async measure(runner) {
-      const { ratio, firstMs, secondMs } = await runner.duel([100, 0], [1000, 0]);
+    async measure(bench) {
+      const { ratio, firstMs, secondMs } = await bench.duel([100, 0], [1000, 0]);
       return { measured: `${rounded(ratio)} × (${firstMs} to ${secondMs} ms a tick)`, met: ratio <= 12 };
     },
   },
@@ -174,8 +170,8 @@ export const ROWS: readonly Row[] = [
     name: "sleeping",
     subject: "10,000 sleeping boats added",
     target: "at most 10% more time a tick",
-    async measure(runner) {
-      const { ratio, firstMs, secondMs } = await runner.duel([250, 0], [250, 10_000]);
+    async measure(bench) {
+      const { ratio, firstMs, secondMs } = await bench.duel([250, 0], [250, 10_000]);
       return { measured: `${percent(ratio - 1)} (${firstMs} to ${secondMs} ms a tick)`, met: ratio <= 1.1 };
     },
   },
@@ -183,8 +179,8 @@ export const ROWS: readonly Row[] = [
     name: "crowd",
     subject: "200 players in one view",
     target: "30 ticks/s",
-    async measure(runner) {
-      const trial = await runner.trial("crowd", 200);
+    async measure(bench) {
+      const trial = await bench.trial("crowd", 200);
       const { ticksPerSecond, cpu } = trial.server;
       const inView = trial.bots.inView?.players ?? 0;
       return {
@@ -197,8 +193,8 @@ export const ROWS: readonly Row[] = [
     name: "soak",
     subject: "A 20-minute voyage with 200 bots",
     target: "no error; a flat heap after warm-up",
-    async measure(runner) {
-      const { heap, logged, bots } = await onAllCores(() => runner.attempt("voyage", 200));
+    async measure(bench) {
+      const { heap, logged, bots } = await onAllCores(() => bench.attempt("voyage", 200));
       const { from, to } = heapGrowth(heap);
       const failures = Object.values(bots.failures).reduce((sum, { count }) => sum + count, 0);
       return {
@@ -211,6 +207,6 @@ export const ROWS: readonly Row[] = [
     name: "beyond",
     subject: "Server CPU at 2,000 (the aim beyond)",
     target: "at most 1.5 × empty",
-    measure: (runner) => cpuAgainstEmpty(runner, 2000, 1.5),
+    measure: (bench) => cpuAgainstEmpty(bench, 2000, 1.5),
   },
 ];

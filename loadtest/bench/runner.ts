@@ -13,7 +13,7 @@ export interface BenchSettings extends TrialSettings {
 export type Measured = Trial & { server: ServerFigures };
 
 /** Runs what the rows ask for, each thing once, and keeps all that it measured. */
-export class BenchRunner {
+export class Bench {
   readonly trials = new Map<string, Trial>();
   readonly duels = new Map<string, TickComparison>();
   readonly settings: BenchSettings;

@@ -1,6 +1,6 @@
 import { formatTable, plain } from "../report/text.ts";
 import { rounded } from "../stats/histogram.ts";
-import type { BenchRunner } from "./runner.ts";
+import type { Bench } from "./runner.ts";
 import type { Trial } from "./trial.ts";
 
 export interface Verdict {
@@ -44,7 +44,7 @@ function notesOn({ scene, players, bots, logged }: Trial): string[] {
   ].map((note) => `- ${scene} with ${players}: ${plain(note)}`);
 }
 
-export function formatSummary(runner: BenchRunner, verdicts: Verdict[], conditions: string[]): string {
+export function formatSummary(runner: Bench, verdicts: Verdict[], conditions: string[]): string {
   const trials = [...runner.trials.values()];
   const rows = trials.flatMap(trialRow);
   const head =

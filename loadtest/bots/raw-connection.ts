@@ -6,7 +6,7 @@ import { interceptTraffic } from "../../client-sdk/net/traffic.ts";
 import { serverCloseError, type WorldRoom } from "../../client-sdk/net/websocket.ts";
 import type { ActionResult } from "../../shared/actions.ts";
 import { ACT_REQUEST, type JoinOptions } from "../../shared/protocol.ts";
-import { finishesWithin } from "../waiting.ts";
+import { doneWithin } from "../waiting.ts";
 import { JOIN_TIMEOUT_MS } from "./bot-client.ts";
 import type { ConnectionMeter } from "./connection-meter.ts";
 
@@ -40,7 +40,7 @@ export class RawConnection {
         });
         return socket;
       });
-      if (await finishesWithin(joining, JOIN_TIMEOUT_MS)) return joining;
+      if (await doneWithin(joining, JOIN_TIMEOUT_MS)) return joining;
       abort.abort();
       joining.then((late) => late.leave()).catch(() => undefined);
       throw new KeelsonError("timeout", `${url} did not answer in ${JOIN_TIMEOUT_MS} ms`);
@@ -70,7 +70,7 @@ export class RawConnection {
   async leave(): Promise<void> {
     if (!this.open) return;
     this.#end();
-    await finishesWithin(this.room.leave(), LEAVE_WAIT_MS + this.#meter.traffic.lag.ms);
+    await doneWithin(this.room.leave(), LEAVE_WAIT_MS + this.#meter.traffic.lag.ms);
   }
 
   #end(): void {

@@ -1,6 +1,6 @@
 import { indexIn, type Plan, partiesOf } from "../plan.ts";
 import type { Stage } from "../run.ts";
-import { forEachConcurrently } from "../waiting.ts";
+import { forEachLimit } from "../waiting.ts";
 import { moduleFile } from "../workers/fork.ts";
 import { Admin, type ListedEntity } from "./admin.ts";
 import { CARGO, CHAIR, CREW_SIZE, MAST, WHEEL } from "./course.ts";
@@ -26,7 +26,7 @@ async function clear(admin: Admin, entities: ListedEntity[]): Promise<void> {
   const turnOf = (entity: ListedEntity): number => (isBot(entity) ? 0 : entity.prefab === "boat" ? 2 : 1);
   for (const turn of [0, 1, 2]) {
     const due = entities.filter((entity) => isOurs(entity) && turnOf(entity) === turn);
-    await forEachConcurrently(due, REMOVALS_AT_ONCE, ({ id }) => admin.remove(id));
+    await forEachLimit(due, REMOVALS_AT_ONCE, ({ id }) => admin.remove(id));
   }
 }
 
@@ -53,11 +53,11 @@ export function regattaStage(plan: Plan): Stage {
     worker: moduleFile("../workers/main", import.meta.url),
     parties,
     async prepare() {
-      await forEachConcurrently(admins, WORLDS_AT_ONCE, prepare);
+      await forEachLimit(admins, WORLDS_AT_ONCE, prepare);
     },
     async inspect() {
       const listings = new Map<string, ListedEntity[]>();
-      await forEachConcurrently(admins, WORLDS_AT_ONCE, async (admin) =>
+      await forEachLimit(admins, WORLDS_AT_ONCE, async (admin) =>
         listings.set(admin.world, await admin.list()),
       );
       return inspect(parties, listings, plan.analog);

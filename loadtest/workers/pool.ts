@@ -1,5 +1,5 @@
 import type { Party, Plan } from "../plan.ts";
-import { finishesWithin } from "../waiting.ts";
+import { doneWithin } from "../waiting.ts";
 import { type Child, forkModule } from "./fork.ts";
 import type { Reading, WorkerCommand, WorkerMessage } from "./messages.ts";
 
@@ -47,7 +47,7 @@ export class WorkerPool {
 
   async close(): Promise<void> {
     this.#closing = true;
-    await finishesWithin(this.order("leave"), LEAVE_WAIT_MS);
+    await doneWithin(this.order("leave"), LEAVE_WAIT_MS);
     for (const child of this.#children) child.process.kill("SIGKILL");
     await Promise.all(this.#children.map(({ ended }) => ended));
   }

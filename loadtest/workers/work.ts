@@ -3,7 +3,7 @@ import { format } from "node:util";
 import { WorkerMetrics } from "../bots/worker-metrics.ts";
 import type { Party, Plan } from "../plan.ts";
 import { record } from "../stats/histogram.ts";
-import { forEachConcurrently, pause } from "../waiting.ts";
+import { forEachLimit, pause } from "../waiting.ts";
 import { followParent } from "./fork.ts";
 import type { WorkerCommand, WorkerMessage } from "./messages.ts";
 
@@ -102,7 +102,7 @@ class Shift {
     const { signal } = this.#finished;
     // Each concurrent task listens to the signal while it waits.
     setMaxListeners(concurrency, signal);
-    await forEachConcurrently([...items.entries()], concurrency, async ([at, item]) => {
+    await forEachLimit([...items.entries()], concurrency, async ([at, item]) => {
       if (!signal.aborted) await pause(Math.max(0, began + dueMs(item, at) - performance.now()), signal);
       if (!signal.aborted) await work(item).catch((error) => this.#metrics.caught(error));
     });

@@ -1,13 +1,13 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { plotTrials } from "../../loadtest/bench/plot.ts";
-import { BenchRunner } from "../../loadtest/bench/runner.ts";
+import { Bench } from "../../loadtest/bench/runner.ts";
 import { tempDir } from "../support/server.ts";
 
 test("each server is measured in a process of its own, once, and leaves only its profile", async () => {
   const out = tempDir();
   const { signal } = new AbortController();
-  const runner = new BenchRunner({
+  const runner = new Bench({
     seconds: 1.5,
     warmSeconds: 1,
     soakSeconds: 1,

@@ -41,7 +41,7 @@ let endProfile: (() => Promise<void>) | undefined;
 let savesBefore = 0;
 let worlds = 1;
 
-const questions: ControlRequests = {
+const handlers: ControlRequests = {
   async listen({ kind, ...options }) {
     worlds = options.worlds;
     served = await serve(kind, { ...options, log, onTick: (ms, late) => window?.ticked(ms, late) });
@@ -69,7 +69,7 @@ const questions: ControlRequests = {
 
 followParent();
 process.on("message", async ([name, argument]: [keyof ControlRequests, never]) => {
-  const answer: ControlResponse = await questions[name](argument).then(
+  const answer: ControlResponse = await handlers[name](argument).then(
     (value) => ({ value }),
     (error: unknown) => ({ error: explain(error) }),
   );

@@ -1,4 +1,4 @@
-import { finishesWithin } from "../../waiting.ts";
+import { doneWithin } from "../../waiting.ts";
 import { forkModule, moduleFile } from "../../workers/fork.ts";
 import { pinServer } from "../cores.ts";
 import type { ControlRequests, ControlResponse } from "./protocol.ts";
@@ -45,7 +45,7 @@ export class ServerProcess {
       ended.then((how) => ({ error: `it stopped: ${how}` })),
     ]);
     if (child.connected) child.send([name, argument]);
-    const answer = (await finishesWithin(answering, ANSWER_WAIT_MS))
+    const answer = (await doneWithin(answering, ANSWER_WAIT_MS))
       ? await answering
       : { error: "it did not answer" };
     if ("error" in answer) throw new Error(`The server failed at ${name}: ${answer.error}`);
