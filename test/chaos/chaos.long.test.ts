@@ -18,6 +18,12 @@ test("random play breaks no invariant, and every action succeeds in it", () => {
   expect(tally.refusals).toBeGreaterThan(10);
 });
 
+test("random play breaks no invariant with a mechanic left out", () => {
+  const [boatless, other] = [10, 30].map((seed) => runWorld(seed, 1000));
+  expect([boatless.hasPlugin("boats"), boatless.hasPlugin("seats")]).toEqual([false, true]);
+  expect(other.registry.leftOut).not.toEqual([]);
+});
+
 test("the generator changes nothing, and gives plain commands of every type, for every prefab", () => {
   const world = createWorld({ ...RULES, map: ARENA });
   world.join("ana");

@@ -123,6 +123,7 @@ function equip(character, prefab) {
 function errand(character, random) {
   const { world } = character;
   const action = random.pick([...world.registry.actions.values()].filter(({ target }) => target));
+  if (!action) return [];
   const offers = present(world).filter((each) => !action.target.whyNot(each));
   const target = random.pick(offers.filter((each) => each.occupants.length > 0)) ?? random.pick(offers);
   // A cage is seldom about, and seldom stays full for long.
@@ -178,6 +179,7 @@ function build(character, random) {
   const item = random.pick(
     [...character.world.registry.prefabs.keys()].filter((name) => name.endsWith("_kit")),
   );
+  if (!item) return [];
   return [...equip(character, item), act(character, "place", { item, ...around(character, random, 2.6) })];
 }
 

@@ -1,8 +1,6 @@
 import * as sim from "../../server/sim/index.ts";
-import { Item } from "../../server/sim/mechanics/items/item.ts";
 import { Mast } from "../../server/sim/mechanics/sails/mast.ts";
 import { Sockets } from "../../server/sim/mechanics/seats/sockets.ts";
-import { OCCUPY_POSES } from "../../shared/actions.ts";
 import { ARENA } from "./arena.ts";
 import { Alarm, chaosPlugin, PLACES, Purse, Score } from "./plugin.ts";
 import { junk, oddNumber, valueFor } from "./values.ts";
@@ -81,7 +79,7 @@ const anything = entity(undefined, "blank", "chair", "raft", "deckhand", "bird",
 const character = entity(sim.Walker, "deckhand", "otter");
 const platform = entity(sim.WalkablePlatform, "raft", "ferry");
 const seat = entity(sim.Sittable, "chair", "bench");
-const item = entity(Item, "oar", "boards");
+const item = entity(sim.Item, "oar", "boards");
 const blank = (scene) => (scene.random.next() < 0.6 ? spawned(scene, "blank") : anything(scene));
 const placed = (scene) =>
   (scene.random.next() < 0.6 && anyOf(scene, (each) => each.occupying)) || character(scene);
@@ -95,17 +93,16 @@ const FREE_TAGS = ["busy", "flying", "DECOR", "amphibious", "invincible", "no_ri
 const tag = ({ world, random, given: [owner] }) =>
   random.pick(random.pick([FREE_TAGS, [...world.registry.tags], [...(owner.tags ?? []), "INLIMBO"]]));
 
+const placeKind = (scene) =>
+  scene.random.pick([...PLACES, anyOf(scene, (each) => each.occupying)?.occupying.kind ?? PLACES[0]]);
+const slot = oneOf("", "seat", "helm", "top");
+const occupyPose = oneOf(...sim.OCCUPY_POSES);
+
 function claim(scene) {
-  const held = anyOf(scene, (each) => each.occupying)?.occupying.kind;
-  const details = some({
-    slot: oneOf("", "seat", "helm", "top"),
-    spot: vector,
-    pose: oneOf(...OCCUPY_POSES),
-  });
   return {
-    kind: scene.random.pick([...PLACES, held ?? PLACES[0]]),
+    kind: placeKind(scene),
     host: anything(scene),
-    ...details(scene),
+    ...some({ slot, spot: vector, pose: occupyPose })(scene),
   };
 }
 
@@ -146,10 +143,10 @@ const each = (names, make) => Object.fromEntries(names.split(" ").map((name) => 
 
 /** By a parameter's name or, where that is not enough, by `function:parameter`. */
 export const ARGUMENTS = {
-  ...each("entity holder Entity", anything),
+  ...each("entity holder outer inner Entity", anything),
   ...each("character actor sailor raiser entrant carrier", character),
   ...each(
-    "bather release:character lockPlace:character unlockPlace:character steerAt:sailor steerHeading:sailor",
+    "bather release:character lockPlace:character unlockPlace:character steerAt:sailor steerHeading:sailor amendPlace:character giveUpPlace:character",
     placed,
   ),
   ...each("platform deck", platform),
@@ -157,7 +154,9 @@ export const ARGUMENTS = {
   ...each("fitting person buildBoat:boat", blank),
   ...each("setHealth:entity changeHealth:entity", entity(sim.Health, "raft")),
   ...each("ignite:entity extinguish:entity", entity(sim.Burnable, "chair")),
-  item,
+  ...each("item tool", item),
+  host: (scene) => anyOf(scene, (each) => each.occupying)?.occupying.host ?? anything(scene),
+  onto: (scene) => (scene.random.next() < 0.3 ? undefined : platform(scene)),
   anchor: entity(sim.Anchor, "anchor"),
   boat: entity(sim.Boat, "boat", "raft"),
   cage: entity(sim.Occupiable, "cage"),
@@ -171,17 +170,22 @@ export const ARGUMENTS = {
   winch: entity(sim.Winch, "winch"),
   spare: (scene) => [anything(scene)],
   ...each("world World", ({ world }) => world),
+  terrain: ({ world }) => world.terrain,
+  Space: ({ world }) => world.space,
+  SpatialIndex: ({ world, random }) => random.pick(Object.values(world.space)),
 
-  ...each("point near target from to a b local", point),
-  ...each("frame relative", pose),
+  ...each("point near target from to a b local centre", point),
+  ...each("frame relative pose reframe:from reframe:to", pose),
+  circle: (scene) => ({ ...point(scene), radius: number(0, 6)(scene) }),
+  reaches: (scene) => [number(0, 2)(scene), number(2, 6)(scene)],
   ...each("direction pushBoat:by", vector),
   ...each("angle heading rotation", angle),
-  ...each("radius reach", number(0, 6)),
+  ...each("radius reach nearest margin step min x z", number(0, 6)),
   ...each("seconds burnSeconds", number(0, 3)),
   ...each("max value", number(0, 200)),
-  ...each("capacity sector uid", whole(0, 4)),
+  ...each("capacity sector uid ticks", whole(0, 4)),
   ...each("columns rows", oneOf(0, 1, 3, -1, 0.5, Number.NaN)),
-  ...each("holds full open present throughHull", flag),
+  ...each("holds full open present throughHull arrived", flag),
   "changeHealth:by": number(-200, 50),
   amount: number(0, 1),
   id: (scene) => whole(0, scene.world.nextId)(scene),
@@ -193,6 +197,16 @@ export const ARGUMENTS = {
   tag,
   component,
   claim,
+  slot,
+  kind: placeKind,
+  place: (scene) => ({ slot: null, spot: null, ...claim(scene) }),
+  change: some({ spot: vector, pose: occupyPose, slot, host: anything, kind: placeKind }),
+  properties: (scene) => spawnOptions(scene).properties,
+  about: oneOf("A number"),
+  shape: () => ({ size: sim.z.number().default(1) }),
+  way: oneOf("on", "off", "clear"),
+  schema: oneOf(sim.z.number(), sim.pointArgs),
+  "findCarried:kind": oneOf(sim.Item, sim.Kit, "item"),
   timer: oneOf(Alarm, Alarm, Alarm, sim.defineTimer(named())),
   resource: oneOf(Score, Score, sim.defineResource(named())),
   sockets: (scene) => data(Sockets.data.shape.sockets, scene),
@@ -207,11 +221,11 @@ export const ARGUMENTS = {
   "perform:given": actionArgs,
   "buildBoat:kind": oneOf("wood", "ancient", "grass", "ice"),
   "buildBoat:options": some({ radius: number(0, 8), capacity: whole(0, 3), spin: angle }),
-  "startOccupy:options": some({ socket: oneOf("seat", "left", ""), pose: oneOf(...OCCUPY_POSES) }),
+  "startOccupy:options": some({ socket: oneOf("seat", "left", ""), pose: occupyPose }),
   "rememberLocation:keepExisting": some({ keepExisting: flag }),
 
   ...each("action definition plugin definePlace:kind definePrefab:prefab defineItem:name", named),
-  "defineKit:prefab": key("prefabs"),
+  prefab: key("prefabs"),
   "createWorld:options": (scene) => ({ ...BARE, seed: whole(0, 9)(scene) }),
   "loadWorld:text": () => sim.createWorld(BARE).save(),
   rules: () => BARE,

@@ -2,7 +2,9 @@ import { readFileSync } from "node:fs";
 import { inspect } from "node:util";
 import * as sim from "../../server/sim/index.ts";
 import { Entity } from "../../server/sim/kernel/entity.ts";
+import { Space, SpatialIndex } from "../../server/sim/kernel/spatial-index.ts";
 import { World } from "../../server/sim/kernel/world.ts";
+import { Terrain } from "../../shared/terrain.ts";
 import { Score } from "./plugin.ts";
 import { ARGUMENTS, COMPONENTS } from "./plugin-arguments.ts";
 import { junk, valueFor } from "./values.ts";
@@ -30,6 +32,8 @@ function parametersOf(work) {
 
 function describe(value, depth = 0) {
   if (value instanceof World) return "world";
+  if (value instanceof Terrain || value instanceof Space || value instanceof SpatialIndex)
+    return value.constructor.name;
   if (value instanceof Entity)
     return `<${value}${value.removed ? ", removed" : value.inLimbo ? ", stowed" : ""}>`;
   if (typeof value === "string") return JSON.stringify(value.slice(0, 30));
@@ -152,8 +156,11 @@ function componentCalls(component) {
 
 export const CALLS = [
   ...functionCalls(sim),
+  ...functionCalls(sim.tunable),
   ...memberCalls(Entity, "entity.ts"),
   ...memberCalls(World, "world.ts"),
+  ...memberCalls(Space, "spatial-index.ts"),
+  ...memberCalls(SpatialIndex, "spatial-index.ts"),
   ...COMPONENTS.flatMap(componentCalls),
   editCall(
     "edit a resource",

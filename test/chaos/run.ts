@@ -2,6 +2,9 @@ import carousel from "../../examples/carousel.ts";
 import ferry from "../../examples/ferry.ts";
 import { createWorld } from "../../server/sim/index.ts";
 import { Random } from "../../server/sim/kernel/random.ts";
+import { objectsFor } from "../../server/sim/maps/built-in.ts";
+import { MECHANICS } from "../../server/sim/mechanics/index.ts";
+import { readRules } from "../../server/sim/simulation.ts";
 import { ARENA } from "./arena.ts";
 import { randomCommands } from "./commands.ts";
 import { Invariants } from "./invariants.ts";
@@ -45,12 +48,27 @@ export function failure(seed, tick, cause, more = "") {
   });
 }
 
+/** What can be left out with players still there to play. */
+const OPTIONAL = MECHANICS.map(({ name }) => name).filter((name) =>
+  readRules({ without: [name] }).registry.prefabs.has("player"),
+);
+
+/** One world in ten leaves out a mechanic, with those that need it: boats every other time, and the rest in turn. */
+function optionsFor(seed) {
+  if (seed % 20 !== 10) return { ...RULES, seed, map: seed % 40 === 0 ? "archipelago" : ARENA };
+  const without = [seed % 40 === 10 ? "boats" : OPTIONAL.at(Math.floor(seed / 40) % OPTIONAL.length)];
+  const hasSeats = readRules({ without }).registry.prefabs.has("chair");
+  const rules = { ...RULES, without, plugins: hasSeats ? RULES.plugins : [ferry] };
+  const bare = createWorld({ ...rules, map: { ...ARENA, objects: [] } });
+  return { ...rules, seed, map: { ...ARENA, objects: objectsFor(bare, ARENA) } };
+}
+
 /**
  * Plays one world, which at random ticks is saved and loaded as a twin that gets the same commands for a while.
  * Throws at the first fault. `meddle` runs after each tick, for tests of the run itself.
  */
 export function runWorld(seed, ticks, { tally = new Tally(), sweepTicks = 1, meddle } = {}) {
-  const options = { ...RULES, seed, map: seed % 40 === 0 ? "archipelago" : ARENA };
+  const options = optionsFor(seed);
   const world = createWorld(options);
   let [twin, twinUntil] = [createWorld(options), TWIN_TICKS];
   const random = new Random(seed ^ 0x5bd1e995);

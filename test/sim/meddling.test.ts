@@ -234,3 +234,54 @@ test("a target's rule or a place's `leave` that gives a promise is an error that
   sim.occupy(player, { kind: Perch, host: thing });
   expect(() => sim.perform(player, "release", {})).toThrow(/A rule cannot be: a tick does not wait/);
 });
+
+describe("changeFrame", () => {
+  test("refuses what is no platform of the same world, and changes nothing", () => {
+    const { world, sailor, fit } = scene();
+    const [chair, foreign] = [fit("chair"), crewedBoat().boat];
+    const before = world.hash();
+    expect(() => sim.changeFrame(sailor, chair)).toThrow(/cannot stand on chair/);
+    expect(() => sim.changeFrame(sailor, foreign)).toThrow(/not an entity of this world/);
+    expect(world.hash()).toBe(before);
+  });
+
+  test("does not outlast the next tick where geometry says otherwise", () => {
+    const { world, boat, fit, late } = scene();
+    const [aboard, afar] = [fit("oar"), world.spawn("oar", ASHORE)];
+    late(() => [sim.changeFrame(aboard, undefined), sim.changeFrame(afar, boat)]);
+    world.step();
+    expect([aboard.platform, afar.platform]).toEqual([boat, undefined]);
+  });
+});
+
+test("amendPlace changes only the spot and the pose, and refuses bad ones", () => {
+  const { world, thing, player } = ashore("chair");
+  sim.startOccupy(player, thing);
+  expect(() => sim.amendPlace(player, { spot: { x: Number.NaN, z: 0 } })).toThrow(/is not a point/);
+  sim.amendPlace(player, { pose: "floor", host: world.spawn("bench", ASHORE) });
+  expect([player.occupying.host, player.occupying.pose]).toEqual([thing, "floor"]);
+});
+
+test("a plugin's `moved` hears of what has moved, once it stands on its deck", () => {
+  const heard = [];
+  const moved = (entity) => heard.push([entity, entity.platform]);
+  const { world, boat } = crewedBoat({ plugins: [sim.definePlugin({ name: "tracks", moved })] });
+  const chair = world.spawn("chair", ASHORE);
+  world.run({ seconds: 1 });
+  heard.length = 0;
+  chair.moveTo(boat);
+  world.step();
+  expect(heard).toEqual([[chair, boat]]);
+});
+
+test("a hand holds only what is carried", () => {
+  const { world, sailor, late } = scene();
+  late(() => sim.takeInHand(sailor, world.spawn("oar", ASHORE)));
+  expect(sailor.get(sim.Inventory).hand).toBe(null);
+});
+
+test("only an item is litter", () => {
+  const { world, thing } = ashore("chair");
+  sim.markAsLitter(thing);
+  expect(reload(world).entity(thing.id).prefab).toBe("chair");
+});

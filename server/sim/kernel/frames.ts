@@ -1,14 +1,22 @@
 import { reframe } from "../../../shared/frames.ts";
 import { length, type Point, type Pose, TAU, wrapAngle } from "../../../shared/geometry.ts";
 import type { Entity, Mutable } from "./entity.ts";
-import { isPoint, withinLimits } from "./integrity.ts";
+import { checkWorld, isPoint, withinLimits } from "./integrity.ts";
 import { Riders } from "./riders.ts";
 
-/** The one way to change an entity's frame. It stays where it is in the world. A platform, and what is stowed, ride nothing. */
+/**
+ * The one way to change an entity's frame. It stays where it is in the world. A platform, and what is stowed or removed,
+ * ride nothing. Throws if `onto` is no platform of its world.
+ */
 export function changeFrame(entity: Entity, onto: Entity | undefined): void {
-  const platform = onto && !entity.inLimbo && !entity.hasTag("walkableplatform") ? onto : undefined;
+  const rides = onto && !entity.inLimbo && !entity.removed && !entity.hasTag("walkableplatform");
+  const platform = rides ? onto : undefined;
   const from = entity.platform;
   if (from === platform) return;
+  if (platform) {
+    checkWorld(entity.world, platform);
+    if (!platform.hasTag("walkableplatform")) throw new Error(`${entity} cannot stand on ${platform}`);
+  }
   const pose = withinLimits(reframe(entity, from, platform));
   attach(entity, platform);
   write(entity, pose, pose.rotation);

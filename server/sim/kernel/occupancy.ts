@@ -149,11 +149,14 @@ export function occupy(character: Entity, claim: Claim): Refusal {
   return undefined;
 }
 
-/** Changes the spot or the pose of the place held, which keeps its turn in the order of arrival. */
+/** Changes the spot or the pose of the place held, which keeps its turn in the order of arrival. Throws for a bad one. */
 export function amendPlace(character: Entity, change: Partial<Pick<Occupancy, "spot" | "pose">>): void {
   const place = character.occupying;
   if (!place) return;
-  (character as Mutable).occupying = { ...place, ...change };
+  const { spot = place.spot, pose = place.pose } = change;
+  const problem = whyBadClaim({ ...place, spot, pose });
+  if (problem) throw new Error(`${character} cannot change its place on ${place.host}: ${problem}`);
+  (character as Mutable).occupying = { ...place, spot: spot && { x: spot.x, z: spot.z }, pose };
   character.reshape();
   place.host.touch("data");
 }

@@ -43,6 +43,8 @@ export interface Plugin {
   veto?: { [Name in ActionName]?: (request: Request<Name>) => Refusal };
   /** Keeps an entity off a platform, whether it would move there, take a place, log in or be put there. Must change nothing. */
   whyNotBoard?(entity: Entity, deck: Entity): Refusal;
+  /** Runs at the start of the membership phase for each entity that has moved, or that `world.unsettle` has listed. */
+  moved?(entity: Entity): void;
   /** Runs after anyone's action has succeeded. */
   after?: { [Name in ActionName]?: (request: Request<Name>) => void };
   /** Runs when a save has been loaded whole. Throwing an `Error` marks that save as damaged; a `TypeError` or the like refuses it. */

@@ -3,6 +3,9 @@ import type { World } from "./world.ts";
 /** Where plugins can do work in a tick. */
 export type Phase = "components" | "states" | "motion" | "walking" | "membership" | "aftermath";
 
+/** Settling can move other things, such as flotsam. What still moves after this many rounds waits a tick. */
+const MAX_PASSES = 8;
+
 /** One tick. Within a phase, plugins run in the order that they were listed, and entities by rising id. */
 export function runTick(world: World): void {
   world.timers.fire();
@@ -11,10 +14,23 @@ export function runTick(world: World): void {
   runPhase(world, "states"); // tags catch up with the two above
   runPhase(world, "motion"); // platforms move and collide
   runPhase(world, "walking"); // characters move, among platforms that have already moved
-  runPhase(world, "membership"); // whatever moved finds what it stands on
+  settleMoved(world); // whatever moved finds what it stands on
+  runPhase(world, "membership");
   runPhase(world, "aftermath"); // for work that needs everything in its place
   world.changes.reconcile();
   world.changes.verify(); // all that has changed must be fit to save
+}
+
+function settleMoved(world: World): void {
+  world.changes.reconcile();
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const entities = world.takeUnsettled();
+    if (entities.length === 0) return;
+    for (const plugin of world.registry.plugins) {
+      if (!plugin.moved) continue;
+      for (const entity of entities) world.tasks.run(plugin, "moved", entity, plugin.moved, entity);
+    }
+  }
 }
 
 function runPhase(world: World, phase: Phase): void {

@@ -266,7 +266,7 @@ export class World {
     this.#unsettled.push(entity);
   }
 
-  /** Hands over the entities that `unsettle` has listed, by rising id. The caller must `settle` each. */
+  /** @internal Hands over the entities that `unsettle` has listed, by rising id. */
   takeUnsettled(): Entity[] {
     const entities = this.#unsettled.sort(byId);
     this.#unsettled = [];

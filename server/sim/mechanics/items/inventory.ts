@@ -23,6 +23,9 @@ export const Inventory: Component<{ slots: number; hand: number | null }> = defi
     /** The tool last used. */
     hand: entityId.nullable().default(null),
   }),
+  changed(carrier, { hand }) {
+    if (hand !== null && !inHand(carrier)) carrier.edit(Inventory).hand = null;
+  },
   on: {
     let_go(carrier, { held }) {
       if (carrier.get(Inventory).hand === held.id) carrier.edit(Inventory).hand = null;

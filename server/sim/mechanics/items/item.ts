@@ -70,7 +70,7 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
 /** What is left anywhere but on a deck does not last, or litter would fill the world and stop the harbour. */
 export function markAsLitter(item: Entity): void {
   const seconds = item.world.tuning.items.litterSeconds;
-  if (seconds > 0 && !item.platform) item.startTimer(Rot, seconds);
+  if (seconds > 0 && item.has(Item) && !item.platform) item.startTimer(Rot, seconds);
 }
 
 /** Makes an item salvage, which decks pass over and a winch can raise. */

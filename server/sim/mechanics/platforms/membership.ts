@@ -1,24 +1,9 @@
-import { changeFrame, type Entity, towards, type World, whyNotBoard } from "../../kernel/index.ts";
+import { changeFrame, type Entity, towards, whyNotBoard } from "../../kernel/index.ts";
 import { surplusAboard, turnAway } from "./platform.ts";
 import { aroundPlatform, ignoresPlatforms, isBeyondRim, isOver, keepsFrame } from "./riders.ts";
 
 /** How far clear of a hull flotsam is pushed. */
 const BOW_WAVE_U = 0.3;
-
-/** Settling can move other things, such as flotsam. What still moves after this many rounds waits a tick. */
-const MAX_PASSES = 8;
-
-/**
- * Membership is right after every tick, but only what has moved is looked at: a platform takes in
- * whatever it has come under, and anything else finds what is beneath it.
- */
-export function updateMembership(world: World): void {
-  for (let pass = 0; pass < MAX_PASSES; pass++) {
-    const moved = world.takeUnsettled();
-    if (moved.length === 0) return;
-    for (const entity of moved) settle(entity, false);
-  }
-}
 
 /**
  * Finds at once what an entity stands on, or what a platform carries, and fires `settled`. With `arrived` false, one

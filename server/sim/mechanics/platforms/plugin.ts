@@ -1,7 +1,7 @@
 import { definePlugin, type Entity } from "../../kernel/index.ts";
-import { settle, updateMembership } from "./membership.ts";
+import { settle } from "./membership.ts";
 import { refreshFull, Spin, surplusAboard, WalkablePlatform } from "./platform.ts";
-import { IGNORE_TAGS } from "./riders.ts";
+import { IGNORE_TAGS, isInWrongFrame } from "./riders.ts";
 import { Solid, seaStack } from "./solid.ts";
 import { PlatformUids } from "./uid-index.ts";
 
@@ -35,7 +35,8 @@ export const platforms = definePlugin({
   resources: [PlatformUids],
   prefabs: [seaStack],
   tags: ["walkableplatform", "walkableplatform_full", "solid"],
-  tick: { membership: updateMembership },
+  // Only what has moved is looked at: a platform takes in what it has come under, and anything else finds what is beneath it.
+  moved: (entity) => settle(entity, false),
   on: {
     spawned: (entity) => settle(entity),
     teleported(entity) {
@@ -46,6 +47,7 @@ export const platforms = definePlugin({
     frame_changed(entity, { from }) {
       if (from?.has(WalkablePlatform)) refreshFull(from);
       countAgain(entity);
+      if (isInWrongFrame(entity)) entity.world.unsettle(entity);
     },
     tag_added: tagChanged,
     tag_removed: tagChanged,

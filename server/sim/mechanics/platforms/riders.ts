@@ -27,6 +27,14 @@ export const isBeyondRim = (rider: Entity, platform: Entity): boolean =>
 export const isOver = (entity: Entity, platform: Entity): boolean =>
   !entity.platform && distance(entity, platform) <= platform.radius && !ignoresPlatforms(entity);
 
+/** Whether it rides a deck that it should not, or is over one that it should ride. */
+export function isInWrongFrame(entity: Entity): boolean {
+  if (entity.removed || keepsFrame(entity) || entity.hasTag("walkableplatform")) return false;
+  const { platform, world } = entity;
+  if (platform) return isBeyondRim(entity, platform) || ignoresPlatforms(entity);
+  return !ignoresPlatforms(entity) && world.platformAt(entity) !== undefined;
+}
+
 /** What rides nothing and may be over a platform. */
 export function aroundPlatform(platform: Entity): Entity[] {
   const { solids, others } = platform.world.space;
