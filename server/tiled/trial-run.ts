@@ -6,12 +6,14 @@ import {
   BathingPool,
   Boat,
   type Entity,
+  Leak,
   Sail,
   SteeringWheel,
   WalkablePlatform,
   Winch,
 } from "../sim/index.ts";
 import { Berth } from "../sim/mechanics/harbour/berth.ts";
+import { Bumper } from "../sim/mechanics/hull/bumper.ts";
 import { createWorld, platformsFirst, type Rules, type Simulation } from "../sim/simulation.ts";
 import type { LoadedMap } from "./load.ts";
 import type { Placement } from "./objects.ts";
@@ -23,7 +25,7 @@ const TRIAL_SECONDS = 2;
 /** A boat that only touches something is nudged by less, and nobody would notice. */
 const MOVED_U = 1;
 
-const BOAT_GEAR = [SteeringWheel, Sail, Anchor, Winch];
+const BOAT_GEAR = [SteeringWheel, Sail, Anchor, Winch, Leak, Bumper];
 
 /** An object of the map in the trial world. For a berth, `entity` is what it put out. */
 interface Made extends Placement {
@@ -112,13 +114,18 @@ function faultAtStart({ entity, position }: Made, labels: Map<Entity, string>): 
     const cause = body ? nameOf(body, labels) : shore;
     return `${cause ? `overlaps ${cause}, so it ` : ""}is moved by ${moved.toFixed(1)} u`;
   }
+  if (entity.has(Boat) && (world.terrain.overlap(entity, radius, "water")?.depth ?? 0) > 0)
+    return "has no room to float, so it is stuck in the shore";
   if (entity.has(WalkablePlatform)) return undefined;
 
+  const boat = entity.platform?.has(Boat) ? entity.platform : undefined;
+  if (boat && entity.prefab === "sea_stack") return `rides ${nameOf(boat, labels)}, which is on top of it`;
+  if (boat && entity.hasTag("solid") && distance(entity.position, boat) + radius > boat.radius)
+    return `crosses the rim of ${nameOf(boat, labels)}, so that cannot move`;
   if (entity.hasTag("drowning")) return "is in the water, so it drowns";
   if (entity.hasTag("floating"))
     return `is in the water, so it washes away after ${world.tuning.sinking.flotsamSeconds} s`;
-  if (BOAT_GEAR.some((gear) => entity.has(gear)) && !entity.platform?.has(Boat))
-    return "is on no boat, so it does nothing";
+  if (BOAT_GEAR.some((gear) => entity.has(gear)) && !boat) return "is on no boat, so it does nothing";
   const isForPlayers = entity.hasTag("fitting") || entity.hasTag("cansit") || entity.has(BathingPool);
   if (isForPlayers && !onLand && !entity.platform) return "stands in open water, with no deck under it";
   const rock =
@@ -128,7 +135,10 @@ function faultAtStart({ entity, position }: Made, labels: Map<Entity, string>): 
 
 function faultOnceRunning(entity: Entity): string | undefined {
   if (entity.hasTag("drowning")) return "drowns as soon as the world starts";
-  return entity.removed || entity.hasTag("dead") ? "is lost as soon as the world starts" : undefined;
+  if (entity.removed || entity.hasTag("dead")) return "is lost as soon as the world starts";
+  return entity.prefab === "player"
+    ? 'belongs to nobody: the class for where players start is "spawn"'
+    : undefined;
 }
 
 function faultOfSpawnPoint(world: Simulation, point: Point, labels: Map<Entity, string>): string | undefined {

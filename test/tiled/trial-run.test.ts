@@ -8,8 +8,8 @@ import { scratch } from "../config/scratch.ts";
 type Thing = [prefab: string, x: number, z: number, properties?: object];
 
 /** A map of 80 × 80 u, with land where x is below 20. Objects are numbered from 1. */
-function warningsOf(things: Thing[], rules: Rules = {}) {
-  const data = Array.from({ length: 400 }, (_, at) => Number(at % 20 < 5));
+function warningsOf(things: Thing[], rules: Rules = {}, isLand = (at: number) => at % 20 < 5) {
+  const data = Array.from({ length: 400 }, (_, at) => Number(isLand(at)));
   const objects = things.map(([type, x, y, properties], at) => ({ id: at + 1, type, x, y, properties }));
   const map = {
     orientation: "orthogonal",
@@ -63,6 +63,23 @@ test.each<[Thing[], RegExp]>([
     /^object 2: this berth puts out no boat/,
   ],
   [[["player", 50, 40]], /^object 1: this player .*drowns/],
+  [[["player", 10, 40]], /^object 1: this player belongs to nobody/],
+  [[["boat_leak", 50, 40]], /^object 1: this boat_leak is on no boat/],
+  [[["kelp_bumper", 50, 40]], /^object 1: this kelp_bumper is on no boat/],
+  [
+    [
+      ["sea_stack", 50, 40],
+      ["boat", 50, 40],
+    ],
+    /^object 1: this sea_stack rides the boat that is object 2/,
+  ],
+  [
+    [
+      ["boat", 50, 40],
+      ["hot_spring", 53.5, 40],
+    ],
+    /^object 2: this hot_spring crosses the rim of the boat that is object 1/,
+  ],
   [[["oar", 50, 40]], /^object 1: this oar is in the water, so it washes away/],
   [[["chair", 50, 40]], /^object 1: this chair stands in open water/],
   [[["hot_spring", 50, 40]], /^object 1: this hot_spring stands in open water/],
@@ -92,10 +109,10 @@ test.each<[Thing[], RegExp]>([
   [
     [
       ["raft", 50, 40, { capacity: 1 }],
-      ["player", 50, 40],
-      ["player", 50.5, 40],
+      ["deckhand", 50, 40],
+      ["deckhand", 50.5, 40],
     ],
-    /^object 3: this player is over the capacity of the raft that is object 1/,
+    /^object 3: this deckhand is over the capacity of the raft that is object 1/,
   ],
 ])("%j is warned of", (things, warning) => {
   expect(warningsOf(things)).toEqual([expect.stringMatching(warning)]);
@@ -125,5 +142,11 @@ test("a plugin's prefab that throws, or that removes itself, is named", () => {
   expect(warningsOf(things, { plugins: [definePlugin({ name: "odd", prefabs })] })).toEqual([
     "object 1: no world can be made with this well: a well needs land",
     "object 2: this mayfly is lost as soon as the world starts",
+  ]);
+});
+
+test("a boat with no water wide enough for it is warned of", () => {
+  expect(warningsOf([["boat", 42, 42]], {}, (at) => at !== 210)).toEqual([
+    expect.stringMatching(/^object 1: this boat has no room to float/),
   ]);
 });
