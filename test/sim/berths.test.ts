@@ -209,3 +209,57 @@ describe("nobody is marooned", () => {
     expect(all(world, "berth")).toHaveLength(1);
   });
 });
+
+describe("nobody is left adrift", () => {
+  function adrift(prefab = "raft", { world } = quay()) {
+    const boat = world.spawn(prefab, { x: 100, z: 0 });
+    const castaway = playerAt(world, { x: 99, z: 1 });
+    const oarsOf = (player) => player.held.filter((item) => item.prefab.endsWith("oar"));
+    world.remove(oarsOf(castaway)[0]);
+    const oarsAfterWait = () => {
+      world.run({ seconds: 120 });
+      return oarsOf(castaway).length;
+    };
+    return { world, boat, castaway, oarsAfterWait };
+  }
+
+  test("an oar comes within two minutes, and it rows", () => {
+    const { world, boat, castaway, oarsAfterWait } = adrift();
+    expect(oarsAfterWait()).toBe(1);
+    expect(world.act(castaway, "row", { x: 0, z: 0 })).toEqual(OK);
+    world.run({ seconds: 1 });
+    expect(boat.x).toBeLessThan(99.9);
+  });
+
+  test("it takes the place of the last, so none can be hoarded, also across a load", () => {
+    const { world, castaway, oarsAfterWait } = adrift();
+    oarsAfterWait();
+    world.act(castaway, "drop", { item: "driftwood_oar" });
+    expect(oarsAfterWait()).toBe(0);
+    all(world, "driftwood_oar")[0].teleport(BEACH);
+    const [loaded] = reloaded(world);
+    loaded.run({ seconds: 120 });
+    expect(all(loaded, "driftwood_oar").map(({ holder }) => holder?.id)).toEqual([castaway.id]);
+  });
+
+  test.each([
+    ["a sound rig", 0, () => {}],
+    ["a burnt mast", 1, (part) => ignite(part("mast"))],
+    ["a burnt wheel", 1, (part) => ignite(part("steering_wheel"))],
+    [
+      "an idle mate who has the wheel and an oar",
+      1,
+      (part, world) =>
+        world.act(playerAt(world, part("steering_wheel").position), "take_wheel", on(part("steering_wheel"))),
+    ],
+  ])("a sloop with %s gets %i", (_, oars, spoil) => {
+    const { world, boat, oarsAfterWait } = adrift("sloop");
+    spoil((prefab) => boat.riders.find((rider) => rider.prefab === prefab), world);
+    expect(oarsAfterWait()).toBe(oars);
+  });
+
+  test("but only in a world with a harbour that allows it", () => {
+    expect(adrift("raft", { world: coast() }).oarsAfterWait()).toBe(0);
+    expect(adrift("raft", quay("sloop", { harbour: { driftwoodSeconds: 0 } })).oarsAfterWait()).toBe(0);
+  });
+});

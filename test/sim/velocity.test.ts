@@ -9,10 +9,11 @@ import {
   setRudderTarget,
   TICK_S,
   velocityOf,
+  WalkablePlatform,
 } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import ferries from "../../examples/ferry.ts";
-import { coast, crewedBoat, field, healthOf, listen, speedOf, until } from "./scenes.ts";
+import { coast, crewedBoat, field, healthOf, listen, reloaded, speedOf, until } from "./scenes.ts";
 
 const ORIGIN = { x: 0, z: 0 };
 
@@ -138,6 +139,28 @@ describe("a boat's velocity is its travel", () => {
     ferry.teleport({ x: 300, z: 0 });
     world.step();
     expect(velocityOf(ferry)).toEqual(ORIGIN);
+  });
+
+  test.each([
+    ["against a brake", 3, true, 0],
+    ["beyond the speed cap", 20, false, 10],
+  ])("when such a platform pushes it %s, until the push ends", (_, speed, braked, after) => {
+    const world = coast();
+    const deck = world.spawn("locator", { x: 100, z: 0 });
+    deck.add(WalkablePlatform);
+    const boat = world.spawn("boat", { x: 110, z: 0 });
+    setBrake(boat, "mooring", braked);
+    const push = () => deck.moveTo({ x: deck.x + speed * TICK_S, z: 0 });
+    for (let tick = 0; tick < 60; tick++) {
+      push();
+      runTrue(world, [boat], TICK_S);
+    }
+    expect([speedOf(boat), speedOf(reloaded(world, boat)[1])]).toEqual([
+      expect.closeTo(speed),
+      speedOf(boat),
+    ]);
+    runTrue(world, [boat], TICK_S);
+    expect(speedOf(boat)).toBeCloseTo(after, 0);
   });
 });
 

@@ -1,8 +1,19 @@
-import { distance, type Entity, length, ORIGIN, type Point, TICK_HZ, TICK_S } from "../../kernel/index.ts";
+import {
+  type Component,
+  defineComponent,
+  distance,
+  type Entity,
+  length,
+  ORIGIN,
+  type Point,
+  TICK_HZ,
+  TICK_S,
+  z,
+} from "../../kernel/index.ts";
 import { Solid } from "../platforms/index.ts";
 import { velocityOf } from "../walking/index.ts";
 import { Boat } from "./boat.ts";
-import { makeRoom, normalBetween } from "./clearance.ts";
+import { makeRoom, normalBetween, SKIN_U } from "./clearance.ts";
 import { pushBoat, refreshMoving, setVelocity } from "./controls.ts";
 
 /** The share of the push-back that is left when the hit destroys the obstacle. */
@@ -62,12 +73,36 @@ export function displaceBoats(body: Entity): void {
   }
 }
 
+/** The velocity of a boat that a platform pushes against a brake or beyond the speed cap. It lasts only while the push does. */
+export const Shoved: Component<Point & { tick: number }> = defineComponent({
+  name: "boats.shoved",
+  data: z.object({ x: z.number(), z: z.number(), tick: z.int() }),
+  requires: [Boat],
+  velocity: (velocity) => velocity,
+  tick: {
+    // Hops have had their turn by now, and platforms have yet to push the boats that are at rest.
+    walking(boat) {
+      if (boat.get(Shoved).tick < boat.world.tick) boat.drop(Shoved);
+    },
+  },
+});
+
+/** Gives a boat the velocity at which it was just made to travel, cut to `most`. */
+export function followTravel(boat: Entity, velocity: Point, most = Number.POSITIVE_INFINITY): void {
+  const { tick, tuning } = boat.world;
+  const halted = boat.hasTag("halted");
+  const speed = length(velocity.x, velocity.z);
+  if (!halted) setVelocity(boat, velocity, most);
+  if (halted || (speed > tuning.boat.speedCap + SKIN_U * TICK_HZ && speed <= most))
+    boat.add(Shoved, { ...velocity, tick });
+}
+
 /** A moving platform has just pushed a boat on from a point. That is a collision, and part of the boat's velocity. */
 function pushedBy(boat: Entity, body: Entity, from: Point): void {
   const own = velocityOf(boat);
   const velocity = { x: own.x + (boat.x - from.x) * TICK_HZ, z: own.z + (boat.z - from.z) * TICK_HZ };
   if (noteContact(boat, body)) collide(boat, body, normalBetween(body, boat));
-  if (!boat.has(Boat) || boat.hasTag("halted")) return;
-  setVelocity(boat, velocity);
+  if (!boat.has(Boat)) return;
+  followTravel(boat, velocity);
   refreshMoving(boat);
 }

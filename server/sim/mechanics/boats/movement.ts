@@ -11,7 +11,7 @@ import { velocityOf } from "../walking/index.ts";
 import { Boat, Drag, speedOf } from "./boat.ts";
 import { along, normalBetween, SKIN_U, solve } from "./clearance.ts";
 import { refreshMoving, setVelocity } from "./controls.ts";
-import { collide, noteContact } from "./impact.ts";
+import { collide, followTravel, noteContact } from "./impact.ts";
 
 // Boats that are about to meet settle their velocities first, and then each travels by its own. So the order of
 // their ids does not matter, and a velocity is how its boat really moves.
@@ -157,5 +157,5 @@ function travel(boat: Entity): void {
   if (hit || to === goal) return;
   const velocity = { x: (to.x - from.x) * TICK_HZ, z: (to.z - from.z) * TICK_HZ };
   // A boat that is moved clear of something put on top of it must not take that move as its velocity.
-  setVelocity(boat, velocity, fastest);
+  followTravel(boat, velocity, fastest);
 }

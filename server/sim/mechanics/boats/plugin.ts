@@ -3,7 +3,7 @@ import { ignoresPlatforms } from "../platforms/index.ts";
 import { Boat, Drag, Sail } from "./boat.ts";
 import { runAground } from "./controls.ts";
 import { Drifter, refreshDrifting } from "./drifting.ts";
-import { displaceBoats } from "./impact.ts";
+import { displaceBoats, Shoved } from "./impact.ts";
 import { moveBoats } from "./movement.ts";
 import { tuning } from "./tuning.ts";
 
@@ -27,7 +27,7 @@ export const boats = definePlugin({
   name: "boats",
   needs: ["walking"],
   tuning,
-  components: [Boat, Sail, Drag, Drifter],
+  components: [Boat, Sail, Drag, Drifter, Shoved],
   tags: ["boat", "boat_moving", "boat_turning", "halted", "drifting", "doplatformcamerazoom"],
   events: {
     boat_start_moving: "viewers",

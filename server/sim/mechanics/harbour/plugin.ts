@@ -4,6 +4,7 @@ import { buildPerson } from "../players/index.ts";
 import { startOccupy } from "../seats/index.ts";
 import { Walker } from "../walking/index.ts";
 import { Berth, berthPrefab } from "./berth.ts";
+import { bringDriftwood, Driftwood } from "./driftwood.ts";
 import { provideLandings, watchShores } from "./landing.ts";
 import { riggedBoats } from "./rigs.ts";
 import { tuning } from "./tuning.ts";
@@ -29,9 +30,14 @@ export const harbour = definePlugin({
   name: "harbour",
   needs: ["hull", "players"],
   tuning,
-  components: [Berth],
+  components: [Berth, Driftwood],
   prefabs: [berthPrefab, deckhand, otter, ...riggedBoats],
-  tick: { aftermath: watchShores },
+  tick: {
+    aftermath(world) {
+      watchShores(world);
+      bringDriftwood(world);
+    },
+  },
   on: {
     teleported(entity) {
       if (entity.hasTag("player")) provideLandings(entity.world, [entity]);

@@ -16,6 +16,10 @@ export const tuning = {
       120,
       "How long something spoiled or foreign may block a berth before it is moved aside",
     ),
+    driftwoodSeconds: amount(
+      120,
+      "The longest wait for an oar, for a player adrift in a world with berths for boats. 0 is never",
+    ),
     landings: z
       .boolean()
       .default(true)

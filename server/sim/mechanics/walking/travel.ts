@@ -41,9 +41,8 @@ function hasMoved(platform: Entity): boolean {
 }
 
 function ownVelocity(entity: Entity): Point | undefined {
-  for (const component of entity.components)
-    if (component.velocity) return component.velocity(entity.get(component));
-  return undefined;
+  const component = entity.components.findLast((each) => each.velocity);
+  return component?.velocity?.(entity.get(component));
 }
 
 /**
