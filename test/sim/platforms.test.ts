@@ -96,6 +96,15 @@ describe("walkableplatform_full", () => {
     world.run({ seconds: 1 });
     expect(hopper.platform).toBe(boat);
   });
+
+  test("from outside puts nobody off, not even one who logs out and in", () => {
+    const { world, boat, sailor } = crewedBoat();
+    setFull(boat, true);
+    world.leave(sailor);
+    world.join(sailor.name);
+    world.step();
+    expect(sailor.platform).toBe(boat);
+  });
 });
 
 describe("identifiers", () => {

@@ -10,6 +10,7 @@ import {
   field,
   healthOf,
   isAshore,
+  listen,
   OFFSHORE,
   OK,
   on,
@@ -697,11 +698,11 @@ const derivedTags = {
       const { world, boat, sailor, wheel, fit } = steeredBoat();
       world.run({ seconds: 1 });
       const tagsByEntity = [
-        [boat, "walkableplatform walkableplatform_full dead"],
+        [boat, "boat walkableplatform walkableplatform_full dead"],
         [sailor, "player steeringboat drowning washed_ashore leaping heaving dead walkableplatform"],
         [wheel, "steeringwheel occupied place_locked"],
         [fit("mast", 2, 2), "solid sail_open sail_closed sail_transitioning"],
-        [fit("chair", 2, -2), "cansit"],
+        [fit("chair", 2, -2), "cansit fitting"],
         [fit("log", -2, -2), "item"],
       ];
       for (const [entity, tags] of tagsByEntity) {
@@ -720,8 +721,10 @@ const derivedTags = {
     world.command({ type: "remove", id: mate.id });
     expect(raft.tags).not.toContain("walkableplatform_full");
   },
-  map: () =>
-    expect(() => fromMap({ prefab: "cage", ...ASHORE, properties: { tags: "cansit" } })).toThrow(/cansit/),
+  map() {
+    for (const tags of ["cansit", "bird_occupiable", "hermit_crab_occupiable"])
+      expect(() => fromMap({ prefab: "chair", ...ASHORE, properties: { tags } })).toThrow(tags);
+  },
   load() {
     const { thing } = ashore("chair");
     const [, chair] = loadedWith(thing, (saved) =>
@@ -743,3 +746,141 @@ describe.each(Object.entries({ capacity, locks, obstacles, drowning, burning, me
     }
   },
 );
+
+describe("a place that is full for others is not so for its holder", () => {
+  test.each(["chair", "stool"])("on a %s, who changes pose and calls off a hop", (prefab) => {
+    const { world, thing: seat, player, beside } = ashore(prefab);
+    world.act(player, "sit", on(seat));
+    world.run({ seconds: 1 });
+    expect(world.act(player, "sit", on(seat, { pose: "floor" }))).toEqual(OK);
+    world.act(player, "release");
+    expect(world.act(player, "sit", on(seat))).toEqual(OK);
+    world.run({ seconds: 1 });
+    expect([field(player, "pose"), sim.distance(player, seat)]).toEqual(["floor", 0]);
+    expect(world.act(beside(), "sit", on(seat))).toEqual(refused("occupied"));
+    expect(sim.offeredActions(seat).has("sit")).toBe(false);
+  });
+
+  test.each([
+    ["steering_wheel", {}, "take_wheel", OK, "occupied"],
+    ["hot_spring", { capacity: 1 }, "bathe", refused("already_done"), "NOSPACE"],
+  ])("at a %s", (prefab, properties, action, again, forOthers) => {
+    const { world, thing, player, beside } = ashore(prefab, properties);
+    world.act(player, action, on(thing));
+    world.run({ seconds: 1 });
+    expect(world.act(player, action, on(thing))).toEqual(again);
+    expect(world.act(beside(), action, on(thing))).toEqual(refused(forOthers));
+  });
+});
+
+test.each([
+  [1.5, false],
+  [0.3, true],
+])("a deck that shrinks to %s u loses what is left over water, as in sinking", (radius, drowns) => {
+  const { world, boat, fit, board } = crewedBoat();
+  const [wheel, chair] = [fit("steering_wheel", 0, 3), fit("chair", 3, 0)];
+  const lost = [wheel, chair, fit("mast", -3, 0), fit("anchor", -2, -2), fit("boat_leak", 0, -3)];
+  const [log, stool, buoy] = [fit("log", 2, -2), fit("stool", 0.2, 0), fit("chair", 6, 0)];
+  const crew = [board(0, 2), board(2, 0)];
+  expect([sim.takeWheel(crew[0], wheel), sim.startOccupy(crew[1], chair)]).toEqual([undefined, undefined]);
+  world.run({ seconds: 1 });
+  boat.radius = radius;
+  stepSoundly(world);
+  world.run({ seconds: 1 });
+  expect(lost.filter((each) => !each.removed)).toEqual([]);
+  // Those who lose a place leap to the deck, if there is room to stand on it.
+  expect(crew.map((each) => [each.hasTag("drowning"), each.platform === boat, each.occupying])).toEqual(
+    crew.map(() => [drowns, !drowns, undefined]),
+  );
+  expect([log.hasTag("floating"), stool.platform === boat, buoy.removed]).toEqual([true, true, false]);
+});
+
+test("coming to need air, or ceasing to swim, takes effect at sea", () => {
+  const world = coast();
+  const [ghost, swimmer] = [playerAt(world, ASHORE), playerAt(world, OFFSHORE, "amphibious")];
+  ghost.drop(sim.Drownable);
+  ghost.teleport(OFFSHORE);
+  const merman = playerAt(world, OFFSHORE, "invincible");
+  world.step();
+  ghost.add(sim.Drownable);
+  swimmer.removeTag("amphibious");
+  merman.addTag("amphibious");
+  stepSoundly(world);
+  const states = [ghost, swimmer, merman].map((each) =>
+    ["drowning", "swimming"].filter((tag) => each.hasTag(tag)),
+  );
+  expect(states).toEqual([["drowning"], ["drowning"], ["swimming"]]);
+});
+
+test.each([
+  ["setHealth", (boat) => sim.setHealth(boat, 100)],
+  ["giveHealth", (boat) => sim.giveHealth(boat, 100)],
+  ["an edit", (boat) => Object.assign(boat.edit(sim.Health), { value: 100 })],
+])("a sinking boat stays dead after %s, and dies once", (_, heal) => {
+  const { world, boat } = crewedBoat();
+  const heard = listen(world);
+  sim.setHealth(boat, 0);
+  world.step();
+  heal(boat);
+  stepSoundly(world);
+  expect([boat.hasTag("dead"), healthOf(boat), heard("death").length]).toEqual([true, 0, 1]);
+});
+
+test("an edit revives a creature", () => {
+  const { world, thing: deckhand } = ashore("deckhand");
+  sim.setHealth(deckhand, 0);
+  world.step();
+  deckhand.edit(sim.Health).value = 10;
+  stepSoundly(world);
+  expect([deckhand.hasTag("dead"), healthOf(deckhand)]).toEqual([false, 10]);
+});
+
+test.each([
+  [1200, 5, 3],
+  [5, 10, 8],
+  [null, 5, 5],
+  [5, null, null],
+])("a bird with %s s to live, edited to %s after 2 s in a cage, has %s s left", (before, after, left) => {
+  const { world, thing: cage } = ashore("cage");
+  const bird = world.spawn("bird", ASHORE);
+  bird.edit(sim.Occupier).perishSeconds = before;
+  sim.putInCage(cage, bird);
+  world.run({ seconds: 2 });
+  const [loaded, caged] = reloaded(world, bird);
+  caged.edit(sim.Occupier).perishSeconds = after;
+  loaded.run({ seconds: (left ?? 20) - 0.2 });
+  expect(caged.removed).toBe(false);
+  loaded.run({ seconds: 0.4 });
+  expect(caged.removed).toBe(left !== null);
+});
+
+test.each([
+  ["its socket is dropped", "chair", "sit", (seat) => sim.setSockets(seat, [{ name: "arm", pose: "stool" }])],
+  ["the game calls leavePool", "hot_spring", "bathe", sim.leavePool],
+  ["the capacity falls", "hot_spring", "bathe", (pool) => sim.setPoolCapacity(pool, 0)],
+])("a lock ends when %s", (_, prefab, action, end) => {
+  const { world, thing, player } = ashore(prefab);
+  world.act(player, action, on(thing));
+  expect(sim.lockPlace(player)).toBeUndefined();
+  end(thing, player);
+  world.run({ seconds: 1 });
+  expect([player.occupying, player.hasTag("place_locked")]).toEqual([undefined, false]);
+});
+
+test("a game's platform carries riders through an obstacle, and a growing boat pushes flotsam aside", () => {
+  const { world, boat, sailor } = crewedBoat();
+  const log = world.spawn("log", { x: 106, z: 0 });
+  boat.radius = 7;
+  world.step();
+  expect([log.platform, log.x]).toEqual([undefined, expect.closeTo(107.3)]);
+
+  const deck = world.spawn("locator", { x: 200, z: 0 });
+  deck.add(sim.WalkablePlatform);
+  sailor.teleport(deck);
+  world.spawn("sea_stack", { x: 210, z: 0 });
+  while (deck.x < 220) {
+    deck.moveTo({ x: deck.x + 0.25, z: 0 });
+    world.step();
+  }
+  expect(sailor.position).toEqual({ x: 220, z: 0 });
+});

@@ -23,8 +23,11 @@ export interface Request<Name extends ActionName> {
 }
 
 export interface TargetRules {
-  /** Why this entity does not offer the action to anyone just now. Clients are sent the ones that it does. */
-  whyNot(target: Entity): Refusal;
+  /**
+   * Why this entity does not offer the action just now. Clients are sent the ones that it does, for which it is asked
+   * with no `actor`.
+   */
+  whyNot(target: Entity, actor?: Entity): Refusal;
   /** How near its centre the actor must be. The default is the tuning's `reach.default`. */
   reach?(target: Entity): number;
   /** Whether it works from another platform or the ground. Taking a place never does. */
@@ -97,7 +100,7 @@ export function offeredActions(entity: Entity): Map<ActionName, number> {
 
 function whyNotTarget(name: string, rules: TargetRules, actor: Entity, target: Entity | undefined): Refusal {
   if (!target || target.inLimbo) return "no_such_entity";
-  const unfit = reasonIn(rules.whyNot(target), name);
+  const unfit = reasonIn(rules.whyNot(target, actor), name);
   if (unfit === "wrong_target") return unfit;
   const sameFrame = actor.platform === target.platform || actor.platform === target;
   if (!sameFrame && !rules.acrossFrames) return "out_of_reach";

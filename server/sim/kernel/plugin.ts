@@ -29,7 +29,7 @@ export interface Plugin {
   actions?: readonly AnyAction[];
   /** Its kinds of place, from `definePlace`. */
   places?: readonly PlaceKind[];
-  /** The tags that tell its state. A map or an operator cannot set these. */
+  /** The tags that tell its state. A map or an operator cannot set these. `*_word` stands for all that end so. */
   tags?: readonly Tag[];
   /** Tags with which a character is refused its actions as `busy`. */
   busyTags?: readonly Tag[];

@@ -54,7 +54,7 @@ export function checkSpawn(registry: Registry, prefabName: string, given: unknow
   const shared = common.safeParse(given);
   if (!shared.success) return describeIssues(shared.error);
   const { name, tags, ...rest } = shared.data;
-  const reserved = tags.find((tag) => registry.tags.has(tag));
+  const reserved = tags.find((tag) => registry.tags.has(tag) || registry.tags.has(tag.replace(/^.*_/, "*_")));
   if (reserved) return `tags: only its mechanic can set "${reserved}"`;
   const own = (prefab.properties ?? none).safeParse(rest);
   if (!own.success) return describeIssues(own.error);

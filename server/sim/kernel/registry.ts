@@ -111,7 +111,8 @@ export class Registry {
     enter("prefab", this.prefabs, plugin.prefabs);
     enter("action", this.actions, plugin.actions);
     enter("place", this.places, plugin.places);
-    for (const tag of plugin.tags ?? []) this.tags.add(this.#claim(owner, "tag", tag));
+    for (const tag of plugin.tags ?? [])
+      this.tags.add(/^\*_\w+$/.test(tag) ? tag : this.#claim(owner, "tag", tag));
     this.busyTags.push(...(plugin.busyTags ?? []));
     for (const [name, audience] of Object.entries(plugin.events ?? {})) {
       this.audiences.set(this.#claim(owner, "event", name), audience);

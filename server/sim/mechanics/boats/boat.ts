@@ -42,6 +42,7 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
     makeRoom(boat);
   },
   changed(boat) {
+    boat.addTag("boat");
     // At a new size, an obstacle on deck may have come to cross the rim, or ceased to.
     if (refit(boat)) boat.wake(Boat);
     else wakeIfRestless(boat);

@@ -1,5 +1,14 @@
 import type { Component, Entity, Refusal } from "../../kernel/index.ts";
-import { defineComponent, defineTimer, encloses, entityId, stow, unstow, z } from "../../kernel/index.ts";
+import {
+  defineComponent,
+  defineTimer,
+  encloses,
+  entityId,
+  stow,
+  trackPrevious,
+  unstow,
+  z,
+} from "../../kernel/index.ts";
 import { Item } from "../items/index.ts";
 
 export interface OccupiableHooks {
@@ -67,6 +76,7 @@ export const Occupier: Component<OccupierData, OccupierHooks> = defineComponent<
   name: "occupier",
   data: occupierData,
   timers: [Perish],
+  changed: followLifetime,
   on: {
     perished(creature) {
       const cage = cageOf(creature);
@@ -87,6 +97,19 @@ export const cagedIn = (cage: Entity): Entity | undefined => cage.world.entity(c
 
 const cageOf = (creature: Entity): Entity | undefined =>
   creature.holder?.find(Occupiable)?.occupant === creature.id ? creature.holder : undefined;
+
+const previousLifetime = trackPrevious<number | null>();
+
+/** The time that a creature has spent perishing counts against a new lifetime. */
+function followLifetime(creature: Entity): void {
+  const { perishSeconds } = creature.get(Occupier);
+  const before = previousLifetime(creature, perishSeconds);
+  const left = creature.timeLeft(Perish);
+  if (perishSeconds === null || !cageOf(creature)) creature.stopTimer(Perish);
+  else if (left === undefined) creature.startTimer(Perish, perishSeconds);
+  else if (before !== null && before !== perishSeconds)
+    creature.startTimer(Perish, Math.max(0, left + perishSeconds - before));
+}
 
 function refreshTags(cage: Entity): void {
   // A hook may have taken the cage down.
@@ -127,8 +150,7 @@ export function putInCage(cage: Entity, creature: Entity): Refusal {
   creature.hooks(Occupier).onOccupied?.(creature, cage);
   cage.hooks(Occupiable).onOccupied?.(cage, creature);
   stow(creature, cage);
-  const { perishSeconds } = creature.get(Occupier);
-  if (perishSeconds !== null) creature.startTimer(Perish, perishSeconds);
+  followLifetime(creature);
   return undefined;
 }
 

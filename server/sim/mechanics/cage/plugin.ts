@@ -74,5 +74,6 @@ export const cage = definePlugin({
   components: [Occupiable, Occupier],
   prefabs: [cagePrefab, bird],
   actions: [putIn, takeOut],
+  tags: ["*_occupiable"],
   events: { perished: "viewers" },
 });

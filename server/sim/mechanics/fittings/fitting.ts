@@ -18,6 +18,7 @@ export const Fitting = defineComponent({
     throughHull: z.boolean().default(false),
   }),
   added: (fitting) => fitting.addTag("fitting"),
+  changed: (fitting) => fitting.addTag("fitting"),
   removed: (fitting) => fitting.removeTag("fitting"),
 });
 

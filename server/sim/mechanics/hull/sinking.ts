@@ -1,6 +1,7 @@
 import { type Component, defineComponent, defineTimer, polar, TAU, z } from "../../kernel/index.ts";
 import { markAsLitter } from "../items/index.ts";
 import { playersAboard } from "../platforms/index.ts";
+import { Health } from "../vitals/index.ts";
 import { Hull } from "./hull.ts";
 
 const WRECKAGE: Readonly<Record<string, { prefab: string; count: number }>> = {
@@ -37,5 +38,11 @@ export const Sinking: Component<object> = defineComponent({
   added(boat) {
     for (const rider of boat.riders) rider.emit("abandon_ship");
     boat.startTimer(Warn, boat.world.tuning.sinking.warnSeconds);
+  },
+  // Health that is given back would revive a creature, but this boat goes down all the same.
+  changed(boat) {
+    if (!boat.find(Health)?.value) return;
+    boat.edit(Health).value = 0;
+    boat.addTag("dead");
   },
 });

@@ -9,12 +9,15 @@ declare module "../../kernel/index.ts" {
     settled: { on: "deck" | "land" | "water" };
     /** A deck has no room for the character, which is then put beside it or ashore. */
     turned_away: { deck: Entity };
+    /** A deck's radius has fallen. Those beyond its new rim ride it still. */
+    deck_shrank: undefined;
   }
 }
 
 const DEFAULT_RADIUS_U = 4;
 
 const previousUid = trackPrevious<number | null>();
+const previousRadius = trackPrevious<number>();
 
 const data = z.object({
   /** Characters that it holds. Null is any number. */
@@ -34,6 +37,7 @@ export const WalkablePlatform: Component<z.output<typeof data>> = defineComponen
     release(platform, "interrupted");
     changeFrame(platform, undefined);
     refreshDeck(platform);
+    previousRadius(platform, platform.radius);
     platform.world.unsettle(platform);
   },
   changed(platform, { uid }) {
@@ -71,6 +75,7 @@ function refreshDeck(platform: Entity): void {
 /** Lists for the membership phase whatever the radius has left on the wrong side of the rim. */
 function followRadius(platform: Entity): void {
   const { world } = platform;
+  if (previousRadius(platform, platform.radius) > platform.radius) platform.emit("deck_shrank");
   if (platform.inLimbo) return;
   for (const rider of platform.riders)
     if (isBeyondRim(rider, platform) && !keepsFrame(rider)) world.unsettle(rider);

@@ -160,8 +160,9 @@ const spotOf = (bather: Entity): Point => bather.occupying?.spot ?? ORIGIN;
 const crowds = (bather: Entity, other: Entity, spot: Point): boolean =>
   distance(spotOf(bather), spot) < bather.radius + other.radius;
 
-export function whyNotBatheIn(pool: Entity): Refusal {
+export function whyNotBatheIn(pool: Entity, entrant?: Entity): Refusal {
   if (!pool.has(BathingPool)) return "wrong_target";
+  if (entrant && bathersOf(pool).includes(entrant)) return "already_done";
   return bathersOf(pool).length >= (pool.get(BathingPool).capacity ?? Number.POSITIVE_INFINITY)
     ? "NOSPACE"
     : undefined;
@@ -198,8 +199,7 @@ function findSpot(pool: Entity, entrant: Entity): Point | undefined {
 
 /** Offers a character a spot. One that is busy, or becomes so on hearing the offer, does not accept. None is offered through an obstacle. */
 export function enterPool(pool: Entity, entrant: Entity): Refusal {
-  if (bathersOf(pool).includes(entrant)) return "already_done";
-  const refusal = whyNotBatheIn(pool);
+  const refusal = whyNotBatheIn(pool, entrant);
   const spot = refusal ? undefined : findSpot(pool, entrant);
   if (!spot) return refusal ?? "NOSPACE";
 

@@ -151,9 +151,10 @@ function sendOff(seat: Entity, sitters: readonly Entity[]): void {
   }
 }
 
-export function whyNotSitOn(seat: Entity): Refusal {
+export function whyNotSitOn(seat: Entity, sitter?: Entity): Refusal {
   if (!seat.has(Sittable)) return "wrong_target";
-  return whyCharred(seat) ?? (seat.hasTag("cansit") ? undefined : "occupied");
+  const hasRoom = seat.hasTag("cansit") || (sitter && sittersOf(seat).includes(sitter));
+  return whyCharred(seat) ?? (hasRoom ? undefined : "occupied");
 }
 
 export interface OccupyOptions {

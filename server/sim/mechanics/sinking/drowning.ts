@@ -38,6 +38,9 @@ export const Drownable: Component<z.output<typeof data>> = defineComponent({
   data,
   requires: [Walker],
   timers: [WashAshore, Wake],
+  added(victim) {
+    if (!victim.platform && !victim.world.terrain.isLand(victim)) victim.world.unsettle(victim);
+  },
   changed(victim) {
     const waking = victim.timeLeft(Wake) !== undefined;
     victim.setTag("washed_ashore", waking);

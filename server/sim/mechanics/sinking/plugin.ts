@@ -1,7 +1,7 @@
 import { definePlugin } from "../../kernel/index.ts";
 import { WalkablePlatform } from "../platforms/index.ts";
 import { Drownable } from "./drowning.ts";
-import { loseRiders } from "./riders.ts";
+import { loseOverhang, loseRiders } from "./riders.ts";
 import { tuning } from "./tuning.ts";
 
 export const sinking = definePlugin({
@@ -16,8 +16,13 @@ export const sinking = definePlugin({
     onremove(entity) {
       if (entity.has(WalkablePlatform)) loseRiders(entity);
     },
-    settled(entity, { on }) {
-      if (entity.hasTag("amphibious")) entity.setTag("swimming", on === "water");
+    deck_shrank: loseOverhang,
+    settled: (entity, { on }) => entity.setTag("swimming", on === "water" && entity.hasTag("amphibious")),
+    tag_added(entity, tag) {
+      if (tag === "amphibious") entity.world.unsettle(entity);
+    },
+    tag_removed(entity, tag) {
+      if (tag === "amphibious") entity.removeTag("swimming");
     },
     frame_changed(entity) {
       if (entity.platform) entity.removeTag("swimming");

@@ -22,6 +22,16 @@ export function clearDeck(platform: Entity, spare: Iterable<Entity> = []): Entit
   return lost;
 }
 
+/** Destroys what a shrunken deck has left over water. Those who survive the sea settle in it by themselves. */
+export function loseOverhang(platform: Entity): void {
+  const { world } = platform;
+  // Hosts go first, since an occupant is safe for as long as its place is.
+  for (const rider of platform.riders.toSorted((a, b) => b.occupants.length - a.occupants.length)) {
+    const atSea = !world.terrain.isLand(rider.position) && !world.platformAt(rider.position);
+    if (atSea && !rider.occupying && !survivesTheSea(rider)) world.remove(rider);
+  }
+}
+
 /** A platform is being removed, whatever the cause. */
 export function loseRiders(platform: Entity): void {
   const { world, id: boat, riders } = platform;

@@ -72,9 +72,9 @@ export const Helm: PlaceKind = definePlace({
   },
 });
 
-export function whyNotTakeWheel(wheel: Entity): Refusal {
+export function whyNotTakeWheel(wheel: Entity, sailor?: Entity): Refusal {
   if (!wheel.has(SteeringWheel)) return "wrong_target";
-  return whyCharred(wheel) ?? (sailorOf(wheel) ? "occupied" : undefined);
+  return whyCharred(wheel) ?? ((sailorOf(wheel) ?? sailor) === sailor ? undefined : "occupied");
 }
 
 /** Puts a character at a wheel, from any distance. Refuses one that is taken or charred, or behind an obstacle. */
