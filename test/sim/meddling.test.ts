@@ -148,6 +148,19 @@ describe("a boat at rest is halted by the next tick", () => {
     expect(boat.hasTag("halted")).toBe(true);
   });
 
+  test("by an obstacle that is put into its frame across its rim", () => {
+    const { world, boat, late } = scene();
+    const cage = world.spawn("cage", { x: boat.x + 50, z: 0 });
+    world.run({ seconds: 1 });
+    late(() => sim.changeFrame(cage, boat));
+    late(() => {
+      cage.moveTo({ x: boat.x + 3.8, z: 0 });
+      sim.changeFrame(cage, boat);
+    });
+    world.step();
+    expect(boat.hasTag("halted")).toBe(true);
+  });
+
   test("by an obstacle that is moved across its rim", () => {
     const { world, boat, fit, late } = scene();
     const cage = fit("cage", 2, 0);
@@ -284,4 +297,22 @@ test("only an item is litter", () => {
   const { world, thing } = ashore("chair");
   sim.markAsLitter(thing);
   expect(reload(world).entity(thing.id).prefab).toBe("chair");
+});
+
+test("what is put just past the furthest point stops there, and anything further is refused", () => {
+  const world = coast();
+  const beside = { x: sim.MAX_COORDINATE_U + 3, z: 0 };
+  const [spawned, moved] = [world.spawn("chair", beside), world.spawn("chair", ASHORE)];
+  moved.teleport(beside);
+  expect([spawned.x, moved.x]).toEqual([1e7, 1e7]);
+  expect(() => moved.moveTo({ x: 2e7, z: 0 })).toThrow(/Cannot move chair/);
+});
+
+test("a leap at a goal past the furthest point stops there", () => {
+  const { world, thing, player } = ashore("chair");
+  thing.moveTo(thing, Math.PI / 4);
+  sim.startOccupy(player, thing);
+  player.add(sim.Leap, { way: "on", goal: { x: 1e7, z: 1e7 }, ticksLeft: 1 });
+  world.step();
+  expect(player.z).toBe(1e7);
 });

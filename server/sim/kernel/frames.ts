@@ -1,7 +1,7 @@
 import { reframe } from "../../../shared/frames.ts";
 import { length, type Point, type Pose, TAU, wrapAngle } from "../../../shared/geometry.ts";
 import type { Entity, Mutable } from "./entity.ts";
-import { checkWorld, isPoint, withinLimits } from "./integrity.ts";
+import { checkWorld, isPoint, withinLimits, withoutOvershoot } from "./integrity.ts";
 import { Riders } from "./riders.ts";
 
 /**
@@ -22,6 +22,8 @@ export function changeFrame(entity: Entity, onto: Entity | undefined): void {
   write(entity, pose, pose.rotation);
   entity.world.space.file(entity);
   entity.touch("frame");
+  // An obstacle may have come to cross a rim, or ceased to.
+  if (entity.hasTag("solid")) for (const deck of [from, platform]) deck?.reshape();
   for (const occupant of entity.occupants) changeFrame(occupant, platform);
   entity.emit("frame_changed", { from });
 }
@@ -37,7 +39,8 @@ export function attach(entity: Entity, platform: Entity | undefined): void {
 }
 
 /** Moves an entity within its frame. Those who hold a place on it keep that place. */
-export function moveInFrame(entity: Entity, point: Point, rotation: number): void {
+export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
+  const point = withoutOvershoot(to);
   checkPose(entity, point, rotation);
   if (point.x === entity.x && point.z === entity.z && rotation === entity.rotation) return;
   for (const occupant of entity.occupants) {
@@ -55,7 +58,7 @@ export function moveInFrame(entity: Entity, point: Point, rotation: number): voi
 }
 
 export function checkPose(entity: Entity, point: Point, rotation: number): void {
-  if (!isPoint(point) || !Number.isFinite(rotation))
+  if (!isPoint(withoutOvershoot(point)) || !Number.isFinite(rotation))
     throw new Error(`Cannot move ${entity} to (${point.x}, ${point.z}), facing ${rotation}`);
 }
 

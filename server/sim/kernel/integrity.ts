@@ -21,10 +21,23 @@ const isCoordinate = (value: number): boolean =>
 /** Whether `x` and `z` are both numbers within `MAX_COORDINATE_U` of 0. */
 export const isPoint = (point: Point): boolean => isCoordinate(point.x) && isCoordinate(point.z);
 
+const held = (value: number): number => clamp(value, -MAX_COORDINATE_U, MAX_COORDINATE_U);
+
+/** How far past the limit a rule may aim when it puts something beside what stands there. */
+const OVERSHOOT_U = 1000;
+
+/** Brings a point that is just past the limit back to it. Any other is returned as it is, sound or not. */
+export function withoutOvershoot(point: Point): Point {
+  if (isPoint(point)) return point;
+  const { x, z } = point;
+  const isClose = (value: number): boolean =>
+    typeof value === "number" && Math.abs(value) <= MAX_COORDINATE_U + OVERSHOOT_U;
+  return isClose(x) && isClose(z) ? { x: held(x), z: held(z) } : point;
+}
+
 /** The nearest pose that a world can hold. What the rules themselves move stops there, since their error would stop the world. */
 export function withinLimits(pose: Pose): Pose {
   if (isPoint(pose)) return pose;
-  const held = (value: number): number => clamp(value, -MAX_COORDINATE_U, MAX_COORDINATE_U);
   return { x: held(pose.x), z: held(pose.z), rotation: pose.rotation };
 }
 

@@ -9,7 +9,7 @@ import { Entity, type Mutable } from "./entity.ts";
 import { byId, EntitySet } from "./entity-set.ts";
 import type { EventName, Observer } from "./events.ts";
 import { changeFrame } from "./frames.ts";
-import { checkWorld, isPoint } from "./integrity.ts";
+import { checkWorld, isPoint, withoutOvershoot } from "./integrity.ts";
 import { hold } from "./limbo.ts";
 import { release, releaseAll } from "./occupancy.ts";
 import { checkSpawn, whyNotSpawn } from "./prefab.ts";
@@ -182,7 +182,8 @@ export class World {
    * names, and when the world is far past its entity limit.
    */
   spawn(name: string, { x, z, rotation = 0, properties = {} }: SpawnOptions): Entity {
-    if (!isPoint({ x, z }) || !Number.isFinite(rotation))
+    const point = withoutOvershoot({ x, z });
+    if (!isPoint(point) || !Number.isFinite(rotation))
       throw new Error(`Cannot spawn ${name} at (${x}, ${z}), facing ${rotation}`);
     const checked = checkSpawn(this.registry, name, properties);
     if (typeof checked === "string") throw new Error(`Cannot spawn ${name}: ${checked}`);
@@ -192,7 +193,7 @@ export class World {
       throw new Error(`Cannot spawn ${name}: the world is far past its limit of ${limit} entities`);
     if (this.nextId > MAX_ID) throw new Error(`Cannot spawn ${name}: the world has used all of its ids`);
 
-    const entity = new Entity(this, this.nextId++, name, { x, z }, wrapAngle(rotation % TAU), checked.tags);
+    const entity = new Entity(this, this.nextId++, name, point, wrapAngle(rotation % TAU), checked.tags);
     this.enter(entity);
     entity.name = checked.name;
     const { prefab } = checked;

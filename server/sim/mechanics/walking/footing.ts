@@ -2,9 +2,11 @@ import type { Entity, Point, World } from "../../kernel/index.ts";
 import {
   bearing,
   canPass,
+  clamp,
   distance,
   isPinned,
   length,
+  MAX_COORDINATE_U,
   nearestShores,
   polar,
   TAU,
@@ -14,6 +16,12 @@ import { surroundingsOf } from "./surroundings.ts";
 const BEARINGS = 16;
 const STEPS_U = [2, 3, 4, 5];
 const ELBOW_ROOM_U = 1.5;
+
+/** The nearest point that a world can hold. */
+export const withinLimits = ({ x, z }: Point): Point => ({
+  x: clamp(x, -MAX_COORDINATE_U, MAX_COORDINATE_U),
+  z: clamp(z, -MAX_COORDINATE_U, MAX_COORDINATE_U),
+});
 
 /** Whether a body fits at a point in the frame of `deck`: inside the rim or well ashore, and clear of obstacles. */
 export function canStand(world: World, deck: Entity | undefined, point: Point, radius: number): boolean {

@@ -15,6 +15,7 @@ import {
   z,
 } from "../../kernel/index.ts";
 import { Solid } from "../platforms/index.ts";
+import { withinLimits } from "./footing.ts";
 
 const data = z.object({
   /** On to the place that it holds, off that place, which it gives up on landing, or clear of one already lost. */
@@ -83,7 +84,7 @@ function roundPosts(leaper: Entity, next: Point, goal: Point): Point {
 
 function advance(entity: Entity): void {
   const leap = entity.edit(Leap);
-  const goal = toWorld(goalFrame(entity, leap.way), leap.goal);
+  const goal = withinLimits(toWorld(goalFrame(entity, leap.way), leap.goal));
   const behind = 1 - 1 / leap.ticksLeft;
   const next = { x: goal.x + (entity.x - goal.x) * behind, z: goal.z + (entity.z - goal.z) * behind };
   entity.moveTo(leap.ticksLeft > 1 ? roundPosts(entity, next, goal) : next);

@@ -1,7 +1,7 @@
 import type { Entity, ServerEvents } from "../../kernel/index.ts";
 import { askToLeave, defineAction, definePlugin, isBusy, isPinned, toLocal, z } from "../../kernel/index.ts";
 import { whyNoRoomAboard } from "./capacity.ts";
-import { canStand, findFooting } from "./footing.ts";
+import { canStand, findFooting, withinLimits } from "./footing.ts";
 import { Leap, leapTo } from "./leap.ts";
 import { measureTravel, Travel } from "./travel.ts";
 import { cancelHop, Walker } from "./walker.ts";
@@ -37,7 +37,7 @@ function stepClear(character: Entity, { place }: ServerEvents["released"]): void
   const spot =
     findFooting(character, character, radius, character.rotation) ??
     (isPinned(place) ? toLocal(platform, place.host.position) : undefined);
-  if (spot) leapTo(character, spot, world.tuning.seats.hopTicks, "clear");
+  if (spot) leapTo(character, withinLimits(spot), world.tuning.seats.hopTicks, "clear");
 }
 
 export const walking = definePlugin({

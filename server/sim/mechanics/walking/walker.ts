@@ -6,7 +6,6 @@ import {
   bearing,
   changeFrame,
   checkArgument,
-  clamp,
   defineComponent,
   entityId,
   MAX_COORDINATE_U,
@@ -17,7 +16,7 @@ import {
   ticksIn,
   z,
 } from "../../kernel/index.ts";
-import { shoreNear } from "./footing.ts";
+import { shoreNear, withinLimits } from "./footing.ts";
 import { Leap } from "./leap.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
@@ -178,8 +177,6 @@ function step(character: Entity): void {
   if (wasAirborne && !state.hop) character.emit("done_embark_movement");
 }
 
-const withinLimits = (value: number): number => clamp(value, -MAX_COORDINATE_U, MAX_COORDINATE_U);
-
 /** Writes the result of the shared step back to the entity. */
 export function adopt(character: Entity, state: WalkState<Entity>): void {
   const walker = character.get(Walker);
@@ -192,5 +189,5 @@ export function adopt(character: Entity, state: WalkState<Entity>): void {
   changeFrame(character, state.deck);
   // A walker that is a platform too stays out of the frame that it was given.
   const pose = character.platform === state.deck ? state : reframe(state, state.deck, character.platform);
-  character.moveTo({ x: withinLimits(pose.x), z: withinLimits(pose.z) }, pose.rotation);
+  character.moveTo(withinLimits(pose), pose.rotation);
 }
