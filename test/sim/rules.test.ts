@@ -884,3 +884,30 @@ test("a game's platform carries riders through an obstacle, and a growing boat p
   }
   expect(sailor.position).toEqual({ x: 220, z: 0 });
 });
+
+test("a leap goes round a post on the side that is clear", () => {
+  const { world, thing: chair, player } = ashore("chair");
+  const rockAt = (x, z, radius) => world.spawn("sea_stack", { x: ASHORE.x + x, z, properties: { radius } });
+  // The line ends close by the post, and a swerve to its nearer side would end in the rock.
+  rockAt(-0.2, -0.3, 0.25);
+  const rock = rockAt(-0.6, 1.2, 1);
+  player.teleport({ x: ASHORE.x + 0.6, z: 0 });
+  expect(world.act(player, "sit", on(chair))).toEqual(OK);
+  for (let tick = 0; tick < 8; tick++) {
+    expect(sim.distance(player, rock)).toBeGreaterThan(1);
+    world.step();
+  }
+  expect(sim.distance(player, chair)).toBeCloseTo(0);
+});
+
+test("a boat that sinks at the limit of all coordinates leaves its wreckage within it", () => {
+  const world = coast();
+  const boat = world.spawn("grass_boat", OFFSHORE);
+  sim.setHealth(boat, 0);
+  world.run({ seconds: 3.5 });
+  for (let tick = 0; !boat.removed && tick < 30; tick++) {
+    boat.moveTo({ x: sim.MAX_COORDINATE_U, z: sim.MAX_COORDINATE_U });
+    world.step();
+  }
+  expect(boat.removed).toBe(true);
+});

@@ -79,7 +79,14 @@ function roundPosts(leaper: Entity, next: Point, goal: Point): Point {
   if (!post) return next;
   const ahead = bearing(leaper, goal);
   const turn = wrapAngle(bearing(leaper, post) - ahead) > 0 ? -1 : 1;
-  return polar(post, ahead + (turn * Math.PI) / 2, post.radius + radius);
+  const sides = [turn, -turn].map((side) => polar(post, ahead + (side * Math.PI) / 2, post.radius + radius));
+  // It may be over the pool that it is entering or leaving, but must not swerve into anything else.
+  const bars = (solid: Entity, side: Point): boolean =>
+    distance(solid, side) < solid.radius &&
+    [next, goal].every((point) => distance(solid, point) >= solid.radius);
+  const isClear = (side: Point): boolean =>
+    !(platform?.ridersWith(Solid) ?? world.space.solids.near(side, 0)).some((solid) => bars(solid, side));
+  return sides.find(isClear) ?? next;
 }
 
 function advance(entity: Entity): void {
