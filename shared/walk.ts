@@ -112,7 +112,8 @@ function walk<D extends Deck>(
   let atEdge = false;
   for (let part = 0; part < parts; part++) {
     const size = stride / parts;
-    let point: Point = { x: walker.x + along.x * size, z: walker.z + along.z * size };
+    const wanted: Point = { x: walker.x + along.x * size, z: walker.z + along.z * size };
+    let point = wanted;
     for (let pass = 0; pass < PUSH_OUT_PASSES; pass++) {
       const free = outside(obstacles, point, gait.radius);
       const held =
@@ -129,7 +130,8 @@ function walk<D extends Deck>(
     if (distance(walker, point) > reach + 1e-9) point = towards(walker, point, reach);
     if (keptAshore && !around.terrain.isLand(point)) break;
     // In a gap too narrow for it, each side pushes it into the other.
-    if (obstacles.some((obstacle) => stepsInto(obstacle, walker, point, gait.radius))) break;
+    if (point !== wanted && obstacles.some((obstacle) => stepsInto(obstacle, walker, point, gait.radius)))
+      break;
     walker.x = point.x;
     walker.z = point.z;
   }

@@ -58,7 +58,13 @@ export function commandTask({ registry }: World, command: Command): CommandTask 
   const name = action
     ? (registry.titleOf(action) ?? `the action "${action.name}"`)
     : `the command "${command.type}"`;
-  return { name, entity: "id" in command ? command.id : undefined, outer: undefined, command };
+  return {
+    name,
+    entity: "id" in command ? command.id : undefined,
+    outer: undefined,
+    command,
+    isTrusted: command.type === "move",
+  };
 }
 
 export function applyCommand(world: World, command: Command): CommandResult {

@@ -4,6 +4,7 @@ import { distance, towards } from "../../../shared/geometry.ts";
 import type { Entity } from "./entity.ts";
 import { canReach } from "./obstacles.ts";
 import { giveUpPlace } from "./occupancy.ts";
+import type { Plugin } from "./plugin.ts";
 import { reasonIn } from "./refusal.ts";
 
 /** Why something cannot be done, or undefined if it can. */
@@ -118,7 +119,7 @@ export function perform(actor: Entity, name: string, given: unknown): Refusal {
   if (!action) return "unknown_action";
   // A client's command is named after its action already.
   if (tasks.current?.name === registry.titleOf(action)) return attempt(actor, action, given);
-  return tasks.runPart(action, "perform", actor, attempt, actor, action, given);
+  return tasks.runPart(action, "perform", actor, () => attempt(actor, action, given));
 }
 
 function attempt(actor: Entity, action: AnyAction, given: unknown): Refusal {
@@ -134,24 +135,17 @@ function attempt(actor: Entity, action: AnyAction, given: unknown): Refusal {
   let refusal =
     (action.target && whyNotTarget(name, action.target, actor, target)) ??
     reasonIn(action.whyNot?.(request), name);
-  for (const plugin of registry.plugins)
-    refusal ??= reasonIn(
-      tasks.runPart<never, never, never, Refusal>(
-        plugin,
-        `veto.${name}`,
-        actor,
-        plugin.veto?.[name],
-        request,
-      ),
-      name,
-    );
+  const ask = (plugin: Plugin, hook: "veto" | "after"): unknown => {
+    const work = plugin[hook]?.[name];
+    return work && tasks.runPart(plugin, `${hook}.${name}`, actor, () => work(request));
+  };
+  for (const plugin of registry.plugins) refusal ??= reasonIn(ask(plugin, "veto"), name);
   // Last of the checks, since the place is gone if this one passes.
   if (!action.keepsPlace) refusal ??= giveUpPlace(actor);
   if (refusal) return refusal;
 
   const failure = reasonIn(action.run(request), name);
   if (failure) return failure;
-  for (const plugin of registry.plugins)
-    tasks.runPart<never, never, never, void>(plugin, `after.${name}`, actor, plugin.after?.[name], request);
+  for (const plugin of registry.plugins) ask(plugin, "after");
   return undefined;
 }

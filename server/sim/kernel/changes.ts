@@ -39,12 +39,14 @@ export class Changes {
 
   note(entity: Entity, mask: number): void {
     const { current } = this.#world.tasks;
+    if (entity.stale === 0) this.#stale.push(entity);
+    entity.stale |= mask;
+    // Nearly all writes are the mechanics' own tick work and held directions. Those are checked once, when saved.
+    if (current ? current.isTrusted : this.#world.stepping) return;
     // The first task to spoil an entity stays its author, whoever changes it next.
     if (current && current !== entity.author && !(entity.author && whyUnsound(entity, false)))
       entity.author = current;
-    if (entity.stale === 0) this.#stale.push(entity);
     if (entity.unchecked === 0) this.#unchecked.push(entity);
-    entity.stale |= mask;
     entity.unchecked |= mask;
   }
 

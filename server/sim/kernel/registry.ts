@@ -1,7 +1,7 @@
 import type { AnyAction } from "./action.ts";
 import type { AnyComponent, Resource } from "./component.ts";
 import type { Entity } from "./entity.ts";
-import type { Audience, Listeners } from "./events.ts";
+import type { Audience } from "./events.ts";
 import type { PlaceKind } from "./occupancy.ts";
 import type { Plugin } from "./plugin.ts";
 import type { Prefab } from "./prefab.ts";
@@ -25,12 +25,17 @@ const ONCE_FREE = [
   'tag "place_locked"',
 ];
 
-interface Subscription {
-  /** The plugin or component that listens, and the listener's place in it. */
-  owner: object;
-  part: string;
-  /** When set, only entities that have it are heard. */
+/** Where a function is declared: in a plugin, or in one of its components. */
+interface Declared {
+  plugin: Plugin;
+  /** When set, the function is only for entities that have it. */
   component: AnyComponent | undefined;
+  /** Such as `on.spawned`. */
+  part: string;
+  isBuiltIn: boolean;
+}
+
+interface Subscription extends Declared {
   listener(entity: Entity, data: unknown): void;
 }
 
@@ -48,6 +53,8 @@ export class Registry {
   readonly tags = new Set<string>(["INLIMBO"]);
   readonly busyTags: string[] = ["busy"];
   readonly subscriptions = new Map<string, Subscription[]>();
+  /** By phase, in the order that it runs. */
+  readonly tickWork = new Map<string, Declared[]>();
   readonly #owners = new Map<string, string>();
   /** The plugins of a game, with all that they declare, each as a log would name it. */
   readonly #titles = new Map<object, string>();
@@ -120,7 +127,7 @@ export class Registry {
     for (const component of plugin.components ?? []) {
       enter("timer", this.timers, component.timers);
       for (const field of Object.keys(component.fields ?? {})) this.#claim(owner, "field", field);
-      this.#subscribe(component, component);
+      this.#subscribe(plugin, component);
     }
     this.#subscribe(plugin, undefined);
   }
@@ -138,16 +145,21 @@ export class Registry {
     return name;
   }
 
-  #subscribe(owner: { on?: Listeners }, component: AnyComponent | undefined): void {
-    for (const [name, listener] of Object.entries(owner.on ?? {})) {
-      const subscription = {
-        owner,
-        part: `on.${name}`,
-        component,
-        listener: listener as Subscription["listener"],
-      };
-      this.subscriptions.set(name, [...(this.subscriptions.get(name) ?? []), subscription]);
-    }
+  #subscribe(plugin: Plugin, component: AnyComponent | undefined): void {
+    const { on = {}, tick = {} } = component ?? plugin;
+    const declared = (part: string): Declared => ({
+      plugin,
+      component,
+      part,
+      isBuiltIn: this.isBuiltIn(plugin),
+    });
+    for (const [name, listener] of Object.entries(on as Record<string, Subscription["listener"]>))
+      this.subscriptions.set(name, [
+        ...(this.subscriptions.get(name) ?? []),
+        { ...declared(`on.${name}`), listener },
+      ]);
+    for (const phase of Object.keys(tick))
+      this.tickWork.set(phase, [...(this.tickWork.get(phase) ?? []), declared(`tick.${phase}`)]);
   }
 }
 

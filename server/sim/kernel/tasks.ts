@@ -11,6 +11,8 @@ export interface Task {
   outer: Task | undefined;
   /** Set on a part of the outer task, which has a name for the log but cannot be left out alone. */
   isPart?: boolean;
+  /** Set if it runs only built-in code, on values that cannot be unsound. */
+  isTrusted?: boolean;
 }
 
 /** A task to leave out of a tick: for one entity, or with none named for all. */
@@ -59,21 +61,12 @@ export class Tasks {
   }
 
   /** Runs a function that its caller cannot do without, such as a prefab's `build` or a veto. It is named, but never left out. */
-  runPart<A, B, C, Result>(
-    owner: object,
-    part: string,
-    entity: Entity | undefined,
-    work: ((a: A, b: B, c: C) => Result) | undefined,
-    a: A,
-    b?: B,
-    c?: C,
-  ): Result | undefined {
-    if (!work) return undefined;
+  runPart<Result>(owner: object, part: string, entity: Entity, work: () => Result): Result {
     const name = this.#registry.taskName(owner, part);
     const outer = this.enter(
-      name ? { name, entity: entity?.id, outer: this.current, isPart: true } : undefined,
+      name ? { name, entity: entity.id, outer: this.current, isPart: true } : undefined,
     );
-    const result = work.call(owner, a, b as B, c as C);
+    const result = work();
     this.current = outer;
     return result;
   }

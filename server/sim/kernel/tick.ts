@@ -28,23 +28,19 @@ function settleMoved(world: World): void {
     if (entities.length === 0) return;
     for (const plugin of world.registry.plugins) {
       if (!plugin.moved) continue;
-      for (const entity of entities) world.tasks.run(plugin, "moved", entity, plugin.moved, entity);
+      if (world.registry.isBuiltIn(plugin)) for (const entity of entities) plugin.moved(entity);
+      else for (const entity of entities) world.tasks.run(plugin, "moved", entity, plugin.moved, entity);
     }
   }
 }
 
 function runPhase(world: World, phase: Phase): void {
   const { tasks, registry } = world;
-  const part = `tick.${phase}`;
   world.changes.reconcile();
-  for (const plugin of registry.plugins) {
-    for (const component of plugin.components ?? []) {
-      const work = component.tick?.[phase];
-      if (!work) continue;
-      const { awake } = world.roster(component);
-      if (registry.isBuiltIn(component)) awake.each(work);
-      else awake.each((entity) => tasks.run(component, part, entity, work, entity));
-    }
-    tasks.run(plugin, part, undefined, plugin.tick?.[phase], world);
+  for (const { plugin, component, part, isBuiltIn } of registry.tickWork.get(phase) ?? []) {
+    const work = component?.tick?.[phase];
+    if (!component || !work) tasks.run(plugin, part, undefined, plugin.tick?.[phase], world);
+    else if (isBuiltIn) world.roster(component).awake.each(work);
+    else world.roster(component).awake.each((entity) => tasks.run(component, part, entity, work, entity));
   }
 }

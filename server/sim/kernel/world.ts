@@ -66,6 +66,7 @@ export class World {
   /** @internal */ readonly tasks: Tasks;
   /** @internal */ readonly commands: CommandQueue;
   /** @internal */ readonly resources = new Map<Resource<unknown>, unknown>();
+  /** @internal */ stepping = false;
   /** @internal */ nextId = 1;
   /** @internal Entities that have changed, while a room is there to empty the list. */
   changed: Entity[] | undefined = undefined;
@@ -73,7 +74,6 @@ export class World {
   readonly #rosters = new Map<AnyComponent, { all: EntitySet; awake: EntitySet }>();
   #observers: readonly Observer[] = [];
   #unsettled: Entity[] = [];
-  #stepping = false;
 
   /** @internal */
   constructor(parts: WorldParts) {
@@ -98,15 +98,15 @@ export class World {
 
   /** Runs one tick. Throws if it leaves anything that a save could not hold. */
   step(): void {
-    if (this.#stepping) throw new Error("A world cannot be stepped from within its own tick");
-    this.#stepping = true;
+    if (this.stepping) throw new Error("A world cannot be stepped from within its own tick");
+    this.stepping = true;
     this.tasks.current = undefined;
     try {
       this.changes.reconcile(true);
       (this as { tick: number }).tick++;
       runTick(this);
     } finally {
-      this.#stepping = false;
+      this.stepping = false;
     }
   }
 
@@ -197,7 +197,7 @@ export class World {
     this.enter(entity);
     entity.name = checked.name;
     const { prefab } = checked;
-    this.tasks.runPart(prefab, "build", entity, prefab.build, entity, this.tuning, checked.properties);
+    this.tasks.runPart(prefab, "build", entity, () => prefab.build(entity, this.tuning, checked.properties));
     entity.emit("spawned");
     return entity;
   }
@@ -246,8 +246,10 @@ export class World {
     for (const observer of this.#observers) observer(entity, name, data);
     const subscriptions = this.registry.subscriptions.get(name);
     if (!subscriptions) return;
-    for (const { owner, component, part, listener } of subscriptions) {
-      if (!component || entity.has(component)) this.tasks.run(owner, part, entity, listener, entity, data);
+    for (const { plugin, component, part, isBuiltIn, listener } of subscriptions) {
+      if (component && !entity.has(component)) continue;
+      if (isBuiltIn) listener(entity, data);
+      else this.tasks.run(component ?? plugin, part, entity, listener, entity, data);
     }
   }
 

@@ -1,15 +1,5 @@
-import {
-  type Component,
-  defineComponent,
-  distance,
-  type Entity,
-  length,
-  ORIGIN,
-  type Point,
-  TICK_HZ,
-  TICK_S,
-  z,
-} from "../../kernel/index.ts";
+import type { Component, Entity, Point } from "../../kernel/index.ts";
+import { defineComponent, distance, length, ORIGIN, TICK_HZ, TICK_S, z } from "../../kernel/index.ts";
 import { Solid } from "../platforms/index.ts";
 import { velocityOf } from "../walking/index.ts";
 import { Boat } from "./boat.ts";

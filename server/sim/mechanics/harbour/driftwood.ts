@@ -1,12 +1,5 @@
-import {
-  canReach,
-  defineComponent,
-  type Entity,
-  entityId,
-  ticksIn,
-  type World,
-  z,
-} from "../../kernel/index.ts";
+import type { Entity, World } from "../../kernel/index.ts";
+import { canReach, defineComponent, entityId, ticksIn, z } from "../../kernel/index.ts";
 import { boatOf, Sail } from "../boats/index.ts";
 import { findCarried, give } from "../items/index.ts";
 import { Player } from "../players/index.ts";
