@@ -1,4 +1,4 @@
-import { Boat, TICK_S, Walker } from "../../server/sim/index.ts";
+import { Boat, Leap, TICK_S, toWorld, Walker } from "../../server/sim/index.ts";
 
 // Checks of how an entity got from one tick to the next. `before` is what `glimpse` gave after the last one.
 
@@ -47,6 +47,14 @@ function enters(a, b, radius) {
 
 const from = (centre, point) => ({ x: point.x - centre.x, z: point.z - centre.z });
 
+/** Where in the world the place is that a walker holds, or is leaping on to. */
+function placeOf(walker) {
+  const { platform, occupying } = walker;
+  const leap = walker.find(Leap);
+  if (!occupying || leap?.way !== "on") return occupying && walker.position;
+  return toWorld(platform, occupying.host === platform ? leap.goal : toWorld(occupying.host, leap.goal));
+}
+
 export function nobodyThroughObstacles(walker, { before, solids }) {
   const was = walker.has(Walker) && !walker.inLimbo && before.get(walker);
   if (!was || was.teleports !== walker.teleports) return;
@@ -70,6 +78,8 @@ export function nobodyThroughObstacles(walker, { before, solids }) {
       : [from(stood.position, was.position), from(solid.position, walker.position)];
     // Someone whom an obstacle was put on top of gets out of it any way that they can.
     if (Math.hypot(a.x, a.z) < solid.radius + walker.radius / 2) continue;
+    // As `canPass` has it, a place that lies within an obstacle, such as a chair under a table, can still be taken.
+    if (walker.occupying && gap(placeOf(walker), solid.position) < solid.radius) continue;
     const core = Math.min(solid.radius, stood.radius) * (solid.radius > POST_U ? 1 : 0.5) - 2 * SLACK_U;
     if (enters(a, b, core)) return `has gone into ${solid}`;
   }

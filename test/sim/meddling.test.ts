@@ -152,7 +152,6 @@ describe("a boat at rest is halted by the next tick", () => {
     const { world, boat, late } = scene();
     const cage = world.spawn("cage", { x: boat.x + 50, z: 0 });
     world.run({ seconds: 1 });
-    late(() => sim.changeFrame(cage, boat));
     late(() => {
       cage.moveTo({ x: boat.x + 3.8, z: 0 });
       sim.changeFrame(cage, boat);
@@ -315,4 +314,12 @@ test("a leap at a goal past the furthest point stops there", () => {
   player.add(sim.Leap, { way: "on", goal: { x: 1e7, z: 1e7 }, ticksLeft: 1 });
   world.step();
   expect(player.z).toBe(1e7);
+});
+
+test("a creature goes free when its cage is edited to hold a stranger", () => {
+  const { world, fit, boat, late } = scene();
+  const [cage, bird] = [fit("cage"), world.spawn("bird", ASHORE)];
+  sim.putInCage(cage, bird);
+  late(() => (cage.edit(sim.Occupiable).occupant = boat.id));
+  expect([sim.cagedIn(cage), bird.inLimbo]).toEqual([undefined, false]);
 });

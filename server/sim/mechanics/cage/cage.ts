@@ -36,13 +36,16 @@ export const Occupiable: Component<CageData, OccupiableHooks> = defineComponent<
   removed(cage, { type, occupant }) {
     cage.removeTag("occupied");
     if (type) cage.removeTag(`${type}_occupiable`);
+    followHeld(cage);
     const creature = cage.world.entity(occupant);
     if (creature?.holder === cage) unstow(creature, cage.position);
   },
-  changed(cage, { occupant }) {
-    if (occupant !== null && cagedIn(cage)?.holder !== cage) cage.edit(Occupiable).occupant = null;
+  changed(cage) {
+    if (cage.get(Occupiable).occupant !== null && cagedIn(cage)?.holder !== cage)
+      cage.edit(Occupiable).occupant = null;
+    followHeld(cage);
     // An edit that clears `occupant` leaves the tag `occupied` behind, which is how it is noticed here.
-    const disowned = occupant === null && cage.hasTag("occupied");
+    const disowned = cage.get(Occupiable).occupant === null && cage.hasTag("occupied");
     refreshTags(cage);
     if (disowned)
       for (const creature of cage.held) if (creature.has(Occupier)) unstow(creature, cage.position);
@@ -109,6 +112,11 @@ function followLifetime(creature: Entity): void {
   else if (left === undefined) creature.startTimer(Perish, perishSeconds);
   else if (before !== null && before !== perishSeconds)
     creature.startTimer(Perish, Math.max(0, left + perishSeconds - before));
+}
+
+/** Only the occupant perishes, of all that is stowed in a cage. */
+function followHeld(cage: Entity): void {
+  for (const creature of cage.held) if (creature.has(Occupier)) followLifetime(creature);
 }
 
 function refreshTags(cage: Entity): void {
