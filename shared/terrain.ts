@@ -37,7 +37,7 @@ export interface TerrainData {
   outside: Exclude<TerrainKind, "land">;
 }
 
-/** Where a circle sinks into something: the way out, and how far. */
+/** Where a circle sinks into something: the way out, and how far. @inline */
 export interface Overlap {
   normal: Point;
   depth: number;
@@ -125,7 +125,10 @@ export class Terrain {
     return { x: origin.x + (column + 0.5) * TILE_U, z: origin.z + (row + 0.5) * TILE_U };
   }
 
-  /** @internal The deepest overlap of a circle with the shore (from the side of `stayOn`) or the world's edge. */
+  /**
+   * The deepest overlap of a circle with the shore, from the side of `stayOn`, or with the world's edge. Moving it by
+   * `depth` along `normal` clears that one. Undefined if it overlaps neither.
+   */
   overlap(centre: Point, radius: number, stayOn: "land" | "water"): Overlap | undefined {
     let deepest = this.#edgeOverlap(centre, radius);
     const { origin } = this.data;

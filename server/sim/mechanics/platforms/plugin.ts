@@ -20,7 +20,7 @@ function countAgain(character: Entity): void {
   if (!character.hasTag("character") || surplusAboard(deck) <= 0) return;
   character.world.unsettle(character);
   // The membership phase may be over for this tick, so the deck is marked for its `changed` hook.
-  deck.reshape();
+  deck.edit(WalkablePlatform);
 }
 
 function tagChanged(entity: Entity, tag: string): void {
