@@ -20,6 +20,17 @@ const printer = ts.createPrinter({ removeComments: true });
 const real = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
 const isOurs = (node) => resolve(node.getSourceFile().fileName).startsWith(resolve("dist"));
 const isTopLevel = (node) => ts.isSourceFile(node.parent) || ts.isVariableDeclaration(node);
+/** The schemas of the tuning, which config.schema.json lists with their defaults and ranges. */
+const TUNING = ["tuningSchema", "sharedTuning", "tuning"];
+
+/** The members that `declare module` blocks merge into an interface, by name. */
+const mergedInto = (symbol) =>
+  symbol.declarations
+    .filter((node) => isOurs(node) && ts.isInterfaceDeclaration(node) && ts.isModuleBlock(node.parent))
+    .flatMap(({ members }) => members)
+    .sort((a, b) => (a.getText() < b.getText() ? -1 : 1));
+
+const print = (node) => printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile());
 
 /** Every declaration that an export's type reaches, named or not. */
 function describeTypes() {
@@ -27,11 +38,13 @@ function describeTypes() {
   const reach = (symbol) => {
     for (const node of (real(symbol).declarations ?? []).filter((each) => isOurs(each) && isTopLevel(each))) {
       if (declarations.has(node)) continue;
-      if (node.name.text === "tuningSchema") {
+      if (TUNING.includes(node.name.text)) {
         declarations.set(node, "tuningSchema: see config.schema.json");
         continue;
       }
-      const text = printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile());
+      const merged = ts.isInterfaceDeclaration(node) ? mergedInto(real(symbol)) : [];
+      const lines = merged.map((member) => `${print(member).replace(/^/gm, "    ")}\n`);
+      const text = print(node).replace(/}$/, () => `${lines.join("")}}`);
       declarations.set(
         node,
         text.replace(/^(export )?(declare )?/, "").replace(/import\("\.[^"]*"\)\./g, ""),
@@ -41,7 +54,7 @@ function describeTypes() {
         if (named) reach(named);
         ts.forEachChild(child, visit);
       };
-      visit(node);
+      [node, ...merged].forEach(visit);
     }
   };
   const lists = entries.map(({ name, file }) => {
@@ -51,7 +64,7 @@ function describeTypes() {
     return `# ${name}\n${names.join("\n")}`;
   });
   const sorted = [...declarations].map(([node, text]) => `${node.name.text}\0${text}`).sort();
-  return [...lists, "# Declarations", ...sorted.map((entry) => entry.split("\0")[1])].join("\n\n");
+  return [...lists, "# Declarations", ...new Set(sorted.map((entry) => entry.split("\0")[1]))].join("\n\n");
 }
 
 async function describeWire() {
