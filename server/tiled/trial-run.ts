@@ -37,12 +37,12 @@ export function warningsOfTrialRun(loaded: LoadedMap, rules: Rules): string[] {
   const { map, placed, landTiles, width, height } = loaded;
   if (landTiles === 0) return ["the map has no land, so the server will refuse to run it"];
   const warnings = new Warnings();
-  if (landTiles === width * height) {
+  const world = createWorld({ ...rules, map: { ...map, objects: [] } });
+  if (landTiles === width * height && world.hasPlugin("boats")) {
     warnings.add(
       'the map has no water: a tile is land unless it or its layer has a class or a "terrain" property that says otherwise',
     );
   }
-  const world = createWorld({ ...rules, map: { ...map, objects: [] } });
   const made = spawnObjects(world, loaded, warnings);
   try {
     world.step();
