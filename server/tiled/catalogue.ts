@@ -9,6 +9,8 @@ export interface Catalogue {
   names: readonly string[];
   /** Why a prefab cannot be made with these properties, or undefined if it can. */
   whyNot(prefab: string, properties: Properties): string | undefined;
+  /** For a name that is not among `names`, the end of a sentence if its mechanic is left out. Otherwise empty. */
+  leftOutNote(prefab: string): string;
   /** The properties that a prefab takes. They may depend on those given, as a berth's do on what it supplies. */
   schemaOf(prefab: string, properties: Properties): PropertySchema;
 }
@@ -26,6 +28,7 @@ export function catalogueOf(rules: Rules): Catalogue {
     rules,
     names: [...registry.prefabs.keys()],
     whyNot: (prefab, properties) => whyNotSpawn(registry, prefab, properties),
+    leftOutNote: (prefab) => registry.leftOutNote("prefabs", prefab),
     schemaOf(name, given) {
       const own = schemas.get(name) ?? {};
       const other = schemas.get(forwardsTo(registry.prefabs.get(name), own, given) ?? "");

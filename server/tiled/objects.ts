@@ -54,9 +54,8 @@ export function placeObjects(
           placements.push({ label, position, object: prefabOf(known, position, found.rotation, properties) });
         }
       } else if (found.class !== "") {
-        warnings.add(
-          `${label} is left out: unknown class ${quote(found.class)}${suggestion(found.class, classes)}`,
-        );
+        const hint = catalogue.leftOutNote(found.class) || suggestion(found.class, classes);
+        warnings.add(`${label} is left out: unknown class ${quote(found.class)}${hint}`);
       } else if (byLooseName.has(looseName(name))) {
         warnings.add(`${label} is left out: it has no class, and a name does not choose a prefab`);
       }

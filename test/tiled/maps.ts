@@ -9,6 +9,7 @@ export const fixture = (name: string): string =>
   fileURLToPath(new URL(`../fixtures/maps/${name}`, import.meta.url));
 
 export const catalogue: Catalogue = {
+  leftOutNote: () => "",
   rules: {},
   schemaOf: () => ({ additionalProperties: true }),
   names: [
