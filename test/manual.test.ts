@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { createWorld } from "keelson/sim";
 import { expect, test } from "vitest";
@@ -21,6 +21,16 @@ test.each(PAGES)(
     expect(links.filter((path) => !existsSync(path))).toEqual([]);
   },
 );
+
+const SOURCES = ["shared", "server", "client-sdk", "loadtest", "examples", "scripts", "test"].flatMap(
+  (folder) =>
+    readdirSync(folder, { recursive: true }).map((file) => `/${folder}/${file}`.replaceAll("\\", "/")),
+);
+
+test.each(PAGES)("in %s, every source file that is named exists", (page) => {
+  const named = readPage(page).match(/(?<=`)[\w/-]+(\.\w+)*\.(ts|mjs)(?=`)/g) ?? [];
+  expect(named.filter((path) => !SOURCES.some((file) => file.endsWith(`/${path}`)))).toEqual([]);
+});
 
 const anchorsOf = (page) =>
   [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>

@@ -47,3 +47,12 @@ test("one of the two pages names everything that keelson/sim exports", () => {
   const pages = read("docs/mechanics.md") + read("docs/plugins.md");
   expect(Object.keys(sim).filter((name) => !new RegExp(`\\b${name}\\b`).test(pages))).toEqual([]);
 });
+
+test("docs/plugins.md lists the mechanics in order, with what each needs", () => {
+  const [table] = read("docs/plugins.md").match(/^\| Mechanic \| Needs .*?\n\n/ms);
+  const listed = [...table.matchAll(/^\| `(\w+)` \|([^|]*)\|/gm)].map(([, name, needs]) => [
+    name,
+    needs.match(/\w+/g) ?? [],
+  ]);
+  expect(listed).toEqual(registry.plugins.map(({ name, needs = [] }) => [name, needs]));
+});
