@@ -63,6 +63,6 @@ test("a server without boats refuses a world that has them, and leaves its save 
   const second = await startServer({ dataDir, without: ["boats"] });
   await expect(second.join()).rejects.toThrow();
   await second.close();
-  expect(JSON.stringify(second.logs)).toMatch(/boats.*left out/);
+  expect(JSON.stringify(second.logs)).toContain("it was made with the missing plugin boats");
   expect(keelson(["saves", "export", "harbour"], dataDir)).toEqual(before);
 });
