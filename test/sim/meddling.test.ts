@@ -323,3 +323,10 @@ test("a creature goes free when its cage is edited to hold a stranger", () => {
   late(() => (cage.edit(sim.Occupiable).occupant = boat.id));
   expect([sim.cagedIn(cage), bird.inLimbo]).toEqual([undefined, false]);
 });
+
+test("a player's time played stops at the most that a save can hold", () => {
+  const { world, player } = ashore("chair");
+  player.edit(sim.Player).playedTicks = Number.MAX_SAFE_INTEGER;
+  world.leave(player);
+  expect(player.get(sim.Player).playedTicks).toBe(Number.MAX_SAFE_INTEGER);
+});

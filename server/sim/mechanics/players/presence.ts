@@ -116,7 +116,8 @@ export function leave(player: Entity): void {
   if (player.inLimbo || !isPlaying(player)) return;
   const { world } = player;
   const data = player.edit(Player);
-  data.playedTicks += Math.max(0, world.tick - (data.joinedAt ?? world.tick));
+  const visit = Math.max(0, world.tick - (data.joinedAt ?? world.tick));
+  data.playedTicks = Math.min(data.playedTicks + visit, Number.MAX_SAFE_INTEGER);
   data.left = true;
   player.emit("player_left");
   if (player.has(Player) && !withdraw(player)) {
