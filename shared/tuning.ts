@@ -24,7 +24,7 @@ export const tunable = {
 
 const { amount, positive, whole, share } = tunable;
 
-/** Deck coordinates travel as 16 bits over this range, which therefore bounds a platform's radius. */
+/** The greatest radius of any entity, since coordinates on a deck travel as 16 bits over this range. */
 export const MAX_PLATFORM_RADIUS_U = 32;
 
 /** The numbers of the kernel, and of the walk step that clients run too. Each mechanic keeps its own. */

@@ -220,7 +220,7 @@ export function giveUpPlace(character: Entity, cause: ReleaseCause = "interrupte
   return refusal;
 }
 
-/** A character's own wish to leave, which its place may take time over or refuse. */
+/** Asks a character's place to let it go, which may take time. Refuses if it holds none, or may not leave. */
 export function askToLeave(character: Entity, heading?: number): Refusal {
   const place = character.occupying;
   if (!place) return "nothing_to_release";

@@ -22,7 +22,7 @@ export const Fitting = defineComponent({
   removed: (fitting) => fitting.removeTag("fitting"),
 });
 
-/** What every wooden fitting has: a size, a burn time, and a hammer's way with it. Throws for unsound numbers. */
+/** Makes an entity a wooden fitting, which has a size, burns and can be hammered down. Throws for unsound numbers. */
 export function buildFitting(
   fitting: Entity,
   radius: number,

@@ -67,7 +67,7 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
   fields: { count: ({ count }) => (count > 1 ? count : undefined) },
 });
 
-/** What is left anywhere but on a deck does not last, or litter would fill the world and stop the harbour. */
+/** Has an item that is on no deck rot after `items.litterSeconds`, so that litter cannot fill the world. */
 export function markAsLitter(item: Entity): void {
   const seconds = item.world.tuning.items.litterSeconds;
   if (seconds > 0 && item.has(Item) && !item.platform) item.startTimer(Rot, seconds);

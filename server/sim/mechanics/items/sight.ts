@@ -1,6 +1,6 @@
 import { distance, type Entity } from "../../kernel/index.ts";
 
-/** Whether any part of an entity is within `player.sightRadius` of a player. What is, is not cleared away. */
+/** Whether any part of an entity is within `player.sightRadius` of a player. Nothing in sight is cleared away. */
 export function isInSight(entity: Entity): boolean {
   const { world, position } = entity;
   const reach = world.tuning.player.sightRadius + entity.radius;

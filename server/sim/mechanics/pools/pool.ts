@@ -120,7 +120,7 @@ export function leavePool(pool: Entity, bather: Entity): boolean {
   return true;
 }
 
-/** Lowering it sends out the latest arrivals. Throws unless it is null or a whole number from 0. */
+/** Sets how many a pool holds, and sends out the latest of any surplus. Throws unless it is null or a whole number from 0. */
 export function setPoolCapacity(pool: Entity, capacity: number | null): void {
   if (!z.validate(data.shape.capacity, capacity))
     throw new Error(

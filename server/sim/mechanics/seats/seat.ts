@@ -139,7 +139,7 @@ function refreshCanSit(seat: Entity): void {
   seat.emit(free ? "becomesittable" : "becomeunsittable");
 }
 
-/** Signals `becomeunsittable`. A sitter that can walk answers by leaving, even one that is locked in. */
+/** Puts a seat's sitters off, by firing `becomeunsittable`. Each that can walk leaves, even one that is locked in. */
 export function eject(seat: Entity): void {
   sendOff(seat, sittersOf(seat));
 }

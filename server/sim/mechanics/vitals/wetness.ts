@@ -12,7 +12,7 @@ export const Wetness = defineComponent({
   fields: { wetness: ({ value }) => Math.round(value) || undefined },
 });
 
-/** Does nothing to an entity that cannot get wet. Drying starts over with each wetting. */
+/** Adds to wetness, within 0…100, and starts the drying over. Does nothing to an entity with no `Wetness`. */
 export function addWetness(entity: Entity, amount: number): void {
   if (!entity.has(Wetness)) return;
   const wetness = entity.edit(Wetness);
