@@ -94,7 +94,7 @@ export const Bathing: PlaceKind = definePlace({
   },
 });
 
-/** In order of arrival. */
+/** Those who bathe in a pool, in order of arrival. */
 export const bathersOf = (pool: Entity): Entity[] => occupantsOf(pool, Bathing);
 
 const radiusOf = (pool: Entity): number => pool.find(BathingPool)?.radius ?? pool.radius;
