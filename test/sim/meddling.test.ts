@@ -330,3 +330,35 @@ test("a player's time played stops at the most that a save can hold", () => {
   world.leave(player);
   expect(player.get(sim.Player).playedTicks).toBe(Number.MAX_SAFE_INTEGER);
 });
+
+test("a claw does not catch its own winch", () => {
+  const { world, fit } = scene();
+  const winch = fit("winch");
+  winch.addTag("salvage");
+  sim.startLowering(winch);
+  world.run({ seconds: 10 });
+  expect(winch.held).toEqual([]);
+});
+
+test("flotsam that cannot be pushed past the furthest point comes aboard", () => {
+  const world = coast();
+  const oar = world.spawn("oar", OFFSHORE);
+  oar.moveTo({ x: 1e7, z: 0 });
+  world.step();
+  const deck = world.spawn("locator", { x: 1e7 - 1, z: 0 });
+  deck.add(sim.WalkablePlatform);
+  world.step();
+  expect(oar.platform).toBe(deck);
+});
+
+test("one who is penned in on a full deck that covers the nearest shore is put on another", () => {
+  const { world, thing: deck, player } = ashore("locator");
+  deck.teleport({ x: -3, z: 0 });
+  deck.radius = 12;
+  deck.add(sim.WalkablePlatform);
+  player.teleport(deck);
+  for (let post = 0; post < 8; post++) world.spawn("sea_stack", sim.polar(deck, (post * sim.TAU) / 8, 3));
+  deck.edit(sim.WalkablePlatform).capacity = 0;
+  world.step();
+  expect([player.platform, world.terrain.isLand(player)]).toEqual([undefined, true]);
+});

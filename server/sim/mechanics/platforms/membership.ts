@@ -37,7 +37,8 @@ function takeAboard(platform: Entity): void {
   for (const entity of aroundPlatform(platform)) {
     if (!isOver(entity, platform)) continue;
     if (entity.hasTag("floating")) entity.moveTo(towards(platform, entity, platform.radius + BOW_WAVE_U));
-    else settle(entity);
+    // At the furthest point of a world, flotsam may have nowhere to be pushed to.
+    if (isOver(entity, platform)) settle(entity);
   }
 }
 

@@ -1,6 +1,14 @@
-import { bearing, canPass, type Entity, type Point, whyNotBoard } from "../../kernel/index.ts";
+import {
+  bearing,
+  canPass,
+  coastsOf,
+  distance,
+  type Entity,
+  type Point,
+  whyNotBoard,
+} from "../../kernel/index.ts";
 import { Drownable } from "../sinking/index.ts";
-import { canStand, pointsAround, shoreNear } from "../walking/index.ts";
+import { canStand, groundNear, pointsAround } from "../walking/index.ts";
 
 /** How far beyond touching the rim it looks for a spot beside the deck. */
 const BESIDE_U = [0.1, 1, 2];
@@ -18,11 +26,25 @@ function spotBeside(character: Entity, deck: Entity): Point | undefined {
   return undefined;
 }
 
-/** Puts a character that a deck has no room for beside that deck or, if it would drown there, on the nearest shore. */
-export function putOff(character: Entity, { deck }: { deck: Entity }): void {
+/** Ground on the nearest shore that no full deck covers. */
+function spotAshore(character: Entity, deck: Entity): Point | undefined {
   const { world } = character;
-  const spot = spotBeside(character, deck) ?? shoreNear(character, deck);
-  // Full decks may cover the shore itself. The character then stays, as it would only be sent back and forth.
-  const under = world.platformAt(spot);
-  if (under !== deck && !whyNotBoard(character, under)) character.teleport(spot);
+  const isFree = (point: Point): boolean => {
+    const under = world.platformAt(point);
+    return under !== deck && !whyNotBoard(character, under);
+  };
+  const shore = coastsOf(world.terrain)
+    .flat()
+    .sort((a, b) => distance(a, deck) - distance(b, deck))
+    .find(isFree);
+  return shore && [groundNear(character, shore), shore].find(isFree);
+}
+
+/**
+ * Puts a character that a deck has no room for beside that deck or, if it would drown there, ashore. If full decks cover
+ * every shore it stays, as it would only be sent back and forth.
+ */
+export function putOff(character: Entity, { deck }: { deck: Entity }): void {
+  const spot = spotBeside(character, deck) ?? spotAshore(character, deck);
+  if (spot) character.teleport(spot);
 }

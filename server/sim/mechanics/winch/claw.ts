@@ -3,6 +3,7 @@ import {
   defineComponent,
   defineTimer,
   distance,
+  encloses,
   ORIGIN,
   stow,
   toWorld,
@@ -79,7 +80,7 @@ function grab(winch: Entity, reached: (salvage: Entity) => boolean): boolean {
   const here = winch.position;
   const [salvage] = winch.world
     .near(here, winch.world.tuning.claw.catchRadius)
-    .filter((entity) => entity.hasTag("salvage") && reached(entity))
+    .filter((entity) => entity.hasTag("salvage") && !encloses(entity, winch) && reached(entity))
     .sort((a, b) => distance(a.position, here) - distance(b.position, here));
   if (!salvage) return false;
   salvage.drop(Hanging);
