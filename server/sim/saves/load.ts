@@ -132,7 +132,8 @@ export class Loader {
     const missing = this.#save.plugins.filter((plugin) => !present.has(plugin));
     const advice =
       missing.length > 0 ? `it was made with the missing plugin ${missing.join(", ")}` : "no plugin has it";
-    throw new SaveError("missing_plugin", `The save needs the ${kind} "${name}": ${advice}`);
+    const note = this.#world.registry.leftOut.length > 0 ? "; see `without`" : "";
+    throw new SaveError("missing_plugin", `The save needs the ${kind} "${name}": ${advice}${note}`);
   }
 
   /** Built-in data is repaired. Only its author can say what a plugin's should be, so that is refused. */

@@ -29,42 +29,43 @@ const data = z.object({
 });
 
 /** Makes an entity a round deck of its radius, or of 4 u if it has none. All that stands on it moves and turns with it. */
-export const WalkablePlatform: Component<z.output<typeof data>> = defineComponent({
-  name: "walkableplatform",
-  data,
-  added(platform) {
-    previousUid(platform, null);
-    release(platform, "interrupted");
-    changeFrame(platform, undefined);
-    refreshDeck(platform);
-    previousRadius(platform, platform.radius);
-    platform.world.unsettle(platform);
-  },
-  changed(platform, { uid }) {
-    refreshDeck(platform);
-    const edited = previousUid(platform, uid) !== uid;
-    if (!claimUid(platform, uid)) {
-      if (edited) throw new Error(`${platform}: uid ${uid} is another platform's, or is too large`);
-      // It was loaded so, and is issued its own on need.
-      platform.edit(WalkablePlatform).uid = null;
-    }
-    if (surplusAboard(platform) > 0 && z.validate(data, platform.get(WalkablePlatform)))
-      shedSurplus(platform);
-    followRadius(platform);
-  },
-  removed(platform) {
-    claimUid(platform, null);
-    platform.removeTag("walkableplatform_full");
-    platform.removeTag("walkableplatform");
-    // The entity is no platform any more, so it may ride one.
-    if (!platform.removed) platform.world.unsettle(platform);
-    for (const rider of platform.riders) {
-      changeFrame(rider, undefined);
-      platform.world.unsettle(rider);
-    }
-  },
-  fields: { capacity: ({ capacity }) => capacity ?? undefined },
-});
+export const WalkablePlatform: Component<{ capacity: number | null; closed: boolean; uid: number | null }> =
+  defineComponent({
+    name: "walkableplatform",
+    data,
+    added(platform) {
+      previousUid(platform, null);
+      release(platform, "interrupted");
+      changeFrame(platform, undefined);
+      refreshDeck(platform);
+      previousRadius(platform, platform.radius);
+      platform.world.unsettle(platform);
+    },
+    changed(platform, { uid }) {
+      refreshDeck(platform);
+      const edited = previousUid(platform, uid) !== uid;
+      if (!claimUid(platform, uid)) {
+        if (edited) throw new Error(`${platform}: uid ${uid} is another platform's, or is too large`);
+        // It was loaded so, and is issued its own on need.
+        platform.edit(WalkablePlatform).uid = null;
+      }
+      if (surplusAboard(platform) > 0 && z.validate(data, platform.get(WalkablePlatform)))
+        shedSurplus(platform);
+      followRadius(platform);
+    },
+    removed(platform) {
+      claimUid(platform, null);
+      platform.removeTag("walkableplatform_full");
+      platform.removeTag("walkableplatform");
+      // The entity is no platform any more, so it may ride one.
+      if (!platform.removed) platform.world.unsettle(platform);
+      for (const rider of platform.riders) {
+        changeFrame(rider, undefined);
+        platform.world.unsettle(rider);
+      }
+    },
+    fields: { capacity: ({ capacity }) => capacity ?? undefined },
+  });
 
 function refreshDeck(platform: Entity): void {
   if (platform.radius === 0) platform.radius = DEFAULT_RADIUS_U;
