@@ -362,3 +362,13 @@ test("one who is penned in on a full deck that covers the nearest shore is put o
   world.step();
   expect([player.platform, world.terrain.isLand(player)]).toEqual([undefined, true]);
 });
+
+test("a location on a deck at the furthest point stays within what a save can hold", () => {
+  const { world, boat, sailor } = scene();
+  boat.drop(sim.Boat);
+  sailor.moveTo({ x: 3, z: 0 });
+  sim.rememberLocation(sailor, "home", sailor.position);
+  boat.moveTo({ x: 1e7, z: 0 });
+  world.remove(boat);
+  expect(sim.locationOf(reload(world).entity(sailor.id), "home").x).toBe(1e7);
+});

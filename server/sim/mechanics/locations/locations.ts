@@ -1,8 +1,10 @@
 import type { Entity, Point } from "../../kernel/index.ts";
 import {
   checkArgument,
+  clamp,
   defineComponent,
   entityId,
+  MAX_COORDINATE_U,
   pointArgs,
   toLocal,
   toWorld,
@@ -78,13 +80,16 @@ export function locationOf(entity: Entity, name: string): Point | undefined {
   return location && toWorld(location.platform, location);
 }
 
+const withinLimits = (value: number): number => clamp(value, -MAX_COORDINATE_U, MAX_COORDINATE_U);
+
 /** Fixes the locations on a platform where they are in the world. */
 export function freezeLocationsOn(platform: Entity): void {
   for (const entity of platform.world.entitiesWith(KnownLocations)) {
     if (!entity.get(KnownLocations).locations.some((location) => location.platform === platform.id)) continue;
     for (const location of entity.edit(KnownLocations).locations) {
-      if (location.platform === platform.id)
-        Object.assign(location, toWorld(platform, location), { platform: null });
+      if (location.platform !== platform.id) continue;
+      const { x, z } = toWorld(platform, location);
+      Object.assign(location, { x: withinLimits(x), z: withinLimits(z), platform: null });
     }
   }
 }
