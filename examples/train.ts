@@ -1,5 +1,6 @@
 // A game with no sea: a carriage with seats goes round a loop of track, and waits at the station.
-// train.json leaves the boats out, and names the map: keelson serve --config examples/train.json
+// train.json leaves the boats out, and names the map and the build of this file:
+// keelson serve --config examples/train.json
 import * as sim from "keelson/sim";
 
 const tuning = {

@@ -8,8 +8,7 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const STAMP = "dist/.built";
-const GAME = "examples/browser-game";
-const SOURCES = ["shared", "server", "client-sdk", "loadtest", GAME].filter(existsSync);
+const SOURCES = ["shared", "server", "client-sdk", "loadtest", "examples"].filter(existsSync);
 
 function isFresh() {
   if (!existsSync(STAMP)) return false;
@@ -26,6 +25,10 @@ if (!(process.argv.includes("--if-stale") && isFresh())) {
   execFileSync(process.execPath, [tsc, "-p", "tsconfig.build.json"], { stdio: "inherit" });
   chmodSync("dist/server/cli/main.js", 0o755);
   const { build } = await import("vite");
-  await build({ root: GAME, build: { outDir: resolve("dist/demo"), emptyOutDir: true }, logLevel: "warn" });
+  await build({
+    root: "examples/browser-game",
+    build: { outDir: resolve("dist/demo"), emptyOutDir: true },
+    logLevel: "warn",
+  });
   writeFileSync(STAMP, "");
 }
