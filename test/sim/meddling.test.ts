@@ -372,3 +372,17 @@ test("a location on a deck at the furthest point stays within what a save can ho
   world.remove(boat);
   expect(sim.locationOf(reload(world).entity(sailor.id), "home").x).toBe(1e7);
 });
+
+test("a hop that drifts past the furthest point stays within what a save can hold", () => {
+  const { world, player } = ashore("locator");
+  player.edit(sim.Walker).hop = {
+    deck: null,
+    aim: ASHORE,
+    windUp: 0,
+    takeOff: player.position,
+    from: null,
+    drift: { x: 6e8, z: 0 },
+  };
+  world.step();
+  expect(reload(world).entity(player.id).get(sim.Walker).hop.takeOff.x).toBe(1e7);
+});

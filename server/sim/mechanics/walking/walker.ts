@@ -182,7 +182,8 @@ export function adopt(character: Entity, state: WalkState<Entity>): void {
   const walker = character.get(Walker);
   const { pushTicks, restTicks, hop } = state;
   if (pushTicks !== walker.pushTicks || restTicks !== walker.restTicks || hop !== walker.hop) {
-    Object.assign(character.edit(Walker), { pushTicks, restTicks, hop });
+    const kept = hop && { ...hop, aim: withinLimits(hop.aim), takeOff: withinLimits(hop.takeOff) };
+    Object.assign(character.edit(Walker), { pushTicks, restTicks, hop: kept });
     character.setTag("hopping", hop !== null);
     character.setTag("airborne", hop?.windUp === 0);
   }
