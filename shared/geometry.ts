@@ -84,4 +84,4 @@ export function crossesCircle(
 }
 
 /** The point (0, 0), which in a platform's frame is its centre. */
-export const ORIGIN: Readonly<Point> = { x: 0, z: 0 };
+export const ORIGIN: Readonly<Point> = Object.freeze({ x: 0, z: 0 });

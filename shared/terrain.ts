@@ -93,7 +93,13 @@ export class Terrain {
 
   /** Throws if the grid is over 1,024 tiles a side, or `tiles` does not fill it exactly. */
   constructor(data: TerrainData) {
-    this.data = data;
+    // A world saves this as it stands, so neither the map's owner nor a plugin may change it.
+    const { bounds, origin } = data;
+    this.data = Object.freeze({
+      ...data,
+      bounds: Object.freeze({ ...bounds }),
+      origin: Object.freeze({ ...origin }),
+    });
     this.#cells = decodeTiles(data);
     this.#outside = TERRAIN_KINDS.indexOf(data.outside);
   }

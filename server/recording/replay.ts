@@ -57,16 +57,12 @@ export async function replay(path: string, plugins: readonly Plugin[]): Promise<
 }
 
 function start(header: Header, plugins: readonly Plugin[]): Simulation {
-  const names = new Set(plugins.map(({ name }) => name));
-  const without = MECHANICS.map(({ name }) => name).filter(
-    (name) => !header.plugins.includes(name) || names.has(name),
-  );
-  const world = finish(loading(header.save, readRules({ plugins, without, tuning: header.tuning })));
-  const present = world.registry.plugins.map((plugin) => plugin.name);
-  const missing = header.plugins.filter((name) => !present.includes(name));
+  const [builtIn = [], own = []] = [MECHANICS, plugins].map((list) => list.map(({ name }) => name));
+  const missing = header.plugins.filter((name) => !builtIn.includes(name) && !own.includes(name));
   if (missing.length > 0)
     throw new Error(`The recording was made with the plugin ${missing.join(", ")}: pass its --config`);
-  return world;
+  const without = builtIn.filter((name) => !header.plugins.includes(name) || own.includes(name));
+  return finish(loading(header.save, readRules({ plugins, without, tuning: header.tuning })));
 }
 
 function tryJson(text: string): unknown {

@@ -178,13 +178,15 @@ export function loadWorld(text: string, rules: Rules = {}): Simulation {
 /** @internal Gives the world exactly as it was saved: a game's `changed` hooks wait for the command `refresh`. */
 export function loading(text: string, { registry, tuning }: CheckedRules): Sliced<Simulation> {
   function* load(): Sliced<Simulation> {
-    const save = parseSave(text);
+    const warnings: string[] = [];
+    const warn = (warning: string): void => void warnings.push(warning);
+    const save = parseSave(text, warn);
     yield;
     const terrain = new Terrain(save.terrain);
     if (coastsOf(terrain).length === 0) throw new Error("its terrain has no land");
     const world = new Simulation({ registry, tuning, terrain, spawnPoints: save.spawnPoints, seed: 0 });
-    yield* new Loader(world, save, (warning) => (world.warnings as string[]).push(warning)).restore();
-    return world;
+    yield* new Loader(world, save, warn).restore();
+    return Object.assign(world, { warnings });
   }
   return blamingTheSave(load());
 }

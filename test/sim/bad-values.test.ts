@@ -188,3 +188,16 @@ test("guests who drop their kit and leave never fill a world, and push out no ab
   }
   expect(regular.removed).toBe(false);
 });
+
+test("neither the map's owner nor a plugin can spoil the terrain or the spawn points of a save", () => {
+  const terrain = structuredClone(coast().terrain.data);
+  const world = sim.createWorld({ map: { terrain, spawnPoints: [ASHORE], objects: [] } });
+  terrain.columns = 5;
+  expect(() => (world.terrain.data.bounds.maxX = Number.NaN)).toThrow(/read only/);
+  const text = world.save();
+  world.spawnPoints[0].x = Number.NaN;
+  expect(() => world.save()).toThrow(/spawnPoints: 0.x: NaN/);
+
+  const spoilt = sim.loadWorld(text.replace('"spawnPoints":[{"x":-20', '"spawnPoints":[{"x":null'));
+  expect([spoilt.spawnPoints, spoilt.warnings]).toEqual([[], [expect.stringMatching(/^spawnPoints.0 was/)]]);
+});

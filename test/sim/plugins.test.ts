@@ -167,3 +167,13 @@ test("a game keeps the names that the first release left free", () => {
   setSockets(chair, [{ name: "seat" }]);
   expect(fieldsOf(chair).get("sockets")).toBe("two");
 });
+
+test.each([
+  [{ needs: "seats" }, /needs of the plugin "mine" must be a list/],
+  [
+    { tuning: { lift: { speed: z.number().max(10).default(30) } } },
+    /"lift.speed" .* a default that it accepts/,
+  ],
+])("a slip in needs or tuning is named at start-up: %#", (parts, message) => {
+  expect(() => worldWith({ name: "mine", ...parts })).toThrow(message);
+});

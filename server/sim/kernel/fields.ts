@@ -3,7 +3,8 @@ import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
 
 /** A map whose `get` knows the type of each field. */
-interface FieldMap extends Map<keyof Fields, Fields[keyof Fields]> {
+// biome-ignore lint/suspicious/noExplicitAny: programs may hold it as a map of numbers and texts, which is all that it once held
+interface FieldMap extends Map<keyof Fields, any> {
   get<Name extends keyof Fields>(name: Name): Fields[Name] | undefined;
 }
 

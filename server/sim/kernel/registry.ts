@@ -73,6 +73,7 @@ export class Registry {
     for (const key of ONCE_FREE) this.#owners.delete(key);
     for (const plugin of own) this.#register(plugin, true);
     for (const { name, needs = [] } of own) {
+      if (!Array.isArray(needs)) throw new Error(`The needs of the plugin "${name}" must be a list of names`);
       const missing = needs.find((other) => !this.plugins.some((plugin) => plugin.name === other));
       if (missing) throw new Error(`The plugin "${name}" needs "${missing}", which the world does not have`);
     }

@@ -12,8 +12,8 @@ export function tuningSchemaOf(plugins: readonly Plugin[]): z.ZodType<Tuning, Tu
       for (const [key, schema] of Object.entries(values)) {
         const subject = `The tuning "${group}.${key}" in the plugin "${name}"`;
         if (shape.has(key)) throw new Error(`${subject} is declared twice`);
-        if (!schema?.safeParse?.(undefined).success)
-          throw new Error(`${subject} must be a schema with a default`);
+        if (!schema?.safeParse?.(undefined).success || !schema.safeParse(schema.parse(undefined)).success)
+          throw new Error(`${subject} must be a schema with a default that it accepts`);
         shape.set(key, schema);
       }
     }

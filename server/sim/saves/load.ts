@@ -50,7 +50,7 @@ export function* blamingTheSave<T>(work: Sliced<T>): Sliced<T> {
 }
 
 /** Reads a save's JSON, and brings it to today's format. */
-export function parseSave(text: string): SavedWorld {
+export function parseSave(text: string, warn: (warning: string) => void): SavedWorld {
   let save: object = JSON.parse(text);
   const format = (save as { format?: unknown } | null)?.format;
   if (typeof format !== "number" || !Number.isInteger(format) || format < 1)
@@ -63,6 +63,12 @@ export function parseSave(text: string): SavedWorld {
   }
   for (let from = format; from < SAVE_FORMAT; from++)
     save = { ...MIGRATIONS[from]?.(save), format: from + 1 };
+  // The first release let a plugin spoil a spawn point.
+  repair(savedWorld.pick({ spawnPoints: true }).loose(), save, {
+    fresh: () => [],
+    lastResort: [[]],
+    report: warn,
+  });
   const parsed = savedWorld.safeParse(save);
   if (!parsed.success) throw damaged(`its outline: ${describeIssues(parsed.error)}`);
   return parsed.data;

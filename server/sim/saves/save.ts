@@ -1,13 +1,15 @@
 import type { Entity } from "../kernel/entity.ts";
-import { isPoint, whyBadComponent } from "../kernel/integrity.ts";
+import { isPoint, whyBadComponent, whyBadData } from "../kernel/integrity.ts";
 import type { World } from "../kernel/world.ts";
 import type { Sliced } from "../slices.ts";
-import { MAX_ROTATION, SAVE_FORMAT, type SavedEntity } from "./format.ts";
+import { MAX_ROTATION, SAVE_FORMAT, type SavedEntity, savedWorld } from "./format.ts";
 
 /** The whole world as JSON. Only entities that have changed since the last call are written anew. Throws if it would not load. */
 export function saveWorld(world: World): string {
   settle(world);
   const { terrain, spawnPoints, registry } = world;
+  const problem = whyBadData(savedWorld.shape.spawnPoints, spawnPoints);
+  if (problem) throw new Error(`Bad spawnPoints: ${problem}`);
   const plugins = registry.plugins.map((plugin) => plugin.name);
   const head = JSON.stringify({ ...changingPart(world), plugins, terrain: terrain.data, spawnPoints });
   const lines: string[] = [];

@@ -1,12 +1,5 @@
-import {
-  bearing,
-  canPass,
-  coastsOf,
-  distance,
-  type Entity,
-  type Point,
-  whyNotBoard,
-} from "../../kernel/index.ts";
+import type { Entity, Point } from "../../kernel/index.ts";
+import { bearing, canPass, coastsOf, distance, whyNotBoard } from "../../kernel/index.ts";
 import { Drownable } from "../sinking/index.ts";
 import { canStand, groundNear, pointsAround } from "../walking/index.ts";
 

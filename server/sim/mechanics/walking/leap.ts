@@ -60,7 +60,11 @@ function goalFrame({ occupying, platform }: Entity, way: LeapData["way"]): Entit
   return way === "on" && occupying?.host !== platform ? occupying?.host : undefined;
 }
 
-/** Leaps to a point in the entity's own frame. */
+/**
+ * Leaps to a point in the entity's own frame, over so many ticks. `way` is `on` for a leap to the place that it holds,
+ * which follows that place's host; `off` for one that gives the place up on landing, even a locked one; and `clear` for
+ * one that has nothing to do with a place. It does not ask whether the way is free: `canPass` does.
+ */
 export function leapTo(entity: Entity, point: Point, ticks: number, way: LeapData["way"]): void {
   entity.add(Leap, { way, goal: toLocal(goalFrame(entity, way), point), ticksLeft: ticks });
 }
