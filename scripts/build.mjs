@@ -10,6 +10,8 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const STAMP = "dist/.built";
 const SOURCES = ["shared", "server", "client-sdk", "loadtest", "examples"].filter(existsSync);
 
+const TRAIN = "examples/train.ts --noCheck --noResolve --target es2023 --outDir dist/examples".split(" ");
+
 function isFresh() {
   if (!existsSync(STAMP)) return false;
   const built = statSync(STAMP).mtimeMs;
@@ -23,6 +25,8 @@ if (!(process.argv.includes("--if-stale") && isFresh())) {
   rmSync("dist", { recursive: true, force: true });
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "-p", "tsconfig.build.json"], { stdio: "inherit" });
+  // Apart from the rest, since it merges its own names into the public types.
+  execFileSync(process.execPath, [tsc, ...TRAIN], { stdio: "inherit" });
   chmodSync("dist/server/cli/main.js", 0o755);
   const { build } = await import("vite");
   await build({
