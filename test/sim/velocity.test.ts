@@ -1,5 +1,6 @@
 import {
   Boat,
+  createWorld,
   distance,
   loadWorld,
   polar,
@@ -13,6 +14,7 @@ import {
 } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import ferries from "../../examples/ferry.ts";
+import { ARENA } from "../chaos/arena.ts";
 import { coast, crewedBoat, field, healthOf, listen, reloaded, speedOf, until } from "./scenes.ts";
 
 const ORIGIN = { x: 0, z: 0 };
@@ -219,4 +221,13 @@ test.each([
   const before = world.hash();
   expect(() => call(boat)).toThrow(new RegExp(`${argument}.*${boat}`));
   expect(world.hash()).toBe(before);
+});
+
+test("a boat that slides round a corner of the shore travels by its velocity", () => {
+  const world = createWorld({ map: { ...ARENA, objects: [] } });
+  const boat = sailing(world, { x: -20.0023, z: 24.4293 }, 2, "malbatross_mast");
+  for (const x of [-1, 1])
+    world.spawn("malbatross_mast", { x: boat.x + x, z: boat.z, properties: { open: true } });
+  pushBoat(boat, { x: -3.6156, z: 7.979 });
+  runTrue(world, [boat], 0.2);
 });

@@ -25,6 +25,9 @@ const TOUCH_U = 0.02;
 /** Less travel than this in a tick is rounding, in a boat that is held. */
 const LEAST_TRAVEL_U = 1e-5;
 
+/** Being pushed clear of a corner of the shore can carry a boat a little further than its speed alone would. */
+const SLIDE_FACTOR = 1.1;
+
 type Pair = readonly [Entity, Entity];
 
 // A listener to a collision may remove a boat, so this is asked again after each.
@@ -157,5 +160,5 @@ function travel(boat: Entity): void {
   if (hit || to === goal) return;
   const velocity = { x: (to.x - from.x) * TICK_HZ, z: (to.z - from.z) * TICK_HZ };
   // A boat that is moved clear of something put on top of it must not take that move as its velocity.
-  followTravel(boat, velocity, fastest);
+  followTravel(boat, velocity, fastest * SLIDE_FACTOR);
 }
