@@ -13,9 +13,10 @@ const STRIDE_U = 0.5;
 const gap = (a, b) => Math.hypot(a.x - b.x, a.z - b.z);
 
 export function glimpse(entity) {
-  if (!entity.hasTag("walkableplatform") && !entity.has(Walker) && !entity.hasTag("solid")) return undefined;
+  const isBody = entity.hasTag("walkableplatform") || entity.hasTag("solid");
+  if (!isBody && !entity.has(Walker)) return undefined;
   const { x, z, radius, platform, teleports, position, occupying, inLimbo } = entity;
-  return inLimbo ? undefined : { x, z, radius, platform, teleports, position, host: occupying?.host };
+  return inLimbo ? undefined : { x, z, radius, platform, teleports, position, isBody, host: occupying?.host };
 }
 
 export function velocityIsTravel(boat, { before, jolted, rocks, platforms }) {
@@ -33,7 +34,9 @@ export function velocityIsTravel(boat, { before, jolted, rocks, platforms }) {
     const stride = body.has(Boat) ? 0 : gap(stood, body);
     return stride > 0 && (miss > 2 * stride || boat.hasTag("halted"));
   };
-  if (rocks.some(ousts) || platforms.some(ousts)) return;
+  // What was put there may have been removed again within the tick.
+  const gone = [...jolted].filter((body) => body.removed && before.get(body)?.isBody);
+  if ([...rocks, ...platforms, ...gone].some(ousts)) return;
   return `went at (${(boat.x - was.x) / TICK_S}, ${(boat.z - was.z) / TICK_S}), but has the velocity (${vx}, ${vz})`;
 }
 
