@@ -3,6 +3,10 @@ import { clamp, length, type Point } from "./geometry.ts";
 /** The side of a terrain tile, in u. */
 export const TILE_U = 4;
 
+/** `overlap` goes tile by tile, so beyond these it would take long, or never end. */
+const MAX_OVERLAP_RADIUS_U = 1024;
+const MAX_OVERLAP_REACH_U = 1e15;
+
 /** The most tiles along one side of a map's grid. */
 export const MAX_GRID_TILES = 1024;
 
@@ -133,9 +137,11 @@ export class Terrain {
 
   /**
    * The deepest overlap of a circle with the shore, from the side of `stayOn`, or with the world's edge. Moving it by
-   * `depth` along `normal` clears that one. Undefined if it overlaps neither.
+   * `depth` along `normal` clears that one. Undefined if it overlaps neither. Throws for a circle too large or too far out to search.
    */
   overlap(centre: Point, radius: number, stayOn: "land" | "water"): Overlap | undefined {
+    if (radius > MAX_OVERLAP_RADIUS_U || Math.abs(centre.x) + Math.abs(centre.z) > MAX_OVERLAP_REACH_U)
+      throw new Error(`Cannot search the terrain for ${radius} u round (${centre.x}, ${centre.z})`);
     let deepest = this.#edgeOverlap(centre, radius);
     const { origin } = this.data;
     const lastColumn = this.#column(centre.x + radius);

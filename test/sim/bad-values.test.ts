@@ -201,3 +201,9 @@ test("neither the map's owner nor a plugin can spoil the terrain or the spawn po
   const spoilt = sim.loadWorld(text.replace('"spawnPoints":[{"x":-20', '"spawnPoints":[{"x":null'));
   expect([spoilt.spawnPoints, spoilt.warnings]).toEqual([[], [expect.stringMatching(/^spawnPoints.0 was/)]]);
 });
+
+test("a search of the terrain that would never end throws", () => {
+  const world = coast();
+  expect(() => sim.canStand(world, undefined, ASHORE, 1e9)).toThrow(/Cannot search the terrain/);
+  expect(() => world.terrain.overlap({ x: 1e300, z: 0 }, 1, "water")).toThrow(/Cannot search the terrain/);
+});
