@@ -9,6 +9,8 @@ const alias = [
   { find: /^keelson$/, replacement: source("server/index.ts") },
   { find: /^keelson\/sim$/, replacement: source("server/sim/index.ts") },
   { find: /^keelson\/client$/, replacement: source("client-sdk/index.ts") },
+  { find: /^keelson\/pixi$/, replacement: source("client-sdk/pixi/index.ts") },
+  { find: /^keelson\/testing$/, replacement: source("server/testing/index.ts") },
 ];
 
 const suite = (name: string, options: ProjectConfig) => ({

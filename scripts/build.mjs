@@ -1,4 +1,4 @@
-// Builds dist/: the three entry points with their types, the command line and the browser game.
+// Builds dist/: the entry points with their types, the command line and the browser game.
 // With --if-stale it does nothing when dist/ is newer than every source file.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";

@@ -10,6 +10,8 @@ const ENTRY_POINTS = {
   "server/sim/index.ts": "keelson/sim",
   "server/index.ts": "keelson",
   "client-sdk/index.ts": "keelson/client",
+  "client-sdk/pixi/index.ts": "keelson/pixi",
+  "server/testing/index.ts": "keelson/testing",
 };
 
 const app = await Application.bootstrap({
