@@ -1,3 +1,4 @@
+import { type Clock, systemClock } from "./clock.ts";
 import { Game } from "./game.ts";
 import { webSocketConnector } from "./net/colyseus-transport.ts";
 import type { Connector } from "./net/transport.ts";
@@ -27,12 +28,16 @@ export async function connect(url: string, options: ConnectOptions = {}): Promis
 }
 
 /** @internal */
-export async function connectOver(connector: Connector, options: ConnectOptions): Promise<Game> {
+export async function connectOver(
+  connector: Connector,
+  options: ConnectOptions,
+  clock: Clock = systemClock,
+): Promise<Game> {
   const { world, name, token, timeoutMs = 10_000, reconnectMs = 300_000 } = options;
   const join = { world, name, token };
   const traffic = { lag: { ms: 0, jitterMs: 0 }, bytesReceived: 0, bytesSent: 0 };
   const transport = await connector(join, traffic, timeoutMs);
-  const game = new Game(transport, { connector, join, traffic, timeoutMs, reconnectMs });
+  const game = new Game(transport, { connector, join, traffic, timeoutMs, reconnectMs, clock });
   game.movementPrediction = options.movementPrediction ?? false;
   return game;
 }

@@ -5,6 +5,7 @@ import { Terrain } from "../shared/terrain.ts";
 import { TICK_MS } from "../shared/time.ts";
 import { heldDirection } from "../shared/walker.ts";
 import { BoatCamera, type CameraAim } from "./boat-camera.ts";
+import type { Clock } from "./clock.ts";
 import { Emitter } from "./emitter.ts";
 import type { Entity, Replica } from "./entity.ts";
 import type { ClientEvents, ConnectionState } from "./events.ts";
@@ -52,17 +53,19 @@ export class Game {
   readonly #camera = new BoatCamera(this.#events);
   readonly #connection: Connection;
   readonly #traffic: Traffic;
+  readonly #clock: Clock;
   #session: Session;
   #tick = 0;
   #wanted: Point = { x: 0, z: 0 };
   #platform: Replica | undefined;
-  #stepTimer: ReturnType<typeof setTimeout> | undefined;
+  #cancelStep: (() => void) | undefined;
   #drawTick: number | undefined;
   #drawnAt = 0;
 
   /** @internal */
   constructor(transport: Transport, options: ConnectionOptions) {
     this.#traffic = options.traffic;
+    this.#clock = options.clock;
     this.#session = this.#open(transport);
     this.#connection = new Connection(options, {
       opened: (next) => {
@@ -204,7 +207,7 @@ export class Game {
 
   /** Advances interpolation, prediction and the camera to now. Call it once a frame, before `pose`. */
   update(): void {
-    const now = performance.now();
+    const now = this.#clock.now();
     const seconds = this.#drawTick === undefined ? 0 : (now - this.#drawnAt) / 1000;
     const { movement, smoother } = this.#session;
     const drawTick = movement.clocks.drawTick(now);
@@ -244,7 +247,7 @@ export class Game {
     const terrain = new Terrain(JSON.parse(state.terrain));
     const tuning: ClientTuning = JSON.parse(state.tuning);
     const scene = { entities: this.#replicas.entities, me, terrain, tuning: tuning.walking };
-    const movement = new MovementController(transport, scene, tuning, before);
+    const movement = new MovementController(transport, this.#clock, scene, tuning, before);
     this.#tick = state.tick;
     this.#drawTick = undefined;
     return { transport, me, movement, smoother: new PoseSmoother(me), terrain, tuning };
@@ -286,16 +289,13 @@ export class Game {
       online &&
       (movement.predictor.active || !isStill(this.#wanted) || movement.inputs.differsFrom(this.#wanted));
     if (!busy) {
-      clearTimeout(this.#stepTimer);
-      this.#stepTimer = undefined;
+      this.#cancelStep?.();
+      this.#cancelStep = undefined;
     } else {
-      this.#stepTimer ??= setTimeout(
-        () => {
-          this.#stepTimer = undefined;
-          this.#step();
-        },
-        Math.ceil((1 - (tick % 1)) * TICK_MS),
-      );
+      this.#cancelStep ??= this.#clock.after(Math.ceil((1 - (tick % 1)) * TICK_MS), () => {
+        this.#cancelStep = undefined;
+        this.#step();
+      });
     }
     this.#events.deliver();
     return tick;

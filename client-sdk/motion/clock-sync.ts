@@ -36,7 +36,7 @@ class SteadyClock {
   }
 }
 
-/** The server's tick clock, as one connection sees it. Times are those of `performance.now`. */
+/** The server's tick clock, as one connection sees it. Times are those of the client's `Clock`. */
 export class ClockSync {
   readonly #patchMs: number;
   /** For each recent patch, its time of arrival less its tick's time. The spread of these is the jitter. */

@@ -1,6 +1,7 @@
 import { ORIGIN, type Point } from "../../shared/geometry.ts";
 import type { ClientTuning } from "../../shared/protocol.ts";
 import { ticksIn } from "../../shared/time.ts";
+import type { Clock } from "../clock.ts";
 import type { Transport } from "../net/transport.ts";
 import { ClockSync } from "./clock-sync.ts";
 import { InputBuffer, isSame } from "./input-buffer.ts";
@@ -16,6 +17,7 @@ export class MovementController {
   readonly inputs: InputBuffer;
   readonly predictor: Predictor;
   readonly #transport: Transport;
+  readonly #time: Clock;
   readonly #me: Scene["me"];
   /** The direction held before a reconnection. It is not sent again: the server would take it as new, and unseat the player. */
   #inherited: Point | undefined;
@@ -25,11 +27,13 @@ export class MovementController {
 
   constructor(
     transport: Transport,
+    time: Clock,
     scene: Scene,
     tuning: ClientTuning,
     before: MovementController | undefined,
   ) {
     this.#transport = transport;
+    this.#time = time;
     this.#me = scene.me;
     this.#inherited = before && (before.#inherited ?? before.inputs.applied);
     this.clocks = new ClockSync(tuning.patchRate);
@@ -42,7 +46,7 @@ export class MovementController {
   /** Returns how far out the prediction was, if there was one. */
   patched(): number | undefined {
     const { state, appliedInput } = this.#transport;
-    this.clocks.patchArrived(state.tick, performance.now());
+    this.clocks.patchArrived(state.tick, this.#time.now());
     const late = this.inputs.acknowledge(appliedInput, state.tick);
     if (late) this.remeasure();
     return this.predictor.reconcile(state.tick);
@@ -50,7 +54,7 @@ export class MovementController {
 
   /** Sends the wanted direction if it is due, and predicts up to now. Returns the predicted tick, with its fraction. */
   advance(wanted: Point, urgent = false): number {
-    const tick = this.clocks.inputTick(performance.now(), !this.predictor.active);
+    const tick = this.clocks.inputTick(this.#time.now(), !this.predictor.active);
     if (this.#inherited && (this.#me.fields.occupying === undefined || !isSame(wanted, this.#inherited)))
       this.#inherited = undefined;
     this.inputs.offer(this.#inherited ? ORIGIN : wanted, Math.floor(tick) + 1, urgent);
@@ -61,16 +65,16 @@ export class MovementController {
   }
 
   keepMeasuring(): void {
-    if (performance.now() - this.#pingedAt > PING_EVERY_MS) this.remeasure(1);
+    if (this.#time.now() - this.#pingedAt > PING_EVERY_MS) this.remeasure(1);
   }
 
   remeasure(pings = BURST_PINGS): void {
     this.#pingsWanted = Math.max(this.#pingsWanted, pings);
     if (this.#pinging) return;
     this.#pinging = true;
-    this.#pingedAt = performance.now();
+    this.#pingedAt = this.#time.now();
     this.#transport.ping(() => {
-      this.clocks.pingReturned(performance.now() - this.#pingedAt);
+      this.clocks.pingReturned(this.#time.now() - this.#pingedAt);
       this.#pinging = false;
       if (--this.#pingsWanted > 0) this.remeasure(0);
     });

@@ -1,4 +1,5 @@
 import type { JoinOptions } from "../../shared/protocol.ts";
+import type { Clock } from "../clock.ts";
 import { type ErrorCode, KeelsonError } from "../errors.ts";
 import type { ConnectionState } from "../events.ts";
 import type { Traffic } from "./traffic.ts";
@@ -27,6 +28,7 @@ export interface ConnectionOptions {
   traffic: Traffic;
   timeoutMs: number;
   reconnectMs: number;
+  clock: Clock;
 }
 
 export interface ConnectionListener extends Omit<TransportListener, "ended"> {
@@ -43,8 +45,8 @@ export class Connection {
   token = "";
   readonly #options: ConnectionOptions;
   readonly #listener: ConnectionListener;
-  #silenceTimer: ReturnType<typeof setInterval> | undefined;
-  #retryTimer: ReturnType<typeof setTimeout> | undefined;
+  #cancelSilenceCheck: (() => void) | undefined;
+  #cancelRetry: (() => void) | undefined;
   /** The join under way. Left to run, it would keep the process alive, and could replace a later login. */
   #attempt: AbortController | undefined;
   /** Silence is counted in checks and not in ms, so that a tab or process that was suspended does not time out. */
@@ -64,12 +66,12 @@ export class Connection {
     this.token = transport.state.token;
     this.#quietChecks = 0;
     let checks = 0;
-    this.#silenceTimer = setInterval(() => {
+    this.#cancelSilenceCheck = this.#options.clock.every(SILENCE_CHECK_MS, () => {
       // Only a connection that has lasted resets the backoff: a world that fails on every load must not be hammered.
       if (++checks * SILENCE_CHECK_MS >= SILENCE_MS) this.#failures = 0;
       if (++this.#quietChecks * SILENCE_CHECK_MS > SILENCE_MS)
         this.#lost(new KeelsonError("connection_lost", "The server has gone silent"));
-    }, SILENCE_CHECK_MS);
+    });
     this.#listener.opened(transport);
     // `opened` and `changed` both run the game's listeners, which may leave.
     if (returning && this.transport === transport) this.#listener.changed("connected", undefined);
@@ -95,33 +97,34 @@ export class Connection {
   #release(): Transport | undefined {
     const { transport } = this;
     this.transport = undefined;
-    clearInterval(this.#silenceTimer);
-    clearTimeout(this.#retryTimer);
+    this.#cancelSilenceCheck?.();
+    this.#cancelRetry?.();
     return transport;
   }
 
   #lost(error: KeelsonError): void {
     this.#release()?.close();
-    this.#reconnect(error, performance.now() + this.#options.reconnectMs);
+    this.#reconnect(error, this.#options.clock.now() + this.#options.reconnectMs);
   }
 
   #reconnect(error: KeelsonError, deadline: number): void {
     if (this.state === "closed") return;
-    if (FATAL_CODES.includes(error.code) || performance.now() >= deadline) {
+    if (FATAL_CODES.includes(error.code) || this.#options.clock.now() >= deadline) {
       this.#enter("closed", error);
       return;
     }
     // The backoff has jitter, so that a whole world's clients do not come back in one instant.
     const wait =
-      Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++) * (0.7 + 0.6 * Math.random());
+      Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++) *
+      (0.7 + 0.6 * this.#options.clock.random());
     const { connector, join, traffic, timeoutMs } = this.#options;
-    this.#retryTimer = setTimeout(() => {
+    this.#cancelRetry = this.#options.clock.after(wait, () => {
       this.#attempt = new AbortController();
       connector({ ...join, token: this.token || join.token }, traffic, timeoutMs, this.#attempt.signal).then(
         (transport) => (this.state === "closed" ? void transport.leave() : this.adopt(transport)),
         (failure: KeelsonError) => this.#reconnect(failure, deadline),
       );
-    }, wait);
+    });
     if (this.state !== "reconnecting") this.#enter("reconnecting", error);
   }
 
