@@ -6,7 +6,10 @@ export const BUILT_IN_MAPS: readonly string[] = ["archipelago", "open-sea"];
 
 const MAX_PLUGINS = 256;
 
-const specifier = z.string().min(1).describe("A file relative to this one, or a package");
+const specifier = z
+  .string()
+  .min(1)
+  .describe("A JavaScript or TypeScript file relative to this one, or a package");
 
 const pluginEntrySchema = z.strictObject({
   module: specifier,

@@ -5,6 +5,7 @@ import { moduleResolve } from "import-meta-resolve";
 import type { Plugin } from "../sim/index.ts";
 import { InputError, quote } from "./problems.ts";
 import { shareRunningCopy } from "./running-copy.ts";
+import { enableTypeScript, isTypeScript } from "./typescript.ts";
 
 interface PluginEntry {
   module: string;
@@ -15,7 +16,9 @@ interface PluginEntry {
 export async function loadPlugin(entry: PluginEntry, configPath: string): Promise<Plugin> {
   try {
     shareRunningCopy();
-    const { default: exported }: { default?: unknown } = await import(locate(entry.module, configPath).href);
+    const url = locate(entry.module, configPath);
+    if (isTypeScript(url)) await enableTypeScript();
+    const { default: exported }: { default?: unknown } = await import(url.href);
     return await instantiate(exported, entry.options);
   } catch (error) {
     throw new InputError(`${configPath}: plugin ${quote(entry.module)}: ${causeOf(error)}`, { cause: error });
@@ -52,11 +55,5 @@ function isPlugin(value: unknown): value is Plugin {
 }
 
 function causeOf(error: unknown): string {
-  if (!(error instanceof Error)) return String(error);
-  const message = error.message.replace(/\s*\n\s*/g, " ");
-  const isTypeScript =
-    "code" in error && error.code === "ERR_UNKNOWN_FILE_EXTENSION" && /\.[cm]?ts"/.test(message);
-  return isTypeScript
-    ? "this Node cannot run TypeScript; compile the plugin, or use Node 22.18 or later"
-    : message;
+  return error instanceof Error ? error.message.replace(/\s*\n\s*/g, " ") : String(error);
 }

@@ -15,13 +15,18 @@ function entryPoints(): [specifier: string, url: string][] {
 
 /**
  * From now on, an `import` of Keelson gets the copy that is running, from any folder. A game's folder may have no
- * copy installed, or another one, whose components this one's worlds would not know.
+ * copy installed, or another one, whose components this one's worlds would not know. A `.ts` file is an ES module
+ * whatever its package.json says, since a `require` of Keelson would go round this.
  */
 export function shareRunningCopy(): void {
   if (shared) return;
   shared = true;
   // Node runs the hook on a thread of its own, which may be unable to load TypeScript, so it is given as text.
   const hook = `const urls = new Map(${JSON.stringify(entryPoints())});
-    export const resolve = (specifier, context, next) => next(urls.get(specifier) ?? specifier, context);`;
+    export async function resolve(specifier, context, next) {
+      const found = await next(urls.get(specifier) ?? specifier, context);
+      const isCommonTypeScript = found.url.endsWith(".ts") && !found.format?.startsWith("module");
+      return isCommonTypeScript ? { ...found, format: "module" } : found;
+    }`;
   register(`data:text/javascript,${encodeURIComponent(hook)}`);
 }
