@@ -172,6 +172,6 @@ test("leaving stops every timer, even in mid-stride", async () => {
   await net.pass(1000);
   expect(game.connection).toBe("closed");
   // Only the server's tick is left.
-  expect(vi.getTimerCount()).toBe(1);
+  expect(net.clock.pendingTimers).toBe(1);
   expect(await game.act("release")).toEqual({ ok: false, reason: "not_connected" });
 });

@@ -1,5 +1,5 @@
 import { distance, pushBoat } from "keelson/sim";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { TICK_MS } from "../../shared/time.ts";
 import { BAD_LINK, startNet } from "../netsim/net.ts";
 
@@ -103,5 +103,5 @@ test("leaving from a listener during a reconnection is the last word", async () 
   await net.pass(3000);
   expect(states).toEqual(["reconnecting", "closed"]);
   // Only the server's tick is left.
-  expect(vi.getTimerCount()).toBe(1);
+  expect(net.clock.pendingTimers).toBe(1);
 });

@@ -1,10 +1,11 @@
 import type { Game } from "keelson/client";
+import type { Link } from "keelson/testing";
 import { expect, test } from "vitest";
 import { Random } from "../../server/sim/kernel/random.ts";
 import { ARENA } from "../chaos/arena.ts";
 import { randomCommands } from "../chaos/commands.ts";
 import { RULES } from "../chaos/run.ts";
-import { BAD_LINK, NO_LAG, type SimulatedTransport, startNet } from "../netsim/net.ts";
+import { BAD_LINK, NO_LAG, startNet } from "../netsim/net.ts";
 import { expectViewToMatch } from "../netsim/views.ts";
 
 const SEEDS = Number(process.env.SYNC_SEEDS ?? 6);
@@ -16,7 +17,7 @@ test.each(Array.from({ length: SEEDS }, (_, seed) => seed + 1))(
     const view = { radius: 24, outer: 27 };
     const net = startNet({ ...RULES, tuning: {}, map: ARENA, seed, viewRadius: view.radius });
     const random = new Random(seed);
-    const clients: { game: Game; transports: SimulatedTransport[] }[] = [];
+    const clients: { game: Game; transports: Link[] }[] = [];
     const isClient = (id: unknown) => clients.some(({ game }) => game.me.id === id);
     net.hooks.beforeTick = () => {
       for (const command of randomCommands(net.world, random)) {

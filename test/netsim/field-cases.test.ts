@@ -81,9 +81,9 @@ test("walking a square on a turning boat needs no visible correction, and sendin
     const [x, z] = SQUARE[side % 4]!;
     honest.game.move(x, z);
     // Ninety inputs a second, each three times too long.
-    const flood = setInterval(() => hasty.transport().sendInput({ x: 3 * x, z: 3 * z, tick: 0 }), 11);
+    const stopFlood = net.clock.every(11, () => hasty.transport().sendInput({ x: 3 * x, z: 3 * z, tick: 0 }));
     await net.draw([honest.game], 0.3);
-    clearInterval(flood);
+    stopFlood();
   }
   expect(worstCorrection).toBeLessThan(0.1);
   expect(ground.get(hasty.body)!.longest).toBeLessThanOrEqual(6 / 30 + 1e-9);

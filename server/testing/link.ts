@@ -1,0 +1,158 @@
+import { Decoder, getRawChangesCallback } from "@colyseus/schema";
+import type { Clock } from "../../client-sdk/clock.ts";
+import { KeelsonError } from "../../client-sdk/errors.ts";
+import type { Transport, TransportListener } from "../../client-sdk/net/transport.ts";
+import type { ActionResult } from "../../shared/actions.ts";
+import type { ActRequest } from "../../shared/protocol.ts";
+import { WorldState } from "../../shared/schema.ts";
+import type { Host, JoinDenial } from "../host/host.ts";
+import { HEADER_BYTES } from "../host/replication/replicator.ts";
+import type { Transport as HostTransport, Identity, Session } from "../host/session.ts";
+
+/** How slow a link is. */
+export interface Lag {
+  /** The time there and back. The default is 0. */
+  roundTripMs?: number;
+  /** Each message's trip, in either direction, is up to this much shorter or longer. The default is 0. */
+  jitterMs?: number;
+}
+
+/** One connection between a client and a `TestServer`. A client that reconnects gets a new one. */
+export interface Link {
+  /** The bytes of the patches that the client has received. */
+  readonly bytes: number;
+  /** While it is set, all that should arrive is lost, and neither end is told. */
+  silent: boolean;
+  /** Breaks the connection, and both ends notice. The client reconnects by itself as time passes. */
+  cut(): void;
+}
+
+type Channel = (arrive: () => void) => void;
+
+/** @internal Patches cross it as bytes, and go through the stock decoder. */
+export class SimulatedLink implements Link, Transport {
+  readonly state = new WorldState();
+  appliedInput = 0;
+  /** What the client has sent, by kind. */
+  readonly sent = { inputs: 0, pings: 0 };
+  bytes = 0;
+  silent = false;
+  #open = true;
+  #session: Session | undefined;
+  #listener: TransportListener | undefined;
+  readonly #host: Host;
+  readonly #decoder = new Decoder(this.state);
+  /** Rejects each request that has had no answer. */
+  readonly #unanswered = new Set<(error: Error) => void>();
+  readonly #up: Channel;
+  readonly #down: Channel;
+
+  constructor(host: Host, lag: Lag, clock: Clock) {
+    this.#host = host;
+    this.#up = delayedChannel(lag, clock, () => this.#open && !this.silent);
+    this.#down = delayedChannel(lag, clock, () => this.#open && !this.silent);
+  }
+
+  /** Joins as Colyseus does: the room lets the client in, the client answers, and then it gets the whole state. */
+  join(identity: Identity): Promise<Transport> {
+    return new Promise((resolve, reject) => {
+      const sendWholeState = (): void => {
+        const whole = this.#host.wholeState(this.#session);
+        this.#down(() => {
+          this.#decoder.decode(whole, { offset: HEADER_BYTES });
+          resolve(this);
+        });
+      };
+      const admitted = (denial?: JoinDenial): void => {
+        if (denial) reject(new KeelsonError(denial.refusal, denial.detail));
+        else this.#down(() => this.#up(sendWholeState));
+      };
+      this.#unanswered.add(reject);
+      this.#up(() => {
+        const denial = this.#host.whyNotJoin(identity);
+        if (denial) admitted(denial);
+        else this.#session = this.#host.connect(identity, this.#hostEnd(), admitted);
+      });
+    });
+  }
+
+  listen(listener: TransportListener): void {
+    this.#listener = listener;
+  }
+
+  sendInput(input: { x: number; z: number; tick: number }): number {
+    const seq = ++this.sent.inputs;
+    this.#up(() => this.#session && this.#host.move(this.#session, input, seq));
+    return seq;
+  }
+
+  act(request: ActRequest): Promise<ActionResult> {
+    return new Promise((resolve, reject) => {
+      this.#unanswered.add(reject);
+      const answer = (result: ActionResult): void =>
+        this.#down(() => {
+          this.#unanswered.delete(reject);
+          resolve(result);
+        });
+      this.#up(() => this.#session && this.#host.act(this.#session, request, answer));
+    });
+  }
+
+  ping(returned: () => void): void {
+    this.sent.pings++;
+    this.#up(() => this.#down(returned));
+  }
+
+  async leave(): Promise<void> {
+    if (this.#session) this.#host.leave(this.#session);
+    this.close();
+  }
+
+  close(): void {
+    if (this.#open && this.#session) this.#host.drop(this.#session);
+    this.#open = false;
+    for (const fail of this.#unanswered) fail(new KeelsonError("connection_lost", "The link is closed"));
+  }
+
+  cut(): void {
+    const listener = this.#open ? this.#listener : undefined;
+    this.close();
+    listener?.ended(new KeelsonError("connection_lost", "The link was cut"));
+  }
+
+  #hostEnd(): HostTransport {
+    return {
+      sendPatch: (message, applied) => this.#down(() => this.#receivePatch(message, applied)),
+      sendEvents: (events) => {
+        const copy = JSON.parse(JSON.stringify(events));
+        this.#down(() => this.#listener?.events(copy));
+      },
+      close: (reason, detail) => this.#down(() => this.#listener?.ended(new KeelsonError(reason, detail))),
+    };
+  }
+
+  #receivePatch(message: Buffer, applied: number): void {
+    const changed = new Set<object>();
+    getRawChangesCallback(this.#decoder, (changes) => {
+      for (const { ref } of changes) changed.add(ref);
+    });
+    this.bytes += message.length;
+    this.appliedInput = applied;
+    this.#decoder.decode(message, { offset: HEADER_BYTES });
+    this.#listener?.patched(changed);
+  }
+}
+
+/** One direction of a link. As on TCP, nothing overtakes. */
+function delayedChannel(
+  { roundTripMs = 0, jitterMs = 0 }: Lag,
+  clock: Clock,
+  isOpen: () => boolean,
+): Channel {
+  let lastArrival = 0;
+  return (arrive) => {
+    const trip = roundTripMs / 2 + jitterMs * (2 * clock.random() - 1);
+    lastArrival = Math.max(lastArrival, Math.round(clock.now() + Math.max(0, trip)));
+    clock.after(lastArrival - clock.now(), () => isOpen() && arrive());
+  };
+}
