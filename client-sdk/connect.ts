@@ -1,6 +1,8 @@
 import { type Clock, systemClock } from "./clock.ts";
 import { Game } from "./game.ts";
+import { readUrl } from "./net/address.ts";
 import { webSocketConnector } from "./net/colyseus-transport.ts";
+import { Login } from "./net/login.ts";
 import type { Connector } from "./net/transport.ts";
 
 /** The world to join, as whom, and how to behave on a bad connection. */
@@ -9,8 +11,13 @@ export interface ConnectOptions {
   world?: string;
   /** What other players see. A returning player keeps its old one by default. */
   name?: string;
-  /** A `game.token` from before, or the game's own token. Without one, the player is a new guest. */
-  token?: string;
+  /**
+   * A `game.token` from before, or the game's own token. Without one, the player is a new guest. For tokens that
+   * expire, give a function: it is asked before every attempt to join or rejoin.
+   */
+  token?: string | (() => string | undefined | Promise<string | undefined>);
+  /** Calls the join off, so that `connect` rejects with the signal's reason. Once that has resolved, use `game.leave`. */
+  signal?: AbortSignal;
   /** Draws the player's own character at its predicted spot. The default is false. */
   movementPrediction?: boolean;
   /** How long one attempt to join may take. The default is 10 s. */
@@ -20,11 +27,13 @@ export interface ConnectOptions {
 }
 
 /**
- * Joins a world on the server at `url`, and resolves once its state has arrived. Rejects with a `KeelsonError` if the
- * address is not an HTTP or WebSocket URL, the server cannot be reached in time, or it refuses the join.
+ * Joins a world on the server at `url`, and resolves once its state has arrived. `url` is an HTTP or WebSocket address,
+ * which may have a path, and in a page may be relative. Of two calls for one player, the later keeps the connection.
+ * Rejects with a `KeelsonError` if the address cannot be used, the server cannot be reached in time, or it refuses the join.
  */
 export async function connect(url: string, options: ConnectOptions = {}): Promise<Game> {
-  return connectOver(webSocketConnector(url), options);
+  const server = readUrl(url);
+  return connectOver(webSocketConnector(server), options, systemClock, server);
 }
 
 /** @internal */
@@ -32,12 +41,17 @@ export async function connectOver(
   connector: Connector,
   options: ConnectOptions,
   clock: Clock = systemClock,
+  server?: string,
 ): Promise<Game> {
-  const { world, name, token, timeoutMs = 10_000, reconnectMs = 300_000 } = options;
-  const join = { world, name, token };
+  const { world, name, token, signal, timeoutMs = 10_000, reconnectMs = 300_000 } = options;
   const traffic = { lag: { ms: 0, jitterMs: 0 }, bytesReceived: 0, bytesSent: 0 };
-  const transport = await connector(join, traffic, timeoutMs);
-  const game = new Game(transport, { connector, join, traffic, timeoutMs, reconnectMs, clock });
-  game.movementPrediction = options.movementPrediction ?? false;
-  return game;
+  const login = new Login({ world, name, token, connector, server, traffic, timeoutMs, clock });
+  try {
+    const game = new Game(await login.join(signal), { login, traffic, reconnectMs, clock });
+    game.movementPrediction = options.movementPrediction ?? false;
+    return game;
+  } catch (error) {
+    login.end();
+    throw error;
+  }
 }

@@ -8,6 +8,8 @@ export type ErrorCode =
   | "bad_url"
   /** Nothing answered there, or what did is not a Keelson server. */
   | "unreachable"
+  /** The function given as `token` threw. Its error is the `cause`. */
+  | "token_failed"
   | "timeout"
   | "connection_lost";
 
@@ -18,7 +20,7 @@ export class KeelsonError extends Error {
   /** The cause, for a program to act on. `message` has it in words. */
   readonly code: ErrorCode;
 
-  /** The library makes these. A game needs to only in its own tests. */
+  /** The library makes these. A game needs to only in its tests, or to throw one from its `token` function. */
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);
     this.code = code;

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { readUrl } from "../client-sdk/net/matchmake.ts";
+import { readUrl } from "../client-sdk/net/address.ts";
 import { WORLD_NAME } from "../shared/protocol.ts";
 import { type Plan, worldNames } from "./plan.ts";
 import { CREW_SIZE, MAX_BOATS } from "./regatta/course.ts";

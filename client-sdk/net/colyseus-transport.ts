@@ -4,15 +4,14 @@ import type { ActionResult } from "../../shared/actions.ts";
 import { ACT_REQUEST, type ActRequest, EVENTS_MESSAGE, type WireEvent } from "../../shared/protocol.ts";
 import { MoveInput, type WorldState } from "../../shared/schema.ts";
 import { KeelsonError } from "../errors.ts";
-import { joinRoom, readUrl } from "./matchmake.ts";
+import { readUrl } from "./address.ts";
+import { MAX_TIMER_MS } from "./deadline.ts";
+import { reserveSeat, takeSeat } from "./matchmake.ts";
 import { interceptTraffic, type Traffic } from "./traffic.ts";
 import type { Connector, Transport, TransportListener } from "./transport.ts";
 import { serverCloseError, terminateSocket, type WorldRoom } from "./websocket.ts";
 
 export const LEAVE_WAIT_MS = 2000;
-
-/** A timer set for longer than this fires at once. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** Connects to a server over WebSocket. Throws `bad_url` at once for an address that cannot be used. */
 export function webSocketConnector(address: string): Connector {
@@ -21,30 +20,45 @@ export function webSocketConnector(address: string): Connector {
     new Promise<Transport>((resolve, reject) => {
       const abort = new AbortController();
       let transport: ColyseusTransport | undefined;
-      const fail = (error: unknown): void => {
+      let hasSeat = false;
+      const settle = (): void => {
         clearTimeout(timer);
+        cancel?.removeEventListener("abort", callOff);
+      };
+      const fail = (error: unknown): void => {
+        settle();
         reject(error);
         abort.abort();
         transport?.close();
       };
-      const timer = setTimeout(
+      let timer = setTimeout(
         () => fail(new KeelsonError("timeout", `${url} did not answer in ${timeoutMs} ms`)),
         Math.min(timeoutMs, MAX_TIMER_MS),
       );
-      cancel?.addEventListener("abort", () =>
-        fail(new KeelsonError("connection_lost", "The join was called off")),
-      );
-      joinRoom(url, options, abort.signal).then((room) => {
-        const opened = new ColyseusTransport(room, traffic);
-        transport = opened;
-        if (abort.signal.aborted) return opened.close();
-        const patched = (): void => {
-          clearTimeout(timer);
-          opened.bufferUntilListen();
-          resolve(opened);
-        };
-        opened.listen({ patched, events: () => undefined, ended: fail });
-      }, fail);
+      const callOff = (): void => {
+        const giveUp = (): void => fail(new KeelsonError("connection_lost", "The join was called off"));
+        clearTimeout(timer);
+        // Closing a socket does not call back its handshake, which could arrive after the player's next login.
+        if (hasSeat) timer = setTimeout(giveUp, LEAVE_WAIT_MS);
+        else giveUp();
+      };
+      cancel?.addEventListener("abort", callOff);
+      reserveSeat(url, options, abort.signal)
+        .then((seat) => {
+          hasSeat = true;
+          return takeSeat(url, seat, abort.signal);
+        })
+        .then((room) => {
+          const opened = new ColyseusTransport(room, traffic);
+          transport = opened;
+          if (abort.signal.aborted) return opened.close();
+          const patched = (): void => {
+            settle();
+            opened.bufferUntilListen();
+            resolve(opened);
+          };
+          opened.listen({ patched, events: () => undefined, ended: fail });
+        }, fail);
     });
 }
 
@@ -112,6 +126,8 @@ class ColyseusTransport implements Transport {
   }
 
   async leave(): Promise<void> {
+    // A transport that nobody has listened to still holds back its messages, and would hold back the close too.
+    this.#buffered = undefined;
     this.#listener = undefined;
     if (this.#room.connection.isOpen) {
       let timer: ReturnType<typeof setTimeout> | undefined;

@@ -1,9 +1,9 @@
-import type { JoinOptions } from "../../shared/protocol.ts";
 import type { Clock } from "../clock.ts";
 import { type ErrorCode, KeelsonError } from "../errors.ts";
 import type { ConnectionState } from "../events.ts";
+import type { Login } from "./login.ts";
 import type { Traffic } from "./traffic.ts";
-import type { Connector, Transport, TransportListener } from "./transport.ts";
+import type { Transport, TransportListener } from "./transport.ts";
 
 /** The server patches many times a second, so a connection this quiet is dead, whatever its socket says. */
 const SILENCE_MS = 4000;
@@ -23,10 +23,8 @@ const FATAL_CODES: readonly ErrorCode[] = [
 ];
 
 export interface ConnectionOptions {
-  connector: Connector;
-  join: JoinOptions;
+  login: Login;
   traffic: Traffic;
-  timeoutMs: number;
   reconnectMs: number;
   clock: Clock;
 }
@@ -42,7 +40,6 @@ export class Connection {
   state: ConnectionState = "connected";
   /** Undefined unless connected. */
   transport: Transport | undefined;
-  token = "";
   readonly #options: ConnectionOptions;
   readonly #listener: ConnectionListener;
   #cancelSilenceCheck: (() => void) | undefined;
@@ -58,12 +55,15 @@ export class Connection {
     this.#listener = listener;
   }
 
+  get token(): string {
+    return this.#options.login.token;
+  }
+
   adopt(transport: Transport): void {
     this.#attempt = undefined;
     const returning = this.state !== "connected";
     this.state = "connected";
     this.transport = transport;
-    this.token = transport.state.token;
     this.#quietChecks = 0;
     let checks = 0;
     this.#cancelSilenceCheck = this.#options.clock.every(SILENCE_CHECK_MS, () => {
@@ -117,10 +117,9 @@ export class Connection {
     const wait =
       Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++) *
       (0.7 + 0.6 * this.#options.clock.random());
-    const { connector, join, traffic, timeoutMs } = this.#options;
     this.#cancelRetry = this.#options.clock.after(wait, () => {
       this.#attempt = new AbortController();
-      connector({ ...join, token: this.token || join.token }, traffic, timeoutMs, this.#attempt.signal).then(
+      this.#options.login.join(this.#attempt.signal).then(
         (transport) => (this.state === "closed" ? void transport.leave() : this.adopt(transport)),
         (failure: KeelsonError) => this.#reconnect(failure, deadline),
       );
@@ -130,6 +129,7 @@ export class Connection {
 
   #enter(state: ConnectionState, error: KeelsonError | undefined): void {
     this.state = state;
+    if (state === "closed") this.#options.login.end();
     this.#listener.changed(state, error);
   }
 }

@@ -1,50 +1,41 @@
 import type { SeatReservation } from "@colyseus/sdk";
 import { JOIN_REFUSALS, type JoinOptions, ROOM_NAME, readRefusal } from "../../shared/protocol.ts";
 import { KeelsonError } from "../errors.ts";
-import { openWebSocket, serverCloseError, type WorldRoom } from "./websocket.ts";
+import { socketAddresses } from "./address.ts";
+import { openWebSocket, routed, serverCloseError, type WorldRoom } from "./websocket.ts";
 
-/** The server's HTTP address, with no slash at the end. */
-export function readUrl(given: string): string {
-  let url: URL | undefined;
-  try {
-    url = new URL(String(given).replace(/^ws/, "http"));
-  } catch {
-    // Reported below, with the other addresses that cannot be used.
-  }
-  if (url?.protocol !== "http:" && url?.protocol !== "https:") {
-    throw new KeelsonError(
-      "bad_url",
-      `${JSON.stringify(given)} is not an address such as http://localhost:2567`,
-    );
-  }
-  return `${url.origin}${url.pathname.replace(/\/+$/, "")}`;
-}
+// The SDK's `joinOrCreate` in its two halves, because it cannot be aborted: an attempt that came through late
+// would replace the login made after it.
 
 function joinRefusalError(message: unknown): KeelsonError | undefined {
   const found = readRefusal(String(message));
   return found && new KeelsonError(found.refusal, `The join was refused: ${found.detail}`);
 }
 
-/**
- * The SDK's `joinOrCreate` in its two halves, because it cannot be aborted: an attempt that came through late
- * would replace the login made after it.
- */
-export async function joinRoom(url: string, options: JoinOptions, signal: AbortSignal): Promise<WorldRoom> {
-  const seat = await reserveSeat(url, options, signal);
-  try {
-    return await openWebSocket(url, seat, signal);
-  } catch (cause) {
-    const { code, message = "" } = cause as { code?: number; message?: string };
-    throw (
-      joinRefusalError(message) ??
-      serverCloseError(code, message) ??
-      new KeelsonError("unreachable", `The WebSocket to ${url} failed ${message}`.trim(), { cause })
-    );
+export async function takeSeat(url: string, seat: SeatReservation, signal: AbortSignal): Promise<WorldRoom> {
+  let failure: KeelsonError | undefined;
+  for (const address of socketAddresses(url, seat.publicAddress)) {
+    if (signal.aborted) break;
+    try {
+      return await openWebSocket(address, seat, signal);
+    } catch (cause) {
+      const { code, message = "" } = cause as { code?: number; message?: string };
+      const refusal = joinRefusalError(message) ?? serverCloseError(code, message);
+      if (refusal) throw refusal;
+      failure ??= new KeelsonError("unreachable", `The WebSocket to ${address} failed ${message}`.trim(), {
+        cause,
+      });
+    }
   }
+  throw failure ?? signal.reason;
 }
 
-async function reserveSeat(url: string, options: JoinOptions, signal: AbortSignal): Promise<SeatReservation> {
-  const response = await fetch(`${url}/matchmake/joinOrCreate/${ROOM_NAME}`, {
+export async function reserveSeat(
+  url: string,
+  options: JoinOptions,
+  signal: AbortSignal,
+): Promise<SeatReservation> {
+  const response = await fetch(routed(`${url}/matchmake/joinOrCreate/${ROOM_NAME}`), {
     method: "POST",
     headers: { "content-type": "application/json" },
     body: JSON.stringify(options),

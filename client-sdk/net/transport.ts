@@ -30,7 +30,10 @@ export interface TransportListener {
   ended(error: KeelsonError): void;
 }
 
-/** Opens a transport. Rejects with a `KeelsonError`, within `timeoutMs`, or as soon as `cancel` aborts. */
+/**
+ * Opens a transport, or rejects with a `KeelsonError`, within `timeoutMs`. Once `cancel` aborts it settles soon, but a
+ * join that the server may already have heard of can still succeed. The caller then leaves.
+ */
 export type Connector = (
   options: JoinOptions,
   traffic: Traffic,

@@ -8,6 +8,18 @@ export type WorldRoom = Room<unknown, WorldState>;
 /** Exposes its room while the join is pending, so that the join can be aborted. The SDK's client hides it until then. */
 class OneRoomClient extends Client {
   room: Room | undefined;
+  readonly #url: string;
+
+  constructor(url: string) {
+    super(url);
+    this.#url = url;
+  }
+
+  /** On Discord the SDK sends every address through the page's proxy, even one that already leads there. */
+  route(address: string): string {
+    const url = new URL(address);
+    return url.host === globalThis.location?.host ? address : (this.urlBuilder?.(url) ?? address);
+  }
 
   protected override createRoom<State>(name: string, root?: new () => State): Room<unknown, State> {
     const room = super.createRoom(name, root);
@@ -16,13 +28,16 @@ class OneRoomClient extends Client {
   }
 
   /** The SDK would add the token that `@colyseus/auth` left in the page's storage, and proxies log URLs. */
-  protected override buildEndpoint(seat: SeatReservation, options?: object): string {
-    this.http.authToken = undefined;
-    return super.buildEndpoint(seat, options);
+  protected override buildEndpoint(seat: SeatReservation, options: Record<string, string> = {}): string {
+    const query = new URLSearchParams(options);
+    return this.route(`${this.#url.replace("http", "ws")}/${seat.processId}/${seat.roomId}?${query}`);
   }
 }
 
-/** Opens the WebSocket for a reserved seat. An abort closes it, however far it has got. */
+/** Where a request must go to reach an address from this page. It differs only on Discord. */
+export const routed = (address: string): string => new OneRoomClient(address).route(address);
+
+/** Opens the WebSocket for a reserved seat, at the server's HTTP address. An abort closes it, however far it has got. */
 export async function openWebSocket(
   url: string,
   seat: SeatReservation,

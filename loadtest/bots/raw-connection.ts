@@ -1,7 +1,7 @@
 import { Protocol } from "@colyseus/sdk";
 import { KeelsonError } from "../../client-sdk/errors.ts";
 import { LEAVE_WAIT_MS } from "../../client-sdk/net/colyseus-transport.ts";
-import { joinRoom } from "../../client-sdk/net/matchmake.ts";
+import { reserveSeat, takeSeat } from "../../client-sdk/net/matchmake.ts";
 import { interceptTraffic } from "../../client-sdk/net/traffic.ts";
 import { serverCloseError, type WorldRoom } from "../../client-sdk/net/websocket.ts";
 import type { ActionResult } from "../../shared/actions.ts";
@@ -33,8 +33,8 @@ export class RawConnection {
     const { url } = meter.metrics.plan;
     return meter.join(async () => {
       const abort = new AbortController();
-      const joining = joinRoom(url, options, abort.signal).then(async (room) => {
-        const socket = new RawConnection(room, meter, readsState);
+      const joining = reserveSeat(url, options, abort.signal).then(async (seat) => {
+        const socket = new RawConnection(await takeSeat(url, seat, abort.signal), meter, readsState);
         await new Promise<void>((resolve, reject) => {
           socket.#firstState = { resolve, reject };
         });

@@ -1,9 +1,11 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { createAuthContext, ErrorCode, matchMaker, ServerError } from "@colyseus/core";
+import { z } from "zod";
 import type { CallContext } from "../room/auth/admission.ts";
 import type { Origin } from "../room/limits/shares.ts";
 import { Refused, withTimeout } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
+import { parseArguments } from "../sim/kernel/empty-tables.ts";
 import { addressReader, viaUnlistedProxy } from "./client-address.ts";
 import { JoinLimiter } from "./join-limiter.ts";
 
@@ -12,6 +14,8 @@ const MAX_JOIN_BODY_BYTES = 16 * 1024;
 
 /** The time to answer a join: under the 9 s that deploy/nginx.conf waits, and the 10 s that a client does. */
 const ANSWER_MS = 8500;
+
+const anyObject = z.record(z.string(), z.unknown());
 
 export interface MatchmakingCall {
   method: string;
@@ -108,8 +112,8 @@ function readBody(request: IncomingMessage): Promise<string> {
 
 function parseOptions(body: string): Record<string, unknown> {
   try {
-    const options: unknown = JSON.parse(body || "{}") ?? {};
-    if (typeof options === "object" && !Array.isArray(options)) return options as Record<string, unknown>;
+    const { data } = parseArguments(anyObject, JSON.parse(body || "{}") ?? {});
+    if (data) return data;
   } catch {
     // Refused below, with the JSON that is not an object.
   }

@@ -1,3 +1,4 @@
+import { matchMaker } from "@colyseus/core";
 import { Router } from "express";
 import type { Runtime } from "../room/runtime.ts";
 import type { Directory } from "../room/worlds/directory.ts";
@@ -14,8 +15,10 @@ import { readiness } from "./readiness.ts";
 export function routes(runtime: Runtime, directory: Directory): Router {
   const { settings, log } = runtime;
   return Router()
-    .get("/healthz", (_, response) => {
-      response.json({ ok: true });
+    .get("/healthz", ({ query }, response) => {
+      // With `process`, a proxy finds the server that a WebSocket's path names.
+      const ok = query.process === undefined || query.process === matchMaker.processId;
+      response.status(ok ? 200 : 404).json({ ok });
     })
     .get("/readyz", readiness(runtime))
     .get("/metrics", metrics(runtime))

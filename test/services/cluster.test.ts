@@ -7,6 +7,7 @@ import {
   matchmake,
   metric,
   nextLoss,
+  rawClient,
   readiness,
   ticksPass,
   worldOn,
@@ -94,6 +95,19 @@ test("worlds spread over the processes, and two that are asked for one at once o
     expect((await server.admin("GET", "")).body).toMatchObject(names.map((name) => ({ name })));
     expect((await matchmake(server.url, { world: "w7" }, "create/world")).status).toBe(409);
   }
+});
+
+test("a client that ignores the public address is routed by the process id, also past a frozen server", async () => {
+  const cluster = await startCluster();
+  const names = ["a", "b", "c", "d"];
+  // `rawClient` opens its socket where it asked for the seat, as such an SDK does.
+  for (const world of [...names, ...names]) await rawClient(cluster.url, { options: { world } });
+  const players = await Promise.all(cluster.servers.map(({ url }) => metric(url, "keelson_players")));
+  expect(players[0]! + players[1]!).toBe(8);
+
+  const { other } = await cluster.sidesOf("a");
+  other.child.kill("SIGSTOP");
+  for (const _ of [1, 2]) await rawClient(cluster.url, { options: { world: "a" } });
 });
 
 test.for(ROUTES)(

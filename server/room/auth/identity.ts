@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { DEFAULT_WORLD, MAX_NAME_LENGTH, WORLD_NAME } from "../../../shared/protocol.ts";
 import type { Identity } from "../../host/session.ts";
+import { parseArguments } from "../../sim/kernel/empty-tables.ts";
 import { Refused } from "../refusal.ts";
 import type { Tokens } from "./tokens.ts";
 
@@ -66,7 +67,7 @@ export function readLogin(
   headers: Headers,
   implied: string = DEFAULT_WORLD,
 ): Login {
-  const parsed = joinOptions.safeParse(options ?? {});
+  const parsed = parseArguments(joinOptions, options ?? {});
   if (!parsed.success)
     throw new Refused("bad_options", parsed.error.issues.map(({ message }) => message).join("; "));
   const { world, name, token } = parsed.data;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { ActionName, Actions, Reason, Targeted } from "../../../shared/actions.ts";
 import { distance, towards } from "../../../shared/geometry.ts";
+import { parseArguments } from "./empty-tables.ts";
 import type { Entity } from "./entity.ts";
 import { canReach } from "./obstacles.ts";
 import { giveUpPlace } from "./occupancy.ts";
@@ -125,7 +126,7 @@ export function perform(actor: Entity, name: string, given: unknown): Refusal {
 function attempt(actor: Entity, action: AnyAction, given: unknown): Refusal {
   const { registry, tasks } = actor.world;
   const { name } = action;
-  const parsed = action.args.safeParse(given ?? {});
+  const parsed = parseArguments(action.args, given ?? {});
   if (!parsed.success) return "malformed";
   if (isBusy(actor) && !action.whileBusy) return "busy";
 
