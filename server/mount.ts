@@ -16,6 +16,9 @@ import { redactLog } from "./redact.ts";
 import { BanList } from "./room/auth/ban-list.ts";
 import { type Authenticate, Authenticator } from "./room/auth/identity.ts";
 import { Tokens } from "./room/auth/tokens.ts";
+import { commandSender, type SendCommand } from "./room/backend/commands.ts";
+import type { OnReport } from "./room/backend/report-sender.ts";
+import { keepDelivering } from "./room/backend/undelivered.ts";
 import { bytesOf } from "./room/limits/capacity.ts";
 import { CrashBackoff } from "./room/limits/crash-backoff.ts";
 import { MemoryBudget } from "./room/limits/memory.ts";
@@ -36,9 +39,11 @@ const BAN_POLL_MS = 500;
  * The options of `serve` and `mount`. Each of the `Settings` may be given here, and is otherwise read from the
  * environment, but not from `.env`. An empty string unsets one. An unknown option or a bad value is refused at start-up.
  */
-export interface KeelsonOptions extends WorldOptions, SettingOptions {
+export interface KeelsonOptions extends Omit<WorldOptions, "name">, SettingOptions {
   /** The game's own check of each login, tried before the built-in tokens. */
   authenticate?: Authenticate;
+  /** Takes each report of each world, once it is saved: in order, and at least once. With none, reports wait for the admin API. */
+  onReport?: OnReport;
   /** A pino logger to write to, with secrets masked. The default writes to standard output at `logLevel`. */
   log?: Logger;
   /** A folder to record each world's commands into, for `keelson replay`. */
@@ -49,13 +54,26 @@ export interface KeelsonOptions extends WorldOptions, SettingOptions {
 export interface Mounted {
   /** `/healthz`, `/readyz`, `/metrics` and `/admin`, for the game's Express app. */
   routes: Router;
+  /** Sends a plugin's command to a world, on whichever process has it. Call it once the game's server is listening. */
+  command: SendCommand;
   /** Saves and closes every world, then the database. Rejects if a world could not be saved. The game's own rooms play on. */
   close(): Promise<void>;
 }
 
 /** @internal Checks the options, and opens what worlds share. */
 export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
-  const { map, seed, plugins, without, tuning, authenticate, log: givenLog, record, ...given } = options;
+  const {
+    map,
+    seed,
+    plugins,
+    without,
+    tuning,
+    authenticate,
+    onReport,
+    log: givenLog,
+    record,
+    ...given
+  } = options;
   const settings = readSettings(process.env, given);
   const fault = whyInvalid(options);
   if (fault) throw new InputError(`The option ${fault}`);
@@ -85,6 +103,8 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   return {
     settings,
     worlds,
+    registry: trial.registry,
+    onReport,
     newWorldSaveBytes,
     store,
     authenticator,
@@ -110,6 +130,7 @@ function whyInvalid({
   seed = 0,
   plugins = [],
   authenticate,
+  onReport,
   log,
   record = "",
 }: KeelsonOptions): string | undefined {
@@ -119,6 +140,7 @@ function whyInvalid({
   if (!Array.isArray(plugins)) return "plugins must be an array";
   if (authenticate !== undefined && typeof authenticate !== "function")
     return "authenticate must be a function";
+  if (onReport !== undefined && typeof onReport !== "function") return "onReport must be a function";
   if (log !== undefined && typeof log?.child !== "function") return "log must be a pino logger";
   return typeof record === "string" ? undefined : "record must be a folder's path";
 }
@@ -141,6 +163,7 @@ export function attach(server: Server, runtime: Runtime): Mounted {
     () => undefined,
   );
   const stopListing = keepListed(runtime);
+  const stopDelivering = keepDelivering(runtime, directory);
   const banPoll = setInterval(() => runtime.rooms.size > 0 && runtime.bans.refresh(), BAN_POLL_MS).unref();
   runtime.memory.watch();
 
@@ -148,6 +171,7 @@ export function attach(server: Server, runtime: Runtime): Mounted {
   async function close(): Promise<void> {
     runtime.closing = true;
     stopListing();
+    stopDelivering();
     clearInterval(banPoll);
     runtime.memory.close();
     await Promise.all([...runtime.rooms.values()].map((room) => room.close()));
@@ -158,6 +182,7 @@ export function attach(server: Server, runtime: Runtime): Mounted {
   let closed: Promise<void> | undefined;
   return {
     routes: routes(runtime, directory),
+    command: commandSender(runtime, directory),
     close() {
       closed ??= close();
       return closed;

@@ -8,6 +8,7 @@ import { demoRoutes } from "./http/demo.ts";
 import { answerErrors, noSuchRoute } from "./http/errors.ts";
 import { colyseusLogger } from "./log.ts";
 import { attach, createRuntime, type KeelsonOptions } from "./mount.ts";
+import type { SendCommand } from "./room/backend/commands.ts";
 import { Refused, withTimeout } from "./room/refusal.ts";
 import type { Runtime } from "./room/runtime.ts";
 import { createTransport } from "./transport.ts";
@@ -22,6 +23,8 @@ const CLUSTER_START_MS = 15_000;
 export interface RunningServer {
   /** Where clients connect, and where the browser game is. */
   url: string;
+  /** Sends a plugin's command to a world, on whichever process has it. */
+  command: SendCommand;
   /** Saves every world and stops. Rejects if one could not be saved. A second call returns the same promise. */
   close(): Promise<void>;
 }
@@ -96,7 +99,7 @@ async function listen(runtime: Runtime, cluster: Cluster | undefined): Promise<R
   const host = ["0.0.0.0", "::"].includes(address) ? "localhost" : address;
   const url = `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
   log.info({ url }, `Keelson is listening on ${url}`);
-  return { url, close };
+  return { url, command: mounted.command, close };
 }
 
 /** Node's own `closeAllConnections` passes over those that have become WebSockets. */

@@ -109,6 +109,8 @@ export interface Reasons {
   plugin_error: true;
   /** The action has hung or kept failing, and is not run for a while. */
   shut_off: true;
+  /** The action reports to the game's backend, which is too far behind. */
+  reports_full: true;
 
   // The actor
   /** The actor is hopping or drowning, or has the tag `busy`. */

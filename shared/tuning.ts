@@ -60,6 +60,13 @@ export const sharedTuning = {
   limits: {
     entities: whole(50_000, "Entities in a world, carried ones included", 1),
     queuedCommands: whole(16_384, "Commands waiting for a world's next tick", 1),
+    commandKeys: whole(
+      10_000,
+      "Keys of the backend's commands that a world remembers; the oldest go first",
+      1,
+      100_000,
+    ),
+    reports: whole(10_000, "Reports that a world keeps until the backend has taken them", 1, 100_000),
   },
 };
 

@@ -3,12 +3,14 @@ import type { ClientTuning, JoinRefusal } from "../../shared/protocol.ts";
 import type { WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, ticksIn } from "../../shared/time.ts";
 import type { Recorder } from "../recording/recorder.ts";
+import type { Call } from "../sim/backend-call.ts";
+import type { CommandResult } from "../sim/commands.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
 import { Player } from "../sim/mechanics/players/player.ts";
 import type { Simulation } from "../sim/simulation.ts";
 import { type AdminAnswer, type AdminRequest, administer } from "./admin.ts";
 import { Breaker } from "./faults/breaker.ts";
-import { type Fault, Supervisor } from "./faults/supervisor.ts";
+import { type Checkpoint, type Fault, Supervisor } from "./faults/supervisor.ts";
 import type { Move } from "./input-queue.ts";
 import { Replicator } from "./replication/replicator.ts";
 import { type OutgoingPatch, SendQueue } from "./send-queue.ts";
@@ -47,6 +49,7 @@ export class Host {
   readonly #active = new Set<Session>();
   readonly #sendQueue = new SendQueue();
   readonly #afterTick: (() => void)[] = [];
+  #delivered = 0;
 
   constructor(world: Simulation, state: WorldState, options: HostOptions) {
     this.#options = options;
@@ -81,9 +84,20 @@ export class Host {
   }
 
   /** The newest whole state. With `last`, no tick may follow. */
-  save({ last = false } = {}): string {
+  save({ last = false } = {}): Checkpoint {
     if (last) this.#supervisor.stop();
+    if (last && !this.#supervisor.undoing) this.world.ledger.delivered(this.#delivered);
     return this.#supervisor.save();
+  }
+
+  /** Queues a command of the game's backend. It is answered once its tick is whole, which is before that is saved. */
+  call(call: Call, answer: (result: CommandResult) => void): void {
+    this.#supervisor.submit(call, answer);
+  }
+
+  /** The backend has taken the reports up to this number. The next tick drops them. */
+  delivered(through: number): void {
+    this.#delivered = through;
   }
 
   /** Call when `step` or `sendPatches` was cut short. False if it was a patch: the world is whole, but its views are not. */
@@ -225,6 +239,9 @@ export class Host {
   }
 
   #submitDueInputs(tick: number): void {
+    const [oldest] = this.world.ledger.reports;
+    if (oldest && oldest.number <= this.#delivered)
+      this.#supervisor.submit({ type: "delivered", through: this.#delivered });
     for (const session of this.#active) {
       if (session.graceEnds !== undefined && tick > session.graceEnds) this.leave(session);
       else if (session.viewer) this.#submitInputsOf(session, session.viewer.player, tick);

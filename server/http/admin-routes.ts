@@ -4,6 +4,7 @@ import { z } from "zod";
 import type { Reason } from "../../shared/actions.ts";
 import { WORLD_NAME } from "../../shared/protocol.ts";
 import type { AdminAnswer, AdminRequest } from "../host/admin.ts";
+import { commandSender } from "../room/backend/commands.ts";
 import type { Runtime } from "../room/runtime.ts";
 import type { WorldRoom } from "../room/world-room.ts";
 import type { Directory } from "../room/worlds/directory.ts";
@@ -65,6 +66,7 @@ function idOf(request: Request): number {
 /** The routes under `/admin/worlds`. The caller puts them behind the token. */
 export function adminRoutes(runtime: Runtime, directory: Directory): Router {
   const { store } = runtime;
+  const sendCommand = commandSender(runtime, directory);
   const isSaved = async (world: string): Promise<boolean> => (await store.saves(world)).length > 0;
 
   const reach = <T>(work: () => Promise<T>): Promise<T> => reachCluster(runtime, work);
@@ -80,12 +82,29 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
   }
 
   /** A saved world is opened to answer. Only `create` makes one that does not exist. */
-  async function ask(request: Request, question: AdminRequest, create = false): Promise<unknown> {
+  async function roomFor(request: Request, create = false): Promise<string> {
     const world = worldOf(request);
     const found = await reach(() => directory.find(world));
     if (!found && !create && !(await isSaved(world)))
       throw new HttpError(404, "no_such_world", `there is no world ${world}`);
-    const roomId = found ?? (await reach(() => directory.open(world)));
+    return found ?? reach(() => directory.open(world));
+  }
+
+  async function askOfReports(
+    request: Request,
+    method: "listReports" | "acknowledgeReports",
+    args: string[],
+  ): Promise<unknown> {
+    const roomId = await roomFor(request);
+    return reach(() =>
+      matchMaker.remoteRoomCall<WorldRoom>(roomId, method, args, CALL_TIMEOUT_MS).catch(() => {
+        throw new HttpError(503, "unavailable", "the world did not answer");
+      }),
+    );
+  }
+
+  async function ask(request: Request, question: AdminRequest, create = false): Promise<unknown> {
+    const roomId = await roomFor(request, create);
     if (request.method !== "GET") await keep(roomId);
     const answer: AdminAnswer = await reach(() =>
       matchMaker
@@ -100,13 +119,16 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
     );
   }
 
-  async function listWorlds(_: Request, response: Response): Promise<void> {
+  async function listWorlds(request: Request, response: Response): Promise<void> {
     const live = (await reach(() => directory.list())).map((world) => ({ ...world, live: true }));
     // With the database down, the live ones are still worth listing.
     const saved = await store.worlds().catch(() => []);
     const closed = saved.filter(({ name }) => !live.some((world) => world.name === name));
     const worlds = [...live, ...closed.map(({ name }) => ({ name, live: false, players: 0 }))];
-    response.json(worlds.sort((a, b) => a.name.localeCompare(b.name)));
+    const wanted = request.query.reports === "true" ? new Set(await store.worldsWithReports()) : undefined;
+    response.json(
+      worlds.filter(({ name }) => wanted?.has(name) ?? true).sort((a, b) => a.name.localeCompare(b.name)),
+    );
   }
 
   return Router()
@@ -121,6 +143,18 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
     })
     .post("/:world/skip", async (request, response) => {
       response.json(await ask(request, { type: "skip_time", ...bodyOf(skipBody, request) }));
+    })
+    .post("/:world/commands/:name", async (request, response) => {
+      const key = request.get("idempotency-key");
+      response.json({
+        result: await sendCommand(worldOf(request), request.params.name, request.body, { key }),
+      });
+    })
+    .get("/:world/reports", async (request, response) => {
+      response.json(await askOfReports(request, "listReports", []));
+    })
+    .delete("/:world/reports/:id", async (request, response) => {
+      response.json({ delivered: await askOfReports(request, "acknowledgeReports", [request.params.id]) });
     })
     .get("/:world/entities", async (request, response) => {
       const { prefab, stowed } = request.query;

@@ -1,6 +1,7 @@
 import type { ErrorRequestHandler, RequestHandler } from "express";
 import type { Logger } from "pino";
 import { Refused } from "../room/refusal.ts";
+import { CommandError } from "../sim/backend-call.ts";
 import { StoreError } from "../store/index.ts";
 
 export class HttpError extends Error {
@@ -18,8 +19,22 @@ export const noSuchRoute: RequestHandler = () => {
   throw new HttpError(404, "no_such_route", "there is no such route");
 };
 
+const COMMAND_STATUS: Record<CommandError["reason"], number> = {
+  malformed: 400,
+  unknown_command: 404,
+  plugin_error: 500,
+  world_refused: 500,
+  shut_off: 503,
+  queue_full: 503,
+  reports_full: 503,
+  unavailable: 503,
+  too_many_worlds: 507,
+};
+
 function explain(error: unknown): HttpError | undefined {
   if (error instanceof HttpError) return error;
+  if (error instanceof CommandError)
+    return new HttpError(COMMAND_STATUS[error.reason], error.reason, error.message);
   if (error instanceof Refused) return new HttpError(error.code, error.refusal, error.detail);
   if (error instanceof StoreError) return new HttpError(503, "unavailable", "the database cannot be reached");
   // These come from Express and its body parser.

@@ -58,11 +58,37 @@ export function metrics({ meter, rooms }: Runtime): RequestHandler {
       0,
     ),
   );
+  const keys = sum(({ live }) => live?.world.ledger.keys ?? 0);
+  const reports = sum(({ live }) => live?.world.ledger.reports.length ?? 0);
+  const fullOfReports = sum(({ live }) => Number(live?.world.reportsFull ?? false));
+  counter(
+    "keelson_commands_total",
+    "Commands of the game's backend that were answered",
+    () => meter.commands,
+  );
+  gauge("keelson_command_keys", "Keys of commands that the open worlds remember", keys);
+  gauge("keelson_reports_pending", "Reports that the open worlds have not delivered", reports);
+  gauge("keelson_reports_full_worlds", "Open worlds with no room for another report", fullOfReports);
+  gauge(
+    "keelson_reports_closed_worlds",
+    "Worlds that wait to be opened for their reports",
+    () => meter.closedWithReports,
+  );
+  counter(
+    "keelson_reports_delivered_total",
+    "Reports that the backend has taken",
+    () => meter.reportsDelivered,
+  );
+  counter(
+    "keelson_report_failures_total",
+    "Calls of onReport that threw or took too long",
+    () => meter.reportFailures,
+  );
   counter("keelson_sent_bytes_total", "Bytes of state and patches sent to clients", () => meter.bytesSent);
   counter("keelson_received_bytes_total", "Bytes of messages from clients", () => meter.bytesReceived);
   new Counter({
     name: "keelson_refusals_total",
-    help: "Refused joins and actions, and connections closed by the server",
+    help: "Refused joins, actions and commands, and connections closed by the server",
     labelNames: ["reason"],
     registers,
     collect() {

@@ -62,7 +62,9 @@ function start(header: Header, plugins: readonly Plugin[]): Simulation {
   if (missing.length > 0)
     throw new Error(`The recording was made with the plugin ${missing.join(", ")}: pass its --config`);
   const without = builtIn.filter((name) => !header.plugins.includes(name) || own.includes(name));
-  return finish(loading(header.save, readRules({ plugins, without, tuning: header.tuning })));
+  return finish(
+    loading(header.save, readRules({ plugins, without, tuning: header.tuning, name: header.world })),
+  );
 }
 
 function tryJson(text: string): unknown {

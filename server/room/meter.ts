@@ -4,6 +4,12 @@ export class Meter {
   bytesReceived = 0;
   /** Ticks that threw or ran too long, and were undone. */
   undone = 0;
+  /** The backend's commands that were answered, the reports that it took, and the tries at one that failed. */
+  commands = 0;
+  reportsDelivered = 0;
+  reportFailures = 0;
+  /** Worlds that are not open and have reports, when that was last looked up. */
+  closedWithReports = 0;
   readonly refusals = new Map<string, number>();
   /** Hears how long each tick took, with its patch, and whether it started more than a tick after it was due. */
   onTick: (ms: number, late: boolean) => void = () => {};

@@ -3,10 +3,12 @@ import type { Settings } from "../config/settings.ts";
 import type { Watchdog } from "../host/faults/watchdog.ts";
 import type { Identity } from "../host/session.ts";
 import type { Recorder } from "../recording/recorder.ts";
+import type { Registry } from "../sim/kernel/registry.ts";
 import type { Simulation, WorldOptions } from "../sim/simulation.ts";
 import type { Persister, Store } from "../store/index.ts";
 import type { BanList } from "./auth/ban-list.ts";
 import type { Authenticator } from "./auth/identity.ts";
+import type { OnReport } from "./backend/report-sender.ts";
 import type { CrashBackoff } from "./limits/crash-backoff.ts";
 import type { MemoryBudget } from "./limits/memory.ts";
 import type { Origin } from "./limits/shares.ts";
@@ -51,6 +53,9 @@ export interface Runtime {
   settings: Settings;
   /** The rules of every world, and the map and seed of new ones. */
   worlds: WorldOptions;
+  /** What those rules declare. */
+  registry: Registry;
+  onReport: OnReport | undefined;
   /** The length of a new world's save, from which its memory is foreseen. */
   newWorldSaveBytes: number;
   store: Store;

@@ -7,10 +7,15 @@ import type { AdminAnswer, AdminRequest } from "../host/admin.ts";
 import { HangError, type Job } from "../host/faults/watchdog.ts";
 import { Host } from "../host/host.ts";
 import type { Identity } from "../host/session.ts";
+import type { Call } from "../sim/backend-call.ts";
+import type { Report } from "../sim/kernel/ledger.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
 import { checkSize } from "../store/codec.ts";
+import type { Snapshot } from "../store/index.ts";
 import { type Admission, admit, identityOnJoin } from "./auth/admission.ts";
 import { readLogin } from "./auth/identity.ts";
+import { type CallAnswer, PendingCalls } from "./backend/pending-calls.ts";
+import { ReportSender } from "./backend/report-sender.ts";
 import { Connections } from "./clients/connections.ts";
 import { type PlayerInfo, Roster } from "./clients/roster.ts";
 import { logFault } from "./fault-log.ts";
@@ -38,6 +43,8 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   #host: Host | undefined;
   #connections: Connections | undefined;
   #roster: Roster | undefined;
+  #calls: PendingCalls | undefined;
+  #reports: ReportSender | undefined;
   #opened: Promise<void> | undefined;
   #closed: Promise<void> | undefined;
   #listed = false;
@@ -180,6 +187,23 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     return this.#waiters.wait<AdminAnswer>(unavailable, (answer) => host.administer(request, answer));
   }
 
+  /** Applies a command of the game's backend, and answers once that is saved. Called from any process. */
+  async call(call: Call): Promise<CallAnswer> {
+    if (!this.#calls || !this.keepAlive() || !this.startSaving())
+      return { ok: false, reason: "unavailable", detail: "the world has stopped" };
+    return this.#calls.add(call);
+  }
+
+  /** The oldest reports that are saved and not yet delivered. Called from any process. */
+  listReports(): Report[] {
+    return this.#reports?.list() ?? [];
+  }
+
+  /** Counts the reports up to an id as delivered, and says how many that is. Called from any process. */
+  acknowledgeReports(id: string): number {
+    return this.#reports?.acknowledge(id) ?? 0;
+  }
+
   /** Saves and closes the world. Clients that are left come back by themselves. Never rejects. */
   close(): Promise<void> {
     this.#closed ??= this.#close();
@@ -212,6 +236,10 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const connections = new Connections(this, host, roster, runtime, this.#waiters);
     this.#host = host;
     this.#roster = roster;
+    this.#calls = new PendingCalls(host, live.persister);
+    this.#reports = new ReportSender(name, runtime, log, (through) => host.delivered(through));
+    // What a loaded world holds was committed before it was opened.
+    if (!allocation.isNew) this.#reports.offer([...live.world.ledger.reports]);
     this.#connections = connections;
     this.setSerializer(connections.serializer);
     this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => connections.act(client, request));
@@ -225,6 +253,8 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.setFixedTimestep(() => runtime.watchdog.run(tick), TICK_HZ);
     // Patches go out from the step. Set after it, or Colyseus starts a timer that eats the step's time.
     this.patchRate = null;
+    // Colyseus's handshake reads the interval from here, and setting it would start a second source of patches.
+    Object.defineProperty(this, "patchRate", { get: () => 1000 / runtime.settings.patchRate });
     if (!allocation.isNew || !allocation.opener) this.startSaving();
   }
 
@@ -243,8 +273,9 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     // A world that nobody has entered waits only as long as a reserved seat does.
     const idleLimit = this.#saving ? IDLE_SECONDS : this.seatReservationTimeout;
     if (host.players > 0) this.keepAlive();
-    // A world that cannot be saved just now stays open until it can.
-    else if (this.idleSeconds > idleLimit && live.persister.healthy) void this.close();
+    // A world that cannot be saved just now, or has reports to deliver, stays open until that is done.
+    else if (this.idleSeconds > idleLimit && live.persister.healthy && !this.#reports?.busy)
+      void this.close();
   }
 
   #tickFailed(host: Host, error: unknown): void {
@@ -263,11 +294,15 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   }
 
   /** A failed save stops the world: its state would never become saveable, so playing on would only lose more. */
-  #save(host: Host): string {
+  #save(host: Host): Snapshot {
     try {
-      const text = host.save({ last: this.closing });
+      const { text, tick, reports } = host.save({ last: this.closing });
       checkSize(text.length);
-      return text;
+      const onCommitted = (): void => {
+        this.#calls?.committed(tick);
+        this.#reports?.offer(reports);
+      };
+      return { text, hasReports: reports.length > 0, onCommitted };
     } catch (cause) {
       if (!this.closing) this.onUncaughtException(new Error("A save failed", { cause }), "save");
       throw cause;
@@ -284,11 +319,13 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   async #close(): Promise<void> {
     const runtime = this.#runtime;
     this.#waiters.stop();
+    this.#reports?.stop();
     this.#connections?.closeAll(runtime.closing ? SHUTTING_DOWN : "the world has closed");
     if (this.#listed) void super.disconnect(CLOSE_CODES.world_stopped);
     await this.#opened?.catch(() => undefined);
     const save = this.#saving && !this.#broken;
     if (this.live) await closeLiveWorld(runtime, this.worldName, this.live, { save });
+    this.#calls?.stop();
     if (runtime.rooms.get(this.worldName) === this) runtime.rooms.delete(this.worldName);
   }
 }

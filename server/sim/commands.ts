@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Reason } from "../../shared/actions.ts";
 import type { Point } from "../../shared/geometry.ts";
+import { applyCall } from "./backend-call.ts";
 import { entityId, perform, pointArgs } from "./kernel/action.ts";
 import type { Entity } from "./kernel/entity.ts";
 import { whyNotBoard } from "./kernel/occupancy.ts";
@@ -9,7 +10,7 @@ import type { Task } from "./kernel/tasks.ts";
 import { MAX_ID, type World } from "./kernel/world.ts";
 import { IGNORE_TAGS } from "./mechanics/platforms/riders.ts";
 import { makeRoomForNewcomer } from "./mechanics/players/forgetting.ts";
-import { findPlayer, Player } from "./mechanics/players/player.ts";
+import { Player, playerWithKey } from "./mechanics/players/player.ts";
 import { join, leave, suspend } from "./mechanics/players/presence.ts";
 import { Health, setHealth } from "./mechanics/vitals/health.ts";
 import { holdInput, Walker } from "./mechanics/walking/walker.ts";
@@ -27,6 +28,9 @@ export const commandSchema = z.discriminatedUnion("type", [
   command("act", { id: entityId, action: z.string(), args: z.unknown().optional() }),
   command("skip_ids", { count: z.int().min(0) }),
   command("refresh", {}),
+  command("delivered", { through: z.int() }),
+  // From the game's backend
+  command("call", { name: z.string(), json: z.string(), key: z.string().optional() }),
   // From an operator
   command("spawn", {
     prefab: z.string(),
@@ -42,8 +46,9 @@ export const commandSchema = z.discriminatedUnion("type", [
 export type Command = z.output<typeof commandSchema>;
 type CommandOf<Type extends Command["type"]> = Extract<Command, { type: Type }>;
 
-/** On success, `entity` is the one that the command made or named. */
-export type CommandResult = { ok: true; entity?: Entity } | { ok: false; reason: Reason; detail?: string };
+/** On success, `entity` is the one that the command made or named, and `json` is the answer to a call. */
+export type CommandResult =
+  { ok: true; entity?: Entity; json?: string } | { ok: false; reason: Reason; detail?: string };
 
 const refuse = (reason: Reason, detail?: string): CommandResult => ({ ok: false, reason, detail });
 
@@ -53,13 +58,16 @@ export interface CommandTask extends Task {
 
 export const isCommandTask = (task: Task): task is CommandTask => "command" in task;
 
-export function commandTask({ registry }: World, command: Command): CommandTask {
+function nameOf({ registry }: World, command: Command): string {
   const action = command.type === "act" ? registry.actions.get(command.action) : undefined;
-  const name = action
-    ? (registry.titleOf(action) ?? `the action "${action.name}"`)
-    : `the command "${command.type}"`;
+  if (action) return registry.titleOf(action) ?? `the action "${action.name}"`;
+  const called = command.type === "call" ? registry.commands.get(command.name) : undefined;
+  return (called && registry.titleOf(called)) ?? `the command "${command.type}"`;
+}
+
+export function commandTask(world: World, command: Command): CommandTask {
   return {
-    name,
+    name: nameOf(world, command),
     entity: "id" in command ? command.id : undefined,
     outer: undefined,
     command,
@@ -70,12 +78,17 @@ export function commandTask({ registry }: World, command: Command): CommandTask 
 export function applyCommand(world: World, command: Command): CommandResult {
   switch (command.type) {
     case "join":
-      if (!findPlayer(world, command.key) && !makeRoomForNewcomer(world)) return refuse("entity_limit");
+      if (!playerWithKey(world, command.key) && !makeRoomForNewcomer(world)) return refuse("entity_limit");
       return { ok: true, entity: join(world, command.key, command.name) };
     case "spawn":
       return spawn(world, command);
     case "refresh":
-      world.changes.refresh();
+      refresh(world);
+      return { ok: true };
+    case "call":
+      return applyCall(world, command);
+    case "delivered":
+      world.ledger.delivered(command.through);
       return { ok: true };
     case "skip_ids":
       // Ids must not run out here. Past this point, one from a lost run may be used again.
@@ -92,6 +105,13 @@ export function applyCommand(world: World, command: Command): CommandResult {
       return reason ? refuse(reason) : { ok: true, entity };
     }
   }
+}
+
+/** Lets a game's plugins bring a world that has just been opened into line with their rules. */
+export function refresh(world: World): void {
+  for (const plugin of world.registry.plugins)
+    world.tasks.run(plugin, "opened", undefined, plugin.opened, world);
+  world.changes.refresh();
 }
 
 function applyTo(entity: Entity, command: Extract<Command, { id: number }>): Reason | undefined {

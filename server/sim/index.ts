@@ -1,6 +1,7 @@
 // The entry point `keelson/sim`: a world with no sockets, and all that a plugin is written with.
 // docs/plugins.md and docs/mechanics.md describe these by topic.
 
+export { CommandError, type CommandOptions } from "./backend-call.ts";
 export * from "./kernel/index.ts";
 export type { MapObject, WorldMap } from "./maps/map.ts";
 export * from "./mechanics/anchor/index.ts";

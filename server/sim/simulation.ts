@@ -1,10 +1,13 @@
 import type { ActionName, ActionResult, Actions } from "../../shared/actions.ts";
+import { DEFAULT_WORLD } from "../../shared/protocol.ts";
 import { Terrain } from "../../shared/terrain.ts";
 import { ticksIn } from "../../shared/time.ts";
 import type { TuningOverrides } from "../../shared/tuning.ts";
-import { applyCommand, type Command, type CommandResult, commandTask } from "./commands.ts";
+import { CommandError, type CommandOptions, callOf } from "./backend-call.ts";
+import { applyCommand, type Command, type CommandResult, commandTask, refresh } from "./commands.ts";
 import { coastsOf } from "./kernel/coasts.ts";
 import type { Entity } from "./kernel/entity.ts";
+import { type Report, readReport } from "./kernel/ledger.ts";
 import type { Plugin } from "./kernel/plugin.ts";
 import { describeIssues } from "./kernel/prefab.ts";
 import { Registry } from "./kernel/registry.ts";
@@ -36,6 +39,8 @@ export interface WorldOptions extends Rules {
   map?: MapName | WorldMap;
   /** Seeds `world.random` and a built-in map. The default is 1. */
   seed?: number;
+  /** Its `world.name`. The default is `harbour`. */
+  name?: string;
 }
 
 /** A world with its mechanics, and the handles to drive it with no sockets. */
@@ -47,7 +52,7 @@ export class Simulation extends World {
 
   /** @internal Queues a command for the next tick. Those that free something are never refused for a full queue. */
   submit(command: Command, answer?: (result: CommandResult) => void): void {
-    if (this.commands.full && command.type !== "leave" && command.type !== "suspend") {
+    if (this.commands.full && !["leave", "suspend", "delivered"].includes(command.type)) {
       answer?.({ ok: false, reason: "queue_full" });
       return;
     }
@@ -95,6 +100,20 @@ export class Simulation extends World {
     return result.ok ? { ok: true } : { ok: false, reason: result.reason };
   }
 
+  /** Sends a command as the game's backend would, runs that tick, and returns the answer. Throws a `CommandError`, or what `step` throws. */
+  runCommand(name: string, args?: unknown, options?: CommandOptions): unknown {
+    const result = this.command(callOf(this.registry, name, args, options));
+    if (result.ok) return JSON.parse(result.json ?? "null");
+    throw new CommandError(result.reason as CommandError["reason"], result.detail ?? result.reason);
+  }
+
+  /** Hands over the reports that wait, oldest first, as if the backend had taken them. */
+  takeReports(): Report[] {
+    const reports = this.ledger.reports.map((report) => readReport(this.name, report));
+    this.ledger.delivered(Number.POSITIVE_INFINITY);
+    return reports;
+  }
+
   /** Holds a direction for a character until it is changed. (0, 0) stops. */
   move(character: Entity, x: number, z: number): void {
     holdInput(character, { x, z });
@@ -112,7 +131,7 @@ export class Simulation extends World {
 }
 
 /** @internal */
-export type CheckedRules = Pick<World, "registry" | "tuning">;
+export type CheckedRules = Pick<World, "name" | "registry" | "tuning">;
 
 const BUILT_IN_TUNING = tuningSchemaOf(MECHANICS);
 
@@ -121,19 +140,26 @@ export const tuningSchemaWith = (plugins: readonly Plugin[]): typeof BUILT_IN_TU
   plugins.some(({ tuning }) => tuning) ? tuningSchemaOf([...MECHANICS, ...plugins]) : BUILT_IN_TUNING;
 
 /** @internal Checks a game's rules. Throws for a name clash or bad tuning. */
-export function readRules({ plugins = [], without, tuning = {} }: Rules): CheckedRules {
+export function readRules({
+  plugins = [],
+  without,
+  tuning = {},
+  name = DEFAULT_WORLD,
+}: WorldOptions): CheckedRules {
   const registry = new Registry(MECHANICS, plugins, without);
   const parsed = tuningSchemaWith(plugins).safeParse(tuning);
   if (!parsed.success) throw new Error(`Bad tuning: ${describeIssues(parsed.error)}`);
-  return { registry, tuning: parsed.data };
+  return { name, registry, tuning: parsed.data };
 }
 
 /** Makes a new world. Throws, naming the cause, for bad rules or a bad map. */
 export function createWorld(options: WorldOptions = {}): Simulation {
-  return finish(creating(options));
+  const world = finish(creating(options));
+  refresh(world);
+  return world;
 }
 
-/** @internal */
+/** @internal The `opened` hooks wait for the command `refresh`. */
 export function* creating(options: WorldOptions): Sliced<Simulation> {
   const { seed = 1, map: chosen = "archipelago" } = options;
   const map = typeof chosen === "string" ? builtInMap(chosen, seed) : chosen;
@@ -157,11 +183,11 @@ export function* creating(options: WorldOptions): Sliced<Simulation> {
 }
 
 /** Opens what `save` returned, under the same rules. Throws a `SaveError`. See `warnings` for what was repaired. */
-export function loadWorld(text: string, rules: Rules = {}): Simulation {
+export function loadWorld(text: string, rules: Rules & Pick<WorldOptions, "name"> = {}): Simulation {
   const load = (): Simulation => finish(loading(text, readRules(rules)));
   const world = load();
   try {
-    world.changes.refresh();
+    refresh(world);
     world.changes.reconcile();
     world.changes.verify();
     return world;
@@ -175,8 +201,8 @@ export function loadWorld(text: string, rules: Rules = {}): Simulation {
   }
 }
 
-/** @internal Gives the world exactly as it was saved: a game's `changed` hooks wait for the command `refresh`. */
-export function loading(text: string, { registry, tuning }: CheckedRules): Sliced<Simulation> {
+/** @internal Gives the world exactly as it was saved: a game's `changed` and `opened` hooks wait for the command `refresh`. */
+export function loading(text: string, { name, registry, tuning }: CheckedRules): Sliced<Simulation> {
   function* load(): Sliced<Simulation> {
     const warnings: string[] = [];
     const warn = (warning: string): void => void warnings.push(warning);
@@ -184,7 +210,7 @@ export function loading(text: string, { registry, tuning }: CheckedRules): Slice
     yield;
     const terrain = new Terrain(save.terrain);
     if (coastsOf(terrain).length === 0) throw new Error("its terrain has no land");
-    const world = new Simulation({ registry, tuning, terrain, spawnPoints: save.spawnPoints, seed: 0 });
+    const world = new Simulation({ name, registry, tuning, terrain, spawnPoints: save.spawnPoints, seed: 0 });
     yield* new Loader(world, save, warn).restore();
     return Object.assign(world, { warnings });
   }

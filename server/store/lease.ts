@@ -20,6 +20,8 @@ export class Lease {
   #runs = 0;
   #lastSaveId = 0;
   #verifiedId: number | undefined;
+  /** Whether the world is marked as having reports. Undefined after a change of the mark that may not have landed. */
+  #marked: boolean | undefined;
 
   private constructor(backend: Backend, world: string, claim: Claim) {
     this.world = world;
@@ -30,7 +32,7 @@ export class Lease {
 
   static async take(backend: Backend, world: string, owner: string, leaseMs: number): Promise<Lease> {
     const { db } = backend;
-    const row = db.selectFrom("keelson_worlds").select("runs").where("name", "=", world);
+    const row = db.selectFrom("keelson_worlds").select(["runs", "reports_since"]).where("name", "=", world);
     // Looking first matters: even an insert that does nothing waits for whoever has the row locked.
     if (!(await row.executeTakeFirst())) {
       await db
@@ -41,11 +43,13 @@ export class Lease {
     }
     const lease = new Lease(backend, world, await backend.claim(world, owner, leaseMs));
     try {
-      const { runs, lastId } = await row
+      const { runs, lastId, reports_since } = await row
         .select(sql<number | null>`(select max(id) from keelson_saves where world = ${world})`.as("lastId"))
         .executeTakeFirstOrThrow(() => worldVanished(world));
       lease.#runs = runs;
-      lease.#lastSaveId = lastId ?? 0;
+      lease.#marked = reports_since !== null;
+      // The mark may name a save that was never written, or has been deleted.
+      lease.#lastSaveId = Math.max(lastId ?? 0, reports_since ?? 0);
       return lease;
     } catch (error) {
       await lease.release().catch(() => undefined);
@@ -74,9 +78,11 @@ export class Lease {
   }
 
   /** Adds a newest save and returns its id. `run` is the run whose state it holds. */
-  async write(save: PackedSave, kind: SaveKind, run: number): Promise<number> {
+  async write(save: PackedSave, kind: SaveKind, run: number, hasReports = false): Promise<number> {
     // Numbered here, so a write that timed out and lands later still sorts before those that followed it.
     const id = ++this.#lastSaveId;
+    // The mark is set before the save and cleared after it, so that a crash in between hides no report.
+    if (hasReports) await this.#markReports(id, true);
     const { format, tick, bytes, checksum, data } = save;
     // The lock makes a takeover wait for this write and then see it. SQLite has one writer anyway.
     const lock = this.#backend.engine === "postgres" ? sql`for share` : sql``;
@@ -86,6 +92,7 @@ export class Lease {
       from keelson_worlds where ${this.#isOurRow()} ${lock}
     `.execute(this.#backend.db);
     if (!numAffectedRows) throw this.#lost();
+    if (!hasReports) await this.#markReports(id, false).catch(() => undefined);
     return id;
   }
 
@@ -163,6 +170,19 @@ export class Lease {
     } finally {
       await this.#claim.unlock();
     }
+  }
+
+  /** It goes by the save's id, so that a change which timed out and lands later cannot undo one that followed it. */
+  async #markReports(id: number, marked: boolean): Promise<void> {
+    if (this.#marked === marked) return;
+    this.#marked = undefined;
+    await this.#backend.db
+      .updateTable("keelson_worlds")
+      .set({ reports_since: marked ? id : null })
+      .where(this.#isOurRow())
+      .where(sql<boolean>`coalesce(reports_since, 0) < ${id}`)
+      .execute();
+    this.#marked = marked;
   }
 
   #updateSaves(): UpdateQueryBuilder<Tables, "keelson_saves", "keelson_saves", UpdateResult> {

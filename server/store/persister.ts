@@ -3,7 +3,7 @@ import { reasonOf, StoreError } from "./errors.ts";
 import { startHeartbeat } from "./heartbeat.ts";
 import type { Lease } from "./lease.ts";
 import { countUncleanOpens, recover } from "./recover.ts";
-import { Saver } from "./saver.ts";
+import { Saver, type Snapshot } from "./saver.ts";
 import type { Log, Store } from "./store.ts";
 import { takeLease } from "./takeover.ts";
 import { withTimeout } from "./timeout.ts";
@@ -35,8 +35,8 @@ export interface PersisterOptions<T> {
 }
 
 interface PersisterHooks {
-  /** The world as JSON, best with `format` and `tick` first. If it throws, nothing is written. */
-  snapshot(): string;
+  /** The world, or only its text. If it throws, nothing is written. */
+  snapshot(): Snapshot | string;
   /** Another process has the world, or may have: stop playing. Called once at most, and never after closing. */
   onLost(reason: string): void;
 }
@@ -141,9 +141,17 @@ export class Persister {
       store: this.#settings.store,
       load: this.#settings.load,
       verifyIntervalMs: this.#settings.verifyIntervalMs,
-      snapshot: () => hooks.snapshot(),
+      snapshot() {
+        const taken = hooks.snapshot();
+        return typeof taken === "string" ? { text: taken } : taken;
+      },
       onFenced: (reason) => this.#lose(reason),
     });
+  }
+
+  /** Brings the next save forward, for someone who waits on it. */
+  hurry(): void {
+    this.#saver?.hurry();
   }
 
   /** Saves the world as it is at this call and releases it. Rejects if that state could not be saved. */

@@ -9,10 +9,24 @@ const ERROR_LOG_INTERVAL_MS = 30_000;
 /** How late a save may be before it counts as failing. A write to a silent database takes longer to say so. */
 const LATE_SAVE_MS = 2000;
 
+/** A save that is asked for waits this many times as long as the last one took, so that most of a world's time stays its own. */
+const REST_FACTOR = 3;
+const LEAST_REST_MS = 20;
+const MOST_REST_MS = 1000;
+
+/** A state to save, with what depends on its being saved. */
+export interface Snapshot {
+  /** The world as JSON, best with `format` and `tick` first. */
+  text: string;
+  hasReports?: boolean;
+  /** Called once the database has committed it. */
+  onCommitted?(): void;
+}
+
 interface SaverOptions extends VerifierOptions {
   run: number;
   intervalMs: number;
-  snapshot(): string;
+  snapshot(): Snapshot;
   onFenced(reason: string): void;
 }
 
@@ -22,6 +36,9 @@ export class Saver {
   readonly #verifier: Verifier;
   #timer: NodeJS.Timeout | undefined;
   #saves = 0;
+  /** When the last save began, and the earliest that the next may. Undefined while one is being written. */
+  #last: { startedAt: number; restedAt: number } | undefined;
+  #hurried = false;
   #savedStateAt = performance.now();
   /** Set while saving is failing. */
   #errorLoggedAt: number | undefined;
@@ -29,7 +46,7 @@ export class Saver {
   constructor(options: SaverOptions) {
     this.#options = options;
     this.#verifier = new Verifier(options);
-    this.#schedule(0);
+    this.#timer = setTimeout(() => this.#run()).unref();
   }
 
   get ageMs(): number {
@@ -39,6 +56,13 @@ export class Saver {
   get healthy(): boolean {
     const late = this.ageMs > this.#options.intervalMs + LATE_SAVE_MS;
     return this.#errorLoggedAt === undefined && !late && !this.#verifier.failing;
+  }
+
+  /** Brings the next save forward. */
+  hurry(): void {
+    if (this.#hurried) return;
+    this.#hurried = true;
+    this.#schedule();
   }
 
   stop(): void {
@@ -58,14 +82,16 @@ export class Saver {
   async #writeFinal(deadline: number): Promise<number> {
     const { lease, run, snapshot } = this.#options;
     const takenAt = performance.now();
-    const save = await pack(snapshot());
+    const { text, hasReports, onCommitted } = snapshot();
+    const save = await pack(text);
     for (;;) {
       try {
         const id = await withTimeout(
           Math.max(0, deadline - performance.now()),
-          lease.write(save, "final", run),
+          lease.write(save, "final", run, hasReports),
         );
         this.#savedStateAt = takenAt;
+        onCommitted?.();
         return id;
       } catch (error) {
         if (hasCode(error, "lease_lost")) throw error;
@@ -78,21 +104,40 @@ export class Saver {
     }
   }
 
-  #schedule(delayMs: number): void {
-    this.#timer = setTimeout(async () => {
-      const startedAt = performance.now();
-      await this.#save(startedAt).catch((error: unknown) => this.#failed(error));
-      // Timed from start to start, so the time that a write takes does not stretch the interval.
-      if (this.#timer) this.#schedule(Math.max(0, startedAt + this.#options.intervalMs - performance.now()));
-    }, delayMs).unref();
+  #schedule(): void {
+    if (!this.#timer || !this.#last) return;
+    // Timed from start to start, so the time that a write takes does not stretch the interval.
+    const routineAt = this.#last.startedAt + this.#options.intervalMs;
+    const dueAt = this.#hurried ? Math.min(routineAt, this.#last.restedAt) : routineAt;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#run(), Math.max(0, dueAt - performance.now())).unref();
+  }
+
+  async #run(): Promise<void> {
+    const startedAt = performance.now();
+    const hurried = this.#hurried;
+    this.#last = undefined;
+    this.#hurried = false;
+    let restMs = LEAST_REST_MS;
+    await this.#save(startedAt).catch((error: unknown) => {
+      this.#hurried ||= hurried;
+      restMs = MOST_REST_MS;
+      this.#failed(error);
+    });
+    const now = performance.now();
+    restMs = Math.max(restMs, Math.min(MOST_REST_MS, REST_FACTOR * (now - startedAt)));
+    this.#last = { startedAt, restedAt: now + restMs };
+    this.#schedule();
   }
 
   async #save(takenAt: number): Promise<void> {
     const { lease, run, log, snapshot } = this.#options;
-    const save = await pack(snapshot());
+    const { text, hasReports, onCommitted } = snapshot();
+    const save = await pack(text);
     // If stopped meanwhile, this older state must not be numbered after the final save.
     if (!this.#timer) return;
-    const id = await lease.write(save, "auto", run);
+    const id = await lease.write(save, "auto", run, hasReports);
+    onCommitted?.();
     if (!this.#timer) return;
     this.#savedStateAt = takenAt;
     if (this.#errorLoggedAt !== undefined) log.info({ world: lease.world }, "Saving works again");

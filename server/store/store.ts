@@ -16,6 +16,8 @@ import type { KeptReason, SaveKind } from "./tables.ts";
 const DEFAULT_TIMEOUT_MS = 5000;
 const SECRET_BYTES = 32;
 const HAS_SAVE = sql<boolean>`exists (select 1 from keelson_saves where world = keelson_worlds.name)`;
+/** For PostgreSQL alone. */
+const IS_LEASED = sql<boolean>`expires_at > extract(epoch from now()) * 1000`;
 
 export type Log = Pick<Logger, "debug" | "info" | "warn" | "error">;
 
@@ -61,6 +63,8 @@ export interface Store {
   secret(): Promise<string>;
   /** The worlds that have a save, by name. */
   worlds(): Promise<WorldInfo[]>;
+  /** The worlds whose newest save may hold undelivered reports. `unleased` leaves out those that are known to be live. */
+  worldsWithReports(options?: { unleased: boolean }): Promise<string[]>;
   /** How many worlds have a save, apart from those named. */
   countWorlds(except: string[]): Promise<number>;
   /** Notes who made a world, whose lease the caller holds. */
@@ -141,6 +145,19 @@ function storeOver(backend: Backend, dataDir: string): Store {
       return worlds.sort((a, b) => (a.name < b.name ? -1 : 1));
     },
 
+    async worldsWithReports(options) {
+      const worlds = await open()
+        .selectFrom("keelson_worlds")
+        .select("name")
+        .where("reports_since", "is not", null)
+        .where(HAS_SAVE)
+        .$if(options?.unleased === true && backend.engine === "postgres", (query) =>
+          query.where((eb) => eb.not(IS_LEASED)),
+        )
+        .execute();
+      return worlds.map(({ name }) => name);
+    },
+
     async countWorlds(except) {
       return (await worldsBut(except).where(HAS_SAVE).executeTakeFirstOrThrow()).count;
     },
@@ -150,10 +167,9 @@ function storeOver(backend: Backend, dataDir: string): Store {
     },
 
     async countCreatedBy(maker, except) {
-      const leased = sql<boolean>`expires_at > extract(epoch from now()) * 1000`;
       const { count } = await worldsBut(except)
         .where("maker", "=", maker)
-        .where((eb) => (backend.engine === "postgres" ? eb.or([HAS_SAVE, leased]) : HAS_SAVE))
+        .where((eb) => (backend.engine === "postgres" ? eb.or([HAS_SAVE, IS_LEASED]) : HAS_SAVE))
         .executeTakeFirstOrThrow();
       return count;
     },

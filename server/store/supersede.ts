@@ -53,13 +53,14 @@ async function supersede(
   source?: SaveInfo,
 ): Promise<Superseding> {
   const save = await pack(json);
+  const hasReports = JSON.parse(json).ledger?.reports?.length > 0;
   const lease = await store.lease(world, `keelson saves ${kind} on ${hostname()}`, LEASE_MS);
   try {
     const [newest] = await store.saves(world);
     if (source) await lease.clearDamage(source.id, null);
     if (newest) await lease.keep(newest.id, "superseded");
     // A rollback keeps its source's run, so that every run since then counts as lost.
-    const id = await lease.write(save, kind, source?.run ?? 0);
+    const id = await lease.write(save, kind, source?.run ?? 0, hasReports);
     // The save is written, and nothing is pruned before opening the world has marked it anyway.
     await lease.markVerified(id).catch(() => undefined);
     return { id, superseded: newest?.id };

@@ -21,6 +21,8 @@ export interface Tables {
     expires_at: number;
     /** A keyed hash of the address that made the world. Null if an operator or a loopback client did. */
     maker: string | null;
+    /** Set whenever its newest save may hold undelivered reports: the id of the save from which that has been so. */
+    reports_since: number | null;
   };
   keelson_bans: { subject: string; reason: string; banned_at: number };
   keelson_saves: {

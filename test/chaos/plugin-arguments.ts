@@ -224,10 +224,13 @@ export const ARGUMENTS = {
   "startOccupy:options": some({ socket: oneOf("seat", "left", ""), pose: occupyPose }),
   "rememberLocation:keepExisting": some({ keepExisting: flag }),
 
-  ...each("action definition plugin definePlace:kind definePrefab:prefab defineItem:name", named),
+  ...each("action command definition plugin definePlace:kind definePrefab:prefab defineItem:name", named),
   prefab: key("prefabs"),
   "createWorld:options": (scene) => ({ ...BARE, seed: whole(0, 9)(scene) }),
   "loadWorld:text": () => sim.createWorld(BARE).save(),
   rules: () => BARE,
-  ...each("fault message", oneOf("damaged")),
+  player: character,
+  account: oneOf("ana", "", { id: "ana", guest: true }),
+  "World.report:data": ({ random }) => random.pick([{ score: 1 }, undefined, "x".repeat(20_000)]),
+  ...each("fault reason message", oneOf("damaged")),
 };

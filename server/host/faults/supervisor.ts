@@ -1,4 +1,5 @@
 import { type Command, type CommandResult, commandTask, isCommandTask } from "../../sim/commands.ts";
+import { ReportsFullError, type StoredReport } from "../../sim/kernel/ledger.ts";
 import type { Skip, Task } from "../../sim/kernel/tasks.ts";
 import { loading, type Simulation } from "../../sim/simulation.ts";
 import { finish, type Sliced } from "../../sim/slices.ts";
@@ -14,7 +15,27 @@ const MAX_UNDOS = 24;
 const SLICE_MS = 15;
 
 /** The commands that are refused when a tick fails with no task to blame. Refusing a join or a leave would strand a player. */
-const EXPENDABLE: readonly Command["type"][] = ["act", "spawn", "update", "remove", "skip_time"];
+const EXPENDABLE: readonly Command["type"][] = ["act", "call", "spawn", "update", "remove", "skip_time"];
+
+/** The commands that are left out whole, since half of one could cheat a player. */
+const ATOMIC: readonly Command["type"][] = ["act", "call"];
+
+/** Tasks that found no room for a report wait until only this share of it is taken, so that a slow backend causes few undos. */
+const RESUME_AT_REPORTS_SHARE = 0.5;
+
+const REFUSALS = {
+  plugin_error: { ok: false, reason: "plugin_error", detail: "the server's log says why" },
+  shut_off: { ok: false, reason: "shut_off", detail: "it has hung, and is not run for a while" },
+  reports_full: { ok: false, reason: "reports_full", detail: "too many reports wait for the backend" },
+} as const;
+
+/** A whole state of the world. */
+export interface Checkpoint {
+  /** As a save. */
+  text: string;
+  tick: number;
+  reports: readonly StoredReport[];
+}
 
 interface QueuedCommand {
   command: Command;
@@ -38,6 +59,8 @@ export interface Fault {
   entity: number | undefined;
   /** Whether the task will not run again for a while. */
   shutOff: boolean;
+  /** Whether it will not run again until the backend has caught up with the reports. */
+  heldBack?: boolean;
   /** False for a field or an offer, which changes nothing and is only left out. */
   undone: boolean;
 }
@@ -59,7 +82,9 @@ export class Supervisor {
   readonly #options: SupervisorOptions;
   readonly #throws = new Breaker();
   readonly #failedReads = new Set<string>();
-  #checkpoint: string;
+  /** The tasks that are left out until there is room for their reports. */
+  readonly #heldBack = new Set<string>();
+  #checkpoint: Checkpoint;
   #journal: TickInput[] = [];
   #queue: QueuedCommand[] = [];
   /** The tick in progress, until it has run whole. */
@@ -68,11 +93,13 @@ export class Supervisor {
   #playing: { world: Simulation; input: TickInput } | undefined;
   #rebuild: Sliced<Simulation> | undefined;
   #undos = 0;
+  /** As it was before the tick in progress. */
+  #reportsShare = 0;
 
   constructor(world: Simulation, options: SupervisorOptions) {
     this.#world = world;
     this.#options = options;
-    this.#checkpoint = world.save();
+    this.#checkpoint = checkpointOf(world);
   }
 
   /** The world is half-stepped, and must not be read, while `undoing`. */
@@ -127,10 +154,10 @@ export class Supervisor {
     return this.undoing;
   }
 
-  /** The newest whole state, as a save. */
-  save(): string {
+  /** The newest whole state. */
+  save(): Checkpoint {
     if (!this.undoing) {
-      this.#checkpoint = this.#world.save();
+      this.#checkpoint = checkpointOf(this.#world);
       this.#journal = [];
     }
     return this.#checkpoint;
@@ -146,7 +173,10 @@ export class Supervisor {
   #advance(input: TickInput): boolean {
     if (!this.#rebuild) {
       for (const name of [...this.#throws.shutOff(), ...this.#options.hangs.shutOff()])
-        this.#shutOff(input, name);
+        this.#leaveOut(input, name, REFUSALS.shut_off);
+      this.#reportsShare = this.#world.ledger.reportsShare;
+      if (this.#reportsShare <= RESUME_AT_REPORTS_SHARE) this.#heldBack.clear();
+      for (const name of this.#heldBack) this.#leaveOut(input, name, REFUSALS.reports_full);
       this.#play(this.#world, input);
       return true;
     }
@@ -159,11 +189,14 @@ export class Supervisor {
     return false;
   }
 
-  #shutOff(input: TickInput, name: string): void {
+  #leaveOut(input: TickInput, name: string, refusal: CommandResult): void {
     input.skips.push({ name });
     for (const queued of input.commands) {
-      if (queued.command.type === "act" && commandTask(this.#world, queued.command).name === name)
-        queued.refusal ??= { ok: false, reason: "shut_off" };
+      const { command } = queued;
+      // A key that is known runs nothing, and must get its first answer.
+      if (command.type === "call" && this.#world.ledger.answerTo(command.key ?? "") !== undefined) continue;
+      if (ATOMIC.includes(command.type) && commandTask(this.#world, command).name === name)
+        queued.refusal ??= refusal;
     }
   }
 
@@ -188,7 +221,7 @@ export class Supervisor {
   };
 
   *#replay(): Sliced<Simulation> {
-    const world = yield* loading(this.#checkpoint, this.#world);
+    const world = yield* loading(this.#checkpoint.text, this.#world);
     for (const input of this.#journal) {
       this.#play(world, input);
       yield;
@@ -207,20 +240,26 @@ export class Supervisor {
     );
     if (!task && commands.length === 0) throw error;
 
-    for (const queued of commands)
-      queued.refusal = { ok: false, reason: "plugin_error", detail: "the server's log says why" };
+    const lacksRoom = error instanceof ReportsFullError;
+    for (const queued of commands) queued.refusal = lacksRoom ? REFUSALS.reports_full : REFUSALS.plugin_error;
+    // One that overfills a world with few reports waiting has only itself to blame.
+    const heldBack = task !== undefined && lacksRoom && this.#reportsShare > RESUME_AT_REPORTS_SHARE;
+    if (heldBack) this.#heldBack.add(task.name);
     if (task && !isCommandTask(task)) {
       input.skips.push({ name: task.name, entity: task.entity });
       // Only code that is not deterministic fails in a replay, and it would in each tick of it.
       if (input !== this.#current) for (const each of this.#journal) each.skips.push({ name: task.name });
     }
-    const counts = task && (!isCommandTask(task) || task.command.type === "act");
+    // A backend is trusted, so one of its orders that throws does not shut the others out. One that hangs does.
+    const counted = breaker === this.#throws ? ["act"] : ATOMIC;
+    const counts = task && !heldBack && (!isCommandTask(task) || counted.includes(task.command.type));
     this.#options.onFault({
       error,
       task: task?.name ?? "the commands of one tick",
       source: source === task ? undefined : source?.name,
       entity: task?.entity,
       shutOff: counts ? breaker.trip(task.name, weight) : false,
+      heldBack,
       undone: true,
     });
     this.#playing = undefined;
@@ -228,9 +267,15 @@ export class Supervisor {
   }
 }
 
-/** An action is left out whole, since half of one could cheat a player. Otherwise only the innermost task is. */
+const checkpointOf = (world: Simulation): Checkpoint => ({
+  text: world.save(),
+  tick: world.tick,
+  reports: [...world.ledger.reports],
+});
+
+/** The task to leave out: an atomic command, or else only the innermost. */
 function culprit(innermost: Task | undefined): Task | undefined {
   for (let task = innermost; task; task = task.outer)
-    if (isCommandTask(task) && task.command.type === "act") return task;
+    if (isCommandTask(task) && ATOMIC.includes(task.command.type)) return task;
   return innermost?.isPart ? culprit(innermost.outer) : innermost;
 }

@@ -128,3 +128,7 @@ function isCallerSpecific(error: unknown): boolean {
 /** Whether Keelson is closing, or the Colyseus server that it is mounted in. */
 export const isShuttingDown = ({ closing }: Runtime): boolean =>
   closing || matchMaker.state === matchMaker.MatchMakerState.SHUTTING_DOWN;
+
+/** Whether worlds can be opened: the Colyseus server has started, and nothing is closing. */
+export const isRunning = ({ closing }: Runtime): boolean =>
+  !closing && matchMaker.state === matchMaker.MatchMakerState.READY;

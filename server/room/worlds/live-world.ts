@@ -1,4 +1,4 @@
-import { randomInt } from "node:crypto";
+import { randomBytes, randomInt } from "node:crypto";
 import { hostname } from "node:os";
 import { LocalPresence, matchMaker } from "@colyseus/core";
 import type { Logger } from "pino";
@@ -16,6 +16,9 @@ import { livenessProbes } from "./liveness.ts";
 
 /** A crash loses the ids that were issued since the last save. Skipping this many for each keeps them unused. */
 const IDS_SKIPPED_PER_CRASH = 100_000;
+
+/** Enough that no two openings of any worlds give their reports the same ids. */
+const RUN_ID_BYTES = 10;
 
 const MAX_LOGGED_REPAIRS = 50;
 
@@ -88,7 +91,7 @@ async function load(
     world: name,
     owner: settings.publicAddress ?? `${hostname()} pid ${process.pid}`,
     log: runtime.log,
-    load: (json) => watchdog.runSliced(loading(json, readRules(options))),
+    load: (json) => watchdog.runSliced(loading(json, readRules({ ...options, name }))),
     clustered: isClustered(runtime),
     livenessProbes: livenessProbes(runtime.store),
     saveIntervalMs: settings.saveIntervalSeconds * 1000,
@@ -99,10 +102,11 @@ async function load(
     if (!loaded) await chargeCreator(runtime, name, allocation);
     const seed = options.seed ?? randomInt(2 ** 32);
     const world =
-      loaded ?? (await watchdog.runSliced(creating({ ...options, map: map ?? options.map, seed })));
+      loaded ?? (await watchdog.runSliced(creating({ ...options, name, map: map ?? options.map, seed })));
     for (const repair of world.warnings.slice(0, MAX_LOGGED_REPAIRS))
       log.warn({ repairs: world.warnings.length }, `The save had to be repaired: ${repair}`);
     applyCommand(world, { type: "skip_ids", count: persister.uncleanOpens * IDS_SKIPPED_PER_CRASH });
+    world.ledger.run = `${randomBytes(RUN_ID_BYTES).toString("hex")}-`;
     await watchdog.runSliced(preparingSave(world));
     const recorder =
       runtime.recordTo === undefined ? undefined : new Recorder(runtime.recordTo, name, world, log);

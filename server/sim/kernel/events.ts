@@ -37,8 +37,8 @@ export type EventData<Name extends EventName> = Events[Name] extends undefined ?
 export type Listener<Name extends EventName> = (entity: Entity, data: Events[Name]) => void;
 export type Listeners = { [Name in EventName]?: Listener<Name> };
 
-/** Who is sent an event: every client that sees the entity, its crew and itself, or only its own player. */
-export type Audience = "viewers" | "crew" | "self";
+/** Who is sent an event: every client that sees the entity, its crew and itself, only its own player, or everyone in the world. */
+export type Audience = "viewers" | "crew" | "self" | "world";
 
 /** Sees every event, before any listener has reacted to it. */
 export type Observer = (entity: Entity, name: EventName, data: unknown) => void;

@@ -57,6 +57,7 @@ export {
   targetArgs,
 } from "./action.ts";
 export { checkArgument } from "./arguments.ts";
+export { type BackendCommand, defineCommand } from "./backend-command.ts";
 export { coastsOf, landAt, nearestShores } from "./coasts.ts";
 export { type Component, defineComponent, defineResource, type Frozen, type Resource } from "./component.ts";
 export type { Entity } from "./entity.ts";
@@ -65,6 +66,7 @@ export { fieldsOf, roundTo } from "./fields.ts";
 export { changeFrame } from "./frames.ts";
 export { debugString, type EntitySnapshot, stateOf } from "./inspect.ts";
 export { isPoint, MAX_COORDINATE_U } from "./integrity.ts";
+export type { Report } from "./ledger.ts";
 export { encloses, stow, unstow } from "./limbo.ts";
 export { canPass, canReach, POST_RADIUS_U } from "./obstacles.ts";
 export {

@@ -1,8 +1,10 @@
 import type { z } from "zod";
 import type { ActionName } from "../../../shared/actions.ts";
 import type { GameEvents } from "../../../shared/events.ts";
+import type { Fields } from "../../../shared/fields.ts";
 import type { Tag } from "../../../shared/tags.ts";
 import type { AnyAction, Refusal, Request } from "./action.ts";
+import type { BackendCommand } from "./backend-command.ts";
 import type { AnyComponent, Resource } from "./component.ts";
 import type { Entity } from "./entity.ts";
 import type { Audience, Listeners } from "./events.ts";
@@ -27,6 +29,10 @@ export interface Plugin {
   prefabs?: readonly Prefab[];
   /** What characters can try, from `defineAction`. */
   actions?: readonly AnyAction[];
+  /** What the game's backend can ask for, from `defineCommand`. */
+  commands?: readonly BackendCommand[];
+  /** Fields, of any plugin, that are sent only to the player that has them. A name that is no field is refused. */
+  privateFields?: readonly (keyof Fields)[];
   /** Its kinds of place, from `definePlace`. */
   places?: readonly PlaceKind[];
   /** The tags that tell its state. A map or an operator cannot set these. `*_word` stands for all that end so. */
@@ -47,6 +53,11 @@ export interface Plugin {
   moved?(entity: Entity): void;
   /** Runs after anyone's action has succeeded. */
   after?: { [Name in ActionName]?: (request: Request<Name>) => void };
+  /**
+   * Runs each time a world is opened, new or saved, before anyone joins. It fits out the players and things that are
+   * there already, so it must change nothing when all is in line.
+   */
+  opened?(world: World): void;
   /** Runs when a save has been loaded whole. Throwing an `Error` marks that save as damaged; a `TypeError` or the like refuses it. */
   loaded?(world: World): void;
 }

@@ -1,4 +1,5 @@
 import type { AnyAction } from "./action.ts";
+import type { BackendCommand } from "./backend-command.ts";
 import type { AnyComponent, Resource } from "./component.ts";
 import type { Entity } from "./entity.ts";
 import type { Audience } from "./events.ts";
@@ -13,6 +14,9 @@ const KERNEL = "the kernel";
 const KERNEL_FIELDS = "id prefab x z rotation radius platform tags name occupying host socket pose".split(
   " ",
 );
+
+/** Those of them that travel as a plugin's fields do, and so can be private. */
+const HIDEABLE_KERNEL_FIELDS = ["name", "occupying", "host", "socket", "pose"];
 
 /**
  * Built-in names that release 0.1.0 left free, so a game may have declared them itself. It keeps them. A component or
@@ -47,6 +51,8 @@ export class Registry {
   readonly resources = new Map<string, Resource<unknown>>();
   readonly prefabs = new Map<string, Prefab>();
   readonly actions = new Map<string, AnyAction>();
+  readonly commands = new Map<string, BackendCommand>();
+  readonly privateFields: readonly string[];
   readonly places = new Map<string, PlaceKind>();
   readonly timers = new Map<string, Timer>();
   readonly audiences = new Map<string, Audience>();
@@ -77,6 +83,7 @@ export class Registry {
       const missing = needs.find((other) => !this.plugins.some((plugin) => plugin.name === other));
       if (missing) throw new Error(`The plugin "${name}" needs "${missing}", which the world does not have`);
     }
+    this.privateFields = privateFieldsOf(this.plugins, this.leftOut);
   }
 
   /** For an error about a prefab or a component that is not there: which mechanic has it, if that is left out. */
@@ -118,6 +125,7 @@ export class Registry {
     enter("resource", this.resources, plugin.resources);
     enter("prefab", this.prefabs, plugin.prefabs);
     enter("action", this.actions, plugin.actions);
+    enter("command", this.commands, plugin.commands);
     enter("place", this.places, plugin.places);
     for (const tag of plugin.tags ?? [])
       this.tags.add(/^\*_\w+$/.test(tag) ? tag : this.#claim(owner, "tag", tag));
@@ -164,6 +172,22 @@ export class Registry {
   }
 }
 
+/** A slip in a name would send a secret to everyone, so each must be a field. */
+function privateFieldsOf(plugins: readonly Plugin[], leftOut: readonly Plugin[]): string[] {
+  const declared = [...plugins, ...leftOut]
+    .flatMap(({ components = [] }) => components)
+    .flatMap(({ fields = {} }) => Object.keys(fields));
+  const named = plugins.flatMap(({ name, privateFields = [] }) => {
+    const subject = `The privateFields of the plugin "${name}"`;
+    if (!Array.isArray(privateFields)) throw new Error(`${subject} must be a list of names`);
+    for (const field of privateFields)
+      if (!declared.includes(field) && !HIDEABLE_KERNEL_FIELDS.includes(field))
+        throw new Error(`${subject} name ${JSON.stringify(field)}, which is not a field of any component`);
+    return privateFields;
+  });
+  return [...new Set(named)];
+}
+
 function leaveOut(builtIn: readonly Plugin[], without: readonly string[]): Plugin[] {
   const names = builtIn.map(({ name }) => name);
   if (!Array.isArray(without)) throw new Error("without must be a list of the names of mechanics");
@@ -177,7 +201,7 @@ function leaveOut(builtIn: readonly Plugin[], without: readonly string[]): Plugi
 }
 
 /** The functions whose answer a tick needs at once. A listener may be async, since nothing waits for it. */
-function checkNotAsync({ name, actions = [], components = [], veto = {} }: Plugin): void {
+function checkNotAsync({ name, actions = [], commands = [], components = [], veto = {} }: Plugin): void {
   const rules = [
     ...actions.flatMap((action) =>
       [action.run, action.whyNot, action.target?.whyNot, action.target?.reach].map((rule) => ({
@@ -185,6 +209,7 @@ function checkNotAsync({ name, actions = [], components = [], veto = {} }: Plugi
         of: `The action "${action.name}"`,
       })),
     ),
+    ...commands.map((command) => ({ rule: command.run, of: `The command "${command.name}"` })),
     ...Object.entries(veto).map(([action, rule]) => ({ rule, of: `The veto of "${action}"` })),
     ...components.flatMap(({ fields = {} }) =>
       Object.entries(fields).map(([field, rule]) => ({ rule, of: `The field "${field}"` })),

@@ -10,6 +10,7 @@ import { byId, EntitySet } from "./entity-set.ts";
 import type { EventName, Observer } from "./events.ts";
 import { changeFrame } from "./frames.ts";
 import { checkWorld, isPoint, withoutOvershoot } from "./integrity.ts";
+import { Ledger } from "./ledger.ts";
 import { hold } from "./limbo.ts";
 import { release, releaseAll } from "./occupancy.ts";
 import { checkSpawn, whyNotSpawn } from "./prefab.ts";
@@ -35,6 +36,7 @@ export interface SpawnOptions extends Point {
 
 /** @internal */
 export interface WorldParts {
+  name: string;
   registry: Registry;
   tuning: Tuning;
   terrain: Terrain;
@@ -44,6 +46,8 @@ export interface WorldParts {
 
 /** The kernel: entities, and the services that mechanics share. It knows no mechanic. */
 export class World {
+  /** The name that clients join it by. A save does not hold it, so one that is imported elsewhere takes the new name. */
+  readonly name: string;
   /** Every number of its rules, with the defaults filled in. */
   readonly tuning: Tuning;
   /** The land and water, which never change. */
@@ -65,6 +69,7 @@ export class World {
   /** @internal */ readonly changes = new Changes(this);
   /** @internal */ readonly tasks: Tasks;
   /** @internal */ readonly commands: CommandQueue;
+  /** @internal */ readonly ledger: Ledger;
   /** @internal */ readonly resources = new Map<Resource<unknown>, unknown>();
   /** @internal */ stepping = false;
   /** @internal */ nextId = 1;
@@ -77,7 +82,9 @@ export class World {
 
   /** @internal */
   constructor(parts: WorldParts) {
+    this.name = parts.name;
     this.registry = parts.registry;
+    this.ledger = new Ledger(parts.tuning.limits);
     this.tasks = new Tasks(parts.registry);
     this.tuning = parts.tuning;
     this.terrain = parts.terrain;
@@ -119,6 +126,21 @@ export class World {
   /** Whether it runs a plugin or a built-in mechanic, by name. */
   hasPlugin(name: string): boolean {
     return this.registry.plugins.some((plugin) => plugin.name === name);
+  }
+
+  // Telling the backend
+
+  /**
+   * Sends JSON to the game's backend, once the save that holds this tick is committed. Throws for a name that is not a
+   * word, for data that is not JSON or is over 16,384 characters, and while `reportsFull`.
+   */
+  report(name: string, data?: unknown): void {
+    this.ledger.report(name, data);
+  }
+
+  /** Whether as many reports wait for the backend as a world keeps. Check it where play should go on without one. */
+  get reportsFull(): boolean {
+    return this.ledger.reportsShare >= 1;
   }
 
   // Finding things

@@ -3,6 +3,7 @@ import { OCCUPY_POSES } from "../../../shared/actions.ts";
 import { TERRAIN_KINDS } from "../../../shared/terrain.ts";
 import { MAX_PLATFORM_RADIUS_U } from "../../../shared/tuning.ts";
 import { entityId, pointArgs as point } from "../kernel/action.ts";
+import { savedLedger } from "../kernel/ledger.ts";
 
 /**
  * Raise this when an older release could not read a new save, and add the step from the old format
@@ -58,6 +59,7 @@ export const savedWorld = z.strictObject({
   nextId: count,
   plugins: z.array(z.string()),
   resources: z.record(z.string(), z.unknown()),
+  ledger: savedLedger.optional(),
   terrain: z.object({
     bounds: z.object({
       minX: point.shape.x,

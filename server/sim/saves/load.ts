@@ -95,6 +95,7 @@ export class Loader {
     (world as { tick: number }).tick = save.tick;
     world.random.state = save.random;
     world.nextId = save.nextId;
+    if (save.ledger) world.ledger.restore(save.ledger);
     for (const [name, data] of Object.entries(save.resources)) {
       const resource = this.#declared("resource", world.registry.resources, name);
       world.resources.set(resource, this.#read(resource, data, undefined));

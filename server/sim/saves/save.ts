@@ -50,12 +50,14 @@ function settle(world: World): void {
 
 function changingPart(world: World): object {
   const resources = Object.fromEntries([...world.resources].map(([resource, data]) => [resource.name, data]));
+  const ledger = world.ledger.save();
   return {
     format: SAVE_FORMAT,
     tick: world.tick,
     random: world.random.state,
     nextId: world.nextId,
     resources,
+    ...(ledger && { ledger }),
   };
 }
 

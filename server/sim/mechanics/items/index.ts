@@ -2,6 +2,7 @@ import "./tuning.ts";
 
 export {
   carried,
+  countCarried,
   findCarried,
   give,
   hasRoomFor,

@@ -43,6 +43,10 @@ export const Inventory: Component<{ slots: number; hand: number | null }> = defi
 /** The items that an entity carries, by rising id. */
 export const carried = (carrier: Entity): Entity[] => carrier.held.filter((each) => each.has(Item));
 
+/** How many items of a prefab an entity carries, over all its stacks. */
+export const countCarried = (carrier: Entity, prefab: string): number =>
+  carried(carrier).reduce((total, item) => total + (item.prefab === prefab ? item.get(Item).count : 0), 0);
+
 /** The carried item that was last taken in hand, if it is still carried. */
 export function inHand(carrier: Entity): Entity | undefined {
   const hand = carrier.find(Inventory)?.hand;

@@ -32,8 +32,11 @@ export const Player: Component<z.output<typeof data>> = defineComponent({
   on: { death: revive },
 });
 
-/** False from when its player leaves until it joins again. */
-export const isPlaying = (player: Entity): boolean => !player.get(Player).left && !player.get(Player).away;
+/** Whether an entity is a player who has not left. One in its grace time has not, and has the tag `disconnected`. */
+export function isPlaying(player: Entity): boolean {
+  const data = player.find(Player);
+  return data !== undefined && !data.left && !data.away;
+}
 
 export function startingPoint(player: Entity): Point {
   const { world } = player;
@@ -49,7 +52,7 @@ function revive(player: Entity): void {
   if (!player.inLimbo) player.teleport(startingPoint(player));
 }
 
-export const findPlayer = (world: World, key: string): Entity | undefined =>
+export const playerWithKey = (world: World, key: string): Entity | undefined =>
   world.entitiesWith(Player).find((player) => player.get(Player).key === key);
 
 /** The absent players who will come back to a platform. */

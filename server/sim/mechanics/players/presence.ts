@@ -24,7 +24,7 @@ import {
   stepAside,
 } from "../walking/index.ts";
 import { forgetAbsent } from "./forgetting.ts";
-import { findPlayer, isPlaying, Player, startingPoint } from "./player.ts";
+import { isPlaying, Player, playerWithKey, startingPoint } from "./player.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
@@ -45,7 +45,7 @@ export const Lingering: Component<object> = defineComponent({
 
 /** Brings a player into the world: a new one with its kit, or a known one to where it left. */
 export function join(world: World, key: string, name: string | undefined): Entity {
-  const known = findPlayer(world, key);
+  const known = playerWithKey(world, key);
   const player = known ?? create(world, key);
   player.name = name ?? player.name ?? "guest";
   player.removeTag("disconnected");

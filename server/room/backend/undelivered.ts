@@ -1,0 +1,41 @@
+import type { Runtime } from "../runtime.ts";
+import { type Directory, isRunning } from "../worlds/directory.ts";
+
+const SEARCH_INTERVAL_MS = 1000;
+
+/** A world that could not be opened, or was closed again to make room, is left alone for this long. */
+const REOPEN_AFTER_MS = 15_000;
+
+/**
+ * Opens the worlds that a crash or a shutdown left with undelivered reports, until the returned function is called.
+ * A world sends its own once it is open.
+ */
+export function keepDelivering(runtime: Runtime, directory: Directory): () => void {
+  const { store, rooms, settings, meter, log } = runtime;
+  if (!runtime.onReport) return () => {};
+  const triedAt = new Map<string, number>();
+
+  async function search(): Promise<void> {
+    const closed = (await store.worldsWithReports({ unleased: true })).filter((world) => !rooms.has(world));
+    meter.closedWithReports = closed.length;
+    for (const [world, at] of triedAt) if (performance.now() - at > REOPEN_AFTER_MS) triedAt.delete(world);
+    for (const world of closed) {
+      // No world is closed to make room for one that nobody is waiting to enter.
+      if (!isRunning(runtime) || rooms.size >= settings.maxWorlds) return;
+      if (triedAt.has(world)) continue;
+      await directory.open(world).catch((err: unknown) => {
+        if (isRunning(runtime)) log.warn({ world, err }, "Could not open a world to deliver its reports");
+      });
+      triedAt.set(world, performance.now());
+    }
+  }
+
+  let busy = false;
+  const timer = setInterval(async () => {
+    if (busy || !isRunning(runtime) || runtime.outage()) return;
+    busy = true;
+    await search().catch((err: unknown) => log.debug({ err }, "Could not look for undelivered reports"));
+    busy = false;
+  }, SEARCH_INTERVAL_MS).unref();
+  return () => clearInterval(timer);
+}

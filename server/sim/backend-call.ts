@@ -1,0 +1,95 @@
+import { toJson } from "./kernel/ledger.ts";
+import { describeIssues } from "./kernel/prefab.ts";
+import { asyncRuleError } from "./kernel/registry.ts";
+import type { World } from "./kernel/world.ts";
+
+const MAX_KEY_LENGTH = 256;
+
+/** What may go with a command. */
+export interface CommandOptions {
+  /**
+   * Makes it safe to send again: a key that the world knows gets its first answer, and nothing runs. It has 1 to 256
+   * characters. All the commands of a world share its keys.
+   */
+  key?: string | undefined;
+}
+
+/** Why a backend's command was not answered. */
+export class CommandError extends Error {
+  /** Always "CommandError". */
+  override readonly name = "CommandError";
+  /** After `unavailable` the command may have been applied, so send it again with the same key. After any other it was not. */
+  readonly reason:
+    | "unknown_command"
+    | "malformed"
+    | "plugin_error"
+    | "shut_off"
+    | "queue_full"
+    | "reports_full"
+    | "too_many_worlds"
+    | "world_refused"
+    | "unavailable";
+
+  /** Takes the reason, and a message that names the cause. */
+  constructor(reason: CommandError["reason"], message: string) {
+    super(message);
+    this.reason = reason;
+  }
+}
+
+/** @internal One use of a backend's command. Its arguments are text, so that no run can change what a replay is given. */
+export interface Call {
+  type: "call";
+  name: string;
+  json: string;
+  key?: string | undefined;
+}
+
+/** @internal Checks all that can be checked with no world, and throws a `CommandError`. */
+export function callOf(
+  { commands }: World["registry"],
+  name: string,
+  args: unknown = {},
+  options: CommandOptions = {},
+): Call {
+  if (!commands.has(name)) {
+    const known = [...commands.keys()].join(", ") || "none";
+    const asked = JSON.stringify(String(name).slice(0, 80));
+    throw new CommandError("unknown_command", `no plugin has the command ${asked}; there are: ${known}`);
+  }
+  // A key that was passed bare, or under another name, would leave a purchase open to being granted twice.
+  if (typeof options !== "object" || options === null || Object.keys(options).some((each) => each !== "key"))
+    throw new CommandError("malformed", "the options of a command are { key }");
+  const { key } = options;
+  if (key !== undefined && (typeof key !== "string" || key === "" || key.length > MAX_KEY_LENGTH))
+    throw new CommandError("malformed", `a key is text of 1 to ${MAX_KEY_LENGTH} characters`);
+  try {
+    return { type: "call", name, json: toJson("The value of the arguments", args), key };
+  } catch (error) {
+    throw new CommandError("malformed", (error as Error).message);
+  }
+}
+
+/** @internal On success, `json` is the answer. */
+export function applyCall(
+  world: World,
+  { name, json, key }: Call,
+): { ok: true; json: string } | { ok: false; reason: "malformed"; detail: string } {
+  const first = key === undefined ? undefined : world.ledger.answerTo(key);
+  if (first !== undefined) return { ok: true, json: first };
+  const command = world.registry.commands.get(name);
+  // The processes of a cluster differ while a new release is rolled out.
+  if (!command) return { ok: false, reason: "malformed", detail: "the world's server lacks that command" };
+  const given: unknown = JSON.parse(json);
+  const parsed = command.args?.safeParse(given) ?? { success: true, data: given };
+  if (!parsed.success) return { ok: false, reason: "malformed", detail: describeIssues(parsed.error) };
+
+  const returned = command.run(world, parsed.data);
+  if (returned instanceof Promise) {
+    returned.catch(() => undefined);
+    throw asyncRuleError(`The command "${name}"`);
+  }
+  const answer = toJson(`The answer of the command "${name}"`, returned);
+  if (key !== undefined) world.ledger.remember(key, answer);
+  return { ok: true, json: answer };
+}
