@@ -266,10 +266,8 @@ export class Game {
   }
 
   #dispatch(events: WireEvent[]): void {
-    for (const [name, id, data] of events) {
-      const entity = this.#replicas.find(id);
-      if (entity) this.#events.queue(name as "death", entity, data as undefined);
-    }
+    for (const [name, id, data] of events)
+      this.#events.queue(name as "death", this.#replicas.subjectOf(id), data as undefined);
     this.#events.deliver();
   }
 

@@ -24,8 +24,9 @@ export class Replicas {
     this.#events = events;
   }
 
-  find(id: number): Replica | undefined {
-    return this.entities.get(id) ?? this.#justLeft.get(id);
+  /** The entity that an event is about. One for the whole world may be out of view, and then has only its id. */
+  subjectOf(id: number): Replica {
+    return this.entities.get(id) ?? this.#justLeft.get(id) ?? new Replica(id, "");
   }
 
   /**

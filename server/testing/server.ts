@@ -68,7 +68,7 @@ export class TestServer {
     const { name = "test", map = "open-sea", seed = 1, plugins, without, tuning, ...settings } = options;
     this.random = new Random(seed);
     this.clock = new SimulatedClock(this.random);
-    this.world = createWorld({ map, seed, plugins, without, tuning });
+    this.world = createWorld({ name, map, seed, plugins, without, tuning });
     this.host = new Host(this.world, this.state, { ...readSettings({}, settings), name });
     this.#schedule(1);
   }

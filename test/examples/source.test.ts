@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 
-test.each(["carousel", "ferry", "train"])(
+test.each(["carousel", "ferry", "train", "shop", "chat"])(
   "the %s is under 100 lines, and imports only keelson/sim",
   (name) => {
     const source = readFileSync(new URL(`../../examples/${name}.ts`, import.meta.url), "utf8");

@@ -63,7 +63,7 @@ export async function startServer(options: KeelsonOptions = {}) {
   const dataDir = options.dataDir ?? tempDir();
   const server = await serve({ port: 0, map: "open-sea", adminToken: ADMIN_TOKEN, log, ...options, dataDir });
   onTestFinished(() => server.close());
-  return { ...handlesOn(server.url), close: server.close, logs, dataDir };
+  return { ...handlesOn(server.url), close: server.close, command: server.command, logs, dataDir };
 }
 
 /** `keelson serve` in a process of its own, killed when the test ends. */

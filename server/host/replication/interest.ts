@@ -1,6 +1,6 @@
 import type { WorldState } from "../../../shared/schema.ts";
 import type { Entity } from "../../sim/kernel/entity.ts";
-import { forgetStructures } from "./patch-writer.ts";
+import { forgetStructures, keepIdsSmall } from "./patch-writer.ts";
 import { Group, Member, type Viewer } from "./viewer.ts";
 
 /** What is in view stays so until it is this share of the radius further out, so nothing flickers at the edge. */
@@ -135,6 +135,7 @@ export class Interest {
   #mirror(entity: Entity): Member {
     const mirror = new Member(entity);
     this.mirrors.set(entity, mirror);
+    keepIdsSmall(this.#state, mirror.parts.length);
     this.#state.entities.set(String(entity.id), mirror.state);
     return mirror;
   }

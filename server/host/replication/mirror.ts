@@ -4,11 +4,14 @@ import { EntityState } from "../../../shared/schema.ts";
 import { offeredActions } from "../../sim/kernel/action.ts";
 import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
 import { encodedFieldsOf, JsonText } from "../../sim/kernel/fields.ts";
+import { type Entry, type PatchWriter, reserveIndexes } from "./patch-writer.ts";
 
 /** An entity's copy in the schema. It exists only while someone can see the entity. */
 export class Mirror {
   entity: Entity;
   readonly state = new EntityState();
+  /** The values of the world's `privateFields`, in their order. They never enter the schema, from which all patches are made. */
+  privateValues: readonly unknown[] = [];
   // What the schema's maps hold. They are slow to read, and most changes of data show in none of them.
   #tags: ReadonlySet<string> | undefined;
   #fields: unknown[] = [];
@@ -18,6 +21,9 @@ export class Mirror {
     this.entity = entity;
     this.state.id = entity.id;
     this.state.prefab = entity.prefab;
+    const { length } = entity.world.registry.privateFields;
+    reserveIndexes(this.state.numbers, length);
+    reserveIndexes(this.state.texts, length);
     this.copy(CHANGE.pose | CHANGE.data, () => {});
   }
 
@@ -50,6 +56,19 @@ export class Mirror {
     this.#copyActions(changed);
   }
 
+  /** Writes how the private fields differ from what was `sent`, for the entity's own player. To a client they are fields like any other. */
+  writePrivate(writer: PatchWriter, sent: readonly unknown[]): void {
+    const entries = (read: typeof numberOf | typeof textOf): Entry[] =>
+      this.entity.world.registry.privateFields.map((key, index) => ({
+        index,
+        key,
+        old: read(sent[index]),
+        value: read(this.privateValues[index]),
+      }));
+    writer.entries(this.state.numbers, entries(numberOf));
+    writer.entries(this.state.texts, entries(textOf));
+  }
+
   #copyTags(changed: (part: Ref) => void): void {
     const { tags } = this.entity;
     const before = this.#tags;
@@ -64,7 +83,11 @@ export class Mirror {
   #copyFields(changed: (part: Ref) => void): void {
     const { state } = this;
     let [numbers, texts] = [false, false];
-    this.#fields = update(this.#fields, encodedFieldsOf(this.entity), (name, old, value) => {
+    const fields: Map<string, unknown> = encodedFieldsOf(this.entity);
+    const { privateFields } = this.entity.world.registry;
+    if (privateFields.length > 0) this.privateValues = privateFields.map((name) => fields.get(name));
+    for (const name of privateFields) fields.delete(name);
+    this.#fields = update(this.#fields, fields, (name, old, value) => {
       numbers = put(state.numbers, name, numberOf(old), numberOf(value)) || numbers;
       texts = put(state.texts, name, textOf(old), textOf(value)) || texts;
     });

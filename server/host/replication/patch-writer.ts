@@ -7,6 +7,7 @@ import {
   encodeMapEntry,
   encodeSchemaOperation,
   type Iterator,
+  type MapSchema,
   OPERATION,
   type Ref,
   Reflection,
@@ -16,6 +17,17 @@ import type { EntityState, WorldState } from "../../../shared/schema.ts";
 /** The byte that says "what follows is about the structure with this id". */
 const SWITCH_TO_STRUCTURE = 255;
 const FIRST_BUFFER_BYTES = 32 * 1024;
+
+/** The C# SDK reads indexes and the ids of structures as 32-bit floats, which are exact only this far. */
+const MAX_REF_ID = 2 ** 24;
+
+/** A change to one entry of a map, for one client. Undefined stands for no entry. */
+export interface Entry {
+  index: number;
+  key: string;
+  old: number | string | undefined;
+  value: number | string | undefined;
+}
 
 /** A part of the shared buffer. */
 export interface Span {
@@ -60,7 +72,7 @@ export class PatchWriter {
     while (this.#outgrown(start));
   }
 
-  /** Entries of `entities` to remove and to add. An entity's id serves as its index, the same for every client. */
+  /** Entries of `entities` to remove and to add. The id of an entity's structure serves as its index, the same for every client. */
   membership(removed: Iterable<{ state: EntityState }>, added: Iterable<{ state: EntityState }>): void {
     const at = this.#at;
     const start = at.offset;
@@ -68,13 +80,32 @@ export class PatchWriter {
       this.#switchTo(this.#state.entities);
       for (const { state } of removed) {
         this.#bytes[at.offset++] = OPERATION.DELETE;
-        encode.number(this.#bytes, state.id, at);
+        encode.number(this.#bytes, refIdOf(state), at);
       }
       for (const { state } of added) {
         this.#bytes[at.offset++] = OPERATION.ADD;
-        encode.number(this.#bytes, state.id, at);
+        encode.number(this.#bytes, refIdOf(state), at);
         encode.string(this.#bytes, String(state.id), at);
         encode.number(this.#bytes, refIdOf(state), at);
+      }
+    } while (this.#outgrown(start));
+  }
+
+  /** Entries that the map itself does not hold, at indexes that `reserveIndexes` has kept free. */
+  entries(map: Ref, entries: readonly Entry[]): void {
+    const changed = entries.filter(({ old, value }) => !Object.is(old, value));
+    if (changed.length === 0) return;
+    const at = this.#at;
+    const start = at.offset;
+    do {
+      this.#switchTo(map);
+      for (const { index, key, old, value } of changed) {
+        const write = old === undefined ? OPERATION.ADD : OPERATION.REPLACE;
+        this.#bytes[at.offset++] = value === undefined ? OPERATION.DELETE : write;
+        encode.number(this.#bytes, index, at);
+        if (old === undefined) encode.string(this.#bytes, key, at);
+        if (typeof value === "number") encode.number(this.#bytes, value, at);
+        if (typeof value === "string") encode.string(this.#bytes, value, at);
       }
     } while (this.#outgrown(start));
   }
@@ -137,6 +168,25 @@ export class PatchWriter {
 export function forgetStructures(state: WorldState, refs: readonly Ref[]): void {
   const { root } = treeOf(state);
   for (const ref of refs) delete root?.refCount[refIdOf(ref)];
+}
+
+/** Call before so many structures join the state. The library would number them upwards for ever; this starts over, past those in use. */
+export function keepIdsSmall(state: WorldState, count: number): void {
+  const { root } = treeOf(state);
+  if (!root) return;
+  // biome-ignore lint/complexity/useLiteralKeys: it is protected
+  let first: number = root["nextUniqueId"];
+  for (let id = first; id < first + count; id++) {
+    if (id >= MAX_REF_ID) id = 0;
+    if (root.changeTrees[id]) first = id + 1;
+  }
+  Object.assign(root, { nextUniqueId: first });
+}
+
+/** Keeps an empty map from using its first indexes. */
+export function reserveIndexes(map: MapSchema, count: number): void {
+  // biome-ignore lint/complexity/useLiteralKeys: it is protected
+  if (count > 0) Object.assign(map["journal"], { nextIndex: count });
 }
 
 const treeOf = (ref: Ref): ChangeTree => ref[$changes] as ChangeTree;

@@ -152,9 +152,11 @@ export class Replicator {
   #routeEvents(): void {
     for (const { entity, audience, event, lastViewers } of this.#events.splice(0)) {
       const deck = entity.platform ?? entity;
-      for (const viewer of lastViewers ?? this.#viewersOf(entity)) {
+      const everyone = audience === "world" ? this.#interest.viewers.values() : undefined;
+      for (const viewer of everyone ?? lastViewers ?? this.#viewersOf(entity)) {
         const { player } = viewer;
         if (
+          everyone ||
           audience === "viewers" ||
           player === entity ||
           (audience === "crew" && player.platform === deck)
@@ -167,15 +169,16 @@ export class Replicator {
   }
 
   /** A viewer's prepared patch, after `HEADER_BYTES` that are the caller's to fill. */
-  patchFor({ groups, change }: Viewer): Buffer {
+  patchFor(viewer: Viewer): Buffer {
+    const { groups, change } = viewer;
     const spans = [this.#root];
     for (const group of change?.groupsBefore ?? groups)
       if (group.tick === this.#world.tick) spans.push(group);
     const start = this.#writer.offset;
-    if (change && change.leaving.size + change.entering.size > 0) {
+    if (change && change.leaving.size + change.entering.size > 0)
       this.#writeView(change.leaving, change.entering);
-      spans.push({ start, end: this.#writer.offset });
-    }
+    this.#writePrivate(viewer, false);
+    if (this.#writer.offset > start) spans.push({ start, end: this.#writer.offset });
     const message = this.#writer.assemble(spans, HEADER_BYTES);
     this.#writer.rewind(start);
     return message;
@@ -190,7 +193,7 @@ export class Replicator {
     this.#writer.finish();
   }
 
-  /** All that a viewer sees as of the last patch, with the two fields that are its alone. Call between patches. */
+  /** All that a viewer sees as of the last patch, with the fields that are its alone. Call between patches. */
   wholeStateFor(viewer: Viewer | undefined, token: string): Buffer {
     Object.assign(this.#state, { me: viewer?.player.id ?? 0, token });
     this.#writer.structure(this.#state, true);
@@ -199,9 +202,19 @@ export class Replicator {
       [],
       [...(viewer?.groups ?? [])].flatMap((group) => [...group.members]),
     );
+    if (viewer) this.#writePrivate(viewer, true);
     const message = this.#writer.assemble([{ start: 0, end: this.#writer.offset }], HEADER_BYTES);
     this.#writer.finish();
     return message;
+  }
+
+  #writePrivate(viewer: Viewer, whole: boolean): void {
+    if (this.#world.registry.privateFields.length === 0) return;
+    const own = this.#interest.mirrors.get(viewer.player);
+    if (!own?.group?.viewers.has(viewer)) return;
+    const sent = whole || viewer.change?.entering.has(own) ? [] : viewer.privateValues;
+    if (sent !== own.privateValues) own.writePrivate(this.#writer, sent);
+    viewer.privateValues = own.privateValues;
   }
 
   #writeView(leaving: Iterable<Mirror>, entering: Iterable<Mirror>): void {

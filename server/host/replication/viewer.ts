@@ -35,6 +35,8 @@ export class Viewer {
   /** Set from a change of view until the next patch has gone out. Most patches have none. */
   change: ViewChange | undefined;
   events: WireEvent[] | undefined;
+  /** Its own player's private fields, as its client has them. */
+  privateValues: readonly unknown[] = [];
 
   /** Where its view was last worked out from, and the tick at which that is next due. */
   x = 0;
