@@ -30,6 +30,8 @@ import { closeLiveWorld, openLiveWorld } from "./worlds/live-world.ts";
 /** A world with no player and no admin request for this long is saved and closed. */
 const IDLE_SECONDS = 30;
 
+const SAVE_AT_REPORTS_SHARE = 0.5;
+
 /** The Colyseus room of one world, from its opening to its last save. It only adapts: the work is the host's. */
 export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInput }> implements LocalWorld {
   override autoDispose = false;
@@ -270,6 +272,9 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const ms = performance.now() - start;
     this.#runtime.meter.onTick(ms, late || ms > TICK_MS);
 
+    // Reports leave only after a save, and must not fill the world while the backend waits for them.
+    if (live.world.ledger.reportsShare >= SAVE_AT_REPORTS_SHARE && this.#reports?.idle)
+      live.persister.hurry();
     // A world that nobody has entered waits only as long as a reserved seat does.
     const idleLimit = this.#saving ? IDLE_SECONDS : this.seatReservationTimeout;
     if (host.players > 0) this.keepAlive();

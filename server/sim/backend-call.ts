@@ -70,6 +70,14 @@ export function callOf(
   }
 }
 
+/** @internal The answer in the result of a call. Throws a `CommandError` for a refusal. */
+export function answerIn(
+  result: { ok: true; json?: string } | { ok: false; reason: string; detail?: string },
+): unknown {
+  if (result.ok) return JSON.parse(result.json ?? "null");
+  throw new CommandError(result.reason as CommandError["reason"], result.detail ?? result.reason);
+}
+
 /** @internal On success, `json` is the answer. */
 export function applyCall(
   world: World,

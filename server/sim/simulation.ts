@@ -3,7 +3,7 @@ import { DEFAULT_WORLD } from "../../shared/protocol.ts";
 import { Terrain } from "../../shared/terrain.ts";
 import { ticksIn } from "../../shared/time.ts";
 import type { TuningOverrides } from "../../shared/tuning.ts";
-import { CommandError, type CommandOptions, callOf } from "./backend-call.ts";
+import { answerIn, type CommandOptions, callOf } from "./backend-call.ts";
 import { applyCommand, type Command, type CommandResult, commandTask, refresh } from "./commands.ts";
 import { coastsOf } from "./kernel/coasts.ts";
 import type { Entity } from "./kernel/entity.ts";
@@ -102,9 +102,7 @@ export class Simulation extends World {
 
   /** Sends a command as the game's backend would, runs that tick, and returns the answer. Throws a `CommandError`, or what `step` throws. */
   runCommand(name: string, args?: unknown, options?: CommandOptions): unknown {
-    const result = this.command(callOf(this.registry, name, args, options));
-    if (result.ok) return JSON.parse(result.json ?? "null");
-    throw new CommandError(result.reason as CommandError["reason"], result.detail ?? result.reason);
+    return answerIn(this.command(callOf(this.registry, name, args, options)));
   }
 
   /** Hands over the reports that wait, oldest first, as if the backend had taken them. */

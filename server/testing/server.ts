@@ -4,6 +4,8 @@ import { WorldState } from "../../shared/schema.ts";
 import { TICK_MS } from "../../shared/time.ts";
 import { readSettings, type Settings } from "../config/settings.ts";
 import { Host } from "../host/host.ts";
+import { answerIn, type CommandOptions, callOf } from "../sim/backend-call.ts";
+import type { CommandResult } from "../sim/commands.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
 import { Random } from "../sim/kernel/random.ts";
 import { createWorld, type Simulation, type WorldOptions } from "../sim/simulation.ts";
@@ -115,6 +117,12 @@ export class TestServer {
       this.clock,
     );
     return { joining, links };
+  }
+
+  /** Sends a command as the game's backend would, and lets time pass until it is answered. Rejects with a `CommandError`. */
+  async command(name: string, args?: unknown, options?: CommandOptions): Promise<unknown> {
+    const call = callOf(this.world.registry, name, args, options);
+    return answerIn(await this.wait(new Promise<CommandResult>((answer) => this.host.call(call, answer))));
   }
 
   /** Lets time pass. Rejects for a time that is negative or no number, and while another call is letting time pass. */

@@ -5,6 +5,7 @@ import { type KeelsonOptions, type Mounted, mount, serve } from "keelson";
 import { pino } from "pino";
 import { expect, onTestFinished, test } from "vitest";
 import { ADMIN_TOKEN, handlesOn, startServer, tempDir } from "../support/server.ts";
+import { till } from "../support/till.ts";
 import { matchmake, nextLoss, readiness, worldOn } from "./harness.ts";
 
 class Lobby extends Room {
@@ -35,6 +36,13 @@ async function ownApp(options: KeelsonOptions = {}) {
   const { port } = server.transport.server!.address() as AddressInfo;
   return { ...handlesOn(`http://127.0.0.1:${port}`), server, keelson, dataDir };
 }
+
+test("an app sends commands and takes reports", async () => {
+  const reports: unknown[] = [];
+  const { keelson } = await ownApp({ plugins: [till], onReport: ({ data }) => reports.push(data) });
+  expect(await keelson.command("harbour", "grant", { coins: 5 }, { key: "order-1" })).toBe(5);
+  await expect.poll(() => reports).toEqual([{ coins: 5 }]);
+});
 
 test("Keelson closes first, and the app's own room plays on", async () => {
   const app = await ownApp();

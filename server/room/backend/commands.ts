@@ -1,6 +1,6 @@
 import { matchMaker } from "@colyseus/core";
 import { WORLD_NAME } from "../../../shared/protocol.ts";
-import { type Call, CommandError, type CommandOptions, callOf } from "../../sim/backend-call.ts";
+import { answerIn, type Call, CommandError, type CommandOptions, callOf } from "../../sim/backend-call.ts";
 import { Refused, withTimeout } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
 import { type Directory, isRunning } from "../worlds/directory.ts";
@@ -38,10 +38,9 @@ export function commandSender(runtime: Runtime, directory: Directory): SendComma
     try {
       if (typeof world !== "string" || !WORLD_NAME.test(world))
         throw new CommandError("malformed", "that is not a world's name");
-      const answer = await send(world, callOf(runtime.registry, name, args, options));
-      if (!answer.ok) throw new CommandError(answer.reason, answer.detail);
+      const answer = answerIn(await send(world, callOf(runtime.registry, name, args, options)));
       runtime.meter.commands++;
-      return JSON.parse(answer.json);
+      return answer;
     } catch (cause) {
       const error = asCommandError(cause);
       runtime.meter.refused(error.reason);

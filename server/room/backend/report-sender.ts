@@ -49,6 +49,11 @@ export class ReportSender {
     return this.#sending;
   }
 
+  /** Whether there is a backend, and it has taken all that is saved. */
+  get idle(): boolean {
+    return this.#onReport !== undefined && !this.#sending;
+  }
+
   /** Takes all the reports of a save that is committed. */
   offer(reports: readonly StoredReport[]): void {
     this.#waiting = reports.filter(({ number }) => number > this.#delivered);

@@ -126,6 +126,8 @@ export class Registry {
     enter("prefab", this.prefabs, plugin.prefabs);
     enter("action", this.actions, plugin.actions);
     enter("command", this.commands, plugin.commands);
+    const idle = plugin.commands?.find(({ run }) => typeof run !== "function");
+    if (idle) throw new Error(`The command "${idle.name}" in the ${owner} has no run function`);
     enter("place", this.places, plugin.places);
     for (const tag of plugin.tags ?? [])
       this.tags.add(/^\*_\w+$/.test(tag) ? tag : this.#claim(owner, "tag", tag));
