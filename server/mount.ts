@@ -52,7 +52,7 @@ export interface KeelsonOptions extends Omit<WorldOptions, "name">, SettingOptio
 
 /** Keelson within a game's own Colyseus server, as `mount` returns it. */
 export interface Mounted {
-  /** `/healthz`, `/readyz`, `/metrics` and `/admin`, for the game's Express app. */
+  /** `/healthz`, `/readyz`, `/metrics`, `/tiles` and `/admin`, for the game's Express app. */
   routes: Router;
   /** Sends a plugin's command to a world, on whichever process has it. Call it once the game's server is listening. */
   command: SendCommand;

@@ -3,9 +3,10 @@ import { once } from "node:events";
 import { createServer, type Server as HttpServer } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { Server } from "@colyseus/core";
+import type { Router } from "express";
 import type { Cluster } from "./cluster.ts";
-import { demoRoutes } from "./http/demo.ts";
 import { answerErrors, noSuchRoute } from "./http/errors.ts";
+import { pageRoutes } from "./http/page.ts";
 import { colyseusLogger } from "./log.ts";
 import { attach, createRuntime, type KeelsonOptions } from "./mount.ts";
 import type { SendCommand } from "./room/backend/commands.ts";
@@ -43,11 +44,12 @@ export async function serve(options: KeelsonOptions = {}): Promise<RunningServer
   let runtime: Runtime | undefined;
   try {
     runtime = await createRuntime(options);
+    const page = pageRoutes(runtime.settings);
     const { redisUrl } = runtime.settings;
     const cluster = redisUrl
       ? await (await import("./cluster.ts")).joinCluster(redisUrl, runtime.log)
       : undefined;
-    return await listen(runtime, cluster);
+    return await listen(runtime, cluster, page);
   } catch (error) {
     await runtime?.store.close();
     running = false;
@@ -55,7 +57,7 @@ export async function serve(options: KeelsonOptions = {}): Promise<RunningServer
   }
 }
 
-async function listen(runtime: Runtime, cluster: Cluster | undefined): Promise<RunningServer> {
+async function listen(runtime: Runtime, cluster: Cluster | undefined, page: Router): Promise<RunningServer> {
   const { settings, log } = runtime;
   const http = createServer();
   const closeHttp = closerOf(http);
@@ -69,7 +71,7 @@ async function listen(runtime: Runtime, cluster: Cluster | undefined): Promise<R
     greet: false,
     gracefullyShutdown: false,
     express: (app) => {
-      app.disable("x-powered-by").use(mounted.routes, demoRoutes(), noSuchRoute, answerErrors(log));
+      app.disable("x-powered-by").use(mounted.routes, page, noSuchRoute, answerErrors(log));
     },
   });
   const mounted = attach(server, runtime);

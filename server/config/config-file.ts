@@ -19,6 +19,8 @@ interface Config {
   without?: string[];
   /** The name of a built-in map, or an absolute path. */
   map?: string;
+  /** An absolute path. */
+  pageDir?: string;
   seed?: number;
 }
 
@@ -26,12 +28,13 @@ interface Config {
 export async function loadConfig(path: string): Promise<Config> {
   const text = readTextFile(path, MAX_CONFIG_BYTES);
   const json = within(path, () => parseJson(text));
-  const { map, seed, without, plugins = [] } = within(path, () => validate(untuned, json));
+  const { map, pageDir, seed, without, plugins = [] } = within(path, () => validate(untuned, json));
   // The parsed tuning has every default filled in; callers want only what the file says.
   const { tuning = {} } = json as Partial<Config>;
 
   const config: Config = { tuning, plugins: [] };
   if (seed !== undefined) config.seed = seed;
+  if (pageDir !== undefined) config.pageDir = resolve(dirname(path), pageDir.replaceAll("\\", "/"));
   if (without !== undefined) config.without = without;
   if (map !== undefined) {
     config.map = BUILT_IN_MAPS.includes(map) ? map : resolve(dirname(path), map.replaceAll("\\", "/"));

@@ -27,6 +27,11 @@ export const configSchema = z
         description: "A built-in map, or a Tiled map relative to this file",
         examples: [...BUILT_IN_MAPS],
       }),
+    pageDir: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("A folder with index.html, relative to this file, to serve in place of the browser game"),
     seed: z.int().optional().describe("The seed of a new world's randomness"),
     tuning: (tuningSchemaWith([]) as z.ZodType as z.ZodObject)
       .catchall(z.looseObject({}).describe("A group that a plugin declares"))

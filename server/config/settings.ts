@@ -77,6 +77,8 @@ const settingsSchema = z.object({
     .default("127.0.0.1"),
   /** The folder in which SQLite keeps the worlds. */
   dataDir: text.default("./data"),
+  /** A folder that `serve` publishes in place of the browser game. Refused if it lacks index.html, or holds `dataDir`. */
+  pageDir: text.optional(),
   /** Keeps the worlds in PostgreSQL instead. */
   databaseUrl: url("postgres://", "postgresql://").optional(),
   /** Joins a cluster. Refused without `databaseUrl` and `publicAddress`. */

@@ -6,12 +6,13 @@ import { adminRoutes } from "./admin-routes.ts";
 import { requireToken } from "./admin-token.ts";
 import { banRoutes } from "./ban-routes.ts";
 import { answerErrors, noSuchRoute } from "./errors.ts";
+import { mapArtRoutes } from "./map-art.ts";
 import { metrics } from "./metrics.ts";
 import { monitorRoutes } from "./monitor.ts";
 import { playerRoutes } from "./player-routes.ts";
 import { readiness } from "./readiness.ts";
 
-/** Health, readiness, metrics and the admin routes. */
+/** Health, readiness, metrics, the map's tiles and the admin routes. */
 export function routes(runtime: Runtime, directory: Directory): Router {
   const { settings, log } = runtime;
   return Router()
@@ -22,6 +23,7 @@ export function routes(runtime: Runtime, directory: Directory): Router {
     })
     .get("/readyz", readiness(runtime))
     .get("/metrics", metrics(runtime))
+    .use(mapArtRoutes(runtime.worlds.map, log))
     .use("/admin/worlds", requireToken(settings.adminToken), adminRoutes(runtime, directory), noSuchRoute)
     .use("/admin/players", requireToken(settings.adminToken), playerRoutes(runtime), noSuchRoute)
     .use("/admin/bans", requireToken(settings.adminToken), banRoutes(runtime), noSuchRoute)

@@ -20,6 +20,8 @@ interface Layer {
   offset: { x: number; y: number };
   /** The layer, then the groups round it from the inside out. */
   lineage: TerrainSource[];
+  /** The same as the file has them, for the reader of art. */
+  entries: unknown[];
 }
 
 export interface TileLayer extends Layer {
@@ -32,7 +34,11 @@ export interface ObjectLayer extends Layer {
   objects: unknown[];
 }
 
+/** One that holds neither tiles nor objects is an image. */
+export type AnyLayer = TileLayer | ObjectLayer | Layer;
+
 interface Layers {
+  all: AnyLayer[];
   tileLayers: TileLayer[];
   objectLayers: ObjectLayer[];
   objectCount: number;
@@ -40,11 +46,11 @@ interface Layers {
 
 /** A map's layers from the bottom up, taken out of their groups. Hidden ones count too. */
 export function flattenLayers(map: TiledMap): Layers {
-  const found: Layers = { tileLayers: [], objectLayers: [], objectCount: 0 };
+  const found: Layers = { all: [], tileLayers: [], objectLayers: [], objectCount: 0 };
   let layerCount = 0;
   let cellCount = 0;
 
-  const visit = (entry: unknown, parent: Pick<Layer, "offset" | "lineage">): void => {
+  const visit = (entry: unknown, parent: Pick<Layer, "offset" | "lineage" | "entries">): void => {
     if (++layerCount > MAX_LAYERS) throw new InputError(`there are more than ${MAX_LAYERS} layers`);
     if (parent.lineage.length > MAX_NESTING)
       throw new InputError(`groups are nested more than ${MAX_NESTING} deep`);
@@ -58,19 +64,22 @@ export function flattenLayers(map: TiledMap): Layers {
         y: parent.offset.y + own.offsety / map.tileheight,
       },
       lineage: [{ label, class: own.class, properties: own.properties }, ...parent.lineage],
+      entries: [entry, ...parent.entries],
     };
     if (own.type === "group") {
       for (const child of own.layers) visit(child, layer);
     } else if (own.type === "objectgroup") {
-      found.objectLayers.push({ ...layer, objects: own.objects });
+      found.all.push({ ...layer, objects: own.objects });
       found.objectCount += own.objects.length;
     } else if (own.type === "tilelayer") {
       const tiles = within(label, () => readChunks(entry, map));
-      found.tileLayers.push({ ...layer, ...tiles });
+      found.all.push({ ...layer, ...tiles });
       for (const { width, height } of tiles.chunks) cellCount += width * height;
-    }
+    } else found.all.push(layer);
   };
-  for (const entry of map.layers) visit(entry, { offset: { x: 0, y: 0 }, lineage: [] });
+  for (const entry of map.layers) visit(entry, { offset: { x: 0, y: 0 }, lineage: [], entries: [] });
+  found.tileLayers = found.all.filter((layer) => "chunks" in layer);
+  found.objectLayers = found.all.filter((layer) => "objects" in layer);
 
   if (found.objectCount > MAX_OBJECTS)
     throw new InputError(`there are ${found.objectCount} objects; the limit is ${MAX_OBJECTS}`);

@@ -1,13 +1,15 @@
-import { InputError, quote } from "../config/problems.ts";
+import { InputError, quote, within } from "../config/problems.ts";
 import { validate } from "../config/validate.ts";
 import type { WorldMap } from "../sim/maps/map.ts";
+import { type LoadedArt, readArt } from "./art.ts";
 import type { Catalogue } from "./catalogue.ts";
 import { extentOfMap, holds } from "./extent.ts";
 import { TiledFiles } from "./files.ts";
 import { mapSchema } from "./format.ts";
 import { flattenLayers } from "./layers.ts";
 import { checkSize } from "./limits.ts";
-import { type Placement, placeObjects } from "./objects.ts";
+import { looseName } from "./names.ts";
+import { type Placement, placeObjects, SPAWN_CLASSES } from "./objects.ts";
 import { objectReader } from "./templates.ts";
 import { paintTerrain } from "./terrain.ts";
 import { Tilesets } from "./tilesets.ts";
@@ -28,6 +30,12 @@ export interface LoadedMap {
   warnings: string[];
 }
 
+/** By a map's terrain, which a copy of the map with other objects still has. A map itself is plain data, and is recorded. */
+const artReaders = new WeakMap<WorldMap["terrain"], () => LoadedArt | undefined>();
+
+/** How a map from `loadTiledMap` looks. Undefined for any other map, and for one with no images. */
+export const artOf = ({ terrain }: WorldMap): LoadedArt | undefined => artReaders.get(terrain)?.();
+
 /** Loads a map that the Tiled editor saved. What cannot be loaded throws one line, "path: cause". */
 export function loadTiledMap(path: string, catalogue: Catalogue): LoadedMap {
   const files = new TiledFiles();
@@ -39,16 +47,11 @@ export function loadTiledMap(path: string, catalogue: Catalogue): LoadedMap {
     if (!tiled.infinite) checkSize("the map", tiled.width, tiled.height);
 
     const warnings = new Warnings();
-    const { tileLayers, objectLayers, objectCount } = flattenLayers(tiled);
+    const { all: layers, tileLayers, objectLayers, objectCount } = flattenLayers(tiled);
     const tilesets = new Tilesets(files);
     const tileAt = tilesets.load(tiled.tilesets, path);
-    const placements = placeObjects(
-      tiled,
-      objectLayers,
-      objectReader(path, files, tilesets, tileAt),
-      catalogue,
-      warnings,
-    );
+    const readObject = objectReader(path, files, tilesets, tileAt);
+    const placements = placeObjects(tiled, objectLayers, readObject, catalogue, warnings);
     const extent = extentOfMap(
       tiled,
       tileLayers,
@@ -66,6 +69,10 @@ export function loadTiledMap(path: string, catalogue: Catalogue): LoadedMap {
       spawnPoints: placed.filter(({ object }) => !object).map(({ position }) => position),
       objects: placed.flatMap(({ object }) => object ?? []),
     };
+    const classes = new Set([...SPAWN_CLASSES, ...catalogue.names].map(looseName));
+    const isPlaced = (name: string): boolean => classes.has(looseName(name));
+    const source = { path, tiled, layers, terrain, tileAt, readObject, isPlaced };
+    artReaders.set(terrain, () => within(path, () => readArt(source)));
     const { width, height } = extent;
     return { map, width, height, landTiles, objects: objectCount, placed, warnings: warnings.list() };
   });

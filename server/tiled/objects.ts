@@ -19,7 +19,7 @@ export interface Placement {
   object?: MapObject;
 }
 
-const SPAWN_CLASSES = ["spawn", "spawn_point"];
+export const SPAWN_CLASSES = ["spawn", "spawn_point"];
 
 /** The rounding of positions: finer than anyone can place an object, and it hides the rounding of a rotation. */
 const STEPS_PER_U = 1e6;

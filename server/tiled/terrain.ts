@@ -1,3 +1,4 @@
+import { withoutFlips } from "../../shared/map-art.ts";
 import { encodeTiles, type TerrainData, type TerrainKind, TILE_U } from "../../shared/terrain.ts";
 import { InputError, quote, within } from "../config/problems.ts";
 import { decodeCells } from "./cells.ts";
@@ -6,7 +7,7 @@ import type { TileLayer } from "./layers.ts";
 import { MAX_DISTINCT_TILES } from "./limits.ts";
 import { classOf } from "./names.ts";
 import { terrainNamed, terrainOf } from "./terrain-names.ts";
-import { type TileLookup, withoutFlips } from "./tilesets.ts";
+import type { TileLookup } from "./tilesets.ts";
 import type { Warnings } from "./warnings.ts";
 
 const EMPTY = "basic";

@@ -1,3 +1,4 @@
+import { withoutFlips } from "../../shared/map-art.ts";
 import { InputError, quote, within } from "../config/problems.ts";
 import { validate } from "../config/validate.ts";
 import { beside, type TiledFiles } from "./files.ts";
@@ -11,11 +12,12 @@ import {
 } from "./format.ts";
 import { MAX_TILESETS } from "./limits.ts";
 
-/** The top four bits of a global id flip and turn the tile's picture. */
-export const withoutFlips = (gid: number): number => gid & 0x0fff_ffff;
-
 interface Tileset extends Omit<TiledTileset, "tiles"> {
-  tiles: Map<number, TiledTile>;
+  /** The file that describes it. */
+  path: string;
+  /** It and its tiles as the file has them, for the reader of art. */
+  entry: unknown;
+  tiles: Map<number, TiledTile & { entry: unknown }>;
 }
 
 export interface Tile extends TiledTile {
@@ -43,7 +45,7 @@ export class Tilesets {
       .map((entry) =>
         within(`tileset ${quote(fieldOf(entry, "source") || fieldOf(entry, "name"))}`, () => {
           const { firstgid, source } = validate(tilesetReferenceSchema, entry);
-          return { firstgid, tileset: source ? this.#read(beside(from, source)) : parseTileset(entry) };
+          return { firstgid, tileset: source ? this.#read(beside(from, source)) : parseTileset(entry, from) };
         }),
       )
       .sort((a, b) => b.firstgid - a.firstgid);
@@ -61,16 +63,17 @@ export class Tilesets {
   }
 
   #read(path: string): Tileset {
-    const tileset = this.#external.get(path) ?? this.#files.read(path, "tileset", parseTileset);
+    const tileset =
+      this.#external.get(path) ?? this.#files.read(path, "tileset", (content) => parseTileset(content, path));
     this.#external.set(path, tileset);
     return tileset;
   }
 }
 
-function parseTileset(content: unknown): Tileset {
+function parseTileset(content: unknown, path: string): Tileset {
   const tileset = validate(tilesetSchema, content);
   const tiles = tileset.tiles.map((tile) =>
-    within(`tile ${quote(fieldOf(tile, "id"))}`, () => validate(tileSchema, tile)),
+    within(`tile ${quote(fieldOf(tile, "id"))}`, () => ({ ...validate(tileSchema, tile), entry: tile })),
   );
-  return { ...tileset, tiles: new Map(tiles.map((tile) => [tile.id, tile])) };
+  return { ...tileset, path, entry: content, tiles: new Map(tiles.map((tile) => [tile.id, tile])) };
 }

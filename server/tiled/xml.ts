@@ -62,16 +62,20 @@ function first<Result>(
   return found && read(found);
 }
 
+function image({ attributes }: XmlElement): Fields {
+  const { source, trans, width, height } = attributes;
+  return { image: source, transparentcolor: trans, imagewidth: width, imageheight: height };
+}
+
 function tileset(element: XmlElement): Fields {
   return {
     ...element.attributes,
+    ...first(element, "image", image),
     tileoffset: first(element, "tileoffset", ({ attributes }) => attributes),
     tiles: all(element, "tile", (tile) => ({
       ...tile.attributes,
-      ...first(tile, "image", ({ attributes }) => ({
-        imagewidth: attributes.width,
-        imageheight: attributes.height,
-      })),
+      ...first(tile, "image", image),
+      animation: first(tile, "animation", (frames) => all(frames, "frame", ({ attributes }) => attributes)),
       properties: properties(tile),
     })),
   };
@@ -85,6 +89,7 @@ function layers(parent: XmlElement, depth: number): Fields[] {
     .map((layer) => ({
       ...layer.attributes,
       ...first(layer, "data", tileData),
+      ...first(layer, "image", image),
       type: LAYER_TYPES.get(layer.name),
       properties: properties(layer),
       layers: layers(layer, depth + 1),

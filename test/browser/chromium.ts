@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
@@ -21,17 +21,23 @@ export function launchChromium(): Promise<Browser> {
 }
 
 /** In a process of its own, since Vite would take the test runner's NODE_ENV for the build's. */
-export async function buildDemo(): Promise<void> {
-  const args = [
-    "node_modules/vite/bin/vite.js",
-    "build",
-    "examples/browser-game",
-    "--emptyOutDir",
-    "--outDir",
-    join(ROOT, "dist/demo"),
-  ];
-  await promisify(execFile)(process.execPath, args, {
+async function vite(...args: string[]): Promise<void> {
+  await promisify(execFile)(process.execPath, ["node_modules/vite/bin/vite.js", "build", ...args], {
     cwd: ROOT,
     env: { ...process.env, NODE_ENV: "production" },
   });
+}
+
+export const buildDemo = (): Promise<void> =>
+  vite("examples/browser-game", "--emptyOutDir", "--outDir", join(ROOT, "dist/demo"));
+
+/** Builds a page outside the repository into its `dist`, on the library's source. */
+export function buildPage(folder: string): Promise<void> {
+  const alias = {
+    "keelson/client": join(ROOT, "client-sdk/index.ts"),
+    "keelson/pixi": join(ROOT, "client-sdk/pixi/index.ts"),
+    "pixi.js": join(ROOT, "node_modules/pixi.js/lib/index.mjs"),
+  };
+  writeFileSync(join(folder, "vite.config.mjs"), `export default ${JSON.stringify({ resolve: { alias } })}`);
+  return vite(folder, "--base", "./");
 }

@@ -31,12 +31,12 @@ test("two pages see each other board, sit and anchor", async () => {
   }
 
   await teleport(ada, { x: chair.x, z: chair.z - 0.6 });
-  await eventually(() => ada.text("#offers")).toMatch(/^E\s+Sit on the chair/);
+  await eventually(() => ada.text(".keelson-offers")).toMatch(/^E\s+Sit on the chair/);
   await ada.pressFor("Sit on the chair");
   await eventually(() => bob.aboard()).toContain("Ada seated");
 
   await teleport(bob, { x: anchor.x, z: anchor.z + 0.6 });
-  await eventually(() => bob.text("#offers")).toMatch(/^E\s+Drop the anchor/);
+  await eventually(() => bob.text(".keelson-offers")).toMatch(/^E\s+Drop the anchor/);
   await bob.pressFor("Drop the anchor");
   await eventually(() => ada.text("#boat-state")).toBe("at anchor");
   await bob.pressFor("Raise the anchor");
@@ -127,7 +127,7 @@ test("a phone walks with the stick, acts with a tap and is told of a refusal", a
   await teleport(phone, start);
   const spot = await phone.onScreen(chair);
   await phone.page.touchscreen.tap(spot.x, spot.y);
-  await eventually(() => phone.text("#notice")).toContain("cannot reach");
+  await eventually(() => phone.text(".keelson-notice")).toContain("cannot reach");
 
   for (const name of ["Call bots", "Network", "Help"]) {
     const { x, width } = (await phone.page.getByRole("button", { name }).boundingBox())!;
@@ -136,7 +136,7 @@ test("a phone walks with the stick, acts with a tap and is told of a refusal", a
 
   // Playwright can only tap, and a stick has to be held.
   const touch = await phone.page.context().newCDPSession(phone.page);
-  const stick = (await phone.page.locator("#stick").boundingBox())!;
+  const stick = (await phone.page.locator(".keelson-stick").boundingBox())!;
   const thumb = { x: stick.x + stick.width * 0.9, y: stick.y + stick.height / 2 };
   await teleport(phone, QUAY);
   await touch.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [thumb] });

@@ -1,7 +1,7 @@
 import type { Point } from "keelson/client";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
-import { spawnServer } from "../support/server.ts";
+import { type handlesOn, spawnServer } from "../support/server.ts";
 
 export const PATIENCE_MS = 60_000;
 
@@ -28,6 +28,7 @@ export class Tab {
   }
 
   async ready(): Promise<void> {
+    await this.page.waitForFunction(() => window.keelson !== undefined);
     await this.page.locator("#curtain").waitFor({ state: "hidden" });
   }
 
@@ -67,7 +68,7 @@ export class Tab {
   }
 
   prompt(words: string) {
-    return this.page.locator(".offer", { hasText: words });
+    return this.page.locator(".keelson-offer", { hasText: words });
   }
 
   /** Presses the key that the prompt shows. */
@@ -92,9 +93,12 @@ export class Tab {
   }
 }
 
-/** A server on the default map. The test fails if any of its tabs logs an error, reaches for another origin or puts a token in a URL. */
-export async function openHarbour(browser: Browser) {
-  const server = await spawnServer({}, []);
+/** A server on the default map, unless `flags` say otherwise. */
+export const openHarbour = async (browser: Browser, flags: string[] = []) =>
+  visit(browser, await spawnServer({}, flags));
+
+/** The test fails if any of its tabs logs an error, reaches for another origin or puts a token in a URL. */
+export function visit(browser: Browser, server: ReturnType<typeof handlesOn>) {
   const { host } = new URL(server.url);
   const faults: string[] = [];
   onTestFinished(() => expect(faults).toEqual([]));
@@ -106,6 +110,7 @@ export async function openHarbour(browser: Browser) {
 
   return {
     server,
+    faults,
 
     async open(query: Record<string, string>, device = SMALL): Promise<Tab> {
       const context = await browser.newContext(device);

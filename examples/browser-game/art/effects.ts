@@ -11,8 +11,6 @@ export const LINE = new Art([0, -0.1, 0.2, 0.2], (pen) => pen.line("M0 0 H.2", "
 
 export const RING = new Art(1.1, (pen) => pen.line(circle(1), "#fff", 0.09));
 
-export const SPOT = new Art(0.35, (pen) => pen.line(circle(0.24), "#fff", 0.1));
-
 export const CHIP = new Art(0.6, (pen) => pen.box(-0.5, -0.16, 1, 0.32, "#d4a263"));
 
 export const GLINT = new Art(0.52, (pen) =>

@@ -108,7 +108,7 @@ const KIT_PICTURES: Record<string, Draw> = {
 };
 
 /** A colour for something unknown, by which its kind can be told from others. */
-export function colourOf(prefab: string): string {
+function colourOf(prefab: string): string {
   const seed = [...prefab].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) | 0, 0);
   return `hsl(${Math.round(hash(seed) * 360)} 55% 58%)`;
 }

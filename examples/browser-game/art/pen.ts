@@ -1,4 +1,5 @@
-import { ImageSource, Rectangle, Texture } from "pixi.js";
+import { paint } from "keelson/pixi";
+import type { Texture } from "pixi.js";
 import { TAU } from "../maths.ts";
 
 export const INK = "#38261f";
@@ -13,9 +14,6 @@ export const RED = "#e2553f";
 export const KELP = "#3f8f4f";
 export const CREAM = "#fff6e0";
 
-const PIXELS_PER_U = 80;
-const MAX_SIDE_PX = 1024;
-
 /** Draws on a canvas in world units. Shapes get an outline of `ink`, unless it is null. */
 export class Pen {
   readonly context: CanvasRenderingContext2D;
@@ -24,7 +22,6 @@ export class Pen {
 
   constructor(context: CanvasRenderingContext2D) {
     this.context = context;
-    context.lineJoin = context.lineCap = "round";
   }
 
   /** `outline` is in the syntax of an SVG path. */
@@ -126,43 +123,25 @@ type Extent = number | readonly [number, number, number, number];
 /** A drawing, which is painted when it is first shown. */
 export class Art {
   readonly draw: (pen: Pen) => void;
-  readonly #box: Exclude<Extent, number>;
-  readonly #density: number;
+  readonly #extent: Extent;
   #texture: Texture | undefined;
 
   constructor(extent: Extent, draw: (pen: Pen) => void) {
     this.draw = draw;
-    this.#box = typeof extent === "number" ? [-extent, -extent, 2 * extent, 2 * extent] : extent;
-    this.#density = Math.min(PIXELS_PER_U, MAX_SIDE_PX / Math.max(this.#box[2], this.#box[3]));
+    this.#extent = extent;
   }
 
   /** It measures in world units, so a sprite needs no scale. */
   get texture(): Texture {
-    const [left, top, width, height] = this.#box;
-    this.#texture ??= new Texture({
-      source: new ImageSource({ resource: this.paint(), autoGenerateMipmaps: true }),
-      orig: new Rectangle(0, 0, width, height),
-      defaultAnchor: { x: -left / width, y: -top / height },
-    });
+    this.#texture ??= paint(this.#extent, (context) => this.draw(new Pen(context)));
     return this.#texture;
   }
 
-  paint(): HTMLCanvasElement {
-    const [left, top, width, height] = this.#box;
-    const context = blankCanvas(width * this.#density, height * this.#density);
-    context.scale(this.#density, this.#density);
-    context.translate(-left, -top);
-    this.draw(new Pen(context));
-    return context.canvas;
+  /** A copy to put in the page. */
+  icon(): HTMLCanvasElement {
+    const { resource, width, height } = this.texture.source;
+    const canvas = Object.assign(document.createElement("canvas"), { width, height });
+    canvas.getContext("2d")?.drawImage(resource, 0, 0);
+    return canvas;
   }
-}
-
-export function blankCanvas(width: number, height: number): CanvasRenderingContext2D {
-  const canvas = document.createElement("canvas");
-  canvas.width = Math.max(1, Math.round(width));
-  canvas.height = Math.max(1, Math.round(height));
-  // Each is read back once, into a texture, which is quicker from memory than from the graphics card.
-  const context = canvas.getContext("2d", { willReadFrequently: true });
-  if (!context) throw new Error("This browser cannot draw on a canvas");
-  return context;
 }

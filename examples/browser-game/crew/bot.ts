@@ -1,6 +1,8 @@
 import type { Entity, Game, Point, TargetedAction } from "keelson/client";
 import { bearing, distance, polar } from "../maths.ts";
-import { STROKE_MS } from "../play/sailor.ts";
+
+/** A little longer than a stroke takes, since one that comes early only splashes. */
+const STROKE_MS = 520;
 
 const FOLLOW_U = 3.5;
 /** Each bot's side of the captain or the deck, in radians. None is to the north, where a sail would hide it. */

@@ -1,6 +1,7 @@
+import type { Animate } from "keelson/pixi";
 import type { Sprite } from "pixi.js";
 import { DROP, FLAME, PUFF } from "../art/effects.ts";
-import type { Animate, Figure } from "../scene/figure.ts";
+import type { Figure } from "../scene/figure.ts";
 import { type Recipe, SMOKE } from "../scene/particles.ts";
 
 const CHARRED = 0x4a4240;

@@ -3,7 +3,6 @@ import { itemArt } from "../art/items.ts";
 import { bearing, clamp, distance, ease, polar } from "../maths.ts";
 import type { Look } from "../scene/figure.ts";
 import { RIPPLE, SPRAY } from "../scene/particles.ts";
-import { addGauge } from "./labels.ts";
 
 const HERE = { x: 0, z: 0 };
 const ROPE = 0xf0dca8;
@@ -31,7 +30,7 @@ export const anchor: Look = (figure) => {
   const stowed = figure.add("deck", ANCHOR);
   const sunkCable = figure.addLine("seabed", ROPE, 0.08);
   const sunk = figure.add("seabed", ANCHOR);
-  const gauge = addGauge(figure, 1.2, 0.8);
+  const gauge = figure.addGauge(1.2, 0.8);
   let line = entity.fields.anchorLine ?? 0;
 
   return (frame) => {
@@ -69,7 +68,7 @@ export const winch: Look = (figure) => {
   const rope = figure.addLine("upright", ROPE, 0.06);
   const load = figure.add("upright", CLAW);
   const claw = figure.add("upright", CLAW);
-  const gauge = addGauge(figure, 1.2, 0.7);
+  const gauge = figure.addGauge(1.2, 0.7);
   let line = entity.fields.winchLine ?? 0;
   figure.height = 0.7;
 

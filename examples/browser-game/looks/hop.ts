@@ -1,6 +1,7 @@
 import type { Point } from "keelson/client";
+import type { Frame } from "keelson/pixi";
 import { bearing, clamp, distance, ease, polar } from "../maths.ts";
-import type { Figure, Frame } from "../scene/figure.ts";
+import type { Figure } from "../scene/figure.ts";
 
 const ARC_U = 1;
 const LEAP_U = 0.5;

@@ -1,13 +1,14 @@
 import type { Entity } from "keelson/client";
+import { type Animate, defaultLook } from "keelson/pixi";
 import { BUMPERS } from "../art/damage.ts";
 import { BED, BENCH, CHAIR, RUG, STOOL } from "../art/fittings.ts";
-import type { Animate, Figure, Look } from "../scene/figure.ts";
+import type { Figure, Look } from "../scene/figure.ts";
 import { lookUp } from "../tables.ts";
 import { burning } from "./fire.ts";
 import { anchor, wheel, winch } from "./gear.ts";
 import { mast } from "./mast.ts";
 import { otter, person } from "./person.ts";
-import { berth, bumper, cage, furniture, item, leak, pool, seaStack, unknown } from "./things.ts";
+import { berth, bumper, cage, furniture, item, leak, pool, seaStack } from "./things.ts";
 import { vessel } from "./vessel.ts";
 
 /** To draw a prefab of your own, add it here. */
@@ -42,7 +43,7 @@ function lookOf(entity: Entity): Look {
   if (fields.anchorLine !== undefined) return anchor;
   if (fields.winchLine !== undefined) return winch;
   if (fields.leak !== undefined) return leak;
-  return entity.actions.has("bathe") ? pool : unknown;
+  return entity.actions.has("bathe") ? pool : defaultLook;
 }
 
 export function dress(figure: Figure): Animate {

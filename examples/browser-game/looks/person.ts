@@ -6,7 +6,6 @@ import { bearing, easeAngle, hash, pick } from "../maths.ts";
 import type { Figure, Look } from "../scene/figure.ts";
 import { type Recipe, RIPPLE, SPRAY } from "../scene/particles.ts";
 import { hopHeight } from "./hop.ts";
-import { addHealthBar, addLabel } from "./labels.ts";
 import { postureOf } from "./postures.ts";
 
 const CLOTHES = [0xf0634c, 0x4f9be0, 0xffc947, 0x5cc08a, 0xb583e0, 0xff93b3, 0xf4efe2, 0x3fc4c9] as const;
@@ -42,8 +41,8 @@ export const person: Look = (figure) => {
   const hat = figure.add(head, ownHat);
   const tool = figure.add(body, HAND);
   const hands = [tinted(figure.add(body, HAND), skin), tinted(figure.add(body, HAND), skin)] as const;
-  const label = addLabel(figure, isMe ? "#ffe07a" : "#ffffff");
-  const showHealth = addHealthBar(figure, 0.9, 0.35);
+  const label = figure.addLabel(isMe ? "#ffe07a" : "#ffffff");
+  const showHealth = figure.addHealthBar(0.9, 0.35);
   const heightNow = hopHeight(figure);
   let facing = facingOf(figure);
   figure.height = 0.7;
@@ -98,7 +97,7 @@ export const person: Look = (figure) => {
     ring.visible = immersed || (isMe && !occupying);
     ring.scale.set(0.55 + (immersed ? Math.sin(time * 2) * 0.05 : 0), 0.34);
     shadow.scale.set(1 - lift * 0.3);
-    label(name, lift + (lying ? 0.7 : hips + 1.3), frame);
+    label(name, lift + (lying ? 0.7 : hips + 1.3));
     showHealth();
     if (immersed && !bathing) figure.shed(RIPPLE, 2, frame);
     if (immersed && entity.hasTag("drowning")) figure.shed(SPRAY, 14, frame);

@@ -1,7 +1,7 @@
+import type { LayerName } from "keelson/pixi";
 import { MeshPlane } from "pixi.js";
 import type { Art } from "../art/pen.ts";
 import type { Figure } from "../scene/figure.ts";
-import type { LayerName } from "../scene/layers.ts";
 
 /** A drawing on a grid that can be bent, for sails and wakes. */
 export interface Sheet {

@@ -1,16 +1,14 @@
 import { LEAKS } from "../art/damage.ts";
 import { GLINT } from "../art/effects.ts";
 import { CAGE, CAGE_FLOOR, CRATE_LID, poolArt, quayArt } from "../art/fittings.ts";
-import { colourOf, itemArt } from "../art/items.ts";
+import { itemArt } from "../art/items.ts";
 import { stackArt } from "../art/nature.ts";
-import { Art, CREAM } from "../art/pen.ts";
+import type { Art } from "../art/pen.ts";
 import { SHADOW } from "../art/people.ts";
 import { between, distance, polar } from "../maths.ts";
-import { plain } from "../play/words.ts";
 import type { Figure, Look } from "../scene/figure.ts";
 import { type Recipe, RIPPLE, SPRAY, STEAM } from "../scene/particles.ts";
-import { lookUp, remembered } from "../tables.ts";
-import { addHealthBar, addLabel } from "./labels.ts";
+import { lookUp } from "../tables.ts";
 
 const GLINTING: Recipe = { art: GLINT, seconds: 0.9, size: [0.9, 0.1], tint: 0xfff2b0 };
 const MAX_MOORING_U = 6;
@@ -31,7 +29,7 @@ export const bumper =
   (art: Art): Look =>
   (figure) => {
     const turn = furniture(art)(figure);
-    const showHealth = addHealthBar(figure, 0.9, 0.5);
+    const showHealth = figure.addHealthBar(0.9, 0.5);
     return (frame) => {
       turn?.(frame);
       showHealth();
@@ -136,26 +134,3 @@ function addQuay(figure: Figure): void {
     }
   }
 }
-
-const tokenArt = remembered(
-  (prefab: string, radius: number) =>
-    new Art(radius + 0.3, (pen) => {
-      pen.shadow(0.05, 0.14, radius + 0.08, radius + 0.08);
-      pen.disc(0, 0, radius, colourOf(prefab));
-      pen.flat(() => pen.disc(0, 0, radius * 0.78, "#ffffff30"));
-      pen.letter(prefab.charAt(0).toUpperCase(), radius * 1.1, CREAM);
-    }),
-);
-
-/** A prefab that nothing is known about is a disc of its true size, with its name. */
-export const unknown: Look = (figure) => {
-  const { entity } = figure;
-  const radius = roughly(Math.max(0.4, entity.radius));
-  figure.add("deck", tokenArt(entity.prefab, radius));
-  const label = addLabel(figure, "#d9ecf5");
-  const showHealth = addHealthBar(figure, 1, radius + 0.2);
-  return (frame) => {
-    label(entity.fields.name ?? plain(entity.prefab), radius, frame);
-    showHealth();
-  };
-};

@@ -4,7 +4,6 @@ import { deckArt, HEADING, type HullKind, PROW, RUDDER, sideArt } from "../art/h
 import { between, clamp, easeAngle, polar, TAU } from "../maths.ts";
 import type { Look } from "../scene/figure.ts";
 import { RIPPLE, SPRAY } from "../scene/particles.ts";
-import { addHealthBar } from "./labels.ts";
 import { addWake } from "./wake.ts";
 
 const SINK_SECONDS = 3.75;
@@ -36,7 +35,7 @@ export const vessel: Look = (figure) => {
   // The ordered heading is a second mark, just outside the rim, which the rudder's own mark comes round to.
   const order = hull.addChild(new Container());
   if (steers) figure.add(order, HEADING, radius + 0.9).scale.set(1.4);
-  const showHealth = addHealthBar(figure, Math.min(3.5, radius), radius + 0.7);
+  const showHealth = figure.addHealthBar(Math.min(3.5, radius), radius + 0.7);
   const steered = (): number => ((entity.fields.rudder ?? 0) * Math.PI) / 180;
   let heading = steered();
   let sunk = 0;

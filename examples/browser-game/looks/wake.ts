@@ -1,7 +1,8 @@
 import type { Point } from "keelson/client";
+import type { Animate } from "keelson/pixi";
 import { WAKE } from "../art/hulls.ts";
 import { bearing, between, clamp, distance, ease, easeAngle, polar } from "../maths.ts";
-import type { Animate, Figure } from "../scene/figure.ts";
+import type { Figure } from "../scene/figure.ts";
 import { FOAM } from "../scene/particles.ts";
 import { addSheet } from "./sheet.ts";
 

@@ -1,14 +1,13 @@
 import type { Entity, Point } from "keelson/client";
+import type { Scene } from "keelson/pixi";
 import { GLINT } from "../art/effects.ts";
 import { between, polar, TAU } from "../maths.ts";
-import type { Camera } from "./camera.ts";
-import type { Setting } from "./figure.ts";
-import { DUST, type Recipe, RIPPLE, SMOKE, SPLINTER, SPRAY, STEAM } from "./particles.ts";
+import { DUST, type Particles, type Recipe, RIPPLE, SMOKE, SPLINTER, SPRAY, STEAM } from "./particles.ts";
 
 const SPARKLE: Recipe = { art: GLINT, seconds: 0.8, size: [0.7, 0.1], tint: 0xffe07a, scatter: 2, rise: 1 };
 
 /** Shows the one-off events of the world as splashes, splinters and smoke. */
-export function showCues({ game, particles }: Setting, camera: Camera): void {
+export function showCues({ game, camera }: Scene, particles: Particles): void {
   const burst = (recipe: Recipe, at: Point, count: number): void => {
     // A hidden tab draws no frames, and would show them all at once on its return.
     if (!document.hidden && camera.sees(at, 2)) particles.emit(recipe, at, count);

@@ -1,9 +1,9 @@
 import type { Point } from "keelson/client";
+import type { Scene } from "keelson/pixi";
 import { Sprite } from "pixi.js";
 import { CHIP, DROP, PUFF, RING } from "../art/effects.ts";
 import type { Art } from "../art/pen.ts";
 import { between, TAU } from "../maths.ts";
-import type { Layers } from "./layers.ts";
 
 /** Beyond this, new ones are left out. */
 const MAX_PARTICLES = 400;
@@ -77,11 +77,11 @@ interface Particle {
 
 /** Short-lived sprites: splashes, smoke and the like. */
 export class Particles {
-  readonly #layers: Layers;
+  readonly #layers: Scene["layers"];
   readonly #live = new Set<Particle>();
   readonly #spare: Sprite[] = [];
 
-  constructor(layers: Layers) {
+  constructor(layers: Scene["layers"]) {
     this.#layers = layers;
   }
 

@@ -1,9 +1,9 @@
 import { type Game, type Point, TILE_U } from "keelson/client";
+import type { Camera, Scene } from "keelson/pixi";
 import { Container, Sprite } from "pixi.js";
 import { ON_GRASS, ON_SAND, PALM_CROWN, PALM_TRUNK } from "../art/nature.ts";
 import { distance, ease, hash, pick } from "../maths.ts";
-import type { Camera } from "./camera.ts";
-import type { Layers } from "./layers.ts";
+import { hasSea } from "./sea-textures.ts";
 
 const MARGIN_U = 6;
 const PALM_SHARE = 0.36;
@@ -17,10 +17,10 @@ interface Plot extends Point {
 /** Flowers, shells and palms on the land in view. The server knows nothing of them, so they stop nobody. */
 export class Scenery {
   readonly #game: Game;
-  readonly #layers: Layers;
+  readonly #layers: Scene["layers"];
   readonly #plots = new Map<number, Plot>();
 
-  constructor(game: Game, layers: Layers) {
+  constructor(game: Game, layers: Scene["layers"]) {
     this.#game = game;
     this.#layers = layers;
   }
@@ -84,7 +84,7 @@ export class Scenery {
         plot.litter.addChild(new Sprite({ texture: pick(kinds, chance(n + 20)).texture, x: at.x, y: at.z }));
     }
 
-    if (chance(30) > PALM_SHARE || !isInland(plot, 2.2)) return plot;
+    if (chance(30) > PALM_SHARE || !hasSea(terrain) || !isInland(plot, 2.2)) return plot;
     const canopy = { x: plot.x, z: plot.z - 1.5 };
     for (const entity of entities.values()) {
       const clear = distance(entity.position, canopy) > entity.radius + PALM_CLEARANCE_U;

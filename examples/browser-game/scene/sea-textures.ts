@@ -1,4 +1,4 @@
-import type { Terrain, TerrainKind } from "keelson/client";
+import { type Terrain, type TerrainKind, TILE_U } from "keelson/client";
 import { BufferImageSource } from "pixi.js";
 import { hash } from "../maths.ts";
 
@@ -9,14 +9,23 @@ const NOISE_PX = 256;
 const CELLS = 10;
 const DEPTHS: Record<TerrainKind, number> = { land: 0, shallow: 64, basic: 128, deep: 191, very_deep: 255 };
 
+/** Whether there is any water within the edge of the world. */
+export function hasSea({ data: { tiles, bounds, columns, rows } }: Terrain): boolean {
+  const beyondGrid =
+    bounds.maxX - bounds.minX > columns * TILE_U || bounds.maxZ - bounds.minZ > rows * TILE_U;
+  return beyondGrid || /[^\dL]/.test(tiles);
+}
+
 /** One texel a tile: land in red, blurred depth in green and blurred land in blue. */
 export function mapTexture(terrain: Terrain): BufferImageSource {
   const width = terrain.data.columns + 2 * BORDER_TILES;
   const height = terrain.data.rows + 2 * BORDER_TILES;
   const texels = new Uint8Array(width * height * 4);
+  // A world with no sea is no island, so its land goes on beyond the edge.
+  const dry = !hasSea(terrain);
   for (let row = 0, at = 0; row < height; row++) {
     for (let column = 0; column < width; column++, at += 4) {
-      const kind = terrain.tile(column - BORDER_TILES, row - BORDER_TILES);
+      const kind = dry ? "land" : terrain.tile(column - BORDER_TILES, row - BORDER_TILES);
       texels[at] = texels[at + 2] = kind === "land" ? 255 : 0;
       texels[at + 1] = DEPTHS[kind];
       texels[at + 3] = 255;

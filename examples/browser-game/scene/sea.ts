@@ -1,6 +1,6 @@
 import { type Terrain, TILE_U } from "keelson/client";
+import type { Camera } from "keelson/pixi";
 import { Geometry, Mesh, Shader, UniformGroup } from "pixi.js";
-import type { Camera } from "./camera.ts";
 import { FRAGMENT, VERTEX } from "./sea-shader.ts";
 import { BORDER_TILES, mapTexture, noiseTexture } from "./sea-textures.ts";
 

@@ -1,6 +1,6 @@
 import type { Entity, Game } from "keelson/client";
-import { capitalised, placeWords, plain } from "../play/words.ts";
 import { byId, element, listIn, setText } from "./dom.ts";
+import { doingWords, titleOf } from "./words.ts";
 
 const MAX_LISTED = 6;
 
@@ -30,7 +30,7 @@ export function boatCard(game: Game): () => void {
     if (!boat) return;
     const aboard = [...game.entities.values()].filter((entity) => entity.platform === boat);
     const { health = 0, maxHealth } = boat.fields;
-    setText(byId("boat-name"), capitalised(plain(boat.prefab)));
+    setText(byId("boat-name"), titleOf(boat.prefab));
     setText(byId("boat-state"), stateOf(boat, aboard));
     byId("hull").hidden = !maxHealth;
     setText(byId("hull-health"), `${Math.ceil(health)}/${maxHealth}`);
@@ -41,7 +41,7 @@ export function boatCard(game: Game): () => void {
     const crew = aboard.filter((entity) => entity.hasTag("player"));
     const rows = crew.slice(0, MAX_LISTED).map(({ fields: { name = "", occupying } }) => ({
       name,
-      doing: occupying ? placeWords(occupying).doing : "",
+      doing: occupying ? doingWords(occupying) : "",
     }));
     if (crew.length > MAX_LISTED) rows.push({ name: `and ${crew.length - MAX_LISTED} more`, doing: "" });
     showCrew(rows, () =>

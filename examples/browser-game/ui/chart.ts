@@ -1,8 +1,11 @@
 import { type Game, type TerrainKind, TILE_U } from "keelson/client";
 import { TAU } from "../maths.ts";
+import { hasSea } from "../scene/sea-textures.ts";
 import { byId } from "./dom.ts";
 
 const TILES = 80;
+/** Round a world that has no sea. */
+const BEYOND = "#4a6b38";
 const COLOURS: Record<TerrainKind, string> = {
   land: "#a6d070",
   shallow: "#62d2cc",
@@ -19,6 +22,7 @@ export function chart(game: Game): () => void {
   return () => {
     if (!context || document.hidden || canvas.offsetWidth === 0) return;
     const { terrain, me } = game;
+    const sea = hasSea(terrain);
     const { origin } = terrain.data;
     const left = Math.round((me.position.x - origin.x) / TILE_U) - TILES / 2;
     const top = Math.round((me.position.z - origin.z) / TILE_U) - TILES / 2;
@@ -26,7 +30,7 @@ export function chart(game: Game): () => void {
       for (let column = 0, from = 0; column < TILES; column++) {
         const kind = terrain.tile(left + column, top + row);
         if (column < TILES - 1 && kind === terrain.tile(left + column + 1, top + row)) continue;
-        context.fillStyle = COLOURS[kind];
+        context.fillStyle = kind === "land" || sea ? COLOURS[kind] : BEYOND;
         context.fillRect(from * size, row * size, (column + 1 - from) * size, size);
         from = column + 1;
       }

@@ -30,25 +30,5 @@ export function listIn(parent: HTMLElement): (signature: unknown, build: () => N
   };
 }
 
-/** Acts on the way down, since a second finger makes no click while the first is on the stick. */
-export function onPress(button: HTMLElement, press: () => void): void {
-  button.addEventListener("pointerdown", (event) => {
-    event.preventDefault();
-    if (event.button === 0) press();
-  });
-  button.addEventListener("click", (event) => event.detail === 0 && press());
-}
-
-export const isTouch = (): boolean => document.body.classList.contains("touch");
-
-/** Shows the stick or the keys, by what was last used. */
-export function followInputDevice(): void {
-  const useTouch = (touch: boolean): boolean => document.body.classList.toggle("touch", touch);
-  useTouch(matchMedia("(pointer: coarse)").matches);
-  addEventListener("pointerup", ({ pointerType }) => useTouch(pointerType !== "mouse"));
-  // A clicked button would keep the focus, and Space would press it again and not row.
-  addEventListener("click", ({ detail }) => {
-    const focused = document.activeElement;
-    if (detail > 0 && focused instanceof HTMLElement && !focused.matches("input[type=text]")) focused.blur();
-  });
-}
+/** The controls mark the page when it was last used by touch. */
+export const isTouch = (): boolean => document.body.classList.contains("keelson-touch");

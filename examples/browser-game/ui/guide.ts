@@ -1,8 +1,8 @@
-import type { ActionName, Entity } from "keelson/client";
+import type { ActionName, Entity, Game } from "keelson/client";
+import type { Controls } from "keelson/pixi";
 import { ifAllowed } from "../identity.ts";
 import { distance } from "../maths.ts";
-import type { Controls } from "../play/controls.ts";
-import type { Sailor } from "../play/sailor.ts";
+import { hasSea } from "../scene/sea-textures.ts";
 import { byId, isTouch, setText } from "./dom.ts";
 
 const DONE_KEY = "keelson.guided";
@@ -19,13 +19,13 @@ interface Advice {
 export class Guide {
   /** What the player should go to. */
   goal: Entity | undefined;
-  readonly #sailor: Sailor;
+  readonly #game: Game;
   readonly #controls: Controls;
   #active = !ifAllowed(() => localStorage.getItem(DONE_KEY));
   #endsAt: number | undefined;
 
-  constructor(sailor: Sailor, controls: Controls) {
-    this.#sailor = sailor;
+  constructor(game: Game, controls: Controls) {
+    this.#game = game;
     this.#controls = controls;
     byId("guide-skip").onclick = () => this.#end();
     byId("guide-again").onclick = () => {
@@ -35,7 +35,7 @@ export class Guide {
 
   update(): void {
     if (this.#endsAt !== undefined && performance.now() > this.#endsAt) this.#end();
-    const advice = this.#active ? this.#advise() : undefined;
+    const advice = this.#active && hasSea(this.#game.terrain) ? this.#advise() : undefined;
     this.goal = advice?.goal;
     byId("guide").hidden = !advice;
     if (!advice) return;
@@ -50,7 +50,8 @@ export class Guide {
   }
 
   #advise(): Advice {
-    const { game, steering, course } = this.#sailor;
+    const game = this.#game;
+    const { course } = this.#controls;
     const [keys, click] = isTouch() ? ["the stick", "tap"] : ["W A S D", "click"];
     if (course !== undefined || this.#endsAt !== undefined) {
       this.#endsAt ??= performance.now() + FAREWELL_MS;
@@ -79,7 +80,8 @@ export class Guide {
     const wheel = aboard.find((entity) => entity.hasTag("steeringwheel"));
     if (anchor) return this.#task(2, anchor, "anchor", "raise_anchor", "raise the anchor");
     if (!mast.fields.openness) return this.#task(2, mast, "mast", "open_sail", "open the sail");
-    if (steering) return { step: 4, words: `Steer with ${keys}, or ${click} where you want to go.` };
+    if (game.me.hasTag("steeringboat"))
+      return { step: 4, words: `Steer with ${keys}, or ${click} where you want to go.` };
     if (wheel?.actions.has("take_wheel"))
       return this.#task(3, wheel, "wheel", "take_wheel", "take the wheel");
     return { step: 3, words: `There is no free wheel here, so ${click} the water to row.` };
@@ -88,6 +90,6 @@ export class Guide {
   #task(step: number, goal: Entity, noun: string, action: ActionName, deed: string): Advice {
     const offer = this.#controls.offers.find((each) => each.action === action);
     if (!offer) return { step, goal, words: `Walk right up to the ${noun}, to ${deed}.` };
-    return { step, goal, words: isTouch() ? `Tap “${offer.words}”.` : `Press ${offer.key} to ${deed}.` };
+    return { step, goal, words: isTouch() ? `Tap “${offer.label}”.` : `Press ${offer.key} to ${deed}.` };
   }
 }

@@ -1,20 +1,8 @@
 import { type Game, KeelsonError } from "keelson/client";
+import type { Controls } from "keelson/pixi";
 import { forgetToken } from "../identity.ts";
-import { refusalWords, troubleWords } from "../play/words.ts";
 import { byId, setText } from "./dom.ts";
-
-const NOTICE_MS = 3500;
-let timer: ReturnType<typeof setTimeout> | undefined;
-
-/** Shows a line for a few seconds. */
-export function say(words: string, tone: "bad" | "good" = "bad"): void {
-  const notice = byId("notice");
-  notice.dataset.tone = tone;
-  notice.textContent = words;
-  notice.classList.add("shown");
-  clearTimeout(timer);
-  timer = setTimeout(() => notice.classList.remove("shown"), NOTICE_MS);
-}
+import { troubleWords } from "./words.ts";
 
 /** Covers the game with why it cannot go on, and the ways out. */
 export function showFailure(error: unknown): void {
@@ -32,7 +20,8 @@ export function showFailure(error: unknown): void {
 }
 
 /** Tells the player what has happened to it, and the state of its connection. */
-export function announce(game: Game): void {
+export function announce(game: Game, controls: Controls): void {
+  const warn = (words: string): void => controls.say(words, "bad");
   const showState = (error?: KeelsonError): void => {
     byId("connection").dataset.state = game.connection;
     setText(byId("connection"), error ? `${game.connection}: ${error.code}` : game.connection);
@@ -41,22 +30,19 @@ export function announce(game: Game): void {
   game.on("connection", (state, error) => {
     showState(error);
     if (state === "closed" && error) showFailure(error);
-    else if (state === "connected") say("Connected again.", "good");
-    else if (state === "reconnecting") say("The connection is lost. Reconnecting…");
   });
 
-  game.on("hop_refused", (_, { reason }) => say(refusalWords("hop", reason)));
-  game.on("abandon_ship", (entity) => entity === game.me && say("She is going down. Abandon ship!"));
+  game.on("abandon_ship", (entity) => entity === game.me && warn("She is going down. Abandon ship!"));
   game.on(
     "on_washed_ashore",
-    (entity) => entity === game.me && say("You wash ashore, soaked but alive.", "good"),
+    (entity) => entity === game.me && controls.say("You wash ashore, soaked but alive."),
   );
-  game.on("sittableonfire", (entity) => entity === game.me && say("Your seat is on fire!"));
+  game.on("sittableonfire", (entity) => entity === game.me && warn("Your seat is on fire!"));
   game.on(
     "salvage_caught",
-    (winch) => winch.platform === game.me.platform && say("The claw has caught something!", "good"),
+    (winch) => winch.platform === game.me.platform && controls.say("The claw has caught something!"),
   );
   game.on("tag_added", (entity, tag) => {
-    if (entity === game.me.platform && tag === "is_leaking") say("A leak! Stand on it, or patch it.");
+    if (entity === game.me.platform && tag === "is_leaking") warn("A leak! Stand on it, or patch it.");
   });
 }

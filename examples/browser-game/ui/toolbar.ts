@@ -1,12 +1,12 @@
 import { type Game, KeelsonError } from "keelson/client";
+import type { Controls } from "keelson/pixi";
 import type { Crew } from "../crew/crew.ts";
 import { rename } from "../identity.ts";
-import { troubleWords } from "../play/words.ts";
 import { byId, setText } from "./dom.ts";
-import { say } from "./notices.ts";
+import { troubleWords } from "./words.ts";
 
 /** The player's name, the bots' button and the help. */
-export function setUpToolbar(game: Game, crew: Crew): void {
+export function setUpToolbar(game: Game, crew: Crew, controls: Controls): void {
   const name = byId<HTMLInputElement>("name");
   name.value = game.me.fields.name ?? "";
   name.onchange = () => name.value.trim() && rename(name.value.trim());
@@ -19,10 +19,10 @@ export function setUpToolbar(game: Game, crew: Crew): void {
     try {
       if (crew.size > 0) crew.dismiss();
       else await crew.call();
-      if (crew.size > 0) say("The bots start where new players do, and follow you aboard.", "good");
+      if (crew.size > 0) controls.say("The bots start where new players do, and follow you aboard.");
     } catch (error) {
       if (!(error instanceof KeelsonError)) throw error;
-      say(`A bot could not join. ${troubleWords(error.code)} (${error.code}).`);
+      controls.say(`A bot could not join. ${troubleWords(error.code)} (${error.code}).`, "bad");
     } finally {
       bots.disabled = false;
       setText(bots, crew.size > 0 ? "Dismiss bots" : "Call bots");

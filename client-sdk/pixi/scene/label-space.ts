@@ -1,4 +1,4 @@
-import type { Point } from "keelson/client";
+import type { Point } from "../../../shared/geometry.ts";
 
 const LINE_PX = 13;
 

@@ -1,16 +1,18 @@
-import type { ActionName, ActionResult, Entity, Game, Point } from "keelson/client";
-import { bearing, polar } from "../maths.ts";
-import { freePlaces, nearestPlace } from "./seats.ts";
-import { refusalWords } from "./words.ts";
+import type { ActionName, ActionResult } from "../../../shared/actions.ts";
+import { toLocal, toWorld } from "../../../shared/frames.ts";
+import { bearing, type Point, polar } from "../../../shared/geometry.ts";
+import type { Replica } from "../../entity.ts";
+import type { Game } from "../../game.ts";
+import { lookUp } from "../helpers.ts";
 
 /** A little longer than a stroke takes, since one that comes early only splashes. */
-export const STROKE_MS = 520;
+const STROKE_MS = 520;
 const STEER_MS = 60;
 const FAR_U = 200;
 const BUILD_AHEAD_U = 1.4;
 
 /** The things that each action can use. A game's own are known by the end of their name. */
-const SUITS: Partial<Record<string, RegExp>> = {
+const SUITS: Record<string, RegExp> = {
   row: /(^|_)oar$/,
   patch: /^(tape|tree_jam)$|_patch$/,
   repair: /^(boards|log|twigs|cut_grass|wood_patch|tree_jam)$/,
@@ -24,19 +26,24 @@ const TAKES_ITEM = ["row", "patch", "repair", "cage"];
 /** The player's side of the game: what it has chosen, and its orders to the server. */
 export class Sailor {
   readonly game: Game;
-  /** The heading last ordered from the wheel. */
-  course: number | undefined;
-  readonly #say: (words: string) => void;
+  readonly #refused: (action: string, reason: string) => void;
+  #course: number | undefined;
   #chosen: string | undefined;
   #rowedAt = Number.NEGATIVE_INFINITY;
   #steeredAt = Number.NEGATIVE_INFINITY;
 
-  constructor(game: Game, say: (words: string) => void) {
+  constructor(game: Game, refused: (action: string, reason: string) => void, signal: AbortSignal) {
     this.game = game;
-    this.#say = say;
-    game.on("tag_removed", (entity, tag) => {
-      if (entity === game.me && tag === "steeringboat") this.course = undefined;
+    this.#refused = refused;
+    const stop = game.on("tag_removed", (entity, tag) => {
+      if (entity === game.me && tag === "steeringboat") this.#course = undefined;
     });
+    signal.addEventListener("abort", stop);
+  }
+
+  /** The heading last ordered from the wheel. */
+  get course(): number | undefined {
+    return this.#course;
   }
 
   /** The prefab of the carried thing that is picked out. */
@@ -51,11 +58,11 @@ export class Sailor {
 
   chosenFor(action: string): string | undefined {
     const { chosen } = this;
-    return chosen && SUITS[action]?.test(chosen) ? chosen : undefined;
+    return chosen && lookUp(SUITS, action)?.test(chosen) ? chosen : undefined;
   }
 
   isEquippedFor(action: string): boolean {
-    const suits = SUITS[action];
+    const suits = lookUp(SUITS, action);
     return !suits || this.game.inventory.some(({ prefab }) => suits.test(prefab));
   }
 
@@ -72,22 +79,16 @@ export class Sailor {
   /** Names come from the server, and may be those of a plugin's actions, so the arguments are not typed here. */
   async act(action: ActionName, args: object = {}): Promise<ActionResult> {
     const item = TAKES_ITEM.includes(action) ? this.chosenFor(action) : undefined;
-    const result = await this.game.act(action, (item ? { ...args, item } : args) as never);
-    if (!result.ok) this.#say(refusalWords(action, result.reason));
+    const result = await this.game.act(action, (item ? { item, ...args } : args) as never);
+    if (!result.ok) this.#refused(action, result.reason);
     return result;
-  }
-
-  /** A click's `point` chooses among the places of a seat. Without one, the server takes the nearest. */
-  use(action: ActionName, target: Entity, point?: Point): void {
-    const place = action === "sit" && point ? nearestPlace(freePlaces(this.game, target), point) : undefined;
-    this.act(action, { target: target.id, ...(place && { socket: place.name }) });
   }
 
   /** `point` is as drawn. A deck has moved on since, so it goes along with the deck. */
   build(point: Point): void {
     const deck = this.game.me.platform;
-    const [drawn, now] = deck ? [this.game.pose(deck), deck.position] : [point, point];
-    this.act("place", { item: this.chosen, x: point.x + now.x - drawn.x, z: point.z + now.z - drawn.z });
+    const local = toLocal(deck && this.game.pose(deck), point);
+    this.act("place", { item: this.chosen, ...toWorld(deck as Replica | undefined, local) });
   }
 
   /** Both of these name a far point, so that the way the boat makes during the trip does not bend the order. */
@@ -95,7 +96,7 @@ export class Sailor {
     const now = performance.now();
     if (heading === this.course || now - this.#steeredAt < STEER_MS) return;
     this.#steeredAt = now;
-    this.course = heading;
+    this.#course = heading;
     this.act("steer", polar((this.game.me.platform ?? this.game.me).position, heading, FAR_U));
   }
 

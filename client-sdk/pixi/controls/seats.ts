@@ -1,5 +1,7 @@
-import type { Entity, Game, Point, Socket } from "keelson/client";
-import { distance } from "../maths.ts";
+import { distance, type Point } from "../../../shared/geometry.ts";
+import type { Entity } from "../../entity.ts";
+import type { Game } from "../../game.ts";
+import type { Socket } from "../../sockets.ts";
 
 /** The places on a seat that the player could take, in the seat's own order. */
 export function freePlaces(game: Game, seat: Entity): Socket[] {

@@ -1,10 +1,6 @@
-import type { Entity, ErrorCode, Reason } from "keelson/client";
-import { lookUp } from "../tables.ts";
-
-const NOUNS: Record<string, string> = { locator: "rug", deck_fire: "fire", boat_leak: "leak" };
-
-/** A prefab, action or reason as words, which is all that can be done for those that a game adds. */
-export const plain = (name: string): string => lookUp(NOUNS, name) ?? name.replaceAll("_", " ");
+import type { Reason } from "../../../shared/actions.ts";
+import type { Entity } from "../../entity.ts";
+import { lookUp, plain } from "../helpers.ts";
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
@@ -36,16 +32,9 @@ export function deedWords(action: string, target: Entity): string {
   return lookUp(DEEDS, action)?.replace("*", () => noun) ?? capitalised(plain(action));
 }
 
-const PLACES: Record<string, { doing: string; leave: string }> = {
-  seat: { doing: "seated", leave: "Stand up" },
-  pool: { doing: "bathing", leave: "Climb out" },
-  wheel: { doing: "at the wheel", leave: "Let go of the wheel" },
-  anchor: { doing: "raising the anchor", leave: "Let go" },
-  mast: { doing: "hauling", leave: "Let go" },
-};
+const LEAVING: Record<string, string> = { seat: "Stand up", pool: "Climb out", wheel: "Let go of the wheel" };
 
-export const placeWords = (place: string): { doing: string; leave: string } =>
-  lookUp(PLACES, place) ?? { doing: plain(place), leave: "Let go" };
+export const leavingWords = (place: string): string => lookUp(LEAVING, place) ?? "Let go";
 
 const REFUSALS: Record<string, string> = {
   unknown_action: "This server does not know how to do that.",
@@ -98,18 +87,3 @@ export function refusalWords(action: string, reason: string): string {
   const need = reason === "missing_item" ? lookUp(NEEDS, action) : undefined;
   return need ?? lookUp(REFUSALS, reason) ?? `${capitalised(plain(reason))}.`;
 }
-
-const TROUBLES: Record<string, string> = {
-  bad_options: "That world or name is not allowed",
-  unauthorized: "The server did not let you in",
-  world_full: "This world is full",
-  too_many_joins: "Too many joins. Wait a minute",
-  world_refused: "This world could not be opened",
-  too_many_worlds: "The server has no room for another world",
-  replaced: "You are playing in another tab",
-  removed: "You were removed from this world",
-  unreachable: "The server cannot be reached",
-  timeout: "The server did not answer",
-} satisfies Partial<Record<ErrorCode, string>>;
-
-export const troubleWords = (code: ErrorCode): string => lookUp(TROUBLES, code) ?? "The connection has ended";

@@ -1,7 +1,7 @@
 import { Container } from "pixi.js";
 
-/** From the bottom up. What stands `upright` is sorted by z, so that the nearer hides the further. */
-const NAMES = [
+const NAMES: readonly LayerName[] = [
+  "terrain",
   "seabed",
   "surface",
   "ground",
@@ -12,10 +12,23 @@ const NAMES = [
   "air",
   "labels",
   "signs",
-] as const;
+];
 
-export type LayerName = (typeof NAMES)[number];
-export type Layers = Record<LayerName, Container>;
+/** The layers of a scene, from the bottom up. What stands `upright` is sorted by z, so that the nearer hides the further. */
+export type LayerName =
+  | "terrain"
+  | "seabed"
+  | "surface"
+  | "ground"
+  | "hull"
+  | "deck"
+  | "marks"
+  | "upright"
+  | "air"
+  | "labels"
+  | "signs";
+
+export type Layers = Readonly<Record<LayerName, Container>>;
 
 export function addLayers(world: Container): Layers {
   const layer = (name: LayerName): Container =>

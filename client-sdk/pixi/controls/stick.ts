@@ -1,5 +1,4 @@
-import type { Point } from "keelson/client";
-import { byId } from "../ui/dom.ts";
+import type { Point } from "../../../shared/geometry.ts";
 
 /** Shares of the stick's radius. */
 const DEAD_ZONE = 0.15;
@@ -8,8 +7,11 @@ const FULL_AT = 0.6;
 const ANGLE_STEP = Math.PI / 16;
 
 /** The thumb stick of a touch screen. */
-export function listenToStick(directed: (direction: Point) => void): void {
-  const [stick, knob] = [byId("stick"), byId("knob")];
+export function listenToStick(
+  stick: HTMLElement,
+  knob: HTMLElement,
+  directed: (direction: Point) => void,
+): void {
   const push = (event: PointerEvent): void => {
     if (!stick.hasPointerCapture(event.pointerId)) return;
     const { left, top, width } = stick.getBoundingClientRect();

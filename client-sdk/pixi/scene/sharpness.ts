@@ -8,13 +8,10 @@ const PATIENCE_SECONDS = 3;
 
 /** Trades pixels for frames on a device that cannot keep up, such as one that has no graphics card. */
 export class Sharpness {
-  /** `?sharpness=1` fixes it. */
-  readonly #fixed = Number(new URLSearchParams(location.search).get("sharpness"));
   #step = devicePixelRatio > 1 ? 0 : 1;
   #slowFor = 0;
 
   densityAfter(frameSeconds: number): number {
-    if (this.#fixed >= 0.25 && this.#fixed <= 4) return this.#fixed;
     const { density, slowSeconds } = STEPS[this.#step] ?? STEPS[2];
     this.#slowFor = Math.max(0, this.#slowFor + (frameSeconds > slowSeconds ? frameSeconds : -frameSeconds));
     if (this.#slowFor > PATIENCE_SECONDS) [this.#step, this.#slowFor] = [this.#step + 1, 0];

@@ -1,5 +1,6 @@
-import type { Game, Point } from "keelson/client";
-import { clamp, distance, ease } from "../maths.ts";
+import { clamp, distance, type Point } from "../../../shared/geometry.ts";
+import type { Game } from "../../game.ts";
+import { ease } from "../helpers.ts";
 
 /** The side of a square with the screen's area, in u. */
 const FIELD_U = 27;
@@ -9,31 +10,40 @@ const WIDENING = 0.04;
 const WALKING_PAN_GAIN = 5;
 const CUT_U = 24;
 
-/** Which part of the world is on the screen. */
+/** Which part of the world is on the screen. It follows the player, and looks ahead of a moving deck. */
 export class Camera {
+  /** The world x at the middle of the canvas. */
   x = 0;
+  /** The world z at the middle of the canvas. */
   z = 0;
   /** CSS pixels for each u. */
   scale = 1;
+  /** From the middle of the canvas to its side, in u. */
   halfWidth = 0;
+  /** From the middle of the canvas to its top, in u. */
   halfHeight = 0;
   readonly #game: Game;
   #sailingZoom = 0;
   #ownZoom = 1;
   #widening = 1;
 
-  constructor(game: Game) {
+  /** @internal */
+  constructor(game: Game, signal: AbortSignal) {
     this.#game = game;
     ({ x: this.x, z: this.z } = game.me.position);
-    game.on("zoomcamera", ({ zoomout, zoom }) => {
+    const stop = game.on("zoomcamera", ({ zoomout, zoom }) => {
       this.#sailingZoom += zoomout ? zoom : -zoom;
     });
+    signal.addEventListener("abort", stop);
   }
 
+  /** Above 1 shows more of the world. The total is held within 0.55 and 2.2, and what is not a number is ignored. */
   zoomBy(factor: number): void {
+    if (Number.isNaN(factor)) return;
     this.#ownZoom = clamp(this.#ownZoom * factor, 0.55, 2.2);
   }
 
+  /** @internal */
   update(width: number, height: number, seconds: number): void {
     const game = this.#game;
     this.#widening = ease(this.#widening, this.#ownZoom * (1 + this.#sailingZoom * WIDENING), 5, seconds);
@@ -53,14 +63,17 @@ export class Camera {
     this.z = cut ? goal.z : ease(this.z, goal.z, gain, seconds);
   }
 
-  sees({ x, z }: Point, margin: number): boolean {
+  /** Whether a world point is on the canvas, or within `margin` u of it. */
+  sees({ x, z }: Point, margin = 0): boolean {
     return Math.abs(x - this.x) < this.halfWidth + margin && Math.abs(z - this.z) < this.halfHeight + margin;
   }
 
+  /** The world point at so many CSS pixels from the top left corner of the canvas. */
   toWorld(x: number, y: number): Point {
     return { x: this.x - this.halfWidth + x / this.scale, z: this.z - this.halfHeight + y / this.scale };
   }
 
+  /** Where a world point is, in CSS pixels from the top left corner of the canvas. */
   toScreen({ x, z }: Point): { x: number; y: number } {
     return { x: (x - this.x + this.halfWidth) * this.scale, y: (z - this.z + this.halfHeight) * this.scale };
   }

@@ -1,0 +1,228 @@
+import type { Point } from "../../../shared/geometry.ts";
+import type { Entity } from "../../entity.ts";
+import { lookUp } from "../helpers.ts";
+import { gapTo } from "../scene/outline.ts";
+import type { Scene } from "../scene/scene.ts";
+import { Hud } from "./hud.ts";
+import { listenToKeys } from "./keyboard.ts";
+import { Markers } from "./markers.ts";
+import { Offers } from "./offers.ts";
+import { type ActionRules, type Offer, readRules } from "./rules.ts";
+import { Sailor } from "./sailor.ts";
+import { listenToStick } from "./stick.ts";
+import { refusalWords } from "./words.ts";
+
+/** Two keys are never let go at quite the same moment, and the later one must not become the course. */
+const LET_GO_MS = 200;
+const UPDATE_MS = 80;
+const SLOT_KEYS = ["1", "2", "3", "4", "5", "6", "7", "8", "9", "0"];
+
+/** The options of `createControls`. */
+export interface ControlsOptions {
+  /** How actions are offered. One that an entity has and that needs only `target` is offered without a rule. */
+  actions?: ActionRules;
+  /** The words for each reason of a refusal. The built-in reasons have some, and the rest are shown by name. */
+  refusals?: Readonly<Record<string, string>>;
+  /** Makes a new element that pictures a carried item. Without one it has the image of its look, or else its name. */
+  icon?: (prefab: string) => Node | undefined;
+  /** A positioned element for the buttons and the stick to fill. Unset, they lie over the whole window. */
+  parent?: HTMLElement;
+}
+
+/** The player's keys, pointer, stick and prompts. Get them from `createControls`. */
+export class Controls {
+  readonly #scene: Scene;
+  readonly #options: ControlsOptions;
+  readonly #life = new AbortController();
+  readonly #hud: Hud;
+  readonly #sailor: Sailor;
+  readonly #offers: Offers;
+  readonly #markers: Markers;
+  #offered: Offer[] = [];
+  #direction: Point = { x: 0, z: 0 };
+  /** What was last given to `game.move`, which a game may call too. */
+  #walking: Point = { x: 0, z: 0 };
+  #steerFrom = 0;
+  #mouse: { x: number; y: number } | undefined;
+  /** The pointer is held down on the water. */
+  #urging = false;
+
+  /** @internal */
+  constructor(scene: Scene, options: ControlsOptions) {
+    const rules = readRules(options.actions ?? {});
+    const { signal } = this.#life;
+    this.#scene = scene;
+    this.#options = options;
+    this.#hud = new Hud(options.parent, signal);
+    this.#sailor = new Sailor(scene.game, (action, reason) => this.#refused(action, reason), signal);
+    this.#markers = new Markers(this.#sailor, scene.layers.marks);
+    this.#offers = new Offers(this.#sailor, rules, (target) => ({
+      target,
+      pointer: this.#pointer,
+      chosen: this.chosen,
+      ask: (question) => this.#hud.ask(question),
+    }));
+    this.#listenToPlayer();
+    this.#listenToGame();
+  }
+
+  /** What the prompts show. A key does what its prompt showed. */
+  get offers(): readonly Offer[] {
+    return this.#offered;
+  }
+
+  /** The prefab of the carried thing that the player has picked out. */
+  get chosen(): string | undefined {
+    return this.#sailor.chosen;
+  }
+
+  /** The heading that the player last ordered, in radians, while it holds a wheel. */
+  get course(): number | undefined {
+    return this.#sailor.course;
+  }
+
+  /** What is under the mouse, or where the screen was last touched. */
+  get pointedAt(): Entity | undefined {
+    const point = this.#pointer;
+    return point && this.#scene.entityAt(point);
+  }
+
+  /** Shows a line of plain text for a few seconds, in place of the last. */
+  say(words: string, tone: "bad" | "good" = "good"): void {
+    this.#hud.say(words, tone);
+  }
+
+  /** Stops the player, and takes the controls off the page. Destroying the scene does this too. */
+  destroy(): void {
+    if (this.#life.signal.aborted) return;
+    this.#life.abort();
+    this.#markers.destroy();
+    this.#offered = [];
+    this.#scene.game.move(0, 0);
+  }
+
+  get #pointer(): Point | undefined {
+    return this.#mouse && this.#scene.camera.toWorld(this.#mouse.x, this.#mouse.y);
+  }
+
+  #listenToPlayer(): void {
+    const { canvas, camera } = this.#scene;
+    const { signal } = this.#life;
+    const directed = (direction: Point): void => {
+      const narrowed =
+        Math.hypot(direction.x, direction.z) < Math.hypot(this.#direction.x, this.#direction.z);
+      this.#steerFrom = narrowed ? performance.now() + LET_GO_MS : 0;
+      this.#direction = direction;
+      this.#drive();
+    };
+    listenToKeys({ directed, pressed: (key, repeat) => this.#pressed(key, repeat) }, signal);
+    listenToStick(this.#hud.stick, this.#hud.knob, directed);
+
+    const on = <Name extends keyof HTMLElementEventMap>(
+      name: Name,
+      listener: (event: HTMLElementEventMap[Name]) => void,
+    ): void => canvas.addEventListener(name, listener, { signal, passive: true });
+    const track = ({ offsetX, offsetY }: PointerEvent): void => {
+      this.#mouse = { x: offsetX, y: offsetY };
+    };
+    canvas.style.touchAction = "none";
+    on("pointermove", track);
+    on("pointerdown", (event) => {
+      track(event);
+      canvas.setPointerCapture(event.pointerId);
+      if (event.button === 0) this.#clicked(camera.toWorld(event.offsetX, event.offsetY));
+    });
+    on("lostpointercapture", () => {
+      this.#urging = false;
+    });
+    on("wheel", ({ deltaY }) => camera.zoomBy(1.1 ** Math.sign(deltaY)));
+  }
+
+  #listenToGame(): void {
+    const scene = this.#scene;
+    const { signal } = this.#life;
+    const timer = setInterval(() => this.#update(), UPDATE_MS);
+    const stops = [
+      () => clearInterval(timer),
+      scene.onFrame(({ time }) => this.#markers.update(time)),
+      scene.game.on("hop_refused", (_, { reason }) => this.#refused("hop", reason)),
+      scene.game.on("connection", (state, error) => {
+        if (state === "connected") this.say("Connected again.");
+        else if (state === "reconnecting")
+          this.#hud.say("The connection is lost. Reconnecting…", "bad", true);
+        else if (error) this.#hud.say(`The connection has ended: ${error.message}`, "bad", true);
+      }),
+    ];
+    for (const stop of stops) signal.addEventListener("abort", stop);
+    scene.signal.addEventListener("abort", () => this.destroy(), { signal });
+  }
+
+  #refused(action: string, reason: string): void {
+    this.say(lookUp(this.#options.refusals ?? {}, reason) ?? refusalWords(action, reason), "bad");
+  }
+
+  #update(): void {
+    const { game, canvas, images } = this.#scene;
+    const point = this.#pointer;
+    this.#offered = this.#offers.list();
+    canvas.style.cursor = point && this.#offerAt(point) ? "pointer" : "";
+    this.#drive();
+    if (this.#urging && point) this.#sailor.makeFor(point);
+
+    this.#markers.focus = this.#offered.find(({ key }) => key === "E")?.target;
+    const prompts = this.#offers.isHidden("sit") ? [] : game.prompts();
+    this.#markers.seats = prompts.flatMap(({ action, target }) => (action === "sit" ? [target] : []));
+    const iconOf = (prefab: string): Node | undefined => {
+      const src = images.get(prefab);
+      return this.#options.icon?.(prefab) ?? (src ? Object.assign(new Image(), { src, alt: "" }) : undefined);
+    };
+    this.#hud.showOffers(this.#offered);
+    this.#hud.showPockets(game.inventory, this.chosen, iconOf, (prefab) => this.#sailor.choose(prefab));
+  }
+
+  /** To the server, walking means letting go. At the wheel a direction steers instead, as anyone would expect. */
+  #drive(): void {
+    const { x, z } = this.#direction;
+    const { game } = this.#sailor;
+    const steering = this.#sailor.steering && !this.#offers.isHidden("steer");
+    const walking = steering ? { x: 0, z: 0 } : this.#direction;
+    if (walking.x !== this.#walking.x || walking.z !== this.#walking.z) game.move(walking.x, walking.z);
+    this.#walking = walking;
+    if (steering && (x || z) && performance.now() >= this.#steerFrom) this.#sailor.steer(Math.atan2(z, x));
+  }
+
+  #pressed(key: string, repeat: boolean): boolean {
+    const offer = this.#offered.find((each) => each.key === key);
+    if (offer && (!repeat || offer.repeats)) offer.run();
+    const stack = this.#sailor.game.inventory[SLOT_KEYS.indexOf(key)];
+    if (!repeat && (stack || key === "Escape")) this.#sailor.choose(stack?.prefab);
+    return !!offer || !!stack;
+  }
+
+  #offerAt(point: Point): Offer | undefined {
+    const target = this.#scene.entityAt(point, (entity) => this.#offers.click(entity, point) !== undefined);
+    return target && this.#offers.click(target, point);
+  }
+
+  #clicked(point: Point): void {
+    const sailor = this.#sailor;
+    const { game, steering } = sailor;
+    const boat = game.me.platform?.hasTag("boat") ? game.me.platform : undefined;
+    const offDeck = !!boat && gapTo(boat, game.pose(boat), point) > 0;
+    const offer = steering && offDeck ? undefined : this.#offerAt(point);
+    if (offer) offer.run();
+    else if (offDeck) {
+      this.#urging = !this.#offers.isHidden(steering ? "steer" : "row");
+      if (this.#urging) sailor.makeFor(point);
+    } else if (sailor.site && !this.#offers.isHidden("place")) sailor.build(point);
+  }
+}
+
+/**
+ * Lets the player walk, steer and act in a scene, by keys, mouse or touch, and shows its prompts, inventory and refusals.
+ *
+ * @throws If a rule is not an object, or names a key that is unknown in form or that walks or chooses an item.
+ */
+export function createControls(scene: Scene, options: ControlsOptions = {}): Controls {
+  return new Controls(scene, options);
+}

@@ -1,0 +1,57 @@
+import { Sprite } from "pixi.js";
+import { TAU } from "../../../shared/geometry.ts";
+import type { Entity } from "../../entity.ts";
+import { plain } from "../helpers.ts";
+import type { Animate, Figure } from "./figure.ts";
+import type { LayerName } from "./layers.ts";
+import { boxOf, outlineOf, pathOf } from "./outline.ts";
+import { paint } from "./paint.ts";
+
+/** Things with no body of their own are drawn this large. */
+export const LEAST_RADIUS_U = 0.4;
+const INK = "#38261f";
+const EDGE_U = 0.07;
+
+/** Decks lie under what stands on them, and characters over both. */
+export function layerOf(entity: Entity): LayerName {
+  if (entity.hasTag("walkableplatform") || entity.hasTag("boat")) return "hull";
+  if (entity.hasTag("DECOR")) return "ground";
+  return entity.hasTag("character") ? "upright" : "deck";
+}
+
+/** A hue for each prefab, by which one kind can be told from another. */
+function colourOf({ prefab }: Entity, lightness: number): string {
+  const hue = [...prefab].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 359, 7);
+  return `hsl(${hue} 50% ${lightness}%)`;
+}
+
+/** The look of a prefab that has none: its shape or circle at its true size, with its name, facing and health. */
+export function defaultLook(figure: Figure): Animate {
+  const { entity, game } = figure;
+  const layer = layerOf(entity);
+  const outline = outlineOf(entity);
+  const [left, top, width, height] = boxOf(entity, LEAST_RADIUS_U);
+  const path = outline ? pathOf(outline) : new Path2D();
+  if (!outline) path.arc(0, 0, width / 2, 0, TAU);
+
+  const texture = paint([left - EDGE_U, top - EDGE_U, width + 2 * EDGE_U, height + 2 * EDGE_U], (context) => {
+    Object.assign(context, { strokeStyle: INK, lineWidth: EDGE_U });
+    context.fillStyle = entity === game.me ? "#ffc947" : colourOf(entity, layer === "hull" ? 76 : 58);
+    context.fill(path);
+    context.stroke(path);
+    if (!outline) context.stroke(new Path2D(`M${width / 2} 0 h${-Math.min(0.6, width / 3)}`));
+  });
+  figure.onDestroy(() => texture.destroy(true));
+  const sprite = figure.body(layer).addChild(new Sprite(texture));
+
+  // A marker such as a berth lies under what it puts out, whose name matters more.
+  const isMarker = layer === "ground";
+  const label = figure.addLabel(entity === game.me ? "#ffe07a" : "#ffffff");
+  const reach = outline ? Math.min(width, height) / 2 : width / 2;
+  const showHealth = figure.addHealthBar(Math.min(3.5, 2 * reach), reach + 0.2);
+  return () => {
+    sprite.alpha = isMarker ? 0.25 : entity.hasTag("disconnected") || entity.hasTag("salvage") ? 0.5 : 1;
+    label(isMarker ? "" : (entity.fields.name ?? plain(entity.prefab)), reach);
+    showHealth();
+  };
+}

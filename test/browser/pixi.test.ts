@@ -1,0 +1,212 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { deflateSync } from "node:zlib";
+import { loadMap } from "keelson";
+import type { Browser } from "playwright-core";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { startServer, tempDir } from "../support/server.ts";
+import { launchChromium } from "./chromium.ts";
+import { eventually, PATIENCE_MS, visit } from "./harbour.ts";
+import { heard, market } from "./market.ts";
+import { buildManualPage, coloursAt, png, writeFiles } from "./own-page.ts";
+
+vi.setConfig({ testTimeout: 4 * PATIENCE_MS, hookTimeout: 2 * PATIENCE_MS });
+
+const [RED, GREEN, BLUE, WHITE, BROWN, PINK] = ["ff0000", "00ff00", "0000ff", "ffffff", "804000", "ff00ff"];
+const [ACROSS, DOWN, DIAGONAL] = [2 ** 31, 2 ** 30, 2 ** 29];
+/** The quarters of tile 2 under each flip, as Tiled draws them: top left, top right, bottom left, bottom right. */
+const FLIPS: [number, string[]][] = [
+  [0, [RED, GREEN, BLUE, WHITE]],
+  [ACROSS, [GREEN, RED, WHITE, BLUE]],
+  [DOWN, [BLUE, WHITE, RED, GREEN]],
+  [ACROSS + DOWN, [WHITE, BLUE, GREEN, RED]],
+  [DIAGONAL, [RED, BLUE, GREEN, WHITE]],
+  [DIAGONAL + ACROSS, [BLUE, RED, WHITE, GREEN]],
+  [DIAGONAL + DOWN, [GREEN, WHITE, RED, BLUE]],
+  [DIAGONAL + ACROSS + DOWN, [WHITE, GREEN, BLUE, RED]],
+];
+
+/** Two tiles by two, of 8 pixels, with a margin of 1 and a spacing of 2: brown, four colours, see-through, and white. */
+const SHEET = png(20, 20, (x, y) => {
+  if (x % 10 === 0 || x % 10 === 9 || y % 10 === 0 || y % 10 === 9) return "000000";
+  if (y > 10) return x < 10 ? PINK : WHITE;
+  return x < 10 ? BROWN : [RED, GREEN, BLUE, WHITE][Number(x > 14) + 2 * Number(y > 4)]!;
+});
+const base64 = (cells: number[]) => deflateSync(Uint32Array.from(cells)).toString("base64");
+const layer = (attributes: string, cells: number[]) =>
+  `<layer ${attributes} width="4" height="4"><data encoding="base64" compression="zlib">
+    ${base64([...cells, ...Array(16 - cells.length).fill(0)])}</data></layer>`;
+
+const MAP = {
+  "art/sheet.png": SHEET,
+  "art/sheet.xml": `<tileset name="sheet" tilewidth="8" tileheight="8" margin="1" spacing="2" tilecount="4" columns="2">
+    <image source="sheet.png" trans="ff00ff" width="20" height="20"/>
+    <tile id="3"><animation><frame tileid="3" duration="700"/><frame tileid="1" duration="700"/></animation></tile>
+  </tileset>`,
+  "map.tmx": `<map orientation="orthogonal" width="4" height="4" tilewidth="8" tileheight="8">
+    <tileset firstgid="1" source="art/sheet.xml"/>
+    ${layer('name="ground"', Array(15).fill(1))}
+    ${layer('name="flips"', [...FLIPS.map(([flip]) => flip + 2), 3, 0, 0, 4])}
+    <group visible="0">${layer('name="hidden"', Array(15).fill(2))}</group>
+    <objectgroup>
+      <object type="spawn" x="16" y="20"><point/></object>
+      <object gid="2" x="0" y="24" width="8" height="8" rotation="90"/>
+    </objectgroup>
+  </map>`,
+};
+
+let browser: Browser;
+let pageDir: string;
+const folder = mkdtempSync(join(tmpdir(), "keelson-page-"));
+beforeAll(async () => {
+  pageDir = await buildManualPage(folder);
+  browser = await launchChromium();
+});
+afterAll(async () => {
+  await browser?.close();
+  rmSync(folder, { recursive: true, force: true });
+});
+
+async function openMarket(files: Record<string, string | Buffer> = MAP, dataDir?: string) {
+  const mapDir = tempDir();
+  writeFiles(mapDir, files);
+  const { map } = loadMap(join(mapDir, "map.tmx"));
+  const server = await startServer({ map, pageDir, dataDir, plugins: [market] });
+  const visiting = visit(browser, server);
+  const tab = await visiting.open({}, { viewport: { width: 600, height: 640 } });
+  const spawn = async (prefab: string, x: number, z: number, more = {}) =>
+    (await server.admin("POST", "/harbour/entities", { prefab, x, z, ...more })).body;
+  await visiting.teleport(tab, { x: 8, z: 9 });
+  await tab.onScreen({ x: 0, z: 0 });
+  heard.length = 0;
+  return { ...visiting, tab, spawn };
+}
+
+const quartersOf = (column: number, row: number) =>
+  [1, 3].flatMap((z) => [1, 3].map((x) => ({ x: 4 * column + x, z: 4 * row + z })));
+
+test("a Tiled map is drawn with its own tiles, flipped as in Tiled, and in line with the terrain", async () => {
+  const { tab } = await openMarket();
+  const flipped = FLIPS.flatMap((_, at) => quartersOf(at % 4, Math.floor(at / 4)));
+  expect(await coloursAt(tab, flipped)).toEqual(FLIPS.flatMap(([, quarters]) => quarters));
+  // A transparent colour, a tile object that is turned about its corner, and either side of the shore.
+  const shore = [11.9, 12.1].map((x) => ({ x, z: 13 }));
+  expect(await coloursAt(tab, [{ x: 2, z: 10 }, ...quartersOf(0, 3), ...shore])).toEqual([
+    ...[BROWN, BLUE, RED, WHITE, GREEN],
+    ...[BROWN, "2aa5c4"],
+  ]);
+  expect(
+    await tab.page.evaluate((all) => all.map((at) => window.keelson.game.terrain.isLand(at)), shore),
+  ).toEqual([true, false]);
+  for (const frame of [RED, WHITE])
+    await eventually(() => coloursAt(tab, [{ x: 13, z: 9 }])).toEqual([frame]);
+});
+
+test("a world that was saved with other terrain is drawn plain, and not with tiles that would mislead", async () => {
+  const dataDir = tempDir();
+  const before = await startServer({ map: "archipelago", dataDir });
+  await (await before.join()).leave();
+  await before.close();
+  const { tab } = await openMarket(MAP, dataDir);
+  expect(await coloursAt(tab, [{ x: 1, z: 1 }])).toEqual(["8fc468"]);
+});
+
+test("a prefab's look is an image, a function or a clear default", async () => {
+  const { tab, spawn } = await openMarket();
+  await spawn("stall", 5, 10, { rotation: Math.PI / 2 });
+  await spawn("lantern", 10, 11);
+  const statue = await spawn("statue", 6, 11.5);
+  const points = [
+    { x: 5, z: 9.8 },
+    { x: 5, z: 10.2 },
+    { x: 10, z: 11 },
+  ];
+  await eventually(() => coloursAt(tab, points)).toEqual([RED, "ffff00", "ff8800"]);
+  await eventually(() => coloursAt(tab, [{ x: 5.8, z: 11.5 }])).not.toEqual([BROWN]);
+  expect(await tab.page.evaluate((at) => window.keelson.scene.entityAt(at)?.id, statue)).toBe(statue.id);
+
+  // An upright image is mirrored, and not turned over.
+  const leftOfMe = async () => {
+    const { x, z } = (await tab.sees(await tab.id()))!;
+    return coloursAt(tab, [{ x: x - 0.3, z: z - 0.5 }]);
+  };
+  for (const [key, colour] of [
+    ["a", "00ffff"],
+    ["d", BLUE],
+  ] as const) {
+    await tab.page.keyboard.press(key, { delay: 200 });
+    await eventually(leftOfMe).toEqual([colour]);
+  }
+});
+
+test("a game's own actions are offered, with fixed, pointed and typed arguments", async () => {
+  const { tab, spawn } = await openMarket();
+  const stall = await spawn("stall", 9, 9);
+  await tab.pressFor("Buy an oar");
+  await eventually(async () => heard.splice(0)).toEqual([{ target: stall.id, item: "oar" }]);
+  await tab.prompt("Buy a hammer").click();
+  await eventually(() => tab.text(".keelson-notice")).toBe("You cannot afford that.");
+
+  // A click does the action that needs no choice, and never picks among the goods.
+  const onStall = await tab.onScreen(stall);
+  await tab.page.mouse.click(onStall.x, onStall.y);
+  await eventually(async () => heard.splice(0)).toEqual([{ target: stall.id }]);
+  expect(await tab.prompt("Haggle loudly").count()).toBe(1);
+
+  const spot = await tab.onScreen({ x: 3, z: 5 });
+  await tab.page.mouse.move(spot.x, spot.y);
+  await tab.page.keyboard.press("v");
+  await eventually(async () => heard.splice(0)).toEqual([
+    { x: expect.closeTo(3, 0), z: expect.closeTo(5, 0) },
+  ]);
+
+  const answer = tab.page.getByLabel("Shout what?");
+  for (const end of ["Escape", "Enter"]) {
+    await tab.page.keyboard.press("c");
+    await answer.pressSequentially(`<b>wave ${end}`);
+    await answer.press(end);
+    await answer.waitFor({ state: "detached" });
+  }
+  await eventually(async () => heard).toEqual([{ text: "<b>wave Enter" }]);
+  expect(await tab.sees(await tab.id())).toMatchObject({ x: 8, z: 9 });
+});
+
+test("mistakes are named, a look that throws stops nothing, and a scene can be made again", async () => {
+  const { tab, spawn, faults } = await openMarket();
+  await spawn("statue", 5, 10);
+  await spawn("lantern", 11, 10);
+  await tab.page.route("**/lost.png", (route) => route.fulfill({ body: "no image" }));
+  const seen = await tab.page.evaluate(async () => {
+    const { game, scene, createScene, createControls, Graphics, Text } = window.keelson;
+    scene.destroy();
+    const left = document.querySelectorAll("canvas, .keelson-hud, style").length;
+    const why = (make: () => unknown) => Promise.resolve().then(make).catch(String);
+    const looks = {
+      statue: (figure) => figure.part("roof"),
+      lantern: (figure) => figure.body("deck").addChild(new Graphics().rect(-1, -1, 2, 2).fill(0xff00ff)),
+    };
+    const again = await createScene(game, { looks, ground: "plain" });
+    again.layers.signs.addChild(new Text({ text: "Hello", scale: 0.02 }));
+    Object.assign(window.keelson, { scene: again, camera: again.camera });
+    createControls(again, { actions: { flare: { anywhere: true, label: "<i>Flare</i>" } } });
+    return [
+      left,
+      await why(() => createScene(game, { looks: { stall: "lost.png" } })),
+      await why(() => createControls(again, { actions: { flare: { key: "w" } } })),
+    ];
+  });
+  expect(seen).toEqual([
+    0,
+    "Error: The look of stall: cannot load the image lost.png",
+    expect.stringContaining('The action flare cannot have the key "w"'),
+  ]);
+  await eventually(() => coloursAt(tab, [{ x: 11, z: 10 }])).toEqual([PINK]);
+  await eventually(() =>
+    tab.page.evaluate(() => window.keelson.scene.entityAt({ x: 5, z: 10 })?.prefab),
+  ).toBe("statue");
+  await eventually(() => tab.text(".keelson-offer span")).toBe("<i>Flare</i>");
+  expect(faults.splice(0)).toEqual([
+    expect.stringContaining("The look of statue failed: Error: There is no layer roof"),
+  ]);
+});
