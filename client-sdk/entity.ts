@@ -2,6 +2,8 @@ import type { TargetedAction } from "../shared/actions.ts";
 import type { Fields } from "../shared/fields.ts";
 import { toWorld } from "../shared/frames.ts";
 import type { Point } from "../shared/geometry.ts";
+import { parsePolygons } from "../shared/shape/polygons.ts";
+import { Shape } from "../shared/shape/shape.ts";
 import type { Tag } from "../shared/tags.ts";
 import { InterpolationBuffer } from "./motion/interpolation-buffer.ts";
 
@@ -11,8 +13,12 @@ export interface Entity {
   readonly id: number;
   /** The kind of thing, such as `sloop` or `chair`. */
   readonly prefab: string;
-  /** Of its body or its deck, in u. */
+  /** Of its body or its deck, in u. For a shape, that of the enclosing circle. */
   readonly radius: number;
+  /** The polygons whose union is its shape, in its own frame, or undefined for a circle. The same list until it changes. */
+  readonly shape?: Point[][] | undefined;
+  /** The boundary of that union, to draw: rings round it run from +x towards +z, and rings round its holes the other way. */
+  readonly outline?: Point[][] | undefined;
   /** Where it is in the world. */
   readonly position: Point;
   /** Where it is in the frame of `platform`, or the same as `position` without one. */
@@ -29,6 +35,16 @@ export interface Entity {
   hasTag(tag: Tag): boolean;
 }
 
+/** A circle may have a game's own field of the same name, which is no shape or not one of its radius. */
+function readShape(text: string, radius: number): Shape | undefined {
+  try {
+    const shape = new Shape(parsePolygons(text));
+    return Math.fround(shape.radius) === radius ? shape : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The library's own side of an entity. `x`, `z` and `rotation` are in the frame of its platform. */
 export class Replica implements Entity {
   readonly id: number;
@@ -42,10 +58,32 @@ export class Replica implements Entity {
   x = 0;
   z = 0;
   rotation = 0;
+  #shapeText: string | undefined;
+  /** Null until it is first needed, since most bots never ask. */
+  #geometry: Shape | undefined | null;
 
   constructor(id: number, prefab: string) {
     this.id = id;
     this.prefab = prefab;
+  }
+
+  set shapeText(text: string | undefined) {
+    if (text === this.#shapeText) return;
+    this.#shapeText = text;
+    this.#geometry = text === undefined ? undefined : null;
+  }
+
+  get geometry(): Shape | undefined {
+    if (this.#geometry === null) this.#geometry = readShape(this.#shapeText ?? "", this.radius);
+    return this.#geometry;
+  }
+
+  get shape(): Point[][] | undefined {
+    return this.geometry?.polygons as Point[][] | undefined;
+  }
+
+  get outline(): Point[][] | undefined {
+    return this.geometry?.outline as Point[][] | undefined;
   }
 
   get position(): Point {

@@ -197,7 +197,7 @@ export class Game {
 
   /** The actions on entities that are within reach now, nearest first. */
   prompts(): Prompt[] {
-    return promptsFor(this.me, this.entities.values(), this.tuning.acrossFrames);
+    return promptsFor(this.me, this.#replicas.entities.values(), this.tuning);
   }
 
   /** An entity's sockets in order, each where to draw it in this frame and with who holds it. Most have none. */

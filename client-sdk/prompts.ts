@@ -1,6 +1,8 @@
 import type { TargetedAction } from "../shared/actions.ts";
 import { distance } from "../shared/geometry.ts";
-import type { Entity } from "./entity.ts";
+import type { ClientTuning } from "../shared/protocol.ts";
+import { bodyAt, isInReach } from "../shared/shape/body.ts";
+import type { Entity, Replica } from "./entity.ts";
 
 /** An action that some entity offers, and that the player is near enough for. */
 export interface Prompt {
@@ -15,17 +17,18 @@ export interface Prompt {
 /** Nearest first. */
 export function promptsFor(
   me: Entity,
-  entities: Iterable<Entity>,
-  acrossFrames: readonly string[],
+  entities: Iterable<Replica>,
+  { acrossFrames, reach: reaches }: ClientTuning,
 ): Prompt[] {
   const prompts: Prompt[] = [];
   const here = me.position;
   for (const target of entities) {
     if (target.actions.size === 0) continue;
-    const gap = distance(here, target.position);
+    const body = bodyAt(target, target.position, target.rotation + (target.platform?.rotation ?? 0));
+    const gap = distance(here, body);
     const sameFrame = me.platform === target.platform || me.platform === target;
     for (const [action, reach] of target.actions) {
-      if (gap <= reach && (sameFrame || acrossFrames.includes(action)))
+      if (isInReach(body, here, reach, reaches.default) && (sameFrame || acrossFrames.includes(action)))
         prompts.push({ action, target, distance: gap });
     }
   }

@@ -1,5 +1,5 @@
 import type { TargetedAction } from "../shared/actions.ts";
-import { decodeFields } from "../shared/field-encoding.ts";
+import { decodeFields, SHAPE_FIELD } from "../shared/field-encoding.ts";
 import { wrapAngle } from "../shared/geometry.ts";
 import type { EntityState, WorldState } from "../shared/schema.ts";
 import { ticksIn } from "../shared/time.ts";
@@ -103,6 +103,7 @@ export class Replicas {
       if (announce) this.#events.queue("tag_added", replica, tag);
     }
     replica.fields = decodeFields(source.numbers, source.texts);
+    replica.shapeText = source.texts.get(SHAPE_FIELD);
     replica.actions = new Map(source.actions.entries() as Iterable<[TargetedAction, number]>);
   }
 }

@@ -1,4 +1,4 @@
-// A game with no sea: a carriage with seats goes round a loop of track, and waits at the station.
+// A game with no sea: carriages with seats go round a loop of track, and wait at the station.
 // train.json leaves the boats out, and names the map and the build of this file:
 // keelson serve --config examples/train.json
 import * as sim from "keelson/sim";
@@ -20,7 +20,27 @@ declare module "keelson/sim" {
 }
 
 const { z } = sim;
-const SEATS = [-1.2, 1.2].flatMap((x) =>
+
+/** From the middle of one carriage to the next, along the track. */
+const SPACING_U = 8;
+
+// The ends taper, and are longer than half the spacing, so that carriages overlap on a curve too.
+const FLOOR = sim.shapeText.parse("-4.7,-1.4 -3.4,-2 3.4,-2 4.7,-1.4 4.7,1.4 3.4,2 -3.4,2 -4.7,1.4");
+
+// Four stretches of side wall, which leave a door in the middle of each side, and the ends open.
+const STRETCH: [number, number][] = [
+  [1, 1.85],
+  [3.35, 1.85],
+  [4.05, 1.53],
+  [4.1, 1.67],
+  [3.4, 2],
+  [1, 2],
+];
+const WALLS = [-1, 1]
+  .flatMap((end) => [-1, 1].map((side) => STRETCH.map(([x, z]) => `${x * end},${z * side}`).join(" ")))
+  .join(";");
+
+const SEATS = [-2.2, 2.2].flatMap((x) =>
   [-1.2, 1.2].map((z) => ({ name: `seat ${x},${z}`, x, z, pose: "chair" as const })),
 );
 
@@ -35,7 +55,12 @@ const Depart = sim.defineTimer({
 const Train = sim.defineComponent({
   name: "train",
   // `angle` is how far round the loop it has come from the station.
-  data: z.object({ centre: sim.pointArgs, loopRadius: z.number().positive(), angle: z.number().default(0) }),
+  data: z.object({
+    centre: sim.pointArgs,
+    loopRadius: z.number().positive(),
+    angle: z.number().default(0),
+    carriages: z.array(sim.entityId).default([]),
+  }),
   timers: [Depart],
   added: arrive,
   tick: { motion: travel },
@@ -46,8 +71,31 @@ function travel(train: sim.Entity): void {
   const stride = train.world.tuning.train.speed * sim.TICK_S;
   data.angle += stride / data.loopRadius;
   if (data.angle >= sim.TAU) arrive(train);
-  // The carriage turns with the track, and so does all that is aboard.
-  train.moveTo(sim.polar(data.centre, data.angle - Math.PI / 2, data.loopRadius), data.angle);
+  for (const [index, id] of [train.id, ...data.carriages].entries()) {
+    const pose = poseOnTrack(train, index);
+    train.world.entity(id)?.moveTo(pose, pose.rotation);
+  }
+}
+
+/** A carriage turns with the track, and so does all that is aboard. The train's own is number 0. */
+function poseOnTrack(train: sim.Entity, index: number): sim.Pose {
+  const { centre, loopRadius, angle } = train.get(Train);
+  const rotation = angle - (index * SPACING_U) / loopRadius;
+  return { ...sim.polar(centre, rotation - Math.PI / 2, loopRadius), rotation };
+}
+
+function buildCarriage(carriage: sim.Entity): void {
+  sim.setShape(carriage, FLOOR);
+  carriage.add(sim.WalkablePlatform);
+  // With no rim, a passenger steps straight on to the next carriage. The walls keep it in elsewhere.
+  carriage.addTag("no_rim");
+  carriage.world.spawn("wall", {
+    ...carriage.position,
+    rotation: carriage.rotation,
+    properties: { shape: WALLS },
+  });
+  sim.setSockets(carriage, SEATS);
+  carriage.add(sim.Sittable);
 }
 
 function arrive(train: sim.Entity): void {
@@ -60,13 +108,15 @@ function arrive(train: sim.Entity): void {
 const prefab = sim.definePrefab({
   name: "train",
   // The station is where it is put. It leaves towards +x, round a loop that lies towards +z.
-  properties: z.strictObject({ loopRadius: z.number().min(8).max(1000).default(20) }),
-  build(train, _tuning, { loopRadius }) {
-    train.radius = 3;
-    train.add(sim.WalkablePlatform);
-    sim.setSockets(train, SEATS);
-    train.add(sim.Sittable);
+  properties: z.strictObject({
+    loopRadius: z.number().min(8).max(1000).default(20),
+    carriages: z.int().min(1).max(6).default(3),
+  }),
+  build(train, _tuning, { loopRadius, carriages }) {
+    buildCarriage(train);
     train.add(Train, { centre: { x: train.x, z: train.z + loopRadius }, loopRadius });
+    for (let index = 1; index < carriages; index++)
+      train.edit(Train).carriages.push(train.world.spawn("carriage", poseOnTrack(train, index)).id);
   },
 });
 
@@ -75,6 +125,6 @@ export default sim.definePlugin({
   needs: ["platforms", "seats"],
   tuning,
   components: [Train],
-  prefabs: [prefab],
+  prefabs: [prefab, sim.definePrefab({ name: "carriage", build: buildCarriage })],
   tags: ["at_station"],
 });

@@ -66,8 +66,11 @@ export interface Actions {
   drop: { item: string };
   /** Builds a carried kit at a world point. Refused with `missing_item`, `out_of_reach` or `no_room`. */
   place: Point & { item: string };
-  /** Strikes a fitting. Enough blows take it down. Refused with `missing_item` without a hammer. */
-  hammer: Targeted;
+  /**
+   * Strikes a fitting, which enough blows take down, or takes from a plank raft the plank at a world point or else the one
+   * ahead. Refused with `missing_item` without a hammer, or `plank_needed`.
+   */
+  hammer: Targeted & Partial<Point>;
   /** Sets something on fire. Refused with `missing_item` without a torch. */
   light: Targeted;
   /** Puts out a fire. */
@@ -165,6 +168,8 @@ export interface Reasons {
   unsuitable: true;
   /** A stroke must aim off the deck. */
   on_deck: true;
+  /** The plank is a raft's last, or all that joins two parts of it. */
+  plank_needed: true;
   /** The boat has died. */
   sinking: true;
 }

@@ -6,6 +6,9 @@ import type { Fields } from "./fields.ts";
  */
 export const JSON_MARK = 1;
 
+/** The key in `texts` of an entity's polygons, as `formatPolygons` writes them. */
+export const SHAPE_FIELD = "shape";
+
 interface Entries<Value> {
   entries(): Iterable<[string, Value]>;
   has(name: string): boolean;

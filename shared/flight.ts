@@ -1,8 +1,10 @@
 import { toLocal } from "./frames.ts";
-import { distance, length, ORIGIN, type Point, type Pose, towards } from "./geometry.ts";
+import { distance, length, ORIGIN, type Point, towards } from "./geometry.ts";
 import { fliesInto, isClear } from "./obstacles.ts";
+import { type Body, besideEdge, bodyAt, gapTo } from "./shape/body.ts";
 import { TICK_S } from "./time.ts";
-import type { Circle, Deck, Gait, Hop, HopRefusal, Surroundings } from "./walker.ts";
+import { MAX_PLATFORM_RADIUS_U } from "./tuning.ts";
+import type { Deck, Gait, Hop, HopRefusal, Surroundings } from "./walker.ts";
 
 // A hop in the air. It drifts with the velocity of the deck that it left, and flies at hop speed on top of that.
 
@@ -24,15 +26,16 @@ export const drifted = (point: Point, velocity: Point, seconds: number): Point =
 });
 
 /** Where a hopper at `from` lands on a deck: on a ring `inset` inside the rim. */
-export function embarkPoint(deck: Circle, from: Point, inset: number): Point {
-  return towards(deck, from, Math.max(0, deck.radius - inset));
-}
+export const embarkPoint = (deck: Body, from: Point, inset: number): Point => besideEdge(deck, from, -inset);
 
 /** A deck as it will be some ticks from now if it carries on as it is going. */
-export function deckAfter<D extends Deck>(deck: D, ticks: number, around: Surroundings<D>): Pose & Circle {
+export function deckAfter<D extends Deck>(deck: D, ticks: number, around: Surroundings<D>): Body {
   const motion = around.motionOf(deck);
-  const { x, z } = drifted(deck, motion, ticks * TICK_S);
-  return { x, z, rotation: deck.rotation + motion.rotation * ticks * TICK_S, radius: deck.radius };
+  return bodyAt(
+    deck,
+    drifted(deck, motion, ticks * TICK_S),
+    deck.rotation + motion.rotation * ticks * TICK_S,
+  );
 }
 
 export interface FlightStep<D extends Deck> {
@@ -68,14 +71,16 @@ export function fly<D extends Deck>(
   const seconds = ring ? undefined : timeToReach(here, aim, drift, gait.hopSpeed);
   const snaps = distance(carried, aim) <= stride || (seconds !== undefined && seconds <= TICK_S);
   // A fast deck can carry its ring past the hopper in one tick. It lands there, and does not chase the far side.
-  const overtaken = ring !== undefined && distance(carried, ring) < distance(aim, ring);
+  const overtaken = ring !== undefined && gapTo(ring, carried) < gapTo(ring, aim);
   const lead = seconds === undefined ? aim : drifted(aim, drift, TICK_S - seconds);
   const point = snaps ? aim : overtaken ? carried : towards(carried, lead, stride);
   const arrives = snaps || overtaken;
   const ends = arrives || distance(takeOff, point) > reachOf(gait, around);
 
   // Decks are looked up where they are now, so the search widens with the time ahead.
-  const decks = around.decksNear(point, gait.hopRange + length(drift.x, drift.z) * ahead * TICK_S);
+  const reach = gait.hopRange + length(drift.x, drift.z) * ahead * TICK_S;
+  // A wall may overhang its deck by a long way.
+  const decks = around.decksAround(point, reach + MAX_PLATFORM_RADIUS_U);
   const stretch = { from: here, to: point, radius: gait.radius };
   const ashore = around.obstaclesNear(undefined, point, distance(here, point) + gait.radius);
   let blocked = fliesInto(ashore, stretch) || (ends && !isClear(ashore, point, gait.radius));
@@ -86,7 +91,7 @@ export function fly<D extends Deck>(
     const aboard = around.obstaclesNear(each, local, each.radius);
     blocked ||= fliesInto(aboard, stretch, deckAfter(each, ahead - 1, around), pose);
     blocked ||= ends && !isClear(aboard, local, gait.radius);
-    if (ends && distance(pose, point) <= each.radius) deck ??= each;
+    if (ends && gapTo(pose, point) <= 0) deck ??= each;
   }
   const end = blocked ? "blocked" : arrives ? "arrived" : ends ? "fell_short" : undefined;
   return { hop, point, end, deck };

@@ -2,6 +2,7 @@ import { deckAfter, drifted, driftFrom, embarkPoint, fly, reachOf, whyNotFly } f
 import { reframe, toWorld } from "./frames.ts";
 import { bearing, distance, ORIGIN, type Point, polar, towards } from "./geometry.ts";
 import { isClear } from "./obstacles.ts";
+import { gapTo } from "./shape/body.ts";
 import { TICK_S, ticksIn } from "./time.ts";
 import type { Deck, Gait, Hop, HopRefusal, StepOutcome, Surroundings, WalkState } from "./walker.ts";
 
@@ -46,7 +47,7 @@ export function findLanding<D extends Deck>(
   let found = 0;
   for (let reach = PROBE_STEP_U; reach <= gait.hopRange; reach += PROBE_STEP_U) {
     const probe = polar(from, heading, reach);
-    const deck = decks.find((each) => distance(each, probe) <= each.radius);
+    const deck = decks.find((each) => gapTo(each, probe) <= 0);
     if (deck === walker.deck) continue;
     const point = deck ? probe : drifted(probe, drift, windUpOf(around) * TICK_S + reach / gait.hopSpeed);
     if ((deck || (nearLand && isOpenLand(point, gait, around))) && ++found === 2) return { deck, point };

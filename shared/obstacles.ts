@@ -1,21 +1,63 @@
-import { toLocal } from "./frames.ts";
+import { reframe, toLocal, toWorld } from "./frames.ts";
 import { crossesCircle, distance, distanceToSegment, type Point, type Pose } from "./geometry.ts";
-import type { Circle } from "./walker.ts";
+import { type Body, besideEdge, bodyAt, entryOf, gapTo, isNear } from "./shape/body.ts";
+import { MAX_PLATFORM_RADIUS_U } from "./tuning.ts";
+import type { Deck, Surroundings } from "./walker.ts";
 
 /** A body on the move may graze an obstacle, as a straight step round a curve must: this share of their radii counts. */
-const GRAZE = 0.97;
+export const GRAZE = 0.97;
 
 /** A body that an obstacle has held rests exactly against it. */
 const SNUG_U = 1e-6;
 
-/** Whether a body fits at a point, which is in the obstacles' frame. */
-export const isClear = (obstacles: readonly Circle[], point: Point, radius: number): boolean =>
-  obstacles.every((obstacle) => distance(obstacle, point) >= obstacle.radius + radius - SNUG_U);
+/**
+ * At least the obstacles within `reach` of a point, all in the frame of `deck`. The walls of other frames count,
+ * such as one that overhangs its deck's rim. A boat has only its own, since nothing else can overlap it.
+ */
+export function obstaclesFor<D extends Deck>(
+  around: Surroundings<D>,
+  deck: D | undefined,
+  point: Point,
+  reach: number,
+): readonly Body[] {
+  let found = around.obstaclesNear(deck, point, reach);
+  if (deck && around.isBoat(deck)) return found;
+  const here = toWorld(deck, point);
+  for (const frame of [undefined, ...around.decksAround(here, reach + MAX_PLATFORM_RADIUS_U)]) {
+    if (frame === deck) continue;
+    const there = toLocal(frame, here);
+    for (const obstacle of around.obstaclesNear(frame, there, reach)) {
+      if (!obstacle.geometry || !isNear(obstacle, there, reach)) continue;
+      const pose = reframe(obstacle, frame, deck);
+      found = [...found, bodyAt(obstacle, pose, pose.rotation)];
+    }
+  }
+  return found;
+}
 
-/** Whether a step takes a body into an obstacle that it was clear of. */
-export function stepsInto(obstacle: Circle, from: Point, to: Point, radius: number): boolean {
-  const limit = (obstacle.radius + radius) * GRAZE;
-  return distanceToSegment(obstacle, from, to) < limit && distance(obstacle, from) >= limit;
+/** Whether a body fits at a point, which is in the obstacles' frame. */
+export const isClear = (obstacles: readonly Body[], point: Point, radius: number): boolean =>
+  obstacles.every((obstacle) => !isNear(obstacle, point, radius - SNUG_U));
+
+/** A point pushed clear of each obstacle in turn. It is the very point that was given if it needs no change. */
+export function outside(obstacles: readonly Body[], from: Point, radius: number): Point {
+  let point = from;
+  for (const obstacle of obstacles)
+    if (isNear(obstacle, point, radius)) point = besideEdge(obstacle, point, radius);
+  return point;
+}
+
+/** Whether a step takes a body into an obstacle that it was clear of, or through a wall. */
+export function stepsInto(obstacle: Body, from: Point, to: Point, radius: number): boolean {
+  if (!obstacle.geometry) {
+    const limit = (obstacle.radius + radius) * GRAZE;
+    return distanceToSegment(obstacle, from, to) < limit && distance(obstacle, from) >= limit;
+  }
+  const stride = distance(from, to);
+  if (!isNear(obstacle, from, radius + stride)) return false;
+  const gap = gapTo(obstacle, from);
+  if (gap >= radius * GRAZE && gapTo(obstacle, to) < radius * GRAZE - SNUG_U) return true;
+  return gap <= stride && entryOf(obstacle, from, to) !== undefined;
 }
 
 /** A stretch of flight, in the world. */
@@ -30,7 +72,7 @@ export interface Stretch {
  * One that holds its centre does not count, so that a bather can hop out of a pool.
  */
 export function fliesInto(
-  obstacles: readonly Circle[],
+  obstacles: readonly Body[],
   stretch: Stretch,
   before?: Pose,
   after?: Pose,
@@ -38,9 +80,16 @@ export function fliesInto(
   if (obstacles.length === 0) return false;
   const from = toLocal(before, stretch.from);
   const to = toLocal(after, stretch.to);
-  return obstacles.some(
-    (obstacle) =>
-      distance(obstacle, from) >= obstacle.radius &&
-      crossesCircle(from, to, obstacle, (obstacle.radius + stretch.radius) * GRAZE - obstacle.radius),
-  );
+  return obstacles.some((obstacle) => {
+    const { geometry, radius } = obstacle;
+    if (!geometry)
+      return (
+        distance(obstacle, from) >= radius &&
+        crossesCircle(from, to, obstacle, (radius + stretch.radius) * GRAZE - radius)
+      );
+    if (distanceToSegment(obstacle, from, to) > radius + stretch.radius) return false;
+    if (entryOf(obstacle, from, to) !== undefined) return true;
+    const limit = Math.min(stretch.radius * GRAZE, gapTo(obstacle, from)) - SNUG_U;
+    return geometry.gapAlong(toLocal(obstacle, from), toLocal(obstacle, to)) < limit;
+  });
 }

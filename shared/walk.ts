@@ -2,9 +2,10 @@ import { areAlike } from "./flight.ts";
 import { toLocal, toWorld } from "./frames.ts";
 import { angleOf, distance, length, ORIGIN, type Point, rotate, towards, wrapAngle } from "./geometry.ts";
 import { enterFrame, findLanding, type Landing, planHop, stepHop, whyNotHop } from "./hop.ts";
-import { isClear, stepsInto } from "./obstacles.ts";
+import { GRAZE, isClear, obstaclesFor, outside, stepsInto } from "./obstacles.ts";
+import { besideEdge, bodyAt, ownGap } from "./shape/body.ts";
 import { TICK_S } from "./time.ts";
-import type { Circle, Deck, Gait, StepOutcome, Surroundings, WalkState } from "./walker.ts";
+import type { Deck, Gait, StepOutcome, Surroundings, WalkState } from "./walker.ts";
 
 /** Enough to settle into a corner between two things. */
 const PUSH_OUT_PASSES = 3;
@@ -32,7 +33,7 @@ export function stepWalker<D extends Deck>(
   const atEdge = (direction.x !== 0 || direction.z !== 0) && walk(walker, gait, direction, around);
   const landing = atEdge ? findLanding(walker, gait, angleOf(direction.x, direction.z), around) : undefined;
   const { deck } = walker;
-  const stepped = atEdge && deck && !around.hasRim(deck) && stepOff(walker, gait, landing, around);
+  const stepped = atEdge && deck && !around.hasRim(deck) && stepOff(walker, deck, gait, landing, around);
   if (landing && !stepped) return pushAtEdge(walker, gait, landing, around);
   walker.pushTicks = 0;
   return undefined;
@@ -74,19 +75,20 @@ function sailTogether<D extends Deck>(a: D | undefined, b: D | undefined, around
  */
 function stepOff<D extends Deck>(
   walker: WalkState<D>,
+  deck: D,
   gait: Gait,
   landing: Landing<D> | undefined,
   around: Surroundings<D>,
 ): boolean {
-  const local = towards(ORIGIN, walker, (walker.deck?.radius ?? 0) + BRINK_U);
+  const local = besideEdge(bodyAt(deck, ORIGIN), walker, BRINK_U);
   // An obstacle may have kept it from the edge that it made for.
   if (distance(walker, local) > 3 * BRINK_U) return false;
-  const point = toWorld(walker.deck, local);
+  const point = toWorld(deck, local);
   const [next] = around.decksNear(point, 0);
   if (!around.terrain.contains(point)) return false;
   if (next ? around.isFull(next, walker.id) : landing && !around.terrain.isLand(point)) return false;
   const there = toLocal(next, point);
-  if (!isClear(around.obstaclesNear(next, there, gait.radius), there, gait.radius)) return false;
+  if (!isClear(obstaclesFor(around, next, there, gait.radius), there, gait.radius)) return false;
   walker.x = local.x;
   walker.z = local.z;
   enterFrame(walker, next);
@@ -103,10 +105,10 @@ function walk<D extends Deck>(
   const { deck } = walker;
   const along = rotate(direction, -(deck?.rotation ?? 0));
   const stride = gait.speed * TICK_S;
-  const obstacles = around.obstaclesNear(deck, walker, gait.radius + stride);
+  const obstacles = obstaclesFor(around, deck, walker, gait.radius + stride);
   const hulls = deck ? [] : around.decksNear(walker, gait.radius + stride);
   const keptAshore = !deck && !gait.swims && around.terrain.isLand(walker);
-  const rim = deck && deck.radius + (around.hasRim(deck) ? around.tuning.rimMargin - gait.radius : -BRINK_U);
+  const inset = deck && around.hasRim(deck) ? gait.radius - around.tuning.rimMargin : BRINK_U;
   const parts = Math.ceil(stride / Math.max(LEAST_PART_U, gait.radius * PART_SHARE));
 
   let atEdge = false;
@@ -116,10 +118,9 @@ function walk<D extends Deck>(
     let point = wanted;
     for (let pass = 0; pass < PUSH_OUT_PASSES; pass++) {
       const free = outside(obstacles, point, gait.radius);
-      const held =
-        rim === undefined
-          ? offShore(outside(hulls, free, gait.radius), keptAshore ? gait.radius : 0, around)
-          : insideRim(free, rim);
+      const held = deck
+        ? insideRim(deck, free, inset)
+        : offShore(outside(hulls, free, gait.radius), keptAshore ? gait.radius : 0, around);
       atEdge ||= held !== free;
       if (held === point) break;
       point = held;
@@ -130,8 +131,12 @@ function walk<D extends Deck>(
     if (distance(walker, point) > reach + 1e-9) point = towards(walker, point, reach);
     if (keptAshore && !around.terrain.isLand(point)) break;
     // In a gap too narrow for it, each side pushes it into the other.
-    if (point !== wanted && obstacles.some((obstacle) => stepsInto(obstacle, walker, point, gait.radius)))
+    const mayCross = point !== wanted || gait.radius < reach;
+    if (mayCross && obstacles.some((obstacle) => stepsInto(obstacle, walker, point, gait.radius))) break;
+    if (mayCross && deck && stepsOver(deck, walker, point, inset)) {
+      atEdge = true;
       break;
+    }
     walker.x = point.x;
     walker.z = point.z;
   }
@@ -139,19 +144,20 @@ function walk<D extends Deck>(
   return atEdge;
 }
 
-// These three return the very point that they were given when it needs no change.
-
-function outside(circles: readonly Circle[], from: Point, radius: number): Point {
-  let point = from;
-  for (const circle of circles) {
-    const clearance = circle.radius + radius;
-    if (distance(circle, point) < clearance) point = towards(circle, point, clearance);
-  }
-  return point;
+/** Whether a step takes a walker out over a shape's rim, or on to a strip of it that is too narrow. A circle has neither. */
+function stepsOver({ geometry }: Deck, from: Point, to: Point, inset: number): boolean {
+  if (!geometry) return false;
+  const [before, after] = [-geometry.gap(from), -geometry.gap(to)];
+  const least = Math.max(0, inset * GRAZE);
+  if (before >= least && after < least) return true;
+  return before <= distance(from, to) && geometry.crossings(from, to, 1).length > 0;
 }
 
-function insideRim(point: Point, limit: number): Point {
-  return length(point.x, point.z) > limit ? towards(ORIGIN, point, Math.max(0, limit)) : point;
+// These two return the very point that they were given when it needs no change.
+
+function insideRim(deck: Deck, point: Point, inset: number): Point {
+  if (ownGap(deck, point) <= -inset) return point;
+  return deck.geometry?.beside(point, -inset) ?? towards(ORIGIN, point, Math.max(0, deck.radius - inset));
 }
 
 /** With radius 0, only the world's edge holds. */

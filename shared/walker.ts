@@ -1,15 +1,12 @@
 import { clamp, length, type Point, type Pose } from "./geometry.ts";
+import type { Body } from "./shape/body.ts";
 import type { Terrain } from "./terrain.ts";
 import type { Tuning } from "./tuning.ts";
 
 // What the walk and hop step works on. The server and the predicting client each fill these from their own state.
 
-export interface Circle extends Point {
-  radius: number;
-}
-
 /** A platform, posed in the world. */
-export interface Deck extends Pose, Circle {
+export interface Deck extends Body {
   id: number;
 }
 
@@ -63,8 +60,10 @@ export interface Surroundings<D extends Deck = Deck> {
   deck(id: number): D | undefined;
   /** The decks that come within `reach` of a world point, by rising id. */
   decksNear(point: Point, reach: number): readonly D[];
-  /** At least the solid things within `reach` of a point, all in the frame of `deck`, by rising id. */
-  obstaclesNear(deck: D | undefined, point: Point, reach: number): readonly Circle[];
+  /** At least those, and cheaper for a wide search. */
+  decksAround(point: Point, reach: number): readonly D[];
+  /** At least the solid things that ride `deck` within `reach` of a point, all in its frame, by rising id. */
+  obstaclesNear(deck: D | undefined, point: Point, reach: number): readonly Body[];
   /** How far a deck moves and turns in a second. */
   motionOf(deck: D): Readonly<Pose>;
   isBoat(deck: D): boolean;

@@ -1,8 +1,9 @@
 import { distance, type Point, type Pose } from "../../shared/geometry.ts";
+import { type Body, gapTo } from "../../shared/shape/body.ts";
 import type { Terrain } from "../../shared/terrain.ts";
 import { TICK_HZ } from "../../shared/time.ts";
 import type { Tuning } from "../../shared/tuning.ts";
-import type { Circle, Deck, Surroundings } from "../../shared/walker.ts";
+import type { Deck, Surroundings } from "../../shared/walker.ts";
 import type { Replica } from "../entity.ts";
 
 /** A platform where it will be at some tick ahead. */
@@ -36,7 +37,8 @@ export class Extrapolation implements Surroundings<ExtrapolatedDeck> {
     this.#patchTick = patchTick;
     for (const entity of entities) {
       const { id, x, z, rotation, radius } = entity;
-      if (entity.hasTag("walkableplatform")) this.#decks.push({ entity, id, x, z, rotation, radius });
+      if (entity.hasTag("walkableplatform"))
+        this.#decks.push({ entity, id, x, z, rotation, radius, geometry: entity.geometry });
       else if (entity.hasTag("solid")) this.#solids.push(entity);
       else if (entity.hasTag("character")) this.#characters.push(entity);
     }
@@ -61,10 +63,14 @@ export class Extrapolation implements Surroundings<ExtrapolatedDeck> {
   }
 
   decksNear(point: Point, reach: number): ExtrapolatedDeck[] {
+    return this.decksAround(point, reach).filter((deck) => gapTo(deck, point) <= reach);
+  }
+
+  decksAround(point: Point, reach: number): ExtrapolatedDeck[] {
     return this.#decks.filter((deck) => distance(deck, point) <= reach + deck.radius);
   }
 
-  obstaclesNear(deck: ExtrapolatedDeck | undefined): Circle[] {
+  obstaclesNear(deck: ExtrapolatedDeck | undefined): Body[] {
     return this.#solids.filter((solid) => solid.platform === deck?.entity);
   }
 

@@ -3,7 +3,7 @@ import { loadMap } from "keelson";
 import { createWorld, distance, loadWorld } from "keelson/sim";
 import { expect, test } from "vitest";
 import plugin from "../../examples/train.ts";
-import { all, isAshore, OK, on, until } from "../sim/scenes.ts";
+import { all, isAshore, listen, OK, on, until } from "../sim/scenes.ts";
 
 const example = (name) => fileURLToPath(new URL(`../../examples/${name}`, import.meta.url));
 const rules = { plugins: [plugin], without: ["boats"] };
@@ -23,6 +23,19 @@ function railway(tuning = {}) {
   return { world, train, board };
 }
 
+function walkTo(world, walker, goal) {
+  until(
+    world,
+    () => {
+      const { x, z } = walker.position;
+      world.move(walker, 9 * (goal.x - x), 9 * (goal.z - z));
+      return distance(walker.position, goal) < 0.4;
+    },
+    90,
+  );
+  world.move(walker, 0, 0);
+}
+
 test("a passenger boards at the station, sits, rides round the loop and gets off", () => {
   const { world, train, board } = railway();
   const ana = board("ana");
@@ -39,9 +52,25 @@ test("a passenger boards at the station, sits, rides round the loop and gets off
   expect(ana.occupying.host).toBe(train);
   expect({ x: ana.x, z: ana.z }).toEqual(seat);
 
+  walkTo(world, ana, train);
   world.move(ana, 0, -1);
   until(world, () => isAshore(ana) && !ana.hasTag("hopping"), 120);
-  expect(ana.z).toBeLessThan(STATION.z - train.radius);
+  expect(ana.z).toBeLessThan(STATION.z - 2);
+});
+
+test.each([5, 12])("at %d u/s a passenger walks to the last carriage and back, with no hop", (speed) => {
+  const { world, train, board } = railway({ train: { speed, waitSeconds: 2 } });
+  const ana = board("ana");
+  until(world, () => train.rotation > 0.2);
+  const heard = listen(world);
+  const [second, third] = all(world, "carriage");
+  for (const carriage of [second, third, second, train]) {
+    walkTo(world, ana, carriage);
+    expect(ana.platform).toBe(carriage);
+  }
+  expect(train.hasTag("at_station")).toBe(false);
+  expect(heard("frame_changed", ana).map(({ data }) => data.from)).toEqual([train, second, third, second]);
+  expect(heard("start_embark_movement")).toEqual([]);
 });
 
 test("a passenger walks about the moving carriage, and keeps the spot where it stops", () => {

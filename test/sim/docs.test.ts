@@ -43,8 +43,8 @@ test("every action and event that is typed is also declared by a mechanic", () =
   expect([...registry.audiences.keys()].sort()).toEqual(keysOf("shared/events.ts", "GameEvents").sort());
 });
 
-test("one of the two pages names everything that keelson/sim exports", () => {
-  const pages = read("docs/mechanics.md") + read("docs/plugins.md");
+test("the manual names everything that keelson/sim exports", () => {
+  const pages = ["mechanics", "plugins", "shapes"].map((page) => read(`docs/${page}.md`)).join();
   expect(Object.keys(sim).filter((name) => !new RegExp(`\\b${name}\\b`).test(pages))).toEqual([]);
 });
 

@@ -16,7 +16,7 @@ describe("without boats", () => {
   test("all that needs a boat goes too, and nothing else", () => {
     const world = coast(NO_BOATS);
     expect(NAMES.filter((name) => !world.hasPlugin(name)).join(" ")).toBe(
-      "boats hull sails rowing wheel anchor winch harbour",
+      "boats hull planks sails rowing wheel anchor winch harbour",
     );
     expect(world.entitiesWith(Boat)).toEqual([]);
     expect(world.act(world.join("ana"), "row", ASHORE)).toEqual({ ok: false, reason: "unknown_action" });

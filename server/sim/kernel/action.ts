@@ -1,11 +1,12 @@
 import { z } from "zod";
 import type { ActionName, Actions, Reason, Targeted } from "../../../shared/actions.ts";
-import { distance, towards } from "../../../shared/geometry.ts";
+import { besideEdge, gapTo, isInReach } from "../../../shared/shape/body.ts";
 import { parseArguments } from "./empty-tables.ts";
 import type { Entity } from "./entity.ts";
 import { canReach } from "./obstacles.ts";
 import { giveUpPlace } from "./occupancy.ts";
 import type { Plugin } from "./plugin.ts";
+import { bodyInWorld } from "./raycast.ts";
 import { reasonIn } from "./refusal.ts";
 
 /** Why something cannot be done, or undefined if it can. */
@@ -30,7 +31,7 @@ export interface TargetRules {
    * with no `actor`.
    */
   whyNot(target: Entity, actor?: Entity): Refusal;
-  /** How near its centre the actor must be. The default is the tuning's `reach.default`. */
+  /** How near its centre the actor must be. The default is the tuning's `reach.default`, which for a shape counts from its outline. */
   reach?(target: Entity): number;
   /** Whether it works from another platform or the ground. Taking a place never does. */
   acrossFrames?: boolean;
@@ -82,7 +83,7 @@ export const isBusy = (character: Entity): boolean =>
   character.world.registry.busyTags.some((tag) => character.hasTag(tag));
 
 const reachOf = (rules: TargetRules, target: Entity): number =>
-  rules.reach?.(target) ?? target.world.tuning.reach.default;
+  rules.reach?.(target) ?? target.world.tuning.reach.default + (target.geometry?.radius ?? 0);
 
 /** The actions that an entity offers now, with their reach. */
 export function offeredActions(entity: Entity): Map<ActionName, number> {
@@ -106,11 +107,12 @@ function whyNotTarget(name: string, rules: TargetRules, actor: Entity, target: E
   if (unfit === "wrong_target") return unfit;
   const sameFrame = actor.platform === target.platform || actor.platform === target;
   if (!sameFrame && !rules.acrossFrames) return "out_of_reach";
-  const gap = distance(actor.position, target.position);
-  if (gap > reachOf(rules, target)) return "out_of_reach";
-  // A platform is reached at its nearest point, and anything else at its centre.
-  const extent = target.hasTag("walkableplatform") ? Math.min(gap, target.radius) : 0;
-  return canReach(actor, towards(target.position, actor.position, extent)) ? unfit : "blocked";
+  const [here, body] = [actor.position, bodyInWorld(target)];
+  if (!isInReach(body, here, reachOf(rules, target), actor.world.tuning.reach.default)) return "out_of_reach";
+  // A platform or a shape is reached at its nearest point, and anything else at its centre.
+  const isWide = target.hasTag("walkableplatform") || target.geometry;
+  const point = !isWide ? body : gapTo(body, here) > 0 ? besideEdge(body, here, 0) : here;
+  return canReach(actor, point) ? unfit : "blocked";
 }
 
 /** Checks an action from the outside world and, if nothing is against it, does it. Returns any refusal. */

@@ -24,12 +24,12 @@ export interface ComponentDefinition<Data> {
   removed?(entity: Entity, data: Frozen<Data>): void;
   /**
    * Brings all that follows from its data, such as tags, into line. It runs before the next phase or command once the
-   * data, or that of a component that it requires, has been edited, or the entity's tags, components, radius,
+   * data, or that of a component that it requires, has been edited, or the entity's tags, components, radius, shape,
    * holdings or occupants have changed. It runs after loading too, so it must change nothing when all is in line already.
    */
   changed?(entity: Entity, data: Frozen<Data>): void;
-  /** The velocity of a platform that keeps its own, in u/s. That of any other is measured from how it moves. */
-  velocity?(data: Frozen<Data>): Point;
+  /** The velocity of a platform that keeps its own, in u/s, with any radians a second that it turns. That of any other is measured from how it moves. */
+  velocity?(data: Frozen<Data>): Point & { rotation?: number };
   /** Work for each tick, by phase, from `add` or `wake` until `sleep`. */
   tick?: { [Name in Phase]?: (entity: Entity) => void };
   /** Listeners for the events of entities that have this component. */

@@ -1,5 +1,6 @@
 import { toWorld } from "../../../shared/frames.ts";
 import type { Point } from "../../../shared/geometry.ts";
+import type { Shape } from "../../../shared/shape/shape.ts";
 import type { Tag } from "../../../shared/tags.ts";
 import { TICK_S, ticksIn } from "../../../shared/time.ts";
 import { MAX_PLATFORM_RADIUS_U } from "../../../shared/tuning.ts";
@@ -11,6 +12,7 @@ import { changeFrame, checkPose, moveInFrame } from "./frames.ts";
 import { type Occupancy, release, releaseAll } from "./occupancy.ts";
 import { describeIssues } from "./prefab.ts";
 import type { Riders } from "./riders.ts";
+import { scaled } from "./shapes.ts";
 import type { Cell, SpatialIndex } from "./spatial-index.ts";
 import { tagSet, withTag } from "./tag-set.ts";
 import type { Task } from "./tasks.ts";
@@ -63,6 +65,7 @@ export class Entity {
   /** Whether it waits for the membership phase to find what it stands on. See `World.unsettle`. */
   readonly unsettled: boolean = false;
 
+  /** @internal Its shape, or undefined for a circle. */ geometry: Shape | undefined = undefined;
   /** @internal */ timers: Map<Timer, number> | undefined = undefined;
   /** @internal */ aboard: Riders | undefined = undefined;
   /** @internal */ index: SpatialIndex | undefined = undefined;
@@ -122,7 +125,10 @@ export class Entity {
     return toWorld(this.platform, this);
   }
 
-  /** Its size, in u. Setting it throws unless it is from 0 to `MAX_PLATFORM_RADIUS_U`. */
+  /**
+   * Its size, in u: that of its circle, or of the circle that encloses its shape. Setting it scales any shape, and throws
+   * unless it is from 0 to `MAX_PLATFORM_RADIUS_U`.
+   */
   get radius(): number {
     return this.#radius;
   }
@@ -130,7 +136,13 @@ export class Entity {
   set radius(radius: number) {
     if (!(typeof radius === "number" && radius >= 0 && radius <= MAX_PLATFORM_RADIUS_U))
       throw new Error(`The radius of ${this} must be from 0 to ${MAX_PLATFORM_RADIUS_U} u, not ${radius}`);
-    this.#radius = radius;
+    this.resize(radius, this.geometry && scaled(this, this.geometry, radius));
+  }
+
+  /** @internal A shape brings its own radius. */
+  resize(radius: number, geometry: Shape | undefined): void {
+    this.geometry = geometry;
+    this.#radius = geometry?.radius ?? radius;
     this.world.space.file(this);
     this.reshape();
   }
@@ -340,7 +352,7 @@ export class Entity {
     return tick === undefined ? undefined : (tick - this.world.tick) * TICK_S;
   }
 
-  /** @internal Notes a change to its tags, components, radius or relations. */
+  /** @internal Notes a change to its tags, components, size or relations. */
   reshape(): void {
     this.touch("data");
     this.world.changes.note(this, EVERYTHING);

@@ -1,3 +1,4 @@
+import { SHAPE_FIELD } from "../../../shared/field-encoding.ts";
 import type { Fields } from "../../../shared/fields.ts";
 import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
@@ -49,6 +50,8 @@ export function encodedFieldsOf(entity: Entity): Map<keyof Fields, unknown> {
       if (value !== undefined && !(isBuiltIn && fields.has(name))) fields.set(name, value);
     }
   }
+  // It is not in `Fields`, where it would clash with a game's own field of this name.
+  if (entity.geometry) fields.set(SHAPE_FIELD as keyof Fields, entity.geometry.text);
   return fields;
 }
 

@@ -28,6 +28,9 @@ export {
   towards,
   wrapAngle,
 } from "../../../shared/geometry.ts";
+export { type Body, besideEdge, bodyAt, gapTo, keepInside, rimAt } from "../../../shared/shape/body.ts";
+export { type Contact, contactOf, overhangs, shoreContact } from "../../../shared/shape/contact.ts";
+export { MAX_SHAPE_POINTS, type Polygons } from "../../../shared/shape/polygons.ts";
 export type { Tag, Tags } from "../../../shared/tags.ts";
 export {
   encodeTiles,
@@ -90,6 +93,8 @@ export {
 } from "./occupancy.ts";
 export { definePlugin, type Plugin } from "./plugin.ts";
 export { definePrefab, type Prefab } from "./prefab.ts";
-export { trackPrevious } from "./previous.ts";
+export { trackPrevious, trackResizing } from "./previous.ts";
+export { type RayHit, raycast } from "./raycast.ts";
+export { bodyOf, setShape, shapeOf, shapeText } from "./shapes.ts";
 export { defineTimer, type Timer } from "./timers.ts";
 export type { SpawnOptions, World } from "./world.ts";

@@ -23,6 +23,8 @@ export interface EntitySnapshot {
   platform: number | null;
   /** Its size, in u. */
   radius: number;
+  /** Its polygons as text, if it is no circle. */
+  shape?: string;
   /** All of its tags, sorted. */
   tags: string[];
   /** Each component's data, by the component's name. */
@@ -61,6 +63,7 @@ export function stateOf(entity: Entity): EntitySnapshot {
     local: { x, z, rotation },
     platform: entity.platform?.id ?? null,
     radius,
+    ...(entity.geometry && { shape: entity.geometry.text }),
     tags: [...entity.tags],
     components: Object.fromEntries(components.map((component) => [component.name, entity.get(component)])),
     awake: components.filter((component) => entity.isAwake(component)).map(({ name }) => name),

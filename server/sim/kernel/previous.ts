@@ -12,3 +12,12 @@ export function trackPrevious<Value>(): (entity: Entity, present: Value) => Valu
     return previous;
   };
 }
+
+/** Makes a function with which a `changed` hook learns whether an entity's radius or shape has changed since it last ran. */
+export function trackResizing(): (entity: Entity) => boolean {
+  const previous = trackPrevious<unknown>();
+  return (entity) => {
+    const size = entity.geometry ?? entity.radius;
+    return previous(entity, size) !== size;
+  };
+}

@@ -26,7 +26,9 @@ const ONCE_FREE = [
   ...["sockets", "rudderTarget", "hopFromDeck", "hopDriftX", "hopDriftZ", "hopSpeed", "embarkInset"].map(
     (name) => `field "${name}"`,
   ),
+  ...["deck", "wall", "galleon", "plank_raft", "plank_kit"].map((name) => `prefab "${name}"`),
   'tag "place_locked"',
+  'plugin "planks"',
 ];
 
 /** Where a function is declared: in a plugin, or in one of its components. */

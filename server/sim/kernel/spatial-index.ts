@@ -1,4 +1,5 @@
-import type { Point } from "../../../shared/geometry.ts";
+import { distance, type Point } from "../../../shared/geometry.ts";
+import { gapTo } from "../../../shared/shape/body.ts";
 import type { Entity } from "./entity.ts";
 import { byId } from "./entity-set.ts";
 import { isPoint } from "./integrity.ts";
@@ -61,8 +62,18 @@ export class SpatialIndex {
     entity.cell = undefined;
   }
 
-  /** Those whose circle comes within `reach` of the point, by rising id. */
+  /** Those whose circle or shape comes within `reach` of the point, by rising id. */
   near(point: Point, reach: number): Entity[] {
+    const found = this.around(point, reach);
+    let kept = 0;
+    for (const entity of found)
+      if (!entity.geometry || isWithin(entity, point, reach)) found[kept++] = entity;
+    if (kept < found.length) found.length = kept;
+    return found;
+  }
+
+  /** Those whose enclosing circle does, by rising id. It is cheaper. */
+  around(point: Point, reach: number): Entity[] {
     const found = this.collect(point, reach, []);
     return found.length > 1 ? found.sort(byId) : found;
   }
@@ -88,6 +99,9 @@ export class SpatialIndex {
     return found;
   }
 }
+
+const isWithin = (shaped: Entity, point: Point, reach: number): boolean =>
+  distance(shaped, point) + shaped.radius <= reach || gapTo(shaped, point) <= reach;
 
 function collectFrom(
   { circles, entities }: Cell,
@@ -119,7 +133,7 @@ export class Space {
     else this.others.put(entity);
   }
 
-  /** Everything near the point that rides nothing, in no order. */
+  /** Everything whose enclosing circle is near the point and that rides nothing, in no order. */
   roots(point: Point, reach: number): Entity[] {
     return this.others.collect(
       point,

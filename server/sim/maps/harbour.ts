@@ -19,7 +19,8 @@ const berth = (supplies: string, x: number, z: number, more: object = {}): MapOb
   properties: { supplies, ...more },
 });
 
-const moored = (boat: string, radius: number, z: number): MapObject => berth(boat, QUAY_X + radius + 0.3, z);
+const moored = (boat: string, halfWidth: number, z: number): MapObject =>
+  berth(boat, QUAY_X + halfWidth + 0.3, z);
 
 /** A row of supplies, from north to south. */
 const shelf = (x: number, z: number, items: string[], more: object = {}): MapObject[] =>
@@ -33,6 +34,8 @@ export const HARBOUR_OBJECTS: readonly MapObject[] = [
   moored("raft", 2.5, 8.5),
   moored("boat", 4, 17),
   moored("ice_floe", 1.6, 24.5),
+  { ...moored("galleon", 3, -31.5), rotation: -Math.PI / 2 },
+  moored("plank_raft", 2, 29.5),
   berth("sunken_chest", 28, 0),
   berth("sunken_chest", 40, -14, { hangsAtDepth: 1.5 }),
   { prefab: "sea_stack", x: 44, z: 12 },
@@ -55,6 +58,7 @@ export const HARBOUR_OBJECTS: readonly MapObject[] = [
     count: 3,
   }),
   ...shelf(8, 12, ["mast_kit", "steering_wheel_kit", "anchor_kit", "winch_kit", "chair_kit"]),
+  berth("plank_kit", 8, 26, { count: 8 }),
   ...shelf(4, 12, [
     "malbatross_mast_kit",
     "kelp_bumper_kit",

@@ -8,6 +8,7 @@ import { harbour } from "./harbour/plugin.ts";
 import { hull } from "./hull/plugin.ts";
 import { items } from "./items/plugin.ts";
 import { locations } from "./locations/plugin.ts";
+import { planks } from "./planks/plugin.ts";
 import { platforms } from "./platforms/plugin.ts";
 import { players } from "./players/plugin.ts";
 import { pools } from "./pools/plugin.ts";
@@ -30,6 +31,7 @@ export const MECHANICS: readonly Plugin[] = [
   boats,
   hull,
   fittings,
+  planks,
   sails,
   rowing,
   wheel,

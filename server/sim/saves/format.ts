@@ -13,7 +13,7 @@ export const SAVE_FORMAT = 2;
 
 /** By the format that each one reads. Each returns the next format. */
 export const MIGRATIONS: Readonly<Record<number, (save: object) => object>> = {
-  // Format 2 only adds components, which a reader of format 1 would take for a missing plugin's.
+  // Format 2 only adds shapes, and components that a reader of format 1 would take for a missing plugin's.
   1: (save) => save,
 };
 
@@ -29,6 +29,8 @@ export const savedEntity = z.strictObject({
   ...point.shape,
   rotation: z.number().min(-MAX_ROTATION).max(MAX_ROTATION).default(0),
   radius: z.number().min(0).max(MAX_PLATFORM_RADIUS_U).default(0),
+  /** Its polygons as text, if it is no circle. */
+  shape: z.string().optional(),
   platform: entityId.optional(),
   holder: entityId.optional(),
   cuts: z.int().min(0).max(255).default(0),

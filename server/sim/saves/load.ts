@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { parsePolygons } from "../../../shared/shape/polygons.ts";
 import type { AnyComponent, Resource } from "../kernel/component.ts";
 import { Entity, type Mutable } from "../kernel/entity.ts";
 import { attach, changeFrame } from "../kernel/frames.ts";
@@ -13,6 +14,7 @@ import { encloses, hold } from "../kernel/limbo.ts";
 import { link, occupantAt, release } from "../kernel/occupancy.ts";
 import type { Plugin } from "../kernel/plugin.ts";
 import { describeIssues } from "../kernel/prefab.ts";
+import { setShape } from "../kernel/shapes.ts";
 import { trial } from "../kernel/trial.ts";
 import type { World } from "../kernel/world.ts";
 import type { Sliced } from "../slices.ts";
@@ -203,6 +205,7 @@ export class Loader {
     world.enter(entity);
     entity.name = saved.name;
     entity.radius = saved.radius;
+    if (saved.shape !== undefined) setShape(entity, parsePolygons(saved.shape));
     (entity as Mutable).teleports = saved.cuts;
     if (saved.unsettled) world.unsettle(entity);
     for (const [name, data] of Object.entries(saved.components)) {

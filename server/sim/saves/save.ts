@@ -90,6 +90,7 @@ function describe(entity: Entity): Partial<SavedEntity> {
     z: entity.z,
     rotation: entity.rotation || undefined,
     radius: entity.radius || undefined,
+    shape: entity.geometry?.text,
     platform: entity.platform?.id,
     holder: entity.holder?.id,
     cuts: entity.teleports || undefined,

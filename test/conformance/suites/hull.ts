@@ -59,15 +59,16 @@ function launch(world, given) {
 function hit(boat, { speed_u_per_s, course_deg, contact_bearing_deg, restitution = 0.75, obstacle }) {
   const { world } = boat;
   const normal = at(contact_bearing_deg, -1);
+  const contact = { depth: 0, normal, arm: at(contact_bearing_deg, boat.radius), otherArm: normal };
   setVelocity(boat, speed_u_per_s, course_deg);
   if (obstacle === "shore") {
     world.tuning.boat.restitution = restitution;
-    collide(boat, undefined, normal);
+    collide(boat, undefined, contact);
     return;
   }
   const rock = world.spawn("bare", at(contact_bearing_deg, boat.radius + 1));
   rock.add(Solid, { restitution: restitution ?? undefined });
-  collide(boat, rock, normal);
+  collide(boat, rock, contact);
   world.remove(rock);
 }
 

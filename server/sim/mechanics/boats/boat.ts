@@ -1,8 +1,16 @@
-import { type Component, defineComponent, type Entity, length, z } from "../../kernel/index.ts";
+import {
+  type Component,
+  defineComponent,
+  type Entity,
+  length,
+  overhangs,
+  trackResizing,
+  z,
+} from "../../kernel/index.ts";
 import { Solid, WalkablePlatform } from "../platforms/index.ts";
-import { makeRoom, refit } from "./clearance.ts";
+import { makeRoom } from "./clearance.ts";
 import { type Drive, driveOf, nextMotion } from "./drive.ts";
-import { isOnHeading, isRudderSettled, rateLimit, turnRudder } from "./rudder.ts";
+import { isOnHeading, isRudderSettled, rateLimit, swingNeeded, turnRudder } from "./rudder.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
@@ -17,14 +25,18 @@ const angle = z.number().min(-7).max(7).default(0);
 // Adding 0 turns -0 into 0.
 const wholeDegrees = (radians: number): number => Math.round((radians * 180) / Math.PI) + 0;
 
+const wasResized = trackResizing();
+
 const data = z.object({
   vx: speed,
   vz: speed,
-  /** The way that sails push, in the world's frame. Steering turns this, never the deck. */
+  /** The way that sails push, in the world's frame. Steering turns this. A shaped deck follows it, and a round one does not. */
   rudder: angle,
   rudderTarget: angle,
   /** Radians a second. */
   turnRate: z.number().min(0).default(0),
+  /** The radians a second at which a shaped deck last turned. */
+  swing: z.number().min(-30).max(30).optional(),
   /** The names of the brakes that hold it. */
   brakes: z.array(z.string()).default([]),
   /** The last tick of contact with each body lately touched. The shore is body 0. */
@@ -38,25 +50,26 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
   requires: [WalkablePlatform],
   added(boat) {
     boat.addTag("boat");
-    refit(boat);
+    wasResized(boat);
     makeRoom(boat);
   },
   changed(boat) {
     boat.addTag("boat");
-    // At a new size, an obstacle on deck may have come to cross the rim, or ceased to.
-    if (refit(boat)) boat.wake(Boat);
-    else wakeIfRestless(boat);
+    if (!wasResized(boat)) return wakeIfRestless(boat);
+    makeRoom(boat);
+    // An obstacle on deck may have come to cross the rim, or ceased to.
+    boat.wake(Boat);
   },
   removed(boat) {
     for (const tag of ["boat", "boat_moving", "boat_turning", "halted", "doplatformcamerazoom"])
       boat.removeTag(tag);
   },
-  velocity: ({ vx, vz }) => ({ x: vx, z: vz }),
+  velocity: ({ vx, vz, swing }) => ({ x: vx, z: vz, rotation: swing }),
   tick: {
     components(boat) {
       const turning = steer(boat);
       const underWay = drive(boat, checkHalt(boat));
-      if (!turning && !underWay && !boat.hasTag("boat_moving")) boat.sleep(Boat);
+      if (!turning && !underWay && !boat.hasTag("boat_moving") && !isSwinging(boat)) boat.sleep(Boat);
     },
   },
   on: { teleported: (boat) => makeRoom(boat) },
@@ -95,9 +108,12 @@ function wakeIfRestless(boat: Entity | undefined): void {
     boat.hasTag("boat_moving") ||
     boat.hasTag("boat_turning") ||
     boat.hasTag("halted") !== (boat.get(Boat).brakes.length > 0 || isSnagged(boat));
-  if (mistagged || speedOf(boat) > 0 || !isRudderSettled(boat.get(Boat)) || driveAboard(boat).force > 0)
-    boat.wake(Boat);
+  const turning = !isRudderSettled(boat.get(Boat)) || isSwinging(boat);
+  if (mistagged || speedOf(boat) > 0 || turning || driveAboard(boat).force > 0) boat.wake(Boat);
 }
+
+const isSwinging = (boat: Entity): boolean =>
+  !!boat.get(Boat).swing || swingNeeded(boat, boat.get(Boat)) !== 0;
 
 const driveAboard = (boat: Entity): Drive =>
   driveOf(
@@ -137,8 +153,7 @@ function drive(boat: Entity, halted: boolean): boolean {
 }
 
 /** Whether an obstacle on deck crosses the rim. */
-const isSnagged = (boat: Entity): boolean =>
-  boat.ridersWith(Solid).some((solid) => length(solid.x, solid.z) + solid.radius > boat.radius);
+const isSnagged = (boat: Entity): boolean => boat.ridersWith(Solid).some((solid) => overhangs(solid, boat));
 
 /** Brings `halted` up to date. A halted boat loses its velocity, so it does not lurch on when freed. */
 export function checkHalt(boat: Entity): boolean {

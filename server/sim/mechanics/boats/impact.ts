@@ -1,20 +1,37 @@
 import type { Component, Entity, Point } from "../../kernel/index.ts";
-import { defineComponent, distance, length, ORIGIN, TICK_HZ, TICK_S, z } from "../../kernel/index.ts";
+import {
+  type Contact,
+  contactOf,
+  defineComponent,
+  distance,
+  length,
+  ORIGIN,
+  TICK_HZ,
+  TICK_S,
+  z,
+} from "../../kernel/index.ts";
 import { Solid } from "../platforms/index.ts";
 import { velocityOf } from "../walking/index.ts";
 import { Boat } from "./boat.ts";
-import { makeRoom, normalBetween, SKIN_U } from "./clearance.ts";
+import { makeRoom, SKIN_U } from "./clearance.ts";
 import { pushBoat, refreshMoving, setVelocity } from "./controls.ts";
 
 /** The share of the push-back that is left when the hit destroys the obstacle. */
 const BREAKTHROUGH_FACTOR = 0.35;
 
+/** Bodies are further apart than this only if they cannot meet in a tick. */
+export const NEAR_U = 2;
+
 /**
- * A boat hits another body, or the shore if there is none. `normal` points into the boat.
+ * A boat hits another body, or the shore if there is none.
  * Two boats both feel the closing speed from before the hit, so it does not matter which moved first.
  * Says whether it was a hit: bodies that are already parting have none.
  */
-export function collide(boat: Entity, other: Entity | undefined, normal: Point): boolean {
+export function collide(
+  boat: Entity,
+  other: Entity | undefined,
+  { normal, arm, otherArm }: Contact,
+): boolean {
   const own = velocityOf(boat);
   const theirs = other ? velocityOf(other) : { x: 0, z: 0 };
   const relative = { x: own.x - theirs.x, z: own.z - theirs.z };
@@ -27,15 +44,19 @@ export function collide(boat: Entity, other: Entity | undefined, normal: Point):
   const restitution = solid?.restitution ?? boat.world.tuning.boat.restitution;
   const kick = restitution * speed * (breaks ? BREAKTHROUGH_FACTOR : 1);
 
-  const strike = (struck: Entity, by: Entity | undefined, side: number): void => {
+  const strike = (struck: Entity, by: Entity | undefined, side: number, at: Point): void => {
     if (!struck.has(Boat)) return;
     pushBoat(struck, { x: normal.x * side * kick, z: normal.z * side * kick });
-    const x = struck.x - normal.x * side * struck.radius;
-    const z = struck.z - normal.z * side * struck.radius;
-    struck.emit("on_collide", { x, z, speed, alignment, other: by?.id ?? null });
+    struck.emit("on_collide", {
+      x: struck.x + at.x,
+      z: struck.z + at.z,
+      speed,
+      alignment,
+      other: by?.id ?? null,
+    });
   };
-  strike(boat, other, 1);
-  if (other) strike(other, boat, -1);
+  strike(boat, other, 1, arm);
+  if (other) strike(other, boat, -1, otherArm);
   if (other && breaks) boat.world.remove(other);
   return true;
 }
@@ -91,7 +112,8 @@ export function followTravel(boat: Entity, velocity: Point, most = Number.POSITI
 function pushedBy(boat: Entity, body: Entity, from: Point): void {
   const own = velocityOf(boat);
   const velocity = { x: own.x + (boat.x - from.x) * TICK_HZ, z: own.z + (boat.z - from.z) * TICK_HZ };
-  if (noteContact(boat, body)) collide(boat, body, normalBetween(body, boat));
+  const contact = contactOf(boat, body, distance(from, boat) + NEAR_U);
+  if (noteContact(boat, body) && contact) collide(boat, body, contact);
   if (!boat.has(Boat)) return;
   followTravel(boat, velocity);
   refreshMoving(boat);

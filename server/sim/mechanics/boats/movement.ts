@@ -1,17 +1,21 @@
 import {
+  type Body,
+  bodyAt,
+  contactOf,
   distance,
   type Entity,
   length,
-  type Point,
+  shoreContact,
   TICK_HZ,
   TICK_S,
   type World,
 } from "../../kernel/index.ts";
 import { velocityOf } from "../walking/index.ts";
 import { Boat, Drag, speedOf } from "./boat.ts";
-import { along, normalBetween, SKIN_U, solve } from "./clearance.ts";
+import { along, SKIN_U, solve } from "./clearance.ts";
 import { refreshMoving, setVelocity } from "./controls.ts";
-import { collide, followTravel, noteContact } from "./impact.ts";
+import { collide, followTravel, NEAR_U, noteContact } from "./impact.ts";
+import { holdSpinning, swing } from "./swing.ts";
 
 // Boats that are about to meet settle their velocities first, and then each travels by its own. So the order of
 // their ids does not matter, and a velocity is how its boat really moves.
@@ -33,13 +37,15 @@ type Pair = readonly [Entity, Entity];
 // A listener to a collision may remove a boat, so this is asked again after each.
 const isUnderWay = (entity: Entity): boolean => entity.has(Boat) && speedOf(entity) > 0;
 
-function goalOf(boat: Entity): Point {
+/** A boat where its velocity would take it in this tick. */
+function goalOf(boat: Entity): Body {
   const { vx = 0, vz = 0 } = boat.find(Boat) ?? {};
-  return { x: boat.x + vx * TICK_S, z: boat.z + vz * TICK_S };
+  return bodyAt(boat, { x: boat.x + vx * TICK_S, z: boat.z + vz * TICK_S }, boat.rotation);
 }
 
 /** One tick of travel for every boat. */
 export function moveBoats(world: World): void {
+  holdSpinning(world);
   const clear: Entity[] = [];
   const hemmed = new Set<Entity>();
   for (const boat of world.entitiesAwake(Boat)) {
@@ -49,7 +55,11 @@ export function moveBoats(world: World): void {
   }
   if (hemmed.size > 0) moveAmongOthers(hemmed);
   for (const boat of clear) if (isUnderWay(boat)) boat.moveTo(goalOf(boat));
-  for (const boat of world.entitiesAwake(Boat)) if (boat.has(Boat)) refreshMoving(boat);
+  for (const boat of world.entitiesAwake(Boat)) {
+    if (!boat.has(Boat)) continue;
+    swing(boat);
+    refreshMoving(boat);
+  }
 }
 
 /** How far from its centre a boat could meet another in this tick. */
@@ -61,10 +71,8 @@ function hasSeaRoom(boat: Entity): boolean {
   const { space, terrain } = boat.world;
   const goal = goalOf(boat);
   // The search always finds this boat, so a count of one means that no other is near.
-  const alone = space.platforms.near(boat, reachOf(boat)).length === 1;
-  return (
-    alone && space.solids.near(goal, boat.radius).length === 0 && !terrain.overlap(goal, boat.radius, "water")
-  );
+  const alone = space.platforms.around(boat, reachOf(boat)).length === 1;
+  return alone && space.solids.around(goal, boat.radius).length === 0 && !shoreContact(terrain, goal);
 }
 
 function moveAmongOthers(waiting: Set<Entity>): void {
@@ -92,8 +100,7 @@ function moveAmongOthers(waiting: Set<Entity>): void {
   const advance = (boat: Entity): void => {
     if (!waiting.delete(boat)) return;
     // A boat in the way goes first, since it may be leaving.
-    for (const other of neighbours.get(boat) ?? [])
-      if (distance(goalOf(boat), other) < boat.radius + other.radius) advance(other);
+    for (const other of neighbours.get(boat) ?? []) if (contactOf(goalOf(boat), other)) advance(other);
     if (isUnderWay(boat)) travel(boat);
   };
   for (const boat of waiting) advance(boat);
@@ -104,20 +111,20 @@ function boatsInReach(boat: Entity): Entity[] {
   return near.filter((other) => other !== boat && other.has(Boat));
 }
 
-/** How far two boats would overlap after this tick. */
-const overlapAhead = (a: Entity, b: Entity): number => a.radius + b.radius - distance(goalOf(a), goalOf(b));
+/** How far two bodies overlap. Negative for a gap. */
+const overlap = (a: Body, b: Body): number => contactOf(a, b, NEAR_U)?.depth ?? -NEAR_U;
 
 const headsFor = (boat: Entity, other: Entity): boolean =>
-  distance(goalOf(boat), other) < distance(boat, other);
+  overlap(goalOf(boat), other) > overlap(boat, other);
 
 /** Two boats that come into contact in this tick collide. */
 function touch(boat: Entity, other: Entity): void {
   if (!boat.has(Boat) || !other.has(Boat)) return;
-  const touching = distance(boat, other) < boat.radius + other.radius + TOUCH_U;
-  if (overlapAhead(boat, other) <= 0 && !(touching && (headsFor(boat, other) || headsFor(other, boat))))
-    return;
+  const presses = contactOf(boat, other, TOUCH_U) && (headsFor(boat, other) || headsFor(other, boat));
+  if (!presses && !contactOf(goalOf(boat), goalOf(other))) return;
   noteContact(other, boat);
-  if (noteContact(boat, other)) collide(boat, other, normalBetween(other, goalOf(boat)));
+  const contact = contactOf(goalOf(boat), other, NEAR_U);
+  if (noteContact(boat, other) && contact) collide(boat, other, contact);
 }
 
 /** Neither a brake nor a biting anchor gives way to a steady push. */
@@ -129,10 +136,12 @@ const givesWay = (boat: Entity): boolean => !boat.hasTag("halted") && boat.rider
  */
 function press(boat: Entity, other: Entity): boolean {
   if (!boat.has(Boat) || !other.has(Boat)) return false;
+  const ahead = contactOf(goalOf(boat), goalOf(other));
+  if (!ahead) return false;
   // Only new overlap counts: boats that overlap already must not gain speed from it.
-  const depth = overlapAhead(boat, other) - Math.max(0, boat.radius + other.radius - distance(boat, other));
+  const depth = ahead.depth - (contactOf(boat, other)?.depth ?? 0);
   if (depth <= 0) return false;
-  const normal = normalBetween(goalOf(other), goalOf(boat));
+  const { normal } = ahead;
   const free = [boat, other].filter(givesWay);
   const share = ((depth + SKIN_U) * TICK_HZ) / free.length;
   for (const each of free) setVelocity(each, along(velocityOf(each), normal, each === boat ? share : -share));
@@ -145,10 +154,11 @@ function travel(boat: Entity): void {
   const goal = goalOf(boat);
   let fastest = speedOf(boat);
   let hit = false;
-  const solved = solve(boat, goal, ({ body, normal, depth }) => {
+  const solved = solve(boat, goal, (contact) => {
+    const { body, depth } = contact;
     if (!boat.has(Boat)) return depth;
     if (body?.has(Boat)) noteContact(body, boat);
-    if (noteContact(boat, body) && collide(boat, body, normal)) hit = true;
+    if (noteContact(boat, body) && collide(boat, body, contact)) hit = true;
     if (body) fastest += length(velocityOf(body).x, velocityOf(body).z);
     return body?.removed ? 0 : depth;
   });

@@ -1,4 +1,14 @@
-import { type Entity, ORIGIN, type Point, polar, TICK_S, wrapAngle } from "../../kernel/index.ts";
+import {
+  clamp,
+  type Entity,
+  ORIGIN,
+  type Point,
+  polar,
+  shapeOf,
+  TICK_S,
+  wrapAngle,
+} from "../../kernel/index.ts";
+import { Spin } from "../platforms/index.ts";
 import { Walker } from "../walking/index.ts";
 
 /** This near its target the rudder starts to slow, which is why it rests a few degrees short. */
@@ -7,6 +17,12 @@ const TURN_ACCELERATION = Math.PI;
 
 /** Two headings whose x and z each differ by less than this count as the same. */
 const HEADING_TOLERANCE = 0.1;
+
+/** A hull that has fallen behind its rudder catches up at no more than this many radians a second. */
+const MAX_SWING_RATE = 1.5;
+
+/** Its ends move no further than this in a tick, so that they cannot pass over a rock. */
+const MAX_SWING_U = 0.35;
 
 interface Rudder {
   rudder: number;
@@ -41,6 +57,14 @@ export function rateLimit(boat: Entity, data: Rudder, speed: number): number {
   const band = tuning.rudderRates.find(({ upToSpeed }) => speed <= upToSpeed) ?? tuning.rudderRates.at(-1);
   const mastered = boat.ridersWith(Walker).some(isMasterHelmsman);
   return (band?.radiansPerSecond ?? 0) * (mastered ? skills.masterRudderFactor : 1);
+}
+
+/** The radians that a hull would turn in this tick to follow its rudder. A round one never does, nor one that is halted or spins. */
+export function swingNeeded(boat: Entity, { rudder }: Rudder): number {
+  if (!shapeOf(boat) || boat.has(Spin) || boat.hasTag("halted")) return 0;
+  const turn = shortTurn(boat.rotation, rudder);
+  const most = Math.min(MAX_SWING_RATE * TICK_S, MAX_SWING_U / boat.radius);
+  return Math.abs(turn) < 1e-9 ? 0 : clamp(turn, -most, most);
 }
 
 /** One tick of the rudder, in place. */

@@ -1,10 +1,30 @@
 import type { Entity, Point, Refusal } from "../../kernel/index.ts";
-import { defineComponent, definePrefab, distance, isPoint, TICK_S, toWorld, z } from "../../kernel/index.ts";
+import {
+  bearing,
+  bodyAt,
+  defineComponent,
+  definePrefab,
+  distance,
+  isPoint,
+  keepInside,
+  ORIGIN,
+  rimAt,
+  TICK_S,
+  toWorld,
+  z,
+} from "../../kernel/index.ts";
 import { changeHealth, Health } from "../vitals/index.ts";
 import { Burnable, ignite } from "./burnable.ts";
 
 const FIRE_POINT_U = 2.5;
 const FIRE_RADIUS_U = 0.5;
+const FIRE_DIRECTIONS: readonly Point[] = [
+  ORIGIN,
+  { x: 1, z: 0 },
+  { x: -1, z: 0 },
+  { x: 0, z: 1 },
+  { x: 0, z: -1 },
+];
 
 /** Gives a deck five points that can burn: its centre, and one each way along both axes. */
 export const FlammableDeck = defineComponent({
@@ -41,15 +61,11 @@ export const deckFire = definePrefab({
 
 /** In the deck's frame. On a small deck they draw in, to stay aboard. */
 export function unlitFirePoints(deck: Entity): Point[] {
-  const out = Math.min(FIRE_POINT_U, deck.radius - FIRE_RADIUS_U);
   const fires = deck.ridersWith(DeckFire);
-  return [
-    { x: 0, z: 0 },
-    { x: out, z: 0 },
-    { x: -out, z: 0 },
-    { x: 0, z: out },
-    { x: 0, z: -out },
-  ].filter((point) => fires.every((fire) => distance(fire, point) > 0.01));
+  return FIRE_DIRECTIONS.map((way) => {
+    const out = Math.min(FIRE_POINT_U, rimAt(deck, bearing(ORIGIN, way)).reach - FIRE_RADIUS_U);
+    return keepInside(bodyAt(deck, ORIGIN), { x: way.x * out + 0, z: way.z * out + 0 }, FIRE_RADIUS_U / 2);
+  }).filter((point) => fires.every((fire) => distance(fire, point) > 0.01));
 }
 
 /**

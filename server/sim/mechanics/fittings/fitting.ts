@@ -1,5 +1,12 @@
 import type { Entity, Point } from "../../kernel/index.ts";
-import { checkArgument, defineComponent, MAX_PLATFORM_RADIUS_U, z } from "../../kernel/index.ts";
+import {
+  checkArgument,
+  defineComponent,
+  MAX_PLATFORM_RADIUS_U,
+  type Refusal,
+  shapeOf,
+  z,
+} from "../../kernel/index.ts";
 import { Burnable } from "../fire/index.ts";
 
 declare module "../../kernel/index.ts" {
@@ -22,7 +29,21 @@ export const Fitting = defineComponent({
   removed: (fitting) => fitting.removeTag("fitting"),
 });
 
-/** Makes an entity a wooden fitting, which has a size, burns and can be hammered down. Throws for unsound numbers. */
+/** What a hammer does to an entity. `point` is the world point that the blow was aimed at, if any. */
+export interface HammerHooks {
+  /** Why the blow cannot be struck. Must change nothing. */
+  whyNot(target: Entity, by: Entity, point: Point | undefined): Refusal;
+  /** Runs for each blow. */
+  strike(target: Entity, by: Entity, point: Point | undefined): void;
+}
+
+/** Lets a hammer strike something that is no fitting. Its prefab's hooks say what that does. */
+export const Hammerable = defineComponent<object, HammerHooks>({
+  name: "fittings.hammerable",
+  data: z.object({}),
+});
+
+/** Makes an entity a wooden fitting, which has that radius unless it has a shape, burns and can be hammered down. Throws for unsound numbers. */
 export function buildFitting(
   fitting: Entity,
   radius: number,
@@ -31,7 +52,7 @@ export function buildFitting(
 ): void {
   checkArgument(fitting, "radius", z.number().min(0).max(MAX_PLATFORM_RADIUS_U), radius);
   checkArgument(fitting, "burnSeconds", z.number().positive(), burnSeconds);
-  fitting.radius = radius;
+  if (!shapeOf(fitting)) fitting.radius = radius;
   if (fitting.world.hasPlugin("fire")) fitting.add(Burnable, { seconds: burnSeconds });
   fitting.add(Fitting, { throughHull });
 }

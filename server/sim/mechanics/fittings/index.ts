@@ -1,1 +1,1 @@
-export { buildFitting, Fitting } from "./fitting.ts";
+export { buildFitting, Fitting, Hammerable } from "./fitting.ts";

@@ -10,11 +10,14 @@ import type {
 } from "../../kernel/index.ts";
 import {
   bearing,
+  bodyAt,
   defineComponent,
   definePrefab,
-  distance,
+  gapTo,
+  keepInside,
   ORIGIN,
   polar,
+  rimAt,
   TAU,
   toLocal,
   toWorld,
@@ -64,12 +67,17 @@ function nearestSlot(boat: Entity, point: Point, except?: Entity): number | unde
   return freeSlots(boat, except).sort((a, b) => turnBetween(a, wanted) - turnBetween(b, wanted))[0];
 }
 
-const slotPoint = (boat: Entity, slot: number): Point => polar(ORIGIN, slot, boat.radius - RIM_INSET_U);
+const slotPoint = (boat: Entity, slot: number): Point =>
+  keepInside(
+    bodyAt(boat, ORIGIN),
+    polar(ORIGIN, slot, rimAt(boat, slot).reach - RIM_INSET_U),
+    RIM_INSET_U / 2,
+  );
 
 function fitToSlot(bumper: Entity): void {
   const boat = bumper.platform;
   const slot = boat && nearestSlot(boat, bumper, bumper);
-  if (boat && slot !== undefined) bumper.moveTo(slotPoint(boat, slot), slot);
+  if (boat && slot !== undefined) bumper.moveTo(slotPoint(boat, slot), rimAt(boat, slot).facing);
 }
 
 /** A bumper hangs over the side, so it needs no room on deck, and may be asked for wherever it will lie. */
@@ -77,7 +85,7 @@ const kitHooks = Kit.hooks({
   spot({ platform: boat }, point): Point | Reason {
     if (!boat?.hasTag("boat")) return "not_aboard";
     const slot = nearestSlot(boat, toLocal(boat, point));
-    if (slot === undefined || distance(boat, point) > boat.radius + BUMPER_RADIUS_U) return "no_room";
+    if (slot === undefined || gapTo(boat, point) > BUMPER_RADIUS_U) return "no_room";
     return toWorld(boat, slotPoint(boat, slot));
   },
 });

@@ -1,5 +1,6 @@
 import type { Component, Entity, Frozen } from "../../kernel/index.ts";
 import {
+  besideEdge,
   checkArgument,
   defineComponent,
   defineTimer,
@@ -177,7 +178,7 @@ function decay(boat: Entity): void {
   }
   boat.edit(Hull).decayedAt = tick;
   boat.startTimer(Decay, decaySeconds);
-  boat.emit("hull_debris", polar(boat, random.between(0, TAU), boat.radius));
+  boat.emit("hull_debris", besideEdge(boat, polar(boat, random.between(0, TAU), boat.radius), 0));
   changeHealth(boat, -1);
 }
 

@@ -1,12 +1,15 @@
 import type { Component, Entity, Frozen, LeakState, Point, Timer } from "../../kernel/index.ts";
 import {
+  besideEdge,
+  bodyAt,
   changeFrame,
   checkArgument,
   defineComponent,
   definePrefab,
   defineTimer,
   distance,
-  length,
+  gapTo,
+  keepInside,
   ORIGIN,
   polar,
   TAU,
@@ -124,7 +127,7 @@ export function setKelpTime(leak: Entity, seconds: number): void {
 }
 
 export function spawnLeak(boat: Entity, point: Point, size: LeakSize, sector: number | null): Entity {
-  const inside = distance(boat, point) < boat.radius ? point : towards(boat, point, boat.radius - 0.1);
+  const inside = gapTo(boat, point) < 0 ? point : besideEdge(boat, point, -0.1);
   const leak = boat.world.spawn("boat_leak", { x: inside.x, z: inside.z, properties: { size } });
   leak.edit(Leak).sector = sector;
   changeFrame(leak, boat);
@@ -193,6 +196,7 @@ function buildPressure(leak: Entity, item: Entity | undefined): void {
   data.pressure = null;
   const landing = polar(leak, random.between(0, TAU), THROW_U);
   // Items cannot cross the rim, so one that would land beyond it is thrown towards the centre.
-  const overboard = length(landing.x, landing.z) > (leak.platform?.radius ?? 0) - item.radius;
-  item.moveTo(overboard ? towards(leak, ORIGIN, THROW_U) : landing);
+  const deck = bodyAt(leak.platform ?? leak, ORIGIN);
+  const overboard = gapTo(deck, landing) > -item.radius;
+  item.moveTo(overboard ? keepInside(deck, towards(leak, ORIGIN, THROW_U), item.radius) : landing);
 }

@@ -1,5 +1,5 @@
 import type { Entity, Frozen, Point } from "../../kernel/index.ts";
-import { clamp, ORIGIN, polar, TAU, toWorld } from "../../kernel/index.ts";
+import { bodyAt, clamp, keepInside, ORIGIN, polar, rimAt, TAU, toWorld } from "../../kernel/index.ts";
 import type { HullData, LeakCauses } from "./hull.ts";
 import { announceLeak, Leak, type LeakSize, openLeak, spawnLeak } from "./leak.ts";
 
@@ -23,7 +23,8 @@ export function sectorAt(hull: Frozen<HullData>, angle: number): number {
 export const leakInSector = (boat: Entity, sector: number): Entity | undefined =>
   boat.ridersWith(Leak).find((leak) => leak.get(Leak).sector === sector);
 
-const deckScale = (boat: Entity): number => Math.max(1, boat.radius / STANDARD_DECK_U);
+const deckScale = (boat: Entity, angle: number): number =>
+  Math.max(1, rimAt(boat, angle).reach / STANDARD_DECK_U);
 
 /** The world point that lies by these offsets from the middle of where a sector's leak opens. */
 export function leakPoint(
@@ -33,15 +34,16 @@ export function leakPoint(
   turn = 0,
   outwards = 0,
 ): Point {
-  const middle = hull.leakRadius ?? LEAK_RADIUS_U * deckScale(boat);
-  const reach = clamp(middle + outwards, 0, Math.max(0, boat.radius - RIM_MARGIN_U));
-  return toWorld(boat, polar(ORIGIN, sectorAngle(hull, sector) + turn, reach));
+  const angle = sectorAngle(hull, sector) + turn;
+  const middle = hull.leakRadius ?? LEAK_RADIUS_U * deckScale(boat, angle);
+  const reach = clamp(middle + outwards, 0, Math.max(0, rimAt(boat, angle).reach - RIM_MARGIN_U));
+  return toWorld(boat, keepInside(bodyAt(boat, ORIGIN), polar(ORIGIN, angle, reach), RIM_MARGIN_U / 2));
 }
 
 function randomLeakPoint(boat: Entity, hull: Frozen<HullData>, sector: number): Point {
   const { random } = boat.world;
   const { leakAngleVariance, leakRadiusVariance } = hull;
-  const spread = leakRadiusVariance ?? LEAK_RADIUS_VARIANCE_U * deckScale(boat);
+  const spread = leakRadiusVariance ?? LEAK_RADIUS_VARIANCE_U * deckScale(boat, sectorAngle(hull, sector));
   const turn = random.between(-leakAngleVariance, leakAngleVariance);
   return leakPoint(boat, hull, sector, turn, random.between(-spread, spread));
 }

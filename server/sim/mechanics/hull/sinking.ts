@@ -1,4 +1,12 @@
-import { type Component, defineComponent, defineTimer, polar, TAU, z } from "../../kernel/index.ts";
+import {
+  type Component,
+  defineComponent,
+  defineTimer,
+  keepInside,
+  polar,
+  TAU,
+  z,
+} from "../../kernel/index.ts";
 import { markAsLitter } from "../items/index.ts";
 import { playersAboard } from "../platforms/index.ts";
 import { Health } from "../vitals/index.ts";
@@ -25,7 +33,7 @@ const GoUnder = defineTimer({
     world.remove(boat);
     for (let piece = 0; wreckage && piece < wreckage.count; piece++) {
       const point = polar(position, world.random.between(0, TAU), world.random.between(0, radius / 2));
-      markAsLitter(world.spawn(wreckage.prefab, point));
+      markAsLitter(world.spawn(wreckage.prefab, keepInside(boat, point, 0)));
     }
   },
 });

@@ -1,4 +1,12 @@
-import { checkArgument, definePrefab, type Entity, type Prefab, type Tuning, z } from "../../kernel/index.ts";
+import {
+  checkArgument,
+  definePrefab,
+  type Entity,
+  type Prefab,
+  shapeOf,
+  type Tuning,
+  z,
+} from "../../kernel/index.ts";
 import { Boat, Drifter } from "../boats/index.ts";
 import { FlammableDeck } from "../fire/index.ts";
 import { Spin, WalkablePlatform } from "../platforms/index.ts";
@@ -22,11 +30,11 @@ export interface BoatOptions {
   spin?: number;
 }
 
-/** Makes an entity a bare boat. Call it from a prefab's `build`. Throws for an unknown kind. */
+/** Makes an entity a bare boat, of any shape that it has. Call it from a prefab's `build`. Throws for an unknown kind. */
 export function buildBoat(boat: Entity, kind: HullKind, options: BoatOptions = {}): void {
   checkArgument(boat, "kind", z.enum(Object.keys(MATERIALS)), kind);
   const { radius, health, fireDamage, ...hull } = boat.world.tuning.hulls[kind];
-  boat.radius = options.radius ?? radius;
+  boat.radius = options.radius ?? (shapeOf(boat) ? boat.radius : radius);
   boat.add(WalkablePlatform, { capacity: options.capacity });
   boat.add(Boat, { rudder: boat.rotation, rudderTarget: boat.rotation });
   boat.add(Drifter);

@@ -1,13 +1,13 @@
 import type { Component, Entity, Tag } from "../../kernel/index.ts";
 import {
+  bodyAt,
   defineComponent,
-  distance,
   encloses,
   entityId,
+  keepInside,
   ORIGIN,
   stow,
   toWorld,
-  towards,
   unstow,
   z,
 } from "../../kernel/index.ts";
@@ -104,6 +104,5 @@ export function putDown(item: Entity): void {
   const { holder: carrier } = item;
   if (!carrier) return;
   const deck = carrier.platform;
-  const limit = (deck?.radius ?? Number.POSITIVE_INFINITY) - RIM_MARGIN_U;
-  unstow(item, toWorld(deck, distance(ORIGIN, carrier) > limit ? towards(ORIGIN, carrier, limit) : carrier));
+  unstow(item, toWorld(deck, deck ? keepInside(bodyAt(deck, ORIGIN), carrier, RIM_MARGIN_U) : carrier));
 }

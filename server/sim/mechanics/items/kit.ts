@@ -25,6 +25,8 @@ const CLEARANCE_U = 0.5;
 export interface KitHooks {
   /** The world point where it goes when asked for at `point`, or why it cannot. It takes the place of the checks for room. */
   spot(actor: Entity, point: Point): Point | Reason;
+  /** Does the building at that spot, in place of spawning the prefab. */
+  build(actor: Entity, spot: Point): void;
 }
 
 /** An item that `place` turns into something else. */
@@ -80,6 +82,8 @@ export const place = defineAction({
     const spot = spotFor(actor, kit, args);
     if (typeof spot === "string") return spot;
     consume(kit);
+    const { build } = kit.hooks(Kit);
+    if (build) return build(actor, spot);
     const built = actor.world.spawn(prefab, spot);
     built.emit("placed", { by: actor });
     makeWayFor(built);

@@ -1,4 +1,4 @@
-import { changeFrame, type Entity, towards, whyNotBoard } from "../../kernel/index.ts";
+import { besideEdge, changeFrame, type Entity, keepInside, whyNotBoard } from "../../kernel/index.ts";
 import { surplusAboard, turnAway } from "./platform.ts";
 import { aroundPlatform, ignoresPlatforms, isBeyondRim, isOver, keepsFrame } from "./riders.ts";
 
@@ -29,14 +29,20 @@ export function settle(entity: Entity, arrived = true): void {
       changeFrame(entity, under);
     } else if (!arrived) return;
   }
-  const ground = entity.world.terrain.isLand(entity) ? "land" : "water";
+  const ground = isOverLand(entity) ? "land" : "water";
   entity.emit("settled", { on: entity.platform ? "deck" : ground });
+}
+
+/** Whether an entity's centre is over land. A shape that has a hole or a notch there goes by its nearest part. */
+function isOverLand(entity: Entity): boolean {
+  const { terrain } = entity.world;
+  return terrain.isLand(entity) && terrain.isLand(keepInside(entity, entity, 0));
 }
 
 function takeAboard(platform: Entity): void {
   for (const entity of aroundPlatform(platform)) {
     if (!isOver(entity, platform)) continue;
-    if (entity.hasTag("floating")) entity.moveTo(towards(platform, entity, platform.radius + BOW_WAVE_U));
+    if (entity.hasTag("floating")) entity.moveTo(besideEdge(platform, entity, BOW_WAVE_U));
     // At the furthest point of a world, flotsam may have nowhere to be pushed to.
     if (isOver(entity, platform)) settle(entity);
   }

@@ -1,5 +1,14 @@
 import type { Component, Entity } from "../../kernel/index.ts";
-import { changeFrame, defineComponent, release, TICK_S, trackPrevious, z } from "../../kernel/index.ts";
+import {
+  changeFrame,
+  defineComponent,
+  release,
+  shapeOf,
+  TICK_S,
+  trackPrevious,
+  trackResizing,
+  z,
+} from "../../kernel/index.ts";
 import { aroundPlatform, isBeyondRim, isOver, keepsFrame } from "./riders.ts";
 import { claimUid } from "./uid-index.ts";
 
@@ -9,7 +18,7 @@ declare module "../../kernel/index.ts" {
     settled: { on: "deck" | "land" | "water" };
     /** A deck has no room for the character, which is then put beside it or ashore. */
     turned_away: { deck: Entity };
-    /** A deck's radius has fallen. Those beyond its new rim ride it still. */
+    /** A deck's radius has fallen, or it has a new shape. Those beyond its new rim ride it still. */
     deck_shrank: undefined;
   }
 }
@@ -18,6 +27,7 @@ const DEFAULT_RADIUS_U = 4;
 
 const previousUid = trackPrevious<number | null>();
 const previousRadius = trackPrevious<number>();
+const wasResized = trackResizing();
 
 const data = z.object({
   /** Characters that it holds. Null is any number. */
@@ -28,7 +38,7 @@ const data = z.object({
   uid: z.int().min(0).nullable().default(null),
 });
 
-/** Makes an entity a round deck of its radius, or of 4 u if it has none. All that stands on it moves and turns with it. */
+/** Makes an entity a deck of its shape or radius, or a round one of 4 u if it has neither. All that stands on it moves and turns with it. */
 export const WalkablePlatform: Component<{ capacity: number | null; closed: boolean; uid: number | null }> =
   defineComponent({
     name: "walkableplatform",
@@ -39,6 +49,7 @@ export const WalkablePlatform: Component<{ capacity: number | null; closed: bool
       changeFrame(platform, undefined);
       refreshDeck(platform);
       previousRadius(platform, platform.radius);
+      wasResized(platform);
       platform.world.unsettle(platform);
     },
     changed(platform, { uid }) {
@@ -51,7 +62,7 @@ export const WalkablePlatform: Component<{ capacity: number | null; closed: bool
       }
       if (surplusAboard(platform) > 0 && z.validate(data, platform.get(WalkablePlatform)))
         shedSurplus(platform);
-      followRadius(platform);
+      followOutline(platform);
     },
     removed(platform) {
       claimUid(platform, null);
@@ -73,11 +84,16 @@ function refreshDeck(platform: Entity): void {
   refreshFull(platform);
 }
 
-/** Lists for the membership phase whatever the radius has left on the wrong side of the rim. */
-function followRadius(platform: Entity): void {
+/** Lists for the membership phase whatever a new size has left on the wrong side of the rim. */
+function followOutline(platform: Entity): void {
   const { world } = platform;
-  if (previousRadius(platform, platform.radius) > platform.radius) platform.emit("deck_shrank");
+  const resized = wasResized(platform);
+  const shrank = previousRadius(platform, platform.radius) > platform.radius;
+  // A circle that was a shape has only grown.
+  if (shrank || (resized && shapeOf(platform))) platform.emit("deck_shrank");
   if (platform.inLimbo) return;
+  // Boats make way for it as it settles. One of them makes room for itself.
+  if (resized && !platform.hasTag("boat")) world.unsettle(platform);
   for (const rider of platform.riders)
     if (isBeyondRim(rider, platform) && !keepsFrame(rider)) world.unsettle(rider);
   if (platform.unsettled) return;

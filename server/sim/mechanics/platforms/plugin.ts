@@ -1,8 +1,9 @@
 import { definePlugin, type Entity } from "../../kernel/index.ts";
 import { settle } from "./membership.ts";
 import { refreshFull, Spin, surplusAboard, WalkablePlatform } from "./platform.ts";
+import { deck, seaStack, wall } from "./prefabs.ts";
 import { IGNORE_TAGS, isInWrongFrame } from "./riders.ts";
-import { Solid, seaStack } from "./solid.ts";
+import { Solid } from "./solid.ts";
 import { PlatformUids } from "./uid-index.ts";
 
 /** The kernel goes by these tags and the mechanics by the components, so a tag cannot stand alone. */
@@ -14,13 +15,13 @@ function dropStrayTags(entity: Entity): void {
 
 /** A character has come aboard its deck, or has stopped being one. */
 function countAgain(character: Entity): void {
-  const deck = character.platform;
-  if (!deck?.has(WalkablePlatform)) return;
-  refreshFull(deck);
-  if (!character.hasTag("character") || surplusAboard(deck) <= 0) return;
+  const { platform } = character;
+  if (!platform?.has(WalkablePlatform)) return;
+  refreshFull(platform);
+  if (!character.hasTag("character") || surplusAboard(platform) <= 0) return;
   character.world.unsettle(character);
   // The membership phase may be over for this tick, so the deck is marked for its `changed` hook.
-  deck.edit(WalkablePlatform);
+  platform.edit(WalkablePlatform);
 }
 
 function tagChanged(entity: Entity, tag: string): void {
@@ -33,7 +34,7 @@ export const platforms = definePlugin({
   name: "platforms",
   components: [WalkablePlatform, Spin, Solid],
   resources: [PlatformUids],
-  prefabs: [seaStack],
+  prefabs: [seaStack, deck, wall],
   tags: ["walkableplatform", "walkableplatform_full", "solid"],
   // Only what has moved is looked at: a platform takes in what it has come under, and anything else finds what is beneath it.
   moved: (entity) => settle(entity, false),

@@ -1,4 +1,4 @@
-import { distance, type Entity, length, type Tag } from "../../kernel/index.ts";
+import { bodyAt, type Entity, gapTo, ORIGIN, type Tag } from "../../kernel/index.ts";
 
 /** An entity with any of these rides no platform. */
 export const IGNORE_TAGS: readonly Tag[] = [
@@ -21,11 +21,11 @@ export const keepsFrame = (entity: Entity): boolean =>
   entity.occupying !== undefined || entity.hasTag("leaping");
 
 export const isBeyondRim = (rider: Entity, platform: Entity): boolean =>
-  length(rider.x, rider.z) > platform.radius;
+  gapTo(bodyAt(platform, ORIGIN), rider) > 0;
 
 /** Whether something that rides nothing has its centre over a platform, and is of a kind to ride it. */
 export const isOver = (entity: Entity, platform: Entity): boolean =>
-  !entity.platform && distance(entity, platform) <= platform.radius && !ignoresPlatforms(entity);
+  !entity.platform && gapTo(platform, entity) <= 0 && !ignoresPlatforms(entity);
 
 /** Whether it rides a deck that it should not, or is over one that it should ride. */
 export function isInWrongFrame(entity: Entity): boolean {

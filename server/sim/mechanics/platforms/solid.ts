@@ -1,9 +1,9 @@
-import { defineComponent, definePrefab, trackPrevious, z } from "../../kernel/index.ts";
+import { defineComponent, trackResizing, z } from "../../kernel/index.ts";
 import { settle } from "./membership.ts";
 
-const previousRadius = trackPrevious<number>();
+const wasResized = trackResizing();
 
-/** Makes an entity's circle an immovable obstacle to walkers and boats. */
+/** Makes an entity's circle or shape an immovable obstacle to walkers and boats. */
 export const Solid = defineComponent({
   name: "solid",
   data: z.object({
@@ -13,24 +13,12 @@ export const Solid = defineComponent({
   }),
   added(entity) {
     entity.addTag("solid");
-    previousRadius(entity, entity.radius);
+    wasResized(entity);
   },
   changed(entity) {
     entity.addTag("solid");
     // A resized obstacle may overlap other things, so it is treated as if it had just been put there.
-    if (previousRadius(entity, entity.radius) !== entity.radius) settle(entity);
+    if (wasResized(entity)) settle(entity);
   },
   removed: (entity) => entity.removeTag("solid"),
-});
-
-export const seaStack = definePrefab({
-  name: "sea_stack",
-  properties: z.strictObject({
-    radius: z.number().min(0.1).max(16).default(1.5),
-    breaksAtSpeed: z.number().min(0).optional(),
-  }),
-  build(stack, tuning, { radius, breaksAtSpeed = null }) {
-    stack.radius = radius;
-    stack.add(Solid, { restitution: tuning.boat.restitution, breaksAtSpeed });
-  },
 });

@@ -1,9 +1,12 @@
 import type { Component, Entity, Point, World } from "../../kernel/index.ts";
 import {
   askToLeave,
+  bodyAt,
   defineComponent,
+  gapTo,
   giveUpPlace,
   isPinned,
+  keepInside,
   nearestShores,
   ORIGIN,
   stow,
@@ -95,12 +98,14 @@ function returnPoint(player: Entity, uid: number | null, spot: Point): Point {
 }
 
 function spotAboard(player: Entity, deck: Entity, spot: Point): Point {
-  const from = Math.hypot(spot.x, spot.z);
-  if (from <= deck.radius) return spot;
+  const body = bodyAt(deck, ORIGIN);
+  if (gapTo(body, spot) <= 0) return spot;
+  const nearest = keepInside(body, spot, player.radius);
+  if (canStand(player.world, deck, nearest, player.radius)) return nearest;
   const reaches = [deck.radius - player.radius, deck.radius / 2];
   for (const point of pointsAround(ORIGIN, reaches, Math.atan2(spot.z, spot.x)))
     if (canStand(player.world, deck, point, player.radius)) return point;
-  return ORIGIN;
+  return keepInside(body, ORIGIN, Math.min(player.radius, deck.radius));
 }
 
 /** The connection is lost, but may come back. The player stops walking and hauling, and keeps any seat or wheel. */

@@ -1,7 +1,7 @@
 import type { Entity, Point } from "../../kernel/index.ts";
-import { bearing, canPass, coastsOf, distance, whyNotBoard } from "../../kernel/index.ts";
+import { canPass, coastsOf, distance, whyNotBoard } from "../../kernel/index.ts";
 import { Drownable } from "../sinking/index.ts";
-import { canStand, groundNear, pointsAround } from "../walking/index.ts";
+import { canStand, groundNear, pointsBeside } from "../walking/index.ts";
 
 /** How far beyond touching the rim it looks for a spot beside the deck. */
 const BESIDE_U = [0.1, 1, 2];
@@ -11,8 +11,8 @@ function spotBeside(character: Entity, deck: Entity): Point | undefined {
   const swims = !character.has(Drownable) || character.hasTag("amphibious");
   const isOpenWater = (point: Point): boolean =>
     world.terrain.contains(point) && !world.terrain.isLand(point) && !world.platformAt(point);
-  const reaches = BESIDE_U.map((gap) => deck.radius + radius + gap);
-  for (const point of pointsAround(deck, reaches, bearing(deck, character.position))) {
+  const gaps = BESIDE_U.map((gap) => radius + gap);
+  for (const point of pointsBeside(deck, gaps, character.position)) {
     const fits = canStand(world, undefined, point, radius) || (swims && isOpenWater(point));
     if (fits && canPass(character, undefined, point)) return point;
   }

@@ -1,14 +1,14 @@
 import type { Component, Entity, Point, Refusal } from "../../kernel/index.ts";
 import {
   bearing,
+  besideEdge,
   defineAction,
   defineComponent,
   definePlugin,
   defineTimer,
-  distance,
+  gapTo,
   pointArgs,
   TICK_S,
-  towards,
   z,
 } from "../../kernel/index.ts";
 import { boatOf } from "../boats/index.ts";
@@ -53,7 +53,7 @@ function oarOf(rower: Entity, prefab: string | undefined): Entity | undefined {
 function whyNotRow(rower: Entity, point: Point, prefab: string | undefined): Refusal {
   const boat = boatOf(rower);
   if (!boat) return "not_aboard";
-  if (distance(boat, point) <= boat.radius) return "on_deck";
+  if (gapTo(boat, point) <= 0) return "on_deck";
   return oarOf(rower, prefab) ? undefined : "missing_item";
 }
 
@@ -80,7 +80,7 @@ const row = defineAction({
     takeInHand(actor, oar);
     actor.moveTo(actor, heading - boat.rotation);
     actor.add(Stroke, { heading });
-    actor.emit("rowed", towards(boat, args, boat.radius + 0.5));
+    actor.emit("rowed", besideEdge(boat, args, 0.5));
     return undefined;
   },
 });

@@ -1,13 +1,17 @@
+import { isClear, obstaclesFor } from "../../../../shared/obstacles.ts";
 import type { Entity, Point, World } from "../../kernel/index.ts";
 import {
+  type Body,
   bearing,
+  besideEdge,
+  bodyAt,
   canPass,
   clamp,
-  distance,
+  gapTo,
   isPinned,
-  length,
   MAX_COORDINATE_U,
   nearestShores,
+  ORIGIN,
   polar,
   TAU,
 } from "../../kernel/index.ts";
@@ -29,16 +33,11 @@ export function canStand(world: World, deck: Entity | undefined, point: Point, r
   // A walker that an edge has held rests exactly on the limit.
   const snug = radius - 1e-6;
   const onFooting = deck
-    ? length(point.x, point.z) <= deck.radius + around.tuning.rimMargin - snug
+    ? gapTo(bodyAt(deck, ORIGIN), point) <= around.tuning.rimMargin - snug
     : world.terrain.isLand(point) &&
       !world.terrain.overlap(point, snug, "land") &&
       around.decksNear(point, snug).length === 0;
-  return (
-    onFooting &&
-    around
-      .obstaclesNear(deck, point, radius)
-      .every((obstacle) => distance(obstacle, point) >= obstacle.radius + snug)
-  );
+  return onFooting && isClear(obstaclesFor(around, deck, point, radius), point, radius);
 }
 
 /** The points at each of `reaches` from `centre`, nearest ring first, fanning out from `angle` to both sides. */
@@ -51,6 +50,24 @@ export function* pointsAround(centre: Point, reaches: Iterable<number>, angle: n
   }
 }
 
+/** The points at each of `gaps` outside a body's outline, nearest gap first, starting from the part nearest to `from`. */
+export function* pointsBeside(body: Body, gaps: Iterable<number>, from: Point): Generator<Point> {
+  for (const gap of gaps) {
+    yield besideEdge(body, from, gap);
+    for (const point of pointsAround(body, [body.radius + gap], bearing(body, from)))
+      yield besideEdge(body, point, gap);
+  }
+}
+
+function firstFooting(character: Entity, points: Iterable<Point>): Point | undefined {
+  const { world, platform, radius } = character;
+  for (const point of points)
+    if (canStand(world, platform, point, radius) && canPass(character, platform, point)) return point;
+  return undefined;
+}
+
+const furtherThan = (nearest: number): number[] => [0, 0.5, 1, 2].map((extra) => nearest + extra);
+
 /** A spot in a character's own frame where it can stand and that it can get to, or undefined if there is none close by. */
 export function findFooting(
   character: Entity,
@@ -58,12 +75,7 @@ export function findFooting(
   nearest: number,
   angle: number,
 ): Point | undefined {
-  const { world, platform, radius } = character;
-  const reaches = [0, 0.5, 1, 2].map((extra) => nearest + extra);
-  for (const point of pointsAround(centre, reaches, angle)) {
-    if (canStand(world, platform, point, radius) && canPass(character, platform, point)) return point;
-  }
-  return undefined;
+  return firstFooting(character, pointsAround(centre, furtherThan(nearest), angle));
 }
 
 /** Moves a character out of an obstacle that has come to be where it stands. */
@@ -73,9 +85,8 @@ export function stepAside(character: Entity): void {
   if (character.occupying && isPinned(character.occupying)) return;
   const obstacle = surroundingsOf(world)
     .obstaclesNear(platform, character, radius)
-    .find((each) => each !== character && distance(each, character) < each.radius + radius - 1e-6);
-  const spot =
-    obstacle && findFooting(character, obstacle, obstacle.radius + radius, bearing(obstacle, character));
+    .find((each) => each !== character && !isClear([each], character, radius));
+  const spot = obstacle && firstFooting(character, pointsBeside(obstacle, furtherThan(radius), character));
   if (spot) character.moveTo(spot);
 }
 

@@ -2,7 +2,15 @@ import type { Component } from "../../kernel/index.ts";
 import { Walker as WholeWalker } from "./walker.ts";
 
 export { disembark, disembarkPosition, embark, embarkPosition, hopTo } from "./embarker.ts";
-export { canStand, findFooting, groundNear, pointsAround, shoreNear, stepAside } from "./footing.ts";
+export {
+  canStand,
+  findFooting,
+  groundNear,
+  pointsAround,
+  pointsBeside,
+  shoreNear,
+  stepAside,
+} from "./footing.ts";
 export { Leap, leapTo } from "./leap.ts";
 export { velocityOf } from "./travel.ts";
 export { cancelHop, holdDirection } from "./walker.ts";

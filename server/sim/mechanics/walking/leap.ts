@@ -4,11 +4,14 @@ import {
   crossesCircle,
   defineComponent,
   distance,
+  gapTo,
   isPinned,
   POST_RADIUS_U,
   pointArgs,
   polar,
+  raycast,
   release,
+  shapeOf,
   toLocal,
   toWorld,
   wrapAngle,
@@ -63,7 +66,8 @@ function goalFrame({ occupying, platform }: Entity, way: LeapData["way"]): Entit
 /**
  * Leaps to a point in the entity's own frame, over so many ticks. `way` is `on` for a leap to the place that it holds,
  * which follows that place's host; `off` for one that gives the place up on landing, even a locked one; and `clear` for
- * one that has nothing to do with a place. It does not ask whether the way is free: `canPass` does.
+ * one that has nothing to do with a place. It does not ask whether the way is free: `canPass` does. It clears a
+ * round obstacle, but ends at a wall, and the place is then lost.
  */
 export function leapTo(entity: Entity, point: Point, ticks: number, way: LeapData["way"]): void {
   entity.add(Leap, { way, goal: toLocal(goalFrame(entity, way), point), ticksLeft: ticks });
@@ -86,11 +90,18 @@ function roundPosts(leaper: Entity, next: Point, goal: Point): Point {
   const sides = [turn, -turn].map((side) => polar(post, ahead + (side * Math.PI) / 2, post.radius + radius));
   // It may be over the pool that it is entering or leaving, but must not swerve into anything else.
   const bars = (solid: Entity, side: Point): boolean =>
-    distance(solid, side) < solid.radius &&
-    [next, goal].every((point) => distance(solid, point) >= solid.radius);
+    gapTo(solid, side) < 0 && [next, goal].every((point) => gapTo(solid, point) >= 0);
   const isClear = (side: Point): boolean =>
     !(platform?.ridersWith(Solid) ?? world.space.solids.near(side, 0)).some((solid) => bars(solid, side));
   return sides.find(isClear) ?? next;
+}
+
+/** A wall may be built, or a seat carried behind one, after a leap has begun. */
+function meetsWall(leaper: Entity, next: Point): boolean {
+  const isWall = (each: Entity): boolean =>
+    each.hasTag("solid") && !!shapeOf(each) && each !== leaper.occupying?.host;
+  const to = withinLimits(toWorld(leaper.platform, next));
+  return !!raycast(leaper.world, withinLimits(leaper.position), to, isWall);
 }
 
 function advance(entity: Entity): void {
@@ -98,8 +109,11 @@ function advance(entity: Entity): void {
   const goal = withinLimits(toWorld(goalFrame(entity, leap.way), leap.goal));
   const behind = 1 - 1 / leap.ticksLeft;
   const next = { x: goal.x + (entity.x - goal.x) * behind, z: goal.z + (entity.z - goal.z) * behind };
-  entity.moveTo(leap.ticksLeft > 1 ? roundPosts(entity, next, goal) : next);
-  if (--leap.ticksLeft > 0) return;
+  const point = leap.ticksLeft > 1 ? roundPosts(entity, next, goal) : next;
+  const isStopped = meetsWall(entity, point);
+  if (!isStopped) entity.moveTo(point);
+  if (!isStopped && --leap.ticksLeft > 0) return;
   entity.drop(Leap);
   if (leap.way === "off") release(entity, "left");
+  else if (isStopped && leap.way === "on") release(entity, "interrupted");
 }

@@ -17,6 +17,7 @@ export function surroundingsOf(world: World): Surroundings<Entity> {
         return deck?.has(WalkablePlatform) && !deck.inLimbo ? deck : undefined;
       },
       decksNear: (point, reach) => world.space.platforms.near(point, reach),
+      decksAround: (point, reach) => world.space.platforms.around(point, reach),
       obstaclesNear: (deck, point, reach) =>
         deck ? deck.ridersWith(Solid) : world.space.solids.near(point, reach),
       motionOf,

@@ -40,7 +40,7 @@ function hasMoved(platform: Entity): boolean {
   return platform.x !== last.x || platform.z !== last.z || platform.rotation !== last.rotation;
 }
 
-function ownVelocity(entity: Entity): Point | undefined {
+function ownVelocity(entity: Entity): (Point & { rotation?: number }) | undefined {
   const component = entity.components.findLast((each) => each.velocity);
   return component?.velocity?.(entity.get(component));
 }
@@ -57,7 +57,8 @@ export function velocityOf(entity: Entity): Point {
 /** How far a platform moves and turns in a second. Anything else is at rest. */
 export function motionOf(platform: Entity): Readonly<Pose> {
   const own = ownVelocity(platform);
-  if (own) return { x: own.x, z: own.z, rotation: platform.find(Spin)?.radiansPerSecond ?? 0 };
+  if (own)
+    return { x: own.x, z: own.z, rotation: platform.find(Spin)?.radiansPerSecond ?? own.rotation ?? 0 };
   const travel = platform.find(Travel);
   if (!travel || !hasMoved(platform)) return travel?.rate ?? AT_REST;
   return {

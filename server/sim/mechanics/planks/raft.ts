@@ -1,0 +1,139 @@
+import type { Entity, Point, Polygons, Reason } from "../../kernel/index.ts";
+import {
+  bodyOf,
+  canReach,
+  contactOf,
+  defineComponent,
+  definePrefab,
+  distance,
+  length,
+  MAX_PLATFORM_RADIUS_U,
+  MAX_SHAPE_POINTS,
+  polar,
+  setShape,
+  shapeOf,
+  shoreContact,
+  toLocal,
+  toWorld,
+  z,
+} from "../../kernel/index.ts";
+import { Boat } from "../boats/index.ts";
+import { Hammerable } from "../fittings/index.ts";
+import { buildBoat } from "../hull/index.ts";
+import { defineItem, give, Kit } from "../items/index.ts";
+import {
+  type Cell,
+  cellOf,
+  isNeeded,
+  keyOf,
+  nearestIn,
+  openCells,
+  PLANK_U,
+  planksOf,
+  squareOf,
+} from "./grid.ts";
+
+/** A plank goes into an open cell this near the point that it was asked for at. */
+const SNAP_U = 0.75;
+
+/** A boat that takes more planks. */
+export const PlankRaft = defineComponent({ name: "planks.raft", data: z.object({}), requires: [Boat] });
+
+/** Nearest first. Of two that a point is on the edge of, the one with the nearer centre. */
+const byGapTo =
+  (point: Point) =>
+  (a: Cell, b: Cell): number =>
+    distance(nearestIn(a, point), point) - distance(nearestIn(b, point), point) ||
+    distance(a, point) - distance(b, point);
+
+/** The raft that a world point is at the edge of, the actor's own first, and the cell that a plank would fill there. */
+function siteAt(actor: Entity, point: Point): { raft: Entity; cell: Cell } | undefined {
+  const near = actor.world.space.platforms
+    .near(point, PLANK_U + SNAP_U)
+    .filter((deck) => deck.has(PlankRaft));
+  for (const raft of near.sort((a, b) => Number(b === actor.platform) - Number(a === actor.platform))) {
+    const local = toLocal(raft, point);
+    const [cell] = openCells(raft).sort(byGapTo(local));
+    if (cell && distance(nearestIn(cell, local), local) <= SNAP_U) return { raft, cell };
+  }
+  return undefined;
+}
+
+function hasRoom(raft: Entity, cell: Cell): boolean {
+  const { terrain, space } = raft.world;
+  const square = squareOf(cell);
+  if (square.some(({ x, z }) => length(x, z) > MAX_PLATFORM_RADIUS_U)) return false;
+  if ((shapeOf(raft)?.flat().length ?? 0) + square.length > MAX_SHAPE_POINTS) return false;
+  const plank = bodyOf([square], raft);
+  const others = [space.platforms, space.solids].flatMap((index) => index.near(toWorld(raft, cell), PLANK_U));
+  return !shoreContact(terrain, plank) && others.every((other) => other === raft || !contactOf(plank, other));
+}
+
+const kitHooks = Kit.hooks({
+  spot(actor, point): Point | Reason {
+    const site = siteAt(actor, point);
+    if (site?.raft.hasTag("dead")) return "sinking";
+    return site && hasRoom(site.raft, site.cell) ? point : "no_room";
+  },
+  build(actor, point) {
+    const site = siteAt(actor, point);
+    if (site) setShape(site.raft, [...(shapeOf(site.raft) ?? []), squareOf(site.cell)]);
+  },
+});
+
+/** The plank at a world point. With none, the nearest to a step ahead that the raft can spare, and if it can be not one underfoot. */
+function plankToTake(raft: Entity, by: Entity, point: Point | undefined): Cell | Reason {
+  const planks = planksOf(raft);
+  const here = toLocal(raft, by.position);
+  const gapFrom = (from: Point, cell: Cell): number => distance(nearestIn(cell, from), from);
+  const whyNot = (cell: Cell): Reason | undefined => {
+    if (gapFrom(here, cell) > raft.world.tuning.reach.default) return "out_of_reach";
+    if (!canReach(by, toWorld(raft, nearestIn(cell, here)))) return "blocked";
+    return isNeeded(planks, cell) ? "plank_needed" : undefined;
+  };
+  const aim = point ? toLocal(raft, point) : polar(here, by.rotation, PLANK_U);
+  const nearest = planks.toSorted(byGapTo(aim));
+  const [first] = nearest;
+  if (!first || (point && gapFrom(aim, first) > SNAP_U)) return "wrong_target";
+  if (point) return whyNot(first) ?? first;
+  const spare = nearest.filter((cell) => !whyNot(cell));
+  return spare.find((cell) => gapFrom(here, cell) > 0) ?? spare[0] ?? "plank_needed";
+}
+
+const hammerHooks = Hammerable.hooks({
+  whyNot(raft, by, point) {
+    const plank = plankToTake(raft, by, point);
+    return typeof plank === "string" ? plank : undefined;
+  },
+  strike(raft, by, point) {
+    const plank = plankToTake(raft, by, point);
+    if (typeof plank === "string") return;
+    const isKept = (polygon: Polygons[number]): boolean => {
+      const cell = cellOf(polygon);
+      return !cell || keyOf(cell) !== keyOf(plank);
+    };
+    if (!raft.world.full) give(by, raft.world.spawn("plank_kit", by.position));
+    setShape(raft, shapeOf(raft)?.filter(isKept));
+  },
+});
+
+const FIRST_PLANKS: Cell[] = [-PLANK_U / 2, PLANK_U / 2].flatMap((z) =>
+  [-PLANK_U / 2, PLANK_U / 2].map((x) => ({ x, z })),
+);
+
+export const plankRaft = definePrefab({
+  name: "plank_raft",
+  properties: z.strictObject({ capacity: z.int().min(0).optional() }),
+  hooks: [hammerHooks],
+  build(raft, _, options) {
+    setShape(raft, FIRST_PLANKS.map(squareOf));
+    buildBoat(raft, "wood", options);
+    raft.add(PlankRaft);
+    raft.add(Hammerable);
+  },
+});
+
+export const plankKit = {
+  ...defineItem({ name: "plank_kit", stacks: true, build: (kit) => kit.add(Kit, { prefab: "plank_raft" }) }),
+  hooks: [kitHooks],
+};

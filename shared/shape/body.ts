@@ -1,0 +1,78 @@
+import { toLocal, toWorld } from "../frames.ts";
+import { angleOf, distance, length, ORIGIN, type Point, type Pose, polar, towards } from "../geometry.ts";
+import type { Shape } from "./shape.ts";
+
+// The questions that rules ask of a deck or an obstacle. This folder alone knows a circle from a shape.
+
+/** A circle or a shape at a pose. An entity is one, in the frame of its platform, and `bodyAt` puts it elsewhere. */
+export interface Body extends Pose {
+  /** That of the circle, or of the circle that encloses the shape. */
+  readonly radius: number;
+  /** @internal Undefined for a circle. */
+  readonly geometry?: Shape | undefined;
+}
+
+/** A body as it would be at another pose. `bodyAt(deck, ORIGIN)` is a deck as its riders meet it, in its own frame. */
+export const bodyAt = ({ radius, geometry }: Body, { x, z }: Point, rotation = 0): Body => ({
+  x,
+  z,
+  rotation,
+  radius,
+  geometry,
+});
+
+/** How far a point is from a body's outline, negative inside. Both are in the same frame. */
+export const gapTo = (body: Body, point: Point): number =>
+  body.geometry ? body.geometry.gap(toLocal(body, point)) : distance(body, point) - body.radius;
+
+/** The same for a point in the body's own frame. */
+export const ownGap = (body: Body, point: Point): number =>
+  body.geometry ? body.geometry.gap(point) : length(point.x, point.z) - body.radius;
+
+/** Whether a point is less than `margin` outside a body. */
+export const isNear = (body: Body, point: Point, margin: number): boolean =>
+  distance(body, point) < body.radius + margin && (!body.geometry || gapTo(body, point) < margin);
+
+/**
+ * The point `by` outside the part of a body's outline that is nearest to a point. A negative `by` gives one that far
+ * inside, or less where the body is too narrow.
+ */
+export function besideEdge(body: Body, point: Point, by: number): Point {
+  const { geometry } = body;
+  if (!geometry) return towards(body, point, Math.max(0, body.radius + by));
+  const local = toLocal(body, point);
+  return toWorld(body, by < 0 ? geometry.inside(local, -by) : geometry.beside(local, by));
+}
+
+/** The point itself if it is at least `inset` inside a body, and otherwise the nearest that is, as `besideEdge` finds it. */
+export const keepInside = (body: Body, point: Point, inset: number): Point =>
+  gapTo(body, point) > -inset ? besideEdge(body, point, -inset) : point;
+
+/**
+ * How far out a body's rim lies at an angle in its own frame, and the angle at which it faces there. Where a shape has
+ * no rim that way, it is that of the enclosing circle.
+ */
+export function rimAt({ geometry, radius }: Body, angle: number): { reach: number; facing: number } {
+  const last = geometry?.crossings(ORIGIN, polar(ORIGIN, angle, radius + 1), 1).at(-1);
+  if (!last) return { reach: radius, facing: angle };
+  return { reach: last.share * (radius + 1), facing: angleOf(last.edge.normal.x, last.edge.normal.z) };
+}
+
+/** The share of the way from `from` to `to` at which that line first passes into a body from outside it. */
+export function entryOf(body: Body, from: Point, to: Point): number | undefined {
+  if (body.geometry) return body.geometry.crossings(toLocal(body, from), toLocal(body, to))[0]?.share;
+  const [x, z] = [to.x - from.x, to.z - from.z];
+  const squared = x * x + z * z;
+  const ahead = (body.x - from.x) * x + (body.z - from.z) * z;
+  const outside = (body.x - from.x) ** 2 + (body.z - from.z) ** 2 - body.radius ** 2;
+  const share = (ahead - Math.sqrt(ahead ** 2 - squared * outside)) / squared;
+  return share >= 0 && share <= 1 ? share : undefined;
+}
+
+/**
+ * Whether an action with a `reach` from a body's centre works from a point. What of that reach lies beyond the body's
+ * radius, and `usual` at least, is measured from its outline, so a long ship is not in reach from far abeam.
+ */
+export const isInReach = (body: Body, point: Point, reach: number, usual: number): boolean =>
+  distance(body, point) <= reach &&
+  (!body.geometry || gapTo(body, point) <= Math.max(usual, reach - body.radius));

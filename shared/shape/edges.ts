@@ -1,0 +1,62 @@
+import { clamp, length, type Point } from "../geometry.ts";
+
+/** One side of a ring. */
+export interface Edge {
+  from: Point;
+  to: Point;
+  dx: number;
+  dz: number;
+  minZ: number;
+  maxZ: number;
+  /** Of unit length. It points outwards if the ring runs from +x towards +z round what it encloses. */
+  normal: Point;
+}
+
+export const edgesOf = (ring: readonly Point[]): Edge[] =>
+  ring.map((start, index) => {
+    // Copies, since frozen points are slower to read.
+    const from = { x: start.x, z: start.z };
+    const { x, z } = ring[(index + 1) % ring.length] as Point;
+    const [dx, dz] = [x - from.x, z - from.z];
+    const size = length(dx, dz);
+    const normal = { x: dz / size, z: -dx / size };
+    return { from, to: { x, z }, dx, dz, minZ: Math.min(from.z, z), maxZ: Math.max(from.z, z), normal };
+  });
+
+const shareAlong = ({ from, dx, dz }: Edge, { x, z }: Point): number =>
+  clamp(((x - from.x) * dx + (z - from.z) * dz) / (dx * dx + dz * dz), 0, 1);
+
+export function nearestOn(edge: Edge, point: Point): Point {
+  const share = shareAlong(edge, point);
+  return { x: edge.from.x + edge.dx * share, z: edge.from.z + edge.dz * share };
+}
+
+export function squaredGap(edge: Edge, point: Point): number {
+  const share = shareAlong(edge, point);
+  const x = edge.from.x + edge.dx * share - point.x;
+  const z = edge.from.z + edge.dz * share - point.z;
+  return x * x + z * z;
+}
+
+/** So that a line through a corner cannot slip between its two edges by rounding. */
+const END_SLACK = 1e-12;
+
+/** The share of the way from `from` to `to` at which that line crosses an edge, if it does. */
+export function crossing(from: Point, to: Point, edge: Edge): number | undefined {
+  const [x, z] = [to.x - from.x, to.z - from.z];
+  const across = x * edge.dz - z * edge.dx;
+  if (across === 0) return undefined;
+  const [offX, offZ] = [edge.from.x - from.x, edge.from.z - from.z];
+  const share = (offX * edge.dz - offZ * edge.dx) / across;
+  const along = (offX * z - offZ * x) / across;
+  return share >= 0 && share <= 1 && along >= -END_SLACK && along <= 1 + END_SLACK ? share : undefined;
+}
+
+/** Whether a point is inside the rings that these edges make up. Those that its row does not meet may be left out. */
+export function encloses(edges: readonly Edge[], { x, z }: Point): boolean {
+  let inside = false;
+  for (const edge of edges)
+    if (z >= edge.minZ && z < edge.maxZ && x < edge.from.x + ((z - edge.from.z) * edge.dx) / edge.dz)
+      inside = !inside;
+  return inside;
+}

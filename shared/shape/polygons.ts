@@ -1,0 +1,143 @@
+import { length, type Point } from "../geometry.ts";
+import { MAX_PLATFORM_RADIUS_U } from "../tuning.ts";
+import { crossing, type Edge, edgesOf, nearestOn } from "./edges.ts";
+
+// A shape as its author gives it: what is accepted, and how it is written as text.
+
+/** Simple polygons in an entity's own frame, convex or not. The shape is their union. */
+export type Polygons = readonly (readonly Readonly<Point>[])[];
+
+/** The most points that the polygons of one shape may have together. */
+export const MAX_SHAPE_POINTS = 2048;
+
+/** Points are rounded to this many steps a unit. Products of two such coordinates are still exact in a double. */
+export const STEPS_PER_U = 1e6;
+
+/** A polygon thinner than this on average could vanish in rounding. */
+const LEAST_WIDTH_U = 4 / STEPS_PER_U;
+
+// Adding 0 turns -0 into 0.
+const snap = (value: number): number => Math.round(value * STEPS_PER_U) / STEPS_PER_U + 0;
+
+const show = ({ x, z }: Point): string => `${x},${z}`;
+
+/** Polygons as text, such as "0,0 4,0 4,2;0,0 0,4 -2,4". */
+export const formatPolygons = (polygons: Polygons): string =>
+  polygons.map((polygon) => polygon.map(show).join(" ")).join(";");
+
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+/** Reads what `formatPolygons` writes, with any spacing. Throws, naming the polygon, for what is not a point. */
+export function parsePolygons(text: string): Point[][] {
+  const parts = text.split(";").map((part) => part.trim());
+  if (parts.at(-1) === "") parts.pop();
+  return parts.map((part, index) => {
+    const words = part
+      .split(",")
+      .map((piece) => piece.trim())
+      .join(",")
+      .split(/\s+/)
+      .filter(Boolean);
+    return words.map((word) => {
+      const numbers = word.split(",");
+      if (numbers.length === 2 && numbers.every((each) => NUMBER.test(each)))
+        return { x: Number(numbers[0]), z: Number(numbers[1]) };
+      const found = JSON.stringify(word.slice(0, 40));
+      throw new Error(
+        `polygon ${index + 1} has ${found} where a point of two finite numbers, such as 3,-2, should be`,
+      );
+    });
+  });
+}
+
+/** Positive for a ring that runs from +x towards +z. */
+export const signedArea = (ring: readonly Point[]): number =>
+  edgesOf(ring).reduce((sum, { from, to }) => sum + from.x * to.z - to.x * from.z, 0) / 2;
+
+/** Twice the signed area of three points, in steps, which is exact. Positive if they turn from +x towards +z. */
+export function turnOf(a: Point, b: Point, c: Point): number {
+  const steps = (value: number): number => Math.round(value * STEPS_PER_U);
+  return steps(b.x - a.x) * steps(c.z - b.z) - steps(b.z - a.z) * steps(c.x - b.x);
+}
+
+/** A polygon with no repeated or collinear points. */
+function cornersOf(polygon: readonly Point[]): Point[] {
+  const corners: Point[] = [];
+  const isStraight = (a: number, b: number, c: number): boolean =>
+    corners.length >= 3 &&
+    turnOf(corners.at(a) as Point, corners.at(b) as Point, corners.at(c) as Point) === 0;
+  for (const point of polygon) {
+    corners.push(point);
+    while (isStraight(-3, -2, -1)) corners.splice(-2, 1);
+  }
+  while (isStraight(-2, -1, 0) || isStraight(-1, 0, 1)) corners.splice(isStraight(-2, -1, 0) ? -1 : 0, 1);
+  return corners;
+}
+
+/** The corners of a sound polygon, running from +x towards +z. */
+export function ringOf(polygon: readonly Point[]): Point[] {
+  const corners = cornersOf(polygon);
+  return signedArea(corners) < 0 ? corners.reverse() : corners;
+}
+
+function meeting(a: Edge, b: Edge): Point | undefined {
+  if (a.maxZ < b.minZ || b.maxZ < a.minZ) return undefined;
+  const share = crossing(a.from, a.to, b);
+  if (share !== undefined) return { x: a.from.x + a.dx * share, z: a.from.z + a.dz * share };
+  const liesOn = (point: Point, edge: Edge): boolean => {
+    const { x, z } = nearestOn(edge, point);
+    return length(x - point.x, z - point.z) < 0.1 / STEPS_PER_U;
+  };
+  return liesOn(a.from, b) ? a.from : liesOn(b.from, a) ? b.from : undefined;
+}
+
+function whyNotSimple(polygon: readonly Point[]): string | undefined {
+  const corners = cornersOf(polygon);
+  const edges = edgesOf(corners);
+  for (const [index, edge] of edges.entries()) {
+    for (let other = index + 2; other < edges.length - (index === 0 ? 1 : 0); other++) {
+      const point = meeting(edge, edges[other] as Edge);
+      if (point) return `crosses itself at ${show({ x: snap(point.x), z: snap(point.z) })}`;
+    }
+  }
+  const perimeter = edges.reduce((sum, { dx, dz }) => sum + length(dx, dz), 0);
+  return 2 * Math.abs(signedArea(corners)) > perimeter * LEAST_WIDTH_U ? undefined : "has no area";
+}
+
+function checkPolygon(given: unknown, number: number): readonly Readonly<Point>[] {
+  const bad = (why: string): Error => new Error(`polygon ${number} ${why}`);
+  if (!Array.isArray(given)) throw bad("is not a list of points");
+  const polygon = Array.from(given, (point: Point | undefined, index) => {
+    if (!point || !Number.isFinite(point.x) || !Number.isFinite(point.z))
+      throw bad(`is not finite: its point ${index + 1} needs finite numbers for x and z`);
+    if (length(point.x, point.z) > MAX_PLATFORM_RADIUS_U + 1 / STEPS_PER_U)
+      throw bad(`reaches past ${MAX_PLATFORM_RADIUS_U} u from the entity's centre, at ${show(point)}`);
+    const snapped = { x: snap(point.x), z: snap(point.z) };
+    // Rounding must not carry a point on the limit past it, or the shape would not load.
+    const inwards = (value: number): number => snap(value - (2 * Math.sign(value)) / STEPS_PER_U);
+    const fits = length(snapped.x, snapped.z) <= MAX_PLATFORM_RADIUS_U;
+    return Object.freeze(fits ? snapped : { x: inwards(snapped.x), z: inwards(snapped.z) });
+  }).filter((point, index, all) => index === 0 || show(point) !== show(all[index - 1] as Point));
+  const [first, last] = [polygon[0], polygon.at(-1)];
+  if (first && last && show(first) === show(last)) polygon.pop();
+  const problem = whyNotSimple(polygon);
+  if (problem) throw bad(problem);
+  return Object.freeze(polygon);
+}
+
+/** A frozen copy, rounded and with no repeated points. Throws, saying which polygon and why, for a bad one. */
+export function checkPolygons(given: unknown): Polygons {
+  if (!Array.isArray(given) || given.length === 0)
+    throw new Error("a shape must be a list of one or more polygons, each a list of points");
+  let points = 0;
+  return Object.freeze(
+    Array.from(given, (polygon: unknown, index) => {
+      points += Array.isArray(polygon) ? polygon.length : 0;
+      if (points > MAX_SHAPE_POINTS)
+        throw new Error(
+          `polygon ${index + 1} brings the shape to ${points} points, and the limit (MAX_SHAPE_POINTS) is ${MAX_SHAPE_POINTS}`,
+        );
+      return checkPolygon(polygon, index + 1);
+    }),
+  );
+}
