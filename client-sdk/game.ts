@@ -19,6 +19,7 @@ import type { Transport } from "./net/transport.ts";
 import { inventoryOf, type Prompt, promptsFor, type Stack } from "./prompts.ts";
 import { Replicas } from "./replicas.ts";
 import { type Socket, socketsOf } from "./sockets.ts";
+import { waypoint } from "./waypoints.ts";
 
 /** An action may fill half a message, which leaves room for the request's header. */
 const MAX_ACT_BYTES = MAX_MESSAGE_BYTES / 2;
@@ -198,6 +199,19 @@ export class Game {
   /** The actions on entities that are within reach now, nearest first. */
   prompts(): Prompt[] {
     return promptsFor(this.me, this.#replicas.entities.values(), this.tuning);
+  }
+
+  /**
+   * The point to walk straight at now, to get to a point or an entity: round walls, through doors, and on and off shaped
+   * decks where a hop can be made. It is the goal itself when no shape is in the way, or when no way is found.
+   */
+  waypoint(goal: Point | Entity): Point {
+    return waypoint(
+      this.#session.me,
+      this.#replicas.entities.values(),
+      this.terrain,
+      goal as Point | Replica,
+    );
   }
 
   /** An entity's sockets in order, each where to draw it in this frame and with who holds it. Most have none. */

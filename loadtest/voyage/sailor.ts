@@ -1,6 +1,10 @@
+import type { Replica } from "../../client-sdk/entity.ts";
 import type { Entity, Game } from "../../client-sdk/index.ts";
+import { gangwaysOf, posed } from "../../client-sdk/waypoints.ts";
 import type { ActionName, Actions, Targeted } from "../../shared/actions.ts";
 import { bearing, distance, type Point, polar, TAU } from "../../shared/geometry.ts";
+import { type Body, isInReach } from "../../shared/shape/body.ts";
+import { contactOf } from "../../shared/shape/contact.ts";
 import type { FullClient } from "../bots/full-client.ts";
 import { between, type Random } from "../random.ts";
 import { pause } from "../waiting.ts";
@@ -15,6 +19,11 @@ const SLOWING_U = 4;
 const FURTHEST_ERRAND_U = 36;
 /** A gap that a hop is sure to clear. */
 const HOP_U = 2.5;
+
+/** A way round a wall leads away from the goal, so ground is gained against the waypoint, until that moves this far. */
+const NEW_LEG_U = 1;
+
+const outlineOf = (entity: Entity): Body => posed(entity as Replica);
 
 export type TargetedAction = {
   [Name in ActionName]: Actions[Name] extends Targeted ? Name : never;
@@ -96,23 +105,27 @@ export class Sailor {
     const reach = target.actions.get(action) ?? this.game.tuning.reach.default;
     const isNear = (): boolean =>
       (this.me.platform === target.platform || this.me.platform === target) &&
-      distance(this.me.position, target.position) < 0.85 * reach;
+      isInReach(outlineOf(target), this.me.position, 0.85 * reach, 0) &&
+      (this.me.platform === target || distance(this.game.waypoint(target), target.position) === 0);
     // The bot's view is a round trip old, so it may have walked past the target.
     for (let approaches = 0; approaches < MOST_APPROACHES; approaches++) {
-      if (!(await this.walk(() => target.position, isNear))) return false;
+      if (!(await this.walk(() => target, isNear))) return false;
       await this.until(() => !this.me.hasTag("walking"), 3000);
       if (isNear()) break;
     }
     return this.do(action, { target: target.id });
   }
 
-  /** Walks straight at a goal, hopping at any edge on the way, and says whether it arrived. */
-  async walk(goal: () => Point, arrived: () => boolean, ms = LONGEST_WALK_MS): Promise<boolean> {
+  /** Walks to a goal, round walls and hopping at any edge on the way, and says whether it arrived. */
+  async walk(goal: () => Point | Entity, arrived: () => boolean, ms = LONGEST_WALK_MS): Promise<boolean> {
     let [best, stuck, swerve] = [Number.POSITIVE_INFINITY, 0, 0];
     let held = { heading: 0, pace: 0 };
+    let leg: Point | undefined;
     const done = await this.until(() => {
       if (arrived()) return true;
-      const [here, there] = [this.me.position, goal()];
+      const [here, there] = [this.me.position, this.game.waypoint(goal())];
+      if (leg && distance(leg, there) > NEW_LEG_U) best = Number.POSITIVE_INFINITY;
+      leg = there;
       const gap = distance(here, there);
       stuck = gap < best - 0.1 ? 0 : stuck + 1;
       if (stuck === 0) best = gap;
@@ -134,6 +147,11 @@ export class Sailor {
 
   /** A point of land within a hop of a deck. */
   shoreBy(deck: Entity): Point | undefined {
+    if (deck.shape) {
+      return gangwaysOf(outlineOf(deck), (point) => this.game.terrain.isLand(point))
+        .map(({ off }) => off)
+        .sort((a, b) => distance(a, deck.position) - distance(b, deck.position))[0];
+    }
     return Array.from({ length: 12 }, (_, at) =>
       polar(deck.position, (at * TAU) / 12, deck.radius + HOP_U),
     ).find((point) => this.game.terrain.isLand(point));
@@ -144,8 +162,7 @@ export class Sailor {
     const deck = entity.hasTag("walkableplatform") ? entity : entity.platform;
     if (deck && deck === mine) return true;
     if (distance(this.me.position, entity.position) > FURTHEST_ERRAND_U) return false;
-    if (mine && deck && distance(mine.position, deck.position) < mine.radius + deck.radius + HOP_U)
-      return true;
+    if (mine && deck && contactOf(outlineOf(mine), outlineOf(deck), HOP_U)) return true;
     const isAshore = deck ? this.shoreBy(deck) !== undefined : this.game.terrain.isLand(entity.position);
     return isAshore && (!mine || this.shoreBy(mine) !== undefined);
   }

@@ -1,4 +1,5 @@
-import { distance, type Point, polar, TAU } from "../../shared/geometry.ts";
+import type { Entity } from "../../client-sdk/index.ts";
+import { bearing, distance, type Point, polar, TAU } from "../../shared/geometry.ts";
 import type { Sailor } from "./sailor.ts";
 
 // The errands that have to do with boats. Each does nothing where there is nothing to do it with.
@@ -6,7 +7,18 @@ import type { Sailor } from "./sailor.ts";
 /** Further out than this, a boat is steered or rowed for home, so that its crew gets ashore again. */
 const HOME_WATERS_U = 30;
 
-function courseOf({ me, home, random }: Sailor): Point {
+/** The oars may lie at the other end of the harbour from the vessel. */
+const WALK_TO_VESSEL_MS = 16_000;
+
+type Suits = (entity: Entity) => boolean;
+
+const any: Suits = () => true;
+
+function courseOf(sailor: Sailor): Point {
+  const { me, home, random } = sailor;
+  // A shaped hull has no room to turn beside a quay, so it first stands off.
+  const shore = me.platform?.shape && sailor.shoreBy(me.platform);
+  if (me.platform && shore) return polar(me.position, bearing(shore, me.platform.position), 50);
   return distance(me.position, home) > HOME_WATERS_U ? home : polar(me.position, random() * TAU, 50);
 }
 
@@ -15,7 +27,7 @@ export async function board(sailor: Sailor): Promise<void> {
   const boat = sailor.find((entity) => entity.hasTag("boat") && entity !== me.platform);
   if (boat)
     await sailor.walk(
-      () => boat.position,
+      () => boat,
       () => me.platform === boat,
     );
 }
@@ -31,8 +43,8 @@ export async function goAshore(sailor: Sailor): Promise<void> {
     );
 }
 
-export async function steer(sailor: Sailor): Promise<void> {
-  if (!(await sailor.use("take_wheel"))) return;
+export async function steer(sailor: Sailor, suits = any): Promise<void> {
+  if (!(await sailor.use("take_wheel", suits))) return;
   await sailor.ready();
   for (let orders = 0; orders < 2 && (await sailor.do("steer", courseOf(sailor))); orders++)
     await sailor.rest(600, 1500);
@@ -56,8 +68,10 @@ async function haul(sailor: Sailor): Promise<void> {
 }
 
 /** Opens a sail for a moment, so that the boat moves but the harbour does not empty. */
-export async function workSail(sailor: Sailor): Promise<void> {
-  const mast = sailor.find(({ actions }) => actions.has("open_sail") || actions.has("close_sail"));
+export async function workSail(sailor: Sailor, suits = any): Promise<void> {
+  const mast = sailor.find(
+    (each) => (each.actions.has("open_sail") || each.actions.has("close_sail")) && suits(each),
+  );
   if (!mast) return;
   if (mast.actions.has("open_sail") && (await sailor.useOn("open_sail", mast))) {
     await haul(sailor);
@@ -68,16 +82,40 @@ export async function workSail(sailor: Sailor): Promise<void> {
   if (mast.actions.has("close_sail") && (await sailor.useOn("close_sail", mast))) await haul(sailor);
 }
 
+async function fetchOar(sailor: Sailor): Promise<boolean> {
+  const isOar = ({ prefab }: { prefab: string }): boolean => prefab.endsWith("oar");
+  return sailor.game.inventory.some(isOar) || (await sailor.use("pick_up", isOar)) !== undefined;
+}
+
 export async function row(sailor: Sailor): Promise<void> {
-  if (!sailor.game.inventory.some(({ prefab }) => prefab.endsWith("oar"))) {
-    if (!(await sailor.use("pick_up", ({ prefab }) => prefab.endsWith("oar")))) return;
-  }
+  if (!(await fetchOar(sailor))) return;
   if (!sailor.me.platform) await board(sailor);
   const course = courseOf(sailor);
   for (let strokes = 0; strokes < 3 && sailor.me.platform; strokes++) {
     await sailor.do("row", course);
     await sailor.rest(400, 700);
   }
+}
+
+/** Takes a shaped vessel out: by its wheel and a sail if it has them, and otherwise by oar. */
+export async function cruise(sailor: Sailor, suits = any): Promise<void> {
+  const vessel = sailor.find((each) => each.hasTag("boat") && each.shape !== undefined && suits(each));
+  if (!vessel) return;
+  const isAboard: Suits = ({ platform }) => platform === vessel;
+  const hasWheel = sailor.find((each) => isAboard(each) && each.actions.has("take_wheel")) !== undefined;
+  if (!hasWheel) await fetchOar(sailor);
+  if (
+    !(await sailor.walk(
+      () => vessel,
+      () => isAboard(sailor.me),
+      WALK_TO_VESSEL_MS,
+    ))
+  )
+    return;
+  if (!hasWheel) return row(sailor);
+  await steer(sailor, isAboard);
+  await sailor.release();
+  await workSail(sailor, isAboard);
 }
 
 export async function workWinch(sailor: Sailor): Promise<void> {

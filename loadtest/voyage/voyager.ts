@@ -8,7 +8,7 @@ import { pause } from "../waiting.ts";
 import type { StartParty } from "../workers/work.ts";
 import { bathe, build, keepBirds, mend, playWithFire, rummage, sit, stroll, wreck } from "./chores.ts";
 import { Sailor } from "./sailor.ts";
-import { board, goAshore, row, steer, workAnchor, workSail, workWinch } from "./seamanship.ts";
+import { board, cruise, goAshore, row, steer, workAnchor, workSail, workWinch } from "./seamanship.ts";
 
 type Errand = (sailor: Sailor) => Promise<void>;
 
@@ -22,7 +22,7 @@ const OPENINGS: readonly Errand[][] = [
 
 /** After that it does all of these in an order of its own, again and again. */
 const ROUND: readonly Errand[] = [
-  ...[board, goAshore, steer, workAnchor, workSail, row, workWinch],
+  ...[board, goAshore, steer, workAnchor, workSail, row, workWinch, cruise],
   ...[stroll, sit, bathe, rummage, build, wreck, mend, playWithFire, keepBirds],
 ];
 

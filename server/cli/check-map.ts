@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { InputError, printable } from "../config/problems.ts";
 import { type Catalogue, type LoadedMap, loadTiledMap } from "../tiled/load.ts";
 import { drawMap } from "../tiled/picture.ts";
-import { warningsOfTrialRun } from "../tiled/trial-run.ts";
+import { shapesOf, warningsOfTrialRun } from "../tiled/trial-run.ts";
 
 interface Options {
   json?: boolean;
@@ -24,7 +24,7 @@ export function checkMapCommand(deps: { catalogue: (configFile?: string) => Prom
       const loaded = loadTiledMap(file, catalogue);
       const { width, height, landTiles, objects } = loaded;
       const warnings = [...loaded.warnings, ...warningsOfTrialRun(loaded, catalogue.rules)];
-      if (options.picture !== undefined) writePicture(options.picture, loaded);
+      if (options.picture !== undefined) writePicture(options.picture, loaded, catalogue);
       const lines = options.json
         ? [JSON.stringify({ width, height, landTiles, objects, warnings })]
         : inWords(file, { ...loaded, warnings }, options.picture);
@@ -32,11 +32,11 @@ export function checkMapCommand(deps: { catalogue: (configFile?: string) => Prom
     });
 }
 
-function writePicture(path: string, { map }: LoadedMap): void {
+function writePicture(path: string, loaded: LoadedMap, { rules }: Catalogue): void {
   // Also keeps a slip such as `--picture island.tmx` from overwriting a map.
   if (!/\.png$/i.test(path))
     throw new InputError(`${path}: the picture is a PNG, so its name must end in .png`);
-  const picture = drawMap(map);
+  const picture = drawMap(loaded.map, shapesOf(loaded, rules));
   try {
     writeFileSync(path, picture);
   } catch (error) {

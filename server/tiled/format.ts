@@ -165,6 +165,8 @@ export const objectSchema = z.object({
   height: pixels.optional(),
   rotation: numeric(z.number()).optional(),
   point: z.boolean().optional(),
+  ellipse: z.boolean().optional(),
+  capsule: z.boolean().optional(),
   polygon: listOf(point, MAX_OUTLINE_POINTS).optional(),
   polyline: listOf(point, MAX_OUTLINE_POINTS).optional(),
   properties,

@@ -1,9 +1,10 @@
-import { type Point, radians, wrapAngle } from "../../shared/geometry.ts";
+import { ORIGIN, type Point, radians, rotate, wrapAngle } from "../../shared/geometry.ts";
 import { TILE_U } from "../../shared/terrain.ts";
 import { InputError, quote, suggestion, within } from "../config/problems.ts";
 import type { MapObject } from "../sim/maps/map.ts";
 import type { Catalogue } from "./catalogue.ts";
 import { centreOf } from "./centre.ts";
+import { DRAWN_PREFABS, drawnShape } from "./drawn-shapes.ts";
 import { fieldOf, type TiledMap } from "./format.ts";
 import type { ObjectLayer } from "./layers.ts";
 import { looseName } from "./names.ts";
@@ -43,14 +44,16 @@ export function placeObjects(
       const label = labelOf(entry, name, layer);
       const known = classes.includes(found.class) ? found.class : byLooseName.get(looseName(found.class));
       if (known !== undefined) {
-        const position = positionOf(found, layer, map);
         const ignore = (property: string, why: string): void =>
           warnings.add(`${label}: ${quote(property)} is ignored on this ${known}: ${why}`);
         if (SPAWN_CLASSES.includes(known)) {
           fitProperties(found.properties, {}, ignore);
-          placements.push({ label, position });
+          placements.push({ label, position: positionOf(found, layer, map, ORIGIN) });
         } else {
-          const properties = within(label, () => propertiesFor(known, found.properties, catalogue, ignore));
+          const { properties, origin } = within(label, () =>
+            propertiesFor(known, found, map, catalogue, ignore),
+          );
+          const position = positionOf(found, layer, map, origin);
           placements.push({ label, position, object: prefabOf(known, position, found.rotation, properties) });
         }
       } else if (found.class !== "") {
@@ -69,18 +72,36 @@ function labelOf(entry: unknown, name: string, layer: ObjectLayer): string {
   return ["object", id, name && quote(name), "in", layer.label].filter(Boolean).join(" ");
 }
 
-function positionOf(object: WholeObject, { offset }: ObjectLayer, map: TiledMap): Point {
+/** Where a point of an object lies in the world. `origin` is in u from its middle, before its rotation. */
+function positionOf(object: WholeObject, { offset }: ObjectLayer, map: TiledMap, origin: Point): Point {
   const centre = centreOf(object);
+  const arm = rotate(origin, radians((object.rotation ?? 0) % 360));
   // Adding 0 turns -0, which a save cannot hold, into 0.
-  const inU = (tiles: number): number => Math.round(tiles * TILE_U * STEPS_PER_U) / STEPS_PER_U + 0;
-  return { x: inU(centre.x / map.tilewidth + offset.x), z: inU(centre.y / map.tileheight + offset.y) };
+  const inU = (tiles: number, more: number): number =>
+    Math.round((tiles * TILE_U + more) * STEPS_PER_U) / STEPS_PER_U + 0;
+  return {
+    x: inU(centre.x / map.tilewidth + offset.x, arm.x),
+    z: inU(centre.y / map.tileheight + offset.y, arm.z),
+  };
 }
 
-function propertiesFor(prefab: string, given: Properties, catalogue: Catalogue, ignore: Ignore): Properties {
-  const fitted = fitProperties(given, catalogue.schemaOf(prefab, given), ignore);
-  const reason = catalogue.whyNot(prefab, fitted);
+function propertiesFor(
+  prefab: string,
+  object: WholeObject,
+  map: TiledMap,
+  catalogue: Catalogue,
+  ignore: Ignore,
+): { properties: Properties; origin: Point } {
+  const given = object.properties;
+  const properties = fitProperties(given, catalogue.schemaOf(prefab, given), ignore);
+  const isDrawn = DRAWN_PREFABS.includes(prefab);
+  // A property that is added in Tiled and not filled in is an empty string.
+  if (isDrawn && properties.shape === "") delete properties.shape;
+  const drawn = isDrawn && properties.shape === undefined ? drawnShape(object, map, prefab) : undefined;
+  if (drawn) properties.shape = drawn.text;
+  const reason = catalogue.whyNot(prefab, properties);
   if (reason !== undefined) throw new InputError(`cannot make this ${prefab}: ${reason}`);
-  return fitted;
+  return { properties, origin: drawn?.origin ?? ORIGIN };
 }
 
 function prefabOf(prefab: string, position: Point, rotation = 0, properties: Properties = {}): MapObject {

@@ -1,7 +1,11 @@
 import { PNG } from "pngjs";
+import { toWorld } from "../../shared/frames.ts";
 import { clamp, type Point } from "../../shared/geometry.ts";
+import { type Body, gapTo } from "../../shared/shape/body.ts";
 import { Terrain, type TerrainKind, TILE_U } from "../../shared/terrain.ts";
 import type { WorldMap } from "../sim/maps/map.ts";
+import { DRAWN_PREFABS } from "./drawn-shapes.ts";
+import type { PlacedShape } from "./trial-run.ts";
 
 const TARGET_SIDE_PX = 1024;
 const MAX_TILE_PX = 32;
@@ -14,12 +18,17 @@ const TERRAIN_COLOURS: Record<TerrainKind, number> = {
   deep: 0x276c9eff,
   very_deep: 0x17406bff,
 };
+const DECK_COLOUR = 0xa9743fff;
+const WALL_COLOUR = 0x55555fff;
 const OBJECT_COLOUR = 0xe8542fff;
 const SPAWN_COLOUR = 0xffffffff;
 const OUTLINE_COLOUR = 0x1b1b1bff;
 
-/** A PNG of a map as the server understands it: terrain, with red dots for objects and white for spawn points. */
-export function drawMap(map: WorldMap): Buffer {
+/**
+ * A PNG of a map as the server understands it: terrain, shaped decks in brown and other shapes in grey, red dots for
+ * objects and white for spawn points.
+ */
+export function drawMap(map: WorldMap, shapes: readonly PlacedShape[]): Buffer {
   const terrain = new Terrain(map.terrain);
   const { columns, rows, origin } = map.terrain;
   const tilePx = clamp(Math.floor(TARGET_SIDE_PX / Math.max(columns, rows)), 1, MAX_TILE_PX);
@@ -40,13 +49,33 @@ export function drawMap(map: WorldMap): Buffer {
       }
     }
   };
+  const fill = (body: Body, colour: number): void => {
+    const pixelU = TILE_U / tilePx;
+    const corners = (body.geometry?.outline.flat() ?? []).map((corner) => toWorld(body, corner));
+    const span = (axis: "x" | "z", size: number): [number, number] => {
+      const pixels = corners.map((corner) => Math.floor((corner[axis] - origin[axis]) / pixelU));
+      return [Math.max(0, Math.min(...pixels) - 1), Math.min(size - 1, Math.max(...pixels) + 1)];
+    };
+    const [[left, right], [top, bottom]] = [span("x", png.width), span("z", png.height)];
+    for (let y = top; y <= bottom; y++) {
+      for (let x = left; x <= right; x++) {
+        const gap =
+          gapTo(body, { x: origin.x + (x + 0.5) * pixelU, z: origin.z + (y + 0.5) * pixelU }) / pixelU;
+        // The outline is a pixel wide, so that a wall which is thinner than that still shows.
+        if (gap < 0.45) plot(x, y, gap < -0.55 ? colour : OUTLINE_COLOUR);
+      }
+    }
+  };
 
   for (let y = 0; y < png.height; y++) {
     for (let x = 0; x < png.width; x++) {
       plot(x, y, TERRAIN_COLOURS[terrain.tile(Math.floor(x / tilePx), Math.floor(y / tilePx))]);
     }
   }
-  for (const object of map.objects) dot(object, OBJECT_COLOUR);
+  for (const { body, isDeck } of shapes) if (isDeck) fill(body, DECK_COLOUR);
+  for (const { body, isDeck } of shapes) if (!isDeck) fill(body, WALL_COLOUR);
+  for (const object of map.objects)
+    if (!DRAWN_PREFABS.includes(object.prefab) || !object.properties?.shape) dot(object, OBJECT_COLOUR);
   for (const point of map.spawnPoints) dot(point, SPAWN_COLOUR);
   return PNG.sync.write(png);
 }

@@ -1,6 +1,10 @@
 // What goes wrong with a map that loads is learnt by making its world and running it, so that a plugin's prefabs
 // and a game's tuning count too.
+import { reframe, toLocal } from "../../shared/frames.ts";
 import { distance, type Point } from "../../shared/geometry.ts";
+import { type Body, bodyAt, gapTo } from "../../shared/shape/body.ts";
+import { contactOf, overhangs, shoreContact } from "../../shared/shape/contact.ts";
+import { encodeTiles } from "../../shared/terrain.ts";
 import {
   Anchor,
   BathingPool,
@@ -11,6 +15,7 @@ import {
   SteeringWheel,
   WalkablePlatform,
   Winch,
+  type World,
 } from "../sim/index.ts";
 import { Berth } from "../sim/mechanics/harbour/berth.ts";
 import { Bumper } from "../sim/mechanics/hull/bumper.ts";
@@ -63,6 +68,27 @@ export function warningsOfTrialRun(loaded: LoadedMap, rules: Rules): string[] {
   return warnings.list();
 }
 
+/** A shaped entity, posed in the world. */
+export interface PlacedShape {
+  body: Body;
+  isDeck: boolean;
+}
+
+/** The shapes of a map's new world before its first tick, with those that prefabs bring, such as a galleon's cabin. */
+export function shapesOf(loaded: LoadedMap, rules: Rules): PlacedShape[] {
+  const { map, landTiles, width, height } = loaded;
+  // No world can be made without land, and such a map still gets its picture.
+  const tiles = landTiles > 0 ? map.terrain.tiles : encodeTiles(width, height, () => "land");
+  const world = createWorld({ ...rules, map: { ...map, terrain: { ...map.terrain, tiles }, objects: [] } });
+  spawnObjects(world, loaded, new Warnings());
+  return [...world.entities.values()]
+    .filter((entity) => entity.geometry && !entity.inLimbo)
+    .map((entity) => {
+      const pose = reframe(entity, entity.platform, undefined);
+      return { body: bodyAt(entity, pose, pose.rotation), isDeck: entity.hasTag("walkableplatform") };
+    });
+}
+
 const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 /** Spawns in the server's order, up to the entity limit. Returns them in the map's order. */
@@ -95,7 +121,7 @@ function spawnObjects(world: Simulation, { map, placed }: LoadedMap, warnings: W
   });
 }
 
-function faultAtStart({ entity, position }: Made, labels: Map<Entity, string>): string | undefined {
+function faultAtStart({ entity, position, object }: Made, labels: Map<Entity, string>): string | undefined {
   const { world, radius } = entity;
   const onLand = world.terrain.isLand(position);
   if (entity.has(Boat) && onLand) return "is on land, so it runs aground";
@@ -109,18 +135,19 @@ function faultAtStart({ entity, position }: Made, labels: Map<Entity, string>): 
     const bodies = [world.space.platforms, world.space.solids].flatMap((index) =>
       index.near(position, radius),
     );
-    const body = bodies.find((each) => each !== entity);
-    const shore = world.terrain.overlap(position, radius, "water") && "the shore or the map's edge";
+    const placed = bodyAt(entity, position, object?.rotation);
+    const body = bodies.find((each) => each !== entity && contactOf(placed, each, MOVED_U));
+    const shore = shoreContact(world.terrain, placed) && "the shore or the map's edge";
     const cause = body ? nameOf(body, labels) : shore;
     return `${cause ? `overlaps ${cause}, so it ` : ""}is moved by ${moved.toFixed(1)} u`;
   }
-  if (entity.has(Boat) && (world.terrain.overlap(entity, radius, "water")?.depth ?? 0) > 0)
+  if (entity.has(Boat) && (shoreContact(world.terrain, entity)?.depth ?? 0) > 0)
     return "has no room to float, so it is stuck in the shore";
   if (entity.has(WalkablePlatform)) return undefined;
 
   const boat = entity.platform?.has(Boat) ? entity.platform : undefined;
   if (boat && entity.prefab === "sea_stack") return `rides ${nameOf(boat, labels)}, which is on top of it`;
-  if (boat && entity.hasTag("solid") && distance(entity.position, boat) + radius > boat.radius)
+  if (boat && entity.hasTag("solid") && overhangs(entity, boat))
     return `crosses the rim of ${nameOf(boat, labels)}, so that cannot move`;
   if (entity.hasTag("drowning")) return "is in the water, so it drowns";
   if (entity.hasTag("floating"))
@@ -128,9 +155,9 @@ function faultAtStart({ entity, position }: Made, labels: Map<Entity, string>): 
   if (BOAT_GEAR.some((gear) => entity.has(gear)) && !boat) return "is on no boat, so it does nothing";
   const isForPlayers = entity.hasTag("fitting") || entity.hasTag("cansit") || entity.has(BathingPool);
   if (isForPlayers && !onLand && !entity.platform) return "stands in open water, with no deck under it";
-  const rock =
-    entity.hasTag("solid") || entity.platform ? undefined : world.space.solids.near(position, 0)[0];
-  return rock && `is inside ${nameOf(rock, labels)}`;
+  // Round obstacles crowd a deck by design, as a mast does the things at its foot.
+  const rock = entity.hasTag("solid") ? undefined : obstacleAt(world, entity.platform, position);
+  return rock && (!entity.platform || rock.geometry) ? `is inside ${nameOf(rock, labels)}` : undefined;
 }
 
 function faultOnceRunning(entity: Entity): string | undefined {
@@ -146,9 +173,13 @@ function faultOfSpawnPoint(world: Simulation, point: Point, labels: Map<Entity, 
   if (!deck && !world.terrain.isLand(point)) return "is in the water, so players appear on the nearest shore";
   if (deck?.hasTag("walkableplatform_full"))
     return `is on ${nameOf(deck, labels)}, which has no room for a player`;
-  const near = deck ? deck.riders : world.space.solids.near(point, 0);
-  const rock = near.find((each) => each.hasTag("solid") && distance(each.position, point) < each.radius);
+  const rock = obstacleAt(world, deck, point);
   return rock && `is inside ${nameOf(rock, labels)}`;
+}
+
+function obstacleAt(world: World, deck: Entity | undefined, point: Point): Entity | undefined {
+  const near = deck ? deck.riders : world.space.solids.near(point, 0);
+  return near.find((each) => each.hasTag("solid") && gapTo(each, toLocal(deck, point)) < 0);
 }
 
 const nameOf = (entity: Entity, labels: Map<Entity, string>): string =>

@@ -114,6 +114,8 @@ function object(element: XmlElement): Fields {
   return {
     ...element.attributes,
     point: first(element, "point", () => true),
+    ellipse: first(element, "ellipse", () => true),
+    capsule: first(element, "capsule", () => true),
     polygon: first(element, "polygon", outline),
     polyline: first(element, "polyline", outline),
     properties: properties(element),

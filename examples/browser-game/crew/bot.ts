@@ -52,7 +52,8 @@ export class Bot {
     if (game.me.platform?.id !== captain.platform?.id) {
       // Walking at an edge hops, so this boards and goes ashore too.
       const full = captain.platform?.hasTag("walkableplatform_full");
-      this.#walkTo(full ? undefined : (captain.platform ?? captain).position);
+      const goal = captain.platform ?? captain;
+      this.#walkTo(full ? undefined : (game.entities.get(goal.id) ?? goal.position));
       return;
     }
 
@@ -105,6 +106,8 @@ export class Bot {
     const deck = me.platform;
     const captain = this.#captain.me.position;
     const angle = STATIONS[this.#rank] ?? 0;
+    // The captain's own spot is sure to be on a shaped deck, and out of its walls.
+    if (deck?.shape) return distance(me.position, captain) > FOLLOW_U - this.#rank ? captain : undefined;
     if (!deck) return distance(me.position, captain) > FOLLOW_U ? polar(captain, angle, 2) : undefined;
 
     const fittings = [...entities.values()].filter(
@@ -119,7 +122,9 @@ export class Bot {
 
   #do({ action, target }: Chore): void {
     const { game } = this;
-    const inReach = game.prompts().some((prompt) => prompt.action === action && prompt.target === target);
+    const inReach =
+      game.prompts().some((prompt) => prompt.action === action && prompt.target === target) &&
+      distance(game.waypoint(target), target.position) === 0;
     this.#walkTo(inReach ? undefined : target.position);
     if (inReach) this.#order(() => game.act(action, { target: target.id }), STROKE_MS);
   }
@@ -132,7 +137,7 @@ export class Bot {
     this.#waiting = false;
   }
 
-  #walkTo(goal: Point | undefined): void {
+  #walkTo(goal: Point | Entity | undefined): void {
     const { me } = this.game;
     const blocked = goal !== undefined && distance(this.#last, me.localPosition) < 0.05;
     this.#last = me.localPosition;
@@ -142,9 +147,10 @@ export class Bot {
       this.game.move(0, 0);
       return;
     }
-    // It has no map, so it gets round things by stepping aside. It slows as it arrives, or it would overshoot.
-    const heading = bearing(me.position, goal) + (this.#stuck >= STUCK_THOUGHTS ? 1.2 : 0);
-    const pace = Math.min(1, 0.15 + distance(me.position, goal) / 4);
+    // It gets past round things by stepping aside. It slows as it arrives, or it would overshoot.
+    const next = this.game.waypoint(goal);
+    const heading = bearing(me.position, next) + (this.#stuck >= STUCK_THOUGHTS ? 1.2 : 0);
+    const pace = Math.min(1, 0.15 + distance(me.position, next) / 4);
     this.game.move(Math.cos(heading) * pace, Math.sin(heading) * pace);
   }
 }
