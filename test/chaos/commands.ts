@@ -5,6 +5,7 @@ import type { World } from "../../server/sim/kernel/world.ts";
 import { Player } from "../../server/sim/mechanics/players/player.ts";
 import { OCCUPY_POSES } from "../../shared/actions.ts";
 import { TAU } from "../../shared/geometry.ts";
+import { asText, randomShape } from "../shape/slow.ts";
 
 const PLAYER_KEYS = ["ana", "ben", "cai", "dee", "eli", "fay", "gus"];
 
@@ -183,6 +184,18 @@ function build(character, random) {
   return [...equip(character, item), act(character, "place", { item, ...around(character, random, 2.6) })];
 }
 
+function addPlank(character, random) {
+  if (character.platform?.prefab !== "plank_raft") return [];
+  const item = "plank_kit";
+  return [...equip(character, item), act(character, "place", { item, ...around(character, random, 2.5) })];
+}
+
+function reshape(witness, random) {
+  const { id } = (random.next() < 0.5 && witness.platform) || anyNear(witness, random, 8);
+  const shape = random.next() < 0.9 ? asText(randomShape(random, random.pick([3, 6, 10]))) : undefined;
+  return [act(witness, "reshape", { id, shape })];
+}
+
 function nonsense(character, random) {
   const action = random.pick([...character.world.registry.actions.keys(), "fly", "__proto__"]);
   const args = random.next() < 0.5 ? random.pick(JUNK) : { target: anyNear(character, random, 12).id };
@@ -196,6 +209,7 @@ const PLAY = [
   [10, useWhatIsNear],
   [30, work],
   [2, build],
+  [4, addPlank],
   [3, (character) => [act(character, "release")]],
   [
     3,
@@ -208,6 +222,8 @@ const PLAY = [
 
 function spawn(witness, random, prefab = random.pick([...witness.world.registry.prefabs.keys()])) {
   const properties = { ...(random.next() < 0.5 && random.pick(PROPERTIES[prefab] ?? [])) };
+  if (prefab === "deck" || prefab === "wall")
+    properties.shape = asText(randomShape(random, prefab === "deck" ? 7 : 3));
   if (random.next() < 0.1) properties.tags = [random.pick(EXTRA_TAGS)];
   const point = around(witness, random, random.pick([0, 3, 3, 20]));
   return [{ type: "spawn", prefab, ...point, rotation: random.pick([0, 2, -9, 1e300]), properties }];
@@ -234,6 +250,8 @@ const MEDDLE = [
   [2, fit("large_spring", 0.5)],
   [2, fit("cage", 0.5)],
   [30, spawn],
+  [4, reshape],
+  [5, (witness, random) => spawn(witness, random, random.pick(["galleon", "plank_raft", "deck", "wall"]))],
   [
     10,
     (witness, random) =>

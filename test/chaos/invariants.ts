@@ -1,16 +1,19 @@
-import { Boat, Drownable, Occupiable, WalkablePlatform, Walker } from "../../server/sim/index.ts";
+import { Boat, Drownable, Occupiable, shapeOf, WalkablePlatform, Walker } from "../../server/sim/index.ts";
 import { Inventory } from "../../server/sim/mechanics/items/inventory.ts";
 import { KnownLocations } from "../../server/sim/mechanics/locations/locations.ts";
 import { Mast } from "../../server/sim/mechanics/sails/mast.ts";
 import { Sockets } from "../../server/sim/mechanics/seats/sockets.ts";
 import { savedForm } from "../../server/sim/saves/save.ts";
-import { glimpse, nobodyThroughObstacles, velocityIsTravel } from "./motion-checks.ts";
+import { gapFrom, overlap, whyNotAfloat } from "./geometry.ts";
+import { glimpse, nobodyThroughObstacles, nobodyThroughWalls, velocityIsTravel } from "./motion-checks.ts";
 import { tagsAgree } from "./tag-checks.ts";
 
 // Each check looks at one entity and says what is wrong with it. They read the state, and work out their own geometry.
 
 const SLACK_U = 1e-4;
-const TILE_U = 4;
+
+/** A shape's seams are closed, so a point may be this far from all of its polygons and still on it. */
+const SEAM_U = 0.002;
 const RIDES_NOTHING = [
   "ignorewalkableplatforms",
   "activeprojectile",
@@ -118,26 +121,11 @@ function nobodyStranded(entity) {
 
 function hullsApart(boat, { platforms, rocks }) {
   if (!boat.has(Boat)) return;
-  const { terrain } = boat.world;
   if (boat.get(Boat).brakes.includes("grounded"))
     return boat.hasTag("dead") || boat.hasTag("invincible") ? undefined : "is aground, and alive";
-  const reach = boat.radius - SLACK_U;
-  for (const bodies of [platforms, rocks]) {
-    for (const body of bodies)
-      if (body !== boat && gap(boat, body) < reach + body.radius) return `overlaps ${body}`;
-  }
-  const { bounds, origin } = terrain.data;
-  const { x, z } = boat;
-  if (Math.min(x - bounds.minX, bounds.maxX - x, z - bounds.minZ, bounds.maxZ - z) < reach)
-    return "is over the edge";
-  const [u, v, tiles] = [(x - origin.x) / TILE_U, (z - origin.z) / TILE_U, reach / TILE_U];
-  for (let column = Math.floor(u - tiles); column <= u + tiles; column++) {
-    for (let row = Math.floor(v - tiles); row <= v + tiles; row++) {
-      const [across, down] = [Math.max(column - u, 0, u - column - 1), Math.max(row - v, 0, v - row - 1)];
-      if (across ** 2 + down ** 2 < tiles ** 2 && terrain.tile(column, row) === "land")
-        return "overlaps the shore";
-    }
-  }
+  for (const bodies of [platforms, rocks])
+    for (const body of bodies) if (body !== boat && overlap(boat, body, SLACK_U)) return `overlaps ${body}`;
+  return whyNotAfloat(boat, SLACK_U);
 }
 
 function membershipFollowsGeometry(entity, { platforms }) {
@@ -146,12 +134,14 @@ function membershipFollowsGeometry(entity, { platforms }) {
   if (entity.occupying || entity.hasTag("leaping")) return;
   if (platform) {
     if (ridesNothing(entity)) return `rides ${platform} despite its tags`;
-    return gap(entity, { x: 0, z: 0 }) > platform.radius + SLACK_U
+    return gapFrom(platform, entity, { x: 0, z: 0, rotation: 0 }) > (shapeOf(platform) ? SEAM_U : SLACK_U)
       ? `rides ${platform} from outside`
       : undefined;
   }
+  // A shape whose centre is in a hollow, such as two piers, is not taken aboard by what passes through that.
+  if (shapeOf(entity) && gapFrom(entity, entity) > -0.01) return;
   for (const deck of platforms)
-    if (gap(entity, deck) < deck.radius - SLACK_U && !ridesNothing(entity))
+    if (gap(entity, deck) < deck.radius && gapFrom(deck, entity) < -SLACK_U && !ridesNothing(entity))
       return `is over ${deck} but not on it`;
 }
 
@@ -210,6 +200,7 @@ const CHECKS = [
   savedFormIsFresh,
   velocityIsTravel,
   nobodyThroughObstacles,
+  nobodyThroughWalls,
 ];
 
 /** Each of these gives an entity a new place or a new velocity at a stroke. */

@@ -1,4 +1,5 @@
-import { Boat, Leap, TICK_S, toWorld, Walker } from "../../server/sim/index.ts";
+import { Boat, Leap, shapeOf, TICK_S, toLocal, toWorld, Walker } from "../../server/sim/index.ts";
+import { cross, sidesOf, slowGap } from "../shape/slow.ts";
 
 // Checks of how an entity got from one tick to the next. `before` is what `glimpse` gave after the last one.
 
@@ -16,12 +17,25 @@ export function glimpse(entity) {
   const isBody = entity.hasTag("walkableplatform") || entity.hasTag("solid");
   if (!isBody && !entity.has(Walker)) return undefined;
   const { x, z, radius, platform, teleports, position, occupying, inLimbo } = entity;
-  return inLimbo ? undefined : { x, z, radius, platform, teleports, position, isBody, host: occupying?.host };
+  if (inLimbo) return undefined;
+  const pose = { ...position, rotation: entity.rotation + (platform?.rotation ?? 0) };
+  return {
+    x,
+    z,
+    radius,
+    platform,
+    teleports,
+    position,
+    pose,
+    shape: shapeOf(entity),
+    isBody,
+    host: occupying?.host,
+  };
 }
 
 export function velocityIsTravel(boat, { before, jolted, rocks, platforms }) {
   const was = boat.has(Boat) && before.get(boat);
-  if (!was || was.teleports !== boat.teleports || jolted.has(boat)) return;
+  if (!was || was.teleports !== boat.teleports || was.shape !== shapeOf(boat) || jolted.has(boat)) return;
   const { vx, vz } = boat.get(Boat);
   const miss = Math.hypot(boat.x - was.x - vx * TICK_S, boat.z - was.z - vz * TICK_S);
   if (miss <= SLACK_U) return;
@@ -29,7 +43,7 @@ export function velocityIsTravel(boat, { before, jolted, rocks, platforms }) {
   const ousts = (body) => {
     if (body === boat || gap(body, was) > body.radius + boat.radius + STRIDE_U) return false;
     const stood = before.get(body);
-    if (!stood || jolted.has(body)) return true;
+    if (!stood || stood.shape !== shapeOf(body) || jolted.has(body)) return true;
     // A halted boat has no velocity, even while a ferry shoves it.
     const stride = body.has(Boat) ? 0 : gap(stood, body);
     return stride > 0 && (miss > 2 * stride || boat.hasTag("halted"));
@@ -66,6 +80,8 @@ export function nobodyThroughObstacles(walker, { before, solids }) {
     const stood = before.get(solid);
     if (
       !stood ||
+      stood.shape ||
+      shapeOf(solid) ||
       stood.teleports !== solid.teleports ||
       solid === was.host ||
       solid === walker.occupying?.host
@@ -85,5 +101,29 @@ export function nobodyThroughObstacles(walker, { before, solids }) {
     if (walker.occupying && gap(placeOf(walker), solid.position) < solid.radius) continue;
     const core = Math.min(solid.radius, stood.radius) * (solid.radius > POST_U ? 1 : 0.5) - 2 * SLACK_U;
     if (enters(a, b, core)) return `has gone into ${solid}`;
+  }
+}
+
+export function nobodyThroughWalls(walker, { before, solids }) {
+  const was = walker.has(Walker) && !walker.inLimbo && before.get(walker);
+  if (!was || was.teleports !== walker.teleports) return;
+  for (const wall of solids) {
+    const [stood, now] = [shapeOf(wall) && before.get(wall), glimpse(wall)];
+    if (!stood || stood.shape !== now.shape || stood.teleports !== now.teleports) continue;
+    if (
+      wall === was.host ||
+      wall === walker.occupying?.host ||
+      gap(now.position, walker.position) > wall.radius + 9
+    )
+      continue;
+    // A platform carries its riders and its walls through whatever is on the ground or on another.
+    const frames = [was.platform, walker.platform, stood.platform, wall.platform];
+    const moves = (deck) =>
+      deck && (gap(deck, before.get(deck) ?? deck) > 0 || deck.rotation !== before.get(deck)?.pose.rotation);
+    if (frames.some((each) => each !== frames[0]) && frames.some(moves)) continue;
+    const way = [toLocal(stood.pose, was.position), toLocal(now.pose, walker.position)];
+    // Someone whom a wall was put on top of gets out of it any way that they can.
+    if (slowGap(now.shape, way[0]) <= SLACK_U) continue;
+    if (now.shape.flatMap(sidesOf).some((side) => cross(way, side, SLACK_U))) return `has gone into ${wall}`;
   }
 }

@@ -1,6 +1,7 @@
 import * as sim from "../../server/sim/index.ts";
 import { Mast } from "../../server/sim/mechanics/sails/mast.ts";
 import { Sockets } from "../../server/sim/mechanics/seats/sockets.ts";
+import { box, randomShape } from "../shape/slow.ts";
 import { ARENA } from "./arena.ts";
 import { Alarm, chaosPlugin, PLACES, Purse, Score } from "./plugin.ts";
 import { junk, oddNumber, valueFor } from "./values.ts";
@@ -77,7 +78,7 @@ const entity =
 
 const anything = entity(undefined, "blank", "chair", "raft", "deckhand", "bird", "cage");
 const character = entity(sim.Walker, "deckhand", "otter");
-const platform = entity(sim.WalkablePlatform, "raft", "ferry");
+const platform = entity(sim.WalkablePlatform, "raft", "ferry", "deck");
 const seat = entity(sim.Sittable, "chair", "bench");
 const item = entity(sim.Item, "oar", "boards");
 const blank = (scene) => (scene.random.next() < 0.6 ? spawned(scene, "blank") : anything(scene));
@@ -137,6 +138,15 @@ function spawnOptions(scene) {
   return { ...point(scene), ...some({ rotation: angle, properties })(scene) };
 }
 
+function polygons({ random }) {
+  const roll = random.next();
+  if (roll < 0.1) return undefined;
+  const sound = randomShape(random, random.pick([1, 4, 10]));
+  return roll < 0.8
+    ? sound
+    : [...sound, random.pick([box(0, 0, oddNumber(random), 1), junk(random), [...sound[0], ...sound[0]]])];
+}
+
 const named = () => ({ name: "unlisted", data: sim.z.object({}), build() {}, run() {} });
 const key = (table) => (scene) => scene.random.pick([...scene.world.registry[table].keys()]);
 const each = (names, make) => Object.fromEntries(names.split(" ").map((name) => [name, make]));
@@ -158,7 +168,7 @@ export const ARGUMENTS = {
   host: (scene) => anyOf(scene, (each) => each.occupying)?.occupying.host ?? anything(scene),
   onto: (scene) => (scene.random.next() < 0.3 ? undefined : platform(scene)),
   anchor: entity(sim.Anchor, "anchor"),
-  boat: entity(sim.Boat, "boat", "raft"),
+  boat: entity(sim.Boat, "boat", "raft", "galleon", "plank_raft"),
   cage: entity(sim.Occupiable, "cage"),
   creature: entity(sim.Occupier, "bird"),
   leak: entity(sim.Leak, "boat_leak"),
@@ -168,6 +178,15 @@ export const ARGUMENTS = {
   pool: entity(sim.BathingPool, "hot_spring"),
   wheel: entity(sim.SteeringWheel, "steering_wheel"),
   winch: entity(sim.Winch, "winch"),
+  ...each("body other bodyAt:radius rimAt:geometry", (scene) =>
+    (scene.random.next() < 0.5 ? platform : anything)(scene),
+  ),
+  polygons,
+  filter: () => (each) => each.id % 2 === 0,
+  "bodyAt:x": point,
+  "bodyOf:x": pose,
+  ...each("inset besideEdge:by", number(-1, 2)),
+  gaps: (scene) => [number(0, 2)(scene)],
   spare: (scene) => [anything(scene)],
   ...each("world World", ({ world }) => world),
   terrain: ({ world }) => world.terrain,

@@ -172,7 +172,7 @@ export const CALLS = [
 
 /** These have far more ways to be called than the rest, and so get more turns. */
 const WIDE =
-  /^(edit |Entity\.(addTag|removeTag|setTag|emit|radius|moveTo|teleport)|World\.spawn|occupy|stow|unstow)/;
+  /^(edit |Entity\.(addTag|removeTag|setTag|emit|radius|moveTo|teleport)|World\.spawn|setShape|occupy|stow|unstow)/;
 const TURNS = CALLS.flatMap((call) => (WIDE.test(call.name) ? [call, call, call] : [call]));
 
 export const randomCall = (random) => random.pick(TURNS);

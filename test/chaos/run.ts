@@ -10,6 +10,7 @@ import { randomCommands } from "./commands.ts";
 import { Invariants } from "./invariants.ts";
 import { watchRefusals } from "./refusals.ts";
 import { checkTwins, reload } from "./reload.ts";
+import { reshaping } from "./reshaping.ts";
 
 const RELOAD_CHANCE = 1 / 400;
 
@@ -22,7 +23,7 @@ const HASH_EVERY_TICKS = 60;
 /** The share of commands before which the world is hashed, in case they are refused. */
 const REFUSAL_SAMPLE = 1 / 16;
 
-export const RULES = { plugins: [carousel, ferry], tuning: { limits: { absentPlayers: 3 } } };
+export const RULES = { plugins: [carousel, ferry, reshaping], tuning: { limits: { absentPlayers: 3 } } };
 
 export class Tally {
   actions = new Map();
@@ -58,7 +59,7 @@ function optionsFor(seed) {
   if (seed % 20 !== 10) return { ...RULES, seed, map: seed % 40 === 0 ? "archipelago" : ARENA };
   const without = [seed % 40 === 10 ? "boats" : OPTIONAL.at(Math.floor(seed / 40) % OPTIONAL.length)];
   const hasSeats = readRules({ without }).registry.prefabs.has("chair");
-  const rules = { ...RULES, without, plugins: hasSeats ? RULES.plugins : [ferry] };
+  const rules = { ...RULES, without, plugins: hasSeats ? RULES.plugins : [ferry, reshaping] };
   const bare = createWorld({ ...rules, map: { ...ARENA, objects: [] } });
   return { ...rules, seed, map: { ...ARENA, objects: objectsFor(bare, ARENA) } };
 }

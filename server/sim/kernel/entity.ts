@@ -141,6 +141,7 @@ export class Entity {
 
   /** @internal A shape brings its own radius. */
   resize(radius: number, geometry: Shape | undefined): void {
+    if (geometry !== this.geometry && !this.removed) this.world.unsettle(this);
     this.geometry = geometry;
     this.#radius = geometry?.radius ?? radius;
     this.world.space.file(this);

@@ -29,7 +29,8 @@ export {
   wrapAngle,
 } from "../../../shared/geometry.ts";
 export { type Body, besideEdge, bodyAt, gapTo, keepInside, rimAt } from "../../../shared/shape/body.ts";
-export { type Contact, contactOf, overhangs, shoreContact } from "../../../shared/shape/contact.ts";
+export { type Contact, contactOf, shoreContact } from "../../../shared/shape/contact.ts";
+export { overhangs } from "../../../shared/shape/overhang.ts";
 export { MAX_SHAPE_POINTS, type Polygons } from "../../../shared/shape/polygons.ts";
 export type { Tag, Tags } from "../../../shared/tags.ts";
 export {

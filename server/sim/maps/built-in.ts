@@ -20,6 +20,9 @@ export function objectsFor(world: World, { objects }: WorldMap): MapObject[] {
   return objects.flatMap((object) => {
     const { supplies = object.prefab, ...properties } = object.properties ?? {};
     const choices = [object, { ...object, prefab: String(supplies), properties }];
+    // A game may have a prefab of its own under one of these names, which the map does not mean.
+    const prefab = world.registry.prefabs.get(String(supplies));
+    if (prefab && !world.registry.isBuiltIn(prefab)) return [];
     return choices.find((each) => !world.whyNotSpawn(each.prefab, each.properties)) ?? [];
   });
 }

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { parsePolygons } from "../../../shared/shape/polygons.ts";
+import { Shape } from "../../../shared/shape/shape.ts";
 import type { AnyComponent, Resource } from "../kernel/component.ts";
 import { Entity, type Mutable } from "../kernel/entity.ts";
 import { attach, changeFrame } from "../kernel/frames.ts";
@@ -14,7 +15,6 @@ import { encloses, hold } from "../kernel/limbo.ts";
 import { link, occupantAt, release } from "../kernel/occupancy.ts";
 import type { Plugin } from "../kernel/plugin.ts";
 import { describeIssues } from "../kernel/prefab.ts";
-import { setShape } from "../kernel/shapes.ts";
 import { trial } from "../kernel/trial.ts";
 import type { World } from "../kernel/world.ts";
 import type { Sliced } from "../slices.ts";
@@ -204,8 +204,8 @@ export class Loader {
     const entity = new Entity(world, saved.id, saved.prefab, saved, saved.rotation, saved.tags);
     world.enter(entity);
     entity.name = saved.name;
-    entity.radius = saved.radius;
-    if (saved.shape !== undefined) setShape(entity, parsePolygons(saved.shape));
+    entity.geometry = saved.shape === undefined ? undefined : new Shape(parsePolygons(saved.shape));
+    entity.resize(saved.radius, entity.geometry);
     (entity as Mutable).teleports = saved.cuts;
     if (saved.unsettled) world.unsettle(entity);
     for (const [name, data] of Object.entries(saved.components)) {

@@ -1,6 +1,13 @@
 import { besideEdge, changeFrame, type Entity, keepInside, whyNotBoard } from "../../kernel/index.ts";
 import { surplusAboard, turnAway } from "./platform.ts";
-import { aroundPlatform, ignoresPlatforms, isBeyondRim, isOver, keepsFrame } from "./riders.ts";
+import {
+  aroundPlatform,
+  ignoresPlatforms,
+  isBeyondRim,
+  isOver,
+  keepsFrame,
+  platformUnder,
+} from "./riders.ts";
 
 /** How far clear of a hull flotsam is pushed. */
 const BOW_WAVE_U = 0.3;
@@ -24,7 +31,7 @@ export function settle(entity: Entity, arrived = true): void {
     }
     // Its present deck comes first, so that two decks cannot take turns with it.
     if (!deck || isBeyondRim(entity, deck)) {
-      const under = entity.world.platformAt(entity.position);
+      const under = platformUnder(entity);
       if (under && whyNotBoard(entity, under) && turnAway(entity, under)) return;
       changeFrame(entity, under);
     } else if (!arrived) return;

@@ -1,4 +1,4 @@
-import { bodyAt, type Entity, gapTo, ORIGIN, type Tag } from "../../kernel/index.ts";
+import { type Body, bodyAt, type Entity, gapTo, keepInside, ORIGIN, type Tag } from "../../kernel/index.ts";
 
 /** An entity with any of these rides no platform. */
 export const IGNORE_TAGS: readonly Tag[] = [
@@ -23,16 +23,29 @@ export const keepsFrame = (entity: Entity): boolean =>
 export const isBeyondRim = (rider: Entity, platform: Entity): boolean =>
   gapTo(bodyAt(platform, ORIGIN), rider) > 0;
 
-/** Whether something that rides nothing has its centre over a platform, and is of a kind to ride it. */
+/** How far inside a shape its footing is taken to be, so that a hull that only touches it is not under it. */
+const FOOT_INSET_U = 0.01;
+
+/** Whether a platform is under a body's centre and, where that is a hollow, under its nearest part too, unlike a hull between two piers. */
+const isUnder = (platform: Entity, body: Body): boolean =>
+  gapTo(platform, body) <= 0 && gapTo(platform, keepInside(body, body, FOOT_INSET_U)) <= 0;
+
+/** The platform that an entity would ride where it is. */
+export function platformUnder(entity: Entity): Entity | undefined {
+  const body = bodyAt(entity, entity.position, entity.rotation + (entity.platform?.rotation ?? 0));
+  return entity.world.space.platforms.near(body, 0).find((platform) => isUnder(platform, body));
+}
+
+/** Whether something that rides nothing is over a platform, and is of a kind to ride it. */
 export const isOver = (entity: Entity, platform: Entity): boolean =>
-  !entity.platform && gapTo(platform, entity) <= 0 && !ignoresPlatforms(entity);
+  !entity.platform && isUnder(platform, entity) && !ignoresPlatforms(entity);
 
 /** Whether it rides a deck that it should not, or is over one that it should ride. */
 export function isInWrongFrame(entity: Entity): boolean {
   if (entity.removed || keepsFrame(entity) || entity.hasTag("walkableplatform")) return false;
-  const { platform, world } = entity;
+  const { platform } = entity;
   if (platform) return isBeyondRim(entity, platform) || ignoresPlatforms(entity);
-  return !ignoresPlatforms(entity) && world.platformAt(entity) !== undefined;
+  return !ignoresPlatforms(entity) && platformUnder(entity) !== undefined;
 }
 
 /** What rides nothing and may be over a platform. */

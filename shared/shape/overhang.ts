@@ -1,0 +1,39 @@
+import { toWorld } from "../frames.ts";
+import { distance, length, towards } from "../geometry.ts";
+import { type Body, ownGap } from "./body.ts";
+import type { Shape } from "./shape.ts";
+
+/** A wall that is flush with a rim, give or take this, does not overhang it. */
+const FLUSH_U = 0.01;
+
+/** A boat asks in every tick, and the answer seldom changes. */
+const lastOverhang = new WeakMap<Shape, { asked: unknown[]; answer: boolean }>();
+
+/** Whether a body that stands on a deck, and so is posed in the deck's frame, crosses its rim. */
+export function overhangs(body: Body, deck: Body): boolean {
+  const { geometry, x, z, rotation } = body;
+  if (!geometry && !deck.geometry) return length(x, z) + body.radius > deck.radius;
+  if (!geometry) return ownGap(deck, body) + body.radius > 0;
+  const asked = [x, z, rotation, deck.geometry ?? deck.radius];
+  let last = lastOverhang.get(geometry);
+  if (!last?.asked.every((value, index) => value === asked[index])) {
+    last = { asked, answer: shapeOverhangs(body, geometry, deck) };
+    lastOverhang.set(geometry, last);
+  }
+  return last.answer;
+}
+
+function shapeOverhangs(body: Body, shape: Shape, deck: Body): boolean {
+  return shape.edges.some((edge) => {
+    const [from, to] = [toWorld(body, edge.from), toWorld(body, edge.to)];
+    // Between two corners that are aboard, a side may still span a notch or a hole.
+    const shares = [-1 as const, 1 as const]
+      .flatMap((way) => deck.geometry?.crossings(from, to, way) ?? [])
+      .map(({ share }) => share)
+      .sort((a, b) => a - b);
+    const between = shares.map((share, index) => (share + (shares[index + 1] ?? 1)) / 2);
+    return [0, ...between].some(
+      (share) => ownGap(deck, towards(from, to, share * distance(from, to))) > FLUSH_U,
+    );
+  });
+}
