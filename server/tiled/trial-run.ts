@@ -3,7 +3,8 @@
 import { reframe, toLocal } from "../../shared/frames.ts";
 import { distance, type Point } from "../../shared/geometry.ts";
 import { type Body, bodyAt, gapTo } from "../../shared/shape/body.ts";
-import { contactOf, overhangs, shoreContact } from "../../shared/shape/contact.ts";
+import { contactOf, shoreContact } from "../../shared/shape/contact.ts";
+import { overhangs } from "../../shared/shape/overhang.ts";
 import { encodeTiles } from "../../shared/terrain.ts";
 import {
   Anchor,
