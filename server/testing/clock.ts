@@ -7,7 +7,7 @@ interface Timer {
   work: () => void;
 }
 
-/** Time that passes only when it is told to. It touches no global timer, so it suits any test runner. */
+/** Time in whole ms, which passes only when it is told to. It touches no global timer, so it suits any test runner. */
 export class SimulatedClock implements Clock {
   #now = 0;
   #advancing = false;
@@ -55,7 +55,7 @@ export class SimulatedClock implements Clock {
     if (this.#advancing) throw new Error("Time is already passing: await each call before the next");
     this.#advancing = true;
     try {
-      const end = this.#now + ms;
+      const end = this.#now + Math.round(ms);
       await settlePromises();
       for (let next = this.#timers[0]; next && next.at <= end; next = this.#timers[0]) {
         this.#timers.shift();

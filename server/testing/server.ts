@@ -127,7 +127,7 @@ export class TestServer {
 
   /** Lets time pass. Rejects for a time that is negative or no number, and while another call is letting time pass. */
   run({ seconds }: { seconds: number }): Promise<void> {
-    return this.clock.advance(Math.round(seconds * 1000));
+    return this.clock.advance(seconds * 1000);
   }
 
   /** Lets time pass until a condition holds. Rejects, quoting it, if it does not within `seconds`: 20 by default. */

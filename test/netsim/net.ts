@@ -11,17 +11,19 @@ export const BAD_LINK = { roundTripMs: 200, jitterMs: 40 };
 
 export type Player = Awaited<ReturnType<ReturnType<typeof startNet>["join"]>>;
 
-/** A test server, whose time `performance.now` tells. The test fails if the schema library logs anything. */
+/** A test server, whose time `performance.now` and `Date.now` tell. The test fails if the schema library logs anything. */
 export function startNet(options: TestServerOptions = {}) {
   const server = new TestServer(options);
   const { world, host, state, random, clock } = server;
-  // Not a spy, which would keep a record of every call.
-  performance.now = () => server.now;
+  // Not spies, which would keep a record of every call.
+  const realDateNow = Date.now;
+  performance.now = Date.now = () => server.now;
   const logged: unknown[] = [];
   for (const level of ["warn", "error"] as const)
     vi.spyOn(console, level).mockImplementation((...line) => logged.push(line));
   onTestFinished(() => {
     Reflect.deleteProperty(performance, "now");
+    Date.now = realDateNow;
     vi.restoreAllMocks();
     expect(logged).toEqual([]);
   });
