@@ -63,6 +63,9 @@ export function readRefusal(message: string): { refusal: JoinRefusal; detail: st
   return Object.hasOwn(JOIN_REFUSALS, name) ? { refusal: name as JoinRefusal, detail } : undefined;
 }
 
+/** The detail of a refusal, and of `world_stopped`, when the server is stopping in good order. */
+export const SHUTTING_DOWN = "the server is shutting down";
+
 /** Why the server closed a connection, as the WebSocket's close code. */
 export const CLOSE_CODES = {
   replaced: 4100,

@@ -1,3 +1,4 @@
+import { SHUTTING_DOWN } from "../../shared/protocol.ts";
 import type { Clock } from "../clock.ts";
 import { type ErrorCode, KeelsonError } from "../errors.ts";
 import type { ConnectionState } from "../events.ts";
@@ -104,6 +105,8 @@ export class Connection {
 
   #lost(error: KeelsonError): void {
     this.#release()?.close();
+    // An orderly stop is no failure of the world's, and under `keelson dev` one follows another within seconds.
+    if (error.code === "world_stopped" && error.message.endsWith(SHUTTING_DOWN)) this.#failures = 0;
     this.#reconnect(error, this.#options.clock.now() + this.#options.reconnectMs);
   }
 
