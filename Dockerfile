@@ -20,6 +20,7 @@ COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY package.json config.schema.json ./
 COPY maps maps
+COPY template template
 # Node looks in /node_modules from every folder, so a game's own scripts find Keelson wherever they are mounted.
 RUN ln -s /app/dist/server/cli/main.js /usr/local/bin/keelson \
   && mkdir /node_modules && ln -s /app /node_modules/keelson \

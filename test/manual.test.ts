@@ -22,9 +22,17 @@ test.each(PAGES)(
   },
 );
 
-const SOURCES = ["shared", "server", "client-sdk", "loadtest", "examples", "scripts", "test"].flatMap(
-  (folder) =>
-    readdirSync(folder, { recursive: true }).map((file) => `/${folder}/${file}`.replaceAll("\\", "/")),
+const SOURCES = [
+  "shared",
+  "server",
+  "client-sdk",
+  "loadtest",
+  "examples",
+  "scripts",
+  "template",
+  "test",
+].flatMap((folder) =>
+  readdirSync(folder, { recursive: true }).map((file) => `/${folder}/${file}`.replaceAll("\\", "/")),
 );
 
 test.each(PAGES)("in %s, every source file that is named exists", (page) => {

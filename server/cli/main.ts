@@ -8,6 +8,8 @@ import { openStore } from "../store/index.ts";
 import { catalogueOf, readConfig } from "../world-options.ts";
 import { botsCommand } from "./bots.ts";
 import { checkMapCommand } from "./check-map.ts";
+import { devCommand } from "./dev/command.ts";
+import { initCommand } from "./init/command.ts";
 import { replayCommand } from "./replay.ts";
 import { savesCommand } from "./saves.ts";
 import { serveCommand } from "./serve.ts";
@@ -22,6 +24,8 @@ const saves: Command = savesCommand({
 
 const program = new Command("keelson")
   .description("An authoritative multiplayer server for games in which players walk on things that move")
+  .addCommand(initCommand())
+  .addCommand(devCommand())
   .addCommand(serveCommand())
   .addCommand(botsCommand())
   .addCommand(replayCommand())

@@ -1,3 +1,4 @@
+import { channel } from "node:diagnostics_channel";
 import { readFileSync, statSync } from "node:fs";
 import { InputError } from "./problems.ts";
 
@@ -6,6 +7,9 @@ const DEFAULT_MAX_BYTES = 64 * MEBIBYTE;
 
 /** How much of a file's start is searched for signs of its encoding. */
 const SNIFF_BYTES = 512;
+
+/** Gets the path of each file before it is read, so that `keelson dev` learns what to watch. */
+export const TEXT_READS = channel("keelson:text-reads");
 
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: "there is no such file",
@@ -22,6 +26,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
  * the encoding that its XML declaration names. Line ends become "\n". Errors read "path: cause".
  */
 export function readTextFile(path: string, maxBytes: number = DEFAULT_MAX_BYTES): string {
+  TEXT_READS.publish(path);
   try {
     return decode(readBytes(path, maxBytes)).replace(/\r\n?/g, "\n");
   } catch (error) {

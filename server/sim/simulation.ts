@@ -158,7 +158,7 @@ export function createWorld(options: WorldOptions = {}): Simulation {
 }
 
 /** @internal The `opened` hooks wait for the command `refresh`. */
-export function* creating(options: WorldOptions): Sliced<Simulation> {
+export function* creating(options: WorldOptions, firstId = 1): Sliced<Simulation> {
   const { seed = 1, map: chosen = "archipelago" } = options;
   const map = typeof chosen === "string" ? builtInMap(chosen, seed) : chosen;
   const spawnPoints = map.spawnPoints.map(({ x, z }) => ({ x, z }));
@@ -170,6 +170,7 @@ export function* creating(options: WorldOptions): Sliced<Simulation> {
   if (coastsOf(terrain).length === 0)
     throw new Error("The map has no land, so nobody could start or wash ashore");
   const world = new Simulation({ ...readRules(options), terrain, spawnPoints, seed });
+  world.nextId = firstId;
   checkKit(world);
   // Platforms first, so that what a map puts on a deck is aboard, and does not sink before the deck is there.
   const objects = typeof chosen === "string" ? objectsFor(world, map) : map.objects;

@@ -54,13 +54,30 @@ export const start = (): Promise<RunningServer> => serve({ plugins: [carousel], 
 console.log(typeof serve, typeof connect, createWorld({ plugins: [carousel] }).spawn("carousel", { x: 0, z: 0 }).radius);
 `;
 
+async function expectToWork(game: string) {
+  await run(game, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund");
+  expect(await run(game, "npm", "test")).toMatch(/pass 1\b/);
+}
+
+test("keelson init from a checkout makes a game that works, and so does a copy that has no known origin", async () => {
+  await run(dir, "node", join(ROOT, "dist/server/cli/main.js"), "init", "folder-game");
+  const game = join(dir, "folder-game");
+  await expectToWork(game);
+  rmSync(join(game, "node_modules/.package-lock.json"));
+  await run(dir, keelson(game), "init", "vendored-game");
+  expect(existsSync(join(dir, "vendored-game/vendor/keelson/package.json"))).toBe(true);
+  await expectToWork(join(dir, "vendored-game"));
+}, 900_000);
+
 describe.each([
   ["tarball", () => pack(dir)],
   ["git", gitUrl],
 ])("installed from a %s", (kind, source) => {
   let project: string;
+  let origin: string;
   beforeAll(async () => {
-    project = await install(join(dir, kind), await source());
+    origin = await source();
+    project = await install(join(dir, kind), origin);
   }, 900_000);
 
   test("keelson serve gives the world and the game, and keelson bots plays in it", async () => {
@@ -100,6 +117,14 @@ describe.each([
     await typecheck(project, "game.ts");
     expect(await run(project, join(ROOT, "node_modules/.bin/tsx"), "game.ts")).toBe("function function 4\n");
   });
+
+  test("keelson init makes a game that depends on the same source, and passes its own test", async () => {
+    await run(project, keelson(project), "init", `../${kind}-game`);
+    const game = join(dir, `${kind}-game`);
+    const { dependencies } = JSON.parse(readFileSync(join(game, "package.json"), "utf8"));
+    expect(dependencies.keelson.replace(/^file:|#\w{40}$/, "")).toBe(origin);
+    await expectToWork(game);
+  }, 900_000);
 
   test("a browser bundle of the client holds no server code", async () => {
     writeFileSync(join(project, "browser.js"), 'export * from "keelson/client";');

@@ -60,8 +60,12 @@ export const typecheck = (project: string, ...files: string[]) =>
     ...files,
   );
 
-export async function serveIn(cwd: string, command: string, ...flags: string[]) {
-  const child: ChildProcess = spawn(command, ["serve", "--port", "0", ...flags], { cwd, env: ENV });
+export const serveIn = (cwd: string, command: string, ...flags: string[]) =>
+  startIn(cwd, command, "serve", "--port", "0", ...flags);
+
+/** Runs a command that starts a server. `stop` signals its whole process group, as a terminal does. */
+export async function startIn(cwd: string, command: string, ...args: string[]) {
+  const child: ChildProcess = spawn(command, args, { cwd, env: ENV, detached: true });
   const exited = once(child, "close");
   const lines: string[] = [];
   const url = await new Promise<string>((resolve, reject) => {
@@ -74,7 +78,7 @@ export async function serveIn(cwd: string, command: string, ...flags: string[]) 
     exited.then(() => reject(new Error(`The server exited: ${lines.join("\n")}`)));
   });
   const stop = async () => {
-    child.kill("SIGTERM");
+    if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid!, "SIGINT");
     return (await exited)[0];
   };
   return { url, lines, stop };

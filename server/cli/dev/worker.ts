@@ -1,0 +1,82 @@
+// The process of one version of the game. It starts before it is needed, so that a reload waits only for the game's code.
+
+import { existsSync, readFileSync } from "node:fs";
+import { shareRunningCopy } from "../../config/running-copy.ts";
+import { readSettings } from "../../config/settings.ts";
+import { enableTypeScript } from "../../config/typescript.ts";
+import { createWorld, loadWorld, type RunningServer, serve, type WorldOptions } from "../../index.ts";
+import { openStore } from "../../store/index.ts";
+import { readConfig, resolveMap } from "../../world-options.ts";
+import { closeBeforeExit, openProcessLog } from "../server-process.ts";
+import type { Answer, GameFiles, Request } from "./messages.ts";
+import { describeMistake } from "./mistake.ts";
+import { Sources } from "./sources.ts";
+import { SavedWorlds } from "./worlds.ts";
+
+// The default of 10 frames can end before the game's own.
+Error.stackTraceLimit = 50;
+
+const files: GameFiles = JSON.parse(process.argv[2] ?? "{}");
+const settings = readSettings(process.env);
+const log = openProcessLog(settings);
+const sources = new Sources();
+shareRunningCopy();
+
+const store = openStore({ dataDir: settings.dataDir, log });
+// A failure comes up again, and is shown, when the game is loaded.
+const warm = Promise.allSettled([store, warmUp()]);
+
+let game: { options: WorldOptions; worlds: SavedWorlds } | undefined;
+let server: Promise<RunningServer> | undefined;
+
+async function warmUp(): Promise<void> {
+  loadWorld(createWorld({ map: "open-sea" }).save());
+  // Only for a game that has it, or imports would work here that `keelson serve` refuses.
+  if (files.config && existsSync(files.config) && /\.m?ts"/.test(readFileSync(files.config, "utf8")))
+    await enableTypeScript();
+}
+
+async function load(fresh: boolean): Promise<Partial<Answer>> {
+  await warm;
+  const config = await readConfig(files.config);
+  const readBefore = sources.data.length;
+  const { map, warnings } = resolveMap(files.map ?? config.map ?? "archipelago", config);
+  const options = { ...config, map };
+  const worlds = new SavedWorlds(options, sources.data.slice(readBefore), await store, settings.dataDir);
+  game = { options, worlds };
+  await worlds.check(fresh);
+  return { notes: warnings };
+}
+
+async function start(port: number, fresh: boolean): Promise<Partial<Answer>> {
+  const notes = await game?.worlds.adopt(fresh);
+  server = serve({ ...settings, ...game?.options, port, log });
+  try {
+    return { url: (await server).url, notes };
+  } catch (error) {
+    server = undefined;
+    return { mistake: describeMistake(error, sources), cannotServe: true, notes };
+  }
+}
+
+async function close(): Promise<void> {
+  await (await server)?.close();
+}
+
+async function handle(request: Request): Promise<Partial<Answer>> {
+  if (request.type === "load") return load(request.fresh);
+  if (request.type === "serve") return start(request.port, request.fresh);
+  await close();
+  return {};
+}
+
+const stop = closeBeforeExit(log, close);
+const orphaned = (): void => (server ? stop("keelson dev has ended", 0) : process.exit(0));
+if (!process.connected) orphaned();
+process.on("disconnect", orphaned).on("message", async (request: Request) => {
+  const outcome = await handle(request).catch((error: unknown) => ({
+    mistake: describeMistake(error, sources),
+  }));
+  const answer: Answer = { ...outcome, files: [...sources.data, ...sources.modules] };
+  if (process.connected) process.send?.(answer);
+});

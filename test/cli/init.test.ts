@@ -1,0 +1,62 @@
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test, vi } from "vitest";
+import { initCommand } from "../../server/cli/init/command.ts";
+import { originOf } from "../../server/cli/init/origin.ts";
+import { packageRoot } from "../../server/manifest.ts";
+import { scratch } from "../config/scratch.ts";
+
+function init(dir: string) {
+  vi.spyOn(console, "log").mockImplementation(() => undefined);
+  initCommand().parse([dir], { from: "user" });
+}
+
+test.each([
+  ["My Game (2)", "my-game-2"],
+  ["keelson", "my-game"],
+  ["島", "my-game"],
+])("a game in the folder %s is the package %s, and depends on this checkout", (folder, name) => {
+  const dir = dirname(scratch({ [`${folder}/notes.txt`]: "mine" }));
+  init(dir);
+  const manifest = JSON.parse(readFileSync(join(dir, "package.json"), "utf8"));
+  expect(manifest).toMatchObject({ name, dependencies: { keelson: `file:${packageRoot()}` } });
+  expect(readdirSync(dir)).toEqual(expect.arrayContaining(["notes.txt", ".gitignore", ".dockerignore"]));
+});
+
+test.each(["package.json", "map/island.tmx", "public"])(
+  "nothing is written if the file %s is in the way",
+  (name) => {
+    const dir = dirname(scratch({ "notes.txt": "mine", [name]: "mine" }));
+    const before = readdirSync(dir, { recursive: true });
+    expect(() => init(dir)).toThrow(`would overwrite ${join(dir, name)}.`);
+    expect([readdirSync(dir, { recursive: true }), readFileSync(join(dir, name), "utf8")]).toEqual([
+      before,
+      "mine",
+    ]);
+  },
+);
+
+test("nothing is written through a link that leads nowhere, or under a file", () => {
+  const file = scratch({ "notes.txt": "mine" });
+  symlinkSync("elsewhere", join(dirname(file), "page.ts"));
+  expect(() => init(dirname(file))).toThrow("page.ts");
+  expect(() => init(join(file, "game"))).toThrow(`would overwrite ${file}.`);
+  expect(readdirSync(dirname(file)).sort()).toEqual(["notes.txt", "page.ts"]);
+});
+
+test.each([
+  ["a registry", "https://registry.example/keelson/-/keelson-1.2.3.tgz", "^1.2.3"],
+  ["a registry that the lock file leaves out", undefined, "^1.2.3"],
+  ["git", "git+https://git.example/keelson.git#0123abc", "git+https://git.example/keelson.git#0123abc"],
+  [
+    "a tarball on the web",
+    "https://files.example/keelson-1.2.3.tgz",
+    "https://files.example/keelson-1.2.3.tgz",
+  ],
+  ["a tarball", "file:../keelson.tgz", "file:HERE/keelson.tgz"],
+  ["a tarball that is gone", "file:../gone.tgz", undefined],
+])("the origin of a copy from %s", (_, resolved, origin) => {
+  const packages = { "node_modules/keelson": { version: "1.2.3", resolved } };
+  const dir = dirname(scratch({ "keelson.tgz": "", "tools/node_modules/.package-lock.json": { packages } }));
+  expect(originOf(join(dir, "tools/node_modules/keelson"))).toBe(origin?.replace("HERE", dir));
+});

@@ -1,0 +1,214 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { dirname, join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { connect } from "keelson/client";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { scratch } from "../config/scratch.ts";
+
+const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const KEELSON = fromRoot("dist/server/cli/main.js");
+
+const PLUGIN = `import { defineAction, defineComponent, definePlugin, z } from "keelson/sim";
+import { STEP } from "./lib/step.js";
+
+const Tally = defineComponent({
+  name: "tally",
+  data: z.object({
+    count: z.number().default(0),
+  }),
+  fields: { tally: (data) => data.count },
+});
+
+const add = defineAction({
+  name: "add",
+  args: z.object({}),
+  run({ actor }) {
+    if (!actor.has(Tally)) actor.add(Tally);
+    actor.edit(Tally).count += STEP;
+  },
+});
+
+export default definePlugin({ name: "tallies", components: [Tally], actions: [add] });
+`;
+
+const GAME = {
+  "keelson.json": { map: "maps/starter.tmx", plugins: ["./plugin.ts"], tuning: { walking: { runSpeed: 6 } } },
+  "package.json": { type: "module" },
+  "plugin.ts": PLUGIN,
+  "lib/step.js": "// How much an action adds.\nexport const STEP = 1;\n",
+  "maps/starter.tmx": readFileSync(fromRoot("maps/starter.tmx"), "utf8"),
+  "maps/terrain.xml": readFileSync(fromRoot("maps/terrain.xml"), "utf8"),
+};
+
+const until = <T>(check: () => T) => vi.waitUntil(check, { timeout: 45_000, interval: 20 });
+
+function dev(folder: string, ...flags: string[]) {
+  const child = spawn(process.execPath, [KEELSON, "dev", "--port", "0", ...flags], { cwd: folder });
+  const closed = once(child, "close");
+  const stop = async (signal: NodeJS.Signals = "SIGTERM") => child.kill(signal) && (await closed)[0];
+  onTestFinished(async () => void (await stop()));
+  const lines: string[] = [];
+  child.stdout.resume();
+  createInterface({ input: child.stderr }).on("line", (line) => lines.push(line));
+
+  /** All that is said up to the outcome of the next load. */
+  async function outcome() {
+    const end = () => lines.findIndex((line) => /Serving|keeps running|Waiting for a change/.test(line)) + 1;
+    return lines.splice(0, await until(end)).join("\n");
+  }
+  /** Saves as many editors do, by renaming a new file over the old. */
+  function edit(name: string, from: string | RegExp, to: string) {
+    const path = join(folder, name);
+    writeFileSync(`${path}~`, readFileSync(path, "utf8").replace(from, to));
+    renameSync(`${path}~`, path);
+    return outcome();
+  }
+  return { outcome, edit, stop, closed, lines };
+}
+
+async function playing() {
+  const folder = dirname(scratch(GAME));
+  const server = dev(folder);
+  const game = await connect(/http:\S+/.exec(await server.outcome())![0]);
+  onTestFinished(() => game.leave());
+  let closedBy: unknown;
+  game.on("connection", (state, error) => {
+    if (state === "closed") closedBy = error;
+  });
+  async function add() {
+    await until(() => game.connection !== "reconnecting");
+    expect(closedBy).toBeUndefined();
+    expect(await game.act("add" as never)).toEqual({ ok: true });
+    return (game.me.fields as { tally?: number }).tally;
+  }
+  expect(await add()).toBe(1);
+  return { ...server, folder, game, add };
+}
+
+test("an edit to a plugin, to what it imports or to the config brings the player back in the same world", async () => {
+  const { edit, game, add, stop } = await playing();
+  const { id } = game.me;
+  expect(await edit("plugin.ts", "+= STEP", "+= 10 * STEP")).toContain("Serving");
+  expect(await add()).toBe(11);
+  await edit("lib/step.js", "= 1", "= 2");
+  expect(await add()).toBe(31);
+  await edit("keelson.json", '"runSpeed": 6', '"runSpeed": 9');
+  expect([await add(), game.tuning.walking.runSpeed]).toEqual([51, 9]);
+  // Saved again to the same effect, a map has not changed.
+  await edit("maps/starter.tmx", /$/, "\n");
+  expect([await add(), game.me.id]).toEqual([71, id]);
+  expect(await stop()).toBe(0);
+}, 120_000);
+
+test("a changed map or tileset makes a fresh world with new ids, and the old one can be brought back", async () => {
+  const { folder, edit, game, add, stop } = await playing();
+  const lastId = Math.max(...game.entities.keys());
+  const said = await edit("maps/starter.tmx", 'type="bench"', 'type="chair"');
+  expect(await add()).toBe(1);
+  expect(Math.min(...game.entities.keys())).toBeGreaterThan(lastId);
+  expect([...game.entities.values()].map(({ prefab }) => prefab)).toContain("chair");
+  const terrain = JSON.stringify(game.terrain.data);
+  expect(await edit("maps/terrain.xml", '"shallow"', '"deep"')).toContain("starts afresh");
+  expect(await add()).toBe(1);
+  expect(JSON.stringify(game.terrain.data)).not.toBe(terrain);
+  await stop();
+
+  const rollback = /keelson (saves rollback .*)/.exec(said)![1]!.split(" ");
+  const flags = ["--config", "keelson.json"];
+  execFileSync(process.execPath, [KEELSON, ...rollback, ...flags], { cwd: folder });
+  const old = await connect(/http:\S+/.exec(await dev(folder).outcome())![0], { token: game.token });
+  onTestFinished(() => old.leave());
+  expect([old.me.id <= lastId, old.me.fields]).toMatchObject([true, { tally: 1 }]);
+}, 120_000);
+
+const lineOf = (name: keyof typeof GAME, text: string) =>
+  String(GAME[name])
+    .split("\n")
+    .findIndex((line) => line.includes(text)) + 1;
+
+const MISTAKES: [file: keyof typeof GAME, from: string, to: string, line: number, cause: string][] = [
+  ["plugin.ts", "+= STEP", "+= = STEP", 17, "Unexpected"],
+  ["plugin.ts", "const add", 'throw new Error("oops"); const add', 12, "oops"],
+  ["plugin.ts", "{ STEP }", "{ STEPS as STEP }", 2, "STEPS"],
+  ["plugin.ts", "step.js", "stop.js", 2, "Cannot find module"],
+  ["plugin.ts", "z.number().default(0)", "z.string()", 7, "--fresh"],
+  ["plugin.ts", "actions: [add]", "actions: [add], on: { spawned() { null.x; } }", 21, "null"],
+  ["lib/step.js", "= 1", "= = 1", 2, "Unexpected token"],
+  ["keelson.json", '"tuning":', "tuning:", 6, "not valid JSON"],
+  ["keelson.json", "runSpeed", "runSped", 8, 'did you mean "runSpeed"'],
+  ["keelson.json", ": 6", ': "fast"', 8, "must be a number"],
+  ["keelson.json", "./plugin.ts", "./plugn.ts", 4, "there is no file"],
+  [
+    "maps/starter.tmx",
+    "<objectgroup",
+    "<<objectgroup",
+    lineOf("maps/starter.tmx", "<objectgroup"),
+    "not valid XML",
+  ],
+  ["maps/starter.tmx", "terrain.xml", "terain.xml", lineOf("maps/starter.tmx", "<tileset"), "no such file"],
+  ["maps/terrain.xml", "<image", "<<image", lineOf("maps/terrain.xml", "<image"), "not valid XML"],
+];
+
+test("each mistake is shown with its file and line, and nobody is disconnected by it", async () => {
+  const { folder, edit, game, add, outcome } = await playing();
+  // Once it has been saved, the world holds a tally.
+  await edit("plugin.ts", /$/, "\n");
+  let count = await add();
+  for (const [file, from, to, line, cause] of MISTAKES) {
+    const good = readFileSync(join(folder, file));
+    const drops: unknown[] = [];
+    const stopListening = game.on("connection", (state) => drops.push(state));
+    const said = await edit(file, from, to);
+    expect.soft(said).toContain(`keelson: ${file}:${line}: `);
+    expect.soft(said).toContain(cause);
+    expect(said).toContain("The last good version keeps running");
+    expect([await add(), drops]).toEqual([++count!, []]);
+    stopListening();
+    writeFileSync(join(folder, file), good);
+    expect(await outcome()).toContain("Serving");
+    expect(await add()).toBe(++count!);
+  }
+}, 300_000);
+
+test("a game that starts broken is served once the missing file is made, and a hung load gives way to the next edit", async () => {
+  const { "lib/step.js": step, ...rest } = GAME;
+  const folder = dirname(scratch(rest));
+  const { outcome, edit, lines } = dev(folder);
+  expect(await outcome()).toMatch(/plugin.ts:2: .*Waiting for a change/s);
+  mkdirSync(join(folder, "lib"));
+  writeFileSync(join(folder, "lib/step.js"), step);
+  expect(await outcome()).toContain("Serving");
+
+  writeFileSync(join(folder, "lib/step.js"), `${step}console.error("looping");\nfor (;;);`);
+  await until(() => lines.includes("looping"));
+  expect(await edit("lib/step.js", "for (;;);", "")).toContain("Serving");
+}, 120_000);
+
+test("--fresh gets past a plugin that refuses the saved world, and a kill leaves no process behind", async () => {
+  const { folder, stop } = await playing();
+  // The pipes close only when every process that shares them has ended.
+  await stop("SIGKILL");
+  writeFileSync(join(folder, "plugin.ts"), PLUGIN.replace("z.number().default(0)", "z.string()"));
+  const refused = dev(folder);
+  expect(await refused.outcome()).toContain("Waiting for a change");
+  await refused.stop();
+  const fresh = dev(folder, "--fresh", "--beside", `"${process.execPath}" -e "setInterval(() => {}, 1000)"`);
+  expect(await fresh.outcome()).toMatch(/starts afresh.*Serving/s);
+  expect(await fresh.stop()).toBe(0);
+}, 120_000);
+
+test("a port that is taken ends it with the cause", async () => {
+  const taken = createServer().listen(0, "127.0.0.1");
+  onTestFinished(() => void taken.close());
+  await once(taken, "listening");
+  const { closed, lines } = dev(
+    dirname(scratch(GAME)),
+    "--port",
+    String((taken.address() as { port: number }).port),
+  );
+  expect([(await closed)[0], lines]).toEqual([1, [expect.stringContaining("is already in use")]]);
+});
