@@ -22,7 +22,7 @@ test("the backend fills a purse that only its owner sees, and hears of each sale
   expect(ana.game.me.fields).toMatchObject({
     coins: 1,
     spent: 15,
-    inventory: expect.stringContaining("oar"),
+    inventory: expect.stringContaining("oar:1,oar:1,oar:1"),
   });
   const { coins, spent, inventory } = ben.game.entities.get(ana.player.id)!.fields;
   expect([coins, spent, inventory]).toEqual([undefined, 15, undefined]);

@@ -46,10 +46,10 @@ test("after the stock SDK's own reconnection, a private field is up to date and 
   line.cut();
   line.restore();
   await back;
-  for (const item of ["oar", "boards"]) {
-    expect(inventoryOf(room)).toContain(item);
+  for (const item of ["wood_patch", "oar"]) {
+    expect(inventoryOf(room)).toContain(`${item}:`);
     await expect.poll(() => room.request("act", { action: "drop", args: { item } })).toEqual({ ok: true });
-    expect(inventoryOf(room)).not.toContain(item);
+    expect(inventoryOf(room)).not.toContain(`${item}:`);
   }
   expect(inventoryOf(other)).toBeUndefined();
 });
