@@ -1,8 +1,5 @@
-import { createWorld, type Entity, type Simulation } from "../../server/sim/index.ts";
+import type { Entity } from "../../server/sim/index.ts";
 import { distance, ORIGIN, type Point } from "../../shared/geometry.ts";
-import { TICK_MS } from "../../shared/time.ts";
-import type { Controls } from "../bots/bot-client.ts";
-import { nameOf } from "../plan.ts";
 import { seeded } from "../random.ts";
 import {
   aboard,
@@ -16,28 +13,22 @@ import {
   startOf,
   WHEEL,
 } from "../regatta/course.ts";
-import { type Duty, dutyOf } from "../regatta/duties.ts";
+import { dutyOf } from "../regatta/duties.ts";
+import { HeadlessScene } from "./headless-scene.ts";
 
 const MOORING_GAP_U = 24;
 const MOORINGS_PER_ROW = 150;
 /** Moored boats keep more than a hop from the island, and from the furthest that a crewed boat strays. */
 const MOORING_CLEARANCE_U = MAX_STRAY_U + 12;
 
-interface Member {
-  controls: Controls;
-  duty: Duty;
-  dueMs: number;
-}
-
-/** The regatta in a simulation with no sockets. Its crews give the commands that the bots' messages would become. */
-export class HeadlessRegatta {
-  readonly world: Simulation = createWorld({ map: "open-sea" });
+/** The regatta with no sockets. */
+export class HeadlessRegatta extends HeadlessScene {
   /** The crewed ones, in the order of their marks. */
   readonly boats: Entity[] = [];
-  readonly #members: Member[] = [];
 
-  constructor(boats: number, seed = 1) {
-    for (let number = 0; number < boats; number++) this.#launch(number, seed);
+  constructor(boats: number, seed = 1, vessel = "boat") {
+    super();
+    for (let number = 0; number < boats; number++) this.#launch(number, seed, vessel);
     for (const boat of this.boats)
       this.world.spawn(MAST.prefab, { ...aboard(boat, MAST), properties: { open: true } });
   }
@@ -56,21 +47,6 @@ export class HeadlessRegatta {
     }
   }
 
-  /** Runs some ticks, and returns the mean ms of one. The crews' own thinking is not timed. */
-  time(ticks: number): number {
-    let total = 0;
-    for (let tick = 0; tick < ticks; tick++) {
-      for (const member of this.#members) {
-        member.dueMs -= TICK_MS;
-        if (member.dueMs <= 0) member.dueMs += member.duty(member.controls);
-      }
-      const began = performance.now();
-      this.world.step();
-      total += performance.now() - began;
-    }
-    return total / ticks;
-  }
-
   /** Whether every boat is still under way near its mark, with all its crew aboard. */
   get held(): boolean {
     return this.boats.every(
@@ -81,33 +57,25 @@ export class HeadlessRegatta {
     );
   }
 
-  #launch(number: number, seed: number): void {
+  #launch(number: number, seed: number, vessel: string): void {
     const { world } = this;
     const start = startOf(number, seed);
-    this.boats.push(world.spawn("boat", start));
+    const boat = world.spawn(vessel, start);
+    // A galleon keeps its cabin, and is fitted out as every boat of the regatta is.
+    for (const rider of boat.riders) if (rider.hasTag("fitting")) world.remove(rider);
+    this.boats.push(boat);
     const [wheel, chair] = [WHEEL, CHAIR, ...CARGO].map((thing) =>
       world.spawn(thing.prefab, aboard(start, thing)),
     );
     for (const [place, { role, ...spot }] of CREW.entries()) {
       const index = number * CREW_SIZE + place;
-      world.submit({ type: "join", key: `bot:${index}`, name: nameOf({ index }) }, (joined) => {
-        if (!joined.ok || !joined.entity) throw new Error(`Bot ${index} could not join`);
-        joined.entity.teleport(aboard(start, spot));
-        const controls = this.#controlsOf(joined.entity);
+      const random = seeded(seed, index);
+      this.join(index, random, (player, controls) => {
+        player.teleport(aboard(start, spot));
         if (role === "helm" && wheel) controls.act("take_wheel", { target: wheel.id });
         if (role === "sitter" && chair) controls.act("sit", { target: chair.id });
-        const random = seeded(seed, index);
-        const duty = dutyOf(role, markOf(number), random);
-        // Duties start after the leap to the wheel, and are spread over several ticks.
-        if (duty) this.#members.push({ controls, duty, dueMs: 500 + 1000 * random() });
+        return dutyOf(role, markOf(number), random);
       });
     }
-  }
-
-  #controlsOf({ id }: Entity): Controls {
-    return {
-      move: (x, z) => this.world.submit({ type: "move", id, x, z }),
-      act: (action, args) => this.world.submit({ type: "act", id, action, args }),
-    };
   }
 }

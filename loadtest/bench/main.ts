@@ -8,13 +8,15 @@ import { INTERRUPTED, interruptibly } from "../terminal.ts";
 import { pinBots } from "./cores.ts";
 import { describeHardware } from "./hardware.ts";
 import { plotTrials } from "./plot.ts";
-import { ROWS, type Row } from "./rows.ts";
+import type { Row } from "./row.ts";
+import { ROWS } from "./rows.ts";
 import { Bench } from "./runner.ts";
 import { formatSummary, type Verdict } from "./summary.ts";
 
 interface Flags {
   row?: string[];
   soak?: boolean;
+  against?: string;
   seconds: number;
   warmUp: number;
   soakSeconds: number;
@@ -37,6 +39,10 @@ const flags = new Command("npm run bench --")
     new Option("--row <names...>", "only these rows").choices([...new Set(ROWS.map(({ name }) => name))]),
   )
   .option("--soak", "also run the 20-minute voyage")
+  .option(
+    "--against <folder>",
+    "also time the simulation against another checkout, in which the benchmark has been run",
+  )
   .option("--seconds <s>", "the length of each measured window", upTo(3600), 20)
   .option("--warm-up <s>", "the wait before each window", upTo(3600), 8)
   .option("--soak-seconds <s>", "the length of the voyage", upTo(86_400), 1200)
@@ -47,8 +53,10 @@ const flags = new Command("npm run bench --")
   .parse()
   .opts<Flags>();
 
-const isWanted = ({ name }: Row): boolean =>
-  (name === "soak" && flags.soak) || (flags.row?.includes(name) ?? name !== "soak");
+/** Each of these rows is run only if it is asked for, by its own flag or by name. */
+const EXTRAS: Record<string, boolean> = { soak: flags.soak === true, against: flags.against !== undefined };
+
+const isWanted = ({ name }: Row): boolean => EXTRAS[name] || (flags.row?.includes(name) ?? !(name in EXTRAS));
 
 async function judge({ measure, ...row }: Row, bench: Bench): Promise<Verdict> {
   try {
@@ -60,13 +68,23 @@ async function judge({ measure, ...row }: Row, bench: Bench): Promise<Verdict> {
 }
 
 await interruptibly(async (signal) => {
-  const { seconds, warmUp: warmSeconds, soakSeconds, soakWorlds, scale, profile = false } = flags;
+  const { seconds, warmUp: warmSeconds, soakSeconds, soakWorlds, scale, against, profile = false } = flags;
   const out = resolve(flags.out);
   await mkdir(out, { recursive: true });
   const startedAt = new Date().toISOString();
   const hardware = describeHardware();
   const pinned = pinBots();
-  const bench = new Bench({ seconds, warmSeconds, soakSeconds, soakWorlds, scale, profile, out, signal });
+  const bench = new Bench({
+    seconds,
+    warmSeconds,
+    soakSeconds,
+    soakWorlds,
+    scale,
+    against,
+    profile,
+    out,
+    signal,
+  });
   const verdicts: Verdict[] = [];
   for (const row of ROWS.filter(isWanted)) if (!signal.aborted) verdicts.push(await judge(row, bench));
 

@@ -1,23 +1,11 @@
 import { TICK_HZ } from "../../shared/time.ts";
 import { rounded } from "../stats/histogram.ts";
 import { onAllCores } from "./cores.ts";
+import { type Finding, percent, type Row } from "./row.ts";
 import type { Bench, Measured } from "./runner.ts";
 import type { Heap } from "./servers/protocol.ts";
+import { SIMULATION_ROWS } from "./simulation-rows.ts";
 import type { HeapSample } from "./trial.ts";
-
-export interface Finding {
-  measured: string;
-  met: boolean;
-}
-
-/** A target, and how to measure it. */
-export interface Row {
-  /** What `--row` calls it. Rows that share their runs share a name. */
-  name: string;
-  subject: string;
-  target: string;
-  measure(bench: Bench): Promise<Finding>;
-}
 
 /** A window's edges cut through ticks, so a server that keeps up may still be this far short. */
 const TICK_RATE_SLACK = 0.01;
@@ -26,7 +14,6 @@ const INPUT_SLACK = 0.15;
 /** A heap is flat if it grows by no more than this share. */
 const FLAT_GROWTH = 0.05;
 
-const percent = (share: number): string => `${rounded(share * 100)}%`;
 const bytesOf = ({ bots }: Measured): number => bots.perClient.bytesDown;
 const keepsUp = ({ server }: Measured): boolean => server.ticksPerSecond >= TICK_HZ * (1 - TICK_RATE_SLACK);
 
@@ -157,24 +144,7 @@ export const ROWS: readonly Row[] = [
       return { measured: `${rssMb} MB`, met: rssMb <= 400 };
     },
   },
-  {
-    name: "scaling",
-    subject: "Simulation, 100 to 1,000 crewed boats",
-    target: "at most 12 × the time",
-    async measure(bench) {
-      const { ratio, firstMs, secondMs } = await bench.duel([100, 0], [1000, 0]);
-      return { measured: `${rounded(ratio)} × (${firstMs} to ${secondMs} ms a tick)`, met: ratio <= 12 };
-    },
-  },
-  {
-    name: "sleeping",
-    subject: "10,000 sleeping boats added",
-    target: "at most 10% more time a tick",
-    async measure(bench) {
-      const { ratio, firstMs, secondMs } = await bench.duel([250, 0], [250, 10_000]);
-      return { measured: `${percent(ratio - 1)} (${firstMs} to ${secondMs} ms a tick)`, met: ratio <= 1.1 };
-    },
-  },
+  ...SIMULATION_ROWS,
   {
     name: "crowd",
     subject: "200 players in one view",

@@ -1,5 +1,5 @@
 import { showStatus } from "../terminal.ts";
-import { HeadlessRegatta } from "./headless-regatta.ts";
+import type { HeadlessScene } from "./headless-scene.ts";
 import type { ServerFigures } from "./servers/protocol.ts";
 import { duel, type TickComparison } from "./tick-comparison.ts";
 import { runTrial, type Trial, type TrialScene, type TrialSettings } from "./trial.ts";
@@ -8,6 +8,8 @@ export interface BenchSettings extends TrialSettings {
   soakSeconds: number;
   /** Multiplies every number of players and boats, for a quick look. */
   scale: number;
+  /** Another checkout, in which the benchmark has been built. */
+  against?: string | undefined;
 }
 
 export type Measured = Trial & { server: ServerFigures };
@@ -48,23 +50,16 @@ export class Bench {
     return { ...trial, server };
   }
 
-  /** Each side is a number of crewed boats, and of sleeping ones. */
-  async duel(...sides: [[number, number], [number, number]]): Promise<TickComparison> {
-    const counts = sides.map(
-      ([crewed, asleep]) => [this.#scaled(crewed), asleep && this.#scaled(asleep)] as const,
-    );
-    const key = counts
-      .map(([crewed, asleep]) => `${crewed} crewed boats${asleep ? ` and ${asleep} asleep` : ""}`)
-      .join(" against ");
-    this.#announce(key);
-    const [first, second] = counts.map(([crewed, asleep]) => {
-      const regatta = new HeadlessRegatta(crewed);
-      regatta.addSleepers(asleep);
-      return regatta;
-    }) as [HeadlessRegatta, HeadlessRegatta];
+  /** Times two simulations in turn. `make` is given a function that scales a number of players or boats. */
+  async duel(
+    title: string,
+    make: (scaled: (count: number) => number) => [HeadlessScene, HeadlessScene],
+  ): Promise<TickComparison> {
+    this.#announce(title);
+    const [first, second] = make((count) => this.#scaled(count));
     const result = await duel(first, second, this.settings.seconds, this.settings.signal);
-    this.duels.set(key, result);
-    if (!result.held) throw new Error(`${key}: the scene did not hold`);
+    this.duels.set(title, result);
+    if (!result.held) throw new Error(`${title}: the scene did not hold`);
     return result;
   }
 

@@ -1,6 +1,6 @@
 import { setImmediate as breathe } from "node:timers/promises";
 import { rounded } from "../stats/histogram.ts";
-import type { HeadlessRegatta } from "./headless-regatta.ts";
+import type { HeadlessScene } from "./headless-scene.ts";
 
 /** The warm-up lets the boats reach full speed, and the JIT compiler settle. */
 const WARM_TICKS = 300;
@@ -25,8 +25,8 @@ const quantile = (values: number[], share: number): number =>
 
 /** Times the two in turn, again and again, and swaps who goes first. */
 export async function duel(
-  first: HeadlessRegatta,
-  second: HeadlessRegatta,
+  first: HeadlessScene,
+  second: HeadlessScene,
   seconds: number,
   signal?: AbortSignal,
 ): Promise<TickComparison> {
