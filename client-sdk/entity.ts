@@ -38,7 +38,7 @@ export interface Entity {
 /** A circle may have a game's own field of the same name, which is no shape or not one of its radius. */
 function readShape(text: string, radius: number): Shape | undefined {
   try {
-    const shape = new Shape(parsePolygons(text));
+    const shape = Shape.of(parsePolygons(text));
     return Math.fround(shape.radius) === radius ? shape : undefined;
   } catch {
     return undefined;

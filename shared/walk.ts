@@ -3,7 +3,7 @@ import { toLocal, toWorld } from "./frames.ts";
 import { angleOf, distance, length, ORIGIN, type Point, rotate, towards, wrapAngle } from "./geometry.ts";
 import { enterFrame, findLanding, type Landing, planHop, stepHop, whyNotHop } from "./hop.ts";
 import { GRAZE, isClear, obstaclesFor, outside, stepsInto } from "./obstacles.ts";
-import { besideEdge, bodyAt, ownGap } from "./shape/body.ts";
+import { besideEdge, bodyAt, isBeyond } from "./shape/body.ts";
 import { TICK_S } from "./time.ts";
 import type { Deck, Gait, StepOutcome, Surroundings, WalkState } from "./walker.ts";
 
@@ -147,16 +147,15 @@ function walk<D extends Deck>(
 /** Whether a step takes a walker out over a shape's rim, or on to a strip of it that is too narrow. A circle has neither. */
 function stepsOver({ geometry }: Deck, from: Point, to: Point, inset: number): boolean {
   if (!geometry) return false;
-  const [before, after] = [-geometry.gap(from), -geometry.gap(to)];
-  const least = Math.max(0, inset * GRAZE);
-  if (before >= least && after < least) return true;
-  return before <= distance(from, to) && geometry.crossings(from, to, 1).length > 0;
+  const limit = Math.min(0, -inset * GRAZE);
+  if (geometry.isBeyond(to, limit) && !geometry.isBeyond(from, limit)) return true;
+  return geometry.isBeyond(from, -distance(from, to)) && geometry.crossings(from, to, 1).length > 0;
 }
 
 // These two return the very point that they were given when it needs no change.
 
 function insideRim(deck: Deck, point: Point, inset: number): Point {
-  if (ownGap(deck, point) <= -inset) return point;
+  if (!isBeyond(deck, point, -inset)) return point;
   return deck.geometry?.beside(point, -inset) ?? towards(ORIGIN, point, Math.max(0, deck.radius - inset));
 }
 

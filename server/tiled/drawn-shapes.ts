@@ -39,7 +39,7 @@ function about(origin: Point, polygons: Point[][]): Point[][] {
  */
 function footOf(polygons: Point[][]): Point {
   try {
-    const shape = new Shape(polygons);
+    const shape = Shape.of(polygons);
     if (shape.gap(ORIGIN) < 0) return ORIGIN;
     const foot = shape.inside(ORIGIN, ORIGIN_INSET_U);
     checkPolygons(about(foot, polygons));

@@ -25,13 +25,13 @@ export const bodyAt = ({ radius, geometry }: Body, { x, z }: Point, rotation = 0
 export const gapTo = (body: Body, point: Point): number =>
   body.geometry ? body.geometry.gap(toLocal(body, point)) : distance(body, point) - body.radius;
 
-/** The same for a point in the body's own frame. */
-export const ownGap = (body: Body, point: Point): number =>
-  body.geometry ? body.geometry.gap(point) : length(point.x, point.z) - body.radius;
+/** Whether a point in a body's own frame is more than `margin` outside it. */
+export const isBeyond = ({ geometry, radius }: Body, point: Point, margin: number): boolean =>
+  geometry ? geometry.isBeyond(point, margin) : length(point.x, point.z) > radius + margin;
 
-/** Whether a point is less than `margin` outside a body. */
+/** Whether a point is within `margin` of a body. */
 export const isNear = (body: Body, point: Point, margin: number): boolean =>
-  distance(body, point) < body.radius + margin && (!body.geometry || gapTo(body, point) < margin);
+  distance(body, point) < body.radius + margin && !body.geometry?.isBeyond(toLocal(body, point), margin);
 
 /**
  * The point `by` outside the part of a body's outline that is nearest to a point. A negative `by` gives one that far

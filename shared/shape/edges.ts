@@ -51,12 +51,3 @@ export function crossing(from: Point, to: Point, edge: Edge): number | undefined
   const along = (offX * z - offZ * x) / across;
   return share >= 0 && share <= 1 && along >= -END_SLACK && along <= 1 + END_SLACK ? share : undefined;
 }
-
-/** Whether a point is inside the rings that these edges make up. Those that its row does not meet may be left out. */
-export function encloses(edges: readonly Edge[], { x, z }: Point): boolean {
-  let inside = false;
-  for (const edge of edges)
-    if (z >= edge.minZ && z < edge.maxZ && x < edge.from.x + ((z - edge.from.z) * edge.dx) / edge.dz)
-      inside = !inside;
-  return inside;
-}

@@ -1,26 +1,32 @@
 import { toWorld } from "../frames.ts";
 import { distance, length, towards } from "../geometry.ts";
-import { type Body, ownGap } from "./body.ts";
+import { type Body, isBeyond } from "./body.ts";
 import type { Shape } from "./shape.ts";
 
 /** A wall that is flush with a rim, give or take this, does not overhang it. */
 const FLUSH_U = 0.01;
 
 /** A boat asks in every tick, and the answer seldom changes. */
-const lastOverhang = new WeakMap<Shape, { asked: unknown[]; answer: boolean }>();
+const lastOverhang = new WeakMap<Body, Body & { deck: Shape | number; answer: boolean }>();
 
 /** Whether a body that stands on a deck, and so is posed in the deck's frame, crosses its rim. */
 export function overhangs(body: Body, deck: Body): boolean {
   const { geometry, x, z, rotation } = body;
   if (!geometry && !deck.geometry) return length(x, z) + body.radius > deck.radius;
-  if (!geometry) return ownGap(deck, body) + body.radius > 0;
-  const asked = [x, z, rotation, deck.geometry ?? deck.radius];
-  let last = lastOverhang.get(geometry);
-  if (!last?.asked.every((value, index) => value === asked[index])) {
-    last = { asked, answer: shapeOverhangs(body, geometry, deck) };
-    lastOverhang.set(geometry, last);
-  }
-  return last.answer;
+  if (!geometry) return isBeyond(deck, body, -body.radius);
+  const rim = deck.geometry ?? deck.radius;
+  const last = lastOverhang.get(body);
+  if (
+    last?.geometry === geometry &&
+    last.deck === rim &&
+    last.x === x &&
+    last.z === z &&
+    last.rotation === rotation
+  )
+    return last.answer;
+  const answer = shapeOverhangs(body, geometry, deck);
+  lastOverhang.set(body, { x, z, rotation, radius: body.radius, geometry, deck: rim, answer });
+  return answer;
 }
 
 function shapeOverhangs(body: Body, shape: Shape, deck: Body): boolean {
@@ -32,8 +38,8 @@ function shapeOverhangs(body: Body, shape: Shape, deck: Body): boolean {
       .map(({ share }) => share)
       .sort((a, b) => a - b);
     const between = shares.map((share, index) => (share + (shares[index + 1] ?? 1)) / 2);
-    return [0, ...between].some(
-      (share) => ownGap(deck, towards(from, to, share * distance(from, to))) > FLUSH_U,
+    return [0, ...between].some((share) =>
+      isBeyond(deck, towards(from, to, share * distance(from, to)), FLUSH_U),
     );
   });
 }

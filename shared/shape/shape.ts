@@ -1,35 +1,21 @@
 import { distance, distanceToSegment, length, type Point } from "../geometry.ts";
-import { MAX_PLATFORM_RADIUS_U } from "../tuning.ts";
-import { crossing, type Edge, edgesOf, encloses, nearestOn, squaredGap } from "./edges.ts";
+import { EdgeGrid, ON_EDGE_U } from "./edge-grid.ts";
+import { crossing, type Edge, edgesOf, nearestOn } from "./edges.ts";
 import { checkPolygons, formatPolygons, MAX_SHAPE_POINTS, type Polygons, ringOf } from "./polygons.ts";
 import { unite } from "./union.ts";
 
 /** Polygons that cross each other add corners to the outline, and a lattice adds very many. */
 const MAX_OUTLINE_CORNERS = 2 * MAX_SHAPE_POINTS;
 
-/** Up to this many edges, trying all is quicker than looking up a cell. */
-const FEW_EDGES = 16;
-
-/** Cells are 1 u a side, and there are none further than this from the centre along either axis. */
-const GRID_U = MAX_PLATFORM_RADIUS_U + 8;
-
-/** A point this near the outline is on it. */
-const ON_EDGE_U = 1e-9;
+/** A fleet of one kind shares one shape, and so its outline and grid. This many of the latest are kept for that. */
+const MAX_SHARED = 64;
+const shared = new Map<string, Shape>();
 
 /** How often a point is pushed away from one side of a corner and then the other. */
 const CORNER_PASSES = 12;
 
 /** A point that is this share of the way in has gone far enough, since the pushes in a sharp corner never quite end. */
 const DEEP_ENOUGH = 0.97;
-
-interface Cell {
-  /** All that can be the nearest edge to a point in the cell. */
-  near: readonly Edge[];
-  /** All that a point's row can meet. */
-  row: readonly Edge[];
-  /** Undefined if the outline may pass through it. */
-  inside: boolean | undefined;
-}
 
 /** The point of an outline that is nearest to another. */
 export interface Nearest {
@@ -50,44 +36,52 @@ export class Shape {
   /** The boundary of the union, as `unite` gives it. */
   readonly outline: Polygons;
   readonly edges: readonly Edge[];
-  readonly #whole: Cell;
-  /** Filled in as they are visited, so a step costs the same on a deck of any size. */
-  #cells: Map<number, Cell> | undefined;
-  #rows: Map<number, Edge[]> | undefined;
+  #edgeGrid: EdgeGrid | undefined;
 
   /** Throws, saying which polygon and why, for a bad shape. */
-  constructor(polygons: unknown) {
-    this.polygons = checkPolygons(polygons);
-    this.text = formatPolygons(this.polygons);
+  static of(given: unknown): Shape {
+    const polygons = checkPolygons(given);
+    const text = formatPolygons(polygons);
+    const shape = shared.get(text) ?? new Shape(polygons, text);
+    shared.delete(text);
+    shared.set(text, shape);
+    if (shared.size > MAX_SHARED) shared.delete(shared.keys().next().value as string);
+    return shape;
+  }
+
+  private constructor(polygons: Polygons, text: string) {
+    this.polygons = polygons;
+    this.text = text;
     this.radius = Math.max(...this.polygons.flat().map(({ x, z }) => length(x, z)));
-    this.outline = unite(this.polygons.map(ringOf));
+    this.outline = Object.freeze(
+      unite(polygons.map(ringOf)).map((ring) => Object.freeze(ring.map((point) => Object.freeze(point)))),
+    );
     this.edges = this.outline.flatMap(edgesOf);
     if (this.edges.length === 0) throw new Error("its polygons have no area");
     if (this.edges.length > MAX_OUTLINE_CORNERS)
       throw new Error(
         `its polygons cross to make an outline of ${this.edges.length} corners, and the limit is ${MAX_OUTLINE_CORNERS}`,
       );
-    this.#whole = { near: this.edges, row: this.edges, inside: undefined };
+  }
+
+  get #grid(): EdgeGrid {
+    this.#edgeGrid ??= new EdgeGrid(this.edges, this.radius);
+    return this.#edgeGrid;
   }
 
   /** How far a point is from the outline. Negative inside. */
   gap(point: Point): number {
-    const cell = this.#cellAt(point);
-    let least = Number.POSITIVE_INFINITY;
-    for (const edge of cell.near) {
-      const squared = squaredGap(edge, point);
-      if (squared < least) least = squared;
-    }
-    const gap = Math.sqrt(least);
-    if (gap < ON_EDGE_U) return 0;
-    return (cell.inside ?? encloses(cell.row, point)) ? -gap : gap;
+    return this.#grid.gap(point);
+  }
+
+  /** Whether that is over `limit`, which is quicker to tell. */
+  isBeyond(point: Point, limit: number): boolean {
+    return this.#grid.exceeds(point, limit);
   }
 
   nearest(from: Point): Nearest {
     const gap = this.gap(from);
-    const edge = this.#cellAt(from).near.reduce((best, each) =>
-      squaredGap(each, from) < squaredGap(best, from) ? each : best,
-    );
+    const edge = this.#grid.nearestEdge(from);
     const point = nearestOn(edge, from);
     const normal = gap === 0 ? edge.normal : { x: (from.x - point.x) / gap, z: (from.z - point.z) / gap };
     return { point, normal, gap };
@@ -130,33 +124,5 @@ export class Shape {
     let least = Math.min(Math.abs(this.gap(from)), Math.abs(this.gap(to)));
     for (const edge of this.edges) least = Math.min(least, distanceToSegment(edge.from, from, to));
     return least;
-  }
-
-  #cellAt({ x, z }: Point): Cell {
-    if (this.edges.length <= FEW_EDGES || !(Math.abs(x) < GRID_U && Math.abs(z) < GRID_U)) return this.#whole;
-    const [column, row] = [Math.floor(x), Math.floor(z)];
-    const key = (row + GRID_U) * 2 * GRID_U + column + GRID_U;
-    this.#cells ??= new Map();
-    let cell = this.#cells.get(key);
-    if (!cell) {
-      cell = this.#makeCell(column, row);
-      this.#cells.set(key, cell);
-    }
-    return cell;
-  }
-
-  #makeCell(column: number, top: number): Cell {
-    const centre = { x: column + 0.5, z: top + 0.5 };
-    const gaps = this.edges.map((edge) => Math.sqrt(squaredGap(edge, centre)));
-    const least = Math.min(...gaps);
-    this.#rows ??= new Map();
-    const row = this.#rows.get(top) ?? this.edges.filter(({ minZ, maxZ }) => minZ <= top + 1 && maxZ >= top);
-    this.#rows.set(top, row);
-    // No point of the cell is more than half a diagonal from its centre.
-    return {
-      near: this.edges.filter((_, index) => (gaps[index] as number) <= least + Math.SQRT2 + ON_EDGE_U),
-      row,
-      inside: least > Math.SQRT1_2 + ON_EDGE_U ? encloses(row, centre) : undefined,
-    };
   }
 }

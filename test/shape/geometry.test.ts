@@ -51,7 +51,7 @@ test("a point is in a shape if it is in any polygon, and outside is as far as fr
 test("the outline has no seam: it has the shape on one side, and nothing on the other", () => {
   forShapes(150, ({ random, label }) => {
     const own = randomShape(random, 6);
-    for (const { from, to, normal } of new Shape(own).edges) {
+    for (const { from, to, normal } of Shape.of(own).edges) {
       if (Math.hypot(to.x - from.x, to.z - from.z) < 0.1) continue;
       const beside = (by) => ({
         x: (from.x + to.x) / 2 + normal.x * by,
@@ -67,7 +67,7 @@ test("the outline has no seam: it has the shape on one side, and nothing on the 
 
 test("looking up a cell finds the same edge as trying them all", () => {
   forShapes(60, ({ random, point, label }) => {
-    const shape = new Shape(Array.from({ length: 3 }, () => randomShape(random, 12)).flat());
+    const shape = Shape.of(Array.from({ length: 3 }, () => randomShape(random, 12)).flat());
     for (let tries = 0; tries < 30; tries++) {
       const at = point(random.pick([8, 60]));
       const least = Math.min(...shape.outline.flatMap(sidesOf).map((side) => toSide(at, side)));
@@ -149,8 +149,8 @@ test("a wall overhangs if it spans a notch, and not if it is flush with the rim"
 
 test("a shape's text gives the same shape again", () => {
   forShapes(100, ({ random, label }) => {
-    const shape = new Shape(randomShape(random, random.pick([1, 6, 25])));
-    const again = new Shape(parsePolygons(shape.text));
+    const shape = Shape.of(randomShape(random, random.pick([1, 6, 25])));
+    const again = Shape.of(parsePolygons(shape.text));
     expect([again.text, again.radius, again.outline], label).toEqual([
       shape.text,
       shape.radius,

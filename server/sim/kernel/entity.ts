@@ -43,6 +43,9 @@ export class Entity {
   /** The platform that it rides, if any. */
   readonly platform: Entity | undefined = undefined;
 
+  /** @internal Its shape, or undefined for a circle. */
+  geometry: Shape | undefined = undefined;
+
   /** The place that it holds, if any. */
   readonly occupying: Occupancy | undefined = undefined;
   /** Those who hold a place on it, in order of arrival. */
@@ -65,7 +68,6 @@ export class Entity {
   /** Whether it waits for the membership phase to find what it stands on. See `World.unsettle`. */
   readonly unsettled: boolean = false;
 
-  /** @internal Its shape, or undefined for a circle. */ geometry: Shape | undefined = undefined;
   /** @internal */ timers: Map<Timer, number> | undefined = undefined;
   /** @internal */ aboard: Riders | undefined = undefined;
   /** @internal */ index: SpatialIndex | undefined = undefined;
@@ -141,7 +143,7 @@ export class Entity {
 
   /** @internal A shape brings its own radius. */
   resize(radius: number, geometry: Shape | undefined): void {
-    if (geometry !== this.geometry && !this.removed) this.world.unsettle(this);
+    if (geometry?.text !== this.geometry?.text && !this.removed) this.world.unsettle(this);
     this.geometry = geometry;
     this.#radius = geometry?.radius ?? radius;
     this.world.space.file(this);

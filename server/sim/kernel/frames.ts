@@ -1,6 +1,6 @@
 import { reframe } from "../../../shared/frames.ts";
 import { type Point, type Pose, TAU, wrapAngle } from "../../../shared/geometry.ts";
-import { ownGap } from "../../../shared/shape/body.ts";
+import { isBeyond } from "../../../shared/shape/body.ts";
 import type { Entity, Mutable } from "./entity.ts";
 import { checkWorld, isPoint, withinLimits, withoutOvershoot } from "./integrity.ts";
 import { Riders } from "./riders.ts";
@@ -55,7 +55,7 @@ export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
   // An obstacle may have come to cross the rim, or ceased to.
   if (entity.platform && entity.hasTag("solid")) entity.platform.reshape();
   // A step about a deck changes nothing of what is under it.
-  if (!entity.platform || ownGap(entity.platform, point) > 0) entity.world.unsettle(entity);
+  if (!entity.platform || isBeyond(entity.platform, point, 0)) entity.world.unsettle(entity);
 }
 
 export function checkPose(entity: Entity, point: Point, rotation: number): void {

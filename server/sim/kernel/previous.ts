@@ -17,7 +17,7 @@ export function trackPrevious<Value>(): (entity: Entity, present: Value) => Valu
 export function trackResizing(): (entity: Entity) => boolean {
   const previous = trackPrevious<unknown>();
   return (entity) => {
-    const size = entity.geometry ?? entity.radius;
+    const size = entity.geometry?.text ?? entity.radius;
     return previous(entity, size) !== size;
   };
 }

@@ -7,7 +7,7 @@ import type { Entity } from "./entity.ts";
 
 function shapeFor(entity: Entity, polygons: unknown): Shape {
   try {
-    return new Shape(polygons);
+    return Shape.of(polygons);
   } catch (error) {
     throw new Error(`Bad shape for ${entity}: ${(error as Error).message}`);
   }
@@ -32,7 +32,7 @@ export const shapeOf = (entity: Entity): Point[][] | undefined =>
 
 /** A body of some polygons at a pose, to ask what they would touch there. Throws as `setShape` does. */
 export function bodyOf(polygons: Polygons, { x, z, rotation }: Pose): Body {
-  const geometry = new Shape(polygons);
+  const geometry = Shape.of(polygons);
   return { x, z, rotation, radius: geometry.radius, geometry };
 }
 
@@ -48,7 +48,7 @@ export function scaled(entity: Entity, shape: Shape, radius: number): Shape {
 /** The schema of a prefab's property that is a shape as text, such as "-6,-2 6,-2 6,2 -6,2". It gives the polygons. */
 export const shapeText: z.ZodType<Polygons, string> = z.string().transform((text, context) => {
   try {
-    return new Shape(parsePolygons(text)).polygons;
+    return Shape.of(parsePolygons(text)).polygons;
   } catch (error) {
     context.addIssue((error as Error).message);
     return z.NEVER;

@@ -204,7 +204,7 @@ export class Loader {
     const entity = new Entity(world, saved.id, saved.prefab, saved, saved.rotation, saved.tags);
     world.enter(entity);
     entity.name = saved.name;
-    entity.geometry = saved.shape === undefined ? undefined : new Shape(parsePolygons(saved.shape));
+    entity.geometry = saved.shape === undefined ? undefined : Shape.of(parsePolygons(saved.shape));
     entity.resize(saved.radius, entity.geometry);
     (entity as Mutable).teleports = saved.cuts;
     if (saved.unsettled) world.unsettle(entity);

@@ -1,0 +1,119 @@
+import { clamp, type Point } from "../geometry.ts";
+import { type Edge, squaredGap } from "./edges.ts";
+
+/** The grid reaches this far beyond the enclosing circle. Further out, every edge is tried. */
+const MARGIN_U = 2;
+
+/** Cells are 1 u a side, so no point of one is further than this from its centre. The rest is for rounding. */
+const HALF_DIAGONAL_U = Math.SQRT1_2 + 1e-9;
+
+/** A point this near the outline is on it. */
+export const ON_EDGE_U = 1e-9;
+
+/** Edges as the numbers x, z, dx, dz and the z of the far end, side by side, since a step is mostly a wait for memory. */
+type Packed = readonly number[];
+const STRIDE = 5;
+
+const pack = (edges: readonly Edge[]): Packed =>
+  edges.flatMap(({ from, dx, dz, to }) => [from.x, from.z, dx, dz, to.z]);
+
+function leastGap(edges: Packed, x: number, z: number): number {
+  let least = Number.POSITIVE_INFINITY;
+  for (let at = 0; at < edges.length; at += STRIDE) {
+    const offX = x - (edges[at] as number);
+    const offZ = z - (edges[at + 1] as number);
+    const dx = edges[at + 2] as number;
+    const dz = edges[at + 3] as number;
+    const share = clamp((offX * dx + offZ * dz) / (dx * dx + dz * dz), 0, 1);
+    const squared = (offX - dx * share) ** 2 + (offZ - dz * share) ** 2;
+    if (squared < least) least = squared;
+  }
+  return Math.sqrt(least);
+}
+
+/** Whether a point is inside the rings that these edges make up. Those that its row does not meet may be left out. */
+function encloses(edges: Packed, x: number, z: number): boolean {
+  let inside = false;
+  for (let at = 0; at < edges.length; at += STRIDE) {
+    const fromZ = edges[at + 1] as number;
+    if (z < fromZ === z < (edges[at + 4] as number)) continue;
+    if (x < (edges[at] as number) + ((z - fromZ) * (edges[at + 2] as number)) / (edges[at + 3] as number))
+      inside = !inside;
+  }
+  return inside;
+}
+
+interface Cell {
+  /** All that can be the nearest edge to a point in it. */
+  edges: readonly Edge[];
+  packed: Packed;
+  /** All that the row of such a point can meet. */
+  row: Packed;
+}
+
+/** Finds how far a point is from an outline, at the same cost whatever its size. Cells are filled in as they are visited. */
+export class EdgeGrid {
+  readonly #whole: Cell;
+  /** Cells along each half of a side. */
+  readonly #half: number;
+  /** The gap at the centre of each cell, or NaN if it has not been visited. */
+  readonly #gaps: Float64Array;
+  readonly #cells: (Cell | undefined)[];
+  readonly #rows: Packed[] = [];
+
+  constructor(edges: readonly Edge[], radius: number) {
+    const packed = pack(edges);
+    this.#whole = { edges, packed, row: packed };
+    this.#half = Math.ceil(radius) + MARGIN_U;
+    this.#gaps = new Float64Array(4 * this.#half ** 2).fill(Number.NaN);
+    this.#cells = new Array(this.#gaps.length);
+  }
+
+  /** Negative inside. */
+  gap({ x, z }: Point): number {
+    const index = this.#visit(x, z);
+    const cell = this.#cellAt(index);
+    const gap = leastGap(cell.packed, x, z);
+    if (gap < ON_EDGE_U) return 0;
+    const atCentre = index < 0 ? 0 : (this.#gaps[index] as number);
+    return (Math.abs(atCentre) > HALF_DIAGONAL_U ? atCentre < 0 : encloses(cell.row, x, z)) ? -gap : gap;
+  }
+
+  /** Whether the gap is over `limit`. Away from the outline this reads no edge. */
+  exceeds(point: Point, limit: number): boolean {
+    const index = this.#visit(point.x, point.z);
+    const spare = index < 0 ? 0 : (this.#gaps[index] as number) - limit;
+    return Math.abs(spare) > HALF_DIAGONAL_U ? spare > 0 : this.gap(point) > limit;
+  }
+
+  nearestEdge(point: Point): Edge {
+    const { edges } = this.#cellAt(this.#visit(point.x, point.z));
+    return edges.reduce((best, edge) => (squaredGap(edge, point) < squaredGap(best, point) ? edge : best));
+  }
+
+  #cellAt(index: number): Cell {
+    return index < 0 ? this.#whole : (this.#cells[index] as Cell);
+  }
+
+  /** The index of a point's cell, or -1 beyond the grid. */
+  #visit(x: number, z: number): number {
+    const half = this.#half;
+    if (!(Math.abs(x) < half && Math.abs(z) < half)) return -1;
+    const [left, top] = [Math.floor(x), Math.floor(z)];
+    const index = (top + half) * 2 * half + left + half;
+    if (Number.isNaN(this.#gaps[index])) this.#fill(index, left, top);
+    return index;
+  }
+
+  #fill(index: number, left: number, top: number): void {
+    const centre = { x: left + 0.5, z: top + 0.5 };
+    const all = this.#whole.edges;
+    const row =
+      this.#rows[top + this.#half] ?? pack(all.filter(({ minZ, maxZ }) => minZ <= top + 1 && maxZ >= top));
+    this.#rows[top + this.#half] = row;
+    const gap = leastGap(this.#whole.packed, centre.x, centre.z);
+    const edges = all.filter((edge) => squaredGap(edge, centre) <= (gap + 2 * HALF_DIAGONAL_U) ** 2);
+    this.#cells[index] = { edges, packed: pack(edges), row };
+    this.#gaps[index] = encloses(row, centre.x, centre.z) ? -gap : gap;
+  }
+}
