@@ -1,6 +1,5 @@
-// A game with no sea: carriages with seats go round a loop of track, and wait at the station.
-// train.json leaves the boats out, and names the map and the build of this file:
-// keelson serve --config examples/train.json
+// A game with no sea: three carriages with seats go round a loop of track, and wait at the station.
+// keelson serve --config examples/train.json leaves the boats out, and runs the build of this file.
 import * as sim from "keelson/sim";
 
 const tuning = {
@@ -20,26 +19,11 @@ declare module "keelson/sim" {
 }
 
 const { z } = sim;
-
-/** From the middle of one carriage to the next, along the track. */
-const SPACING_U = 8;
-
-// The ends taper, and are longer than half the spacing, so that carriages overlap on a curve too.
+// Carriages are 8 u apart and 9.4 u long, so they overlap on a curve too. Each side has a door in its wall.
 const FLOOR = sim.shapeText.parse("-4.7,-1.4 -3.4,-2 3.4,-2 4.7,-1.4 4.7,1.4 3.4,2 -3.4,2 -4.7,1.4");
-
-// Four stretches of side wall, which leave a door in the middle of each side, and the ends open.
-const STRETCH: [number, number][] = [
-  [1, 1.85],
-  [3.35, 1.85],
-  [4.05, 1.53],
-  [4.1, 1.67],
-  [3.4, 2],
-  [1, 2],
-];
-const WALLS = [-1, 1]
-  .flatMap((end) => [-1, 1].map((side) => STRETCH.map(([x, z]) => `${x * end},${z * side}`).join(" ")))
-  .join(";");
-
+const WALL = sim.shapeText.parse("1,1.85 3.35,1.85 4.05,1.53 4.1,1.67 3.4,2 1,2").flat();
+const mirrored = (x: number, z: number): sim.Point[] => WALL.map((at) => ({ x: at.x * x, z: at.z * z }));
+const WALLS = [mirrored(1, 1), mirrored(1, -1), mirrored(-1, 1), mirrored(-1, -1)];
 const SEATS = [-2.2, 2.2].flatMap((x) =>
   [-1.2, 1.2].map((z) => ({ name: `seat ${x},${z}`, x, z, pose: "chair" as const })),
 );
@@ -52,15 +36,11 @@ const Depart = sim.defineTimer({
   },
 });
 
+const turn = z.number().default(0);
 const Train = sim.defineComponent({
   name: "train",
-  // `angle` is how far round the loop it has come from the station.
-  data: z.object({
-    centre: sim.pointArgs,
-    loopRadius: z.number().positive(),
-    angle: z.number().default(0),
-    carriages: z.array(sim.entityId).default([]),
-  }),
+  // The front has come `angle` round the loop from the station, and this carriage is `behind` it. All keep one timetable.
+  data: z.object({ centre: sim.pointArgs, loopRadius: z.number().positive(), angle: turn, behind: turn }),
   timers: [Depart],
   added: arrive,
   tick: { motion: travel },
@@ -71,31 +51,9 @@ function travel(train: sim.Entity): void {
   const stride = train.world.tuning.train.speed * sim.TICK_S;
   data.angle += stride / data.loopRadius;
   if (data.angle >= sim.TAU) arrive(train);
-  for (const [index, id] of [train.id, ...data.carriages].entries()) {
-    const pose = poseOnTrack(train, index);
-    train.world.entity(id)?.moveTo(pose, pose.rotation);
-  }
-}
-
-/** A carriage turns with the track, and so does all that is aboard. The train's own is number 0. */
-function poseOnTrack(train: sim.Entity, index: number): sim.Pose {
-  const { centre, loopRadius, angle } = train.get(Train);
-  const rotation = angle - (index * SPACING_U) / loopRadius;
-  return { ...sim.polar(centre, rotation - Math.PI / 2, loopRadius), rotation };
-}
-
-function buildCarriage(carriage: sim.Entity): void {
-  sim.setShape(carriage, FLOOR);
-  carriage.add(sim.WalkablePlatform);
-  // With no rim, a passenger steps straight on to the next carriage. The walls keep it in elsewhere.
-  carriage.addTag("no_rim");
-  carriage.world.spawn("wall", {
-    ...carriage.position,
-    rotation: carriage.rotation,
-    properties: { shape: WALLS },
-  });
-  sim.setSockets(carriage, SEATS);
-  carriage.add(sim.Sittable);
+  // The carriage turns with the track, and so does all that is aboard.
+  const angle = data.angle - data.behind;
+  train.moveTo(sim.polar(data.centre, angle - Math.PI / 2, data.loopRadius), angle);
 }
 
 function arrive(train: sim.Entity): void {
@@ -105,18 +63,28 @@ function arrive(train: sim.Entity): void {
   train.addTag("at_station");
 }
 
+function buildCarriage(carriage: sim.Entity): void {
+  sim.setShape(carriage, FLOOR);
+  carriage.add(sim.WalkablePlatform);
+  // With no rim, a passenger steps straight on to the next carriage.
+  carriage.addTag("no_rim");
+  sim.setShape(carriage.world.spawn("wall", carriage), WALLS);
+  sim.setSockets(carriage, SEATS);
+  carriage.add(sim.Sittable);
+}
+
 const prefab = sim.definePrefab({
   name: "train",
   // The station is where it is put. It leaves towards +x, round a loop that lies towards +z.
-  properties: z.strictObject({
-    loopRadius: z.number().min(8).max(1000).default(20),
-    carriages: z.int().min(1).max(6).default(3),
-  }),
-  build(train, _tuning, { loopRadius, carriages }) {
+  properties: z.strictObject({ loopRadius: z.number().min(8).max(1000).default(20) }),
+  build(train, _tuning, { loopRadius }) {
+    const centre = { x: train.x, z: train.z + loopRadius };
     buildCarriage(train);
-    train.add(Train, { centre: { x: train.x, z: train.z + loopRadius }, loopRadius });
-    for (let index = 1; index < carriages; index++)
-      train.edit(Train).carriages.push(train.world.spawn("carriage", poseOnTrack(train, index)).id);
+    train.add(Train, { centre, loopRadius });
+    for (const behind of [8 / loopRadius, 16 / loopRadius]) {
+      const pose = { ...sim.polar(centre, -behind - Math.PI / 2, loopRadius), rotation: -behind };
+      train.world.spawn("carriage", pose).add(Train, { centre, loopRadius, behind });
+    }
   },
 });
 

@@ -8,8 +8,13 @@ export const spawnOn = (deck: Entity, prefab: string, local: Point, properties?:
   deck.world.spawn(prefab, { ...toWorld(deck, local), properties });
 
 /** A boat at the speed cap, under four great sails. */
-export function racingBoat(world: Simulation, at: Point, properties: Record<string, unknown> = {}) {
-  const boat = world.spawn("boat", { ...at, properties });
+export function racingBoat(
+  world: Simulation,
+  at: Point,
+  properties: Record<string, unknown> = {},
+  prefab = "boat",
+) {
+  const boat = world.spawn(prefab, { ...at, properties });
   for (const z of [-0.6, -0.2, 0.2, 0.6]) spawnOn(boat, "malbatross_mast", { x: 0, z }, { open: true });
   pushBoat(boat, { x: SPEED_CAP, z: 0 });
   return boat;

@@ -1,4 +1,13 @@
-import { distance, type Point, polar, pushBoat, toLocal, toWorld, velocityOf } from "keelson/sim";
+import {
+  distance,
+  type Entity,
+  type Point,
+  polar,
+  pushBoat,
+  toLocal,
+  toWorld,
+  velocityOf,
+} from "keelson/sim";
 import { afterAll, expect, test } from "vitest";
 import { TAU, wrapAngle } from "../../shared/geometry.ts";
 import { BAD_LINK, startNet } from "./net.ts";
@@ -26,14 +35,15 @@ function convoy(net: ReturnType<typeof startNet>) {
 }
 
 test.each([
-  ["a boat turning at full speed", 0],
-  ["the same, its deck spinning at 1 rad/s", 1],
-])("a standing rider does not drift on %s", async (scene, spin) => {
+  ["a boat turning at full speed", { spin: 0 }, "boat"],
+  ["the same, its deck spinning at 1 rad/s", { spin: 1 }, "boat"],
+  ["a galleon turning at full speed", {}, "galleon"],
+])("a standing rider does not drift on %s", async (scene, properties, prefab) => {
   const net = startNet();
-  const boat = racingBoat(net.world, FAR, { spin });
+  const boat = racingBoat(net.world, FAR, properties, prefab);
   net.hooks.beforeTick = () => keepTurning(boat);
   const [rider, watcher] = [await net.join("rider", BAD_LINK), await net.join("watcher", BAD_LINK)];
-  const spot = { x: 2.5, z: 2.4 };
+  const spot = prefab === "galleon" ? { x: 7, z: 0.5 } : { x: 2.5, z: 2.4 };
   rider.body.teleport(toWorld(boat, spot));
   watcher.body.teleport(toWorld(boat, { x: -2, z: 0 }));
   const { game } = watcher;
@@ -217,9 +227,61 @@ test("hops between boats at 10 u/s land, in every direction, as predicted", asyn
   expect(percentile(corrections, 0.5)).toBeLessThan(0.1);
 }, 60_000);
 
-test("corrections while walking on deck are small", async () => {
+test("hops between turning galleons are smooth, and predicted early and rightly", async () => {
+  const HOPS = 200;
   const net = startNet();
-  const boat = racingBoat(net.world, FAR);
+  const ships = [0, 9].map((z) => racingBoat(net.world, { x: FAR.x, z: FAR.z + z }, {}, "galleon"));
+  net.hooks.beforeTick = () => ships.forEach(keepTurning);
+  const { game, body } = await net.join("hopper", BAD_LINK);
+  const watcher = await net.join("watcher", BAD_LINK);
+  watcher.body.teleport(toWorld(ships[0]!, { x: -5, z: 0 }));
+  const predicted: { id: number; at: number }[] = [];
+  let confirmedAt = 0;
+  game.on("got_on_platform", ({ id }) => {
+    predicted.push({ id, at: performance.now() });
+    game.move(0, 0);
+  });
+  game.on("done_embark_movement", () => {
+    confirmedAt = performance.now();
+  });
+  const views = [() => game.pose(game.me), () => watcher.game.pose(watcher.game.entities.get(body.id)!)];
+
+  const leads: number[] = [];
+  let [wrong, longest] = [0, 0];
+  for (let hop = 0; hop < HOPS; hop++) {
+    // Abeam on either side, from anywhere along the rail. The two draw apart as they turn, so each hop starts afresh.
+    const [from, to] = (hop % 2 === 0 ? ships : ships.toReversed()) as [Entity, Entity];
+    const side = hop % 4 < 2 ? 1 : -1;
+    to.teleport(toWorld(from, { x: net.random.between(-1, 1), z: side * net.random.between(8, 8.8) }));
+    body.teleport(toWorld(from, { x: net.random.between(-2, 2), z: side * 2.4 }));
+    game.movementPrediction = hop % 8 < 4;
+    await net.draw([game, watcher.game], net.random.between(0.7, 0.77));
+    predicted.length = 0;
+    const way = polar({ x: 0, z: 0 }, from.rotation + (side * Math.PI) / 2, 1);
+    game.move(way.x, way.z);
+    let last = views.map((view) => view());
+    await net.draw([game, watcher.game], 1.4, (seconds) => {
+      const now = views.map((view) => view());
+      for (const [at, pose] of now.entries())
+        longest = Math.max(longest, distance(pose, last[at]!) / ((HOP_SPEED + SPEED_CAP) * seconds));
+      last = now;
+    });
+    expect(body.platform).toBe(to);
+    if (predicted.length !== 1 || predicted[0]!.id !== to.id) wrong++;
+    else leads.push(confirmedAt - predicted[0]!.at);
+  }
+  report(
+    `Of ${HOPS} hops between turning galleons: predicted wrongly, least lead, longest step`,
+    `${wrong}, ${Math.min(...leads).toFixed(0)} ms, ${(longest * 100).toFixed(0)}%`,
+  );
+  expect(wrong).toBeLessThanOrEqual(HOPS / 100);
+  expect(Math.min(...leads)).toBeGreaterThanOrEqual(150);
+  expect(longest).toBeLessThanOrEqual(1.1);
+}, 180_000);
+
+test.each(["boat", "galleon"])("corrections while walking on a %s are small", async (prefab) => {
+  const net = startNet();
+  const boat = racingBoat(net.world, FAR, {}, prefab);
   net.hooks.beforeTick = () => keepTurning(boat);
   const { game, body } = await net.join("walker", BAD_LINK, { movementPrediction: true });
   body.teleport(toWorld(boat, { x: 2, z: 0 }));
@@ -241,7 +303,7 @@ test("corrections while walking on deck are small", async () => {
   }
   const small = corrections.filter((by) => by < 0.1).length / corrections.length;
   report(
-    "Corrections on deck under 0.1 u",
+    `Corrections on a turning ${prefab} under 0.1 u`,
     `${(small * 100).toFixed(2)}% of ${corrections.length}; 99th percentile ${percentile(corrections, 0.99).toFixed(4)} u`,
   );
   expect(body.platform).toBe(boat);

@@ -43,3 +43,22 @@ test("the client of 0.1.0 walks, hops aboard, acts, hears events, and is back af
   game.move(0, 0.2);
   await until(() => game.me.hasTag("walking") && game.me.position.z > 2.5);
 }, 120_000);
+
+test("the client of 0.1.0 boards a galleon, which it takes for a circle, and ends where the server has it", async () => {
+  const server = await spawnServer();
+  const game = await connect(server.url, { movementPrediction: true });
+  onTestFinished(() => game.leave());
+  await server.admin("PATCH", `/harbour/entities/${game.me.id}`, { x: 14, z: 2 });
+  const ship = { prefab: "galleon", x: 24, z: 2, rotation: Math.PI / 2 };
+  const { body } = await server.admin("POST", "/harbour/entities", ship);
+  const galleon = await until(() => game.entities.get(body.id));
+  expect(galleon.radius).toBe(8.5);
+  game.move(1, 0);
+  await until(() => game.me.platform === galleon && game.me.localPosition.z < -2.5);
+  game.move(0, 0);
+  await until(() => {
+    game.update();
+    return game.platform === galleon && Math.abs(game.pose(game.me).x - game.me.position.x) < 0.05;
+  });
+  expect(game.me.localPosition.z).toBeCloseTo(-2.6, 1);
+});
