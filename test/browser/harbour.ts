@@ -83,12 +83,20 @@ export class Tab {
     await this.page.keyboard.up(key);
   }
 
-  /** Where a point is on the screen, once the camera has settled on a player ashore. */
+  /** Where a point is on the screen, once the camera has settled on the player, or on its deck if that is at rest. */
   async onScreen(point: Point): Promise<{ x: number; y: number }> {
     await this.page.waitForFunction(() => {
       const { game, camera } = window.keelson;
-      return Math.hypot(camera.x - game.me.position.x, camera.z - game.me.position.z) < 0.05;
+      const { x, z } = (game.me.platform ?? game.me).position;
+      return Math.hypot(camera.x - x, camera.z - z) < 0.05;
     });
+    // The zoom eases too.
+    const scale = () => this.page.evaluate(() => window.keelson.camera.scale);
+    await eventually(async () => {
+      const before = await scale();
+      await this.page.evaluate(() => new Promise(requestAnimationFrame));
+      return Math.abs((await scale()) - before);
+    }).toBeLessThan(0.01);
     return this.page.evaluate((point) => window.keelson.camera.toScreen(point), point);
   }
 }

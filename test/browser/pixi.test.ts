@@ -140,6 +140,22 @@ test("a prefab's look is an image, a function or a clear default", async () => {
   }
 });
 
+test("a wall with no look is drawn as its shape, turned as it stands", async () => {
+  const { tab, spawn } = await openMarket();
+  const properties = { shape: "0,0 3,0 3,1 1,1 1,2 0,2" };
+  const wall = await spawn("wall", 7, 8.5, { rotation: Math.PI / 2, properties });
+  const points = [
+    { x: 6.5, z: 11 },
+    { x: 5.3, z: 11 },
+  ];
+  await eventually(() => coloursAt(tab, points)).toEqual([expect.not.stringMatching(BROWN), BROWN]);
+  const picked = await tab.page.evaluate(
+    (all) => all.map((at) => window.keelson.scene.entityAt(at)?.id),
+    points,
+  );
+  expect(picked).toEqual([wall.id, undefined]);
+});
+
 test("a game's own actions are offered, with fixed, pointed and typed arguments", async () => {
   const { tab, spawn } = await openMarket();
   const stall = await spawn("stall", 9, 9);

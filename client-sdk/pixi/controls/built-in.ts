@@ -3,6 +3,7 @@ import type { ActionName } from "../../../shared/actions.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import type { Entity } from "../../entity.ts";
 import { lookUp, plain } from "../helpers.ts";
+import { isPlankRaft } from "./planks.ts";
 import type { Sailor } from "./sailor.ts";
 import { freePlaces, nearestPlace, nextPlace } from "./seats.ts";
 import { deedWords, leavingWords } from "./words.ts";
@@ -31,12 +32,14 @@ function isWorthShowing(sailor: Sailor, action: string, target: Entity): boolean
   return action === "patch" || sailor.isEquippedFor(action);
 }
 
-/** A click's `point` chooses among the places of a seat. Without one, the server takes the nearest. */
+/** A click's `point` chooses among the places of a seat, or the planks of a raft. Without one, the server chooses. */
 function onEntity(sailor: Sailor, action: ActionName, target: Entity, point?: Point): Candidate {
   const run = (args?: object): void => {
     const place =
       action === "sit" && point ? nearestPlace(freePlaces(sailor.game, target), point) : undefined;
-    sailor.act(action, { ...(place && { socket: place.name }), ...args, target: target.id });
+    const spot =
+      action === "hammer" && point && isPlankRaft(target) ? sailor.present(point, target) : undefined;
+    sailor.act(action, { ...(place && { socket: place.name }), ...spot, ...args, target: target.id });
   };
   return { action, target, label: deedWords(action, target), key: lookUp(OWN_KEYS, action), run };
 }
@@ -72,19 +75,21 @@ export function personal(sailor: Sailor): Candidate[] {
   const { me } = game;
   const { occupying } = me.fields;
   const found: Candidate[] = [];
-  const add = (key: string, action: ActionName, label: string, run: () => void): void => {
+  const add = (key: string, action: ActionName, label: string, run: Candidate["run"]): void => {
     found.push({ key, action, label, run, repeats: action === "row" });
   };
 
-  if (occupying === "mast") add("Space", "heave", "Heave!", () => sailor.act("heave"));
+  if (occupying === "mast") add("Space", "heave", "Heave!", (args) => sailor.act("heave", args));
   if (!occupying && me.platform?.hasTag("boat") && sailor.isEquippedFor("row"))
     add("Space", "row", "Row", () => sailor.row(game.pose(me).rotation));
   const seat = occupying === "seat" ? game.entities.get(me.fields.host ?? 0) : undefined;
   const next = seat && nextPlace(game, seat);
   if (next)
-    add("Space", "sit", "Move along", () => sailor.act("sit", { target: seat.id, socket: next.name }));
+    add("Space", "sit", "Move along", (args) =>
+      sailor.act("sit", { target: seat.id, socket: next.name, ...args }),
+    );
   if (occupying && !me.hasTag("place_locked"))
-    add("Q", "release", leavingWords(occupying), () => sailor.act("release"));
+    add("Q", "release", leavingWords(occupying), (args) => sailor.act("release", args));
   if (chosen && sailor.site)
     add(
       "B",
@@ -92,6 +97,7 @@ export function personal(sailor: Sailor): Candidate[] {
       `Build the ${plain(chosen.replace(/_kit$/, ""))}`,
       () => sailor.site && sailor.build(sailor.site),
     );
-  if (chosen) add("X", "drop", `Drop ${plain(chosen)}`, () => sailor.act("drop", { item: chosen }));
+  if (chosen)
+    add("X", "drop", `Drop ${plain(chosen)}`, (args) => sailor.act("drop", { item: chosen, ...args }));
   return found;
 }

@@ -1,7 +1,8 @@
 import type { Point } from "../../../shared/geometry.ts";
+import { gapTo } from "../../../shared/shape/body.ts";
 import type { Entity } from "../../entity.ts";
 import { lookUp } from "../helpers.ts";
-import { gapTo } from "../scene/outline.ts";
+import { drawnBody } from "../scene/outline.ts";
 import type { Scene } from "../scene/scene.ts";
 import { Hud } from "./hud.ts";
 import { listenToKeys } from "./keyboard.ts";
@@ -144,7 +145,7 @@ export class Controls {
     const timer = setInterval(() => this.#update(), UPDATE_MS);
     const stops = [
       () => clearInterval(timer),
-      scene.onFrame(({ time }) => this.#markers.update(time)),
+      scene.onFrame(({ time }) => this.#markers.update(time, this.#pointer)),
       scene.game.on("hop_refused", (_, { reason }) => this.#refused("hop", reason)),
       scene.game.on("connection", (state, error) => {
         if (state === "connected") this.say("Connected again.");
@@ -208,10 +209,10 @@ export class Controls {
     const sailor = this.#sailor;
     const { game, steering } = sailor;
     const boat = game.me.platform?.hasTag("boat") ? game.me.platform : undefined;
-    const offDeck = !!boat && gapTo(boat, game.pose(boat), point) > 0;
+    const offDeck = !!boat && gapTo(drawnBody(game, boat), point) > 0;
     const offer = steering && offDeck ? undefined : this.#offerAt(point);
     if (offer) offer.run();
-    else if (offDeck) {
+    else if (offDeck && (steering || !sailor.plankSite(point))) {
       this.#urging = !this.#offers.isHidden(steering ? "steer" : "row");
       if (this.#urging) sailor.makeFor(point);
     } else if (sailor.site && !this.#offers.isHidden("place")) sailor.build(point);

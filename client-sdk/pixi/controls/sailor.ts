@@ -1,9 +1,10 @@
 import type { ActionName, ActionResult } from "../../../shared/actions.ts";
 import { toLocal, toWorld } from "../../../shared/frames.ts";
 import { bearing, type Point, polar } from "../../../shared/geometry.ts";
-import type { Replica } from "../../entity.ts";
+import type { Entity, Replica } from "../../entity.ts";
 import type { Game } from "../../game.ts";
 import { lookUp } from "../helpers.ts";
+import { nearSideOf, openSquareAt, type Square } from "./planks.ts";
 
 /** A little longer than a stroke takes, since one that comes early only splashes. */
 const STROKE_MS = 520;
@@ -84,11 +85,22 @@ export class Sailor {
     return result;
   }
 
-  /** `point` is as drawn. A deck has moved on since, so it goes along with the deck. */
+  /** Where a point that is drawn on a deck is now. The deck has moved on since, and the point goes along with it. */
+  present(point: Point, deck: Entity | undefined): Point {
+    return toWorld(deck as Replica | undefined, toLocal(deck && this.game.pose(deck), point));
+  }
+
+  /** The square that the chosen kit would fill at a point, if it is a plank and a raft has room there. */
+  plankSite(point: Point | undefined): Square | undefined {
+    return point && this.chosen === "plank_kit" ? openSquareAt(this.game, point) : undefined;
+  }
+
+  /** `point` is as drawn. */
   build(point: Point): void {
-    const deck = this.game.me.platform;
-    const local = toLocal(deck && this.game.pose(deck), point);
-    this.act("place", { item: this.chosen, ...toWorld(deck as Replica | undefined, local) });
+    const { game } = this;
+    const square = this.plankSite(point);
+    const spot = square ? nearSideOf(square, game.pose(game.me)) : point;
+    this.act("place", { item: this.chosen, ...this.present(spot, square?.raft ?? game.me.platform) });
   }
 
   /** Both of these name a far point, so that the way the boat makes during the trip does not bend the order. */

@@ -1,6 +1,7 @@
 import type { Reason } from "../../../shared/actions.ts";
 import type { Entity } from "../../entity.ts";
 import { lookUp, plain } from "../helpers.ts";
+import { isPlankRaft } from "./planks.ts";
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
@@ -27,6 +28,7 @@ const DEEDS: Record<string, string> = {
 
 export function deedWords(action: string, target: Entity): string {
   if (action === "sit" && target.prefab === "bed") return "Lie on the bed";
+  if (action === "hammer" && isPlankRaft(target)) return "Take up a plank";
   const { count = 1 } = target.fields;
   const noun = `${plain(target.prefab)}${count > 1 ? ` ×${count}` : ""}`;
   return lookUp(DEEDS, action)?.replace("*", () => noun) ?? capitalised(plain(action));
@@ -72,6 +74,7 @@ const REFUSALS: Record<string, string> = {
   empty: "It is empty.",
   unsuitable: "That is the wrong thing for the job.",
   on_deck: "Row in the water, not on the deck.",
+  plank_needed: "The raft cannot spare that plank.",
   sinking: "Too late: it is sinking!",
 } satisfies Partial<Record<Reason, string>>;
 

@@ -7,6 +7,8 @@ const FIELD_U = 27;
 const LEAST_PIXELS_PER_U = 24;
 /** How much wider the view gets for each unit of `zoomcamera`. */
 const WIDENING = 0.04;
+/** A shaped deck that reaches further than this widens the view, by so much for each u and so much at most. */
+const LONG_DECK = { from: 4, widening: 0.04, most: 1.5 };
 const WALKING_PAN_GAIN = 5;
 const CUT_U = 24;
 
@@ -46,7 +48,16 @@ export class Camera {
   /** @internal */
   update(width: number, height: number, seconds: number): void {
     const game = this.#game;
-    this.#widening = ease(this.#widening, this.#ownZoom * (1 + this.#sailingZoom * WIDENING), 5, seconds);
+    const deck = game.camera?.platform;
+    const forDeck = deck?.shape
+      ? clamp(1 + (deck.radius - LONG_DECK.from) * LONG_DECK.widening, 1, LONG_DECK.most)
+      : 1;
+    this.#widening = ease(
+      this.#widening,
+      this.#ownZoom * forDeck * (1 + this.#sailingZoom * WIDENING),
+      5,
+      seconds,
+    );
     const wanted = Math.max(LEAST_PIXELS_PER_U, Math.sqrt(width * height) / FIELD_U) / this.#widening;
     // Any wider, and things would be seen to appear at the edge of the server's view.
     this.scale = Math.max(

@@ -1,14 +1,10 @@
 import { Sprite } from "pixi.js";
-import { TAU } from "../../../shared/geometry.ts";
 import type { Entity } from "../../entity.ts";
 import { plain } from "../helpers.ts";
 import type { Animate, Figure } from "./figure.ts";
 import type { LayerName } from "./layers.ts";
-import { boxOf, outlineOf, pathOf } from "./outline.ts";
-import { paint } from "./paint.ts";
+import { boxOf } from "./outline.ts";
 
-/** Things with no body of their own are drawn this large. */
-export const LEAST_RADIUS_U = 0.4;
 const INK = "#38261f";
 const EDGE_U = 0.07;
 
@@ -29,19 +25,15 @@ function colourOf({ prefab }: Entity, lightness: number): string {
 export function defaultLook(figure: Figure): Animate {
   const { entity, game } = figure;
   const layer = layerOf(entity);
-  const outline = outlineOf(entity);
-  const [left, top, width, height] = boxOf(entity, LEAST_RADIUS_U);
-  const path = outline ? pathOf(outline) : new Path2D();
-  if (!outline) path.arc(0, 0, width / 2, 0, TAU);
-
-  const texture = paint([left - EDGE_U, top - EDGE_U, width + 2 * EDGE_U, height + 2 * EDGE_U], (context) => {
+  const { outline } = entity;
+  const [, , width, height] = boxOf(entity);
+  const texture = figure.paintShape(EDGE_U, (context, path) => {
     Object.assign(context, { strokeStyle: INK, lineWidth: EDGE_U });
     context.fillStyle = entity === game.me ? "#ffc947" : colourOf(entity, layer === "hull" ? 76 : 58);
     context.fill(path);
     context.stroke(path);
     if (!outline) context.stroke(new Path2D(`M${width / 2} 0 h${-Math.min(0.6, width / 3)}`));
   });
-  figure.onDestroy(() => texture.destroy(true));
   const sprite = figure.body(layer).addChild(new Sprite(texture));
 
   // A marker such as a berth lies under what it puts out, whose name matters more.

@@ -1,10 +1,12 @@
-import { Container } from "pixi.js";
+import { Container, type Texture } from "pixi.js";
 import type { Pose } from "../../../shared/geometry.ts";
 import type { Entity } from "../../entity.ts";
 import type { Game } from "../../game.ts";
 import type { LabelSpace } from "./label-space.ts";
 import { Gauge, Label } from "./labels.ts";
 import type { LayerName, Layers } from "./layers.ts";
+import { boxOf, pathOf } from "./outline.ts";
+import { paint } from "./paint.ts";
 
 /** The moment that is being drawn. */
 export interface Frame {
@@ -71,6 +73,18 @@ export class Figure {
     const body = this.#bodies.get(layer) ?? this.part(layer).addChild(new Container());
     this.#bodies.set(layer, body);
     return body;
+  }
+
+  /**
+   * Does as `paint` for the entity's shape or circle, with `margin` u of room round it. `draw` is also given the outline
+   * as a path, in the entity's own frame. The texture is destroyed with the figure.
+   */
+  paintShape(margin: number, draw: (context: CanvasRenderingContext2D, outline: Path2D) => void): Texture {
+    const [left, top, width, height] = boxOf(this.entity);
+    const extent = [left - margin, top - margin, width + 2 * margin, height + 2 * margin] as const;
+    const texture = paint(extent, (context) => draw(context, pathOf(this.entity)));
+    this.onDestroy(() => texture.destroy(true));
+    return texture;
   }
 
   /**

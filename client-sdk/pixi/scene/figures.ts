@@ -1,4 +1,5 @@
 import { distance, type Point } from "../../../shared/geometry.ts";
+import { gapTo } from "../../../shared/shape/body.ts";
 import type { Entity } from "../../entity.ts";
 import type { Game } from "../../game.ts";
 import type { Camera } from "./camera.ts";
@@ -6,12 +7,14 @@ import { defaultLook } from "./default-look.ts";
 import { type Animate, Figure, type Frame, type Look } from "./figure.ts";
 import { LabelSpace } from "./label-space.ts";
 import type { Layers } from "./layers.ts";
-import { gapTo, outlineOf } from "./outline.ts";
+import { drawnBody } from "./outline.ts";
 
 /** Room for a mast above, or a wake behind, something that is itself off the screen. */
 const MARGIN_U = 6;
 const WAKE_MARGIN_U = 14;
 const LEAST_TARGET_U = 0.75;
+/** A thin wall is found from this far off. */
+const THIN_TARGET_U = 0.2;
 
 interface Drawn {
   figure: Figure;
@@ -41,7 +44,7 @@ export class Figures {
     const space = new LabelSpace(frame.scale);
     for (const [entity, { radius, outline }] of this.#drawn) {
       const gone = entity !== game.me && game.entities.get(entity.id) !== entity;
-      if (gone || radius !== entity.radius || outline !== outlineOf(entity)) this.#erase(entity);
+      if (gone || radius !== entity.radius || outline !== entity.outline) this.#erase(entity);
     }
     // The player goes first, so that its own name always has room.
     for (const entity of new Set([game.me, ...game.entities.values()])) {
@@ -71,11 +74,12 @@ export class Figures {
     for (const [entity, { figure, outline }] of this.#drawn) {
       const { x, z } = figure.pose;
       const gap = Math.min(distance(point, figure.pose), distance(point, { x, z: z - figure.height }));
+      const isDeck = entity.hasTag("walkableplatform");
       const hit = outline
-        ? gapTo(entity, figure.pose, point) === 0
+        ? gapTo(drawnBody(this.#game, entity), point) <= (isDeck ? 0 : THIN_TARGET_U)
         : gap <= Math.max(LEAST_TARGET_U, entity.radius);
       if (!hit || !wanted(entity)) continue;
-      const score = gap + (entity.hasTag("walkableplatform") ? 100 : 0) + (entity.hasTag("DECOR") ? 200 : 0);
+      const score = gap + (isDeck ? 100 : 0) + (entity.hasTag("DECOR") ? 200 : 0);
       if (!best || score < best.score) best = { entity, score };
     }
     return best?.entity;
@@ -87,7 +91,7 @@ export class Figures {
 
   #make(entity: Entity): Drawn {
     const figure = new Figure(entity, this.#game, this.#layers);
-    const drawn: Drawn = { figure, radius: entity.radius, outline: outlineOf(entity) };
+    const drawn: Drawn = { figure, radius: entity.radius, outline: entity.outline };
     this.#drawn.set(entity, drawn);
     const animate = (this.#broken.has(entity.prefab) ? defaultLook : this.#lookOf(entity.prefab))(figure);
     // A one-line look returns whatever `addChild` did.

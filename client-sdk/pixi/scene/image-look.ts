@@ -1,8 +1,8 @@
 import { Sprite } from "pixi.js";
-import { LEAST_RADIUS_U, layerOf } from "./default-look.ts";
+import { layerOf } from "./default-look.ts";
 import type { Look } from "./figure.ts";
 import type { LayerName } from "./layers.ts";
-import { boxOf, outlineOf } from "./outline.ts";
+import { boxOf } from "./outline.ts";
 import { blankCanvas, loadImage, textureOf } from "./paint.ts";
 
 /** An SVG has no pixels of its own, so it is given this many along its longer side. */
@@ -46,7 +46,7 @@ export async function loadImageLook(
   return (figure) => {
     const { entity, game } = figure;
     const stands = upright ?? entity.hasTag("character");
-    const [left, top, across, down] = boxOf(entity, LEAST_RADIUS_U);
+    const [left, top, across, down] = boxOf(entity);
     const sprite = new Sprite({ texture, anchor: { x: 0.5, y: stands ? 0.9 : 0.5 } });
     const size = (width ?? across) / texture.width;
     sprite.scale.set(size);
@@ -56,7 +56,7 @@ export async function loadImageLook(
     } else {
       figure.body(layer ?? layerOf(entity)).addChild(sprite);
       sprite.position.set(left + across / 2, top + down / 2);
-      if (width === undefined && outlineOf(entity)) sprite.setSize(across, down);
+      if (width === undefined && entity.outline) sprite.setSize(across, down);
     }
 
     const label = figure.addLabel(entity === game.me ? "#ffe07a" : "#ffffff");

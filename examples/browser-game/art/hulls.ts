@@ -4,12 +4,21 @@ import { Art, circle, DARK_WOOD, GOLD, INK, IRON, PALE_WOOD, type Pen, RED, ROPE
 
 export type HullKind = "wood" | "ancient" | "grass" | "ice" | "raft" | "other";
 
-type Shades = [string, ...string[]];
+export type Shades = [string, ...string[]];
 
-function planks(pen: Pen, radius: number, width: number, shades: Shades, seam: string): void {
+export const WOOD_SHADES: Shades = ["#dcae70", "#d4a263", "#e2b87c", "#cf9c5e"];
+
+export function planks(
+  pen: Pen,
+  radius: number,
+  width: number,
+  shades: Shades,
+  seam: string,
+  outline = circle(radius),
+): void {
   const length = width * 5.5;
   pen.ink = seam;
-  pen.within(circle(radius), () => {
+  pen.within(outline, () => {
     for (let row = 0, y = -radius; y < radius; row++, y += width) {
       for (let n = 0, x = -radius - hash(row) * length; x < radius; n++, x += length) {
         pen.box(x, y, length, width, pick(shades, hash(row, n)), 0);
@@ -31,7 +40,7 @@ function gunwale(pen: Pen, radius: number, colour: string, trim: string, stud: s
 
 const DECKS: Record<HullKind, (pen: Pen, radius: number) => void> = {
   wood(pen, radius) {
-    planks(pen, radius, 0.5, ["#dcae70", "#d4a263", "#e2b87c", "#cf9c5e"], "#96663a");
+    planks(pen, radius, 0.5, WOOD_SHADES, "#96663a");
     gunwale(pen, radius, "#8f5631", "#b87843", PALE_WOOD);
   },
   ancient(pen, radius) {
@@ -108,6 +117,13 @@ export const PROW = new Art([-0.9, -1.7, 2.6, 3.4], (pen) => {
   pen.line("M-.6 -1.25 Q.2 -.75 .68 0 Q.2 .75 -.6 1.25", "#c48c52", 0.09);
   pen.rod("M0 0 H1.3", PALE_WOOD, 0.13);
   pen.disc(1.38, 0, 0.14, GOLD);
+});
+
+/** Its origin is on the bow of a shaped hull. */
+export const BOWSPRIT = new Art([-1.3, -0.4, 3.8, 0.8], (pen) => {
+  pen.shape("M-1.1 -.17 L2.1 -.07 V.07 L-1.1 .17Z", PALE_WOOD);
+  for (const x of [-0.7, -0.2, 1]) pen.rod(`M${x} -.15 v.3`, ROPE, 0.08);
+  pen.disc(2.2, 0, 0.15, GOLD);
 });
 
 export const RUDDER = new Art([-1.2, -0.4, 1.5, 0.8], (pen) => {

@@ -3,6 +3,7 @@ import { lookUp, remembered } from "../tables.ts";
 import { BUMPERS, LEAKS } from "./damage.ts";
 import { ANCHOR, CHAIR, CLAW, WHEEL } from "./fittings.ts";
 import { Art, CREAM, DARK_WOOD, GOLD, INK, IRON, KELP, PALE_WOOD, type Pen, RED, ROPE, WOOD } from "./pen.ts";
+import { pallet } from "./shapes.ts";
 
 type Draw = (pen: Pen) => void;
 
@@ -95,6 +96,7 @@ const ICONS: Record<string, Draw> = {
 
 /** What is pictured on a kit's bundle. */
 const KIT_PICTURES: Record<string, Draw> = {
+  plank: (pen) => pen.at({ scale: 0.45 }, () => pallet(pen)),
   mast: sail(RED),
   malbatross_mast: sail("#5b7fd6"),
   steering_wheel: WHEEL.draw,

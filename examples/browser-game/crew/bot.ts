@@ -1,5 +1,6 @@
 import type { Entity, Game, Point, TargetedAction } from "keelson/client";
 import { bearing, distance, polar } from "../maths.ts";
+import { rimNear } from "../rims.ts";
 
 /** A little longer than a stroke takes, since one that comes early only splashes. */
 const STROKE_MS = 520;
@@ -113,7 +114,9 @@ export class Bot {
     const fittings = [...entities.values()].filter(
       (each) => each.platform === deck && each.hasTag("fitting"),
     );
-    const spots = [0, 0.5, 1, 1.5].map((turn) => polar(deck.position, angle + turn, deck.radius * 0.68));
+    const centre = this.game.pose(deck);
+    const room = distance(centre, rimNear(deck, centre, centre));
+    const spots = [0, 0.5, 1, 1.5].map((turn) => polar(deck.position, angle + turn, room * 0.68));
     const spot =
       spots.find((each) => fittings.every(({ position }) => distance(position, each) > ELBOW_ROOM_U)) ??
       spots[0];

@@ -1,6 +1,8 @@
+import type { Point, Pose } from "keelson/client";
 import { ANCHOR, CLAW, WHEEL, WHEEL_POST, WINCH, WINDLASS } from "../art/fittings.ts";
 import { itemArt } from "../art/items.ts";
 import { bearing, clamp, distance, ease, polar } from "../maths.ts";
+import { placed, rimNear } from "../rims.ts";
 import type { Look } from "../scene/figure.ts";
 import { RIPPLE, SPRAY } from "../scene/particles.ts";
 
@@ -21,6 +23,9 @@ export const wheel: Look = (figure) => {
   };
 };
 
+/** Amidships both sides are as near, and the line would flick between them. */
+const nudged = (pose: Pose): Point => placed(pose, { x: 0, z: -0.01 });
+
 /** The line runs from the windlass over the nearest part of the rim, and down. */
 export const anchor: Look = (figure) => {
   const { entity, game } = figure;
@@ -36,9 +41,8 @@ export const anchor: Look = (figure) => {
   return (frame) => {
     const { anchorLine = 0, anchorDepth = 1 } = entity.fields;
     const boat = entity.platform;
-    const centre = boat && game.pose(boat);
-    const outward = centre ? bearing(centre, figure.pose) : 0;
-    const toRim = boat && centre ? boat.radius - distance(centre, figure.pose) : 0.6;
+    const edge = boat ? rimNear(boat, game.pose(boat), nudged(figure.pose)) : polar(figure.pose, 0, 0.6);
+    const [outward, toRim] = [bearing(figure.pose, edge), distance(figure.pose, edge)];
     const rim = polar(HERE, outward, toRim + 0.1);
     const wasUp = line < 0.2;
     line = ease(line, anchorLine, 10, frame.seconds);

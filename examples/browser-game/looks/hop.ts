@@ -1,6 +1,7 @@
 import type { Point } from "keelson/client";
 import type { Frame } from "keelson/pixi";
 import { bearing, clamp, distance, ease, polar } from "../maths.ts";
+import { rimNear } from "../rims.ts";
 import type { Figure } from "../scene/figure.ts";
 
 const ARC_U = 1;
@@ -20,11 +21,9 @@ export function hopHeight(figure: Figure): (frame: Frame) => number {
       // A hop names a point ashore, or a deck whose near rim it makes for.
       const from = { x: hopFromX, z: hopFromZ };
       const deck = game.entities.get(hopDeck);
-      const centre = deck && game.pose(deck);
+      const rim = deck && rimNear(deck, game.pose(deck), from);
       const ashore = hopX === undefined ? undefined : { x: hopX, z: hopZ };
-      const to = centre
-        ? polar(centre, bearing(centre, from), deck.radius - game.tuning.walking.embarkInset)
-        : ashore;
+      const to = rim ? polar(rim, bearing(from, rim), game.tuning.walking.embarkInset) : ashore;
       flight = to && { from, to, until: time + LINGER_SECONDS };
     }
     if (flight && time < flight.until) {

@@ -8,6 +8,7 @@ import { burning } from "./fire.ts";
 import { anchor, wheel, winch } from "./gear.ts";
 import { mast } from "./mast.ts";
 import { otter, person } from "./person.ts";
+import { wall } from "./shaped.ts";
 import { berth, bumper, cage, furniture, item, leak, pool, seaStack } from "./things.ts";
 import { vessel } from "./vessel.ts";
 
@@ -33,9 +34,13 @@ function lookOf(entity: Entity): Look {
   const { prefab, fields } = entity;
   const named = lookUp(BY_PREFAB, prefab);
   const bumperArt = lookUp(BUMPERS, prefab);
+  const isDeck = entity.hasTag("walkableplatform") || entity.hasTag("boat");
+  // No drawing of a round thing would show where a shaped one can be walked.
+  if (entity.outline && !isDeck && !entity.hasTag("character"))
+    return entity.hasTag("solid") ? wall : defaultLook;
   if (named) return named;
   if (bumperArt) return bumper(bumperArt);
-  if (entity.hasTag("walkableplatform") || entity.hasTag("boat")) return vessel;
+  if (isDeck) return vessel;
   if (entity.hasTag("character")) return person;
   if (entity.hasTag("item")) return item;
   if (entity.hasTag("steeringwheel")) return wheel;

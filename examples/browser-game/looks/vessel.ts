@@ -1,11 +1,15 @@
 import type { Entity } from "keelson/client";
+import type { Animate } from "keelson/pixi";
 import { Container } from "pixi.js";
 import { deckArt, HEADING, type HullKind, PROW, RUDDER, sideArt } from "../art/hulls.ts";
-import { between, clamp, easeAngle, polar, TAU } from "../maths.ts";
-import type { Look } from "../scene/figure.ts";
+import { between, clamp, easeAngle, polar } from "../maths.ts";
+import { extentTowards, somewhereOnRim } from "../rims.ts";
+import type { Figure, Look } from "../scene/figure.ts";
 import { RIPPLE, SPRAY } from "../scene/particles.ts";
+import { shapedHull } from "./shaped.ts";
 import { addWake } from "./wake.ts";
 
+const HERE = { x: 0, z: 0 };
 const SINK_SECONDS = 3.75;
 /** The cosine of the angle within which the two marks would hide each other. */
 const ON_COURSE = 0.999;
@@ -16,12 +20,13 @@ function kindOf(entity: Entity): HullKind {
   return kind ?? (entity.hasTag("boat") ? "wood" : "other");
 }
 
-/** A deck is round and need not turn as it sails, so the prow and the rudder go round it to show the heading. */
-export const vessel: Look = (figure) => {
+const rudderOf = ({ fields }: Entity): number => ((fields.rudder ?? 0) * Math.PI) / 180;
+
+/** A round deck need not turn as it sails, so the prow and the rudder go round it to show the heading. */
+function roundHull(figure: Figure): Animate {
   const { entity } = figure;
   const { radius } = entity;
   const kind = kindOf(entity);
-  const wake = addWake(figure);
   const hull = figure.part("hull");
   figure.add(hull, sideArt(kind, radius));
   const ends = hull.addChild(new Container());
@@ -32,32 +37,51 @@ export const vessel: Look = (figure) => {
   if (steers && (kind === "wood" || kind === "ancient"))
     figure.add(ends, PROW, radius).tint = kind === "wood" ? 0xffffff : 0x9fd0d8;
   if (steers) figure.add(compass, HEADING, radius - 0.2).scale.set(Math.min(1, radius / 3));
-  // The ordered heading is a second mark, just outside the rim, which the rudder's own mark comes round to.
-  const order = hull.addChild(new Container());
-  if (steers) figure.add(order, HEADING, radius + 0.9).scale.set(1.4);
-  const showHealth = figure.addHealthBar(Math.min(3.5, radius), radius + 0.7);
-  const steered = (): number => ((entity.fields.rudder ?? 0) * Math.PI) / 180;
-  let heading = steered();
+  let heading = rudderOf(entity);
+
+  return ({ seconds }) => {
+    heading = easeAngle(heading, rudderOf(entity), 6, seconds);
+    ends.rotation = compass.rotation = heading;
+    if (rudder) rudder.rotation = clamp(Math.sin(heading - rudderOf(entity)) * 7, -0.6, 0.6);
+    deck.rotation = figure.pose.rotation;
+  };
+}
+
+export const vessel: Look = (figure) => {
+  const { entity } = figure;
+  const wake = addWake(figure);
+  const moveHull = entity.outline ? shapedHull(figure) : roundHull(figure);
+  // The ordered heading is a mark just outside the rim, which the bow comes round to.
+  const order = figure.add("hull", HEADING);
+  order.scale.set(1.4);
+  const health = figure.addHealthBar(Math.min(3.5, entity.radius), 0);
   let sunk = 0;
 
   return (frame) => {
-    heading = easeAngle(heading, steered(), 6, frame.seconds);
-    ends.rotation = compass.rotation = heading;
-    if (rudder) rudder.rotation = clamp(Math.sin(heading - steered()) * 7, -0.6, 0.6);
-    order.rotation = ((entity.fields.rudderTarget ?? entity.fields.rudder ?? 0) * Math.PI) / 180;
-    order.visible = Math.cos(order.rotation - heading) < ON_COURSE;
-    deck.rotation = figure.pose.rotation;
+    const { pose } = figure;
+    const { rudder, rudderTarget = rudder } = entity.fields;
+    order.rotation = ((rudderTarget ?? 0) * Math.PI) / 180;
+    order.visible = Math.cos(order.rotation - rudderOf(entity)) < ON_COURSE;
+    if (order.visible) {
+      const { x, z } = polar(HERE, order.rotation, extentTowards(entity, pose, order.rotation) + 0.9);
+      order.position.set(x, z);
+    }
+    moveHull(frame);
     wake(frame);
-    showHealth();
+    health();
+    figure.part("labels").pivot.y = -extentTowards(entity, pose, Math.PI / 2) - 0.7;
     if (!entity.hasTag("dead")) return;
 
     sunk = Math.min(1, sunk + frame.seconds / SINK_SECONDS);
-    hull.tint = [1 - sunk * 0.8, 1 - sunk * 0.4, 1 - sunk * 0.15];
-    hull.alpha = 1 - sunk ** 3 * 0.85;
-    hull.scale.set(1 - sunk * 0.1);
-    hull.rotation = Math.sin(frame.time * 7) * 0.025;
-    const { x, z } = polar({ x: 0, z: 0 }, between(0, TAU), radius * between(1 - sunk, 1));
-    figure.shed(SPRAY, 40, frame, x, z);
-    figure.shed(RIPPLE, 8, frame, x, z);
+    for (const part of [figure.part("ground"), figure.part("hull")]) {
+      part.tint = [1 - sunk * 0.8, 1 - sunk * 0.4, 1 - sunk * 0.15];
+      part.alpha = 1 - sunk ** 3 * 0.85;
+      part.scale.set(1 - sunk * 0.1);
+      part.rotation = Math.sin(frame.time * 7) * 0.025;
+    }
+    const rim = somewhereOnRim(entity, { ...HERE, rotation: pose.rotation });
+    const share = between(1 - sunk, 1);
+    figure.shed(SPRAY, 40, frame, rim.x * share, rim.z * share);
+    figure.shed(RIPPLE, 8, frame, rim.x * share, rim.z * share);
   };
 };

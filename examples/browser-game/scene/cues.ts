@@ -1,7 +1,8 @@
 import type { Entity, Point } from "keelson/client";
 import type { Scene } from "keelson/pixi";
 import { GLINT } from "../art/effects.ts";
-import { between, polar, TAU } from "../maths.ts";
+import { bearing, between, distance, polar } from "../maths.ts";
+import { somewhereOnRim } from "../rims.ts";
 import { DUST, type Particles, type Recipe, RIPPLE, SMOKE, SPLINTER, SPRAY, STEAM } from "./particles.ts";
 
 const SPARKLE: Recipe = { art: GLINT, seconds: 0.8, size: [0.7, 0.1], tint: 0xffe07a, scatter: 2, rise: 1 };
@@ -38,7 +39,10 @@ export function showCues({ game, camera }: Scene, particles: Particles): void {
     if (tag === "boat_repaired_patch") burst(SPARKLE, game.pose(entity), 6);
   });
   game.on("onsink", (entity) => {
-    for (let n = 0; n < Math.min(12, entity.radius * 3); n++)
-      splash(polar(game.pose(entity), between(0, TAU), between(0, entity.radius)), 4);
+    for (let n = 0; n < Math.min(12, entity.radius * 3); n++) {
+      const pose = game.pose(entity);
+      const rim = somewhereOnRim(entity, pose);
+      splash(polar(pose, bearing(pose, rim), between(0, distance(pose, rim))), 4);
+    }
   });
 }

@@ -67,13 +67,14 @@ export class Scenery {
 
   #plant(column: number, row: number): Plot {
     const { terrain, entities } = this.#game;
+    const dry = !hasSea(terrain);
     const chance = (n: number): number => hash(column, row, n);
     const spot = (n: number): Point => ({
       x: terrain.data.origin.x + (column + 0.18 + chance(n) * 0.64) * TILE_U,
       z: terrain.data.origin.z + (row + 0.18 + chance(n + 10) * 0.64) * TILE_U,
     });
     const isInland = ({ x, z }: Point, by: number): boolean =>
-      [-by, by].every((dx) => [-by, by].every((dz) => terrain.isLand({ x: x + dx, z: z + dz })));
+      dry || [-by, by].every((dx) => [-by, by].every((dz) => terrain.isLand({ x: x + dx, z: z + dz })));
 
     // At the very bottom of its layer, so that it never covers a quay.
     const plot: Plot = { ...spot(0), litter: this.#layers.ground.addChildAt(new Container(), 0) };
@@ -84,7 +85,7 @@ export class Scenery {
         plot.litter.addChild(new Sprite({ texture: pick(kinds, chance(n + 20)).texture, x: at.x, y: at.z }));
     }
 
-    if (chance(30) > PALM_SHARE || !hasSea(terrain) || !isInland(plot, 2.2)) return plot;
+    if (chance(30) > PALM_SHARE || dry || !isInland(plot, 2.2)) return plot;
     const canopy = { x: plot.x, z: plot.z - 1.5 };
     for (const entity of entities.values()) {
       const clear = distance(entity.position, canopy) > entity.radius + PALM_CLEARANCE_U;

@@ -1,5 +1,6 @@
-import { type Game, type TerrainKind, TILE_U } from "keelson/client";
+import { type Entity, type Game, type Point, type TerrainKind, TILE_U } from "keelson/client";
 import { TAU } from "../maths.ts";
+import { placed } from "../rims.ts";
 import { hasSea } from "../scene/sea-textures.ts";
 import { byId } from "./dom.ts";
 
@@ -35,20 +36,32 @@ export function chart(game: Game): () => void {
         from = column + 1;
       }
     }
-    const dot = ({ x, z }: { x: number; z: number }, radius: number, colour: string): void => {
+    const onChart = ({ x, z }: Point): [number, number] => [
+      ((x - origin.x) / TILE_U - left) * size,
+      ((z - origin.z) / TILE_U - top) * size,
+    ];
+    const dot = (point: Point, radius: number, colour: string): void => {
       context.fillStyle = colour;
       context.beginPath();
-      context.arc(
-        ((x - origin.x) / TILE_U - left) * size,
-        ((z - origin.z) / TILE_U - top) * size,
-        radius,
-        0,
-        TAU,
-      );
+      context.arc(...onChart(point), radius, 0, TAU);
       context.fill();
     };
+    const trace = (entity: Entity, colour: string): void => {
+      const pose = game.pose(entity);
+      context.fillStyle = context.strokeStyle = colour;
+      context.beginPath();
+      for (const ring of entity.outline ?? []) {
+        for (const [corner, point] of ring.entries())
+          context[corner === 0 ? "moveTo" : "lineTo"](...onChart(placed(pose, point)));
+        context.closePath();
+      }
+      context.fill();
+      context.stroke();
+    };
     for (const entity of game.entities.values()) {
-      if (entity.hasTag("walkableplatform")) dot(entity.position, 2.5, "#7d4e2d");
+      if (entity.outline && !entity.platform)
+        trace(entity, entity.hasTag("walkableplatform") ? "#7d4e2d" : "#c9d0d6");
+      else if (entity.hasTag("walkableplatform")) dot(entity.position, 2.5, "#7d4e2d");
       else if (entity.prefab === "sea_stack") dot(entity.position, 2, "#c9d0d6");
     }
     dot(me.position, 6, "#14293c");
