@@ -114,10 +114,10 @@ export class SimulatedLink implements Link, Transport {
     for (const fail of this.#unanswered) fail(new KeelsonError("connection_lost", "The link is closed"));
   }
 
-  cut(): void {
+  cut(cause = new KeelsonError("connection_lost", "The link was cut")): void {
     const listener = this.#open ? this.#listener : undefined;
     this.close();
-    listener?.ended(new KeelsonError("connection_lost", "The link was cut"));
+    listener?.ended(cause);
   }
 
   #hostEnd(): HostTransport {

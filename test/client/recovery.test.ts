@@ -1,5 +1,7 @@
 import { distance, pushBoat } from "keelson/sim";
 import { expect, test } from "vitest";
+import { KeelsonError } from "../../client-sdk/errors.ts";
+import { SHUTTING_DOWN } from "../../shared/protocol.ts";
 import { TICK_MS } from "../../shared/time.ts";
 import { BAD_LINK, startNet } from "../netsim/net.ts";
 
@@ -104,4 +106,14 @@ test("leaving from a listener during a reconnection is the last word", async () 
   expect(states).toEqual(["reconnecting", "closed"]);
   // Only the server's tick is left.
   expect(net.clock.pendingTimers).toBe(1);
+});
+
+test("orderly stops in quick succession do not lengthen the wait to reconnect", async () => {
+  const net = startNet();
+  const { game, transport } = await net.join("a");
+  for (let stop = 0; stop < 8; stop++) {
+    transport().cut(new KeelsonError("world_stopped", SHUTTING_DOWN));
+    await net.until(() => game.connection === "connected", 300);
+  }
+  expect(game.connection).toBe("connected");
 });

@@ -108,6 +108,7 @@ test("a changed map or tileset makes a fresh world with new ids, and the old one
   const { folder, edit, game, add, stop } = await playing();
   const lastId = Math.max(...game.entities.keys());
   const said = await edit("maps/starter.tmx", 'type="bench"', 'type="chair"');
+  expect(said).toContain("starts afresh");
   expect(await add()).toBe(1);
   expect(Math.min(...game.entities.keys())).toBeGreaterThan(lastId);
   expect([...game.entities.values()].map(({ prefab }) => prefab)).toContain("chair");

@@ -1,9 +1,10 @@
 import { subscribe } from "node:diagnostics_channel";
 import { createRequire, register } from "node:module";
-import { resolve, sep } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import { TEXT_READS } from "../../config/text.ts";
+import { packageRoot } from "../../manifest.ts";
 
 // Node runs the hook on a thread of its own, which may be unable to load TypeScript, so it is given as text.
 const HOOK = `let port;
@@ -19,12 +20,15 @@ const HOOK = `let port;
     }
   }`;
 
-const KEELSON_FOLDERS = ["server", "shared", "client-sdk"].map((name) =>
-  fileURLToPath(new URL(`../../../${name}/`, import.meta.url)),
-);
+const KEELSON_PATHS = [
+  join(packageRoot(), "package.json"),
+  ...["server", "shared", "client-sdk"].map((name) =>
+    fileURLToPath(new URL(`../../../${name}/`, import.meta.url)),
+  ),
+];
 
 const isGames = (path: string): boolean =>
-  !path.includes(`${sep}node_modules${sep}`) && !KEELSON_FOLDERS.some((folder) => path.startsWith(folder));
+  !path.includes(`${sep}node_modules${sep}`) && !KEELSON_PATHS.some((own) => path.startsWith(own));
 
 /** The game's own files that this process has read or looked for, as absolute paths in the order of reading. */
 export class Sources {

@@ -2,8 +2,8 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 
-/** An editor may save one file in several steps, or several files at once. */
-const QUIET_MS = 40;
+/** An editor may save a file in several steps, and chokidar drops a change that comes within 50 ms of the last. */
+const QUIET_MS = 60;
 
 const MAYBE_SOURCE = /\.([cm]?[jt]s|json)$/;
 

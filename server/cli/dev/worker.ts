@@ -5,7 +5,7 @@ import { shareRunningCopy } from "../../config/running-copy.ts";
 import { readSettings } from "../../config/settings.ts";
 import { enableTypeScript } from "../../config/typescript.ts";
 import { createWorld, loadWorld, type RunningServer, serve, type WorldOptions } from "../../index.ts";
-import { openStore } from "../../store/index.ts";
+import { openStore, type Store } from "../../store/index.ts";
 import { readConfig, resolveMap } from "../../world-options.ts";
 import { closeBeforeExit, openProcessLog } from "../server-process.ts";
 import type { Answer, GameFiles, Request } from "./messages.ts";
@@ -22,9 +22,11 @@ const log = openProcessLog(settings);
 const sources = new Sources();
 shareRunningCopy();
 
-const store = openStore({ dataDir: settings.dataDir, log });
-// A failure comes up again, and is shown, when the game is loaded.
-const warm = Promise.allSettled([store, warmUp()]);
+const open = (): Promise<Store> => openStore({ dataDir: settings.dataDir, log });
+// The store comes last, or the warm-up would use up its time limit. What fails is tried again when the game is loaded.
+const earlyStore = warmUp()
+  .then(open)
+  .catch(() => undefined);
 
 let game: { options: WorldOptions; worlds: SavedWorlds } | undefined;
 let server: Promise<RunningServer> | undefined;
@@ -37,12 +39,12 @@ async function warmUp(): Promise<void> {
 }
 
 async function load(fresh: boolean): Promise<Partial<Answer>> {
-  await warm;
+  const store = (await earlyStore) ?? (await open());
   const config = await readConfig(files.config);
   const readBefore = sources.data.length;
   const { map, warnings } = resolveMap(files.map ?? config.map ?? "archipelago", config);
   const options = { ...config, map };
-  const worlds = new SavedWorlds(options, sources.data.slice(readBefore), await store, settings.dataDir);
+  const worlds = new SavedWorlds(options, sources.data.slice(readBefore), store, settings.dataDir);
   game = { options, worlds };
   await worlds.check(fresh);
   return { notes: warnings };
@@ -70,6 +72,8 @@ async function handle(request: Request): Promise<Partial<Answer>> {
   return {};
 }
 
+// Ctrl-C reaches the spare processes too, which have nothing to save or to say.
+process.on("SIGINT", () => server ?? process.exit(0));
 const stop = closeBeforeExit(log, close);
 const orphaned = (): void => (server ? stop("keelson dev has ended", 0) : process.exit(0));
 if (!process.connected) orphaned();
