@@ -4,11 +4,13 @@ ARG NODE_IMAGE=node:24-slim
 FROM ${NODE_IMAGE} AS build
 WORKDIR /game
 # The image gets the very Keelson that is installed here, since the folder, tarball or repository that it came from
-# may be out of the build's reach.
+# may be out of the build's reach. The lock file still pins all the rest.
 COPY node_modules/keelson /keelson
-COPY package*.json ./
+COPY package.json package-lock.json ./
 RUN cd /keelson && npm pkg delete scripts devDependencies \
   && cd /game && npm pkg set dependencies.keelson=file:/keelson \
+  && node -e 'const lock = require("./package-lock.json"); delete lock.packages["node_modules/keelson"]; \
+    fs.writeFileSync("package-lock.json", JSON.stringify(lock))' \
   && npm install --install-links --ignore-scripts --no-audit --no-fund
 COPY . /source
 RUN rm -rf /source/node_modules /source/package*.json && cp -r /source/. . \

@@ -33,6 +33,7 @@ export class Reloader {
 
   constructor(options: ReloaderOptions) {
     this.#options = options;
+    this.#addSpares();
     this.#work = this.#reload();
   }
 
