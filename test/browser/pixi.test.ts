@@ -103,6 +103,30 @@ test("a Tiled map is drawn with its own tiles, flipped as in Tiled, and in line 
     await eventually(() => coloursAt(tab, [{ x: 13, z: 9 }])).toEqual([frame]);
 });
 
+test("a tall tile, an image layer, a tint and an opacity are drawn, and a lost image shows the terrain", async () => {
+  const { tab, faults } = await openMarket({
+    "tall.png": png(8, 16, (_, y) => (y < 8 ? RED : GREEN)),
+    "white.png": png(8, 8, () => WHITE),
+    "map.tmx": `<map orientation="orthogonal" width="4" height="4" tilewidth="8" tileheight="8">
+      <tileset firstgid="1" name="pictures" tilewidth="8" tileheight="16">
+        ${["white", "tall", "lost"].map((name, id) => `<tile id="${id}"><image source="${name}.png"/></tile>`).join("")}
+      </tileset>
+      ${layer('name="ground" tintcolor="#0000ff"', [...Array(15).fill(1), 3])}
+      ${layer('name="trees"', [0, 0, 0, 0, 2])}
+      <imagelayer offsetx="20" offsety="4" opacity="0.2"><image source="white.png"/></imagelayer>
+    </map>`,
+  });
+  const points = [
+    [2, 2],
+    [2, 6],
+    [9.5, 2.5],
+    [10.5, 2.5],
+    [14, 14],
+  ].map(([x, z]) => ({ x: x!, z: z! }));
+  expect(await coloursAt(tab, points)).toEqual([RED, GREEN, BLUE, "3333ff", "8fc468"]);
+  expect(faults.splice(0)).toEqual([expect.stringContaining("404")]);
+});
+
 test("a world that was saved with other terrain is drawn plain, and not with tiles that would mislead", async () => {
   const dataDir = tempDir();
   const before = await startServer({ map: "archipelago", dataDir });

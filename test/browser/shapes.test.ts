@@ -1,3 +1,4 @@
+import { fileURLToPath } from "node:url";
 import type { Point } from "keelson/client";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
@@ -95,4 +96,15 @@ test("a player lays planks and takes them up, by a click or a key, and the raft 
   await tab.pressFor("Take up a plank");
   await eventually(() => drawnAt(tab, [east, south])).toEqual(["water", "water"]);
   expect(await planks()).toBe(4);
+});
+
+test("a world that is all land has no sea beyond its edge, and no guide to sailing", async () => {
+  const map = fileURLToPath(new URL("../../examples/train.tmx", import.meta.url));
+  const { open, teleport } = await openHarbour(browser, ["--map", map]);
+  const tab = await open({ name: "Ada" });
+  await teleport(tab, { x: 62, z: 30 });
+  await tab.onScreen({ x: 62, z: 30 });
+  const [beyond = ""] = await coloursAt(tab, [{ x: 69, z: 30 }]);
+  expect(beyond.slice(2, 4) > beyond.slice(4), beyond).toBe(true);
+  expect(await tab.page.locator("#guide").isHidden()).toBe(true);
 });
