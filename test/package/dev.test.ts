@@ -39,7 +39,7 @@ const GAME = {
   "keelson.json": { map: "maps/starter.tmx", plugins: ["./plugin.ts"], tuning: { walking: { runSpeed: 6 } } },
   "package.json": { type: "module" },
   "plugin.ts": PLUGIN,
-  "lib/step.js": "// How much an action adds.\nexport const STEP = 1;\n",
+  "lib/step.js": "process.send?.({ from: 'a library' });\nexport const STEP = 1;\n",
   "maps/starter.tmx": readFileSync(fromRoot("maps/starter.tmx"), "utf8"),
   "maps/terrain.xml": readFileSync(fromRoot("maps/terrain.xml"), "utf8"),
 };

@@ -27,8 +27,12 @@ export class Version {
     return new Promise((resolve) => {
       const settle = (answer: Answer): void => {
         clearTimeout(timer);
-        this.#process.off("message", settle);
+        this.#process.off("message", receive);
         resolve(answer);
+      };
+      // Libraries write to this channel too, as PM2's agent does when Colyseus loads it.
+      const receive = (message: Partial<Answer> | null): void => {
+        if (Array.isArray(message?.files)) settle(message as Answer);
       };
       const timer = setTimeout(() => {
         const mistake = `The game did not ${request.type} within ${ANSWER_WITHIN_SECONDS} s. Has a plugin an endless loop?`;
@@ -37,7 +41,7 @@ export class Version {
       }, ANSWER_WITHIN_SECONDS * 1000);
       void this.ended.then((how) => settle({ mistake: [`The game's process ended (${how})`], files: [] }));
       // A process that cannot be written to has ended, and that is the answer.
-      this.#process.on("message", settle).send(request, () => undefined);
+      this.#process.on("message", receive).send(request, () => undefined);
     });
   }
 
