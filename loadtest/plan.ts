@@ -14,6 +14,8 @@ export interface Plan {
   standingStart: boolean;
   /** The benchmark's variant of the regatta, in which every bot walks with an analog stick, and so nobody steers. */
   analog?: boolean;
+  /** The benchmark's variant of the regatta on galleons, which keep their own fittings as well. */
+  galleons?: boolean;
   worlds: string[];
   workers: number;
   /** How many bots run the whole client library. */

@@ -54,10 +54,10 @@ export function stepsInto(obstacle: Body, from: Point, to: Point, radius: number
     return distanceToSegment(obstacle, from, to) < limit && distance(obstacle, from) >= limit;
   }
   const stride = distance(from, to);
-  if (!isNear(obstacle, from, radius + stride)) return false;
-  const gap = gapTo(obstacle, from);
-  if (gap >= radius * GRAZE && gapTo(obstacle, to) < radius * GRAZE - SNUG_U) return true;
-  return gap <= stride && entryOf(obstacle, from, to) !== undefined;
+  const limit = radius * GRAZE - SNUG_U;
+  if (!isNear(obstacle, to, Math.max(limit, stride))) return false;
+  if (isNear(obstacle, to, limit) && !isNear(obstacle, from, limit)) return true;
+  return entryOf(obstacle, from, to) !== undefined;
 }
 
 /** A stretch of flight, in the world. */

@@ -143,12 +143,16 @@ export class Terrain {
     if (radius > MAX_OVERLAP_RADIUS_U || Math.abs(centre.x) + Math.abs(centre.z) > MAX_OVERLAP_REACH_U)
       throw new Error(`Cannot search the terrain for ${radius} u round (${centre.x}, ${centre.z})`);
     let deepest = this.#edgeOverlap(centre, radius);
-    const { origin } = this.data;
-    const lastColumn = this.#column(centre.x + radius);
-    const lastRow = this.#row(centre.z + radius);
-    for (let row = this.#row(centre.z - radius); row <= lastRow; row++) {
-      for (let column = this.#column(centre.x - radius); column <= lastColumn; column++) {
-        if ((this.#cell(column, row) === LAND) === (stayOn === "land")) continue;
+    const { origin, columns, rows } = this.data;
+    // There is no land beyond the grid, so what floats need not look there.
+    const afloat = stayOn === "water";
+    const firstColumn = Math.max(this.#column(centre.x - radius), afloat ? 0 : -Infinity);
+    const lastColumn = Math.min(this.#column(centre.x + radius), afloat ? columns - 1 : Infinity);
+    const firstRow = Math.max(this.#row(centre.z - radius), afloat ? 0 : -Infinity);
+    const lastRow = Math.min(this.#row(centre.z + radius), afloat ? rows - 1 : Infinity);
+    for (let row = firstRow; row <= lastRow; row++) {
+      for (let column = firstColumn; column <= lastColumn; column++) {
+        if ((this.#cell(column, row) === LAND) !== afloat) continue;
         const left = origin.x + column * TILE_U;
         const top = origin.z + row * TILE_U;
         const x = centre.x - clamp(centre.x, left, left + TILE_U);

@@ -3,7 +3,7 @@ import { toLocal, toWorld } from "./frames.ts";
 import { angleOf, distance, length, ORIGIN, type Point, rotate, towards, wrapAngle } from "./geometry.ts";
 import { enterFrame, findLanding, type Landing, planHop, stepHop, whyNotHop } from "./hop.ts";
 import { GRAZE, isClear, obstaclesFor, outside, stepsInto } from "./obstacles.ts";
-import { besideEdge, bodyAt, isBeyond } from "./shape/body.ts";
+import { besideEdge, bodyAt, HAIR_U, isBeyond } from "./shape/body.ts";
 import { TICK_S } from "./time.ts";
 import type { Deck, Gait, StepOutcome, Surroundings, WalkState } from "./walker.ts";
 
@@ -156,7 +156,9 @@ function stepsOver({ geometry }: Deck, from: Point, to: Point, inset: number): b
 
 function insideRim(deck: Deck, point: Point, inset: number): Point {
   if (!isBeyond(deck, point, -inset)) return point;
-  return deck.geometry?.beside(point, -inset) ?? towards(ORIGIN, point, Math.max(0, deck.radius - inset));
+  return (
+    deck.geometry?.beside(point, -inset - HAIR_U) ?? towards(ORIGIN, point, Math.max(0, deck.radius - inset))
+  );
 }
 
 /** With radius 0, only the world's edge holds. */

@@ -146,6 +146,13 @@ export const ROWS: readonly Row[] = [
   },
   ...SIMULATION_ROWS,
   {
+    name: "shapes",
+    subject: "Server CPU at 500, on galleons",
+    target: "at most 1.3 × round boats",
+    measure: async (bench) =>
+      cpuAgainst(1.3, await bench.trial("regatta-galleons", 500), await bench.trial("regatta", 500)),
+  },
+  {
     name: "crowd",
     subject: "200 players in one view",
     target: "30 ticks/s",

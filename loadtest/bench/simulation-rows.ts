@@ -21,6 +21,26 @@ const more = (limit: number, { ratio, firstMs, secondMs }: TickComparison): Find
 });
 
 export const SIMULATION_ROWS: readonly Row[] = [
+  // First, since the scenes of the others would leave this checkout's code compiled for more kinds of thing than the other's.
+  {
+    name: "against",
+    subject: "Simulation of the regatta, against another checkout",
+    target: "at most 3% more time a tick",
+    async measure(bench) {
+      const { against } = bench.settings;
+      if (!against) throw new Error("name the other checkout with --against");
+      const other: { HeadlessRegatta: typeof HeadlessRegatta } = await import(
+        pathToFileURL(resolve(against, BUILT_REGATTA)).href
+      );
+      return more(
+        0.03,
+        await bench.duel("the other checkout against this one", (scaled) => [
+          new other.HeadlessRegatta(scaled(250)),
+          new HeadlessRegatta(scaled(250)),
+        ]),
+      );
+    },
+  },
   {
     name: "scaling",
     subject: "Simulation, 100 to 1,000 crewed boats",
@@ -72,24 +92,5 @@ export const SIMULATION_ROWS: readonly Row[] = [
           new HeadlessWalkers(scaled(500), "planks"),
         ]),
       ),
-  },
-  {
-    name: "against",
-    subject: "Simulation of the regatta, against another checkout",
-    target: "at most 3% more time a tick",
-    async measure(bench) {
-      const { against } = bench.settings;
-      if (!against) throw new Error("name the other checkout with --against");
-      const other: { HeadlessRegatta: typeof HeadlessRegatta } = await import(
-        pathToFileURL(resolve(against, BUILT_REGATTA)).href
-      );
-      return more(
-        0.03,
-        await bench.duel("the other checkout against this one", (scaled) => [
-          new other.HeadlessRegatta(scaled(250)),
-          new HeadlessRegatta(scaled(250)),
-        ]),
-      );
-    },
   },
 ];

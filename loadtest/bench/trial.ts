@@ -21,11 +21,13 @@ interface Setup {
   /** The name of the workers' script. */
   script: string;
   analog?: boolean;
+  galleons?: boolean;
 }
 
 const SCENES = {
   regatta: { server: "keelson", script: "regatta" },
   "regatta-analog": { server: "keelson", script: "regatta", analog: true },
+  "regatta-galleons": { server: "keelson", script: "regatta", galleons: true },
   /** Each boat is in a world of its own. */
   "regatta-worlds": { server: "keelson", script: "regatta" },
   crowd: { server: "keelson", script: "crowd" },
@@ -86,14 +88,19 @@ function worldsFor(scene: TrialScene, bots: number, settings: TrialSettings): nu
 }
 
 function planFor(trial: TrialScene, bots: number, url: string, token: string, settings: TrialSettings): Plan {
-  const { script: scene, analog }: Setup = SCENES[trial];
+  const { script: scene, analog, galleons }: Setup = SCENES[trial];
   const worlds = worldsFor(trial, bots, settings);
   const options = { url, bots, worlds, seconds: settings.seconds, warmUp: settings.warmSeconds };
   if (scene === "voyage")
     return planOf({ ...options, scene, workers: Math.min(worlds, availableParallelism()) });
   const sample = SCENES[trial].server === "keelson" ? SAMPLE : 0;
   // A server under its full load is slow to accept connections, and only the steady state is measured here.
-  return { ...planOf({ ...options, scene: "regatta", sample, standingStart: true }, token), scene, analog };
+  return {
+    ...planOf({ ...options, scene: "regatta", sample, standingStart: true }, token),
+    scene,
+    analog,
+    galleons,
+  };
 }
 
 /** Starts a server, runs a scene against it, and stops it. */

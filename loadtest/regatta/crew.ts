@@ -22,7 +22,7 @@ export async function crewBoat({ world, number, bots }: Party, metrics: WorkerMe
   const fit = (thing: Stowed, properties?: object): Promise<{ id: number }> =>
     admin.spawn(thing.prefab, aboard(start, thing), properties);
 
-  await admin.spawn("boat", start);
+  await admin.spawn(plan.galleons ? "galleon" : "boat", start);
   const [wheel, chair] = await Promise.all([fit(WHEEL), fit(CHAIR), ...CARGO.map((thing) => fit(thing))]);
   const members = await Promise.all(
     CREW.map(async (spot, place) => {

@@ -34,7 +34,7 @@ export function inspect(parties: Party[], listings: Map<string, ListedEntity[]>,
   let [views, seen, fleetsAreWhole] = [0, 0, true];
 
   for (const [world, entities] of listings) {
-    const boats = entities.filter(({ prefab }) => prefab === "boat");
+    const boats = entities.filter(({ prefab }) => prefab === "boat" || prefab === "galleon");
     const players = new Map(entities.map((entity) => [indexIn(entity.name), entity]));
     const crews = parties.filter((party) => party.world === world);
     fleetsAreWhole &&= crews.length >= SQUADRON_BOATS;

@@ -4,6 +4,9 @@ import type { Shape } from "./shape.ts";
 
 // The questions that rules ask of a deck or an obstacle. This folder alone knows a circle from a shape.
 
+/** Rounding leaves a point that was pushed clear of a shape this far short at most, and it need not be pushed again. */
+export const HAIR_U = 1e-12;
+
 /** A circle or a shape at a pose. An entity is one, in the frame of its platform, and `bodyAt` puts it elsewhere. */
 export interface Body extends Pose {
   /** That of the circle, or of the circle that encloses the shape. */
@@ -31,7 +34,8 @@ export const isBeyond = ({ geometry, radius }: Body, point: Point, margin: numbe
 
 /** Whether a point is within `margin` of a body. */
 export const isNear = (body: Body, point: Point, margin: number): boolean =>
-  distance(body, point) < body.radius + margin && !body.geometry?.isBeyond(toLocal(body, point), margin);
+  distance(body, point) < body.radius + margin &&
+  !body.geometry?.isBeyond(toLocal(body, point), margin - HAIR_U);
 
 /**
  * The point `by` outside the part of a body's outline that is nearest to a point. A negative `by` gives one that far

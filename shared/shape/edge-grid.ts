@@ -88,7 +88,15 @@ export class EdgeGrid {
 
   nearestEdge(point: Point): Edge {
     const { edges } = this.#cellAt(this.#visit(point.x, point.z));
-    return edges.reduce((best, edge) => (squaredGap(edge, point) < squaredGap(best, point) ? edge : best));
+    let nearest = edges[0] as Edge;
+    let least = Number.POSITIVE_INFINITY;
+    for (const edge of edges) {
+      const squared = squaredGap(edge, point);
+      if (squared >= least) continue;
+      least = squared;
+      nearest = edge;
+    }
+    return nearest;
   }
 
   #cellAt(index: number): Cell {

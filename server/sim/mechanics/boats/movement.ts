@@ -5,7 +5,6 @@ import {
   distance,
   type Entity,
   length,
-  shoreContact,
   TICK_HZ,
   TICK_S,
   type World,
@@ -47,32 +46,34 @@ function goalOf(boat: Entity): Body {
 export function moveBoats(world: World): void {
   holdSpinning(world);
   const clear: Entity[] = [];
-  const hemmed = new Set<Entity>();
-  for (const boat of world.entitiesAwake(Boat)) {
+  const others: Entity[] = [];
+  for (const boat of world.entitiesAwake(Boat))
+    (isUnderWay(boat) && hasSeaRoom(boat) ? clear : others).push(boat);
+  if (others.length > 0) moveAmongOthers(new Set(others.filter(isUnderWay)));
+  for (const boat of clear) {
     if (!isUnderWay(boat)) continue;
-    if (hasSeaRoom(boat)) clear.push(boat);
-    else hemmed.add(boat);
+    boat.moveTo(goalOf(boat));
+    swing(boat, true);
   }
-  if (hemmed.size > 0) moveAmongOthers(hemmed);
-  for (const boat of clear) if (isUnderWay(boat)) boat.moveTo(goalOf(boat));
-  for (const boat of world.entitiesAwake(Boat)) {
-    if (!boat.has(Boat)) continue;
-    swing(boat);
-    refreshMoving(boat);
-  }
+  for (const boat of others) if (boat.has(Boat)) swing(boat, false);
+  for (const boat of world.entitiesAwake(Boat)) if (boat.has(Boat)) refreshMoving(boat);
 }
 
 /** How far from its centre a boat could meet another in this tick. */
 const reachOf = (boat: Entity): number =>
   boat.radius + 2 * boat.world.tuning.boat.speedCap * TICK_S + TOUCH_U;
 
-/** Whether nothing can touch a boat in this tick, which is the usual case. */
+/** Whether nothing can touch a boat in this tick, however it turns, which is the usual case. */
 function hasSeaRoom(boat: Entity): boolean {
   const { space, terrain } = boat.world;
   const goal = goalOf(boat);
   // The search always finds this boat, so a count of one means that no other is near.
   const alone = space.platforms.around(boat, reachOf(boat)).length === 1;
-  return alone && space.solids.around(goal, boat.radius).length === 0 && !shoreContact(terrain, goal);
+  return (
+    alone &&
+    space.solids.around(goal, boat.radius).length === 0 &&
+    !terrain.overlap(goal, boat.radius, "water")
+  );
 }
 
 function moveAmongOthers(waiting: Set<Entity>): void {

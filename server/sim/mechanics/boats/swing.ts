@@ -9,11 +9,11 @@ import { swingNeeded } from "./rudder.ts";
 const fitsAt = (boat: Entity, rotation: number): boolean =>
   !deepestContact(boat, bodyAt(boat, boat, rotation));
 
-/** One tick of a hull's turning after its rudder. */
-export function swing(boat: Entity): void {
+/** One tick of a hull's turning after its rudder. With `seaRoom`, it is known that nothing is within its enclosing circle. */
+export function swing(boat: Entity, seaRoom: boolean): void {
   const data = boat.get(Boat);
   const needed = swingNeeded(boat, data);
-  const turn = needed !== 0 && fitsAt(boat, boat.rotation + needed) ? needed : 0;
+  const turn = needed !== 0 && (seaRoom || fitsAt(boat, boat.rotation + needed)) ? needed : 0;
   if (turn !== 0) boat.moveTo(boat, boat.rotation + turn);
   if (turn * TICK_HZ !== (data.swing ?? 0)) boat.edit(Boat).swing = turn * TICK_HZ;
 }
