@@ -119,3 +119,41 @@ test("a slip in a plugin's commands or private fields is refused at start-up", (
   expect(() => withPlugin({ privateFields: "inventory" })).toThrow(/must be a list/);
   expect(open({ without: ["items"], plugins: [{ name: "own", privateFields: ["inventory"] }] }).tick).toBe(0);
 });
+
+test("what JSON would empty is refused as arguments, as an answer and in a report", () => {
+  for (const value of [Promise.resolve(5), new Error("no"), /x/, new Uint8Array(1), new Map().keys()]) {
+    const world = withPlugin({ commands: [{ name: "own", run: () => ({ value }) }] });
+    expect(() => world.report("own", { value })).toThrow(/is not JSON: value: \w/);
+    expect(() => world.runCommand("own", [value])).toThrow("arguments is not JSON");
+    expect(() => world.runCommand("own")).toThrow('"own" is not JSON');
+  }
+  const world = open();
+  const Score = class {
+    points = 1;
+  };
+  world.report("own", [new Score(), new Date(0)]);
+  expect(world.takeReports()[0].data).toEqual([{ points: 1 }, "1970-01-01T00:00:00.000Z"]);
+});
+
+test("code that a replay does not repeat cannot report, and its save is not called damaged", () => {
+  const plugins = [{ name: "own", loaded: (world) => world.report("loaded") }];
+  expect(() => sim.loadWorld(open({ plugins }).save(), { plugins })).toThrow(
+    expect.objectContaining({ fault: "plugin_refused", message: expect.stringContaining("Cannot report") }),
+  );
+
+  const fields = { noisy: () => world.report("read") };
+  const Noisy = sim.defineComponent({ name: "noisy", data: sim.z.object({}), fields });
+  const world = withPlugin({ components: [Noisy] });
+  const ana = world.join("ana");
+  ana.add(Noisy);
+  expect(() => sim.fieldsOf(ana)).toThrow("Cannot report");
+  world.report("after");
+  expect(world.takeReports().map(({ name }) => name)).toEqual(["after"]);
+});
+
+test("an audience that does not exist, and an async opened, stop start-up", () => {
+  expect(() => withPlugin({ events: { dealt: "Self" } })).toThrow(
+    /"dealt".*"Self".*viewers, crew, self, world/,
+  );
+  expect(() => withPlugin({ async opened() {} })).toThrow('The opened hook in the plugin "own" is async');
+});

@@ -66,7 +66,14 @@ export class ReportsFullError extends Error {}
 export function toJson(subject: string, value: unknown): string {
   const problem = whyNotJson(value);
   if (problem) throw new Error(`${subject} is not JSON: ${problem}`);
-  const json = JSON.stringify(value) ?? "null";
+  // JSON would turn a promise that nobody awaited, or an error, into {}.
+  const refuseOpaque = (key: string, part: unknown): unknown => {
+    const kind = Object.prototype.toString.call(part).slice("[object ".length, -1);
+    if (typeof part === "object" && !["Null", "Object", "Array"].includes(kind))
+      throw new Error(`${subject} is not JSON: ${key || "it"}: ${kind} objects cannot be saved`);
+    return part;
+  };
+  const json = JSON.stringify(value, refuseOpaque) ?? "null";
   if (json.length > MAX_JSON_LENGTH)
     throw new Error(`${subject} has ${json.length} characters of JSON, and the limit is ${MAX_JSON_LENGTH}`);
   return json;

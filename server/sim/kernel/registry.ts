@@ -10,6 +10,8 @@ import type { Timer } from "./timers.ts";
 
 const KERNEL = "the kernel";
 
+const AUDIENCES: readonly Audience[] = ["viewers", "crew", "self", "world"];
+
 /** What the kernel itself syncs or puts in an entity's description. */
 const KERNEL_FIELDS = "id prefab x z rotation radius platform tags name occupying host socket pose".split(
   " ",
@@ -135,6 +137,11 @@ export class Registry {
       this.tags.add(/^\*_\w+$/.test(tag) ? tag : this.#claim(owner, "tag", tag));
     this.busyTags.push(...(plugin.busyTags ?? []));
     for (const [name, audience] of Object.entries(plugin.events ?? {})) {
+      // A slip here would send an event to the wrong players. With none, it stays on the server.
+      if (audience && !AUDIENCES.includes(audience))
+        throw new Error(
+          `The event "${name}" in the ${owner} is for ${JSON.stringify(audience)}, which is none of ${AUDIENCES.join(", ")}`,
+        );
       this.audiences.set(this.#claim(owner, "event", name), audience);
     }
     for (const component of plugin.components ?? []) {
@@ -205,7 +212,14 @@ function leaveOut(builtIn: readonly Plugin[], without: readonly string[]): Plugi
 }
 
 /** The functions whose answer a tick needs at once. A listener may be async, since nothing waits for it. */
-function checkNotAsync({ name, actions = [], commands = [], components = [], veto = {} }: Plugin): void {
+function checkNotAsync({
+  name,
+  actions = [],
+  commands = [],
+  components = [],
+  veto = {},
+  opened,
+}: Plugin): void {
   const rules = [
     ...actions.flatMap((action) =>
       [action.run, action.whyNot, action.target?.whyNot, action.target?.reach].map((rule) => ({
@@ -214,6 +228,7 @@ function checkNotAsync({ name, actions = [], commands = [], components = [], vet
       })),
     ),
     ...commands.map((command) => ({ rule: command.run, of: `The command "${command.name}"` })),
+    { rule: opened, of: "The opened hook" },
     ...Object.entries(veto).map(([action, rule]) => ({ rule, of: `The veto of "${action}"` })),
     ...components.flatMap(({ fields = {} }) =>
       Object.entries(fields).map(([field, rule]) => ({ rule, of: `The field "${field}"` })),

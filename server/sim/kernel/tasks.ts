@@ -26,6 +26,8 @@ export class Tasks {
   /** An error leaves this at the task that it came from. */
   current: Task | undefined = undefined;
   skips: readonly Skip[] = [];
+  /** Set while code runs that an undo or a replay would not run as often: a read for clients, or a `loaded` hook. */
+  isReading = false;
   onReadError: ((error: unknown, task: Task) => void) | undefined = undefined;
   readonly #registry: Registry;
 
@@ -73,7 +75,8 @@ export class Tasks {
 
   /** Runs a function that changes nothing, so that `onReadError` can pass over one that throws. */
   read<Result>(owner: object, part: string, entity: Entity, work: () => Result): Result | undefined {
-    const outer = this.current;
+    const { current: outer, isReading } = this;
+    this.isReading = true;
     try {
       return this.run(owner, part, entity, work, undefined);
     } catch (error) {
@@ -82,6 +85,8 @@ export class Tasks {
       if (!this.onReadError || !task) throw error;
       this.onReadError(error, task);
       return undefined;
+    } finally {
+      this.isReading = isReading;
     }
   }
 

@@ -108,6 +108,7 @@ export class World {
     if (this.stepping) throw new Error("A world cannot be stepped from within its own tick");
     this.stepping = true;
     this.tasks.current = undefined;
+    this.tasks.isReading = false;
     try {
       this.changes.reconcile(true);
       (this as { tick: number }).tick++;
@@ -132,9 +133,15 @@ export class World {
 
   /**
    * Sends JSON to the game's backend, once the save that holds this tick is committed. Throws for a name that is not a
-   * word, for data that is not JSON or is over 16,384 characters, and while `reportsFull`.
+   * word, for data that is not JSON or is over 16,384 characters, while `reportsFull`, and in a field, a `target` rule
+   * or a `loaded` hook.
    */
   report(name: string, data?: unknown): void {
+    // A TypeError, so that from `loaded` it counts as the plugin's bug and not as damage to the save.
+    if (this.tasks.isReading)
+      throw new TypeError(
+        "Cannot report from a field, a target rule or a loaded hook: an undo or a replay would not repeat it",
+      );
     this.ledger.report(name, data);
   }
 

@@ -125,12 +125,15 @@ export class Loader {
 
   /** A plugin calls a save damaged by throwing. An error that JavaScript raised is its bug, and no fault of the save's. */
   #runLoaded(plugin: Plugin): void {
+    this.#world.tasks.isReading = true;
     try {
       plugin.loaded?.(this.#world);
     } catch (error) {
       const title = this.#world.registry.titleOf(plugin);
       const isBug = [TypeError, ReferenceError, RangeError].some((kind) => error instanceof kind);
       throw title && isBug ? refused(title, `its loaded hook failed: ${messageOf(error)}`) : error;
+    } finally {
+      this.#world.tasks.isReading = false;
     }
   }
 
