@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import express, { type Request, type RequestHandler } from "express";
 import type { z } from "zod";
 import { withTimeout } from "../room/refusal.ts";
@@ -8,11 +9,22 @@ import { HttpError } from "./errors.ts";
 const MAX_ADMIN_BODY_BYTES = 16 * 1024;
 export const CALL_TIMEOUT_MS = 10_000;
 
-/** Reads any body as JSON, since `curl -d` calls it a form. */
-export const jsonBodies: RequestHandler = express.json({ limit: MAX_ADMIN_BODY_BYTES, type: () => true });
+/** Reads any body as JSON, since `curl -d` calls it a form. A command's arguments need not be an object. */
+export const jsonBodies: RequestHandler = express.json({
+  limit: MAX_ADMIN_BODY_BYTES,
+  type: () => true,
+  strict: false,
+});
+
+/** Node reads a header as Latin-1, and most senders write UTF-8. A key must be the same text as it is in code. */
+export function commandKeyOf(request: Request): string | undefined {
+  const key = request.get("idempotency-key");
+  const bytes = Buffer.from(key ?? "", "latin1");
+  return key && isUtf8(bytes) ? bytes.toString() : key;
+}
 
 export function bodyOf<T>(schema: z.ZodType<T>, request: Request): T {
-  const parsed = schema.safeParse(request.body ?? {});
+  const parsed = schema.safeParse(request.body === undefined ? {} : request.body);
   if (!parsed.success) throw new HttpError(400, "malformed", describeIssues(parsed.error));
   return parsed.data;
 }

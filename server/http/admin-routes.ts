@@ -10,7 +10,7 @@ import type { WorldRoom } from "../room/world-room.ts";
 import type { Directory } from "../room/worlds/directory.ts";
 import { pointArgs } from "../sim/kernel/action.ts";
 import { isMapName } from "../sim/maps/built-in.ts";
-import { bodyOf, CALL_TIMEOUT_MS, jsonBodies, reachCluster } from "./admin-requests.ts";
+import { bodyOf, CALL_TIMEOUT_MS, commandKeyOf, jsonBodies, reachCluster } from "./admin-requests.ts";
 import { HttpError } from "./errors.ts";
 
 const YEAR_SECONDS = 365 * 86_400;
@@ -145,7 +145,7 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
       response.json(await ask(request, { type: "skip_time", ...bodyOf(skipBody, request) }));
     })
     .post("/:world/commands/:name", async (request, response) => {
-      const key = request.get("idempotency-key");
+      const key = commandKeyOf(request);
       response.json({
         result: await sendCommand(worldOf(request), request.params.name, request.body, { key }),
       });

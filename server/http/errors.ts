@@ -40,7 +40,7 @@ function explain(error: unknown): HttpError | undefined {
   // These come from Express and its body parser.
   const { status = 500, type, limit } = (error ?? {}) as { status?: number; type?: string; limit?: number };
   if (type === "entity.too.large") return new HttpError(413, "too_large", `a body may have ${limit} bytes`);
-  if (type === "entity.parse.failed") return new HttpError(400, "malformed", "the body is not a JSON object");
+  if (type === "entity.parse.failed") return new HttpError(400, "malformed", "the body is not JSON");
   return status >= 400 && status < 500
     ? new HttpError(status, "malformed", "the request cannot be read")
     : undefined;

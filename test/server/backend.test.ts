@@ -180,3 +180,23 @@ test("the stock SDK is told the interval between patches, and gets only its own 
   const inventoryOf = (room) => ben.state.entities.get(String(room.state.me))!.texts.get("inventory");
   expect([ana, ben].map(inventoryOf)).toEqual([undefined, expect.stringContaining("oar:1")]);
 });
+
+test("a key and arguments mean the same by the admin API as in code", async () => {
+  const echo = { name: "echo", commands: [{ name: "echo", run: (_: unknown, args: unknown) => args }] };
+  const server = await startTill({ plugins: [echo] });
+  const post = async (body: string, key: string) => {
+    const headers = { authorization: `Bearer ${ADMIN_TOKEN}`, "idempotency-key": key };
+    const url = `${server.url}/admin/worlds/harbour/commands/echo`;
+    return (await fetch(url, { method: "POST", headers, body })).json();
+  };
+  for (const key of ["zoë-1", "注文-1"]) {
+    await server.command("harbour", "echo", "first", { key });
+    expect(await post("{}", Buffer.from(key).toString("latin1"))).toEqual({ result: "first" });
+  }
+  // As fetch and Python send it.
+  expect(await post("{}", "zoë-1")).toEqual({ result: "first" });
+  for (const result of ["text", 5, null]) {
+    expect(await post(JSON.stringify(result), `key-${result}`)).toEqual({ result });
+    expect((await server.admin("PUT", "/cove", result ?? [])).status).toBe(400);
+  }
+});
