@@ -1,4 +1,5 @@
 import { type Clock, systemClock } from "./clock.ts";
+import { KeelsonError } from "./errors.ts";
 import { Game } from "./game.ts";
 import { readUrl } from "./net/address.ts";
 import { webSocketConnector } from "./net/colyseus-transport.ts";
@@ -44,6 +45,8 @@ export async function connectOver(
   server?: string,
 ): Promise<Game> {
   const { world, name, token, signal, timeoutMs = 10_000, reconnectMs = 300_000 } = options;
+  if (signal && typeof signal.addEventListener !== "function")
+    throw new KeelsonError("bad_options", "signal must be an AbortSignal, such as a controller's signal");
   const traffic = { lag: { ms: 0, jitterMs: 0 }, bytesReceived: 0, bytesSent: 0 };
   const login = new Login({ world, name, token, connector, server, traffic, timeoutMs, clock });
   try {

@@ -20,6 +20,7 @@ const INTERVAL_TICKS = sim.ticksIn(2);
 
 /** Line breaks, control characters and direction overrides would let a line forge the ones around it. */
 const ONE_PLAIN_LINE = /^[^\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]+$/u;
+const VISIBLE = /[^\s\p{Default_Ignorable_Code_Point}]/u;
 
 // It is on the player and not on its connection, so that joining again earns nothing.
 const Speaker = sim.defineComponent({
@@ -33,7 +34,7 @@ const debtOf = (player: sim.Entity): number =>
 
 const say = sim.defineAction({
   name: "say",
-  args: sim.z.object({ text: sim.z.string().trim().max(MAX_LENGTH).regex(ONE_PLAIN_LINE) }),
+  args: sim.z.object({ text: sim.z.string().trim().max(MAX_LENGTH).regex(ONE_PLAIN_LINE).regex(VISIBLE) }),
   keepsPlace: true,
   whileBusy: true,
   whyNot: ({ actor }) => (debtOf(actor) > (BURST - 1) * INTERVAL_TICKS ? "too_chatty" : undefined),

@@ -49,10 +49,15 @@ export class SimulatedClock implements Clock {
     return () => cancel();
   }
 
+  /** Throws while time is passing. */
+  checkStill(): void {
+    if (this.#advancing) throw new Error("Time is already passing: await each call before the next");
+  }
+
   /** Runs what falls due within `ms`, and lets promises settle after each. Rejects with what a timer throws. */
   async advance(ms: number): Promise<void> {
     if (!(Number.isFinite(ms) && ms >= 0)) throw new RangeError(`Cannot let ${ms} ms pass`);
-    if (this.#advancing) throw new Error("Time is already passing: await each call before the next");
+    this.checkStill();
     this.#advancing = true;
     try {
       const end = this.#now + Math.round(ms);

@@ -1,3 +1,4 @@
+import { closest } from "fastest-levenshtein";
 import { type ConnectOptions, connectOver } from "../../client-sdk/connect.ts";
 import type { Game } from "../../client-sdk/game.ts";
 import { WorldState } from "../../shared/schema.ts";
@@ -15,6 +16,16 @@ import { type Lag, type Link, SimulatedLink } from "./link.ts";
 const FRAMES_PER_SECOND = 60;
 const POLL_MS = 5;
 const DEFAULT_WAIT_SECONDS = 20;
+
+const SERVER_OPTIONS =
+  "name map seed plugins without tuning maxPlayers viewRadius patchRate graceSeconds".split(" ");
+const CLIENT_OPTIONS = "guest roundTripMs jitterMs name movementPrediction reconnectMs".split(" ");
+
+/** An option that did nothing would let a test pass without the lag or the limit that it names. */
+function checkOptions(options: object, known: string[]): void {
+  const slip = Object.keys(options).find((key) => !known.includes(key));
+  if (slip) throw new Error(`There is no option ${slip}. Did you mean ${closest(slip, known)}?`);
+}
 
 /** The world of a `TestServer`, and the settings that bear on one world. The default map is `open-sea`. */
 export interface TestServerOptions
@@ -65,8 +76,9 @@ export class TestServer {
   /** @internal */
   readonly clock: SimulatedClock;
 
-  /** Throws, naming the cause, for bad rules, a bad map or a bad setting. */
+  /** Throws, naming the cause, for bad rules, a bad map, a bad setting or an unknown option. */
   constructor(options: TestServerOptions = {}) {
+    checkOptions(options, SERVER_OPTIONS);
     const { name = "test", map = "open-sea", seed = 1, plugins, without, tuning, ...settings } = options;
     this.random = new Random(seed);
     this.clock = new SimulatedClock(this.random);
@@ -82,9 +94,13 @@ export class TestServer {
 
   /**
    * Connects a client, and lets time pass until its state has arrived. The same account is the same player. Rejects as
-   * `connect` does if the join is refused, and for a lag that is negative or no number.
+   * `connect` does if the join is refused, and for an empty account, an unknown option, or a lag that is negative or no number.
    */
   async join(account: string, options: TestClientOptions = {}): Promise<TestClient> {
+    if (typeof account !== "string" || account === "")
+      throw new TypeError("An account must be text, and not empty");
+    checkOptions(options, CLIENT_OPTIONS);
+    this.clock.checkStill();
     const { guest = false, roundTripMs = 0, jitterMs = 0, ...connectOptions } = options;
     if (![roundTripMs, jitterMs].every((ms) => Number.isFinite(ms) && ms >= 0))
       throw new RangeError("roundTripMs and jitterMs must be numbers, and at least 0");
@@ -121,6 +137,7 @@ export class TestServer {
 
   /** Sends a command as the game's backend would, and lets time pass until it is answered. Rejects with a `CommandError`. */
   async command(name: string, args?: unknown, options?: CommandOptions): Promise<unknown> {
+    this.clock.checkStill();
     const call = callOf(this.world.registry, name, args, options);
     return answerIn(await this.wait(new Promise<CommandResult>((answer) => this.host.call(call, answer))));
   }
@@ -130,13 +147,19 @@ export class TestServer {
     return this.clock.advance(seconds * 1000);
   }
 
-  /** Lets time pass until a condition holds. Rejects, quoting it, if it does not within `seconds`: 20 by default. */
+  /** Lets time pass until a condition holds. Rejects if it is async, or does not hold within `seconds`: 20 by default. */
   async until(
     condition: () => unknown,
     { seconds = DEFAULT_WAIT_SECONDS }: { seconds?: number } = {},
   ): Promise<void> {
     const deadline = this.now + seconds * 1000;
-    while (!condition()) {
+    const holds = (): unknown => {
+      const result = condition();
+      if (result instanceof Promise)
+        throw new TypeError("A condition cannot return a promise: give that to wait");
+      return result;
+    };
+    while (!holds()) {
       if (!(this.now < deadline)) throw new Error(`Still waiting after ${seconds} s for ${condition}`);
       await this.clock.advance(POLL_MS);
     }
@@ -162,6 +185,7 @@ export class TestServer {
     { seconds }: { seconds: number },
     each?: (seconds: number) => unknown,
   ): Promise<void> {
+    if (!(seconds >= 0)) throw new RangeError(`Cannot draw for ${seconds} s`);
     const startOf = (frame: number): number => Math.round((frame * 1000) / FRAMES_PER_SECOND);
     for (let frame = 0; frame < seconds * FRAMES_PER_SECOND; frame++) {
       const ms = startOf(frame + 1) - startOf(frame);

@@ -166,3 +166,12 @@ test("a token function that throws or hangs is named as the cause", async () => 
     name: "TimeoutError",
   });
 });
+
+test("a controller that is given in place of its signal is refused, and joins nobody", async () => {
+  const server = await startServer();
+  await expect(connect(server.url, { signal: new AbortController() as never })).rejects.toMatchObject({
+    code: "bad_options",
+    message: expect.stringContaining("AbortSignal"),
+  });
+  expect((await server.admin("GET", "")).body).toEqual([]);
+});

@@ -25,7 +25,7 @@ test("three lines at once, then one every 2 s, for each player and across a rejo
   const world = createWorld({ map: "open-sea", plugins: [chat] });
   const [ana, ben] = [world.join("ana"), world.join("ben")];
   const say = (player, text = "hi") => world.act(player, "say", { text }).reason ?? "said";
-  for (const text of ["", "  ", "a\nben: b", "\u202eabc", "x".repeat(201)])
+  for (const text of ["", "  ", "\u200b \u3164", "a\nben: b", "\u202eabc", "x".repeat(201)])
     expect(say(ana, text)).toBe("malformed");
   expect([ana, ana, ana, ana, ben].map((player) => say(player))).toEqual([
     "said",

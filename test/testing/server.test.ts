@@ -1,6 +1,7 @@
-import { definePlugin } from "keelson/sim";
+import { definePlugin, findPlayer } from "keelson/sim";
 import { TestServer } from "keelson/testing";
 import { expect, test } from "vitest";
+import { Till, till } from "../support/till.ts";
 
 const LAG = { roundTripMs: 200, jitterMs: 40 };
 
@@ -60,4 +61,23 @@ test("each misuse is refused with its cause", async () => {
   const running = server.run({ seconds: 1 });
   await expect(server.run({ seconds: 1 })).rejects.toThrow("Time is already passing");
   await running;
+});
+
+test("a slip that would make a test pass for nothing is refused", async () => {
+  expect(() => new TestServer({ plugin: [] })).toThrow("no option plugin. Did you mean plugins?");
+  expect(() => new TestServer({ joinsPerMinute: 1 })).toThrow("no option joinsPerMinute");
+  const server = new TestServer();
+  await expect(server.join("ada", { roundTrip: 400 })).rejects.toThrow("Did you mean roundTripMs?");
+  for (const account of [undefined, "", 7]) await expect(server.join(account)).rejects.toThrow("An account");
+  await expect(server.until(async () => false)).rejects.toThrow("promise");
+  await expect(server.draw([], 5)).rejects.toThrow("Cannot draw");
+});
+
+test("a command or a join that is refused because time is passing has no effect", async () => {
+  const server = new TestServer({ plugins: [till] });
+  const running = server.run({ seconds: 1 });
+  await expect(server.command("grant", { coins: 5 })).rejects.toThrow("Time is already passing");
+  await expect(server.join("ada")).rejects.toThrow("Time is already passing");
+  await running;
+  expect([server.world.resource(Till).coins, findPlayer(server.world, "ada")?.id]).toEqual([0, undefined]);
 });
