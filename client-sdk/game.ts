@@ -198,7 +198,7 @@ export class Game {
 
   /** The actions on entities that are within reach now, nearest first. */
   prompts(): Prompt[] {
-    return promptsFor(this.me, this.#replicas.entities.values(), this.tuning);
+    return promptsFor(this.me, this.#replicas.entities.values(), this.tuning.acrossFrames);
   }
 
   /**

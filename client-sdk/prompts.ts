@@ -1,6 +1,5 @@
 import type { TargetedAction } from "../shared/actions.ts";
 import { distance } from "../shared/geometry.ts";
-import type { ClientTuning } from "../shared/protocol.ts";
 import { bodyAt, isInReach } from "../shared/shape/body.ts";
 import type { Entity, Replica } from "./entity.ts";
 
@@ -18,7 +17,7 @@ export interface Prompt {
 export function promptsFor(
   me: Entity,
   entities: Iterable<Replica>,
-  { acrossFrames, reach: reaches }: ClientTuning,
+  acrossFrames: readonly string[],
 ): Prompt[] {
   const prompts: Prompt[] = [];
   const here = me.position;
@@ -28,7 +27,7 @@ export function promptsFor(
     const gap = distance(here, body);
     const sameFrame = me.platform === target.platform || me.platform === target;
     for (const [action, reach] of target.actions) {
-      if (isInReach(body, here, reach, reaches.default) && (sameFrame || acrossFrames.includes(action)))
+      if (isInReach(body, here, reach) && (sameFrame || acrossFrames.includes(action)))
         prompts.push({ action, target, distance: gap });
     }
   }

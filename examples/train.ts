@@ -19,7 +19,7 @@ declare module "keelson/sim" {
 }
 
 const { z } = sim;
-// Carriages are 8 u apart and 9.4 u long, so they overlap on a curve too. Each side has a door in its wall.
+// Carriages are 8 u apart and 9.4 u long, so they overlap on a loop of 10 u or more. Each side wall has a door.
 const FLOOR = sim.shapeText.parse("-4.7,-1.4 -3.4,-2 3.4,-2 4.7,-1.4 4.7,1.4 3.4,2 -3.4,2 -4.7,1.4");
 const WALL = sim.shapeText.parse("1,1.85 3.35,1.85 4.05,1.53 4.1,1.67 3.4,2 1,2").flat();
 const mirrored = (x: number, z: number): sim.Point[] => WALL.map((at) => ({ x: at.x * x, z: at.z * z }));

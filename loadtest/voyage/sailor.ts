@@ -105,7 +105,11 @@ export class Sailor {
     const reach = target.actions.get(action) ?? this.game.tuning.reach.default;
     const isNear = (): boolean =>
       (this.me.platform === target.platform || this.me.platform === target) &&
-      isInReach(outlineOf(target), this.me.position, 0.85 * reach, 0) &&
+      isInReach(
+        outlineOf(target),
+        this.me.position,
+        Math.max(0.85 * reach, Math.min(reach, target.radius)),
+      ) &&
       (this.me.platform === target || distance(this.game.waypoint(target), target.position) === 0);
     // The bot's view is a round trip old, so it may have walked past the target.
     for (let approaches = 0; approaches < MOST_APPROACHES; approaches++) {

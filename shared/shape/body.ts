@@ -73,10 +73,6 @@ export function entryOf(body: Body, from: Point, to: Point): number | undefined 
   return share >= 0 && share <= 1 ? share : undefined;
 }
 
-/**
- * Whether an action with a `reach` from a body's centre works from a point. What of that reach lies beyond the body's
- * radius, and `usual` at least, is measured from its outline, so a long ship is not in reach from far abeam.
- */
-export const isInReach = (body: Body, point: Point, reach: number, usual: number): boolean =>
-  distance(body, point) <= reach &&
-  (!body.geometry || gapTo(body, point) <= Math.max(usual, reach - body.radius));
+/** Whether an action with a `reach` from a body's centre works from a point. What lies beyond its radius counts from its outline. */
+export const isInReach = (body: Body, point: Point, reach: number): boolean =>
+  distance(body, point) <= reach && (!body.geometry || gapTo(body, point) <= reach - body.radius);

@@ -47,15 +47,30 @@ function convexParts(ring: Point[]): Point[][] {
   ).filter((triangle) => signedArea(triangle) > 0);
 }
 
-const pieces = new WeakMap<Shape, Piece[]>();
+const cut = new WeakMap<Shape, { pieces: Piece[]; thickness: number }>();
+
+const widthOf = (piece: Piece): number =>
+  Math.min(...piece.normals.map((normal) => foremost(piece, normal) + foremost(piece, times(normal, -1))));
+
+function cutUp(shape: Shape): { pieces: Piece[]; thickness: number } {
+  let parts = cut.get(shape);
+  if (!parts) {
+    const pieces = shape.polygons.map(ringOf).flatMap(convexParts).map(pieceOf);
+    parts = { pieces, thickness: Math.min(...pieces.map(widthOf)) };
+    cut.set(shape, parts);
+  }
+  return parts;
+}
+
+/** A width that no part of a body falls short of. If it moves by under half of this, `contactOf` misses nothing on the way. */
+export const thicknessOf = ({ geometry, radius }: Body): number =>
+  geometry ? cutUp(geometry).thickness : 2 * radius;
 
 /** The pieces of a shape that come within `reach` of a point, all in the frame that the body is in. */
 export function piecesNear(body: Body, shape: Shape, point: Point, reach: number): Piece[] {
-  const all = pieces.get(shape) ?? shape.polygons.map(ringOf).flatMap(convexParts).map(pieceOf);
-  pieces.set(shape, all);
   const local = toLocal(body, point);
-  return all
-    .filter((piece) => distance(piece, local) <= piece.radius + reach + PROBE_U)
+  return cutUp(shape)
+    .pieces.filter((piece) => distance(piece, local) <= piece.radius + reach + PROBE_U)
     .map((piece) => ({
       ...toWorld(body, piece),
       radius: piece.radius,

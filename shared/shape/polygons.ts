@@ -97,7 +97,8 @@ function whyNotSimple(polygon: readonly Point[]): string | undefined {
   for (const [index, edge] of edges.entries()) {
     for (let other = index + 2; other < edges.length - (index === 0 ? 1 : 0); other++) {
       const point = meeting(edge, edges[other] as Edge);
-      if (point) return `crosses itself at ${show({ x: snap(point.x), z: snap(point.z) })}`;
+      if (point)
+        return `crosses itself at ${show({ x: snap(point.x), z: snap(point.z) })}, in u from the entity's centre`;
     }
   }
   const perimeter = edges.reduce((sum, { dx, dz }) => sum + length(dx, dz), 0);
@@ -132,7 +133,9 @@ export function checkPolygons(given: unknown): Polygons {
   let points = 0;
   return Object.freeze(
     Array.from(given, (polygon: unknown, index) => {
-      points += Array.isArray(polygon) ? polygon.length : 0;
+      const [first, last] = Array.isArray(polygon) ? [polygon[0], polygon.at(-1)] : [];
+      const closes = first?.x === last?.x && first?.z === last?.z;
+      points += Array.isArray(polygon) ? Math.max(0, polygon.length - Number(closes)) : 0;
       if (points > MAX_SHAPE_POINTS)
         throw new Error(
           `polygon ${index + 1} brings the shape to ${points} points, and the limit (MAX_SHAPE_POINTS) is ${MAX_SHAPE_POINTS}`,

@@ -18,6 +18,7 @@ import {
 import { describe, expect, test } from "vitest";
 import {
   all,
+  coast,
   crewedBoat,
   equip,
   field,
@@ -154,6 +155,59 @@ describe("a shaped hull", () => {
     },
   );
 
+  test.each([
+    ["a plate", [box(0, -3, 0.02, 3)], box(0, -30, 0.01, 30)],
+    ["a spar", [box(-4, -1.5, 4, 1.5), box(0, 1.5, 0.2, 6)], box(0, 4, 0.2, 4.2)],
+  ])("that is as thin as %s does not pass a thin wall at full speed", (_, hull, wall) => {
+    const { world, boat } = crewedBoat();
+    setShape(boat, hull);
+    boat.addTag("invincible");
+    world.spawn("wall", { x: 108.1, z: 0, properties: { shape: asText([wall]) } });
+    for (let tick = 0; tick < 60; tick++) {
+      pushBoat(boat, { x: 20, z: 0 });
+      world.step();
+    }
+    expect(boat.x).toBeLessThan(108.1);
+  });
+
+  test("that is thin passes neither its twin nor, spinning fast, a wall", () => {
+    const world = coast();
+    const [one, two] = [100, 103.1].map((x) => world.spawn("boat", { x, z: x === 100 ? 0 : 20 }));
+    for (const boat of [one, two]) setShape(boat, [box(0, -3, 0.1, 3)]);
+    two.teleport({ x: 103.1, z: 0 });
+    pushBoat(one, { x: 5, z: 0 });
+    pushBoat(two, { x: -5, z: 0 });
+    const spinner = world.spawn("boat", { x: 200, z: 0, properties: { spin: 3 } });
+    setShape(spinner, [box(-20, -0.3, 20, 0.3)]);
+    world.spawn("wall", { x: 200, z: 18, properties: { shape: asText([box(0, -1, 0.1, 1)]) } });
+    world.run({ seconds: 1 });
+    expect([one.x < two.x, spinner.rotation < Math.PI / 2]).toEqual([true, true]);
+  });
+
+  test("that grows stays on its own side of a wall, and in a pen keeps its old shape", () => {
+    const { world, boat } = crewedBoat();
+    const wall = (polygon) => world.spawn("wall", { ...OFFSHORE, properties: { shape: asText([polygon]) } });
+    setShape(boat, [box(-1, -1, 1, 1)]);
+    wall(box(2, -25, 2.1, 25));
+    world.step();
+    setShape(boat, [box(-1, -1, 6, 1)]);
+    world.step();
+    expect([boat.x + 6 <= OFFSHORE.x + 2, boat.radius > 6]).toEqual([true, true]);
+    for (const side of [box(-25, -12, 2.1, -11.9), box(-25, 11.9, 2.1, 12), box(-25, -12, -24.9, 12)])
+      wall(side);
+    const [before, place] = [shapeOf(boat), boat.position];
+    setShape(boat, [box(-1, -14, 1, 14)]);
+    world.step();
+    expect([shapeOf(boat), boat.position]).toEqual([before, place]);
+  });
+
+  test("is not rowed through its cabin's wall", () => {
+    const { world, boat, board } = galleon();
+    const rower = board(-5, 0);
+    const row = (x, z) => world.act(rower, "row", toWorld(boat, { x, z }));
+    expect([row(-5, 9), row(20, 0.5)]).toEqual([refused("blocked"), OK]);
+  });
+
   test("lies alongside another, and two that ram each other both feel it and never overlap", () => {
     const { world, boat } = galleon();
     const alongside = world.spawn("galleon", { x: OFFSHORE.x, z: 6.5 });
@@ -283,6 +337,24 @@ describe("a plank raft", () => {
     const other = board(-1, 1);
     expect(hammer(-1, 1)).toEqual(OK);
     expect([shapeOf(boat).length, kits(), other.hasTag("drowning")]).toEqual([3, 10, true]);
+  });
+
+  test("is not hammered through a wall along a seam", () => {
+    const { world, hammer } = raft();
+    world.spawn("wall", { ...OFFSHORE, properties: { shape: asText([box(-0.2, -2, 0.2, 2)]) } });
+    expect([hammer(-1, 1), hammer(-0.1, 1), hammer(1, -1)]).toEqual([
+      refused("blocked"),
+      refused("blocked"),
+      OK,
+    ]);
+  });
+
+  test("moves a bumper out to its new rim", () => {
+    const { world, sailor, place, point } = raft();
+    equip(sailor, "shell_bumper_kit");
+    world.act(sailor, "place", { item: "shell_bumper_kit", ...point(2, 0) });
+    expect([place(3, 1), place(2.5, -0.5)]).toEqual([OK, OK]);
+    expect(all(world, "shell_bumper")[0].x).toBeCloseTo(3.9);
   });
 
   test("keeps its last plank and one that joins two parts, and an unaimed blow spares the one underfoot", () => {

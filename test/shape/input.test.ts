@@ -92,7 +92,7 @@ test("a lattice that would have too long an outline is refused", () => {
 test("the largest shape, on the limit of 32 u, is accepted and loads", () => {
   const world = coast();
   const deck = world.spawn("deck", { x: 100, z: 0 });
-  setShape(deck, [round(MAX_SHAPE_POINTS, 32)]);
+  setShape(deck, [[...round(MAX_SHAPE_POINTS, 32), { x: 32, z: 0 }]]);
   const [, loaded] = reloaded(world, deck);
   expect(loaded.radius).toBeCloseTo(32, 5);
   expect(shapeOf(loaded)).toEqual(shapeOf(deck));

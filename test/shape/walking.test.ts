@@ -212,6 +212,25 @@ describe("a wall", () => {
     expect([sitter.occupying, sitter.x < -18.5]).toEqual([undefined, true]);
   });
 
+  test.each(["ground", "deck"])(
+    "that slides or grows on the %s pushes aside whoever stands in its way",
+    (footing) => {
+      const world = coast();
+      if (footing === "deck")
+        world.spawn("deck", { ...ASHORE, properties: { shape: asText([box(-9, -9, 9, 9)]) } });
+      const gate = world.spawn("wall", { ...ASHORE, properties: { shape: asText([box(0, -5, THIN, 5)]) } });
+      const idler = playerAt(world, { x: ASHORE.x + 1, z: 0 });
+      for (let tick = 0; tick < 30; tick++) {
+        gate.moveTo({ x: gate.x + 0.1, z: gate.z });
+        world.step();
+      }
+      expect(idler.position.x).toBeCloseTo(ASHORE.x + 3.5);
+      setShape(gate, [box(-1, -5, 2, 5)]);
+      world.step();
+      expect(idler.position.x).toBeCloseTo(ASHORE.x + 5.5);
+    },
+  );
+
   test("holds where it overhangs its deck, and where it stands on the ground across one", () => {
     const { world, walker } = onDeck([box(-2, -2, 2, 2)], { x: -3, z: 9 }, ASHORE);
     world.spawn("wall", { ...ASHORE, properties: { shape: asText([box(0, 1.5, THIN, 12)]) } });
@@ -243,6 +262,23 @@ describe("a wall", () => {
       }
     }
   });
+});
+
+test.each([
+  ["chair", "sit", 2.5],
+  ["mast", "open_sail", 1.25],
+  ["chair", "hammer", 2.5],
+])("a long %s takes %s from within %d u of its outline", (prefab, action, reach) => {
+  const world = coast();
+  const thing = world.spawn(prefab, ASHORE);
+  setShape(thing, [box(-6, -0.3, 6, 0.3)]);
+  const actor = playerAt(world, ASHORE);
+  equip(actor, "hammer");
+  const from = (x, z) => {
+    actor.teleport({ x: ASHORE.x + x, z });
+    return world.act(actor, action, on(thing));
+  };
+  expect([from(0, 0.4 + reach), from(5.9 + reach, 0)]).toEqual([refused("out_of_reach"), OK]);
 });
 
 describe("a ray", () => {

@@ -31,7 +31,7 @@ export interface TargetRules {
    * with no `actor`.
    */
   whyNot(target: Entity, actor?: Entity): Refusal;
-  /** How near its centre the actor must be. The default is the tuning's `reach.default`, which for a shape counts from its outline. */
+  /** How near its centre the actor must be. The default is the tuning's `reach.default`. A shape is reached from as near its outline. */
   reach?(target: Entity): number;
   /** Whether it works from another platform or the ground. Taking a place never does. */
   acrossFrames?: boolean;
@@ -82,8 +82,12 @@ export const pointArgs = z.strictObject({ x: coordinate, z: coordinate });
 export const isBusy = (character: Entity): boolean =>
   character.world.registry.busyTags.some((tag) => character.hasTag(tag));
 
-const reachOf = (rules: TargetRules, target: Entity): number =>
-  rules.reach?.(target) ?? target.world.tuning.reach.default + (target.geometry?.radius ?? 0);
+/** A shape has the same reach from its outline, up to the usual one, or what of it lies beyond its radius if that is more. */
+function reachOf(rules: TargetRules, target: Entity): number {
+  const usual = target.world.tuning.reach.default;
+  const reach = rules.reach?.(target) ?? usual;
+  return target.geometry ? Math.max(reach, target.radius + Math.min(reach, usual)) : reach;
+}
 
 /** The actions that an entity offers now, with their reach. */
 export function offeredActions(entity: Entity): Map<ActionName, number> {
@@ -108,7 +112,7 @@ function whyNotTarget(name: string, rules: TargetRules, actor: Entity, target: E
   const sameFrame = actor.platform === target.platform || actor.platform === target;
   if (!sameFrame && !rules.acrossFrames) return "out_of_reach";
   const [here, body] = [actor.position, bodyInWorld(target)];
-  if (!isInReach(body, here, reachOf(rules, target), actor.world.tuning.reach.default)) return "out_of_reach";
+  if (!isInReach(body, here, reachOf(rules, target))) return "out_of_reach";
   // A platform or a shape is reached at its nearest point, and anything else at its centre.
   const isWide = target.hasTag("walkableplatform") || target.geometry;
   const point = !isWide ? body : gapTo(body, here) > 0 ? besideEdge(body, here, 0) : here;

@@ -54,8 +54,9 @@ export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
   entity.index?.put(entity);
   // An obstacle may have come to cross the rim, or ceased to.
   if (entity.platform && entity.hasTag("solid")) entity.platform.reshape();
-  // A step about a deck changes nothing of what is under it.
-  if (!entity.platform || isBeyond(entity.platform, point, 0)) entity.world.unsettle(entity);
+  // A step about a deck changes nothing of what is under it. A shape may sweep over someone, though.
+  if (!entity.platform || entity.geometry || isBeyond(entity.platform, point, 0))
+    entity.world.unsettle(entity);
 }
 
 export function checkPose(entity: Entity, point: Point, rotation: number): void {

@@ -31,6 +31,7 @@ export {
 export { type Body, besideEdge, bodyAt, gapTo, keepInside, rimAt } from "../../../shared/shape/body.ts";
 export { type Contact, contactOf, shoreContact } from "../../../shared/shape/contact.ts";
 export { overhangs } from "../../../shared/shape/overhang.ts";
+export { thicknessOf } from "../../../shared/shape/pieces.ts";
 export { MAX_SHAPE_POINTS, type Polygons } from "../../../shared/shape/polygons.ts";
 export type { Tag, Tags } from "../../../shared/tags.ts";
 export {

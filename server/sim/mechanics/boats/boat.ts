@@ -1,14 +1,6 @@
-import {
-  type Component,
-  defineComponent,
-  type Entity,
-  length,
-  overhangs,
-  trackResizing,
-  z,
-} from "../../kernel/index.ts";
+import { type Component, defineComponent, type Entity, length, overhangs, z } from "../../kernel/index.ts";
 import { Solid, WalkablePlatform } from "../platforms/index.ts";
-import { makeRoom } from "./clearance.ts";
+import { makeRoom, refit } from "./clearance.ts";
 import { type Drive, driveOf, nextMotion } from "./drive.ts";
 import { isOnHeading, isRudderSettled, rateLimit, swingNeeded, turnRudder } from "./rudder.ts";
 
@@ -24,8 +16,6 @@ const angle = z.number().min(-7).max(7).default(0);
 
 // Adding 0 turns -0 into 0.
 const wholeDegrees = (radians: number): number => Math.round((radians * 180) / Math.PI) + 0;
-
-const wasResized = trackResizing();
 
 const data = z.object({
   vx: speed,
@@ -50,15 +40,14 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
   requires: [WalkablePlatform],
   added(boat) {
     boat.addTag("boat");
-    wasResized(boat);
+    refit(boat);
     makeRoom(boat);
   },
   changed(boat) {
     boat.addTag("boat");
-    if (!wasResized(boat)) return wakeIfRestless(boat);
-    makeRoom(boat);
-    // An obstacle on deck may have come to cross the rim, or ceased to.
-    boat.wake(Boat);
+    // At a new size, an obstacle on deck may have come to cross the rim, or ceased to.
+    if (refit(boat)) boat.wake(Boat);
+    else wakeIfRestless(boat);
   },
   removed(boat) {
     for (const tag of ["boat", "boat_moving", "boat_turning", "halted", "doplatformcamerazoom"])

@@ -1,8 +1,25 @@
-import type { Body, Contact, Entity, Point } from "../../kernel/index.ts";
-import { bodyAt, contactOf, keepInside, shoreContact } from "../../kernel/index.ts";
+import type { Body, Contact, Entity, Point, Polygons, Pose } from "../../kernel/index.ts";
+import {
+  bodyAt,
+  clamp,
+  contactOf,
+  distance,
+  isPoint,
+  keepInside,
+  raycast,
+  setShape,
+  shapeOf,
+  shoreContact,
+  thicknessOf,
+  trackPrevious,
+} from "../../kernel/index.ts";
+import { isWall } from "../platforms/index.ts";
 import { pointsAround } from "../walking/index.ts";
 
 const SOLVER_PASSES = 8;
+
+/** Enough for a hull of 0.01 u at the speed cap. */
+const MAX_STEPS = 64;
 
 /** Bodies part by this much more than they must, so that rounding cannot leave them touching. */
 export const SKIN_U = 1e-6;
@@ -16,7 +33,7 @@ export interface Obstruction extends Contact {
 }
 
 /** The worst overlap that a boat would have if its hull were this. */
-export function deepestContact(boat: Entity, hull: Body): Obstruction | undefined {
+function deepestContact(boat: Entity, hull: Body): Obstruction | undefined {
   const { terrain, space } = boat.world;
   const shore = shoreContact(terrain, hull);
   let deepest: Obstruction | undefined = shore && { ...shore, body: undefined };
@@ -34,31 +51,81 @@ export const along = (from: Point, direction: Point, by: number): Point => ({
   z: from.z + direction.z * by,
 });
 
-/** The point near `start` at which the boat overlaps nothing, or undefined if it is wedged. */
+/**
+ * What a boat would first meet on its way from one pose to another, as deep as it would be at the end. A thin hull goes
+ * in several steps, or it could pass over a thin wall.
+ */
+export function firstContact(boat: Entity, from: Pose, to: Pose): Obstruction | undefined {
+  const turn = to.rotation - from.rotation;
+  const furthest = distance(from, to) + Math.abs(turn) * boat.radius;
+  const steps = clamp(Math.ceil((2 * furthest) / thicknessOf(boat)) || 1, 1, MAX_STEPS);
+  for (let left = steps - 1; left >= 0; left--) {
+    const back = { x: ((from.x - to.x) * left) / steps, z: ((from.z - to.z) * left) / steps };
+    const contact = deepestContact(
+      boat,
+      bodyAt(boat, along(to, back, 1), to.rotation - (turn * left) / steps),
+    );
+    if (!contact) continue;
+    contact.depth += Math.max(0, back.x * contact.normal.x + back.z * contact.normal.z);
+    return contact;
+  }
+  return undefined;
+}
+
+/**
+ * The point near `start` at which the boat overlaps nothing, or undefined if it is wedged. With `touched` it travels there,
+ * and without it is set down.
+ */
 export function solve(
   boat: Entity,
   start: Point,
   touched?: (contact: Obstruction) => number,
 ): Point | undefined {
+  const from = bodyAt(boat, boat, boat.rotation);
   let at = start;
   for (let pass = 0; pass < SOLVER_PASSES; pass++) {
-    const contact = deepestContact(boat, bodyAt(boat, at, boat.rotation));
+    const hull = bodyAt(boat, at, boat.rotation);
+    const contact = touched ? firstContact(boat, from, hull) : deepestContact(boat, hull);
     if (!contact) return at;
     at = along(at, contact.normal, (touched?.(contact) ?? contact.depth) + SKIN_U);
   }
   return undefined;
 }
 
-/** Moves a boat that was put on top of something to the nearest open water. One over land is left to ground. */
-export function makeRoom(boat: Entity): void {
-  const { terrain } = boat.world;
-  if (terrain.isLand(boat) && terrain.isLand(keepInside(boat, boat, 0))) return;
+/**
+ * Moves a boat that was put on top of something to the nearest open water, on its own side of any wall if there is room
+ * there. Says whether it found any. One over land is left to ground.
+ */
+export function makeRoom(boat: Entity, mayPassWalls = true): boolean {
+  const { world } = boat;
+  if (world.terrain.isLand(boat) && world.terrain.isLand(keepInside(boat, boat, 0))) return true;
+  const isInTheWay = (each: Entity): boolean => isWall(each) && !each.platform;
+  let beyond: Point | undefined;
   for (const start of candidates(boat)) {
-    const spot = start !== boat && terrain.isLand(start) ? undefined : solve(boat, start);
+    const spot = start !== boat && world.terrain.isLand(start) ? undefined : solve(boat, start);
     if (!spot) continue;
-    boat.moveTo(spot);
-    return;
+    if (spot === boat || !isPoint(spot) || !raycast(world, boat, spot, isInTheWay)) {
+      boat.moveTo(spot);
+      return true;
+    }
+    if (mayPassWalls) beyond ??= spot;
   }
+  if (beyond) boat.moveTo(beyond);
+  return beyond !== undefined;
+}
+
+const previousSize = trackPrevious<Polygons | number>();
+
+/** Makes room for a boat whose radius or shape has changed, and says whether it has. A shape that has no room is taken back. */
+export function refit(boat: Entity): boolean {
+  const size = shapeOf(boat) ?? boat.radius;
+  const before = previousSize(boat, size);
+  if (before === size) return false;
+  if (makeRoom(boat, typeof size === "number") || typeof size === "number") return true;
+  setShape(boat, typeof before === "number" ? undefined : before);
+  if (typeof before === "number") boat.radius = before;
+  previousSize(boat, shapeOf(boat) ?? boat.radius);
+  return true;
 }
 
 function* candidates(boat: Entity): Generator<Point> {

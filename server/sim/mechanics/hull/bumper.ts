@@ -18,6 +18,7 @@ import {
   ORIGIN,
   polar,
   rimAt,
+  shapeOf,
   TAU,
   toLocal,
   toWorld,
@@ -78,6 +79,11 @@ function fitToSlot(bumper: Entity): void {
   const boat = bumper.platform;
   const slot = boat && nearestSlot(boat, bumper, bumper);
   if (boat && slot !== undefined) bumper.moveTo(slotPoint(boat, slot), rimAt(boat, slot).facing);
+}
+
+/** Call when a boat has a new shape, whose rim its bumpers follow. */
+export function refitBumpers(boat: Entity): void {
+  if (shapeOf(boat)) for (const bumper of boat.ridersWith(Bumper)) fitToSlot(bumper);
 }
 
 /** A bumper hangs over the side, so it needs no room on deck, and may be asked for wherever it will lie. */

@@ -1,6 +1,6 @@
 import { defineAction, definePlugin, type Entity, type Request, targetArgs, z } from "../../kernel/index.ts";
 import { carried, findCarried } from "../items/index.ts";
-import { Bumper, bumperPrefabs, whyNotPlaceBumper } from "./bumper.ts";
+import { Bumper, bumperPrefabs, refitBumpers, whyNotPlaceBumper } from "./bumper.ts";
 import { puncture, takeImpact } from "./damage.ts";
 import { Hull, startDraining } from "./hull.ts";
 import { boatLeak, Leak } from "./leak.ts";
@@ -63,6 +63,7 @@ export const hull = definePlugin({
   },
   on: {
     on_collide: takeImpact,
+    deck_shrank: refitBumpers,
     fitting_torn_out(boat, point) {
       if (boat.has(Hull)) puncture(boat, point, "medium");
     },

@@ -85,13 +85,13 @@ const kitHooks = Kit.hooks({
 function plankToTake(raft: Entity, by: Entity, point: Point | undefined): Cell | Reason {
   const planks = planksOf(raft);
   const here = toLocal(raft, by.position);
+  const aim = point ? toLocal(raft, point) : polar(here, by.rotation, PLANK_U);
   const gapFrom = (from: Point, cell: Cell): number => distance(nearestIn(cell, from), from);
   const whyNot = (cell: Cell): Reason | undefined => {
     if (gapFrom(here, cell) > raft.world.tuning.reach.default) return "out_of_reach";
-    if (!canReach(by, toWorld(raft, nearestIn(cell, here)))) return "blocked";
+    if (![cell, nearestIn(cell, aim)].every((part) => canReach(by, toWorld(raft, part)))) return "blocked";
     return isNeeded(planks, cell) ? "plank_needed" : undefined;
   };
-  const aim = point ? toLocal(raft, point) : polar(here, by.rotation, PLANK_U);
   const nearest = planks.toSorted(byGapTo(aim));
   const [first] = nearest;
   if (!first || (point && gapFrom(aim, first) > SNAP_U)) return "wrong_target";

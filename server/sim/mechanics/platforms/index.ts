@@ -1,5 +1,5 @@
 export { settle, updateRiders } from "./membership.ts";
 export { charactersAboard, playersAboard, Spin, setFull, WalkablePlatform } from "./platform.ts";
 export { ignoresPlatforms } from "./riders.ts";
-export { Solid } from "./solid.ts";
+export { isWall, Solid } from "./solid.ts";
 export { platformUid, platformWithUid } from "./uids.ts";

@@ -1,4 +1,4 @@
-import { defineComponent, trackResizing, z } from "../../kernel/index.ts";
+import { defineComponent, type Entity, shapeOf, trackResizing, z } from "../../kernel/index.ts";
 import { settle } from "./membership.ts";
 
 const wasResized = trackResizing();
@@ -22,3 +22,6 @@ export const Solid = defineComponent({
   },
   removed: (entity) => entity.removeTag("solid"),
 });
+
+/** Whether an entity is an obstacle with a shape. What may pass over a round one, such as a leap, stops at a wall. */
+export const isWall = (entity: Entity): boolean => shapeOf(entity) !== undefined && entity.hasTag("solid");

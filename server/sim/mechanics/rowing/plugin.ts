@@ -7,12 +7,15 @@ import {
   definePlugin,
   defineTimer,
   gapTo,
+  isPoint,
   pointArgs,
+  raycast,
   TICK_S,
   z,
 } from "../../kernel/index.ts";
 import { boatOf } from "../boats/index.ts";
 import { defineItem, findCarried, inHand, takeInHand } from "../items/index.ts";
+import { isWall } from "../platforms/index.ts";
 import { addWetness } from "../vitals/index.ts";
 import { landStroke, Oar, wear } from "./oar.ts";
 import { tuning } from "./tuning.ts";
@@ -54,6 +57,13 @@ function whyNotRow(rower: Entity, point: Point, prefab: string | undefined): Ref
   const boat = boatOf(rower);
   if (!boat) return "not_aboard";
   if (gapTo(boat, point) <= 0) return "on_deck";
+  const isInTheWay = (each: Entity): boolean => each.platform === boat && isWall(each);
+  if (
+    boat.riders.some(isWall) &&
+    isPoint(rower.position) &&
+    raycast(boat.world, rower.position, point, isInTheWay)
+  )
+    return "blocked";
   return oarOf(rower, prefab) ? undefined : "missing_item";
 }
 

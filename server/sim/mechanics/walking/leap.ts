@@ -11,13 +11,12 @@ import {
   polar,
   raycast,
   release,
-  shapeOf,
   toLocal,
   toWorld,
   wrapAngle,
   z,
 } from "../../kernel/index.ts";
-import { Solid } from "../platforms/index.ts";
+import { isWall, Solid } from "../platforms/index.ts";
 import { withinLimits } from "./footing.ts";
 
 const data = z.object({
@@ -98,10 +97,9 @@ function roundPosts(leaper: Entity, next: Point, goal: Point): Point {
 
 /** A wall may be built, or a seat carried behind one, after a leap has begun. */
 function meetsWall(leaper: Entity, next: Point): boolean {
-  const isWall = (each: Entity): boolean =>
-    each.hasTag("solid") && !!shapeOf(each) && each !== leaper.occupying?.host;
+  const isInTheWay = (each: Entity): boolean => isWall(each) && each !== leaper.occupying?.host;
   const to = withinLimits(toWorld(leaper.platform, next));
-  return !!raycast(leaper.world, withinLimits(leaper.position), to, isWall);
+  return !!raycast(leaper.world, withinLimits(leaper.position), to, isInTheWay);
 }
 
 function advance(entity: Entity): void {

@@ -1,10 +1,24 @@
 import type { Entity, ServerEvents } from "../../kernel/index.ts";
-import { askToLeave, defineAction, definePlugin, isBusy, isPinned, toLocal, z } from "../../kernel/index.ts";
+import {
+  askToLeave,
+  bodyAt,
+  defineAction,
+  definePlugin,
+  gapTo,
+  isBusy,
+  isPinned,
+  toLocal,
+  z,
+} from "../../kernel/index.ts";
+import { isWall } from "../platforms/index.ts";
 import { whyNoRoomAboard } from "./capacity.ts";
-import { canStand, findFooting, withinLimits } from "./footing.ts";
+import { canStand, findFooting, stepAside, withinLimits } from "./footing.ts";
 import { Leap, leapTo } from "./leap.ts";
 import { measureTravel, Travel } from "./travel.ts";
 import { cancelHop, Walker } from "./walker.ts";
+
+/** A character of a larger radius is pushed only once a wall is nearer its centre than this. */
+const WIDEST_BODY_U = 2;
 
 const isWindingUp = (character: Entity): boolean => (character.find(Walker)?.hop?.windUp ?? 0) > 0;
 
@@ -40,6 +54,14 @@ function stepClear(character: Entity, { place }: ServerEvents["released"]): void
   if (spot) leapTo(character, withinLimits(spot), world.tuning.seats.hopTicks, "clear");
 }
 
+/** A wall that appears, moves or grows pushes aside those whom it comes upon. */
+function clearWayFor(wall: Entity): void {
+  if (!isWall(wall) || wall.inLimbo || wall.removed) return;
+  const body = bodyAt(wall, wall.position, wall.rotation + (wall.platform?.rotation ?? 0));
+  for (const other of wall.world.near(body, wall.radius + WIDEST_BODY_U))
+    if (other.has(Walker) && gapTo(body, other.position) < other.radius) stepAside(other);
+}
+
 export const walking = definePlugin({
   name: "walking",
   needs: ["platforms"],
@@ -49,7 +71,9 @@ export const walking = definePlugin({
   busyTags: ["hopping"],
   events: { start_embark_movement: "viewers", done_embark_movement: "viewers", hop_refused: "self" },
   whyNotBoard: whyNoRoomAboard,
+  moved: clearWayFor,
   on: {
+    spawned: clearWayFor,
     released: stepClear,
     settled: (entity) => measureTravel(entity),
     tag_added(entity, tag) {
