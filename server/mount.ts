@@ -28,7 +28,7 @@ import { bindWorldRoom, type WorldRoom } from "./room/world-room.ts";
 import { Directory } from "./room/worlds/directory.ts";
 import { keepListed } from "./room/worlds/relisting.ts";
 import { isMapName } from "./sim/maps/built-in.ts";
-import { createWorld, type WorldOptions } from "./sim/simulation.ts";
+import { createWorld, type Simulation, type WorldOptions } from "./sim/simulation.ts";
 import { openStore } from "./store/index.ts";
 import { refuseSharedPort } from "./transport.ts";
 
@@ -82,11 +82,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   warnOfUntestedColyseus(log);
   const worlds = { map, seed, plugins, without, tuning };
   // A name clash or a bad map should stop start-up, and not the first join.
-  const trial = createWorld(worlds);
-  if (!trial.hasPlugin("players"))
-    throw new InputError(
-      'without: a server needs the mechanic "players", and so "walking", "platforms" and "vitals"',
-    );
+  const trial = trialWorld(worlds);
   const newWorldSaveBytes = trial.save().length;
 
   const store = await openStore({ dataDir: settings.dataDir, databaseUrl: settings.databaseUrl, log });
@@ -199,4 +195,14 @@ export function attach(server: Server, runtime: Runtime): Mounted {
 export async function mount(server: Server, options: KeelsonOptions = {}): Promise<Mounted> {
   checkSameColyseus(server);
   return attach(server, await createRuntime(options));
+}
+
+/** @internal A new world, as a server would make it. Throws if no server could run it. */
+export function trialWorld(worlds: WorldOptions): Simulation {
+  const trial = createWorld(worlds);
+  if (!trial.hasPlugin("players"))
+    throw new InputError(
+      'without: a server needs the mechanic "players", and so "walking", "platforms" and "vitals"',
+    );
+  return trial;
 }

@@ -20,7 +20,9 @@ export function loadMap(path: string, rules: Rules = {}): { map: WorldMap; warni
 }
 
 /** @internal What a config file says, if there is one. Its map is still a name or a path. */
-export async function readConfig(file: string | undefined): Promise<Rules & { map?: string; seed?: number }> {
+export async function readConfig(
+  file: string | undefined,
+): Promise<Rules & { map?: string; seed?: number; pageDir?: string }> {
   return file === undefined ? {} : loadConfig(file);
 }
 

@@ -6,12 +6,15 @@ import { Assets, Sprite, type Texture } from "pixi.js";
 import type {} from "./pearls.ts";
 
 const status = document.getElementById("status") as HTMLElement;
+// Whatever stops the page from starting, such as a missing image, is shown in place of "Joining…".
+addEventListener("error", ({ error, message }) => {
+  status.textContent = `${error?.message ?? message}. Reload to try again.`;
+});
 
 // The token brings this tab back as the same player.
 const token = sessionStorage.getItem("token") ?? undefined;
 const game = await connect(new URL(".", location.href).href, { token }).catch((error) => {
   if (error.code === "unauthorized") sessionStorage.removeItem("token");
-  status.textContent = `${error.message}. Reload to try again.`;
   throw error;
 });
 sessionStorage.setItem("token", game.token);

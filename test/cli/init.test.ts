@@ -36,6 +36,16 @@ test.each(["package.json", "map/island.tmx", "public"])(
   },
 );
 
+test("a long list of what is in the way says that there is more", () => {
+  const dir = dirname(scratch({ "notes.txt": "mine" }));
+  init(dir);
+  expect(() => init(dir)).toThrow(/ and \d+ more\. Choose/);
+});
+
+test("an empty name, as from an unset variable, is not taken for the current folder", () => {
+  expect(() => init("")).toThrow("Give the name of a folder");
+});
+
 test("nothing is written through a link that leads nowhere, or under a file", () => {
   const file = scratch({ "notes.txt": "mine" });
   symlinkSync("elsewhere", join(dirname(file), "page.ts"));

@@ -46,8 +46,11 @@ const GAME = {
 
 const until = <T>(check: () => T) => vi.waitUntil(check, { timeout: 45_000, interval: 20 });
 
-function dev(folder: string, ...flags: string[]) {
-  const child = spawn(process.execPath, [KEELSON, "dev", "--port", "0", ...flags], { cwd: folder });
+const dev = (folder: string, ...flags: string[]) =>
+  start(folder, process.execPath, KEELSON, "dev", "--port", "0", ...flags);
+
+function start(folder: string, command: string, ...args: string[]) {
+  const child = spawn(command, args, { cwd: folder, detached: true });
   const closed = once(child, "close");
   const stop = async (signal: NodeJS.Signals = "SIGTERM") => child.kill(signal) && (await closed)[0];
   onTestFinished(async () => void (await stop()));
@@ -67,7 +70,7 @@ function dev(folder: string, ...flags: string[]) {
     renameSync(`${path}~`, path);
     return outcome();
   }
-  return { outcome, edit, stop, closed, lines };
+  return { outcome, edit, stop, closed, lines, pid: child.pid! };
 }
 
 async function playing() {
@@ -133,16 +136,19 @@ const lineOf = (name: keyof typeof GAME, text: string) =>
 
 const MISTAKES: [file: keyof typeof GAME, from: string, to: string, line: number, cause: string][] = [
   ["plugin.ts", "+= STEP", "+= = STEP", 17, "Unexpected"],
-  ["plugin.ts", "const add", 'throw new Error("oops"); const add', 12, "oops"],
+  ["plugin.ts", "const add", 'throw new Error("oops"); const add', 12, "12: oops"],
   ["plugin.ts", "{ STEP }", "{ STEPS as STEP }", 2, "STEPS"],
   ["plugin.ts", "step.js", "stop.js", 2, "Cannot find module"],
   ["plugin.ts", "z.number().default(0)", "z.string()", 7, "--fresh"],
   ["plugin.ts", "actions: [add]", "actions: [add], on: { spawned() { null.x; } }", 21, "null"],
   ["lib/step.js", "= 1", "= = 1", 2, "Unexpected token"],
-  ["keelson.json", '"tuning":', "tuning:", 6, "not valid JSON"],
+  ["keelson.json", '"tuning":', "tuning:", 6, "6: column 2: not valid JSON"],
   ["keelson.json", "runSpeed", "runSped", 8, 'did you mean "runSpeed"'],
   ["keelson.json", ": 6", ': "fast"', 8, "must be a number"],
   ["keelson.json", "./plugin.ts", "./plugn.ts", 4, "there is no file"],
+  ["keelson.json", "starter.tmx", "startr.tmx", 2, "2: maps/startr.tmx: there is no such file"],
+  ["keelson.json", '"tuning":', '"pageDir": "nowhere", "tuning":', 6, "index.html"],
+  ["keelson.json", '"tuning":', '"plugin": [], "tuning":', 6, '6: unknown key "plugin"'],
   [
     "maps/starter.tmx",
     "<objectgroup",
@@ -200,6 +206,44 @@ test("--fresh gets past a plugin that refuses the saved world, and a kill leaves
   const fresh = dev(folder, "--fresh", "--beside", `"${process.execPath}" -e "setInterval(() => {}, 1000)"`);
   expect(await fresh.outcome()).toMatch(/starts afresh.*Serving/s);
   expect(await fresh.stop()).toBe(0);
+}, 120_000);
+
+test("what a map leaves out is shown with its file and line", async () => {
+  const { outcome, edit } = dev(dirname(scratch(GAME)));
+  await outcome();
+  for (const [file, from, to] of [
+    ["maps/starter.tmx", 'type="bench"', 'type="bnech"'],
+    ["maps/terrain.xml", '"shallow"', '"shalow"'],
+  ] as const)
+    expect(await edit(file, from, to)).toContain(`keelson: ${file}:${lineOf(file, from)}: `);
+}, 120_000);
+
+test("a page that is not built yet is waited for", async () => {
+  const folder = dirname(scratch({ "keelson.json": { map: "open-sea", pageDir: "page/dist" } }));
+  const { outcome } = dev(folder);
+  expect(await outcome()).toMatch(/keelson.json:3: .*Waiting for a change/s);
+  mkdirSync(join(folder, "page/dist"), { recursive: true });
+  writeFileSync(join(folder, "page/dist/index.html"), "mine");
+  const [url] = /http:\S+/.exec(await outcome())!;
+  expect(await (await fetch(url)).text()).toBe("mine");
+}, 120_000);
+
+test("closing the terminal saves the world", async () => {
+  const { folder, game, pid, closed } = await playing();
+  process.kill(-pid, "SIGHUP");
+  expect((await closed)[0]).toBe(0);
+  const again = await connect(/http:\S+/.exec(await dev(folder).outcome())![0], { token: game.token });
+  onTestFinished(() => again.leave());
+  expect(again.me.fields).toMatchObject({ tally: 1 });
+}, 120_000);
+
+test("a signal to npm alone, as from an editor's stop button, leaves no process behind", async () => {
+  // With a second command, no shell hands its process over to the first.
+  const scripts = { dev: `"${process.execPath}" "${KEELSON}" dev --port 0 && exit` };
+  const { outcome, stop } = start(dirname(scratch({ "package.json": { scripts } })), "npm", "run", "dev");
+  const [url] = /http:\S+/.exec(await outcome())!;
+  await stop();
+  await expect(fetch(url)).rejects.toThrow();
 }, 120_000);
 
 test("a port that is taken ends it with the cause", async () => {

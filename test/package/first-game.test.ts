@@ -94,4 +94,10 @@ test("from the packed package, the manual leads to a game with its own art, map,
   await page.reload();
   await pearls(47);
   expect(errors).toEqual([]);
+
+  for (const image of ["stall.svg", "oyster-empty.png"]) {
+    rmSync(join(game, "public", image));
+    await page.reload();
+    await page.getByText(image).waitFor();
+  }
 }, 1_200_000);

@@ -40,7 +40,7 @@ export const leavingWords = (place: string): string => lookUp(LEAVING, place) ??
 
 const REFUSALS: Record<string, string> = {
   unknown_action: "This server does not know how to do that.",
-  malformed: "That needs more than this page knows how to ask for.",
+  malformed: "The server could not make sense of that.",
   queue_full: "The server is busy. Try again.",
   not_connected: "You are not connected.",
   plugin_error: "Something went wrong with that, and it was undone.",

@@ -8,6 +8,8 @@ const DEFAULT_CONFIG = "keelson.json";
 /** A change of map replaces worlds, which must never happen in a database that others use. */
 const IGNORED_SETTINGS = ["DATABASE_URL", "REDIS_URL", "PUBLIC_ADDRESS"];
 
+const PARENT_CHECK_MS = 500;
+
 interface Flags {
   port?: string;
   map?: string;
@@ -48,8 +50,19 @@ async function run({ map, config, fresh = false, beside, ...flags }: Flags): Pro
     });
     const stop = async (): Promise<void> => process.exit((await reloader.stop()) ? 0 : 1);
     for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, stop);
+    // npm passes a signal on only to the script's shell, which may end without passing it on in turn.
+    if (process.env.npm_lifecycle_event) whenOrphaned(stop);
   });
   await fatal;
+}
+
+function whenOrphaned(then: () => void): void {
+  const parent = process.ppid;
+  const timer = setInterval(() => {
+    if (process.ppid === parent) return;
+    clearInterval(timer);
+    then();
+  }, PARENT_CHECK_MS);
 }
 
 function runBeside(command: string, say: (line: string) => void): void {

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { relative, resolve, sep } from "node:path";
+import { basename, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { printable } from "../../config/problems.ts";
 import { reasonOf } from "../../store/errors.ts";
@@ -25,13 +25,24 @@ export function describeMistake(
     placeIn(causes.map(({ stack }) => stack).join("\n"), modules) ??
     (causes[0]?.name === "SyntaxError" ? placeOfBadSyntax(modules) : undefined) ??
     placeByWords(message, data, modules);
-  if (!place) return [printable(message)];
-  const cause = message.replaceAll(`${pathToFileURL(resolve())}/`, "").replaceAll(resolve() + sep, "");
+  const brief = message.replaceAll(`${pathToFileURL(resolve())}/`, "").replaceAll(resolve() + sep, "");
+  if (!place) return [printable(brief)];
+  const file = relative("", place.file);
+  // The place says which file and which plugin.
+  const cause = modules.includes(place.file)
+    ? brief.replace(/^.*?: plugin "[^"]+": /, "")
+    : brief.replace(new RegExp(`^${literal(file)}: (line \\d+, )?`), "");
   const excerpt = textOf(place.file).split("\n")[place.line - 1] ?? "";
   return [
-    `${relative("", place.file)}:${place.line}: ${cause}`,
+    `${file}:${place.line}: ${cause}`,
     `  ${place.line} | ${excerpt.trim().replaceAll("\t", " ").slice(0, MAX_EXCERPT_CHARACTERS)}`,
   ].map(printable);
+}
+
+/** A map's warning, after its `file:line` if it has one. */
+export function describeWarning(warning: string, mapFiles: string[]): string {
+  const place = search(mapFiles, cluesIn(warning));
+  return place ? `${relative("", place.file)}:${place.line}: ${warning}` : warning;
 }
 
 /** The error and those behind it, the deepest first. */
@@ -73,6 +84,8 @@ function placeByWords(message: string, data: string[], modules: string[]): Place
   // A fault in a data file reads "path: cause", and one in a tileset "map: tileset "name": path: cause".
   const parts = message.split(": ");
   const last = parts.findLastIndex((part) => data.includes(resolve(part)) && textOf(resolve(part)) !== "");
+  const unread = parts.find((part) => data.includes(resolve(part)));
+  if (last < 0 && unread) return search(data, [new RegExp(literal(basename(unread)))]);
   if (last < 0) return search([...modules, ...data], cluesIn(message));
   const [file, cause] = [resolve(parts[last] as string), parts.slice(last + 1).join(": ")];
   const line = Number(/^line (\d+)/.exec(cause)?.[1]);
@@ -82,8 +95,11 @@ function placeByWords(message: string, data: string[], modules: string[]): Place
 function cluesIn(message: string): RegExp[] {
   const [, id] = /^object (\d+)/.exec(message) ?? [];
   if (id) return [new RegExp(`<object\\s[^>]*\\bid="${id}"|(?<="objects"[^\\]]*)"id":\\s*${id}\\b`)];
-  const names = /unknown key "([^"]+)"|"([^"]+)"|(?<=: )(\w+)(?= of )|(?<=^|: )([\w.[\]]+)(?=:| must | is )/g;
-  return [...message.matchAll(names)].flatMap(([, unknownKey, quoted, component, key]) => {
+  const names =
+    /unknown key "([^"]+)"|"([^"]+)"|(?<=: )(\w+)(?= of )|(?<=^|: |\()([\w.[\]]+)(?=:|\)? must | is )/g;
+  // A word that is only suggested may be elsewhere in the file, where nothing is wrong.
+  const fault = message.replace(/; (did you mean|the nearest is) .*/, "");
+  return [...fault.matchAll(names)].flatMap(([, unknownKey, quoted, component, key]) => {
     const name = quoted ?? component;
     if (name !== undefined) return [new RegExp(`["'\`]${literal(name)}["'\`]`)];
     const keys = (unknownKey ?? key ?? "").match(/[^.[\]]+/g) ?? [];

@@ -1,15 +1,17 @@
 // The process of one version of the game. It starts before it is needed, so that a reload waits only for the game's code.
 
 import { existsSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { shareRunningCopy } from "../../config/running-copy.ts";
 import { readSettings } from "../../config/settings.ts";
 import { enableTypeScript } from "../../config/typescript.ts";
+import { pageRoutes } from "../../http/page.ts";
 import { createWorld, loadWorld, type RunningServer, serve, type WorldOptions } from "../../index.ts";
 import { openStore, type Store } from "../../store/index.ts";
 import { readConfig, resolveMap } from "../../world-options.ts";
 import { closeBeforeExit, openProcessLog } from "../server-process.ts";
 import type { Answer, GameFiles, Request } from "./messages.ts";
-import { describeMistake } from "./mistake.ts";
+import { describeMistake, describeWarning } from "./mistake.ts";
 import { Sources } from "./sources.ts";
 import { SavedWorlds } from "./worlds.ts";
 
@@ -30,6 +32,8 @@ const earlyStore = warmUp()
 
 let game: { options: WorldOptions; worlds: SavedWorlds } | undefined;
 let server: Promise<RunningServer> | undefined;
+/** A page that is yet to be built is watched for. One that is there is served as it is, and needs no reload. */
+let awaited: string[] = [];
 
 async function warmUp(): Promise<void> {
   loadWorld(createWorld({ map: "open-sea" }).save());
@@ -41,13 +45,18 @@ async function warmUp(): Promise<void> {
 async function load(fresh: boolean): Promise<Partial<Answer>> {
   const store = (await earlyStore) ?? (await open());
   const config = await readConfig(files.config);
+  const pageDir = config.pageDir ?? settings.pageDir;
+  awaited = pageDir === undefined ? [] : [resolve(pageDir, "index.html")];
+  pageRoutes({ ...settings, pageDir });
+  awaited = [];
   const readBefore = sources.data.length;
   const { map, warnings } = resolveMap(files.map ?? config.map ?? "archipelago", config);
   const options = { ...config, map };
-  const worlds = new SavedWorlds(options, sources.data.slice(readBefore), store, settings.dataDir);
+  const mapFiles = sources.data.slice(readBefore);
+  const worlds = new SavedWorlds(options, mapFiles, store, settings.dataDir);
   game = { options, worlds };
   await worlds.check(fresh);
-  return { notes: warnings };
+  return { notes: warnings.map((warning) => describeWarning(warning, mapFiles)) };
 }
 
 async function start(port: number, fresh: boolean): Promise<Partial<Answer>> {
@@ -74,6 +83,8 @@ async function handle(request: Request): Promise<Partial<Answer>> {
 
 // Ctrl-C reaches the spare processes too, which have nothing to save or to say.
 process.on("SIGINT", () => server ?? process.exit(0));
+// A terminal that closes would end this process unsaved. It tells `keelson dev` too, which stops each in good order.
+process.on("SIGHUP", () => undefined);
 const stop = closeBeforeExit(log, close);
 const orphaned = (): void => (server ? stop("keelson dev has ended", 0) : process.exit(0));
 if (!process.connected) orphaned();
@@ -81,6 +92,6 @@ process.on("disconnect", orphaned).on("message", async (request: Request) => {
   const outcome = await handle(request).catch((error: unknown) => ({
     mistake: describeMistake(error, sources),
   }));
-  const answer: Answer = { ...outcome, files: [...sources.data, ...sources.modules] };
+  const answer: Answer = { ...outcome, files: [...sources.data, ...sources.modules, ...awaited] };
   if (process.connected) process.send?.(answer);
 });

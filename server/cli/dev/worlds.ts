@@ -1,13 +1,8 @@
 import { createHash, randomInt } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import {
-  createWorld,
-  creating,
-  loadWorld,
-  type Simulation,
-  type WorldOptions,
-} from "../../sim/simulation.ts";
+import { trialWorld } from "../../mount.ts";
+import { creating, loadWorld, type Simulation, type WorldOptions } from "../../sim/simulation.ts";
 import { finish } from "../../sim/slices.ts";
 import { hasCode, reasonOf } from "../../store/errors.ts";
 import type { Store } from "../../store/index.ts";
@@ -43,8 +38,8 @@ export class SavedWorlds {
 
   /** Throws if a new world, or a saved one that would be kept, fails under this version. Changes no world. */
   async check(fresh: boolean): Promise<void> {
-    const world = createWorld(this.#options);
-    if (world.hasPlugin("players")) world.command({ type: "join", key: "guest:trial", name: "trial" });
+    const world = trialWorld(this.#options);
+    world.command({ type: "join", key: "guest:trial", name: "trial" });
     tryOut(world);
     if (!fresh && !this.#mapChanged()) await this.#trySaves();
   }

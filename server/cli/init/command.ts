@@ -21,12 +21,14 @@ export function initCommand(): Command {
 }
 
 function run(dir: string): void {
+  if (dir === "") throw new InputError("Give the name of a folder, or . for this one");
   const origin = originOf(packageRoot());
   const keelson = origin ?? `file:${VENDORED}`;
   const files = new Map([...gameFiles(packageName(dir), keelson), ...(origin ? [] : copyOfKeelson())]);
   const inTheWay = [...new Set([...files.keys()].flatMap((name) => obstacleTo(join(dir, name)) ?? []))];
   if (inTheWay.length > 0) {
-    const listed = inTheWay.slice(0, MAX_LISTED_FILES).join(", ");
+    const more = inTheWay.length - MAX_LISTED_FILES;
+    const listed = inTheWay.slice(0, MAX_LISTED_FILES).join(", ") + (more > 0 ? ` and ${more} more` : "");
     throw new InputError(`Nothing was written, since it would overwrite ${listed}. Choose another folder`);
   }
   for (const [name, content] of files) {
