@@ -149,6 +149,7 @@ const MISTAKES: [file: keyof typeof GAME, from: string, to: string, line: number
   ["keelson.json", "starter.tmx", "startr.tmx", 2, "2: maps/startr.tmx: there is no such file"],
   ["keelson.json", '"tuning":', '"pageDir": "nowhere", "tuning":', 6, "index.html"],
   ["keelson.json", '"tuning":', '"plugin": [], "tuning":', 6, '6: unknown key "plugin"'],
+  ["keelson.json", '"tuning":', '"without": ["players"], "tuning":', 6, "a server needs"],
   [
     "maps/starter.tmx",
     "<objectgroup",

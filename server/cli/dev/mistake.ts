@@ -95,6 +95,8 @@ function placeByWords(message: string, data: string[], modules: string[]): Place
 function cluesIn(message: string): RegExp[] {
   const [, id] = /^object (\d+)/.exec(message) ?? [];
   if (id) return [new RegExp(`<object\\s[^>]*\\bid="${id}"|(?<="objects"[^\\]]*)"id":\\s*${id}\\b`)];
+  // The mechanics that it names are keys of the tuning too.
+  if (message.startsWith("without: ")) return [/"without"\s*:/];
   const names =
     /unknown key "([^"]+)"|"([^"]+)"|(?<=: )(\w+)(?= of )|(?<=^|: |\()([\w.[\]]+)(?=:|\)? must | is )/g;
   // A word that is only suggested may be elsewhere in the file, where nothing is wrong.
