@@ -178,7 +178,7 @@ export const ARGUMENTS = {
   pool: entity(sim.BathingPool, "hot_spring"),
   wheel: entity(sim.SteeringWheel, "steering_wheel"),
   winch: entity(sim.Winch, "winch"),
-  ...each("body other bodyAt:radius rimAt:geometry", (scene) =>
+  ...each("body other bodyAt:radius geometry", (scene) =>
     (scene.random.next() < 0.5 ? platform : anything)(scene),
   ),
   polygons,
