@@ -29,6 +29,7 @@ import {
   on,
   playerAt,
   refused,
+  reloaded,
   until,
 } from "../sim/scenes.ts";
 import { asText, box, placed, slowGap, slowOverlap } from "./slow.ts";
@@ -48,6 +49,17 @@ describe("a shaped hull", () => {
     });
     expect(boat.rotation).toBeCloseTo(Math.PI / 2, 0);
     expect([rider.x, rider.z, rider.position.z > 4]).toEqual([5, 1, true]);
+  });
+
+  test("that a game turns while it sleeps swings back to its rudder, the same after a load", () => {
+    const { world, boat } = galleon();
+    until(world, () => !boat.isAwake(Boat));
+    boat.moveTo(boat, 1);
+    const [twin] = reloaded(world);
+    for (const each of [world, twin]) each.run({ ticks: 3 });
+    expect([twin.hash(), boat.rotation < 1]).toEqual([world.hash(), true]);
+    world.run({ seconds: 2 });
+    expect(boat.rotation).toBeCloseTo(0);
   });
 
   test("does not turn while a brake holds it, and catches up after", () => {

@@ -91,13 +91,14 @@ export const Sail = defineComponent({
 export const Drag = defineComponent({ name: "drag", data: z.object({}), removed: wakeBoatOf });
 
 /** Wakes a sleeping boat that an edit has given something to do. */
-function wakeIfRestless(boat: Entity | undefined): void {
+export function wakeIfRestless(boat: Entity | undefined): void {
   if (!boat?.has(Boat) || boat.isAwake(Boat)) return;
   const mistagged =
     boat.hasTag("boat_moving") ||
     boat.hasTag("boat_turning") ||
     boat.hasTag("halted") !== (boat.get(Boat).brakes.length > 0 || isSnagged(boat));
-  const turning = !isRudderSettled(boat.get(Boat)) || isSwinging(boat);
+  // A hull that a game has just turned is looked at when it settles, which is the same after a load.
+  const turning = !isRudderSettled(boat.get(Boat)) || (!boat.unsettled && isSwinging(boat));
   if (mistagged || speedOf(boat) > 0 || turning || driveAboard(boat).force > 0) boat.wake(Boat);
 }
 

@@ -1,6 +1,6 @@
-import { definePlugin, type Entity } from "../../kernel/index.ts";
+import { definePlugin, type Entity, shapeOf } from "../../kernel/index.ts";
 import { ignoresPlatforms } from "../platforms/index.ts";
-import { Boat, Drag, Sail } from "./boat.ts";
+import { Boat, Drag, Sail, wakeIfRestless } from "./boat.ts";
 import { runAground } from "./controls.ts";
 import { Drifter, refreshDrifting } from "./drifting.ts";
 import { displaceBoats, Shoved } from "./impact.ts";
@@ -40,6 +40,7 @@ export const boats = definePlugin({
   tick: { motion: moveBoats },
   on: {
     settled(entity, { on }) {
+      if (shapeOf(entity)) wakeIfRestless(entity);
       if (entity.has(Boat) && on !== "land") return;
       if (entity.has(Boat)) runAground(entity);
       obstruct(entity);
