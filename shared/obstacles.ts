@@ -12,7 +12,7 @@ const SNUG_U = 1e-6;
 
 /**
  * At least the obstacles within `reach` of a point, all in the frame of `deck`. The walls of other frames count,
- * such as one that overhangs its deck's rim. A boat has only its own, since nothing else can overlap it.
+ * such as one that overhangs its deck's rim. A boat afloat has only its own, since nothing else can overlap it.
  */
 export function obstaclesFor<D extends Deck>(
   around: Surroundings<D>,
@@ -21,7 +21,7 @@ export function obstaclesFor<D extends Deck>(
   reach: number,
 ): readonly Body[] {
   let found = around.obstaclesNear(deck, point, reach);
-  if (deck && around.isBoat(deck)) return found;
+  if (deck && around.isBoat(deck) && !around.terrain.isLand(deck)) return found;
   const here = toWorld(deck, point);
   for (const frame of [undefined, ...around.decksAround(here, reach + MAX_PLATFORM_RADIUS_U)]) {
     if (frame === deck) continue;

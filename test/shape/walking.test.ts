@@ -240,6 +240,13 @@ describe("a wall", () => {
     expect(walk(walker, 1, 0, 40).x).toBeCloseTo(-0.5);
   });
 
+  test("on the ground holds on a boat that is aground across it", () => {
+    const { world, walker, at } = walled([box(0, -20, THIN, 20)]);
+    const wreck = world.spawn("boat", at(0, 10));
+    walker.teleport(at(-2, 10));
+    expect([walk(walker, 1, 0, 20).x, walker.platform]).toEqual([expect.closeTo(-0.5), wreck]);
+  });
+
   test("of any shape is never crossed by a walker who wanders, on a deck of any shape that it never leaves", () => {
     for (let seed = 1; seed <= 25; seed++) {
       const random = new Random(seed);
