@@ -9,14 +9,14 @@ import { RULES, runWorld, Tally } from "./run.ts";
 test("random play breaks no invariant, and every action succeeds in it", () => {
   const tally = new Tally();
   const { registry } = runWorld(40, 600, { tally });
-  for (const seed of [2, 4]) runWorld(seed, 6000, { tally, sweepTicks: 10 });
+  for (const seed of [2, 4, 6, 8]) runWorld(seed, 6000, { tally, sweepTicks: 10 });
   expect([...registry.actions.keys()].filter((name) => !tally.actions.has(name))).toEqual([]);
   expect([...tally.events.keys()]).toEqual(
     expect.arrayContaining(["onsink", "on_washed_ashore", "onignite", "on_collide", "done_embark_movement"]),
   );
   expect(tally.reloads).toBeGreaterThan(10);
   expect(tally.refusals).toBeGreaterThan(10);
-});
+}, 240_000);
 
 test("random play breaks no invariant with a mechanic left out", () => {
   const [boatless, other] = [10, 30].map((seed) => runWorld(seed, 1000));

@@ -193,7 +193,8 @@ function addPlank(character, random) {
 function reshape(witness, random) {
   const { id } = (random.next() < 0.5 && witness.platform) || anyNear(witness, random, 8);
   const shape = random.next() < 0.9 ? asText(randomShape(random, random.pick([3, 6, 10]))) : undefined;
-  return [act(witness, "reshape", { id, shape })];
+  const key = random.pick([undefined, "repeated", `order ${witness.world.tick}`]);
+  return [{ type: "call", name: "reshape", json: JSON.stringify({ id, shape }), key }];
 }
 
 function nonsense(character, random) {
@@ -250,7 +251,8 @@ const MEDDLE = [
   [2, fit("large_spring", 0.5)],
   [2, fit("cage", 0.5)],
   [30, spawn],
-  [4, reshape],
+  [6, reshape],
+  [1, (_, random) => [{ type: "delivered", through: random.pick([0, 2, 1e9]) }]],
   [5, (witness, random) => spawn(witness, random, random.pick(["galleon", "plank_raft", "deck", "wall"]))],
   [
     10,

@@ -16,7 +16,7 @@ test("a plugin cannot spoil a world, and each thing that it can do works at leas
   const pickCall = (random) =>
     (random.next() < 0.7 && random.pick(CALLS.filter(({ name }) => !tally.returned.has(name)))) ||
     random.pick(CALLS);
-  for (const seed of [1, 3, 5]) runPluginWorld(seed, 800, { tally, pickCall });
+  for (const seed of [1, 3, 5, 7, 9]) runPluginWorld(seed, 800, { tally, pickCall });
   // A tick cannot start another.
   expect(CALLS.map(({ name }) => name).filter((name) => !tally.returned.has(name))).toEqual(["World.step"]);
   expect(tally.undone).toBeGreaterThan(20);
