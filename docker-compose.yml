@@ -36,6 +36,7 @@ x-settings: &settings
   SAVE_INTERVAL_SECONDS:
   MAX_TICK_SECONDS:
   VIEW_RADIUS:
+  PAGE_DIR:
   PATCH_RATE:
   LOG_LEVEL:
 

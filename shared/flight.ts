@@ -1,9 +1,8 @@
 import { toLocal } from "./frames.ts";
-import { distance, length, ORIGIN, type Point, towards } from "./geometry.ts";
+import { distance, length, MAX_PLATFORM_RADIUS_U, ORIGIN, type Point, towards } from "./geometry.ts";
 import { fliesInto, isClear } from "./obstacles.ts";
 import { type Body, besideEdge, bodyAt, gapTo } from "./shape/body.ts";
 import { TICK_S } from "./time.ts";
-import { MAX_PLATFORM_RADIUS_U } from "./tuning.ts";
 import type { Deck, Gait, Hop, HopRefusal, Surroundings } from "./walker.ts";
 
 // A hop in the air. It drifts with the velocity of the deck that it left, and flies at hop speed on top of that.

@@ -12,6 +12,9 @@ export interface Pose extends Point {
   rotation: number;
 }
 
+/** The greatest radius of any entity, since coordinates on a deck travel as 16 bits over this range. */
+export const MAX_PLATFORM_RADIUS_U = 32;
+
 /** A full turn, in radians. */
 export const TAU = 2 * Math.PI;
 

@@ -1,7 +1,13 @@
 import { reframe, toLocal, toWorld } from "./frames.ts";
-import { crossesCircle, distance, distanceToSegment, type Point, type Pose } from "./geometry.ts";
+import {
+  crossesCircle,
+  distance,
+  distanceToSegment,
+  MAX_PLATFORM_RADIUS_U,
+  type Point,
+  type Pose,
+} from "./geometry.ts";
 import { type Body, besideEdge, bodyAt, entryOf, gapTo, isNear } from "./shape/body.ts";
-import { MAX_PLATFORM_RADIUS_U } from "./tuning.ts";
 import type { Deck, Surroundings } from "./walker.ts";
 
 /** A body on the move may graze an obstacle, as a straight step round a curve must: this share of their radii counts. */

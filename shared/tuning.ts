@@ -24,9 +24,6 @@ export const tunable = {
 
 const { amount, positive, whole, share } = tunable;
 
-/** The greatest radius of any entity, since coordinates on a deck travel as 16 bits over this range. */
-export const MAX_PLATFORM_RADIUS_U = 32;
-
 /** The numbers of the kernel, and of the walk step that clients run too. Each mechanic keeps its own. */
 export const sharedTuning = {
   depth: {

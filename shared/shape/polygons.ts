@@ -1,5 +1,4 @@
-import { length, type Point } from "../geometry.ts";
-import { MAX_PLATFORM_RADIUS_U } from "../tuning.ts";
+import { length, MAX_PLATFORM_RADIUS_U, type Point } from "../geometry.ts";
 import { crossing, type Edge, edgesOf, nearestOn } from "./edges.ts";
 
 // A shape as its author gives it: what is accepted, and how it is written as text.

@@ -116,3 +116,9 @@ test("an action on a long hull is offered by its outline", async () => {
   }
   expect(offered).toEqual([true, false]);
 });
+
+test("the first chair that a newcomer to the harbour sees is the sloop's, and not the one in the galleon's cabin", async () => {
+  const { game } = await startNet({ map: "archipelago" }).join("newcomer");
+  const chairs = [...game.entities.values()].filter(({ prefab }) => prefab === "chair");
+  expect(chairs.map(({ platform }) => platform?.prefab)).toEqual(["sloop", "galleon", undefined]);
+});

@@ -1,5 +1,6 @@
 import type { WorldState } from "../../../shared/schema.ts";
 import type { Entity } from "../../sim/kernel/entity.ts";
+import { byId } from "../../sim/kernel/entity-set.ts";
 import { forgetStructures, keepIdsSmall } from "./patch-writer.ts";
 import { Group, Member, type Viewer } from "./viewer.ts";
 
@@ -42,7 +43,8 @@ export class Interest {
       if (!group.root.platform && !isWithin(viewer, group.root, this.#outerRadius))
         this.#unwatch(viewer, group);
     }
-    for (const root of player.world.space.roots(viewer, this.#radius)) this.#watch(viewer, root);
+    // Oldest first, so that a client that takes the first chair it sees gets the same one when a map gains more.
+    for (const root of player.world.space.roots(viewer, this.#radius).sort(byId)) this.#watch(viewer, root);
     this.#watch(viewer, player.platform ?? player);
   }
 

@@ -1,9 +1,9 @@
 import { toWorld } from "../../../shared/frames.ts";
 import type { Point } from "../../../shared/geometry.ts";
+import { MAX_PLATFORM_RADIUS_U } from "../../../shared/geometry.ts";
 import type { Shape } from "../../../shared/shape/shape.ts";
 import type { Tag } from "../../../shared/tags.ts";
 import { TICK_S, ticksIn } from "../../../shared/time.ts";
-import { MAX_PLATFORM_RADIUS_U } from "../../../shared/tuning.ts";
 import { EVERYTHING, maskOf } from "./changes.ts";
 import type { AnyComponent, Component, Frozen } from "./component.ts";
 import { NONE } from "./entity-set.ts";

@@ -20,6 +20,7 @@ export {
   crossesCircle,
   distance,
   length,
+  MAX_PLATFORM_RADIUS_U,
   ORIGIN,
   type Point,
   type Pose,
@@ -42,13 +43,7 @@ export {
   TILE_U,
 } from "../../../shared/terrain.ts";
 export { TICK_HZ, TICK_S, ticksIn } from "../../../shared/time.ts";
-export {
-  MAX_PLATFORM_RADIUS_U,
-  type Tuning,
-  type TuningOverrides,
-  type Tunings,
-  tunable,
-} from "../../../shared/tuning.ts";
+export { type Tuning, type TuningOverrides, type Tunings, tunable } from "../../../shared/tuning.ts";
 export {
   type Action,
   defineAction,

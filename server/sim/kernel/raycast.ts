@@ -1,6 +1,5 @@
-import { distance, distanceToSegment, type Point } from "../../../shared/geometry.ts";
+import { distance, distanceToSegment, MAX_PLATFORM_RADIUS_U, type Point } from "../../../shared/geometry.ts";
 import { type Body, bodyAt, entryOf, gapTo } from "../../../shared/shape/body.ts";
-import { MAX_PLATFORM_RADIUS_U } from "../../../shared/tuning.ts";
 import type { Entity } from "./entity.ts";
 import { byId } from "./entity-set.ts";
 import { isPoint } from "./integrity.ts";

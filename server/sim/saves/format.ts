@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { OCCUPY_POSES } from "../../../shared/actions.ts";
+import { MAX_PLATFORM_RADIUS_U } from "../../../shared/geometry.ts";
 import { TERRAIN_KINDS } from "../../../shared/terrain.ts";
-import { MAX_PLATFORM_RADIUS_U } from "../../../shared/tuning.ts";
 import { entityId, pointArgs as point } from "../kernel/action.ts";
 import { savedLedger } from "../kernel/ledger.ts";
 
