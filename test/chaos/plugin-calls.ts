@@ -5,7 +5,7 @@ import { Entity } from "../../server/sim/kernel/entity.ts";
 import { Space, SpatialIndex } from "../../server/sim/kernel/spatial-index.ts";
 import { World } from "../../server/sim/kernel/world.ts";
 import { Terrain } from "../../shared/terrain.ts";
-import { Score } from "./plugin.ts";
+import { Purse, Score } from "./plugin.ts";
 import { ARGUMENTS, COMPONENTS } from "./plugin-arguments.ts";
 import { junk, valueFor } from "./values.ts";
 
@@ -127,6 +127,8 @@ const anyEntity = (world, random) => ARGUMENTS.entity({ world, random, given: []
 
 /** Mostly something that has a component. */
 function ownerOf(component, world, random) {
+  // No map or mechanic makes anything with a purse, so there would seldom be one to edit.
+  if (component === Purse && world.entitiesWith(Purse).length === 0) return world.spawn("wallet", sim.ORIGIN);
   const owner = random.pick(world.entitiesWith(component));
   return owner && random.next() < 0.9 ? owner : anyEntity(world, random);
 }

@@ -43,7 +43,10 @@ export const chaosPlugin = sim.definePlugin({
   components: [Purse],
   resources: [Score],
   places: PLACES,
-  prefabs: [sim.definePrefab({ name: "blank", build() {} })],
+  prefabs: [
+    sim.definePrefab({ name: "blank", build() {} }),
+    sim.definePrefab({ name: "wallet", build: (entity) => entity.add(Purse) }),
+  ],
   actions: [
     sim.defineAction({
       name: "meddle",
