@@ -1,6 +1,6 @@
 import type { TargetedAction } from "../shared/actions.ts";
 import { distance } from "../shared/geometry.ts";
-import { bodyAt, isInReach } from "../shared/shape/body.ts";
+import { bodyInWorld, isInReach } from "../shared/shape/body.ts";
 import type { Entity, Replica } from "./entity.ts";
 
 /** An action that some entity offers, and that the player is near enough for. */
@@ -23,7 +23,7 @@ export function promptsFor(
   const here = me.position;
   for (const target of entities) {
     if (target.actions.size === 0) continue;
-    const body = bodyAt(target, target.position, target.rotation + (target.platform?.rotation ?? 0));
+    const body = bodyInWorld(target);
     const gap = distance(here, body);
     const sameFrame = me.platform === target.platform || me.platform === target;
     for (const [action, reach] of target.actions) {

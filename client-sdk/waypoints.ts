@@ -1,6 +1,6 @@
 import { toLocal, toWorld } from "../shared/frames.ts";
 import { distance, length, type Point } from "../shared/geometry.ts";
-import { type Body, bodyAt, entryOf, gapTo, keepInside } from "../shared/shape/body.ts";
+import { type Body, bodyInWorld, entryOf, gapTo, keepInside } from "../shared/shape/body.ts";
 import { edgesOf } from "../shared/shape/edges.ts";
 import type { Terrain } from "../shared/terrain.ts";
 import type { Replica } from "./entity.ts";
@@ -28,10 +28,6 @@ interface Gangway {
   off: Point;
 }
 
-/** An entity's circle or shape, posed in the world. */
-export const posed = (entity: Replica): Body =>
-  bodyAt(entity, entity.position, entity.rotation + (entity.platform?.rotation ?? 0));
-
 /** The places round a shaped deck that have footing within a hop. A circle has none: any line to its centre will do. */
 export function gangwaysOf(deck: Body, isFooting: (point: Point) => boolean): Gangway[] {
   return (deck.geometry?.edges ?? []).flatMap(({ from, dx, dz, normal }) => {
@@ -55,8 +51,8 @@ export function waypoint(
   const shaped = [...entities].filter(({ geometry }) => geometry);
   const here = me.position;
   const goal = "position" in target ? target.position : target;
-  const deck = me.platform && posed(me.platform);
-  const walls = shaped.filter((entity) => entity.hasTag("solid") && entity !== target).map(posed);
+  const deck = me.platform && bodyInWorld(me.platform);
+  const walls = shaped.filter((entity) => entity.hasTag("solid") && entity !== target).map(bodyInWorld);
   const isFree = (point: Point): boolean => walls.every((wall) => gapTo(wall, point) >= me.radius * BRUSH);
   const isFooting = (point: Point): boolean => (deck ? gapTo(deck, point) < 0 : terrain.isLand(point));
   const scene = {
@@ -67,15 +63,16 @@ export function waypoint(
   };
 
   const goalDeck = shaped.find(
-    (entity) => entity.hasTag("walkableplatform") && (entity === target || gapTo(posed(entity), goal) <= 0),
+    (entity) =>
+      entity.hasTag("walkableplatform") && (entity === target || gapTo(bodyInWorld(entity), goal) <= 0),
   );
   const hops: [from: Point, to: Point][] = [];
   if (goalDeck && goalDeck !== me.platform)
-    for (const { aboard, off } of gangwaysOf(posed(goalDeck), isFooting)) hops.push([off, aboard]);
+    for (const { aboard, off } of gangwaysOf(bodyInWorld(goalDeck), isFooting)) hops.push([off, aboard]);
   // What rides a deck may lie beyond its rim, as a bumper does.
   const next = "position" in target && (target.hasTag("walkableplatform") ? target : target.platform);
   if (hops.length === 0 && deck && gapTo(deck, goal) > 0 && next !== me.platform) {
-    const across = next ? gangwaysOf(deck, (point) => gapTo(posed(next), point) < 0) : [];
+    const across = next ? gangwaysOf(deck, (point) => gapTo(bodyInWorld(next), point) < 0) : [];
     const gangways = across.length > 0 ? across : gangwaysOf(deck, (point) => terrain.isLand(point));
     for (const { aboard, off } of gangways) hops.push([aboard, off]);
   }

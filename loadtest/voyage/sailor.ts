@@ -1,9 +1,9 @@
 import type { Replica } from "../../client-sdk/entity.ts";
 import type { Entity, Game } from "../../client-sdk/index.ts";
-import { gangwaysOf, posed } from "../../client-sdk/waypoints.ts";
+import { gangwaysOf } from "../../client-sdk/waypoints.ts";
 import type { ActionName, Actions, Targeted } from "../../shared/actions.ts";
 import { bearing, distance, type Point, polar, TAU } from "../../shared/geometry.ts";
-import { type Body, isInReach } from "../../shared/shape/body.ts";
+import { type Body, bodyInWorld, isInReach } from "../../shared/shape/body.ts";
 import { contactOf } from "../../shared/shape/contact.ts";
 import type { FullClient } from "../bots/full-client.ts";
 import { between, type Random } from "../random.ts";
@@ -23,7 +23,7 @@ const HOP_U = 2.5;
 /** A way round a wall leads away from the goal, so ground is gained against the waypoint, until that moves this far. */
 const NEW_LEG_U = 1;
 
-const outlineOf = (entity: Entity): Body => posed(entity as Replica);
+const outlineOf = (entity: Entity): Body => bodyInWorld(entity as Replica);
 
 export type TargetedAction = {
   [Name in ActionName]: Actions[Name] extends Targeted ? Name : never;

@@ -24,6 +24,10 @@ export const bodyAt = ({ radius, geometry }: Body, { x, z }: Point, rotation = 0
   geometry,
 });
 
+/** An entity's body in the world's frame, whatever it rides. */
+export const bodyInWorld = (entity: Body & { readonly platform: Pose | undefined }): Body =>
+  bodyAt(entity, toWorld(entity.platform, entity), entity.rotation + (entity.platform?.rotation ?? 0));
+
 /** How far a point is from a body's outline, negative inside. Both are in the same frame. */
 export const gapTo = (body: Body, point: Point): number =>
   body.geometry ? body.geometry.gap(toLocal(body, point)) : distance(body, point) - body.radius;

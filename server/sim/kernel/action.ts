@@ -1,12 +1,11 @@
 import { z } from "zod";
 import type { ActionName, Actions, Reason, Targeted } from "../../../shared/actions.ts";
-import { besideEdge, gapTo, isInReach } from "../../../shared/shape/body.ts";
+import { besideEdge, bodyInWorld, gapTo, isInReach } from "../../../shared/shape/body.ts";
 import { parseArguments } from "./empty-tables.ts";
 import type { Entity } from "./entity.ts";
 import { canReach } from "./obstacles.ts";
 import { giveUpPlace } from "./occupancy.ts";
 import type { Plugin } from "./plugin.ts";
-import { bodyInWorld } from "./raycast.ts";
 import { reasonIn } from "./refusal.ts";
 
 /** Why something cannot be done, or undefined if it can. */

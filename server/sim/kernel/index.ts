@@ -29,7 +29,15 @@ export {
   towards,
   wrapAngle,
 } from "../../../shared/geometry.ts";
-export { type Body, besideEdge, bodyAt, gapTo, keepInside, rimAt } from "../../../shared/shape/body.ts";
+export {
+  type Body,
+  besideEdge,
+  bodyAt,
+  bodyInWorld,
+  gapTo,
+  keepInside,
+  rimAt,
+} from "../../../shared/shape/body.ts";
 export { type Contact, contactOf, shoreContact } from "../../../shared/shape/contact.ts";
 export { overhangs } from "../../../shared/shape/overhang.ts";
 export { thicknessOf } from "../../../shared/shape/pieces.ts";

@@ -1,9 +1,9 @@
 import { toLocal, toWorld } from "../../../shared/frames.ts";
 import { distance, distanceToSegment, type Point } from "../../../shared/geometry.ts";
-import { type Body, gapTo } from "../../../shared/shape/body.ts";
+import { type Body, bodyInWorld, gapTo } from "../../../shared/shape/body.ts";
 import { type Edge, edgesOf, nearestOn, squaredGap } from "../../../shared/shape/edges.ts";
 import type { Entity } from "./entity.ts";
-import { bodyInWorld, entitiesAlong } from "./raycast.ts";
+import { entitiesAlong } from "./raycast.ts";
 import type { World } from "./world.ts";
 
 /** A round obstacle up to this radius is a post. One that stands alone blocks neither `canReach` nor `canPass`. */

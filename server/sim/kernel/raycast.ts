@@ -1,13 +1,9 @@
 import { distance, distanceToSegment, MAX_PLATFORM_RADIUS_U, type Point } from "../../../shared/geometry.ts";
-import { type Body, bodyAt, entryOf, gapTo } from "../../../shared/shape/body.ts";
+import { bodyInWorld, entryOf, gapTo } from "../../../shared/shape/body.ts";
 import type { Entity } from "./entity.ts";
 import { byId } from "./entity-set.ts";
 import { isPoint } from "./integrity.ts";
 import type { World } from "./world.ts";
-
-/** An entity's body in the world's frame. */
-export const bodyInWorld = (entity: Entity): Body =>
-  bodyAt(entity, entity.position, entity.rotation + (entity.platform?.rotation ?? 0));
 
 /** The entities, in any frame, whose enclosing circle comes within `margin` of a line in the world. By rising id. */
 export function entitiesAlong(

@@ -1,4 +1,13 @@
-import { type Body, bodyAt, type Entity, gapTo, keepInside, ORIGIN, type Tag } from "../../kernel/index.ts";
+import {
+  type Body,
+  bodyAt,
+  bodyInWorld,
+  type Entity,
+  gapTo,
+  keepInside,
+  ORIGIN,
+  type Tag,
+} from "../../kernel/index.ts";
 
 /** An entity with any of these rides no platform. */
 export const IGNORE_TAGS: readonly Tag[] = [
@@ -32,7 +41,7 @@ const isUnder = (platform: Entity, body: Body): boolean =>
 
 /** The platform that an entity would ride where it is. */
 export function platformUnder(entity: Entity): Entity | undefined {
-  const body = bodyAt(entity, entity.position, entity.rotation + (entity.platform?.rotation ?? 0));
+  const body = bodyInWorld(entity);
   return entity.world.space.platforms.near(body, 0).find((platform) => isUnder(platform, body));
 }
 

@@ -1,7 +1,7 @@
 import type { Entity, ServerEvents } from "../../kernel/index.ts";
 import {
   askToLeave,
-  bodyAt,
+  bodyInWorld,
   defineAction,
   definePlugin,
   gapTo,
@@ -57,7 +57,7 @@ function stepClear(character: Entity, { place }: ServerEvents["released"]): void
 /** A wall that appears, moves or grows pushes aside those whom it comes upon. */
 function clearWayFor(wall: Entity): void {
   if (!isWall(wall) || wall.inLimbo || wall.removed) return;
-  const body = bodyAt(wall, wall.position, wall.rotation + (wall.platform?.rotation ?? 0));
+  const body = bodyInWorld(wall);
   for (const other of wall.world.near(body, wall.radius + WIDEST_BODY_U))
     if (other.has(Walker) && gapTo(body, other.position) < other.radius) stepAside(other);
 }
