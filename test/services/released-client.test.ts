@@ -54,8 +54,10 @@ test("the client of 0.1.0 boards a galleon, which it takes for a circle, and end
   const galleon = await until(() => game.entities.get(body.id));
   expect(galleon.radius).toBe(8.5);
   game.move(1, 0);
-  await until(() => game.me.platform === galleon && game.me.localPosition.z < -2.5);
+  // It walks on until the far rim holds it.
+  await until(() => game.me.platform === galleon && game.me.localPosition.z < -2.59);
   game.move(0, 0);
+  await until(() => !game.me.hasTag("walking"));
   await until(() => {
     game.update();
     return game.platform === galleon && Math.abs(game.pose(game.me).x - game.me.position.x) < 0.05;
