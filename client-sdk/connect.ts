@@ -21,6 +21,11 @@ export interface ConnectOptions {
   signal?: AbortSignal;
   /** Draws the player's own character at its predicted spot. The default is false. */
   movementPrediction?: boolean;
+  /**
+   * Has the server send steady motion only when it changes, and few patches while nothing in view does. The default is
+   * true. With false, `patch` fires at the server's patch rate whatever happens.
+   */
+  steadyMotion?: boolean;
   /** How long one attempt to join may take. The default is 10 s. */
   timeoutMs?: number;
   /** How long to keep trying after the connection is lost. The default is 5 minutes, and 0 never tries. */
@@ -44,11 +49,19 @@ export async function connectOver(
   clock: Clock = systemClock,
   server?: string,
 ): Promise<Game> {
-  const { world, name, token, signal, timeoutMs = 10_000, reconnectMs = 300_000 } = options;
+  const {
+    world,
+    name,
+    token,
+    signal,
+    steadyMotion = true,
+    timeoutMs = 10_000,
+    reconnectMs = 300_000,
+  } = options;
   if (signal && typeof signal.addEventListener !== "function")
     throw new KeelsonError("bad_options", "signal must be an AbortSignal, such as a controller's signal");
   const traffic = { lag: { ms: 0, jitterMs: 0 }, bytesReceived: 0, bytesSent: 0 };
-  const login = new Login({ world, name, token, connector, server, traffic, timeoutMs, clock });
+  const login = new Login({ world, name, token, steadyMotion, connector, server, traffic, timeoutMs, clock });
   try {
     const game = new Game(await login.join(signal), { login, traffic, reconnectMs, clock });
     game.movementPrediction = options.movementPrediction ?? false;

@@ -17,7 +17,15 @@ export const ACT_REQUEST = "act";
 /** The message that carries the `WireEvent`s since the last patch. It follows that patch. */
 export const EVENTS_MESSAGE = "events";
 
-export interface JoinOptions {
+/** The cheaper forms of the state that a client can ask for as it joins. */
+export interface WireOptions {
+  /** Steady motion comes as a velocity, and a view in which nothing happens gets few patches. */
+  steadyMotion?: boolean;
+  /** The terrain comes compressed. */
+  packedTerrain?: boolean;
+}
+
+export interface JoinOptions extends WireOptions {
   world?: string;
   name?: string;
   token?: string;

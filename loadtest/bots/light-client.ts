@@ -30,7 +30,11 @@ export class LightClient implements BotClient {
 
   /** Rejects with a `Failure`. */
   static async join(meter: ConnectionMeter, options: JoinOptions): Promise<LightClient> {
-    const socket = await RawConnection.join(meter, options, true);
+    const socket = await RawConnection.join(
+      meter,
+      { ...options, steadyMotion: true, packedTerrain: true },
+      true,
+    );
     const { state, serializer } = socket.room;
     const tuning: ClientTuning = JSON.parse(state.tuning);
     const client = new LightClient(socket, { ...tuning, id: state.me, tick: state.tick });

@@ -1,5 +1,5 @@
 import type { ActionResult, Reason } from "../../shared/actions.ts";
-import type { ClientTuning, JoinRefusal } from "../../shared/protocol.ts";
+import type { ClientTuning, JoinRefusal, WireOptions } from "../../shared/protocol.ts";
 import type { WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, ticksIn } from "../../shared/time.ts";
 import type { Recorder } from "../recording/recorder.ts";
@@ -135,7 +135,12 @@ export class Host {
    * Brings a player in, in place of any earlier login. Ask `whyNotJoin` first.
    * `done` is called once its view is ready, or with a denial.
    */
-  connect(identity: Identity, transport: Transport, done: (denial?: JoinDenial) => void): Session {
+  connect(
+    identity: Identity,
+    transport: Transport,
+    done: (denial?: JoinDenial) => void,
+    wants?: WireOptions,
+  ): Session {
     const earlier = this.#sessions.get(identity.key);
     if (earlier) {
       this.#detach(earlier);
@@ -143,7 +148,7 @@ export class Host {
       earlier.transport.close("replaced", "the same player logged in elsewhere");
     }
 
-    const session = new Session(identity, transport);
+    const session = new Session(identity, transport, wants);
     session.player = earlier?.player;
     this.#sessions.set(identity.key, session);
     this.#supervisor.submit({ type: "join", key: identity.key, name: identity.name }, (result) => {

@@ -1,4 +1,4 @@
-import type { CloseReason, WireEvent } from "../../shared/protocol.ts";
+import type { CloseReason, WireEvent, WireOptions } from "../../shared/protocol.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
 import { InputQueue } from "./input-queue.ts";
 import type { Viewer } from "./replication/viewer.ts";
@@ -27,6 +27,7 @@ export const NO_TRANSPORT: Transport = { sendPatch() {}, sendEvents() {}, close(
 export class Session {
   readonly identity: Identity;
   readonly transport: Transport;
+  readonly wants: WireOptions;
   readonly inputs = new InputQueue();
   /** `player` and `viewer` are set by the tick that brings the player in. */
   player: Entity | undefined;
@@ -37,8 +38,9 @@ export class Session {
   /** Once its connection has dropped: the tick at which the player gives up its place. */
   graceEnds: number | undefined;
 
-  constructor(identity: Identity, transport: Transport) {
+  constructor(identity: Identity, transport: Transport, wants: WireOptions = {}) {
     this.identity = identity;
     this.transport = transport;
+    this.wants = wants;
   }
 }

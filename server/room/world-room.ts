@@ -13,7 +13,7 @@ import type { MapName } from "../sim/maps/built-in.ts";
 import { checkSize } from "../store/codec.ts";
 import type { Snapshot } from "../store/index.ts";
 import { type Admission, admit, identityOnJoin } from "./auth/admission.ts";
-import { readLogin } from "./auth/identity.ts";
+import { readLogin, readWireOptions } from "./auth/identity.ts";
 import { type CallAnswer, PendingCalls } from "./backend/pending-calls.ts";
 import { ReportSender } from "./backend/report-sender.ts";
 import { Connections } from "./clients/connections.ts";
@@ -102,7 +102,8 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     // Colyseus's inspectors show `auth`, and it holds the player's token.
     client.auth = undefined;
     const identity = await identityOnJoin(this.#runtime, this.worldName, options, admission);
-    await this.#connections?.join(client, identity, admission?.origin ?? {});
+    const wants = admission?.wants ?? readWireOptions(options);
+    await this.#connections?.join(client, identity, admission?.origin ?? {}, wants);
     this.startSaving();
   }
 

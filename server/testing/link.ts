@@ -3,7 +3,7 @@ import type { Clock } from "../../client-sdk/clock.ts";
 import { KeelsonError } from "../../client-sdk/errors.ts";
 import type { Transport, TransportListener } from "../../client-sdk/net/transport.ts";
 import type { ActionResult } from "../../shared/actions.ts";
-import type { ActRequest } from "../../shared/protocol.ts";
+import type { ActRequest, WireOptions } from "../../shared/protocol.ts";
 import { WorldState } from "../../shared/schema.ts";
 import type { Host, JoinDenial } from "../host/host.ts";
 import { HEADER_BYTES } from "../host/replication/replicator.ts";
@@ -54,7 +54,7 @@ export class SimulatedLink implements Link, Transport {
   }
 
   /** Joins as Colyseus does: the room lets the client in, the client answers, and then it gets the whole state. */
-  join(identity: Identity): Promise<Transport> {
+  join(identity: Identity, wants: WireOptions): Promise<Transport> {
     return new Promise((resolve, reject) => {
       const sendWholeState = (): void => {
         const whole = this.#host.wholeState(this.#session);
@@ -71,7 +71,7 @@ export class SimulatedLink implements Link, Transport {
       this.#up(() => {
         const denial = this.#host.whyNotJoin(identity);
         if (denial) admitted(denial);
-        else this.#session = this.#host.connect(identity, this.#hostEnd(), admitted);
+        else this.#session = this.#host.connect(identity, this.#hostEnd(), admitted, wants);
       });
     });
   }

@@ -19,7 +19,9 @@ const DEFAULT_WAIT_SECONDS = 20;
 
 const SERVER_OPTIONS =
   "name map seed plugins without tuning maxPlayers viewRadius patchRate graceSeconds".split(" ");
-const CLIENT_OPTIONS = "guest roundTripMs jitterMs name movementPrediction reconnectMs".split(" ");
+const CLIENT_OPTIONS = "guest roundTripMs jitterMs name movementPrediction reconnectMs steadyMotion".split(
+  " ",
+);
 
 /** An option that did nothing would let a test pass without the lag or the limit that it names. */
 function checkOptions(options: object, known: string[]): void {
@@ -38,7 +40,7 @@ export interface TestServerOptions
 /** How a client joins a `TestServer`: its link's lag, and the options of `connect` that need no login. */
 export interface TestClientOptions
   extends Lag,
-    Pick<ConnectOptions, "name" | "movementPrediction" | "reconnectMs"> {
+    Pick<ConnectOptions, "name" | "movementPrediction" | "reconnectMs" | "steadyMotion"> {
   /** Joins as a guest, and not as one of the game's own accounts. */
   guest?: boolean;
 }
@@ -124,10 +126,10 @@ export class TestServer {
   ): { joining: Promise<Game>; links: SimulatedLink[] } {
     const links: SimulatedLink[] = [];
     const joining = connectOver(
-      ({ name }) => {
+      ({ name, steadyMotion, packedTerrain }) => {
         const link = new SimulatedLink(this.host, lag, this.clock);
         links.push(link);
-        return link.join({ key, name, token: key });
+        return link.join({ key, name, token: key }, { steadyMotion, packedTerrain });
       },
       options,
       this.clock,

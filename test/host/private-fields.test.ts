@@ -24,10 +24,10 @@ function tappedNet() {
   const written: Record<string, string> = {};
   const note = (key, message) => (written[key] = (written[key] ?? "") + message.toString("latin1"));
   const { connect, wholeState } = net.host;
-  vi.spyOn(net.host, "connect").mockImplementation((identity, transport, done) => {
+  vi.spyOn(net.host, "connect").mockImplementation((identity, transport, done, wants) => {
     const sendPatch = (message, applied) =>
       note(identity.key, message) && transport.sendPatch(message, applied);
-    return connect.call(net.host, identity, { ...transport, sendPatch }, done);
+    return connect.call(net.host, identity, { ...transport, sendPatch }, done, wants);
   });
   vi.spyOn(net.host, "wholeState").mockImplementation((session) => {
     const message = wholeState.call(net.host, session);

@@ -1,18 +1,20 @@
 import { matchMaker } from "@colyseus/core";
 import type { AuthContext } from "colyseus";
+import type { WireOptions } from "../../../shared/protocol.ts";
 import type { Identity } from "../../host/session.ts";
 import { OPENER_OPTION } from "../limits/capacity.ts";
 import type { Origin } from "../limits/shares.ts";
 import { Refused, SHUTTING_DOWN } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Directory } from "../worlds/directory.ts";
-import { readLogin } from "./identity.ts";
+import { readLogin, readWireOptions } from "./identity.ts";
 
 /** What matchmaking hands to `onJoin`. */
 export interface Admission {
   identity: Identity;
   origin: Origin;
   world: string;
+  wants: WireOptions;
 }
 
 /** A matchmaking call, with the origin that `http/matchmaking.ts` found. Colyseus's own `ip` is whatever the client's headers say. */
@@ -62,7 +64,7 @@ async function identify(
   const [identity] = await Promise.all([authenticator.identify(login), bans.refresh()]);
   const banned = bans.whyNot(identity.key, origin.address);
   if (banned) throw banned;
-  return { identity, origin, world: login.world };
+  return { identity, origin, world: login.world, wants: readWireOptions(options) };
 }
 
 /** The second half of a join, in the room. */

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { DEFAULT_WORLD, MAX_NAME_LENGTH, WORLD_NAME } from "../../../shared/protocol.ts";
+import { DEFAULT_WORLD, MAX_NAME_LENGTH, type WireOptions, WORLD_NAME } from "../../../shared/protocol.ts";
 import type { Identity } from "../../host/session.ts";
 import { parseArguments } from "../../sim/kernel/empty-tables.ts";
 import { Refused } from "../refusal.ts";
@@ -56,9 +56,22 @@ const joinOptions = z.object(
       .refine((name) => name.search(UNSAFE_IN_NAMES) < 0, "name has control characters")
       .nullish(),
     token: z.string("token must be text").max(MAX_TOKEN_LENGTH, "token is too long").nullish(),
+    steadyMotion: z.boolean("steadyMotion must be true or false").nullish(),
+    packedTerrain: z.boolean("packedTerrain must be true or false").nullish(),
   },
   "the join options must be an object",
 );
+
+function parseOptions(options: unknown): z.output<typeof joinOptions> {
+  const parsed = parseArguments(joinOptions, options ?? {});
+  if (parsed.success) return parsed.data;
+  throw new Refused("bad_options", parsed.error.issues.map(({ message }) => message).join("; "));
+}
+
+export function readWireOptions(options: unknown): WireOptions {
+  const { steadyMotion, packedTerrain } = parseOptions(options);
+  return { steadyMotion: steadyMotion === true, packedTerrain: packedTerrain === true };
+}
 
 /** `implied` is the world of a client that names none. */
 export function readLogin(
@@ -67,10 +80,7 @@ export function readLogin(
   headers: Headers,
   implied: string = DEFAULT_WORLD,
 ): Login {
-  const parsed = parseArguments(joinOptions, options ?? {});
-  if (!parsed.success)
-    throw new Refused("bad_options", parsed.error.issues.map(({ message }) => message).join("; "));
-  const { world, name, token } = parsed.data;
+  const { world, name, token } = parseOptions(options);
   return {
     world: world ?? implied,
     name: name || undefined,

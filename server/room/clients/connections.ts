@@ -1,7 +1,7 @@
 import { CloseCode } from "@colyseus/core";
 import type { Client, Deferred, InputAPI, Room, Serializer } from "colyseus";
 import type { ActionResult } from "../../../shared/actions.ts";
-import { CLOSE_CODES } from "../../../shared/protocol.ts";
+import { CLOSE_CODES, type WireOptions } from "../../../shared/protocol.ts";
 import type { MoveInput, WorldState } from "../../../shared/schema.ts";
 import type { Host, JoinDenial } from "../../host/host.ts";
 import { HEADER_BYTES } from "../../host/replication/replicator.ts";
@@ -62,7 +62,7 @@ export class Connections {
   }
 
   /** Resolves once a tick has brought the player in. */
-  async join(client: Client, identity: Identity, origin: Origin): Promise<void> {
+  async join(client: Client, identity: Identity, origin: Origin, wants: WireOptions): Promise<void> {
     const { settings, meter } = this.#runtime;
     let connection: Connection | undefined;
     const transport = new ClientTransport(client, {
@@ -78,7 +78,7 @@ export class Connections {
     const stopped = { refusal: "unavailable", detail: "the world is closing" } as const;
     const denial = await this.#waiters.wait<JoinDenial | undefined>(stopped, (done) => {
       this.checkRoomFor(identity, origin);
-      const session = this.#host.connect(identity, transport, done);
+      const session = this.#host.connect(identity, transport, done, wants);
       this.#roster.add(session, origin);
       const returning = session.player !== undefined;
       connection = { client, transport, origin, session, returning };
@@ -106,7 +106,7 @@ export class Connections {
       throw new Refused("unauthorized", "the same player logged in elsewhere");
     // Colyseus ends a reconnection by reading `WebSocket.OPEN`, from a global that Node 20 lacks.
     globalThis.WebSocket ??= client.ref.constructor as typeof WebSocket;
-    await this.join(client, connection.session.identity, connection.origin);
+    await this.join(client, connection.session.identity, connection.origin, connection.session.wants);
   }
 
   leave(client: Client, code: number | undefined): void {
