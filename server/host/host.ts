@@ -161,6 +161,8 @@ export class Host {
       if (this.#isCurrent(session)) session.viewer = this.#replicator.addViewer(result.entity);
       else if (!this.#sessions.has(identity.key))
         this.#supervisor.submit({ type: "leave", id: result.entity.id });
+      // A vast view waits for the whole state to have gone, which is encoded in one piece.
+      if (session.viewer) session.viewer.hasRoom = () => session.synced && !transport.congested;
       this.#afterPatch.push(done);
     });
     return session;

@@ -17,6 +17,8 @@ export interface Transport {
   /** `message` has room for a header. `applied` is the number of the last input that its state reflects. */
   sendPatch(message: Buffer, applied: number): void;
   sendEvents(events: WireEvent[]): void;
+  /** Whether the client has yet to take some of what it was sent. */
+  readonly congested?: boolean;
   close(reason: CloseReason, detail: string): void;
 }
 

@@ -1,3 +1,4 @@
+import { distance } from "../../../shared/geometry.ts";
 import type { WorldState } from "../../../shared/schema.ts";
 import type { Entity } from "../../sim/kernel/entity.ts";
 import { byId } from "../../sim/kernel/entity-set.ts";
@@ -6,6 +7,12 @@ import { Group, Member, type Viewer } from "./viewer.ts";
 
 /** What is in view stays so until it is this share of the radius further out, so nothing flickers at the edge. */
 const HYSTERESIS = 1 / 8;
+
+/** A view gains up to this many entities in one patch, and loses as many. One that needs more falls behind. */
+export const MOST_AT_ONCE = 1000;
+
+/** The views that are behind share this many entities in each patch, so that a vast one holds up no other world. */
+export const CATCH_UP_PER_PATCH = 400;
 
 export const isGone = (entity: Entity): boolean => entity.removed || entity.inLimbo;
 
@@ -20,6 +27,8 @@ export class Interest {
   /** Groups and mirrors that may have no viewer left, for `sweep`. */
   readonly #unwatched = new Set<Group>();
   readonly #ungrouped = new Set<Member>();
+  /** The viewers that have something `toWatch` or `toUnwatch`, in the order of their turns. */
+  readonly #behind = new Set<Viewer>();
 
   constructor(state: WorldState, radius: number) {
     this.#state = state;
@@ -29,7 +38,9 @@ export class Interest {
 
   remove(viewer: Viewer): void {
     if (this.viewers.get(viewer.player) === viewer) this.viewers.delete(viewer.player);
-    for (const group of viewer.groups) this.#unwatch(viewer, group);
+    this.#behind.delete(viewer);
+    for (const group of viewer.groups) this.#release(viewer, group);
+    viewer.groups.clear();
   }
 
   /** Works out a whole view again, from where its player now is. */
@@ -38,14 +49,43 @@ export class Interest {
     viewer.orphaned = isGone(player);
     if (viewer.orphaned) return;
     ({ x: viewer.x, z: viewer.z } = player.position);
-    for (const group of viewer.groups) {
-      // A group whose root has just boarded a platform is left to `reassign`.
-      if (!group.root.platform && !isWithin(viewer, group.root, this.#outerRadius))
-        this.#unwatch(viewer, group);
-    }
+    const passed: Entity[] = [];
+    for (const { root } of viewer.groups) if (this.#isPassed(viewer, root)) passed.push(root);
+    const unseen = player.world.space
+      .roots(viewer, this.#radius)
+      .filter((root) => !this.#groups.get(root)?.viewers.has(viewer));
+
+    if (fitsOnePatch(passed)) for (const root of passed.splice(0)) this.#unwatchIfPassed(viewer, root);
     // Oldest first, so that a client that takes the first chair it sees gets the same one when a map gains more.
-    for (const root of player.world.space.roots(viewer, this.#radius).sort(byId)) this.#watch(viewer, root);
+    if (fitsOnePatch(unseen)) for (const root of unseen.splice(0).sort(byId)) this.#watch(viewer, root);
     this.#watch(viewer, player.platform ?? player);
+    viewer.toUnwatch = passed;
+    viewer.toWatch = nearestLast(viewer, unseen);
+    if (passed.length + unseen.length > 0) this.#behind.add(viewer);
+  }
+
+  /** Brings the views that are behind one patch's share closer to whole. Call after `refresh` and `reassign`. */
+  catchUp(): void {
+    let left = CATCH_UP_PER_PATCH;
+    for (const viewer of [...this.#behind]) {
+      if (left <= 0) return;
+      if (!viewer.hasRoom()) continue;
+      const { toWatch, toUnwatch } = viewer;
+      while (left > 0 && toWatch.length > 0) {
+        const root = toWatch.pop() as Entity;
+        // It may have gone, boarded or moved away while it waited.
+        if (!isGone(root) && !root.platform && isWithin(viewer, root, this.#radius))
+          this.#watch(viewer, root);
+        left -= sizeOf(root);
+      }
+      while (left > 0 && toUnwatch.length > 0) {
+        const root = toUnwatch.pop() as Entity;
+        this.#unwatchIfPassed(viewer, root);
+        left -= sizeOf(root);
+      }
+      this.#behind.delete(viewer);
+      if (toWatch.length + toUnwatch.length > 0) this.#behind.add(viewer);
+    }
   }
 
   /** Call for an entity that has appeared, vanished, been teleported or changed frame. It cannot wait for `refresh`. */
@@ -63,7 +103,9 @@ export class Interest {
       else if (own) this.#unwatch(viewer, own);
     }
     for (const viewer of this.viewers.values()) {
-      if (isWithin(viewer, entity, this.#radius)) this.#watch(viewer, entity);
+      // What a full patch has no room for is found by the view's next `refresh`.
+      if (isWithin(viewer, entity, this.#radius) && (viewer.change?.entering.size ?? 0) < MOST_AT_ONCE)
+        this.#watch(viewer, entity);
     }
   }
 
@@ -77,14 +119,17 @@ export class Interest {
         point(value, copyOf(entity));
       }
     };
-    rekey(this.viewers, (viewer, player) => Object.assign(viewer, { player }));
+    rekey(this.viewers, (viewer, player) => Object.assign(viewer, { player, toWatch: [], toUnwatch: [] }));
     rekey(this.mirrors, (mirror, entity) => Object.assign(mirror, { entity }));
     rekey(this.#groups, (group, root) => Object.assign(group, { root }));
   }
 
-  /** Drops what nobody sees any more. Call once its removal has been encoded. */
+  /** Drops what nobody sees any more, or a patch's share of it. Call once its removal has been encoded. */
   sweep(): void {
+    const most = this.#ungrouped.size + MOST_AT_ONCE;
     for (const group of this.#unwatched) {
+      if (this.#ungrouped.size >= most) break;
+      this.#unwatched.delete(group);
       if (group.viewers.size > 0) continue;
       this.#groups.delete(group.root);
       for (const { entity } of group.members) this.#regroup(entity, undefined);
@@ -95,8 +140,7 @@ export class Interest {
       this.#state.entities.delete(String(entity.id));
       forgetStructures(this.#state, parts);
     }
-    this.#unwatched.clear();
-    this.#ungrouped.clear();
+    if (this.#ungrouped.size > 0) this.#ungrouped.clear();
   }
 
   #watch(viewer: Viewer, root: Entity): void {
@@ -114,11 +158,26 @@ export class Interest {
   }
 
   #unwatch(viewer: Viewer, group: Group): void {
-    if (!group.viewers.delete(viewer)) return;
+    if (!group.viewers.has(viewer)) return;
     viewer.startChange();
     viewer.groups.delete(group);
     for (const mirror of group.members) viewer.hide(mirror);
+    this.#release(viewer, group);
+  }
+
+  #release(viewer: Viewer, group: Group): void {
+    group.viewers.delete(viewer);
     if (group.viewers.size === 0) this.#unwatched.add(group);
+  }
+
+  /** A root that has just boarded a platform is left to `reassign`. */
+  #isPassed(viewer: Viewer, root: Entity): boolean {
+    return !root.platform && !isWithin(viewer, root, this.#outerRadius);
+  }
+
+  #unwatchIfPassed(viewer: Viewer, root: Entity): void {
+    const group = this.#groups.get(root);
+    if (group && this.#isPassed(viewer, root)) this.#unwatch(viewer, group);
   }
 
   /** Moves an entity to a group, or out of all. Those who watch both notice nothing. */
@@ -141,6 +200,24 @@ export class Interest {
     this.#state.entities.set(String(entity.id), mirror.state);
     return mirror;
   }
+}
+
+const sizeOf = (root: Entity): number => 1 + root.riders.length;
+
+const fitsOnePatch = (roots: readonly Entity[]): boolean =>
+  roots.length <= MOST_AT_ONCE && roots.reduce((sum, root) => sum + sizeOf(root), 0) <= MOST_AT_ONCE;
+
+/** To the nearest unit, since a true sort of a whole world would take longer than a tick. */
+function nearestLast(viewer: Viewer, roots: readonly Entity[]): Entity[] {
+  const rings: Entity[][] = [];
+  for (const root of roots) {
+    const ring = Math.floor(distance(viewer, root));
+    rings[ring] ??= [];
+    rings[ring].push(root);
+  }
+  const sorted: Entity[] = [];
+  for (const ring of Object.values(rings)) for (const root of ring) sorted.push(root);
+  return sorted.reverse();
 }
 
 function isWithin(viewer: Viewer, root: Entity, radius: number): boolean {

@@ -118,6 +118,7 @@ export class Replicator {
       this.#interest.refresh(viewer);
     }
     for (const entity of moved) this.#interest.reassign(entity);
+    this.#interest.catchUp();
     this.#routeEvents();
   }
 

@@ -32,6 +32,12 @@ export class Viewer {
   /** Whether its player has been taken out of the world. */
   orphaned = false;
 
+  /** The roots that its view has yet to gain, nearest last, and to lose. Only a vast change of view leaves any. */
+  toWatch: Entity[] = [];
+  toUnwatch: Entity[] = [];
+  /** Whether its client could take more just now. Those wait while it could not. */
+  hasRoom = (): boolean => true;
+
   /** Set from a change of view until the next patch has gone out. Most patches have none. */
   change: ViewChange | undefined;
   events: WireEvent[] | undefined;

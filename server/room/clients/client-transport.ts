@@ -125,6 +125,11 @@ export class ClientTransport implements Transport {
     if (--this.#patchesToCheck <= 0) this.#checkLag();
   }
 
+  /** A ping that is still out means that the client has not read as far as that. */
+  get congested(): boolean {
+    return (this.#socket.bufferedAmount ?? 0) > 0 || this.#probe !== undefined;
+  }
+
   sendEvents(events: WireEvent[]): void {
     if (!this.closedFor && this.#open) this.#client.send(EVENTS_MESSAGE, events);
   }
