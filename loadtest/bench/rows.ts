@@ -5,6 +5,7 @@ import { type Finding, percent, type Row } from "./row.ts";
 import type { Bench, Measured } from "./runner.ts";
 import type { Heap } from "./servers/protocol.ts";
 import { SIMULATION_ROWS } from "./simulation-rows.ts";
+import { STALL_ROWS } from "./stall-rows.ts";
 import type { HeapSample } from "./trial.ts";
 
 /** A window's edges cut through ticks, so a server that keeps up may still be this far short. */
@@ -145,6 +146,7 @@ export const ROWS: readonly Row[] = [
     },
   },
   ...SIMULATION_ROWS,
+  ...STALL_ROWS,
   {
     name: "shapes",
     subject: "Server CPU at 500, on galleons",

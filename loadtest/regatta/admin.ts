@@ -19,14 +19,15 @@ export interface ListedEntity extends Point {
 /** One world's admin routes. Every call rejects with a `Failure`. */
 export class Admin {
   readonly world: string;
-  readonly #plan: Plan;
+  readonly #plan: Pick<Plan, "url" | "adminToken">;
 
-  constructor(plan: Plan, world: string) {
+  constructor(plan: Pick<Plan, "url" | "adminToken">, world: string) {
     this.#plan = plan;
     this.world = world;
   }
 
-  async create(map: string): Promise<void> {
+  /** Opens the world. A new one is made from a built-in map, or from the server's own. */
+  async create(map?: string): Promise<void> {
     await this.#call("PUT", "", { map });
   }
 

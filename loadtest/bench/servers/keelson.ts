@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import { DEFAULT_SETTINGS } from "../../../server/config/settings.ts";
 import { attach, createRuntime } from "../../../server/mount.ts";
+import type { WorldMap } from "../../../server/sim/index.ts";
 import { listen } from "./listen.ts";
 import { PATCH_RATE } from "./protocol.ts";
 
@@ -9,6 +10,8 @@ export interface Served {
   /** How many saves have been written so far. */
   saves?(): Promise<number>;
   entities?(): number;
+  tickOf?(world: string): number | undefined;
+  closeWorld?(world: string): Promise<void>;
 }
 
 export interface ServeOptions {
@@ -17,6 +20,7 @@ export interface ServeOptions {
   adminToken: string;
   /** How many the scene opens. */
   worlds: number;
+  map?: WorldMap;
   onTick(ms: number, late: boolean): void;
 }
 
@@ -30,6 +34,8 @@ export async function serveKeelson({ onTick, worlds, ...options }: ServeOptions)
   return {
     url: await listen(options.log, (server) => attach(server, runtime).routes),
     entities: () => [...rooms.values()].reduce((sum, { live }) => sum + (live?.world.entities.size ?? 0), 0),
+    tickOf: (world) => rooms.get(world)?.live?.world.tick,
+    closeWorld: async (world) => rooms.get(world)?.close(),
     async saves() {
       const newest = await Promise.all([...rooms.keys()].map(async (world) => (await store.saves(world))[0]));
       return newest.reduce((sum, save) => sum + (save?.id ?? 0), 0);

@@ -5,6 +5,7 @@ import { ROOM_NAME } from "../../../shared/protocol.ts";
 import { explain } from "../../failure.ts";
 import { rounded } from "../../stats/histogram.ts";
 import { followParent } from "../../workers/fork.ts";
+import { GapMeter } from "./gap-meter.ts";
 import type { Served, ServeOptions } from "./keelson.ts";
 import { listen } from "./listen.ts";
 import { MB, MeasurementWindow, startProfile } from "./measurement.ts";
@@ -38,13 +39,18 @@ async function serve(kind: ServerKind, options: ServeOptions): Promise<Served> {
 let served: Served | undefined;
 let window: MeasurementWindow | undefined;
 let endProfile: (() => Promise<void>) | undefined;
+let gaps: GapMeter | undefined;
 let savesBefore = 0;
 let worlds = 1;
 
 const handlers: ControlRequests = {
   async listen({ kind, ...options }) {
     worlds = options.worlds;
-    served = await serve(kind, { ...options, log, onTick: (ms, late) => window?.ticked(ms, late) });
+    const onTick = (ms: number, late: boolean): void => {
+      window?.ticked(ms, late);
+      gaps?.look();
+    };
+    served = await serve(kind, { ...options, log, onTick });
     return served.url;
   },
   async open(profile) {
@@ -65,6 +71,11 @@ const handlers: ControlRequests = {
     return { mb: rounded(process.memoryUsage().heapUsed / MB, 2), entities: served?.entities?.() ?? 0 };
   },
   logged: async () => logged,
+  async longestGap(world) {
+    gaps ??= new GapMeter(() => served?.tickOf?.(world));
+    return gaps.take();
+  },
+  closeWorld: async (world) => served?.closeWorld?.(world),
 };
 
 followParent();

@@ -1,3 +1,4 @@
+import type { WorldMap } from "../../../server/sim/index.ts";
 import type { Percentiles } from "../../stats/histogram.ts";
 
 export type ServerKind = "keelson" | "empty" | "plain";
@@ -35,12 +36,23 @@ export interface Logged {
 
 /** What the benchmark asks a server's process. It answers one at a time. */
 export interface ControlRequests {
-  listen(options: { kind: ServerKind; dataDir: string; adminToken: string; worlds: number }): Promise<string>;
+  listen(options: {
+    kind: ServerKind;
+    dataDir: string;
+    adminToken: string;
+    worlds: number;
+    /** What a new world is made from, unless its creator names a map. */
+    map?: WorldMap;
+  }): Promise<string>;
   /** With a file name, the window is also profiled into that file. */
   open(profile: string | undefined): Promise<void>;
   close(): Promise<ServerFigures>;
   heapAfterGc(): Promise<Heap>;
   logged(): Promise<Logged>;
+  /** The most ms between two ticks of a world since this was last asked. */
+  longestGap(world: string): Promise<number>;
+  /** Resolves once the world is saved and closed. */
+  closeWorld(world: string): Promise<void>;
 }
 
 export type ControlResponse = { value: unknown } | { error: string };
