@@ -2,6 +2,7 @@ import type { Game } from "keelson/client";
 import { distance, type Entity, type Point, polar, type Simulation, toWorld } from "keelson/sim";
 import { expect, test } from "vitest";
 import { CATCH_UP_PER_PATCH, MOST_AT_ONCE } from "../../server/host/replication/interest.ts";
+import { NO_TRANSPORT } from "../../server/host/session.ts";
 import { startNet } from "../netsim/net.ts";
 
 const HEAP: Point = { x: 1000, z: 0 };
@@ -77,13 +78,19 @@ test("a vast spawn reaches two views a share at a time, but for what is removed 
   expect(Math.max(...steps.flat())).toBe(MOST_AT_ONCE);
 });
 
-test("a client that joins in a vast view gets a small first state, and the rest only while it keeps up", async () => {
+test("a vast view waits for its client to take its first state, and then to keep up with its reading", async () => {
   const net = startNet();
-  const things = strew(net.world, { x: 0, z: 0 }, VAST + CATCH_UP_PER_PATCH);
-  const { game, transport } = await net.join("watcher");
-  Object.assign(transport(), { congested: true });
-  await net.pass(2000);
-  expect(game.entities.size).toBeLessThanOrEqual(2 * CATCH_UP_PER_PATCH + 1);
-  Object.assign(transport(), { congested: false });
-  await net.until(() => seesAll(game, things));
+  const things = strew(net.world, { x: 0, z: 0 }, VAST);
+  await net.pass(200);
+  const transport = { ...NO_TRANSPORT, congested: false };
+  const session = net.host.connect({ key: "watcher", name: undefined, token: "" }, transport, () => {});
+  await net.pass(1000);
+  expect(session.viewer?.groups.size).toBe(1);
+  net.host.wholeState(session);
+  transport.congested = true;
+  await net.pass(1000);
+  expect(session.viewer?.groups.size).toBe(1);
+  transport.congested = false;
+  await net.pass(1000);
+  expect(session.viewer?.groups.size).toBe(things.length + 1);
 });
