@@ -3,14 +3,13 @@ import type { Point, Pose } from "../shared/geometry.ts";
 import { type ClientTuning, MAX_MESSAGE_BYTES, type WireEvent } from "../shared/protocol.ts";
 import { Terrain } from "../shared/terrain.ts";
 import { TICK_MS } from "../shared/time.ts";
-import { heldDirection } from "../shared/walker.ts";
 import { BoatCamera, type CameraAim } from "./boat-camera.ts";
 import type { Clock } from "./clock.ts";
 import { Emitter } from "./emitter.ts";
 import type { Entity, Replica } from "./entity.ts";
 import type { ClientEvents, ConnectionState } from "./events.ts";
 import { PING_WINDOW } from "./motion/clock-sync.ts";
-import { isStill } from "./motion/input-buffer.ts";
+import { isStill, wireDirection } from "./motion/input-throttle.ts";
 import { MovementController } from "./motion/movement-controller.ts";
 import { PoseSmoother } from "./motion/pose-smoother.ts";
 import { Connection, type ConnectionOptions } from "./net/connection.ts";
@@ -173,9 +172,7 @@ export class Game {
 
   /** Holds a direction, in world axes, until it is changed. A length below 1 walks slower, and (0, 0) stops. */
   move(dx: number, dz: number): void {
-    const { x, z } = heldDirection(dx, dz);
-    // Rounded to float32 as on the wire, so that the prediction and the server start from the same numbers.
-    this.#wanted = { x: Math.fround(x), z: Math.fround(z) };
+    this.#wanted = wireDirection(dx, dz);
     this.#step();
   }
 

@@ -1,34 +1,19 @@
 import { ORIGIN, type Point } from "../../shared/geometry.ts";
 import { heldDirection } from "../../shared/walker.ts";
 import type { Transport } from "../net/transport.ts";
-
-/** A held direction is sent again after this share of the time in which the server would let it lapse. */
-export const RESEND_SHARE = 0.6;
-
-/** An input stamped further than this past the clock was stamped before the clock was set back, and is sent again. */
-const OVERSHOOT_TICKS = 8;
-
-interface Sent {
-  seq: number;
-  tick: number;
-  direction: Point;
-}
-
-export const isStill = ({ x, z }: Point): boolean => x === 0 && z === 0;
-export const isSame = (a: Point, b: Point): boolean => a.x === b.x && a.z === b.z;
+import { type Input, InputThrottle, isStill } from "./input-throttle.ts";
 
 /** The directions that one connection has sent, each stamped with the tick at which it applies. */
 export class InputBuffer {
   readonly #transport: Transport;
-  readonly #resendTicks: number;
-  #last: Sent = { seq: 0, tick: 0, direction: ORIGIN };
+  readonly #throttle: InputThrottle;
   /** The direction that the server held as of the last patch, and those that it had yet to apply. */
   #applied: Point = ORIGIN;
-  #unapplied: Sent[] = [];
+  #unapplied: (Input & { seq: number })[] = [];
 
-  constructor(transport: Transport, lapseTicks: number) {
+  constructor(transport: Transport, lapseSeconds: number) {
     this.#transport = transport;
-    this.#resendTicks = lapseTicks * RESEND_SHARE;
+    this.#throttle = new InputThrottle(lapseSeconds);
   }
 
   /** Whether the server holds no direction and has none on the way. */
@@ -42,18 +27,15 @@ export class InputBuffer {
   }
 
   differsFrom(wanted: Point): boolean {
-    return !isSame(wanted, this.#last.direction);
+    return this.#throttle.differsFrom(wanted);
   }
 
-  /** Sends `wanted` for `tick` if it has changed or is about to lapse: once a tick at most, unless it must go before an action. */
+  /** Sends what the throttle makes of `wanted` at `tick`. The prediction follows what is sent, and not what is wanted. */
   offer(wanted: Point, tick: number, urgent = false): void {
-    const changed = this.differsFrom(wanted);
-    const stale = !isStill(wanted) && tick - this.#last.tick >= this.#resendTicks;
-    const overshot = this.#last.tick > tick + OVERSHOOT_TICKS;
-    if (!overshot && ((!changed && !stale) || (tick <= this.#last.tick && !urgent))) return;
-    const due = overshot ? tick : Math.max(tick, this.#last.tick + 1);
-    this.#last = { seq: this.#transport.sendInput({ ...wanted, tick: due }), tick: due, direction: wanted };
-    this.#unapplied.push(this.#last);
+    const input = this.#throttle.offer(wanted, tick, urgent);
+    if (!input) return;
+    const seq = this.#transport.sendInput({ ...input.direction, tick: input.tick });
+    this.#unapplied.push({ ...input, seq });
   }
 
   /** Notes which inputs the patch at `tick` reflects, and says whether one has missed its tick. */

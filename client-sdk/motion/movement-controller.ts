@@ -1,10 +1,10 @@
 import { ORIGIN, type Point } from "../../shared/geometry.ts";
 import type { ClientTuning } from "../../shared/protocol.ts";
-import { ticksIn } from "../../shared/time.ts";
 import type { Clock } from "../clock.ts";
 import type { Transport } from "../net/transport.ts";
 import { ClockSync } from "./clock-sync.ts";
-import { InputBuffer, isSame } from "./input-buffer.ts";
+import { InputBuffer } from "./input-buffer.ts";
+import { isSame } from "./input-throttle.ts";
 import { Predictor, type Scene } from "./predictor.ts";
 
 /** Pings in a row on connecting and whenever the round trip seems to have changed, and the time between them otherwise. */
@@ -37,7 +37,7 @@ export class MovementController {
     this.#me = scene.me;
     this.#inherited = before && (before.#inherited ?? before.inputs.applied);
     this.clocks = new ClockSync(tuning.patchRate);
-    this.inputs = new InputBuffer(transport, ticksIn(tuning.inputLapseSeconds));
+    this.inputs = new InputBuffer(transport, tuning.inputLapseSeconds);
     this.predictor = new Predictor(scene, this.inputs);
     this.patched();
     this.remeasure();

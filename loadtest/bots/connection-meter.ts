@@ -66,6 +66,11 @@ export class ConnectionMeter {
     return result;
   }
 
+  /** The bot wants another direction, whether or not that is sent. */
+  moved(): void {
+    this.metrics.tally.moves++;
+  }
+
   patched(): void {
     const now = performance.now();
     const { tally } = this.metrics;

@@ -1,8 +1,10 @@
 import { type ConnectOptions, connectOver } from "../../client-sdk/connect.ts";
 import type { Game } from "../../client-sdk/game.ts";
+import { isSame, wireDirection } from "../../client-sdk/motion/input-throttle.ts";
 import { webSocketConnector } from "../../client-sdk/net/colyseus-transport.ts";
 import type { Connector, Transport } from "../../client-sdk/net/transport.ts";
 import type { ActionName, ActionResult, Actions } from "../../shared/actions.ts";
+import { ORIGIN, type Point } from "../../shared/geometry.ts";
 import { type BotClient, JOIN_TIMEOUT_MS } from "./bot-client.ts";
 import type { ConnectionMeter } from "./connection-meter.ts";
 
@@ -13,6 +15,7 @@ export class FullClient implements BotClient {
   readonly game: Game;
   readonly #meter: ConnectionMeter;
   readonly #transport: () => Transport | undefined;
+  #wanted: Point = ORIGIN;
   #patches = 0;
 
   /** Rejects with a `Failure`. */
@@ -54,6 +57,9 @@ export class FullClient implements BotClient {
   }
 
   move(dx: number, dz: number): void {
+    const wanted = wireDirection(dx, dz);
+    if (!isSame(wanted, this.#wanted)) this.#meter.moved();
+    this.#wanted = wanted;
     this.game.move(dx, dz);
   }
 

@@ -1,8 +1,9 @@
 import type { InputHandle } from "@colyseus/sdk";
 import { INPUT_MARGIN_MS } from "../../client-sdk/motion/clock-sync.ts";
-import { RESEND_SHARE } from "../../client-sdk/motion/input-buffer.ts";
+import { InputThrottle, isSame, isStill, wireDirection } from "../../client-sdk/motion/input-throttle.ts";
 import { BURST_PINGS, PING_EVERY_MS } from "../../client-sdk/motion/movement-controller.ts";
 import type { ActionResult } from "../../shared/actions.ts";
+import { ORIGIN, type Point } from "../../shared/geometry.ts";
 import type { ClientTuning, JoinOptions } from "../../shared/protocol.ts";
 import { MoveInput } from "../../shared/schema.ts";
 import { TICK_HZ, TICK_MS } from "../../shared/time.ts";
@@ -22,9 +23,12 @@ export class LightClient implements BotClient {
   readonly #socket: RawConnection;
   readonly #firstTick: number;
   readonly #ticksPerPatch: number;
-  readonly #resendMs: number;
+  readonly #throttle: InputThrottle;
+  readonly #sendsEveryChange: boolean;
+  readonly #joinedAt = performance.now();
+  #wanted: Point = ORIGIN;
   #input: InputHandle<MoveInput> | undefined;
-  #resend: NodeJS.Timeout | undefined;
+  #nextOffer: NodeJS.Timeout | undefined;
   #pings: NodeJS.Timeout | undefined;
   #roundTripMs = 0;
 
@@ -44,12 +48,18 @@ export class LightClient implements BotClient {
     return client;
   }
 
-  constructor(socket: RawConnection, { id, tick, patchRate, inputLapseSeconds }: Welcome) {
+  /** With `sendsEveryChange` it is an ordinary Colyseus client, which holds no direction back. */
+  constructor(
+    socket: RawConnection,
+    { id, tick, patchRate, inputLapseSeconds }: Welcome,
+    { sendsEveryChange = false } = {},
+  ) {
     this.id = id;
     this.#socket = socket;
     this.#firstTick = tick;
     this.#ticksPerPatch = TICK_HZ / patchRate;
-    this.#resendMs = inputLapseSeconds * RESEND_SHARE * 1000;
+    this.#throttle = new InputThrottle(inputLapseSeconds);
+    this.#sendsEveryChange = sendsEveryChange;
     this.#ping(BURST_PINGS);
   }
 
@@ -58,29 +68,40 @@ export class LightClient implements BotClient {
   }
 
   move(dx: number, dz: number): void {
-    this.#input ??= this.#socket.room.input({ type: MoveInput });
-    const { data } = this.#input;
-    if (data.x === dx && data.z === dz) return;
-    data.x = dx;
-    data.z = dz;
-    this.#send();
-    clearInterval(this.#resend);
-    if (dx === 0 && dz === 0) {
+    const wanted = wireDirection(dx, dz);
+    if (isSame(wanted, this.#wanted)) return;
+    this.#wanted = wanted;
+    this.#socket.moved();
+    this.#offer(this.#sendsEveryChange);
+    if (isStill(wanted)) {
       clearInterval(this.#pings);
       this.#pings = undefined;
     } else {
-      this.#resend = setInterval(() => this.#send(), this.#resendMs);
       this.#pings ??= setInterval(() => this.#ping(1), PING_EVERY_MS);
     }
   }
 
   act(action: string, args: unknown): Promise<ActionResult> {
+    this.#offer(true);
     return this.#socket.act(action, args);
   }
 
+  /** The library offers its direction on every tick. A bot sleeps through those on which nothing can be due. */
+  #offer(urgent = false): void {
+    clearTimeout(this.#nextOffer);
+    if (!this.present) return;
+    const elapsed = (performance.now() - this.#joinedAt) / TICK_MS;
+    const tick = Math.floor(elapsed) + 1;
+    const input = this.#throttle.offer(this.#wanted, tick, urgent);
+    if (input) this.#send(input.direction);
+    const wait = Math.max(tick + 1, this.#throttle.dueAt(this.#wanted)) - 1 - elapsed;
+    if (Number.isFinite(wait)) this.#nextOffer = setTimeout(() => this.#offer(), Math.ceil(wait * TICK_MS));
+  }
+
   /** Stamps the input with the tick at which it will have arrived, reckoned by counting patches. */
-  #send(): void {
-    if (!this.#input) return;
+  #send(direction: Point): void {
+    this.#input ??= this.#socket.room.input({ type: MoveInput });
+    Object.assign(this.#input.data, direction);
     const { patches, patchedAt } = this.#socket;
     const aheadMs = performance.now() - patchedAt + this.#roundTripMs + INPUT_MARGIN_MS;
     this.#input.data.tick = this.#firstTick + patches * this.#ticksPerPatch + Math.ceil(aheadMs / TICK_MS);

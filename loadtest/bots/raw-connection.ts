@@ -61,6 +61,11 @@ export class RawConnection {
     meter.leave = () => this.leave();
   }
 
+  /** Counts a change of the direction that the bot wants. */
+  moved(): void {
+    this.#meter.moved();
+  }
+
   act(action: string, args: unknown): Promise<ActionResult> {
     return this.#meter.act(action, () =>
       this.room.request(ACT_REQUEST, { action, args }).catch(() => ({ ok: false, reason: "not_connected" })),

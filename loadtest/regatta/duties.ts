@@ -24,7 +24,7 @@ export function walking(random: Random): Duty {
   };
 }
 
-/** An analog stick is never quite still, so the client library sends its direction every tick. This one circles in about 2 s. */
+/** An analog stick is never quite still, so its direction changes on every tick. This one circles in about 2 s. */
 function circling(random: Random): Duty {
   let heading = random() * TAU;
   let dueAt = -Infinity;

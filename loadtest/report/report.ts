@@ -23,7 +23,7 @@ export interface Figures {
   actionMs: Percentiles;
   patchGapMs: Percentiles;
   /** Each second, for each connected client. */
-  perClient: { bytesDown: number; bytesUp: number; patches: number };
+  perClient: { bytesDown: number; bytesUp: number; patches: number; moves: number };
   /** The means over the bots that decode, or null if none does. */
   inView: { boats: number; players: number } | null;
   actions: Record<string, { ok: number; refused: number }>;
@@ -70,6 +70,7 @@ function figuresOf({ plan, results, window, startedAt, inspection }: Outcome): F
       bytesDown: Math.round(ratio(steady.bytesDown, steady.clientSeconds)),
       bytesUp: Math.round(ratio(steady.bytesUp, steady.clientSeconds)),
       patches: rounded(ratio(steady.patches, steady.clientSeconds)),
+      moves: rounded(ratio(steady.moves, steady.clientSeconds), 2),
     },
     inView: steady.views > 0 ? { boats: mean(steady.boatsSeen), players: mean(steady.playersSeen) } : null,
     actions: Object.fromEntries(

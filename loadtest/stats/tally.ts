@@ -5,6 +5,7 @@ const SUMS = [
   "bytesDown",
   "bytesUp",
   "patches",
+  "moves",
   "clientSeconds",
   "cpuSeconds",
   "workerSeconds",

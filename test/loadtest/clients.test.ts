@@ -3,20 +3,22 @@ import { Server } from "node:http";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { FullClient } from "../../loadtest/bots/full-client.ts";
 import { LightClient } from "../../loadtest/bots/light-client.ts";
+import { RawConnection } from "../../loadtest/bots/raw-connection.ts";
 import { Admin } from "../../loadtest/regatta/admin.ts";
 import { ADMIN_TOKEN, startServer } from "../support/server.ts";
 import { metricsFor } from "./support.ts";
 
 test("a light bot sends an input for each turn, and again while it is held, with a ping now and then", async () => {
   const meter = metricsFor((await startServer()).url).addMeter();
-  const bot = await LightClient.join(meter, {});
+  const socket = await RawConnection.join(meter, {}, false);
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval", "setTimeout", "clearTimeout", "performance"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const bot = new LightClient(socket, { id: 1, tick: 0, patchRate: 15, inputLapseSeconds: 2 });
   const sentDuring = (work: () => unknown): number => {
     const before = meter.traffic.bytesSent;
     work();
     return meter.traffic.bytesSent - before;
   };
-  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
-  onTestFinished(() => void vi.useRealTimers());
 
   expect(sentDuring(() => bot.move(0, 1))).toBeGreaterThan(0);
   expect(sentDuring(() => bot.move(0, 1))).toBe(0);

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { crewPlainBoat } from "../../loadtest/bench/baselines/scripts.ts";
-import { cpuAgainstPlain } from "../../loadtest/bench/rows.ts";
+import { cpuAgainstPlain, cpuOnSticks } from "../../loadtest/bench/rows.ts";
 import { RawConnection } from "../../loadtest/bots/raw-connection.ts";
 import { WorkerMetrics } from "../../loadtest/bots/worker-metrics.ts";
 import { planOf } from "../../loadtest/options.ts";
@@ -21,6 +21,7 @@ function recorder(sent: unknown[][]) {
     open: true,
     patches: 0,
     patchedAt: performance.now(),
+    moved: () => note("moved"),
     act: async (action: string, args: unknown) => ({ ok: note(action, args) > 0 }),
     room: {
       state: { me: 1, tick: 0, tuning, entities: new Map() },
@@ -62,10 +63,26 @@ test("in the regatta, Keelson and the plain baseline are sent the same messages 
   expect(perSecond(crew[0]!, "steer")).toBeCloseTo(1 / 3, 1);
 });
 
-test("on analog sticks, every client sends both of them the same input every tick", async () => {
-  const crew = await sentBy(crewBoat, true);
-  expect(await sentBy(crewPlainBoat, true)).toEqual(crew);
-  expect(crew.map((sent) => perSecond(sent, "input"))).toEqual([30, 30, 30, 30]);
+test("on the same analog sticks, plain is sent an input every tick, and Keelson a quarter as many", async () => {
+  const [crew, plainCrew] = [await sentBy(crewBoat, true), await sentBy(crewPlainBoat, true)];
+  const moves = (sent: unknown[][]) => sent.filter(([, kind]) => kind === "moved");
+  expect(crew.map(moves)).toEqual(plainCrew.map(moves));
+  expect(plainCrew.map((sent) => perSecond(sent, "input"))).toEqual([30, 30, 30, 30]);
+  for (const [place, sent] of crew.entries()) {
+    expect(perSecond(sent, "input")).toBeLessThan(8);
+    expect(sent.find(([, kind]) => kind === "input")).toEqual(plainCrew[place]![1]);
+  }
+});
+
+test("the benchmark gives no ratio for sticks that were moved differently", () => {
+  const trial = (cpu: number, moves: number, bytesUp: number) =>
+    ({ server: { cpu, ticksPerSecond: 30 }, bots: { perClient: { moves, bytesUp } } }) as never;
+  expect(cpuOnSticks(0.6, trial(0.4, 30, 100), trial(0.8, 29.5, 400))).toEqual({
+    measured: "0.5 × (0.4 against 0.8 cores); each client sent 100 against 400 B/s",
+    met: true,
+  });
+  expect(() => cpuOnSticks(0.6, trial(0.4, 27, 100), trial(0.8, 30, 400))).toThrow("the hands differ");
+  expect(() => cpuOnSticks(0.6, trial(0.4, 0, 0), trial(0.8, 0, 0))).toThrow("the hands differ");
 });
 
 test("the benchmark gives no ratio for servers that were sent different inputs", () => {

@@ -15,7 +15,7 @@ export async function idle({ bots }: Party, metrics: WorkerMetrics): Promise<und
   await Promise.all(bots.map(() => RawConnection.join(metrics.addMeter(), {}, false)));
 }
 
-/** The same clients as Keelson's regatta has, at the same duties, so both servers are sent the same. */
+/** The same hands as Keelson's regatta has, on ordinary clients, which send every change of direction. */
 export async function crewPlainBoat({ number, bots }: Party, metrics: WorkerMetrics): Promise<StartParty> {
   const { seed, analog } = metrics.plan;
   const members = await Promise.all(
@@ -29,7 +29,7 @@ export async function crewPlainBoat({ number, bots }: Party, metrics: WorkerMetr
         inputLapseSeconds: INPUT_LAPSE_SECONDS,
       };
       const duty = dutyOf(roleAt(place, analog), markOf(number), seeded(seed, bot.index));
-      return { client: new LightClient(socket, welcome), duty };
+      return { client: new LightClient(socket, welcome, { sendsEveryChange: true }), duty };
     }),
   );
   return () => {
