@@ -26,6 +26,7 @@ import { Meter } from "./room/meter.ts";
 import type { Runtime } from "./room/runtime.ts";
 import { bindWorldRoom, type WorldRoom } from "./room/world-room.ts";
 import { Directory } from "./room/worlds/directory.ts";
+import type { Placement } from "./room/worlds/placement.ts";
 import { keepListed } from "./room/worlds/relisting.ts";
 import { isMapName } from "./sim/maps/built-in.ts";
 import { createWorld, type Simulation, type WorldOptions } from "./sim/simulation.ts";
@@ -142,8 +143,8 @@ function whyInvalid({
 }
 
 /** @internal */
-export function attach(server: Server, runtime: Runtime): Mounted {
-  const directory = new Directory(runtime);
+export function attach(server: Server, runtime: Runtime, placement?: Placement): Mounted {
+  const directory = new Directory(runtime, placement);
   server
     .define(ROOM_NAME, bindWorldRoom(runtime, directory))
     .filterBy(["world"] as never)
@@ -166,6 +167,7 @@ export function attach(server: Server, runtime: Runtime): Mounted {
   // The room stays defined, and refuses joins: Colyseus throws if a client leaves a room whose name it has lost.
   async function close(): Promise<void> {
     runtime.closing = true;
+    placement?.close();
     stopListing();
     stopDelivering();
     clearInterval(banPoll);

@@ -12,6 +12,7 @@ import { attach, createRuntime, type KeelsonOptions } from "./mount.ts";
 import type { SendCommand } from "./room/backend/commands.ts";
 import { Refused, withTimeout } from "./room/refusal.ts";
 import type { Runtime } from "./room/runtime.ts";
+import { Placement } from "./room/worlds/placement.ts";
 import { createTransport } from "./transport.ts";
 
 /** How long a shutdown waits for Redis, and then for clients, once the worlds are saved. */
@@ -62,10 +63,12 @@ async function listen(runtime: Runtime, cluster: Cluster | undefined, page: Rout
   const http = createServer();
   const closeHttp = closerOf(http);
   if (cluster) runtime.outage = cluster.outage;
+  const placement = cluster && new Placement(runtime, cluster.presence);
   const server = new Server({
     transport: createTransport(http),
     presence: cluster?.presence,
     driver: cluster?.driver,
+    selectProcessIdToCreateRoom: placement?.selectProcess,
     publicAddress: settings.publicAddress,
     logger: colyseusLogger(log),
     greet: false,
@@ -74,7 +77,7 @@ async function listen(runtime: Runtime, cluster: Cluster | undefined, page: Rout
       app.disable("x-powered-by").use(mounted.routes, page, noSuchRoute, answerErrors(log));
     },
   });
-  const mounted = attach(server, runtime);
+  const mounted = attach(server, runtime, placement);
 
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {

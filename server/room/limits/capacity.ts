@@ -9,6 +9,21 @@ const EVICT_AFTER_SECONDS = 2;
 /** The key under which a client's origin reaches the room that it opens. It is taken out of whatever a client sends. */
 export const OPENER_OPTION = "$opener";
 
+const SHORT_OF_MEMORY = "this server is short of memory";
+const AT_MAX_WORLDS = "this server runs";
+
+/** Whether a new world would be refused, for `MAX_WORLDS` or for memory, with no idle one to close for it. */
+export function isFull({ rooms, settings, memory, newWorldSaveBytes }: Runtime): boolean {
+  const atLimit = rooms.size >= settings.maxWorlds || memory.freeBytes < worldBytes(newWorldSaveBytes);
+  return atLimit && [...rooms.values()].every(({ idleSeconds }) => idleSeconds < EVICT_AFTER_SECONDS);
+}
+
+/** Whether a world was refused because one process is full, so that another may take it. */
+export function isOutOfRoom(error: unknown): boolean {
+  const detail = Refused.in(error)?.detail ?? "";
+  return detail === SHORT_OF_MEMORY || detail.startsWith(AT_MAX_WORLDS);
+}
+
 /** Enters a room among this process's worlds, or throws why it may not open. */
 export async function reserveWorldSlot(runtime: Runtime, name: string, room: LocalWorld): Promise<void> {
   const { rooms, settings } = runtime;
@@ -29,7 +44,7 @@ export async function reserveWorldSlot(runtime: Runtime, name: string, room: Loc
         tooManyOpen(share),
       );
     else if (rooms.size < settings.maxWorlds) break;
-    else await evict(runtime, [...rooms.values()], `this server runs ${settings.maxWorlds} worlds`);
+    else await evict(runtime, [...rooms.values()], `${AT_MAX_WORLDS} ${settings.maxWorlds} worlds`);
   }
   rooms.set(name, room);
 }
@@ -91,7 +106,7 @@ async function grantMemory(runtime: Runtime, allocation: Allocation, bytes: numb
     const own = heldBy(runtime, opener).filter((room) => room.allocation.bytes > 0);
     // An address that has a world already must leave as much free as it would hold. A shared address leaves one world's worth.
     const toLeave = bytes + (isSharedAddress(runtime.settings, opener) ? 0 : bytesOf(own));
-    if (left < 0) await evict(runtime, granted, "this server is short of memory");
+    if (left < 0) await evict(runtime, granted, SHORT_OF_MEMORY);
     else if (own.length === 0 || left >= toLeave) break;
     else await evict(runtime, own, "this address's worlds have their share of the server's memory");
   }

@@ -5,6 +5,7 @@ import type { MapName } from "../../sim/maps/built-in.ts";
 import { IN_HANDOVER, Refused, SHUTTING_DOWN } from "../refusal.ts";
 import type { LocalWorld, Runtime } from "../runtime.ts";
 import { presenceProbe } from "./liveness.ts";
+import type { Placement } from "./placement.ts";
 
 /** Longer than a dead owner's lease, so that one wait sees a world through a takeover. */
 const OPEN_WAIT_MS = 7500;
@@ -18,10 +19,13 @@ export const MAP_OPTION = "$map";
 /** Finds the one room of a world, on whichever process has it, and opens the world if none does. */
 export class Directory {
   readonly #runtime: Runtime;
+  readonly #placement: Placement | undefined;
   /** A burst of joins shares one search. */
   readonly #pending = new Map<string, Promise<string>>();
 
-  constructor(runtime: Runtime) {
+  /** With no `placement`, the Colyseus server picks the process of a new world. */
+  constructor(runtime: Runtime, placement?: Placement) {
+    this.#placement = placement;
     this.#runtime = runtime;
   }
 
@@ -99,17 +103,22 @@ export class Directory {
   }
 
   async #open(world: string, options: Record<string, unknown>, deadline: number): Promise<string> {
-    // Colyseus picks the least busy process. Later tries stay here, in case that one is what is wrong.
-    for (let create = matchMaker.createRoom; ; create = matchMaker.handleCreateRoom) {
+    // Later tries start here, in case the process that was picked is what is wrong.
+    for (let here = false; ; here = true) {
       if (isShuttingDown(this.#runtime)) throw new Refused("unavailable", SHUTTING_DOWN);
       try {
-        return (await this.find(world)) ?? (await create(ROOM_NAME, options)).roomId;
+        return (await this.find(world)) ?? (await this.#create(options, here)).roomId;
       } catch (error) {
         if (!isTransient(error) || performance.now() > deadline)
           throw Refused.in(error) ?? new Refused("unavailable", UNREACHED);
         await pause(RETRY_MS);
       }
     }
+  }
+
+  #create(options: Record<string, unknown>, here: boolean): Promise<{ roomId: string }> {
+    if (this.#placement) return this.#placement.createRoom(options, here ? matchMaker.processId : undefined);
+    return (here ? matchMaker.handleCreateRoom : matchMaker.createRoom)(ROOM_NAME, options);
   }
 }
 
