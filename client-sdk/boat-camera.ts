@@ -1,5 +1,6 @@
 import { clamp, distance, length, type Point } from "../shared/geometry.ts";
 import { TICK_HZ } from "../shared/time.ts";
+import type { Clock } from "./clock.ts";
 import type { Emitter } from "./emitter.ts";
 import type { Entity, Replica } from "./entity.ts";
 import type { ClientEvents } from "./events.ts";
@@ -15,7 +16,7 @@ const PAN_GAIN_RATE = 0.75;
 
 const ZOOM_STEP = 0.25;
 const ZOOM_STEPS = 20;
-const ZOOM_STEP_TICKS = 6;
+const ZOOM_STEP_MS = 200;
 
 const MUSIC_SAMPLE_TICKS = TICK_HZ / 2;
 const MUSIC_SQUARED_U = 0.2;
@@ -35,13 +36,16 @@ export class BoatCamera {
   enabled = true;
   aim: CameraAim | undefined;
   readonly #events: Emitter<ClientEvents>;
+  readonly #clock: Clock;
+  #cancelZoom: (() => void) | undefined;
   #lastWanted: Point = { x: 0, z: 0 };
   #zoomSteps = 0;
   #zoomOut = false;
   #music: { platform: Replica; at: Point; playing: boolean } | undefined;
 
-  constructor(events: Emitter<ClientEvents>) {
+  constructor(events: Emitter<ClientEvents>, clock: Clock) {
     this.#events = events;
+    this.#clock = clock;
   }
 
   /** Call once a frame. */
@@ -71,11 +75,26 @@ export class BoatCamera {
   tick(platform: Replica | undefined, tick: number): void {
     if (tick % TICK_HZ === 0)
       this.#zoomOut = this.enabled && platform?.hasTag("doplatformcamerazoom") === true;
-    if (tick % ZOOM_STEP_TICKS === 0 && this.#zoomSteps !== (this.#zoomOut ? ZOOM_STEPS : 0)) {
-      this.#zoomSteps += this.#zoomOut ? 1 : -1;
-      this.#events.queue("zoomcamera", { zoomout: this.#zoomOut, zoom: ZOOM_STEP });
-    }
+    if (!this.#cancelZoom) this.#stepZoom();
     if (tick % MUSIC_SAMPLE_TICKS === 0) this.#cueMusic(platform, tick);
+  }
+
+  /** Holds the zoom where it is until the next `tick`. */
+  pause(): void {
+    this.#cancelZoom?.();
+    this.#cancelZoom = undefined;
+  }
+
+  /** Paced by the client's clock, since a still view gets too few patches for that. */
+  #stepZoom(): void {
+    this.#cancelZoom = undefined;
+    if (this.#zoomSteps === (this.#zoomOut ? ZOOM_STEPS : 0)) return;
+    this.#zoomSteps += this.#zoomOut ? 1 : -1;
+    this.#events.queue("zoomcamera", { zoomout: this.#zoomOut, zoom: ZOOM_STEP });
+    this.#cancelZoom = this.#clock.after(ZOOM_STEP_MS, () => {
+      this.#stepZoom();
+      this.#events.deliver();
+    });
   }
 
   #cueMusic(platform: Replica | undefined, tick: number): void {

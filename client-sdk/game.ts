@@ -50,7 +50,7 @@ export class Game {
 
   readonly #events = new Emitter<ClientEvents>();
   readonly #replicas = new Replicas(this.#events);
-  readonly #camera = new BoatCamera(this.#events);
+  readonly #camera: BoatCamera;
   readonly #connection: Connection;
   readonly #traffic: Traffic;
   readonly #clock: Clock;
@@ -66,6 +66,7 @@ export class Game {
   constructor(transport: Transport, options: ConnectionOptions) {
     this.#traffic = options.traffic;
     this.#clock = options.clock;
+    this.#camera = new BoatCamera(this.#events, options.clock);
     this.#session = this.#open(transport);
     this.#connection = new Connection(options, {
       opened: (next) => {
@@ -75,6 +76,7 @@ export class Game {
       patched: (changed) => this.#patched(changed),
       events: (events) => this.#dispatch(events),
       changed: (state, error) => {
+        this.#camera.pause();
         this.#events.queue("connection", state, error);
         this.#step();
       },
@@ -97,7 +99,7 @@ export class Game {
     return this.#session.transport.state.world;
   }
 
-  /** The server's tick as of the last patch. */
+  /** The server's tick as of the last patch. While nothing in view changes, that is up to 0.6 s old. */
   get tick(): number {
     return this.#tick;
   }
@@ -252,11 +254,11 @@ export class Game {
 
   #open(transport: Transport, before?: MovementController): Session {
     const { state } = transport;
-    this.#replicas.apply(state, undefined);
+    const tuning: ClientTuning = JSON.parse(state.tuning);
+    this.#replicas.open(state, tuning.patchRate);
     const me = this.#replicas.entities.get(state.me);
     if (!me) throw new Error("The server's state lacks this client's own player");
     const terrain = new Terrain(JSON.parse(state.terrain));
-    const tuning: ClientTuning = JSON.parse(state.tuning);
     const scene = { entities: this.#replicas.entities, me, terrain, tuning: tuning.walking };
     const movement = new MovementController(transport, this.#clock, scene, tuning, before);
     this.#tick = state.tick;

@@ -1,8 +1,8 @@
 import type { TargetedAction } from "../shared/actions.ts";
 import { decodeFields, SHAPE_FIELD } from "../shared/field-encoding.ts";
-import { wrapAngle } from "../shared/geometry.ts";
 import type { EntityState, WorldState } from "../shared/schema.ts";
-import { ticksIn } from "../shared/time.ts";
+import { isMoving, poseAt } from "../shared/steady-motion.ts";
+import { TICK_HZ, ticksIn } from "../shared/time.ts";
 import type { Emitter } from "./emitter.ts";
 import { Replica } from "./entity.ts";
 import type { ClientEvents } from "./events.ts";
@@ -17,8 +17,11 @@ export class Replicas {
   readonly #justLeft = new Map<number, Replica>();
   /** From each of the schema's structures to the entity that it belongs to. */
   readonly #owners = new WeakMap<object, EntityState>();
+  /** Those in steady motion, which every patch moves on, whether or not it names them. */
+  readonly #moving = new Set<EntityState>();
   readonly #events: Emitter<ClientEvents>;
   #tick = 0;
+  #ticksPerPatch = 1;
 
   constructor(events: Emitter<ClientEvents>) {
     this.#events = events;
@@ -29,14 +32,22 @@ export class Replicas {
     return this.entities.get(id) ?? this.#justLeft.get(id) ?? new Replica(id, "");
   }
 
+  /** Starts from a new connection's whole state. */
+  open(state: WorldState, patchRate: number): void {
+    this.#ticksPerPatch = TICK_HZ / patchRate;
+    this.#moving.clear();
+    this.apply(state, undefined);
+  }
+
   /**
-   * `changed` holds the structures that the patch touched. Without it, this is a new connection's whole state.
+   * `changed` holds the structures that the patch touched. Without it, this is a whole state.
    * Histories keep only what drawing from `drawTick` on will need, so a client that draws nothing keeps next to nothing.
    */
   apply(state: WorldState, changed: ReadonlySet<object> | undefined, drawTick = this.#tick): void {
     const neededFrom = Math.min(this.#tick, Math.max(drawTick - 1, state.tick - MAX_HISTORY_TICKS));
     this.#justLeft.clear();
     const stale = new Map<EntityState, "pose" | "all">();
+    for (const source of this.#moving) stale.set(source, "pose");
     for (const ref of changed ?? []) {
       const owner = this.#owners.get(ref);
       if (owner) stale.set(owner, ref === owner && stale.get(owner) !== "all" ? "pose" : "all");
@@ -46,7 +57,9 @@ export class Replicas {
     if (!changed) for (const replica of this.entities.values()) replica.history.clear();
 
     for (const [source, what] of stale) {
-      const replica = this.entities.get(source.id);
+      const replica = state.entities.get(String(source.id)) === source && this.entities.get(source.id);
+      if (replica && isMoving(source)) this.#moving.add(source);
+      else this.#moving.delete(source);
       if (!replica) continue;
       this.#copyPose(source, replica, state.tick);
       replica.history.forgetBefore(neededFrom);
@@ -82,13 +95,14 @@ export class Replicas {
 
   #copyPose(source: EntityState, replica: Replica, tick: number): void {
     const platform = this.entities.get(source.platform);
-    replica.platform = platform;
-    replica.x = platform ? source.deckX : source.x;
-    replica.z = platform ? source.deckZ : source.z;
-    replica.rotation = wrapAngle(source.rotation);
-    replica.radius = source.radius;
-    const { x, z, rotation } = replica;
-    replica.history.record({ tick, frame: platform?.history, x, z, rotation, cuts: source.cuts }, this.#tick);
+    const { x, z, rotation } = poseAt(source, tick);
+    Object.assign(replica, { platform, x, z, rotation, radius: source.radius });
+    // The patches that the server left out would have shown it where it was.
+    const previousTick = Math.max(this.#tick, tick - this.#ticksPerPatch);
+    replica.history.record(
+      { tick, frame: platform?.history, x, z, rotation, cuts: source.cuts },
+      previousTick,
+    );
   }
 
   #copyData(source: EntityState, replica: Replica, announce: boolean): void {

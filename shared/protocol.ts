@@ -11,6 +11,9 @@ export const MAX_MESSAGE_BYTES = 4096;
 /** An input may ask for a tick this far ahead; one that asks for more waits only this long. */
 export const MAX_INPUT_LEAD_TICKS = 45;
 
+/** A client that asked for steady motion is sent a patch once this many ticks have passed with none, so that it can tell a still world from a dead link. */
+export const MAX_QUIET_TICKS = 16;
+
 /** The request that carries an `ActRequest` and is answered with an `ActionResult`. */
 export const ACT_REQUEST = "act";
 

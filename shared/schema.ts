@@ -24,6 +24,15 @@ export const EntityState = schema(
     texts: t.map("string"),
     /** The actions that it offers now, each with the distance from its centre within which it works. */
     actions: t.map("float32"),
+    /** Only for a client that asks for steady motion: the tick, modulo 256, at which it had the pose above. */
+    since: t.uint8(),
+    /** How the pose has changed from then on, in thousandths of a u per second, and per second squared. */
+    velocityX: t.int16(),
+    velocityZ: t.int16(),
+    accelerationX: t.int16(),
+    accelerationZ: t.int16(),
+    /** In ten-thousandths of a radian per second. */
+    spin: t.int16(),
   },
   "EntityState",
 );

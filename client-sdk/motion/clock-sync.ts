@@ -22,6 +22,10 @@ class SteadyClock {
     this.#reading = undefined;
   }
 
+  hasReached(reading: number): boolean {
+    return this.#reading !== undefined && this.#reading >= reading;
+  }
+
   read(now: number, target: number, limit = Number.POSITIVE_INFINITY): number {
     const last = this.#reading ?? target;
     const elapsed = this.#reading === undefined ? 0 : now - this.#readAt;
@@ -45,6 +49,7 @@ export class ClockSync {
   readonly #drawing = new SteadyClock();
   readonly #input = new SteadyClock();
   #latestTick = 0;
+  #patches = 0;
   /** When patches began to come far later than usual, if they still do. */
   #lateSince: number | undefined;
 
@@ -63,7 +68,12 @@ export class ClockSync {
    * late, so the estimate starts again.
    */
   patchArrived(tick: number, now: number): void {
+    // Drawing has waited at the last patch while the view was still and the server sent none. It owes no time for that.
+    const skipped = (tick - this.#latestTick) * TICK_MS > this.#patchMs + TICK_MS / 2;
+    if (skipped && this.#drawing.hasReached(this.#latestTick * TICK_MS)) this.#drawing.reset();
     this.#latestTick = tick;
+    // The first sample is the whole state, which is older than a patch when it is sent. It serves until there is a better.
+    if (++this.#patches === 2) this.#offsets.length = 0;
     const offset = now - tick * TICK_MS;
     const lateBy = this.#offsets.length > 0 ? offset - mean(this.#offsets) : 0;
     if (lateBy > JUMP_MS) {

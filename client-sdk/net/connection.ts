@@ -6,7 +6,7 @@ import type { Login } from "./login.ts";
 import type { Traffic } from "./traffic.ts";
 import type { Transport, TransportListener } from "./transport.ts";
 
-/** The server patches many times a second, so a connection this quiet is dead, whatever its socket says. */
+/** The server patches at least once a second, so a connection this quiet is dead, whatever its socket says. */
 const SILENCE_MS = 4000;
 const SILENCE_CHECK_MS = 1000;
 

@@ -1,6 +1,7 @@
 import { KeelsonError } from "../../client-sdk/errors.ts";
 import type { Traffic } from "../../client-sdk/net/traffic.ts";
 import type { ActionResult, Reason } from "../../shared/actions.ts";
+import { TICK_MS } from "../../shared/time.ts";
 import { explain, Failure } from "../failure.ts";
 import { record } from "../stats/histogram.ts";
 import { count } from "../stats/tally.ts";
@@ -71,11 +72,14 @@ export class ConnectionMeter {
     this.metrics.tally.moves++;
   }
 
-  patched(): void {
+  /** `ticks` have passed since the patch before. The patches that the server left out, as saying nothing, are no gap. */
+  patched(ticks: number, patchRate: number): void {
+    const skippedMs = Math.max(0, ticks * TICK_MS - 1000 / patchRate);
     const now = performance.now();
     const { tally } = this.metrics;
     tally.patches++;
-    if (this.#patchedAt !== undefined) record(tally.patchGapMs, now - this.#patchedAt);
+    if (this.#patchedAt !== undefined)
+      record(tally.patchGapMs, Math.max(0, now - this.#patchedAt - skippedMs));
     this.#patchedAt = now;
   }
 

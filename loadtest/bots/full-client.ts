@@ -37,8 +37,10 @@ export class FullClient implements BotClient {
     this.#transport = transport;
     meter.online = true;
     meter.leave = () => this.leave();
-    game.on("patch", () => {
-      meter.patched();
+    let before = game.tick;
+    game.on("patch", (tick) => {
+      meter.patched(tick - before, game.tuning.patchRate);
+      before = tick;
       if (++this.#patches % PATCHES_PER_VIEW_SAMPLE === 0) this.#sampleView();
     });
     game.on("connection", (state, error) => {

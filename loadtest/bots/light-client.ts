@@ -6,23 +6,20 @@ import type { ActionResult } from "../../shared/actions.ts";
 import { ORIGIN, type Point } from "../../shared/geometry.ts";
 import type { ClientTuning, JoinOptions } from "../../shared/protocol.ts";
 import { MoveInput } from "../../shared/schema.ts";
-import { TICK_HZ, TICK_MS } from "../../shared/time.ts";
+import { TICK_MS } from "../../shared/time.ts";
 import type { BotClient } from "./bot-client.ts";
 import type { ConnectionMeter } from "./connection-meter.ts";
 import { RawConnection } from "./raw-connection.ts";
 
 /** What a server tells a client as it joins. */
-export interface Welcome extends Pick<ClientTuning, "patchRate" | "inputLapseSeconds"> {
+export interface Welcome extends Pick<ClientTuning, "inputLapseSeconds"> {
   id: number;
-  tick: number;
 }
 
 /** A bot that sends what the client library would, and decodes nothing after the state that tells it who it is. */
 export class LightClient implements BotClient {
   readonly id: number;
   readonly #socket: RawConnection;
-  readonly #firstTick: number;
-  readonly #ticksPerPatch: number;
   readonly #throttle: InputThrottle;
   readonly #sendsEveryChange: boolean;
   readonly #joinedAt = performance.now();
@@ -41,7 +38,7 @@ export class LightClient implements BotClient {
     );
     const { state, serializer } = socket.room;
     const tuning: ClientTuning = JSON.parse(state.tuning);
-    const client = new LightClient(socket, { ...tuning, id: state.me, tick: state.tick });
+    const client = new LightClient(socket, { ...tuning, id: state.me });
     // Thousands of first views would otherwise be most of a worker's memory.
     state.entities.clear();
     serializer.teardown();
@@ -49,15 +46,9 @@ export class LightClient implements BotClient {
   }
 
   /** With `sendsEveryChange` it is an ordinary Colyseus client, which holds no direction back. */
-  constructor(
-    socket: RawConnection,
-    { id, tick, patchRate, inputLapseSeconds }: Welcome,
-    { sendsEveryChange = false } = {},
-  ) {
+  constructor(socket: RawConnection, { id, inputLapseSeconds }: Welcome, { sendsEveryChange = false } = {}) {
     this.id = id;
     this.#socket = socket;
-    this.#firstTick = tick;
-    this.#ticksPerPatch = TICK_HZ / patchRate;
     this.#throttle = new InputThrottle(inputLapseSeconds);
     this.#sendsEveryChange = sendsEveryChange;
     this.#ping(BURST_PINGS);
@@ -98,13 +89,13 @@ export class LightClient implements BotClient {
     if (Number.isFinite(wait)) this.#nextOffer = setTimeout(() => this.#offer(), Math.ceil(wait * TICK_MS));
   }
 
-  /** Stamps the input with the tick at which it will have arrived, reckoned by counting patches. */
+  /** Stamps the input with the tick at which it will have arrived. */
   #send(direction: Point): void {
     this.#input ??= this.#socket.room.input({ type: MoveInput });
     Object.assign(this.#input.data, direction);
-    const { patches, patchedAt } = this.#socket;
+    const { tick, patchedAt } = this.#socket;
     const aheadMs = performance.now() - patchedAt + this.#roundTripMs + INPUT_MARGIN_MS;
-    this.#input.data.tick = this.#firstTick + patches * this.#ticksPerPatch + Math.ceil(aheadMs / TICK_MS);
+    this.#input.data.tick = tick + Math.ceil(aheadMs / TICK_MS);
     this.#input.send();
   }
 

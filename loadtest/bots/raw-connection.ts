@@ -12,6 +12,7 @@ import type { ConnectionMeter } from "./connection-meter.ts";
 
 /** The high bits of a message's first byte are flags. */
 const CODE_MASK = 0x1f;
+const TIMED = 0x80;
 
 /** Checks, a second apart, that may find no patch before the connection counts as dead. The client library allows as many. */
 const MAX_QUIET_CHECKS = 4;
@@ -20,11 +21,13 @@ const MAX_QUIET_CHECKS = 4;
 export class RawConnection {
   readonly room: WorldRoom;
   open = true;
-  patches = 0;
+  /** The tick of the last patch. It stays 0 for a room that is not Keelson's. */
+  tick = 0;
   patchedAt = performance.now();
   readonly #meter: ConnectionMeter;
   readonly #readsState: boolean;
   readonly #silenceTimer: NodeJS.Timeout;
+  #patchRate = 0;
   #quietChecks = 0;
   #firstState: { resolve(): void; reject(error: KeelsonError): void } | undefined;
 
@@ -96,7 +99,7 @@ export class RawConnection {
     const { onmessage } = this.room.connection.events;
     interceptTraffic(this.room, this.#meter.traffic, (frame) => {
       const code = (new Uint8Array(frame.data)[0] ?? 0) & CODE_MASK;
-      if (code === Protocol.ROOM_STATE_PATCH) this.#patched();
+      if (code === Protocol.ROOM_STATE_PATCH) this.#patched(frame.data);
       else if (code === Protocol.ROOM_STATE) {
         if (this.#readsState) onmessage?.(frame);
         this.#gotFirstState();
@@ -106,19 +109,30 @@ export class RawConnection {
 
   #gotFirstState(): void {
     if (!this.open) return;
+    if (this.#readsState) {
+      this.tick = this.room.state.tick;
+      this.#patchRate = JSON.parse(this.room.state.tuning).patchRate;
+    }
     this.patchedAt = performance.now();
     this.#meter.online = true;
     this.#firstState?.resolve();
     this.#firstState = undefined;
   }
 
-  #patched(): void {
+  #patched(patch: ArrayBuffer): void {
     if (!this.open) return;
-    this.patches++;
+    const before = this.tick;
+    if (this.#readsState) this.tick = tickOf(new DataView(patch));
     this.patchedAt = performance.now();
     this.#quietChecks = 0;
-    this.#meter.patched();
+    this.#meter.patched(this.tick - before, this.#patchRate);
   }
+}
+
+/** Each of Keelson's patches starts with its tick, after the header, the root's id and the field's index. */
+function tickOf(patch: DataView): number {
+  const header = patch.getUint8(0) & TIMED ? 9 : 1;
+  return patch.getUint32(header + 3, true);
 }
 
 function closeError(code: number, message: string | undefined): KeelsonError {

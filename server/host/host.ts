@@ -158,7 +158,8 @@ export class Host {
         return;
       }
       session.player = result.entity;
-      if (this.#isCurrent(session)) session.viewer = this.#replicator.addViewer(result.entity);
+      if (this.#isCurrent(session))
+        session.viewer = this.#replicator.addViewer(result.entity, session.wants.steadyMotion === true);
       else if (!this.#sessions.has(identity.key))
         this.#supervisor.submit({ type: "leave", id: result.entity.id });
       // A vast view waits for the whole state to have gone, which is encoded in one piece.
@@ -228,12 +229,12 @@ export class Host {
         this.leave(session);
         transport.close("removed", "the player was taken out of the world");
       } else if (viewer && session.synced) {
-        patches.push({
-          transport,
-          message: this.#replicator.patchFor(viewer),
-          appliedInput,
-          events: viewer.events,
-        });
+        const isNews = appliedInput !== session.confirmedInput;
+        const message = this.#replicator.patchFor(viewer, isNews);
+        session.confirmedInput = appliedInput;
+        const applied = isNews || !viewer.steady ? appliedInput : undefined;
+        if (message) patches.push({ transport, message, applied, events: viewer.events });
+        else transport.skipPatch?.();
       }
     }
     this.#replicator.finish();

@@ -7,7 +7,7 @@ const PATCHES_AT_ONCE = 400;
 export interface OutgoingPatch {
   transport: Transport;
   message: Buffer;
-  appliedInput: number;
+  applied: number | undefined;
   events: WireEvent[] | undefined;
 }
 
@@ -33,8 +33,8 @@ export class SendQueue {
   send(): void {
     const end = Math.min(this.#patches.length, this.#sent + this.#perTick);
     while (this.#sent < end) {
-      const { transport, message, appliedInput, events } = this.#patches[this.#sent++] as OutgoingPatch;
-      transport.sendPatch(message, appliedInput);
+      const { transport, message, applied, events } = this.#patches[this.#sent++] as OutgoingPatch;
+      transport.sendPatch(message, applied);
       if (events) transport.sendEvents(events);
     }
     if (end < this.#patches.length) return;

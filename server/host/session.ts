@@ -14,8 +14,10 @@ export interface Identity {
 
 /** The host's way of sending to one client. The room gives it a Colyseus client, and tests a simulated network. */
 export interface Transport {
-  /** `message` has room for a header. `applied` is the number of the last input that its state reflects. */
-  sendPatch(message: Buffer, applied: number): void;
+  /** `message` has room for a header. `applied` is the number of the last input that its state reflects, unless the client knows it. */
+  sendPatch(message: Buffer, applied: number | undefined): void;
+  /** A patch was due, and would have said nothing. */
+  skipPatch?(): void;
   sendEvents(events: WireEvent[]): void;
   /** Whether the client has yet to take some of what it was sent. */
   readonly congested?: boolean;
@@ -36,7 +38,9 @@ export class Session {
   viewer: Viewer | undefined;
   /** Whether the client has been given its whole state, and so can follow patches. */
   synced = false;
+  /** The number of the last input that was applied, and of the last that the client has been told of. */
   appliedInput = 0;
+  confirmedInput = 0;
   /** Once its connection has dropped: the tick at which the player gives up its place. */
   graceEnds: number | undefined;
 

@@ -6,7 +6,7 @@ import type { ActionResult } from "../../shared/actions.ts";
 import type { ActRequest, WireOptions } from "../../shared/protocol.ts";
 import { WorldState } from "../../shared/schema.ts";
 import type { Host, JoinDenial } from "../host/host.ts";
-import { HEADER_BYTES } from "../host/replication/replicator.ts";
+import { HEADER_BYTES, TIMING_BYTES } from "../host/replication/replicator.ts";
 import type { Transport as HostTransport, Identity, Session } from "../host/session.ts";
 
 /** How slow a link is. */
@@ -131,13 +131,13 @@ export class SimulatedLink implements Link, Transport {
     };
   }
 
-  #receivePatch(message: Buffer, applied: number): void {
+  #receivePatch(message: Buffer, applied: number | undefined): void {
     const changed = new Set<object>();
     getRawChangesCallback(this.#decoder, (changes) => {
       for (const { ref } of changes) changed.add(ref);
     });
-    this.bytes += message.length;
-    this.appliedInput = applied;
+    this.bytes += message.length - (applied === undefined ? TIMING_BYTES : 0);
+    this.appliedInput = applied ?? this.appliedInput;
     this.#decoder.decode(message, { offset: HEADER_BYTES });
     this.#listener?.patched(changed);
   }

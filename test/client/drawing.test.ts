@@ -113,16 +113,17 @@ test("the camera zooms out in 20 steps under sail and back in 20 at anchor, and 
   const [mast, anchor] = [spawnOn(boat, "mast", { x: 0, z: 0 }), spawnOn(boat, "anchor", { x: 2, z: 0 })];
   const { game, body } = await net.join("a");
   body.teleport(toWorld(boat, { x: 1, z: 0 }));
-  const steps: { zoomout: boolean; zoom: number; tick: number }[] = [];
+  const steps: { zoomout: boolean; zoom: number; at: number }[] = [];
   const musicAt: number[] = [];
-  game.on("zoomcamera", (step) => steps.push({ ...step, tick: game.tick }));
+  game.on("zoomcamera", (step) => steps.push({ ...step, at: performance.now() }));
   game.on("playboatmusic", () => musicAt.push(performance.now()));
   await net.pass(2000);
   const opened = performance.now();
   await net.wait(game.act("open_sail", { target: mast.id }));
   await net.pass(10_000);
   expect(steps.map(({ zoomout, zoom }) => [zoomout, zoom])).toEqual(Array(20).fill([true, 0.25]));
-  expect(steps[19]!.tick - steps[0]!.tick).toBe(19 * 6);
+  const gaps = () => steps.slice(1).map(({ at }, before) => at - steps[before]!.at);
+  expect(gaps()).toEqual(Array(19).fill(200));
   // A basic sail gains 0.4 u/s², and the music needs 0.894 u/s over half a second.
   expect(musicAt).toHaveLength(1);
   expect((musicAt[0]! - opened) / 1000).toBeGreaterThan(2.4);
@@ -132,6 +133,7 @@ test("the camera zooms out in 20 steps under sail and back in 20 at anchor, and 
   lowerAnchor(anchor);
   await net.pass(10_000);
   expect(steps.map(({ zoomout }) => zoomout)).toEqual(Array(20).fill(false));
+  expect(gaps()).toEqual(Array(19).fill(200));
 });
 
 test("a client keeps no more history than it draws, and 3 s at most once it stops drawing", async () => {

@@ -77,7 +77,8 @@ test("a change of a private field costs others no byte, and an unchanged one cos
   const bytesOver = async (change) => {
     const before = players.map(({ transport }) => transport().bytes);
     change(players[0]!.body.edit(Diary));
-    await net.pass(200);
+    // Three quiet spells, so that each count has as many patches that say nothing.
+    await net.pass(1600);
     return players.map(({ transport }, at) => transport().bytes - before[at]!);
   };
   await net.pass(1000);

@@ -19,7 +19,7 @@ function recorder(sent: unknown[][]) {
   const tuning = JSON.stringify({ ...readRules({}).tuning.player, patchRate: 15 });
   return {
     open: true,
-    patches: 0,
+    tick: 0,
     patchedAt: performance.now(),
     moved: () => note("moved"),
     act: async (action: string, args: unknown) => ({ ok: note(action, args) > 0 }),

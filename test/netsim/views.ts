@@ -3,6 +3,7 @@ import { distance, type Entity, type Simulation } from "keelson/sim";
 import { expect } from "vitest";
 import { offeredActions } from "../../server/sim/kernel/action.ts";
 import { fieldsOf } from "../../server/sim/kernel/fields.ts";
+import { MAX_QUIET_TICKS } from "../../shared/protocol.ts";
 
 const VIEW_U = 64;
 const OUTER_VIEW_U = 72;
@@ -18,7 +19,9 @@ export function expectViewToMatch(
   world: Simulation,
   { radius = VIEW_U, outer = OUTER_VIEW_U } = {},
 ) {
-  expect(game.tick).toBe(world.tick);
+  // A client whose view is still is not told of every tick.
+  expect(world.tick - game.tick).toBeGreaterThanOrEqual(0);
+  expect(world.tick - game.tick).toBeLessThan(MAX_QUIET_TICKS);
   const here = world.entity(game.me.id)!.position;
   const gap = (entity: Entity) => {
     const root = entity.platform ?? entity;

@@ -6,7 +6,6 @@ import { seeded } from "../../random.ts";
 import { markOf, roleAt, startOf } from "../../regatta/course.ts";
 import { dutyOf, keepAt } from "../../regatta/duties.ts";
 import type { StartParty } from "../../workers/work.ts";
-import { PATCH_RATE } from "../servers/protocol.ts";
 import { INPUT_LAPSE_SECONDS, type PlainJoinOptions } from "./plain-world.ts";
 
 // The clients of the two baselines.
@@ -24,8 +23,6 @@ export async function crewPlainBoat({ number, bots }: Party, metrics: WorkerMetr
       const socket = await RawConnection.join(metrics.addMeter(), options, false);
       const welcome = {
         id: bot.index,
-        tick: 0,
-        patchRate: PATCH_RATE,
         inputLapseSeconds: INPUT_LAPSE_SECONDS,
       };
       const duty = dutyOf(roleAt(place, analog), markOf(number), seeded(seed, bot.index));

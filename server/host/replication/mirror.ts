@@ -4,7 +4,19 @@ import { EntityState } from "../../../shared/schema.ts";
 import { offeredActions } from "../../sim/kernel/action.ts";
 import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
 import { encodedFieldsOf, JsonText } from "../../sim/kernel/fields.ts";
+import { MOTION_FIELDS, type MotionField, MotionTracker } from "./motion-tracker.ts";
 import { type Entry, type PatchWriter, reserveIndexes } from "./patch-writer.ts";
+
+const NONE: readonly never[] = [];
+
+/** The patch that is being made. */
+export interface PatchInfo {
+  tick: number;
+  /** Since the patch before. */
+  ticks: number;
+  /** Whether any client has not asked for steady motion. */
+  anyPlain: boolean;
+}
 
 /** An entity's copy in the schema. It exists only while someone can see the entity. */
 export class Mirror {
@@ -16,6 +28,9 @@ export class Mirror {
   #tags: ReadonlySet<string> | undefined;
   #fields: unknown[] = [];
   #actions: unknown[] = [];
+  readonly #tracker: MotionTracker;
+  #changedMotion: readonly MotionField[] = NONE;
+  #changedMaps: readonly Ref[] = NONE;
 
   constructor(entity: Entity) {
     this.entity = entity;
@@ -24,7 +39,9 @@ export class Mirror {
     const { length } = entity.world.registry.privateFields;
     reserveIndexes(this.state.numbers, length);
     reserveIndexes(this.state.texts, length);
-    this.copy(CHANGE.pose | CHANGE.data, () => {});
+    this.#copyPose();
+    this.#copyData();
+    this.#tracker = new MotionTracker(entity, this.state);
   }
 
   /** Every structure of the schema that it is made of. */
@@ -33,27 +50,35 @@ export class Mirror {
     return [state, state.tags, state.numbers, state.texts, state.actions];
   }
 
-  /** Brings the copy up to date, and hands over each structure that may have changed. */
-  copy(changes: number, changed: (part: Ref) => void): void {
-    const { entity, state } = this;
-    state.platform = entity.platform?.id ?? 0;
-    if (entity.platform) {
-      state.deckX = entity.x;
-      state.deckZ = entity.z;
-    } else {
-      state.x = Math.fround(entity.x);
-      state.z = Math.fround(entity.z);
-    }
-    state.rotation = entity.rotation;
-    if (changes !== CHANGE.pose) {
-      state.cuts = entity.teleports;
-      state.radius = Math.fround(entity.radius);
-    }
-    changed(state);
-    if (changes === CHANGE.pose) return;
-    this.#copyTags(changed);
-    this.#copyFields(changed);
-    this.#copyActions(changed);
+  /** Whether it must be brought up to date for the next patch too, since it moved in this one. */
+  get moved(): boolean {
+    return this.#tracker.moved;
+  }
+
+  /** Brings the copy up to date. While a steady motion holds, the pose is copied only if a client needs it. */
+  update(changes: number, { tick, ticks, anyPlain }: PatchInfo): void {
+    const holds = this.#tracker.holds(this.entity, tick, ticks);
+    if (anyPlain || !holds) this.#copyPose();
+    this.#changedMotion = holds ? NONE : this.#tracker.restart(this.state, tick, ticks);
+    this.#changedMaps = changes === CHANGE.pose ? NONE : this.#copyData();
+  }
+
+  /** Writes what the last `update` changed, for clients that asked for `steady` motion or for the others. */
+  writeChanges(writer: PatchWriter, steady: boolean): void {
+    if (steady) writer.fields(this.state, this.#tracker.sent, this.#changedMotion);
+    else writer.structure(this.state, false);
+    for (const map of this.#changedMaps) writer.structure(map, false);
+  }
+
+  writeWhole(writer: PatchWriter, steady: boolean): void {
+    for (const part of this.parts) writer.structure(part, true);
+    if (!steady) return;
+    const { sent } = this.#tracker;
+    writer.fields(
+      this.state,
+      sent,
+      MOTION_FIELDS.filter((field) => sent[field] !== (this.state[field] ?? 0)),
+    );
   }
 
   /** Writes how the private fields differ from what was `sent`, for the entity's own player. To a client they are fields like any other. */
@@ -69,7 +94,31 @@ export class Mirror {
     writer.entries(this.state.texts, entries(textOf));
   }
 
-  #copyTags(changed: (part: Ref) => void): void {
+  #copyPose(): void {
+    const { entity, state } = this;
+    state.platform = entity.platform?.id ?? 0;
+    if (entity.platform) {
+      state.deckX = entity.x;
+      state.deckZ = entity.z;
+    } else {
+      state.x = Math.fround(entity.x);
+      state.z = Math.fround(entity.z);
+    }
+    state.rotation = entity.rotation;
+    state.cuts = entity.teleports;
+    state.radius = Math.fround(entity.radius);
+  }
+
+  /** Returns the maps that it changed. */
+  #copyData(): Ref[] {
+    const changed: Ref[] = [];
+    this.#copyTags(changed);
+    this.#copyFields(changed);
+    this.#copyActions(changed);
+    return changed;
+  }
+
+  #copyTags(changed: Ref[]): void {
     const { tags } = this.entity;
     const before = this.#tags;
     if (before === tags) return;
@@ -77,10 +126,10 @@ export class Mirror {
     for (const tag of before ?? []) if (!tags.has(tag)) map.delete(tag);
     for (const tag of tags) if (!before?.has(tag)) map.set(tag, true);
     this.#tags = tags;
-    changed(map);
+    changed.push(map);
   }
 
-  #copyFields(changed: (part: Ref) => void): void {
+  #copyFields(changed: Ref[]): void {
     const { state } = this;
     let [numbers, texts] = [false, false];
     const fields: Map<string, unknown> = encodedFieldsOf(this.entity);
@@ -91,17 +140,17 @@ export class Mirror {
       numbers = put(state.numbers, name, numberOf(old), numberOf(value)) || numbers;
       texts = put(state.texts, name, textOf(old), textOf(value)) || texts;
     });
-    if (numbers) changed(state.numbers);
-    if (texts) changed(state.texts);
+    if (numbers) changed.push(state.numbers);
+    if (texts) changed.push(state.texts);
   }
 
-  #copyActions(changed: (part: Ref) => void): void {
+  #copyActions(changed: Ref[]): void {
     const { state } = this;
     let any = false;
     this.#actions = update(this.#actions, offeredActions(this.entity), (name, old, reach) => {
       any = put(state.actions, name, numberOf(old), numberOf(reach)) || any;
     });
-    if (any) changed(state.actions);
+    if (any) changed.push(state.actions);
   }
 }
 

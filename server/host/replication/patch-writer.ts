@@ -12,7 +12,7 @@ import {
   type Ref,
   Reflection,
 } from "@colyseus/schema";
-import type { EntityState, WorldState } from "../../../shared/schema.ts";
+import { EntityState, type WorldState } from "../../../shared/schema.ts";
 
 /** The byte that says "what follows is about the structure with this id". */
 const SWITCH_TO_STRUCTURE = 255;
@@ -29,11 +29,8 @@ export interface Entry {
   value: number | string | undefined;
 }
 
-/** A part of the shared buffer. */
-export interface Span {
-  start: number;
-  end: number;
-}
+/** Holds a value while the library encodes it. It is part of no state. */
+const SCRATCH = new EntityState();
 
 /**
  * Writes the schema's own wire format, a piece at a time, into one buffer that all clients share.
@@ -70,6 +67,25 @@ export class PatchWriter {
     const start = this.offset;
     do this.#structure(ref, whole);
     while (this.#outgrown(start));
+  }
+
+  /** Fields of an entity, with values that its structure does not hold. */
+  fields<Field extends keyof EntityState>(
+    state: EntityState,
+    values: Pick<EntityState, Field>,
+    fields: readonly Field[],
+  ): void {
+    if (fields.length === 0) return;
+    const tree = treeOf(SCRATCH);
+    const start = this.offset;
+    do {
+      this.#switchTo(state);
+      for (const field of fields) {
+        SCRATCH[field] = values[field];
+        const index = tree.encDescriptor.names.indexOf(field as string);
+        encodeSchemaOperation(this.#encoder, this.#bytes, tree, index, OPERATION.ADD, this.#at, true, false);
+      }
+    } while (this.#outgrown(start));
   }
 
   /** Entries of `entities` to remove and to add. The id of an entity's structure serves as its index, the same for every client. */
@@ -110,16 +126,18 @@ export class PatchWriter {
     } while (this.#outgrown(start));
   }
 
-  /** Joins spans of the buffer into a message, after `headerBytes` left for the caller. */
-  assemble(spans: readonly Span[], headerBytes: number): Buffer {
+  /** Joins spans of the buffer into a message, after `headerBytes` left for the caller. `spans` holds starts and ends in turn. */
+  assemble(spans: readonly number[], headerBytes: number): Buffer {
     let size = headerBytes;
-    for (const { start, end } of spans) size += end - start;
+    for (let at = 0; at < spans.length; at += 2) size += (spans[at + 1] as number) - (spans[at] as number);
     const message = Buffer.allocUnsafe(size);
     const bytes = this.#bytes;
     let to = headerBytes;
     // Most spans are a few dozen bytes, for which a loop beats the calls that a bulk copy takes.
-    for (const { start, end } of spans)
-      for (let from = start; from < end; from++) message[to++] = bytes[from] as number;
+    for (let at = 0; at < spans.length; at += 2) {
+      const end = spans[at + 1] as number;
+      for (let from = spans[at] as number; from < end; from++) message[to++] = bytes[from] as number;
+    }
     return message;
   }
 

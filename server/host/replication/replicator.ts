@@ -1,16 +1,16 @@
-import type { Ref } from "@colyseus/schema";
-import type { WireEvent } from "../../../shared/protocol.ts";
+import { MAX_QUIET_TICKS, type WireEvent } from "../../../shared/protocol.ts";
 import type { WorldState } from "../../../shared/schema.ts";
 import { CHANGE, Entity } from "../../sim/kernel/entity.ts";
 import type { Audience } from "../../sim/kernel/events.ts";
 import type { World } from "../../sim/kernel/world.ts";
 import { Interest, isGone } from "./interest.ts";
-import type { Mirror } from "./mirror.ts";
-import { PatchWriter, type Span } from "./patch-writer.ts";
+import type { Mirror, PatchInfo } from "./mirror.ts";
+import { PatchWriter } from "./patch-writer.ts";
 import { type Group, Viewer } from "./viewer.ts";
 
-/** Room at the front of each message for Colyseus's header: a code, the room's time and the input last applied. */
-export const HEADER_BYTES = 9;
+/** Room at the front of each message for Colyseus's header: a code, and then the room's time and the input last applied, which may be left out. */
+export const TIMING_BYTES = 8;
+export const HEADER_BYTES = 1 + TIMING_BYTES;
 
 /** Each view is worked out again this often, in turn. In that time two boats close by 5 u at most. */
 const REFRESH_TICKS = 8;
@@ -35,8 +35,11 @@ export class Replicator {
   readonly #state: WorldState;
   readonly #interest: Interest;
   readonly #writer: PatchWriter;
-  /** The changes to the root, which every patch starts with. */
-  readonly #root: Span = { start: 0, end: 0 };
+  /** Where the changes to the root end in the shared buffer. Every patch starts with them. */
+  #rootEnd = 0;
+  #patchedAt: number;
+  /** The viewers that have not asked for steady motion. */
+  readonly #plain = new Set<Viewer>();
   #events: QueuedEvent[] = [];
 
   constructor(world: World, state: WorldState, viewRadius: number) {
@@ -46,6 +49,7 @@ export class Replicator {
     this.#writer = new PatchWriter(state);
     this.tickBase = world.tick - (world.tick % 2 ** 31);
     state.tick = world.tick - this.tickBase;
+    this.#patchedAt = state.tick;
     this.#writer.finish();
     this.#watch(world);
   }
@@ -83,14 +87,16 @@ export class Replicator {
   }
 
   /** Starts a view round a player. It fills at the next patch. */
-  addViewer(player: Entity): Viewer {
-    const viewer = new Viewer(player);
+  addViewer(player: Entity, steady: boolean): Viewer {
+    const viewer = new Viewer(player, steady);
+    if (!steady) this.#plain.add(viewer);
     Object.assign(viewer, player.position);
     this.#interest.viewers.set(player, viewer);
     return viewer;
   }
 
   removeViewer(viewer: Viewer): void {
+    this.#plain.delete(viewer);
     this.#interest.remove(viewer);
   }
 
@@ -98,11 +104,13 @@ export class Replicator {
   prepare(): void {
     const now = this.#world.tick;
     const { viewers } = this.#interest;
-    this.#state.tick = now - this.tickBase;
+    const tick = now - this.tickBase;
+    const patch = { tick, ticks: Math.max(1, tick - this.#patchedAt), anyPlain: this.#plain.size > 0 };
+    this.#state.tick = this.#patchedAt = tick;
     this.#writer.structure(this.#state, false);
-    this.#root.end = this.#writer.offset;
+    this.#rootEnd = this.#writer.offset;
 
-    const moved = this.#encodeChanges();
+    const moved = this.#encodeChanges(patch);
     for (const queued of this.#events) {
       if (isGone(queued.entity)) queued.lastViewers = [...this.#viewersOf(queued.entity)];
     }
@@ -123,7 +131,7 @@ export class Replicator {
   }
 
   /** Encodes each change once, a group at a time. Returns the entities whose group or viewers may now be wrong. */
-  #encodeChanges(): Entity[] {
+  #encodeChanges(patch: PatchInfo): Entity[] {
     const moved: Entity[] = [];
     const groups: Group[] = [];
     for (const entity of this.#world.changed?.splice(0) ?? []) {
@@ -133,17 +141,28 @@ export class Replicator {
       if (!mirror?.group) entity.changes = 0;
       else if (mirror.group.changed.push(mirror) === 1) groups.push(mirror.group);
     }
-    const write = (part: Ref): void => this.#writer.structure(part, false);
-    for (const group of groups) {
-      group.tick = this.#world.tick;
-      group.start = this.#writer.offset;
-      for (const mirror of group.changed.splice(0)) {
-        mirror.copy(mirror.entity.changes, write);
-        mirror.entity.changes = 0;
-      }
-      group.end = this.#writer.offset;
-    }
+    for (const group of groups) this.#encodeGroup(group, patch);
     return moved;
+  }
+
+  #encodeGroup(group: Group, patch: PatchInfo): void {
+    const writer = this.#writer;
+    const mirrors = group.changed.splice(0);
+    group.tick = patch.tick;
+    group.moving = false;
+    for (const mirror of mirrors) {
+      const { entity, moved } = mirror;
+      mirror.update(entity.changes, patch);
+      group.moving ||= moved || mirror.moved;
+      // Coming to rest is no change to the simulation, but it ends a steady motion.
+      entity.changes = mirror.moved ? CHANGE.pose : 0;
+      if (mirror.moved) this.#world.changed?.push(entity);
+    }
+    group.start = writer.offset;
+    if (patch.anyPlain) for (const mirror of mirrors) mirror.writeChanges(writer, false);
+    group.middle = writer.offset;
+    for (const mirror of mirrors) mirror.writeChanges(writer, true);
+    group.end = writer.offset;
   }
 
   #viewersOf(entity: Entity): Iterable<Viewer> {
@@ -169,17 +188,28 @@ export class Replicator {
     }
   }
 
-  /** A viewer's prepared patch, after `HEADER_BYTES` that are the caller's to fill. */
-  patchFor(viewer: Viewer): Buffer {
-    const { groups, change } = viewer;
-    const spans = [this.#root];
-    for (const group of change?.groupsBefore ?? groups)
-      if (group.tick === this.#world.tick) spans.push(group);
+  /**
+   * A viewer's prepared patch, after `HEADER_BYTES` that are the caller's to fill. Unless it is `needed`, a viewer of
+   * steady motion gets none that would say nothing.
+   */
+  patchFor(viewer: Viewer, needed: boolean): Buffer | undefined {
+    const { groups, change, steady } = viewer;
+    const tick = this.#patchedAt;
+    const spans = [0, this.#rootEnd];
+    let due = needed || !steady || viewer.events !== undefined || tick - viewer.patchedAt >= MAX_QUIET_TICKS;
+    for (const group of change?.groupsBefore ?? groups) {
+      if (group.tick !== tick) continue;
+      due ||= group.moving;
+      if (!steady) spans.push(group.start, group.middle);
+      else if (group.end > group.middle) spans.push(group.middle, group.end);
+    }
     const start = this.#writer.offset;
     if (change && change.leaving.size + change.entering.size > 0)
-      this.#writeView(change.leaving, change.entering);
+      this.#writeView(change.leaving, change.entering, steady);
     this.#writePrivate(viewer, false);
-    if (this.#writer.offset > start) spans.push({ start, end: this.#writer.offset });
+    if (this.#writer.offset > start) spans.push(start, this.#writer.offset);
+    if (!due && spans.length === 2) return undefined;
+    viewer.patchedAt = tick;
     const message = this.#writer.assemble(spans, HEADER_BYTES);
     this.#writer.rewind(start);
     return message;
@@ -202,9 +232,10 @@ export class Replicator {
     this.#writeView(
       [],
       [...(viewer?.groups ?? [])].flatMap((group) => [...group.members]),
+      viewer?.steady ?? false,
     );
     if (viewer) this.#writePrivate(viewer, true);
-    const message = this.#writer.assemble([{ start: 0, end: this.#writer.offset }], HEADER_BYTES);
+    const message = this.#writer.assemble([0, this.#writer.offset], HEADER_BYTES);
     this.#writer.finish();
     return message;
   }
@@ -218,9 +249,9 @@ export class Replicator {
     viewer.privateValues = own.privateValues;
   }
 
-  #writeView(leaving: Iterable<Mirror>, entering: Iterable<Mirror>): void {
+  #writeView(leaving: Iterable<Mirror>, entering: Iterable<Mirror>, steady: boolean): void {
     this.#writer.membership(leaving, entering);
-    for (const mirror of entering) for (const part of mirror.parts) this.#writer.structure(part, true);
+    for (const mirror of entering) mirror.writeWhole(this.#writer, steady);
   }
 }
 

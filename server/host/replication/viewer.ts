@@ -14,10 +14,13 @@ export class Group {
   readonly viewers = new Set<Viewer>();
   /** The members that have changed since the last patch. */
   readonly changed: Member[] = [];
-  /** Where their changes lie in the shared buffer, for the patch at `tick`. */
+  /** Where their changes lie in the shared buffer for the patch at `tick`: plain up to `middle`, and then as steady motion. */
   start = 0;
+  middle = 0;
   end = 0;
   tick = -1;
+  /** Whether a member moved in that patch or has just stopped, which a client must have confirmed. */
+  moving = false;
 
   constructor(root: Entity) {
     this.root = root;
@@ -27,6 +30,10 @@ export class Group {
 /** One client's share of the state: what it sees, and what its next patch will hold. */
 export class Viewer {
   player: Entity;
+  /** Whether its client asked for steady motion. */
+  readonly steady: boolean;
+  /** The tick of the last patch that it was sent. */
+  patchedAt = 0;
   /** Change it only after `startChange`. */
   groups = new Set<Group>();
   /** Whether its player has been taken out of the world. */
@@ -49,8 +56,9 @@ export class Viewer {
   z = 0;
   refreshAt = 0;
 
-  constructor(player: Entity) {
+  constructor(player: Entity, steady: boolean) {
     this.player = player;
+    this.steady = steady;
   }
 
   show(mirror: Mirror): void {

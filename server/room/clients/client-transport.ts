@@ -3,6 +3,7 @@ import { ClientState, Protocol, ProtocolModifier } from "@colyseus/core";
 import type { Client, InputAccessor } from "colyseus";
 import { CLOSE_CODES, type CloseReason, EVENTS_MESSAGE, type WireEvent } from "../../../shared/protocol.ts";
 import type { MoveInput } from "../../../shared/schema.ts";
+import { TIMING_BYTES } from "../../host/replication/replicator.ts";
 import type { Transport } from "../../host/session.ts";
 import type { Meter } from "../meter.ts";
 import { isSafeFrame } from "./frames.ts";
@@ -115,7 +116,7 @@ export class ClientTransport implements Transport {
     return this.#frame(message, Protocol.ROOM_STATE, 0);
   }
 
-  sendPatch(message: Buffer, applied: number): void {
+  sendPatch(message: Buffer, applied: number | undefined): void {
     if (this.closedFor || !this.#open) return;
     if ((this.#socket.bufferedAmount ?? 0) > this.#backlogLimit) {
       this.close("too_slow", "the client is not reading what it is sent");
@@ -123,6 +124,10 @@ export class ClientTransport implements Transport {
     }
     this.#client.raw(this.#frame(message, Protocol.ROOM_STATE_PATCH, applied));
     if (--this.#patchesToCheck <= 0) this.#checkLag();
+  }
+
+  skipPatch(): void {
+    if (!this.closedFor && this.#open && --this.#patchesToCheck <= 0) this.#checkLag();
   }
 
   /** A ping that is still out means that the client has not read as far as that. */
@@ -173,12 +178,15 @@ export class ClientTransport implements Transport {
     }
   }
 
-  #frame(message: Buffer, code: number, applied: number): Buffer {
-    message[0] = code | ProtocolModifier.TIMED;
-    message.writeUInt32LE(this.#clock.elapsedTime >>> 0, 1);
-    message.writeUInt32LE(applied >>> 0, 5);
-    this.#meter.bytesSent += message.length;
-    return message;
+  #frame(message: Buffer, code: number, applied: number | undefined): Buffer {
+    const frame = applied === undefined ? message.subarray(TIMING_BYTES) : message;
+    frame[0] = applied === undefined ? code : code | ProtocolModifier.TIMED;
+    if (applied !== undefined) {
+      frame.writeUInt32LE(this.#clock.elapsedTime >>> 0, 1);
+      frame.writeUInt32LE(applied >>> 0, 5);
+    }
+    this.#meter.bytesSent += frame.length;
+    return frame;
   }
 
   #receive(data: Buffer): void {
