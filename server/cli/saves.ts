@@ -102,8 +102,17 @@ async function listSaves(store: Store, world: string, json: boolean): Promise<st
   const saves = (await savesOf(store, world)).map(withDate);
   if (json) return `${JSON.stringify(saves, null, 2)}\n`;
   return table(
-    ["SAVE", "SAVED", "TICK", "FORMAT", "STORED", "KIND", "KEPT"],
-    saves.map((s) => [s.id, s.savedAt, s.tick, s.format, kilobytes(s.storedBytes), s.kind, s.kept ?? ""]),
+    ["SAVE", "SAVED", "TICK", "FORMAT", "STORED", "KIND", "KEPT", "BUILDS ON"],
+    saves.map((s) => [
+      s.id,
+      s.savedAt,
+      s.tick,
+      s.format,
+      kilobytes(s.storedBytes),
+      s.kind,
+      s.kept ?? "",
+      s.base ?? "",
+    ]),
   );
 }
 

@@ -7,10 +7,12 @@ import type { Call } from "../sim/backend-call.ts";
 import type { CommandResult } from "../sim/commands.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
 import { Player } from "../sim/mechanics/players/player.ts";
+import type { Checkpoint } from "../sim/saves/checkpoint.ts";
 import type { Simulation } from "../sim/simulation.ts";
+import type { Sliced } from "../sim/slices.ts";
 import { type AdminAnswer, type AdminRequest, administer } from "./admin.ts";
 import { Breaker } from "./faults/breaker.ts";
-import { type Checkpoint, type Fault, Supervisor } from "./faults/supervisor.ts";
+import { type Fault, Supervisor } from "./faults/supervisor.ts";
 import type { Move } from "./input-queue.ts";
 import { Replicator } from "./replication/replicator.ts";
 import { type OutgoingPatch, SendQueue } from "./send-queue.ts";
@@ -81,6 +83,11 @@ export class Host {
       this.drop(session);
     }
     return [...this.#sessions.values()];
+  }
+
+  /** Work to do first, between ticks, if `save` would otherwise take long. */
+  preparingSave(): Sliced<void> | undefined {
+    return this.#supervisor.preparingSave();
   }
 
   /** The newest whole state. With `last`, no tick may follow. */

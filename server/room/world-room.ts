@@ -167,8 +167,13 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   startSaving(): boolean {
     const [live, host] = [this.live, this.#host];
     if (!live || !host || this.closing) return false;
-    if (!this.#saving)
-      live.persister.start({ snapshot: () => this.#save(host), onLost: () => this.#abandon() });
+    if (!this.#saving) {
+      live.persister.start({
+        prepare: () => this.#prepareSave(),
+        snapshot: () => this.#save(host),
+        onLost: () => this.#abandon(),
+      });
+    }
     this.#saving = true;
     return true;
   }
@@ -299,16 +304,24 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     }
   }
 
+  /** Never rejects: what it fails on, the save will. */
+  #prepareSave(): Promise<void> | undefined {
+    const work = this.#host?.preparingSave();
+    return work && this.#runtime.watchdog.runSliced(work).catch(() => undefined);
+  }
+
   /** A failed save stops the world: its state would never become saveable, so playing on would only lose more. */
   #save(host: Host): Snapshot {
     try {
-      const { text, tick, reports } = host.save({ last: this.closing });
-      checkSize(text.length);
+      const checkpoint = host.save({ last: this.closing });
+      const { tick, reports } = checkpoint;
+      checkSize(checkpoint.length);
       const onCommitted = (): void => {
         this.#calls?.committed(tick);
         this.#reports?.offer(reports);
       };
-      return { text, hasReports: reports.length > 0, onCommitted };
+      const change = checkpoint.takeChange();
+      return { whole: () => checkpoint.whole(), change, hasReports: reports.length > 0, onCommitted };
     } catch (cause) {
       if (!this.closing) this.onUncaughtException(new Error("A save failed", { cause }), "save");
       throw cause;
@@ -329,6 +342,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.#connections?.closeAll(runtime.closing ? SHUTTING_DOWN : "the world has closed");
     if (this.#listed) void super.disconnect(CLOSE_CODES.world_stopped);
     await this.#opened?.catch(() => undefined);
+    if (this.#saving && !this.#broken) await this.#prepareSave();
     const save = this.#saving && !this.#broken;
     if (this.live) await closeLiveWorld(runtime, this.worldName, this.live, { save });
     this.#calls?.stop();

@@ -35,8 +35,6 @@ export interface LivenessProbe {
 
 export interface Claim {
   readonly epoch: number;
-  /** False if the epoch is no longer the world's. */
-  extend(): Promise<boolean>;
   /** Lets go of whatever is held outside the database. */
   unlock(): Promise<void>;
 }

@@ -1,6 +1,6 @@
 import { finished } from "node:stream/promises";
 import { promisify } from "node:util";
-import { constants, crc32, createGzip, gunzip } from "node:zlib";
+import { constants, crc32, createGzip, gunzip, gunzipSync, gzipSync } from "node:zlib";
 import { reasonOf, StoreError } from "./errors.ts";
 
 /** The most JSON that one save may hold, in UTF-8. */
@@ -17,18 +17,32 @@ export interface PackedSave {
 }
 
 /** How much text is encoded in one turn of the event loop, so that a large save does not hold up a tick. */
-const SLICE_BYTES = 2 * 1024 * 1024;
-const MAX_UTF8_BYTES_PER_UNIT = 3;
+const SLICE_LENGTH = 1024 * 1024;
+/** Up to this much text is done at once, which costs less than handing it to another thread. */
+const SHORT_LENGTH = 32 * 1024;
+/** zlib clears all its tables for each text, and a short one has no use for their usual 256 kB. */
+const SHORT_OPTIONS = { level: constants.Z_BEST_SPEED, windowBits: 12, memLevel: 5, chunkSize: 2048 };
 
 const decompress = promisify(gunzip);
 
-export async function pack(json: string): Promise<PackedSave> {
-  checkSize(json.length);
-  const { format, tick } = readHeader(json);
-  const slice = Buffer.allocUnsafe(Math.min(SLICE_BYTES, json.length * MAX_UTF8_BYTES_PER_UNIT));
+export const lengthOf = (parts: readonly string[]): number =>
+  parts.reduce((sum, part) => sum + part.length, 0);
+
+/** Takes JSON, or its parts in order, of which the first names the format and the tick. */
+export async function pack(json: string | readonly string[]): Promise<PackedSave> {
+  const parts = typeof json === "string" ? [json] : json;
+  const length = lengthOf(parts);
+  checkSize(length);
+  const { format, tick } = readHeader(parts[0] ?? "");
+  if (length > SHORT_LENGTH) return { format, tick, ...(await packLong(parts)) };
+  const text = Buffer.from(parts.join(""));
+  const data = gzipSync(text, SHORT_OPTIONS);
+  return { format, tick, bytes: text.length, checksum: crc32(data), data };
+}
+
+async function packLong(parts: readonly string[]): Promise<Omit<PackedSave, "format" | "tick">> {
   // Each chunk of output also waits for a turn of the loop, so make room for a slice's worth in one.
-  const chunkSize = Math.max(constants.Z_DEFAULT_CHUNK, slice.length >> 2);
-  const gzip = createGzip({ level: constants.Z_BEST_SPEED, chunkSize });
+  const gzip = createGzip({ level: constants.Z_BEST_SPEED, chunkSize: SLICE_LENGTH >> 2 });
   const chunks: Buffer[] = [];
   let checksum = 0;
   let bytes = 0;
@@ -37,25 +51,33 @@ export async function pack(json: string): Promise<PackedSave> {
     checksum = crc32(chunk, checksum);
   });
   const feed = async (): Promise<void> => {
-    for (let at = 0; at < json.length; ) {
-      const { read, written } = new TextEncoder().encodeInto(json.slice(at), slice);
-      at += read;
-      bytes += written;
+    for (const slice of slicesOf(parts)) {
+      const encoded = Buffer.from(slice);
+      bytes += encoded.length;
       checkSize(bytes);
-      await new Promise((resolve) => gzip.write(slice.subarray(0, written), resolve));
+      await new Promise((resolve) => gzip.write(encoded, resolve));
     }
     gzip.end();
   };
   await Promise.all([feed(), finished(gzip)]).finally(() => gzip.destroy());
-  return { format, tick, bytes, checksum, data: Buffer.concat(chunks) };
+  return { bytes, checksum, data: Buffer.concat(chunks) };
+}
+
+/** No part is split, so neither is a character. */
+function* slicesOf(parts: readonly string[]): Generator<string> {
+  for (let from = 0, to = 0; from < parts.length; from = to) {
+    for (let length = 0; to < parts.length && length < SLICE_LENGTH; to++)
+      length += (parts[to] as string).length;
+    yield parts.slice(from, to).join("");
+  }
 }
 
 export async function unpack({ bytes, checksum, data }: PackedSave): Promise<string> {
   if (crc32(data) !== checksum) throw new StoreError("damaged", "its checksum does not match");
   checkSize(bytes);
   try {
-    const chunkSize = Math.max(constants.Z_DEFAULT_CHUNK, bytes);
-    return (await decompress(data, { maxOutputLength: bytes, chunkSize })).toString();
+    const options = { maxOutputLength: bytes, chunkSize: Math.max(constants.Z_MIN_CHUNK, bytes + 1) };
+    return (bytes > SHORT_LENGTH ? await decompress(data, options) : gunzipSync(data, options)).toString();
   } catch (error) {
     throw new StoreError("damaged", `it does not decompress: ${reasonOf(error)}`);
   }

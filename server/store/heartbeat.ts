@@ -1,5 +1,6 @@
 import { hasCode, reasonOf } from "./errors.ts";
 import type { Lease } from "./lease.ts";
+import { joinRound } from "./rounds.ts";
 
 const RENEWALS_PER_LEASE = 6;
 /** Gives up a little early, in case this machine's clock runs slower than the database's. */
@@ -35,7 +36,7 @@ export function startHeartbeat({ lease, leaseMs, expires, renewedAt, onLost }: H
   }
 
   // Renewals may overlap, so that one stuck on a dead connection does not cost the lease.
-  const renewal = setInterval(() => {
+  const leaveRound = joinRound(renewalIntervalMs(leaseMs), () => {
     const sentAt = performance.now();
     lease.renew().then(
       () => trustFrom(sentAt),
@@ -44,12 +45,12 @@ export function startHeartbeat({ lease, leaseMs, expires, renewedAt, onLost }: H
         if (!stopped && hasCode(error, "lease_lost")) onLost(reasonOf(error));
       },
     );
-  }, renewalIntervalMs(leaseMs)).unref();
+  });
   trustFrom(renewedAt);
 
   return () => {
     stopped = true;
-    clearInterval(renewal);
+    leaveRound();
     clearTimeout(expiry);
   };
 }

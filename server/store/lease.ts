@@ -1,12 +1,13 @@
 import { type Expression, type SqlBool, sql, type UpdateQueryBuilder, type UpdateResult } from "kysely";
 import type { Backend, Claim } from "./backend.ts";
+import type { Batches } from "./batches.ts";
 import type { PackedSave } from "./codec.ts";
 import { StoreError, worldVanished } from "./errors.ts";
 import { expendable } from "./retention.ts";
 import type { KeptReason, SaveKind, Tables } from "./tables.ts";
 
 /** Keeps one statement's parameters well under either database's limit. */
-const MAX_PRUNED_AT_ONCE = 500;
+const MAX_PRUNED_AT_ONCE = 10_000;
 
 /**
  * The right to write one world. Each write is a single statement that checks the epoch, so one that arrives late,
@@ -16,21 +17,31 @@ export class Lease {
   readonly world: string;
   readonly epoch: number;
   readonly #backend: Backend;
+  readonly #batches: Batches;
   readonly #claim: Claim;
+  readonly #leaseMs: number;
   #runs = 0;
   #lastSaveId = 0;
   #verifiedId: number | undefined;
   /** Whether the world is marked as having reports. Undefined after a change of the mark that may not have landed. */
   #marked: boolean | undefined;
 
-  private constructor(backend: Backend, world: string, claim: Claim) {
+  private constructor(backend: Backend, batches: Batches, world: string, claim: Claim, leaseMs: number) {
     this.world = world;
     this.epoch = claim.epoch;
     this.#backend = backend;
+    this.#batches = batches;
     this.#claim = claim;
+    this.#leaseMs = leaseMs;
   }
 
-  static async take(backend: Backend, world: string, owner: string, leaseMs: number): Promise<Lease> {
+  static async take(
+    backend: Backend,
+    batches: Batches,
+    world: string,
+    owner: string,
+    leaseMs: number,
+  ): Promise<Lease> {
     const { db } = backend;
     const row = db.selectFrom("keelson_worlds").select(["runs", "reports_since"]).where("name", "=", world);
     // Looking first matters: even an insert that does nothing waits for whoever has the row locked.
@@ -41,7 +52,7 @@ export class Lease {
         .onConflict((conflict) => conflict.doNothing())
         .execute();
     }
-    const lease = new Lease(backend, world, await backend.claim(world, owner, leaseMs));
+    const lease = new Lease(backend, batches, world, await backend.claim(world, owner, leaseMs), leaseMs);
     try {
       const { runs, lastId, reports_since } = await row
         .select(sql<number | null>`(select max(id) from keelson_saves where world = ${world})`.as("lastId"))
@@ -63,7 +74,8 @@ export class Lease {
   }
 
   async renew(): Promise<void> {
-    if (!(await this.#claim.extend())) throw this.#lost();
+    const { world, epoch } = this;
+    if (!(await this.#batches.renew({ world, epoch, leaseMs: this.#leaseMs }))) throw this.#lost();
   }
 
   /** Records that the world is going live, and returns the number of this run, from 1. */
@@ -77,30 +89,30 @@ export class Lease {
     return ++this.#runs;
   }
 
-  /** Adds a newest save and returns its id. `run` is the run whose state it holds. */
-  async write(save: PackedSave, kind: SaveKind, run: number, hasReports = false): Promise<number> {
+  /** Adds a newest save and returns its id. `run` is the run whose state it holds. With a `base`, it is a change to the last one written. */
+  async write(
+    save: PackedSave,
+    kind: SaveKind,
+    run: number,
+    hasReports = false,
+    base: number | null = null,
+  ): Promise<number> {
     // Numbered here, so a write that timed out and lands later still sorts before those that followed it.
     const id = ++this.#lastSaveId;
     // The mark is set before the save and cleared after it, so that a crash in between hides no report.
     if (hasReports) await this.#markReports(id, true);
-    const { format, tick, bytes, checksum, data } = save;
-    // The lock makes a takeover wait for this write and then see it. SQLite has one writer anyway.
-    const lock = this.#backend.engine === "postgres" ? sql`for share` : sql``;
-    const { numAffectedRows } = await sql`
-      insert into keelson_saves (world, id, run, kind, saved_at, format, tick, bytes, checksum, data)
-      select name, ${id}, ${run}, ${kind}, ${Date.now()}, ${format}, ${tick}, ${bytes}, ${checksum}, ${data}
-      from keelson_worlds where ${this.#isOurRow()} ${lock}
-    `.execute(this.#backend.db);
-    if (!numAffectedRows) throw this.#lost();
+    const { world, epoch } = this;
+    if (!(await this.#batches.insert({ world, epoch, id, base, run, kind, save }))) throw this.#lost();
     if (!hasReports) await this.#markReports(id, false).catch(() => undefined);
     return id;
   }
 
-  /** Exempts a save from pruning for good. */
-  async keep(id: number, reason: Exclude<KeptReason, "verified">): Promise<void> {
+  /** Exempts a save from pruning for good, and with `from` those since that one too. */
+  async keep(id: number, reason: Exclude<KeptReason, "verified">, from = id): Promise<void> {
     await this.#updateSaves()
       .set({ kept: reason })
-      .where("id", "=", id)
+      .where("id", ">=", from)
+      .where("id", "<=", id)
       .where((eb) => eb.or([eb("kept", "is", null), eb("kept", "not in", [reason, "damaged"])]))
       .execute();
   }
@@ -126,20 +138,21 @@ export class Lease {
     await this.#updateSaves().set({ kept }).where("id", "=", id).where("kept", "=", "damaged").execute();
   }
 
-  /** Thins the history. `isNeeded` spares a save that has no mark yet. */
-  async prune(isNeeded?: (id: number) => boolean): Promise<void> {
+  /** Thins the history, and says how many saves are left. `isNeeded` spares a save that has no mark yet. */
+  async prune(isNeeded?: (id: number) => boolean): Promise<number> {
     const { db } = this.#backend;
     const saves = await db
       .selectFrom("keelson_saves")
-      .select(["id", "saved_at as savedAt"])
+      .select(["id", "base", "kept", "saved_at as savedAt"])
       .where("world", "=", this.world)
-      .where("kept", "is", null)
       .orderBy("id", "desc")
       .execute();
-    const ids = expendable(saves)
-      .filter((id) => !isNeeded?.(id))
-      .slice(0, MAX_PRUNED_AT_ONCE);
-    if (ids.length === 0) return;
+    // A save may have been verified since that was read.
+    const isPinned = (id: number): boolean => id === this.#verifiedId || isNeeded?.(id) === true;
+    const history = saves.map((save) => ({ ...save, pinned: save.kept !== null || isPinned(save.id) }));
+    // The newest go first, so what is left of a chain is whole.
+    const ids = expendable(history).slice(0, MAX_PRUNED_AT_ONCE);
+    if (ids.length === 0) return saves.length;
     await db
       .deleteFrom("keelson_saves")
       .where("world", "=", this.world)
@@ -147,6 +160,7 @@ export class Lease {
       .where("kept", "is", null)
       .where(this.#isHeld())
       .execute();
+    return saves.length - ids.length;
   }
 
   /** Deletes every save. The world's row stays, so that its epoch still fences off an earlier holder. */

@@ -6,7 +6,7 @@ import type { Database } from "./tables.ts";
 type Migration = (db: Database, engine: Backend["engine"]) => Promise<void>;
 
 /** A schema's version is how many of these it has had. Append; never edit one that has shipped. */
-const MIGRATIONS: Migration[] = [createTables, addMakersAndBans, addReportMarks];
+const MIGRATIONS: Migration[] = [createTables, addMakersAndBans, addReportMarks, addChanges];
 
 /** The advisory lock's key. Any number will do, so long as every release uses the same. */
 const MIGRATION_LOCK = 0x6b65656c;
@@ -105,4 +105,8 @@ async function addReportMarks(db: Database): Promise<void> {
   await sql`create index keelson_worlds_reports on keelson_worlds (name) where reports_since is not null`.execute(
     db,
   );
+}
+
+async function addChanges(db: Database): Promise<void> {
+  await db.schema.alterTable("keelson_saves").addColumn("base", "bigint").execute();
 }

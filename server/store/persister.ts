@@ -9,6 +9,7 @@ import { takeLease } from "./takeover.ts";
 import { withTimeout } from "./timeout.ts";
 
 const DEFAULT_SAVE_INTERVAL_MS = 1000;
+const DEFAULT_IDLE_SAVE_INTERVAL_MS = 30_000;
 const DEFAULT_LEASE_MS = 6000;
 const DEFAULT_CLOSE_DEADLINE_MS = 8000;
 /** A lease that cannot be released ends by itself, so it is not worth a long wait. */
@@ -27,6 +28,8 @@ export interface PersisterOptions<T> {
   /** What tells a killed process from a stalled one. With none, a killed holder's lease has to run out. */
   livenessProbes?: readonly LivenessProbe[] | undefined;
   saveIntervalMs?: number | undefined;
+  /** How often a world is saved while nothing but its tick count changes. */
+  idleSaveIntervalMs?: number | undefined;
   /** How often a save is read back and given to `load`, to learn that it loads. */
   verifyIntervalMs?: number | undefined;
   leaseMs?: number | undefined;
@@ -35,6 +38,8 @@ export interface PersisterOptions<T> {
 }
 
 interface PersisterHooks {
+  /** Work that makes the next snapshot quick, if there is any. */
+  prepare?(): Promise<void> | undefined;
   /** The world, or only its text. If it throws, nothing is written. */
   snapshot(): Snapshot | string;
   /** Another process has the world, or may have: stop playing. Called once at most, and never after closing. */
@@ -141,9 +146,11 @@ export class Persister {
       store: this.#settings.store,
       load: this.#settings.load,
       verifyIntervalMs: this.#settings.verifyIntervalMs,
+      idleIntervalMs: this.#settings.idleSaveIntervalMs ?? DEFAULT_IDLE_SAVE_INTERVAL_MS,
+      prepare: () => hooks.prepare?.(),
       snapshot() {
         const taken = hooks.snapshot();
-        return typeof taken === "string" ? { text: taken } : taken;
+        return typeof taken === "string" ? { whole: () => [taken] } : taken;
       },
       onFenced: (reason) => this.#lose(reason),
     });

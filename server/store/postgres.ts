@@ -5,7 +5,7 @@ import { APPLICATION_NAME, PostgresPool, SESSION_LOCK_CLASS, STATEMENT_MARK } fr
 import type { Database, Tables } from "./tables.ts";
 
 /** Leases are timed by the database alone, so the servers' clocks need not agree. */
-const NOW_MS = sql<number>`(extract(epoch from clock_timestamp()) * 1000)::bigint`;
+export const NOW_MS = sql<number>`(extract(epoch from clock_timestamp()) * 1000)::bigint`;
 const LOCK_TIMED_OUT = "55P03";
 /** How long to wait for a lease's row. Another process that is taking the same lease needs far less. */
 const STUCK_AFTER_MS = 1000;
@@ -49,15 +49,7 @@ async function claim(db: Database, world: string, owner: string, leaseMs: number
     .returning("epoch")
     .executeTakeFirst();
   if (!taken) throw heldError(world, await holderOf(db, world));
-  const extension = row
-    .set({ expires_at: expiry })
-    .where("epoch", "=", taken.epoch)
-    .where("owner", "is not", null);
-  return {
-    epoch: taken.epoch,
-    extend: async () => (await extension.executeTakeFirst()).numUpdatedRows > 0n,
-    unlock: () => Promise.resolve(),
-  };
+  return { epoch: taken.epoch, unlock: () => Promise.resolve() };
 }
 
 interface Holder {

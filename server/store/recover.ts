@@ -1,6 +1,11 @@
+import { damagedFrom } from "./chain.ts";
 import { faultOf, hasCode, reasonOf, StoreError } from "./errors.ts";
 import type { Lease } from "./lease.ts";
 import type { Log, SaveInfo, Store } from "./store.ts";
+
+/** A chain may hold hundreds of changes, and each try is a load. After this many failures, only one in `STRIDE` is tried. */
+const CLOSE_TRIES = 10;
+const STRIDE = 60;
 
 /** Makes a world of a save's JSON, or throws an error whose `fault` says why it cannot. */
 export type Load<T> = (json: string) => T | Promise<T>;
@@ -22,7 +27,11 @@ export async function recover<T>(
   const { world } = lease;
   const saves = await store.saves(world);
   let firstDamage: string | undefined;
+  let brokenFrom = Number.POSITIVE_INFINITY;
+  let failures = 0;
   for (const save of saves) {
+    const isLandmark = save.kept === "verified" || (save.id - (save.base ?? save.id)) % STRIDE === 0;
+    if (save.id >= brokenFrom || (failures >= CLOSE_TRIES && !isLandmark)) continue;
     try {
       const loaded = await loadSave(store, world, save.id, load);
       await lease.markVerified(save.id);
@@ -33,7 +42,9 @@ export async function recover<T>(
       if (!hasCode(error, "damaged")) throw error;
       firstDamage ??= reasonOf(error);
       log.error({ world, save: save.id, reason: reasonOf(error) }, "A save is damaged; it will be kept");
-      await lease.keep(save.id, "damaged");
+      failures++;
+      brokenFrom = damagedFrom(error, save.id);
+      await lease.keep(save.id, "damaged", brokenFrom);
       // A long run of damaged saves could outlast the lease.
       await lease.renew();
     }

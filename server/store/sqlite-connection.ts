@@ -37,8 +37,9 @@ export class SqliteConnection {
   /** Must succeed before the first query. */
   configure(): void {
     // Syncing every commit keeps an epoch from being handed out twice after a power cut.
+    // A commit writes whole pages, and most hold a small change. A database keeps the page size that it was made with.
     this.#db.exec(`
-      pragma page_size = 16384;
+      pragma page_size = 4096;
       pragma journal_mode = wal;
       pragma synchronous = full;
       pragma journal_size_limit = 33554432;

@@ -69,8 +69,7 @@ export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Ba
       if (!locked || (await take.executeTakeFirst()).numUpdatedRows === 0n) {
         throw new WorldHeldError(world, before.owner ?? "another process", undefined);
       }
-      const ours = row.where("epoch", "=", epoch).where("owner", "is not", null);
-      return { epoch, unlock, extend: async () => (await ours.executeTakeFirst()) !== undefined };
+      return { epoch, unlock };
     } catch (error) {
       // Even a request that timed out may yet take the lock; this queues behind it.
       void unlock().catch(() => undefined);

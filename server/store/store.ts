@@ -5,7 +5,8 @@ import type { Logger } from "pino";
 import { WORLD_NAME } from "../../shared/protocol.ts";
 import type { Backend, TimedLeases } from "./backend.ts";
 import { type BanTable, banTable } from "./bans.ts";
-import { unpack } from "./codec.ts";
+import { Batches } from "./batches.ts";
+import { assemble } from "./chain.ts";
 import { StoreError } from "./errors.ts";
 import { Lease } from "./lease.ts";
 import { migrate } from "./migrations.ts";
@@ -33,6 +34,8 @@ interface StoreOptions {
 export interface SaveInfo {
   /** Rises with each save of a world. */
   id: number;
+  /** Null for a whole save. For one that is stored as a change, the whole save that it builds on. */
+  base: number | null;
   /** In ms since 1970. */
   savedAt: number;
   kind: SaveKind;
@@ -40,6 +43,7 @@ export interface SaveInfo {
   run: number;
   format: number;
   tick: number;
+  /** Of its own JSON, which for a change is only that. */
   bytes: number;
   storedBytes: number;
 }
@@ -75,7 +79,7 @@ export interface Store {
   forget(world: string): Promise<void>;
   /** Newest first. */
   saves(world: string): Promise<SaveInfo[]>;
-  /** A save's JSON text, once its checksum has passed. */
+  /** A save's whole JSON text, once the checksum of each of its pieces has passed. */
   read(world: string, id: number): Promise<string>;
   /** Takes the right to write a world, or throws `WorldHeldError` at once. */
   lease(world: string, owner: string, leaseMs: number): Promise<Lease>;
@@ -97,6 +101,7 @@ export async function openStore(options: StoreOptions): Promise<Store> {
 
 function storeOver(backend: Backend, dataDir: string): Store {
   const { db } = backend;
+  const batches = new Batches(backend);
   let closed: Promise<void> | undefined;
   const savesTable = () => open().selectFrom("keelson_saves");
   function open(): typeof db {
@@ -189,7 +194,7 @@ function storeOver(backend: Backend, dataDir: string): Store {
 
     async saves(world) {
       return savesTable()
-        .select(["id", "saved_at as savedAt", "kind", "kept", "run", "format", "tick", "bytes"])
+        .select(["id", "base", "saved_at as savedAt", "kind", "kept", "run", "format", "tick", "bytes"])
         .select(sql<number>`length(data)`.as("storedBytes"))
         .where("world", "=", checkedName(world))
         .orderBy("id", "desc")
@@ -197,24 +202,30 @@ function storeOver(backend: Backend, dataDir: string): Store {
     },
 
     async read(world, id) {
-      const save = await savesTable()
-        .select(["format", "tick", "bytes", "checksum", "data"])
+      // One statement, so that pruning cannot come between its pieces.
+      const pieces = await savesTable()
+        .select(["id", "base", "format", "tick", "bytes", "checksum", "data"])
         .where("world", "=", checkedName(world))
-        .where("id", "=", id)
-        .executeTakeFirst();
-      if (!save) throw new StoreError("not_found", `World "${world}" has no save ${id}`);
-      try {
-        // From SQLite's thread a blob arrives as an ArrayBuffer.
-        return await unpack({ ...save, data: Buffer.from(save.data) });
-      } catch (error) {
-        if (!(error instanceof StoreError)) throw error;
-        throw new StoreError(error.code, `Save ${id} of world "${world}" cannot be read: ${error.message}`);
-      }
+        .where("id", "<=", id)
+        .where(
+          "id",
+          ">=",
+          sql<number>`(
+          select case when base < id then base else id end from keelson_saves where world = ${world} and id = ${id})`,
+        )
+        .orderBy("id")
+        .execute();
+      if (pieces.length === 0) throw new StoreError("not_found", `World "${world}" has no save ${id}`);
+      // From SQLite's thread a blob arrives as an ArrayBuffer.
+      return assemble(
+        world,
+        pieces.map((piece) => ({ ...piece, data: Buffer.from(piece.data) })),
+      );
     },
 
     async lease(world, owner, leaseMs) {
       open();
-      return Lease.take(backend, checkedName(world), owner, leaseMs);
+      return Lease.take(backend, batches, checkedName(world), owner, leaseMs);
     },
 
     close() {

@@ -28,6 +28,8 @@ export interface Tables {
   keelson_saves: {
     world: string;
     id: number;
+    /** Null for a whole save. For a change to the save before it, the id of the whole save that their chain begins with. */
+    base: number | null;
     /** The run whose state this is; 0 if it came from elsewhere. */
     run: number;
     kind: SaveKind;

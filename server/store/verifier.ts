@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { damagedFrom } from "./chain.ts";
 import { hasCode, reasonOf } from "./errors.ts";
 import type { Lease } from "./lease.ts";
 import { type Load, loadSave } from "./recover.ts";
@@ -8,7 +9,9 @@ const DEFAULT_VERIFY_INTERVAL_MS = 60_000;
 /** A world whose saves do not load is tried this many times as often, so that it is soon healthy once mended. */
 const FAILING_SPEED_UP = 6;
 /** The share of a process's time that routine verifying may take. With many or large worlds, the interval grows. */
-const MAX_TIME_SHARE = 0.05;
+const ROUTINE_TIME_SHARE = 0.005;
+/** The same, for saves that have failed to load. */
+const RETRY_TIME_SHARE = 0.05;
 
 /** A loaded save is a second copy of its world, so a process loads one at a time. Each world queues two at most. */
 let queue: Promise<unknown> = Promise.resolve();
@@ -77,7 +80,7 @@ export class Verifier {
     if (this.#stopped) return;
     const about = { world: lease.world, save: id };
     if (failure !== undefined) {
-      const detail = { ...about, reason: failure, verified: lease.verifiedId };
+      const detail = { ...about, reason: reasonOf(failure), verified: lease.verifiedId };
       log.error(detail, "A save does not load; the last one that does is kept");
     } else if (this.#failing) log.info(about, "Saves load again");
     this.#failing = failure !== undefined;
@@ -89,23 +92,25 @@ export class Verifier {
   async #clearStaleMarks(openedId: number): Promise<void> {
     const { store, lease } = this.#options;
     const saves = (await store.saves(lease.world)).filter(({ id }) => id <= openedId);
+    let brokenFrom = Number.POSITIVE_INFINITY;
     for (const [index, { id, kept }] of saves.entries()) {
-      if (kept !== "damaged") continue;
+      if (kept !== "damaged" || id >= brokenFrom) continue;
       const failure = await this.#failureOf(id);
       if (this.#stopped) return;
+      brokenFrom = damagedFrom(failure, id);
       const next = saves[index - 1];
       // The newest of the saves that a fallback passed over holds play that no later save has.
       const passedOver = next?.kept !== "damaged" && next?.id !== openedId;
       if (failure === undefined) await lease.clearDamage(id, passedOver ? "superseded" : null);
-      await sleep(roundMs / MAX_TIME_SHARE, undefined, { ref: false });
+      await sleep(roundMs / RETRY_TIME_SHARE, undefined, { ref: false });
     }
   }
 
   /** Why a save does not load, if it does not. Rejects if the database cannot say. */
-  #failureOf(id: number): Promise<string | undefined> {
+  #failureOf(id: number): Promise<unknown> {
     return inTurn(async () => (this.#stopped ? undefined : this.#load(id))).catch((error: unknown) => {
       if (hasCode(error, "unavailable")) throw error;
-      return reasonOf(error);
+      return error;
     });
   }
 
@@ -132,7 +137,8 @@ export class Verifier {
   #nextDueAt(): number {
     const { verifyIntervalMs = DEFAULT_VERIFY_INTERVAL_MS } = this.#options;
     const wantedMs = this.#failing ? verifyIntervalMs / FAILING_SPEED_UP : verifyIntervalMs;
-    return performance.now() + Math.max(wantedMs, roundMs / MAX_TIME_SHARE);
+    const share = this.#failing ? RETRY_TIME_SHARE : ROUTINE_TIME_SHARE;
+    return performance.now() + Math.max(wantedMs, roundMs / share);
   }
 
   #postponed(error: unknown): void {

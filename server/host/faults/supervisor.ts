@@ -1,6 +1,7 @@
 import { type Command, type CommandResult, commandTask, isCommandTask } from "../../sim/commands.ts";
-import { ReportsFullError, type StoredReport } from "../../sim/kernel/ledger.ts";
+import { ReportsFullError } from "../../sim/kernel/ledger.ts";
 import type { Skip, Task } from "../../sim/kernel/tasks.ts";
+import { Checkpoint } from "../../sim/saves/checkpoint.ts";
 import { loading, type Simulation } from "../../sim/simulation.ts";
 import { finish, type Sliced } from "../../sim/slices.ts";
 import { Breaker, MAX_FAULTS } from "./breaker.ts";
@@ -28,14 +29,6 @@ const REFUSALS = {
   shut_off: { ok: false, reason: "shut_off", detail: "it has hung, and is not run for a while" },
   reports_full: { ok: false, reason: "reports_full", detail: "too many reports wait for the backend" },
 } as const;
-
-/** A whole state of the world. */
-export interface Checkpoint {
-  /** As a save. */
-  text: string;
-  tick: number;
-  reports: readonly StoredReport[];
-}
 
 interface QueuedCommand {
   command: Command;
@@ -84,7 +77,7 @@ export class Supervisor {
   readonly #failedReads = new Set<string>();
   /** The tasks that are left out until there is room for their reports. */
   readonly #heldBack = new Set<string>();
-  #checkpoint: Checkpoint;
+  readonly #checkpoint: Checkpoint;
   #journal: TickInput[] = [];
   #queue: QueuedCommand[] = [];
   /** The tick in progress, until it has run whole. */
@@ -99,7 +92,7 @@ export class Supervisor {
   constructor(world: Simulation, options: SupervisorOptions) {
     this.#world = world;
     this.#options = options;
-    this.#checkpoint = checkpointOf(world);
+    this.#checkpoint = new Checkpoint(world);
   }
 
   /** The world is half-stepped, and must not be read, while `undoing`. */
@@ -154,10 +147,20 @@ export class Supervisor {
     return this.undoing;
   }
 
-  /** The newest whole state. */
+  /** See `Checkpoint.preparing`. It ends early if a tick fails meanwhile. */
+  preparingSave(): Sliced<void> | undefined {
+    const work = this.#checkpoint.preparing();
+    return work && this.#whileWhole(work, this.#world);
+  }
+
+  *#whileWhole(work: Sliced<void>, world: Simulation): Sliced<void> {
+    while (!this.undoing && this.#world === world && !work.next().done) yield;
+  }
+
+  /** The newest whole state. It is one object, which the next call or tick may move on. */
   save(): Checkpoint {
     if (!this.undoing) {
-      this.#checkpoint = checkpointOf(this.#world);
+      this.#checkpoint.update();
       this.#journal = [];
     }
     return this.#checkpoint;
@@ -221,11 +224,12 @@ export class Supervisor {
   };
 
   *#replay(): Sliced<Simulation> {
-    const world = yield* loading(this.#checkpoint.text, this.#world);
+    const world = yield* loading(this.#checkpoint.whole().join(""), this.#world);
     for (const input of this.#journal) {
       this.#play(world, input);
       yield;
     }
+    this.#checkpoint.follow(world);
     return world;
   }
 
@@ -266,12 +270,6 @@ export class Supervisor {
     this.#rebuild = this.#replay();
   }
 }
-
-const checkpointOf = (world: Simulation): Checkpoint => ({
-  text: world.save(),
-  tick: world.tick,
-  reports: [...world.ledger.reports],
-});
 
 /** The task to leave out: an atomic command, or else only the innermost. */
 function culprit(innermost: Task | undefined): Task | undefined {

@@ -361,9 +361,15 @@ export class Entity {
     this.world.changes.note(this, EVERYTHING);
   }
 
+  /** @internal Notes a change for the next save alone. One with no saved form is listed already. */
+  unsave(): void {
+    if (this.saved) this.world.unsaved?.add(this.id);
+    this.saved = undefined;
+  }
+
   /** @internal Notes a change, for the next patch and the next save. */
   touch(what: keyof typeof CHANGE): void {
-    this.saved = undefined;
+    this.unsave();
     if (this.changes === 0) this.world.changed?.push(this);
     this.changes |= CHANGE[what];
     // A holder's fields describe what it holds.

@@ -86,6 +86,8 @@ export function toJson(subject: string, value: unknown): string {
 export class Ledger {
   /** Starts each report's id. A server draws a new one at each opening, since a rollback takes the numbers back. */
   run = "";
+  /** Rises whenever the keys or the reports change. */
+  revision = 0;
   readonly #limits: Tuning["limits"];
   readonly #answers = new Map<string, string>();
   #answersLength = 0;
@@ -110,12 +112,18 @@ export class Ledger {
     return Math.max(this.#reports.length / this.#limits.reports, this.#reportsLength / MAX_KEPT_LENGTH);
   }
 
+  /** The most that it adds to a save, where its JSON is quoted and each item has a wrapping. */
+  get maxSavedLength(): number {
+    return 2 * (this.#answersLength + this.#reportsLength) + 8 * this.keys + 200 * this.#reports.length;
+  }
+
   answerTo(key: string): string | undefined {
     return this.#answers.get(key);
   }
 
   /** Keeps the answer to a new key, and forgets the oldest that are beyond the limits. */
   remember(key: string, json: string): void {
+    this.revision++;
     this.#answers.set(key, json);
     this.#answersLength += key.length + json.length;
     for (const [oldest, answer] of this.#answers) {
@@ -134,6 +142,7 @@ export class Ledger {
         `Cannot report "${name}": ${this.#reports.length} reports wait for the backend, which is all that a world keeps (limits.reports)`,
       );
     const number = ++this.#reportsMade;
+    this.revision++;
     this.#reports.push({ number, id: `${this.run}${number}`, name, json });
     this.#reportsLength += json.length;
   }
@@ -147,7 +156,7 @@ export class Ledger {
   save(): SavedLedger | undefined {
     if (this.run === "" && this.#reportsMade === 0 && this.#answers.size === 0) return undefined;
     const { run } = this;
-    return { run, reportsMade: this.#reportsMade, reports: this.#reports, answers: [...this.#answers] };
+    return { run, reportsMade: this.#reportsMade, reports: [...this.#reports], answers: [...this.#answers] };
   }
 
   restore({ run, reportsMade, reports, answers }: SavedLedger): void {
@@ -158,6 +167,7 @@ export class Ledger {
   }
 
   #keepReports(reports: StoredReport[]): void {
+    this.revision++;
     this.#reports = reports;
     this.#reportsLength = reports.reduce((total, { json }) => total + json.length, 0);
   }

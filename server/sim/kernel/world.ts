@@ -75,6 +75,8 @@ export class World {
   /** @internal */ nextId = 1;
   /** @internal Entities that have changed, while a room is there to empty the list. */
   changed: Entity[] | undefined = undefined;
+  /** @internal The ids of those that have changed, come or gone, while a `Checkpoint` is there to empty the set. */
+  unsaved: Set<number> | undefined = undefined;
 
   readonly #rosters = new Map<AnyComponent, { all: EntitySet; awake: EntitySet }>();
   #observers: readonly Observer[] = [];
@@ -265,6 +267,7 @@ export class World {
   /** @internal */
   enter(entity: Entity): void {
     (this.entities as Map<number, Entity>).set(entity.id, entity);
+    this.unsaved?.add(entity.id);
     this.space.file(entity);
     entity.reshape();
     entity.touch("frame");
@@ -304,7 +307,7 @@ export class World {
     this.#unsettled = [];
     for (const entity of entities) {
       (entity as Mutable).unsettled = false;
-      entity.saved = undefined;
+      entity.unsave();
     }
     return entities;
   }

@@ -11,6 +11,12 @@ import { savedLedger } from "../kernel/ledger.ts";
  */
 export const SAVE_FORMAT = 2;
 
+/**
+ * The format that a stored change names. Releases that know no changes read up to 2, so one that is still running
+ * refuses a change as too new, and does not pass over it as damaged.
+ */
+export const CHANGE_FORMAT = 3;
+
 /** By the format that each one reads. Each returns the next format. */
 export const MIGRATIONS: Readonly<Record<number, (save: object) => object>> = {
   // Format 2 only adds shapes, and components that a reader of format 1 would take for a missing plugin's.

@@ -2,22 +2,23 @@ import type { Entity } from "../kernel/entity.ts";
 import { isPoint, whyBadComponent, whyBadData } from "../kernel/integrity.ts";
 import type { World } from "../kernel/world.ts";
 import type { Sliced } from "../slices.ts";
+import { layOut } from "./changes.ts";
 import { MAX_ROTATION, SAVE_FORMAT, type SavedEntity, savedWorld } from "./format.ts";
 
 /** The whole world as JSON. Only entities that have changed since the last call are written anew. Throws if it would not load. */
 export function saveWorld(world: World): string {
   settle(world);
   const { terrain, spawnPoints, registry } = world;
-  const problem = whyBadData(savedWorld.shape.spawnPoints, spawnPoints);
-  if (problem) throw new Error(`Bad spawnPoints: ${problem}`);
+  checkSpawnPoints(world);
   const plugins = registry.plugins.map((plugin) => plugin.name);
   const head = JSON.stringify({ ...changingPart(world), plugins, terrain: terrain.data, spawnPoints });
-  const lines: string[] = [];
-  for (const entity of world.entities.values()) lines.push(savedForm(entity).text);
-  // One join makes the whole text. Adding the two ends afterwards would copy its megabytes again.
-  lines[0] = `${head.slice(0, -1)},"entities":[\n${lines[0] ?? ""}`;
-  lines[lines.length - 1] += "\n]}";
-  return lines.join(",\n");
+  const lines = Array.from(world.entities.values(), (entity) => savedForm(entity).text);
+  return layOut(head, lines).join("");
+}
+
+export function checkSpawnPoints({ spawnPoints }: World): void {
+  const problem = whyBadData(savedWorld.shape.spawnPoints, spawnPoints);
+  if (problem) throw new Error(`Bad spawnPoints: ${problem}`);
 }
 
 /** Writes each entity ahead of a world's first save, which then has only to join them. */
@@ -42,7 +43,7 @@ export function hashWorld(world: World): string {
 }
 
 /** Takes in what was changed outside a tick. A resource can be changed through a reference that was kept. */
-function settle(world: World): void {
+export function settle(world: World): void {
   world.changes.reconcile();
   for (const resource of world.resources.keys()) world.changes.noteResource(resource);
   world.changes.verify();

@@ -1,0 +1,182 @@
+import type { StoredReport } from "../kernel/ledger.ts";
+import type { World } from "../kernel/world.ts";
+import type { Sliced } from "../slices.ts";
+import { type ChangeHead, layOut, queueChange } from "./changes.ts";
+import { CHANGE_FORMAT, SAVE_FORMAT, type SavedWorld } from "./format.ts";
+import { checkSpawnPoints, savedForm, settle } from "./save.ts";
+
+/** Writing this many entities takes about a tick. */
+const MANY_ENTITIES = 2500;
+
+/** Room for the names of the fields, plugins and resources. */
+const OUTLINE_LENGTH = 16 * 1024;
+
+/** All but the entities and what never changes. What a game could change in place is held as JSON. */
+interface Head {
+  tick: number;
+  random: number;
+  nextId: number;
+  resources: Map<string, string>;
+  ledger: SavedWorld["ledger"];
+  spawnPoints: string;
+}
+
+/** A world's state at one tick, in saved form. Moving it on costs in proportion to what has changed. A world has one at most. */
+export class Checkpoint {
+  #world: World;
+  #head: Head;
+  readonly #entities = new Map<number, string>();
+  #entitiesLength = 0;
+  /** The revision of the world's ledger that `#head` holds. */
+  #ledgerRevision: number | undefined;
+  /** The head at the last `takeChange`, and the ids of the entities that have come to differ since. */
+  #taken: Head;
+  readonly #differing = new Set<number>();
+
+  /** Throws if the world would not load, as `update` does. */
+  constructor(world: World) {
+    this.#world = world;
+    settle(world);
+    for (const entity of world.entities.values()) this.#put(entity.id, savedForm(entity).text);
+    world.unsaved = new Set();
+    this.#head = this.#taken = this.#readHead(undefined);
+  }
+
+  get tick(): number {
+    return this.#head.tick;
+  }
+
+  get reports(): readonly StoredReport[] {
+    return this.#head.ledger?.reports ?? [];
+  }
+
+  /** The length of the whole save, or a little over. */
+  get length(): number {
+    const { terrain, ledger } = this.#world;
+    let length =
+      OUTLINE_LENGTH + terrain.data.tiles.length + this.#head.spawnPoints.length + ledger.maxSavedLength;
+    length += this.#entitiesLength + 2 * this.#entities.size;
+    for (const text of this.#head.resources.values()) length += text.length;
+    return length;
+  }
+
+  /** Goes on with a rebuilt copy of the world, in which anything may differ. */
+  follow(world: World): void {
+    this.#world = world;
+    this.#ledgerRevision = undefined;
+    world.unsaved = new Set([...this.#entities.keys(), ...world.entities.keys()]);
+  }
+
+  /** Work that spares the next `update` a long stall, if so much has changed that there would be one. Ticks may run in between. */
+  preparing(): Sliced<void> | undefined {
+    const { unsaved, entities } = this.#world;
+    if (!unsaved || unsaved.size < MANY_ENTITIES) return undefined;
+    function* write(ids: number[]): Sliced<void> {
+      for (const id of ids) {
+        const entity = entities.get(id);
+        if (entity) savedForm(entity);
+        yield;
+      }
+    }
+    return write([...unsaved]);
+  }
+
+  /** Moves on to the world as it is now. Throws, and stays as it was, if that would not load. */
+  update(): void {
+    const world = this.#world;
+    settle(world);
+    const texts = [...(world.unsaved ?? [])].map((id): [number, string | undefined] => {
+      const entity = world.entities.get(id);
+      return [id, entity && savedForm(entity).text];
+    });
+    this.#head = this.#readHead(this.#head);
+    for (const [id, text] of texts) if (this.#put(id, text)) this.#differing.add(id);
+    world.unsaved?.clear();
+  }
+
+  /** The parts of the text that `world.save()` gave at this tick. */
+  whole(): string[] {
+    const { tick, random, nextId, resources, ledger, spawnPoints } = this.#head;
+    const { registry, terrain } = this.#world;
+    const head = {
+      format: SAVE_FORMAT,
+      tick,
+      random,
+      nextId,
+      resources: parsed([...resources]),
+      ledger,
+      plugins: registry.plugins.map((plugin) => plugin.name),
+      terrain: terrain.data,
+      spawnPoints: JSON.parse(spawnPoints),
+    };
+    return layOut(JSON.stringify(head), this.#entities.values());
+  }
+
+  /** What differs from the last call. It is `idle` if that is only the tick count, and no timer is counting ticks. */
+  takeChange(): { parts: string[]; idle: boolean } {
+    const fields = differences(this.#taken, this.#head);
+    const lines: string[] = [];
+    const removed: number[] = [];
+    for (const id of this.#differing) {
+      const text = this.#entities.get(id);
+      if (text !== undefined) lines.push(text);
+      else removed.push(id);
+    }
+    if (removed.length > 0) fields.removed = removed;
+    this.#taken = this.#head;
+    this.#differing.clear();
+    const idle = lines.length === 0 && Object.keys(fields).length === 0 && this.#world.timers.size === 0;
+    const head: ChangeHead = { format: CHANGE_FORMAT, tick: this.tick, ...fields };
+    return { parts: layOut(JSON.stringify(head), lines), idle };
+  }
+
+  /** Says whether that made a difference. */
+  #put(id: number, text: string | undefined): boolean {
+    const before = this.#entities.get(id);
+    if (text === undefined) this.#entities.delete(id);
+    else this.#entities.set(id, text);
+    this.#entitiesLength += (text?.length ?? 0) - (before?.length ?? 0);
+    return text !== before;
+  }
+
+  #readHead(before: Head | undefined): Head {
+    const world = this.#world;
+    const spawnPoints = JSON.stringify(world.spawnPoints);
+    if (spawnPoints !== before?.spawnPoints) checkSpawnPoints(world);
+    const resources = new Map<string, string>();
+    for (const [{ name }, data] of world.resources) resources.set(name, JSON.stringify(data));
+    const { revision, run } = world.ledger;
+    const isKept = revision === this.#ledgerRevision && run === (before?.ledger?.run ?? "");
+    const ledger = isKept ? before?.ledger : world.ledger.save();
+    this.#ledgerRevision = revision;
+    return {
+      tick: world.tick,
+      random: world.random.state,
+      nextId: world.nextId,
+      resources,
+      ledger,
+      spawnPoints,
+    };
+  }
+}
+
+const parsed = (texts: [string, string][]): Record<string, unknown> =>
+  Object.fromEntries(texts.map(([name, text]) => [name, JSON.parse(text)]));
+
+function differences(before: Head, now: Head): Omit<ChangeHead, "format" | "tick"> {
+  const fields: Omit<ChangeHead, "format" | "tick"> = {};
+  if (now.random !== before.random) fields.random = now.random;
+  if (now.nextId !== before.nextId) fields.nextId = now.nextId;
+  if (now.spawnPoints !== before.spawnPoints) fields.spawnPoints = JSON.parse(now.spawnPoints);
+  const resources = [...now.resources].filter(([name, text]) => text !== before.resources.get(name));
+  if (resources.length > 0) fields.resources = parsed(resources);
+  if (now.ledger && now.ledger !== before.ledger) {
+    const { reports = [], answers = [] } = before.ledger ?? {};
+    fields.ledger = {
+      ...now.ledger,
+      reports: queueChange(reports, now.ledger.reports, (a, b) => a.id === b.id),
+      answers: queueChange(answers, now.ledger.answers, (a, b) => a[0] === b[0] && a[1] === b[1]),
+    };
+  }
+  return fields;
+}
