@@ -1,6 +1,7 @@
 import { TICK_HZ } from "../../shared/time.ts";
 import { rounded } from "../stats/histogram.ts";
 import { onAllCores } from "./cores.ts";
+import { DISK_ROWS } from "./disk-rows.ts";
 import { type Finding, percent, type Row } from "./row.ts";
 import type { Bench, Measured } from "./runner.ts";
 import type { Heap } from "./servers/protocol.ts";
@@ -160,6 +161,7 @@ export const ROWS: readonly Row[] = [
   },
   ...SIMULATION_ROWS,
   ...STALL_ROWS,
+  ...DISK_ROWS,
   {
     name: "shapes",
     subject: "Server CPU at 500, on galleons",

@@ -45,6 +45,7 @@ export class Batches {
   readonly #backend: Backend;
   readonly #saves: Waiting<NewSave>[] = [];
   readonly #renewals: Waiting<Renewal>[] = [];
+  #probe: Promise<unknown> | undefined;
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(backend: Backend) {
@@ -58,6 +59,15 @@ export class Batches {
 
   renew(item: Renewal): Promise<boolean> {
     return this.#join(this.#renewals, this.#renewal, item);
+  }
+
+  /** Rejects if a save could not be written now, and writes nothing. A round shares one. */
+  probe(): Promise<unknown> {
+    this.#probe ??= roundsDone().then(() => {
+      this.#probe = undefined;
+      return sql`delete from keelson_saves where false`.execute(this.#backend.db);
+    });
+    return this.#probe;
   }
 
   #join<T extends Fenced>(batch: Waiting<T>[], statement: Statement<T>, item: T): Promise<boolean> {

@@ -107,6 +107,11 @@ export class Lease {
     return id;
   }
 
+  /** Rejects if the database is locked or out of reach. */
+  async checkWritable(): Promise<void> {
+    await this.#batches.probe();
+  }
+
   /** Exempts a save from pruning for good, and with `from` those since that one too. */
   async keep(id: number, reason: Exclude<KeptReason, "verified">, from = id): Promise<void> {
     await this.#updateSaves()

@@ -9,7 +9,7 @@ import { takeLease } from "./takeover.ts";
 import { withTimeout } from "./timeout.ts";
 
 const DEFAULT_SAVE_INTERVAL_MS = 1000;
-const DEFAULT_IDLE_SAVE_INTERVAL_MS = 30_000;
+const DEFAULT_IDLE_SAVE_INTERVAL_MS = 10_000;
 const DEFAULT_LEASE_MS = 6000;
 const DEFAULT_CLOSE_DEADLINE_MS = 8000;
 /** A lease that cannot be released ends by itself, so it is not worth a long wait. */

@@ -160,10 +160,11 @@ export class Saver {
     const taken = snapshot();
     // A save that does not load may be damaged anywhere in its chain.
     if (this.#verifier.failing) this.#chain = undefined;
-    if (!this.#chain || !taken.change?.idle || takenAt - this.#writtenAt >= idleIntervalMs) {
-      if (!(await this.#write(taken))) return;
-      this.#writtenAt = takenAt;
-    }
+    // With nothing to write, an outage should still show.
+    if (this.#chain && taken.change?.idle && takenAt - this.#writtenAt < idleIntervalMs)
+      await lease.checkWritable();
+    else if (await this.#write(taken)) this.#writtenAt = takenAt;
+    else return;
     taken.onCommitted?.();
     if (this.#stopped) return;
     this.#savedStateAt = takenAt;

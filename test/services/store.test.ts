@@ -1,4 +1,5 @@
 import { describe, test } from "vitest";
+import { chainSuite } from "../store/chain-suite.ts";
 import { cliSuite } from "../store/cli-suite.ts";
 import { type Site, tempDir } from "../store/harness.ts";
 import { persisterSuite } from "../store/persister-suite.ts";
@@ -15,6 +16,7 @@ async function postgresSite(): Promise<Site> {
 describe("the store", () => storeSuite(postgresSite));
 describe("a persister", () => persisterSuite(postgresSite));
 describe("verifying saves", () => verifierSuite(postgresSite));
+describe("chains of changes", () => chainSuite(postgresSite));
 describe("keelson saves", () => cliSuite(postgresSite));
 
 test("a PostgreSQL database that the first release wrote opens whole", async () => {

@@ -23,6 +23,10 @@ export class ServerProcess {
     });
   }
 
+  get pid(): number | undefined {
+    return this.#child.process.pid;
+  }
+
   ask<Name extends keyof ControlRequests>(
     name: Name,
     ...[argument]: Parameters<ControlRequests[Name]>
