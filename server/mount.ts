@@ -24,6 +24,7 @@ import { CrashBackoff } from "./room/limits/crash-backoff.ts";
 import { MemoryBudget } from "./room/limits/memory.ts";
 import { Meter } from "./room/meter.ts";
 import type { Runtime } from "./room/runtime.ts";
+import { Ticker } from "./room/ticker.ts";
 import { bindWorldRoom, type WorldRoom } from "./room/world-room.ts";
 import { Directory } from "./room/worlds/directory.ts";
 import type { Placement } from "./room/worlds/placement.ts";
@@ -115,6 +116,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
     rooms,
     unsaved: new Set(),
     crashes: new CrashBackoff(),
+    ticker: new Ticker(),
     watchdog: new Watchdog(settings.maxTickSeconds, log),
     closing: false,
     outage: () => undefined,

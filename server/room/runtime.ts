@@ -13,6 +13,7 @@ import type { CrashBackoff } from "./limits/crash-backoff.ts";
 import type { MemoryBudget } from "./limits/memory.ts";
 import type { Origin } from "./limits/shares.ts";
 import type { Meter } from "./meter.ts";
+import type { Ticker } from "./ticker.ts";
 
 /** A world that this process holds, with what saves and records it. */
 export interface LiveWorld {
@@ -74,6 +75,7 @@ export interface Runtime {
   unsaved: Set<string>;
   crashes: CrashBackoff;
   watchdog: Watchdog;
+  ticker: Ticker;
   /** Set once a shutdown has begun. No world opens after that. */
   closing: boolean;
   /** What is wrong, while the other processes of a cluster cannot be reached. */

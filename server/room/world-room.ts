@@ -56,10 +56,11 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   #broken = false;
   #lastBusyTick = 0;
   #lastTickAt = 0;
+  #stopTicks: (() => void) | undefined;
 
   constructor(runtime: Runtime) {
     super();
-    // Colyseus times its steps by `Date.now`, which would stop the world for as long as the wall clock is set back.
+    // Patches carry the room's time, which by `Date.now` would go back whenever the wall clock is set back.
     Object.assign(this.clock, { now: () => Math.floor(performance.timeOrigin + performance.now()) }).start();
     this.#runtime = runtime;
   }
@@ -258,9 +259,11 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       failed: (error) => this.#tickFailed(host, error),
       isBlamable: () => host.inTask,
     };
-    this.setFixedTimestep(() => runtime.watchdog.run(tick), TICK_HZ);
-    // Patches go out from the step. Set after it, or Colyseus starts a timer that eats the step's time.
+    // The handshake takes the tick rate from this. Ticks and patches are the ticker's, so the room keeps no timer for either.
+    this.setFixedTimestep(() => undefined, TICK_HZ);
     this.patchRate = null;
+    this.setTimestep();
+    this.#stopTicks = runtime.ticker.add(() => runtime.watchdog.run(tick));
     // Colyseus's handshake reads the interval from here, and setting it would start a second source of patches.
     Object.defineProperty(this, "patchRate", { get: () => 1000 / runtime.settings.patchRate });
     if (!allocation.isNew || !allocation.opener) this.startSaving();
@@ -274,7 +277,10 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.#connections?.forwardInputs();
     const patchDue = host.step();
     live.world = host.world;
-    if (patchDue) this.broadcastPatch();
+    if (patchDue) {
+      this.clock.tick();
+      this.broadcastPatch();
+    }
     const ms = performance.now() - start;
     this.#runtime.meter.onTick(ms, late || ms > TICK_MS);
 
@@ -338,6 +344,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   async #close(): Promise<void> {
     const runtime = this.#runtime;
     this.#waiters.stop();
+    this.#stopTicks?.();
     this.#reports?.stop();
     this.#connections?.closeAll(runtime.closing ? SHUTTING_DOWN : "the world has closed");
     if (this.#listed) void super.disconnect(CLOSE_CODES.world_stopped);
