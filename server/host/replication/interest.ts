@@ -1,4 +1,4 @@
-import { distance } from "../../../shared/geometry.ts";
+import { distance, type Point } from "../../../shared/geometry.ts";
 import type { WorldState } from "../../../shared/schema.ts";
 import type { Entity } from "../../sim/kernel/entity.ts";
 import { byId } from "../../sim/kernel/entity-set.ts";
@@ -13,6 +13,9 @@ export const MOST_AT_ONCE = 1000;
 
 /** The views that are behind share this many entities in each patch, so that a vast one holds up no other world. */
 export const CATCH_UP_PER_PATCH = 400;
+
+/** Listing what such a view lacks costs as much as a patch's share, so it is done only this often, or after a long move. */
+const RELIST_TICKS = 60;
 
 export const isGone = (entity: Entity): boolean => entity.removed || entity.inLimbo;
 
@@ -48,20 +51,33 @@ export class Interest {
     const { player } = viewer;
     viewer.orphaned = isGone(player);
     if (viewer.orphaned) return;
-    ({ x: viewer.x, z: viewer.z } = player.position);
+    const { position, world } = player;
+    const isListed =
+      this.#behind.has(viewer) &&
+      world.tick < viewer.listedAt + RELIST_TICKS &&
+      distance(viewer, position) < this.#outerRadius - this.#radius;
+    if (!isListed) this.#list(viewer, position);
+    this.#watch(viewer, player.platform ?? player);
+  }
+
+  /** Finds all that a view must gain and lose, and sees to whichever of the two fits in a patch. */
+  #list(viewer: Viewer, from: Point): void {
+    const { world } = viewer.player;
+    ({ x: viewer.x, z: viewer.z } = from);
     const passed: Entity[] = [];
     for (const { root } of viewer.groups) if (this.#isPassed(viewer, root)) passed.push(root);
-    const unseen = player.world.space
+    const unseen = world.space
       .roots(viewer, this.#radius)
       .filter((root) => !this.#groups.get(root)?.viewers.has(viewer));
 
     if (fitsOnePatch(passed)) for (const root of passed.splice(0)) this.#unwatchIfPassed(viewer, root);
     // Oldest first, so that a client that takes the first chair it sees gets the same one when a map gains more.
     if (fitsOnePatch(unseen)) for (const root of unseen.splice(0).sort(byId)) this.#watch(viewer, root);
-    this.#watch(viewer, player.platform ?? player);
+    viewer.listedAt = world.tick;
     viewer.toUnwatch = passed;
     viewer.toWatch = nearestLast(viewer, unseen);
     if (passed.length + unseen.length > 0) this.#behind.add(viewer);
+    else this.#behind.delete(viewer);
   }
 
   /** Brings the views that are behind one patch's share closer to whole. Call after `refresh` and `reassign`. */
@@ -119,6 +135,8 @@ export class Interest {
         point(value, copyOf(entity));
       }
     };
+    // The next `refresh` lists the copies.
+    this.#behind.clear();
     rekey(this.viewers, (viewer, player) => Object.assign(viewer, { player, toWatch: [], toUnwatch: [] }));
     rekey(this.mirrors, (mirror, entity) => Object.assign(mirror, { entity }));
     rekey(this.#groups, (group, root) => Object.assign(group, { root }));
@@ -151,17 +169,13 @@ export class Interest {
       this.#groups.set(root, group);
       for (const part of [root, ...root.riders]) this.#regroup(part, group);
     }
-    viewer.startChange();
-    viewer.groups.add(group);
     group.viewers.add(viewer);
-    for (const mirror of group.members) viewer.show(mirror);
+    viewer.gain(group);
   }
 
   #unwatch(viewer: Viewer, group: Group): void {
     if (!group.viewers.has(viewer)) return;
-    viewer.startChange();
-    viewer.groups.delete(group);
-    for (const mirror of group.members) viewer.hide(mirror);
+    viewer.lose(group);
     this.#release(viewer, group);
   }
 
@@ -209,6 +223,7 @@ const fitsOnePatch = (roots: readonly Entity[]): boolean =>
 
 /** To the nearest unit, since a true sort of a whole world would take longer than a tick. */
 function nearestLast(viewer: Viewer, roots: readonly Entity[]): Entity[] {
+  if (roots.length === 0) return [];
   const rings: Entity[][] = [];
   for (const root of roots) {
     const ring = Math.floor(distance(viewer, root));

@@ -34,14 +34,16 @@ export class Viewer {
   readonly steady: boolean;
   /** The tick of the last patch that it was sent. */
   patchedAt = 0;
-  /** Change it only after `startChange`. */
-  groups = new Set<Group>();
+  /** Change it with `gain` and `lose`. */
+  readonly groups = new Set<Group>();
   /** Whether its player has been taken out of the world. */
   orphaned = false;
 
   /** The roots that its view has yet to gain, nearest last, and to lose. Only a vast change of view leaves any. */
   toWatch: Entity[] = [];
   toUnwatch: Entity[] = [];
+  /** The tick at which those were listed. */
+  listedAt = 0;
   /** Whether its client could take more just now. Those wait while it could not. */
   hasRoom = (): boolean => true;
 
@@ -62,28 +64,58 @@ export class Viewer {
   }
 
   show(mirror: Mirror): void {
-    const { entering, leaving } = this.startChange();
+    const { entering, leaving } = this.#startChange();
     if (!leaving.delete(mirror)) entering.add(mirror);
   }
 
   hide(mirror: Mirror): void {
-    const { entering, leaving } = this.startChange();
+    const { entering, leaving } = this.#startChange();
     if (!entering.delete(mirror)) leaving.add(mirror);
   }
 
-  startChange(): ViewChange {
-    if (!this.change) {
-      this.change = { groupsBefore: this.groups, entering: new Set(), leaving: new Set() };
-      this.groups = new Set(this.groups);
-    }
+  gain(group: Group): void {
+    const { gained, lost } = this.#startChange();
+    if (!lost.delete(group)) gained.add(group);
+    this.groups.add(group);
+    for (const mirror of group.members) this.show(mirror);
+  }
+
+  lose(group: Group): void {
+    const { gained, lost } = this.#startChange();
+    if (!gained.delete(group)) lost.add(group);
+    this.groups.delete(group);
+    for (const mirror of group.members) this.hide(mirror);
+  }
+
+  #startChange(): ViewChange {
+    this.change ??= new ViewChange(this.groups);
     return this.change;
   }
 }
 
-interface ViewChange {
+class ViewChange {
+  /** Nothing is in both of these, nor in both of the next two. */
+  readonly entering = new Set<Mirror>();
+  readonly leaving = new Set<Mirror>();
+  readonly gained = new Set<Group>();
+  readonly lost = new Set<Group>();
+  readonly #groups: ReadonlySet<Group>;
+
+  constructor(groups: ReadonlySet<Group>) {
+    this.#groups = groups;
+  }
+
   /** The groups whose changes the client can follow, since it already has their members. */
-  groupsBefore: ReadonlySet<Group>;
-  /** Nothing is in both. */
-  entering: Set<Mirror>;
-  leaving: Set<Mirror>;
+  get groupsBefore(): Group[] {
+    const before = [...this.#groups];
+    // A set keeps its order, so few but the newest need be looked at.
+    for (let at = before.length - 1, left = this.gained.size; left > 0; at--) {
+      if (!this.gained.has(before[at] as Group)) continue;
+      before[at] = before.at(-1) as Group;
+      before.pop();
+      left--;
+    }
+    for (const group of this.lost) before.push(group);
+    return before;
+  }
 }
