@@ -73,7 +73,7 @@ export class Host {
 
   /** Takes over from the world's last run. Those who were connected then count as dropped, and keep their places. */
   resume(): Session[] {
-    this.#supervisor.submit({ type: "refresh" });
+    this.#supervisor.open();
     for (const player of this.world.entitiesWith(Player)) {
       const { key } = player.get(Player);
       if (player.inLimbo || key === null) continue;

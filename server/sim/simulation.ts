@@ -5,7 +5,7 @@ import { ticksIn } from "../../shared/time.ts";
 import type { TuningOverrides } from "../../shared/tuning.ts";
 import { answerIn, type CommandOptions, callOf } from "./backend-call.ts";
 import { applyCommand, type Command, type CommandResult, commandTask, refresh } from "./commands.ts";
-import { coastsOf } from "./kernel/coasts.ts";
+import { surveying } from "./kernel/coasts.ts";
 import type { Entity } from "./kernel/entity.ts";
 import { type Report, readReport } from "./kernel/ledger.ts";
 import type { Plugin } from "./kernel/plugin.ts";
@@ -20,7 +20,7 @@ import { MECHANICS } from "./mechanics/index.ts";
 import { Item } from "./mechanics/items/item.ts";
 import { holdInput } from "./mechanics/walking/walker.ts";
 import { savedWorld } from "./saves/format.ts";
-import { blamingTheSave, Loader, parseSave } from "./saves/load.ts";
+import { blamingTheSave, Loader, parsingSave } from "./saves/load.ts";
 import { hashWorld, saveWorld } from "./saves/save.ts";
 import { finish, type Sliced } from "./slices.ts";
 
@@ -131,20 +131,19 @@ export class Simulation extends World {
 /** @internal */
 export type CheckedRules = Pick<World, "name" | "registry" | "tuning">;
 
+const savedMap = savedWorld.pick({ terrain: true, spawnPoints: true });
+
 const BUILT_IN_TUNING = tuningSchemaOf(MECHANICS);
 
 /** @internal The schema of the built-in tuning, and of that of a game's plugins. */
 export const tuningSchemaWith = (plugins: readonly Plugin[]): typeof BUILT_IN_TUNING =>
   plugins.some(({ tuning }) => tuning) ? tuningSchemaOf([...MECHANICS, ...plugins]) : BUILT_IN_TUNING;
 
-/** @internal Checks a game's rules. Throws for a name clash or bad tuning. */
-export function readRules({
-  plugins = [],
-  without,
-  tuning = {},
-  name = DEFAULT_WORLD,
-}: WorldOptions): CheckedRules {
-  const registry = new Registry(MECHANICS, plugins, without);
+/** @internal Checks a game's rules. Throws for a name clash or bad tuning. Worlds of the same plugins may share a registry. */
+export function readRules(
+  { plugins = [], without, tuning = {}, name = DEFAULT_WORLD }: WorldOptions,
+  registry = new Registry(MECHANICS, plugins, without),
+): CheckedRules {
   const parsed = tuningSchemaWith(plugins).safeParse(tuning);
   if (!parsed.success) throw new Error(`Bad tuning: ${describeIssues(parsed.error)}`);
   return { name, registry, tuning: parsed.data };
@@ -158,18 +157,16 @@ export function createWorld(options: WorldOptions = {}): Simulation {
 }
 
 /** @internal The `opened` hooks wait for the command `refresh`. */
-export function* creating(options: WorldOptions, firstId = 1): Sliced<Simulation> {
+export function* creating(options: WorldOptions, firstId = 1, registry?: Registry): Sliced<Simulation> {
   const { seed = 1, map: chosen = "archipelago" } = options;
   const map = typeof chosen === "string" ? builtInMap(chosen, seed) : chosen;
   const spawnPoints = map.spawnPoints.map(({ x, z }) => ({ x, z }));
   const terrain = new Terrain(map.terrain);
-  const outline = savedWorld
-    .pick({ terrain: true, spawnPoints: true })
-    .safeParse({ terrain: map.terrain, spawnPoints });
+  const outline = savedMap.safeParse({ terrain: map.terrain, spawnPoints });
   if (!outline.success) throw new Error(`The map could not be saved: ${describeIssues(outline.error)}`);
-  if (coastsOf(terrain).length === 0)
+  if ((yield* surveying(terrain)).length === 0)
     throw new Error("The map has no land, so nobody could start or wash ashore");
-  const world = new Simulation({ ...readRules(options), terrain, spawnPoints, seed });
+  const world = new Simulation({ ...readRules(options, registry), terrain, spawnPoints, seed });
   world.nextId = firstId;
   checkKit(world);
   // Platforms first, so that what a map puts on a deck is aboard, and does not sink before the deck is there.
@@ -205,10 +202,10 @@ export function loading(text: string, { name, registry, tuning }: CheckedRules):
   function* load(): Sliced<Simulation> {
     const warnings: string[] = [];
     const warn = (warning: string): void => void warnings.push(warning);
-    const save = parseSave(text, warn);
+    const save = yield* parsingSave(text, warn);
     yield;
     const terrain = new Terrain(save.terrain);
-    if (coastsOf(terrain).length === 0) throw new Error("its terrain has no land");
+    if ((yield* surveying(terrain)).length === 0) throw new Error("its terrain has no land");
     const world = new Simulation({ name, registry, tuning, terrain, spawnPoints: save.spawnPoints, seed: 0 });
     yield* new Loader(world, save, warn).restore();
     return Object.assign(world, { warnings });
@@ -223,7 +220,8 @@ export function platformsFirst(world: World, map: WorldMap): WorldMap["objects"]
     if (!carries.has(prefab))
       carries.set(prefab, trial(world, prefab, properties).hasTag("walkableplatform"));
   }
-  return map.objects.toSorted((a, b) => Number(carries.get(b.prefab)) - Number(carries.get(a.prefab)));
+  const platforms = map.objects.filter(({ prefab }) => carries.get(prefab));
+  return platforms.concat(map.objects.filter(({ prefab }) => !carries.get(prefab)));
 }
 
 function checkKit(world: World): void {

@@ -1,6 +1,9 @@
 /** Long work that pauses often, so that a server can tick its other worlds in between. */
 export type Sliced<T> = Generator<void, T, void>;
 
+/** Work that is cheap for each entity pauses after this many. */
+export const BATCH = 256;
+
 /** Does all of it now. */
 export function finish<T>(work: Sliced<T>): T {
   for (;;) {

@@ -12,7 +12,7 @@ const MAX_JOURNAL_TICKS = 300;
 /** A tick that still fails after this many undos stops the world. */
 const MAX_UNDOS = 24;
 
-/** How long one step may spend on an undo before other worlds get their turn. */
+/** How long one step may spend on an undo, or on the first tick, before other worlds get their turn. */
 const SLICE_MS = 15;
 
 /** The commands that are refused when a tick fails with no task to blame. Refusing a join or a leave would strand a player. */
@@ -85,6 +85,9 @@ export class Supervisor {
   /** What is running now, which during an undo is an earlier tick of another world. */
   #playing: { world: Simulation; input: TickInput } | undefined;
   #rebuild: Sliced<Simulation> | undefined;
+  /** Whether the next tick may take several steps, and that tick while it does. */
+  #opening = false;
+  #paused: Sliced<void> | undefined;
   #undos = 0;
   /** As it was before the tick in progress. */
   #reportsShare = 0;
@@ -114,6 +117,12 @@ export class Supervisor {
     this.#queue.push({ command, answer });
   }
 
+  /** Has the next tick run the `opened` hooks. All of a new world is awake in it, so it is sliced, and counts as `undoing` meanwhile. */
+  open(): void {
+    this.submit({ type: "refresh" });
+    this.#opening = true;
+  }
+
   /** Runs a tick, or goes on with an undo. Says whether a tick was finished. Throws if there is no way past an error. */
   step(): boolean {
     if (this.#journal.length >= MAX_JOURNAL_TICKS) this.save();
@@ -130,6 +139,7 @@ export class Supervisor {
     }
     this.#journal.push(input);
     this.#current = undefined;
+    this.#opening = false;
     this.#undos = 0;
     for (const queued of input.commands) {
       const { answer, refusal, result } = queued;
@@ -175,13 +185,11 @@ export class Supervisor {
   /** Does a slice of the rebuilding or, with none left, the tick. */
   #advance(input: TickInput): boolean {
     if (!this.#rebuild) {
-      for (const name of [...this.#throws.shutOff(), ...this.#options.hangs.shutOff()])
-        this.#leaveOut(input, name, REFUSALS.shut_off);
-      this.#reportsShare = this.#world.ledger.reportsShare;
-      if (this.#reportsShare <= RESUME_AT_REPORTS_SHARE) this.#heldBack.clear();
-      for (const name of this.#heldBack) this.#leaveOut(input, name, REFUSALS.reports_full);
-      this.#play(this.#world, input);
-      return true;
+      const tick = this.#paused ?? this.#begin(input);
+      this.#paused = undefined;
+      if (!this.#opening) finish(tick);
+      else if (!tick.next().done) this.#paused = tick;
+      return !this.#paused;
     }
     const slice = this.#rebuild.next();
     if (slice.done) {
@@ -190,6 +198,15 @@ export class Supervisor {
       this.#options.onRebuilt(slice.value);
     }
     return false;
+  }
+
+  #begin(input: TickInput): Sliced<void> {
+    for (const name of this.#throws.shutOff()) this.#leaveOut(input, name, REFUSALS.shut_off);
+    for (const name of this.#options.hangs.shutOff()) this.#leaveOut(input, name, REFUSALS.shut_off);
+    this.#reportsShare = this.#world.ledger.reportsShare;
+    if (this.#heldBack.size > 0 && this.#reportsShare <= RESUME_AT_REPORTS_SHARE) this.#heldBack.clear();
+    for (const name of this.#heldBack) this.#leaveOut(input, name, REFUSALS.reports_full);
+    return this.#play(this.#world, input);
   }
 
   #leaveOut(input: TickInput, name: string, refusal: CommandResult): void {
@@ -203,7 +220,7 @@ export class Supervisor {
     }
   }
 
-  #play(world: Simulation, input: TickInput): void {
+  *#play(world: Simulation, input: TickInput): Sliced<void> {
     this.#playing = { world, input };
     world.tasks.skips = input.skips;
     world.tasks.onReadError = undefined;
@@ -211,7 +228,7 @@ export class Supervisor {
       if (!queued.refusal)
         world.submit(queued.command, queued.answer && ((result) => (queued.result = result)));
     }
-    world.step();
+    yield* world.ticking();
     world.tasks.onReadError = this.#readFailed;
     this.#playing = undefined;
   }
@@ -226,7 +243,7 @@ export class Supervisor {
   *#replay(): Sliced<Simulation> {
     const world = yield* loading(this.#checkpoint.whole().join(""), this.#world);
     for (const input of this.#journal) {
-      this.#play(world, input);
+      yield* this.#play(world, input);
       yield;
     }
     this.#checkpoint.follow(world);

@@ -85,13 +85,13 @@ async function load(
   allocation: Allocation,
   log: Logger,
 ): Promise<LiveWorld> {
-  const { settings, worlds: options, watchdog } = runtime;
+  const { settings, worlds: options, registry, watchdog } = runtime;
   const { persister, loaded } = await Persister.open({
     store: runtime.store,
     world: name,
     owner: settings.publicAddress ?? `${hostname()} pid ${process.pid}`,
     log: runtime.log,
-    load: (json) => watchdog.runSliced(loading(json, readRules({ ...options, name }))),
+    load: (json) => watchdog.runSliced(loading(json, readRules({ ...options, name }, registry))),
     clustered: isClustered(runtime),
     livenessProbes: livenessProbes(runtime.store),
     saveIntervalMs: settings.saveIntervalSeconds * 1000,
@@ -102,11 +102,13 @@ async function load(
     if (!loaded) await chargeCreator(runtime, name, allocation);
     const seed = options.seed ?? randomInt(2 ** 32);
     const world =
-      loaded ?? (await watchdog.runSliced(creating({ ...options, name, map: map ?? options.map, seed })));
+      loaded ??
+      (await watchdog.runSliced(creating({ ...options, name, map: map ?? options.map, seed }, 1, registry)));
     for (const repair of world.warnings.slice(0, MAX_LOGGED_REPAIRS))
       log.warn({ repairs: world.warnings.length }, `The save had to be repaired: ${repair}`);
     applyCommand(world, { type: "skip_ids", count: persister.uncleanOpens * IDS_SKIPPED_PER_CRASH });
     world.ledger.run = `${randomBytes(RUN_ID_BYTES).toString("hex")}-`;
+    await watchdog.runSliced(world.changes.settling());
     await watchdog.runSliced(preparingSave(world));
     const recorder =
       runtime.recordTo === undefined ? undefined : new Recorder(runtime.recordTo, name, world, log);

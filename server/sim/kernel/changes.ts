@@ -1,7 +1,8 @@
+import { BATCH, type Sliced } from "../slices.ts";
 import type { AnyComponent, Frozen, Resource } from "./component.ts";
 import { fillIn } from "./defaults.ts";
 import type { Entity } from "./entity.ts";
-import { byId } from "./entity-set.ts";
+import { byId, NONE } from "./entity-set.ts";
 import { type OnAltered, whyBadAsItIs, whyBadComponent, whyBadData, whyBadRelations } from "./integrity.ts";
 import type { Task } from "./tasks.ts";
 import type { World } from "./world.ts";
@@ -22,6 +23,10 @@ export function maskOf({ components }: Entity, component: AnyComponent): number 
 export class Changes {
   readonly #world: World;
   #stale: Entity[] = [];
+  /** The round of hooks in progress: its entities, how many of them are done, and how many rounds have begun. */
+  #round: readonly Entity[] = NONE;
+  #done = 0;
+  #rounds = 0;
   readonly #unchecked: Entity[] = [];
   /** Each with the task that last took it. */
   readonly #resources = new Map<Resource<unknown>, Task | undefined>();
@@ -66,24 +71,49 @@ export class Changes {
       this.#resources.set(resource, current);
   }
 
-  /** Runs the `changed` hooks that are due. Changes made between ticks have no author, and are trusted no more for that. */
-  reconcile(betweenTicks = false): void {
-    if (this.#stale.length === 0 || this.#reconciling) return;
+  /**
+   * Runs the `changed` hooks that are due, for `most` entities, and says whether that was all. If not, call it again before
+   * anything else. Changes made between ticks have no author, and are trusted no more for that.
+   */
+  reconcile(betweenTicks = false, most = Number.POSITIVE_INFINITY): boolean {
+    if ((this.#stale.length === 0 && this.#rounds === 0) || this.#reconciling) return true;
     this.#reconciling = true;
     try {
-      for (let round = 0; this.#stale.length > 0; round++) this.#round(round < MAX_ROUNDS, betweenTicks);
+      for (let count = 0; count < most; count++) {
+        const entity = this.#nextStale();
+        if (!entity) return true;
+        const mask = entity.stale;
+        entity.stale = 0;
+        if (this.#rounds <= MAX_ROUNDS) this.#runHooks(entity, mask, betweenTicks);
+      }
+      return false;
+    } catch (error) {
+      const failed = this.#round[this.#done - 1] as Entity;
+      this.#stale = this.#stale.concat(this.#round.slice(this.#done));
+      this.#endRounds();
+      // A hook that chokes on bad data says less about it than the check does.
+      const problem = whyUnsound(failed, false);
+      throw problem ? new Error(problem, { cause: error }) : error;
     } finally {
       this.#reconciling = false;
     }
   }
 
+  /** `reconcile` and then `verify`. */
+  *settling(): Sliced<void> {
+    while (!this.reconcile(false, BATCH)) yield;
+    while (!this.verify(BATCH)) yield;
+  }
+
   /**
    * Throws unless all that has changed would load. What is unsound stays listed, and so throws again.
-   * A field that was left undefined takes its default, as it would on loading.
+   * A field that was left undefined takes its default, as it would on loading. False if there were more than `most` entities.
    */
-  verify(): void {
+  verify(most = Number.POSITIVE_INFINITY): boolean {
     const { tasks } = this.#world;
-    for (let entity = this.#unchecked.at(-1); entity; entity = this.#unchecked.at(-1)) {
+    for (let count = 0; this.#unchecked.length > 0; count++) {
+      if (count === most) return false;
+      const entity = this.#unchecked.at(-1) as Entity;
       const outer = tasks.enter(entity.author);
       const problem = whyUnsound(entity, true, this.#fill);
       if (problem) throw new Error(problem);
@@ -97,7 +127,7 @@ export class Changes {
       }
       tasks.current = outer;
     }
-    if (this.#resources.size === 0) return;
+    if (this.#resources.size === 0) return true;
     for (const [resource, author] of this.#resources) {
       const outer = tasks.enter(author);
       const problem = this.#whyBadResource(resource);
@@ -105,25 +135,26 @@ export class Changes {
       tasks.current = outer;
       this.#resources.delete(resource);
     }
+    return true;
   }
 
-  #round(runsHooks: boolean, betweenTicks: boolean): void {
-    const entities = this.#stale.sort(byId);
-    this.#stale = [];
-    let done = 0;
-    try {
-      for (; done < entities.length; done++) {
-        const entity = entities[done] as Entity;
-        const mask = entity.stale;
-        entity.stale = 0;
-        if (runsHooks) this.#runHooks(entity, mask, betweenTicks);
-      }
-    } catch (error) {
-      this.#stale.push(...entities.slice(done + 1));
-      // A hook that chokes on bad data says less about it than the check does.
-      const problem = whyUnsound(entities[done] as Entity, false);
-      throw problem ? new Error(problem, { cause: error }) : error;
+  /** What is listed during a round waits for the next. */
+  #nextStale(): Entity | undefined {
+    if (this.#done < this.#round.length) return this.#round[this.#done++];
+    if (this.#stale.length === 0) {
+      this.#endRounds();
+      return undefined;
     }
+    this.#round = this.#stale.sort(byId);
+    this.#stale = [];
+    this.#rounds++;
+    this.#done = 1;
+    return this.#round[0];
+  }
+
+  #endRounds(): void {
+    this.#round = NONE;
+    this.#done = this.#rounds = 0;
   }
 
   #runHooks(entity: Entity, mask: number, betweenTicks: boolean): void {

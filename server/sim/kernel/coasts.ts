@@ -1,5 +1,6 @@
 import { distance, type Point } from "../../../shared/geometry.ts";
 import { type Terrain, TILE_U } from "../../../shared/terrain.ts";
+import { BATCH, finish, type Sliced } from "../slices.ts";
 
 const SIDES = [
   [1, 0],
@@ -15,7 +16,12 @@ const landsByTerrain = new WeakMap<Terrain, Uint32Array>();
 
 /** For each stretch of joined land, the centres of its tiles that touch water. */
 export function coastsOf(terrain: Terrain): readonly (readonly Readonly<Point>[])[] {
-  const coasts = coastsByTerrain.get(terrain) ?? survey(terrain).coasts;
+  return coastsByTerrain.get(terrain) ?? finish(surveying(terrain));
+}
+
+/** Works out `coastsOf` ahead of need. */
+export function* surveying(terrain: Terrain): Sliced<Point[][]> {
+  const { coasts } = yield* survey(terrain);
   coastsByTerrain.set(terrain, coasts);
   return coasts;
 }
@@ -23,7 +29,7 @@ export function coastsOf(terrain: Terrain): readonly (readonly Readonly<Point>[]
 /** The stretch of land under a point, as an index into `coastsOf`. Undefined over water. */
 export function landAt(terrain: Terrain, point: Point): number | undefined {
   if (!terrain.isLand(point)) return undefined;
-  const lands = landsByTerrain.get(terrain) ?? survey(terrain).lands;
+  const lands = landsByTerrain.get(terrain) ?? finish(survey(terrain)).lands;
   landsByTerrain.set(terrain, lands);
   const { origin, columns } = terrain.data;
   const tile =
@@ -32,16 +38,18 @@ export function landAt(terrain: Terrain, point: Point): number | undefined {
 }
 
 /** `lands` holds 0 for each tile of water, and for one of land its index into `coasts` plus 1. */
-function survey(terrain: Terrain): { coasts: Point[][]; lands: Uint32Array } {
+function* survey(terrain: Terrain): Sliced<{ coasts: Point[][]; lands: Uint32Array }> {
   const { columns, rows } = terrain.data;
   const lands = new Uint32Array(columns * rows);
   const coasts: Point[][] = [];
+  let visited = 0;
   for (let start = 0; start < lands.length; start++) {
     if (lands[start] || terrain.tile(start % columns, Math.floor(start / columns)) !== "land") continue;
     const coast: Point[] = [];
     const region = [start];
     lands[start] = coasts.length + 1;
     for (const index of region) {
+      if (++visited % BATCH === 0) yield;
       const [column, row] = [index % columns, Math.floor(index / columns)];
       const land = SIDES.filter(([across, down]) => terrain.tile(column + across, row + down) === "land");
       if (land.length < SIDES.length) coast.push(terrain.tileCentre(column, row));

@@ -30,10 +30,9 @@ export class EntitySet {
     if (this.#members.delete(entity)) this.#list = undefined;
   }
 
-  /** Calls `work` for each member in order, but for those that an earlier call has taken out. */
-  each(work: (entity: Entity) => void): void {
-    const { list } = this;
-    for (const entity of list) if (this.#list === list || this.#members.has(entity)) work(entity);
+  /** `has`, for a member of an earlier `list`. It is quicker while the set has not changed. */
+  stillHas(entity: Entity, list: readonly Entity[]): boolean {
+    return this.#list === list || this.#members.has(entity);
   }
 
   /** A snapshot: the set may change while it is walked. */

@@ -6,6 +6,7 @@ import type { Audience } from "./events.ts";
 import type { PlaceKind } from "./occupancy.ts";
 import type { Plugin } from "./plugin.ts";
 import type { Prefab } from "./prefab.ts";
+import type { Phase } from "./tick.ts";
 import type { Timer } from "./timers.ts";
 
 const KERNEL = "the kernel";
@@ -47,6 +48,11 @@ interface Subscription extends Declared {
   listener(entity: Entity, data: unknown): void;
 }
 
+interface TickWork extends Declared {
+  /** A component's takes an entity, and a plugin's the world. */
+  work(subject: never): void;
+}
+
 /** All that a list of plugins declares, by name and in their order. */
 export class Registry {
   readonly plugins: readonly Plugin[];
@@ -64,7 +70,16 @@ export class Registry {
   readonly busyTags: string[] = ["busy"];
   readonly subscriptions = new Map<string, Subscription[]>();
   /** By phase, in the order that it runs. */
-  readonly tickWork = new Map<string, Declared[]>();
+  readonly tickWork: Record<Phase, TickWork[]> = {
+    components: [],
+    states: [],
+    motion: [],
+    walking: [],
+    membership: [],
+    aftermath: [],
+  };
+  /** The plugins that have a `moved` hook. */
+  readonly movers: Declared[] = [];
   readonly #owners = new Map<string, string>();
   /** The plugins of a game, with all that they declare, each as a log would name it. */
   readonly #titles = new Map<object, string>();
@@ -178,8 +193,11 @@ export class Registry {
         ...(this.subscriptions.get(name) ?? []),
         { ...declared(`on.${name}`), listener },
       ]);
-    for (const phase of Object.keys(tick))
-      this.tickWork.set(phase, [...(this.tickWork.get(phase) ?? []), declared(`tick.${phase}`)]);
+    for (const [phase, list] of Object.entries(this.tickWork)) {
+      const work = tick[phase as Phase];
+      if (work) list.push({ ...declared(`tick.${phase}`), work });
+    }
+    if (!component && plugin.moved) this.movers.push(declared("moved"));
   }
 }
 

@@ -2,6 +2,7 @@ import { distance, type Point, TAU, wrapAngle } from "../../../shared/geometry.t
 import type { Terrain } from "../../../shared/terrain.ts";
 import { ticksIn } from "../../../shared/time.ts";
 import type { Tuning } from "../../../shared/tuning.ts";
+import { finish, type Sliced } from "../slices.ts";
 import { Changes } from "./changes.ts";
 import { CommandQueue } from "./command-queue.ts";
 import type { AnyComponent, Resource } from "./component.ts";
@@ -107,6 +108,11 @@ export class World {
 
   /** Runs one tick. Throws if it leaves anything that a save could not hold. */
   step(): void {
+    finish(this.ticking());
+  }
+
+  /** @internal The same. The world is half-stepped in a pause, and must not be read. */
+  *ticking(): Sliced<void> {
     if (this.stepping) throw new Error("A world cannot be stepped from within its own tick");
     this.stepping = true;
     this.tasks.current = undefined;
@@ -114,7 +120,7 @@ export class World {
     try {
       this.changes.reconcile(true);
       (this as { tick: number }).tick++;
-      runTick(this);
+      yield* runTick(this);
     } finally {
       this.stepping = false;
     }

@@ -17,7 +17,7 @@ import type { Plugin } from "../kernel/plugin.ts";
 import { describeIssues } from "../kernel/prefab.ts";
 import { trial } from "../kernel/trial.ts";
 import type { World } from "../kernel/world.ts";
-import type { Sliced } from "../slices.ts";
+import { BATCH, type Sliced } from "../slices.ts";
 import {
   MIGRATIONS,
   SAVE_FORMAT,
@@ -27,6 +27,7 @@ import {
   savedEntity,
   savedWorld,
 } from "./format.ts";
+import { parsingJson } from "./parse-json.ts";
 import { repair } from "./repair.ts";
 
 /** The parts of an entity that a plugin could once spoil. Any other fault in its outline is damage. */
@@ -34,6 +35,8 @@ const REPAIRABLE = ["x", "z", "rotation", "radius", "name", "tags", "timers", "o
 
 /** For a built-in field with no default, on an entity whose prefab does not give it the component. */
 const BLANKS = [0, 1, false, "", "wood"];
+
+const withSpawnPoints = savedWorld.pick({ spawnPoints: true }).loose();
 
 const damaged = (what: string): SaveError => new SaveError("damaged", `The save is damaged: ${what}`);
 
@@ -52,8 +55,8 @@ export function* blamingTheSave<T>(work: Sliced<T>): Sliced<T> {
 }
 
 /** Reads a save's JSON, and brings it to today's format. */
-export function parseSave(text: string, warn: (warning: string) => void): SavedWorld {
-  let save: object = JSON.parse(text);
+export function* parsingSave(text: string, warn: (warning: string) => void): Sliced<SavedWorld> {
+  let save = (yield* parsingJson(text)) as object;
   const format = (save as { format?: unknown } | null)?.format;
   if (typeof format !== "number" || !Number.isInteger(format) || format < 1)
     throw damaged("it names no format");
@@ -66,7 +69,7 @@ export function parseSave(text: string, warn: (warning: string) => void): SavedW
   for (let from = format; from < SAVE_FORMAT; from++)
     save = { ...MIGRATIONS[from]?.(save), format: from + 1 };
   // The first release let a plugin spoil a spawn point.
-  repair(savedWorld.pick({ spawnPoints: true }).loose(), save, {
+  repair(withSpawnPoints, save, {
     fresh: () => [],
     lastResort: [[]],
     report: warn,
@@ -111,11 +114,16 @@ export class Loader {
       this.#relate(saved);
       yield;
     }
-    this.#reconcile();
-    yield;
-    for (const entity of world.entities.values()) this.#cutBadTies(entity);
-    for (const plugin of world.registry.plugins) this.#runLoaded(plugin);
-    this.#reconcile();
+    yield* this.#reconciling();
+    for (const entity of world.entities.values()) {
+      this.#cutBadTies(entity);
+      yield;
+    }
+    for (const plugin of world.registry.plugins) {
+      this.#runLoaded(plugin);
+      yield;
+    }
+    yield* this.#reconciling();
     for (const entity of world.entities.values()) {
       this.#check(entity);
       yield;
@@ -281,10 +289,10 @@ export class Loader {
     entity.unchecked = 0;
   }
 
-  #reconcile(): void {
+  *#reconciling(): Sliced<void> {
     const { changes, tasks } = this.#world;
     try {
-      changes.reconcile();
+      while (!changes.reconcile(false, BATCH)) yield;
     } catch (error) {
       throw tasks.current ? refused(tasks.current.name, messageOf(error)) : error;
     }
