@@ -53,6 +53,7 @@ test("a world at its entity limit, all in view and all changed in one tick, deco
   while (net.world.entities.size < 4990)
     net.world.spawn("chair", { x: net.random.between(-10, 10), z: net.random.between(-10, 10) });
   const second = await net.join("second");
+  await net.until(() => [first, second].every(({ game }) => game.entities.size > 4980));
   for (const chair of net.world.entities.values()) {
     if (chair.prefab !== "chair") continue;
     chair.moveTo({ x: chair.z, z: chair.x });

@@ -37,7 +37,7 @@ export class EntitySet {
 
   /** A snapshot: the set may change while it is walked. */
   get list(): readonly Entity[] {
-    this.#list ??= [...this.#members].sort(byId);
+    this.#list ??= this.#members.size > 0 ? [...this.#members].sort(byId) : NONE;
     return this.#list;
   }
 }

@@ -35,7 +35,7 @@ const ONCE_FREE = [
 ];
 
 /** Where a function is declared: in a plugin, or in one of its components. */
-interface Declared {
+export interface Declared {
   plugin: Plugin;
   /** When set, the function is only for entities that have it. */
   component: AnyComponent | undefined;
@@ -48,9 +48,9 @@ interface Subscription extends Declared {
   listener(entity: Entity, data: unknown): void;
 }
 
-interface TickWork extends Declared {
+export interface TickWork extends Declared {
   /** A component's takes an entity, and a plugin's the world. */
-  work(subject: never): void;
+  run(subject: never): void;
 }
 
 /** All that a list of plugins declares, by name and in their order. */
@@ -69,6 +69,8 @@ export class Registry {
   readonly tags = new Set<string>(["INLIMBO"]);
   readonly busyTags: string[] = ["busy"];
   readonly subscriptions = new Map<string, Subscription[]>();
+  /** By slot, the components that a world keeps a roster of. Those of mechanics that are left out count, so that a game may still look for them. */
+  readonly listed: (AnyComponent | undefined)[] = [];
   /** By phase, in the order that it runs. */
   readonly tickWork: Record<Phase, TickWork[]> = {
     components: [],
@@ -102,6 +104,8 @@ export class Registry {
       const missing = needs.find((other) => !this.plugins.some((plugin) => plugin.name === other));
       if (missing) throw new Error(`The plugin "${name}" needs "${missing}", which the world does not have`);
     }
+    for (const { components = [] } of [...this.plugins, ...this.leftOut])
+      for (const component of components) this.listed[component.slot] = component;
     this.privateFields = privateFieldsOf(this.plugins, this.leftOut);
   }
 
@@ -194,8 +198,8 @@ export class Registry {
         { ...declared(`on.${name}`), listener },
       ]);
     for (const [phase, list] of Object.entries(this.tickWork)) {
-      const work = tick[phase as Phase];
-      if (work) list.push({ ...declared(`tick.${phase}`), work });
+      const run = tick[phase as Phase];
+      if (run) list.push({ ...declared(`tick.${phase}`), run });
     }
     if (!component && plugin.moved) this.movers.push(declared("moved"));
   }

@@ -1,5 +1,7 @@
 import { BATCH, type Sliced } from "../slices.ts";
 import type { Entity } from "./entity.ts";
+import { NONE } from "./entity-set.ts";
+import type { Declared, TickWork } from "./registry.ts";
 import type { World } from "./world.ts";
 
 /** Where plugins can do work in a tick. */
@@ -8,57 +10,89 @@ export type Phase = "components" | "states" | "motion" | "walking" | "membership
 /** Settling can move other things, such as flotsam. What still moves after this many rounds waits a tick. */
 const MAX_PASSES = 8;
 
+/** One tick, in order. The `changed` hooks run before each stage but the first and the commands. */
+const STAGES = [
+  "timers",
+  "components", // each component's own work, before anything moves
+  "commands", // what players and operators asked for
+  "states", // tags catch up with the two above
+  "motion", // platforms move and collide
+  "walking", // characters move, among platforms that have already moved
+  "settling", // whatever moved finds what it stands on
+  "membership",
+  "aftermath", // for work that needs everything in its place
+  "check", // all that has changed must be fit to save
+] as const;
+
+// These generators are made for every tick of every world. Each more of them, and each `for...of` in one, is garbage
+// that a nearly empty world would spend most of its tick on.
+
 /**
- * One tick. Within a phase, plugins run in the order that they were listed, and entities by rising id. It pauses only
- * within work on more than a `BATCH` of entities.
+ * Within a phase, plugins run in the order that they were listed, and entities by rising id. It pauses only within work
+ * on more than a `BATCH` of entities.
  */
 export function* runTick(world: World): Sliced<void> {
-  world.timers.fire();
-  yield* runPhase(world, "components"); // each component's own work, before anything moves
-  world.commands.apply(); // what players and operators asked for
-  yield* runPhase(world, "states"); // tags catch up with the two above
-  yield* runPhase(world, "motion"); // platforms move and collide
-  yield* runPhase(world, "walking"); // characters move, among platforms that have already moved
-  yield* settleMoved(world); // whatever moved finds what it stands on
-  yield* runPhase(world, "membership");
-  yield* runPhase(world, "aftermath"); // for work that needs everything in its place
-  yield* world.changes.settling(); // all that has changed must be fit to save
-}
-
-function* settleMoved(world: World): Sliced<void> {
-  const { changes, registry, tasks } = world;
-  while (!changes.reconcile(false, BATCH)) yield;
-  for (let pass = 0; pass < MAX_PASSES; pass++) {
-    const entities = world.takeUnsettled();
-    if (entities.length === 0) return;
-    for (const { plugin, isBuiltIn } of registry.movers) {
-      for (let at = 0; at < entities.length; at++) {
-        if (at > 0 && at % BATCH === 0) yield;
-        const entity = entities[at] as Entity;
-        if (isBuiltIn) plugin.moved?.(entity);
-        else tasks.run(plugin, "moved", entity, plugin.moved, entity);
+  const { changes, registry } = world;
+  for (let step = 0; step < STAGES.length; step++) {
+    const stage = STAGES[step] as (typeof STAGES)[number];
+    if (stage === "timers") world.timers.fire();
+    else if (stage === "commands") world.commands.apply();
+    else {
+      while (!changes.reconcile(false, BATCH)) yield;
+      if (stage === "settling") yield* settleMoved(world);
+      else if (stage === "check") while (!changes.verify(BATCH)) yield;
+      else {
+        const works = registry.tickWork[stage];
+        for (let at = 0; at < works.length; at++) {
+          const work = works[at] as TickWork;
+          const awake = work.component ? world.entitiesAwake(work.component) : NONE;
+          for (let from = 0; !runWork(world, work, awake, from); from += BATCH) yield;
+        }
       }
     }
   }
 }
 
-function* runPhase(world: World, phase: Phase): Sliced<void> {
-  const { changes, registry, tasks } = world;
-  while (!changes.reconcile(false, BATCH)) yield;
-  for (const { plugin, component, part, isBuiltIn, work } of registry.tickWork[phase]) {
-    if (!component) {
-      tasks.run(plugin, part, undefined, work as (world: World) => void, world);
-      continue;
-    }
-    const { awake } = world.roster(component);
-    const { list } = awake;
-    for (let at = 0; at < list.length; at++) {
-      if (at > 0 && at % BATCH === 0) yield;
-      const entity = list[at] as Entity;
+/** Runs a plugin's work, or a component's for a batch of those that were `awake`. Says whether that was the last of it. */
+function runWork(world: World, work: TickWork, awake: readonly Entity[], from: number): boolean {
+  const { plugin, component, part, isBuiltIn } = work;
+  const run = work.run as (subject: World | Entity) => void;
+  if (!component) {
+    if (isBuiltIn) run(world);
+    else world.tasks.run(plugin, part, undefined, run, world);
+  } else if (awake.length > 0) {
+    const roster = world.roster(component).awake;
+    for (let at = from; at < Math.min(awake.length, from + BATCH); at++) {
+      const entity = awake[at] as Entity;
       // The work for an earlier one may have put it to sleep.
-      if (!awake.stillHas(entity, list)) continue;
-      if (isBuiltIn) (work as (entity: Entity) => void)(entity);
-      else tasks.run(component, part, entity, work as (entity: Entity) => void, entity);
+      if (!roster.stillHas(entity, awake)) continue;
+      if (isBuiltIn) run(entity);
+      else world.tasks.run(component, part, entity, run, entity);
     }
   }
+  return from + BATCH >= awake.length;
+}
+
+function* settleMoved(world: World): Sliced<void> {
+  const { movers } = world.registry;
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const entities = world.takeUnsettled();
+    if (entities.length === 0) return;
+    for (let at = 0; at < movers.length; at++)
+      for (let from = 0; !runMoved(world, movers[at] as Declared, entities, from); from += BATCH) yield;
+  }
+}
+
+function runMoved(
+  world: World,
+  { plugin, isBuiltIn }: Declared,
+  moved: readonly Entity[],
+  from: number,
+): boolean {
+  for (let at = from; at < Math.min(moved.length, from + BATCH); at++) {
+    const entity = moved[at] as Entity;
+    if (isBuiltIn) plugin.moved?.(entity);
+    else world.tasks.run(plugin, "moved", entity, plugin.moved, entity);
+  }
+  return from + BATCH >= moved.length;
 }

@@ -60,7 +60,9 @@ export class Timers {
 
   fire(): void {
     const { tick: now, tasks } = this.#world;
-    for (const entity of this.#due.get(now)?.list ?? []) {
+    const due = this.#due.get(now);
+    if (!due) return;
+    for (const entity of due.list) {
       const timers = [...(entity.timers?.keys() ?? [])].sort((a, b) => (a.name < b.name ? -1 : 1));
       for (const timer of timers) {
         if (entity.timers?.get(timer) !== now) continue;

@@ -7,7 +7,7 @@ import { Changes } from "./changes.ts";
 import { CommandQueue } from "./command-queue.ts";
 import type { AnyComponent, Resource } from "./component.ts";
 import { Entity, type Mutable } from "./entity.ts";
-import { byId, EntitySet } from "./entity-set.ts";
+import { byId, EntitySet, NONE } from "./entity-set.ts";
 import type { EventName, Observer } from "./events.ts";
 import { changeFrame } from "./frames.ts";
 import { checkWorld, isPoint, withoutOvershoot } from "./integrity.ts";
@@ -45,6 +45,12 @@ export interface WorldParts {
   seed: number;
 }
 
+/** @internal The entities that have a component, and those among them whose tick work runs. */
+export interface Roster {
+  all: EntitySet;
+  awake: EntitySet;
+}
+
 /** The kernel: entities, and the services that mechanics share. It knows no mechanic. */
 export class World {
   /** The name that clients join it by. A save does not hold it, so one that is imported elsewhere takes the new name. */
@@ -79,7 +85,8 @@ export class World {
   /** @internal The ids of those that have changed, come or gone, while a `Checkpoint` is there to empty the set. */
   unsaved: Set<number> | undefined = undefined;
 
-  readonly #rosters = new Map<AnyComponent, { all: EntitySet; awake: EntitySet }>();
+  /** By slot. Each is made on first need, since a small world has few kinds of thing. */
+  readonly #rosters: (Roster | undefined)[] = [];
   #observers: readonly Observer[] = [];
   #unsettled: Entity[] = [];
 
@@ -94,12 +101,6 @@ export class World {
     this.spawnPoints = parts.spawnPoints;
     this.random = new Random(parts.seed);
     this.commands = new CommandQueue(parts.tuning.limits.queuedCommands);
-    // Those of mechanics that are left out stay empty, so that a game may still look for them.
-    for (const component of [...parts.registry.plugins, ...parts.registry.leftOut].flatMap(
-      (plugin) => plugin.components ?? [],
-    )) {
-      this.#rosters.set(component, { all: new EntitySet(), awake: new EntitySet() });
-    }
     for (const resource of parts.registry.resources.values()) {
       this.resources.set(resource, resource.data.parse({}));
       this.changes.noteResource(resource);
@@ -167,12 +168,12 @@ export class World {
 
   /** All that have a component, stowed or not, by rising id. Throws for a component that no plugin lists. */
   entitiesWith(component: AnyComponent): readonly Entity[] {
-    return this.roster(component).all.list;
+    return this.#rosterIfAny(component)?.all.list ?? NONE;
   }
 
   /** Those whose tick work for a component is running, by rising id. */
   entitiesAwake(component: AnyComponent): readonly Entity[] {
-    return this.roster(component).awake.list;
+    return this.#rosterIfAny(component)?.awake.list ?? NONE;
   }
 
   /** Every entity whose centre is within `reach` of a world point, by rising id. */
@@ -291,11 +292,17 @@ export class World {
     }
   }
 
-  /** @internal The entities that have a component, and those among them whose tick work runs. */
-  roster(component: AnyComponent): { all: EntitySet; awake: EntitySet } {
-    const roster = this.#rosters.get(component);
-    if (!roster) throw new Error(`The component "${component.name}" is not in the components of any plugin`);
+  /** @internal */
+  roster(component: AnyComponent): Roster {
+    const roster = this.#rosterIfAny(component) ?? { all: new EntitySet(), awake: new EntitySet() };
+    this.#rosters[component.slot] = roster;
     return roster;
+  }
+
+  #rosterIfAny(component: AnyComponent): Roster | undefined {
+    if (this.registry.listed[component.slot] !== component)
+      throw new Error(`The component "${component.name}" is not in the components of any plugin`);
+    return this.#rosters[component.slot];
   }
 
   /** Has the next membership phase find what an entity stands on. Moving it does this by itself. */
@@ -308,7 +315,8 @@ export class World {
   }
 
   /** @internal Hands over the entities that `unsettle` has listed, by rising id. */
-  takeUnsettled(): Entity[] {
+  takeUnsettled(): readonly Entity[] {
+    if (this.#unsettled.length === 0) return NONE;
     const entities = this.#unsettled.sort(byId);
     this.#unsettled = [];
     for (const entity of entities) {
