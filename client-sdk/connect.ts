@@ -26,7 +26,7 @@ export interface ConnectOptions {
    * true. With false, `patch` fires at the server's patch rate whatever happens.
    */
   steadyMotion?: boolean;
-  /** How long one attempt to join may take. The default is 10 s. */
+  /** How long one attempt to join may take. The default is 10 s. A state of 48 kB or more adds its time at 64 kbit/s. */
   timeoutMs?: number;
   /** How long to keep trying after the connection is lost. The default is 5 minutes, and 0 never tries. */
   reconnectMs?: number;

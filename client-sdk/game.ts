@@ -1,7 +1,8 @@
 import type { ActionName, ActionResult, Actions } from "../shared/actions.ts";
 import type { Point, Pose } from "../shared/geometry.ts";
+import { readTerrain } from "../shared/packed-terrain.ts";
 import { type ClientTuning, MAX_MESSAGE_BYTES, type WireEvent } from "../shared/protocol.ts";
-import { Terrain } from "../shared/terrain.ts";
+import type { Terrain } from "../shared/terrain.ts";
 import { TICK_MS } from "../shared/time.ts";
 import { BoatCamera, type CameraAim } from "./boat-camera.ts";
 import type { Clock } from "./clock.ts";
@@ -258,7 +259,7 @@ export class Game {
     this.#replicas.open(state, tuning.patchRate);
     const me = this.#replicas.entities.get(state.me);
     if (!me) throw new Error("The server's state lacks this client's own player");
-    const terrain = new Terrain(JSON.parse(state.terrain));
+    const terrain = readTerrain(state.terrain);
     const scene = { entities: this.#replicas.entities, me, terrain, tuning: tuning.walking };
     const movement = new MovementController(transport, this.#clock, scene, tuning, before);
     this.#tick = state.tick;

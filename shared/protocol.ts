@@ -20,6 +20,12 @@ export const ACT_REQUEST = "act";
 /** The message that carries the `WireEvent`s since the last patch. It follows that patch. */
 export const EVENTS_MESSAGE = "events";
 
+/** The message that gives the bytes of a large first state, just before it, to a client that asked for packed terrain. */
+export const DOWNLOAD_MESSAGE = "download";
+
+/** The time that a first state is given to arrive, at 64 kbit/s. A WebSocket shows no progress within a message. */
+export const downloadSeconds = (bytes: number): number => bytes / 8000;
+
 /** The cheaper forms of the state that a client can ask for as it joins. */
 export interface WireOptions {
   /** Steady motion comes as a velocity, and a view in which nothing happens gets few patches. */

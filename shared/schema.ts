@@ -49,7 +49,7 @@ export const WorldState = schema(
     /** What this client joins with to come back as the same player. */
     token: t.string().default(""),
     world: t.string().default(""),
-    /** `TerrainData`, as JSON. */
+    /** `TerrainData`, as JSON. For a client that asked, `packed` may stand in place of `tiles`. */
     terrain: t.string().default(""),
     /** `ClientTuning`, as JSON. */
     tuning: t.string().default(""),

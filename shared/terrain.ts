@@ -16,6 +16,7 @@ export type TerrainKind = (typeof TERRAIN_KINDS)[number];
 
 const LETTERS = "LSBDV";
 const LAND = 0;
+const ZERO = "0".charCodeAt(0);
 
 /** A rectangle in the world. @inline */
 export interface Bounds {
@@ -70,17 +71,29 @@ export function encodeTiles(
   return run > 0 ? `${text}${run}${previous}` : text;
 }
 
-function decodeTiles({ columns, rows, tiles }: TerrainData): Uint8Array {
+/** Throws for a grid that is too large. */
+export function checkGrid({ columns, rows }: Pick<TerrainData, "columns" | "rows">): void {
   if (columns > MAX_GRID_TILES || rows > MAX_GRID_TILES) {
     throw new Error(`The terrain is ${columns} × ${rows} tiles; the limit is ${MAX_GRID_TILES} a side`);
   }
+}
+
+function decodeTiles({ columns, rows, tiles }: TerrainData): Uint8Array {
+  checkGrid({ columns, rows });
   const cells = new Uint8Array(columns * rows);
   let filled = 0;
   let read = 0;
-  for (const [run, count, letter = ""] of tiles.matchAll(/(\d+)([LSBDV])/gy)) {
-    cells.fill(LETTERS.indexOf(letter), filled, filled + Number(count));
-    filled += Number(count);
-    read += run.length;
+  // A regular expression takes several ticks over the 800,000 runs that a map may have.
+  for (let at = 0, count = 0; at < tiles.length; at++) {
+    const digit = tiles.charCodeAt(at) - ZERO;
+    if (digit >= 0 && digit <= 9) {
+      count = count * 10 + digit;
+      continue;
+    }
+    const cell = LETTERS.indexOf(tiles.charAt(at));
+    if (cell < 0 || at === read || filled + count > cells.length) break;
+    for (; count > 0; count--) cells[filled++] = cell;
+    read = at + 1;
   }
   if (read !== tiles.length || filled !== cells.length) {
     throw new Error(`The terrain's tiles do not describe a grid of ${columns} × ${rows}`);

@@ -1,7 +1,14 @@
 import { getRawChangesCallback } from "@colyseus/schema";
 import type { InputHandle } from "@colyseus/sdk";
 import type { ActionResult } from "../../shared/actions.ts";
-import { ACT_REQUEST, type ActRequest, EVENTS_MESSAGE, type WireEvent } from "../../shared/protocol.ts";
+import {
+  ACT_REQUEST,
+  type ActRequest,
+  DOWNLOAD_MESSAGE,
+  downloadSeconds,
+  EVENTS_MESSAGE,
+  type WireEvent,
+} from "../../shared/protocol.ts";
 import { MoveInput, type WorldState } from "../../shared/schema.ts";
 import { KeelsonError } from "../errors.ts";
 import { readUrl } from "./address.ts";
@@ -31,10 +38,20 @@ export function webSocketConnector(address: string): Connector {
         abort.abort();
         transport?.close();
       };
-      let timer = setTimeout(
-        () => fail(new KeelsonError("timeout", `${url} did not answer in ${timeoutMs} ms`)),
-        Math.min(timeoutMs, MAX_TIMER_MS),
-      );
+      const timeOutIn = (ms: number, what: string): ReturnType<typeof setTimeout> =>
+        setTimeout(
+          () => fail(new KeelsonError("timeout", `${url} did not ${what} in ${ms} ms`)),
+          Math.min(ms, MAX_TIMER_MS),
+        );
+      let timer = timeOutIn(timeoutMs, "answer");
+      const awaitDownload = (bytes: number): void => {
+        if (cancel?.aborted) return;
+        clearTimeout(timer);
+        timer = timeOutIn(
+          timeoutMs + Math.ceil(downloadSeconds(bytes) * 1000),
+          `deliver ${bytes} bytes of state`,
+        );
+      };
       const callOff = (): void => {
         const giveUp = (): void => fail(new KeelsonError("connection_lost", "The join was called off"));
         clearTimeout(timer);
@@ -52,6 +69,7 @@ export function webSocketConnector(address: string): Connector {
           const opened = new ColyseusTransport(room, traffic);
           transport = opened;
           if (abort.signal.aborted) return opened.close();
+          room.onMessage(DOWNLOAD_MESSAGE, awaitDownload);
           const patched = (): void => {
             settle();
             opened.bufferUntilListen();

@@ -7,6 +7,7 @@ import type { Bench, Measured } from "./runner.ts";
 import type { Heap } from "./servers/protocol.ts";
 import { SIMULATION_ROWS } from "./simulation-rows.ts";
 import { STALL_ROWS } from "./stall-rows.ts";
+import { TERRAIN_ROWS } from "./terrain-rows.ts";
 import type { HeapSample } from "./trial.ts";
 
 /** A window's edges cut through ticks, so a server that keeps up may still be this far short. */
@@ -161,6 +162,7 @@ export const ROWS: readonly Row[] = [
   },
   ...SIMULATION_ROWS,
   ...STALL_ROWS,
+  ...TERRAIN_ROWS,
   ...DISK_ROWS,
   {
     name: "shapes",

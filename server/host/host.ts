@@ -9,7 +9,7 @@ import type { Entity } from "../sim/kernel/entity.ts";
 import { Player } from "../sim/mechanics/players/player.ts";
 import type { Checkpoint } from "../sim/saves/checkpoint.ts";
 import type { Simulation } from "../sim/simulation.ts";
-import type { Sliced } from "../sim/slices.ts";
+import { finish, type Sliced } from "../sim/slices.ts";
 import { type AdminAnswer, type AdminRequest, administer } from "./admin.ts";
 import { Breaker } from "./faults/breaker.ts";
 import { type Fault, Supervisor } from "./faults/supervisor.ts";
@@ -17,6 +17,7 @@ import type { Move } from "./input-queue.ts";
 import { Replicator } from "./replication/replicator.ts";
 import { type OutgoingPatch, SendQueue } from "./send-queue.ts";
 import { type Identity, NO_TRANSPORT, Session, type Transport } from "./session.ts";
+import { preparingTerrain, type WireTerrain } from "./wire-terrain.ts";
 
 export interface HostOptions {
   name: string;
@@ -43,6 +44,8 @@ export class Host {
   readonly #supervisor: Supervisor;
   readonly #options: HostOptions;
   readonly #replicator: Replicator;
+  readonly #state: WorldState;
+  readonly #terrain: WireTerrain;
   /** By player key. Those in their grace time are still here. */
   readonly #sessions = new Map<string, Session>();
   /** Answers wait for the next patch, so that whoever gets one can already see what it did. */
@@ -56,7 +59,9 @@ export class Host {
   constructor(world: Simulation, state: WorldState, options: HostOptions) {
     this.#options = options;
     state.world = options.name;
-    state.terrain = JSON.stringify(world.terrain.data);
+    this.#state = state;
+    this.#terrain = finish(preparingTerrain(world.terrain));
+    state.terrain = this.#terrain.plain;
     state.tuning = JSON.stringify(clientTuning(world, options));
     this.#replicator = new Replicator(world, state, options.viewRadius);
     this.#supervisor = new Supervisor(world, {
@@ -213,6 +218,8 @@ export class Host {
   /** A client's whole state as of the last patch, from which on it is sent patches. With no session, only what all clients share. */
   wholeState(session: Session | undefined): Buffer {
     if (session) session.synced = true;
+    // No patch tells of this change, since making a whole state counts all changes as sent.
+    this.#state.terrain = session?.wants.packedTerrain ? this.#terrain.packed : this.#terrain.plain;
     return this.#replicator.wholeStateFor(session?.viewer, session?.identity.token ?? "");
   }
 

@@ -53,8 +53,8 @@ export const actWhenAble = (game: Game, ...action: Parameters<Game["act"]>) =>
   expect.poll(() => game.act(...action), { timeout: 20_000 }).toEqual({ ok: true });
 
 /** The same server by way of a line that the test can cut or silence. */
-export async function overFaultyLine({ url }: Handles) {
-  const line = await startTcpProxy({ host: "127.0.0.1", port: Number(new URL(url).port) });
+export async function overFaultyLine({ url }: Handles, limits = {}) {
+  const line = await startTcpProxy({ host: "127.0.0.1", port: Number(new URL(url).port) }, limits);
   onTestFinished(() => line.close());
   return { ...handlesOn(`http://127.0.0.1:${line.port}`), line };
 }

@@ -1,5 +1,7 @@
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { Writable } from "node:stream";
+import { setTimeout as pause } from "node:timers/promises";
 
 export interface TcpProxy {
   readonly port: number;
@@ -12,12 +14,35 @@ export interface TcpProxy {
   close(): Promise<void>;
 }
 
-/** A loopback proxy that lets a test cause an outage without touching the server behind it. */
-export async function startTcpProxy(target: { host: string; port: number }): Promise<TcpProxy> {
+const PACKET_BYTES = 1400;
+
+/** Takes all that it is given at once, as kernels and proxies do, and passes it on at a rate. */
+function throttled(to: Socket, bytesPerSecond: number): Writable {
+  let dueAt = 0;
+  return new Writable({
+    async write(chunk: Buffer, _, done) {
+      dueAt = Math.max(dueAt, performance.now());
+      for (let at = 0; at < chunk.length && !to.destroyed; at += PACKET_BYTES) {
+        const packet = chunk.subarray(at, at + PACKET_BYTES);
+        dueAt += (1000 * packet.length) / bytesPerSecond;
+        if (dueAt > performance.now()) await pause(dueAt - performance.now());
+        to.write(packet);
+      }
+      done();
+    },
+    final: (done) => void to.end(done),
+  }).on("close", () => to.destroy());
+}
+
+/** A loopback proxy that lets a test cause an outage without touching the server behind it. It can also slow each download. */
+export async function startTcpProxy(
+  target: { host: string; port: number },
+  { downBytesPerSecond = 0 } = {},
+): Promise<TcpProxy> {
   const sockets = new Set<Socket>();
   let state: "open" | "cut" | "frozen" = "open";
 
-  function forward(from: Socket, to: Socket): void {
+  function forward(from: Socket, to: Writable): void {
     sockets.add(from);
     from.setNoDelay();
     from.on("data", (chunk) => to.write(chunk));
@@ -31,7 +56,7 @@ export async function startTcpProxy(target: { host: string; port: number }): Pro
     if (state === "cut") return void client.destroy();
     const upstream = connect({ ...target, allowHalfOpen: true });
     forward(client, upstream);
-    forward(upstream, client);
+    forward(upstream, downBytesPerSecond > 0 ? throttled(client, downBytesPerSecond) : client);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
 

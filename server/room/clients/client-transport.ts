@@ -1,14 +1,21 @@
 import { randomUUID } from "node:crypto";
 import { ClientState, Protocol, ProtocolModifier } from "@colyseus/core";
 import type { Client, InputAccessor } from "colyseus";
-import { CLOSE_CODES, type CloseReason, EVENTS_MESSAGE, type WireEvent } from "../../../shared/protocol.ts";
+import {
+  CLOSE_CODES,
+  type CloseReason,
+  DOWNLOAD_MESSAGE,
+  downloadSeconds,
+  EVENTS_MESSAGE,
+  type WireEvent,
+} from "../../../shared/protocol.ts";
 import type { MoveInput } from "../../../shared/schema.ts";
 import { TIMING_BYTES } from "../../host/replication/replicator.ts";
 import type { Transport } from "../../host/session.ts";
 import type { Meter } from "../meter.ts";
 import { isSafeFrame } from "./frames.ts";
 
-/** A client with this much waiting to be sent to it, beyond its first state, is closed. */
+/** A client with this much waiting to be sent to it, beyond twice its first state, is closed. */
 const MAX_BACKLOG_BYTES = 256 * 1024;
 
 /** A client that is this far behind in its reading is closed. */
@@ -28,6 +35,8 @@ const SLOW_CLOSE_WAIT_MS = 30_000;
 /** What the `ws` transport's socket has beyond Colyseus's type. Other transports may lack it. */
 interface Socket {
   bufferedAmount?: number;
+  /** The transport's own pings since the last pong. It ends the socket after a few. */
+  pingCount?: number;
   ping?(data: string): void;
   close?(code: number, reason: string): void;
   terminate?(): void;
@@ -72,6 +81,9 @@ export class ClientTransport implements Transport {
   #probe: string | undefined;
   /** Counted in patches and not in ms, so that a server that stalls does not blame its clients. */
   #patchesToCheck: number;
+  /** The checks that a large first state excuses, until a ping comes back in time. */
+  #spareChecks = 0;
+  #probeIsLate = false;
 
   constructor(client: Client, options: TransportOptions) {
     this.#client = client;
@@ -107,12 +119,19 @@ export class ClientTransport implements Transport {
     return true;
   }
 
-  /** Fills in the header of the whole state, which Colyseus sends. */
-  frameWholeState(message: Buffer): Buffer {
+  /** Fills in the header of the whole state, which Colyseus sends. With `announce`, the size of a large one goes first. */
+  frameWholeState(message: Buffer, announce = false): Buffer {
     this.joined = true;
     // The first ping is at a random time, or clients that joined together would all be pinged in one tick.
     this.#patchesToCheck = Math.ceil(Math.random() * PROBE_SECONDS * this.#options.patchRate);
-    this.#backlogLimit = MAX_BACKLOG_BYTES + message.length;
+    // Patches pile up behind a state for as long as it takes, so the room for them grows with it.
+    this.#backlogLimit = MAX_BACKLOG_BYTES + 2 * message.length;
+    this.#spareChecks = Math.floor(downloadSeconds(message.length) / MAX_LAG_SECONDS);
+    if (this.#spareChecks > 0) {
+      // The first pong sets this back to 0.
+      this.#socket.pingCount = Number.NEGATIVE_INFINITY;
+      if (announce) this.#client.send(DOWNLOAD_MESSAGE, message.length);
+    }
     return this.#frame(message, Protocol.ROOM_STATE, 0);
   }
 
@@ -159,11 +178,13 @@ export class ClientTransport implements Transport {
 
   /** Kernels and proxies hide megabytes of backlog. A ping queues behind all of it, so its echo tells the truth. */
   #checkLag(): void {
-    if (this.#probe !== undefined) {
-      this.close("too_slow", `the client is more than ${MAX_LAG_SECONDS} s behind in its reading`);
+    this.#patchesToCheck = MAX_LAG_SECONDS * this.#options.patchRate;
+    this.#probeIsLate = this.#probe !== undefined;
+    if (this.#probeIsLate) {
+      if (this.#spareChecks-- <= 0)
+        this.close("too_slow", `the client is more than ${MAX_LAG_SECONDS} s behind in its reading`);
       return;
     }
-    this.#patchesToCheck = MAX_LAG_SECONDS * this.#options.patchRate;
     if (!this.#socket.ping) return;
     this.#probe = randomUUID();
     this.#socket.ping(this.#probe);
@@ -172,6 +193,7 @@ export class ClientTransport implements Transport {
   #echoed(data: Buffer): void {
     if (data.toString() === this.#probe) {
       this.#probe = undefined;
+      if (!this.#probeIsLate) this.#spareChecks = 0;
       this.#patchesToCheck = PROBE_SECONDS * this.#options.patchRate;
     } else if (!this.closedFor) {
       this.#count(data.length);

@@ -162,7 +162,8 @@ export class Connections {
       getFullState: (client) => {
         const connection = client && this.#connectionOf(client);
         const message = this.#host.wholeState(connection?.session);
-        return connection?.transport.frameWholeState(message) ?? message.fill(0, 0, HEADER_BYTES);
+        if (!connection) return message.fill(0, 0, HEADER_BYTES);
+        return connection.transport.frameWholeState(message, connection.session.wants.packedTerrain);
       },
       applyPatches: () => {
         this.#host.sendPatches();

@@ -3,6 +3,7 @@ import { hostname } from "node:os";
 import { LocalPresence, matchMaker } from "@colyseus/core";
 import type { Logger } from "pino";
 import { HangError } from "../../host/faults/watchdog.ts";
+import { preparingTerrain } from "../../host/wire-terrain.ts";
 import { Recorder } from "../../recording/recorder.ts";
 import { applyCommand } from "../../sim/commands.ts";
 import type { MapName } from "../../sim/maps/built-in.ts";
@@ -110,6 +111,7 @@ async function load(
     world.ledger.run = `${randomBytes(RUN_ID_BYTES).toString("hex")}-`;
     await watchdog.runSliced(world.changes.settling());
     await watchdog.runSliced(preparingSave(world));
+    await watchdog.runSliced(preparingTerrain(world.terrain));
     const recorder =
       runtime.recordTo === undefined ? undefined : new Recorder(runtime.recordTo, name, world, log);
     log.info({ tick: world.tick, entities: world.entities.size }, loaded ? "World loaded" : "World created");
