@@ -85,8 +85,8 @@ export const ROWS: readonly Row[] = [
   {
     name: "cpu-empty",
     subject: "Server CPU at 1,000",
-    target: "at most 2.5 × empty",
-    measure: (bench) => cpuAgainstEmpty(bench, 1000, 2.5),
+    target: "at most 2 × empty; the aim is 1.5 ×",
+    measure: (bench) => cpuAgainstEmpty(bench, 1000, 2),
   },
   {
     name: "cpu-plain",
@@ -104,26 +104,18 @@ export const ROWS: readonly Row[] = [
   },
   {
     name: "worlds",
-    subject: "1,000 players in 250 worlds of four",
-    target: "30 ticks/s in each, on one core",
-    async measure(bench) {
-      const [one, empty] = [await bench.trial("regatta", 1000), await bench.trial("empty", 1000)];
-      const many = await bench.trial("regatta-worlds", 1000);
-      const { cpu, ticksPerSecond, rssMb } = many.server;
-      const times = ({ server }: Measured): number => rounded(cpu / server.cpu, 2);
-      return {
-        measured: `${cpu} cores (${times(empty)} × empty, ${times(one)} × one world), ${ticksPerSecond} ticks/s, ${rssMb} MB`,
-        met: keepsUp(many),
-      };
-    },
+    subject: "Server CPU at 1,000 in 250 worlds of four",
+    target: "at most 2 × empty; the aim is 1 ×",
+    measure: async (bench) =>
+      cpuAgainst(2, await bench.trial("regatta-worlds", 1000), await bench.trial("empty", 1000)),
   },
   {
     name: "bytes",
     subject: "Bytes to each client at 1,000",
-    target: "at most 4 kB/s",
+    target: "at most 2 kB/s; the aim is 1",
     async measure(bench) {
-      const bytes = bytesOf(await bench.trial("regatta", 1000));
-      return { measured: `${bytes} B/s`, met: bytes <= 4000 };
+      const trial = await bench.trial("regatta", 1000);
+      return { measured: `${bytesOf(trial)} B/s`, met: bytesOf(trial) <= 2000 && keepsUp(trial) };
     },
   },
   {
@@ -154,10 +146,11 @@ export const ROWS: readonly Row[] = [
   {
     name: "memory",
     subject: "Server memory at 1,000",
-    target: "at most 400 MB",
+    target: "at most 400 MB; the aim is 250",
     async measure(bench) {
-      const { rssMb } = (await bench.trial("regatta", 1000)).server;
-      return { measured: `${rssMb} MB`, met: rssMb <= 400 };
+      const one = (await bench.trial("regatta", 1000)).server.rssMb;
+      const many = (await bench.trial("regatta-worlds", 1000)).server.rssMb;
+      return { measured: `${one} MB in one world, ${many} MB in 250`, met: Math.max(one, many) <= 400 };
     },
   },
   ...SIMULATION_ROWS,
@@ -183,6 +176,25 @@ export const ROWS: readonly Row[] = [
         measured: `${ticksPerSecond} ticks/s, ${cpu} cores, ${inView} in view`,
         met: keepsUp(trial) && inView === trial.players,
       };
+    },
+  },
+  {
+    name: "crowd",
+    subject: "Bytes to each of those 200",
+    target: "at most 15 kB/s; the aim is 8",
+    async measure(bench) {
+      const trial = await bench.trial("crowd", 200);
+      return { measured: `${bytesOf(trial)} B/s`, met: bytesOf(trial) <= 15_000 && keepsUp(trial) };
+    },
+  },
+  {
+    name: "still",
+    subject: "Patches to a client whose view is still",
+    target: "at most 2 a second",
+    async measure(bench) {
+      const trial = await bench.trial("still", 200);
+      const { patches, bytesDown } = trial.bots.perClient;
+      return { measured: `${patches} a second, ${bytesDown} B/s`, met: patches <= 2 && keepsUp(trial) };
     },
   },
   {

@@ -31,6 +31,7 @@ const SCENES = {
   /** Each boat is in a world of its own. */
   "regatta-worlds": { server: "keelson", script: "regatta" },
   crowd: { server: "keelson", script: "crowd" },
+  still: { server: "keelson", script: "still" },
   voyage: { server: "keelson", script: "voyage" },
   empty: { server: "empty", script: "empty" },
   plain: { server: "plain", script: "plain" },
@@ -74,11 +75,11 @@ function stageOf(plan: Plan): Stage {
   // The server's data is thrown away, so there is nothing to tidy.
   if (scene === "regatta") return { ...regattaStage(plan), tidy: undefined };
   if (scene === "voyage") return voyageStage(plan);
+  const onIsland = scene === "crowd" || scene === "still";
   return {
     worker: moduleFile("./worker", import.meta.url),
-    parties: partiesOf(plan, scene === "crowd" ? 1 : CREW_SIZE),
-    prepare:
-      scene === "crowd" ? () => new Admin(plan, plan.worlds[0] as string).create("open-sea") : undefined,
+    parties: partiesOf(plan, onIsland ? 1 : CREW_SIZE),
+    prepare: onIsland ? () => new Admin(plan, plan.worlds[0] as string).create("open-sea") : undefined,
   };
 }
 

@@ -2,6 +2,6 @@
 
 import { work } from "../workers/work.ts";
 import { crewPlainBoat, idle } from "./baselines/scripts.ts";
-import { walkInCrowd } from "./crowd.ts";
+import { standStill, walkInCrowd } from "./crowd.ts";
 
-work({ empty: idle, plain: crewPlainBoat, crowd: walkInCrowd });
+work({ empty: idle, plain: crewPlainBoat, crowd: walkInCrowd, still: standStill });

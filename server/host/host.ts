@@ -132,10 +132,6 @@ export class Host {
     return this.#sessions.size;
   }
 
-  get handshake(): Uint8Array {
-    return this.#replicator.handshake;
-  }
-
   /** A full world denies all but the players who already have a place in it. */
   whyNotJoin({ key }: Identity): JoinDenial | undefined {
     const { maxPlayers } = this.#options;
@@ -247,8 +243,7 @@ export class Host {
         const message = this.#replicator.patchFor(viewer, isNews);
         session.confirmedInput = appliedInput;
         const applied = isNews || !viewer.steady ? appliedInput : undefined;
-        if (message) patches.push({ transport, message, applied, events: viewer.events });
-        else transport.skipPatch?.();
+        patches.push({ transport, message, applied, events: viewer.events });
       }
     }
     this.#replicator.finish();

@@ -6,7 +6,8 @@ const PATCHES_AT_ONCE = 400;
 
 export interface OutgoingPatch {
   transport: Transport;
-  message: Buffer;
+  /** Undefined if there is nothing to say. The client keeps its place in the order all the same. */
+  message: Buffer | undefined;
   applied: number | undefined;
   events: WireEvent[] | undefined;
 }
@@ -34,7 +35,8 @@ export class SendQueue {
     const end = Math.min(this.#patches.length, this.#sent + this.#perTick);
     while (this.#sent < end) {
       const { transport, message, applied, events } = this.#patches[this.#sent++] as OutgoingPatch;
-      transport.sendPatch(message, applied);
+      if (message) transport.sendPatch(message, applied);
+      else transport.skipPatch?.();
       if (events) transport.sendEvents(events);
     }
     if (end < this.#patches.length) return;

@@ -68,11 +68,12 @@ test("a world at its entity limit, all in view and all changed in one tick, deco
 test("in a crowd whose patches take two ticks to send, each client keeps a steady beat and sees its action's effect", async () => {
   const net = startNet({ viewRadius: 1 });
   const chair = net.world.spawn("chair", { x: 15, z: 0 });
-  const first = await net.join("first");
+  const first = await net.join("first", NO_LAG, { steadyMotion: false });
+  // These stand still, and are sent few patches.
   await net.wait(
     Promise.all(Array.from({ length: 420 }, (_, index) => net.startJoin(`extra ${index}`, NO_LAG).joining)),
   );
-  const last = await net.join("last");
+  const last = await net.join("last", NO_LAG, { steadyMotion: false });
   const arrivals = [first, last].map(({ game }) => {
     const times = new Map<number, number>();
     game.on("patch", (tick) => times.set(tick, performance.now()));

@@ -1,10 +1,12 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { FullClient } from "../../loadtest/bots/full-client.ts";
 import { LightClient } from "../../loadtest/bots/light-client.ts";
+import { RawConnection } from "../../loadtest/bots/raw-connection.ts";
 import { seeded } from "../../loadtest/random.ts";
 import { bathe, sit } from "../../loadtest/voyage/chores.ts";
 import { Sailor } from "../../loadtest/voyage/sailor.ts";
 import { cruise, steer, workAnchor } from "../../loadtest/voyage/seamanship.ts";
+import { Host } from "../../server/host/host.ts";
 import { distance } from "../../shared/geometry.ts";
 import { startServer, until } from "../support/server.ts";
 import { metricsFor } from "./support.ts";
@@ -29,6 +31,30 @@ test("a light bot walks, acts and counts its patches, and notices when it is rem
   expect(tally.patchGapMs.count).toBe(tally.patches - 1);
   expect(tally.bytesDown).toBeGreaterThan(10 * tally.patches);
   expect([...tally.failures]).toEqual([["removed", 1]]);
+});
+
+test("a light bot joins as the library does, and reads the tick of patches with either header", async () => {
+  const server = await startServer({ map: "open-sea" });
+  const connect = vi.spyOn(Host.prototype, "connect");
+  const join = vi.spyOn(RawConnection, "join");
+  onTestFinished(() => void vi.restoreAllMocks());
+  const { game } = await FullClient.join(metricsFor(server.url).addMeter(), {});
+  const ticks = new Set<number>();
+  game.on("patch", (tick) => ticks.add(tick));
+  const bot = await LightClient.join(metricsFor(server.url).addMeter(), {});
+  const [library, light] = connect.mock.calls.map(([, , , wants]) => wants);
+  expect(light).toEqual(library);
+  expect(light).toEqual({ steadyMotion: true, packedTerrain: true });
+
+  // While it walks both are sent every patch. Only those that confirm its inputs have the longer header.
+  const socket = await join.mock.results[0]!.value;
+  bot.move(0.2, 0);
+  await until(() => game.entities.get(bot.id)?.hasTag("walking"));
+  const from = game.tick;
+  const read = new Set<number>();
+  await until(() => socket.tick > from && read.add(socket.tick) && socket.tick > from + 60);
+  await until(() => game.tick >= from + 120 || [...read].every((tick) => ticks.has(tick)));
+  expect([...read].filter((tick) => !ticks.has(tick))).toEqual([]);
 });
 
 test("sailors board, steer, sit, bathe and work the anchor in the harbour", async () => {

@@ -10,7 +10,6 @@ import {
   type MapSchema,
   OPERATION,
   type Ref,
-  Reflection,
 } from "@colyseus/schema";
 import { EntityState, type WorldState } from "../../../shared/schema.ts";
 
@@ -43,7 +42,6 @@ export class PatchWriter {
   readonly #encoder: Encoder;
   readonly #at: Iterator = { offset: 0 };
   #bytes = new Uint8Array(FIRST_BUFFER_BYTES);
-  #handshake: Uint8Array | undefined;
 
   constructor(state: WorldState) {
     this.#state = state;
@@ -54,12 +52,6 @@ export class PatchWriter {
   /** Where the next piece will start. */
   get offset(): number {
     return this.#at.offset;
-  }
-
-  /** The description of the schema that a client gets on joining. */
-  get handshake(): Uint8Array {
-    this.#handshake ??= Reflection.encode(this.#encoder);
-    return this.#handshake;
   }
 
   /** The fields or entries of one structure that have changed, or all of them. */

@@ -82,10 +82,6 @@ export class Replicator {
     });
   }
 
-  get handshake(): Uint8Array {
-    return this.#writer.handshake;
-  }
-
   /** Starts a view round a player. It fills at the next patch. */
   addViewer(player: Entity, steady: boolean): Viewer {
     const viewer = new Viewer(player, steady);

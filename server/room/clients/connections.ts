@@ -12,6 +12,7 @@ import { Refused } from "../refusal.ts";
 import type { LocalWorld, Runtime } from "../runtime.ts";
 import type { TickWaiters } from "../tick-waiters.ts";
 import { ClientTransport } from "./client-transport.ts";
+import { beforeHandshake, PLAIN_HANDSHAKE, STEADY_HANDSHAKE } from "./handshake.ts";
 import type { Roster } from "./roster.ts";
 
 type ClientsRoom = LocalWorld &
@@ -40,6 +41,8 @@ export class Connections {
   /** Those that have sent something since the last tick, so that idle clients cost nothing. */
   readonly #unread = new Set<Connection>();
   readonly #joining = new Set<ClientTransport>();
+  /** Whether the client that is about to get its handshake asked for steady motion. */
+  #steadyHandshake = false;
 
   constructor(room: ClientsRoom, host: Host, roster: Roster, runtime: Runtime, waiters: TickWaiters) {
     this.#room = room;
@@ -47,6 +50,9 @@ export class Connections {
     this.#roster = roster;
     this.#runtime = runtime;
     this.#waiters = waiters;
+    beforeHandshake(room, (client) => {
+      this.#steadyHandshake = this.#connectionOf(client)?.session.wants.steadyMotion === true;
+    });
     // Players who were connected when the world last stopped keep their places.
     for (const session of host.resume()) roster.add(session, {});
   }
@@ -158,7 +164,7 @@ export class Connections {
     return {
       id: "schema",
       reset: () => undefined,
-      handshake: () => this.#host.handshake,
+      handshake: () => (this.#steadyHandshake ? STEADY_HANDSHAKE : PLAIN_HANDSHAKE),
       getFullState: (client) => {
         const connection = client && this.#connectionOf(client);
         const message = this.#host.wholeState(connection?.session);

@@ -1,0 +1,51 @@
+import { readFileSync } from "node:fs";
+import { Client } from "@colyseus/sdk";
+import { expect, onTestFinished, test } from "vitest";
+import { PLAIN_HANDSHAKE } from "../../server/room/clients/handshake.ts";
+import { stockJoin } from "../server/harness.ts";
+import { startServer, until } from "../support/server.ts";
+
+const knowsMotion = (room) =>
+  "velocityX" in room.state.entities.get(String(room.state.me)).constructor[Symbol.metadata];
+
+test("a client that asks for nothing gets the handshake of 0.1.0, byte for byte", () => {
+  const released = readFileSync("test/fixtures/clients/handshake-0.1.0.base64", "utf8").trim();
+  expect(Buffer.from(PLAIN_HANDSHAKE).toString("base64")).toBe(released);
+});
+
+test("stock clients that join in one tick, or reconnect, each get the schema that they asked for", async () => {
+  const { url } = await startServer({ map: "open-sea" });
+  const asked = [true, false, false, true, true, false];
+  const rooms = await Promise.all(asked.map((steadyMotion) => stockJoin(url, { steadyMotion })));
+  expect(rooms.map(knowsMotion)).toEqual(asked);
+  for (const at of [0, 1]) {
+    rooms[at]!.reconnection.enabled = false;
+    const back = await new Client(url).reconnect(rooms[at]!.reconnectionToken);
+    onTestFinished(() => back.leave().then(() => undefined));
+    await until(() => back.state?.me);
+    expect(knowsMotion(back)).toBe(asked[at]);
+  }
+});
+
+test("a stock client follows steady motion by the manual's formula", async () => {
+  const { url } = await startServer({ map: "open-sea" });
+  const [steady, plain] = [await stockJoin(url, { steadyMotion: true }), await stockJoin(url)];
+  const id = String(plain.state.me);
+  const [seen, truth] = [new Map(), new Map()];
+  plain.onStateChange(({ tick, entities }) => truth.set(tick, entities.get(id).x));
+  steady.onStateChange(({ tick, entities }) => {
+    const { x, since = 0, velocityX = 0, accelerationX = 0 } = entities.get(id) ?? {};
+    const t = ((tick - since) % 256) / 30;
+    if (velocityX && t > 0) seen.set(tick, x + (velocityX * t + (accelerationX * t * t) / 2) / 1000);
+  });
+  const input = plain.input();
+  Object.assign(input.data, { x: -0.5, z: 0 });
+  input.send();
+  await until(() => seen.size >= 3 && [...seen.keys()].every((tick) => truth.has(tick)));
+  for (const [tick, x] of seen) expect(Math.abs(x - truth.get(tick))).toBeLessThanOrEqual(0.002);
+});
+
+test("an option that is neither true nor false is refused by name", async () => {
+  const { url } = await startServer({ map: "open-sea" });
+  await expect(stockJoin(url, { steadyMotion: "yes" })).rejects.toThrow("steadyMotion must be true or false");
+});
