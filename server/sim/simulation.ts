@@ -1,6 +1,5 @@
 import type { ActionName, ActionResult, Actions } from "../../shared/actions.ts";
 import { DEFAULT_WORLD } from "../../shared/protocol.ts";
-import { Terrain } from "../../shared/terrain.ts";
 import { ticksIn } from "../../shared/time.ts";
 import type { TuningOverrides } from "../../shared/tuning.ts";
 import { answerIn, type CommandOptions, callOf } from "./backend-call.ts";
@@ -11,6 +10,7 @@ import { type Report, readReport } from "./kernel/ledger.ts";
 import type { Plugin } from "./kernel/plugin.ts";
 import { describeIssues } from "./kernel/prefab.ts";
 import { Registry } from "./kernel/registry.ts";
+import { sharedTerrain } from "./kernel/shared-terrain.ts";
 import { trial } from "./kernel/trial.ts";
 import { tuningSchemaOf } from "./kernel/tuning.ts";
 import { World } from "./kernel/world.ts";
@@ -161,7 +161,7 @@ export function* creating(options: WorldOptions, firstId = 1, registry?: Registr
   const { seed = 1, map: chosen = "archipelago" } = options;
   const map = typeof chosen === "string" ? builtInMap(chosen, seed) : chosen;
   const spawnPoints = map.spawnPoints.map(({ x, z }) => ({ x, z }));
-  const terrain = new Terrain(map.terrain);
+  const terrain = sharedTerrain(map.terrain);
   const outline = savedMap.safeParse({ terrain: map.terrain, spawnPoints });
   if (!outline.success) throw new Error(`The map could not be saved: ${describeIssues(outline.error)}`);
   if ((yield* surveying(terrain)).length === 0)
@@ -204,7 +204,7 @@ export function loading(text: string, { name, registry, tuning }: CheckedRules):
     const warn = (warning: string): void => void warnings.push(warning);
     const save = yield* parsingSave(text, warn);
     yield;
-    const terrain = new Terrain(save.terrain);
+    const terrain = sharedTerrain(save.terrain);
     if ((yield* surveying(terrain)).length === 0) throw new Error("its terrain has no land");
     const world = new Simulation({ name, registry, tuning, terrain, spawnPoints: save.spawnPoints, seed: 0 });
     yield* new Loader(world, save, warn).restore();

@@ -21,7 +21,7 @@ export function coastsOf(terrain: Terrain): readonly (readonly Readonly<Point>[]
 
 /** Works out `coastsOf` ahead of need. */
 export function* surveying(terrain: Terrain): Sliced<Point[][]> {
-  const { coasts } = yield* survey(terrain);
+  const coasts = coastsByTerrain.get(terrain) ?? (yield* survey(terrain)).coasts;
   coastsByTerrain.set(terrain, coasts);
   return coasts;
 }

@@ -43,7 +43,7 @@ type FieldReader<Data, Value> = { read(data: Frozen<Data>, entity: Entity): Valu
 
 /** A kind of data that an entity can have, with the code that goes with it. See `defineComponent`. */
 export interface Component<Data, Hooks = never> extends ComponentDefinition<Data> {
-  /** @internal Where an entity keeps this component's data. */
+  /** @internal Its index in tables of components. */
   readonly slot: number;
   /** Gives a prefab this component's hooks. They are code, so they belong to the prefab and not to a save. */
   hooks(hooks: Partial<Hooks>): HookSet;

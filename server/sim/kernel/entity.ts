@@ -9,6 +9,7 @@ import type { AnyComponent, Component, Frozen } from "./component.ts";
 import { NONE } from "./entity-set.ts";
 import type { EventData, EventName } from "./events.ts";
 import { changeFrame, checkPose, moveInFrame } from "./frames.ts";
+import { Layout } from "./layout.ts";
 import { type Occupancy, release, releaseAll } from "./occupancy.ts";
 import { describeIssues } from "./prefab.ts";
 import type { Riders } from "./riders.ts";
@@ -46,6 +47,13 @@ export class Entity {
   /** @internal Its shape, or undefined for a circle. */
   geometry: Shape | undefined = undefined;
 
+  // Declared here so that they lie in memory beside the pose, with which they are read.
+  #radius = 0;
+  #tags: ReadonlySet<string>;
+  #layout = Layout.EMPTY;
+  /** The data of each of `components`. */
+  #data: readonly unknown[] = NONE;
+
   /** The place that it holds, if any. */
   readonly occupying: Occupancy | undefined = undefined;
   /** Those who hold a place on it, in order of arrival. */
@@ -60,7 +68,7 @@ export class Entity {
   readonly removed: boolean = false;
 
   /** Its components, in the order added. */
-  readonly components: readonly AnyComponent[] = [];
+  readonly components: readonly AnyComponent[] = Layout.EMPTY.components;
 
   /** How often it has been teleported, modulo 256. */
   readonly teleports: number = 0;
@@ -80,10 +88,6 @@ export class Entity {
   /** @internal Its saved form, until it next changes. */ saved: { text: string; hash?: number } | undefined =
     undefined;
 
-  /** Each component's data, at its slot. */
-  readonly #data: unknown[] = [];
-  #tags: ReadonlySet<string>;
-  #radius = 0;
   #name: string | undefined = undefined;
 
   /** @internal */
@@ -219,19 +223,20 @@ export class Entity {
 
   /** Whether it has a component. */
   has(component: AnyComponent): boolean {
-    return this.#data[component.slot] !== undefined;
+    return this.#layout.positionOf(component) >= 0;
   }
 
   /** A component's data, to read. Throws if the entity lacks it. */
   get<Data>(component: Component<Data>): Frozen<Data> {
-    const data = this.#data[component.slot];
+    const data = this.find(component);
     if (data === undefined) throw new Error(`${this} has no component "${component.name}"`);
-    return data as Frozen<Data>;
+    return data;
   }
 
   /** The same, or undefined if the entity lacks it. */
   find<Data>(component: Component<Data>): Frozen<Data> | undefined {
-    return this.#data[component.slot] as Frozen<Data> | undefined;
+    const position = this.#layout.positionOf(component);
+    return position < 0 ? undefined : (this.#data[position] as Frozen<Data>);
   }
 
   /** A component's data, to change now. Throws as `get` does, and the tick throws if the schema refuses the result. */
@@ -267,21 +272,32 @@ export class Entity {
   /** @internal */
   install(component: AnyComponent, data: unknown): void {
     this.world.roster(component).all.add(this);
-    this.#data[component.slot] = data;
-    (this as Mutable).components = [...this.components, component];
+    // A `removed` hook may have added it again.
+    this.#takeOut(component);
+    this.#arrange(this.#layout.with(component), this.#data.concat([data]));
     this.platform?.aboard?.forget();
     this.reshape();
+  }
+
+  #takeOut(component: AnyComponent): void {
+    const position = this.#layout.positionOf(component);
+    if (position >= 0) this.#arrange(this.#layout.without(component), this.#data.toSpliced(position, 1));
+  }
+
+  #arrange(layout: Layout, data: readonly unknown[]): void {
+    this.#layout = layout;
+    this.#data = data;
+    (this as Mutable).components = layout.components;
   }
 
   /** Removes a component, and those that require it. */
   drop(component: AnyComponent): void {
     if (!this.has(component)) return;
     for (const other of this.components) if (other.requires?.includes(component)) this.drop(other);
-    const data = this.#data[component.slot];
+    const data = this.find(component);
     this.sleep(component);
     for (const timer of component.timers ?? []) this.stopTimer(timer);
-    this.#data[component.slot] = undefined;
-    (this as Mutable).components = this.components.filter((each) => each !== component);
+    this.#takeOut(component);
     this.world.roster(component).all.delete(this);
     this.platform?.aboard?.forget();
     this.reshape();

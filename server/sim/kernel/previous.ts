@@ -7,7 +7,9 @@ import type { Entity } from "./entity.ts";
 export function trackPrevious<Value>(): (entity: Entity, present: Value) => Value {
   const values = new WeakMap<Entity, Value>();
   return (entity, present) => {
-    const previous = values.has(entity) ? (values.get(entity) as Value) : present;
+    const known = values.get(entity);
+    if (known !== undefined && Object.is(known, present)) return present;
+    const previous = values.has(entity) ? (known as Value) : present;
     values.set(entity, present);
     return previous;
   };

@@ -1,0 +1,46 @@
+import type { AnyComponent } from "./component.ts";
+
+/** Beyond this many, new lists are no longer shared. A game may add its components in any order. */
+const MAX_SHARED = 4096;
+
+let shared = 0;
+
+/**
+ * A list of components, which all entities that have just those, in that order, share. An entity then keeps only their
+ * data, side by side, and asking what it has reads nothing that is its own.
+ */
+export class Layout {
+  static readonly EMPTY = new Layout([]);
+
+  readonly components: readonly AnyComponent[];
+  /** By slot: the position in `components`, or -1. */
+  readonly #positions: number[];
+  readonly #longer = new WeakMap<AnyComponent, Layout>();
+
+  private constructor(components: readonly AnyComponent[]) {
+    this.components = components;
+    const slots = components.map(({ slot }) => slot);
+    this.#positions = Array.from({ length: Math.max(-1, ...slots) + 1 }, (_, slot) => slots.indexOf(slot));
+  }
+
+  /** -1 for one that is not in the list. */
+  positionOf({ slot }: AnyComponent): number {
+    return slot < this.#positions.length ? (this.#positions[slot] as number) : -1;
+  }
+
+  with(component: AnyComponent): Layout {
+    let longer = this.#longer.get(component);
+    if (!longer) {
+      longer = new Layout([...this.components, component]);
+      if (shared++ < MAX_SHARED) this.#longer.set(component, longer);
+    }
+    return longer;
+  }
+
+  without(component: AnyComponent): Layout {
+    return this.components.reduce(
+      (layout, each) => (each === component ? layout : layout.with(each)),
+      Layout.EMPTY,
+    );
+  }
+}
