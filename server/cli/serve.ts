@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { Command } from "commander";
 import { readSettings } from "../config/settings.ts";
+import { limitHeapGrowth } from "../room/limits/memory.ts";
 import { readConfig, resolveMap } from "../world-options.ts";
 import { closeBeforeExit, openProcessLog } from "./server-process.ts";
 
@@ -24,6 +25,7 @@ export function serveCommand(): Command {
 async function run(flags: Flags): Promise<void> {
   const settings = readSettings({ ...process.env, PORT: flags.port ?? process.env.PORT });
   const log = openProcessLog(settings);
+  limitHeapGrowth();
   const config = await readConfig(flags.config);
   const { map, warnings } = resolveMap(flags.map ?? config.map ?? "archipelago", config);
   for (const warning of warnings) log.warn(warning);

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { heapLimit, MemoryBudget, worldBytes } from "../../server/room/limits/memory.ts";
+import { heapLimit, limitHeapGrowth, MemoryBudget, worldBytes } from "../../server/room/limits/memory.ts";
 import { ADA, BEHIND_PROXY, BOB, visitor } from "../server/visitors.ts";
 import { startServer } from "../support/server.ts";
 
@@ -33,4 +33,12 @@ test("worlds that are still being made count against memory, and one address lea
     body: { error: "this server is short of memory" },
   });
   await visitor(url, ADA).join({ world: "his" });
+});
+
+test("the heap's growth is limited, unless Node was given a figure for it", () => {
+  const setFlag = vi.fn();
+  limitHeapGrowth(["--heap-growing-percent=200"], setFlag);
+  expect(setFlag).not.toHaveBeenCalled();
+  limitHeapGrowth(["--max-old-space-size=512"], setFlag);
+  expect(setFlag.mock.calls).toEqual([["--heap-growing-percent=50"]]);
 });

@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import { DEFAULT_SETTINGS } from "../../../server/config/settings.ts";
 import { attach, createRuntime } from "../../../server/mount.ts";
+import { limitHeapGrowth } from "../../../server/room/limits/memory.ts";
 import type { WorldMap } from "../../../server/sim/index.ts";
 import { listen } from "./listen.ts";
 import { PATCH_RATE } from "./protocol.ts";
@@ -26,6 +27,8 @@ export interface ServeOptions {
 
 /** Keelson with its default settings, so it saves each world to SQLite once a second. */
 export async function serveKeelson({ onTick, worlds, ...options }: ServeOptions): Promise<Served> {
+  // As `keelson serve` does.
+  limitHeapGrowth();
   const maxWorlds = Math.max(worlds, DEFAULT_SETTINGS.maxWorlds);
   const runtime = await createRuntime({ ...options, maxWorlds, patchRate: PATCH_RATE, seed: 1 });
   const { meter, store, rooms } = runtime;

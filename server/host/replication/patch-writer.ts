@@ -15,7 +15,7 @@ import { EntityState, type WorldState } from "../../../shared/schema.ts";
 
 /** The byte that says "what follows is about the structure with this id". */
 const SWITCH_TO_STRUCTURE = 255;
-const FIRST_BUFFER_BYTES = 32 * 1024;
+const FIRST_BUFFER_BYTES = 2 * 1024;
 
 /** The C# SDK reads indexes and the ids of structures as 32-bit floats, which are exact only this far. */
 const MAX_REF_ID = 2 ** 24;

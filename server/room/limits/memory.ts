@@ -1,6 +1,6 @@
 import { totalmem } from "node:os";
 import { constants, type PerformanceEntry, PerformanceObserver } from "node:perf_hooks";
-import { getHeapStatistics } from "node:v8";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
 
 const MIB = 2 ** 20;
 
@@ -16,6 +16,15 @@ const MACHINE_PART = 0.6;
 
 /** V8's own limit takes in the young generation, where nothing lasting fits. */
 const OLD_GENERATION_PART = 0.85;
+
+/** Left to itself on a large machine, V8 lets garbage grow to three times what is live before a full collection. */
+const HEAP_GROWTH_PERCENT = 50;
+
+/** For a process that is only a server. It keeps any growth that Node was started with. */
+export function limitHeapGrowth(flags = process.execArgv, setFlag = setFlagsFromString): void {
+  if (!flags.some((flag) => /^--heap[-_]growing[-_]percent/.test(flag)))
+    setFlag(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
+}
 
 /** The memory that a world is expected to take, from the length of its save. */
 export const worldBytes = (saveBytes: number): number => EMPTY_WORLD_BYTES + saveBytes * BYTES_PER_SAVE_BYTE;
