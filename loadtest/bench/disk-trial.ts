@@ -17,8 +17,6 @@ interface DiskScene {
 }
 
 const WORLD = "disk";
-/** A still world writes seldom, so a window of the usual length would catch too few writes to count. */
-const WINDOW_FACTOR = 3;
 const BOAT = { x: 100, z: 0 };
 const MOORING_GAP_U = 24;
 const MOORINGS_PER_ROW = 50;
@@ -44,7 +42,8 @@ async function bytesWrittenBy(pid: number | undefined): Promise<number> {
 /** Runs the real server with one player in one world, and returns the MB an hour that it writes. */
 export async function measureDiskWrites(
   { sailing, sloops }: DiskScene,
-  { out, seconds, warmSeconds, signal }: BenchSettings,
+  seconds: number,
+  { out, warmSeconds, signal }: BenchSettings,
 ): Promise<number> {
   console.error(`Running one player who ${sailing ? `sails past ${sloops} sloops` : "stands"}`);
   const adminToken = randomUUID();
@@ -69,7 +68,7 @@ export async function measureDiskWrites(
     }
     await pause(warmSeconds * 1000, signal);
     const [before, began] = [await bytesWrittenBy(server.pid), performance.now()];
-    await pause(WINDOW_FACTOR * seconds * 1000, signal);
+    await pause(seconds * 1000, signal);
     const [after, hours] = [await bytesWrittenBy(server.pid), (performance.now() - began) / 3_600_000];
 
     if (signal.aborted) throw new Error("interrupted");

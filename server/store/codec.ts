@@ -20,8 +20,14 @@ export interface PackedSave {
 const SLICE_LENGTH = 1024 * 1024;
 /** Up to this much text is done at once, which costs less than handing it to another thread. */
 const SHORT_LENGTH = 32 * 1024;
-/** zlib clears all its tables for each text, and a short one has no use for their usual 256 kB. */
-const SHORT_OPTIONS = { level: constants.Z_BEST_SPEED, windowBits: 12, memLevel: 5, chunkSize: 2048 };
+/** zlib clears all its tables for each text, and a short one has no use for their usual 256 kB, or for codes of its own. */
+const SHORT_OPTIONS = {
+  level: constants.Z_BEST_SPEED,
+  strategy: constants.Z_FIXED,
+  windowBits: 12,
+  memLevel: 5,
+  chunkSize: 2048,
+};
 
 const decompress = promisify(gunzip);
 

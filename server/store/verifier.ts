@@ -9,7 +9,7 @@ const DEFAULT_VERIFY_INTERVAL_MS = 60_000;
 /** A world whose saves do not load is tried this many times as often, so that it is soon healthy once mended. */
 const FAILING_SPEED_UP = 6;
 /** The share of a process's time that routine verifying may take. With many or large worlds, the interval grows. */
-const ROUTINE_TIME_SHARE = 0.005;
+const ROUTINE_TIME_SHARE = 0.0025;
 /** The same, for saves that have failed to load. */
 const RETRY_TIME_SHARE = 0.05;
 

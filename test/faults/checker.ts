@@ -22,6 +22,7 @@ export interface Outside {
 
 /** As the manual promises. */
 const NEWEST_KEPT = 5;
+const CHANGE_FORMAT = 3;
 const NOTE_PRUNED = "insert into pruned values (old.world, old.id, old.checksum);";
 const AUDIT = {
   sqlite: `create trigger audit after delete on keelson_saves begin ${NOTE_PRUNED} end`,
@@ -29,6 +30,8 @@ const AUDIT = {
     create trigger audit after delete on keelson_saves for each row execute function audit()`,
 };
 const HEX = { sqlite: "hex(data)", postgres: "encode(data, 'hex')" };
+
+const read = (hex: string) => JSON.parse(gunzipSync(Buffer.from(hex, "hex")).toString());
 
 export class Checker {
   readonly #outside: Outside;
@@ -112,7 +115,11 @@ export class Checker {
       }
       const data = Buffer.from(hex, "hex");
       if (crc32(data) !== Number(checksum)) problem(`save ${id} is torn`);
-      const { spoiled } = JSON.parse(gunzipSync(data).toString());
+      const { format, tick, resources } = read(hex);
+      const { spoiled } = resources;
+      const before = newestFirst[index + 1];
+      if (format === CHANGE_FORMAT && !(before?.hex && read(before.hex).tick === tick - 1))
+        problem(`save ${id} is a change to a save that is not there`);
       if (kept === (spoiled ? "verified" : "damaged")) problem(`save ${id} is wrongly marked ${kept}`);
       if (kept === "verified") verified++;
       if (!spoiled) loadable++;

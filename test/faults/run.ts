@@ -13,8 +13,8 @@ export const ENGINES = ["sqlite", "postgres"] as const;
 
 const WORLDS = ["north", "south", "west"];
 const OWN_STORE = new URL("../../server/store/index.ts", import.meta.url).href;
-/** After this many saves, pruning has been through those before them. */
-const SAVES_PAST_PRUNING = 20;
+/** After this many saves, pruning has been through those before them: it comes as each chain ends. */
+const SAVES_PAST_PRUNING = 110;
 /** No fault of the database: a world writes saves that do not load, until the writer ends. */
 const SPOILED = "spoiled saves";
 const NO_FAULT = "no fault";

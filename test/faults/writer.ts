@@ -3,7 +3,9 @@ import { createHash } from "node:crypto";
 import { writeSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Persister, Store } from "../../server/store/index.ts";
+import { layOut } from "../../server/sim/saves/changes.ts";
+import { CHANGE_FORMAT } from "../../server/sim/saves/format.ts";
+import type { Persister, Snapshot, Store } from "../../server/store/index.ts";
 import type { Log } from "../../server/store/store.ts";
 
 export interface WriterOptions {
@@ -23,10 +25,13 @@ export type Report =
   | { is: "logged"; world: string; reason: string }
   | { is: "health"; healthy: boolean };
 
+const OWN_STORE = new URL("../../server/store/index.ts", import.meta.url).href;
 const TIMEOUT_MS = 500;
 const TIMING = { saveIntervalMs: 25, verifyIntervalMs: 200, leaseMs: 600, closeDeadlineMs: 800 };
 const RETRY_MS = 50;
-const MAX_NOISE_BYTES = 30_000;
+const MAX_NOISE_BYTES = 15_000;
+/** Each tick gives one of this many entities a new cargo. */
+const ENTITIES = 8;
 
 const options: WriterOptions = JSON.parse(process.argv[2] ?? "");
 const library: typeof import("../../server/store/index.ts") = await import(options.storeModule);
@@ -36,8 +41,17 @@ const live = new Map<string, { persister: Persister; tick: number }>();
 /** The worlds whose saves do not load, until this process ends. */
 const spoiled = new Set<string>();
 
-// Written at once, so that a kill cannot take back a report.
-const report = (line: Report) => void writeSync(1, `${JSON.stringify(line)}\n`);
+/** Written at once, so that a kill cannot take back a report. The pipe fills while its reader checks the database. */
+function report(line: Report): void {
+  for (;;) {
+    try {
+      return void writeSync(1, `${JSON.stringify(line)}\n`);
+    } catch (error) {
+      if (error.code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+}
 const ignore = () => undefined;
 const log = {
   debug: ignore,
@@ -47,17 +61,32 @@ const log = {
     report({ is: "logged", world, reason }),
 } as Log;
 
-function snapshot(world: string, tick: number): string {
+/** The entity that a tick changes, as that leaves it. */
+function entityAt(world: string, tick: number): string {
   const noise = (outputLength: number) =>
     createHash("shake256", { outputLength }).update(`${options.seed} ${world} ${tick}`).digest();
   const cargo = noise(noise(4).readUInt32LE() % MAX_NOISE_BYTES).toString("base64");
-  return JSON.stringify({ format: 1, tick, spoiled: spoiled.has(world), cargo });
+  return JSON.stringify({ id: (tick + ENTITIES) % ENTITIES, cargo });
 }
 
-function load(json: string): number {
-  const save = JSON.parse(json);
-  if (save.spoiled) throw Object.assign(new Error("it is spoiled"), { fault: "damaged" });
-  return save.tick;
+const entitiesAt = (world: string, tick: number): string[] =>
+  Array.from({ length: ENTITIES }, (_, id) => entityAt(world, tick - ((tick - id + ENTITIES) % ENTITIES)));
+
+function snapshot(world: string, tick: number): Snapshot | string {
+  const head = (format: number) =>
+    JSON.stringify({ format, tick, resources: { spoiled: spoiled.has(world) } });
+  const whole = () => layOut(head(1), entitiesAt(world, tick));
+  // An older build takes only the whole text.
+  if (options.storeModule !== OWN_STORE) return whole().join("");
+  return { whole, change: { parts: layOut(head(CHANGE_FORMAT), [entityAt(world, tick)]), idle: false } };
+}
+
+function load(world: string, json: string): number {
+  const { tick, resources, entities } = JSON.parse(json);
+  if (JSON.stringify(entities) !== `[${entitiesAt(world, tick)}]`)
+    report({ is: "refused", world, reason: `what was read is not the world at tick ${tick}` });
+  if (resources.spoiled) throw Object.assign(new Error("it is spoiled"), { fault: "damaged" });
+  return tick;
 }
 
 /** Reports each write that the store says has succeeded, which is all that a persister goes by. */
@@ -91,7 +120,7 @@ async function retried<T>(world: string, work: () => Promise<T>): Promise<T> {
 
 async function play(store: Store, world: string): Promise<void> {
   const { persister, loaded = 0 } = await retried(world, () =>
-    Opener.open({ store, world, owner: "writer", log, load, ...TIMING }),
+    Opener.open({ store, world, owner: "writer", log, load: (json) => load(world, json), ...TIMING }),
   );
   report({ is: "opened", world, tick: loaded });
   const state = { persister, tick: loaded };

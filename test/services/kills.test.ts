@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { actWhenAble, ticksPass, worldOn } from "../server/harness.ts";
+import { outsider } from "../store/harness.ts";
 import { spawnServer, tempDir, until } from "../support/server.ts";
 
 type Server = Awaited<ReturnType<typeof spawnServer>>;
@@ -69,6 +70,11 @@ async function killRepeatedly(delaysMs: number[], env: Record<string, string>, h
     // The server may have been a patch ahead of the client.
     lost.push((helmsman.tick + 2 - JSON.parse(loaded).tick) / 30);
   }
+  // The kills came between the pieces of chains, and not only between whole saves.
+  const changes = outsider({ dataDir: DATA_DIR }).prepare(
+    "select count(*) from keelson_saves where base is not null",
+  );
+  expect(changes.pluck().all()[0]).toBeGreaterThan(0);
   return lost.sort((a, b) => a - b);
 }
 

@@ -27,6 +27,22 @@ test("after weeks of play, history is bounded and reaches back an hour, a day an
   expect(ages.at(-1)).toBeGreaterThan(13 * DAY_MS);
 });
 
+test("a kept change keeps its chain up to it, and a period keeps a whole save before a change", () => {
+  // Chains of 100 saves, one a second: the whole saves are at 1, 101, 201 and 301.
+  const history = Array.from({ length: 320 }, (_, n) => {
+    const base = n % 100 === 0 ? null : n - (n % 100) + 1;
+    return { id: n + 1, base, savedAt: n * 1000, pinned: n + 1 === 3 };
+  }).reverse();
+  const gone = new Set(expendable(history));
+  const range = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, n) => from + n);
+  // The third and fifth minutes have no whole save, and end with saves 180 and 300.
+  expect(range(1, 320).filter((id) => !gone.has(id))).toEqual([
+    ...range(1, 3),
+    ...range(101, 180),
+    ...range(201, 320),
+  ]);
+});
+
 test("a world opened after a year keeps its old history", () => {
   const old = saveEvery(MINUTE_MS, 0, 10 * MINUTE_MS);
   const history = saveEvery(1000, 365 * DAY_MS, 365 * DAY_MS + 30_000, [...old]);

@@ -1,0 +1,109 @@
+import { defineCommand, definePlugin } from "keelson/sim";
+import { expect, test, vi } from "vitest";
+import { Breaker } from "../../server/host/faults/breaker.ts";
+import { Supervisor } from "../../server/host/faults/supervisor.ts";
+import { createWorld } from "../../server/sim/index.ts";
+import { Random } from "../../server/sim/kernel/random.ts";
+import { PatchedSave } from "../../server/sim/saves/changes.ts";
+import { Checkpoint } from "../../server/sim/saves/checkpoint.ts";
+import { finish } from "../../server/sim/slices.ts";
+import { COVE } from "../chaos/arena.ts";
+import { randomCommands } from "../chaos/commands.ts";
+import { RULES } from "../chaos/run.ts";
+import { till } from "../support/till.ts";
+
+const TICKS = 400;
+
+/** Spoils much before it throws, so that an undo has much to take back. */
+const wreck = defineCommand({
+  name: "wreck",
+  run(world) {
+    for (const entity of [...world.entities.values()].slice(0, 5)) world.remove(entity);
+    world.spawn("chair", { x: 0, z: 0 });
+    throw new Error("wrecked");
+  },
+});
+
+/** Plays one world, and checks each change. Returns them all. */
+function playChaos(seed: number): string {
+  const plugins = [...RULES.plugins, till, definePlugin({ name: "wrecking", commands: [wreck] })];
+  // Few enough keys that some are forgotten and then used again.
+  const tuning = { limits: { absentPlayers: 3, commandKeys: 3 } };
+  const onRebuilt = vi.fn();
+  const supervisor = new Supervisor(createWorld({ plugins, tuning, seed, map: COVE }), {
+    hangs: new Breaker(),
+    onFault: vi.fn(),
+    onRebuilt,
+  });
+  const random = new Random(seed);
+  const patched = new PatchedSave(supervisor.save().whole().join(""));
+  let changes = "";
+
+  for (let tick = 0; tick < TICKS; tick++) {
+    for (const command of randomCommands(supervisor.world, random)) supervisor.submit(command);
+    const key = random.pick(["a", "b", "c", "d", "e"]);
+    if (random.next() < 0.3) supervisor.submit({ type: "call", name: "grant", json: '{"coins":1}', key });
+    if (random.next() < 0.01) supervisor.submit({ type: "call", name: "wreck", json: "{}" });
+    const report = random.pick(supervisor.world.ledger.reports);
+    if (report && random.next() < 0.05) supervisor.submit({ type: "delivered", through: report.number });
+    while (!supervisor.step());
+
+    // A recording's hash writes saved forms too, and the supervisor takes checkpoints that nobody stores.
+    if (random.next() < 0.05) supervisor.world.hash();
+    if (random.next() < 0.05) supervisor.save();
+    if (random.next() > 0.15) continue;
+    const checkpoint = supervisor.save();
+    const change = checkpoint.takeChange().parts.join("");
+    patched.apply(change);
+    changes += change;
+    const whole = supervisor.world.save();
+    expect(patched.text(), `seed ${seed}, tick ${tick}`).toBe(whole);
+    expect(checkpoint.whole().join("")).toBe(whole);
+    expect(checkpoint.length).toBeGreaterThanOrEqual(whole.length);
+  }
+  expect(onRebuilt).toHaveBeenCalled();
+  return changes;
+}
+
+test("through chaos and undos, a whole save and its changes are the whole save at that tick", () => {
+  const changes = [1, 2, 3].map(playChaos).join("");
+  const kinds = ['"removed"', '"till"', '"answers":[1', '"reports":[1', "INLIMBO", '"occupants"'];
+  expect(kinds.filter((kind) => !changes.includes(kind))).toEqual([]);
+});
+
+test("a change holds what differs, however much lies still or was only touched", () => {
+  const world = createWorld({ map: "open-sea" });
+  const chairs = Array.from({ length: 50 }, () => world.spawn("chair", { x: 0, z: 0 }));
+  world.step();
+  const checkpoint = new Checkpoint(world);
+  const take = () => {
+    world.step();
+    checkpoint.update();
+    const { parts, idle } = checkpoint.takeChange();
+    return { idle, ...JSON.parse(parts.join("")) };
+  };
+  chairs[0].name = undefined;
+  expect(take()).toEqual({ idle: true, format: 3, tick: 2, entities: [] });
+  chairs[1].name = "throne";
+  world.remove(chairs[2]);
+  expect(take()).toMatchObject({ idle: false, removed: [chairs[2].id], entities: [{ name: "throne" }] });
+  world.random.next();
+  expect(take()).toMatchObject({ idle: false, entities: [] });
+});
+
+test("when thousands have changed, they can be written ahead in slices", () => {
+  const world = createWorld({ map: "open-sea" });
+  const checkpoint = new Checkpoint(world);
+  const spawn = () => world.spawn("boards", { x: 0, z: 0 });
+  const first = spawn();
+  expect(checkpoint.preparing()).toBeUndefined();
+  const rest = Array.from({ length: 2500 }, spawn);
+  const work = checkpoint.preparing()!;
+  work.next();
+  expect([first, ...rest].filter(({ saved }) => saved)).toEqual([first]);
+  first.name = "changed meanwhile";
+  finish(work);
+  expect(rest.every(({ saved }) => saved)).toBe(true);
+  checkpoint.update();
+  expect(checkpoint.whole().join("") === world.save()).toBe(true);
+});
