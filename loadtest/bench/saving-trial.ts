@@ -47,14 +47,16 @@ export async function measureSaving(
   const scenes = Array.from({ length: worlds }, (_, seed) => new HeadlessRegatta(1, seed));
   const persisters: Persister[] = [];
   let tickSeconds = 0;
-  const playing = setInterval(() => {
+  let playing: NodeJS.Timeout | undefined;
+  function playSecond(): void {
     const before = cpuSeconds();
-    for (let tick = 0; tick < TICK_HZ; tick++) for (const scene of scenes) scene.step();
+    for (let tick = 0; tick < TICK_HZ; tick++) for (const scene of scenes) scene.time(1);
     tickSeconds += cpuSeconds() - before;
-  }, 1000);
+  }
   try {
     for (const [number, scene] of scenes.entries())
       persisters.push(await keepSaved(store, `world-${number}`, scene));
+    playing = setInterval(playSecond, 1000);
     await pause(warmSeconds * 1000, signal);
     const [before, began] = [cpuSeconds() - tickSeconds, performance.now()];
     await pause(seconds * 1000, signal);

@@ -3,7 +3,12 @@ import { chainSuite } from "../store/chain-suite.ts";
 import { cliSuite } from "../store/cli-suite.ts";
 import { type Site, tempDir } from "../store/harness.ts";
 import { persisterSuite } from "../store/persister-suite.ts";
-import { expectOpensWhole, releasedFile } from "../store/released-database.ts";
+import {
+  expectOpensAsKilled,
+  expectOpensWhole,
+  KILLED_SCHEMAS,
+  releasedFile,
+} from "../store/released-database.ts";
 import { storeSuite } from "../store/store-suite.ts";
 import { verifierSuite } from "../store/verifier-suite.ts";
 import { freshDatabase, query } from "./postgres.ts";
@@ -24,3 +29,12 @@ test("a PostgreSQL database that the first release wrote opens whole", async () 
   await tamper(releasedFile("postgres.sql").toString());
   await expectOpensWhole({ dataDir, databaseUrl });
 });
+
+test.each(KILLED_SCHEMAS)(
+  "a PostgreSQL database of schema %i opens as its server left it, and takes changes",
+  async (schema) => {
+    const { dataDir, databaseUrl, tamper } = await postgresSite();
+    await tamper(releasedFile("postgres.sql", schema).toString());
+    await expectOpensAsKilled({ dataDir, databaseUrl }, schema);
+  },
+);

@@ -8,8 +8,33 @@ import { open } from "./harness.ts";
  * A file of the databases that release 0.1.0 wrote. In `harbour` a guest stands on a fitted boat, and the newest save
  * is a rollback. In `locked` a boat has a radius of 40, for which that release marked every save damaged.
  */
-export const releasedFile = (name: string): Buffer =>
-  readFileSync(new URL(`../fixtures/databases/schema-1/${name}`, import.meta.url));
+export const releasedFile = (name: string, schema = 1): Buffer =>
+  readFileSync(new URL(`../fixtures/databases/schema-${schema}/${name}`, import.meta.url));
+
+/** The schemas with a fixture that a killed server left. In 3 every save is whole, and in 4 the newest is a change. */
+export const KILLED_SCHEMAS = [3, 4];
+
+/** In its last seconds the server put a guest on a new boat, and removed a chair. */
+export async function expectOpensAsKilled(
+  site: { dataDir: string; databaseUrl?: string },
+  schema: number,
+): Promise<void> {
+  const store = await open(site);
+  const { token, player, entities } = JSON.parse(releasedFile("expected.json", schema).toString())[
+    store.engine
+  ];
+  const before = await store.saves("harbour");
+  expect(before[0]?.base).toBe(schema === 4 ? 2 : null);
+
+  const server = await startServer({ ...site, saveIntervalSeconds: 0.05 });
+  expect((await server.join({ token })).me.id).toBe(player);
+  expect(await worldOn(server).all()).toMatchObject(entities);
+  await until(async () => {
+    await worldOn(server).spawn("boards", 0, 0);
+    return Number((await store.saves("harbour"))[0]?.base) > before[0]!.id;
+  });
+  expect(server.logs.filter(({ level }) => level >= 40)).toEqual([]);
+}
 
 export async function expectOpensWhole(site: { dataDir: string; databaseUrl?: string }): Promise<void> {
   const store = await open(site);
