@@ -2,7 +2,7 @@ import { defineCommand, definePlugin } from "keelson/sim";
 import { expect, test, vi } from "vitest";
 import { Breaker } from "../../server/host/faults/breaker.ts";
 import { Supervisor } from "../../server/host/faults/supervisor.ts";
-import { createWorld } from "../../server/sim/index.ts";
+import { createWorld, loadWorld } from "../../server/sim/index.ts";
 import { Random } from "../../server/sim/kernel/random.ts";
 import { PatchedSave } from "../../server/sim/saves/changes.ts";
 import { Checkpoint } from "../../server/sim/saves/checkpoint.ts";
@@ -89,6 +89,11 @@ test("a change holds what differs, however much lies still or was only touched",
   expect(take()).toMatchObject({ idle: false, removed: [chairs[2].id], entities: [{ name: "throne" }] });
   world.random.next();
   expect(take()).toMatchObject({ idle: false, entities: [] });
+});
+
+test("a change that is loaded as a save, as an older server would, is refused and not taken for damage", () => {
+  const { parts } = new Checkpoint(createWorld({ map: "open-sea" })).takeChange();
+  expect(() => loadWorld(parts.join(""))).toThrow(expect.objectContaining({ fault: "newer_format" }));
 });
 
 test("when thousands have changed, they can be written ahead in slices", () => {

@@ -105,6 +105,21 @@ test("a write that was in flight during a takeover does not land", async () => {
   expect(await direct.saves(WORLD)).toEqual([]);
 });
 
+test("a world whose row is locked holds up no other's save or renewal", async () => {
+  const { direct, databaseUrl } = await twoStores();
+  const [stuck, free] = [await direct.lease("a", "one", LEASE_MS), await direct.lease("b", "one", LEASE_MS)];
+  const save = await pack('{"format":1,"tick":1}');
+  const rival = new pg.Client({ connectionString: databaseUrl });
+  await rival.connect();
+  onTestFinished(() => rival.end());
+  await rival.query("begin; select 1 from keelson_worlds where name = 'a' for update");
+  const refusals = [stuck.write(save, "auto", 1), stuck.renew()].map((work) =>
+    work.catch(({ message }) => message),
+  );
+  expect(await Promise.all([free.write(save, "auto", 1), free.renew()])).toEqual([1, undefined]);
+  for (const refusal of await Promise.all(refusals)) expect(refusal).toContain("lock timeout");
+});
+
 test.each([
   "select 1 from keelson_worlds for share",
   "update keelson_worlds set expires_at = expires_at + 60000",

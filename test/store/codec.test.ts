@@ -41,10 +41,9 @@ test("a save cut short anywhere is damaged, even with a checksum to match", asyn
   }
 });
 
-test.each([0, 1, 2, 3])(
-  "a long save keeps characters that fall across slices, at offset %i",
-  async (offset) => {
-    const json = JSON.stringify({ format: 1, tick: 1, pad: "x".repeat(offset) + "🌊".repeat(1_100_000) });
-    expect((await unpack(await pack(json))) === json).toBe(true);
-  },
-);
+test.each([1, 5000, 400_000])("a save that is given in %i parts comes back as their text", async (count) => {
+  const parts = ['{"format":1,"tick":1,"pad":"', ...Array(count).fill("a🌊é"), '"}'];
+  const save = await pack(parts);
+  expect(save.bytes).toBe(Buffer.byteLength(parts.join("")));
+  expect((await unpack(save)) === parts.join("")).toBe(true);
+});
