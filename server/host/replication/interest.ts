@@ -12,7 +12,7 @@ const HYSTERESIS = 1 / 8;
 export const MOST_AT_ONCE = 1000;
 
 /** The views that are behind share this many entities in each patch, so that a vast one holds up no other world. */
-export const CATCH_UP_PER_PATCH = 400;
+export const CATCH_UP_PER_PATCH = 250;
 
 /** Listing what such a view lacks costs as much as a patch's share, so it is done only this often, or after a long move. */
 const RELIST_TICKS = 60;

@@ -43,6 +43,9 @@ export const Hammerable = defineComponent<object, HammerHooks>({
   data: z.object({}),
 });
 
+const anyRadius = z.number().min(0).max(MAX_PLATFORM_RADIUS_U);
+const burnTime = z.number().positive();
+
 /** Makes an entity a wooden fitting, which has that radius unless it has a shape, burns and can be hammered down. Throws for unsound numbers. */
 export function buildFitting(
   fitting: Entity,
@@ -50,8 +53,8 @@ export function buildFitting(
   burnSeconds: number,
   throughHull = false,
 ): void {
-  checkArgument(fitting, "radius", z.number().min(0).max(MAX_PLATFORM_RADIUS_U), radius);
-  checkArgument(fitting, "burnSeconds", z.number().positive(), burnSeconds);
+  checkArgument(fitting, "radius", anyRadius, radius);
+  checkArgument(fitting, "burnSeconds", burnTime, burnSeconds);
   if (!shapeOf(fitting)) fitting.radius = radius;
   if (fitting.world.hasPlugin("fire")) fitting.add(Burnable, { seconds: burnSeconds });
   fitting.add(Fitting, { throughHull });

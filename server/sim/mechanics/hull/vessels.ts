@@ -30,9 +30,11 @@ export interface BoatOptions {
   spin?: number;
 }
 
+const anyKind = z.enum(Object.keys(MATERIALS));
+
 /** Makes an entity a bare boat, of any shape that it has. Call it from a prefab's `build`. Throws for an unknown kind. */
 export function buildBoat(boat: Entity, kind: HullKind, options: BoatOptions = {}): void {
-  checkArgument(boat, "kind", z.enum(Object.keys(MATERIALS)), kind);
+  checkArgument(boat, "kind", anyKind, kind);
   const { radius, health, fireDamage, ...hull } = boat.world.tuning.hulls[kind];
   boat.radius = options.radius ?? (shapeOf(boat) ? boat.radius : radius);
   boat.add(WalkablePlatform, { capacity: options.capacity });
