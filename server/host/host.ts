@@ -27,6 +27,8 @@ export interface HostOptions {
   graceSeconds: number;
   /** The tasks that have hung in any world of the process. */
   hangs?: Breaker;
+  /** The time in ms, by which the filling of a vast view gives way to other worlds. */
+  now?: () => number;
   recorder?: Recorder | undefined;
   /** Told when a player gives up its place: it left, its grace time ran out, or its join failed, or its entity was removed. */
   onLeave?: (session: Session) => void;
@@ -63,7 +65,7 @@ export class Host {
     this.#terrain = finish(preparingTerrain(world.terrain));
     state.terrain = this.#terrain.plain;
     state.tuning = JSON.stringify(clientTuning(world, options));
-    this.#replicator = new Replicator(world, state, options.viewRadius);
+    this.#replicator = new Replicator(world, state, options.viewRadius, options.now);
     this.#supervisor = new Supervisor(world, {
       hangs: options.hangs ?? new Breaker(),
       onFault: options.onFault ?? rethrow,

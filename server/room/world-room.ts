@@ -238,6 +238,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       ...runtime.settings,
       name,
       hangs: runtime.watchdog.hangs,
+      now: () => performance.now(),
       recorder: live.recorder,
       onLeave: (session) => roster.remove(session),
       onFault: (fault) => logFault(fault, log, runtime.meter),

@@ -1,8 +1,10 @@
 import type { Game } from "keelson/client";
-import { distance, type Entity, type Point, polar, type Simulation, toWorld } from "keelson/sim";
+import { createWorld, distance, type Entity, type Point, polar, type Simulation, toWorld } from "keelson/sim";
 import { expect, test } from "vitest";
-import { CATCH_UP_PER_PATCH, MOST_AT_ONCE } from "../../server/host/replication/interest.ts";
+import { CATCH_UP_PER_PATCH, Interest, MOST_AT_ONCE } from "../../server/host/replication/interest.ts";
+import { Viewer } from "../../server/host/replication/viewer.ts";
 import { NO_TRANSPORT } from "../../server/host/session.ts";
+import { WorldState } from "../../shared/schema.ts";
 import { startNet } from "../netsim/net.ts";
 
 const HEAP: Point = { x: 1000, z: 0 };
@@ -58,8 +60,7 @@ test("a vast view fills a share at a time, its own boat first and then the neare
   const steps = growthOf(game);
   body.teleport(home);
   await net.until(() => game.entities.size === 1);
-  expect(steps[0]).toBeGreaterThanOrEqual(-CATCH_UP_PER_PATCH - boat.riders.length);
-  expect(Math.min(...steps)).toBeGreaterThanOrEqual(-MOST_AT_ONCE);
+  expect(Math.min(...steps)).toBeGreaterThanOrEqual(-CATCH_UP_PER_PATCH - boat.riders.length);
 });
 
 test("a vast spawn reaches two views a share at a time, but for what is removed while it waits", async () => {
@@ -93,4 +94,15 @@ test("a vast view waits for its client to take its first state, and then to keep
   transport.congested = false;
   await net.pass(1000);
   expect(session.viewer?.groups.size).toBe(things.length + 1);
+});
+
+test("a share that takes too long is cut short, but always gains something", () => {
+  const world = createWorld({ map: "open-sea" });
+  strew(world, HEAP, VAST);
+  let now = 0;
+  const interest = new Interest(new WorldState(), 64, () => (now += 1000));
+  const viewer = new Viewer(world.spawn("raft", HEAP), false);
+  interest.refresh(viewer);
+  for (let patch = 0; patch < 5; patch++) interest.catchUp();
+  expect(viewer.groups.size).toBe(5);
 });

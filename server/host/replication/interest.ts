@@ -14,6 +14,9 @@ export const MOST_AT_ONCE = 1000;
 /** The views that are behind share this many entities in each patch, so that a vast one holds up no other world. */
 export const CATCH_UP_PER_PATCH = 250;
 
+/** A share is cut short after this long, as it is while the garbage collector is at work. */
+const CATCH_UP_MS = 8;
+
 /** Listing what such a view lacks costs as much as a patch's share, so it is done only this often, or after a long move. */
 const RELIST_TICKS = 60;
 
@@ -25,6 +28,7 @@ export class Interest {
   readonly mirrors = new Map<Entity, Member>();
   readonly #groups = new Map<Entity, Group>();
   readonly #state: WorldState;
+  readonly #now: () => number;
   readonly #radius: number;
   readonly #outerRadius: number;
   /** Groups and mirrors that may have no viewer left, for `sweep`. */
@@ -33,7 +37,9 @@ export class Interest {
   /** The viewers that have something `toWatch` or `toUnwatch`, in the order of their turns. */
   readonly #behind = new Set<Viewer>();
 
-  constructor(state: WorldState, radius: number) {
+  /** `now` tells the time in ms. With none, a share is never cut short, and runs repeat exactly. */
+  constructor(state: WorldState, radius: number, now = (): number => 0) {
+    this.#now = now;
     this.#state = state;
     this.#radius = radius;
     this.#outerRadius = radius * (1 + HYSTERESIS);
@@ -52,27 +58,29 @@ export class Interest {
     viewer.orphaned = isGone(player);
     if (viewer.orphaned) return;
     const { position, world } = player;
-    const isListed =
-      this.#behind.has(viewer) &&
-      world.tick < viewer.listedAt + RELIST_TICKS &&
-      distance(viewer, position) < this.#outerRadius - this.#radius;
-    if (!isListed) this.#list(viewer, position);
+    const isFilling =
+      this.#behind.has(viewer) && distance(viewer, position) < this.#outerRadius - this.#radius;
+    if (!isFilling || world.tick >= viewer.listedAt + RELIST_TICKS) this.#list(viewer, position, !isFilling);
     this.#watch(viewer, player.platform ?? player);
   }
 
-  /** Finds all that a view must gain and lose, and sees to whichever of the two fits in a patch. */
-  #list(viewer: Viewer, from: Point): void {
+  /** Finds all that a view must gain and lose, and with `atOnce` sees to whichever of the two fits in a patch. */
+  #list(viewer: Viewer, from: Point, atOnce: boolean): void {
     const { world } = viewer.player;
     ({ x: viewer.x, z: viewer.z } = from);
     const passed: Entity[] = [];
-    for (const { root } of viewer.groups) if (this.#isPassed(viewer, root)) passed.push(root);
-    const unseen = world.space
-      .roots(viewer, this.#radius)
-      .filter((root) => !this.#groups.get(root)?.viewers.has(viewer));
+    const seen = new Set<Entity>();
+    for (const { root } of viewer.groups) {
+      if (this.#isPassed(viewer, root)) passed.push(root);
+      else seen.add(root);
+    }
+    const unseen = world.space.roots(viewer, this.#radius).filter((root) => !seen.has(root));
 
-    if (fitsOnePatch(passed)) for (const root of passed.splice(0)) this.#unwatchIfPassed(viewer, root);
+    if (atOnce && fitsOnePatch(passed))
+      for (const root of passed.splice(0)) this.#unwatchIfPassed(viewer, root);
     // Oldest first, so that a client that takes the first chair it sees gets the same one when a map gains more.
-    if (fitsOnePatch(unseen)) for (const root of unseen.splice(0).sort(byId)) this.#watch(viewer, root);
+    if (atOnce && fitsOnePatch(unseen))
+      for (const root of unseen.splice(0).sort(byId)) this.#watch(viewer, root);
     viewer.listedAt = world.tick;
     viewer.toUnwatch = passed;
     viewer.toWatch = nearestLast(viewer, unseen);
@@ -82,7 +90,12 @@ export class Interest {
 
   /** Brings the views that are behind one patch's share closer to whole. Call after `refresh` and `reassign`. */
   catchUp(): void {
+    if (this.#behind.size === 0) return;
+    const deadline = this.#now() + CATCH_UP_MS;
     let left = CATCH_UP_PER_PATCH;
+    const spend = (root: Entity): void => {
+      left = this.#now() > deadline ? 0 : left - sizeOf(root);
+    };
     for (const viewer of [...this.#behind]) {
       if (left <= 0) return;
       if (!viewer.hasRoom()) continue;
@@ -92,12 +105,12 @@ export class Interest {
         // It may have gone, boarded or moved away while it waited.
         if (!isGone(root) && !root.platform && isWithin(viewer, root, this.#radius))
           this.#watch(viewer, root);
-        left -= sizeOf(root);
+        spend(root);
       }
       while (left > 0 && toUnwatch.length > 0) {
         const root = toUnwatch.pop() as Entity;
         this.#unwatchIfPassed(viewer, root);
-        left -= sizeOf(root);
+        spend(root);
       }
       this.#behind.delete(viewer);
       if (toWatch.length + toUnwatch.length > 0) this.#behind.add(viewer);

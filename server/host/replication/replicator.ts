@@ -42,10 +42,10 @@ export class Replicator {
   readonly #plain = new Set<Viewer>();
   #events: QueuedEvent[] = [];
 
-  constructor(world: World, state: WorldState, viewRadius: number) {
+  constructor(world: World, state: WorldState, viewRadius: number, now?: () => number) {
     this.#world = world;
     this.#state = state;
-    this.#interest = new Interest(state, viewRadius);
+    this.#interest = new Interest(state, viewRadius, now);
     this.#writer = new PatchWriter(state);
     this.tickBase = world.tick - (world.tick % 2 ** 31);
     state.tick = world.tick - this.tickBase;
