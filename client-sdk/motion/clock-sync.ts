@@ -45,6 +45,9 @@ export class ClockSync {
   readonly #patchMs: number;
   /** For each recent patch, its time of arrival less its tick's time. The spread of these is the jitter. */
   readonly #offsets: number[] = [];
+  /** Their ticks. */
+  readonly #ticks: number[] = [];
+  #meanOffset = 0;
   readonly #roundTrips: number[] = [];
   readonly #drawing = new SteadyClock();
   readonly #input = new SteadyClock();
@@ -75,7 +78,7 @@ export class ClockSync {
     // The first sample is the whole state, which is older than a patch when it is sent. It serves until there is a better.
     if (++this.#patches === 2) this.#offsets.length = 0;
     const offset = now - tick * TICK_MS;
-    const lateBy = this.#offsets.length > 0 ? offset - mean(this.#offsets) : 0;
+    const lateBy = this.#offsets.length > 0 ? offset - this.#meanOffset : 0;
     if (lateBy > JUMP_MS) {
       this.#lateSince ??= now;
       if (now - this.#lateSince < JUMP_MS) return;
@@ -86,6 +89,10 @@ export class ClockSync {
       this.#input.reset();
     }
     remember(this.#offsets, offset, PATCH_WINDOW);
+    remember(this.#ticks, tick, this.#offsets.length);
+    // In a still view the samples span half a minute. The worst of them still counts, but the mean must be of the present.
+    const since = tick - (PATCH_WINDOW * this.#patchMs) / TICK_MS;
+    this.#meanOffset = mean(this.#offsets.filter((_, at) => (this.#ticks[at] as number) > since));
   }
 
   pingReturned(ms: number): void {
@@ -104,14 +111,14 @@ export class ClockSync {
    */
   inputTick(now: number, idle: boolean): number {
     if (idle) this.#input.reset();
-    const target = now - mean(this.#offsets) + typicalWorst(this.#roundTrips) + INPUT_MARGIN_MS;
+    const target = now - this.#meanOffset + typicalWorst(this.#roundTrips) + INPUT_MARGIN_MS;
     return this.#input.read(now, target) / TICK_MS;
   }
 }
 
 function remember(values: number[], value: number, most: number): void {
   values.push(value);
-  if (values.length > most) values.shift();
+  while (values.length > most) values.shift();
 }
 
 const mean = (values: readonly number[]): number =>

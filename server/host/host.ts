@@ -27,7 +27,7 @@ export interface HostOptions {
   graceSeconds: number;
   /** The tasks that have hung in any world of the process. */
   hangs?: Breaker;
-  /** The time in ms, by which the filling of a vast view gives way to other worlds. */
+  /** The time in ms, by which a stall is noticed, and the filling of a vast view gives way to other worlds. */
   now?: () => number;
   recorder?: Recorder | undefined;
   /** Told when a player gives up its place: it left, its grace time ran out, or its join failed, or its entity was removed. */

@@ -85,7 +85,11 @@ export class TestServer {
     this.random = new Random(seed);
     this.clock = new SimulatedClock(this.random);
     this.world = createWorld({ name, map, seed, plugins, without, tuning });
-    this.host = new Host(this.world, this.state, { ...readSettings({}, settings), name });
+    this.host = new Host(this.world, this.state, {
+      ...readSettings({}, settings),
+      name,
+      now: () => this.now,
+    });
     this.#schedule(1);
   }
 

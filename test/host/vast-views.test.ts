@@ -1,7 +1,12 @@
 import type { Game } from "keelson/client";
 import { createWorld, distance, type Entity, type Point, polar, type Simulation, toWorld } from "keelson/sim";
 import { expect, test } from "vitest";
-import { CATCH_UP_PER_PATCH, Interest, MOST_AT_ONCE } from "../../server/host/replication/interest.ts";
+import {
+  CATCH_UP_PER_PATCH,
+  Interest,
+  MOST_AT_ONCE,
+  MOST_IN_FIRST_STATE,
+} from "../../server/host/replication/interest.ts";
 import { Viewer } from "../../server/host/replication/viewer.ts";
 import { NO_TRANSPORT } from "../../server/host/session.ts";
 import { WorldState } from "../../shared/schema.ts";
@@ -81,19 +86,31 @@ test("a vast spawn reaches two views a share at a time, but for what is removed 
 
 test("a vast view waits for its client to take its first state, and then to keep up with its reading", async () => {
   const net = startNet();
-  const things = strew(net.world, { x: 0, z: 0 }, VAST);
+  const things = strew(net.world, { x: 0, z: 0 }, MOST_IN_FIRST_STATE + 1);
   await net.pass(200);
   const transport = { ...NO_TRANSPORT, congested: false };
   const session = net.host.connect({ key: "watcher", name: undefined, token: "" }, transport, () => {});
   await net.pass(1000);
-  expect(session.viewer?.groups.size).toBe(1);
+  const first = session.viewer!.groups.size;
+  expect(first - MOST_AT_ONCE).toBeOneOf([0, 1]);
   net.host.wholeState(session);
   transport.congested = true;
   await net.pass(1000);
-  expect(session.viewer?.groups.size).toBe(1);
+  expect(session.viewer?.groups.size).toBe(first);
   transport.congested = false;
-  await net.pass(1000);
+  await net.pass(2000);
   expect(session.viewer?.groups.size).toBe(things.length + 1);
+});
+
+test("a first state holds a view that no patch would, and a reconnection keeps every entity of it", async () => {
+  const net = startNet();
+  const things = strew(net.world, { x: 0, z: 0 }, VAST);
+  const { game, transports, transport } = await net.join("watcher");
+  expect(seesAll(game, things)).toBe(true);
+  const before = [...game.entities.values()];
+  transport().cut();
+  await net.until(() => transports.length > 1 && game.connection === "connected");
+  expect(before.filter((entity) => game.entities.get(entity.id) !== entity)).toEqual([]);
 });
 
 test("a share that takes too long is cut short, but always gains something", () => {
@@ -101,8 +118,10 @@ test("a share that takes too long is cut short, but always gains something", () 
   strew(world, HEAP, VAST);
   let now = 0;
   const interest = new Interest(new WorldState(), 64, () => (now += 1000));
-  const viewer = new Viewer(world.spawn("raft", HEAP), false);
+  const viewer = new Viewer(world.spawn("raft", { x: 500, z: 0 }), false);
+  interest.refresh(viewer);
+  viewer.player.moveTo(HEAP);
   interest.refresh(viewer);
   for (let patch = 0; patch < 5; patch++) interest.catchUp();
-  expect(viewer.groups.size).toBe(5);
+  expect(viewer.groups.size).toBe(1 + 5);
 });

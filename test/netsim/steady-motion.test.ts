@@ -182,3 +182,27 @@ test("an input that changes nothing in view is still confirmed at once", async (
   expect(transport().appliedInput).toBe(seq);
   expect(await net.wait(game.act("release"))).toEqual({ ok: false, reason: "nothing_to_release" });
 });
+
+test.each([200, 500, 1000, 3000])(
+  "after the server stalls for %i ms, a still client walks as one with every patch",
+  async (stallMs) => {
+    const net = startNet();
+    const pair = await watchers(net, { roundTripMs: 50, jitterMs: 0 });
+    for (const waitMs of [100, 300, 600, 2000, 6000]) {
+      for (const { body } of pair) body.teleport({ x: 0, z: 0 });
+      await net.pass(10_000);
+      net.hooks.paused = true;
+      await net.pass(stallMs);
+      net.hooks.paused = false;
+      await net.pass(waitMs);
+      for (const { game } of pair) game.move(1, 0);
+      await net.pass(300);
+      const early = pair.map(({ body }) => body.x);
+      for (const { game } of pair) game.move(0, 0);
+      await net.pass(2000);
+      // A stride is 0.2 u.
+      expect(early[0]).toBeGreaterThan(early[1] - 0.21);
+      expect(Math.abs(pair[0].body.x - pair[1].body.x)).toBeLessThan(0.21);
+    }
+  },
+);

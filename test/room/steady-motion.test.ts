@@ -49,3 +49,19 @@ test("an option that is neither true nor false is refused by name", async () => 
   const { url } = await startServer({ map: "open-sea" });
   await expect(stockJoin(url, { steadyMotion: "yes" })).rejects.toThrow("steadyMotion must be true or false");
 });
+
+test("a stock client that reconnects by itself is told of a stop that it missed", async () => {
+  const { url } = await startServer({ map: "open-sea" });
+  const [walker, bystander] = [await stockJoin(url, { steadyMotion: true }), await stockJoin(url)];
+  const id = String(walker.state.me);
+  const input = walker.input();
+  Object.assign(input.data, { x: 0, z: 0.2 });
+  input.send();
+  await until(() => walker.state.entities.get(id).velocityZ > 0);
+  Object.assign(walker.reconnection, { enabled: true, minUptime: 0, delay: 500, minDelay: 500 });
+  const back = new Promise((resolve) => walker.onReconnect(() => walker.onStateChange.once(resolve)));
+  walker.connection.transport.ws.close(4010);
+  await until(() => !bystander.state.entities.get(id).tags.has("walking"));
+  await back;
+  expect(walker.state.entities.get(id).velocityZ).toBe(0);
+});

@@ -11,6 +11,9 @@ const HYSTERESIS = 1 / 8;
 /** A view gains up to this many entities in one patch, and loses as many. One that needs more falls behind. */
 export const MOST_AT_ONCE = 1000;
 
+/** Programs take their first state for all that is in view, so it may hold this many. Of more, it gets the nearest patchful. */
+export const MOST_IN_FIRST_STATE = 5000;
+
 /** The views that are behind share this many entities in each patch, so that a vast one holds up no other world. */
 export const CATCH_UP_PER_PATCH = 250;
 
@@ -68,6 +71,7 @@ export class Interest {
   #list(viewer: Viewer, from: Point, atOnce: boolean): void {
     const { world } = viewer.player;
     ({ x: viewer.x, z: viewer.z } = from);
+    const isFirst = viewer.groups.size === 0;
     const passed: Entity[] = [];
     const seen = new Set<Entity>();
     for (const { root } of viewer.groups) {
@@ -76,14 +80,19 @@ export class Interest {
     }
     const unseen = world.space.roots(viewer, this.#radius).filter((root) => !seen.has(root));
 
-    if (atOnce && fitsOnePatch(passed))
+    if (atOnce && fits(passed, MOST_AT_ONCE))
       for (const root of passed.splice(0)) this.#unwatchIfPassed(viewer, root);
     // Oldest first, so that a client that takes the first chair it sees gets the same one when a map gains more.
-    if (atOnce && fitsOnePatch(unseen))
+    if (atOnce && fits(unseen, isFirst ? MOST_IN_FIRST_STATE : MOST_AT_ONCE))
       for (const root of unseen.splice(0).sort(byId)) this.#watch(viewer, root);
     viewer.listedAt = world.tick;
     viewer.toUnwatch = passed;
     viewer.toWatch = nearestLast(viewer, unseen);
+    for (let left = isFirst ? MOST_AT_ONCE : 0; left > 0 && viewer.toWatch.length > 0; ) {
+      const root = viewer.toWatch.pop() as Entity;
+      this.#watch(viewer, root);
+      left -= sizeOf(root);
+    }
     if (passed.length + unseen.length > 0) this.#behind.add(viewer);
     else this.#behind.delete(viewer);
   }
@@ -231,8 +240,8 @@ export class Interest {
 
 const sizeOf = (root: Entity): number => 1 + root.riders.length;
 
-const fitsOnePatch = (roots: readonly Entity[]): boolean =>
-  roots.length <= MOST_AT_ONCE && roots.reduce((sum, root) => sum + sizeOf(root), 0) <= MOST_AT_ONCE;
+const fits = (roots: readonly Entity[], most: number): boolean =>
+  roots.length <= most && roots.reduce((sum, root) => sum + sizeOf(root), 0) <= most;
 
 /** To the nearest unit, since a true sort of a whole world would take longer than a tick. */
 function nearestLast(viewer: Viewer, roots: readonly Entity[]): Entity[] {

@@ -73,11 +73,13 @@ export class Mirror {
   writeWhole(writer: PatchWriter, steady: boolean): void {
     for (const part of this.parts) writer.structure(part, true);
     if (!steady) return;
-    const { sent } = this.#tracker;
+    const { sent, hadRates } = this.#tracker;
+    // An SDK that reconnects by itself decodes into the objects that it has, so a rate that is 0 by now must be said too.
+    const absent = hadRates ? undefined : 0;
     writer.fields(
       this.state,
       sent,
-      MOTION_FIELDS.filter((field) => sent[field] !== (this.state[field] ?? 0)),
+      MOTION_FIELDS.filter((field) => sent[field] !== (this.state[field] ?? absent)),
     );
   }
 

@@ -36,6 +36,8 @@ export class MotionTracker {
   readonly sent: Record<MotionField, number>;
   /** Whether it moved in the last patch. If so it must be looked at in the next, changed or not. */
   moved = false;
+  /** Whether it was ever sent a rate. */
+  hadRates = false;
   #misses = 0;
   #sentAt = 0;
   // The truth at the last patch, and how it changed from the one before, per second.
@@ -98,7 +100,10 @@ export class MotionTracker {
     set("accelerationX", inSteps(accelerationX, STEPS_PER_U));
     set("accelerationZ", inSteps(accelerationZ, STEPS_PER_U));
     set("spin", carriesOn && this.#spinning ? inSteps(this.#spin, STEPS_PER_RADIAN) : 0);
-    if (isMoving(this.sent)) set("since", tick % SINCE_TICKS);
+    if (isMoving(this.sent)) {
+      set("since", tick % SINCE_TICKS);
+      this.hadRates = true;
+    }
     this.#sentAt = tick;
     return changed;
   }

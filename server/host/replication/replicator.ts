@@ -1,5 +1,6 @@
 import { MAX_QUIET_TICKS, type WireEvent } from "../../../shared/protocol.ts";
 import type { WorldState } from "../../../shared/schema.ts";
+import { TICK_MS } from "../../../shared/time.ts";
 import { CHANGE, Entity } from "../../sim/kernel/entity.ts";
 import type { Audience } from "../../sim/kernel/events.ts";
 import type { World } from "../../sim/kernel/world.ts";
@@ -14,6 +15,10 @@ export const HEADER_BYTES = 1 + TIMING_BYTES;
 
 /** Each view is worked out again this often, in turn. In that time two boats close by 5 u at most. */
 const REFRESH_TICKS = 8;
+
+/** A patch that is this late may have cost the world some ticks. Clients then get every patch for a while, to set their clocks by. */
+const STALL_MS = 150;
+const RESYNC_TICKS = 30;
 
 /** Events beyond this many between two patches are not sent. What they changed is still in the state. */
 const MAX_EVENTS_PER_PATCH = 16_384;
@@ -37,12 +42,17 @@ export class Replicator {
   readonly #writer: PatchWriter;
   /** Where the changes to the root end in the shared buffer. Every patch starts with them. */
   #rootEnd = 0;
+  readonly #now: () => number;
   #patchedAt: number;
+  #patchedAtMs: number;
+  #resyncUntil = 0;
   /** The viewers that have not asked for steady motion. */
   readonly #plain = new Set<Viewer>();
   #events: QueuedEvent[] = [];
 
-  constructor(world: World, state: WorldState, viewRadius: number, now?: () => number) {
+  constructor(world: World, state: WorldState, viewRadius: number, now = (): number => 0) {
+    this.#now = now;
+    this.#patchedAtMs = now();
     this.#world = world;
     this.#state = state;
     this.#interest = new Interest(state, viewRadius, now);
@@ -103,6 +113,9 @@ export class Replicator {
     const tick = now - this.tickBase;
     const patch = { tick, ticks: Math.max(1, tick - this.#patchedAt), anyPlain: this.#plain.size > 0 };
     this.#state.tick = this.#patchedAt = tick;
+    const ms = this.#now();
+    if (ms - this.#patchedAtMs > patch.ticks * TICK_MS + STALL_MS) this.#resyncUntil = tick + RESYNC_TICKS;
+    this.#patchedAtMs = ms;
     this.#writer.structure(this.#state, false);
     this.#rootEnd = this.#writer.offset;
 
@@ -192,7 +205,8 @@ export class Replicator {
     const { groups, change, steady } = viewer;
     const tick = this.#patchedAt;
     const spans = [0, this.#rootEnd];
-    let due = needed || !steady || viewer.events !== undefined || tick - viewer.patchedAt >= MAX_QUIET_TICKS;
+    const forClock = tick < this.#resyncUntil || tick - viewer.patchedAt >= MAX_QUIET_TICKS;
+    let due = needed || !steady || forClock || viewer.events !== undefined;
     for (const group of change?.groupsBefore ?? groups) {
       if (group.tick !== tick) continue;
       due ||= group.moving;
