@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { PatchedSave } from "../sim/saves/changes.ts";
+import { isChange, PatchedSave } from "../sim/saves/changes.ts";
 import { type PackedSave, unpack } from "./codec.ts";
 import { hasCode, reasonOf, StoreError } from "./errors.ts";
 
@@ -52,16 +52,20 @@ export async function assemble(world: string, pieces: Piece[]): Promise<string> 
     for (const piece of pieces) {
       if (piece.id !== id || piece.base !== (save ? base : null)) throw new Error("it is missing");
       const text = await unpack(piece);
+      if (isChange(text) !== (save !== undefined))
+        throw new Error(save ? "it is no change" : "it is a change, and is stored as a whole save");
       if (base === null) return text;
       if (performance.now() > pauseAt) pauseAt = await nextTurn().then(() => performance.now() + SLICE_MS);
       if (save) save.apply(text);
       else save = new PatchedSave(text);
+      if (save.tick !== piece.tick)
+        throw new Error(`it holds tick ${save.tick}, and is stored as ${piece.tick}`);
       id++;
     }
     await nextTurn();
     return (save as PatchedSave).text();
   } catch (error) {
-    const through = id === last ? "" : `it builds on save ${id}, and `;
+    const through = id === last ? "" : `its chain runs through save ${id}, and `;
     const message = `Save ${last} of world "${world}" cannot be read: ${through}${reasonOf(error)}`;
     throw hasCode(error, "too_large")
       ? new StoreError("too_large", message)

@@ -49,6 +49,9 @@ async function sail(store: Store, options: Partial<PersisterOptions<string>> = {
 
 const bases = async (store: Store) => (await store.saves(WORLD)).map(({ base }) => base).reverse();
 
+const copyContents = (from: number, to: number) =>
+  `update keelson_saves set (data, checksum, bytes) = (select data, checksum, bytes from keelson_saves where id = ${from}) where id = ${to}`;
+
 export function chainSuite(newSite: NewSite): void {
   test("after two whole saves come changes, each of which reads as the whole world, and a close is whole", async () => {
     const store = await open(await newSite());
@@ -68,11 +71,10 @@ export function chainSuite(newSite: NewSite): void {
     ["a change is spoiled", "update keelson_saves set checksum = checksum + 1 where id = 5", 5],
     ["a change is missing", "delete from keelson_saves where id = 5", 5],
     ["a change names another chain", "update keelson_saves set base = 1 where id = 5", 5],
-    [
-      "the last change claims to be whole",
-      "update keelson_saves set checksum = 0, base = null where id = 7",
-      7,
-    ],
+    ["the last change claims to be whole", "update keelson_saves set base = null where id = 7", 7],
+    ["a change holds another's contents", copyContents(3, 5), 5],
+    ["a change holds a whole save's contents", copyContents(2, 5), 5],
+    ["the whole save holds another's contents", copyContents(1, 2), 2],
     ["the whole save is spoiled", "update keelson_saves set checksum = checksum + 1 where id = 2", 2],
     ["the whole save is missing", "delete from keelson_saves where id = 2", 2],
   ])("when %s, the world falls back to the save before it and says so", async (_, damage, piece) => {

@@ -1,4 +1,4 @@
-import type { SavedWorld } from "./format.ts";
+import { CHANGE_FORMAT, type SavedWorld } from "./format.ts";
 
 // The text of a save and of a change to one. Both are JSON with a first line for all but the entities, and then a line
 // for each entity, so that changes can be applied without parsing what they leave alone.
@@ -37,6 +37,12 @@ export function layOut(head: string, entities: Iterable<string>): string[] {
   return parts;
 }
 
+/** Whether a text is a change, whatever it is stored as. Only a whole save lists its plugins. */
+export function isChange(text: string): boolean {
+  const headEnd = text.startsWith(`{"format":${CHANGE_FORMAT},`) ? text.indexOf(OPENING) : -1;
+  return headEnd > 0 && !("plugins" in JSON.parse(`${text.slice(0, headEnd)}}`));
+}
+
 /** What has happened to a queue whose items are JSON. */
 export function queueChange<T>(
   before: readonly T[],
@@ -59,6 +65,10 @@ export class PatchedSave {
 
   constructor(whole: string) {
     this.#head = this.#read(whole);
+  }
+
+  get tick(): number {
+    return this.#head.tick;
   }
 
   apply(change: string): void {

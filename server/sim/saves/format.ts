@@ -13,7 +13,7 @@ export const SAVE_FORMAT = 2;
 
 /**
  * The format that a stored change names. Releases that know no changes read up to 2, so one that is still running
- * refuses a change as too new, and does not pass over it as damaged.
+ * refuses a change as too new, and does not pass over it as damaged. So the next `SAVE_FORMAT` is 4.
  */
 export const CHANGE_FORMAT = 3;
 
