@@ -92,7 +92,7 @@ test("a vast view waits for its client to take its first state, and then to keep
   const session = net.host.connect({ key: "watcher", name: undefined, token: "" }, transport, () => {});
   await net.pass(1000);
   const first = session.viewer!.groups.size;
-  expect(first - MOST_AT_ONCE).toBeOneOf([0, 1]);
+  expect(first - CATCH_UP_PER_PATCH).toBeOneOf([0, 1]);
   net.host.wholeState(session);
   transport.congested = true;
   await net.pass(1000);

@@ -11,7 +11,7 @@ const HYSTERESIS = 1 / 8;
 /** A view gains up to this many entities in one patch, and loses as many. One that needs more falls behind. */
 export const MOST_AT_ONCE = 1000;
 
-/** Programs take their first state for all that is in view, so it may hold this many. Of more, it gets the nearest patchful. */
+/** Programs take their first state for all that is in view, so it may hold this many. Of more, it gets one share, the nearest. */
 export const MOST_IN_FIRST_STATE = 5000;
 
 /** The views that are behind share this many entities in each patch, so that a vast one holds up no other world. */
@@ -88,7 +88,7 @@ export class Interest {
     viewer.listedAt = world.tick;
     viewer.toUnwatch = passed;
     viewer.toWatch = nearestLast(viewer, unseen);
-    for (let left = isFirst ? MOST_AT_ONCE : 0; left > 0 && viewer.toWatch.length > 0; ) {
+    for (let left = isFirst ? CATCH_UP_PER_PATCH : 0; left > 0 && viewer.toWatch.length > 0; ) {
       const root = viewer.toWatch.pop() as Entity;
       this.#watch(viewer, root);
       left -= sizeOf(root);
