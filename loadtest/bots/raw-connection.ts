@@ -129,10 +129,10 @@ export class RawConnection {
   }
 }
 
-/** Each of Keelson's patches starts with its tick, after the header, the root's id and the field's index. */
+/** Each patch of steady motion starts with its tick, after the header and the field's index. */
 function tickOf(patch: DataView): number {
   const header = patch.getUint8(0) & TIMED ? 9 : 1;
-  return patch.getUint32(header + 3, true);
+  return patch.getUint32(header + 1, true);
 }
 
 function closeError(code: number, message: string | undefined): KeelsonError {

@@ -42,8 +42,8 @@ test("a boat on a straight course is confirmed by every patch, and named in next
   const [patches, before] = [countPatches(game), transport().bytes];
   await net.pass(10_000);
   expect(patches).toHaveLength(150);
-  // A patch that holds only its tick is 8 bytes, and the motion is sent again every few seconds.
-  expect(transport().bytes - before).toBeLessThan(150 * 8 + 100);
+  // A patch that holds only its tick is 6 bytes, and the motion is sent again every few seconds.
+  expect(transport().bytes - before).toBeLessThan(150 * 6 + 100);
 });
 
 test.each([

@@ -15,9 +15,6 @@ import type { Entity } from "../../sim/kernel/entity.ts";
 const TOLERANCE_U = 0.002;
 const EDGE_TOLERANCE_U = 0.001;
 
-/** After this many motions in a row that lasted one patch, an entity is sent bare poses, which are shorter, until it steadies. */
-const MAX_MISSES = 2;
-
 const MAX_STEPS = 2 ** 15 - 1;
 
 const POSE_FIELDS = ["platform", "x", "z", "deckX", "deckZ", "rotation", "radius", "cuts"] as const;
@@ -38,7 +35,6 @@ export class MotionTracker {
   moved = false;
   /** Whether it was ever sent a rate. */
   hadRates = false;
-  #misses = 0;
   #sentAt = 0;
   // The truth at the last patch, and how it changed from the one before, per second.
   #x: number;
@@ -73,11 +69,10 @@ export class MotionTracker {
     if (!this.moved) return !isMoving(sent);
     if (!isMoving(sent) || tick - this.#sentAt >= SINCE_TICKS) return false;
     const { x, z, rotation } = poseAt(sent, tick);
-    const holds =
+    return (
       (x - entity.x) ** 2 + (z - entity.z) ** 2 <= TOLERANCE_U ** 2 &&
-      Math.abs(wrapAngle(rotation - entity.rotation)) * Math.max(1, entity.radius) <= EDGE_TOLERANCE_U;
-    if (holds) this.#misses = 0;
-    return holds;
+      Math.abs(wrapAngle(rotation - entity.rotation)) * Math.max(1, entity.radius) <= EDGE_TOLERANCE_U
+    );
   }
 
   /** Starts a new motion from the pose in `state`, and returns the fields that differ from the old. */
@@ -89,10 +84,9 @@ export class MotionTracker {
       changed.push(field);
     };
     for (const field of POSE_FIELDS) set(field, state[field]);
-    this.#misses = this.moved ? this.#misses + 1 : 0;
-    const carriesOn = this.moved && (this.#steady || this.#misses <= MAX_MISSES);
-    const [accelerationX, accelerationZ] =
-      this.moved && this.#steady ? [this.#accelerationX, this.#accelerationZ] : [0, 0];
+    // Until its motion steadies, an entity is sent bare poses, which are shorter.
+    const carriesOn = this.moved && this.#steady;
+    const [accelerationX, accelerationZ] = carriesOn ? [this.#accelerationX, this.#accelerationZ] : [0, 0];
     // The velocity that was measured is that of half a patch ago.
     const half = ticks / TICK_HZ / 2;
     set("velocityX", carriesOn ? inSteps(this.#velocityX + accelerationX * half, STEPS_PER_U) : 0);

@@ -13,6 +13,9 @@ import { type Group, Viewer } from "./viewer.ts";
 export const TIMING_BYTES = 8;
 export const HEADER_BYTES = 1 + TIMING_BYTES;
 
+/** A decoder starts at the root, so a patch need not begin by naming it. */
+const ROOT_SWITCH_BYTES = 2;
+
 /** Each view is worked out again this often, in turn. In that time two boats close by 5 u at most. */
 const REFRESH_TICKS = 8;
 
@@ -204,7 +207,7 @@ export class Replicator {
   patchFor(viewer: Viewer, needed: boolean): Buffer | undefined {
     const { groups, change, steady } = viewer;
     const tick = this.#patchedAt;
-    const spans = [0, this.#rootEnd];
+    const spans = [steady ? ROOT_SWITCH_BYTES : 0, this.#rootEnd];
     const forClock = tick < this.#resyncUntil || tick - viewer.patchedAt >= MAX_QUIET_TICKS;
     let due = needed || !steady || forClock || viewer.events !== undefined;
     for (const group of change?.groupsBefore ?? groups) {
