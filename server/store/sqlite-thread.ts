@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { Worker } from "node:worker_threads";
 import type { Answer } from "./backend.ts";
 import { reasonOf, StoreError } from "./errors.ts";
+import { type ExitGate, forgetGate, openGate } from "./exit-gate.ts";
 import type { Reply, Request } from "./sqlite-worker.ts";
 import { withTimeout } from "./timeout.ts";
 
@@ -13,7 +14,8 @@ const START_ALLOWANCE_MS = 15_000;
 export class SqliteThread {
   readonly #name: string;
   readonly #timeoutMs: number;
-  readonly #worker = startWorker();
+  readonly #gate = openGate();
+  readonly #worker = startWorker(this.#gate);
   readonly #waiting = new Map<number, (reply: Reply) => void>();
   #nextId = 0;
   #overdue = false;
@@ -23,8 +25,8 @@ export class SqliteThread {
     this.#name = name;
     this.#timeoutMs = timeoutMs;
     this.#worker.on("message", (reply: Reply) => this.#settle(reply));
-    this.#worker.on("error", (error) => this.#end(`its thread failed: ${reasonOf(error)}`));
-    this.#worker.on("exit", () => this.#end("it is closed"));
+    this.#worker.on("error", (error) => this.#exited(`its thread failed: ${reasonOf(error)}`));
+    this.#worker.on("exit", () => this.#exited("it is closed"));
     // A request's timer keeps the process alive; an idle store should not.
     this.#worker.unref();
   }
@@ -52,16 +54,20 @@ export class SqliteThread {
   }
 
   async close(): Promise<void> {
-    // Every commit is already on disk, so a close that fails loses nothing.
+    // The thread answers by exiting. Every commit is already on disk, so a close that fails loses nothing.
     await this.ask({ do: "close" }).catch(() => undefined);
     this.#end("it is closed");
-    await withTimeout(this.#timeoutMs, this.#worker.terminate()).catch(() => undefined);
   }
 
   #settle(reply: Reply): void {
     this.#waiting.get(reply.id)?.(reply);
     this.#waiting.delete(reply.id);
     if (this.#waiting.size === 0) this.#overdue = false;
+  }
+
+  #exited(reason: string): void {
+    forgetGate(this.#gate);
+    this.#end(reason);
   }
 
   #end(reason: string): void {
@@ -74,14 +80,15 @@ export class SqliteThread {
   }
 }
 
-function startWorker(): Worker {
+function startWorker(gate: ExitGate): Worker {
   // The host's flags (loaders, --input-type, --eval) are not meant for this thread.
   const execArgv: string[] = [];
   if (!import.meta.url.endsWith(".ts")) {
-    return new Worker(new URL("sqlite-worker.js", import.meta.url), { execArgv });
+    return new Worker(new URL("sqlite-worker.js", import.meta.url), { execArgv, workerData: { gate } });
   }
   // Run from source, a thread does not inherit the TypeScript loader of tsx or vitest.
   const workerData = {
+    gate,
     loader: createRequire(import.meta.url).resolve("tsx/cjs"),
     entry: fileURLToPath(new URL("sqlite-worker.ts", import.meta.url)),
   };

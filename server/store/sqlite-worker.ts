@@ -2,10 +2,11 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { parentPort } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import Sqlite from "libsql";
 import type { Answer } from "./backend.ts";
 import { reasonOf } from "./errors.ts";
+import { type ExitGate, throughGate } from "./exit-gate.ts";
 import { codeOf, isBusy, NO_ROWS, SqliteConnection } from "./sqlite-connection.ts";
 import { isRead, type Query } from "./sqlite-query.ts";
 
@@ -23,15 +24,24 @@ export type Reply = { id: number; answer: Answer } | { id: number; code: string;
 
 const BUSY_RETRY_MS = 10;
 
+const gate: ExitGate = workerData.gate;
 let connection: SqliteConnection | undefined;
 let busyMs = 0;
+/** Once set, nothing waits for a lock. */
+let closing = false;
 let queue = Promise.resolve();
 const locks = new Map<number, Sqlite.Database>();
 
 parentPort?.on("message", ({ id, request }: { id: number; request: Request }) => {
   if (request.do === "open") busyMs = request.busyMs;
+  closing ||= request.do === "close";
   const deadline = performance.now() + busyMs;
-  const serve = async (): Promise<void> => parentPort?.postMessage(await replyTo(id, request, deadline));
+  const serve = async (): Promise<void> => {
+    const reply = await replyTo(id, request, deadline);
+    // This ends the thread alone, and at a moment when it is outside libsql.
+    if (request.do === "close") process.exit();
+    parentPort?.postMessage(reply);
+  };
   if (skipsQueue(request)) void serve();
   else queue = queue.then(serve);
 });
@@ -45,9 +55,9 @@ function skipsQueue(request: Request): boolean {
 async function replyTo(id: number, request: Request, deadline: number): Promise<Reply> {
   for (;;) {
     try {
-      return { id, answer: handle(request) ?? NO_ROWS };
+      return { id, answer: throughGate(gate, () => handle(request)) ?? NO_ROWS };
     } catch (error) {
-      if (!isBusy(error) || performance.now() >= deadline) {
+      if (!isBusy(error) || closing || performance.now() >= deadline) {
         return { id, code: codeOf(error), message: reasonOf(error) };
       }
       await sleep(BUSY_RETRY_MS);

@@ -86,6 +86,6 @@ test("a stop while SQLite stays locked names the world and exits with 1", async 
   await worldOn(server).spawn("chair", 5, 5);
   outsider(server).exec("begin immediate");
   server.child.kill("SIGTERM");
-  expect(await server.exited).toBe(1);
+  expect(await server.exited, server.lines.join("\n")).toBe(1);
   expect(server.lines.join("\n")).toMatch(/"harbour".*closed without its last save/);
 });

@@ -52,6 +52,17 @@ test("reads are answered while writes wait for a lock, and the writes then land"
   expect(await Promise.all(writes)).toEqual([1, 2]);
 });
 
+test("closing does not wait for another program's lock, and fails the writes that do", async () => {
+  const dataDir = tempDir();
+  const { db } = await openSqlite(dataDir, 600_000);
+  await sql`create table notes (text)`.execute(db);
+  outsider({ dataDir }).exec("begin immediate");
+  const write = sql`insert into notes values ('late')`.execute(db).catch((error) => error);
+  await sql`select 1`.execute(db);
+  await db.destroy();
+  expect((await write).message).toMatch(/database is locked/);
+});
+
 test("a migration that meets a lock changes nothing, and the next start does it", async () => {
   const dataDir = tempDir();
   const other = outsider({ dataDir });
