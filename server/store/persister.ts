@@ -14,6 +14,8 @@ const DEFAULT_LEASE_MS = 6000;
 const DEFAULT_CLOSE_DEADLINE_MS = 8000;
 /** A lease that cannot be released ends by itself, so it is not worth a long wait. */
 const RELEASE_WAIT_MS = 1000;
+/** After a final save has failed, what is left of a shutdown's time is for saying so. */
+const HURRIED_RELEASE_WAIT_MS = 250;
 
 export interface PersisterOptions<T> {
   store: Store;
@@ -179,11 +181,13 @@ export class Persister {
 
   async #end(lastWork: () => Promise<void>): Promise<void> {
     this.#saver?.stop();
+    let waitMs = HURRIED_RELEASE_WAIT_MS;
     try {
       await lastWork();
+      waitMs = RELEASE_WAIT_MS;
     } finally {
       this.#stopHeartbeat?.();
-      await release(this.#lease, this.#settings.log);
+      await release(this.#lease, this.#settings.log, waitMs);
     }
   }
 
@@ -207,8 +211,8 @@ export class Persister {
   }
 }
 
-async function release(lease: Lease, log: Log): Promise<void> {
-  await withTimeout(RELEASE_WAIT_MS, lease.release()).catch((error: unknown) => {
+async function release(lease: Lease, log: Log, waitMs = RELEASE_WAIT_MS): Promise<void> {
+  await withTimeout(waitMs, lease.release()).catch((error: unknown) => {
     log.warn({ world: lease.world, reason: reasonOf(error) }, "Could not release the world's lease");
   });
 }
