@@ -3,11 +3,10 @@ import { JSON_MARK } from "../../../shared/field-encoding.ts";
 import { EntityState } from "../../../shared/schema.ts";
 import { offeredActions } from "../../sim/kernel/action.ts";
 import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
+import { NONE } from "../../sim/kernel/entity-set.ts";
 import { encodedFieldsOf, JsonText } from "../../sim/kernel/fields.ts";
 import { MOTION_FIELDS, type MotionField, MotionTracker } from "./motion-tracker.ts";
 import { type Entry, type PatchWriter, reserveIndexes } from "./patch-writer.ts";
-
-const NONE: readonly never[] = [];
 
 /** The patch that is being made. */
 export interface PatchInfo {

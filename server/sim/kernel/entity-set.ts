@@ -1,6 +1,6 @@
 import type { Entity } from "./entity.ts";
 
-export const NONE: readonly Entity[] = [];
+export const NONE: readonly never[] = [];
 
 export const byId = (a: Entity, b: Entity): number => a.id - b.id;
 
