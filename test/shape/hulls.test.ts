@@ -7,6 +7,7 @@ import {
   igniteDeck,
   puncture,
   pushBoat,
+  Spin,
   setBrake,
   setRudderTarget,
   setShape,
@@ -392,4 +393,39 @@ test.each([
   until(world, () => player.platform === vessel, 60);
   world.run({ seconds: 90 });
   expect(all(world, prefab)).toEqual([vessel]);
+});
+
+describe("a game's platform that turns", () => {
+  /** A paddle 20 u long, and a boat that its tip will sweep into. */
+  function sweep(radiansPerSecond) {
+    const world = coast();
+    const paddle = world.spawn("deck", { ...OFFSHORE, properties: { shape: asText([box(-10, -1, 10, 1)]) } });
+    const at = toWorld({ ...OFFSHORE, rotation: Math.sign(radiansPerSecond) * 0.8 }, { x: 8, z: 0 });
+    const boat = world.spawn("boat", at);
+    world.step();
+    paddle.add(Spin, { radiansPerSecond });
+    const hits = [];
+    world.observe((entity, event, data) => entity === boat && event === "on_collide" && hits.push(data));
+    return { world, boat, hits };
+  }
+
+  test.each([0.3, -0.8, 2])("at %f rad/s gives a boat that it pushes the velocity of its travel", (rate) => {
+    const { world, boat, hits } = sweep(rate);
+    const start = boat.position;
+    for (let tick = 0; tick < 90 && !boat.removed; tick++) {
+      const [from, hitsBefore] = [boat.position, hits.length];
+      world.step();
+      if (hits.length > hitsBefore) continue;
+      expect(velocityOf(boat).x).toBeCloseTo((boat.x - from.x) * 30, 3);
+      expect(velocityOf(boat).z).toBeCloseTo((boat.z - from.z) * 30, 3);
+    }
+    expect(Math.hypot(boat.x - start.x, boat.z - start.z)).toBeGreaterThan(1);
+  });
+
+  test("strikes at the speed of the part that touches", () => {
+    const { world, boat, hits } = sweep(0.3);
+    until(world, () => hits.length > 0);
+    const arm = Math.sqrt(8 ** 2 - (boat.radius + 1) ** 2);
+    expect(hits[0].speed).toBeCloseTo(0.3 * arm, 1);
+  });
 });

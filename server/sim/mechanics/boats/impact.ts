@@ -5,13 +5,13 @@ import {
   defineComponent,
   distance,
   length,
-  ORIGIN,
+  shapeOf,
   TICK_HZ,
   TICK_S,
   z,
 } from "../../kernel/index.ts";
 import { Solid } from "../platforms/index.ts";
-import { velocityOf } from "../walking/index.ts";
+import { motionOf, velocityOf } from "../walking/index.ts";
 import { Boat } from "./boat.ts";
 import { makeRoom, SKIN_U } from "./clearance.ts";
 import { pushBoat, refreshMoving, setVelocity } from "./controls.ts";
@@ -21,6 +21,21 @@ const BREAKTHROUGH_FACTOR = 0.35;
 
 /** Bodies are further apart than this only if they cannot meet in a tick. */
 export const NEAR_U = 2;
+
+/** The radians a second at which a body's outline sweeps round. A circle's stays put, and a hull turns only where there is room. */
+const sweepOf = (body: Entity): number => (shapeOf(body) && !body.has(Boat) ? motionOf(body).rotation : 0);
+
+/** The speed of the fastest part of a body's outline, at most. */
+export function outlineSpeed(body: Entity): number {
+  const { x, z } = velocityOf(body);
+  return length(x, z) + Math.abs(sweepOf(body)) * body.radius;
+}
+
+/** The velocity of a body's outline, at `arm` from its centre. */
+function outlineVelocity(body: Entity, arm: Point): Point {
+  const [{ x, z }, sweep] = [velocityOf(body), sweepOf(body)];
+  return sweep === 0 ? { x, z } : { x: x - sweep * arm.z, z: z + sweep * arm.x };
+}
 
 /**
  * A boat hits another body, or the shore if there is none.
@@ -33,7 +48,7 @@ export function collide(
   { normal, arm, otherArm }: Contact,
 ): boolean {
   const own = velocityOf(boat);
-  const theirs = other ? velocityOf(other) : { x: 0, z: 0 };
+  const theirs = other ? outlineVelocity(other, otherArm) : { x: 0, z: 0 };
   const relative = { x: own.x - theirs.x, z: own.z - theirs.z };
   const speed = -(relative.x * normal.x + relative.z * normal.z);
   if (speed <= 0) return false;
@@ -73,7 +88,7 @@ export function noteContact(boat: Entity, other: Entity | undefined): boolean {
 
 /** A rock, a ferry or a wreck aground gives way to nothing, so the boats that it has come upon move. */
 export function displaceBoats(body: Entity): void {
-  const stride = distance(ORIGIN, velocityOf(body)) * TICK_S;
+  const stride = outlineSpeed(body) * TICK_S;
   for (const boat of body.world.space.platforms.near(body, body.radius)) {
     if (boat === body || !boat.has(Boat)) continue;
     const from = boat.position;

@@ -4,7 +4,6 @@ import {
   contactOf,
   distance,
   type Entity,
-  length,
   TICK_HZ,
   TICK_S,
   type World,
@@ -13,7 +12,7 @@ import { velocityOf } from "../walking/index.ts";
 import { Boat, Drag, speedOf } from "./boat.ts";
 import { along, SKIN_U, solve } from "./clearance.ts";
 import { refreshMoving, setVelocity } from "./controls.ts";
-import { collide, followTravel, NEAR_U, noteContact } from "./impact.ts";
+import { collide, followTravel, NEAR_U, noteContact, outlineSpeed } from "./impact.ts";
 import { holdSpinning, swing } from "./swing.ts";
 
 // Boats that are about to meet settle their velocities first, and then each travels by its own. So the order of
@@ -160,7 +159,7 @@ function travel(boat: Entity): void {
     if (!boat.has(Boat)) return depth;
     if (body?.has(Boat)) noteContact(body, boat);
     if (noteContact(boat, body) && collide(boat, body, contact)) hit = true;
-    if (body) fastest += length(velocityOf(body).x, velocityOf(body).z);
+    if (body) fastest += outlineSpeed(body);
     return body?.removed ? 0 : depth;
   });
   // A listener to the collision may have removed the boat, or put it somewhere else.

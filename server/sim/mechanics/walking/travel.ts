@@ -2,7 +2,7 @@ import type { Component, Entity, Point, Pose } from "../../kernel/index.ts";
 import { defineComponent, TICK_HZ, wrapAngle, z } from "../../kernel/index.ts";
 import { Spin, WalkablePlatform } from "../platforms/index.ts";
 
-const AT_REST: Readonly<Pose> = { x: 0, z: 0, rotation: 0 };
+const AT_REST: Readonly<Pose> = Object.freeze({ x: 0, z: 0, rotation: 0 });
 
 const pose = z.object({ x: z.number(), z: z.number(), rotation: z.number() });
 
@@ -54,7 +54,7 @@ export function velocityOf(entity: Entity): Point {
   return { x, z };
 }
 
-/** How far a platform moves and turns in a second. Anything else is at rest. */
+/** A platform's `velocityOf`, with the radians that it turns in a second as `rotation`. Anything else is at rest. */
 export function motionOf(platform: Entity): Readonly<Pose> {
   const own = ownVelocity(platform);
   if (own)
