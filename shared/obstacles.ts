@@ -18,7 +18,7 @@ const SNUG_U = 1e-6;
 
 /**
  * At least the obstacles within `reach` of a point, all in the frame of `deck`. The walls of other frames count,
- * such as one that overhangs its deck's rim. A boat afloat has only its own, since nothing else can overlap it.
+ * such as one that overhangs its deck's rim. Nothing on the ground can overlap a boat afloat, so that is left out.
  */
 export function obstaclesFor<D extends Deck>(
   around: Surroundings<D>,
@@ -27,9 +27,11 @@ export function obstaclesFor<D extends Deck>(
   reach: number,
 ): readonly Body[] {
   let found = around.obstaclesNear(deck, point, reach);
-  if (deck && around.isBoat(deck) && !around.terrain.isLand(deck)) return found;
+  const isAfloat = deck && around.isBoat(deck) && !around.terrain.isLand(deck);
+  if (isAfloat && !around.hasWallsAboard()) return found;
   const here = toWorld(deck, point);
-  for (const frame of [undefined, ...around.decksAround(here, reach + MAX_PLATFORM_RADIUS_U)]) {
+  const decks = around.decksAround(here, reach + MAX_PLATFORM_RADIUS_U);
+  for (const frame of isAfloat ? decks : [undefined, ...decks]) {
     if (frame === deck) continue;
     const there = toLocal(frame, here);
     for (const obstacle of around.obstaclesNear(frame, there, reach)) {

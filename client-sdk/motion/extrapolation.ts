@@ -23,6 +23,7 @@ export class Extrapolation implements Surroundings<ExtrapolatedDeck> {
   readonly #decks: ExtrapolatedDeck[] = [];
   readonly #solids: Replica[] = [];
   readonly #characters: Replica[] = [];
+  readonly #hasWallsAboard: boolean;
 
   constructor(
     entities: Iterable<Replica>,
@@ -44,6 +45,7 @@ export class Extrapolation implements Surroundings<ExtrapolatedDeck> {
     }
     this.#decks.sort((a, b) => a.id - b.id);
     this.#solids.sort((a, b) => a.id - b.id);
+    this.#hasWallsAboard = this.#solids.some((solid) => solid.geometry && solid.platform);
   }
 
   /** Moves every deck to where it will be at a tick. */
@@ -72,6 +74,10 @@ export class Extrapolation implements Surroundings<ExtrapolatedDeck> {
 
   obstaclesNear(deck: ExtrapolatedDeck | undefined): Body[] {
     return this.#solids.filter((solid) => solid.platform === deck?.entity);
+  }
+
+  hasWallsAboard(): boolean {
+    return this.#hasWallsAboard;
   }
 
   motionOf({ entity }: ExtrapolatedDeck): Pose {

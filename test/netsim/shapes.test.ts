@@ -99,6 +99,24 @@ test("a hole's rim, a wall, a door and a hop to the end of a long deck are all p
   expect(worst).toBeLessThan(0.05);
 });
 
+test("a wall that overhangs from another boat is predicted", async () => {
+  const net = startNet();
+  net.world.spawn("boat", FAR);
+  const boat = net.world.spawn("boat", { x: FAR.x, z: FAR.z + 9 });
+  net.world.spawn("wall", { ...FAR, properties: { shape: asText([box(0, -1, 0.01, 14)]) } });
+  const { game, body } = await net.join("walker", BAD_LINK, { movementPrediction: true });
+  body.teleport(toWorld(boat, { x: -2, z: 0 }));
+  await net.draw([game], 2);
+  let worst = 0;
+  game.on("corrected", (by) => {
+    worst = Math.max(worst, by);
+  });
+  game.move(1, 0);
+  await net.draw([game], 2);
+  expect([body.platform, body.x]).toEqual([boat, expect.closeTo(-0.5)]);
+  expect(worst).toBeLessThan(0.05);
+});
+
 test("an action on a long hull is offered by its outline", async () => {
   const net = startNet();
   const galleon = net.world.spawn("galleon", FAR);

@@ -83,9 +83,9 @@ export function stepAside(character: Entity): void {
   const { world, platform, radius } = character;
   if (character.inLimbo || character.removed || character.hasTag("airborne")) return;
   if (character.occupying && isPinned(character.occupying)) return;
-  const obstacle = surroundingsOf(world)
-    .obstaclesNear(platform, character, radius)
-    .find((each) => each !== character && !isClear([each], character, radius));
+  const obstacle = obstaclesFor(surroundingsOf(world), platform, character, radius).find(
+    (each) => each !== character && !isClear([each], character, radius),
+  );
   const spot = obstacle && firstFooting(character, pointsBeside(obstacle, furtherThan(radius), character));
   if (spot) character.moveTo(spot);
 }

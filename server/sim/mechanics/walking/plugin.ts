@@ -10,12 +10,13 @@ import {
   toLocal,
   z,
 } from "../../kernel/index.ts";
-import { isWall } from "../platforms/index.ts";
+import { isWall, Solid } from "../platforms/index.ts";
 import { whyNoRoomAboard } from "./capacity.ts";
 import { canStand, findFooting, stepAside, withinLimits } from "./footing.ts";
 import { Leap, leapTo } from "./leap.ts";
 import { measureTravel, Travel } from "./travel.ts";
 import { cancelHop, Walker } from "./walker.ts";
+import { trackWall } from "./walls-aboard.ts";
 
 /** A character of a larger radius is pushed only once a wall is nearer its centre than this. */
 const WIDEST_BODY_U = 2;
@@ -57,6 +58,8 @@ function stepClear(character: Entity, { place }: ServerEvents["released"]): void
 /** A wall that appears, moves or grows pushes aside those whom it comes upon. */
 function clearWayFor(wall: Entity): void {
   if (!isWall(wall) || wall.inLimbo || wall.removed) return;
+  // Those on other boats can step aside only from a wall that is known.
+  trackWall(wall);
   const body = bodyInWorld(wall);
   for (const other of wall.world.near(body, wall.radius + WIDEST_BODY_U))
     if (other.has(Walker) && gapTo(body, other.position) < other.radius) stepAside(other);
@@ -75,10 +78,23 @@ export const walking = definePlugin({
   on: {
     spawned: clearWayFor,
     released: stepClear,
-    settled: (entity) => measureTravel(entity),
+    settled(entity) {
+      measureTravel(entity);
+      if (entity.platform && entity.hasTag("solid")) trackWall(entity);
+    },
+    frame_changed(entity) {
+      if (entity.hasTag("solid")) trackWall(entity);
+    },
     tag_added(entity, tag) {
       if (tag === "leaping" && !entity.has(Leap)) entity.removeTag(tag);
       if (tag === "place_locked" && !entity.occupying) entity.removeTag(tag);
+      if (tag === "solid") trackWall(entity);
     },
+    tag_removed(entity, tag) {
+      if (tag === "solid") trackWall(entity);
+    },
+  },
+  loaded(world) {
+    for (const solid of world.entitiesWith(Solid)) trackWall(solid);
   },
 });
