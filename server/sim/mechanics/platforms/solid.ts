@@ -23,5 +23,5 @@ export const Solid = defineComponent({
   removed: (entity) => entity.removeTag("solid"),
 });
 
-/** Whether an entity is an obstacle with a shape. What may pass over a round one, such as a leap, stops at a wall. */
+/** Whether an entity is an obstacle with a shape. Unlike a round one, it also holds those who walk on another deck. */
 export const isWall = (entity: Entity): boolean => shapeOf(entity) !== undefined && entity.hasTag("solid");

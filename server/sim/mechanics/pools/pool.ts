@@ -1,17 +1,29 @@
-import type { Component, Entity, PlaceKind, Point, Refusal, ReleaseCause } from "../../kernel/index.ts";
+import type {
+  Body,
+  Component,
+  Entity,
+  PlaceKind,
+  Point,
+  Reason,
+  Refusal,
+  ReleaseCause,
+} from "../../kernel/index.ts";
 import {
   amendPlace,
   bearing,
+  bodyAt,
   canPass,
   defineComponent,
   definePlace,
   defineTimer,
   distance,
+  gapTo,
   isBusy,
   ORIGIN,
   occupantsOf,
   occupy,
   polar,
+  reframe,
   release,
   toLocal,
   toWorld,
@@ -22,6 +34,7 @@ import {
   z,
 } from "../../kernel/index.ts";
 import { inHand, putDown } from "../items/index.ts";
+import { Solid } from "../platforms/index.ts";
 import { changeHealth, Health } from "../vitals/index.ts";
 import { findFooting, leapTo } from "../walking/index.ts";
 
@@ -29,6 +42,9 @@ export interface PoolHooks {
   onStartBathing(pool: Entity, bather: Entity): void;
   onStopBathing(pool: Entity, bather: Entity): void;
 }
+
+/** An obstacle that only touches a pool's edge takes no spot in it. */
+const SNUG_U = 1e-6;
 
 const radians = (degrees: number): number => (degrees * Math.PI) / 180;
 
@@ -136,13 +152,17 @@ function sendOutSurplus(pool: Entity): void {
     for (const bather of bathersOf(pool).slice(capacity)) sendOut(bather, pool, "evicted");
 }
 
-/** Each bather keeps its bearing on a ring of a new size. One that no longer fits beside an earlier one is sent out. */
+/** Each bather keeps its bearing on a ring of a new size. One that no longer fits beside an earlier one, or an obstacle, is sent out. */
 function moveToRing(pool: Entity): void {
   const kept: Entity[] = [];
+  const obstacles = obstaclesIn(pool);
   for (const bather of bathersOf(pool)) {
     const spot = towards(ORIGIN, spotOf(bather), ringFor(pool, bather));
     const dest = toWorld(poolFrame(pool), spot);
-    if (kept.some((other) => crowds(other, bather, spot)) || !canPass(bather, undefined, dest)) {
+    const isTaken =
+      kept.some((other) => crowds(other, bather, spot)) ||
+      obstacles.some((each) => covers(each, bather, spot));
+    if (isTaken || !canPass(bather, undefined, dest)) {
       sendOut(bather, pool, "evicted");
       continue;
     }
@@ -174,34 +194,55 @@ const poolFrame = (pool: Entity): Point & { rotation: number } => ({
   rotation: pool.rotation + (pool.platform?.rotation ?? 0),
 });
 
+/** At least the other obstacles that stand in a pool's water, on its own deck or ground. They are posed in the pool's frame. */
+function obstaclesIn(pool: Entity): Body[] {
+  const { world, platform } = pool;
+  const frame = poolFrame(pool);
+  const solids = platform?.ridersWith(Solid) ?? world.space.solids.near(pool, radiusOf(pool));
+  return solids
+    .filter((solid) => solid !== pool)
+    .map((solid) => {
+      const pose = reframe(solid, platform, frame);
+      return bodyAt(solid, pose, pose.rotation);
+    });
+}
+
+/** Whether an obstacle leaves a bather no room at `spot`. */
+const covers = (obstacle: Body, bather: Entity, spot: Point): boolean =>
+  gapTo(obstacle, spot) < bather.radius - SNUG_U;
+
 /**
- * The entrant's spot on the ring, in the pool's frame: at the bearing that it comes from, slid clear of a bather
- * in the way. Spots are tested against the ones reserved, so two who jump at once cannot get the same.
+ * The entrant's spot on the ring, in the pool's frame, or why it has none: at the bearing that it comes from, slid clear of
+ * a bather or an obstacle in the way. Spots are tested against the ones reserved, so two who jump at once cannot get the same.
  */
-function findSpot(pool: Entity, entrant: Entity): Point | undefined {
+function findSpot(pool: Entity, entrant: Entity): Point | Reason {
   const ring = ringFor(pool, entrant);
   const bathers = bathersOf(pool);
-  if (ring === 0) return bathers.length === 0 ? { ...ORIGIN } : undefined;
+  if (ring === 0 && bathers.length > 0) return "NOSPACE";
 
-  const blocks = (bather: Entity, spot: Point): boolean => crowds(bather, entrant, spot);
-  const from = toLocal(poolFrame(pool), entrant.position);
-  const angle = bearing(ORIGIN, from);
-  const blocker = bathers.find((bather) => blocks(bather, polar(ORIGIN, angle, ring)));
-  if (!blocker) return polar(ORIGIN, angle, ring);
+  const obstacles = obstaclesIn(pool);
+  const batherAt = (spot: Point): Entity | undefined => bathers.find((each) => crowds(each, entrant, spot));
+  const obstacleAt = (spot: Point): Body | undefined => obstacles.find((each) => covers(each, entrant, spot));
+  const angle = bearing(ORIGIN, toLocal(poolFrame(pool), entrant.position));
+  const wanted = ring === 0 ? { ...ORIGIN } : polar(ORIGIN, angle, ring);
+  const blocker = batherAt(wanted);
+  const inTheWay = blocker ? spotOf(blocker) : obstacleAt(wanted);
+  if (!inTheWay) return wanted;
 
-  const away = wrapAngle(angle - bearing(ORIGIN, spotOf(blocker))) < -1e-9 ? -1 : 1;
+  const away = wrapAngle(angle - bearing(ORIGIN, inTheWay)) < -1e-9 ? -1 : 1;
   for (let slide = 1; slide <= pool.world.tuning.pools.maxSlideDegrees; slide++) {
     const spot = polar(ORIGIN, angle + away * radians(slide), ring);
-    if (!blocks(blocker, spot)) return bathers.some((bather) => blocks(bather, spot)) ? undefined : spot;
+    if ((blocker && crowds(blocker, entrant, spot)) || obstacleAt(spot)) continue;
+    return batherAt(spot) ? "NOSPACE" : spot;
   }
-  return undefined;
+  return blocker ? "NOSPACE" : "blocked";
 }
 
 /** Offers a character a spot. One that is busy, or becomes so on hearing the offer, does not accept. None is offered through an obstacle. */
 export function enterPool(pool: Entity, entrant: Entity): Refusal {
   const refusal = whyNotBatheIn(pool, entrant);
-  const spot = refusal ? undefined : findSpot(pool, entrant);
-  if (!spot) return refusal ?? "NOSPACE";
+  const spot = refusal ?? findSpot(pool, entrant);
+  if (typeof spot === "string") return spot;
 
   const dest = toWorld(poolFrame(pool), spot);
   const claim = { kind: Bathing, host: pool, spot };

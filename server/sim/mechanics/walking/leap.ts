@@ -4,7 +4,6 @@ import {
   crossesCircle,
   defineComponent,
   distance,
-  gapTo,
   isPinned,
   POST_RADIUS_U,
   pointArgs,
@@ -18,6 +17,9 @@ import {
 } from "../../kernel/index.ts";
 import { isWall, Solid } from "../platforms/index.ts";
 import { withinLimits } from "./footing.ts";
+
+/** A step that only gets as near to a post as its goal is, give or take this, needs no swerve. */
+const SLACK_U = 1e-6;
 
 const data = z.object({
   /** On to the place that it holds, off that place, which it gives up on landing, or clear of one already lost. */
@@ -65,41 +67,77 @@ function goalFrame({ occupying, platform }: Entity, way: LeapData["way"]): Entit
 /**
  * Leaps to a point in the entity's own frame, over so many ticks. `way` is `on` for a leap to the place that it holds,
  * which follows that place's host; `off` for one that gives the place up on landing, even a locked one; and `clear` for
- * one that has nothing to do with a place. It does not ask whether the way is free: `canPass` does. It clears a
- * round obstacle, but ends at a wall, and the place is then lost.
+ * one that has nothing to do with a place. It does not ask whether the way is free: `canPass` does. It goes round
+ * a post, which may take a tick more, but ends at any other obstacle, and the place is then lost.
  */
 export function leapTo(entity: Entity, point: Point, ticks: number, way: LeapData["way"]): void {
   entity.add(Leap, { way, goal: toLocal(goalFrame(entity, way), point), ticksLeft: ticks });
 }
 
-/** The next point of a leap, moved sideways if that takes it past a post and not through it. */
-function roundPosts(leaper: Entity, next: Point, goal: Point): Point {
+const isPost = (obstacle: Entity): boolean => obstacle.radius <= POST_RADIUS_U;
+
+/** A leap as it stands in this tick. Its points are in the leaper's frame. */
+interface Course {
+  leaper: Entity;
+  goal: Point;
+  /** Whether it is making for a seat or the like, which may lie within a round obstacle, as a chair does under a table. */
+  toFixedPlace: boolean;
+  isLastTick: boolean;
+}
+
+/**
+ * The first obstacle, of any frame, that a stretch of a leap goes into. Every step asks, since an obstacle may appear,
+ * or a seat be carried behind one, after the leap has begun. The host of the leaper's place is climbed over.
+ */
+function obstacleOn(
+  { leaper, goal, toFixedPlace }: Course,
+  from: Point,
+  to: Point,
+  counts: (obstacle: Entity) => boolean = () => true,
+): Entity | undefined {
+  const inWorld = (point: Point): Point => withinLimits(toWorld(leaper.platform, point));
+  const coversPlace = (each: Entity): boolean =>
+    toFixedPlace && !isWall(each) && distance(each.position, inWorld(goal)) <= each.radius;
+  const bars = (each: Entity): boolean =>
+    each.hasTag("solid") &&
+    each !== leaper &&
+    each !== leaper.occupying?.host &&
+    !coversPlace(each) &&
+    counts(each);
+  return raycast(leaper.world, inWorld(from), inWorld(to), bars)?.entity;
+}
+
+/** A post in the leaper's frame that a step comes close to, and closer than the goal is. */
+function postBrushed({ leaper, goal }: Course, next: Point): Entity | undefined {
   const { world, platform, radius } = leaper;
   const nearby =
     platform?.ridersWith(Solid) ?? world.space.solids.near(next, distance(leaper, next) + radius);
-  const post = nearby.find(
-    (each) =>
-      each.radius <= POST_RADIUS_U &&
-      distance(each, goal) > each.radius &&
-      crossesCircle(leaper, next, each, radius / 2),
-  );
-  if (!post) return next;
-  const ahead = bearing(leaper, goal);
-  const turn = wrapAngle(bearing(leaper, post) - ahead) > 0 ? -1 : 1;
-  const sides = [turn, -turn].map((side) => polar(post, ahead + (side * Math.PI) / 2, post.radius + radius));
-  // It may be over the pool that it is entering or leaving, but must not swerve into anything else.
-  const bars = (solid: Entity, side: Point): boolean =>
-    gapTo(solid, side) < 0 && [next, goal].every((point) => gapTo(solid, point) >= 0);
-  const isClear = (side: Point): boolean =>
-    !(platform?.ridersWith(Solid) ?? world.space.solids.near(side, 0)).some((solid) => bars(solid, side));
-  return sides.find(isClear) ?? next;
+  return nearby.find((each) => {
+    if (!isPost(each)) return false;
+    const room = distance(each, goal) - each.radius - SLACK_U;
+    return room > 0 && crossesCircle(leaper, next, each, Math.min(radius / 2, room));
+  });
 }
 
-/** A wall may be built, or a seat carried behind one, after a leap has begun. */
-function meetsWall(leaper: Entity, next: Point): boolean {
-  const isInTheWay = (each: Entity): boolean => isWall(each) && each !== leaper.occupying?.host;
-  const to = withinLimits(toWorld(leaper.platform, next));
-  return !!raycast(leaper.world, withinLimits(leaper.position), to, isInTheWay);
+/** A point beside a post, by way of which a leap gets round it, if there is one. */
+function sideOf(post: Entity, course: Course): Point | undefined {
+  const { leaper, goal, isLastTick } = course;
+  const centre = post.platform === leaper.platform ? post : toLocal(leaper.platform, post.position);
+  const ahead = bearing(leaper, goal);
+  const turn = wrapAngle(bearing(leaper, centre) - ahead) > 0 ? -1 : 1;
+  const reach = post.radius + Math.max(leaper.radius, post.radius);
+  const sides = [turn, -turn].map((side) => polar(centre, ahead + (side * Math.PI) / 2, reach));
+  // Another post further on can be gone round in its turn, while there are ticks left for that.
+  const barsRest = (each: Entity): boolean => isLastTick || each === post || !isPost(each);
+  return sides.find((side) => !obstacleOn(course, leaper, side) && !obstacleOn(course, side, goal, barsRest));
+}
+
+/** Where a leap goes in this tick: to `next`, or round a post that is in the way. Undefined if it can go no further. */
+function stepTowards(course: Course, next: Point): Point | undefined {
+  const obstacle = obstacleOn(course, course.leaper, next);
+  const brushed = course.isLastTick ? undefined : postBrushed(course, next);
+  const post = obstacle && isPost(obstacle) ? obstacle : brushed;
+  return (post && sideOf(post, course)) ?? (obstacle ? undefined : next);
 }
 
 function advance(entity: Entity): void {
@@ -107,11 +145,14 @@ function advance(entity: Entity): void {
   const goal = withinLimits(toWorld(goalFrame(entity, leap.way), leap.goal));
   const behind = 1 - 1 / leap.ticksLeft;
   const next = { x: goal.x + (entity.x - goal.x) * behind, z: goal.z + (entity.z - goal.z) * behind };
-  const point = leap.ticksLeft > 1 ? roundPosts(entity, next, goal) : next;
-  const isStopped = meetsWall(entity, point);
-  if (!isStopped) entity.moveTo(point);
-  if (!isStopped && --leap.ticksLeft > 0) return;
+  const toFixedPlace = leap.way === "on" && entity.occupying?.spot === null;
+  const isLastTick = leap.ticksLeft === 1;
+  const point = stepTowards({ leaper: entity, goal, toFixedPlace, isLastTick }, next);
+  if (point) entity.moveTo(withinLimits(point));
+  // A swerve in the last tick leaves a clear line to the goal, which takes one more.
+  if (point && isLastTick && point !== next) return;
+  if (point && --leap.ticksLeft > 0) return;
   entity.drop(Leap);
   if (leap.way === "off") release(entity, "left");
-  else if (isStopped && leap.way === "on") release(entity, "interrupted");
+  else if (!point && leap.way === "on") release(entity, "interrupted");
 }
