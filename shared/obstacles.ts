@@ -3,6 +3,7 @@ import {
   crossesCircle,
   distance,
   distanceToSegment,
+  length,
   MAX_PLATFORM_RADIUS_U,
   type Point,
   type Pose,
@@ -28,7 +29,7 @@ export function obstaclesFor<D extends Deck>(
 ): readonly Body[] {
   let found = around.obstaclesNear(deck, point, reach);
   const isAfloat = deck && around.isBoat(deck) && !around.terrain.isLand(deck);
-  if (isAfloat && !around.hasWallsAboard()) return found;
+  if (isAfloat && !around.mayBeOverhung(deck, length(point.x, point.z) + reach)) return found;
   const here = toWorld(deck, point);
   const decks = around.decksAround(here, reach + MAX_PLATFORM_RADIUS_U);
   for (const frame of isAfloat ? decks : [undefined, ...decks]) {

@@ -64,8 +64,8 @@ export interface Surroundings<D extends Deck = Deck> {
   decksAround(point: Point, reach: number): readonly D[];
   /** At least the solid things that ride `deck` within `reach` of a point, all in its frame, by rising id. */
   obstaclesNear(deck: D | undefined, point: Point, reach: number): readonly Body[];
-  /** False only if no deck carries a wall. */
-  hasWallsAboard(): boolean;
+  /** False only if no wall on another deck comes within `reach` of a deck's centre. It spares a search for one. */
+  mayBeOverhung(deck: D, reach: number): boolean;
   /** How far a deck moves and turns in a second. */
   motionOf(deck: D): Readonly<Pose>;
   isBoat(deck: D): boolean;

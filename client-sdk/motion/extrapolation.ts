@@ -76,7 +76,7 @@ export class Extrapolation implements Surroundings<ExtrapolatedDeck> {
     return this.#solids.filter((solid) => solid.platform === deck?.entity);
   }
 
-  hasWallsAboard(): boolean {
+  mayBeOverhung(): boolean {
     return this.#hasWallsAboard;
   }
 

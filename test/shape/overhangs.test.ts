@@ -29,6 +29,10 @@ describe("a wall that overhangs its boat", () => {
   test.each(
     Object.entries({
       "spawned there": ({ world }) => spawnBoom(world),
+      "one of a hundred"({ world }) {
+        for (let count = 1; count < 100; count++) world.spawn("galleon", { x: 300, z: 10 * count });
+        spawnBoom(world);
+      },
       "given its shape there"({ world }) {
         const post = world.spawn("sea_stack", { ...OFFSHORE, properties: { radius: 0.2 } });
         world.step();

@@ -44,9 +44,10 @@ describe("a leap past a post", () => {
     }
   });
 
-  test("does not circle one that is just beyond its goal, and come back through it", () => {
+  test("is not sent through it by a swerve round a second one", () => {
     const { world, player } = ashore("locator");
     const post = rockAt(world, at(-0.7375, -0.1362), 0.2);
+    rockAt(world, at(-0.1852, -0.7268), 0.2);
     const goal = at(-0.4978, -0.2891);
     player.teleport(at(0.1622, -0.0632));
     leapTo(player, goal, 10, "clear");

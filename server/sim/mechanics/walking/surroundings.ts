@@ -2,7 +2,7 @@ import type { Surroundings } from "../../../../shared/walker.ts";
 import { type Entity, type World, whyNotBoard } from "../../kernel/index.ts";
 import { Solid, WalkablePlatform } from "../platforms/index.ts";
 import { motionOf } from "./travel.ts";
-import { hasWallsAboard } from "./walls-aboard.ts";
+import { mayBeOverhung } from "./walls-aboard.ts";
 
 const known = new WeakMap<World, Surroundings<Entity>>();
 
@@ -21,7 +21,7 @@ export function surroundingsOf(world: World): Surroundings<Entity> {
       decksAround: (point, reach) => world.space.platforms.around(point, reach),
       obstaclesNear: (deck, point, reach) =>
         deck ? deck.ridersWith(Solid) : world.space.solids.near(point, reach),
-      hasWallsAboard: () => hasWallsAboard(world),
+      mayBeOverhung,
       motionOf,
       isBoat: (deck) => deck.hasTag("boat"),
       hasRim: (deck) => !deck.hasTag("no_rim"),

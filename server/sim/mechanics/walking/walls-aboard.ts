@@ -1,7 +1,10 @@
-import type { Entity, World } from "../../kernel/index.ts";
+import { distance, type Entity, length, type World } from "../../kernel/index.ts";
 import { isWall } from "../platforms/index.ts";
 
-/** The walls that ride a deck. Without any, someone who walks on a boat is spared a search of the decks around it. */
+/** Up to this many walls are quicker to go through than the decks around a point. */
+const FEW_WALLS = 64;
+
+/** The walls that ride a deck. With none near, someone who walks on a boat is spared a search of the decks around it. */
 const walls = new WeakMap<World, Set<Entity>>();
 
 /** Call when an obstacle's shape or frame may have changed, or when an entity has become one or ceased to be. */
@@ -12,4 +15,13 @@ export function trackWall(entity: Entity): void {
   else walls.get(world)?.delete(entity);
 }
 
-export const hasWallsAboard = (world: World): boolean => !!walls.get(world)?.size;
+/** False only if no wall on another deck comes within `reach` of a deck's centre. */
+export function mayBeOverhung(deck: Entity, reach: number): boolean {
+  const aboard = walls.get(deck.world);
+  if (!aboard) return false;
+  if (aboard.size > FEW_WALLS) return true;
+  for (const { platform, x, z, radius } of aboard)
+    if (platform && platform !== deck && distance(platform, deck) <= length(x, z) + radius + reach)
+      return true;
+  return false;
+}
