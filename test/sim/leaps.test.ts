@@ -1,5 +1,6 @@
 import {
   BathingPool,
+  canStand,
   distance,
   enterPool,
   leapTo,
@@ -8,6 +9,7 @@ import {
   startOccupy,
   TAU,
   toWorld,
+  Walker,
 } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { distanceToSegment } from "../../shared/geometry.ts";
@@ -52,7 +54,9 @@ describe("a leap past a post", () => {
     player.teleport(at(0.1622, -0.0632));
     leapTo(player, goal, 10, "clear");
     expect(leastGap(player, post)).toBeGreaterThan(0);
-    expect(distance(player, goal)).toBeCloseTo(0);
+    // There is no room to stand at the goal itself.
+    expect(distance(player, goal)).toBeLessThan(0.6);
+    expect(canStand(world, undefined, player, player.radius)).toBe(true);
   });
 
   test("goes round one that stands on the ground that it left", () => {
@@ -134,4 +138,37 @@ describe("a rock that comes into the way of a leap", () => {
     world.run({ seconds: 1 });
     expect([player.occupying?.host, distance(player, chair)]).toEqual([chair, 0]);
   });
+});
+
+test.each([
+  ["wall", { shape: "-0.05,-1.5 0.05,-1.5 0.05,1.5 -0.05,1.5" }],
+  ["sea_stack", {}],
+  ["mast", {}],
+])("a leap out of a pool ends on footing, wherever a %s comes into its way", (prefab, properties) => {
+  for (let x = 1.6; x < 4; x += 0.15) {
+    for (const delay of [0, 4, 8]) {
+      const { world, thing: pool, beside } = ashore("large_spring");
+      const bather = beside(4);
+      enterPool(pool, bather);
+      world.run({ seconds: 0.5 });
+      leavePool(pool, bather);
+      for (let tick = 0; tick < delay; tick++) world.step();
+      world.spawn(prefab, { ...at(x), properties });
+      world.run({ seconds: 1 });
+      expect(canStand(world, undefined, bather, bather.radius), `at ${x}, after ${delay}`).toBe(true);
+    }
+  }
+});
+
+test("a hop that is written to a sitter is called off, and does not carry it out of its seat's frame", () => {
+  const { world, sailor, fit, boat } = crewedBoat();
+  const chair = fit("chair", 1, 0);
+  startOccupy(sailor, chair);
+  world.run({ seconds: 1 });
+  const still = { x: 0, z: 0 };
+  const hop = { deck: null, aim: ASHORE, windUp: 0, takeOff: still, from: null, drift: still };
+  sailor.edit(Walker).hop = hop;
+  world.run({ seconds: 2 });
+  expect([sailor.occupying?.host, sailor.platform, distance(sailor, chair)]).toEqual([chair, boat, 0]);
+  expect(sailor.get(Walker).hop).toBeNull();
 });

@@ -13,7 +13,9 @@ import {
   nearestShores,
   ORIGIN,
   polar,
+  raycast,
   TAU,
+  toWorld,
 } from "../../kernel/index.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
@@ -78,15 +80,25 @@ export function findFooting(
   return firstFooting(character, pointsAround(centre, furtherThan(nearest), angle));
 }
 
+/** One who is wedged among obstacles may leave by a gap that is too narrow for it, but through none of them. */
+function canSqueezeTo(character: Entity, point: Point): boolean {
+  const { world, platform, position, radius } = character;
+  const isInTheWay = (each: Entity): boolean => each !== character && each.hasTag("solid");
+  return (
+    canStand(world, platform, point, radius) &&
+    !raycast(world, withinLimits(position), withinLimits(toWorld(platform, point)), isInTheWay)
+  );
+}
+
 /** Moves a character out of an obstacle that has come to be where it stands. */
 export function stepAside(character: Entity): void {
   const { world, platform, radius } = character;
   if (character.inLimbo || character.removed || character.hasTag("airborne")) return;
   if (character.occupying && isPinned(character.occupying)) return;
-  const obstacle = obstaclesFor(surroundingsOf(world), platform, character, radius).find(
-    (each) => each !== character && !isClear([each], character, radius),
-  );
-  const spot = obstacle && firstFooting(character, pointsBeside(obstacle, furtherThan(radius), character));
+  const beside = obstaclesFor(surroundingsOf(world), platform, character, radius)
+    .filter((each) => each !== character && !isClear([each], character, radius))
+    .flatMap((obstacle) => [...pointsBeside(obstacle, furtherThan(radius), character)]);
+  const spot = firstFooting(character, beside) ?? beside.find((point) => canSqueezeTo(character, point));
   if (spot) character.moveTo(spot);
 }
 

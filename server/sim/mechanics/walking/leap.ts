@@ -16,7 +16,7 @@ import {
   z,
 } from "../../kernel/index.ts";
 import { isWall, Solid } from "../platforms/index.ts";
-import { withinLimits } from "./footing.ts";
+import { stepAside, withinLimits } from "./footing.ts";
 
 /** A step that only gets as near to a post as its goal is, give or take this, needs no swerve. */
 const SLACK_U = 1e-6;
@@ -155,4 +155,6 @@ function advance(entity: Entity): void {
   entity.drop(Leap);
   if (leap.way === "off") release(entity, "left");
   else if (!point && leap.way === "on") release(entity, "interrupted");
+  // It may have been cut short between two obstacles, where it could not walk.
+  if (!entity.has(Leap)) stepAside(entity);
 }

@@ -57,7 +57,10 @@ export const Walker: Component<z.output<typeof data>> = defineComponent({
   name: "walker",
   data,
   added: (walker) => walker.addTag("character"),
-  changed(walker, { hop }) {
+  changed(walker) {
+    // Only an edit can give a hop to one who holds a place, and it would carry them out of that place's frame.
+    if (walker.occupying) cancelHop(walker);
+    const { hop } = walker.get(Walker);
     walker.addTag("character");
     walker.setTag("hopping", hop !== null);
     walker.setTag("airborne", hop?.windUp === 0);
