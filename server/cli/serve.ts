@@ -30,9 +30,16 @@ async function run(flags: Flags): Promise<void> {
   const { map, warnings } = resolveMap(flags.map ?? config.map ?? "archipelago", config);
   for (const warning of warnings) log.warn(warning);
 
+  keepPm2AgentOut();
   const { serve } = await import("../serve.ts");
   const record = flags.record === true ? join(settings.dataDir, "recordings") : flags.record;
   const starting = serve({ ...settings, ...config, map, record, log });
   closeBeforeExit(log, async () => (await starting).close());
   await starting;
+}
+
+/** Colyseus starts PM2's agent, which prints raw stacks into the log, unless it finds one here. PM2 or a plugin may have put its own. */
+function keepPm2AgentOut(): void {
+  const key = Symbol.for("@pm2/io");
+  if (!(key in globalThis)) Reflect.set(globalThis, key, { metric: () => undefined });
 }

@@ -99,3 +99,14 @@ test("a process that is stuck outside a tick logs where, and exits to be restart
   expect(await server.exited).toBe(1);
   expect(server.lines.join("\n")).toMatch(/at spinForEver .*stuck outside a tick/);
 });
+
+test("a stray promise is logged and stops nothing, a throw outside a tick stops the server, and the log stays JSON", async () => {
+  const server = await serveFaulty();
+  const game = await server.join({ reconnectMs: 0 });
+  await game.act("reject");
+  await until(() => server.lines.some((line) => /a promise failed.*nobody waiting/.test(line)));
+  await ticksPass(game, 2);
+  void game.act("throwLater");
+  expect(await server.exited).toBe(1);
+  expect(server.lines.map((line) => JSON.parse(line).msg)).toContain("World saved and closed");
+});

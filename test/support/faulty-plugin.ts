@@ -68,6 +68,8 @@ const ACTS = {
   },
   hang: spinForEver,
   hangLater: () => setTimeout(spinForEver),
+  throwLater: () => setTimeout(() => fail("a timer threw")),
+  reject: () => Promise.reject(new Error("a promise failed")),
 };
 
 /** A plugin that does every wrong thing, each by an action. */
