@@ -32,7 +32,8 @@ export default defineConfig({
     maxWorkers: "100%",
     projects: [
       suite("unit", { include: ["test/**/*.test.ts"], exclude: [OWN_SUITES, LONG], ...SHARED_WORKERS }),
-      suite("long", { include: [LONG], exclude: [OWN_SUITES], ...SHARED_WORKERS }),
+      // The limit is for a test that hangs. On a busy machine the slowest sound ones take over a minute.
+      suite("long", { include: [LONG], exclude: [OWN_SUITES], testTimeout: 180_000, ...SHARED_WORKERS }),
       ...["services", "browser", "package"].map((name) =>
         suite(name, { include: [`test/${name}/**/*.test.ts`], fileParallelism: false }),
       ),
