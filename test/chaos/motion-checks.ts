@@ -1,4 +1,14 @@
-import { Boat, Leap, shapeOf, TICK_S, toLocal, toWorld, Walker, wrapAngle } from "../../server/sim/index.ts";
+import {
+  Boat,
+  Leap,
+  shapeOf,
+  TICK_S,
+  toLocal,
+  toWorld,
+  velocityOf,
+  Walker,
+  wrapAngle,
+} from "../../server/sim/index.ts";
 import { cross, sidesOf, slowGap } from "../shape/slow.ts";
 
 // Checks of how an entity got from one tick to the next. `before` is what `glimpse` gave after the last one.
@@ -36,7 +46,7 @@ export function glimpse(entity) {
 export function velocityIsTravel(boat, { before, jolted, rocks, platforms }) {
   const was = boat.has(Boat) && before.get(boat);
   if (!was || was.teleports !== boat.teleports || was.shape !== shapeOf(boat) || jolted.has(boat)) return;
-  const { vx, vz } = boat.get(Boat);
+  const { x: vx, z: vz } = velocityOf(boat);
   const miss = Math.hypot(boat.x - was.x - vx * TICK_S, boat.z - was.z - vz * TICK_S);
   if (miss <= SLACK_U) return;
   // A boat is set down clear of what is put on top of it, or of a platform that wedges it by moving or turning. That is no travel.
@@ -46,7 +56,8 @@ export function velocityIsTravel(boat, { before, jolted, rocks, platforms }) {
     if (!stood || stood.shape !== shapeOf(body) || jolted.has(body)) return true;
     // A halted boat has no velocity, even while a ferry shoves it.
     const sweep = shapeOf(body) ? Math.abs(wrapAngle(body.rotation - stood.pose.rotation)) * body.radius : 0;
-    const stride = body.has(Boat) ? 0 : gap(stood, body) + sweep;
+    const isAfloat = body.has(Boat) && !body.get(Boat).brakes.includes("grounded");
+    const stride = isAfloat ? 0 : gap(stood, body) + sweep;
     return stride > 0 && (miss > 2 * stride || boat.hasTag("halted"));
   };
   // What was put there may have been removed again within the tick.

@@ -422,10 +422,44 @@ describe("a game's platform that turns", () => {
     expect(Math.hypot(boat.x - start.x, boat.z - start.z)).toBeGreaterThan(1);
   });
 
+  test("gives that velocity even if it is a hull aground", () => {
+    const world = coast();
+    const wreck = world.spawn("boat", { x: -1, z: 0, properties: { tags: ["invincible"] } });
+    setShape(wreck, [box(-14, -1, 14, 1)]);
+    const boat = world.spawn("boat", toWorld({ x: -1, z: 0, rotation: 0.6 }, { x: 12, z: 0 }));
+    world.step();
+    expect(wreck.get(Boat).brakes).toEqual(["grounded"]);
+    wreck.add(Spin, { radiansPerSecond: 0.3 });
+    const start = boat.position;
+    until(world, () => boat.z !== start.z);
+    const from = boat.position;
+    world.step();
+    expect(boat.z - from.z).toBeGreaterThan(0.05);
+    expect(velocityOf(boat).z).toBeCloseTo((boat.z - from.z) * 30, 3);
+  });
+
   test("strikes at the speed of the part that touches", () => {
     const { world, boat, hits } = sweep(0.3);
     until(world, () => hits.length > 0);
     const arm = Math.sqrt(8 ** 2 - (boat.radius + 1) ** 2);
     expect(hits[0].speed).toBeCloseTo(0.3 * arm, 1);
+  });
+});
+
+describe.each([[[]], [["DECOR"]]])("a boat makes way for a wall with the tags %j", (tags) => {
+  test.each([
+    ["is given a new shape", (wall) => setShape(wall, [box(-1, -6, 5, 6)])],
+    ["is scaled", (wall) => Object.assign(wall, { radius: wall.radius * 4 })],
+    ["is moved", (wall) => wall.moveTo({ x: wall.x + 3, z: wall.z })],
+    ["is turned", (wall) => wall.moveTo(wall, 1)],
+  ])("that %s", (_, change) => {
+    const world = coast();
+    const shape = asText([box(-1, -6, 1, 6)]);
+    const wall = world.spawn("wall", { ...OFFSHORE, properties: { shape, tags } });
+    const boat = world.spawn("boat", { x: OFFSHORE.x + 6, z: OFFSHORE.z });
+    world.run({ seconds: 1 });
+    change(wall);
+    world.step();
+    expect(slowGap(outlineOf(wall), boat)).toBeGreaterThanOrEqual(boat.radius);
   });
 });

@@ -196,10 +196,14 @@ describe("collisions", () => {
     expect(closest).toBeLessThan(0.01);
   });
 
-  test.each([[[]], [["DECOR"]]])("a boat makes way for a rock put beside it, with the tags %j", (tags) => {
+  test.each([[[]], [["DECOR"]]])("a boat makes way for a new or grown rock with the tags %j", (tags) => {
     const { world, boat } = crewedBoat();
     const rock = world.spawn("sea_stack", { x: 104.5, z: 0, properties: { tags } });
     expect(distance(boat, rock)).toBeGreaterThanOrEqual(5.5);
+    world.step();
+    rock.radius += 2;
+    world.run({ ticks: 2 });
+    expect(distance(boat, rock)).toBeGreaterThanOrEqual(7.5);
   });
 });
 

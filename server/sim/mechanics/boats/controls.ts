@@ -58,9 +58,11 @@ export function setBrake(boat: Entity, name: string, holds: boolean): void {
   checkHalt(boat);
 }
 
+export const isAground = (boat: Entity): boolean => boat.get(Boat).brakes.includes("grounded");
+
 /** A boat whose centre is over land halts for good. Its hull hears `grounded`, and dies. */
 export function runAground(boat: Entity): void {
-  if (boat.get(Boat).brakes.includes("grounded")) return;
+  if (isAground(boat)) return;
   setBrake(boat, "grounded", true);
   boat.emit("grounded");
 }

@@ -14,7 +14,7 @@ import { Solid } from "../platforms/index.ts";
 import { motionOf, velocityOf } from "../walking/index.ts";
 import { Boat } from "./boat.ts";
 import { makeRoom, SKIN_U } from "./clearance.ts";
-import { pushBoat, refreshMoving, setVelocity } from "./controls.ts";
+import { isAground, pushBoat, refreshMoving, setVelocity } from "./controls.ts";
 
 /** The share of the push-back that is left when the hit destroys the obstacle. */
 const BREAKTHROUGH_FACTOR = 0.35;
@@ -22,8 +22,11 @@ const BREAKTHROUGH_FACTOR = 0.35;
 /** Bodies are further apart than this only if they cannot meet in a tick. */
 export const NEAR_U = 2;
 
-/** The radians a second at which a body's outline sweeps round. A circle's stays put, and a hull turns only where there is room. */
-const sweepOf = (body: Entity): number => (shapeOf(body) && !body.has(Boat) ? motionOf(body).rotation : 0);
+/** The radians a second at which a body's outline sweeps round. A circle's stays put, and a hull afloat turns only where there is room. */
+function sweepOf(body: Entity): number {
+  const isAfloat = body.has(Boat) && !isAground(body);
+  return shapeOf(body) && !isAfloat ? motionOf(body).rotation : 0;
+}
 
 /** The speed of the fastest part of a body's outline, at most. */
 export function outlineSpeed(body: Entity): number {

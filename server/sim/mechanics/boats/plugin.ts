@@ -14,6 +14,7 @@ function obstruct(entity: Entity): void {
   else displaceBoats(entity);
 }
 
+/** Something that ignores platforms never settles, but is in the way all the same. */
 function obstructIfSolid(entity: Entity): void {
   if (entity.hasTag("solid") && ignoresPlatforms(entity) && !entity.inLimbo) obstruct(entity);
 }
@@ -38,6 +39,7 @@ export const boats = definePlugin({
     stopturning: "crew",
   },
   tick: { motion: moveBoats },
+  moved: obstructIfSolid,
   on: {
     settled(entity, { on }) {
       if (shapeOf(entity)) wakeIfRestless(entity);
@@ -45,7 +47,6 @@ export const boats = definePlugin({
       if (entity.has(Boat)) runAground(entity);
       obstruct(entity);
     },
-    // Something that ignores platforms never settles, but is in the way all the same.
     spawned: obstructIfSolid,
     teleported: obstructIfSolid,
     tag_added: tagChanged,

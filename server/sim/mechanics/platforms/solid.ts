@@ -1,5 +1,6 @@
 import { defineComponent, type Entity, shapeOf, trackResizing, z } from "../../kernel/index.ts";
 import { settle } from "./membership.ts";
+import { ignoresPlatforms } from "./riders.ts";
 
 const wasResized = trackResizing();
 
@@ -18,7 +19,9 @@ export const Solid = defineComponent({
   changed(entity) {
     entity.addTag("solid");
     // A resized obstacle may overlap other things, so it is treated as if it had just been put there.
-    if (wasResized(entity)) settle(entity);
+    if (!wasResized(entity)) return;
+    if (ignoresPlatforms(entity)) entity.world.unsettle(entity);
+    else settle(entity);
   },
   removed: (entity) => entity.removeTag("solid"),
 });
