@@ -28,6 +28,7 @@ export function glimpse(entity) {
   if (!isBody && !entity.has(Walker)) return undefined;
   const { x, z, radius, platform, teleports, position, occupying, inLimbo } = entity;
   if (inLimbo) return undefined;
+  const leap = entity.find(Leap);
   const pose = { ...position, rotation: entity.rotation + (platform?.rotation ?? 0) };
   return {
     x,
@@ -40,6 +41,7 @@ export function glimpse(entity) {
     shape: shapeOf(entity),
     isBody,
     host: occupying?.host,
+    landing: leap?.ticksLeft === 1 && leap.way !== "on" ? toWorld(platform, leap.goal) : undefined,
   };
 }
 
@@ -136,6 +138,10 @@ export function nobodyThroughWalls(walker, { before, solids }) {
     const way = [toLocal(stood.pose, was.position), toLocal(now.pose, walker.position)];
     // Someone whom a wall was put on top of gets out of it any way that they can.
     if (slowGap(now.shape, way[0]) <= SLACK_U) continue;
-    if (now.shape.flatMap(sidesOf).some((side) => cross(way, side, SLACK_U))) return `has gone into ${wall}`;
+    const crosses = (leg) => now.shape.flatMap(sidesOf).some((side) => cross(leg, side, SLACK_U));
+    // A leaper may land and step aside within one tick, and so get round a corner.
+    const landing = was.landing && toLocal(stood.pose, was.landing);
+    if (landing && !crosses([way[0], landing]) && !crosses([landing, way[1]])) continue;
+    if (crosses(way)) return `has gone into ${wall}`;
   }
 }

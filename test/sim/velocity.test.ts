@@ -3,6 +3,7 @@ import {
   createWorld,
   distance,
   loadWorld,
+  motionOf,
   polar,
   pushBoat,
   Sail,
@@ -231,3 +232,29 @@ test("a boat that slides round a corner of the shore travels by its velocity", (
   pushBoat(boat, { x: -3.6156, z: 7.979 });
   runTrue(world, [boat], 0.2);
 });
+
+test.each([
+  ["galleon", { x: -27.22, z: -29.02, rotation: 2.25 }, 6],
+  ["plank_raft", { x: 34.35, z: -17.57, rotation: 3.23 }, 16],
+])("a %s that a corner of the shore sheers off travels by its velocity", (prefab, at, seconds) => {
+  const world = createWorld({ map: { ...ARENA, objects: [] } });
+  const boat = world.spawn(prefab, { ...at, properties: { tags: ["invincible"] } });
+  world.spawn("malbatross_mast", { ...boat.position, properties: { open: true } });
+  world.spawn("player", { x: boat.x + 0.8, z: boat.z });
+  runTrue(world, [boat], seconds);
+});
+
+test.each(["raft", "galleon"])(
+  "a %s at rest that a game moves and gives a swing is the same once loaded",
+  (prefab) => {
+    const world = coast();
+    const boat = world.spawn(prefab, { x: 100, z: 0 });
+    until(world, () => !boat.isAwake(Boat));
+    boat.edit(Boat).swing = 2;
+    boat.moveTo({ x: 101, z: 0 });
+    world.step();
+    expect(loadWorld(world.save()).hash()).toBe(world.hash());
+    world.run({ ticks: 2 });
+    expect(motionOf(boat).rotation).toBe(0);
+  },
+);

@@ -10,7 +10,7 @@ import {
 } from "../../kernel/index.ts";
 import { velocityOf } from "../walking/index.ts";
 import { Boat, Drag, speedOf } from "./boat.ts";
-import { along, SKIN_U, solve } from "./clearance.ts";
+import { along, firstContact, SKIN_U, solve } from "./clearance.ts";
 import { refreshMoving, setVelocity } from "./controls.ts";
 import { collide, followTravel, NEAR_U, noteContact, outlineSpeed } from "./impact.ts";
 import { holdSpinning, swing } from "./swing.ts";
@@ -27,7 +27,7 @@ const TOUCH_U = 0.02;
 /** Less travel than this in a tick is rounding, in a boat that is held. */
 const LEAST_TRAVEL_U = 1e-5;
 
-/** Being pushed clear of a corner of the shore can carry a boat a little further than its speed alone would. */
+/** A platform that pushes a boat round a corner can carry it a little further than their speeds alone would. */
 const SLIDE_FACTOR = 1.1;
 
 type Pair = readonly [Entity, Entity];
@@ -170,5 +170,7 @@ function travel(boat: Entity): void {
   if (hit || to === goal) return;
   const velocity = { x: (to.x - from.x) * TICK_HZ, z: (to.z - from.z) * TICK_HZ };
   // A boat that is moved clear of something put on top of it must not take that move as its velocity.
-  followTravel(boat, velocity, fastest * SLIDE_FACTOR);
+  const start = bodyAt(boat, from, boat.rotation);
+  const isOusted = distance(from, to) > fastest * TICK_S && firstContact(boat, start, start);
+  followTravel(boat, velocity, isOusted ? fastest * SLIDE_FACTOR : undefined);
 }

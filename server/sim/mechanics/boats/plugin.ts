@@ -1,4 +1,4 @@
-import { definePlugin, type Entity, shapeOf } from "../../kernel/index.ts";
+import { definePlugin, type Entity } from "../../kernel/index.ts";
 import { ignoresPlatforms } from "../platforms/index.ts";
 import { Boat, Drag, Sail, wakeIfRestless } from "./boat.ts";
 import { runAground } from "./controls.ts";
@@ -42,7 +42,7 @@ export const boats = definePlugin({
   moved: obstructIfSolid,
   on: {
     settled(entity, { on }) {
-      if (shapeOf(entity)) wakeIfRestless(entity);
+      wakeIfRestless(entity);
       if (entity.has(Boat) && on !== "land") return;
       if (entity.has(Boat)) runAground(entity);
       obstruct(entity);
