@@ -95,7 +95,7 @@ export class Shape {
 
   /** A point near `from` that is `inset` inside the outline, or less where the shape is too narrow for that. */
   inside(from: Point, inset: number): Point {
-    for (let depth = inset; depth > ON_EDGE_U; depth /= 2) {
+    for (let depth = Math.min(inset, this.radius); depth > ON_EDGE_U; depth /= 2) {
       let point = from;
       for (let pass = 0; pass < CORNER_PASSES; pass++) {
         point = this.beside(point, -depth);
