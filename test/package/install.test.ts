@@ -37,7 +37,7 @@ async function gitUrl() {
 const USES_TYPES = `
 import { type RunningServer, serve } from "keelson";
 import { connect, type Game } from "keelson/client";
-import { createWorld } from "keelson/sim";
+import { createWorld, type Entity, fieldsOf, startLowering } from "keelson/sim";
 import carousel from "./carousel.ts";
 
 export async function play(game: Game) {
@@ -49,6 +49,14 @@ export async function play(game: Game) {
   game.on("no_such_event", () => {});
   // @ts-expect-error
   createWorld().registry;
+}
+export function work(winch: Entity) {
+  const refusal = startLowering(winch);
+  // @ts-expect-error
+  refusal?.toFixed();
+  // @ts-expect-error
+  fieldsOf(winch).get("winchMotion")?.toFixed();
+  return refusal === "burnt" && fieldsOf(winch).get("winchLine")?.toFixed();
 }
 export const start = (): Promise<RunningServer> => serve({ plugins: [carousel], port: 0 });
 console.log(typeof serve, typeof connect, createWorld({ plugins: [carousel] }).spawn("carousel", { x: 0, z: 0 }).radius);
@@ -116,6 +124,14 @@ describe.each([
     writeFileSync(join(project, "game.ts"), USES_TYPES);
     await typecheck(project, "game.ts");
     expect(await run(project, join(ROOT, "node_modules/.bin/tsx"), "game.ts")).toBe("function function 4\n");
+  });
+
+  test("a program written against 0.1.0 passes the type checker, and prints what it did there", async () => {
+    cpSync(join(ROOT, "test/fixtures/programs/program-0.1.0.ts"), join(project, "released.ts"));
+    await typecheck(project, "released.ts");
+    expect(await run(project, join(ROOT, "node_modules/.bin/tsx"), "released.ts")).toBe(
+      "anchorLine 0 0\nlowering\nraising\nup 6 true\ndamaged\n",
+    );
   });
 
   test("keelson init makes a game that depends on the same source, and passes its own test", async () => {

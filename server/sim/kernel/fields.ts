@@ -3,10 +3,12 @@ import type { Fields } from "../../../shared/fields.ts";
 import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
 
-/** A map whose `get` knows the type of each field. */
-// biome-ignore lint/suspicious/noExplicitAny: programs may hold it as a map of numbers and texts, which is all that it once held
-interface FieldMap extends Map<keyof Fields, any> {
-  get<Name extends keyof Fields>(name: Name): Fields[Name] | undefined;
+// biome-ignore lint/suspicious/noExplicitAny: programs may hold the fields as a map of numbers and texts
+type AnyField = any;
+
+/** A map whose `get` knows the type of a field that it is given by name. */
+interface FieldMap extends Map<keyof Fields, AnyField> {
+  get<Name extends keyof Fields>(name: Name): keyof Fields extends Name ? AnyField : Fields[Name] | undefined;
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Component, Entity, Refusal } from "../../kernel/index.ts";
+import type { Action, Component, Entity, Refusal } from "../../kernel/index.ts";
 import { defineComponent, roundTo, TICK_S, z } from "../../kernel/index.ts";
 
 /** A line that is run out a tick at a time misses a whole number by this much. */
@@ -91,7 +91,11 @@ function whyNotWork(winch: Entity): Refusal {
   return winch.hasTag("burnt") ? "burnt" : undefined;
 }
 
+// The next three give a `Refusal`, but a program may also return their result where `void` is wanted.
+type RefusalOrVoid = ReturnType<Action["run"]>;
+
 /** Runs the line out. Refuses `burnt`, and for a claw `not_aboard`, or `not_ready` when loaded. Throws for no winch. */
+export function startLowering<Result extends RefusalOrVoid = Refusal>(winch: Entity): Result;
 export function startLowering(winch: Entity): Refusal {
   const refusal = whyNotWork(winch) ?? attachmentOf(winch)?.whyNotLower(winch);
   if (refusal) return refusal;
@@ -103,6 +107,7 @@ export function startLowering(winch: Entity): Refusal {
 }
 
 /** Runs the line in. Refuses `burnt`. Throws for no winch. */
+export function startRaising<Result extends RefusalOrVoid = Refusal>(winch: Entity): Result;
 export function startRaising(winch: Entity): Refusal {
   const refusal = whyNotWork(winch);
   if (refusal) return refusal;
@@ -114,6 +119,7 @@ export function startRaising(winch: Entity): Refusal {
 }
 
 /** Has a winch drop what it has brought up. Refuses `burnt`, and for a claw `empty` or `in_transit`. Throws for no winch. */
+export function unloadWinch<Result extends RefusalOrVoid = Refusal>(winch: Entity): Result;
 export function unloadWinch(winch: Entity): Refusal {
   const attachment = attachmentOf(winch);
   const refusal = whyNotWork(winch) ?? attachment?.whyNotUnload(winch);
