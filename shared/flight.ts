@@ -1,14 +1,12 @@
+import { areAlike, carrierOf, drifted, motionInSharedTurn } from "./drift.ts";
 import { toLocal } from "./frames.ts";
 import { distance, length, MAX_PLATFORM_RADIUS_U, ORIGIN, type Point, towards } from "./geometry.ts";
 import { fliesInto, isClear } from "./obstacles.ts";
-import { type Body, besideEdge, bodyAt, gapTo } from "./shape/body.ts";
+import { type Body, besideEdge, gapTo } from "./shape/body.ts";
 import { TICK_S } from "./time.ts";
 import type { Deck, Gait, Hop, HopRefusal, Surroundings } from "./walker.ts";
 
-// A hop in the air. It drifts with the velocity of the deck that it left, and flies at hop speed on top of that.
-
-/** Velocities that differ by less than this, in u/s, are alike. */
-const ALIKE_U_PER_S = 0.1;
+// A hop in the air. It drifts with the motion of the deck that it left, and flies at hop speed on top of that.
 
 /** A hop at a deck that moves differently must have this much reach to spare, since the deck may yet gain speed. */
 const SPARE_U = 0.5;
@@ -16,26 +14,8 @@ const SPARE_U = 0.5;
 /** A flight that would take longer than this is out of reach. */
 const MAX_FLIGHT_TICKS = 600;
 
-export const areAlike = (a: Point, b: Point): boolean => distance(a, b) < ALIKE_U_PER_S;
-
-/** Where a point that keeps its velocity will be. */
-export const drifted = (point: Point, velocity: Point, seconds: number): Point => ({
-  x: point.x + velocity.x * seconds,
-  z: point.z + velocity.z * seconds,
-});
-
 /** Where a hopper at `from` lands on a deck: on a ring `inset` inside the rim. */
 export const embarkPoint = (deck: Body, from: Point, inset: number): Point => besideEdge(deck, from, -inset);
-
-/** A deck as it will be some ticks from now if it carries on as it is going. */
-export function deckAfter<D extends Deck>(deck: D, ticks: number, around: Surroundings<D>): Body {
-  const motion = around.motionOf(deck);
-  return bodyAt(
-    deck,
-    drifted(deck, motion, ticks * TICK_S),
-    deck.rotation + motion.rotation * ticks * TICK_S,
-  );
-}
 
 export interface FlightStep<D extends Deck> {
   hop: Hop;
@@ -56,13 +36,12 @@ export function fly<D extends Deck>(
 ): FlightStep<D> {
   const target = before.deck === null ? undefined : around.deck(before.deck);
   const source = before.from === null ? undefined : around.deck(before.from);
-  const drift =
-    target && source ? nearer(around.motionOf(target), before.drift, around.motionOf(source)) : before.drift;
-  const carried = drifted(here, drift, TICK_S);
-  const ring = target && deckAfter(target, ahead, around);
+  const { drift, carry, bodyAfter } = carrierOf(here, before.drift, source, target, around, ahead);
+  const carried = carry(here);
+  const ring = target && bodyAfter(target, ahead);
   // With the deck gone, the last aim stands.
   const aim = ring ? embarkPoint(ring, carried, around.tuning.embarkInset + gait.inset) : before.aim;
-  const takeOff = drifted(before.takeOff, drift, TICK_S);
+  const takeOff = carry(before.takeOff);
   const hop = { deck: target?.id ?? null, aim, windUp: 0, takeOff, from: source?.id ?? null, drift };
 
   const stride = gait.hopSpeed * TICK_S;
@@ -85,10 +64,10 @@ export function fly<D extends Deck>(
   let blocked = fliesInto(ashore, stretch) || (ends && !isClear(ashore, point, gait.radius));
   let deck = arrives ? target : undefined;
   for (const each of target && !decks.includes(target) ? [...decks, target] : decks) {
-    const pose = deckAfter(each, ahead, around);
+    const pose = bodyAfter(each, ahead);
     const local = toLocal(pose, point);
     const aboard = around.obstaclesNear(each, local, each.radius);
-    blocked ||= fliesInto(aboard, stretch, deckAfter(each, ahead - 1, around), pose);
+    blocked ||= fliesInto(aboard, stretch, bodyAfter(each, ahead - 1), pose);
     blocked ||= ends && !isClear(aboard, local, gait.radius);
     if (ends && gapTo(pose, point) <= 0) deck ??= each;
   }
@@ -99,14 +78,6 @@ export function fly<D extends Deck>(
 /** How far a hop can fly, apart from its drift. */
 export const reachOf = <D extends Deck>(gait: Gait, around: Surroundings<D>): number =>
   gait.hopRange * around.tuning.overshoot;
-
-/**
- * A hopper shares a change of course that both decks make, so that it is as at rest between them even in a turn.
- * It does not share a mishap of the deck that it left.
- */
-function nearer(wanted: Point, kept: Point, offered: Point): Point {
-  return distance(offered, wanted) < distance(kept, wanted) ? { x: offered.x, z: offered.z } : kept;
-}
 
 /** The least seconds in which something that drifts can fly to a fixed point, or undefined if it is swept past. */
 function timeToReach(from: Point, to: Point, drift: Point, speed: number): number | undefined {
@@ -127,7 +98,14 @@ export function whyNotFly<D extends Deck>(
   const target = planned.deck === null ? undefined : around.deck(planned.deck);
   if (planned.deck !== null && !target) return "out_of_reach";
   if (target && around.isFull(target, walkerId)) return "platform_full";
-  const spare = target && !areAlike(planned.drift, around.motionOf(target)) ? SPARE_U : 0;
+  const seen = motionInSharedTurn(
+    planned.from === null ? undefined : around.deck(planned.from),
+    target,
+    around,
+  );
+  const isAlike =
+    !target || (seen ? areAlike(seen, ORIGIN) : areAlike(planned.drift, around.motionOf(target)));
+  const spare = isAlike ? 0 : SPARE_U;
   let [hop, point] = [planned, planned.takeOff];
   for (let tick = 1; tick <= MAX_FLIGHT_TICKS; tick++) {
     const step = fly(point, hop, gait, around, ahead + tick);
@@ -140,10 +118,4 @@ export function whyNotFly<D extends Deck>(
     if (distance(hop.takeOff, point) > reachOf(gait, around) - spare) break;
   }
   return "out_of_reach";
-}
-
-/** The velocity that a hop from a deck starts with. */
-export function driftFrom<D extends Deck>(deck: D | undefined, around: Surroundings<D>): Point {
-  const { x, z } = deck ? around.motionOf(deck) : ORIGIN;
-  return { x, z };
 }

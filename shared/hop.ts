@@ -1,4 +1,5 @@
-import { deckAfter, drifted, driftFrom, embarkPoint, fly, reachOf, whyNotFly } from "./flight.ts";
+import { deckAfter, drifted, driftFrom } from "./drift.ts";
+import { embarkPoint, fly, reachOf, whyNotFly } from "./flight.ts";
 import { reframe, toWorld } from "./frames.ts";
 import { bearing, distance, ORIGIN, type Point, polar, towards } from "./geometry.ts";
 import { isClear } from "./obstacles.ts";

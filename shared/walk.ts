@@ -1,4 +1,4 @@
-import { areAlike } from "./flight.ts";
+import { areAlike } from "./drift.ts";
 import { toLocal, toWorld } from "./frames.ts";
 import { angleOf, distance, length, ORIGIN, type Point, rotate, towards, wrapAngle } from "./geometry.ts";
 import { enterFrame, findLanding, type Landing, planHop, stepHop, whyNotHop } from "./hop.ts";

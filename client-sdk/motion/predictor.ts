@@ -1,4 +1,4 @@
-import { deckAfter } from "../../shared/flight.ts";
+import { deckAfter } from "../../shared/drift.ts";
 import { reframe } from "../../shared/frames.ts";
 import { distance, type Pose, wrapAngle } from "../../shared/geometry.ts";
 import { MAX_INPUT_LEAD_TICKS } from "../../shared/protocol.ts";

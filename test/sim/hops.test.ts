@@ -13,6 +13,7 @@ import {
   setBrake,
   setFull,
   TICK_S,
+  toLocal,
   toWorld,
   velocityOf,
   WalkablePlatform,
@@ -101,6 +102,38 @@ describe("a hop between decks that move alike", () => {
     ["stop dead in mid-flight", (tick) => ({ x: tick < 17 ? -12 : 0, z: 0 })],
   ])("takes the same path when both %s", (_, velocity) => {
     expectSamePath(cross(pair("own deck", 0, velocity)), cross(pair("own deck", 0, () => ORIGIN)));
+  });
+
+  test.each([
+    [20, 0.6],
+    [10, 1.2],
+    [10, -1.2],
+    [20, 1.5],
+    [0, 1],
+  ])("takes the same path between decks that go round a bend of %d u at %d rad/s", (bend, rate) => {
+    const pathAt = (radiansPerSecond, gap) => {
+      const world = coast();
+      const decks = [0, 8 + gap].map((x) => world.spawn("deck", { x: FAR.x + x, z: 0 }));
+      const centre = { x: FAR.x + 4, z: bend };
+      const hopper = playerAt(world, { x: FAR.x + 3.6, z: 0.5 });
+      const step = () => {
+        const turn = { ...centre, rotation: radiansPerSecond * TICK_S };
+        for (const deck of decks)
+          deck.moveTo(
+            toWorld(turn, { x: deck.x - centre.x, z: deck.z - centre.z }),
+            deck.rotation + turn.rotation,
+          );
+        world.step();
+        return toLocal(decks[0], hopper.position);
+      };
+      step();
+      expect(embark(hopper, decks[1])).toBeUndefined();
+      const path = [];
+      while (hopper.hasTag("hopping")) path.push(step());
+      expect(hopper.platform).toBe(decks[1]);
+      return path;
+    };
+    for (const gap of [1, 2.8]) expectSamePath(pathAt(rate, gap), pathAt(0, gap));
   });
 
   test("works between decks that spin as they sail", () => {
