@@ -62,15 +62,3 @@ export function absentAboard(platform: Entity): Entity[] {
     ? []
     : platform.world.entitiesWith(Player).filter((each) => each.get(Player).away?.deck === uid);
 }
-
-/** Has the absent players of a platform that is being removed come back to the shore nearest to it. */
-export function maroonAbsent(platform: Entity): void {
-  for (const player of absentAboard(platform)) {
-    const { away } = player.edit(Player);
-    if (away)
-      Object.assign(away, {
-        deck: null,
-        spot: shoreNear(player, platform),
-      });
-  }
-}

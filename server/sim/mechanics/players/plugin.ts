@@ -3,8 +3,9 @@ import { Inventory } from "../items/index.ts";
 import { Drownable } from "../sinking/index.ts";
 import { giveHealth, Wetness } from "../vitals/index.ts";
 import { Walker } from "../walking/index.ts";
-import { maroonAbsent, Player } from "./player.ts";
+import { Player } from "./player.ts";
 import { announceRemoval, Lingering } from "./presence.ts";
+import { setDownAbsent } from "./returning.ts";
 import { tuning } from "./tuning.ts";
 import { putOff } from "./turning-away.ts";
 
@@ -38,7 +39,7 @@ export const players = definePlugin({
     turned_away: putOff,
     onremove(entity) {
       announceRemoval(entity);
-      maroonAbsent(entity);
+      setDownAbsent(entity);
     },
   },
 });

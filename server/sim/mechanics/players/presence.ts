@@ -1,33 +1,21 @@
-import type { Component, Entity, Point, World } from "../../kernel/index.ts";
+import type { Component, Entity, World } from "../../kernel/index.ts";
 import {
   askToLeave,
-  bodyAt,
+  canPass,
   defineComponent,
-  gapTo,
   giveUpPlace,
   isPinned,
-  keepInside,
   nearestShores,
   ORIGIN,
   stow,
-  toWorld,
   unstow,
-  whyNotBoard,
   z,
 } from "../../kernel/index.ts";
 import { give, Item } from "../items/index.ts";
-import { platformUid, platformWithUid } from "../platforms/index.ts";
-import {
-  cancelHop,
-  canStand,
-  holdDirection,
-  Leap,
-  pointsAround,
-  shoreNear,
-  stepAside,
-} from "../walking/index.ts";
+import { cancelHop, canStand, holdDirection, Leap, stepAside } from "../walking/index.ts";
 import { forgetAbsent } from "./forgetting.ts";
 import { isPlaying, Player, playerWithKey, startingPoint } from "./player.ts";
+import { awaySpot, returnPoint } from "./returning.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
@@ -58,7 +46,7 @@ export function join(world: World, key: string, name: string | undefined): Entit
   Object.assign(player.edit(Player), { away: null, left: false, joinedAt: world.tick, cameBack: !!known });
   player.drop(Lingering);
   if (away) {
-    unstow(player, returnPoint(player, away.deck, away.spot));
+    unstow(player, returnPoint(player, away));
     stepAside(player);
   }
   player.emit("player_joined", { first: !known });
@@ -82,30 +70,6 @@ function create(world: World, key: string): Entity {
     }
   }
   return player;
-}
-
-/** The world point to come back to. The deck may have sunk, filled up or shrunk meanwhile. */
-function returnPoint(player: Entity, uid: number | null, spot: Point): Point {
-  const { world } = player;
-  const deck = uid === null ? undefined : platformWithUid(world, uid);
-  if (deck && !deck.inLimbo && !deck.hasTag("dead")) {
-    const point = toWorld(deck, spotAboard(player, deck, spot));
-    // A full deck turns the player away itself, to land beside it if there is any.
-    if (world.platformAt(point) || whyNotBoard(player, deck)) return point;
-  }
-  if (uid === null && (world.terrain.isLand(spot) || player.hasTag("amphibious"))) return spot;
-  return shoreNear(player, deck ?? player);
-}
-
-function spotAboard(player: Entity, deck: Entity, spot: Point): Point {
-  const body = bodyAt(deck, ORIGIN);
-  if (gapTo(body, spot) <= 0) return spot;
-  const nearest = keepInside(body, spot, player.radius);
-  if (canStand(player.world, deck, nearest, player.radius)) return nearest;
-  const reaches = [deck.radius - player.radius, deck.radius / 2];
-  for (const point of pointsAround(ORIGIN, reaches, Math.atan2(spot.z, spot.x)))
-    if (canStand(player.world, deck, point, player.radius)) return point;
-  return keepInside(body, ORIGIN, Math.min(player.radius, deck.radius));
 }
 
 /** The connection is lost, but may come back. The player stops walking and hauling, and keeps any seat or wheel. */
@@ -138,11 +102,11 @@ function withdraw(player: Entity): boolean {
   if (inDanger || giveUpPlace(player)) return false;
   if (!player.has(Player)) return true;
   cancelHop(player);
-  const { world, platform } = player;
-  // Losing a place starts a leap to where there is room to stand.
-  const { x, z } = player.find(Leap)?.goal ?? player;
-  const away = { since: world.tick, deck: platform ? platformUid(platform) : null, spot: { x, z } };
-  player.edit(Player).away = away;
+  const { world, platform, radius } = player;
+  // Losing a place starts a leap to where there is room to stand. One that may not get there is played out.
+  const goal = player.find(Leap)?.goal;
+  if (goal && !(canStand(world, platform, goal, radius) && canPass(player, platform, goal))) return false;
+  player.edit(Player).away = { since: world.tick, ...awaySpot(platform, goal ?? player) };
   player.drop(Lingering);
   player.removeTag("disconnected");
   stow(player);
