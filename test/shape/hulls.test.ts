@@ -1,6 +1,7 @@
 import {
   Boat,
   carried,
+  contactOf,
   createWorld,
   damageSector,
   gapTo,
@@ -219,6 +220,35 @@ describe("a shaped hull", () => {
     const rower = board(-5, 0);
     const row = (x, z) => world.act(rower, "row", toWorld(boat, { x, z }));
     expect([row(-5, 9), row(20, 0.5)]).toEqual([refused("blocked"), OK]);
+  });
+
+  test.each([
+    [3.1, refused("blocked")],
+    [3.4, refused("blocked")],
+    [4, OK],
+  ])("is rowed only if the oar is clear of a breakwater %d u from its centre line", (z, answer) => {
+    const { world, boat, board } = galleon();
+    world.spawn("wall", { ...toWorld(boat, { x: 0, z }), properties: { shape: "-2,0 2,0 2,0.1 -2,0.1" } });
+    expect(world.act(board(0, 2), "row", toWorld(boat, { x: 0, z: 9 }))).toEqual(answer);
+  });
+
+  describe.each(["sea_stack", "wall", "boat"])("makes room, and leaves a %s where it is,", (prefab) => {
+    test.each([
+      ["moves it on to that", (boat, other) => boat.moveTo({ x: other.x + 1, z: other.z - 1 })],
+      ["moves it against that", (boat, other) => boat.moveTo({ x: other.x, z: other.z - 3.05 })],
+      ["turns it over that", (boat) => boat.moveTo(boat, Math.PI / 2)],
+    ])("when a game %s", (_, move) => {
+      const { world, boat } = galleon();
+      const spot = { x: OFFSHORE.x, z: 7.2 };
+      const other = world.spawn(prefab, spot);
+      world.run({ seconds: 1 });
+      move(boat, other);
+      const [twin] = reloaded(world);
+      for (const each of [world, twin]) each.step();
+      expect([contactOf(boat, other), twin.hash()]).toEqual([undefined, world.hash()]);
+      world.run({ seconds: 4 });
+      expect([other.platform, other.position]).toEqual([undefined, spot]);
+    });
   });
 
   test("lies alongside another, and two that ram each other both feel it and never overlap", () => {

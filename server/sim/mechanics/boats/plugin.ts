@@ -1,6 +1,7 @@
 import { definePlugin, type Entity } from "../../kernel/index.ts";
 import { ignoresPlatforms } from "../platforms/index.ts";
-import { Boat, Drag, Sail, wakeIfRestless } from "./boat.ts";
+import { Boat, Drag, Sail, speedOf, wakeIfRestless } from "./boat.ts";
+import { makeRoom } from "./clearance.ts";
 import { runAground } from "./controls.ts";
 import { Drifter, refreshDrifting } from "./drifting.ts";
 import { displaceBoats, Shoved } from "./impact.ts";
@@ -39,7 +40,11 @@ export const boats = definePlugin({
     stopturning: "crew",
   },
   tick: { motion: moveBoats },
-  moved: obstructIfSolid,
+  moved(entity) {
+    obstructIfSolid(entity);
+    // A game may have moved or turned it into something. One that is under way gets clear as it travels.
+    if (entity.has(Boat) && speedOf(entity) === 0 && !entity.inLimbo) makeRoom(entity);
+  },
   on: {
     settled(entity, { on }) {
       wakeIfRestless(entity);

@@ -49,6 +49,8 @@ function isOverLand(entity: Entity): boolean {
 function takeAboard(platform: Entity): void {
   for (const entity of aroundPlatform(platform)) {
     if (!isOver(entity, platform)) continue;
+    // A boat afloat makes room for an obstacle that it has been moved on to.
+    if (entity.hasTag("solid") && platform.hasTag("boat") && !isOverLand(platform)) continue;
     if (entity.hasTag("floating")) entity.moveTo(besideEdge(platform, entity, BOW_WAVE_U));
     // At the furthest point of a world, flotsam may have nowhere to be pushed to.
     if (isOver(entity, platform)) settle(entity);

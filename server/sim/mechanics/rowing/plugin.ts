@@ -6,11 +6,13 @@ import {
   defineComponent,
   definePlugin,
   defineTimer,
+  distance,
   gapTo,
   isPoint,
   pointArgs,
   raycast,
   TICK_S,
+  towards,
   z,
 } from "../../kernel/index.ts";
 import { boatOf } from "../boats/index.ts";
@@ -19,6 +21,9 @@ import { isWall } from "../platforms/index.ts";
 import { addWetness } from "../vitals/index.ts";
 import { landStroke, Oar, wear } from "./oar.ts";
 import { tuning } from "./tuning.ts";
+
+/** How far beyond the rim an oar meets the water. */
+const OAR_REACH_U = 0.5;
 
 const Land = defineTimer({
   name: "stroke.land",
@@ -53,17 +58,18 @@ function oarOf(rower: Entity, prefab: string | undefined): Entity | undefined {
   return prefab === undefined && hand?.has(Oar) ? hand : findCarried(rower, Oar, prefab);
 }
 
+/** Whether a wall stands between a rower and the water. The point is only a direction, so one beyond the oar does not count. */
+function isWalledOff({ world, position }: Entity, boat: Entity, point: Point): boolean {
+  const end = towards(position, point, Math.min(distance(position, point), 2 * boat.radius + OAR_REACH_U));
+  const hit = isPoint(position) && isPoint(end) ? raycast(world, position, end, isWall) : undefined;
+  return hit !== undefined && (hit.entity.platform === boat || gapTo(boat, hit.point) <= OAR_REACH_U);
+}
+
 function whyNotRow(rower: Entity, point: Point, prefab: string | undefined): Refusal {
   const boat = boatOf(rower);
   if (!boat) return "not_aboard";
   if (gapTo(boat, point) <= 0) return "on_deck";
-  const isInTheWay = (each: Entity): boolean => each.platform === boat && isWall(each);
-  if (
-    boat.riders.some(isWall) &&
-    isPoint(rower.position) &&
-    raycast(boat.world, rower.position, point, isInTheWay)
-  )
-    return "blocked";
+  if (isWalledOff(rower, boat, point)) return "blocked";
   return oarOf(rower, prefab) ? undefined : "missing_item";
 }
 
@@ -90,7 +96,7 @@ const row = defineAction({
     takeInHand(actor, oar);
     actor.moveTo(actor, heading - boat.rotation);
     actor.add(Stroke, { heading });
-    actor.emit("rowed", besideEdge(boat, args, 0.5));
+    actor.emit("rowed", besideEdge(boat, args, OAR_REACH_U));
     return undefined;
   },
 });
