@@ -85,6 +85,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   const worlds = { map, seed, plugins, without, tuning };
   // A name clash or a bad map should stop start-up, and not the first join.
   const trial = trialWorld(worlds);
+  for (const warning of trial.registry.warnings) log.warn(warning);
   const newWorldSaveBytes = trial.save().length;
 
   const store = await openStore({ dataDir: settings.dataDir, databaseUrl: settings.databaseUrl, log });

@@ -63,7 +63,8 @@ export function defineComponent<Data, Hooks = never>(
   definition: ComponentDefinition<Data>,
 ): Component<Data, Hooks> {
   // Spelled out, so that every component has one shape and is read at full speed.
-  const { name, data, requires, timers, added, removed, changed, velocity, tick, on, fields } = definition;
+  const { name, data, requires, timers, added, removed, changed, velocity, tick, on, fields, ...unknown } =
+    definition;
   const component: Component<Data, Hooks> = {
     slot: slots++,
     name,
@@ -79,7 +80,8 @@ export function defineComponent<Data, Hooks = never>(
     fields,
     hooks: (hooks) => ({ component, hooks }),
   };
-  return component;
+  // Kept so that a world can name them as it starts.
+  return Object.assign(component, { ...unknown, ...component });
 }
 
 /** Saved data that belongs to a whole world. */

@@ -8,6 +8,7 @@ import type { Plugin } from "./plugin.ts";
 import type { Prefab } from "./prefab.ts";
 import type { Phase } from "./tick.ts";
 import type { Timer } from "./timers.ts";
+import { checkKeys } from "./unknown-keys.ts";
 
 const KERNEL = "the kernel";
 
@@ -82,6 +83,8 @@ export class Registry {
   };
   /** The plugins that have a `moved` hook. */
   readonly movers: Declared[] = [];
+  /** What a game's plugins declare to no effect. */
+  readonly warnings: readonly string[];
   readonly #owners = new Map<string, string>();
   /** The plugins of a game, with all that they declare, each as a log would name it. */
   readonly #titles = new Map<object, string>();
@@ -107,6 +110,8 @@ export class Registry {
     for (const { components = [] } of [...this.plugins, ...this.leftOut])
       for (const component of components) this.listed[component.slot] = component;
     this.privateFields = privateFieldsOf(this.plugins, this.leftOut);
+    const actions = [...all, ...own].flatMap(({ actions = [] }) => actions.map(({ name }) => name));
+    this.warnings = own.flatMap((plugin) => checkKeys(plugin, actions));
   }
 
   /** For an error about a prefab or a component that is not there: which mechanic has it, if that is left out. */
