@@ -15,7 +15,12 @@ interface SavesDeps {
 export function savesCommand({ openStore, check }: SavesDeps): Command {
   async function run(work: (store: Store) => Promise<string>): Promise<void> {
     const store = await openStore();
-    const output = await work(store).finally(() => store.close());
+    const output = await work(store)
+      .catch((cause: unknown) => {
+        if (!hasCode(cause, "missing_plugin")) throw cause;
+        throw new Error(`${reasonOf(cause)}. Give the config that lists it with --config`, { cause });
+      })
+      .finally(() => store.close());
     // Awaited, since exiting would cut short a large export to a pipe.
     await new Promise((resolve) => process.stdout.write(output, resolve));
   }

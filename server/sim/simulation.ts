@@ -45,7 +45,7 @@ export interface WorldOptions extends Rules {
 
 /** A world with its mechanics, and the handles to drive it with no sockets. */
 export class Simulation extends World {
-  /** What loading had to repair in the built-in data of its save, a line for each. */
+  /** What loading had to repair in its save, or what a plugin's schema dropped from it, a line for each. */
   readonly warnings: readonly string[] = [];
   /** @internal Told of each command just before it is applied. */
   onCommand: ((command: Command) => void) | undefined = undefined;

@@ -2,7 +2,7 @@ import type { LivenessProbe } from "./backend.ts";
 import { reasonOf, StoreError } from "./errors.ts";
 import { startHeartbeat } from "./heartbeat.ts";
 import type { Lease } from "./lease.ts";
-import { countUncleanOpens, recover } from "./recover.ts";
+import { countUncleanOpens, keepOriginal, recover } from "./recover.ts";
 import { Saver, type Snapshot } from "./saver.ts";
 import type { Log, Store } from "./store.ts";
 import { takeLease } from "./takeover.ts";
@@ -25,6 +25,8 @@ export interface PersisterOptions<T> {
   log: Log;
   /** Also called on the live world's saves, to verify them. Throws an error with a `fault` (see `faultOf`) for a save that it cannot take. */
   load(json: string): T | Promise<T>;
+  /** Whether `load` had to change what a save holds. Such a save is then never pruned. */
+  isAltered?(loaded: T): boolean;
   /** Whether other servers take over a world whose lease runs out. If none do, play outlasts any outage. */
   clustered?: boolean | undefined;
   /** What tells a killed process from a stalled one. With none, a killed holder's lease has to run out. */
@@ -99,6 +101,8 @@ export class Persister {
     });
     try {
       const recovered = await recover(store, lease, load, log);
+      if (recovered && options.isAltered?.(recovered.loaded))
+        await keepOriginal(store, lease, recovered.save.id, log);
       const run = await lease.beginRun();
       // Loading may have used up much of the lease.
       const renewedAt = performance.now();

@@ -7,6 +7,9 @@ import type { Log, SaveInfo, Store } from "./store.ts";
 const CLOSE_TRIES = 10;
 const STRIDE = 60;
 
+/** A plugin that writes keys which its schema lacks alters every save, and must not fill the disk with kept ones. */
+const MAX_SUPERSEDED = 100;
+
 /** Makes a world of a save's JSON, or throws an error whose `fault` says why it cannot. */
 export type Load<T> = (json: string) => T | Promise<T>;
 
@@ -53,6 +56,24 @@ export async function recover<T>(
   throw new StoreError(
     "damaged",
     `Every save of world "${world}" is damaged, so it was not opened; import a sound one. ${firstDamage}`,
+  );
+}
+
+/** Keeps a save that loading has altered, since no later one will hold what it does. */
+export async function keepOriginal(store: Store, lease: Lease, id: number, log: Log): Promise<void> {
+  const { world } = lease;
+  const kept = (await store.saves(world)).filter((save) => save.kept === "superseded");
+  if (kept.length >= MAX_SUPERSEDED) {
+    log.warn(
+      { world, save: id },
+      `Loading altered the save. It is not kept, since ${MAX_SUPERSEDED} are already`,
+    );
+    return;
+  }
+  await lease.keep(id, "superseded");
+  log.warn(
+    { world, save: id },
+    `Loading altered the save, so it is kept: keelson saves rollback ${world} ${id}`,
   );
 }
 

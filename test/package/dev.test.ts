@@ -55,7 +55,8 @@ function start(folder: string, command: string, ...args: string[]) {
   const stop = async (signal: NodeJS.Signals = "SIGTERM") => child.kill(signal) && (await closed)[0];
   onTestFinished(async () => void (await stop()));
   const lines: string[] = [];
-  child.stdout.resume();
+  const log: string[] = [];
+  createInterface({ input: child.stdout }).on("line", (line) => log.push(line));
   createInterface({ input: child.stderr }).on("line", (line) => lines.push(line));
 
   /** All that is said up to the outcome of the next load. */
@@ -70,7 +71,7 @@ function start(folder: string, command: string, ...args: string[]) {
     renameSync(`${path}~`, path);
     return outcome();
   }
-  return { outcome, edit, stop, closed, lines, pid: child.pid! };
+  return { outcome, edit, stop, closed, lines, log, pid: child.pid! };
 }
 
 async function playing() {
@@ -122,11 +123,42 @@ test("a changed map or tileset makes a fresh world with new ids, and the old one
   await stop();
 
   const rollback = /keelson (saves rollback .*)/.exec(said)![1]!.split(" ");
-  const flags = ["--config", "keelson.json"];
-  execFileSync(process.execPath, [KEELSON, ...rollback, ...flags], { cwd: folder });
+  const run = (args) => execFileSync(process.execPath, [KEELSON, ...args], { cwd: folder, stdio: "pipe" });
+  expect(() => run(rollback.slice(0, 4))).toThrow("--config");
+  run(rollback);
   const old = await connect(/http:\S+/.exec(await dev(folder).outcome())![0], { token: game.token });
   onTestFinished(() => old.leave());
   expect([old.me.id <= lastId, old.me.fields]).toMatchObject([true, { tally: 1 }]);
+}, 120_000);
+
+test("an object that was left out of the map appears once a plugin has its prefab", async () => {
+  const { edit, game, add } = await playing();
+  expect(
+    await edit(
+      "maps/starter.tmx",
+      "</objectgroup>",
+      '<object id="999" type="stall" x="400" y="400"/></objectgroup>',
+    ),
+  ).not.toContain("afresh");
+  const said = await edit("plugin.ts", "[add]", '[add], prefabs: [{ name: "stall", build() {} }]');
+  expect([said, await add()]).toEqual([expect.stringContaining("starts afresh"), 1]);
+  expect([...game.entities.values()].map(({ prefab }) => prefab)).toContain("stall");
+}, 120_000);
+
+test("after a slip in a field's name, the log says how to get its data back", async () => {
+  const { folder, edit, game, add, stop, log } = await playing();
+  await edit("plugin.ts", /count/g, "cont");
+  expect([await add(), await add()]).toEqual([1, 2]);
+  const [, rollback] = await until(() => /keelson (saves rollback \w+ \d+)/.exec(log.join("\n")));
+  expect(log.join("\n")).toMatch(/drops the saved key \W+count/);
+  await edit("plugin.ts", /cont\b/g, "count");
+  await stop();
+  execFileSync(process.execPath, [KEELSON, ...rollback.split(" "), "--config", "keelson.json"], {
+    cwd: folder,
+  });
+  const old = await connect(/http:\S+/.exec(await dev(folder).outcome())![0], { token: game.token });
+  onTestFinished(() => old.leave());
+  expect(old.me.fields).toMatchObject({ tally: 1 });
 }, 120_000);
 
 const lineOf = (name: keyof typeof GAME, text: string) =>
@@ -141,6 +173,15 @@ const MISTAKES: [file: keyof typeof GAME, from: string, to: string, line: number
   ["plugin.ts", "step.js", "stop.js", 2, "Cannot find module"],
   ["plugin.ts", "z.number().default(0)", "z.string()", 7, "--fresh"],
   ["plugin.ts", "actions: [add]", "actions: [add], on: { spawned() { null.x; } }", 21, "null"],
+  ["plugin.ts", "=> data.count", "=> dta.count", 9, "dta is not defined"],
+  [
+    "plugin.ts",
+    "[add]",
+    "[add], opened: (world) => world.entitiesWith(Tally).map((each) => each.a.b)",
+    21,
+    "undefined",
+  ],
+  ["plugin.ts", "[add]", '[add], privatefields: ["tally"]', 21, 'did you mean "privateFields"'],
   ["lib/step.js", "= 1", "= = 1", 2, "Unexpected token"],
   ["keelson.json", '"tuning":', "tuning:", 6, "6: column 2: not valid JSON"],
   ["keelson.json", "runSpeed", "runSped", 8, 'did you mean "runSpeed"'],

@@ -134,3 +134,65 @@ test("a component's velocity stands for its platform's, in place of the measured
   world.run({ ticks: 3 });
   expect(sim.velocityOf(barge)).toEqual({ x: 0, z: expect.closeTo(1) });
 });
+
+describe("a key that nothing reads", () => {
+  const run = () => undefined;
+  const action = (more) => ({ actions: [{ name: "buy", args: z.object({}), run, ...more }] });
+  const component = (more) => ({
+    components: [sim.defineComponent({ name: "purse", data: z.object({}), ...more })],
+  });
+  const start = (parts, without) => coast({ plugins: [{ name: "shop", ...parts }], without });
+
+  test.each([
+    ["privateFields", { privatefields: [] }],
+    ["privateFields", { private_fields: [] }],
+    ["whyNot", action({ whynot: run })],
+    ["whyNot", action({ target: { WhyNot: run } })],
+    ["args", { commands: [{ name: "grant", Args: z.int(), run }] }],
+    ["changed", component({ Changed: run })],
+    ["take_wheel", { veto: { takeWheel: run } }],
+  ])("is refused if it is %s in another case", (meant, parts) => {
+    expect(() => start(parts)).toThrow(
+      new RegExp(`plugin "shop" has the unknown key .*did you mean "${meant}"`),
+    );
+  });
+
+  test.each([
+    ["private", { private: ["coins"] }],
+    ["sitt", { veto: { sitt: run } }],
+    ["movement", { tick: { movement: run } }],
+    ["field", component({ field: {} })],
+    ["fire", component({ timers: [{ name: "purse.fill", run, fire: run }] })],
+  ])("such as %s is a warning", (key, parts) => {
+    expect(start(parts).registry.warnings).toEqual([expect.stringContaining(`unknown key "${key}"`)]);
+  });
+
+  test("is not an action of a mechanic that is left out", () => {
+    expect(start({ ...component({}), veto: { row: run } }, ["boats"]).registry.warnings).toEqual([]);
+  });
+});
+
+test("a schema that drops saved keys opens the world, and names each once", () => {
+  const rules = (data) => {
+    const Purse = sim.defineComponent({ name: "purse", data });
+    const Bank = sim.defineResource({ name: "bank", data });
+    return { Purse, Bank, plugins: [definePlugin({ name: "shop", components: [Purse], resources: [Bank] })] };
+  };
+  const bags = (item) => z.array(z.object(item)).default([{ gems: 1 }, { gems: 2 }]);
+  const { Purse, Bank, plugins } = rules(
+    z.object({ coins: z.int().default(5), bags: bags({ gems: z.int() }) }),
+  );
+  const world = coast({ plugins });
+  for (const key of ["ana", "ben"]) world.join(key).add(Purse);
+  world.resource(Bank).coins++;
+  expect(sim.loadWorld(world.save(), { plugins }).warnings).toEqual([]);
+
+  const slipped = rules(z.object({ cions: z.int().default(0), bags: bags({}) }));
+  expect(sim.loadWorld(world.save(), { plugins: slipped.plugins }).warnings).toEqual(
+    ['resource "bank"', 'component "purse"'].flatMap((owner) =>
+      ["coins", "bags.*.gems"].map(
+        (key) => `the ${owner} in the plugin "shop": its schema drops the saved key "${key}"`,
+      ),
+    ),
+  );
+});

@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { WorldHeldError } from "../../server/store/index.ts";
-import { type NewSite, newestTick, open, play, seed, until, WORLD } from "./harness.ts";
+import { marked, type NewSite, newestTick, open, play, seed, until, WORLD } from "./harness.ts";
 
 export function persisterSuite(newSite: NewSite): void {
   test("a clean close saves the last state and frees the world", async () => {
@@ -72,6 +72,23 @@ export function persisterSuite(newSite: NewSite): void {
     await until(async () => expect((await store.saves(WORLD))[0]?.id).toBeGreaterThan(30));
     const kept = (await store.saves(WORLD)).filter((save) => save.kept === "damaged");
     expect(kept.map(({ id }) => id)).toEqual([5, 4, 3, 2]);
+  });
+
+  test.each([
+    [0, [2]],
+    [100, []],
+  ])("a save that loading alters is kept, with %i kept before it", async (before, kept) => {
+    const store = await open(await newSite());
+    await seed(store, { tick: 1 }, { tick: 2 });
+    const others = Array.from({ length: before }, () => ({ id: 0, kept: "superseded" }));
+    const saves = store.saves.bind(store);
+    const listing = vi
+      .spyOn(store, "saves")
+      .mockImplementation(async (world) => [...(await saves(world)), ...others]);
+    await play(store, { saveIntervalMs: 5, isAltered: ({ tick }) => tick === 2 });
+    listing.mockRestore();
+    await until(async () => expect((await store.saves(WORLD))[0]?.id).toBeGreaterThan(30));
+    expect(await marked(store, "superseded")).toEqual(kept);
   });
 
   test("a world whose saves are all damaged is not started afresh", async () => {

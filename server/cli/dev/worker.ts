@@ -53,7 +53,7 @@ async function load(fresh: boolean): Promise<Partial<Answer>> {
   const { map, warnings } = resolveMap(files.map ?? config.map ?? "archipelago", config);
   const options = { ...config, map };
   const mapFiles = sources.data.slice(readBefore);
-  const worlds = new SavedWorlds(options, mapFiles, store, settings.dataDir);
+  const worlds = new SavedWorlds({ options, mapFiles, configFile: files.config }, store, settings.dataDir);
   game = { options, worlds };
   await worlds.check(fresh);
   return { notes: warnings.map((warning) => describeWarning(warning, mapFiles)) };

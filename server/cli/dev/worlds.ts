@@ -1,8 +1,11 @@
 import { createHash, randomInt } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { trialWorld } from "../../mount.ts";
-import { creating, loadWorld, type Simulation, type WorldOptions } from "../../sim/simulation.ts";
+import { refresh } from "../../sim/commands.ts";
+import { offeredActions } from "../../sim/kernel/action.ts";
+import { fieldsOf } from "../../sim/kernel/fields.ts";
+import { creating, loading, readRules, type Simulation, type WorldOptions } from "../../sim/simulation.ts";
 import { finish } from "../../sim/slices.ts";
 import { hasCode, reasonOf } from "../../store/errors.ts";
 import type { Store } from "../../store/index.ts";
@@ -11,8 +14,22 @@ import { importSave } from "../../store/supersede.ts";
 /** A version is tried on this many worlds, those saved last, so that old ones do not slow a reload. */
 const MAX_TRIED_WORLDS = 10;
 
-/** In the data folder: the fingerprints of the map that was served last. */
-const MAP_RECORD = "dev-map.txt";
+/** In the data folder: the `MapRecord` of the map that was served last. */
+const MAP_RECORD = "dev-map.json";
+
+interface MapRecord {
+  /** Fingerprints of the map's files, and of what they were read as. */
+  files: string;
+  read: string;
+  objects: number;
+}
+
+/** A version of the game, and where it came from. */
+interface Version {
+  options: WorldOptions;
+  mapFiles: string[];
+  configFile: string | undefined;
+}
 
 const fingerprint = (value: unknown): string =>
   createHash("sha256").update(JSON.stringify(value)).digest("hex");
@@ -20,20 +37,23 @@ const fingerprint = (value: unknown): string =>
 /** The saved worlds, as one version of the game meets them. */
 export class SavedWorlds {
   readonly #options: WorldOptions;
-  readonly #dataDir: string;
+  readonly #configFile: string | undefined;
+  readonly #recordFile: string;
   readonly #store: Store;
-  readonly #fingerprints: string[];
+  readonly #map: MapRecord;
 
-  constructor(options: WorldOptions, mapFiles: string[], store: Store, dataDir: string) {
+  constructor({ options, mapFiles, configFile }: Version, store: Store, dataDir: string) {
     this.#options = options;
-    this.#dataDir = dataDir;
+    this.#configFile = configFile;
+    this.#recordFile = join(dataDir, MAP_RECORD);
     this.#store = store;
     const { map, seed } = options;
     const builtIn = typeof map === "string" ? [map, seed] : undefined;
-    this.#fingerprints = [
-      builtIn ?? mapFiles.map((file) => readFileSync(file, "latin1")),
-      builtIn ?? map,
-    ].map(fingerprint);
+    this.#map = {
+      files: fingerprint(builtIn ?? mapFiles.map((file) => readFileSync(file, "latin1"))),
+      read: fingerprint(builtIn ?? map),
+      objects: typeof map === "object" ? map.objects.length : 0,
+    };
   }
 
   /** Throws if a new world, or a saved one that would be kept, fails under this version. Changes no world. */
@@ -47,20 +67,36 @@ export class SavedWorlds {
   /** With no server running: tries the last saves, or makes every world afresh if the map has changed. Says what it did. */
   async adopt(fresh: boolean): Promise<string[]> {
     const notes: string[] = [];
+    const worlds = await this.#store.worlds();
     if (fresh || this.#mapChanged()) {
-      for (const { name } of await this.#store.worlds()) notes.push(await this.#renew(name));
-    } else await this.#trySaves();
-    mkdirSync(this.#dataDir, { recursive: true });
-    writeFileSync(join(this.#dataDir, MAP_RECORD), this.#fingerprints.join("\n"));
+      for (const { name } of worlds) notes.push(await this.#renew(name));
+    } else {
+      await this.#trySaves();
+      if (worlds.length > 0 && !this.#lastMap())
+        notes.push(
+          "The saved worlds are kept, though their map is not known. If it has changed, use --fresh",
+        );
+    }
+    mkdirSync(dirname(this.#recordFile), { recursive: true });
+    writeFileSync(this.#recordFile, JSON.stringify(this.#map));
     return notes;
   }
 
-  /** Both must differ: a file can be saved to the same effect, and a plugin can change what the same file is read as. */
+  #lastMap(): MapRecord | undefined {
+    try {
+      return JSON.parse(readFileSync(this.#recordFile, "utf8"));
+    } catch {
+      return undefined;
+    }
+  }
+
+  /**
+   * A file can be saved to the same effect, and a plugin can change what the same file is read as. Neither is a change,
+   * unless the plugin brings in objects that were left out.
+   */
   #mapChanged(): boolean {
-    const record = join(this.#dataDir, MAP_RECORD);
-    if (!existsSync(record)) return false;
-    const last = readFileSync(record, "utf8");
-    return this.#fingerprints.every((each) => !last.includes(each));
+    const [last, now] = [this.#lastMap(), this.#map];
+    return !!last && last.read !== now.read && (last.files !== now.files || last.objects < now.objects);
   }
 
   async #trySaves(): Promise<void> {
@@ -70,7 +106,10 @@ export class SavedWorlds {
     for (const { name } of recent) {
       const json = await newestSave(this.#store, name);
       try {
-        if (json !== undefined) tryOut(loadWorld(json, { ...this.#options, name }));
+        if (json === undefined) continue;
+        const world = finish(loading(json, readRules({ ...this.#options, name })));
+        refresh(world);
+        tryOut(world);
       } catch (cause) {
         throw new Error(`${reasonOf(cause)} (in the world ${name}; keelson dev --fresh starts anew)`, {
           cause,
@@ -86,12 +125,21 @@ export class SavedWorlds {
       creating({ ...this.#options, name, seed: this.#options.seed ?? randomInt(2 ** 32) }, nextId),
     );
     const { superseded } = await importSave(this.#store, name, world.save(), () => undefined);
-    return `The world ${name} starts afresh. The old one is kept: keelson saves rollback ${name} ${superseded}`;
+    const config = this.#configFile === undefined ? "" : ` --config ${asArgument(this.#configFile)}`;
+    return `The world ${name} starts afresh. The old one is kept: keelson saves rollback ${name} ${superseded}${config}`;
   }
 }
 
+const asArgument = (path: string): string => (/^[\w./\\:-]+$/.test(path) ? path : `"${path}"`);
+
+/** Does what a server would: a tick, a client's view of everything, and a save. */
 function tryOut(world: Simulation): void {
   world.step();
+  for (const entity of world.entities.values()) {
+    if (entity.inLimbo) continue;
+    fieldsOf(entity);
+    offeredActions(entity);
+  }
   world.save();
 }
 

@@ -93,6 +93,7 @@ async function load(
     owner: settings.publicAddress ?? `${hostname()} pid ${process.pid}`,
     log: runtime.log,
     load: (json) => watchdog.runSliced(loading(json, readRules({ ...options, name }, registry))),
+    isAltered: ({ warnings }) => warnings.length > 0,
     clustered: isClustered(runtime),
     livenessProbes: livenessProbes(runtime.store),
     saveIntervalMs: settings.saveIntervalSeconds * 1000,

@@ -18,6 +18,7 @@ import { describeIssues } from "../kernel/prefab.ts";
 import { trial } from "../kernel/trial.ts";
 import type { World } from "../kernel/world.ts";
 import { BATCH, type Sliced } from "../slices.ts";
+import { droppedKeys } from "./dropped-keys.ts";
 import {
   MIGRATIONS,
   SAVE_FORMAT,
@@ -84,6 +85,8 @@ export class Loader {
   readonly #world: World;
   readonly #save: SavedWorld;
   readonly #warn: (warning: string) => void;
+  /** Each is given once, however many entities it is true of. */
+  readonly #dropped = new Set<string>();
   #lastId = 0;
 
   constructor(world: World, save: SavedWorld, warn: (warning: string) => void) {
@@ -166,7 +169,10 @@ export class Loader {
     } catch (error) {
       throw title ? refused(title, `${subject}: ${messageOf(error)}`) : error;
     }
-    if (parsed.success) return parsed.data;
+    if (parsed.success) {
+      if (title) this.#warnOfDropped(title, data, parsed.data);
+      return parsed.data;
+    }
     const problem = `${subject}: ${describeIssues(parsed.error)}`;
     if (title) throw refused(title, problem);
     const fresh = entity && this.#fresh(entity.prefab)?.find(owner as AnyComponent);
@@ -177,6 +183,15 @@ export class Loader {
     });
     if (!mended) throw damaged(problem);
     return owner.data.parse(data);
+  }
+
+  /** A schema passes over keys that it does not know, so a slip in a field's name would lose its data unseen. */
+  #warnOfDropped(title: string, saved: unknown, parsed: unknown): void {
+    for (const path of droppedKeys(saved, parsed)) {
+      const warning = `${title}: its schema drops the saved key ${JSON.stringify(path)}`;
+      if (!this.#dropped.has(warning)) this.#warn(warning);
+      this.#dropped.add(warning);
+    }
   }
 
   #readOutline(given: unknown): SavedEntity {
