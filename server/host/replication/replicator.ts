@@ -1,9 +1,10 @@
 import { MAX_QUIET_TICKS, type WireEvent } from "../../../shared/protocol.ts";
 import type { WorldState } from "../../../shared/schema.ts";
 import { TICK_MS } from "../../../shared/time.ts";
-import { CHANGE, Entity } from "../../sim/kernel/entity.ts";
+import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
 import type { Audience } from "../../sim/kernel/events.ts";
 import type { World } from "../../sim/kernel/world.ts";
+import { copyEventData } from "./event-data.ts";
 import { Interest, isGone } from "./interest.ts";
 import type { Mirror, PatchInfo } from "./mirror.ts";
 import { PatchWriter } from "./patch-writer.ts";
@@ -87,10 +88,8 @@ export class Replicator {
     world.observe((entity, name, data) => {
       const audience = world.registry.audiences.get(name);
       if (!audience || this.#events.length >= MAX_EVENTS_PER_PATCH) return;
-      // Cyclic data is refused here, where the emitting task gets the blame. In the socket's encoder it would stop the world.
-      if (containsItself(data))
-        throw new Error(`The data of the event "${name}" contains itself, or an entity`);
-      const event: WireEvent = data === undefined ? [name, entity.id] : [name, entity.id, data];
+      const event: WireEvent =
+        data === undefined ? [name, entity.id] : [name, entity.id, copyEventData(name, data)];
       this.#events.push({ tick: world.tick, entity, audience, event });
     });
   }
@@ -266,10 +265,4 @@ export class Replicator {
     this.#writer.membership(leaving, entering);
     for (const mirror of entering) mirror.writeWhole(this.#writer, steady);
   }
-}
-
-function containsItself(value: unknown, outer: readonly unknown[] = []): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  if (outer.includes(value) || value instanceof Entity) return true;
-  return Object.values(value).some((part) => containsItself(part, [...outer, value]));
 }
