@@ -1,5 +1,6 @@
 import { Router } from "express";
 import { z } from "zod";
+import { banSubjectOf } from "../room/auth/ban-list.ts";
 import { MAX_ID_LENGTH } from "../room/auth/identity.ts";
 import type { Runtime } from "../room/runtime.ts";
 import { bodyOf, jsonBodies } from "./admin-requests.ts";
@@ -10,8 +11,7 @@ import { HttpError } from "./errors.ts";
 const MAX_BANS = 10_000;
 const MAX_REASON_LENGTH = 200;
 
-/** PostgreSQL's text cannot hold a NUL. */
-const ACCOUNT = new RegExp(`^(user|guest):[^\\0]{1,${MAX_ID_LENGTH}}$`);
+const ACCOUNT = new RegExp(`^(user|guest):.{1,${MAX_ID_LENGTH}}$`, "s");
 
 const banBody = z.strictObject({
   reason: z
@@ -24,7 +24,7 @@ const banBody = z.strictObject({
 /** `parts` is the rest of the path, since an id or an IPv6 range may have a slash in it. */
 function subjectOf(parts: string | string[]): string {
   const text = [parts].flat().join("/");
-  const subject = ACCOUNT.test(text) ? text : readAddress(text);
+  const subject = ACCOUNT.test(text) ? banSubjectOf(text) : readAddress(text);
   if (subject !== undefined) return subject;
   throw new HttpError(400, "malformed", "name an account, as user:ID or guest:ID, or an IP address");
 }

@@ -45,6 +45,16 @@ test("an operator finds a player and bans it, which puts it out, outlasts a rest
   expect((await join({ token: "a/7" })).me.id).toBe(ada.entity);
 });
 
+test.each([
+  ["a\0b", "a%00b"],
+  ["a\ud800b", "a%EF%BF%BDb"],
+])("the account %j can be banned, though no database could hold its id", async (id, path) => {
+  const { url, join } = await startServer({ authenticate: () => ({ id }) });
+  const loss = nextLoss(await join());
+  expect((await operate(url, "PUT", `/bans/user:${path}`)).status).toBe(201);
+  expect(await loss).toBe("removed");
+});
+
 test("a banned address loses its places, its reserved seats and its new identities", async () => {
   const { url } = await startServer(BEHIND_PROXY);
   const guest = visitor(url, "2001:db8::1");
@@ -67,7 +77,7 @@ test("a banned address loses its places, its reserved seats and its new identiti
 test("a ban that another process wrote puts a player out of this one, and bad requests make none", async () => {
   const { url, join, dataDir } = await startServer();
   const game = await join();
-  for (const [subject, body] of [["7"], ["user:"], ["user:%00"], ["user:7", { reason: "x".repeat(201) }]])
+  for (const [subject, body] of [["7"], ["user:"], ["user:7", { reason: "x".repeat(201) }]])
     expect((await operate(url, "PUT", `/bans/${subject}`, body)).status).toBe(400);
   for (const route of ["players", "bans"]) expect((await fetch(`${url}/admin/${route}`)).status).toBe(401);
 

@@ -5,6 +5,9 @@ import { Refused, withTimeout } from "../refusal.ts";
 /** A join waits this long for the newest bans, and then goes by those that are known. */
 const REFRESH_WAIT_MS = 250;
 
+/** An account as a ban names it. A database's text can hold neither a NUL nor half of a character. */
+export const banSubjectOf = (account: string): string => account.replace(/[\0\p{Cs}]/gu, "\ufffd");
+
 /** This process's copy of the bans, so that a join needs no answer from the database. */
 export class BanList {
   readonly #table: BanTable;
@@ -30,9 +33,9 @@ export class BanList {
 
   /** The refusal for a login, if its account or its address is banned. */
   whyNot(account: string | undefined, address: string | undefined): Refused | undefined {
-    const ban = this.#bans.get(account ?? "") ?? this.#bans.get(address ?? "");
+    const ban = this.#bans.get(banSubjectOf(account ?? "")) ?? this.#bans.get(address ?? "");
     if (!ban) return undefined;
-    const banned = `this ${ban.subject === account ? "account" : "address"} is banned`;
+    const banned = `this ${ban.subject === address ? "address" : "account"} is banned`;
     // Clients that know nothing of bans take this refusal, too, as final.
     return new Refused("unauthorized", ban.reason ? `${banned}: ${ban.reason}` : banned);
   }
