@@ -39,7 +39,7 @@ type Statement<T> = (items: T[], lock: RawBuilder<unknown>) => RawBuilder<Fenced
 
 /**
  * Gathers the saves of a process's worlds into one statement, and likewise their renewals. Each world's epoch is checked
- * apart, and each call resolves with whether it still held.
+ * apart, and each call resolves with whether it was done.
  */
 export class Batches {
   readonly #backend: Backend;
@@ -117,7 +117,7 @@ export class Batches {
     return sql`
       insert into keelson_saves (world, kind, id, base, run, saved_at, format, tick, bytes, checksum, data)
       select name, value->>2, ${numbers}, substr(${blob}, ${numberAt(11, "integer")}, ${numberAt(12, "integer")})
-      from ${this.#held(rows)} ${locking}
+      from ${this.#held(rows)} and (value->>4 is null or ${FOLLOWS_A_SAVE}) ${locking}
       returning world, (select epoch from keelson_worlds where name = world) as epoch`;
   };
 
@@ -141,3 +141,7 @@ export class Batches {
 
 const numberAt = (at: number, type = "bigint"): RawBuilder<number> =>
   sql.raw(`cast(value->>${at} as ${type})`);
+
+/** A change is worthless without the save before it, which a restore or a failover may have taken from under a live world. */
+const FOLLOWS_A_SAVE = sql`exists (
+  select 1 from keelson_saves as earlier where earlier.world = name and earlier.id = ${numberAt(3)} - 1)`;

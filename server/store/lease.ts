@@ -102,7 +102,11 @@ export class Lease {
     // The mark is set before the save and cleared after it, so that a crash in between hides no report.
     if (hasReports) await this.#markReports(id, true);
     const { world, epoch } = this;
-    if (!(await this.#batches.insert({ world, epoch, id, base, run, kind, save }))) throw this.#lost();
+    if (!(await this.#batches.insert({ world, epoch, id, base, run, kind, save }))) {
+      if (base === null) throw this.#lost();
+      await this.renew();
+      throw new StoreError("unavailable", `Save ${id - 1} of world "${world}" has gone from the database`);
+    }
     if (!hasReports) await this.#markReports(id, false).catch(() => undefined);
     return id;
   }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { damagedFrom } from "./chain.ts";
-import { hasCode, reasonOf } from "./errors.ts";
+import { hasCode, reasonOf, StoreError } from "./errors.ts";
 import type { Lease } from "./lease.ts";
 import { type Load, loadSave } from "./recover.ts";
 import type { Log, Store } from "./store.ts";
@@ -12,6 +12,12 @@ const FAILING_SPEED_UP = 6;
 const ROUTINE_TIME_SHARE = 0.0025;
 /** The same, for saves that have failed to load. */
 const RETRY_TIME_SHARE = 0.05;
+
+/** A load that hangs holds up every world, so after one a process verifies nothing for this long. */
+const PAUSE_AFTER_HANG_MS = 5 * 60_000;
+
+/** By store, when that pause ends. */
+const pausedUntil = new WeakMap<Store, number>();
 
 /** A loaded save is a second copy of its world, so a process loads one at a time. Each world queues two at most. */
 let queue: Promise<unknown> = Promise.resolve();
@@ -55,9 +61,13 @@ export class Verifier {
     return this.#pendingId;
   }
 
+  get #paused(): boolean {
+    return performance.now() < (pausedUntil.get(this.#options.store) ?? 0);
+  }
+
   /** Told of each committed save. Verifies it in the background if one is due. */
   saved(id: number): void {
-    if (this.#pendingId !== undefined || performance.now() < this.#dueAt) return;
+    if (this.#pendingId !== undefined || performance.now() < this.#dueAt || this.#paused) return;
     this.#pendingId = id;
     this.#verify(id)
       .catch((error: unknown) => this.#postponed(error))
@@ -80,7 +90,12 @@ export class Verifier {
     if (this.#stopped) return;
     const about = { world: lease.world, save: id };
     if (failure !== undefined) {
-      const detail = { ...about, reason: reasonOf(failure), verified: lease.verifiedId };
+      const detail = {
+        ...about,
+        reason: reasonOf(failure),
+        verified: lease.verifiedId,
+        err: hangIn(failure),
+      };
       log.error(detail, "A save does not load; the last one that does is kept");
     } else if (this.#failing) log.info(about, "Saves load again");
     this.#failing = failure !== undefined;
@@ -114,18 +129,29 @@ export class Verifier {
     });
   }
 
-  #load(id: number): Promise<undefined> {
+  async #load(id: number): Promise<undefined> {
     const { store, lease, load } = this.#options;
-    return loadSave(store, lease.world, id, async (json) => {
-      // The read is not timed: a slow database costs this process nothing, and must not put off the next check.
-      const startedAt = performance.now();
-      try {
-        await load(json);
-        return undefined;
-      } finally {
-        this.#setCost(performance.now() - startedAt);
+    if (this.#paused)
+      throw new StoreError("unavailable", "no save is verified for a while, since loading one hung");
+    try {
+      return await loadSave(store, lease.world, id, async (json) => {
+        // The read is not timed: a slow database costs this process nothing, and must not put off the next check.
+        const startedAt = performance.now();
+        try {
+          await load(json);
+          return undefined;
+        } finally {
+          this.#setCost(performance.now() - startedAt);
+        }
+      });
+    } catch (error) {
+      if (hangIn(error)) {
+        pausedUntil.set(store, performance.now() + PAUSE_AFTER_HANG_MS);
+        // The pause paces it, and its cost would put off every other world's turn for an hour.
+        this.#setCost(0);
       }
-    });
+      throw error;
+    }
   }
 
   #setCost(ms: number): void {
@@ -148,6 +174,12 @@ export class Verifier {
     this.#dueAt = 0;
     log.warn({ world: lease.world, reason: reasonOf(error) }, "Could not verify a save");
   }
+}
+
+/** The watchdog's error behind a failure to load, whose stack says where the code hung. */
+function hangIn(failure: unknown): Error | undefined {
+  const cause = failure instanceof Error ? failure.cause : undefined;
+  return cause instanceof Error && cause.name === "HangError" ? cause : undefined;
 }
 
 function inTurn<T>(work: () => Promise<T>): Promise<T> {

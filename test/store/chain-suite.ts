@@ -133,6 +133,18 @@ export function chainSuite(newSite: NewSite): void {
     },
   );
 
+  test("when the database goes back under a live world, a whole save follows, and nothing is lost", async () => {
+    const site = await newSite();
+    const store = await open(site);
+    const { save, texts, errors, world } = await sail(store);
+    await save(5);
+    await site.tamper("delete from keelson_saves where id > 3");
+    await save(2);
+    expect(await bases(store)).toEqual([null, null, 2, null, 7]);
+    expect(await store.read(WORLD, 8)).toBe(texts.get(world.tick));
+    expect(errors.map(({ reason }) => reason)).toEqual([expect.stringMatching(/^Save 5 .* has gone/)]);
+  });
+
   test("a world in which only the tick count moves is written seldom, unless a timer runs", async () => {
     const store = await open(await newSite());
     const { world, save, saved } = await sail(store, { idleSaveIntervalMs: NEVER_MS });

@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { HangError } from "../../server/host/faults/watchdog.ts";
 import type { Store } from "../../server/store/index.ts";
 import { load, marked, type NewSite, open, play, type State, seed, until, WORLD } from "./harness.ts";
 
@@ -59,6 +60,20 @@ export function verifierSuite(newSite: NewSite): void {
       expect(await persister.close().catch((error) => error.code)).toBe(fault);
     },
   );
+
+  test("after a load that hung, no world's saves are loaded for a while, and all are still written", async () => {
+    const store = await open(await newSite());
+    const hangs = vi.fn(() => {
+      throw new HangError(8000, "at loaded (plugin.ts:3)");
+    });
+    const first = await play(store, { ...FAST, world: "first", load: hangs });
+    await until(() => expect(first.errors).toEqual(["A save does not load; the last one that does is kept"]));
+    const second = await play(store, { ...FAST, load: hangs });
+    await outlastPruning(store);
+    expect([first.persister.healthy, second.persister.healthy]).toEqual([false, true]);
+    await expect(first.persister.close()).rejects.toThrow("loading one hung");
+    expect(hangs).toHaveBeenCalledTimes(1);
+  });
 
   test("saves are loaded one at a time, and none is pruned while it waits", async () => {
     const store = await open(await newSite());
