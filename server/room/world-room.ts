@@ -322,7 +322,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     try {
       const checkpoint = host.save({ last: this.closing });
       const { tick, reports } = checkpoint;
-      checkSize(checkpoint.length);
+      checkSize(checkpoint.bytes);
       const onCommitted = (): void => {
         this.#calls?.committed(tick);
         this.#reports?.offer(reports);

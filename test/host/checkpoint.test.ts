@@ -1,4 +1,4 @@
-import { defineCommand, definePlugin } from "keelson/sim";
+import { defineCommand, definePlugin, defineResource, z } from "keelson/sim";
 import { expect, test, vi } from "vitest";
 import { Breaker } from "../../server/host/faults/breaker.ts";
 import { Supervisor } from "../../server/host/faults/supervisor.ts";
@@ -59,7 +59,7 @@ function playChaos(seed: number): string {
     const whole = supervisor.world.save();
     expect(patched.text(), `seed ${seed}, tick ${tick}`).toBe(whole);
     expect(checkpoint.whole().join("")).toBe(whole);
-    expect(checkpoint.length).toBeGreaterThanOrEqual(whole.length);
+    expect(checkpoint.bytes).toBeGreaterThanOrEqual(Buffer.byteLength(whole));
   }
   expect(onRebuilt).toHaveBeenCalled();
   return changes;
@@ -111,4 +111,54 @@ test("when thousands have changed, they can be written ahead in slices", () => {
   expect(rest.every(({ saved }) => saved)).toBe(true);
   checkpoint.update();
   expect(checkpoint.whole().join("") === world.save()).toBe(true);
+});
+
+test.each(["a", "é", "海", "⛵️🌊"])(
+  "a save's size counts the bytes of %s, wherever a world holds it",
+  (letters) => {
+    const text = letters.repeat(100_000);
+    const Notes = defineResource({ name: "notes", data: z.object({ text: z.string().default("") }) });
+    const world = createWorld({
+      map: "open-sea",
+      plugins: [definePlugin({ name: "notes", resources: [Notes] })],
+    });
+    const checkpoint = new Checkpoint(world);
+    const chair = world.spawn("chair", { x: 0, z: 0 });
+    const changes = [
+      () => (chair.name = text),
+      () => (world.resource(Notes).text = text),
+      () => world.remove(chair),
+    ];
+    for (const change of changes) {
+      change();
+      checkpoint.update();
+      const spare = checkpoint.bytes - Buffer.byteLength(world.save());
+      expect([spare >= 0, spare < 20_000]).toEqual([true, true]);
+    }
+  },
+);
+
+test("a task that fails only when its tick is replayed is reported as having lost play", () => {
+  const seen = new Set();
+  const once = defineCommand({
+    name: "once",
+    run(world) {
+      if (seen.has(world.name)) throw new Error("seen before");
+      seen.add(world.name);
+    },
+  });
+  const onFault = vi.fn();
+  const world = createWorld({
+    map: "open-sea",
+    plugins: [definePlugin({ name: "moody", commands: [once, wreck] })],
+  });
+  const supervisor = new Supervisor(world, { hangs: new Breaker(), onFault, onRebuilt: vi.fn() });
+  for (const name of ["once", "wreck"]) {
+    supervisor.submit({ type: "call", name, json: "{}" });
+    while (!supervisor.step());
+  }
+  expect(onFault.mock.calls.map(([{ error, inReplay }]) => [error.message, inReplay])).toEqual([
+    ["wrecked", false],
+    ["seen before", true],
+  ]);
 });

@@ -54,6 +54,8 @@ export interface Fault {
   shutOff: boolean;
   /** Whether it will not run again until the backend has caught up with the reports. */
   heldBack?: boolean;
+  /** Whether it had run well before, and failed only when an undo replayed its tick. What it did then is lost. */
+  inReplay?: boolean;
   /** False for a field or an offer, which changes nothing and is only left out. */
   undone: boolean;
 }
@@ -281,6 +283,7 @@ export class Supervisor {
       entity: task?.entity,
       shutOff: counts ? breaker.trip(task.name, weight) : false,
       heldBack,
+      inReplay: input !== this.#current,
       undone: true,
     });
     this.#playing = undefined;

@@ -112,9 +112,9 @@ export class Ledger {
     return Math.max(this.#reports.length / this.#limits.reports, this.#reportsLength / MAX_KEPT_LENGTH);
   }
 
-  /** The most that it adds to a save, where its JSON is quoted and each item has a wrapping. */
-  get maxSavedLength(): number {
-    return 2 * (this.#answersLength + this.#reportsLength) + 8 * this.keys + 200 * this.#reports.length;
+  /** The most that it adds to a save, where a character takes up to three bytes and each item has a wrapping. */
+  get maxSavedBytes(): number {
+    return 3 * (this.#answersLength + this.#reportsLength) + 8 * this.keys + 200 * this.#reports.length;
   }
 
   answerTo(key: string): string | undefined {

@@ -9,7 +9,7 @@ import { checkSpawnPoints, savedForm, settle } from "./save.ts";
 const MANY_ENTITIES = 2500;
 
 /** Room for the names of the fields, plugins and resources. */
-const OUTLINE_LENGTH = 16 * 1024;
+const OUTLINE_BYTES = 16 * 1024;
 
 /** All but the entities and what never changes. What a game could change in place is held as JSON. */
 interface Head {
@@ -26,7 +26,7 @@ export class Checkpoint {
   #world: World;
   #head: Head;
   readonly #entities = new Map<number, string>();
-  #entitiesLength = 0;
+  #entitiesBytes = 0;
   /** The revision of the world's ledger that `#head` holds. */
   #ledgerRevision: number | undefined;
   /** The head at the last `takeChange`, and the ids of the entities that have come to differ since. */
@@ -50,14 +50,14 @@ export class Checkpoint {
     return this.#head.ledger?.reports ?? [];
   }
 
-  /** The length of the whole save, or a little over. */
-  get length(): number {
+  /** The size of the whole save in UTF-8, or a little over. */
+  get bytes(): number {
     const { terrain, ledger } = this.#world;
-    let length =
-      OUTLINE_LENGTH + terrain.data.tiles.length + this.#head.spawnPoints.length + ledger.maxSavedLength;
-    length += this.#entitiesLength + 2 * this.#entities.size;
-    for (const text of this.#head.resources.values()) length += text.length;
-    return length;
+    let bytes =
+      OUTLINE_BYTES + terrain.data.tiles.length + this.#head.spawnPoints.length + ledger.maxSavedBytes;
+    bytes += this.#entitiesBytes + 2 * this.#entities.size;
+    for (const text of this.#head.resources.values()) bytes += bytesOf(text);
+    return bytes;
   }
 
   /** Goes on with a rebuilt copy of the world, in which anything may differ. */
@@ -135,7 +135,7 @@ export class Checkpoint {
     const before = this.#entities.get(id);
     if (text === undefined) this.#entities.delete(id);
     else this.#entities.set(id, text);
-    this.#entitiesLength += (text?.length ?? 0) - (before?.length ?? 0);
+    this.#entitiesBytes += bytesOf(text) - bytesOf(before);
     return text !== before;
   }
 
@@ -159,6 +159,9 @@ export class Checkpoint {
     };
   }
 }
+
+const bytesOf = (text = ""): number =>
+  /[\u0080-\uffff]/.test(text) ? new TextEncoder().encode(text).length : text.length;
 
 const parsed = (texts: [string, string][]): Record<string, unknown> =>
   Object.fromEntries(texts.map(([name, text]) => [name, JSON.parse(text)]));
