@@ -9,6 +9,7 @@ import {
   Walker,
   wrapAngle,
 } from "../../server/sim/index.ts";
+import { gaitOf } from "../../server/sim/mechanics/walking/walker.ts";
 import { cross, sidesOf, slowGap } from "../shape/slow.ts";
 
 // Checks of how an entity got from one tick to the next. `before` is what `glimpse` gave after the last one.
@@ -41,6 +42,7 @@ export function glimpse(entity) {
     shape: shapeOf(entity),
     isBody,
     host: occupying?.host,
+    leaping: leap !== undefined,
     landing: leap?.ticksLeft === 1 && leap.way !== "on" ? toWorld(platform, leap.goal) : undefined,
   };
 }
@@ -139,9 +141,21 @@ export function nobodyThroughWalls(walker, { before, solids }) {
     // Someone whom a wall was put on top of gets out of it any way that they can.
     if (slowGap(now.shape, way[0]) <= SLACK_U) continue;
     const crosses = (leg) => now.shape.flatMap(sidesOf).some((side) => cross(leg, side, SLACK_U));
-    // A leaper may land and step aside within one tick, and so get round a corner.
-    const landing = was.landing && toLocal(stood.pose, was.landing);
-    if (landing && !crosses([way[0], landing]) && !crosses([landing, way[1]])) continue;
-    if (crosses(way)) return `has gone into ${wall}`;
+    const isClear = (stops) => {
+      const points = [way[0], ...stops.map((stop) => toLocal(stood.pose, stop)), way[1]];
+      return points.slice(1).every((point, at) => !crosses([points[at], point]));
+    };
+    if (!stopsWithinTick(walker, was).some(isClear)) return `has gone into ${wall}`;
   }
+}
+
+/** The lists of points by way of which a walker may have gone. A leaper may land, step aside and walk on within one tick. */
+function stopsWithinTick(walker, was) {
+  const ways = was.landing ? [[], [was.landing]] : [[]];
+  if (!was.leaping || walker.has(Leap) || !walker.hasTag("walking")) return ways;
+  const { held } = walker.get(Walker);
+  const stride = gaitOf(walker).speed * TICK_S;
+  const { x, z } = walker.position;
+  const setOff = { x: x - held.x * stride, z: z - held.z * stride };
+  return [...ways, ...ways.map((stops) => [...stops, setOff])];
 }
