@@ -113,16 +113,19 @@ async function runOn(site: Site, options: RunOptions): Promise<Omit<Tally, "fill
     });
   let writer = startWriter();
 
-  async function expectWriter(what: string, condition: () => boolean): Promise<void> {
-    writer.forget();
-    await waitFor(what, () => {
+  const expectWriter = (what: string, condition: () => boolean): Promise<void> =>
+    waitFor(what, () => {
       checker.checkReports();
       return condition();
     });
+  function savingWorks(): Promise<void> {
+    writer.forget();
+    return expectWriter("saving to work", () => writer.healthy && writer.hasSaved(3));
   }
-  const savingWorks = () => expectWriter("saving to work", () => writer.healthy && writer.hasSaved(3));
 
   async function play({ fault, noticed, delayMs, signal, startsInFault, world }: Round): Promise<void> {
+    // The writer may complain before the fault is whole, and does not repeat itself for 30 s.
+    writer.forget();
     const heal = await site.faults[fault]?.(writer.pid);
     try {
       if (fault === SPOILED) {
