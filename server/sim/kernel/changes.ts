@@ -162,9 +162,8 @@ export class Changes {
     const { components } = entity;
     const outer = tasks.enter(entity.author);
     if (entity.author || betweenTicks) this.#checkBuiltIn(entity, mask);
-    for (let at = 0; at < components.length; at++) {
-      const component = components[at] as AnyComponent;
-      if (!component.changed || !concerns(mask, components, at)) continue;
+    for (const { component, concerns } of watchersIn(components)) {
+      if (!(mask & concerns)) continue;
       if (this.skipsGameHooks && !this.#world.registry.isBuiltIn(component)) continue;
       const data = entity.removed ? undefined : entity.find(component);
       if (data !== undefined)
@@ -191,12 +190,28 @@ export class Changes {
   }
 }
 
-/** Whether a change is to the component at a position, or to one that it requires. */
-function concerns(mask: number, components: readonly AnyComponent[], position: number): boolean {
-  if (mask & (1 << position)) return true;
-  for (const other of components[position]?.requires ?? [])
-    if (mask & (1 << components.indexOf(other))) return true;
-  return false;
+/** A component that has a `changed` hook, with the mask of the changes that concern it: its own, and of those that it requires. */
+interface Watcher {
+  component: AnyComponent;
+  concerns: number;
+}
+
+/** Entities with the same components share one list of them. */
+const watchers = new WeakMap<readonly AnyComponent[], Watcher[]>();
+
+function watchersIn(components: readonly AnyComponent[]): Watcher[] {
+  let found = watchers.get(components);
+  if (!found) {
+    const withBit = (mask: number, each: AnyComponent): number => mask | (1 << components.indexOf(each));
+    found = components
+      .filter(({ changed }) => changed)
+      .map((component) => ({
+        component,
+        concerns: [component, ...(component.requires ?? [])].reduce(withBit, 0),
+      }));
+    watchers.set(components, found);
+  }
+  return found;
 }
 
 function whyUnsound(entity: Entity, withRelations: boolean, onAltered?: OnAltered): string | undefined {

@@ -15,7 +15,7 @@ import { describeIssues } from "./prefab.ts";
 import type { Riders } from "./riders.ts";
 import { scaled } from "./shapes.ts";
 import type { Cell, SpatialIndex } from "./spatial-index.ts";
-import { tagSet, withTag } from "./tag-set.ts";
+import { tagSet, toggleTag } from "./tag-set.ts";
 import type { Task } from "./tasks.ts";
 import type { Timer } from "./timers.ts";
 import type { World } from "./world.ts";
@@ -212,7 +212,7 @@ export class Entity {
   setTag(tag: Tag, present: boolean): void {
     if (this.#tags.has(tag) === present) return;
     if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
-    this.#tags = withTag(this.#tags, tag, present);
+    this.#tags = toggleTag(this.#tags, tag);
     this.world.space.file(this);
     this.reshape();
     if (tag === "INLIMBO") this.touch("frame");

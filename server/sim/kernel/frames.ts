@@ -41,8 +41,7 @@ export function attach(entity: Entity, platform: Entity | undefined): void {
 
 /** Moves an entity within its frame. Those who hold a place on it keep that place. */
 export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
-  const point = withoutOvershoot(to);
-  checkPose(entity, point, rotation);
+  const point = checkPose(entity, to, rotation);
   if (point.x === entity.x && point.z === entity.z && rotation === entity.rotation) return;
   for (const occupant of entity.occupants) {
     if (occupant.platform === entity) continue;
@@ -59,9 +58,12 @@ export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
     entity.world.unsettle(entity);
 }
 
-export function checkPose(entity: Entity, point: Point, rotation: number): void {
-  if (!isPoint(withoutOvershoot(point)) || !Number.isFinite(rotation))
-    throw new Error(`Cannot move ${entity} to (${point.x}, ${point.z}), facing ${rotation}`);
+/** Throws for a pose that a world cannot hold. Returns the point, brought back if it was just past the limit. */
+export function checkPose(entity: Entity, to: Point, rotation: number): Point {
+  if (isPoint(to) && Number.isFinite(rotation)) return to;
+  const point = withoutOvershoot(to);
+  if (isPoint(point) && Number.isFinite(rotation)) return point;
+  throw new Error(`Cannot move ${entity} to (${point.x}, ${point.z}), facing ${rotation}`);
 }
 
 function write(entity: Entity, point: Point, rotation: number): void {

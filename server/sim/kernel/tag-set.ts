@@ -21,6 +21,15 @@ export function tagSet(tags: Iterable<string>): ReadonlySet<string> {
   return set;
 }
 
-export function withTag(tags: ReadonlySet<string>, tag: string, present: boolean): ReadonlySet<string> {
-  return tagSet(present ? [...tags, tag] : [...tags].filter((each) => each !== tag));
+/** By set and tag, the set that differs from it by that tag alone. */
+const neighbours = new WeakMap<ReadonlySet<string>, Map<string, ReadonlySet<string>>>();
+let linked = 0;
+
+/** The set with a tag added, or taken away if it has it. */
+export function toggleTag(tags: ReadonlySet<string>, tag: string): ReadonlySet<string> {
+  const known = neighbours.get(tags)?.get(tag);
+  if (known) return known;
+  const next = tagSet(tags.has(tag) ? [...tags].filter((each) => each !== tag) : [...tags, tag]);
+  if (linked++ < MAX_SHARED) neighbours.set(tags, (neighbours.get(tags) ?? new Map()).set(tag, next));
+  return next;
 }

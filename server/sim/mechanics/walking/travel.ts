@@ -41,8 +41,12 @@ function hasMoved(platform: Entity): boolean {
 }
 
 function ownVelocity(entity: Entity): (Point & { rotation?: number }) | undefined {
-  const component = entity.components.findLast((each) => each.velocity);
-  return component?.velocity?.(entity.get(component));
+  const { components } = entity;
+  for (let at = components.length - 1; at >= 0; at--) {
+    const component = components[at];
+    if (component?.velocity) return component.velocity(entity.get(component));
+  }
+  return undefined;
 }
 
 /**

@@ -8,6 +8,7 @@ import {
   checkArgument,
   defineComponent,
   entityId,
+  isPoint,
   MAX_COORDINATE_U,
   ORIGIN,
   pointArgs,
@@ -193,5 +194,5 @@ export function adopt(character: Entity, state: WalkState<Entity>): void {
   changeFrame(character, state.deck);
   // A walker that is a platform too stays out of the frame that it was given.
   const pose = character.platform === state.deck ? state : reframe(state, state.deck, character.platform);
-  character.moveTo(withinLimits(pose), pose.rotation);
+  character.moveTo(isPoint(pose) ? pose : withinLimits(pose), pose.rotation);
 }
