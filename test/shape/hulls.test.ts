@@ -4,6 +4,7 @@ import {
   contactOf,
   createWorld,
   damageSector,
+  definePlugin,
   gapTo,
   igniteDeck,
   puncture,
@@ -249,6 +250,17 @@ describe("a shaped hull", () => {
       world.run({ seconds: 4 });
       expect([other.platform, other.position]).toEqual([undefined, spot]);
     });
+  });
+
+  test("that a game moves on to a rock while it is under way is clear of that by the end of the tick", () => {
+    const spot = { x: OFFSHORE.x, z: 20 };
+    const jump = definePlugin({ name: "jump", tick: { walking: (world) => world.entity(1).moveTo(spot) } });
+    const world = coast({ plugins: [jump] });
+    const boat = world.spawn("galleon", OFFSHORE);
+    const rock = world.spawn("sea_stack", spot);
+    pushBoat(boat, { x: 3, z: 0 });
+    world.step();
+    expect([contactOf(boat, rock), rock.platform?.id, rock.position]).toEqual([undefined, undefined, spot]);
   });
 
   test("lies alongside another, and two that ram each other both feel it and never overlap", () => {

@@ -172,3 +172,16 @@ test("a hop that is written to a sitter is called off, and does not carry it out
   expect([sailor.occupying?.host, sailor.platform, distance(sailor, chair)]).toEqual([chair, boat, 0]);
   expect(sailor.get(Walker).hop).toBeNull();
 });
+
+test("one who is put down against a post reaches the chair behind it", () => {
+  for (let x = 1.1; x < 1.5; x += 0.01) {
+    for (const z of [0, 0.02, -0.1]) {
+      const { world, fit, board } = crewedBoat();
+      const [chair, sitter] = [fit("chair", 2.2, 0), board(x, z)];
+      fit("mast", 1.5, 0);
+      expect(startOccupy(sitter, chair)).toBeUndefined();
+      world.run({ seconds: 0.5 });
+      expect([sitter.occupying?.host.id, distance(sitter, chair)], `from ${x}, ${z}`).toEqual([chair.id, 0]);
+    }
+  }
+});

@@ -20,6 +20,13 @@ function obstructIfSolid(entity: Entity): void {
   if (entity.hasTag("solid") && ignoresPlatforms(entity) && !entity.inLimbo) obstruct(entity);
 }
 
+/**
+ * Whether a game may have moved or turned a boat into something. One that is under way gets clear of hulls and shores as
+ * it travels, but must not lie under an obstacle even for a tick.
+ */
+const mayOverlap = (boat: Entity): boolean =>
+  !boat.inLimbo && (speedOf(boat) === 0 || boat.world.space.solids.around(boat, boat.radius).length > 0);
+
 function tagChanged(entity: Entity, tag: string): void {
   if (tag === "solid") entity.platform?.wake(Boat);
   if (tag === "player" && entity.platform?.has(Drifter)) refreshDrifting(entity.platform);
@@ -42,8 +49,7 @@ export const boats = definePlugin({
   tick: { motion: moveBoats },
   moved(entity) {
     obstructIfSolid(entity);
-    // A game may have moved or turned it into something. One that is under way gets clear as it travels.
-    if (entity.has(Boat) && speedOf(entity) === 0 && !entity.inLimbo) makeRoom(entity);
+    if (entity.has(Boat) && mayOverlap(entity)) makeRoom(entity);
   },
   on: {
     settled(entity, { on }) {

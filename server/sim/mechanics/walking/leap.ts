@@ -129,7 +129,12 @@ function sideOf(post: Entity, course: Course): Point | undefined {
   const sides = [turn, -turn].map((side) => polar(centre, ahead + (side * Math.PI) / 2, reach));
   // Another post further on can be gone round in its turn, while there are ticks left for that.
   const barsRest = (each: Entity): boolean => isLastTick || each === post || !isPost(each);
-  return sides.find((side) => !obstacleOn(course, leaper, side) && !obstacleOn(course, side, goal, barsRest));
+  // One who was put down on top of the post has no way to its side but through it.
+  const isOnPost = distance(leaper, centre) < post.radius + leaper.radius / 2;
+  const barsStart = (each: Entity): boolean => each !== post || !isOnPost;
+  return sides.find(
+    (side) => !obstacleOn(course, leaper, side, barsStart) && !obstacleOn(course, side, goal, barsRest),
+  );
 }
 
 /** Where a leap goes in this tick: to `next`, or round a post that is in the way. Undefined if it can go no further. */
