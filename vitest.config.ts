@@ -34,8 +34,9 @@ export default defineConfig({
       suite("unit", { include: ["test/**/*.test.ts"], exclude: [OWN_SUITES, LONG], ...SHARED_WORKERS }),
       // The limit is for a test that hangs. On a busy machine the slowest sound ones take over a minute.
       suite("long", { include: [LONG], exclude: [OWN_SUITES], testTimeout: 180_000, ...SHARED_WORKERS }),
+      // Their hooks install packages and delete them again, which on a slow disk takes minutes.
       ...["services", "browser", "package"].map((name) =>
-        suite(name, { include: [`test/${name}/**/*.test.ts`], fileParallelism: false }),
+        suite(name, { include: [`test/${name}/**/*.test.ts`], fileParallelism: false, hookTimeout: 600_000 }),
       ),
     ],
   },
