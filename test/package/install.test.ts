@@ -134,6 +134,14 @@ describe.each([
     );
   });
 
+  test("a program written against 9dba031 passes the type checker, and prints what it did there", async () => {
+    const fixture = join(ROOT, "test/fixtures/programs/program-9dba031");
+    cpSync(`${fixture}.ts`, join(project, "belfry.ts"));
+    await typecheck(project, "belfry.ts");
+    const printed = await run(project, join(ROOT, "node_modules/.bin/tsx"), "belfry.ts");
+    expect(printed).toBe(readFileSync(`${fixture}.txt`, "utf8"));
+  });
+
   test("keelson init makes a game that depends on the same source, and passes its own test", async () => {
     await run(project, keelson(project), "init", `../${kind}-game`);
     const game = join(dir, `${kind}-game`);

@@ -5,8 +5,11 @@ import { type Site, tempDir } from "../store/harness.ts";
 import { persisterSuite } from "../store/persister-suite.ts";
 import {
   expectOpensAsKilled,
+  expectOpensAsReleased,
   expectOpensWhole,
+  fileOfRelease,
   KILLED_SCHEMAS,
+  RELEASES,
   releasedFile,
 } from "../store/released-database.ts";
 import { storeSuite } from "../store/store-suite.ts";
@@ -36,5 +39,14 @@ test.each(KILLED_SCHEMAS)(
     const { dataDir, databaseUrl, tamper } = await postgresSite();
     await tamper(releasedFile("postgres.sql", schema).toString());
     await expectOpensAsKilled({ dataDir, databaseUrl }, schema);
+  },
+);
+
+test.each(RELEASES)(
+  "the PostgreSQL database of schema $schema that a killed $commit left opens whole",
+  async (release) => {
+    const { dataDir, databaseUrl, tamper } = await postgresSite();
+    await tamper(String(fileOfRelease(release.commit, "postgres.sql")));
+    await expectOpensAsReleased({ dataDir, databaseUrl }, release);
   },
 );

@@ -2,8 +2,18 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { test } from "vitest";
+import { read } from "../sim/fixtures.ts";
 import { tempDir } from "./harness.ts";
-import { expectOpensAsKilled, expectOpensWhole, KILLED_SCHEMAS, releasedFile } from "./released-database.ts";
+import {
+  expectLoadsWhole,
+  expectOpensAsKilled,
+  expectOpensAsReleased,
+  expectOpensWhole,
+  fileOfRelease,
+  KILLED_SCHEMAS,
+  RELEASES,
+  releasedFile,
+} from "./released-database.ts";
 
 test("a SQLite database that the first release wrote opens whole", async () => {
   const dataDir = tempDir();
@@ -19,3 +29,17 @@ test.each(KILLED_SCHEMAS)(
     await expectOpensAsKilled({ dataDir }, schema);
   },
 );
+
+test.each(RELEASES)(
+  "the SQLite files of schema $schema that a killed $commit left open whole",
+  async (release) => {
+    const dataDir = tempDir();
+    for (const name of ["keelson.db", "keelson.db-wal", "keelson.db-shm"])
+      writeFileSync(join(dataDir, name), fileOfRelease(release.commit, name));
+    await expectOpensAsReleased({ dataDir }, release);
+  },
+);
+
+test.each(["format-1-c243f95.json", "format-2-9dba031.json"])("%s loads whole", (name) => {
+  expectLoadsWhole(read(name));
+});

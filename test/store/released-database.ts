@@ -1,4 +1,6 @@
 import { readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { loadWorld } from "keelson/sim";
 import { expect } from "vitest";
 import { worldOn } from "../server/harness.ts";
 import { startServer, until } from "../support/server.ts";
@@ -52,4 +54,45 @@ export async function expectOpensWhole(site: { dataDir: string; databaseUrl?: st
   expect(await worldOn(server, "locked").all("boat")).toMatchObject([{ x: 100, z: 0 }]);
   await until(async () => !(await marks("locked")).includes("damaged"));
   expect(server.logs.filter(({ level }) => level >= 50)).toEqual([]);
+}
+
+/** Each release, with the format of the newest save in its databases. `fixtures/README.md` says how they were made. */
+export const RELEASES = [
+  { commit: "c243f95", schema: 1, format: 1 },
+  { commit: "9dba031", schema: 4, format: 3 },
+];
+
+export const fileOfRelease = (commit: string, name: string): Buffer =>
+  gunzipSync(readFileSync(new URL(`../fixtures/databases/${commit}/${name}.gz`, import.meta.url)));
+
+export async function expectOpensAsReleased(
+  site: { dataDir: string; databaseUrl?: string },
+  { commit, format }: (typeof RELEASES)[number],
+): Promise<void> {
+  const store = await open(site);
+  const { token, player, boat, save } = JSON.parse(String(fileOfRelease(commit, "expected.json")))[
+    store.engine
+  ];
+  const [newest] = await store.saves("harbour");
+  expect(newest?.format).toBe(format);
+  expect(await store.read("harbour", newest!.id)).toBe(save);
+  expectLoadsWhole(save);
+
+  const server = await startServer(site);
+  const game = await server.join({ token });
+  expect([game.me.id, game.me.fields.name, game.me.platform?.id]).toEqual([player, "Ada", boat]);
+  expect(server.logs.filter(({ level }) => level >= 40)).toEqual([]);
+  // The first release had no bans and no backend.
+  if (format === 1) return;
+  expect(await store.bans.all()).toMatchObject([{ subject: "user:mallory", reason: "cheating" }]);
+  const reports = await server.admin("GET", "/harbour/reports");
+  expect(reports.body).toMatchObject([{ data: { n: 1 } }, { data: { n: 2 } }]);
+}
+
+/** A later release may add to a save, but it must keep every value. */
+export function expectLoadsWhole(save: string): void {
+  const world = loadWorld(save);
+  const { format: _, plugins: __, ...contents } = JSON.parse(save);
+  expect(world.warnings).toEqual([]);
+  expect(JSON.parse(world.save())).toMatchObject(contents);
 }
