@@ -29,7 +29,7 @@ function follow(game: string, ...names: string[]) {
 }
 
 test("from the packed package, the manual leads to a game with its own art, map, mechanic and shop", async () => {
-  const start = shell("start").replace("/path/to/keelson-0.1.0.tgz", await pack(dir));
+  const start = shell("start").replace("/path/to/keelson-0.3.0.tgz", await pack(dir));
   await run(dir, "sh", "-ec", `export npm_config_prefer_offline=true npm_config_audit=false\n${start}`);
   const game = join(dir, "my-game");
   appendFileSync(join(game, ".env"), "PORT=0\n");
