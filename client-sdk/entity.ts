@@ -36,9 +36,9 @@ export interface Entity {
 }
 
 /** A circle may have a game's own field of the same name, which is no shape or not one of its radius. */
-function readShape(text: string, radius: number): Shape | undefined {
+function readShape(text: string, radius: number, before: Shape | undefined): Shape | undefined {
   try {
-    const shape = Shape.of(parsePolygons(text));
+    const shape = Shape.of(parsePolygons(text, before?.parts));
     return Math.fround(shape.radius) === radius ? shape : undefined;
   } catch {
     return undefined;
@@ -58,23 +58,21 @@ export class Replica implements Entity {
   x = 0;
   z = 0;
   rotation = 0;
-  #shapeText: string | undefined;
-  /** Null until it is first needed, since most bots never ask. */
-  #geometry: Shape | undefined | null;
+  shapeText: string | undefined;
+  #geometry: Shape | undefined;
+  /** The text that `#geometry` was read from. A new one is not read until it is needed, since most bots never ask. */
+  #readText: string | undefined;
 
   constructor(id: number, prefab: string) {
     this.id = id;
     this.prefab = prefab;
   }
 
-  set shapeText(text: string | undefined) {
-    if (text === this.#shapeText) return;
-    this.#shapeText = text;
-    this.#geometry = text === undefined ? undefined : null;
-  }
-
   get geometry(): Shape | undefined {
-    if (this.#geometry === null) this.#geometry = readShape(this.#shapeText ?? "", this.radius);
+    const text = this.shapeText;
+    if (text !== this.#readText)
+      this.#geometry = text === undefined ? undefined : readShape(text, this.radius, this.#geometry);
+    this.#readText = text;
     return this.#geometry;
   }
 

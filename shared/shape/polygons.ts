@@ -1,10 +1,26 @@
 import { length, MAX_PLATFORM_RADIUS_U, type Point } from "../geometry.ts";
 import { crossing, type Edge, edgesOf, nearestOn } from "./edges.ts";
+import { type Rectangle, rectangleOf } from "./rectangles.ts";
 
 // A shape as its author gives it: what is accepted, and how it is written as text.
 
 /** Simple polygons in an entity's own frame, convex or not. The shape is their union. */
 export type Polygons = readonly (readonly Readonly<Point>[])[];
+
+/** A polygon that has been checked, with all that follows from it alone. Each shape that has the polygon shares it. */
+export interface Part {
+  /** Frozen, rounded and with no repeated points. */
+  readonly polygon: Polygons[number];
+  readonly text: string;
+  /** Its corners, running from +x towards +z. */
+  readonly ring: Point[];
+  /** How far it reaches from the origin. */
+  readonly radius: number;
+  readonly rectangle: Rectangle | undefined;
+}
+
+/** By `polygon`. An edit of a shape gives most of its polygons back, and they need no second check. */
+const parts = new WeakMap<object, Part>();
 
 /** The most points that the polygons of one shape may have together. */
 export const MAX_SHAPE_POINTS = 2048;
@@ -18,6 +34,8 @@ const LEAST_WIDTH_U = 4 / STEPS_PER_U;
 // Adding 0 turns -0 into 0.
 const snap = (value: number): number => Math.round(value * STEPS_PER_U) / STEPS_PER_U + 0;
 
+const isSame = (a: Point, b: Point): boolean => a.x === b.x && a.z === b.z;
+
 const show = ({ x, z }: Point): string => `${x},${z}`;
 
 /** Polygons as text, such as "0,0 4,0 4,2;0,0 0,4 -2,4". */
@@ -26,12 +44,18 @@ export const formatPolygons = (polygons: Polygons): string =>
 
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
-/** Reads what `formatPolygons` writes, with any spacing. Throws, naming the polygon, for what is not a point. */
-export function parsePolygons(text: string): Point[][] {
-  const parts = text.split(";").map((part) => part.trim());
-  if (parts.at(-1) === "") parts.pop();
-  return parts.map((part, index) => {
-    const words = part
+/**
+ * Reads what `formatPolygons` writes, with any spacing. Throws, naming the polygon, for what is not a point. A polygon
+ * that is among the `known` ones is not read again.
+ */
+export function parsePolygons(text: string, known: readonly Part[] = []): Polygons {
+  const byText = new Map(known.map((part) => [part.text, part.polygon]));
+  const texts = text.split(";").map((each) => each.trim());
+  if (texts.at(-1) === "") texts.pop();
+  return texts.map((each, index) => {
+    const polygon = byText.get(each);
+    if (polygon) return polygon;
+    const words = each
       .split(",")
       .map((piece) => piece.trim())
       .join(",")
@@ -39,7 +63,7 @@ export function parsePolygons(text: string): Point[][] {
       .filter(Boolean);
     return words.map((word) => {
       const numbers = word.split(",");
-      if (numbers.length === 2 && numbers.every((each) => NUMBER.test(each)))
+      if (numbers.length === 2 && numbers.every((number) => NUMBER.test(number)))
         return { x: Number(numbers[0]), z: Number(numbers[1]) };
       const found = JSON.stringify(word.slice(0, 40));
       throw new Error(
@@ -80,7 +104,8 @@ export function ringOf(polygon: readonly Point[]): Point[] {
 }
 
 function meeting(a: Edge, b: Edge): Point | undefined {
-  if (a.maxZ < b.minZ || b.maxZ < a.minZ) return undefined;
+  const gapInX = Math.abs(a.from.x + a.to.x - b.from.x - b.to.x) - Math.abs(a.dx) - Math.abs(b.dx);
+  if (gapInX > 1 / STEPS_PER_U) return undefined;
   const share = crossing(a.from, a.to, b);
   if (share !== undefined) return { x: a.from.x + a.dx * share, z: a.from.z + a.dz * share };
   const liesOn = (point: Point, edge: Edge): boolean => {
@@ -90,21 +115,40 @@ function meeting(a: Edge, b: Edge): Point | undefined {
   return liesOn(a.from, b) ? a.from : liesOn(b.from, a) ? b.from : undefined;
 }
 
-function whyNotSimple(polygon: readonly Point[]): string | undefined {
-  const corners = cornersOf(polygon);
-  const edges = edgesOf(corners);
-  for (const [index, edge] of edges.entries()) {
-    for (let other = index + 2; other < edges.length - (index === 0 ? 1 : 0); other++) {
-      const point = meeting(edge, edges[other] as Edge);
-      if (point)
-        return `crosses itself at ${show({ x: snap(point.x), z: snap(point.z) })}, in u from the entity's centre`;
+/** Where the first edge that meets a later one, other than its neighbours, does so. */
+function firstMeeting(edges: readonly Edge[]): Point | undefined {
+  // In order of z, each edge is tried only against those that start before it ends.
+  const order = edges
+    .map((_, index) => index)
+    .sort((a, b) => (edges[a] as Edge).minZ - (edges[b] as Edge).minZ);
+  let first: Point | undefined;
+  let least = Number.POSITIVE_INFINITY;
+  for (const [at, index] of order.entries()) {
+    const { maxZ } = edges[index] as Edge;
+    for (let next = at + 1; next < order.length; next++) {
+      const other = order[next] as number;
+      if ((edges[other] as Edge).minZ > maxZ) break;
+      const low = Math.min(index, other);
+      const high = Math.max(index, other);
+      const rank = low * edges.length + high;
+      if (high - low === 1 || high - low === edges.length - 1 || rank > least) continue;
+      const point = meeting(edges[low] as Edge, edges[high] as Edge);
+      if (point) [first, least] = [point, rank];
     }
   }
+  return first;
+}
+
+function whyNotSimple(corners: readonly Point[]): string | undefined {
+  const edges = edgesOf(corners);
+  const point = firstMeeting(edges);
+  if (point)
+    return `crosses itself at ${show({ x: snap(point.x), z: snap(point.z) })}, in u from the entity's centre`;
   const perimeter = edges.reduce((sum, { dx, dz }) => sum + length(dx, dz), 0);
   return 2 * Math.abs(signedArea(corners)) > perimeter * LEAST_WIDTH_U ? undefined : "has no area";
 }
 
-function checkPolygon(given: unknown, number: number): readonly Readonly<Point>[] {
+function checkPolygon(given: unknown, number: number): Part {
   const bad = (why: string): Error => new Error(`polygon ${number} ${why}`);
   if (!Array.isArray(given)) throw bad("is not a list of points");
   const polygon = Array.from(given, (point: Point | undefined, index) => {
@@ -117,29 +161,42 @@ function checkPolygon(given: unknown, number: number): readonly Readonly<Point>[
     const inwards = (value: number): number => snap(value - (2 * Math.sign(value)) / STEPS_PER_U);
     const fits = length(snapped.x, snapped.z) <= MAX_PLATFORM_RADIUS_U;
     return Object.freeze(fits ? snapped : { x: inwards(snapped.x), z: inwards(snapped.z) });
-  }).filter((point, index, all) => index === 0 || show(point) !== show(all[index - 1] as Point));
+  }).filter((point, index, all) => index === 0 || !isSame(point, all[index - 1] as Point));
   const [first, last] = [polygon[0], polygon.at(-1)];
-  if (first && last && show(first) === show(last)) polygon.pop();
-  const problem = whyNotSimple(polygon);
+  if (first && last && isSame(first, last)) polygon.pop();
+  const problem = whyNotSimple(cornersOf(polygon));
   if (problem) throw bad(problem);
-  return Object.freeze(polygon);
+  const ring = ringOf(polygon);
+  const part = {
+    polygon: Object.freeze(polygon),
+    text: formatPolygons([polygon]),
+    ring,
+    radius: Math.max(...polygon.map(({ x, z }) => length(x, z))),
+    rectangle: rectangleOf(ring),
+  };
+  parts.set(polygon, part);
+  return part;
 }
 
-/** A frozen copy, rounded and with no repeated points. Throws, saying which polygon and why, for a bad one. */
-export function checkPolygons(given: unknown): Polygons {
+/** How many of a polygon's points count towards the limit. */
+function pointsIn(polygon: unknown): number {
+  if (!Array.isArray(polygon)) return 0;
+  const [first, last] = [polygon[0], polygon.at(-1)];
+  return Math.max(0, polygon.length - Number(first?.x === last?.x && first?.z === last?.z));
+}
+
+/** Throws, saying which polygon and why, for a bad one. */
+export function checkPolygons(given: unknown): Part[] {
   if (!Array.isArray(given) || given.length === 0)
     throw new Error("a shape must be a list of one or more polygons, each a list of points");
   let points = 0;
-  return Object.freeze(
-    Array.from(given, (polygon: unknown, index) => {
-      const [first, last] = Array.isArray(polygon) ? [polygon[0], polygon.at(-1)] : [];
-      const closes = first?.x === last?.x && first?.z === last?.z;
-      points += Array.isArray(polygon) ? Math.max(0, polygon.length - Number(closes)) : 0;
-      if (points > MAX_SHAPE_POINTS)
-        throw new Error(
-          `polygon ${index + 1} brings the shape to ${points} points, and the limit (MAX_SHAPE_POINTS) is ${MAX_SHAPE_POINTS}`,
-        );
-      return checkPolygon(polygon, index + 1);
-    }),
-  );
+  return Array.from(given).map((polygon, index) => {
+    const known = parts.get(polygon);
+    points += known?.polygon.length ?? pointsIn(polygon);
+    if (points > MAX_SHAPE_POINTS)
+      throw new Error(
+        `polygon ${index + 1} brings the shape to ${points} points, and the limit (MAX_SHAPE_POINTS) is ${MAX_SHAPE_POINTS}`,
+      );
+    return known ?? checkPolygon(polygon, index + 1);
+  });
 }

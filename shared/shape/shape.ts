@@ -1,7 +1,7 @@
-import { distance, distanceToSegment, length, type Point } from "../geometry.ts";
+import { distance, distanceToSegment, type Point } from "../geometry.ts";
 import { EdgeGrid, ON_EDGE_U } from "./edge-grid.ts";
 import { crossing, type Edge, edgesOf, nearestOn } from "./edges.ts";
-import { checkPolygons, formatPolygons, MAX_SHAPE_POINTS, type Polygons, ringOf } from "./polygons.ts";
+import { checkPolygons, MAX_SHAPE_POINTS, type Part, type Polygons } from "./polygons.ts";
 import { unite } from "./union.ts";
 
 /** Polygons that cross each other add corners to the outline, and a lattice adds very many. */
@@ -29,6 +29,8 @@ export interface Nearest {
 /** A union of polygons, in its own frame. It never changes. */
 export class Shape {
   readonly polygons: Polygons;
+  /** One for each polygon. An edited shape has the same ones for the polygons that it kept. */
+  readonly parts: readonly Part[];
   /** The polygons as they are saved and sent. */
   readonly text: string;
   /** That of the enclosing circle round the origin. */
@@ -40,21 +42,22 @@ export class Shape {
 
   /** Throws, saying which polygon and why, for a bad shape. */
   static of(given: unknown): Shape {
-    const polygons = checkPolygons(given);
-    const text = formatPolygons(polygons);
-    const shape = shared.get(text) ?? new Shape(polygons, text);
+    const parts = checkPolygons(given);
+    const text = parts.map((part) => part.text).join(";");
+    const shape = shared.get(text) ?? new Shape(parts, text);
     shared.delete(text);
     shared.set(text, shape);
     if (shared.size > MAX_SHARED) shared.delete(shared.keys().next().value as string);
     return shape;
   }
 
-  private constructor(polygons: Polygons, text: string) {
-    this.polygons = polygons;
+  private constructor(parts: readonly Part[], text: string) {
+    this.parts = parts;
+    this.polygons = Object.freeze(parts.map(({ polygon }) => polygon));
     this.text = text;
-    this.radius = Math.max(...this.polygons.flat().map(({ x, z }) => length(x, z)));
+    this.radius = Math.max(...parts.map(({ radius }) => radius));
     this.outline = Object.freeze(
-      unite(polygons.map(ringOf)).map((ring) => Object.freeze(ring.map((point) => Object.freeze(point)))),
+      unite(parts).map((ring) => Object.freeze(ring.map((point) => Object.freeze(point)))),
     );
     this.edges = this.outline.flatMap(edgesOf);
     if (this.edges.length === 0) throw new Error("its polygons have no area");

@@ -1,4 +1,4 @@
-import type { Entity, Point, Polygons, Reason } from "../../kernel/index.ts";
+import type { Entity, Point, Reason } from "../../kernel/index.ts";
 import {
   bodyOf,
   canReach,
@@ -23,14 +23,15 @@ import { buildBoat } from "../hull/index.ts";
 import { defineItem, give, Kit } from "../items/index.ts";
 import {
   type Cell,
-  cellOf,
+  gapFrom,
+  hasPlanks,
   isNeeded,
-  keyOf,
   nearestIn,
-  openCells,
+  openCellsNear,
   PLANK_U,
-  planksOf,
+  planksNear,
   squareOf,
+  without,
 } from "./grid.ts";
 
 /** A plank goes into an open cell this near the point that it was asked for at. */
@@ -43,8 +44,7 @@ export const PlankRaft = defineComponent({ name: "planks.raft", data: z.object({
 const byGapTo =
   (point: Point) =>
   (a: Cell, b: Cell): number =>
-    distance(nearestIn(a, point), point) - distance(nearestIn(b, point), point) ||
-    distance(a, point) - distance(b, point);
+    gapFrom(point, a) - gapFrom(point, b) || distance(a, point) - distance(b, point);
 
 /** The raft that a world point is at the edge of, the actor's own first, and the cell that a plank would fill there. */
 function siteAt(actor: Entity, point: Point): { raft: Entity; cell: Cell } | undefined {
@@ -53,8 +53,8 @@ function siteAt(actor: Entity, point: Point): { raft: Entity; cell: Cell } | und
     .filter((deck) => deck.has(PlankRaft));
   for (const raft of near.sort((a, b) => Number(b === actor.platform) - Number(a === actor.platform))) {
     const local = toLocal(raft, point);
-    const [cell] = openCells(raft).sort(byGapTo(local));
-    if (cell && distance(nearestIn(cell, local), local) <= SNAP_U) return { raft, cell };
+    const [cell] = openCellsNear(raft, local, SNAP_U).sort(byGapTo(local));
+    if (cell) return { raft, cell };
   }
   return undefined;
 }
@@ -63,7 +63,8 @@ function hasRoom(raft: Entity, cell: Cell): boolean {
   const { terrain, space } = raft.world;
   const square = squareOf(cell);
   if (square.some(({ x, z }) => length(x, z) > MAX_PLATFORM_RADIUS_U)) return false;
-  if ((shapeOf(raft)?.flat().length ?? 0) + square.length > MAX_SHAPE_POINTS) return false;
+  const points = shapeOf(raft)?.reduce((sum, polygon) => sum + polygon.length, 0) ?? 0;
+  if (points + square.length > MAX_SHAPE_POINTS) return false;
   const plank = bodyOf([square], raft);
   const others = [space.platforms, space.solids].flatMap((index) => index.near(toWorld(raft, cell), PLANK_U));
   return !shoreContact(terrain, plank) && others.every((other) => other === raft || !contactOf(plank, other));
@@ -83,21 +84,24 @@ const kitHooks = Kit.hooks({
 
 /** The plank at a world point. With none, the nearest to a step ahead that the raft can spare, and if it can be not one underfoot. */
 function plankToTake(raft: Entity, by: Entity, point: Point | undefined): Cell | Reason {
-  const planks = planksOf(raft);
+  const reach = raft.world.tuning.reach.default;
   const here = toLocal(raft, by.position);
   const aim = point ? toLocal(raft, point) : polar(here, by.rotation, PLANK_U);
-  const gapFrom = (from: Point, cell: Cell): number => distance(nearestIn(cell, from), from);
   const whyNot = (cell: Cell): Reason | undefined => {
-    if (gapFrom(here, cell) > raft.world.tuning.reach.default) return "out_of_reach";
+    if (gapFrom(here, cell) > reach) return "out_of_reach";
     if (![cell, nearestIn(cell, aim)].every((part) => canReach(by, toWorld(raft, part)))) return "blocked";
-    return isNeeded(planks, cell) ? "plank_needed" : undefined;
+    return isNeeded(raft, cell) ? "plank_needed" : undefined;
   };
-  const nearest = planks.toSorted(byGapTo(aim));
-  const [first] = nearest;
-  if (!first || (point && gapFrom(aim, first) > SNAP_U)) return "wrong_target";
-  if (point) return whyNot(first) ?? first;
-  const spare = nearest.filter((cell) => !whyNot(cell));
-  return spare.find((cell) => gapFrom(here, cell) > 0) ?? spare[0] ?? "plank_needed";
+  if (point) {
+    const [plank] = planksNear(raft, aim, SNAP_U).sort(byGapTo(aim));
+    return plank ? (whyNot(plank) ?? plank) : "wrong_target";
+  }
+  if (!hasPlanks(raft)) return "wrong_target";
+  const isUnderfoot = (cell: Cell): number => Number(gapFrom(here, cell) === 0);
+  const choices = planksNear(raft, here, reach).sort(
+    (a, b) => isUnderfoot(a) - isUnderfoot(b) || byGapTo(aim)(a, b),
+  );
+  return choices.find((cell) => !whyNot(cell)) ?? "plank_needed";
 }
 
 const hammerHooks = Hammerable.hooks({
@@ -108,12 +112,8 @@ const hammerHooks = Hammerable.hooks({
   strike(raft, by, point) {
     const plank = plankToTake(raft, by, point);
     if (typeof plank === "string") return;
-    const isKept = (polygon: Polygons[number]): boolean => {
-      const cell = cellOf(polygon);
-      return !cell || keyOf(cell) !== keyOf(plank);
-    };
     if (!raft.world.full) give(by, raft.world.spawn("plank_kit", by.position));
-    setShape(raft, shapeOf(raft)?.filter(isKept));
+    setShape(raft, without(raft, plank));
   },
 });
 
