@@ -32,6 +32,8 @@ export interface WireOptions {
   steadyMotion?: boolean;
   /** The terrain comes compressed. */
   packedTerrain?: boolean;
+  /** A small change to a long text, such as a shape, comes as an edit. */
+  textEdits?: boolean;
 }
 
 export interface JoinOptions extends WireOptions {

@@ -33,6 +33,8 @@ export const EntityState = schema(
     accelerationZ: t.int16(),
     /** In ten-thousandths of a radian per second. */
     spin: t.int16(),
+    /** Only for a client that asks for text edits: how to make the new value of an entry of `texts` from the old. */
+    textEdit: t.string(),
   },
   "EntityState",
 );

@@ -1,4 +1,3 @@
-import { getRawChangesCallback } from "@colyseus/schema";
 import type { InputHandle } from "@colyseus/sdk";
 import type { ActionResult } from "../../shared/actions.ts";
 import {
@@ -12,6 +11,7 @@ import {
 import { MoveInput, type WorldState } from "../../shared/schema.ts";
 import { KeelsonError } from "../errors.ts";
 import { readUrl } from "./address.ts";
+import { followChanges } from "./changes.ts";
 import { MAX_TIMER_MS } from "./deadline.ts";
 import { reserveSeat, takeSeat } from "./matchmake.ts";
 import { interceptTraffic, type Traffic } from "./traffic.ts";
@@ -84,7 +84,6 @@ class ColyseusTransport implements Transport {
   readonly #room: WorldRoom;
   readonly #input: InputHandle<MoveInput>;
   #listener: TransportListener | undefined;
-  #changed = new Set<object>();
   /** What arrives between the whole state and `listen`, so that the listener starts from exactly that state. */
   #buffered: (() => void)[] | undefined;
 
@@ -98,12 +97,9 @@ class ColyseusTransport implements Transport {
     const arrive = (work: () => void): unknown => (this.#buffered ? this.#buffered.push(work) : work());
     const delay = interceptTraffic(room, traffic, (frame) => arrive(() => onmessage?.(frame)));
     events.onclose = (event: unknown) => delay(() => arrive(() => onclose?.(event)));
-    getRawChangesCallback(room.serializer.decoder, (changes) => {
-      for (const { ref } of changes) this.#changed.add(ref);
-    });
+    const takeChanged = followChanges(room.serializer.decoder);
     room.onStateChange(() => {
-      const changed = this.#changed;
-      this.#changed = new Set();
+      const changed = takeChanged();
       this.#listener?.patched(changed);
     });
     room.onMessage(EVENTS_MESSAGE, (events: WireEvent[]) => this.#listener?.events(events));

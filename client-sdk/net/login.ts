@@ -88,7 +88,7 @@ export class Login {
       this.#joining = undefined;
       signal?.removeEventListener("abort", forward);
     };
-    const options = { world, name, token, steadyMotion, packedTerrain: true };
+    const options = { world, name, token, steadyMotion, packedTerrain: true, textEdits: true };
     const opening = connector(options, traffic, timeoutMs, cancel.signal).then((transport) => {
       over();
       if (cancel.signal.aborted) void transport.leave();

@@ -168,8 +168,7 @@ export class Host {
         return;
       }
       session.player = result.entity;
-      if (this.#isCurrent(session))
-        session.viewer = this.#replicator.addViewer(result.entity, session.wants.steadyMotion === true);
+      if (this.#isCurrent(session)) session.viewer = this.#replicator.addViewer(result.entity, session.wants);
       else if (!this.#sessions.has(identity.key))
         this.#supervisor.submit({ type: "leave", id: result.entity.id });
       // A vast view waits for the whole state to have gone, which is encoded in one piece.

@@ -1,6 +1,7 @@
-import { Decoder, getRawChangesCallback } from "@colyseus/schema";
+import { Decoder } from "@colyseus/schema";
 import type { Clock } from "../../client-sdk/clock.ts";
 import { KeelsonError } from "../../client-sdk/errors.ts";
+import { followChanges } from "../../client-sdk/net/changes.ts";
 import type { Transport, TransportListener } from "../../client-sdk/net/transport.ts";
 import type { ActionResult } from "../../shared/actions.ts";
 import type { ActRequest, WireOptions } from "../../shared/protocol.ts";
@@ -42,6 +43,7 @@ export class SimulatedLink implements Link, Transport {
   #listener: TransportListener | undefined;
   readonly #host: Host;
   readonly #decoder = new Decoder(this.state);
+  readonly #takeChanged = followChanges(this.#decoder);
   /** Rejects each request that has had no answer. */
   readonly #unanswered = new Set<(error: Error) => void>();
   readonly #up: Channel;
@@ -60,6 +62,7 @@ export class SimulatedLink implements Link, Transport {
         const whole = this.#host.wholeState(this.#session);
         this.#down(() => {
           this.#decoder.decode(whole, { offset: HEADER_BYTES });
+          this.#takeChanged();
           resolve(this);
         });
       };
@@ -132,13 +135,10 @@ export class SimulatedLink implements Link, Transport {
   }
 
   #receivePatch(message: Buffer, applied: number | undefined): void {
-    const changed = new Set<object>();
-    getRawChangesCallback(this.#decoder, (changes) => {
-      for (const { ref } of changes) changed.add(ref);
-    });
     this.bytes += message.length - (applied === undefined ? TIMING_BYTES : 0);
     this.appliedInput = applied ?? this.appliedInput;
     this.#decoder.decode(message, { offset: HEADER_BYTES });
+    const changed = this.#takeChanged();
     this.#listener?.patched(changed);
   }
 }

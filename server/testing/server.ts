@@ -130,10 +130,10 @@ export class TestServer {
   ): { joining: Promise<Game>; links: SimulatedLink[] } {
     const links: SimulatedLink[] = [];
     const joining = connectOver(
-      ({ name, steadyMotion, packedTerrain }) => {
+      ({ name, steadyMotion, packedTerrain, textEdits }) => {
         const link = new SimulatedLink(this.host, lag, this.clock);
         links.push(link);
-        return link.join({ key, name, token: key }, { steadyMotion, packedTerrain });
+        return link.join({ key, name, token: key }, { steadyMotion, packedTerrain, textEdits });
       },
       options,
       this.clock,

@@ -118,7 +118,7 @@ test("a share that takes too long is cut short, but always gains something", () 
   strew(world, HEAP, VAST);
   let now = 0;
   const interest = new Interest(new WorldState(), 64, () => (now += 1000));
-  const viewer = new Viewer(world.spawn("raft", { x: 500, z: 0 }), false);
+  const viewer = new Viewer(world.spawn("raft", { x: 500, z: 0 }), {});
   interest.refresh(viewer);
   viewer.player.moveTo(HEAP);
   interest.refresh(viewer);

@@ -37,7 +37,7 @@ test("a shape reaches a client once, as text that any SDK can read, and again wh
   };
   expect(await sent(meddle)).toBeLessThan(200);
   expect(seen.shape).toBe(first);
-  expect(await sent(() => setShape(deck, planks(199)))).toBeGreaterThan(3000);
+  expect(await sent(() => setShape(deck, planks(199)))).toBeLessThan(200);
   expect(seen.shape).toHaveLength(199);
   await sent(() => setShape(deck, undefined));
   expect([seen.shape, seen.outline]).toEqual([undefined, undefined]);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Client } from "@colyseus/sdk";
 import { expect, onTestFinished, test } from "vitest";
-import { PLAIN_HANDSHAKE } from "../../server/room/clients/handshake.ts";
+import { handshakeFor } from "../../server/room/clients/handshake.ts";
 import { stockJoin } from "../server/harness.ts";
 import { startServer, until } from "../support/server.ts";
 
@@ -10,7 +10,7 @@ const knowsMotion = (room) =>
 
 test("a client that asks for nothing gets the handshake of 0.1.0, byte for byte", () => {
   const released = readFileSync("test/fixtures/clients/handshake-0.1.0.base64", "utf8").trim();
-  expect(Buffer.from(PLAIN_HANDSHAKE).toString("base64")).toBe(released);
+  expect(Buffer.from(handshakeFor({})).toString("base64")).toBe(released);
 });
 
 test("stock clients that join in one tick, or reconnect, each get the schema that they asked for", async () => {

@@ -1,12 +1,17 @@
 import type { MapSchema, Ref } from "@colyseus/schema";
 import { JSON_MARK } from "../../../shared/field-encoding.ts";
 import { EntityState } from "../../../shared/schema.ts";
+import { textEditOf } from "../../../shared/text-edit.ts";
 import { offeredActions } from "../../sim/kernel/action.ts";
 import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
 import { NONE } from "../../sim/kernel/entity-set.ts";
 import { encodedFieldsOf, JsonText } from "../../sim/kernel/fields.ts";
 import { MOTION_FIELDS, type MotionField, MotionTracker } from "./motion-tracker.ts";
 import { type Entry, type PatchWriter, reserveIndexes } from "./patch-writer.ts";
+
+/** The bits of a form in which changes are encoded, one for each thing that a client may ask for. */
+export const FORM = { steady: 1, textEdits: 2 } as const;
+export const FORMS = 4;
 
 /** The patch that is being made. */
 export interface PatchInfo {
@@ -16,6 +21,8 @@ export interface PatchInfo {
   /** Whether any client has not asked for steady motion. */
   anyPlain: boolean;
 }
+
+type TextChange = Omit<Entry, "index">;
 
 /** An entity's copy in the schema. It exists only while someone can see the entity. */
 export class Mirror {
@@ -30,6 +37,8 @@ export class Mirror {
   readonly #tracker: MotionTracker;
   #changedMotion: readonly MotionField[] = NONE;
   #changedMaps: readonly Ref[] = NONE;
+  /** The texts that the last `update` replaced with others. */
+  #replaced: TextChange[] | undefined;
 
   constructor(entity: Entity) {
     this.entity = entity;
@@ -59,14 +68,19 @@ export class Mirror {
     const holds = this.#tracker.holds(this.entity, tick, ticks);
     if (anyPlain || !holds) this.#copyPose();
     this.#changedMotion = holds ? NONE : this.#tracker.restart(this.state, tick, ticks);
+    this.#replaced = undefined;
     this.#changedMaps = changes === CHANGE.pose ? NONE : this.#copyData();
   }
 
-  /** Writes what the last `update` changed, for clients that asked for `steady` motion or for the others. */
-  writeChanges(writer: PatchWriter, steady: boolean): void {
-    if (steady) writer.fields(this.state, this.#tracker.sent, this.#changedMotion);
+  /** Writes what the last `update` changed, in one form. */
+  writeChanges(writer: PatchWriter, form: number, tick: number): void {
+    if (form & FORM.steady) writer.fields(this.state, this.#tracker.sent, this.#changedMotion);
     else writer.structure(this.state, false);
-    for (const map of this.#changedMaps) writer.structure(map, false);
+    const edited = this.#replaced && form & FORM.textEdits && this.#writeEdits(writer, this.#replaced, tick);
+    for (const map of this.#changedMaps) {
+      if (edited && map === this.state.texts) writer.entriesExcept(this.state.texts, edited);
+      else writer.structure(map, false);
+    }
   }
 
   writeWhole(writer: PatchWriter, steady: boolean): void {
@@ -83,7 +97,7 @@ export class Mirror {
   }
 
   /** Writes how the private fields differ from what was `sent`, for the entity's own player. To a client they are fields like any other. */
-  writePrivate(writer: PatchWriter, sent: readonly unknown[]): void {
+  writePrivate(writer: PatchWriter, sent: readonly unknown[], form: number, tick: number): void {
     const entries = (read: typeof numberOf | typeof textOf): Entry[] =>
       this.entity.world.registry.privateFields.map((key, index) => ({
         index,
@@ -92,7 +106,23 @@ export class Mirror {
         value: read(this.privateValues[index]),
       }));
     writer.entries(this.state.numbers, entries(numberOf));
-    writer.entries(this.state.texts, entries(textOf));
+    const texts = entries(textOf);
+    const edited = form & FORM.textEdits ? this.#writeEdits(writer, texts, tick) : [];
+    writer.entries(
+      this.state.texts,
+      texts.filter(({ key }) => !edited.includes(key)),
+    );
+  }
+
+  /** Writes an edit for each change of a text that is the shorter for it, and returns their keys. */
+  #writeEdits(writer: PatchWriter, changes: readonly TextChange[], tick: number): string[] {
+    return changes.flatMap(({ key, old, value }) => {
+      if (typeof old !== "string" || typeof value !== "string" || old === value) return [];
+      const textEdit = textEditOf(tick, key, old, value);
+      if (textEdit === undefined) return [];
+      writer.fields(this.state, { textEdit }, ["textEdit"]);
+      return key;
+    });
   }
 
   #copyPose(): void {
@@ -139,7 +169,11 @@ export class Mirror {
     for (const name of privateFields) fields.delete(name);
     this.#fields = update(this.#fields, fields, (name, old, value) => {
       numbers = put(state.numbers, name, numberOf(old), numberOf(value)) || numbers;
-      texts = put(state.texts, name, textOf(old), textOf(value)) || texts;
+      if (!put(state.texts, name, textOf(old), textOf(value))) return;
+      texts = true;
+      if (old === undefined) return;
+      this.#replaced ??= [];
+      this.#replaced.push({ key: name, old: textOf(old), value: textOf(value) });
     });
     if (numbers) changed.push(state.numbers);
     if (texts) changed.push(state.texts);

@@ -61,6 +61,14 @@ export class PatchWriter {
     while (this.#outgrown(start));
   }
 
+  /** The entries of a map that have changed, but for those with some keys. */
+  entriesExcept(map: MapSchema, keys: readonly string[]): void {
+    const start = this.offset;
+    // biome-ignore lint/complexity/useLiteralKeys: it is protected
+    do this.#structure(map, false, (index) => keys.includes(map["getIndex"](index) as string));
+    while (this.#outgrown(start));
+  }
+
   /** Fields of an entity, with values that its structure does not hold. */
   fields<Field extends keyof EntityState>(
     state: EntityState,
@@ -144,12 +152,13 @@ export class PatchWriter {
     this.rewind(0);
   }
 
-  #structure(ref: Ref, whole: boolean): void {
+  #structure(ref: Ref, whole: boolean, skips?: (index: number) => boolean): void {
     const tree = treeOf(ref);
     if (!whole && !tree.has()) return;
     const write = tree.encDescriptor.isSchema ? encodeSchemaOperation : encodeMapEntry;
-    const field = (index: number, operation: OPERATION = OPERATION.ADD): void =>
-      write(this.#encoder, this.#bytes, tree, index, operation, this.#at, whole, false);
+    const field = (index: number, operation: OPERATION = OPERATION.ADD): void => {
+      if (!skips?.(index)) write(this.#encoder, this.#bytes, tree, index, operation, this.#at, whole, false);
+    };
     const start = this.offset;
     this.#switchTo(ref);
     const empty = this.offset;

@@ -1,4 +1,4 @@
-import { MAX_QUIET_TICKS, type WireEvent } from "../../../shared/protocol.ts";
+import { MAX_QUIET_TICKS, type WireEvent, type WireOptions } from "../../../shared/protocol.ts";
 import type { WorldState } from "../../../shared/schema.ts";
 import { TICK_MS } from "../../../shared/time.ts";
 import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
@@ -6,7 +6,7 @@ import type { Audience } from "../../sim/kernel/events.ts";
 import type { World } from "../../sim/kernel/world.ts";
 import { copyEventData } from "./event-data.ts";
 import { Interest, isGone } from "./interest.ts";
-import type { Mirror, PatchInfo } from "./mirror.ts";
+import { FORM, FORMS, type Mirror, type PatchInfo } from "./mirror.ts";
 import { PatchWriter } from "./patch-writer.ts";
 import { type Group, Viewer } from "./viewer.ts";
 
@@ -50,8 +50,8 @@ export class Replicator {
   #patchedAt: number;
   #patchedAtMs: number;
   #resyncUntil = 0;
-  /** The viewers that have not asked for steady motion. */
-  readonly #plain = new Set<Viewer>();
+  /** The viewers of each form. Changes are encoded only in the forms that have any. */
+  readonly #byForm = Array.from({ length: FORMS }, () => new Set<Viewer>());
   #events: QueuedEvent[] = [];
 
   constructor(world: World, state: WorldState, viewRadius: number, now = (): number => 0) {
@@ -95,16 +95,16 @@ export class Replicator {
   }
 
   /** Starts a view round a player. It fills at the next patch. */
-  addViewer(player: Entity, steady: boolean): Viewer {
-    const viewer = new Viewer(player, steady);
-    if (!steady) this.#plain.add(viewer);
+  addViewer(player: Entity, wants: WireOptions): Viewer {
+    const viewer = new Viewer(player, wants);
+    this.#byForm[viewer.form]?.add(viewer);
     Object.assign(viewer, player.position);
     this.#interest.viewers.set(player, viewer);
     return viewer;
   }
 
   removeViewer(viewer: Viewer): void {
-    this.#plain.delete(viewer);
+    this.#byForm[viewer.form]?.delete(viewer);
     this.#interest.remove(viewer);
   }
 
@@ -113,7 +113,8 @@ export class Replicator {
     const now = this.#world.tick;
     const { viewers } = this.#interest;
     const tick = now - this.tickBase;
-    const patch = { tick, ticks: Math.max(1, tick - this.#patchedAt), anyPlain: this.#plain.size > 0 };
+    const anyPlain = this.#byForm.some(({ size }, form) => size > 0 && !(form & FORM.steady));
+    const patch = { tick, ticks: Math.max(1, tick - this.#patchedAt), anyPlain };
     this.#state.tick = this.#patchedAt = tick;
     const ms = this.#now();
     if (ms - this.#patchedAtMs > patch.ticks * TICK_MS + STALL_MS) this.#resyncUntil = tick + RESYNC_TICKS;
@@ -169,11 +170,12 @@ export class Replicator {
       entity.changes = mirror.moved ? CHANGE.pose : 0;
       if (mirror.moved) this.#world.changed?.push(entity);
     }
-    group.start = writer.offset;
-    if (patch.anyPlain) for (const mirror of mirrors) mirror.writeChanges(writer, false);
-    group.middle = writer.offset;
-    for (const mirror of mirrors) mirror.writeChanges(writer, true);
-    group.end = writer.offset;
+    for (let form = 0; form < FORMS; form++) {
+      group.starts[form] = writer.offset;
+      if (this.#byForm[form]?.size)
+        for (const mirror of mirrors) mirror.writeChanges(writer, form, patch.tick);
+    }
+    group.starts[FORMS] = writer.offset;
   }
 
   #viewersOf(entity: Entity): Iterable<Viewer> {
@@ -204,7 +206,7 @@ export class Replicator {
    * steady motion gets none that would say nothing.
    */
   patchFor(viewer: Viewer, needed: boolean): Buffer | undefined {
-    const { groups, change, steady } = viewer;
+    const { groups, change, steady, form } = viewer;
     const tick = this.#patchedAt;
     const spans = [steady ? ROOT_SWITCH_BYTES : 0, this.#rootEnd];
     const forClock = tick < this.#resyncUntil || tick - viewer.patchedAt >= MAX_QUIET_TICKS;
@@ -212,8 +214,8 @@ export class Replicator {
     for (const group of change?.groupsBefore ?? groups) {
       if (group.tick !== tick) continue;
       due ||= group.moving;
-      if (!steady) spans.push(group.start, group.middle);
-      else if (group.end > group.middle) spans.push(group.middle, group.end);
+      const [from, to] = [group.starts[form] as number, group.starts[form + 1] as number];
+      if (to > from) spans.push(from, to);
     }
     const start = this.#writer.offset;
     if (change && change.leaving.size + change.entering.size > 0)
@@ -257,7 +259,7 @@ export class Replicator {
     const own = this.#interest.mirrors.get(viewer.player);
     if (!own?.group?.viewers.has(viewer)) return;
     const sent = whole || viewer.change?.entering.has(own) ? [] : viewer.privateValues;
-    if (sent !== own.privateValues) own.writePrivate(this.#writer, sent);
+    if (sent !== own.privateValues) own.writePrivate(this.#writer, sent, viewer.form, this.#patchedAt);
     viewer.privateValues = own.privateValues;
   }
 

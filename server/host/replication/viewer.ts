@@ -1,6 +1,6 @@
-import type { WireEvent } from "../../../shared/protocol.ts";
+import type { WireEvent, WireOptions } from "../../../shared/protocol.ts";
 import type { Entity } from "../../sim/kernel/entity.ts";
-import { Mirror } from "./mirror.ts";
+import { FORM, Mirror } from "./mirror.ts";
 
 /** A mirror, with the group through which it is seen. */
 export class Member extends Mirror {
@@ -14,10 +14,8 @@ export class Group {
   readonly viewers = new Set<Viewer>();
   /** The members that have changed since the last patch. */
   readonly changed: Member[] = [];
-  /** Where their changes lie in the shared buffer for the patch at `tick`: plain up to `middle`, and then as steady motion. */
-  start = 0;
-  middle = 0;
-  end = 0;
+  /** Where their changes start in the shared buffer for the patch at `tick`, by form. Each ends where the next starts. */
+  readonly starts: number[] = [];
   tick = -1;
   /** Whether a member moved in that patch or has just stopped, which a client must have confirmed. */
   moving = false;
@@ -32,6 +30,8 @@ export class Viewer {
   player: Entity;
   /** Whether its client asked for steady motion. */
   readonly steady: boolean;
+  /** The bits of `FORM` that it asked for. */
+  readonly form: number;
   /** The tick of the last patch that it was sent. */
   patchedAt = 0;
   /** Change it with `gain` and `lose`. */
@@ -58,9 +58,10 @@ export class Viewer {
   z = 0;
   refreshAt = 0;
 
-  constructor(player: Entity, steady: boolean) {
+  constructor(player: Entity, { steadyMotion, textEdits }: WireOptions) {
     this.player = player;
-    this.steady = steady;
+    this.steady = steadyMotion === true;
+    this.form = (steadyMotion ? FORM.steady : 0) | (textEdits ? FORM.textEdits : 0);
   }
 
   show(mirror: Mirror): void {

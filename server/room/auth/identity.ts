@@ -58,6 +58,7 @@ const joinOptions = z.object(
     token: z.string("token must be text").max(MAX_TOKEN_LENGTH, "token is too long").nullish(),
     steadyMotion: z.boolean("steadyMotion must be true or false").nullish(),
     packedTerrain: z.boolean("packedTerrain must be true or false").nullish(),
+    textEdits: z.boolean("textEdits must be true or false").nullish(),
   },
   "the join options must be an object",
 );
@@ -69,8 +70,12 @@ function parseOptions(options: unknown): z.output<typeof joinOptions> {
 }
 
 export function readWireOptions(options: unknown): WireOptions {
-  const { steadyMotion, packedTerrain } = parseOptions(options);
-  return { steadyMotion: steadyMotion === true, packedTerrain: packedTerrain === true };
+  const { steadyMotion, packedTerrain, textEdits } = parseOptions(options);
+  return {
+    steadyMotion: steadyMotion === true,
+    packedTerrain: packedTerrain === true,
+    textEdits: textEdits === true,
+  };
 }
 
 /** `implied` is the world of a client that names none. */

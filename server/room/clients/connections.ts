@@ -12,7 +12,7 @@ import { Refused } from "../refusal.ts";
 import type { LocalWorld, Runtime } from "../runtime.ts";
 import type { TickWaiters } from "../tick-waiters.ts";
 import { ClientTransport } from "./client-transport.ts";
-import { beforeHandshake, PLAIN_HANDSHAKE, STEADY_HANDSHAKE } from "./handshake.ts";
+import { beforeHandshake, handshakeFor } from "./handshake.ts";
 import type { Roster } from "./roster.ts";
 
 type ClientsRoom = LocalWorld &
@@ -41,8 +41,8 @@ export class Connections {
   /** Those that have sent something since the last tick, so that idle clients cost nothing. */
   readonly #unread = new Set<Connection>();
   readonly #joining = new Set<ClientTransport>();
-  /** Whether the client that is about to get its handshake asked for steady motion. */
-  #steadyHandshake = false;
+  /** The one for the client that is about to get it. */
+  #handshake = handshakeFor();
 
   constructor(room: ClientsRoom, host: Host, roster: Roster, runtime: Runtime, waiters: TickWaiters) {
     this.#room = room;
@@ -51,7 +51,7 @@ export class Connections {
     this.#runtime = runtime;
     this.#waiters = waiters;
     beforeHandshake(room, (client) => {
-      this.#steadyHandshake = this.#connectionOf(client)?.session.wants.steadyMotion === true;
+      this.#handshake = handshakeFor(this.#connectionOf(client)?.session.wants);
     });
     // Players who were connected when the world last stopped keep their places.
     for (const session of host.resume()) roster.add(session, {});
@@ -164,7 +164,7 @@ export class Connections {
     return {
       id: "schema",
       reset: () => undefined,
-      handshake: () => (this.#steadyHandshake ? STEADY_HANDSHAKE : PLAIN_HANDSHAKE),
+      handshake: () => this.#handshake,
       getFullState: (client) => {
         const connection = client && this.#connectionOf(client);
         const message = this.#host.wholeState(connection?.session);

@@ -1,10 +1,11 @@
 import { Encoder, Metadata, Reflection, Schema } from "@colyseus/schema";
 import type { Client, Room } from "colyseus";
+import type { WireOptions } from "../../../shared/protocol.ts";
 import { EntityState, WorldState } from "../../../shared/schema.ts";
 import { RATE_FIELDS } from "../../../shared/steady-motion.ts";
 
 // The description of the schema that a client gets on joining. An SDK with generated classes complains of fields that
-// it does not know, so those of steady motion are described only to a client that asks for it.
+// it does not know, so those of steady motion and text edits are described only to a client that asks.
 
 function typesOf(structure: object, leftOut: readonly string[] = []): object {
   const fields = Object.values(Reflect.get(structure, Symbol.metadata) as object).filter(
@@ -15,15 +16,24 @@ function typesOf(structure: object, leftOut: readonly string[] = []): object {
   );
 }
 
-class PlainEntityState extends Schema {}
-Metadata.setFields(PlainEntityState, typesOf(EntityState, ["since", ...RATE_FIELDS]));
+function handshakeWithout(leftOut: readonly string[]): Uint8Array {
+  class Entity extends Schema {}
+  Metadata.setFields(Entity, typesOf(EntityState, leftOut));
+  class World extends Schema {}
+  const entities: object = { entities: { map: Entity } };
+  Metadata.setFields(World, { ...typesOf(WorldState), ...entities });
+  return Reflection.encode(new Encoder(new World()));
+}
 
-class PlainWorldState extends Schema {}
-const plainEntities: object = { entities: { map: PlainEntityState } };
-Metadata.setFields(PlainWorldState, { ...typesOf(WorldState), ...plainEntities });
+const PLAIN = handshakeWithout(["since", ...RATE_FIELDS, "textEdit"]);
+const STEADY = handshakeWithout(["textEdit"]);
+const WHOLE = handshakeWithout([]);
 
-export const PLAIN_HANDSHAKE = Reflection.encode(new Encoder(new PlainWorldState()));
-export const STEADY_HANDSHAKE = Reflection.encode(new Encoder(new WorldState()));
+/** Fields are known by their position, so a client that needs a later one is told of all before it. */
+export function handshakeFor({ steadyMotion, textEdits }: WireOptions = {}): Uint8Array {
+  if (textEdits) return WHOLE;
+  return steadyMotion ? STEADY : PLAIN;
+}
 
 type Join = (client: Client, context: unknown, options?: { skipHandshake?: boolean }) => Promise<void>;
 
