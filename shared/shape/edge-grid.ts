@@ -7,6 +7,9 @@ const MARGIN_U = 2;
 /** Cells are 1 u a side, so no point of one is further than this from its centre. The rest is for rounding. */
 const HALF_DIAGONAL_U = Math.SQRT1_2 + 1e-9;
 
+/** A cell tries the edges this near it first. Each rider of an edited deck fills a cell anew, and should not read them all. */
+const NEAR_U = 4;
+
 /** A point this near the outline is on it. */
 export const ON_EDGE_U = 1e-9;
 
@@ -14,8 +17,11 @@ export const ON_EDGE_U = 1e-9;
 type Packed = readonly number[];
 const STRIDE = 5;
 
-const pack = (edges: readonly Edge[]): Packed =>
-  edges.flatMap(({ from, dx, dz, to }) => [from.x, from.z, dx, dz, to.z]);
+function pack(edges: readonly Edge[]): Packed {
+  const packed: number[] = [];
+  for (const { from, dx, dz, to } of edges) packed.push(from.x, from.z, dx, dz, to.z);
+  return packed;
+}
 
 function leastGap(edges: Packed, x: number, z: number): number {
   let least = Number.POSITIVE_INFINITY;
@@ -51,6 +57,12 @@ interface Cell {
   row: Packed;
 }
 
+/** The edges within `NEAR_U` of a row's middle, and those that the row meets. */
+interface Row {
+  near: readonly Edge[];
+  met: Packed;
+}
+
 /** Finds how far a point is from an outline, at the same cost whatever its size. Cells are filled in as they are visited. */
 export class EdgeGrid {
   readonly #whole: Cell;
@@ -59,7 +71,7 @@ export class EdgeGrid {
   /** The gap at the centre of each cell, or NaN if it has not been visited. */
   readonly #gaps: Float64Array;
   readonly #cells: (Cell | undefined)[];
-  readonly #rows: Packed[] = [];
+  readonly #rows: Row[] = [];
 
   constructor(edges: readonly Edge[], radius: number) {
     const packed = pack(edges);
@@ -115,13 +127,32 @@ export class EdgeGrid {
 
   #fill(index: number, left: number, top: number): void {
     const centre = { x: left + 0.5, z: top + 0.5 };
-    const all = this.#whole.edges;
-    const row =
-      this.#rows[top + this.#half] ?? pack(all.filter(({ minZ, maxZ }) => minZ <= top + 1 && maxZ >= top));
-    this.#rows[top + this.#half] = row;
-    const gap = leastGap(this.#whole.packed, centre.x, centre.z);
-    const edges = all.filter((edge) => squaredGap(edge, centre) <= (gap + 2 * HALF_DIAGONAL_U) ** 2);
-    this.#cells[index] = { edges, packed: pack(edges), row };
-    this.#gaps[index] = encloses(row, centre.x, centre.z) ? -gap : gap;
+    const { near, met } = this.#rowAt(top);
+    let around: readonly Edge[] = near.filter(
+      ({ from, to }) =>
+        Math.min(from.x, to.x) <= centre.x + NEAR_U && Math.max(from.x, to.x) >= centre.x - NEAR_U,
+    );
+    let gap = leastGap(pack(around), centre.x, centre.z);
+    if (gap + 2 * HALF_DIAGONAL_U >= NEAR_U) {
+      around = this.#whole.edges;
+      gap = leastGap(this.#whole.packed, centre.x, centre.z);
+    }
+    const most = (gap + 2 * HALF_DIAGONAL_U) ** 2;
+    const edges = around.filter((edge) => squaredGap(edge, centre) <= most);
+    this.#cells[index] = { edges, packed: pack(edges), row: met };
+    this.#gaps[index] = encloses(met, centre.x, centre.z) ? -gap : gap;
+  }
+
+  #rowAt(top: number): Row {
+    let row = this.#rows[top + this.#half];
+    if (!row) {
+      const middle = top + 0.5;
+      const near = this.#whole.edges.filter(
+        ({ minZ, maxZ }) => minZ <= middle + NEAR_U && maxZ >= middle - NEAR_U,
+      );
+      row = { near, met: pack(near.filter(({ minZ, maxZ }) => minZ <= top + 1 && maxZ >= top)) };
+      this.#rows[top + this.#half] = row;
+    }
+    return row;
   }
 }
