@@ -38,7 +38,7 @@ export interface Entity {
 /** A circle may have a game's own field of the same name, which is no shape or not one of its radius. */
 function readShape(text: string, radius: number, before: Shape | undefined): Shape | undefined {
   try {
-    const shape = Shape.of(parsePolygons(text, before?.parts));
+    const shape = Shape.of(parsePolygons(text, before?.parts), before);
     return Math.fround(shape.radius) === radius ? shape : undefined;
   } catch {
     return undefined;

@@ -40,11 +40,13 @@ export class Shape {
   readonly edges: readonly Edge[];
   #edgeGrid: EdgeGrid | undefined;
 
-  /** Throws, saying which polygon and why, for a bad shape. */
-  static of(given: unknown): Shape {
+  /** Throws, saying which polygon and why, for a bad shape. `before` is the one that it replaces. */
+  static of(given: unknown, before?: Shape): Shape {
     const parts = checkPolygons(given);
     const text = parts.map((part) => part.text).join(";");
     const shape = shared.get(text) ?? new Shape(parts, text);
+    // The steps of an edit are seldom seen again. Kept, they would push out the fleets' shapes and burden the collector.
+    if (before && parts.some((part) => before.parts.includes(part))) return shape;
     shared.delete(text);
     shared.set(text, shape);
     if (shared.size > MAX_SHARED) shared.delete(shared.keys().next().value as string);

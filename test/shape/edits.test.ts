@@ -118,7 +118,6 @@ test.each(Object.keys(RAFTS))(
       }
       const planks = cells.map(squareAt);
       expect(raft.geometry.text).toBe(asText(planks));
-      // `Shape.of` would give back the very shape that the edit made.
       expect(raft.geometry.outline).toEqual(unite(checkPolygons(planks)));
       if (edit % 20 !== 19) continue;
       expect(asRings(raft.geometry.outline)).toEqual(asRings(clip(planks)));
@@ -127,3 +126,10 @@ test.each(Object.keys(RAFTS))(
     }
   },
 );
+
+test("the edits of one raft do not stop a fleet from sharing its shape", () => {
+  const world = createWorld({ map: "open-sea" });
+  const [raft, sister] = [100, 200].map((x) => world.spawn("plank_raft", { x, z: 0 }));
+  for (const cell of RAFTS.solid(100)) setShape(raft, [...shapeOf(raft), squareAt(cell)]);
+  expect(shapeOf(world.spawn("plank_raft", { x: 300, z: 0 }))).toBe(shapeOf(sister));
+});

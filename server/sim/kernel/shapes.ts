@@ -7,7 +7,7 @@ import type { Entity } from "./entity.ts";
 
 function shapeFor(entity: Entity, polygons: unknown): Shape {
   try {
-    return Shape.of(polygons);
+    return Shape.of(polygons, entity.geometry);
   } catch (error) {
     throw new Error(`Bad shape for ${entity}: ${(error as Error).message}`);
   }
