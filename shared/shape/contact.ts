@@ -1,8 +1,11 @@
 import { toLocal } from "../frames.ts";
 import { distance, ORIGIN, type Point, rotate, towards } from "../geometry.ts";
-import { type Terrain, TILE_U } from "../terrain.ts";
+import type { Terrain } from "../terrain.ts";
 import type { Body } from "./body.ts";
-import { type Piece, PROBE_U, pieceOf, piecesNear, type Touch, times, touchOf } from "./pieces.ts";
+import { placeShape } from "./piece-tree.ts";
+import { times } from "./pieces.ts";
+import { shoreAround } from "./shore.ts";
+import { PROBE_U, type Touch, touchOf } from "./touch.ts";
 
 // Body against body, and against the shore.
 
@@ -45,11 +48,7 @@ function circleContact(circle: Body, other: Body): Contact {
 export function contactOf(body: Body, other: Body, margin = 0): Contact | undefined {
   if (body.radius + other.radius - distance(body, other) <= -margin) return undefined;
   if (body.geometry && other.geometry) {
-    const touch = touchOf(
-      piecesNear(body, body.geometry, other, other.radius + margin),
-      piecesNear(other, other.geometry, body, body.radius + margin),
-      margin,
-    );
+    const touch = touchOf(placeShape(body.geometry, body), placeShape(other.geometry, other), margin);
     return touch && contactFrom(touch, body, other);
   }
   const contact = body.geometry ? reversed(circleContact(other, body)) : circleContact(body, other);
@@ -63,43 +62,13 @@ const reversed = ({ depth, normal, arm, otherArm }: Contact): Contact => ({
   otherArm: arm,
 });
 
-const box = (minX: number, minZ: number, maxX: number, maxZ: number): Piece =>
-  pieceOf([
-    { x: minX, z: minZ },
-    { x: maxX, z: minZ },
-    { x: maxX, z: maxZ },
-    { x: minX, z: maxZ },
-  ]);
-
-/** The land, and what lies beyond the world's edge, within `radius` of a point. */
-function shoreAround(terrain: Terrain, { x, z }: Point, radius: number): Piece[] {
-  const { origin, bounds } = terrain.data;
-  const found: Piece[] = [];
-  const tileOf = (offset: number): number => Math.floor(offset / TILE_U);
-  for (let row = tileOf(z - radius - origin.z); row <= tileOf(z + radius - origin.z); row++) {
-    for (let column = tileOf(x - radius - origin.x); column <= tileOf(x + radius - origin.x); column++) {
-      if (terrain.tile(column, row) !== "land") continue;
-      const [left, top] = [origin.x + column * TILE_U, origin.z + row * TILE_U];
-      found.push(box(left, top, left + TILE_U, top + TILE_U));
-    }
-  }
-  // Each of these is so wide and deep that the shortest way out of it is back into the world.
-  const { minX, minZ, maxX, maxZ } = bounds;
-  const far = 4 * (radius + Math.max(0, minX - x, x - maxX, minZ - z, z - maxZ));
-  if (x - radius < minX) found.push(box(x - far, z - far, minX, z + far));
-  if (x + radius > maxX) found.push(box(maxX, z - far, x + far, z + far));
-  if (z - radius < minZ) found.push(box(x - far, z - far, x + far, minZ));
-  if (z + radius > maxZ) found.push(box(x - far, maxZ, x + far, z + far));
-  return found;
-}
-
 /** An overlap of something afloat with the shore or the world's edge. Throws as `Terrain.overlap` does. */
 export function shoreContact(terrain: Terrain, body: Body): Contact | undefined {
   const overlap = terrain.overlap(body, body.radius, "water");
   if (!overlap) return undefined;
   if (!body.geometry) return { ...overlap, arm: times(overlap.normal, -body.radius), otherArm: ORIGIN };
   const touch = touchOf(
-    piecesNear(body, body.geometry, body, body.radius),
+    placeShape(body.geometry, body),
     shoreAround(terrain, body, body.radius + PROBE_U),
     0,
   );

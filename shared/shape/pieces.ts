@@ -1,177 +1,152 @@
 import earcut from "earcut";
-import { toLocal, toWorld } from "../frames.ts";
-import { clamp, distance, type Point, rotate } from "../geometry.ts";
+import { distance, distanceToSegment, length, type Point } from "../geometry.ts";
 import type { Body } from "./body.ts";
 import { edgesOf } from "./edges.ts";
-import { ringOf, signedArea, turnOf } from "./polygons.ts";
+import { type Part, signedArea, turnOf } from "./polygons.ts";
 import type { Shape } from "./shape.ts";
 
-// Two shapes meet piece by convex piece, by the separating axis theorem.
+// A shape, cut into convex pieces.
 
 /** A convex polygon with its outward normals, and a circle round it. */
 export interface Piece extends Point {
   radius: number;
   corners: Point[];
   normals: Point[];
+  /** From one end of its longest side to the other. */
+  longest: Point;
+  /** The same again for the inner loops: each side as its first corner's x and z, its normal's, and its length. */
+  sides: number[];
 }
 
-/** Corners this near the foremost belong to the face that touches. */
-const FLAT_U = 1e-3;
+/** How many of a piece's `sides` are for each. */
+export const SIDE = 5;
 
-/** A seam is told from a corner by probing this far to each side of it, and `LIFT_U` clear of it. */
-export const PROBE_U = 0.1;
-const LIFT_U = 0.003;
+/** Two pieces meet at the cost of their corners multiplied, so a convex polygon with more than this is cut into wedges. */
+const MAX_CORNERS = 64;
+const WEDGE_SIDES = 16;
 
-/** A way out that is longer than this many times the overlap may lead through to the far side of a wall. */
-const MAX_DETOUR = 4;
-
-const dot = (a: Point, b: Point): number => a.x * b.x + a.z * b.z;
+export const dot = (a: Point, b: Point): number => a.x * b.x + a.z * b.z;
 export const times = ({ x, z }: Point, by: number): Point => ({ x: x * by, z: z * by });
+
+const meanOf = (points: readonly Point[]): Point => ({
+  x: points.reduce((sum, { x }) => sum + x, 0) / points.length,
+  z: points.reduce((sum, { z }) => sum + z, 0) / points.length,
+});
 
 export function pieceOf(ring: readonly Point[]): Piece {
   const edges = edgesOf(ring);
   const corners = edges.map(({ from }) => from);
-  const mean = (axis: "x" | "z"): number =>
-    corners.reduce((sum, each) => sum + each[axis], 0) / corners.length;
-  const centre = { x: mean("x"), z: mean("z") };
-  const radius = Math.max(...corners.map((corner) => distance(corner, centre)));
-  return { ...centre, radius, corners, normals: edges.map(({ normal }) => normal) };
+  const centre = meanOf(corners);
+  const { dx, dz } = edges.reduce((a, b) => (length(b.dx, b.dz) > length(a.dx, a.dz) ? b : a));
+  const sides: number[] = [];
+  for (const { from, normal, to } of edges)
+    sides.push(from.x, from.z, normal.x, normal.z, distance(from, to));
+  return {
+    x: centre.x,
+    z: centre.z,
+    radius: Math.max(...corners.map((corner) => distance(corner, centre))),
+    corners,
+    normals: edges.map(({ normal }) => normal),
+    longest: { x: dx, z: dz },
+    sides,
+  };
 }
 
-function convexParts(ring: Point[]): Point[][] {
-  const at = (index: number): Point => ring.at(index % ring.length) as Point;
-  if (ring.every((_, index) => turnOf(at(index - 1), at(index), at(index + 1)) > 0)) return [ring];
-  const indexes = earcut(ring.flatMap(({ x, z }) => [x, z]));
-  return Array.from({ length: indexes.length / 3 }, (_, index) =>
-    ringOf(indexes.slice(3 * index, 3 * index + 3).map(at)),
-  ).filter((triangle) => signedArea(triangle) > 0);
+/** They meet at the mean of the corners where they part, which keeps each of them convex. */
+function wedgesOf(ring: Point[]): Point[][] {
+  const count = Math.ceil(ring.length / WEDGE_SIDES);
+  const closed = [...ring, ring[0] as Point];
+  const start = (wedge: number): number => Math.floor((wedge * ring.length) / count);
+  const rims = Array.from({ length: count }, (_, wedge) => closed.slice(start(wedge), start(wedge + 1) + 1));
+  const hub = meanOf(rims.map(([first]) => first as Point));
+  return rims.map((rim) => [hub, ...rim]);
 }
 
-const cut = new WeakMap<Shape, { pieces: Piece[]; thickness: number }>();
-
-const widthOf = (piece: Piece): number =>
-  Math.min(...piece.normals.map((normal) => foremost(piece, normal) + foremost(piece, times(normal, -1))));
-
-function cutUp(shape: Shape): { pieces: Piece[]; thickness: number } {
-  let parts = cut.get(shape);
-  if (!parts) {
-    const pieces = shape.polygons.map(ringOf).flatMap(convexParts).map(pieceOf);
-    parts = { pieces, thickness: Math.min(...pieces.map(widthOf)) };
-    cut.set(shape, parts);
-  }
-  return parts;
-}
-
-/** A width that no part of a body falls short of. If it moves by under half of this, `contactOf` misses nothing on the way. */
-export const thicknessOf = ({ geometry, radius }: Body): number =>
-  geometry ? cutUp(geometry).thickness : 2 * radius;
-
-/** The pieces of a shape that come within `reach` of a point, all in the frame that the body is in. */
-export function piecesNear(body: Body, shape: Shape, point: Point, reach: number): Piece[] {
-  const local = toLocal(body, point);
-  return cutUp(shape)
-    .pieces.filter((piece) => distance(piece, local) <= piece.radius + reach + PROBE_U)
-    .map((piece) => ({
-      ...toWorld(body, piece),
-      radius: piece.radius,
-      corners: piece.corners.map((corner) => toWorld(body, corner)),
-      normals: piece.normals.map((normal) => rotate(normal, body.rotation)),
-    }));
-}
-
-function foremost({ corners }: Piece, direction: Point): number {
+export function foremost(corners: readonly Point[], direction: Point): number {
   let most = Number.NEGATIVE_INFINITY;
   for (const corner of corners) most = Math.max(most, dot(corner, direction));
   return most;
 }
 
-/** A way for one piece to come clear of another. */
-interface Exit {
-  depth: number;
-  normal: Point;
-  piece: Piece;
-  other: Piece;
+const widthOf = ({ corners, normals }: Piece): number =>
+  Math.min(...normals.map((normal) => foremost(corners, normal) + foremost(corners, times(normal, -1))));
+
+interface Cut {
+  pieces: Piece[];
+  thickness: number;
 }
 
-/** Every way out for a piece, shortest first. None if the shortest is no deeper than `least`. */
-function exitsOf(piece: Piece, other: Piece, least: number): Exit[] {
-  if (piece.radius + other.radius - distance(piece, other) <= least) return [];
-  const exits: Exit[] = [];
-  for (const [owner, guest, sign] of [
-    [other, piece, 1],
-    [piece, other, -1],
-  ] as const) {
-    for (const [index, normal] of owner.normals.entries()) {
-      const depth = dot(owner.corners[index] as Point, normal) + foremost(guest, times(normal, -1));
-      if (depth <= least) return [];
-      exits.push({ depth, normal: times(normal, sign), piece, other });
-    }
-  }
-  return exits.sort((a, b) => a.depth - b.depth);
-}
-
-/** Where each piece is touched: as near as it can be to the middle of what their foremost faces or corners share. */
-function touchPoints({ depth, normal, piece, other }: Exit): [Point, Point] {
-  const side = { x: -normal.z, z: normal.x };
-  const spanOf = (each: Piece, direction: Point): [number, number] => {
-    const front = foremost(each, direction) - FLAT_U;
-    const span = each.corners
-      .filter((corner) => dot(corner, direction) >= front)
-      .map((corner) => dot(corner, side));
-    return [Math.min(...span), Math.max(...span)];
-  };
-  const [own, theirs] = [spanOf(piece, times(normal, -1)), spanOf(other, normal)];
-  const middle = (Math.max(own[0], theirs[0]) + Math.min(own[1], theirs[1])) / 2;
-  const at = (along: number, across: number): Point => ({
-    x: normal.x * along + side.x * across,
-    z: normal.z * along + side.z * across,
-  });
-  const face = foremost(other, normal);
-  return [at(face - depth, clamp(middle, ...own)), at(face, clamp(middle, ...theirs))];
-}
-
-const holds = (piece: Piece, point: Point): boolean =>
-  distance(piece, point) <= piece.radius &&
-  piece.normals.every((normal, index) => dot(point, normal) <= dot(piece.corners[index] as Point, normal));
-
-/** Whether a point of some pieces' union really faces that way, and is not on a seam with more of the union ahead. */
-function faces(union: readonly Piece[], { x, z }: Point, direction: Point): boolean {
-  return [-PROBE_U, 0, PROBE_U].every((aside) => {
-    const probe = {
-      x: x + direction.x * LIFT_U - direction.z * aside,
-      z: z + direction.z * LIFT_U + direction.x * aside,
-    };
-    return !union.some((piece) => holds(piece, probe));
-  });
-}
-
-export interface Touch {
-  depth: number;
-  normal: Point;
-  /** On the one union, and on the other. */
-  points: [Point, Point];
+function cutConvex(ring: Point[]): Cut {
+  const pieces = (ring.length > MAX_CORNERS ? wedgesOf(ring) : [ring]).map(pieceOf);
+  return { pieces, thickness: Math.min(...pieces.map(widthOf)) };
 }
 
 /**
- * How one union of pieces comes clear of another, if they are less than `margin` apart. The shortest way out of one piece
- * may lead into the next, as for a bow at the seam of two tiles, so only ways that both outlines face are taken.
+ * How thick a ring is where it was cut into some triangles. A sliver between other triangles is no thin part, so this
+ * measures from each side on the outline to the outline across its triangle.
  */
-export function touchOf(own: readonly Piece[], others: readonly Piece[], margin: number): Touch | undefined {
-  const pairs = own.flatMap((piece) => others.map((other) => exitsOf(piece, other, -margin)));
-  const deepestOf = (exits: Exit[]): Exit | undefined => exits.sort((a, b) => b.depth - a.depth)[0];
-  const isTrue = (exit: Exit): boolean => {
-    const [point, otherPoint] = touchPoints(exit);
-    return faces(own, point, times(exit.normal, -1)) && faces(others, otherPoint, exit.normal);
-  };
-  const deepest = deepestOf(pairs.flatMap((exits) => exits[0] ?? []));
-  const longest = (deepest?.depth ?? 0) * MAX_DETOUR;
-  const ways = pairs
-    .filter(([first]) => first && first.depth > 0)
-    .flatMap((exits) => exits.find((exit) => exit.depth <= longest && isTrue(exit)) ?? []);
-  const [shortest] = ways.sort((a, b) => a.depth - b.depth);
-  // All that is in the way in that direction is cleared at once.
-  const exit = shortest
-    ? deepestOf(ways.filter(({ normal }) => dot(normal, shortest.normal) > 1 - 1e-9))
-    : deepest;
-  return exit && { depth: exit.depth, normal: exit.normal, points: touchPoints(exit) };
+function thicknessAcross(ring: Point[], indexes: readonly number[]): number {
+  const at = (index: number): Point => ring.at(index % ring.length) as Point;
+  // A long, even strip is as thick as its area and perimeter say, however it was cut.
+  const perimeter = ring.reduce((sum, point, index) => sum + distance(point, at(index + 1)), 0);
+  let least = (2 * signedArea(ring)) / perimeter;
+  for (const [place, index] of indexes.entries()) {
+    const corner = (turn: number): number => indexes[place - (place % 3) + ((place + turn) % 3)] as number;
+    const [from, to, across] = [at(index), at(corner(1)), corner(2)];
+    if (to !== at(index + 1) && to !== at(index - 1)) continue;
+    least = Math.min(least, distanceToSegment(at(across), from, to));
+    for (const next of [at(across - 1), at(across + 1)]) {
+      if (next === from || next === to) continue;
+      least = Math.min(
+        least,
+        distanceToSegment(from, at(across), next),
+        distanceToSegment(to, at(across), next),
+      );
+    }
+  }
+  return least;
 }
+
+function cutRing(ring: Point[]): Cut {
+  const at = (index: number): Point => ring.at(index % ring.length) as Point;
+  if (ring.every((_, index) => turnOf(at(index - 1), at(index), at(index + 1)) > 0)) return cutConvex(ring);
+  const indexes = earcut(ring.flatMap(({ x, z }) => [x, z]));
+  const pieces: Piece[] = [];
+  for (let first = 0; first < indexes.length; first += 3) {
+    const [a, b, c] = indexes.slice(first, first + 3).map(at) as [Point, Point, Point];
+    const winding = turnOf(a, b, c);
+    if (winding !== 0) pieces.push(pieceOf(winding > 0 ? [a, b, c] : [c, b, a]));
+  }
+  return { pieces, thickness: thicknessAcross(ring, indexes) };
+}
+
+/** Kept for each polygon too, so that a shape which gains or loses one does not cut the others again. */
+const cuts = new WeakMap<Shape | Part, Cut>();
+
+function cutPart(part: Part): Cut {
+  let cut = cuts.get(part);
+  if (!cut) {
+    cut = cutRing(part.ring);
+    cuts.set(part, cut);
+  }
+  return cut;
+}
+
+function cutShape(shape: Shape): Cut {
+  let cut = cuts.get(shape);
+  if (!cut) {
+    cut = { pieces: [], thickness: Number.POSITIVE_INFINITY };
+    for (const { pieces, thickness } of shape.parts.map(cutPart)) {
+      cut.pieces.push(...pieces);
+      cut.thickness = Math.min(cut.thickness, thickness);
+    }
+    cuts.set(shape, cut);
+  }
+  return cut;
+}
+
+export const piecesOf = (shape: Shape): Piece[] => cutShape(shape).pieces;
+
+/** A width that no part of a body falls short of. If it moves by under half of this, `contactOf` misses nothing on the way. */
+export const thicknessOf = ({ geometry, radius }: Body): number =>
+  geometry ? cutShape(geometry).thickness : 2 * radius;
