@@ -4,12 +4,15 @@ import {
   clamp,
   contactOf,
   distance,
+  gapTo,
   isPoint,
   keepInside,
+  polar,
   raycast,
   setShape,
   shapeOf,
   shoreContact,
+  TILE_U,
   thicknessOf,
   trackPrevious,
 } from "../../kernel/index.ts";
@@ -26,6 +29,8 @@ export const SKIN_U = 1e-6;
 
 /** How far a boat that appears on top of something looks for open water. */
 const SEARCH_U = 512;
+
+const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 export interface Obstruction extends Contact {
   /** Undefined for the shore. */
@@ -51,6 +56,19 @@ export const along = (from: Point, direction: Point, by: number): Point => ({
   z: from.z + direction.z * by,
 });
 
+/** Enough steps that a hull cannot pass through anything near its goal. Only a thin hull beside a thin body needs many. */
+function stepsFor(boat: Entity, goal: Point, furthest: number): number {
+  const own = thicknessOf(boat);
+  if (2 * furthest <= own) return 1;
+  const { platforms, solids } = boat.world.space;
+  // No land is thinner than a tile.
+  let thinnest = TILE_U;
+  for (const index of [platforms, solids])
+    for (const body of index.around(goal, boat.radius + furthest))
+      if (body !== boat) thinnest = Math.min(thinnest, thicknessOf(body));
+  return clamp(Math.ceil((2 * furthest) / (own + thinnest)) || 1, 1, MAX_STEPS);
+}
+
 /**
  * What a boat would first meet on its way from one pose to another, as deep as it would be at the end. A thin hull goes
  * in several steps, or it could pass over a thin wall.
@@ -58,7 +76,7 @@ export const along = (from: Point, direction: Point, by: number): Point => ({
 export function firstContact(boat: Entity, from: Pose, to: Pose): Obstruction | undefined {
   const turn = to.rotation - from.rotation;
   const furthest = distance(from, to) + Math.abs(turn) * boat.radius;
-  const steps = clamp(Math.ceil((2 * furthest) / thicknessOf(boat)) || 1, 1, MAX_STEPS);
+  const steps = stepsFor(boat, to, furthest);
   for (let left = steps - 1; left >= 0; left--) {
     const back = { x: ((from.x - to.x) * left) / steps, z: ((from.z - to.z) * left) / steps };
     const contact = deepestContact(
@@ -121,6 +139,8 @@ export function refit(boat: Entity): boolean {
   const size = shapeOf(boat) ?? boat.radius;
   const before = previousSize(boat, size);
   if (before === size) return false;
+  // This cuts a new shape into pieces, which would otherwise hold up the tick of its first collision.
+  thicknessOf(boat);
   if (makeRoom(boat, typeof size === "number") || typeof size === "number") return true;
   setShape(boat, typeof before === "number" ? undefined : before);
   if (typeof before === "number") boat.radius = before;
@@ -128,8 +148,36 @@ export function refit(boat: Entity): boolean {
   return true;
 }
 
+/**
+ * Where to look for open water, nearest first. Spots between a hull and another, or the shore, come last, since a pile
+ * has many, and it is costly to find that each is too tight.
+ */
 function* candidates(boat: Entity): Generator<Point> {
-  yield boat;
+  const { space, terrain } = boat.world;
+  const hullsNear = (point: Point, reach = boat.radius): number =>
+    space.platforms.near(point, reach).filter((other) => other !== boat).length;
+  const isCrowded = (point: Point): boolean => {
+    const hulls = hullsNear(point);
+    return hulls > 1 || (hulls === 1 && terrain.overlap(point, boat.radius, "water") !== undefined);
+  };
+  const crowded: Iterable<Point>[] = [];
+  // A boat that only rubs against its neighbours is nudged clear where it is.
+  if (hullsNear(boat) > 1 && hullsNear(boat, 0) > 0 && gapTo(boat, boat) < 0) crowded.push([boat]);
+  else yield boat;
   const step = Math.max(1, boat.radius);
-  for (let reach = step; reach <= SEARCH_U; reach += step) yield* pointsAround(boat, [reach], 0);
+  for (let reach = step; reach <= SEARCH_U; reach += step) {
+    // Each boat leaves a pile on a bearing of its own, so the pile fills a disc and its edge stays near.
+    const isInPile = crowded.length > 0;
+    const angle = isInPile ? boat.id * GOLDEN_ANGLE : 0;
+    const ring = pointsAround(boat, [reach], angle);
+    if (isInPile && isCrowded(polar(boat, angle, reach))) {
+      crowded.push(ring);
+      continue;
+    }
+    for (const point of ring) {
+      if (isCrowded(point)) crowded.push([point]);
+      else yield point;
+    }
+  }
+  for (const points of crowded) yield* points;
 }

@@ -30,7 +30,13 @@ const LEAST_TRAVEL_U = 1e-5;
 /** A platform that pushes a boat round a corner can carry it a little further than their speeds alone would. */
 const SLIDE_FACTOR = 1.1;
 
-type Pair = readonly [Entity, Entity];
+/** Two boats that may meet in this tick. */
+interface Pair {
+  boat: Entity;
+  other: Entity;
+  /** How far they overlap before they travel, once that has been asked. */
+  depth?: number;
+}
 
 // A listener to a collision may remove a boat, so this is asked again after each.
 const isUnderWay = (entity: Entity): boolean => entity.has(Boat) && speedOf(entity) > 0;
@@ -84,18 +90,15 @@ function moveAmongOthers(waiting: Set<Entity>): void {
     if (near.length > 0) neighbours.set(boat, near);
     for (const other of near) {
       if (neighbours.get(other)?.includes(boat)) continue;
-      pairs.push([boat, other]);
+      pairs.push({ boat, other });
       touch(boat, other);
-      press(boat, other);
+      // The pair that is kept must not remember this, since a listener to a later collision may move either boat.
+      press({ boat, other });
       if (isUnderWay(other)) waiting.add(other);
     }
   }
-  let pressing = pairs.length > 0;
-  for (let round = 0; pressing && round < PRESS_ROUNDS; round++) {
-    pressing = false;
-    for (const pair of pairs) if (press(...pair)) pressing = true;
-  }
-  for (const [, other] of pairs) waiting.add(other);
+  pressAll(pairs);
+  for (const { other } of pairs) waiting.add(other);
 
   const advance = (boat: Entity): void => {
     if (!waiting.delete(boat)) return;
@@ -120,11 +123,13 @@ const headsFor = (boat: Entity, other: Entity): boolean =>
 /** Two boats that come into contact in this tick collide. */
 function touch(boat: Entity, other: Entity): void {
   if (!boat.has(Boat) || !other.has(Boat)) return;
-  const presses = contactOf(boat, other, TOUCH_U) && (headsFor(boat, other) || headsFor(other, boat));
-  if (!presses && !contactOf(goalOf(boat), goalOf(other))) return;
+  const meets =
+    contactOf(goalOf(boat), goalOf(other)) ||
+    (contactOf(boat, other, TOUCH_U) && (headsFor(boat, other) || headsFor(other, boat)));
+  if (!meets) return;
   noteContact(other, boat);
-  const contact = contactOf(goalOf(boat), other, NEAR_U);
-  if (noteContact(boat, other) && contact) collide(boat, other, contact);
+  const contact = noteContact(boat, other) && contactOf(goalOf(boat), other, NEAR_U);
+  if (contact) collide(boat, other, contact);
 }
 
 /** Neither a brake nor a biting anchor gives way to a steady push. */
@@ -134,18 +139,33 @@ const givesWay = (boat: Entity): boolean => !boat.hasTag("halted") && boat.rider
  * Boats weigh the same, so two free ones that press together share the speed at which they were closing.
  * Says whether there was any to share.
  */
-function press(boat: Entity, other: Entity): boolean {
+function press(pair: Pair): boolean {
+  const { boat, other } = pair;
   if (!boat.has(Boat) || !other.has(Boat)) return false;
   const ahead = contactOf(goalOf(boat), goalOf(other));
   if (!ahead) return false;
   // Only new overlap counts: boats that overlap already must not gain speed from it.
-  const depth = ahead.depth - (contactOf(boat, other)?.depth ?? 0);
+  pair.depth ??= contactOf(boat, other)?.depth ?? 0;
+  const depth = ahead.depth - pair.depth;
   if (depth <= 0) return false;
   const { normal } = ahead;
   const free = [boat, other].filter(givesWay);
   const share = ((depth + SKIN_U) * TICK_HZ) / free.length;
   for (const each of free) setVelocity(each, along(velocityOf(each), normal, each === boat ? share : -share));
   return free.length > 0;
+}
+
+/** Passes pushes on from boat to boat. A pair is tried again only if one of its velocities has changed since. */
+function pressAll(pairs: Pair[]): void {
+  let before: Set<Entity> | undefined;
+  for (let round = 0; before?.size !== 0 && round < PRESS_ROUNDS; round++) {
+    const pressed = new Set<Entity>();
+    const hasChanged = (boat: Entity): boolean => !before || before.has(boat) || pressed.has(boat);
+    for (const pair of pairs)
+      if ((hasChanged(pair.boat) || hasChanged(pair.other)) && press(pair))
+        pressed.add(pair.boat).add(pair.other);
+    before = pressed;
+  }
 }
 
 /** Moves a boat as far as it can go. A wedged one stays where it was, which overlapped nothing. */
