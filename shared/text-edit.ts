@@ -17,8 +17,8 @@ const PROBE_LENGTH = 24;
 /** A text that repeats itself has those in many places, and this many tell which is the right one. */
 const LONG_PROBE_LENGTH = 1024;
 
-/** A search that finds nothing ahead has read the whole earlier text. After this many, what is left counts as new. */
-const MAX_MISSES = 256;
+/** A search that finds nothing ahead reads the whole earlier text. After this many, what is left counts as new. */
+const mostMisses = (length: number): number => Math.max(24, 2 ** 21 / length);
 
 /** Half of a surrogate pair does not survive UTF-8, so a client's copy of such a text is not the server's. */
 const HALF_A_CHARACTER = /\p{Cs}/u;
@@ -40,7 +40,7 @@ function piecesOf(before: string, after: string): Piece[] {
     const behind = before.indexOf(probe);
     return behind >= 0 ? behind : undefined;
   };
-  while (misses < MAX_MISSES && done <= last) {
+  while (misses < mostMisses(before.length) && done <= last) {
     at = Math.min(at, last);
     const found = find(PROBE_LENGTH);
     if (found === undefined) {
