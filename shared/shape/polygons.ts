@@ -34,6 +34,9 @@ const LEAST_WIDTH_U = 4 / STEPS_PER_U;
 // Adding 0 turns -0 into 0.
 const snap = (value: number): number => Math.round(value * STEPS_PER_U) / STEPS_PER_U + 0;
 
+const stepsIn = (value: unknown): number =>
+  typeof value === "number" ? Math.round(value * STEPS_PER_U) : Number.NaN;
+
 const isSame = (a: Point, b: Point): boolean => a.x === b.x && a.z === b.z;
 
 const show = ({ x, z }: Point): string => `${x},${z}`;
@@ -185,13 +188,30 @@ function pointsIn(polygon: unknown): number {
   return Math.max(0, polygon.length - Number(first?.x === last?.x && first?.z === last?.z));
 }
 
-/** Throws, saying which polygon and why, for a bad one. */
-export function checkPolygons(given: unknown): Part[] {
+/** Makes a function that finds the part with a polygon's points, for a game that builds its lists anew for each edit. */
+function finderIn(known: readonly Part[]): (polygon: unknown) => Part | undefined {
+  const mix = (key: number, value: unknown): number => Math.imul(key ^ stepsIn(value), 0x9e3779b1) >> 2;
+  const keyOf = (polygon: readonly Point[]): number =>
+    polygon.reduce((key, point) => mix(mix(key, point?.x), point?.z), 1);
+  let byKey: Map<number, Part> | undefined;
+  return (polygon) => {
+    if (!Array.isArray(polygon) || polygon.length > MAX_SHAPE_POINTS) return undefined;
+    byKey ??= new Map(known.map((part) => [keyOf(part.polygon), part]));
+    const part = byKey.get(keyOf(polygon));
+    const isGiven = ({ x, z }: Point, at: number): boolean =>
+      stepsIn(polygon[at]?.x) === stepsIn(x) && stepsIn(polygon[at]?.z) === stepsIn(z);
+    return part?.polygon.length === polygon.length && part.polygon.every(isGiven) ? part : undefined;
+  };
+}
+
+/** Throws, saying which polygon and why, for a bad one. Those that are among the `before` ones are not checked again. */
+export function checkPolygons(given: unknown, before: readonly Part[] = []): Part[] {
   if (!Array.isArray(given) || given.length === 0)
     throw new Error("a shape must be a list of one or more polygons, each a list of points");
+  const find = finderIn(before);
   let points = 0;
   return Array.from(given).map((polygon, index) => {
-    const known = parts.get(polygon);
+    const known = parts.get(polygon) ?? find(polygon);
     points += known?.polygon.length ?? pointsIn(polygon);
     if (points > MAX_SHAPE_POINTS)
       throw new Error(

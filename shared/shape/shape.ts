@@ -42,7 +42,7 @@ export class Shape {
 
   /** Throws, saying which polygon and why, for a bad shape. `before` is the one that it replaces. */
   static of(given: unknown, before?: Shape): Shape {
-    const parts = checkPolygons(given);
+    const parts = checkPolygons(given, before?.parts);
     const text = parts.map((part) => part.text).join(";");
     const shape = shared.get(text) ?? new Shape(parts, text);
     // The steps of an edit are seldom seen again. Kept, they would push out the fleets' shapes and burden the collector.

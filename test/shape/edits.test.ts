@@ -47,7 +47,7 @@ test.each([
   expect(unite(parts)).toHaveLength(rings);
 });
 
-test("an edit checks and reads only the polygons that are new, and a game's own list is checked every time", () => {
+test("an edit checks and reads only the polygons that are new, and still refuses one that a game has spoilt", () => {
   const planks = RAFTS.lattice(100).map(squareAt);
   const before = Shape.of(planks);
   const kept = (shape) => shape.parts.filter((part) => before.parts.includes(part)).length;
@@ -55,8 +55,14 @@ test("an edit checks and reads only the polygons that are new, and a game's own 
   expect(kept(Shape.of(parsePolygons(asText([...planks.slice(2), box(20, 20, 21, 21)]), before.parts)))).toBe(
     98,
   );
-  planks[4][0].x = Number.NaN;
-  expect(() => Shape.of(planks)).toThrow("polygon 5");
+  const rebuilt = planks.map((plank, at) =>
+    plank.map(({ x, z }) => ({ x: x + (at === 7 ? 1e-6 : 1e-9), z })),
+  );
+  expect(kept(Shape.of(rebuilt, before))).toBe(99);
+  for (const bad of [Number.NaN, String(planks[4][0].x), undefined]) {
+    planks[4][0].x = bad;
+    expect(() => Shape.of(planks, before)).toThrow("polygon 5 is not finite");
+  }
   expect(() => Shape.of(Array(6).fill(before.polygons).flat())).toThrow(
     "polygon 513 brings the shape to 2052 points",
   );
