@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import Sqlite from "libsql";
 import type { Answer } from "./backend.ts";
+import { restamping, startOfLog } from "./sqlite-log.ts";
 import { BEGIN_WRITE, isRead, type Query } from "./sqlite-query.ts";
 
 /** A plain `begin` takes no lock until something is read. */
@@ -28,6 +29,8 @@ export class SqliteConnection {
   #inodes = "";
   /** The caller whose transaction of several statements is open. */
   #owner: number | undefined;
+  /** The salt of the last log that this connection tried to stamp. */
+  #triedLog: bigint | undefined;
 
   constructor(file: string) {
     this.#file = file;
@@ -67,7 +70,9 @@ export class SqliteConnection {
     }
     if (isRead(query.text)) return this.#alone(BEGIN_READ, () => this.#run(query));
     this.#checkFiles();
-    return this.#alone(BEGIN_WRITE, () => this.#run(query));
+    const answer = this.#alone(BEGIN_WRITE, () => this.#run(query));
+    this.#stampLog();
+    return answer;
   }
 
   /** Rolls back the caller's transaction, if it has one open. */
@@ -105,7 +110,28 @@ export class SqliteConnection {
     this.#checkFiles();
     this.#db.exec("commit");
     this.#owner = undefined;
+    this.#stampLog();
     return NO_ROWS;
+  }
+
+  /** Starts a stamped log in place of one that SQLite has just begun: see `sqlite-log.ts`. */
+  #stampLog(): void {
+    const stamp = (): Answer => {
+      const [{ user_version }] = this.#db.prepare("pragma user_version").all() as [{ user_version: number }];
+      this.#db.exec(restamping(user_version));
+      return NO_ROWS;
+    };
+    try {
+      const { salt, isStamped } = startOfLog(this.#file);
+      if (isStamped || salt === this.#triedLog) return;
+      // The first stamp goes into the file, so that it differs from every copy made so far. The second opens the new log.
+      this.#alone(BEGIN_WRITE, stamp);
+      this.#db.exec("pragma wal_checkpoint(passive)");
+      this.#alone(BEGIN_WRITE, stamp);
+      this.#triedLog = salt;
+    } catch {
+      // The caller's write is committed, and must be reported so. The next write tries this again.
+    }
   }
 
   #run({ text, parameters }: Query): Answer {

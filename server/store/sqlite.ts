@@ -1,14 +1,18 @@
-import { access, constants, mkdir, writeFile } from "node:fs/promises";
+import { access, constants, mkdir, realpath, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { Kysely, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from "kysely";
 import { type Backend, type Claim, type Connection, createDriver } from "./backend.ts";
 import { hasCode, reasonOf, StoreError, WorldHeldError, worldVanished } from "./errors.ts";
+import { checkSideFiles } from "./sqlite-log.ts";
 import { BEGIN_WRITE } from "./sqlite-query.ts";
 import { SqliteThread } from "./sqlite-thread.ts";
 import type { Tables } from "./tables.ts";
 import { withTimeout } from "./timeout.ts";
 
 const LOCKS_FOLDER = "locks";
+
+/** The real path of the database of each of this process's threads. */
+const openFiles = new Map<SqliteThread, string>();
 
 export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Backend> {
   const file = resolve(dataDir, "keelson.db");
@@ -19,11 +23,16 @@ export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Ba
   });
 
   const name = `SQLite database ${file}`;
+  // SQLite keeps its side files beside the target of a link.
+  const realFile = await realpath(file);
+  if (![...openFiles.values()].includes(realFile)) checkSideFiles(realFile);
   const thread = new SqliteThread(name, timeoutMs);
+  openFiles.set(thread, realFile);
+  const close = (): Promise<void> => thread.close().finally(() => openFiles.delete(thread));
   try {
-    await thread.ask({ do: "open", file, busyMs: Math.ceil(timeoutMs * 0.8) });
+    await thread.ask({ do: "open", file: realFile, busyMs: Math.ceil(timeoutMs * 0.8) });
   } catch (error) {
-    await thread.close();
+    await close();
     throw error;
   }
 
@@ -44,7 +53,7 @@ export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Ba
   }
   const db = new Kysely<Tables>({
     dialect: {
-      createDriver: () => createDriver({ connect, begin: BEGIN_WRITE, close: () => thread.close() }),
+      createDriver: () => createDriver({ connect, begin: BEGIN_WRITE, close }),
       createAdapter: () => new SqliteAdapter(),
       createQueryCompiler: () => new SqliteQueryCompiler(),
       createIntrospector: (db) => new SqliteIntrospector(db),
