@@ -69,6 +69,8 @@ test.each(["RS256", "ES256"])(
 
     await expect(verify({})).rejects.toMatchObject({ refusal: "unavailable" });
     status = 200;
+    const now = performance.now.bind(performance);
+    vi.spyOn(performance, "now").mockImplementation(() => now() + 5000);
     expect(await verify({})).toEqual({ kind: "user", id: "7", name: "Ada" });
     expect((await verify({}, 1, {})).id).toBe("7");
     for (const [attempt, words] of [

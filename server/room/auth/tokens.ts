@@ -1,6 +1,5 @@
 import { createHmac, randomUUID } from "node:crypto";
 import {
-  createRemoteJWKSet,
   decodeProtectedHeader,
   errors,
   type JWTPayload,
@@ -13,13 +12,14 @@ import {
 import type { Logger } from "pino";
 import type { Settings } from "../../config/settings.ts";
 import { Refused } from "../refusal.ts";
+import { providerKeys } from "./provider-keys.ts";
 
 const PROVIDER_ALGORITHMS = ["RS", "PS", "ES"]
   .flatMap((family) => [`${family}256`, `${family}384`, `${family}512`])
-  .concat("EdDSA");
+  .concat("EdDSA", "Ed25519");
 
-/** A token that names an unknown key has the keys fetched again, but no more often than this. */
-const JWKS_COOLDOWN_MS = 5000;
+/** How far the clock of a token's maker may be from this server's. */
+const CLOCK_SKEW_SECONDS = 30;
 
 /** Who a token says its bearer is. The id and name are as the token gave them, unchecked. */
 interface Subject {
@@ -45,8 +45,7 @@ export class Tokens {
     this.#signingKey = guestKey(jwtSecret ?? generated);
     this.#guestKeys = secrets.map(guestKey);
     this.#sharedKeys = secrets.map((secret) => Buffer.from(secret));
-    if (jwksUrl)
-      this.#provider = createRemoteJWKSet(new URL(jwksUrl), { cooldownDuration: JWKS_COOLDOWN_MS });
+    if (jwksUrl) this.#provider = providerKeys(jwksUrl, log);
     this.#expected = { issuer: jwtIssuer, audience: jwtAudience };
     this.#log = log;
   }
@@ -74,6 +73,8 @@ export class Tokens {
   async #ofGame(token: string): Promise<Subject> {
     const claims = await verifyByAny(token, this.#sharedKeys, { algorithms: ["HS256"] });
     if (!claims) throw refusalFor();
+    // A game may count on the very second at which its own token ends.
+    if (claims.exp !== undefined && claims.exp <= Math.floor(Date.now() / 1000)) throw expired();
     const { sub, id, name, anonymous, anonymousId } = claims;
     // @colyseus/auth's `signInAnonymously` copies the client's options into the token, a `sub` too, and clears only `id`.
     const isAnonymous = anonymous === true && anonymousId !== undefined;
@@ -88,21 +89,18 @@ export class Tokens {
 
   async #ofProvider(token: string, keys: JWTVerifyGetKey): Promise<Subject> {
     const options = { ...this.#expected, algorithms: PROVIDER_ALGORITHMS };
-    const key: JWTVerifyGetKey = async (header, input) => {
-      try {
-        return await keys(header, input);
-      } catch (err) {
-        if (err instanceof errors.JWKSNoMatchingKey || err instanceof errors.JWKSMultipleMatchingKeys)
-          throw err;
-        this.#log.warn({ err }, "The keys at JWKS_URL cannot be fetched");
-        throw new Refused("unavailable", "the identity provider's keys cannot be fetched");
-      }
-    };
-    const claims = await verifyByAny(token, [key], options).catch((error: unknown) => {
-      // A token that names no key may be under any of those that fit it.
-      if (error instanceof errors.JWKSMultipleMatchingKeys) return verifyByAny(token, error, options);
-      throw error;
-    });
+    const claims = await verifyByAny(token, [keys], options)
+      .catch((error: unknown) => {
+        // A token that names no key may be under any of those that fit it.
+        if (error instanceof errors.JWKSMultipleMatchingKeys) return verifyByAny(token, error, options);
+        throw error;
+      })
+      .catch((err: unknown) => {
+        if (err instanceof errors.JOSEError || err instanceof Refused) throw err;
+        // Such as an RSA key of under 2,048 bits.
+        this.#log.warn({ err }, "A key at JWKS_URL cannot be used");
+        throw new Refused("unavailable", "the identity provider's key cannot be used");
+      });
     if (!claims) throw refusalFor();
     return { kind: "user", id: claims.sub ?? claims.id, name: claims.name };
   }
@@ -116,8 +114,9 @@ const guestKey = (secret: string): Uint8Array =>
 async function verifyByAny(
   token: string,
   keys: Iterable<KeyInput | JWTVerifyGetKey> | AsyncIterable<KeyInput>,
-  options: JWTVerifyOptions,
+  expected: JWTVerifyOptions,
 ): Promise<JWTPayload | undefined> {
+  const options = { ...expected, clockTolerance: CLOCK_SKEW_SECONDS };
   for await (const key of keys) {
     try {
       return (await jwtVerify(token, typeof key === "function" ? key : () => key, options)).payload;
@@ -136,8 +135,10 @@ function algorithmOf(token: string): string | undefined {
   }
 }
 
+const expired = (): Refused => new Refused("unauthorized", "the token has expired");
+
 function refusalFor(error?: errors.JOSEError): Refused {
-  if (error instanceof errors.JWTExpired) return new Refused("unauthorized", "the token has expired");
+  if (error instanceof errors.JWTExpired) return expired();
   if (error instanceof errors.JWTClaimValidationFailed)
     return new Refused(
       "unauthorized",
