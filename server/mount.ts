@@ -1,7 +1,7 @@
 import { createHmac } from "node:crypto";
 import type { Server as HttpServer } from "node:http";
 import type { Server } from "colyseus";
-import type { Router } from "express";
+import { Router } from "express";
 import type { Logger } from "pino";
 import { ROOM_NAME } from "../shared/protocol.ts";
 import { checkSameColyseus, warnOfUntestedColyseus } from "./colyseus-versions.ts";
@@ -10,6 +10,7 @@ import { readSettings, type SettingOptions } from "./config/settings.ts";
 import { warningsAbout } from "./config/warnings.ts";
 import { Watchdog } from "./host/faults/watchdog.ts";
 import { installInterceptor } from "./http/interceptor.ts";
+import { pageRoutes } from "./http/page.ts";
 import { routes } from "./http/routes.ts";
 import { createLog } from "./log.ts";
 import { redactLog } from "./redact.ts";
@@ -37,6 +38,14 @@ import { refuseSharedPort } from "./transport.ts";
 /** How soon a ban that another process made puts a player out of this one's worlds. */
 const BAN_POLL_MS = 500;
 
+/** The options that only `serve` can act on, with what a game that mounts Keelson does instead. */
+const SET_ON_THE_SERVER = {
+  port: "it to your server's listen()",
+  host: "it to your server's listen()",
+  publicAddress: "it to new Server()",
+  redisUrl: "new Server() a RedisPresence and a RedisDriver",
+};
+
 /**
  * The options of `serve` and `mount`. Each of the `Settings` may be given here, and is otherwise read from the
  * environment, but not from `.env`. An empty string unsets one. An unknown option or a bad value is refused at start-up.
@@ -54,7 +63,7 @@ export interface KeelsonOptions extends Omit<WorldOptions, "name">, SettingOptio
 
 /** Keelson within a game's own Colyseus server, as `mount` returns it. */
 export interface Mounted {
-  /** `/healthz`, `/readyz`, `/metrics`, `/tiles` and `/admin`, for the game's Express app. */
+  /** `/healthz`, `/readyz`, `/metrics`, `/tiles`, `/admin` and any page in `pageDir`, for the game's Express app. */
   routes: Router;
   /** Sends a plugin's command to a world, on whichever process has it. Call it once the game's server is listening. */
   command: SendCommand;
@@ -199,7 +208,20 @@ export function attach(server: Server, runtime: Runtime, placement?: Placement):
  */
 export async function mount(server: Server, options: KeelsonOptions = {}): Promise<Mounted> {
   checkSameColyseus(server);
-  return attach(server, await createRuntime(options));
+  const runtime = await createRuntime(options);
+  for (const [option, place] of Object.entries(SET_ON_THE_SERVER)) {
+    const given = options[option as keyof typeof SET_ON_THE_SERVER] ?? "";
+    if (given !== "") runtime.log.warn(`mount cannot set ${option} on your server: give ${place}`);
+  }
+  try {
+    // The browser game is left out, since the root of the game's app is its own.
+    const page = runtime.settings.pageDir === undefined ? [] : [pageRoutes(runtime.settings)];
+    const mounted = attach(server, runtime);
+    return { ...mounted, routes: Router().use(mounted.routes, ...page) };
+  } catch (error) {
+    await runtime.store.close();
+    throw error;
+  }
 }
 
 /** @internal A new world, as a server would make it. Throws if no server could run it. */

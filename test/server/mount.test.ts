@@ -1,4 +1,6 @@
+import { writeFileSync } from "node:fs";
 import type { AddressInfo } from "node:net";
+import { join } from "node:path";
 import { Room, Server } from "@colyseus/core";
 import { Client } from "@colyseus/sdk";
 import { type KeelsonOptions, type Mounted, mount, serve } from "keelson";
@@ -42,6 +44,27 @@ test("an app sends commands and takes reports", async () => {
   const { keelson } = await ownApp({ plugins: [till], onReport: ({ data }) => reports.push(data) });
   expect(await keelson.command("harbour", "grant", { coins: 5 }, { key: "order-1" })).toBe(5);
   await expect.poll(() => reports).toEqual([{ coins: 5 }]);
+});
+
+test("pageDir is served beside the app's own routes, and is checked as serve checks it", async () => {
+  const pageDir = tempDir();
+  await expect(ownApp({ pageDir })).rejects.toThrow("must be a folder that holds index.html");
+  writeFileSync(join(pageDir, "index.html"), "Ahoy");
+  const { url } = await ownApp({ pageDir });
+  const bodies = ["/", "/index.html", "/scores"].map(async (path) => (await fetch(url + path)).text());
+  expect(await Promise.all(bodies)).toEqual(["Ahoy", "Ahoy", "[]"]);
+});
+
+test("an option that only the app's own server can act on gets a warning, and no page is served unasked", async () => {
+  const warnings: string[] = [];
+  const log = pino({ level: "warn" }, { write: (line) => warnings.push(JSON.parse(line).msg) });
+  const { url } = await ownApp({ log, port: 0, host: "127.0.0.1", publicAddress: "127.0.0.1:1" });
+  expect(warnings.map((warning) => /^mount cannot set (\w+)/.exec(warning)?.[1])).toEqual([
+    "port",
+    "host",
+    "publicAddress",
+  ]);
+  expect((await fetch(`${url}/index.html`)).status).toBe(404);
 });
 
 test("Keelson closes first, and the app's own room plays on", async () => {
