@@ -1,4 +1,5 @@
 import { hostname } from "node:os";
+import { whyNoRoomToCount } from "../sim/saves/counters.ts";
 import { pack } from "./codec.ts";
 import { StoreError } from "./errors.ts";
 import { explained, loadSave } from "./recover.ts";
@@ -36,6 +37,8 @@ export async function importSave(
   check: Check,
 ): Promise<Superseding> {
   await explained("The save to import", () => check(json));
+  const problem = whyNoRoomToCount(JSON.parse(json));
+  if (problem) throw new StoreError("invalid", `The save to import is refused: ${problem}`);
   return supersede(store, world, json, "import");
 }
 
