@@ -1,8 +1,10 @@
 import type { TargetedAction } from "../shared/actions.ts";
 import { decodeFields, SHAPE_FIELD } from "../shared/field-encoding.ts";
+import { MAX_PLATFORM_RADIUS_U } from "../shared/geometry.ts";
 import type { EntityState, WorldState } from "../shared/schema.ts";
 import { isMoving, poseAt } from "../shared/steady-motion.ts";
 import { TICK_HZ, ticksIn } from "../shared/time.ts";
+import { bounded, boundedCoordinate } from "./bounds.ts";
 import type { Emitter } from "./emitter.ts";
 import { Replica } from "./entity.ts";
 import type { ClientEvents } from "./events.ts";
@@ -95,8 +97,17 @@ export class Replicas {
 
   #copyPose(source: EntityState, replica: Replica, tick: number): void {
     const platform = this.entities.get(source.platform);
-    const { x, z, rotation } = poseAt(source, tick);
-    Object.assign(replica, { platform, x, z, rotation, radius: source.radius });
+    const pose = poseAt(source, tick);
+    const x = boundedCoordinate(pose.x);
+    const z = boundedCoordinate(pose.z);
+    const { rotation } = pose;
+    Object.assign(replica, {
+      platform,
+      x,
+      z,
+      rotation,
+      radius: bounded(source.radius, 0, 2 * MAX_PLATFORM_RADIUS_U),
+    });
     // The patches that the server left out would have shown it where it was.
     const previousTick = Math.max(this.#tick, tick - this.#ticksPerPatch);
     replica.history.record(
