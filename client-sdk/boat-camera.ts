@@ -14,8 +14,8 @@ const FIRST_PAN_GAIN = 1.5;
 const LAST_PAN_GAIN = 4;
 const PAN_GAIN_RATE = 0.75;
 
-const ZOOM_STEP = 0.25;
-const ZOOM_STEPS = 20;
+export const ZOOM_STEP = 0.25;
+export const ZOOM_STEPS = 20;
 const ZOOM_STEP_MS = 200;
 
 const MUSIC_SAMPLE_TICKS = TICK_HZ / 2;

@@ -3,8 +3,9 @@ import type { Point, Pose } from "../shared/geometry.ts";
 import { readTerrain } from "../shared/packed-terrain.ts";
 import { type ClientTuning, MAX_MESSAGE_BYTES, type WireEvent } from "../shared/protocol.ts";
 import type { Terrain } from "../shared/terrain.ts";
-import { TICK_MS } from "../shared/time.ts";
+import { TICK_MS, ticksIn } from "../shared/time.ts";
 import { BoatCamera, type CameraAim } from "./boat-camera.ts";
+import { readTuning } from "./bounds.ts";
 import type { Clock } from "./clock.ts";
 import { Emitter } from "./emitter.ts";
 import type { Entity, Replica } from "./entity.ts";
@@ -23,6 +24,9 @@ import { waypoint } from "./waypoints.ts";
 
 /** An action may fill half a message, which leaves room for the request's header. */
 const MAX_ACT_BYTES = MAX_MESSAGE_BYTES / 2;
+
+/** Of the ticks since the last patch, the camera is told of this many at most. Its cues look back less far. */
+const MAX_CUED_TICKS = ticksIn(2);
 
 /** What `Game.network` measures. */
 export interface NetworkStats {
@@ -255,7 +259,7 @@ export class Game {
 
   #open(transport: Transport, before?: MovementController): Session {
     const { state } = transport;
-    const tuning: ClientTuning = JSON.parse(state.tuning);
+    const tuning = readTuning(state.tuning);
     this.#replicas.open(state, tuning.patchRate);
     const me = this.#replicas.entities.get(state.me);
     if (!me) throw new Error("The server's state lacks this client's own player");
@@ -270,11 +274,18 @@ export class Game {
   #patched(changed: ReadonlySet<object>): void {
     const { transport, movement, smoother } = this.#session;
     const { tick } = transport.state;
-    this.#replicas.apply(transport.state, changed, this.#drawTick);
-    smoother.patched(tick);
-    const error = movement.patched();
-    if (error !== undefined && error > 0) this.#events.queue("corrected", error);
-    while (this.#tick < tick) this.#camera.tick(this.#platform, ++this.#tick);
+    if (tick >= this.#tick) {
+      this.#replicas.apply(transport.state, changed, this.#drawTick);
+      smoother.patched(tick);
+      const error = movement.patched();
+      if (error !== undefined && error > 0) this.#events.queue("corrected", error);
+      for (let ago = Math.min(tick - this.#tick, MAX_CUED_TICKS) - 1; ago >= 0; ago--)
+        this.#camera.tick(this.#platform, tick - ago);
+      this.#tick = tick;
+    } else {
+      // Clocks and histories only run forwards, so they start again as after a reconnection.
+      this.#session = this.#open(transport, movement);
+    }
     this.#events.queue("patch", tick);
     this.#step();
   }

@@ -13,6 +13,9 @@ import {
 /** `TerrainData` with its tiles packed, in base64. */
 type PackedTerrain = Omit<TerrainData, "tiles"> & { packed: string };
 
+/** Much further out, a search that goes tile by tile would never end. */
+const MAX_ORIGIN_U = 1e9;
+
 const KINDS = TERRAIN_KINDS.length;
 
 /** Chances are counted out of this, and each answer moves its own by 1/32 of the way. */
@@ -96,6 +99,8 @@ export function* packingTerrain(terrain: Terrain): Generator<void, string, void>
 /** Reads the state's `terrain`, packed or not. Throws if it does not describe its grid. */
 export function readTerrain(json: string): Terrain {
   const data: TerrainData | PackedTerrain = JSON.parse(json);
+  if (!(Math.abs(data.origin.x) + Math.abs(data.origin.z) <= MAX_ORIGIN_U))
+    throw new Error(`The terrain's origin must be within ${MAX_ORIGIN_U} u of (0, 0)`);
   return new Terrain("packed" in data ? unpack(data) : data);
 }
 

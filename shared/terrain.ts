@@ -71,11 +71,13 @@ export function encodeTiles(
   return run > 0 ? `${text}${run}${previous}` : text;
 }
 
-/** Throws for a grid that is too large. */
+/** Throws for a grid that is too large, or has no size at all. */
 export function checkGrid({ columns, rows }: Pick<TerrainData, "columns" | "rows">): void {
   if (columns > MAX_GRID_TILES || rows > MAX_GRID_TILES) {
     throw new Error(`The terrain is ${columns} × ${rows} tiles; the limit is ${MAX_GRID_TILES} a side`);
   }
+  if (![columns, rows].every((side) => Number.isInteger(side) && side >= 0))
+    throw new Error(`The terrain is ${columns} × ${rows} tiles, which are not both whole numbers`);
 }
 
 function decodeTiles({ columns, rows, tiles }: TerrainData): Uint8Array {

@@ -10,9 +10,13 @@ import {
 } from "../../shared/geometry.ts";
 import { ticksIn } from "../../shared/time.ts";
 import { heldDirection } from "../../shared/walker.ts";
+import { bounded } from "../bounds.ts";
 
 /** A held direction is sent again after this share of the time in which the server would let it lapse. */
 const RESEND_SHARE = 0.6;
+
+/** A timer that is set for over 24 days fires at once. */
+const MAX_LAPSE_SECONDS = 3600;
 
 /** An input stamped further than this past the clock was stamped before the clock was set back, and is sent again. */
 const OVERSHOOT_TICKS = 8;
@@ -60,7 +64,7 @@ export class InputThrottle {
   #drift = { x: 0, z: 0, tick: 0 };
 
   constructor(lapseSeconds: number) {
-    this.#resendTicks = Math.ceil(ticksIn(lapseSeconds) * RESEND_SHARE);
+    this.#resendTicks = Math.ceil(ticksIn(bounded(lapseSeconds, 0, MAX_LAPSE_SECONDS)) * RESEND_SHARE);
   }
 
   /** The next tick at which `wanted` must be offered, if it does not change first. It may have passed. */

@@ -1,6 +1,9 @@
 import { reframe } from "../../shared/frames.ts";
 import { type Pose, wrapAngle } from "../../shared/geometry.ts";
 
+/** Ends the search through platforms that are said to ride each other. */
+const MAX_FRAME_DEPTH = 8;
+
 export interface Sample extends Pose {
   tick: number;
   /** The history of the platform that the pose is on. It outlives the platform's removal. */
@@ -31,6 +34,7 @@ export class InterpolationBuffer {
   record(sample: Sample, previousTick: number): void {
     const last = this.latest;
     if (last && last.tick < previousTick) this.#samples.push({ ...last, tick: previousTick });
+    if (last?.tick === sample.tick) this.#samples.pop();
     this.#samples.push(sample);
   }
 
@@ -44,18 +48,18 @@ export class InterpolationBuffer {
     return this.#samples[this.#indexAt(tick)];
   }
 
-  /** The world pose at a tick, which may have a fraction. */
-  at(tick: number): Pose {
+  /** The world pose at a tick, which may have a fraction. `depth` counts the riders that are asking through it. */
+  at(tick: number, depth = 0): Pose {
     const index = this.#indexAt(tick);
     const from = this.#samples[index];
     const to = this.#samples[index + 1];
-    if (!from) return { x: 0, z: 0, rotation: 0 };
-    if (!to || tick <= from.tick || to.cuts !== from.cuts) return inWorld(from, from.frame, tick);
+    if (!from || depth > MAX_FRAME_DEPTH) return { x: 0, z: 0, rotation: 0 };
+    if (!to || tick <= from.tick || to.cuts !== from.cuts) return inWorld(from, from.frame, tick, depth);
     const share = (tick - from.tick) / (to.tick - from.tick);
     // Within one frame, blend there and let the deck carry the result: a rider cannot trail its ship.
-    if (from.frame === to.frame) return inWorld(mix(from, to, share), from.frame, tick);
+    if (from.frame === to.frame) return inWorld(mix(from, to, share), from.frame, tick, depth);
     // Across frames, blend where each end was in the world at its own tick, which joins up at both.
-    return mix(inWorld(from, from.frame, from.tick), inWorld(to, to.frame, to.tick), share);
+    return mix(inWorld(from, from.frame, from.tick, depth), inWorld(to, to.frame, to.tick, depth), share);
   }
 
   /** The change of pose in one tick, as of the patch at `tick`. For something that rides nothing. */
@@ -78,5 +82,5 @@ export class InterpolationBuffer {
   }
 }
 
-const inWorld = (pose: Pose, frame: InterpolationBuffer | undefined, tick: number): Pose =>
-  reframe(pose, frame?.at(tick), undefined);
+const inWorld = (pose: Pose, frame: InterpolationBuffer | undefined, tick: number, depth: number): Pose =>
+  reframe(pose, frame?.at(tick, depth + 1), undefined);

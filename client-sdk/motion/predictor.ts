@@ -6,12 +6,17 @@ import type { Terrain } from "../../shared/terrain.ts";
 import type { Tuning } from "../../shared/tuning.ts";
 import { stepWalker } from "../../shared/walk.ts";
 import { type Gait, type Hop, playerGait, type WalkState } from "../../shared/walker.ts";
+import { bounded } from "../bounds.ts";
 import type { Replica } from "../entity.ts";
 import { type ExtrapolatedDeck, Extrapolation } from "./extrapolation.ts";
 import type { InputBuffer } from "./input-buffer.ts";
 
 /** Prediction stops this far past the last patch, since guessing further would only make the correction larger. */
 const MAX_TICKS_AHEAD = MAX_INPUT_LEAD_TICKS;
+
+/** A step's work grows with both. They are over twice what a server's tuning allows. */
+const MAX_SPEED = 60;
+const MAX_HOP_RANGE_U = 40;
 
 /** A pose, and the platform in whose frame it is. */
 export interface FramedPose extends Pose {
@@ -49,7 +54,13 @@ export class Predictor {
   get gait(): Gait {
     const { me, tuning } = this.#scene;
     const gait = playerGait(tuning, me.radius, me.fields.speedMultiplier ?? 1);
-    return { ...gait, hopSpeed: me.fields.hopSpeed ?? gait.hopSpeed, inset: me.fields.embarkInset ?? 0 };
+    return {
+      ...gait,
+      speed: bounded(gait.speed, 0, MAX_SPEED),
+      hopRange: bounded(gait.hopRange, 0, MAX_HOP_RANGE_U),
+      hopSpeed: me.fields.hopSpeed ?? gait.hopSpeed,
+      inset: me.fields.embarkInset ?? 0,
+    };
   }
 
   get active(): boolean {
@@ -81,7 +92,7 @@ export class Predictor {
       return;
     }
     const { gait } = this;
-    while (this.#tick < tick) {
+    for (let steps = tick - this.#tick; steps > 0; steps--) {
       extrapolation.seek(++this.#tick);
       const start = { ...state };
       stepWalker(state, gait, this.#inputs.directionAt(this.#tick), extrapolation);

@@ -10,7 +10,7 @@ import {
   type Stamp,
   withoutFlips,
 } from "../../../shared/map-art.ts";
-import { type Terrain, TILE_U } from "../../../shared/terrain.ts";
+import { checkGrid, type Terrain, TILE_U } from "../../../shared/terrain.ts";
 import { loadImage } from "../scene/paint.ts";
 import { cutOut, frameOf } from "./pictures.ts";
 
@@ -61,6 +61,8 @@ export class Tiles {
   #animated: { sprite: Sprite; frames: NonNullable<Picture["frames"]>; size: [number, number] }[] = [];
 
   constructor(art: MapArt, images: (HTMLImageElement | undefined)[], smooth: boolean, signal: AbortSignal) {
+    for (const { chunks } of art.layers)
+      for (const { width, height } of chunks) checkGrid({ columns: width, rows: height });
     this.#art = art;
     this.#images = images;
     this.#smooth = smooth;

@@ -1,4 +1,6 @@
 import { clamp, distance, type Point } from "../../../shared/geometry.ts";
+import { ZOOM_STEP, ZOOM_STEPS } from "../../boat-camera.ts";
+import { bounded } from "../../bounds.ts";
 import type { Game } from "../../game.ts";
 import { ease } from "../helpers.ts";
 
@@ -34,7 +36,7 @@ export class Camera {
     this.#game = game;
     ({ x: this.x, z: this.z } = game.me.position);
     const stop = game.on("zoomcamera", ({ zoomout, zoom }) => {
-      this.#sailingZoom += zoomout ? zoom : -zoom;
+      this.#sailingZoom = bounded(this.#sailingZoom + (zoomout ? zoom : -zoom), 0, ZOOM_STEP * ZOOM_STEPS);
     });
     signal.addEventListener("abort", stop);
   }
