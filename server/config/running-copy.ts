@@ -1,6 +1,7 @@
 import { register } from "node:module";
 import { extname } from "node:path";
 import { readManifest } from "../manifest.ts";
+import { hookImports } from "./module-hooks.ts";
 
 let shared = false;
 
@@ -21,8 +22,15 @@ function entryPoints(): [specifier: string, url: string][] {
 export function shareRunningCopy(): void {
   if (shared) return;
   shared = true;
-  // Node runs the hook on a thread of its own, which may be unable to load TypeScript, so it is given as text.
-  const hook = `const urls = new Map(${JSON.stringify(entryPoints())});
+  const urls = new Map(entryPoints());
+  const isHooked = hookImports((specifier, next) => {
+    const found = next(urls.get(specifier) ?? specifier);
+    const isCommonTypeScript = found.url.endsWith(".ts") && !found.format?.startsWith("module");
+    return isCommonTypeScript ? { ...found, format: "module" } : found;
+  });
+  if (isHooked) return;
+  // An older Node runs the hook on a thread of its own, which may be unable to load TypeScript, so it is given as text.
+  const hook = `const urls = new Map(${JSON.stringify([...urls])});
     export async function resolve(specifier, context, next) {
       const found = await next(urls.get(specifier) ?? specifier, context);
       const isCommonTypeScript = found.url.endsWith(".ts") && !found.format?.startsWith("module");

@@ -3,10 +3,11 @@ import { createRequire, register } from "node:module";
 import { join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
+import { hookImports } from "../../config/module-hooks.ts";
 import { TEXT_READS } from "../../config/text.ts";
 import { packageRoot } from "../../manifest.ts";
 
-// Node runs the hook on a thread of its own, which may be unable to load TypeScript, so it is given as text.
+// An older Node runs the hook on a thread of its own, which may be unable to load TypeScript, so it is given as text.
 const HOOK = `let port;
   export const initialize = (given) => { port = given; };
   export async function resolve(specifier, context, next) {
@@ -39,7 +40,19 @@ export class Sources {
 
   constructor() {
     const { port2 } = this.#channel;
-    register(`data:text/javascript,${encodeURIComponent(HOOK)}`, { data: port2, transferList: [port2] });
+    const isHooked = hookImports((specifier, next) => {
+      try {
+        const found = next(specifier);
+        port2.postMessage(found.url);
+        return found;
+      } catch (error) {
+        const { url } = error as { url?: URL | string };
+        if (url) port2.postMessage(String(url));
+        throw error;
+      }
+    });
+    if (!isHooked)
+      register(`data:text/javascript,${encodeURIComponent(HOOK)}`, { data: port2, transferList: [port2] });
     subscribe(TEXT_READS.name, (path) => this.data.push(resolve(path as string)));
   }
 
