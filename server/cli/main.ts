@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { Command } from "commander";
+import { loadEnvFile } from "../config/env-file.ts";
 import { printable } from "../config/problems.ts";
-import { loadEnvFile, readSettings } from "../config/settings.ts";
+import { readSettings } from "../config/settings.ts";
 import { createLog } from "../log.ts";
 import { loadWorld } from "../sim/simulation.ts";
 import { openStore } from "../store/index.ts";
@@ -22,18 +23,25 @@ const saves: Command = savesCommand({
   },
 }).option("--config <file>", "the config that lists the plugins that a save needs");
 
+const envWarnings: string[] = [];
+const serve = serveCommand(envWarnings);
+
 const program = new Command("keelson")
   .description("An authoritative multiplayer server for games in which players walk on things that move")
   .addCommand(initCommand())
   .addCommand(devCommand())
-  .addCommand(serveCommand())
+  .addCommand(serve)
   .addCommand(botsCommand())
   .addCommand(replayCommand())
   .addCommand(checkMapCommand({ catalogue: async (file) => catalogueOf(await readConfig(file)) }))
-  .addCommand(saves);
+  .addCommand(saves)
+  .hook("preAction", (_, command) => {
+    // A server puts them in its log.
+    if (command !== serve) for (const warning of envWarnings) console.error(`keelson: ${printable(warning)}`);
+  });
 
 try {
-  loadEnvFile(process.cwd(), process.env);
+  loadEnvFile(process.cwd(), process.env, (warning) => envWarnings.push(warning));
   await program.parseAsync();
 } catch (error) {
   console.error(`keelson: ${printable(error instanceof Error ? error.message : String(error))}`);

@@ -12,19 +12,21 @@ interface Flags {
   record?: string | true;
 }
 
-export function serveCommand(): Command {
+/** `envWarnings` is read when the command runs. */
+export function serveCommand(envWarnings: readonly string[]): Command {
   return new Command("serve")
     .description("run the server and the browser game")
     .option("--port <n>", "the port to listen on, in place of PORT")
     .option("--map <name-or-file>", "the map of new worlds: archipelago, open-sea, or a Tiled file")
     .option("--config <file>", "a JSON file of tuning and plugins")
     .option("--record [folder]", "record each world for keelson replay (default: DATA_DIR/recordings)")
-    .action(run);
+    .action((flags: Flags) => run(flags, envWarnings));
 }
 
-async function run(flags: Flags): Promise<void> {
+async function run(flags: Flags, envWarnings: readonly string[]): Promise<void> {
   const settings = readSettings({ ...process.env, PORT: flags.port ?? process.env.PORT });
   const log = openProcessLog(settings);
+  for (const warning of envWarnings) log.warn(warning);
   limitHeapGrowth();
   const config = await readConfig(flags.config);
   const { map, warnings } = resolveMap(flags.map ?? config.map ?? "archipelago", config);

@@ -1,17 +1,12 @@
-import { existsSync, statSync } from "node:fs";
 import { isIP } from "node:net";
-import { join } from "node:path";
-import { parse } from "dotenv";
 import { closest } from "fastest-levenshtein";
 import { z } from "zod";
 import { WORLD_NAME } from "../../shared/protocol.ts";
 import { TICK_HZ } from "../../shared/time.ts";
-import { InputError, within } from "./problems.ts";
-import { readTextFile } from "./text.ts";
+import { InputError } from "./problems.ts";
 
-type Environment = Record<string, string | undefined>;
+export type Environment = Record<string, string | undefined>;
 
-const MAX_ENV_FILE_BYTES = 1024 * 1024;
 const MAX_PORT = 65_535;
 const DAY_SECONDS = 86_400;
 const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"] as const;
@@ -160,7 +155,11 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = settingsSchema.parse({});
 
 const variableOf = (key: string): string => key.replace(/[A-Z]/g, "_$&").toUpperCase();
 
-const isSet = (value: string | undefined): value is string => value !== undefined && value.trim() !== "";
+/** The environment variable of each setting. */
+export const VARIABLES = Object.keys(settingsSchema.shape).map(variableOf);
+
+export const isSet = (value: string | undefined): value is string =>
+  value !== undefined && value.trim() !== "";
 
 /** A value of each kind of setting that is not text, and has no default to tell its kind by. */
 const SAMPLES: Partial<Settings> = {
@@ -211,29 +210,4 @@ export function readSettings(env: Readonly<Environment>, options: SettingOptions
     );
   }
   return result.data;
-}
-
-/** Fills what `env` leaves unset from the `.env` file in `dir`, if there is one, and returns `env`. */
-export function loadEnvFile(dir: string, env: Environment): Environment {
-  const path = join(dir, ".env");
-  // A folder of that name is a Python environment.
-  if (!existsSync(path) || statSync(path).isDirectory()) return env;
-  const content = readTextFile(path, MAX_ENV_FILE_BYTES);
-  const values = parse(content);
-  within(path, () => checkNoneSkipped(content, values));
-  for (const [name, value] of Object.entries(values)) {
-    if (isSet(value) && !isSet(env[name])) env[name] = value;
-  }
-  return env;
-}
-
-/** The parser passes over a line that it cannot read, which could start a server on the wrong database. */
-function checkNoneSkipped(content: string, values: Environment): void {
-  const variables = Object.keys(settingsSchema.shape).map(variableOf);
-  for (const [at, line] of content.split(/\r\n|\r|\n/).entries()) {
-    // A bare name is how Docker's files pass a variable through.
-    const [, name = ""] = /^\s*(?:export\s+|set\s+|\$env:)?(\w+)(?:\s+[^\s#]|[^\w\s.#-])/.exec(line) ?? [];
-    if (variables.includes(name) && !(name in values))
-      throw new InputError(`line ${at + 1} cannot be read; write it as ${name}=value`);
-  }
 }

@@ -1,7 +1,8 @@
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
+import { loadEnvFile } from "../../server/config/env-file.ts";
 import { InputError } from "../../server/config/problems.ts";
-import { DEFAULT_SETTINGS, loadEnvFile, readSettings } from "../../server/config/settings.ts";
+import { DEFAULT_SETTINGS, readSettings } from "../../server/config/settings.ts";
 import { SAVED_FORMS, scratch } from "./scratch.ts";
 
 test("an empty environment gives the defaults, and so do empty values", () => {
