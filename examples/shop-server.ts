@@ -34,6 +34,6 @@ if (process.argv[2] === "top") {
       );
     },
   });
-  for (const signal of ["SIGINT", "SIGTERM"])
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"])
     process.once(signal, () => server.close().finally(() => database.end()));
 }

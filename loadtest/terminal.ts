@@ -10,6 +10,8 @@ export function showStatus(text: string): void {
 /** `npm` and `npx` pass on a Ctrl-C that the terminal has already delivered, and that is not a second one. */
 const ECHO_MS = 500;
 
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
+
 /** Runs some work with a signal that the first Ctrl-C aborts. A second one ends the process. */
 export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const stop = new AbortController();
@@ -22,11 +24,11 @@ export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>
       stop.abort();
     } else if (performance.now() - firstAt > ECHO_MS) process.exit(INTERRUPTED);
   };
-  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  for (const signal of STOP_SIGNALS) process.on(signal, interrupt);
   try {
     return await work(stop.signal);
   } finally {
-    process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+    for (const signal of STOP_SIGNALS) process.off(signal, interrupt);
     showStatus("");
   }
 }

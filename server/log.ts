@@ -1,13 +1,28 @@
+import { Console } from "node:console";
+import { closeSync } from "node:fs";
+import { isatty } from "node:tty";
 import { format } from "node:util";
 import { type Logger, pino } from "pino";
-import pretty from "pino-pretty";
+import { prettyFactory } from "pino-pretty";
 
 /** Readable on a terminal, and JSON anywhere else or when NODE_ENV is production. */
 export function createLog(level: string): Logger {
   const readable = process.stdout.isTTY && process.env.NODE_ENV !== "production";
-  return readable
-    ? pino({ level }, pretty({ ignore: "pid,hostname", singleLine: true, sync: true }))
-    : pino({ level });
+  if (!readable) return pino({ level });
+  const prettify = prettyFactory({ ignore: "pid,hostname", singleLine: true });
+  // A console drops what it cannot write. Pino's own writer throws once the terminal has closed, in the middle of saving.
+  const terminal = new Console(process.stdout);
+  return pino({ level }, { write: (line) => terminal.log(prettify(line).trimEnd()) });
+}
+
+/** From now on, output to a terminal or a pipe that has closed is dropped, and does not end the process. */
+export function outliveOutput(): void {
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+  // Node 20 crashes as it exits if it cannot reset a terminal, but passes over a descriptor that is closed.
+  const terminals = [0, 1, 2].filter(isatty);
+  process.on("exit", () => {
+    for (const descriptor of terminals) if (!isatty(descriptor)) closeSync(descriptor);
+  });
 }
 
 /** What Colyseus reports as an error, though a client caused it, or our own code reports it better. */

@@ -43,7 +43,8 @@ export function forkModule(file: string, { nodeFlags = [], env }: ForkOptions = 
   return { process: child, ended };
 }
 
-/** For a forked module: it lives as long as its parent, which also decides what Ctrl-C means. */
+/** For a forked module: it lives as long as its parent, which also decides what a terminal's signals mean. */
 export function followParent(): void {
-  process.on("SIGINT", () => undefined).on("disconnect", () => process.exit());
+  for (const signal of ["SIGINT", "SIGHUP"]) process.on(signal, () => undefined);
+  process.on("disconnect", () => process.exit());
 }

@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { BotsFlags } from "../../loadtest/command.ts";
+import { outliveOutput } from "../log.ts";
 
 const WEEK_SECONDS = 7 * 86_400;
 
@@ -46,6 +47,7 @@ export function botsCommand(): Command {
     .action(async (flags: BotsFlags) => {
       // Loaded only here, so that a server never imports the client.
       const { runBots } = await import("../../loadtest/command.ts");
+      outliveOutput();
       process.exitCode = await runBots(flags, process.env.ADMIN_TOKEN);
     });
 }

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import type { Settings } from "../config/settings.ts";
 import { Watchdog } from "../host/faults/watchdog.ts";
-import { createLog } from "../log.ts";
+import { createLog, outliveOutput } from "../log.ts";
 import { redactLog, redactStream } from "../redact.ts";
 
 /** A shutdown must end before Docker kills the process, 10 s after SIGTERM. */
@@ -9,6 +9,7 @@ const SHUTDOWN_DEADLINE_MS = 9500;
 
 /** The log of a process that is only a server. Secrets are masked in it, and in all else that the process prints. */
 export function openProcessLog(settings: Settings): Logger {
+  outliveOutput();
   for (const stream of [process.stdout, process.stderr]) redactStream(stream, settings);
   return redactLog(createLog(settings.logLevel), settings);
 }
@@ -45,7 +46,7 @@ export function closeBeforeExit(
       },
     );
   };
-  for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => stop(signal, 0));
+  for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop(signal, 0));
   // A tick's exceptions stop at its room, so the worlds are still whole and worth saving.
   process.on("uncaughtException", (err) => {
     log.fatal({ err }, "An exception was not caught");

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { Command } from "commander";
 import { readSettings } from "../../config/settings.ts";
+import { outliveOutput } from "../../log.ts";
 
 const DEFAULT_CONFIG = "keelson.json";
 
@@ -34,6 +35,7 @@ export function devCommand(): Command {
 
 async function run({ map, config, fresh = false, beside, ...flags }: Flags): Promise<void> {
   const { Reloader, say } = await import("./reloader.ts");
+  outliveOutput();
   const env: NodeJS.ProcessEnv = { ...process.env, PORT: flags.port ?? process.env.PORT };
   for (const name of IGNORED_SETTINGS) {
     if (env[name]) say(`${name} is ignored: keelson dev is one process, with its worlds in DATA_DIR`);

@@ -81,10 +81,8 @@ async function handle(request: Request): Promise<Partial<Answer>> {
   return {};
 }
 
-// Ctrl-C reaches the spare processes too, which have nothing to save or to say.
-process.on("SIGINT", () => server ?? process.exit(0));
-// A terminal that closes would end this process unsaved. It tells `keelson dev` too, which stops each in good order.
-process.on("SIGHUP", () => undefined);
+// A terminal's signals reach the spare processes too, which have nothing to save or to say.
+for (const signal of ["SIGINT", "SIGHUP"]) process.on(signal, () => server ?? process.exit(0));
 const stop = closeBeforeExit(log, close);
 const orphaned = (): void => (server ? stop("keelson dev has ended", 0) : process.exit(0));
 if (!process.connected) orphaned();

@@ -1,3 +1,4 @@
+import type { ReadableStream } from "node:stream/web";
 import { createRemoteJWKSet, customFetch, errors, type JWTVerifyGetKey } from "jose";
 import type { Logger } from "pino";
 import { Refused } from "../refusal.ts";
@@ -46,7 +47,7 @@ async function readKeys({ status, body }: Response): Promise<unknown> {
   }
   const chunks: Uint8Array[] = [];
   let bytes = 0;
-  for await (const chunk of body ?? []) {
+  for await (const chunk of (body as ReadableStream<Uint8Array> | null) ?? []) {
     bytes += chunk.length;
     if (bytes > MAX_ANSWER_BYTES) throw new Error(`Its answer is over ${MAX_ANSWER_BYTES} bytes`);
     chunks.push(chunk);
