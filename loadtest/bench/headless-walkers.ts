@@ -3,9 +3,9 @@ import { seeded } from "../random.ts";
 import { markOf } from "../regatta/course.ts";
 import { walking } from "../regatta/duties.ts";
 import { HeadlessScene } from "./headless-scene.ts";
+import { PLANK_U } from "./hull-shapes.ts";
 
 const PLANKS = 200;
-const PLANK_U = 2;
 const WALKERS_PER_DECK = 50;
 
 /** A raft as a careless crew would build it: each plank beside any earlier one, so its rim is ragged and it has holes. */

@@ -2,6 +2,8 @@ import { TICK_HZ } from "../../shared/time.ts";
 import { rounded } from "../stats/histogram.ts";
 import { onAllCores } from "./cores.ts";
 import { DISK_ROWS } from "./disk-rows.ts";
+import { FAIRNESS_ROWS } from "./fairness-rows.ts";
+import { HULL_ROWS } from "./hull-rows.ts";
 import { type Finding, percent, type Row } from "./row.ts";
 import type { Bench, Measured } from "./runner.ts";
 import type { Heap } from "./servers/protocol.ts";
@@ -154,7 +156,9 @@ export const ROWS: readonly Row[] = [
     },
   },
   ...SIMULATION_ROWS,
+  ...HULL_ROWS,
   ...STALL_ROWS,
+  ...FAIRNESS_ROWS,
   ...TERRAIN_ROWS,
   ...DISK_ROWS,
   {

@@ -3,6 +3,7 @@ import { DEFAULT_SETTINGS } from "../../../server/config/settings.ts";
 import { attach, createRuntime } from "../../../server/mount.ts";
 import { limitHeapGrowth } from "../../../server/room/limits/memory.ts";
 import type { WorldMap } from "../../../server/sim/index.ts";
+import { COSTLY_SCENE } from "../costly-scene.ts";
 import { listen } from "./listen.ts";
 import { PATCH_RATE } from "./protocol.ts";
 
@@ -22,15 +23,22 @@ export interface ServeOptions {
   /** How many the scene opens. */
   worlds: number;
   map?: WorldMap;
+  costly?: boolean;
   onTick(ms: number, late: boolean): void;
 }
 
 /** Keelson with its default settings, so it saves each world to SQLite once a second. */
-export async function serveKeelson({ onTick, worlds, ...options }: ServeOptions): Promise<Served> {
+export async function serveKeelson({ onTick, worlds, costly, ...options }: ServeOptions): Promise<Served> {
   // As `keelson serve` does.
   limitHeapGrowth();
   const maxWorlds = Math.max(worlds, DEFAULT_SETTINGS.maxWorlds);
-  const runtime = await createRuntime({ ...options, maxWorlds, patchRate: PATCH_RATE, seed: 1 });
+  const runtime = await createRuntime({
+    ...options,
+    ...(costly && COSTLY_SCENE),
+    maxWorlds,
+    patchRate: PATCH_RATE,
+    seed: 1,
+  });
   const { meter, store, rooms } = runtime;
   // This listener is set before `attach`, whose metrics wrap the listener that they find.
   meter.onTick = onTick;

@@ -9,6 +9,7 @@ import { GapMeter } from "./gap-meter.ts";
 import type { Served, ServeOptions } from "./keelson.ts";
 import { listen } from "./listen.ts";
 import { MB, MeasurementWindow, startProfile } from "./measurement.ts";
+import { PaceMeter } from "./pace-meter.ts";
 import type { ControlRequests, ControlResponse, Logged, ServerKind } from "./protocol.ts";
 
 const KEPT_LINES = 5;
@@ -40,6 +41,7 @@ let served: Served | undefined;
 let window: MeasurementWindow | undefined;
 let endProfile: (() => Promise<void>) | undefined;
 let gaps: GapMeter | undefined;
+let pace: PaceMeter | undefined;
 let savesBefore = 0;
 let worlds = 1;
 
@@ -49,6 +51,7 @@ const handlers: ControlRequests = {
     const onTick = (ms: number, late: boolean): void => {
       window?.ticked(ms, late);
       gaps?.look();
+      pace?.look(ms);
     };
     served = await serve(kind, { ...options, log, onTick });
     return served.url;
@@ -74,6 +77,13 @@ const handlers: ControlRequests = {
   async longestGap(world) {
     gaps ??= new GapMeter(() => served?.tickOf?.(world));
     return gaps.take();
+  },
+  async watchPace(world) {
+    pace = new PaceMeter(() => served?.tickOf?.(world));
+  },
+  async pace() {
+    if (!pace) throw new Error("No world's pace is being watched");
+    return pace.read();
   },
   closeWorld: async (world) => served?.closeWorld?.(world),
 };

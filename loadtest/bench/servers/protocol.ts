@@ -27,6 +27,13 @@ export interface Heap {
   entities: number;
 }
 
+/** How well a world kept to its clock. */
+export interface Pace {
+  /** From when each tick was due to when it began. */
+  lateMs: Percentiles;
+  ticksPerSecond: number;
+}
+
 export interface Logged {
   errors: number;
   warnings: number;
@@ -43,6 +50,8 @@ export interface ControlRequests {
     worlds: number;
     /** What a new world is made from, unless its creator names a map. */
     map?: WorldMap;
+    /** Makes new worlds from the costly player's scene. */
+    costly?: boolean;
   }): Promise<string>;
   /** With a file name, the window is also profiled into that file. */
   open(profile: string | undefined): Promise<void>;
@@ -51,6 +60,9 @@ export interface ControlRequests {
   logged(): Promise<Logged>;
   /** The most ms between two ticks of a world since this was last asked. */
   longestGap(world: string): Promise<number>;
+  watchPace(world: string): Promise<void>;
+  /** Since `watchPace`. */
+  pace(): Promise<Pace>;
   /** Resolves once the world is saved and closed. */
   closeWorld(world: string): Promise<void>;
 }
