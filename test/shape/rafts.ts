@@ -1,25 +1,9 @@
-import { box } from "./slow.ts";
+import { planksOf } from "../../loadtest/bench/hull-shapes.ts";
 
-export const squareAt = ({ x, z }) => box(x - 1, z - 1, x + 1, z + 1);
+export { squareAt } from "../../loadtest/bench/hull-shapes.ts";
 
 /** The centres of up to `count` planks in one piece, nearest first, on those squares of the grid that `has` allows. */
-const raft = (has) => (count) => {
-  const found = [[0, 0]];
-  const seen = new Set(["0,0"]);
-  for (const [column, row] of found) {
-    for (const [i, j] of [
-      [column + 1, row],
-      [column, row + 1],
-      [column - 1, row],
-      [column, row - 1],
-    ]) {
-      const fits = Math.hypot(Math.abs(2 * i + 1) + 1, Math.abs(2 * j + 1) + 1) <= 32;
-      if (fits && has(i, j) && !seen.has(`${i},${j}`) && found.length < count) found.push([i, j]);
-      seen.add(`${i},${j}`);
-    }
-  }
-  return found.map(([i, j]) => ({ x: 2 * i + 1, z: 2 * j + 1 }));
-};
+const raft = (has) => (count) => planksOf(count, has);
 
 /** The costliest kinds of raft that a player can build. */
 export const RAFTS = {
