@@ -99,13 +99,29 @@ export interface Placed {
 
 const trees = new WeakMap<Shape, PieceTree[]>();
 
-export function placeShape(shape: Shape, pose: Pose): Placed {
+function treesOf(shape: Shape): PieceTree[] {
   let own = trees.get(shape);
   if (!own) {
     own = [treeOf(piecesOf(shape).map((piece, order) => ({ piece, order })))];
     trees.set(shape, own);
   }
-  return { trees: own, pose };
+  return own;
+}
+
+export const placeShape = (shape: Shape, pose: Pose): Placed => ({ trees: treesOf(shape), pose });
+
+/** A polygon with more corners than this takes a good part of a tick to cut up. */
+const INTRICATE_CORNERS = 256;
+
+/** The top of a tree is the costly part to open, since each of its boxes holds many pieces. */
+const TOP_LEVELS = 6;
+
+/** Does the work on an intricate shape that would otherwise hold up the tick of its first collision. */
+export function prepareForContact(shape: Shape): void {
+  if (!shape.parts.some(({ ring }) => ring.length > INTRICATE_CORNERS)) return;
+  let level = treesOf(shape);
+  for (let depth = 0; depth < TOP_LEVELS; depth++)
+    level = level.flatMap(({ content }) => (Array.isArray(content) ? content : []));
 }
 
 const UNMOVED = offsetOf({ ...ORIGIN, rotation: 0 }, { ...ORIGIN, rotation: 0 });

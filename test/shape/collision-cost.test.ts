@@ -1,4 +1,4 @@
-import { bodyOf, contactOf, pushBoat, Spin, setShape, shoreContact } from "keelson/sim";
+import { bodyAt, bodyOf, contactOf, pushBoat, Spin, setShape, shoreContact } from "keelson/sim";
 import { expect, test } from "vitest";
 import { coast, OFFSHORE } from "../sim/scenes.ts";
 import { countCalls } from "../support/calls.ts";
@@ -61,6 +61,15 @@ test("a raft that has lost a plank meets the shore for under a third of what a n
     callsOf(() => expect(shoreContact(terrain, raft)).toBeDefined()),
   );
   expect(again / first).toBeLessThan(1 / 3);
+});
+
+test("an intricate hull is cut up when it is given its shape, and not in the tick of its first collision", () => {
+  const world = coast();
+  const boat = world.spawn("plank_raft", OFFSHORE);
+  const shaping = callsOf(() => setShape(boat, INTRICATE.star(1024, 30)));
+  const aground = bodyAt(boat, { x: 29.99, z: 0 });
+  const meeting = callsOf(() => expect(shoreContact(world.terrain, aground)).toBeDefined());
+  expect(meeting / shaping).toBeLessThan(0.05);
 });
 
 test.each(Object.keys(INTRICATE))(

@@ -1,6 +1,7 @@
 import { toWorld } from "../../../shared/frames.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import { MAX_PLATFORM_RADIUS_U } from "../../../shared/geometry.ts";
+import { prepareForContact } from "../../../shared/shape/piece-tree.ts";
 import type { Shape } from "../../../shared/shape/shape.ts";
 import type { Tag } from "../../../shared/tags.ts";
 import { TICK_S, ticksIn } from "../../../shared/time.ts";
@@ -148,6 +149,7 @@ export class Entity {
   /** @internal A shape brings its own radius. */
   resize(radius: number, geometry: Shape | undefined): void {
     if (geometry?.text !== this.geometry?.text && !this.removed) this.world.unsettle(this);
+    if (geometry) prepareForContact(geometry);
     this.geometry = geometry;
     this.#radius = geometry?.radius ?? radius;
     this.world.space.file(this);

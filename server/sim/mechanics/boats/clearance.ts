@@ -139,8 +139,6 @@ export function refit(boat: Entity): boolean {
   const size = shapeOf(boat) ?? boat.radius;
   const before = previousSize(boat, size);
   if (before === size) return false;
-  // This cuts a new shape into pieces, which would otherwise hold up the tick of its first collision.
-  thicknessOf(boat);
   if (makeRoom(boat, typeof size === "number") || typeof size === "number") return true;
   setShape(boat, typeof before === "number" ? undefined : before);
   if (typeof before === "number") boat.radius = before;
