@@ -14,11 +14,32 @@ const alias = [
 ];
 
 const suite = (name: string, options: ProjectConfig) => ({
-  test: { name, alias, testTimeout: 60_000, hookTimeout: 60_000, ...options },
+  test: {
+    name,
+    alias,
+    // These limits are for a test that hangs, so they leave room for a busy machine.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    expect: { poll: { timeout: 50_000 } },
+    // No failure is tried again, only an attempt that test/support/window.ts finds too slow to prove anything.
+    retry: { count: 3, condition: /^The scene overran its time limit/ },
+    ...options,
+  },
 });
 
+const BUILD = "test/support/build.setup.ts";
+const INSTALL = "test/package/install.setup.ts";
 const OWN_SUITES = "test/{services,browser,package}/**";
 const LONG = "test/**/*.long.test.ts";
+
+/** The tests that read `SOAK`, and then repeat themselves more often. */
+const SOAKS = [
+  "test/services/{backend,churn,kills,store-faults}.test.ts",
+  "test/chaos/chaos.long.test.ts",
+  "test/host/replication.long.test.ts",
+  "test/netsim/targets.long.test.ts",
+  "test/package/{dev,install}.test.ts",
+];
 
 /**
  * A worker runs one file after another, so it loads and warms up the source once, and not for each file. A test must
@@ -31,13 +52,27 @@ export default defineConfig({
     // The default leaves a core free, which on a machine with two is half of it.
     maxWorkers: "100%",
     projects: [
-      suite("unit", { include: ["test/**/*.test.ts"], exclude: [OWN_SUITES, LONG], ...SHARED_WORKERS }),
-      // The limit is for a test that hangs. On a busy machine the slowest sound ones take over a minute.
-      suite("long", { include: [LONG], exclude: [OWN_SUITES], testTimeout: 180_000, ...SHARED_WORKERS }),
-      // Their hooks install packages and delete them again, which on a slow disk takes minutes.
-      ...["services", "browser", "package"].map((name) =>
-        suite(name, { include: [`test/${name}/**/*.test.ts`], fileParallelism: false, hookTimeout: 600_000 }),
-      ),
+      suite("unit", {
+        include: ["test/**/*.test.ts"],
+        exclude: [OWN_SUITES, LONG],
+        testTimeout: 60_000,
+        ...SHARED_WORKERS,
+      }),
+      suite("long", { include: [LONG], exclude: [OWN_SUITES], ...SHARED_WORKERS }),
+      suite("services", { include: ["test/services/**/*.test.ts"], globalSetup: [BUILD] }),
+      suite("browser", { include: ["test/browser/**/*.test.ts"], globalSetup: [BUILD], ...SHARED_WORKERS }),
+      suite("package", {
+        include: ["test/package/**/*.test.ts"],
+        globalSetup: [BUILD, INSTALL],
+        testTimeout: 900_000,
+        ...SHARED_WORKERS,
+      }),
+      suite("soak", {
+        include: SOAKS,
+        env: { SOAK: "1" },
+        globalSetup: [BUILD, INSTALL],
+        testTimeout: 1_800_000,
+      }),
     ],
   },
 });

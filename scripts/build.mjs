@@ -1,27 +1,17 @@
 // Builds dist/: the entry points with their types, the command line and the browser game.
 // With --if-stale it does nothing when dist/ is newer than every source file.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isBuildFresh, STAMP } from "./build-stamp.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const STAMP = "dist/.built";
-const SOURCES = ["shared", "server", "client-sdk", "loadtest", "examples"].filter(existsSync);
 
 const TRAIN = "examples/train.ts --noCheck --noResolve --target es2023 --outDir dist/examples".split(" ");
 
-function isFresh() {
-  if (!existsSync(STAMP)) return false;
-  const built = statSync(STAMP).mtimeMs;
-  const files = SOURCES.flatMap((folder) =>
-    readdirSync(folder, { recursive: true }).map((file) => join(folder, file)),
-  );
-  return files.every((file) => statSync(file).mtimeMs <= built);
-}
-
-if (!(process.argv.includes("--if-stale") && isFresh())) {
+if (!(process.argv.includes("--if-stale") && isBuildFresh())) {
   rmSync("dist", { recursive: true, force: true });
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "-p", "tsconfig.build.json"], { stdio: "inherit" });

@@ -4,6 +4,7 @@ import type { AddressInfo } from "node:net";
 import { connect, KeelsonError } from "keelson/client";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { WebSocketServer } from "ws";
+import { freePort } from "../support/ports.ts";
 import { startServer, until } from "../support/server.ts";
 
 async function httpServer(handler: RequestListener, port = 0) {
@@ -84,7 +85,7 @@ test("a join that is refused on the socket prints nothing", async () => {
 });
 
 test("a client comes back by itself when the server restarts, and gives up when told to", async () => {
-  const first = await startServer();
+  const first = await startServer({ port: await freePort() });
   const [patient, impatient] = [await first.join(), await first.join({ reconnectMs: 0 })];
   const { id } = patient.me;
   await first.close();

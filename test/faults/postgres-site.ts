@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { freePort } from "../services/programs.ts";
 import { startTcpProxy } from "../services/tcp-proxy.ts";
+import { freePort } from "../support/ports.ts";
 import type { Disk } from "./disk.ts";
 import { PostgresServer } from "./postgres-server.ts";
 import { type Fault, FILE_SIZE_LIMIT_BYTES, type Site } from "./site.ts";

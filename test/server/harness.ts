@@ -4,8 +4,10 @@ import { Client, type Room } from "@colyseus/sdk";
 import type { Game } from "keelson/client";
 import { expect, onTestFinished } from "vitest";
 import WebSocket from "ws";
+import { Directory } from "../../server/room/worlds/directory.ts";
 import type { WorldState } from "../../shared/schema.ts";
 import { startTcpProxy } from "../services/tcp-proxy.ts";
+import { holdCalls } from "../support/hold.ts";
 import { handlesOn, until } from "../support/server.ts";
 
 /** The rest of a frame's first byte is modifiers. */
@@ -50,13 +52,22 @@ export function worldOn({ admin }: Handles, name = "harbour") {
 
 /** Has a player act as soon as it is free to. */
 export const actWhenAble = (game: Game, ...action: Parameters<Game["act"]>) =>
-  expect.poll(() => game.act(...action), { timeout: 20_000 }).toEqual({ ok: true });
+  expect.poll(() => game.act(...action)).toEqual({ ok: true });
 
 /** The same server by way of a line that the test can cut or silence. */
 export async function overFaultyLine({ url }: Handles, limits = {}) {
   const line = await startTcpProxy({ host: "127.0.0.1", port: Number(new URL(url).port) }, limits);
   onTestFinished(() => line.close());
   return { ...handlesOn(`http://127.0.0.1:${line.port}`), line };
+}
+
+/** Makes requests for `count` different worlds, none of which starts to open before all have arrived. */
+export async function allAtOnce<T>(count: number, requests: () => Promise<T>) {
+  const searches = holdCalls(Directory.prototype, "find");
+  const answers = requests();
+  await until(() => searches.count() === count);
+  searches.release();
+  return answers;
 }
 
 export async function matchmake(
@@ -126,7 +137,7 @@ export async function readiness(url: string) {
 /** Waits until the world has run for so many more ticks, as a client sees it. */
 export async function ticksPass(game: Game, ticks: number) {
   const due = game.tick + ticks;
-  await until(() => game.tick >= due, 20_000 + ticks * 50);
+  await until(() => game.tick >= due, 50_000 + ticks * 50);
 }
 
 /** Resolves with the code of the error that next costs a client its connection. */

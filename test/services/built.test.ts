@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { matchmake, nextLoss, readiness } from "../server/harness.ts";
+import { freePort } from "../support/ports.ts";
 import { handlesOn, spawnServer } from "../support/server.ts";
-import { freePort, startNginx } from "./programs.ts";
+import { startNginx } from "./programs.ts";
 
 const BUILT = fileURLToPath(new URL("../../dist/server/cli/main.js", import.meta.url));
 

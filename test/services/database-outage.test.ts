@@ -1,11 +1,10 @@
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { metric, nextLoss, readiness, ticksPass, worldOn } from "../server/harness.ts";
 import { outsider } from "../store/harness.ts";
+import { freePort } from "../support/ports.ts";
 import { spawnServer, startServer, until } from "../support/server.ts";
 import { behindProxy, freshDatabase } from "./postgres.ts";
-import { freePort, startRedis } from "./programs.ts";
-
-vi.setConfig({ testTimeout: 120_000 });
+import { startRedis } from "./programs.ts";
 
 test.each(["cut", "freeze"] as const)(
   "with the database's line %s, a lone server plays on, says so, and saves when it is back",

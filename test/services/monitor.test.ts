@@ -3,9 +3,7 @@ import { launchChromium } from "../browser/chromium.ts";
 import { nextLoss } from "../server/harness.ts";
 import { ADMIN_TOKEN, startServer } from "../support/server.ts";
 
-test("an operator opens the monitor in a browser, inspects a world and closes it", {
-  timeout: 180_000,
-}, async () => {
+test("an operator opens the monitor in a browser, inspects a world and closes it", async () => {
   const server = await startServer();
   const game = await server.join();
   const browser = await launchChromium();

@@ -2,8 +2,9 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { matchmake } from "../server/harness.ts";
+import { freePort } from "../support/ports.ts";
 import { until } from "../support/server.ts";
-import { freePort, startNginx } from "./programs.ts";
+import { startNginx } from "./programs.ts";
 
 /** A server that echoes each request's path and body, or with `silent` accepts it and says nothing. */
 async function upstream(silent: (path: string) => boolean) {

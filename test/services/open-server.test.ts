@@ -1,13 +1,12 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { nextLoss, ticksPass } from "../server/harness.ts";
 import { ADA, BOB, listPlayers, operate, visitor } from "../server/visitors.ts";
+import { freePort } from "../support/ports.ts";
 import { spawnServer, tempDir, until } from "../support/server.ts";
 import { freshDatabase, query } from "./postgres.ts";
-import { freePort, startRedis } from "./programs.ts";
-
-vi.setConfig({ testTimeout: 240_000 });
+import { startRedis } from "./programs.ts";
 
 test("a cluster shares its bans, its list of players and its count of an address's worlds", async () => {
   const [database, redis, ...ports] = await Promise.all([

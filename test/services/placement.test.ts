@@ -1,12 +1,11 @@
 import { Redis } from "ioredis";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { LOAD_CHANNEL } from "../../server/room/worlds/placement.ts";
 import { matchmake, metric } from "../server/harness.ts";
+import { freePort } from "../support/ports.ts";
 import { CLI, spawnServer, until } from "../support/server.ts";
 import { freshDatabase } from "./postgres.ts";
-import { freePort, startRedis } from "./programs.ts";
-
-vi.setConfig({ testTimeout: 180_000 });
+import { startRedis } from "./programs.ts";
 
 /** Blocks the event loop for nine tenths of the time, and takes no CPU from the other process. */
 const BURDEN = `data:text/javascript,

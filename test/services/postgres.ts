@@ -16,10 +16,20 @@ export async function query(url: string, text: string, values: unknown[] = []): 
   }
 }
 
+/** A connection that stays open, with its locks, until the current test ends. */
+export async function session(url: string): Promise<pg.Client> {
+  const client = new pg.Client({ connectionString: url }).on("error", () => undefined);
+  await client.connect();
+  onTestFinished(() => client.end());
+  return client;
+}
+
 /** The URL of an empty database, which is dropped when the current test ends. */
 export async function freshDatabase(): Promise<string> {
   const name = `keelson_test_${randomBytes(8).toString("hex")}`;
   await query(SERVER_URL, `create database ${name}`);
+  // Nothing kills this server, and a commit that waits for a busy disk can cost a test its lease.
+  await query(SERVER_URL, `alter database ${name} set synchronous_commit = off`);
   onTestFinished(async () => void (await query(SERVER_URL, `drop database ${name} with (force)`)));
   const url = new URL(SERVER_URL);
   url.pathname = `/${name}`;

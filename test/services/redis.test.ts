@@ -2,9 +2,10 @@ import { Redis } from "ioredis";
 import { expect, onTestFinished, test } from "vitest";
 import { checkRedis } from "../../server/redis-check.ts";
 import { readiness, ticksPass } from "../server/harness.ts";
+import { freePort } from "../support/ports.ts";
 import { spawnServer, startServer, until } from "../support/server.ts";
 import { freshDatabase } from "./postgres.ts";
-import { freePort, startRedis } from "./programs.ts";
+import { startRedis } from "./programs.ts";
 
 const user = (rules: string) => ["--user", "default", "on", "nopass", ...rules.split(" ")];
 

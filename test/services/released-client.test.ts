@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { connect } from "../fixtures/clients/client-0.1.0.js";
 import { connect as connect9dba031 } from "../fixtures/clients/client-9dba031.js";
+import { freePort } from "../support/ports.ts";
 import { spawnServer, until } from "../support/server.ts";
 
 // Pages that are open, and games that have shipped, keep the client library that they were built with.
@@ -13,7 +14,7 @@ const CLIENTS = [
 test.each(CLIENTS)(
   "the client of %s walks, hops aboard, acts, hears events, and is back after a restart or a kill",
   async (_, connect) => {
-    const first = await spawnServer();
+    const first = await spawnServer({ PORT: String(await freePort()) });
     const game = await connect(first.url, { name: "Ada", movementPrediction: true });
     onTestFinished(() => game.leave());
     const { id } = game.me;

@@ -1,12 +1,11 @@
 import { Client } from "@colyseus/sdk";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { largeMap } from "../../loadtest/bench/large-maps.ts";
 import { connect as connectReleased } from "../fixtures/clients/client-0.1.0.js";
 import { metric, overFaultyLine } from "../server/harness.ts";
 import { startServer, until } from "../support/server.ts";
 
 // These wait out real downloads, and the server's real time limits.
-vi.setConfig({ testTimeout: 240_000 });
 
 const KBIT_256 = { downBytesPerSecond: 32_000 };
 const TOO_SLOW = 'keelson_refusals_total{reason="too_slow"}';

@@ -9,6 +9,8 @@ export interface TcpProxy {
   cut(): void;
   /** Passes nothing and closes nothing, like a frozen server or a network that loses every packet. */
   freeze(): void;
+  /** Whether something was sent while it was frozen, and has not been passed on. */
+  isHolding(): boolean;
   /** Ends either fault. What was sent while frozen now arrives, late. */
   restore(): void;
   close(): Promise<void>;
@@ -69,6 +71,7 @@ export async function startTcpProxy(
     port: (server.address() as AddressInfo).port,
     cut,
     freeze: () => enter("frozen", (socket) => socket.pause()),
+    isHolding: () => [...sockets].some((socket) => socket.readableLength > 0),
     restore: () => enter("open", (socket) => socket.resume()),
     async close() {
       cut();

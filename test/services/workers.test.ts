@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { freePort } from "../support/ports.ts";
 import { CLI, spawnServer, tempDir, until } from "../support/server.ts";
-import { freePort } from "./programs.ts";
 
 /** Runs `keelson serve` in two workers, as PM2's cluster mode does. */
 async function twoWorkers(ports: number[]) {
@@ -21,7 +21,7 @@ async function twoWorkers(ports: number[]) {
 test("a second worker on one port is refused, and told what to do", async () => {
   const port = await freePort();
   const server = await twoWorkers([port, port]);
-  await until(() => server.lines.includes("exit 1"), 50_000);
+  await until(() => server.lines.includes("exit 1"));
   expect(server.lines.join("\n")).toMatch(
     /^keelson: PORT \d+ .*node:cluster.*its own PORT and PUBLIC_ADDRESS/m,
   );
@@ -31,7 +31,7 @@ test("a second worker on one port is refused, and told what to do", async () => 
 
 test("workers on ports of their own both serve", async () => {
   const server = await twoWorkers(await Promise.all([freePort(), freePort()]));
-  await until(() => server.listening().length === 2, 50_000);
+  await until(() => server.listening().length === 2);
   for (const line of server.listening())
     expect((await fetch(`${JSON.parse(line).url}/healthz`)).status).toBe(200);
 });

@@ -102,7 +102,7 @@ export async function seed(store: Store, ...states: Partial<State>[]): Promise<v
 }
 
 export function until(check: () => unknown): Promise<unknown> {
-  return vi.waitFor(check, { timeout: 20_000, interval: 10 });
+  return vi.waitFor(check, { timeout: 50_000, interval: 10 });
 }
 
 /** The ids of the saves that have this mark, newest first. */

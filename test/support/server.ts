@@ -4,20 +4,25 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as pause } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { type KeelsonOptions, serve } from "keelson";
 import { type ConnectOptions, connect } from "keelson/client";
 import { pino } from "pino";
 import { onTestFinished, vi } from "vitest";
+import { isBuildFresh } from "../../scripts/build-stamp.mjs";
 
 export const ADMIN_TOKEN = "test-admin-token";
 
-/** Node's arguments for running the command line from source, in one process. */
-export const CLI = [
-  "--import",
-  new URL("../../node_modules/tsx/dist/loader.mjs", import.meta.url).href,
-  fileURLToPath(new URL("../../server/cli/main.ts", import.meta.url)),
-];
+const fromRoot = (path: string) => new URL(`../../${path}`, import.meta.url);
+
+/** Node's arguments for running TypeScript. */
+export const TSX = ["--import", fromRoot("node_modules/tsx/dist/loader.mjs").href];
+
+/** Node's arguments for running the command line: the build if it is up to date, which starts in half the time. */
+export const CLI = isBuildFresh()
+  ? [fileURLToPath(fromRoot("dist/server/cli/main.js"))]
+  : [...TSX, fileURLToPath(fromRoot("server/cli/main.ts"))];
 
 /** A machine's own database or cluster must never be what a test runs against. */
 const ISOLATED = { DATABASE_URL: "", REDIS_URL: "", PUBLIC_ADDRESS: "", JWT_SECRET: "", HOST: "" };
@@ -29,9 +34,15 @@ export function tempDir() {
   return dir;
 }
 
-/** Waits for a condition, and returns its value. */
-export const until = <T>(condition: () => T | Promise<T>, timeout = 20_000) =>
-  vi.waitUntil(condition, { timeout, interval: 10 });
+/** Waits for a condition, and returns its value. One that makes a request is tried less often, to spare the CPU. */
+export const until = <T>(condition: () => T | Promise<T>, timeout = 50_000) =>
+  vi.waitUntil(
+    () => {
+      const result = condition();
+      return result instanceof Promise ? result.then((value) => value || pause(40, value)) : result;
+    },
+    { timeout, interval: 10 },
+  );
 
 /** The handles that a test has on a server at `url`. */
 export function handlesOn(url: string) {
