@@ -20,24 +20,24 @@ export function launchChromium(): Promise<Browser> {
   });
 }
 
-/** In a process of its own, since Vite would take the test runner's NODE_ENV for the build's. */
-async function vite(...args: string[]): Promise<void> {
-  await promisify(execFile)(process.execPath, ["node_modules/vite/bin/vite.js", "build", ...args], {
-    cwd: ROOT,
-    env: { ...process.env, NODE_ENV: "production" },
-  });
+/** A script for a page to start with. At 60 frames a second, drawing in software would take every core that the machine has. */
+export function limitFrameRate() {
+  window.requestAnimationFrame = (draw) => window.setTimeout(() => draw(performance.now()), 1000 / 15);
+  window.cancelAnimationFrame = (id) => clearTimeout(id);
 }
 
-export const buildDemo = (): Promise<void> =>
-  vite("examples/browser-game", "--emptyOutDir", "--outDir", join(ROOT, "dist/demo"));
-
 /** Builds a page outside the repository into its `dist`, on the library's source. */
-export function buildPage(folder: string): Promise<void> {
+export async function buildPage(folder: string): Promise<void> {
   const alias = {
     "keelson/client": join(ROOT, "client-sdk/index.ts"),
     "keelson/pixi": join(ROOT, "client-sdk/pixi/index.ts"),
     "pixi.js": join(ROOT, "node_modules/pixi.js/lib/index.mjs"),
   };
   writeFileSync(join(folder, "vite.config.mjs"), `export default ${JSON.stringify({ resolve: { alias } })}`);
-  return vite(folder, "--base", "./");
+  // In a process of its own, since Vite would take the test runner's NODE_ENV for the build's.
+  const args = ["node_modules/vite/bin/vite.js", "build", folder, "--base", "./"];
+  await promisify(execFile)(process.execPath, args, {
+    cwd: ROOT,
+    env: { ...process.env, NODE_ENV: "production" },
+  });
 }

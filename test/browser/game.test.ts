@@ -1,16 +1,13 @@
 import type { Browser } from "playwright-core";
-import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { buildDemo, launchChromium } from "./chromium.ts";
-import { eventually, openHarbour, PATIENCE_MS, PHONE } from "./harbour.ts";
-
-vi.setConfig({ testTimeout: 4 * PATIENCE_MS, hookTimeout: 2 * PATIENCE_MS });
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { launchChromium } from "./chromium.ts";
+import { eventually, openHarbour, PHONE } from "./harbour.ts";
 
 /** On land, due west of the sloop's mast, which stops a walker who holds east. */
 const QUAY = { x: 10, z: 0 };
 
 let browser: Browser;
 beforeAll(async () => {
-  await buildDemo();
   browser = await launchChromium();
 });
 afterAll(() => browser?.close());

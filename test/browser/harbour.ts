@@ -2,6 +2,7 @@ import type { Point } from "keelson/client";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
 import { type handlesOn, spawnServer } from "../support/server.ts";
+import { limitFrameRate } from "./chromium.ts";
 
 export const PATIENCE_MS = 60_000;
 
@@ -124,6 +125,7 @@ export function visit(browser: Browser, server: ReturnType<typeof handlesOn>) {
       const context = await browser.newContext(device);
       onTestFinished(() => context.close());
       context.setDefaultTimeout(PATIENCE_MS);
+      await context.addInitScript(limitFrameRate);
       context.on("request", (request) => checkAddress(request.url()));
       const page = await context.newPage();
       page.on("websocket", (socket) => checkAddress(socket.url()));

@@ -4,14 +4,12 @@ import { join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { loadMap } from "keelson";
 import type { Browser } from "playwright-core";
-import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, expect, test } from "vitest";
 import { startServer, tempDir } from "../support/server.ts";
 import { launchChromium } from "./chromium.ts";
-import { eventually, PATIENCE_MS, visit } from "./harbour.ts";
+import { eventually, visit } from "./harbour.ts";
 import { heard, market } from "./market.ts";
 import { buildManualPage, coloursAt, png, writeFiles } from "./own-page.ts";
-
-vi.setConfig({ testTimeout: 4 * PATIENCE_MS, hookTimeout: 2 * PATIENCE_MS });
 
 const [RED, GREEN, BLUE, WHITE, BROWN, PINK] = ["ff0000", "00ff00", "0000ff", "ffffff", "804000", "ff00ff"];
 const [ACROSS, DOWN, DIAGONAL] = [2 ** 31, 2 ** 30, 2 ** 29];
@@ -137,7 +135,7 @@ test("a world that was saved with other terrain is drawn plain, and not with til
 });
 
 test("a prefab's look is an image, a function or a clear default", async () => {
-  const { tab, spawn } = await openMarket();
+  const { tab, spawn, server } = await openMarket();
   await spawn("stall", 5, 10, { rotation: Math.PI / 2 });
   await spawn("lantern", 10, 11);
   const statue = await spawn("statue", 6, 11.5);
@@ -159,8 +157,15 @@ test("a prefab's look is an image, a function or a clear default", async () => {
     ["a", "00ffff"],
     ["d", BLUE],
   ] as const) {
-    await tab.page.keyboard.press(key, { delay: 200 });
-    await eventually(leftOfMe).toEqual([colour]);
+    await eventually(async () => {
+      // On a busy machine a tap can be missed, or carry the player far.
+      await tab.page.keyboard.press(key, { delay: 200 });
+      await tab.page.waitForFunction(() => !window.keelson.game.me.hasTag("walking"));
+      const seen = await leftOfMe();
+      if (seen[0] !== colour)
+        await server.admin("PATCH", `/harbour/entities/${await tab.id()}`, { x: 8, z: 9 });
+      return seen;
+    }).toEqual([colour]);
   }
 });
 

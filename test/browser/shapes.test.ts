@@ -1,12 +1,10 @@
 import { fileURLToPath } from "node:url";
 import type { Point } from "keelson/client";
 import type { Browser } from "playwright-core";
-import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { buildDemo, launchChromium } from "./chromium.ts";
-import { eventually, openHarbour, PATIENCE_MS, type Tab } from "./harbour.ts";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { launchChromium } from "./chromium.ts";
+import { eventually, openHarbour, type Tab } from "./harbour.ts";
 import { coloursAt } from "./own-page.ts";
-
-vi.setConfig({ testTimeout: 4 * PATIENCE_MS, hookTimeout: 2 * PATIENCE_MS });
 
 /** Open water, with no rock or shore in sight. */
 const AT_SEA = { x: 160, z: 0 };
@@ -15,7 +13,6 @@ const off = (x: number, z: number): Point => ({ x: AT_SEA.x + x, z: AT_SEA.z + z
 
 let browser: Browser;
 beforeAll(async () => {
-  await buildDemo();
   browser = await launchChromium();
 });
 afterAll(() => browser?.close());

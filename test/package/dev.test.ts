@@ -6,8 +6,10 @@ import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { connect } from "keelson/client";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { scratch } from "../config/scratch.ts";
+import { until } from "../support/server.ts";
+import { SOAK } from "../support/soak.ts";
 
 const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const KEELSON = fromRoot("dist/server/cli/main.js");
@@ -44,8 +46,6 @@ const GAME = {
   "maps/terrain.xml": readFileSync(fromRoot("maps/terrain.xml"), "utf8"),
 };
 
-const until = <T>(check: () => T) => vi.waitUntil(check, { timeout: 45_000, interval: 20 });
-
 const dev = (folder: string, ...flags: string[]) =>
   start(folder, process.execPath, KEELSON, "dev", "--port", "0", ...flags);
 
@@ -65,13 +65,15 @@ function start(folder: string, command: string, ...args: string[]) {
     return lines.splice(0, await until(end)).join("\n");
   }
   /** Saves as many editors do, by renaming a new file over the old. */
-  function edit(name: string, from: string | RegExp, to: string) {
+  function save(name: string, text: string) {
     const path = join(folder, name);
-    writeFileSync(`${path}~`, readFileSync(path, "utf8").replace(from, to));
+    writeFileSync(`${path}~`, text);
     renameSync(`${path}~`, path);
     return outcome();
   }
-  return { outcome, edit, stop, closed, lines, log, pid: child.pid! };
+  const edit = (name: string, from: string | RegExp, to: string) =>
+    save(name, readFileSync(join(folder, name), "utf8").replace(from, to));
+  return { outcome, edit, save, stop, closed, lines, log, pid: child.pid! };
 }
 
 async function playing() {
@@ -106,7 +108,7 @@ test("an edit to a plugin, to what it imports or to the config brings the player
   await edit("maps/starter.tmx", /$/, "\n");
   expect([await add(), game.me.id]).toEqual([71, id]);
   expect(await stop()).toBe(0);
-}, 120_000);
+});
 
 test("a changed map or tileset makes a fresh world with new ids, and the old one can be brought back", async () => {
   const { folder, edit, game, add, stop } = await playing();
@@ -129,7 +131,7 @@ test("a changed map or tileset makes a fresh world with new ids, and the old one
   const old = await connect(/http:\S+/.exec(await dev(folder).outcome())![0], { token: game.token });
   onTestFinished(() => old.leave());
   expect([old.me.id <= lastId, old.me.fields]).toMatchObject([true, { tally: 1 }]);
-}, 120_000);
+});
 
 test("an object that was left out of the map appears once a plugin has its prefab", async () => {
   const { edit, game, add } = await playing();
@@ -143,7 +145,7 @@ test("an object that was left out of the map appears once a plugin has its prefa
   const said = await edit("plugin.ts", "[add]", '[add], prefabs: [{ name: "stall", build() {} }]');
   expect([said, await add()]).toEqual([expect.stringContaining("starts afresh"), 1]);
   expect([...game.entities.values()].map(({ prefab }) => prefab)).toContain("stall");
-}, 120_000);
+});
 
 test("after a slip in a field's name, the log says how to get its data back", async () => {
   const { folder, edit, game, add, stop, log } = await playing();
@@ -159,7 +161,7 @@ test("after a slip in a field's name, the log says how to get its data back", as
   const old = await connect(/http:\S+/.exec(await dev(folder).outcome())![0], { token: game.token });
   onTestFinished(() => old.leave());
   expect(old.me.fields).toMatchObject({ tally: 1 });
-}, 120_000);
+});
 
 const lineOf = (name: keyof typeof GAME, text: string) =>
   String(GAME[name])
@@ -203,25 +205,27 @@ const MISTAKES: [file: keyof typeof GAME, from: string, to: string, line: number
 ];
 
 test("each mistake is shown with its file and line, and nobody is disconnected by it", async () => {
-  const { folder, edit, game, add, outcome } = await playing();
+  const { folder, edit, save, game, add } = await playing();
   // Once it has been saved, the world holds a tally.
   await edit("plugin.ts", /$/, "\n");
   let count = await add();
-  for (const [file, from, to, line, cause] of MISTAKES) {
-    const good = readFileSync(join(folder, file));
+  const originals = new Map(MISTAKES.map(([file]) => [file, readFileSync(join(folder, file), "utf8")]));
+  for (const [at, [file, from, to, line, cause]] of MISTAKES.entries()) {
+    const good = originals.get(file)!;
     const drops: unknown[] = [];
     const stopListening = game.on("connection", (state) => drops.push(state));
-    const said = await edit(file, from, to);
+    const said = await save(file, good.replace(from, to));
     expect.soft(said).toContain(`keelson: ${file}:${line}: `);
     expect.soft(said).toContain(cause);
     expect(said).toContain("The last good version keeps running");
     expect([await add(), drops]).toEqual([++count!, []]);
     stopListening();
-    writeFileSync(join(folder, file), good);
-    expect(await outcome()).toContain("Serving");
+    // Each save starts a process, so outside a soak the next mistake in a file takes the place of this one.
+    if (!SOAK && MISTAKES[at + 1]?.[0] === file) continue;
+    expect(await save(file, good)).toContain("Serving");
     expect(await add()).toBe(++count!);
   }
-}, 300_000);
+});
 
 test("a game that starts broken is served once the missing file is made, and a hung load gives way to the next edit", async () => {
   const { "lib/step.js": step, ...rest } = GAME;
@@ -235,7 +239,7 @@ test("a game that starts broken is served once the missing file is made, and a h
   writeFileSync(join(folder, "lib/step.js"), `${step}console.error("looping");\nfor (;;);`);
   await until(() => lines.includes("looping"));
   expect(await edit("lib/step.js", "for (;;);", "")).toContain("Serving");
-}, 120_000);
+});
 
 test("--fresh gets past a plugin that refuses the saved world, and a kill leaves no process behind", async () => {
   const { folder, stop } = await playing();
@@ -248,7 +252,7 @@ test("--fresh gets past a plugin that refuses the saved world, and a kill leaves
   const fresh = dev(folder, "--fresh", "--beside", `"${process.execPath}" -e "setInterval(() => {}, 1000)"`);
   expect(await fresh.outcome()).toMatch(/starts afresh.*Serving/s);
   expect(await fresh.stop()).toBe(0);
-}, 120_000);
+});
 
 test("what a map leaves out is shown with its file and line", async () => {
   const { outcome, edit } = dev(dirname(scratch(GAME)));
@@ -258,7 +262,7 @@ test("what a map leaves out is shown with its file and line", async () => {
     ["maps/terrain.xml", '"shallow"', '"shalow"'],
   ] as const)
     expect(await edit(file, from, to)).toContain(`keelson: ${file}:${lineOf(file, from)}: `);
-}, 120_000);
+});
 
 test("a page that is not built yet is waited for", async () => {
   const folder = dirname(scratch({ "keelson.json": { map: "open-sea", pageDir: "page/dist" } }));
@@ -268,7 +272,7 @@ test("a page that is not built yet is waited for", async () => {
   writeFileSync(join(folder, "page/dist/index.html"), "mine");
   const [url] = /http:\S+/.exec(await outcome())!;
   expect(await (await fetch(url)).text()).toBe("mine");
-}, 120_000);
+});
 
 test("closing the terminal saves the world", async () => {
   const { folder, game, pid, closed } = await playing();
@@ -277,7 +281,7 @@ test("closing the terminal saves the world", async () => {
   const again = await connect(/http:\S+/.exec(await dev(folder).outcome())![0], { token: game.token });
   onTestFinished(() => again.leave());
   expect(again.me.fields).toMatchObject({ tally: 1 });
-}, 120_000);
+});
 
 test("a signal to npm alone, as from an editor's stop button, leaves no process behind", async () => {
   // With a second command, no shell hands its process over to the first.
@@ -286,7 +290,7 @@ test("a signal to npm alone, as from an editor's stop button, leaves no process 
   const [url] = /http:\S+/.exec(await outcome())!;
   await stop();
   await expect(fetch(url)).rejects.toThrow();
-}, 120_000);
+});
 
 test("a port that is taken ends it with the cause", async () => {
   const taken = createServer().listen(0, "127.0.0.1");

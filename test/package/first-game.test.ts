@@ -1,10 +1,11 @@
 import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PNG } from "pngjs";
-import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { launchChromium } from "../browser/chromium.ts";
+import { afterAll, expect, inject, onTestFinished, test, vi } from "vitest";
+import { launchChromium, limitFrameRate } from "../browser/chromium.ts";
 import { blocksOf } from "../support/manual.ts";
-import { pack, run, scratch, startIn } from "./project.ts";
+import { freePort } from "../support/ports.ts";
+import { run, scratch, startIn } from "./project.ts";
 
 const dir = scratch();
 afterAll(() => rmSync(dir, { recursive: true, force: true }));
@@ -29,10 +30,10 @@ function follow(game: string, ...names: string[]) {
 }
 
 test("from the packed package, the manual leads to a game with its own art, map, mechanic and shop", async () => {
-  const start = shell("start").replace("/path/to/keelson-0.3.0.tgz", await pack(dir));
+  const start = shell("start").replace("/path/to/keelson-0.3.0.tgz", inject("tarball"));
   await run(dir, "sh", "-ec", `export npm_config_prefer_offline=true npm_config_audit=false\n${start}`);
   const game = join(dir, "my-game");
-  appendFileSync(join(game, ".env"), "PORT=0\n");
+  appendFileSync(join(game, ".env"), `PORT=${await freePort()}\n`);
   const dev = await startIn(game, "npm", "run", "dev");
   onTestFinished(async () => void (await dev.stop()));
   const reloads = () => dev.lines.filter((line) => line.includes("keelson: Serving")).length;
@@ -45,6 +46,7 @@ test("from the packed package, the manual leads to a game with its own art, map,
   const browser = await launchChromium();
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 800, height: 600 } });
+  await page.addInitScript(limitFrameRate);
   page.setDefaultTimeout(PATIENCE.timeout);
   const errors: Error[] = [];
   page.on("pageerror", (error) => errors.push(error));
@@ -89,7 +91,7 @@ test("from the packed package, the manual leads to a game with its own art, map,
 
   await dev.stop();
   await run(game, "npm", "test");
-  const shipped = await startIn(game, "env", `PORT=${new URL(dev.url).port}`, "npm", "start");
+  const shipped = await startIn(game, "npm", "start");
   onTestFinished(async () => void (await shipped.stop()));
   await page.reload();
   await pearls(47);
@@ -100,4 +102,4 @@ test("from the packed package, the manual leads to a game with its own art, map,
     await page.reload();
     await page.getByText(image).waitFor();
   }
-}, 1_200_000);
+});

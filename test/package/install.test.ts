@@ -2,8 +2,10 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, write
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "vite";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { install, keelson, pack, ROOT, run, scratch, serveIn, typecheck } from "./project.ts";
+import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
+import { SOAK } from "../support/soak.ts";
+import { install, keelson, ROOT, run, scratch, serveIn, sharing } from "./project.ts";
+import { expectToCompile } from "./typecheck.ts";
 
 const dir = scratch();
 afterAll(() => rmSync(dir, { recursive: true, force: true }));
@@ -75,17 +77,22 @@ test("keelson init from a checkout makes a game that works, and so does a copy t
   await run(dir, keelson(game), "init", "vendored-game");
   expect(existsSync(join(dir, "vendored-game/vendor/keelson/package.json"))).toBe(true);
   await expectToWork(join(dir, "vendored-game"));
-}, 900_000);
+});
 
-describe.each([
-  ["tarball", () => pack(dir)],
-  ["git", gitUrl],
-])("installed from a %s", (kind, source) => {
+const SOURCES = {
+  tarball: async () => [inject("tarball"), sharing(inject("installed"), join(dir, "tarball"))],
+  async git() {
+    const url = await gitUrl();
+    return [url, await install(join(dir, "git"), url)];
+  },
+};
+
+// To install from git, npm installs, builds and packs a clone, which is how .ci/run makes the tarball.
+describe.each(SOAK ? ["tarball", "git"] : ["tarball"])("installed from a %s", (kind) => {
   let project: string;
   let origin: string;
   beforeAll(async () => {
-    origin = await source();
-    project = await install(join(dir, kind), origin);
+    [origin, project] = await SOURCES[kind]();
   }, 900_000);
 
   test("keelson serve gives the world and the game, and keelson bots plays in it", async () => {
@@ -107,7 +114,7 @@ describe.each([
       "--bots",
       "4",
       "--seconds",
-      "5",
+      SOAK ? "5" : "1",
       "--json",
     );
     expect(JSON.parse(report)).toBeTypeOf("object");
@@ -122,13 +129,13 @@ describe.each([
   test("the three entry points import with their types, and a plugin's types reach the client", async () => {
     cpSync(join(project, "node_modules/keelson/examples/carousel.ts"), join(project, "carousel.ts"));
     writeFileSync(join(project, "game.ts"), USES_TYPES);
-    await typecheck(project, "game.ts");
+    expectToCompile(project, "game.ts");
     expect(await run(project, join(ROOT, "node_modules/.bin/tsx"), "game.ts")).toBe("function function 4\n");
   });
 
   test("a program written against 0.1.0 passes the type checker, and prints what it did there", async () => {
     cpSync(join(ROOT, "test/fixtures/programs/program-0.1.0.ts"), join(project, "released.ts"));
-    await typecheck(project, "released.ts");
+    expectToCompile(project, "released.ts");
     expect(await run(project, join(ROOT, "node_modules/.bin/tsx"), "released.ts")).toBe(
       "anchorLine 0 0\nlowering\nraising\nup 6 true\ndamaged\n",
     );
@@ -137,18 +144,19 @@ describe.each([
   test("a program written against 9dba031 passes the type checker, and prints what it did there", async () => {
     const fixture = join(ROOT, "test/fixtures/programs/program-9dba031");
     cpSync(`${fixture}.ts`, join(project, "belfry.ts"));
-    await typecheck(project, "belfry.ts");
+    expectToCompile(project, "belfry.ts");
     const printed = await run(project, join(ROOT, "node_modules/.bin/tsx"), "belfry.ts");
     expect(printed).toBe(readFileSync(`${fixture}.txt`, "utf8"));
   });
 
-  test("keelson init makes a game that depends on the same source, and passes its own test", async () => {
+  test("keelson init makes a game that depends on the same source", async () => {
     await run(project, keelson(project), "init", `../${kind}-game`);
     const game = join(dir, `${kind}-game`);
     const { dependencies } = JSON.parse(readFileSync(join(game, "package.json"), "utf8"));
     expect(dependencies.keelson.replace(/^file:|#\w{40}$/, "")).toBe(origin);
-    await expectToWork(game);
-  }, 900_000);
+    // This installs the package again. Outside a soak, first-game.test.ts installs and tests such a game.
+    if (SOAK) await expectToWork(game);
+  });
 
   test("a browser bundle of the client holds no server code", async () => {
     writeFileSync(join(project, "browser.js"), 'export * from "keelson/client";');

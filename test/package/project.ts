@@ -1,6 +1,6 @@
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -32,11 +32,6 @@ export async function run(cwd: string, command: string, ...args: string[]) {
 
 export const scratch = () => mkdtempSync(join(tmpdir(), "keelson-package-"));
 
-export async function pack(into: string) {
-  await run(ROOT, "npm", "pack", "--pack-destination", into);
-  return join(into, readdirSync(into).find((file) => file.endsWith(".tgz"))!);
-}
-
 /** An empty project with the package installed from `source`. */
 export async function install(dir: string, source: string) {
   mkdirSync(dir);
@@ -48,17 +43,15 @@ export async function install(dir: string, source: string) {
   return dir;
 }
 
-export const keelson = (project: string) => join(project, "node_modules/.bin/keelson");
+/** A new project that has the packages of an installed one. */
+export function sharing(installed: string, dir: string) {
+  mkdirSync(dir);
+  cpSync(join(installed, "package.json"), join(dir, "package.json"));
+  symlinkSync(join(installed, "node_modules"), join(dir, "node_modules"));
+  return dir;
+}
 
-/** Type-checks files of the project strictly, with this repository's compiler. */
-export const typecheck = (project: string, ...files: string[]) =>
-  run(
-    project,
-    join(ROOT, "node_modules/.bin/tsc"),
-    ...["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2023"],
-    ...["--allowImportingTsExtensions", "--typeRoots", join(ROOT, "node_modules/@types"), "--types", "node"],
-    ...files,
-  );
+export const keelson = (project: string) => join(project, "node_modules/.bin/keelson");
 
 export const serveIn = (cwd: string, command: string, ...flags: string[]) =>
   startIn(cwd, command, "serve", "--port", "0", ...flags);
