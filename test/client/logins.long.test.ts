@@ -5,6 +5,7 @@ import { connect, type Game, KeelsonError } from "keelson/client";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { nextLoss, overFaultyLine, ticksPass } from "../server/harness.ts";
 import { startServer, until } from "../support/server.ts";
+import { within } from "../support/window.ts";
 
 const SECRET = "7f3a9c1e5b8d2f6a4c0e9b7d3f1a5c8e";
 
@@ -14,8 +15,12 @@ const jwtFor = (sub: string) =>
     .setSubject(sub)
     .sign(Buffer.from(SECRET));
 
-/** A line on which the first WebSocket's handshake is late, so that a second one would overtake it. */
-async function slowFirstSocket(url: string, delayMs = 250) {
+/** A line on which the first WebSocket's handshake is held until `deliverSoon`, so that a second would overtake it. */
+async function slowFirstSocket(url: string) {
+  let deliver = () => {};
+  const due = new Promise<void>((resolve) => (deliver = resolve));
+  // A second call that did not wait its turn would be in by then.
+  const deliverSoon = () => void setTimeout(deliver, 250);
   const sockets: Socket[] = [];
   const seen = { handshakes: 0, delivered: 0 };
   const server = createServer((client) => {
@@ -28,9 +33,9 @@ async function slowFirstSocket(url: string, delayMs = 250) {
     let queue = Promise.resolve();
     client.on("data", (chunk) => {
       const isHandshake = /upgrade: websocket/i.test(String(chunk));
-      const wait = isHandshake && seen.handshakes++ === 0 ? delayMs : 0;
+      const isFirst = isHandshake && seen.handshakes++ === 0;
       queue = queue.then(async () => {
-        await new Promise((resolve) => setTimeout(resolve, wait).unref());
+        if (isFirst) await due;
         upstream.write(chunk);
         if (isHandshake) seen.delivered++;
       });
@@ -42,7 +47,7 @@ async function slowFirstSocket(url: string, delayMs = 250) {
     for (const socket of sockets) socket.destroy();
     server.close();
   });
-  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, seen };
+  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, seen, deliverSoon };
 }
 
 async function expectToStay(connecting: Promise<Game>, seen: { handshakes: number; delivered: number }) {
@@ -58,35 +63,38 @@ test.each([
   ["one token", (token: string) => token],
   ["a fresh JWT for each", () => () => jwtFor("ada")],
 ])("of two calls at once with %s, the later keeps the player", async (_, tokenFrom) => {
-  const { url, seen } = await slowFirstSocket((await startServer({ jwtSecret: SECRET })).url);
+  const { url, seen, deliverSoon } = await slowFirstSocket((await startServer({ jwtSecret: SECRET })).url);
   const token = await jwtFor("ada");
   const first = connect(url, { token: tokenFrom(token) });
   await until(() => seen.handshakes > 0);
+  deliverSoon();
   await expectToStay(connect(url.replace("http", "ws"), { token: tokenFrom(token) }), seen);
   expect((await first).connection).toBe("closed");
 });
 
 test("a call that is cancelled in its handshake rejects at once, and does not replace the next", async () => {
-  const { url, seen } = await slowFirstSocket((await startServer({ jwtSecret: SECRET })).url);
+  const { url, seen, deliverSoon } = await slowFirstSocket((await startServer({ jwtSecret: SECRET })).url);
   const [token, cancel] = [await jwtFor("ada"), new AbortController()];
   const first = connect(url, { token, signal: cancel.signal });
   await until(() => seen.handshakes > 0);
   cancel.abort();
   await expect(first).rejects.toMatchObject({ name: "AbortError" });
   expect(seen.delivered).toBe(0);
+  deliverSoon();
   await expectToStay(connect(url, { token }), seen);
 });
 
 test("a cancelled guest leaves no player behind, and a signal does nothing once the game is there", async () => {
   const server = await startServer();
-  const { url, seen } = await slowFirstSocket(server.url, 50);
+  const { url, seen, deliverSoon } = await slowFirstSocket(server.url);
   const cancel = new AbortController();
   const watcher = await server.join({ signal: cancel.signal });
   const joining = connect(url, { signal: cancel.signal });
   await until(() => seen.handshakes > 0);
   cancel.abort("unmounted");
   await expect(joining).rejects.toBe("unmounted");
-  await until(() => server.logs.some(({ msg }) => msg === "Player left"), 5000);
+  deliverSoon();
+  await within(5000, () => until(() => server.logs.some(({ msg }) => msg === "Player left"), 6000));
   await expect(connect(url, { signal: cancel.signal })).rejects.toBe("unmounted");
   await ticksPass(watcher, 2);
   expect([seen.handshakes, watcher.connection]).toEqual([1, "connected"]);

@@ -11,11 +11,12 @@ import {
   worldOn,
 } from "../server/harness.ts";
 import { startServer, until } from "../support/server.ts";
+import { within } from "../support/window.ts";
 
 // The stock SDK narrates its reconnections.
 beforeEach(() => void vi.spyOn(console, "info").mockImplementation(() => {}));
 
-async function atTheWheel(graceSeconds = 30) {
+async function atTheWheel(graceSeconds = 3600) {
   const server = await startServer({ graceSeconds });
   const { join, line } = await overFaultyLine(server);
   const game = await join();
@@ -28,7 +29,7 @@ async function atTheWheel(graceSeconds = 30) {
 test("the helmsman leaves, and the wheel is free at once", async () => {
   const { world, game, wheel } = await atTheWheel();
   await game.leave();
-  await until(async () => !(await world.has(wheel.id, "occupied")), 5000);
+  await until(async () => !(await world.has(wheel.id, "occupied")));
   expect(await world.all("player")).toEqual([]);
 });
 
@@ -89,7 +90,7 @@ test("a client that goes before it has its state gives its place back at once", 
   const server = await startServer({ maxPlayers: 1 });
   const { socket } = await rawClient(server.url, { confirm: false });
   socket.terminate();
-  await until(async () => (await metric(server.url, "keelson_players")) === 0, 5000);
+  await within(5000, () => until(async () => (await metric(server.url, "keelson_players")) === 0, 6000));
   expect((await server.join()).connection).toBe("connected");
 });
 
@@ -126,11 +127,12 @@ test.each(["matchmaking", "its socket"])(
     const client = new Client(server.url);
     const [roomId = "", reconnectionToken] = old.reconnectionToken.split(":");
     const seat = { name: "world", processId: "any", roomId, sessionId: old.sessionId, reconnectionToken };
-    const started = performance.now();
-    const room = await entered(
-      way === "matchmaking" ? client.reconnect(old.reconnectionToken) : client.consumeSeatReservation(seat),
+    // The server takes at least 6 s to give the old socket up.
+    const room = await within(5000, () =>
+      entered(
+        way === "matchmaking" ? client.reconnect(old.reconnectionToken) : client.consumeSeatReservation(seat),
+      ),
     );
-    expect(performance.now() - started).toBeLessThan(5000);
 
     line.cut();
     await ticksPass(await server.join(), 6);

@@ -3,12 +3,14 @@ import { join } from "node:path";
 import { matchMaker } from "@colyseus/core";
 import { Client } from "@colyseus/sdk";
 import Database from "libsql";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { readSettings } from "../../server/config/settings.ts";
 import { viaUnlistedProxy } from "../../server/http/client-address.ts";
 import { shareOf } from "../../server/room/limits/shares.ts";
-import { entered, matchmake } from "../server/harness.ts";
+import { Directory } from "../../server/room/worlds/directory.ts";
+import { allAtOnce, entered, matchmake } from "../server/harness.ts";
 import { ADA, BEHIND_PROXY, BOB, listPlayers, visitor } from "../server/visitors.ts";
+import { holdCalls } from "../support/hold.ts";
 import { startServer, until } from "../support/server.ts";
 
 test.each([
@@ -89,7 +91,14 @@ test("an address gets its share of open worlds, and cannot add to it by entering
     expect([status, body.error]).toEqual([507, expect.stringMatching(/^too_many_worlds: .*\(WORLDS_PER/)]);
   }
   // Her refusal is not his, though both ask for one world at once.
-  await Promise.all([ada.ask({ world: "c" }), bob.join({ world: "c" })]);
+  const [search, asks] = [holdCalls(Directory.prototype, "find"), vi.spyOn(Directory.prototype, "open")];
+  const hers = ada.ask({ world: "c" });
+  await until(search.count);
+  const his = bob.join({ world: "c" });
+  await until(() => asks.mock.calls.length === 2);
+  search.release();
+  expect((await hers).status).toBe(507);
+  await his;
   await ada.join({ world: "c" });
 });
 
@@ -97,7 +106,9 @@ test("an address's share of saved worlds holds under a burst and across a restar
   const options = { ...BEHIND_PROXY, maxSavedWorlds: 20, savedWorldsPerAddress: 2 };
   const first = await startServer(options);
   const names = ["a", "b", "c", "d"];
-  const burst = await Promise.allSettled(names.map((world) => visitor(first.url, ADA).join({ world })));
+  const burst = await allAtOnce(names.length, () =>
+    Promise.allSettled(names.map((world) => visitor(first.url, ADA).join({ world }))),
+  );
   const made = names.filter((_, at) => burst[at].status === "fulfilled");
   expect(made).toHaveLength(2);
   await first.close();

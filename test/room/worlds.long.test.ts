@@ -1,11 +1,14 @@
 import { matchMaker } from "@colyseus/core";
 import { createWorld, defineComponent, definePlugin, definePrefab, loadWorld, z } from "keelson";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { CrashBackoff } from "../../server/room/limits/crash-backoff.ts";
 import { Refused } from "../../server/room/refusal.ts";
+import { Directory } from "../../server/room/worlds/directory.ts";
+import { Persister } from "../../server/store/index.ts";
 import { importSave } from "../../server/store/supersede.ts";
-import { matchmake, nextLoss, ticksPass, worldOn } from "../server/harness.ts";
+import { allAtOnce, matchmake, nextLoss, ticksPass, worldOn } from "../server/harness.ts";
 import { open } from "../store/harness.ts";
+import { holdCalls } from "../support/hold.ts";
 import { startServer, tempDir, until } from "../support/server.ts";
 
 const Purse = defineComponent({ name: "purse", data: z.object({ coins: z.int().default(1) }) });
@@ -102,7 +105,9 @@ test("the limit on saved worlds holds under a burst, and those that exist still 
   const first = await startServer({ maxSavedWorlds: 3 });
   const names = ["a", "b", "c", "d", "e", "f"];
   const admitted = async (url: string) => {
-    const answers = await Promise.all(names.map((world) => matchmake(url, { world })));
+    const answers = await allAtOnce(names.length, () =>
+      Promise.all(names.map((world) => matchmake(url, { world }))),
+    );
     for (const { status, body } of answers)
       if (status !== 200) expect(body.error).toBe("too_many_worlds: this server keeps 3 saved worlds");
     return names.filter((_, at) => answers[at]!.status === 200);
@@ -121,8 +126,14 @@ test("a join during a world's disposal finds it whole, though a seat was left re
   const stayer = await server.join();
   const chair = await worldOn(server).spawn("chair", 5, 5);
   const { roomId } = (await matchmake(server.url)).body;
+  const lastSave = holdCalls(Persister.prototype, "close");
+  const [asks, searches] = [vi.spyOn(Directory.prototype, "open"), vi.spyOn(Directory.prototype, "find")];
   const disposal = matchMaker.getLocalRoomById(roomId).disconnect();
-  const game = await server.join();
+  const joining = server.join();
+  // The newcomer and the one who stayed have both asked, and a search has met the closing world and begun again.
+  await until(() => lastSave.count() > 0 && asks.mock.calls.length > 1 && searches.mock.calls.length > 1);
+  lastSave.release();
+  const game = await joining;
   await disposal;
   expect(game.entities.has(chair.id)).toBe(true);
   await until(() => stayer.entities.has(game.me.id));
@@ -131,12 +142,16 @@ test("a join during a world's disposal finds it whole, though a seat was left re
 
 test("a shutdown while worlds are opening is clean", async () => {
   const server = await startServer();
-  const joins = Array.from({ length: 10 }, (_, at) =>
-    matchmake(server.url, { world: `w${at}` }).catch(() => {}),
-  );
+  const ask = (prefix: string) =>
+    Array.from({ length: 5 }, (_, at) => matchmake(server.url, { world: prefix + at }).catch(() => {}));
+  const early = ask("early");
   await until(() => server.logs.some(({ msg }) => msg === "World created"));
-  await server.close();
-  await Promise.all(joins);
+  const openings = holdCalls(Persister, "open");
+  const late = ask("late");
+  await until(() => openings.count() >= late.length);
+  const closed = server.close();
+  openings.release();
+  await Promise.all([closed, ...early, ...late]);
   expect(server.logs.filter(({ level }) => level >= 40)).toEqual([]);
 });
 

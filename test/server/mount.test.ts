@@ -8,6 +8,7 @@ import { pino } from "pino";
 import { expect, onTestFinished, test } from "vitest";
 import { ADMIN_TOKEN, handlesOn, startServer, tempDir } from "../support/server.ts";
 import { till } from "../support/till.ts";
+import { within } from "../support/window.ts";
 import { matchmake, nextLoss, readiness, worldOn } from "./harness.ts";
 
 class Lobby extends Room {
@@ -88,9 +89,8 @@ test("Colyseus shuts down first, and has waited for the saves", async () => {
   await app.join({ reconnectMs: 0 });
   await matchmake(app.url);
   const chair = await worldOn(app).spawn("chair", 5, 5);
-  const started = performance.now();
-  await app.server.gracefullyShutdown(false);
-  expect(performance.now() - started).toBeLessThan(8000);
+  // It does not wait for the reserved seat to lapse.
+  await within(8000, () => app.server.gracefullyShutdown(false));
   expect(await worldOn(await startServer({ dataDir: app.dataDir })).all("chair")).toEqual([chair]);
   await app.keelson.close();
 });

@@ -1,7 +1,8 @@
-import { setTimeout as pause } from "node:timers/promises";
 import { Redis } from "ioredis";
 import type { Game } from "keelson/client";
+import type pg from "pg";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { IN_HANDOVER } from "../../server/room/refusal.ts";
 import {
   actWhenAble,
   matchmake,
@@ -12,11 +13,45 @@ import {
   ticksPass,
   worldOn,
 } from "../server/harness.ts";
+import { freePort } from "../support/ports.ts";
 import { handlesOn, spawnServer, until } from "../support/server.ts";
-import { freshDatabase, query } from "./postgres.ts";
-import { freePort, startNginx, startPgBouncer, startRedis } from "./programs.ts";
+import { within } from "../support/window.ts";
+import { freshDatabase, query, session } from "./postgres.ts";
+import { startNginx, startPgBouncer, startRedis } from "./programs.ts";
 
-vi.setConfig({ testTimeout: 180_000 });
+/** Makes Colyseus print each refusal to open a room. */
+const SHOW_REFUSALS = { DEBUG: "colyseus:errors" };
+
+/** A lease lasts 6 s and is renewed every second, so with less than this left its holder has missed a renewal. */
+const OVERDUE_MS = 4500;
+
+/** A stall of up to this long is shorter than a lease, and than the 4 s of silence after which a client gives up. */
+const SHORT_STALL_MS = 3800;
+
+/** How often a server has tried to open a world, and found it taken. */
+const timesRefused = ({ lines }: { lines: string[] }) =>
+  lines.filter((line) => line.includes(IN_HANDOVER)).length;
+
+async function leaseLeftMs(connection: pg.Client) {
+  const left = "select expires_at - extract(epoch from clock_timestamp()) * 1000 as ms from keelson_worlds";
+  return Number((await connection.query(left)).rows[0].ms);
+}
+
+/** Holds back every process that is about to write a new world's row, until `release`. */
+async function gateOnNewWorlds(database: string) {
+  const gate = await session(database);
+  await gate.query(`
+    create function wait_at_gate() returns trigger language plpgsql set lock_timeout = 0
+      as 'begin perform pg_advisory_xact_lock_shared(1); return new; end';
+    create trigger gate before insert on keelson_worlds for each row execute function wait_at_gate()`);
+  const blocked =
+    "select distinct pid from pg_locks where not granted and pg_backend_pid() = any(pg_blocking_pids(pid))";
+  return {
+    shut: () => gate.query("select pg_advisory_lock(1)"),
+    release: () => gate.query("select pg_advisory_unlock(1)"),
+    waiting: async () => (await gate.query(blocked)).rows.length,
+  };
+}
 
 /** Two servers behind nginx, set up as docker-compose.yml sets them up. */
 async function startCluster(env = {}, { direct = false, pooled = false } = {}) {
@@ -60,8 +95,8 @@ const ROUTES = [
 ];
 
 /** Four clients of one world, who ask for their seats by a route. */
-async function playingOn(route: { direct?: boolean; pooled?: boolean }) {
-  const cluster = await startCluster({}, route);
+async function playingOn(route: { direct?: boolean; pooled?: boolean }, env = {}) {
+  const cluster = await startCluster(env, route);
   await cluster.join({ reconnectMs: 0 });
   const { owner, other } = await cluster.sidesOf("harbour");
   const games = await Promise.all(Array.from({ length: 4 }, () => (route.direct ? other : cluster).join()));
@@ -79,10 +114,18 @@ async function secondsToReturn(games: Game[], harm: () => void) {
 }
 
 test("worlds spread over the processes, and two that are asked for one at once open it once", async () => {
-  const cluster = await startCluster();
+  const cluster = await startCluster(SHOW_REFUSALS);
+  const gate = await gateOnNewWorlds(cluster.database);
+  const refusals = () => timesRefused(cluster.servers[0]!) + timesRefused(cluster.servers[1]!);
   const names = Array.from({ length: 8 }, (_, at) => `w${at}`);
   for (const world of names) {
-    const games = await Promise.all([...cluster.servers, cluster].map(({ join }) => join({ world })));
+    const before = refusals();
+    await gate.shut();
+    const joins = Promise.all([...cluster.servers, cluster].map(({ join }) => join({ world })));
+    // The second opening waits beside the first, unless both were placed on one process, which refuses it.
+    await within(4000, () => until(async () => (await gate.waiting()) === 2 || refusals() > before, 5000));
+    await gate.release();
+    const games = await joins;
     await until(() => games.every((game) => games.every(({ me }) => game.entities.has(me.id))));
     expect(new Set(games.map(({ me }) => me.id)).size).toBe(3);
     await Promise.all(games.map((game) => game.leave()));
@@ -118,7 +161,9 @@ test.for(ROUTES)(
     const { boat, fitting } = await worldOn(cluster).boatWith("chair", ids[0]!);
     await actWhenAble(games[0]!, "sit", { target: fitting.id });
     await ticksPass(games[0]!, 75);
-    const [lease] = await query(cluster.database, "select expires_at from keelson_worlds");
+    const watcher = await session(cluster.database);
+    await until(async () => (await leaseLeftMs(watcher)) > 5500);
+    const [lease] = (await watcher.query("select expires_at from keelson_worlds")).rows;
 
     const seconds = await secondsToReturn(games, () => owner.child.kill("SIGKILL"));
     await annotate(`Back after ${seconds.toFixed(1)} s`);
@@ -169,17 +214,33 @@ test.for(ROUTES)(
 test.for(ROUTES)(
   "a process keeps its world through a stall and a locked database, while players join $route",
   async (route) => {
-    const { cluster, owner, other, games } = await playingOn(route);
+    const { cluster, owner, other, games } = await playingOn(route, SHOW_REFUSALS);
     const changes = vi.fn();
     for (const game of games) game.on("connection", changes);
     const join = () => (route.direct ? other : cluster).join();
+    const locker = await session(cluster.database);
 
-    owner.child.kill("SIGSTOP");
-    await Promise.all([join(), join(), pause(2500).then(() => owner.child.kill("SIGCONT"))]);
-    await Promise.all([
-      join(),
-      query(cluster.database, "begin; lock keelson_worlds; select pg_sleep(2.5); commit"),
-    ]);
+    const { joins } = await within(SHORT_STALL_MS, async () => {
+      const before = timesRefused(other);
+      owner.child.kill("SIGSTOP");
+      // nginx may first wait for the stalled process, so the last of these goes straight to the other.
+      const joins = Promise.all([join(), join(), matchmake(other.url)]);
+      joins.catch(() => undefined);
+      // The other process has given up on an answer, and tried to take the world.
+      await until(() => timesRefused(other) > before, 5000);
+      owner.child.kill("SIGCONT");
+      return { joins };
+    });
+    await joins;
+
+    await until(async () => (await leaseLeftMs(locker)) > 5500);
+    await within(SHORT_STALL_MS, async () => {
+      await locker.query("begin; lock keelson_worlds");
+      await join();
+      // By then a renewal has waited 2 s for the lock, and failed.
+      await until(async () => (await leaseLeftMs(locker)) < 2900, 5000);
+      await locker.query("commit");
+    });
     await ticksPass(games[0]!, 60);
     expect(changes).not.toHaveBeenCalled();
     expect(await query(cluster.database, "select runs::int from keelson_worlds")).toEqual([{ runs: 1 }]);
@@ -187,14 +248,22 @@ test.for(ROUTES)(
 );
 
 test("a stall while Redis restarts is not taken for a kill, even behind PgBouncer", async () => {
-  const { cluster, owner, other } = await playingOn({ direct: true, pooled: true });
-  owner.child.kill("SIGSTOP");
-  const woken = pause(2500).then(() => owner.child.kill("SIGCONT"));
-  cluster.redis.child.kill("SIGKILL");
-  await until(() => cluster.redis.child.signalCode);
-  await startRedis(cluster.redis.port);
-  await until(async () => (await matchmake(other.url)).status === 200);
-  await woken;
+  const { cluster, owner, other } = await playingOn({ direct: true, pooled: true }, SHOW_REFUSALS);
+  const watcher = await session(cluster.database);
+  const { seat } = await within(SHORT_STALL_MS, async () => {
+    owner.child.kill("SIGSTOP");
+    cluster.redis.child.kill("SIGKILL");
+    await until(() => cluster.redis.child.signalCode);
+    await startRedis(cluster.redis.port);
+    await until(async () => (await leaseLeftMs(watcher)) < OVERDUE_MS, 5000);
+    // The owner now looks as a killed one does: its renewal is overdue, and Redis does not know it.
+    const before = timesRefused(other);
+    const seat = until(async () => (await matchmake(other.url)).status === 200);
+    await until(() => timesRefused(other) > before || other.lines.join().includes("World loaded"), 5000);
+    owner.child.kill("SIGCONT");
+    return { seat };
+  });
+  await seat;
   expect(await query(cluster.database, "select runs::int from keelson_worlds")).toEqual([{ runs: 1 }]);
 });
 

@@ -13,9 +13,9 @@ import {
   worldOn,
 } from "../server/harness.ts";
 import { startServer, until } from "../support/server.ts";
+import { within } from "../support/window.ts";
 
 // These wait out the server's real time limits.
-vi.setConfig({ testTimeout: 120_000 });
 
 const TOO_SLOW = 'keelson_refusals_total{reason="too_slow"}';
 
@@ -57,7 +57,8 @@ test("a client that stops reading a busy world is closed before its backlog grow
   const client = matchMaker.getLocalRoomById(listing!.roomId).clients[0]!;
   // More than the kernel takes, as a few minutes of a crowd would be.
   client.raw(Buffer.alloc(32 * 1024 * 1024));
-  await until(async () => (await metric(server.url, TOO_SLOW)) === 1, 4000);
+  // The check of its lag would take 6 s.
+  await within(4000, () => until(async () => (await metric(server.url, TOO_SLOW)) === 1, 5000));
   expect(matchMaker.getLocalRoomById(listing!.roomId).clients).toHaveLength(0);
 });
 
@@ -93,8 +94,11 @@ test("those who reconnect while the old socket still looks open are alive 10 s l
   const [old, oldRoom] = await Promise.all([join({ reconnectMs: 0 }), stockJoin(url)]);
   oldRoom.reconnection.enabled = false;
   line.freeze();
-  const game = await server.join({ token: old.token });
-  const room = await entered(new Client(server.url).reconnect(oldRoom.reconnectionToken));
+  // The server takes at least 6 s to give the old sockets up.
+  const [game, room] = await within(5000, async () => [
+    await server.join({ token: old.token }),
+    await entered(new Client(server.url).reconnect(oldRoom.reconnectionToken)),
+  ]);
   const changes = vi.fn();
   game.on("connection", changes);
   room.onDrop(changes);
@@ -110,11 +114,18 @@ test("those who reconnect while the old socket still looks open are alive 10 s l
 
 test("200 join in a burst while 20 reserve a place and never connect", async () => {
   const server = await startServer({ maxPlayers: 220, viewRadius: 1 });
-  await Promise.all(Array.from({ length: 20 }, () => matchmake(server.url)));
   const burst = (length: number) => Promise.all(Array.from({ length }, () => rawClient(server.url)));
-  await burst(200);
+  const listing = async () => (await matchMaker.query({}))[0]!;
+  await Promise.all(Array.from({ length: 20 }, () => matchmake(server.url)));
+  // Those 20 lapse after 15 s. The seats of the 200 must not, however long a busy machine takes to connect them.
+  matchMaker.getLocalRoomById((await listing()).roomId).seatReservationTimeout = 600;
+  const joins = burst(200);
+  joins.catch(() => undefined);
+  // The server answers a request for a seat within 8.5 s, or refuses it.
+  await within(8500, () => until(async () => (await listing()).clients === 220, 9000));
+  await joins;
   expect(await metric(server.url, "keelson_players")).toBe(200);
-  await until(async () => (await matchMaker.query({}))[0]!.clients === 200, 60_000);
+  await until(async () => (await listing()).clients === 200);
   await burst(20);
   await expect(server.join()).rejects.toMatchObject({ code: "world_full" });
 });

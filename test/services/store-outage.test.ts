@@ -3,10 +3,11 @@ import pg from "pg";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { pack } from "../../server/store/codec.ts";
 import { newestTick, open, play, tempDir, until, WORLD } from "../store/harness.ts";
-import { behindProxy, freshDatabase } from "./postgres.ts";
+import { within } from "../support/window.ts";
+import { behindProxy, freshDatabase, session } from "./postgres.ts";
 
-const TIMEOUT_MS = 1000;
-const LEASE_MS = 1000;
+const TIMEOUT_MS = 2000;
+const LEASE_MS = 2000;
 
 /** One store behind a proxy, and another with a direct line to the same database. */
 async function twoStores() {
@@ -46,7 +47,7 @@ describe.each(["cut", "freeze"] as const)("when the link is %s", (fault) => {
     const first = await play(store, { saveIntervalMs: 50, leaseMs: LEASE_MS, clustered: true });
     proxy[fault]();
     first.state.tick = 666;
-    const second = await vi.waitFor(() => play(direct), { timeout: 20_000 });
+    const second = await vi.waitFor(() => play(direct), { timeout: 50_000 });
     expect(first.onLost).toHaveBeenCalledOnce();
     proxy.restore();
     await expect(first.persister.close()).rejects.toMatchObject({ code: "lease_lost" });
@@ -99,6 +100,7 @@ test("a write that was in flight during a takeover does not land", async () => {
   const save = await pack('{"format":1,"tick":1}');
   proxy.freeze();
   const write = lease.write(save, "auto", 1).catch((error) => error.code);
+  await until(() => expect(proxy.isHolding()).toBe(true));
   await direct.lease(WORLD, "two", LEASE_MS);
   proxy.restore();
   expect(await write).toBe("lease_lost");
@@ -109,14 +111,14 @@ test("a world whose row is locked holds up no other's save or renewal", async ()
   const { direct, databaseUrl } = await twoStores();
   const [stuck, free] = [await direct.lease("a", "one", LEASE_MS), await direct.lease("b", "one", LEASE_MS)];
   const save = await pack('{"format":1,"tick":1}');
-  const rival = new pg.Client({ connectionString: databaseUrl });
-  await rival.connect();
-  onTestFinished(() => rival.end());
+  const rival = await session(databaseUrl);
   await rival.query("begin; select 1 from keelson_worlds where name = 'a' for update");
   const refusals = [stuck.write(save, "auto", 1), stuck.renew()].map((work) =>
     work.catch(({ message }) => message),
   );
-  expect(await Promise.all([free.write(save, "auto", 1), free.renew()])).toEqual([1, undefined]);
+  // The wait for the lock ends after 2 s, and by then anything would get through.
+  const done = await within(1900, () => Promise.all([free.write(save, "auto", 1), free.renew()]));
+  expect(done).toEqual([1, undefined]);
   for (const refusal of await Promise.all(refusals)) expect(refusal).toContain("lock timeout");
 });
 

@@ -72,11 +72,14 @@ test("a world that takes longer to load than a lease lasts is not taken meanwhil
   let refusal;
   async function load(json: string) {
     if (refusal) return JSON.parse(json);
-    await query(site.databaseUrl, "select pg_sleep(1.5)");
+    const [{ expires_at }] = await query(site.databaseUrl, "select expires_at from keelson_worlds");
+    await query(site.databaseUrl, "select pg_sleep_until(to_timestamp(($1::bigint + 500) / 1000.0))", [
+      expires_at,
+    ]);
     refusal = await store.lease(WORLD, "two", LEASE_MS).catch((error) => error);
     return JSON.parse(json);
   }
-  await play(store, { leaseMs: 1000, load });
+  await play(store, { leaseMs: 3000, load });
   expect(refusal).toMatchObject({ code: "held" });
 });
 

@@ -9,7 +9,9 @@ const statement = sql`
   select count(*) from (with recursive n(i) as (select 1 union all select i + 1 from n where i < 5e6) select i from n)`
   .execute(db)
   .catch(() => undefined);
-await sleep(50);
+// This thread is idle, so CPU time that passes is the statement's.
+const before = process.cpuUsage();
+while (process.cpuUsage(before).user < 50_000) await sleep(10);
 
 process.exitCode = 7;
 if (how === "exit") process.exit();
