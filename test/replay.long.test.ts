@@ -50,4 +50,4 @@ test("a recorded world replays to the same hash, and an altered one names the fi
     status: 1,
     output: expect.stringContaining("is not a Keelson recording"),
   });
-}, 120_000);
+});

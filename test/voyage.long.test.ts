@@ -175,4 +175,4 @@ test("two clients, one of them the stock SDK, make a voyage over real sockets", 
   expect(stock.tags).toEqual(expected);
   expect(await both((player) => player.platform())).toEqual([boat!.id, boat!.id]);
   for (const spy of logged) expect(spy).not.toHaveBeenCalled();
-}, 120_000);
+});

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { commandSchema } from "../../server/sim/commands.ts";
 import { createWorld } from "../../server/sim/index.ts";
 import { Random } from "../../server/sim/kernel/random.ts";
+import { SOAK } from "../support/soak.ts";
 import { ARENA } from "./arena.ts";
 import { randomCommands } from "./commands.ts";
 import { RULES, runWorld, Tally } from "./run.ts";
@@ -9,14 +10,18 @@ import { RULES, runWorld, Tally } from "./run.ts";
 test("random play breaks no invariant, and every action succeeds in it", () => {
   const tally = new Tally();
   const { registry } = runWorld(40, 600, { tally });
-  for (const seed of [2, 4, 6, 8]) runWorld(seed, 6000, { tally, sweepTicks: 10 });
-  expect([...registry.actions.keys()].filter((name) => !tally.actions.has(name))).toEqual([]);
-  expect([...tally.events.keys()]).toEqual(
-    expect.arrayContaining(["onsink", "on_washed_ashore", "onignite", "on_collide", "done_embark_movement"]),
-  );
+  const events = ["onsink", "on_washed_ashore", "onignite", "on_collide", "done_embark_movement"];
+  const missing = () => [
+    ...[...registry.actions.keys()].filter((name) => !tally.actions.has(name)),
+    ...events.filter((name) => !tally.events.has(name)),
+  ];
+  // Outside a soak it stops once it has seen everything.
+  for (const seed of [2, 4, 6, 8])
+    if (SOAK || seed === 2 || missing().length > 0) runWorld(seed, 6000, { tally, sweepTicks: 10 });
+  expect(missing()).toEqual([]);
   expect(tally.reloads).toBeGreaterThan(10);
   expect(tally.refusals).toBeGreaterThan(10);
-}, 240_000);
+});
 
 test("random play breaks no invariant with a mechanic left out", () => {
   const [boatless, other] = [10, 30].map((seed) => runWorld(seed, 1000));

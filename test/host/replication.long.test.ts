@@ -7,8 +7,9 @@ import { randomCommands } from "../chaos/commands.ts";
 import { RULES } from "../chaos/run.ts";
 import { BAD_LINK, NO_LAG, startNet } from "../netsim/net.ts";
 import { expectViewToMatch } from "../netsim/views.ts";
+import { SOAK } from "../support/soak.ts";
 
-const SEEDS = Number(process.env.SYNC_SEEDS ?? 6);
+const SEEDS = Number(process.env.SYNC_SEEDS ?? (SOAK ? 6 : 2));
 
 test.each(Array.from({ length: SEEDS }, (_, seed) => seed + 1))(
   "under chaos, with drops and late joins, every view equals the server's (seed %i)",

@@ -31,4 +31,4 @@ test("each server is measured in a process of its own, once, and leaves only its
   expect((await runner.trial("regatta", 4)).server).toBe(keelson.server);
   expect(readdirSync(out)).toEqual(["regatta-4.cpuprofile"]);
   expect(plotTrials([...runner.trials.values()], "a <test>")).toMatch(/Keelson.*plain.*empty.*&#60;test/s);
-}, 120_000);
+});

@@ -95,7 +95,7 @@ test("Ctrl-C reports what there is, and cleans up", async () => {
   const server = await startServer();
   const masts = async () => (await server.admin("GET", "/regatta/entities?prefab=mast")).body.length;
   const running = bots(server.url, [...REGATTA, "--bots", "4", "--seconds", "600"]);
-  await until(masts, 40_000);
+  await until(masts);
   running.child.kill("SIGINT");
 
   expect(await running).toMatchObject({ code: 130, report: { interrupted: true, joinMs: { count: 4 } } });

@@ -74,21 +74,17 @@ test("sailors board, steer, sit, bathe and work the anchor in the harbour", asyn
 test.each([
   ["galleon", ["take_wheel", "steer", "open_sail"]],
   ["plank_raft", ["row"]],
-])(
-  "a sailor boards the harbour's %s and takes it out",
-  async (prefab, actions) => {
-    const metrics = metricsFor((await startServer({ map: "archipelago" })).url);
-    const client = await FullClient.join(metrics.addMeter(), {});
-    const sailor = new Sailor(client, seeded(1, 0), client.game.me.position);
-    const vessel = [...client.game.entities.values()].find((entity) => entity.prefab === prefab)!;
-    const berth = vessel.position;
-    const isOut = () =>
-      actions.every((action) => metrics.tally.done.has(action)) && distance(vessel.position, berth) > 1;
-    for (let tries = 0; tries < 3 && !isOut(); tries++) await cruise(sailor, (each) => each === vessel);
-    expect([...metrics.tally.done.keys()]).toEqual(expect.arrayContaining(actions));
-    expect(sailor.me.platform).toBe(vessel);
-    expect(distance(vessel.position, berth)).toBeGreaterThan(1);
-    expect(metrics.tally.failures.size).toBe(0);
-  },
-  120_000,
-);
+])("a sailor boards the harbour's %s and takes it out", async (prefab, actions) => {
+  const metrics = metricsFor((await startServer({ map: "archipelago" })).url);
+  const client = await FullClient.join(metrics.addMeter(), {});
+  const sailor = new Sailor(client, seeded(1, 0), client.game.me.position);
+  const vessel = [...client.game.entities.values()].find((entity) => entity.prefab === prefab)!;
+  const berth = vessel.position;
+  const isOut = () =>
+    actions.every((action) => metrics.tally.done.has(action)) && distance(vessel.position, berth) > 1;
+  for (let tries = 0; tries < 3 && !isOut(); tries++) await cruise(sailor, (each) => each === vessel);
+  expect([...metrics.tally.done.keys()]).toEqual(expect.arrayContaining(actions));
+  expect(sailor.me.platform).toBe(vessel);
+  expect(distance(vessel.position, berth)).toBeGreaterThan(1);
+  expect(metrics.tally.failures.size).toBe(0);
+});

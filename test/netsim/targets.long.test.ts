@@ -10,6 +10,7 @@ import {
 } from "keelson/sim";
 import { afterAll, expect, test } from "vitest";
 import { TAU, wrapAngle } from "../../shared/geometry.ts";
+import { SOAK } from "../support/soak.ts";
 import { BAD_LINK, startNet } from "./net.ts";
 import { plainView } from "./plain-view.ts";
 import { HOP_SPEED, keepTurning, percentile, racingBoat, SPEED_CAP } from "./scenes.ts";
@@ -21,8 +22,10 @@ const figures: Record<string, Record<string, string>> = {};
 const report = (what: string, keelson: string, plain = "", steady = "") => {
   figures[what] = { Keelson: keelson, "world coordinates": plain, "the same, clock fixed": steady };
 };
+const BENCH = process.env.npm_lifecycle_event === "bench:riding";
+const FULL = BENCH || SOAK;
 afterAll(() => {
-  if (process.env.npm_lifecycle_event === "bench:riding") console.table(figures);
+  if (BENCH) console.table(figures);
 });
 
 const FAR = { x: 1000, z: 1000 };
@@ -141,7 +144,8 @@ test("no frame jumps while boarding, for a watcher or for the hopper with predic
   expect(worst.hopper).toBeLessThanOrEqual(1.1);
 });
 
-test("membership is predicted early and rightly over 1,000 hops", async () => {
+test("membership is predicted early and rightly, hop after hop", async () => {
+  const HOPS = FULL ? 1000 : 200;
   const net = startNet();
   const boats = convoy(net);
   const { game, body } = await net.join("hopper", BAD_LINK);
@@ -159,7 +163,7 @@ test("membership is predicted early and rightly over 1,000 hops", async () => {
 
   const leads: number[] = [];
   let wrong = 0;
-  for (let hop = 0; hop < 1000; hop++) {
+  for (let hop = 0; hop < HOPS; hop++) {
     // From the boat ahead to one that follows it, a little to one side and at a speed of its own.
     const [from, to] = hop % 2 === 0 ? boats : [boats[1], boats[0]];
     const course = Math.atan2(velocityOf(from).z, velocityOf(from).x);
@@ -182,10 +186,10 @@ test("membership is predicted early and rightly over 1,000 hops", async () => {
     "got_on_platform before the server's word: least, median",
     `${Math.min(...leads)} ms, ${percentile(leads, 0.5)} ms`,
   );
-  report("Predicted membership wrong, of 1,000 hops", String(wrong));
+  report(`Predicted membership wrong, of ${HOPS.toLocaleString("en")} hops`, String(wrong));
   expect(Math.min(...leads)).toBeGreaterThanOrEqual(150);
-  expect(wrong).toBeLessThanOrEqual(10);
-}, 180_000);
+  expect(wrong).toBeLessThanOrEqual(HOPS / 100);
+});
 
 test("hops between boats at 10 u/s land, in every direction, as predicted", async () => {
   const HOPS = 72;
@@ -225,10 +229,10 @@ test("hops between boats at 10 u/s land, in every direction, as predicted", asyn
   );
   expect([landed, foreseen]).toEqual([HOPS, HOPS]);
   expect(percentile(corrections, 0.5)).toBeLessThan(0.1);
-}, 60_000);
+});
 
 test("hops between turning galleons are smooth, and predicted early and rightly", async () => {
-  const HOPS = 200;
+  const HOPS = FULL ? 200 : 100;
   const net = startNet();
   const ships = [0, 9].map((z) => racingBoat(net.world, { x: FAR.x, z: FAR.z + z }, {}, "galleon"));
   net.hooks.beforeTick = () => ships.forEach(keepTurning);
@@ -277,7 +281,7 @@ test("hops between turning galleons are smooth, and predicted early and rightly"
   expect(wrong).toBeLessThanOrEqual(HOPS / 100);
   expect(Math.min(...leads)).toBeGreaterThanOrEqual(150);
   expect(longest).toBeLessThanOrEqual(1.1);
-}, 180_000);
+});
 
 test.each(["boat", "galleon"])("corrections while walking on a %s are small", async (prefab) => {
   const net = startNet();

@@ -1,29 +1,40 @@
-import { execFile } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { setTimeout as pause } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import fc from "fast-check";
 import { SignJWT } from "jose";
-import { expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { metric } from "../server/harness.ts";
-import { ADMIN_TOKEN, CLI, spawnServer, tempDir, until } from "../support/server.ts";
+import { freePort } from "../support/ports.ts";
+import { ADMIN_TOKEN, spawnServer, tempDir, until } from "../support/server.ts";
+import { SOAK } from "../support/soak.ts";
 import { behindProxy, freshDatabase, query } from "./postgres.ts";
-import { freePort, startRedis } from "./programs.ts";
+import { startRedis } from "./programs.ts";
 
 type Server = Awaited<ReturnType<typeof spawnServer>>;
 
-const path = (file: string) => fileURLToPath(new URL(file, import.meta.url));
-const SHOP = [...CLI.slice(0, -1), path("../../examples/shop-server.ts")];
-const TSX_TSCONFIG_PATH = path("../examples/tsconfig.json");
+const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const SHOP = [fromRoot("generated/shop/shop-server.js")];
 const JWT_SECRET = "a secret that is long enough for the tests";
 const NAME = "'); select <b>1</b>; --";
 const STARTING_COINS = 10;
 
 const seed = Number(process.env.SEED ?? 1);
-const kills = Number(process.env.KILLS ?? 8);
+const kills = Number(process.env.KILLS ?? (SOAK ? 8 : 2));
+
+// The shop starts many times, and does so in half the time without a TypeScript loader.
+beforeAll(() => {
+  const flags =
+    "--noCheck --noResolve --rewriteRelativeImportExtensions --target es2023 --outDir generated/shop";
+  const files = ["examples/shop-server.ts", "examples/shop.ts"];
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...files, ...flags.split(" ")], {
+    cwd: fromRoot(""),
+  });
+});
 
 const startShop = (env: Record<string, string>) =>
-  spawnServer({ TSX_TSCONFIG_PATH, JWT_SECRET, JOINS_PER_MINUTE: "6000", ...env }, [], SHOP);
+  spawnServer({ JWT_SECRET, JOINS_PER_MINUTE: "6000", ...env }, [], SHOP);
 
 async function joinAsAna(server: Server) {
   const signing = new SignJWT({ sub: "ana" }).setProtectedHeader({ alg: "HS256" }).setExpirationTime("1h");
@@ -57,7 +68,6 @@ const SITES = {
 
 test.for(Object.keys(SITES))(
   "on %s, through kills at random moments, each order is granted once and each sale counted once",
-  { timeout: 1_200_000 },
   async (site, { annotate }) => {
     const SALES_URL = await freshDatabase();
     const { size, env } = await SITES[site]();
@@ -75,7 +85,7 @@ test.for(Object.keys(SITES))(
       const game = await until(() => joinAsAna(servers[0]!).catch(() => undefined), 60_000);
       const worlds = await Promise.all(servers.map(({ url }) => metric(url, "keelson_worlds")));
       const owner = worlds.indexOf(1);
-      let alive = true;
+      let [alive, bought] = [true, false];
       const ordering = async (through: Server) => {
         while (alive) {
           const number = unanswered.pop() ?? ++orders;
@@ -86,9 +96,15 @@ test.for(Object.keys(SITES))(
         }
       };
       const buying = async () => {
-        while (alive) await Promise.all([game.act("buy", { item: "boards" }), pause(60)]);
+        while (alive) {
+          const [{ ok }] = await Promise.all([game.act("buy", { item: "boards" }), pause(60)]);
+          bought ||= ok;
+        }
       };
+      const answered = answers.size;
       const work = [buying(), ordering(servers[0]!), ordering(servers.at(-1)!), ordering(servers.at(-1)!)];
+      // The random moment is counted from when orders and sales are both under way.
+      await until(() => answers.size > answered && bought);
       await pause(delay);
       servers[owner]!.child.kill("SIGKILL");
       await servers[owner]!.exited;
@@ -106,7 +122,8 @@ test.for(Object.keys(SITES))(
     const { coins, spent } = await until(() => order(servers[0]!, orders + 1), 60_000);
     expect(coins + spent).toBe(STARTING_COINS + ((orders + 1) * (orders + 2)) / 2);
     expect(spent).toBeGreaterThan(0);
-    await expect.poll(() => totalIn(SALES_URL), { timeout: 30_000 }).toBe(spent);
+    expect(resent, "orders that a kill cut off").toBeGreaterThan(0);
+    await expect.poll(() => totalIn(SALES_URL)).toBe(spent);
     await annotate(`${kills} kills, ${orders} orders, ${resent} sent again, ${spent / 2} sales`);
   },
 );
@@ -127,9 +144,9 @@ test("sales made while the leaderboard is down reach it after a kill, though nob
 
   await startShop({ SALES_URL, DATA_DIR: first.dataDir });
   await expect
-    .poll(() => query(SALES_URL, "select item from sales order by arrival"), { timeout: 20_000 })
+    .poll(() => query(SALES_URL, "select item from sales order by arrival"))
     .toEqual([{ item: "oar" }, { item: "boards" }, { item: "wood_patch" }]);
-  const env = { ...process.env, TSX_TSCONFIG_PATH, SALES_URL };
+  const env = { ...process.env, SALES_URL };
   const { stdout } = await promisify(execFile)(process.execPath, [...SHOP, "top"], { env });
   expect(JSON.parse(stdout)).toEqual([{ player: NAME, spent: 10 }]);
 });

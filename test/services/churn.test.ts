@@ -6,12 +6,16 @@ import { connect } from "keelson/client";
 import { pino } from "pino";
 import { expect, onTestFinished, test } from "vitest";
 import { matchmake } from "../server/harness.ts";
+import { freePort } from "../support/ports.ts";
 import { startServer, until } from "../support/server.ts";
+import { SOAK } from "../support/soak.ts";
 import { freshDatabase } from "./postgres.ts";
-import { freePort, startRedis } from "./programs.ts";
+import { startRedis } from "./programs.ts";
 
 setFlagsFromString("--expose-gc");
 const collectGarbage = runInNewContext("gc") as () => void;
+
+const WORLDS = SOAK ? 500 : 200;
 
 /** `until` has a timeout and an interval of its own. */
 const TIMERS_OF_A_WAIT = 2;
@@ -27,9 +31,7 @@ function watchTimers() {
   return timers;
 }
 
-test("500 worlds come and go under Redis, and leave no memory, timer or subscription", {
-  timeout: 600_000,
-}, async () => {
+test(`${WORLDS} worlds come and go under Redis, and leave no memory, timer or subscription`, async () => {
   const [databaseUrl, redis, port] = await Promise.all([freshDatabase(), startRedis(), freePort()]);
   const cluster = { databaseUrl, redisUrl: redis.url, port, publicAddress: `127.0.0.1:${port}` };
   const { url } = await startServer({ ...cluster, log: pino({ level: "silent" }) });
@@ -67,9 +69,9 @@ test("500 worlds come and go under Redis, and leave no memory, timer or subscrip
   const before = await churn(50);
   // The first world has started the timers that last as long as the server.
   const timers = watchTimers();
-  const after = await churn(500);
+  const after = await churn(WORLDS);
   expect(after.channels).toEqual(before.channels);
-  expect(after.heap - before.heap).toBeLessThan(5 * 1024 * 1024);
+  expect(after.heap - before.heap).toBeLessThan((5 * 1024 * 1024 * WORLDS) / 500);
   // Idle database and HTTP connections have timers of their own for a few seconds.
   await until(() => timers.size <= TIMERS_OF_A_WAIT, 30_000);
   expect(await matchMaker.query({})).toEqual([]);

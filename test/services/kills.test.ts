@@ -3,10 +3,12 @@ import { expect, test } from "vitest";
 import { actWhenAble, ticksPass, worldOn } from "../server/harness.ts";
 import { outsider } from "../store/harness.ts";
 import { spawnServer, tempDir, until } from "../support/server.ts";
+import { SOAK } from "../support/soak.ts";
 
 type Server = Awaited<ReturnType<typeof spawnServer>>;
 
 const seed = Number(process.env.SEED ?? 1);
+const KILLS = SOAK ? 50 : 5;
 
 /** A boat under sail with a leak, and a crew of two within reach of its wheel and anchor. */
 async function launch(server: Server) {
@@ -80,15 +82,15 @@ async function killRepeatedly(delaysMs: number[], env: Record<string, string>, h
 
 const delays = (numRuns: number, max: number) => fc.sample(fc.noBias(fc.nat(max)), { seed, numRuns });
 
-test("after each of 50 kills at random moments, one whole save loads, at most 2 s old", {
-  timeout: 1_200_000,
-}, async ({ annotate }) => {
-  const lost = await killRepeatedly(delays(50, 2500), {}, false);
-  await annotate(`Play lost: median ${lost[25]!.toFixed(2)} s, most ${lost.at(-1)!.toFixed(2)} s`);
+test(`after each of ${KILLS} kills at random moments, one whole save loads, at most 2 s old`, async ({
+  annotate,
+}) => {
+  const lost = await killRepeatedly(delays(KILLS, 2500), {}, false);
+  await annotate(`Play lost: median ${lost[KILLS >> 1]!.toFixed(2)} s, most ${lost.at(-1)!.toFixed(2)} s`);
   expect(lost.at(-1)).toBeLessThanOrEqual(2);
 });
 
-test("so too when it is saving without pause, with the anchor half up", { timeout: 300_000 }, async () => {
-  const lost = await killRepeatedly(delays(5, 400), { SAVE_INTERVAL_SECONDS: "0.01" }, true);
+test("so too when it is saving without pause, with the anchor half up", async () => {
+  const lost = await killRepeatedly(delays(SOAK ? 5 : 2, 400), { SAVE_INTERVAL_SECONDS: "0.01" }, true);
   expect(lost.at(-1)).toBeLessThanOrEqual(2);
 });

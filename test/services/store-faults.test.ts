@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { runFaults } from "../faults/run.ts";
+import { SOAK } from "../support/soak.ts";
 
 const seed = Number(process.env.SEED ?? 1);
 
@@ -24,9 +25,8 @@ const COMPLAINTS = {
 
 test.each(["sqlite", "postgres"] as const)(
   "through locks, outages, a full disk and kills, %s has every save that was reported",
-  { timeout: 300_000 },
   async (engine) => {
-    const { errors, kills } = await runFaults({ engine, seed, passes: 2 });
+    const { errors, kills } = await runFaults({ engine, seed, passes: SOAK ? 2 : 1 });
     for (const [fault, complaint] of Object.entries(COMPLAINTS[engine])) {
       expect([...(errors.get(fault) ?? [])].join("\n"), fault).toMatch(complaint);
     }
