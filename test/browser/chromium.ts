@@ -22,8 +22,15 @@ export function launchChromium(): Promise<Browser> {
 
 /** A script for a page to start with. At 60 frames a second, drawing in software would take every core that the machine has. */
 export function limitFrameRate() {
-  window.requestAnimationFrame = (draw) => window.setTimeout(() => draw(performance.now()), 1000 / 15);
-  window.cancelAnimationFrame = (id) => clearTimeout(id);
+  const request = window.requestAnimationFrame;
+  const wanted = new Set<number>();
+  window.requestAnimationFrame = (draw) => {
+    // The browser's own request still follows, or frames would pile up whenever drawing falls behind.
+    const id = window.setTimeout(() => request((time) => wanted.delete(id) && draw(time)), 60);
+    wanted.add(id);
+    return id;
+  };
+  window.cancelAnimationFrame = (id) => void wanted.delete(id);
 }
 
 /** Builds a page outside the repository into its `dist`, on the library's source. */
