@@ -63,8 +63,13 @@ test("a faulty plugin, a greedy visitor and a locked database leave others playi
 
   let [over, earned] = [false, 0];
   const playing = (async () => {
-    for (; !over; earned++) {
-      for (const game of [witness, bystander]) expect(await game.act("earn")).toEqual({ ok: true });
+    while (!over) {
+      // A purse of 66 coins is one of the plugin's faults, and on a busy machine they would earn that much.
+      const earning = earned < 50;
+      for (const game of [witness, bystander])
+        if (earning) expect(await game.act("earn")).toEqual({ ok: true });
+        else expect(await game.act("release")).toEqual({ ok: false, reason: "nothing_to_release" });
+      if (earning) earned++;
       await ticksPass(bystander, 10);
     }
   })();
