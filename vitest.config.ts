@@ -38,6 +38,7 @@ const SOAKS = [
   "test/chaos/chaos.long.test.ts",
   "test/host/replication.long.test.ts",
   "test/netsim/targets.long.test.ts",
+  "test/sim/mangled-saves.long.test.ts",
   "test/package/{dev,install}.test.ts",
 ];
 

@@ -5,10 +5,11 @@ import { expect, test } from "vitest";
 import { Random } from "../../server/sim/kernel/random.ts";
 import { SAVE_FORMAT } from "../../server/sim/saves/format.ts";
 import { randomCommands } from "../chaos/commands.ts";
+import { SOAK } from "../support/soak.ts";
 
 const TEXT = readFileSync(new URL("../fixtures/saves/format-1.json", import.meta.url), "utf8");
 const SAVE = JSON.parse(TEXT);
-const RUNS = { seed: 714_014, numRuns: Number(process.env.MANGLE_RUNS ?? 150) };
+const RUNS = { seed: 714_014, numRuns: Number(process.env.MANGLE_RUNS ?? (SOAK ? 150 : 60)) };
 
 function pathsIn(value, path = []) {
   if (typeof value !== "object" || value === null) return [path];
