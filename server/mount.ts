@@ -9,6 +9,7 @@ import { InputError } from "./config/problems.ts";
 import { readSettings, type SettingOptions } from "./config/settings.ts";
 import { warningsAbout } from "./config/warnings.ts";
 import { Watchdog } from "./host/faults/watchdog.ts";
+import { Budget } from "./host/scheduling/budget.ts";
 import { installInterceptor } from "./http/interceptor.ts";
 import { pageRoutes } from "./http/page.ts";
 import { routes } from "./http/routes.ts";
@@ -20,6 +21,7 @@ import { Tokens } from "./room/auth/tokens.ts";
 import { commandSender, type SendCommand } from "./room/backend/commands.ts";
 import type { OnReport } from "./room/backend/report-sender.ts";
 import { keepDelivering } from "./room/backend/undelivered.ts";
+import { FaultLog } from "./room/fault-log.ts";
 import { bytesOf } from "./room/limits/capacity.ts";
 import { CrashBackoff } from "./room/limits/crash-backoff.ts";
 import { MemoryBudget } from "./room/limits/memory.ts";
@@ -28,6 +30,7 @@ import type { Runtime } from "./room/runtime.ts";
 import { Ticker } from "./room/ticker.ts";
 import { bindWorldRoom, type WorldRoom } from "./room/world-room.ts";
 import { Directory } from "./room/worlds/directory.ts";
+import { isClustered } from "./room/worlds/live-world.ts";
 import type { Placement } from "./room/worlds/placement.ts";
 import { keepListed } from "./room/worlds/relisting.ts";
 import { isMapName } from "./sim/maps/built-in.ts";
@@ -107,12 +110,22 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
     throw error;
   });
   const tokens = new Tokens(settings, generated, log);
-  const authenticator = new Authenticator({ tokens, allowGuests: settings.allowGuests, authenticate });
+  const meter = new Meter();
+  const faults = new FaultLog(log, meter);
+  const watchdog = new Watchdog(settings.maxTickSeconds, log);
+  watchdog.onSlow = (spent) => faults.slow(spent);
+  watchdog.isClustered = () => isClustered({ settings });
+  trial.registry.clock = watchdog.stopwatch;
+  const authenticator = new Authenticator({
+    tokens,
+    allowGuests: settings.allowGuests,
+    authenticate: authenticate && watchdog.watching("authenticate", authenticate),
+  });
   return {
     settings,
     worlds,
     registry: trial.registry,
-    onReport,
+    onReport: onReport && watchdog.watching("onReport", onReport),
     newWorldSaveBytes,
     store,
     authenticator,
@@ -121,13 +134,14 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
       createHmac("sha256", generated).update(`address ${address}`).digest("base64url"),
     memory: new MemoryBudget(() => bytesOf([...rooms.values()].filter(({ live }) => live))),
     log,
-    meter: new Meter(),
+    meter,
     recordTo: record,
     rooms,
     unsaved: new Set(),
     crashes: new CrashBackoff(),
     ticker: new Ticker(),
-    watchdog: new Watchdog(settings.maxTickSeconds, log),
+    watchdog,
+    budget: new Budget(() => performance.now()),
     closing: false,
     outage: () => undefined,
   };

@@ -1,9 +1,9 @@
 import type { Reason } from "../../shared/actions.ts";
-import type { Command } from "../sim/commands.ts";
+import type { Command, CommandResult } from "../sim/commands.ts";
 import type { Entity } from "../sim/kernel/entity.ts";
 import { fieldsOf } from "../sim/kernel/fields.ts";
 import { stateOf } from "../sim/kernel/inspect.ts";
-import type { Supervisor } from "./faults/supervisor.ts";
+import type { World } from "../sim/kernel/world.ts";
 
 /** What an operator asks of a live world. It may cross between processes, so it and its answer are plain JSON. */
 export type AdminRequest =
@@ -29,32 +29,26 @@ export function describeEntity(entity: Entity): Record<string, unknown> {
   };
 }
 
-/** A change is answered once its tick is whole, so the answer shows where things came to rest. */
-export function administer(
-  supervisor: Supervisor,
-  request: AdminRequest,
-  answer: (answer: AdminAnswer) => void,
-): void {
-  const { world } = supervisor;
+/** Whether a request changes the world, and so must be applied by a tick. */
+export const isCommand = (request: AdminRequest): request is Extract<AdminRequest, Command> =>
+  !["list", "get", "state"].includes(request.type);
+
+/** The answer to a change, once its tick is whole. It shows where things came to rest. */
+export function answerToCommand(world: World, result: CommandResult): AdminAnswer {
+  if (!result.ok) return result;
+  const entity = result.entity && (world.entity(result.entity.id) ?? result.entity);
+  return { ok: true, body: entity ? describeEntity(entity) : {} };
+}
+
+export function answerToQuestion(world: World, request: Exclude<AdminRequest, Command>): AdminAnswer {
   if (request.type === "list") {
     const entities = [...world.entities.values()].filter(
       (entity) =>
         entity.inLimbo === (request.stowed ?? false) && entity.prefab === (request.prefab ?? entity.prefab),
     );
-    answer({ ok: true, body: entities.map(describeEntity) });
-  } else if (request.type === "get") {
-    const entity = world.entity(request.id);
-    answer(
-      entity && !entity.inLimbo
-        ? { ok: true, body: describeEntity(entity) }
-        : { ok: false, reason: "no_such_entity" },
-    );
-  } else if (request.type === "state") {
-    const entity = world.entity(request.id);
-    answer(entity ? { ok: true, body: stateOf(entity) } : { ok: false, reason: "no_such_entity" });
-  } else {
-    supervisor.submit(request, (result) =>
-      answer(result.ok ? { ok: true, body: result.entity ? describeEntity(result.entity) : {} } : result),
-    );
+    return { ok: true, body: entities.map(describeEntity) };
   }
+  const entity = world.entity(request.id);
+  if (!entity || (request.type === "get" && entity.inLimbo)) return { ok: false, reason: "no_such_entity" };
+  return { ok: true, body: request.type === "get" ? describeEntity(entity) : stateOf(entity) };
 }

@@ -4,17 +4,26 @@ import type { WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, ticksIn } from "../../shared/time.ts";
 import type { Recorder } from "../recording/recorder.ts";
 import type { Call } from "../sim/backend-call.ts";
-import type { CommandResult } from "../sim/commands.ts";
-import type { Entity } from "../sim/kernel/entity.ts";
+import type { Command, CommandResult } from "../sim/commands.ts";
+import type { Task } from "../sim/kernel/tasks.ts";
 import { Player } from "../sim/mechanics/players/player.ts";
 import type { Checkpoint } from "../sim/saves/checkpoint.ts";
 import type { Simulation } from "../sim/simulation.ts";
 import { finish, type Sliced } from "../sim/slices.ts";
-import { type AdminAnswer, type AdminRequest, administer } from "./admin.ts";
+import {
+  type AdminAnswer,
+  type AdminRequest,
+  answerToCommand,
+  answerToQuestion,
+  isCommand,
+} from "./admin.ts";
+import type { Fault } from "./faults/blame.ts";
 import { Breaker } from "./faults/breaker.ts";
-import { type Fault, Supervisor } from "./faults/supervisor.ts";
+import { Supervisor } from "./faults/supervisor.ts";
 import type { Move } from "./input-queue.ts";
 import { Replicator } from "./replication/replicator.ts";
+import { Budget } from "./scheduling/budget.ts";
+import { Scheduler } from "./scheduling/scheduler.ts";
 import { type OutgoingPatch, SendQueue } from "./send-queue.ts";
 import { type Identity, NO_TRANSPORT, Session, type Transport } from "./session.ts";
 import { preparingTerrain, type WireTerrain } from "./wire-terrain.ts";
@@ -27,6 +36,8 @@ export interface HostOptions {
   graceSeconds: number;
   /** The tasks that have hung in any world of the process. */
   hangs?: Breaker;
+  /** The time that the worlds of the process have for commands. With none, every command runs as soon as it is due. */
+  budget?: Budget;
   /** The time in ms, by which a stall is noticed, and the filling of a vast view gives way to other worlds. */
   now?: () => number;
   recorder?: Recorder | undefined;
@@ -44,6 +55,7 @@ export interface JoinDenial {
 /** Puts a world and its clients together: inputs in, patches out. It has no sockets and no clock of its own. */
 export class Host {
   readonly #supervisor: Supervisor;
+  readonly #scheduler: Scheduler;
   readonly #options: HostOptions;
   readonly #replicator: Replicator;
   readonly #state: WorldState;
@@ -55,6 +67,7 @@ export class Host {
   /** The sessions that a tick must look at: those with queued inputs, and those in their grace time. */
   readonly #active = new Set<Session>();
   readonly #sendQueue = new SendQueue();
+  /** An operator's answers wait for a whole world, and read a game's fields where the watchdog can cut them short. */
   readonly #afterTick: (() => void)[] = [];
   #delivered = 0;
 
@@ -66,14 +79,18 @@ export class Host {
     state.terrain = this.#terrain.plain;
     state.tuning = JSON.stringify(clientTuning(world, options));
     this.#replicator = new Replicator(world, state, options.viewRadius, options.now);
+    const budget = options.budget ?? new Budget(() => 0);
+    this.#scheduler = new Scheduler(budget, world.tuning.limits.queuedCommands, this.#active);
     this.#supervisor = new Supervisor(world, {
+      scheduler: this.#scheduler,
       hangs: options.hangs ?? new Breaker(),
-      onFault: options.onFault ?? rethrow,
+      onFault: options.onFault,
       onRebuilt: (rebuilt) => this.#follow(rebuilt),
+      onTick: options.recorder && ((record) => options.recorder?.afterTick(this.world, record)),
     });
   }
 
-  /** An undo replaces the world with a rebuilt copy, so do not hold on to this. */
+  /** A rebuild replaces the world with a copy, so do not hold on to this. */
   get world(): Simulation {
     return this.#supervisor.world;
   }
@@ -84,7 +101,7 @@ export class Host {
     for (const player of this.world.entitiesWith(Player)) {
       const { key } = player.get(Player);
       if (player.inLimbo || key === null) continue;
-      const session = new Session({ key, name: player.name, token: "" }, NO_TRANSPORT);
+      const session = new Session({ key, name: player.name, token: "" }, NO_TRANSPORT, this.#afterPatch);
       session.player = player;
       this.#sessions.set(key, session);
       this.drop(session);
@@ -92,21 +109,29 @@ export class Host {
     return [...this.#sessions.values()];
   }
 
-  /** Work to do first, between ticks, if `save` would otherwise take long. */
-  preparingSave(): Sliced<void> | undefined {
-    return this.#supervisor.preparingSave();
+  /** Work to do first, between ticks, if `save` would otherwise take long. After the `last`, no tick may follow. */
+  preparingSave(last: boolean): Sliced<void> | undefined {
+    return this.#supervisor.preparingSave(last);
   }
 
-  /** The newest whole state. With `last`, no tick may follow. */
-  save({ last = false } = {}): Checkpoint {
-    if (last) this.#supervisor.stop();
-    if (last && !this.#supervisor.undoing) this.world.ledger.delivered(this.#delivered);
-    return this.#supervisor.save();
+  /** Moves `checkpoint` on to the newest whole state, if there is one just now. */
+  save(last = false): void {
+    if (last && this.#supervisor.isWhole) this.world.ledger.delivered(this.#delivered);
+    this.#supervisor.save();
+  }
+
+  get checkpoint(): Checkpoint {
+    return this.#supervisor.checkpoint;
+  }
+
+  /** When the oldest play that `checkpoint` lacks took place, by `performance.now()`, if it lacks any. */
+  get unsavedSince(): number | undefined {
+    return this.#supervisor.unsavedSince;
   }
 
   /** Queues a command of the game's backend. It is answered once its tick is whole, which is before that is saved. */
   call(call: Call, answer: (result: CommandResult) => void): void {
-    this.#supervisor.submit(call, answer);
+    this.#submit(call, answer);
   }
 
   /** The backend has taken the reports up to this number. The next tick drops them. */
@@ -114,19 +139,19 @@ export class Host {
     this.#delivered = through;
   }
 
-  /** Call when `step` or `sendPatches` was cut short. False if it was a patch: the world is whole, but its views are not. */
-  hung(error: Error): boolean {
-    return this.#supervisor.hung(error);
-  }
-
-  /** Whether a task is running, which the supervisor could skip if it hung. */
-  get inTask(): boolean {
-    return this.#supervisor.inTask;
+  /** Call when work was cut short, with any task that took too long. False if that has left the clients' views unsound. */
+  hung(error: Error, task: Task | undefined): boolean {
+    if (this.#replicator.isMakingPatch && !this.world.tasks.isReading) return false;
+    this.#supervisor.hung(error, task);
+    return true;
   }
 
   administer(request: AdminRequest, answer: (answer: AdminAnswer) => void): void {
-    if (this.#supervisor.undoing) this.#afterTick.push(() => this.administer(request, answer));
-    else administer(this.#supervisor, request, answer);
+    if (!isCommand(request)) this.#afterTick.push(() => answer(answerToQuestion(this.world, request)));
+    else
+      this.#submit(request, (result) =>
+        this.#afterTick.push(() => answer(answerToCommand(this.world, result))),
+      );
   }
 
   /** Players in the world, counting those who have dropped and may return. */
@@ -154,14 +179,15 @@ export class Host {
     const earlier = this.#sessions.get(identity.key);
     if (earlier) {
       this.#detach(earlier);
-      if (earlier.player) this.#supervisor.submit({ type: "suspend", id: earlier.player.id });
+      if (earlier.player) this.#submit({ type: "suspend", id: earlier.player.id });
       earlier.transport.close("replaced", "the same player logged in elsewhere");
     }
 
-    const session = new Session(identity, transport, wants);
+    const session = new Session(identity, transport, this.#afterPatch, wants);
     session.player = earlier?.player;
+    if (earlier) session.account = earlier.account;
     this.#sessions.set(identity.key, session);
-    this.#supervisor.submit({ type: "join", key: identity.key, name: identity.name }, (result) => {
+    this.#submit({ type: "join", key: identity.key, name: identity.name }, (result) => {
       if (!result.ok || !result.entity) {
         this.leave(session);
         done(denialFor(result.ok ? undefined : result.reason));
@@ -169,8 +195,7 @@ export class Host {
       }
       session.player = result.entity;
       if (this.#isCurrent(session)) session.viewer = this.#replicator.addViewer(result.entity, session.wants);
-      else if (!this.#sessions.has(identity.key))
-        this.#supervisor.submit({ type: "leave", id: result.entity.id });
+      else if (!this.#sessions.has(identity.key)) this.#submit({ type: "leave", id: result.entity.id });
       // A vast view waits for the whole state to have gone, which is encoded in one piece.
       if (session.viewer) session.viewer.hasRoom = () => session.synced && !transport.congested;
       this.#afterPatch.push(done);
@@ -184,14 +209,14 @@ export class Host {
     this.#detach(session);
     this.#active.add(session);
     session.graceEnds = this.world.tick + ticksIn(this.#options.graceSeconds);
-    if (session.player) this.#supervisor.submit({ type: "suspend", id: session.player.id });
+    if (session.player) this.#submit({ type: "suspend", id: session.player.id });
   }
 
   leave(session: Session): void {
     if (!this.#isCurrent(session)) return;
     this.#detach(session);
     this.#sessions.delete(session.identity.key);
-    if (session.player) this.#supervisor.submit({ type: "leave", id: session.player.id });
+    if (session.player) this.#submit({ type: "leave", id: session.player.id });
     this.#options.onLeave?.(session);
   }
 
@@ -214,25 +239,29 @@ export class Host {
 
   /** A client's whole state as of the last patch, from which on it is sent patches. With no session, only what all clients share. */
   wholeState(session: Session | undefined): Buffer {
+    // A patch that a timeout cut short is finished first. No watchdog is on duty here, so no game's code may run.
+    if (this.#replicator.isHalfMade) this.sendPatches({ reads: false });
     if (session) session.synced = true;
     // No patch tells of this change, since making a whole state counts all changes as sent.
     this.#state.terrain = session?.wants.packedTerrain ? this.#terrain.packed : this.#terrain.plain;
     return this.#replicator.wholeStateFor(session?.viewer, session?.identity.token ?? "");
   }
 
-  /** Runs one tick, unless an undo is taking its time, and says whether a patch is due after it. */
+  /** Runs one tick, unless a rebuild is taking its time, and says whether a patch is due after it. */
   step(): boolean {
+    if (this.#replicator.isHalfMade) return true;
     const tick = this.world.tick + 1;
-    if (this.#supervisor.undoing || tick % this.#ticksPerPatch !== 0) this.#sendQueue.send();
-    if (!this.#supervisor.undoing) this.#submitDueInputs(tick);
+    const { isWhole } = this.#supervisor;
+    if (!isWhole || tick % this.#ticksPerPatch !== 0) this.#sendQueue.send();
+    if (isWhole) this.#beforeTick(tick);
     if (!this.#supervisor.step()) return false;
-    this.#options.recorder?.afterTick();
-    for (const work of this.#afterTick.splice(0)) work();
+    // Work that is cut short stays in the list, and is done again.
+    for (; this.#afterTick.length > 0; this.#afterTick.shift()) this.#afterTick[0]?.();
     return this.world.tick % this.#ticksPerPatch === 0;
   }
 
-  sendPatches(): void {
-    this.#replicator.prepare();
+  sendPatches({ reads = true } = {}): void {
+    this.#replicator.prepare(reads);
     const patches: OutgoingPatch[] = [];
     for (const session of this.#sessions.values()) {
       const { viewer, transport, appliedInput } = session;
@@ -256,13 +285,16 @@ export class Host {
     return TICK_HZ / this.#options.patchRate;
   }
 
-  #submitDueInputs(tick: number): void {
+  #submit(command: Command, answer?: (result: CommandResult) => void): void {
+    this.#scheduler.submit({ command, answer });
+  }
+
+  #beforeTick(tick: number): void {
     const [oldest] = this.world.ledger.reports;
     if (oldest && oldest.number <= this.#delivered)
-      this.#supervisor.submit({ type: "delivered", through: this.#delivered });
+      this.#submit({ type: "delivered", through: this.#delivered });
     for (const session of this.#active) {
       if (session.graceEnds !== undefined && tick > session.graceEnds) this.leave(session);
-      else if (session.viewer) this.#submitInputsOf(session, session.viewer.player, tick);
       const waits = session.graceEnds !== undefined || !session.viewer || !session.inputs.empty;
       if (!waits || !this.#isCurrent(session)) this.#active.delete(session);
     }
@@ -270,24 +302,8 @@ export class Host {
 
   #follow(world: Simulation): void {
     this.#replicator.follow(world);
-    this.#options.recorder?.follow(world);
     for (const session of this.#sessions.values())
       session.player &&= world.entity(session.player.id) ?? session.player;
-  }
-
-  #submitInputsOf(session: Session, { id }: Entity, tick: number): void {
-    for (const input of session.inputs.takeDue(tick)) {
-      if (input.kind === "move") {
-        session.appliedInput = input.seq;
-        this.#supervisor.submit({ type: "move", id, x: input.x, z: input.z });
-      } else {
-        this.#supervisor.submit({ type: "act", id, action: input.action, args: input.args }, (result) => {
-          this.#afterPatch.push(() =>
-            input.answer(result.ok ? { ok: true } : { ok: false, reason: result.reason }),
-          );
-        });
-      }
-    }
   }
 
   #isCurrent(session: Session): boolean {
@@ -301,14 +317,10 @@ export class Host {
   }
 }
 
-function rethrow({ error }: Fault): never {
-  throw error;
-}
-
 function denialFor(reason: Reason | undefined): JoinDenial {
   if (reason === "entity_limit") return { refusal: "world_full", detail: "the world is at its entity limit" };
   const detail =
-    reason === "plugin_error" ? "a plugin failed; the server's log says why" : "the world is too busy";
+    reason === "queue_full" ? "the world is too busy" : "a plugin failed; the server's log says why";
   return { refusal: "unavailable", detail };
 }
 

@@ -20,6 +20,9 @@ type QueuedInput =
  */
 export class InputQueue {
   #queue: QueuedInput[] = [];
+  /** How many inputs were asked for in the tick `#takenAt`. */
+  #taken = 0;
+  #takenAt = 0;
 
   get empty(): boolean {
     return this.#queue.length === 0;
@@ -43,9 +46,13 @@ export class InputQueue {
     }
   }
 
-  takeDue(tick: number): QueuedInput[] {
-    const waiting = this.#queue.findIndex(({ due }) => due > tick);
-    return this.#queue.splice(0, Math.min(waiting < 0 ? this.#queue.length : waiting, MAX_INPUTS_PER_TICK));
+  /** The next input, if it is due. Unless the player `mayAct`, an action waits, and all behind it too. */
+  take(tick: number, mayAct: boolean): QueuedInput | undefined {
+    const next = this.#queue[0];
+    if (!next || next.due > tick || (next.kind === "act" && !mayAct)) return undefined;
+    if (this.#takenAt !== tick) this.#taken = 0;
+    this.#takenAt = tick;
+    return this.#taken++ < MAX_INPUTS_PER_TICK ? this.#queue.shift() : undefined;
   }
 
   discard(): void {

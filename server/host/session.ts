@@ -2,6 +2,8 @@ import type { CloseReason, WireEvent, WireOptions } from "../../shared/protocol.
 import type { Entity } from "../sim/kernel/entity.ts";
 import { InputQueue } from "./input-queue.ts";
 import type { Viewer } from "./replication/viewer.ts";
+import { Account, PLAYER_SHARE } from "./scheduling/budget.ts";
+import type { Request, Sender } from "./scheduling/scheduler.ts";
 
 /** Who a client is. */
 export interface Identity {
@@ -28,11 +30,15 @@ export interface Transport {
 export const NO_TRANSPORT: Transport = { sendPatch() {}, sendEvents() {}, close() {} };
 
 /** One connection of one player. A player who reconnects gets a new one. */
-export class Session {
+export class Session implements Sender {
   readonly identity: Identity;
   readonly transport: Transport;
   readonly wants: WireOptions;
   readonly inputs = new InputQueue();
+  /** A player who reconnects keeps its account, and so its debt. */
+  account = new Account(PLAYER_SHARE);
+  /** Where its answers wait for the patch that shows what its actions did. */
+  readonly #afterPatch: (() => void)[];
   /** `player` and `viewer` are set by the tick that brings the player in. */
   player: Entity | undefined;
   viewer: Viewer | undefined;
@@ -44,9 +50,27 @@ export class Session {
   /** Once its connection has dropped: the tick at which the player gives up its place. */
   graceEnds: number | undefined;
 
-  constructor(identity: Identity, transport: Transport, wants: WireOptions = {}) {
+  constructor(identity: Identity, transport: Transport, afterPatch: (() => void)[], wants: WireOptions = {}) {
     this.identity = identity;
     this.transport = transport;
     this.wants = wants;
+    this.#afterPatch = afterPatch;
+  }
+
+  take(mayAct: boolean, tick: number): Request | undefined {
+    const id = this.viewer?.player.id;
+    const input = id === undefined ? undefined : this.inputs.take(tick, mayAct);
+    if (!input || id === undefined) return undefined;
+    if (input.kind === "move") {
+      this.appliedInput = input.seq;
+      return { command: { type: "move", id, x: input.x, z: input.z } };
+    }
+    return {
+      command: { type: "act", id, action: input.action, args: input.args },
+      answer: (result) =>
+        this.#afterPatch.push(() =>
+          input.answer(result.ok ? { ok: true } : { ok: false, reason: result.reason }),
+        ),
+    };
   }
 }

@@ -8,6 +8,7 @@ import { commandSender } from "../room/backend/commands.ts";
 import type { Runtime } from "../room/runtime.ts";
 import type { WorldRoom } from "../room/world-room.ts";
 import type { Directory } from "../room/worlds/directory.ts";
+import { recentStops } from "../room/worlds/stops.ts";
 import { pointArgs } from "../sim/kernel/action.ts";
 import { isMapName } from "../sim/maps/built-in.ts";
 import { bodyOf, CALL_TIMEOUT_MS, commandKeyOf, jsonBodies, reachCluster } from "./admin-requests.ts";
@@ -39,6 +40,7 @@ const STATUS: Partial<Record<Reason | "unavailable", number>> = {
   entity_limit: 409,
   plugin_error: 500,
   queue_full: 503,
+  shut_off: 503,
   unavailable: 503,
 };
 
@@ -123,8 +125,15 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
     const live = (await reach(() => directory.list())).map((world) => ({ ...world, live: true }));
     // With the database down, the live ones are still worth listing.
     const saved = await store.worlds().catch(() => []);
-    const closed = saved.filter(({ name }) => !live.some((world) => world.name === name));
-    const worlds = [...live, ...closed.map(({ name }) => ({ name, live: false, players: 0 }))];
+    const stops = await reach(recentStops);
+    const closed = new Set([...saved.map(({ name }) => name), ...stops.keys()]);
+    for (const { name } of live) closed.delete(name);
+    const worlds = [...live, ...[...closed].map((name) => ({ name, live: false, players: 0 }))].map(
+      (world) => ({
+        ...world,
+        ...stops.get(world.name),
+      }),
+    );
     const wanted = request.query.reports === "true" ? new Set(await store.worldsWithReports()) : undefined;
     response.json(
       worlds.filter(({ name }) => wanted?.has(name) ?? true).sort((a, b) => a.name.localeCompare(b.name)),

@@ -5,7 +5,7 @@ import type { LocalWorld, Runtime } from "../room/runtime.ts";
 const TICK_BUCKETS_S = [0.0005, 0.001, 0.002, 0.004, 0.008, 0.016, 0.033, 0.066, 0.133, 0.5];
 
 /** `/metrics`, for Prometheus. No series names a world, since clients choose those names. */
-export function metrics({ meter, rooms }: Runtime): RequestHandler {
+export function metrics({ meter, rooms, crashes }: Runtime): RequestHandler {
   // A registry of its own, so that a game that uses prom-client too sees no clash.
   const registry = new Registry();
   const registers = [registry];
@@ -45,7 +45,17 @@ export function metrics({ meter, rooms }: Runtime): RequestHandler {
     if (late) lateTicks++;
   };
   counter("keelson_late_ticks_total", "Ticks that started late or overran", () => lateTicks);
-  counter("keelson_undone_ticks_total", "Ticks that threw or hung, and were undone", () => meter.undone);
+  counter("keelson_plugin_faults_total", "Errors and hangs that a world got past", () => meter.faults);
+  counter("keelson_undone_ticks_total", "Faults whose changes had to be undone", () => meter.undone);
+  counter("keelson_rebuilds_total", "Faults that a world had to be rebuilt for", () => meter.rebuilds);
+  counter(
+    "keelson_world_stops_total",
+    "Worlds that stopped on an error or failed to open",
+    () => meter.stops,
+  );
+  gauge("keelson_failing_worlds", "Worlds that have done so in the last five minutes", () =>
+    crashes.failing(),
+  );
 
   const players = sum((room) => room.players);
   const entities = sum(({ live }) => live?.world.entities.size ?? 0);

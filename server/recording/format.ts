@@ -19,7 +19,9 @@ export const tickSchema = z.object({
   hash: z.string(),
   commands: z.array(commandSchema).optional(),
   /** The tasks that were left out, since they had failed. */
-  skips: z.array(z.object({ name: z.string(), entity: z.int().optional() })).optional(),
+  skips: z
+    .array(z.object({ name: z.string(), entity: z.int().optional(), run: z.int().optional() }))
+    .optional(),
 });
 
 export type Header = z.output<typeof headerSchema>;

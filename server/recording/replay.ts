@@ -35,9 +35,7 @@ export async function replay(path: string, plugins: readonly Plugin[]): Promise<
         const { tick, hash, commands = [], skips = [] } = read(tickSchema, value, `${path}: line ${number}`);
         if (tick !== world.tick + 1)
           throw new Error(`${path}: line ${number} is tick ${tick}, where ${world.tick + 1} was due`);
-        for (const command of commands) world.submit(command);
-        world.tasks.skips = skips;
-        world.step();
+        finish(world.replaying({ commands, skips }));
         ticks++;
         if (world.hash() !== hash)
           return { same: false, world: header.world, tick, recorded: hash, replayed: world.hash() };

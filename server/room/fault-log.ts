@@ -1,25 +1,102 @@
 import type { Logger } from "pino";
+import { TICK_MS } from "../../shared/time.ts";
+import type { Fault } from "../host/faults/blame.ts";
 import { SHUT_OFF_SECONDS } from "../host/faults/breaker.ts";
-import type { Fault } from "../host/faults/supervisor.ts";
+import { definedAt } from "../host/faults/source-lines.ts";
+import type { Spent } from "../host/faults/stopwatch.ts";
 import { HangError } from "../host/faults/watchdog.ts";
+import type { Task } from "../sim/kernel/tasks.ts";
 import type { Meter } from "./meter.ts";
 
-/** Says which task failed, where and why, and what was done about it. */
-export function logFault(fault: Fault, log: Logger, meter: Meter): void {
-  const { error: err, task, source, entity, shutOff, heldBack, inReplay, undone } = fault;
-  const hung = err instanceof HangError;
-  const why = `${hung ? "hung" : "threw"}${source ? `, in ${source}` : ""}`;
-  const outcome = undone ? "the tick is run again without it" : "clients are not sent it wherever it does";
-  if (undone) meter.undone++;
-  log.error({ err, task, entity }, `${task[0]?.toUpperCase()}${task.slice(1)} ${why}; ${outcome}`);
-  if (inReplay)
-    log.error(
-      { task },
-      `Lost what ${task} had done since the last save: it is not deterministic, and failed in a replay`,
-    );
-  if (heldBack) log.error({ task }, `Left out ${task} until the backend has taken half of the reports`);
-  if (!shutOff) return;
-  const [where, cause] = hung ? ["every world", "it hung"] : ["this world", "it keeps throwing"];
-  const reason = err instanceof Error ? err.message : String(err);
-  log.error({ task, reason }, `Shut off ${task} in ${where} for ${SHUT_OFF_SECONDS} s, since ${cause}`);
+/** A function can fail in every tick, so it gets only this many lines of each kind in each period. */
+const FAULT_LINES = 10;
+const SLOW_LINES = 1;
+const PERIOD_MS = 60_000;
+
+/** Built-in code is slow for a moment while Node compiles it, so it is named only when it takes this many ticks. */
+const BUILT_IN_SLOW_TICKS = 10;
+
+const OUTCOMES: Record<Task["kind"], string> = {
+  guard: "the request is refused",
+  atomic: "it is refused, and has changed nothing",
+  work: "it is left out",
+  part: "it is left out",
+  schema: "it is left out",
+};
+
+const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** Says which function failed or was slow, where it is written, and what was done about it. */
+export class FaultLog {
+  readonly #log: Logger;
+  readonly #meter: Meter;
+  /** Names come from plugins and never from clients, so they are few. */
+  readonly #periods = new Map<string, { since: number; count: number; at: string | undefined }>();
+
+  constructor(log: Logger, meter: Meter) {
+    this.#log = log;
+    this.#meter = meter;
+  }
+
+  fault(fault: Fault): void {
+    this.#meter.faults++;
+    if (fault.remedy !== "none") this.#meter.undone++;
+    if (fault.remedy === "rebuilt") this.#meter.rebuilds++;
+    // Finding a source line can take a while, which must not count as the time of any task that is running.
+    queueMicrotask(() => this.#write(fault));
+  }
+
+  #write({ error: err, task, source, remedy, inReplay, shutOff, everywhere }: Fault): void {
+    const log = this.#log;
+    const verb = err instanceof HangError ? "hung" : "threw";
+    const name = task?.name ?? "code outside any task";
+    const about = this.#admit(`${verb} ${name}`, source, FAULT_LINES);
+    if (about) {
+      const inner = source && source.name !== name ? `, in ${source.name.replace(` of ${name}`, "")}` : "";
+      const outcome = task ? OUTCOMES[task.kind] : "the last ticks are replayed to find the cause";
+      const detail = { err, task: name, entity: task?.entity, rebuilt: remedy === "rebuilt", ...about };
+      log.error(detail, `${capital(name)} ${verb}${inner}; ${outcome}`);
+    }
+    if (inReplay && task)
+      log.error(
+        { task: name },
+        `Lost what ${name} had done since the last save, since it failed in a replay`,
+      );
+    const reason = err instanceof Error ? err.message : typeof err === "string" ? err : undefined;
+    for (const { name, entity } of shutOff) {
+      const where = everywhere
+        ? "in every world"
+        : entity === undefined
+          ? "in this world"
+          : `for entity ${entity}`;
+      const cause = verb === "hung" ? "it hung" : "it keeps throwing";
+      log.error(
+        { task: name, entity, reason },
+        `Shut off ${name} ${where} for ${SHUT_OFF_SECONDS} s, since ${cause}`,
+      );
+    }
+  }
+
+  slow({ task, ms }: Spent): void {
+    if (task.isBuiltIn && ms < TICK_MS * BUILT_IN_SLOW_TICKS) return;
+    const about = this.#admit(`slow ${task.name}`, task, SLOW_LINES);
+    const message = `${capital(task.name)} is slow: it took ${Math.round(ms)} ms, and a tick has 33`;
+    if (about) this.#log.warn({ task: task.name, entity: task.entity, ...about }, message);
+  }
+
+  /** Counts a line. Unless it is one too many, gives where its function is written and how many lines went unwritten. */
+  #admit(
+    key: string,
+    source: Task | undefined,
+    most: number,
+  ): { at?: string; notLogged?: number } | undefined {
+    const now = performance.now();
+    const id = `${key} ${source?.name}`;
+    const earlier = this.#periods.get(id);
+    if (earlier && now - earlier.since < PERIOD_MS)
+      return ++earlier.count <= most ? { at: earlier.at } : undefined;
+    const at = earlier?.at ?? definedAt(source?.code);
+    this.#periods.set(id, { since: now, count: 1, at });
+    return { at, notLogged: earlier && earlier.count > most ? earlier.count - most : undefined };
+  }
 }

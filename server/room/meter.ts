@@ -2,8 +2,12 @@
 export class Meter {
   bytesSent = 0;
   bytesReceived = 0;
-  /** Ticks that threw or ran too long, and were undone. */
+  /** Errors and hangs that a world got past, those of them that had changes to take back, and those that cost a rebuild. */
+  faults = 0;
   undone = 0;
+  rebuilds = 0;
+  /** Worlds that stopped on an error. */
+  stops = 0;
   /** The backend's commands that were answered, the reports that it took, and the tries at one that failed. */
   commands = 0;
   reportsDelivered = 0;

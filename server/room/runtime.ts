@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { Settings } from "../config/settings.ts";
 import type { Watchdog } from "../host/faults/watchdog.ts";
+import type { Budget } from "../host/scheduling/budget.ts";
 import type { Identity } from "../host/session.ts";
 import type { Recorder } from "../recording/recorder.ts";
 import type { Registry } from "../sim/kernel/registry.ts";
@@ -17,7 +18,7 @@ import type { Ticker } from "./ticker.ts";
 
 /** A world that this process holds, with what saves and records it. */
 export interface LiveWorld {
-  /** An undo replaces it with a rebuilt copy. */
+  /** A rebuild replaces it with a copy. */
   world: Simulation;
   persister: Persister;
   recorder: Recorder | undefined;
@@ -75,6 +76,7 @@ export interface Runtime {
   unsaved: Set<string>;
   crashes: CrashBackoff;
   watchdog: Watchdog;
+  budget: Budget;
   ticker: Ticker;
   /** Set once a shutdown has begun. No world opens after that. */
   closing: boolean;

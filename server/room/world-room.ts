@@ -2,15 +2,13 @@ import { Room } from "@colyseus/core";
 import type { AuthContext, Client } from "colyseus";
 import { ACT_REQUEST, CLOSE_CODES } from "../../shared/protocol.ts";
 import { MoveInput, WorldState } from "../../shared/schema.ts";
-import { TICK_HZ, TICK_MS } from "../../shared/time.ts";
+import { TICK_HZ } from "../../shared/time.ts";
 import type { AdminAnswer, AdminRequest } from "../host/admin.ts";
-import { HangError, type Job } from "../host/faults/watchdog.ts";
 import { Host } from "../host/host.ts";
 import type { Identity } from "../host/session.ts";
 import type { Call } from "../sim/backend-call.ts";
 import type { Report } from "../sim/kernel/ledger.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
-import { checkSize } from "../store/codec.ts";
 import type { Snapshot } from "../store/index.ts";
 import { type Admission, admit, identityOnJoin } from "./auth/admission.ts";
 import { readLogin, readWireOptions } from "./auth/identity.ts";
@@ -18,7 +16,7 @@ import { type CallAnswer, PendingCalls } from "./backend/pending-calls.ts";
 import { ReportSender } from "./backend/report-sender.ts";
 import { Connections } from "./clients/connections.ts";
 import { type PlayerInfo, Roster } from "./clients/roster.ts";
-import { logFault } from "./fault-log.ts";
+import { FaultLog } from "./fault-log.ts";
 import { OPENER_OPTION, reserveWorldSlot } from "./limits/capacity.ts";
 import type { Origin } from "./limits/shares.ts";
 import { Refused, SHUTTING_DOWN } from "./refusal.ts";
@@ -26,11 +24,29 @@ import type { Allocation, LiveWorld, LocalWorld, Runtime } from "./runtime.ts";
 import { TickWaiters } from "./tick-waiters.ts";
 import { type Directory, MAP_OPTION } from "./worlds/directory.ts";
 import { closeLiveWorld, openLiveWorld } from "./worlds/live-world.ts";
+import { Runner } from "./worlds/runner.ts";
+import { noteStop } from "./worlds/stops.ts";
 
 /** A world with no player and no admin request for this long is saved and closed. */
 const IDLE_SECONDS = 30;
 
 const SAVE_AT_REPORTS_SHARE = 0.5;
+
+/**
+ * A client's new world is `unsaved` until somebody enters it. A world that was `saving` gets a last save while it is
+ * `closing`, and any other, or one that has failed or lost its lease, is `abandoned`.
+ */
+type Stage = "opening" | "unsaved" | "saving" | "closing" | "abandoned";
+
+/** What an open world's room is made of. */
+interface Parts {
+  host: Host;
+  runner: Runner;
+  connections: Connections;
+  roster: Roster;
+  calls: PendingCalls;
+  reports: ReportSender;
+}
 
 /** The Colyseus room of one world, from its opening to its last save. It only adapts: the work is the host's. */
 export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInput }> implements LocalWorld {
@@ -42,21 +58,16 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   readonly allocation: Allocation = { opener: undefined, isNew: true, bytes: 0 };
   readonly #runtime: Runtime;
   readonly #waiters = new TickWaiters();
-  #host: Host | undefined;
-  #connections: Connections | undefined;
-  #roster: Roster | undefined;
-  #calls: PendingCalls | undefined;
-  #reports: ReportSender | undefined;
+  #stage: Stage = "opening";
+  #parts: Parts | undefined;
   #opened: Promise<void> | undefined;
   #closed: Promise<void> | undefined;
-  #listed = false;
-  /** Whether the world is being saved. A client's new world is not, until somebody enters it. */
-  #saving = false;
-  /** Set when the state must not be saved. */
-  #broken = false;
   #lastBusyTick = 0;
-  #lastTickAt = 0;
-  #stopTicks: (() => void) | undefined;
+  /** Called once Colyseus has taken the room on. It loses track of one that disconnects before then. */
+  onListed: () => void = () => {};
+  readonly #listed = new Promise<void>((resolve) => {
+    this.onListed = resolve;
+  });
 
   constructor(runtime: Runtime) {
     super();
@@ -66,21 +77,21 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   }
 
   get players(): number {
-    return this.#host?.players ?? 0;
+    return this.#parts?.host.players ?? 0;
   }
 
   /** The address against whose share this world counts. */
   get holder(): string | undefined {
-    return this.#roster ? this.#roster.holder : this.allocation.opener?.address;
+    return this.#parts ? this.#parts.roster.holder : this.allocation.opener?.address;
   }
 
   /** The one address that all its players are from, if there is one. */
   get soleOrigin(): Origin | undefined {
-    return this.#roster?.soleOrigin;
+    return this.#parts?.roster.soleOrigin;
   }
 
   get closing(): boolean {
-    return this.#waiters.stopped;
+    return this.#stage === "closing" || this.#stage === "abandoned";
   }
 
   /** Seconds for which it has had nothing to do. */
@@ -93,31 +104,25 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     return this.#opened;
   }
 
-  /** Called once Colyseus has taken the room on. It loses track of one that disconnects before then. */
-  onListed(): void {
-    this.#listed = true;
-    if (this.closing) void super.disconnect(CLOSE_CODES.world_stopped);
-  }
-
   override async onJoin(client: Client, options: unknown, admission?: Admission): Promise<void> {
     // Colyseus's inspectors show `auth`, and it holds the player's token.
     client.auth = undefined;
     const identity = await identityOnJoin(this.#runtime, this.worldName, options, admission);
     const wants = admission?.wants ?? readWireOptions(options);
-    await this.#connections?.join(client, identity, admission?.origin ?? {}, wants);
+    await this.#parts?.connections.join(client, identity, admission?.origin ?? {}, wants);
     this.startSaving();
   }
 
   override onDrop(client: Client): void {
-    this.#connections?.drop(client);
+    this.#parts?.connections.drop(client);
   }
 
   override async onReconnect(client: Client): Promise<void> {
-    await this.#connections?.rejoin(client);
+    await this.#parts?.connections.rejoin(client);
   }
 
   override onLeave(client: Client, code?: number): void {
-    this.#connections?.leave(client, code);
+    this.#parts?.connections.leave(client, code);
   }
 
   override hasReservedSeat(sessionId: string, token?: string): boolean {
@@ -133,14 +138,13 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       if (method !== "onCreate") this.#runtime.meter.refused(err.refusal);
       return;
     }
-    const { log, crashes } = this.#runtime;
     const world = this.worldName;
-    log.error(
-      { err, method, world, task: this.#host?.world.tasks.current?.name },
+    this.#runtime.log.error(
+      { err, method, world, task: this.#parts?.host.world.tasks.current?.name },
       "The world has stopped on an error, and will come back from its last save",
     );
-    if (!this.#broken)
-      crashes.record(world, new Refused("unavailable", "the world keeps stopping on an error"));
+    if (this.#stage !== "abandoned")
+      noteStop(this.#runtime, world, new Refused("unavailable", "the world keeps stopping on an error"), err);
     this.#abandon();
   }
 
@@ -161,56 +165,55 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
 
   /** Lets matchmaking refuse a full world before a socket is opened. The count that is exact is the join's own. */
   checkRoomFor(identity: Identity, origin: Origin): void {
-    this.#connections?.checkRoomFor(identity, origin);
+    this.#parts?.connections.checkRoomFor(identity, origin);
   }
 
   /** Starts saving the world, unless that has begun. False if it has stopped. Called from any process. */
   startSaving(): boolean {
-    const [live, host] = [this.live, this.#host];
-    if (!live || !host || this.closing) return false;
-    if (!this.#saving) {
+    const [live, parts] = [this.live, this.#parts];
+    if (live && parts && this.#stage === "unsaved") {
+      this.#stage = "saving";
       live.persister.start({
-        prepare: () => this.#prepareSave(),
-        snapshot: () => this.#save(host),
+        prepare: () => parts.runner.prepareSave(),
+        snapshot: () => this.#snapshot(parts),
         onLost: () => this.#abandon(),
       });
     }
-    this.#saving = true;
-    return true;
+    return this.#stage === "saving";
   }
 
   /** Called from any process. */
   listPlayers(): PlayerInfo[] {
-    return this.#roster?.list() ?? [];
+    return this.#parts?.roster.list() ?? [];
   }
 
   kickBanned(): void {
-    this.#connections?.kickBanned();
+    this.#parts?.connections.kickBanned();
   }
 
   /** Called from any process. */
   admin(request: AdminRequest): Promise<AdminAnswer> {
     const unavailable: AdminAnswer = { ok: false, reason: "unavailable", detail: "the world has stopped" };
-    const host = this.#host;
+    const host = this.#parts?.host;
     if (!host || !this.keepAlive()) return Promise.resolve(unavailable);
     return this.#waiters.wait<AdminAnswer>(unavailable, (answer) => host.administer(request, answer));
   }
 
   /** Applies a command of the game's backend, and answers once that is saved. Called from any process. */
   async call(call: Call): Promise<CallAnswer> {
-    if (!this.#calls || !this.keepAlive() || !this.startSaving())
+    if (!this.#parts || !this.keepAlive() || !this.startSaving())
       return { ok: false, reason: "unavailable", detail: "the world has stopped" };
-    return this.#calls.add(call);
+    return this.#parts.calls.add(call);
   }
 
   /** The oldest reports that are saved and not yet delivered. Called from any process. */
   listReports(): Report[] {
-    return this.#reports?.list() ?? [];
+    return this.#parts?.reports.list() ?? [];
   }
 
   /** Counts the reports up to an id as delivered, and says how many that is. Called from any process. */
   acknowledgeReports(id: string): number {
-    return this.#reports?.acknowledge(id) ?? 0;
+    return this.#parts?.reports.acknowledge(id) ?? 0;
   }
 
   /** Saves and closes the world. Clients that are left come back by themselves. Never rejects. */
@@ -233,102 +236,81 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.metadata = { world: name };
     this.state = new WorldState();
     const log = runtime.log.child({ world: name });
+    const faults = new FaultLog(log, runtime.meter);
     const roster = new Roster(runtime.settings, log, allocation.opener);
     const host = new Host(live.world, this.state, {
       ...runtime.settings,
       name,
       hangs: runtime.watchdog.hangs,
+      budget: runtime.budget,
       now: () => performance.now(),
       recorder: live.recorder,
       onLeave: (session) => roster.remove(session),
-      onFault: (fault) => logFault(fault, log, runtime.meter),
+      onFault: (fault) => faults.fault(fault),
     });
     const connections = new Connections(this, host, roster, runtime, this.#waiters);
-    this.#host = host;
-    this.#roster = roster;
-    this.#calls = new PendingCalls(host, live.persister);
-    this.#reports = new ReportSender(name, runtime, log, (through) => host.delivered(through));
+    const reports = new ReportSender(name, runtime, log, (through) => host.delivered(through));
     // What a loaded world holds was committed before it was opened.
-    if (!allocation.isNew) this.#reports.offer([...live.world.ledger.reports]);
-    this.#connections = connections;
+    if (!allocation.isNew) reports.offer([...live.world.ledger.reports]);
     this.setSerializer(connections.serializer);
     this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => connections.act(client, request));
     // Colyseus would close a client for a message that it has no handler for.
     this.onMessage("*", () => runtime.meter.refused("unknown_message"));
-    const tick: Job = {
-      run: () => this.#tick(host, live),
-      failed: (error) => this.#tickFailed(host, error),
-      isBlamable: () => host.inTask,
-    };
     // The handshake takes the tick rate from this. Ticks and patches are the ticker's, so the room keeps no timer for either.
     this.setFixedTimestep(() => undefined, TICK_HZ);
     this.patchRate = null;
     this.setTimestep();
-    this.#stopTicks = runtime.ticker.add(() => runtime.watchdog.run(tick));
+    const runner = new Runner({
+      host,
+      runtime,
+      log,
+      tick: () => this.#tick(parts, live),
+      restart: () => void this.close(),
+      stop: (cause) => this.onUncaughtException(new Error("A tick failed", { cause }), "tick"),
+    });
+    const parts = {
+      host,
+      runner,
+      connections,
+      roster,
+      reports,
+      calls: new PendingCalls(host, live.persister),
+    };
+    this.#parts = parts;
+    this.#stage = "unsaved";
     // Colyseus's handshake reads the interval from here, and setting it would start a second source of patches.
     Object.defineProperty(this, "patchRate", { get: () => 1000 / runtime.settings.patchRate });
     if (!allocation.isNew || !allocation.opener) this.startSaving();
   }
 
-  #tick(host: Host, live: LiveWorld): void {
+  #tick({ host, connections, reports }: Parts, live: LiveWorld): void {
     if (this.closing) return;
-    const start = performance.now();
-    const late = this.#lastTickAt > 0 && start - this.#lastTickAt > 2.5 * TICK_MS;
-    this.#lastTickAt = start;
-    this.#connections?.forwardInputs();
+    connections.forwardInputs();
     const patchDue = host.step();
     live.world = host.world;
     if (patchDue) {
       this.clock.tick();
       this.broadcastPatch();
     }
-    const ms = performance.now() - start;
-    this.#runtime.meter.onTick(ms, late || ms > TICK_MS);
 
     // Reports leave only after a save, and must not fill the world while the backend waits for them.
-    if (live.world.ledger.reportsShare >= SAVE_AT_REPORTS_SHARE && this.#reports?.idle)
-      live.persister.hurry();
+    if (live.world.ledger.reportsShare >= SAVE_AT_REPORTS_SHARE && reports.idle) live.persister.hurry();
     // A world that nobody has entered waits only as long as a reserved seat does.
-    const idleLimit = this.#saving ? IDLE_SECONDS : this.seatReservationTimeout;
+    const idleLimit = this.#stage === "saving" ? IDLE_SECONDS : this.seatReservationTimeout;
     if (host.players > 0) this.keepAlive();
     // A world that cannot be saved just now, or has reports to deliver, stays open until that is done.
-    else if (this.idleSeconds > idleLimit && live.persister.healthy && !this.#reports?.busy)
-      void this.close();
-  }
-
-  #tickFailed(host: Host, error: unknown): void {
-    try {
-      if (!(error instanceof HangError)) throw error;
-      if (host.hung(error)) return;
-      const task = host.world.tasks.current?.name;
-      this.#runtime.log.error(
-        { err: error, world: this.worldName, task },
-        `The world is restarted, since ${task ?? "sending a patch"} hung`,
-      );
-      void this.close();
-    } catch (cause) {
-      this.onUncaughtException(new Error("A tick failed", { cause }), "tick");
-    }
-  }
-
-  /** Never rejects: what it fails on, the save will. */
-  #prepareSave(): Promise<void> | undefined {
-    const work = this.#host?.preparingSave();
-    return work && this.#runtime.watchdog.runSliced(work).catch(() => undefined);
+    else if (this.idleSeconds > idleLimit && live.persister.healthy && !reports.busy) void this.close();
   }
 
   /** A failed save stops the world: its state would never become saveable, so playing on would only lose more. */
-  #save(host: Host): Snapshot {
+  #snapshot({ host, runner, calls, reports }: Parts): Snapshot {
     try {
-      const checkpoint = host.save({ last: this.closing });
-      const { tick, reports } = checkpoint;
-      checkSize(checkpoint.bytes);
+      const { tick, reports: saved } = host.checkpoint;
       const onCommitted = (): void => {
-        this.#calls?.committed(tick);
-        this.#reports?.offer(reports);
+        calls.committed(tick);
+        reports.offer(saved);
       };
-      const change = checkpoint.takeChange();
-      return { whole: () => checkpoint.whole(), change, hasReports: reports.length > 0, onCommitted };
+      return { ...runner.snapshot(this.closing), onCommitted };
     } catch (cause) {
       if (!this.closing) this.onUncaughtException(new Error("A save failed", { cause }), "save");
       throw cause;
@@ -336,7 +318,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   }
 
   #abandon(): void {
-    this.#broken = true;
+    this.#stage = "abandoned";
     void this.close();
     void this.live?.persister.abandon();
   }
@@ -344,16 +326,18 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   /** The save does not wait for Colyseus to dispose of the room, since that waits for Redis. */
   async #close(): Promise<void> {
     const runtime = this.#runtime;
+    const parts = this.#parts;
+    this.#stage = this.#stage === "saving" ? "closing" : "abandoned";
     this.#waiters.stop();
-    this.#stopTicks?.();
-    this.#reports?.stop();
-    this.#connections?.closeAll(runtime.closing ? SHUTTING_DOWN : "the world has closed");
-    if (this.#listed) void super.disconnect(CLOSE_CODES.world_stopped);
+    parts?.runner.stopTicking();
+    parts?.reports.stop();
+    parts?.connections.closeAll(runtime.closing ? SHUTTING_DOWN : "the world has closed");
+    void this.#listed.then(() => super.disconnect(CLOSE_CODES.world_stopped));
     await this.#opened?.catch(() => undefined);
-    if (this.#saving && !this.#broken) await this.#prepareSave();
-    const save = this.#saving && !this.#broken;
-    if (this.live) await closeLiveWorld(runtime, this.worldName, this.live, { save });
-    this.#calls?.stop();
+    if (this.#stage === "closing") await parts?.runner.prepareSave(true);
+    if (this.live)
+      await closeLiveWorld(runtime, this.worldName, this.live, { save: this.#stage === "closing" });
+    parts?.calls.stop();
     if (runtime.rooms.get(this.worldName) === this) runtime.rooms.delete(this.worldName);
   }
 }

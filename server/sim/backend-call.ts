@@ -1,9 +1,13 @@
+import type { Reason } from "../../shared/actions.ts";
 import { toJson } from "./kernel/ledger.ts";
 import { describeIssues } from "./kernel/prefab.ts";
-import { asyncRuleError } from "./kernel/registry.ts";
+import { PARSER, parseWith, type Role, refusePromise } from "./kernel/roles.ts";
 import type { World } from "./kernel/world.ts";
 
 const MAX_KEY_LENGTH = 256;
+
+/** @internal What a caller is told of a plugin's failure, whose own words are for the operator. */
+export const LOG_SAYS_WHY = "the server's log says why";
 
 /** What may go with a command. */
 export interface CommandOptions {
@@ -82,22 +86,27 @@ export function answerIn(
 export function applyCall(
   world: World,
   { name, json, key }: Call,
-): { ok: true; json: string } | { ok: false; reason: "malformed"; detail: string } {
+): { ok: true; json: string } | { ok: false; reason: Reason; detail: string } {
   const first = key === undefined ? undefined : world.ledger.answerTo(key);
   if (first !== undefined) return { ok: true, json: first };
   const command = world.registry.commands.get(name);
   // The processes of a cluster differ while a new release is rolled out.
   if (!command) return { ok: false, reason: "malformed", detail: "the world's server lacks that command" };
   const given: unknown = JSON.parse(json);
-  const parsed = command.args?.safeParse(given) ?? { success: true, data: given };
+  const parsed = command.args
+    ? parseWith(PARSER, world, command, "args", command.args, given)
+    : { success: true as const, data: given };
+  if (typeof parsed === "string") return { ok: false, reason: parsed, detail: LOG_SAYS_WHY };
   if (!parsed.success) return { ok: false, reason: "malformed", detail: describeIssues(parsed.error) };
-
-  const returned = command.run(world, parsed.data);
-  if (returned instanceof Promise) {
-    returned.catch(() => undefined);
-    throw asyncRuleError(`The command "${name}"`);
-  }
-  const answer = toJson(`The answer of the command "${name}"`, returned);
-  if (key !== undefined) world.ledger.remember(key, answer);
-  return { ok: true, json: answer };
+  const answer = world.tasks.run(COMMAND, command, "run", undefined, command.run, world, parsed.data);
+  return { ok: true, json: answer as string };
 }
+
+/** The role of a command's `run`, which gives its answer as JSON. */
+const COMMAND: Role = {
+  kind: "part",
+  accept(returned, command, part) {
+    refusePromise(returned, command, part);
+    return toJson(`The answer of the command "${(command as { name: string }).name}"`, returned);
+  },
+};

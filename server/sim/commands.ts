@@ -1,11 +1,11 @@
 import { z } from "zod";
 import type { Reason } from "../../shared/actions.ts";
 import type { Point } from "../../shared/geometry.ts";
-import { applyCall } from "./backend-call.ts";
+import { applyCall, LOG_SAYS_WHY } from "./backend-call.ts";
 import { entityId, perform, pointArgs } from "./kernel/action.ts";
 import type { Entity } from "./kernel/entity.ts";
 import { whyNotBoard } from "./kernel/occupancy.ts";
-import { whyNotSpawn } from "./kernel/prefab.ts";
+import { WORK } from "./kernel/roles.ts";
 import type { Task } from "./kernel/tasks.ts";
 import { MAX_ID, type World } from "./kernel/world.ts";
 import { IGNORE_TAGS } from "./mechanics/platforms/riders.ts";
@@ -58,20 +58,20 @@ export interface CommandTask extends Task {
 
 export const isCommandTask = (task: Task): task is CommandTask => "command" in task;
 
-function nameOf({ registry }: World, command: Command): string {
+export function commandTask({ registry }: World, command: Command): CommandTask {
   const action = command.type === "act" ? registry.actions.get(command.action) : undefined;
-  if (action) return registry.titleOf(action) ?? `the action "${action.name}"`;
-  const called = command.type === "call" ? registry.commands.get(command.name) : undefined;
-  return (called && registry.titleOf(called)) ?? `the command "${command.type}"`;
-}
-
-export function commandTask(world: World, command: Command): CommandTask {
+  const declared = command.type === "call" ? registry.commands.get(command.name) : action;
   return {
-    name: nameOf(world, command),
+    name: declared ? registry.titleOf(declared) : `the command "${command.type}"`,
+    kind: command.type === "act" || command.type === "call" ? "atomic" : "work",
     entity: "id" in command ? command.id : undefined,
     outer: undefined,
-    command,
+    code: declared?.run,
+    isBuiltIn: true,
     isTrusted: command.type === "move",
+    // A refresh may touch every entity, and it comes only once.
+    isCopied: command.type !== "refresh" && command.type !== "move",
+    command,
   };
 }
 
@@ -110,7 +110,7 @@ export function applyCommand(world: World, command: Command): CommandResult {
 /** Lets a game's plugins bring a world that has just been opened into line with their rules. */
 export function refresh(world: World): void {
   for (const plugin of world.registry.plugins)
-    world.tasks.run(plugin, "opened", undefined, plugin.opened, world);
+    world.tasks.run(WORK, plugin, "opened", undefined, plugin.opened, world);
   world.changes.refresh();
 }
 
@@ -157,7 +157,8 @@ function update(entity: Entity, { to, health }: CommandOf<"update">): Reason | u
 }
 
 function spawn(world: World, { type, prefab, ...options }: CommandOf<"spawn">): CommandResult {
-  const problem = whyNotSpawn(world.registry, prefab, options.properties ?? {});
+  const problem = world.whyNotSpawn(prefab, options.properties);
+  if (problem === "plugin_error" || problem === "shut_off") return refuse(problem, LOG_SAYS_WHY);
   if (problem) return refuse(world.registry.prefabs.has(prefab) ? "malformed" : "unknown_prefab", problem);
   if (!Number.isFinite(options.rotation ?? 0)) return refuse("malformed", "rotation: not a finite number");
   if (!world.terrain.contains(options)) return refuse("out_of_bounds");

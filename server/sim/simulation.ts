@@ -2,7 +2,7 @@ import type { ActionName, ActionResult, Actions } from "../../shared/actions.ts"
 import { DEFAULT_WORLD } from "../../shared/protocol.ts";
 import { ticksIn } from "../../shared/time.ts";
 import type { TuningOverrides } from "../../shared/tuning.ts";
-import { answerIn, type CommandOptions, callOf } from "./backend-call.ts";
+import { answerIn, type CommandOptions, callOf, LOG_SAYS_WHY } from "./backend-call.ts";
 import { applyCommand, type Command, type CommandResult, commandTask, refresh } from "./commands.ts";
 import { surveying } from "./kernel/coasts.ts";
 import type { Entity } from "./kernel/entity.ts";
@@ -11,6 +11,7 @@ import type { Plugin } from "./kernel/plugin.ts";
 import { describeIssues } from "./kernel/prefab.ts";
 import { Registry } from "./kernel/registry.ts";
 import { sharedTerrain } from "./kernel/shared-terrain.ts";
+import { FAILED, type Skip } from "./kernel/tasks.ts";
 import { trial } from "./kernel/trial.ts";
 import { tuningSchemaOf } from "./kernel/tuning.ts";
 import { World } from "./kernel/world.ts";
@@ -43,12 +44,16 @@ export interface WorldOptions extends Rules {
   name?: string;
 }
 
+/** @internal All that decides a tick, besides the state before it. */
+export interface TickRecord {
+  commands: Command[];
+  skips: Skip[];
+}
+
 /** A world with its mechanics, and the handles to drive it with no sockets. */
 export class Simulation extends World {
   /** What loading had to repair in its save, or what a plugin's schema dropped from it, a line for each. */
   readonly warnings: readonly string[] = [];
-  /** @internal Told of each command just before it is applied. */
-  onCommand: ((command: Command) => void) | undefined = undefined;
 
   /** @internal Queues a command for the next tick. Those that free something are never refused for a full queue. */
   submit(command: Command, answer?: (result: CommandResult) => void): void {
@@ -57,13 +62,34 @@ export class Simulation extends World {
       return;
     }
     this.commands.push(() => {
-      this.onCommand?.(command);
-      this.changes.reconcile();
-      const outer = this.tasks.enter(commandTask(this, command));
-      const result = applyCommand(this, command);
-      this.tasks.current = outer;
+      const result = this.apply(command);
       answer?.(result);
     });
+  }
+
+  /** @internal Applies a command. Call it only from work in `commands`, which runs in a tick's command phase. */
+  apply(command: Command): CommandResult {
+    this.changes.reconcile();
+    const task = commandTask(this, command);
+    const result = this.tasks.attempt(task, () => {
+      const result = applyCommand(this, command);
+      // The hooks that it sets off are part of it, so they are taken back with it, and count as its cost.
+      if (task.isCopied) this.changes.reconcile();
+      return result;
+    });
+    if (result === FAILED) return { ok: false, reason: "plugin_error", detail: LOG_SAYS_WHY };
+    if (command.type === "call" && command.key !== undefined && result.ok)
+      this.ledger.remember(command.key, result.json as string);
+    return result;
+  }
+
+  /** @internal Runs a tick again, as it was recorded. */
+  replaying({ commands, skips }: TickRecord): Sliced<void> {
+    this.tasks.skips = skips;
+    this.commands.push(() => {
+      for (const command of commands) this.apply(command);
+    });
+    return this.ticking();
   }
 
   /** @internal Runs the tick that applies one command. */
@@ -198,7 +224,11 @@ export function loadWorld(text: string, rules: Rules & Pick<WorldOptions, "name"
 }
 
 /** @internal Gives the world exactly as it was saved: a game's `changed` and `opened` hooks wait for the command `refresh`. */
-export function loading(text: string, { name, registry, tuning }: CheckedRules): Sliced<Simulation> {
+export function loading(
+  text: string,
+  { name, registry, tuning }: CheckedRules,
+  prepare?: (world: Simulation) => void,
+): Sliced<Simulation> {
   function* load(): Sliced<Simulation> {
     const warnings: string[] = [];
     const warn = (warning: string): void => void warnings.push(warning);
@@ -207,6 +237,7 @@ export function loading(text: string, { name, registry, tuning }: CheckedRules):
     const terrain = sharedTerrain(save.terrain);
     if ((yield* surveying(terrain)).length === 0) throw new Error("its terrain has no land");
     const world = new Simulation({ name, registry, tuning, terrain, spawnPoints: save.spawnPoints, seed: 0 });
+    prepare?.(world);
     yield* new Loader(world, save, warn).restore();
     return Object.assign(world, { warnings });
   }

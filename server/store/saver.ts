@@ -25,6 +25,8 @@ export interface Snapshot {
   /** What differs from the snapshot before, for a `PatchedSave`. If it is `idle`, losing it would lose no play. */
   change?: { parts: readonly string[]; idle: boolean };
   hasReports?: boolean;
+  /** When the oldest play that it lacks took place, by `performance.now()`. The default is that it lacks none. */
+  unsavedSince?: number | undefined;
   /** Called once the database has committed it, or holds the same but for an idle change. */
   onCommitted?(): void;
 }
@@ -54,7 +56,9 @@ export class Saver {
   #writtenAt = 0;
   #savesUntilPrune = 0;
   #hurried = false;
-  #savedStateAt = performance.now();
+  /** When the last snapshot that the database has was taken, and when the oldest play that it lacks took place. */
+  #savedAt = performance.now();
+  #unsavedSince = this.#savedAt;
   /** Set while saving is failing. */
   #errorLoggedAt: number | undefined;
 
@@ -66,11 +70,12 @@ export class Saver {
   }
 
   get ageMs(): number {
-    return performance.now() - this.#savedStateAt;
+    return performance.now() - this.#unsavedSince;
   }
 
+  /** Whether saves reach the database and load again. A world that is slow to offer new play shows in `ageMs`. */
   get healthy(): boolean {
-    const late = this.ageMs > this.#options.intervalMs + LATE_SAVE_MS;
+    const late = performance.now() - this.#savedAt > this.#options.intervalMs + LATE_SAVE_MS;
     return this.#errorLoggedAt === undefined && !late && !this.#verifier.failing;
   }
 
@@ -107,7 +112,7 @@ export class Saver {
           Math.max(0, deadline - performance.now()),
           lease.write(save, "final", run, hasReports),
         );
-        this.#savedStateAt = takenAt;
+        this.#savedAt = this.#unsavedSince = takenAt;
         onCommitted?.();
         return id;
       } catch (error) {
@@ -167,7 +172,8 @@ export class Saver {
     else return;
     taken.onCommitted?.();
     if (this.#stopped) return;
-    this.#savedStateAt = takenAt;
+    this.#savedAt = takenAt;
+    this.#unsavedSince = taken.unsavedSince ?? takenAt;
     if (this.#errorLoggedAt !== undefined) log.info({ world: lease.world }, "Saving works again");
     this.#errorLoggedAt = undefined;
   }

@@ -1,5 +1,8 @@
 import { z } from "zod";
-import { type Prefab, whyNotSpawn } from "../sim/kernel/prefab.ts";
+import type { Prefab } from "../sim/kernel/prefab.ts";
+import { sharedTerrain } from "../sim/kernel/shared-terrain.ts";
+import { World } from "../sim/kernel/world.ts";
+import { openSea } from "../sim/maps/open-sea.ts";
 import { type Rules, readRules } from "../sim/simulation.ts";
 import { fitProperties, type Properties, type PropertySchema } from "./properties.ts";
 
@@ -22,12 +25,14 @@ const COMMON: Record<string, PropertySchema> = {
 };
 
 export function catalogueOf(rules: Rules): Catalogue {
-  const { registry } = readRules(rules);
+  const terrain = sharedTerrain(openSea().terrain);
+  const world = new World({ ...readRules(rules), terrain, spawnPoints: [], seed: 0 });
+  const { registry } = world;
   const schemas = new Map([...registry.prefabs].map(([name, prefab]) => [name, ownSchema(prefab)]));
   return {
     rules,
     names: [...registry.prefabs.keys()],
-    whyNot: (prefab, properties) => whyNotSpawn(registry, prefab, properties),
+    whyNot: (prefab, properties) => world.whyNotSpawn(prefab, properties),
     leftOutNote: (prefab) => registry.leftOutNote("prefabs", prefab),
     schemaOf(name, given) {
       const own = schemas.get(name) ?? {};

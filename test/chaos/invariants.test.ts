@@ -27,10 +27,13 @@ function soundScene() {
 }
 
 /** Puts an entity somewhere behind the rules' back. */
-const shift = (entity, x) => Object.assign(entity, { x, saved: undefined });
+function shift(entity, x) {
+  entity.place({ x, z: entity.z }, entity.rotation);
+  return entity;
+}
 
 test.each([
-  ["onePlaceEach", /whose place is elsewhere/, ({ sailor, stool }) => (stool.occupants = [sailor])],
+  ["onePlaceEach", /whose place is elsewhere/, ({ sailor, stool }) => stool.set("occupants", [sailor])],
   ["oneHolderEach", /shares a slot/, ({ sailor, mate }) => link(mate, sailor.occupying)],
   ["pinnedInPlace", /slipped off/, ({ sailor }) => shift(sailor, 0)],
   ["tagsAgree", /has the tag cansit/, ({ chair }) => chair.addTag("cansit")],
@@ -41,7 +44,7 @@ test.each([
     /carries 2, and has room for 1/,
     ({ boat }) => (boat.get(WalkablePlatform).capacity = 1),
   ],
-  ["nothingDangles", /carries player/, ({ mate }) => (mate.removed = true)],
+  ["nothingDangles", /carries player/, ({ mate }) => mate.set("removed", true)],
   ["nothingDangles", /dead id 999/, ({ cage }) => (cage.edit(Occupiable).occupant = 999)],
   ["numbersAreFinite", /in boat/, ({ boat }) => (boat.edit(Boat).vx = Number.NaN)],
   ["numbersAreFinite", /pose/, ({ rock }) => shift(rock, Number.POSITIVE_INFINITY)],
@@ -114,7 +117,7 @@ test.each([
   const { world, stool } = soundScene();
   const checkAnswer = watchRefusals(world, () => true);
   const command = { type: "remove", id: stool.id };
-  world.onCommand(command);
+  world.apply({ type: "remove", id: 9999 });
   expect(checkAnswer(command, { ok: false, reason: "busy" })).toBe(true);
   world.remove(stool);
   expect(() => checkAnswer(command, { ok: false, reason })).toThrow(message);

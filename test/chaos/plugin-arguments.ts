@@ -230,6 +230,7 @@ export const ARGUMENTS = {
   resource: oneOf(Score, Score, sim.defineResource(named())),
   sockets: (scene) => data(Sockets.data.shape.sockets, scene),
   observer: () => () => {},
+  undo: () => () => {},
   kindAt: () => () => "land",
   "Entity.add:data": (scene) => (COMPONENTS.includes(scene.given[1]) ? data(scene.given[1].data, scene) : {}),
   "Entity.emit:name": (scene) => key(scene.random.pick(["subscriptions", "audiences"]))(scene),

@@ -87,7 +87,7 @@ export function functionCalls(exports) {
 /** The methods and setters of a class, but for those that its source marks as internal. */
 function memberCalls(type, file) {
   const source = readFileSync(new URL(`../../server/sim/kernel/${file}`, import.meta.url), "utf8");
-  const internal = [...source.matchAll(/@internal(?:(?!\*\/)[\s\S])*\*\/\s*\*?(\w+)\(/g)].map(
+  const internal = [...source.matchAll(/@internal(?:(?!\*\/)[\s\S])*\*\/\s*\*?(\w+)[(<]/g)].map(
     ([, name]) => name,
   );
   return Object.entries(Object.getOwnPropertyDescriptors(type.prototype)).flatMap(

@@ -44,7 +44,7 @@ test("a tick that leaves a save in need of repair is found, with the calls that 
     const lost = world.spawn("chair", { x: -30, z: 0 });
     sim.stow(world.spawn("oar", lost.position), lost);
     world.changes.verify();
-    world.entities.delete(lost.id);
+    Map.prototype.delete.call(world.entities, lost.id);
   });
   expect(() => runPluginWorld(1, 100, { pickCall })).toThrow(/needed repair[\s\S]*planted\nReplay it/);
 });

@@ -17,8 +17,10 @@ const hasCost = ({ action }, { reason }) => action === "row" && reason === "too_
  */
 export function watchRefusals(world, samples) {
   let before;
-  world.onCommand = () => {
+  const apply = world.apply.bind(world);
+  world.apply = (command) => {
     before = samples() ? world.hash() : undefined;
+    return apply(command);
   };
   return (command, answer) => {
     if (answer.ok) return false;

@@ -1,7 +1,5 @@
 import { defineCommand, definePlugin, defineResource, z } from "keelson/sim";
-import { expect, test, vi } from "vitest";
-import { Breaker } from "../../server/host/faults/breaker.ts";
-import { Supervisor } from "../../server/host/faults/supervisor.ts";
+import { expect, test } from "vitest";
 import { createWorld, loadWorld } from "../../server/sim/index.ts";
 import { Random } from "../../server/sim/kernel/random.ts";
 import { PatchedSave } from "../../server/sim/saves/changes.ts";
@@ -10,6 +8,7 @@ import { finish } from "../../server/sim/slices.ts";
 import { COVE } from "../chaos/arena.ts";
 import { randomCommands } from "../chaos/commands.ts";
 import { RULES } from "../chaos/run.ts";
+import { supervised } from "../support/supervised.ts";
 import { till } from "../support/till.ts";
 
 const TICKS = 400;
@@ -24,35 +23,41 @@ const wreck = defineCommand({
   },
 });
 
+/** Its bad data is found only at the end of the tick, and so costs a rebuild. */
+const spoil = defineCommand({
+  name: "spoil",
+  run(world) {
+    world.spawn("chair", { x: 0, z: 0 });
+    world.resource(till.resources[0]).coins = 0.5;
+  },
+});
+
 /** Plays one world, and checks each change. Returns them all. */
 function playChaos(seed: number): string {
-  const plugins = [...RULES.plugins, till, definePlugin({ name: "wrecking", commands: [wreck] })];
+  const plugins = [...RULES.plugins, till, definePlugin({ name: "wrecking", commands: [wreck, spoil] })];
   // Few enough keys that some are forgotten and then used again.
   const tuning = { limits: { absentPlayers: 3, commandKeys: 3 } };
-  const onRebuilt = vi.fn();
-  const supervisor = new Supervisor(createWorld({ plugins, tuning, seed, map: COVE }), {
-    hangs: new Breaker(),
-    onFault: vi.fn(),
-    onRebuilt,
-  });
+  const { supervisor, submit, faults } = supervised(createWorld({ plugins, tuning, seed, map: COVE }));
+  const { checkpoint } = supervisor;
   const random = new Random(seed);
-  const patched = new PatchedSave(supervisor.save().whole().join(""));
+  const patched = new PatchedSave(checkpoint.whole().join(""));
   let changes = "";
 
   for (let tick = 0; tick < TICKS; tick++) {
-    for (const command of randomCommands(supervisor.world, random)) supervisor.submit(command);
+    for (const command of randomCommands(supervisor.world, random)) submit(command);
     const key = random.pick(["a", "b", "c", "d", "e"]);
-    if (random.next() < 0.3) supervisor.submit({ type: "call", name: "grant", json: '{"coins":1}', key });
-    if (random.next() < 0.01) supervisor.submit({ type: "call", name: "wreck", json: "{}" });
+    if (random.next() < 0.3) submit({ type: "call", name: "grant", json: '{"coins":1}', key });
+    if (random.next() < 0.01) submit({ type: "call", name: "wreck", json: "{}" });
+    if (tick === TICKS / 2) submit({ type: "call", name: "spoil", json: "{}" });
     const report = random.pick(supervisor.world.ledger.reports);
-    if (report && random.next() < 0.05) supervisor.submit({ type: "delivered", through: report.number });
+    if (report && random.next() < 0.05) submit({ type: "delivered", through: report.number });
     while (!supervisor.step());
 
     // A recording's hash writes saved forms too, and the supervisor takes checkpoints that nobody stores.
     if (random.next() < 0.05) supervisor.world.hash();
     if (random.next() < 0.05) supervisor.save();
     if (random.next() > 0.15) continue;
-    const checkpoint = supervisor.save();
+    supervisor.save();
     const change = checkpoint.takeChange().parts.join("");
     patched.apply(change);
     changes += change;
@@ -61,7 +66,7 @@ function playChaos(seed: number): string {
     expect(checkpoint.whole().join("")).toBe(whole);
     expect(checkpoint.bytes).toBeGreaterThanOrEqual(Buffer.byteLength(whole));
   }
-  expect(onRebuilt).toHaveBeenCalled();
+  expect(new Set(faults.map(({ remedy }) => remedy))).toEqual(new Set(["undone", "rebuilt"]));
   return changes;
 }
 
@@ -147,18 +152,19 @@ test("a task that fails only when its tick is replayed is reported as having los
       seen.add(world.name);
     },
   });
-  const onFault = vi.fn();
   const world = createWorld({
     map: "open-sea",
-    plugins: [definePlugin({ name: "moody", commands: [once, wreck] })],
+    plugins: [till, definePlugin({ name: "moody", commands: [once, spoil] })],
   });
-  const supervisor = new Supervisor(world, { hangs: new Breaker(), onFault, onRebuilt: vi.fn() });
-  for (const name of ["once", "wreck"]) {
-    supervisor.submit({ type: "call", name, json: "{}" });
+  const { supervisor, submit, faults } = supervised(world);
+  const answers = [];
+  for (const name of ["once", "spoil"]) {
+    submit({ type: "call", name, json: "{}" }, ({ reason = "ok" }) => answers.push(`${name} ${reason}`));
     while (!supervisor.step());
   }
-  expect(onFault.mock.calls.map(([{ error, inReplay }]) => [error.message, inReplay])).toEqual([
-    ["wrecked", false],
+  expect(faults.map(({ error, inReplay }) => [error.message, inReplay])).toEqual([
+    [expect.stringMatching(/coins/), false],
     ["seen before", true],
   ]);
+  expect(answers).toEqual(["once ok", "once plugin_error", "spoil plugin_error"]);
 });

@@ -1,7 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { Breaker } from "../../server/host/faults/breaker.ts";
 import { replay } from "../../server/recording/replay.ts";
 import { actWhenAble, metric, nextLoss, ticksPass, worldOn } from "../server/harness.ts";
 import faulty, { WRONGS } from "../support/faulty-plugin.ts";
@@ -82,18 +81,6 @@ test("an action that never ends is cut short, logged with its stack, and shut of
   expect(errors()[0].err.stack).toMatch(/at spinForEver \(.*faulty-plugin\.ts:\d+/);
   expect([await other.act("hang"), await bystander.act("earn")]).toEqual([refused("shut_off"), { ok: true }]);
   expect(drops).not.toHaveBeenCalled();
-});
-
-test("a task is shut off at its third fault running, for five minutes, and then at its first", () => {
-  const breaker = new Breaker();
-  expect([0, 40_000, 41_000, 42_000].map((now) => breaker.trip("a", 1, now))).toEqual([
-    false,
-    false,
-    false,
-    true,
-  ]);
-  expect([breaker.shutOff(341_000), breaker.shutOff(342_000)]).toEqual([["a"], []]);
-  expect(breaker.trip("a", 1, 343_000)).toBe(true);
 });
 
 test("after a restart a helmsman still has the wheel, and one who stays away loses it with the grace time", async () => {

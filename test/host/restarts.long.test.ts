@@ -1,5 +1,5 @@
-import { expect, test } from "vitest";
-import { nextLoss, ticksPass } from "../server/harness.ts";
+import { expect, test, vi } from "vitest";
+import { ticksPass } from "../server/harness.ts";
 import faulty from "../support/faulty-plugin.ts";
 import { startServer, until } from "../support/server.ts";
 
@@ -17,15 +17,15 @@ test("data on which a changed hook throws stops neither an undo nor the world's 
   expect(second.logs.find(({ level }) => level >= 50).msg).toMatch(/^Changed of the component "purse"/);
 });
 
-test("a field that hangs is named and shut off, and its world comes back with nothing lost", async () => {
+test("a field that hangs is named and shut off, with nobody dropped and nothing lost", async () => {
   const server = await startServer({ plugins: [faulty], maxTickSeconds: 1, saveIntervalSeconds: 3600 });
   const game = await server.join();
-  const loss = nextLoss(game);
-  void game.act("dazzle");
-  expect(await loss).toBe("world_stopped");
-  await until(() => game.connection === "connected");
+  const drops = vi.fn();
+  game.on("connection", drops);
+  expect(await game.act("dazzle")).toEqual({ ok: true });
   expect([game.me.fields.coins, game.me.fields.luck]).toEqual([88, undefined]);
-  expect(server.logs.find(({ level }) => level >= 50).msg).toMatch(/fields.luck of the component "purse"/);
+  expect(server.logs.find(({ level }) => level >= 50).msg).toMatch(/^Fields.luck of the component "purse"/);
+  expect(drops).not.toHaveBeenCalled();
 });
 
 test("a world whose loading hangs is cut short once, and then refused at once", async () => {
@@ -42,4 +42,15 @@ test("a world whose loading hangs is cut short once, and then refused at once", 
   });
   await expect(server.join()).rejects.toMatchObject({ code: "world_refused" });
   await expect(server.join()).rejects.toThrow(/tried again in \d{3} s/);
+  expect(server.logs.find(({ level }) => level >= 50).err.stack).toMatch(
+    /in loaded of the plugin "stuck".*restarts\.long\.test\.ts:\d+/s,
+  );
+  expect((await server.admin("GET", "")).body).toMatchObject([
+    {
+      name: "harbour",
+      live: false,
+      stops: 1,
+      problem: expect.stringContaining('loaded of the plugin "stuck"'),
+    },
+  ]);
 });

@@ -116,8 +116,8 @@ test("while the backend hangs the world plays on, refuses what it cannot report,
     await expect(server.grant(9, "b")).rejects.toMatchObject({ reason: "reports_full" });
   }
   expect([await server.grant(1, "a"), await server.command("harbour", "count")]).toEqual([1, ["harbour", 1]]);
-  const series = ["reports_pending", "reports_full_worlds", "undone_ticks_total"];
-  expect(await Promise.all(series.map((name) => metric(server.url, `keelson_${name}`)))).toEqual([3, 1, 2]);
+  const series = ["reports_pending", "reports_full_worlds", "undone_ticks_total", "rebuilds_total"];
+  expect(await Promise.all(series.map((name) => metric(server.url, `keelson_${name}`)))).toEqual([3, 1, 4, 0]);
 
   recover();
   await until(() => got.length === 3);

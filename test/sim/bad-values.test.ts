@@ -169,11 +169,35 @@ test("loading runs a game's changed hooks, and opens the world all the same if o
   ]);
 });
 
-test("a write past the types spoils neither a save nor another entity", () => {
-  const { world, thing } = ashore("chair");
-  expect(() => thing.tags.add("admin")).toThrow(/addTag/);
-  Object.assign(thing, { rotation: Number.POSITIVE_INFINITY, name: "spun" });
-  expect(() => world.save()).toThrow(/pose of chair \d+/);
+test.each([
+  [/entity.x, .* use moveTo/, ({ thing }) => (thing.x = Number.NaN)],
+  [/entity.z, .* use moveTo/, ({ thing }) => thing.z++],
+  [/entity.rotation, .* use moveTo/, ({ thing }) => (thing.rotation += 0.1)],
+  [/world.tick/, ({ world }) => (world.tick = -5)],
+  [/addTag/, ({ thing }) => thing.tags.add("admin")],
+  [/world.remove/, ({ world, thing }) => world.entities.delete(thing.id)],
+  [/not extensible/, ({ thing, player }) => thing.riders.push(player)],
+  [/not extensible/, ({ player }) => player.held.push(player)],
+  [/not extensible/, ({ thing }) => thing.components.push(sim.Boat)],
+  [/read only/, ({ world }) => world.entitiesWith(sim.Item).reverse()],
+  [/read only/, ({ player }) => (player.occupying.slot = "mine")],
+  ..."id prefab world platform occupying occupants holder held removed components teleports unsettled"
+    .split(" ")
+    .map((key) => [/read.only/, ({ thing }) => (thing[key] = 1)]),
+  ..."name tuning terrain spawnPoints random entities space"
+    .split(" ")
+    .map((key) => [/read only/, ({ world }) => (world[key] = 1)]),
+])("a write past the types throws at once, and spoils nothing: %s", (message, write) => {
+  const scene = ashore("chair");
+  sim.startOccupy(scene.player, scene.thing);
+  const before = scene.world.save();
+  expect(() => write(scene)).toThrow(message);
+  expect(sim.loadWorld(before).hash()).toBe(scene.world.hash());
+});
+
+test("an entity's pose can be spread, as a point's can", () => {
+  const { thing } = ashore("chair");
+  expect({ ...thing }).toMatchObject({ x: thing.x, z: thing.z, rotation: thing.rotation, id: thing.id });
 });
 
 test("guests who drop their kit and leave never fill a world, and push out no absent regular", () => {

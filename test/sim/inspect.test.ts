@@ -1,6 +1,6 @@
 import { createWorld, Health, stow } from "keelson/sim";
 import { expect, test } from "vitest";
-import { type AdminRequest, administer } from "../../server/host/admin.ts";
+import { answerToQuestion } from "../../server/host/admin.ts";
 import { debugString, stateOf } from "../../server/sim/kernel/inspect.ts";
 
 function crewedBoat() {
@@ -14,11 +14,7 @@ function crewedBoat() {
   world.run({ seconds: 5 });
   expect(world.act(sailor, "take_wheel", { target: wheel.id })).toEqual({ ok: true });
   expect(world.act(raiser, "raise_anchor", { target: anchor.id })).toEqual({ ok: true });
-  const ask = (request: AdminRequest) => {
-    const answers = [];
-    administer({ world }, request, (answer) => answers.push(answer));
-    return answers[0];
-  };
+  const ask = (request) => answerToQuestion(world, request);
   return { world, boat, anchor, wheel, raiser, sailor, ask };
 }
 

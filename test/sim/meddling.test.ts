@@ -52,6 +52,20 @@ describe("a field that is left undefined takes its default, as it would on loadi
   });
 });
 
+test("a refinement that follows a default is checked at the write, as loading would check it", () => {
+  const data = sim.z.object({
+    coins: sim.z
+      .int()
+      .default(2)
+      .refine((coins) => coins % 2 === 0, "odd"),
+  });
+  const Purse = sim.defineComponent({ name: "purse", data });
+  const { world, player } = ashore("chair", {}, { plugins: [{ name: "money", components: [Purse] }] });
+  player.add(Purse);
+  player.edit(Purse).coins = 3;
+  expect(() => world.step()).toThrow(/coins: odd/);
+});
+
 test("bad built-in data is refused before a mechanic can hang on it, and its author is named", () => {
   const edit = (world) => (world.entitiesWith(sim.Boat)[0].edit(sim.Boat).vz = Number.NEGATIVE_INFINITY);
   const world = coast({ plugins: [sim.definePlugin({ name: "gale", tick: { states: edit } })] });
@@ -225,8 +239,8 @@ describe("an error names the function of a game that it came from", () => {
       ({ world, player }) => world.act(player, "drop", { item: sim.carried(player)[0].prefab }),
     ],
     ["after.sit of", ({ world, player, thing }) => world.act(player, "sit", { target: thing.id })],
-    ['perform of the action "trip" in', ({ player }) => sim.perform(player, "trip", {})],
-    ['the action "trip" in', ({ world, player }) => world.act(player, "trip")],
+    ['run of the action "trip" in', ({ player }) => sim.perform(player, "trip", {})],
+    ['run of the action "trip" in', ({ world, player }) => world.act(player, "trip")],
   ])("%s the plugin", (name, work) => {
     const scene = ashore("chair", {}, { plugins: [plugin] });
     expect(() => work(scene)).toThrow("planted");

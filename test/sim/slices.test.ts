@@ -8,12 +8,11 @@ import {
   z,
 } from "keelson/sim";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Breaker } from "../../server/host/faults/breaker.ts";
-import { type Fault, Supervisor } from "../../server/host/faults/supervisor.ts";
 import { openSea } from "../../server/sim/maps/open-sea.ts";
 import { PIECE_LENGTH, parsingJson } from "../../server/sim/saves/parse-json.ts";
 import { creating, loading, readRules } from "../../server/sim/simulation.ts";
 import { BATCH, finish, type Sliced } from "../../server/sim/slices.ts";
+import { supervised } from "../support/supervised.ts";
 
 const THINGS = 4 * BATCH;
 
@@ -27,9 +26,9 @@ function countingWorld(spoilt?: number) {
     tick: {
       components(thing) {
         calls.tick++;
-        if (thing.id === spoilt) throw new Error("spoilt");
         thing.edit(Counted).ticks++;
         thing.moveTo({ x: thing.x, z: thing.z + 1 });
+        if (thing.id === spoilt) throw new Error("spoilt");
       },
     },
   });
@@ -71,9 +70,7 @@ function supervise(world: Simulation) {
   let now = 0;
   const clock = vi.spyOn(performance, "now").mockImplementation(() => (now += 1000));
   onTestFinished(() => clock.mockRestore());
-  const faults: Fault[] = [];
-  const onFault = (fault: Fault): void => void faults.push(fault);
-  const supervisor = new Supervisor(world, { hangs: new Breaker(), onFault, onRebuilt: () => {} });
+  const { supervisor, faults } = supervised(world);
   supervisor.open();
   return { supervisor, faults };
 }
@@ -94,14 +91,15 @@ test("a large world's first tick takes several steps, and ends as it would in on
 test("a world that stops in the middle of its first tick is saved as it was before that", () => {
   const { supervisor } = supervise(createWorld(countingWorld().options));
   expect(supervisor.step()).toBe(false);
-  supervisor.stop();
-  expect(supervisor.save().tick).toBe(0);
+  expect(supervisor.preparingSave(true)).toBeUndefined();
+  supervisor.save();
+  expect([supervisor.checkpoint.tick, supervisor.unsavedSince]).toEqual([0, undefined]);
 });
 
 test("a fault late in a first tick is undone, and the tick runs again without it", () => {
   const { supervisor, faults } = supervise(createWorld(countingWorld(THINGS).options));
   while (!supervisor.step());
-  expect(faults).toMatchObject([{ entity: THINGS, undone: true }]);
+  expect(faults).toMatchObject([{ task: { entity: THINGS }, remedy: "rebuilt" }]);
   const moved = [...supervisor.world.entities.values()].filter(({ z }) => z === 51);
   expect(moved).toHaveLength(THINGS - 1);
 });

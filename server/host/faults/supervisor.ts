@@ -1,299 +1,276 @@
-import { type Command, type CommandResult, commandTask, isCommandTask } from "../../sim/commands.ts";
-import { ReportsFullError } from "../../sim/kernel/ledger.ts";
-import type { Skip, Task } from "../../sim/kernel/tasks.ts";
+import { type Command, type CommandResult, commandTask } from "../../sim/commands.ts";
+import type { Skip, Supervision, Task } from "../../sim/kernel/tasks.ts";
+import type { World } from "../../sim/kernel/world.ts";
 import { Checkpoint } from "../../sim/saves/checkpoint.ts";
-import { loading, type Simulation } from "../../sim/simulation.ts";
+import { preparingSave } from "../../sim/saves/save.ts";
+import { loading, type Simulation, type TickRecord } from "../../sim/simulation.ts";
 import { finish, type Sliced } from "../../sim/slices.ts";
-import { Breaker, MAX_FAULTS } from "./breaker.ts";
+import type { Request, Scheduler } from "../scheduling/scheduler.ts";
+import { SLICE_MS } from "../scheduling/slice.ts";
+import { auditFor } from "./audit.ts";
+import { Blame, type Fault, refusalFor, refusedBy, SHUT_OFF } from "./blame.ts";
+import type { Breaker } from "./breaker.ts";
 
-/** With no save for this many ticks, a checkpoint is taken anyway, so that an undo has little to replay. */
+/** With no save for this many ticks, a checkpoint is taken anyway, so that a rebuild has little to replay. */
 const MAX_JOURNAL_TICKS = 300;
 
-/** A tick that still fails after this many undos stops the world. */
-const MAX_UNDOS = 24;
+/** Each rebuild leaves something more out, so only a bug could need this many for one tick. */
+const MAX_REBUILDS = 100;
 
-/** How long one step may spend on an undo, or on the first tick, before other worlds get their turn. */
-const SLICE_MS = 15;
-
-/** The commands that are refused when a tick fails with no task to blame. Refusing a join or a leave would strand a player. */
-const EXPENDABLE: readonly Command["type"][] = ["act", "call", "spawn", "update", "remove", "skip_time"];
-
-/** The commands that are left out whole, since half of one could cheat a player. */
-const ATOMIC: readonly Command["type"][] = ["act", "call"];
-
-/** Tasks that found no room for a report wait until only this share of it is taken, so that a slow backend causes few undos. */
-const RESUME_AT_REPORTS_SHARE = 0.5;
-
-const REFUSALS = {
-  plugin_error: { ok: false, reason: "plugin_error", detail: "the server's log says why" },
-  shut_off: { ok: false, reason: "shut_off", detail: "it has hung, and is not run for a while" },
-  reports_full: { ok: false, reason: "reports_full", detail: "too many reports wait for the backend" },
-} as const;
-
-interface QueuedCommand {
-  command: Command;
-  answer: ((result: CommandResult) => void) | undefined;
-  /** Set once it is left out of its tick. */
-  refusal?: CommandResult;
-  result?: CommandResult;
-}
-
-/** All that decides a tick, besides the state before it. */
-interface TickInput {
-  commands: QueuedCommand[];
+/** A tick, with the commands that it has taken from the scheduler and what it leaves out. */
+interface Tick {
+  requests: (Request & { result?: CommandResult | undefined; isRefused?: boolean })[];
   skips: Skip[];
+  /** All of a new world is awake in its first tick, so that one may take several steps. */
+  isFirst: boolean;
+  rebuilds: number;
+  /** Set once there is bad data with no author to look for. */
+  audit?: (world: World) => void;
 }
 
-export interface Fault {
-  error: unknown;
-  /** The task that is skipped. `source` is the game code that threw, if that is another task. */
-  task: string;
-  source: string | undefined;
-  entity: number | undefined;
-  /** Whether the task will not run again for a while. */
-  shutOff: boolean;
-  /** Whether it will not run again until the backend has caught up with the reports. */
-  heldBack?: boolean;
-  /** Whether it had run well before, and failed only when an undo replayed its tick. What it did then is lost. */
-  inReplay?: boolean;
-  /** False for a field or an offer, which changes nothing and is only left out. */
-  undone: boolean;
-}
+type State =
+  | { is: "whole" }
+  | { is: "ticking"; tick: Tick; work: Sliced<void> }
+  // `tick` is the one to run next, and `replaying` is the earlier one that is running now.
+  | { is: "rebuilding"; tick: Tick; work: Sliced<void>; replaying?: { world: Simulation; tick: Tick } };
+
+const WHOLE: State = { is: "whole" };
+
+const newTick = (): Tick => ({ requests: [], skips: [], isFirst: false, rebuilds: 0 });
 
 interface SupervisorOptions {
-  /** Shared by the worlds of a process, since a task that hangs holds them all up. */
+  scheduler: Scheduler;
   hangs: Breaker;
-  onFault(fault: Fault): void;
+  /** Told of each fault that the world gets past. With none, `step` throws the error. */
+  onFault: ((fault: Fault) => void) | undefined;
   /** The world has been rebuilt as it was after its last whole tick. */
   onRebuilt(world: Simulation): void;
+  onTick?(record: TickRecord): void;
 }
 
 /**
- * Runs a world's ticks as transactions. One that throws or hangs is undone: the simulation is deterministic, so the
- * last checkpoint and the commands since rebuild the world, and the tick runs again without the task at fault.
+ * Runs a world's ticks so that no fault leaves one half done. The kernel takes back most failed tasks by itself. For
+ * the rest, the last checkpoint and the ticks since rebuild the world, and the tick runs again without the task at fault.
  */
 export class Supervisor {
   #world: Simulation;
+  #state = WHOLE;
   readonly #options: SupervisorOptions;
-  readonly #throws = new Breaker();
-  readonly #failedReads = new Set<string>();
-  /** The tasks that are left out until there is room for their reports. */
-  readonly #heldBack = new Set<string>();
-  readonly #checkpoint: Checkpoint;
-  #journal: TickInput[] = [];
-  #queue: QueuedCommand[] = [];
-  /** The tick in progress, until it has run whole. */
-  #current: TickInput | undefined;
-  /** What is running now, which during an undo is an earlier tick of another world. */
-  #playing: { world: Simulation; input: TickInput } | undefined;
-  #rebuild: Sliced<Simulation> | undefined;
-  /** Whether the next tick may take several steps, and that tick while it does. */
-  #opening = false;
-  #paused: Sliced<void> | undefined;
-  #undos = 0;
-  /** As it was before the tick in progress. */
-  #reportsShare = 0;
+  readonly #blame: Blame;
+  readonly #supervision: Supervision | undefined;
+  readonly checkpoint: Checkpoint;
+  /** The ticks since the checkpoint, each with the `performance.now()` at which it ended. */
+  #journal: { tick: Tick; at: number }[] = [];
 
   constructor(world: Simulation, options: SupervisorOptions) {
     this.#world = world;
     this.#options = options;
-    this.#checkpoint = new Checkpoint(world);
+    this.#blame = new Blame(options.hangs);
+    this.checkpoint = new Checkpoint(world);
+    this.#supervision = world.tasks.supervision = options.onFault && {
+      watched: this.#blame.watched,
+      onFailure: (failure) => this.#report(this.#blame.contained(failure, this.#world.ledger.reportsShare)),
+    };
   }
 
-  /** The world is half-stepped, and must not be read, while `undoing`. */
+  /** Read it only while `isWhole`. */
   get world(): Simulation {
     return this.#world;
   }
 
-  get undoing(): boolean {
-    return this.#current !== undefined;
+  /** False in the middle of a tick or a rebuild. */
+  get isWhole(): boolean {
+    return this.#state.is === "whole";
   }
 
-  /** Whether a task is running, which could be skipped if it hung. */
-  get inTask(): boolean {
-    return (this.#playing?.world ?? this.#world).tasks.current !== undefined;
+  /** When the oldest play that the checkpoint lacks took place, if it lacks any. */
+  get unsavedSince(): number | undefined {
+    return this.#journal[0]?.at;
   }
 
-  /** Queues a command. It is answered once its tick is whole, so no answer is ever taken back. */
-  submit(command: Command, answer?: (result: CommandResult) => void): void {
-    this.#queue.push({ command, answer });
-  }
-
-  /** Has the next tick run the `opened` hooks. All of a new world is awake in it, so it is sliced, and counts as `undoing` meanwhile. */
+  /** Has the next tick run the `opened` hooks. */
   open(): void {
-    this.submit({ type: "refresh" });
-    this.#opening = true;
+    this.#begin({ ...newTick(), requests: [{ command: { type: "refresh" } }], isFirst: true });
   }
 
-  /** Runs a tick, or goes on with an undo. Says whether a tick was finished. Throws if there is no way past an error. */
+  /** Runs a tick, or a slice of a long one or of a rebuild. Says whether a tick ended. Throws if there is no way past an error. */
   step(): boolean {
     if (this.#journal.length >= MAX_JOURNAL_TICKS) this.save();
-    this.#current ??= { commands: this.#queue.splice(0), skips: [] };
-    const input = this.#current;
     const deadline = performance.now() + SLICE_MS;
-    for (let done = false; !done; ) {
-      try {
-        done = this.#advance(input);
-      } catch (error) {
-        this.#undo(error, this.#throws, 1);
-      }
-      if (!done && performance.now() > deadline) return false;
-    }
-    this.#journal.push(input);
-    this.#current = undefined;
-    this.#opening = false;
-    this.#undos = 0;
-    for (const queued of input.commands) {
-      const { answer, refusal, result } = queued;
-      queued.answer = queued.result = undefined;
-      answer?.(refusal ?? (result as CommandResult));
-    }
+    while (!this.#advance()) if (performance.now() > deadline) return false;
     return true;
   }
 
-  /** Call when code was cut short for taking too long. Says whether that was in a tick, which is then undone. Throws if it cannot be. */
-  hung(error: Error): boolean {
-    const { current } = this.#world.tasks;
-    if (this.undoing) this.#undo(error, this.#options.hangs, MAX_FAULTS);
-    else if (current) this.#options.hangs.trip(current.name, MAX_FAULTS);
-    return this.undoing;
+  /** Call when code was cut short for taking too long. `timed` is the task that did. Throws if there is no way past it. */
+  hung(error: Error, timed: Task | undefined): void {
+    const { tasks } = this.#world;
+    const fault = this.#blame.hung(error, timed, this.#running);
+    if (this.isWhole && tasks.isReading && fault.task) {
+      // A read for clients is no part of a tick, so the world is sound.
+      tasks.reset();
+      tasks.skips = this.#blame.shutOff;
+      this.#report({ ...fault, remedy: "none" });
+    } else this.#rebuildAfter(fault);
   }
 
-  /** See `Checkpoint.preparing`. It ends early if a tick fails meanwhile. */
-  preparingSave(): Sliced<void> | undefined {
-    const work = this.#checkpoint.preparing();
+  /** Work that makes the next `save` quick, if there is any. Before the `last` one, it also finishes any rebuild. */
+  preparingSave(last = false): Sliced<void> | undefined {
+    if (last && this.#state.is === "rebuilding") return this.#finishRebuilding();
+    const work = this.isWhole ? this.checkpoint.preparing() : undefined;
     return work && this.#whileWhole(work, this.#world);
   }
 
-  *#whileWhole(work: Sliced<void>, world: Simulation): Sliced<void> {
-    while (!this.undoing && this.#world === world && !work.next().done) yield;
-  }
-
-  /** The newest whole state. It is one object, which the next call or tick may move on. */
-  save(): Checkpoint {
-    if (!this.undoing) {
-      this.#checkpoint.update();
+  /** Moves the checkpoint on, unless the world is not whole. If the world would not load, it is rebuilt instead. */
+  save(): void {
+    if (!this.isWhole) return;
+    try {
+      this.checkpoint.update();
       this.#journal = [];
-    }
-    return this.#checkpoint;
-  }
-
-  /** Finishes any undo at once, and drops the tick that failed. Call it before a last save. */
-  stop(): void {
-    if (this.#rebuild) this.#world = finish(this.#rebuild);
-    if (!this.#playing) this.#current = this.#rebuild = undefined;
-  }
-
-  /** Does a slice of the rebuilding or, with none left, the tick. */
-  #advance(input: TickInput): boolean {
-    if (!this.#rebuild) {
-      const tick = this.#paused ?? this.#begin(input);
-      this.#paused = undefined;
-      if (!this.#opening) finish(tick);
-      else if (!tick.next().done) this.#paused = tick;
-      return !this.#paused;
-    }
-    const slice = this.#rebuild.next();
-    if (slice.done) {
-      this.#rebuild = undefined;
-      this.#world = slice.value;
-      this.#options.onRebuilt(slice.value);
-    }
-    return false;
-  }
-
-  #begin(input: TickInput): Sliced<void> {
-    for (const name of this.#throws.shutOff()) this.#leaveOut(input, name, REFUSALS.shut_off);
-    for (const name of this.#options.hangs.shutOff()) this.#leaveOut(input, name, REFUSALS.shut_off);
-    this.#reportsShare = this.#world.ledger.reportsShare;
-    if (this.#heldBack.size > 0 && this.#reportsShare <= RESUME_AT_REPORTS_SHARE) this.#heldBack.clear();
-    for (const name of this.#heldBack) this.#leaveOut(input, name, REFUSALS.reports_full);
-    return this.#play(this.#world, input);
-  }
-
-  #leaveOut(input: TickInput, name: string, refusal: CommandResult): void {
-    input.skips.push({ name });
-    for (const queued of input.commands) {
-      const { command } = queued;
-      // A key that is known runs nothing, and must get its first answer.
-      if (command.type === "call" && this.#world.ledger.answerTo(command.key ?? "") !== undefined) continue;
-      if (ATOMIC.includes(command.type) && commandTask(this.#world, command).name === name)
-        queued.refusal ??= refusal;
+    } catch (error) {
+      this.#rebuildAfter(this.#blame.threw(error, this.#running));
     }
   }
 
-  *#play(world: Simulation, input: TickInput): Sliced<void> {
-    this.#playing = { world, input };
-    world.tasks.skips = input.skips;
-    world.tasks.onReadError = undefined;
-    for (const queued of input.commands) {
-      if (!queued.refusal)
-        world.submit(queued.command, queued.answer && ((result) => (queued.result = result)));
+  /** Runs an ordinary tick whole, or the next step of longer work. Says whether a tick ended. */
+  #advance(): boolean {
+    const state = this.#state.is === "whole" ? this.#begin(newTick()) : this.#state;
+    try {
+      if (state.is === "ticking" && !state.tick.isFirst) finish(state.work);
+      else if (!state.work.next().done || state.is === "rebuilding") return false;
+    } catch (error) {
+      this.#rebuildAfter(this.#blame.threw(error, this.#running));
+      return false;
+    }
+    this.#commit(state.tick);
+    return true;
+  }
+
+  get #running(): Task | undefined {
+    const state = this.#state;
+    return (state.is === "rebuilding" ? state.replaying?.world : this.#world)?.tasks.current;
+  }
+
+  #begin(tick: Tick): State & { is: "ticking" } {
+    const state = { is: "ticking" as const, tick, work: this.#ticking(tick) };
+    this.#state = state;
+    return state;
+  }
+
+  *#ticking(tick: Tick): Sliced<void> {
+    const world = this.#world;
+    const { scheduler } = this.#options;
+    world.tasks.skips = this.#blame.shutOff.concat(tick.skips);
+    if (tick.requests.length > 0 || !scheduler.isIdle) {
+      world.commands.push(() => {
+        // With no `onFault`, a tick that ended before its commands leaves this behind.
+        if (this.#state.is === "whole" || this.#state.tick !== tick) return;
+        for (const request of tick.requests) this.#apply(request);
+        if (scheduler.isIdle) return;
+        // What earlier phases have left to do is no sender's cost.
+        if (tick.requests.length === 0) world.changes.reconcile();
+        scheduler.run(world.tick, (request) => {
+          tick.requests.push(request);
+          this.#apply(request);
+        });
+      });
     }
     yield* world.ticking();
-    world.tasks.onReadError = this.#readFailed;
-    this.#playing = undefined;
   }
 
-  /** A field or an offer that throws does so for each entity in view and in each patch, so it is reported once. */
-  readonly #readFailed = (error: unknown, { name, entity }: Task): void => {
-    if (this.#failedReads.has(name)) return;
-    this.#failedReads.add(name);
-    this.#options.onFault({ error, task: name, source: undefined, entity, shutOff: false, undone: false });
-  };
+  #apply(request: Tick["requests"][number]): void {
+    if (request.isRefused) return;
+    if (this.#isShutOff(request.command)) Object.assign(request, { isRefused: true, result: SHUT_OFF });
+    else {
+      const result = this.#world.apply(request.command);
+      if (!request.isRefused) request.result = result;
+    }
+  }
 
-  *#replay(): Sliced<Simulation> {
-    const world = yield* loading(this.#checkpoint.whole().join(""), this.#world);
-    for (const input of this.#journal) {
-      yield* this.#play(world, input);
+  #isShutOff(command: Command): boolean {
+    if (command.type !== "act" && command.type !== "call") return false;
+    // A key that is known runs nothing, and must get its first answer.
+    if (command.type === "call" && this.#world.ledger.answerTo(command.key ?? "") !== undefined) return false;
+    const { name, entity } = commandTask(this.#world, command);
+    return this.#blame.shutOff.some((skip) => skip.name === name && (skip.entity ?? entity) === entity);
+  }
+
+  /** Commands are answered only now, so that no fault later in their tick can take an answer back. */
+  #commit(tick: Tick): void {
+    const { skips, failed } = this.#world.tasks;
+    tick.skips = [...skips, ...failed];
+    this.#state = WHOLE;
+    this.#journal.push({ tick, at: performance.now() });
+    for (const { answer, result } of tick.requests) answer?.(result ?? refusalFor(undefined));
+    this.#options.onTick?.(recordOf(tick));
+  }
+
+  /** Refuses the command that a fault belongs to, if any, and tells of the fault. */
+  #report(fault: Fault, tick = this.#state.is === "whole" ? undefined : this.#state.tick): void {
+    const command = refusedBy(fault)?.command;
+    const request = command && tick?.requests.findLast((each) => each.command === command);
+    if (request) Object.assign(request, { isRefused: true, result: refusalFor(fault.error) });
+    // The backend is answered only once its command is saved, so that answer can still be put right.
+    if (fault.inReplay && command?.type === "call") request?.answer?.(refusalFor(fault.error));
+    this.#options.onFault?.(fault);
+  }
+
+  #rebuildAfter(fault: Fault): void {
+    const state = this.#state;
+    const tick = state.is === "whole" ? newTick() : state.tick;
+    const replaying = state.is === "rebuilding" ? state.replaying : undefined;
+    const { task, error } = fault;
+    this.#report({ ...fault, inReplay: replaying !== undefined }, replaying?.tick ?? tick);
+    // A test's world goes on as it is, so that the entities which the test holds stay real.
+    if (!this.#options.onFault) this.#commit(tick);
+    if (!this.#options.onFault || ++tick.rebuilds > MAX_REBUILDS) throw error;
+    // A function that fails in one tick of a replay would most likely fail in the next too.
+    if (task && replaying) for (const each of this.#journal) each.tick.skips.push({ name: task.name });
+    else if (task) tick.skips.push({ name: task.name, entity: task.entity });
+    const spoilt = task ? undefined : (replaying?.world ?? this.#world);
+    this.#state = { is: "rebuilding", tick, work: this.#rebuilding(tick, spoilt) };
+  }
+
+  /** `spoilt` is a world that has failed with no task to blame. */
+  *#rebuilding(next: Tick, spoilt: World | undefined): Sliced<void> {
+    if (spoilt) next.audit = auditFor(spoilt);
+    const state = this.#state as State & { is: "rebuilding" };
+    // This state has been played on, so a `loaded` hook that fails must not keep it shut.
+    const world = yield* loading(this.checkpoint.whole().join(""), this.#world, ({ tasks }) =>
+      Object.assign(tasks, { supervision: this.#supervision, skips: this.#blame.shutOff }),
+    );
+    Object.assign(world.tasks, { supervision: undefined, audit: next.audit });
+    world.unsaved = new Set();
+    for (const { tick } of this.#journal) {
+      state.replaying = { world, tick };
+      yield* world.replaying(recordOf(tick));
       yield;
     }
-    this.#checkpoint.follow(world);
-    return world;
+    Object.assign(world.tasks, { supervision: this.#supervision, audit: undefined });
+    yield* preparingSave(world);
+    // Saving now means that no run of rebuilds can keep play from being saved, or has to replay it again.
+    this.checkpoint.follow(world);
+    this.checkpoint.update();
+    this.#journal = [];
+    this.#world = world;
+    this.#begin(next);
+    this.#options.onRebuilt(world);
   }
 
-  #undo(error: unknown, breaker: Breaker, weight: number): void {
-    const playing = this.#playing;
-    if (!playing || ++this.#undos > MAX_UNDOS) throw error;
-    const { world, input } = playing;
-    const source = world.tasks.current;
-    const task = culprit(source);
-    const commands = input.commands.filter(({ command, refusal }) =>
-      task ? isCommandTask(task) && task.command === command : !refusal && EXPENDABLE.includes(command.type),
-    );
-    if (!task && commands.length === 0) throw error;
+  *#finishRebuilding(): Sliced<void> {
+    for (; this.#state.is === "rebuilding"; yield) this.#advance();
+  }
 
-    const lacksRoom = error instanceof ReportsFullError;
-    for (const queued of commands) queued.refusal = lacksRoom ? REFUSALS.reports_full : REFUSALS.plugin_error;
-    // One that overfills a world with few reports waiting has only itself to blame.
-    const heldBack = task !== undefined && lacksRoom && this.#reportsShare > RESUME_AT_REPORTS_SHARE;
-    if (heldBack) this.#heldBack.add(task.name);
-    if (task && !isCommandTask(task)) {
-      input.skips.push({ name: task.name, entity: task.entity });
-      // Only code that is not deterministic fails in a replay, and it would in each tick of it.
-      if (input !== this.#current) for (const each of this.#journal) each.skips.push({ name: task.name });
+  /** What the work fails on, `save` will. */
+  *#whileWhole(work: Sliced<void>, world: Simulation): Sliced<void> {
+    try {
+      while (this.isWhole && this.#world === world && !work.next().done) yield;
+    } catch {
+      world.tasks.reset();
     }
-    // A backend is trusted, so one of its orders that throws does not shut the others out. One that hangs does.
-    const counted = breaker === this.#throws ? ["act"] : ATOMIC;
-    const counts = task && !heldBack && (!isCommandTask(task) || counted.includes(task.command.type));
-    this.#options.onFault({
-      error,
-      task: task?.name ?? "the commands of one tick",
-      source: source === task ? undefined : source?.name,
-      entity: task?.entity,
-      shutOff: counts ? breaker.trip(task.name, weight) : false,
-      heldBack,
-      inReplay: input !== this.#current,
-      undone: true,
-    });
-    this.#playing = undefined;
-    this.#rebuild = this.#replay();
   }
 }
 
-/** The task to leave out: an atomic command, or else only the innermost. */
-function culprit(innermost: Task | undefined): Task | undefined {
-  for (let task = innermost; task; task = task.outer)
-    if (isCommandTask(task) && ATOMIC.includes(task.command.type)) return task;
-  return innermost?.isPart ? culprit(innermost.outer) : innermost;
-}
+const recordOf = ({ requests, skips }: Tick): TickRecord => ({
+  commands: requests.filter(({ isRefused }) => !isRefused).map(({ command }) => command),
+  skips,
+});

@@ -1,6 +1,9 @@
 /** How often the thread reads the counter. It counts polls and not time, so a process that was frozen whole is not blamed for it. */
 export const POLL_MS = 100;
 
+/** A job that is past its time, and that has not been cut short, is looked at again after this many polls. */
+const POLLS_BETWEEN_LOOKS = 5;
+
 /**
  * The watchdog's thread, as a script, so that it runs the same from source, from the build and from a bundle. When the
  * counter stands still, it pauses the main thread through the inspector, calls `hook` there with the stack, and ends
@@ -15,8 +18,12 @@ setInterval(() => {
   const counter = Atomics.load(shared, 0);
   polls = counter === seen ? polls + 1 : 0;
   seen = counter;
-  if (polls > 0 && polls % (counter & 1 ? pollsInJob : pollsOutside) === 0 && !session) interrupt(counter, polls);
+  if (polls > 0 && isDue(counter & 1) && !session) interrupt(counter, polls);
 }, ${POLL_MS});
+
+function isDue(inJob) {
+  return inJob ? polls >= pollsInJob && (polls - pollsInJob) % ${POLLS_BETWEEN_LOOKS} === 0 : polls % pollsOutside === 0;
+}
 
 function interrupt(counter, polls) {
   const urls = new Map();
@@ -24,10 +31,9 @@ function interrupt(counter, polls) {
   session.connectToMainThread();
   session.on("Debugger.scriptParsed", ({ params }) => urls.set(params.scriptId, params.url));
   session.once("Debugger.paused", ({ params: { callFrames } }) => {
-    const stack = callFrames.slice(0, 20).map(({ functionName, location: at }) =>
-      "    at " + (functionName || "<anonymous>") +
-      " (" + urls.get(at.scriptId) + ":" + (at.lineNumber + 1) + ":" + (at.columnNumber + 1) + ")");
-    const args = JSON.stringify([counter, polls * ${POLL_MS}, stack.join("\\n")]);
+    const stack = callFrames.slice(0, 20).map(({ functionName, location }) =>
+      ({ functionName, url: urls.get(location.scriptId) ?? "", ...location }));
+    const args = JSON.stringify([counter, polls * ${POLL_MS}, stack]);
     const expression = "globalThis[Symbol.for(" + JSON.stringify(hook) + ")](..." + args + ")";
     session.post("Runtime.evaluate", { expression }, (_, answer) =>
       session.post("Debugger.resume", { terminateOnResume: answer?.result.value === true }, () => {

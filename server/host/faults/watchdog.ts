@@ -2,8 +2,13 @@ import { randomUUID } from "node:crypto";
 import { url as debuggerUrl } from "node:inspector";
 import { MessageChannel, Worker } from "node:worker_threads";
 import type { Logger } from "pino";
+import { TICK_MS } from "../../../shared/time.ts";
+import type { Task } from "../../sim/kernel/tasks.ts";
 import type { Sliced } from "../../sim/slices.ts";
-import { Breaker } from "./breaker.ts";
+import { SLICE_MS } from "../scheduling/slice.ts";
+import { Breaker, MAX_FAULTS } from "./breaker.ts";
+import { type CodeLocation, sourceLine } from "./source-lines.ts";
+import { type Spent, Stopwatch } from "./stopwatch.ts";
 import { POLL_MS, WATCHDOG_THREAD } from "./watchdog-thread.ts";
 
 /** Work that no plugin is to blame for gets this many times as long, since it may only be large. */
@@ -11,23 +16,36 @@ const UNBLAMED_TIME_FACTOR = 4;
 
 const HEARTBEAT_MS = 500;
 
-/** How long sliced work runs before the ticks get their turn. */
-const SLICE_MS = 10;
+/** A lease in a cluster is renewed each second and lasts 6 s, so nothing there may hold up the process for longer than this. */
+const MOST_IN_CLUSTER_MS = 3000;
+
+/** After a timeout, no job runs for this long, so that leases are renewed before the next can come. */
+const BREATHER_MS = 100;
 
 export interface Job {
   run(): void;
   /** Called with what `run` threw, or with a `HangError` if it was terminated, which skips its `catch` and `finally`. */
   failed(error: unknown): void;
-  /** Whether the running code is a task that the supervisor can skip. */
-  isBlamable(): boolean;
 }
+
+type StackFrame = CodeLocation & { functionName: string };
 
 export class HangError extends Error {
   override readonly name = "HangError";
+  readonly #task: Task | undefined;
 
-  constructor(ms: number, stack: string) {
-    super(`The code ran for ${ms / 1000} s without end`);
-    this.stack = `${this.name}: ${this.message}\n${stack}`;
+  constructor(ms: number, stack: StackFrame[], task?: Task) {
+    super(`The code ran for ${ms / 1000} s without end${task ? `, in ${task.name}` : ""}`);
+    this.#task = task;
+    const lines = stack.map(
+      (frame) => `    at ${frame.functionName || "<anonymous>"} (${sourceLine(frame)})`,
+    );
+    this.stack = [`${this.name}: ${this.message}`, ...lines].join("\n");
+  }
+
+  /** The task whose own time was too long, if there was one. */
+  get task(): Task | undefined {
+    return this.#task;
   }
 }
 
@@ -38,7 +56,14 @@ export class Watchdog {
 
   /** The tasks that have hung, in any world. */
   readonly hangs = new Breaker();
-  readonly #limitMs: number;
+  readonly stopwatch = new Stopwatch();
+  /** Hears of each function that took longer than a tick in one job. */
+  onSlow: ((spent: Spent) => void) | undefined;
+  /** Asked once, when the first job comes. */
+  isClustered = (): boolean => false;
+  #limitMs: number;
+  /** The limit for work that no task is to blame for. */
+  #lastResortMs = 0;
   readonly #log: Logger;
   /** Moves on with each job and heartbeat, and is odd during a job. */
   readonly #counter = new Int32Array(new SharedArrayBuffer(4));
@@ -51,6 +76,7 @@ export class Watchdog {
   #running: Job | undefined;
   #hang: HangError | undefined;
   #thread: Worker | undefined;
+  #breather: NodeJS.Timeout | undefined;
   #heartbeat: NodeJS.Timeout | undefined;
 
   /** With a limit of 0 it cuts nothing short. */
@@ -69,10 +95,44 @@ export class Watchdog {
     this.#channel.port2.postMessage(0);
   }
 
+  /** The same, for work that has a result. Rejects with what it throws, or with a `HangError`. */
+  call<T>(work: () => T): Promise<T> {
+    return new Promise((resolve, failed) => {
+      if (this.#closed) failed(new Error("The server has shut down"));
+      else this.run({ run: () => resolve(work()), failed });
+    });
+  }
+
+  /**
+   * Watches a function that a game gives the server, such as `authenticate`, up to its first `await`. Once it has hung,
+   * it rejects every call for a while.
+   */
+  watching<Args extends unknown[], T>(
+    name: string,
+    code: (...args: Args) => T,
+  ): (...args: Args) => Promise<Awaited<T>> {
+    const task: Task = { name, kind: "guard", entity: undefined, outer: undefined, code, isBuiltIn: false };
+    return async (...args): Promise<Awaited<T>> => {
+      try {
+        return await this.call(() => {
+          if (this.hangs.shutOff().some((skip) => skip.name === name))
+            throw new Error(`${name} has hung, and is shut off for a while`);
+          this.stopwatch.start(task);
+          const result = code(...args);
+          this.stopwatch.stop();
+          return result;
+        });
+      } catch (error) {
+        if (error instanceof HangError) this.hangs.trip({ name }, MAX_FAULTS);
+        throw error;
+      }
+    };
+  }
+
   /** Does long work a slice at a time. All such work takes turns, one slice to a turn of the event loop. */
   async runSliced<T>(work: Sliced<T>): Promise<T> {
     for (;;) {
-      const slice = this.#lastSlice.then(() => this.#runSlice(work));
+      const slice = this.#lastSlice.then(() => this.call(() => runSlice(work)));
       const pause = (): Promise<unknown> => new Promise(setImmediate);
       this.#lastSlice = slice.then(pause, pause);
       const last = await slice;
@@ -80,29 +140,20 @@ export class Watchdog {
     }
   }
 
-  #runSlice<T>(work: Sliced<T>): Promise<IteratorResult<void, T>> {
-    return new Promise((resolve, failed) => {
-      const run = (): void => {
-        const deadline = performance.now() + SLICE_MS;
-        let step = work.next();
-        while (!step.done && performance.now() < deadline) step = work.next();
-        resolve(step);
-      };
-      if (this.#closed) failed(new Error("The server has shut down"));
-      else this.run({ run, failed, isBlamable: () => false });
-    });
-  }
-
   async close(): Promise<void> {
     this.#closed = true;
     this.#drain();
     this.#channel.port1.close();
     clearInterval(this.#heartbeat);
+    clearTimeout(this.#breather);
     await this.#thread?.terminate();
     Reflect.deleteProperty(globalThis, Symbol.for(this.#hook));
   }
 
   #start(): void {
+    const mostMs = this.isClustered() ? MOST_IN_CLUSTER_MS : Number.POSITIVE_INFINITY;
+    this.#limitMs = Math.min(this.#limitMs, mostMs);
+    this.#lastResortMs = Math.min(this.#limitMs * UNBLAMED_TIME_FACTOR, mostMs);
     const pollsInJob = Math.ceil(this.#limitMs / POLL_MS);
     const pollsOutside = Math.max(pollsInJob, 2000 / POLL_MS) * UNBLAMED_TIME_FACTOR;
     Reflect.set(globalThis, Symbol.for(this.#hook), this.#interrupted.bind(this));
@@ -116,9 +167,17 @@ export class Watchdog {
 
   #drain(): void {
     const hang = this.#hang;
-    if (hang) this.#leave()?.failed(hang);
+    if (hang) {
+      this.#leave()?.failed(hang);
+      this.#breather = setTimeout(() => {
+        this.#breather = undefined;
+        this.#channel.port2.postMessage(0);
+      }, BREATHER_MS);
+    }
+    if (this.#breather && !this.#closed) return;
     for (let job = this.#jobs[0]; job; job = this.#jobs[0]) {
       this.#running = job;
+      this.stopwatch.reset();
       Atomics.add(this.#counter, 0, 1);
       let failure: { error: unknown } | undefined;
       try {
@@ -126,7 +185,10 @@ export class Watchdog {
       } catch (error) {
         failure = { error };
       }
+      const slow =
+        this.stopwatch.totalMs > TICK_MS ? this.stopwatch.spent.filter(({ ms }) => ms > TICK_MS) : [];
       this.#leave();
+      for (const spent of slow) this.onSlow?.(spent);
       if (failure) job.failed(failure.error);
     }
     this.#channel.port1.unref();
@@ -135,22 +197,30 @@ export class Watchdog {
   #leave(): Job | undefined {
     Atomics.add(this.#counter, 0, 1);
     this.#running = this.#hang = undefined;
+    this.stopwatch.reset();
     return this.#jobs.shift();
   }
 
   /** Runs on top of whatever hangs, while that is paused. Says whether to cut it short. */
-  #interrupted(counter: number, ms: number, stack: string): boolean {
+  #interrupted(counter: number, ms: number, stack: StackFrame[]): boolean {
     // The code has moved on since the thread looked, or somebody may be stepping through it.
     if (counter !== Atomics.load(this.#counter, 0) || this.#hang || debuggerUrl()) return false;
-    const hang = new HangError(ms, stack);
     if (!this.#running) {
-      this.#log.fatal({ err: hang }, "The process is stuck outside a tick");
+      this.#log.fatal({ err: new HangError(ms, stack) }, "The process is stuck outside a tick");
       Watchdog.onStuck?.();
       return false;
     }
-    if (!this.#running.isBlamable() && ms < this.#limitMs * UNBLAMED_TIME_FACTOR) return false;
-    this.#hang = hang;
+    const task = this.stopwatch.culprit(this.#limitMs / 2);
+    if (!task && ms < this.#lastResortMs) return false;
+    this.#hang = new HangError(ms, stack, task);
     this.#channel.port2.postMessage(0);
     return true;
   }
+}
+
+function runSlice<T>(work: Sliced<T>): IteratorResult<void, T> {
+  const deadline = performance.now() + SLICE_MS;
+  let step = work.next();
+  while (!step.done && performance.now() < deadline) step = work.next();
+  return step;
 }

@@ -29,6 +29,8 @@ export const isGone = (entity: Entity): boolean => entity.removed || entity.inLi
 export class Interest {
   readonly viewers = new Map<Entity, Viewer>();
   readonly mirrors = new Map<Entity, Member>();
+  /** The mirrors that are new in this patch, and have no data yet. */
+  readonly unfilled: Member[] = [];
   readonly #groups = new Map<Entity, Group>();
   readonly #state: WorldState;
   readonly #now: () => number;
@@ -147,7 +149,7 @@ export class Interest {
     }
   }
 
-  /** After an undo, replaces each entity that it holds with the rebuilt world's copy. */
+  /** After a rebuild, replaces each entity that it holds with the rebuilt world's copy. */
   rebind(copyOf: (entity: Entity) => Entity): void {
     const rekey = <Value>(map: Map<Entity, Value>, point: (value: Value, copy: Entity) => void): void => {
       const entries = [...map];
@@ -232,6 +234,7 @@ export class Interest {
   #mirror(entity: Entity): Member {
     const mirror = new Member(entity);
     this.mirrors.set(entity, mirror);
+    this.unfilled.push(mirror);
     keepIdsSmall(this.#state, mirror.parts.length);
     this.#state.entities.set(String(entity.id), mirror.state);
     return mirror;

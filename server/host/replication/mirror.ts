@@ -32,6 +32,7 @@ export class Mirror {
   privateValues: readonly unknown[] = [];
   // What the schema's maps hold. They are slow to read, and most changes of data show in none of them.
   #tags: ReadonlySet<string> | undefined;
+  #read: { fields: Map<string, unknown>; offers: Map<string, number> } | undefined;
   #fields: unknown[] = [];
   #actions: unknown[] = [];
   readonly #tracker: MotionTracker;
@@ -48,8 +49,17 @@ export class Mirror {
     reserveIndexes(this.state.numbers, length);
     reserveIndexes(this.state.texts, length);
     this.#copyPose();
-    this.#copyData();
     this.#tracker = new MotionTracker(entity, this.state);
+  }
+
+  /** Reads the entity's fields and offers, for `fill` or `update`. Only this runs a game's code, and it is safe to cut short. */
+  read(): void {
+    this.#read = { fields: encodedFieldsOf(this.entity), offers: offeredActions(this.entity) };
+  }
+
+  /** Gives a new copy its data. */
+  fill(): void {
+    this.#copyData();
   }
 
   /** Every structure of the schema that it is made of. */
@@ -144,8 +154,10 @@ export class Mirror {
   #copyData(): Ref[] {
     const changed: Ref[] = [];
     this.#copyTags(changed);
-    this.#copyFields(changed);
-    this.#copyActions(changed);
+    if (!this.#read) return changed;
+    this.#copyFields(this.#read.fields, changed);
+    this.#copyActions(this.#read.offers, changed);
+    this.#read = undefined;
     return changed;
   }
 
@@ -160,10 +172,9 @@ export class Mirror {
     changed.push(map);
   }
 
-  #copyFields(changed: Ref[]): void {
+  #copyFields(fields: Map<string, unknown>, changed: Ref[]): void {
     const { state } = this;
     let [numbers, texts] = [false, false];
-    const fields: Map<string, unknown> = encodedFieldsOf(this.entity);
     const { privateFields } = this.entity.world.registry;
     if (privateFields.length > 0) this.privateValues = privateFields.map((name) => fields.get(name));
     for (const name of privateFields) fields.delete(name);
@@ -179,10 +190,10 @@ export class Mirror {
     if (texts) changed.push(state.texts);
   }
 
-  #copyActions(changed: Ref[]): void {
+  #copyActions(offers: Map<string, number>, changed: Ref[]): void {
     const { state } = this;
     let any = false;
-    this.#actions = update(this.#actions, offeredActions(this.entity), (name, old, reach) => {
+    this.#actions = update(this.#actions, offers, (name, old, reach) => {
       any = put(state.actions, name, numberOf(old), numberOf(reach)) || any;
     });
     if (any) changed.push(state.actions);

@@ -53,6 +53,8 @@ export class Replicator {
   /** The viewers of each form. Changes are encoded only in the forms that have any. */
   readonly #byForm = Array.from({ length: FORMS }, () => new Set<Viewer>());
   #events: QueuedEvent[] = [];
+  readonly #dropLastEvent = (): void => void this.#events.pop();
+  #stage: "between patches" | "encoding" | "filling" | "sending" = "between patches";
 
   constructor(world: World, state: WorldState, viewRadius: number, now = (): number => 0) {
     this.#now = now;
@@ -70,8 +72,12 @@ export class Replicator {
 
   /** Carries on from a rebuilt copy of the world. Clients keep their views, and are sent only what differs. */
   follow(world: World): void {
-    const copyOf = (entity: Entity): Entity =>
-      world.entity(entity.id) ?? Object.assign(entity, { removed: true, platform: undefined });
+    const buried = (entity: Entity): Entity => {
+      entity.set("removed", true);
+      entity.set("platform", undefined);
+      return entity;
+    };
+    const copyOf = (entity: Entity): Entity => world.entity(entity.id) ?? buried(entity);
     const stale = new Set([...(this.#world.changed ?? []), ...this.#interest.mirrors.keys()].map(copyOf));
     this.#interest.rebind(copyOf);
     this.#events = this.#events.filter(({ tick }) => tick <= world.tick);
@@ -91,6 +97,7 @@ export class Replicator {
       const event: WireEvent =
         data === undefined ? [name, entity.id] : [name, entity.id, copyEventData(name, data)];
       this.#events.push({ tick: world.tick, entity, audience, event });
+      world.onUndo(this.#dropLastEvent);
     });
   }
 
@@ -108,8 +115,38 @@ export class Replicator {
     this.#interest.remove(viewer);
   }
 
-  /** Prepares a patch for every viewer. Take each with `patchFor`, then call `finish`. */
-  prepare(): void {
+  get isMakingPatch(): boolean {
+    return this.#stage !== "between patches";
+  }
+
+  /** Whether `prepare` was cut short at a point from which it must go on before anything else is sent. */
+  get isHalfMade(): boolean {
+    return this.#stage === "filling";
+  }
+
+  /**
+   * Prepares a patch for every viewer. Take each with `patchFor`, then call `finish`. A game's fields and offers are read
+   * before and after the rest, so that one which hangs spoils nothing. Without `reads`, new entities get theirs a patch late.
+   */
+  prepare(reads: boolean): void {
+    const { mirrors, unfilled } = this.#interest;
+    if (!this.isHalfMade) {
+      for (const entity of this.#world.changed ?? [])
+        if (entity.changes !== CHANGE.pose && !isGone(entity)) mirrors.get(entity)?.read();
+      this.#stage = "encoding";
+      this.#encode();
+      this.#stage = "filling";
+    }
+    for (let mirror = unfilled.at(-1); mirror; mirror = unfilled.at(-1)) {
+      if (reads) mirror.read();
+      else mirror.entity.touch("data");
+      mirror.fill();
+      unfilled.pop();
+    }
+    this.#stage = "sending";
+  }
+
+  #encode(): void {
     const now = this.#world.tick;
     const { viewers } = this.#interest;
     const tick = now - this.tickBase;
@@ -234,6 +271,7 @@ export class Replicator {
       viewer.change = undefined;
       viewer.events = undefined;
     }
+    this.#stage = "between patches";
     this.#interest.sweep();
     this.#writer.finish();
   }

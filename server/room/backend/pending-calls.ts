@@ -49,7 +49,7 @@ export class PendingCalls {
     });
   }
 
-  /** The state after this tick is in the database. During an undo, that may be older than what has been applied. */
+  /** The state after this tick is in the database. During a rebuild, that may be older than what has been applied. */
   committed(tick: number): void {
     for (const pending of this.#calls) {
       const { applied } = pending;

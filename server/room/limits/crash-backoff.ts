@@ -4,7 +4,7 @@ import { Refused } from "../refusal.ts";
 const FREE_FAILURES = 2;
 const FIRST_PAUSE_MS = 1000;
 const LONGEST_PAUSE_MS = 30_000;
-const FORGET_AFTER_MS = 5 * 60_000;
+export const FORGET_AFTER_MS = 5 * 60_000;
 
 interface Streak {
   failures: number;
@@ -27,6 +27,11 @@ export class CrashBackoff {
     const failures = (this.#streaks.get(world)?.failures ?? 0) + 1;
     this.#streaks.delete(world);
     this.#streaks.set(world, { failures, lastAt: now, refusal, hung });
+  }
+
+  /** How many worlds have failed lately. */
+  failing(now = performance.now()): number {
+    return [...this.#streaks.values()].filter(({ lastAt }) => now - lastAt < FORGET_AFTER_MS).length;
   }
 
   whyNotOpen(world: string, now = performance.now()): Refused | undefined {

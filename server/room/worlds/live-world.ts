@@ -2,7 +2,6 @@ import { randomBytes, randomInt } from "node:crypto";
 import { hostname } from "node:os";
 import { LocalPresence, matchMaker } from "@colyseus/core";
 import type { Logger } from "pino";
-import { HangError } from "../../host/faults/watchdog.ts";
 import { preparingTerrain } from "../../host/wire-terrain.ts";
 import { Recorder } from "../../recording/recorder.ts";
 import { applyCommand } from "../../sim/commands.ts";
@@ -14,6 +13,7 @@ import { chargeCreator, checkCapacity } from "../limits/capacity.ts";
 import { IN_HANDOVER, Refused, withTimeout } from "../refusal.ts";
 import type { Allocation, LiveWorld, Runtime } from "../runtime.ts";
 import { livenessProbes } from "./liveness.ts";
+import { noteStop } from "./stops.ts";
 
 /** A crash loses the ids that were issued since the last save. Skipping this many for each keeps them unused. */
 const IDS_SKIPPED_PER_CRASH = 100_000;
@@ -27,7 +27,7 @@ const MAX_LOGGED_REPAIRS = 50;
 const FORGET_WAIT_MS = 1000;
 
 /** Whether other processes may take over this one's worlds. A game that mounts Keelson brings its own presence. */
-export const isClustered = ({ settings }: Runtime): boolean =>
+export const isClustered = ({ settings }: Pick<Runtime, "settings">): boolean =>
   settings.redisUrl !== undefined || !(matchMaker.presence instanceof LocalPresence);
 
 /** Takes a world's lease, and loads its save or makes it anew. Every failure is a `Refused`. */
@@ -45,8 +45,7 @@ export async function openLiveWorld(
     return live;
   } catch (error) {
     const refused = refusalFor(error, log);
-    const hung = [error, (error as Error)?.cause].some((each) => each instanceof HangError);
-    if (refused.refusal === "world_refused") runtime.crashes.record(name, refused, performance.now(), hung);
+    if (refused.refusal === "world_refused") noteStop(runtime, name, refused, error);
     throw refused;
   }
 }

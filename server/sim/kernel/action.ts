@@ -5,8 +5,7 @@ import { parseArguments } from "./empty-tables.ts";
 import type { Entity } from "./entity.ts";
 import { canReach } from "./obstacles.ts";
 import { giveUpPlace } from "./occupancy.ts";
-import type { Plugin } from "./plugin.ts";
-import { reasonIn } from "./refusal.ts";
+import { ATTEMPT, GUARD, nonsense, PARSER, PART, type Role, refusePromise } from "./roles.ts";
 
 /** Why something cannot be done, or undefined if it can. */
 export type Refusal = Reason | undefined;
@@ -81,37 +80,52 @@ export const pointArgs = z.strictObject({ x: coordinate, z: coordinate });
 export const isBusy = (character: Entity): boolean =>
   character.world.registry.busyTags.some((tag) => character.hasTag(tag));
 
-/** A shape has the same reach from its outline, up to the usual one, or what of it lies beyond its radius if that is more. */
-function reachOf(rules: TargetRules, target: Entity): number {
-  const usual = target.world.tuning.reach.default;
-  const reach = rules.reach?.(target) ?? usual;
-  return target.geometry ? Math.max(reach, target.radius + Math.min(reach, usual)) : reach;
+const REACH: Role = {
+  kind: "guard",
+  accept(reach, owner, part) {
+    refusePromise(reach, owner, part);
+    if (reach == null || (typeof reach === "number" && !Number.isNaN(reach))) return reach;
+    throw nonsense(part, reach, "it must give a number");
+  },
+};
+
+/**
+ * A shape has the same reach from its outline, up to the usual one, or what of it lies beyond its radius if that is more.
+ * It gives a reason if the action's `reach` fails.
+ */
+function reachOf(rules: TargetRules, target: Entity): number | Reason {
+  const { tuning, tasks } = target.world;
+  const usual = tuning.reach.default;
+  const reach = tasks.run(REACH, rules, "target.reach", target, rules.reach, target) ?? usual;
+  if (typeof reach === "string" || !target.geometry) return reach;
+  return Math.max(reach, target.radius + Math.min(reach, usual));
 }
 
 /** The actions that an entity offers now, with their reach. */
 export function offeredActions(entity: Entity): Map<ActionName, number> {
+  return entity.world.tasks.reading(readOffers, entity);
+}
+
+function readOffers(entity: Entity): Map<ActionName, number> {
   const offers = new Map<ActionName, number>();
   const { registry, tasks } = entity.world;
-  for (const action of registry.actions.values()) {
-    const { target } = action;
-    const reach =
-      target &&
-      tasks.read(action, "target", entity, () =>
-        target.whyNot(entity) ? undefined : reachOf(target, entity),
-      );
-    if (reach !== undefined) offers.set(action.name, reach);
+  for (const { name, target: rules } of registry.actions.values()) {
+    if (!rules || tasks.run(GUARD, rules, "target.whyNot", entity, rules.whyNot, entity)) continue;
+    const reach = reachOf(rules, entity);
+    if (typeof reach === "number") offers.set(name, reach);
   }
   return offers;
 }
 
-function whyNotTarget(name: string, rules: TargetRules, actor: Entity, target: Entity | undefined): Refusal {
+function whyNotTarget(rules: TargetRules, actor: Entity, target: Entity | undefined): Refusal {
   if (!target || target.inLimbo) return "no_such_entity";
-  const unfit = reasonIn(rules.whyNot(target, actor), name);
+  const unfit = actor.world.tasks.run(GUARD, rules, "target.whyNot", target, rules.whyNot, target, actor);
   if (unfit === "wrong_target") return unfit;
   const sameFrame = actor.platform === target.platform || actor.platform === target;
   if (!sameFrame && !rules.acrossFrames) return "out_of_reach";
-  const [here, body] = [actor.position, bodyInWorld(target)];
-  if (!isInReach(body, here, reachOf(rules, target))) return "out_of_reach";
+  const [here, body, reach] = [actor.position, bodyInWorld(target), reachOf(rules, target)];
+  if (typeof reach === "string") return reach;
+  if (!isInReach(body, here, reach)) return "out_of_reach";
   // A platform or a shape is reached at its nearest point, and anything else at its centre.
   const isWide = target.hasTag("walkableplatform") || target.geometry;
   const point = !isWide ? body : gapTo(body, here) > 0 ? besideEdge(body, here, 0) : here;
@@ -123,35 +137,28 @@ export function perform(actor: Entity, name: string, given: unknown): Refusal {
   const { registry, tasks } = actor.world;
   const action = registry.actions.get(name);
   if (!action) return "unknown_action";
-  // A client's command is named after its action already.
-  if (tasks.current?.name === registry.titleOf(action)) return attempt(actor, action, given);
-  return tasks.runPart(action, "perform", actor, () => attempt(actor, action, given));
-}
-
-function attempt(actor: Entity, action: AnyAction, given: unknown): Refusal {
-  const { registry, tasks } = actor.world;
-  const { name } = action;
-  const parsed = parseArguments(action.args, given ?? {});
-  if (!parsed.success) return "malformed";
+  const parsed = tasks.run(PARSER, action, "args", actor, parseArguments, action.args, given ?? {});
+  if (typeof parsed === "string") return parsed;
+  if (!parsed?.success) return "malformed";
   if (isBusy(actor) && !action.whileBusy) return "busy";
 
   const args = parsed.data;
   const target = action.target && actor.world.entity((args as Targeted).target);
   const request = { actor, args, target } as never;
   let refusal =
-    (action.target && whyNotTarget(name, action.target, actor, target)) ??
-    reasonIn(action.whyNot?.(request), name);
-  const ask = (plugin: Plugin, hook: "veto" | "after"): unknown => {
-    const work = plugin[hook]?.[name];
-    return work && tasks.runPart(plugin, `${hook}.${name}`, actor, () => work(request));
-  };
-  for (const plugin of registry.plugins) refusal ??= reasonIn(ask(plugin, "veto"), name);
+    (action.target && whyNotTarget(action.target, actor, target)) ??
+    tasks.run(GUARD, action, "whyNot", actor, action.whyNot, request);
+  for (const plugin of registry.plugins) {
+    const veto: AnyAction["whyNot"] = plugin.veto?.[action.name];
+    if (veto) refusal ??= tasks.run(GUARD, plugin, `veto.${name}`, actor, veto, request);
+  }
   // Last of the checks, since the place is gone if this one passes.
   if (!action.keepsPlace) refusal ??= giveUpPlace(actor);
+  refusal ??= tasks.run(ATTEMPT, action, "run", actor, action.run, request) as Refusal;
   if (refusal) return refusal;
-
-  const failure = reasonIn(action.run(request), name);
-  if (failure) return failure;
-  for (const plugin of registry.plugins) ask(plugin, "after");
+  for (const plugin of registry.plugins) {
+    const after: ((request: never) => void) | undefined = plugin.after?.[action.name];
+    if (after) tasks.run(PART, plugin, `after.${name}`, actor, after, request);
+  }
   return undefined;
 }

@@ -3,8 +3,15 @@ import type { AnyComponent, Frozen, Resource } from "./component.ts";
 import { fillIn } from "./defaults.ts";
 import type { Entity } from "./entity.ts";
 import { byId, NONE } from "./entity-set.ts";
-import { type OnAltered, whyBadAsItIs, whyBadComponent, whyBadData, whyBadRelations } from "./integrity.ts";
-import type { Task } from "./tasks.ts";
+import {
+  type OnAltered,
+  whyBadAsItIs,
+  whyBadComponent,
+  whyBadRelations,
+  whyBadResource,
+} from "./integrity.ts";
+import { WORK } from "./roles.ts";
+import { isWithin, type Task } from "./tasks.ts";
 import type { World } from "./world.ts";
 
 /** A change is a mask with a bit for each of the entity's components, by position. This one covers its relations too. */
@@ -43,13 +50,17 @@ export class Changes {
   }
 
   note(entity: Entity, mask: number): void {
-    const { current } = this.#world.tasks;
+    const current = this.#world.tasks.author;
     if (entity.stale === 0) this.#stale.push(entity);
     entity.stale |= mask;
     // Nearly all writes are the mechanics' own tick work and held directions. Those are checked once, when saved.
     if (current ? current.isTrusted : this.#world.stepping) return;
     // The first task to spoil an entity stays its author, whoever changes it next.
-    if (current && current !== entity.author && !(entity.author && whyUnsound(entity, false)))
+    if (
+      current &&
+      current !== entity.author &&
+      !(entity.author && this.#isSpoilt(() => whyUnsound(entity, false)))
+    )
       entity.author = current;
     if (entity.unchecked === 0) this.#unchecked.push(entity);
     entity.unchecked |= mask;
@@ -66,9 +77,32 @@ export class Changes {
 
   noteResource(resource: Resource<unknown>): void {
     const author = this.#resources.get(resource);
-    const { current } = this.#world.tasks;
-    if (!author || (current && current !== author && !this.#whyBadResource(resource)))
+    const current = this.#world.tasks.author;
+    if (!author || (current && current !== author && !this.#isSpoilt(() => this.#whyBadResource(resource))))
       this.#resources.set(resource, current);
+  }
+
+  /** A schema that throws on an earlier task's data must not fail the task that is running now. */
+  #isSpoilt(whyBad: () => string | undefined): boolean {
+    const { tasks } = this.#world;
+    const { author } = tasks;
+    try {
+      return whyBad() !== undefined;
+    } catch {
+      return true;
+    } finally {
+      tasks.author = author;
+    }
+  }
+
+  /** Throws if a task has left something that would not load. It changes nothing, so a replay can do without it. */
+  verifyWorkOf(task: Task): void {
+    let problem: string | undefined;
+    for (const entity of this.#unchecked)
+      if (isWithin(entity.author, task)) problem ??= whyUnsound(entity, true);
+    for (const [resource, author] of this.#resources)
+      if (isWithin(author, task)) problem ??= this.#whyBadResource(resource);
+    if (problem) throw new Error(problem);
   }
 
   /**
@@ -114,7 +148,8 @@ export class Changes {
     for (let count = 0; this.#unchecked.length > 0; count++) {
       if (count === most) return false;
       const entity = this.#unchecked.at(-1) as Entity;
-      const outer = tasks.enter(entity.author);
+      const outer = tasks.author;
+      tasks.author = entity.author ?? outer;
       const problem = whyUnsound(entity, true, this.#fill);
       if (problem) throw new Error(problem);
       entity.unchecked = 0;
@@ -125,14 +160,15 @@ export class Changes {
         entity.reshape();
         this.reconcile();
       }
-      tasks.current = outer;
+      tasks.author = outer;
     }
     if (this.#resources.size === 0) return true;
     for (const [resource, author] of this.#resources) {
-      const outer = tasks.enter(author);
+      const outer = tasks.author;
+      tasks.author = author ?? outer;
       const problem = this.#whyBadResource(resource);
       if (problem) throw new Error(problem);
-      tasks.current = outer;
+      tasks.author = outer;
       this.#resources.delete(resource);
     }
     return true;
@@ -160,16 +196,17 @@ export class Changes {
   #runHooks(entity: Entity, mask: number, betweenTicks: boolean): void {
     const { tasks } = this.#world;
     const { components } = entity;
-    const outer = tasks.enter(entity.author);
+    const outer = tasks.author;
+    tasks.author = entity.author ?? outer;
     if (entity.author || betweenTicks) this.#checkBuiltIn(entity, mask);
     for (const { component, concerns } of watchersIn(components)) {
       if (!(mask & concerns)) continue;
       if (this.skipsGameHooks && !this.#world.registry.isBuiltIn(component)) continue;
       const data = entity.removed ? undefined : entity.find(component);
       if (data !== undefined)
-        tasks.run(component, "changed", entity, component.changed, entity, data as Frozen<never>);
+        tasks.run(WORK, component, "changed", entity, component.changed, entity, data as Frozen<never>);
     }
-    tasks.current = outer;
+    tasks.author = outer;
   }
 
   /** The mechanics trust their data, and could hang on an infinite speed, so what a task wrote is checked before they run. */
@@ -185,8 +222,7 @@ export class Changes {
   }
 
   #whyBadResource(resource: Resource<unknown>): string | undefined {
-    const problem = whyBadData(resource.data, this.#world.resources.get(resource), fillIn);
-    return problem && `Bad data for the resource "${resource.name}": ${problem}`;
+    return whyBadResource(this.#world, resource, fillIn);
   }
 }
 

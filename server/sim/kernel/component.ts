@@ -34,6 +34,11 @@ export interface ComponentDefinition<Data> {
   tick?: { [Name in Phase]?: (entity: Entity) => void };
   /** Listeners for the events of entities that have this component. */
   on?: Listeners;
+  /**
+   * The schemas of what its hooks return, by hook. Any other result but undefined is that hook's fault. A hook whose
+   * name starts with `whyNot`, or whose schema takes a reason, is a guard: when it fails, it gives `plugin_error`.
+   */
+  hookResults?: Record<string, z.ZodType>;
   /** What clients see. Each is read again when the entity's data or tags change; undefined hides it. */
   fields?: { [Name in keyof Fields]?: FieldReader<Data, Fields[Name]> };
 }
@@ -63,8 +68,7 @@ export function defineComponent<Data, Hooks = never>(
   definition: ComponentDefinition<Data>,
 ): Component<Data, Hooks> {
   // Spelled out, so that every component has one shape and is read at full speed.
-  const { name, data, requires, timers, added, removed, changed, velocity, tick, on, fields, ...unknown } =
-    definition;
+  const { name, data, requires, timers, added, removed, changed, velocity, tick, on, fields } = definition;
   const component: Component<Data, Hooks> = {
     slot: slots++,
     name,
@@ -80,8 +84,8 @@ export function defineComponent<Data, Hooks = never>(
     fields,
     hooks: (hooks) => ({ component, hooks }),
   };
-  // Kept so that a world can name them as it starts.
-  return Object.assign(component, { ...unknown, ...component });
+  // Unknown keys are kept, so that a world can name them as it starts.
+  return Object.assign(component, { ...definition, ...component });
 }
 
 /** Saved data that belongs to a whole world. */

@@ -15,7 +15,8 @@ export function withoutDefaults(schema: z.ZodType, outer: readonly z.ZodType[] =
   switch (def.type) {
     case "default":
     case "prefault":
-      return inner(def.innerType);
+      // A `refine` that follows the default is kept on it.
+      return inner(def.innerType).check(...((def.checks ?? []) as z.core.$ZodCheck<unknown>[]));
     case "nullable":
     case "optional":
       return changed({ innerType: inner(def.innerType) });

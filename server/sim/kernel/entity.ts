@@ -1,3 +1,4 @@
+import type { z } from "zod";
 import { toWorld } from "../../../shared/frames.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import { MAX_PLATFORM_RADIUS_U } from "../../../shared/geometry.ts";
@@ -9,11 +10,15 @@ import { EVERYTHING, maskOf } from "./changes.ts";
 import type { AnyComponent, Component, Frozen } from "./component.ts";
 import { NONE } from "./entity-set.ts";
 import type { EventData, EventName } from "./events.ts";
+import { filingOf } from "./filing.ts";
 import { changeFrame, checkPose, moveInFrame } from "./frames.ts";
+import { hooksOf } from "./hooks.ts";
 import { Layout } from "./layout.ts";
 import { type Occupancy, release, releaseAll } from "./occupancy.ts";
 import { describeIssues } from "./prefab.ts";
+import { readOnlyGetter, setReadOnly } from "./read-only.ts";
 import type { Riders } from "./riders.ts";
+import { parseWith, SCHEMA, WORK } from "./roles.ts";
 import { scaled } from "./shapes.ts";
 import type { Cell, SpatialIndex } from "./spatial-index.ts";
 import { tagSet, toggleTag } from "./tag-set.ts";
@@ -24,31 +29,34 @@ import type { World } from "./world.ts";
 /** @internal What can change about an entity, as bits. `frame` covers appearing and vanishing too. */
 export const CHANGE = { pose: 1, data: 2, frame: 4 } as const;
 
-/** @internal An entity as the kernel may write it. */
-export type Mutable = { -readonly [Key in keyof Entity]: Entity[Key] };
+/** The members that only the kernel writes, and seldom. See `Entity.set`. */
+const TIES = ["platform", "occupying", "occupants", "holder", "held", "removed", "teleports"] as const;
 
 /** A thing in the world: an id, a pose in a frame, tags and components. */
 export class Entity {
   /** The world that it belongs to. */
-  readonly world: World;
+  declare readonly world: World;
   /** Its number, which outlives restarts and is never reused. */
-  readonly id: number;
+  declare readonly id: number;
   /** The name of the prefab that it was made from. */
-  readonly prefab: string;
+  declare readonly prefab: string;
 
   /** Its x in the frame of `platform`. For where it is in the world, see `position`. */
-  readonly x: number = 0;
+  declare readonly x: number;
   /** Its z in the frame of `platform`. */
-  readonly z: number = 0;
+  declare readonly z: number;
   /** Radians from +x towards +z, in the frame of `platform`. */
-  readonly rotation: number = 0;
+  declare readonly rotation: number;
   /** The platform that it rides, if any. */
-  readonly platform: Entity | undefined = undefined;
+  declare readonly platform: Entity | undefined;
 
   /** @internal Its shape, or undefined for a circle. */
   geometry: Shape | undefined = undefined;
 
-  // Declared here so that they lie in memory beside the pose, with which they are read.
+  // These are declared together so that they lie together in memory, since they are read together.
+  #x: number;
+  #z: number;
+  #rotation: number;
   #radius = 0;
   #tags: ReadonlySet<string>;
   #layout = Layout.EMPTY;
@@ -56,26 +64,26 @@ export class Entity {
   #data: readonly unknown[] = NONE;
 
   /** The place that it holds, if any. */
-  readonly occupying: Occupancy | undefined = undefined;
+  declare readonly occupying: Occupancy | undefined;
   /** Those who hold a place on it, in order of arrival. */
-  readonly occupants: readonly Entity[] = NONE;
+  declare readonly occupants: readonly Entity[];
 
   /** What it is stowed in, if anything. */
-  readonly holder: Entity | undefined = undefined;
+  declare readonly holder: Entity | undefined;
   /** What is stowed in it. */
-  readonly held: readonly Entity[] = NONE;
+  declare readonly held: readonly Entity[];
 
   /** Whether `world.remove` has taken it for good. */
-  readonly removed: boolean = false;
+  declare readonly removed: boolean;
 
   /** Its components, in the order added. */
-  readonly components: readonly AnyComponent[] = Layout.EMPTY.components;
+  declare readonly components: readonly AnyComponent[];
 
   /** How often it has been teleported, modulo 256. */
-  readonly teleports: number = 0;
+  declare readonly teleports: number;
 
   /** Whether it waits for the membership phase to find what it stands on. See `World.unsettle`. */
-  readonly unsettled: boolean = false;
+  declare readonly unsettled: boolean;
 
   /** @internal */ timers: Map<Timer, number> | undefined = undefined;
   /** @internal */ aboard: Riders | undefined = undefined;
@@ -89,7 +97,24 @@ export class Entity {
   /** @internal Its saved form, until it next changes. */ saved: { text: string; hash?: number } | undefined =
     undefined;
 
+  /** @internal What `unsettled` gives. */ isListed = false;
+
   #name: string | undefined = undefined;
+
+  static readonly #GETTERS = {
+    x: readOnlyGetter("entity.x", "use moveTo", function (this: Entity) {
+      return this.#x;
+    }),
+    z: readOnlyGetter("entity.z", "use moveTo", function (this: Entity) {
+      return this.#z;
+    }),
+    rotation: readOnlyGetter("entity.rotation", "use moveTo", function (this: Entity) {
+      return this.#rotation;
+    }),
+    unsettled: readOnlyGetter("entity.unsettled", "use world.unsettle", function (this: Entity) {
+      return this.isListed;
+    }),
+  };
 
   /** @internal */
   constructor(
@@ -100,12 +125,17 @@ export class Entity {
     rotation: number,
     tags: Iterable<string> = [],
   ) {
-    this.world = world;
-    this.id = id;
-    this.prefab = prefab;
-    this.x = at.x;
-    this.z = at.z;
-    this.rotation = rotation;
+    setReadOnly(this, "world", world);
+    setReadOnly(this, "id", id);
+    setReadOnly(this, "prefab", prefab);
+    for (const key of ["platform", "occupying", "holder"] as const) setReadOnly(this, key, undefined);
+    for (const key of ["occupants", "held", "components"] as const) setReadOnly(this, key, NONE);
+    setReadOnly(this, "removed", false);
+    setReadOnly(this, "teleports", 0);
+    Object.defineProperties(this, Entity.#GETTERS);
+    this.#x = at.x;
+    this.#z = at.z;
+    this.#rotation = rotation;
     this.#tags = tagSet(tags);
   }
 
@@ -121,8 +151,8 @@ export class Entity {
 
   set name(name: string | undefined) {
     if (name !== undefined && typeof name !== "string") throw new Error(`The name of ${this} must be text`);
-    this.#name = name;
     this.touch("data");
+    this.#name = name;
   }
 
   // Where it is
@@ -150,10 +180,10 @@ export class Entity {
   resize(radius: number, geometry: Shape | undefined): void {
     if (geometry?.text !== this.geometry?.text && !this.removed) this.world.unsettle(this);
     if (geometry) prepareForContact(geometry);
+    this.reshape();
     this.geometry = geometry;
     this.#radius = geometry?.radius ?? radius;
     this.world.space.file(this);
-    this.reshape();
   }
 
   /** Whether it is stowed, and so out of the world and unseen. See `stow`. */
@@ -176,6 +206,14 @@ export class Entity {
     moveInFrame(this, point, rotation);
   }
 
+  /** @internal Writes its pose, with no other effect. */
+  place({ x, z }: Point, rotation: number): void {
+    this.touch("pose");
+    this.#x = x;
+    this.#z = z;
+    this.#rotation = rotation;
+  }
+
   /** Puts it at a world point, aboard any platform there. It loses its place, and clients cut. Throws for a bad point. */
   teleport(point: Point): void {
     checkPose(this, point, 0);
@@ -183,7 +221,7 @@ export class Entity {
     if (!this.hasTag("walkableplatform")) releaseAll(this, "evicted");
     changeFrame(this, undefined);
     this.moveTo(point);
-    (this as Mutable).teleports = (this.teleports + 1) % 256;
+    this.set("teleports", (this.teleports + 1) % 256);
     this.touch("frame");
     this.emit("teleported");
   }
@@ -214,9 +252,9 @@ export class Entity {
   setTag(tag: Tag, present: boolean): void {
     if (this.#tags.has(tag) === present) return;
     if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
+    this.reshape();
     this.#tags = toggleTag(this.#tags, tag);
     this.world.space.file(this);
-    this.reshape();
     if (tag === "INLIMBO") this.touch("frame");
     this.emit(present ? "tag_added" : "tag_removed", tag);
   }
@@ -244,8 +282,10 @@ export class Entity {
   /** A component's data, to change now. Throws as `get` does, and the tick throws if the schema refuses the result. */
   edit<Data>(component: Component<Data>): Data {
     const data = this.get(component) as Data;
+    const { undo, changes } = this.world;
     this.touch("data");
-    this.world.changes.note(this, maskOf(this, component));
+    if (undo.copies) undo.copyData(data);
+    changes.note(this, maskOf(this, component));
     return data;
   }
 
@@ -262,13 +302,20 @@ export class Entity {
     if (note) throw new Error(`${this} cannot have the component "${component.name}"${note}`);
     const missing = component.requires?.find((other) => !this.has(other));
     if (missing) throw new Error(`${this} needs the component "${missing.name}" before "${component.name}"`);
-    const parsed = component.data.safeParse(data);
+    const parsed = parseWith(
+      SCHEMA,
+      this.world,
+      component,
+      "data",
+      component.data,
+      data,
+    ) as z.ZodSafeParseResult<Data>;
     if (!parsed.success)
       throw new Error(`Bad data for "${component.name}" on ${this}: ${describeIssues(parsed.error)}`);
     this.drop(component);
     this.install(component, parsed.data);
     this.wake(component);
-    this.world.tasks.run(component, "added", this, component.added, this, parsed.data as Frozen<Data>);
+    this.world.tasks.run(WORK, component, "added", this, component.added, this, parsed.data as Frozen<Data>);
   }
 
   /** @internal */
@@ -287,9 +334,10 @@ export class Entity {
   }
 
   #arrange(layout: Layout, data: readonly unknown[]): void {
+    this.touch("data");
     this.#layout = layout;
     this.#data = data;
-    (this as Mutable).components = layout.components;
+    setReadOnly(this as Entity, "components", layout.components);
   }
 
   /** Removes a component, and those that require it. */
@@ -303,39 +351,28 @@ export class Entity {
     this.world.roster(component).all.delete(this);
     this.platform?.aboard?.forget();
     this.reshape();
-    this.world.tasks.run(component, "removed", this, component.removed, this, data);
+    this.world.tasks.run(WORK, component, "removed", this, component.removed, this, data);
     for (const occupant of this.occupants)
       if (occupant.occupying?.kind.requires === component) release(occupant, "host_removed");
   }
 
-  /** The hooks that its prefab has for a component. */
+  /** The hooks that its prefab has for a component. A fault in one is blamed on that prefab. */
   hooks<Data, Hooks>(component: Component<Data, Hooks>): Partial<Hooks> {
-    const { registry, tasks } = this.world;
-    const prefab = registry.prefabs.get(this.prefab);
-    const hooks = prefab?.hooks?.find((set) => set.component === component)?.hooks ?? {};
-    if (!prefab || registry.isBuiltIn(prefab)) return hooks as Partial<Hooks>;
-    const asTask = ([name, hook]: [string, unknown]): [string, unknown] => [
-      name,
-      typeof hook === "function"
-        ? (...args: unknown[]) =>
-            tasks.run(prefab, `the hook ${name}`, this, () => hook.apply(hooks, args), undefined)
-        : hook,
-    ];
-    return Object.fromEntries(Object.entries(hooks).map(asTask)) as Partial<Hooks>;
+    return hooksOf(this, component as AnyComponent) as Partial<Hooks>;
   }
 
   /** Starts a component's tick work again. */
   wake(component: AnyComponent): void {
     if (!component.tick || !this.has(component) || this.isAwake(component)) return;
-    this.world.roster(component).awake.add(this);
     this.touch("data");
+    this.world.roster(component).awake.add(this);
   }
 
   /** Stops a component's tick work, so that it costs nothing. */
   sleep(component: AnyComponent): void {
     if (!this.isAwake(component)) return;
-    this.world.roster(component).awake.delete(this);
     this.touch("data");
+    this.world.roster(component).awake.delete(this);
     // Its `changed` hook may find work left to do, and would on loading.
     if (component.changed) this.world.changes.note(this, maskOf(this, component));
   }
@@ -385,8 +422,39 @@ export class Entity {
     this.saved = undefined;
   }
 
-  /** @internal Notes a change, for the next patch and the next save. */
+  /** @internal Writes one of its ties, with no other effect. */
+  set<Key extends (typeof TIES)[number]>(key: Key, value: Entity[Key]): void {
+    this.touch("data");
+    setReadOnly(this as Entity, key, value);
+  }
+
+  /** @internal Returns a function that makes it as it is now, but for the data inside its components. */
+  restorer(): () => void {
+    const { x, z, rotation, geometry, stale, unchecked, author, isListed } = this;
+    const [name, radius, tags, layout, data] = [
+      this.#name,
+      this.#radius,
+      this.#tags,
+      this.#layout,
+      this.#data,
+    ];
+    const ties = TIES.map((key) => this[key]);
+    const refile = filingOf(this);
+    return () =>
+      refile(() => {
+        this.place({ x, z }, rotation);
+        [this.#name, this.#radius, this.#tags] = [name, radius, tags];
+        this.#arrange(layout, data);
+        for (const [at, key] of TIES.entries()) if (this[key] !== ties[at]) this.set(key, ties[at]);
+        Object.assign(this, { geometry, stale, unchecked, author, isListed });
+      });
+  }
+
+  /** @internal Notes a change, for an undo, the next patch and the next save. Call it before making the change. */
   touch(what: keyof typeof CHANGE): void {
+    const { undo } = this.world;
+    if (undo.copies) undo.copyEntity(this);
+    else undo.missed = true;
     this.unsave();
     if (this.changes === 0) this.world.changed?.push(this);
     this.changes |= CHANGE[what];

@@ -1,7 +1,7 @@
 import { SHAPE_FIELD } from "../../../shared/field-encoding.ts";
 import type { Fields } from "../../../shared/fields.ts";
-import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
+import { type Role, refusePromise } from "./roles.ts";
 
 // biome-ignore lint/suspicious/noExplicitAny: programs may hold the fields as a map of numbers and texts
 type AnyField = any;
@@ -31,7 +31,18 @@ export class JsonText {
 }
 
 /** An entity's fields in the form in which they are sent. */
-export function encodedFieldsOf(entity: Entity): Map<keyof Fields, unknown> {
+export const encodedFieldsOf = (entity: Entity): Map<keyof Fields, unknown> =>
+  entity.world.tasks.reading(readFields, entity);
+
+const FIELD: Role = {
+  kind: "work",
+  accept(value, owner, part, entity) {
+    refusePromise(value, owner, part);
+    return value === undefined ? undefined : encode(value, part, entity as Entity);
+  },
+};
+
+function readFields(entity: Entity): Map<keyof Fields, unknown> {
   const fields = new Map<keyof Fields, unknown>();
   if (entity.name !== undefined) fields.set("name", entity.name);
   const { registry, tasks } = entity.world;
@@ -44,11 +55,9 @@ export function encodedFieldsOf(entity: Entity): Map<keyof Fields, unknown> {
   for (const component of entity.components) {
     if (!component.fields) continue;
     const isBuiltIn = registry.isBuiltIn(component);
-    for (const key in component.fields) {
-      const name = key as keyof Fields;
-      const value = isBuiltIn
-        ? read(entity, component, name)
-        : tasks.read(component, `fields.${name}`, entity, () => read(entity, component, name));
+    const data = entity.get(component);
+    for (const { name, part, read } of registry.fieldReaders.get(component) ?? []) {
+      const value = tasks.run(FIELD, component.fields, part, entity, read, data, entity);
       if (value !== undefined && !(isBuiltIn && fields.has(name))) fields.set(name, value);
     }
   }
@@ -57,17 +66,13 @@ export function encodedFieldsOf(entity: Entity): Map<keyof Fields, unknown> {
   return fields;
 }
 
-function read(entity: Entity, component: AnyComponent, name: keyof Fields): unknown {
-  const value = component.fields?.[name]?.(entity.get(component), entity);
-  return value === undefined ? undefined : encode(value, name, entity);
-}
-
-function encode(value: unknown, name: string, entity: Entity): number | string | JsonText {
+function encode(value: unknown, part: string, entity: Entity): number | string | JsonText {
   if (typeof value === "number" || typeof value === "string") return value;
   if (typeof value !== "object" && typeof value !== "boolean") return String(value);
   try {
     return new JsonText(JSON.stringify(value, plain) ?? "null");
   } catch (cause) {
+    const name = part.slice("fields.".length);
     throw new Error(`The field "${name}" of ${entity.prefab} ${entity.id} cannot be written as JSON`, {
       cause,
     });

@@ -1,7 +1,7 @@
 import { reframe } from "../../../shared/frames.ts";
-import { type Point, type Pose, TAU, wrapAngle } from "../../../shared/geometry.ts";
+import { type Point, TAU, wrapAngle } from "../../../shared/geometry.ts";
 import { isBeyond } from "../../../shared/shape/body.ts";
-import type { Entity, Mutable } from "./entity.ts";
+import type { Entity } from "./entity.ts";
 import { checkWorld, isPoint, withinLimits, withoutOvershoot } from "./integrity.ts";
 import { Riders } from "./riders.ts";
 
@@ -20,7 +20,7 @@ export function changeFrame(entity: Entity, onto: Entity | undefined): void {
   }
   const pose = withinLimits(reframe(entity, from, platform));
   attach(entity, platform);
-  write(entity, pose, pose.rotation);
+  entity.place(pose, pose.rotation);
   entity.world.space.file(entity);
   entity.touch("frame");
   // An obstacle may have come to cross a rim, or ceased to.
@@ -32,7 +32,7 @@ export function changeFrame(entity: Entity, onto: Entity | undefined): void {
 /** Links an entity and a platform, with no other effect. Loading needs only this. */
 export function attach(entity: Entity, platform: Entity | undefined): void {
   entity.platform?.aboard?.delete(entity);
-  (entity as Mutable).platform = platform;
+  entity.set("platform", platform);
   entity.reshape();
   if (!platform) return;
   platform.aboard ??= new Riders();
@@ -49,7 +49,7 @@ export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
     const carried = withinLimits(reframe(relative, { x: point.x, z: point.z, rotation }, undefined));
     moveInFrame(occupant, carried, carried.rotation);
   }
-  write(entity, point, wrapAngle(rotation % TAU));
+  entity.place(point, wrapAngle(rotation % TAU));
   entity.index?.put(entity);
   // An obstacle may have come to cross the rim, or ceased to.
   if (entity.platform && entity.hasTag("solid")) entity.platform.reshape();
@@ -64,12 +64,4 @@ export function checkPose(entity: Entity, to: Point, rotation: number): Point {
   const point = withoutOvershoot(to);
   if (isPoint(point) && Number.isFinite(rotation)) return point;
   throw new Error(`Cannot move ${entity} to (${point.x}, ${point.z}), facing ${rotation}`);
-}
-
-function write(entity: Entity, point: Point, rotation: number): void {
-  const pose: Pose = entity;
-  pose.x = point.x;
-  pose.z = point.z;
-  pose.rotation = rotation;
-  entity.touch("pose");
 }

@@ -72,6 +72,7 @@ export type { Entity } from "./entity.ts";
 export type { ServerEvents } from "./events.ts";
 export { fieldsOf, roundTo } from "./fields.ts";
 export { changeFrame } from "./frames.ts";
+export { declaredVelocity } from "./hooks.ts";
 export { debugString, type EntitySnapshot, stateOf } from "./inspect.ts";
 export { isPoint, MAX_COORDINATE_U } from "./integrity.ts";
 export type { Report } from "./ledger.ts";

@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { OCCUPY_POSES } from "../../../shared/actions.ts";
 import { clamp, type Point, type Pose } from "../../../shared/geometry.ts";
-import type { AnyComponent } from "./component.ts";
+import type { AnyComponent, Resource } from "./component.ts";
 import { fillIn, transforms, withoutDefaults } from "./defaults.ts";
 import type { Entity } from "./entity.ts";
 import { describeIssues } from "./prefab.ts";
+import { SCHEMA } from "./roles.ts";
 import type { World } from "./world.ts";
 
 // What a world must be like to load. The end of a tick, saving and loading all ask here, so they cannot disagree.
@@ -126,13 +127,28 @@ export function whyBadComponent(
   component: AnyComponent,
   onAltered?: OnAltered,
 ): string | undefined {
-  const problem = whyBadData(
-    component.data,
-    entity.get(component),
-    onAltered,
-    entity.world.registry.isBuiltIn(component),
-  );
+  const problem = whyBadDataOf(entity.world, component, entity.get(component), onAltered);
   return problem && `Bad data for "${component.name}" on ${entity}: ${problem}`;
+}
+
+export function whyBadResource(
+  world: World,
+  resource: Resource<unknown>,
+  onAltered?: OnAltered,
+): string | undefined {
+  const problem = whyBadDataOf(world, resource, world.resources.get(resource), onAltered);
+  return problem && `Bad data for the resource "${resource.name}": ${problem}`;
+}
+
+/** A game's schema may hold functions of its own, so it runs as a task. */
+function whyBadDataOf(
+  { registry, tasks }: World,
+  owner: AnyComponent | Resource<unknown>,
+  data: unknown,
+  onAltered: OnAltered | undefined,
+): string | undefined {
+  if (registry.isBuiltIn(owner)) return whyBadData(owner.data, data, onAltered, true);
+  return tasks.run(SCHEMA, owner, "data", undefined, () => whyBadData(owner.data, data, onAltered));
 }
 
 const isIn = (entity: Entity, other: Entity): boolean => entity.world.entities.get(other.id) === other;

@@ -18,7 +18,7 @@ export class Layout {
   readonly #longer = new WeakMap<AnyComponent, Layout>();
 
   private constructor(components: readonly AnyComponent[]) {
-    this.components = components;
+    this.components = Object.freeze(components);
     const slots = components.map(({ slot }) => slot);
     this.#positions = Array.from({ length: Math.max(-1, ...slots) + 1 }, (_, slot) => slots.indexOf(slot));
   }

@@ -123,6 +123,7 @@ export class Ledger {
 
   /** Keeps the answer to a new key, and forgets the oldest that are beyond the limits. */
   remember(key: string, json: string): void {
+    if (this.#answers.has(key)) return;
     this.revision++;
     this.#answers.set(key, json);
     this.#answersLength += key.length + json.length;
@@ -145,6 +146,13 @@ export class Ledger {
     this.revision++;
     this.#reports.push({ number, id: `${this.run}${number}`, name, json });
     this.#reportsLength += json.length;
+  }
+
+  /** Takes back the newest report. */
+  retract(): void {
+    this.#reportsLength -= this.#reports.pop()?.json.length ?? 0;
+    this.#reportsMade--;
+    this.revision++;
   }
 
   /** Drops the reports up to and including a number. */

@@ -1,5 +1,5 @@
 import type { Point } from "../../../shared/geometry.ts";
-import type { Entity, Mutable } from "./entity.ts";
+import type { Entity } from "./entity.ts";
 import { byId } from "./entity-set.ts";
 import { changeFrame, checkPose } from "./frames.ts";
 import { checkWorld } from "./integrity.ts";
@@ -51,8 +51,8 @@ export function unstow(entity: Entity, point: Point): void {
 export function hold(entity: Entity, holder: Entity | undefined): void {
   const from = entity.holder;
   if (from === holder) return;
-  if (from) (from as Mutable).held = from.held.filter((each) => each !== entity);
-  if (holder) (holder as Mutable).held = [...holder.held, entity].sort(byId);
-  (entity as Mutable).holder = holder;
+  from?.set("held", Object.freeze(from.held.filter((each) => each !== entity)));
+  holder?.set("held", Object.freeze([...holder.held, entity].sort(byId)));
+  entity.set("holder", holder);
   for (const each of [entity, from, holder]) each?.reshape();
 }

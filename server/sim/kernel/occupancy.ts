@@ -2,10 +2,10 @@ import { OCCUPY_POSES, type OccupyPose } from "../../../shared/actions.ts";
 import type { Point } from "../../../shared/geometry.ts";
 import type { Refusal } from "./action.ts";
 import type { AnyComponent } from "./component.ts";
-import type { Entity, Mutable } from "./entity.ts";
+import type { Entity } from "./entity.ts";
 import { changeFrame } from "./frames.ts";
 import { checkWorld, isPoint } from "./integrity.ts";
-import { reasonIn } from "./refusal.ts";
+import { GUARD, GUARDED_ATTEMPT, WORK } from "./roles.ts";
 
 /** Why a character lost its place. */
 export type ReleaseCause =
@@ -68,15 +68,13 @@ export const occupantsOf = (host: Entity, kind: PlaceKind): Entity[] =>
   host.occupants.filter((occupant) => occupant.occupying?.kind === kind);
 
 function runHook(hook: "taken" | "stay", occupant: Entity, place: Occupancy): void {
-  occupant.world.tasks.run(place.kind, hook, occupant, place.kind[hook], occupant, place);
+  occupant.world.tasks.run(WORK, place.kind, hook, occupant, place.kind[hook], occupant, place);
 }
 
 function runLeave(occupant: Entity, place: Occupancy, heading: number | undefined): Refusal {
   const { kind } = place;
-  return reasonIn(
-    occupant.world.tasks.run(kind, "leave", occupant, kind.leave, occupant, place, heading),
-    "release",
-  );
+  const leave = kind.leave?.bind(kind, occupant, place, heading);
+  return occupant.world.tasks.run(GUARDED_ATTEMPT, kind, "leave", occupant, leave);
 }
 
 function whyBadClaim({ slot = null, spot = null, pose = null }: Claim): string | undefined {
@@ -91,7 +89,7 @@ export function whyNotBoard(entity: Entity, deck: Entity | undefined): Refusal {
   let refusal: Refusal;
   const { registry, tasks } = entity.world;
   for (const plugin of registry.plugins)
-    refusal ??= tasks.run(plugin, "whyNotBoard", entity, plugin.whyNotBoard, entity, deck);
+    refusal ??= tasks.run(GUARD, plugin, "whyNotBoard", entity, plugin.whyNotBoard, entity, deck);
   return refusal;
 }
 
@@ -141,8 +139,8 @@ export function occupy(character: Entity, claim: Claim): Refusal {
   // Game code that heard of the release may have changed either party.
   const overtaken = held && (character.occupying ? "busy" : whyNotOccupy(character, claim));
   if (overtaken) return overtaken;
-  const place = { kind, host, slot, spot: spot && { x: spot.x, z: spot.z }, pose };
-  link(character, place);
+  link(character, { kind, host, slot, spot, pose });
+  const place = character.occupying as Occupancy;
   changeFrame(character, frameOf(host));
   character.emit("took_place", place);
   runHook("taken", character, place);
@@ -156,7 +154,7 @@ export function amendPlace(character: Entity, change: Partial<Pick<Occupancy, "s
   const { spot = place.spot, pose = place.pose } = change;
   const problem = whyBadClaim({ ...place, spot, pose });
   if (problem) throw new Error(`${character} cannot change its place on ${place.host}: ${problem}`);
-  (character as Mutable).occupying = { ...place, spot: spot && { x: spot.x, z: spot.z }, pose };
+  character.set("occupying", frozen({ ...place, spot, pose }));
   character.reshape();
   place.host.touch("data");
 }
@@ -185,7 +183,8 @@ export function release(character: Entity, cause: ReleaseCause): void {
   link(character, undefined);
   unlockPlace(character);
   character.world.unsettle(character);
-  character.world.tasks.run(place.kind, "released", character, place.kind.released, character, place, cause);
+  const released = place.kind.released?.bind(place.kind, character, place, cause);
+  character.world.tasks.run(WORK, place.kind, "released", character, released);
   character.emit("released", { place, cause });
 }
 
@@ -203,10 +202,7 @@ export function whyNotLeave(character: Entity): Refusal {
   const { registry, tasks } = character.world;
   let refusal: Refusal;
   for (const plugin of registry.plugins)
-    refusal ??= reasonIn(
-      tasks.run(plugin, "veto.release", character, plugin.veto?.release, request),
-      "release",
-    );
+    refusal ??= tasks.run(GUARD, plugin, "veto.release", character, plugin.veto?.release, request);
   return refusal;
 }
 
@@ -231,14 +227,18 @@ export function askToLeave(character: Entity, heading?: number): Refusal {
   return undefined;
 }
 
+function frozen(place: Occupancy): Occupancy {
+  const { spot } = place;
+  return Object.freeze({ ...place, spot: spot && Object.freeze({ x: spot.x, z: spot.z }) });
+}
+
 /** Writes both ends of the relation, with no other effect. Loading needs only this. */
 export function link(character: Entity, place: Occupancy | undefined): void {
   const host = place?.host ?? character.occupying?.host;
   if (!host) return;
-  (character as Mutable).occupying = place;
-  (host as Mutable).occupants = place
-    ? [...host.occupants, character]
-    : host.occupants.filter((occupant) => occupant !== character);
+  const others = host.occupants.filter((occupant) => occupant !== character);
+  character.set("occupying", place && frozen(place));
+  host.set("occupants", Object.freeze(place ? [...others, character] : others));
   character.reshape();
   host.reshape();
 }

@@ -2,7 +2,8 @@ import { z } from "zod";
 import type { Tuning } from "../../../shared/tuning.ts";
 import type { HookSet } from "./component.ts";
 import type { Entity } from "./entity.ts";
-import type { Registry } from "./registry.ts";
+import { GUARD, PARSER, parseWith } from "./roles.ts";
+import type { World } from "./world.ts";
 
 /** A recipe for an entity, which a map, an operator or `world.spawn` can use. */
 export interface Prefab<Properties = unknown> {
@@ -47,7 +48,8 @@ interface Checked {
 }
 
 /** A prefab with its checked properties, or what is wrong with them. */
-export function checkSpawn(registry: Registry, prefabName: string, given: unknown): Checked | string {
+export function checkSpawn(world: World, prefabName: string, given: unknown): Checked | string {
+  const { registry, tasks } = world;
   const prefab = registry.prefabs.get(prefabName);
   if (!prefab)
     return `there is no prefab ${JSON.stringify(prefabName)}${registry.leftOutNote("prefabs", prefabName)}`;
@@ -56,14 +58,17 @@ export function checkSpawn(registry: Registry, prefabName: string, given: unknow
   const { name, tags, ...rest } = shared.data;
   const reserved = tags.find((tag) => registry.tags.has(tag) || registry.tags.has(tag.replace(/^.*_/, "*_")));
   if (reserved) return `tags: only its mechanic can set "${reserved}"`;
-  const own = (prefab.properties ?? none).safeParse(rest);
+  const own = parseWith(PARSER, world, prefab, "properties", prefab.properties ?? none, rest);
+  if (typeof own === "string") return own;
   if (!own.success) return describeIssues(own.error);
-  const problem = prefab.whyNot?.(own.data, (other, properties) => whyNotSpawn(registry, other, properties));
+  const ask = (other: string, properties: object): string | undefined =>
+    whyNotSpawn(world, other, properties);
+  const problem = tasks.run(GUARD, prefab, "whyNot", undefined, prefab.whyNot, own.data, ask);
   return problem ?? { prefab, name, tags, properties: own.data };
 }
 
-export function whyNotSpawn(registry: Registry, prefab: string, properties: unknown): string | undefined {
-  const checked = checkSpawn(registry, prefab, properties);
+export function whyNotSpawn(world: World, prefab: string, properties: unknown): string | undefined {
+  const checked = checkSpawn(world, prefab, properties);
   return typeof checked === "string" ? checked : undefined;
 }
 

@@ -11,6 +11,7 @@ export function trackPrevious<Value>(): (entity: Entity, present: Value) => Valu
     if (known !== undefined && Object.is(known, present)) return present;
     const previous = values.has(entity) ? (known as Value) : present;
     values.set(entity, present);
+    entity.world.onUndo(() => (known === undefined ? values.delete(entity) : values.set(entity, known)));
     return previous;
   };
 }

@@ -1,3 +1,4 @@
+import type { Fields } from "../../../shared/fields.ts";
 import type { AnyAction } from "./action.ts";
 import type { BackendCommand } from "./backend-command.ts";
 import type { AnyComponent, Resource } from "./component.ts";
@@ -6,6 +7,8 @@ import type { Audience } from "./events.ts";
 import type { PlaceKind } from "./occupancy.ts";
 import type { Plugin } from "./plugin.ts";
 import type { Prefab } from "./prefab.ts";
+import { asyncRuleError } from "./roles.ts";
+import type { TaskClock } from "./tasks.ts";
 import type { Phase } from "./tick.ts";
 import type { Timer } from "./timers.ts";
 import { checkKeys } from "./unknown-keys.ts";
@@ -36,17 +39,22 @@ const ONCE_FREE = [
 ];
 
 /** Where a function is declared: in a plugin, or in one of its components. */
-export interface Declared {
-  plugin: Plugin;
+interface Declared {
+  owner: Plugin | AnyComponent;
   /** When set, the function is only for entities that have it. */
   component: AnyComponent | undefined;
   /** Such as `on.spawned`. */
   part: string;
-  isBuiltIn: boolean;
 }
 
 interface Subscription extends Declared {
   listener(entity: Entity, data: unknown): void;
+}
+
+interface FieldReader {
+  name: keyof Fields;
+  part: string;
+  read(data: unknown, entity: Entity): unknown;
 }
 
 export interface TickWork extends Declared {
@@ -63,6 +71,7 @@ export class Registry {
   readonly prefabs = new Map<string, Prefab>();
   readonly actions = new Map<string, AnyAction>();
   readonly commands = new Map<string, BackendCommand>();
+  readonly fieldReaders = new Map<AnyComponent, FieldReader[]>();
   readonly privateFields: readonly string[];
   readonly places = new Map<string, PlaceKind>();
   readonly timers = new Map<string, Timer>();
@@ -82,14 +91,22 @@ export class Registry {
     aftermath: [],
   };
   /** The plugins that have a `moved` hook. */
-  readonly movers: Declared[] = [];
+  readonly movers: Plugin[] = [];
   /** What a game's plugins declare to no effect. */
   readonly warnings: readonly string[];
+  /**
+   * The owners whose functions run as tasks of their own: a game's, and built-in timers, since one such as a berth's
+   * builds a game's prefabs.
+   */
+  readonly tasked = new Set<object>();
+  /** A server sets this to time the tasks of all the worlds that share these plugins. */
+  clock: TaskClock | undefined = undefined;
   readonly #owners = new Map<string, string>();
-  /** The plugins of a game, with all that they declare, each as a log would name it. */
+  /** The plugins and all that they declare, each as a log would name it. */
   readonly #titles = new Map<object, string>();
-  /** These are tasks too, since one such as a berth's builds a game's prefabs, and can be put off. */
-  readonly #builtInTimers = new Map<object, string>();
+  /** Those of them that are a game's. */
+  readonly #own = new Set<object>();
+  readonly #taskNames = new Map<object, Map<string, string>>();
 
   /** `without` names built-in plugins to leave out, along with those that need them. */
   constructor(all: readonly Plugin[], own: readonly Plugin[] = [], without: readonly string[] = []) {
@@ -99,7 +116,7 @@ export class Registry {
     for (const field of KERNEL_FIELDS) this.#claim(KERNEL, "field", field);
     this.#claim(KERNEL, "tag", "INLIMBO");
     for (const plugin of builtIn) this.#register(plugin, false);
-    for (const timer of this.timers.values()) this.#builtInTimers.set(timer, `the timer "${timer.name}"`);
+    for (const timer of this.timers.values()) this.tasked.add(timer);
     for (const key of ONCE_FREE) this.#owners.delete(key);
     for (const plugin of own) this.#register(plugin, true);
     for (const { name, needs = [] } of own) {
@@ -120,24 +137,34 @@ export class Registry {
     return owner ? `, since the mechanic "${owner.name}" is left out` : "";
   }
 
-  /** How to name something that a game's plugin declares. Undefined for what is built in. */
-  titleOf(declared: object): string | undefined {
-    return this.#titles.get(declared);
+  /** How a log names a plugin, or something that it declares. */
+  titleOf(declared: object): string {
+    return this.#titles.get(declared) ?? "something that no plugin lists";
   }
 
   isBuiltIn(declared: object): boolean {
-    return !this.#titles.has(declared);
+    return !this.#own.has(declared);
   }
 
-  taskName(owner: object, part: string): string | undefined {
-    const title = this.#titles.get(owner) ?? this.#builtInTimers.get(owner);
-    return title && `${part} of ${title}`;
+  /** Such as `on.spawned of the plugin "carousel"`. It is remembered, since every run of a task looks it up. */
+  taskName(owner: object, part: string): string {
+    const known = this.#taskNames.get(owner)?.get(part);
+    if (known) return known;
+    const name = `${part} of ${this.titleOf(owner)}`;
+    this.#taskNames.set(owner, (this.#taskNames.get(owner) ?? new Map()).set(part, name));
+    return name;
   }
 
   #register(plugin: Plugin, isOwn: boolean): void {
     const owner = `plugin "${plugin?.name}"`;
     this.#claim(owner, "plugin", plugin?.name);
-    if (isOwn) this.#titles.set(plugin, `the ${owner}`);
+    const title = isOwn ? `the ${owner}` : `the mechanic "${plugin.name}"`;
+    const entitle = (declared: object | undefined, as: string): void => {
+      if (!declared) return;
+      this.#titles.set(declared, as);
+      if (isOwn) for (const owners of [this.#own, this.tasked]) owners.add(declared);
+    };
+    entitle(plugin, title);
     checkNotAsync(plugin);
     const enter = <T extends { name: string }>(
       kind: string,
@@ -146,7 +173,9 @@ export class Registry {
     ): void => {
       for (const item of items) {
         table.set(this.#claim(owner, kind, item.name), item);
-        if (isOwn) this.#titles.set(item, `the ${kind} "${item.name}" in the ${owner}`);
+        // A target's rules and a component's fields are methods of those objects.
+        for (const each of [item, Reflect.get(item, "target"), Reflect.get(item, "fields")])
+          entitle(each as object | undefined, `the ${kind} "${item.name}" in ${title}`);
       }
     };
     enter("component", this.components, plugin.components);
@@ -170,7 +199,12 @@ export class Registry {
     }
     for (const component of plugin.components ?? []) {
       enter("timer", this.timers, component.timers);
-      for (const field of Object.keys(component.fields ?? {})) this.#claim(owner, "field", field);
+      const readers = Object.entries(component.fields ?? {}).map(([field, read]) => ({
+        name: this.#claim(owner, "field", field),
+        part: `fields.${field}`,
+        read,
+      }));
+      this.fieldReaders.set(component, readers as FieldReader[]);
       this.#subscribe(plugin, component);
     }
     this.#subscribe(plugin, undefined);
@@ -191,22 +225,17 @@ export class Registry {
 
   #subscribe(plugin: Plugin, component: AnyComponent | undefined): void {
     const { on = {}, tick = {} } = component ?? plugin;
-    const declared = (part: string): Declared => ({
-      plugin,
-      component,
-      part,
-      isBuiltIn: this.isBuiltIn(plugin),
-    });
+    const owner = component ?? plugin;
     for (const [name, listener] of Object.entries(on as Record<string, Subscription["listener"]>))
       this.subscriptions.set(name, [
         ...(this.subscriptions.get(name) ?? []),
-        { ...declared(`on.${name}`), listener },
+        { owner, component, part: `on.${name}`, listener },
       ]);
     for (const [phase, list] of Object.entries(this.tickWork)) {
       const run = tick[phase as Phase];
-      if (run) list.push({ ...declared(`tick.${phase}`), run });
+      if (run) list.push({ owner, component, part: `tick.${phase}`, run });
     }
-    if (!component && plugin.moved) this.movers.push(declared("moved"));
+    if (!component && plugin.moved) this.movers.push(plugin);
   }
 }
 
@@ -264,8 +293,3 @@ function checkNotAsync({
   const found = rules.find(({ rule }) => rule?.constructor.name === "AsyncFunction");
   if (found) throw asyncRuleError(`${found.of} in the plugin "${name}"`);
 }
-
-export const asyncRuleError = (subject: string): Error =>
-  new Error(
-    `${subject} is async. A rule cannot be: a tick does not wait, and must replay the same from its commands alone`,
-  );

@@ -1,11 +1,9 @@
+import { withoutWrites } from "./read-only.ts";
+
 /** Beyond this many, new combinations are no longer shared. Built-in mechanics make a few hundred. */
 const MAX_SHARED = 4096;
 
-function refuse(): never {
-  throw new Error("An entity's tags are changed with addTag and removeTag: other entities share this set");
-}
-
-const READ_ONLY = { add: { value: refuse }, delete: { value: refuse }, clear: { value: refuse } };
+const ADVICE = "An entity's tags are changed with addTag and removeTag: other entities share this set";
 
 const shared = new Map<string, ReadonlySet<string>>();
 
@@ -16,7 +14,7 @@ const shared = new Map<string, ReadonlySet<string>>();
 export function tagSet(tags: Iterable<string>): ReadonlySet<string> {
   const sorted = [...new Set(tags)].sort();
   const key = JSON.stringify(sorted);
-  const set = shared.get(key) ?? Object.defineProperties(new Set(sorted), READ_ONLY);
+  const set = shared.get(key) ?? withoutWrites(new Set(sorted), ADVICE);
   if (shared.size < MAX_SHARED) shared.set(key, set);
   return set;
 }

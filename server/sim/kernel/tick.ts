@@ -1,7 +1,9 @@
 import { BATCH, type Sliced } from "../slices.ts";
 import type { Entity } from "./entity.ts";
 import { NONE } from "./entity-set.ts";
-import type { Declared, TickWork } from "./registry.ts";
+import type { Plugin } from "./plugin.ts";
+import type { TickWork } from "./registry.ts";
+import { WORK } from "./roles.ts";
 import type { World } from "./world.ts";
 
 /** Where plugins can do work in a tick. */
@@ -55,19 +57,16 @@ export function* runTick(world: World): Sliced<void> {
 
 /** Runs a plugin's work, or a component's for a batch of those that were `awake`. Says whether that was the last of it. */
 function runWork(world: World, work: TickWork, awake: readonly Entity[], from: number): boolean {
-  const { plugin, component, part, isBuiltIn } = work;
+  const { owner, component, part } = work;
   const run = work.run as (subject: World | Entity) => void;
   if (!component) {
-    if (isBuiltIn) run(world);
-    else world.tasks.run(plugin, part, undefined, run, world);
+    world.tasks.run(WORK, owner, part, undefined, run, world);
   } else if (awake.length > 0) {
     const roster = world.roster(component).awake;
     for (let at = from; at < Math.min(awake.length, from + BATCH); at++) {
       const entity = awake[at] as Entity;
       // The work for an earlier one may have put it to sleep.
-      if (!roster.stillHas(entity, awake)) continue;
-      if (isBuiltIn) run(entity);
-      else world.tasks.run(component, part, entity, run, entity);
+      if (roster.stillHas(entity, awake)) world.tasks.run(WORK, owner, part, entity, run, entity);
     }
   }
   return from + BATCH >= awake.length;
@@ -79,20 +78,14 @@ function* settleMoved(world: World): Sliced<void> {
     const entities = world.takeUnsettled();
     if (entities.length === 0) return;
     for (let at = 0; at < movers.length; at++)
-      for (let from = 0; !runMoved(world, movers[at] as Declared, entities, from); from += BATCH) yield;
+      for (let from = 0; !runMoved(world, movers[at] as Plugin, entities, from); from += BATCH) yield;
   }
 }
 
-function runMoved(
-  world: World,
-  { plugin, isBuiltIn }: Declared,
-  moved: readonly Entity[],
-  from: number,
-): boolean {
+function runMoved(world: World, plugin: Plugin, moved: readonly Entity[], from: number): boolean {
   for (let at = from; at < Math.min(moved.length, from + BATCH); at++) {
     const entity = moved[at] as Entity;
-    if (isBuiltIn) plugin.moved?.(entity);
-    else world.tasks.run(plugin, "moved", entity, plugin.moved, entity);
+    world.tasks.run(WORK, plugin, "moved", entity, plugin.moved, entity);
   }
   return from + BATCH >= moved.length;
 }

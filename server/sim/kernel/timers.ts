@@ -1,6 +1,7 @@
 import { TICK_HZ } from "../../../shared/time.ts";
 import type { Entity } from "./entity.ts";
 import { EntitySet } from "./entity-set.ts";
+import type { Role } from "./roles.ts";
 import type { World } from "./world.ts";
 
 /** Something that happens to an entity later. It is saved by name, so list it in its component's `timers`. */
@@ -18,6 +19,9 @@ export const defineTimer = (timer: Timer): Timer => timer;
 
 /** A timer that is left out of its tick is not lost, but put off by this long. */
 const RETRY_TICKS = 60 * TICK_HZ;
+
+/** A timer that has run gives true. */
+const TIMER: Role = { kind: "work", accept: () => true };
 
 /** Knows which entities have a timer due at which tick, so that waiting costs nothing. */
 export class Timers {
@@ -37,20 +41,20 @@ export class Timers {
     if (this.#world.registry.timers.get(timer.name) !== timer) {
       throw new Error(`The timer "${timer.name}" is not in the timers of any component`);
     }
+    entity.touch("data");
     this.clear(entity, timer);
     entity.timers ??= new Map();
     entity.timers.set(timer, tick);
     const entities = this.#due.get(tick) ?? new EntitySet();
     this.#due.set(tick, entities);
     entities.add(entity);
-    entity.touch("data");
   }
 
   clear(entity: Entity, timer: Timer): void {
     const tick = entity.timers?.get(timer);
     if (!entity.timers || tick === undefined) return;
-    entity.timers.delete(timer);
     entity.touch("data");
+    entity.timers.delete(timer);
     if ([...entity.timers.values()].includes(tick)) return;
     const entities = this.#due.get(tick);
     entities?.delete(entity);
@@ -66,12 +70,9 @@ export class Timers {
       const timers = [...(entity.timers?.keys() ?? [])].sort((a, b) => (a.name < b.name ? -1 : 1));
       for (const timer of timers) {
         if (entity.timers?.get(timer) !== now) continue;
-        if (tasks.isSkipped(timer, "run", entity)) {
-          this.set(entity, timer, now + RETRY_TICKS);
-          continue;
-        }
         this.clear(entity, timer);
-        tasks.run(timer, "run", entity, timer.run, entity);
+        const ran: unknown = tasks.run(TIMER, timer, "run", entity, timer.run, entity);
+        if (!ran) this.set(entity, timer, now + RETRY_TICKS);
       }
     }
     this.#due.delete(now);

@@ -25,6 +25,7 @@ const KEYS = {
   ),
   component: keysOf<AnyComponent>()(
     "name", "data", "requires", "timers", "added", "removed", "changed", "velocity", "tick", "on", "fields", "slot", "hooks",
+    "hookResults",
   ),
   resource: keysOf<Resource<unknown>>()("name", "data"),
   prefab: keysOf<Prefab>()("name", "properties", "whyNot", "hooks", "build"),

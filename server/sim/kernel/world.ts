@@ -6,7 +6,7 @@ import { finish, type Sliced } from "../slices.ts";
 import { Changes } from "./changes.ts";
 import { CommandQueue } from "./command-queue.ts";
 import type { AnyComponent, Resource } from "./component.ts";
-import { Entity, type Mutable } from "./entity.ts";
+import { Entity } from "./entity.ts";
 import { byId, EntitySet, NONE } from "./entity-set.ts";
 import type { EventName, Observer } from "./events.ts";
 import { changeFrame } from "./frames.ts";
@@ -16,11 +16,14 @@ import { hold } from "./limbo.ts";
 import { release, releaseAll } from "./occupancy.ts";
 import { checkSpawn, whyNotSpawn } from "./prefab.ts";
 import { Random } from "./random.ts";
+import { readOnlyGetter, setReadOnly, withoutWrites } from "./read-only.ts";
 import type { Registry } from "./registry.ts";
+import { PART, WORK } from "./roles.ts";
 import { Space } from "./spatial-index.ts";
 import { Tasks } from "./tasks.ts";
 import { runTick } from "./tick.ts";
 import { Timers } from "./timers.ts";
+import { UndoLog } from "./undo-log.ts";
 
 /** However low the entity limit, there is room past it for what the rules themselves spawn. */
 const LEAST_OVERRUN = 1000;
@@ -51,30 +54,39 @@ export interface Roster {
   awake: EntitySet;
 }
 
+const TICK = readOnlyGetter("world.tick", "only a tick moves it on", function (this: World) {
+  return this.ticksRun;
+});
+
+/** `entities` refuses these, so that only the kernel can change it. */
+const { set: mapSet, delete: mapDelete } = Map.prototype;
+
 /** The kernel: entities, and the services that mechanics share. It knows no mechanic. */
 export class World {
   /** The name that clients join it by. A save does not hold it, so one that is imported elsewhere takes the new name. */
-  readonly name: string;
+  declare readonly name: string;
   /** Every number of its rules, with the defaults filled in. */
-  readonly tuning: Tuning;
+  declare readonly tuning: Tuning;
   /** The land and water, which never change. */
-  readonly terrain: Terrain;
+  declare readonly terrain: Terrain;
   /** Where the map has new players appear. */
-  readonly spawnPoints: readonly Point[];
+  declare readonly spawnPoints: readonly Point[];
   /** The only source of chance that a mechanic may use. */
-  readonly random: Random;
+  declare readonly random: Random;
   /** The number of the tick in progress, or of the last one. */
-  readonly tick: number = 0;
+  declare readonly tick: number;
   /** Every entity by rising id, stowed ones included. */
-  readonly entities: ReadonlyMap<number, Entity> = new Map();
+  declare readonly entities: ReadonlyMap<number, Entity>;
 
   /** Finds what rides nothing, by kind. It is cheaper than `near`, and goes by circles and not centres. */
-  readonly space: Space = new Space();
+  declare readonly space: Space;
 
   /** @internal */ readonly registry: Registry;
   /** @internal */ readonly timers = new Timers(this);
   /** @internal */ readonly changes = new Changes(this);
-  /** @internal */ readonly tasks: Tasks;
+  /** @internal */ readonly tasks = new Tasks(this);
+  /** @internal */ readonly undo = new UndoLog(this);
+  /** @internal What `tick` gives. */ ticksRun = 0;
   /** @internal */ readonly commands: CommandQueue;
   /** @internal */ readonly ledger: Ledger;
   /** @internal */ readonly resources = new Map<Resource<unknown>, unknown>();
@@ -89,17 +101,22 @@ export class World {
   readonly #rosters: (Roster | undefined)[] = [];
   #observers: readonly Observer[] = [];
   #unsettled: Entity[] = [];
+  readonly #unlist = (): void => void this.#unsettled.pop();
 
   /** @internal */
   constructor(parts: WorldParts) {
-    this.name = parts.name;
+    for (const key of ["name", "tuning", "terrain", "spawnPoints"] as const)
+      setReadOnly<World, typeof key>(this, key, parts[key]);
+    setReadOnly(this, "random", new Random(parts.seed));
+    setReadOnly(
+      this,
+      "entities",
+      withoutWrites(new Map(), "Entities come and go by world.spawn and world.remove"),
+    );
+    setReadOnly(this, "space", new Space());
+    Object.defineProperty(this, "tick", TICK);
     this.registry = parts.registry;
     this.ledger = new Ledger(parts.tuning.limits);
-    this.tasks = new Tasks(parts.registry);
-    this.tuning = parts.tuning;
-    this.terrain = parts.terrain;
-    this.spawnPoints = parts.spawnPoints;
-    this.random = new Random(parts.seed);
     this.commands = new CommandQueue(parts.tuning.limits.queuedCommands);
     for (const resource of parts.registry.resources.values()) {
       this.resources.set(resource, resource.data.parse({}));
@@ -116,11 +133,10 @@ export class World {
   *ticking(): Sliced<void> {
     if (this.stepping) throw new Error("A world cannot be stepped from within its own tick");
     this.stepping = true;
-    this.tasks.current = undefined;
-    this.tasks.isReading = false;
+    this.tasks.reset();
     try {
       this.changes.reconcile(true);
-      (this as { tick: number }).tick++;
+      this.ticksRun++;
       yield* runTick(this);
     } finally {
       this.stepping = false;
@@ -138,6 +154,15 @@ export class World {
     return this.registry.plugins.some((plugin) => plugin.name === name);
   }
 
+  /**
+   * Has `undo` run if the code that is running now fails and a server takes back what it did. A plugin needs this only
+   * for a cache that it keeps outside components and resources. `undo` must not throw, or change the world.
+   */
+  onUndo(undo: () => void): void {
+    if (typeof undo !== "function") throw new Error(`onUndo takes a function, not ${String(undo)}`);
+    this.undo.add(undo);
+  }
+
   // Telling the backend
 
   /**
@@ -152,6 +177,7 @@ export class World {
         "Cannot report from a field, a target rule or a loaded hook: an undo or a replay would not repeat it",
       );
     this.ledger.report(name, data);
+    this.onUndo(() => this.ledger.retract());
   }
 
   /** Whether as many reports wait for the backend as a world keeps. Check it where play should go on without one. */
@@ -199,8 +225,10 @@ export class World {
   resource<Data>(resource: Resource<Data>): Data {
     if (!this.resources.has(resource))
       throw new Error(`The resource "${resource.name}" is not in any plugin`);
+    const data = this.resources.get(resource) as Data;
+    this.undo.copyResource(data);
     this.changes.noteResource(resource);
-    return this.resources.get(resource) as Data;
+    return data;
   }
 
   // Making and removing things
@@ -212,7 +240,7 @@ export class World {
 
   /** In words, why `spawn` would throw for a prefab and its properties. */
   whyNotSpawn(prefab: string, properties: object = {}): string | undefined {
-    return whyNotSpawn(this.registry, prefab, properties);
+    return whyNotSpawn(this, prefab, properties);
   }
 
   /**
@@ -223,7 +251,7 @@ export class World {
     const point = withoutOvershoot({ x, z });
     if (!isPoint(point) || !Number.isFinite(rotation))
       throw new Error(`Cannot spawn ${name} at (${x}, ${z}), facing ${rotation}`);
-    const checked = checkSpawn(this.registry, name, properties);
+    const checked = checkSpawn(this, name, properties);
     if (typeof checked === "string") throw new Error(`Cannot spawn ${name}: ${checked}`);
     // What a rule spawns cannot be refused, so it may pass the limit. A plugin that spawns without end may not.
     const limit = this.tuning.limits.entities;
@@ -235,7 +263,8 @@ export class World {
     this.enter(entity);
     entity.name = checked.name;
     const { prefab } = checked;
-    this.tasks.runPart(prefab, "build", entity, () => prefab.build(entity, this.tuning, checked.properties));
+    const build = prefab.build.bind(prefab, entity, this.tuning, checked.properties);
+    this.tasks.run(PART, prefab, "build", entity, build);
     entity.emit("spawned");
     return entity;
   }
@@ -244,7 +273,7 @@ export class World {
   remove(entity: Entity): void {
     checkWorld(this, entity);
     if (entity.removed) return;
-    (entity as Mutable).removed = true;
+    entity.set("removed", true);
     this.space.file(entity);
     entity.emit("onremove");
     release(entity, "occupant_removed");
@@ -256,7 +285,8 @@ export class World {
     hold(entity, undefined);
     holder?.emit("let_go", { held: entity });
     changeFrame(entity, undefined);
-    (this.entities as Map<number, Entity>).delete(entity.id);
+    mapDelete.call(this.entities, entity.id);
+    this.onUndo(() => this.#reinsert(entity));
     entity.reshape();
     entity.touch("frame");
   }
@@ -265,19 +295,36 @@ export class World {
   observe(observer: Observer): () => void {
     if (typeof observer !== "function")
       throw new Error(`An observer must be a function, not ${String(observer)}`);
-    this.#observers = [...this.#observers, observer];
-    return () => {
-      this.#observers = this.#observers.filter((each) => each !== observer);
+    const owned = this.tasks.owned(observer);
+    const stop = (): void => {
+      this.#observers = this.#observers.filter((each) => each !== owned);
     };
+    this.#observers = [...this.#observers, owned];
+    this.onUndo(stop);
+    return stop;
   }
 
   /** @internal */
   enter(entity: Entity): void {
-    (this.entities as Map<number, Entity>).set(entity.id, entity);
+    mapSet.call(this.entities, entity.id, entity);
+    this.onUndo(() => {
+      mapDelete.call(this.entities, entity.id);
+      entity.set("removed", true);
+      this.space.file(entity);
+    });
     this.unsaved?.add(entity.id);
     this.space.file(entity);
     entity.reshape();
     entity.touch("frame");
+  }
+
+  /** A map keeps the order of insertion, and this one must be by rising id. */
+  #reinsert(entity: Entity): void {
+    const later = [...this.entities.values()].filter(({ id }) => id > entity.id);
+    for (const each of [entity, ...later]) {
+      mapDelete.call(this.entities, each.id);
+      mapSet.call(this.entities, each.id, each);
+    }
   }
 
   /** @internal */
@@ -285,11 +332,9 @@ export class World {
     for (const observer of this.#observers) observer(entity, name, data);
     const subscriptions = this.registry.subscriptions.get(name);
     if (!subscriptions) return;
-    for (const { plugin, component, part, isBuiltIn, listener } of subscriptions) {
-      if (component && !entity.has(component)) continue;
-      if (isBuiltIn) listener(entity, data);
-      else this.tasks.run(component ?? plugin, part, entity, listener, entity, data);
-    }
+    for (const { owner, component, part, listener } of subscriptions)
+      if (!component || entity.has(component))
+        this.tasks.run(WORK, owner, part, entity, listener, entity, data);
   }
 
   /** @internal */
@@ -308,9 +353,10 @@ export class World {
   /** Has the next membership phase find what an entity stands on. Moving it does this by itself. */
   unsettle(entity: Entity): void {
     checkWorld(this, entity);
-    if (entity.unsettled) return;
-    (entity as Mutable).unsettled = true;
+    if (entity.isListed) return;
     entity.touch("pose");
+    entity.isListed = true;
+    if (this.undo.copies) this.undo.add(this.#unlist);
     this.#unsettled.push(entity);
   }
 
@@ -320,7 +366,7 @@ export class World {
     const entities = this.#unsettled.sort(byId);
     this.#unsettled = [];
     for (const entity of entities) {
-      (entity as Mutable).unsettled = false;
+      entity.isListed = false;
       entity.unsave();
     }
     return entities;

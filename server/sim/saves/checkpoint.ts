@@ -3,7 +3,7 @@ import type { World } from "../kernel/world.ts";
 import type { Sliced } from "../slices.ts";
 import { type ChangeHead, layOut, queueChange } from "./changes.ts";
 import { CHANGE_FORMAT, SAVE_FORMAT, type SavedWorld } from "./format.ts";
-import { checkSpawnPoints, savedForm, settle } from "./save.ts";
+import { checkSpawnPoints, savedForm, settle, writeSave } from "./save.ts";
 
 /** Writing this many entities takes about a tick. */
 const MANY_ENTITIES = 2500;
@@ -97,19 +97,8 @@ export class Checkpoint {
   /** The parts of the text that `world.save()` gave at this tick. */
   whole(): string[] {
     const { tick, random, nextId, resources, ledger, spawnPoints } = this.#head;
-    const { registry, terrain } = this.#world;
-    const head = {
-      format: SAVE_FORMAT,
-      tick,
-      random,
-      nextId,
-      resources: parsed([...resources]),
-      ledger,
-      plugins: registry.plugins.map((plugin) => plugin.name),
-      terrain: terrain.data,
-      spawnPoints: JSON.parse(spawnPoints),
-    };
-    return layOut(JSON.stringify(head), this.#entities.values());
+    const changing = { format: SAVE_FORMAT, tick, random, nextId, resources: parsed([...resources]), ledger };
+    return writeSave(this.#world, changing, JSON.parse(spawnPoints), this.#entities.values());
   }
 
   /** What differs from the last call. It is `idle` if that is only the tick count, and no timer is counting ticks. */

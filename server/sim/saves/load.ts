@@ -2,7 +2,7 @@ import type { z } from "zod";
 import { parsePolygons } from "../../../shared/shape/polygons.ts";
 import { Shape } from "../../../shared/shape/shape.ts";
 import type { AnyComponent, Resource } from "../kernel/component.ts";
-import { Entity, type Mutable } from "../kernel/entity.ts";
+import { Entity } from "../kernel/entity.ts";
 import { attach, changeFrame } from "../kernel/frames.ts";
 import {
   whyBadComponent,
@@ -15,6 +15,7 @@ import { encloses, hold } from "../kernel/limbo.ts";
 import { link, occupantAt, release } from "../kernel/occupancy.ts";
 import type { Plugin } from "../kernel/plugin.ts";
 import { describeIssues } from "../kernel/prefab.ts";
+import { parseWith, SCHEMA, WORK } from "../kernel/roles.ts";
 import { trial } from "../kernel/trial.ts";
 import type { World } from "../kernel/world.ts";
 import { BATCH, type Sliced } from "../slices.ts";
@@ -41,8 +42,10 @@ const withSpawnPoints = savedWorld.pick({ spawnPoints: true }).loose();
 
 const damaged = (what: string): SaveError => new SaveError("damaged", `The save is damaged: ${what}`);
 
-const refused = (title: string, what: string): SaveError =>
-  new SaveError("plugin_refused", `The save does not suit ${title}: ${what}. Mend the plugin, and it opens`);
+function refused(title: string, what: string, cause?: unknown): SaveError {
+  const message = `The save does not suit ${title}: ${what}. Mend the plugin, and it opens`;
+  return Object.assign(new SaveError("plugin_refused", message), cause === undefined ? {} : { cause });
+}
 
 const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
@@ -100,7 +103,7 @@ export class Loader {
     const world = this.#world;
     world.changes.skipsGameHooks = true;
     const save = this.#save;
-    (world as { tick: number }).tick = save.tick;
+    world.ticksRun = save.tick;
     world.random.state = save.random;
     world.nextId = save.nextId;
     if (save.ledger) world.ledger.restore(save.ledger);
@@ -136,16 +139,25 @@ export class Loader {
 
   /** A plugin calls a save damaged by throwing. An error that JavaScript raised is its bug, and no fault of the save's. */
   #runLoaded(plugin: Plugin): void {
-    this.#world.tasks.isReading = true;
+    const { tasks } = this.#world;
     try {
-      plugin.loaded?.(this.#world);
+      tasks.reading(
+        (world) => tasks.run(WORK, plugin, "loaded", undefined, plugin.loaded, world),
+        this.#world,
+      );
     } catch (error) {
-      const title = this.#world.registry.titleOf(plugin);
+      const title = this.#ownTitleOf(plugin);
       const isBug = [TypeError, ReferenceError, RangeError].some((kind) => error instanceof kind);
-      throw title && isBug ? refused(title, `its loaded hook failed: ${messageOf(error)}`) : error;
-    } finally {
-      this.#world.tasks.isReading = false;
+      if (!title) throw error;
+      if (isBug) throw refused(title, `its loaded hook failed: ${messageOf(error)}`, error);
+      throw Object.assign(damaged(`${messageOf(error)}, says the loaded hook of ${title}`), { cause: error });
     }
+  }
+
+  /** Undefined for what is built in. */
+  #ownTitleOf(declared: object): string | undefined {
+    const { registry } = this.#world;
+    return registry.isBuiltIn(declared) ? undefined : registry.titleOf(declared);
   }
 
   #declared<T>(kind: string, table: ReadonlyMap<string, T>, name: string): T {
@@ -161,13 +173,13 @@ export class Loader {
 
   /** Built-in data is repaired. Only its author can say what a plugin's should be, so that is refused. */
   #read(owner: AnyComponent | Resource<unknown>, data: unknown, entity: Entity | undefined): unknown {
-    const title = this.#world.registry.titleOf(owner);
+    const title = this.#ownTitleOf(owner);
     const subject = entity ? `${owner.name} of ${entity}` : `resource ${owner.name}`;
     let parsed: z.ZodSafeParseResult<unknown>;
     try {
-      parsed = owner.data.safeParse(data);
+      parsed = parseWith(SCHEMA, this.#world, owner, "data", owner.data, data) as typeof parsed;
     } catch (error) {
-      throw title ? refused(title, `${subject}: ${messageOf(error)}`) : error;
+      throw title ? refused(title, `${subject}: ${messageOf(error)}`, error) : error;
     }
     if (parsed.success) {
       if (title) this.#warnOfDropped(title, data, parsed.data);
@@ -232,7 +244,7 @@ export class Loader {
     entity.name = saved.name;
     entity.geometry = saved.shape === undefined ? undefined : Shape.of(parsePolygons(saved.shape));
     entity.resize(saved.radius, entity.geometry);
-    (entity as Mutable).teleports = saved.cuts;
+    entity.set("teleports", saved.cuts);
     if (saved.unsettled) world.unsettle(entity);
     for (const [name, data] of Object.entries(saved.components)) {
       const component = this.#declared("component", registry.components, name);
@@ -254,7 +266,7 @@ export class Loader {
   }
 
   #unfit(component: AnyComponent, problem: string): SaveError {
-    const title = this.#world.registry.titleOf(component);
+    const title = this.#ownTitleOf(component);
     return title ? refused(title, problem) : damaged(problem);
   }
 
@@ -309,7 +321,7 @@ export class Loader {
     try {
       while (!changes.reconcile(false, BATCH)) yield;
     } catch (error) {
-      throw tasks.current ? refused(tasks.current.name, messageOf(error)) : error;
+      throw tasks.author ? refused(tasks.author.name, messageOf(error)) : error;
     }
   }
 }

@@ -1,19 +1,27 @@
 import type { Entity } from "../kernel/entity.ts";
-import { isPoint, whyBadComponent, whyBadData } from "../kernel/integrity.ts";
+import { whyBadComponent, whyBadData } from "../kernel/integrity.ts";
 import type { World } from "../kernel/world.ts";
 import type { Sliced } from "../slices.ts";
 import { layOut } from "./changes.ts";
-import { MAX_ROTATION, SAVE_FORMAT, type SavedEntity, savedWorld } from "./format.ts";
+import { SAVE_FORMAT, type SavedEntity, savedWorld } from "./format.ts";
 
 /** The whole world as JSON. Only entities that have changed since the last call are written anew. Throws if it would not load. */
 export function saveWorld(world: World): string {
   settle(world);
-  const { terrain, spawnPoints, registry } = world;
   checkSpawnPoints(world);
-  const plugins = registry.plugins.map((plugin) => plugin.name);
-  const head = JSON.stringify({ ...changingPart(world), plugins, terrain: terrain.data, spawnPoints });
   const lines = Array.from(world.entities.values(), (entity) => savedForm(entity).text);
-  return layOut(head, lines).join("");
+  return writeSave(world, changingPart(world), world.spawnPoints, lines).join("");
+}
+
+/** The parts of a whole save's text. `changing` is the part of its head that a tick can change. */
+export function writeSave(
+  { registry, terrain }: World,
+  changing: object,
+  spawnPoints: unknown,
+  entities: Iterable<string>,
+): string[] {
+  const plugins = registry.plugins.map((plugin) => plugin.name);
+  return layOut(JSON.stringify({ ...changing, plugins, terrain: terrain.data, spawnPoints }), entities);
 }
 
 export function checkSpawnPoints({ spawnPoints }: World): void {
@@ -72,8 +80,6 @@ const unlessEmpty = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list :
 
 /** What has its default is left out. */
 function describe(entity: Entity): Partial<SavedEntity> {
-  if (!isPoint(entity) || !(Math.abs(entity.rotation) <= MAX_ROTATION))
-    throw new Error(`The pose of ${entity} cannot be saved; change it with moveTo`);
   const components: Record<string, unknown> = {};
   const awake: string[] = [];
   for (const component of entity.components) {

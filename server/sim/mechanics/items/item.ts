@@ -105,13 +105,15 @@ export interface ItemDefinition {
 /** The prefab of an item. A stacking one takes the property `count`. */
 export function defineItem({ name, stacks = false, floats = true, build }: ItemDefinition): Prefab {
   const stackSize = stacks ? STACK_SIZE : 1;
+  function buildItem(item: Entity, tuning: Tuning, { count }: { count: number }): unknown {
+    item.radius = ITEM_RADIUS_U;
+    item.add(Item, { count, stackSize, floats });
+    return build?.(item, tuning);
+  }
   return definePrefab({
     name,
     properties: z.strictObject({ count: z.int().min(1).max(stackSize).default(1) }),
-    build(item, tuning, { count }) {
-      item.radius = ITEM_RADIUS_U;
-      item.add(Item, { count, stackSize, floats });
-      build?.(item, tuning);
-    },
+    // A log then gives the line of the game's own function.
+    build: Object.assign(buildItem, { wraps: build }),
   });
 }

@@ -33,6 +33,7 @@ export interface KitHooks {
 export const Kit = defineComponent<{ prefab: string }, KitHooks>({
   name: "kit",
   data: z.object({ prefab: z.string() }),
+  hookResults: { spot: z.union([z.string(), z.object(pointArgs.shape)]) },
 });
 
 /** The item `<prefab>_kit`. */

@@ -21,14 +21,21 @@ export function claimUid(platform: Entity, uid: number | null): boolean {
   const old = claims.get(platform) ?? null;
   if (old === uid) return true;
   const { world } = platform;
-  const index = owners.get(world) ?? new Map<number, Entity>();
-  owners.set(world, index);
-  if (old !== null) index.delete(old);
-  claims.delete(platform);
-  if (uid === null || !(uid <= MAX_UID) || index.has(uid)) return uid === null;
-  index.set(uid, platform);
-  claims.set(platform, uid);
+  const isFree = uid !== null && uid <= MAX_UID && !ownerOfUid(world, uid);
+  file(platform, isFree ? uid : null);
+  world.onUndo(() => file(platform, old));
+  if (!isFree) return uid === null;
   const counter = world.resource(PlatformUids);
   if (uid > counter.last) counter.last = uid + CATCH_UP;
   return true;
+}
+
+function file(platform: Entity, uid: number | null): void {
+  const index = owners.get(platform.world) ?? new Map<number, Entity>();
+  owners.set(platform.world, index);
+  index.delete(claims.get(platform) ?? -1);
+  claims.delete(platform);
+  if (uid === null) return;
+  index.set(uid, platform);
+  claims.set(platform, uid);
 }

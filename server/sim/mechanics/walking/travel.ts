@@ -1,5 +1,5 @@
 import type { Component, Entity, Point, Pose } from "../../kernel/index.ts";
-import { defineComponent, TICK_HZ, wrapAngle, z } from "../../kernel/index.ts";
+import { declaredVelocity, defineComponent, TICK_HZ, wrapAngle, z } from "../../kernel/index.ts";
 import { Spin, WalkablePlatform } from "../platforms/index.ts";
 
 const AT_REST: Readonly<Pose> = Object.freeze({ x: 0, z: 0, rotation: 0 });
@@ -40,15 +40,6 @@ function hasMoved(platform: Entity): boolean {
   return platform.x !== last.x || platform.z !== last.z || platform.rotation !== last.rotation;
 }
 
-function ownVelocity(entity: Entity): (Point & { rotation?: number }) | undefined {
-  const { components } = entity;
-  for (let at = components.length - 1; at >= 0; at--) {
-    const component = components[at];
-    if (component?.velocity) return component.velocity(entity.get(component));
-  }
-  return undefined;
-}
-
 /**
  * How a platform really moves, in u/s: a boat whether it sails, is pushed or is held, and a game's own platform by its
  * last tick of travel. Anything else gives zero.
@@ -60,7 +51,7 @@ export function velocityOf(entity: Entity): Point {
 
 /** A platform's `velocityOf`, with the radians that it turns in a second as `rotation`. Anything else is at rest. */
 export function motionOf(platform: Entity): Readonly<Pose> {
-  const own = ownVelocity(platform);
+  const own = declaredVelocity(platform);
   if (own)
     return { x: own.x, z: own.z, rotation: platform.find(Spin)?.radiansPerSecond ?? own.rotation ?? 0 };
   const travel = platform.find(Travel);
@@ -75,7 +66,7 @@ export function motionOf(platform: Entity): Readonly<Pose> {
 /** Call when an entity has settled, which a platform does in every tick in which it moves. */
 export function measureTravel(entity: Entity): void {
   if (!entity.has(WalkablePlatform)) return;
-  if (ownVelocity(entity)) {
+  if (declaredVelocity(entity)) {
     entity.drop(Travel);
   } else if (!entity.has(Travel)) {
     entity.add(Travel, { last: poseOf(entity), rate: AT_REST });

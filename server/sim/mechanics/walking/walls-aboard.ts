@@ -10,9 +10,13 @@ const walls = new WeakMap<World, Set<Entity>>();
 /** Call when an obstacle's shape or frame may have changed, or when an entity has become one or ceased to be. */
 export function trackWall(entity: Entity): void {
   const { world } = entity;
-  if (entity.platform && isWall(entity))
-    walls.set(world, (walls.get(world) ?? new Set<Entity>()).add(entity));
-  else walls.get(world)?.delete(entity);
+  const isAboard = entity.platform !== undefined && isWall(entity);
+  if (isAboard === (walls.get(world)?.has(entity) ?? false)) return;
+  const aboard = walls.get(world) ?? new Set<Entity>();
+  walls.set(world, aboard);
+  const toggle = (): unknown => aboard.delete(entity) || aboard.add(entity);
+  toggle();
+  world.onUndo(toggle);
 }
 
 /** False only if no wall on another deck comes within `reach` of a deck's centre. */

@@ -55,6 +55,12 @@ type WinchData = z.output<typeof data>;
 export const Winch: Component<WinchData, WinchHooks> = defineComponent<WinchData, WinchHooks>({
   name: "winch",
   data,
+  hookResults: {
+    depth: z.custom(
+      (depth) => depth === null || (typeof depth === "number" && depth >= 0),
+      "a depth is 0 or more",
+    ),
+  },
   added: refreshReady,
   changed(winch, { motion }) {
     if (motion !== "still" && winch.hasTag("burnt")) winch.edit(Winch).motion = "still";
@@ -78,12 +84,11 @@ export function refreshReady(winch: Entity): void {
 
 /** How far a winch's line runs out. Throws if its `depth` hook gives a negative number or NaN. */
 export function winchDepth(winch: Entity): number {
-  const depth =
+  return (
     winch.hooks(Winch).depth?.(winch) ??
     attachmentOf(winch)?.depth?.(winch) ??
-    winch.world.depthAt(winch.position);
-  if (!(depth >= 0)) throw new Error(`The depth hook of ${winch} gave ${depth}; a depth is 0 or more`);
-  return depth;
+    winch.world.depthAt(winch.position)
+  );
 }
 
 function whyNotWork(winch: Entity): Refusal {

@@ -1,0 +1,65 @@
+import { TICK_MS } from "../../../shared/time.ts";
+import { SLICE_MS } from "./slice.ts";
+
+/** In the long run, the commands of all worlds together get this share of the process's time. */
+export const COMMANDS_SHARE = SLICE_MS / TICK_MS;
+
+/** The most that one player gets. */
+export const PLAYER_SHARE = 1 / 8;
+
+/** A sender may run this far ahead of its share, so that a burst or a garbage collection delays nobody. */
+const CREDIT_MS = 100;
+
+/** A command that seems to have taken longer than this was held up by a process that stood still. */
+const MOST_CHARGED_MS = 2000;
+
+/** What one sender's commands have cost, beyond what its share has paid for. */
+export class Account {
+  debtMs = 0;
+  /** When it was last charged. Of two that owe the same, the one that has waited longer goes first. */
+  servedAt = 0;
+  readonly share: number;
+
+  constructor(share: number) {
+    this.share = share;
+  }
+
+  get hasCredit(): boolean {
+    return this.debtMs < CREDIT_MS;
+  }
+}
+
+/** The time that a process has for commands. It is dealt out evenly among the accounts that owe any, in all its worlds. */
+export class Budget {
+  /** The time in ms. With a clock that stands still during a tick, nothing costs anything and nothing waits. */
+  readonly now: () => number;
+  readonly #debtors = new Set<Account>();
+  #paidAt: number;
+
+  constructor(now: () => number) {
+    this.now = now;
+    this.#paidAt = now();
+  }
+
+  charge(account: Account, from: number, to: number): void {
+    if (to <= from) return;
+    account.debtMs += Math.min(to - from, MOST_CHARGED_MS);
+    account.servedAt = to;
+    this.#debtors.add(account);
+  }
+
+  /** Pays off debts with the time that has passed since the last call. What a small debt does not need goes to the others. */
+  pay(now: number): void {
+    const elapsed = now - this.#paidAt;
+    this.#paidAt = now;
+    let left = elapsed * COMMANDS_SHARE;
+    const due = ({ debtMs, share }: Account): number => Math.min(debtMs, elapsed * share);
+    const debtors = [...this.#debtors].sort((a, b) => due(a) - due(b));
+    for (const [at, account] of debtors.entries()) {
+      const paid = Math.min(due(account), left / (debtors.length - at));
+      left -= paid;
+      account.debtMs -= paid;
+      if (account.debtMs <= 0) this.#debtors.delete(account);
+    }
+  }
+}

@@ -1,0 +1,88 @@
+import type { Command, CommandResult } from "../../sim/commands.ts";
+import { Account, type Budget, COMMANDS_SHARE } from "./budget.ts";
+import { SLICE_MS } from "./slice.ts";
+
+/** A sender's turn ends after this long, and it gets another when the rest have had theirs. */
+const TURN_MS = 0.5;
+
+/** The commands that the room itself sends. The rest of those that no player sends are the backend's, or an operator's. */
+const FROM_THE_ROOM: readonly Command["type"][] = ["join", "suspend", "leave", "delivered"];
+
+/** Refusing one of these for a full queue would strand a player, or keep the queue full. */
+const NEVER_REFUSED: readonly Command["type"][] = ["suspend", "leave", "delivered"];
+
+export interface Request {
+  command: Command;
+  answer?: ((result: CommandResult) => void) | undefined;
+}
+
+/** A player, the backend or the room. Its commands run in the order in which it sent them. */
+export interface Sender {
+  readonly account: Account;
+  /** Takes its next command, if one is due. Unless it `mayAct`, it gives only a direction, which costs next to nothing. */
+  take(mayAct: boolean, tick: number): Request | undefined;
+}
+
+class Queue implements Sender {
+  readonly account = new Account(COMMANDS_SHARE);
+  readonly requests: Request[] = [];
+
+  take(mayAct: boolean): Request | undefined {
+    return mayAct ? this.requests.shift() : undefined;
+  }
+}
+
+/** Decides which of a world's waiting commands a tick applies, and in what order. */
+export class Scheduler {
+  readonly #budget: Budget;
+  readonly #limit: number;
+  readonly #room = new Queue();
+  readonly #backend = new Queue();
+  /** The players who may have something due. The host keeps it up to date. */
+  readonly #players: ReadonlySet<Sender>;
+
+  constructor(budget: Budget, limit: number, players: ReadonlySet<Sender> = new Set()) {
+    this.#budget = budget;
+    this.#limit = limit;
+    this.#players = players;
+  }
+
+  get isIdle(): boolean {
+    return this.#players.size + this.#room.requests.length + this.#backend.requests.length === 0;
+  }
+
+  submit(request: Request): void {
+    const { type } = request.command;
+    const { requests } = FROM_THE_ROOM.includes(type) ? this.#room : this.#backend;
+    if (requests.length < this.#limit || NEVER_REFUSED.includes(type)) requests.push(request);
+    else request.answer?.({ ok: false, reason: "queue_full" });
+  }
+
+  /** Gives the senders turns, the one that owes least first, until all are done or the tick's time for commands is up. */
+  run(tick: number, apply: (request: Request) => void): void {
+    const budget = this.#budget;
+    let now = budget.now();
+    const deadline = now + SLICE_MS;
+    budget.pay(now);
+
+    /** Says whether the sender may have more. */
+    function takeTurn(sender: Sender): boolean {
+      const { account } = sender;
+      for (let spent = 0; spent < TURN_MS; ) {
+        const request = sender.take(now < deadline && account.hasCredit, tick);
+        if (!request) return false;
+        const start = request.command.type === "move" ? undefined : budget.now();
+        apply(request);
+        if (start === undefined) continue;
+        now = budget.now();
+        budget.charge(account, start, now);
+        spent += now - start;
+      }
+      return true;
+    }
+
+    let senders: Sender[] = [this.#room, this.#backend, ...this.#players];
+    senders.sort(({ account: a }, { account: b }) => a.debtMs - b.debtMs || a.servedAt - b.servedAt);
+    while (senders.length > 0) senders = senders.filter(takeTurn);
+  }
+}

@@ -1,0 +1,94 @@
+import type { Logger } from "pino";
+import { TICK_MS } from "../../../shared/time.ts";
+import { HangError, type Job } from "../../host/faults/watchdog.ts";
+import type { Host } from "../../host/host.ts";
+import { checkSize } from "../../store/codec.ts";
+import type { Snapshot } from "../../store/index.ts";
+import type { Runtime } from "../runtime.ts";
+
+/** Each try at a last save that fails has shut a function off, or has found what spoilt the world. */
+const LAST_SAVE_TRIES = 4;
+
+interface RunnerOptions {
+  host: Host;
+  runtime: Runtime;
+  log: Logger;
+  /** Runs one tick, with its patch. */
+  tick(): void;
+  /** The world is sound, but its clients must join it afresh. */
+  restart(): void;
+  /** There is no way past an error, and the world must not be saved. */
+  stop(cause: unknown): void;
+}
+
+/** Runs all of one world's work that a game's code has a part in, as jobs that the watchdog can cut short. */
+export class Runner {
+  readonly #options: RunnerOptions;
+  readonly #stopTicks: () => void;
+  #lastTickAt = 0;
+  /** The time that the tasks of the last tick took, and the ticks that the world must still sit out. */
+  #lastTasksMs = 0;
+  #restTicks = 0;
+
+  constructor(options: RunnerOptions) {
+    this.#options = options;
+    const { ticker, watchdog } = options.runtime;
+    const job: Job = { run: () => this.#tick(), failed: (error) => this.#failed(error) };
+    this.#stopTicks = ticker.add(() => watchdog.run(job));
+  }
+
+  stopTicking(): void {
+    this.#stopTicks();
+  }
+
+  /** Moves the world's checkpoint on, for `snapshot`. Never rejects. */
+  async prepareSave(last = false): Promise<void> {
+    const { host, runtime } = this.#options;
+    for (let tries = last ? LAST_SAVE_TRIES : 1; tries > 0; tries--) {
+      try {
+        const work = host.preparingSave(last);
+        if (work) await runtime.watchdog.runSliced(work);
+        await runtime.watchdog.call(() => host.save(last));
+      } catch (error) {
+        this.#failed(error);
+      }
+      if (host.unsavedSince === undefined) return;
+    }
+  }
+
+  /** The world as `prepareSave` left it. Throws if it is too large, or if it is the `last` and lacks any play. */
+  snapshot(last: boolean): Snapshot {
+    const { checkpoint, unsavedSince } = this.#options.host;
+    checkSize(checkpoint.bytes);
+    if (last && unsavedSince !== undefined) throw new Error("The world could not be made fit to save");
+    const hasReports = checkpoint.reports.length > 0;
+    return { whole: () => checkpoint.whole(), change: checkpoint.takeChange(), hasReports, unsavedSince };
+  }
+
+  #tick(): void {
+    if (this.#restTicks-- > 0) return;
+    const { meter, watchdog } = this.#options.runtime;
+    const start = performance.now();
+    const late = this.#lastTickAt > 0 && start - this.#lastTickAt > 2.5 * TICK_MS;
+    this.#lastTickAt = start;
+    this.#options.tick();
+    const ms = performance.now() - start;
+    meter.onTick(ms, late || ms > TICK_MS);
+    // A world whose tasks overrun tick after tick slows down by itself, so that it does not slow the others down.
+    const tasksMs = watchdog.stopwatch.totalMs;
+    this.#restTicks = Math.floor(Math.min(tasksMs, this.#lastTasksMs) / TICK_MS);
+    this.#lastTasksMs = tasksMs;
+  }
+
+  #failed(error: unknown): void {
+    const { host, log, restart, stop } = this.#options;
+    try {
+      if (!(error instanceof HangError)) throw error;
+      if (host.hung(error, error.task)) return;
+      log.error({ err: error }, "The world is restarted, since sending a patch hung");
+      restart();
+    } catch (cause) {
+      stop(cause);
+    }
+  }
+}
