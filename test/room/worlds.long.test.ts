@@ -1,31 +1,26 @@
 import { matchMaker } from "@colyseus/core";
-import { createWorld, defineComponent, definePlugin, definePrefab, loadWorld, z } from "keelson";
+import { createWorld, definePlugin, definePrefab, defineResource, loadWorld, z } from "keelson";
 import { expect, test, vi } from "vitest";
 import { CrashBackoff } from "../../server/room/limits/crash-backoff.ts";
 import { Refused } from "../../server/room/refusal.ts";
 import { Directory } from "../../server/room/worlds/directory.ts";
 import { Persister } from "../../server/store/index.ts";
 import { importSave } from "../../server/store/supersede.ts";
-import { allAtOnce, matchmake, nextLoss, ticksPass, worldOn } from "../server/harness.ts";
+import { allAtOnce, matchmake, metric, nextLoss, readiness, ticksPass, worldOn } from "../server/harness.ts";
 import { open } from "../store/harness.ts";
 import { holdCalls } from "../support/hold.ts";
 import { startServer, tempDir, until } from "../support/server.ts";
 
-const Purse = defineComponent({ name: "purse", data: z.object({ coins: z.int().default(1) }) });
+const Hoard = defineResource({ name: "hoard", data: z.object({ text: z.string().default("") }) });
 
-/** A new bench spoils each chair's purse where no tick can tell, so that only the next save finds out. */
+/** A new bench makes its world too large to save, which only the next save finds out. */
 const cursedBench = definePlugin({
   name: "cursed_bench",
-  components: [Purse],
+  resources: [Hoard],
   prefabs: [definePrefab({ name: "charm", build: (charm) => charm.addTag("charm") })],
   on: {
     spawned(entity) {
-      if (entity.prefab === "chair") entity.add(Purse);
-      if (entity.prefab !== "bench") return;
-      for (const chair of entity.world.entitiesWith(Purse)) {
-        chair.get(Purse).coins = 0.5;
-        chair.name = "cursed";
-      }
+      if (entity.prefab === "bench") entity.world.resource(Hoard).text = "x".repeat(2 ** 26);
     },
   },
 });
@@ -44,11 +39,11 @@ test("a state that cannot be saved stops only its world, which comes back withou
   expect((await worldOn(server).spawn("chair", -5, 5)).id).toBeGreaterThan(chair.id + 1);
   expect(other.connection).toBe("connected");
   expect(server.logs.filter(({ level }) => level >= 40)).toMatchObject([
-    { world: "harbour", err: { message: expect.stringMatching(/"purse" on chair \d+: coins/) } },
+    { world: "harbour", err: { message: expect.stringMatching(/limit/) } },
   ]);
 });
 
-test("a world that keeps crashing is not reopened at once", async () => {
+test("a world that keeps crashing is not reopened at once, and shows while its process stays in service", async () => {
   const server = await startServer({ plugins: [cursedBench], saveIntervalSeconds: 0.05 });
   const spawn = (prefab) => server.admin("POST", "/harbour/entities", { prefab, x: 9, z: 0 });
   const curse = () => spawn("chair").then(() => spawn("bench"));
@@ -58,6 +53,12 @@ test("a world that keeps crashing is not reopened at once", async () => {
   expect(server.logs.filter(({ msg }) => msg.includes("stopped on an error")).length).toBeGreaterThanOrEqual(
     3,
   );
+  const [listed] = (await server.admin("GET", "")).body;
+  expect(listed).toMatchObject({ name: "harbour", live: false, problem: expect.stringMatching(/limit/) });
+  expect(listed.stops).toBeGreaterThanOrEqual(3);
+  const series = ["keelson_world_stops_total", "keelson_failing_worlds"];
+  expect(await Promise.all(series.map((name) => metric(server.url, name)))).toEqual([listed.stops, 1]);
+  expect((await readiness(server.url)).status).toBe(200);
   await until(async () => (await matchmake(server.url)).status === 200);
 });
 

@@ -29,7 +29,8 @@ interface Tick {
 }
 
 type State =
-  | { is: "whole" }
+  // `next` is a tick that is waiting to run: the first, or one that failed.
+  | { is: "whole"; next?: Tick }
   | { is: "ticking"; tick: Tick; work: Sliced<void> }
   // `tick` is the one to run next, and `replaying` is the earlier one that is running now.
   | { is: "rebuilding"; tick: Tick; work: Sliced<void>; replaying?: { world: Simulation; tick: Tick } };
@@ -90,7 +91,8 @@ export class Supervisor {
 
   /** Has the next tick run the `opened` hooks. */
   open(): void {
-    this.#begin({ ...newTick(), requests: [{ command: { type: "refresh" } }], isFirst: true });
+    const next: Tick = { ...newTick(), requests: [{ command: { type: "refresh" } }], isFirst: true };
+    this.#state = { is: "whole", next };
   }
 
   /** Runs a tick, or a slice of a long one or of a rebuild. Says whether a tick ended. Throws if there is no way past an error. */
@@ -133,7 +135,7 @@ export class Supervisor {
 
   /** Runs an ordinary tick whole, or the next step of longer work. Says whether a tick ended. */
   #advance(): boolean {
-    const state = this.#state.is === "whole" ? this.#begin(newTick()) : this.#state;
+    const state = this.#state.is === "whole" ? this.#begin(this.#state.next ?? newTick()) : this.#state;
     try {
       if (state.is === "ticking" && !state.tick.isFirst) finish(state.work);
       else if (!state.work.next().done || state.is === "rebuilding") return false;
@@ -216,7 +218,7 @@ export class Supervisor {
 
   #rebuildAfter(fault: Fault): void {
     const state = this.#state;
-    const tick = state.is === "whole" ? newTick() : state.tick;
+    const tick = state.is === "whole" ? (state.next ?? newTick()) : state.tick;
     const replaying = state.is === "rebuilding" ? state.replaying : undefined;
     const { task, error } = fault;
     this.#report({ ...fault, inReplay: replaying !== undefined }, replaying?.tick ?? tick);
@@ -252,7 +254,7 @@ export class Supervisor {
     this.checkpoint.update();
     this.#journal = [];
     this.#world = world;
-    this.#begin(next);
+    this.#state = { is: "whole", next };
     this.#options.onRebuilt(world);
   }
 

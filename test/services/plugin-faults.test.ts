@@ -1,0 +1,116 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test, vi } from "vitest";
+import { metric, ticksPass } from "../server/harness.ts";
+import { spawnServer, tempDir, until } from "../support/server.ts";
+import { within } from "../support/window.ts";
+import { freshDatabase } from "./postgres.ts";
+import { startRedis } from "./programs.ts";
+
+const PLUGIN = `function spin(): void {
+  for (;;);
+}
+const busy = (ms: number): void => {
+  for (const end = performance.now() + ms; performance.now() < end; );
+};
+const commands = {
+  fill(world) {
+    for (let at = 0; at < 5000; at++) world.spawn("sea_stack", { x: 500 + 8 * (at % 70), z: 8 * Math.floor(at / 70) });
+  },
+  early: (world) => world.entity(1e9).id,
+  late(world) {
+    world.spawn("chair", { x: 0, z: 0 });
+    world.entity(1e9).id;
+  },
+  slow: () => busy(10),
+  spin,
+  curse: (world) => void world.spawn("chair", { x: 0, z: 0, properties: { name: "cursed" } }),
+};
+export default {
+  name: "game",
+  commands: Object.entries(commands).map(([name, run]) => ({ name, run })),
+  loaded(world) {
+    if (world.name === "cursed") spin();
+  },
+};
+`;
+
+async function serveGame(env = {}) {
+  const folder = tempDir();
+  writeFileSync(join(folder, "hang.ts"), PLUGIN);
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  writeFileSync(join(folder, "keelson.json"), JSON.stringify({ map: "open-sea", plugins: ["./hang.ts"] }));
+  const server = await spawnServer(env, ["--config", join(folder, "keelson.json")]);
+  const command = async (name, world = "harbour") =>
+    (await server.admin("POST", `/${world}/commands/${name}`, {})).body.reason ?? "ok";
+  const errors = () => server.lines.map((line) => JSON.parse(line)).filter(({ level }) => level >= 50);
+  const drops = vi.fn();
+  const enter = async (options = {}) => {
+    const game = await server.join({ reconnectMs: 0, ...options });
+    game.on("connection", drops);
+    return game;
+  };
+  return { ...server, command, errors, drops, enter };
+}
+
+const times = (count, work) => Promise.all(Array.from({ length: count }, work));
+
+test("in a world of 5,000 entities, 1,000 commands that throw are each answered, and a kill loses at most 2 s", async () => {
+  // Making so many entities at once may be slow, and is not the fault that is tried here.
+  const server = await serveGame({ MAX_TICK_SECONDS: "0" });
+  const game = await server.enter();
+  await until(async () => (await server.command("fill")) === "ok");
+  const answers = await within(10_000, () => times(1000, (_, at) => server.command(at % 2 ? "early" : "late")));
+  expect(new Set(answers)).toEqual(new Set(["plugin_error"]));
+
+  let retries = 0;
+  const workers = times(2, async () => {
+    for (; await server.command("late").catch(() => false); ) retries++;
+  });
+  await ticksPass(game, 120);
+  expect([await metric(server.url, "keelson_rebuilds_total"), server.drops.mock.calls]).toEqual([0, []]);
+  server.child.kill("SIGKILL");
+  await Promise.all([server.exited, workers, until(() => game.connection === "closed")]);
+  expect(retries).toBeGreaterThan(20);
+  expect(server.errors().length).toBeLessThanOrEqual(20);
+
+  const again = await serveGame({ DATA_DIR: server.dataDir });
+  expect((await again.admin("GET", "/harbour/entities?prefab=chair")).body).toEqual([]);
+  const loaded = JSON.parse(await until(() => again.lines.find((line) => line.includes("World loaded"))));
+  expect(loaded.entities).toBeGreaterThan(5000);
+  expect((game.tick + 2 - loaded.tick) / 30).toBeLessThanOrEqual(2);
+});
+
+test("300 commands of 10 ms at once are not taken for a hang, and a real hang is logged with its TypeScript line", async () => {
+  const server = await serveGame();
+  await server.enter();
+  const answers = await within(10_000, () => times(300, () => server.command("slow")));
+  expect([new Set(answers), server.errors()]).toEqual([new Set(["ok"]), []]);
+
+  expect([await server.command("spin"), await server.command("spin")]).toEqual(["plugin_error", "shut_off"]);
+  const [hang] = server.errors();
+  expect(hang.msg).toMatch(/^The command "spin" in the plugin "game" hung/);
+  expect([hang.err.stack, hang.at]).toEqual([
+    expect.stringMatching(/at spin \(.*hang\.ts:2:/),
+    expect.stringMatching(/hang\.ts:1:/),
+  ]);
+  expect(server.drops).not.toHaveBeenCalled();
+});
+
+test("in a cluster, a loaded hook that loops for one world is cut short before any lease runs out", async () => {
+  const [DATABASE_URL, redis] = await Promise.all([freshDatabase(), startRedis()]);
+  const env = { DATABASE_URL, REDIS_URL: redis.url, PUBLIC_ADDRESS: "", MAX_TICK_SECONDS: "30" };
+  const server = await serveGame(env);
+  const game = await server.enter();
+  // A new world's first save is loaded again, to verify it.
+  await until(() => game.tick > 60);
+  await within(5000, async () => {
+    await server.command("curse", "cursed");
+    await until(() => server.errors().length > 0);
+  });
+  expect(server.errors()[0].err.stack).toMatch(/in loaded of the plugin "game"\n.*at spin \(.*hang\.ts:2:/);
+  await ticksPass(game, 60);
+  expect(server.drops).not.toHaveBeenCalled();
+  expect(server.lines.filter((line) => line.includes("lease"))).toEqual([]);
+  expect((await fetch(`${server.url}/readyz`)).status).toBe(200);
+});
