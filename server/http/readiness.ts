@@ -17,7 +17,7 @@ export function readiness(runtime: Runtime): RequestHandler {
     });
     const database = await withTimeout(PING_WAIT_MS, ping).catch(() => "the database does not answer");
     const failing = [...runtime.rooms.values()].filter(
-      ({ live }) => live?.persister.healthy === false,
+      ({ live }) => live?.persister.inService === false,
     ).length;
     const saving = failing > 0 && `saving is failing or late in ${failing} of ${runtime.rooms.size} worlds`;
     return [database, saving, runtime.outage()].filter((problem) => typeof problem === "string");

@@ -129,6 +129,11 @@ export class Persister {
     return this.#lost === undefined && (this.#saver?.healthy ?? true);
   }
 
+  /** See `Saver.inService`. */
+  get inService(): boolean {
+    return this.#lost === undefined && (this.#saver?.inService ?? true);
+  }
+
   /** How much play a crash would lose now. */
   get saveAgeMs(): number {
     return this.#saver?.ageMs ?? 0;

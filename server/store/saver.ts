@@ -75,8 +75,13 @@ export class Saver {
 
   /** Whether saves reach the database and load again. A world that is slow to offer new play shows in `ageMs`. */
   get healthy(): boolean {
+    return this.inService && !this.#verifier.failing;
+  }
+
+  /** The same, but one world's plugin that hangs as a save is verified is no reason to send the process no players. */
+  get inService(): boolean {
     const late = performance.now() - this.#savedAt > this.#options.intervalMs + LATE_SAVE_MS;
-    return this.#errorLoggedAt === undefined && !late && !this.#verifier.failing;
+    return this.#errorLoggedAt === undefined && !late && (!this.#verifier.failing || this.#verifier.hung);
   }
 
   /** Brings the next save forward. */

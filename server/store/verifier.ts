@@ -38,7 +38,8 @@ export class Verifier {
   #dueAt: number;
   #costMs = 0;
   #pendingId: number | undefined;
-  #failing = false;
+  /** Why the last save that was tried did not load. */
+  #failure: unknown;
   #stopped = false;
 
   constructor(options: VerifierOptions) {
@@ -53,7 +54,12 @@ export class Verifier {
 
   /** True from a save that did not load until one does. */
   get failing(): boolean {
-    return this.#failing;
+    return this.#failure !== undefined;
+  }
+
+  /** Whether that is because a plugin's code hung, which says nothing about the process or its database. */
+  get hung(): boolean {
+    return hangIn(this.#failure) !== undefined;
   }
 
   /** The save that is waiting for its verdict, which must not be pruned meanwhile. */
@@ -97,8 +103,8 @@ export class Verifier {
         err: hangIn(failure),
       };
       log.error(detail, "A save does not load; the last one that does is kept");
-    } else if (this.#failing) log.info(about, "Saves load again");
-    this.#failing = failure !== undefined;
+    } else if (this.failing) log.info(about, "Saves load again");
+    this.#failure = failure;
     this.#dueAt = this.#nextDueAt();
     if (failure === undefined) await lease.markVerified(id);
   }
@@ -162,8 +168,8 @@ export class Verifier {
 
   #nextDueAt(): number {
     const { verifyIntervalMs = DEFAULT_VERIFY_INTERVAL_MS } = this.#options;
-    const wantedMs = this.#failing ? verifyIntervalMs / FAILING_SPEED_UP : verifyIntervalMs;
-    const share = this.#failing ? RETRY_TIME_SHARE : ROUTINE_TIME_SHARE;
+    const wantedMs = this.failing ? verifyIntervalMs / FAILING_SPEED_UP : verifyIntervalMs;
+    const share = this.failing ? RETRY_TIME_SHARE : ROUTINE_TIME_SHARE;
     return performance.now() + Math.max(wantedMs, roundMs / share);
   }
 

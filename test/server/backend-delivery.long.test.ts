@@ -117,7 +117,9 @@ test("while the backend hangs the world plays on, refuses what it cannot report,
   }
   expect([await server.grant(1, "a"), await server.command("harbour", "count")]).toEqual([1, ["harbour", 1]]);
   const series = ["reports_pending", "reports_full_worlds", "undone_ticks_total", "rebuilds_total"];
-  expect(await Promise.all(series.map((name) => metric(server.url, `keelson_${name}`)))).toEqual([3, 1, 4, 0]);
+  expect(await Promise.all(series.map((name) => metric(server.url, `keelson_${name}`)))).toEqual([
+    3, 1, 4, 0,
+  ]);
 
   recover();
   await until(() => got.length === 3);

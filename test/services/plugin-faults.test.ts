@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { metric, ticksPass } from "../server/harness.ts";
+import { freePort } from "../support/ports.ts";
 import { spawnServer, tempDir, until } from "../support/server.ts";
 import { within } from "../support/window.ts";
 import { freshDatabase } from "./postgres.ts";
@@ -60,14 +61,20 @@ test("in a world of 5,000 entities, 1,000 commands that throw are each answered,
   const server = await serveGame({ MAX_TICK_SECONDS: "0" });
   const game = await server.enter();
   await until(async () => (await server.command("fill")) === "ok");
-  const answers = await within(10_000, () => times(1000, (_, at) => server.command(at % 2 ? "early" : "late")));
+  const answers = await within(10_000, () =>
+    times(1000, (_, at) => server.command(at % 2 ? "early" : "late")),
+  );
   expect(new Set(answers)).toEqual(new Set(["plugin_error"]));
 
   let retries = 0;
   const workers = times(2, async () => {
     for (; await server.command("late").catch(() => false); ) retries++;
   });
-  await ticksPass(game, 120);
+  // A world in which nothing changes has nothing to save.
+  for (let turn = 0; turn < 24; turn++) {
+    game.move(turn % 2 ? 1 : -1, 0);
+    await ticksPass(game, 5);
+  }
   expect([await metric(server.url, "keelson_rebuilds_total"), server.drops.mock.calls]).toEqual([0, []]);
   server.child.kill("SIGKILL");
   await Promise.all([server.exited, workers, until(() => game.connection === "closed")]);
@@ -99,8 +106,9 @@ test("300 commands of 10 ms at once are not taken for a hang, and a real hang is
 
 test("in a cluster, a loaded hook that loops for one world is cut short before any lease runs out", async () => {
   const [DATABASE_URL, redis] = await Promise.all([freshDatabase(), startRedis()]);
-  const env = { DATABASE_URL, REDIS_URL: redis.url, PUBLIC_ADDRESS: "", MAX_TICK_SECONDS: "30" };
-  const server = await serveGame(env);
+  const PORT = String(await freePort());
+  const address = { PORT, PUBLIC_ADDRESS: `127.0.0.1:${PORT}` };
+  const server = await serveGame({ ...address, DATABASE_URL, REDIS_URL: redis.url, MAX_TICK_SECONDS: "30" });
   const game = await server.enter();
   // A new world's first save is loaded again, to verify it.
   await until(() => game.tick > 60);

@@ -64,7 +64,9 @@ export function verifierSuite(newSite: NewSite): void {
   test("after a load that hung, no world's saves are loaded for a while, and all are still written", async () => {
     const store = await open(await newSite());
     const hangs = vi.fn(() => {
-      throw new HangError(8000, "at loaded (plugin.ts:3)");
+      throw new HangError(2000, [
+        { functionName: "loaded", url: "plugin.ts", lineNumber: 2, columnNumber: 0 },
+      ]);
     });
     const first = await play(store, { ...FAST, world: "first", load: hangs });
     await until(() => expect(first.errors).toEqual(["A save does not load; the last one that does is kept"]));

@@ -80,7 +80,10 @@ export class Blame {
     const source = timed ?? current;
     const task = culpritOf(source);
     if (!task) return this.threw(error, source);
-    if (!timed) return faultOf(error, task, source, [isOptional(task) ? this.#throws.trip(task, MAX_FAULTS) : undefined]);
+    if (!timed)
+      return faultOf(error, task, source, [
+        isOptional(task) ? this.#throws.trip(task, MAX_FAULTS) : undefined,
+      ]);
     const hung = [task, timed].filter(isOptional);
     const shutOff = hung.map(({ name }) => this.#hangs.trip({ name }, MAX_FAULTS));
     return { ...faultOf(error, task, source, shutOff), everywhere: true };
@@ -98,7 +101,8 @@ function faultOf(
 }
 
 /** A server cannot do without a schema, or without the room's and an operator's commands. */
-const isOptional = (task: Task): boolean => (isCommandTask(task) ? task.kind === "atomic" : task.kind !== "schema");
+const isOptional = (task: Task): boolean =>
+  isCommandTask(task) ? task.kind === "atomic" : task.kind !== "schema";
 
 /** A guard goes on serving others, and a backend is trusted. So throwing shuts off only work and players' actions. */
 const canBeShutOff = (task: Task): boolean =>

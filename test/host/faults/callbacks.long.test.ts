@@ -145,7 +145,10 @@ const SCENES = {
   "defineAction.run": { ...poke, lenient: true },
   "defineCommand.args": { command: "order", guard: true },
   "defineCommand.run": { command: "order" },
-  "defineComponent.data": { prepare: gadget, run: (thing) => void Object.assign(thing.edit(Gadget), { value: 13 }) },
+  "defineComponent.data": {
+    prepare: gadget,
+    run: (thing) => void Object.assign(thing.edit(Gadget), { value: 13 }),
+  },
   "defineComponent.added": { run: gadget },
   "defineComponent.removed": { prepare: gadget, run: (thing) => thing.drop(Gadget) },
   "defineComponent.changed": { prepare: gadget, run: (thing) => void thing.edit(Gadget).value++ },
@@ -175,7 +178,10 @@ const SCENES = {
   "definePlugin.moved": { run: (thing) => thing.moveTo({ x: thing.x - 1, z: thing.z }) },
   "definePlugin.opened": { opens: true },
   // A rebuild loads the world, and bad data makes it rebuild.
-  "definePlugin.loaded": { run: ({ world }) => void Object.assign(world.resource(Vault), { value: 0.5 }), readsOnly: true },
+  "definePlugin.loaded": {
+    run: ({ world }) => void Object.assign(world.resource(Vault), { value: 0.5 }),
+    readsOnly: true,
+  },
   "Winch.onStartLowering": { prepare: winch, run: sim.startLowering },
   "Winch.onFullyLowered": { prepare: winch, run: sim.startLowering },
   "Winch.depth": { prepare: winch, run: sim.startLowering },
