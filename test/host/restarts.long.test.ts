@@ -28,6 +28,17 @@ test("a field that hangs is named and shut off, with nobody dropped and nothing 
   expect(drops).not.toHaveBeenCalled();
 });
 
+test("an authenticate that hangs is cut short, and then refuses every login while play goes on", async () => {
+  const authenticate = ({ token }) => {
+    while (token === "spin");
+  };
+  const server = await startServer({ authenticate, maxTickSeconds: 1 });
+  const game = await server.join();
+  for (const token of ["spin", undefined]) await expect(server.join({ token })).rejects.toThrow(/has hung/);
+  expect(server.logs.find(({ level }) => level >= 50).msg).toMatch(/^Shut off authenticate/);
+  await ticksPass(game, 2);
+});
+
 test("a world whose loading hangs is cut short once, and then refused at once", async () => {
   const first = await startServer();
   await first.join({ reconnectMs: 0 });

@@ -6,7 +6,7 @@ import { TICK_MS } from "../../../shared/time.ts";
 import type { Task } from "../../sim/kernel/tasks.ts";
 import type { Sliced } from "../../sim/slices.ts";
 import { SLICE_MS } from "../scheduling/slice.ts";
-import { Breaker, MAX_FAULTS } from "./breaker.ts";
+import { Breaker, MAX_FAULTS, SHUT_OFF_SECONDS } from "./breaker.ts";
 import { type CodeLocation, sourceLine } from "./source-lines.ts";
 import { type Spent, Stopwatch } from "./stopwatch.ts";
 import { POLL_MS, WATCHDOG_THREAD } from "./watchdog-thread.ts";
@@ -123,8 +123,12 @@ export class Watchdog {
           return result;
         });
       } catch (error) {
-        if (error instanceof HangError) this.hangs.trip({ name }, MAX_FAULTS);
-        throw error;
+        if (error instanceof HangError && this.hangs.trip({ name }, MAX_FAULTS))
+          this.#log.error(
+            { err: error, task: name },
+            `Shut off ${name} for ${SHUT_OFF_SECONDS} s, since it hung`,
+          );
+        throw error instanceof HangError ? new Error(`${name} has hung`) : error;
       }
     };
   }
