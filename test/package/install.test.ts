@@ -1,5 +1,14 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "vite";
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
@@ -64,19 +73,33 @@ export const start = (): Promise<RunningServer> => serve({ plugins: [carousel], 
 console.log(typeof serve, typeof connect, createWorld({ plugins: [carousel] }).spawn("carousel", { x: 0, z: 0 }).radius);
 `;
 
-async function expectToWork(game: string) {
-  await run(game, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund");
+const dependencyOf = (game: string) =>
+  JSON.parse(readFileSync(join(game, "package.json"), "utf8")).dependencies.keelson.replace(
+    /^file:|#\w{40}$/,
+    "",
+  );
+
+/** Outside a soak nothing is installed again: the game gets a copy of `keelsonFolder`, and this repository's packages. */
+async function expectToWork(game: string, keelsonFolder: string) {
+  if (SOAK) await run(game, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund");
+  else {
+    symlinkSync(join(ROOT, "node_modules"), join(game, "../node_modules"));
+    cpSync(keelsonFolder, join(game, "node_modules/keelson"), { recursive: true });
+  }
   expect(await run(game, "npm", "test")).toMatch(/pass 1\b/);
 }
 
 test("keelson init from a checkout makes a game that works, and so does a copy that has no known origin", async () => {
-  await run(dir, "node", join(ROOT, "dist/server/cli/main.js"), "init", "folder-game");
-  const game = join(dir, "folder-game");
-  await expectToWork(game);
-  rmSync(join(game, "node_modules/.package-lock.json"));
-  await run(dir, keelson(game), "init", "vendored-game");
-  expect(existsSync(join(dir, "vendored-game/vendor/keelson/package.json"))).toBe(true);
-  await expectToWork(join(dir, "vendored-game"));
+  const init = (from: string, game: string) =>
+    run(dir, "node", join(from, "dist/server/cli/main.js"), "init", game);
+  const [game, vendored] = [join(dir, "folder/game"), join(dir, "vendored/game")];
+  await init(ROOT, game);
+  expect(resolve(dependencyOf(game))).toBe(resolve(ROOT));
+  await expectToWork(game, join(inject("installed"), "node_modules/keelson"));
+  rmSync(join(game, "node_modules/.package-lock.json"), { force: true });
+  await init(join(game, "node_modules/keelson"), vendored);
+  expect(existsSync(join(vendored, "vendor/keelson/package.json"))).toBe(true);
+  await expectToWork(vendored, join(vendored, "vendor/keelson"));
 });
 
 const SOURCES = {
@@ -152,10 +175,9 @@ describe.each(SOAK ? ["tarball", "git"] : ["tarball"])("installed from a %s", (k
   test("keelson init makes a game that depends on the same source", async () => {
     await run(project, keelson(project), "init", `../${kind}-game`);
     const game = join(dir, `${kind}-game`);
-    const { dependencies } = JSON.parse(readFileSync(join(game, "package.json"), "utf8"));
-    expect(dependencies.keelson.replace(/^file:|#\w{40}$/, "")).toBe(origin);
+    expect(dependencyOf(game)).toBe(origin);
     // This installs the package again. Outside a soak, first-game.test.ts installs and tests such a game.
-    if (SOAK) await expectToWork(game);
+    if (SOAK) await expectToWork(game, join(project, "node_modules/keelson"));
   });
 
   test("a browser bundle of the client holds no server code", async () => {
