@@ -1,11 +1,15 @@
-import { spawnSync } from "node:child_process";
-import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
+import ts from "typescript";
 import { expect, test } from "vitest";
 
 test("the examples compile, and their declarations reach the types that a client uses", () => {
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  const project = fileURLToPath(new URL(".", import.meta.url));
-  const { status, stdout } = spawnSync(process.execPath, [tsc, "-p", project], { encoding: "utf8" });
-  expect({ status, stdout }).toEqual({ status: 0, stdout: "" });
+  const folder = fileURLToPath(new URL(".", import.meta.url));
+  const { config } = ts.readConfigFile(`${folder}tsconfig.json`, ts.sys.readFile);
+  const { options, fileNames, errors } = ts.parseJsonConfigFileContent(config, ts.sys, folder);
+  const host = ts.createCompilerHost(options);
+  const program = ts.createProgram(fileNames, options, host);
+  // `npm run typecheck` checks the source that these files import, together with the examples.
+  const faults = fileNames.flatMap((name) => ts.getPreEmitDiagnostics(program, program.getSourceFile(name)));
+  expect(fileNames).toContain(`${folder}merged-types.ts`);
+  expect(ts.formatDiagnostics([...errors, ...faults], host)).toBe("");
 });
