@@ -34,9 +34,10 @@ const LONG = "test/**/*.long.test.ts";
 
 /** The tests that read `SOAK`, and then repeat themselves more often. */
 const SOAKS = [
-  "test/services/{backend,churn,kills,store-faults}.test.ts",
+  "test/services/{backend,churn,cluster,kills,store-faults}.test.ts",
   "test/chaos/chaos.long.test.ts",
   "test/host/replication.long.test.ts",
+  "test/loadtest/course.long.test.ts",
   "test/netsim/targets.long.test.ts",
   "test/sim/mangled-saves.long.test.ts",
   "test/package/{dev,install}.test.ts",

@@ -1,14 +1,17 @@
 import { expect, test } from "vitest";
 import { HeadlessRegatta } from "../../loadtest/bench/headless-regatta.ts";
+import { SOAK } from "../support/soak.ts";
 import { inspected } from "./support.ts";
 
-test("a squadron holds its course for ten minutes, among sleeping boats that never wake", () => {
+const MINUTES = SOAK ? 10 : 3;
+
+test(`a squadron holds its course for ${MINUTES} minutes, among sleeping boats that never wake`, () => {
   const regatta = new HeadlessRegatta(25);
   regatta.addSleepers(2000);
   const heard = new Set<string>();
   regatta.time(30);
   regatta.world.observe((_, name) => heard.add(name));
-  for (let second = 1; second < 600; second++) {
+  for (let second = 1; second < 60 * MINUTES; second++) {
     regatta.time(30);
     expect(regatta.held, `at ${second} s`).toBe(true);
   }

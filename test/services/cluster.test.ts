@@ -15,6 +15,7 @@ import {
 } from "../server/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { handlesOn, spawnServer, until } from "../support/server.ts";
+import { SOAK } from "../support/soak.ts";
 import { within } from "../support/window.ts";
 import { freshDatabase, query, session } from "./postgres.ts";
 import { startNginx, startPgBouncer, startRedis } from "./programs.ts";
@@ -94,6 +95,9 @@ const ROUTES = [
   { route: "through nginx, with PgBouncer", pooled: true },
 ];
 
+/** Outside a soak, each test takes a different one of the routes. */
+const routes = (at: number) => (SOAK ? ROUTES : [ROUTES[at]!]);
+
 /** Four clients of one world, who ask for their seats by a route. */
 async function playingOn(route: { direct?: boolean; pooled?: boolean }, env = {}) {
   const cluster = await startCluster(env, route);
@@ -153,7 +157,7 @@ test("a client that ignores the public address is routed by the process id, also
   for (const _ of [1, 2]) await rawClient(cluster.url, { options: { world: "a" } });
 });
 
-test.for(ROUTES)(
+test.for(routes(2))(
   "a process is killed, and its clients are back $route before its lease is out",
   async (route, { annotate }) => {
     const { cluster, owner, other, games } = await playingOn(route);
@@ -190,7 +194,7 @@ test("a process is stopped, and its world moves on with nothing lost", async ({ 
   expect(owner.lines.map((line) => JSON.parse(line).level)).toEqual(owner.lines.map(() => 30));
 });
 
-test.for(ROUTES)(
+test.for(routes(0))(
   "a frozen process's clients come back $route, and it cannot overwrite their world when it wakes",
   async (route, { annotate }) => {
     const { cluster, owner, other, games } = await playingOn(route);
@@ -211,7 +215,7 @@ test.for(ROUTES)(
   },
 );
 
-test.for(ROUTES)(
+test.for(routes(1))(
   "a process keeps its world through a stall and a locked database, while players join $route",
   async (route) => {
     const { cluster, owner, other, games } = await playingOn(route, SHOW_REFUSALS);
