@@ -147,8 +147,13 @@ export function visit(browser: Browser, server: ReturnType<typeof handlesOn>) {
 
     async teleport(tab: Tab, { x, z }: Point): Promise<void> {
       const id = await tab.id();
-      expect((await server.admin("PATCH", `/harbour/entities/${id}`, { x, z })).status).toBe(200);
-      await eventually(() => tab.sees(id)).toMatchObject({
+      // A key that was just let go may still carry the player off, so it is put there until it stays.
+      await eventually(async () => {
+        expect((await server.admin("PATCH", `/harbour/entities/${id}`, { x, z })).status).toBe(200);
+        const due = await tab.page.evaluate(() => window.keelson.game.tick + 6);
+        await tab.page.waitForFunction((due) => window.keelson.game.tick >= due, due);
+        return tab.sees(id);
+      }).toMatchObject({
         x: expect.closeTo(x, 1),
         z: expect.closeTo(z, 1),
       });
