@@ -188,11 +188,13 @@ test.each([
     .split(" ")
     .map((key) => [/read only/, ({ world }) => (world[key] = 1)]),
 ])("a write past the types throws at once, and spoils nothing: %s", (message, write) => {
-  const scene = ashore("chair");
+  const plugins = [{ name: "game", commands: [{ name: "write", run: () => void write(scene) }] }];
+  const scene = ashore("chair", {}, { plugins });
   sim.startOccupy(scene.player, scene.thing);
-  const before = scene.world.save();
-  expect(() => write(scene)).toThrow(message);
-  expect(sim.loadWorld(before).hash()).toBe(scene.world.hash());
+  const before = sim.stateOf(scene.thing);
+  expect(() => scene.world.runCommand("write")).toThrow(message);
+  expect(sim.stateOf(scene.thing)).toEqual(before);
+  expect(sim.loadWorld(scene.world.save(), { plugins }).hash()).toBe(scene.world.hash());
 });
 
 test("an entity's pose can be spread, as a point's can", () => {

@@ -23,21 +23,27 @@ export interface Sender {
   take(mayAct: boolean, tick: number): Request | undefined;
 }
 
-class Queue implements Sender {
-  readonly account = new Account(COMMANDS_SHARE);
-  readonly requests: Request[] = [];
-
-  take(mayAct: boolean): Request | undefined {
-    return mayAct ? this.requests.shift() : undefined;
-  }
-}
-
 /** Decides which of a world's waiting commands a tick applies, and in what order. */
 export class Scheduler {
   readonly #budget: Budget;
   readonly #limit: number;
-  readonly #room = new Queue();
-  readonly #backend = new Queue();
+  /** The requests of the room and of the backend, each with its number in the order of their arrival. */
+  readonly #fromRoom: (Request & { number: number })[] = [];
+  readonly #fromBackend: (Request & { number: number })[] = [];
+  #arrivals = 0;
+  readonly #room: Sender = {
+    account: new Account(COMMANDS_SHARE),
+    take: (mayAct) => (mayAct ? this.#fromRoom.shift() : undefined),
+  };
+  readonly #backend: Sender = {
+    account: new Account(COMMANDS_SHARE),
+    take: (mayAct) => {
+      const [own, rooms] = [this.#fromBackend[0], this.#fromRoom[0]];
+      if (!mayAct || !own) return undefined;
+      // A backend's command must find the joins and leaves that came before it.
+      return (rooms && rooms.number < own.number ? this.#fromRoom : this.#fromBackend).shift();
+    },
+  };
   /** The players who may have something due. The host keeps it up to date. */
   readonly #players: ReadonlySet<Sender>;
 
@@ -48,13 +54,14 @@ export class Scheduler {
   }
 
   get isIdle(): boolean {
-    return this.#players.size + this.#room.requests.length + this.#backend.requests.length === 0;
+    return this.#players.size + this.#fromRoom.length + this.#fromBackend.length === 0;
   }
 
   submit(request: Request): void {
     const { type } = request.command;
-    const { requests } = FROM_THE_ROOM.includes(type) ? this.#room : this.#backend;
-    if (requests.length < this.#limit || NEVER_REFUSED.includes(type)) requests.push(request);
+    const requests = FROM_THE_ROOM.includes(type) ? this.#fromRoom : this.#fromBackend;
+    if (requests.length < this.#limit || NEVER_REFUSED.includes(type))
+      requests.push({ ...request, number: this.#arrivals++ });
     else request.answer?.({ ok: false, reason: "queue_full" });
   }
 

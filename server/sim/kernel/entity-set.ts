@@ -1,6 +1,6 @@
 import type { Entity } from "./entity.ts";
 
-export const NONE: readonly never[] = Object.freeze([]);
+export const NONE: readonly never[] = [];
 
 export const byId = (a: Entity, b: Entity): number => a.id - b.id;
 
@@ -37,7 +37,7 @@ export class EntitySet {
 
   /** A snapshot: the set may change while it is walked. */
   get list(): readonly Entity[] {
-    this.#list ??= this.#members.size > 0 ? Object.freeze([...this.#members].sort(byId)) : NONE;
+    this.#list ??= this.#members.size > 0 ? [...this.#members].sort(byId) : NONE;
     return this.#list;
   }
 }

@@ -16,7 +16,7 @@ import { hooksOf } from "./hooks.ts";
 import { Layout } from "./layout.ts";
 import { type Occupancy, release, releaseAll } from "./occupancy.ts";
 import { describeIssues } from "./prefab.ts";
-import { readOnlyGetter, setReadOnly } from "./read-only.ts";
+import { frozenCopy, readOnlyGetter, setReadOnly } from "./read-only.ts";
 import type { Riders } from "./riders.ts";
 import { parseWith, SCHEMA, WORK } from "./roles.ts";
 import { scaled } from "./shapes.ts";
@@ -129,7 +129,7 @@ export class Entity {
     setReadOnly(this, "id", id);
     setReadOnly(this, "prefab", prefab);
     for (const key of ["platform", "occupying", "holder"] as const) setReadOnly(this, key, undefined);
-    for (const key of ["occupants", "held", "components"] as const) setReadOnly(this, key, NONE);
+    for (const key of ["occupants", "held", "components"] as const) setReadOnly(this, key, frozenCopy(NONE));
     setReadOnly(this, "removed", false);
     setReadOnly(this, "teleports", 0);
     Object.defineProperties(this, Entity.#GETTERS);
@@ -193,12 +193,14 @@ export class Entity {
 
   /** All that stands on it, by rising id. */
   get riders(): readonly Entity[] {
-    return this.aboard?.list ?? NONE;
+    const list = this.aboard?.list ?? NONE;
+    return this.world.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
   /** Its riders that have a component, by rising id. */
   ridersWith(component: AnyComponent): readonly Entity[] {
-    return this.aboard?.with(component) ?? NONE;
+    const list = this.aboard?.with(component) ?? NONE;
+    return this.world.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
   /** Moves it to a point in its own frame. Clients draw the way there. Throws for a bad point or angle. */

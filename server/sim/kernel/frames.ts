@@ -43,7 +43,9 @@ export function attach(entity: Entity, platform: Entity | undefined): void {
 export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
   const point = checkPose(entity, to, rotation);
   if (point.x === entity.x && point.z === entity.z && rotation === entity.rotation) return;
-  for (const occupant of entity.occupants) {
+  // A frozen list is slow to walk with `for...of`, and this runs for everything that moves.
+  for (let at = 0; at < entity.occupants.length; at++) {
+    const occupant = entity.occupants[at] as Entity;
     if (occupant.platform === entity) continue;
     const relative = reframe(occupant, undefined, entity);
     const carried = withinLimits(reframe(relative, { x: point.x, z: point.z, rotation }, undefined));

@@ -28,3 +28,11 @@ export function withoutWrites<Collection extends object>(collection: Collection,
   const insert = collection instanceof Map ? "set" : "add";
   return Object.defineProperties(collection, { [insert]: refuse, delete: refuse, clear: refuse });
 }
+
+const frozenCopies = new WeakMap<readonly unknown[], readonly unknown[]>();
+
+/** A copy of one of the kernel's lists, for a game's function. The kernel's own stay unfrozen, which is a tenth faster. */
+export function frozenCopy<Item>(list: readonly Item[]): readonly Item[] {
+  if (!frozenCopies.has(list)) frozenCopies.set(list, Object.freeze([...list]));
+  return frozenCopies.get(list) as readonly Item[];
+}

@@ -28,7 +28,7 @@ export class Riders extends EntitySet {
     let riders = this.#answers[component.slot];
     if (!riders) {
       const found = this.list.filter((rider) => rider.has(component));
-      riders = found.length > 0 ? Object.freeze(found) : NONE;
+      riders = found.length > 0 ? found : NONE;
       this.#answers[component.slot] = riders;
     }
     return riders;

@@ -16,7 +16,7 @@ import { hold } from "./limbo.ts";
 import { release, releaseAll } from "./occupancy.ts";
 import { checkSpawn, whyNotSpawn } from "./prefab.ts";
 import { Random } from "./random.ts";
-import { readOnlyGetter, setReadOnly, withoutWrites } from "./read-only.ts";
+import { frozenCopy, readOnlyGetter, setReadOnly, withoutWrites } from "./read-only.ts";
 import type { Registry } from "./registry.ts";
 import { PART, WORK } from "./roles.ts";
 import { Space } from "./spatial-index.ts";
@@ -194,12 +194,14 @@ export class World {
 
   /** All that have a component, stowed or not, by rising id. Throws for a component that no plugin lists. */
   entitiesWith(component: AnyComponent): readonly Entity[] {
-    return this.#rosterIfAny(component)?.all.list ?? NONE;
+    const list = this.#rosterIfAny(component)?.all.list ?? NONE;
+    return this.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
   /** Those whose tick work for a component is running, by rising id. */
   entitiesAwake(component: AnyComponent): readonly Entity[] {
-    return this.#rosterIfAny(component)?.awake.list ?? NONE;
+    const list = this.#rosterIfAny(component)?.awake.list ?? NONE;
+    return this.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
   /** Every entity whose centre is within `reach` of a world point, by rising id. */

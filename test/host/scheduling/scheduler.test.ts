@@ -24,7 +24,11 @@ function processWith(worlds = 1) {
     actions: [
       defineAction({ name: "work", args, run: ({ actor, args }) => work(actor.world, actor.name, args) }),
     ],
-    commands: [defineCommand({ name: "work", args, run: (world, args) => work(world, "backend", args) })],
+    commands: [
+      defineCommand({ name: "work", args, run: (world, args) => work(world, "backend", args) }),
+      defineCommand({ name: "count", run: (world) => world.entitiesWith(Walker).length }),
+    ],
+    on: { player_joined: ({ name }) => (now += name === "slow to enter" ? 50 : 0) },
   });
   const budget = new Budget(() => now);
   const records = [];
@@ -114,6 +118,16 @@ test("a direction waits behind its player's own actions, and never for the budge
   expect(held()).toEqual([0, 1]);
   ticks(1);
   expect(held()).toEqual([1, 1]);
+});
+
+test("a backend's command comes after the joins before it, even when the room owes more", () => {
+  const { host, ticks, join } = processWith();
+  join("slow to enter");
+  const order = [];
+  host.connect({ key: "ana", name: "ana", token: "" }, NO_TRANSPORT, () => {});
+  host.call(call("count"), ({ json }) => order.push(json));
+  ticks(1);
+  expect(order).toEqual(["2"]);
 });
 
 test("a player who reconnects still owes what it did", () => {
