@@ -8,6 +8,7 @@ import {
 import { toWorld } from "../../shared/frames.ts";
 import { type Point, type Pose, rotate } from "../../shared/geometry.ts";
 import { TILE_U } from "../../shared/terrain.ts";
+import { faultyPlugin } from "./faulty-plugin.ts";
 import { AWKWARD_RAFT, squareAt } from "./hull-shapes.ts";
 
 // The world of the costly player: the most awkward raft, laden, with its bow against a long, straight shore.
@@ -60,6 +61,6 @@ const shipyard = definePlugin({
 
 export const COSTLY_SCENE = {
   map,
-  plugins: [shipyard],
+  plugins: [shipyard, faultyPlugin],
   tuning: { player: { kit: { hammer: 1, plank_kit: 8 } } },
 } satisfies WorldOptions;

@@ -5,11 +5,13 @@ import { connect, type Entity, type Game } from "../../client-sdk/index.ts";
 import { DEFAULT_SETTINGS } from "../../server/config/settings.ts";
 import { toWorld } from "../../shared/frames.ts";
 import { polar, TAU } from "../../shared/geometry.ts";
+import type { Failure } from "../failure.ts";
 import { seeded } from "../random.ts";
 import { Admin } from "../regatta/admin.ts";
 import { emptyHistogram, type Percentiles, percentiles, record, rounded } from "../stats/histogram.ts";
 import { doneWithin, pause } from "../waiting.ts";
 import { BUILDER, HELM, MAST, RAFT } from "./costly-scene.ts";
+import { MAYHEM } from "./faulty-plugin.ts";
 import type { BenchSettings } from "./runner.ts";
 import type { Pace } from "./servers/protocol.ts";
 import { ServerProcess } from "./servers/server-process.ts";
@@ -27,7 +29,18 @@ export interface Bystanding {
   cpu: number;
 }
 
+/** What the other world met with while a plugin did every wrong thing as well. */
+export interface Mayhem {
+  /** Its longest wait, which is the timeout of the one function that hangs, and its pace for the rest of the time. */
+  timeoutMs: number;
+  ticksPerSecond: number;
+  /** The commands that got no true answer, and the clients that lost their connection. */
+  unanswered: number;
+  dropped: number;
+}
+
 export interface CostlyTrial {
+  mayhem: Mayhem;
   without: Bystanding;
   beside: Bystanding;
   /** The planks that the costly player really took or laid, a second. */
@@ -102,7 +115,30 @@ async function steer(
   return { answerMs: percentiles(times), failed: answers.length - succeeded, bytesPerSecond };
 }
 
-/** Runs the real server with two worlds. In one, a player first stands idle, and then sails and rebuilds its raft. */
+async function causeMayhem(server: ServerProcess, admin: Admin, games: readonly Game[]): Promise<Mayhem> {
+  await server.ask("longestGap", "other");
+  await server.ask("watchPace", "other");
+  const began = performance.now();
+  let unanswered = 0;
+  const count = ({ reason }: Failure): void => {
+    if (reason !== "admin_plugin_error" && reason !== "admin_shut_off") unanswered++;
+  };
+  for (const [name, times] of MAYHEM)
+    await Promise.all(Array.from({ length: times }, () => admin.command(name).catch(count)));
+  const ms = performance.now() - began;
+  const [{ ticksPerSecond }, timeoutMs] = [await server.ask("pace"), await server.ask("longestGap", "other")];
+  return {
+    timeoutMs: Math.round(timeoutMs),
+    ticksPerSecond: rounded((ticksPerSecond * ms) / (ms - timeoutMs)),
+    unanswered,
+    dropped: games.filter(({ connection }) => connection !== "connected").length,
+  };
+}
+
+/**
+ * Runs the real server with two worlds. In one, a player first stands idle, and then sails and rebuilds its raft. Last,
+ * a plugin fails in every way beside that player.
+ */
 export async function measureCostlyPlayer(settings: BenchSettings): Promise<CostlyTrial> {
   const { out, seconds, warmSeconds, profile, signal } = settings;
   const adminToken = randomUUID();
@@ -149,8 +185,6 @@ export async function measureCostlyPlayer(settings: BenchSettings): Promise<Cost
     const [began, editsBefore] = [performance.now(), edits];
     const beside = await watch(bystander, "beside");
     const editsPerSecond = rounded((1000 * (edits - editsBefore)) / (performance.now() - began));
-    done.abort();
-    await rebuilding;
 
     const raft = (await admin.list()).find(({ prefab }) => prefab === "plank_raft");
     const { errors, lines } = await server.ask("logged");
@@ -160,7 +194,12 @@ export async function measureCostlyPlayer(settings: BenchSettings): Promise<Cost
       editsPerSecond === 0 && "no edit succeeded",
       errors > 0 && `the server logged an error: ${lines[0]?.slice(0, 300)}`,
     ].filter((problem) => problem !== false);
-    return { without, beside, editsPerSecond, problems };
+
+    console.error("Running two worlds beside the costly player and a faulty plugin");
+    const mayhem = await causeMayhem(server, admin, games);
+    done.abort();
+    await rebuilding;
+    return { without, beside, mayhem, editsPerSecond, problems };
   } finally {
     done.abort();
     await Promise.all(games.map((game) => game.leave()));

@@ -1,3 +1,4 @@
+import { DEFAULT_SETTINGS } from "../../server/config/settings.ts";
 import { TICK_HZ } from "../../shared/time.ts";
 import { rounded } from "../stats/histogram.ts";
 import { type CostlyTrial, measureCostlyPlayer } from "./costly-trial.ts";
@@ -8,6 +9,9 @@ import type { Bench } from "./runner.ts";
 
 const MOST_LATE_MS = 33;
 const MOST_BYTES_PER_SECOND = 32_000;
+
+/** `MAX_TICK_SECONDS`, and the time that it takes to stop the code and find its line. */
+const MOST_TIMEOUT_MS = 1000 * DEFAULT_SETTINGS.maxTickSeconds + 750;
 
 /** Answers leave with patches, 67 ms apart, so two idle windows differ by some ms too. */
 const SLOWER_MS = { p50: 10, p99: 33 };
@@ -54,4 +58,12 @@ export const FAIRNESS_ROWS: readonly Row[] = [
     measured: `${rounded(beside.bytesPerSecond / 1000)} kB/s (${rounded(without.bytesPerSecond / 1000)} without)`,
     met: beside.failed === 0 && beside.bytesPerSecond < MOST_BYTES_PER_SECOND,
   })),
+  row(
+    "Another world, beside that player and a plugin that fails in every way",
+    `30 ticks/s, apart from one timeout of under ${MOST_TIMEOUT_MS / 1000} s`,
+    ({ mayhem: { ticksPerSecond, timeoutMs, unanswered, dropped } }) => ({
+      measured: `${ticksPerSecond} ticks/s apart from ${timeoutMs} ms; ${unanswered} commands unanswered, ${dropped} clients dropped`,
+      met: ticksPerSecond >= 0.99 * TICK_HZ && timeoutMs < MOST_TIMEOUT_MS && unanswered + dropped === 0,
+    }),
+  ),
 ];

@@ -43,6 +43,10 @@ export class Admin {
     return this.#call("PATCH", `/entities/${id}`, to);
   }
 
+  command(name: string): Promise<unknown> {
+    return this.#call("POST", `/commands/${name}`, {});
+  }
+
   /** Removing an entity that has already gone is not a failure. */
   async remove(id: number): Promise<void> {
     await this.#call("DELETE", `/entities/${id}`).catch((failure: Failure) => {
