@@ -114,7 +114,8 @@ function culpritOf(source: Task | undefined): Task | undefined {
   for (let task = source; task; task = task.outer) {
     if (task.kind === "atomic") return task;
     if (task.kind === "guard") return work ?? task;
-    if (task.kind === "work") work ??= task;
+    // Work that has set itself off again fails from its first run on.
+    if (task.kind === "work" && task.name === (work ?? task).name) work = task;
   }
   return work;
 }

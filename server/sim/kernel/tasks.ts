@@ -211,7 +211,9 @@ export class Tasks {
       if (point) undo.commit(point);
     } catch (error) {
       const source = this.current as Task;
-      if (!point || !supervision || undo.missed || !isWithin(source, task)) {
+      // Endless recursion is the fault of the outermost task, and only that one has the stack to take it back.
+      const isTooDeep = point?.isOpen && error instanceof RangeError && error.message.includes("call stack");
+      if (!point || !supervision || undo.missed || isTooDeep || !isWithin(source, task)) {
         if (point) undo.commit(point);
         throw error;
       }

@@ -146,6 +146,20 @@ test("bad data that is written between ticks is taken back, and stops the world 
   expect(spoil).toThrow(/coins/);
 });
 
+test("a listener that sets itself off without end is taken back whole, each time", () => {
+  function echo(entity) {
+    entity.edit(Purse).coins++;
+    entity.emit("echo");
+  }
+  const { tick, ana, now, faults } = scene({
+    on: { echo },
+    tick: { states: (world) => [3, 5].includes(world.tick) && sim.findPlayer(world, "ana").emit("echo") },
+  });
+  tick(4);
+  expect(faults.map(({ error }) => error.name)).toEqual(["RangeError", "RangeError"]);
+  expect(now(ana).get(Purse).coins).toBe(0);
+});
+
 test("an observer that a plugin adds fails alone", () => {
   const commands = {
     watch: (world) => void world.observe(fail),
