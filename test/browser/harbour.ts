@@ -74,6 +74,12 @@ export class Tab {
 
   /** Presses the key that the prompt shows. */
   async pressFor(words: string): Promise<void> {
+    // Keys change hands while the drawn player catches up with the server's.
+    await this.page.waitForFunction(() => {
+      const { game } = window.keelson;
+      const [drawn, { x, z }] = [game.pose(game.me), game.me.position];
+      return game.me.platform?.hasTag("boat_moving") || Math.hypot(drawn.x - x, drawn.z - z) < 0.05;
+    });
     await this.page.keyboard.press(await this.prompt(words).locator("kbd").innerText());
   }
 

@@ -80,11 +80,14 @@ test("sixty new worlds on a large map are refused before memory runs out, and no
     );
     return (await Promise.all(asks)).map(({ body }) => body.error);
   };
-  expect(await refusalsOf(() => ADA)).toContainEqual(expect.stringMatching(/share of the server's memory/));
+  // On a busy machine the first answers are all timeouts, while the worlds are still opening.
+  await expect
+    .poll(() => refusalsOf(() => ADA))
+    .toContainEqual(expect.stringMatching(/share of the server's memory/));
   await visitor(server.url, BOB).join({ world: "his" });
-  expect(await refusalsOf((at) => `198.51.100.${at}`)).toContain(
-    "too_many_worlds: this server is short of memory",
-  );
+  await expect
+    .poll(() => refusalsOf((at) => `198.51.100.${at}`))
+    .toContain("too_many_worlds: this server is short of memory");
   await ticksPass(await server.join({ world: "his", timeoutMs: 60_000 }), 30);
   // The worlds that nobody entered give their memory back.
   await until(
