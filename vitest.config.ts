@@ -37,6 +37,7 @@ const SOAKS = [
   "test/services/{backend,churn,cluster,kills,store-faults}.test.ts",
   "test/chaos/chaos.long.test.ts",
   "test/host/replication.long.test.ts",
+  "test/host/faults/undo.long.test.ts",
   "test/loadtest/course.long.test.ts",
   "test/netsim/targets.long.test.ts",
   "test/sim/mangled-saves.long.test.ts",

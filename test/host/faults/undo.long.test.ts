@@ -6,9 +6,10 @@ import { randomCommands } from "../../chaos/commands.ts";
 import { chaosPlugin } from "../../chaos/plugin.ts";
 import { randomCall } from "../../chaos/plugin-calls.ts";
 import { RULES } from "../../chaos/run.ts";
+import { SOAK } from "../../support/soak.ts";
 import { call, supervised } from "../../support/supervised.ts";
 
-const SEEDS = Number(process.env.UNDO_SEEDS ?? 4);
+const SEEDS = SOAK ? 60 : 4;
 const TICKS = 300;
 
 /** These change a world's surroundings, and not the world. */
