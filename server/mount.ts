@@ -16,7 +16,7 @@ import { routes } from "./http/routes.ts";
 import { createLog } from "./log.ts";
 import { redactLog } from "./redact.ts";
 import { BanList } from "./room/auth/ban-list.ts";
-import { type Authenticate, Authenticator } from "./room/auth/identity.ts";
+import { type Authenticate, Authenticator, whyNoAccount } from "./room/auth/identity.ts";
 import { Tokens } from "./room/auth/tokens.ts";
 import { commandSender, type SendCommand } from "./room/backend/commands.ts";
 import type { OnReport } from "./room/backend/report-sender.ts";
@@ -28,6 +28,7 @@ import { MemoryBudget } from "./room/limits/memory.ts";
 import { Meter } from "./room/meter.ts";
 import type { Runtime } from "./room/runtime.ts";
 import { Ticker } from "./room/ticker.ts";
+import { watchedOption } from "./room/watched-option.ts";
 import { bindWorldRoom, type WorldRoom } from "./room/world-room.ts";
 import { Directory } from "./room/worlds/directory.ts";
 import { isClustered } from "./room/worlds/live-world.ts";
@@ -119,13 +120,14 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   const authenticator = new Authenticator({
     tokens,
     allowGuests: settings.allowGuests,
-    authenticate: authenticate && watchdog.watching("authenticate", authenticate),
+    authenticate:
+      authenticate && watchedOption({ watchdog, faults }, "authenticate", authenticate, whyNoAccount),
   });
   return {
     settings,
     worlds,
     registry: trial.registry,
-    onReport: onReport && watchdog.watching("onReport", onReport),
+    onReport: onReport && watchedOption({ watchdog, faults }, "onReport", onReport),
     newWorldSaveBytes,
     store,
     authenticator,

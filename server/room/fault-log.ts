@@ -40,7 +40,7 @@ export class FaultLog {
 
   fault(fault: Fault): void {
     this.#meter.faults++;
-    if (fault.remedy !== "none") this.#meter.undone++;
+    if (fault.remedy === "undone" || fault.remedy === "rebuilt") this.#meter.undone++;
     if (fault.remedy === "rebuilt") this.#meter.rebuilds++;
     // Finding a source line can take a while, which must not count as the time of any task that is running.
     queueMicrotask(() => this.#write(fault));
@@ -54,8 +54,9 @@ export class FaultLog {
     if (about) {
       const inner = source && source.name !== name ? `, in ${source.name.replace(` of ${name}`, "")}` : "";
       const outcome = task ? OUTCOMES[task.kind] : "the last ticks are replayed to find the cause";
+      const late = remedy === "too late" && "it was async, and nothing is taken back";
       const detail = { err, task: name, entity: task?.entity, rebuilt: remedy === "rebuilt", ...about };
-      log.error(detail, `${capital(name)} ${verb}${inner}; ${outcome}`);
+      log.error(detail, `${capital(name)} ${verb}${inner}; ${late || outcome}`);
     }
     if (inReplay && task)
       log.error(

@@ -4,6 +4,7 @@ import type { Point } from "../../shared/geometry.ts";
 import { applyCall, LOG_SAYS_WHY } from "./backend-call.ts";
 import { entityId, perform, pointArgs } from "./kernel/action.ts";
 import type { Entity } from "./kernel/entity.ts";
+import { MAX_DEPTH } from "./kernel/integrity.ts";
 import { whyNotBoard } from "./kernel/occupancy.ts";
 import { WORK } from "./kernel/roles.ts";
 import type { Task } from "./kernel/tasks.ts";
@@ -118,7 +119,7 @@ function applyTo(entity: Entity, command: Extract<Command, { id: number }>): Rea
   const { world } = entity;
   switch (command.type) {
     case "act":
-      return entity.has(Walker) ? perform(entity, command.action, command.args) : "wrong_target";
+      return entity.has(Walker) ? perform(entity, command.action, copyOf(command.args)) : "wrong_target";
     case "move":
       if (!entity.has(Walker)) return "wrong_target";
       holdInput(entity, command, world.tuning.player.inputLapseSeconds);
@@ -134,6 +135,18 @@ function applyTo(entity: Entity, command: Extract<Command, { id: number }>): Rea
       world.remove(entity);
       return undefined;
   }
+}
+
+/** A schema may hand a plugin the very objects that it was given, and a replay needs the command as it came. */
+function copyOf<Value>(value: Value, depth = 0): Value {
+  if (
+    depth > MAX_DEPTH ||
+    !(Array.isArray(value) || (value && Object.getPrototypeOf(value) === Object.prototype))
+  )
+    return value;
+  if (Array.isArray(value)) return value.map((part) => copyOf(part, depth + 1)) as Value;
+  const entries = Object.entries(value as object).map(([key, part]) => [key, copyOf(part, depth + 1)]);
+  return Object.fromEntries(entries);
 }
 
 /** The deck that a teleport would put an entity on. It ends a hop or a drowning, so those tags do not count. */
@@ -163,5 +176,5 @@ function spawn(world: World, { type, prefab, ...options }: CommandOf<"spawn">): 
   if (!Number.isFinite(options.rotation ?? 0)) return refuse("malformed", "rotation: not a finite number");
   if (!world.terrain.contains(options)) return refuse("out_of_bounds");
   if (world.full) return refuse("entity_limit", `a world holds ${world.tuning.limits.entities} entities`);
-  return { ok: true, entity: world.spawn(prefab, options) };
+  return { ok: true, entity: world.spawn(prefab, { ...options, properties: copyOf(options.properties) }) };
 }

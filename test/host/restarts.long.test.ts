@@ -28,14 +28,21 @@ test("a field that hangs is named and shut off, with nobody dropped and nothing 
   expect(drops).not.toHaveBeenCalled();
 });
 
-test("an authenticate that hangs is cut short, and then refuses every login while play goes on", async () => {
+test("the bugs of authenticate are logged, and once it has hung it refuses every login while play goes on", async () => {
   const authenticate = ({ token }) => {
     while (token === "spin");
+    if (token === "stranger") throw new Error("not on the list");
+    return token === "bug" ? token.user.id : token === "nonsense";
   };
   const server = await startServer({ authenticate, maxTickSeconds: 1 });
   const game = await server.join();
+  for (const token of ["stranger", "bug", "nonsense"]) await expect(server.join({ token })).rejects.toThrow();
   for (const token of ["spin", undefined]) await expect(server.join({ token })).rejects.toThrow(/has hung/);
-  expect(server.logs.find(({ level }) => level >= 50).msg).toMatch(/^Shut off authenticate/);
+  expect(server.logs.filter(({ level }) => level >= 50).map(({ msg }) => msg.split(/;| in /)[0])).toEqual([
+    ...Array(2).fill("The option authenticate threw"),
+    "The option authenticate hung",
+    "Shut off the option authenticate",
+  ]);
   await ticksPass(game, 2);
 });
 

@@ -23,8 +23,8 @@ export interface Fault {
   task: Task | undefined;
   /** The innermost task, which the error came from. */
   source: Task | undefined;
-  /** How its changes were taken back: there were none, by the undo log, or by rebuilding the world. */
-  remedy: "none" | "undone" | "rebuilt";
+  /** How its changes were taken back: there were none, by the undo log, or by rebuilding the world. After an `await` none are. */
+  remedy: "none" | "undone" | "rebuilt" | "too late";
   /** Set if it failed only when its tick was replayed, so that what it did then is lost. */
   inReplay: boolean;
   /** What will not run for a while because of it, and whether that is in every world. */
@@ -49,12 +49,13 @@ export class Blame {
   }
 
   /** For a task that the kernel has taken back. `reportsShare` is how full of reports the world is without it. */
-  contained({ error, task, source, undone, isOutsideTick }: Failure, reportsShare: number): Fault {
+  contained({ error, task, source, undone, during }: Failure, reportsShare: number): Fault {
     const isBackPressure = error instanceof ReportsFullError && reportsShare > BACK_PRESSURE_SHARE;
     const counts =
-      !isOutsideTick && !isBackPressure && !(error instanceof ShutOffError) && canBeShutOff(task);
+      during === "tick" && !isBackPressure && !(error instanceof ShutOffError) && canBeShutOff(task);
     const shutOff = counts ? this.#throws.trip(task) : undefined;
-    return { ...faultOf(error, task, source, [shutOff]), remedy: undone ? "undone" : "none" };
+    const remedy = during === "await" ? "too late" : undone ? "undone" : "none";
+    return { ...faultOf(error, task, source, [shutOff]), remedy };
   }
 
   /** For an error that has ended a tick or a save. Throws it if it keeps coming with no task to blame. */
@@ -84,7 +85,9 @@ export class Blame {
       return faultOf(error, task, source, [
         isOptional(task) ? this.#throws.trip(task, MAX_FAULTS) : undefined,
       ]);
-    const hung = [task, timed].filter(isOptional);
+    // An action goes with its own `run`, and a task that has spoilt some data stands in for the schema.
+    const takesTask = timed.kind === "schema" || timed.name.endsWith(task.name);
+    const hung = (takesTask ? [task, timed] : [timed]).filter(isOptional);
     const shutOff = hung.map(({ name }) => this.#hangs.trip({ name }, MAX_FAULTS));
     return { ...faultOf(error, task, source, shutOff), everywhere: true };
   }

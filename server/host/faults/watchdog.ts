@@ -6,7 +6,7 @@ import { TICK_MS } from "../../../shared/time.ts";
 import type { Task } from "../../sim/kernel/tasks.ts";
 import type { Sliced } from "../../sim/slices.ts";
 import { SLICE_MS } from "../scheduling/slice.ts";
-import { Breaker, MAX_FAULTS, SHUT_OFF_SECONDS } from "./breaker.ts";
+import { Breaker } from "./breaker.ts";
 import { type CodeLocation, sourceLine } from "./source-lines.ts";
 import { type Spent, Stopwatch } from "./stopwatch.ts";
 import { POLL_MS, WATCHDOG_THREAD } from "./watchdog-thread.ts";
@@ -101,36 +101,6 @@ export class Watchdog {
       if (this.#closed) failed(new Error("The server has shut down"));
       else this.run({ run: () => resolve(work()), failed });
     });
-  }
-
-  /**
-   * Watches a function that a game gives the server, such as `authenticate`, up to its first `await`. Once it has hung,
-   * it rejects every call for a while.
-   */
-  watching<Args extends unknown[], T>(
-    name: string,
-    code: (...args: Args) => T,
-  ): (...args: Args) => Promise<Awaited<T>> {
-    const task: Task = { name, kind: "guard", entity: undefined, outer: undefined, code, isBuiltIn: false };
-    return async (...args): Promise<Awaited<T>> => {
-      try {
-        return await this.call(() => {
-          if (this.hangs.shutOff().some((skip) => skip.name === name))
-            throw new Error(`${name} has hung, and is shut off for a while`);
-          this.stopwatch.start(task);
-          const result = code(...args);
-          this.stopwatch.stop();
-          return result;
-        });
-      } catch (error) {
-        if (error instanceof HangError && this.hangs.trip({ name }, MAX_FAULTS))
-          this.#log.error(
-            { err: error, task: name },
-            `Shut off ${name} for ${SHUT_OFF_SECONDS} s, since it hung`,
-          );
-        throw error instanceof HangError ? new Error(`${name} has hung`) : error;
-      }
-    };
   }
 
   /** Does long work a slice at a time. All such work takes turns, one slice to a turn of the event loop. */

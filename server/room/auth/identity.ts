@@ -130,6 +130,12 @@ export class Authenticator {
   }
 }
 
+/** What is wrong with something that `authenticate` returned, for the log. */
+export const whyNoAccount = (account: Account | undefined): string | undefined =>
+  account && !["string", "number"].includes(typeof account.id)
+    ? "authenticate must return { id, name }, or nothing"
+    : undefined;
+
 /** Guests and users have keys apart, so no id of a game's can land on a guest. */
 function identityOf(kind: "guest" | "user", id: unknown, givenName: unknown, login: Login): Identity {
   const text = typeof id === "number" ? String(id) : id;

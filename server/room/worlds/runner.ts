@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import { TICK_MS } from "../../../shared/time.ts";
+import { TICK_HZ, TICK_MS } from "../../../shared/time.ts";
 import { HangError, type Job } from "../../host/faults/watchdog.ts";
 import type { Host } from "../../host/host.ts";
 import { checkSize } from "../../store/codec.ts";
@@ -26,8 +26,8 @@ export class Runner {
   readonly #options: RunnerOptions;
   readonly #stopTicks: () => void;
   #lastTickAt = 0;
-  /** The time that the tasks of the last tick took, and the ticks that the world must still sit out. */
-  #lastTasksMs = 0;
+  /** The ticks that it has run since its tasks last overran one, and those that it must still sit out. */
+  #ticksSinceOverrun = Number.POSITIVE_INFINITY;
   #restTicks = 0;
 
   constructor(options: RunnerOptions) {
@@ -74,10 +74,10 @@ export class Runner {
     this.#options.tick();
     const ms = performance.now() - start;
     meter.onTick(ms, late || ms > TICK_MS);
-    // A world whose tasks overrun tick after tick slows down by itself, so that it does not slow the others down.
-    const tasksMs = watchdog.stopwatch.totalMs;
-    this.#restTicks = Math.floor(Math.min(tasksMs, this.#lastTasksMs) / TICK_MS);
-    this.#lastTasksMs = tasksMs;
+    // A world whose tasks keep overrunning slows down by itself, so that it does not slow the others down.
+    const overrun = Math.floor(watchdog.stopwatch.totalMs / TICK_MS);
+    this.#restTicks = this.#ticksSinceOverrun < TICK_HZ ? overrun : 0;
+    this.#ticksSinceOverrun = overrun > 0 ? 0 : this.#ticksSinceOverrun + 1;
   }
 
   #failed(error: unknown): void {

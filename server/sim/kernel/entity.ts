@@ -278,7 +278,11 @@ export class Entity {
   /** The same, or undefined if the entity lacks it. */
   find<Data>(component: Component<Data>): Frozen<Data> | undefined {
     const position = this.#layout.positionOf(component);
-    return position < 0 ? undefined : (this.#data[position] as Frozen<Data>);
+    if (position < 0) return undefined;
+    const data = this.#data[position] as Frozen<Data>;
+    const { undo, tasks } = this.world;
+    if (undo.copies && tasks.author?.isBuiltIn === false) undo.copyRead(data);
+    return data;
   }
 
   /** A component's data, to change now. Throws as `get` does, and the tick throws if the schema refuses the result. */

@@ -14,7 +14,7 @@ import type { World } from "./world.ts";
 export const MAX_COORDINATE_U = 1e7;
 
 /** Data that nests deeper than this is taken to contain itself. */
-const MAX_DEPTH = 64;
+export const MAX_DEPTH = 64;
 
 const isCoordinate = (value: number): boolean =>
   typeof value === "number" && Math.abs(value) <= MAX_COORDINATE_U;

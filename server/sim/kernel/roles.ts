@@ -86,3 +86,7 @@ export const asyncRuleError = (subject: string): Error =>
   new Error(
     `${subject} is async. A rule cannot be: a tick does not wait, and must replay the same from its commands alone`,
   );
+
+/** Where throwing is a way to refuse, an error that JavaScript itself raises is still a bug. */
+export const isBug = (error: unknown): boolean =>
+  [TypeError, ReferenceError, RangeError].some((kind) => error instanceof kind);

@@ -38,8 +38,8 @@ export interface Failure {
   source: Task;
   /** Whether it had changed anything that was then taken back. */
   undone: boolean;
-  /** Set if it was no part of a tick: a read for clients, or a promise that failed later. */
-  isOutsideTick: boolean;
+  /** Whether it failed in a tick, in a read for clients, or after an `await`, when it was no task any more. */
+  during: "tick" | "read" | "await";
 }
 
 /** With this, a task that fails is taken back and the tick goes on. Without it, the error ends the tick. */
@@ -138,7 +138,13 @@ export class Tasks {
       const isHarmless = this.author === author && (role.kind === "guard" || this.isReading);
       if (!this.supervision || !isHarmless) throw error;
       const task = { ...(this.current as Task), kind: role.kind };
-      this.supervision.onFailure({ error, task, source: task, undone: false, isOutsideTick: this.isReading });
+      this.supervision.onFailure({
+        error,
+        task,
+        source: task,
+        undone: false,
+        during: this.isReading ? "read" : "tick",
+      });
       result = role.kind === "guard" ? "plugin_error" : undefined;
     }
     this.#owner = outerOwner;
@@ -174,7 +180,7 @@ export class Tasks {
       // Nothing waits for an async listener, but its error should still have an owner.
       if (returned instanceof Promise && supervision)
         returned.catch((error) =>
-          supervision.onFailure({ error, task, source: task, undone: false, isOutsideTick: true }),
+          supervision.onFailure({ error, task, source: task, undone: false, during: "await" }),
         );
       return accepted;
     });
@@ -220,7 +226,7 @@ export class Tasks {
       const undone = undo.rollBack(point);
       this.#runs = runs;
       this.failed.length = failures;
-      supervision.onFailure({ error, task, source, undone, isOutsideTick: this.isReading });
+      supervision.onFailure({ error, task, source, undone, during: this.isReading ? "read" : "tick" });
       result = FAILED;
     } finally {
       clock?.stop();
@@ -234,10 +240,7 @@ export class Tasks {
     return result;
   }
 
-  /**
-   * Makes an observer that a plugin adds as it runs into a function of that plugin. It must change nothing, so it
-   * fails alone, as a guard does.
-   */
+  /** Makes an observer that a plugin adds as it runs into a function of that plugin, which fails as a listener does. */
   owned(observer: Observer): Observer {
     const { author } = this;
     if (!author) return observer;
@@ -247,7 +250,7 @@ export class Tasks {
       const task: Task = {
         isBuiltIn: false,
         name,
-        kind: "guard",
+        kind: "work",
         entity: entity.id,
         outer: this.current,
         code: observer,

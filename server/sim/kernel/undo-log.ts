@@ -1,8 +1,11 @@
 import type { Entity } from "./entity.ts";
 import type { World } from "./world.ts";
 
-/** A resource this small, counted in objects and their members, is copied for every task that takes it. */
-const SMALL_RESOURCE = 32;
+/** Data with this many members or fewer is cheap enough to copy in case it is changed. */
+const SMALL_DATA = 32;
+
+/** A task that reads all over the world stops having its reads copied after this many objects. */
+const MOST_COPIED_FOR_READS = 32;
 
 /** Where the log stood when a task began. */
 export interface Savepoint {
@@ -26,7 +29,8 @@ export class UndoLog {
   missed = false;
   #isOpen = false;
   readonly #world: World;
-  readonly #steps: (() => void)[] = [];
+  /** Each gives false if it found nothing to take back. */
+  readonly #steps: (() => unknown)[] = [];
   #copied: Set<object> | undefined;
 
   constructor(world: World) {
@@ -64,12 +68,12 @@ export class UndoLog {
   rollBack(point: Savepoint): boolean {
     const steps = this.#steps.splice(point.steps);
     this.#isOpen = this.copies = false;
-    for (const step of steps.reverse()) step();
+    const undone = steps.reverse().filter((step) => step() !== false);
     this.#world.random.state = point.random;
     this.#world.nextId = point.nextId;
     this.missed = false;
     this.commit(point);
-    return steps.length > 0;
+    return undone.length > 0;
   }
 
   /** Forgets the savepoints of tasks that were cut short. */
@@ -80,7 +84,7 @@ export class UndoLog {
   }
 
   /** Adds a step to the running task's undoing. Steps run in reverse order. */
-  add(step: () => void): void {
+  add(step: () => unknown): void {
     if (this.#isOpen) this.#steps.push(step);
   }
 
@@ -92,23 +96,23 @@ export class UndoLog {
   /** Call before a resource's data is handed out. Nothing tells a read of it from a write. */
   copyResource(data: unknown): void {
     if (!this.#isOpen || this.missed) return;
-    const room = this.copies ? Number.POSITIVE_INFINITY : SMALL_RESOURCE;
-    if (this.copyData(data, room) < 0) this.missed = true;
+    if (this.copies || roomAfter(data, SMALL_DATA) >= 0) this.copyData(data);
+    else this.missed = true;
   }
 
-  /**
-   * Copies JSON data, and returns how much of `room` is left. Each object is later restored in place, since an outer
-   * task may hold on to it.
-   */
-  copyData(data: unknown, room = Number.POSITIVE_INFINITY): number {
-    if (room < 0 || !isPlain(data) || !this.#isFirstCopy(data)) return room;
+  /** Call before a game's function reads data, while the log `copies`. Writing to it is an easy slip in JavaScript. */
+  copyRead(data: unknown): void {
+    if ((this.#copied?.size ?? 0) < MOST_COPIED_FOR_READS && roomAfter(data, SMALL_DATA) >= 0)
+      this.copyData(data);
+  }
+
+  /** Copies JSON data. Each object is later restored in place, since an outer task may hold on to it. */
+  copyData(data: unknown): void {
+    if (!isPlain(data) || !this.#isFirstCopy(data)) return;
     const parts = Object.values(data);
-    let left = room - 1 - parts.length;
-    if (left < 0) return left;
     const keys = Array.isArray(data) ? undefined : Object.keys(data);
     this.add(() => refill(data, keys, parts));
-    for (const part of parts) left = this.copyData(part, left);
-    return left;
+    for (const part of parts) this.copyData(part);
   }
 
   #isFirstCopy(subject: object): boolean {
@@ -122,10 +126,26 @@ const isPlain = (value: unknown): value is object =>
   value !== null &&
   (Array.isArray(value) || [Object.prototype, null].includes(Object.getPrototypeOf(value)));
 
-/** `Reflect` passes over frozen data, which cannot have changed. A list has no `keys`. */
-function refill(data: object, keys: string[] | undefined, parts: unknown[]): void {
+/** How much of `room` is left once each member of some data has taken one. It stops counting below 0. */
+function roomAfter(data: unknown, room: number): number {
+  let left = room;
+  if (!isPlain(data)) return left;
+  if (Array.isArray(data) && data.length > left) return -1;
+  for (const key in data) {
+    left = left > 0 ? roomAfter(Reflect.get(data, key), left - 1) : -1;
+    if (left < 0) break;
+  }
+  return left;
+}
+
+/** Says whether the data had changed. A list has no `keys`. `Reflect` passes over frozen data. */
+function refill(data: object, keys: string[] | undefined, parts: unknown[]): boolean {
+  const now = Object.entries(data);
+  const hasSameKeys =
+    now.length === parts.length && now.every(([key], at) => key === (keys?.[at] ?? `${at}`));
+  if (hasSameKeys && now.every(([, part], at) => Object.is(part, parts[at]))) return false;
   if (!keys) Reflect.set(data, "length", parts.length);
-  else if (Object.keys(data).some((key, at) => key !== keys[at]))
-    for (const key of Object.keys(data)) Reflect.deleteProperty(data, key);
+  else if (!hasSameKeys) for (const [key] of now) Reflect.deleteProperty(data, key);
   for (const [at, part] of parts.entries()) Reflect.set(data, keys?.[at] ?? at, part);
+  return true;
 }

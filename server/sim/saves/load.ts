@@ -15,7 +15,7 @@ import { encloses, hold } from "../kernel/limbo.ts";
 import { link, occupantAt, release } from "../kernel/occupancy.ts";
 import type { Plugin } from "../kernel/plugin.ts";
 import { describeIssues } from "../kernel/prefab.ts";
-import { parseWith, SCHEMA, WORK } from "../kernel/roles.ts";
+import { isBug, parseWith, SCHEMA, WORK } from "../kernel/roles.ts";
 import { trial } from "../kernel/trial.ts";
 import type { World } from "../kernel/world.ts";
 import { BATCH, type Sliced } from "../slices.ts";
@@ -147,9 +147,8 @@ export class Loader {
       );
     } catch (error) {
       const title = this.#ownTitleOf(plugin);
-      const isBug = [TypeError, ReferenceError, RangeError].some((kind) => error instanceof kind);
       if (!title) throw error;
-      if (isBug) throw refused(title, `its loaded hook failed: ${messageOf(error)}`, error);
+      if (isBug(error)) throw refused(title, `its loaded hook failed: ${messageOf(error)}`, error);
       throw Object.assign(damaged(`${messageOf(error)}, says the loaded hook of ${title}`), { cause: error });
     }
   }

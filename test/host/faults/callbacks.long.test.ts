@@ -300,6 +300,9 @@ describe.each(Object.entries(SCENES))("%s", (path, scene) => {
     if (kind === "hangs") expect(named.err.stack).toContain(`every-callback.cjs:${line}:`);
     expect(transport.close).not.toHaveBeenCalled();
     if (!scene.opens) expect(transport.sendPatch).toHaveBeenCalledTimes(3);
+    // Another plugin's action is not shut off for a function that it happened to set off.
+    const shutOff = lines.filter(({ msg }) => msg.startsWith("Shut off") && kind === "hangs");
+    if (!path.endsWith(".data")) expect(shutOff.filter(({ task }) => !task.includes('"every"'))).toEqual([]);
     expect(timeouts()).toBe(kind === "hangs" ? 1 : 0);
     if (kind.startsWith("throws") && !kind.includes("after") && !scene.readsOnly && !path.endsWith(".data"))
       expect(meter.rebuilds).toBe(0);

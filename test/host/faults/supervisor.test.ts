@@ -160,14 +160,31 @@ test("a listener that sets itself off without end is taken back whole, each time
   expect(now(ana).get(Purse).coins).toBe(0);
 });
 
-test("an observer that a plugin adds fails alone", () => {
+test("an observer that a plugin adds is named after the function that added it", () => {
   const commands = {
     watch: (world) => void world.observe(fail),
     poke: (world) => sim.findPlayer(world, "ana").emit("poked"),
   };
   const { apply, faults } = scene({}, commands);
-  expect(apply(call("watch"), call("poke"))).toEqual(["ok", "ok"]);
-  expect(faults[0].task.name).toBe('the observer added by run of the command "watch" in the plugin "game"');
+  expect(apply(call("watch"), call("poke"))).toEqual(["ok", "plugin_error"]);
+  expect(faults[0].source.name).toBe('the observer added by run of the command "watch" in the plugin "game"');
+});
+
+test("a command that only reads has nothing to undo, and one that writes through get is undone all the same", () => {
+  const purse = (world) => sim.findPlayer(world, "ana").get(Purse);
+  const commands = { read: (world) => fail(purse(world)), slip: (world) => fail(purse(world).coins--) };
+  const { apply, faults, ana } = scene({}, commands);
+  apply(call("read"), call("slip"));
+  expect([faults.map(({ remedy }) => remedy), ana.get(Purse).coins]).toEqual([["none", "undone"], 0]);
+});
+
+test("an action that keeps or changes its arguments does not change what a rebuild replays", () => {
+  const run = ({ actor, args }) => void Object.assign(actor.edit(Purse), { coins: args.hand.cards.pop() });
+  const actions = [{ name: "draw", args: z.object({ hand: z.unknown() }), run }];
+  const { apply, ana, now, rebuilds } = scene({ actions }, { bad: (world) => (purseOf(world).coins += 0.5) });
+  apply(act(ana, "draw", { hand: { cards: [1, 2, 3] } }));
+  apply(call("bad"));
+  expect([rebuilds(), now(ana).get(Purse).coins]).toEqual([1, 3]);
 });
 
 test("a plugin's own cache is put back by onUndo, and only when its task fails", () => {
