@@ -14,7 +14,8 @@ const TRAIN = "examples/train.ts --noCheck --noResolve --target es2023 --outDir 
 if (!(process.argv.includes("--if-stale") && isBuildFresh())) {
   rmSync("dist", { recursive: true, force: true });
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  execFileSync(process.execPath, [tsc, "-p", "tsconfig.build.json"], { stdio: "inherit" });
+  // `npm run typecheck` checks the types, which would double the time that this takes.
+  execFileSync(process.execPath, [tsc, "-p", "tsconfig.build.json", "--noCheck"], { stdio: "inherit" });
   // Apart from the rest, since it merges its own names into the public types.
   execFileSync(process.execPath, [tsc, ...TRAIN], { stdio: "inherit" });
   chmodSync("dist/server/cli/main.js", 0o755);

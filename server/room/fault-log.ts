@@ -13,7 +13,7 @@ const FAULT_LINES = 10;
 const SLOW_LINES = 1;
 const PERIOD_MS = 60_000;
 
-/** Built-in code is slow for a moment while Node compiles it, so it is named only when it takes this many ticks. */
+/** Built-in code seems slow while Node compiles it or the machine is busy. It is named at this many ticks, and not as a warning. */
 const BUILT_IN_SLOW_TICKS = 10;
 
 const OUTCOMES: Record<Task["kind"], string> = {
@@ -82,7 +82,11 @@ export class FaultLog {
     if (task.isBuiltIn && ms < TICK_MS * BUILT_IN_SLOW_TICKS) return;
     const about = this.#admit(`slow ${task.name}`, task, SLOW_LINES);
     const message = `${capital(task.name)} is slow: it took ${Math.round(ms)} ms, and a tick has 33`;
-    if (about) this.#log.warn({ task: task.name, entity: task.entity, ...about }, message);
+    if (about)
+      this.#log[task.isBuiltIn ? "info" : "warn"](
+        { task: task.name, entity: task.entity, ...about },
+        message,
+      );
   }
 
   /** Counts a line. Unless it is one too many, gives where its function is written and how many lines went unwritten. */

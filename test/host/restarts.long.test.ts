@@ -1,4 +1,6 @@
-import { expect, test, vi } from "vitest";
+import { pino } from "pino";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { Watchdog } from "../../server/host/faults/watchdog.ts";
 import { ticksPass } from "../server/harness.ts";
 import faulty from "../support/faulty-plugin.ts";
 import { startServer, until } from "../support/server.ts";
@@ -44,6 +46,15 @@ test("the bugs of authenticate are logged, and once it has hung it refuses every
     "Shut off the option authenticate",
   ]);
   await ticksPass(game, 2);
+});
+
+test("in a cluster, no setting lets a hang outlast a lease", async () => {
+  const watchdog = Object.assign(new Watchdog(60, pino({ level: "silent" })), { isClustered: () => true });
+  onTestFinished(() => watchdog.close());
+  const spin = () => {
+    for (;;);
+  };
+  await expect(watchdog.call(spin)).rejects.toThrow("ran for 3 s without end");
 });
 
 test("a world whose loading hangs is cut short once, and then refused at once", async () => {

@@ -191,7 +191,7 @@ test("a process is stopped, and its world moves on with nothing lost", async ({ 
   await annotate(`Back after ${seconds.toFixed(1)} s`);
   expect(await owner.exited).toBe(0);
   expect(game.entities.has(chair.id)).toBe(true);
-  expect(owner.lines.map((line) => JSON.parse(line).level)).toEqual(owner.lines.map(() => 30));
+  expect(owner.lines.filter((line) => JSON.parse(line).level !== 30)).toEqual([]);
 });
 
 test.for(routes(0))(
