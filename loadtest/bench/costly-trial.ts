@@ -116,6 +116,8 @@ async function steer(
 }
 
 async function causeMayhem(server: ServerProcess, admin: Admin, games: readonly Game[]): Promise<Mayhem> {
+  // Checking so large a polygon is one long step, which no player can cause.
+  await admin.command("build_stars");
   await server.ask("longestGap", "other");
   await server.ask("watchPace", "other");
   const began = performance.now();

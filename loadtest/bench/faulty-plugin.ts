@@ -21,6 +21,8 @@ const Mill = defineComponent({
 
 const ASHORE = { x: -20, z: 100 };
 
+const STARS_X = 1000;
+
 const spawnAshore = (world: World): Entity => world.spawn("chair", ASHORE);
 
 const nobodysId = (world: World): number => (findPlayer(world, "nobody") as Entity).id;
@@ -48,12 +50,13 @@ const COMMANDS = {
   },
   slow: () => spin(10),
   hang: () => spin(Number.POSITIVE_INFINITY),
+  build_stars(world) {
+    for (const side of [-1, 1])
+      setShape(world.spawn("boat", { x: STARS_X + 32 * side, z: 0 }), [starOf(2048, 30)]);
+  },
   collide_stars(world) {
-    for (const side of [-1, 1]) {
-      const star = world.spawn("boat", { x: 1000 + 32 * side, z: 0 });
-      setShape(star, [starOf(2048, 30)]);
-      pushBoat(star, { x: -4 * side, z: 0 });
-    }
+    for (const star of world.near({ x: STARS_X, z: 0 }, 40))
+      pushBoat(star, { x: (STARS_X - star.x) / 8, z: 0 });
   },
   pile_raft: (world) => world.spawn("raft", { x: 2000, z: 0 }).id,
 } satisfies Record<string, (world: World) => unknown>;

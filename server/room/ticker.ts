@@ -4,7 +4,7 @@ import { TICK_MS } from "../../shared/time.ts";
 const TURNS = 4;
 
 /** A turn that is further behind than this gives up the ticks that it has missed. */
-const MAX_CATCH_UP_TICKS = 5;
+const MAX_CATCH_UP_TICKS = 10;
 
 interface Turn {
   steps: Set<() => void>;

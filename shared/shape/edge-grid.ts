@@ -93,6 +93,7 @@ export class EdgeGrid {
 
   /** Whether the gap is over `limit`. Away from the outline this reads no edge. */
   exceeds(point: Point, limit: number): boolean {
+    if (limit >= 0 && this.#isInsideUnvisited(point)) return false;
     const index = this.#visit(point.x, point.z);
     const spare = index < 0 ? 0 : (this.#gaps[index] as number) - limit;
     return Math.abs(spare) > HALF_DIAGONAL_U ? spare > 0 : this.gap(point) > limit;
@@ -111,17 +112,27 @@ export class EdgeGrid {
     return nearest;
   }
 
+  /** After an edit, every rider asks whether it is still aboard. Its row can tell, which spares filling a cell for each. */
+  #isInsideUnvisited({ x, z }: Point): boolean {
+    const index = this.#indexOf(x, z);
+    return index >= 0 && !this.#cells[index] && encloses(this.#rowAt(Math.floor(z)).met, x, z);
+  }
+
   #cellAt(index: number): Cell {
     return index < 0 ? this.#whole : (this.#cells[index] as Cell);
   }
 
   /** The index of a point's cell, or -1 beyond the grid. */
-  #visit(x: number, z: number): number {
+  #indexOf(x: number, z: number): number {
     const half = this.#half;
     if (!(Math.abs(x) < half && Math.abs(z) < half)) return -1;
-    const [left, top] = [Math.floor(x), Math.floor(z)];
-    const index = (top + half) * 2 * half + left + half;
-    if (Number.isNaN(this.#gaps[index])) this.#fill(index, left, top);
+    return (Math.floor(z) + half) * 2 * half + Math.floor(x) + half;
+  }
+
+  /** The same, once that cell is filled in. */
+  #visit(x: number, z: number): number {
+    const index = this.#indexOf(x, z);
+    if (index >= 0 && Number.isNaN(this.#gaps[index])) this.#fill(index, Math.floor(x), Math.floor(z));
     return index;
   }
 

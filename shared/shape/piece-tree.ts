@@ -97,16 +97,11 @@ export interface Placed {
   pose: Pose;
 }
 
-const trees = new WeakMap<Shape, PieceTree[]>();
+const plantTrees = (shape: Shape): PieceTree[] => [
+  treeOf(piecesOf(shape).map((piece, order) => ({ piece, order }))),
+];
 
-function treesOf(shape: Shape): PieceTree[] {
-  let own = trees.get(shape);
-  if (!own) {
-    own = [treeOf(piecesOf(shape).map((piece, order) => ({ piece, order })))];
-    trees.set(shape, own);
-  }
-  return own;
-}
+const treesOf = (shape: Shape): PieceTree[] => shape.derived(plantTrees);
 
 export const placeShape = (shape: Shape, pose: Pose): Placed => ({ trees: treesOf(shape), pose });
 

@@ -120,8 +120,8 @@ function cutRing(ring: Point[]): Cut {
   return { pieces, thickness: thicknessAcross(ring, indexes) };
 }
 
-/** Kept for each polygon too, so that a shape which gains or loses one does not cut the others again. */
-const cuts = new WeakMap<Shape | Part, Cut>();
+/** Kept for each polygon, so that a shape which gains or loses one does not cut the others again. */
+const cuts = new WeakMap<Part, Cut>();
 
 function cutPart(part: Part): Cut {
   let cut = cuts.get(part);
@@ -133,20 +133,16 @@ function cutPart(part: Part): Cut {
 }
 
 function cutShape(shape: Shape): Cut {
-  let cut = cuts.get(shape);
-  if (!cut) {
-    cut = { pieces: [], thickness: Number.POSITIVE_INFINITY };
-    for (const { pieces, thickness } of shape.parts.map(cutPart)) {
-      cut.pieces.push(...pieces);
-      cut.thickness = Math.min(cut.thickness, thickness);
-    }
-    cuts.set(shape, cut);
+  const cut: Cut = { pieces: [], thickness: Number.POSITIVE_INFINITY };
+  for (const { pieces, thickness } of shape.parts.map(cutPart)) {
+    cut.pieces.push(...pieces);
+    cut.thickness = Math.min(cut.thickness, thickness);
   }
   return cut;
 }
 
-export const piecesOf = (shape: Shape): Piece[] => cutShape(shape).pieces;
+export const piecesOf = (shape: Shape): Piece[] => shape.derived(cutShape).pieces;
 
 /** A width that no part of a body falls short of. If it moves by under half of this, `contactOf` misses nothing on the way. */
 export const thicknessOf = ({ geometry, radius }: Body): number =>
-  geometry ? cutShape(geometry).thickness : 2 * radius;
+  geometry ? geometry.derived(cutShape).thickness : 2 * radius;

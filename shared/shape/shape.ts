@@ -39,6 +39,7 @@ export class Shape {
   readonly outline: Polygons;
   readonly edges: readonly Edge[];
   #edgeGrid: EdgeGrid | undefined;
+  readonly #derived = new Map<unknown, unknown>();
 
   /** Throws, saying which polygon and why, for a bad shape. `before` is the one that it replaces. */
   static of(given: unknown, before?: Shape): Shape {
@@ -67,6 +68,15 @@ export class Shape {
       throw new Error(
         `its polygons cross to make an outline of ${this.edges.length} corners, and the limit is ${MAX_OUTLINE_CORNERS}`,
       );
+  }
+
+  /**
+   * @internal What `make` gives for this shape, worked out once. A `WeakMap` would do the same, but its values outlive
+   * the collector's quick passes, and a raft that is being edited leaves many large ones.
+   */
+  derived<Value>(make: (shape: Shape) => Value): Value {
+    if (!this.#derived.has(make)) this.#derived.set(make, make(this));
+    return this.#derived.get(make) as Value;
   }
 
   get #grid(): EdgeGrid {

@@ -40,6 +40,7 @@ test("a stopped world steps no more, and the last leaves no timer", () => {
 
 test.each([
   [130, 64],
+  [300, 69],
   [3000, 60],
 ])("a short stall is caught up, and a long one is not: %i ms", (stallMs, expected) => {
   const { steps } = world(new Ticker());

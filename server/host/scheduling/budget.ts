@@ -16,16 +16,19 @@ const MOST_CHARGED_MS = 2000;
 /** What one sender's commands have cost, beyond what its share has paid for. */
 export class Account {
   debtMs = 0;
-  /** When it was last charged. Of two that owe the same, the one that has waited longer goes first. */
+  /** When the tick that last charged it began. Of two that owe the same, the one that has waited longer goes first. */
   servedAt = 0;
+  /** What it was charged in that tick. */
+  servedMs = 0;
   readonly share: number;
 
   constructor(share: number) {
     this.share = share;
   }
 
-  get hasCredit(): boolean {
-    return this.debtMs < CREDIT_MS;
+  /** Whether it may start a command in the tick that began at `tickAt`. Credit is spent over several ticks, and not in one. */
+  mayRun(tickAt: number): boolean {
+    return this.debtMs < CREDIT_MS && (this.servedAt !== tickAt || this.servedMs < this.share * TICK_MS);
   }
 }
 
@@ -41,10 +44,11 @@ export class Budget {
     this.#paidAt = now();
   }
 
-  charge(account: Account, from: number, to: number): void {
-    if (to <= from) return;
-    account.debtMs += Math.min(to - from, MOST_CHARGED_MS);
-    account.servedAt = to;
+  charge(account: Account, tickAt: number, ms: number): void {
+    if (ms <= 0) return;
+    account.debtMs += Math.min(ms, MOST_CHARGED_MS);
+    account.servedMs = ms + (account.servedAt === tickAt ? account.servedMs : 0);
+    account.servedAt = tickAt;
     this.#debtors.add(account);
   }
 

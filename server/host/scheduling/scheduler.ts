@@ -68,21 +68,22 @@ export class Scheduler {
   /** Gives the senders turns, the one that owes least first, until all are done or the tick's time for commands is up. */
   run(tick: number, apply: (request: Request) => void): void {
     const budget = this.#budget;
-    let now = budget.now();
-    const deadline = now + SLICE_MS;
+    const began = budget.now();
+    const deadline = began + SLICE_MS;
+    let now = began;
     budget.pay(now);
 
     /** Says whether the sender may have more. */
     function takeTurn(sender: Sender): boolean {
       const { account } = sender;
       for (let spent = 0; spent < TURN_MS; ) {
-        const request = sender.take(now < deadline && account.hasCredit, tick);
+        const request = sender.take(now < deadline && account.mayRun(began), tick);
         if (!request) return false;
         const start = request.command.type === "move" ? undefined : budget.now();
         apply(request);
         if (start === undefined) continue;
         now = budget.now();
-        budget.charge(account, start, now);
+        budget.charge(account, began, now - start);
         spent += now - start;
       }
       return true;

@@ -35,6 +35,7 @@ export {
   bodyAt,
   bodyInWorld,
   gapTo,
+  isBeyond,
   keepInside,
   rimAt,
 } from "../../../shared/shape/body.ts";

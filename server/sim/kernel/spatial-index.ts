@@ -1,5 +1,6 @@
+import { toLocal } from "../../../shared/frames.ts";
 import { distance, type Point } from "../../../shared/geometry.ts";
-import { gapTo } from "../../../shared/shape/body.ts";
+import { isBeyond } from "../../../shared/shape/body.ts";
 import type { Entity } from "./entity.ts";
 import { byId } from "./entity-set.ts";
 import { isPoint } from "./integrity.ts";
@@ -101,7 +102,7 @@ export class SpatialIndex {
 }
 
 const isWithin = (shaped: Entity, point: Point, reach: number): boolean =>
-  distance(shaped, point) + shaped.radius <= reach || gapTo(shaped, point) <= reach;
+  distance(shaped, point) + shaped.radius <= reach || !isBeyond(shaped, toLocal(shaped, point), reach);
 
 function collectFrom(
   { circles, entities }: Cell,

@@ -72,7 +72,7 @@ test("a costly player gets an eighth of the time, in order, and then meets the l
   let sent = 0;
   const longest = ticks(900, () => [hog.act(10, sent++), hog.act(10, sent++)]);
   expect(shareOf("hog")).toBeCloseTo(1 / 8, 2);
-  expect(longest).toBeLessThanOrEqual(20);
+  expect(longest).toBeCloseTo(10);
   const labels = done.map(({ label }) => label);
   expect(labels).toEqual(labels.toSorted((a, b) => a - b));
   expect(new Set(hog.answers)).toEqual(new Set(["ok", "queue_full"]));

@@ -1,11 +1,10 @@
 import {
   type Body,
-  bodyAt,
   bodyInWorld,
   type Entity,
   gapTo,
+  isBeyond,
   keepInside,
-  ORIGIN,
   type Tag,
 } from "../../kernel/index.ts";
 
@@ -29,8 +28,7 @@ export const ignoresPlatforms = (entity: Entity): boolean => IGNORE_TAGS.some((t
 export const keepsFrame = (entity: Entity): boolean =>
   entity.occupying !== undefined || entity.hasTag("leaping");
 
-export const isBeyondRim = (rider: Entity, platform: Entity): boolean =>
-  gapTo(bodyAt(platform, ORIGIN), rider) > 0;
+export const isBeyondRim = (rider: Entity, platform: Entity): boolean => isBeyond(platform, rider, 0);
 
 /** How far inside a shape its footing is taken to be, so that a hull that only touches it is not under it. */
 const FOOT_INSET_U = 0.01;
