@@ -32,9 +32,13 @@ const INSTALL = "test/package/install.setup.ts";
 const OWN_SUITES = "test/{services,browser,package}/**";
 const LONG = "test/**/*.long.test.ts";
 
-/** The tests that read `SOAK`, and then repeat themselves more often. */
+/** These are long runs by nature, so only the soak has them. */
+const ONLY_IN_SOAK = "test/services/{churn,slow-download,store-faults}.test.ts";
+
+/** The other tests of the soak read `SOAK`, and then repeat themselves more often. */
 const SOAKS = [
-  "test/services/{backend,churn,cluster,kills,store-faults}.test.ts",
+  ONLY_IN_SOAK,
+  "test/services/{backend,cluster,kills}.test.ts",
   "test/chaos/chaos.long.test.ts",
   "test/host/replication.long.test.ts",
   "test/host/faults/undo.long.test.ts",
@@ -62,7 +66,11 @@ export default defineConfig({
         ...SHARED_WORKERS,
       }),
       suite("long", { include: [LONG], exclude: [OWN_SUITES], ...SHARED_WORKERS }),
-      suite("services", { include: ["test/services/**/*.test.ts"], globalSetup: [BUILD] }),
+      suite("services", {
+        include: ["test/services/**/*.test.ts"],
+        exclude: [ONLY_IN_SOAK],
+        globalSetup: [BUILD],
+      }),
       suite("browser", { include: ["test/browser/**/*.test.ts"], globalSetup: [BUILD], ...SHARED_WORKERS }),
       suite("package", {
         include: ["test/package/**/*.test.ts"],

@@ -210,7 +210,9 @@ test("each mistake is shown with its file and line, and nobody is disconnected b
   await edit("plugin.ts", /$/, "\n");
   let count = await add();
   const originals = new Map(MISTAKES.map(([file]) => [file, readFileSync(join(folder, file), "utf8")]));
-  for (const [at, [file, from, to, line, cause]] of MISTAKES.entries()) {
+  // Each save starts a process, so only a soak tries every mistake. The short run has every third.
+  const mistakes = MISTAKES.filter((_, at) => SOAK || at % 3 === 0);
+  for (const [at, [file, from, to, line, cause]] of mistakes.entries()) {
     const good = originals.get(file)!;
     const drops: unknown[] = [];
     const stopListening = game.on("connection", (state) => drops.push(state));
@@ -220,8 +222,7 @@ test("each mistake is shown with its file and line, and nobody is disconnected b
     expect(said).toContain("The last good version keeps running");
     expect([await add(), drops]).toEqual([++count!, []]);
     stopListening();
-    // Each save starts a process, so outside a soak the next mistake in a file takes the place of this one.
-    if (!SOAK && MISTAKES[at + 1]?.[0] === file) continue;
+    if (!SOAK && mistakes[at + 1]?.[0] === file) continue;
     expect(await save(file, good)).toContain("Serving");
     expect(await add()).toBe(++count!);
   }

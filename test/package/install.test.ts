@@ -1,13 +1,4 @@
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "vite";
@@ -79,28 +70,27 @@ const dependencyOf = (game: string) =>
     "",
   );
 
-/** Outside a soak nothing is installed again: the game gets a copy of `keelsonFolder`, and this repository's packages. */
-async function expectToWork(game: string, keelsonFolder: string) {
-  if (SOAK) await run(game, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund");
-  else {
-    symlinkSync(join(ROOT, "node_modules"), join(game, "../node_modules"));
-    cpSync(keelsonFolder, join(game, "node_modules/keelson"), { recursive: true });
-  }
+async function expectToWork(game: string) {
+  await run(game, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund");
   expect(await run(game, "npm", "test")).toMatch(/pass 1\b/);
 }
 
-test("keelson init from a checkout makes a game that works, and so does a copy that has no known origin", async () => {
-  const init = (from: string, game: string) =>
-    run(dir, "node", join(from, "dist/server/cli/main.js"), "init", game);
-  const [game, vendored] = [join(dir, "folder/game"), join(dir, "vendored/game")];
-  await init(ROOT, game);
-  expect(resolve(dependencyOf(game))).toBe(resolve(ROOT));
-  await expectToWork(game, join(inject("installed"), "node_modules/keelson"));
-  rmSync(join(game, "node_modules/.package-lock.json"), { force: true });
-  await init(join(game, "node_modules/keelson"), vendored);
-  expect(existsSync(join(vendored, "vendor/keelson/package.json"))).toBe(true);
-  await expectToWork(vendored, join(vendored, "vendor/keelson"));
-});
+// It installs the package twice more.
+test.runIf(SOAK)(
+  "keelson init from a checkout makes a game that works, and so does a copy that has no known origin",
+  async () => {
+    const init = (from: string, game: string) =>
+      run(dir, "node", join(from, "dist/server/cli/main.js"), "init", game);
+    const [game, vendored] = [join(dir, "folder/game"), join(dir, "vendored/game")];
+    await init(ROOT, game);
+    expect(resolve(dependencyOf(game))).toBe(resolve(ROOT));
+    await expectToWork(game);
+    rmSync(join(game, "node_modules/.package-lock.json"), { force: true });
+    await init(join(game, "node_modules/keelson"), vendored);
+    expect(existsSync(join(vendored, "vendor/keelson/package.json"))).toBe(true);
+    await expectToWork(vendored);
+  },
+);
 
 const SOURCES = {
   tarball: async () => [inject("tarball"), sharing(inject("installed"), join(dir, "tarball"))],
@@ -177,7 +167,7 @@ describe.each(SOAK ? ["tarball", "git"] : ["tarball"])("installed from a %s", (k
     const game = join(dir, `${kind}-game`);
     expect(dependencyOf(game)).toBe(origin);
     // This installs the package again. Outside a soak, first-game.test.ts installs and tests such a game.
-    if (SOAK) await expectToWork(game, join(project, "node_modules/keelson"));
+    if (SOAK) await expectToWork(game);
   });
 
   test("a browser bundle of the client holds no server code", async () => {
