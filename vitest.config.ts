@@ -17,6 +17,8 @@ const suite = (name: string, options: ProjectConfig) => ({
   test: {
     name,
     alias,
+    // The simulation makes much garbage, which is far cheaper to collect from a large young generation.
+    execArgv: ["--max-semi-space-size=64"],
     // These limits are for a test that hangs, so they leave room for a busy machine.
     testTimeout: 300_000,
     hookTimeout: 300_000,
@@ -32,17 +34,20 @@ const INSTALL = "test/package/install.setup.ts";
 const OWN_SUITES = "test/{services,browser,package}/**";
 const LONG = "test/**/*.long.test.ts";
 
-/** These are long runs by nature, so only the soak has them. */
-const ONLY_IN_SOAK = "test/services/{churn,slow-download,store-faults}.test.ts";
+/** Only the soak has these: they are long runs by nature, or install the package again. */
+const ONLY_IN_SOAK = [
+  "test/services/{backend,churn,slow-download,store-faults}.test.ts",
+  "test/loadtest/course.long.test.ts",
+  "test/package/first-game.test.ts",
+];
 
 /** The other tests of the soak read `SOAK`, and then repeat themselves more often. */
 const SOAKS = [
-  ONLY_IN_SOAK,
-  "test/services/{backend,cluster,kills}.test.ts",
+  ...ONLY_IN_SOAK,
+  "test/services/{cluster,kills}.test.ts",
   "test/chaos/chaos.long.test.ts",
   "test/host/replication.long.test.ts",
   "test/host/faults/undo.long.test.ts",
-  "test/loadtest/course.long.test.ts",
   "test/netsim/targets.long.test.ts",
   "test/sim/mangled-saves.long.test.ts",
   "test/package/{dev,install}.test.ts",
@@ -65,15 +70,16 @@ export default defineConfig({
         testTimeout: 60_000,
         ...SHARED_WORKERS,
       }),
-      suite("long", { include: [LONG], exclude: [OWN_SUITES], ...SHARED_WORKERS }),
+      suite("long", { include: [LONG], exclude: [OWN_SUITES, ...ONLY_IN_SOAK], ...SHARED_WORKERS }),
       suite("services", {
         include: ["test/services/**/*.test.ts"],
-        exclude: [ONLY_IN_SOAK],
+        exclude: ONLY_IN_SOAK,
         globalSetup: [BUILD],
       }),
       suite("browser", { include: ["test/browser/**/*.test.ts"], globalSetup: [BUILD], ...SHARED_WORKERS }),
       suite("package", {
         include: ["test/package/**/*.test.ts"],
+        exclude: ONLY_IN_SOAK,
         globalSetup: [BUILD, INSTALL],
         testTimeout: 900_000,
         ...SHARED_WORKERS,

@@ -1,4 +1,13 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "vite";
@@ -163,11 +172,14 @@ describe.each(SOAK ? ["tarball", "git"] : ["tarball"])("installed from a %s", (k
   });
 
   test("keelson init makes a game that depends on the same source", async () => {
-    await run(project, keelson(project), "init", `../${kind}-game`);
-    const game = join(dir, `${kind}-game`);
+    await run(project, keelson(project), "init", `../${kind}-games/game`);
+    const game = join(dir, `${kind}-games/game`);
     expect(dependencyOf(game)).toBe(origin);
-    // This installs the package again. Outside a soak, first-game.test.ts installs and tests such a game.
-    if (SOAK) await expectToWork(game);
+    // Outside a soak the package is not installed again, and the game borrows this repository's packages.
+    if (SOAK) return expectToWork(game);
+    symlinkSync(join(ROOT, "node_modules"), join(game, "../node_modules"));
+    cpSync(join(project, "node_modules/keelson"), join(game, "node_modules/keelson"), { recursive: true });
+    expect(await run(game, "npm", "test")).toMatch(/pass 1\b/);
   });
 
   test("a browser bundle of the client holds no server code", async () => {
