@@ -19,6 +19,8 @@ const suite = (name: string, options: ProjectConfig) => ({
     alias,
     // The simulation makes much garbage, which is far cheaper to collect from a large young generation.
     execArgv: ["--max-semi-space-size=64"],
+    // Every suite would otherwise compile the same source again.
+    experimental: { fsModuleCache: true },
     // These limits are for a test that hangs, so they leave room for a busy machine.
     testTimeout: 300_000,
     hookTimeout: 300_000,
@@ -37,7 +39,7 @@ const LONG = "test/**/*.long.test.ts";
 /** Only the soak has these: they are long runs by nature, or install the package again. */
 const ONLY_IN_SOAK = [
   "test/services/{backend,churn,slow-download,store-faults}.test.ts",
-  "test/loadtest/course.long.test.ts",
+  "test/loadtest/{bench,course}.long.test.ts",
   "test/package/first-game.test.ts",
 ];
 
@@ -75,6 +77,7 @@ export default defineConfig({
         include: ["test/services/**/*.test.ts"],
         exclude: ONLY_IN_SOAK,
         globalSetup: [BUILD],
+        ...SHARED_WORKERS,
       }),
       suite("browser", { include: ["test/browser/**/*.test.ts"], globalSetup: [BUILD], ...SHARED_WORKERS }),
       suite("package", {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { Command } from "commander";
 import { readSettings } from "../config/settings.ts";
-import { limitHeapGrowth } from "../room/limits/memory.ts";
+import { tuneGarbageCollector } from "../room/limits/memory.ts";
 import { readConfig, resolveMap } from "../world-options.ts";
 import { closeBeforeExit, openProcessLog } from "./server-process.ts";
 
@@ -27,7 +27,7 @@ async function run(flags: Flags, envWarnings: readonly string[]): Promise<void> 
   const settings = readSettings({ ...process.env, PORT: flags.port ?? process.env.PORT });
   const log = openProcessLog(settings);
   for (const warning of envWarnings) log.warn(warning);
-  limitHeapGrowth();
+  tuneGarbageCollector();
   const config = await readConfig(flags.config);
   const { map, warnings } = resolveMap(flags.map ?? config.map ?? "archipelago", config);
   for (const warning of warnings) log.warn(warning);

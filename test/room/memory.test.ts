@@ -1,5 +1,10 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { heapLimit, limitHeapGrowth, MemoryBudget, worldBytes } from "../../server/room/limits/memory.ts";
+import {
+  heapLimit,
+  MemoryBudget,
+  tuneGarbageCollector,
+  worldBytes,
+} from "../../server/room/limits/memory.ts";
 import { ADA, BEHIND_PROXY, BOB, visitor } from "../server/visitors.ts";
 import { startServer } from "../support/server.ts";
 
@@ -37,8 +42,9 @@ test("worlds that are still being made count against memory, and one address lea
 
 test("the heap's growth is limited, unless Node was given a figure for it", () => {
   const setFlag = vi.fn();
-  limitHeapGrowth(["--heap-growing-percent=200"], setFlag);
-  expect(setFlag).not.toHaveBeenCalled();
-  limitHeapGrowth(["--max-old-space-size=512"], setFlag);
-  expect(setFlag.mock.calls).toEqual([["--heap-growing-percent=50"]]);
+  tuneGarbageCollector(["--heap-growing-percent=200"], setFlag);
+  const growths = () => setFlag.mock.calls.filter(([flag]) => flag.includes("growing"));
+  expect(growths()).toEqual([]);
+  tuneGarbageCollector(["--max-old-space-size=512"], setFlag);
+  expect(growths()).toEqual([["--heap-growing-percent=50"]]);
 });

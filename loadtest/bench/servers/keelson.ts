@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import { DEFAULT_SETTINGS } from "../../../server/config/settings.ts";
 import { attach, createRuntime } from "../../../server/mount.ts";
-import { limitHeapGrowth } from "../../../server/room/limits/memory.ts";
+import { tuneGarbageCollector } from "../../../server/room/limits/memory.ts";
 import type { WorldMap } from "../../../server/sim/index.ts";
 import { COSTLY_SCENE } from "../costly-scene.ts";
 import { listen } from "./listen.ts";
@@ -30,7 +30,7 @@ export interface ServeOptions {
 /** Keelson with its default settings, so it saves each world to SQLite once a second. */
 export async function serveKeelson({ onTick, worlds, costly, ...options }: ServeOptions): Promise<Served> {
   // As `keelson serve` does.
-  limitHeapGrowth();
+  tuneGarbageCollector();
   const maxWorlds = Math.max(worlds, DEFAULT_SETTINGS.maxWorlds);
   const runtime = await createRuntime({
     ...options,

@@ -21,9 +21,12 @@ const OLD_GENERATION_PART = 0.85;
 const HEAP_GROWTH_PERCENT = 50;
 
 /** For a process that is only a server. It keeps any growth that Node was started with. */
-export function limitHeapGrowth(flags = process.execArgv, setFlag = setFlagsFromString): void {
+export function tuneGarbageCollector(flags = process.execArgv, setFlag = setFlagsFromString): void {
   if (!flags.some((flag) => /^--heap[-_]growing[-_]percent/.test(flag)))
     setFlag(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
+  // Loading teaches V8 that shapes last, so it would put each step of a raft's editing straight into the old generation.
+  // Collecting those made every world late every few seconds.
+  setFlag("--no-allocation-site-pretenuring");
 }
 
 /** The memory that a world is expected to take, from the length of its save. */
