@@ -89,10 +89,10 @@ export async function unpack({ bytes, checksum, data }: PackedSave): Promise<str
   }
 }
 
-export function checkSize(bytes: number): void {
-  if (bytes > MAX_SAVE_BYTES) {
-    throw new StoreError("too_large", `The save is over the limit of ${MAX_SAVE_BYTES} bytes`);
-  }
+export function checkSize(bytes: number, save?: { largestPart: string }): void {
+  if (bytes <= MAX_SAVE_BYTES) return;
+  const cause = save ? `; its largest part is ${save.largestPart}` : "";
+  throw new StoreError("too_large", `The save is over the limit of ${MAX_SAVE_BYTES} bytes${cause}`);
 }
 
 function readHeader(json: string): { format: number; tick: number } {

@@ -1,4 +1,4 @@
-import { defineCommand, definePlugin, defineResource, z } from "keelson/sim";
+import { defineCommand, defineComponent, definePlugin, defineResource, z } from "keelson/sim";
 import { expect, test } from "vitest";
 import { createWorld, loadWorld } from "../../server/sim/index.ts";
 import { Random } from "../../server/sim/kernel/random.ts";
@@ -167,4 +167,24 @@ test("a task that fails only when its tick is replayed is reported as having los
     ["seen before", true],
   ]);
   expect(answers).toEqual(["once ok", "once plugin_error", "spoil plugin_error"]);
+});
+
+test("the largest part of a save is named with its plugin", () => {
+  const data = z.object({ text: z.string().default("") });
+  const [Diary, Annals] = [
+    defineComponent({ name: "diary", data }),
+    defineResource({ name: "annals", data }),
+  ];
+  const plugin = definePlugin({ name: "scribes", components: [Diary], resources: [Annals] });
+  const world = createWorld({ map: "open-sea", plugins: [plugin] });
+  const checkpoint = new Checkpoint(world);
+  const player = world.join("ana");
+  player.add(Diary, { text: "x".repeat(5000) });
+  checkpoint.update();
+  expect(checkpoint.largestPart).toBe(
+    `the component "diary" in the plugin "scribes", on entity ${player.id}`,
+  );
+  world.resource(Annals).text = "x".repeat(9000);
+  checkpoint.update();
+  expect(checkpoint.largestPart).toBe('the resource "annals" in the plugin "scribes"');
 });

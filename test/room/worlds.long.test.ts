@@ -54,7 +54,8 @@ test("a world that keeps crashing is not reopened at once, and shows while its p
     3,
   );
   const [listed] = (await server.admin("GET", "")).body;
-  expect(listed).toMatchObject({ name: "harbour", live: false, problem: expect.stringMatching(/limit/) });
+  expect(listed).toMatchObject({ name: "harbour", live: false });
+  expect(listed.problem).toMatch(/over the limit.* the resource "hoard" in the plugin "cursed_bench"/);
   expect(listed.stops).toBeGreaterThanOrEqual(3);
   const series = ["keelson_world_stops_total", "keelson_failing_worlds"];
   expect(await Promise.all(series.map((name) => metric(server.url, name)))).toEqual([listed.stops, 1]);

@@ -59,7 +59,7 @@ export class Runner {
   /** The world as `prepareSave` left it. Throws if it is too large, or if it is the `last` and lacks any play. */
   snapshot(last: boolean): Snapshot {
     const { checkpoint, unsavedSince } = this.#options.host;
-    checkSize(checkpoint.bytes);
+    checkSize(checkpoint.bytes, checkpoint);
     if (last && unsavedSince !== undefined) throw new Error("The world could not be made fit to save");
     const hasReports = checkpoint.reports.length > 0;
     return { whole: () => checkpoint.whole(), change: checkpoint.takeChange(), hasReports, unsavedSince };

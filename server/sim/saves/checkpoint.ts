@@ -2,7 +2,7 @@ import type { StoredReport } from "../kernel/ledger.ts";
 import type { World } from "../kernel/world.ts";
 import type { Sliced } from "../slices.ts";
 import { type ChangeHead, layOut, queueChange } from "./changes.ts";
-import { CHANGE_FORMAT, SAVE_FORMAT, type SavedWorld } from "./format.ts";
+import { CHANGE_FORMAT, SAVE_FORMAT, type SavedEntity, type SavedWorld } from "./format.ts";
 import { checkSpawnPoints, savedForm, settle, writeSave } from "./save.ts";
 
 /** Writing this many entities takes about a tick. */
@@ -58,6 +58,18 @@ export class Checkpoint {
     bytes += this.#entitiesBytes + 2 * this.#entities.size;
     for (const text of this.#head.resources.values()) bytes += bytesOf(text);
     return bytes;
+  }
+
+  /** Names the largest resource, or the largest component of the largest entity, with the plugin that declares it. */
+  get largestPart(): string {
+    const { registry } = this.#world;
+    const [id, line] = longest(this.#entities);
+    const [resource = "", text] = longest(this.#head.resources);
+    if (text.length >= line.length) return registry.titleOf(registry.resources.get(resource) ?? {});
+    const components = Object.entries((JSON.parse(line) as Partial<SavedEntity>).components ?? {});
+    const [name = ""] = longest(components.map(([key, data]) => [key, JSON.stringify(data)]));
+    const component = registry.components.get(name);
+    return component ? `${registry.titleOf(component)}, on entity ${id}` : `entity ${id}`;
   }
 
   /** Goes on with a rebuilt copy of the world, in which anything may differ. */
@@ -151,6 +163,12 @@ export class Checkpoint {
 
 const bytesOf = (text = ""): number =>
   /[\u0080-\uffff]/.test(text) ? new TextEncoder().encode(text).length : text.length;
+
+function longest<Key>(texts: Iterable<[Key, string]>): [Key | undefined, string] {
+  let found: [Key | undefined, string] = [undefined, ""];
+  for (const entry of texts) if (entry[1].length > found[1].length) found = entry;
+  return found;
+}
 
 const parsed = (texts: [string, string][]): Record<string, unknown> =>
   Object.fromEntries(texts.map(([name, text]) => [name, JSON.parse(text)]));

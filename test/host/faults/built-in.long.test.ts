@@ -1,5 +1,6 @@
+import { createContext, Script } from "node:vm";
 import { createWorld, fieldsOf, offeredActions } from "keelson/sim";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { Random } from "../../../server/sim/kernel/random.ts";
 import { MECHANICS } from "../../../server/sim/mechanics/index.ts";
 import { ARENA } from "../../chaos/arena.ts";
@@ -24,47 +25,81 @@ function* functionsOf(owner, words, seen) {
   }
 }
 
-test("a function of a built-in mechanic that throws is named with its mechanic, and the world plays on", () => {
-  const thrown = new Set();
-  let live;
-  const all = MECHANICS.flatMap((mechanic) => [
-    ...functionsOf(mechanic, [`mechanic "${mechanic.name}"`], new Set()),
-  ]);
-  for (const { owner, key, words } of all) {
-    const original = owner[key];
-    onTestFinished(() => void Reflect.set(owner, key, original));
-    // Each throws once, in play and not in a replay, and after it has done its work if it changes anything.
-    owner[key] = function (...args) {
-      const result = original.apply(this, args);
-      if (!live?.() || thrown.has(words)) return result;
-      thrown.add(words);
-      throw Object.assign(new Error("planted"), { words });
-    };
-  }
-  const { supervisor, submit, tick, faults } = supervised(createWorld({ ...RULES, seed: 2, map: ARENA }));
-  const random = new Random(2);
-  let isReading = false;
-  live = () => isReading || supervisor.world.stepping;
+const FAULTS = {
+  throws() {
+    throw new Error("planted");
+  },
+  // As the watchdog does, the signal ends the code without running its `catch` and `finally`. It needs no time limit.
+  hangs() {
+    for (process.kill(process.pid, "SIGINT"); ; );
+  },
+};
 
-  // A join may meet several of the planted faults, one at each try.
-  const insist = (command) => submit(command, ({ reason }) => reason === "plugin_error" && insist(command));
+const job = new Script("work()");
 
-  for (let at = 0; at < TICKS; at++) {
-    for (const command of randomCommands(supervisor.world, random)) insist(command);
-    tick();
-    if (at % 10 > 0) continue;
-    isReading = true;
-    for (const entity of supervisor.world.entities.values()) [fieldsOf(entity), offeredActions(entity)];
-    isReading = false;
-    supervisor.save();
-  }
+test.each(Object.entries(FAULTS))(
+  "a function of a built-in mechanic that %s is named with its mechanic, and the world plays on",
+  (kind, fault) => {
+    // What is shut off depends on how far apart the faults are, so the clock stands still.
+    vi.useFakeTimers({ toFake: ["performance"] });
+    onTestFinished(() => void vi.useRealTimers());
+    const planted = new Set();
+    let live;
+    const all = MECHANICS.flatMap((mechanic) => [
+      ...functionsOf(mechanic, [`mechanic "${mechanic.name}"`], new Set()),
+    ]);
+    for (const { owner, key, words } of all) {
+      const original = owner[key];
+      onTestFinished(() => void Reflect.set(owner, key, original));
+      // Each fails once, in play and not in a replay, and after it has done its work if it changes anything.
+      owner[key] = function (...args) {
+        const result = original.apply(this, args);
+        if (!live?.() || planted.has(words)) return result;
+        planted.add(words);
+        fault();
+      };
+    }
+    const { supervisor, submit, tick, faults } = supervised(createWorld({ ...RULES, seed: 2, map: ARENA }));
+    const random = new Random(2);
+    let isReading = false;
+    /** A world whose tick was cut short seems to be stepping until its rebuilt copy takes its place. */
+    let cutShort;
+    live = () => isReading || (supervisor.world.stepping && supervisor.world !== cutShort);
 
-  const planted = faults.filter(({ error }) => error.words);
-  const misnamed = planted.filter(
-    ({ error, source }) => !error.words.every((word) => source?.name.includes(word)),
-  );
-  expect(misnamed.map(({ error, source }) => [error.words, source?.name])).toEqual([]);
-  expect(planted).toHaveLength(thrown.size);
-  expect(thrown.size / all.length).toBeGreaterThan(0.75);
-  expect(supervisor.world.tick).toBe(TICKS);
-});
+    const context = createContext({});
+    function watched(work) {
+      for (context.work = work; ; ) {
+        try {
+          return job.runInContext(context, { breakOnSigint: kind === "hangs" });
+        } catch (error) {
+          if (error.code !== "ERR_SCRIPT_EXECUTION_INTERRUPTED") throw error;
+          supervisor.hung(new Error("planted"), undefined);
+          if (isReading) return;
+          cutShort = supervisor.world;
+        }
+      }
+    }
+
+    // A join may meet several of the planted faults, one at each try.
+    const insist = (command) => submit(command, ({ reason }) => reason === "plugin_error" && insist(command));
+
+    for (let at = 0; at < TICKS; at++) {
+      for (const command of randomCommands(supervisor.world, random)) insist(command);
+      watched(tick);
+      if (at % 10 > 0) continue;
+      isReading = true;
+      watched(() => {
+        for (const entity of supervisor.world.entities.values()) [fieldsOf(entity), offeredActions(entity)];
+      });
+      isReading = false;
+      supervisor.save();
+    }
+
+    const names = faults.filter(({ error }) => error.message === "planted").map(({ source }) => source?.name);
+    expect(names).toHaveLength(planted.size);
+    const misnamed = [...planted].filter((words, at) => !words.every((word) => names[at]?.includes(word)));
+    expect(misnamed).toEqual([]);
+    expect(planted.size / all.length).toBeGreaterThan(0.75);
+    expect(supervisor.world.tick).toBe(TICKS);
+  },
+);
