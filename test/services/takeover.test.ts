@@ -3,6 +3,7 @@ import { PostgresPool } from "../../server/store/postgres-pool.ts";
 import { takeLease } from "../../server/store/takeover.ts";
 import { open, play, tempDir, WORLD } from "../store/harness.ts";
 import { spawnServer, until } from "../support/server.ts";
+import { within } from "../support/window.ts";
 import { freshDatabase, query } from "./postgres.ts";
 import { startPgBouncer } from "./programs.ts";
 
@@ -60,7 +61,7 @@ test("a lone server that is started again after a kill does not wait for its old
   await until(async () => (await query(DATABASE_URL, "select id from keelson_saves")).length > 0);
   killed.child.kill("SIGKILL");
   const [lease] = await query(DATABASE_URL, "select expires_at from keelson_worlds");
-  await next.join();
+  await within(Number(lease.expires_at) - Date.now(), () => next.join());
   const loaded = JSON.parse(next.lines.find((line) => line.includes("World loaded"))!);
   expect(loaded.time).toBeLessThan(Number(lease.expires_at));
 });

@@ -7,6 +7,7 @@ import { ADA, BOB, listPlayers, operate, visitor } from "../server/visitors.ts";
 import { open, outsider } from "../store/harness.ts";
 import faulty, { WRONGS } from "../support/faulty-plugin.ts";
 import { spawnServer, startServer, tempDir, until } from "../support/server.ts";
+import { within } from "../support/window.ts";
 
 vi.setConfig({ testTimeout: 240_000 });
 
@@ -30,10 +31,14 @@ test("a faulty plugin, a greedy visitor and a locked database leave others playi
   for (const game of [culprit, witness, bystander]) game.on("connection", drops);
   const [ada, bob] = [visitor(server.url, ADA), visitor(server.url, BOB)];
 
+  let hang;
   async function misbehave() {
     const reasons = [];
-    for (const name of [...Object.keys(WRONGS), "hang", "boom", "boom", "boom"])
-      reasons.push((await culprit.act(name)).reason);
+    for (const name of Object.keys(WRONGS)) reasons.push((await culprit.act(name)).reason);
+    // A client takes 4 s of silence for a lost connection, and the timeout alone is half of that.
+    hang = within(3500, () => culprit.act("hang"));
+    reasons.push((await hang).reason);
+    for (let left = 3; left > 0; left--) reasons.push((await culprit.act("boom")).reason);
     expect(new Set(reasons)).toEqual(new Set(["plugin_error", "shut_off"]));
     for (const name of ["steal", "fuse", "curse"]) expect(await culprit.act(name)).toEqual({ ok: true });
   }
@@ -76,7 +81,7 @@ test("a faulty plugin, a greedy visitor and a locked database leave others playi
   await Promise.all([
     Promise.all([misbehave(), grab(), lockNowAndThen()]).finally(() => (over = true)),
     playing,
-  ]);
+  ]).finally(() => hang);
   await until(async () => (await operate(server.url, "PUT", `/bans/${ADA}`)).status < 300);
   await until(async () => (await listPlayers(server.url)).length === 4);
   expect(drops).not.toHaveBeenCalled();
