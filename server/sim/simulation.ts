@@ -94,6 +94,7 @@ export class Simulation extends World {
 
   /** @internal Runs the tick that applies one command. */
   command(command: Command): CommandResult {
+    this.checkMayStep();
     let outcome: CommandResult = { ok: false, reason: "queue_full" };
     this.submit(command, (result) => {
       outcome = result;

@@ -1,6 +1,7 @@
 import type { Entity } from "./entity.ts";
 import type { Observer } from "./events.ts";
 import type { Role } from "./roles.ts";
+import { STUCK } from "./undo-log.ts";
 import type { World } from "./world.ts";
 
 /** One run of a command, or of a function that a plugin declares. */
@@ -224,6 +225,7 @@ export class Tasks {
         throw error;
       }
       const undone = undo.rollBack(point);
+      if (undone === STUCK) throw error;
       this.#runs = runs;
       this.failed.length = failures;
       supervision.onFailure({ error, task, source, undone, during: this.isReading ? "read" : "tick" });

@@ -7,6 +7,9 @@ const SMALL_DATA = 32;
 /** A task that reads all over the world stops having its reads copied after this many objects. */
 const MOST_COPIED_FOR_READS = 32;
 
+/** What undoing gives when a task has frozen or sealed some data, which nothing can take back. */
+export const STUCK = Symbol("stuck");
+
 /** Where the log stood when a task began. */
 export interface Savepoint {
   steps: number;
@@ -65,15 +68,16 @@ export class UndoLog {
   }
 
   /** Takes back all that was done since a savepoint, and says whether there was anything. Ask `missed` first. */
-  rollBack(point: Savepoint): boolean {
+  rollBack(point: Savepoint): boolean | typeof STUCK {
     const steps = this.#steps.splice(point.steps);
     this.#isOpen = this.copies = false;
-    const undone = steps.reverse().filter((step) => step() !== false);
+    const outcomes = steps.reverse().map((step) => step());
     this.#world.random.state = point.random;
     this.#world.nextId = point.nextId;
-    this.missed = false;
+    const isStuck = outcomes.includes(STUCK);
+    this.missed = isStuck;
     this.commit(point);
-    return undone.length > 0;
+    return isStuck ? STUCK : outcomes.some((outcome) => outcome !== false);
   }
 
   /** Forgets the savepoints of tasks that were cut short. */
@@ -111,7 +115,8 @@ export class UndoLog {
     if (!isPlain(data) || !this.#isFirstCopy(data)) return;
     const parts = Object.values(data);
     const keys = Array.isArray(data) ? undefined : Object.keys(data);
-    this.add(() => refill(data, keys, parts));
+    const wasExtensible = Object.isExtensible(data);
+    this.add(() => (Object.isExtensible(data) === wasExtensible ? refill(data, keys, parts) : STUCK));
     for (const part of parts) this.copyData(part);
   }
 
@@ -140,12 +145,14 @@ function roomAfter(data: unknown, room: number): number {
 
 /** Says whether the data had changed. A list has no `keys`. `Reflect` passes over frozen data. */
 function refill(data: object, keys: string[] | undefined, parts: unknown[]): boolean {
-  const now = Object.entries(data);
+  const keysNow = keys && Object.keys(data);
   const hasSameKeys =
-    now.length === parts.length && now.every(([key], at) => key === (keys?.[at] ?? `${at}`));
-  if (hasSameKeys && now.every(([, part], at) => Object.is(part, parts[at]))) return false;
-  if (!keys) Reflect.set(data, "length", parts.length);
-  else if (!hasSameKeys) for (const [key] of now) Reflect.deleteProperty(data, key);
+    (keysNow ?? (data as unknown[])).length === parts.length &&
+    (!keys || keys.every((key, at) => key === keysNow?.[at]));
+  if (hasSameKeys && parts.every((part, at) => Object.is(part, Reflect.get(data, keys?.[at] ?? at))))
+    return false;
+  if (!keysNow) Reflect.set(data, "length", parts.length);
+  else if (!hasSameKeys) for (const key of keysNow) Reflect.deleteProperty(data, key);
   for (const [at, part] of parts.entries()) Reflect.set(data, keys?.[at] ?? at, part);
   return true;
 }

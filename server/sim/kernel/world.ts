@@ -129,9 +129,18 @@ export class World {
     finish(this.ticking());
   }
 
-  /** @internal The same. The world is half-stepped in a pause, and must not be read. */
+  /** @internal Throws if a plugin's function is running. */
+  checkMayStep(): void {
+    if (!this.stepping && !this.tasks.isReading) return;
+    throw new Error(
+      "A world cannot be stepped from within its own tick, and its run, act, join, leave and runCommand all step it; " +
+        "in a plugin, use perform to try an action",
+    );
+  }
+
+  /** @internal The same as `step`. The world is half-stepped in a pause, and must not be read. */
   *ticking(): Sliced<void> {
-    if (this.stepping) throw new Error("A world cannot be stepped from within its own tick");
+    this.checkMayStep();
     this.stepping = true;
     this.tasks.reset();
     try {

@@ -197,3 +197,66 @@ test("a plugin's own cache is put back by onUndo, and only when its task fails",
   scene({}, { remember }).apply(call("remember", { fails: false }), call("remember", { fails: true }));
   expect(cache).toEqual([false]);
 });
+
+test.each([
+  ["runCommand", (world) => world.runCommand("grant")],
+  ["act", (world) => world.act(sim.findPlayer(world, "ana"), "grant")],
+  ["join", (world) => world.join("bot")],
+  ["leave", (world) => world.leave(sim.findPlayer(world, "ben"))],
+  ["run", (world) => world.run({ ticks: 1 })],
+])(
+  "a command or a field that calls the world's %s fails, and leaves nothing for a later tick",
+  (_, nested) => {
+    const grant = (world) => void purseOf(world).coins++;
+    const Nosy = sim.defineComponent({
+      name: "nosy",
+      data: z.object({}),
+      fields: { nosy: (_, { world }) => void nested(world) },
+    });
+    const actions = [{ name: "grant", args: z.object({}), run: ({ actor }) => grant(actor.world) }];
+    const { world, apply, tick, ana, ben, faults } = scene(
+      { actions, components: [Purse, Nosy] },
+      { grant, nested },
+    );
+    const [began, size] = [world.tick, world.entities.size];
+    expect(apply(call("nested"))).toEqual(["plugin_error"]);
+    ana.add(Nosy);
+    sim.fieldsOf(ana);
+    tick(2);
+    expect([ana.get(Purse).coins, ben.inLimbo, world.entities.size, world.tick]).toEqual([
+      0,
+      false,
+      size,
+      began + 3,
+    ]);
+    expect(faults.map(({ error }) => /use perform/.test(error.message))).toEqual([true, true]);
+  },
+);
+
+test.each(["freeze", "seal", "preventExtensions"])(
+  "a command that calls Object.%s on data and then fails is undone",
+  (lock) => {
+    const bad = (world) => {
+      purseOf(world).coins++;
+      fail(Object[lock](purseOf(world)));
+    };
+    const { apply, ana, now, faults } = scene({}, { bad, good: (world) => void purseOf(world).coins++ });
+    expect(apply(call("good"), call("bad"), call("good"))).toEqual(["ok", "plugin_error", "ok"]);
+    expect([now(ana).get(Purse).coins, Object.isExtensible(now(ana).get(Purse))]).toEqual([2, true]);
+    expect(faults.map(({ error }) => error.message)).toEqual(["planted"]);
+  },
+);
+
+test("undoing what was added to a list does not read it", () => {
+  const Log = sim.defineResource({ name: "log", data: z.object({ lines: z.array(z.int()).default([1]) }) });
+  const bad = (world) =>
+    fail(
+      Object.defineProperty(world.resource(Log).lines, 1, {
+        get: fail,
+        enumerable: true,
+        configurable: true,
+      }),
+    );
+  const { world, apply, rebuilds } = scene({ resources: [Log] }, { bad });
+  expect([apply(call("bad")), world.resource(Log).lines, rebuilds()]).toEqual([["plugin_error"], [1], 0]);
+});
