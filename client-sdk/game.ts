@@ -274,6 +274,8 @@ export class Game {
   #patched(changed: ReadonlySet<object>): void {
     const { transport, movement, smoother } = this.#session;
     const { tick } = transport.state;
+    // A world that is held up repeats its tick, only to show that the connection is alive.
+    if (tick === this.#tick && changed.size === 0) return;
     if (tick >= this.#tick) {
       this.#replicas.apply(transport.state, changed, this.#drawTick);
       smoother.patched(tick);

@@ -10,6 +10,7 @@ import { readSettings, type SettingOptions } from "./config/settings.ts";
 import { warningsAbout } from "./config/warnings.ts";
 import { Watchdog } from "./host/faults/watchdog.ts";
 import { Budget } from "./host/scheduling/budget.ts";
+import { PLUGINS_SHARE } from "./host/scheduling/pace.ts";
 import { installInterceptor } from "./http/interceptor.ts";
 import { pageRoutes } from "./http/page.ts";
 import { routes } from "./http/routes.ts";
@@ -36,11 +37,14 @@ import type { Placement } from "./room/worlds/placement.ts";
 import { keepListed } from "./room/worlds/relisting.ts";
 import { isMapName } from "./sim/maps/built-in.ts";
 import { createWorld, type Simulation, type WorldOptions } from "./sim/simulation.ts";
-import { openStore } from "./store/index.ts";
+import { openStore, renewalsDone } from "./store/index.ts";
 import { refuseSharedPort } from "./transport.ts";
 
 /** How soon a ban that another process made puts a player out of this one's worlds. */
 const BAN_POLL_MS = 500;
+
+/** Several stalls in a row could outlast a lease, so after each the process waits up to this long for its renewals. */
+const RENEWAL_WAIT_MS = 1000;
 
 /** The options that only `serve` can act on, with what a game that mounts Keelson does instead. */
 const SET_ON_THE_SERVER = {
@@ -116,6 +120,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   const watchdog = new Watchdog(settings.maxTickSeconds, log);
   watchdog.onSlow = (spent) => faults.slow(spent);
   watchdog.isClustered = () => isClustered({ settings });
+  watchdog.afterStall = () => renewalsDone(RENEWAL_WAIT_MS);
   trial.registry.clock = watchdog.stopwatch;
   const authenticator = new Authenticator({
     tokens,
@@ -144,6 +149,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
     ticker: new Ticker(),
     watchdog,
     budget: new Budget(() => performance.now()),
+    pluginsBudget: new Budget(() => performance.now(), PLUGINS_SHARE),
     closing: false,
     outage: () => undefined,
   };

@@ -123,8 +123,10 @@ export class RawConnection {
     if (!this.open) return;
     const before = this.tick;
     if (this.#readsState) this.tick = tickOf(new DataView(patch));
-    this.patchedAt = performance.now();
     this.#quietChecks = 0;
+    // A world that is held up repeats its tick, and that must not hide the gap.
+    if (this.#readsState && this.tick === before) return;
+    this.patchedAt = performance.now();
     this.#meter.patched(this.tick - before, this.#patchRate);
   }
 }

@@ -21,12 +21,16 @@ import type { Fault } from "./faults/blame.ts";
 import { Breaker } from "./faults/breaker.ts";
 import { Supervisor } from "./faults/supervisor.ts";
 import type { Move } from "./input-queue.ts";
-import { Replicator } from "./replication/replicator.ts";
+import { tickOnlyPatch } from "./replication/patch-writer.ts";
+import { HEADER_BYTES, Replicator } from "./replication/replicator.ts";
 import { Budget } from "./scheduling/budget.ts";
 import { Scheduler } from "./scheduling/scheduler.ts";
 import { type OutgoingPatch, SendQueue } from "./send-queue.ts";
 import { type Identity, NO_TRANSPORT, Session, type Transport } from "./session.ts";
 import { preparingTerrain, type WireTerrain } from "./wire-terrain.ts";
+
+/** How late a patch may be before one that only repeats the tick is sent in its place. */
+const KEEP_ALIVE_MS = 500;
 
 export interface HostOptions {
   name: string;
@@ -70,6 +74,9 @@ export class Host {
   /** An operator's answers wait for a whole world, and read a game's fields where the watchdog can cut them short. */
   readonly #afterTick: (() => void)[] = [];
   #delivered = 0;
+  /** The tick of the last patch, as the wire has it, and when clients were last sent one. */
+  #patchedTick = 0;
+  #patchedAtMs = 0;
 
   constructor(world: Simulation, state: WorldState, options: HostOptions) {
     this.#options = options;
@@ -277,8 +284,20 @@ export class Host {
       }
     }
     this.#replicator.finish();
+    this.#patchedTick = this.#state.tick;
+    this.#patchedAtMs = this.#options.now?.() ?? 0;
     this.#sendQueue.fill(patches, this.#ticksPerPatch, this.#afterPatch.splice(0));
     this.#sendQueue.send();
+  }
+
+  /** Sends patches that only repeat the tick while the world is held up, since clients take silence for a lost connection. */
+  keepAlive(): void {
+    const now = this.#options.now?.() ?? 0;
+    if (now - this.#patchedAtMs < 1000 / this.#options.patchRate + KEEP_ALIVE_MS) return;
+    this.#patchedAtMs = now;
+    this.#sendQueue.send(Number.POSITIVE_INFINITY);
+    for (const { viewer, synced, transport } of this.#sessions.values())
+      if (viewer && synced) transport.sendPatch(tickOnlyPatch(this.#patchedTick, HEADER_BYTES), undefined);
   }
 
   get #ticksPerPatch(): number {

@@ -30,9 +30,9 @@ export class SendQueue {
     this.#then = then;
   }
 
-  /** Sends one tick's share. */
-  send(): void {
-    const end = Math.min(this.#patches.length, this.#sent + this.#perTick);
+  /** Sends the next patches, by default one tick's share of them. */
+  send(count = this.#perTick): void {
+    const end = Math.min(this.#patches.length, this.#sent + count);
     while (this.#sent < end) {
       const { transport, message, applied, events } = this.#patches[this.#sent++] as OutgoingPatch;
       if (message) transport.sendPatch(message, applied);

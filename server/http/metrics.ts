@@ -50,7 +50,7 @@ export function metrics({ meter, rooms, crashes }: Runtime): RequestHandler {
   counter("keelson_rebuilds_total", "Faults that a world had to be rebuilt for", () => meter.rebuilds);
   counter(
     "keelson_world_stops_total",
-    "Worlds that stopped on an error or failed to open",
+    "Worlds that stopped on an error, lost their lease or failed to open",
     () => meter.stops,
   );
   gauge("keelson_failing_worlds", "Worlds that have done so in the last five minutes", () =>

@@ -76,7 +76,9 @@ export interface Runtime {
   unsaved: Set<string>;
   crashes: CrashBackoff;
   watchdog: Watchdog;
+  /** The time for commands, and the time for all else that plugins do in ticks. */
   budget: Budget;
+  pluginsBudget: Budget;
   ticker: Ticker;
   /** Set once a shutdown has begun. No world opens after that. */
   closing: boolean;

@@ -4,10 +4,10 @@ import { TICK_MS } from "../../shared/time.ts";
 const TURNS = 4;
 
 /** A turn that is further behind than this gives up the ticks that it has missed. */
-const MAX_CATCH_UP_TICKS = 10;
+export const MAX_CATCH_UP_TICKS = 10;
 
 interface Turn {
-  steps: Set<() => void>;
+  steps: Set<(dueAt: number) => void>;
   /** By `performance.now`, which unlike the wall clock is never set back. */
   dueAt: number;
 }
@@ -21,7 +21,7 @@ export class Ticker {
   #cancel: (() => void) | undefined;
 
   /** Calls `step`, which must not throw, once a tick in the emptiest turn. Returns the function that stops that. */
-  add(step: () => void): () => void {
+  add(step: (dueAt: number) => void): () => void {
     const turn = this.#turns.reduce((best, each) => (each.steps.size < best.steps.size ? each : best));
     if (turn.steps.size === 0) skipTo(turn, performance.now());
     turn.steps.add(step);
@@ -52,9 +52,10 @@ export class Ticker {
 
   #run(turn: Turn): void {
     const now = performance.now();
+    const { dueAt } = turn;
     turn.dueAt += TICK_MS;
     if (now - turn.dueAt > MAX_CATCH_UP_TICKS * TICK_MS) skipTo(turn, now);
-    for (const step of turn.steps) step();
+    for (const step of turn.steps) step(dueAt);
     this.#schedule();
   }
 }

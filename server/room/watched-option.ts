@@ -1,7 +1,7 @@
 import { MAX_FAULTS } from "../host/faults/breaker.ts";
 import { HangError, type Watchdog } from "../host/faults/watchdog.ts";
 import { isBug } from "../sim/kernel/roles.ts";
-import type { Task } from "../sim/kernel/tasks.ts";
+import { ShutOffError, type Task } from "../sim/kernel/tasks.ts";
 import type { FaultLog } from "./fault-log.ts";
 
 /**
@@ -28,7 +28,7 @@ export function watchedOption<Args extends unknown[], Result>(
   return async (...args): Promise<Awaited<Result>> => {
     try {
       const result = await watchdog.call(() => {
-        if (hangs.shutOff().some((skip) => skip.name === name)) throw new Error(`${option} has hung`);
+        if (hangs.shutOff().some((skip) => skip.name === name)) throw new ShutOffError(`${option} has hung`);
         stopwatch.start(task);
         const returned = code(...args);
         stopwatch.stop();
@@ -39,7 +39,7 @@ export function watchedOption<Args extends unknown[], Result>(
       return result;
     } catch (error) {
       if (error instanceof HangError || isBug(error)) report(error);
-      throw error instanceof HangError ? new Error(`${option} has hung`) : error;
+      throw error instanceof HangError ? new ShutOffError(`${option} has hung`) : error;
     }
   };
 }

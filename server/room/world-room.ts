@@ -143,9 +143,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       { err, method, world, task: this.#parts?.host.world.tasks.current?.name },
       "The world has stopped on an error, and will come back from its last save",
     );
-    if (this.#stage !== "abandoned")
-      noteStop(this.#runtime, world, new Refused("unavailable", "the world keeps stopping on an error"), err);
-    this.#abandon();
+    this.#stop(err);
   }
 
   override onDispose(): Promise<void> {
@@ -176,7 +174,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       live.persister.start({
         prepare: () => parts.runner.prepareSave(),
         snapshot: () => this.#snapshot(parts),
-        onLost: () => this.#abandon(),
+        onLost: (reason) => this.#stop(new Error(reason)),
       });
     }
     return this.#stage === "saving";
@@ -317,7 +315,10 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     }
   }
 
-  #abandon(): void {
+  /** Gives the world up without a last save. */
+  #stop(cause: unknown): void {
+    const refusal = new Refused("unavailable", "the world keeps stopping on an error");
+    if (this.#stage !== "abandoned") noteStop(this.#runtime, this.worldName, refusal, cause);
     this.#stage = "abandoned";
     void this.close();
     void this.live?.persister.abandon();

@@ -1,12 +1,20 @@
 import { hasCode, reasonOf } from "./errors.ts";
 import type { Lease } from "./lease.ts";
 import { joinRound } from "./rounds.ts";
+import { withTimeout } from "./timeout.ts";
 
 const RENEWALS_PER_LEASE = 6;
 /** Gives up a little early, in case this machine's clock runs slower than the database's. */
 const TRUSTED_SHARE_OF_LEASE = 0.95;
 
 export const renewalIntervalMs = (leaseMs: number): number => leaseMs / RENEWALS_PER_LEASE;
+
+/** The renewals of leases that can run out which the process has sent, and has had no answer to. */
+const unanswered = new Set<Promise<void>>();
+
+/** Resolves once the renewals that are under way have been answered, or after `ms`. */
+export const renewalsDone = (ms: number): Promise<unknown> =>
+  withTimeout(ms, Promise.all(unanswered)).catch(() => undefined);
 
 interface HeartbeatOptions {
   lease: Lease;
@@ -38,13 +46,15 @@ export function startHeartbeat({ lease, leaseMs, expires, renewedAt, onLost }: H
   // Renewals may overlap, so that one stuck on a dead connection does not cost the lease.
   const leaveRound = joinRound(renewalIntervalMs(leaseMs), () => {
     const sentAt = performance.now();
-    lease.renew().then(
+    const renewal = lease.renew().then(
       () => trustFrom(sentAt),
       (error: unknown) => {
         // An outage is reported by the saves that fail with it.
         if (!stopped && hasCode(error, "lease_lost")) onLost(reasonOf(error));
       },
     );
+    if (expires) unanswered.add(renewal);
+    void renewal.then(() => unanswered.delete(renewal));
   });
   trustFrom(renewedAt);
 

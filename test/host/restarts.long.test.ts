@@ -1,6 +1,7 @@
 import { pino } from "pino";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Watchdog } from "../../server/host/faults/watchdog.ts";
+import { renewalsDone, startHeartbeat } from "../../server/store/heartbeat.ts";
 import { ticksPass } from "../server/harness.ts";
 import faulty from "../support/faulty-plugin.ts";
 import { startServer, until } from "../support/server.ts";
@@ -39,7 +40,11 @@ test("the bugs of authenticate are logged, and once it has hung it refuses every
   const server = await startServer({ authenticate, maxTickSeconds: 1 });
   const game = await server.join();
   for (const token of ["stranger", "bug", "nonsense"]) await expect(server.join({ token })).rejects.toThrow();
-  for (const token of ["spin", undefined]) await expect(server.join({ token })).rejects.toThrow(/has hung/);
+  for (const token of ["spin", undefined])
+    await expect(server.join({ token })).rejects.toMatchObject({
+      code: "unavailable",
+      message: expect.stringMatching(/has hung/),
+    });
   expect(server.logs.filter(({ level }) => level >= 50).map(({ msg }) => msg.split(/;| in /)[0])).toEqual([
     ...Array(2).fill("The option authenticate threw"),
     "The option authenticate hung",
@@ -55,6 +60,30 @@ test("in a cluster, no setting lets a hang outlast a lease", async () => {
     for (;;);
   };
   await expect(watchdog.call(spin)).rejects.toThrow("ran for 3 s without end");
+});
+
+test.each([
+  ["a timeout", 0.1, [Number.POSITIVE_INFINITY]],
+  ["slow jobs in a row", 0, [300, 300]],
+])("after %s, no job runs until the renewals of leases have been answered", async (_, limit, jobsMs) => {
+  const watchdog = new Watchdog(limit, pino({ level: "silent" }));
+  watchdog.afterStall = () => renewalsDone(60_000);
+  let answer;
+  const answered = new Promise((resolve) => (answer = resolve));
+  const lease = { renew: vi.fn(() => answered) };
+  const options = { lease, leaseMs: 600, expires: true, renewedAt: performance.now(), onLost() {} };
+  onTestFinished(startHeartbeat(options));
+  onTestFinished(() => watchdog.close());
+  const busy = (ms) => () => {
+    for (const end = performance.now() + ms; performance.now() < end; );
+  };
+  const next = vi.fn();
+  const done = Promise.allSettled([...jobsMs.map(busy), next].map((job) => watchdog.call(job)));
+  await until(() => lease.renew.mock.calls.length >= 5);
+  expect(next).not.toHaveBeenCalled();
+  answer();
+  await done;
+  expect(next).toHaveBeenCalled();
 });
 
 test("a world whose loading hangs is cut short once, and then refused at once", async () => {

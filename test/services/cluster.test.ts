@@ -208,6 +208,7 @@ test.for(routes(0))(
     owner.child.kill("SIGCONT");
     await until(async () => (await metric(owner.url, "keelson_worlds")) === 0);
     await until(async () => (await readiness(owner.url)).status === 200);
+    expect(await metric(owner.url, "keelson_world_stops_total")).toBe(1);
     expect(await oldSaves()).toEqual(before);
     expect(await worldOn(owner).get(chair.id)).toEqual(chair);
     const late = await owner.join();

@@ -1,6 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { connect as connectFirst } from "../fixtures/clients/client-0.1.0.js";
+import { connect as connect9dba031 } from "../fixtures/clients/client-9dba031.js";
 import { metric, ticksPass } from "../server/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { ADMIN_TOKEN, spawnServer, tempDir, until } from "../support/server.ts";
@@ -13,6 +15,7 @@ const PLUGIN = `function spin(): void {
 const busy = (ms: number): void => {
   for (const end = performance.now() + ms; performance.now() < end; );
 };
+const jinxed = new Set();
 const commands = {
   fill(world) {
     for (let at = 0; at < 5000; at++) world.spawn("sea_stack", { x: 500 + 8 * (at % 70), z: 8 * Math.floor(at / 70) });
@@ -24,8 +27,13 @@ const commands = {
   },
   slow: () => busy(10),
   spin,
+  jinx: (world) => void jinxed.add(world.name),
   curse: (world) => void world.spawn("chair", { x: 0, z: 0, properties: { name: "cursed" } }),
 };
+export const jinx = (name: string) => ({
+  name,
+  tick: { components: (world) => void (jinxed.has(world.name) && spin()) },
+});
 export default {
   name: "game",
   commands: Object.entries(commands).map(([name, run]) => ({ name, run })),
@@ -35,11 +43,18 @@ export default {
 };
 `;
 
-async function serveGame(env = {}) {
+/** `jinxes` is the number of plugins whose tick work hangs after the command `jinx`. */
+async function serveGame(env = {}, jinxes = 0) {
   const folder = tempDir();
+  const plugins = ["./hang.ts"];
+  for (let at = 0; at < jinxes; at++) {
+    const code = `import { jinx } from "./hang.ts"; export default jinx("jinx${at}");`;
+    writeFileSync(join(folder, `jinx${at}.ts`), code);
+    plugins.push(`./jinx${at}.ts`);
+  }
   writeFileSync(join(folder, "hang.ts"), PLUGIN);
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  writeFileSync(join(folder, "keelson.json"), JSON.stringify({ map: "open-sea", plugins: ["./hang.ts"] }));
+  writeFileSync(join(folder, "keelson.json"), JSON.stringify({ map: "open-sea", plugins }));
   const server = await spawnServer(env, ["--config", join(folder, "keelson.json")]);
   async function command(name, key?, world = "harbour") {
     const headers = { authorization: `Bearer ${ADMIN_TOKEN}`, ...(key && { "idempotency-key": key }) };
@@ -109,11 +124,15 @@ test("300 commands of 10 ms at once are not taken for a hang, and a real hang is
   expect(server.drops).not.toHaveBeenCalled();
 });
 
-test("in a cluster, a loaded hook that loops for one world is cut short at the usual timeout, and costs no lease", async () => {
+async function serveInCluster(jinxes?) {
   const [DATABASE_URL, redis] = await Promise.all([freshDatabase(), startRedis()]);
   const PORT = String(await freePort());
   const address = { PORT, PUBLIC_ADDRESS: `127.0.0.1:${PORT}` };
-  const server = await serveGame({ ...address, DATABASE_URL, REDIS_URL: redis.url, MAX_TICK_SECONDS: "1" });
+  return serveGame({ ...address, DATABASE_URL, REDIS_URL: redis.url, MAX_TICK_SECONDS: "1" }, jinxes);
+}
+
+test("in a cluster, a loaded hook that loops for one world is cut short at the usual timeout, and costs no lease", async () => {
+  const server = await serveInCluster();
   const game = await server.enter();
   // A new world's first save is loaded again, to verify it.
   await server.command("curse", undefined, "cursed");
@@ -125,4 +144,26 @@ test("in a cluster, a loaded hook that loops for one world is cut short at the u
   expect(server.drops).not.toHaveBeenCalled();
   expect(server.lines.filter((line) => line.includes("lease"))).toEqual([]);
   expect((await fetch(`${server.url}/readyz`)).status).toBe(200);
+});
+
+test("hangs in one tick that together outlast a lease and a client's patience drop nobody", async () => {
+  const server = await serveInCluster(6);
+  const games = [await server.enter(), await server.enter({ world: "other" })];
+  for (const connect of [connectFirst, connect9dba031]) {
+    const game = await connect(server.url, { reconnectMs: 0, movementPrediction: true });
+    onTestFinished(() => game.leave());
+    game.on("connection", server.drops);
+    games.push(game);
+  }
+  for (const game of games) game.move(0.1, 0);
+  await until(() => games.every((game) => game.me.hasTag("walking")));
+  await server.command("jinx");
+  await until(() => server.errors().filter(({ msg }) => msg.startsWith("Shut off")).length === 6);
+  expect(server.drops).not.toHaveBeenCalled();
+  expect(server.lines.filter((line) => line.includes("lease"))).toEqual([]);
+  for (const game of games) {
+    const { z } = game.me.position;
+    game.move(0, 1);
+    await until(() => game.me.position.z > z + 1);
+  }
 });

@@ -1,3 +1,4 @@
+import { isCommandTask } from "../../sim/commands.ts";
 import type { Task, TaskClock } from "../../sim/kernel/tasks.ts";
 
 /** The time that the runs of one function have taken in one job, without that of the tasks which they set off. */
@@ -9,6 +10,8 @@ export interface Spent {
 
 /** Times the tasks of the job that is running, so that blame for a slow or endless job goes by each function's own time. */
 export class Stopwatch implements TaskClock {
+  /** The time that the tasks of this job have taken outside commands, which have a budget of their own. */
+  pluginsMs = 0;
   readonly #running: { task: Task; since: number }[] = [];
   readonly #spent = new Map<string, Spent>();
   #lapAt = 0;
@@ -26,7 +29,7 @@ export class Stopwatch implements TaskClock {
   }
 
   reset(): void {
-    this.#running.length = 0;
+    this.#running.length = this.pluginsMs = 0;
     if (this.#spent.size > 0) this.#spent.clear();
   }
 
@@ -58,6 +61,7 @@ export class Stopwatch implements TaskClock {
       spent.task = task;
       spent.ms += now - this.#lapAt;
       this.#spent.set(task.name, spent);
+      if (!isCommandTask(this.#running[0]?.task ?? task)) this.pluginsMs += now - this.#lapAt;
     }
     this.#lapAt = now;
     return now;

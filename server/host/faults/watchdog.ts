@@ -19,7 +19,10 @@ const HEARTBEAT_MS = 500;
 /** A lease in a cluster is renewed each second and lasts 6 s, so nothing there may hold up the process for longer than this. */
 const MOST_IN_CLUSTER_MS = 3000;
 
-/** After a timeout, no job runs for this long, so that leases are renewed before the next can come. */
+/** Jobs that have run back to back for this long have stalled the process, as a timeout does. */
+const STALL_MS = 500;
+
+/** After a stall, no job runs for this long, so that the timers that it has held up run before the next can come. */
 const BREATHER_MS = 100;
 
 export interface Job {
@@ -59,6 +62,8 @@ export class Watchdog {
   readonly stopwatch = new Stopwatch();
   /** Hears of each function that took longer than a tick in one job. */
   onSlow: ((spent: Spent) => void) | undefined;
+  /** After a stall, jobs also wait for this. It must not reject. */
+  afterStall = (): Promise<unknown> => Promise.resolve();
   /** Asked once, when the first job comes. */
   isClustered = (): boolean => false;
   #limitMs: number;
@@ -114,6 +119,12 @@ export class Watchdog {
     }
   }
 
+  /** Tells `onSlow` of the function that has taken most of this job, even if that was less than a tick. */
+  blameSlowest(): void {
+    const [slowest] = this.stopwatch.spent.sort((a, b) => b.ms - a.ms);
+    if (slowest && slowest.ms <= TICK_MS) this.onSlow?.(slowest);
+  }
+
   async close(): Promise<void> {
     this.#closed = true;
     this.#drain();
@@ -143,13 +154,11 @@ export class Watchdog {
     const hang = this.#hang;
     if (hang) {
       this.#leave()?.failed(hang);
-      this.#breather = setTimeout(() => {
-        this.#breather = undefined;
-        this.#channel.port2.postMessage(0);
-      }, BREATHER_MS);
+      this.#breathe();
     }
-    if (this.#breather && !this.#closed) return;
+    const stallsAt = performance.now() + STALL_MS;
     for (let job = this.#jobs[0]; job; job = this.#jobs[0]) {
+      if (this.#breather && !this.#closed) return;
       this.#running = job;
       this.stopwatch.reset();
       Atomics.add(this.#counter, 0, 1);
@@ -164,8 +173,17 @@ export class Watchdog {
       this.#leave();
       for (const spent of slow) this.onSlow?.(spent);
       if (failure) job.failed(failure.error);
+      if (performance.now() > stallsAt && !this.#closed) this.#breathe();
     }
     this.#channel.port1.unref();
+  }
+
+  #breathe(): void {
+    this.#breather = setTimeout(async () => {
+      await this.afterStall();
+      this.#breather = undefined;
+      this.#channel.port2.postMessage(0);
+    }, BREATHER_MS);
   }
 
   #leave(): Job | undefined {

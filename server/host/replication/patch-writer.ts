@@ -183,6 +183,13 @@ export class PatchWriter {
   }
 }
 
+/** A patch that sets only the root's first field, `tick`. It needs no writer, which may be in the middle of another patch. */
+export function tickOnlyPatch(tick: number, headerBytes: number): Buffer {
+  const message = Buffer.alloc(headerBytes + 5);
+  message.writeUInt32LE(tick, message.writeUInt8(OPERATION.ADD, headerBytes));
+  return message;
+}
+
 /** The library keeps a count of 0 for every structure that has ever left the state. Call for those that will not return. */
 export function forgetStructures(state: WorldState, refs: readonly Ref[]): void {
   const { root } = treeOf(state);

@@ -13,7 +13,10 @@ const CREDIT_MS = 100;
 /** A command that seems to have taken longer than this was held up by a process that stood still. */
 const MOST_CHARGED_MS = 2000;
 
-/** What one sender's commands have cost, beyond what its share has paid for. */
+/** Every world asks for debts to be paid in every tick, and each payment visits every debtor. */
+const LEAST_PAID_MS = 1;
+
+/** What one sender's commands, or one world's plugins, have cost, beyond what its share has paid for. */
 export class Account {
   debtMs = 0;
   /** When the tick that last charged it began. Of two that owe the same, the one that has waited longer goes first. */
@@ -26,21 +29,27 @@ export class Account {
     this.share = share;
   }
 
+  get hasCredit(): boolean {
+    return this.debtMs < CREDIT_MS;
+  }
+
   /** Whether it may start a command in the tick that began at `tickAt`. Credit is spent over several ticks, and not in one. */
   mayRun(tickAt: number): boolean {
-    return this.debtMs < CREDIT_MS && (this.servedAt !== tickAt || this.servedMs < this.share * TICK_MS);
+    return this.hasCredit && (this.servedAt !== tickAt || this.servedMs < this.share * TICK_MS);
   }
 }
 
-/** The time that a process has for commands. It is dealt out evenly among the accounts that owe any, in all its worlds. */
+/** A share of a process's time. It is dealt out evenly among the accounts that owe any, in all its worlds. */
 export class Budget {
   /** The time in ms. With a clock that stands still during a tick, nothing costs anything and nothing waits. */
   readonly now: () => number;
   readonly #debtors = new Set<Account>();
+  readonly #share: number;
   #paidAt: number;
 
-  constructor(now: () => number) {
+  constructor(now: () => number, share = COMMANDS_SHARE) {
     this.now = now;
+    this.#share = share;
     this.#paidAt = now();
   }
 
@@ -55,8 +64,9 @@ export class Budget {
   /** Pays off debts with the time that has passed since the last call. What a small debt does not need goes to the others. */
   pay(now: number): void {
     const elapsed = now - this.#paidAt;
+    if (elapsed < LEAST_PAID_MS) return;
     this.#paidAt = now;
-    let left = elapsed * COMMANDS_SHARE;
+    let left = elapsed * this.#share;
     const due = ({ debtMs, share }: Account): number => Math.min(debtMs, elapsed * share);
     const debtors = [...this.#debtors].sort((a, b) => due(a) - due(b));
     for (const [at, account] of debtors.entries()) {

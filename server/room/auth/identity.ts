@@ -2,6 +2,7 @@ import { z } from "zod";
 import { DEFAULT_WORLD, MAX_NAME_LENGTH, type WireOptions, WORLD_NAME } from "../../../shared/protocol.ts";
 import type { Identity } from "../../host/session.ts";
 import { parseArguments } from "../../sim/kernel/empty-tables.ts";
+import { ShutOffError } from "../../sim/kernel/tasks.ts";
 import { Refused } from "../refusal.ts";
 import type { Tokens } from "./tokens.ts";
 
@@ -122,6 +123,8 @@ export class Authenticator {
     try {
       return await this.#options.authenticate?.(login);
     } catch (error) {
+      // The login may be good, so the client should try again, perhaps with another process.
+      if (error instanceof ShutOffError) throw new Refused("unavailable", error.message);
       throw new Refused(
         "unauthorized",
         error instanceof Error ? error.message : "the game refused the login",

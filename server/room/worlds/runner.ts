@@ -1,10 +1,12 @@
 import type { Logger } from "pino";
-import { TICK_HZ, TICK_MS } from "../../../shared/time.ts";
+import { TICK_MS } from "../../../shared/time.ts";
 import { HangError, type Job } from "../../host/faults/watchdog.ts";
 import type { Host } from "../../host/host.ts";
+import { Pace } from "../../host/scheduling/pace.ts";
 import { checkSize } from "../../store/codec.ts";
 import type { Snapshot } from "../../store/index.ts";
 import type { Runtime } from "../runtime.ts";
+import { MAX_CATCH_UP_TICKS } from "../ticker.ts";
 
 /** Each try at a last save that fails has shut a function off, or has found what spoilt the world. */
 const LAST_SAVE_TRIES = 4;
@@ -25,16 +27,25 @@ interface RunnerOptions {
 export class Runner {
   readonly #options: RunnerOptions;
   readonly #stopTicks: () => void;
+  readonly #pace: Pace;
   #lastTickAt = 0;
-  /** The ticks that it has run since its tasks last overran one, and those that it must still sit out. */
-  #ticksSinceOverrun = Number.POSITIVE_INFINITY;
-  #restTicks = 0;
+  #dueAt = 0;
+  /** The ticks that wait for the watchdog. */
+  #ticksOwed = 0;
 
   constructor(options: RunnerOptions) {
     this.#options = options;
-    const { ticker, watchdog } = options.runtime;
+    const { ticker, watchdog, pluginsBudget } = options.runtime;
+    this.#pace = new Pace(pluginsBudget);
     const job: Job = { run: () => this.#tick(), failed: (error) => this.#failed(error) };
-    this.#stopTicks = ticker.add(() => watchdog.run(job));
+    this.#stopTicks = ticker.add((dueAt) => {
+      this.#dueAt = dueAt;
+      // This runs none of a game's code, so it need not wait for the watchdog.
+      options.host.keepAlive();
+      if (this.#ticksOwed >= MAX_CATCH_UP_TICKS) return;
+      this.#ticksOwed++;
+      watchdog.run(job);
+    });
   }
 
   stopTicking(): void {
@@ -66,7 +77,8 @@ export class Runner {
   }
 
   #tick(): void {
-    if (this.#restTicks-- > 0) return;
+    this.#ticksOwed--;
+    if (!this.#pace.mayTick(this.#dueAt)) return;
     const { meter, watchdog } = this.#options.runtime;
     const start = performance.now();
     const late = this.#lastTickAt > 0 && start - this.#lastTickAt > 2.5 * TICK_MS;
@@ -74,10 +86,8 @@ export class Runner {
     this.#options.tick();
     const ms = performance.now() - start;
     meter.onTick(ms, late || ms > TICK_MS);
-    // A world whose tasks keep overrunning slows down by itself, so that it does not slow the others down.
-    const overrun = Math.floor(watchdog.stopwatch.totalMs / TICK_MS);
-    this.#restTicks = this.#ticksSinceOverrun < TICK_HZ ? overrun : 0;
-    this.#ticksSinceOverrun = overrun > 0 ? 0 : this.#ticksSinceOverrun + 1;
+    this.#pace.ticked(watchdog.stopwatch.pluginsMs);
+    if (this.#pace.hasHadItsShare) watchdog.blameSlowest();
   }
 
   #failed(error: unknown): void {
