@@ -49,7 +49,7 @@ const SOAKS = [
   "test/services/{cluster,kills}.test.ts",
   "test/chaos/chaos.long.test.ts",
   "test/host/replication.long.test.ts",
-  "test/host/faults/undo.long.test.ts",
+  "test/host/faults/{built-in,undo}.long.test.ts",
   "test/netsim/targets.long.test.ts",
   "test/sim/mangled-saves.long.test.ts",
   "test/package/{dev,install}.test.ts",

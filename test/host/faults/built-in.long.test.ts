@@ -6,6 +6,7 @@ import { MECHANICS } from "../../../server/sim/mechanics/index.ts";
 import { ARENA } from "../../chaos/arena.ts";
 import { randomCommands } from "../../chaos/commands.ts";
 import { RULES } from "../../chaos/run.ts";
+import { SOAK } from "../../support/soak.ts";
 import { supervised } from "../../support/supervised.ts";
 
 const TICKS = 4000;
@@ -37,9 +38,11 @@ const FAULTS = {
 
 const job = new Script("work()");
 
-test.each(Object.entries(FAULTS))(
+// A process that has signalled itself loses its inspector, and the watchdogs of later files need that. So only the soak,
+// which gives each file a process of its own, has the hangs.
+test.each(SOAK ? ["throws", "hangs"] : ["throws"])(
   "a function of a built-in mechanic that %s is named with its mechanic, and the world plays on",
-  (kind, fault) => {
+  (kind) => {
     // What is shut off depends on how far apart the faults are, so the clock stands still.
     vi.useFakeTimers({ toFake: ["performance"] });
     onTestFinished(() => void vi.useRealTimers());
@@ -56,7 +59,7 @@ test.each(Object.entries(FAULTS))(
         const result = original.apply(this, args);
         if (!live?.() || planted.has(words)) return result;
         planted.add(words);
-        fault();
+        FAULTS[kind]();
       };
     }
     const { supervisor, submit, tick, faults } = supervised(createWorld({ ...RULES, seed: 2, map: ARENA }));
