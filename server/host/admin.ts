@@ -1,8 +1,8 @@
 import type { Reason } from "../../shared/actions.ts";
 import type { Command, CommandResult } from "../sim/commands.ts";
-import type { Entity } from "../sim/kernel/entity.ts";
-import { fieldsOf } from "../sim/kernel/fields.ts";
-import { stateOf } from "../sim/kernel/inspect.ts";
+import type { Entity } from "../sim/kernel/entities/entity.ts";
+import { fieldsOf } from "../sim/kernel/entities/fields.ts";
+import { stateOf } from "../sim/kernel/entities/inspect.ts";
 import type { World } from "../sim/kernel/world.ts";
 
 /** What an operator asks of a live world. It may cross between processes, so it and its answer are plain JSON. */

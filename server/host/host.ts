@@ -5,7 +5,7 @@ import { TICK_HZ, ticksIn } from "../../shared/time.ts";
 import type { Recorder } from "../recording/recorder.ts";
 import type { Call } from "../sim/backend-call.ts";
 import type { Command, CommandResult } from "../sim/commands.ts";
-import type { Task } from "../sim/kernel/tasks.ts";
+import type { Task } from "../sim/kernel/tasks/tasks.ts";
 import { Player } from "../sim/mechanics/players/player.ts";
 import type { Checkpoint } from "../sim/saves/checkpoint.ts";
 import type { Simulation } from "../sim/simulation.ts";

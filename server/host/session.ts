@@ -1,5 +1,5 @@
 import type { CloseReason, WireEvent, WireOptions } from "../../shared/protocol.ts";
-import type { Entity } from "../sim/kernel/entity.ts";
+import type { Entity } from "../sim/kernel/entities/entity.ts";
 import { InputQueue } from "./input-queue.ts";
 import type { Viewer } from "./replication/viewer.ts";
 import { Account, PLAYER_SHARE } from "./scheduling/budget.ts";

@@ -3,7 +3,7 @@ import express, { type Request, type RequestHandler } from "express";
 import type { z } from "zod";
 import { withTimeout } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
-import { describeIssues } from "../sim/kernel/prefab.ts";
+import { describeIssues } from "../sim/kernel/entities/prefab.ts";
 import { HttpError } from "./errors.ts";
 
 const MAX_ADMIN_BODY_BYTES = 16 * 1024;

@@ -9,7 +9,7 @@ import type { Runtime } from "../room/runtime.ts";
 import type { WorldRoom } from "../room/world-room.ts";
 import type { Directory } from "../room/worlds/directory.ts";
 import { recentStops } from "../room/worlds/stops.ts";
-import { pointArgs } from "../sim/kernel/action.ts";
+import { pointArgs } from "../sim/kernel/commands/action.ts";
 import { isMapName } from "../sim/maps/built-in.ts";
 import { bodyOf, CALL_TIMEOUT_MS, commandKeyOf, jsonBodies, reachCluster } from "./admin-requests.ts";
 import { HttpError } from "./errors.ts";

@@ -5,7 +5,7 @@ import type { CallContext } from "../room/auth/admission.ts";
 import type { Origin } from "../room/limits/shares.ts";
 import { Refused, withTimeout } from "../room/refusal.ts";
 import type { Runtime } from "../room/runtime.ts";
-import { parseArguments } from "../sim/kernel/empty-tables.ts";
+import { parseArguments } from "../sim/kernel/commands/empty-tables.ts";
 import { addressReader, viaUnlistedProxy } from "./client-address.ts";
 import { JoinLimiter } from "./join-limiter.ts";
 

@@ -1,7 +1,7 @@
 import { open } from "node:fs/promises";
 import type { z } from "zod";
-import type { Plugin } from "../sim/kernel/plugin.ts";
-import { describeIssues } from "../sim/kernel/prefab.ts";
+import { describeIssues } from "../sim/kernel/entities/prefab.ts";
+import type { Plugin } from "../sim/kernel/plugins/plugin.ts";
 import { MECHANICS } from "../sim/mechanics/index.ts";
 import { loading, readRules, type Simulation } from "../sim/simulation.ts";
 import { finish } from "../sim/slices.ts";

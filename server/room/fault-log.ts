@@ -5,7 +5,7 @@ import { SHUT_OFF_SECONDS } from "../host/faults/breaker.ts";
 import { definedAt } from "../host/faults/source-lines.ts";
 import type { Spent } from "../host/faults/stopwatch.ts";
 import { HangError } from "../host/faults/watchdog.ts";
-import type { Task } from "../sim/kernel/tasks.ts";
+import type { Task } from "../sim/kernel/tasks/tasks.ts";
 import type { Meter } from "./meter.ts";
 
 /** A function can fail in every tick, so it gets only this many lines of each kind in each period. */

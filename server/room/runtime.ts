@@ -4,7 +4,7 @@ import type { Watchdog } from "../host/faults/watchdog.ts";
 import type { Budget } from "../host/scheduling/budget.ts";
 import type { Identity } from "../host/session.ts";
 import type { Recorder } from "../recording/recorder.ts";
-import type { Registry } from "../sim/kernel/registry.ts";
+import type { Registry } from "../sim/kernel/plugins/registry.ts";
 import type { Simulation, WorldOptions } from "../sim/simulation.ts";
 import type { Persister, Store } from "../store/index.ts";
 import type { BanList } from "./auth/ban-list.ts";

@@ -1,7 +1,7 @@
 import { MAX_FAULTS } from "../host/faults/breaker.ts";
 import { HangError, type Watchdog } from "../host/faults/watchdog.ts";
-import { isBug } from "../sim/kernel/roles.ts";
-import { ShutOffError, type Task } from "../sim/kernel/tasks.ts";
+import { isBug } from "../sim/kernel/tasks/roles.ts";
+import { ShutOffError, type Task } from "../sim/kernel/tasks/tasks.ts";
 import type { FaultLog } from "./fault-log.ts";
 
 /**

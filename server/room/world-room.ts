@@ -7,7 +7,7 @@ import type { AdminAnswer, AdminRequest } from "../host/admin.ts";
 import { Host } from "../host/host.ts";
 import type { Identity } from "../host/session.ts";
 import type { Call } from "../sim/backend-call.ts";
-import type { Report } from "../sim/kernel/ledger.ts";
+import type { Report } from "../sim/kernel/commands/ledger.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
 import type { Snapshot } from "../store/index.ts";
 import { type Admission, admit, identityOnJoin } from "./auth/admission.ts";

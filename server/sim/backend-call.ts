@@ -1,7 +1,7 @@
 import type { Reason } from "../../shared/actions.ts";
-import { toJson } from "./kernel/ledger.ts";
-import { describeIssues } from "./kernel/prefab.ts";
-import { PARSER, parseWith, type Role, refusePromise } from "./kernel/roles.ts";
+import { toJson } from "./kernel/commands/ledger.ts";
+import { describeIssues } from "./kernel/entities/prefab.ts";
+import { PARSER, parseWith, type Role, refusePromise } from "./kernel/tasks/roles.ts";
 import type { World } from "./kernel/world.ts";
 
 const MAX_KEY_LENGTH = 256;

@@ -7,7 +7,7 @@ import { readSettings, type Settings } from "../config/settings.ts";
 import { Host } from "../host/host.ts";
 import { answerIn, type CommandOptions, callOf } from "../sim/backend-call.ts";
 import type { CommandResult } from "../sim/commands.ts";
-import type { Entity } from "../sim/kernel/entity.ts";
+import type { Entity } from "../sim/kernel/entities/entity.ts";
 import { Random } from "../sim/kernel/random.ts";
 import { createWorld, type Simulation, type WorldOptions } from "../sim/simulation.ts";
 import { SimulatedClock } from "./clock.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Prefab } from "../sim/kernel/prefab.ts";
-import { sharedTerrain } from "../sim/kernel/shared-terrain.ts";
+import type { Prefab } from "../sim/kernel/entities/prefab.ts";
+import { sharedTerrain } from "../sim/kernel/space/shared-terrain.ts";
 import { World } from "../sim/kernel/world.ts";
 import { openSea } from "../sim/maps/open-sea.ts";
 import { type Rules, readRules } from "../sim/simulation.ts";

@@ -1,7 +1,7 @@
 import { Anchor, Boat, Drag, Health, Occupiable, pushBoat, startOccupy, WalkablePlatform } from "keelson/sim";
 import { expect, test } from "vitest";
-import { attach } from "../../server/sim/kernel/frames.ts";
-import { link } from "../../server/sim/kernel/occupancy.ts";
+import { link } from "../../server/sim/kernel/relations/occupancy.ts";
+import { attach } from "../../server/sim/kernel/space/frames.ts";
 import { ASHORE, crewedBoat, playerAt } from "../sim/scenes.ts";
 import { Invariants } from "./invariants.ts";
 import { watchRefusals } from "./refusals.ts";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { inspect } from "node:util";
 import * as sim from "../../server/sim/index.ts";
-import { Entity } from "../../server/sim/kernel/entity.ts";
-import { Space, SpatialIndex } from "../../server/sim/kernel/spatial-index.ts";
+import { Entity } from "../../server/sim/kernel/entities/entity.ts";
+import { Space, SpatialIndex } from "../../server/sim/kernel/space/spatial-index.ts";
 import { World } from "../../server/sim/kernel/world.ts";
 import { Terrain } from "../../shared/terrain.ts";
 import { Purse, Score } from "./plugin.ts";

@@ -1,8 +1,8 @@
 import type { Game } from "keelson/client";
 import { distance, type Entity, type Simulation } from "keelson/sim";
 import { expect } from "vitest";
-import { offeredActions } from "../../server/sim/kernel/action.ts";
-import { fieldsOf } from "../../server/sim/kernel/fields.ts";
+import { offeredActions } from "../../server/sim/kernel/commands/action.ts";
+import { fieldsOf } from "../../server/sim/kernel/entities/fields.ts";
 import { MAX_QUIET_TICKS } from "../../shared/protocol.ts";
 
 const VIEW_U = 64;

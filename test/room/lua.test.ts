@@ -1,6 +1,6 @@
 import { defineAction, z } from "keelson/sim";
 import { expect, test } from "vitest";
-import { parseArguments } from "../../server/sim/kernel/empty-tables.ts";
+import { parseArguments } from "../../server/sim/kernel/commands/empty-tables.ts";
 import { matchmake, stockJoin } from "../server/harness.ts";
 import { startServer } from "../support/server.ts";
 

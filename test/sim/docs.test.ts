@@ -34,7 +34,7 @@ test("docs/plugins.md names every event that stays on the server", () => {
     .flatMap((file) => read(`server/sim/${file}`).match(/^ {2}interface ServerEvents \{.*?^ {2}\}/ms) ?? [])
     .flatMap((body) => body.match(/(?<=^ {4})\w+(?=:)/gm));
   expect(merged).toContain("player_joined");
-  const names = [...keysOf("server/sim/kernel/events.ts", "ServerEvents"), ...merged];
+  const names = [...keysOf("server/sim/kernel/entities/events.ts", "ServerEvents"), ...merged];
   expect(missingFrom("docs/plugins.md", names)).toEqual([]);
 });
 

@@ -1,7 +1,7 @@
 import { createWorld, Health, stow } from "keelson/sim";
 import { expect, test } from "vitest";
 import { answerToQuestion } from "../../server/host/admin.ts";
-import { debugString, stateOf } from "../../server/sim/kernel/inspect.ts";
+import { debugString, stateOf } from "../../server/sim/kernel/entities/inspect.ts";
 
 function crewedBoat() {
   const world = createWorld({ map: "open-sea" });

@@ -1,4 +1,4 @@
-import { whyBadComponent, whyBadResource } from "../../sim/kernel/integrity.ts";
+import { whyBadComponent, whyBadResource } from "../../sim/kernel/changes/integrity.ts";
 import type { World } from "../../sim/kernel/world.ts";
 import { checkSpawnPoints } from "../../sim/saves/save.ts";
 

@@ -1,7 +1,7 @@
 import { LOG_SAYS_WHY } from "../../sim/backend-call.ts";
 import { type CommandResult, type CommandTask, isCommandTask } from "../../sim/commands.ts";
-import { ReportsFullError } from "../../sim/kernel/ledger.ts";
-import { type Failure, ShutOffError, type Skip, type Task } from "../../sim/kernel/tasks.ts";
+import { ReportsFullError } from "../../sim/kernel/commands/ledger.ts";
+import { type Failure, ShutOffError, type Skip, type Task } from "../../sim/kernel/tasks/tasks.ts";
 import { Breaker, MAX_FAULTS } from "./breaker.ts";
 
 /** With more than this share of the room for reports taken, a task that finds no room is not at fault. */

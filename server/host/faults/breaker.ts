@@ -1,4 +1,4 @@
-import type { Skip } from "../../sim/kernel/tasks.ts";
+import type { Skip } from "../../sim/kernel/tasks/tasks.ts";
 
 /** A function that fails this many times for one entity, or for this many entities, is shut off. */
 export const MAX_FAULTS = 3;

@@ -1,5 +1,5 @@
 import { isCommandTask } from "../../sim/commands.ts";
-import type { Task, TaskClock } from "../../sim/kernel/tasks.ts";
+import type { Task, TaskClock } from "../../sim/kernel/tasks/tasks.ts";
 
 /** The time that the runs of one function have taken in one job, without that of the tasks which they set off. */
 export interface Spent {

@@ -1,5 +1,5 @@
 import { type Command, type CommandResult, commandTask } from "../../sim/commands.ts";
-import type { Skip, Supervision, Task } from "../../sim/kernel/tasks.ts";
+import type { Skip, Supervision, Task } from "../../sim/kernel/tasks/tasks.ts";
 import type { World } from "../../sim/kernel/world.ts";
 import { Checkpoint } from "../../sim/saves/checkpoint.ts";
 import { preparingSave } from "../../sim/saves/save.ts";

@@ -3,7 +3,7 @@ import { url as debuggerUrl } from "node:inspector";
 import { MessageChannel, Worker } from "node:worker_threads";
 import type { Logger } from "pino";
 import { TICK_MS } from "../../../shared/time.ts";
-import type { Task } from "../../sim/kernel/tasks.ts";
+import type { Task } from "../../sim/kernel/tasks/tasks.ts";
 import type { Sliced } from "../../sim/slices.ts";
 import { SLICE_MS } from "../scheduling/slice.ts";
 import { Breaker } from "./breaker.ts";

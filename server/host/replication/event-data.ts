@@ -1,4 +1,4 @@
-import { Entity } from "../../sim/kernel/entity.ts";
+import { Entity } from "../../sim/kernel/entities/entity.ts";
 
 /** Data that contains itself is found by being deeper than this. */
 const MAX_DEPTH = 100;

@@ -1,7 +1,7 @@
 import { distance, type Point } from "../../../shared/geometry.ts";
 import type { WorldState } from "../../../shared/schema.ts";
-import type { Entity } from "../../sim/kernel/entity.ts";
-import { byId } from "../../sim/kernel/entity-set.ts";
+import type { Entity } from "../../sim/kernel/entities/entity.ts";
+import { byId } from "../../sim/kernel/entities/entity-set.ts";
 import { forgetStructures, keepIdsSmall } from "./patch-writer.ts";
 import { Group, Member, type Viewer } from "./viewer.ts";
 

@@ -2,10 +2,10 @@ import type { MapSchema, Ref } from "@colyseus/schema";
 import { JSON_MARK } from "../../../shared/field-encoding.ts";
 import { EntityState } from "../../../shared/schema.ts";
 import { textEditOf } from "../../../shared/text-edit.ts";
-import { offeredActions } from "../../sim/kernel/action.ts";
-import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
-import { NONE } from "../../sim/kernel/entity-set.ts";
-import { encodedFieldsOf, JsonText } from "../../sim/kernel/fields.ts";
+import { offeredActions } from "../../sim/kernel/commands/action.ts";
+import { CHANGE, type Entity } from "../../sim/kernel/entities/entity.ts";
+import { NONE } from "../../sim/kernel/entities/entity-set.ts";
+import { encodedFieldsOf, JsonText } from "../../sim/kernel/entities/fields.ts";
 import { MOTION_FIELDS, type MotionField, MotionTracker } from "./motion-tracker.ts";
 import { type Entry, type PatchWriter, reserveIndexes } from "./patch-writer.ts";
 

@@ -9,7 +9,7 @@ import {
   STEPS_PER_U,
 } from "../../../shared/steady-motion.ts";
 import { TICK_HZ } from "../../../shared/time.ts";
-import type { Entity } from "../../sim/kernel/entity.ts";
+import type { Entity } from "../../sim/kernel/entities/entity.ts";
 
 /** How far from the truth a client may have a moving entity's centre, and how much further its turning may put its edge. */
 const TOLERANCE_U = 0.002;

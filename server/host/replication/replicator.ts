@@ -1,8 +1,8 @@
 import { MAX_QUIET_TICKS, type WireEvent, type WireOptions } from "../../../shared/protocol.ts";
 import type { WorldState } from "../../../shared/schema.ts";
 import { TICK_MS } from "../../../shared/time.ts";
-import { CHANGE, type Entity } from "../../sim/kernel/entity.ts";
-import type { Audience } from "../../sim/kernel/events.ts";
+import { CHANGE, type Entity } from "../../sim/kernel/entities/entity.ts";
+import type { Audience } from "../../sim/kernel/entities/events.ts";
 import type { World } from "../../sim/kernel/world.ts";
 import { copyEventData } from "./event-data.ts";
 import { Interest, isGone } from "./interest.ts";

@@ -1,5 +1,5 @@
 import type { WireEvent, WireOptions } from "../../../shared/protocol.ts";
-import type { Entity } from "../../sim/kernel/entity.ts";
+import type { Entity } from "../../sim/kernel/entities/entity.ts";
 import { FORM, Mirror } from "./mirror.ts";
 
 /** A mirror, with the group through which it is seen. */

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { DEFAULT_WORLD, MAX_NAME_LENGTH, type WireOptions, WORLD_NAME } from "../../../shared/protocol.ts";
 import type { Identity } from "../../host/session.ts";
-import { parseArguments } from "../../sim/kernel/empty-tables.ts";
-import { ShutOffError } from "../../sim/kernel/tasks.ts";
+import { parseArguments } from "../../sim/kernel/commands/empty-tables.ts";
+import { ShutOffError } from "../../sim/kernel/tasks/tasks.ts";
 import { Refused } from "../refusal.ts";
 import type { Tokens } from "./tokens.ts";
 

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as pause } from "node:timers/promises";
 import type { Logger } from "pino";
-import { type Report, readReport, type StoredReport } from "../../sim/kernel/ledger.ts";
+import { type Report, readReport, type StoredReport } from "../../sim/kernel/commands/ledger.ts";
 import type { Meter } from "../meter.ts";
 
 /** A call of `onReport` that takes longer counts as failed. If it succeeds after all, that counts too. */

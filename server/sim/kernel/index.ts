@@ -53,6 +53,8 @@ export {
 } from "../../../shared/terrain.ts";
 export { TICK_HZ, TICK_S, ticksIn } from "../../../shared/time.ts";
 export { type Tuning, type TuningOverrides, type Tunings, tunable } from "../../../shared/tuning.ts";
+export { isPoint, MAX_COORDINATE_U } from "./changes/integrity.ts";
+export { trackPrevious, trackResizing } from "./changes/previous.ts";
 export {
   type Action,
   defineAction,
@@ -64,21 +66,26 @@ export {
   type Refusal,
   type Request,
   targetArgs,
-} from "./action.ts";
-export { checkArgument } from "./arguments.ts";
-export { type BackendCommand, defineCommand } from "./backend-command.ts";
-export { coastsOf, landAt, nearestShores } from "./coasts.ts";
-export { type Component, defineComponent, defineResource, type Frozen, type Resource } from "./component.ts";
-export type { Entity } from "./entity.ts";
-export type { ServerEvents } from "./events.ts";
-export { fieldsOf, roundTo } from "./fields.ts";
-export { changeFrame } from "./frames.ts";
-export { declaredVelocity } from "./hooks.ts";
-export { debugString, type EntitySnapshot, stateOf } from "./inspect.ts";
-export { isPoint, MAX_COORDINATE_U } from "./integrity.ts";
-export type { Report } from "./ledger.ts";
-export { encloses, stow, unstow } from "./limbo.ts";
-export { canPass, canReach, POST_RADIUS_U } from "./obstacles.ts";
+} from "./commands/action.ts";
+export { checkArgument } from "./commands/arguments.ts";
+export { type BackendCommand, defineCommand } from "./commands/backend-command.ts";
+export type { Report } from "./commands/ledger.ts";
+export {
+  type Component,
+  defineComponent,
+  defineResource,
+  type Frozen,
+  type Resource,
+} from "./entities/component.ts";
+export type { Entity } from "./entities/entity.ts";
+export type { ServerEvents } from "./entities/events.ts";
+export { fieldsOf, roundTo } from "./entities/fields.ts";
+export { declaredVelocity } from "./entities/hooks.ts";
+export { debugString, type EntitySnapshot, stateOf } from "./entities/inspect.ts";
+export { definePrefab, type Prefab } from "./entities/prefab.ts";
+export { defineTimer, type Timer } from "./entities/timers.ts";
+export { definePlugin, type Plugin } from "./plugins/plugin.ts";
+export { encloses, stow, unstow } from "./relations/limbo.ts";
 export {
   amendPlace,
   askToLeave,
@@ -97,11 +104,10 @@ export {
   unlockPlace,
   whyNotBoard,
   whyNotOccupy,
-} from "./occupancy.ts";
-export { definePlugin, type Plugin } from "./plugin.ts";
-export { definePrefab, type Prefab } from "./prefab.ts";
-export { trackPrevious, trackResizing } from "./previous.ts";
-export { type RayHit, raycast } from "./raycast.ts";
-export { bodyOf, setShape, shapeOf, shapeText } from "./shapes.ts";
-export { defineTimer, type Timer } from "./timers.ts";
+} from "./relations/occupancy.ts";
+export { coastsOf, landAt, nearestShores } from "./space/coasts.ts";
+export { changeFrame } from "./space/frames.ts";
+export { canPass, canReach, POST_RADIUS_U } from "./space/obstacles.ts";
+export { type RayHit, raycast } from "./space/raycast.ts";
+export { bodyOf, setShape, shapeOf, shapeText } from "./space/shapes.ts";
 export type { SpawnOptions, World } from "./world.ts";

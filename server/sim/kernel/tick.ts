@@ -1,9 +1,9 @@
 import { BATCH, type Sliced } from "../slices.ts";
-import type { Entity } from "./entity.ts";
-import { NONE } from "./entity-set.ts";
-import type { Plugin } from "./plugin.ts";
-import type { TickWork } from "./registry.ts";
-import { WORK } from "./roles.ts";
+import type { Entity } from "./entities/entity.ts";
+import { NONE } from "./entities/entity-set.ts";
+import type { Plugin } from "./plugins/plugin.ts";
+import type { TickWork } from "./plugins/registry.ts";
+import { WORK } from "./tasks/roles.ts";
 import type { World } from "./world.ts";
 
 /** Where plugins can do work in a tick. */

@@ -1,4 +1,4 @@
-import type { Plugin } from "../kernel/plugin.ts";
+import type { Plugin } from "../kernel/plugins/plugin.ts";
 import { anchor } from "./anchor/plugin.ts";
 import { boats } from "./boats/plugin.ts";
 import { cage } from "./cage/plugin.ts";

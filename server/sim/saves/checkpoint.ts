@@ -1,4 +1,4 @@
-import type { StoredReport } from "../kernel/ledger.ts";
+import type { StoredReport } from "../kernel/commands/ledger.ts";
 import type { World } from "../kernel/world.ts";
 import type { Sliced } from "../slices.ts";
 import { type ChangeHead, layOut, queueChange } from "./changes.ts";

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { OCCUPY_POSES } from "../../../shared/actions.ts";
 import { MAX_PLATFORM_RADIUS_U } from "../../../shared/geometry.ts";
 import { TERRAIN_KINDS } from "../../../shared/terrain.ts";
-import { entityId, pointArgs as point } from "../kernel/action.ts";
-import { savedLedger } from "../kernel/ledger.ts";
+import { entityId, pointArgs as point } from "../kernel/commands/action.ts";
+import { savedLedger } from "../kernel/commands/ledger.ts";
 
 /**
  * Raise this when an older release could not read a new save, and add the step from the old format

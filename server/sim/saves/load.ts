@@ -1,22 +1,22 @@
 import type { z } from "zod";
 import { parsePolygons } from "../../../shared/shape/polygons.ts";
 import { Shape } from "../../../shared/shape/shape.ts";
-import type { AnyComponent, Resource } from "../kernel/component.ts";
-import { Entity } from "../kernel/entity.ts";
-import { attach, changeFrame } from "../kernel/frames.ts";
 import {
   whyBadComponent,
   whyBadHolder,
   whyBadPlace,
   whyBadPlatform,
   whyBadRelations,
-} from "../kernel/integrity.ts";
-import { encloses, hold } from "../kernel/limbo.ts";
-import { link, occupantAt, release } from "../kernel/occupancy.ts";
-import type { Plugin } from "../kernel/plugin.ts";
-import { describeIssues } from "../kernel/prefab.ts";
-import { isBug, parseWith, SCHEMA, WORK } from "../kernel/roles.ts";
-import { trial } from "../kernel/trial.ts";
+} from "../kernel/changes/integrity.ts";
+import type { AnyComponent, Resource } from "../kernel/entities/component.ts";
+import { Entity } from "../kernel/entities/entity.ts";
+import { describeIssues } from "../kernel/entities/prefab.ts";
+import type { Plugin } from "../kernel/plugins/plugin.ts";
+import { trial } from "../kernel/plugins/trial.ts";
+import { encloses, hold } from "../kernel/relations/limbo.ts";
+import { link, occupantAt, release } from "../kernel/relations/occupancy.ts";
+import { attach, changeFrame } from "../kernel/space/frames.ts";
+import { isBug, parseWith, SCHEMA, WORK } from "../kernel/tasks/roles.ts";
 import type { World } from "../kernel/world.ts";
 import { BATCH, type Sliced } from "../slices.ts";
 import { droppedKeys } from "./dropped-keys.ts";

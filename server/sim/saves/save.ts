@@ -1,5 +1,5 @@
-import type { Entity } from "../kernel/entity.ts";
-import { whyBadComponent, whyBadData } from "../kernel/integrity.ts";
+import { whyBadComponent, whyBadData } from "../kernel/changes/integrity.ts";
+import type { Entity } from "../kernel/entities/entity.ts";
 import type { World } from "../kernel/world.ts";
 import type { Sliced } from "../slices.ts";
 import { layOut } from "./changes.ts";

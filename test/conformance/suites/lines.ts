@@ -8,7 +8,7 @@ import {
   startRaising,
   Winch,
 } from "../../../server/sim/index.ts";
-import { perform } from "../../../server/sim/kernel/action.ts";
+import { perform } from "../../../server/sim/kernel/commands/action.ts";
 import {
   at,
   Cast,

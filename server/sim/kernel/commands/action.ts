@@ -1,0 +1,164 @@
+import { z } from "zod";
+import type { ActionName, Actions, Reason, Targeted } from "../../../../shared/actions.ts";
+import { besideEdge, bodyInWorld, gapTo, isInReach } from "../../../../shared/shape/body.ts";
+import type { Entity } from "../entities/entity.ts";
+import { giveUpPlace } from "../relations/occupancy.ts";
+import { canReach } from "../space/obstacles.ts";
+import { ATTEMPT, GUARD, nonsense, PARSER, PART, type Role, refusePromise } from "../tasks/roles.ts";
+import { parseArguments } from "./empty-tables.ts";
+
+/** Why something cannot be done, or undefined if it can. */
+export type Refusal = Reason | undefined;
+
+// biome-ignore lint/suspicious/noConfusingVoidType: most actions cannot fail once they run, and need no return
+type Outcome = Refusal | void;
+
+/** One try at an action, as its checks and its `run` see it. */
+export interface Request<Name extends ActionName> {
+  /** The character that tries it. */
+  actor: Entity;
+  /** The arguments, as the action's schema parsed them. */
+  args: Actions[Name];
+  /** The entity that `args.target` names. */
+  target: Actions[Name] extends Targeted ? Entity : undefined;
+}
+
+export interface TargetRules {
+  /**
+   * Why this entity does not offer the action just now. Clients are sent the ones that it does, for which it is asked
+   * with no `actor`.
+   */
+  whyNot(target: Entity, actor?: Entity): Refusal;
+  /** How near its centre the actor must be. The default is the tuning's `reach.default`. A shape is reached from as near its outline. */
+  reach?(target: Entity): number;
+  /** Whether it works from another platform or the ground. Taking a place never does. */
+  acrossFrames?: boolean;
+}
+
+/** Something that a character can try. Its checks run in order: arguments, `isBusy`, target, reach, `whyNot`, vetoes. */
+export interface Action<Name extends ActionName = ActionName> {
+  /** What a client asks for. Merge it into `Actions` to give its arguments a type. */
+  name: Name;
+  /** The schema of its arguments. What does not fit is refused as `malformed`. */
+  args: z.ZodType<Actions[Name]>;
+  /** Needed when the arguments have a `target`. */
+  target?: TargetRules;
+  /** An action ends whatever place the actor holds, unless this is set. Set it too for one that takes a place. */
+  keepsPlace?: boolean;
+  /** Lets a character do it while `isBusy` holds for it. */
+  whileBusy?: boolean;
+  /** Must change nothing. */
+  whyNot?(request: Request<Name>): Refusal;
+  /**
+   * Runs once every check has passed, and the actor's place has ended. It may still return a reason, for a try that
+   * has a cost and fails; a refusal that should change nothing belongs in `whyNot`.
+   */
+  run(request: Request<Name>): Outcome;
+}
+
+/** An action of any name, as the registry holds it. */
+export interface AnyAction extends Omit<Action, "whyNot" | "run" | "args"> {
+  args: z.ZodType;
+  whyNot?(request: never): Refusal;
+  run(request: never): Outcome;
+}
+
+/** Declares an action, for a plugin's `actions`. A world refuses to start if one of its rules is async. */
+export const defineAction = <Name extends ActionName>(action: Action<Name>): Action<Name> => action;
+
+/** The schema of an argument that names an entity. */
+export const entityId = z.int().positive();
+
+/** The arguments of an action that has only a target. Extend it for more. */
+export const targetArgs = z.strictObject({ target: entityId });
+
+const coordinate = z.number().min(-1e7).max(1e7);
+/** The arguments of an action at a world point. It refuses a coordinate beyond `MAX_COORDINATE_U`. */
+export const pointArgs = z.strictObject({ x: coordinate, z: coordinate });
+
+/** Whether a character has the tag `busy`, or one of any plugin's `busyTags`. */
+export const isBusy = (character: Entity): boolean =>
+  character.world.registry.busyTags.some((tag) => character.hasTag(tag));
+
+const REACH: Role = {
+  kind: "guard",
+  accept(reach, owner, part) {
+    refusePromise(reach, owner, part);
+    if (reach == null || (typeof reach === "number" && !Number.isNaN(reach))) return reach;
+    throw nonsense(part, reach, "it must give a number");
+  },
+};
+
+/**
+ * A shape has the same reach from its outline, up to the usual one, or what of it lies beyond its radius if that is more.
+ * It gives a reason if the action's `reach` fails.
+ */
+function reachOf(rules: TargetRules, target: Entity): number | Reason {
+  const { tuning, tasks } = target.world;
+  const usual = tuning.reach.default;
+  const reach = tasks.run(REACH, rules, "target.reach", target, rules.reach, target) ?? usual;
+  if (typeof reach === "string" || !target.geometry) return reach;
+  return Math.max(reach, target.radius + Math.min(reach, usual));
+}
+
+/** The actions that an entity offers now, with their reach. */
+export function offeredActions(entity: Entity): Map<ActionName, number> {
+  return entity.world.tasks.reading(readOffers, entity);
+}
+
+function readOffers(entity: Entity): Map<ActionName, number> {
+  const offers = new Map<ActionName, number>();
+  const { registry, tasks } = entity.world;
+  for (const { name, target: rules } of registry.actions.values()) {
+    if (!rules || tasks.run(GUARD, rules, "target.whyNot", entity, rules.whyNot, entity)) continue;
+    const reach = reachOf(rules, entity);
+    if (typeof reach === "number") offers.set(name, reach);
+  }
+  return offers;
+}
+
+function whyNotTarget(rules: TargetRules, actor: Entity, target: Entity | undefined): Refusal {
+  if (!target || target.inLimbo) return "no_such_entity";
+  const unfit = actor.world.tasks.run(GUARD, rules, "target.whyNot", target, rules.whyNot, target, actor);
+  if (unfit === "wrong_target") return unfit;
+  const sameFrame = actor.platform === target.platform || actor.platform === target;
+  if (!sameFrame && !rules.acrossFrames) return "out_of_reach";
+  const [here, body, reach] = [actor.position, bodyInWorld(target), reachOf(rules, target)];
+  if (typeof reach === "string") return reach;
+  if (!isInReach(body, here, reach)) return "out_of_reach";
+  // A platform or a shape is reached at its nearest point, and anything else at its centre.
+  const isWide = target.hasTag("walkableplatform") || target.geometry;
+  const point = !isWide ? body : gapTo(body, here) > 0 ? besideEdge(body, here, 0) : here;
+  return canReach(actor, point) ? unfit : "blocked";
+}
+
+/** Checks an action from the outside world and, if nothing is against it, does it. Returns any refusal. */
+export function perform(actor: Entity, name: string, given: unknown): Refusal {
+  const { registry, tasks } = actor.world;
+  const action = registry.actions.get(name);
+  if (!action) return "unknown_action";
+  const parsed = tasks.run(PARSER, action, "args", actor, parseArguments, action.args, given ?? {});
+  if (typeof parsed === "string") return parsed;
+  if (!parsed?.success) return "malformed";
+  if (isBusy(actor) && !action.whileBusy) return "busy";
+
+  const args = parsed.data;
+  const target = action.target && actor.world.entity((args as Targeted).target);
+  const request = { actor, args, target } as never;
+  let refusal =
+    (action.target && whyNotTarget(action.target, actor, target)) ??
+    tasks.run(GUARD, action, "whyNot", actor, action.whyNot, request);
+  for (const plugin of registry.plugins) {
+    const veto: AnyAction["whyNot"] = plugin.veto?.[action.name];
+    if (veto) refusal ??= tasks.run(GUARD, plugin, `veto.${name}`, actor, veto, request);
+  }
+  // Last of the checks, since the place is gone if this one passes.
+  if (!action.keepsPlace) refusal ??= giveUpPlace(actor);
+  refusal ??= tasks.run(ATTEMPT, action, "run", actor, action.run, request) as Refusal;
+  if (refusal) return refusal;
+  for (const plugin of registry.plugins) {
+    const after: ((request: never) => void) | undefined = plugin.after?.[action.name];
+    if (after) tasks.run(PART, plugin, `after.${name}`, actor, after, request);
+  }
+  return undefined;
+}

@@ -1,0 +1,470 @@
+import type { z } from "zod";
+import { toWorld } from "../../../../shared/frames.ts";
+import type { Point } from "../../../../shared/geometry.ts";
+import { MAX_PLATFORM_RADIUS_U } from "../../../../shared/geometry.ts";
+import { prepareForContact } from "../../../../shared/shape/piece-tree.ts";
+import type { Shape } from "../../../../shared/shape/shape.ts";
+import type { Tag } from "../../../../shared/tags.ts";
+import { TICK_S, ticksIn } from "../../../../shared/time.ts";
+import { EVERYTHING, maskOf } from "../changes/changes.ts";
+import { type Occupancy, release, releaseAll } from "../relations/occupancy.ts";
+import { changeFrame, checkPose, moveInFrame } from "../space/frames.ts";
+import type { Riders } from "../space/riders.ts";
+import { scaled } from "../space/shapes.ts";
+import type { Cell, SpatialIndex } from "../space/spatial-index.ts";
+import { filingOf } from "../tasks/filing.ts";
+import { parseWith, SCHEMA, WORK } from "../tasks/roles.ts";
+import type { Task } from "../tasks/tasks.ts";
+import type { World } from "../world.ts";
+import type { AnyComponent, Component, Frozen } from "./component.ts";
+import { NONE } from "./entity-set.ts";
+import type { EventData, EventName } from "./events.ts";
+import { hooksOf } from "./hooks.ts";
+import { Layout } from "./layout.ts";
+import { describeIssues } from "./prefab.ts";
+import { frozenCopy, readOnlyGetter, setReadOnly } from "./read-only.ts";
+import { tagSet, toggleTag } from "./tag-set.ts";
+import type { Timer } from "./timers.ts";
+
+/** @internal What can change about an entity, as bits. `frame` covers appearing and vanishing too. */
+export const CHANGE = { pose: 1, data: 2, frame: 4 } as const;
+
+/** The members that only the kernel writes, and seldom. See `Entity.set`. */
+const TIES = ["platform", "occupying", "occupants", "holder", "held", "removed", "teleports"] as const;
+
+/** A thing in the world: an id, a pose in a frame, tags and components. */
+export class Entity {
+  /** The world that it belongs to. */
+  declare readonly world: World;
+  /** Its number, which outlives restarts and is never reused. */
+  declare readonly id: number;
+  /** The name of the prefab that it was made from. */
+  declare readonly prefab: string;
+
+  /** Its x in the frame of `platform`. For where it is in the world, see `position`. */
+  declare readonly x: number;
+  /** Its z in the frame of `platform`. */
+  declare readonly z: number;
+  /** Radians from +x towards +z, in the frame of `platform`. */
+  declare readonly rotation: number;
+  /** The platform that it rides, if any. */
+  declare readonly platform: Entity | undefined;
+
+  /** @internal Its shape, or undefined for a circle. */
+  geometry: Shape | undefined = undefined;
+
+  // These are declared together so that they lie together in memory, since they are read together.
+  #x: number;
+  #z: number;
+  #rotation: number;
+  #radius = 0;
+  #tags: ReadonlySet<string>;
+  #layout = Layout.EMPTY;
+  /** The data of each of `components`. */
+  #data: readonly unknown[] = NONE;
+
+  /** The place that it holds, if any. */
+  declare readonly occupying: Occupancy | undefined;
+  /** Those who hold a place on it, in order of arrival. */
+  declare readonly occupants: readonly Entity[];
+
+  /** What it is stowed in, if anything. */
+  declare readonly holder: Entity | undefined;
+  /** What is stowed in it. */
+  declare readonly held: readonly Entity[];
+
+  /** Whether `world.remove` has taken it for good. */
+  declare readonly removed: boolean;
+
+  /** Its components, in the order added. */
+  declare readonly components: readonly AnyComponent[];
+
+  /** How often it has been teleported, modulo 256. */
+  declare readonly teleports: number;
+
+  /** Whether it waits for the membership phase to find what it stands on. See `World.unsettle`. */
+  declare readonly unsettled: boolean;
+
+  /** @internal */ timers: Map<Timer, number> | undefined = undefined;
+  /** @internal */ aboard: Riders | undefined = undefined;
+  /** @internal */ index: SpatialIndex | undefined = undefined;
+  /** @internal */ cell: Cell | undefined = undefined;
+  /** @internal */ inCell = 0;
+  /** @internal Bits of `CHANGE` that the room has yet to see. */ changes = 0;
+  /** @internal Masks of what has changed since its `changed` hooks ran, and since it was checked. */ stale = 0;
+  /** @internal */ unchecked = 0;
+  /** @internal The task that made the unchecked change. */ author: Task | undefined = undefined;
+  /** @internal Its saved form, until it next changes. */ saved: { text: string; hash?: number } | undefined =
+    undefined;
+
+  /** @internal What `unsettled` gives. */ isListed = false;
+
+  #name: string | undefined = undefined;
+
+  static readonly #GETTERS = {
+    x: readOnlyGetter("entity.x", "use moveTo", function (this: Entity) {
+      return this.#x;
+    }),
+    z: readOnlyGetter("entity.z", "use moveTo", function (this: Entity) {
+      return this.#z;
+    }),
+    rotation: readOnlyGetter("entity.rotation", "use moveTo", function (this: Entity) {
+      return this.#rotation;
+    }),
+    unsettled: readOnlyGetter("entity.unsettled", "use world.unsettle", function (this: Entity) {
+      return this.isListed;
+    }),
+  };
+
+  /** @internal */
+  constructor(
+    world: World,
+    id: number,
+    prefab: string,
+    at: Point,
+    rotation: number,
+    tags: Iterable<string> = [],
+  ) {
+    setReadOnly(this, "world", world);
+    setReadOnly(this, "id", id);
+    setReadOnly(this, "prefab", prefab);
+    for (const key of ["platform", "occupying", "holder"] as const) setReadOnly(this, key, undefined);
+    for (const key of ["occupants", "held", "components"] as const) setReadOnly(this, key, frozenCopy(NONE));
+    setReadOnly(this, "removed", false);
+    setReadOnly(this, "teleports", 0);
+    Object.defineProperties(this, Entity.#GETTERS);
+    this.#x = at.x;
+    this.#z = at.z;
+    this.#rotation = rotation;
+    this.#tags = tagSet(tags);
+  }
+
+  /** Its prefab and id, such as "chair 12", for messages. */
+  toString(): string {
+    return `${this.prefab} ${this.id}`;
+  }
+
+  /** The name that clients show. Setting it throws for anything but text or undefined. */
+  get name(): string | undefined {
+    return this.#name;
+  }
+
+  set name(name: string | undefined) {
+    if (name !== undefined && typeof name !== "string") throw new Error(`The name of ${this} must be text`);
+    this.touch("data");
+    this.#name = name;
+  }
+
+  // Where it is
+
+  /** Its point in the world, whatever it rides. */
+  get position(): Point {
+    return toWorld(this.platform, this);
+  }
+
+  /**
+   * Its size, in u: that of its circle, or of the circle that encloses its shape. Setting it scales any shape, and throws
+   * unless it is from 0 to `MAX_PLATFORM_RADIUS_U`.
+   */
+  get radius(): number {
+    return this.#radius;
+  }
+
+  set radius(radius: number) {
+    if (!(typeof radius === "number" && radius >= 0 && radius <= MAX_PLATFORM_RADIUS_U))
+      throw new Error(`The radius of ${this} must be from 0 to ${MAX_PLATFORM_RADIUS_U} u, not ${radius}`);
+    this.resize(radius, this.geometry && scaled(this, this.geometry, radius));
+  }
+
+  /** @internal A shape brings its own radius. */
+  resize(radius: number, geometry: Shape | undefined): void {
+    if (geometry?.text !== this.geometry?.text && !this.removed) this.world.unsettle(this);
+    if (geometry) prepareForContact(geometry);
+    this.reshape();
+    this.geometry = geometry;
+    this.#radius = geometry?.radius ?? radius;
+    this.world.space.file(this);
+  }
+
+  /** Whether it is stowed, and so out of the world and unseen. See `stow`. */
+  get inLimbo(): boolean {
+    return this.#tags.has("INLIMBO");
+  }
+
+  /** All that stands on it, by rising id. */
+  get riders(): readonly Entity[] {
+    const list = this.aboard?.list ?? NONE;
+    return this.world.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
+  }
+
+  /** Its riders that have a component, by rising id. */
+  ridersWith(component: AnyComponent): readonly Entity[] {
+    const list = this.aboard?.with(component) ?? NONE;
+    return this.world.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
+  }
+
+  /** Moves it to a point in its own frame. Clients draw the way there. Throws for a bad point or angle. */
+  moveTo(point: Point, rotation: number = this.rotation): void {
+    moveInFrame(this, point, rotation);
+  }
+
+  /** @internal Writes its pose, with no other effect. */
+  place({ x, z }: Point, rotation: number): void {
+    this.touch("pose");
+    this.#x = x;
+    this.#z = z;
+    this.#rotation = rotation;
+  }
+
+  /** Puts it at a world point, aboard any platform there. It loses its place, and clients cut. Throws for a bad point. */
+  teleport(point: Point): void {
+    checkPose(this, point, 0);
+    release(this, "interrupted");
+    if (!this.hasTag("walkableplatform")) releaseAll(this, "evicted");
+    changeFrame(this, undefined);
+    this.moveTo(point);
+    this.set("teleports", (this.teleports + 1) % 256);
+    this.touch("frame");
+    this.emit("teleported");
+  }
+
+  // Tags
+
+  /** As they are now. The set itself never changes. */
+  get tags(): ReadonlySet<Tag> {
+    return this.#tags;
+  }
+
+  /** Whether it has a tag. */
+  hasTag(tag: Tag): boolean {
+    return this.#tags.has(tag);
+  }
+
+  /** Gives it a tag, as `setTag` does. */
+  addTag(tag: Tag): void {
+    this.setTag(tag, true);
+  }
+
+  /** Takes a tag away, as `setTag` does. */
+  removeTag(tag: Tag): void {
+    this.setTag(tag, false);
+  }
+
+  /** Adds or removes a tag, and fires `tag_added` or `tag_removed` if that is a change. Throws unless it is text. */
+  setTag(tag: Tag, present: boolean): void {
+    if (this.#tags.has(tag) === present) return;
+    if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
+    this.reshape();
+    this.#tags = toggleTag(this.#tags, tag);
+    this.world.space.file(this);
+    if (tag === "INLIMBO") this.touch("frame");
+    this.emit(present ? "tag_added" : "tag_removed", tag);
+  }
+
+  // Components
+
+  /** Whether it has a component. */
+  has(component: AnyComponent): boolean {
+    return this.#layout.positionOf(component) >= 0;
+  }
+
+  /** A component's data, to read. Throws if the entity lacks it. */
+  get<Data>(component: Component<Data>): Frozen<Data> {
+    const data = this.find(component);
+    if (data === undefined) throw new Error(`${this} has no component "${component.name}"`);
+    return data;
+  }
+
+  /** The same, or undefined if the entity lacks it. */
+  find<Data>(component: Component<Data>): Frozen<Data> | undefined {
+    const position = this.#layout.positionOf(component);
+    if (position < 0) return undefined;
+    const data = this.#data[position] as Frozen<Data>;
+    const { undo, tasks } = this.world;
+    if (undo.copies && tasks.author?.isBuiltIn === false) undo.copyRead(data);
+    return data;
+  }
+
+  /** A component's data, to change now. Throws as `get` does, and the tick throws if the schema refuses the result. */
+  edit<Data>(component: Component<Data>): Data {
+    const data = this.get(component) as Data;
+    const { undo, changes } = this.world;
+    this.touch("data");
+    if (undo.copies) undo.copyData(data);
+    changes.note(this, maskOf(this, component));
+    return data;
+  }
+
+  /**
+   * Adds a component, in place of any of the same kind. What `data` leaves out takes its default. Throws for bad data,
+   * if one that it `requires` is missing, or if no plugin of this world lists it.
+   */
+  add<Data>(component: Component<Data>, data: Partial<Data> = {}): void {
+    if (this.removed) return;
+    const { registry } = this.world;
+    const note =
+      registry.components.get(component.name) !== component &&
+      registry.leftOutNote("components", component.name);
+    if (note) throw new Error(`${this} cannot have the component "${component.name}"${note}`);
+    const missing = component.requires?.find((other) => !this.has(other));
+    if (missing) throw new Error(`${this} needs the component "${missing.name}" before "${component.name}"`);
+    const parsed = parseWith(
+      SCHEMA,
+      this.world,
+      component,
+      "data",
+      component.data,
+      data,
+    ) as z.ZodSafeParseResult<Data>;
+    if (!parsed.success)
+      throw new Error(`Bad data for "${component.name}" on ${this}: ${describeIssues(parsed.error)}`);
+    this.drop(component);
+    this.install(component, parsed.data);
+    this.wake(component);
+    this.world.tasks.run(WORK, component, "added", this, component.added, this, parsed.data as Frozen<Data>);
+  }
+
+  /** @internal */
+  install(component: AnyComponent, data: unknown): void {
+    this.world.roster(component).all.add(this);
+    // A `removed` hook may have added it again.
+    this.#takeOut(component);
+    this.#arrange(this.#layout.with(component), this.#data.concat([data]));
+    this.platform?.aboard?.forget();
+    this.reshape();
+  }
+
+  #takeOut(component: AnyComponent): void {
+    const position = this.#layout.positionOf(component);
+    if (position >= 0) this.#arrange(this.#layout.without(component), this.#data.toSpliced(position, 1));
+  }
+
+  #arrange(layout: Layout, data: readonly unknown[]): void {
+    this.touch("data");
+    this.#layout = layout;
+    this.#data = data;
+    setReadOnly(this as Entity, "components", layout.components);
+  }
+
+  /** Removes a component, and those that require it. */
+  drop(component: AnyComponent): void {
+    if (!this.has(component)) return;
+    for (const other of this.components) if (other.requires?.includes(component)) this.drop(other);
+    const data = this.find(component);
+    this.sleep(component);
+    for (const timer of component.timers ?? []) this.stopTimer(timer);
+    this.#takeOut(component);
+    this.world.roster(component).all.delete(this);
+    this.platform?.aboard?.forget();
+    this.reshape();
+    this.world.tasks.run(WORK, component, "removed", this, component.removed, this, data);
+    for (const occupant of this.occupants)
+      if (occupant.occupying?.kind.requires === component) release(occupant, "host_removed");
+  }
+
+  /** The hooks that its prefab has for a component. A fault in one is blamed on that prefab. */
+  hooks<Data, Hooks>(component: Component<Data, Hooks>): Partial<Hooks> {
+    return hooksOf(this, component as AnyComponent) as Partial<Hooks>;
+  }
+
+  /** Starts a component's tick work again. */
+  wake(component: AnyComponent): void {
+    if (!component.tick || !this.has(component) || this.isAwake(component)) return;
+    this.touch("data");
+    this.world.roster(component).awake.add(this);
+  }
+
+  /** Stops a component's tick work, so that it costs nothing. */
+  sleep(component: AnyComponent): void {
+    if (!this.isAwake(component)) return;
+    this.touch("data");
+    this.world.roster(component).awake.delete(this);
+    // Its `changed` hook may find work left to do, and would on loading.
+    if (component.changed) this.world.changes.note(this, maskOf(this, component));
+  }
+
+  /** Whether a component's tick work is running. Throws for a component that no plugin lists. */
+  isAwake(component: AnyComponent): boolean {
+    return this.world.roster(component).awake.has(this);
+  }
+
+  // Events and timers
+
+  /** Fires an event on it. Listeners run at once, and clients hear of it if a plugin lists it in `events`. */
+  emit<Name extends EventName>(name: Name, ...[data]: EventData<Name>): void {
+    this.world.dispatch(this, name, data);
+  }
+
+  /**
+   * Starts a timer, or starts it over. It fires in a later tick, however short. Throws if the time is not finite, or
+   * no component lists the timer.
+   */
+  startTimer(timer: Timer, seconds: number): void {
+    if (!Number.isFinite(seconds)) throw new Error(`The timer "${timer.name}" cannot run for ${seconds} s`);
+    const due = Math.min(this.world.tick + Math.max(1, ticksIn(seconds)), Number.MAX_SAFE_INTEGER);
+    if (!this.removed) this.world.timers.set(this, timer, due);
+  }
+
+  /** Stops a timer, if it is running. */
+  stopTimer(timer: Timer): void {
+    this.world.timers.clear(this, timer);
+  }
+
+  /** Seconds until a timer fires, or undefined if it is not running. */
+  timeLeft(timer: Timer): number | undefined {
+    const tick = this.timers?.get(timer);
+    return tick === undefined ? undefined : (tick - this.world.tick) * TICK_S;
+  }
+
+  /** @internal Notes a change to its tags, components, size or relations. */
+  reshape(): void {
+    this.touch("data");
+    this.world.changes.note(this, EVERYTHING);
+  }
+
+  /** @internal Notes a change for the next save alone. One with no saved form is listed already. */
+  unsave(): void {
+    if (this.saved) this.world.unsaved?.add(this.id);
+    this.saved = undefined;
+  }
+
+  /** @internal Writes one of its ties, with no other effect. */
+  set<Key extends (typeof TIES)[number]>(key: Key, value: Entity[Key]): void {
+    this.touch("data");
+    setReadOnly(this as Entity, key, value);
+  }
+
+  /** @internal Returns a function that makes it as it is now, but for the data inside its components. */
+  restorer(): () => void {
+    const { x, z, rotation, geometry, stale, unchecked, author, isListed } = this;
+    const [name, radius, tags, layout, data] = [
+      this.#name,
+      this.#radius,
+      this.#tags,
+      this.#layout,
+      this.#data,
+    ];
+    const ties = TIES.map((key) => this[key]);
+    const refile = filingOf(this);
+    return () =>
+      refile(() => {
+        this.place({ x, z }, rotation);
+        [this.#name, this.#radius, this.#tags] = [name, radius, tags];
+        this.#arrange(layout, data);
+        for (const [at, key] of TIES.entries()) if (this[key] !== ties[at]) this.set(key, ties[at]);
+        Object.assign(this, { geometry, stale, unchecked, author, isListed });
+      });
+  }
+
+  /** @internal Notes a change, for an undo, the next patch and the next save. Call it before making the change. */
+  touch(what: keyof typeof CHANGE): void {
+    const { undo } = this.world;
+    if (undo.copies) undo.copyEntity(this);
+    else undo.missed = true;
+    this.unsave();
+    if (this.changes === 0) this.world.changed?.push(this);
+    this.changes |= CHANGE[what];
+    // A holder's fields describe what it holds.
+    this.holder?.touch("data");
+  }
+}

@@ -1,0 +1,44 @@
+import type { GameEvents } from "../../../../shared/events.ts";
+import type { Occupancy, ReleaseCause } from "../relations/occupancy.ts";
+import type { Entity } from "./entity.ts";
+
+/** The events that never leave the server. Unlike the others, they may hold entities. */
+export interface ServerEvents {
+  /** The entity's prefab has built it. Loading does not fire it. */
+  spawned: undefined;
+  /** The entity is being removed, and still has its components. */
+  onremove: undefined;
+  /** The entity has gained this tag. */
+  tag_added: string;
+  /** The entity has lost this tag. */
+  tag_removed: string;
+  /** The entity left the platform `from`, or the ground, for its present one. */
+  frame_changed: { from: Entity | undefined };
+  /** `teleport` has moved the entity. */
+  teleported: undefined;
+  /** The entity has been stowed. */
+  enterlimbo: undefined;
+  /** The entity is back from being stowed. */
+  exitlimbo: undefined;
+  /** Something that was stowed in the entity has left it, by any route. */
+  let_go: { held: Entity };
+  /** The entity has taken this place. */
+  took_place: Occupancy;
+  /** The entity has lost this place. */
+  released: { place: Occupancy; cause: ReleaseCause };
+}
+
+export interface Events extends GameEvents, ServerEvents {}
+export type EventName = keyof Events;
+
+/** Nothing for an event with no data, so that `emit("death")` needs no second argument. */
+export type EventData<Name extends EventName> = Events[Name] extends undefined ? [] : [data: Events[Name]];
+
+export type Listener<Name extends EventName> = (entity: Entity, data: Events[Name]) => void;
+export type Listeners = { [Name in EventName]?: Listener<Name> };
+
+/** Who is sent an event: every client that sees the entity, its crew and itself, only its own player, or everyone in the world. */
+export type Audience = "viewers" | "crew" | "self" | "world";
+
+/** Sees every event, before any listener has reacted to it. */
+export type Observer = (entity: Entity, name: EventName, data: unknown) => void;

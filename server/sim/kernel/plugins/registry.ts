@@ -1,0 +1,295 @@
+import type { Fields } from "../../../../shared/fields.ts";
+import type { AnyAction } from "../commands/action.ts";
+import type { BackendCommand } from "../commands/backend-command.ts";
+import type { AnyComponent, Resource } from "../entities/component.ts";
+import type { Entity } from "../entities/entity.ts";
+import type { Audience } from "../entities/events.ts";
+import type { Prefab } from "../entities/prefab.ts";
+import type { Timer } from "../entities/timers.ts";
+import type { PlaceKind } from "../relations/occupancy.ts";
+import { asyncRuleError } from "../tasks/roles.ts";
+import type { TaskClock } from "../tasks/tasks.ts";
+import type { Phase } from "../tick.ts";
+import type { Plugin } from "./plugin.ts";
+import { checkKeys } from "./unknown-keys.ts";
+
+const KERNEL = "the kernel";
+
+const AUDIENCES: readonly Audience[] = ["viewers", "crew", "self", "world"];
+
+/** What the kernel itself syncs or puts in an entity's description. */
+const KERNEL_FIELDS = "id prefab x z rotation radius platform tags name occupying host socket pose".split(
+  " ",
+);
+
+/** Those of them that travel as a plugin's fields do, and so can be private. */
+const HIDEABLE_KERNEL_FIELDS = ["name", "occupying", "host", "socket", "pose"];
+
+/**
+ * Built-in names that release 0.1.0 left free, so a game may have declared them itself. It keeps them. A component or
+ * timer needs no entry: the name of a new one starts with its mechanic's and a dot.
+ */
+const ONCE_FREE = [
+  ...["sockets", "rudderTarget", "hopFromDeck", "hopDriftX", "hopDriftZ", "hopSpeed", "embarkInset"].map(
+    (name) => `field "${name}"`,
+  ),
+  ...["deck", "wall", "galleon", "plank_raft", "plank_kit"].map((name) => `prefab "${name}"`),
+  'tag "place_locked"',
+  'plugin "planks"',
+];
+
+/** Where a function is declared: in a plugin, or in one of its components. */
+interface Declared {
+  owner: Plugin | AnyComponent;
+  /** When set, the function is only for entities that have it. */
+  component: AnyComponent | undefined;
+  /** Such as `on.spawned`. */
+  part: string;
+}
+
+interface Subscription extends Declared {
+  listener(entity: Entity, data: unknown): void;
+}
+
+interface FieldReader {
+  name: keyof Fields;
+  part: string;
+  read(data: unknown, entity: Entity): unknown;
+}
+
+export interface TickWork extends Declared {
+  /** A component's takes an entity, and a plugin's the world. */
+  run(subject: never): void;
+}
+
+/** All that a list of plugins declares, by name and in their order. */
+export class Registry {
+  readonly plugins: readonly Plugin[];
+  readonly leftOut: readonly Plugin[];
+  readonly components = new Map<string, AnyComponent>();
+  readonly resources = new Map<string, Resource<unknown>>();
+  readonly prefabs = new Map<string, Prefab>();
+  readonly actions = new Map<string, AnyAction>();
+  readonly commands = new Map<string, BackendCommand>();
+  readonly fieldReaders = new Map<AnyComponent, FieldReader[]>();
+  readonly privateFields: readonly string[];
+  readonly places = new Map<string, PlaceKind>();
+  readonly timers = new Map<string, Timer>();
+  readonly audiences = new Map<string, Audience>();
+  readonly tags = new Set<string>(["INLIMBO"]);
+  readonly busyTags: string[] = ["busy"];
+  readonly subscriptions = new Map<string, Subscription[]>();
+  /** By slot, the components that a world keeps a roster of. Those of mechanics that are left out count, so that a game may still look for them. */
+  readonly listed: (AnyComponent | undefined)[] = [];
+  /** By phase, in the order that it runs. */
+  readonly tickWork: Record<Phase, TickWork[]> = {
+    components: [],
+    states: [],
+    motion: [],
+    walking: [],
+    membership: [],
+    aftermath: [],
+  };
+  /** The plugins that have a `moved` hook. */
+  readonly movers: Plugin[] = [];
+  /** What a game's plugins declare to no effect. */
+  readonly warnings: readonly string[];
+  /**
+   * The owners whose functions run as tasks of their own: a game's, and built-in timers, since one such as a berth's
+   * builds a game's prefabs.
+   */
+  readonly tasked = new Set<object>();
+  /** A server sets this to time the tasks of all the worlds that share these plugins. */
+  clock: TaskClock | undefined = undefined;
+  readonly #owners = new Map<string, string>();
+  /** The plugins and all that they declare, each as a log would name it. */
+  readonly #titles = new Map<object, string>();
+  /** Those of them that are a game's. */
+  readonly #own = new Set<object>();
+  readonly #taskNames = new Map<object, Map<string, string>>();
+
+  /** `without` names built-in plugins to leave out, along with those that need them. */
+  constructor(all: readonly Plugin[], own: readonly Plugin[] = [], without: readonly string[] = []) {
+    this.leftOut = leaveOut(all, without);
+    const builtIn = all.filter((plugin) => !this.leftOut.includes(plugin));
+    this.plugins = [...builtIn, ...own];
+    for (const field of KERNEL_FIELDS) this.#claim(KERNEL, "field", field);
+    this.#claim(KERNEL, "tag", "INLIMBO");
+    for (const plugin of builtIn) this.#register(plugin, false);
+    for (const timer of this.timers.values()) this.tasked.add(timer);
+    for (const key of ONCE_FREE) this.#owners.delete(key);
+    for (const plugin of own) this.#register(plugin, true);
+    for (const { name, needs = [] } of own) {
+      if (!Array.isArray(needs)) throw new Error(`The needs of the plugin "${name}" must be a list of names`);
+      const missing = needs.find((other) => !this.plugins.some((plugin) => plugin.name === other));
+      if (missing) throw new Error(`The plugin "${name}" needs "${missing}", which the world does not have`);
+    }
+    for (const { components = [] } of [...this.plugins, ...this.leftOut])
+      for (const component of components) this.listed[component.slot] = component;
+    this.privateFields = privateFieldsOf(this.plugins, this.leftOut);
+    const actions = [...all, ...own].flatMap(({ actions = [] }) => actions.map(({ name }) => name));
+    this.warnings = own.flatMap((plugin) => checkKeys(plugin, actions));
+  }
+
+  /** For an error about a prefab or a component that is not there: which mechanic has it, if that is left out. */
+  leftOutNote(kind: "prefabs" | "components", name: string): string {
+    const owner = this.leftOut.find((plugin) => plugin[kind]?.some((each) => each.name === name));
+    return owner ? `, since the mechanic "${owner.name}" is left out` : "";
+  }
+
+  /** How a log names a plugin, or something that it declares. */
+  titleOf(declared: object): string {
+    return this.#titles.get(declared) ?? "something that no plugin lists";
+  }
+
+  isBuiltIn(declared: object): boolean {
+    return !this.#own.has(declared);
+  }
+
+  /** Such as `on.spawned of the plugin "carousel"`. It is remembered, since every run of a task looks it up. */
+  taskName(owner: object, part: string): string {
+    const known = this.#taskNames.get(owner)?.get(part);
+    if (known) return known;
+    const name = `${part} of ${this.titleOf(owner)}`;
+    this.#taskNames.set(owner, (this.#taskNames.get(owner) ?? new Map()).set(part, name));
+    return name;
+  }
+
+  #register(plugin: Plugin, isOwn: boolean): void {
+    const owner = `plugin "${plugin?.name}"`;
+    this.#claim(owner, "plugin", plugin?.name);
+    const title = isOwn ? `the ${owner}` : `the mechanic "${plugin.name}"`;
+    const entitle = (declared: object | undefined, as: string): void => {
+      if (!declared) return;
+      this.#titles.set(declared, as);
+      if (isOwn) for (const owners of [this.#own, this.tasked]) owners.add(declared);
+    };
+    entitle(plugin, title);
+    checkNotAsync(plugin);
+    const enter = <T extends { name: string }>(
+      kind: string,
+      table: Map<string, T>,
+      items: readonly T[] = [],
+    ): void => {
+      for (const item of items) {
+        table.set(this.#claim(owner, kind, item.name), item);
+        // A target's rules and a component's fields are methods of those objects.
+        for (const each of [item, Reflect.get(item, "target"), Reflect.get(item, "fields")])
+          entitle(each as object | undefined, `the ${kind} "${item.name}" in ${title}`);
+      }
+    };
+    enter("component", this.components, plugin.components);
+    enter("resource", this.resources, plugin.resources);
+    enter("prefab", this.prefabs, plugin.prefabs);
+    enter("action", this.actions, plugin.actions);
+    enter("command", this.commands, plugin.commands);
+    const idle = plugin.commands?.find(({ run }) => typeof run !== "function");
+    if (idle) throw new Error(`The command "${idle.name}" in the ${owner} has no run function`);
+    enter("place", this.places, plugin.places);
+    for (const tag of plugin.tags ?? [])
+      this.tags.add(/^\*_\w+$/.test(tag) ? tag : this.#claim(owner, "tag", tag));
+    this.busyTags.push(...(plugin.busyTags ?? []));
+    for (const [name, audience] of Object.entries(plugin.events ?? {})) {
+      // A slip here would send an event to the wrong players. With none, it stays on the server.
+      if (audience && !AUDIENCES.includes(audience))
+        throw new Error(
+          `The event "${name}" in the ${owner} is for ${JSON.stringify(audience)}, which is none of ${AUDIENCES.join(", ")}`,
+        );
+      this.audiences.set(this.#claim(owner, "event", name), audience);
+    }
+    for (const component of plugin.components ?? []) {
+      enter("timer", this.timers, component.timers);
+      const readers = Object.entries(component.fields ?? {}).map(([field, read]) => ({
+        name: this.#claim(owner, "field", field),
+        part: `fields.${field}`,
+        read,
+      }));
+      this.fieldReaders.set(component, readers as FieldReader[]);
+      this.#subscribe(plugin, component);
+    }
+    this.#subscribe(plugin, undefined);
+  }
+
+  #claim(owner: string, kind: string, name: unknown): string {
+    if (typeof name !== "string" || !/^[A-Za-z][\w.-]{0,63}$/.test(name)) {
+      throw new Error(
+        `The ${kind} name ${JSON.stringify(name)} in ${owner} must be a word of up to 64 characters`,
+      );
+    }
+    const key = `${kind} "${name}"`;
+    const first = this.#owners.get(key);
+    if (first) throw new Error(`The ${key} is declared twice: by ${first} and by ${owner}`);
+    this.#owners.set(key, owner);
+    return name;
+  }
+
+  #subscribe(plugin: Plugin, component: AnyComponent | undefined): void {
+    const { on = {}, tick = {} } = component ?? plugin;
+    const owner = component ?? plugin;
+    for (const [name, listener] of Object.entries(on as Record<string, Subscription["listener"]>))
+      this.subscriptions.set(name, [
+        ...(this.subscriptions.get(name) ?? []),
+        { owner, component, part: `on.${name}`, listener },
+      ]);
+    for (const [phase, list] of Object.entries(this.tickWork)) {
+      const run = tick[phase as Phase];
+      if (run) list.push({ owner, component, part: `tick.${phase}`, run });
+    }
+    if (!component && plugin.moved) this.movers.push(plugin);
+  }
+}
+
+/** A slip in a name would send a secret to everyone, so each must be a field. */
+function privateFieldsOf(plugins: readonly Plugin[], leftOut: readonly Plugin[]): string[] {
+  const declared = [...plugins, ...leftOut]
+    .flatMap(({ components = [] }) => components)
+    .flatMap(({ fields = {} }) => Object.keys(fields));
+  const named = plugins.flatMap(({ name, privateFields = [] }) => {
+    const subject = `The privateFields of the plugin "${name}"`;
+    if (!Array.isArray(privateFields)) throw new Error(`${subject} must be a list of names`);
+    for (const field of privateFields)
+      if (!declared.includes(field) && !HIDEABLE_KERNEL_FIELDS.includes(field))
+        throw new Error(`${subject} name ${JSON.stringify(field)}, which is not a field of any component`);
+    return privateFields;
+  });
+  return [...new Set(named)];
+}
+
+function leaveOut(builtIn: readonly Plugin[], without: readonly string[]): Plugin[] {
+  const names = builtIn.map(({ name }) => name);
+  if (!Array.isArray(without)) throw new Error("without must be a list of the names of mechanics");
+  for (const name of without)
+    if (!names.includes(name))
+      throw new Error(`without: there is no mechanic ${JSON.stringify(name)}; there are ${names.join(", ")}`);
+  const gone = new Set(without);
+  // Each needs only those before it, so one pass finds them all.
+  for (const { name, needs = [] } of builtIn) if (needs.some((other) => gone.has(other))) gone.add(name);
+  return builtIn.filter(({ name }) => gone.has(name));
+}
+
+/** The functions whose answer a tick needs at once. A listener may be async, since nothing waits for it. */
+function checkNotAsync({
+  name,
+  actions = [],
+  commands = [],
+  components = [],
+  veto = {},
+  opened,
+}: Plugin): void {
+  const rules = [
+    ...actions.flatMap((action) =>
+      [action.run, action.whyNot, action.target?.whyNot, action.target?.reach].map((rule) => ({
+        rule,
+        of: `The action "${action.name}"`,
+      })),
+    ),
+    ...commands.map((command) => ({ rule: command.run, of: `The command "${command.name}"` })),
+    { rule: opened, of: "The opened hook" },
+    ...Object.entries(veto).map(([action, rule]) => ({ rule, of: `The veto of "${action}"` })),
+    ...components.flatMap(({ fields = {} }) =>
+      Object.entries(fields).map(([field, rule]) => ({ rule, of: `The field "${field}"` })),
+    ),
+  ];
+  const found = rules.find(({ rule }) => rule?.constructor.name === "AsyncFunction");
+  if (found) throw asyncRuleError(`${found.of} in the plugin "${name}"`);
+}

@@ -1,0 +1,244 @@
+import { OCCUPY_POSES, type OccupyPose } from "../../../../shared/actions.ts";
+import type { Point } from "../../../../shared/geometry.ts";
+import { checkWorld, isPoint } from "../changes/integrity.ts";
+import type { Refusal } from "../commands/action.ts";
+import type { AnyComponent } from "../entities/component.ts";
+import type { Entity } from "../entities/entity.ts";
+import { changeFrame } from "../space/frames.ts";
+import { GUARD, GUARDED_ATTEMPT, WORK } from "../tasks/roles.ts";
+
+/** Why a character lost its place. */
+export type ReleaseCause =
+  | "left" // it asked to
+  | "switched" // it took another place of the same kind
+  | "interrupted" // it began something else
+  | "evicted" // the host threw it off
+  | "host_removed"
+  | "occupant_removed";
+
+/** A kind of place that a character can hold on a host: a slot, a spot, or a share in some work. */
+export interface PlaceKind {
+  /** Clients see it as the field `occupying`. */
+  name: string;
+  /** What a host must have. That component's `removed` should release the occupants. */
+  requires?: AnyComponent;
+  /** Runs once the occupant holds the place. Loading does not run it. */
+  taken?(occupant: Entity, place: Occupancy): void;
+  /** Runs once for every `taken`, however the place was lost. */
+  released?(occupant: Entity, place: Occupancy, cause: ReleaseCause): void;
+  /**
+   * Runs when the occupant asks to leave, towards `heading` if it tried to walk. The default is `release`.
+   * A refusal holds against another action, another place and logging out too, unless `interruptible` is set.
+   */
+  leave?(occupant: Entity, place: Occupancy, heading: number | undefined): Refusal;
+  /** Lets an occupant that begins something else go at once, without asking `leave`. */
+  interruptible?: boolean;
+  /** Calls off a `leave` that is taking its time. It runs when the place is taken again, or locked. */
+  stay?(occupant: Entity, place: Occupancy): void;
+}
+
+/** A place that a character holds on a host. */
+export interface Occupancy {
+  /** Its kind, from `definePlace`. */
+  readonly kind: PlaceKind;
+  /** The entity that the place is on. */
+  readonly host: Entity;
+  /** No two hold the same slot of a host. Null is for a place in a crew, which any number can share. */
+  readonly slot: string | null;
+  /** The spot that it reserves, in the host's frame. */
+  readonly spot: Readonly<Point> | null;
+  /** How clients should draw the occupant, if the place says. */
+  readonly pose: OccupyPose | null;
+}
+
+export type Claim = Pick<Occupancy, "kind" | "host"> & Partial<Occupancy>;
+
+/** Declares a kind of place. `occupy` throws unless a plugin lists it in `places`. */
+export const definePlace = (kind: PlaceKind): PlaceKind => kind;
+
+/** Whether a place fixes where its occupant is. One in a crew does not. */
+export const isPinned = (place: Occupancy): boolean => place.slot !== null || place.spot !== null;
+
+/** Who holds a slot of a host, if anyone does. */
+export const occupantAt = (host: Entity, slot: string): Entity | undefined =>
+  host.occupants.find((occupant) => occupant.occupying?.slot === slot);
+
+/** Those who hold a place of one kind on a host, in order of arrival. */
+export const occupantsOf = (host: Entity, kind: PlaceKind): Entity[] =>
+  host.occupants.filter((occupant) => occupant.occupying?.kind === kind);
+
+function runHook(hook: "taken" | "stay", occupant: Entity, place: Occupancy): void {
+  occupant.world.tasks.run(WORK, place.kind, hook, occupant, place.kind[hook], occupant, place);
+}
+
+function runLeave(occupant: Entity, place: Occupancy, heading: number | undefined): Refusal {
+  const { kind } = place;
+  const leave = kind.leave?.bind(kind, occupant, place, heading);
+  return occupant.world.tasks.run(GUARDED_ATTEMPT, kind, "leave", occupant, leave);
+}
+
+function whyBadClaim({ slot = null, spot = null, pose = null }: Claim): string | undefined {
+  if (slot !== null && typeof slot !== "string") return `the slot ${String(slot)} is not text`;
+  if (spot !== null && !isPoint(spot)) return `the spot (${spot.x}, ${spot.z}) is not a point`;
+  return pose === null || OCCUPY_POSES.includes(pose) ? undefined : `there is no pose "${String(pose)}"`;
+}
+
+/** Why an entity may not come aboard a deck. One that is aboard already may stay. */
+export function whyNotBoard(entity: Entity, deck: Entity | undefined): Refusal {
+  if (!deck || entity.platform === deck) return undefined;
+  let refusal: Refusal;
+  const { registry, tasks } = entity.world;
+  for (const plugin of registry.plugins)
+    refusal ??= tasks.run(GUARD, plugin, "whyNotBoard", entity, plugin.whyNotBoard, entity, deck);
+  return refusal;
+}
+
+const frameOf = (host: Entity): Entity | undefined =>
+  host.hasTag("walkableplatform") ? host : host.platform;
+
+const holds = ({ occupying: held }: Entity, { kind, host, slot = null }: Claim): boolean =>
+  held?.kind === kind && held.host === host && held.slot === slot;
+
+/** Why `occupy` would refuse, for a caller that has something to do first. */
+export function whyNotOccupy(character: Entity, claim: Claim): Refusal {
+  const { kind, host, slot = null } = claim;
+  checkWorld(character.world, host);
+  if (character.removed || character.inLimbo || host.removed || host.inLimbo) return "no_such_entity";
+  if (kind.requires && !host.has(kind.requires)) return "wrong_target";
+  // A chain of occupants would have no one frame, and neither would a platform that held a place.
+  if (host === character || host.occupying || character.occupants.length > 0) return "unsuitable";
+  if (character.hasTag("walkableplatform")) return "unsuitable";
+  if (holds(character, claim)) return undefined;
+  if (slot !== null && occupantAt(host, slot)) return "occupied";
+  return whyNotLeave(character) ?? whyNotBoard(character, frameOf(host));
+}
+
+/**
+ * Gives a character a place, and ends the one that it had. It refuses if the character may not leave that one, or if
+ * `whyNotBoard` keeps it off the host's platform. Taking its own place again keeps it there, in the new pose if one is
+ * given. Throws for a bad slot, spot or pose, or a kind that no plugin lists.
+ */
+export function occupy(character: Entity, claim: Claim): Refusal {
+  const { kind, host, slot = null, spot = null, pose = null } = claim;
+  if (character.world.registry.places.get(kind.name) !== kind) {
+    throw new Error(`The place "${kind.name}" is not in the places of any plugin`);
+  }
+  const problem = whyBadClaim(claim);
+  if (problem) throw new Error(`${character} cannot take a place on ${host}: ${problem}`);
+  const refusal = whyNotOccupy(character, claim);
+  if (refusal) return refusal;
+  const held = character.occupying;
+  if (held && holds(character, claim)) {
+    runHook("stay", character, held);
+    if (pose !== null && pose !== held.pose) amendPlace(character, { pose });
+    return undefined;
+  }
+
+  const kept = giveUpPlace(character, held?.kind === kind ? "switched" : "interrupted");
+  if (kept) return kept;
+  // Game code that heard of the release may have changed either party.
+  const overtaken = held && (character.occupying ? "busy" : whyNotOccupy(character, claim));
+  if (overtaken) return overtaken;
+  link(character, { kind, host, slot, spot, pose });
+  const place = character.occupying as Occupancy;
+  changeFrame(character, frameOf(host));
+  character.emit("took_place", place);
+  runHook("taken", character, place);
+  return undefined;
+}
+
+/** Changes the spot or the pose of the place held, which keeps its turn in the order of arrival. Throws for a bad one. */
+export function amendPlace(character: Entity, change: Partial<Pick<Occupancy, "spot" | "pose">>): void {
+  const place = character.occupying;
+  if (!place) return;
+  const { spot = place.spot, pose = place.pose } = change;
+  const problem = whyBadClaim({ ...place, spot, pose });
+  if (problem) throw new Error(`${character} cannot change its place on ${place.host}: ${problem}`);
+  character.set("occupying", frozen({ ...place, spot, pose }));
+  character.reshape();
+  place.host.touch("data");
+}
+
+/**
+ * Keeps a character in the place that it holds until `unlockPlace` or `release`, or until the place itself is lost.
+ * It has the tag `place_locked` meanwhile. Refuses with `nothing_to_release` if it holds none.
+ */
+export function lockPlace(character: Entity): Refusal {
+  const place = character.occupying;
+  if (!place) return "nothing_to_release";
+  runHook("stay", character, place);
+  character.addTag("place_locked");
+  return undefined;
+}
+
+/** Lets a character leave its place when it chooses. It does nothing to one that is not locked in. */
+export function unlockPlace(character: Entity): void {
+  character.removeTag("place_locked");
+}
+
+/** The one way to lose a place. It cannot be refused, even by a lock: for the character's own wish, see `askToLeave`. */
+export function release(character: Entity, cause: ReleaseCause): void {
+  const place = character.occupying;
+  if (!place) return;
+  link(character, undefined);
+  unlockPlace(character);
+  character.world.unsettle(character);
+  const released = place.kind.released?.bind(place.kind, character, place, cause);
+  character.world.tasks.run(WORK, place.kind, "released", character, released);
+  character.emit("released", { place, cause });
+}
+
+/** Releases a host's occupants, or only those in one kind of place. Like `release`, it cannot be refused. */
+export function releaseAll(host: Entity, cause: ReleaseCause, kind?: PlaceKind): void {
+  for (const occupant of kind ? occupantsOf(host, kind) : host.occupants) release(occupant, cause);
+}
+
+/** What keeps a character in its place against its own wish: a lock, the tag `busy`, or a veto on `release`. */
+export function whyNotLeave(character: Entity): Refusal {
+  if (!character.occupying) return undefined;
+  if (character.hasTag("place_locked")) return "locked";
+  if (character.hasTag("busy")) return "busy";
+  const request = { actor: character, args: {}, target: undefined };
+  const { registry, tasks } = character.world;
+  let refusal: Refusal;
+  for (const plugin of registry.plugins)
+    refusal ??= tasks.run(GUARD, plugin, "veto.release", character, plugin.veto?.release, request);
+  return refusal;
+}
+
+/** Ends any place at once because its holder chooses to do something else, unless it may not leave. */
+export function giveUpPlace(character: Entity, cause: ReleaseCause = "interrupted"): Refusal {
+  const place = character.occupying;
+  if (!place) return undefined;
+  const refusal =
+    whyNotLeave(character) ?? (place.kind.interruptible ? undefined : runLeave(character, place, undefined));
+  if (!refusal) release(character, cause);
+  return refusal;
+}
+
+/** Asks a character's place to let it go, which may take time. Refuses if it holds none, or may not leave. */
+export function askToLeave(character: Entity, heading?: number): Refusal {
+  const place = character.occupying;
+  if (!place) return "nothing_to_release";
+  const refusal = whyNotLeave(character);
+  if (refusal) return refusal;
+  if (place.kind.leave) return runLeave(character, place, heading);
+  release(character, "left");
+  return undefined;
+}
+
+function frozen(place: Occupancy): Occupancy {
+  const { spot } = place;
+  return Object.freeze({ ...place, spot: spot && Object.freeze({ x: spot.x, z: spot.z }) });
+}
+
+/** Writes both ends of the relation, with no other effect. Loading needs only this. */
+export function link(character: Entity, place: Occupancy | undefined): void {
+  const host = place?.host ?? character.occupying?.host;
+  if (!host) return;
+  const others = host.occupants.filter((occupant) => occupant !== character);
+  character.set("occupying", place && frozen(place));
+  host.set("occupants", Object.freeze(place ? [...others, character] : others));
+  character.reshape();
+  host.reshape();
+}

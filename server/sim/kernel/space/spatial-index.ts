@@ -1,0 +1,145 @@
+import { toLocal } from "../../../../shared/frames.ts";
+import { distance, type Point } from "../../../../shared/geometry.ts";
+import { isBeyond } from "../../../../shared/shape/body.ts";
+import { isPoint } from "../changes/integrity.ts";
+import type { Entity } from "../entities/entity.ts";
+import { byId } from "../entities/entity-set.ts";
+
+/** Small enough that a collision reads a few entities, large enough that a view reads a few dozen cells. */
+const CELL_U = 32;
+
+const WIDEST_SEARCH_U = 32 * CELL_U;
+
+const cellOf = (coordinate: number): number => Math.floor(coordinate / CELL_U);
+
+/** Wraps every 2^15 cells, to stay a small integer. Cells that share a key are told apart by distance. */
+const keyOf = (column: number, row: number): number => ((column & 0x7fff) << 15) | (row & 0x7fff);
+
+/** The x, z and radius of each entity lie side by side, so that a search passes over distant ones without visiting them. */
+export interface Cell {
+  readonly key: number;
+  readonly entities: Entity[];
+  readonly circles: number[];
+}
+
+/** A grid of entities that stand in the world's own frame. */
+export class SpatialIndex {
+  readonly #cells = new Map<number, Cell>();
+  #widest = 0;
+
+  /** @internal Files an entity under its present point, and takes it out of any other index. */
+  put(entity: Entity): void {
+    const { x, z, radius } = entity;
+    this.#widest = Math.max(this.#widest, radius);
+    const key = keyOf(cellOf(x), cellOf(z));
+    let { cell } = entity;
+    if (entity.index !== this || cell?.key !== key) {
+      entity.index?.delete(entity);
+      cell = this.#cells.get(key) ?? { key, entities: [], circles: [] };
+      this.#cells.set(key, cell);
+      entity.index = this;
+      entity.cell = cell;
+      entity.inCell = cell.entities.push(entity) - 1;
+    }
+    const at = 3 * entity.inCell;
+    cell.circles[at] = x;
+    cell.circles[at + 1] = z;
+    cell.circles[at + 2] = radius;
+  }
+
+  /** @internal */
+  delete(entity: Entity): void {
+    const { cell, inCell } = entity;
+    const last = cell?.entities.at(-1);
+    if (!cell || !last) return;
+    // The last one takes its place.
+    cell.entities[inCell] = last;
+    cell.circles.copyWithin(3 * inCell, -3);
+    last.inCell = inCell;
+    cell.entities.pop();
+    cell.circles.length -= 3;
+    if (cell.entities.length === 0) this.#cells.delete(cell.key);
+    entity.index = undefined;
+    entity.cell = undefined;
+  }
+
+  /** Those whose circle or shape comes within `reach` of the point, by rising id. */
+  near(point: Point, reach: number): Entity[] {
+    const found = this.around(point, reach);
+    let kept = 0;
+    for (const entity of found)
+      if (!entity.geometry || isWithin(entity, point, reach)) found[kept++] = entity;
+    if (kept < found.length) found.length = kept;
+    return found;
+  }
+
+  /** Those whose enclosing circle does, by rising id. It is cheaper. */
+  around(point: Point, reach: number): Entity[] {
+    const found = this.collect(point, reach, []);
+    return found.length > 1 ? found.sort(byId) : found;
+  }
+
+  /** @internal The same, added to `found` in no order. */
+  collect(point: Point, reach: number, found: Entity[]): Entity[] {
+    if (this.#cells.size === 0) return found;
+    const { x, z } = point;
+    const span = reach + this.#widest;
+    // Cell by cell, a search this wide or this far out would take long, or never end.
+    if (span > WIDEST_SEARCH_U || !isPoint(point)) {
+      for (const cell of this.#cells.values()) collectFrom(cell, x, z, reach, found);
+      return found;
+    }
+    const lastColumn = cellOf(x + span);
+    const lastRow = cellOf(z + span);
+    for (let column = cellOf(x - span); column <= lastColumn; column++) {
+      for (let row = cellOf(z - span); row <= lastRow; row++) {
+        const cell = this.#cells.get(keyOf(column, row));
+        if (cell) collectFrom(cell, x, z, reach, found);
+      }
+    }
+    return found;
+  }
+}
+
+const isWithin = (shaped: Entity, point: Point, reach: number): boolean =>
+  distance(shaped, point) + shaped.radius <= reach || !isBeyond(shaped, toLocal(shaped, point), reach);
+
+function collectFrom(
+  { circles, entities }: Cell,
+  x: number,
+  z: number,
+  reach: number,
+  found: Entity[],
+): void {
+  for (let at = 0; at < circles.length; at += 3) {
+    const squared = ((circles[at] as number) - x) ** 2 + ((circles[at + 1] as number) - z) ** 2;
+    if (squared <= (reach + (circles[at + 2] as number)) ** 2) found.push(entities[at / 3] as Entity);
+  }
+}
+
+/** Where everything is. Riders are found through their platform, so they cost nothing when it moves. */
+export class Space {
+  /** What has the tag `walkableplatform`. */
+  readonly platforms = new SpatialIndex();
+  /** Of the rest, what has the tag `solid`. */
+  readonly solids = new SpatialIndex();
+  /** All that is neither. */
+  readonly others = new SpatialIndex();
+
+  /** @internal Call when an entity's point, frame, radius or tags have changed. */
+  file(entity: Entity): void {
+    if (entity.platform || entity.inLimbo || entity.removed) entity.index?.delete(entity);
+    else if (entity.hasTag("walkableplatform")) this.platforms.put(entity);
+    else if (entity.hasTag("solid")) this.solids.put(entity);
+    else this.others.put(entity);
+  }
+
+  /** Everything whose enclosing circle is near the point and that rides nothing, in no order. */
+  roots(point: Point, reach: number): Entity[] {
+    return this.others.collect(
+      point,
+      reach,
+      this.solids.collect(point, reach, this.platforms.collect(point, reach, [])),
+    );
+  }
+}

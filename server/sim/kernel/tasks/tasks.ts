@@ -1,0 +1,295 @@
+import type { Entity } from "../entities/entity.ts";
+import type { Observer } from "../entities/events.ts";
+import type { World } from "../world.ts";
+import type { Role } from "./roles.ts";
+import { STUCK } from "./undo-log.ts";
+
+/** One run of a command, or of a function that a plugin declares. */
+export interface Task {
+  /** Such as `on.spawned of the plugin "carousel"`. */
+  name: string;
+  /** An `atomic` task is an action or a backend's command. It fails whole, since half of one could cheat a player. */
+  kind: Role["kind"] | "atomic";
+  /** The id of the entity that it runs for. */
+  entity: number | undefined;
+  /** The task that set it off. */
+  outer: Task | undefined;
+  /** Its function or schema, by which a log finds the source line. */
+  code: unknown;
+  isBuiltIn: boolean;
+  /** Set if it runs only built-in code, on values that cannot be unsound. */
+  isTrusted?: boolean;
+  /** Set if whatever it changes is copied first, so that a failure never costs a rebuild. */
+  isCopied?: boolean;
+}
+
+/** A function to leave out of a tick: for one entity, or with none named for all. */
+export interface Skip {
+  name: string;
+  entity?: number | undefined;
+  /** Limits it to one run, by that run's number among the tick's tasks. */
+  run?: number | undefined;
+}
+
+/** A task that failed, and that has left the world as it was before. */
+export interface Failure {
+  error: unknown;
+  task: Task;
+  /** The innermost task, which the error came from. */
+  source: Task;
+  /** Whether it had changed anything that was then taken back. */
+  undone: boolean;
+  /** Whether it failed in a tick, in a read for clients, or after an `await`, when it was no task any more. */
+  during: "tick" | "read" | "await";
+}
+
+/** With this, a task that fails is taken back and the tick goes on. Without it, the error ends the tick. */
+export interface Supervision {
+  /** The functions whose changes are always copied first, and are checked as soon as they return. */
+  watched: ReadonlySet<string>;
+  onFailure(failure: Failure): void;
+}
+
+/** Measures how long tasks take. The simulation has no clock of its own. */
+export interface TaskClock {
+  start(task: Task): void;
+  stop(): void;
+}
+
+/** Thrown in place of a part that is shut off, and no fault of the task that needed it. */
+export class ShutOffError extends Error {}
+
+/** What `attempt` gives for a task that failed. */
+export const FAILED = Symbol("failed");
+
+/** Runs every function of a plugin, so that an error or a hang has an owner, and leaves out those that it is told to. */
+export class Tasks {
+  skips: readonly Skip[] = [];
+  /** The runs that have failed in this tick. A replay that skips them comes to the same state. */
+  failed: Skip[] = [];
+  /** Set while code runs that a replay would not run as often: a read for clients, or a `loaded` hook. */
+  isReading = false;
+  supervision: Supervision | undefined = undefined;
+  /** Runs at the end of each task, and throws if that has spoilt something. */
+  audit: ((world: World) => void) | undefined = undefined;
+  /** The innermost command, timer or function of a game. It is the author of whatever changes now. */
+  author: Task | undefined = undefined;
+  readonly #world: World;
+  /** Built-in code runs too often to make a `Task` each time, so only the innermost is noted here. */
+  #owner: object | undefined = undefined;
+  #part = "";
+  #entity: Entity | undefined = undefined;
+  #code: unknown = undefined;
+  #isAtomic = false;
+  #runs = 0;
+
+  constructor(world: World) {
+    this.#world = world;
+  }
+
+  /** The innermost task. An error leaves this at the task that it came from. */
+  get current(): Task | undefined {
+    const outer = this.author;
+    if (!this.#owner) return outer;
+    const name = this.#world.registry.taskName(this.#owner, this.#part);
+    const kind = outer ? "part" : "work";
+    return { name, kind, entity: this.#entity?.id, outer, code: this.#code, isBuiltIn: true };
+  }
+
+  /** Forgets the last tick, and any task that an error or a timeout has left unfinished. */
+  reset(): void {
+    this.#world.undo.reset();
+    this.author = this.#owner = undefined;
+    this.isReading = this.#isAtomic = false;
+    this.#runs = 0;
+    if (this.failed.length > 0) this.failed = [];
+  }
+
+  /** Runs the function that something has as its `part`, if it has one. See `Role` for what one that is left out gives. */
+  run<Result, A = undefined, B = undefined>(
+    role: Role,
+    owner: object,
+    part: string,
+    entity: Entity | undefined,
+    work: ((a: A, b: B) => Result) | undefined,
+    a?: A,
+    b?: B,
+  ): Result | undefined {
+    if (!work) return undefined;
+    if (this.#world.registry.tasked.has(owner))
+      return this.#runAsTask(role, owner, part, entity, work, a as A, b as B);
+    const skip = this.skips.length > 0 && this.#skipOf(role, owner, part, entity);
+    if (skip) return leftOut(role, skip);
+    const { author } = this;
+    const outerOwner = this.#owner;
+    const outerPart = this.#part;
+    const outerEntity = this.#entity;
+    const outerCode = this.#code;
+    this.#owner = owner;
+    this.#part = part;
+    this.#entity = entity;
+    this.#code = work;
+    let result: unknown;
+    try {
+      result = work.call(owner, a as A, b as B);
+      if (role.accept && result !== undefined) result = role.accept(result, owner, part, entity);
+      if (this.audit && !author && !outerOwner) this.audit(this.#world);
+    } catch (error) {
+      // Built-in guards and reads change nothing, so there is nothing to take back.
+      const isHarmless = this.author === author && (role.kind === "guard" || this.isReading);
+      if (!this.supervision || !isHarmless) throw error;
+      const task = { ...(this.current as Task), kind: role.kind };
+      this.supervision.onFailure({
+        error,
+        task,
+        source: task,
+        undone: false,
+        during: this.isReading ? "read" : "tick",
+      });
+      result = role.kind === "guard" ? "plugin_error" : undefined;
+    }
+    this.#owner = outerOwner;
+    this.#part = outerPart;
+    this.#entity = outerEntity;
+    this.#code = outerCode;
+    return result as Result;
+  }
+
+  #runAsTask<Result, A, B>(
+    role: Role,
+    owner: object,
+    part: string,
+    entity: Entity | undefined,
+    work: (a: A, b: B) => Result,
+    a: A,
+    b: B,
+  ): Result | undefined {
+    const { registry } = this.#world;
+    const { supervision } = this;
+    const { kind } = role;
+    // How often a schema runs depends on what is cached, so it must not move the numbers of the others.
+    const run = kind === "schema" ? this.#runs : ++this.#runs;
+    const skip = this.skips.length > 0 && this.#skipOf(role, owner, part, entity);
+    if (skip) return leftOut(role, skip);
+    const name = registry.taskName(owner, part);
+    const isBuiltIn = registry.isBuiltIn(owner);
+    const code = Reflect.get(owner, part) ?? work;
+    const task: Task = { name, kind, entity: entity?.id, outer: this.current, code, isBuiltIn };
+    const result = this.attempt(task, () => {
+      const returned = work.call(owner, a, b);
+      const accepted = role.accept ? (role.accept(returned, owner, part, entity) as Result) : returned;
+      // Nothing waits for an async listener, but its error should still have an owner.
+      if (returned instanceof Promise && supervision)
+        returned.catch((error) =>
+          supervision.onFailure({ error, task, source: task, undone: false, during: "await" }),
+        );
+      return accepted;
+    });
+    if (result !== FAILED) return result;
+    const failure = { name, entity: task.entity, run };
+    this.failed.push(failure);
+    return leftOut(role, failure);
+  }
+
+  /** Runs a task. If it fails and can be taken back by itself, it is. Any other error goes on to the task outside it. */
+  attempt<Result>(task: Task, work: () => Result): Result | typeof FAILED {
+    const { undo, registry } = this.#world;
+    const { author, supervision } = this;
+    const [owner, part, entity, code] = [this.#owner, this.#part, this.#entity, this.#code];
+    const [wasAtomic, runs, failures] = [this.#isAtomic, this.#runs, this.failed.length];
+    const { kind } = task;
+    const standsAlone =
+      kind === "guard" || kind === "atomic" || (kind === "work" && !wasAtomic && !task.isTrusted);
+    const clock = task.isTrusted ? undefined : registry.clock;
+    const isWatched = supervision?.watched.has(task.name) === true;
+    const point =
+      supervision && standsAlone
+        ? undo.begin(isWatched || this.isReading || task.isCopied === true)
+        : undefined;
+    let result: Result | typeof FAILED;
+    this.author = task;
+    this.#owner = undefined;
+    this.#isAtomic ||= kind === "atomic";
+    clock?.start(task);
+    try {
+      result = work();
+      if (isWatched && point) this.#world.changes.verifyWorkOf(task);
+      if (kind !== "schema") this.audit?.(this.#world);
+      if (point) undo.commit(point);
+    } catch (error) {
+      const source = this.current as Task;
+      // Endless recursion is the fault of the outermost task, and only that one has the stack to take it back.
+      const isTooDeep = point?.isOpen && error instanceof RangeError && error.message.includes("call stack");
+      if (!point || !supervision || undo.missed || isTooDeep || !isWithin(source, task)) {
+        if (point) undo.commit(point);
+        throw error;
+      }
+      const undone = undo.rollBack(point);
+      if (undone === STUCK) throw error;
+      this.#runs = runs;
+      this.failed.length = failures;
+      supervision.onFailure({ error, task, source, undone, during: this.isReading ? "read" : "tick" });
+      result = FAILED;
+    } finally {
+      clock?.stop();
+      this.#isAtomic = wasAtomic;
+    }
+    this.author = author;
+    this.#owner = owner;
+    this.#part = part;
+    this.#entity = entity;
+    this.#code = code;
+    return result;
+  }
+
+  /** Makes an observer that a plugin adds as it runs into a function of that plugin, which fails as a listener does. */
+  owned(observer: Observer): Observer {
+    const { author } = this;
+    if (!author) return observer;
+    const name = `the observer added by ${author.name}`;
+    return (entity, event, data) => {
+      if (this.skips.some((skip) => skip.name === name)) return;
+      const task: Task = {
+        isBuiltIn: false,
+        name,
+        kind: "work",
+        entity: entity.id,
+        outer: this.current,
+        code: observer,
+      };
+      if (this.attempt(task, () => observer(entity, event, data)) === FAILED) this.failed.push({ name });
+    };
+  }
+
+  /** Runs functions that only read, and that a replay would not run as often. */
+  reading<Subject, Result>(work: (subject: Subject) => Result, subject: Subject): Result {
+    const { isReading } = this;
+    this.isReading = true;
+    try {
+      return work(subject);
+    } finally {
+      this.isReading = isReading;
+    }
+  }
+
+  #skipOf({ kind }: Role, owner: object, part: string, entity: Entity | undefined): Skip | undefined {
+    if (kind === "schema") return undefined;
+    const name = this.#world.registry.taskName(owner, part);
+    const id = entity?.id;
+    return this.skips.find(
+      (skip) => skip.name === name && (skip.entity ?? id) === id && (skip.run ?? this.#runs) === this.#runs,
+    );
+  }
+}
+
+function leftOut<Result>({ kind }: Role, { name, run }: Skip): Result | undefined {
+  if (kind === "part") throw new ShutOffError(`It needs ${name}, which is shut off`);
+  if (kind !== "guard") return undefined;
+  return (run === undefined ? "shut_off" : "plugin_error") as Result;
+}
+
+/** Whether a task is another, or was set off by it. */
+export function isWithin(task: Task | undefined, outer: Task): boolean {
+  for (let each = task; each; each = each.outer) if (each === outer) return true;
+  return false;
+}
