@@ -13,7 +13,7 @@ export {
 } from "../../../shared/actions.ts";
 export type { GameEvents } from "../../../shared/events.ts";
 export type { Fields, LeakState } from "../../../shared/fields.ts";
-export { reframe, toLocal, toWorld } from "../../../shared/frames.ts";
+export { reframe, rootOf, toLocal, toWorld, worldPose } from "../../../shared/frames.ts";
 export {
   bearing,
   clamp,
