@@ -48,7 +48,7 @@ const SOAKS = [
   ...ONLY_IN_SOAK,
   "test/services/{cluster,kills}.test.ts",
   "test/chaos/chaos.long.test.ts",
-  "test/host/replication.long.test.ts",
+  "test/host/replication/replication.long.test.ts",
   "test/host/faults/{built-in,undo}.long.test.ts",
   "test/netsim/targets.long.test.ts",
   "test/sim/mangled-saves.long.test.ts",

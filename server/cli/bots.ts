@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { BotsFlags } from "../../loadtest/command.ts";
-import { outliveOutput } from "../log.ts";
+import { outliveOutput } from "../logging/log.ts";
 
 const WEEK_SECONDS = 7 * 86_400;
 

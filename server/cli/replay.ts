@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { printable } from "../config/problems.ts";
 import { replay } from "../recording/replay.ts";
-import { readConfig } from "../world-options.ts";
+import { readConfig } from "../startup/world-options.ts";
 
 export function replayCommand(): Command {
   return new Command("replay")

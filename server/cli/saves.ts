@@ -1,10 +1,16 @@
 import { writeFile } from "node:fs/promises";
 import { Command } from "commander";
 import { readTextFile } from "../config/text.ts";
-import { checkSize, MAX_SAVE_BYTES } from "../store/codec.ts";
 import { hasCode, reasonOf } from "../store/errors.ts";
+import { checkSize, MAX_SAVE_BYTES } from "../store/history/codec.ts";
+import {
+  type Check,
+  deleteWorld,
+  importSave,
+  rollBack,
+  type Superseding,
+} from "../store/history/supersede.ts";
 import type { SaveInfo, Store } from "../store/index.ts";
-import { type Check, deleteWorld, importSave, rollBack, type Superseding } from "../store/supersede.ts";
 
 interface SavesDeps {
   /** Called once for each command, which closes the store again. */

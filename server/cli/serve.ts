@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { readSettings } from "../config/settings.ts";
 import { tuneGarbageCollector } from "../room/limits/memory.ts";
-import { readConfig, resolveMap } from "../world-options.ts";
+import { readConfig, resolveMap } from "../startup/world-options.ts";
 import { closeBeforeExit, openProcessLog } from "./server-process.ts";
 
 interface Flags {
@@ -33,7 +33,7 @@ async function run(flags: Flags, envWarnings: readonly string[]): Promise<void> 
   for (const warning of warnings) log.warn(warning);
 
   keepPm2AgentOut();
-  const { serve } = await import("../serve.ts");
+  const { serve } = await import("../startup/serve.ts");
   const record = flags.record === true ? join(settings.dataDir, "recordings") : flags.record;
   const starting = serve({ ...settings, ...config, map, record, log });
   closeBeforeExit(log, async () => (await starting).close());

@@ -1,8 +1,8 @@
 import type { Logger } from "pino";
 import type { Settings } from "../config/settings.ts";
 import { Watchdog } from "../host/faults/watchdog.ts";
-import { createLog, outliveOutput } from "../log.ts";
-import { redactLog, redactStream } from "../redact.ts";
+import { createLog, outliveOutput } from "../logging/log.ts";
+import { redactLog, redactStream } from "../logging/redact.ts";
 
 /** A shutdown must end before Docker kills the process, 10 s after SIGTERM. */
 const SHUTDOWN_DEADLINE_MS = 9500;

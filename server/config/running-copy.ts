@@ -1,6 +1,6 @@
 import { register } from "node:module";
 import { extname } from "node:path";
-import { readManifest } from "../manifest.ts";
+import { readManifest } from "./manifest.ts";
 import { hookImports } from "./module-hooks.ts";
 
 let shared = false;

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import type { Database } from "./tables.ts";
+import type { Database } from "./database/tables.ts";
 
 export interface Ban {
   /** An account, which starts with `user:` or `guest:`, or else an address. */

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
-import { matchmake, overFaultyLine, rawClient, worldOn } from "../server/harness.ts";
+import { matchmake, overFaultyLine, rawClient, worldOn } from "../support/harness.ts";
 import { spawnServer, startServer, until } from "../support/server.ts";
 
 test("SIGTERM with 20 worlds and a player in its grace time saves all, in time, and prints only the log", async () => {

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { initCommand } from "../../server/cli/init/command.ts";
 import { originOf } from "../../server/cli/init/origin.ts";
-import { packageRoot } from "../../server/manifest.ts";
+import { packageRoot } from "../../server/config/manifest.ts";
 import { scratch } from "../config/scratch.ts";
 
 function init(dir: string) {

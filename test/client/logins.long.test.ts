@@ -3,7 +3,7 @@ import { type AddressInfo, connect as connectTcp, createServer, type Socket } fr
 import { SignJWT } from "jose";
 import { connect, type Game, KeelsonError } from "keelson/client";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { nextLoss, overFaultyLine, ticksPass } from "../server/harness.ts";
+import { nextLoss, overFaultyLine, ticksPass } from "../support/harness.ts";
 import { startServer, until } from "../support/server.ts";
 import { within } from "../support/window.ts";
 

@@ -1,7 +1,7 @@
 import { defineCommand, definePlugin, setShape, shapeOf, shapeText, z } from "keelson/sim";
 import { expect, onTestFinished, test } from "vitest";
 import { connect } from "../fixtures/clients/client-9dba031.js";
-import { actWhenAble, worldOn } from "../server/harness.ts";
+import { actWhenAble, worldOn } from "../support/harness.ts";
 import { startServer, until } from "../support/server.ts";
 
 const shape = defineCommand({

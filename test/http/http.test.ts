@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { matchmake, metric, readiness, worldOn } from "../server/harness.ts";
+import { matchmake, metric, readiness, worldOn } from "../support/harness.ts";
 import { ADMIN_TOKEN, startServer } from "../support/server.ts";
 
 const bearer = { authorization: `Bearer ${ADMIN_TOKEN}` };

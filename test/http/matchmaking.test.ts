@@ -4,7 +4,7 @@ import { Client } from "@colyseus/sdk";
 import { expect, test } from "vitest";
 import { addressReader } from "../../server/http/client-address.ts";
 import { JoinLimiter, MAX_ADDRESSES } from "../../server/http/join-limiter.ts";
-import { entered, matchmake, metric, overFaultyLine, stockJoin } from "../server/harness.ts";
+import { entered, matchmake, metric, overFaultyLine, stockJoin } from "../support/harness.ts";
 import { startServer, until } from "../support/server.ts";
 
 const from = (address: string) => ({ "x-forwarded-for": address, origin: "https://game.example" });

@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import fc from "fast-check";
 import { SignJWT } from "jose";
 import { beforeAll, expect, test } from "vitest";
-import { metric } from "../server/harness.ts";
+import { metric } from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { ADMIN_TOKEN, spawnServer, tempDir, until } from "../support/server.ts";
 import { SOAK } from "../support/soak.ts";

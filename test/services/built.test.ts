@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { matchmake, nextLoss, readiness } from "../server/harness.ts";
+import { matchmake, nextLoss, readiness } from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { handlesOn, spawnServer } from "../support/server.ts";
 import { startNginx } from "./programs.ts";

@@ -5,7 +5,7 @@ import { matchMaker } from "@colyseus/core";
 import { connect } from "keelson/client";
 import { pino } from "pino";
 import { expect, onTestFinished, test } from "vitest";
-import { matchmake } from "../server/harness.ts";
+import { matchmake } from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { startServer, until } from "../support/server.ts";
 import { SOAK } from "../support/soak.ts";

@@ -12,7 +12,7 @@ import {
   readiness,
   ticksPass,
   worldOn,
-} from "../server/harness.ts";
+} from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { handlesOn, spawnServer, until } from "../support/server.ts";
 import { SOAK } from "../support/soak.ts";

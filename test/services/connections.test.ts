@@ -11,7 +11,7 @@ import {
   stockJoin,
   ticksPass,
   worldOn,
-} from "../server/harness.ts";
+} from "../support/harness.ts";
 import { startServer, until } from "../support/server.ts";
 import { within } from "../support/window.ts";
 

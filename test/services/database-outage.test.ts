@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { metric, nextLoss, readiness, ticksPass, worldOn } from "../server/harness.ts";
 import { outsider } from "../store/harness.ts";
+import { metric, nextLoss, readiness, ticksPass, worldOn } from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { spawnServer, startServer, until } from "../support/server.ts";
 import { behindProxy, freshDatabase } from "./postgres.ts";

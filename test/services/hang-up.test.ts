@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
-import { worldOn } from "../server/harness.ts";
+import { worldOn } from "../support/harness.ts";
 import { ADMIN_TOKEN, handlesOn, spawnServer, startServer, tempDir, until } from "../support/server.ts";
 
 const BUILT = fileURLToPath(new URL("../../dist/server/cli/main.js", import.meta.url));

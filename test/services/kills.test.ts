@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { actWhenAble, ticksPass, worldOn } from "../server/harness.ts";
 import { outsider } from "../store/harness.ts";
+import { actWhenAble, ticksPass, worldOn } from "../support/harness.ts";
 import { spawnServer, tempDir, until } from "../support/server.ts";
 import { SOAK } from "../support/soak.ts";
 

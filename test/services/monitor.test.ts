@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { launchChromium } from "../browser/chromium.ts";
-import { nextLoss } from "../server/harness.ts";
+import { nextLoss } from "../support/harness.ts";
 import { ADMIN_TOKEN, startServer } from "../support/server.ts";
 
 test("an operator opens the monitor in a browser, inspects a world and closes it", async () => {

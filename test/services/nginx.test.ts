@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { matchmake } from "../server/harness.ts";
+import { matchmake } from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { until } from "../support/server.ts";
 import { startNginx } from "./programs.ts";

@@ -1,10 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { nextLoss, ticksPass } from "../server/harness.ts";
-import { ADA, BOB, listPlayers, operate, visitor } from "../server/visitors.ts";
+import { nextLoss, ticksPass } from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { spawnServer, tempDir, until } from "../support/server.ts";
+import { ADA, BOB, listPlayers, operate, visitor } from "../support/visitors.ts";
 import { freshDatabase, query } from "./postgres.ts";
 import { startRedis } from "./programs.ts";
 

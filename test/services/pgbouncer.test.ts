@@ -1,8 +1,8 @@
 import pg from "pg";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { PostgresPool } from "../../server/store/postgres-pool.ts";
+import { PostgresPool } from "../../server/store/postgres/pool.ts";
 import { type Site, tempDir } from "../store/harness.ts";
-import { persisterSuite } from "../store/persister-suite.ts";
+import { persisterSuite } from "../store/saving/persister-suite.ts";
 import { storeSuite } from "../store/store-suite.ts";
 import { until } from "../support/server.ts";
 import { freshDatabase, query } from "./postgres.ts";

@@ -1,7 +1,7 @@
 import { Redis } from "ioredis";
 import { expect, onTestFinished, test } from "vitest";
 import { LOAD_CHANNEL } from "../../server/room/worlds/placement.ts";
-import { matchmake, metric } from "../server/harness.ts";
+import { matchmake, metric } from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { CLI, spawnServer, until } from "../support/server.ts";
 import { freshDatabase } from "./postgres.ts";

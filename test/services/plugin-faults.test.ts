@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { connect as connectFirst } from "../fixtures/clients/client-0.1.0.js";
 import { connect as connect9dba031 } from "../fixtures/clients/client-9dba031.js";
-import { metric, ticksPass } from "../server/harness.ts";
+import { metric, ticksPass } from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { ADMIN_TOKEN, spawnServer, tempDir, until } from "../support/server.ts";
 import { freshDatabase } from "./postgres.ts";

@@ -1,7 +1,7 @@
 import { Redis } from "ioredis";
 import { expect, onTestFinished, test } from "vitest";
-import { checkRedis } from "../../server/redis-check.ts";
-import { readiness, ticksPass } from "../server/harness.ts";
+import { checkRedis } from "../../server/startup/redis-check.ts";
+import { readiness, ticksPass } from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { spawnServer, startServer, until } from "../support/server.ts";
 import { freshDatabase } from "./postgres.ts";

@@ -2,7 +2,7 @@ import { Client } from "@colyseus/sdk";
 import { expect, onTestFinished, test } from "vitest";
 import { largeMap } from "../../loadtest/bench/large-maps.ts";
 import { connect as connectReleased } from "../fixtures/clients/client-0.1.0.js";
-import { metric, overFaultyLine } from "../server/harness.ts";
+import { metric, overFaultyLine } from "../support/harness.ts";
 import { startServer, until } from "../support/server.ts";
 
 // These wait out real downloads, and the server's real time limits.

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import pg from "pg";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { pack } from "../../server/store/codec.ts";
+import { pack } from "../../server/store/history/codec.ts";
 import { newestTick, open, play, tempDir, until, WORLD } from "../store/harness.ts";
 import { within } from "../support/window.ts";
 import { behindProxy, freshDatabase, session } from "./postgres.ts";

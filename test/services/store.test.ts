@@ -1,8 +1,5 @@
 import { describe, test } from "vitest";
-import { chainSuite } from "../store/chain-suite.ts";
 import { cliSuite } from "../store/cli-suite.ts";
-import { type Site, tempDir } from "../store/harness.ts";
-import { persisterSuite } from "../store/persister-suite.ts";
 import {
   expectOpensAsKilled,
   expectOpensAsReleased,
@@ -11,9 +8,12 @@ import {
   KILLED_SCHEMAS,
   RELEASES,
   releasedFile,
-} from "../store/released-database.ts";
+} from "../store/database/released-database.ts";
+import { type Site, tempDir } from "../store/harness.ts";
+import { chainSuite } from "../store/history/chain-suite.ts";
+import { persisterSuite } from "../store/saving/persister-suite.ts";
+import { verifierSuite } from "../store/saving/verifier-suite.ts";
 import { storeSuite } from "../store/store-suite.ts";
-import { verifierSuite } from "../store/verifier-suite.ts";
 import { freshDatabase, query } from "./postgres.ts";
 
 async function postgresSite(): Promise<Site> {

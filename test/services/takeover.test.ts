@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
-import { PostgresPool } from "../../server/store/postgres-pool.ts";
-import { takeLease } from "../../server/store/takeover.ts";
+import { takeLease } from "../../server/store/leases/takeover.ts";
+import { PostgresPool } from "../../server/store/postgres/pool.ts";
 import { open, play, tempDir, WORLD } from "../store/harness.ts";
 import { spawnServer, until } from "../support/server.ts";
 import { within } from "../support/window.ts";

@@ -2,11 +2,11 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test, vi } from "vitest";
-import { readiness, ticksPass, worldOn } from "../server/harness.ts";
-import { ADA, BOB, listPlayers, operate, visitor } from "../server/visitors.ts";
 import { open, outsider } from "../store/harness.ts";
 import faulty, { WRONGS } from "../support/faulty-plugin.ts";
+import { readiness, ticksPass, worldOn } from "../support/harness.ts";
 import { spawnServer, startServer, tempDir, until } from "../support/server.ts";
+import { ADA, BOB, listPlayers, operate, visitor } from "../support/visitors.ts";
 import { within } from "../support/window.ts";
 
 vi.setConfig({ testTimeout: 240_000 });

@@ -1,6 +1,6 @@
 import { crc32, gzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { MAX_SAVE_BYTES, pack } from "../../server/store/codec.ts";
+import { MAX_SAVE_BYTES, pack } from "../../server/store/history/codec.ts";
 import { type NewSite, open, seed, WORLD } from "./harness.ts";
 
 const LEASE_MS = 60_000;

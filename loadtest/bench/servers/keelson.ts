@@ -1,8 +1,8 @@
 import type { Logger } from "pino";
 import { DEFAULT_SETTINGS } from "../../../server/config/settings.ts";
-import { attach, createRuntime } from "../../../server/mount.ts";
 import { tuneGarbageCollector } from "../../../server/room/limits/memory.ts";
 import type { WorldMap } from "../../../server/sim/index.ts";
+import { attach, createRuntime } from "../../../server/startup/mount.ts";
 import { COSTLY_SCENE } from "../costly-scene.ts";
 import { listen } from "./listen.ts";
 import { PATCH_RATE } from "./protocol.ts";

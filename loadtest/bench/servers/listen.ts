@@ -3,8 +3,8 @@ import type { AddressInfo } from "node:net";
 import { Server } from "@colyseus/core";
 import type { Router } from "express";
 import type { Logger } from "pino";
-import { colyseusLogger } from "../../../server/log.ts";
-import { createTransport } from "../../../server/transport.ts";
+import { colyseusLogger } from "../../../server/logging/log.ts";
+import { createTransport } from "../../../server/startup/transport.ts";
 
 const HOST = "127.0.0.1";
 

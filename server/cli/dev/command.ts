@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { Command } from "commander";
 import { readSettings } from "../../config/settings.ts";
-import { outliveOutput } from "../../log.ts";
+import { outliveOutput } from "../../logging/log.ts";
 
 const DEFAULT_CONFIG = "keelson.json";
 

@@ -3,9 +3,9 @@ import { createRequire, register } from "node:module";
 import { join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
+import { packageRoot } from "../../config/manifest.ts";
 import { hookImports } from "../../config/module-hooks.ts";
 import { TEXT_READS } from "../../config/text.ts";
-import { packageRoot } from "../../manifest.ts";
 
 // An older Node runs the hook on a thread of its own, which may be unable to load TypeScript, so it is given as text.
 const HOOK = `let port;

@@ -1,15 +1,15 @@
 import { createHash, randomInt } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { trialWorld } from "../../mount.ts";
 import { refresh } from "../../sim/commands.ts";
 import { offeredActions } from "../../sim/kernel/commands/action.ts";
 import { fieldsOf } from "../../sim/kernel/entities/fields.ts";
 import { creating, loading, readRules, type Simulation, type WorldOptions } from "../../sim/simulation.ts";
 import { finish } from "../../sim/slices.ts";
+import { trialWorld } from "../../startup/mount.ts";
 import { hasCode, reasonOf } from "../../store/errors.ts";
+import { importSave } from "../../store/history/supersede.ts";
 import type { Store } from "../../store/index.ts";
-import { importSave } from "../../store/supersede.ts";
 
 /** A version is tried on this many worlds, those saved last, so that old ones do not slow a reload. */
 const MAX_TRIED_WORLDS = 10;

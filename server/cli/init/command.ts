@@ -1,8 +1,8 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { Command } from "commander";
+import { packageRoot, readManifest } from "../../config/manifest.ts";
 import { InputError, printable } from "../../config/problems.ts";
-import { packageRoot, readManifest } from "../../manifest.ts";
 import { originOf } from "./origin.ts";
 
 /** Where a game gets a copy of a Keelson whose origin is unknown. */

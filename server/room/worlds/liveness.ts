@@ -1,6 +1,6 @@
 import { LocalPresence, matchMaker } from "@colyseus/core";
 import type { Presence } from "colyseus";
-import type { LivenessProbe } from "../../store/backend.ts";
+import type { LivenessProbe } from "../../store/database/engine.ts";
 import type { Store } from "../../store/index.ts";
 import { withTimeout } from "../refusal.ts";
 

@@ -3,7 +3,7 @@ import { TICK_MS } from "../../../shared/time.ts";
 import { HangError, type Job } from "../../host/faults/watchdog.ts";
 import type { Host } from "../../host/host.ts";
 import { Pace } from "../../host/scheduling/pace.ts";
-import { checkSize } from "../../store/codec.ts";
+import { checkSize } from "../../store/history/codec.ts";
 import type { Snapshot } from "../../store/index.ts";
 import type { Runtime } from "../runtime.ts";
 import { MAX_CATCH_UP_TICKS } from "../ticker.ts";

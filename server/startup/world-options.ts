@@ -1,0 +1,32 @@
+import { loadConfig } from "../config/config-file.ts";
+import { isMapName } from "../sim/maps/built-in.ts";
+import type { WorldMap } from "../sim/maps/map.ts";
+import type { Rules, WorldOptions } from "../sim/simulation.ts";
+import { catalogueOf } from "../tiled/catalogue.ts";
+import { loadTiledMap } from "../tiled/load.ts";
+
+/** @internal */
+export { catalogueOf };
+
+/**
+ * Reads a map that the Tiled editor saved, as XML or JSON. Give it the plugins whose prefabs the map uses.
+ *
+ * @returns The map, for the option `map`, and a line for each oddity that does not stop it from being played.
+ * @throws With one line, "path: cause", if a file cannot be read, is not a valid map, or is beyond a limit.
+ */
+export function loadMap(path: string, rules: Rules = {}): { map: WorldMap; warnings: string[] } {
+  const { map, warnings } = loadTiledMap(path, catalogueOf(rules));
+  return { map, warnings };
+}
+
+/** @internal What a config file says, if there is one. Its map is still a name or a path. */
+export async function readConfig(
+  file: string | undefined,
+): Promise<Rules & { map?: string; seed?: number; pageDir?: string }> {
+  return file === undefined ? {} : loadConfig(file);
+}
+
+/** @internal */
+export function resolveMap(name: string, rules: Rules): { map: WorldOptions["map"]; warnings: string[] } {
+  return isMapName(name) ? { map: name, warnings: [] } : loadMap(name, rules);
+}

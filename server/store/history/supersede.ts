@@ -1,0 +1,74 @@
+import { hostname } from "node:os";
+import { whyNoRoomToCount } from "../../sim/saves/counters.ts";
+import type { SaveKind } from "../database/tables.ts";
+import { StoreError } from "../errors.ts";
+import type { SaveInfo, Store } from "../store.ts";
+import { pack } from "./codec.ts";
+import { explained, loadSave } from "./recover.ts";
+
+/** A command's lease: long enough for a few statements, and short, since a killed command keeps players out. */
+const LEASE_MS = 10_000;
+
+/** Throws, as a persister's `load` does, for a save that the server could not load. */
+export type Check = (json: string) => void | Promise<void>;
+
+export interface Superseding {
+  id: number;
+  /** The save that was newest until now, which is kept from pruning. */
+  superseded: number | undefined;
+}
+
+/** Copies an earlier save to be the newest. */
+export async function rollBack(store: Store, world: string, id: number, check: Check): Promise<Superseding> {
+  const source = (await store.saves(world)).find((save) => save.id === id);
+  if (!source) throw new StoreError("not_found", `World "${world}" has no save ${id}`);
+  const json = await loadSave(store, world, id, async (text) => {
+    await check(text);
+    return text;
+  });
+  return supersede(store, world, json, "rollback", source);
+}
+
+/** Adds a save from elsewhere as the newest, creating the world if need be. */
+export async function importSave(
+  store: Store,
+  world: string,
+  json: string,
+  check: Check,
+): Promise<Superseding> {
+  await explained("The save to import", () => check(json));
+  const problem = whyNoRoomToCount(JSON.parse(json));
+  if (problem) throw new StoreError("invalid", `The save to import is refused: ${problem}`);
+  return supersede(store, world, json, "import");
+}
+
+/** Deletes a world's saves for good. */
+export async function deleteWorld(store: Store, world: string): Promise<void> {
+  const lease = await store.lease(world, `keelson saves delete on ${hostname()}`, LEASE_MS);
+  await lease.erase().finally(() => lease.release().catch(() => undefined));
+}
+
+async function supersede(
+  store: Store,
+  world: string,
+  json: string,
+  kind: SaveKind,
+  source?: SaveInfo,
+): Promise<Superseding> {
+  const save = await pack(json);
+  const hasReports = JSON.parse(json).ledger?.reports?.length > 0;
+  const lease = await store.lease(world, `keelson saves ${kind} on ${hostname()}`, LEASE_MS);
+  try {
+    const [newest] = await store.saves(world);
+    if (source) await lease.clearDamage(source.id, null);
+    if (newest) await lease.keep(newest.id, "superseded");
+    // A rollback keeps its source's run, so that every run since then counts as lost.
+    const id = await lease.write(save, kind, source?.run ?? 0, hasReports);
+    // The save is written, and nothing is pruned before opening the world has marked it anyway.
+    await lease.markVerified(id).catch(() => undefined);
+    return { id, superseded: newest?.id };
+  } finally {
+    // The lease ends by itself, and this failure would hide whether the save was written.
+    await lease.release().catch(() => undefined);
+  }
+}
