@@ -51,7 +51,7 @@ const SOAKS = [
   "test/host/replication/replication.long.test.ts",
   "test/host/faults/{built-in,undo}.long.test.ts",
   "test/netsim/targets.long.test.ts",
-  "test/sim/mangled-saves.long.test.ts",
+  "test/sim/saves/mangled.long.test.ts",
   "test/package/{dev,install}.test.ts",
 ];
 

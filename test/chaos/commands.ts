@@ -5,7 +5,7 @@ import type { World } from "../../server/sim/kernel/world.ts";
 import { Player } from "../../server/sim/mechanics/players/player.ts";
 import { OCCUPY_POSES } from "../../shared/actions.ts";
 import { TAU } from "../../shared/geometry.ts";
-import { asText, randomShape } from "../shape/slow.ts";
+import { asText, randomShape } from "../shared/shape/slow.ts";
 
 const PLAYER_KEYS = ["ana", "ben", "cai", "dee", "eli", "fay", "gus"];
 

@@ -1,5 +1,5 @@
 import { shapeOf } from "../../server/sim/index.ts";
-import { box, placed, slowGap, slowOverlap } from "../shape/slow.ts";
+import { box, placed, slowGap, slowOverlap } from "../shared/shape/slow.ts";
 
 // What the checks ask of an entity's outline, answered the slow way.
 

@@ -10,7 +10,7 @@ import {
   wrapAngle,
 } from "../../server/sim/index.ts";
 import { gaitOf } from "../../server/sim/mechanics/walking/walker.ts";
-import { cross, sidesOf, slowGap } from "../shape/slow.ts";
+import { cross, sidesOf, slowGap } from "../shared/shape/slow.ts";
 
 // Checks of how an entity got from one tick to the next. `before` is what `glimpse` gave after the last one.
 

@@ -1,7 +1,7 @@
 import * as sim from "../../server/sim/index.ts";
 import { Mast } from "../../server/sim/mechanics/sails/mast.ts";
 import { Sockets } from "../../server/sim/mechanics/seats/sockets.ts";
-import { box, randomShape } from "../shape/slow.ts";
+import { box, randomShape } from "../shared/shape/slow.ts";
 import { ARENA } from "./arena.ts";
 import { Alarm, chaosPlugin, PLACES, Purse, Score } from "./plugin.ts";
 import { junk, oddNumber, valueFor } from "./values.ts";

@@ -1,6 +1,6 @@
 import { defineComponent, definePlugin, setShape, shapeOf, toWorld, z } from "keelson/sim";
 import { expect, test } from "vitest";
-import { asText, box } from "../shape/slow.ts";
+import { asText, box } from "../shared/shape/slow.ts";
 import { BAD_LINK, startNet } from "./net.ts";
 
 const FAR = { x: 1000, z: 1000 };

@@ -4,7 +4,7 @@ import { Random } from "../../../server/sim/kernel/random.ts";
 import { SimulatedLink } from "../../../server/testing/link.ts";
 import { applyTextEdit, textEditOf } from "../../../shared/text-edit.ts";
 import { BAD_LINK, NO_LAG, startNet } from "../../netsim/net.ts";
-import { RAFTS, squareAt } from "../../shape/rafts.ts";
+import { RAFTS, squareAt } from "../../shared/shape/rafts.ts";
 
 const FAR = { x: 1000, z: 1000 };
 

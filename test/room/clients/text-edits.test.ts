@@ -1,8 +1,8 @@
 import { Callbacks } from "@colyseus/sdk";
 import { defineAction, definePlugin, setShape, shapeOf, z } from "keelson/sim";
 import { expect, test } from "vitest";
-import { RAFTS, squareAt } from "../../shape/rafts.ts";
-import { asText } from "../../shape/slow.ts";
+import { RAFTS, squareAt } from "../../shared/shape/rafts.ts";
+import { asText } from "../../shared/shape/slow.ts";
 import { stockJoin } from "../../support/harness.ts";
 import { startServer, until } from "../../support/server.ts";
 

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { test } from "vitest";
-import { read } from "../../sim/fixtures.ts";
+import { read } from "../../sim/saves/fixtures.ts";
 import { tempDir } from "../harness.ts";
 import {
   expectLoadsWhole,

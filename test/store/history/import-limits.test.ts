@@ -1,7 +1,7 @@
 import { createWorld, loadWorld, platformUid } from "keelson/sim";
 import { expect, test } from "vitest";
 import { importSave } from "../../../server/store/history/supersede.ts";
-import { FIXTURES, read } from "../../sim/fixtures.ts";
+import { FIXTURES, read } from "../../sim/saves/fixtures.ts";
 import { startServer } from "../../support/server.ts";
 import { open, tempDir, WORLD } from "../harness.ts";
 
