@@ -11,6 +11,7 @@ import {
 import type { AnyComponent, Resource } from "../kernel/entities/component.ts";
 import { Entity } from "../kernel/entities/entity.ts";
 import { describeIssues } from "../kernel/entities/prefab.ts";
+import { withdrawTags } from "../kernel/entities/tags.ts";
 import type { Plugin } from "../kernel/plugins/plugin.ts";
 import { trial } from "../kernel/plugins/trial.ts";
 import { encloses, hold } from "../kernel/relations/limbo.ts";
@@ -120,6 +121,8 @@ export class Loader {
       this.#relate(saved);
       yield;
     }
+    for (const entity of world.entities.values())
+      withdrawTags(entity, (tag) => world.registry.reservedTags.has(tag));
     yield* this.#reconciling();
     for (const entity of world.entities.values()) {
       this.#cutBadTies(entity);

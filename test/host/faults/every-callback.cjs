@@ -14,6 +14,7 @@ module.exports = (sim, hit) => {
     added: (entity) => hit("defineComponent.added", entity),
     removed: (entity) => hit("defineComponent.removed", entity),
     changed: (entity) => hit("defineComponent.changed", entity),
+    tags: { shiny: (_, entity) => hit("defineComponent.tags.*", entity) },
     velocity: () => hit("defineComponent.velocity") ?? { x: 0, z: 0 },
     tick: { states: (entity) => hit("defineComponent.tick.*", entity) },
     on: { poked: (entity) => hit("defineComponent.on.*", entity) },
@@ -25,6 +26,7 @@ module.exports = (sim, hit) => {
   });
   const Perch = sim.definePlace({
     name: "perch",
+    tags: { perched: (_, entity) => hit("definePlace.tags.*", entity) },
     taken: (entity) => hit("definePlace.taken", entity),
     released: (entity) => hit("definePlace.released", entity),
     leave: (entity) => hit("definePlace.leave", entity) ?? sim.release(entity, "left"),

@@ -2,6 +2,7 @@ import { BATCH, type Sliced } from "../../slices.ts";
 import type { AnyComponent, Frozen, Resource } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
 import { byId, NONE } from "../entities/entity-set.ts";
+import { updateTags } from "../entities/tags.ts";
 import { WORK } from "../tasks/roles.ts";
 import { isWithin, type Task } from "../tasks/tasks.ts";
 import type { World } from "../world.ts";
@@ -66,11 +67,30 @@ export class Changes {
     entity.unchecked |= mask;
   }
 
+  /** Whether the hooks and tag functions of a component or a place may run now. */
+  mayRun(owner: object): boolean {
+    return !this.skipsGameHooks || this.#world.registry.isBuiltIn(owner);
+  }
+
+  /** Has the derived tags of an entity, and of those that may read it, brought up to date. */
+  noteTags(entity: Entity | undefined, depth = 0): void {
+    if (!entity || depth > 16) return;
+    this.#list(entity);
+    for (let at = 0; at < entity.occupants.length; at++) this.#list(entity.occupants[at] as Entity);
+    this.noteTags(entity.occupying?.host ?? entity.platform ?? entity.holder, depth + 1);
+  }
+
+  #list(entity: Entity): void {
+    if (entity.tagRules.length === 0) return;
+    if (entity.stale === 0) this.#stale.push(entity);
+    entity.stale |= 1 << MAX_BIT;
+  }
+
   /** Makes all of a game's `changed` hooks due, so that they can bring a loaded world into line with new rules. */
   refresh(): void {
     const { registry } = this.#world;
     for (const component of registry.components.values()) {
-      if (!component.changed || registry.isBuiltIn(component)) continue;
+      if (!(component.changed || component.tags) || registry.isBuiltIn(component)) continue;
       for (const entity of this.#world.entitiesWith(component)) this.note(entity, maskOf(entity, component));
     }
   }
@@ -116,14 +136,13 @@ export class Changes {
       for (let count = 0; count < most; count++) {
         const entity = this.#nextStale();
         if (!entity) return true;
-        const mask = entity.stale;
-        entity.stale = 0;
-        if (this.#rounds <= MAX_ROUNDS) this.#runHooks(entity, mask, betweenTicks);
+        if (this.#rounds <= MAX_ROUNDS) this.#runHooks(entity, betweenTicks);
+        else entity.stale = 0;
       }
       return false;
     } catch (error) {
       const failed = this.#round[this.#done - 1] as Entity;
-      this.#stale = this.#stale.concat(this.#round.slice(this.#done));
+      this.#stale = this.#stale.concat(this.#round.slice(this.#done - 1));
       this.#endRounds();
       // A hook that chokes on bad data says less about it than the check does.
       const problem = whyUnsound(failed, false);
@@ -193,15 +212,17 @@ export class Changes {
     this.#done = this.#rounds = 0;
   }
 
-  #runHooks(entity: Entity, mask: number, betweenTicks: boolean): void {
+  #runHooks(entity: Entity, betweenTicks: boolean): void {
     const { tasks } = this.#world;
-    const { components } = entity;
     const outer = tasks.author;
     tasks.author = entity.author ?? outer;
-    if (entity.author || betweenTicks) this.#checkBuiltIn(entity, mask);
-    for (const { component, concerns } of watchersIn(components)) {
+    if (entity.author || betweenTicks) this.#checkBuiltIn(entity, entity.stale);
+    updateTags(entity);
+    const mask = entity.stale;
+    entity.stale = 0;
+    for (const { component, concerns } of watchersIn(entity.components)) {
       if (!(mask & concerns)) continue;
-      if (this.skipsGameHooks && !this.#world.registry.isBuiltIn(component)) continue;
+      if (!this.mayRun(component)) continue;
       const data = entity.removed ? undefined : entity.find(component);
       if (data !== undefined)
         tasks.run(WORK, component, "changed", entity, component.changed, entity, data as Frozen<never>);
@@ -215,8 +236,6 @@ export class Changes {
       if (!(mask & (1 << at)) || !this.#world.registry.isBuiltIn(component)) continue;
       const problem = whyBadAsItIs(component.data, entity.get(component));
       if (!problem) continue;
-      // It stays listed, so that a caller who steps again meets the same error.
-      this.note(entity, mask);
       throw new Error(`Bad data for "${component.name}" on ${entity}: ${problem}`);
     }
   }

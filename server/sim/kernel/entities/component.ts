@@ -4,6 +4,7 @@ import type { Point } from "../../../../shared/geometry.ts";
 import type { Phase } from "../tick.ts";
 import type { Entity } from "./entity.ts";
 import type { Listeners } from "./events.ts";
+import type { TagRules } from "./tags.ts";
 import type { Timer } from "./timers.ts";
 
 /** Data is read through this view. `Entity.edit` is the one way to change it, so no change goes unsaved or unsent. */
@@ -23,7 +24,13 @@ export interface ComponentDefinition<Data> {
   /** Runs once the component is gone, with what it held. */
   removed?(entity: Entity, data: Frozen<Data>): void;
   /**
-   * Brings all that follows from its data, such as tags, into line. It runs before the next phase or command once the
+   * Tags that the kernel keeps true, such as `lit: (data) => data.fuel > 0`, and that go when the component does. A function
+   * may read the entity's data, tags, timers, size and place, and those of its riders, its occupants and what it holds.
+   * It must change nothing. `setTag` does nothing to these tags while the entity has the component.
+   */
+  tags?: TagRules<Frozen<Data>>;
+  /**
+   * Reacts to a change, where `tags` and `fields` cannot. It runs before the next phase or command once the
    * data, or that of a component that it requires, has been edited, or the entity's tags, components, radius, shape,
    * holdings or occupants have changed. It runs after loading too, so it must change nothing when all is in line already.
    */
@@ -68,7 +75,8 @@ export function defineComponent<Data, Hooks = never>(
   definition: ComponentDefinition<Data>,
 ): Component<Data, Hooks> {
   // Spelled out, so that every component has one shape and is read at full speed.
-  const { name, data, requires, timers, added, removed, changed, velocity, tick, on, fields } = definition;
+  const { name, data, requires, timers, added, removed, tags, changed, velocity, tick, on, fields } =
+    definition;
   const component: Component<Data, Hooks> = {
     slot: slots++,
     name,
@@ -77,6 +85,7 @@ export function defineComponent<Data, Hooks = never>(
     timers,
     added,
     removed,
+    tags,
     changed,
     velocity,
     tick,

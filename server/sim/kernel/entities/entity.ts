@@ -24,6 +24,15 @@ import { Layout } from "./layout.ts";
 import { describeIssues } from "./prefab.ts";
 import { frozenCopy, readOnlyGetter, setReadOnly } from "./read-only.ts";
 import { tagSet, toggleTag } from "./tag-set.ts";
+import {
+  covers,
+  derivableTags,
+  deriveTag,
+  type TagRule,
+  tagRulesOf,
+  updateTags,
+  withdrawTags,
+} from "./tags.ts";
 import type { Timer } from "./timers.ts";
 
 /** @internal What can change about an entity, as bits. `frame` covers appearing and vanishing too. */
@@ -85,6 +94,7 @@ export class Entity {
   /** Whether it waits for the membership phase to find what it stands on. See `World.unsettle`. */
   declare readonly unsettled: boolean;
 
+  /** @internal The derived tags of its components and its place. */ tagRules: readonly TagRule[] = NONE;
   /** @internal */ timers: Map<Timer, number> | undefined = undefined;
   /** @internal */ aboard: Riders | undefined = undefined;
   /** @internal */ index: SpatialIndex | undefined = undefined;
@@ -232,12 +242,21 @@ export class Entity {
 
   /** As they are now. The set itself never changes. */
   get tags(): ReadonlySet<Tag> {
+    let tags = this.#tags;
+    if (this.stale === 0) return tags;
+    for (const tag of derivableTags(this))
+      if (tags.has(tag) !== this.hasTag(tag)) tags = toggleTag(tags, tag);
+    return tags;
+  }
+
+  /** @internal Its tags as of the last `tag_added` or `tag_removed`. */
+  get storedTags(): ReadonlySet<string> {
     return this.#tags;
   }
 
   /** Whether it has a tag. */
   hasTag(tag: Tag): boolean {
-    return this.#tags.has(tag);
+    return (this.stale === 0 ? undefined : deriveTag(this, tag)) ?? this.#tags.has(tag);
   }
 
   /** Gives it a tag, as `setTag` does. */
@@ -250,15 +269,29 @@ export class Entity {
     this.setTag(tag, false);
   }
 
-  /** Adds or removes a tag, and fires `tag_added` or `tag_removed` if that is a change. Throws unless it is text. */
+  /**
+   * Adds or removes a tag, and fires `tag_added` or `tag_removed` if that is a change. It does nothing to a tag that
+   * the entity's components or place derive, or that a plugin reserves. Throws unless the tag is text.
+   */
   setTag(tag: Tag, present: boolean): void {
     if (this.#tags.has(tag) === present) return;
     if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
+    if (!this.world.registry.reservedTags.has(tag) && !this.tagRules.some((rule) => covers(rule, tag)))
+      this.storeTag(tag, present);
+  }
+
+  /** @internal Call when some of its former rules no longer apply. */
+  withdrawTagsOf(former: readonly TagRule[]): void {
+    if (former !== this.tagRules) withdrawTags(this, (tag) => former.some((rule) => covers(rule, tag)));
+  }
+
+  /** @internal Adds a tag that it lacks, or removes one that it has. */
+  storeTag(tag: string, present: boolean): void {
     this.reshape();
     this.#tags = toggleTag(this.#tags, tag);
     this.world.space.file(this);
     if (tag === "INLIMBO") this.touch("frame");
-    this.emit(present ? "tag_added" : "tag_removed", tag);
+    this.world.dispatch(this, present ? "tag_added" : "tag_removed", tag);
   }
 
   // Components
@@ -322,6 +355,7 @@ export class Entity {
     this.install(component, parsed.data);
     this.wake(component);
     this.world.tasks.run(WORK, component, "added", this, component.added, this, parsed.data as Frozen<Data>);
+    if (component.tags) updateTags(this);
   }
 
   /** @internal */
@@ -344,6 +378,13 @@ export class Entity {
     this.#layout = layout;
     this.#data = data;
     setReadOnly(this as Entity, "components", layout.components);
+    this.#gatherTagRules();
+  }
+
+  #gatherTagRules(): void {
+    const { tagRules } = this.#layout;
+    const kind = this.occupying?.kind;
+    this.tagRules = kind?.tags ? tagRules.concat(tagRulesOf(kind)) : tagRules;
   }
 
   /** Removes a component, and those that require it. */
@@ -353,10 +394,12 @@ export class Entity {
     const data = this.find(component);
     this.sleep(component);
     for (const timer of component.timers ?? []) this.stopTimer(timer);
+    const { tagRules } = this;
     this.#takeOut(component);
     this.world.roster(component).all.delete(this);
     this.platform?.aboard?.forget();
     this.reshape();
+    this.withdrawTagsOf(tagRules);
     this.world.tasks.run(WORK, component, "removed", this, component.removed, this, data);
     for (const occupant of this.occupants)
       if (occupant.occupying?.kind.requires === component) release(occupant, "host_removed");
@@ -392,6 +435,7 @@ export class Entity {
 
   /** Fires an event on it. Listeners run at once, and clients hear of it if a plugin lists it in `events`. */
   emit<Name extends EventName>(name: Name, ...[data]: EventData<Name>): void {
+    if (this.stale !== 0) updateTags(this);
     this.world.dispatch(this, name, data);
   }
 
@@ -432,6 +476,7 @@ export class Entity {
   set<Key extends (typeof TIES)[number]>(key: Key, value: Entity[Key]): void {
     this.touch("data");
     setReadOnly(this as Entity, key, value);
+    if (key === "occupying") this.#gatherTagRules();
   }
 
   /** @internal Returns a function that makes it as it is now, but for the data inside its components. */
@@ -464,6 +509,7 @@ export class Entity {
     this.unsave();
     if (this.changes === 0) this.world.changed?.push(this);
     this.changes |= CHANGE[what];
+    if (what !== "pose") this.world.changes.noteTags(this);
     // A holder's fields describe what it holds.
     this.holder?.touch("data");
   }

@@ -1,4 +1,5 @@
 import type { AnyComponent } from "./component.ts";
+import { type TagRule, tagRulesOf } from "./tags.ts";
 
 /** Beyond this many, new lists are no longer shared. A game may add its components in any order. */
 const MAX_SHARED = 4096;
@@ -13,12 +14,15 @@ export class Layout {
   static readonly EMPTY = new Layout([]);
 
   readonly components: readonly AnyComponent[];
+  /** The derived tags of those components. */
+  readonly tagRules: readonly TagRule[];
   /** By slot: the position in `components`, or -1. */
   readonly #positions: number[];
   readonly #longer = new WeakMap<AnyComponent, Layout>();
 
   private constructor(components: readonly AnyComponent[]) {
     this.components = Object.freeze(components);
+    this.tagRules = components.flatMap(tagRulesOf);
     const slots = components.map(({ slot }) => slot);
     this.#positions = Array.from({ length: Math.max(-1, ...slots) + 1 }, (_, slot) => slots.indexOf(slot));
   }

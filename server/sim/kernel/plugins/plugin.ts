@@ -37,6 +37,8 @@ export interface Plugin {
   places?: readonly PlaceKind[];
   /** The tags that tell its state. A map or an operator cannot set these. `*_word` stands for all that end so. */
   tags?: readonly Tag[];
+  /** Those of its tags that only its own components and places can give. On any entity, `setTag` does nothing to them. */
+  reservedTags?: readonly Tag[];
   /** Tags with which a character is refused its actions as `busy`. */
   busyTags?: readonly Tag[];
   /** The events that it sends to clients, and to whom. An event that no plugin lists stays on the server. */

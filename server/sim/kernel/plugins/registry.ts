@@ -5,6 +5,7 @@ import type { AnyComponent, Resource } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
 import type { Audience } from "../entities/events.ts";
 import type { Prefab } from "../entities/prefab.ts";
+import { tagRulesOf } from "../entities/tags.ts";
 import type { Timer } from "../entities/timers.ts";
 import type { PlaceKind } from "../relations/occupancy.ts";
 import { asyncRuleError } from "../tasks/roles.ts";
@@ -14,6 +15,9 @@ import type { Plugin } from "./plugin.ts";
 import { checkKeys } from "./unknown-keys.ts";
 
 const KERNEL = "the kernel";
+
+/** `stow` and `lockPlace` set these. */
+const KERNEL_TAGS = ["INLIMBO", "place_locked"];
 
 const AUDIENCES: readonly Audience[] = ["viewers", "crew", "self", "world"];
 
@@ -77,6 +81,8 @@ export class Registry {
   readonly timers = new Map<string, Timer>();
   readonly audiences = new Map<string, Audience>();
   readonly tags = new Set<string>(["INLIMBO"]);
+  /** The tags that `setTag` leaves alone, each with the plugin that alone may derive it. */
+  readonly reservedTags = new Map<string, Plugin>();
   readonly busyTags: string[] = ["busy"];
   readonly subscriptions = new Map<string, Subscription[]>();
   /** By slot, the components that a world keeps a roster of. Those of mechanics that are left out count, so that a game may still look for them. */
@@ -188,6 +194,13 @@ export class Registry {
     enter("place", this.places, plugin.places);
     for (const tag of plugin.tags ?? [])
       this.tags.add(/^\*_\w+$/.test(tag) ? tag : this.#claim(owner, "tag", tag));
+    for (const tag of plugin.reservedTags ?? []) {
+      if (!plugin.tags?.includes(tag)) this.tags.add(this.#claim(owner, "tag", tag));
+      this.reservedTags.set(tag, plugin);
+    }
+    for (const { tag } of [...(plugin.components ?? []), ...(plugin.places ?? [])].flatMap(tagRulesOf))
+      if (KERNEL_TAGS.includes(tag) || (this.reservedTags.get(tag) ?? plugin) !== plugin)
+        throw new Error(`The ${owner} cannot derive the tag "${tag}", which is reserved`);
     this.busyTags.push(...(plugin.busyTags ?? []));
     for (const [name, audience] of Object.entries(plugin.events ?? {})) {
       // A slip here would send an event to the wrong players. With none, it stays on the server.
@@ -273,6 +286,7 @@ function checkNotAsync({
   actions = [],
   commands = [],
   components = [],
+  places = [],
   veto = {},
   opened,
 }: Plugin): void {
@@ -286,6 +300,9 @@ function checkNotAsync({
     ...commands.map((command) => ({ rule: command.run, of: `The command "${command.name}"` })),
     { rule: opened, of: "The opened hook" },
     ...Object.entries(veto).map(([action, rule]) => ({ rule, of: `The veto of "${action}"` })),
+    ...[...components, ...places]
+      .flatMap(tagRulesOf)
+      .map(({ tag, test }) => ({ rule: test, of: `The tag "${tag}"` })),
     ...components.flatMap(({ fields = {} }) =>
       Object.entries(fields).map(([field, rule]) => ({ rule, of: `The field "${field}"` })),
     ),

@@ -2,6 +2,7 @@ import type { AnyAction, TargetRules } from "../commands/action.ts";
 import type { BackendCommand } from "../commands/backend-command.ts";
 import type { AnyComponent, Resource } from "../entities/component.ts";
 import type { Prefab } from "../entities/prefab.ts";
+import { isTagRule, type TagOwner } from "../entities/tags.ts";
 import type { Timer } from "../entities/timers.ts";
 import type { PlaceKind } from "../relations/occupancy.ts";
 import type { Phase } from "../tick.ts";
@@ -21,18 +22,18 @@ const keysOf =
 const KEYS = {
   plugin: keysOf<Plugin>()(
     "name", "needs", "tuning", "components", "resources", "prefabs", "actions", "commands", "privateFields", "places",
-    "tags", "busyTags", "events", "on", "tick", "veto", "whyNotBoard", "moved", "after", "opened", "loaded",
+    "tags", "reservedTags", "busyTags", "events", "on", "tick", "veto", "whyNotBoard", "moved", "after", "opened", "loaded",
   ),
   component: keysOf<AnyComponent>()(
     "name", "data", "requires", "timers", "added", "removed", "changed", "velocity", "tick", "on", "fields", "slot", "hooks",
-    "hookResults",
+    "hookResults", "tags",
   ),
   resource: keysOf<Resource<unknown>>()("name", "data"),
   prefab: keysOf<Prefab>()("name", "properties", "whyNot", "hooks", "build"),
   action: keysOf<AnyAction>()("name", "args", "target", "keepsPlace", "whileBusy", "whyNot", "run"),
   target: keysOf<TargetRules>()("whyNot", "reach", "acrossFrames"),
   command: keysOf<BackendCommand>()("name", "args", "run"),
-  place: keysOf<PlaceKind>()("name", "requires", "taken", "released", "leave", "interruptible", "stay"),
+  place: keysOf<PlaceKind>()("name", "requires", "tags", "taken", "released", "leave", "interruptible", "stay"),
   timer: keysOf<Timer>()("name", "skippable", "run"),
   tick: keysOf<Record<Phase, never>>()("components", "states", "motion", "walking", "membership", "aftermath"),
 };
@@ -69,7 +70,15 @@ export function checkKeys(plugin: Plugin, actions: readonly string[]): string[] 
   check(`tick of the ${owner}`, plugin.tick, KEYS.tick);
   check(`veto of the ${owner}`, plugin.veto, actions);
   check(`after of the ${owner}`, plugin.after, actions);
-  checkEach("component", plugin.components, ({ tick, timers }, subject) => {
+  const checkTags = ({ tags }: TagOwner, subject: string): void => {
+    for (const [tag, rule] of Object.entries(tags ?? {}))
+      if (!isTagRule(rule))
+        warnings.push(
+          `The tag ${JSON.stringify(tag)} of the ${subject} is neither true nor a function, so it is ignored`,
+        );
+  };
+  checkEach("component", plugin.components, ({ tick, timers, tags }, subject) => {
+    checkTags({ tags }, subject);
     check(`tick of the ${subject}`, tick, KEYS.tick);
     checkEach("timer", timers);
   });
@@ -79,6 +88,6 @@ export function checkKeys(plugin: Plugin, actions: readonly string[]): string[] 
     check(`target of the ${subject}`, target, KEYS.target),
   );
   checkEach("command", plugin.commands);
-  checkEach("place", plugin.places);
+  checkEach("place", plugin.places, checkTags);
   return warnings;
 }

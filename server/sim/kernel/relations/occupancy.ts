@@ -4,6 +4,7 @@ import { checkWorld, isPoint } from "../changes/integrity.ts";
 import type { Refusal } from "../commands/action.ts";
 import type { AnyComponent } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
+import type { TagRules } from "../entities/tags.ts";
 import { changeFrame } from "../space/frames.ts";
 import { GUARD, GUARDED_ATTEMPT, WORK } from "../tasks/roles.ts";
 
@@ -22,6 +23,8 @@ export interface PlaceKind {
   name: string;
   /** What a host must have. That component's `removed` should release the occupants. */
   requires?: AnyComponent;
+  /** Tags that the occupant has while it holds the place. They work as a component's `tags` do, and may read the host too. */
+  tags?: TagRules<Occupancy>;
   /** Runs once the occupant holds the place. Loading does not run it. */
   taken?(occupant: Entity, place: Occupancy): void;
   /** Runs once for every `taken`, however the place was lost. */
@@ -180,7 +183,9 @@ export function unlockPlace(character: Entity): void {
 export function release(character: Entity, cause: ReleaseCause): void {
   const place = character.occupying;
   if (!place) return;
+  const { tagRules } = character;
   link(character, undefined);
+  character.withdrawTagsOf(tagRules);
   unlockPlace(character);
   character.world.unsettle(character);
   const released = place.kind.released?.bind(place.kind, character, place, cause);

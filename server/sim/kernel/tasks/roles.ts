@@ -12,13 +12,15 @@ export interface Role {
    * - A `schema` is a part that is never shut off, since saving needs it.
    */
   kind: "work" | "guard" | "part" | "schema";
+  /** Set if how often it runs depends on what is cached. Its runs then take no number, so a replay numbers the others alike. */
+  isUncounted?: boolean;
   /** Checks what the function returned, and gives what its caller gets. It throws for nonsense. */
   accept?(returned: unknown, owner: object, part: string, entity: Entity | undefined): unknown;
 }
 
 export const WORK: Role = { kind: "work", accept: undefined };
 export const PART: Role = { kind: "part", accept: undefined };
-export const SCHEMA: Role = { kind: "schema", accept: undefined };
+export const SCHEMA: Role = { kind: "schema", accept: undefined, isUncounted: true };
 
 /** Parses what came from outside, and gives zod's result. */
 export const PARSER: Role = { kind: "guard", accept: undefined };

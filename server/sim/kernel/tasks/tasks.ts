@@ -167,8 +167,7 @@ export class Tasks {
     const { registry } = this.#world;
     const { supervision } = this;
     const { kind } = role;
-    // How often a schema runs depends on what is cached, so it must not move the numbers of the others.
-    const run = kind === "schema" ? this.#runs : ++this.#runs;
+    const run = role.isUncounted ? this.#runs : ++this.#runs;
     const skip = this.skips.length > 0 && this.#skipOf(role, owner, part, entity);
     if (skip) return leftOut(role, skip);
     const name = registry.taskName(owner, part);
