@@ -24,6 +24,9 @@ function differencesOf(name: string) {
   return values.released ? differences(readTrace(RELEASED, name), trace) : departures(name, trace);
 }
 
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", () => process.exit());
+
 for (const name of positionals.length > 0 ? positionals : Object.keys(SCENES)) {
   for (const difference of differencesOf(name)) {
     console.log(describe(name, difference));
