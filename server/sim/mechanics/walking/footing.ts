@@ -1,25 +1,18 @@
-import { isClear, obstaclesFor } from "../../../../shared/obstacles.ts";
-import type { Entity, Point, World } from "../../kernel/index.ts";
 import {
-  type Body,
-  bearing,
-  besideEdge,
-  bodyAt,
-  canPass,
-  clamp,
-  gapTo,
-  isPinned,
-  MAX_COORDINATE_U,
-  nearestShores,
-  ORIGIN,
-  polar,
-  raycast,
-  TAU,
-  toWorld,
-} from "../../kernel/index.ts";
+  findSpot,
+  furtherThan,
+  pointsAround,
+  pointsBeside,
+  roomFor,
+  type SpotTest,
+  spotClearOf,
+} from "../../../../shared/spot.ts";
+import type { Entity, Point, World } from "../../kernel/index.ts";
+import { canPass, clamp, isPinned, MAX_COORDINATE_U, nearestShores, TAU } from "../../kernel/index.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
-const BEARINGS = 16;
+export { pointsAround, pointsBeside };
+
 const STEPS_U = [2, 3, 4, 5];
 const ELBOW_ROOM_U = 1.5;
 
@@ -31,44 +24,8 @@ export const withinLimits = ({ x, z }: Point): Point => ({
 
 /** Whether a body fits at a point in the frame of `deck`: inside the rim or well ashore, and clear of obstacles. */
 export function canStand(world: World, deck: Entity | undefined, point: Point, radius: number): boolean {
-  const around = surroundingsOf(world);
-  // A walker that an edge has held rests exactly on the limit.
-  const snug = radius - 1e-6;
-  const onFooting = deck
-    ? gapTo(bodyAt(deck, ORIGIN), point) <= around.tuning.rimMargin - snug
-    : world.terrain.isLand(point) &&
-      !world.terrain.overlap(point, snug, "land") &&
-      around.decksNear(point, snug).length === 0;
-  return onFooting && isClear(obstaclesFor(around, deck, point, radius), point, radius);
+  return roomFor(surroundingsOf(world), { deck, radius })(point);
 }
-
-/** The points at each of `reaches` from `centre`, nearest ring first, fanning out from `angle` to both sides. */
-export function* pointsAround(centre: Point, reaches: Iterable<number>, angle: number): Generator<Point> {
-  for (const reach of reaches) {
-    for (let turn = 0; turn < BEARINGS; turn++) {
-      const side = turn % 2 === 0 ? -1 : 1;
-      yield polar(centre, angle + (side * Math.ceil(turn / 2) * TAU) / BEARINGS, reach);
-    }
-  }
-}
-
-/** The points at each of `gaps` outside a body's outline, nearest gap first, starting from the part nearest to `from`. */
-export function* pointsBeside(body: Body, gaps: Iterable<number>, from: Point): Generator<Point> {
-  for (const gap of gaps) {
-    yield besideEdge(body, from, gap);
-    for (const point of pointsAround(body, [body.radius + gap], bearing(body, from)))
-      yield besideEdge(body, point, gap);
-  }
-}
-
-function firstFooting(character: Entity, points: Iterable<Point>): Point | undefined {
-  const { world, platform, radius } = character;
-  for (const point of points)
-    if (canStand(world, platform, point, radius) && canPass(character, platform, point)) return point;
-  return undefined;
-}
-
-const furtherThan = (nearest: number): number[] => [0, 0.5, 1, 2].map((extra) => nearest + extra);
 
 /** A spot in a character's own frame where it can stand and that it can get to, or undefined if there is none close by. */
 export function findFooting(
@@ -77,42 +34,48 @@ export function findFooting(
   nearest: number,
   angle: number,
 ): Point | undefined {
-  return firstFooting(character, pointsAround(centre, furtherThan(nearest), angle));
+  const { world, platform: deck, radius } = character;
+  return findSpot({
+    among: pointsAround(centre, furtherThan(nearest), angle),
+    needs: [roomFor(surroundingsOf(world), { deck, radius }), (spot) => canPass(character, deck, spot)],
+  });
 }
 
-/** One who is wedged among obstacles may leave by a gap that is too narrow for it, but through none of them. */
-function canSqueezeTo(character: Entity, point: Point): boolean {
-  const { world, platform, position, radius } = character;
-  const isInTheWay = (each: Entity): boolean => each !== character && each.hasTag("solid");
-  return (
-    canStand(world, platform, point, radius) &&
-    !raycast(world, withinLimits(position), withinLimits(toWorld(platform, point)), isInTheWay)
-  );
+/**
+ * Where a character that overlaps an obstacle can stand, in its own frame and on its own side. It squeezes through a gap
+ * that is too narrow for it only if it must. Undefined if it overlaps nothing, or has no room that meets the `needs`.
+ */
+export function spotAside(character: Entity, needs: readonly SpotTest[] = []): Point | undefined {
+  const { world, platform: deck, radius } = character;
+  const stance = { deck, radius, swims: !deck && !world.terrain.isLand(character) };
+  const prefers: SpotTest = (spot) => canPass(character, deck, spot);
+  const spot = spotClearOf(surroundingsOf(world), stance, character, { needs, prefers });
+  return spot && withinLimits(spot);
 }
 
-/** Moves a character out of an obstacle that has come to be where it stands. */
-export function stepAside(character: Entity): void {
-  const { world, platform, radius } = character;
+/** Does as `stepAside` does, and goes to a spot that passes `prefers` if there is one. */
+export function putClear(character: Entity, prefers?: SpotTest): void {
   if (character.inLimbo || character.removed || character.hasTag("airborne")) return;
   if (character.occupying && isPinned(character.occupying)) return;
-  const beside = obstaclesFor(surroundingsOf(world), platform, character, radius)
-    .filter((each) => each !== character && !isClear([each], character, radius))
-    .flatMap((obstacle) => [...pointsBeside(obstacle, furtherThan(radius), character)]);
-  const spot = firstFooting(character, beside) ?? beside.find((point) => canSqueezeTo(character, point));
+  const spot = (prefers && spotAside(character, [prefers])) ?? spotAside(character);
   if (spot) character.moveTo(spot);
+}
+
+/** Moves a character out of any obstacles that have come to be where it stands, to its own side of them. */
+export function stepAside(character: Entity): void {
+  putClear(character);
 }
 
 /** Ground at one of `reaches` from a world point, clear of other players if it can be. With none, the point itself. */
 export function groundNear(character: Entity, point: Point, reaches: readonly number[] = STEPS_U): Point {
-  const { world } = character;
-  let crowded: Point | undefined;
-  for (const spot of pointsAround(point, reaches, world.random.between(0, TAU))) {
-    if (!canStand(world, undefined, spot, character.radius)) continue;
-    const others = world.space.others.near(spot, ELBOW_ROOM_U);
-    if (!others.some((other) => other !== character && other.hasTag("player"))) return spot;
-    crowded ??= spot;
-  }
-  return crowded ?? point;
+  const { world, radius } = character;
+  const isOtherPlayer = (other: Entity): boolean => other !== character && other.hasTag("player");
+  const ground = findSpot({
+    among: pointsAround(point, reaches, world.random.between(0, TAU)),
+    needs: [roomFor(surroundingsOf(world), { deck: undefined, radius })],
+    prefers: (spot) => !world.space.others.near(spot, ELBOW_ROOM_U).some(isOtherPlayer),
+  });
+  return ground ?? point;
 }
 
 /** Ground for a character on the shore that is nearest to a world point. */
