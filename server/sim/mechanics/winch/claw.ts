@@ -1,3 +1,4 @@
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Component, Entity, Refusal } from "../../kernel/index.ts";
 import {
   defineComponent,
@@ -6,35 +7,41 @@ import {
   encloses,
   ORIGIN,
   stow,
-  toWorld,
   towards,
   unstow,
   z,
 } from "../../kernel/index.ts";
 import { boatOf, Drag } from "../boats/index.ts";
-import { defineAttachment, isReady, LINE_SLACK, refreshReady, startRaising, Winch } from "./winch.ts";
+import {
+  defineAttachment,
+  isReady,
+  LINE_SLACK,
+  refreshReady,
+  startRaising,
+  unloadAny,
+  Winch,
+} from "./winch.ts";
 
 const UNLOAD_U = 1;
 
-/** On salvage that hangs in mid-water, and does not lie on the bottom. */
+/** Marks salvage that hangs in mid-water at this depth, and does not lie on the bottom. */
 export const Hanging = defineComponent({ name: "hanging", data: z.object({ depth: z.number().min(0) }) });
 
 const Rise = defineTimer({ name: "claw.rise", run: (winch) => startRaising(winch) });
 const LetGo = defineTimer({ name: "claw.let_go", run: (winch) => winch.drop(Drag) });
 
-/**
- * Makes a winch dive for salvage. A prefab's own `depth` and `onUnload` hooks take the place of the claw's, and its
- * other hooks run after the claw's.
- */
-export const Claw: Component<object> = defineComponent({
+export const Claw: Component<{ leavesRaiseRate: boolean }> = defineComponent({
   name: "claw",
-  data: z.object({}),
+  // Earlier releases wrote the claw's rate into `raiseRate`. Their saves lack this flag.
+  data: z.object({ leavesRaiseRate: z.boolean().default(false) }),
   requires: [Winch],
   timers: [Rise, LetGo],
   added(winch) {
     winch.edit(Winch).lowerRate ??= winch.world.tuning.claw.lowerRate;
+    winch.edit(Claw).leavesRaiseRate = true;
   },
-  changed(winch) {
+  changed(winch, { leavesRaiseRate }) {
+    if (!leavesRaiseRate) forgetSavedRate(winch);
     const { line, motion } = winch.get(Winch);
     if (winch.hasTag("burnt") && (line > 0 || winch.held.length > 0)) burnOut(winch);
     else if (motion === "lowering") winch.wake(Claw);
@@ -45,6 +52,8 @@ export const Claw: Component<object> = defineComponent({
   },
   removed(winch) {
     winch.drop(Drag);
+    // A winch that is being removed has run its hook already.
+    if (!winch.removed) unloadAny(winch);
     dropLoad(winch);
   },
   tick: { components: catchInPassing },
@@ -68,12 +77,16 @@ defineAttachment(Claw, {
     winch.add(Drag);
     winch.startTimer(LetGo, dragSeconds);
   },
-  onStartRaising(winch) {
-    const { loadedRaiseRate, emptyRaiseRate } = winch.world.tuning.claw;
-    winch.edit(Winch).raiseRate = winch.held.length > 0 ? loadedRaiseRate : emptyRaiseRate;
-  },
+  raiseRate: ({ held, world }) => world.tuning.claw[held.length > 0 ? "loadedRaiseRate" : "emptyRaiseRate"],
   onUnload: dropLoad,
 });
+
+function forgetSavedRate(winch: Entity): void {
+  const { loadedRaiseRate, emptyRaiseRate } = winch.world.tuning.claw;
+  const data = winch.edit(Winch);
+  if (data.raiseRate === loadedRaiseRate || data.raiseRate === emptyRaiseRate) data.raiseRate = null;
+  winch.edit(Claw).leavesRaiseRate = true;
+}
 
 function grab(winch: Entity, reached: (salvage: Entity) => boolean): boolean {
   if (winch.held.length > 0) return false;
@@ -99,15 +112,16 @@ function catchInPassing(winch: Entity): void {
   }
 }
 
-/** On deck, inboard of the winch. */
+/** Puts what the claw holds on deck, inboard of the winch. */
 function dropLoad(winch: Entity): void {
-  const spot = toWorld(winch.platform, winch.platform ? towards(winch, ORIGIN, UNLOAD_U) : winch);
+  const spot = convertPoint(winch.platform ? towards(winch, ORIGIN, UNLOAD_U) : winch, winch.platform, WORLD);
   for (const load of winch.held) unstow(load, spot);
 }
 
 function burnOut(winch: Entity): void {
   Object.assign(winch.edit(Winch), { line: 0, motion: "still" });
   winch.stopTimer(Rise);
+  unloadAny(winch);
   dropLoad(winch);
   refreshReady(winch);
 }

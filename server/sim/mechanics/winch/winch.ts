@@ -1,5 +1,5 @@
 import type { Action, Component, Entity, Refusal } from "../../kernel/index.ts";
-import { defineComponent, roundTo, TICK_S, z } from "../../kernel/index.ts";
+import { defineComponent, roundTo, TICK_S, trackPrevious, z } from "../../kernel/index.ts";
 
 /** A line that is run out a tick at a time misses a whole number by this much. */
 export const LINE_SLACK = 1e-9;
@@ -10,9 +10,9 @@ export interface WinchHooks {
   onFullyLowered(winch: Entity): void;
   onStartRaising(winch: Entity): void;
   onFullyRaised(winch: Entity): void;
-  /** Drops what it has brought up. */
+  /** Drops what it has brought up. It runs for `unloadWinch`, and when a winch that holds something is removed. */
   onUnload(winch: Entity): void;
-  /** Takes the place of the water's depth. */
+  /** Takes the place of the water's depth. If it returns nothing, the depth is 0. */
   depth(winch: Entity): number;
 }
 
@@ -20,7 +20,19 @@ export interface WinchHooks {
 export interface Attachment extends Partial<WinchHooks> {
   whyNotLower(winch: Entity): Refusal;
   whyNotUnload(winch: Entity): Refusal;
+  /** Line units a second, unless the winch has a `raiseRate` of its own. */
+  raiseRate(winch: Entity): number;
 }
+
+const STAGES = {
+  lowering: { motion: "lowering", hook: "onStartLowering", event: "start_lowering_winch" },
+  lowered: { motion: "still", hook: "onFullyLowered", event: "winch_fully_lowered" },
+  raising: { motion: "raising", hook: "onStartRaising", event: "start_raising_winch" },
+  raised: { motion: "still", hook: "onFullyRaised", event: "winch_fully_raised" },
+} as const;
+
+/** Tells an edit of `motion` from a change that has fired its event already. */
+const previousMotion = trackPrevious<WinchData["motion"]>();
 
 const attachments = new Map<Component<unknown>, Attachment>();
 
@@ -34,10 +46,16 @@ function attachmentOf(winch: Entity): Attachment | undefined {
   return undefined;
 }
 
-function runHooks(winch: Entity, name: Exclude<keyof WinchHooks, "depth" | "onUnload">): void {
+/** Sets the line's motion, runs the hooks of that start or finish, and then fires its event. */
+function enter(winch: Entity, stage: keyof typeof STAGES): void {
+  const { motion, hook, event } = STAGES[stage];
+  winch.edit(Winch).motion = motion;
+  previousMotion(winch, motion);
+  winch.wake(Winch);
   refreshReady(winch);
-  attachmentOf(winch)?.[name]?.(winch);
-  winch.hooks(Winch)[name]?.(winch);
+  attachmentOf(winch)?.[hook]?.(winch);
+  winch.hooks(Winch)[hook]?.(winch);
+  winch.emit(event);
 }
 
 const rate = z.number().positive().nullable().default(null);
@@ -51,7 +69,10 @@ const data = z.object({
 });
 type WinchData = z.output<typeof data>;
 
-/** A line that runs at a steady speed between 0 and the depth, and may be reversed at any time. */
+/**
+ * A line that runs at a steady speed between 0 and the depth, and may be reversed at any time. An edit of `motion` that
+ * starts the line runs the hook and fires the event of that start.
+ */
 export const Winch: Component<WinchData, WinchHooks> = defineComponent<WinchData, WinchHooks>({
   name: "winch",
   data,
@@ -61,14 +82,21 @@ export const Winch: Component<WinchData, WinchHooks> = defineComponent<WinchData
       "a depth is 0 or more",
     ),
   },
-  added: refreshReady,
-  changed(winch, { motion }) {
-    if (motion !== "still" && winch.hasTag("burnt")) winch.edit(Winch).motion = "still";
-    else if (motion !== "still") winch.wake(Winch);
+  added(winch, { motion }) {
+    previousMotion(winch, motion);
     refreshReady(winch);
+  },
+  changed(winch, { motion }) {
+    const edited = previousMotion(winch, motion) !== motion;
+    refreshReady(winch);
+    if (motion === "still") return;
+    if (winch.hasTag("burnt")) winch.edit(Winch).motion = "still";
+    else if (edited) enter(winch, motion);
+    else winch.wake(Winch);
   },
   removed: (winch) => winch.removeTag("winch_ready"),
   tick: { components: runLine },
+  on: { onremove: unloadAny },
   fields: { winchLine: ({ line }) => roundTo(line, 0.05), winchMotion: ({ motion }) => motion },
 });
 
@@ -84,11 +112,13 @@ export function refreshReady(winch: Entity): void {
 
 /** How far a winch's line runs out. Throws if its `depth` hook gives a negative number or NaN. */
 export function winchDepth(winch: Entity): number {
-  return (
-    winch.hooks(Winch).depth?.(winch) ??
-    attachmentOf(winch)?.depth?.(winch) ??
-    winch.world.depthAt(winch.position)
-  );
+  const depth = winch.hooks(Winch).depth ?? attachmentOf(winch)?.depth;
+  return depth ? (depth(winch) ?? 0) : winch.world.depthAt(winch.position);
+}
+
+/** Runs the prefab's `onUnload` hook, if the winch holds anything. */
+export function unloadAny(winch: Entity): void {
+  if (winch.held.length > 0) winch.hooks(Winch).onUnload?.(winch);
 }
 
 function whyNotWork(winch: Entity): Refusal {
@@ -103,24 +133,16 @@ type RefusalOrVoid = ReturnType<Action["run"]>;
 export function startLowering<Result extends RefusalOrVoid = Refusal>(winch: Entity): Result;
 export function startLowering(winch: Entity): Refusal {
   const refusal = whyNotWork(winch) ?? attachmentOf(winch)?.whyNotLower(winch);
-  if (refusal) return refusal;
-  winch.edit(Winch).motion = "lowering";
-  winch.wake(Winch);
-  runHooks(winch, "onStartLowering");
-  winch.emit("start_lowering_winch");
-  return undefined;
+  if (!refusal) enter(winch, "lowering");
+  return refusal;
 }
 
 /** Runs the line in. Refuses `burnt`. Throws for no winch. */
 export function startRaising<Result extends RefusalOrVoid = Refusal>(winch: Entity): Result;
 export function startRaising(winch: Entity): Refusal {
   const refusal = whyNotWork(winch);
-  if (refusal) return refusal;
-  winch.edit(Winch).motion = "raising";
-  winch.wake(Winch);
-  runHooks(winch, "onStartRaising");
-  winch.emit("start_raising_winch");
-  return undefined;
+  if (!refusal) enter(winch, "raising");
+  return refusal;
 }
 
 /** Has a winch drop what it has brought up. Refuses `burnt`, and for a claw `empty` or `in_transit`. Throws for no winch. */
@@ -146,14 +168,12 @@ function runLine(winch: Entity): void {
     const depth = winchDepth(winch);
     data.line += (data.lowerRate ?? defaults.lowerRate) * TICK_S;
     if (data.line < depth - LINE_SLACK) return;
-    Object.assign(data, { line: depth, motion: "still" });
-    runHooks(winch, "onFullyLowered");
-    winch.emit("winch_fully_lowered");
+    data.line = depth;
+    enter(winch, "lowered");
   } else {
-    data.line -= (data.raiseRate ?? defaults.raiseRate) * TICK_S;
+    data.line -= (data.raiseRate ?? attachmentOf(winch)?.raiseRate(winch) ?? defaults.raiseRate) * TICK_S;
     if (data.line > LINE_SLACK) return;
-    Object.assign(data, { line: 0, motion: "still" });
-    runHooks(winch, "onFullyRaised");
-    winch.emit("winch_fully_raised");
+    data.line = 0;
+    enter(winch, "raised");
   }
 }

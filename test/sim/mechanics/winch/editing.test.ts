@@ -1,12 +1,29 @@
-import { Claw, Drag, give, startLowering, stow, unloadWinch, unstow, Winch } from "keelson/sim";
+import {
+  Claw,
+  Drag,
+  give,
+  loadWorld,
+  startLowering,
+  startRaising,
+  stow,
+  unloadWinch,
+  unstow,
+  Winch,
+  winchDepth,
+} from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { ASHORE, crewedBoat, field, listen, OK, on, until } from "../../scenes.ts";
 
 describe("a winch", () => {
-  function salvor(hooks = {}) {
+  function cranes(hooks = {}) {
     const build = (entity) => [entity.add(Winch), entity.add(Claw)];
-    const crane = { name: "crane", hooks: [Winch.hooks(hooks)], build };
-    const scene = crewedBoat({ plugins: [{ name: "cranes", prefabs: [crane] }] });
+    return {
+      plugins: [{ name: "cranes", prefabs: [{ name: "crane", hooks: [Winch.hooks(hooks)], build }] }],
+    };
+  }
+
+  function salvor(hooks) {
+    const scene = crewedBoat(cranes(hooks));
     return { ...scene, winch: scene.fit("crane", 2, 0), chest: scene.fit("sunken_chest", 3, 0) };
   }
 
@@ -27,6 +44,92 @@ describe("a winch", () => {
     });
     expect(world.act(sailor, "unload_winch", on(winch))).toEqual(OK);
     expect([lines, chest.position, winch.hasTag("winch_ready")]).toEqual([[[1, 1]], ASHORE, true]);
+  });
+
+  function riseOf(winch) {
+    until(winch.world, () => winch.get(Winch).motion === "raising");
+    const { line } = winch.get(Winch);
+    winch.world.run({ seconds: 1 });
+    return line - winch.get(Winch).line;
+  }
+
+  test.each([0.2, 1.8])("with a claw rises at a rate of %s that was set, across a save too", (rate) => {
+    const { world, winch } = salvor();
+    winch.edit(Winch).raiseRate = rate;
+    startLowering(winch);
+    const copy = loadWorld(world.save(), cranes()).entity(winch.id);
+    for (const each of [winch, copy]) expect(riseOf(each)).toBeCloseTo(rate);
+  });
+
+  test("with a claw goes back to the claw's rate when its own is cleared", () => {
+    const { winch } = salvor();
+    winch.edit(Winch).raiseRate = 0.2;
+    startLowering(winch);
+    riseOf(winch);
+    winch.edit(Winch).raiseRate = null;
+    expect(riseOf(winch)).toBeCloseTo(1.1);
+  });
+
+  test.each([
+    [1.8, 1.1],
+    [0.2, 0.2],
+  ])("that an earlier release saved with the rate %s raises a load at %s", (saved, rate) => {
+    const { world, fit } = crewedBoat();
+    const [{ id }] = [fit("winch", 2, 0), fit("sunken_chest", 3, 0)];
+    const save = JSON.parse(world.save());
+    const { components } = save.entities.find((entity) => entity.id === id);
+    Object.assign(components, { claw: {}, winch: { ...components.winch, raiseRate: saved } });
+    const winch = loadWorld(JSON.stringify(save)).entity(id);
+    startLowering(winch);
+    expect(riseOf(winch)).toBeCloseTo(rate);
+  });
+
+  test.each([
+    ["is removed", ({ world, winch }) => world.remove(winch)],
+    ["loses its claw", ({ winch }) => winch.drop(Claw)],
+    ["burns out", ({ winch }) => winch.addTag("burnt")],
+  ])("runs onUnload once when it %s with a load, and drops what the hook leaves", (_, lose) => {
+    const seen = [];
+    const scene = loaded({ onUnload: (crane) => seen.push([crane.get(Winch).line, ...crane.held]) });
+    lose(scene);
+    scene.world.step();
+    expect([seen, scene.chest.platform]).toEqual([[[0, scene.chest]], scene.boat]);
+  });
+
+  test("with no claw runs onUnload when it is removed with a load, and not when it is empty", () => {
+    const { world, winch, chest, fit } = salvor({ onUnload: (crane) => unstow(crane.held[0], ASHORE) });
+    world.remove(fit("crane", -2, 0));
+    winch.drop(Claw);
+    stow(chest, winch);
+    world.remove(winch);
+    expect([chest.removed, chest.position]).toEqual([false, ASHORE]);
+  });
+
+  test.each([undefined, null])("has the depth 0 when its hook gives %s", (depth) => {
+    const { winch } = salvor({ depth: () => depth });
+    expect(winchDepth(winch)).toBe(0);
+    winch.drop(Claw);
+    expect(winchDepth(winch)).toBe(0);
+  });
+
+  test("runs the hook and fires the event of a start once, whether by an edit or a call", () => {
+    const starts = [];
+    const { world, winch } = salvor({
+      onStartLowering: () => starts.push("down"),
+      onStartRaising: () => starts.push("up"),
+    });
+    const heard = listen(world);
+    for (const start of [
+      () => Object.assign(winch.edit(Winch), { motion: "lowering" }),
+      () => startRaising(winch),
+      () => startLowering(winch),
+      () => Object.assign(winch.edit(Winch), { motion: "raising" }),
+    ]) {
+      start();
+      world.run({ ticks: 3 });
+    }
+    expect(starts).toEqual(["down", "up", "down", "up"]);
+    expect([heard("start_lowering_winch").length, heard("start_raising_winch").length]).toEqual([2, 2]);
   });
 
   test("names itself when its depth hook gives no depth", () => {
