@@ -19,13 +19,19 @@ export function whyNotPatch(leak: Entity): Refusal {
   return leak.get(Leak).patch || leak.get(Leak).sealing ? "already_done" : undefined;
 }
 
+/** Whether an item does anything for a leak: it seals it, or it heals the hull that the leak is in. */
+const suitsLeak = (item: Entity, leak: Entity): boolean =>
+  (item.has(Patch) && item.has(Item)) || (!!leak.platform && mends(item, leak.platform));
+
 /**
- * Seals a leak in a moment, with one of a stack of patches. One of the hull's material heals it too.
- * Refuses `wrong_target`, `already_done`, and `unsuitable` for what is no patch item.
+ * Seals a leak in a moment, with one of a stack of patches. A patch of the hull's material heals the hull too. Plain
+ * material, such as boards, heals as `repairHull` does and seals nothing. Refuses `wrong_target`, `already_done`, and
+ * `unsuitable` for any other item.
  */
 export function patchLeak(leak: Entity, patch: Entity): Refusal {
-  const refusal = whyNotPatch(leak) ?? (patch.has(Patch) && patch.has(Item) ? undefined : "unsuitable");
+  const refusal = whyNotPatch(leak) ?? (suitsLeak(patch, leak) ? undefined : "unsuitable");
   if (refusal) return refusal;
+  if (leak.platform && !patch.has(Patch)) return repairHull(leak.platform, patch);
   leak.edit(Leak).sealing = patch.get(Patch).kind;
   leak.startTimer(Seal, leak.world.tuning.leaks.sealSeconds);
   if (!leak.platform || repairHull(leak.platform, patch)) consume(patch);
@@ -39,7 +45,7 @@ export function whyNotRepair(boat: Entity): Refusal {
 }
 
 export const mends = (item: Entity, boat: Entity): boolean =>
-  item.has(Item) && item.has(Repairer) && item.get(Repairer).material === boat.get(Hull).material;
+  item.has(Item) && item.has(Repairer) && item.get(Repairer).material === boat.find(Hull)?.material;
 
 /** Heals a hull with one of a stack. It seals nothing. Refuses as the action `repair` does, or `unsuitable`. */
 export function repairHull(boat: Entity, material: Entity): Refusal {
