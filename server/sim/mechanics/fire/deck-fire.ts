@@ -1,3 +1,4 @@
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, Point, Refusal } from "../../kernel/index.ts";
 import {
   bearing,
@@ -10,7 +11,6 @@ import {
   ORIGIN,
   rimAt,
   TICK_S,
-  toWorld,
   z,
 } from "../../kernel/index.ts";
 import { changeHealth, Health } from "../vitals/index.ts";
@@ -59,7 +59,7 @@ export const deckFire = definePrefab({
   },
 });
 
-/** In the deck's frame. On a small deck they draw in, to stay aboard. */
+/** The fire points that are not burning, in the deck's frame. On a small deck they lie nearer the centre. */
 export function unlitFirePoints(deck: Entity): Point[] {
   const fires = deck.ridersWith(DeckFire);
   return FIRE_DIRECTIONS.map((way) => {
@@ -77,7 +77,7 @@ export function igniteDeck(deck: Entity, near: Point): Refusal {
   if (!isPoint(near)) throw new Error(`Cannot ignite ${deck} near (${near.x}, ${near.z})`);
   if (deck.inLimbo) return "no_such_entity";
   const [point] = unlitFirePoints(deck)
-    .map((local) => toWorld(deck, local))
+    .map((local) => convertPoint(local, deck, WORLD))
     .sort((a, b) => distance(a, near) - distance(b, near));
   if (!point) return "burning";
   deck.world.spawn("deck_fire", point);

@@ -1,3 +1,4 @@
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type {
   Component,
   Entity,
@@ -13,15 +14,13 @@ import {
   bodyAt,
   defineComponent,
   definePrefab,
-  gapTo,
+  isBeyond,
   keepInside,
   ORIGIN,
   polar,
   rimAt,
   shapeOf,
   TAU,
-  toLocal,
-  toWorld,
   wrapAngle,
   z,
 } from "../../kernel/index.ts";
@@ -81,7 +80,7 @@ function fitToSlot(bumper: Entity): void {
   if (boat && slot !== undefined) bumper.moveTo(slotPoint(boat, slot), rimAt(boat, slot).facing);
 }
 
-/** Call when a boat has a new shape, whose rim its bumpers follow. */
+/** Moves a boat's bumpers on to its rim, after its shape has changed. */
 export function refitBumpers(boat: Entity): void {
   if (shapeOf(boat)) for (const bumper of boat.ridersWith(Bumper)) fitToSlot(bumper);
 }
@@ -90,16 +89,17 @@ export function refitBumpers(boat: Entity): void {
 const kitHooks = Kit.hooks({
   spot({ platform: boat }, point): Point | Reason {
     if (!boat?.hasTag("boat")) return "not_aboard";
-    const slot = nearestSlot(boat, toLocal(boat, point));
-    if (slot === undefined || gapTo(boat, point) > BUMPER_RADIUS_U) return "no_room";
-    return toWorld(boat, slotPoint(boat, slot));
+    const onDeck = convertPoint(point, WORLD, boat);
+    const slot = nearestSlot(boat, onDeck);
+    if (slot === undefined || isBeyond(boat, onDeck, BUMPER_RADIUS_U)) return "no_room";
+    return convertPoint(slotPoint(boat, slot), boat, WORLD);
   },
 });
 
 const KINDS: readonly (keyof Tuning["bumpers"])[] = ["kelp", "shell", "crab_king"];
 const NAMES = KINDS.map((kind) => `${kind}_bumper`);
 
-/** Holds for a game's own kit of a bumper too, which lacks the hook above. */
+/** This veto also covers a game's own kit for a built-in bumper, which lacks the hook above. */
 export function whyNotPlaceBumper({ actor, args }: Request<"place">): Refusal {
   if (!NAMES.includes(findCarried(actor, Kit, args.item)?.get(Kit).prefab ?? "")) return undefined;
   if (!actor.platform?.hasTag("boat")) return "not_aboard";

@@ -1,5 +1,6 @@
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, GameEvents, Point } from "../../kernel/index.ts";
-import { bearing, checkArgument, ORIGIN, pointArgs, toLocal, z } from "../../kernel/index.ts";
+import { bearing, checkArgument, ORIGIN, pointArgs, z } from "../../kernel/index.ts";
 import { changeHealth } from "../vitals/index.ts";
 import { bumperAt, strikeBumper } from "./bumper.ts";
 import { bufferFactors, followSectorEdits, Hull, isLeakproof, leakCausesOf } from "./hull.ts";
@@ -11,8 +12,7 @@ const FULL_CRASH_SPEED = 10;
 export function takeImpact(boat: Entity, hit: GameEvents["on_collide"]): void {
   const { impact } = boat.world.tuning;
   if (!boat.has(Hull) || hit.alignment <= impact.minAlignment || hit.speed <= impact.minSpeed) return;
-  const contact = toLocal(boat, hit);
-  const angle = bearing(ORIGIN, contact);
+  const angle = bearing(ORIGIN, convertPoint(hit, WORLD, boat));
   const damage = boat.get(Hull).crashDamage * Math.min(hit.speed / FULL_CRASH_SPEED, 1);
 
   const bumper = bumperAt(boat, angle);
@@ -25,7 +25,7 @@ export function takeImpact(boat: Entity, hit: GameEvents["on_collide"]): void {
   changeHealth(boat, -wholePoints(damage * bufferFactors(boat).damageFactor));
 }
 
-/** The slack keeps a hit at exactly 3 u/s at 21 points from every bearing. */
+/** Rounds down, with some slack so that a hit at exactly 3 u/s costs 21 points from every bearing. */
 const wholePoints = (damage: number): number => Math.floor(damage + 1e-9);
 
 /**

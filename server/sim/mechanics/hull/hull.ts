@@ -1,6 +1,7 @@
 import type { Component, Entity, Frozen } from "../../kernel/index.ts";
 import {
   besideEdge,
+  bodyInWorld,
   checkArgument,
   defineComponent,
   defineTimer,
@@ -178,7 +179,8 @@ function decay(boat: Entity): void {
   }
   boat.edit(Hull).decayedAt = tick;
   boat.startTimer(Decay, decaySeconds);
-  boat.emit("hull_debris", besideEdge(boat, polar(boat, random.between(0, TAU), boat.radius), 0));
+  const body = bodyInWorld(boat);
+  boat.emit("hull_debris", besideEdge(body, polar(body, random.between(0, TAU), body.radius), 0));
   changeHealth(boat, -1);
 }
 

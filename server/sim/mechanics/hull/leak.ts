@@ -2,6 +2,7 @@ import type { Component, Entity, Frozen, LeakState, Point, Timer } from "../../k
 import {
   besideEdge,
   bodyAt,
+  bodyInWorld,
   changeFrame,
   checkArgument,
   defineComponent,
@@ -127,7 +128,8 @@ export function setKelpTime(leak: Entity, seconds: number): void {
 }
 
 export function spawnLeak(boat: Entity, point: Point, size: LeakSize, sector: number | null): Entity {
-  const inside = gapTo(boat, point) < 0 ? point : besideEdge(boat, point, -0.1);
+  const deck = bodyInWorld(boat);
+  const inside = gapTo(deck, point) < 0 ? point : besideEdge(deck, point, -0.1);
   const leak = boat.world.spawn("boat_leak", { x: inside.x, z: inside.z, properties: { size } });
   leak.edit(Leak).sector = sector;
   changeFrame(leak, boat);

@@ -1,5 +1,6 @@
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, Frozen, Point } from "../../kernel/index.ts";
-import { bodyAt, clamp, keepInside, ORIGIN, polar, rimAt, TAU, toWorld } from "../../kernel/index.ts";
+import { bodyAt, clamp, keepInside, ORIGIN, polar, rimAt, TAU } from "../../kernel/index.ts";
 import type { HullData, LeakCauses } from "./hull.ts";
 import { announceLeak, Leak, type LeakSize, openLeak, spawnLeak } from "./leak.ts";
 
@@ -11,7 +12,7 @@ const LEAK_RADIUS_VARIANCE_U = 1;
 /** Leaks stay this far inside the rim. */
 const RIM_MARGIN_U = 0.5;
 
-/** In the deck's frame. Sectors count from 1, and the last lies along +x. */
+/** A sector's angle in the deck's frame. Sectors count from 1, and the last lies along +x. */
 export const sectorAngle = (hull: Frozen<HullData>, sector: number): number =>
   (sector * TAU) / hull.sectors.length;
 
@@ -26,7 +27,7 @@ export const leakInSector = (boat: Entity, sector: number): Entity | undefined =
 const deckScale = (boat: Entity, angle: number): number =>
   Math.max(1, rimAt(boat, angle).reach / STANDARD_DECK_U);
 
-/** The world point that lies by these offsets from the middle of where a sector's leak opens. */
+/** The world point at which a sector's leak opens, moved `turn` radians round the deck and `outwards` u from its centre. */
 export function leakPoint(
   boat: Entity,
   hull: Frozen<HullData>,
@@ -37,7 +38,8 @@ export function leakPoint(
   const angle = sectorAngle(hull, sector) + turn;
   const middle = hull.leakRadius ?? LEAK_RADIUS_U * deckScale(boat, angle);
   const reach = clamp(middle + outwards, 0, Math.max(0, rimAt(boat, angle).reach - RIM_MARGIN_U));
-  return toWorld(boat, keepInside(bodyAt(boat, ORIGIN), polar(ORIGIN, angle, reach), RIM_MARGIN_U / 2));
+  const onDeck = keepInside(bodyAt(boat, ORIGIN), polar(ORIGIN, angle, reach), RIM_MARGIN_U / 2);
+  return convertPoint(onDeck, boat, WORLD);
 }
 
 function randomLeakPoint(boat: Entity, hull: Frozen<HullData>, sector: number): Point {
@@ -70,7 +72,7 @@ export const sameCauses = (a: Frozen<LeakCauses>, b: Frozen<LeakCauses>): boolea
   a.sectors.length === b.sectors.length &&
   a.sectors.every((damage, index) => Object.is(damage, b.sectors[index]));
 
-/** Whether a sector calls for a leak anew, by more damage or by a lower threshold. */
+/** Whether a sector needs its leak opened again, because it has more damage or a lower threshold than before. */
 export function isWorse(before: Frozen<LeakCauses>, now: Frozen<LeakCauses>, sector: number): boolean {
   const [was, is] = [sizeCalledFor(before, sector), sizeCalledFor(now, sector)];
   return (

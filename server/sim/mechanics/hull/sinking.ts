@@ -1,4 +1,5 @@
 import {
+  bodyInWorld,
   type Component,
   defineComponent,
   defineTimer,
@@ -28,17 +29,18 @@ const Warn = defineTimer({
 const GoUnder = defineTimer({
   name: "sinking.go_under",
   run(boat) {
-    const { world, radius, position } = boat;
+    const { world } = boat;
+    const deck = bodyInWorld(boat);
     const wreckage = WRECKAGE[boat.find(Hull)?.material ?? ""];
     world.remove(boat);
     for (let piece = 0; wreckage && piece < wreckage.count; piece++) {
-      const point = polar(position, world.random.between(0, TAU), world.random.between(0, radius / 2));
-      markAsLitter(world.spawn(wreckage.prefab, keepInside(boat, point, 0)));
+      const point = polar(deck, world.random.between(0, TAU), world.random.between(0, deck.radius / 2));
+      markAsLitter(world.spawn(wreckage.prefab, keepInside(deck, point, 0)));
     }
   },
 });
 
-/** On a boat from its death until it is gone. */
+/** A boat has this from its death until it is gone. */
 export const Sinking: Component<object> = defineComponent({
   name: "sinking",
   data: z.object({}),

@@ -5,6 +5,7 @@ import {
   type Prefab,
   shapeOf,
   type Tuning,
+  worldPose,
   z,
 } from "../../kernel/index.ts";
 import { Boat, Drifter } from "../boats/index.ts";
@@ -38,7 +39,8 @@ export function buildBoat(boat: Entity, kind: HullKind, options: BoatOptions = {
   const { radius, health, fireDamage, ...hull } = boat.world.tuning.hulls[kind];
   boat.radius = options.radius ?? (shapeOf(boat) ? boat.radius : radius);
   boat.add(WalkablePlatform, { capacity: options.capacity });
-  boat.add(Boat, { rudder: boat.rotation, rudderTarget: boat.rotation });
+  const heading = worldPose(boat).rotation;
+  boat.add(Boat, { rudder: heading, rudderTarget: heading });
   boat.add(Drifter);
   giveHealth(boat, health);
   boat.add(Hull, { ...hull, material: MATERIALS[kind] });

@@ -26,7 +26,7 @@ function strokeGain(velocity: Point, direction: Point, force: number, topSpeed: 
   return { x: course.x * ahead - course.z * aside, z: course.z * ahead + course.x * aside };
 }
 
-/** The moment that a stroke lands, towards a world heading. */
+/** Pushes a boat towards a world heading by one stroke, and wears the oar. */
 export function landStroke(boat: Entity, rower: Entity, oar: Entity, heading: number): void {
   const { skills } = boat.world.tuning;
   const expert = rower.hasTag("expert_sailor");

@@ -1,7 +1,9 @@
+import { convertAngle, WORLD } from "../../../../shared/frames.ts";
 import type { Component, Entity, Point, Refusal } from "../../kernel/index.ts";
 import {
   bearing,
   besideEdge,
+  bodyInWorld,
   defineAction,
   defineComponent,
   definePlugin,
@@ -38,7 +40,7 @@ const Recover = defineTimer({ name: "stroke.recover", run: (rower) => rower.drop
 
 const missStroke = (rower: Entity): void => rower.stopTimer(Land);
 
-/** On a character from the start of a stroke until it may take the next. */
+/** A character has this from the start of a stroke until it may take the next. The heading is in the world's frame. */
 const Stroke: Component<{ heading: number }> = defineComponent({
   name: "stroke",
   data: z.object({ heading: z.number() }),
@@ -58,17 +60,19 @@ function oarOf(rower: Entity, prefab: string | undefined): Entity | undefined {
   return prefab === undefined && hand?.has(Oar) ? hand : findCarried(rower, Oar, prefab);
 }
 
-/** Whether a wall stands between a rower and the water. The point is only a direction, so one beyond the oar does not count. */
+/** Whether a wall stands between a rower and the water. The point is only a direction, so a wall beyond the oar's reach does not count. */
 function isWalledOff({ world, position }: Entity, boat: Entity, point: Point): boolean {
   const end = towards(position, point, Math.min(distance(position, point), 2 * boat.radius + OAR_REACH_U));
   const hit = isPoint(position) && isPoint(end) ? raycast(world, position, end, isWall) : undefined;
-  return hit !== undefined && (hit.entity.platform === boat || gapTo(boat, hit.point) <= OAR_REACH_U);
+  return (
+    hit !== undefined && (hit.entity.platform === boat || gapTo(bodyInWorld(boat), hit.point) <= OAR_REACH_U)
+  );
 }
 
 function whyNotRow(rower: Entity, point: Point, prefab: string | undefined): Refusal {
   const boat = boatOf(rower);
   if (!boat) return "not_aboard";
-  if (gapTo(boat, point) <= 0) return "on_deck";
+  if (gapTo(bodyInWorld(boat), point) <= 0) return "on_deck";
   if (isWalledOff(rower, boat, point)) return "blocked";
   return oarOf(rower, prefab) ? undefined : "missing_item";
 }
@@ -94,9 +98,9 @@ const row = defineAction({
     }
     const heading = bearing(actor.position, args);
     takeInHand(actor, oar);
-    actor.moveTo(actor, heading - boat.rotation);
+    actor.moveTo(actor, convertAngle(heading, WORLD, boat));
     actor.add(Stroke, { heading });
-    actor.emit("rowed", besideEdge(boat, args, OAR_REACH_U));
+    actor.emit("rowed", besideEdge(bodyInWorld(boat), args, OAR_REACH_U));
     return undefined;
   },
 });

@@ -111,8 +111,8 @@ export function steerHeading(sailor: Entity, heading: number): Refusal {
 /** Steers at a world point, and refuses as `steerHeading` does. The boat's own centre is ignored; a bad point throws. */
 export function steerAt(sailor: Entity, point: Point): Refusal {
   if (!isPoint(point)) throw new Error(`${sailor} cannot steer at the point (${point.x}, ${point.z})`);
-  const boat = boatOf(sailor);
-  return boat && distance(boat, point) > 1e-6
-    ? steerHeading(sailor, bearing(boat, point))
+  const centre = boatOf(sailor)?.position;
+  return centre && distance(centre, point) > 1e-6
+    ? steerHeading(sailor, bearing(centre, point))
     : whyNotSteer(sailor);
 }
