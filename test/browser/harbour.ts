@@ -4,7 +4,7 @@ import { expect, onTestFinished } from "vitest";
 import { type handlesOn, spawnServer } from "../support/server.ts";
 import { limitFrameRate } from "./chromium.ts";
 
-export const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 60_000;
 
 const JWT = /eyJ[\w-]+\.[\w-]+\./;
 

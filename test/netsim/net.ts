@@ -9,8 +9,6 @@ export type { Lag };
 export const NO_LAG = { roundTripMs: 0, jitterMs: 0 };
 export const BAD_LINK = { roundTripMs: 200, jitterMs: 40 };
 
-export type Player = Awaited<ReturnType<ReturnType<typeof startNet>["join"]>>;
-
 /** A test server, whose time `performance.now` and `Date.now` tell. The test fails if the schema library logs anything. */
 export function startNet(options: TestServerOptions = {}) {
   const server = new TestServer(options);
