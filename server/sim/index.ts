@@ -2,6 +2,7 @@
 // docs/plugins.md and docs/mechanics.md describe these by topic.
 
 export { CommandError, type CommandOptions } from "./backend-call.ts";
+export * from "./deprecated.ts";
 export * from "./kernel/index.ts";
 export type { MapObject, WorldMap } from "./maps/map.ts";
 export * from "./mechanics/anchor/index.ts";

@@ -109,5 +109,5 @@ export { coastsOf, landAt, nearestShores } from "./space/coasts.ts";
 export { changeFrame } from "./space/frames.ts";
 export { canPass, canReach, POST_RADIUS_U } from "./space/obstacles.ts";
 export { type RayHit, raycast } from "./space/raycast.ts";
-export { bodyOf, setShape, shapeOf, shapeText } from "./space/shapes.ts";
+export { createBody, setShape, shapeOf, shapeText } from "./space/shapes.ts";
 export type { SpawnOptions, World } from "./world.ts";

@@ -1,10 +1,10 @@
 import {
-  giveHealth,
   Health,
   leakState,
   patchLeak,
   puncture,
   repairHull,
+  resetHealth,
   Solid,
   setHealth,
   velocityOf,
@@ -49,7 +49,7 @@ function launch(world, given) {
   if (given.health_buffer_aboard) world.spawn("pirate_hat", ORIGIN);
   const bumpers = [given.bumper ?? given.bumpers ?? []].flat().map((spec) => {
     const bumper = world.spawn("bare", at(spec.bearing_deg, boat.radius - 0.1));
-    giveHealth(bumper, spec.health);
+    resetHealth(bumper, spec.health);
     bumper.add(Bumper, { shoreSafe: spec.shore_safe });
     return bumper;
   });

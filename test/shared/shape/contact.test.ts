@@ -1,4 +1,4 @@
-import { bodyAt, bodyOf, contactOf, encodeTiles, shoreContact, thicknessOf } from "keelson/sim";
+import { bodyAt, contactOf, createBody, encodeTiles, shoreContact, thicknessOf } from "keelson/sim";
 import { expect, test } from "vitest";
 import { Random } from "../../../server/sim/kernel/random.ts";
 import { covers, meet, placeShape } from "../../../shared/shape/piece-tree.ts";
@@ -23,7 +23,7 @@ function forHulls(count, check) {
     const point = (reach) => ({ x: random.between(-reach, reach), z: random.between(-reach, reach) });
     const another = (reach) => {
       const [own, pose] = [random.pick(KINDS)(random), { ...point(reach), rotation: random.between(-3, 3) }];
-      return { body: bodyOf(own, pose), polygons: placed(own, pose) };
+      return { body: createBody(own, pose), polygons: placed(own, pose) };
     };
     check({ another, point, random, label: `seed ${seed}` });
   }
@@ -138,8 +138,8 @@ test("a hull touches scattered islands, or the world's edge, exactly if it overl
 test.each([0, 1e-4, -1e-4, 3e-3, -3e-3])(
   "a comb whose 500 teeth all bite a wall, turned by %d, backs just clear in a few moves",
   (turn) => {
-    let comb = bodyOf(INTRICATE.comb(2004, 20), { x: 0, z: 0, rotation: turn });
-    const wall = bodyOf([box(13.9, -20, 20, 20)], HOME);
+    let comb = createBody(INTRICATE.comb(2004, 20), { x: 0, z: 0, rotation: turn });
+    const wall = createBody([box(13.9, -20, 20, 20)], HOME);
     for (let move = 0; move < 4; move++) {
       const { depth, normal } = contactOf(comb, wall) ?? {};
       if (normal)
@@ -162,5 +162,8 @@ test.each([
     .split(" ")
     .map((point) => ({ x: Number(point.split(",")[0]), z: Number(point.split(",")[1]) }));
   for (const start of ring.keys())
-    expect(thicknessOf(bodyOf([[...ring.slice(start), ...ring.slice(0, start)]], HOME))).toBeCloseTo(0.02, 6);
+    expect(thicknessOf(createBody([[...ring.slice(start), ...ring.slice(0, start)]], HOME))).toBeCloseTo(
+      0.02,
+      6,
+    );
 });

@@ -1,8 +1,8 @@
 import {
   besideEdge,
   bodyAt,
-  bodyOf,
   contactOf,
+  createBody,
   gapTo,
   keepInside,
   overhangs,
@@ -29,7 +29,7 @@ function forShapes(count, check) {
     const another = (reach = 2, size = 6) => {
       const pose = { ...point(reach), rotation: random.between(-3, 3) };
       const own = randomShape(random, size);
-      return { body: bodyOf(own, pose), polygons: placed(own, pose) };
+      return { body: createBody(own, pose), polygons: placed(own, pose) };
     };
     check({ ...another(), point, another, random, label: `seed ${seed}` });
   }
@@ -128,7 +128,7 @@ test("a shape touches the shore exactly if it overlaps the land", () => {
 test("a convex hull that moves by the depth along the normal comes just clear, and is touched on its outline", () => {
   forShapes(100, ({ point, random, label }) => {
     const [hull, wall] = [box(-4, -1, 4, 1), box(-3, 0, 3, 0.01)].map((polygon) =>
-      bodyOf([polygon], { ...point(2), rotation: random.between(0, 7) }),
+      createBody([polygon], { ...point(2), rotation: random.between(0, 7) }),
     );
     const contact = contactOf(hull, wall);
     if (!contact) return;
@@ -142,8 +142,8 @@ test("a convex hull that moves by the depth along the normal comes just clear, a
 });
 
 test("a wall overhangs if it spans a notch, and not if it is flush with the rim", () => {
-  const deck = bodyOf(parsePolygons("-4,-4 4,-4 4,4 1,4 1,0 -1,0 -1,4 -4,4"), HOME);
-  const wall = (z) => bodyOf([box(-4, 0, 4, 0.2)], { ...HOME, z });
+  const deck = createBody(parsePolygons("-4,-4 4,-4 4,4 1,4 1,0 -1,0 -1,4 -4,4"), HOME);
+  const wall = (z) => createBody([box(-4, 0, 4, 0.2)], { ...HOME, z });
   expect([-4, -4.1, -0.2, 2].map((z) => overhangs(wall(z), deck))).toEqual([false, true, false, true]);
 });
 

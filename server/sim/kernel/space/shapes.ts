@@ -31,9 +31,9 @@ export const shapeOf = (entity: Entity): Point[][] | undefined =>
   entity.geometry?.polygons as Point[][] | undefined;
 
 /** A body of some polygons at a pose, to ask what they would touch there. Throws as `setShape` does. */
-export function bodyOf(polygons: Polygons, { x, z, rotation }: Pose): Body {
+export function createBody(polygons: Polygons, pose: Pose): Body {
   const geometry = Shape.of(polygons);
-  return { x, z, rotation, radius: geometry.radius, geometry };
+  return { x: pose.x, z: pose.z, rotation: pose.rotation, radius: geometry.radius, geometry };
 }
 
 export function scaled(entity: Entity, shape: Shape, radius: number): Shape {

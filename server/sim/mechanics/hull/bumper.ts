@@ -25,7 +25,7 @@ import {
   z,
 } from "../../kernel/index.ts";
 import { defineKit, findCarried, Kit } from "../items/index.ts";
-import { changeHealth, giveHealth, Health } from "../vitals/index.ts";
+import { changeHealth, Health, resetHealth } from "../vitals/index.ts";
 
 const SLOTS = 8;
 const SLOT_ANGLE = TAU / SLOTS;
@@ -112,7 +112,7 @@ export const bumperPrefabs: Prefab[] = [
       name: `${kind}_bumper`,
       build(bumper, tuning) {
         bumper.radius = BUMPER_RADIUS_U;
-        giveHealth(bumper, tuning.bumpers[kind]);
+        resetHealth(bumper, tuning.bumpers[kind]);
         bumper.add(Bumper, { shoreSafe: kind === "crab_king" });
       },
     }),

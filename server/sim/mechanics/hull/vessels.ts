@@ -11,7 +11,7 @@ import {
 import { Boat, Drifter } from "../boats/index.ts";
 import { FlammableDeck } from "../fire/index.ts";
 import { Spin, WalkablePlatform } from "../platforms/index.ts";
-import { giveHealth } from "../vitals/index.ts";
+import { resetHealth } from "../vitals/index.ts";
 import { Hull } from "./hull.ts";
 
 /** A kind of hull: a key of the tuning's `hulls`. */
@@ -42,7 +42,7 @@ export function buildBoat(boat: Entity, kind: HullKind, options: BoatOptions = {
   const heading = worldPose(boat).rotation;
   boat.add(Boat, { rudder: heading, rudderTarget: heading });
   boat.add(Drifter);
-  giveHealth(boat, health);
+  resetHealth(boat, health);
   boat.add(Hull, { ...hull, material: MATERIALS[kind] });
   if (kind !== "ice" && boat.world.hasPlugin("fire"))
     boat.add(FlammableDeck, { damagePerSecond: fireDamage });

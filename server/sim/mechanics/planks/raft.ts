@@ -1,8 +1,8 @@
 import type { Entity, Point, Reason } from "../../kernel/index.ts";
 import {
-  bodyOf,
   canReach,
   contactOf,
+  createBody,
   defineComponent,
   definePrefab,
   distance,
@@ -65,7 +65,7 @@ function hasRoom(raft: Entity, cell: Cell): boolean {
   if (square.some(({ x, z }) => length(x, z) > MAX_PLATFORM_RADIUS_U)) return false;
   const points = shapeOf(raft)?.reduce((sum, polygon) => sum + polygon.length, 0) ?? 0;
   if (points + square.length > MAX_SHAPE_POINTS) return false;
-  const plank = bodyOf([square], raft);
+  const plank = createBody([square], raft);
   const others = [space.platforms, space.solids].flatMap((index) => index.near(toWorld(raft, cell), PLANK_U));
   return !shoreContact(terrain, plank) && others.every((other) => other === raft || !contactOf(plank, other));
 }

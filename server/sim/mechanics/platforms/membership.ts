@@ -16,7 +16,7 @@ const BOW_WAVE_U = 0.3;
  * Finds at once what an entity stands on, or what a platform carries, and fires `settled`. With `arrived` false, one
  * that is still on the same deck fires nothing.
  */
-export function settle(entity: Entity, arrived = true): void {
+export function updateMembership(entity: Entity, arrived = true): void {
   if (entity.removed || entity.inLimbo) return;
   if (entity.hasTag("walkableplatform")) {
     takeAboard(entity);
@@ -53,7 +53,7 @@ function takeAboard(platform: Entity): void {
     if (entity.hasTag("solid") && platform.hasTag("boat") && !isOverLand(platform)) continue;
     if (entity.hasTag("floating")) entity.moveTo(besideEdge(platform, entity, BOW_WAVE_U));
     // At the furthest point of a world, flotsam may have nowhere to be pushed to.
-    if (isOver(entity, platform)) settle(entity);
+    if (isOver(entity, platform)) updateMembership(entity);
   }
 }
 
@@ -61,6 +61,6 @@ function takeAboard(platform: Entity): void {
 export function updateRiders(platform: Entity): void {
   if (!platform.hasTag("walkableplatform"))
     throw new Error(`${platform} is not a platform, so has no riders`);
-  for (const rider of platform.riders) settle(rider, false);
+  for (const rider of platform.riders) updateMembership(rider, false);
   if (!platform.inLimbo) takeAboard(platform);
 }

@@ -1,5 +1,5 @@
 import { definePlugin, type Entity } from "../../kernel/index.ts";
-import { settle } from "./membership.ts";
+import { updateMembership } from "./membership.ts";
 import { refreshFull, Spin, surplusAboard, WalkablePlatform } from "./platform.ts";
 import { deck, seaStack, wall } from "./prefabs.ts";
 import { IGNORE_TAGS, isInWrongFrame } from "./riders.ts";
@@ -37,13 +37,13 @@ export const platforms = definePlugin({
   prefabs: [seaStack, deck, wall],
   tags: ["walkableplatform", "walkableplatform_full", "solid"],
   // Only what has moved is looked at: a platform takes in what it has come under, and anything else finds what is beneath it.
-  moved: (entity) => settle(entity, false),
+  moved: (entity) => updateMembership(entity, false),
   on: {
-    spawned: (entity) => settle(entity),
+    spawned: (entity) => updateMembership(entity),
     teleported(entity) {
       // A boat may yet have to make room for itself, and takes nothing aboard until it has.
       if (entity.has(WalkablePlatform)) entity.world.unsettle(entity);
-      else settle(entity);
+      else updateMembership(entity);
     },
     frame_changed(entity, { from }) {
       if (from?.has(WalkablePlatform)) refreshFull(from);

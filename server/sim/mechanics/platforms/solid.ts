@@ -1,5 +1,5 @@
 import { defineComponent, type Entity, shapeOf, trackResizing, z } from "../../kernel/index.ts";
-import { settle } from "./membership.ts";
+import { updateMembership } from "./membership.ts";
 import { ignoresPlatforms } from "./riders.ts";
 
 const wasResized = trackResizing();
@@ -21,7 +21,7 @@ export const Solid = defineComponent({
     // A resized obstacle may overlap other things, so it is treated as if it had just been put there.
     if (!wasResized(entity)) return;
     if (ignoresPlatforms(entity)) entity.world.unsettle(entity);
-    else settle(entity);
+    else updateMembership(entity);
   },
   removed: (entity) => entity.removeTag("solid"),
 });

@@ -1,7 +1,7 @@
 import { definePlugin, definePrefab, type Entity } from "../../kernel/index.ts";
 import { Inventory } from "../items/index.ts";
 import { Drownable } from "../sinking/index.ts";
-import { giveHealth, Wetness } from "../vitals/index.ts";
+import { resetHealth, Wetness } from "../vitals/index.ts";
 import { Walker } from "../walking/index.ts";
 import { Player } from "./player.ts";
 import { announceRemoval, Lingering } from "./presence.ts";
@@ -14,7 +14,7 @@ export function buildPerson(person: Entity): void {
   const { radius, health, slots } = person.world.tuning.player;
   person.radius = radius;
   person.add(Walker);
-  giveHealth(person, health);
+  resetHealth(person, health);
   person.add(Wetness);
   if (person.world.hasPlugin("items")) person.add(Inventory, { slots });
   if (person.world.hasPlugin("sinking")) person.add(Drownable);

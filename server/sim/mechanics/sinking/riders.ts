@@ -1,6 +1,6 @@
 import { changeFrame, type Entity, release } from "../../kernel/index.ts";
 import { Item } from "../items/index.ts";
-import { settle, WalkablePlatform } from "../platforms/index.ts";
+import { updateMembership, WalkablePlatform } from "../platforms/index.ts";
 import { Leap } from "../walking/index.ts";
 import { Drownable, drown, pickShore } from "./drowning.ts";
 
@@ -48,6 +48,6 @@ export function loseRiders(platform: Entity): void {
     const atSea = !world.terrain.isLand(rider) && !world.platformAt(rider);
     if (atSea && !survivesTheSea(rider)) world.remove(rider);
     else if (atSea && rider.has(Drownable)) drown(rider, shore);
-    settle(rider);
+    updateMembership(rider);
   }
 }

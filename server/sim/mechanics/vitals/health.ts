@@ -17,8 +17,8 @@ function die(entity: Entity): void {
   entity.emit("death");
 }
 
-/** Gives an entity full health. Throws unless `max` is a finite number above 0. */
-export function giveHealth(entity: Entity, max: number): void {
+/** Sets an entity's health and its maximum to `max`, and adds `Health` if it has none. Throws unless `max` is a finite number above 0. */
+export function resetHealth(entity: Entity, max: number): void {
   if (!(Number.isFinite(max) && max > 0))
     throw new Error(
       `The health of ${entity} cannot be given: max must be a finite number above 0, not ${String(max)}`,

@@ -1,3 +1,3 @@
-export { changeHealth, giveHealth, Health, setHealth } from "./health.ts";
+export { changeHealth, Health, resetHealth, setHealth } from "./health.ts";
 
 export { addWetness, Wetness } from "./wetness.ts";

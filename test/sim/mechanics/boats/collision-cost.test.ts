@@ -1,4 +1,4 @@
-import { bodyAt, bodyOf, contactOf, pushBoat, Spin, setShape, shoreContact } from "keelson/sim";
+import { bodyAt, contactOf, createBody, pushBoat, Spin, setShape, shoreContact } from "keelson/sim";
 import { expect, test } from "vitest";
 import { INTRICATE } from "../../../shared/shape/intricate.ts";
 import { RAFTS, squareAt } from "../../../shared/shape/rafts.ts";
@@ -55,8 +55,8 @@ test.each(["solid", "comb"])(
 test("a raft that has lost a plank meets the shore for under a third of what a new raft costs", () => {
   const { terrain } = coast();
   const pose = { x: 24, z: 0, rotation: 0.3 };
-  const whole = bodyOf(RAFTS.solid(499).map(squareAt), pose);
-  const edited = bodyOf(whole.geometry.polygons.slice(1), pose);
+  const whole = createBody(RAFTS.solid(499).map(squareAt), pose);
+  const edited = createBody(whole.geometry.polygons.slice(1), pose);
   const [first, again] = [whole, edited].map((raft) =>
     callsOf(() => expect(shoreContact(terrain, raft)).toBeDefined()),
   );

@@ -1,9 +1,9 @@
 import {
   changeHealth,
   distance,
-  giveHealth,
   Health,
   MAX_COORDINATE_U,
+  resetHealth,
   setHealth,
   startOccupy,
   takeWheel,
@@ -95,7 +95,7 @@ test.each([
 
 test.each([
   ["setHealth", (boat) => setHealth(boat, 100)],
-  ["giveHealth", (boat) => giveHealth(boat, 100)],
+  ["resetHealth", (boat) => resetHealth(boat, 100)],
   ["an edit", (boat) => Object.assign(boat.edit(Health), { value: 100 })],
 ])("a sinking boat stays dead after %s, and dies once", (_, heal) => {
   const { world, boat } = crewedBoat();
