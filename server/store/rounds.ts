@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-
-/** How long a round runs before ticks get their turn. */
-const SLICE_MS = 4;
+import { runSliced } from "../host/scheduling/slices.ts";
+import type { Sliced } from "../sim/slices.ts";
 
 interface Round {
   members: Set<() => void>;
@@ -9,12 +8,12 @@ interface Round {
   running?: Promise<void> | undefined;
 }
 
-/** By their interval. */
+/** The rounds of this process, by their interval. */
 const rounds = new Map<number, Round>();
 
 /**
- * Calls `member`, which must not throw, at an interval until the returned function is called. All in the process that
- * have the same interval are called in one round, so that what they write can be committed together.
+ * Calls `member`, which must not throw, at an interval until the returned function is called. Members with the same
+ * interval are called in one round, so that their writes can be committed together.
  */
 export function joinRound(intervalMs: number, member: () => void): () => void {
   const round = rounds.get(intervalMs) ?? startRound(intervalMs);
@@ -34,19 +33,13 @@ export async function roundsDone(): Promise<void> {
 
 function startRound(intervalMs: number): Round {
   const begin = (): void => {
-    round.running ??= callAll(round.members).finally(() => (round.running = undefined));
+    round.running ??= runSliced(calling(round.members)).finally(() => (round.running = undefined));
   };
   const round: Round = { members: new Set(), timer: setInterval(begin, intervalMs).unref() };
   rounds.set(intervalMs, round);
   return round;
 }
 
-async function callAll(members: Set<() => void>): Promise<void> {
-  let pauseAt = performance.now() + SLICE_MS;
-  for (const member of members) {
-    member();
-    if (performance.now() < pauseAt) continue;
-    await nextTurn();
-    pauseAt = performance.now() + SLICE_MS;
-  }
+function* calling(members: Set<() => void>): Sliced<void> {
+  for (const member of members) yield member();
 }

@@ -3,13 +3,14 @@ import { rm } from "node:fs/promises";
 import { sql } from "kysely";
 import type { Logger } from "pino";
 import { WORLD_NAME } from "../../shared/protocol.ts";
+import { runSliced } from "../host/scheduling/slices.ts";
 import { type BanTable, banTable } from "./bans.ts";
 import { Batches } from "./database/batches.ts";
 import type { Backend, TimedLeases } from "./database/engine.ts";
 import { migrate } from "./database/migrations.ts";
 import type { KeptReason, SaveKind } from "./database/tables.ts";
 import { StoreError } from "./errors.ts";
-import { assemble } from "./history/chain.ts";
+import { assembling } from "./history/chain.ts";
 import { Lease } from "./leases/lease.ts";
 import { openPostgres } from "./postgres/engine.ts";
 import { lockFileOf, openSqlite } from "./sqlite/engine.ts";
@@ -217,10 +218,8 @@ function storeOver(backend: Backend, dataDir: string): Store {
         .execute();
       if (pieces.length === 0) throw new StoreError("not_found", `World "${world}" has no save ${id}`);
       // From SQLite's thread a blob arrives as an ArrayBuffer.
-      return assemble(
-        world,
-        pieces.map((piece) => ({ ...piece, data: Buffer.from(piece.data) })),
-      );
+      const buffered = pieces.map((piece) => ({ ...piece, data: Buffer.from(piece.data) }));
+      return runSliced(assembling(world, buffered));
     },
 
     async lease(world, owner, leaseMs) {

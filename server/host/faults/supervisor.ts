@@ -6,7 +6,7 @@ import { preparingSave } from "../../sim/saves/save.ts";
 import { loading, type Simulation, type TickRecord } from "../../sim/simulation.ts";
 import { finish, type Sliced } from "../../sim/slices.ts";
 import type { Request, Scheduler } from "../scheduling/scheduler.ts";
-import { SLICE_MS } from "../scheduling/slice.ts";
+import { runSlice } from "../scheduling/slices.ts";
 import { auditFor } from "./audit.ts";
 import { Blame, type Fault, refusalFor, refusedBy, SHUT_OFF } from "./blame.ts";
 import type { Breaker } from "./breaker.ts";
@@ -98,9 +98,7 @@ export class Supervisor {
   /** Runs a tick, or a slice of a long one or of a rebuild. Says whether a tick ended. Throws if there is no way past an error. */
   step(): boolean {
     if (this.#journal.length >= MAX_JOURNAL_TICKS) this.save();
-    const deadline = performance.now() + SLICE_MS;
-    while (!this.#advance()) if (performance.now() > deadline) return false;
-    return true;
+    return runSlice(this.#finishTick()).done === true;
   }
 
   /** Call when code was cut short for taking too long. `timed` is the task that did. Throws if there is no way past it. */
@@ -256,6 +254,10 @@ export class Supervisor {
     this.#world = world;
     this.#state = { is: "whole", next };
     this.#options.onRebuilt(world);
+  }
+
+  *#finishTick(): Sliced<void> {
+    while (!this.#advance()) yield;
   }
 
   *#finishRebuilding(): Sliced<void> {

@@ -5,7 +5,7 @@ import type { Logger } from "pino";
 import { TICK_MS } from "../../../shared/time.ts";
 import type { Task } from "../../sim/kernel/tasks/tasks.ts";
 import type { Sliced } from "../../sim/slices.ts";
-import { SLICE_MS } from "../scheduling/slice.ts";
+import { runSlice, runSliced } from "../scheduling/slices.ts";
 import { Breaker } from "./breaker.ts";
 import { type CodeLocation, sourceLine } from "./source-lines.ts";
 import { type Spent, Stopwatch } from "./stopwatch.ts";
@@ -108,15 +108,14 @@ export class Watchdog {
     });
   }
 
-  /** Does long work a slice at a time. All such work takes turns, one slice to a turn of the event loop. */
-  async runSliced<T>(work: Sliced<T>): Promise<T> {
-    for (;;) {
+  /** Runs long work as one job for each slice. The slices of all worlds take turns, one to a turn of the event loop. */
+  runSliced<T>(work: Sliced<T>): Promise<T> {
+    const next = (): Promise<IteratorResult<void, T>> => {
       const slice = this.#lastSlice.then(() => this.call(() => runSlice(work)));
-      const pause = (): Promise<unknown> => new Promise(setImmediate);
-      this.#lastSlice = slice.then(pause, pause);
-      const last = await slice;
-      if (last.done) return last.value;
-    }
+      this.#lastSlice = slice.catch(() => undefined).then(() => new Promise(setImmediate));
+      return slice;
+    };
+    return runSliced({ next });
   }
 
   /** Tells `onSlow` of the function that has taken most of this job, even if that was less than a tick. */
@@ -208,11 +207,4 @@ export class Watchdog {
     this.#channel.port2.postMessage(0);
     return true;
   }
-}
-
-function runSlice<T>(work: Sliced<T>): IteratorResult<void, T> {
-  const deadline = performance.now() + SLICE_MS;
-  let step = work.next();
-  while (!step.done && performance.now() < deadline) step = work.next();
-  return step;
 }

@@ -1,5 +1,5 @@
 import { TICK_MS } from "../../../shared/time.ts";
-import { SLICE_MS } from "./slice.ts";
+import { SLICE_MS } from "./slices.ts";
 
 /** In the long run, the commands of all worlds together get this share of the process's time. */
 export const COMMANDS_SHARE = SLICE_MS / TICK_MS;

@@ -1,6 +1,6 @@
 import type { Command, CommandResult } from "../../sim/commands.ts";
 import { Account, type Budget, COMMANDS_SHARE } from "./budget.ts";
-import { SLICE_MS } from "./slice.ts";
+import { SLICE_MS } from "./slices.ts";
 
 /** A sender's turn ends after this long, and it gets another when the rest have had theirs. */
 const TURN_MS = 0.5;

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { isChange, PatchedSave } from "../../sim/saves/changes.ts";
 import { hasCode, reasonOf, StoreError } from "../errors.ts";
 import { type PackedSave, unpack } from "./codec.ts";
@@ -10,8 +9,6 @@ const MAX_CHANGES = 600;
 /** A small world's changes outweigh it in seconds. They may run on to this many, or this length, since whole saves bring pruning. */
 const FEW_CHANGES = 50;
 const SHORT_LENGTH = 1024 * 1024;
-/** How long reading runs before ticks get their turn. */
-const SLICE_MS = 5;
 
 /** The chain that a live world is adding to. Lengths are of text. */
 export interface Chain {
@@ -42,27 +39,26 @@ export class BrokenChainError extends StoreError {
   }
 }
 
-/** The whole text of the last of `pieces`, which are all that is stored of its chain up to it. */
-export async function assemble(world: string, pieces: Piece[]): Promise<string> {
+/** Rebuilds the whole text of a save from `pieces`, which are the stored rows of its chain up to that save. */
+export async function* assembling(world: string, pieces: Piece[]): AsyncGenerator<void, string> {
   const { id: last, base } = pieces.at(-1) as Piece;
   let id = Math.min(base ?? last, last);
   try {
     let save: PatchedSave | undefined;
-    let pauseAt = performance.now() + SLICE_MS;
     for (const piece of pieces) {
       if (piece.id !== id || piece.base !== (save ? base : null)) throw new Error("it is missing");
       const text = await unpack(piece);
       if (isChange(text) !== (save !== undefined))
         throw new Error(save ? "it is no change" : "it is a change, and is stored as a whole save");
       if (base === null) return text;
-      if (performance.now() > pauseAt) pauseAt = await nextTurn().then(() => performance.now() + SLICE_MS);
+      yield;
       if (save) save.apply(text);
       else save = new PatchedSave(text);
       if (save.tick !== piece.tick)
         throw new Error(`it holds tick ${save.tick}, and is stored as ${piece.tick}`);
       id++;
     }
-    await nextTurn();
+    yield;
     return (save as PatchedSave).text();
   } catch (error) {
     const through = id === last ? "" : `its chain runs through save ${id}, and `;
