@@ -61,7 +61,7 @@ export async function measureSaving(
     const [before, began] = [cpuSeconds() - tickSeconds, performance.now()];
     await pause(seconds * 1000, signal);
     if (signal.aborted) throw new Error("interrupted");
-    if (!persisters.every(({ healthy }) => healthy)) throw new Error("saving failed or fell behind");
+    if (persisters.some(({ health }) => health !== "ok")) throw new Error("saving failed or fell behind");
     return (cpuSeconds() - tickSeconds - before) / ((performance.now() - began) / 1000);
   } finally {
     clearInterval(playing);

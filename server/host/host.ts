@@ -42,12 +42,12 @@ export interface HostOptions {
   hangs?: Breaker;
   /** The time that the worlds of the process have for commands. With none, every command runs as soon as it is due. */
   budget?: Budget;
-  /** The time in ms, by which a stall is noticed, and the filling of a vast view gives way to other worlds. */
+  /** A clock in ms. The host uses it to notice a stall, and to limit the time spent filling a very large view. */
   now?: () => number;
   recorder?: Recorder | undefined;
-  /** Told when a player gives up its place: it left, its grace time ran out, or its join failed, or its entity was removed. */
+  /** Called when a player has left, run out of grace time, failed to join, or had its entity removed. */
   onLeave?: (session: Session) => void;
-  /** Told of each error that the world has got past. With none, the first error is thrown. */
+  /** Called for each error that the world recovers from. With none, the first error is thrown. */
   onFault?: ((fault: Fault) => void) | undefined;
 }
 
@@ -64,17 +64,17 @@ export class Host {
   readonly #replicator: Replicator;
   readonly #state: WorldState;
   readonly #terrain: WireTerrain;
-  /** By player key. Those in their grace time are still here. */
+  /** By player key, including players in their grace time. */
   readonly #sessions = new Map<string, Session>();
   /** Answers wait for the next patch, so that whoever gets one can already see what it did. */
   readonly #afterPatch: (() => void)[] = [];
   /** The sessions that a tick must look at: those with queued inputs, and those in their grace time. */
   readonly #active = new Set<Session>();
   readonly #sendQueue = new SendQueue();
-  /** An operator's answers wait for a whole world, and read a game's fields where the watchdog can cut them short. */
+  /** Answers to an operator are made after a tick, so that the watchdog covers the game's `fields` functions that they call. */
   readonly #afterTick: (() => void)[] = [];
   #delivered = 0;
-  /** The tick of the last patch, as the wire has it, and when clients were last sent one. */
+  /** The tick of the last patch, as clients count it, and the time at which it was sent. */
   #patchedTick = 0;
   #patchedAtMs = 0;
 
@@ -102,7 +102,7 @@ export class Host {
     return this.#supervisor.world;
   }
 
-  /** Takes over from the world's last run. Those who were connected then count as dropped, and keep their places. */
+  /** Takes over from the world's last run. Players who were connected then count as dropped, and keep their places. */
   resume(): Session[] {
     this.#supervisor.open();
     for (const player of this.world.entitiesWith(Player)) {
@@ -116,14 +116,14 @@ export class Host {
     return [...this.#sessions.values()];
   }
 
-  /** Work to do first, between ticks, if `save` would otherwise take long. After the `last`, no tick may follow. */
+  /** Returns any work that makes the next `save` quick. No tick may follow the `last` save. */
   preparingSave(last: boolean): Sliced<void> | undefined {
     return this.#supervisor.preparingSave(last);
   }
 
-  /** Moves `checkpoint` on to the newest whole state, if there is one just now. */
+  /** Updates `checkpoint`, unless a tick or a rebuild is in progress. */
   save(last = false): void {
-    if (last && this.#supervisor.isWhole) this.world.ledger.delivered(this.#delivered);
+    if (last && this.#supervisor.isBetweenTicks) this.world.ledger.delivered(this.#delivered);
     this.#supervisor.save();
   }
 
@@ -131,12 +131,12 @@ export class Host {
     return this.#supervisor.checkpoint;
   }
 
-  /** When the oldest play that `checkpoint` lacks took place, by `performance.now()`, if it lacks any. */
+  /** When the first tick since `checkpoint` ended, by `performance.now()`, if there has been one. */
   get unsavedSince(): number | undefined {
     return this.#supervisor.unsavedSince;
   }
 
-  /** Queues a command of the game's backend. It is answered once its tick is whole, which is before that is saved. */
+  /** Queues a command of the game's backend. It is answered when its tick ends, before that tick is saved. */
   call(call: Call, answer: (result: CommandResult) => void): void {
     this.#submit(call, answer);
   }
@@ -146,7 +146,7 @@ export class Host {
     this.#delivered = through;
   }
 
-  /** Call when work was cut short, with any task that took too long. False if that has left the clients' views unsound. */
+  /** Recovers from code that the watchdog terminated. Returns false if that has left the clients' views inconsistent. */
   hung(error: Error, task: Task | undefined): boolean {
     if (this.#replicator.isMakingPatch && !this.world.tasks.isReading) return false;
     this.#supervisor.hung(error, task);
@@ -203,7 +203,7 @@ export class Host {
       session.player = result.entity;
       if (this.#isCurrent(session)) session.viewer = this.#replicator.addViewer(result.entity, session.wants);
       else if (!this.#sessions.has(identity.key)) this.#submit({ type: "leave", id: result.entity.id });
-      // A vast view waits for the whole state to have gone, which is encoded in one piece.
+      // The rest of a very large view waits until the client has its first state, which is encoded in one piece.
       if (session.viewer) session.viewer.hasRoom = () => session.synced && !transport.congested;
       this.#afterPatch.push(done);
     });
@@ -244,9 +244,9 @@ export class Host {
     }
   }
 
-  /** A client's whole state as of the last patch, from which on it is sent patches. With no session, only what all clients share. */
+  /** Encodes a client's full state as of the last patch, and starts sending it patches. With no session, encodes what all clients share. */
   wholeState(session: Session | undefined): Buffer {
-    // A patch that a timeout cut short is finished first. No watchdog is on duty here, so no game's code may run.
+    // A patch that a timeout cut short is finished first. The watchdog does not cover this call, so no game code may run.
     if (this.#replicator.isHalfMade) this.sendPatches({ reads: false });
     if (session) session.synced = true;
     // No patch tells of this change, since making a whole state counts all changes as sent.
@@ -254,15 +254,15 @@ export class Host {
     return this.#replicator.wholeStateFor(session?.viewer, session?.identity.token ?? "");
   }
 
-  /** Runs one tick, unless a rebuild is taking its time, and says whether a patch is due after it. */
+  /** Runs one tick, or one slice of a rebuild. Returns whether a patch is due. */
   step(): boolean {
     if (this.#replicator.isHalfMade) return true;
     const tick = this.world.tick + 1;
-    const { isWhole } = this.#supervisor;
-    if (!isWhole || tick % this.#ticksPerPatch !== 0) this.#sendQueue.send();
-    if (isWhole) this.#beforeTick(tick);
+    const { isBetweenTicks } = this.#supervisor;
+    if (!isBetweenTicks || tick % this.#ticksPerPatch !== 0) this.#sendQueue.send();
+    if (isBetweenTicks) this.#beforeTick(tick);
     if (!this.#supervisor.step()) return false;
-    // Work that is cut short stays in the list, and is done again.
+    // An answer stays in the list until it is made, so that it is tried again after a timeout.
     for (; this.#afterTick.length > 0; this.#afterTick.shift()) this.#afterTick[0]?.();
     return this.world.tick % this.#ticksPerPatch === 0;
   }
@@ -362,7 +362,7 @@ function clientTuning(
   };
 }
 
-/** The arguments go through JSON, so that what the world is given is what a recording of it holds. */
+/** The arguments go through JSON, so that what the world is given is exactly what a recording holds. */
 function readActRequest(request: unknown): { action: string; args: unknown } | undefined {
   const { action, args } = (request ?? {}) as { action?: unknown; args?: unknown };
   if (typeof action !== "string") return undefined;

@@ -5,7 +5,7 @@ import { isShuttingDown } from "../room/worlds/directory.ts";
 
 const PING_WAIT_MS = 2000;
 
-/** `/readyz`: whether this process should be sent players, and if not, why. Anyone may ask, so it names nothing. */
+/** `/readyz`: whether this process should be sent players, and if not, why. Anyone may ask, so the answer names no world. */
 export function readiness(runtime: Runtime): RequestHandler {
   /** Requests share a ping, so that they cannot crowd out the saves. */
   let ping: Promise<void> | undefined;
@@ -17,7 +17,7 @@ export function readiness(runtime: Runtime): RequestHandler {
     });
     const database = await withTimeout(PING_WAIT_MS, ping).catch(() => "the database does not answer");
     const failing = [...runtime.rooms.values()].filter(
-      ({ live }) => live?.persister.inService === false,
+      ({ live }) => live?.persister.health === "failing",
     ).length;
     const saving = failing > 0 && `saving is failing or late in ${failing} of ${runtime.rooms.size} worlds`;
     return [database, saving, runtime.outage()].filter((problem) => typeof problem === "string");

@@ -297,7 +297,8 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const idleLimit = this.#stage === "saving" ? IDLE_SECONDS : this.seatReservationTimeout;
     if (host.players > 0) this.keepAlive();
     // A world that cannot be saved just now, or has reports to deliver, stays open until that is done.
-    else if (this.idleSeconds > idleLimit && live.persister.healthy && !reports.busy) void this.close();
+    else if (this.idleSeconds > idleLimit && live.persister.health === "ok" && !reports.busy)
+      void this.close();
   }
 
   /** A failed save stops the world: its state would never become saveable, so playing on would only lose more. */

@@ -89,6 +89,10 @@ function load(world: string, json: string): number {
   return tick;
 }
 
+/** An older build has the flag `healthy` in place of `health`. */
+const isHealthy = (persister?: { health?: string; healthy?: boolean }): boolean =>
+  persister?.healthy ?? persister?.health === "ok";
+
 /** Reports each write that the store says has succeeded, which is all that a persister goes by. */
 function observed(store: Store): Store {
   return {
@@ -126,7 +130,7 @@ async function play(store: Store, world: string): Promise<void> {
   const state = { persister, tick: loaded };
   live.set(world, state);
   persister.start({
-    snapshot: () => snapshot(world, ++state.tick),
+    snapshot: () => snapshot(world, ++state.tick) as Snapshot,
     onLost() {
       live.delete(world);
       void persister.abandon().then(() => play(store, world));
@@ -146,7 +150,7 @@ createInterface({ input: process.stdin })
   .on("line", (world) => spoiled.add(world))
   .on("close", () => process.exit(1));
 setInterval(() => {
-  const healthy = options.worlds.every((world) => live.get(world)?.persister.healthy);
+  const healthy = options.worlds.every((world) => isHealthy(live.get(world)?.persister));
   report({ is: "health", healthy });
 }, RETRY_MS);
 

@@ -35,10 +35,10 @@ describe.each(["cut", "freeze"] as const)("when the link is %s", (fault) => {
     const { persister, state, onLost } = await play(store, { saveIntervalMs: 50, leaseMs: LEASE_MS });
     proxy[fault]();
     await until(() => expect(persister.saveAgeMs).toBeGreaterThan(2 * LEASE_MS));
-    expect(persister.healthy).toBe(false);
+    expect(persister.health).toBe("failing");
     state.tick = 4;
     proxy.restore();
-    await until(async () => expect([await newestTick(direct), persister.healthy]).toEqual([4, true]));
+    await until(async () => expect([await newestTick(direct), persister.health]).toEqual([4, "ok"]));
     expect(onLost).not.toHaveBeenCalled();
   });
 

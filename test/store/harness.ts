@@ -71,6 +71,8 @@ export function load(json: string): State {
   return state;
 }
 
+const snapshotOf = (json: string) => ({ whole: () => [json] });
+
 /** Opens and starts a world whose state the test changes at will. */
 export async function play(store: Store, options: Partial<PersisterOptions<State>> = {}) {
   const errors: string[] = [];
@@ -87,7 +89,7 @@ export async function play(store: Store, options: Partial<PersisterOptions<State
   const state: State = { format: 1, tick: 0, ...loaded };
   const snapshot = vi.fn(() => JSON.stringify(state));
   const onLost = vi.fn<(reason: string) => void>();
-  persister.start({ snapshot, onLost });
+  persister.start({ snapshot: () => snapshotOf(snapshot()), onLost });
   return { persister, loaded, state, snapshot, onLost, errors };
 }
 
@@ -96,7 +98,10 @@ export async function seed(store: Store, ...states: Partial<State>[]): Promise<v
   for (const state of states) {
     const log = pino({ enabled: false });
     const { persister } = await Persister.open({ store, world: WORLD, owner: "seed", log, load: () => true });
-    persister.start({ snapshot: () => JSON.stringify({ format: 1, tick: 0, ...state }), onLost: vi.fn() });
+    persister.start({
+      snapshot: () => snapshotOf(JSON.stringify({ format: 1, tick: 0, ...state })),
+      onLost: vi.fn(),
+    });
     await persister.close();
   }
 }

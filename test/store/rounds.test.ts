@@ -31,6 +31,6 @@ test("worlds are saved together, whatever one's snapshot throws or holds", async
   await until(async () => {
     const [[a], [z]] = await Promise.all([store.saves("a"), store.saves("z")]);
     expect([a?.tick, z?.tick, a?.savedAt]).toEqual([7, 7, z?.savedAt]);
-    expect(worlds.map(({ persister }) => persister.healthy)).toEqual([true, false, false, true]);
+    expect(worlds.map(({ persister }) => persister.health)).toEqual(["ok", "failing", "failing", "ok"]);
   });
 });

@@ -14,48 +14,49 @@ import type { Breaker } from "./breaker.ts";
 /** With no save for this many ticks, a checkpoint is taken anyway, so that a rebuild has little to replay. */
 const MAX_JOURNAL_TICKS = 300;
 
-/** Each rebuild leaves something more out, so only a bug could need this many for one tick. */
+/** Each rebuild leaves out one more task, so only a bug could need this many rebuilds for one tick. */
 const MAX_REBUILDS = 100;
 
-/** A tick, with the commands that it has taken from the scheduler and what it leaves out. */
+/** A tick, with the commands that it has taken from the scheduler and the tasks that it leaves out. */
 interface Tick {
-  requests: (Request & { result?: CommandResult | undefined; isRefused?: boolean })[];
+  /** A request with a `refusal` gets that answer, and is not applied when the tick runs again. */
+  requests: (Request & { result?: CommandResult; refusal?: CommandResult })[];
   skips: Skip[];
-  /** All of a new world is awake in its first tick, so that one may take several steps. */
+  /** Every entity is awake in a world's first tick, so that tick may take several slices. */
   isFirst: boolean;
   rebuilds: number;
-  /** Set once there is bad data with no author to look for. */
+  /** Set if bad data was found with no task to blame. The replay then runs this check after each task. */
   audit?: (world: World) => void;
 }
 
 type State =
-  // `next` is a tick that is waiting to run: the first, or one that failed.
-  | { is: "whole"; next?: Tick }
+  // `tick` is set if a particular tick must run next: the world's first, or one that failed.
+  | { is: "idle"; tick?: Tick }
   | { is: "ticking"; tick: Tick; work: Sliced<void> }
-  // `tick` is the one to run next, and `replaying` is the earlier one that is running now.
+  // `tick` runs after the rebuild, and `replaying` is the earlier tick that is being replayed now.
   | { is: "rebuilding"; tick: Tick; work: Sliced<void>; replaying?: { world: Simulation; tick: Tick } };
 
-const WHOLE: State = { is: "whole" };
+const IDLE: State = { is: "idle" };
 
 const newTick = (): Tick => ({ requests: [], skips: [], isFirst: false, rebuilds: 0 });
 
 interface SupervisorOptions {
   scheduler: Scheduler;
   hangs: Breaker;
-  /** Told of each fault that the world gets past. With none, `step` throws the error. */
+  /** Called for each fault that the world recovers from. With none, nothing is rolled back and `step` throws the error. */
   onFault: ((fault: Fault) => void) | undefined;
-  /** The world has been rebuilt as it was after its last whole tick. */
+  /** Called with the copy that replaces the world, as it was after its last complete tick. */
   onRebuilt(world: Simulation): void;
   onTick?(record: TickRecord): void;
 }
 
 /**
- * Runs a world's ticks so that no fault leaves one half done. The kernel takes back most failed tasks by itself. For
- * the rest, the last checkpoint and the ticks since rebuild the world, and the tick runs again without the task at fault.
+ * Runs a world's ticks so that no fault leaves a tick half done. The kernel rolls back most failed tasks by itself. For the
+ * rest, this rebuilds the world from the last checkpoint and the ticks since, and runs the tick again without the failed task.
  */
 export class Supervisor {
   #world: Simulation;
-  #state = WHOLE;
+  #state = IDLE;
   readonly #options: SupervisorOptions;
   readonly #blame: Blame;
   readonly #supervision: Supervision | undefined;
@@ -74,55 +75,55 @@ export class Supervisor {
     };
   }
 
-  /** Read it only while `isWhole`. */
+  /** The world's state is consistent only while `isBetweenTicks`. */
   get world(): Simulation {
     return this.#world;
   }
 
   /** False in the middle of a tick or a rebuild. */
-  get isWhole(): boolean {
-    return this.#state.is === "whole";
+  get isBetweenTicks(): boolean {
+    return this.#state.is === "idle";
   }
 
-  /** When the oldest play that the checkpoint lacks took place, if it lacks any. */
+  /** When the first tick since the checkpoint ended, if there has been one. */
   get unsavedSince(): number | undefined {
     return this.#journal[0]?.at;
   }
 
-  /** Has the next tick run the `opened` hooks. */
+  /** Makes the next tick run the `opened` hooks. */
   open(): void {
-    const next: Tick = { ...newTick(), requests: [{ command: { type: "refresh" } }], isFirst: true };
-    this.#state = { is: "whole", next };
+    const tick: Tick = { ...newTick(), requests: [{ command: { type: "refresh" } }], isFirst: true };
+    this.#state = { is: "idle", tick };
   }
 
-  /** Runs a tick, or a slice of a long one or of a rebuild. Says whether a tick ended. Throws if there is no way past an error. */
+  /** Runs a tick, or one slice of a first tick or a rebuild. Returns whether a tick ended. Throws if it cannot recover from an error. */
   step(): boolean {
     if (this.#journal.length >= MAX_JOURNAL_TICKS) this.save();
     return runSlice(this.#finishTick()).done === true;
   }
 
-  /** Call when code was cut short for taking too long. `timed` is the task that did. Throws if there is no way past it. */
+  /** Recovers from code that the watchdog terminated, or throws if it cannot. `timed` is the task that took too long. */
   hung(error: Error, timed: Task | undefined): void {
     const { tasks } = this.#world;
     const fault = this.#blame.hung(error, timed, this.#running);
-    if (this.isWhole && tasks.isReading && fault.task) {
-      // A read for clients is no part of a tick, so the world is sound.
+    if (this.isBetweenTicks && tasks.isReading && fault.task) {
+      // The code was only reading for clients, so the world is intact.
       tasks.reset();
       tasks.skips = this.#blame.shutOff;
       this.#report({ ...fault, remedy: "none" });
     } else this.#rebuildAfter(fault);
   }
 
-  /** Work that makes the next `save` quick, if there is any. Before the `last` one, it also finishes any rebuild. */
+  /** Returns any work that makes the next `save` quick. Before the `last` save, that work finishes a rebuild in progress. */
   preparingSave(last = false): Sliced<void> | undefined {
     if (last && this.#state.is === "rebuilding") return this.#finishRebuilding();
-    const work = this.isWhole ? this.checkpoint.preparing() : undefined;
-    return work && this.#whileWhole(work, this.#world);
+    const work = this.isBetweenTicks ? this.checkpoint.preparing() : undefined;
+    return work && this.#whileBetweenTicks(work, this.#world);
   }
 
-  /** Moves the checkpoint on, unless the world is not whole. If the world would not load, it is rebuilt instead. */
+  /** Updates the checkpoint, if the world is between ticks. A world whose save would not load is rebuilt instead. */
   save(): void {
-    if (!this.isWhole) return;
+    if (!this.isBetweenTicks) return;
     try {
       this.checkpoint.update();
       this.#journal = [];
@@ -131,9 +132,10 @@ export class Supervisor {
     }
   }
 
-  /** Runs an ordinary tick whole, or the next step of longer work. Says whether a tick ended. */
+  /** Runs an ordinary tick whole, or the next step of longer work. Returns whether a tick ended. */
   #advance(): boolean {
-    const state = this.#state.is === "whole" ? this.#begin(this.#state.next ?? newTick()) : this.#state;
+    const state = this.#state.is === "idle" ? this.#begin(this.#state.tick ?? newTick()) : this.#state;
+    this.#state = state;
     try {
       if (state.is === "ticking" && !state.tick.isFirst) finish(state.work);
       else if (!state.work.next().done || state.is === "rebuilding") return false;
@@ -151,78 +153,76 @@ export class Supervisor {
   }
 
   #begin(tick: Tick): State & { is: "ticking" } {
-    const state = { is: "ticking" as const, tick, work: this.#ticking(tick) };
-    this.#state = state;
-    return state;
+    const world = this.#world;
+    world.tasks.skips = this.#blame.shutOff.concat(tick.skips);
+    if (tick.requests.length > 0 || !this.#options.scheduler.isIdle)
+      world.commands.push(() => this.#applyCommands(tick));
+    return { is: "ticking", tick, work: world.ticking() };
   }
 
-  *#ticking(tick: Tick): Sliced<void> {
-    const world = this.#world;
+  #applyCommands(tick: Tick): void {
     const { scheduler } = this.#options;
-    world.tasks.skips = this.#blame.shutOff.concat(tick.skips);
-    if (tick.requests.length > 0 || !scheduler.isIdle) {
-      world.commands.push(() => {
-        // With no `onFault`, a tick that ended before its commands leaves this behind.
-        if (this.#state.is === "whole" || this.#state.tick !== tick) return;
-        for (const request of tick.requests) this.#apply(request);
-        if (scheduler.isIdle) return;
-        // What earlier phases have left to do is no sender's cost.
-        if (tick.requests.length === 0) world.changes.reconcile();
-        scheduler.run(world.tick, (request) => {
-          tick.requests.push(request);
-          this.#apply(request);
-        });
-      });
-    }
-    yield* world.ticking();
+    // A tick that threw before its command phase has left its call in the world's queue.
+    if (this.#state.tick !== tick) return;
+    for (const request of tick.requests) this.#apply(request);
+    if (scheduler.isIdle) return;
+    // Hooks left over from earlier phases run now, so that their time is not charged to a sender.
+    if (tick.requests.length === 0) this.#world.changes.reconcile();
+    scheduler.run(this.#world.tick, (request) => {
+      tick.requests.push(request);
+      this.#apply(request);
+    });
   }
 
   #apply(request: Tick["requests"][number]): void {
-    if (request.isRefused) return;
-    if (this.#isShutOff(request.command)) Object.assign(request, { isRefused: true, result: SHUT_OFF });
-    else {
-      const result = this.#world.apply(request.command);
-      if (!request.isRefused) request.result = result;
-    }
+    if (request.refusal) return;
+    if (this.#isShutOff(request.command)) request.refusal = SHUT_OFF;
+    else request.result = this.#world.apply(request.command);
   }
 
   #isShutOff(command: Command): boolean {
     if (command.type !== "act" && command.type !== "call") return false;
-    // A key that is known runs nothing, and must get its first answer.
+    const { shutOff } = this.#blame;
+    if (shutOff.length === 0) return false;
+    // A command that repeats a key runs no code, and must get the same answer as before.
     if (command.type === "call" && this.#world.ledger.answerTo(command.key ?? "") !== undefined) return false;
     const { name, entity } = commandTask(this.#world, command);
-    return this.#blame.shutOff.some((skip) => skip.name === name && (skip.entity ?? entity) === entity);
+    return shutOff.some((skip) => skip.name === name && (skip.entity ?? entity) === entity);
   }
 
-  /** Commands are answered only now, so that no fault later in their tick can take an answer back. */
+  /** Commands are answered only now, so that no later fault in their tick can make an answer wrong. */
   #commit(tick: Tick): void {
     const { skips, failed } = this.#world.tasks;
     tick.skips = [...skips, ...failed];
-    this.#state = WHOLE;
+    this.#state = IDLE;
     this.#journal.push({ tick, at: performance.now() });
-    for (const { answer, result } of tick.requests) answer?.(result ?? refusalFor(undefined));
+    for (const { answer, refusal, result } of tick.requests)
+      answer?.(refusal ?? result ?? refusalFor(undefined));
     this.#options.onTick?.(recordOf(tick));
   }
 
-  /** Refuses the command that a fault belongs to, if any, and tells of the fault. */
-  #report(fault: Fault, tick = this.#state.is === "whole" ? undefined : this.#state.tick): void {
+  /** Refuses the command that a fault belongs to, if any, and reports the fault. */
+  #report(fault: Fault, tick = this.isBetweenTicks ? undefined : this.#state.tick): void {
     const command = refusedBy(fault)?.command;
     const request = command && tick?.requests.findLast((each) => each.command === command);
-    if (request) Object.assign(request, { isRefused: true, result: refusalFor(fault.error) });
-    // The backend is answered only once its command is saved, so that answer can still be put right.
+    if (request) request.refusal = refusalFor(fault.error);
+    // The backend gets its answer only once the command is saved, so that answer can still be corrected.
     if (fault.inReplay && command?.type === "call") request?.answer?.(refusalFor(fault.error));
     this.#options.onFault?.(fault);
   }
 
   #rebuildAfter(fault: Fault): void {
     const state = this.#state;
-    const tick = state.is === "whole" ? (state.next ?? newTick()) : state.tick;
+    const tick = state.tick ?? newTick();
     const replaying = state.is === "rebuilding" ? state.replaying : undefined;
     const { task, error } = fault;
     this.#report({ ...fault, inReplay: replaying !== undefined }, replaying?.tick ?? tick);
-    // A test's world goes on as it is, so that the entities which the test holds stay real.
-    if (!this.#options.onFault) this.#commit(tick);
-    if (!this.#options.onFault || ++tick.rebuilds > MAX_REBUILDS) throw error;
+    // A test's world is not replaced by a copy, so that the entities which the test holds stay valid.
+    if (!this.#supervision) {
+      this.#commit(tick);
+      throw error;
+    }
+    if (++tick.rebuilds > MAX_REBUILDS) throw error;
     // A function that fails in one tick of a replay would most likely fail in the next too.
     if (task && replaying) for (const each of this.#journal) each.tick.skips.push({ name: task.name });
     else if (task) tick.skips.push({ name: task.name, entity: task.entity });
@@ -234,7 +234,7 @@ export class Supervisor {
   *#rebuilding(next: Tick, spoilt: World | undefined): Sliced<void> {
     if (spoilt) next.audit = auditFor(spoilt);
     const state = this.#state as State & { is: "rebuilding" };
-    // This state has been played on, so a `loaded` hook that fails must not keep it shut.
+    // The world was already running, so a `loaded` hook that fails now must not stop the rebuild.
     const world = yield* loading(this.checkpoint.whole().join(""), this.#world, ({ tasks }) =>
       Object.assign(tasks, { supervision: this.#supervision, skips: this.#blame.shutOff }),
     );
@@ -247,12 +247,12 @@ export class Supervisor {
     }
     Object.assign(world.tasks, { supervision: this.#supervision, audit: undefined });
     yield* preparingSave(world);
-    // Saving now means that no run of rebuilds can keep play from being saved, or has to replay it again.
+    // A checkpoint here lets play be saved between repeated rebuilds, and spares the next one this replay.
     this.checkpoint.follow(world);
     this.checkpoint.update();
     this.#journal = [];
     this.#world = world;
-    this.#state = { is: "whole", next };
+    this.#state = { is: "idle", tick: next };
     this.#options.onRebuilt(world);
   }
 
@@ -264,10 +264,10 @@ export class Supervisor {
     for (; this.#state.is === "rebuilding"; yield) this.#advance();
   }
 
-  /** What the work fails on, `save` will. */
-  *#whileWhole(work: Sliced<void>, world: Simulation): Sliced<void> {
+  /** Ignores an error, since `save` will meet the same one and handle it. */
+  *#whileBetweenTicks(work: Sliced<void>, world: Simulation): Sliced<void> {
     try {
-      while (this.isWhole && this.#world === world && !work.next().done) yield;
+      while (this.isBetweenTicks && this.#world === world && !work.next().done) yield;
     } catch {
       world.tasks.reset();
     }
@@ -275,6 +275,6 @@ export class Supervisor {
 }
 
 const recordOf = ({ requests, skips }: Tick): TickRecord => ({
-  commands: requests.filter(({ isRefused }) => !isRefused).map(({ command }) => command),
+  commands: requests.filter(({ refusal }) => !refusal).map(({ command }) => command),
   skips,
 });

@@ -131,12 +131,12 @@ function isBeyondShare(runtime: Runtime, { soleOrigin }: LocalWorld): boolean {
 async function evict(runtime: Runtime, rooms: LocalWorld[], otherwise: string): Promise<void> {
   // A world that is still opening may be waiting here itself, so it is never waited for.
   const open = rooms.filter(({ live }) => live);
+  const saveable = open.filter(({ live }) => live?.persister.health === "ok");
+  const idle = saveable.filter(({ idleSeconds }) => idleSeconds >= EVICT_AFTER_SECONDS);
   const spare =
     open.find((room) => room.closing) ??
-    open
-      .filter((room) => room.idleSeconds >= EVICT_AFTER_SECONDS && room.live?.persister.healthy)
-      .sort((a, b) => b.idleSeconds - a.idleSeconds)[0] ??
-    open.findLast((room) => isBeyondShare(runtime, room) && room.live?.persister.healthy);
+    idle.sort((a, b) => b.idleSeconds - a.idleSeconds)[0] ??
+    saveable.findLast((room) => isBeyondShare(runtime, room));
   if (!spare) throw new Refused("too_many_worlds", otherwise);
   await spare.close();
 }

@@ -15,7 +15,7 @@ interface LeaseRequest {
   world: string;
   owner: string;
   leaseMs: number;
-  livenessProbes: readonly LivenessProbe[];
+  livenessProbes?: readonly LivenessProbe[] | undefined;
 }
 
 /**
@@ -23,13 +23,8 @@ interface LeaseRequest {
  * probe that it named finds it gone and its renewal is overdue: a stall causes only the second, and a restart of
  * Redis only the first. A wrong verdict costs unsaved play but no save, since the epoch fences the holder off.
  */
-export async function takeLease({
-  store,
-  world,
-  owner,
-  leaseMs,
-  livenessProbes,
-}: LeaseRequest): Promise<Lease> {
+export async function takeLease(request: LeaseRequest): Promise<Lease> {
+  const { store, world, owner, leaseMs, livenessProbes = [] } = request;
   const name = await nameWithProbes(owner, livenessProbes);
   try {
     return await store.lease(world, name, leaseMs);

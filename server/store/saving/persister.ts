@@ -6,53 +6,47 @@ import type { Lease } from "../leases/lease.ts";
 import { takeLease } from "../leases/takeover.ts";
 import type { Log, Store } from "../store.ts";
 import { withTimeout } from "../timeout.ts";
-import { Saver, type Snapshot } from "./saver.ts";
+import { Saver, type SaveTiming, type SnapshotSource } from "./saver.ts";
+import type { SaveHealth } from "./verifier.ts";
 
-const DEFAULT_SAVE_INTERVAL_MS = 1000;
-const DEFAULT_IDLE_SAVE_INTERVAL_MS = 10_000;
 const DEFAULT_LEASE_MS = 6000;
 const DEFAULT_CLOSE_DEADLINE_MS = 8000;
 /** A lease that cannot be released ends by itself, so it is not worth a long wait. */
 const RELEASE_WAIT_MS = 1000;
-/** After a final save has failed, what is left of a shutdown's time is for saying so. */
+/** After a failed final save the wait is shorter, so that the shutdown has time left to report the failure. */
 const HURRIED_RELEASE_WAIT_MS = 250;
 
-export interface PersisterOptions<T> {
+export interface PersisterOptions<T> extends SaveTiming {
   store: Store;
   world: string;
-  /** Names this process to whoever is refused. It need not be unique. */
+  /** The name of this process, which others are given when they are refused the lease. It need not be unique. */
   owner: string;
   log: Log;
-  /** Also called on the live world's saves, to verify them. Throws an error with a `fault` (see `faultOf`) for a save that it cannot take. */
+  /** Makes a world from a save, to open it or to verify the save. It refuses a save by throwing an error with a `fault`. */
   load(json: string): T | Promise<T>;
   /** Whether `load` had to change what a save holds. Such a save is then never pruned. */
   isAltered?(loaded: T): boolean;
-  /** Whether other servers take over a world whose lease runs out. If none do, play outlasts any outage. */
+  /** Whether other servers take over a world whose lease runs out. If not, play goes on through any database outage. */
   clustered?: boolean | undefined;
-  /** What tells a killed process from a stalled one. With none, a killed holder's lease has to run out. */
+  /** Ways to tell a killed process from a stalled one. With none, a killed holder's lease has to run out. */
   livenessProbes?: readonly LivenessProbe[] | undefined;
-  saveIntervalMs?: number | undefined;
-  /** How often a world is saved while nothing but its tick count changes. */
-  idleSaveIntervalMs?: number | undefined;
-  /** How often a save is read back and given to `load`, to learn that it loads. */
-  verifyIntervalMs?: number | undefined;
   leaseMs?: number | undefined;
   /** How long `close` retries the final save. */
   closeDeadlineMs?: number | undefined;
 }
 
-interface PersisterHooks {
-  /** Work that makes the next snapshot quick, if there is any. */
-  prepare?(): Promise<void> | undefined;
-  /** The world, or only its text. If it throws, nothing is written. */
-  snapshot(): Snapshot | string;
+interface PersisterHooks extends SnapshotSource {
   /** Another process has the world, or may have: stop playing. Called once at most, and never after closing. */
   onLost(reason: string): void;
 }
 
-type Settings = PersisterOptions<unknown>;
+type State =
+  | { is: "loaded" }
+  | { is: "saving"; hooks: PersisterHooks }
+  | { is: "lost"; reason: string }
+  | { is: "ended"; done: Promise<void>; wasLost: boolean };
 
-/** Holds one live world's lease and keeps it saved. */
+/** Holds one live world's lease and keeps the world saved. */
 export class Persister {
   /** The fencing token. It is higher at every open of a world, whatever happens to its saves. */
   readonly epoch: number;
@@ -62,36 +56,24 @@ export class Persister {
    * import from before the first run.
    */
   readonly uncleanOpens: number;
-  readonly #settings: Settings;
-  readonly #lease: Lease;
-  readonly #run: number;
+  readonly #options: PersisterOptions<unknown> & { lease: Lease; run: number };
+  #state: State = { is: "loaded" };
   #stopHeartbeat: (() => void) | undefined;
-  #hooks: PersisterHooks | undefined;
   #saver: Saver | undefined;
-  #lost: string | undefined;
-  #ended: Promise<void> | undefined;
 
-  private constructor(settings: Settings, lease: Lease, run: number, uncleanOpens: number) {
+  private constructor(options: PersisterOptions<unknown>, lease: Lease, run: number, uncleanOpens: number) {
     this.epoch = lease.epoch;
     this.uncleanOpens = uncleanOpens;
-    this.#settings = settings;
-    this.#lease = lease;
-    this.#run = run;
+    this.#options = { ...options, lease, run };
   }
 
   /** Takes the lease and loads the newest sound save. `loaded` is undefined for a world that has none. */
   static async open<T>(
     options: PersisterOptions<T>,
   ): Promise<{ persister: Persister; loaded: T | undefined }> {
-    const { store, world, owner, log, load, clustered = false, leaseMs = DEFAULT_LEASE_MS } = options;
-    const lease = await takeLease({
-      store,
-      world,
-      owner,
-      leaseMs,
-      livenessProbes: options.livenessProbes ?? [],
-    });
-    // A large world may take longer to load than a lease lasts. A loss meanwhile fails the renewal below.
+    const { store, log, load, clustered = false, leaseMs = DEFAULT_LEASE_MS } = options;
+    const lease = await takeLease({ ...options, leaseMs });
+    // A large world may take longer to load than a lease lasts. If the lease is lost meanwhile, the renewal below fails.
     const stopRenewing = startHeartbeat({
       lease,
       leaseMs,
@@ -124,14 +106,11 @@ export class Persister {
     }
   }
 
-  /** False while saves are failing or overdue, and once the world is lost. */
-  get healthy(): boolean {
-    return this.#lost === undefined && (this.#saver?.healthy ?? true);
-  }
-
-  /** See `Saver.inService`. */
-  get inService(): boolean {
-    return this.#lost === undefined && (this.#saver?.inService ?? true);
+  /** A world whose lease is lost counts as `failing`. */
+  get health(): SaveHealth {
+    const state = this.#state;
+    if (state.is === "lost" || (state.is === "ended" && state.wasLost)) return "failing";
+    return this.#saver?.health ?? "ok";
   }
 
   /** How much play a crash would lose now. */
@@ -141,30 +120,14 @@ export class Persister {
 
   /** Saves as soon as the caller yields, and then on a timer. */
   start(hooks: PersisterHooks): void {
-    if (this.#hooks || this.#ended)
+    const state = this.#state;
+    if (this.#saver || state.is === "ended")
       throw new Error("A persister can be started only once, before it is closed");
-    this.#hooks = hooks;
-    const lost = this.#lost;
-    if (lost !== undefined) {
-      queueMicrotask(() => this.#tellLost(lost));
-      return;
+    if (state.is === "lost") queueMicrotask(() => this.#tellLost(hooks, state.reason));
+    else {
+      this.#state = { is: "saving", hooks };
+      this.#saver = new Saver({ ...this.#options, source: hooks, onFenced: (reason) => this.#lose(reason) });
     }
-    this.#saver = new Saver({
-      lease: this.#lease,
-      run: this.#run,
-      intervalMs: this.#settings.saveIntervalMs ?? DEFAULT_SAVE_INTERVAL_MS,
-      log: this.#settings.log,
-      store: this.#settings.store,
-      load: this.#settings.load,
-      verifyIntervalMs: this.#settings.verifyIntervalMs,
-      idleIntervalMs: this.#settings.idleSaveIntervalMs ?? DEFAULT_IDLE_SAVE_INTERVAL_MS,
-      prepare: () => hooks.prepare?.(),
-      snapshot() {
-        const taken = hooks.snapshot();
-        return typeof taken === "string" ? { whole: () => [taken] } : taken;
-      },
-      onFenced: (reason) => this.#lose(reason),
-    });
   }
 
   /** Brings the next save forward, for someone who waits on it. */
@@ -174,48 +137,53 @@ export class Persister {
 
   /** Saves the world as it is at this call and releases it. Rejects if that state could not be saved. */
   close(): Promise<void> {
-    this.#ended ??= this.#end(async () => {
-      if (this.#lost !== undefined) throw new StoreError("lease_lost", this.#lost);
-      const { closeDeadlineMs = DEFAULT_CLOSE_DEADLINE_MS } = this.#settings;
+    return this.#end(async () => {
+      if (this.#state.is === "lost") throw new StoreError("lease_lost", this.#state.reason);
+      const { closeDeadlineMs = DEFAULT_CLOSE_DEADLINE_MS } = this.#options;
       await this.#saver?.saveFinal(performance.now() + closeDeadlineMs);
     });
-    return this.#ended;
   }
 
   /** Releases the world without saving it. Never rejects. */
   abandon(): Promise<void> {
-    this.#ended ??= this.#end(() => Promise.resolve());
-    return this.#ended.catch(() => undefined);
+    return this.#end(() => Promise.resolve()).catch(() => undefined);
   }
 
-  async #end(lastWork: () => Promise<void>): Promise<void> {
+  /** Only the first call does its `lastWork`. Later calls share its outcome. */
+  #end(lastWork: () => Promise<void>): Promise<void> {
+    const state = this.#state;
+    if (state.is === "ended") return state.done;
     this.#saver?.stop();
     let waitMs = HURRIED_RELEASE_WAIT_MS;
-    try {
-      await lastWork();
-      waitMs = RELEASE_WAIT_MS;
-    } finally {
-      this.#stopHeartbeat?.();
-      await release(this.#lease, this.#settings.log, waitMs);
-    }
+    const done = lastWork()
+      .then(() => {
+        waitMs = RELEASE_WAIT_MS;
+      })
+      .finally(() => {
+        this.#stopHeartbeat?.();
+        return release(this.#options.lease, this.#options.log, waitMs);
+      });
+    this.#state = { is: "ended", done, wasLost: state.is === "lost" };
+    return done;
   }
 
   #lose(reason: string): void {
-    // While closing nobody plays, and the fence alone decides whether the final save lands.
-    if (this.#lost !== undefined || this.#ended) return;
-    this.#lost = reason;
+    const state = this.#state;
+    // Nobody plays during a close, and the epoch check alone decides whether the final save is written.
+    if (state.is === "lost" || state.is === "ended") return;
+    this.#state = { is: "lost", reason };
     this.#saver?.stop();
     this.#stopHeartbeat?.();
-    this.#settings.log.error({ world: this.#lease.world, reason }, "Lost the world's lease");
-    this.#tellLost(reason);
+    this.#options.log.error({ world: this.#options.world, reason }, "Lost the world's lease");
+    if (state.is === "saving") this.#tellLost(state.hooks, reason);
   }
 
-  #tellLost(reason: string): void {
+  #tellLost(hooks: PersisterHooks, reason: string): void {
     try {
-      if (!this.#ended) this.#hooks?.onLost(reason);
+      if (this.#state.is === "lost") hooks.onLost(reason);
     } catch (err) {
-      // Thrown from a timer, it would take the other worlds down with the process.
-      this.#settings.log.error({ world: this.#lease.world, err }, "Stopping a lost world failed");
+      // This runs in a timer, where an uncaught error would end the process and all its other worlds.
+      this.#options.log.error({ world: this.#options.world, err }, "Stopping a lost world failed");
     }
   }
 }

@@ -10,19 +10,22 @@ const DEFAULT_VERIFY_INTERVAL_MS = 60_000;
 const FAILING_SPEED_UP = 6;
 /** The share of a process's time that routine verifying may take. With many or large worlds, the interval grows. */
 const ROUTINE_TIME_SHARE = 0.0025;
-/** The same, for saves that have failed to load. */
+/** The share of a process's time for trying saves that have failed to load. */
 const RETRY_TIME_SHARE = 0.05;
 
 /** A load that hangs holds up every world, so after one a process verifies nothing for this long. */
 const PAUSE_AFTER_HANG_MS = 5 * 60_000;
 
-/** By store, when that pause ends. */
+/** When the pause after a hang ends, for each store. */
 const pausedUntil = new WeakMap<Store, number>();
 
 /** A loaded save is a second copy of its world, so a process loads one at a time. Each world queues two at most. */
 let queue: Promise<unknown> = Promise.resolve();
 /** How long it takes to verify every live world of this process once. */
 let roundMs = 0;
+
+/** Whether a world's saves reach the database and load again. A plugin that hangs in a load says nothing about the process. */
+export type SaveHealth = "ok" | "plugin_hangs" | "failing";
 
 export interface VerifierOptions {
   store: Store;
@@ -32,7 +35,7 @@ export interface VerifierOptions {
   verifyIntervalMs?: number | undefined;
 }
 
-/** Reads a live world's saves back and loads them, now and then, so that pruning knows one that it must spare. */
+/** Reads back and loads some of a live world's saves, so that pruning always spares one that is known to load. */
 export class Verifier {
   readonly #options: VerifierOptions;
   #dueAt: number;
@@ -52,17 +55,13 @@ export class Verifier {
     }
   }
 
-  /** True from a save that did not load until one does. */
-  get failing(): boolean {
-    return this.#failure !== undefined;
+  /** Whether the last save that was tried has loaded. */
+  get health(): SaveHealth {
+    if (this.#failure === undefined) return "ok";
+    return hangIn(this.#failure) ? "plugin_hangs" : "failing";
   }
 
-  /** Whether that is because a plugin's code hung, which says nothing about the process or its database. */
-  get hung(): boolean {
-    return hangIn(this.#failure) !== undefined;
-  }
-
-  /** The save that is waiting for its verdict, which must not be pruned meanwhile. */
+  /** The save that is being verified, which must not be pruned meanwhile. */
   get pendingId(): number | undefined {
     return this.#pendingId;
   }
@@ -71,7 +70,7 @@ export class Verifier {
     return performance.now() < (pausedUntil.get(this.#options.store) ?? 0);
   }
 
-  /** Told of each committed save. Verifies it in the background if one is due. */
+  /** Call after each committed save. Verifies that save in the background, if a check is due. */
   saved(id: number): void {
     if (this.#pendingId !== undefined || performance.now() < this.#dueAt || this.#paused) return;
     this.#pendingId = id;
@@ -85,7 +84,7 @@ export class Verifier {
     this.#stopped = true;
   }
 
-  /** Loads a save in its turn, even after `stop`. Rejects if it does not load. */
+  /** Verifies a save, even after `stop`. Rejects if it does not load. */
   async check(id: number): Promise<void> {
     await inTurn(() => this.#load(id));
   }
@@ -96,14 +95,9 @@ export class Verifier {
     if (this.#stopped) return;
     const about = { world: lease.world, save: id };
     if (failure !== undefined) {
-      const detail = {
-        ...about,
-        reason: reasonOf(failure),
-        verified: lease.verifiedId,
-        err: hangIn(failure),
-      };
-      log.error(detail, "A save does not load; the last one that does is kept");
-    } else if (this.failing) log.info(about, "Saves load again");
+      const detail = { reason: reasonOf(failure), verified: lease.verifiedId, err: hangIn(failure) };
+      log.error({ ...about, ...detail }, "A save does not load; the last one that does is kept");
+    } else if (this.health !== "ok") log.info(about, "Saves load again");
     this.#failure = failure;
     this.#dueAt = this.#nextDueAt();
     if (failure === undefined) await lease.markVerified(id);
@@ -120,14 +114,14 @@ export class Verifier {
       if (this.#stopped) return;
       brokenFrom = damagedFrom(failure, id);
       const next = saves[index - 1];
-      // The newest of the saves that a fallback passed over holds play that no later save has.
+      // The newest save that a fallback skipped holds play that no later save has, so it stays as superseded.
       const passedOver = next?.kept !== "damaged" && next?.id !== openedId;
       if (failure === undefined) await lease.clearDamage(id, passedOver ? "superseded" : null);
       await sleep(roundMs / RETRY_TIME_SHARE, undefined, { ref: false });
     }
   }
 
-  /** Why a save does not load, if it does not. Rejects if the database cannot say. */
+  /** Resolves with the reason that a save does not load, or undefined. Rejects if the database is unavailable. */
   #failureOf(id: number): Promise<unknown> {
     return inTurn(async () => (this.#stopped ? undefined : this.#load(id))).catch((error: unknown) => {
       if (hasCode(error, "unavailable")) throw error;
@@ -153,7 +147,7 @@ export class Verifier {
     } catch (error) {
       if (hangIn(error)) {
         pausedUntil.set(store, performance.now() + PAUSE_AFTER_HANG_MS);
-        // The pause paces it, and its cost would put off every other world's turn for an hour.
+        // Counting the time of the hang would put off every other world's check for an hour.
         this.#setCost(0);
       }
       throw error;
@@ -168,15 +162,15 @@ export class Verifier {
 
   #nextDueAt(): number {
     const { verifyIntervalMs = DEFAULT_VERIFY_INTERVAL_MS } = this.#options;
-    const wantedMs = this.failing ? verifyIntervalMs / FAILING_SPEED_UP : verifyIntervalMs;
-    const share = this.failing ? RETRY_TIME_SHARE : ROUTINE_TIME_SHARE;
-    return performance.now() + Math.max(wantedMs, roundMs / share);
+    const [speedUp, share] =
+      this.health === "ok" ? [1, ROUTINE_TIME_SHARE] : [FAILING_SPEED_UP, RETRY_TIME_SHARE];
+    return performance.now() + Math.max(verifyIntervalMs / speedUp, roundMs / share);
   }
 
   #postponed(error: unknown): void {
     if (this.#stopped) return;
     const { lease, log } = this.#options;
-    // The next save that is committed shows that the database is back.
+    // Try again after the next committed save, which shows that the database is back.
     this.#dueAt = 0;
     log.warn({ world: lease.world, reason: reasonOf(error) }, "Could not verify a save");
   }

@@ -125,7 +125,7 @@ test.each([
       undefined,
       'run of the action "spoil" in the plugin "game"',
     ]);
-    expect([now(ana).get(Purse).coins, supervisor.isWhole]).toEqual([1, true]);
+    expect([now(ana).get(Purse).coins, supervisor.isBetweenTicks]).toEqual([1, true]);
     expect(
       sim.loadWorld(supervisor.checkpoint.whole().join(""), {
         plugins: supervisor.world.registry.plugins.slice(-1),

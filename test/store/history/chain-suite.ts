@@ -106,7 +106,7 @@ export function chainSuite(newSite: NewSite): void {
     await save(4);
     await site.tamper("update keelson_saves set checksum = checksum + 1 where id = 3");
     await until(() => save().then(() => expect(errors[0]?.reason).toMatch(/save 3\b/i)));
-    await until(() => save().then(() => expect(persister.healthy).toBe(true)));
+    await until(() => save().then(() => expect(persister.health).toBe("ok")));
     const [newest] = await store.saves(WORLD);
     expect(await store.read(WORLD, newest!.id)).toBe(texts.get(newest!.tick));
   });

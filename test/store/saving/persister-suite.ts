@@ -32,7 +32,7 @@ export function persisterSuite(newSite: NewSite): void {
       expect(saves.length).toBeLessThan(20);
     });
     expect(await newestTick(store)).toBe(5);
-    expect(persister.healthy).toBe(true);
+    expect(persister.health).toBe("ok");
   });
 
   test("each run that ends without a final save counts as unclean", async () => {
@@ -122,7 +122,7 @@ export function persisterSuite(newSite: NewSite): void {
       throw new Error("broken state");
     });
     await until(() => expect(snapshot.mock.calls.length).toBeGreaterThan(3));
-    expect(persister.healthy).toBe(false);
+    expect(persister.health).toBe("failing");
     expect(errors).toHaveLength(1);
     await expect(persister.close()).rejects.toThrow("broken state");
     expect((await play(store)).loaded).toBeUndefined();
@@ -138,7 +138,7 @@ export function persisterSuite(newSite: NewSite): void {
     await site.tamper("update keelson_worlds set epoch = epoch + 1");
     state.tick = 9;
     await until(() => expect(onLost).toHaveBeenCalled());
-    expect(persister.healthy).toBe(false);
+    expect(persister.health).toBe("failing");
     await expect(persister.close()).rejects.toMatchObject({ code: "lease_lost" });
     expect(await newestTick(store)).not.toBe(9);
     expect(onLost).toHaveBeenCalledOnce();

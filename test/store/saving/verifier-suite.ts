@@ -41,13 +41,13 @@ export function verifierSuite(newSite: NewSite): void {
     const { persister, state, errors } = await play(store, FAST);
     state.fault = "plugin_refused";
     await until(() => expect(errors).toContain("A save does not load; the last one that does is kept"));
-    expect(persister.healthy).toBe(false);
+    expect(persister.health).toBe("failing");
     expect([await marked(store, "verified"), await marked(store, "damaged")]).toEqual([[], []]);
     state.fault = undefined;
     await until(async () => expect(await marked(store, "verified")).toHaveLength(1));
     const [earlier] = await marked(store, "verified");
     await until(async () => expect((await marked(store, "verified")).at(-1)).toBeGreaterThan(earlier!));
-    expect(persister.healthy).toBe(true);
+    expect(persister.health).toBe("ok");
   });
 
   test.each([undefined, "damaged"])(
@@ -72,7 +72,7 @@ export function verifierSuite(newSite: NewSite): void {
     await until(() => expect(first.errors).toEqual(["A save does not load; the last one that does is kept"]));
     const second = await play(store, { ...FAST, load: hangs });
     await outlastPruning(store);
-    expect([first.persister.healthy, second.persister.healthy]).toEqual([false, true]);
+    expect([first.persister.health, second.persister.health]).toEqual(["plugin_hangs", "ok"]);
     await expect(first.persister.close()).rejects.toThrow("loading one hung");
     expect(hangs).toHaveBeenCalledTimes(1);
   });
@@ -102,7 +102,7 @@ export function verifierSuite(newSite: NewSite): void {
     expect(loaded?.tick).toBe(5);
     await until(async () => expect(await marked(store, "damaged")).toEqual([3, 2]));
     expect([await marked(store, "verified"), await marked(store, "superseded")]).toEqual([[5], []]);
-    expect([persister.healthy, errors]).toEqual([true, []]);
+    expect([persister.health, errors]).toEqual(["ok", []]);
   });
 
   test("of the saves that a fallback once passed over, the newest is still kept when they load again", async () => {

@@ -17,7 +17,7 @@ let tick = 0;
 persister.start({
   snapshot() {
     if (++tick === 3) console.log("saved");
-    return JSON.stringify({ format: 1, tick });
+    return { whole: () => [JSON.stringify({ format: 1, tick })] };
   },
   onLost: () => process.exit(1),
 });

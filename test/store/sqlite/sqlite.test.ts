@@ -27,10 +27,10 @@ test("play goes on while another program has the database locked, and saves are 
   const committedTick = () => other.prepare("select max(tick) from keelson_saves").pluck().all()[0];
   other.exec("begin immediate");
   await until(() => expect(errors).toEqual(["Saving failed; it will be retried"]));
-  expect(persister.healthy).toBe(false);
+  expect(persister.health).toBe("failing");
   state.tick = 4;
   other.exec("rollback");
-  await until(() => expect(persister.healthy).toBe(true));
+  await until(() => expect(persister.health).toBe("ok"));
   await until(() => expect(committedTick()).toBe(4));
   state.tick = 5;
   await persister.close();
