@@ -1,24 +1,70 @@
-// Writes the API reference to generated/reference. Fails if an export, or a member of an exported class or interface,
-// has no comment.
+// Writes the API reference to generated/reference, in the order of reference-groups.mjs. Fails if an export, or a
+// member of an exported class or interface, has no comment.
 import { fileURLToPath } from "node:url";
-import { Application, ReflectionKind } from "typedoc";
+import { Application, Comment, ReflectionGroup, ReflectionKind } from "typedoc";
+import { ENTRY_POINTS, namesIn } from "./reference-groups.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const OUT = "generated/reference";
-// What two entry points export is described under the first.
-const ENTRY_POINTS = {
-  "server/sim/index.ts": "keelson/sim",
-  "server/index.ts": "keelson",
-  "client-sdk/index.ts": "keelson/client",
-  "client-sdk/pixi/index.ts": "keelson/pixi",
-  "server/testing/index.ts": "keelson/testing",
-};
+
+const text = (words) => [{ kind: "text", text: words }];
+
+function fail(message) {
+  console.error(message);
+  process.exitCode = 1;
+}
+
+function find(module, name) {
+  const found = module.getChildByName(name);
+  if (!found) fail(`scripts/reference-groups.mjs lists ${name}, which ${module.name} does not export`);
+  return found ?? [];
+}
+
+const groupOf = (owner, title, children) => Object.assign(new ReflectionGroup(title, owner), { children });
+const mechanicOf = (item) => item.sources?.[0].fileName.match(/^server\/sim\/mechanics\/(\w+)\//)?.[1];
+
+/** Moves the low-level members of a class to the end of its page. */
+function arrangeClass(owner, advanced) {
+  for (const group of owner.groups)
+    group.children = group.children.filter((each) => !advanced.includes(each));
+  owner.groups.push(groupOf(owner, "Advanced", advanced));
+}
+
+function arrangeModule(module, { groups, advanced }) {
+  const findAll = (list) => namesIn(list).flatMap((name) => find(module, name));
+  const lowLevel = findAll(advanced);
+  for (const owner of module.children) {
+    const members = lowLevel.filter(({ parent }) => parent === owner);
+    if (members.length > 0) arrangeClass(owner, members);
+  }
+
+  const sections = new Map(Object.entries(groups).map(([title, list]) => [title, findAll(list)]));
+  const listed = [...sections.values()].flat();
+  // A mechanic's group is whole, so it repeats those of its names that lead the page.
+  const sectionOf = (item) => {
+    if (item.isDeprecated()) return "Deprecated";
+    if (lowLevel.includes(item)) return "Advanced";
+    if (!item.isReference() && mechanicOf(item)) return `Mechanic: ${mechanicOf(item)}`;
+    if (listed.includes(item)) return undefined;
+    return item.isReference() && module.name === "keelson" ? "From keelson/sim" : "Advanced";
+  };
+  const byName = module.children.toSorted((a, b) => a.name.localeCompare(b.name, "en"));
+  const mechanics = byName.map(sectionOf).filter((title) => title?.startsWith("Mechanic"));
+  for (const title of [...new Set(mechanics.sort()), "From keelson/sim", "Advanced", "Deprecated"]) {
+    const items = byName.filter((item) => sectionOf(item) === title);
+    if (items.length > 0) sections.set(title, items);
+  }
+  module.groups = [...sections].map(([title, items]) => groupOf(module, title, items));
+}
 
 const app = await Application.bootstrap({
-  entryPoints: Object.keys(ENTRY_POINTS),
+  // What two entry points export is described under the first.
+  entryPoints: Object.values(ENTRY_POINTS).map(({ file }) => file),
   sortEntryPoints: false,
   tsconfig: "tsconfig.build.json",
   readme: "none",
+  navigation: { includeGroups: true, includeFolders: false },
+  useFirstParagraphOfCommentAsSummary: true,
   excludeInternal: true,
   excludeExternals: true,
   disableGit: true,
@@ -29,7 +75,12 @@ const app = await Application.bootstrap({
 });
 const project = await app.convert();
 if (!project) process.exit(1);
-for (const module of project.children) module.name = ENTRY_POINTS[module.sources[0].fileName];
+for (const [name, entry] of Object.entries(ENTRY_POINTS)) {
+  const module = project.children.find(({ sources }) => sources[0].fileName === entry.file);
+  module.name = name;
+  module.comment = new Comment(text(entry.about));
+  if (entry.groups) arrangeModule(module, entry);
+}
 await app.generateDocs(project, OUT);
 
 // TypeDoc's own check would also demand a comment on each key of every anonymous type, such as a zod schema's.
@@ -38,12 +89,12 @@ const members = exported
   .filter((each) => each.kindOf(ReflectionKind.ClassOrInterface))
   .flatMap(({ children = [] }) => children.filter((member) => !member.inheritedFrom && member.sources));
 const isDocumented = (item) =>
+  item.isDeprecated() ||
   [item, ...item.getAllSignatures(), ...(item.type?.declaration?.signatures ?? [])].some(
     ({ comment }) => comment?.summary.length > 0,
   );
 for (const item of [...exported, ...members].filter((each) => !isDocumented(each))) {
   const [{ fileName, line }] = item.sources;
-  console.error(`${fileName}:${line}: ${item.getFriendlyFullName()} has no comment`);
-  process.exitCode = 1;
+  fail(`${fileName}:${line}: ${item.getFriendlyFullName()} has no comment`);
 }
 if (app.logger.hasErrors()) process.exitCode = 1;
