@@ -1,7 +1,8 @@
-import { toLocal, toWorld } from "../shared/frames.ts";
+import { toWorld } from "../shared/frames.ts";
 import { distance, length, type Point } from "../shared/geometry.ts";
-import { type Body, bodyInWorld, entryOf, gapTo, keepInside } from "../shared/shape/body.ts";
+import { type Body, bodyInWorld, gapTo, keepInside } from "../shared/shape/body.ts";
 import { edgesOf } from "../shared/shape/edges.ts";
+import { insideOf, outsideOf, sweep } from "../shared/shape/sweep.ts";
 import type { Terrain } from "../shared/terrain.ts";
 import type { Replica } from "./entity.ts";
 
@@ -93,22 +94,14 @@ interface Scene {
   canStand(point: Point): boolean;
 }
 
-/** Whether a straight walk meets no wall. One that starts or ends beside a wall may stay as near to it. */
-function passes({ walls, radius }: Scene, from: Point, to: Point): boolean {
-  return walls.every((wall) => {
-    if (!wall.geometry || distance(wall, from) > wall.radius + radius + distance(from, to)) return true;
-    const room = Math.min(radius, Math.abs(gapTo(wall, from)), Math.abs(gapTo(wall, to))) * BRUSH;
-    return (
-      entryOf(wall, from, to) === undefined &&
-      wall.geometry.gapAlong(toLocal(wall, from), toLocal(wall, to)) >= room
+/** Whether a straight walk meets no wall and crosses no `rim`. One that starts or ends beside a wall may stay as near to it. */
+function passes({ walls, radius }: Scene, from: Point, to: Point, rim?: Body): boolean {
+  const barriers = walls
+    .filter((wall) => distance(wall, from) <= wall.radius + radius + distance(from, to))
+    .map((wall) =>
+      outsideOf(wall, 0, Math.min(radius, Math.abs(gapTo(wall, from)), Math.abs(gapTo(wall, to))) * BRUSH),
     );
-  });
-}
-
-/** Whether a straight walk to a point of a shaped deck stays on that deck. */
-function staysAboard({ deck }: Scene, from: Point, to: Point): boolean {
-  if (!deck?.geometry || gapTo(deck, to) > 0) return true;
-  return deck.geometry.crossings(toLocal(deck, from), toLocal(deck, to), 1).length === 0;
+  return !sweep(rim ? [...barriers, insideOf(rim)] : barriers, from, to);
 }
 
 /** Points beside the corners that a walker has to go round: with `side` 1 outside a wall, and with -1 inside a deck. */
@@ -127,9 +120,11 @@ function cornersOf(body: Body, side: 1 | -1, clearance: number): Point[] {
 
 /** The first turn of the shortest way by corners. It is the goal itself if that is in sight, or there is no such way. */
 function firstCorner(scene: Scene, here: Point, goal: Point): Point {
-  const sees = (from: Point, to: Point): boolean => passes(scene, from, to) && staysAboard(scene, from, to);
-  if (sees(here, goal)) return goal;
   const { walls, deck, radius } = scene;
+  // A walk to a point of the deck underfoot must stay on that deck.
+  const sees = (from: Point, to: Point): boolean =>
+    passes(scene, from, to, deck && gapTo(deck, to) <= 0 ? deck : undefined);
+  if (sees(here, goal)) return goal;
   const detour = (point: Point): number => distance(here, point) + distance(point, goal);
   const corners = walls
     .flatMap((wall) => cornersOf(wall, 1, radius + BERTH_U))

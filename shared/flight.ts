@@ -1,8 +1,9 @@
 import { areAlike, carrierOf, drifted, motionInSharedTurn } from "./drift.ts";
 import { toLocal } from "./frames.ts";
 import { distance, length, MAX_PLATFORM_RADIUS_U, ORIGIN, type Point, towards } from "./geometry.ts";
-import { fliesInto, isClear } from "./obstacles.ts";
+import { isClear } from "./obstacles.ts";
 import { type Body, besideEdge, gapTo } from "./shape/body.ts";
+import { outsideOf, sweep } from "./shape/sweep.ts";
 import { TICK_S } from "./time.ts";
 import type { Deck, Gait, Hop, HopRefusal, Surroundings } from "./walker.ts";
 
@@ -10,6 +11,9 @@ import type { Deck, Gait, Hop, HopRefusal, Surroundings } from "./walker.ts";
 
 /** A hop at a deck that moves differently must have this much reach to spare, since the deck may yet gain speed. */
 const SPARE_U = 0.5;
+
+/** A hopper may graze an obstacle: only this share of their radii counts. */
+const GRAZE = 0.97;
 
 /** A flight that would take longer than this is out of reach. */
 const MAX_FLIGHT_TICKS = 600;
@@ -59,20 +63,27 @@ export function fly<D extends Deck>(
   const reach = gait.hopRange + length(drift.x, drift.z) * ahead * TICK_S;
   // A wall may overhang its deck by a long way.
   const decks = around.decksAround(point, reach + MAX_PLATFORM_RADIUS_U);
-  const stretch = { from: here, to: point, radius: gait.radius };
   const ashore = around.obstaclesNear(undefined, point, distance(here, point) + gait.radius);
-  let blocked = fliesInto(ashore, stretch) || (ends && !isClear(ashore, point, gait.radius));
+  let blocked = fliesInto(ashore, here, point, gait) || (ends && !isClear(ashore, point, gait.radius));
   let deck = arrives ? target : undefined;
   for (const each of target && !decks.includes(target) ? [...decks, target] : decks) {
     const pose = bodyAfter(each, ahead);
     const local = toLocal(pose, point);
     const aboard = around.obstaclesNear(each, local, each.radius);
-    blocked ||= fliesInto(aboard, stretch, bodyAfter(each, ahead - 1), pose);
+    blocked ||=
+      aboard.length > 0 && fliesInto(aboard, toLocal(bodyAfter(each, ahead - 1), here), local, gait);
     blocked ||= ends && !isClear(aboard, local, gait.radius);
     if (ends && gapTo(pose, point) <= 0) deck ??= each;
   }
   const end = blocked ? "blocked" : arrives ? "arrived" : ends ? "fell_short" : undefined;
   return { hop, point, end, deck };
+}
+
+/** Whether a stretch of flight meets an obstacle. One that holds the hopper's centre does not count, so a bather can hop out of a pool. */
+function fliesInto(obstacles: readonly Body[], from: Point, to: Point, { radius }: Gait): boolean {
+  const berthFrom = (body: Body): number => radius * GRAZE - (body.geometry ? 0 : body.radius * (1 - GRAZE));
+  const barriers = obstacles.map((body) => outsideOf(body, 0, Math.max(0, berthFrom(body))));
+  return sweep(barriers, from, to) !== undefined;
 }
 
 /** How far a hop can fly, apart from its drift. */

@@ -56,6 +56,12 @@ export function towards(from: Point, to: Point, reach: number): Point {
   return { x: from.x + ((to.x - from.x) * reach) / gap, z: from.z + ((to.z - from.z) * reach) / gap };
 }
 
+/** The point that is `share` of the way from `from` to `to`. */
+export const pointAlong = (from: Point, to: Point, share: number): Point => ({
+  x: from.x + (to.x - from.x) * share,
+  z: from.z + (to.z - from.z) * share,
+});
+
 export function rotate(point: Point, angle: number): Point {
   if (angle === 0) return { x: point.x, z: point.z };
   const cos = Math.cos(angle);

@@ -1,9 +1,9 @@
 import { deckAfter, drifted, driftFrom } from "./drift.ts";
 import { embarkPoint, fly, reachOf, whyNotFly } from "./flight.ts";
-import { reframe, toWorld } from "./frames.ts";
+import { convertPoint, convertPose, WORLD } from "./frames.ts";
 import { bearing, distance, ORIGIN, type Point, polar, towards } from "./geometry.ts";
 import { isClear } from "./obstacles.ts";
-import { gapTo } from "./shape/body.ts";
+import { bodyIn, gapTo } from "./shape/body.ts";
 import { TICK_S, ticksIn } from "./time.ts";
 import type { Deck, Gait, Hop, HopRefusal, StepOutcome, Surroundings, WalkState } from "./walker.ts";
 
@@ -39,7 +39,7 @@ export function findLanding<D extends Deck>(
   heading: number,
   around: Surroundings<D>,
 ): Landing<D> | undefined {
-  const from = toWorld(walker.deck, walker);
+  const from = convertPoint(walker, walker.deck, WORLD);
   const decks = around.decksNear(from, gait.hopRange);
   const nearLand = walker.deck && around.terrain.overlap(from, gait.hopRange + PROBE_STEP_U, "water");
   // Far from everything is the usual case, for a crew that walks its own deck.
@@ -68,7 +68,7 @@ export function planHop<D extends Deck>(walker: WalkState<D>, to: Landing<D>, ar
     deck: to.deck?.id ?? null,
     aim: { x: to.point.x, z: to.point.z },
     windUp: windUpOf(around),
-    takeOff: toWorld(walker.deck, walker),
+    takeOff: convertPoint(walker, walker.deck, WORLD),
     from: walker.deck?.id ?? null,
     drift: { ...ORIGIN },
   };
@@ -77,7 +77,7 @@ export function planHop<D extends Deck>(walker: WalkState<D>, to: Landing<D>, ar
 /** The hop as it will leave the ground at the end of its wind-up. */
 function atTakeOff<D extends Deck>(walker: WalkState<D>, hop: Hop, around: Surroundings<D>): Hop {
   const { deck } = walker;
-  const takeOff = toWorld(deck && deckAfter(deck, hop.windUp, around), walker);
+  const takeOff = convertPoint(walker, deck && deckAfter(deck, hop.windUp, around), WORLD);
   return { ...hop, windUp: 0, takeOff, from: deck?.id ?? null, drift: driftFrom(deck, around) };
 }
 
@@ -109,7 +109,8 @@ function windUp<D extends Deck>(
 ): StepOutcome {
   const target = before.deck === null ? undefined : around.deck(before.deck);
   const inset = around.tuning.embarkInset + gait.inset;
-  const aim = target ? embarkPoint(target, toWorld(walker.deck, walker), inset) : before.aim;
+  const ring = target && bodyIn(target, target.platform, WORLD);
+  const aim = ring ? embarkPoint(ring, convertPoint(walker, walker.deck, WORLD), inset) : before.aim;
   const hop = { ...before, aim, windUp: before.windUp - 1 };
   walker.hop = hop;
   const targetGone = hop.deck !== null && !target;
@@ -184,6 +185,6 @@ function endHop<D extends Deck>(walker: WalkState<D>, around: Surroundings<D>): 
 }
 
 export function enterFrame<D extends Deck>(walker: WalkState<D>, deck: D | undefined): void {
-  Object.assign(walker, reframe(walker, walker.deck, deck));
+  Object.assign(walker, convertPose(walker, walker.deck, deck));
   walker.deck = deck;
 }

@@ -9,7 +9,8 @@ import {
   towards,
 } from "./geometry.ts";
 import { obstaclesFor } from "./obstacles.ts";
-import { type Body, besideEdge, bodyAt, entryOf, gapTo } from "./shape/body.ts";
+import { type Body, besideEdge, bodyAt, gapTo } from "./shape/body.ts";
+import { outsideOf, SEAM_U, SNUG_U, sweep } from "./shape/sweep.ts";
 import type { Deck, Surroundings } from "./walker.ts";
 
 // The one search for a free spot. A caller says where to look and what a spot must be like, from the parts in this file.
@@ -42,12 +43,6 @@ export function findSpot({ among, nudge, needs = [], prefers }: Search): Point |
 }
 
 // What a spot must be like
-
-/** A body that an edge or an obstacle has held rests exactly against it, give or take this. */
-const SNUG_U = 1e-6;
-
-/** Outlines that come this close to each other act as one. */
-const SEAM_U = 0.002;
 
 /** A round body, and what it stands on. */
 export interface Stance<D extends Deck> {
@@ -92,7 +87,11 @@ const obstaclesAlong = (near: ObstaclesNear, from: Point, to: Point): readonly B
 export const onSideOf =
   (from: Point, near: ObstaclesNear): SpotTest =>
   (spot) =>
-    obstaclesAlong(near, from, spot).every((each) => entryOf(each, from, spot) === undefined);
+    !sweep(
+      obstaclesAlong(near, from, spot).map((each) => outsideOf(each)),
+      from,
+      spot,
+    );
 
 // Where to look
 

@@ -19,7 +19,7 @@ const LAND = 0;
 const ZERO = "0".charCodeAt(0);
 
 /** A rectangle in the world. @inline */
-export interface Bounds {
+interface Bounds {
   minX: number;
   minZ: number;
   maxX: number;
@@ -148,6 +148,15 @@ export class Terrain {
   tileCentre(column: number, row: number): Point {
     const { origin } = this.data;
     return { x: origin.x + (column + 0.5) * TILE_U, z: origin.z + (row + 0.5) * TILE_U };
+  }
+
+  /** @internal The centres of at least the tiles of water within `reach` of a point. */
+  waterTilesNear({ x, z }: Point, reach: number): Point[] {
+    const centres: Point[] = [];
+    for (let row = this.#row(z - reach); row <= this.#row(z + reach); row++)
+      for (let column = this.#column(x - reach); column <= this.#column(x + reach); column++)
+        if (this.#cell(column, row) !== LAND) centres.push(this.tileCentre(column, row));
+    return centres;
   }
 
   /**

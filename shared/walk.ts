@@ -1,18 +1,19 @@
 import { areAlike } from "./drift.ts";
-import { toLocal, toWorld } from "./frames.ts";
-import { angleOf, distance, length, ORIGIN, type Point, rotate, towards, wrapAngle } from "./geometry.ts";
+import { convertPoint, convertVector, WORLD } from "./frames.ts";
+import { angleOf, distance, ORIGIN, type Point, wrapAngle } from "./geometry.ts";
 import { enterFrame, findLanding, type Landing, planHop, stepHop, whyNotHop } from "./hop.ts";
-import { GRAZE, isClear, obstaclesFor, outside, stepsInto } from "./obstacles.ts";
-import { besideEdge, bodyAt, HAIR_U, isBeyond } from "./shape/body.ts";
+import { isClear, obstaclesFor, waterNear, worldEdgesNear } from "./obstacles.ts";
+import { besideEdge, bodyAt, isBeyond, isNear } from "./shape/body.ts";
+import { slide } from "./shape/slide.ts";
+import { type Barrier, insideOf, outsideOf } from "./shape/sweep.ts";
 import { TICK_S } from "./time.ts";
 import type { Deck, Gait, StepOutcome, Surroundings, WalkState } from "./walker.ts";
 
-/** Enough to settle into a corner between two things. */
-const PUSH_OUT_PASSES = 3;
-
-/** A stride is taken in parts no longer than this share of the body's radius, so that it cannot jump a thin obstacle. */
+/** A stride is taken in parts no longer than this share of the body's radius, so that its centre never enters an obstacle. */
 const PART_SHARE = 0.45;
-const LEAST_PART_U = 0.04;
+
+/** A smaller body walks as one of this radius, which limits the number of those parts. */
+const LEAST_RADIUS_U = 0.01;
 
 /** On a deck with no rim, a walker waits this far inside the edge while it looks for somewhere to hop. */
 const BRINK_U = 0.01;
@@ -83,11 +84,11 @@ function stepOff<D extends Deck>(
   const local = besideEdge(bodyAt(deck, ORIGIN), walker, BRINK_U);
   // An obstacle may have kept it from the edge that it made for.
   if (distance(walker, local) > 3 * BRINK_U) return false;
-  const point = toWorld(deck, local);
+  const point = convertPoint(local, deck, WORLD);
   const [next] = around.decksNear(point, 0);
   if (!around.terrain.contains(point)) return false;
   if (next ? around.isFull(next, walker.id) : landing && !around.terrain.isLand(point)) return false;
-  const there = toLocal(next, point);
+  const there = convertPoint(point, WORLD, next);
   if (!isClear(obstaclesFor(around, next, there, gait.radius), there, gait.radius)) return false;
   walker.x = local.x;
   walker.z = local.z;
@@ -102,68 +103,55 @@ function walk<D extends Deck>(
   direction: Point,
   around: Surroundings<D>,
 ): boolean {
-  const { deck } = walker;
-  const along = rotate(direction, -(deck?.rotation ?? 0));
+  const along = convertVector(direction, WORLD, walker.deck);
+  walker.rotation = wrapAngle(angleOf(along.x, along.z));
+  const radius = Math.max(gait.radius, LEAST_RADIUS_U);
   const stride = gait.speed * TICK_S;
-  const obstacles = obstaclesFor(around, deck, walker, gait.radius + stride);
-  const hulls = deck ? [] : around.decksNear(walker, gait.radius + stride);
-  const keptAshore = !deck && !gait.swims && around.terrain.isLand(walker);
-  const inset = deck && around.hasRim(deck) ? gait.radius - around.tuning.rimMargin : BRINK_U;
-  const parts = Math.ceil(stride / Math.max(LEAST_PART_U, gait.radius * PART_SHARE));
+  const edges = edgesNear(walker, gait.swims, radius, stride, around);
+  let barriers = edges;
+  for (const obstacle of obstaclesFor(around, walker.deck, walker, radius + stride))
+    if (isNear(obstacle, walker, radius + stride)) barriers = [...barriers, outsideOf(obstacle, radius)];
+  if (barriers.length === 0) {
+    walker.x += along.x * stride;
+    walker.z += along.z * stride;
+    return false;
+  }
 
   let atEdge = false;
+  const parts = Math.ceil(stride / (radius * PART_SHARE));
   for (let part = 0; part < parts; part++) {
-    const size = stride / parts;
-    const wanted: Point = { x: walker.x + along.x * size, z: walker.z + along.z * size };
-    let point = wanted;
-    for (let pass = 0; pass < PUSH_OUT_PASSES; pass++) {
-      const free = outside(obstacles, point, gait.radius);
-      const held = deck
-        ? insideRim(deck, free, inset)
-        : offShore(outside(hulls, free, gait.radius), keptAshore ? gait.radius : 0, around);
-      atEdge ||= held !== free;
-      if (held === point) break;
-      point = held;
-    }
-
-    // Something that starts inside an obstacle walks out of it, and does not jump.
-    const reach = size * length(along.x, along.z);
-    if (distance(walker, point) > reach + 1e-9) point = towards(walker, point, reach);
-    if (keptAshore && !around.terrain.isLand(point)) break;
-    // In a gap too narrow for it, each side pushes it into the other.
-    const mayCross = point !== wanted || gait.radius < reach;
-    if (mayCross && obstacles.some((obstacle) => stepsInto(obstacle, walker, point, gait.radius))) break;
-    if (mayCross && deck && stepsOver(deck, walker, point, inset)) {
-      atEdge = true;
-      break;
-    }
+    const wanted = { x: walker.x + along.x * (stride / parts), z: walker.z + along.z * (stride / parts) };
+    const { point, held } = slide(barriers, walker, wanted);
+    for (const barrier of held) atEdge ||= edges.includes(barrier);
     walker.x = point.x;
     walker.z = point.z;
   }
-  walker.rotation = wrapAngle(angleOf(along.x, along.z));
   return atEdge;
 }
 
-/** Whether a step takes a walker out over a shape's rim, or on to a strip of it that is too narrow. A circle has neither. */
-function stepsOver({ geometry }: Deck, from: Point, to: Point, inset: number): boolean {
-  if (!geometry) return false;
-  const limit = Math.min(0, -inset * GRAZE);
-  if (geometry.isBeyond(to, limit) && !geometry.isBeyond(from, limit)) return true;
-  return geometry.isBeyond(from, -distance(from, to)) && geometry.crossings(from, to, 1).length > 0;
-}
+const NO_EDGES: readonly Barrier[] = [];
 
-// These two return the very point that they were given when it needs no change.
-
-function insideRim(deck: Deck, point: Point, inset: number): Point {
-  if (!isBeyond(deck, point, -inset)) return point;
-  return (
-    deck.geometry?.beside(point, -inset - HAIR_U) ?? towards(ORIGIN, point, Math.max(0, deck.radius - inset))
-  );
-}
-
-/** With radius 0, only the world's edge holds. */
-function offShore<D extends Deck>(point: Point, radius: number, around: Surroundings<D>): Point {
-  const overlap = around.terrain.overlap(point, radius, "land");
-  if (!overlap) return point;
-  return { x: point.x + overlap.normal.x * overlap.depth, z: point.z + overlap.normal.z * overlap.depth };
+/** At least the edges of its footing that a walker could come to in a stride. Unlike obstacles, they can be hopped over. */
+function edgesNear<D extends Deck>(
+  walker: WalkState<D>,
+  swims: boolean,
+  radius: number,
+  stride: number,
+  around: Surroundings<D>,
+): readonly Barrier[] {
+  const { deck } = walker;
+  const { terrain, tuning } = around;
+  if (deck) {
+    const room = around.hasRim(deck) ? radius - tuning.rimMargin : BRINK_U;
+    return isBeyond(deck, walker, -Math.max(room, BRINK_U) - stride)
+      ? [insideOf(bodyAt(deck, ORIGIN), room)]
+      : NO_EDGES;
+  }
+  const reach = radius + stride;
+  const isAshore = !swims && terrain.isLand(walker);
+  const water = isAshore ? waterNear(terrain, walker, reach) : [];
+  return [
+    ...[...around.decksNear(walker, reach), ...water].map((body) => outsideOf(body, radius)),
+    ...worldEdgesNear(terrain, walker, reach).map((body) => outsideOf(body, isAshore ? radius : 0)),
+  ];
 }

@@ -1,12 +1,14 @@
+import type { Framed } from "./frames.ts";
 import { clamp, length, type Point, type Pose } from "./geometry.ts";
 import type { Body } from "./shape/body.ts";
+import type { Tag } from "./tags.ts";
 import type { Terrain } from "./terrain.ts";
 import type { Tuning } from "./tuning.ts";
 
 // What the walk and hop step works on. The server and the predicting client each fill these from their own state.
 
-/** A platform, posed in the world. */
-export interface Deck extends Body {
+/** A platform. It is the frame of those who ride it. */
+export interface Deck extends Body, Framed {
   id: number;
 }
 
@@ -74,17 +76,33 @@ export interface Surroundings<D extends Deck = Deck> {
   isFull(deck: D, walkerId: number): boolean;
 }
 
-export function playerGait(tuning: Tuning["walking"], radius: number, multiplier: number): Gait {
-  const speed = tuning.runSpeed * multiplier;
-  const quickRange = multiplier >= 1.2 ? tuning.fastHopRange : tuning.hopRange;
+/** What a game can set for one character. The server has these as data, and a client as fields. */
+interface GaitSettings {
+  speedMultiplier?: number | undefined;
+  hopSpeed?: number | null | undefined;
+  embarkInset?: number | undefined;
+}
+
+/** How a character walks and hops. The server and a predicting client both ask this, so they cannot disagree. */
+export function gaitFor(
+  character: { readonly radius: number; hasTag(tag: Tag): boolean },
+  { speedMultiplier = 1, hopSpeed, embarkInset = 0 }: GaitSettings,
+  tuning: Tuning["walking"],
+): Gait {
+  const isPlayer = character.hasTag("player");
+  const speed = (isPlayer ? tuning.runSpeed : tuning.walkSpeed) * speedMultiplier;
+  const quickRange = speedMultiplier >= 1.2 ? tuning.fastHopRange : tuning.hopRange;
+  const playerRange = speedMultiplier < 0.8 ? tuning.slowHopRange : quickRange;
+  const { minHopSpeed, maxHopSpeed } = tuning;
   return {
-    radius,
+    radius: character.radius,
     speed,
-    hopRange: multiplier < 0.8 ? tuning.slowHopRange : quickRange,
-    hopSpeed: clamp(speed + tuning.hopSpeedBonus, tuning.minHopSpeed, tuning.maxHopSpeed),
-    hesitation: tuning.edgePushTicks,
-    inset: 0,
-    swims: false,
+    hopRange: isPlayer ? playerRange : tuning.creatureHopRange,
+    hopSpeed:
+      hopSpeed ?? (isPlayer ? clamp(speed + tuning.hopSpeedBonus, minHopSpeed, maxHopSpeed) : maxHopSpeed),
+    hesitation: isPlayer ? tuning.edgePushTicks : 0,
+    inset: embarkInset,
+    swims: character.hasTag("amphibious"),
   };
 }
 

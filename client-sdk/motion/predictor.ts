@@ -5,7 +5,7 @@ import { MAX_INPUT_LEAD_TICKS } from "../../shared/protocol.ts";
 import type { Terrain } from "../../shared/terrain.ts";
 import type { Tuning } from "../../shared/tuning.ts";
 import { stepWalker } from "../../shared/walk.ts";
-import { type Gait, type Hop, playerGait, type WalkState } from "../../shared/walker.ts";
+import { type Gait, gaitFor, type Hop, type WalkState } from "../../shared/walker.ts";
 import { bounded } from "../bounds.ts";
 import type { Replica } from "../entity.ts";
 import { type ExtrapolatedDeck, Extrapolation } from "./extrapolation.ts";
@@ -53,13 +53,11 @@ export class Predictor {
 
   get gait(): Gait {
     const { me, tuning } = this.#scene;
-    const gait = playerGait(tuning, me.radius, me.fields.speedMultiplier ?? 1);
+    const gait = gaitFor(me, me.fields, tuning);
     return {
       ...gait,
       speed: bounded(gait.speed, 0, MAX_SPEED),
       hopRange: bounded(gait.hopRange, 0, MAX_HOP_RANGE_U),
-      hopSpeed: me.fields.hopSpeed ?? gait.hopSpeed,
-      inset: me.fields.embarkInset ?? 0,
     };
   }
 

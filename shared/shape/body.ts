@@ -1,11 +1,11 @@
-import { toLocal, toWorld } from "../frames.ts";
+import { convertPose, type Frame, toLocal, toWorld, WORLD } from "../frames.ts";
 import { angleOf, distance, length, ORIGIN, type Point, type Pose, polar, towards } from "../geometry.ts";
 import type { Shape } from "./shape.ts";
 
 // The questions that rules ask of a deck or an obstacle. This folder alone knows a circle from a shape.
 
 /** Rounding leaves a point that was pushed clear of a shape this far short at most, and it need not be pushed again. */
-export const HAIR_U = 1e-12;
+const HAIR_U = 1e-12;
 
 /** A circle or a shape at a pose. An entity is one, in the frame of its platform, and `bodyAt` puts it elsewhere. */
 export interface Body extends Pose {
@@ -26,7 +26,13 @@ export const bodyAt = ({ radius, geometry }: Body, { x, z }: Point, rotation = 0
 
 /** An entity's body in the world's frame, whatever it rides. */
 export const bodyInWorld = (entity: Body & { readonly platform: Pose | undefined }): Body =>
-  bodyAt(entity, toWorld(entity.platform, entity), entity.rotation + (entity.platform?.rotation ?? 0));
+  bodyIn(entity, entity.platform, WORLD);
+
+/** A body of one frame, posed in another. */
+export function bodyIn(body: Body, from: Frame, to: Frame): Body {
+  const pose = convertPose(body, from, to);
+  return bodyAt(body, pose, pose.rotation);
+}
 
 /** How far a point is from a body's outline, negative inside. Both are in the same frame. */
 export const gapTo = (body: Body, point: Point): number =>
@@ -64,17 +70,6 @@ export function rimAt({ geometry, radius }: Body, angle: number): { reach: numbe
   const last = geometry?.crossings(ORIGIN, polar(ORIGIN, angle, radius + 1), 1).at(-1);
   if (!last) return { reach: radius, facing: angle };
   return { reach: last.share * (radius + 1), facing: angleOf(last.edge.normal.x, last.edge.normal.z) };
-}
-
-/** The share of the way from `from` to `to` at which that line first passes into a body from outside it. */
-export function entryOf(body: Body, from: Point, to: Point): number | undefined {
-  if (body.geometry) return body.geometry.crossings(toLocal(body, from), toLocal(body, to))[0]?.share;
-  const [x, z] = [to.x - from.x, to.z - from.z];
-  const squared = x * x + z * z;
-  const ahead = (body.x - from.x) * x + (body.z - from.z) * z;
-  const outside = (body.x - from.x) ** 2 + (body.z - from.z) ** 2 - body.radius ** 2;
-  const share = (ahead - Math.sqrt(ahead ** 2 - squared * outside)) / squared;
-  return share >= 0 && share <= 1 ? share : undefined;
 }
 
 /** Whether an action with a `reach` from a body's centre works from a point. What lies beyond its radius counts from its outline. */

@@ -12,16 +12,19 @@ export interface Edge {
   normal: Point;
 }
 
+export function edgeOf(start: Point, end: Point): Edge {
+  // Copies, since frozen points are slower to read.
+  const from = { x: start.x, z: start.z };
+  const to = { x: end.x, z: end.z };
+  const dx = to.x - from.x;
+  const dz = to.z - from.z;
+  const size = length(dx, dz);
+  const normal = { x: dz / size, z: -dx / size };
+  return { from, to, dx, dz, minZ: Math.min(from.z, to.z), maxZ: Math.max(from.z, to.z), normal };
+}
+
 export const edgesOf = (ring: readonly Point[]): Edge[] =>
-  ring.map((start, index) => {
-    // Copies, since frozen points are slower to read.
-    const from = { x: start.x, z: start.z };
-    const { x, z } = ring[(index + 1) % ring.length] as Point;
-    const [dx, dz] = [x - from.x, z - from.z];
-    const size = length(dx, dz);
-    const normal = { x: dz / size, z: -dx / size };
-    return { from, to: { x, z }, dx, dz, minZ: Math.min(from.z, z), maxZ: Math.max(from.z, z), normal };
-  });
+  ring.map((start, index) => edgeOf(start, ring[(index + 1) % ring.length] as Point));
 
 const shareAlong = ({ from, dx, dz }: Edge, { x, z }: Point): number =>
   clamp(((x - from.x) * dx + (z - from.z) * dz) / (dx * dx + dz * dz), 0, 1);

@@ -1,4 +1,4 @@
-import { distance, distanceToSegment, type Point } from "../geometry.ts";
+import { distance, type Point } from "../geometry.ts";
 import { EdgeGrid, ON_EDGE_U } from "./edge-grid.ts";
 import { crossing, type Edge, edgesOf, nearestOn } from "./edges.ts";
 import { checkPolygons, MAX_SHAPE_POINTS, type Part, type Polygons } from "./polygons.ts";
@@ -94,6 +94,10 @@ export class Shape {
     return this.#grid.exceeds(point, limit);
   }
 
+  nearestEdge(point: Point): Edge {
+    return this.#grid.nearestEdge(point);
+  }
+
   nearest(from: Point): Nearest {
     const gap = this.gap(from);
     const edge = this.#grid.nearestEdge(from);
@@ -134,10 +138,16 @@ export class Shape {
     return found.sort((a, b) => a.share - b.share);
   }
 
-  /** How near a line that does not cross the outline comes to it. */
-  gapAlong(from: Point, to: Point): number {
-    let least = Math.min(Math.abs(this.gap(from)), Math.abs(this.gap(to)));
-    for (const edge of this.edges) least = Math.min(least, distanceToSegment(edge.from, from, to));
-    return least;
+  /** At least the edges that come within `reach` of a line. */
+  edgesNear(from: Point, to: Point, reach: number): Edge[] {
+    const [minX, maxX] = [Math.min(from.x, to.x) - reach, Math.max(from.x, to.x) + reach];
+    const [minZ, maxZ] = [Math.min(from.z, to.z) - reach, Math.max(from.z, to.z) + reach];
+    const near: Edge[] = [];
+    for (const edge of this.edges) {
+      if (edge.minZ > maxZ || edge.maxZ < minZ) continue;
+      if (Math.min(edge.from.x, edge.to.x) <= maxX && Math.max(edge.from.x, edge.to.x) >= minX)
+        near.push(edge);
+    }
+    return near;
   }
 }

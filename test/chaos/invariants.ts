@@ -138,6 +138,8 @@ function membershipFollowsGeometry(entity, { platforms }) {
       ? `rides ${platform} from outside`
       : undefined;
   }
+  // An obstacle that rides nothing stays where it is when a deck passes under it.
+  if (entity.hasTag("solid")) return;
   // A shape whose centre is in a hollow, such as two piers, is not taken aboard by what passes through that.
   if (shapeOf(entity) && gapFrom(entity, entity) > -0.01) return;
   for (const deck of platforms)

@@ -10,9 +10,9 @@ import {
 } from "keelson/sim";
 import { expect, test } from "vitest";
 import { Random } from "../../../server/sim/kernel/random.ts";
-import { entryOf } from "../../../shared/shape/body.ts";
 import { parsePolygons } from "../../../shared/shape/polygons.ts";
 import { Shape } from "../../../shared/shape/shape.ts";
+import { outsideOf, sweep } from "../../../shared/shape/sweep.ts";
 import { coast } from "../../sim/scenes.ts";
 import { box, cross, placed, randomShape, sidesOf, slowGap, slowOverlap, toSide } from "./slow.ts";
 
@@ -89,7 +89,7 @@ test("a line enters a shape where it first crosses a side", () => {
   forShapes(300, ({ body, polygons, point, label }) => {
     const [from, to] = [point(8), point(3)];
     if (slowGap(polygons, from) < 0.01) return;
-    const share = entryOf(body, from, to);
+    const share = sweep([outsideOf(body)], from, to)?.share;
     const upTo = (end) => [from, { x: from.x + (to.x - from.x) * end, z: from.z + (to.z - from.z) * end }];
     const meets = (line) => polygons.flatMap(sidesOf).some((side) => cross(line, side));
     expect(meets(upTo((share ?? 1) - 1e-4)), label).toBe(false);

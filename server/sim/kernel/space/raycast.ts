@@ -3,8 +3,10 @@ import {
   distanceToSegment,
   MAX_PLATFORM_RADIUS_U,
   type Point,
+  pointAlong,
 } from "../../../../shared/geometry.ts";
-import { bodyInWorld, entryOf, gapTo } from "../../../../shared/shape/body.ts";
+import { bodyInWorld, gapTo } from "../../../../shared/shape/body.ts";
+import { outsideOf, SEAM_U, sweep } from "../../../../shared/shape/sweep.ts";
 import { isPoint } from "../changes/integrity.ts";
 import type { Entity } from "../entities/entity.ts";
 import { byId } from "../entities/entity-set.ts";
@@ -18,7 +20,7 @@ export function entitiesAlong(
   margin: number,
   wanted: (entity: Entity) => boolean,
 ): Entity[] {
-  const middle = { x: (from.x + to.x) / 2, z: (from.z + to.z) / 2 };
+  const middle = pointAlong(from, to, 0.5);
   const reach = distance(from, to) / 2 + margin;
   const { platforms, solids, others } = world.space;
   // A rider may overhang its deck by its whole radius.
@@ -53,16 +55,17 @@ export function raycast(
 ): RayHit | undefined {
   if (!isPoint(from) || !isPoint(to))
     throw new Error(`Cannot cast a ray from (${from.x}, ${from.z}) to (${to.x}, ${to.z})`);
-  let first: { entity: Entity; share: number } | undefined;
-  for (const entity of entitiesAlong(world, from, to, 0, ({ radius }) => radius > 0)) {
-    const body = bodyInWorld(entity);
+  const entities = entitiesAlong(world, from, to, SEAM_U, ({ radius }) => radius > 0).filter(
     // A ray that leaves a deck across a hole in it comes back over the same deck, which is no hit.
-    const share =
-      entity.hasTag("walkableplatform") && gapTo(body, from) <= 0 ? undefined : entryOf(body, from, to);
-    if (share !== undefined && share < (first?.share ?? 2) && filter(entity)) first = { entity, share };
-  }
-  if (!first) return undefined;
-  const { entity, share } = first;
-  const point = { x: from.x + (to.x - from.x) * share, z: from.z + (to.z - from.z) * share };
-  return { entity, point, distance: distance(from, point) };
+    (each) => !(each.hasTag("walkableplatform") && gapTo(bodyInWorld(each), from) <= 0) && filter(each),
+  );
+  const barriers = entities.map((each) => outsideOf(bodyInWorld(each)));
+  const hit = sweep(barriers, from, to);
+  if (!hit) return undefined;
+  const point = pointAlong(from, to, hit.share);
+  return {
+    entity: entities[barriers.indexOf(hit.barrier)] as Entity,
+    point,
+    distance: distance(from, point),
+  };
 }

@@ -1,5 +1,5 @@
 import { stepWalker } from "../../../../shared/walk.ts";
-import { type Gait, heldDirection, playerGait, type WalkState } from "../../../../shared/walker.ts";
+import { type Gait, gaitFor, heldDirection, type WalkState } from "../../../../shared/walker.ts";
 import type { Component, Entity, Point } from "../../kernel/index.ts";
 import {
   askToLeave,
@@ -131,22 +131,8 @@ function halt(character: Entity): void {
   holdDirection(character, STILL);
 }
 
-export function gaitOf(character: Entity): Gait {
-  const { speedMultiplier, embarkInset, hopSpeed } = character.get(Walker);
-  const tuning = character.world.tuning.walking;
-  const gait = playerGait(tuning, character.radius, speedMultiplier);
-  gait.inset = embarkInset;
-  gait.hopSpeed = hopSpeed ?? gait.hopSpeed;
-  gait.swims = character.hasTag("amphibious");
-  if (character.hasTag("player")) return gait;
-  return {
-    ...gait,
-    speed: tuning.walkSpeed * speedMultiplier,
-    hopRange: tuning.creatureHopRange,
-    hopSpeed: hopSpeed ?? tuning.maxHopSpeed,
-    hesitation: 0,
-  };
-}
+export const gaitOf = (character: Entity): Gait =>
+  gaitFor(character, character.get(Walker), character.world.tuning.walking);
 
 export function walkStateOf(character: Entity): WalkState<Entity> {
   const { pushTicks, restTicks, hop } = character.get(Walker);
