@@ -80,6 +80,12 @@ export const roomFor =
 /** Gives at least the obstacles within `reach` of a point. */
 export type ObstaclesNear = (point: Point, reach: number) => readonly Body[];
 
+/** The walls among the obstacles that hold those who stand on a deck, or on the ground. */
+export const wallsFor =
+  <D extends Deck>(around: Surroundings<D>, deck: D | undefined): ObstaclesNear =>
+  (point, reach) =>
+    obstaclesFor(around, deck, point, reach).filter((each) => each.geometry);
+
 const obstaclesAlong = (near: ObstaclesNear, from: Point, to: Point): readonly Body[] =>
   near(towards(from, to, distance(from, to) / 2), distance(from, to) / 2);
 

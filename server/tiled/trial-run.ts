@@ -1,8 +1,8 @@
 // What goes wrong with a map that loads is learnt by making its world and running it, so that a plugin's prefabs
 // and a game's tuning count too.
-import { reframe, toLocal } from "../../shared/frames.ts";
+import { convertPoint, WORLD } from "../../shared/frames.ts";
 import { distance, type Point } from "../../shared/geometry.ts";
-import { type Body, bodyAt, gapTo } from "../../shared/shape/body.ts";
+import { type Body, bodyAt, bodyInWorld, gapTo } from "../../shared/shape/body.ts";
 import { contactOf, shoreContact } from "../../shared/shape/contact.ts";
 import { overhangs } from "../../shared/shape/overhang.ts";
 import { encodeTiles } from "../../shared/terrain.ts";
@@ -84,10 +84,7 @@ export function shapesOf(loaded: LoadedMap, rules: Rules): PlacedShape[] {
   spawnObjects(world, loaded, new Warnings());
   return [...world.entities.values()]
     .filter((entity) => entity.geometry && !entity.inLimbo)
-    .map((entity) => {
-      const pose = reframe(entity, entity.platform, undefined);
-      return { body: bodyAt(entity, pose, pose.rotation), isDeck: entity.hasTag("walkableplatform") };
-    });
+    .map((entity) => ({ body: bodyInWorld(entity), isDeck: entity.hasTag("walkableplatform") }));
 }
 
 const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
@@ -180,7 +177,7 @@ function faultOfSpawnPoint(world: Simulation, point: Point, labels: Map<Entity, 
 
 function obstacleAt(world: World, deck: Entity | undefined, point: Point): Entity | undefined {
   const near = deck ? deck.riders : world.space.solids.near(point, 0);
-  return near.find((each) => each.hasTag("solid") && gapTo(each, toLocal(deck, point)) < 0);
+  return near.find((each) => each.hasTag("solid") && gapTo(each, convertPoint(point, WORLD, deck)) < 0);
 }
 
 const nameOf = (entity: Entity, labels: Map<Entity, string>): string =>

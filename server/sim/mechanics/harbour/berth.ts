@@ -1,5 +1,13 @@
 import type { Component, Entity, World } from "../../kernel/index.ts";
-import { defineComponent, definePrefab, defineTimer, distance, entityId, z } from "../../kernel/index.ts";
+import {
+  defineComponent,
+  definePrefab,
+  defineTimer,
+  distance,
+  entityId,
+  worldPose,
+  z,
+} from "../../kernel/index.ts";
 import { Boat } from "../boats/index.ts";
 import { isInSight } from "../items/index.ts";
 import { playersAboard } from "../platforms/index.ts";
@@ -85,7 +93,7 @@ function restock(berth: Entity): void {
 }
 
 function issue(berth: Entity): void {
-  const { world, position, rotation } = berth;
+  const { world } = berth;
   const { maxIssued, maxInSight } = world.tuning.harbour;
   const { supplies, properties } = berth.get(Berth);
   // A plugin that made what it supplied may have gone since the world was saved.
@@ -100,7 +108,7 @@ function issue(berth: Entity): void {
   const kept = issuedBy(berth);
   if (!hasHeadroom(world) || kept.filter((thing) => !isInUse(thing)).length >= maxIssued + maxInSight) return;
 
-  const fresh = world.spawn(supplies, { ...position, rotation, properties });
+  const fresh = world.spawn(supplies, { ...worldPose(berth), properties });
   const fittings = fresh.riders.filter((rider) => rider.id > fresh.id && rider.hasTag("fitting"));
   Object.assign(berth.edit(Berth), {
     issued: [...kept, fresh].map(({ id }) => id),

@@ -1,7 +1,8 @@
+import { findSpot, pointsAround } from "../../../../shared/spot.ts";
 import type { Entity, Point, Terrain, World } from "../../kernel/index.ts";
-import { coastsOf, distance, landAt, polar, TAU, TILE_U, ticksIn } from "../../kernel/index.ts";
+import { coastsOf, distance, landAt, polar, TAU, TILE_U, ticksIn, towards } from "../../kernel/index.ts";
 import { Player } from "../players/index.ts";
-import { canStand, pointsAround } from "../walking/index.ts";
+import { canStand } from "../walking/index.ts";
 import { Berth, hasHeadroom, SLACK_U, suppliesBoats } from "./berth.ts";
 import { isOpenWater } from "./towing.ts";
 
@@ -29,20 +30,31 @@ function landsWithBoats(world: World): Set<number> {
   );
 }
 
-function buildLanding(world: World, land: number, near: Point): void {
+/** Open water for a raft beside a coast tile, with room for it to put out. */
+function mooringAt(world: World, tile: Point): Point | undefined {
   const radius = world.tuning.boat.raftRadius;
+  const reach = TILE_U / 2 + MOORING_GAP_U + radius;
+  return findSpot({
+    among: QUARTERS.map((angle) => polar(tile, angle, reach)),
+    needs: [
+      (mooring) => isOpenWater(world, mooring, radius),
+      (mooring) => isOpenWater(world, towards(tile, mooring, reach + 2 * radius), radius),
+    ],
+  });
+}
+
+function buildLanding(world: World, land: number, near: Point): void {
   const coast = coastsOf(world.terrain)[land] ?? [];
-  for (const tile of coast.toSorted((a, b) => distance(a, near) - distance(b, near)).slice(0, MAX_SITES)) {
-    if (!canStand(world, undefined, tile, world.tuning.player.radius)) continue;
-    for (const rotation of QUARTERS) {
-      const mooring = polar(tile, rotation, TILE_U / 2 + MOORING_GAP_U + radius);
-      const offing = polar(mooring, rotation, 2 * radius);
-      if (!isOpenWater(world, mooring, radius) || !isOpenWater(world, offing, radius)) continue;
-      world.spawn("berth", { ...mooring, properties: { supplies: "raft" } });
-      world.spawn("berth", { ...tile, properties: { supplies: "oar" } });
-      return;
-    }
-  }
+  const site = findSpot({
+    among: coast.toSorted((a, b) => distance(a, near) - distance(b, near)).slice(0, MAX_SITES),
+    needs: [
+      (tile) => canStand(world, undefined, tile, world.tuning.player.radius) && !!mooringAt(world, tile),
+    ],
+  });
+  const mooring = site && mooringAt(world, site);
+  if (!mooring) return;
+  world.spawn("berth", { ...mooring, properties: { supplies: "raft" } });
+  world.spawn("berth", { ...site, properties: { supplies: "oar" } });
 }
 
 /** Builds a landing for each of these players who needs one. */

@@ -1,4 +1,5 @@
-import { definePrefab, type Prefab, setShape, shapeText, toWorld } from "../../kernel/index.ts";
+import { convertPose, WORLD } from "../../../../shared/frames.ts";
+import { definePrefab, type Prefab, setShape, shapeText } from "../../kernel/index.ts";
 import { buildBoat, type HullKind } from "../hull/index.ts";
 
 interface Rig {
@@ -57,10 +58,10 @@ export const riggedBoats: Prefab[] = [...RIGS].map(([name, { hull, shape, cabin,
   definePrefab({
     name,
     build(boat) {
-      const { world, rotation } = boat;
+      const { world } = boat;
       const fit = (prefab: string, x: number, z: number, properties = {}): void => {
         if (!world.whyNotSpawn(prefab, properties))
-          world.spawn(prefab, { ...toWorld(boat, { x, z }), rotation, properties });
+          world.spawn(prefab, { ...convertPose({ x, z, rotation: 0 }, boat, WORLD), properties });
       };
       if (shape) setShape(boat, shapeText.parse(shape));
       buildBoat(boat, hull);

@@ -1,9 +1,10 @@
+import { findSpot, pointsAround } from "../../../../shared/spot.ts";
 import { distance, type Entity, type Point, type World } from "../../kernel/index.ts";
 import { Boat } from "../boats/index.ts";
 import { playersAboard } from "../platforms/index.ts";
 import { absentAboard } from "../players/index.ts";
 import { Oar } from "../rowing/index.ts";
-import { canStand, pointsAround } from "../walking/index.ts";
+import { canStand } from "../walking/index.ts";
 
 const SEARCH_U = 128;
 
@@ -24,20 +25,19 @@ export function towAside(thing: Entity, clearances: readonly Clearance[]): void 
   const ashore = world.terrain.isLand(position);
   // A boat leaves its own width free as well, so that the next one can get out past it.
   const margin = ashore ? radius : 3 * radius;
-  const isFree = (spot: Point): boolean =>
-    clearances.every((circle) => distance(circle, spot) > circle.radius + margin) &&
-    (ashore
+  const isOutside = (spot: Point): boolean =>
+    clearances.every((circle) => distance(circle, spot) > circle.radius + margin);
+  const fits = (spot: Point): boolean =>
+    ashore
       ? canStand(world, undefined, spot, radius) && world.space.roots(spot, radius).length === 0
-      : isOpenWater(world, spot, radius));
+      : isOpenWater(world, spot, radius);
 
   const step = Math.max(1, radius);
   const reaches = Array.from({ length: Math.ceil(SEARCH_U / step) }, (_, ring) => (ring + 1) * step);
-  for (const spot of pointsAround(position, reaches, 0)) {
-    if (!isFree(spot)) continue;
-    thing.teleport(spot);
-    leaveOar(thing);
-    return;
-  }
+  const spot = findSpot({ among: pointsAround(position, reaches, 0), needs: [isOutside, fits] });
+  if (!spot) return;
+  thing.teleport(spot);
+  leaveOar(thing);
 }
 
 /** A crew that was towed out must be able to get back. */

@@ -1,3 +1,4 @@
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Component, Entity, Tag } from "../../kernel/index.ts";
 import {
   bodyAt,
@@ -7,7 +8,6 @@ import {
   keepInside,
   ORIGIN,
   stow,
-  toWorld,
   unstow,
   z,
 } from "../../kernel/index.ts";
@@ -104,5 +104,6 @@ export function putDown(item: Entity): void {
   const { holder: carrier } = item;
   if (!carrier) return;
   const deck = carrier.platform;
-  unstow(item, toWorld(deck, deck ? keepInside(bodyAt(deck, ORIGIN), carrier, RIM_MARGIN_U) : carrier));
+  const spot = deck ? keepInside(bodyAt(deck, ORIGIN), carrier, RIM_MARGIN_U) : carrier;
+  unstow(item, convertPoint(spot, deck, WORLD));
 }

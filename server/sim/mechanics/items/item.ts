@@ -61,11 +61,15 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
     },
     exitlimbo: markAsLitter,
     teleported(item) {
-      if (item.world.terrain.isLand(item.position) || item.world.platformAt(item.position)) dryOff(item);
+      if (!isAtSea(item)) dryOff(item);
     },
   },
   fields: { count: ({ count }) => (count > 1 ? count : undefined) },
 });
+
+/** Whether there is neither land nor a deck under an entity. */
+export const isAtSea = ({ world, position }: Entity): boolean =>
+  !world.terrain.isLand(position) && !world.platformAt(position);
 
 /** Has an item that is on no deck rot after `items.litterSeconds`, so that litter cannot fill the world. */
 export function markAsLitter(item: Entity): void {

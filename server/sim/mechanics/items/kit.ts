@@ -1,13 +1,6 @@
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, Point, Prefab, Reason } from "../../kernel/index.ts";
-import {
-  canReach,
-  defineAction,
-  defineComponent,
-  distance,
-  pointArgs,
-  toLocal,
-  z,
-} from "../../kernel/index.ts";
+import { canReach, defineAction, defineComponent, distance, pointArgs, z } from "../../kernel/index.ts";
 import { canStand, stepAside } from "../walking/index.ts";
 import { findCarried } from "./inventory.ts";
 import { consume, defineItem } from "./item.ts";
@@ -40,12 +33,13 @@ export const Kit = defineComponent<{ prefab: string }, KitHooks>({
 export const defineKit = (prefab: string): Prefab =>
   defineItem({ name: `${prefab}_kit`, build: (kit) => kit.add(Kit, { prefab }) });
 
-function freeSpot(actor: Entity, point: Point): Point | Reason {
+/** The point itself if a fitting has room there. A kit goes where it is asked for, or not at all. */
+function spotIfFree(actor: Entity, point: Point): Point | Reason {
   const { world, platform } = actor;
   const isInTheWay = (other: Entity): boolean =>
     other.hasTag("fitting") || (other !== actor && other.hasTag("character"));
   const free =
-    canStand(world, platform, toLocal(platform, point), CLEARANCE_U) &&
+    canStand(world, platform, convertPoint(point, WORLD, platform), CLEARANCE_U) &&
     !world.near(point, 2 * CLEARANCE_U).some(isInTheWay);
   return free ? point : "no_room";
 }
@@ -53,7 +47,7 @@ function freeSpot(actor: Entity, point: Point): Point | Reason {
 function spotFor(actor: Entity, kit: Entity, { x, z }: Point): Point | Reason {
   const point = { x, z };
   if (distance(actor.position, point) > actor.world.tuning.reach.default) return "out_of_reach";
-  const spot = (kit.hooks(Kit).spot ?? freeSpot)(actor, point);
+  const spot = (kit.hooks(Kit).spot ?? spotIfFree)(actor, point);
   return typeof spot === "string" || canReach(actor, point) ? spot : "blocked";
 }
 

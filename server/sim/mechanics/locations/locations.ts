@@ -1,15 +1,7 @@
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, Point } from "../../kernel/index.ts";
-import {
-  checkArgument,
-  clamp,
-  defineComponent,
-  entityId,
-  MAX_COORDINATE_U,
-  pointArgs,
-  toLocal,
-  toWorld,
-  z,
-} from "../../kernel/index.ts";
+import { checkArgument, defineComponent, entityId, pointArgs, z } from "../../kernel/index.ts";
+import { withinLimits } from "../walking/footing.ts";
 
 const MAX_NAME_LENGTH = 64;
 
@@ -43,7 +35,7 @@ export function rememberLocation(
   const platform = entity.world.platformAt(point);
   entity.edit(KnownLocations).locations = [
     ...others,
-    { ...toLocal(platform, point), name, platform: platform?.id ?? null },
+    { ...convertPoint(point, WORLD, platform), name, platform: platform?.id ?? null },
   ];
 }
 
@@ -62,7 +54,9 @@ export function forgetLocations(entity: Entity): void {
 /** Where in the world each of an entity's locations is now, by name, oldest first. */
 export function locationsOf(entity: Entity): Map<string, Point> {
   const known = entity.find(KnownLocations)?.locations ?? [];
-  return new Map(known.map((each) => [each.name, toWorld(entity.world.entity(each.platform), each)]));
+  return new Map(
+    known.map((each) => [each.name, convertPoint(each, entity.world.entity(each.platform), WORLD)]),
+  );
 }
 
 /** A location as it is kept: a platform or none, and a point in that frame. */
@@ -77,10 +71,8 @@ export function dynamicLocationOf(
 /** Where a location is in the world now. */
 export function locationOf(entity: Entity, name: string): Point | undefined {
   const location = dynamicLocationOf(entity, name);
-  return location && toWorld(location.platform, location);
+  return location && convertPoint(location, location.platform, WORLD);
 }
-
-const withinLimits = (value: number): number => clamp(value, -MAX_COORDINATE_U, MAX_COORDINATE_U);
 
 /** Fixes the locations on a platform where they are in the world. */
 export function freezeLocationsOn(platform: Entity): void {
@@ -88,8 +80,7 @@ export function freezeLocationsOn(platform: Entity): void {
     if (!entity.get(KnownLocations).locations.some((location) => location.platform === platform.id)) continue;
     for (const location of entity.edit(KnownLocations).locations) {
       if (location.platform !== platform.id) continue;
-      const { x, z } = toWorld(platform, location);
-      Object.assign(location, { x: withinLimits(x), z: withinLimits(z), platform: null });
+      Object.assign(location, withinLimits(convertPoint(location, platform, WORLD)), { platform: null });
     }
   }
 }

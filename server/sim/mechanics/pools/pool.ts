@@ -1,3 +1,7 @@
+import { convertPoint, convertPose, WORLD } from "../../../../shared/frames.ts";
+import { radians } from "../../../../shared/geometry.ts";
+import { isClear, obstaclesFor } from "../../../../shared/obstacles.ts";
+import { findSpot } from "../../../../shared/spot.ts";
 import type {
   Body,
   Component,
@@ -17,16 +21,12 @@ import {
   definePlace,
   defineTimer,
   distance,
-  gapTo,
   isBusy,
   ORIGIN,
   occupantsOf,
   occupy,
   polar,
-  reframe,
   release,
-  toLocal,
-  toWorld,
   towards,
   trackPrevious,
   whyNotOccupy,
@@ -34,19 +34,14 @@ import {
   z,
 } from "../../kernel/index.ts";
 import { inHand, putDown } from "../items/index.ts";
-import { Solid } from "../platforms/index.ts";
 import { changeHealth, Health } from "../vitals/index.ts";
 import { findFooting, leapTo } from "../walking/index.ts";
+import { surroundingsOf } from "../walking/surroundings.ts";
 
 export interface PoolHooks {
   onStartBathing(pool: Entity, bather: Entity): void;
   onStopBathing(pool: Entity, bather: Entity): void;
 }
-
-/** An obstacle that only touches a pool's edge takes no spot in it. */
-const SNUG_U = 1e-6;
-
-const radians = (degrees: number): number => (degrees * Math.PI) / 180;
 
 const Soak = defineTimer({
   name: "bathingpool.soak",
@@ -101,7 +96,7 @@ export const Bathing: PlaceKind = definePlace({
   leave(bather, { host: pool }, heading) {
     if (heading !== undefined) {
       const offCentre = Math.abs(wrapAngle(heading - bearing(bather.position, pool.position)));
-      const centred = distance(bather, pool) < 1e-6;
+      const centred = distance(bather.position, pool.position) < 1e-6;
       if (!centred && offCentre <= radians(pool.world.tuning.pools.leaveDegrees)) return undefined;
     }
     if (!wayOut(bather, pool)) return "no_room";
@@ -120,7 +115,7 @@ export const extentOf = (pool: Entity): number =>
   Math.max(radiusOf(pool), pool.hasTag("solid") ? pool.radius : 0);
 
 function wayOut(bather: Entity, pool: Entity): Point | undefined {
-  const centre = toLocal(bather.platform, pool.position);
+  const centre = convertPoint(ORIGIN, pool, bather.platform);
   return findFooting(bather, centre, extentOf(pool) + bather.radius + 0.1, bearing(centre, bather));
 }
 
@@ -158,16 +153,15 @@ function moveToRing(pool: Entity): void {
   const obstacles = obstaclesIn(pool);
   for (const bather of bathersOf(pool)) {
     const spot = towards(ORIGIN, spotOf(bather), ringFor(pool, bather));
-    const dest = toWorld(poolFrame(pool), spot);
+    const dest = convertPoint(spot, pool, bather.platform);
     const isTaken =
-      kept.some((other) => crowds(other, bather, spot)) ||
-      obstacles.some((each) => covers(each, bather, spot));
-    if (isTaken || !canPass(bather, undefined, dest)) {
+      kept.some((other) => crowds(other, bather, spot)) || !isClear(obstacles, spot, bather.radius);
+    if (isTaken || !canPass(bather, bather.platform, dest)) {
       sendOut(bather, pool, "evicted");
       continue;
     }
     amendPlace(bather, { spot });
-    leapTo(bather, toLocal(bather.platform, dest), pool.world.tuning.pools.jumpTicks, "on");
+    leapTo(bather, dest, pool.world.tuning.pools.jumpTicks, "on");
     kept.push(bather);
   }
 }
@@ -188,65 +182,58 @@ export function whyNotBatheIn(pool: Entity, entrant?: Entity): Refusal {
     : undefined;
 }
 
-/** The pool's own frame, which may stand on a deck. */
-const poolFrame = (pool: Entity): Point & { rotation: number } => ({
-  ...pool.position,
-  rotation: pool.rotation + (pool.platform?.rotation ?? 0),
-});
-
-/** At least the other obstacles that stand in a pool's water, on its own deck or ground. They are posed in the pool's frame. */
+/** At least the other obstacles that stand in a pool's water, posed in the pool's frame. */
 function obstaclesIn(pool: Entity): Body[] {
   const { world, platform } = pool;
-  const frame = poolFrame(pool);
-  const solids = platform?.ridersWith(Solid) ?? world.space.solids.near(pool, radiusOf(pool));
-  return solids
-    .filter((solid) => solid !== pool)
-    .map((solid) => {
-      const pose = reframe(solid, platform, frame);
-      return bodyAt(solid, pose, pose.rotation);
+  return obstaclesFor(surroundingsOf(world), platform, pool, radiusOf(pool))
+    .filter((obstacle) => obstacle !== pool)
+    .map((obstacle) => {
+      const pose = convertPose(obstacle, platform, pool);
+      return bodyAt(obstacle, pose, pose.rotation);
     });
 }
-
-/** Whether an obstacle leaves a bather no room at `spot`. */
-const covers = (obstacle: Body, bather: Entity, spot: Point): boolean =>
-  gapTo(obstacle, spot) < bather.radius - SNUG_U;
 
 /**
  * The entrant's spot on the ring, in the pool's frame, or why it has none: at the bearing that it comes from, slid clear of
  * a bather or an obstacle in the way. Spots are tested against the ones reserved, so two who jump at once cannot get the same.
  */
-function findSpot(pool: Entity, entrant: Entity): Point | Reason {
+function spotOnRing(pool: Entity, entrant: Entity): Point | Reason {
   const ring = ringFor(pool, entrant);
   const bathers = bathersOf(pool);
   if (ring === 0 && bathers.length > 0) return "NOSPACE";
 
   const obstacles = obstaclesIn(pool);
   const batherAt = (spot: Point): Entity | undefined => bathers.find((each) => crowds(each, entrant, spot));
-  const obstacleAt = (spot: Point): Body | undefined => obstacles.find((each) => covers(each, entrant, spot));
-  const angle = bearing(ORIGIN, toLocal(poolFrame(pool), entrant.position));
+  const angle = bearing(ORIGIN, convertPoint(entrant, entrant.platform, pool));
   const wanted = ring === 0 ? { ...ORIGIN } : polar(ORIGIN, angle, ring);
   const blocker = batherAt(wanted);
-  const inTheWay = blocker ? spotOf(blocker) : obstacleAt(wanted);
+  const inTheWay = blocker
+    ? spotOf(blocker)
+    : obstacles.find((each) => !isClear([each], wanted, entrant.radius));
   if (!inTheWay) return wanted;
 
   const away = wrapAngle(angle - bearing(ORIGIN, inTheWay)) < -1e-9 ? -1 : 1;
-  for (let slide = 1; slide <= pool.world.tuning.pools.maxSlideDegrees; slide++) {
-    const spot = polar(ORIGIN, angle + away * radians(slide), ring);
-    if ((blocker && crowds(blocker, entrant, spot)) || obstacleAt(spot)) continue;
-    return batherAt(spot) ? "NOSPACE" : spot;
-  }
-  return blocker ? "NOSPACE" : "blocked";
+  const slides = Array.from({ length: pool.world.tuning.pools.maxSlideDegrees }, (_, at) => radians(at + 1));
+  const spot = findSpot({
+    among: slides.map((slide) => polar(ORIGIN, angle + away * slide, ring)),
+    needs: [
+      (at) => !blocker || !crowds(blocker, entrant, at),
+      (at) => isClear(obstacles, at, entrant.radius),
+    ],
+  });
+  if (!spot) return blocker ? "NOSPACE" : "blocked";
+  return batherAt(spot) ? "NOSPACE" : spot;
 }
 
 /** Offers a character a spot. One that is busy, or becomes so on hearing the offer, does not accept. None is offered through an obstacle. */
 export function enterPool(pool: Entity, entrant: Entity): Refusal {
   const refusal = whyNotBatheIn(pool, entrant);
-  const spot = refusal ?? findSpot(pool, entrant);
+  const spot = refusal ?? spotOnRing(pool, entrant);
   if (typeof spot === "string") return spot;
 
-  const dest = toWorld(poolFrame(pool), spot);
+  const dest = convertPoint(spot, pool, WORLD);
   const claim = { kind: Bathing, host: pool, spot };
-  const barred = canPass(entrant, undefined, dest) ? whyNotOccupy(entrant, claim) : "blocked";
+  const barred = canPass(entrant, WORLD, dest) ? whyNotOccupy(entrant, claim) : "blocked";
   if (barred) return barred;
   entrant.emit("ms_enterbathingpool", { target: pool.id, dest });
   const declined = isBusy(entrant) ? "busy" : occupy(entrant, claim);
@@ -254,8 +241,8 @@ export function enterPool(pool: Entity, entrant: Entity): Refusal {
 
   const tool = inHand(entrant);
   if (tool) putDown(tool);
-  const target = toLocal(entrant.platform, dest);
-  entrant.moveTo(entrant, bearing(target, toLocal(entrant.platform, pool.position)));
+  const target = convertPoint(dest, WORLD, entrant.platform);
+  entrant.moveTo(entrant, bearing(target, convertPoint(ORIGIN, pool, entrant.platform)));
   leapTo(entrant, target, pool.world.tuning.pools.jumpTicks, "on");
   return undefined;
 }

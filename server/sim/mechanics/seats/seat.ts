@@ -1,3 +1,4 @@
+import { convertAngle, convertPose, WORLD } from "../../../../shared/frames.ts";
 import type { Component, Entity, OccupyPose, PlaceKind, Reason, Refusal } from "../../kernel/index.ts";
 import {
   amendPlace,
@@ -9,7 +10,6 @@ import {
   occupantAt,
   occupantsOf,
   occupy,
-  reframe,
   release,
   releaseAll,
   trackPrevious,
@@ -79,7 +79,7 @@ export const Seated: PlaceKind = definePlace({
 /** The seat stays reserved until the hop off it ends. */
 function stepOff(sitter: Entity, heading?: number): Refusal {
   if (sitter.find(Leap)?.way === "off") return undefined;
-  const angle = heading === undefined ? sitter.rotation : heading - (sitter.platform?.rotation ?? 0);
+  const angle = heading === undefined ? sitter.rotation : convertAngle(heading, WORLD, sitter.platform);
   const spot = findFooting(sitter, sitter, STEP_OFF_U, angle);
   if (!spot) return "no_room";
   leapTo(sitter, spot, sitter.world.tuning.seats.hopTicks, "off");
@@ -94,7 +94,7 @@ function socketHeldBy({ occupying }: Entity): Readonly<Socket> | undefined {
 function leapToSocket(sitter: Entity): void {
   const [place, socket] = [sitter.occupying, socketHeldBy(sitter)];
   if (place?.kind !== Seated || !socket) return;
-  const target = reframe(socketInWorld(place.host, socket), undefined, sitter.platform);
+  const target = convertPose(socket, place.host, sitter.platform);
   sitter.moveTo(sitter, target.rotation);
   leapTo(sitter, target, sitter.world.tuning.seats.hopTicks, "on");
 }
@@ -117,7 +117,7 @@ export function setSockets(entity: Entity, sockets: readonly SocketOptions[]): v
 }
 
 const canGetTo = (character: Entity, host: Entity, socket: Readonly<Socket>): boolean =>
-  canPass(character, undefined, socketInWorld(host, socket), host);
+  canPass(character, WORLD, socketInWorld(host, socket), host);
 
 /** Those who sit on an entity, in order of arrival. */
 export const sittersOf = (seat: Entity): Entity[] => occupantsOf(seat, Seated);

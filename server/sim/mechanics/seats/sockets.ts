@@ -1,5 +1,6 @@
+import { convertPose, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, OccupyPose, Pose } from "../../kernel/index.ts";
-import { defineComponent, OCCUPY_POSES, reframe, roundTo, z } from "../../kernel/index.ts";
+import { defineComponent, OCCUPY_POSES, roundTo, z } from "../../kernel/index.ts";
 
 export const MAX_SOCKETS = 64;
 
@@ -55,5 +56,5 @@ export const poseOfSocket = (entity: Entity, name: string): OccupyPose | undefin
 
 /** A socket's position and rotation in the world. */
 export function socketInWorld(entity: Entity, relative: Readonly<Pose>): Pose {
-  return reframe(reframe(relative, entity, undefined), entity.platform, undefined);
+  return convertPose(relative, entity, WORLD);
 }

@@ -10,6 +10,7 @@ import {
   z,
 } from "../../kernel/index.ts";
 import { carried, inHand } from "../items/index.ts";
+import { isAtSea } from "../items/item.ts";
 import { addWetness, Health, setHealth } from "../vitals/index.ts";
 import { cancelHop, groundNear, Leap, Walker } from "../walking/index.ts";
 
@@ -56,9 +57,7 @@ export const Drownable: Component<z.output<typeof data>> = defineComponent({
     },
     // A character that is moved out of the water stops drowning at once.
     teleported(victim) {
-      const { world, position } = victim;
-      if (world.terrain.isLand(position) || world.platformAt(position) || victim.hasTag("washed_ashore"))
-        recover(victim);
+      if (!isAtSea(victim) || victim.hasTag("washed_ashore")) recover(victim);
     },
     took_place(victim, place) {
       if (isPinned(place)) recover(victim);

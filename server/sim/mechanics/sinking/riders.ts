@@ -1,5 +1,6 @@
 import { changeFrame, type Entity, release } from "../../kernel/index.ts";
 import { Item } from "../items/index.ts";
+import { isAtSea } from "../items/item.ts";
 import { updateMembership, WalkablePlatform } from "../platforms/index.ts";
 import { Leap } from "../walking/index.ts";
 import { Drownable, drown, pickShore } from "./drowning.ts";
@@ -27,15 +28,16 @@ export function loseOverhang(platform: Entity): void {
   const { world } = platform;
   // Hosts go first, since an occupant is safe for as long as its place is.
   for (const rider of platform.riders.toSorted((a, b) => b.occupants.length - a.occupants.length)) {
-    const atSea = !world.terrain.isLand(rider.position) && !world.platformAt(rider.position);
-    if (atSea && !rider.occupying && !survivesTheSea(rider)) world.remove(rider);
+    if (isAtSea(rider) && !rider.occupying && !survivesTheSea(rider)) world.remove(rider);
   }
 }
 
-/** A platform is being removed, whatever the cause. */
+/** Drops the riders of a platform that is being removed, whatever the cause, on to what lies under them. */
 export function loseRiders(platform: Entity): void {
   const { world, id: boat, riders } = platform;
-  const shore = riders.some((rider) => rider.has(Drownable)) ? pickShore(world, platform) : undefined;
+  const shore = riders.some((rider) => rider.has(Drownable))
+    ? pickShore(world, platform.position)
+    : undefined;
   platform.emit("onsink", { boat, shore_pt: null });
   for (const rider of riders) release(rider, "host_removed");
   for (const rider of riders) {
@@ -45,7 +47,7 @@ export function loseRiders(platform: Entity): void {
   for (const rider of riders) {
     if (rider.removed) continue;
     changeFrame(rider, undefined);
-    const atSea = !world.terrain.isLand(rider) && !world.platformAt(rider);
+    const atSea = isAtSea(rider);
     if (atSea && !survivesTheSea(rider)) world.remove(rider);
     else if (atSea && rider.has(Drownable)) drown(rider, shore);
     updateMembership(rider);
