@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import * as sim from "keelson/sim";
 import { expect, test } from "vitest";
+import { ENTRY_POINTS, namesIn } from "../scripts/reference-groups.mjs";
 import { LEAK_STATES } from "../shared/fields.ts";
+import { PAGES } from "./support/manual.ts";
 
 const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), "utf8");
 const { registry } = sim.createWorld({ map: "open-sea" });
@@ -46,6 +48,21 @@ test("every action and event that is typed is also declared by a mechanic", () =
 test("the manual names everything that keelson/sim exports", () => {
   const pages = ["mechanics", "plugins", "shapes"].map((page) => read(`docs/${page}.md`)).join();
   expect(Object.keys(sim).filter((name) => !new RegExp(`\\b${name}\\b`).test(pages))).toEqual([]);
+});
+
+test("docs/plugins.md starts with the names that the reference starts with", () => {
+  const [table] = read("docs/plugins.md").match(/^\| To \| Use .*?\n\n/ms);
+  const first = namesIn(ENTRY_POINTS["keelson/sim"].groups["Start here"]);
+  // The reference leaves out what another package declares.
+  expect(table.match(/(?<=`)\w+(?=`)/g).sort()).toEqual([...first, "z"].sort());
+});
+
+test("the manual names a deprecated function only in its table of them", () => {
+  const names = read("server/sim/deprecated.ts").match(/(?<=^export function )\w+/gm);
+  const [table] = read("docs/plugins.md").match(/^\| Deprecated \| Use .*?(\n\n|$(?!\n))/ms);
+  const pages = PAGES.map(read).join().replace(table, "");
+  expect(names.filter((name) => !table.includes(`\`${name}(`))).toEqual([]);
+  expect(pages.match(new RegExp(`\\b(${names.join("|")})[(\`]`, "g"))).toBeNull();
 });
 
 test("docs/plugins.md lists the mechanics in order, with what each needs", () => {
