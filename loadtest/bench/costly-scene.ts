@@ -27,7 +27,7 @@ export const WHEEL: Point = { x: -3, z: -3 };
 export const HELM: Point = { x: -3, z: -1.8 };
 export const MAST: Point = { x: 5, z: 5 };
 
-/** Each edit asks again whether all these are aboard. */
+/** Each edit of the raft checks again whether all this cargo is aboard. */
 const CARGO = 200;
 
 const SHORE_TILES = 1024;
@@ -49,7 +49,7 @@ const map: WorldMap = {
   ],
 };
 
-/** It only saves the minutes that a player would take to build the raft. */
+/** Starting with the raft built only saves the minutes that a player would take to build the raft. */
 const shipyard = definePlugin({
   name: "shipyard",
   on: {

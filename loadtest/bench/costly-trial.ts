@@ -16,20 +16,20 @@ import type { BenchSettings } from "./runner.ts";
 import type { Pace } from "./servers/protocol.ts";
 import { ServerProcess } from "./servers/server-process.ts";
 
-/** What the others met with during one window. */
+/** What the other players experienced during one window. */
 export interface Bystanding {
-  /** Of the other world. */
+  /** The other world's pace. */
   pace: Pace;
   /** From each of the bystander's actions to its answer. */
   answerMs: Percentiles;
   /** Its actions that failed, or were never answered. */
   failed: number;
   bytesPerSecond: number;
-  /** The server's, as a share of one core. */
+  /** The server's CPU time, as a share of one core. */
   cpu: number;
 }
 
-/** What the other world met with while a plugin did every wrong thing as well. */
+/** What the other world experienced while a plugin also failed in every way. */
 export interface Mayhem {
   /** Its longest wait, which is the timeout of the one function that hangs, and its pace for the rest of the time. */
   timeoutMs: number;

@@ -34,11 +34,11 @@ export abstract class HeadlessScene {
     return total / ticks;
   }
 
-  /** Has a player join in the next tick. `settle` puts it in its place, and gives its duty. */
+  /** Has a player join in the next tick. `position` puts it in its place, and gives its duty. */
   protected join(
     index: number,
     random: Random,
-    settle: (player: Entity, controls: Controls) => Duty | undefined,
+    position: (player: Entity, controls: Controls) => Duty | undefined,
   ): void {
     const { world } = this;
     world.submit({ type: "join", key: `bot:${index}`, name: nameOf({ index }) }, (joined) => {
@@ -48,7 +48,7 @@ export abstract class HeadlessScene {
         move: (x, z) => world.submit({ type: "move", id, x, z }),
         act: (action, args) => world.submit({ type: "act", id, action, args }),
       };
-      const duty = settle(joined.entity, controls);
+      const duty = position(joined.entity, controls);
       // Duties start after the leap to the wheel, and are spread over several ticks.
       if (duty) this.#members.push({ controls, duty, dueMs: 500 + 1000 * random() });
     });

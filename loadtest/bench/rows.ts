@@ -31,7 +31,7 @@ const atMost = (limit: number, ours: number, theirs: number, unit: string): Find
 
 function cpuAgainst(limit: number, ours: Measured, theirs: Measured): Finding {
   const { measured, met } = atMost(limit, ours.server.cpu, theirs.server.cpu, "cores");
-  // A server that skips ticks has not done the work that its CPU time is compared on. The empty room has none.
+  // A server that skips ticks has not done the work that its CPU time is compared on. The empty room has no ticks.
   const behind = [ours, theirs].filter((trial) => trial.scene !== "empty" && !keepsUp(trial));
   const notes = behind.map(({ scene, server }) => `${scene} at ${server.ticksPerSecond} ticks/s`);
   return { measured: [measured, ...notes].join(", "), met: met && keepsUp(ours) };

@@ -21,7 +21,7 @@ const more = (limit: number, { ratio, firstMs, secondMs }: TickComparison): Find
 });
 
 export const SIMULATION_ROWS: readonly Row[] = [
-  // First, since the scenes of the others would leave this checkout's code compiled for more kinds of thing than the other's.
+  // This row is first, since other scenes would make this checkout's code more polymorphic than the other checkout's.
   {
     name: "against",
     subject: "Simulation of the regatta, against another checkout",

@@ -10,7 +10,7 @@ export interface Thresholds {
   maxFailures?: number;
 }
 
-/** A worker beyond either of these reads its sockets late, and that shows up as the server's slowness. */
+/** A worker beyond either of these limits reads its sockets late, and that shows up as the server's slowness. */
 const BUSY_CPU = 0.85;
 const LATE_LOOP_MS = 50;
 

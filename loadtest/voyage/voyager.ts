@@ -20,7 +20,7 @@ const OPENINGS: readonly Errand[][] = [
   [bathe, sit],
 ];
 
-/** After that it does all of these in an order of its own, again and again. */
+/** After those, a bot does all of these in an order of its own, again and again. */
 const ROUND: readonly Errand[] = [
   ...[board, goAshore, steer, workAnchor, workSail, row, workWinch, cruise],
   ...[stroll, sit, bathe, rummage, build, wreck, mend, playWithFire, keepBirds],

@@ -36,7 +36,7 @@ const program = new Command("keelson")
   .addCommand(checkMapCommand({ catalogue: async (file) => catalogueOf(await readConfig(file)) }))
   .addCommand(saves)
   .hook("preAction", (_, command) => {
-    // A server puts them in its log.
+    // A server writes these warnings to its log instead.
     if (command !== serve) for (const warning of envWarnings) console.error(`keelson: ${printable(warning)}`);
   });
 

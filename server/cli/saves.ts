@@ -27,7 +27,7 @@ export function savesCommand({ openStore, check }: SavesDeps): Command {
         throw new Error(`${reasonOf(cause)}. Give the config that lists it with --config`, { cause });
       })
       .finally(() => store.close());
-    // Awaited, since exiting would cut short a large export to a pipe.
+    // The write is awaited, since exiting would cut short a large export to a pipe.
     await new Promise((resolve) => process.stdout.write(output, resolve));
   }
 

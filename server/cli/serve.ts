@@ -40,7 +40,7 @@ async function run(flags: Flags, envWarnings: readonly string[]): Promise<void> 
   await starting;
 }
 
-/** Colyseus starts PM2's agent, which prints raw stacks into the log, unless it finds one here. PM2 or a plugin may have put its own. */
+/** Colyseus starts PM2's agent, which prints raw stacks into the log, unless it finds one here. PM2 or a plugin may have set one already. */
 function keepPm2AgentOut(): void {
   const key = Symbol.for("@pm2/io");
   if (!(key in globalThis)) Reflect.set(globalThis, key, { metric: () => undefined });

@@ -14,14 +14,14 @@ export function openProcessLog(settings: Settings): Logger {
   return redactLog(createLog(settings.logLevel), settings);
 }
 
-/** Has a signal or an uncaught exception call `close` and then end the process. Returns a function that does so too. */
+/** Makes a signal or an uncaught exception call `close` and then end the process. Returns a function that does so too. */
 export function closeBeforeExit(
   log: Logger,
   close: () => Promise<void>,
 ): (cause: string, code: number) => void {
   // Node would print these in its own way, in the middle of the log.
   process.removeAllListeners("warning").on("warning", (err) => log.warn({ err }, "Node gave a warning"));
-  // A promise that a plugin or a library left behind has broken no world, so it is no reason to stop them all.
+  // An unhandled rejection in a plugin or a library has broken no world, so the server keeps running.
   process.on("unhandledRejection", (err) =>
     log.error({ err }, "A promise failed with nobody waiting for it"),
   );
@@ -47,7 +47,7 @@ export function closeBeforeExit(
     );
   };
   for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop(signal, 0));
-  // A tick's exceptions stop at its room, so the worlds are still whole and worth saving.
+  // A tick's exceptions stop at its room, so the worlds are still intact and worth saving.
   process.on("uncaughtException", (err) => {
     log.fatal({ err }, "An exception was not caught");
     stop("exception", 1);

@@ -24,7 +24,7 @@ interface Config {
   seed?: number;
 }
 
-/** Reads a config file and imports its plugins. None of their code runs unless all is valid but the tuning, which they add to. */
+/** Reads a config file and imports its plugins. All but the tuning, which plugins extend, is validated before their code runs. */
 export async function loadConfig(path: string): Promise<Config> {
   const text = readTextFile(path, MAX_CONFIG_BYTES);
   const json = within(path, () => parseJson(text));

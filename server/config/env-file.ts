@@ -44,7 +44,7 @@ function checkNoneSkipped(lines: string[], values: Environment): void {
   }
 }
 
-/** Takes the text after a line's `=`. Gives the cause and the cure, or undefined if both read the same value. */
+/** Takes the text after a line's `=`. Says why Compose would read it differently and how to mend that, or returns undefined. */
 function howComposeDiffers(text: string): string | undefined {
   const singleQuotes = "Put the whole value in single quotes, as in NAME='a#b$c'";
   const value = text.trim();

@@ -13,7 +13,7 @@ const CAUSES: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = 
   EndOfFileExpected: "there is more text after the end",
 };
 
-/** For mistakes that the parser calls only an invalid symbol, and that quotes would not mend. */
+/** Advice for mistakes that the parser calls only an invalid symbol, and that quotes would not mend. */
 function causeOfToken(token: string): string | undefined {
   if (token.startsWith("```")) return "a Markdown fence; remove the lines that start with ```";
   if (/^(NaN|Infinity)$/.test(token)) return `JSON has no ${token}; write a number`;

@@ -7,7 +7,7 @@ interface Resolved {
 
 type Next = (specifier: string) => Resolved;
 
-/** The declarations of Node 20 lack this. */
+/** Node 20's type declarations lack `registerHooks`. */
 type RegisterHooks = (hooks: {
   resolve(specifier: string, context: { conditions: Iterable<string> }, next: Next): Resolved;
 }) => void;

@@ -61,7 +61,7 @@ function decode(bytes: Buffer): string {
     throw new Error(`${where} is not valid ${encoding} text; save the file as UTF-8`);
   }
   if (text.includes("\0")) throw new Error("this is not a text file: it holds zero bytes");
-  // A tool that does not know of the mark leaves the old one behind its own.
+  // A tool that ignores byte-order marks may leave the old mark after the one that it adds.
   return text.replace(/^\uFEFF+/, "");
 }
 

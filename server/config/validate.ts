@@ -47,7 +47,7 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
     case "unrecognized_keys": {
       const known = issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape) : [];
-      // A line for each key. Only here is the schema at hand, and only `faultsOf` knows the whole path.
+      // Each unknown key gets a line here, where the schema is known. `faultsOf` adds the path.
       return issue.keys
         .slice(0, MAX_REPORTED_ISSUES)
         .map((key) => suggestion(key, known))

@@ -1,6 +1,6 @@
 import type { Settings } from "./settings.ts";
 
-/** Any token that it signed lets JWT_SECRET be guessed offline. RFC 7518 asks for 256 bits. */
+/** A short JWT_SECRET can be guessed offline from any token that it signed. RFC 7518 asks for 256 bits. */
 const MIN_JWT_SECRET_LENGTH = 32;
 const MIN_ADMIN_TOKEN_LENGTH = 16;
 const MIN_DISTINCT_CHARACTERS = 8;

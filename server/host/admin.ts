@@ -1,11 +1,12 @@
 import type { Reason } from "../../shared/actions.ts";
+import { worldPose } from "../../shared/frames.ts";
 import type { Command, CommandResult } from "../sim/commands.ts";
 import type { Entity } from "../sim/kernel/entities/entity.ts";
 import { fieldsOf } from "../sim/kernel/entities/fields.ts";
 import { stateOf } from "../sim/kernel/entities/inspect.ts";
 import type { World } from "../sim/kernel/world.ts";
 
-/** What an operator asks of a live world. It may cross between processes, so it and its answer are plain JSON. */
+/** What an operator asks of a live world. It may cross between processes, so the request and its answer are plain JSON. */
 export type AdminRequest =
   | { type: "list"; prefab?: string; stowed?: boolean }
   | { type: "get"; id: number }
@@ -23,7 +24,7 @@ export function describeEntity(entity: Entity): Record<string, unknown> {
     ...entity.position,
     platform: platform?.id ?? null,
     tags: [...entity.tags],
-    rotation: entity.rotation + (platform?.rotation ?? 0),
+    rotation: worldPose(entity).rotation,
     radius,
     ...Object.fromEntries(fieldsOf(entity)),
   };
@@ -33,7 +34,7 @@ export function describeEntity(entity: Entity): Record<string, unknown> {
 export const isCommand = (request: AdminRequest): request is Extract<AdminRequest, Command> =>
   !["list", "get", "state"].includes(request.type);
 
-/** The answer to a change, once its tick is whole. It shows where things came to rest. */
+/** The answer to a change. It is made after the tick, so it shows where the entity came to rest. */
 export function answerToCommand(world: World, result: CommandResult): AdminAnswer {
   if (!result.ok) return result;
   const entity = result.entity && (world.entity(result.entity.id) ?? result.entity);

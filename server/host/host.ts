@@ -291,7 +291,7 @@ export class Host {
   }
 
   /** Sends patches that only repeat the tick while the world is held up, since clients take silence for a lost connection. */
-  keepAlive(): void {
+  sendKeepAlives(): void {
     const now = this.#options.now?.() ?? 0;
     if (now - this.#patchedAtMs < 1000 / this.#options.patchRate + KEEP_ALIVE_MS) return;
     this.#patchedAtMs = now;

@@ -30,8 +30,8 @@ export class InputQueue {
 
   move(now: number, { x, z, tick }: Move, seq: number): void {
     const due = Math.min(Math.max(tick, now + 1), now + MAX_INPUT_LEAD_TICKS);
-    // Only the last direction of a tick counts, which is also why sending faster gains nothing. It overrules those
-    // for later ticks too, or it would have to wait behind them.
+    // Only the last direction of a tick counts, so sending faster gains nothing. A direction also replaces those that
+    // are queued for later ticks, or it would have to wait behind them.
     const kept = this.#queue.findLastIndex((input) => input.kind === "act" || input.due < due);
     this.#queue.length = kept + 1;
     const finite = Number.isFinite(x + z);
@@ -46,7 +46,7 @@ export class InputQueue {
     }
   }
 
-  /** The next input, if it is due. Unless the player `mayAct`, an action waits, and all behind it too. */
+  /** The next input, if it is due. Unless the player `mayAct`, an action waits, and so do the inputs behind it. */
   take(tick: number, mayAct: boolean): QueuedInput | undefined {
     const next = this.#queue[0];
     if (!next || next.due > tick || (next.kind === "act" && !mayAct)) return undefined;

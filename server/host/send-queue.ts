@@ -6,7 +6,7 @@ const PATCHES_AT_ONCE = 400;
 
 export interface OutgoingPatch {
   transport: Transport;
-  /** Undefined if there is nothing to say. The client keeps its place in the order all the same. */
+  /** Undefined if nothing has changed for the client. It still takes its turn in the queue. */
   message: Buffer | undefined;
   applied: number | undefined;
   events: WireEvent[] | undefined;

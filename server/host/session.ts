@@ -2,7 +2,7 @@ import type { CloseReason, WireEvent, WireOptions } from "../../shared/protocol.
 import type { Entity } from "../sim/kernel/entities/entity.ts";
 import { InputQueue } from "./input-queue.ts";
 import type { Viewer } from "./replication/viewer.ts";
-import { Account, PLAYER_SHARE } from "./scheduling/budget.ts";
+import { PLAYER_SHARE, TimeAccount } from "./scheduling/budget.ts";
 import type { Request, Sender } from "./scheduling/scheduler.ts";
 
 /** Who a client is. */
@@ -18,7 +18,7 @@ export interface Identity {
 export interface Transport {
   /** `message` has room for a header. `applied` is the number of the last input that its state reflects, unless the client knows it. */
   sendPatch(message: Buffer, applied: number | undefined): void;
-  /** A patch was due, and would have said nothing. */
+  /** Called in place of `sendPatch` when the patch would be empty. */
   skipPatch?(): void;
   sendEvents(events: WireEvent[]): void;
   /** Whether the client has yet to take some of what it was sent. */
@@ -26,7 +26,7 @@ export interface Transport {
   close(reason: CloseReason, detail: string): void;
 }
 
-/** For a player whose connection was to an earlier run of the world. */
+/** The transport of a player who was connected to an earlier run of the world, and has not come back yet. */
 export const NO_TRANSPORT: Transport = { sendPatch() {}, sendEvents() {}, close() {} };
 
 /** One connection of one player. A player who reconnects gets a new one. */
@@ -36,8 +36,8 @@ export class Session implements Sender {
   readonly wants: WireOptions;
   readonly inputs = new InputQueue();
   /** A player who reconnects keeps its account, and so its debt. */
-  account = new Account(PLAYER_SHARE);
-  /** Where its answers wait for the patch that shows what its actions did. */
+  account = new TimeAccount(PLAYER_SHARE);
+  /** The answers to the player's actions wait here for the patch that shows their effect. */
   readonly #afterPatch: (() => void)[];
   /** `player` and `viewer` are set by the tick that brings the player in. */
   player: Entity | undefined;
@@ -47,7 +47,7 @@ export class Session implements Sender {
   /** The number of the last input that was applied, and of the last that the client has been told of. */
   appliedInput = 0;
   confirmedInput = 0;
-  /** Once its connection has dropped: the tick at which the player gives up its place. */
+  /** Set once the connection has dropped, to the tick at which the player gives up its place. */
   graceEnds: number | undefined;
 
   constructor(identity: Identity, transport: Transport, afterPatch: (() => void)[], wants: WireOptions = {}) {

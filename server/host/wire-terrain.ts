@@ -2,14 +2,14 @@ import { packingTerrain } from "../../shared/packed-terrain.ts";
 import type { Terrain } from "../../shared/terrain.ts";
 import type { Sliced } from "../sim/slices.ts";
 
-/** The state's `terrain` in both its forms. A terrain that packing would not shorten has the plain one twice. */
+/** The state's `terrain` in both its forms. If packing would not shorten it, `packed` is the plain form too. */
 export interface WireTerrain {
   readonly plain: string;
   packed: string;
 }
 
 interface Entry extends WireTerrain {
-  /** Whichever world is opening takes the next step. */
+  /** The packing that is still to do. Any world that is opening on this terrain continues it. */
   packing: Sliced<string> | undefined;
 }
 
@@ -27,7 +27,7 @@ function entryOf(terrain: Terrain): Entry {
   return entry;
 }
 
-/** Packs a terrain, unless its like has been packed already. */
+/** Packs a terrain, unless an equal one has been packed already. */
 export function* preparingTerrain(terrain: Terrain): Sliced<WireTerrain> {
   const entry = byTerrain.get(terrain) ?? entryOf(terrain);
   while (entry.packing) {

@@ -29,7 +29,7 @@ export function bodyOf<T>(schema: z.ZodType<T>, request: Request): T {
   return parsed.data;
 }
 
-/** For whatever may go through Redis, which waits for as long as that is down. */
+/** Puts a timeout on work that may go through Redis, whose commands wait for as long as it is down. */
 export async function reachCluster<T>(runtime: Runtime, work: () => Promise<T>): Promise<T> {
   const outage = runtime.outage();
   if (outage) throw new HttpError(503, "unavailable", outage);

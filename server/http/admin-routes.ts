@@ -123,7 +123,7 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
 
   async function listWorlds(request: Request, response: Response): Promise<void> {
     const live = (await reach(() => directory.list())).map((world) => ({ ...world, live: true }));
-    // With the database down, the live ones are still worth listing.
+    // With the database down, the live worlds are still worth listing.
     const saved = await store.worlds().catch(() => []);
     const stops = await reach(recentStops);
     const closed = new Set([...saved.map(({ name }) => name), ...stops.keys()]);

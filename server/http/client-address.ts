@@ -5,13 +5,13 @@ import proxyaddr from "proxy-addr";
 const isLoopback = proxyaddr.compile("loopback");
 const isPrivate = proxyaddr.compile("uniquelocal");
 
-/** Makes the function that says whose join attempts a request counts among. Undefined is a direct loopback client. */
+/** Makes the function that finds a request's client address, which is undefined for a direct loopback client. */
 export function addressReader(trustedProxies: string[]): (request: IncomingMessage) => string | undefined {
   const trust = proxyaddr.compile(
     trustedProxies.map((entry) => (entry === "private" ? "uniquelocal" : entry)),
   );
   return (request) => {
-    // From the socket outwards, as far as the first address that is not a trusted proxy's.
+    // The addresses are read from the socket outwards, as far as the first address that is not a trusted proxy's.
     const [peer, ...forwarded] = proxyaddr.all(request, trust);
     if (forwarded.length === 0 && peer !== undefined && isLoopback(peer, 0)) return undefined;
     const known = [peer ?? "", ...forwarded].map(withoutPort).findLast((address) => isIP(address) !== 0);

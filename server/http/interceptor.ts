@@ -41,7 +41,7 @@ export function installInterceptor(http: EventEmitter, runtime: Runtime): void {
   };
 }
 
-/** The URL that Colyseus makes of a request. It ends the process on one that cannot be parsed. */
+/** The URL that Colyseus makes of a request. Colyseus would end the process if that cannot be parsed. */
 function urlOf({ headers, url = "" }: IncomingMessage): URL | undefined {
   // A chain of proxies lists one protocol for each.
   const forwarded = headers["x-forwarded-proto"];
@@ -58,7 +58,7 @@ function callIn({ pathname }: URL): MatchmakingCall | undefined {
   return matches && method && target ? { method, target } : undefined;
 }
 
-/** The rooms of a game that has mounted Keelson are its own affair. */
+/** Only Keelson's room is intercepted, and not those of a game that has mounted it. */
 function isForAnotherRoom({ method, target }: MatchmakingCall): boolean {
   const byId = method === "joinById" || method === "reconnect";
   const name = byId

@@ -6,7 +6,7 @@ const MINUTE_MS = 60_000;
 /** Join attempts by address. Each may use a minute's worth at once, and earns them back evenly. */
 export class JoinLimiter {
   readonly #costMs: number;
-  /** When each will have earned everything back. The longest quiet comes first. */
+  /** When each address will have earned back all its attempts. The address that has been quiet longest comes first. */
   readonly #clearAt = new Map<string, number>();
 
   /** A rate of 0 means no limit. */
@@ -21,7 +21,7 @@ export class JoinLimiter {
   /** Counts an attempt and returns 0, or refuses it and returns the seconds to wait. */
   attempt(address: string, now = performance.now()): number {
     const owedMs = Math.max(0, (this.#clearAt.get(address) ?? 0) - now);
-    // Rounded, or a sum of fractions could refuse the last attempt of a full burst.
+    // The value is rounded, or a sum of fractions could refuse the last attempt of a full burst.
     const waitMs = Math.round(owedMs + this.#costMs - MINUTE_MS);
     this.#clearAt.delete(address);
     for (const [quiet, clearAt] of this.#clearAt) {

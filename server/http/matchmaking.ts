@@ -66,7 +66,7 @@ export function matchmaking(runtime: Runtime): Handler {
         response.setHeader("retry-after", wait);
         throw new Refused("too_many_joins", `an address may try ${joinsPerMinute} a minute; wait ${wait} s`);
       }
-      // The other methods meet the bans in `admit`.
+      // For the other methods, `admit` checks the bans.
       const banned = call.method === "reconnect" && runtime.bans.whyNot(undefined, address);
       if (banned) throw banned;
       const outage = runtime.outage();
@@ -115,7 +115,7 @@ function parseOptions(body: string): Record<string, unknown> {
     const { data } = parseArguments(anyObject, JSON.parse(body || "{}") ?? {});
     if (data) return data;
   } catch {
-    // Refused below, with the JSON that is not an object.
+    // Invalid JSON is refused below, as is JSON that is not an object.
   }
   throw new Refused("bad_options", "the join options must be a JSON object");
 }

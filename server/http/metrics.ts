@@ -6,28 +6,18 @@ const TICK_BUCKETS_S = [0.0005, 0.001, 0.002, 0.004, 0.008, 0.016, 0.033, 0.066,
 
 /** `/metrics`, for Prometheus. No series names a world, since clients choose those names. */
 export function metrics({ meter, rooms, crashes }: Runtime): RequestHandler {
-  // A registry of its own, so that a game that uses prom-client too sees no clash.
+  // The metrics have their own registry, so that a game that uses prom-client too sees no clash.
   const registry = new Registry();
   const registers = [registry];
-  const gauge = (name: string, help: string, read: () => number): Gauge =>
-    new Gauge({
-      name,
-      help,
-      registers,
-      collect() {
-        this.set(read());
-      },
-    });
-  const counter = (name: string, help: string, read: () => number): Counter =>
-    new Counter({
-      name,
-      help,
-      registers,
-      collect() {
+  const seriesOf =
+    (Kind: typeof Gauge | typeof Counter) => (name: string, help: string, read: () => number) => {
+      function collect(this: Gauge | Counter): void {
         this.reset();
         this.inc(read());
-      },
-    });
+      }
+      return new Kind({ name, help, registers, collect });
+    };
+  const [gauge, counter] = [seriesOf(Gauge), seriesOf(Counter)];
   const sum = (read: (room: LocalWorld) => number) => (): number =>
     [...rooms.values()].reduce((total, room) => total + read(room), 0);
 

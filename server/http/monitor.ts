@@ -4,8 +4,8 @@ import { isBearer, siteOf } from "./admin-token.ts";
 import { HttpError } from "./errors.ts";
 
 /**
- * The monitor's page asks for these, and to edit the state, which only a tick may do. Its route would call any
- * method and read any field of a room, and some of those hold players' tokens.
+ * The only calls that the monitor may make. Its page also offers to edit the state, which only a tick may do. Its route
+ * would call any method and read any field of a room, and some of those hold players' tokens.
  */
 const ROOM_CALLS = ["disconnect", "broadcast", "_forceClientDisconnect", "_sendMessageToClient"];
 

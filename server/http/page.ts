@@ -5,7 +5,7 @@ import express, { Router } from "express";
 import { InputError } from "../config/problems.ts";
 import type { Settings } from "../config/settings.ts";
 
-/** The browser game: from the build, and from the source tree beside a build. */
+/** Where the built browser game is, when this runs from the build and when it runs from source. */
 const PLACES = ["../../demo/", "../../dist/demo/"];
 
 /** Serves the game's own page at `/`, or else the browser game. Throws if `pageDir` is no page, or holds the saves. */

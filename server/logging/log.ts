@@ -25,7 +25,7 @@ export function outliveOutput(): void {
   });
 }
 
-/** What Colyseus reports as an error, though a client caused it, or our own code reports it better. */
+/** Errors from Colyseus that a client caused, or that our own code reports better. */
 const ROUTINE = [
   /\b(Refused|ServerError|On(Create|Join|Reconnect)Exception)\b/,
   /seat reservation expired|reconnection denied|hasReservedSeat is not a function/,

@@ -15,7 +15,7 @@ export const headerSchema = z.object({
 
 export const tickSchema = z.object({
   tick: z.int(),
-  /** Of the state after the tick. */
+  /** The hash of the state after the tick. */
   hash: z.string(),
   commands: z.array(commandSchema).optional(),
   /** The tasks that were left out, since they had failed. */

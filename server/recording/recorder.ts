@@ -5,7 +5,7 @@ import type { Logger } from "pino";
 import type { Simulation, TickRecord } from "../sim/simulation.ts";
 import type { Header, TickLine } from "./format.ts";
 
-/** A disk this far behind ends the recording, and not the server. */
+/** The recording ends if the disk falls this far behind, so that the server does not run out of memory. */
 const MAX_BACKLOG_BYTES = 128 * 1024 * 1024;
 
 /** Writes a world as it is now, and from then on its commands and the hash of every tick. */
@@ -33,7 +33,7 @@ export class Recorder {
     });
   }
 
-  /** A failure has been logged by then. */
+  /** Never rejects, since a failure has been logged already. */
   async close(): Promise<void> {
     await finished(this.#file.end()).catch(() => undefined);
   }

@@ -13,7 +13,7 @@ const FAULT_LINES = 10;
 const SLOW_LINES = 1;
 const PERIOD_MS = 60_000;
 
-/** Built-in code seems slow while Node compiles it or the machine is busy. It is named at this many ticks, and not as a warning. */
+/** Built-in code seems slow while Node compiles it or the machine is busy. It is logged only beyond this many ticks, and as information. */
 const BUILT_IN_SLOW_TICKS = 10;
 
 const OUTCOMES: Record<Task["kind"], string> = {
@@ -89,7 +89,7 @@ export class FaultLog {
       );
   }
 
-  /** Counts a line. Unless it is one too many, gives where its function is written and how many lines went unwritten. */
+  /** Counts a log line, and returns undefined if it is over the limit. Otherwise returns its source line and how many were dropped. */
   #admit(
     key: string,
     source: Task | undefined,

@@ -2,7 +2,7 @@
 export class Meter {
   bytesSent = 0;
   bytesReceived = 0;
-  /** Errors and hangs that a world got past, those of them that had changes to take back, and those that cost a rebuild. */
+  /** Errors and hangs that a world recovered from, those of them that had changes to take back, and those that cost a rebuild. */
   faults = 0;
   undone = 0;
   rebuilds = 0;
@@ -15,7 +15,7 @@ export class Meter {
   /** Worlds that are not open and have reports, when that was last looked up. */
   closedWithReports = 0;
   readonly refusals = new Map<string, number>();
-  /** Hears how long each tick took, with its patch, and whether it started more than a tick after it was due. */
+  /** Called with how long each tick took, including its patch, and whether it started late or overran. */
   onTick: (ms: number, late: boolean) => void = () => {};
 
   /** Counts a refused action or join, or a closed connection. `reason` is always one of ours, never a client's text. */

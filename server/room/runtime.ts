@@ -18,7 +18,7 @@ import type { Ticker } from "./ticker.ts";
 
 /** A world that this process holds, with what saves and records it. */
 export interface LiveWorld {
-  /** A rebuild replaces it with a copy. */
+  /** A rebuild replaces this with a copy. */
   world: Simulation;
   persister: Persister;
   recorder: Recorder | undefined;
@@ -54,16 +54,16 @@ export interface LocalWorld {
 export interface Runtime {
   settings: Settings;
   /** The rules of every world, and the map and seed of new ones. */
-  worlds: WorldOptions;
+  worldOptions: WorldOptions;
   /** What those rules declare. */
   registry: Registry;
   onReport: OnReport | undefined;
-  /** The length of a new world's save, from which its memory is foreseen. */
+  /** The length of a new world's save, from which its memory is estimated. */
   newWorldSaveBytes: number;
   store: Store;
   authenticator: Authenticator;
   bans: BanList;
-  /** Stands for an address in the database. It is the same in every process. */
+  /** The hash that stands for an address in the database. It is the same in every process. */
   hashAddress(address: string): string;
   memory: MemoryBudget;
   log: Logger;
@@ -73,11 +73,11 @@ export interface Runtime {
   /** The worlds of this process by name, from before they open until their last save is done. */
   rooms: Map<string, LocalWorld>;
   /** The worlds that have closed without their last save, so that a shutdown can say so. */
-  unsaved: Set<string>;
+  closedUnsaved: Set<string>;
   crashes: CrashBackoff;
   watchdog: Watchdog;
   /** The time for commands, and the time for all else that plugins do in ticks. */
-  budget: Budget;
+  commandsBudget: Budget;
   pluginsBudget: Budget;
   ticker: Ticker;
   /** Set once a shutdown has begun. No world opens after that. */

@@ -1,13 +1,9 @@
-/** Promises that wait for a tick. `stop` settles them all, so that none waits for ever on a closed world. */
+/** Promises that wait for a tick. `stop` resolves them all, so that none waits for ever on a closed world. */
 export class TickWaiters {
   readonly #cancellers = new Set<() => void>();
   #stopped = false;
 
-  get stopped(): boolean {
-    return this.#stopped;
-  }
-
-  async wait<T>(ifStopped: T, start: (settle: (value: T) => void) => void): Promise<T> {
+  async wait<T>(ifStopped: T, start: (resolve: (value: T) => void) => void): Promise<T> {
     if (this.#stopped) return ifStopped;
     let cancel = (): void => {};
     try {

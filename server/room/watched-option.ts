@@ -5,15 +5,15 @@ import { ShutOffError, type Task } from "../sim/kernel/tasks/tasks.ts";
 import type { FaultLog } from "./fault-log.ts";
 
 /**
- * Gives an owner to a function in the server's options, such as `authenticate`. The watchdog sees it up to its first
- * `await`, and once it has hung it rejects every call for a while. It may throw to refuse, so only its bugs are logged,
- * and any result of which `whyNonsense` complains.
+ * Runs a function from the server's options, such as `authenticate`, under the watchdog up to its first `await`. After a
+ * hang, every call is rejected for a while. The function may throw to refuse, so only its bugs are logged, and any result
+ * that `whyInvalid` objects to.
  */
 export function watchedOption<Args extends unknown[], Result>(
   { watchdog, faults }: { watchdog: Watchdog; faults: FaultLog },
   option: string,
   code: (...args: Args) => Result,
-  whyNonsense?: (result: Awaited<Result>) => string | undefined,
+  whyInvalid?: (result: Awaited<Result>) => string | undefined,
 ): (...args: Args) => Promise<Awaited<Result>> {
   const { hangs, stopwatch } = watchdog;
   const name = `the option ${option}`;
@@ -34,7 +34,7 @@ export function watchedOption<Args extends unknown[], Result>(
         stopwatch.stop();
         return returned;
       });
-      const problem = whyNonsense?.(result);
+      const problem = whyInvalid?.(result);
       if (problem) report(new TypeError(problem));
       return result;
     } catch (error) {

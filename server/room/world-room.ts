@@ -32,11 +32,13 @@ const IDLE_SECONDS = 30;
 
 const SAVE_AT_REPORTS_SHARE = 0.5;
 
+const STOPPED = { ok: false, reason: "unavailable", detail: "the world has stopped" } as const;
+
 /**
- * A client's new world is `unsaved` until somebody enters it. A world that was `saving` gets a last save while it is
- * `closing`, and any other, or one that has failed or lost its lease, is `abandoned`.
+ * A new world that a client opens is `provisional`, and is not saved, until somebody enters it. Only a world that was `saving`
+ * gets a last save, while it is `closing`. Any other, and one that has failed or lost its lease, is `abandoned`.
  */
-type Stage = "opening" | "unsaved" | "saving" | "closing" | "abandoned";
+type Stage = "opening" | "provisional" | "saving" | "closing" | "abandoned";
 
 /** What an open world's room is made of. */
 interface Parts {
@@ -48,7 +50,7 @@ interface Parts {
   reports: ReportSender;
 }
 
-/** The Colyseus room of one world, from its opening to its last save. It only adapts: the work is the host's. */
+/** The Colyseus room of one world, from its opening to its last save. It connects Colyseus to the host, which does the work. */
 export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInput }> implements LocalWorld {
   override autoDispose = false;
   override inputs = this.defineInput(MoveInput, { bufferMaxSize: 64 });
@@ -63,7 +65,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   #opened: Promise<void> | undefined;
   #closed: Promise<void> | undefined;
   #lastBusyTick = 0;
-  /** Called once Colyseus has taken the room on. It loses track of one that disconnects before then. */
+  /** Called once Colyseus has listed the room. Colyseus loses track of a room that disconnects before then. */
   onListed: () => void = () => {};
   readonly #listed = new Promise<void>((resolve) => {
     this.onListed = resolve;
@@ -94,7 +96,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     return this.#stage === "closing" || this.#stage === "abandoned";
   }
 
-  /** Seconds for which it has had nothing to do. */
+  /** Seconds since the world last had a player or a request. */
   get idleSeconds(): number {
     return this.players > 0 || !this.live ? 0 : (this.live.world.tick - this.#lastBusyTick) / TICK_HZ;
   }
@@ -126,7 +128,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   }
 
   override hasReservedSeat(sessionId: string, token?: string): boolean {
-    // Colyseus holds a reconnection until the old socket closes, and a socket that only looks open takes its time.
+    // Colyseus holds a reconnection until the old socket closes, which takes long if that socket is dead but looks open.
     if (token && this.clients.get(sessionId)?.reconnectionToken === token)
       queueMicrotask(() => this.checkReconnectionToken(token));
     return super.hasReservedSeat(sessionId, token);
@@ -155,13 +157,13 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     return this.close();
   }
 
-  /** Says whether the world takes players, and keeps it open for the one that asks. Called from any process. */
+  /** Restarts the idle time, and returns whether the world still takes players. Called from any process. */
   keepAlive(): boolean {
     this.#lastBusyTick = this.live?.world.tick ?? 0;
     return !this.closing;
   }
 
-  /** Lets matchmaking refuse a full world before a socket is opened. The count that is exact is the join's own. */
+  /** Lets matchmaking refuse a full world before a socket is opened. The join itself makes the exact check. */
   checkRoomFor(identity: Identity, origin: Origin): void {
     this.#parts?.connections.checkRoomFor(identity, origin);
   }
@@ -169,7 +171,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   /** Starts saving the world, unless that has begun. False if it has stopped. Called from any process. */
   startSaving(): boolean {
     const [live, parts] = [this.live, this.#parts];
-    if (live && parts && this.#stage === "unsaved") {
+    if (live && parts && this.#stage === "provisional") {
       this.#stage = "saving";
       live.persister.start({
         prepare: () => parts.runner.prepareSave(),
@@ -191,16 +193,14 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
 
   /** Called from any process. */
   admin(request: AdminRequest): Promise<AdminAnswer> {
-    const unavailable: AdminAnswer = { ok: false, reason: "unavailable", detail: "the world has stopped" };
     const host = this.#parts?.host;
-    if (!host || !this.keepAlive()) return Promise.resolve(unavailable);
-    return this.#waiters.wait<AdminAnswer>(unavailable, (answer) => host.administer(request, answer));
+    if (!host || !this.keepAlive()) return Promise.resolve(STOPPED);
+    return this.#waiters.wait<AdminAnswer>(STOPPED, (answer) => host.administer(request, answer));
   }
 
   /** Applies a command of the game's backend, and answers once that is saved. Called from any process. */
   async call(call: Call): Promise<CallAnswer> {
-    if (!this.#parts || !this.keepAlive() || !this.startSaving())
-      return { ok: false, reason: "unavailable", detail: "the world has stopped" };
+    if (!this.#parts || !this.keepAlive() || !this.startSaving()) return STOPPED;
     return this.#parts.calls.add(call);
   }
 
@@ -240,7 +240,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       ...runtime.settings,
       name,
       hangs: runtime.watchdog.hangs,
-      budget: runtime.budget,
+      budget: runtime.commandsBudget,
       now: () => performance.now(),
       recorder: live.recorder,
       onLeave: (session) => roster.remove(session),
@@ -254,7 +254,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => connections.act(client, request));
     // Colyseus would close a client for a message that it has no handler for.
     this.onMessage("*", () => runtime.meter.refused("unknown_message"));
-    // The handshake takes the tick rate from this. Ticks and patches are the ticker's, so the room keeps no timer for either.
+    // The handshake takes the tick rate from this. The `Ticker` drives ticks and patches, so the room's timers are turned off.
     this.setFixedTimestep(() => undefined, TICK_HZ);
     this.patchRate = null;
     this.setTimestep();
@@ -266,16 +266,10 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       restart: () => void this.close(),
       stop: (cause) => this.onUncaughtException(new Error("A tick failed", { cause }), "tick"),
     });
-    const parts = {
-      host,
-      runner,
-      connections,
-      roster,
-      reports,
-      calls: new PendingCalls(host, live.persister),
-    };
+    const calls = new PendingCalls(host, live.persister);
+    const parts = { host, runner, connections, roster, reports, calls };
     this.#parts = parts;
-    this.#stage = "unsaved";
+    this.#stage = "provisional";
     // Colyseus's handshake reads the interval from here, and setting it would start a second source of patches.
     Object.defineProperty(this, "patchRate", { get: () => 1000 / runtime.settings.patchRate });
     if (!allocation.isNew || !allocation.opener) this.startSaving();
@@ -291,13 +285,13 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       this.broadcastPatch();
     }
 
-    // Reports leave only after a save, and must not fill the world while the backend waits for them.
-    if (live.world.ledger.reportsShare >= SAVE_AT_REPORTS_SHARE && reports.idle) live.persister.hurry();
+    // Reports are sent only once saved, so save early if their queue is filling while the backend is ready for more.
+    if (live.world.ledger.reportsShare >= SAVE_AT_REPORTS_SHARE && reports.isCaughtUp) live.persister.hurry();
     // A world that nobody has entered waits only as long as a reserved seat does.
     const idleLimit = this.#stage === "saving" ? IDLE_SECONDS : this.seatReservationTimeout;
     if (host.players > 0) this.keepAlive();
     // A world that cannot be saved just now, or has reports to deliver, stays open until that is done.
-    else if (this.idleSeconds > idleLimit && live.persister.health === "ok" && !reports.busy)
+    else if (this.idleSeconds > idleLimit && live.persister.health === "ok" && !reports.isSending)
       void this.close();
   }
 

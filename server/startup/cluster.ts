@@ -3,7 +3,7 @@ import { RedisPresence } from "@colyseus/redis-presence";
 import type { MatchMakerDriver, Presence } from "colyseus";
 import { type Command, Redis, type RedisOptions } from "ioredis";
 import type { Logger } from "pino";
-import type { SettlingPresence } from "../room/worlds/liveness.ts";
+import type { ClusterPresence } from "../room/worlds/liveness.ts";
 import { reasonOf } from "../store/errors.ts";
 import { checkRedis } from "./redis-check.ts";
 
@@ -11,7 +11,7 @@ const SILENCE_MS = 3000;
 const PING_MS = 1000;
 const LONGEST_RETRY_MS = 1000;
 /** How long after this process has reconnected the others may still be doing so. */
-const SETTLING_MS = SILENCE_MS + 2 * LONGEST_RETRY_MS;
+const RECONNECTING_MS = SILENCE_MS + 2 * LONGEST_RETRY_MS;
 /** A refused command is sent again within a second, so a refusal that has not come again for this long is over. */
 const REFUSAL_LASTS_MS = 1500;
 
@@ -109,8 +109,9 @@ export async function joinCluster(url: string, log: Logger): Promise<Cluster> {
     for (const each of connections) if (each.status === "ready") each.ping().catch(() => undefined);
   }, PING_MS).unref();
 
-  const presence: SettlingPresence = new RedisPresence(new Connection());
-  presence.isSettling = () => outage() !== undefined || performance.now() - reconnectedAt < SETTLING_MS;
+  const presence: ClusterPresence = new RedisPresence(new Connection());
+  presence.othersMayBeReconnecting = () =>
+    outage() !== undefined || performance.now() - reconnectedAt < RECONNECTING_MS;
   const driver = new RedisDriver(new Connection());
   return {
     presence,

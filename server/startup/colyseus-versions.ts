@@ -16,7 +16,7 @@ interface Copy {
   version: string;
 }
 
-/** The copy of a package that a file would import. Not every package exports its package.json, so this looks itself. */
+/** The copy of a package that a file would import. Not every package exports its package.json, so this searches the folders. */
 function copyFor(importer: string, name: string): Copy | undefined {
   const found = createRequire(importer)
     .resolve.paths(name)

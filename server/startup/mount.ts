@@ -81,27 +81,17 @@ export interface Mounted {
 
 /** @internal Checks the options, and opens what worlds share. */
 export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
-  const {
-    map,
-    seed,
-    plugins,
-    without,
-    tuning,
-    authenticate,
-    onReport,
-    log: givenLog,
-    record,
-    ...given
-  } = options;
+  const { map, seed, plugins, without, tuning, ...serverOptions } = options;
+  const { authenticate, onReport, log: givenLog, record, ...given } = serverOptions;
   const settings = readSettings(process.env, given);
   const fault = whyInvalid(options);
   if (fault) throw new InputError(`The option ${fault}`);
   const log = redactLog(givenLog ?? createLog(settings.logLevel), settings);
   for (const warning of warningsAbout(settings)) log.warn(warning);
   warnOfUntestedColyseus(log);
-  const worlds = { map, seed, plugins, without, tuning };
+  const worldOptions = { map, seed, plugins, without, tuning };
   // A name clash or a bad map should stop start-up, and not the first join.
-  const trial = trialWorld(worlds);
+  const trial = trialWorld(worldOptions);
   for (const warning of trial.registry.warnings) log.warn(warning);
   const newWorldSaveBytes = trial.save().length;
 
@@ -130,7 +120,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   });
   return {
     settings,
-    worlds,
+    worldOptions,
     registry: trial.registry,
     onReport: onReport && watchedOption({ watchdog, faults }, "onReport", onReport),
     newWorldSaveBytes,
@@ -144,11 +134,11 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
     meter,
     recordTo: record,
     rooms,
-    unsaved: new Set(),
+    closedUnsaved: new Set(),
     crashes: new CrashBackoff(),
     ticker: new Ticker(),
     watchdog,
-    budget: new Budget(() => performance.now()),
+    commandsBudget: new Budget(() => performance.now()),
     pluginsBudget: new Budget(() => performance.now(), PLUGINS_SHARE),
     closing: false,
     outage: () => undefined,
@@ -156,15 +146,8 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
 }
 
 /** What is wrong with the options that are not settings. JavaScript has no types to catch it. */
-function whyInvalid({
-  map,
-  seed = 0,
-  plugins = [],
-  authenticate,
-  onReport,
-  log,
-  record = "",
-}: KeelsonOptions): string | undefined {
+function whyInvalid(options: KeelsonOptions): string | undefined {
+  const { map, seed = 0, plugins = [], authenticate, onReport, log, record = "" } = options;
   if (map !== undefined && !(typeof map === "string" ? isMapName(map) : map?.terrain))
     return "map must be archipelago, open-sea, or the map that loadMap returns";
   if (!Number.isSafeInteger(seed)) return "seed must be a whole number";
@@ -208,8 +191,8 @@ export function attach(server: Server, runtime: Runtime, placement?: Placement):
     runtime.memory.close();
     await Promise.all([...runtime.rooms.values()].map((room) => room.close()));
     await Promise.all([runtime.store.close(), runtime.watchdog.close()]);
-    if (runtime.unsaved.size > 0)
-      throw new Error(`These worlds closed without their last save: ${[...runtime.unsaved].join(", ")}`);
+    const unsaved = [...runtime.closedUnsaved].join(", ");
+    if (unsaved) throw new Error(`These worlds closed without their last save: ${unsaved}`);
   }
   let closed: Promise<void> | undefined;
   return {
@@ -236,7 +219,7 @@ export async function mount(server: Server, options: KeelsonOptions = {}): Promi
     if (given !== "") runtime.log.warn(`mount cannot set ${option} on your server: give ${place}`);
   }
   try {
-    // The browser game is left out, since the root of the game's app is its own.
+    // The browser game is left out, since the game's app has its own page at the root.
     const page = runtime.settings.pageDir === undefined ? [] : [pageRoutes(runtime.settings)];
     const mounted = attach(server, runtime);
     return { ...mounted, routes: Router().use(mounted.routes, ...page) };

@@ -32,7 +32,7 @@ export async function checkRedis(url: string, timeoutMs: number): Promise<void> 
   }
 }
 
-/** They use Colyseus's own keys and prefixes, which an ACL may name, and leave nothing behind. */
+/** These commands use Colyseus's own keys and prefixes, which an ACL may name, and leave nothing behind. */
 const trialCommands = (id: string): [name: string, ...args: string[]][] => [
   ["ping"],
   ["setex", `swept:${id}`, "10", "1"],

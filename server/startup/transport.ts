@@ -3,7 +3,7 @@ import type { Server } from "node:http";
 import { WebSocketTransport } from "@colyseus/ws-transport";
 import { MAX_MESSAGE_BYTES } from "../../shared/protocol.ts";
 
-/** The transport's pings only clear up after `ClientTransport`'s own, which close a silent client sooner and with a reason. */
+/** The transport's pings are only a fallback. `ClientTransport` closes a silent client sooner, and gives a reason. */
 const PING_INTERVAL_MS = 15_000;
 
 export const createTransport = (server: Server): WebSocketTransport =>

@@ -46,7 +46,7 @@ export class WorldHeldError extends StoreError {
   }
 }
 
-/** Its last holder deleted the world's row while this process was taking it. Asking again makes a new one. */
+/** The last holder deleted the world's row while this process was taking it. A retry makes a new row. */
 export const worldVanished = (world: string): WorldHeldError =>
   new WorldHeldError(world, "another process", 0);
 
@@ -54,7 +54,7 @@ export function hasCode(error: unknown, code: string): boolean {
   return error instanceof Error && "code" in error && error.code === code;
 }
 
-/** Read structurally, since the simulation that throws these cannot import the store. */
+/** Reads a load error's `fault` by its shape, since the simulation that throws it cannot import the store's classes. */
 export function faultOf(error: unknown): SaveFault | undefined {
   const fault = typeof error === "object" && error !== null && "fault" in error ? error.fault : undefined;
   return SAVE_FAULTS.find((known) => known === fault);

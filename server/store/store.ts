@@ -6,7 +6,7 @@ import { WORLD_NAME } from "../../shared/protocol.ts";
 import { runSliced } from "../host/scheduling/slices.ts";
 import { type BanTable, banTable } from "./bans.ts";
 import { Batches } from "./database/batches.ts";
-import type { Backend, TimedLeases } from "./database/engine.ts";
+import type { Engine, TimedLeases } from "./database/engine.ts";
 import { migrate } from "./database/migrations.ts";
 import type { KeptReason, SaveKind } from "./database/tables.ts";
 import { StoreError } from "./errors.ts";
@@ -18,7 +18,7 @@ import { lockFileOf, openSqlite } from "./sqlite/engine.ts";
 const DEFAULT_TIMEOUT_MS = 5000;
 const SECRET_BYTES = 32;
 const HAS_SAVE = sql<boolean>`exists (select 1 from keelson_saves where world = keelson_worlds.name)`;
-/** For PostgreSQL alone. */
+/** This works only on PostgreSQL. */
 const IS_LEASED = sql<boolean>`expires_at > extract(epoch from now()) * 1000`;
 
 export type Log = Pick<Logger, "debug" | "info" | "warn" | "error">;
@@ -44,7 +44,7 @@ export interface SaveInfo {
   run: number;
   format: number;
   tick: number;
-  /** Of its own JSON, which for a change is only that. */
+  /** The size of this row's JSON. For a change, that is the change alone. */
   bytes: number;
   storedBytes: number;
 }
@@ -76,7 +76,7 @@ export interface Store {
   setCreator(world: string, maker: string | null): Promise<void>;
   /** How many of a maker's worlds have a save, or are open anywhere in a cluster, apart from those named. */
   countCreatedBy(maker: string, except: string[]): Promise<number>;
-  /** Removes every trace of a world that was never saved, once its first lease is released. Leaves any other as it is. */
+  /** Removes every trace of a world that was never saved, once its first lease is released. Does nothing to any other world. */
   forget(world: string): Promise<void>;
   /** Newest first. */
   saves(world: string): Promise<SaveInfo[]>;
@@ -89,24 +89,24 @@ export interface Store {
 
 export async function openStore(options: StoreOptions): Promise<Store> {
   const { dataDir, databaseUrl, log, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
-  const backend = databaseUrl ? openPostgres(databaseUrl, timeoutMs) : await openSqlite(dataDir, timeoutMs);
+  const engine = databaseUrl ? openPostgres(databaseUrl, timeoutMs) : await openSqlite(dataDir, timeoutMs);
   try {
-    await migrate(backend);
+    await migrate(engine);
   } catch (error) {
-    await backend.db.destroy();
+    await engine.db.destroy();
     throw error;
   }
-  log.debug(`Opened ${backend.name}`);
-  return storeOver(backend, dataDir);
+  log.debug(`Opened ${engine.name}`);
+  return storeOver(engine, dataDir);
 }
 
-function storeOver(backend: Backend, dataDir: string): Store {
-  const { db } = backend;
-  const batches = new Batches(backend);
+function storeOver(engine: Engine, dataDir: string): Store {
+  const { db } = engine;
+  const batches = new Batches(engine);
   let closed: Promise<void> | undefined;
   const savesTable = () => open().selectFrom("keelson_saves");
   function open(): typeof db {
-    if (closed) throw new StoreError("unavailable", `Cannot use ${backend.name}: it is closed`);
+    if (closed) throw new StoreError("unavailable", `Cannot use ${engine.name}: it is closed`);
     return db;
   }
   const worldsBut = (except: string[]) =>
@@ -116,8 +116,8 @@ function storeOver(backend: Backend, dataDir: string): Store {
       .$if(except.length > 0, (query) => query.where("name", "not in", except));
 
   return {
-    engine: backend.engine,
-    timedLeases: backend.timedLeases,
+    engine: engine.kind,
+    timedLeases: engine.timedLeases,
     bans: banTable(open),
 
     async ping() {
@@ -157,7 +157,7 @@ function storeOver(backend: Backend, dataDir: string): Store {
         .select("name")
         .where("reports_since", "is not", null)
         .where(HAS_SAVE)
-        .$if(options?.unleased === true && backend.engine === "postgres", (query) =>
+        .$if(options?.unleased === true && engine.kind === "postgres", (query) =>
           query.where((eb) => eb.not(IS_LEASED)),
         )
         .execute();
@@ -175,7 +175,7 @@ function storeOver(backend: Backend, dataDir: string): Store {
     async countCreatedBy(maker, except) {
       const { count } = await worldsBut(except)
         .where("maker", "=", maker)
-        .where((eb) => (backend.engine === "postgres" ? eb.or([HAS_SAVE, IS_LEASED]) : HAS_SAVE))
+        .where((eb) => (engine.kind === "postgres" ? eb.or([HAS_SAVE, IS_LEASED]) : HAS_SAVE))
         .executeTakeFirstOrThrow();
       return count;
     },
@@ -189,7 +189,7 @@ function storeOver(backend: Backend, dataDir: string): Store {
         .where("owner", "is", null)
         .where((eb) => eb.not(HAS_SAVE))
         .executeTakeFirst();
-      if (numDeletedRows > 0n && backend.engine === "sqlite")
+      if (numDeletedRows > 0n && engine.kind === "sqlite")
         await rm(lockFileOf(dataDir, world), { force: true });
     },
 
@@ -203,7 +203,7 @@ function storeOver(backend: Backend, dataDir: string): Store {
     },
 
     async read(world, id) {
-      // One statement, so that pruning cannot come between its pieces.
+      // All pieces are read in one statement, so that pruning cannot remove some of them meanwhile.
       const pieces = await savesTable()
         .select(["id", "base", "format", "tick", "bytes", "checksum", "data"])
         .where("world", "=", checkedName(world))
@@ -224,7 +224,7 @@ function storeOver(backend: Backend, dataDir: string): Store {
 
     async lease(world, owner, leaseMs) {
       open();
-      return Lease.take(backend, batches, checkedName(world), owner, leaseMs);
+      return Lease.take(engine, batches, checkedName(world), owner, leaseMs);
     },
 
     close() {

@@ -1,4 +1,4 @@
-import { setImmediate as settlePromises } from "node:timers/promises";
+import { setImmediate as flushPromises } from "node:timers/promises";
 import type { Clock } from "../../client-sdk/clock.ts";
 import type { Random } from "../sim/kernel/random.ts";
 
@@ -61,12 +61,12 @@ export class SimulatedClock implements Clock {
     this.#advancing = true;
     try {
       const end = this.#now + Math.round(ms);
-      await settlePromises();
+      await flushPromises();
       for (let next = this.#timers[0]; next && next.at <= end; next = this.#timers[0]) {
         this.#timers.shift();
         this.#now = next.at;
         next.work();
-        await settlePromises();
+        await flushPromises();
       }
       this.#now = end;
     } finally {

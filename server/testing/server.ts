@@ -174,10 +174,10 @@ export class TestServer {
   /** Lets time pass until a promise settles, such as that of `game.act`, and gives its outcome. Rejects after 20 s. */
   async wait<Result>(promise: Promise<Result>): Promise<Result> {
     let promiseSettled = false;
-    const settle = (): void => {
+    const done = (): void => {
       promiseSettled = true;
     };
-    promise.then(settle, settle);
+    promise.then(done, done);
     await this.until(() => promiseSettled);
     return promise;
   }

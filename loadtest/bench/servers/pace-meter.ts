@@ -3,8 +3,8 @@ import { emptyHistogram, percentiles, record, rounded } from "../../stats/histog
 import type { Pace } from "./protocol.ts";
 
 /**
- * How late each of a world's ticks began, given when each did. Ticks are due at even steps, and none begins early, so
- * the earliest of those to come shows when each was due. A tick that was given up is late until the next one that ran.
+ * How late each of a world's ticks began, given their start times. Ticks are due at even steps, and none begins early, so
+ * the most punctual later tick shows when each was due. A tick that was given up is late until the next one that ran.
  */
 export function latenessOf(starts: readonly number[]): number[] {
   const latestDue = [...starts];

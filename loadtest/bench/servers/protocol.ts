@@ -11,9 +11,9 @@ export interface ServerFigures {
   cpu: number;
   /** The most that was resident at any of the checks, a second apart. */
   rssMb: number;
-  /** Of each world. */
+  /** Each world's tick rate. */
   ticksPerSecond: number;
-  /** Keelson's include their patch. Plain's do not, since Colyseus sends that from another timer. */
+  /** Keelson's tick times include the patch. The plain room's do not, since Colyseus sends that from another timer. */
   tickMs: Percentiles;
   /** The share of ticks that took no longer than a tick, and the share that Keelson's meter calls late. */
   fit: number;

@@ -68,7 +68,7 @@ function whenOrphaned(then: () => void): void {
 }
 
 function runBeside(command: string, say: (line: string) => void): void {
-  // In a process group of its own, so that the shell's children can be ended with it. Windows has no such groups.
+  // The command gets a process group of its own, so that the shell's children can be ended with it. Windows has no such groups.
   const detached = process.platform !== "win32";
   // Its input stays open, since a bundler takes the end of that as the sign to stop.
   const child = spawn(command, { shell: true, detached, stdio: ["pipe", "inherit", "inherit"] });

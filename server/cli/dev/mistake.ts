@@ -28,7 +28,7 @@ export function describeMistake(
   const brief = message.replaceAll(`${pathToFileURL(resolve())}/`, "").replaceAll(resolve() + sep, "");
   if (!place) return [printable(brief)];
   const file = relative("", place.file);
-  // The place says which file and which plugin.
+  // The location already names the file and the plugin.
   const cause = modules.includes(place.file)
     ? brief.replace(/^.*?: plugin "[^"]+": /, "")
     : brief.replace(new RegExp(`^${literal(file)}: (line \\d+, )?`), "");
@@ -109,7 +109,7 @@ function cluesIn(message: string): RegExp[] {
   });
 }
 
-/** The place of the last clue, in the file that has the most. Each is sought after the one before, and then anywhere. */
+/** Where the last clue is, in the file that has the most clues. Each clue is sought after the previous one, and then anywhere. */
 function search(files: string[], clues: RegExp[]): Place | undefined {
   const places = files.map((file) => {
     const text = textOf(file);

@@ -4,7 +4,7 @@ import type { Answer, GameFiles } from "./messages.ts";
 import { Version } from "./version.ts";
 import { Watcher } from "./watcher.ts";
 
-/** Processes kept ready. With two, a second edit need not wait for Node to start either. */
+/** How many spare processes are kept ready. With two, a second edit need not wait for Node to start either. */
 const SPARES = 2;
 
 interface ReloaderOptions extends GameFiles {
@@ -12,7 +12,7 @@ interface ReloaderOptions extends GameFiles {
   /** Starts every world afresh, once. */
   fresh: boolean;
   env: NodeJS.ProcessEnv;
-  /** Told if the first server cannot start, for a cause that no edit would mend. */
+  /** Called if the first server cannot start, for a cause that no edit would mend. */
   onFatal(cause: string): void;
 }
 

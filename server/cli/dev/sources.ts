@@ -56,7 +56,7 @@ export class Sources {
     subscribe(TEXT_READS.name, (path) => this.data.push(resolve(path as string)));
   }
 
-  /** The plugins, and all that they import but packages. */
+  /** The plugins, and the files that they import, apart from packages. */
   get modules(): string[] {
     for (;;) {
       const url: string | undefined = receiveMessageOnPort(this.#channel.port1)?.message;

@@ -4,7 +4,7 @@ import type { Answer, GameFiles, Request } from "./messages.ts";
 
 const ANSWER_WITHIN_SECONDS = 30;
 
-/** One version of the game, in a process of its own: only so can its modules be dropped, and an endless loop ended. */
+/** One version of the game, in a process of its own. Only a process can drop its modules, or end an endless loop. */
 export class Version {
   /** Resolves with the exit code, or the signal. */
   readonly ended: Promise<number | string>;
@@ -22,30 +22,30 @@ export class Version {
     });
   }
 
-  /** Never rejects: a process that ends or hangs has made a mistake like any other. */
+  /** Never rejects: if the process ends or hangs, the answer reports that as a mistake. */
   ask(request: Request): Promise<Answer> {
     return new Promise((resolve) => {
-      const settle = (answer: Answer): void => {
+      const reply = (answer: Answer): void => {
         clearTimeout(timer);
         this.#process.off("message", receive);
         resolve(answer);
       };
       // Libraries write to this channel too, as PM2's agent does when Colyseus loads it.
       const receive = (message: Partial<Answer> | null): void => {
-        if (Array.isArray(message?.files)) settle(message as Answer);
+        if (Array.isArray(message?.files)) reply(message as Answer);
       };
       const timer = setTimeout(() => {
         const mistake = `The game did not ${request.type} within ${ANSWER_WITHIN_SECONDS} s. Has a plugin an endless loop?`;
-        settle({ mistake: [mistake], files: [] });
+        reply({ mistake: [mistake], files: [] });
         this.kill();
       }, ANSWER_WITHIN_SECONDS * 1000);
-      void this.ended.then((how) => settle({ mistake: [`The game's process ended (${how})`], files: [] }));
-      // A process that cannot be written to has ended, and that is the answer.
+      void this.ended.then((how) => reply({ mistake: [`The game's process ended (${how})`], files: [] }));
+      // A process that cannot be written to has ended, which `ended` reports.
       this.#process.on("message", receive).send(request, () => undefined);
     });
   }
 
-  /** For a version that is not serving, and so has nothing to save. */
+  /** Ends the process without a save. Use it only for a version that is not serving. */
   kill(): void {
     this.#process.kill("SIGKILL");
   }

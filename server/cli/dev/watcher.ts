@@ -20,8 +20,8 @@ export class Watcher {
   }
 
   /**
-   * Watches the files that a version read from the time `since`. One that is `broken` may not have got to them all, so the
-   * earlier ones stay, and any source beside them counts too.
+   * Watches the files that a version read from the time `since`. A `broken` version may not have read them all, so the
+   * earlier files stay watched, and so does any source file beside them.
    */
   async follow(files: string[], { broken, since }: { broken: boolean; since: number }): Promise<void> {
     const known = this.#files;

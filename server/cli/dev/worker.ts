@@ -25,7 +25,7 @@ const sources = new Sources();
 shareRunningCopy();
 
 const open = (): Promise<Store> => openStore({ dataDir: settings.dataDir, log });
-// The store comes last, or the warm-up would use up its time limit. What fails is tried again when the game is loaded.
+// The store is opened last, or the warm-up would use up its timeout. A failed step is tried again when the game is loaded.
 const earlyStore = warmUp()
   .then(open)
   .catch(() => undefined);
@@ -37,7 +37,7 @@ let awaited: string[] = [];
 
 async function warmUp(): Promise<void> {
   loadWorld(createWorld({ map: "open-sea" }).save());
-  // Only for a game that has it, or imports would work here that `keelson serve` refuses.
+  // TypeScript is turned on only for a game that uses it, or imports would work here that `keelson serve` refuses.
   if (files.config && existsSync(files.config) && /\.m?ts"/.test(readFileSync(files.config, "utf8")))
     await enableTypeScript();
 }

@@ -34,7 +34,7 @@ interface Version {
 const fingerprint = (value: unknown): string =>
   createHash("sha256").update(JSON.stringify(value)).digest("hex");
 
-/** The saved worlds, as one version of the game meets them. */
+/** Tries one version of the game on the saved worlds. */
 export class SavedWorlds {
   readonly #options: WorldOptions;
   readonly #configFile: string | undefined;
@@ -91,8 +91,8 @@ export class SavedWorlds {
   }
 
   /**
-   * A file can be saved to the same effect, and a plugin can change what the same file is read as. Neither is a change,
-   * unless the plugin brings in objects that were left out.
+   * A map has changed if both its files and the parsed result differ. A plugin alone can alter the parsed result, which
+   * counts only if it adds objects that were left out before.
    */
   #mapChanged(): boolean {
     const [last, now] = [this.#lastMap(), this.#map];

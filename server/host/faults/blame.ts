@@ -4,10 +4,10 @@ import { ReportsFullError } from "../../sim/kernel/commands/ledger.ts";
 import { type Failure, ShutOffError, type Skip, type Task } from "../../sim/kernel/tasks/tasks.ts";
 import { Breaker, MAX_FAULTS } from "./breaker.ts";
 
-/** With more than this share of the room for reports taken, a task that finds no room is not at fault. */
+/** If the queue of reports is fuller than this, an overflow is back-pressure and not the fault of the task that met it. */
 const BACK_PRESSURE_SHARE = 0.5;
 
-/** What faults with no task to blame are counted under. */
+/** Faults with no task to blame are counted under this name. */
 const NOBODY = "code outside any task";
 
 export const SHUT_OFF: CommandResult = {
@@ -16,25 +16,25 @@ export const SHUT_OFF: CommandResult = {
   detail: "it has hung or kept failing, and is not run for a while",
 };
 
-/** An error or a hang that a world has got past. */
+/** An error or a hang that a world has recovered from. */
 export interface Fault {
   error: unknown;
   /** The task that is left out, if one is to blame. */
   task: Task | undefined;
   /** The innermost task, which the error came from. */
   source: Task | undefined;
-  /** How its changes were taken back: there were none, by the undo log, or by rebuilding the world. After an `await` none are. */
+  /** How the task's changes were rolled back. `none` means that it made none, and `too late` that it failed after an `await`. */
   remedy: "none" | "undone" | "rebuilt" | "too late";
-  /** Set if it failed only when its tick was replayed, so that what it did then is lost. */
+  /** Set if the task failed only when its tick was replayed, so that what it first did is lost. */
   inReplay: boolean;
-  /** What will not run for a while because of it, and whether that is in every world. */
+  /** The functions that this fault has shut off, and whether they are shut off in every world. */
   shutOff: Skip[];
   everywhere: boolean;
 }
 
 /** Decides what a fault means for the function that caused it. */
 export class Blame {
-  /** The functions whose failure has cost a rebuild. The kernel takes care that they cost no more. */
+  /** The functions whose failure has cost a rebuild. The kernel now copies what they change, so that it can roll them back. */
   readonly watched = new Set<string>();
   readonly #throws = new Breaker();
   readonly #hangs: Breaker;
@@ -48,7 +48,7 @@ export class Blame {
     return this.#hangs.shutOff().concat(this.#throws.shutOff());
   }
 
-  /** For a task that the kernel has taken back. `reportsShare` is how full of reports the world is without it. */
+  /** Judges a task that the kernel has rolled back. `reportsShare` is how full the queue of reports is after that. */
   contained({ error, task, source, undone, during }: Failure, reportsShare: number): Fault {
     const isBackPressure = error instanceof ReportsFullError && reportsShare > BACK_PRESSURE_SHARE;
     const counts =
@@ -58,7 +58,7 @@ export class Blame {
     return { ...faultOf(error, task, source, [shutOff]), remedy };
   }
 
-  /** For an error that has ended a tick or a save. Throws it if it keeps coming with no task to blame. */
+  /** Judges an error that has ended a tick or a save. Rethrows an error that keeps coming with no task to blame. */
   threw(error: unknown, source: Task | undefined): Fault {
     const task = culpritOf(source);
     if (!task) {
@@ -66,7 +66,7 @@ export class Blame {
       return faultOf(error, task, source, []);
     }
     this.#throws.forget(NOBODY);
-    // Whatever it is, a function that costs one rebuild after another must not go on.
+    // A function of any kind is shut off if it costs one rebuild after another.
     const isRepeat = this.watched.has(task.name) && isOptional(task);
     const counts = isRepeat || (canBeShutOff(task) && !(error instanceof ReportsFullError));
     this.watched.add(task.name);
@@ -74,8 +74,8 @@ export class Blame {
   }
 
   /**
-   * For code that was cut short. `timed` is the task whose own time was too long. Without one, built-in work may only
-   * have been large, so it is shut off for one entity of this world.
+   * Judges code that the watchdog terminated. `timed` is the task whose own time was too long. Without one, built-in
+   * code may only have had a lot to do, so it is shut off for just one entity of this world.
    */
   hung(error: Error, timed: Task | undefined, current: Task | undefined): Fault {
     const source = timed ?? current;
@@ -85,7 +85,7 @@ export class Blame {
       return faultOf(error, task, source, [
         isOptional(task) ? this.#throws.trip(task, MAX_FAULTS) : undefined,
       ]);
-    // An action goes with its own `run`, and a task that has spoilt some data stands in for the schema.
+    // An action is shut off along with its `run`. A schema cannot be, so the task that gave it the data is.
     const takesTask = timed.kind === "schema" || timed.name.endsWith(task.name);
     const hung = (takesTask ? [task, timed] : [timed]).filter(isOptional);
     const shutOff = hung.map(({ name }) => this.#hangs.trip({ name }, MAX_FAULTS));
@@ -107,17 +107,17 @@ function faultOf(
 const isOptional = (task: Task): boolean =>
   isCommandTask(task) ? task.kind === "atomic" : task.kind !== "schema";
 
-/** A guard goes on serving others, and a backend is trusted. So throwing shuts off only work and players' actions. */
+/** Throwing shuts off only work and players' actions. A guard must still serve other requests, and a backend is trusted. */
 const canBeShutOff = (task: Task): boolean =>
   isCommandTask(task) ? task.command.type === "act" : task.kind === "work";
 
-/** The task that fails for another: a guard for itself, an action or command for all else in it, or the innermost work. */
+/** The task that fails when `source` does: the nearest guard, an action or command around it, or else the innermost work. */
 function culpritOf(source: Task | undefined): Task | undefined {
   let work: Task | undefined;
   for (let task = source; task; task = task.outer) {
     if (task.kind === "atomic") return task;
     if (task.kind === "guard") return work ?? task;
-    // Work that has set itself off again fails from its first run on.
+    // For recursive work, the outermost run is the one that fails.
     if (task.kind === "work" && task.name === (work ?? task).name) work = task;
   }
   return work;
@@ -126,7 +126,7 @@ function culpritOf(source: Task | undefined): Task | undefined {
 /** The command that a fault refuses, if any does. */
 export function refusedBy({ task, remedy }: Fault): CommandTask | undefined {
   if (task && isCommandTask(task)) return task;
-  // A guard that the kernel has taken back has given its own answer.
+  // A guard that the kernel has rolled back has already refused the request.
   for (let outer = remedy === "rebuilt" ? task : undefined; outer; outer = outer.outer)
     if (outer.kind === "atomic") return outer as CommandTask;
   return undefined;

@@ -11,7 +11,7 @@ export const SHUT_OFF_SECONDS = 300;
 interface Faults {
   skip: Skip;
   count: number;
-  /** When it was last at fault or, while it is shut off, when it may run again. */
+  /** When the function last failed or, while it is shut off, when it may run again. */
   since: number;
 }
 
@@ -19,7 +19,7 @@ interface Faults {
 export class Breaker {
   readonly #records = new Map<string, Faults>();
 
-  /** Counts faults, and gives what that has shut off, if anything. One more fault just after the pause shuts it off again. */
+  /** Counts faults, and returns what they have shut off, if anything. One fault just after a pause shuts a function off again. */
   trip({ name, entity }: Skip, weight = 1, now = performance.now()): Skip | undefined {
     const isNew = entity !== undefined && !this.#recent({ name, entity }, now);
     const own = this.#count({ name, entity }, weight, now);

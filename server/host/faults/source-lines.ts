@@ -26,7 +26,7 @@ const SUBJECT = "keelson.definedAt";
 /** By script id. Listing the scripts takes about 100 ms, so it is done only when one is missing. */
 const urls = new Map<string, string>();
 
-/** Where a function is written. It serves for faults that have no stack, such as a bad result. Only V8's inspector can tell. */
+/** Where a function is written. A fault such as a bad result has no stack, so this asks V8's inspector. */
 export function definedAt(code: unknown): string | undefined {
   if (typeof code !== "function") return code instanceof Object ? definedAt(functionIn(code)) : undefined;
   if ("wraps" in code && code.wraps) return definedAt(code.wraps);

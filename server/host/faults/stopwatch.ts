@@ -1,7 +1,7 @@
 import { isCommandTask } from "../../sim/commands.ts";
 import type { Task, TaskClock } from "../../sim/kernel/tasks/tasks.ts";
 
-/** The time that the runs of one function have taken in one job, without that of the tasks which they set off. */
+/** One function's own time in one job, which leaves out the tasks that it set off. */
 export interface Spent {
   /** The last of those runs. */
   task: Task;
@@ -43,8 +43,8 @@ export class Stopwatch implements TaskClock {
   }
 
   /**
-   * The innermost task that has been running for `ms`, or else a function whose many runs add up to that. There is none
-   * between tasks, where the server's own code might be left half done.
+   * The innermost task that has been running for `ms`, or else a function whose many runs add up to that. Undefined
+   * between tasks, since terminating the server's own code might leave its work half done.
    */
   culprit(ms: number): Task | undefined {
     if (this.#running.length === 0) return undefined;

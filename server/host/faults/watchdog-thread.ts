@@ -1,4 +1,4 @@
-/** How often the thread reads the counter. It counts polls and not time, so a process that was frozen whole is not blamed for it. */
+/** How often the thread reads the counter. It counts polls and not time, so a suspended process does not seem to hang. */
 export const POLL_MS = 100;
 
 /** A job that is past its time, and that has not been cut short, is looked at again after this many polls. */

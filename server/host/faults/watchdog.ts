@@ -11,7 +11,7 @@ import { type CodeLocation, sourceLine } from "./source-lines.ts";
 import { type Spent, Stopwatch } from "./stopwatch.ts";
 import { POLL_MS, WATCHDOG_THREAD } from "./watchdog-thread.ts";
 
-/** Work that no plugin is to blame for gets this many times as long, since it may only be large. */
+/** Code that no task is to blame for gets this many times the timeout, since it may only have a lot to do. */
 const UNBLAMED_TIME_FACTOR = 4;
 
 const HEARTBEAT_MS = 500;
@@ -22,7 +22,7 @@ const MOST_IN_CLUSTER_MS = 3000;
 /** Jobs that have run back to back for this long have stalled the process, as a timeout does. */
 const STALL_MS = 500;
 
-/** After a stall, no job runs for this long, so that the timers that it has held up run before the next can come. */
+/** After a stall no job runs for this long, so that overdue timers run before another stall can begin. */
 const BREATHER_MS = 100;
 
 export interface Job {
@@ -52,25 +52,25 @@ export class HangError extends Error {
   }
 }
 
-/** Runs the work in which plugins have a part, and cuts short any that hangs, so that the process serves on. */
+/** Runs all work that calls a game's code, and terminates any that hangs, so that the process keeps serving. */
 export class Watchdog {
-  /** Hears that the process is stuck in code that is no job, such as a plugin's own timer, and cannot be freed. */
+  /** Called when code outside any job hangs, such as a plugin's own timer. That code cannot be terminated. */
   static onStuck: (() => void) | undefined;
 
   /** The tasks that have hung, in any world. */
   readonly hangs = new Breaker();
   readonly stopwatch = new Stopwatch();
-  /** Hears of each function that took longer than a tick in one job. */
+  /** Called for each function that took longer than a tick in one job. */
   onSlow: ((spent: Spent) => void) | undefined;
   /** After a stall, jobs also wait for this. It must not reject. */
   afterStall = (): Promise<unknown> => Promise.resolve();
-  /** Asked once, when the first job comes. */
+  /** Called once, before the first job. */
   isClustered = (): boolean => false;
   #limitMs: number;
   /** The limit for work that no task is to blame for. */
   #lastResortMs = 0;
   readonly #log: Logger;
-  /** Moves on with each job and heartbeat, and is odd during a job. */
+  /** The watchdog's thread reads this. It rises with each job and heartbeat, and is odd during a job. */
   readonly #counter = new Int32Array(new SharedArrayBuffer(4));
   /** Jobs run in a message's callback, since terminating a timer's or a promise's would lose other callbacks with it. */
   readonly #channel = new MessageChannel();
@@ -78,13 +78,12 @@ export class Watchdog {
   readonly #jobs: Job[] = [];
   #lastSlice: Promise<unknown> = Promise.resolve();
   #closed = false;
-  #running: Job | undefined;
   #hang: HangError | undefined;
   #thread: Worker | undefined;
   #breather: NodeJS.Timeout | undefined;
   #heartbeat: NodeJS.Timeout | undefined;
 
-  /** With a limit of 0 it cuts nothing short. */
+  /** A limit of 0 turns the timeout off. */
   constructor(limitSeconds: number, log: Logger) {
     this.#limitMs = limitSeconds * 1000;
     this.#log = log;
@@ -100,7 +99,7 @@ export class Watchdog {
     this.#channel.port2.postMessage(0);
   }
 
-  /** The same, for work that has a result. Rejects with what it throws, or with a `HangError`. */
+  /** Runs a job that has a result. Rejects with what it throws, or with a `HangError`. */
   call<T>(work: () => T): Promise<T> {
     return new Promise((resolve, failed) => {
       if (this.#closed) failed(new Error("The server has shut down"));
@@ -158,7 +157,6 @@ export class Watchdog {
     const stallsAt = performance.now() + STALL_MS;
     for (let job = this.#jobs[0]; job; job = this.#jobs[0]) {
       if (this.#breather && !this.#closed) return;
-      this.#running = job;
       this.stopwatch.reset();
       Atomics.add(this.#counter, 0, 1);
       let failure: { error: unknown } | undefined;
@@ -187,16 +185,16 @@ export class Watchdog {
 
   #leave(): Job | undefined {
     Atomics.add(this.#counter, 0, 1);
-    this.#running = this.#hang = undefined;
+    this.#hang = undefined;
     this.stopwatch.reset();
     return this.#jobs.shift();
   }
 
-  /** Runs on top of whatever hangs, while that is paused. Says whether to cut it short. */
+  /** The thread calls this while it has the hanging code paused. Returns whether to terminate that code. */
   #interrupted(counter: number, ms: number, stack: StackFrame[]): boolean {
     // The code has moved on since the thread looked, or somebody may be stepping through it.
     if (counter !== Atomics.load(this.#counter, 0) || this.#hang || debuggerUrl()) return false;
-    if (!this.#running) {
+    if (counter % 2 === 0) {
       this.#log.fatal({ err: new HangError(ms, stack) }, "The process is stuck outside a tick");
       Watchdog.onStuck?.();
       return false;

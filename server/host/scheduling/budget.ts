@@ -4,22 +4,22 @@ import { SLICE_MS } from "./slices.ts";
 /** In the long run, the commands of all worlds together get this share of the process's time. */
 export const COMMANDS_SHARE = SLICE_MS / TICK_MS;
 
-/** The most that one player gets. */
+/** The largest share of the process's time that one player's commands get. */
 export const PLAYER_SHARE = 1 / 8;
 
 /** A sender may run this far ahead of its share, so that a burst or a garbage collection delays nobody. */
 const CREDIT_MS = 100;
 
-/** A command that seems to have taken longer than this was held up by a process that stood still. */
+/** No command is charged more than this, since a longer time means that the process was suspended. */
 const MOST_CHARGED_MS = 2000;
 
-/** Every world asks for debts to be paid in every tick, and each payment visits every debtor. */
+/** Payments are at least this far apart, since every world asks for one in every tick, and each visits every debtor. */
 const LEAST_PAID_MS = 1;
 
 /** What one sender's commands, or one world's plugins, have cost, beyond what its share has paid for. */
-export class Account {
+export class TimeAccount {
   debtMs = 0;
-  /** When the tick that last charged it began. Of two that owe the same, the one that has waited longer goes first. */
+  /** When the tick that last charged it began. Of two accounts with equal debt, the one served earlier goes first. */
   servedAt = 0;
   /** What it was charged in that tick. */
   servedMs = 0;
@@ -43,7 +43,7 @@ export class Account {
 export class Budget {
   /** The time in ms. With a clock that stands still during a tick, nothing costs anything and nothing waits. */
   readonly now: () => number;
-  readonly #debtors = new Set<Account>();
+  readonly #debtors = new Set<TimeAccount>();
   readonly #share: number;
   #paidAt: number;
 
@@ -53,7 +53,7 @@ export class Budget {
     this.#paidAt = now();
   }
 
-  charge(account: Account, tickAt: number, ms: number): void {
+  charge(account: TimeAccount, tickAt: number, ms: number): void {
     if (ms <= 0) return;
     account.debtMs += Math.min(ms, MOST_CHARGED_MS);
     account.servedMs = ms + (account.servedAt === tickAt ? account.servedMs : 0);
@@ -61,13 +61,13 @@ export class Budget {
     this.#debtors.add(account);
   }
 
-  /** Pays off debts with the time that has passed since the last call. What a small debt does not need goes to the others. */
+  /** Pays off debts with the time that has passed since the last call. Time that a small debt does not need goes to the others. */
   pay(now: number): void {
     const elapsed = now - this.#paidAt;
     if (elapsed < LEAST_PAID_MS) return;
     this.#paidAt = now;
     let left = elapsed * this.#share;
-    const due = ({ debtMs, share }: Account): number => Math.min(debtMs, elapsed * share);
+    const due = ({ debtMs, share }: TimeAccount): number => Math.min(debtMs, elapsed * share);
     const debtors = [...this.#debtors].sort((a, b) => due(a) - due(b));
     for (const [at, account] of debtors.entries()) {
       const paid = Math.min(due(account), left / (debtors.length - at));

@@ -1,17 +1,17 @@
 import { TICK_HZ, TICK_MS } from "../../../shared/time.ts";
-import { Account, type Budget } from "./budget.ts";
+import { type Budget, TimeAccount } from "./budget.ts";
 
 /** In the long run, the plugins of all worlds together get this share of the process's time, apart from commands. */
 export const PLUGINS_SHARE = 0.8;
 
-/** While the process is this far behind, a world has little credit. Many slow ones could otherwise all spend theirs at once. */
+/** While the process is this far behind, a world has little credit. Many slow worlds could otherwise all spend theirs at once. */
 const BEHIND_MS = 2 * TICK_MS;
 const CREDIT_WHILE_BEHIND_MS = TICK_MS / 4;
 
-/** Has a world sit out ticks while its plugins have had more than their share of the time, so that other worlds keep their pace. */
+/** Makes a world skip ticks while its plugins have had more than their share of the time, so that other worlds keep their pace. */
 export class Pace {
   readonly #budget: Budget;
-  readonly #account = new Account(PLUGINS_SHARE);
+  readonly #account = new TimeAccount(PLUGINS_SHARE);
   #ticksSinceOverrun = Number.POSITIVE_INFINITY;
 
   constructor(budget: Budget) {

@@ -1,11 +1,11 @@
 import type { Command, CommandResult } from "../../sim/commands.ts";
-import { Account, type Budget, COMMANDS_SHARE } from "./budget.ts";
+import { type Budget, COMMANDS_SHARE, TimeAccount } from "./budget.ts";
 import { SLICE_MS } from "./slices.ts";
 
 /** A sender's turn ends after this long, and it gets another when the rest have had theirs. */
 const TURN_MS = 0.5;
 
-/** The commands that the room itself sends. The rest of those that no player sends are the backend's, or an operator's. */
+/** The commands that the room itself sends. Any other that is submitted comes from the backend or an operator. */
 const FROM_THE_ROOM: readonly Command["type"][] = ["join", "suspend", "leave", "delivered"];
 
 /** Refusing one of these for a full queue would strand a player, or keep the queue full. */
@@ -18,7 +18,7 @@ export interface Request {
 
 /** A player, the backend or the room. Its commands run in the order in which it sent them. */
 export interface Sender {
-  readonly account: Account;
+  readonly account: TimeAccount;
   /** Takes its next command, if one is due. Unless it `mayAct`, it gives only a direction, which costs next to nothing. */
   take(mayAct: boolean, tick: number): Request | undefined;
 }
@@ -32,11 +32,11 @@ export class Scheduler {
   readonly #fromBackend: (Request & { number: number })[] = [];
   #arrivals = 0;
   readonly #room: Sender = {
-    account: new Account(COMMANDS_SHARE),
+    account: new TimeAccount(COMMANDS_SHARE),
     take: (mayAct) => (mayAct ? this.#fromRoom.shift() : undefined),
   };
   readonly #backend: Sender = {
-    account: new Account(COMMANDS_SHARE),
+    account: new TimeAccount(COMMANDS_SHARE),
     take: (mayAct) => {
       const [own, rooms] = [this.#fromBackend[0], this.#fromRoom[0]];
       if (!mayAct || !own) return undefined;
@@ -73,7 +73,7 @@ export class Scheduler {
     let now = began;
     budget.pay(now);
 
-    /** Says whether the sender may have more. */
+    /** Returns whether the sender should get another turn. */
     function takeTurn(sender: Sender): boolean {
       const { account } = sender;
       for (let spent = 0; spent < TURN_MS; ) {

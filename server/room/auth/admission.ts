@@ -23,7 +23,7 @@ export type CallContext = AuthContext & { origin?: Origin };
 /** When a room closes under a call, Colyseus asks again with the same options, which by then hold no token. */
 const admitted = new WeakMap<object, Admission>();
 
-/** The first half of a join, on whichever process got the request: who it is, and a room for Colyseus to find. */
+/** The first half of a join, on whichever process got the request: identifies the player, and opens the room. */
 export async function admit(
   runtime: Runtime,
   directory: Directory,

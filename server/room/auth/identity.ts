@@ -139,7 +139,7 @@ export const whyNoAccount = (account: Account | undefined): string | undefined =
     ? "authenticate must return { id, name }, or nothing"
     : undefined;
 
-/** Guests and users have keys apart, so no id of a game's can land on a guest. */
+/** The keys of guests and users have different prefixes, so a game's own id can never match a guest's. */
 function identityOf(kind: "guest" | "user", id: unknown, givenName: unknown, login: Login): Identity {
   const text = typeof id === "number" ? String(id) : id;
   if (typeof text !== "string" || text.length === 0 || text.length > MAX_ID_LENGTH) {

@@ -81,7 +81,7 @@ export class Tokens {
     if (isAnonymous && (id ?? null) === null) return { kind: "guest", id: anonymousId, name };
     // Earlier releases signed guests' tokens with the shared secret.
     if (claims.keelson === "guest" && !isAnonymous) return { kind: "guest", id: sub ?? id, name };
-    // With an identity provider, the issuer and audience that are set are its own.
+    // With an identity provider, the issuer and audience that are set are the provider's.
     if (!this.#provider && (this.#expected.issuer ?? this.#expected.audience) !== undefined)
       await verifyByAny(token, this.#sharedKeys, this.#expected);
     return { kind: "user", id: isAnonymous ? id : (sub ?? id), name };
@@ -91,13 +91,13 @@ export class Tokens {
     const options = { ...this.#expected, algorithms: PROVIDER_ALGORITHMS };
     const claims = await verifyByAny(token, [keys], options)
       .catch((error: unknown) => {
-        // A token that names no key may be under any of those that fit it.
+        // A token that names no key may have been signed by any key that fits its algorithm.
         if (error instanceof errors.JWKSMultipleMatchingKeys) return verifyByAny(token, error, options);
         throw error;
       })
       .catch((err: unknown) => {
         if (err instanceof errors.JOSEError || err instanceof Refused) throw err;
-        // Such as an RSA key of under 2,048 bits.
+        // The key is unusable, such as an RSA key of under 2,048 bits.
         this.#log.warn({ err }, "A key at JWKS_URL cannot be used");
         throw new Refused("unavailable", "the identity provider's key cannot be used");
       });

@@ -5,12 +5,12 @@ import type { Persister } from "../../store/index.ts";
 /** The most commands of the backend that may wait for one world's tick or save. */
 const MAX_PENDING_COMMANDS = 1024;
 
-/** It may cross between processes, so it is plain JSON. */
+/** An answer may cross between processes, so it is plain JSON. */
 export type CallAnswer =
   { ok: true; json: string } | { ok: false; reason: CommandError["reason"]; detail: string };
 
 interface PendingCall {
-  settle(answer: CallAnswer): void;
+  resolve(answer: CallAnswer): void;
   /** Set once a tick has applied it. */
   applied?: { tick: number; json: string };
 }
@@ -33,8 +33,8 @@ export class PendingCalls {
         reason: "queue_full",
         detail: `${MAX_PENDING_COMMANDS} commands wait for this world`,
       };
-    return new Promise((settle) => {
-      const pending: PendingCall = { settle };
+    return new Promise((resolve) => {
+      const pending: PendingCall = { resolve };
       this.#calls.add(pending);
       this.#host.call(call, (result) => {
         if (!result.ok) {
@@ -49,7 +49,7 @@ export class PendingCalls {
     });
   }
 
-  /** The state after this tick is in the database. During a rebuild, that may be older than what has been applied. */
+  /** Call when the state after `tick` is in the database. During a rebuild, that may be older than some applied commands. */
   committed(tick: number): void {
     for (const pending of this.#calls) {
       const { applied } = pending;
@@ -66,6 +66,6 @@ export class PendingCalls {
 
   #answer(pending: PendingCall, answer: CallAnswer): void {
     this.#calls.delete(pending);
-    pending.settle(answer);
+    pending.resolve(answer);
   }
 }

@@ -24,11 +24,10 @@ export class ReportSender {
   readonly #meter: Meter;
   readonly #log: Logger;
   readonly #onDelivered: (through: number) => void;
-  /** Saved and not delivered, oldest first. */
+  /** The reports that are saved and not yet delivered, oldest first. */
   #waiting: StoredReport[] = [];
   #delivered = 0;
-  #sending = false;
-  #stopped = false;
+  #state: "idle" | "sending" | "stopped" = "idle";
   /** Set while the backend is failing, or there is none. */
   #loggedAt: number | undefined;
 
@@ -45,19 +44,19 @@ export class ReportSender {
     this.#onDelivered = onDelivered;
   }
 
-  get busy(): boolean {
-    return this.#sending;
+  get isSending(): boolean {
+    return this.#state === "sending";
   }
 
   /** Whether there is a backend, and it has taken all that is saved. */
-  get idle(): boolean {
-    return this.#onReport !== undefined && !this.#sending;
+  get isCaughtUp(): boolean {
+    return this.#onReport !== undefined && !this.isSending;
   }
 
-  /** Takes all the reports of a save that is committed. */
+  /** Call with all the reports of each committed save. */
   offer(reports: readonly StoredReport[]): void {
     this.#waiting = reports.filter(({ number }) => number > this.#delivered);
-    if (this.#waiting.length === 0 || this.#sending) return;
+    if (this.#waiting.length === 0 || this.isSending) return;
     if (this.#onReport) void this.#sendAll(this.#onReport);
     else if (this.#loggedAt === undefined) {
       this.#loggedAt = performance.now();
@@ -81,17 +80,17 @@ export class ReportSender {
   }
 
   stop(): void {
-    this.#stopped = true;
+    this.#state = "stopped";
   }
 
   async #sendAll(onReport: OnReport): Promise<void> {
-    this.#sending = true;
+    if (this.#state === "idle") this.#state = "sending";
     let retryMs = FIRST_RETRY_MS;
     for (;;) {
       // A backlog that the backend takes at once would otherwise hold up the ticks.
       await nextTurn();
       const [report] = this.#waiting;
-      if (!report || this.#stopped) break;
+      if (!report || !this.isSending) break;
       try {
         await this.#send(onReport, report);
         if (this.#loggedAt !== undefined) this.#log.info("The backend takes reports again");
@@ -103,7 +102,7 @@ export class ReportSender {
         retryMs = Math.min(2 * retryMs, LAST_RETRY_MS);
       }
     }
-    this.#sending = false;
+    if (this.isSending) this.#state = "idle";
   }
 
   async #send(onReport: OnReport, report: StoredReport): Promise<void> {
@@ -122,7 +121,7 @@ export class ReportSender {
   #failed(err: unknown, { id, name }: StoredReport): void {
     this.#meter.reportFailures++;
     const now = performance.now();
-    if (this.#stopped || now - (this.#loggedAt ?? Number.NEGATIVE_INFINITY) < ERROR_LOG_INTERVAL_MS) return;
+    if (!this.isSending || now - (this.#loggedAt ?? Number.NEGATIVE_INFINITY) < ERROR_LOG_INTERVAL_MS) return;
     this.#loggedAt = now;
     const about = { err, report: { id, name }, waiting: this.#waiting.length };
     this.#log.error(about, "The backend did not take a report; it will be sent again");

@@ -1,3 +1,4 @@
+import { poll } from "../poll.ts";
 import type { Runtime } from "../runtime.ts";
 import { type Directory, isRunning } from "../worlds/directory.ts";
 
@@ -8,7 +9,7 @@ const REOPEN_AFTER_MS = 15_000;
 
 /**
  * Opens the worlds that a crash or a shutdown left with undelivered reports, until the returned function is called.
- * A world sends its own once it is open.
+ * A world sends its reports once it is open.
  */
 export function keepDelivering(runtime: Runtime, directory: Directory): () => void {
   const { store, rooms, settings, meter, log } = runtime;
@@ -16,6 +17,7 @@ export function keepDelivering(runtime: Runtime, directory: Directory): () => vo
   const triedAt = new Map<string, number>();
 
   async function search(): Promise<void> {
+    if (!isRunning(runtime) || runtime.outage()) return;
     const closed = (await store.worldsWithReports({ unleased: true })).filter((world) => !rooms.has(world));
     meter.closedWithReports = closed.length;
     for (const [world, at] of triedAt) if (performance.now() - at > REOPEN_AFTER_MS) triedAt.delete(world);
@@ -30,12 +32,5 @@ export function keepDelivering(runtime: Runtime, directory: Directory): () => vo
     }
   }
 
-  let busy = false;
-  const timer = setInterval(async () => {
-    if (busy || !isRunning(runtime) || runtime.outage()) return;
-    busy = true;
-    await search().catch((err: unknown) => log.debug({ err }, "Could not look for undelivered reports"));
-    busy = false;
-  }, SEARCH_INTERVAL_MS).unref();
-  return () => clearInterval(timer);
+  return poll(SEARCH_INTERVAL_MS, log, "Could not look for undelivered reports", search);
 }

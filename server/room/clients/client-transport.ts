@@ -32,7 +32,7 @@ const BURST_SECONDS = 2;
 const CLOSE_WAIT_MS = 5000;
 const SLOW_CLOSE_WAIT_MS = 30_000;
 
-/** What the `ws` transport's socket has beyond Colyseus's type. Other transports may lack it. */
+/** Members of the `ws` transport's socket that Colyseus's type leaves out. Other transports may lack them. */
 interface Socket {
   bufferedAmount?: number;
   /** The transport's own pings since the last pong. It ends the socket after a few. */
@@ -81,7 +81,7 @@ export class ClientTransport implements Transport {
   #probe: string | undefined;
   /** Counted in patches and not in ms, so that a server that stalls does not blame its clients. */
   #patchesToCheck: number;
-  /** The checks that a large first state excuses, until a ping comes back in time. */
+  /** How many more lag checks a client may fail while it downloads a large first state. */
   #spareChecks = 0;
   #probeIsLate = false;
 
@@ -124,7 +124,7 @@ export class ClientTransport implements Transport {
     this.joined = true;
     // The first ping is at a random time, or clients that joined together would all be pinged in one tick.
     this.#patchesToCheck = Math.ceil(Math.random() * PROBE_SECONDS * this.#options.patchRate);
-    // Patches pile up behind a state for as long as it takes, so the room for them grows with it.
+    // Patches pile up while the state downloads, so a larger state gets a larger backlog.
     this.#backlogLimit = MAX_BACKLOG_BYTES + 2 * message.length;
     this.#spareChecks = Math.floor(downloadSeconds(message.length) / MAX_LAG_SECONDS);
     if (this.#spareChecks > 0) {
@@ -176,7 +176,7 @@ export class ClientTransport implements Transport {
     this.#terminateTimer = setTimeout(() => this.#socket.terminate?.(), wait).unref();
   }
 
-  /** Kernels and proxies hide megabytes of backlog. A ping queues behind all of it, so its echo tells the truth. */
+  /** Kernels and proxies hide megabytes of backlog. A ping queues behind all of it, so its pong shows the real lag. */
   #checkLag(): void {
     this.#patchesToCheck = MAX_LAG_SECONDS * this.#options.patchRate;
     this.#probeIsLate = this.#probe !== undefined;

@@ -38,10 +38,10 @@ export class Connections {
   readonly #waiters: TickWaiters;
   /** By Colyseus's session id, which a reconnection keeps. */
   readonly #connections = new Map<string, Connection>();
-  /** Those that have sent something since the last tick, so that idle clients cost nothing. */
+  /** The connections that have sent something since the last tick. Idle clients thus cost nothing. */
   readonly #unread = new Set<Connection>();
   readonly #joining = new Set<ClientTransport>();
-  /** The one for the client that is about to get it. */
+  /** The handshake for the client that Colyseus is about to greet. */
   #handshake = handshakeFor();
 
   constructor(room: ClientsRoom, host: Host, roster: Roster, runtime: Runtime, waiters: TickWaiters) {
@@ -57,7 +57,7 @@ export class Connections {
     for (const session of host.resume()) roster.add(session, {});
   }
 
-  /** Throws why a player may not come in, by whichever route it tries. */
+  /** Throws a refusal if a player may not join. Every way of joining goes through this. */
   checkRoomFor(identity: Identity, origin: Origin): void {
     const banned = this.#runtime.bans.whyNot(identity.key, origin.address);
     if (banned) throw banned;
@@ -96,7 +96,7 @@ export class Connections {
 
   drop(client: Client): void {
     const connection = this.#connectionOf(client);
-    if (!connection || this.#waiters.stopped) return;
+    if (!connection || this.#room.closing) return;
     const { transport, session, returning } = connection;
     // A new player that never got its state does not know its token, so it cannot return and needs no grace time.
     if (transport.joined || returning) this.#host.drop(session);

@@ -37,7 +37,7 @@ export function handshakeFor({ steadyMotion, textEdits }: WireOptions = {}): Uin
 
 type Join = (client: Client, context: unknown, options?: { skipHandshake?: boolean }) => Promise<void>;
 
-/** Colyseus does not tell its serializer whom a handshake is for. It reads `skipHandshake` just before, which does. */
+/** Colyseus does not tell its serializer whom a handshake is for. It reads `skipHandshake` just before, so a getter there can. */
 export function beforeHandshake(room: Room, listener: (client: Client) => void): void {
   const join: Join = Reflect.get(room, "_onJoin").bind(room);
   const _onJoin: Join = (client, context, options) =>

@@ -19,7 +19,7 @@ export interface PlayerInfo {
 interface Place {
   session: Session;
   address: string | undefined;
-  /** The address that first took the place. Were it to follow later logins, two addresses could fill a world. */
+  /** The address that first took the place. If later logins moved the charge, two addresses could fill a world. */
   chargedTo: Origin;
 }
 
@@ -65,7 +65,7 @@ export class Roster {
       );
   }
 
-  /** Call it with the host's `connect`, before any wait, so that a burst cannot pass the share. */
+  /** Call it with the host's `connect`, before any wait, so that a burst of joins cannot exceed the share. */
   add(session: Session, origin: Origin): void {
     const { address } = origin;
     const { key } = session.identity;

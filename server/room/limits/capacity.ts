@@ -60,7 +60,7 @@ export function checkMayHold(runtime: Runtime, room: LocalWorld, origin: Origin)
 /** Throws if there is no room for the world in the store or in memory. Call it after `reserveWorldSlot`. */
 export async function checkCapacity(runtime: Runtime, name: string, allocation: Allocation): Promise<void> {
   const { store, settings } = runtime;
-  // Worlds that began opening earlier count as saved, though they may not be yet, so that a burst cannot pass the limit.
+  // Worlds that began opening earlier count as saved, though they may not be yet, so that a burst cannot exceed the limit.
   const names = [...runtime.rooms.keys()];
   const ahead = names.slice(0, names.indexOf(name));
   const [newest] = await store.saves(name);
@@ -71,7 +71,7 @@ export async function checkCapacity(runtime: Runtime, name: string, allocation: 
 }
 
 /**
- * Notes which address is making a new world, whose lease is held, and throws if that has made its share.
+ * Notes which address is making a new world, whose lease is held, and throws if that address has made its share.
  * The note comes first, so that processes which count at the same moment see each other's worlds.
  */
 export async function chargeCreator(
@@ -84,7 +84,7 @@ export async function chargeCreator(
   await store.setCreator(name, maker);
   const share = shareOf(settings, "savedWorldsPerAddress", opener);
   if (maker === null || share === Number.POSITIVE_INFINITY) return;
-  // This process's own are counted in their order, so that of a burst the first get in.
+  // This process's new worlds are counted in order of opening, so that the first ones of a burst are allowed.
   const local = [...rooms]
     .filter(([, { allocation }]) => allocation.isNew && allocation.opener?.address === opener.address)
     .map(([each]) => each);
@@ -100,7 +100,7 @@ async function grantMemory(runtime: Runtime, allocation: Allocation, bytes: numb
   const { opener = {} } = allocation;
   for (;;) {
     const granted = [...runtime.rooms.values()].filter((room) => room.allocation.bytes > 0);
-    // The first world is always tried: there is no other for it to harm.
+    // The first world is always allowed, since there is no other world for it to harm.
     if (granted.length === 0) break;
     const left = runtime.memory.freeBytes - bytesOf(granted.filter(({ live }) => !live)) - bytes;
     const own = heldBy(runtime, opener).filter((room) => room.allocation.bytes > 0);

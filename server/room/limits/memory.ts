@@ -14,18 +14,18 @@ const HEAP_PART = 0.7;
 /** The heap's part of the machine's or container's memory. The rest is code, buffers, SQLite and the collector's room. */
 const MACHINE_PART = 0.6;
 
-/** V8's own limit takes in the young generation, where nothing lasting fits. */
+/** V8's own limit includes the young generation, which cannot hold long-lived data. */
 const OLD_GENERATION_PART = 0.85;
 
 /** Left to itself on a large machine, V8 lets garbage grow to three times what is live before a full collection. */
 const HEAP_GROWTH_PERCENT = 50;
 
-/** For a process that is only a server. It keeps any growth that Node was started with. */
+/** Call it only in a process that is nothing but a server. A heap growth that Node was started with is kept. */
 export function tuneGarbageCollector(flags = process.execArgv, setFlag = setFlagsFromString): void {
   if (!flags.some((flag) => /^--heap[-_]growing[-_]percent/.test(flag)))
     setFlag(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
-  // Loading teaches V8 that shapes last, so it would put each step of a raft's editing straight into the old generation.
-  // Collecting those made every world late every few seconds.
+  // Loading a world teaches V8 that shapes are long-lived, so it would allocate each edit of a raft in the old generation.
+  // Collecting those would make every world late every few seconds.
   setFlag("--no-allocation-site-pretenuring");
 }
 

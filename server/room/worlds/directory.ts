@@ -52,7 +52,7 @@ export class Directory {
       try {
         return await shared;
       } catch (error) {
-        // That search began earlier, perhaps before an outage, and its time running out is not this one's.
+        // The shared search began earlier, perhaps before an outage, so this caller may still have time to try.
         if (!(isTransient(error) || isCallerSpecific(error)) || performance.now() > deadline) throw error;
       }
     }
@@ -65,7 +65,7 @@ export class Directory {
   /** The live worlds of every process, with their players. */
   async list(): Promise<{ name: string; players: number }[]> {
     const listings = await matchMaker.query({ name: ROOM_NAME });
-    // A listing's own count takes in seats that were reserved and never used.
+    // A listing's own count includes seats that were reserved and never used.
     const worlds = await Promise.all(
       listings.map(({ roomId, metadata }) =>
         matchMaker.remoteRoomCall<LocalWorld, "players">(roomId, "players").then(
@@ -103,7 +103,7 @@ export class Directory {
   }
 
   async #open(world: string, options: Record<string, unknown>, deadline: number): Promise<string> {
-    // Later tries start here, in case the process that was picked is what is wrong.
+    // A retry opens the world in this process, in case the process that was picked first is the problem.
     for (let here = false; ; here = true) {
       if (isShuttingDown(this.#runtime)) throw new Refused("unavailable", SHUTTING_DOWN);
       try {

@@ -15,10 +15,10 @@ import type { Allocation, LiveWorld, Runtime } from "../runtime.ts";
 import { livenessProbes } from "./liveness.ts";
 import { noteStop } from "./stops.ts";
 
-/** A crash loses the ids that were issued since the last save. Skipping this many for each keeps them unused. */
+/** A crash loses the ids that were issued since the last save. This many are skipped after each crash, so that none is reused. */
 const IDS_SKIPPED_PER_CRASH = 100_000;
 
-/** Enough that no two openings of any worlds give their reports the same ids. */
+/** The length of the random prefix of report ids, which keeps them unique across worlds and runs. */
 const RUN_ID_BYTES = 10;
 
 const MAX_LOGGED_REPAIRS = 50;
@@ -41,7 +41,7 @@ export async function openLiveWorld(
   try {
     await checkCapacity(runtime, name, allocation);
     const live = await load(runtime, name, map, allocation, log);
-    runtime.unsaved.delete(name);
+    runtime.closedUnsaved.delete(name);
     return live;
   } catch (error) {
     const refused = refusalFor(error, log);
@@ -57,12 +57,12 @@ export async function closeLiveWorld(
   { world, persister, recorder }: LiveWorld,
   { save }: { save: boolean },
 ): Promise<void> {
-  const { log, unsaved } = runtime;
+  const { log, closedUnsaved } = runtime;
   try {
     await (save ? persister.close() : abandon(runtime, name, persister));
     if (save) log.info({ world: name, tick: world.tick }, "World saved and closed");
   } catch (err) {
-    unsaved.add(name);
+    closedUnsaved.add(name);
     log.error({ world: name, err }, "The world closed without its last save");
   }
   await recorder
@@ -85,7 +85,7 @@ async function load(
   allocation: Allocation,
   log: Logger,
 ): Promise<LiveWorld> {
-  const { settings, worlds: options, registry, watchdog } = runtime;
+  const { settings, worldOptions: options, registry, watchdog } = runtime;
   const { persister, loaded } = await Persister.open({
     store: runtime.store,
     world: name,

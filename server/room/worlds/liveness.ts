@@ -7,8 +7,8 @@ import { withTimeout } from "../refusal.ts";
 const ANSWER_MS = 1000;
 
 /** A presence that knows when other processes may still be reconnecting to it. */
-export interface SettlingPresence extends Presence {
-  isSettling?(): boolean;
+export interface ClusterPresence extends Presence {
+  othersMayBeReconnecting?(): boolean;
 }
 
 /** Colyseus subscribes each process to a channel of its own, and Redis drops that with the connection. */
@@ -16,10 +16,10 @@ export const presenceProbe: LivenessProbe = {
   kind: "presence",
   ownId: async () => matchMaker.processId,
   async isGone(processId) {
-    const presence: SettlingPresence = matchMaker.presence;
+    const presence: ClusterPresence = matchMaker.presence;
     const channels = await withTimeout(ANSWER_MS, presence.channels("p:*")).catch((): string[] => []);
     // A list that lacks this process too says nothing about the other.
-    const complete = channels.includes(`p:${matchMaker.processId}`) && !presence.isSettling?.();
+    const complete = channels.includes(`p:${matchMaker.processId}`) && !presence.othersMayBeReconnecting?.();
     return complete && !channels.includes(`p:${processId}`);
   },
 };

@@ -6,17 +6,17 @@ import { isFull, isOutOfRoom } from "../limits/capacity.ts";
 import type { Runtime } from "../runtime.ts";
 import { type Load, rankProcesses } from "./process-ranking.ts";
 
-/** It starts as the channels of Colyseus's rooms do, so that a Redis ACL which allows those allows this. */
+/** The name starts with `$`, as the channels of Colyseus's rooms do, so that a Redis ACL which allows those allows this. */
 export const LOAD_CHANNEL = "$keelson:load";
 
 const REPORT_MS = 1000;
-/** A report is of this many intervals, so that one slow save does not count for much. */
+/** A report covers this many intervals, so that one slow save does not count for much. */
 const REPORT_SPAN = 4;
 /** How long a world's players take to arrive, and then to show in the reports. */
 const NEW_WORLD_MS = 10_000;
 const FORGET_MS = 60_000;
 
-/** Takes a choice through Colyseus to `selectProcess`. No client can send a symbol. */
+/** The option that carries the chosen process through Colyseus to `selectProcess`. No client can send a symbol. */
 const CHOSEN = Symbol("chosen process");
 
 type RoomOptions = Record<string, unknown> & { [CHOSEN]?: string };
@@ -41,11 +41,11 @@ export class Placement {
     this.#timer = setInterval(() => this.#report(), REPORT_MS).unref();
   }
 
-  /** Colyseus's `selectProcessIdToCreateRoom`. It keeps that for the life of the process, even past a shutdown. */
+  /** Colyseus's `selectProcessIdToCreateRoom`. Colyseus keeps it for the life of the process, even after a shutdown. */
   readonly selectProcess = async (_: string, options: RoomOptions): Promise<string> =>
     options[CHOSEN] ?? (this.#runtime.closing ? undefined : await this.#choose([])) ?? matchMaker.processId;
 
-  /** Opens a room on the best process, or on `first`. One that has no room after all passes it on to the next best. */
+  /** Opens a room on the best process, or on `first`. If that process turns out to be full, tries the next best. */
   async createRoom(options: RoomOptions, first?: string): Promise<{ roomId: string }> {
     const refused: string[] = [];
     let chosen = first ?? (await this.#choose(refused)) ?? matchMaker.processId;
@@ -94,7 +94,7 @@ export class Placement {
 
   #tell(message: Message): void {
     this.#note(message);
-    // Commands wait out an outage, so these would pile up, and be stale when they went.
+    // Redis commands wait out an outage, so these messages would pile up and be stale when they were sent.
     if (!this.#runtime.outage()) void this.#presence.publish(LOAD_CHANNEL, message);
   }
 

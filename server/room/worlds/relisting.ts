@@ -1,6 +1,7 @@
 import { matchMaker } from "@colyseus/core";
+import { poll } from "../poll.ts";
 import type { Runtime } from "../runtime.ts";
-import { isShuttingDown } from "./directory.ts";
+import { isRunning } from "./directory.ts";
 import { isClustered } from "./live-world.ts";
 
 const RELIST_MS = 2000;
@@ -10,19 +11,9 @@ const RELIST_MS = 2000;
  * Nobody could join an unlisted world, and nobody else could open it either, since its lease is held.
  */
 export function keepListed(runtime: Runtime): () => void {
-  let busy = false;
-  const timer = setInterval(async () => {
-    if (busy || !isClustered(runtime) || isShuttingDown(runtime)) return;
-    if (matchMaker.state !== matchMaker.MatchMakerState.READY) return;
-    busy = true;
-    try {
-      // Forced, since Colyseus spaces these writes by the wall clock, which may step back.
-      await Promise.all([matchMaker.restoreMissingRoomCaches(), matchMaker.stats.persist(true)]);
-    } catch (err) {
-      runtime.log.debug({ err }, "Could not check the list of rooms");
-    } finally {
-      busy = false;
-    }
-  }, RELIST_MS).unref();
-  return () => clearInterval(timer);
+  return poll(RELIST_MS, runtime.log, "Could not check the list of rooms", async () => {
+    if (!isClustered(runtime) || !isRunning(runtime)) return;
+    // The write is forced, since Colyseus spaces these writes by the wall clock, which may step back.
+    await Promise.all([matchMaker.restoreMissingRoomCaches(), matchMaker.stats.persist(true)]);
+  });
 }

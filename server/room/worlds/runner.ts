@@ -8,7 +8,7 @@ import type { Snapshot } from "../../store/index.ts";
 import type { Runtime } from "../runtime.ts";
 import { MAX_CATCH_UP_TICKS } from "../ticker.ts";
 
-/** Each try at a last save that fails has shut a function off, or has found what spoilt the world. */
+/** A last save is worth retrying, since each failure shuts a function off or finds the task that spoilt the world. */
 const LAST_SAVE_TRIES = 4;
 
 interface RunnerOptions {
@@ -19,11 +19,11 @@ interface RunnerOptions {
   tick(): void;
   /** The world is sound, but its clients must join it afresh. */
   restart(): void;
-  /** There is no way past an error, and the world must not be saved. */
+  /** The world cannot recover from an error, and must not be saved. */
   stop(cause: unknown): void;
 }
 
-/** Runs all of one world's work that a game's code has a part in, as jobs that the watchdog can cut short. */
+/** Runs one world's ticks and saves as watchdog jobs, so that a game's code which hangs can be terminated. */
 export class Runner {
   readonly #options: RunnerOptions;
   readonly #stopTicks: () => void;
@@ -41,7 +41,7 @@ export class Runner {
     this.#stopTicks = ticker.add((dueAt) => {
       this.#dueAt = dueAt;
       // This runs none of a game's code, so it need not wait for the watchdog.
-      options.host.keepAlive();
+      options.host.sendKeepAlives();
       if (this.#ticksOwed >= MAX_CATCH_UP_TICKS) return;
       this.#ticksOwed++;
       watchdog.run(job);
@@ -52,7 +52,7 @@ export class Runner {
     this.#stopTicks();
   }
 
-  /** Moves the world's checkpoint on, for `snapshot`. Never rejects. */
+  /** Updates the world's checkpoint, for `snapshot`. Never rejects. */
   async prepareSave(last = false): Promise<void> {
     const { host, runtime } = this.#options;
     for (let tries = last ? LAST_SAVE_TRIES : 1; tries > 0; tries--) {
@@ -67,7 +67,7 @@ export class Runner {
     }
   }
 
-  /** The world as `prepareSave` left it. Throws if it is too large, or if it is the `last` and lacks any play. */
+  /** The world as `prepareSave` left it. Throws if it is too large, or if it is the `last` and misses any ticks. */
   snapshot(last: boolean): Snapshot {
     const { checkpoint, unsavedSince } = this.#options.host;
     checkSize(checkpoint.bytes, checkpoint);

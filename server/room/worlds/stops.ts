@@ -9,9 +9,9 @@ const KEY = "keelson:stops";
 
 /** What `GET /admin/worlds` says of a world that has stopped on an error, or has failed to open. */
 export interface Stops {
-  /** How often it has, with less than five minutes in between. */
+  /** How many times it has stopped, with less than five minutes in between. */
   stops: number;
-  /** When it last did, in ISO 8601. */
+  /** When it last stopped, in ISO 8601. */
   stoppedAt: string;
   problem: string;
 }
@@ -20,7 +20,7 @@ const MAX_PROBLEM_LENGTH = 500;
 
 const isRecent = ({ stoppedAt }: Stops): boolean => Date.now() - Date.parse(stoppedAt) < FORGET_AFTER_MS;
 
-/** The worlds that have stopped lately, by name. It forgets the others. */
+/** The worlds that have stopped lately, by name. Older entries are deleted. */
 export async function recentStops(): Promise<Map<string, Stops>> {
   const { presence } = matchMaker;
   const recent = new Map<string, Stops>();
@@ -37,7 +37,7 @@ export function noteStop({ crashes, meter }: Runtime, world: string, refusal: Re
   const hung = [error, (error as Error)?.cause].some((each) => each instanceof HangError);
   crashes.record(world, refusal, performance.now(), hung && refusal.refusal === "world_refused");
   meter.stops++;
-  // With the presence down, the log and the metrics still tell of it.
+  // With the presence down, the log and the metrics still show the stop.
   publish(world, error instanceof Error ? error.message : refusal.detail).catch(() => undefined);
 }
 

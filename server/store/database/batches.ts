@@ -3,7 +3,7 @@ import type { PackedSave } from "../history/codec.ts";
 import { NOW_MS } from "../postgres/engine.ts";
 import { roundsDone } from "../rounds.ts";
 import { withTimeout } from "../timeout.ts";
-import type { Backend } from "./engine.ts";
+import type { Engine } from "./engine.ts";
 import type { SaveKind } from "./tables.ts";
 
 /** How long a statement waits for the one before it, which may be stuck on a dead connection. */
@@ -34,22 +34,22 @@ interface Waiting<T> {
   reject(error: unknown): void;
 }
 
-/** Does its work for the items whose lease holds, and gives their worlds and epochs. `lock` ends its look at the leases. */
+/** Writes the items whose lease holds, and returns their worlds and epochs. `lock` is appended to its locking clause. */
 type Statement<T> = (items: T[], lock: RawBuilder<unknown>) => RawBuilder<Fenced>;
 
 /**
  * Gathers the saves of a process's worlds into one statement, and likewise their renewals. Each world's epoch is checked
- * apart, and each call resolves with whether it was done.
+ * separately, and each call resolves with whether its write was done.
  */
 export class Batches {
-  readonly #backend: Backend;
+  readonly #engine: Engine;
   readonly #saves: Waiting<NewSave>[] = [];
   readonly #renewals: Waiting<Renewal>[] = [];
   #probe: Promise<unknown> | undefined;
   #turn: Promise<unknown> = Promise.resolve();
 
-  constructor(backend: Backend) {
-    this.#backend = backend;
+  constructor(engine: Engine) {
+    this.#engine = engine;
   }
 
   insert(item: NewSave): Promise<boolean> {
@@ -61,11 +61,11 @@ export class Batches {
     return this.#join(this.#renewals, this.#renewal, item);
   }
 
-  /** Rejects if a save could not be written now, and writes nothing. A round shares one. */
+  /** Rejects if a save could not be written now, and writes nothing. The worlds of a round share one probe. */
   probe(): Promise<unknown> {
     this.#probe ??= roundsDone().then(() => {
       this.#probe = undefined;
-      return sql`delete from keelson_saves where false`.execute(this.#backend.db);
+      return sql`delete from keelson_saves where false`.execute(this.#engine.db);
     });
     return this.#probe;
   }
@@ -84,9 +84,9 @@ export class Batches {
 
   async #send<T extends Fenced>(statement: Statement<T>, batch: Waiting<T>[]): Promise<void> {
     try {
-      // One world's locked row must not hold up the rest. Whatever was passed over then waits, or is refused, alone.
+      // One world's locked row must not hold up the rest. An item that was skipped is then tried again by itself.
       const items = batch.map(({ item }) => item);
-      const { rows } = await statement(items, sql`skip locked`).execute(this.#backend.db);
+      const { rows } = await statement(items, sql`skip locked`).execute(this.#engine.db);
       const done = new Map(rows.map(({ world, epoch }) => [world, epoch]));
       for (const { item, resolve } of batch)
         resolve(done.get(item.world) === item.epoch || this.#alone(statement, item));
@@ -96,10 +96,10 @@ export class Batches {
   }
 
   async #alone<T>(statement: Statement<T>, item: T): Promise<boolean> {
-    return (await statement([item], sql``).execute(this.#backend.db)).rows.length > 0;
+    return (await statement([item], sql``).execute(this.#engine.db)).rows.length > 0;
   }
 
-  /** However many saves there are, it has two parameters: their columns as JSON, and their data end to end. */
+  /** The statement has two parameters for any number of saves: their columns as JSON, and their data concatenated. */
   readonly #insertion: Statement<NewSave> = (items, lock) => {
     const savedAt = Date.now();
     let end = 0;
@@ -112,8 +112,8 @@ export class Batches {
     const data = Buffer.concat(items.map(({ save }) => save.data));
     const numbers = sql.join([3, 4, 5, 6, 7, 8, 9, 10].map((at) => numberAt(at)));
     // The lock makes a takeover wait for this write and then see it. SQLite has one writer anyway.
-    const locking = this.#backend.engine === "postgres" ? sql`for share of keelson_worlds ${lock}` : sql``;
-    const blob = this.#backend.engine === "postgres" ? sql`${data}::bytea` : sql`${data}`;
+    const locking = this.#engine.kind === "postgres" ? sql`for share of keelson_worlds ${lock}` : sql``;
+    const blob = this.#engine.kind === "postgres" ? sql`${data}::bytea` : sql`${data}`;
     return sql`
       insert into keelson_saves (world, kind, id, base, run, saved_at, format, tick, bytes, checksum, data)
       select name, value->>2, ${numbers}, substr(${blob}, ${numberAt(11, "integer")}, ${numberAt(12, "integer")})
@@ -121,19 +121,19 @@ export class Batches {
       returning world, (select epoch from keelson_worlds where name = world) as epoch`;
   };
 
-  /** SQLite's leases are file locks, so there it only looks. */
+  /** SQLite's leases are file locks, so there a renewal only checks the epoch. */
   readonly #renewal: Statement<Renewal> = (items, lock) => {
     const held = this.#held(items.map(({ world, epoch, leaseMs }) => [world, epoch, Math.ceil(leaseMs)]));
-    if (this.#backend.engine === "sqlite") return sql`select name as world, epoch from ${held}`;
+    if (this.#engine.kind === "sqlite") return sql`select name as world, epoch from ${held}`;
     return sql`
       update keelson_worlds set expires_at = ${NOW_MS} + held.ms
       from (select name as world, ${numberAt(2)} as ms from ${held} for no key update of keelson_worlds ${lock}) as held
       where name = held.world returning world, epoch`;
   };
 
-  /** The rows, each as `value` and beginning with a world and an epoch, whose lease holds. */
+  /** Selects, as `value`, the rows whose lease holds. Each row begins with a world and an epoch. */
   #held(rows: unknown[][]): RawBuilder<unknown> {
-    const each = sql.raw(this.#backend.engine === "postgres" ? "json_array_elements" : "json_each");
+    const each = sql.raw(this.#engine.kind === "postgres" ? "json_array_elements" : "json_each");
     return sql`${each}(${JSON.stringify(rows)}) cross join keelson_worlds
       where name = value->>0 and epoch = ${numberAt(1)} and owner is not null`;
   }
@@ -142,6 +142,6 @@ export class Batches {
 const numberAt = (at: number, type = "bigint"): RawBuilder<number> =>
   sql.raw(`cast(value->>${at} as ${type})`);
 
-/** A change is worthless without the save before it, which a restore or a failover may have taken from under a live world. */
+/** A change is worthless without the save before it, which a restore or a failover may have removed while the world is live. */
 const FOLLOWS_A_SAVE = sql`exists (
   select 1 from keelson_saves as earlier where earlier.world = name and earlier.id = ${numberAt(3)} - 1)`;

@@ -2,9 +2,9 @@ import { CompiledQuery, type DatabaseConnection, type Driver, type QueryResult }
 import type { Database } from "./tables.ts";
 
 /** What differs between SQLite and PostgreSQL: how to reach it, and how to tell that a world's holder is gone. */
-export interface Backend {
-  readonly engine: "sqlite" | "postgres";
-  /** For messages. Holds no password. */
+export interface Engine {
+  readonly kind: "sqlite" | "postgres";
+  /** Names the database in messages. It holds no password. */
   readonly name: string;
   readonly db: Database;
   /** Takes the lease of a world that has a row, or throws `WorldHeldError`. */
@@ -15,7 +15,7 @@ export interface Backend {
 
 /** Leases that outlast a killed holder until their time is up. */
 export interface TimedLeases {
-  /** A process's connections to the database. */
+  /** Tells whether a process still has connections to the database. */
   readonly connections: LivenessProbe;
   /** Whether anyone has an unexpired lease on the world. */
   isHeld(world: string): Promise<boolean>;
@@ -27,15 +27,15 @@ export interface TimedLeases {
 export interface LivenessProbe {
   /** One word, the same in every process. */
   readonly kind: string;
-  /** What this process is known by, with no spaces. Undefined if it cannot be probed in this way. */
+  /** This process's id for the probe, with no spaces. Undefined if the process cannot be probed in this way. */
   ownId(): Promise<string | undefined>;
-  /** False when in doubt. */
+  /** Whether the process with this id has ended. False when in doubt. */
   isGone(id: string): Promise<boolean>;
 }
 
 export interface Claim {
   readonly epoch: number;
-  /** Lets go of whatever is held outside the database. */
+  /** Releases any lock that is held outside the database. */
   unlock(): Promise<void>;
 }
 
@@ -84,7 +84,7 @@ export function createDriver({ connect, begin, close }: DriverParts): Driver {
     releaseConnection: async (connection: KyselyConnection) => connection.inner.release(),
     beginTransaction: (connection) => run(connection, begin),
     commitTransaction: (connection) => run(connection, "commit"),
-    // Its failure would hide the error that caused it, and the connection is dropped in any case.
+    // A failed rollback would hide the error that led to it, and the connection is dropped in any case.
     rollbackTransaction: (connection) => run(connection, "rollback").catch(() => undefined),
     destroy: close,
   };

@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import { hasCode, reasonOf, StoreError } from "../errors.ts";
-import type { Backend } from "./engine.ts";
+import type { Engine } from "./engine.ts";
 import type { Database } from "./tables.ts";
 
-type Migration = (db: Database, engine: Backend["engine"]) => Promise<void>;
+type Migration = (db: Database, engine: Engine["kind"]) => Promise<void>;
 
 /** A schema's version is how many of these it has had. Append; never edit one that has shipped. */
 const MIGRATIONS: Migration[] = [createTables, addMakersAndBans, addReportMarks, addChanges];
@@ -13,7 +13,7 @@ const MIGRATION_LOCK = 0x6b65656c;
 const UNDEFINED_TABLE = "42P01";
 
 /** Kysely's own migrator takes no lock on SQLite, where two processes may also start at once. */
-export async function migrate({ db, engine, name }: Backend): Promise<void> {
+export async function migrate({ db, kind: engine, name }: Engine): Promise<void> {
   // The usual start has nothing to do, and so need not wait for any other process's lock.
   if ((await versionOf(db).catch(noSchemaYet)) === MIGRATIONS.length) return;
 
@@ -53,7 +53,7 @@ async function versionOf(db: Database): Promise<number> {
   return newest?.version ?? 0;
 }
 
-async function createTables(db: Database, engine: Backend["engine"]): Promise<void> {
+async function createTables(db: Database, engine: Engine["kind"]): Promise<void> {
   await db.schema
     .createTable("keelson_settings")
     .addColumn("name", "text", (column) => column.primaryKey())

@@ -21,7 +21,7 @@ export interface Tables {
     expires_at: number;
     /** A keyed hash of the address that made the world. Null if an operator or a loopback client did. */
     maker: string | null;
-    /** Set whenever its newest save may hold undelivered reports: the id of the save from which that has been so. */
+    /** Set while the newest save may hold undelivered reports, to the id of the first save that held them. */
     reports_since: number | null;
   };
   keelson_bans: { subject: string; reason: string; banned_at: number };
@@ -30,7 +30,7 @@ export interface Tables {
     id: number;
     /** Null for a whole save. For a change to the save before it, the id of the whole save that their chain begins with. */
     base: number | null;
-    /** The run whose state this is; 0 if it came from elsewhere. */
+    /** The run that made this state, or 0 for an imported save. */
     run: number;
     kind: SaveKind;
     kept: KeptReason | null;

@@ -6,11 +6,11 @@ import { type PackedSave, unpack } from "./codec.ts";
 
 /** Bounds the play that one damaged piece can cost, and the time that reading a chain takes. */
 const MAX_CHANGES = 600;
-/** A small world's changes outweigh it in seconds. They may run on to this many, or this length, since whole saves bring pruning. */
+/** A small world's changes outgrow its whole save in seconds. Each whole save may cost a pruning, so a chain may always grow this far. */
 const FEW_CHANGES = 50;
 const SHORT_LENGTH = 1024 * 1024;
 
-/** The chain that a live world is adding to. Lengths are of text. */
+/** The chain that a live world is adding to. Its lengths are those of the uncompressed text. */
 export interface Chain {
   base: number;
   wholeLength: number;
@@ -18,7 +18,7 @@ export interface Chain {
   changesLength: number;
 }
 
-/** Whether a change may be added, or a whole save is due. One is once the changes outweigh it, so its cost follows theirs. */
+/** Whether a change may be added. A whole save is due once the changes are longer than it, which keeps its cost in proportion. */
 export function hasRoom({ wholeLength, changes, changesLength }: Chain, length: number): boolean {
   const total = changesLength + length;
   return changes < MAX_CHANGES && (total < wholeLength || (changes < FEW_CHANGES && total < SHORT_LENGTH));

@@ -18,9 +18,9 @@ export interface PackedSave {
 
 /** How much text is encoded in one turn of the event loop, so that a large save does not hold up a tick. */
 const SLICE_LENGTH = 1024 * 1024;
-/** Up to this much text is done at once, which costs less than handing it to another thread. */
+/** Text up to this length is compressed on the main thread, which costs less than handing it to another. */
 const SHORT_LENGTH = 32 * 1024;
-/** zlib clears all its tables for each text, and a short one has no use for their usual 256 kB, or for codes of its own. */
+/** zlib clears all its tables for each text, and a short text needs neither their usual 256 kB nor its own Huffman codes. */
 const SHORT_OPTIONS = {
   level: constants.Z_BEST_SPEED,
   strategy: constants.Z_FIXED,
@@ -69,7 +69,7 @@ async function packLong(parts: readonly string[]): Promise<Omit<PackedSave, "for
   return { bytes, checksum, data: Buffer.concat(chunks) };
 }
 
-/** No part is split, so neither is a character. */
+/** Joins parts into slices. A part is never split, so no surrogate pair is either. */
 function* slicesOf(parts: readonly string[]): Generator<string> {
   for (let from = 0, to = 0; from < parts.length; from = to) {
     for (let length = 0; to < parts.length && length < SLICE_LENGTH; to++)

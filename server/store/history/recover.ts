@@ -59,7 +59,7 @@ export async function recover<T>(
   );
 }
 
-/** Keeps a save that loading has altered, since no later one will hold what it does. */
+/** Keeps a save that loading has altered, since no later save will hold the original data. */
 export async function keepOriginal(store: Store, lease: Lease, id: number, log: Log): Promise<void> {
   const { world } = lease;
   const kept = (await store.saves(world)).filter((save) => save.kept === "superseded");

@@ -3,7 +3,7 @@ const HOUR_MS = 60 * MINUTE_MS;
 const DAY_MS = 24 * HOUR_MS;
 
 const KEEP_NEWEST = 5;
-/** So that no one damaged piece takes every save with it. */
+/** Several whole saves are kept, so that one damaged piece cannot spoil every save. */
 const KEEP_WHOLE = 2;
 
 /** Only periods that have a save are counted, so a world left alone for a year still has its history. */
@@ -18,7 +18,7 @@ interface StoredSave {
   savedAt: number;
   /** As in `keelson_saves`. */
   base?: number | null;
-  /** Whether it stays whatever its age. */
+  /** A pinned save is kept whatever its age. */
   pinned?: boolean;
 }
 
@@ -34,7 +34,7 @@ export function expendable(newestFirst: readonly StoredSave[]): number[] {
     ...newestFirst.filter(isWhole).slice(0, KEEP_WHOLE),
   ];
   for (const { periodMs, periods } of TIERS) {
-    // A period's last whole save is preferred to its last change, which would keep a chain.
+    // A period's last whole save is preferred to its last change, which would keep its whole chain.
     const chosen = new Map<number, StoredSave>();
     for (const save of unpinned) {
       const period = Math.floor(save.savedAt / periodMs);

@@ -6,7 +6,7 @@ import type { SaveInfo, Store } from "../store.ts";
 import { pack } from "./codec.ts";
 import { explained, loadSave } from "./recover.ts";
 
-/** A command's lease: long enough for a few statements, and short, since a killed command keeps players out. */
+/** The lease of `keelson saves` is short, since a command that is killed keeps players out until it ends. */
 const LEASE_MS = 10_000;
 
 /** Throws, as a persister's `load` does, for a save that the server could not load. */
@@ -14,7 +14,7 @@ export type Check = (json: string) => void | Promise<void>;
 
 export interface Superseding {
   id: number;
-  /** The save that was newest until now, which is kept from pruning. */
+  /** The save that was newest until now. It is never pruned. */
   superseded: number | undefined;
 }
 
@@ -64,11 +64,11 @@ async function supersede(
     if (newest) await lease.keep(newest.id, "superseded");
     // A rollback keeps its source's run, so that every run since then counts as lost.
     const id = await lease.write(save, kind, source?.run ?? 0, hasReports);
-    // The save is written, and nothing is pruned before opening the world has marked it anyway.
+    // A failure is harmless: nothing is pruned until the world is opened, and opening marks the save too.
     await lease.markVerified(id).catch(() => undefined);
     return { id, superseded: newest?.id };
   } finally {
-    // The lease ends by itself, and this failure would hide whether the save was written.
+    // The lease ends by itself, and an error here would hide whether the save was written.
     await lease.release().catch(() => undefined);
   }
 }

@@ -4,12 +4,12 @@ import { withTimeout } from "../timeout.ts";
 import type { Lease } from "./lease.ts";
 
 const RENEWALS_PER_LEASE = 6;
-/** Gives up a little early, in case this machine's clock runs slower than the database's. */
+/** A lease counts as lost a little early, in case this machine's clock runs slower than the database's. */
 const TRUSTED_SHARE_OF_LEASE = 0.95;
 
 export const renewalIntervalMs = (leaseMs: number): number => leaseMs / RENEWALS_PER_LEASE;
 
-/** The renewals of leases that can run out which the process has sent, and has had no answer to. */
+/** The renewals of expiring leases that this process has sent, and has had no answer to. */
 const unanswered = new Set<Promise<void>>();
 
 /** Resolves once the renewals that are under way have been answered, or after `ms`. */
@@ -32,7 +32,7 @@ export function startHeartbeat({ lease, leaseMs, expires, renewedAt, onLost }: H
   let latest = Number.NEGATIVE_INFINITY;
   let expiry: NodeJS.Timeout | undefined;
 
-  // Counted from the sending: the database started its own count at some later moment.
+  // The time counts from when the renewal was sent, since the database started its own count later than that.
   function trustFrom(sentAt: number): void {
     if (stopped || !expires || sentAt <= latest) return;
     latest = sentAt;

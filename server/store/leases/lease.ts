@@ -1,6 +1,6 @@
 import { type Expression, type SqlBool, sql, type UpdateQueryBuilder, type UpdateResult } from "kysely";
 import type { Batches } from "../database/batches.ts";
-import type { Backend, Claim } from "../database/engine.ts";
+import type { Claim, Engine } from "../database/engine.ts";
 import type { KeptReason, SaveKind, Tables } from "../database/tables.ts";
 import { StoreError, worldVanished } from "../errors.ts";
 import type { PackedSave } from "../history/codec.ts";
@@ -9,6 +9,8 @@ import { expendable } from "../history/retention.ts";
 /** Keeps one statement's parameters well under either database's limit. */
 const MAX_PRUNED_AT_ONCE = 10_000;
 
+type Update<Table extends keyof Tables> = UpdateQueryBuilder<Tables, Table, Table, UpdateResult>;
+
 /**
  * The right to write one world. Each write is a single statement that checks the epoch, so one that arrives late,
  * from a frozen process or a slow network, does nothing.
@@ -16,35 +18,35 @@ const MAX_PRUNED_AT_ONCE = 10_000;
 export class Lease {
   readonly world: string;
   readonly epoch: number;
-  readonly #backend: Backend;
+  readonly #engine: Engine;
   readonly #batches: Batches;
   readonly #claim: Claim;
   readonly #leaseMs: number;
   #runs = 0;
   #lastSaveId = 0;
   #verifiedId: number | undefined;
-  /** Whether the world is marked as having reports. Undefined after a change of the mark that may not have landed. */
-  #marked: boolean | undefined;
+  /** Whether the world's row is marked as having reports. It is `unknown` after a write that may not have been committed. */
+  #reportsMark: "set" | "clear" | "unknown" = "unknown";
 
-  private constructor(backend: Backend, batches: Batches, world: string, claim: Claim, leaseMs: number) {
+  private constructor(engine: Engine, batches: Batches, world: string, claim: Claim, leaseMs: number) {
     this.world = world;
     this.epoch = claim.epoch;
-    this.#backend = backend;
+    this.#engine = engine;
     this.#batches = batches;
     this.#claim = claim;
     this.#leaseMs = leaseMs;
   }
 
   static async take(
-    backend: Backend,
+    engine: Engine,
     batches: Batches,
     world: string,
     owner: string,
     leaseMs: number,
   ): Promise<Lease> {
-    const { db } = backend;
+    const { db } = engine;
     const row = db.selectFrom("keelson_worlds").select(["runs", "reports_since"]).where("name", "=", world);
-    // Looking first matters: even an insert that does nothing waits for whoever has the row locked.
+    // The row is read first, since even an insert that does nothing waits for whoever has it locked.
     if (!(await row.executeTakeFirst())) {
       await db
         .insertInto("keelson_worlds")
@@ -52,13 +54,13 @@ export class Lease {
         .onConflict((conflict) => conflict.doNothing())
         .execute();
     }
-    const lease = new Lease(backend, batches, world, await backend.claim(world, owner, leaseMs), leaseMs);
+    const lease = new Lease(engine, batches, world, await engine.claim(world, owner, leaseMs), leaseMs);
     try {
       const { runs, lastId, reports_since } = await row
         .select(sql<number | null>`(select max(id) from keelson_saves where world = ${world})`.as("lastId"))
         .executeTakeFirstOrThrow(() => worldVanished(world));
       lease.#runs = runs;
-      lease.#marked = reports_since !== null;
+      lease.#reportsMark = reports_since === null ? "clear" : "set";
       // The mark may name a save that was never written, or has been deleted.
       lease.#lastSaveId = Math.max(lastId ?? 0, reports_since ?? 0);
       return lease;
@@ -80,16 +82,13 @@ export class Lease {
 
   /** Records that the world is going live, and returns the number of this run, from 1. */
   async beginRun(): Promise<number> {
-    const { numUpdatedRows } = await this.#backend.db
-      .updateTable("keelson_worlds")
-      .set({ runs: this.#runs + 1 })
-      .where(this.#isOurRow())
-      .executeTakeFirst();
+    const runs = this.#runs + 1;
+    const { numUpdatedRows } = await this.#updateWorld().set({ runs }).executeTakeFirst();
     if (numUpdatedRows === 0n) throw this.#lost();
     return ++this.#runs;
   }
 
-  /** Adds a newest save and returns its id. `run` is the run whose state it holds. With a `base`, it is a change to the last one written. */
+  /** Adds a newest save and returns its id. `run` is the run whose state it holds. With a `base`, it is a change to the last save. */
   async write(
     save: PackedSave,
     kind: SaveKind,
@@ -97,17 +96,17 @@ export class Lease {
     hasReports = false,
     base: number | null = null,
   ): Promise<number> {
-    // Numbered here, so a write that timed out and lands later still sorts before those that followed it.
+    // The id is taken here, so a write that times out and commits later still sorts before the writes that followed it.
     const id = ++this.#lastSaveId;
     // The mark is set before the save and cleared after it, so that a crash in between hides no report.
-    if (hasReports) await this.#markReports(id, true);
+    if (hasReports) await this.#markReports(id, "set");
     const { world, epoch } = this;
     if (!(await this.#batches.insert({ world, epoch, id, base, run, kind, save }))) {
       if (base === null) throw this.#lost();
       await this.renew();
       throw new StoreError("unavailable", `Save ${id - 1} of world "${world}" has gone from the database`);
     }
-    if (!hasReports) await this.#markReports(id, false).catch(() => undefined);
+    if (!hasReports) await this.#markReports(id, "clear").catch(() => undefined);
     return id;
   }
 
@@ -116,7 +115,7 @@ export class Lease {
     await this.#batches.probe();
   }
 
-  /** Exempts a save from pruning for good, and with `from` those since that one too. */
+  /** Exempts the saves from `from` to `id` from pruning for good. */
   async keep(id: number, reason: Exclude<KeptReason, "verified">, from = id): Promise<void> {
     await this.#updateSaves()
       .set({ kept: reason })
@@ -149,7 +148,7 @@ export class Lease {
 
   /** Thins the history, and says how many saves are left. `isNeeded` spares a save that has no mark yet. */
   async prune(isNeeded?: (id: number) => boolean): Promise<number> {
-    const { db } = this.#backend;
+    const { db } = this.#engine;
     const saves = await db
       .selectFrom("keelson_saves")
       .select(["id", "base", "kept", "saved_at as savedAt"])
@@ -159,7 +158,7 @@ export class Lease {
     // A save may have been verified since that was read.
     const isPinned = (id: number): boolean => id === this.#verifiedId || isNeeded?.(id) === true;
     const history = saves.map((save) => ({ ...save, pinned: save.kept !== null || isPinned(save.id) }));
-    // The newest go first, so what is left of a chain is whole.
+    // The newest are deleted first, so that the rest of a chain has no gap.
     const ids = expendable(history).slice(0, MAX_PRUNED_AT_ONCE);
     if (ids.length === 0) return saves.length;
     await db
@@ -174,7 +173,7 @@ export class Lease {
 
   /** Deletes every save. The world's row stays, so that its epoch still fences off an earlier holder. */
   async erase(): Promise<void> {
-    const { numDeletedRows } = await this.#backend.db
+    const { numDeletedRows } = await this.#engine.db
       .deleteFrom("keelson_saves")
       .where("world", "=", this.world)
       .where(this.#isHeld())
@@ -182,37 +181,32 @@ export class Lease {
     if (numDeletedRows === 0n) throw this.#lost();
   }
 
-  /** Does nothing to a world that another has taken since. */
+  /** Gives up the lease. Does nothing if another process has taken the world since. */
   async release(): Promise<void> {
     try {
-      await this.#backend.db
-        .updateTable("keelson_worlds")
-        .set({ owner: null, expires_at: 0 })
-        .where(this.#isOurRow())
-        .execute();
+      await this.#updateWorld().set({ owner: null, expires_at: 0 }).execute();
     } finally {
       await this.#claim.unlock();
     }
   }
 
-  /** It goes by the save's id, so that a change which timed out and lands later cannot undo one that followed it. */
-  async #markReports(id: number, marked: boolean): Promise<void> {
-    if (this.#marked === marked) return;
-    this.#marked = undefined;
-    await this.#backend.db
-      .updateTable("keelson_worlds")
-      .set({ reports_since: marked ? id : null })
-      .where(this.#isOurRow())
+  /** The update compares save ids, so that one which times out and commits later cannot undo a later update. */
+  async #markReports(id: number, mark: "set" | "clear"): Promise<void> {
+    if (this.#reportsMark === mark) return;
+    this.#reportsMark = "unknown";
+    await this.#updateWorld()
+      .set({ reports_since: mark === "set" ? id : null })
       .where(sql<boolean>`coalesce(reports_since, 0) < ${id}`)
       .execute();
-    this.#marked = marked;
+    this.#reportsMark = mark;
   }
 
-  #updateSaves(): UpdateQueryBuilder<Tables, "keelson_saves", "keelson_saves", UpdateResult> {
-    return this.#backend.db
-      .updateTable("keelson_saves")
-      .where("world", "=", this.world)
-      .where(this.#isHeld());
+  #updateWorld(): Update<"keelson_worlds"> {
+    return this.#engine.db.updateTable("keelson_worlds").where(this.#isOurRow());
+  }
+
+  #updateSaves(): Update<"keelson_saves"> {
+    return this.#engine.db.updateTable("keelson_saves").where("world", "=", this.world).where(this.#isHeld());
   }
 
   #isOurRow(): Expression<SqlBool> {

@@ -1,5 +1,5 @@
 import { Kysely, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler, sql } from "kysely";
-import { type Backend, type Claim, createDriver, type TimedLeases } from "../database/engine.ts";
+import { type Claim, createDriver, type Engine, type TimedLeases } from "../database/engine.ts";
 import type { Database, Tables } from "../database/tables.ts";
 import { hasCode, WorldHeldError } from "../errors.ts";
 import { APPLICATION_NAME, PostgresPool, SESSION_LOCK_CLASS, STATEMENT_MARK } from "./pool.ts";
@@ -10,7 +10,7 @@ const LOCK_TIMED_OUT = "55P03";
 /** How long to wait for a lease's row. Another process that is taking the same lease needs far less. */
 const STUCK_AFTER_MS = 1000;
 
-export function openPostgres(url: string, timeoutMs: number): Backend {
+export function openPostgres(url: string, timeoutMs: number): Engine {
   const pool = new PostgresPool(url, timeoutMs);
   const db = new Kysely<Tables>({
     dialect: {
@@ -22,7 +22,7 @@ export function openPostgres(url: string, timeoutMs: number): Backend {
     },
   });
   return {
-    engine: "postgres",
+    kind: "postgres",
     name: pool.name,
     db,
     claim: (world, owner, leaseMs) =>
@@ -38,7 +38,7 @@ export function openPostgres(url: string, timeoutMs: number): Backend {
 async function claim(db: Database, world: string, owner: string, leaseMs: number): Promise<Claim> {
   const before = await holderOf(db, world);
   if (before.remainingMs > 0) throw heldError(world, before);
-  // The holder never let go. If it froze on the row, waiting for the lock would only delay the takeover.
+  // The last holder never released the lease. If it froze with the row locked, waiting would only delay the takeover.
   if (before.owner !== null) await evictBlocker(db, world, STUCK_AFTER_MS);
 
   const expiry = sql<number>`${NOW_MS} + ${Math.ceil(leaseMs)}`;
@@ -98,7 +98,7 @@ function timedLeases(db: Database, pool: PostgresPool): TimedLeases {
 /**
  * Even a single statement keeps its row lock until the client's closing Sync message arrives, and no server timeout
  * covers that wait. So a Keelson connection that has sat on the row of an expired lease for `minAgeMs` is ended.
- * Releases that did not mark their statements are known by their name.
+ * Older releases, which did not mark their statements, are recognised by `application_name`.
  */
 async function evictBlocker(db: Database, world: string, minAgeMs: number): Promise<void> {
   await sql`

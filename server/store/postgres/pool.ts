@@ -44,7 +44,7 @@ export class PostgresPool {
       types,
       stream: () => this.#newSocket(),
     });
-    // An unheard "error" event ends the process. The query that it breaks, if any, reports it.
+    // An "error" event with no listener ends the process. Any query that the error breaks will report it.
     this.#pool.on("error", () => undefined);
     this.#pool.on("connect", (client) => client.on("error", () => undefined));
   }
@@ -90,7 +90,7 @@ export class PostgresPool {
     };
   }
 
-  /** The second key of the advisory lock that each of this pool's sessions holds. Behind a pooler it has none. */
+  /** The second key of the advisory lock that each of this pool's sessions holds. Undefined behind a pooler. */
   async sessionLock(): Promise<number | undefined> {
     const { client, direct } = await this.#checkOut();
     client.release();
@@ -143,7 +143,7 @@ export class PostgresPool {
   }
 }
 
-/** Moves any timeouts out of a URL, over the defaults. `pg` would send them at log-in, which PgBouncer refuses. */
+/** Takes any timeouts out of a URL, and fills in the defaults. `pg` would send them at log-in, which PgBouncer refuses. */
 function takeTimeouts(
   url: string,
   defaults: Record<string, number>,

@@ -114,7 +114,7 @@ export class SqliteConnection {
     return NO_ROWS;
   }
 
-  /** Starts a stamped log in place of one that SQLite has just begun: see `sqlite-log.ts`. */
+  /** Starts a stamped log in place of one that SQLite has just begun: see `log.ts`. */
   #stampLog(): void {
     const stamp = (): Answer => {
       const [{ user_version }] = this.#db.prepare("pragma user_version").all() as [{ user_version: number }];

@@ -1,7 +1,7 @@
 import { access, constants, mkdir, realpath, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { Kysely, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from "kysely";
-import { type Backend, type Claim, type Connection, createDriver } from "../database/engine.ts";
+import { type Claim, type Connection, createDriver, type Engine } from "../database/engine.ts";
 import type { Tables } from "../database/tables.ts";
 import { hasCode, reasonOf, StoreError, WorldHeldError, worldVanished } from "../errors.ts";
 import { withTimeout } from "../timeout.ts";
@@ -11,10 +11,10 @@ import { SqliteThread } from "./thread.ts";
 
 const LOCKS_FOLDER = "locks";
 
-/** The real path of the database of each of this process's threads. */
+/** The real path of the database that each of this process's SQLite threads has open. */
 const openFiles = new Map<SqliteThread, string>();
 
-export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Backend> {
+export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Engine> {
   const file = resolve(dataDir, "keelson.db");
   const locks = resolve(dataDir, LOCKS_FOLDER);
   await withTimeout(timeoutMs, prepareFiles(file, locks)).catch((error: unknown) => {
@@ -86,7 +86,7 @@ export async function openSqlite(dataDir: string, timeoutMs: number): Promise<Ba
     }
   }
 
-  return { engine: "sqlite", name, db, claim };
+  return { kind: "sqlite", name, db, claim };
 }
 
 /** The file whose lock says that a world's holder lives. */
@@ -97,7 +97,7 @@ export function lockFileOf(dataDir: string, world: string): string {
 
 async function prepareFiles(file: string, locks: string): Promise<void> {
   await mkdir(locks, { recursive: true });
-  // The file is private, since it holds the token secret. Never opened if it exists: closing it would drop SQLite's locks.
+  // The file is private, since it holds the token secret. An existing file is not opened, since closing it would drop SQLite's locks.
   await writeFile(file, "", { flag: "wx", mode: 0o600 }).catch((error: unknown) => {
     if (!hasCode(error, "EEXIST")) throw error;
   });

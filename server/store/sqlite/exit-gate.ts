@@ -7,7 +7,7 @@ export type ExitGate = Int32Array;
 const INSIDE = 0;
 const SHUT = 1;
 
-/** Node would wait for the call anyway. The limit is for a thread that dies inside. */
+/** Node would wait for the call anyway. This limit is for a thread that dies during a call. */
 const LONGEST_WAIT_MS = 30_000;
 
 const gates = new Set<ExitGate>();
@@ -21,7 +21,7 @@ export function openGate(): ExitGate {
   return gate;
 }
 
-/** For a thread that has ended. */
+/** Call when the gate's thread has ended. */
 export function forgetGate(gate: ExitGate): void {
   gates.delete(gate);
   if (gates.size === 0) process.off("exit", shutGates);

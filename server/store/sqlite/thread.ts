@@ -7,7 +7,7 @@ import { withTimeout } from "../timeout.ts";
 import { type ExitGate, forgetGate, openGate } from "./exit-gate.ts";
 import type { Reply, Request } from "./worker.ts";
 
-/** Loading the thread's code says nothing of the database, and is slow on a loaded machine. */
+/** Extra time for the first request, since loading the thread's code is slow on a busy machine. */
 const START_ALLOWANCE_MS = 15_000;
 
 /** The main thread's end of the worker that runs SQLite. Writes and locks are handled in order. */
@@ -24,7 +24,7 @@ export class SqliteThread {
   constructor(name: string, timeoutMs: number) {
     this.#name = name;
     this.#timeoutMs = timeoutMs;
-    this.#worker.on("message", (reply: Reply) => this.#settle(reply));
+    this.#worker.on("message", (reply: Reply) => this.#receive(reply));
     this.#worker.on("error", (error) => this.#exited(`its thread failed: ${reasonOf(error)}`));
     this.#worker.on("exit", () => this.#exited("it is closed"));
     // A request's timer keeps the process alive; an idle store should not.
@@ -33,7 +33,7 @@ export class SqliteThread {
 
   async ask(request: Request): Promise<Answer> {
     if (this.#ended) throw this.#failure(this.#ended);
-    // Saves must not pile up in memory behind a stuck disk. Letting go of things is always queued.
+    // Saves must not pile up in memory behind a stuck disk. Requests that release something are still queued.
     if (this.#overdue && (request.do === "query" || request.do === "lock")) {
       throw this.#failure("an earlier request is still unanswered");
     }
@@ -59,7 +59,7 @@ export class SqliteThread {
     this.#end("it is closed");
   }
 
-  #settle(reply: Reply): void {
+  #receive(reply: Reply): void {
     this.#waiting.get(reply.id)?.(reply);
     this.#waiting.delete(reply.id);
     if (this.#waiting.size === 0) this.#overdue = false;
@@ -72,7 +72,7 @@ export class SqliteThread {
 
   #end(reason: string): void {
     this.#ended ??= reason;
-    for (const id of this.#waiting.keys()) this.#settle({ id, code: "", message: reason });
+    for (const id of this.#waiting.keys()) this.#receive({ id, code: "", message: reason });
   }
 
   #failure(reason: string): StoreError {

@@ -46,7 +46,7 @@ parentPort?.on("message", ({ id, request }: { id: number; request: Request }) =>
   else queue = queue.then(serve);
 });
 
-/** A read need not wait with the writes for a lock, and the writes may be waiting for this very transaction. */
+/** A read needs no write lock. A request within a transaction cannot queue, since the queue may be waiting for that transaction. */
 function skipsQueue(request: Request): boolean {
   if ("caller" in request && connection?.isInTransaction(request.caller)) return true;
   return request.do === "query" && isRead(request.text);
@@ -90,7 +90,7 @@ function lock(key: number, file: string): boolean {
   } catch (error) {
     handle?.close();
     if (isBusy(error)) return false;
-    // Without SQLite's code, which would blame the database itself.
+    // SQLite's error code is left out, since it would be taken to be about the database itself.
     throw new Error(`its lock file ${file} cannot be used: ${reasonOf(error)}`);
   }
   locks.set(key, handle);

@@ -12,7 +12,7 @@ test.each([true, false])(
     await server.run({ seconds: 0.2 });
     const [heard, { tick }, { bytes }] = [vi.fn(), game, link];
     for (const event of ["patch", "connection"]) game.on(event, heard);
-    await server.draw([game], { seconds: 10 }, () => server.host.keepAlive());
+    await server.draw([game], { seconds: 10 }, () => server.host.sendKeepAlives());
     expect([heard.mock.calls, game.tick]).toEqual([[], tick]);
     expect(link.bytes - bytes).toBeLessThan(10 * 20);
 

@@ -28,7 +28,7 @@ function play(...worlds) {
   const counts = worlds.map((msOf) => {
     const count = { ticks: 0 };
     const tick = () => (busyMs += watchdog.stopwatch.pluginsMs = msOf(count.ticks++));
-    new Runner({ runtime, host: { keepAlive() {} }, tick });
+    new Runner({ runtime, host: { sendKeepAlives() {} }, tick });
     return count;
   });
   const ticksAt = (seconds) => {
