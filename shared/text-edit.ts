@@ -3,10 +3,10 @@ import type { EntityState } from "./schema.ts";
 // A long text that has changed a little is sent as the way to make it from the one before.
 
 /** New text, or a stretch of the earlier text from `start` up to `end`. */
-export type Piece = string | [start: number, end: number];
+type Piece = string | [start: number, end: number];
 
 /** What `EntityState.textEdit` holds, as JSON. The tick makes each edit differ from the last, so that an SDK reports it. */
-export type TextEdit = [tick: number, name: string, ...pieces: Piece[]];
+type TextEdit = [tick: number, name: string, ...pieces: Piece[]];
 
 /** A shorter text is always sent whole. */
 const LEAST_LENGTH = 128;

@@ -112,7 +112,7 @@ export function applyCommand(world: World, command: Command): CommandResult {
 export function refresh(world: World): void {
   for (const plugin of world.registry.plugins)
     world.tasks.run(WORK, plugin, "opened", undefined, plugin.opened, world);
-  world.changes.refresh();
+  world.changedHooks.markGameHooks();
 }
 
 function applyTo(entity: Entity, command: Extract<Command, { id: number }>): Reason | undefined {

@@ -69,12 +69,12 @@ export class Simulation extends World {
 
   /** @internal Applies a command. Call it only from work in `commands`, which runs in a tick's command phase. */
   apply(command: Command): CommandResult {
-    this.changes.reconcile();
+    this.changedHooks.runDue();
     const task = commandTask(this, command);
     const result = this.tasks.attempt(task, () => {
       const result = applyCommand(this, command);
       // The hooks that it sets off are part of it, so they are taken back with it, and count as its cost.
-      if (task.isCopied) this.changes.reconcile();
+      if (task.isCopied) this.changedHooks.runDue();
       return result;
     });
     if (result === FAILED) return { ok: false, reason: "plugin_error", detail: LOG_SAYS_WHY };
@@ -211,8 +211,8 @@ export function loadWorld(text: string, rules: Rules & Pick<WorldOptions, "name"
   const world = load();
   try {
     refresh(world);
-    world.changes.reconcile();
-    world.changes.verify();
+    world.changedHooks.runDue();
+    world.checks.runDue();
     return world;
   } catch (error) {
     // The save is sound, so it opens as it was saved.

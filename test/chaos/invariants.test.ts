@@ -1,7 +1,7 @@
 import { Anchor, Boat, Drag, Health, Occupiable, pushBoat, startOccupy, WalkablePlatform } from "keelson/sim";
 import { expect, test } from "vitest";
 import { link } from "../../server/sim/kernel/relations/occupancy.ts";
-import { attach } from "../../server/sim/kernel/space/frames.ts";
+import { linkPlatform } from "../../server/sim/kernel/space/frames.ts";
 import { ASHORE, crewedBoat, playerAt } from "../sim/scenes.ts";
 import { Invariants } from "./invariants.ts";
 import { watchRefusals } from "./refusals.ts";
@@ -54,7 +54,7 @@ test.each([
   ["hullsApart", /overlaps the shore/, ({ raft }) => shift(raft, 2.49)],
   ["hullsApart", /over the edge/, ({ raft }) => shift(raft, 2046)],
   ["membershipFollowsGeometry", /from outside/, ({ stool }) => shift(stool, 4.01)],
-  ["membershipFollowsGeometry", /but not on it/, ({ stool }) => attach(shift(stool, 100), undefined)],
+  ["membershipFollowsGeometry", /but not on it/, ({ stool }) => linkPlatform(shift(stool, 100), undefined)],
   ["savedFormIsFresh", /changed unnoticed/, ({ boat }) => (boat.get(Health).value = 1)],
 ])("%s finds a planted fault: %s", (check, message, plant) => {
   const scene = soundScene();
@@ -105,8 +105,8 @@ test.each([
 test("a tag that a fresh load would not give is found", () => {
   const { world, stool } = soundScene();
   reload(world);
-  stool.removeTag("cansit");
-  stool.stale = 0;
+  stool.toggleTag("cansit");
+  world.changes.forHooks.take(stool);
   expect(() => reload(world)).toThrow(/stool \d+ lacks the tag cansit, unlike a fresh load/);
 });
 

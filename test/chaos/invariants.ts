@@ -168,10 +168,9 @@ function nobodyBusyForEver(entity, { busySince }) {
 
 function savedFormIsFresh(entity, { sweepTicks }) {
   if (!isDue(entity, sweepTicks)) return;
-  const cached = entity.saved;
+  const cached = savedForm(entity);
   entity.saved = undefined;
   const fresh = savedForm(entity).text;
-  if (!cached) return;
   entity.saved = cached;
   if (cached.text !== fresh) return `changed unnoticed, from ${cached.text} to ${fresh}`;
 }

@@ -51,7 +51,7 @@ function describe(value, depth = 0) {
  * A call has a `name`, and a `prepare` that makes its arguments for a scene. That gives the work to `run`, and a `text`
  * that tells it. Throws if there is no way to fill a parameter.
  */
-export function callOf(name, parameters, work) {
+function callOf(name, parameters, work) {
   const makers = parameters.map((parameter) => {
     const make = ARGUMENTS[`${name}:${parameter}`] ?? ARGUMENTS[parameter];
     if (!make) throw new Error(`Chaos cannot fill "${parameter}" of ${name}: add it to plugin-arguments.ts`);
@@ -159,10 +159,10 @@ function componentCalls(component) {
 export const CALLS = [
   ...functionCalls(sim),
   ...functionCalls(sim.tunable),
-  ...memberCalls(Entity, "entity.ts"),
+  ...memberCalls(Entity, "entities/entity.ts"),
   ...memberCalls(World, "world.ts"),
-  ...memberCalls(Space, "spatial-index.ts"),
-  ...memberCalls(SpatialIndex, "spatial-index.ts"),
+  ...memberCalls(Space, "space/spatial-index.ts"),
+  ...memberCalls(SpatialIndex, "space/spatial-index.ts"),
   ...COMPONENTS.flatMap(componentCalls),
   editCall(
     "edit a resource",

@@ -28,7 +28,7 @@ test("the calls cover functions, methods, setters and components, and nothing in
   expect(names).toEqual(
     expect.arrayContaining(["stow", "Entity.radius", "Entity.emit", "World.spawn", "edit boat", "drop hull"]),
   );
-  expect(names.filter((name) => /install|touch|dispatch|takeUnsettled/.test(name))).toEqual([]);
+  expect(names.filter((name) => /install|flipTag|dispatch|restorer/.test(name))).toEqual([]);
 });
 
 test("a new export with a parameter that cannot be filled is named", () => {
@@ -43,7 +43,7 @@ test("a tick that leaves a save in need of repair is found, with the calls that 
   const pickCall = only((world) => {
     const lost = world.spawn("chair", { x: -30, z: 0 });
     sim.stow(world.spawn("oar", lost.position), lost);
-    world.changes.verify();
+    world.checks.runDue();
     Map.prototype.delete.call(world.entities, lost.id);
   });
   expect(() => runPluginWorld(1, 100, { pickCall })).toThrow(/needed repair[\s\S]*planted\nReplay it/);

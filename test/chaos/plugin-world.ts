@@ -69,7 +69,7 @@ export function runPluginWorld(
     twin = reload(world);
     tally.reloads++;
     // The room reads these after every tick, and cannot go on past a built-in one that throws.
-    for (const entity of world.entities.values()) if (entity.changes !== 0) readAsClient(entity);
+    for (const entity of world.entities.values()) if (entity.saved !== read.get(entity)) readAsClient(entity);
     return true;
   }
 
@@ -97,8 +97,11 @@ export function runPluginWorld(
   return world;
 }
 
+/** The saved form that each entity had when it was last read. */
+const read = new WeakMap();
+
 function readAsClient(entity) {
-  entity.changes = 0;
+  read.set(entity, entity.saved);
   fieldsOf(entity);
   offeredActions(entity);
 }

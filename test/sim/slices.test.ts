@@ -10,6 +10,7 @@ import {
 import { expect, onTestFinished, test, vi } from "vitest";
 import { openSea } from "../../server/sim/maps/open-sea.ts";
 import { PIECE_LENGTH, parsingJson } from "../../server/sim/saves/parse-json.ts";
+import { catchingUp } from "../../server/sim/saves/save.ts";
 import { creating, loading, readRules } from "../../server/sim/simulation.ts";
 import { BATCH, finish, type Sliced } from "../../server/sim/slices.ts";
 import { supervised } from "../support/supervised.ts";
@@ -57,7 +58,7 @@ function busiestSlice<T>(calls: Record<string, number>, work: Sliced<T>): { most
 test("making, checking, ticking and loading a world each do a batch at most between pauses", () => {
   const { calls, options } = countingWorld();
   const { result: world, most: making } = busiestSlice(calls, creating(options));
-  const checking = busiestSlice(calls, world.changes.settling()).most;
+  const checking = busiestSlice(calls, catchingUp(world)).most;
   const ticking = busiestSlice(calls, world.ticking()).most;
   const loaded = busiestSlice(calls, loading(world.save(), readRules(options)));
   expect(Math.max(making, loaded.most)).toBeLessThan(BATCH);

@@ -16,7 +16,7 @@ const ADVICE = "change data only through what edit or world.resource has just re
 export function auditFor(spoilt: World): (world: World) => void {
   const checks: Check[] = [checkSpawnPoints];
   for (const resource of spoilt.resources.keys()) checks.push((world) => whyBadResource(world, resource));
-  for (const id of spoilt.unsaved ?? [])
+  for (const { id } of spoilt.changes.forSaves.listed)
     checks.push((world) => {
       const entity = world.entity(id);
       return entity?.components.map((component) => whyBadComponent(entity, component)).find(Boolean);

@@ -1,4 +1,5 @@
 import { type Command, type CommandResult, commandTask } from "../../sim/commands.ts";
+import { SAVED } from "../../sim/kernel/changes/record.ts";
 import type { Skip, Supervision, Task } from "../../sim/kernel/tasks/tasks.ts";
 import type { World } from "../../sim/kernel/world.ts";
 import { Checkpoint } from "../../sim/saves/checkpoint.ts";
@@ -167,7 +168,7 @@ export class Supervisor {
     for (const request of tick.requests) this.#apply(request);
     if (scheduler.isIdle) return;
     // Hooks left over from earlier phases run now, so that their time is not charged to a sender.
-    if (tick.requests.length === 0) this.#world.changes.reconcile();
+    if (tick.requests.length === 0) this.#world.changedHooks.runDue();
     scheduler.run(this.#world.tick, (request) => {
       tick.requests.push(request);
       this.#apply(request);
@@ -239,7 +240,7 @@ export class Supervisor {
       Object.assign(tasks, { supervision: this.#supervision, skips: this.#blame.shutOff }),
     );
     Object.assign(world.tasks, { supervision: undefined, audit: next.audit });
-    world.unsaved = new Set();
+    world.changes.forSaves.start(SAVED);
     for (const { tick } of this.#journal) {
       state.replaying = { world, tick };
       yield* world.replaying(recordOf(tick));
@@ -249,7 +250,6 @@ export class Supervisor {
     yield* preparingSave(world);
     // A checkpoint here lets play be saved between repeated rebuilds, and spares the next one this replay.
     this.checkpoint.follow(world);
-    this.checkpoint.update();
     this.#journal = [];
     this.#world = world;
     this.#state = { is: "idle", tick: next };

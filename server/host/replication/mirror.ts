@@ -2,8 +2,9 @@ import type { MapSchema, Ref } from "@colyseus/schema";
 import { JSON_MARK } from "../../../shared/field-encoding.ts";
 import { EntityState } from "../../../shared/schema.ts";
 import { textEditOf } from "../../../shared/text-edit.ts";
+import { DATA } from "../../sim/kernel/changes/record.ts";
 import { offeredActions } from "../../sim/kernel/commands/action.ts";
-import { CHANGE, type Entity } from "../../sim/kernel/entities/entity.ts";
+import type { Entity } from "../../sim/kernel/entities/entity.ts";
 import { NONE } from "../../sim/kernel/entities/entity-set.ts";
 import { encodedFieldsOf, JsonText } from "../../sim/kernel/entities/fields.ts";
 import { MOTION_FIELDS, type MotionField, MotionTracker } from "./motion-tracker.ts";
@@ -79,7 +80,7 @@ export class Mirror {
     if (anyPlain || !holds) this.#copyPose();
     this.#changedMotion = holds ? NONE : this.#tracker.restart(this.state, tick, ticks);
     this.#replaced = undefined;
-    this.#changedMaps = changes === CHANGE.pose ? NONE : this.#copyData();
+    this.#changedMaps = changes & DATA ? this.#copyData() : NONE;
   }
 
   /** Writes what the last `update` changed, in one form. */

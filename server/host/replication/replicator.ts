@@ -1,7 +1,8 @@
 import { MAX_QUIET_TICKS, type WireEvent, type WireOptions } from "../../../shared/protocol.ts";
 import type { WorldState } from "../../../shared/schema.ts";
 import { TICK_MS } from "../../../shared/time.ts";
-import { CHANGE, type Entity } from "../../sim/kernel/entities/entity.ts";
+import { CHANGE, DATA } from "../../sim/kernel/changes/record.ts";
+import type { Entity } from "../../sim/kernel/entities/entity.ts";
 import type { Audience } from "../../sim/kernel/entities/events.ts";
 import type { World } from "../../sim/kernel/world.ts";
 import { copyEventData } from "./event-data.ts";
@@ -26,6 +27,9 @@ const RESYNC_TICKS = 30;
 
 /** Events beyond this many between two patches are not sent. What they changed is still in the state. */
 const MAX_EVENTS_PER_PATCH = 16_384;
+
+/** The changes that a client can see. */
+const SHOWN = CHANGE.pose | CHANGE.frame | DATA;
 
 interface QueuedEvent {
   tick: number;
@@ -78,19 +82,19 @@ export class Replicator {
       return entity;
     };
     const copyOf = (entity: Entity): Entity => world.entity(entity.id) ?? buried(entity);
-    const stale = new Set([...(this.#world.changed ?? []), ...this.#interest.mirrors.keys()].map(copyOf));
+    const stale = new Set(
+      [...this.#world.changes.forPatches.listed, ...this.#interest.mirrors.keys()].map(copyOf),
+    );
     this.#interest.rebind(copyOf);
     this.#events = this.#events.filter(({ tick }) => tick <= world.tick);
     for (const queued of this.#events) queued.entity = copyOf(queued.entity);
     this.#world = world;
     this.#watch(world);
-    for (const entity of stale) entity.changes = CHANGE.pose | CHANGE.data | CHANGE.frame;
-    world.changed = [...stale];
+    for (const entity of stale) world.changes.forPatches.add(entity, SHOWN);
   }
 
   #watch(world: World): void {
-    for (const entity of world.entities.values()) entity.changes = 0;
-    world.changed = [];
+    world.changes.forPatches.start(SHOWN);
     world.observe((entity, name, data) => {
       const audience = world.registry.audiences.get(name);
       if (!audience || this.#events.length >= MAX_EVENTS_PER_PATCH) return;
@@ -130,16 +134,17 @@ export class Replicator {
    */
   prepare(reads: boolean): void {
     const { mirrors, unfilled } = this.#interest;
+    const { forPatches } = this.#world.changes;
     if (!this.isHalfMade) {
-      for (const entity of this.#world.changed ?? [])
-        if (entity.changes !== CHANGE.pose && !isGone(entity)) mirrors.get(entity)?.read();
+      for (const entity of forPatches.listed)
+        if (forPatches.peek(entity) & DATA && !isGone(entity)) mirrors.get(entity)?.read();
       this.#stage = "encoding";
       this.#encode();
       this.#stage = "filling";
     }
     for (let mirror = unfilled.at(-1); mirror; mirror = unfilled.at(-1)) {
       if (reads) mirror.read();
-      else mirror.entity.touch("data");
+      else forPatches.add(mirror.entity, CHANGE.state);
       mirror.fill();
       unfilled.pop();
     }
@@ -183,11 +188,12 @@ export class Replicator {
   #encodeChanges(patch: PatchInfo): Entity[] {
     const moved: Entity[] = [];
     const groups: Group[] = [];
-    for (const entity of this.#world.changed?.splice(0) ?? []) {
-      const reframed = (entity.changes & CHANGE.frame) !== 0;
+    const { forPatches } = this.#world.changes;
+    for (const entity of forPatches.takeListed("oldest first")) {
+      const reframed = (forPatches.peek(entity) & CHANGE.frame) !== 0;
       if (reframed) moved.push(entity);
       const mirror = reframed && isGone(entity) ? undefined : this.#interest.mirrors.get(entity);
-      if (!mirror?.group) entity.changes = 0;
+      if (!mirror?.group) forPatches.take(entity);
       else if (mirror.group.changed.push(mirror) === 1) groups.push(mirror.group);
     }
     for (const group of groups) this.#encodeGroup(group, patch);
@@ -196,16 +202,16 @@ export class Replicator {
 
   #encodeGroup(group: Group, patch: PatchInfo): void {
     const writer = this.#writer;
+    const { forPatches } = this.#world.changes;
     const mirrors = group.changed.splice(0);
     group.tick = patch.tick;
     group.moving = false;
     for (const mirror of mirrors) {
       const { entity, moved } = mirror;
-      mirror.update(entity.changes, patch);
+      mirror.update(forPatches.take(entity), patch);
       group.moving ||= moved || mirror.moved;
       // Coming to rest is no change to the simulation, but it ends a steady motion.
-      entity.changes = mirror.moved ? CHANGE.pose : 0;
-      if (mirror.moved) this.#world.changed?.push(entity);
+      if (mirror.moved) forPatches.add(entity, CHANGE.pose);
     }
     for (let form = 0; form < FORMS; form++) {
       group.starts[form] = writer.offset;

@@ -6,7 +6,7 @@ import { preparingTerrain } from "../../host/wire-terrain.ts";
 import { Recorder } from "../../recording/recorder.ts";
 import { applyCommand } from "../../sim/commands.ts";
 import type { MapName } from "../../sim/maps/built-in.ts";
-import { preparingSave } from "../../sim/saves/save.ts";
+import { catchingUp, preparingSave } from "../../sim/saves/save.ts";
 import { creating, loading, readRules } from "../../sim/simulation.ts";
 import { Persister, StoreError } from "../../store/index.ts";
 import { chargeCreator, checkCapacity } from "../limits/capacity.ts";
@@ -109,7 +109,7 @@ async function load(
       log.warn({ repairs: world.warnings.length }, `The save had to be repaired: ${repair}`);
     applyCommand(world, { type: "skip_ids", count: persister.uncleanOpens * IDS_SKIPPED_PER_CRASH });
     world.ledger.run = `${randomBytes(RUN_ID_BYTES).toString("hex")}-`;
-    await watchdog.runSliced(world.changes.settling());
+    await watchdog.runSliced(catchingUp(world));
     await watchdog.runSliced(preparingSave(world));
     await watchdog.runSliced(preparingTerrain(world.terrain));
     const recorder =

@@ -53,7 +53,6 @@ export {
 } from "../../../shared/terrain.ts";
 export { TICK_HZ, TICK_S, ticksIn } from "../../../shared/time.ts";
 export { type Tuning, type TuningOverrides, type Tunings, tunable } from "../../../shared/tuning.ts";
-export { isPoint, MAX_COORDINATE_U } from "./changes/integrity.ts";
 export { trackPrevious, trackResizing } from "./changes/previous.ts";
 export {
   type Action,
@@ -83,6 +82,7 @@ export { fieldsOf, roundTo } from "./entities/fields.ts";
 export { declaredVelocity } from "./entities/hooks.ts";
 export { debugString, type EntitySnapshot, stateOf } from "./entities/inspect.ts";
 export { definePrefab, type Prefab } from "./entities/prefab.ts";
+export { announceTags } from "./entities/tags.ts";
 export { defineTimer, type Timer } from "./entities/timers.ts";
 export { definePlugin, type Plugin } from "./plugins/plugin.ts";
 export { encloses, stow, unstow } from "./relations/limbo.ts";
@@ -107,6 +107,7 @@ export {
 } from "./relations/occupancy.ts";
 export { coastsOf, landAt, nearestShores } from "./space/coasts.ts";
 export { changeFrame } from "./space/frames.ts";
+export { isPoint, MAX_COORDINATE_U } from "./space/limits.ts";
 export { canPass, canReach, POST_RADIUS_U } from "./space/obstacles.ts";
 export { type RayHit, raycast } from "./space/raycast.ts";
 export { createBody, setShape, shapeOf, shapeText } from "./space/shapes.ts";

@@ -1,4 +1,5 @@
 import { BATCH, type Sliced } from "../slices.ts";
+import { CHANGE } from "./changes/record.ts";
 import type { Entity } from "./entities/entity.ts";
 import { NONE } from "./entities/entity-set.ts";
 import type { Plugin } from "./plugins/plugin.ts";
@@ -9,7 +10,7 @@ import type { World } from "./world.ts";
 /** Where plugins can do work in a tick. */
 export type Phase = "components" | "states" | "motion" | "walking" | "membership" | "aftermath";
 
-/** Settling can move other things, such as flotsam. What still moves after this many rounds waits a tick. */
+/** A `moved` hook can move other things, such as flotsam. What still moves after this many rounds waits a tick. */
 const MAX_PASSES = 8;
 
 /** One tick, in order. The `changed` hooks run before each stage but the first and the commands. */
@@ -17,10 +18,10 @@ const STAGES = [
   "timers",
   "components", // each component's own work, before anything moves
   "commands", // what players and operators asked for
-  "states", // tags catch up with the two above
+  "states", // reactions to the two above
   "motion", // platforms move and collide
   "walking", // characters move, among platforms that have already moved
-  "settling", // whatever moved finds what it stands on
+  "moved", // the `moved` hooks: whatever has moved finds what it stands on
   "membership",
   "aftermath", // for work that needs everything in its place
   "check", // all that has changed must be fit to save
@@ -34,15 +35,15 @@ const STAGES = [
  * on more than a `BATCH` of entities.
  */
 export function* runTick(world: World): Sliced<void> {
-  const { changes, registry } = world;
+  const { changedHooks, checks, registry } = world;
   for (let step = 0; step < STAGES.length; step++) {
     const stage = STAGES[step] as (typeof STAGES)[number];
     if (stage === "timers") world.timers.fire();
     else if (stage === "commands") world.commands.apply();
     else {
-      while (!changes.reconcile(false, BATCH)) yield;
-      if (stage === "settling") yield* settleMoved(world);
-      else if (stage === "check") while (!changes.verify(BATCH)) yield;
+      while (!changedHooks.runDue(BATCH)) yield;
+      if (stage === "moved") yield* runMovedHooks(world);
+      else if (stage === "check") while (!checks.runDue(BATCH)) yield;
       else {
         const works = registry.tickWork[stage];
         for (let at = 0; at < works.length; at++) {
@@ -72,14 +73,24 @@ function runWork(world: World, work: TickWork, awake: readonly Entity[], from: n
   return from + BATCH >= awake.length;
 }
 
-function* settleMoved(world: World): Sliced<void> {
+function* runMovedHooks(world: World): Sliced<void> {
   const { movers } = world.registry;
   for (let pass = 0; pass < MAX_PASSES; pass++) {
-    const entities = world.takeUnsettled();
+    const entities = takeMoved(world);
     if (entities.length === 0) return;
     for (let at = 0; at < movers.length; at++)
       for (let from = 0; !runMoved(world, movers[at] as Plugin, entities, from); from += BATCH) yield;
   }
+}
+
+/** The entities that may stand on something else now, by rising id. */
+function takeMoved({ changes }: World): readonly Entity[] {
+  const listed = changes.forMembership.takeListed("by id");
+  if (listed.length === 0) return NONE;
+  const moved = listed.filter((entity) => changes.forMembership.take(entity) !== 0);
+  // A save says whether an entity waits for this phase.
+  for (const entity of moved) changes.mark(entity, CHANGE.saved);
+  return moved;
 }
 
 function runMoved(world: World, plugin: Plugin, moved: readonly Entity[], from: number): boolean {

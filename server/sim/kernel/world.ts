@@ -3,8 +3,10 @@ import type { Terrain } from "../../../shared/terrain.ts";
 import { ticksIn } from "../../../shared/time.ts";
 import type { Tuning } from "../../../shared/tuning.ts";
 import { finish, type Sliced } from "../slices.ts";
-import { Changes } from "./changes/changes.ts";
-import { checkWorld, isPoint, withoutOvershoot } from "./changes/integrity.ts";
+import { ChangedHooks } from "./changes/changed-hooks.ts";
+import { Checks } from "./changes/checks.ts";
+import { checkWorld } from "./changes/integrity.ts";
+import { CHANGE, ChangeRecord } from "./changes/record.ts";
 import { CommandQueue } from "./commands/command-queue.ts";
 import { Ledger } from "./commands/ledger.ts";
 import type { AnyComponent, Resource } from "./entities/component.ts";
@@ -19,6 +21,7 @@ import { Random } from "./random.ts";
 import { hold } from "./relations/limbo.ts";
 import { release, releaseAll } from "./relations/occupancy.ts";
 import { changeFrame } from "./space/frames.ts";
+import { soundPoint } from "./space/limits.ts";
 import { Space } from "./space/spatial-index.ts";
 import { PART, WORK } from "./tasks/roles.ts";
 import { Tasks } from "./tasks/tasks.ts";
@@ -83,7 +86,9 @@ export class World {
 
   /** @internal */ readonly registry: Registry;
   /** @internal */ readonly timers = new Timers(this);
-  /** @internal */ readonly changes = new Changes(this);
+  /** @internal */ readonly changes = new ChangeRecord();
+  /** @internal */ readonly changedHooks = new ChangedHooks(this);
+  /** @internal */ readonly checks = new Checks(this);
   /** @internal */ readonly tasks = new Tasks(this);
   /** @internal */ readonly undo = new UndoLog(this);
   /** @internal What `tick` gives. */ ticksRun = 0;
@@ -92,16 +97,10 @@ export class World {
   /** @internal */ readonly resources = new Map<Resource<unknown>, unknown>();
   /** @internal */ stepping = false;
   /** @internal */ nextId = 1;
-  /** @internal Entities that have changed, while a room is there to empty the list. */
-  changed: Entity[] | undefined = undefined;
-  /** @internal The ids of those that have changed, come or gone, while a `Checkpoint` is there to empty the set. */
-  unsaved: Set<number> | undefined = undefined;
 
   /** By slot. Each is made on first need, since a small world has few kinds of thing. */
   readonly #rosters: (Roster | undefined)[] = [];
   #observers: readonly Observer[] = [];
-  #unsettled: Entity[] = [];
-  readonly #unlist = (): void => void this.#unsettled.pop();
 
   /** @internal */
   constructor(parts: WorldParts) {
@@ -120,7 +119,7 @@ export class World {
     this.commands = new CommandQueue(parts.tuning.limits.queuedCommands);
     for (const resource of parts.registry.resources.values()) {
       this.resources.set(resource, resource.data.parse({}));
-      this.changes.noteResource(resource);
+      this.checks.noteResource(resource);
     }
   }
 
@@ -144,7 +143,7 @@ export class World {
     this.stepping = true;
     this.tasks.reset();
     try {
-      this.changes.reconcile(true);
+      this.changedHooks.runDue(Number.POSITIVE_INFINITY, true);
       this.ticksRun++;
       yield* runTick(this);
     } finally {
@@ -238,7 +237,7 @@ export class World {
       throw new Error(`The resource "${resource.name}" is not in any plugin`);
     const data = this.resources.get(resource) as Data;
     this.undo.copyResource(data);
-    this.changes.noteResource(resource);
+    this.checks.noteResource(resource);
     return data;
   }
 
@@ -259,8 +258,8 @@ export class World {
    * names, and when the world is far past its entity limit.
    */
   spawn(name: string, { x, z, rotation = 0, properties = {} }: SpawnOptions): Entity {
-    const point = withoutOvershoot({ x, z });
-    if (!isPoint(point) || !Number.isFinite(rotation))
+    const point = soundPoint({ x, z });
+    if (!point || !Number.isFinite(rotation))
       throw new Error(`Cannot spawn ${name} at (${x}, ${z}), facing ${rotation}`);
     const checked = checkSpawn(this, name, properties);
     if (typeof checked === "string") throw new Error(`Cannot spawn ${name}: ${checked}`);
@@ -280,7 +279,7 @@ export class World {
     return entity;
   }
 
-  /** Removes an entity for good, with whatever is stowed in it. Throws for one of another world. */
+  /** Removes an entity for good, with whatever is stowed in it or, if it is a stowed platform, aboard it. Throws for one of another world. */
   remove(entity: Entity): void {
     checkWorld(this, entity);
     if (entity.removed) return;
@@ -288,6 +287,7 @@ export class World {
     this.space.file(entity);
     entity.emit("onremove");
     release(entity, "occupant_removed");
+    if (entity.inLimbo) for (const rider of entity.riders) this.remove(rider);
     for (const component of entity.components.toReversed()) entity.drop(component);
     releaseAll(entity, "host_removed");
     for (const held of entity.held) this.remove(held);
@@ -298,8 +298,7 @@ export class World {
     changeFrame(entity, undefined);
     mapDelete.call(this.entities, entity.id);
     this.onUndo(() => this.#reinsert(entity));
-    entity.reshape();
-    entity.touch("frame");
+    entity.mark(CHANGE.structure | CHANGE.frame);
   }
 
   /** Watches every event. Returns a function that stops watching. An observer must change nothing. */
@@ -323,10 +322,8 @@ export class World {
       entity.set("removed", true);
       this.space.file(entity);
     });
-    this.unsaved?.add(entity.id);
     this.space.file(entity);
-    entity.reshape();
-    entity.touch("frame");
+    entity.mark(CHANGE.structure | CHANGE.frame);
   }
 
   /** A map keeps the order of insertion, and this one must be by rising id. */
@@ -364,22 +361,6 @@ export class World {
   /** Has the next membership phase find what an entity stands on. Moving it does this by itself. */
   unsettle(entity: Entity): void {
     checkWorld(this, entity);
-    if (entity.isListed) return;
-    entity.touch("pose");
-    entity.isListed = true;
-    if (this.undo.copies) this.undo.add(this.#unlist);
-    this.#unsettled.push(entity);
-  }
-
-  /** @internal Hands over the entities that `unsettle` has listed, by rising id. */
-  takeUnsettled(): readonly Entity[] {
-    if (this.#unsettled.length === 0) return NONE;
-    const entities = this.#unsettled.sort(byId);
-    this.#unsettled = [];
-    for (const entity of entities) {
-      entity.isListed = false;
-      entity.unsave();
-    }
-    return entities;
+    if (this.changes.forMembership.peek(entity) === 0) entity.mark(CHANGE.footing);
   }
 }

@@ -1,25 +1,25 @@
+import { SAVED } from "../kernel/changes/record.ts";
 import type { StoredReport } from "../kernel/commands/ledger.ts";
 import type { World } from "../kernel/world.ts";
-import type { Sliced } from "../slices.ts";
+import { finish, type Sliced } from "../slices.ts";
 import { type ChangeHead, layOut, queueChange } from "./changes.ts";
-import { CHANGE_FORMAT, SAVE_FORMAT, type SavedEntity, type SavedWorld } from "./format.ts";
-import { checkSpawnPoints, savedForm, settle, writeSave } from "./save.ts";
+import { CHANGE_FORMAT, type SavedEntity } from "./format.ts";
+import {
+  catchingUp,
+  checkSpawnPoints,
+  type Head,
+  parseEach,
+  readHead,
+  savedForm,
+  writeSave,
+  writingAhead,
+} from "./save.ts";
 
 /** Writing this many entities takes about a tick. */
 const MANY_ENTITIES = 2500;
 
 /** Room for the names of the fields, plugins and resources. */
 const OUTLINE_BYTES = 16 * 1024;
-
-/** All but the entities and what never changes. What a game could change in place is held as JSON. */
-interface Head {
-  tick: number;
-  random: number;
-  nextId: number;
-  resources: Map<string, string>;
-  ledger: SavedWorld["ledger"];
-  spawnPoints: string;
-}
 
 /** A world's state at one tick, in saved form. Moving it on costs in proportion to what has changed. A world has one at most. */
 export class Checkpoint {
@@ -36,9 +36,9 @@ export class Checkpoint {
   /** Throws if the world would not load, as `update` does. */
   constructor(world: World) {
     this.#world = world;
-    settle(world);
+    finish(catchingUp(world));
     for (const entity of world.entities.values()) this.#put(entity.id, savedForm(entity).text);
-    world.unsaved = new Set();
+    world.changes.forSaves.start(SAVED);
     this.#head = this.#taken = this.#readHead(undefined);
   }
 
@@ -72,45 +72,39 @@ export class Checkpoint {
     return component ? `${registry.titleOf(component)}, on entity ${id}` : `entity ${id}`;
   }
 
-  /** Goes on with a rebuilt copy of the world, in which anything may differ. */
+  /** Moves on to a rebuilt copy of the world, in which anything may differ. Throws as `update` does. */
   follow(world: World): void {
     this.#world = world;
     this.#ledgerRevision = undefined;
-    world.unsaved = new Set([...this.#entities.keys(), ...world.entities.keys()]);
+    this.#update(() => [...this.#entities.keys(), ...world.entities.keys()]);
   }
 
   /** Work that spares the next `update` a long stall, if so much has changed that there would be one. Ticks may run in between. */
   preparing(): Sliced<void> | undefined {
-    const { unsaved, entities } = this.#world;
-    if (!unsaved || unsaved.size < MANY_ENTITIES) return undefined;
-    function* write(ids: number[]): Sliced<void> {
-      for (const id of ids) {
-        const entity = entities.get(id);
-        if (entity) savedForm(entity);
-        yield;
-      }
-    }
-    return write([...unsaved]);
+    const { listed } = this.#world.changes.forSaves;
+    return listed.length < MANY_ENTITIES ? undefined : writingAhead([...listed]);
   }
 
   /** Moves on to the world as it is now. Throws, and stays as it was, if that would not load. */
   update(): void {
+    this.#update(() => this.#world.changes.forSaves.listed.map(({ id }) => id));
+  }
+
+  #update(changedIds: () => number[]): void {
     const world = this.#world;
-    settle(world);
-    const texts = [...(world.unsaved ?? [])].map((id): [number, string | undefined] => {
+    finish(catchingUp(world));
+    const texts = changedIds().map((id): [number, string | undefined] => {
       const entity = world.entities.get(id);
       return [id, entity && savedForm(entity).text];
     });
     this.#head = this.#readHead(this.#head);
     for (const [id, text] of texts) if (this.#put(id, text)) this.#differing.add(id);
-    world.unsaved?.clear();
+    world.changes.forSaves.start(SAVED);
   }
 
   /** The parts of the text that `world.save()` gave at this tick. */
   whole(): string[] {
-    const { tick, random, nextId, resources, ledger, spawnPoints } = this.#head;
-    const changing = { format: SAVE_FORMAT, tick, random, nextId, resources: parsed([...resources]), ledger };
-    return writeSave(this.#world, changing, JSON.parse(spawnPoints), this.#entities.values());
+    return writeSave(this.#world, this.#head, this.#entities.values());
   }
 
   /** What differs from the last call. It is `idle` if that is only the tick count, and no timer is counting ticks. */
@@ -141,23 +135,12 @@ export class Checkpoint {
   }
 
   #readHead(before: Head | undefined): Head {
-    const world = this.#world;
-    const spawnPoints = JSON.stringify(world.spawnPoints);
-    if (spawnPoints !== before?.spawnPoints) checkSpawnPoints(world);
-    const resources = new Map<string, string>();
-    for (const [{ name }, data] of world.resources) resources.set(name, JSON.stringify(data));
-    const { revision, run } = world.ledger;
+    const { revision, run } = this.#world.ledger;
     const isKept = revision === this.#ledgerRevision && run === (before?.ledger?.run ?? "");
-    const ledger = isKept ? before?.ledger : world.ledger.save();
+    const head = readHead(this.#world, isKept ? before?.ledger : undefined);
+    if (head.spawnPoints !== before?.spawnPoints) checkSpawnPoints(this.#world);
     this.#ledgerRevision = revision;
-    return {
-      tick: world.tick,
-      random: world.random.state,
-      nextId: world.nextId,
-      resources,
-      ledger,
-      spawnPoints,
-    };
+    return head;
   }
 }
 
@@ -170,16 +153,13 @@ function longest<Key>(texts: Iterable<[Key, string]>): [Key | undefined, string]
   return found;
 }
 
-const parsed = (texts: [string, string][]): Record<string, unknown> =>
-  Object.fromEntries(texts.map(([name, text]) => [name, JSON.parse(text)]));
-
 function differences(before: Head, now: Head): Omit<ChangeHead, "format" | "tick"> {
   const fields: Omit<ChangeHead, "format" | "tick"> = {};
   if (now.random !== before.random) fields.random = now.random;
   if (now.nextId !== before.nextId) fields.nextId = now.nextId;
   if (now.spawnPoints !== before.spawnPoints) fields.spawnPoints = JSON.parse(now.spawnPoints);
   const resources = [...now.resources].filter(([name, text]) => text !== before.resources.get(name));
-  if (resources.length > 0) fields.resources = parsed(resources);
+  if (resources.length > 0) fields.resources = parseEach(resources);
   if (now.ledger && now.ledger !== before.ledger) {
     const { reports = [], answers = [] } = before.ledger ?? {};
     fields.ledger = {

@@ -24,7 +24,7 @@ export const MIGRATIONS: Readonly<Record<number, (save: object) => object>> = {
 };
 
 /** A full turn either way, and a little over. */
-export const MAX_ROTATION = 7;
+const MAX_ROTATION = 7;
 
 const count = z.int().min(0);
 

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { rootOf } from "../../../shared/frames.ts";
 import { parsePolygons } from "../../../shared/shape/polygons.ts";
 import { Shape } from "../../../shared/shape/shape.ts";
 import {
@@ -11,12 +12,12 @@ import {
 import type { AnyComponent, Resource } from "../kernel/entities/component.ts";
 import { Entity } from "../kernel/entities/entity.ts";
 import { describeIssues } from "../kernel/entities/prefab.ts";
-import { withdrawTags } from "../kernel/entities/tags.ts";
+import { covers } from "../kernel/entities/tags.ts";
 import type { Plugin } from "../kernel/plugins/plugin.ts";
 import { trial } from "../kernel/plugins/trial.ts";
 import { encloses, hold } from "../kernel/relations/limbo.ts";
 import { link, occupantAt, release } from "../kernel/relations/occupancy.ts";
-import { attach, changeFrame } from "../kernel/space/frames.ts";
+import { changeFrame, linkPlatform } from "../kernel/space/frames.ts";
 import { isBug, parseWith, SCHEMA, WORK } from "../kernel/tasks/roles.ts";
 import type { World } from "../kernel/world.ts";
 import { BATCH, type Sliced } from "../slices.ts";
@@ -99,10 +100,10 @@ export class Loader {
     this.#warn = warn;
   }
 
-  /** A game's `changed` hooks do not run, since one that fails must not keep a world shut. See `Changes.refresh`. */
+  /** A game's `changed` hooks do not run, since one that fails must not keep a world shut. See `markGameHooks`. */
   *restore(): Sliced<void> {
     const world = this.#world;
-    world.changes.skipsGameHooks = true;
+    world.changedHooks.skipsGameCode = true;
     const save = this.#save;
     world.ticksRun = save.tick;
     world.random.state = save.random;
@@ -121,9 +122,8 @@ export class Loader {
       this.#relate(saved);
       yield;
     }
-    for (const entity of world.entities.values())
-      withdrawTags(entity, (tag) => world.registry.reservedTags.has(tag));
-    yield* this.#reconciling();
+    for (const entity of world.entities.values()) this.#dropForgedTags(entity);
+    yield* this.#runningHooks();
     for (const entity of world.entities.values()) {
       this.#cutBadTies(entity);
       yield;
@@ -132,12 +132,12 @@ export class Loader {
       this.#runLoaded(plugin);
       yield;
     }
-    yield* this.#reconciling();
+    yield* this.#runningHooks();
     for (const entity of world.entities.values()) {
       this.#check(entity);
       yield;
     }
-    world.changes.skipsGameHooks = false;
+    world.changedHooks.skipsGameCode = false;
   }
 
   /** A plugin calls a save damaged by throwing. An error that JavaScript raised is its bug, and no fault of the save's. */
@@ -280,7 +280,10 @@ export class Loader {
       if (id !== undefined && !other) this.#warn(`${entity}: its ${as}, entity ${id}, is not in the save`);
       return other;
     };
-    attach(entity, find(saved.platform, "platform"));
+    const platform = find(saved.platform, "platform");
+    if (platform && (rootOf(platform) === entity || encloses(entity, platform)))
+      this.#warn(`${entity} cannot stand on ${platform}, so that is undone`);
+    else linkPlatform(entity, platform);
     if (saved.platform && !entity.platform) world.unsettle(entity);
     const holder = find(saved.holder, "holder");
     if (holder && encloses(entity, holder)) throw damaged(`${entity} is stowed in itself`);
@@ -294,6 +297,13 @@ export class Loader {
         throw damaged(`two hold one place on ${entity}`);
       link(occupant, { ...place, kind: this.#declared("place", world.registry.places, kind), host: entity });
     }
+  }
+
+  /** A released plugin could give a reserved tag to anything. */
+  #dropForgedTags(entity: Entity): void {
+    for (const tag of entity.storedTags)
+      if (this.#world.registry.reservedTags.has(tag) && !entity.tagRules.some((rule) => covers(rule, tag)))
+        entity.toggleTag(tag);
   }
 
   #cutBadTies(entity: Entity): void {
@@ -315,13 +325,13 @@ export class Loader {
     }
     const problem = whyBadRelations(entity);
     if (problem) throw damaged(problem);
-    entity.unchecked = 0;
+    this.#world.changes.forChecks.take(entity);
   }
 
-  *#reconciling(): Sliced<void> {
-    const { changes, tasks } = this.#world;
+  *#runningHooks(): Sliced<void> {
+    const { changedHooks, tasks } = this.#world;
     try {
-      while (!changes.reconcile(false, BATCH)) yield;
+      while (!changedHooks.runDue(BATCH)) yield;
     } catch (error) {
       throw tasks.author ? refused(tasks.author.name, messageOf(error)) : error;
     }

@@ -1,27 +1,62 @@
 import { whyBadComponent, whyBadData } from "../kernel/changes/integrity.ts";
 import type { Entity } from "../kernel/entities/entity.ts";
 import type { World } from "../kernel/world.ts";
-import type { Sliced } from "../slices.ts";
+import { BATCH, finish, type Sliced } from "../slices.ts";
 import { layOut } from "./changes.ts";
-import { SAVE_FORMAT, type SavedEntity, savedWorld } from "./format.ts";
+import { SAVE_FORMAT, type SavedEntity, type SavedWorld, savedWorld } from "./format.ts";
+
+/** All of a save but its entities and what never changes. What a game could change in place is held as JSON. */
+export interface Head {
+  tick: number;
+  random: number;
+  nextId: number;
+  resources: Map<string, string>;
+  ledger: SavedWorld["ledger"];
+  spawnPoints: string;
+}
+
+/** A caller that knows the ledger to be unchanged may pass its saved form. */
+export function readHead(world: World, ledger = world.ledger.save()): Head {
+  const resources = new Map<string, string>();
+  for (const [{ name }, data] of world.resources) resources.set(name, JSON.stringify(data));
+  const { tick, nextId } = world;
+  return {
+    tick,
+    random: world.random.state,
+    nextId,
+    resources,
+    ledger,
+    spawnPoints: JSON.stringify(world.spawnPoints),
+  };
+}
 
 /** The whole world as JSON. Only entities that have changed since the last call are written anew. Throws if it would not load. */
 export function saveWorld(world: World): string {
-  settle(world);
+  finish(catchingUp(world));
   checkSpawnPoints(world);
   const lines = Array.from(world.entities.values(), (entity) => savedForm(entity).text);
-  return writeSave(world, changingPart(world), world.spawnPoints, lines).join("");
+  return writeSave(world, readHead(world), lines).join("");
 }
 
-/** The parts of a whole save's text. `changing` is the part of its head that a tick can change. */
-export function writeSave(
-  { registry, terrain }: World,
-  changing: object,
-  spawnPoints: unknown,
-  entities: Iterable<string>,
-): string[] {
+/** The one writer of a whole save. It gives the parts of the text. */
+export function writeSave({ registry, terrain }: World, head: Head, entities: Iterable<string>): string[] {
   const plugins = registry.plugins.map((plugin) => plugin.name);
-  return layOut(JSON.stringify({ ...changing, plugins, terrain: terrain.data, spawnPoints }), entities);
+  const fixed = { plugins, terrain: terrain.data, spawnPoints: JSON.parse(head.spawnPoints) };
+  return layOut(JSON.stringify({ ...changingPart(head), ...fixed }), entities);
+}
+
+export const parseEach = (texts: Iterable<[string, string]>): Record<string, unknown> =>
+  Object.fromEntries(Array.from(texts, ([name, text]) => [name, JSON.parse(text)]));
+
+function changingPart({ tick, random, nextId, resources, ledger }: Head): object {
+  return {
+    format: SAVE_FORMAT,
+    tick,
+    random,
+    nextId,
+    resources: parseEach(resources),
+    ...(ledger && { ledger }),
+  };
 }
 
 export function checkSpawnPoints({ spawnPoints }: World): void {
@@ -31,17 +66,21 @@ export function checkSpawnPoints({ spawnPoints }: World): void {
 
 /** Writes each entity ahead of a world's first save, which then has only to join them. */
 export function* preparingSave(world: World): Sliced<void> {
-  world.changes.reconcile();
-  for (const entity of world.entities.values()) {
-    savedForm(entity);
+  world.changedHooks.runDue();
+  yield* writingAhead(world.entities.values());
+}
+
+export function* writingAhead(entities: Iterable<Entity>): Sliced<void> {
+  for (const entity of entities) {
+    if (!entity.removed) savedForm(entity);
     yield;
   }
 }
 
 /** A fingerprint of all that a tick can change. Two worlds with the same history have the same one. */
 export function hashWorld(world: World): string {
-  settle(world);
-  let hash = hashValue(changingPart(world));
+  finish(catchingUp(world));
+  let hash = hashValue(changingPart(readHead(world)));
   for (const entity of world.entities.values()) {
     const saved = savedForm(entity);
     saved.hash ??= hashValue(JSON.parse(saved.text));
@@ -50,28 +89,17 @@ export function hashWorld(world: World): string {
   return hash.toString(16).padStart(8, "0");
 }
 
-/** Takes in what was changed outside a tick. A resource can be changed through a reference that was kept. */
-export function settle(world: World): void {
-  world.changes.reconcile();
-  for (const resource of world.resources.keys()) world.changes.noteResource(resource);
-  world.changes.verify();
-}
-
-function changingPart(world: World): object {
-  const resources = Object.fromEntries([...world.resources].map(([resource, data]) => [resource.name, data]));
-  const ledger = world.ledger.save();
-  return {
-    format: SAVE_FORMAT,
-    tick: world.tick,
-    random: world.random.state,
-    nextId: world.nextId,
-    resources,
-    ...(ledger && { ledger }),
-  };
+/** Runs the hooks and checks that changes outside a tick have made due. Throws if the world would not load. */
+export function* catchingUp(world: World): Sliced<void> {
+  while (!world.changedHooks.runDue(BATCH)) yield;
+  // A resource can be changed through a reference that was kept.
+  for (const resource of world.resources.keys()) world.checks.noteResource(resource);
+  while (!world.checks.runDue(BATCH)) yield;
 }
 
 /** An entity as JSON, kept until it next changes. */
 export function savedForm(entity: Entity): NonNullable<Entity["saved"]> {
+  if (entity.world.changes.forJson.take(entity) !== 0) entity.saved = undefined;
   entity.saved ??= { text: JSON.stringify(describe(entity)) };
   return entity.saved;
 }
@@ -100,9 +128,10 @@ function describe(entity: Entity): Partial<SavedEntity> {
     shape: entity.geometry?.text,
     platform: entity.platform?.id,
     holder: entity.holder?.id,
+    // The format calls the count of teleports `cuts`, as the wire does.
     cuts: entity.teleports || undefined,
     unsettled: entity.unsettled || undefined,
-    tags: unlessEmpty([...entity.tags]),
+    tags: unlessEmpty([...entity.storedTags]),
     components,
     awake: unlessEmpty(awake),
     timers: entity.timers?.size

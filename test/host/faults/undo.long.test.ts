@@ -31,7 +31,7 @@ test.each(Array.from({ length: SEEDS }, (_, at) => at + 1))(
           run();
         }
         // A server runs the hooks that a command sets off as a part of it.
-        if (random.next() < 0.5) world.changes.reconcile();
+        if (random.next() < 0.5) world.changedHooks.runDue();
         throw new Error("planted");
       },
     });

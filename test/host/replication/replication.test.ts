@@ -1,5 +1,5 @@
 import { $changes } from "@colyseus/schema";
-import { toWorld } from "keelson/sim";
+import { stow, toWorld, unstow } from "keelson/sim";
 import { expect, test } from "vitest";
 import { BAD_LINK, startNet } from "../../netsim/net.ts";
 import { racingBoat, spawnOn } from "../../netsim/scenes.ts";
@@ -155,4 +155,19 @@ test("events go to their audience", async () => {
     ["lowering_anchor", "stopturning"],
     ["lowering_anchor"],
   ]);
+});
+
+test("a client loses a stowed ship with all aboard, and gets all of it back", async () => {
+  const net = startNet();
+  const { game, body } = await net.join("watcher");
+  const ship = net.world.spawn("galleon", { x: body.x, z: 45 });
+  const seen = () => [ship, ...ship.riders].filter(({ id }) => game.entities.has(id)).length;
+  const counts: number[] = [];
+  for (const change of [() => {}, () => stow(ship), () => unstow(ship, { x: body.x + 5, z: 45 })]) {
+    change();
+    await net.pass(500);
+    counts.push(seen());
+  }
+  expect(ship.riders.length).toBeGreaterThan(2);
+  expect(counts).toEqual([ship.riders.length + 1, 0, ship.riders.length + 1]);
 });

@@ -1,46 +1,17 @@
 import { z } from "zod";
 import { OCCUPY_POSES } from "../../../../shared/actions.ts";
-import { clamp, type Point, type Pose } from "../../../../shared/geometry.ts";
 import type { AnyComponent, Resource } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
 import { describeIssues } from "../entities/prefab.ts";
+import { isPoint } from "../space/limits.ts";
 import { SCHEMA } from "../tasks/roles.ts";
 import type { World } from "../world.ts";
 import { fillIn, transforms, withoutDefaults } from "./defaults.ts";
 
 // What a world must be like to load. The end of a tick, saving and loading all ask here, so they cannot disagree.
 
-/** No point lies further than this from the origin, along either axis. */
-export const MAX_COORDINATE_U = 1e7;
-
 /** Data that nests deeper than this is taken to contain itself. */
 export const MAX_DEPTH = 64;
-
-const isCoordinate = (value: number): boolean =>
-  typeof value === "number" && Math.abs(value) <= MAX_COORDINATE_U;
-
-/** Whether `x` and `z` are both numbers within `MAX_COORDINATE_U` of 0. */
-export const isPoint = (point: Point): boolean => isCoordinate(point.x) && isCoordinate(point.z);
-
-const held = (value: number): number => clamp(value, -MAX_COORDINATE_U, MAX_COORDINATE_U);
-
-/** How far past the limit a rule may aim when it puts something beside what stands there. */
-const OVERSHOOT_U = 1000;
-
-/** Brings a point that is just past the limit back to it. Any other is returned as it is, sound or not. */
-export function withoutOvershoot(point: Point): Point {
-  if (isPoint(point)) return point;
-  const { x, z } = point;
-  const isClose = (value: number): boolean =>
-    typeof value === "number" && Math.abs(value) <= MAX_COORDINATE_U + OVERSHOOT_U;
-  return isClose(x) && isClose(z) ? { x: held(x), z: held(z) } : point;
-}
-
-/** The nearest pose that a world can hold. What the rules themselves move stops there, since their error would stop the world. */
-export function withinLimits(pose: Pose): Pose {
-  if (isPoint(pose)) return pose;
-  return { x: held(pose.x), z: held(pose.z), rotation: pose.rotation };
-}
 
 /** Whether JSON gives back exactly this value. */
 function isPlainJson(value: unknown, depth: number): boolean {
@@ -162,7 +133,8 @@ export function whyBadPlatform(entity: Entity): string | undefined {
   const { platform } = entity;
   if (!platform) return undefined;
   const carries = isIn(entity, platform) && platform.hasTag("walkableplatform") && !platform.platform;
-  const sound = carries && !platform.inLimbo && !entity.inLimbo && !entity.hasTag("walkableplatform");
+  const sound =
+    carries && platform.inLimbo === entity.inLimbo && !entity.holder && !entity.hasTag("walkableplatform");
   return sound ? undefined : `${entity} cannot stand on ${platform}`;
 }
 
@@ -177,7 +149,9 @@ export function whyBadPlace(entity: Entity): string | undefined {
   const { kind, host, slot, spot, pose } = entity.occupying;
   if (host.occupying) return `${entity} holds a place on something that holds one`;
   const inFrame = entity.platform === host || entity.platform === host.platform;
-  if (!isIn(entity, host) || !inFrame || entity.hasTag("walkableplatform") || entity.inLimbo || host.inLimbo)
+  // Places last only aboard a stowed platform, where both are out of the world together.
+  const areTogether = entity.inLimbo === host.inLimbo && (!entity.inLimbo || entity.platform);
+  if (!isIn(entity, host) || !inFrame || entity.hasTag("walkableplatform") || !areTogether)
     return `${entity} cannot hold a place on ${host}`;
   if (kind.requires && !host.has(kind.requires)) return `${entity} holds a place that ${host} lacks`;
   if (slot !== null && typeof slot !== "string") return `the slot of ${entity} on ${host} is not text`;

@@ -1,17 +1,18 @@
 import type { z } from "zod";
-import { toWorld } from "../../../../shared/frames.ts";
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Point } from "../../../../shared/geometry.ts";
 import { MAX_PLATFORM_RADIUS_U } from "../../../../shared/geometry.ts";
 import { prepareForContact } from "../../../../shared/shape/piece-tree.ts";
 import type { Shape } from "../../../../shared/shape/shape.ts";
 import type { Tag } from "../../../../shared/tags.ts";
 import { TICK_S, ticksIn } from "../../../../shared/time.ts";
-import { EVERYTHING, maskOf } from "../changes/changes.ts";
-import { type Occupancy, release, releaseAll } from "../relations/occupancy.ts";
-import { changeFrame, checkPose, moveInFrame } from "../space/frames.ts";
+import { CHANGE, DATA, dataOf, HOOKS_LANE, nothingUnread } from "../changes/record.ts";
+import { type Occupancy, release } from "../relations/occupancy.ts";
+import { moveInFrame } from "../space/frames.ts";
 import type { Riders } from "../space/riders.ts";
 import { scaled } from "../space/shapes.ts";
 import type { Cell, SpatialIndex } from "../space/spatial-index.ts";
+import { teleport } from "../space/teleport.ts";
 import { filingOf } from "../tasks/filing.ts";
 import { parseWith, SCHEMA, WORK } from "../tasks/roles.ts";
 import type { Task } from "../tasks/tasks.ts";
@@ -25,18 +26,15 @@ import { describeIssues } from "./prefab.ts";
 import { frozenCopy, readOnlyGetter, setReadOnly } from "./read-only.ts";
 import { tagSet, toggleTag } from "./tag-set.ts";
 import {
+  announceTags,
   covers,
-  derivableTags,
   deriveTag,
+  markTagInputs,
+  outdatedTags,
   type TagRule,
   tagRulesOf,
-  updateTags,
-  withdrawTags,
 } from "./tags.ts";
 import type { Timer } from "./timers.ts";
-
-/** @internal What can change about an entity, as bits. `frame` covers appearing and vanishing too. */
-export const CHANGE = { pose: 1, data: 2, frame: 4 } as const;
 
 /** The members that only the kernel writes, and seldom. See `Entity.set`. */
 const TIES = ["platform", "occupying", "occupants", "holder", "held", "removed", "teleports"] as const;
@@ -68,7 +66,7 @@ export class Entity {
   #rotation: number;
   #radius = 0;
   #tags: ReadonlySet<string>;
-  #layout = Layout.EMPTY;
+  /** @internal */ layout = Layout.EMPTY;
   /** The data of each of `components`. */
   #data: readonly unknown[] = NONE;
 
@@ -95,19 +93,20 @@ export class Entity {
   declare readonly unsettled: boolean;
 
   /** @internal The derived tags of its components and its place. */ tagRules: readonly TagRule[] = NONE;
+  /** @internal Rules that it has lost, until their tags have been taken away. */ formerTagRules: readonly TagRule[] =
+    NONE;
+  /** @internal The changes that concern any of its rules. */ tagInputs = 0;
   /** @internal */ timers: Map<Timer, number> | undefined = undefined;
   /** @internal */ aboard: Riders | undefined = undefined;
   /** @internal */ index: SpatialIndex | undefined = undefined;
   /** @internal */ cell: Cell | undefined = undefined;
   /** @internal */ inCell = 0;
-  /** @internal Bits of `CHANGE` that the room has yet to see. */ changes = 0;
-  /** @internal Masks of what has changed since its `changed` hooks ran, and since it was checked. */ stale = 0;
-  /** @internal */ unchecked = 0;
-  /** @internal The task that made the unchecked change. */ author: Task | undefined = undefined;
-  /** @internal Its saved form, until it next changes. */ saved: { text: string; hash?: number } | undefined =
+  /** @internal By reader of the `ChangeRecord`, the changes that it has yet to take. */ readonly unread =
+    nothingUnread();
+  /** @internal The task that made the changes which have yet to be checked. */ author: Task | undefined =
     undefined;
-
-  /** @internal What `unsettled` gives. */ isListed = false;
+  /** @internal Its saved form, when that was last asked for. See `savedForm`. */
+  saved: { text: string; hash?: number } | undefined = undefined;
 
   #name: string | undefined = undefined;
 
@@ -122,7 +121,7 @@ export class Entity {
       return this.#rotation;
     }),
     unsettled: readOnlyGetter("entity.unsettled", "use world.unsettle", function (this: Entity) {
-      return this.isListed;
+      return this.world.changes.forMembership.peek(this) !== 0;
     }),
   };
 
@@ -161,7 +160,7 @@ export class Entity {
 
   set name(name: string | undefined) {
     if (name !== undefined && typeof name !== "string") throw new Error(`The name of ${this} must be text`);
-    this.touch("data");
+    this.mark(CHANGE.state);
     this.#name = name;
   }
 
@@ -169,7 +168,7 @@ export class Entity {
 
   /** Its point in the world, whatever it rides. */
   get position(): Point {
-    return toWorld(this.platform, this);
+    return convertPoint(this, this.platform, WORLD);
   }
 
   /**
@@ -190,7 +189,7 @@ export class Entity {
   resize(radius: number, geometry: Shape | undefined): void {
     if (geometry?.text !== this.geometry?.text && !this.removed) this.world.unsettle(this);
     if (geometry) prepareForContact(geometry);
-    this.reshape();
+    this.mark(CHANGE.structure);
     this.geometry = geometry;
     this.#radius = geometry?.radius ?? radius;
     this.world.space.file(this);
@@ -220,43 +219,32 @@ export class Entity {
 
   /** @internal Writes its pose, with no other effect. */
   place({ x, z }: Point, rotation: number): void {
-    this.touch("pose");
+    this.mark(CHANGE.pose);
     this.#x = x;
     this.#z = z;
     this.#rotation = rotation;
   }
 
-  /** Puts it at a world point, aboard any platform there. It loses its place, and clients cut. Throws for a bad point. */
+  /**
+   * Puts it at a world point, aboard any platform there, and clients cut to it. It loses its place. Those who hold a place
+   * on it lose theirs, unless it is a platform or they are locked in: then they come along. Throws for a bad point.
+   */
   teleport(point: Point): void {
-    checkPose(this, point, 0);
-    release(this, "interrupted");
-    if (!this.hasTag("walkableplatform")) releaseAll(this, "evicted");
-    changeFrame(this, undefined);
-    this.moveTo(point);
-    this.set("teleports", (this.teleports + 1) % 256);
-    this.touch("frame");
-    this.emit("teleported");
+    teleport(this, point);
   }
 
   // Tags
 
-  /** As they are now. The set itself never changes. */
+  /** Its tags as they are now. The set itself never changes. */
   get tags(): ReadonlySet<Tag> {
-    let tags = this.#tags;
-    if (this.stale === 0) return tags;
-    for (const tag of derivableTags(this))
-      if (tags.has(tag) !== this.hasTag(tag)) tags = toggleTag(tags, tag);
-    return tags;
-  }
-
-  /** @internal Its tags as of the last `tag_added` or `tag_removed`. */
-  get storedTags(): ReadonlySet<string> {
-    return this.#tags;
+    const change = this.tagChange;
+    return change === 0 ? this.#tags : outdatedTags(this, change).reduce(toggleTag, this.#tags);
   }
 
   /** Whether it has a tag. */
   hasTag(tag: Tag): boolean {
-    return (this.stale === 0 ? undefined : deriveTag(this, tag)) ?? this.#tags.has(tag);
+    const change = (this.unread[HOOKS_LANE] as number) & this.tagInputs;
+    return (change === 0 ? undefined : deriveTag(this, tag, change)) ?? this.#tags.has(tag);
   }
 
   /** Gives it a tag, as `setTag` does. */
@@ -274,31 +262,51 @@ export class Entity {
    * the entity's components or place derive, or that a plugin reserves. Throws unless the tag is text.
    */
   setTag(tag: Tag, present: boolean): void {
-    if (this.#tags.has(tag) === present) return;
+    if (this.formerTagRules.length > 0) announceTags(this);
+    if (this.#tags.has(tag) === Boolean(present)) return;
     if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
     if (!this.world.registry.reservedTags.has(tag) && !this.tagRules.some((rule) => covers(rule, tag)))
-      this.storeTag(tag, present);
+      this.flipTag(tag);
   }
 
-  /** @internal Call when some of its former rules no longer apply. */
-  withdrawTagsOf(former: readonly TagRule[]): void {
-    if (former !== this.tagRules) withdrawTags(this, (tag) => former.some((rule) => covers(rule, tag)));
+  /** @internal Its tags as of the last `tag_added` or `tag_removed`. */
+  get storedTags(): ReadonlySet<string> {
+    return this.#tags;
   }
 
-  /** @internal Adds a tag that it lacks, or removes one that it has. */
-  storeTag(tag: string, present: boolean): void {
-    this.reshape();
+  /** @internal The changes that may have outdated its stored tags. */
+  get tagChange(): number {
+    return (this.unread[HOOKS_LANE] as number) & this.tagInputs;
+  }
+
+  /** @internal Stores a tag that it lacks or removes one that it has, and fires the event. */
+  flipTag(tag: string): void {
+    this.toggleTag(tag);
+    this.world.dispatch(this, this.#tags.has(tag) ? "tag_added" : "tag_removed", tag);
+  }
+
+  /** @internal The same, with no event. */
+  toggleTag(tag: string): void {
+    this.mark(tag === "INLIMBO" ? CHANGE.structure | CHANGE.frame : CHANGE.structure);
     this.#tags = toggleTag(this.#tags, tag);
     this.world.space.file(this);
-    if (tag === "INLIMBO") this.touch("frame");
-    this.world.dispatch(this, present ? "tag_added" : "tag_removed", tag);
+  }
+
+  /** Call when its components or its place have changed. */
+  #gatherTagRules(): void {
+    const kind = this.occupying?.kind;
+    const before = this.tagRules;
+    this.tagRules = kind?.tags ? this.layout.tagRules.concat(tagRulesOf(kind)) : this.layout.tagRules;
+    const lost = before.filter((rule) => !this.tagRules.some(({ owner }) => owner === rule.owner));
+    if (lost.length > 0) this.formerTagRules = this.formerTagRules.concat(lost);
+    this.tagInputs = this.tagRules.reduce((inputs, rule) => inputs | rule.inputs, CHANGE.layout as number);
   }
 
   // Components
 
   /** Whether it has a component. */
   has(component: AnyComponent): boolean {
-    return this.#layout.positionOf(component) >= 0;
+    return this.layout.positionOf(component) >= 0;
   }
 
   /** A component's data, to read. Throws if the entity lacks it. */
@@ -310,7 +318,7 @@ export class Entity {
 
   /** The same, or undefined if the entity lacks it. */
   find<Data>(component: Component<Data>): Frozen<Data> | undefined {
-    const position = this.#layout.positionOf(component);
+    const position = this.layout.positionOf(component);
     if (position < 0) return undefined;
     const data = this.#data[position] as Frozen<Data>;
     const { undo, tasks } = this.world;
@@ -321,10 +329,9 @@ export class Entity {
   /** A component's data, to change now. Throws as `get` does, and the tick throws if the schema refuses the result. */
   edit<Data>(component: Component<Data>): Data {
     const data = this.get(component) as Data;
-    const { undo, changes } = this.world;
-    this.touch("data");
+    const { undo } = this.world;
+    this.mark(dataOf(this.layout.positionOf(component)));
     if (undo.copies) undo.copyData(data);
-    changes.note(this, maskOf(this, component));
     return data;
   }
 
@@ -355,7 +362,7 @@ export class Entity {
     this.install(component, parsed.data);
     this.wake(component);
     this.world.tasks.run(WORK, component, "added", this, component.added, this, parsed.data as Frozen<Data>);
-    if (component.tags) updateTags(this);
+    if (component.tags) announceTags(this);
   }
 
   /** @internal */
@@ -363,28 +370,22 @@ export class Entity {
     this.world.roster(component).all.add(this);
     // A `removed` hook may have added it again.
     this.#takeOut(component);
-    this.#arrange(this.#layout.with(component), this.#data.concat([data]));
+    this.#arrange(this.layout.with(component), this.#data.concat([data]));
     this.platform?.aboard?.forget();
-    this.reshape();
+    this.mark(CHANGE.structure);
   }
 
   #takeOut(component: AnyComponent): void {
-    const position = this.#layout.positionOf(component);
-    if (position >= 0) this.#arrange(this.#layout.without(component), this.#data.toSpliced(position, 1));
+    const position = this.layout.positionOf(component);
+    if (position >= 0) this.#arrange(this.layout.without(component), this.#data.toSpliced(position, 1));
   }
 
   #arrange(layout: Layout, data: readonly unknown[]): void {
-    this.touch("data");
-    this.#layout = layout;
+    this.mark(CHANGE.state);
+    this.layout = layout;
     this.#data = data;
     setReadOnly(this as Entity, "components", layout.components);
     this.#gatherTagRules();
-  }
-
-  #gatherTagRules(): void {
-    const { tagRules } = this.#layout;
-    const kind = this.occupying?.kind;
-    this.tagRules = kind?.tags ? tagRules.concat(tagRulesOf(kind)) : tagRules;
   }
 
   /** Removes a component, and those that require it. */
@@ -394,15 +395,14 @@ export class Entity {
     const data = this.find(component);
     this.sleep(component);
     for (const timer of component.timers ?? []) this.stopTimer(timer);
-    const { tagRules } = this;
     this.#takeOut(component);
     this.world.roster(component).all.delete(this);
     this.platform?.aboard?.forget();
-    this.reshape();
-    this.withdrawTagsOf(tagRules);
+    this.mark(CHANGE.structure);
     this.world.tasks.run(WORK, component, "removed", this, component.removed, this, data);
     for (const occupant of this.occupants)
       if (occupant.occupying?.kind.requires === component) release(occupant, "host_removed");
+    if (component.tags) announceTags(this);
   }
 
   /** The hooks that its prefab has for a component. A fault in one is blamed on that prefab. */
@@ -413,17 +413,17 @@ export class Entity {
   /** Starts a component's tick work again. */
   wake(component: AnyComponent): void {
     if (!component.tick || !this.has(component) || this.isAwake(component)) return;
-    this.touch("data");
+    this.mark(CHANGE.state);
     this.world.roster(component).awake.add(this);
   }
 
   /** Stops a component's tick work, so that it costs nothing. */
   sleep(component: AnyComponent): void {
     if (!this.isAwake(component)) return;
-    this.touch("data");
+    this.mark(CHANGE.state);
     this.world.roster(component).awake.delete(this);
     // Its `changed` hook may find work left to do, and would on loading.
-    if (component.changed) this.world.changes.note(this, maskOf(this, component));
+    if (component.changed) this.mark(dataOf(this.layout.positionOf(component)));
   }
 
   /** Whether a component's tick work is running. Throws for a component that no plugin lists. */
@@ -435,7 +435,7 @@ export class Entity {
 
   /** Fires an event on it. Listeners run at once, and clients hear of it if a plugin lists it in `events`. */
   emit<Name extends EventName>(name: Name, ...[data]: EventData<Name>): void {
-    if (this.stale !== 0) updateTags(this);
+    if (this.tagChange !== 0) announceTags(this);
     this.world.dispatch(this, name, data);
   }
 
@@ -460,33 +460,22 @@ export class Entity {
     return tick === undefined ? undefined : (tick - this.world.tick) * TICK_S;
   }
 
-  /** @internal Notes a change to its tags, components, size or relations. */
-  reshape(): void {
-    this.touch("data");
-    this.world.changes.note(this, EVERYTHING);
-  }
-
-  /** @internal Notes a change for the next save alone. One with no saved form is listed already. */
-  unsave(): void {
-    if (this.saved) this.world.unsaved?.add(this.id);
-    this.saved = undefined;
-  }
-
   /** @internal Writes one of its ties, with no other effect. */
   set<Key extends (typeof TIES)[number]>(key: Key, value: Entity[Key]): void {
-    this.touch("data");
+    this.mark(CHANGE.state);
     setReadOnly(this as Entity, key, value);
     if (key === "occupying") this.#gatherTagRules();
   }
 
   /** @internal Returns a function that makes it as it is now, but for the data inside its components. */
   restorer(): () => void {
-    const { x, z, rotation, geometry, stale, unchecked, author, isListed } = this;
+    const { x, z, rotation, geometry, author, formerTagRules } = this;
+    const unread = [...this.unread];
     const [name, radius, tags, layout, data] = [
       this.#name,
       this.#radius,
       this.#tags,
-      this.#layout,
+      this.layout,
       this.#data,
     ];
     const ties = TIES.map((key) => this[key]);
@@ -497,20 +486,21 @@ export class Entity {
         [this.#name, this.#radius, this.#tags] = [name, radius, tags];
         this.#arrange(layout, data);
         for (const [at, key] of TIES.entries()) if (this[key] !== ties[at]) this.set(key, ties[at]);
-        Object.assign(this, { geometry, stale, unchecked, author, isListed });
+        Object.assign(this, { geometry, author, formerTagRules });
+        this.world.changes.rewind(this, unread);
       });
   }
 
-  /** @internal Notes a change, for an undo, the next patch and the next save. Call it before making the change. */
-  touch(what: keyof typeof CHANGE): void {
-    const { undo } = this.world;
+  /** @internal Marks a change in the world's record, as bits of `CHANGE`. Call it before making the change, so that an undo can copy it. */
+  mark(change: number): void {
+    const { undo, changes, tasks, checks } = this.world;
     if (undo.copies) undo.copyEntity(this);
     else undo.missed = true;
-    this.unsave();
-    if (this.changes === 0) this.world.changed?.push(this);
-    this.changes |= CHANGE[what];
-    if (what !== "pose") this.world.changes.noteTags(this);
+    const isChecked = change & CHANGE.structure && !tasks.isTrusted;
+    if (isChecked) checks.noteAuthor(this);
+    changes.mark(this, isChecked ? change | CHANGE.untrusted : change);
+    if (change & DATA) markTagInputs(this);
     // A holder's fields describe what it holds.
-    this.holder?.touch("data");
+    this.holder?.mark(CHANGE.state);
   }
 }

@@ -28,13 +28,13 @@ export interface ServerEvents {
   released: { place: Occupancy; cause: ReleaseCause };
 }
 
-export interface Events extends GameEvents, ServerEvents {}
+interface Events extends GameEvents, ServerEvents {}
 export type EventName = keyof Events;
 
 /** Nothing for an event with no data, so that `emit("death")` needs no second argument. */
 export type EventData<Name extends EventName> = Events[Name] extends undefined ? [] : [data: Events[Name]];
 
-export type Listener<Name extends EventName> = (entity: Entity, data: Events[Name]) => void;
+type Listener<Name extends EventName> = (entity: Entity, data: Events[Name]) => void;
 export type Listeners = { [Name in EventName]?: Listener<Name> };
 
 /** Who is sent an event: every client that sees the entity, its crew and itself, only its own player, or everyone in the world. */

@@ -1,3 +1,4 @@
+import { dataOf } from "../changes/record.ts";
 import type { AnyComponent } from "./component.ts";
 import { type TagRule, tagRulesOf } from "./tags.ts";
 
@@ -5,6 +6,12 @@ import { type TagRule, tagRulesOf } from "./tags.ts";
 const MAX_SHARED = 4096;
 
 let shared = 0;
+
+/** A component that has a `changed` hook, with the changes that concern it: to its own data, and to that of those it requires. */
+export interface Watcher {
+  component: AnyComponent;
+  inputs: number;
+}
 
 /**
  * A list of components, which all entities that have just those, in that order, share. An entity then keeps only their
@@ -16,6 +23,7 @@ export class Layout {
   readonly components: readonly AnyComponent[];
   /** The derived tags of those components. */
   readonly tagRules: readonly TagRule[];
+  readonly watchers: readonly Watcher[];
   /** By slot: the position in `components`, or -1. */
   readonly #positions: number[];
   readonly #longer = new WeakMap<AnyComponent, Layout>();
@@ -23,6 +31,14 @@ export class Layout {
   private constructor(components: readonly AnyComponent[]) {
     this.components = Object.freeze(components);
     this.tagRules = components.flatMap(tagRulesOf);
+    const withData = (inputs: number, each: AnyComponent): number =>
+      components.includes(each) ? inputs | dataOf(components.indexOf(each)) : inputs;
+    this.watchers = components
+      .filter(({ changed }) => changed)
+      .map((component) => ({
+        component,
+        inputs: [component, ...(component.requires ?? [])].reduce(withData, 0),
+      }));
     const slots = components.map(({ slot }) => slot);
     this.#positions = Array.from({ length: Math.max(-1, ...slots) + 1 }, (_, slot) => slots.indexOf(slot));
   }

@@ -1,5 +1,7 @@
+import { CHANGE, dataOf } from "../changes/record.ts";
 import { type Role, refusePromise } from "../tasks/roles.ts";
 import type { Entity } from "./entity.ts";
+import { NONE } from "./entity-set.ts";
 
 // Derived tags. An entity stores its tags, and the kernel brings them up to date before the entity's next event, and
 // before each phase and command. Until then a read asks the rule itself, so no reader ever sees an outdated tag.
@@ -27,6 +29,8 @@ export interface TagRule {
   readonly part: string;
   /** Undefined for a tag that is always there. */
   readonly test: TagTest<unknown> | undefined;
+  /** The changes after which it may give another answer. */
+  readonly inputs: number;
   /** The entity for which `test` is running now. */
   runningFor: Entity | undefined;
 }
@@ -43,9 +47,13 @@ const TAG_TEST: Role = {
 /** A listener to one tag may change another. Tags that still change after this many passes are left as they stand. */
 const MAX_PASSES = 8;
 
+/** A change concerns the tags of this many entities around it at most: its platform, that one's holder, and so on. */
+const MAX_DEPTH = 16;
+
 export const isTagRule = (value: unknown): boolean => value === true || typeof value === "function";
 
-export const tagRulesOf = (owner: TagOwner): TagRule[] =>
+/** `position` is that of a component in its entity's list. A function that takes only the data depends on nothing else. */
+export const tagRulesOf = (owner: TagOwner, position?: number): TagRule[] =>
   Object.entries(owner.tags ?? {})
     .filter(([, test]) => isTagRule(test))
     .map(([tag, test]) => ({
@@ -54,53 +62,88 @@ export const tagRulesOf = (owner: TagOwner): TagRule[] =>
       suffix: tag.startsWith("*") ? tag.slice(1) : undefined,
       part: `tags.${tag}`,
       test: test === true ? undefined : (test as TagTest<unknown>),
+      inputs:
+        test === true
+          ? CHANGE.layout
+          : position !== undefined && test.length === 1
+            ? dataOf(position)
+            : CHANGE.tagInputs | CHANGE.layout,
       runningFor: undefined,
     }));
 
 export const covers = (rule: TagRule, tag: string): boolean =>
-  rule.suffix === undefined ? rule.tag === tag : tag.endsWith(rule.suffix);
+  rule.suffix === undefined ? rule.tag === tag : String(tag).endsWith(rule.suffix);
 
-/** Whether an entity's rules give it a tag now. Undefined if none of them covers that tag. */
-export function deriveTag(entity: Entity, tag: string): boolean | undefined {
-  const rules = entity.tagRules;
-  let found: boolean | undefined;
-  for (let at = 0; at < rules.length && !found; at++) {
-    const rule = rules[at] as TagRule;
-    if (rule.tag !== tag && (rule.suffix === undefined || !covers(rule, String(tag)))) continue;
-    const answer = rule.test ? ask(rule, entity) : true;
-    if (answer === undefined) found = entity.storedTags.has(tag);
-    else found = answer !== false && (rule.suffix === undefined || `${answer}${rule.suffix}` === tag);
-  }
-  return found;
-}
-
-/** The tags that an entity's rules could give it or take from it now. */
-export function derivableTags(entity: Entity): string[] {
-  return entity.tagRules.flatMap((rule) => (rule.suffix === undefined ? rule.tag : familyOf(rule, entity)));
-}
-
-/** Stores what an entity's rules give now, and fires `tag_added` or `tag_removed` for each change. */
-export function updateTags(entity: Entity): void {
-  for (let pass = 0; pass < MAX_PASSES; pass++) {
-    const { tagRules, storedTags } = entity;
-    for (let at = 0; at < tagRules.length; at++) {
-      const rule = tagRules[at] as TagRule;
-      if (rule.suffix !== undefined) for (const tag of familyOf(rule, entity)) updateTag(entity, tag);
-      else if (rule.test || !storedTags.has(rule.tag)) updateTag(entity, rule.tag);
+/** Call when an entity's data or structure changes. It marks the entities whose tag functions may read that. */
+export function markTagInputs(changed: Entity): void {
+  const { forHooks } = changed.world.changes;
+  let entity: Entity | undefined = changed;
+  for (let depth = 0; entity && depth < MAX_DEPTH; depth++) {
+    if (entity.tagInputs & CHANGE.tagInputs) forHooks.add(entity, CHANGE.tagInputs);
+    for (let at = 0; at < entity.occupants.length; at++) {
+      const occupant = entity.occupants[at] as Entity;
+      if (occupant.occupying?.kind.tags) forHooks.add(occupant, CHANGE.tagInputs);
     }
-    if (entity.storedTags === storedTags) return;
+    entity = entity.occupying?.host ?? entity.platform ?? entity.holder;
   }
 }
 
-/** Removes those of an entity's tags that `isDerived` picks and that none of its rules covers any more. */
-export function withdrawTags(entity: Entity, isDerived: (tag: string) => boolean): void {
-  for (const tag of entity.storedTags)
-    if (isDerived(tag) && !entity.tagRules.some((rule) => covers(rule, tag))) entity.storeTag(tag, false);
+/** Whether an entity has a tag by its rules as they stand. Undefined if `change` cannot have outdated the stored one. */
+export function deriveTag(entity: Entity, tag: string, change: number): boolean | undefined {
+  const rules = entity.tagRules;
+  let inputs = 0;
+  for (let at = 0; at < rules.length; at++) {
+    const rule = rules[at] as TagRule;
+    if (rule.tag === tag || (rule.suffix !== undefined && covers(rule, tag))) inputs |= rule.inputs;
+  }
+  if (inputs === 0)
+    return entity.formerTagRules.length > 0 && entity.formerTagRules.some((rule) => covers(rule, tag))
+      ? false
+      : undefined;
+  if (!(inputs & change)) return undefined;
+  for (let at = 0; at < rules.length; at++) {
+    const rule = rules[at] as TagRule;
+    if ((rule.tag === tag || (rule.suffix !== undefined && covers(rule, tag))) && gives(rule, entity, tag))
+      return true;
+  }
+  return false;
 }
 
-function updateTag(entity: Entity, tag: string): void {
-  const present = deriveTag(entity, tag);
-  if (present !== undefined && present !== entity.storedTags.has(tag)) entity.storeTag(tag, present);
+/** The tags whose stored state differs from what an entity's rules give now, in the order in which to announce them. */
+export function outdatedTags(entity: Entity, change: number): readonly string[] {
+  const { tagRules, formerTagRules, storedTags } = entity;
+  let outdated: string[] | undefined;
+  for (let at = 0; at < tagRules.length; at++) {
+    const rule = tagRules[at] as TagRule;
+    if (!(rule.inputs & change)) continue;
+    if (rule.suffix !== undefined) outdated = [...(outdated ?? NONE), ...familyOf(rule, entity)];
+    else if (gives(rule, entity, rule.tag) !== storedTags.has(rule.tag))
+      outdated = [...(outdated ?? NONE), rule.tag];
+  }
+  if (!outdated && formerTagRules.length === 0) return NONE;
+  const former = [...storedTags].filter((tag) => formerTagRules.some((rule) => covers(rule, tag)));
+  // Those that go come before those that come, and families come last.
+  const turnOf = (tag: string): number =>
+    (tagRules.some((rule) => rule.suffix !== undefined && covers(rule, tag)) ? 2 : 0) +
+    (storedTags.has(tag) ? 0 : 1);
+  return [...new Set([...former, ...(outdated ?? NONE)])]
+    .filter((tag) => entity.hasTag(tag) !== storedTags.has(tag))
+    .sort((a, b) => turnOf(a) - turnOf(b));
+}
+
+/**
+ * Fires `tag_added` and `tag_removed` now for the changes to an entity's derived tags. Otherwise they wait for its next
+ * event, or for the next phase or command. `hasTag` and `tags` are up to date without it.
+ */
+export function announceTags(entity: Entity): void {
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const change = entity.tagChange;
+    const outdated = change === 0 ? NONE : outdatedTags(entity, change);
+    if (outdated.length === 0) break;
+    // A listener to one may already have announced the next.
+    for (const tag of outdated) if (entity.hasTag(tag) !== entity.storedTags.has(tag)) entity.flipTag(tag);
+  }
+  entity.formerTagRules = NONE;
 }
 
 /** The members of a family that an entity has stored, and then the one that it should have. */
@@ -110,13 +153,18 @@ function familyOf(rule: TagRule, entity: Entity): string[] {
   return word ? [...stored, `${word}${rule.suffix}`] : stored;
 }
 
+function gives(rule: TagRule, entity: Entity, tag: string): boolean {
+  const answer = rule.test ? ask(rule, entity) : true;
+  if (answer === undefined) return entity.storedTags.has(tag);
+  return answer !== false && (rule.suffix === undefined || `${answer}${rule.suffix}` === tag);
+}
+
 /** Gives undefined where the stored tag must stand: the function has failed, is asking about itself, or may not run. */
 function ask(rule: TagRule, entity: Entity): unknown {
   const { owner, runningFor } = rule;
   const { world, occupying } = entity;
-  if (runningFor === entity || entity.removed || !world.changes.mayRun(owner)) return undefined;
+  if (runningFor === entity || entity.removed || !world.changedHooks.mayRun(owner)) return undefined;
   const state = owner === occupying?.kind ? occupying : entity.find(owner as never);
-  if (state === undefined) return undefined;
   rule.runningFor = entity;
   try {
     return world.tasks.run(TAG_TEST, owner, rule.part, entity, rule.test, state, entity);

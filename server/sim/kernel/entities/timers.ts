@@ -1,4 +1,5 @@
 import { TICK_HZ } from "../../../../shared/time.ts";
+import { CHANGE } from "../changes/record.ts";
 import type { Role } from "../tasks/roles.ts";
 import type { World } from "../world.ts";
 import type { Entity } from "./entity.ts";
@@ -41,7 +42,7 @@ export class Timers {
     if (this.#world.registry.timers.get(timer.name) !== timer) {
       throw new Error(`The timer "${timer.name}" is not in the timers of any component`);
     }
-    entity.touch("data");
+    entity.mark(CHANGE.state);
     this.clear(entity, timer);
     entity.timers ??= new Map();
     entity.timers.set(timer, tick);
@@ -53,7 +54,7 @@ export class Timers {
   clear(entity: Entity, timer: Timer): void {
     const tick = entity.timers?.get(timer);
     if (!entity.timers || tick === undefined) return;
-    entity.touch("data");
+    entity.mark(CHANGE.state);
     entity.timers.delete(timer);
     if ([...entity.timers.values()].includes(tick)) return;
     const entities = this.#due.get(tick);

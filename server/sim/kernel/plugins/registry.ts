@@ -198,7 +198,9 @@ export class Registry {
       if (!plugin.tags?.includes(tag)) this.tags.add(this.#claim(owner, "tag", tag));
       this.reservedTags.set(tag, plugin);
     }
-    for (const { tag } of [...(plugin.components ?? []), ...(plugin.places ?? [])].flatMap(tagRulesOf))
+    for (const { tag } of [...(plugin.components ?? []), ...(plugin.places ?? [])].flatMap((each) =>
+      tagRulesOf(each),
+    ))
       if (KERNEL_TAGS.includes(tag) || (this.reservedTags.get(tag) ?? plugin) !== plugin)
         throw new Error(`The ${owner} cannot derive the tag "${tag}", which is reserved`);
     this.busyTags.push(...(plugin.busyTags ?? []));
@@ -301,7 +303,7 @@ function checkNotAsync({
     { rule: opened, of: "The opened hook" },
     ...Object.entries(veto).map(([action, rule]) => ({ rule, of: `The veto of "${action}"` })),
     ...[...components, ...places]
-      .flatMap(tagRulesOf)
+      .flatMap((each) => tagRulesOf(each))
       .map(({ tag, test }) => ({ rule: test, of: `The tag "${tag}"` })),
     ...components.flatMap(({ fields = {} }) =>
       Object.entries(fields).map(([field, rule]) => ({ rule, of: `The field "${field}"` })),

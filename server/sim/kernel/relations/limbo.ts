@@ -1,50 +1,73 @@
 import type { Point } from "../../../../shared/geometry.ts";
 import { checkWorld } from "../changes/integrity.ts";
+import { CHANGE } from "../changes/record.ts";
+import type { Refusal } from "../commands/action.ts";
 import type { Entity } from "../entities/entity.ts";
 import { byId } from "../entities/entity-set.ts";
 import { changeFrame, checkPose } from "../space/frames.ts";
 import { release, releaseAll } from "./occupancy.ts";
 
 /**
- * Takes an entity out of the world, unseen but not gone: something carried, say, or an absent player.
- * With a holder, it is removed when the holder is. Throws if either has been removed, or if it would be inside itself.
+ * Takes an entity out of the world, unseen but not gone: something carried, say, or an absent player. With a holder, it
+ * is removed when the holder is. A platform takes all that is aboard with it, and refuses with `occupied` while a player
+ * or the holder is aboard. Throws if either has been removed, or if it would be inside itself.
  */
-export function stow(entity: Entity, holder?: Entity): void {
+export function stow(entity: Entity, holder?: Entity): Refusal {
   if (holder != null) checkWorld(entity.world, holder);
   const gone = [entity, holder].find((each) => each?.removed);
   if (gone) throw new Error(`Cannot stow ${entity}: ${gone} has been removed`);
   if (holder && encloses(entity, holder)) throw new Error(`Cannot stow ${entity} inside itself`);
+  const aboard = allAboard(entity);
+  if (aboard.some((rider) => rider.hasTag("player") || (holder && encloses(rider, holder))))
+    return "occupied";
   release(entity, "interrupted");
-  releaseAll(entity, "host_removed");
-  for (const rider of entity.riders) {
-    changeFrame(rider, undefined);
-    entity.world.unsettle(rider);
-  }
-  changeFrame(entity, undefined);
+  if (!entity.hasTag("walkableplatform")) releaseAll(entity, "host_removed");
   const from = entity.holder;
   hold(entity, holder);
-  if (!entity.inLimbo) {
-    entity.addTag("INLIMBO");
-    entity.emit("enterlimbo");
-  }
+  changeFrame(entity, undefined);
+  const entering = setLimbo(entity, true);
+  for (const each of entering) if (each.inLimbo) each.emit("enterlimbo");
   if (from !== holder) from?.emit("let_go", { held: entity });
+  return undefined;
 }
 
-/** Whether `inner` is `outer`, or is stowed in it at any depth. */
+/** Whether `inner` is `outer`, or is stowed in it at any depth. What is aboard a stowed platform counts as stowed in it. */
 export function encloses(outer: Entity, inner: Entity): boolean {
-  for (let each: Entity | undefined = inner; each; each = each.holder) if (each === outer) return true;
+  for (
+    let each: Entity | undefined = inner;
+    each;
+    each = each.holder ?? (each.inLimbo ? each.platform : undefined)
+  )
+    if (each === outer) return true;
   return false;
 }
 
-/** Returns a stowed entity to the world at a world point. */
+/** Returns a stowed entity to the world at a world point. A platform brings back all that was aboard. */
 export function unstow(entity: Entity, point: Point): void {
   checkPose(entity, point, 0);
   const from = entity.holder;
   hold(entity, undefined);
-  entity.removeTag("INLIMBO");
+  // One that leaves a stowed platform by itself leaves the others there.
+  if (entity.platform?.inLimbo) {
+    release(entity, "interrupted");
+    releaseAll(entity, "evicted");
+  }
+  const riders = setLimbo(entity, false).filter((each) => each !== entity);
   entity.teleport(point);
-  entity.emit("exitlimbo");
+  for (const each of [entity, ...riders]) each.emit("exitlimbo");
   from?.emit("let_go", { held: entity });
+}
+
+/** All that rides a platform, at any depth. */
+const allAboard = (platform: Entity): Entity[] =>
+  platform.riders.flatMap((rider) => [rider, ...allAboard(rider)]);
+
+/** Tags an entity and all aboard it before any listener hears, so that none meets half a stowed ship. Returns those that changed. */
+function setLimbo(entity: Entity, inLimbo: boolean): Entity[] {
+  const changing = [entity, ...allAboard(entity)].filter((each) => each.inLimbo !== inLimbo);
+  for (const each of changing) each.toggleTag("INLIMBO");
+  for (const each of changing) each.emit(inLimbo ? "tag_added" : "tag_removed", "INLIMBO");
+  return changing;
 }
 
 /** Links an entity and its holder, with no other effect. Loading needs only this. */
@@ -54,5 +77,5 @@ export function hold(entity: Entity, holder: Entity | undefined): void {
   from?.set("held", Object.freeze(from.held.filter((each) => each !== entity)));
   holder?.set("held", Object.freeze([...holder.held, entity].sort(byId)));
   entity.set("holder", holder);
-  for (const each of [entity, from, holder]) each?.reshape();
+  for (const each of [entity, from, holder]) each?.mark(CHANGE.structure);
 }

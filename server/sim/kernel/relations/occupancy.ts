@@ -1,11 +1,14 @@
 import { OCCUPY_POSES, type OccupyPose } from "../../../../shared/actions.ts";
 import type { Point } from "../../../../shared/geometry.ts";
-import { checkWorld, isPoint } from "../changes/integrity.ts";
+import { checkWorld } from "../changes/integrity.ts";
+import { CHANGE } from "../changes/record.ts";
 import type { Refusal } from "../commands/action.ts";
 import type { AnyComponent } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
-import type { TagRules } from "../entities/tags.ts";
+import { NONE } from "../entities/entity-set.ts";
+import { announceTags, type TagRules } from "../entities/tags.ts";
 import { changeFrame } from "../space/frames.ts";
+import { isPoint } from "../space/limits.ts";
 import { GUARD, GUARDED_ATTEMPT, WORK } from "../tasks/roles.ts";
 
 /** Why a character lost its place. */
@@ -48,7 +51,7 @@ export interface Occupancy {
   readonly host: Entity;
   /** No two hold the same slot of a host. Null is for a place in a crew, which any number can share. */
   readonly slot: string | null;
-  /** The spot that it reserves, in the host's frame. */
+  /** The point that it reserves, in the host's frame. It moves nobody: the kind's `taken` hook puts the occupant there. */
   readonly spot: Readonly<Point> | null;
   /** How clients should draw the occupant, if the place says. */
   readonly pose: OccupyPose | null;
@@ -145,6 +148,8 @@ export function occupy(character: Entity, claim: Claim): Refusal {
   link(character, { kind, host, slot, spot, pose });
   const place = character.occupying as Occupancy;
   changeFrame(character, frameOf(host));
+  announceTags(character);
+  announceTags(host);
   character.emit("took_place", place);
   runHook("taken", character, place);
   return undefined;
@@ -158,8 +163,8 @@ export function amendPlace(character: Entity, change: Partial<Pick<Occupancy, "s
   const problem = whyBadClaim({ ...place, spot, pose });
   if (problem) throw new Error(`${character} cannot change its place on ${place.host}: ${problem}`);
   character.set("occupying", frozen({ ...place, spot, pose }));
-  character.reshape();
-  place.host.touch("data");
+  character.mark(CHANGE.structure);
+  place.host.mark(CHANGE.state);
 }
 
 /**
@@ -183,9 +188,11 @@ export function unlockPlace(character: Entity): void {
 export function release(character: Entity, cause: ReleaseCause): void {
   const place = character.occupying;
   if (!place) return;
-  const { tagRules } = character;
   link(character, undefined);
-  character.withdrawTagsOf(tagRules);
+  // The tags of one that is being removed go with it, unannounced.
+  if (character.removed) character.formerTagRules = NONE;
+  else announceTags(character);
+  announceTags(place.host);
   unlockPlace(character);
   character.world.unsettle(character);
   const released = place.kind.released?.bind(place.kind, character, place, cause);
@@ -199,7 +206,7 @@ export function releaseAll(host: Entity, cause: ReleaseCause, kind?: PlaceKind):
 }
 
 /** What keeps a character in its place against its own wish: a lock, the tag `busy`, or a veto on `release`. */
-export function whyNotLeave(character: Entity): Refusal {
+function whyNotLeave(character: Entity): Refusal {
   if (!character.occupying) return undefined;
   if (character.hasTag("place_locked")) return "locked";
   if (character.hasTag("busy")) return "busy";
@@ -244,6 +251,6 @@ export function link(character: Entity, place: Occupancy | undefined): void {
   const others = host.occupants.filter((occupant) => occupant !== character);
   character.set("occupying", place && frozen(place));
   host.set("occupants", Object.freeze(place ? [...others, character] : others));
-  character.reshape();
-  host.reshape();
+  character.mark(CHANGE.structure);
+  host.mark(CHANGE.structure);
 }

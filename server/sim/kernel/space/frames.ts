@@ -1,39 +1,45 @@
-import { reframe } from "../../../../shared/frames.ts";
+import { convertPose, reframe } from "../../../../shared/frames.ts";
 import { type Point, TAU, wrapAngle } from "../../../../shared/geometry.ts";
 import { isBeyond } from "../../../../shared/shape/body.ts";
-import { checkWorld, isPoint, withinLimits, withoutOvershoot } from "../changes/integrity.ts";
+import { checkWorld } from "../changes/integrity.ts";
+import { CHANGE } from "../changes/record.ts";
 import type { Entity } from "../entities/entity.ts";
+import { clampToWorld, soundPoint } from "./limits.ts";
 import { Riders } from "./riders.ts";
 
 /**
- * The one way to change an entity's frame. It stays where it is in the world. A platform, and what is stowed or removed,
- * ride nothing. Throws if `onto` is no platform of its world.
+ * The one way to change an entity's frame. It stays where it is in the world. A platform boards nothing, and neither
+ * does what is stowed or removed. Throws if `onto` is no platform of its world.
  */
 export function changeFrame(entity: Entity, onto: Entity | undefined): void {
   const rides = onto && !entity.inLimbo && !entity.removed && !entity.hasTag("walkableplatform");
   const platform = rides ? onto : undefined;
   const from = entity.platform;
-  if (from === platform) return;
+  if (from === platform || isStowedAboard(entity)) return;
   if (platform) {
     checkWorld(entity.world, platform);
     if (!platform.hasTag("walkableplatform")) throw new Error(`${entity} cannot stand on ${platform}`);
   }
-  const pose = withinLimits(reframe(entity, from, platform));
-  attach(entity, platform);
+  const pose = clampToWorld(convertPose(entity, from, platform));
+  linkPlatform(entity, platform);
   entity.place(pose, pose.rotation);
   entity.world.space.file(entity);
-  entity.touch("frame");
+  entity.mark(CHANGE.frame);
   // An obstacle may have come to cross a rim, or ceased to.
-  if (entity.hasTag("solid")) for (const deck of [from, platform]) deck?.reshape();
+  if (entity.hasTag("solid")) for (const deck of [from, platform]) deck?.mark(CHANGE.structure);
   for (const occupant of entity.occupants) changeFrame(occupant, platform);
   entity.emit("frame_changed", { from });
 }
 
+/** Such an entity stays on its platform until it is unstowed, stowed in something else, or removed. */
+const isStowedAboard = ({ inLimbo, platform, holder, removed }: Entity): boolean =>
+  inLimbo && !holder && !removed && platform?.inLimbo === true && platform.hasTag("walkableplatform");
+
 /** Links an entity and a platform, with no other effect. Loading needs only this. */
-export function attach(entity: Entity, platform: Entity | undefined): void {
+export function linkPlatform(entity: Entity, platform: Entity | undefined): void {
   entity.platform?.aboard?.delete(entity);
   entity.set("platform", platform);
-  entity.reshape();
+  entity.mark(CHANGE.structure);
   if (!platform) return;
   platform.aboard ??= new Riders();
   platform.aboard.add(entity);
@@ -48,22 +54,23 @@ export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
     const occupant = entity.occupants[at] as Entity;
     if (occupant.platform === entity) continue;
     const relative = reframe(occupant, undefined, entity);
-    const carried = withinLimits(reframe(relative, { x: point.x, z: point.z, rotation }, undefined));
+    const carried = clampToWorld(reframe(relative, { x: point.x, z: point.z, rotation }, undefined));
     moveInFrame(occupant, carried, carried.rotation);
   }
   entity.place(point, wrapAngle(rotation % TAU));
   entity.index?.put(entity);
+  const { platform, world } = entity;
+  const isObstacle = platform !== undefined && entity.hasTag("solid");
   // An obstacle may have come to cross the rim, or ceased to.
-  if (entity.platform && entity.hasTag("solid")) entity.platform.reshape();
-  // A step about a deck changes nothing of what is under it. A shape may sweep over someone, though.
-  if (!entity.platform || entity.geometry || isBeyond(entity.platform, point, 0))
-    entity.world.unsettle(entity);
+  if (isObstacle) platform.mark(CHANGE.structure);
+  // A walker's own step about a deck changes nothing of what is under it or beside it. Any other move may.
+  const isStep = platform && !isObstacle && !entity.geometry && world.tasks.isTrusted;
+  if (!isStep || isBeyond(platform, point, 0)) world.unsettle(entity);
 }
 
 /** Throws for a pose that a world cannot hold. Returns the point, brought back if it was just past the limit. */
 export function checkPose(entity: Entity, to: Point, rotation: number): Point {
-  if (isPoint(to) && Number.isFinite(rotation)) return to;
-  const point = withoutOvershoot(to);
-  if (isPoint(point) && Number.isFinite(rotation)) return point;
-  throw new Error(`Cannot move ${entity} to (${point.x}, ${point.z}), facing ${rotation}`);
+  const point = soundPoint(to);
+  if (point && Number.isFinite(rotation)) return point;
+  throw new Error(`Cannot move ${entity} to (${to.x}, ${to.z}), facing ${rotation}`);
 }

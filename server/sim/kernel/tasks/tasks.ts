@@ -96,6 +96,11 @@ export class Tasks {
     return { name, kind, entity: this.#entity?.id, outer, code: this.#code, isBuiltIn: true };
   }
 
+  /** Whether the code that runs now is the mechanics' own tick work or a held direction. What those write is checked only when it is saved. */
+  get isTrusted(): boolean {
+    return this.author ? this.author.isTrusted === true : this.#world.stepping;
+  }
+
   /** Forgets the last tick, and any task that an error or a timeout has left unfinished. */
   reset(): void {
     this.#world.undo.reset();
@@ -212,7 +217,7 @@ export class Tasks {
     clock?.start(task);
     try {
       result = work();
-      if (isWatched && point) this.#world.changes.verifyWorkOf(task);
+      if (isWatched && point) this.#world.checks.checkWorkOf(task);
       if (kind !== "schema") this.audit?.(this.#world);
       if (point) undo.commit(point);
     } catch (error) {

@@ -1,12 +1,4 @@
-import {
-  changeFrame,
-  definePlugin,
-  distance,
-  playersAboard,
-  pushBoat,
-  stow,
-  WalkablePlatform,
-} from "keelson/sim";
+import { changeFrame, definePlugin, distance, playersAboard, pushBoat, WalkablePlatform } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { boatAtRest } from "../../late-work.ts";
 import { ASHORE, coast, crewedBoat, reloaded } from "../../scenes.ts";
@@ -57,7 +49,6 @@ describe("membership", () => {
   test.each([
     ["removed", (boat) => boat.world.remove(boat)],
     ["stripped of its component", (boat) => boat.drop(WalkablePlatform)],
-    ["stowed", (boat) => stow(boat)],
   ])("a platform that is %s under way breaks nothing", (_, invalidate) => {
     const { world, boat, sailor } = crewedBoat();
     pushBoat(boat, { x: 3, z: 0 });
