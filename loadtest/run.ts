@@ -24,7 +24,7 @@ export interface Stage {
   tidy?(): Promise<void>;
 }
 
-export type Phase = "preparing" | "ramping up" | "warming up" | "measuring" | "cleaning up";
+type Phase = "preparing" | "ramping up" | "warming up" | "measuring" | "cleaning up";
 
 export interface Progress extends TimelinePoint {
   phase: Phase;

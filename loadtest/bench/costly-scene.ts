@@ -23,7 +23,7 @@ export const RAFT: Pose = { x: BOW_U + 0.01, z: 0, rotation: HEADING };
 
 /** Points on the raft. The builder reaches the four planks beside its own, and nothing else stands on those. */
 export const BUILDER: Point = { x: 1, z: 1 };
-export const WHEEL: Point = { x: -3, z: -3 };
+const WHEEL: Point = { x: -3, z: -3 };
 export const HELM: Point = { x: -3, z: -1.8 };
 export const MAST: Point = { x: 5, z: 5 };
 

@@ -17,7 +17,7 @@ import type { Pace } from "./servers/protocol.ts";
 import { ServerProcess } from "./servers/server-process.ts";
 
 /** What the other players experienced during one window. */
-export interface Bystanding {
+interface Bystanding {
   /** The other world's pace. */
   pace: Pace;
   /** From each of the bystander's actions to its answer. */
@@ -30,7 +30,7 @@ export interface Bystanding {
 }
 
 /** What the other world experienced while a plugin also failed in every way. */
-export interface Mayhem {
+interface Mayhem {
   /** Its longest wait, which is the timeout of the one function that hangs, and its pace for the rest of the time. */
   timeoutMs: number;
   ticksPerSecond: number;

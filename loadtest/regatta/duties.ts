@@ -7,7 +7,7 @@ import type { Role } from "./course.ts";
 /** Does one thing, and returns the ms until it should be called again. */
 export type Duty = (bot: Controls) => number;
 
-export const steering =
+const steering =
   (mark: Point, random: Random): Duty =>
   (bot) => {
     bot.act("steer", mark);

@@ -10,7 +10,7 @@ const VIEW_RADIUS_U = 64;
 const FEWEST_IN_VIEW = 3.5;
 const MOST_IN_VIEW = 6.5;
 
-export interface Check {
+interface Check {
   what: string;
   found: number;
   wanted: number;

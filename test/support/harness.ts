@@ -106,7 +106,7 @@ export async function rawClient(url: string, { confirm = true, options = {}, aut
   return { socket, closed };
 }
 
-export type StockRoom = Room<unknown, WorldState>;
+type StockRoom = Room<unknown, WorldState>;
 
 /** Waits for the first state of a room that the stock SDK is joining, and cuts it when the test ends. */
 export async function entered(joining: Promise<Room>) {

@@ -17,7 +17,7 @@ export const ADMIN_TOKEN = "test-admin-token";
 const fromRoot = (path: string) => new URL(`../../${path}`, import.meta.url);
 
 /** Node's arguments for running TypeScript. */
-export const TSX = ["--import", fromRoot("node_modules/tsx/dist/loader.mjs").href];
+const TSX = ["--import", fromRoot("node_modules/tsx/dist/loader.mjs").href];
 
 /** Node's arguments for running the command line: the build if it is up to date, which starts in half the time. */
 export const CLI = isBuildFresh()

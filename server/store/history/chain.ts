@@ -30,7 +30,7 @@ export interface Piece extends PackedSave {
 }
 
 /** A stored piece is damaged or missing, and with it every later save of its chain. */
-export class BrokenChainError extends StoreError {
+class BrokenChainError extends StoreError {
   readonly piece: number;
 
   constructor(message: string, piece: number) {
