@@ -47,7 +47,8 @@ function onePlaceEach(entity) {
   if (!place) return;
   if (place.host.occupants.filter((each) => each === entity).length !== 1)
     return "is not listed once by its host";
-  if (entity.inLimbo) return "holds a place while out of the world";
+  if (entity.inLimbo && !(entity.platform?.inLimbo && place.host.inLimbo))
+    return "holds a place while out of the world";
 }
 
 function oneHolderEach(entity) {
@@ -130,6 +131,7 @@ function hullsApart(boat, { platforms, rocks }) {
 
 function membershipFollowsGeometry(entity, { platforms }) {
   const { platform } = entity;
+  if (platform?.inLimbo) return entity.inLimbo ? undefined : `is in the world aboard stowed ${platform}`;
   if (entity.inLimbo || entity.hasTag("walkableplatform")) return platform && `rides ${platform}`;
   if (entity.occupying || entity.hasTag("leaping")) return;
   if (platform) {

@@ -62,14 +62,20 @@ function isAlike(a: Json = null, b: Json = null): boolean {
 
 type Mismatch = [what: string, expected: unknown, actual: unknown];
 
-function* entityMismatches(id: number, a?: EntityState, b?: EntityState): Generator<Mismatch> {
+function* entityMismatches(
+  id: number,
+  a?: EntityState,
+  b?: EntityState,
+  butForTags = false,
+): Generator<Mismatch> {
   const name = `${(a ?? b)?.facts.prefab} #${id}`;
   if (!a || !b) {
     if (a || b) yield [`${name} exists`, Boolean(a), Boolean(b)];
     return;
   }
   for (const key of Object.keys({ ...a.facts, ...b.facts }))
-    if (!isAlike(a.facts[key], b.facts[key])) yield [`${name} ${key}`, a.facts[key], b.facts[key]];
+    if (!(butForTags && key === "tags") && !isAlike(a.facts[key], b.facts[key]))
+      yield [`${name} ${key}`, a.facts[key], b.facts[key]];
   if (Math.hypot(a.x - b.x, a.z - b.z) > TOLERANCE * SCALE)
     yield [`${name} position`, [a.x / SCALE, a.z / SCALE], [b.x / SCALE, b.z / SCALE]];
   const turn = (a.rotation - b.rotation) / SCALE;
@@ -81,12 +87,14 @@ const isTagEvent = ([name]: Heard): boolean => name === "tag_added" || name === 
 const byEntityAndTag = (a: Heard, b: Heard): number =>
   a[1] - b[1] || String(a[2]).localeCompare(String(b[2]));
 
-/** Tag events are many, so it says whether they differ, the other events do, or only their places among them. */
+/**
+ * The events of one moment. The kernel announces derived tags in an order of its own, so tag events must be the same
+ * ones, in any order. The conformance cases hold the order wherever the reference has one.
+ */
 function* eventMismatches(a: Heard[], b: Heard[], nameOf: (id: number) => string): Generator<Mismatch> {
   const views: [string, (events: Heard[]) => Heard[]][] = [
     ["events", (events) => events.filter((event) => !isTagEvent(event))],
     ["tag events", (events) => events.filter(isTagEvent).sort(byEntityAndTag)],
-    ["order of tag events", (events) => events],
   ];
   if (isAlike(a, b)) return;
   for (const [what, view] of views) {
@@ -115,16 +123,30 @@ export function* differences(expected: Trace, actual: Trace, from = 1): Generato
     `${(stateA.get(id) ?? stateB.get(id))?.facts.prefab ?? "gone"} #${id}`;
   for (let tick = 1; tick < Math.max(ticksA.length, ticksB.length); tick++) {
     const [momentsA, momentsB] = [ticksA[tick] ?? [], ticksB[tick] ?? []];
+    // The release brought tags up to date only in the step after an edit, so from an edit on they are compared then.
+    const deferred = { isOn: false, ids: [] as number[], a: [] as Heard[], b: [] as Heard[] };
     for (let index = 0; index < Math.max(momentsA.length, momentsB.length); index++) {
       const a = momentsA[index] ?? { tick, after: "nothing" };
       const b = momentsB[index] ?? { tick, after: "nothing" };
       const ids = new Set([...advance(stateA, a), ...advance(stateB, b)]);
       if (tick < from) continue;
+      let [eventsA, eventsB] = [a.events ?? [], b.events ?? []];
+      deferred.isOn = a.after !== "step" && (deferred.isOn || a.after.startsWith("edit "));
+      if (deferred.isOn) {
+        deferred.ids.push(...ids);
+        deferred.a.push(...eventsA.filter(isTagEvent));
+        deferred.b.push(...eventsB.filter(isTagEvent));
+        [eventsA, eventsB] = [eventsA, eventsB].map((events) => events.filter((event) => !isTagEvent(event)));
+      } else {
+        for (const id of deferred.ids) ids.add(id);
+        [eventsA, eventsB] = [deferred.a.concat(eventsA), deferred.b.concat(eventsB)];
+      }
       const found: Mismatch[] = [];
       if (a.after !== b.after) found.push(["what the scene did", a.after, b.after]);
       if (!isAlike(a.answers, b.answers)) found.push(["answers", a.answers, b.answers]);
-      found.push(...eventMismatches(a.events ?? [], b.events ?? [], nameOf));
-      for (const id of ids) found.push(...entityMismatches(id, stateA.get(id), stateB.get(id)));
+      found.push(...eventMismatches(eventsA, eventsB, nameOf));
+      for (const id of ids)
+        found.push(...entityMismatches(id, stateA.get(id), stateB.get(id), deferred.isOn));
       for (const [what, expected, actual] of found) yield { tick, after: a.after, what, expected, actual };
     }
   }

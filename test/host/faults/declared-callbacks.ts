@@ -21,9 +21,11 @@ export function declaredCallbacks(): Map<string, { returns: boolean }> {
 
   function walk(path, given) {
     const type = given.getNonNullableType();
-    const [signature] = type.getCallSignatures();
+    const [signature] = (type.isUnion() ? type.types : [type]).flatMap((each) => each.getCallSignatures());
+    const entry = type.getStringIndexType();
     if (signature) found.set(path, { returns: !(signature.getReturnType().flags & ts.TypeFlags.Void) });
     else if (type.getProperty("safeParse")) found.set(path, { returns: false });
+    else if (entry && path.endsWith(".tags")) walk(`${path}.*`, entry);
     else if (type.flags & ts.TypeFlags.Object && !checker.isArrayType(type) && !type.getProperty("slot"))
       for (const member of type.getProperties()) {
         const key = TABLES.includes(path.split(".").at(-1)) ? "*" : member.name;

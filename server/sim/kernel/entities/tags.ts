@@ -167,7 +167,9 @@ function ask(rule: TagRule, entity: Entity): unknown {
   const state = owner === occupying?.kind ? occupying : entity.find(owner as never);
   rule.runningFor = entity;
   try {
-    return world.tasks.run(TAG_TEST, owner, rule.part, entity, rule.test, state, entity);
+    const answer = world.tasks.run(TAG_TEST, owner, rule.part, entity, rule.test, state, entity);
+    // Only a game's function passes through `accept` when it gives undefined.
+    return answer === undefined && world.registry.isBuiltIn(owner) ? false : answer;
   } finally {
     rule.runningFor = runningFor;
   }
