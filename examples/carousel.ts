@@ -31,7 +31,6 @@ const RideEnds = sim.defineTimer({
   name: "carousel.ride_ends",
   run(carousel) {
     carousel.drop(sim.Spin);
-    carousel.removeTag("ride_running");
     carousel.emit("ride_over", { riders: sim.sittersOf(carousel).length });
   },
 });
@@ -40,6 +39,7 @@ const Carousel = sim.defineComponent({
   name: "carousel",
   data: sim.z.object({ rides: sim.z.int().min(0).default(0) }),
   timers: [RideEnds],
+  tags: { ride_running: (_, carousel) => carousel.timeLeft(RideEnds) !== undefined },
   fields: { rides: (data) => data.rides },
 });
 
@@ -69,7 +69,6 @@ const startRide = sim.defineAction({
   run({ target }) {
     target.edit(Carousel).rides++;
     target.add(sim.Spin, { radiansPerSecond: RADIANS_PER_SECOND });
-    target.addTag("ride_running");
     target.startTimer(RideEnds, RIDE_SECONDS);
   },
 });

@@ -14,18 +14,13 @@ const { z } = sim;
 const SPEED_U_PER_S = 3;
 const WAIT_SECONDS = 5;
 
-const CastOff = sim.defineTimer({
-  name: "ferry.cast_off",
-  run(ferry) {
-    ferry.removeTag("ferry_docked");
-    ferry.wake(Ferry);
-  },
-});
+const CastOff: sim.Timer = sim.defineTimer({ name: "ferry.cast_off", run: (ferry) => ferry.wake(Ferry) });
 
 const Ferry = sim.defineComponent({
   name: "ferry",
   data: z.object({ stops: z.array(sim.pointArgs).min(1), next: z.int().min(0).default(0) }),
   timers: [CastOff],
+  tags: { ferry_docked: (_, ferry) => ferry.timeLeft(CastOff) !== undefined },
   tick: { motion: travel },
 });
 
@@ -42,7 +37,6 @@ function travel(ferry: sim.Entity): void {
   // Asleep, it costs nothing until the timer wakes it.
   ferry.sleep(Ferry);
   ferry.startTimer(CastOff, WAIT_SECONDS);
-  ferry.addTag("ferry_docked");
   ferry.emit("ferry_arrived", { stop: next });
 }
 
@@ -57,10 +51,11 @@ const prefab = sim.definePrefab({
   // The first stop is where it is put. The others are offsets from there.
   properties: z.strictObject({ route: route.prefault("20,0") }),
   build(ferry, _tuning, properties) {
-    const others = properties.route.map(([x, z]) => ({ x: ferry.x + x, z: ferry.z + z }));
+    const start = ferry.position;
+    const others = properties.route.map(([x, z]) => ({ x: start.x + x, z: start.z + z }));
     ferry.radius = 3;
     ferry.add(sim.WalkablePlatform);
-    ferry.add(Ferry, { stops: [ferry.position, ...others] });
+    ferry.add(Ferry, { stops: [start, ...others] });
   },
 });
 

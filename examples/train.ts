@@ -28,13 +28,7 @@ const SEATS = [-2.2, 2.2].flatMap((x) =>
   [-1.2, 1.2].map((z) => ({ name: `seat ${x},${z}`, x, z, pose: "chair" as const })),
 );
 
-const Depart = sim.defineTimer({
-  name: "train.depart",
-  run(train) {
-    train.removeTag("at_station");
-    train.wake(Train);
-  },
-});
+const Depart: sim.Timer = sim.defineTimer({ name: "train.depart", run: (train) => train.wake(Train) });
 
 const turn = z.number().default(0);
 const Train = sim.defineComponent({
@@ -42,6 +36,7 @@ const Train = sim.defineComponent({
   // The front has come `angle` round the loop from the station, and this carriage is `behind` it. All keep one timetable.
   data: z.object({ centre: sim.pointArgs, loopRadius: z.number().positive(), angle: turn, behind: turn }),
   timers: [Depart],
+  tags: { at_station: (_, train) => train.timeLeft(Depart) !== undefined },
   added: arrive,
   tick: { motion: travel },
 });
@@ -60,7 +55,6 @@ function arrive(train: sim.Entity): void {
   train.edit(Train).angle = 0;
   train.sleep(Train);
   train.startTimer(Depart, train.world.tuning.train.waitSeconds);
-  train.addTag("at_station");
 }
 
 function buildCarriage(carriage: sim.Entity): void {
@@ -68,7 +62,7 @@ function buildCarriage(carriage: sim.Entity): void {
   carriage.add(sim.WalkablePlatform);
   // With no rim, a passenger steps straight on to the next carriage.
   carriage.addTag("no_rim");
-  sim.setShape(carriage.world.spawn("wall", carriage), WALLS);
+  sim.setShape(carriage.world.spawn("wall", sim.worldPose(carriage)), WALLS);
   sim.setSockets(carriage, SEATS);
   carriage.add(sim.Sittable);
 }
@@ -78,7 +72,7 @@ const prefab = sim.definePrefab({
   // The station is where it is put. It leaves towards +x, round a loop that lies towards +z.
   properties: z.strictObject({ loopRadius: z.number().min(8).max(1000).default(20) }),
   build(train, _tuning, { loopRadius }) {
-    const centre = { x: train.x, z: train.z + loopRadius };
+    const centre = { x: train.position.x, z: train.position.z + loopRadius };
     buildCarriage(train);
     train.add(Train, { centre, loopRadius });
     for (const behind of [8 / loopRadius, 16 / loopRadius]) {

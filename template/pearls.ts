@@ -23,18 +23,18 @@ export const Pouch = sim.defineComponent({
   fields: { pearls: (data) => data.pearls },
 });
 
-const Regrow = sim.defineTimer({ name: "pearls.regrow", run: (oyster) => oyster.addTag("has_pearl") });
+const Regrow = sim.defineTimer({ name: "pearls.regrow", run() {} });
 
-const Oyster = sim.defineComponent({ name: "pearls.oyster", data: sim.z.object({}), timers: [Regrow] });
+// The server keeps a component's tags true: an oyster has a pearl unless it is growing one.
+const Oyster = sim.defineComponent({
+  name: "pearls.oyster",
+  data: sim.z.object({}),
+  timers: [Regrow],
+  tags: { has_pearl: (_, oyster) => oyster.timeLeft(Regrow) === undefined },
+});
 
 // An object of the class `oyster` in the map becomes one of these.
-const oyster = sim.definePrefab({
-  name: "oyster",
-  build(entity) {
-    entity.add(Oyster);
-    entity.addTag("has_pearl");
-  },
-});
+const oyster = sim.definePrefab({ name: "oyster", build: (entity) => entity.add(Oyster) });
 
 // The server checks the arguments, the target and the reach before `run`.
 const openOyster = sim.defineAction({
@@ -47,7 +47,6 @@ const openOyster = sim.defineAction({
     },
   },
   run({ actor, target }) {
-    target.removeTag("has_pearl");
     target.startTimer(Regrow, REGROW_SECONDS);
     actor.edit(Pouch).pearls += 1;
   },
