@@ -146,7 +146,7 @@ export function whyNotCage(cage: Entity, creature: Entity): Refusal {
   const { type, occupant } = cage.get(Occupiable);
   if (occupant !== null) return "occupied";
   if (creature.removed || cage.removed) return "no_such_entity";
-  const fits = type && creature.hasTag(type) && creature.has(Occupier);
+  const fits = type && creature.hasTag(type) && creature.has(Occupier) && creature.riders.length === 0;
   return fits && !cageOf(creature) && !encloses(creature, cage) ? undefined : "unsuitable";
 }
 

@@ -1,5 +1,5 @@
 import { convertPoint, WORLD } from "../../../../shared/frames.ts";
-import type { Entity, Point, Refusal } from "../../kernel/index.ts";
+import type { Component, Entity, Point, Refusal } from "../../kernel/index.ts";
 import {
   bearing,
   bodyAt,
@@ -35,18 +35,21 @@ export const FlammableDeck = defineComponent({
 
 const goOut = (fire: Entity): void => fire.world.remove(fire);
 
-export const DeckFire = defineComponent({
+/** Burns the deck that it stands on, except while that deck is stowed. */
+export const DeckFire: Component<object> = defineComponent({
   name: "deck_fire",
   data: z.object({}),
   requires: [Burnable],
   tick: {
     components(fire) {
       const deck = fire.platform;
-      if (deck?.has(FlammableDeck)) changeHealth(deck, -deck.get(FlammableDeck).damagePerSecond * TICK_S);
+      if (deck?.inLimbo) fire.sleep(DeckFire);
+      else if (deck?.has(FlammableDeck))
+        changeHealth(deck, -deck.get(FlammableDeck).damagePerSecond * TICK_S);
       else goOut(fire);
     },
   },
-  on: { onextinguish: goOut, onsink: goOut },
+  on: { onextinguish: goOut, onsink: goOut, exitlimbo: (fire) => fire.wake(DeckFire) },
 });
 
 export const deckFire = definePrefab({

@@ -20,11 +20,11 @@ import { isWorse, openSectorLeak, sameCauses } from "./sectors.ts";
 
 const Decay = defineTimer({ name: "hull.decay", run: decay });
 
-/** Runs once a second for a hull with an open leak. */
+/** Runs once a second for a hull with an open leak, unless it is stowed. */
 const Drain = defineTimer({
   name: "hull.drain",
   run(boat) {
-    if (boat.hasTag("dead")) return;
+    if (boat.hasTag("dead") || boat.inLimbo) return;
     const { smallDrain, mediumDrain } = boat.world.tuning.leaks;
     const open = boat
       .ridersWith(Leak)
@@ -186,7 +186,7 @@ function decay(boat: Entity): void {
 
 /** Call when a leak has opened or come aboard. */
 export function startDraining(boat: Entity | undefined): void {
-  if (!boat?.has(Hull) || boat.timeLeft(Drain) !== undefined) return;
+  if (!boat?.has(Hull) || boat.inLimbo || boat.timeLeft(Drain) !== undefined) return;
   const age = boat.world.tick - boat.get(Hull).launchedAt;
   boat.startTimer(Drain, (TICK_HZ - (age % TICK_HZ)) * TICK_S);
 }

@@ -163,12 +163,12 @@ function followPatch(leak: Entity): void {
   keepTimer(leak, Vanish, patch === "treegrowth", treeJamSeconds);
   leak.removeTag(patch ? "boat_leak" : "boat_repaired_patch");
   leak.addTag(patch ? "boat_repaired_patch" : "boat_leak");
-  if (!patch && leak.platform) leak.wake(Leak);
+  if (!patch && leak.platform && !leak.inLimbo) leak.wake(Leak);
 }
 
 function checkPlug(leak: Entity): void {
-  if (!leak.platform || leak.get(Leak).patch) leak.sleep(Leak);
-  if (leak.get(Leak).patch) return;
+  if (!leak.platform || leak.inLimbo || leak.get(Leak).patch) leak.sleep(Leak);
+  if (leak.platform?.inLimbo || leak.get(Leak).patch) return;
   const { plugRadius } = leak.world.tuning.leaks;
   const { plugOverride } = leak.get(Leak);
   const pluggers = (plugOverride === false ? [] : (leak.platform?.riders ?? [])).filter(

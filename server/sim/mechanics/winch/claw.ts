@@ -40,8 +40,7 @@ export const Claw: Component<{ leavesRaiseRate: boolean }> = defineComponent({
     winch.edit(Winch).lowerRate ??= winch.world.tuning.claw.lowerRate;
     winch.edit(Claw).leavesRaiseRate = true;
   },
-  changed(winch, { leavesRaiseRate }) {
-    if (!leavesRaiseRate) forgetSavedRate(winch);
+  changed(winch) {
     const { line, motion } = winch.get(Winch);
     if (winch.hasTag("burnt") && (line > 0 || winch.held.length > 0)) burnOut(winch);
     else if (motion === "lowering") winch.wake(Claw);
@@ -77,11 +76,14 @@ defineAttachment(Claw, {
     winch.add(Drag);
     winch.startTimer(LetGo, dragSeconds);
   },
+  onStartRaising: forgetSavedRate,
   raiseRate: ({ held, world }) => world.tuning.claw[held.length > 0 ? "loadedRaiseRate" : "emptyRaiseRate"],
   onUnload: dropLoad,
 });
 
+/** Clears a rate that an earlier release's claw left behind, so that it does not pass for the game's own. */
 function forgetSavedRate(winch: Entity): void {
+  if (winch.get(Claw).leavesRaiseRate) return;
   const { loadedRaiseRate, emptyRaiseRate } = winch.world.tuning.claw;
   const data = winch.edit(Winch);
   if (data.raiseRate === loadedRaiseRate || data.raiseRate === emptyRaiseRate) data.raiseRate = null;
@@ -89,17 +91,20 @@ function forgetSavedRate(winch: Entity): void {
 }
 
 function grab(winch: Entity, reached: (salvage: Entity) => boolean): boolean {
-  if (winch.held.length > 0) return false;
+  if (winch.held.length > 0 || winch.inLimbo) return false;
   const here = winch.position;
-  const [salvage] = winch.world
+  const nearest = winch.world
     .near(here, winch.world.tuning.claw.catchRadius)
     .filter((entity) => entity.hasTag("salvage") && !encloses(entity, winch) && reached(entity))
     .sort((a, b) => distance(a.position, here) - distance(b.position, here));
-  if (!salvage) return false;
-  salvage.drop(Hanging);
-  stow(salvage, winch);
-  winch.emit("salvage_caught", { salvage: salvage.id });
-  return true;
+  for (const salvage of nearest) {
+    // A platform with a player aboard cannot be stowed.
+    if (stow(salvage, winch)) continue;
+    salvage.drop(Hanging);
+    winch.emit("salvage_caught", { salvage: salvage.id });
+    return true;
+  }
+  return false;
 }
 
 function catchInPassing(winch: Entity): void {
