@@ -81,6 +81,9 @@ for (const [name, entry] of Object.entries(ENTRY_POINTS)) {
   module.comment = new Comment(text(entry.about));
   if (entry.groups) arrangeModule(module, entry);
 }
+// The compiler needs a deprecated overload first, and a reader needs it last.
+for (const { signatures } of project.getReflectionsByKind(ReflectionKind.Function))
+  signatures.sort((a, b) => a.isDeprecated() - b.isDeprecated());
 await app.generateDocs(project, OUT);
 
 // TypeDoc's own check would also demand a comment on each key of every anonymous type, such as a zod schema's.

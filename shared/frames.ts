@@ -15,12 +15,12 @@ export type Frame = Framed | undefined;
 /** The world's own frame. */
 export const WORLD = undefined;
 
-/** A pose that is no entity. An entity's own numbers are a world pose only while it rides nothing. */
-type PlainPose = Pose & { readonly world?: never };
+/** An entity that is passed as a pose. Its numbers are a world pose only while it rides nothing. */
+type EntityPose = Pose & { readonly world: object };
 
-/** The point that `local`, a point in `frame`, is in the frame around it. For a world point, pass `worldPose(entity)`. */
-export function toWorld(frame: PlainPose | undefined, local: Point): Point;
 /** @deprecated With an entity as the frame, use `toWorld(worldPose(entity), local)`, which is right whatever it rides. */
+export function toWorld(frame: EntityPose | undefined, local: Point): Point;
+/** The point that `local`, a point in `frame`, is in the frame around it. For a world point, pass `worldPose(entity)`. */
 export function toWorld(frame: Pose | undefined, local: Point): Point;
 export function toWorld(frame: Pose | undefined, local: Point): Point {
   if (!frame) return { x: local.x, z: local.z };
@@ -30,18 +30,18 @@ export function toWorld(frame: Pose | undefined, local: Point): Point {
   return turned;
 }
 
-/** The point in `frame` of a point in the frame around it. From a world point, pass `worldPose(entity)`. */
-export function toLocal(frame: PlainPose | undefined, point: Point): Point;
 /** @deprecated With an entity as the frame, use `toLocal(worldPose(entity), point)`, which is right whatever it rides. */
+export function toLocal(frame: EntityPose | undefined, point: Point): Point;
+/** The point in `frame` of a point in the frame around it. From a world point, pass `worldPose(entity)`. */
 export function toLocal(frame: Pose | undefined, point: Point): Point;
 export function toLocal(frame: Pose | undefined, point: Point): Point {
   if (!frame) return { x: point.x, z: point.z };
   return rotate({ x: point.x - frame.x, z: point.z - frame.z }, -frame.rotation);
 }
 
-/** A pose in the frame `from`, expressed in the frame `to`. Both frames are world poses, such as `worldPose` gives. */
-export function reframe(pose: Pose, from: PlainPose | undefined, to: PlainPose | undefined): Pose;
 /** @deprecated Pass `worldPose(entity)` in place of an entity as a frame. For an entity's own pose in the world, use `worldPose`. */
+export function reframe(pose: Pose, from: EntityPose | undefined, to: EntityPose | undefined): Pose;
+/** A pose in the frame `from`, expressed in the frame `to`. Both frames are world poses, such as `worldPose` gives. */
 export function reframe(pose: Pose, from: Pose | undefined, to: Pose | undefined): Pose;
 export function reframe(pose: Pose, from: Pose | undefined, to: Pose | undefined): Pose {
   const { x, z } = toLocal(to, toWorld(from, pose));
