@@ -9,18 +9,20 @@ import { savedLedger } from "../kernel/commands/ledger.ts";
  * Raise this when an older release could not read a new save, and add the step from the old format
  * to `MIGRATIONS`. A new field with a default needs neither.
  */
-export const SAVE_FORMAT = 2;
+export const SAVE_FORMAT = 4;
 
 /**
- * The format that a stored change names. Releases that know no changes read up to 2, so one that is still running
- * refuses a change as too new, and does not pass over it as damaged. So the next `SAVE_FORMAT` is 4.
+ * The format that a stored change names. No whole save has this number, so a release that knows no changes refuses
+ * one as too new, and does not pass over it as damaged.
  */
 export const CHANGE_FORMAT = 3;
 
-/** By the format that each one reads. Each returns the next format. */
-export const MIGRATIONS: Readonly<Record<number, (save: object) => object>> = {
+/** By the format that each one reads. Each returns a save of a later format. */
+export const MIGRATIONS: Readonly<Record<number, (save: object) => { format: number }>> = {
   // Format 2 only adds shapes, and components that a reader of format 1 would take for a missing plugin's.
-  1: (save) => save,
+  1: (save) => ({ ...save, format: 2 }),
+  // Format 4 only adds components again, and riders aboard a stowed platform.
+  2: (save) => ({ ...save, format: 4 }),
 };
 
 /** A full turn either way, and a little over. */

@@ -23,6 +23,7 @@ import type { World } from "../kernel/world.ts";
 import { BATCH, type Sliced } from "../slices.ts";
 import { droppedKeys } from "./dropped-keys.ts";
 import {
+  CHANGE_FORMAT,
   MIGRATIONS,
   SAVE_FORMAT,
   type SavedEntity,
@@ -62,7 +63,7 @@ export function* blamingTheSave<T>(work: Sliced<T>): Sliced<T> {
 
 /** Reads a save's JSON, and brings it to today's format. */
 export function* parsingSave(text: string, warn: (warning: string) => void): Sliced<SavedWorld> {
-  let save = (yield* parsingJson(text)) as object;
+  let save = (yield* parsingJson(text)) as { format: number };
   const format = (save as { format?: unknown } | null)?.format;
   if (typeof format !== "number" || !Number.isInteger(format) || format < 1)
     throw damaged("it names no format");
@@ -72,8 +73,12 @@ export function* parsingSave(text: string, warn: (warning: string) => void): Sli
       `The save has format ${format}, and this release reads up to ${SAVE_FORMAT}: upgrade Keelson`,
     );
   }
-  for (let from = format; from < SAVE_FORMAT; from++)
-    save = { ...MIGRATIONS[from]?.(save), format: from + 1 };
+  if (format === CHANGE_FORMAT)
+    throw new SaveError(
+      "newer_format",
+      `The save has format ${format}: it is a change, and needs the whole save before it`,
+    );
+  for (let migrate = MIGRATIONS[format]; migrate; migrate = MIGRATIONS[save.format]) save = migrate(save);
   // The first release let a plugin spoil a spawn point.
   repair(withSpawnPoints, save, {
     fresh: () => [],

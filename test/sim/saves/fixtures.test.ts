@@ -1,7 +1,7 @@
 import { cagedIn, distance, kelpTimeLeft, loadWorld, locationOf, SaveError } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { MECHANICS } from "../../../server/sim/mechanics/index.ts";
-import { SAVE_FORMAT } from "../../../server/sim/saves/format.ts";
+import { CHANGE_FORMAT, SAVE_FORMAT } from "../../../server/sim/saves/format.ts";
 import { ASHORE, field, isAshore, speedOf } from "../scenes.ts";
 import { FIXTURES, read } from "./fixtures.ts";
 
@@ -24,7 +24,8 @@ test("the fixtures hold every built-in component, place and timer", () => {
 
 test("there is a fixture of each format", () => {
   const formats = new Set(FIXTURES.map((name) => JSON.parse(read(name)).format));
-  expect([...formats].sort()).toEqual(Array.from({ length: SAVE_FORMAT }, (_, at) => at + 1));
+  // A change exists only in a database, and test/store opens one.
+  expect([...formats, CHANGE_FORMAT].sort()).toEqual(Array.from({ length: SAVE_FORMAT }, (_, at) => at + 1));
 });
 
 describe("format-1.json", () => {
