@@ -55,7 +55,7 @@ export class Simulation extends World {
   /** What loading had to repair in its save, or what a plugin's schema dropped from it, a line for each. */
   readonly warnings: readonly string[] = [];
 
-  /** @internal Queues a command for the next tick. Those that free something are never refused for a full queue. */
+  /** @internal Queues a command for the next tick. A command that frees something is never refused for a full queue. */
   submit(command: Command, answer?: (result: CommandResult) => void): void {
     if (this.commands.full && !["leave", "suspend", "delivered"].includes(command.type)) {
       answer?.({ ok: false, reason: "queue_full" });

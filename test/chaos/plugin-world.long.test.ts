@@ -28,7 +28,7 @@ test("the calls cover functions, methods, setters and components, and nothing in
   expect(names).toEqual(
     expect.arrayContaining(["stow", "Entity.radius", "Entity.emit", "World.spawn", "edit boat", "drop hull"]),
   );
-  expect(names.filter((name) => /install|flipTag|dispatch|restorer/.test(name))).toEqual([]);
+  expect(names.filter((name) => /install|toggleTag|dispatch|restorer/.test(name))).toEqual([]);
 });
 
 test("a new export with a parameter that cannot be filled is named", () => {

@@ -8,19 +8,19 @@ import { Group, Member, type Viewer } from "./viewer.ts";
 /** What is in view stays so until it is this share of the radius further out, so nothing flickers at the edge. */
 const HYSTERESIS = 1 / 8;
 
-/** A view gains up to this many entities in one patch, and loses as many. One that needs more falls behind. */
+/** A view gains up to this many entities in one patch, and loses as many. A view that needs more catches up over later patches. */
 export const MOST_AT_ONCE = 1000;
 
-/** Programs take their first state for all that is in view, so it may hold this many. Of more, it gets one share, the nearest. */
+/** Programs expect their first state to hold the whole view, so it may have this many entities. A larger view starts with only the nearest. */
 export const MOST_IN_FIRST_STATE = 5000;
 
-/** The views that are behind share this many entities in each patch, so that a vast one holds up no other world. */
+/** The views that are catching up share this many entities in each patch, so that a vast view does not hold up other worlds. */
 export const CATCH_UP_PER_PATCH = 250;
 
-/** A share is cut short after this long, as it is while the garbage collector is at work. */
+/** Catching up stops for this patch after this long, which happens while the garbage collector runs. */
 const CATCH_UP_MS = 8;
 
-/** Listing what such a view lacks costs as much as a patch's share, so it is done only this often, or after a long move. */
+/** Listing what a vast view lacks is costly, so it is done only this often, or after its player has moved a long way. */
 const RELIST_TICKS = 60;
 
 export const isGone = (entity: Entity): boolean => entity.removed || entity.inLimbo;
@@ -69,7 +69,7 @@ export class Interest {
     this.#watch(viewer, player.platform ?? player);
   }
 
-  /** Finds all that a view must gain and lose, and with `atOnce` sees to whichever of the two fits in a patch. */
+  /** Lists what a view must gain and lose. With `atOnce`, each list that fits in one patch is applied now. */
   #list(viewer: Viewer, from: Point, atOnce: boolean): void {
     const { world } = viewer.player;
     ({ x: viewer.x, z: viewer.z } = from);
@@ -218,7 +218,7 @@ export class Interest {
     if (group && this.#isPassed(viewer, root)) this.#unwatch(viewer, group);
   }
 
-  /** Moves an entity to a group, or out of all. Those who watch both notice nothing. */
+  /** Moves an entity to a group, or out of all. A viewer that watches both groups is sent nothing for it. */
   #regroup(entity: Entity, to: Group | undefined): void {
     const mirror = this.mirrors.get(entity) ?? (to && this.#mirror(entity));
     const from = mirror?.group;
@@ -246,7 +246,7 @@ const sizeOf = (root: Entity): number => 1 + root.riders.length;
 const fits = (roots: readonly Entity[], most: number): boolean =>
   roots.length <= most && roots.reduce((sum, root) => sum + sizeOf(root), 0) <= most;
 
-/** To the nearest unit, since a true sort of a whole world would take longer than a tick. */
+/** It sorts by whole units of distance, since an exact sort of a whole world would take longer than a tick. */
 function nearestLast(viewer: Viewer, roots: readonly Entity[]): Entity[] {
   if (roots.length === 0) return [];
   const rings: Entity[][] = [];

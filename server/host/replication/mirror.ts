@@ -125,7 +125,7 @@ export class Mirror {
     );
   }
 
-  /** Writes an edit for each change of a text that is the shorter for it, and returns their keys. */
+  /** Writes each changed text as an edit if that is shorter than the whole text, and returns the keys of those. */
   #writeEdits(writer: PatchWriter, changes: readonly TextChange[], tick: number): string[] {
     return changes.flatMap(({ key, old, value }) => {
       if (typeof old !== "string" || typeof value !== "string" || old === value) return [];

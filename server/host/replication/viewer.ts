@@ -44,7 +44,7 @@ export class Viewer {
   toUnwatch: Entity[] = [];
   /** The tick at which those were listed. */
   listedAt = 0;
-  /** Whether its client could take more just now. Those wait while it could not. */
+  /** Whether its client could take more just now. A view does not catch up while its client is behind in reading. */
   hasRoom = (): boolean => true;
 
   /** Set from a change of view until the next patch has gone out. Most patches have none. */
@@ -95,7 +95,7 @@ export class Viewer {
 }
 
 class ViewChange {
-  /** Nothing is in both of these, nor in both of the next two. */
+  /** No mirror is both entering and leaving, and no group is both gained and lost. */
   readonly entering = new Set<Mirror>();
   readonly leaving = new Set<Mirror>();
   readonly gained = new Set<Group>();
@@ -109,7 +109,7 @@ class ViewChange {
   /** The groups whose changes the client can follow, since it already has their members. */
   get groupsBefore(): Group[] {
     const before = [...this.#groups];
-    // A set keeps its order, so few but the newest need be looked at.
+    // A set keeps its order of insertion, so only its newest members need to be looked at.
     for (let at = before.length - 1, left = this.gained.size; left > 0; at--) {
       if (!this.gained.has(before[at] as Group)) continue;
       before[at] = before.at(-1) as Group;

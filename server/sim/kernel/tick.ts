@@ -27,8 +27,7 @@ const STAGES = [
   "check", // all that has changed must be fit to save
 ] as const;
 
-// These generators are made for every tick of every world. Each more of them, and each `for...of` in one, is garbage
-// that a nearly empty world would spend most of its tick on.
+// Generators allocate, and so does `for...of` inside one. These run in every tick of every world, so keep them few.
 
 /**
  * Within a phase, plugins run in the order that they were listed, and entities by rising id. It pauses only within work
@@ -66,7 +65,7 @@ function runWork(world: World, work: TickWork, awake: readonly Entity[], from: n
     const roster = world.roster(component).awake;
     for (let at = from; at < Math.min(awake.length, from + BATCH); at++) {
       const entity = awake[at] as Entity;
-      // The work for an earlier one may have put it to sleep.
+      // The work for an earlier entity may have put this one to sleep.
       if (roster.stillHas(entity, awake)) world.tasks.run(WORK, owner, part, entity, run, entity);
     }
   }

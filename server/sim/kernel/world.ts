@@ -61,7 +61,7 @@ const TICK = readOnlyGetter("world.tick", "only a tick moves it on", function (t
   return this.ticksRun;
 });
 
-/** `entities` refuses these, so that only the kernel can change it. */
+/** `world.entities` throws on `set` and `delete`, so the kernel calls the prototype's own. */
 const { set: mapSet, delete: mapDelete } = Map.prototype;
 
 /** The kernel: entities, and the services that mechanics share. It knows no mechanic. */
@@ -263,7 +263,7 @@ export class World {
       throw new Error(`Cannot spawn ${name} at (${x}, ${z}), facing ${rotation}`);
     const checked = checkSpawn(this, name, properties);
     if (typeof checked === "string") throw new Error(`Cannot spawn ${name}: ${checked}`);
-    // What a rule spawns cannot be refused, so it may pass the limit. A plugin that spawns without end may not.
+    // A mechanic cannot be refused a leak or some flotsam, so a spawn may pass the limit. This stops a plugin that spawns without end.
     const limit = this.tuning.limits.entities;
     if (this.entities.size >= limit + Math.max(limit, LEAST_OVERRUN))
       throw new Error(`Cannot spawn ${name}: the world is far past its limit of ${limit} entities`);

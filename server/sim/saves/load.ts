@@ -12,7 +12,7 @@ import {
 import type { AnyComponent, Resource } from "../kernel/entities/component.ts";
 import { Entity } from "../kernel/entities/entity.ts";
 import { describeIssues } from "../kernel/entities/prefab.ts";
-import { covers } from "../kernel/entities/tags.ts";
+import { derives } from "../kernel/entities/tags.ts";
 import type { Plugin } from "../kernel/plugins/plugin.ts";
 import { trial } from "../kernel/plugins/trial.ts";
 import { encloses, hold } from "../kernel/relations/limbo.ts";
@@ -95,7 +95,7 @@ export class Loader {
   readonly #world: World;
   readonly #save: SavedWorld;
   readonly #warn: (warning: string) => void;
-  /** Each is given once, however many entities it is true of. */
+  /** The warnings about dropped keys. Each is given once, however many entities it applies to. */
   readonly #dropped = new Set<string>();
   #lastId = 0;
 
@@ -307,8 +307,7 @@ export class Loader {
   /** A released plugin could give a reserved tag to anything. */
   #dropForgedTags(entity: Entity): void {
     for (const tag of entity.storedTags)
-      if (this.#world.registry.reservedTags.has(tag) && !entity.tagRules.some((rule) => covers(rule, tag)))
-        entity.toggleTag(tag);
+      if (this.#world.registry.reservedTags.has(tag) && !derives(entity, tag)) entity.toggleTag(tag);
   }
 
   #cutBadTies(entity: Entity): void {

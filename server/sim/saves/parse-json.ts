@@ -4,7 +4,7 @@ const OPENING = '"entities":[\n';
 const BETWEEN = ",\n";
 const CLOSING = "\n]}";
 
-/** About a millisecond's worth. */
+/** Parsing this much text takes about a millisecond. */
 export const PIECE_LENGTH = 64 * 1024;
 
 /** `JSON.parse`, a piece at a time if the text has a line for each entity, as every save is written. */

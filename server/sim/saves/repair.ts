@@ -3,7 +3,7 @@ import type { z } from "zod";
 type Path = readonly PropertyKey[];
 type Bag = Record<PropertyKey, unknown>;
 
-/** So that hopeless data cannot hold up loading. */
+/** Repairs are limited, so that hopeless data cannot hold up loading. */
 const MAX_REPAIRS = 200;
 
 export interface RepairOptions {
@@ -27,7 +27,7 @@ export function repair(schema: z.ZodType, data: unknown, options: RepairOptions)
       issues().every((each) => path.some((key, depth) => each.path[depth] !== key));
     let { path } = issue;
     let near = nearest(issue, valueAt(data, path));
-    // What cannot be mended itself takes the object that holds it along.
+    // If a value cannot be repaired, the object that holds it is replaced.
     for (; path.length > 0 && !replace(data, path, near, isSoundAt, options); path = path.slice(0, -1))
       near = [];
     if (path.length === 0) return false;

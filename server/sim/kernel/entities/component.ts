@@ -50,7 +50,7 @@ export interface ComponentDefinition<Data> {
   fields?: { [Name in keyof Fields]?: FieldReader<Data, Fields[Name]> };
 }
 
-// Taken from a method, so that components of any data fit in one list.
+// A method's parameters are checked loosely, which lets components of any data fit in one list.
 type FieldReader<Data, Value> = { read(data: Frozen<Data>, entity: Entity): Value | undefined }["read"];
 
 /** A kind of data that an entity can have, with the code that goes with it. See `defineComponent`. */

@@ -27,12 +27,12 @@ import { frozenCopy, readOnlyGetter, setReadOnly } from "./read-only.ts";
 import { tagSet, toggleTag } from "./tag-set.ts";
 import {
   announceTags,
-  covers,
   deriveTag,
+  gatherTagRules,
   markTagInputs,
   outdatedTags,
+  setPlainTag,
   type TagRule,
-  tagRulesOf,
 } from "./tags.ts";
 import type { Timer } from "./timers.ts";
 
@@ -262,11 +262,7 @@ export class Entity {
    * the entity's components or place derive, or that a plugin reserves. Throws unless the tag is text.
    */
   setTag(tag: Tag, present: boolean): void {
-    if (this.formerTagRules.length > 0) announceTags(this);
-    if (this.#tags.has(tag) === Boolean(present)) return;
-    if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
-    if (!this.world.registry.reservedTags.has(tag) && !this.tagRules.some((rule) => covers(rule, tag)))
-      this.flipTag(tag);
+    setPlainTag(this, tag, present);
   }
 
   /** @internal Its tags as of the last `tag_added` or `tag_removed`. */
@@ -279,27 +275,11 @@ export class Entity {
     return (this.unread[HOOKS_LANE] as number) & this.tagInputs;
   }
 
-  /** @internal Stores a tag that it lacks or removes one that it has, and fires the event. */
-  flipTag(tag: string): void {
-    this.toggleTag(tag);
-    this.world.dispatch(this, this.#tags.has(tag) ? "tag_added" : "tag_removed", tag);
-  }
-
-  /** @internal The same, with no event. */
+  /** @internal Stores a tag that it lacks, or removes one that it has. It fires no event. */
   toggleTag(tag: string): void {
     this.mark(tag === "INLIMBO" ? CHANGE.structure | CHANGE.frame : CHANGE.structure);
     this.#tags = toggleTag(this.#tags, tag);
     this.world.space.file(this);
-  }
-
-  /** Call when its components or its place have changed. */
-  #gatherTagRules(): void {
-    const kind = this.occupying?.kind;
-    const before = this.tagRules;
-    this.tagRules = kind?.tags ? this.layout.tagRules.concat(tagRulesOf(kind)) : this.layout.tagRules;
-    const lost = before.filter((rule) => !this.tagRules.some(({ owner }) => owner === rule.owner));
-    if (lost.length > 0) this.formerTagRules = this.formerTagRules.concat(lost);
-    this.tagInputs = this.tagRules.reduce((inputs, rule) => inputs | rule.inputs, CHANGE.layout as number);
   }
 
   // Components
@@ -385,7 +365,7 @@ export class Entity {
     this.layout = layout;
     this.#data = data;
     setReadOnly(this as Entity, "components", layout.components);
-    this.#gatherTagRules();
+    gatherTagRules(this);
   }
 
   /** Removes a component, and those that require it. */
@@ -422,7 +402,7 @@ export class Entity {
     if (!this.isAwake(component)) return;
     this.mark(CHANGE.state);
     this.world.roster(component).awake.delete(this);
-    // Its `changed` hook may find work left to do, and would on loading.
+    // Its `changed` hook may wake it again. Loading runs that hook, so a running world must run it too.
     if (component.changed) this.mark(dataOf(this.layout.positionOf(component)));
   }
 
@@ -464,7 +444,7 @@ export class Entity {
   set<Key extends (typeof TIES)[number]>(key: Key, value: Entity[Key]): void {
     this.mark(CHANGE.state);
     setReadOnly(this as Entity, key, value);
-    if (key === "occupying") this.#gatherTagRules();
+    if (key === "occupying") gatherTagRules(this);
   }
 
   /** @internal Returns a function that makes it as it is now, but for the data inside its components. */

@@ -1,6 +1,6 @@
 import { withoutWrites } from "./read-only.ts";
 
-/** Beyond this many, new combinations are no longer shared. Built-in mechanics make a few hundred. */
+/** Beyond this many sets of tags, new combinations are no longer shared. Built-in mechanics make a few hundred. */
 const MAX_SHARED = 4096;
 
 const ADVICE = "An entity's tags are changed with addTag and removeTag: other entities share this set";

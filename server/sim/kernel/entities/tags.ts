@@ -12,7 +12,7 @@ import { NONE } from "./entity-set.ts";
  */
 export type TagRules<State> = { [tag: string]: true | TagTest<State> };
 
-// Taken from a method, so that components of any data fit in one list.
+// A method's parameters are checked loosely, which lets components of any data fit in one list.
 type TagTest<State> = { test(state: State, entity: Entity): boolean | string | null | undefined }["test"];
 
 /** A component or a kind of place. */
@@ -71,8 +71,35 @@ export const tagRulesOf = (owner: TagOwner, position?: number): TagRule[] =>
       runningFor: undefined,
     }));
 
-export const covers = (rule: TagRule, tag: string): boolean =>
+const covers = (rule: TagRule, tag: string): boolean =>
   rule.suffix === undefined ? rule.tag === tag : String(tag).endsWith(rule.suffix);
+
+/** Call when an entity's components or its place have changed. */
+export function gatherTagRules(entity: Entity): void {
+  const { layout, occupying } = entity;
+  const rules = occupying?.kind.tags ? layout.tagRules.concat(tagRulesOf(occupying.kind)) : layout.tagRules;
+  const lost = entity.tagRules.filter((rule) => !rules.some(({ owner }) => owner === rule.owner));
+  if (lost.length > 0) entity.formerTagRules = entity.formerTagRules.concat(lost);
+  entity.tagRules = rules;
+  entity.tagInputs = rules.reduce((inputs, rule) => inputs | rule.inputs, CHANGE.layout as number);
+}
+
+/** Whether one of an entity's components, or its place, declares a tag. */
+export const derives = (entity: Entity, tag: string): boolean =>
+  entity.tagRules.some((rule) => covers(rule, tag));
+
+/** See `Entity.setTag`. */
+export function setPlainTag(entity: Entity, tag: string, present: boolean): void {
+  if (entity.formerTagRules.length > 0) announceTags(entity);
+  if (entity.storedTags.has(tag) === Boolean(present)) return;
+  if (typeof tag !== "string") throw new Error(`A tag of ${entity} must be text, not ${String(tag)}`);
+  if (!entity.world.registry.reservedTags.has(tag) && !derives(entity, tag)) flip(entity, tag);
+}
+
+function flip(entity: Entity, tag: string): void {
+  entity.toggleTag(tag);
+  entity.world.dispatch(entity, entity.storedTags.has(tag) ? "tag_added" : "tag_removed", tag);
+}
 
 /** Call when an entity's data or structure changes. It marks the entities whose tag functions may read that. */
 export function markTagInputs(changed: Entity): void {
@@ -141,7 +168,7 @@ export function announceTags(entity: Entity): void {
     const outdated = change === 0 ? NONE : outdatedTags(entity, change);
     if (outdated.length === 0) break;
     // A listener to one may already have announced the next.
-    for (const tag of outdated) if (entity.hasTag(tag) !== entity.storedTags.has(tag)) entity.flipTag(tag);
+    for (const tag of outdated) if (entity.hasTag(tag) !== entity.storedTags.has(tag)) flip(entity, tag);
   }
   entity.formerTagRules = NONE;
 }

@@ -59,7 +59,7 @@ export class Timers {
     if ([...entity.timers.values()].includes(tick)) return;
     const entities = this.#due.get(tick);
     entities?.delete(entity);
-    // Its tick may be an hour away.
+    // An empty list is dropped now, since its tick may be an hour away.
     if (entities?.size === 0) this.#due.delete(tick);
   }
 

@@ -111,7 +111,7 @@ export function whyNotOccupy(character: Entity, claim: Claim): Refusal {
   checkWorld(character.world, host);
   if (character.removed || character.inLimbo || host.removed || host.inLimbo) return "no_such_entity";
   if (kind.requires && !host.has(kind.requires)) return "wrong_target";
-  // A chain of occupants would have no one frame, and neither would a platform that held a place.
+  // An occupant shares its host's frame, so occupants cannot form a chain, and a platform cannot be an occupant.
   if (host === character || host.occupying || character.occupants.length > 0) return "unsuitable";
   if (character.hasTag("walkableplatform")) return "unsuitable";
   if (holds(character, claim)) return undefined;

@@ -121,9 +121,9 @@ function collectFrom(
 export class Space {
   /** What has the tag `walkableplatform`. */
   readonly platforms = new SpatialIndex();
-  /** Of the rest, what has the tag `solid`. */
+  /** What has the tag `solid`, and is no platform. */
   readonly solids = new SpatialIndex();
-  /** All that is neither. */
+  /** What is neither a platform nor solid. */
   readonly others = new SpatialIndex();
 
   /** @internal Call when an entity's point, frame, radius or tags have changed. */

@@ -222,7 +222,7 @@ export class Tasks {
       if (point) undo.commit(point);
     } catch (error) {
       const source = this.current as Task;
-      // Endless recursion is the fault of the outermost task, and only that one has the stack to take it back.
+      // Endless recursion is blamed on the outermost task, since only that task has enough stack left to roll it back.
       const isTooDeep = point?.isOpen && error instanceof RangeError && error.message.includes("call stack");
       if (!point || !supervision || undo.missed || isTooDeep || !isWithin(source, task)) {
         if (point) undo.commit(point);

@@ -32,7 +32,7 @@ export class UndoLog {
   missed = false;
   #isOpen = false;
   readonly #world: World;
-  /** Each gives false if it found nothing to take back. */
+  /** The steps that undo the open tasks. A step gives false if it found nothing to take back. */
   readonly #steps: (() => unknown)[] = [];
   #copied: Set<object> | undefined;
 
