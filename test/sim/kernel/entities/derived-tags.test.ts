@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import {
   createWorld,
   defineComponent,
@@ -5,10 +6,12 @@ import {
   definePlugin,
   definePrefab,
   defineTimer,
+  encloses,
   loadWorld,
   occupy,
   release,
   stow,
+  unstow,
   z,
 } from "keelson/sim";
 import { expect, test } from "vitest";
@@ -187,4 +190,56 @@ test("a released component that kept a list under `tags` still runs, with a warn
   const entity = world.spawn("thing", { x: 0, z: 0 });
   entity.add(Old);
   expect([[...entity.tags], world.registry.warnings]).toEqual([[], [expect.stringContaining("is ignored")]]);
+});
+
+const MOVES = [
+  (it) => it.add(Lamp),
+  (it) => it.add(Candle),
+  (it) => it.add(Beacon),
+  (it, _, pick) => it.drop([Lamp, Candle, Beacon][pick % 3]),
+  (it, _, pick) => it.has(Lamp) && Object.assign(it.edit(Lamp), { fuel: pick % 2 }),
+  (it, _, pick) => it.setTag("shaded", pick % 2 === 0),
+  (it, other) => it.inLimbo || it.teleport(other.position),
+  (it, _, pick) => it.inLimbo || it.teleport({ x: 100 + 10 * (pick % 3), z: 0 }),
+  (it, host) => occupy(it, { kind: Perch, host }),
+  (it) => release(it, "left"),
+  (it, other) => encloses(it, other) || stow(it, other),
+  (it) => unstow(it, { x: 100, z: 0 }),
+  ({ world }) => world.step(),
+  (it) => it.emit("perished"),
+];
+
+/** The tags worked out from nothing but the data. */
+function slowTags(it) {
+  const isLit = (each) => each.has(Candle) || each.find(Lamp)?.fuel > 0;
+  return {
+    lit: isLit(it),
+    glaring: it.has(Lamp) && isLit(it) && !it.hasTag("shaded"),
+    beaming: it.has(Beacon) && [...it.riders, ...it.occupants, ...it.held].some(isLit),
+    dazzled: it.occupying !== undefined && isLit(it.occupying.host),
+  };
+}
+
+test("after any moves the tags are true, and after a step their events add up to them", () => {
+  const moves = fc.array(fc.tuple(fc.nat(), fc.nat(), fc.nat(), fc.nat()), { minLength: 60, maxLength: 60 });
+  const property = fc.property(moves, (picks) => {
+    const world = createWorld({ map: "open-sea", plugins: [lamps] });
+    const things = ["boat", "thing", "thing", "thing", "thing"].map((prefab) =>
+      world.spawn(prefab, { x: 100, z: 0 }),
+    );
+    const heard = new Map(things.map((it) => [it, new Set(it.tags)]));
+    world.observe((it, name, tag) => {
+      if (name.startsWith("tag_")) expect(heard.get(it)?.has(tag as string)).not.toBe(name === "tag_added");
+      if (name.startsWith("tag_")) heard.get(it)?.[name === "tag_added" ? "add" : "delete"](tag as string);
+    });
+    for (const [move, first, second, pick] of picks) {
+      MOVES[move % MOVES.length](things[first % things.length], things[second % things.length], pick);
+      for (const it of things)
+        for (const [tag, present] of Object.entries(slowTags(it)))
+          if (it.hasTag(tag) !== present || it.tags.has(tag) !== present) expect.fail(`${it}: ${tag}`);
+    }
+    world.step();
+    for (const it of things) expect([...heard.get(it)].sort()).toEqual([...it.tags]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 100, endOnFailure: true });
 });
