@@ -1,4 +1,4 @@
-import { reframe, toLocal, toWorld } from "./frames.ts";
+import { reframe, toLocal, toWorld, worldPose } from "./frames.ts";
 import { distance, length, ORIGIN, type Point, type Pose, wrapAngle } from "./geometry.ts";
 import { type Body, bodyAt } from "./shape/body.ts";
 import { TICK_HZ, TICK_S } from "./time.ts";
@@ -19,7 +19,7 @@ export const drifted = (point: Point, velocity: Point, seconds: number): Point =
 
 /** A deck as it will be some ticks from now if it carries on as it is going. */
 export function deckAfter<D extends Deck>(deck: D, ticks: number, around: Surroundings<D>): Body {
-  const pose = poseAfter(deck, around.motionOf(deck), ticks);
+  const pose = poseAfter(worldPose(deck), around.motionOf(deck), ticks);
   return bodyAt(deck, pose, pose.rotation);
 }
 
@@ -30,7 +30,7 @@ const poseAfter = (pose: Pose, motion: Pose, ticks: number): Pose => ({
 
 /** How a deck moves and turns in a second, as seen from aboard another. */
 function motionSeenFrom<D extends Deck>(frame: D, deck: D, around: Surroundings<D>): Pose {
-  const now = reframe(deck, undefined, frame);
+  const now = reframe(worldPose(deck), undefined, worldPose(frame));
   const before = reframe(deckAfter(deck, -1, around), undefined, deckAfter(frame, -1, around));
   return {
     x: (now.x - before.x) * TICK_HZ,
@@ -90,7 +90,7 @@ export function carrierOf<D extends Deck>(
     bodyAfter(deck, ticks) {
       if (deck !== target) return deckAfter(deck, ticks, around);
       // Going straight on by their own velocities, the two would part.
-      const local = poseAfter(reframe(deck, undefined, source), seen, ticks);
+      const local = poseAfter(reframe(worldPose(deck), undefined, worldPose(source)), seen, ticks);
       const pose = reframe(local, deckAfter(source, ticks, around), undefined);
       return bodyAt(deck, pose, pose.rotation);
     },

@@ -1,3 +1,4 @@
+import { convertAngle, convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, Point, Reason } from "../../kernel/index.ts";
 import {
   canReach,
@@ -13,8 +14,7 @@ import {
   setShape,
   shapeOf,
   shoreContact,
-  toLocal,
-  toWorld,
+  worldPose,
   z,
 } from "../../kernel/index.ts";
 import { Boat } from "../boats/index.ts";
@@ -40,7 +40,7 @@ const SNAP_U = 0.75;
 /** A boat that takes more planks. */
 export const PlankRaft = defineComponent({ name: "planks.raft", data: z.object({}), requires: [Boat] });
 
-/** Nearest first. Of two that a point is on the edge of, the one with the nearer centre. */
+/** Sorts cells nearest first. If a point is on the edge of two, the one with the nearer centre comes first. */
 const byGapTo =
   (point: Point) =>
   (a: Cell, b: Cell): number =>
@@ -52,7 +52,7 @@ function siteAt(actor: Entity, point: Point): { raft: Entity; cell: Cell } | und
     .near(point, PLANK_U + SNAP_U)
     .filter((deck) => deck.has(PlankRaft));
   for (const raft of near.sort((a, b) => Number(b === actor.platform) - Number(a === actor.platform))) {
-    const local = toLocal(raft, point);
+    const local = convertPoint(point, WORLD, raft);
     const [cell] = openCellsNear(raft, local, SNAP_U).sort(byGapTo(local));
     if (cell) return { raft, cell };
   }
@@ -65,8 +65,10 @@ function hasRoom(raft: Entity, cell: Cell): boolean {
   if (square.some(({ x, z }) => length(x, z) > MAX_PLATFORM_RADIUS_U)) return false;
   const points = shapeOf(raft)?.reduce((sum, polygon) => sum + polygon.length, 0) ?? 0;
   if (points + square.length > MAX_SHAPE_POINTS) return false;
-  const plank = createBody([square], raft);
-  const others = [space.platforms, space.solids].flatMap((index) => index.near(toWorld(raft, cell), PLANK_U));
+  const plank = createBody([square], worldPose(raft));
+  const others = [space.platforms, space.solids].flatMap((index) =>
+    index.near(convertPoint(cell, raft, WORLD), PLANK_U),
+  );
   return !shoreContact(terrain, plank) && others.every((other) => other === raft || !contactOf(plank, other));
 }
 
@@ -82,14 +84,17 @@ const kitHooks = Kit.hooks({
   },
 });
 
-/** The plank at a world point. With none, the nearest to a step ahead that the raft can spare, and if it can be not one underfoot. */
+/** The plank at a world point. With no point, it is the spare plank that is nearest to a step ahead, and one underfoot comes last. */
 function plankToTake(raft: Entity, by: Entity, point: Point | undefined): Cell | Reason {
   const reach = raft.world.tuning.reach.default;
-  const here = toLocal(raft, by.position);
-  const aim = point ? toLocal(raft, point) : polar(here, by.rotation, PLANK_U);
+  const here = convertPoint(by, by.platform, raft);
+  const aim = point
+    ? convertPoint(point, WORLD, raft)
+    : polar(here, convertAngle(by.rotation, by.platform, raft), PLANK_U);
   const whyNot = (cell: Cell): Reason | undefined => {
     if (gapFrom(here, cell) > reach) return "out_of_reach";
-    if (![cell, nearestIn(cell, aim)].every((part) => canReach(by, toWorld(raft, part)))) return "blocked";
+    if (![cell, nearestIn(cell, aim)].every((part) => canReach(by, convertPoint(part, raft, WORLD))))
+      return "blocked";
     return isNeeded(raft, cell) ? "plank_needed" : undefined;
   };
   if (point) {
