@@ -5,7 +5,13 @@ import { Mast } from "../../server/sim/mechanics/sails/mast.ts";
 import { Sockets } from "../../server/sim/mechanics/seats/sockets.ts";
 import { savedForm } from "../../server/sim/saves/save.ts";
 import { gapFrom, overlap, whyNotAfloat } from "./geometry.ts";
-import { glimpse, nobodyThroughObstacles, nobodyThroughWalls, velocityIsTravel } from "./motion-checks.ts";
+import {
+  fixedStays,
+  glimpse,
+  nobodyThroughObstacles,
+  nobodyThroughWalls,
+  velocityIsTravel,
+} from "./motion-checks.ts";
 import { tagsAgree } from "./tag-checks.ts";
 
 // Each check looks at one entity and says what is wrong with it. They read the state, and work out their own geometry.
@@ -151,7 +157,7 @@ function membershipFollowsGeometry(entity, { platforms }) {
 
 function noDeckOverCapacity(deck) {
   const capacity = deck.find(WalkablePlatform)?.capacity ?? null;
-  if (capacity === null) return;
+  if (capacity === null || deck.inLimbo) return;
   const crew = deck.riders.filter((rider) => rider.has(Walker)).length;
   if (crew > capacity) return `carries ${crew}, and has room for ${capacity}`;
 }
@@ -202,6 +208,7 @@ const CHECKS = [
   nobodyBusyForEver,
   savedFormIsFresh,
   velocityIsTravel,
+  fixedStays,
   nobodyThroughObstacles,
   nobodyThroughWalls,
 ];

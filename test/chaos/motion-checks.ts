@@ -1,11 +1,11 @@
 import {
   Boat,
   Leap,
+  motionOf,
   shapeOf,
   TICK_S,
   toLocal,
   toWorld,
-  velocityOf,
   Walker,
   wrapAngle,
 } from "../../server/sim/index.ts";
@@ -50,7 +50,10 @@ export function glimpse(entity) {
 export function velocityIsTravel(boat, { before, jolted, rocks, platforms }) {
   const was = boat.has(Boat) && before.get(boat);
   if (!was || was.teleports !== boat.teleports || was.shape !== shapeOf(boat) || jolted.has(boat)) return;
-  const { x: vx, z: vz } = velocityOf(boat);
+  const { x: vx, z: vz, rotation } = motionOf(boat);
+  const turned = wrapAngle(boat.rotation - was.pose.rotation);
+  if (Math.abs(turned - rotation * TICK_S) > SLACK_U)
+    return `turned at ${turned / TICK_S} rad/s, but has the rotation ${rotation}`;
   const miss = Math.hypot(boat.x - was.x - vx * TICK_S, boat.z - was.z - vz * TICK_S);
   if (miss <= SLACK_U) return;
   // A boat is set down clear of what is put on top of it, or of a platform that wedges it by moving or turning. That is no travel.
@@ -58,16 +61,22 @@ export function velocityIsTravel(boat, { before, jolted, rocks, platforms }) {
     if (body === boat || gap(body, was) > body.radius + boat.radius + STRIDE_U) return false;
     const stood = before.get(body);
     if (!stood || stood.shape !== shapeOf(body) || jolted.has(body)) return true;
-    // A halted boat has no velocity, even while a ferry shoves it.
     const sweep = shapeOf(body) ? Math.abs(wrapAngle(body.rotation - stood.pose.rotation)) * body.radius : 0;
     const isAfloat = body.has(Boat) && !body.get(Boat).brakes.includes("grounded");
     const stride = isAfloat ? 0 : gap(stood, body) + sweep;
-    return stride > 0 && (miss > 2 * stride || boat.hasTag("halted"));
+    return stride > 0 && miss > 2 * stride;
   };
   // What was put there may have been removed again within the tick.
   const gone = [...jolted].filter((body) => body.removed && before.get(body)?.isBody);
   if ([...rocks, ...platforms, ...gone].some(ousts)) return;
   return `went at (${(boat.x - was.x) / TICK_S}, ${(boat.z - was.z) / TICK_S}), but has the velocity (${vx}, ${vz})`;
+}
+
+/** An obstacle that rode nothing boards a deck only by being put there. */
+export function fixedStays(solid, { before }) {
+  const was = solid.hasTag("solid") && solid.platform && before.get(solid);
+  if (!was || was.platform || was.teleports !== solid.teleports) return;
+  if (gap(was.position, solid.position) < SLACK_U) return `has been taken aboard ${solid.platform}`;
 }
 
 /** Whether the way from `a` to `b`, both relative to a circle's centre, passes through it. */

@@ -9,7 +9,7 @@ import {
   setHealth,
   velocityOf,
 } from "../../../server/sim/index.ts";
-import { collide } from "../../../server/sim/mechanics/boats/impact.ts";
+import { Collisions } from "../../../server/sim/mechanics/boats/collisions.ts";
 import { Bumper } from "../../../server/sim/mechanics/hull/bumper.ts";
 import { Hull } from "../../../server/sim/mechanics/hull/hull.ts";
 import { Leak } from "../../../server/sim/mechanics/hull/leak.ts";
@@ -54,6 +54,12 @@ function launch(world, given) {
     return bumper;
   });
   return { boat, bumpers };
+}
+
+function collide(boat, other, contact) {
+  const collisions = new Collisions();
+  collisions.add(boat, other, contact);
+  collisions.announce();
 }
 
 function hit(boat, { speed_u_per_s, course_deg, contact_bearing_deg, restitution = 0.75, obstacle }) {

@@ -1,8 +1,9 @@
 import { type Component, defineComponent, type Entity, length, overhangs, z } from "../../kernel/index.ts";
-import { Solid, WalkablePlatform } from "../platforms/index.ts";
+import { Solid, Spin, WalkablePlatform } from "../platforms/index.ts";
 import { makeRoom, refit } from "./clearance.ts";
 import { type Drive, driveOf, nextMotion } from "./drive.ts";
 import { isOnHeading, isRudderSettled, rateLimit, swingNeeded, turnRudder } from "./rudder.ts";
+import { BoatStatus, ensureStatus, setStatus } from "./status.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
@@ -13,6 +14,7 @@ declare module "../../kernel/index.ts" {
 
 const speed = z.number().min(-100).max(100).default(0);
 const angle = z.number().min(-7).max(7).default(0);
+const shove = z.object({ x: z.number(), z: z.number(), tick: z.int() });
 
 // Adding 0 turns -0 into 0.
 const wholeDegrees = (radians: number): number => Math.round((radians * 180) / Math.PI) + 0;
@@ -25,8 +27,10 @@ const data = z.object({
   rudderTarget: angle,
   /** Radians a second. */
   turnRate: z.number().min(0).default(0),
-  /** The radians a second at which a shaped deck last turned. */
+  /** The radians a second at which the deck last turned, after its rudder or by `Spin`. */
   swing: z.number().min(-30).max(30).optional(),
+  /** Its velocity while a platform pushes it against a brake or beyond the speed cap. The boat keeps none of this afterwards. */
+  shove: shove.optional(),
   /** The names of the brakes that hold it. */
   brakes: z.array(z.string()).default([]),
   /** The last tick of contact with each body lately touched. The shore is body 0. */
@@ -39,32 +43,40 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
   data,
   requires: [WalkablePlatform],
   added(boat) {
-    boat.addTag("boat");
+    boat.add(BoatStatus);
     refit(boat);
     makeRoom(boat);
   },
   changed(boat) {
-    boat.addTag("boat");
+    ensureStatus(boat);
     // At a new size, an obstacle on deck may have come to cross the rim, or ceased to.
     if (refit(boat)) boat.wake(Boat);
     else wakeIfRestless(boat);
   },
-  removed(boat) {
-    for (const tag of ["boat", "boat_moving", "boat_turning", "halted", "doplatformcamerazoom"])
-      boat.removeTag(tag);
-  },
-  velocity: ({ vx, vz, swing }) => ({ x: vx, z: vz, rotation: swing }),
+  removed: (boat) => boat.drop(BoatStatus),
+  velocity: ({ vx, vz, swing, shove }) => ({ x: shove?.x ?? vx, z: shove?.z ?? vz, rotation: swing }),
   tick: {
     components(boat) {
       const turning = steer(boat);
       const underWay = drive(boat, checkHalt(boat));
-      if (!turning && !underWay && !boat.hasTag("boat_moving") && !isSwinging(boat)) boat.sleep(Boat);
+      if (!turning && !underWay && !isStillMoving(boat) && !isSwinging(boat)) boat.sleep(Boat);
     },
   },
   on: { teleported: (boat) => makeRoom(boat) },
   fields: {
     rudder: ({ rudder }) => wholeDegrees(rudder),
     rudderTarget: ({ rudderTarget }) => wholeDegrees(rudderTarget),
+  },
+});
+
+/** Older saves hold a boat's `shove` as a component of its own, which hands it over as they load. */
+export const SavedShove: Component<z.output<typeof shove>> = defineComponent({
+  name: "boats.shoved",
+  data: shove,
+  requires: [Boat],
+  changed(boat, saved) {
+    boat.edit(Boat).shove = { ...saved };
+    boat.drop(SavedShove);
   },
 });
 
@@ -93,21 +105,28 @@ export const Drag = defineComponent({ name: "drag", data: z.object({}), removed:
 /** Wakes a sleeping boat that an edit has given something to do. */
 export function wakeIfRestless(boat: Entity | undefined): void {
   if (!boat?.has(Boat) || boat.isAwake(Boat)) return;
-  const mistagged =
-    boat.hasTag("boat_moving") ||
-    boat.hasTag("boat_turning") ||
-    boat.hasTag("halted") !== (boat.get(Boat).brakes.length > 0 || isSnagged(boat));
-  // A hull that a game has just turned is looked at when it settles, which is the same after a load.
-  const turning = !isRudderSettled(boat.get(Boat)) || (!boat.unsettled && isSwinging(boat));
-  if (mistagged || speedOf(boat) > 0 || turning || driveAboard(boat).force > 0) boat.wake(Boat);
+  const data = boat.get(Boat);
+  // A hull that a game has just turned is looked at in the membership phase, which is the same after a load.
+  const turns =
+    boat.hasTag("boat_turning") || !isRudderSettled(data) || (!boat.unsettled && isSwinging(boat));
+  const moves = speedOf(boat) > 0 || isStillMoving(boat) || driveAboard(boat).force > 0;
+  if (turns || moves || boat.hasTag("halted") !== (data.brakes.length > 0 || isSnagged(boat)))
+    boat.wake(Boat);
 }
 
-const isSwinging = (boat: Entity): boolean =>
-  !!boat.get(Boat).swing || swingNeeded(boat, boat.get(Boat)) !== 0;
+/** Whether the step has yet to record that a boat has stopped. */
+const isStillMoving = (boat: Entity): boolean => boat.hasTag("boat_moving") || !!boat.get(Boat).shove;
 
+/** Whether a hull is turning after its rudder. One that spins does not, and the step turns it even while it sleeps. */
+const isSwinging = (boat: Entity): boolean =>
+  !boat.has(Spin) && (!!boat.get(Boat).swing || swingNeeded(boat, boat.get(Boat)) !== 0);
+
+const sailOf = (rider: Entity) => rider.get(Sail);
+
+/** The sails of a stowed boat catch no wind, so it comes to rest. */
 const driveAboard = (boat: Entity): Drive =>
   driveOf(
-    boat.ridersWith(Sail).map((sail) => sail.get(Sail)),
+    boat.inLimbo ? [] : boat.ridersWith(Sail).map(sailOf),
     boat.ridersWith(Drag).length,
     boat.world.tuning,
   );
@@ -115,16 +134,12 @@ const driveAboard = (boat: Entity): Drive =>
 /** One tick of the rudder. Says whether it is still turning. */
 function steer(boat: Entity): boolean {
   const data = boat.get(Boat);
-  const limit = rateLimit(boat, data, speedOf(boat));
+  const limit = rateLimit(boat, data, length(data.vx, data.vz));
   const turning = limit > 0 || data.turnRate > 0;
   if (turning) turnRudder(boat.edit(Boat), limit);
-  // An edit of either angle starts a turn too.
-  if (limit > 0 && !boat.hasTag("boat_turning") && !isOnHeading(data.rudder, data.rudderTarget))
-    boat.addTag("boat_turning");
-  if (boat.hasTag("boat_turning") && isOnHeading(data.rudder, data.rudderTarget)) {
-    boat.removeTag("boat_turning");
-    boat.emit("stopturning");
-  }
+  // This also starts a turn when a game has edited either angle.
+  const offHeading = limit > 0 && !isOnHeading(data.rudder, data.rudderTarget);
+  if (setStatus(boat, "turning", offHeading) && !offHeading) boat.emit("stopturning");
   return turning;
 }
 
@@ -138,24 +153,25 @@ function drive(boat: Entity, halted: boolean): boolean {
     edited.vx = vx;
     edited.vz = vz;
   }
-  boat.setTag("doplatformcamerazoom", aboard.force > 0 && aboard.anchors === 0);
+  setStatus(boat, "pulled", aboard.force > 0 && aboard.anchors === 0);
   return speed > 0 || aboard.force > 0;
 }
 
 /** Whether an obstacle on deck crosses the rim. */
 const isSnagged = (boat: Entity): boolean => boat.ridersWith(Solid).some((solid) => overhangs(solid, boat));
 
-/** Brings `halted` up to date. A halted boat loses its velocity, so it does not lurch on when freed. */
+/** Says whether a boat is halted, and records that. A halted boat loses its velocity, so it does not lurch on when freed. */
 export function checkHalt(boat: Entity): boolean {
   const snagged = isSnagged(boat);
   if (snagged) boat.emit("close_sails");
   const { brakes, vx, vz } = boat.get(Boat);
   const halted = snagged || brakes.length > 0;
-  boat.setTag("halted", halted);
   if (halted && (vx !== 0 || vz !== 0)) Object.assign(boat.edit(Boat), { vx: 0, vz: 0 });
+  setStatus(boat, "halted", halted);
   return halted;
 }
 
+/** The speed that a boat has of its own, which leaves out any shove. */
 export function speedOf(boat: Entity): number {
   const { vx, vz } = boat.get(Boat);
   return length(vx, vz);

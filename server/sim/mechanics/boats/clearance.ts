@@ -1,3 +1,4 @@
+import { findSpot, onSideOf, pointsAround } from "../../../../shared/spot.ts";
 import type { Body, Contact, Entity, Point, Polygons, Pose } from "../../kernel/index.ts";
 import {
   bodyAt,
@@ -6,9 +7,7 @@ import {
   distance,
   gapTo,
   isPoint,
-  keepInside,
   polar,
-  raycast,
   setShape,
   shapeOf,
   shoreContact,
@@ -17,7 +16,7 @@ import {
   trackPrevious,
 } from "../../kernel/index.ts";
 import { isWall } from "../platforms/index.ts";
-import { pointsAround } from "../walking/index.ts";
+import { isOverLand } from "../platforms/membership.ts";
 
 const SOLVER_PASSES = 8;
 
@@ -32,19 +31,19 @@ const SEARCH_U = 512;
 
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
-export interface Obstruction extends Contact {
+interface Obstruction extends Contact {
   /** Undefined for the shore. */
   body: Entity | undefined;
 }
 
 /** The worst overlap that a boat would have if its hull were this. */
-function deepestContact(boat: Entity, hull: Body): Obstruction | undefined {
+function deepestContact(boat: Entity, hull: Body, ignored?: ReadonlySet<Entity>): Obstruction | undefined {
   const { terrain, space } = boat.world;
   const shore = shoreContact(terrain, hull);
   let deepest: Obstruction | undefined = shore && { ...shore, body: undefined };
   for (const index of [space.platforms, space.solids]) {
     for (const body of index.around(hull, hull.radius)) {
-      const contact = body === boat ? undefined : contactOf(hull, body);
+      const contact = body === boat || ignored?.has(body) ? undefined : contactOf(hull, body);
       if (contact && contact.depth > (deepest?.depth ?? 0)) deepest = { ...contact, body };
     }
   }
@@ -73,7 +72,12 @@ function stepsFor(boat: Entity, goal: Point, furthest: number): number {
  * What a boat would first meet on its way from one pose to another, as deep as it would be at the end. A thin hull goes
  * in several steps, or it could pass over a thin wall.
  */
-export function firstContact(boat: Entity, from: Pose, to: Pose): Obstruction | undefined {
+export function firstContact(
+  boat: Entity,
+  from: Pose,
+  to: Pose,
+  ignored?: ReadonlySet<Entity>,
+): Obstruction | undefined {
   const turn = to.rotation - from.rotation;
   const furthest = distance(from, to) + Math.abs(turn) * boat.radius;
   const steps = stepsFor(boat, to, furthest);
@@ -82,6 +86,7 @@ export function firstContact(boat: Entity, from: Pose, to: Pose): Obstruction | 
     const contact = deepestContact(
       boat,
       bodyAt(boat, along(to, back, 1), to.rotation - (turn * left) / steps),
+      ignored,
     );
     if (!contact) continue;
     contact.depth += Math.max(0, back.x * contact.normal.x + back.z * contact.normal.z);
@@ -90,22 +95,13 @@ export function firstContact(boat: Entity, from: Pose, to: Pose): Obstruction | 
   return undefined;
 }
 
-/**
- * The point near `start` at which the boat overlaps nothing, or undefined if it is wedged. With `touched` it travels there,
- * and without it is set down.
- */
-export function solve(
-  boat: Entity,
-  start: Point,
-  touched?: (contact: Obstruction) => number,
-): Point | undefined {
-  const from = bodyAt(boat, boat, boat.rotation);
+/** Pushes a point out of each contact that `contactAt` finds there in turn. Undefined if it is wedged. */
+export function solve(start: Point, contactAt: (point: Point) => Contact | undefined): Point | undefined {
   let at = start;
   for (let pass = 0; pass < SOLVER_PASSES; pass++) {
-    const hull = bodyAt(boat, at, boat.rotation);
-    const contact = touched ? firstContact(boat, from, hull) : deepestContact(boat, hull);
+    const contact = contactAt(at);
     if (!contact) return at;
-    at = along(at, contact.normal, (touched?.(contact) ?? contact.depth) + SKIN_U);
+    at = along(at, contact.normal, contact.depth + SKIN_U);
   }
   return undefined;
 }
@@ -115,21 +111,18 @@ export function solve(
  * there. Says whether it found any. One over land is left to ground.
  */
 export function makeRoom(boat: Entity, mayPassWalls = true): boolean {
-  const { world } = boat;
-  if (world.terrain.isLand(boat) && world.terrain.isLand(keepInside(boat, boat, 0))) return true;
-  const isInTheWay = (each: Entity): boolean => isWall(each) && !each.platform;
-  let beyond: Point | undefined;
-  for (const start of candidates(boat)) {
-    const spot = start !== boat && world.terrain.isLand(start) ? undefined : solve(boat, start);
-    if (!spot) continue;
-    if (spot === boat || !isPoint(spot) || !raycast(world, boat, spot, isInTheWay)) {
-      boat.moveTo(spot);
-      return true;
-    }
-    if (mayPassWalls) beyond ??= spot;
-  }
-  if (beyond) boat.moveTo(beyond);
-  return beyond !== undefined;
+  if (isOverLand(boat)) return true;
+  const { terrain, space } = boat.world;
+  const contactAt = (point: Point) => deepestContact(boat, bodyAt(boat, point, boat.rotation));
+  const isOnOwnSide = onSideOf(boat, (point, reach) => space.solids.around(point, reach).filter(isWall));
+  const isWithinWalls = (spot: Point): boolean => spot === boat || !isPoint(spot) || isOnOwnSide(spot);
+  const spot = findSpot({
+    among: candidates(boat),
+    nudge: (start) => (start !== boat && terrain.isLand(start) ? undefined : solve(start, contactAt)),
+    ...(mayPassWalls ? { prefers: isWithinWalls } : { needs: [isWithinWalls] }),
+  });
+  if (spot) boat.moveTo(spot);
+  return spot !== undefined;
 }
 
 const previousSize = trackPrevious<Polygons | number>();

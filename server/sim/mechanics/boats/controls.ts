@@ -1,6 +1,8 @@
 import { checkArgument, type Entity, length, type Point, TAU, wrapAngle, z } from "../../kernel/index.ts";
-import { Boat, checkHalt, speedOf } from "./boat.ts";
+import { isOverLand } from "../platforms/membership.ts";
+import { Boat, checkHalt } from "./boat.ts";
 import { isOnHeading, shortTurn } from "./rudder.ts";
+import { setStatus } from "./status.ts";
 
 const brakeName = z.string();
 const vector = z.object({ x: z.number(), z: z.number() });
@@ -23,14 +25,6 @@ export function setVelocity(boat: Entity, { x, z }: Point, most = Number.POSITIV
   boat.wake(Boat);
 }
 
-/** Brings `boat_moving` into line with the velocity. */
-export function refreshMoving(boat: Entity): void {
-  const moving = speedOf(boat) > 0;
-  if (moving === boat.hasTag("boat_moving")) return;
-  boat.setTag("boat_moving", moving);
-  boat.emit(moving ? "boat_start_moving" : "boat_stop_moving");
-}
-
 /** The radians that a boat's rudder must turn to a heading, the short way: negative is to the left. 0 if it is near enough. */
 export function turnNeeded(boat: Entity, heading: number): number {
   const { rudder } = boat.get(Boat);
@@ -44,7 +38,7 @@ export function setRudderTarget(boat: Entity, heading: number): void {
   checkArgument(boat, "heading", anyAngle, heading);
   const data = boat.edit(Boat);
   data.rudderTarget = wrapAngle(heading % TAU);
-  if (!isOnHeading(data.rudder, heading)) boat.addTag("boat_turning");
+  if (!isOnHeading(data.rudder, heading)) setStatus(boat, "turning", true);
   boat.wake(Boat);
 }
 
@@ -59,6 +53,10 @@ export function setBrake(boat: Entity, name: string, holds: boolean): void {
 }
 
 export const isAground = (boat: Entity): boolean => boat.get(Boat).brakes.includes("grounded");
+
+/** Whether a boat lies on land. A wreck still does when it has turned so that its centre is ashore only in a hollow of its shape. */
+export const liesAground = (boat: Entity): boolean =>
+  boat.world.terrain.isLand(boat) && (isAground(boat) || isOverLand(boat));
 
 /** A boat whose centre is over land halts for good. Its hull hears `grounded`, and dies. */
 export function runAground(boat: Entity): void {

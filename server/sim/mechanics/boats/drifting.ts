@@ -22,15 +22,14 @@ export const Drifter = defineComponent({
   data: z.object({}),
   requires: [Boat],
   timers: [Watch],
-  changed(boat) {
-    if (boat.hasTag("drifting") && playersAboard(boat).length > 0) refreshDrifting(boat);
-  },
   removed: (boat) => boat.removeTag("drifting"),
   on: {
     boat_start_moving: watch,
     // A sail may pull at a boat that a shore keeps from moving.
     tag_added(boat, tag) {
       if (tag === "doplatformcamerazoom") watch(boat);
+      // A game may set a boat adrift by giving it the tag, but not with a player aboard.
+      if (tag === "drifting" && playersAboard(boat).length > 0) refreshDrifting(boat);
     },
   },
 });

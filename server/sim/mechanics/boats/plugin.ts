@@ -1,11 +1,11 @@
 import { definePlugin, type Entity } from "../../kernel/index.ts";
 import { ignoresPlatforms } from "../platforms/index.ts";
-import { Boat, Drag, Sail, speedOf, wakeIfRestless } from "./boat.ts";
+import { Boat, Drag, Sail, SavedShove, speedOf, wakeIfRestless } from "./boat.ts";
 import { makeRoom } from "./clearance.ts";
-import { runAground } from "./controls.ts";
+import { liesAground, runAground } from "./controls.ts";
 import { Drifter, refreshDrifting } from "./drifting.ts";
-import { displaceBoats, Shoved } from "./impact.ts";
-import { moveBoats } from "./movement.ts";
+import { BoatStatus } from "./status.ts";
+import { displaceBoats, endShoves, moveBoats } from "./step.ts";
 import { tuning } from "./tuning.ts";
 
 /** An obstacle has come to a new spot: on a deck it may snag the boat, and elsewhere boats make way. */
@@ -15,7 +15,7 @@ function obstruct(entity: Entity): void {
   else displaceBoats(entity);
 }
 
-/** Something that ignores platforms never settles, but is in the way all the same. */
+/** Something that ignores platforms gets no `settled` event, but is in the way all the same. */
 function obstructIfSolid(entity: Entity): void {
   if (entity.hasTag("solid") && ignoresPlatforms(entity) && !entity.inLimbo) obstruct(entity);
 }
@@ -36,7 +36,7 @@ export const boats = definePlugin({
   name: "boats",
   needs: ["walking"],
   tuning,
-  components: [Boat, Sail, Drag, Drifter, Shoved],
+  components: [Boat, BoatStatus, Sail, Drag, Drifter, SavedShove],
   tags: ["boat", "boat_moving", "boat_turning", "halted", "drifting", "doplatformcamerazoom"],
   events: {
     boat_start_moving: "viewers",
@@ -46,16 +46,18 @@ export const boats = definePlugin({
     // The tag `boat_turning` tells everyone else the same, at no cost in messages.
     stopturning: "crew",
   },
-  tick: { motion: moveBoats },
+  tick: { motion: moveBoats, walking: endShoves },
   moved(entity) {
     obstructIfSolid(entity);
-    if (entity.has(Boat) && mayOverlap(entity)) makeRoom(entity);
+    if (entity.has(Boat) && mayOverlap(entity) && !liesAground(entity)) makeRoom(entity);
   },
   on: {
-    settled(entity, { on }) {
-      wakeIfRestless(entity);
-      if (entity.has(Boat) && on !== "land") return;
-      if (entity.has(Boat)) runAground(entity);
+    settled(entity) {
+      if (entity.has(Boat)) {
+        wakeIfRestless(entity);
+        if (!liesAground(entity)) return;
+        runAground(entity);
+      }
       obstruct(entity);
     },
     spawned: obstructIfSolid,

@@ -1,6 +1,6 @@
-import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, GameEvents, Point } from "../../kernel/index.ts";
 import { bearing, checkArgument, ORIGIN, pointArgs, z } from "../../kernel/index.ts";
+import { struckSpot } from "../boats/collisions.ts";
 import { changeHealth } from "../vitals/index.ts";
 import { bumperAt, strikeBumper } from "./bumper.ts";
 import { bufferFactors, followSectorEdits, Hull, isLeakproof, leakCausesOf } from "./hull.ts";
@@ -12,7 +12,7 @@ const FULL_CRASH_SPEED = 10;
 export function takeImpact(boat: Entity, hit: GameEvents["on_collide"]): void {
   const { impact } = boat.world.tuning;
   if (!boat.has(Hull) || hit.alignment <= impact.minAlignment || hit.speed <= impact.minSpeed) return;
-  const angle = bearing(ORIGIN, convertPoint(hit, WORLD, boat));
+  const angle = bearing(ORIGIN, struckSpot(boat, hit));
   const damage = boat.get(Hull).crashDamage * Math.min(hit.speed / FULL_CRASH_SPEED, 1);
 
   const bumper = bumperAt(boat, angle);

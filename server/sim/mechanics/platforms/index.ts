@@ -1,5 +1,6 @@
 export { updateMembership, updateRiders } from "./membership.ts";
-export { charactersAboard, playersAboard, Spin, setFull, WalkablePlatform } from "./platform.ts";
+export { motionOf, Spin, velocityOf } from "./motion.ts";
+export { charactersAboard, playersAboard, setFull, WalkablePlatform } from "./platform.ts";
 export { ignoresPlatforms } from "./riders.ts";
 export { isWall, Solid } from "./solid.ts";
 export { platformUid, platformWithUid } from "./uids.ts";

@@ -1,4 +1,6 @@
 import { besideEdge, changeFrame, type Entity, keepInside, whyNotBoard } from "../../kernel/index.ts";
+import { Fixed, fixIfObstacle, isFixed } from "./fixed.ts";
+import { recordTravel } from "./motion.ts";
 import { surplusAboard, turnAway } from "./platform.ts";
 import {
   aroundPlatform,
@@ -19,6 +21,7 @@ const BOW_WAVE_U = 0.3;
 export function updateMembership(entity: Entity, arrived = true): void {
   if (entity.removed || entity.inLimbo) return;
   if (entity.hasTag("walkableplatform")) {
+    recordTravel(entity);
     takeAboard(entity);
   } else {
     const deck = entity.platform;
@@ -26,31 +29,42 @@ export function updateMembership(entity: Entity, arrived = true): void {
     if (deck && entity.hasTag("character") && surplusAboard(deck) > 0 && turnAway(entity, deck)) return;
     if (keepsFrame(entity)) return;
     if (ignoresPlatforms(entity)) {
+      entity.drop(Fixed);
       changeFrame(entity, undefined);
       return;
     }
     // Its present deck comes first, so that two decks cannot take turns with it.
     if (!deck || isBeyondRim(entity, deck)) {
-      const under = platformUnder(entity);
+      const under = isFixed(entity) ? undefined : platformUnder(entity);
       if (under && whyNotBoard(entity, under) && turnAway(entity, under)) return;
       changeFrame(entity, under);
+      fixIfObstacle(entity);
     } else if (!arrived) return;
   }
-  const ground = isOverLand(entity) ? "land" : "water";
-  entity.emit("settled", { on: entity.platform ? "deck" : ground });
+  entity.emit("settled", { on: entity.platform ? "deck" : isOverLand(entity) ? "land" : "water" });
 }
 
-/** Whether an entity's centre is over land. A shape that has a hole or a notch there goes by its nearest part. */
-function isOverLand(entity: Entity): boolean {
+/** An entity has been put somewhere, so it boards any deck there even if it was fixed. */
+export function putDown(entity: Entity): void {
+  entity.drop(Fixed);
+  updateMembership(entity);
+}
+
+/** Whether something that rides nothing has its centre over land. A shape that has a hole or a notch there goes by its nearest part. */
+export function isOverLand(entity: Entity): boolean {
   const { terrain } = entity.world;
   return terrain.isLand(entity) && terrain.isLand(keepInside(entity, entity, 0));
 }
 
 function takeAboard(platform: Entity): void {
   for (const entity of aroundPlatform(platform)) {
+    // An obstacle stays where it is, unless it has itself just been moved.
+    if (entity.hasTag("solid") && !entity.unsettled) {
+      // One from an older save, or one that became solid where it stood, is recorded as the first deck comes near.
+      if (!entity.has(Fixed) && !ignoresPlatforms(entity) && !platformUnder(entity)) fixIfObstacle(entity);
+      continue;
+    }
     if (!isOver(entity, platform)) continue;
-    // A boat afloat makes room for an obstacle that it has been moved on to.
-    if (entity.hasTag("solid") && platform.hasTag("boat") && !isOverLand(platform)) continue;
     if (entity.hasTag("floating")) entity.moveTo(besideEdge(platform, entity, BOW_WAVE_U));
     // At the furthest point of a world, flotsam may have nowhere to be pushed to.
     if (isOver(entity, platform)) updateMembership(entity);

@@ -1,10 +1,11 @@
 import type { Component, Entity } from "../../kernel/index.ts";
 import {
+  announceTags,
   changeFrame,
   defineComponent,
   release,
   shapeOf,
-  TICK_S,
+  stow,
   trackPrevious,
   trackResizing,
   z,
@@ -43,62 +44,72 @@ export const WalkablePlatform: Component<{ capacity: number | null; closed: bool
   defineComponent({
     name: "walkableplatform",
     data,
+    tags: {
+      walkableplatform: true,
+      walkableplatform_full: ({ capacity, closed }, platform) =>
+        closed || (capacity !== null && charactersAboard(platform).length >= capacity),
+    },
     added(platform) {
       previousUid(platform, null);
       release(platform, "interrupted");
       changeFrame(platform, undefined);
-      refreshDeck(platform);
+      if (platform.radius === 0) platform.radius = DEFAULT_RADIUS_U;
       previousRadius(platform, platform.radius);
       wasResized(platform);
       platform.world.unsettle(platform);
     },
     changed(platform, { uid }) {
-      refreshDeck(platform);
+      if (platform.radius === 0) platform.radius = DEFAULT_RADIUS_U;
       const edited = previousUid(platform, uid) !== uid;
       if (!claimUid(platform, uid)) {
         if (edited) throw new Error(`${platform}: uid ${uid} is another platform's, or is too large`);
-        // It was loaded so, and is issued its own on need.
+        // A save held the duplicate, so this platform is issued a new one when it needs it.
         platform.edit(WalkablePlatform).uid = null;
       }
-      if (surplusAboard(platform) > 0 && z.validate(data, platform.get(WalkablePlatform)))
+      if (
+        surplusAboard(platform) > 0 &&
+        !platform.inLimbo &&
+        z.validate(data, platform.get(WalkablePlatform))
+      )
         shedSurplus(platform);
       followOutline(platform);
     },
     removed(platform) {
       claimUid(platform, null);
-      platform.removeTag("walkableplatform_full");
-      platform.removeTag("walkableplatform");
+      announceTags(platform);
       // The entity is no platform any more, so it may ride one.
       if (!platform.removed) platform.world.unsettle(platform);
       for (const rider of platform.riders) {
-        changeFrame(rider, undefined);
+        if (rider.inLimbo) stow(rider, platform);
+        else changeFrame(rider, undefined);
         platform.world.unsettle(rider);
       }
     },
+    on: {
+      // It may have shrunk while it was stowed.
+      exitlimbo(platform) {
+        if (platform.riders.some((rider) => isBeyondRim(rider, platform) && !keepsFrame(rider)))
+          platform.emit("deck_shrank");
+      },
+    },
     fields: { capacity: ({ capacity }) => capacity ?? undefined },
   });
-
-function refreshDeck(platform: Entity): void {
-  if (platform.radius === 0) platform.radius = DEFAULT_RADIUS_U;
-  platform.addTag("walkableplatform");
-  refreshFull(platform);
-}
 
 /** Lists for the membership phase whatever a new size has left on the wrong side of the rim. */
 function followOutline(platform: Entity): void {
   const { world } = platform;
   const resized = wasResized(platform);
   const shrank = previousRadius(platform, platform.radius) > platform.radius;
+  if (platform.inLimbo) return;
   // A circle that was a shape has only grown.
   if (shrank || (resized && shapeOf(platform))) platform.emit("deck_shrank");
-  if (platform.inLimbo) return;
-  // Boats make way for it as it settles. One of them makes room for itself.
+  // Boats make way for a resized deck in the membership phase. A resized boat makes room for itself.
   if (resized && !platform.hasTag("boat")) world.unsettle(platform);
   for (const rider of platform.riders)
     if (isBeyondRim(rider, platform) && !keepsFrame(rider)) world.unsettle(rider);
   if (platform.unsettled) return;
   const isMissed = (entity: Entity): boolean =>
-    isOver(entity, platform) && !keepsFrame(entity) && !entity.unsettled;
+    isOver(entity, platform) && !entity.hasTag("solid") && !keepsFrame(entity) && !entity.unsettled;
   if (aroundPlatform(platform).some(isMissed)) world.unsettle(platform);
 }
 
@@ -115,7 +126,7 @@ export function turnAway(character: Entity, deck: Entity): boolean {
   return character.teleports !== teleports || character.removed || character.inLimbo;
 }
 
-/** One who has only just come goes first, then those with no place, then those who are no players, then the newest. */
+/** Turns away those who have only just come, then those with no place, then those who are not players, then the newest. */
 function shedSurplus(platform: Entity): void {
   const claim = (each: Entity): number =>
     (each.unsettled ? 0 : 8) +
@@ -124,17 +135,6 @@ function shedSurplus(platform: Entity): void {
     (each.hasTag("player") ? 1 : 0);
   for (const character of charactersAboard(platform).sort((a, b) => claim(a) - claim(b) || b.id - a.id))
     if (surplusAboard(platform) > 0 && character.platform === platform) turnAway(character, platform);
-}
-
-/** Turns an entity about its centre. */
-export const Spin = defineComponent({
-  name: "spin",
-  data: z.object({ radiansPerSecond: z.number().min(-30).max(30) }),
-  tick: { motion: turn },
-});
-
-function turn(entity: Entity): void {
-  entity.moveTo(entity, entity.rotation + entity.get(Spin).radiansPerSecond * TICK_S);
 }
 
 /** A platform's riders that have the tag `character`, by rising id. */
@@ -150,13 +150,5 @@ export function setFull(platform: Entity, full: boolean): void {
   if (typeof full !== "boolean")
     throw new Error(`Cannot set ${platform} full: ${String(full)} is not a boolean`);
   platform.edit(WalkablePlatform).closed = full;
-  refreshFull(platform);
-}
-
-export function refreshFull(platform: Entity): void {
-  const { capacity, closed } = platform.get(WalkablePlatform);
-  platform.setTag(
-    "walkableplatform_full",
-    closed || (capacity !== null && charactersAboard(platform).length >= capacity),
-  );
+  announceTags(platform);
 }

@@ -1,23 +1,18 @@
-import { definePlugin, type Entity } from "../../kernel/index.ts";
-import { updateMembership } from "./membership.ts";
-import { refreshFull, Spin, surplusAboard, WalkablePlatform } from "./platform.ts";
+import { announceTags, definePlugin, type Entity } from "../../kernel/index.ts";
+import { Fixed } from "./fixed.ts";
+import { putDown, updateMembership } from "./membership.ts";
+import { Spin, Travel } from "./motion.ts";
+import { surplusAboard, WalkablePlatform } from "./platform.ts";
 import { deck, seaStack, wall } from "./prefabs.ts";
-import { IGNORE_TAGS, isInWrongFrame } from "./riders.ts";
+import { aroundPlatform, IGNORE_TAGS, isInWrongFrame } from "./riders.ts";
 import { Solid } from "./solid.ts";
 import { PlatformUids } from "./uid-index.ts";
 
-/** The kernel goes by these tags and the mechanics by the components, so a tag cannot stand alone. */
-function dropStrayTags(entity: Entity): void {
-  if (entity.has(WalkablePlatform)) return;
-  entity.removeTag("walkableplatform");
-  entity.removeTag("walkableplatform_full");
-}
-
-/** A character has come aboard its deck, or has stopped being one. */
-function countAgain(character: Entity): void {
+/** A deck's count of characters may have changed. It may be full, and one who overfills it is turned away. */
+function checkCapacity(character: Entity): void {
   const { platform } = character;
-  if (!platform?.has(WalkablePlatform)) return;
-  refreshFull(platform);
+  if (!platform) return;
+  announceTags(platform);
   if (!character.hasTag("character") || surplusAboard(platform) <= 0) return;
   character.world.unsettle(character);
   // The membership phase may be over for this tick, so the deck is marked for its `changed` hook.
@@ -25,35 +20,42 @@ function countAgain(character: Entity): void {
 }
 
 function tagChanged(entity: Entity, tag: string): void {
-  if (IGNORE_TAGS.includes(tag)) entity.world.unsettle(entity);
-  if (tag === "character") countAgain(entity);
-  if (tag.startsWith("walkableplatform")) dropStrayTags(entity);
+  if (IGNORE_TAGS.includes(tag) || (tag === "solid" && entity.has(Fixed) && isInWrongFrame(entity)))
+    entity.world.unsettle(entity);
+  if (tag === "character") checkCapacity(entity);
+}
+
+function spawned(entity: Entity): void {
+  // A prefab may spawn its walls before it becomes a platform. They are the only obstacles that are newer than it.
+  if (entity.has(WalkablePlatform))
+    for (const part of aroundPlatform(entity)) if (part.id > entity.id && part.has(Fixed)) putDown(part);
+  putDown(entity);
 }
 
 export const platforms = definePlugin({
   name: "platforms",
-  components: [WalkablePlatform, Spin, Solid],
+  components: [WalkablePlatform, Spin, Travel, Solid, Fixed],
   resources: [PlatformUids],
   prefabs: [seaStack, deck, wall],
   tags: ["walkableplatform", "walkableplatform_full", "solid"],
+  // The kernel goes by these tags and the mechanics by the component, so the tags cannot stand alone.
+  reservedTags: ["walkableplatform", "walkableplatform_full"],
   // Only what has moved is looked at: a platform takes in what it has come under, and anything else finds what is beneath it.
   moved: (entity) => updateMembership(entity, false),
   on: {
-    spawned: (entity) => updateMembership(entity),
+    spawned,
     teleported(entity) {
       // A boat may yet have to make room for itself, and takes nothing aboard until it has.
       if (entity.has(WalkablePlatform)) entity.world.unsettle(entity);
-      else updateMembership(entity);
+      else putDown(entity);
     },
     frame_changed(entity, { from }) {
-      if (from?.has(WalkablePlatform)) refreshFull(from);
-      countAgain(entity);
+      if (from) announceTags(from);
+      entity.drop(Fixed);
+      checkCapacity(entity);
       if (isInWrongFrame(entity)) entity.world.unsettle(entity);
     },
     tag_added: tagChanged,
     tag_removed: tagChanged,
-  },
-  loaded(world) {
-    for (const entity of world.entities.values()) dropStrayTags(entity);
   },
 });

@@ -7,6 +7,7 @@ import {
   keepInside,
   type Tag,
 } from "../../kernel/index.ts";
+import { isFixed } from "./fixed.ts";
 
 /** An entity with any of these rides no platform. */
 export const IGNORE_TAGS: readonly Tag[] = [
@@ -33,7 +34,7 @@ export const isBeyondRim = (rider: Entity, platform: Entity): boolean => isBeyon
 /** How far inside a shape its footing is taken to be, so that a hull that only touches it is not under it. */
 const FOOT_INSET_U = 0.01;
 
-/** Whether a platform is under a body's centre and, where that is a hollow, under its nearest part too, unlike a hull between two piers. */
+/** Whether a platform is under a body's centre. If that is in a hollow, as between two piers, it must be under the nearest part too. */
 const isUnder = (platform: Entity, body: Body): boolean =>
   gapTo(platform, body) <= 0 && gapTo(platform, keepInside(body, body, FOOT_INSET_U)) <= 0;
 
@@ -52,7 +53,7 @@ export function isInWrongFrame(entity: Entity): boolean {
   if (entity.removed || keepsFrame(entity) || entity.hasTag("walkableplatform")) return false;
   const { platform } = entity;
   if (platform) return isBeyondRim(entity, platform) || ignoresPlatforms(entity);
-  return !ignoresPlatforms(entity) && platformUnder(entity) !== undefined;
+  return !ignoresPlatforms(entity) && !isFixed(entity) && platformUnder(entity) !== undefined;
 }
 
 /** What rides nothing and may be over a platform. */

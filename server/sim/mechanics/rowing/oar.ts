@@ -1,6 +1,6 @@
 import { defineComponent, type Entity, length, ORIGIN, type Point, polar, z } from "../../kernel/index.ts";
 import { pushBoat } from "../boats/index.ts";
-import { velocityOf } from "../walking/index.ts";
+import { velocityOf } from "../platforms/index.ts";
 
 /** An item to row with: its `force`, its `topSpeed` in u/s, the `uses` left, and how many a failed stroke costs. */
 export const Oar = defineComponent({

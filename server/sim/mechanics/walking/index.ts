@@ -12,7 +12,6 @@ export {
   stepAside,
 } from "./footing.ts";
 export { Leap, leapTo } from "./leap.ts";
-export { motionOf, velocityOf } from "./travel.ts";
 export { cancelHop, holdDirection } from "./walker.ts";
 
 // Games get this component under a type that leaves out its working state, so that does not become a promise.

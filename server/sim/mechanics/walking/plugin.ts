@@ -14,7 +14,6 @@ import { isWall, Solid } from "../platforms/index.ts";
 import { whyNoRoomAboard } from "./capacity.ts";
 import { canStand, findFooting, stepAside, withinLimits } from "./footing.ts";
 import { Leap, leapTo } from "./leap.ts";
-import { measureTravel, Travel } from "./travel.ts";
 import { cancelHop, Walker } from "./walker.ts";
 import { trackWall } from "./walls-aboard.ts";
 
@@ -68,7 +67,7 @@ function clearWayFor(wall: Entity): void {
 export const walking = definePlugin({
   name: "walking",
   needs: ["platforms"],
-  components: [Travel, Leap, Walker],
+  components: [Leap, Walker],
   actions: [releaseAction],
   tags: ["character", "walking", "hopping", "airborne", "leaping", "place_locked"],
   busyTags: ["hopping"],
@@ -79,7 +78,6 @@ export const walking = definePlugin({
     spawned: clearWayFor,
     released: stepClear,
     settled(entity) {
-      measureTravel(entity);
       if (entity.platform && entity.hasTag("solid")) trackWall(entity);
     },
     frame_changed(entity) {

@@ -1,7 +1,6 @@
 import type { Surroundings } from "../../../../shared/walker.ts";
 import { type Entity, type World, whyNotBoard } from "../../kernel/index.ts";
-import { Solid, WalkablePlatform } from "../platforms/index.ts";
-import { motionOf } from "./travel.ts";
+import { motionOf, Solid, WalkablePlatform } from "../platforms/index.ts";
 import { mayBeOverhung } from "./walls-aboard.ts";
 
 const known = new WeakMap<World, Surroundings<Entity>>();

@@ -1,4 +1,4 @@
-import { pushBoat, startOccupy, stow, unstow } from "keelson/sim";
+import { pushBoat, startOccupy, stow, unstow, WalkablePlatform } from "keelson/sim";
 import { expect, test } from "vitest";
 import { ASHORE, coast, crewedBoat, OFFSHORE, reloaded } from "../../scenes.ts";
 
@@ -55,6 +55,10 @@ test("a platform is not stowed in something aboard it, before or after it is sto
 test.each([
   ["is removed", ({ world, ship }) => world.remove(ship)],
   ["loses its holder", ({ world, ship }) => world.remove(ship.holder)],
+  [
+    "stops being one, and is removed",
+    ({ world, ship }) => [ship.drop(WalkablePlatform), world.step(), world.remove(ship)],
+  ],
 ])("nothing aboard is left behind when a stowed platform %s", (_, lose) => {
   const scene = ladenGalleon();
   const { world, ship, aboard } = scene;
@@ -62,6 +66,20 @@ test.each([
   lose(scene);
   world.step();
   expect(aboard.filter(({ id }) => world.entity(id))).toEqual([]);
+});
+
+test("a stowed platform that shrinks, or has less room, loses nothing until it returns", () => {
+  const { world, ship, hand, aboard } = ladenGalleon();
+  stow(ship);
+  ship.radius /= 2;
+  ship.edit(WalkablePlatform).capacity = 0;
+  world.run({ ticks: 2 });
+  expect(manifest(ship)).toEqual(aboard);
+  unstow(ship, OFFSHORE);
+  world.run({ ticks: 2 });
+  expect(hand.platform).toBeUndefined();
+  const fittings = aboard.map(({ id }) => world.entity(id)).filter((each) => each?.hasTag("fitting"));
+  expect(fittings.filter(({ platform }) => !platform)).toEqual([]);
 });
 
 test("one thing can be taken off a stowed platform", () => {
