@@ -1,6 +1,6 @@
 import { defineComponent, type Entity, shapeOf, trackResizing, z } from "../../kernel/index.ts";
 import { updateMembership } from "./membership.ts";
-import { ignoresPlatforms } from "./riders.ts";
+import { ignoresPlatforms, keepsFrame } from "./riders.ts";
 
 const wasResized = trackResizing();
 
@@ -12,18 +12,14 @@ export const Solid = defineComponent({
     /** A boat that hits it at this speed destroys it. Null is never. */
     breaksAtSpeed: z.number().min(0).nullable().default(null),
   }),
-  added(entity) {
-    entity.addTag("solid");
-    wasResized(entity);
-  },
+  tags: { solid: true },
+  added: (entity) => void wasResized(entity),
   changed(entity) {
-    entity.addTag("solid");
     // A resized obstacle may overlap other things, so it is treated as if it had just been put there.
     if (!wasResized(entity)) return;
-    if (ignoresPlatforms(entity)) entity.world.unsettle(entity);
+    if (ignoresPlatforms(entity) || keepsFrame(entity)) entity.world.unsettle(entity);
     else updateMembership(entity);
   },
-  removed: (entity) => entity.removeTag("solid"),
 });
 
 /** Whether an entity is an obstacle with a shape. Unlike a round one, it also holds those who walk on another deck. */

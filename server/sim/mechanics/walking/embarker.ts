@@ -1,7 +1,8 @@
 import { embarkPoint } from "../../../../shared/flight.ts";
+import { convertAngle, WORLD } from "../../../../shared/frames.ts";
 import { disembarkPoint, type Landing, planHop, whyNotHop } from "../../../../shared/hop.ts";
 import type { Entity, Point, Refusal } from "../../kernel/index.ts";
-import { bearing, checkArgument, distance, giveUpPlace, isBusy } from "../../kernel/index.ts";
+import { bearing, bodyInWorld, checkArgument, distance, giveUpPlace, isBusy } from "../../kernel/index.ts";
 import { surroundingsOf } from "./surroundings.ts";
 import { adopt, gaitOf, vector, Walker, walkStateOf } from "./walker.ts";
 
@@ -10,7 +11,7 @@ import { adopt, gaitOf, vector, Walker, walkStateOf } from "./walker.ts";
 /** The world point at which a character would land on a platform. */
 export function embarkPosition(character: Entity, platform: Entity): Point {
   const inset = character.world.tuning.walking.embarkInset + character.get(Walker).embarkInset;
-  return embarkPoint(platform, character.position, inset);
+  return embarkPoint(bodyInWorld(platform), character.position, inset);
 }
 
 /**
@@ -66,7 +67,7 @@ function beginHop(character: Entity, landing: Landing<Entity>): Refusal {
   // Game code that heard of the release may have removed it.
   if (!character.has(Walker) || character.inLimbo) return "no_such_entity";
 
-  const rotation = bearing(character.position, landing.point) - (character.platform?.rotation ?? 0);
+  const rotation = convertAngle(bearing(character.position, landing.point), WORLD, character.platform);
   adopt(character, { ...walkStateOf(character), rotation, pushTicks: 0, hop });
   character.wake(Walker);
   return undefined;

@@ -1,25 +1,27 @@
-import type { Component, Entity, Point } from "../../kernel/index.ts";
+import { convertPoint } from "../../../../shared/frames.ts";
+import { pointAlong } from "../../../../shared/geometry.ts";
+import { bodyIn } from "../../../../shared/shape/body.ts";
+import { type Barrier, outsideOf, SNUG_U, sweep } from "../../../../shared/shape/sweep.ts";
+import { findSpot } from "../../../../shared/spot.ts";
+import type { Body, Component, Entity, Point } from "../../kernel/index.ts";
 import {
   bearing,
-  crossesCircle,
+  clamp,
   defineComponent,
   distance,
+  gapTo,
   isPinned,
+  MAX_PLATFORM_RADIUS_U,
   POST_RADIUS_U,
   pointArgs,
   polar,
-  raycast,
   release,
-  toLocal,
-  toWorld,
   wrapAngle,
   z,
 } from "../../kernel/index.ts";
-import { isWall, Solid } from "../platforms/index.ts";
+import { isWall } from "../platforms/index.ts";
 import { stepAside, withinLimits } from "./footing.ts";
-
-/** A step that only gets as near to a post as its goal is, give or take this, needs no swerve. */
-const SLACK_U = 1e-6;
+import { entitiesAround } from "./surroundings.ts";
 
 const data = z.object({
   /** On to the place that it holds, off that place, which it gives up on landing, or clear of one already lost. */
@@ -34,12 +36,8 @@ type LeapData = z.output<typeof data>;
 export const Leap: Component<LeapData> = defineComponent({
   name: "leap",
   data,
-  added: (entity) => entity.addTag("leaping"),
-  changed: (entity) => entity.addTag("leaping"),
-  removed(entity) {
-    entity.removeTag("leaping");
-    entity.world.unsettle(entity);
-  },
+  tags: { leaping: true },
+  removed: (entity) => entity.world.unsettle(entity),
   tick: { walking: advance },
   on: {
     teleported: stop,
@@ -59,10 +57,9 @@ function stop(entity: Entity): void {
   entity.drop(Leap);
 }
 
-/** The host as a frame within the leaper's own. A platform that hosts its rider is that frame already. */
-function goalFrame({ occupying, platform }: Entity, way: LeapData["way"]): Entity | undefined {
-  return way === "on" && occupying?.host !== platform ? occupying?.host : undefined;
-}
+/** The frame that a leap's goal is kept in. */
+const goalFrame = ({ occupying, platform }: Entity, way: LeapData["way"]): Entity | undefined =>
+  way === "on" && occupying ? occupying.host : platform;
 
 /**
  * Leaps to a point in the entity's own frame, over so many ticks. `way` is `on` for a leap to the place that it holds,
@@ -71,88 +68,60 @@ function goalFrame({ occupying, platform }: Entity, way: LeapData["way"]): Entit
  * a post, which may take a tick more, but ends at any other obstacle, and the place is then lost.
  */
 export function leapTo(entity: Entity, point: Point, ticks: number, way: LeapData["way"]): void {
-  entity.add(Leap, { way, goal: toLocal(goalFrame(entity, way), point), ticksLeft: ticks });
-}
-
-const isPost = (obstacle: Entity): boolean => obstacle.radius <= POST_RADIUS_U;
-
-/** A leap as it stands in this tick. Its points are in the leaper's frame. */
-interface Course {
-  leaper: Entity;
-  goal: Point;
-  /** Whether it is making for a seat or the like, which may lie within a round obstacle, as a chair does under a table. */
-  toFixedPlace: boolean;
-  isLastTick: boolean;
-}
-
-/**
- * The first obstacle, of any frame, that a stretch of a leap goes into. Every step asks, since an obstacle may appear,
- * or a seat be carried behind one, after the leap has begun. The host of the leaper's place is climbed over.
- */
-function obstacleOn(
-  { leaper, goal, toFixedPlace }: Course,
-  from: Point,
-  to: Point,
-  counts: (obstacle: Entity) => boolean = () => true,
-): Entity | undefined {
-  const inWorld = (point: Point): Point => withinLimits(toWorld(leaper.platform, point));
-  const coversPlace = (each: Entity): boolean =>
-    toFixedPlace && !isWall(each) && distance(each.position, inWorld(goal)) <= each.radius;
-  const bars = (each: Entity): boolean =>
-    each.hasTag("solid") &&
-    each !== leaper &&
-    each !== leaper.occupying?.host &&
-    !coversPlace(each) &&
-    counts(each);
-  return raycast(leaper.world, inWorld(from), inWorld(to), bars)?.entity;
-}
-
-/** A post in the leaper's frame that a step comes close to, and closer than the goal is. */
-function postBrushed({ leaper, goal }: Course, next: Point): Entity | undefined {
-  const { world, platform, radius } = leaper;
-  const nearby =
-    platform?.ridersWith(Solid) ?? world.space.solids.near(next, distance(leaper, next) + radius);
-  return nearby.find((each) => {
-    if (!isPost(each)) return false;
-    const room = distance(each, goal) - each.radius - SLACK_U;
-    return room > 0 && crossesCircle(leaper, next, each, Math.min(radius / 2, room));
+  entity.add(Leap, {
+    way,
+    goal: convertPoint(point, entity.platform, goalFrame(entity, way)),
+    ticksLeft: ticks,
   });
 }
 
-/** A point beside a post, by way of which a leap gets round it, if there is one. */
-function sideOf(post: Entity, course: Course): Point | undefined {
-  const { leaper, goal, isLastTick } = course;
-  const centre = post.platform === leaper.platform ? post : toLocal(leaper.platform, post.position);
-  const ahead = bearing(leaper, goal);
-  const turn = wrapAngle(bearing(leaper, centre) - ahead) > 0 ? -1 : 1;
-  const reach = post.radius + Math.max(leaper.radius, post.radius);
-  const sides = [turn, -turn].map((side) => polar(centre, ahead + (side * Math.PI) / 2, reach));
-  // Another post further on can be gone round in its turn, while there are ticks left for that.
-  const barsRest = (each: Entity): boolean => isLastTick || each === post || !isPost(each);
-  // One who was put down on top of the post has no way to its side but through it.
-  const isOnPost = distance(leaper, centre) < post.radius + leaper.radius / 2;
-  const barsStart = (each: Entity): boolean => each !== post || !isOnPost;
-  return sides.find(
-    (side) => !obstacleOn(course, leaper, side, barsStart) && !obstacleOn(course, side, goal, barsRest),
-  );
+const isPost = ({ radius }: Body): boolean => radius <= POST_RADIUS_U;
+
+/**
+ * The obstacles of any frame that can stop a leap, posed in the leaper's. Every step asks, since one may appear after the
+ * leap has begun. The host is climbed over, and a seat may lie within a round obstacle, as a chair does under a table.
+ */
+function obstaclesTo(leaper: Entity, goal: Point): Body[] {
+  const { world, platform, occupying, position } = leaper;
+  const isToSeat = leaper.get(Leap).way === "on" && occupying?.spot === null;
+  const reach = distance(leaper, goal) + leaper.radius + MAX_PLATFORM_RADIUS_U;
+  return entitiesAround(world, position, reach, "solid").flatMap((each) => {
+    const body = bodyIn(each, each.platform, platform);
+    const coversSeat = isToSeat && !isWall(each) && gapTo(body, goal) <= 0;
+    return each === leaper || each === occupying?.host || coversSeat ? [] : [body];
+  });
 }
 
-/** Where a leap goes in this tick: to `next`, or round a post that is in the way. Undefined if it can go no further. */
-function stepTowards(course: Course, next: Point): Point | undefined {
-  const obstacle = obstacleOn(course, course.leaper, next);
-  const brushed = course.isLastTick ? undefined : postBrushed(course, next);
-  const post = obstacle && isPost(obstacle) ? obstacle : brushed;
-  return (post && sideOf(post, course)) ?? (obstacle ? undefined : next);
+/** Where a leap goes in this tick: to `next`, or to the side of a post that is in the way. Undefined if it can go no further. */
+function stepTowards(leaper: Entity, next: Point, goal: Point, isLastTick: boolean): Point | undefined {
+  const barriers = obstaclesTo(leaper, goal).map((body) => outsideOf(body));
+  const hit = sweep(barriers, leaper, next);
+  // While there is time, a leap keeps half its radius from a post, or as much as its goal does.
+  const withBerth = ({ body }: Barrier): Barrier =>
+    outsideOf(body, 0, isPost(body) ? clamp(gapTo(body, goal) - SNUG_U, 0, leaper.radius / 2) : 0);
+  const post = (hit ?? (isLastTick ? undefined : sweep(barriers.map(withBerth), leaper, next)))?.barrier.body;
+  const straight = hit ? undefined : next;
+  if (!post || !isPost(post)) return straight;
+
+  const ahead = bearing(leaper, goal);
+  const turn = wrapAngle(bearing(leaper, post) - ahead) > 0 ? -Math.PI / 2 : Math.PI / 2;
+  const reach = post.radius + Math.max(leaper.radius, post.radius);
+  // One who stands on the post has no way to its side but through it. A later post can be gone round in a later tick.
+  const before = barriers.filter(({ body }) => body !== post || gapTo(post, leaper) >= leaper.radius / 2);
+  const after = barriers.filter(({ body }) => isLastTick || body === post || !isPost(body));
+  const beside = findSpot({
+    among: [polar(post, ahead + turn, reach), polar(post, ahead - turn, reach)],
+    needs: [(spot) => !sweep(before, leaper, spot), (spot) => !sweep(after, spot, goal)],
+  });
+  return beside ?? straight;
 }
 
 function advance(entity: Entity): void {
   const leap = entity.edit(Leap);
-  const goal = withinLimits(toWorld(goalFrame(entity, leap.way), leap.goal));
-  const behind = 1 - 1 / leap.ticksLeft;
-  const next = { x: goal.x + (entity.x - goal.x) * behind, z: goal.z + (entity.z - goal.z) * behind };
-  const toFixedPlace = leap.way === "on" && entity.occupying?.spot === null;
+  const goal = withinLimits(convertPoint(leap.goal, goalFrame(entity, leap.way), entity.platform));
+  const next = pointAlong(goal, entity, 1 - 1 / leap.ticksLeft);
   const isLastTick = leap.ticksLeft === 1;
-  const point = stepTowards({ leaper: entity, goal, toFixedPlace, isLastTick }, next);
+  const point = stepTowards(entity, next, goal, isLastTick);
   if (point) entity.moveTo(withinLimits(point));
   // A swerve in the last tick leaves a clear line to the goal, which takes one more.
   if (point && isLastTick && point !== next) return;

@@ -1,24 +1,12 @@
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, ServerEvents } from "../../kernel/index.ts";
-import {
-  askToLeave,
-  bodyInWorld,
-  defineAction,
-  definePlugin,
-  gapTo,
-  isBusy,
-  isPinned,
-  toLocal,
-  z,
-} from "../../kernel/index.ts";
-import { isWall, Solid } from "../platforms/index.ts";
+import { askToLeave, defineAction, definePlugin, isBusy, isPinned, z } from "../../kernel/index.ts";
 import { whyNoRoomAboard } from "./capacity.ts";
-import { canStand, findFooting, stepAside, withinLimits } from "./footing.ts";
+import { clearIfResized, clearNow, clearWayFor, noteLoaded, noteObstacle } from "./clearing.ts";
+import { canStand, findFooting, withinLimits } from "./footing.ts";
 import { Leap, leapTo } from "./leap.ts";
+import { trackSolid } from "./solids-aboard.ts";
 import { cancelHop, Walker } from "./walker.ts";
-import { trackWall } from "./walls-aboard.ts";
-
-/** A character of a larger radius is pushed only once a wall is nearer its centre than this. */
-const WIDEST_BODY_U = 2;
 
 const isWindingUp = (character: Entity): boolean => (character.find(Walker)?.hop?.windUp ?? 0) > 0;
 
@@ -50,18 +38,8 @@ function stepClear(character: Entity, { place }: ServerEvents["released"]): void
   // With no room anywhere, the host's own spot is at least not the sea.
   const spot =
     findFooting(character, character, radius, character.rotation) ??
-    (isPinned(place) ? toLocal(platform, place.host.position) : undefined);
+    (isPinned(place) ? convertPoint(place.host.position, WORLD, platform) : undefined);
   if (spot) leapTo(character, withinLimits(spot), world.tuning.seats.hopTicks, "clear");
-}
-
-/** A wall that appears, moves or grows pushes aside those whom it comes upon. */
-function clearWayFor(wall: Entity): void {
-  if (!isWall(wall) || wall.inLimbo || wall.removed) return;
-  // Those on other boats can step aside only from a wall that is known.
-  trackWall(wall);
-  const body = bodyInWorld(wall);
-  for (const other of wall.world.near(body, wall.radius + WIDEST_BODY_U))
-    if (other.has(Walker) && gapTo(body, other.position) < other.radius) stepAside(other);
 }
 
 export const walking = definePlugin({
@@ -70,29 +48,32 @@ export const walking = definePlugin({
   components: [Leap, Walker],
   actions: [releaseAction],
   tags: ["character", "walking", "hopping", "airborne", "leaping", "place_locked"],
+  reservedTags: ["leaping"],
   busyTags: ["hopping"],
   events: { start_embark_movement: "viewers", done_embark_movement: "viewers", hop_refused: "self" },
   whyNotBoard: whyNoRoomAboard,
-  moved: clearWayFor,
+  moved(entity) {
+    if (entity.hasTag("solid")) clearWayFor(entity);
+    if (entity.has(Walker)) clearNow(entity);
+  },
   on: {
-    spawned: clearWayFor,
+    spawned(entity) {
+      if (entity.hasTag("solid")) clearWayFor(entity);
+    },
     released: stepClear,
     settled(entity) {
-      if (entity.platform && entity.hasTag("solid")) trackWall(entity);
+      if (entity.hasTag("solid")) clearIfResized(entity);
     },
     frame_changed(entity) {
-      if (entity.hasTag("solid")) trackWall(entity);
+      if (entity.hasTag("solid")) noteObstacle(entity);
     },
     tag_added(entity, tag) {
-      if (tag === "leaping" && !entity.has(Leap)) entity.removeTag(tag);
       if (tag === "place_locked" && !entity.occupying) entity.removeTag(tag);
-      if (tag === "solid") trackWall(entity);
+      if (tag === "solid") noteObstacle(entity);
     },
     tag_removed(entity, tag) {
-      if (tag === "solid") trackWall(entity);
+      if (tag === "solid") trackSolid(entity);
     },
   },
-  loaded(world) {
-    for (const solid of world.entitiesWith(Solid)) trackWall(solid);
-  },
+  loaded: noteLoaded,
 });

@@ -1,7 +1,7 @@
 import type { Surroundings } from "../../../../shared/walker.ts";
-import { type Entity, type World, whyNotBoard } from "../../kernel/index.ts";
-import { motionOf, Solid, WalkablePlatform } from "../platforms/index.ts";
-import { mayBeOverhung } from "./walls-aboard.ts";
+import { type Entity, type Point, type Tag, type World, whyNotBoard } from "../../kernel/index.ts";
+import { motionOf, WalkablePlatform } from "../platforms/index.ts";
+import { mayBeOverhung, solidsAboard } from "./solids-aboard.ts";
 
 const known = new WeakMap<World, Surroundings<Entity>>();
 
@@ -19,7 +19,7 @@ export function surroundingsOf(world: World): Surroundings<Entity> {
       decksNear: (point, reach) => world.space.platforms.near(point, reach),
       decksAround: (point, reach) => world.space.platforms.around(point, reach),
       obstaclesNear: (deck, point, reach) =>
-        deck ? deck.ridersWith(Solid) : world.space.solids.near(point, reach),
+        deck ? solidsAboard(deck) : world.space.solids.near(point, reach),
       mayBeOverhung,
       motionOf,
       isBoat: (deck) => deck.hasTag("boat"),
@@ -33,3 +33,11 @@ export function surroundingsOf(world: World): Surroundings<Entity> {
   }
   return around;
 }
+
+/** At least the entities with a tag that are near a world point or ride a deck that is, by rising id. */
+export const entitiesAround = (world: World, point: Point, reach: number, tag: Tag): Entity[] =>
+  world.space
+    .roots(point, reach)
+    .flatMap((root) => [root, ...root.riders])
+    .filter((each) => each.hasTag(tag))
+    .sort((a, b) => a.id - b.id);

@@ -1,7 +1,9 @@
+import { convertPose } from "../../../../shared/frames.ts";
 import { stepWalker } from "../../../../shared/walk.ts";
 import { type Gait, gaitFor, heldDirection, type WalkState } from "../../../../shared/walker.ts";
 import type { Component, Entity, Point } from "../../kernel/index.ts";
 import {
+  announceTags,
   askToLeave,
   bearing,
   changeFrame,
@@ -12,13 +14,14 @@ import {
   MAX_COORDINATE_U,
   ORIGIN,
   pointArgs,
-  reframe,
   TICK_HZ,
   ticksIn,
+  trackResizing,
   z,
 } from "../../kernel/index.ts";
 import { shoreNear, withinLimits } from "./footing.ts";
 import { Leap } from "./leap.ts";
+import { clearLater } from "./overlap.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
 export const vector = z.object({ x: z.number(), z: z.number() });
@@ -40,6 +43,8 @@ const data = z.object({
   hopSpeed: z.number().min(0.5).max(100).nullable().default(null),
   pushTicks: z.int().min(0).default(0),
   restTicks: z.int().min(0).default(0),
+  /** Whether it is overlapped by an obstacle, and no room was found for it. */
+  wedged: z.boolean().default(false),
   hop: z
     .object({
       deck: entityId.nullable(),
@@ -53,25 +58,26 @@ const data = z.object({
     .default(null),
 });
 
+const wasResized = trackResizing();
+
 /** A character: something that walks, hops between decks and takes places. */
 export const Walker: Component<z.output<typeof data>> = defineComponent({
   name: "walker",
   data,
-  added: (walker) => walker.addTag("character"),
+  tags: { character: true, hopping: ({ hop }) => hop !== null, airborne: ({ hop }) => hop?.windUp === 0 },
+  added(walker) {
+    wasResized(walker);
+    clearLater(walker);
+  },
   changed(walker) {
     // Only an edit can give a hop to one who holds a place, and it would carry them out of that place's frame.
     if (walker.occupying) cancelHop(walker);
-    const { hop } = walker.get(Walker);
-    walker.addTag("character");
-    walker.setTag("hopping", hop !== null);
-    walker.setTag("airborne", hop?.windUp === 0);
-    if (hop) walker.wake(Walker);
+    if (walker.get(Walker).hop) walker.wake(Walker);
+    if (wasResized(walker)) clearLater(walker);
   },
-  removed(walker) {
-    for (const tag of ["character", "walking", "hopping", "airborne"]) walker.removeTag(tag);
-  },
+  removed: (walker) => walker.removeTag("walking"),
   tick: { walking: step },
-  on: { teleported: cancelHop, enterlimbo: halt, took_place: cancelHop },
+  on: { teleported: cancelHop, enterlimbo: halt, took_place: cancelHop, frame_changed: clearLater },
   fields: {
     speedMultiplier: ({ speedMultiplier }) => (speedMultiplier === 1 ? undefined : speedMultiplier),
     hopSpeed: ({ hopSpeed }) => hopSpeed ?? undefined,
@@ -122,8 +128,7 @@ export function holdInput(character: Entity, input: Point, seconds?: number): vo
 export function cancelHop(character: Entity): void {
   if (!character.get(Walker).hop) return;
   character.edit(Walker).hop = null;
-  character.removeTag("hopping");
-  character.removeTag("airborne");
+  announceTags(character);
 }
 
 function halt(character: Entity): void {
@@ -174,11 +179,10 @@ export function adopt(character: Entity, state: WalkState<Entity>): void {
   if (pushTicks !== walker.pushTicks || restTicks !== walker.restTicks || hop !== walker.hop) {
     const kept = hop && { ...hop, aim: withinLimits(hop.aim), takeOff: withinLimits(hop.takeOff) };
     Object.assign(character.edit(Walker), { pushTicks, restTicks, hop: kept });
-    character.setTag("hopping", hop !== null);
-    character.setTag("airborne", hop?.windUp === 0);
+    announceTags(character);
   }
   changeFrame(character, state.deck);
   // A walker that is a platform too stays out of the frame that it was given.
-  const pose = character.platform === state.deck ? state : reframe(state, state.deck, character.platform);
+  const pose = character.platform === state.deck ? state : convertPose(state, state.deck, character.platform);
   character.moveTo(isPoint(pose) ? pose : withinLimits(pose), pose.rotation);
 }

@@ -7,10 +7,27 @@ const FEW_WALLS = 64;
 /** The walls that ride a deck. With none near, someone who walks on a boat is spared a search of the decks around it. */
 const walls = new WeakMap<World, Set<Entity>>();
 
+/** The solid riders of each deck, with the list of riders that they were picked from. */
+const solids = new WeakMap<Entity, { riders: readonly Entity[]; solid: readonly Entity[] }>();
+
+/** The riders of a deck that have the tag `solid`, by rising id. */
+export function solidsAboard(deck: Entity): readonly Entity[] {
+  const { riders } = deck;
+  const known = solids.get(deck);
+  if (known?.riders === riders) return known.solid;
+  const solid = riders.filter((rider) => rider.hasTag("solid"));
+  solids.set(deck, { riders, solid });
+  return solid;
+}
+
 /** Call when an obstacle's shape or frame may have changed, or when an entity has become one or ceased to be. */
-export function trackWall(entity: Entity): void {
-  const { world } = entity;
-  const isAboard = entity.platform !== undefined && isWall(entity);
+export function trackSolid(entity: Entity): void {
+  const { world, platform } = entity;
+  if (platform) {
+    solids.delete(platform);
+    world.onUndo(() => solids.delete(platform));
+  }
+  const isAboard = platform !== undefined && isWall(entity);
   if (isAboard === (walls.get(world)?.has(entity) ?? false)) return;
   const aboard = walls.get(world) ?? new Set<Entity>();
   walls.set(world, aboard);

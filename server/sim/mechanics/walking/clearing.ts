@@ -1,0 +1,94 @@
+import { isClear } from "../../../../shared/obstacles.ts";
+import { bodyIn } from "../../../../shared/shape/body.ts";
+import { outsideOf, sweep } from "../../../../shared/shape/sweep.ts";
+import type { SpotTest } from "../../../../shared/spot.ts";
+import type { Body, Entity, Polygons, World } from "../../kernel/index.ts";
+import { askToLeave, bodyInWorld, createBody, shapeOf, trackPrevious } from "../../kernel/index.ts";
+import { isWall, Solid } from "../platforms/index.ts";
+import { putClear } from "./footing.ts";
+import { clearLater, isOverlapped } from "./overlap.ts";
+import { trackSolid } from "./solids-aboard.ts";
+import { entitiesAround, surroundingsOf } from "./surroundings.ts";
+import { Walker } from "./walker.ts";
+
+// A character that an obstacle overlaps is put clear by the end of the tick, whichever of the two has changed.
+
+/** Decks this near an obstacle are searched too, since a character at a rim reaches a little beyond it. */
+const OVERHANG_U = 2;
+
+/** Puts an overlapped character clear now, or notes that there is no room. A bather gets out of its pool. */
+export function clearNow(character: Entity, prefers?: SpotTest): void {
+  let wedged = isOverlapped(character);
+  if (wedged) {
+    if (character.occupying?.spot) askToLeave(character);
+    else putClear(character, prefers);
+    wedged = isOverlapped(character);
+  }
+  if (character.find(Walker)?.wedged === !wedged) character.edit(Walker).wedged = wedged;
+}
+
+/**
+ * An old save may hold an overlap, which is cleared in the first tick. A loaded world must go on as the saved one would
+ * have, so this leaves out the walls of other frames, obstacles that have yet to settle, and anyone who is wedged.
+ */
+function clearAfterLoad(character: Entity): void {
+  const { world, platform, radius } = character;
+  const near = surroundingsOf(world).obstaclesNear(platform, character, radius) as readonly Entity[];
+  const counted = near.filter((each) => !each.unsettled && (each.has(Solid) || isWall(each)));
+  if (!character.get(Walker).wedged && isOverlapped(character, counted)) world.unsettle(character);
+}
+
+/** The characters, in any frame, that an obstacle's outline overlaps. By rising id. */
+function charactersUnder(obstacle: Entity): Entity[] {
+  if (obstacle.inLimbo || obstacle.removed) return [];
+  const body = bodyInWorld(obstacle);
+  return entitiesAround(obstacle.world, body, body.radius + OVERHANG_U, "character").filter(
+    (each) => each.has(Walker) && !isClear([body], each.position, each.radius),
+  );
+}
+
+const previousShape = trackPrevious<Polygons | number>();
+
+/** An obstacle with the size that it had when this was last asked, or undefined if it still has that size. */
+function formerBody(obstacle: Entity): Body | undefined {
+  const shape = shapeOf(obstacle) ?? obstacle.radius;
+  const former = previousShape(obstacle, shape);
+  if (former === shape) return undefined;
+  const { x, z, rotation } = obstacle;
+  return typeof former === "number" ? { x, z, rotation, radius: former } : createBody(former, obstacle);
+}
+
+/** Pushes aside those whom an obstacle overlaps. If it has grown past someone's centre, they keep to their side of its `former` outline. */
+export function clearWayFor(obstacle: Entity, former = formerBody(obstacle)): void {
+  // Those on other boats can step aside only from a wall that is known.
+  trackSolid(obstacle);
+  for (const character of charactersUnder(obstacle)) {
+    const barriers = former && [outsideOf(bodyIn(former, obstacle.platform, character.platform))];
+    // A leap goes on from where the leaper is put, so it does not come out on the far side.
+    if (character.hasTag("leaping")) putClear(character);
+    else clearNow(character, barriers && ((spot) => !sweep(barriers, character, spot)));
+  }
+}
+
+/** Call when an obstacle has settled, which it does at once when it is resized. */
+export function clearIfResized(obstacle: Entity): void {
+  const former = formerBody(obstacle);
+  if (former) clearWayFor(obstacle, former);
+}
+
+/** Starts to follow an obstacle's frame and size. */
+function watch(obstacle: Entity): void {
+  trackSolid(obstacle);
+  formerBody(obstacle);
+}
+
+/** Call when an entity has become an obstacle, or an obstacle has changed frames. */
+export function noteObstacle(obstacle: Entity): void {
+  watch(obstacle);
+  for (const character of charactersUnder(obstacle)) clearLater(character);
+}
+
+export function noteLoaded(world: World): void {
+  for (const entity of world.entities.values()) if (entity.hasTag("solid")) watch(entity);
+  for (const character of world.entitiesWith(Walker)) clearAfterLoad(character);
+}

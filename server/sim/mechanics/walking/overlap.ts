@@ -1,0 +1,25 @@
+import { isClear, obstaclesFor } from "../../../../shared/obstacles.ts";
+import { type Body, type Entity, isPinned } from "../../kernel/index.ts";
+import { surroundingsOf } from "./surroundings.ts";
+
+/**
+ * Whether a character is overlapped by obstacles that it should get clear of. A leap or a hop is left to finish, and a
+ * seat may lie under a table. A spot that can be interrupted, such as a bather's, must be clear of all but its host.
+ */
+export function isOverlapped(character: Entity, obstacles = obstaclesAt(character)): boolean {
+  const { occupying: place, radius } = character;
+  if (isClear(obstacles, character, radius) || character.removed || character.inLimbo) return false;
+  if (character.hasTag("airborne") || character.hasTag("leaping")) return false;
+  const host = place && isPinned(place) ? place.host : undefined;
+  if (host && !(place?.spot && place.kind.interruptible)) return false;
+  const others = obstacles.filter((each) => each !== character && each !== host);
+  return !isClear(others, character, radius);
+}
+
+const obstaclesAt = (character: Entity): readonly Body[] =>
+  obstaclesFor(surroundingsOf(character.world), character.platform, character, character.radius);
+
+/** Has an overlapped character put clear when things settle. Until then, a game may still be arranging the scene. */
+export function clearLater(character: Entity): void {
+  if (isOverlapped(character)) character.world.unsettle(character);
+}
