@@ -19,7 +19,6 @@ import { Item } from "../../server/sim/mechanics/items/item.ts";
 import { Mast } from "../../server/sim/mechanics/sails/mast.ts";
 import { Sockets } from "../../server/sim/mechanics/seats/sockets.ts";
 import { Leap } from "../../server/sim/mechanics/walking/leap.ts";
-import { Claw } from "../../server/sim/mechanics/winch/claw.ts";
 
 const count = (entities, tag) => entities.filter((entity) => entity.hasTag(tag)).length;
 const isHeld = (host, slot) => host.occupants.some(({ occupying }) => occupying.slot === slot);
@@ -57,7 +56,7 @@ const IMPLIED = new Map([
       ...(type && { [`${type}_occupiable`]: occupant === null }),
     }),
   ],
-  [Hull, ({ decaySeconds }) => (decaySeconds > 0 ? { is_leaking: true } : {})],
+  [Hull, ({ decaySeconds, draining }) => ({ is_leaking: decaySeconds > 0 || draining === true })],
   [Item, (_, item) => (item.platform || item.inLimbo ? { floating: false, salvage: false } : {})],
   [
     Walker,
@@ -108,13 +107,10 @@ const IMPLIED = new Map([
     },
   ],
   [
-    Claw,
-    (_, winch) => {
-      const { line, motion } = winch.get(Winch);
-      return {
-        winch_ready: line === 0 && motion === "still" && winch.held.length === 0 && !winch.hasTag("burnt"),
-      };
-    },
+    Winch,
+    ({ line, motion }, winch) => ({
+      winch_ready: line === 0 && motion === "still" && winch.held.length === 0 && !winch.hasTag("burnt"),
+    }),
   ],
 ]);
 

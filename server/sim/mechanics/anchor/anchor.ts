@@ -1,5 +1,6 @@
 import type { Component, Entity, Refusal } from "../../kernel/index.ts";
 import {
+  announceTags,
   defineComponent,
   definePlace,
   occupantsOf,
@@ -7,6 +8,7 @@ import {
   releaseAll,
   roundTo,
   TICK_S,
+  trackPrevious,
   z,
 } from "../../kernel/index.ts";
 import { boatOf, Drag } from "../boats/index.ts";
@@ -23,31 +25,53 @@ const data = z.object({
   depth: z.number().min(0).nullable().default(null),
   /** Line units a second that it falls. Null is the tuning's. */
   fallRate: z.number().positive().nullable().default(null),
-  /** The state that its tags and drag were last set by. Null in a save that has only the tags to say so. */
-  shown: z.enum(["up", "moving", "down"]).nullable().default(null),
+  /** Earlier releases saved this. Nothing reads or writes it, and it is listed only so that their saves keep every value. */
+  shown: z.enum(["up", "moving", "down"]).nullish(),
 });
-export type AnchorData = Omit<z.output<typeof data>, "shown">;
+type AnchorData = Omit<z.output<typeof data>, "shown">;
 
-export const Anchor: Component<z.output<typeof data>> = defineComponent({
+/** Tells an edit of `state` from a change that has fired its event already. */
+const previousState = trackPrevious<AnchorData["state"]>();
+
+/**
+ * An anchor on a line. The tag `anchor_raised` means "not biting", so it is there in transit too. An edit of `state`
+ * takes the line with it, and fires the event of that state. An edit of `line` that leaves it hanging makes it fall.
+ */
+export const Anchor: Component<AnchorData> = defineComponent<AnchorData>({
   name: "anchor",
   data,
-  added(anchor) {
-    anchor.edit(Anchor).shown = "up";
-    updateBite(anchor);
+  tags: {
+    anchor_raised: (data, anchor) => !bites(data, anchor),
+    // An anchor that is dragged off the bottom has neither tag during `lowering_anchor`, as in the original.
+    anchor_lowered: ({ state }, anchor) =>
+      !anchor.hasTag("anchor_raised") && (state !== "moving" || anchor.occupants.length > 0),
+    anchor_transitioning: ({ state }) => state === "moving",
+  },
+  added(anchor, { state }) {
+    previousState(anchor, state);
+    restIfStill(anchor);
   },
   removed(anchor) {
     releaseAll(anchor, "host_removed", Raising);
     anchor.drop(Drag);
-    for (const tag of ["anchor_raised", "anchor_lowered", "anchor_transitioning"]) anchor.removeTag(tag);
   },
   changed: followEdits,
-  tick: { components: runLine, states: updateBite },
+  tick: { components: runLine, states: restIfStill },
   on: { onburnt: burnOut, frame_changed: wakeAnchor },
   fields: {
     anchorLine: ({ line }) => roundTo(line, 0.05),
     anchorDepth: ({ state, depth, line }) => (state === "up" ? undefined : (depth ?? line)),
   },
 });
+
+/**
+ * An anchor bites from when its drag goes on until it comes off, which is just after the event of each change. Drag
+ * that a game gives a raised anchor is no bite.
+ */
+function bites({ state }: AnchorData, anchor: Entity): boolean {
+  const wasRaised = anchor.hasTag("anchor_raised");
+  return state === "down" ? anchor.has(Drag) || !wasRaised : anchor.has(Drag) && !wasRaised;
+}
 
 export const Raising = definePlace({
   name: "anchor",
@@ -77,11 +101,12 @@ function sound(anchor: Entity): number {
   return depth;
 }
 
-function setState(anchor: Entity, state: "up" | "moving" | "down"): void {
-  Object.assign(anchor.edit(Anchor), { state, shown: shownState(anchor) });
+function setState(anchor: Entity, state: AnchorData["state"]): void {
+  anchor.edit(Anchor).state = state;
+  previousState(anchor, state);
   sound(anchor);
-  anchor.setTag("anchor_transitioning", state === "moving");
   wakeAnchor(anchor);
+  announceTags(anchor);
 }
 
 export function whyNotLower(anchor: Entity): Refusal {
@@ -102,13 +127,27 @@ function letFall(anchor: Entity): void {
   anchor.emit("lowering_anchor");
 }
 
+function land(anchor: Entity, line: number): void {
+  anchor.edit(Anchor).line = line;
+  setState(anchor, "down");
+  releaseAll(anchor, "left", Raising);
+  anchor.emit("anchor_lowered");
+}
+
+function comeUp(anchor: Entity): void {
+  anchor.edit(Anchor).line = 0;
+  setState(anchor, "up");
+  releaseAll(anchor, "left", Raising);
+  anchor.emit("anchor_raised");
+}
+
 export function whyNotRaise(anchor: Entity): Refusal {
   if (!anchor.has(Anchor)) return "wrong_target";
   if (anchor.hasTag("burnt")) return "burnt";
   return anchor.get(Anchor).state === "up" ? "already_done" : undefined;
 }
 
-/** Adds a raiser. It leaves as any place is left, or after one tick if the anchor is up already. */
+/** Adds a raiser, who holds a place on the anchor until it is up. If it is up already, that takes one tick. */
 export function raiseAnchor(anchor: Entity, raiser: Entity): Refusal {
   const refusal = whyNotRaise(anchor);
   return refusal && refusal !== "already_done" ? refusal : occupy(raiser, { kind: Raising, host: anchor });
@@ -141,52 +180,29 @@ function runLine(anchor: Entity): void {
   const depth = sound(anchor);
   if (state === "down") {
     // Shallower water does not shorten a resting line.
-    if (depth <= line) return;
-    anchor.removeTag("anchor_lowered");
-    letFall(anchor);
+    if (depth > line) letFall(anchor);
     return;
   }
 
   const { raisers, rate } = anchorCrew(anchor);
-  if (raisers.length > 0) {
-    const next = line - rate * TICK_S;
-    anchor.edit(Anchor).line = next > LINE_SLACK ? next : 0;
-    if (next > LINE_SLACK) return;
-    setState(anchor, "up");
-    releaseAll(anchor, "left", Raising);
-    anchor.emit("anchor_raised");
-  } else {
-    const next = line + (fallRate ?? anchor.world.tuning.anchor.fallRate) * TICK_S;
-    anchor.edit(Anchor).line = next < depth - LINE_SLACK ? next : depth;
-    if (next < depth - LINE_SLACK) return;
-    setState(anchor, "down");
-    anchor.emit("anchor_lowered");
-  }
+  const isHauled = raisers.length > 0;
+  const next = line + (isHauled ? -rate : (fallRate ?? anchor.world.tuning.anchor.fallRate)) * TICK_S;
+  if (isHauled && next <= LINE_SLACK) comeUp(anchor);
+  else if (!isHauled && next >= depth - LINE_SLACK) land(anchor, depth);
+  else anchor.edit(Anchor).line = next;
 }
 
-function shownState(anchor: Entity): AnchorData["state"] {
-  const { shown } = anchor.get(Anchor);
-  if (shown) return shown;
-  if (anchor.hasTag("anchor_lowered")) return "down";
-  return anchor.hasTag("anchor_transitioning") ? "moving" : "up";
-}
-
-/** Brings the tags and the drag in line with the state. Drag that a game has given a raised anchor is left to it. */
-function showState(anchor: Entity): void {
-  const { state } = anchor.get(Anchor);
-  const shown = shownState(anchor);
-  const bites = state === "down";
-  if (shown !== state) anchor.edit(Anchor).shown = state;
-  anchor.setTag("anchor_transitioning", state === "moving");
-  anchor.removeTag(bites ? "anchor_raised" : "anchor_lowered");
-  anchor.addTag(bites ? "anchor_lowered" : "anchor_raised");
-  if (bites && !anchor.has(Drag)) anchor.add(Drag);
-  if (!bites && shown === "down") anchor.drop(Drag);
+/** An anchor drags while it is down. Drag that a game has given a raised anchor is left alone. */
+function updateDrag(anchor: Entity): void {
+  if (anchor.get(Anchor).state === "down") {
+    if (!anchor.has(Drag)) anchor.add(Drag);
+  } else if (!anchor.hasTag("anchor_raised")) anchor.drop(Drag);
+  announceTags(anchor);
 }
 
 /** A resting anchor watches the depth only while its boat moves. */
-function updateBite(anchor: Entity): void {
-  showState(anchor);
+function restIfStill(anchor: Entity): void {
+  updateDrag(anchor);
   const { state, line } = anchor.get(Anchor);
   const resting = state === "down" && !boatOf(anchor)?.hasTag("boat_moving") && sound(anchor) <= line;
   if (state === "up" || resting) anchor.sleep(Anchor);
@@ -194,23 +210,15 @@ function updateBite(anchor: Entity): void {
 
 /** Makes the state and the line agree. Whichever was not edited gives way. */
 function followEdits(anchor: Entity): void {
-  const { state, line } = anchor.get(Anchor);
-  const shown = shownState(anchor);
-  if (anchor.hasTag("burnt")) {
-    if (state !== "up" || line > 0) burnOut(anchor);
-  } else if (state === "up" && line > 0) {
-    if (shown !== "up") anchor.edit(Anchor).line = 0;
-    else setState(anchor, "moving");
-  } else if (state === "down" && shown !== "down") {
-    anchor.edit(Anchor).line = Math.max(line, sound(anchor));
-    wakeAnchor(anchor);
-  }
-
-  const now = anchor.get(Anchor);
-  const moving = now.state === "moving";
-  showState(anchor);
-  if (!moving) releaseAll(anchor, "left", Raising);
-  if (moving || (now.state === "down" && now.line < (now.depth ?? 0))) wakeAnchor(anchor);
+  const { state, line, depth } = anchor.get(Anchor);
+  const edited = previousState(anchor, state) !== state;
+  if (anchor.hasTag("burnt") && (edited || state !== "up" || line > 0)) burnOut(anchor);
+  else if (edited && state === "up") comeUp(anchor);
+  else if (edited && state === "down") land(anchor, Math.max(line, sound(anchor)));
+  else if (edited || (state === "up" && line > 0)) letFall(anchor);
+  else if (state === "moving" || (state === "down" && line < (depth ?? 0))) wakeAnchor(anchor);
+  // A listener may have taken the anchor away.
+  if (anchor.has(Anchor)) updateDrag(anchor);
 }
 
 /** The line has burnt through. */

@@ -1,5 +1,6 @@
 import type { Component, Entity, Refusal } from "../../kernel/index.ts";
 import {
+  announceTags,
   defineComponent,
   defineTimer,
   encloses,
@@ -22,41 +23,45 @@ export interface OccupierHooks {
 }
 
 const data = z.object({
-  /** The tag that a creature needs to go in. Null admits none. Throws for anything else, or for what is no cage. */
+  /** The tag that a creature needs to go in. Null admits none. */
   type: z.string().min(1).nullable().default(null),
   occupant: entityId.nullable().default(null),
 });
 type CageData = z.output<typeof data>;
 
-/** A cage: it keeps one creature, out of the world. */
+/** Tells an edit of `occupant` from a change that has run its hooks already. */
+const previousOccupant = trackPrevious<number | null>();
+
+/** The cages that are running their hooks for a lost occupant. Their tags change only afterwards, as in the original. */
+const emptying = new WeakSet<Entity>();
+
+const isFull = ({ occupant }: CageData, cage: Entity): boolean => occupant !== null || emptying.has(cage);
+
+/** A cage: it keeps one creature, out of the world. Loading a full one runs no hook. */
 export const Occupiable: Component<CageData, OccupiableHooks> = defineComponent<CageData, OccupiableHooks>({
   name: "occupiable",
   data,
-  added: refreshTags,
-  removed(cage, { type, occupant }) {
-    cage.removeTag("occupied");
-    if (type) cage.removeTag(`${type}_occupiable`);
+  tags: { occupied: isFull, "*_occupiable": (data, cage) => !isFull(data, cage) && data.type },
+  removed(cage, { occupant }) {
     followHeld(cage);
     const creature = cage.world.entity(occupant);
     if (creature?.holder === cage) unstow(creature, cage.position);
   },
-  changed(cage) {
-    if (cage.get(Occupiable).occupant !== null && cagedIn(cage)?.holder !== cage)
-      cage.edit(Occupiable).occupant = null;
+  changed(cage, { occupant }) {
+    const wasFull = previousOccupant(cage, occupant) !== null;
+    if (occupant !== null && cagedIn(cage)?.holder !== cage) setOccupant(cage, null);
     followHeld(cage);
-    // An edit that clears `occupant` leaves the tag `occupied` behind, which is how it is noticed here.
-    const disowned = cage.get(Occupiable).occupant === null && cage.hasTag("occupied");
-    refreshTags(cage);
-    if (disowned)
-      for (const creature of cage.held) if (creature.has(Occupier)) unstow(creature, cage.position);
+    if (!wasFull || cagedIn(cage)) return;
+    // An edit has disowned the occupant, so it goes free as if harvested.
+    const disowned = cage.held.filter((creature) => creature.has(Occupier));
+    cage.hooks(Occupiable).onEmptied?.(cage);
+    for (const creature of disowned) if (creature.holder === cage) unstow(creature, cage.position);
   },
   on: {
     let_go(cage, { held }) {
       if (cage.get(Occupiable).occupant !== held.id) return;
       held.stopTimer(Perish);
-      cage.edit(Occupiable).occupant = null;
-      cage.hooks(Occupiable).onEmptied?.(cage);
-      refreshTags(cage);
+      loseOccupant(cage, () => cage.hooks(Occupiable).onEmptied?.(cage));
     },
   },
   fields: { caged: (_, cage) => cagedIn(cage)?.prefab },
@@ -84,11 +89,11 @@ export const Occupier: Component<OccupierData, OccupierHooks> = defineComponent<
     perished(creature) {
       const cage = cageOf(creature);
       if (!cage) return;
-      cage.edit(Occupiable).occupant = null;
-      unstow(creature, cage.position);
-      cage.hooks(Occupiable).onEmptied?.(cage);
-      cage.hooks(Occupiable).onPerish?.(cage, creature);
-      refreshTags(cage);
+      loseOccupant(cage, () => {
+        unstow(creature, cage.position);
+        cage.hooks(Occupiable).onEmptied?.(cage);
+        cage.hooks(Occupiable).onPerish?.(cage, creature);
+      });
       creature.world.remove(creature);
     },
     exitlimbo: (creature) => creature.stopTimer(Perish),
@@ -119,26 +124,29 @@ function followHeld(cage: Entity): void {
   for (const creature of cage.held) if (creature.has(Occupier)) followLifetime(creature);
 }
 
-function refreshTags(cage: Entity): void {
-  // A hook may have taken the cage down.
-  if (!cage.has(Occupiable)) return;
-  const { type, occupant } = cage.get(Occupiable);
-  const vacancy = type && occupant === null ? `${type}_occupiable` : undefined;
-  cage.setTag("occupied", occupant !== null);
-  for (const tag of cage.tags) if (tag.endsWith("_occupiable") && tag !== vacancy) cage.removeTag(tag);
-  if (vacancy) cage.addTag(vacancy);
+function setOccupant(cage: Entity, occupant: number | null): void {
+  cage.edit(Occupiable).occupant = occupant;
+  previousOccupant(cage, occupant);
+  announceTags(cage);
 }
 
-function setOccupant(cage: Entity, creature: Entity | undefined): void {
-  cage.edit(Occupiable).occupant = creature?.id ?? null;
-  refreshTags(cage);
+function loseOccupant(cage: Entity, runHooks: () => void): void {
+  emptying.add(cage);
+  try {
+    setOccupant(cage, null);
+    runHooks();
+  } finally {
+    emptying.delete(cage);
+  }
+  // A hook may have taken the cage down, or put another creature in it.
+  if (cage.has(Occupiable)) setOccupant(cage, cage.get(Occupiable).occupant);
 }
 
-/** Sets the tag that a creature needs to go in. Null admits none. */
+/** Sets the tag that a creature needs to go in. Null admits none. Throws for anything else, or for what is no cage. */
 export function setOccupantType(cage: Entity, type: string | null): void {
   if (!data.shape.type.safeParse(type).success) throw new Error(`The type of ${cage} must be a tag or null`);
   cage.edit(Occupiable).type = type;
-  refreshTags(cage);
+  announceTags(cage);
 }
 
 /** Why a creature cannot go in: `occupied`, `no_such_entity` or `unsuitable`. Throws for what is no cage. */
@@ -154,7 +162,7 @@ export function whyNotCage(cage: Entity, creature: Entity): Refusal {
 export function putInCage(cage: Entity, creature: Entity): Refusal {
   const refusal = whyNotCage(cage, creature);
   if (refusal) return refusal;
-  setOccupant(cage, creature);
+  setOccupant(cage, creature.id);
   creature.hooks(Occupier).onOccupied?.(creature, cage);
   cage.hooks(Occupiable).onOccupied?.(cage, creature);
   stow(creature, cage);
@@ -166,7 +174,7 @@ export function putInCage(cage: Entity, creature: Entity): Refusal {
 export function harvest(cage: Entity): Entity | undefined {
   const creature = cagedIn(cage);
   if (!creature?.has(Item)) return undefined;
-  setOccupant(cage, undefined);
+  setOccupant(cage, null);
   cage.hooks(Occupiable).onEmptied?.(cage);
   unstow(creature, cage.position);
   return creature;

@@ -1,5 +1,6 @@
 import type { Component, Entity, Frozen } from "../../kernel/index.ts";
 import {
+  announceTags,
   besideEdge,
   bodyInWorld,
   checkArgument,
@@ -33,7 +34,7 @@ const Drain = defineTimer({
     const draining = open.filter(({ plugged, plugOverride }) => !(plugOverride ?? plugged));
     if (open.length > 0) boat.startTimer(Drain, 1);
     boat.edit(Hull).draining = draining.length > 0;
-    refreshLeaking(boat);
+    announceTags(boat);
     changeHealth(
       boat,
       -draining.reduce((sum, { size }) => sum + (size === "small" ? smallDrain : mediumDrain), 0),
@@ -106,19 +107,20 @@ const data = leakCauses
     applied: hull.applied ?? { leaks: leakCausesOf(hull), decaySeconds: hull.decaySeconds },
   }));
 
-export const Hull: Component<z.output<typeof data>> = defineComponent({
+type WholeHull = z.output<typeof data>;
+
+export const Hull: Component<WholeHull> = defineComponent({
   name: "hull",
   data,
   requires: [WalkablePlatform, Health],
   timers: [Decay, Drain],
+  tags: { is_leaking: isLeaking },
   added(boat) {
     Object.assign(boat.edit(Hull), { launchedAt: boat.world.tick, draining: false });
     restartDecay(boat);
   },
-  removed: (boat) => boat.removeTag("is_leaking"),
   changed(boat, { decaySeconds, applied }) {
     if (Number.isFinite(decaySeconds) && decaySeconds !== applied.decaySeconds) restartDecay(boat);
-    refreshLeaking(boat);
     if (!boat.hasTag("dead") && boat.ridersWith(Leak).some((leak) => !leak.get(Leak).patch))
       startDraining(boat);
     followSectorEdits(boat);
@@ -145,10 +147,10 @@ export function bufferFactors(boat: Entity): {
   };
 }
 
-function refreshLeaking(boat: Entity): void {
-  const { decaySeconds, draining } = boat.get(Hull);
-  const mayDrain = boat.timeLeft(Drain) !== undefined || boat.hasTag("dead");
-  boat.setTag("is_leaking", decaySeconds > 0 || (draining ?? (mayDrain && boat.hasTag("is_leaking"))));
+function isLeaking({ decaySeconds, draining }: Frozen<WholeHull>, boat: Entity): boolean {
+  if (decaySeconds > 0 || draining !== null) return decaySeconds > 0 || draining === true;
+  // An old save has only the tag, which stands until the next drain.
+  return boat.hasTag("is_leaking") && (boat.timeLeft(Drain) !== undefined || boat.hasTag("dead"));
 }
 
 /** Makes a hull lose a point of health every `seconds`, counted from now. 0 stops it. Throws for a negative time. */
@@ -164,7 +166,7 @@ function restartDecay(boat: Entity): void {
   hull.applied.decaySeconds = hull.decaySeconds;
   if (hull.decaySeconds > 0) boat.startTimer(Decay, hull.decaySeconds);
   else boat.stopTimer(Decay);
-  refreshLeaking(boat);
+  announceTags(boat);
 }
 
 function decay(boat: Entity): void {
@@ -184,7 +186,7 @@ function decay(boat: Entity): void {
   changeHealth(boat, -1);
 }
 
-/** Call when a leak has opened or come aboard. */
+/** Starts the drain of a hull in which a leak has opened, or to which one has come. */
 export function startDraining(boat: Entity | undefined): void {
   if (!boat?.has(Hull) || boat.inLimbo || boat.timeLeft(Drain) !== undefined) return;
   const age = boat.world.tick - boat.get(Hull).launchedAt;

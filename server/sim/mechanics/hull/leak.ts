@@ -1,5 +1,6 @@
 import type { Component, Entity, Frozen, LeakState, Point, Timer } from "../../kernel/index.ts";
 import {
+  announceTags,
   besideEdge,
   bodyAt,
   bodyInWorld,
@@ -90,12 +91,9 @@ export const Leak: Component<WholeLeak> = defineComponent({
   name: "leak",
   data,
   timers: [Seal, KelpFails, Vanish],
+  tags: { boat_leak: ({ patch }) => patch === null, boat_repaired_patch: ({ patch }) => patch !== null },
   added: followPatch,
   changed: followPatch,
-  removed(leak) {
-    leak.removeTag("boat_leak");
-    leak.removeTag("boat_repaired_patch");
-  },
   tick: { states: checkPlug },
   on: { frame_changed: (leak) => leak.wake(Leak), onsink: (leak) => leak.world.remove(leak) },
   fields: { leak: stateOf },
@@ -153,7 +151,7 @@ function keepTimer(leak: Entity, timer: Timer, runs: boolean, seconds: number): 
   else if (leak.timeLeft(timer) === undefined) leak.startTimer(timer, seconds);
 }
 
-/** Brings a leak's tags, timers and plug in line with its patch. */
+/** Brings a leak's timers and plug in line with its patch. */
 function followPatch(leak: Entity): void {
   const { size, patch, plugged, pressure } = leak.get(Leak);
   const { kelpSmallSeconds, kelpMediumSeconds, treeJamSeconds } = leak.world.tuning.leaks;
@@ -161,8 +159,7 @@ function followPatch(leak: Entity): void {
     Object.assign(leak.edit(Leak), { plugged: false, pressure: null });
   keepTimer(leak, KelpFails, patch === "kelp", size === "small" ? kelpSmallSeconds : kelpMediumSeconds);
   keepTimer(leak, Vanish, patch === "treegrowth", treeJamSeconds);
-  leak.removeTag(patch ? "boat_leak" : "boat_repaired_patch");
-  leak.addTag(patch ? "boat_repaired_patch" : "boat_leak");
+  announceTags(leak);
   if (!patch && leak.platform && !leak.inLimbo) leak.wake(Leak);
 }
 

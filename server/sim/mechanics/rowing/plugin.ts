@@ -45,13 +45,12 @@ const Stroke: Component<{ heading: number }> = defineComponent({
   name: "stroke",
   data: z.object({ heading: z.number() }),
   timers: [Land, Recover],
+  tags: { rowing: true },
   added(rower) {
     const { landTicks, strokeTicks } = rower.world.tuning.rowing;
-    rower.addTag("rowing");
     rower.startTimer(Land, landTicks * TICK_S);
     rower.startTimer(Recover, Math.max(strokeTicks, landTicks + 1) * TICK_S);
   },
-  removed: (rower) => rower.removeTag("rowing"),
   on: { frame_changed: missStroke, took_place: missStroke },
 });
 

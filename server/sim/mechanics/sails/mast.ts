@@ -1,5 +1,6 @@
-import type { Component, Entity, Refusal } from "../../kernel/index.ts";
+import type { Component, Entity, Frozen, Occupancy, Refusal } from "../../kernel/index.ts";
 import {
+  announceTags,
   defineComponent,
   definePlace,
   defineTimer,
@@ -18,28 +19,34 @@ const data = z.object({
   haulOpens: z.boolean().default(false),
   /** How far it is hauled, from 0 to 1. At 1 it is made fast; below, it falls back unless someone hauls. */
   hauled: z.number().min(0).max(1),
-  /** When each hauler last began a heave. */
-  heaves: z.array(z.object({ hauler: entityId, tick: z.int() })).default([]),
+  /** When each hauler last began a heave, and whether that heave moved the sail in the last tick. */
+  heaves: z.array(z.object({ hauler: entityId, tick: z.int(), pulls: z.boolean().optional() })).default([]),
 });
+
+type Heave = z.output<typeof data>["heaves"][number];
+
+const opennessOf = (mast: Entity): number => mast.get(Sail).openness;
 
 export const Mast: Component<z.output<typeof data>> = defineComponent({
   name: "mast",
   data,
   requires: [Sail],
+  tags: {
+    sail_open: (_, mast) => opennessOf(mast) === 1,
+    sail_closed: (_, mast) => opennessOf(mast) === 0,
+    sail_transitioning: (_, mast) => opennessOf(mast) > 0 && opennessOf(mast) < 1,
+  },
   added: (mast, { hauled }) => setHauled(mast, hauled),
   changed: followSail,
-  removed(mast) {
-    releaseAll(mast, "host_removed", Hauling);
-    for (const tag of ["sail_open", "sail_closed", "sail_transitioning"]) mast.removeTag(tag);
-  },
+  removed: (mast) => releaseAll(mast, "host_removed", Hauling),
   tick: { components: run },
   on: { onburnt: snapShut },
-  fields: { openness: (_, mast) => roundTo(mast.get(Sail).openness, 0.01) },
+  fields: { openness: (_, mast) => roundTo(opennessOf(mast), 0.01) },
 });
 
 const Rested = defineTimer({ name: "sails.heave_rest.over", run: (hauler) => hauler.drop(HeaveRest) });
 
-/** On one who let go of a rope soon after a heave, so that taking it again does not cut the rest short. */
+/** A hauler who lets go soon after a heave has this, so that taking the rope again does not cut the rest short. */
 export const HeaveRest: Component<object> = defineComponent({
   name: "sails.heave_rest",
   data: z.object({}),
@@ -49,9 +56,9 @@ export const HeaveRest: Component<object> = defineComponent({
 export const Hauling = definePlace({
   name: "mast",
   requires: Mast,
+  tags: { heaving: isHeaving },
   taken: (_, { host }) => host.wake(Mast),
   released(hauler, { host }) {
-    hauler.removeTag("heaving");
     if (!host.has(Mast)) return;
     const { heaveTicks, heaveRestTicks } = host.world.tuning.sails;
     const rest = heaveTicks + heaveRestTicks - ticksSinceHeave(host, hauler);
@@ -69,15 +76,8 @@ function setHauled(mast: Entity, hauled: number): void {
   data.hauled = hauled;
   const openness = data.haulOpens ? hauled : 1 - hauled;
   mast.edit(Sail).openness = openness;
-  showOpenness(mast);
+  announceTags(mast);
   mast.platform?.wake(Boat);
-}
-
-function showOpenness(mast: Entity): void {
-  const { openness } = mast.get(Sail);
-  mast.setTag("sail_open", openness === 1);
-  mast.setTag("sail_closed", openness === 0);
-  mast.setTag("sail_transitioning", openness > 0 && openness < 1);
 }
 
 /** A sail whose openness is edited stays as it is put until someone works it. A burnt one stays shut. */
@@ -91,28 +91,35 @@ function followSail(mast: Entity): void {
     mast.sleep(Mast);
     mast.platform?.wake(Boat);
   }
-  showOpenness(mast);
   if (mast.hasTag("burnt") && openness > 0) snapShut(mast);
 }
 
+const lastHeave = (mast: Entity, hauler: Entity): Frozen<Heave> | undefined =>
+  mast.find(Mast)?.heaves.find((heave) => heave.hauler === hauler.id);
+
 const ticksSinceHeave = (mast: Entity, hauler: Entity): number =>
-  mast.world.tick -
-  (mast.get(Mast).heaves.find((heave) => heave.hauler === hauler.id)?.tick ?? Number.NEGATIVE_INFINITY);
+  mast.world.tick - (lastHeave(mast, hauler)?.tick ?? Number.NEGATIVE_INFINITY);
+
+/** Until a heave has met a tick, as in an old save, the tag stands as it was. */
+function isHeaving({ host }: Occupancy, hauler: Entity): boolean {
+  const heave = lastHeave(host, hauler);
+  return heave !== undefined && (heave.pulls ?? hauler.hasTag("heaving"));
+}
 
 function haulRate(mast: Entity, hauler: Entity): number {
   const { sails, skills } = mast.world.tuning;
-  const heaving = ticksSinceHeave(mast, hauler) <= sails.heaveTicks;
-  hauler.setTag("heaving", heaving);
-  if (!heaving) return sails.haulRate;
+  if (!hauler.hasTag("heaving")) return sails.haulRate;
   const rate = hauler.hasTag("expert_sailor") ? skills.expertHeaveRate : sails.heaveRate;
   return rate * (hauler.hasTag("master_crewman") ? skills.masterHeaveFactor : 1);
 }
 
 function run(mast: Entity): void {
-  const { travel, fallRate, snapAt } = mast.world.tuning.sails;
+  const { travel, fallRate, snapAt, heaveTicks } = mast.world.tuning.sails;
   const { hauled } = mast.get(Mast);
   const haulers = occupantsOf(mast, Hauling);
   if (haulers.length > 0) {
+    for (const heave of mast.edit(Mast).heaves) heave.pulls = mast.world.tick - heave.tick <= heaveTicks;
+    haulers.forEach(announceTags);
     const next =
       hauled + (haulers.reduce((sum, hauler) => sum + haulRate(mast, hauler), 0) * TICK_S) / travel;
     setHauled(mast, next >= snapAt ? 1 : next);

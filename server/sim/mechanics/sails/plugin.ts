@@ -58,11 +58,9 @@ export const sails = definePlugin({
     defineKit("malbatross_mast"),
   ],
   actions: [sailAction("open_sail"), sailAction("close_sail"), heaveAction],
-  tags: ["sail_open", "sail_closed", "sail_transitioning", "heaving"],
+  tags: ["sail_open", "sail_closed", "sail_transitioning"],
+  reservedTags: ["heaving"],
   on: {
-    tag_added(entity, tag) {
-      if (tag === "heaving" && entity.occupying?.kind !== Hauling) entity.removeTag(tag);
-    },
     close_sails(boat) {
       for (const mast of boat.ridersWith(Mast)) snapShut(mast);
     },

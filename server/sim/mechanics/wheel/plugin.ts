@@ -1,4 +1,3 @@
-import type { Entity } from "../../kernel/index.ts";
 import { defineAction, definePlugin, definePrefab, pointArgs, targetArgs } from "../../kernel/index.ts";
 import { buildFitting } from "../fittings/index.ts";
 import { defineKit } from "../items/index.ts";
@@ -29,10 +28,6 @@ const steer = defineAction({
   run: ({ actor, args }) => steerAt(actor, args),
 });
 
-function keepSteeringTag(sailor: Entity, tag: string): void {
-  if (tag === "steeringboat") sailor.setTag(tag, sailor.occupying?.kind === Helm);
-}
-
 export const wheel = definePlugin({
   name: "wheel",
   needs: ["boats", "fittings"],
@@ -41,11 +36,10 @@ export const wheel = definePlugin({
   places: [Helm],
   prefabs: [steeringWheel, defineKit("steering_wheel")],
   actions: [take, steer],
-  tags: ["steeringwheel", "steeringboat", "turning_left"],
+  tags: ["steeringwheel", "turning_left"],
+  reservedTags: ["steeringboat"],
   events: { set_heading: "self", playerstopturning: "self", stop_steering_boat: "viewers" },
   on: {
-    tag_added: keepSteeringTag,
-    tag_removed: keepSteeringTag,
     stopturning(boat) {
       for (const each of boat.ridersWith(SteeringWheel)) sailorOf(each)?.emit("playerstopturning");
     },

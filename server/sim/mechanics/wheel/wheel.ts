@@ -27,16 +27,11 @@ export interface WheelHooks {
 export const SteeringWheel: Component<object, WheelHooks> = defineComponent<object, WheelHooks>({
   name: "steeringwheel",
   data: z.object({}),
-  added: (wheel) => wheel.addTag("steeringwheel"),
+  tags: { steeringwheel: true, occupied: (_, wheel) => sailorOf(wheel) !== undefined },
   changed(wheel) {
     if (whyCharred(wheel)) throwOff(wheel);
-    wheel.addTag("steeringwheel");
-    wheel.setTag("occupied", sailorOf(wheel) !== undefined);
   },
-  removed(wheel) {
-    releaseAll(wheel, "host_removed", Helm);
-    wheel.removeTag("steeringwheel");
-  },
+  removed: (wheel) => releaseAll(wheel, "host_removed", Helm),
   on: { onignite: throwOff },
 });
 
@@ -53,18 +48,13 @@ function throwOff(wheel: Entity): void {
 export const Helm: PlaceKind = definePlace({
   name: "wheel",
   requires: SteeringWheel,
+  tags: { steeringboat: true },
   taken(sailor, { host: wheel }) {
-    sailor.addTag("steeringboat");
     leapTo(sailor, wheel, sailor.world.tuning.seats.hopTicks, "on");
-    wheel.addTag("occupied");
     wheel.hooks(SteeringWheel).onStartSteering?.(wheel, sailor);
   },
   released(sailor, { host: wheel }, cause) {
-    if (!sailor.removed) {
-      sailor.removeTag("steeringboat");
-      sailor.removeTag("turning_left");
-    }
-    wheel.removeTag("occupied");
+    if (!sailor.removed) sailor.removeTag("turning_left");
     wheel.hooks(SteeringWheel).onStopSteering?.(wheel, sailor);
     const boat = boatOf(wheel);
     if (boat && cause !== "switched") setRudderTarget(boat, boat.get(Boat).rudder);

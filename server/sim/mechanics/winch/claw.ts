@@ -12,15 +12,7 @@ import {
   z,
 } from "../../kernel/index.ts";
 import { boatOf, Drag } from "../boats/index.ts";
-import {
-  defineAttachment,
-  isReady,
-  LINE_SLACK,
-  refreshReady,
-  startRaising,
-  unloadAny,
-  Winch,
-} from "./winch.ts";
+import { defineAttachment, LINE_SLACK, startRaising, unloadAny, Winch } from "./winch.ts";
 
 const UNLOAD_U = 1;
 
@@ -128,14 +120,13 @@ function burnOut(winch: Entity): void {
   winch.stopTimer(Rise);
   unloadAny(winch);
   dropLoad(winch);
-  refreshReady(winch);
 }
 
 export function whyNotDive(winch: Entity): Refusal {
   if (!winch.has(Claw)) return "wrong_target";
   if (winch.hasTag("burnt")) return "burnt";
   if (!boatOf(winch)) return "not_aboard";
-  return isReady(winch) ? undefined : "not_ready";
+  return winch.hasTag("winch_ready") ? undefined : "not_ready";
 }
 
 export function whyNotUnload(winch: Entity): Refusal {

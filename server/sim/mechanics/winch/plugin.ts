@@ -3,7 +3,7 @@ import { buildFitting } from "../fittings/index.ts";
 import { defineKit, Item, sinkToBottom } from "../items/index.ts";
 import { Claw, Hanging, whyNotDive, whyNotUnload } from "./claw.ts";
 import { tuning } from "./tuning.ts";
-import { refreshReady, startLowering, unloadWinch, Winch } from "./winch.ts";
+import { startLowering, unloadWinch, Winch } from "./winch.ts";
 
 const winchPrefab = definePrefab({
   name: "winch",
@@ -55,10 +55,5 @@ export const winch = definePlugin({
     start_raising_winch: "viewers",
     winch_fully_raised: "viewers",
     salvage_caught: "viewers",
-  },
-  on: {
-    onremove(entity) {
-      if (entity.holder) refreshReady(entity.holder);
-    },
   },
 });

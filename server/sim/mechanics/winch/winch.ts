@@ -1,5 +1,5 @@
 import type { Action, Component, Entity, Refusal } from "../../kernel/index.ts";
-import { defineComponent, roundTo, TICK_S, trackPrevious, z } from "../../kernel/index.ts";
+import { announceTags, defineComponent, roundTo, TICK_S, trackPrevious, z } from "../../kernel/index.ts";
 
 /** A line that is run out a tick at a time misses a whole number by this much. */
 export const LINE_SLACK = 1e-9;
@@ -52,7 +52,7 @@ function enter(winch: Entity, stage: keyof typeof STAGES): void {
   winch.edit(Winch).motion = motion;
   previousMotion(winch, motion);
   winch.wake(Winch);
-  refreshReady(winch);
+  announceTags(winch);
   attachmentOf(winch)?.[hook]?.(winch);
   winch.hooks(Winch)[hook]?.(winch);
   winch.emit(event);
@@ -82,32 +82,22 @@ export const Winch: Component<WinchData, WinchHooks> = defineComponent<WinchData
       "a depth is 0 or more",
     ),
   },
-  added(winch, { motion }) {
-    previousMotion(winch, motion);
-    refreshReady(winch);
-  },
+  tags: { winch_ready: isReady },
+  added: (winch, { motion }) => void previousMotion(winch, motion),
   changed(winch, { motion }) {
     const edited = previousMotion(winch, motion) !== motion;
-    refreshReady(winch);
     if (motion === "still") return;
     if (winch.hasTag("burnt")) winch.edit(Winch).motion = "still";
     else if (edited) enter(winch, motion);
     else winch.wake(Winch);
   },
-  removed: (winch) => winch.removeTag("winch_ready"),
   tick: { components: runLine },
   on: { onremove: unloadAny },
   fields: { winchLine: ({ line }) => roundTo(line, 0.05), winchMotion: ({ motion }) => motion },
 });
 
-export function isReady(winch: Entity): boolean {
-  const { line, motion } = winch.get(Winch);
-  const empty = winch.held.every((load) => load.removed);
-  return line === 0 && motion === "still" && empty && !winch.hasTag("burnt");
-}
-
-export function refreshReady(winch: Entity): void {
-  if (winch.has(Winch)) winch.setTag("winch_ready", isReady(winch));
+function isReady({ line, motion }: WinchData, winch: Entity): boolean {
+  return line === 0 && motion === "still" && winch.held.length === 0 && !winch.hasTag("burnt");
 }
 
 /** How far a winch's line runs out. Throws if its `depth` hook gives a negative number or NaN. */
@@ -152,7 +142,6 @@ export function unloadWinch(winch: Entity): Refusal {
   const refusal = whyNotWork(winch) ?? attachment?.whyNotUnload(winch);
   if (refusal) return refusal;
   (winch.hooks(Winch).onUnload ?? attachment?.onUnload)?.(winch);
-  refreshReady(winch);
   return undefined;
 }
 

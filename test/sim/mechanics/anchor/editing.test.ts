@@ -1,6 +1,6 @@
 import { Anchor, anchorCrew, Drag, lowerAnchor, raiseAnchor } from "keelson/sim";
 import { describe, expect, test } from "vitest";
-import { anchoredBoat, crewedBoat, field, on, reloaded, until } from "../../scenes.ts";
+import { anchoredBoat, crewedBoat, field, listen, on, reloaded, until } from "../../scenes.ts";
 
 const anchorTags = (anchor) => [...anchor.tags].filter((tag) => tag.startsWith("anchor_")).sort();
 const UP = ["anchor_raised"];
@@ -48,6 +48,51 @@ describe("an anchor", () => {
       line,
     ]);
     expect(reloaded(world)[0].hash()).toBe(world.hash());
+  });
+
+  const EVENTS = ["lowering_anchor", "anchor_lowered", "raising_anchor", "anchor_raised"];
+  const eventsIn = (heard) => EVENTS.flatMap((name) => heard(name).map(() => name));
+
+  test.each([
+    [false, { state: "down" }, ["anchor_lowered"]],
+    [true, { state: "up" }, ["anchor_raised"]],
+    [false, { state: "moving" }, ["lowering_anchor", "anchor_lowered"]],
+    [false, { line: 3 }, ["lowering_anchor", "anchor_lowered"]],
+    [true, { state: "down", fallRate: 1 }, []],
+    [false, { state: "up", fallRate: 1 }, []],
+  ])("lowered: %s, answers the edit %j with %j, after a load too", (lowered, change, events) => {
+    const scene = anchorThatIs(lowered);
+    for (const [world, anchor] of [reloaded(scene.world, scene.anchor), [scene.world, scene.anchor]]) {
+      const heard = listen(world);
+      Object.assign(anchor.edit(Anchor), change);
+      world.run({ seconds: 3 });
+      expect(eventsIn(heard)).toEqual(events);
+    }
+  });
+
+  test("fires no event for being spawned down, and one for an edit straight after", () => {
+    const { world, fit } = crewedBoat();
+    const heard = listen(world);
+    fit("anchor", 1, 0, { lowered: true });
+    fit("anchor", -1, 0, { lowered: true }).edit(Anchor).state = "up";
+    world.step();
+    expect(eventsIn(heard)).toEqual(["anchor_raised"]);
+  });
+
+  test("cannot be lowered during a haul", () => {
+    const { world, anchor, sailor } = anchoredBoat();
+    raiseAnchor(anchor, sailor);
+    world.run({ seconds: 1 });
+    expect([lowerAnchor(anchor), sailor.occupying?.host]).toEqual(["in_transit", anchor]);
+  });
+
+  test.each([false, true])("lowered: %s, keeps its tags when a game meddles with its drag", (lowered) => {
+    const { world, anchor } = anchorThatIs(lowered);
+    const heard = listen(world);
+    if (lowered) anchor.drop(Drag);
+    else anchor.add(Drag);
+    world.step();
+    expect([heard("tag_added", anchor), anchor.has(Drag)]).toEqual([[], true]);
   });
 
   test("that is edited to be up dismisses its crew", () => {

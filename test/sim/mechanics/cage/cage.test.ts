@@ -1,4 +1,4 @@
-import { cagedIn, definePrefab, harvest, Occupiable, Occupier, putInCage } from "keelson/sim";
+import { cagedIn, definePrefab, harvest, loadWorld, Occupiable, Occupier, putInCage } from "keelson/sim";
 import { expect, test } from "vitest";
 import { boatAtRest } from "../../late-work.ts";
 import { ASHORE, ashore, equip, field, listen, OK, on, refused, reloaded } from "../../scenes.ts";
@@ -109,4 +109,42 @@ test("a cage whose bird is removed runs its hook first, and changes its tags aft
   putInCage(thing, bird);
   world.remove(bird);
   expect([seen, thing.hasTag("occupied")]).toEqual([[true], false]);
+});
+
+function fullCoop(hooks) {
+  const build = (it) => it.add(Occupiable, { type: "bird" });
+  const coop = { name: "coop", hooks: [Occupiable.hooks(hooks)], build };
+  const options = { plugins: [{ name: "coops", prefabs: [coop] }] };
+  const { world, thing: cage } = ashore("coop", {}, options);
+  const bird = world.spawn("bird", ASHORE);
+  putInCage(cage, bird);
+  return { world, cage, bird, options };
+}
+
+test("loading a full cage does not run onOccupied again", () => {
+  let runs = 0;
+  const { world, cage, options } = fullCoop({ onOccupied: () => runs++ });
+  const loaded = loadWorld(world.save(), options);
+  loaded.step();
+  expect([runs, tagsOf(loaded.entity(cage.id))]).toEqual([1, ["occupied"]]);
+});
+
+test.each([
+  ["an edit", ({ cage }) => Object.assign(cage.edit(Occupiable), { occupant: null })],
+  ["harvest", ({ cage }) => harvest(cage)],
+  ["perishing", ({ bird }) => bird.emit("perished")],
+  ["removal", ({ world, bird }) => world.remove(bird)],
+])("onEmptied runs once when the occupant goes by %s", (_, empty) => {
+  let runs = 0;
+  const scene = fullCoop({ onEmptied: () => runs++ });
+  empty(scene);
+  scene.world.run({ ticks: 2 });
+  expect([runs, scene.cage.held, tagsOf(scene.cage)]).toEqual([1, [], ["bird_occupiable"]]);
+});
+
+test("a cage that its hook fills again stays occupied", () => {
+  const { world, cage, bird } = fullCoop({ onEmptied: (it) => putInCage(it, world.spawn("bird", ASHORE)) });
+  world.remove(bird);
+  world.step();
+  expect([cage.held.length, tagsOf(cage)]).toEqual([1, ["occupied"]]);
 });
