@@ -148,9 +148,8 @@ export function occupy(character: Entity, claim: Claim): Refusal {
   link(character, { kind, host, slot, spot, pose });
   const place = character.occupying as Occupancy;
   changeFrame(character, frameOf(host));
-  announceTags(character);
-  announceTags(host);
   character.emit("took_place", place);
+  announceTags(host);
   runHook("taken", character, place);
   return undefined;
 }
