@@ -43,6 +43,7 @@ export const Occupiable: Component<CageData, OccupiableHooks> = defineComponent<
   data,
   tags: { occupied: isFull, "*_occupiable": (data, cage) => !isFull(data, cage) && data.type },
   removed(cage, { occupant }) {
+    previousOccupant(cage, null);
     followHeld(cage);
     const creature = cage.world.entity(occupant);
     if (creature?.holder === cage) unstow(creature, cage.position);

@@ -16,7 +16,7 @@ import {
 import { carried } from "../items/index.ts";
 import { WalkablePlatform } from "../platforms/index.ts";
 import { changeHealth, Health, setHealth } from "../vitals/index.ts";
-import { duration, Leak, MAX_SECTORS } from "./leak.ts";
+import { duration, Leak, type LeakData, MAX_SECTORS } from "./leak.ts";
 import { isWorse, openSectorLeak, sameCauses } from "./sectors.ts";
 
 const Decay = defineTimer({ name: "hull.decay", run: decay });
@@ -27,12 +27,8 @@ const Drain = defineTimer({
   run(boat) {
     if (boat.hasTag("dead") || boat.inLimbo) return;
     const { smallDrain, mediumDrain } = boat.world.tuning.leaks;
-    const open = boat
-      .ridersWith(Leak)
-      .map((leak) => leak.get(Leak))
-      .filter(({ patch }) => !patch);
-    const draining = open.filter(({ plugged, plugOverride }) => !(plugOverride ?? plugged));
-    if (open.length > 0) boat.startTimer(Drain, 1);
+    const draining = drainingLeaks(boat);
+    if (openLeaks(boat).length > 0) boat.startTimer(Drain, 1);
     boat.edit(Hull).draining = draining.length > 0;
     announceTags(boat);
     changeHealth(
@@ -41,6 +37,13 @@ const Drain = defineTimer({
     );
   },
 });
+
+const openLeaks = (boat: Entity): Entity[] => boat.ridersWith(Leak).filter((leak) => !leak.get(Leak).patch);
+
+const drainingLeaks = (boat: Entity): LeakData[] =>
+  openLeaks(boat)
+    .map((leak) => leak.get(Leak))
+    .filter(({ plugged, plugOverride }) => !(plugOverride ?? plugged));
 
 /** What a game can read and edit of a hull. */
 export interface HullData {
@@ -97,7 +100,7 @@ const data = leakCauses
     decayedAt: z.int().default(0),
     /** Leaks drain on each whole second from this tick. */
     launchedAt: z.int().default(0),
-    /** Whether the last drain took anything. Null in a save that has only the tag `is_leaking` to say so. */
+    /** Whether the last drain took anything. The first release did not save this, so it may be null. */
     draining: z.boolean().nullable().default(null),
     /** The values last acted on. They tell an edit, which opens a leak, from old damage under a patch. */
     applied: z.object({ leaks: leakCauses, decaySeconds: z.number() }).optional(),
@@ -107,22 +110,21 @@ const data = leakCauses
     applied: hull.applied ?? { leaks: leakCausesOf(hull), decaySeconds: hull.decaySeconds },
   }));
 
-type WholeHull = z.output<typeof data>;
-
-export const Hull: Component<WholeHull> = defineComponent({
+export const Hull: Component<z.output<typeof data>> = defineComponent({
   name: "hull",
   data,
   requires: [WalkablePlatform, Health],
   timers: [Decay, Drain],
-  tags: { is_leaking: isLeaking },
+  tags: { is_leaking: ({ decaySeconds, draining }) => decaySeconds > 0 || draining === true },
   added(boat) {
     Object.assign(boat.edit(Hull), { launchedAt: boat.world.tick, draining: false });
     restartDecay(boat);
   },
-  changed(boat, { decaySeconds, applied }) {
+  changed(boat, { decaySeconds, draining, applied }) {
+    if (draining === null && boat.timeLeft(Drain) !== undefined)
+      boat.edit(Hull).draining = drainingLeaks(boat).length > 0;
     if (Number.isFinite(decaySeconds) && decaySeconds !== applied.decaySeconds) restartDecay(boat);
-    if (!boat.hasTag("dead") && boat.ridersWith(Leak).some((leak) => !leak.get(Leak).patch))
-      startDraining(boat);
+    if (!boat.hasTag("dead") && openLeaks(boat).length > 0) startDraining(boat);
     followSectorEdits(boat);
   },
   on: { grounded: (boat) => setHealth(boat, 0) },
@@ -145,12 +147,6 @@ export function bufferFactors(boat: Entity): {
     damageFactor: buffered ? bufferDamageFactor : 1,
     decayFactor: buffered ? bufferDecayFactor : 1,
   };
-}
-
-function isLeaking({ decaySeconds, draining }: Frozen<WholeHull>, boat: Entity): boolean {
-  if (decaySeconds > 0 || draining !== null) return decaySeconds > 0 || draining === true;
-  // An old save has only the tag, which stands until the next drain.
-  return boat.hasTag("is_leaking") && (boat.timeLeft(Drain) !== undefined || boat.hasTag("dead"));
 }
 
 /** Makes a hull lose a point of health every `seconds`, counted from now. 0 stops it. Throws for a negative time. */
@@ -189,6 +185,7 @@ function decay(boat: Entity): void {
 /** Starts the drain of a hull in which a leak has opened, or to which one has come. */
 export function startDraining(boat: Entity | undefined): void {
   if (!boat?.has(Hull) || boat.inLimbo || boat.timeLeft(Drain) !== undefined) return;
+  boat.edit(Hull).draining ??= false;
   const age = boat.world.tick - boat.get(Hull).launchedAt;
   boat.startTimer(Drain, (TICK_HZ - (age % TICK_HZ)) * TICK_S);
 }

@@ -1,6 +1,9 @@
 import { type Component, clamp, defineComponent, type Entity, roundTo, z } from "../../kernel/index.ts";
 
-/** What can be hurt. It has the tag `dead` at 0, and an edit that takes it there fires `death`. */
+/**
+ * What can be hurt. It has the tag `dead` at 0, and an edit that takes it there fires `death`. The tag records that death
+ * and is not derived, so a game can revive the entity by removing it and then calling `setHealth`.
+ */
 export const Health: Component<{ value: number; max: number }> = defineComponent({
   name: "health",
   data: z.object({ value: z.number().min(0), max: z.number().positive() }),

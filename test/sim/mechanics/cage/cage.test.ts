@@ -148,3 +148,11 @@ test("a cage that its hook fills again stays occupied", () => {
   world.step();
   expect([cage.held.length, tagsOf(cage)]).toEqual([1, ["occupied"]]);
 });
+
+test("a full cage that is made a cage anew does not take that for an edit", () => {
+  let runs = 0;
+  const { world, cage } = fullCoop({ onEmptied: () => runs++ });
+  cage.add(Occupiable, { type: "bird" });
+  world.step();
+  expect([runs, tagsOf(cage)]).toEqual([0, ["bird_occupiable"]]);
+});

@@ -1,4 +1,4 @@
-import { kelpTimeLeft, leakState, openLeak, puncture, setHealth, setKelpTime } from "keelson/sim";
+import { kelpTimeLeft, leakState, loadWorld, openLeak, puncture, setHealth, setKelpTime } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { crewedBoat, equip, field, healthOf, OK, on, refused, reloaded, until } from "../../scenes.ts";
 
@@ -136,4 +136,12 @@ describe("kelp", () => {
     world.step();
     expect([leakState(leak), kelpTimeLeft(leak)]).toEqual(["med_leak", undefined]);
   });
+});
+
+test("a leaking boat that the first release saved is still leaking when it loads", () => {
+  const { world, boat } = holed();
+  world.run({ seconds: 1.5 });
+  const save = JSON.parse(world.save());
+  delete save.entities.find(({ id }) => id === boat.id).components.hull.draining;
+  expect(loadWorld(JSON.stringify(save)).entity(boat.id).tags).toContain("is_leaking");
 });

@@ -51,6 +51,7 @@ test("an anchor that comes back over deeper water falls on, and an open sail pul
   world.spawn("mast", { ...beside(-1), properties: { open: true } });
   stow(boat);
   world.run({ seconds: 3 });
+  expect(boat.position).toEqual(OFFSHORE);
   unstow(boat, ELSEWHERE);
   world.run({ seconds: 3 });
   expect([field(anchor, "anchorLine"), anchor.hasTag("anchor_lowered")]).toEqual([8, true]);

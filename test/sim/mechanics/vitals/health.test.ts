@@ -24,3 +24,12 @@ describe("an edit", () => {
     expect([heard("death").length, boat.removed]).toEqual([1, true]);
   });
 });
+
+test("a game can revive the dead by taking the tag away and setting their health", () => {
+  const { world, thing } = ashore("deckhand");
+  sim.setHealth(thing, 0);
+  thing.removeTag("dead");
+  sim.setHealth(thing, 5);
+  world.step();
+  expect([healthOf(thing), thing.hasTag("dead")]).toEqual([5, false]);
+});
