@@ -30,11 +30,6 @@ export class ChangedHooks {
     this.#reader = world.changes.forHooks;
   }
 
-  /** Whether the hooks and tag functions of a component or a place may run now. */
-  mayRun(owner: object): boolean {
-    return !this.skipsGameCode || this.#world.registry.isBuiltIn(owner);
-  }
-
   /** Makes all of a game's hooks and tags due, so that they can bring a loaded world into line with new rules. */
   markGameHooks(): void {
     const { registry, entities } = this.#world;
@@ -98,7 +93,8 @@ export class ChangedHooks {
     const watchers = this.#rounds <= MAX_ROUNDS ? entity.layout.watchers : NONE;
     for (let at = 0; at < watchers.length; at++) {
       const { component, inputs } = watchers[at] as Watcher;
-      if (!(change & inputs) || entity.removed || !this.mayRun(component)) continue;
+      if (!(change & inputs) || entity.removed) continue;
+      if (this.skipsGameCode && !this.#world.registry.isBuiltIn(component)) continue;
       const data = entity.find(component);
       if (data !== undefined)
         tasks.run(WORK, component, "changed", entity, component.changed, entity, data as Frozen<never>);

@@ -1,7 +1,6 @@
 import type { z } from "zod";
 import { convertPoint, WORLD } from "../../../../shared/frames.ts";
-import type { Point } from "../../../../shared/geometry.ts";
-import { MAX_PLATFORM_RADIUS_U } from "../../../../shared/geometry.ts";
+import { MAX_PLATFORM_RADIUS_U, type Point } from "../../../../shared/geometry.ts";
 import { prepareForContact } from "../../../../shared/shape/piece-tree.ts";
 import type { Shape } from "../../../../shared/shape/shape.ts";
 import type { Tag } from "../../../../shared/tags.ts";
@@ -27,11 +26,12 @@ import { frozenCopy, readOnlyGetter, setReadOnly } from "./read-only.ts";
 import { tagSet, toggleTag } from "./tag-set.ts";
 import {
   announceTags,
+  derives,
   deriveTag,
+  flipTag,
   gatherTagRules,
   markTagInputs,
   outdatedTags,
-  setPlainTag,
   type TagRule,
 } from "./tags.ts";
 import type { Timer } from "./timers.ts";
@@ -65,7 +65,8 @@ export class Entity {
   #z: number;
   #rotation: number;
   #radius = 0;
-  #tags: ReadonlySet<string>;
+  /** @internal Its tags as of the last `tag_added` or `tag_removed`. */
+  storedTags: ReadonlySet<string>;
   /** @internal */ layout = Layout.EMPTY;
   /** The data of each of `components`. */
   #data: readonly unknown[] = NONE;
@@ -93,18 +94,16 @@ export class Entity {
   declare readonly unsettled: boolean;
 
   /** @internal The derived tags of its components and its place. */ tagRules: readonly TagRule[] = NONE;
-  /** @internal Rules that it has lost, until their tags have been taken away. */ formerTagRules: readonly TagRule[] =
-    NONE;
   /** @internal The changes that concern any of its rules. */ tagInputs = 0;
   /** @internal */ timers: Map<Timer, number> | undefined = undefined;
   /** @internal */ aboard: Riders | undefined = undefined;
   /** @internal */ index: SpatialIndex | undefined = undefined;
   /** @internal */ cell: Cell | undefined = undefined;
   /** @internal */ inCell = 0;
-  /** @internal By reader of the `ChangeRecord`, the changes that it has yet to take. */ readonly unread =
-    nothingUnread();
-  /** @internal The task that made the changes which have yet to be checked. */ author: Task | undefined =
-    undefined;
+  /** @internal By reader of the `ChangeRecord`, the changes that it has yet to take. */
+  readonly unread = nothingUnread();
+  /** @internal The task that made the changes which have yet to be checked. */
+  author: Task | undefined = undefined;
   /** @internal Its saved form, when that was last asked for. See `savedForm`. */
   saved: { text: string; hash?: number } | undefined = undefined;
 
@@ -145,7 +144,7 @@ export class Entity {
     this.#x = at.x;
     this.#z = at.z;
     this.#rotation = rotation;
-    this.#tags = tagSet(tags);
+    this.storedTags = tagSet(tags);
   }
 
   /** Its prefab and id, such as "chair 12", for messages. */
@@ -197,7 +196,7 @@ export class Entity {
 
   /** Whether it is stowed, and so out of the world and unseen. See `stow`. */
   get inLimbo(): boolean {
-    return this.#tags.has("INLIMBO");
+    return this.storedTags.has("INLIMBO");
   }
 
   /** All that stands on it, by rising id. */
@@ -237,14 +236,13 @@ export class Entity {
 
   /** Its tags as they are now. The set itself never changes. */
   get tags(): ReadonlySet<Tag> {
-    const change = this.tagChange;
-    return change === 0 ? this.#tags : outdatedTags(this, change).reduce(toggleTag, this.#tags);
+    return outdatedTags(this).reduce(toggleTag, this.storedTags);
   }
 
   /** Whether it has a tag. */
   hasTag(tag: Tag): boolean {
     const change = (this.unread[HOOKS_LANE] as number) & this.tagInputs;
-    return (change === 0 ? undefined : deriveTag(this, tag, change)) ?? this.#tags.has(tag);
+    return change === 0 ? this.storedTags.has(tag) : deriveTag(this, tag, change);
   }
 
   /** Gives it a tag, as `setTag` does. */
@@ -262,23 +260,17 @@ export class Entity {
    * the entity's components or place derive, or that a plugin reserves. Throws unless the tag is text.
    */
   setTag(tag: Tag, present: boolean): void {
-    setPlainTag(this, tag, present);
-  }
-
-  /** @internal Its tags as of the last `tag_added` or `tag_removed`. */
-  get storedTags(): ReadonlySet<string> {
-    return this.#tags;
-  }
-
-  /** @internal The changes that may have outdated its stored tags. */
-  get tagChange(): number {
-    return (this.unread[HOOKS_LANE] as number) & this.tagInputs;
+    // A tag that has just lost its rule is an ordinary one from now on.
+    if (this.tagRules[0]?.test === false) announceTags(this);
+    if (this.storedTags.has(tag) === Boolean(present)) return;
+    if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
+    if (!this.world.registry.reservedTags.has(tag) && !derives(this, tag)) flipTag(this, tag);
   }
 
   /** @internal Stores a tag that it lacks, or removes one that it has. It fires no event. */
   toggleTag(tag: string): void {
     this.mark(tag === "INLIMBO" ? CHANGE.structure | CHANGE.frame : CHANGE.structure);
-    this.#tags = toggleTag(this.#tags, tag);
+    this.storedTags = toggleTag(this.storedTags, tag);
     this.world.space.file(this);
   }
 
@@ -415,7 +407,7 @@ export class Entity {
 
   /** Fires an event on it. Listeners run at once, and clients hear of it if a plugin lists it in `events`. */
   emit<Name extends EventName>(name: Name, ...[data]: EventData<Name>): void {
-    if (this.tagChange !== 0) announceTags(this);
+    announceTags(this);
     this.world.dispatch(this, name, data);
   }
 
@@ -449,24 +441,17 @@ export class Entity {
 
   /** @internal Returns a function that makes it as it is now, but for the data inside its components. */
   restorer(): () => void {
-    const { x, z, rotation, geometry, author, formerTagRules } = this;
-    const unread = [...this.unread];
-    const [name, radius, tags, layout, data] = [
-      this.#name,
-      this.#radius,
-      this.#tags,
-      this.layout,
-      this.#data,
-    ];
+    const { x, z, rotation, geometry, author, storedTags, layout, tagRules, tagInputs } = this;
+    const [name, radius, data, unread] = [this.#name, this.#radius, this.#data, [...this.unread]];
     const ties = TIES.map((key) => this[key]);
     const refile = filingOf(this);
     return () =>
       refile(() => {
         this.place({ x, z }, rotation);
-        [this.#name, this.#radius, this.#tags] = [name, radius, tags];
+        [this.#name, this.#radius] = [name, radius];
         this.#arrange(layout, data);
         for (const [at, key] of TIES.entries()) if (this[key] !== ties[at]) this.set(key, ties[at]);
-        Object.assign(this, { geometry, author, formerTagRules });
+        Object.assign(this, { geometry, author, storedTags, tagRules, tagInputs });
         this.world.changes.rewind(this, unread);
       });
   }

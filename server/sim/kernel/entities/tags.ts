@@ -1,5 +1,5 @@
-import { CHANGE, dataOf } from "../changes/record.ts";
-import { type Role, refusePromise } from "../tasks/roles.ts";
+import { CHANGE, dataOf, HOOKS_LANE } from "../changes/record.ts";
+import { type Role, refusePromise, WORK } from "../tasks/roles.ts";
 import type { Entity } from "./entity.ts";
 import { NONE } from "./entity-set.ts";
 
@@ -16,9 +16,7 @@ export type TagRules<State> = { [tag: string]: true | TagTest<State> };
 type TagTest<State> = { test(state: State, entity: Entity): boolean | string | null | undefined }["test"];
 
 /** A component or a kind of place. */
-export interface TagOwner {
-  tags?: TagRules<never> | undefined;
-}
+export type TagOwner = { tags?: TagRules<never> | undefined };
 
 export interface TagRule {
   readonly owner: TagOwner;
@@ -27,21 +25,18 @@ export interface TagRule {
   readonly suffix: string | undefined;
   /** How a log names the function. */
   readonly part: string;
-  /** Undefined for a tag that is always there. */
-  readonly test: TagTest<unknown> | undefined;
+  /** It is false for a rule that the entity has lost, and keeps only until the loss of its tag has been announced. */
+  readonly test: boolean | TagTest<unknown>;
   /** The changes after which it may give another answer. */
   readonly inputs: number;
   /** The entity for which `test` is running now. */
   runningFor: Entity | undefined;
 }
 
-const TAG_TEST: Role = {
+const GAME_TEST: Role = {
   kind: "work",
   isUncounted: true,
-  accept(returned, owner, part) {
-    refusePromise(returned, owner, part);
-    return returned || false;
-  },
+  accept: (returned, owner, part) => refusePromise(returned, owner, part) ?? (returned || false),
 };
 
 /** A listener to one tag may change another. Tags that still change after this many passes are left as they stand. */
@@ -53,52 +48,43 @@ const MAX_DEPTH = 16;
 export const isTagRule = (value: unknown): boolean => value === true || typeof value === "function";
 
 /** `position` is that of a component in its entity's list. A function that takes only the data depends on nothing else. */
-export const tagRulesOf = (owner: TagOwner, position?: number): TagRule[] =>
-  Object.entries(owner.tags ?? {})
-    .filter(([, test]) => isTagRule(test))
-    .map(([tag, test]) => ({
+export function tagRulesOf(owner: TagOwner, position?: number): TagRule[] {
+  const declared = Object.entries((owner.tags ?? {}) as TagRules<unknown>).filter(([, test]) =>
+    isTagRule(test),
+  );
+  return declared.map(([tag, test]) => {
+    const suffix = tag.startsWith("*") ? tag.slice(1) : undefined;
+    const reads =
+      test === true ? 0 : position !== undefined && test.length === 1 ? dataOf(position) : CHANGE.tagInputs;
+    return {
       owner,
       tag,
-      suffix: tag.startsWith("*") ? tag.slice(1) : undefined,
+      suffix,
       part: `tags.${tag}`,
-      test: test === true ? undefined : (test as TagTest<unknown>),
-      inputs:
-        test === true
-          ? CHANGE.layout
-          : position !== undefined && test.length === 1
-            ? dataOf(position)
-            : CHANGE.tagInputs | CHANGE.layout,
+      test,
+      inputs: reads | CHANGE.layout,
       runningFor: undefined,
-    }));
+    };
+  });
+}
 
 const covers = (rule: TagRule, tag: string): boolean =>
   rule.suffix === undefined ? rule.tag === tag : String(tag).endsWith(rule.suffix);
-
-/** Call when an entity's components or its place have changed. */
-export function gatherTagRules(entity: Entity): void {
-  const { layout, occupying } = entity;
-  const rules = occupying?.kind.tags ? layout.tagRules.concat(tagRulesOf(occupying.kind)) : layout.tagRules;
-  const lost = entity.tagRules.filter((rule) => !rules.some(({ owner }) => owner === rule.owner));
-  if (lost.length > 0) entity.formerTagRules = entity.formerTagRules.concat(lost);
-  entity.tagRules = rules;
-  entity.tagInputs = rules.reduce((inputs, rule) => inputs | rule.inputs, CHANGE.layout as number);
-}
 
 /** Whether one of an entity's components, or its place, declares a tag. */
 export const derives = (entity: Entity, tag: string): boolean =>
   entity.tagRules.some((rule) => covers(rule, tag));
 
-/** See `Entity.setTag`. */
-export function setPlainTag(entity: Entity, tag: string, present: boolean): void {
-  if (entity.formerTagRules.length > 0) announceTags(entity);
-  if (entity.storedTags.has(tag) === Boolean(present)) return;
-  if (typeof tag !== "string") throw new Error(`A tag of ${entity} must be text, not ${String(tag)}`);
-  if (!entity.world.registry.reservedTags.has(tag) && !derives(entity, tag)) flip(entity, tag);
-}
-
-function flip(entity: Entity, tag: string): void {
-  entity.toggleTag(tag);
-  entity.world.dispatch(entity, entity.storedTags.has(tag) ? "tag_added" : "tag_removed", tag);
+/** Call when an entity's components or its place have changed. With `announced`, the rules that it has lost are forgotten. */
+export function gatherTagRules(entity: Entity, announced = false): void {
+  const { layout, occupying } = entity;
+  const rules = occupying?.kind.tags ? layout.tagRules.concat(tagRulesOf(occupying.kind)) : layout.tagRules;
+  const lost = entity.tagRules.filter(
+    (rule) => !announced && !rules.some(({ owner }) => owner === rule.owner),
+  );
+  entity.tagRules =
+    lost.length > 0 ? lost.map((rule): TagRule => ({ ...rule, test: false })).concat(rules) : rules;
+  entity.tagInputs = entity.tagRules.reduce((inputs, rule) => inputs | rule.inputs, 0);
 }
 
 /** Call when an entity's data or structure changes. It marks the entities whose tag functions may read that. */
@@ -115,46 +101,41 @@ export function markTagInputs(changed: Entity): void {
   }
 }
 
-/** Whether an entity has a tag by its rules as they stand. Undefined if `change` cannot have outdated the stored one. */
-export function deriveTag(entity: Entity, tag: string, change: number): boolean | undefined {
+/** Whether an entity has a tag, after a `change` that may have outdated the stored ones. */
+export function deriveTag(entity: Entity, tag: string, change: number): boolean {
   const rules = entity.tagRules;
-  let inputs = 0;
   for (let at = 0; at < rules.length; at++) {
     const rule = rules[at] as TagRule;
-    if (rule.tag === tag || (rule.suffix !== undefined && covers(rule, tag))) inputs |= rule.inputs;
+    if (rule.inputs & change && (rule.suffix === undefined ? rule.tag === tag : covers(rule, tag)))
+      return anyGives(entity, tag);
   }
-  if (inputs === 0)
-    return entity.formerTagRules.length > 0 && entity.formerTagRules.some((rule) => covers(rule, tag))
-      ? false
-      : undefined;
-  if (!(inputs & change)) return undefined;
-  for (let at = 0; at < rules.length; at++) {
-    const rule = rules[at] as TagRule;
-    if ((rule.tag === tag || (rule.suffix !== undefined && covers(rule, tag))) && gives(rule, entity, tag))
-      return true;
-  }
-  return false;
+  return entity.storedTags.has(tag);
 }
 
+const anyGives = (entity: Entity, tag: string): boolean =>
+  entity.tagRules.some((rule) => covers(rule, tag) && gives(rule, entity, tag));
+
 /** The tags whose stored state differs from what an entity's rules give now, in the order in which to announce them. */
-export function outdatedTags(entity: Entity, change: number): readonly string[] {
-  const { tagRules, formerTagRules, storedTags } = entity;
-  let outdated: string[] | undefined;
+export function outdatedTags(entity: Entity): readonly string[] {
+  const { tagRules, storedTags } = entity;
+  const change = entity.unread[HOOKS_LANE] as number;
+  let suspects: readonly string[] = NONE;
   for (let at = 0; at < tagRules.length; at++) {
     const rule = tagRules[at] as TagRule;
     if (!(rule.inputs & change)) continue;
-    if (rule.suffix !== undefined) outdated = [...(outdated ?? NONE), ...familyOf(rule, entity)];
-    else if (gives(rule, entity, rule.tag) !== storedTags.has(rule.tag))
-      outdated = [...(outdated ?? NONE), rule.tag];
+    if (rule.suffix !== undefined) suspects = suspects.concat(familyOf(rule, entity));
+    else if (gives(rule, entity, rule.tag) !== storedTags.has(rule.tag)) suspects = suspects.concat(rule.tag);
   }
-  if (!outdated && formerTagRules.length === 0) return NONE;
-  const former = [...storedTags].filter((tag) => formerTagRules.some((rule) => covers(rule, tag)));
-  // Those that go come before those that come, and families come last.
+  return suspects.length === 0 ? NONE : inOrder(entity, suspects);
+}
+
+/** Tags that go come before tags that come, and families come last. */
+function inOrder(entity: Entity, suspects: readonly string[]): string[] {
+  const { tagRules, storedTags } = entity;
   const turnOf = (tag: string): number =>
-    (tagRules.some((rule) => rule.suffix !== undefined && covers(rule, tag)) ? 2 : 0) +
-    (storedTags.has(tag) ? 0 : 1);
-  return [...new Set([...former, ...(outdated ?? NONE)])]
-    .filter((tag) => entity.hasTag(tag) !== storedTags.has(tag))
+    (tagRules.some((rule) => rule.tag === tag) ? 0 : 2) + (storedTags.has(tag) ? 0 : 1);
+  return [...new Set(suspects)]
+    .filter((tag) => anyGives(entity, tag) !== storedTags.has(tag))
     .sort((a, b) => turnOf(a) - turnOf(b));
 }
 
@@ -163,40 +144,47 @@ export function outdatedTags(entity: Entity, change: number): readonly string[] 
  * event, or for the next phase or command. `hasTag` and `tags` are up to date without it.
  */
 export function announceTags(entity: Entity): void {
-  for (let pass = 0; pass < MAX_PASSES; pass++) {
-    const change = entity.tagChange;
-    const outdated = change === 0 ? NONE : outdatedTags(entity, change);
+  for (let pass = 0; pass < MAX_PASSES && (entity.unread[HOOKS_LANE] as number) & entity.tagInputs; pass++) {
+    const outdated = outdatedTags(entity);
     if (outdated.length === 0) break;
     // A listener to one may already have announced the next.
-    for (const tag of outdated) if (entity.hasTag(tag) !== entity.storedTags.has(tag)) flip(entity, tag);
+    for (const tag of outdated) if (entity.hasTag(tag) !== entity.storedTags.has(tag)) flipTag(entity, tag);
   }
-  entity.formerTagRules = NONE;
+  if (entity.tagRules[0]?.test === false) gatherTagRules(entity, true);
+}
+
+/** Stores a tag that an entity lacks, or removes one that it has, and fires the event. */
+export function flipTag(entity: Entity, tag: string): void {
+  entity.toggleTag(tag);
+  entity.world.dispatch(entity, entity.storedTags.has(tag) ? "tag_added" : "tag_removed", tag);
 }
 
 /** The members of a family that an entity has stored, and then the one that it should have. */
 function familyOf(rule: TagRule, entity: Entity): string[] {
   const stored = [...entity.storedTags].filter((tag) => covers(rule, tag));
-  const word = rule.test && ask(rule, entity);
+  const word = ask(rule, entity);
   return word ? [...stored, `${word}${rule.suffix}`] : stored;
 }
 
 function gives(rule: TagRule, entity: Entity, tag: string): boolean {
-  const answer = rule.test ? ask(rule, entity) : true;
+  const answer = typeof rule.test === "boolean" ? rule.test : ask(rule, entity);
   if (answer === undefined) return entity.storedTags.has(tag);
   return answer !== false && (rule.suffix === undefined || `${answer}${rule.suffix}` === tag);
 }
 
 /** Gives undefined where the stored tag must stand: the function has failed, is asking about itself, or may not run. */
 function ask(rule: TagRule, entity: Entity): unknown {
-  const { owner, runningFor } = rule;
+  const { owner, part, test, runningFor } = rule;
   const { world, occupying } = entity;
-  if (runningFor === entity || entity.removed || !world.changedHooks.mayRun(owner)) return undefined;
+  const isGames = world.registry.tasked.has(owner);
+  if (typeof test === "boolean") return test;
+  if (runningFor === entity || entity.removed || (isGames && world.changedHooks.skipsGameCode))
+    return undefined;
   const state = owner === occupying?.kind ? occupying : entity.find(owner as never);
   rule.runningFor = entity;
   try {
-    const answer = world.tasks.run(TAG_TEST, owner, rule.part, entity, rule.test, state, entity);
-    // Only a game's function passes through `accept` when it gives undefined.
-    return answer === undefined && world.registry.isBuiltIn(owner) ? false : answer;
+    const answer = world.tasks.run(isGames ? GAME_TEST : WORK, owner, part, entity, test, state, entity);
+    return isGames ? answer : answer || false;
   } finally {
     rule.runningFor = runningFor;
   }

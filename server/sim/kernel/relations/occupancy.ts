@@ -5,8 +5,7 @@ import { CHANGE } from "../changes/record.ts";
 import type { Refusal } from "../commands/action.ts";
 import type { AnyComponent } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
-import { NONE } from "../entities/entity-set.ts";
-import { announceTags, type TagRules } from "../entities/tags.ts";
+import { announceTags, gatherTagRules, type TagRules } from "../entities/tags.ts";
 import { changeFrame } from "../space/frames.ts";
 import { isPoint } from "../space/limits.ts";
 import { GUARD, GUARDED_ATTEMPT, WORK } from "../tasks/roles.ts";
@@ -189,7 +188,7 @@ export function release(character: Entity, cause: ReleaseCause): void {
   if (!place) return;
   link(character, undefined);
   // The tags of one that is being removed go with it, unannounced.
-  if (character.removed) character.formerTagRules = NONE;
+  if (character.removed) gatherTagRules(character, true);
   else announceTags(character);
   announceTags(place.host);
   unlockPlace(character);

@@ -1,4 +1,4 @@
-import { convertPose, reframe } from "../../../../shared/frames.ts";
+import { convertPose } from "../../../../shared/frames.ts";
 import { type Point, TAU, wrapAngle } from "../../../../shared/geometry.ts";
 import { isBeyond } from "../../../../shared/shape/body.ts";
 import { checkWorld } from "../changes/integrity.ts";
@@ -53,8 +53,9 @@ export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
   for (let at = 0; at < entity.occupants.length; at++) {
     const occupant = entity.occupants[at] as Entity;
     if (occupant.platform === entity) continue;
-    const relative = reframe(occupant, undefined, entity);
-    const carried = clampToWorld(reframe(relative, { x: point.x, z: point.z, rotation }, undefined));
+    const moved = { x: point.x, z: point.z, rotation, platform: entity.platform };
+    const relative = convertPose(occupant, occupant.platform, entity);
+    const carried = clampToWorld(convertPose(relative, moved, entity.platform));
     moveInFrame(occupant, carried, carried.rotation);
   }
   entity.place(point, wrapAngle(rotation % TAU));

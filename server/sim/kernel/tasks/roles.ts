@@ -70,8 +70,8 @@ function reasonIn(returned: unknown, owner: object, part: string): Reason | unde
   return typeof returned === "string" && returned !== "" ? (returned as Reason) : undefined;
 }
 
-export function refusePromise(returned: unknown, owner: object, part: string): void {
-  if (!(returned instanceof Promise)) return;
+export function refusePromise(returned: unknown, owner: object, part: string): undefined {
+  if (!(returned instanceof Promise)) return undefined;
   // Its own failure would otherwise end the process as an unhandled rejection.
   returned.catch(() => undefined);
   throw asyncRuleError(
