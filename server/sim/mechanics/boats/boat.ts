@@ -1,5 +1,14 @@
-import { type Component, defineComponent, type Entity, length, overhangs, z } from "../../kernel/index.ts";
+import {
+  type Component,
+  defineComponent,
+  type Entity,
+  type Frozen,
+  length,
+  overhangs,
+  z,
+} from "../../kernel/index.ts";
 import { Solid, Spin, WalkablePlatform } from "../platforms/index.ts";
+import { Travel } from "../platforms/motion.ts";
 import { makeRoom, refit } from "./clearance.ts";
 import { type Drive, driveOf, nextMotion } from "./drive.ts";
 import { isOnHeading, isRudderSettled, rateLimit, swingNeeded, turnRudder } from "./rudder.ts";
@@ -37,13 +46,16 @@ const data = z.object({
   contacts: z.array(z.object({ body: z.int(), tick: z.int() })).default([]),
 });
 
+type BoatData = z.output<typeof data>;
+
 /** Makes a platform float and sail. A boat at rest sleeps, and costs nothing until something wakes it. */
-export const Boat: Component<z.output<typeof data>> = defineComponent({
+export const Boat: Component<BoatData> = defineComponent({
   name: "boat",
   data,
   requires: [WalkablePlatform],
   added(boat) {
     boat.add(BoatStatus);
+    boat.drop(Travel);
     refit(boat);
     makeRoom(boat);
   },
@@ -57,8 +69,9 @@ export const Boat: Component<z.output<typeof data>> = defineComponent({
   velocity: ({ vx, vz, swing, shove }) => ({ x: shove?.x ?? vx, z: shove?.z ?? vz, rotation: swing }),
   tick: {
     components(boat) {
-      const turning = steer(boat);
-      const underWay = drive(boat, checkHalt(boat));
+      const data = boat.get(Boat);
+      const turning = steer(boat, data);
+      const underWay = drive(boat, data);
       if (!turning && !underWay && !isStillMoving(boat) && !isSwinging(boat)) boat.sleep(Boat);
     },
   },
@@ -104,7 +117,7 @@ export const Drag = defineComponent({ name: "drag", data: z.object({}), removed:
 
 /** Wakes a sleeping boat that an edit has given something to do. */
 export function wakeIfRestless(boat: Entity | undefined): void {
-  if (!boat?.has(Boat) || boat.isAwake(Boat)) return;
+  if (!boat || boat.isAwake(Boat) || !boat.has(Boat)) return;
   const data = boat.get(Boat);
   // A hull that a game has just turned is looked at in the membership phase, which is the same after a load.
   const turns =
@@ -121,8 +134,6 @@ const isStillMoving = (boat: Entity): boolean => boat.hasTag("boat_moving") || !
 const isSwinging = (boat: Entity): boolean =>
   !boat.has(Spin) && (!!boat.get(Boat).swing || swingNeeded(boat, boat.get(Boat)) !== 0);
 
-const sailOf = (rider: Entity) => rider.get(Sail);
-
 /** The sails of a stowed boat catch no wind, so it comes to rest. */
 const driveAboard = (boat: Entity): Drive =>
   driveOf(
@@ -131,9 +142,10 @@ const driveAboard = (boat: Entity): Drive =>
     boat.world.tuning,
   );
 
+const sailOf = (rider: Entity) => rider.get(Sail);
+
 /** One tick of the rudder. Says whether it is still turning. */
-function steer(boat: Entity): boolean {
-  const data = boat.get(Boat);
+function steer(boat: Entity, data: Frozen<BoatData>): boolean {
   const limit = rateLimit(boat, data, length(data.vx, data.vz));
   const turning = limit > 0 || data.turnRate > 0;
   if (turning) turnRudder(boat.edit(Boat), limit);
@@ -144,8 +156,8 @@ function steer(boat: Entity): boolean {
 }
 
 /** One tick of drag and sails. Says whether the boat is moving, or has a sail that could move it. */
-function drive(boat: Entity, halted: boolean): boolean {
-  const data = boat.get(Boat);
+function drive(boat: Entity, data: Frozen<BoatData>): boolean {
+  const halted = checkHalt(boat, data);
   const aboard = driveAboard(boat);
   const { vx, vz, speed } = halted ? { vx: 0, vz: 0, speed: 0 } : nextMotion(data, aboard, boat.world.tuning);
   if (vx !== data.vx || vz !== data.vz) {
@@ -158,13 +170,16 @@ function drive(boat: Entity, halted: boolean): boolean {
 }
 
 /** Whether an obstacle on deck crosses the rim. */
-const isSnagged = (boat: Entity): boolean => boat.ridersWith(Solid).some((solid) => overhangs(solid, boat));
+function isSnagged(boat: Entity): boolean {
+  for (const solid of boat.ridersWith(Solid)) if (overhangs(solid, boat)) return true;
+  return false;
+}
 
 /** Says whether a boat is halted, and records that. A halted boat loses its velocity, so it does not lurch on when freed. */
-export function checkHalt(boat: Entity): boolean {
+export function checkHalt(boat: Entity, data = boat.get(Boat)): boolean {
   const snagged = isSnagged(boat);
   if (snagged) boat.emit("close_sails");
-  const { brakes, vx, vz } = boat.get(Boat);
+  const { brakes, vx, vz } = data;
   const halted = snagged || brakes.length > 0;
   if (halted && (vx !== 0 || vz !== 0)) Object.assign(boat.edit(Boat), { vx: 0, vz: 0 });
   setStatus(boat, "halted", halted);

@@ -22,21 +22,23 @@ interface SailData {
   openness: number;
 }
 
+const speedOf = (sail: SailData): number => sail.openness * sail.topSpeed;
+
 /** What some sails give a boat that has so many biting anchors. */
 export function driveOf(
   sails: readonly SailData[],
   anchors: number,
   { boat: tuning, anchor }: Tuning,
 ): Drive {
-  const speeds: number[] = [];
   let force = 0;
-  for (const sail of sails) {
-    force += sail.openness * sail.force;
-    speeds.push(sail.openness * sail.topSpeed);
-  }
+  let topSpeed = 0;
+  let weight = 1;
   // Strongest first, so that opening another sail never slows the boat.
-  if (speeds.length > 1) speeds.sort((a, b) => b - a);
-  const topSpeed = speeds.reduce((sum, speed, rank) => sum + speed * tuning.extraSailWeight ** rank, 0);
+  for (const sail of sails.length > 1 ? sails.toSorted((a, b) => speedOf(b) - speedOf(a)) : sails) {
+    force += sail.openness * sail.force;
+    topSpeed += speedOf(sail) * weight;
+    weight *= tuning.extraSailWeight;
+  }
   return {
     force: force * anchor.forceFactor ** anchors,
     topSpeed: Math.min(tuning.speedCap, topSpeed * anchor.speedFactor ** anchors),

@@ -21,7 +21,7 @@ function obstructIfSolid(entity: Entity): void {
 }
 
 /**
- * Whether a game may have moved or turned a boat into something. One that is under way gets clear of hulls and shores as
+ * Whether a game may have moved or turned a boat into something. A boat that is under way gets clear of hulls and shores as
  * it travels, but must not lie under an obstacle even for a tick.
  */
 const mayOverlap = (boat: Entity): boolean =>
@@ -52,10 +52,10 @@ export const boats = definePlugin({
     if (entity.has(Boat) && mayOverlap(entity) && !liesAground(entity)) makeRoom(entity);
   },
   on: {
-    settled(entity) {
+    settled(entity, { on }) {
       if (entity.has(Boat)) {
         wakeIfRestless(entity);
-        if (!liesAground(entity)) return;
+        if (on !== "land" && !(entity.hasTag("halted") && liesAground(entity))) return;
         runAground(entity);
       }
       obstruct(entity);

@@ -1,13 +1,4 @@
-import {
-  clamp,
-  type Entity,
-  ORIGIN,
-  type Point,
-  polar,
-  shapeOf,
-  TICK_S,
-  wrapAngle,
-} from "../../kernel/index.ts";
+import { clamp, type Entity, shapeOf, TICK_S, wrapAngle } from "../../kernel/index.ts";
 import { Spin } from "../platforms/index.ts";
 import { Walker } from "../walking/index.ts";
 
@@ -21,7 +12,7 @@ const HEADING_TOLERANCE = 0.1;
 /** A hull that has fallen behind its rudder catches up at no more than this many radians a second. */
 const MAX_SWING_RATE = 1.5;
 
-/** Its ends move no further than this in a tick, so that they cannot pass over a rock. */
+/** The ends of a hull move no further than this in a tick, so that they cannot pass over a rock. */
 const MAX_SWING_U = 0.35;
 
 interface Rudder {
@@ -37,9 +28,10 @@ export function shortTurn(from: number, to: number): number {
 }
 
 export function isOnHeading(rudder: number, heading: number): boolean {
-  const a: Point = polar(ORIGIN, rudder, 1);
-  const b: Point = polar(ORIGIN, heading, 1);
-  return Math.abs(a.x - b.x) < HEADING_TOLERANCE && Math.abs(a.z - b.z) < HEADING_TOLERANCE;
+  return (
+    Math.abs(Math.cos(rudder) - Math.cos(heading)) < HEADING_TOLERANCE &&
+    Math.abs(Math.sin(rudder) - Math.sin(heading)) < HEADING_TOLERANCE
+  );
 }
 
 const isMasterHelmsman = (rider: Entity): boolean =>

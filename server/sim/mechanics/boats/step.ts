@@ -75,20 +75,22 @@ function conclude(boats: readonly Entity[], collisions: Collisions | undefined):
 
 /** Whether a boat is under way and nothing can touch it in this tick, however it turns. That is the usual case. */
 function hasSeaRoom(boat: Entity): boolean {
-  if (speedOf(boat) === 0) return false;
+  const stride = speedOf(boat) * TICK_S;
+  if (stride === 0) return false;
   const { space, terrain } = boat.world;
-  const goal = goalOf(boat);
+  const reach = boat.radius + stride;
   return (
     // The search always finds this boat, so a count of one means that no other is near.
     space.platforms.around(boat, reachOf(boat)).length === 1 &&
-    space.solids.around(goal, goal.radius).length === 0 &&
-    !terrain.overlap(goal, goal.radius, "water")
+    space.solids.around(boat, reach).length === 0 &&
+    !terrain.overlap(boat, reach, "water")
   );
 }
 
 /** Moves a boat that has sea room. */
 function sail(boat: Entity): void {
-  boat.moveTo(goalOf(boat));
+  const { vx, vz } = boat.get(Boat);
+  boat.moveTo({ x: boat.x + vx * TICK_S, z: boat.z + vz * TICK_S });
   swing(boat, true);
 }
 

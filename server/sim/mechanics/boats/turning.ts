@@ -23,9 +23,9 @@ export function spin(boat: Entity): void {
 
 /** One tick of a hull's turning after its rudder. `seaRoom` says that nothing is within its enclosing circle. */
 export function swing(boat: Entity, seaRoom: boolean, ignored?: ReadonlySet<Entity>): void {
-  if (boat.has(Spin)) return;
   const data = boat.get(Boat);
   const needed = swingNeeded(boat, data);
+  if ((needed === 0 && !data.swing) || boat.has(Spin)) return;
   const turn = needed !== 0 && (seaRoom || canTurn(boat, needed, ignored)) ? needed : 0;
   if (turn !== 0) boat.moveTo(boat, boat.rotation + turn);
   if (turn * TICK_HZ !== (data.swing ?? 0)) boat.edit(Boat).swing = turn * TICK_HZ;

@@ -79,7 +79,8 @@ export function motionOf(platform: Entity): Readonly<Pose> {
 
 /** Records how a platform has moved. Call it in every tick in which it does. */
 export function recordTravel(platform: Entity): void {
-  if (platform.has(BoatStatus) || declaredVelocity(platform)) {
+  if (platform.has(BoatStatus)) return;
+  if (declaredVelocity(platform)) {
     platform.drop(Travel);
   } else if (!platform.has(Travel)) {
     platform.add(Travel, { last: poseOf(platform), rate: AT_REST });
