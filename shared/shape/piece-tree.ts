@@ -7,10 +7,10 @@ import type { Shape } from "./shape.ts";
 // A bounding volume hierarchy, so that a search reads only the pieces that are near. Its boxes may lie at any angle,
 // since an upright box round a long, slanting piece is mostly empty.
 
-/** So that rounding cannot leave a corner outside its box. */
+/** Boxes are this much too large, so that rounding cannot leave a corner outside its box. */
 export const SLACK_U = 1e-9;
 
-/** A piece, and its place among the others of its body, which settles ties. */
+/** A piece, and its place among the others of its body, which breaks ties. */
 export interface Leaf {
   piece: Piece;
   order: number;
@@ -63,8 +63,8 @@ function boxRound(leaves: readonly Leaf[]): Box {
 }
 
 /**
- * Parts some pieces across the axis on which their centres spread furthest. Any that are long for so small a spread are
- * set apart first, or each would swell all the boxes above it.
+ * Splits some pieces in two, across the axis on which their centres spread furthest. Pieces that are much longer than
+ * that spread are split off first, since each would swell all the boxes above it.
  */
 function halves(leaves: Leaf[]): Leaf[][] {
   let [minX, maxX, minZ, maxZ, radii] = [Infinity, -Infinity, Infinity, -Infinity, 0];

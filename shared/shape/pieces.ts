@@ -14,11 +14,11 @@ export interface Piece extends Point {
   normals: Point[];
   /** From one end of its longest side to the other. */
   longest: Point;
-  /** The same again for the inner loops: each side as its first corner's x and z, its normal's, and its length. */
+  /** The sides as plain numbers, for inner loops: the x and z of the first corner, those of the normal, and the length. */
   sides: number[];
 }
 
-/** How many of a piece's `sides` are for each. */
+/** How many numbers in `sides` describe one side. */
 export const SIDE = 5;
 
 /** Two pieces meet at the cost of their corners multiplied, so a convex polygon with more than this is cut into wedges. */
@@ -52,7 +52,7 @@ export function pieceOf(ring: readonly Point[]): Piece {
   };
 }
 
-/** They meet at the mean of the corners where they part, which keeps each of them convex. */
+/** Cuts a convex polygon into wedges. They meet at the mean of the corners at which it is cut, which keeps each convex. */
 function wedgesOf(ring: Point[]): Point[][] {
   const count = Math.ceil(ring.length / WEDGE_SIDES);
   const closed = [...ring, ring[0] as Point];

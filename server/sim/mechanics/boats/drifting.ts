@@ -16,7 +16,7 @@ const Watch = defineTimer({
   },
 });
 
-/** Marks a boat that its last player has left. Far from every player it closes its sails, and so comes to rest. */
+/** Tags a boat `drifting` when its last player leaves. Far from every player it then closes its sails, and so comes to rest. */
 export const Drifter = defineComponent({
   name: "drifter",
   data: z.object({}),
