@@ -3,7 +3,7 @@ import { defineComponent, definePrefab, defineTimer, z } from "../../kernel/inde
 import { isInSight } from "./sight.ts";
 
 const ITEM_RADIUS_U = 0.25;
-export const STACK_SIZE = 40;
+const STACK_SIZE = 40;
 
 /** How long litter that a player can see is spared before it is looked at again. */
 const SPARED_SECONDS = 30;

@@ -3,6 +3,7 @@ import {
   askToLeave,
   canPass,
   defineComponent,
+  defineTimer,
   giveUpPlace,
   isPinned,
   nearestShores,
@@ -26,11 +27,14 @@ declare module "../../kernel/index.ts" {
   }
 }
 
+const LookForRoom = defineTimer({ name: "players.look_for_room", run: (player) => player.wake(Lingering) });
+
 /** On the character of a player who has left, while it must stay in the world. */
 export const Lingering: Component<object> = defineComponent({
   name: "players.lingering",
   data: z.object({}),
   requires: [Player],
+  timers: [LookForRoom],
   tick: { aftermath: withdraw },
 });
 
@@ -99,7 +103,14 @@ export function leave(player: Entity): void {
 /** Takes a character out of the world, unless it is in flight, drowning, on a sinking boat or held in its place. */
 function withdraw(player: Entity): boolean {
   const inDanger = player.hasTag("airborne") || player.hasTag("drowning") || player.platform?.hasTag("dead");
-  if (inDanger || giveUpPlace(player)) return false;
+  if (inDanger) return false;
+  const refusal = giveUpPlace(player);
+  // A search that finds no room is too costly to repeat on every tick.
+  if (refusal === "no_room" && player.has(Lingering)) {
+    player.sleep(Lingering);
+    player.startTimer(LookForRoom, 1);
+  }
+  if (refusal) return false;
   if (!player.has(Player)) return true;
   cancelHop(player);
   const { world, platform, radius } = player;

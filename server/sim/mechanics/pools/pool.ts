@@ -1,6 +1,7 @@
-import { convertPoint, convertPose, WORLD } from "../../../../shared/frames.ts";
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import { radians } from "../../../../shared/geometry.ts";
 import { isClear, obstaclesFor } from "../../../../shared/obstacles.ts";
+import { bodyIn } from "../../../../shared/shape/body.ts";
 import { findSpot } from "../../../../shared/spot.ts";
 import type {
   Body,
@@ -15,7 +16,6 @@ import type {
 import {
   amendPlace,
   bearing,
-  bodyAt,
   canPass,
   defineComponent,
   definePlace,
@@ -187,10 +187,7 @@ function obstaclesIn(pool: Entity): Body[] {
   const { world, platform } = pool;
   return obstaclesFor(surroundingsOf(world), platform, pool, radiusOf(pool))
     .filter((obstacle) => obstacle !== pool)
-    .map((obstacle) => {
-      const pose = convertPose(obstacle, platform, pool);
-      return bodyAt(obstacle, pose, pose.rotation);
-    });
+    .map((obstacle) => bodyIn(obstacle, platform, pool));
 }
 
 /**

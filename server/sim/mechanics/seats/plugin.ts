@@ -22,7 +22,7 @@ const furniture = (name: string, radius: number, pose: OccupyPose, sockets: Reco
 
 const locator = definePrefab({
   name: "locator",
-  properties: z.strictObject({ pose: z.enum(OCCUPY_POSES).default("floor") }),
+  properties: z.strictObject({ pose: z.enum(OCCUPY_POSES).default("chair") }),
   build: (entity, _, { pose }) => entity.add(Sittable, { pose }),
 });
 

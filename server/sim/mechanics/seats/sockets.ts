@@ -2,7 +2,7 @@ import { convertPose, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, OccupyPose, Pose } from "../../kernel/index.ts";
 import { defineComponent, OCCUPY_POSES, roundTo, z } from "../../kernel/index.ts";
 
-export const MAX_SOCKETS = 64;
+const MAX_SOCKETS = 64;
 
 const offset = z.number().min(-16).max(16).default(0);
 

@@ -29,22 +29,25 @@ function joinAt(world, point) {
   return ana;
 }
 
-test.each([0, 1, 30])("a bather with no way out is in the same cell after %i ticks away", (ticks) => {
-  const world = coast();
-  enclose(world, 1.1);
-  const pool = world.spawn("large_spring", at(1.2));
-  const ana = joinAt(world, at(-0.5));
-  expect(world.act(ana, "bathe", on(pool))).toEqual(OK);
-  world.run({ seconds: 1 });
-  expect([world.act(ana, "release"), bathersOf(pool)]).toEqual([refused("no_room"), [ana]]);
-  world.leave(ana);
-  world.run({ ticks });
-  expect(ana.inLimbo).toBe(ticks === 30);
-  world.join("ana");
-  world.move(ana, 1, 0);
-  world.run({ seconds: 1 });
-  expect(Math.max(Math.abs(ana.x - ASHORE.x), Math.abs(ana.z))).toBeLessThan(1.1);
-});
+test.each([0, 1, 30])(
+  "a bather with no way out is still bathing in its cell after %i ticks away",
+  (ticks) => {
+    const world = coast();
+    enclose(world, 1.1);
+    const pool = world.spawn("large_spring", at(1.2));
+    const ana = joinAt(world, at(-0.5));
+    expect(world.act(ana, "bathe", on(pool))).toEqual(OK);
+    world.run({ seconds: 1 });
+    expect([world.act(ana, "release"), bathersOf(pool)]).toEqual([refused("no_room"), [ana]]);
+    world.leave(ana);
+    world.run({ ticks });
+    expect([ana.inLimbo, bathersOf(pool)]).toEqual([false, [ana]]);
+    world.join("ana");
+    world.move(ana, 1, 0);
+    world.run({ seconds: 1 });
+    expect(Math.max(Math.abs(ana.x - ASHORE.x), Math.abs(ana.z))).toBeLessThan(1.1);
+  },
+);
 
 describe.each([
   ["is removed", (deck) => deck.world.remove(deck)],

@@ -15,7 +15,7 @@ describe("sockets", () => {
     ["stool", "stool", 1],
     ["bed", "bed", 2],
     ["bench", "chair", 3],
-    ["locator", "floor", 1],
+    ["locator", "chair", 1],
   ])("a %s has the pose %s for %d, and never two on one socket", (prefab, pose, places) => {
     const { world, thing, beside } = ashore(prefab);
     const sitters = Array.from({ length: places }, () => beside());
