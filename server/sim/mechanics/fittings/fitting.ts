@@ -24,9 +24,7 @@ export const Fitting = defineComponent({
     /** Whether taking it down holes the deck. */
     throughHull: z.boolean().default(false),
   }),
-  added: (fitting) => fitting.addTag("fitting"),
-  changed: (fitting) => fitting.addTag("fitting"),
-  removed: (fitting) => fitting.removeTag("fitting"),
+  tags: { fitting: true },
 });
 
 /** What a hammer does to an entity. `point` is the world point that the blow was aimed at, if any. */

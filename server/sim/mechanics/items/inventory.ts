@@ -69,8 +69,8 @@ export function findCarried(
 }
 
 function stackFor(carrier: Entity, item: Entity): Entity | undefined {
-  // Joining a stack removes the item, and would take what is stowed in it along.
-  if (item.held.length > 0) return undefined;
+  // Joining a stack removes the item, and would take along what is stowed in it or rides it.
+  if (item.held.length > 0 || item.riders.length > 0) return undefined;
   const { count, stackSize } = item.get(Item);
   return carried(carrier).find(
     (stack) => stack.prefab === item.prefab && stack.get(Item).count + count <= stackSize,
@@ -83,19 +83,16 @@ export const hasRoomFor = (carrier: Entity, item: Entity): boolean =>
 
 /**
  * Puts an item in an inventory, out of whatever held it. One that joins a stack is removed. Gives false, and changes
- * nothing, if there is no room, if it is no item, if either has been removed, or if the carrier is inside the item.
+ * nothing, if there is no room, if it is no item, if either has been removed, if the carrier is inside the item, or if `stow` refuses.
  */
 export function give(carrier: Entity, item: Entity): boolean {
   if (carrier.removed || item.removed || !item.has(Item) || encloses(item, carrier)) return false;
   if (item.holder === carrier) return true;
   if (!hasRoomFor(carrier, item)) return false;
   const stack = stackFor(carrier, item);
-  if (stack) {
-    stack.edit(Item).count += item.get(Item).count;
-    item.world.remove(item);
-  } else {
-    stow(item, carrier);
-  }
+  if (!stack) return !stow(item, carrier);
+  stack.edit(Item).count += item.get(Item).count;
+  item.world.remove(item);
   return true;
 }
 

@@ -1,5 +1,5 @@
 import type { Component, Entity, Prefab, Timer, Tuning } from "../../kernel/index.ts";
-import { defineComponent, definePrefab, defineTimer, z } from "../../kernel/index.ts";
+import { announceTags, defineComponent, definePrefab, defineTimer, z } from "../../kernel/index.ts";
 import { isInSight } from "./sight.ts";
 
 const ITEM_RADIUS_U = 0.25;
@@ -36,24 +36,18 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
   name: "item",
   data,
   timers: [WashAway, Rot],
-  added: (item) => item.addTag("item"),
+  tags: { item: true, floating: (_, item) => item.timeLeft(WashAway) !== undefined },
   changed(item) {
-    item.addTag("item");
     if (item.platform || item.inLimbo) dryOff(item);
   },
-  removed(item) {
-    dryOff(item);
-    item.removeTag("item");
-  },
+  removed: dryOff,
   on: {
     settled(item, { on }) {
       if (on === "deck") item.stopTimer(Rot);
       if (on !== "water") dryOff(item);
       else if (!item.get(Item).floats) sinkToBottom(item);
-      else if (!item.hasTag("floating")) {
-        item.addTag("floating");
-        item.startTimer(WashAway, item.world.tuning.sinking.flotsamSeconds);
-      }
+      else if (!item.hasTag("floating")) item.startTimer(WashAway, item.world.tuning.sinking.flotsamSeconds);
+      announceTags(item);
     },
     enterlimbo(item) {
       dryOff(item);
@@ -84,8 +78,8 @@ export function sinkToBottom(item: Entity): void {
 }
 
 function dryOff(item: Entity): void {
-  item.removeTag("floating");
   item.stopTimer(WashAway);
+  announceTags(item);
   if (!item.hasTag("salvage")) return;
   item.removeTag("salvage");
   item.removeTag("ignorewalkableplatforms");

@@ -27,8 +27,7 @@ export const Player: Component<z.output<typeof data>> = defineComponent({
   name: "player",
   data,
   requires: [Walker, Health],
-  added: (player) => player.addTag("player"),
-  changed: (player) => player.addTag("player"),
+  tags: { player: true },
   on: { death: revive },
 });
 

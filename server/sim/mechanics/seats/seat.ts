@@ -2,6 +2,7 @@ import { convertAngle, convertPose, WORLD } from "../../../../shared/frames.ts";
 import type { Component, Entity, OccupyPose, PlaceKind, Reason, Refusal } from "../../kernel/index.ts";
 import {
   amendPlace,
+  announceTags,
   canPass,
   defineComponent,
   definePlace,
@@ -30,12 +31,9 @@ const previousPose = trackPrevious<OccupyPose>();
 export const Sittable: Component<{ pose: OccupyPose }> = defineComponent({
   name: "sittable",
   data: z.object({ pose: z.enum(OCCUPY_POSES).default("chair") }),
-  added(seat, { pose }) {
-    previousPose(seat, pose);
-    refreshCanSit(seat);
-  },
+  tags: { cansit: (_, seat) => !seat.hasTag("burnt") && freeSeatsOn(seat).length > 0 },
+  added: (seat, { pose }) => void previousPose(seat, pose),
   changed(seat, { pose }) {
-    refreshCanSit(seat);
     const before = previousPose(seat, pose);
     if (before === pose || !OCCUPY_POSES.includes(pose)) return;
     for (const sitter of sittersOf(seat)) {
@@ -45,7 +43,6 @@ export const Sittable: Component<{ pose: OccupyPose }> = defineComponent({
   },
   removed(seat) {
     releaseAll(seat, "host_removed", Seated);
-    seat.removeTag("cansit");
     seat.emit("becomeunsittable");
   },
   on: {
@@ -53,8 +50,15 @@ export const Sittable: Component<{ pose: OccupyPose }> = defineComponent({
       for (const sitter of sittersOf(seat)) sitter.emit("sittableonfire", { seat: seat.id });
     },
     onburnt(seat) {
-      refreshCanSit(seat);
+      if (freeSeatsOn(seat).length > 0) seat.emit("becomeunsittable");
       eject(seat);
+    },
+    tag_added(seat, tag) {
+      if (tag === "cansit") seat.emit("becomesittable");
+    },
+    tag_removed(seat, tag) {
+      // A seat that burns down says so after `onburnt`.
+      if (tag === "cansit" && !seat.hasTag("burnt")) seat.emit("becomeunsittable");
     },
     // Hammering frees nobody who is locked in: only the game's own code may end a lock.
     hammered: (seat) =>
@@ -68,8 +72,6 @@ export const Sittable: Component<{ pose: OccupyPose }> = defineComponent({
 export const Seated: PlaceKind = definePlace({
   name: "seat",
   interruptible: true,
-  taken: (_, { host }) => refreshCanSit(host),
-  released: (_, { host }) => refreshCanSit(host),
   leave: (sitter, _, heading) => stepOff(sitter, heading),
   stay(sitter) {
     if (sitter.find(Leap)?.way === "off") leapToSocket(sitter);
@@ -113,7 +115,7 @@ export function setSockets(entity: Entity, sockets: readonly SocketOptions[]): v
     else if (moved && sitter.find(Leap)?.way !== "off") leapToSocket(sitter);
     if (socket?.pose && old?.pose === sitter.occupying?.pose) amendPlace(sitter, { pose: socket.pose });
   }
-  refreshCanSit(entity);
+  announceTags(entity);
 }
 
 const canGetTo = (character: Entity, host: Entity, socket: Readonly<Socket>): boolean =>
@@ -130,14 +132,6 @@ function seatsOn(host: Entity): readonly Readonly<Socket>[] {
 
 const freeSeatsOn = (host: Entity): Readonly<Socket>[] =>
   seatsOn(host).filter(({ name }) => !occupantAt(host, name));
-
-function refreshCanSit(seat: Entity): void {
-  if (!seat.has(Sittable)) return;
-  const free = !seat.hasTag("burnt") && freeSeatsOn(seat).length > 0;
-  if (free === seat.hasTag("cansit")) return;
-  seat.setTag("cansit", free);
-  seat.emit(free ? "becomesittable" : "becomeunsittable");
-}
 
 /** Puts a seat's sitters off, by firing `becomeunsittable`. Each that can walk leaves, even one that is locked in. */
 export function eject(seat: Entity): void {

@@ -1,5 +1,6 @@
-import type { Component, Entity, Point, World } from "../../kernel/index.ts";
+import type { Component, Entity, Point, Timer, World } from "../../kernel/index.ts";
 import {
+  announceTags,
   defineComponent,
   defineTimer,
   isPinned,
@@ -27,6 +28,8 @@ const Wake = defineTimer({
   },
 });
 
+const isRunning = (victim: Entity, timer: Timer): boolean => victim.timeLeft(timer) !== undefined;
+
 const data = z.object({
   /** Where it will wash up, while it is in the water. */
   shore: pointArgs.nullable().default(null),
@@ -39,17 +42,12 @@ export const Drownable: Component<z.output<typeof data>> = defineComponent({
   data,
   requires: [Walker],
   timers: [WashAshore, Wake],
+  tags: {
+    drowning: (_, victim) => isRunning(victim, WashAshore) || isRunning(victim, Wake),
+    washed_ashore: (_, victim) => isRunning(victim, Wake),
+  },
   added(victim) {
-    if (!victim.platform && !victim.world.terrain.isLand(victim)) victim.world.unsettle(victim);
-  },
-  changed(victim) {
-    const waking = victim.timeLeft(Wake) !== undefined;
-    victim.setTag("washed_ashore", waking);
-    victim.setTag("drowning", waking || victim.timeLeft(WashAshore) !== undefined);
-  },
-  removed(victim) {
-    victim.removeTag("drowning");
-    victim.removeTag("washed_ashore");
+    if (!victim.platform && !victim.world.terrain.isLand(victim.position)) victim.world.unsettle(victim);
   },
   on: {
     settled(victim, { on }) {
@@ -74,8 +72,7 @@ function recover(victim: Entity): void {
   victim.stopTimer(WashAshore);
   victim.stopTimer(Wake);
   victim.edit(Drownable).shore = null;
-  victim.removeTag("washed_ashore");
-  victim.removeTag("drowning");
+  announceTags(victim);
 }
 
 /** `shore` is given when a crew goes down together. */
@@ -87,12 +84,12 @@ export function drown(victim: Entity, shore?: Point): void {
   release(victim, "interrupted");
   victim.drop(Leap);
   cancelHop(victim);
-  victim.addTag("drowning");
   Object.assign(victim.edit(Drownable), {
     shore: shore ? { ...shore } : pickShore(world, position),
     shallow,
   });
   victim.startTimer(WashAshore, drownSeconds);
+  announceTags(victim);
 
   const tool = inHand(victim);
   if (tool) unstow(tool, position);
@@ -106,10 +103,12 @@ export function drown(victim: Entity, shore?: Point): void {
 function washAshore(victim: Entity): void {
   const { sinking } = victim.world.tuning;
   const { shore, shallow } = victim.get(Drownable);
+  // It must still count as drowning on the way, or it would settle ashore before it wakes.
+  victim.startTimer(WashAshore, 0);
   victim.teleport(groundNear(victim, shore ?? pickShore(victim.world, victim.position)));
-  victim.addTag("drowning");
-  victim.addTag("washed_ashore");
+  victim.stopTimer(WashAshore);
   victim.startTimer(Wake, sinking.wakeSeconds);
+  announceTags(victim);
 
   const share = shallow ? sinking.shallowFactor : 1;
   addWetness(victim, sinking.wetness * share);

@@ -34,7 +34,9 @@ export function loseOverhang(platform: Entity): void {
 
 /** Drops the riders of a platform that is being removed, whatever the cause, on to what lies under them. */
 export function loseRiders(platform: Entity): void {
-  const { world, id: boat, riders } = platform;
+  const { world, id: boat } = platform;
+  // What is aboard a stowed platform is out of the world, and is removed with it.
+  const riders = platform.inLimbo ? [] : platform.riders;
   const shore = riders.some((rider) => rider.has(Drownable))
     ? pickShore(world, platform.position)
     : undefined;
