@@ -1,7 +1,7 @@
 import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, Point, Prefab, Reason } from "../../kernel/index.ts";
 import { canReach, defineAction, defineComponent, distance, pointArgs, z } from "../../kernel/index.ts";
-import { canStand, stepAside } from "../walking/index.ts";
+import { canStand } from "../walking/index.ts";
 import { findCarried } from "./inventory.ts";
 import { consume, defineItem } from "./item.ts";
 
@@ -51,13 +51,6 @@ function spotFor(actor: Entity, kit: Entity, { x, z }: Point): Point | Reason {
   return typeof spot === "string" || canReach(actor, point) ? spot : "blocked";
 }
 
-/** The builder itself may stand where it builds, and a game's obstacle may be wider than the room asked for. */
-function makeWayFor(built: Entity): void {
-  if (!built.hasTag("solid")) return;
-  for (const other of built.world.near(built.position, built.radius + 2 * CLEARANCE_U))
-    if (other.hasTag("character")) stepAside(other);
-}
-
 export const place = defineAction({
   name: "place",
   args: pointArgs.extend({ item: z.string() }),
@@ -79,9 +72,7 @@ export const place = defineAction({
     consume(kit);
     const { build } = kit.hooks(Kit);
     if (build) return build(actor, spot);
-    const built = actor.world.spawn(prefab, spot);
-    built.emit("placed", { by: actor });
-    makeWayFor(built);
+    actor.world.spawn(prefab, spot).emit("placed", { by: actor });
     return undefined;
   },
 });
