@@ -189,13 +189,19 @@ export function spotClearOf<D extends Deck>(
 
   const walls: ObstaclesNear = (point, reach) => obstacles(point, reach).filter((each) => each.geometry);
   const isOwnSide = onSideOf(body, obstacles);
+  const isFree = [roomFor(around, stance), isOwnSide, ...needs];
+  // A single push that frees the body is the shortest way out. That is the usual case, as before a moving wall.
+  const pushes = overlapped.map((each) => besideEdge(each, body, radius));
+  const pushed = findSpot({ among: pushes, needs: isFree });
   const leavesOnce: SpotTest = (spot) =>
     onSideOf(exitFrom(obstaclesAlong(walls, body, spot), body, spot), obstacles)(spot);
-  const nearest = findSpot({
-    among: waysOut(around, stance, body),
-    needs: [leavesOnce, ...needs],
-    prefers: isOwnSide,
-  });
+  const nearest =
+    pushed ??
+    findSpot({
+      among: waysOut(around, stance, body),
+      needs: [leavesOnce, ...needs],
+      prefers: isOwnSide,
+    });
   if (!nearest) return undefined;
 
   // A spot square to the obstacle is exact, and a ray's is not, so those come first. They must be on the side of the
@@ -205,6 +211,6 @@ export function spotClearOf<D extends Deck>(
     yield* waysOut(around, stance, body);
   }
   const isClose: SpotTest = (spot) => distance(body, spot) <= distance(body, nearest) + DETOUR_U;
-  const tests = [isClose, roomFor(around, stance), isOwnSide, onSideOf(nearest, walls), ...needs];
+  const tests = [isClose, ...isFree, onSideOf(nearest, walls)];
   return findSpot({ among: spots(), needs: tests, prefers }) ?? nearest;
 }
