@@ -17,7 +17,7 @@ import type { Tile, TileLookup } from "./tilesets.ts";
 
 const MAX_IMAGES = 4096;
 const MAX_FRAMES = 1024;
-/** Stretches of equal cells, over all layers. Each is some bytes that every player downloads. */
+/** The most runs of equal cells, over all layers. Every player downloads a few bytes for each run. */
 const MAX_RUNS = 4_000_000;
 
 const amount = z.preprocess(numberFromText, z.number().min(0));

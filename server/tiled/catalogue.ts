@@ -12,7 +12,7 @@ export interface Catalogue {
   names: readonly string[];
   /** Why a prefab cannot be made with these properties, or undefined if it can. */
   whyNot(prefab: string, properties: Properties): string | undefined;
-  /** For a name that is not among `names`, the end of a sentence if its mechanic is left out. Otherwise empty. */
+  /** Words to add to an error about an unknown prefab if its mechanic is left out, and otherwise the empty string. */
   leftOutNote(prefab: string): string;
   /** The properties that a prefab takes. They may depend on those given, as a berth's do on what it supplies. */
   schemaOf(prefab: string, properties: Properties): PropertySchema;
@@ -42,7 +42,7 @@ export function catalogueOf(rules: Rules): Catalogue {
   };
 }
 
-/** Where there is no telling what a schema takes, as of a union, an object's properties reach it as they are. */
+/** If a schema does not say what it takes, as with a union, an object's properties are passed to it unchanged. */
 function ownSchema({ properties }: Prefab): PropertySchema {
   if (!properties) return {};
   try {
@@ -65,7 +65,7 @@ function blankIfRewritten(part: { zodSchema: z.core.$ZodTypes; jsonSchema: Prope
   for (const key of Object.keys(part.jsonSchema)) delete part.jsonSchema[key];
 }
 
-/** The prefab to which one hands on the properties that it does not know. Its `whyNot` asks after that one. */
+/** The prefab that receives another's unknown properties, as a berth's supply does. It is the one that `whyNot` checks. */
 function forwardsTo(prefab: Prefab | undefined, own: PropertySchema, given: Properties): string | undefined {
   if (!prefab?.whyNot || !own.additionalProperties) return undefined;
   const parsed = prefab.properties?.safeParse(fitProperties(given, { properties: own.properties }, () => {}));

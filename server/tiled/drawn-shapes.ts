@@ -45,7 +45,7 @@ function footOf(polygons: Point[][]): Point {
     checkPolygons(about(foot, polygons));
     return foot;
   } catch {
-    // It needs the middle for its reach, or it is a bad shape, which the prefab refuses in its own words.
+    // The shape is too large unless it is centred, or it is invalid, which the prefab reports itself.
     return ORIGIN;
   }
 }

@@ -20,7 +20,7 @@ interface Layer {
   offset: { x: number; y: number };
   /** The layer, then the groups round it from the inside out. */
   lineage: TerrainSource[];
-  /** The same as the file has them, for the reader of art. */
+  /** The layer and its groups as the file has them, for reading the map's art. */
   entries: unknown[];
 }
 
@@ -34,7 +34,7 @@ export interface ObjectLayer extends Layer {
   objects: unknown[];
 }
 
-/** One that holds neither tiles nor objects is an image. */
+/** A layer that holds neither tiles nor objects is an image layer. */
 export type AnyLayer = TileLayer | ObjectLayer | Layer;
 
 interface Layers {

@@ -17,7 +17,7 @@ export const MAX_OBJECTS = 50_000;
 export const MAX_PROPERTIES = 256;
 export const MAX_WARNINGS = 1000;
 
-/** Of groups in groups, and of properties in properties. */
+/** How deeply groups may nest in groups, and properties in properties. */
 export const MAX_NESTING = 32;
 
 /** How far from Tiled's origin an infinite map may lie. Positions lose precision beyond it. */

@@ -30,7 +30,7 @@ export interface LoadedMap {
   warnings: string[];
 }
 
-/** By a map's terrain, which a copy of the map with other objects still has. A map itself is plain data, and is recorded. */
+/** Art is keyed by a map's terrain, which copies of the map share. The map itself must stay plain data, since it is recorded. */
 const artReaders = new WeakMap<WorldMap["terrain"], () => LoadedArt | undefined>();
 
 /** How a map from `loadTiledMap` looks. Undefined for any other map, and for one with no images. */

@@ -38,7 +38,7 @@ interface Made extends Placement {
   entity: Entity;
 }
 
-/** All that would go wrong, with no word from the server, when a world is made from a map. */
+/** Warnings about all that would silently go wrong in a world made from a map. */
 export function warningsOfTrialRun(loaded: LoadedMap, rules: Rules): string[] {
   const { map, placed, landTiles, width, height } = loaded;
   if (landTiles === 0) return ["the map has no land, so the server will refuse to run it"];

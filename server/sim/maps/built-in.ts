@@ -15,7 +15,7 @@ export function builtInMap(name: string, seed: number): WorldMap {
   return MAPS[name](seed);
 }
 
-/** What a world has the mechanics for, of a built-in map's objects. With no berths, each leaves what it supplies. */
+/** The objects of a built-in map that a world's mechanics can make. Without the harbour, a berth becomes what it supplies. */
 export function objectsFor(world: World, { objects }: WorldMap): MapObject[] {
   return objects.flatMap((object) => {
     const { supplies = object.prefab, ...properties } = object.properties ?? {};

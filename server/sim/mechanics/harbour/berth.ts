@@ -52,7 +52,7 @@ const issuedBy = (berth: Entity): Entity[] =>
     .issued.flatMap((id) => berth.world.entity(id) ?? [])
     .filter((thing) => !thing.inLimbo);
 
-/** What it has put out that has not left it. */
+/** The things that a berth has put out and that still lie at it. */
 const stockOf = (berth: Entity): Entity[] =>
   issuedBy(berth).filter((thing) => distance(thing.position, berth.position) <= thing.radius + SLACK_U);
 
@@ -117,7 +117,7 @@ function issue(berth: Entity): void {
   });
 }
 
-/** Moves aside its own spoiled stock, and boats from elsewhere. Nothing is lost, so it may be in use or in sight. */
+/** Moves aside its own spoiled stock, and boats from elsewhere. Towing destroys nothing, so they may be in use or in sight. */
 function tow(berth: Entity): void {
   if (isStocked(berth)) return;
   const { room, boats } = berth.get(Berth);

@@ -10,7 +10,7 @@ import { Berth, suppliesBoats } from "./berth.ts";
 /** On an oar that the sea has brought to a player. Each player has one at most, so they cannot be hoarded. */
 export const Driftwood = defineComponent({ name: "harbour.driftwood", data: z.object({ finder: entityId }) });
 
-/** An oar or a wheel that another holds does not count, since that one may never stir. */
+/** Whether a player has no way to move its boat. An oar or a wheel that someone else holds does not count, since they may be idle. */
 function isAdrift(player: Entity): boolean {
   const boat = boatOf(player);
   if (!boat || boat.hasTag("dead") || findCarried(player, Oar)) return false;

@@ -3,7 +3,7 @@ import { Item } from "../items/index.ts";
 import { isPlaying, Player, REGULAR_SECONDS } from "./player.ts";
 
 /** How strong an absent player's claim to be remembered is: a rank, and then a figure within that rank. */
-function standingOf(player: Entity): [rank: number, within: number] {
+function claimOf(player: Entity): [rank: number, within: number] {
   const { key, playedTicks, cameBack } = player.get(Player);
   if (key?.startsWith("user:")) return [3, 0];
   if (playedTicks >= ticksIn(REGULAR_SECONDS)) return [2, playedTicks];
@@ -11,8 +11,8 @@ function standingOf(player: Entity): [rank: number, within: number] {
   return cameBack ? [1, -player.id] : [0, 0];
 }
 
-function goesBefore(a: Entity, b: Entity): boolean {
-  const [[rankA, withinA], [rankB, withinB]] = [standingOf(a), standingOf(b)];
+function isForgottenBefore(a: Entity, b: Entity): boolean {
+  const [[rankA, withinA], [rankB, withinB]] = [claimOf(a), claimOf(b)];
   const since = (each: Entity): number => each.get(Player).away?.since ?? each.world.tick;
   return (rankA - rankB || withinA - withinB || since(a) - since(b)) < 0;
 }
@@ -24,7 +24,7 @@ function goesBefore(a: Entity, b: Entity): boolean {
 export function forgetAbsent(world: World, keep: number): boolean {
   const absent = world.entitiesWith(Player).filter((each) => !isPlaying(each));
   if (absent.length <= keep) return false;
-  world.remove(absent.reduce((first, each) => (goesBefore(each, first) ? each : first)));
+  world.remove(absent.reduce((first, each) => (isForgottenBefore(each, first) ? each : first)));
   return true;
 }
 

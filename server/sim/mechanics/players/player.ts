@@ -18,7 +18,7 @@ const data = z.object({
   left: z.boolean().default(false),
   /** The tick at which its last visit began. */
   joinedAt: z.int().nullable().default(null),
-  /** The length of the visits that have ended. One from a save that kept no count is taken for a regular. */
+  /** The length of the visits that have ended. A player from a save that kept no count is taken for a regular. */
   playedTicks: z.int().min(0).default(ticksIn(REGULAR_SECONDS)),
   cameBack: z.boolean().default(false),
 });
@@ -31,7 +31,7 @@ export const Player: Component<z.output<typeof data>> = defineComponent({
   on: { death: revive },
 });
 
-/** Whether an entity is a player who has not left. One in its grace time has not, and has the tag `disconnected`. */
+/** Whether an entity is a player who has not left. A player in its grace time still counts, and has the tag `disconnected`. */
 export function isPlaying(player: Entity): boolean {
   const data = player.find(Player);
   return data !== undefined && !data.left && !data.away;

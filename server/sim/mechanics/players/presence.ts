@@ -84,7 +84,7 @@ export function suspend(player: Entity): void {
   if (place && !isPinned(place)) askToLeave(player);
 }
 
-/** A player leaves, and is remembered. Its character goes out of the world as soon as that spares it nothing. */
+/** A player leaves, and is remembered. Its character stays in the world for as long as leaving would let it escape something. */
 export function leave(player: Entity): void {
   if (player.inLimbo || !isPlaying(player)) return;
   const { world } = player;
@@ -114,7 +114,7 @@ function withdraw(player: Entity): boolean {
   if (!player.has(Player)) return true;
   cancelHop(player);
   const { world, platform, radius } = player;
-  // Losing a place starts a leap to where there is room to stand. One that may not get there is played out.
+  // Losing a place starts a leap to where there is room to stand. A leap that may not get there is played out first.
   const goal = player.find(Leap)?.goal;
   if (goal && !(canStand(world, platform, goal, radius) && canPass(player, platform, goal))) return false;
   player.edit(Player).away = { since: world.tick, ...awaySpot(platform, goal ?? player) };
