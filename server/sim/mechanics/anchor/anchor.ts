@@ -49,14 +49,14 @@ export const Anchor: Component<AnchorData> = defineComponent<AnchorData>({
   },
   added(anchor, { state }) {
     previousState(anchor, state);
-    restIfStill(anchor);
+    updateDrag(anchor);
   },
   removed(anchor) {
     releaseAll(anchor, "host_removed", Raising);
     anchor.drop(Drag);
   },
   changed: followEdits,
-  tick: { components: runLine, states: restIfStill },
+  tick: { components: runLine },
   on: { onburnt: burnOut, frame_changed: wakeAnchor },
   fields: {
     anchorLine: ({ line }) => roundTo(line, 0.05),
@@ -127,18 +127,12 @@ function letFall(anchor: Entity): void {
   anchor.emit("lowering_anchor");
 }
 
-function land(anchor: Entity, line: number): void {
+/** Brings the line to rest, dismisses the crew and fires the event of that end. */
+function arrive(anchor: Entity, state: "up" | "down", line: number): void {
   anchor.edit(Anchor).line = line;
-  setState(anchor, "down");
+  setState(anchor, state);
   releaseAll(anchor, "left", Raising);
-  anchor.emit("anchor_lowered");
-}
-
-function comeUp(anchor: Entity): void {
-  anchor.edit(Anchor).line = 0;
-  setState(anchor, "up");
-  releaseAll(anchor, "left", Raising);
-  anchor.emit("anchor_raised");
+  anchor.emit(state === "up" ? "anchor_raised" : "anchor_lowered");
 }
 
 export function whyNotRaise(anchor: Entity): Refusal {
@@ -176,20 +170,18 @@ export function anchorCrew(anchor: Entity): AnchorCrew {
 
 function runLine(anchor: Entity): void {
   const { state, line, fallRate } = anchor.get(Anchor);
-  if (state === "up") return;
   const depth = sound(anchor);
-  if (state === "down") {
-    // Shallower water does not shorten a resting line.
-    if (depth > line) letFall(anchor);
-    return;
+  if (state === "moving") {
+    const { raisers, rate } = anchorCrew(anchor);
+    const isHauled = raisers.length > 0;
+    const next = line + (isHauled ? -rate : (fallRate ?? anchor.world.tuning.anchor.fallRate)) * TICK_S;
+    if (isHauled && next <= LINE_SLACK) arrive(anchor, "up", 0);
+    else if (!isHauled && next >= depth - LINE_SLACK) arrive(anchor, "down", depth);
+    else anchor.edit(Anchor).line = next;
   }
-
-  const { raisers, rate } = anchorCrew(anchor);
-  const isHauled = raisers.length > 0;
-  const next = line + (isHauled ? -rate : (fallRate ?? anchor.world.tuning.anchor.fallRate)) * TICK_S;
-  if (isHauled && next <= LINE_SLACK) comeUp(anchor);
-  else if (!isHauled && next >= depth - LINE_SLACK) land(anchor, depth);
-  else anchor.edit(Anchor).line = next;
+  // Shallower water does not shorten a resting line, which watches the depth only while its boat moves.
+  else if (state === "down" && depth > line) letFall(anchor);
+  else if (state === "up" || !boatOf(anchor)?.hasTag("boat_moving")) anchor.sleep(Anchor);
 }
 
 /** An anchor drags while it is down. Drag that a game has given a raised anchor is left alone. */
@@ -200,21 +192,13 @@ function updateDrag(anchor: Entity): void {
   announceTags(anchor);
 }
 
-/** A resting anchor watches the depth only while its boat moves. */
-function restIfStill(anchor: Entity): void {
-  updateDrag(anchor);
-  const { state, line } = anchor.get(Anchor);
-  const resting = state === "down" && !boatOf(anchor)?.hasTag("boat_moving") && sound(anchor) <= line;
-  if (state === "up" || resting) anchor.sleep(Anchor);
-}
-
 /** Makes the state and the line agree. Whichever was not edited gives way. */
 function followEdits(anchor: Entity): void {
   const { state, line, depth } = anchor.get(Anchor);
   const edited = previousState(anchor, state) !== state;
   if (anchor.hasTag("burnt") && (edited || state !== "up" || line > 0)) burnOut(anchor);
-  else if (edited && state === "up") comeUp(anchor);
-  else if (edited && state === "down") land(anchor, Math.max(line, sound(anchor)));
+  else if (edited && state === "up") arrive(anchor, "up", 0);
+  else if (edited && state === "down") arrive(anchor, "down", Math.max(line, sound(anchor)));
   else if (edited || (state === "up" && line > 0)) letFall(anchor);
   else if (state === "moving" || (state === "down" && line < (depth ?? 0))) wakeAnchor(anchor);
   // A listener may have taken the anchor away.

@@ -11,6 +11,7 @@ import {
   z,
 } from "../../kernel/index.ts";
 import { Item } from "../items/index.ts";
+import { countdown } from "../vitals/countdown.ts";
 
 export interface OccupiableHooks {
   onOccupied(cage: Entity, creature: Entity): void;
@@ -107,17 +108,10 @@ export const cagedIn = (cage: Entity): Entity | undefined => cage.world.entity(c
 const cageOf = (creature: Entity): Entity | undefined =>
   creature.holder?.find(Occupiable)?.occupant === creature.id ? creature.holder : undefined;
 
-const previousLifetime = trackPrevious<number | null>();
+const perishIn = countdown(Perish);
 
-/** The time that a creature has spent perishing counts against a new lifetime. */
 function followLifetime(creature: Entity): void {
-  const { perishSeconds } = creature.get(Occupier);
-  const before = previousLifetime(creature, perishSeconds);
-  const left = creature.timeLeft(Perish);
-  if (perishSeconds === null || !cageOf(creature)) creature.stopTimer(Perish);
-  else if (left === undefined) creature.startTimer(Perish, perishSeconds);
-  else if (before !== null && before !== perishSeconds)
-    creature.startTimer(Perish, Math.max(0, left + perishSeconds - before));
+  perishIn(creature, cageOf(creature) ? creature.get(Occupier).perishSeconds : null);
 }
 
 /** Only the occupant perishes, of all that is stowed in a cage. */

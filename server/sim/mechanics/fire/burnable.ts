@@ -1,5 +1,6 @@
 import type { Component, Entity, Refusal } from "../../kernel/index.ts";
-import { defineComponent, defineTimer, trackPrevious, z } from "../../kernel/index.ts";
+import { defineComponent, defineTimer, z } from "../../kernel/index.ts";
+import { countdown } from "../vitals/countdown.ts";
 
 const BurnOut = defineTimer({
   name: "burnable.burn_out",
@@ -11,7 +12,7 @@ const BurnOut = defineTimer({
   },
 });
 
-const previousSeconds = trackPrevious<number | null>();
+const burnFor = countdown(BurnOut);
 
 /** What can be set on fire. A change of `seconds` counts for a fire that is already burning too. */
 export const Burnable: Component<{ seconds: number | null }> = defineComponent({
@@ -19,13 +20,7 @@ export const Burnable: Component<{ seconds: number | null }> = defineComponent({
   /** Null burns until it is put out. */
   data: z.object({ seconds: z.number().positive().nullable() }),
   timers: [BurnOut],
-  changed(entity, { seconds }) {
-    const before = previousSeconds(entity, seconds);
-    const left = entity.timeLeft(BurnOut);
-    if (seconds === null || !entity.hasTag("fire")) entity.stopTimer(BurnOut);
-    else if (left === undefined) entity.startTimer(BurnOut, seconds);
-    else if (before !== null && before !== seconds) entity.startTimer(BurnOut, left + seconds - before);
-  },
+  changed: (entity, { seconds }) => burnFor(entity, entity.hasTag("fire") ? seconds : null),
   removed: (entity) => entity.removeTag("fire"),
 });
 
@@ -42,9 +37,8 @@ export const whyNotIgnite = (entity: Entity): Refusal =>
 export function ignite(entity: Entity): Refusal {
   const refusal = whyNotIgnite(entity);
   if (refusal) return refusal;
-  const { seconds } = entity.get(Burnable);
-  previousSeconds(entity, seconds);
-  if (seconds !== null) entity.startTimer(BurnOut, seconds);
+  entity.stopTimer(BurnOut);
+  burnFor(entity, entity.get(Burnable).seconds);
   entity.addTag("fire");
   entity.emit("onignite");
   return undefined;

@@ -27,14 +27,11 @@ const Drain = defineTimer({
   run(boat) {
     if (boat.hasTag("dead") || boat.inLimbo) return;
     const { smallDrain, mediumDrain } = boat.world.tuning.leaks;
-    const draining = drainingLeaks(boat);
+    const drains = drainingLeaks(boat).map(({ size }) => (size === "small" ? smallDrain : mediumDrain));
     if (openLeaks(boat).length > 0) boat.startTimer(Drain, 1);
-    boat.edit(Hull).draining = draining.length > 0;
+    boat.edit(Hull).draining = drains.length > 0;
     announceTags(boat);
-    changeHealth(
-      boat,
-      -draining.reduce((sum, { size }) => sum + (size === "small" ? smallDrain : mediumDrain), 0),
-    );
+    changeHealth(boat, -drains.reduce((sum, drain) => sum + drain, 0));
   },
 });
 
@@ -123,7 +120,7 @@ export const Hull: Component<z.output<typeof data>> = defineComponent({
   changed(boat, { decaySeconds, draining, applied }) {
     if (draining === null && boat.timeLeft(Drain) !== undefined)
       boat.edit(Hull).draining = drainingLeaks(boat).length > 0;
-    if (Number.isFinite(decaySeconds) && decaySeconds !== applied.decaySeconds) restartDecay(boat);
+    if (decaySeconds !== applied.decaySeconds) restartDecay(boat);
     if (!boat.hasTag("dead") && openLeaks(boat).length > 0) startDraining(boat);
     followSectorEdits(boat);
   },

@@ -55,7 +55,6 @@ export const Seal = defineTimer({
     Object.assign(data, { patch: data.sealing, sealing: null });
     // A new patch gets its whole life, whatever lay there before.
     leak.stopTimer(KelpFails);
-    leak.sleep(Leak);
     followPatch(leak);
   },
 });
@@ -164,31 +163,26 @@ function followPatch(leak: Entity): void {
 }
 
 function checkPlug(leak: Entity): void {
-  if (!leak.platform || leak.inLimbo || leak.get(Leak).patch) leak.sleep(Leak);
-  if (leak.platform?.inLimbo || leak.get(Leak).patch) return;
+  const { patch, plugOverride } = leak.get(Leak);
+  if (patch || !leak.platform || leak.inLimbo) leak.sleep(Leak);
+  if (patch || leak.platform?.inLimbo) return;
   const { plugRadius } = leak.world.tuning.leaks;
-  const { plugOverride } = leak.get(Leak);
   const pluggers = (plugOverride === false ? [] : (leak.platform?.riders ?? [])).filter(
     (rider) => distance(rider, leak) <= plugRadius && (rider.hasTag("character") || rider.has(Item)),
   );
   const plugged = plugOverride ?? pluggers.length > 0;
   if (leak.get(Leak).plugged !== plugged) leak.edit(Leak).plugged = plugged;
   for (const plugger of pluggers) addWetness(plugger, TICK_S);
-  buildPressure(
-    leak,
-    pluggers.find((plugger) => plugger.has(Item)),
-  );
+  const item = pluggers.find((plugger) => plugger.has(Item));
+  if (item) buildPressure(leak, item);
+  else if (leak.get(Leak).pressure !== null) leak.edit(Leak).pressure = null;
 }
 
-function buildPressure(leak: Entity, item: Entity | undefined): void {
-  if (!item && leak.get(Leak).pressure === null) return;
+/** Runs down the clock of an item that plugs a leak, and throws the item off when it ends. */
+function buildPressure(leak: Entity, item: Entity): void {
   const { random, tuning } = leak.world;
   const { throwOffSeconds, throwOffSpreadSeconds, heavyClockRate } = tuning.leaks;
   const data = leak.edit(Leak);
-  if (!item) {
-    data.pressure = null;
-    return;
-  }
   data.pressure ??= throwOffSeconds + random.between(0, throwOffSpreadSeconds);
   data.pressure -= TICK_S * (item.get(Item).floats ? 1 : heavyClockRate);
   if (data.pressure > 0) return;

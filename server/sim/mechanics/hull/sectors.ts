@@ -67,10 +67,10 @@ export function openSectorLeak(boat: Entity, hull: Frozen<HullData>, sector: num
 }
 
 export const sameCauses = (a: Frozen<LeakCauses>, b: Frozen<LeakCauses>): boolean =>
-  Object.is(a.smallLeakAt, b.smallLeakAt) &&
-  Object.is(a.mediumLeakAt, b.mediumLeakAt) &&
+  a.smallLeakAt === b.smallLeakAt &&
+  a.mediumLeakAt === b.mediumLeakAt &&
   a.sectors.length === b.sectors.length &&
-  a.sectors.every((damage, index) => Object.is(damage, b.sectors[index]));
+  a.sectors.every((damage, index) => damage === b.sectors[index]);
 
 /** Whether a sector needs its leak opened again, because it has more damage or a lower threshold than before. */
 export function isWorse(before: Frozen<LeakCauses>, now: Frozen<LeakCauses>, sector: number): boolean {

@@ -1,4 +1,4 @@
-import type { Component, Entity, Frozen, Occupancy, Refusal } from "../../kernel/index.ts";
+import type { Component, Entity, Occupancy, Refusal } from "../../kernel/index.ts";
 import {
   announceTags,
   defineComponent,
@@ -46,7 +46,7 @@ export const Mast: Component<z.output<typeof data>> = defineComponent({
 
 const Rested = defineTimer({ name: "sails.heave_rest.over", run: (hauler) => hauler.drop(HeaveRest) });
 
-/** A hauler who lets go soon after a heave has this, so that taking the rope again does not cut the rest short. */
+/** A hauler has this from the start of a heave until it may begin the next, even if it lets go of the rope. */
 export const HeaveRest: Component<object> = defineComponent({
   name: "sails.heave_rest",
   data: z.object({}),
@@ -59,17 +59,12 @@ export const Hauling = definePlace({
   tags: { heaving: isHeaving },
   taken: (_, { host }) => host.wake(Mast),
   released(hauler, { host }) {
-    if (!host.has(Mast)) return;
-    const { heaveTicks, heaveRestTicks } = host.world.tuning.sails;
-    const rest = heaveTicks + heaveRestTicks - ticksSinceHeave(host, hauler);
-    if (rest > 0) {
-      hauler.add(HeaveRest);
-      hauler.startTimer(Rested, rest * TICK_S);
-    }
-    const mast = host.edit(Mast);
-    mast.heaves = mast.heaves.filter((heave) => heave.hauler !== hauler.id);
+    if (host.has(Mast)) host.edit(Mast).heaves = heavesBut(host, hauler);
   },
 });
+
+const heavesBut = (mast: Entity, hauler: Entity): Heave[] =>
+  mast.get(Mast).heaves.filter((heave) => heave.hauler !== hauler.id);
 
 function setHauled(mast: Entity, hauled: number): void {
   const data = mast.edit(Mast);
@@ -83,7 +78,6 @@ function setHauled(mast: Entity, hauled: number): void {
 /** A sail whose openness is edited stays as it is put until someone works it. A burnt one stays shut. */
 function followSail(mast: Entity): void {
   const { openness } = mast.get(Sail);
-  if (!(openness >= 0 && openness <= 1)) return;
   const { haulOpens, hauled } = mast.get(Mast);
   if (Math.abs((haulOpens ? hauled : 1 - hauled) - openness) > 1e-12) {
     mast.edit(Mast).hauled = haulOpens ? openness : 1 - openness;
@@ -94,15 +88,9 @@ function followSail(mast: Entity): void {
   if (mast.hasTag("burnt") && openness > 0) snapShut(mast);
 }
 
-const lastHeave = (mast: Entity, hauler: Entity): Frozen<Heave> | undefined =>
-  mast.find(Mast)?.heaves.find((heave) => heave.hauler === hauler.id);
-
-const ticksSinceHeave = (mast: Entity, hauler: Entity): number =>
-  mast.world.tick - (lastHeave(mast, hauler)?.tick ?? Number.NEGATIVE_INFINITY);
-
 /** Until a heave has met a tick, as in an old save, the tag stands as it was. */
 function isHeaving({ host }: Occupancy, hauler: Entity): boolean {
-  const heave = lastHeave(host, hauler);
+  const heave = host.find(Mast)?.heaves.find((each) => each.hauler === hauler.id);
   return heave !== undefined && (heave.pulls ?? hauler.hasTag("heaving"));
 }
 
@@ -158,21 +146,17 @@ export function setSail(mast: Entity, open: boolean, sailor: Entity): Refusal {
 
 export function whyNotHeave(hauler: Entity): Refusal {
   if (hauler.occupying?.kind !== Hauling) return "not_hauling";
-  if (hauler.has(HeaveRest)) return "too_early";
-  const { heaveTicks, heaveRestTicks } = hauler.world.tuning.sails;
-  return ticksSinceHeave(hauler.occupying.host, hauler) < heaveTicks + heaveRestTicks
-    ? "too_early"
-    : undefined;
+  return hauler.has(HeaveRest) ? "too_early" : undefined;
 }
 
 export function heave(hauler: Entity): Refusal {
   const refusal = whyNotHeave(hauler);
   if (refusal || !hauler.occupying) return refusal;
-  const mast = hauler.occupying.host.edit(Mast);
-  mast.heaves = [
-    ...mast.heaves.filter((old) => old.hauler !== hauler.id),
-    { hauler: hauler.id, tick: hauler.world.tick },
-  ];
+  const { host } = hauler.occupying;
+  const { tick, tuning } = hauler.world;
+  host.edit(Mast).heaves = [...heavesBut(host, hauler), { hauler: hauler.id, tick }];
+  hauler.add(HeaveRest);
+  hauler.startTimer(Rested, (tuning.sails.heaveTicks + tuning.sails.heaveRestTicks) * TICK_S);
   return undefined;
 }
 

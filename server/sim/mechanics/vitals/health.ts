@@ -8,9 +8,9 @@ export const Health: Component<{ value: number; max: number }> = defineComponent
   name: "health",
   data: z.object({ value: z.number().min(0), max: z.number().positive() }),
   changed(entity, { value, max }) {
-    if (value > max && max > 0 && Number.isFinite(value)) entity.edit(Health).value = max;
+    if (value > max) entity.edit(Health).value = max;
     if (value > 0) entity.removeTag("dead");
-    else if (value === 0 && !entity.hasTag("dead")) die(entity);
+    else if (!entity.hasTag("dead")) die(entity);
   },
   fields: { health: ({ value }) => roundTo(value, 0.01), maxHealth: ({ max }) => max },
 });

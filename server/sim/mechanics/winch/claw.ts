@@ -12,7 +12,7 @@ import {
   z,
 } from "../../kernel/index.ts";
 import { boatOf, Drag } from "../boats/index.ts";
-import { defineAttachment, LINE_SLACK, startRaising, unloadAny, Winch } from "./winch.ts";
+import { attachments, LINE_SLACK, startRaising, unloadAny, Winch } from "./winch.ts";
 
 const UNLOAD_U = 1;
 
@@ -52,14 +52,13 @@ export const Claw: Component<{ leavesRaiseRate: boolean }> = defineComponent({
   fields: { winchLoad: (_, winch) => winch.held[0]?.prefab },
 });
 
-defineAttachment(Claw, {
+attachments.set(Claw, {
   whyNotLower(winch) {
     if (!boatOf(winch)) return "not_aboard";
     return winch.held.length > 0 ? "not_ready" : undefined;
   },
   whyNotUnload,
   depth: (winch) => Math.max(winch.world.depthAt(winch.position), winch.world.tuning.claw.minDepth),
-  onStartLowering: (winch) => winch.wake(Claw),
   onFullyLowered(winch) {
     const { dragSeconds, loadedPauseSeconds, emptyPauseSeconds } = winch.world.tuning.claw;
     const caught = grab(winch, () => true);
@@ -101,12 +100,10 @@ function grab(winch: Entity, reached: (salvage: Entity) => boolean): boolean {
 
 function catchInPassing(winch: Entity): void {
   const { line, motion } = winch.get(Winch);
+  const isPassed = (salvage: Entity): boolean =>
+    salvage.has(Hanging) && line + LINE_SLACK >= salvage.get(Hanging).depth;
   if (motion !== "lowering") winch.sleep(Claw);
-  else if (
-    grab(winch, (salvage) => salvage.has(Hanging) && line + LINE_SLACK >= salvage.get(Hanging).depth)
-  ) {
-    startRaising(winch);
-  }
+  else if (grab(winch, isPassed)) startRaising(winch);
 }
 
 /** Puts what the claw holds on deck, inboard of the winch. */

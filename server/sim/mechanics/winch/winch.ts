@@ -17,7 +17,7 @@ export interface WinchHooks {
 }
 
 /** What a component such as the claw adds to any winch that has it. */
-export interface Attachment extends Partial<WinchHooks> {
+interface Attachment extends Partial<WinchHooks> {
   whyNotLower(winch: Entity): Refusal;
   whyNotUnload(winch: Entity): Refusal;
   /** Line units a second, unless the winch has a `raiseRate` of its own. */
@@ -34,12 +34,8 @@ const STAGES = {
 /** Tells an edit of `motion` from a change that has fired its event already. */
 const previousMotion = trackPrevious<WinchData["motion"]>();
 
-const attachments = new Map<Component<unknown>, Attachment>();
-
-/** Gives every winch that has a component these rules, beneath its prefab's own hooks. */
-export function defineAttachment(component: Component<unknown>, attachment: Attachment): void {
-  attachments.set(component, attachment);
-}
+/** The rules that a component gives every winch that has it. They come before those of the prefab's own hooks. */
+export const attachments = new Map<Component<unknown>, Attachment>();
 
 function attachmentOf(winch: Entity): Attachment | undefined {
   for (const [component, attachment] of attachments) if (winch.has(component)) return attachment;
@@ -146,23 +142,16 @@ export function unloadWinch(winch: Entity): Refusal {
 }
 
 function runLine(winch: Entity): void {
-  const { motion } = winch.get(Winch);
-  if (motion === "still") {
-    winch.sleep(Winch);
-    return;
-  }
-  const data = winch.edit(Winch);
+  const { line, motion, lowerRate, raiseRate } = winch.get(Winch);
   const defaults = winch.world.tuning.winch;
   if (motion === "lowering") {
     const depth = winchDepth(winch);
-    data.line += (data.lowerRate ?? defaults.lowerRate) * TICK_S;
-    if (data.line < depth - LINE_SLACK) return;
-    data.line = depth;
-    enter(winch, "lowered");
-  } else {
-    data.line -= (data.raiseRate ?? attachmentOf(winch)?.raiseRate(winch) ?? defaults.raiseRate) * TICK_S;
-    if (data.line > LINE_SLACK) return;
-    data.line = 0;
-    enter(winch, "raised");
-  }
+    const next = line + (lowerRate ?? defaults.lowerRate) * TICK_S;
+    winch.edit(Winch).line = next < depth - LINE_SLACK ? next : depth;
+    if (next >= depth - LINE_SLACK) enter(winch, "lowered");
+  } else if (motion === "raising") {
+    const next = line - (raiseRate ?? attachmentOf(winch)?.raiseRate(winch) ?? defaults.raiseRate) * TICK_S;
+    winch.edit(Winch).line = next > LINE_SLACK ? next : 0;
+    if (next <= LINE_SLACK) enter(winch, "raised");
+  } else winch.sleep(Winch);
 }
