@@ -1,17 +1,10 @@
-import {
-  type Component,
-  defineComponent,
-  type Entity,
-  type Frozen,
-  length,
-  overhangs,
-  z,
-} from "../../kernel/index.ts";
+import type { Component, Entity, Frozen } from "../../kernel/index.ts";
+import { defineComponent, length, overhangs, z } from "../../kernel/index.ts";
 import { Solid, Spin, WalkablePlatform } from "../platforms/index.ts";
 import { Travel } from "../platforms/motion.ts";
 import { makeRoom, refit } from "./clearance.ts";
 import { type Drive, driveOf, nextMotion } from "./drive.ts";
-import { isOnHeading, isRudderSettled, rateLimit, swingNeeded, turnRudder } from "./rudder.ts";
+import { isOnHeading, rateLimit, swingNeeded, turnRudder } from "./rudder.ts";
 import { BoatStatus, ensureStatus, setStatus } from "./status.ts";
 
 declare module "../../kernel/index.ts" {
@@ -96,10 +89,6 @@ export const SavedShove: Component<z.output<typeof shove>> = defineComponent({
 // A boat has no list of its sails and anchors. It reads them off whatever is aboard, so one that is
 // removed or carried away cannot go on pushing or dragging.
 
-function wakeBoatOf(rider: Entity): void {
-  rider.platform?.wake(Boat);
-}
-
 /** Pushes the boat that it stands on along the rudder. */
 export const Sail = defineComponent({
   name: "sail",
@@ -109,22 +98,21 @@ export const Sail = defineComponent({
     openness: z.number().min(0).max(1).default(0),
   }),
   changed: (sail) => wakeIfRestless(sail.platform),
-  on: { frame_changed: wakeBoatOf },
 });
 
 /** Holds back the boat that it stands on, as one biting anchor does. */
-export const Drag = defineComponent({ name: "drag", data: z.object({}), removed: wakeBoatOf });
+export const Drag = defineComponent({ name: "drag", data: z.object({}) });
 
 /** Wakes a sleeping boat that an edit has given something to do. */
 export function wakeIfRestless(boat: Entity | undefined): void {
   if (!boat || boat.isAwake(Boat) || !boat.has(Boat)) return;
   const data = boat.get(Boat);
   // A hull that a game has just turned is looked at in the membership phase, which is the same after a load.
-  const turns =
-    boat.hasTag("boat_turning") || !isRudderSettled(data) || (!boat.unsettled && isSwinging(boat));
+  const swings = !boat.unsettled && isSwinging(boat);
+  const steers = boat.hasTag("boat_turning") || data.turnRate > 0 || rateLimit(boat, data, 0) > 0;
   const moves = speedOf(boat) > 0 || isStillMoving(boat) || driveAboard(boat).force > 0;
-  if (turns || moves || boat.hasTag("halted") !== (data.brakes.length > 0 || isSnagged(boat)))
-    boat.wake(Boat);
+  const haltChanges = boat.hasTag("halted") !== (data.brakes.length > 0 || isSnagged(boat));
+  if (swings || steers || moves || haltChanges) boat.wake(Boat);
 }
 
 /** Whether the step has yet to record that a boat has stopped. */
@@ -134,15 +122,11 @@ const isStillMoving = (boat: Entity): boolean => boat.hasTag("boat_moving") || !
 const isSwinging = (boat: Entity): boolean =>
   !boat.has(Spin) && (!!boat.get(Boat).swing || swingNeeded(boat, boat.get(Boat)) !== 0);
 
-/** The sails of a stowed boat catch no wind, so it comes to rest. */
-const driveAboard = (boat: Entity): Drive =>
-  driveOf(
-    boat.inLimbo ? [] : boat.ridersWith(Sail).map(sailOf),
-    boat.ridersWith(Drag).length,
-    boat.world.tuning,
-  );
-
-const sailOf = (rider: Entity) => rider.get(Sail);
+function driveAboard(boat: Entity): Drive {
+  // The sails of a stowed boat catch no wind, so it comes to rest.
+  const sails = boat.inLimbo ? [] : boat.ridersWith(Sail).map((sail) => sail.get(Sail));
+  return driveOf(sails, boat.ridersWith(Drag).length, boat.world.tuning);
+}
 
 /** One tick of the rudder. Says whether it is still turning. */
 function steer(boat: Entity, data: Frozen<BoatData>): boolean {
@@ -179,9 +163,8 @@ function isSnagged(boat: Entity): boolean {
 export function checkHalt(boat: Entity, data = boat.get(Boat)): boolean {
   const snagged = isSnagged(boat);
   if (snagged) boat.emit("close_sails");
-  const { brakes, vx, vz } = data;
-  const halted = snagged || brakes.length > 0;
-  if (halted && (vx !== 0 || vz !== 0)) Object.assign(boat.edit(Boat), { vx: 0, vz: 0 });
+  const halted = snagged || data.brakes.length > 0;
+  if (halted && (data.vx !== 0 || data.vz !== 0)) Object.assign(boat.edit(Boat), { vx: 0, vz: 0 });
   setStatus(boat, "halted", halted);
   return halted;
 }

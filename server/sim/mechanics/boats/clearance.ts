@@ -33,19 +33,21 @@ const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 interface Obstruction extends Contact {
   /** Undefined for the shore. */
-  body: Entity | undefined;
+  body?: Entity;
+}
+
+/** The platforms and obstacles, other than a boat itself, whose enclosing circles are within `reach` of a point. */
+export function bodiesAround(boat: Entity, point: Point, reach: number): Entity[] {
+  const { platforms, solids } = boat.world.space;
+  return [...platforms.around(point, reach), ...solids.around(point, reach)].filter((body) => body !== boat);
 }
 
 /** The worst overlap that a boat would have if its hull were this. */
 function deepestContact(boat: Entity, hull: Body, ignored?: ReadonlySet<Entity>): Obstruction | undefined {
-  const { terrain, space } = boat.world;
-  const shore = shoreContact(terrain, hull);
-  let deepest: Obstruction | undefined = shore && { ...shore, body: undefined };
-  for (const index of [space.platforms, space.solids]) {
-    for (const body of index.around(hull, hull.radius)) {
-      const contact = body === boat || ignored?.has(body) ? undefined : contactOf(hull, body);
-      if (contact && contact.depth > (deepest?.depth ?? 0)) deepest = { ...contact, body };
-    }
+  let deepest: Obstruction | undefined = shoreContact(boat.world.terrain, hull);
+  for (const body of bodiesAround(boat, hull, hull.radius)) {
+    const contact = ignored?.has(body) ? undefined : contactOf(hull, body);
+    if (contact && contact.depth > (deepest?.depth ?? 0)) deepest = { ...contact, body };
   }
   return deepest;
 }
@@ -59,12 +61,8 @@ export const along = (from: Point, direction: Point, by: number): Point => ({
 function stepsFor(boat: Entity, goal: Point, furthest: number): number {
   const own = thicknessOf(boat);
   if (2 * furthest <= own) return 1;
-  const { platforms, solids } = boat.world.space;
   // No land is thinner than a tile.
-  let thinnest = TILE_U;
-  for (const index of [platforms, solids])
-    for (const body of index.around(goal, boat.radius + furthest))
-      if (body !== boat) thinnest = Math.min(thinnest, thicknessOf(body));
+  const thinnest = Math.min(TILE_U, ...bodiesAround(boat, goal, boat.radius + furthest).map(thicknessOf));
   return clamp(Math.ceil((2 * furthest) / (own + thinnest)) || 1, 1, MAX_STEPS);
 }
 
@@ -83,11 +81,8 @@ export function firstContact(
   const steps = stepsFor(boat, to, furthest);
   for (let left = steps - 1; left >= 0; left--) {
     const back = { x: ((from.x - to.x) * left) / steps, z: ((from.z - to.z) * left) / steps };
-    const contact = deepestContact(
-      boat,
-      bodyAt(boat, along(to, back, 1), to.rotation - (turn * left) / steps),
-      ignored,
-    );
+    const hull = bodyAt(boat, along(to, back, 1), to.rotation - (turn * left) / steps);
+    const contact = deepestContact(boat, hull, ignored);
     if (!contact) continue;
     contact.depth += Math.max(0, back.x * contact.normal.x + back.z * contact.normal.z);
     return contact;

@@ -22,12 +22,6 @@ export function outlineSpeed(body: Entity): number {
   return length(x, z) + Math.abs(sweepOf(body)) * body.radius;
 }
 
-/** The velocity of a body's outline, at `arm` from its centre. */
-function outlineVelocity(body: Entity, arm: Point): Point {
-  const [{ x, z }, sweep] = [velocityOf(body), sweepOf(body)];
-  return { x: x - sweep * arm.z, z: z + sweep * arm.x };
-}
-
 const struckSpots = new WeakMap<Hit, Point>();
 
 /** Where a hit fell, in its boat's frame. The boat has moved on by the time that listeners hear of the hit. */
@@ -56,8 +50,12 @@ export class Collisions {
    */
   add(boat: Entity, other: Entity | undefined, { normal, arm, otherArm }: Contact): boolean {
     const own = velocityOf(boat);
-    const theirs = other ? outlineVelocity(other, otherArm) : ORIGIN;
-    const relative = { x: own.x - theirs.x, z: own.z - theirs.z };
+    const [theirs, sweep] = other ? [velocityOf(other), sweepOf(other)] : [ORIGIN, 0];
+    // A body that turns strikes at the velocity of the part that touches.
+    const relative = {
+      x: own.x - (theirs.x - sweep * otherArm.z),
+      z: own.z - (theirs.z + sweep * otherArm.x),
+    };
     const speed = -(relative.x * normal.x + relative.z * normal.z);
     if (speed <= 0) return false;
     const alignment = Math.min(1, speed / length(relative.x, relative.z));

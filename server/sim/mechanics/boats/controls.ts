@@ -19,9 +19,7 @@ export function setVelocity(boat: Entity, { x, z }: Point, most = Number.POSITIV
   const limit = Math.min(most, boat.world.tuning.boat.speedCap);
   const speed = length(x, z);
   const scale = speed > limit ? limit / speed : 1;
-  const data = boat.edit(Boat);
-  data.vx = x * scale;
-  data.vz = z * scale;
+  Object.assign(boat.edit(Boat), { vx: x * scale, vz: z * scale });
   boat.wake(Boat);
 }
 

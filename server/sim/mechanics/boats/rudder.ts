@@ -27,24 +27,16 @@ export function shortTurn(from: number, to: number): number {
   return turn < -Math.PI + 1e-9 ? Math.PI : turn;
 }
 
-export function isOnHeading(rudder: number, heading: number): boolean {
-  return (
-    Math.abs(Math.cos(rudder) - Math.cos(heading)) < HEADING_TOLERANCE &&
-    Math.abs(Math.sin(rudder) - Math.sin(heading)) < HEADING_TOLERANCE
-  );
-}
+export const isOnHeading = (rudder: number, heading: number): boolean =>
+  Math.abs(Math.cos(rudder) - Math.cos(heading)) < HEADING_TOLERANCE &&
+  Math.abs(Math.sin(rudder) - Math.sin(heading)) < HEADING_TOLERANCE;
 
 const isMasterHelmsman = (rider: Entity): boolean =>
   rider.hasTag("steeringboat") && rider.hasTag("master_crewman");
 
-const isInDeadZone = ({ rudder, rudderTarget }: Rudder): boolean =>
-  Math.abs(shortTurn(rudder, rudderTarget)) < DEAD_ZONE;
-
-export const isRudderSettled = (data: Rudder): boolean => data.turnRate === 0 && isInDeadZone(data);
-
 /** The radians a second at which the rudder of a boat at this speed may turn. */
-export function rateLimit(boat: Entity, data: Rudder, speed: number): number {
-  if (isInDeadZone(data)) return 0;
+export function rateLimit(boat: Entity, { rudder, rudderTarget }: Rudder, speed: number): number {
+  if (Math.abs(shortTurn(rudder, rudderTarget)) < DEAD_ZONE) return 0;
   const { boat: tuning, skills } = boat.world.tuning;
   const band = tuning.rudderRates.find(({ upToSpeed }) => speed <= upToSpeed) ?? tuning.rudderRates.at(-1);
   const mastered = boat.ridersWith(Walker).some(isMasterHelmsman);

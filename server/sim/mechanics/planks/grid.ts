@@ -60,11 +60,9 @@ function cellOf(polygon: Polygons[number]): Cell | undefined {
   if (polygon.length !== 4) return undefined;
   const [first, opposite] = [polygon[0] as Point, polygon[2] as Point];
   const cell = cellAt({ x: (first.x + opposite.x) / 2, z: (first.z + opposite.z) / 2 });
-  for (let at = 0; at < 4; at++) {
-    const { x, z } = polygon[at] as Point;
-    if (Math.abs(x - cell.x) !== HALF_U || Math.abs(z - cell.z) !== HALF_U) return undefined;
-  }
-  return cell;
+  const isCorner = ({ x, z }: Point): boolean =>
+    Math.abs(x - cell.x) === HALF_U && Math.abs(z - cell.z) === HALF_U;
+  return polygon.every(isCorner) ? cell : undefined;
 }
 
 interface Planks {

@@ -17,6 +17,7 @@ import {
   worldPose,
   z,
 } from "../../kernel/index.ts";
+import { bodiesAround } from "../boats/clearance.ts";
 import { Boat } from "../boats/index.ts";
 import { Hammerable } from "../fittings/index.ts";
 import { buildBoat } from "../hull/index.ts";
@@ -60,16 +61,13 @@ function siteAt(actor: Entity, point: Point): { raft: Entity; cell: Cell } | und
 }
 
 function hasRoom(raft: Entity, cell: Cell): boolean {
-  const { terrain, space } = raft.world;
   const square = squareOf(cell);
   if (square.some(({ x, z }) => length(x, z) > MAX_PLATFORM_RADIUS_U)) return false;
   const points = shapeOf(raft)?.reduce((sum, polygon) => sum + polygon.length, 0) ?? 0;
   if (points + square.length > MAX_SHAPE_POINTS) return false;
   const plank = createBody([square], worldPose(raft));
-  const others = [space.platforms, space.solids].flatMap((index) =>
-    index.near(convertPoint(cell, raft, WORLD), PLANK_U),
-  );
-  return !shoreContact(terrain, plank) && others.every((other) => other === raft || !contactOf(plank, other));
+  const others = bodiesAround(raft, convertPoint(cell, raft, WORLD), PLANK_U);
+  return !shoreContact(raft.world.terrain, plank) && !others.some((other) => contactOf(plank, other));
 }
 
 const kitHooks = Kit.hooks({

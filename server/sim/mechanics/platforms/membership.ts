@@ -5,8 +5,8 @@ import { surplusAboard, turnAway } from "./platform.ts";
 import {
   aroundPlatform,
   ignoresPlatforms,
-  isBeyondRim,
   isOver,
+  isOverboard,
   keepsFrame,
   platformUnder,
 } from "./riders.ts";
@@ -34,7 +34,7 @@ export function updateMembership(entity: Entity, arrived = true): void {
       return;
     }
     // Its present deck comes first, so that two decks cannot take turns with it.
-    if (!deck || isBeyondRim(entity, deck)) {
+    if (!deck || isOverboard(entity)) {
       const under = isFixed(entity) ? undefined : platformUnder(entity);
       if (under && whyNotBoard(entity, under) && turnAway(entity, under)) return;
       changeFrame(entity, under);

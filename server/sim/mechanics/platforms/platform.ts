@@ -10,7 +10,7 @@ import {
   trackResizing,
   z,
 } from "../../kernel/index.ts";
-import { aroundPlatform, isBeyondRim, isOver, keepsFrame } from "./riders.ts";
+import { aroundPlatform, isOver, isOverboard, keepsFrame } from "./riders.ts";
 import { claimUid } from "./uid-index.ts";
 
 declare module "../../kernel/index.ts" {
@@ -66,12 +66,7 @@ export const WalkablePlatform: Component<{ capacity: number | null; closed: bool
         // A save held the duplicate, so this platform is issued a new one when it needs it.
         platform.edit(WalkablePlatform).uid = null;
       }
-      if (
-        surplusAboard(platform) > 0 &&
-        !platform.inLimbo &&
-        z.validate(data, platform.get(WalkablePlatform))
-      )
-        shedSurplus(platform);
+      if (!platform.inLimbo && surplusAboard(platform) > 0) shedSurplus(platform);
       followOutline(platform);
     },
     removed(platform) {
@@ -88,8 +83,7 @@ export const WalkablePlatform: Component<{ capacity: number | null; closed: bool
     on: {
       // It may have shrunk while it was stowed.
       exitlimbo(platform) {
-        if (platform.riders.some((rider) => isBeyondRim(rider, platform) && !keepsFrame(rider)))
-          platform.emit("deck_shrank");
+        if (platform.riders.some(isOverboard)) platform.emit("deck_shrank");
       },
     },
     fields: { capacity: ({ capacity }) => capacity ?? undefined },
@@ -105,8 +99,7 @@ function followOutline(platform: Entity): void {
   if (shrank || (resized && shapeOf(platform))) platform.emit("deck_shrank");
   // Boats make way for a resized deck in the membership phase. A resized boat makes room for itself.
   if (resized && !platform.hasTag("boat")) world.unsettle(platform);
-  for (const rider of platform.riders)
-    if (isBeyondRim(rider, platform) && !keepsFrame(rider)) world.unsettle(rider);
+  for (const rider of platform.riders) if (isOverboard(rider)) world.unsettle(rider);
   if (platform.unsettled) return;
   const isMissed = (entity: Entity): boolean =>
     isOver(entity, platform) && !entity.hasTag("solid") && !keepsFrame(entity) && !entity.unsettled;
@@ -128,6 +121,8 @@ export function turnAway(character: Entity, deck: Entity): boolean {
 
 /** Turns away those who have only just come, then those with no place, then those who are not players, then the newest. */
 function shedSurplus(platform: Entity): void {
+  // An unsound capacity is about to be refused, and must cost nobody their place.
+  if (!z.validate(data, platform.get(WalkablePlatform))) return;
   const claim = (each: Entity): number =>
     (each.unsettled ? 0 : 8) +
     (each.hasTag("place_locked") ? 4 : 0) +

@@ -1,12 +1,5 @@
-import {
-  type Body,
-  bodyInWorld,
-  type Entity,
-  gapTo,
-  isBeyond,
-  keepInside,
-  type Tag,
-} from "../../kernel/index.ts";
+import type { Body, Entity, Tag } from "../../kernel/index.ts";
+import { bodyInWorld, gapTo, isBeyond, keepInside } from "../../kernel/index.ts";
 import { isFixed } from "./fixed.ts";
 
 /** An entity with any of these rides no platform. */
@@ -29,7 +22,9 @@ export const ignoresPlatforms = (entity: Entity): boolean => IGNORE_TAGS.some((t
 export const keepsFrame = (entity: Entity): boolean =>
   entity.occupying !== undefined || entity.hasTag("leaping");
 
-export const isBeyondRim = (rider: Entity, platform: Entity): boolean => isBeyond(platform, rider, 0);
+/** Whether a rider is beyond its platform's rim, with nothing to keep it in that frame. */
+export const isOverboard = (rider: Entity): boolean =>
+  rider.platform !== undefined && isBeyond(rider.platform, rider, 0) && !keepsFrame(rider);
 
 /** How far inside a shape its footing is taken to be, so that a hull that only touches it is not under it. */
 const FOOT_INSET_U = 0.01;
@@ -51,15 +46,12 @@ export const isOver = (entity: Entity, platform: Entity): boolean =>
 /** Whether it rides a deck that it should not, or is over one that it should ride. */
 export function isInWrongFrame(entity: Entity): boolean {
   if (entity.removed || keepsFrame(entity) || entity.hasTag("walkableplatform")) return false;
-  const { platform } = entity;
-  if (platform) return isBeyondRim(entity, platform) || ignoresPlatforms(entity);
+  if (entity.platform) return isOverboard(entity) || ignoresPlatforms(entity);
   return !ignoresPlatforms(entity) && !isFixed(entity) && platformUnder(entity) !== undefined;
 }
 
 /** What rides nothing and may be over a platform. */
 export function aroundPlatform(platform: Entity): Entity[] {
   const { solids, others } = platform.world.space;
-  const found = solids.near(platform, platform.radius);
-  const rest = others.near(platform, platform.radius);
-  return found.length === 0 ? rest : found.concat(rest);
+  return solids.near(platform, platform.radius).concat(others.near(platform, platform.radius));
 }
