@@ -9,7 +9,7 @@ import {
   Walker,
   wrapAngle,
 } from "../../server/sim/index.ts";
-import { gaitOf } from "../../server/sim/mechanics/walking/walker.ts";
+import { Entity } from "../../server/sim/kernel/entities/entity.ts";
 import { cross, sidesOf, slowGap } from "../shared/shape/slow.ts";
 
 // Checks of how an entity got from one tick to the next. `before` is what `glimpse` gave after the last one.
@@ -24,12 +24,32 @@ const STRIDE_U = 0.5;
 
 const gap = (a, b) => Math.hypot(a.x - b.x, a.z - b.z);
 
+/**
+ * The points that each walker was moved to in its last tick of moving. It may land, be put clear and walk on within one,
+ * and the straight line between two ticks then cuts a corner that it went round.
+ */
+const trails = new WeakMap();
+const { moveTo } = Entity.prototype;
+Entity.prototype.moveTo = function (...pose) {
+  moveTo.apply(this, pose);
+  if (!this.has(Walker)) return;
+  const { x, z, platform, position, world } = this;
+  if (trails.get(this)?.tick !== world.tick) trails.set(this, { tick: world.tick, stops: [] });
+  trails.get(this).stops.push({ x, z, platform, position });
+};
+
+/** The straight legs of a walker's way from `start` to `end`. `convert` gives a stop in the frame of those two. */
+function legsOf(walker, start, end, convert) {
+  const { tick, stops = [] } = trails.get(walker) ?? {};
+  const points = [start, ...(tick === walker.world.tick ? stops.slice(0, -1).map(convert) : []), end];
+  return points.slice(1).map((point, at) => [points[at], point]);
+}
+
 export function glimpse(entity) {
   const isBody = entity.hasTag("walkableplatform") || entity.hasTag("solid");
   if (!isBody && !entity.has(Walker)) return undefined;
   const { x, z, radius, platform, teleports, position, occupying, inLimbo } = entity;
   if (inLimbo) return undefined;
-  const leap = entity.find(Leap);
   const pose = { ...position, rotation: entity.rotation + (platform?.rotation ?? 0) };
   return {
     x,
@@ -42,8 +62,6 @@ export function glimpse(entity) {
     shape: shapeOf(entity),
     isBody,
     host: occupying?.host,
-    leaping: leap !== undefined,
-    landing: leap?.ticksLeft === 1 && leap.way !== "on" ? toWorld(platform, leap.goal) : undefined,
   };
 }
 
@@ -125,7 +143,10 @@ export function nobodyThroughObstacles(walker, { before, solids }) {
     // As `canPass` has it, a place that lies within an obstacle, such as a chair under a table, can still be taken.
     if (walker.occupying && gap(placeOf(walker), solid.position) < solid.radius) continue;
     const core = Math.min(solid.radius, stood.radius) * (solid.radius > POST_U ? 1 : 0.5) - 2 * SLACK_U;
-    if (enters(a, b, core)) return `has gone into ${solid}`;
+    const legs = legsOf(walker, a, b, (stop) =>
+      oneFrame ? from(solid, stop) : from(solid.position, stop.position),
+    );
+    if (legs.some((leg) => enters(...leg, core))) return `has gone into ${solid}`;
   }
 }
 
@@ -150,21 +171,8 @@ export function nobodyThroughWalls(walker, { before, solids }) {
     // Someone whom a wall was put on top of gets out of it any way that they can.
     if (slowGap(now.shape, way[0]) <= SLACK_U) continue;
     const crosses = (leg) => now.shape.flatMap(sidesOf).some((side) => cross(leg, side, SLACK_U));
-    const isClear = (stops) => {
-      const points = [way[0], ...stops.map((stop) => toLocal(stood.pose, stop)), way[1]];
-      return points.slice(1).every((point, at) => !crosses([points[at], point]));
-    };
-    if (!stopsWithinTick(walker, was).some(isClear)) return `has gone into ${wall}`;
+    const inWall = (stop) =>
+      stop.platform === wall.platform ? toLocal(wall, stop) : toLocal(now.pose, stop.position);
+    if (legsOf(walker, ...way, inWall).some(crosses)) return `has gone into ${wall}`;
   }
-}
-
-/** The lists of points by way of which a walker may have gone. A leaper may land, step aside and walk on within one tick. */
-function stopsWithinTick(walker, was) {
-  const ways = was.landing ? [[], [was.landing]] : [[]];
-  if (!was.leaping || walker.has(Leap) || !walker.hasTag("walking")) return ways;
-  const { held } = walker.get(Walker);
-  const stride = gaitOf(walker).speed * TICK_S;
-  const { x, z } = walker.position;
-  const setOff = { x: x - held.x * stride, z: z - held.z * stride };
-  return [...ways, ...ways.map((stops) => [...stops, setOff])];
 }
