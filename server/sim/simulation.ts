@@ -23,7 +23,7 @@ import { holdInput } from "./mechanics/walking/walker.ts";
 import { savedWorld } from "./saves/format.ts";
 import { blamingTheSave, Loader, parsingSave } from "./saves/load.ts";
 import { hashWorld, saveWorld } from "./saves/save.ts";
-import { finish, type Sliced } from "./slices.ts";
+import { eachOf, finish, type Sliced } from "./slices.ts";
 
 /** What a game changes about the rules. A save holds none of it, so loading needs it again. */
 export interface Rules {
@@ -198,10 +198,9 @@ export function* creating(options: WorldOptions, firstId = 1, registry?: Registr
   checkKit(world);
   // Platforms first, so that what a map puts on a deck is aboard, and does not sink before the deck is there.
   const objects = typeof chosen === "string" ? objectsFor(world, map) : map.objects;
-  for (const { prefab, ...placement } of platformsFirst(world, { ...map, objects })) {
-    world.spawn(prefab, placement);
-    yield;
-  }
+  yield* eachOf(platformsFirst(world, { ...map, objects }), ({ prefab, ...placement }) =>
+    world.spawn(prefab, placement),
+  );
   return world;
 }
 

@@ -20,7 +20,7 @@ import { link, occupantAt, release } from "../kernel/relations/occupancy.ts";
 import { changeFrame, linkPlatform } from "../kernel/space/frames.ts";
 import { isBug, parseWith, SCHEMA, WORK } from "../kernel/tasks/roles.ts";
 import type { World } from "../kernel/world.ts";
-import { BATCH, type Sliced } from "../slices.ts";
+import { BATCH, eachOf, type Sliced } from "../slices.ts";
 import { droppedKeys } from "./dropped-keys.ts";
 import {
   CHANGE_FORMAT,
@@ -119,29 +119,14 @@ export class Loader {
       world.resources.set(resource, this.#read(resource, data, undefined));
     }
     const entities: SavedEntity[] = [];
-    for (const given of save.entities) {
-      entities.push(this.#create(given));
-      yield;
-    }
-    for (const saved of entities) {
-      this.#relate(saved);
-      yield;
-    }
-    for (const entity of world.entities.values()) this.#dropForgedTags(entity);
+    yield* eachOf(save.entities, (given) => entities.push(this.#create(given)));
+    yield* eachOf(entities, (saved) => this.#relate(saved));
+    yield* eachOf(world.entities.values(), (entity) => this.#dropForgedTags(entity));
     yield* this.#runningHooks();
-    for (const entity of world.entities.values()) {
-      this.#cutBadTies(entity);
-      yield;
-    }
-    for (const plugin of world.registry.plugins) {
-      this.#runLoaded(plugin);
-      yield;
-    }
+    yield* eachOf(world.entities.values(), (entity) => this.#cutBadTies(entity));
+    yield* eachOf(world.registry.plugins, (plugin) => this.#runLoaded(plugin));
     yield* this.#runningHooks();
-    for (const entity of world.entities.values()) {
-      this.#check(entity);
-      yield;
-    }
+    yield* eachOf(world.entities.values(), (entity) => this.#check(entity));
     world.changedHooks.skipsGameCode = false;
   }
 

@@ -1,7 +1,7 @@
 import { whyBadComponent, whyBadData } from "../kernel/changes/integrity.ts";
 import type { Entity } from "../kernel/entities/entity.ts";
 import type { World } from "../kernel/world.ts";
-import { BATCH, finish, type Sliced } from "../slices.ts";
+import { BATCH, eachOf, finish, type Sliced } from "../slices.ts";
 import { layOut } from "./changes.ts";
 import { SAVE_FORMAT, type SavedEntity, type SavedWorld, savedWorld } from "./format.ts";
 
@@ -70,12 +70,8 @@ export function* preparingSave(world: World): Sliced<void> {
   yield* writingAhead(world.entities.values());
 }
 
-export function* writingAhead(entities: Iterable<Entity>): Sliced<void> {
-  for (const entity of entities) {
-    if (!entity.removed) savedForm(entity);
-    yield;
-  }
-}
+export const writingAhead = (entities: Iterable<Entity>): Sliced<void> =>
+  eachOf(entities, (entity) => entity.removed || savedForm(entity));
 
 /** A fingerprint of all that a tick can change. Two worlds with the same history have the same one. */
 export function hashWorld(world: World): string {

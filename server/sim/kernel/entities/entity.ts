@@ -462,7 +462,7 @@ export class Entity {
     if (undo.copies) undo.copyEntity(this);
     else undo.missed = true;
     const isChecked = change & CHANGE.structure && !tasks.isTrusted;
-    if (isChecked) checks.noteAuthor(this);
+    if (isChecked && this.author !== tasks.author) checks.noteAuthor(this);
     changes.mark(this, isChecked ? change | CHANGE.untrusted : change);
     if (change & DATA) markTagInputs(this);
     // A holder's fields describe what it holds.
