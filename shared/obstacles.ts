@@ -1,5 +1,5 @@
 import { convertPoint, WORLD } from "./frames.ts";
-import { length, MAX_PLATFORM_RADIUS_U, type Point } from "./geometry.ts";
+import { length, MAX_PLATFORM_RADIUS_U, ORIGIN, type Point, polar, TAU } from "./geometry.ts";
 import { type Body, bodyAt, bodyIn, isNear } from "./shape/body.ts";
 import { Shape } from "./shape/shape.ts";
 import { SNUG_U } from "./shape/sweep.ts";
@@ -38,12 +38,7 @@ export const isClear = (obstacles: readonly Body[], point: Point, radius: number
 
 const HALF_U = TILE_U / 2;
 const SQUARE = Shape.of([
-  [
-    { x: -HALF_U, z: -HALF_U },
-    { x: HALF_U, z: -HALF_U },
-    { x: HALF_U, z: HALF_U },
-    { x: -HALF_U, z: HALF_U },
-  ],
+  [1, 3, 5, 7].map((eighth) => polar(ORIGIN, (eighth * TAU) / 8, HALF_U * Math.SQRT2)),
 ]);
 const TILE: Body = { x: 0, z: 0, rotation: 0, radius: SQUARE.radius, geometry: SQUARE };
 

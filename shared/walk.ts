@@ -117,16 +117,13 @@ function walk<D extends Deck>(
     return false;
   }
 
-  let atEdge = false;
+  const held: Barrier[] = [];
   const parts = Math.ceil(stride / (radius * PART_SHARE));
   for (let part = 0; part < parts; part++) {
     const wanted = { x: walker.x + along.x * (stride / parts), z: walker.z + along.z * (stride / parts) };
-    const { point, held } = slide(barriers, walker, wanted);
-    for (const barrier of held) atEdge ||= edges.includes(barrier);
-    walker.x = point.x;
-    walker.z = point.z;
+    ({ x: walker.x, z: walker.z } = slide(barriers, walker, wanted, held));
   }
-  return atEdge;
+  return held.length > 0 && (barriers === edges || held.some((barrier) => edges.includes(barrier)));
 }
 
 const NO_EDGES: readonly Barrier[] = [];

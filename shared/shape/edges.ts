@@ -1,4 +1,4 @@
-import { clamp, length, type Point } from "../geometry.ts";
+import { clamp, distance, length, type Point, pointAlong } from "../geometry.ts";
 
 /** One side of a ring. */
 export interface Edge {
@@ -53,4 +53,15 @@ export function crossing(from: Point, to: Point, edge: Edge): number | undefined
   const share = (offX * edge.dz - offZ * edge.dx) / across;
   const along = (offX * z - offZ * x) / across;
   return share >= 0 && share <= 1 && along >= -END_SLACK && along <= 1 + END_SLACK ? share : undefined;
+}
+
+/** A line is taken to start this far back, so that rounding cannot put one that starts on an edge on its far side. */
+const BACK_U = 2e-9;
+
+/** The same as `crossing`, but only for a line that goes against the edge's normal, or with `way` 1 along it. */
+export function passage(from: Point, to: Point, edge: Edge, way: -1 | 1 = -1): number | undefined {
+  if (((to.x - from.x) * edge.normal.x + (to.z - from.z) * edge.normal.z) * way <= 0) return undefined;
+  const back = BACK_U / distance(from, to);
+  const share = crossing(pointAlong(from, to, -back), to, edge);
+  return share === undefined ? undefined : Math.max(0, share * (1 + back) - back);
 }

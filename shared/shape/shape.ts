@@ -1,6 +1,6 @@
 import { distance, type Point } from "../geometry.ts";
 import { EdgeGrid, ON_EDGE_U } from "./edge-grid.ts";
-import { crossing, type Edge, edgesOf, nearestOn } from "./edges.ts";
+import { type Edge, edgesOf, nearestOn, passage } from "./edges.ts";
 import { checkPolygons, MAX_SHAPE_POINTS, type Part, type Polygons } from "./polygons.ts";
 import { unite } from "./union.ts";
 
@@ -127,27 +127,25 @@ export class Shape {
   /** Where a line passes into the shape, or with `way` 1 out of it: the share of the way along, nearest first. */
   crossings(from: Point, to: Point, way: -1 | 1 = -1): { share: number; edge: Edge }[] {
     const found: { share: number; edge: Edge }[] = [];
-    // A line that starts on the outline starts a hair further back, so that rounding cannot put it on the far side.
-    const back = (2 * ON_EDGE_U) / distance(from, to);
-    const start = { x: from.x - (to.x - from.x) * back, z: from.z - (to.z - from.z) * back };
     for (const edge of this.edges) {
-      if (((to.x - from.x) * edge.normal.x + (to.z - from.z) * edge.normal.z) * way <= 0) continue;
-      const share = crossing(start, to, edge);
-      if (share !== undefined) found.push({ share: Math.max(0, share * (1 + back) - back), edge });
+      const share = passage(from, to, edge, way);
+      if (share !== undefined) found.push({ share, edge });
     }
     return found.sort((a, b) => a.share - b.share);
   }
 
   /** At least the edges that come within `reach` of a line. */
   edgesNear(from: Point, to: Point, reach: number): Edge[] {
-    const [minX, maxX] = [Math.min(from.x, to.x) - reach, Math.max(from.x, to.x) + reach];
-    const [minZ, maxZ] = [Math.min(from.z, to.z) - reach, Math.max(from.z, to.z) + reach];
-    const near: Edge[] = [];
-    for (const edge of this.edges) {
-      if (edge.minZ > maxZ || edge.maxZ < minZ) continue;
-      if (Math.min(edge.from.x, edge.to.x) <= maxX && Math.max(edge.from.x, edge.to.x) >= minX)
-        near.push(edge);
-    }
-    return near;
+    const size = distance(from, to);
+    const [x, z] = [(to.x - from.x) / size, (to.z - from.z) / size];
+    return this.edges.filter((edge) => {
+      // The edge's two ends are measured across the line, and then along it.
+      const across = (edge.from.z - from.z) * x - (edge.from.x - from.x) * z;
+      const acrossEnd = across + edge.dz * x - edge.dx * z;
+      if (Math.min(across, acrossEnd) > reach || Math.max(across, acrossEnd) < -reach) return false;
+      const along = (edge.from.x - from.x) * x + (edge.from.z - from.z) * z;
+      const alongEnd = along + edge.dx * x + edge.dz * z;
+      return Math.min(along, alongEnd) <= size + reach && Math.max(along, alongEnd) >= -reach;
+    });
   }
 }

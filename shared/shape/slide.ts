@@ -8,7 +8,7 @@ import { type Barrier, clearanceOf, edgeOn, sweep } from "./sweep.ts";
 // along an outline or stops in a corner.
 
 /** A body that is this near to having its room has it. */
-const ROUNDING_U = 1e-9;
+const ROUNDING_U = 5e-10;
 
 /** A step that still has no room after this many pushes is not taken. */
 const MAX_PUSHES = 8;
@@ -16,27 +16,22 @@ const MAX_PUSHES = 8;
 /** A corner between straight outlines is found at once, and one between curves within a few refinements. */
 const MAX_REFINEMENTS = 24;
 
-/** Where a step ends, and the barriers that it was pushed back from. */
-export interface Slide {
-  point: Point;
-  held: Barrier[];
-}
-
 /**
  * Takes a step from `from` towards `wanted`. A body that has room never loses it, goes no further than it wanted to, and
  * never ends further from `wanted` than it began, which is why it cannot shake. An overlapped body works its way out,
- * and gets no deeper into anything.
+ * and gets no deeper into anything. `held` gains each barrier that pushes it back.
  */
-export function slide(barriers: readonly Barrier[], from: Point, wanted: Point): Slide {
-  const held: Barrier[] = [];
+export function slide(barriers: readonly Barrier[], from: Point, wanted: Point, held: Barrier[] = []): Point {
   const reach = distance(from, wanted);
   let point = pushClear(barriers, from, wanted, held);
   if (!point || distance(from, point) > reach + ROUNDING_U) {
     const eased = barriers.map((each) => ({ ...each, room: Math.min(each.room, clearanceOf(each, from)) }));
-    point = pushClear(eased, from, point ? towards(from, point, reach) : wanted, []);
+    point ??= pushClear(eased, from, wanted, []);
+    // A step round a curve that is cut short ends on the chord, so it is pushed out again, by less each time.
+    for (let cut = 0; point && cut < MAX_REFINEMENTS && distance(from, point) > reach + ROUNDING_U; cut++)
+      point = pushClear(eased, from, towards(from, point, reach), []);
   }
-  if (!point || (distance(point, wanted) > reach + ROUNDING_U && !deepestAt(barriers, from))) point = from;
-  return { point, held };
+  return point && (distance(point, wanted) <= reach + ROUNDING_U || deepestAt(barriers, from)) ? point : from;
 }
 
 /** The barrier that leaves a body least room. Taking that one first makes outlines that touch act as one. */
@@ -66,12 +61,14 @@ function pushClear(
   held: Barrier[],
 ): Point | undefined {
   let point: Point | undefined = wanted;
+  // Nothing lies between two points of a bare round deck, which is the usual case.
+  const isRoundRim = barriers.length === 1 && barriers[0]?.side === -1 && !barriers[0].body.geometry;
   let left: Touch | undefined;
   let right: Touch | undefined;
   for (let push = 0; point && push < MAX_PUSHES; push++) {
     const barrier = deepestAt(barriers, point);
     if (!barrier) {
-      const hit = sweep(barriers, from, point);
+      const hit = isRoundRim ? undefined : sweep(barriers, from, point);
       if (!hit) return point;
       // The step has jumped something thin, so it goes back to just short of that.
       point = pointAlong(from, point, hit.share - ROUNDING_U / distance(from, point));
@@ -90,10 +87,8 @@ function pushClear(
 
 /** The point that has just its room from the nearest part of a barrier. */
 function beside({ body, side, room }: Barrier, point: Point): Point {
-  const { geometry } = body;
-  return geometry
-    ? toWorld(body, geometry.beside(toLocal(body, point), side * room))
-    : besideEdge(body, point, side * room);
+  if (!body.geometry) return besideEdge(body, point, side * room);
+  return toWorld(body, body.geometry.beside(toLocal(body, point), side * room));
 }
 
 /** The point that has just its room from two outlines, by Newton's method from `from`. Undefined if they do not meet. */

@@ -1,7 +1,7 @@
 import { toLocal, toWorld } from "../frames.ts";
-import { distance, distanceToSegment, type Point, pointAlong, towards } from "../geometry.ts";
+import { distance, distanceToSegment, type Point, towards } from "../geometry.ts";
 import { type Body, gapTo } from "./body.ts";
-import { crossing, type Edge, edgeOf, nearestOn } from "./edges.ts";
+import { crossing, type Edge, edgeOf, nearestOn, passage } from "./edges.ts";
 
 // The one test of whether a way is clear. Walkers, hops, leaps, reach, rays and waypoints differ only in their barriers.
 
@@ -10,9 +10,6 @@ export const SEAM_U = 0.002;
 
 /** A body that an outline has held rests exactly against it, give or take this. */
 export const SNUG_U = 1e-6;
-
-/** A line that starts on an outline is taken to start this far back, so that rounding cannot put it on the far side. */
-const BACK_U = 2e-9;
 
 /** An outline that holds something back. All the barriers of a sweep are in one frame. */
 export interface Barrier {
@@ -26,20 +23,14 @@ export interface Barrier {
 }
 
 /** The barrier that keeps things out of a body. */
-export const outsideOf = (body: Body, room = 0, berth = 0): Barrier => ({
-  body,
-  side: 1,
-  room: Math.max(room, SEAM_U / 2),
-  berth,
-});
+export function outsideOf(body: Body, room = 0, berth = 0): Barrier {
+  return { body, side: 1, room: Math.max(room, SEAM_U / 2), berth };
+}
 
 /** The barrier that keeps things within a body. */
-export const insideOf = (body: Body, room = 0): Barrier => ({
-  body,
-  side: -1,
-  room: Math.max(room, SEAM_U / 2),
-  berth: 0,
-});
+export function insideOf(body: Body, room = 0): Barrier {
+  return { body, side: -1, room: Math.max(room, SEAM_U / 2), berth: 0 };
+}
 
 /** How far a point is from a barrier's outline. It is negative on the forbidden side. */
 export const clearanceOf = ({ body, side }: Barrier, point: Point): number => side * gapTo(body, point);
@@ -82,6 +73,8 @@ interface Piece {
   /** Its normal points to the free side. */
   edge: Edge | undefined;
   berth: number;
+  /** 1 or -1 for the side of the line that it is on, or 0 if it is on both. */
+  flank: number;
 }
 
 /** An edge of a barrier's shape, in the barrier's frame and with its normal to the free side. */
@@ -97,26 +90,27 @@ function addPieces(pieces: Piece[], barrier: Barrier, from: Point, to: Point, ma
   const start = barrier.berth === 0 ? 0 : clearanceOf(barrier, from);
   const berth = start > SNUG_U ? Math.min(barrier.berth, start - SNUG_U) : 0;
   if (!body.geometry) {
-    pieces.push({ barrier, centre: body, radius: body.radius, edge: undefined, berth });
+    const flank = barrier.side > 0 ? flankOf(body, from, to) : 0;
+    pieces.push({ barrier, centre: body, radius: body.radius, edge: undefined, berth, flank });
     return;
   }
   for (const each of body.geometry.edgesNear(toLocal(body, from), toLocal(body, to), reach)) {
     const edge = edgeOn(barrier, each);
-    pieces.push({ barrier, centre: edge.from, radius: 0, edge, berth });
+    const flank = Math.trunc((flankOf(edge.from, from, to) + flankOf(edge.to, from, to)) / 2);
+    pieces.push({ barrier, centre: edge.from, radius: 0, edge, berth, flank });
   }
 }
+
+const flankOf = (point: Point, from: Point, to: Point): number =>
+  Math.sign((to.x - from.x) * (point.z - from.z) - (to.z - from.z) * (point.x - from.x));
 
 /** The share of the way at which a line comes within its berth of a piece, from the free side. */
 function entryInto({ barrier, centre, radius, edge, berth }: Piece, from: Point, to: Point): number {
   if (!edge) return circleCrossing(from, to, centre, radius + berth, barrier.side);
   const atCorner = berth > 0 ? circleCrossing(from, to, centre, berth, 1) : NEVER;
-  const { x, z } = edge.normal;
-  if ((to.x - from.x) * x + (to.z - from.z) * z >= 0) return atCorner;
   // Moving the line towards the edge by the berth is the same as moving the edge out.
-  const back = BACK_U / distance(from, to);
-  const moved = (point: Point): Point => ({ x: point.x - x * berth, z: point.z - z * berth });
-  const share = crossing(moved(pointAlong(from, to, -back)), moved(to), edge) ?? NEVER;
-  return Math.min(atCorner, Math.max(0, share * (1 + back) - back));
+  const moved = ({ x, z }: Point): Point => ({ x: x - edge.normal.x * berth, z: z - edge.normal.z * berth });
+  return Math.min(atCorner, passage(moved(from), moved(to), edge) ?? NEVER);
 }
 
 /** The share of the way at which a line passes into a circle, or with `side` -1 out of it. */
@@ -136,7 +130,7 @@ function gapBeside(piece: Piece, pieces: readonly Piece[], from: Point, to: Poin
   if (pieces.length < 2 || !isTooNear(piece, from, to)) return NEVER;
   let first = NEVER;
   for (const other of pieces)
-    if (other !== piece)
+    if (other !== piece && other.flank * piece.flank <= 0)
       first = Math.min(first, gapCrossing(piece, other, from, to), gapCrossing(other, piece, from, to));
   return first;
 }
@@ -144,11 +138,13 @@ function gapBeside(piece: Piece, pieces: readonly Piece[], from: Point, to: Poin
 function isTooNear({ barrier, centre, radius, edge }: Piece, from: Point, to: Point): boolean {
   if (barrier.side < 0 && !edge)
     return Math.max(distance(centre, from), distance(centre, to)) > radius - barrier.room + SNUG_U / 2;
-  const atEnds = edge ? Math.min(distanceToEdge(from, edge), distanceToEdge(to, edge)) : NEVER;
-  return Math.min(atEnds, distanceToSegment(centre, from, to) - radius) < barrier.room - SNUG_U / 2;
+  const near = barrier.room - SNUG_U / 2;
+  if (distanceToSegment(centre, from, to) - radius < near) return true;
+  if (!edge) return false;
+  // Two segments that do not cross are nearest at an end of one of them.
+  const ends = [from, to].map((end) => distanceToSegment(end, edge.from, edge.to));
+  return Math.min(...ends, distanceToSegment(edge.to, from, to)) < near;
 }
-
-const distanceToEdge = (point: Point, { from, to }: Edge): number => distanceToSegment(point, from, to);
 
 /**
  * The share of the way at which a line passes between the circle or corner of `a` and the nearest part of `b`, if that

@@ -36,7 +36,7 @@ test.each([
   ["onePlaceEach", /whose place is elsewhere/, ({ sailor, stool }) => stool.set("occupants", [sailor])],
   ["oneHolderEach", /shares a slot/, ({ sailor, mate }) => link(mate, sailor.occupying)],
   ["pinnedInPlace", /slipped off/, ({ sailor }) => shift(sailor, 0)],
-  ["tagsAgree", /has the tag cansit/, ({ chair }) => chair.addTag("cansit")],
+  ["tagsAgree", /has the tag cansit/, ({ chair }) => (chair.storedTags = new Set([...chair.tags, "cansit"]))],
   ["tagsAgree", /anchor_raised/, ({ anchor }) => (anchor.edit(Anchor).state = "down")],
   ["tagsAgree", /drags while raised/, ({ anchor }) => anchor.add(Drag)],
   [
@@ -49,6 +49,7 @@ test.each([
   ["numbersAreFinite", /in boat/, ({ boat }) => (boat.edit(Boat).vx = Number.NaN)],
   ["numbersAreFinite", /pose/, ({ rock }) => shift(rock, Number.POSITIVE_INFINITY)],
   ["nobodyStranded", /stands on water/, ({ walker }) => shift(walker, 50)],
+  ["nobodyOverlapped", /overlaps cage/, ({ mate, cage }) => mate.place({ x: 0, z: cage.z + 1 }, 0)],
   ["hullsApart", /overlaps raft/, ({ raft }) => shift(raft, 106.49)],
   ["hullsApart", /overlaps sea_stack/, ({ raft }) => shift(raft, 136.01)],
   ["hullsApart", /overlaps the shore/, ({ raft }) => shift(raft, 2.49)],

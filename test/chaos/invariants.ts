@@ -126,6 +126,18 @@ function nobodyStranded(entity) {
   if (!excused && !entity.world.terrain.isLand(entity)) return "stands on water";
 }
 
+/** A sitter may be under a table, and one for whom there was no room stays where it is. */
+function nobodyOverlapped(entity, { solids }) {
+  if (!entity.has(Walker) || entity.inLimbo || entity.get(Walker).wedged) return;
+  const { host, slot = null } = entity.occupying ?? {};
+  if (slot !== null || entity.hasTag("airborne") || entity.hasTag("leaping")) return;
+  for (const solid of solids) {
+    if (solid === entity || solid === host || solid.platform !== entity.platform) continue;
+    if (gap(solid, entity) < solid.radius + entity.radius && gapFrom(solid, entity) < entity.radius - SLACK_U)
+      return `overlaps ${solid}`;
+  }
+}
+
 function hullsApart(boat, { platforms, rocks }) {
   if (!boat.has(Boat)) return;
   if (boat.get(Boat).brakes.includes("grounded"))
@@ -203,6 +215,7 @@ const CHECKS = [
   noDeckOverCapacity,
   tagsAgree,
   nobodyStranded,
+  nobodyOverlapped,
   hullsApart,
   membershipFollowsGeometry,
   nobodyBusyForEver,

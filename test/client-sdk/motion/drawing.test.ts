@@ -149,3 +149,20 @@ test("a client keeps no more history than it draws, and 3 s at most once it stop
   await net.pass(20_000);
   expect(ticksKept()).toBe(90);
 });
+
+test("an amphibious player who walks into the sea is predicted to swim", async () => {
+  const net = startNet();
+  const { game, body } = await net.join("a", { roundTripMs: 300, jitterMs: 0 }, { movementPrediction: true });
+  body.addTag("amphibious");
+  body.teleport({ x: 14, z: 0 });
+  await net.draw([game], 2);
+  let worst = 0;
+  game.on("corrected", (by) => {
+    worst = Math.max(worst, by);
+  });
+  expect(net.world.terrain.isLand(body)).toBe(true);
+  game.move(1, 0);
+  await net.draw([game], 1.8);
+  expect(net.world.terrain.isLand(body)).toBe(false);
+  expect(worst).toBeLessThan(0.01);
+});

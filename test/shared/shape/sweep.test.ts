@@ -130,11 +130,11 @@ describe("a slide", () => {
       for (let from = start, angle = 0, step = 0; from && step < 150; step++) {
         if (step % 25 === 0) angle = random.between(0, 7);
         const wanted = polar(from, angle, STEP_U);
-        const { point } = slide(barriers, from, wanted);
+        const point = slide(barriers, from, wanted);
         const faults = [
           spare(point) < -1e-5 && "overlaps",
           sides.some((side) => cross([from, point], side)) && "crosses",
-          distance(from, point) > STEP_U + 1e-3 && "too long",
+          distance(from, point) > STEP_U + 1e-9 && "too long",
           distance(point, wanted) > STEP_U + 1e-6 && "backwards",
         ];
         if (faults.some(Boolean)) expect.fail(`${label}, step ${step}: ${faults.filter(Boolean)}`);
@@ -149,13 +149,14 @@ describe("a slide", () => {
       const { barriers, spare, start } = yard(random);
       if (!start) return;
       const angle = random.between(0, 7);
-      const step = (from) => slide(barriers, from, polar(from, angle, STEP_U));
+      const step = (from, held = []) => slide(barriers, from, polar(from, angle, STEP_U), held);
       let end = start;
       // A walker that leans almost squarely on a wall creeps along it for a long time.
-      for (let count = 0; count < 20_000 && distance(end, step(end).point) > 1e-9; count++)
-        end = step(end).point;
-      expect(distance(end, step(end).point), label).toBeLessThanOrEqual(1e-9);
-      if (step(end).held.length > 1) corners++;
+      for (let count = 0; count < 20_000 && distance(end, step(end)) > 1e-9; count++) end = step(end);
+      expect(distance(end, step(end)), label).toBeLessThanOrEqual(1e-9);
+      const held = [];
+      step(end, held);
+      if (held.length > 1) corners++;
       // The slow way to look for a way on is to try every direction that makes headway.
       const turns = Array.from({ length: 171 }, (_, at) => ((at - 85) * Math.PI) / 180);
       const onward = turns.filter((turn) => spare(polar(end, angle + turn, 0.001)) >= spare(end) + 1e-9);
@@ -177,8 +178,7 @@ describe("a slide", () => {
       const endAmong = (walls) => {
         const barriers = walls.map((wall) => outsideOf(shaped([wall], pose).body, RADIUS_U));
         let point = placed([[{ x: -0.6, z: 0 }]], pose)[0][0];
-        for (let step = 0; step < 40; step++)
-          point = slide(barriers, point, polar(point, angle, STEP_U)).point;
+        for (let step = 0; step < 40; step++) point = slide(barriers, point, polar(point, angle, STEP_U));
         return point;
       };
       expect(distance(endAmong(pieces), endAmong([box(0, -12, thickness, 12)])), label).toBeLessThan(0.002);
@@ -192,7 +192,7 @@ describe("a slide", () => {
       const [start, angle] = [somewhere(random, 3), random.between(0, 7)];
       if (obstacles.some(({ gap }) => gap(start) <= SEAM_U)) return;
       for (let from = start, step = 0; step < 20; step++) {
-        const { point } = slide(barriers, from, polar(from, angle, STEP_U));
+        const point = slide(barriers, from, polar(from, angle, STEP_U));
         for (const { gap } of obstacles)
           expect(gap(point), label).toBeGreaterThan(Math.min(gap(from), RADIUS_U) - 1e-5);
         from = point;

@@ -11,11 +11,11 @@ export const POST_RADIUS_U = 0.25;
 /** An arm fits through a gap of this width. */
 const ARM_U = 0.25;
 
-/** The share of a line that comes before the wall that it ends in, as it does at something that lies there. */
-function shareBefore(wall: Body, from: Point, to: Point): number {
-  if (gapTo(wall, to) > SNUG_U) return 1;
-  const entry = wall.geometry?.crossings(toLocal(wall, from), toLocal(wall, to)).at(-1);
-  return Math.max(0, (entry?.share ?? 1) - SNUG_U / distance(from, to));
+/** The share of the way at which a line last enters a wall, if it ends in that wall, as it does at something that lies there. */
+function lastEntry(wall: Body, from: Point, to: Point): number[] {
+  if (!wall.geometry || gapTo(wall, to) > SNUG_U) return [];
+  const entries = wall.geometry.crossings(toLocal(wall, from), toLocal(wall, to));
+  return entries.slice(-1).map(({ share }) => share);
 }
 
 /**
@@ -25,13 +25,10 @@ function shareBefore(wall: Body, from: Point, to: Point): number {
 function isOpen(character: Entity, to: Point, width: number, host?: Entity): boolean {
   const from = character.position;
   const barriers: Barrier[] = [];
-  let share = 1;
   for (const obstacle of entitiesAlong(character.world, from, to, width, (each) => each.hasTag("solid"))) {
     const body = bodyInWorld(obstacle);
     if (body.geometry) {
-      if (obstacle === host) continue;
-      barriers.push(outsideOf(body, width / 2));
-      share = Math.min(share, shareBefore(body, from, to));
+      if (obstacle !== host) barriers.push(outsideOf(body, width / 2));
       continue;
     }
     const toEnd = Math.min(distance(body, from), distance(body, to));
@@ -39,7 +36,14 @@ function isOpen(character: Entity, to: Point, width: number, host?: Entity): boo
     const core = isPassable ? 0 : body.radius - 2 * SNUG_U;
     if (toEnd > SNUG_U) barriers.push(outsideOf({ ...body, radius: core }, body.radius - core + width / 2));
   }
-  return !sweep(barriers, from, pointAlong(from, to, share));
+  // The line is swept in legs, which skip the places where it enters a wall that it ends in.
+  const skip = SNUG_U / distance(from, to);
+  const entries = barriers.flatMap(({ body }) => lastEntry(body, from, to)).sort((a, b) => a - b);
+  const starts = [0, ...entries.map((share) => share + skip)];
+  return starts.every((start, leg) => {
+    const end = (entries[leg] ?? 1 + skip) - skip;
+    return !(start < end && sweep(barriers, pointAlong(from, to, start), pointAlong(from, to, end)));
+  });
 }
 
 /** Whether no obstacle keeps a character's hand from a world point. */

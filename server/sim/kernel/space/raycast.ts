@@ -63,9 +63,6 @@ export function raycast(
   const hit = sweep(barriers, from, to);
   if (!hit) return undefined;
   const point = pointAlong(from, to, hit.share);
-  return {
-    entity: entities[barriers.indexOf(hit.barrier)] as Entity,
-    point,
-    distance: distance(from, point),
-  };
+  const entity = entities[barriers.indexOf(hit.barrier)] as Entity;
+  return { entity, point, distance: distance(from, point) };
 }

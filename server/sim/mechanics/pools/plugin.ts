@@ -1,6 +1,5 @@
 import { defineAction, definePlugin, definePrefab, type Prefab, targetArgs, z } from "../../kernel/index.ts";
 import { Solid } from "../platforms/index.ts";
-import { whyNotGetUp } from "../walking/getting-up.ts";
 import { Bathing, BathingPool, enterPool, extentOf, whyNotBatheIn } from "./pool.ts";
 import { tuning } from "./tuning.ts";
 
@@ -35,6 +34,5 @@ export const pools = definePlugin({
   places: [Bathing],
   prefabs: [spring("hot_spring"), spring("large_spring")],
   actions: [bathe],
-  veto: { release: whyNotGetUp },
   events: { ms_enterbathingpool: "viewers", ms_leavebathingpool: "viewers" },
 });

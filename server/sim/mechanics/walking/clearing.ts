@@ -76,19 +76,19 @@ export function clearIfResized(obstacle: Entity): void {
   if (former) clearWayFor(obstacle, former);
 }
 
-/** Starts to follow an obstacle's frame and size. */
-function watch(obstacle: Entity): void {
-  trackSolid(obstacle);
-  formerBody(obstacle);
-}
-
 /** Call when an entity has become an obstacle, or an obstacle has changed frames. */
 export function noteObstacle(obstacle: Entity): void {
-  watch(obstacle);
+  trackSolid(obstacle);
+  // The first call records its size, so that the next change is noticed.
+  formerBody(obstacle);
   for (const character of charactersUnder(obstacle)) clearLater(character);
 }
 
 export function noteLoaded(world: World): void {
-  for (const entity of world.entities.values()) if (entity.hasTag("solid")) watch(entity);
+  for (const entity of world.entities.values()) {
+    if (!entity.hasTag("solid")) continue;
+    trackSolid(entity);
+    formerBody(entity);
+  }
   for (const character of world.entitiesWith(Walker)) clearAfterLoad(character);
 }

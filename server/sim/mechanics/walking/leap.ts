@@ -40,21 +40,22 @@ export const Leap: Component<LeapData> = defineComponent({
   removed: (entity) => entity.world.unsettle(entity),
   tick: { walking: advance },
   on: {
-    teleported: stop,
-    enterlimbo: stop,
+    teleported: stopUnlessCarried,
+    enterlimbo: stopUnlessCarried,
     took_place(entity, place) {
-      if (isPinned(place)) stop(entity);
+      if (isPinned(place)) entity.drop(Leap);
     },
     frame_changed(entity) {
       const { way } = entity.get(Leap);
-      if (way !== "on") stop(entity);
+      if (way !== "on") entity.drop(Leap);
       if (way === "off") release(entity, "left");
     },
   },
 });
 
-function stop(entity: Entity): void {
-  entity.drop(Leap);
+/** A leap to a place goes on if its host has taken the leaper along. */
+function stopUnlessCarried(entity: Entity): void {
+  if (entity.get(Leap).way !== "on" || !entity.occupying) entity.drop(Leap);
 }
 
 /** The frame that a leap's goal is kept in. */

@@ -3,7 +3,8 @@ import type { Entity, ServerEvents } from "../../kernel/index.ts";
 import { askToLeave, defineAction, definePlugin, isBusy, isPinned, z } from "../../kernel/index.ts";
 import { whyNoRoomAboard } from "./capacity.ts";
 import { clearIfResized, clearNow, clearWayFor, noteLoaded, noteObstacle } from "./clearing.ts";
-import { canStand, findFooting, withinLimits } from "./footing.ts";
+import { canStand, findFooting, spotAside, withinLimits } from "./footing.ts";
+import { whyNotGetUp } from "./getting-up.ts";
 import { Leap, leapTo } from "./leap.ts";
 import { trackSolid } from "./solids-aboard.ts";
 import { cancelHop, Walker } from "./walker.ts";
@@ -38,6 +39,7 @@ function stepClear(character: Entity, { place }: ServerEvents["released"]): void
   // With no room anywhere, the host's own spot is at least not the sea.
   const spot =
     findFooting(character, character, radius, character.rotation) ??
+    spotAside(character) ??
     (isPinned(place) ? convertPoint(place.host.position, WORLD, platform) : undefined);
   if (spot) leapTo(character, withinLimits(spot), world.tuning.seats.hopTicks, "clear");
 }
@@ -51,6 +53,7 @@ export const walking = definePlugin({
   reservedTags: ["leaping"],
   busyTags: ["hopping"],
   events: { start_embark_movement: "viewers", done_embark_movement: "viewers", hop_refused: "self" },
+  veto: { release: whyNotGetUp },
   whyNotBoard: whyNoRoomAboard,
   moved(entity) {
     if (entity.hasTag("solid")) clearWayFor(entity);

@@ -155,15 +155,16 @@ const canWalk = (character: Entity): boolean =>
 function step(character: Entity): void {
   const walker = character.get(Walker);
   if (walker.heldUntil !== null && character.world.tick > walker.heldUntil) holdDirection(character, STILL);
-  const direction = canWalk(character) ? walker.held : STILL;
+  const walks = !isStill(walker.held) && canWalk(character);
+  const direction = walks ? walker.held : STILL;
   const state = walkStateOf(character);
   const wasAirborne = state.hop?.windUp === 0;
   const outcome = stepWalker(state, gaitOf(character), direction, surroundingsOf(character.world));
 
   if (outcome === "took_off") character.drop(Leap);
   adopt(character, state);
-  character.setTag("walking", !state.hop && !isStill(direction));
-  if (isStill(walker.held) && !state.hop && state.restTicks === 0) character.sleep(Walker);
+  character.setTag("walking", walks && !state.hop);
+  if (!walks && isStill(walker.held) && !state.hop && state.restTicks === 0) character.sleep(Walker);
 
   if (outcome === "stranded") character.teleport(shoreNear(character, character));
   if (outcome === "took_off") character.emit("start_embark_movement");
@@ -181,7 +182,7 @@ export function adopt(character: Entity, state: WalkState<Entity>): void {
     Object.assign(character.edit(Walker), { pushTicks, restTicks, hop: kept });
     announceTags(character);
   }
-  changeFrame(character, state.deck);
+  if (character.platform !== state.deck) changeFrame(character, state.deck);
   // A walker that is a platform too stays out of the frame that it was given.
   const pose = character.platform === state.deck ? state : convertPose(state, state.deck, character.platform);
   character.moveTo(isPoint(pose) ? pose : withinLimits(pose), pose.rotation);

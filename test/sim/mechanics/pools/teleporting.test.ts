@@ -4,7 +4,7 @@ import { ashore, OK, on } from "../../scenes.ts";
 
 const ELSEWHERE = { x: -30, z: 20 };
 
-test.each([30])("a teleported pool takes along one who was locked in %i ticks after jumping", (ticks) => {
+test.each([2, 30])("a teleported pool takes along one who was locked in %i ticks after jumping", (ticks) => {
   const { world, thing: pool, player } = ashore("hot_spring");
   expect(world.act(player, "bathe", on(pool))).toEqual(OK);
   world.run({ ticks });

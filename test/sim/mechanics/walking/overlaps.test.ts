@@ -15,7 +15,7 @@ import {
   z,
 } from "keelson/sim";
 import { describe, expect, test } from "vitest";
-import { asText, box } from "../../../shared/shape/slow.ts";
+import { asText, box, toSide } from "../../../shared/shape/slow.ts";
 import { ASHORE, ashore, coast, OFFSHORE, playerAt } from "../../scenes.ts";
 
 const Door = defineComponent({
@@ -204,16 +204,15 @@ describe.each(["land", "a deck"])("on %s", (footing) => {
 });
 
 test("one who steps aside after a leap does not go across a post", () => {
-  // The corridor is closed behind the leaper, so the only room for it is beyond the mast.
-  const { world, at, wall } = site("land");
-  wall(0, box(-3, -1, 5, -0.65), box(-3, 0.65, 5, 1), box(-3, -1, -2.5, 1));
-  const mast = world.spawn("mast", at(0));
-  const player = playerAt(world, at(-1.9));
-  leapTo(player, at(-0.8), 2, "clear");
+  const { world, at } = site("land");
+  const mast = world.spawn("mast", at(1));
+  world.spawn("sea_stack", { ...at(-1), properties: { radius: 3 } });
+  // The shortest way out of the rock is straight through the mast.
+  const player = playerAt(world, at(-0.2));
+  leapTo(player, at(0), 1, "clear");
   world.step();
-  world.spawn("sea_stack", { ...at(-1.9), properties: { radius: 0.9 } });
-  world.run({ seconds: 1 });
-  expect(player.x).toBeLessThan(mast.x);
+  expect(canStand(world, undefined, player, player.radius)).toBe(true);
+  expect(toSide(mast, [at(0), player])).toBeGreaterThan(mast.radius - 1e-6);
 });
 
 test.each([1, 5, 9, 30])("a bather gets clear of a rock that is put on its spot after %d ticks", (ticks) => {
