@@ -1,10 +1,17 @@
-import { defineComponent, type Entity, pointArgs } from "../../kernel/index.ts";
+import { type Component, defineComponent, type Entity, type Point, pointArgs } from "../../kernel/index.ts";
 
 // An obstacle that rides nothing is fixed where it stands, and a deck that comes under it leaves it there. It boards a
 // deck only by being put on one: spawned, teleported, moved or dropped there.
 
-/** Where an obstacle was last found to ride nothing. It tells one that has been moved from one that has only turned or grown. */
-export const Fixed = defineComponent({ name: "platforms.fixed", data: pointArgs });
+/**
+ * Where an obstacle was last found to ride nothing. It tells one that has been moved from one that has only turned or
+ * grown. It is awake from when the obstacle is put there until the next membership phase.
+ */
+export const Fixed: Component<Point> = defineComponent({
+  name: "platforms.fixed",
+  data: pointArgs,
+  tick: { membership: (entity) => entity.sleep(Fixed) },
+});
 
 export function isFixed(entity: Entity): boolean {
   const spot = entity.find(Fixed);
@@ -14,7 +21,5 @@ export function isFixed(entity: Entity): boolean {
 /** Fixes an entity where it stands, if it is an obstacle that rides nothing. */
 export function fixIfObstacle(entity: Entity): void {
   if (entity.platform || !entity.hasTag("solid") || isFixed(entity)) return;
-  const spot = { x: entity.x, z: entity.z };
-  if (entity.has(Fixed)) Object.assign(entity.edit(Fixed), spot);
-  else entity.add(Fixed, spot);
+  entity.add(Fixed, { x: entity.x, z: entity.z });
 }

@@ -61,7 +61,9 @@ function takeAboard(platform: Entity): void {
     // An obstacle stays where it is, unless it has itself just been moved.
     if (entity.hasTag("solid") && !entity.unsettled) {
       // One from an older save, or one that became solid where it stood, is recorded as the first deck comes near.
-      if (!entity.has(Fixed) && !ignoresPlatforms(entity) && !platformUnder(entity)) fixIfObstacle(entity);
+      if (entity.has(Fixed) || ignoresPlatforms(entity) || platformUnder(entity)) continue;
+      fixIfObstacle(entity);
+      entity.sleep(Fixed);
       continue;
     }
     if (!isOver(entity, platform)) continue;

@@ -4,7 +4,7 @@ import { putDown, updateMembership } from "./membership.ts";
 import { Spin, Travel } from "./motion.ts";
 import { surplusAboard, WalkablePlatform } from "./platform.ts";
 import { deck, seaStack, wall } from "./prefabs.ts";
-import { aroundPlatform, IGNORE_TAGS, isInWrongFrame } from "./riders.ts";
+import { aroundPlatform, IGNORE_TAGS, isInWrongFrame, isOver } from "./riders.ts";
 import { Solid } from "./solid.ts";
 import { PlatformUids } from "./uid-index.ts";
 
@@ -26,9 +26,9 @@ function tagChanged(entity: Entity, tag: string): void {
 }
 
 function spawned(entity: Entity): void {
-  // A prefab may spawn its walls before it becomes a platform. They are the only obstacles that are newer than it.
+  // A game may spawn some walls first, and straight afterwards the deck that is to carry them.
   if (entity.has(WalkablePlatform))
-    for (const part of aroundPlatform(entity)) if (part.id > entity.id && part.has(Fixed)) putDown(part);
+    for (const part of aroundPlatform(entity)) if (part.isAwake(Fixed) && isOver(part, entity)) putDown(part);
   putDown(entity);
 }
 

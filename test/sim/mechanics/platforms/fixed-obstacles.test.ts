@@ -104,6 +104,13 @@ test("a wall rides the deck that it is spawned on, and goes on riding one that i
   expect(wall.platform).toBe(deck);
 });
 
+test("a wall rides a deck that is spawned under it before the next tick, also across a save", () => {
+  const world = coast();
+  const { id } = world.spawn("wall", OFFSHORE);
+  for (const each of [loadWorld(world.save()), world])
+    expect(each.spawn("deck", OFFSHORE).riders).toEqual([each.entity(id)]);
+});
+
 test("a prefab's walls ride it even if it spawns them before it is a platform", () => {
   const cart = definePrefab({
     name: "cart",
