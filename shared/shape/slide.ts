@@ -61,14 +61,14 @@ function pushClear(
   held: Barrier[],
 ): Point | undefined {
   let point: Point | undefined = wanted;
-  // Nothing lies between two points of a bare round deck, which is the usual case.
-  const isRoundRim = barriers.length === 1 && barriers[0]?.side === -1 && !barriers[0].body.geometry;
+  // The usual case is one round rim or mast, and a step shorter than the body's room cannot jump that.
+  const lone = barriers.length === 1 && !barriers[0]?.body.geometry ? barriers[0] : undefined;
   let left: Touch | undefined;
   let right: Touch | undefined;
   for (let push = 0; point && push < MAX_PUSHES; push++) {
     const barrier = deepestAt(barriers, point);
     if (!barrier) {
-      const hit = isRoundRim ? undefined : sweep(barriers, from, point);
+      const hit = lone && distance(from, point) < lone.room ? undefined : sweep(barriers, from, point);
       if (!hit) return point;
       // The step has jumped something thin, so it goes back to just short of that.
       point = pointAlong(from, point, hit.share - ROUNDING_U / distance(from, point));
