@@ -51,10 +51,7 @@ export const Anchor: Component<AnchorData> = defineComponent<AnchorData>({
     previousState(anchor, state);
     updateDrag(anchor);
   },
-  removed(anchor) {
-    releaseAll(anchor, "host_removed", Raising);
-    anchor.drop(Drag);
-  },
+  removed: (anchor) => anchor.drop(Drag),
   changed: followEdits,
   tick: { components: runLine },
   on: { onburnt: burnOut, frame_changed: wakeAnchor },

@@ -71,7 +71,6 @@ export const BathingPool: Component<PoolData, PoolHooks> = defineComponent<PoolD
   timers: [Soak],
   added: (pool) => void previousRadius(pool, radiusOf(pool)),
   changed(pool) {
-    if (!z.validate(data, pool.get(BathingPool))) return;
     sendOutSurplus(pool);
     if (previousRadius(pool, radiusOf(pool)) !== radiusOf(pool)) moveToRing(pool);
   },

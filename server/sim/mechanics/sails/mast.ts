@@ -38,7 +38,6 @@ export const Mast: Component<z.output<typeof data>> = defineComponent({
   },
   added: (mast, { hauled }) => setHauled(mast, hauled),
   changed: followSail,
-  removed: (mast) => releaseAll(mast, "host_removed", Hauling),
   tick: { components: run },
   on: { onburnt: snapShut },
   fields: { openness: (_, mast) => roundTo(opennessOf(mast), 0.01) },
@@ -149,15 +148,14 @@ export function whyNotHeave(hauler: Entity): Refusal {
   return hauler.has(HeaveRest) ? "too_early" : undefined;
 }
 
-export function heave(hauler: Entity): Refusal {
-  const refusal = whyNotHeave(hauler);
-  if (refusal || !hauler.occupying) return refusal;
-  const { host } = hauler.occupying;
+/** Begins a heave, which `whyNotHeave` must have allowed. */
+export function heave(hauler: Entity): void {
+  const host = hauler.occupying?.host;
+  if (!host) return;
   const { tick, tuning } = hauler.world;
   host.edit(Mast).heaves = [...heavesBut(host, hauler), { hauler: hauler.id, tick }];
   hauler.add(HeaveRest);
   hauler.startTimer(Rested, (tuning.sails.heaveTicks + tuning.sails.heaveRestTicks) * TICK_S);
-  return undefined;
 }
 
 /** Closes a sail at once, with no hauling. */

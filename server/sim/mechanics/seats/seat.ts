@@ -35,7 +35,7 @@ export const Sittable: Component<{ pose: OccupyPose }> = defineComponent({
   added: (seat, { pose }) => void previousPose(seat, pose),
   changed(seat, { pose }) {
     const before = previousPose(seat, pose);
-    if (before === pose || !OCCUPY_POSES.includes(pose)) return;
+    if (before === pose) return;
     for (const sitter of sittersOf(seat)) {
       const place = sitter.occupying;
       if (place?.pose === before && !poseOfSocket(seat, place.slot ?? "")) amendPlace(sitter, { pose });

@@ -9,7 +9,6 @@ import {
   occupantAt,
   occupy,
   release,
-  releaseAll,
   z,
 } from "../../kernel/index.ts";
 import { Boat, boatOf, setRudderTarget, turnNeeded } from "../boats/index.ts";
@@ -31,7 +30,6 @@ export const SteeringWheel: Component<object, WheelHooks> = defineComponent<obje
   changed(wheel) {
     if (whyCharred(wheel)) throwOff(wheel);
   },
-  removed: (wheel) => releaseAll(wheel, "host_removed", Helm),
   on: { onignite: throwOff },
 });
 
