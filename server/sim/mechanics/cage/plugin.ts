@@ -1,7 +1,8 @@
 import type { Entity, Request } from "../../kernel/index.ts";
 import { defineAction, definePlugin, definePrefab, targetArgs, z } from "../../kernel/index.ts";
 import { Fitting } from "../fittings/index.ts";
-import { carried, defineItem, give, hasRoomFor, Item } from "../items/index.ts";
+import { defineItem, give, hasRoomFor, Item } from "../items/index.ts";
+import { carriedOf } from "../items/inventory.ts";
 import { Solid } from "../platforms/index.ts";
 import { cagedIn, harvest, Occupiable, Occupier, putInCage, whyNotCage } from "./cage.ts";
 import { tuning } from "./tuning.ts";
@@ -28,7 +29,7 @@ const bird = defineItem({
 });
 
 const creatureFor = ({ actor, args, target }: Request<"cage">): Entity | undefined =>
-  carried(actor).find((item) => (args.item ?? item.prefab) === item.prefab && !whyNotCage(target, item));
+  carriedOf(actor, args.item).find((item) => !whyNotCage(target, item));
 
 const putIn = defineAction({
   name: "cage",
@@ -42,8 +43,7 @@ const putIn = defineAction({
   whyNot: (request) => (creatureFor(request) ? undefined : "missing_item"),
   run(request) {
     const creature = creatureFor(request);
-    if (!creature) return "missing_item";
-    return putInCage(request.target, creature);
+    return creature ? putInCage(request.target, creature) : "missing_item";
   },
 });
 

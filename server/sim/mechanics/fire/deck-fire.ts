@@ -2,18 +2,17 @@ import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Component, Entity, Point, Refusal } from "../../kernel/index.ts";
 import {
   bearing,
-  bodyAt,
   defineComponent,
   definePrefab,
   distance,
   isPoint,
-  keepInside,
   ORIGIN,
   rimAt,
   TICK_S,
   z,
 } from "../../kernel/index.ts";
 import { changeHealth, Health } from "../vitals/index.ts";
+import { keepOnDeck } from "../walking/footing.ts";
 import { Burnable, ignite } from "./burnable.ts";
 
 const FIRE_POINT_U = 2.5;
@@ -67,7 +66,7 @@ export function unlitFirePoints(deck: Entity): Point[] {
   const fires = deck.ridersWith(DeckFire);
   return FIRE_DIRECTIONS.map((way) => {
     const out = Math.min(FIRE_POINT_U, rimAt(deck, bearing(ORIGIN, way)).reach - FIRE_RADIUS_U);
-    return keepInside(bodyAt(deck, ORIGIN), { x: way.x * out + 0, z: way.z * out + 0 }, FIRE_RADIUS_U / 2);
+    return keepOnDeck(deck, { x: way.x * out + 0, z: way.z * out + 0 }, FIRE_RADIUS_U / 2);
   }).filter((point) => fires.every((fire) => distance(fire, point) > 0.01));
 }
 

@@ -1,5 +1,5 @@
 import { findSpot, pointsAround } from "../../../../shared/spot.ts";
-import type { Entity, Point, Terrain, World } from "../../kernel/index.ts";
+import type { Entity, Point, World } from "../../kernel/index.ts";
 import { coastsOf, distance, landAt, polar, TAU, TILE_U, ticksIn, towards } from "../../kernel/index.ts";
 import { Player } from "../players/index.ts";
 import { canStand } from "../walking/index.ts";
@@ -17,17 +17,10 @@ const MAX_SITES = 256;
 
 const QUARTERS = [0, 1, 2, 3].map((quarter) => (quarter * TAU) / 4);
 
-/** The stretches of land that come within about `reach` of a point. One may be named more than once. */
-function landsNear(terrain: Terrain, point: Point, reach: number): number[] {
-  return [...pointsAround(point, [reach], 0)].flatMap((spot) => landAt(terrain, spot) ?? []);
-}
-
-/** The stretches of land from which a berth's boat can be boarded. */
-function landsWithBoats(world: World): Set<number> {
-  const berths = world.entitiesWith(Berth).filter(suppliesBoats);
-  return new Set(
-    berths.flatMap((berth) => landsNear(world.terrain, berth.position, berth.get(Berth).room + SLACK_U)),
-  );
+/** The stretches of land from which a berth's boat can be boarded. One may be named more than once. */
+function landsBeside(berth: Entity): number[] {
+  const ring = pointsAround(berth.position, [berth.get(Berth).room + SLACK_U], 0);
+  return [...ring].flatMap((spot) => landAt(berth.world.terrain, spot) ?? []);
 }
 
 /** Open water for a raft beside a coast tile, with room for it to put out. */
@@ -60,7 +53,7 @@ function buildLanding(world: World, land: number, near: Point): void {
 /** Builds a landing for each of these players who needs one. */
 export function provideLandings(world: World, players: readonly Entity[]): void {
   if (!world.tuning.harbour.landings || !world.hasPlugin("rowing")) return;
-  const served = landsWithBoats(world);
+  const served = new Set(world.entitiesWith(Berth).filter(suppliesBoats).flatMap(landsBeside));
   if (served.size === 0) return;
   for (const player of players) {
     const land = player.inLimbo ? undefined : landAt(world.terrain, player.position);

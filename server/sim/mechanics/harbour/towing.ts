@@ -42,13 +42,8 @@ export function towAside(thing: Entity, clearances: readonly Clearance[]): void 
 
 /** A crew that was towed out must be able to get back. */
 function leaveOar(boat: Entity): void {
+  const { world } = boat;
+  if (!boat.has(Boat) || !world.hasPlugin("rowing") || world.full) return;
   const crewed = playersAboard(boat).length > 0 || absentAboard(boat).length > 0;
-  if (
-    crewed &&
-    boat.has(Boat) &&
-    boat.world.hasPlugin("rowing") &&
-    boat.ridersWith(Oar).length === 0 &&
-    !boat.world.full
-  )
-    boat.world.spawn("oar", boat.position);
+  if (crewed && boat.ridersWith(Oar).length === 0) world.spawn("oar", boat.position);
 }

@@ -1,21 +1,10 @@
 import { convertPoint, WORLD } from "../../../../shared/frames.ts";
-import type {
-  Component,
-  Entity,
-  Point,
-  Prefab,
-  Reason,
-  Refusal,
-  Request,
-  Tuning,
-} from "../../kernel/index.ts";
+import type { Component, Entity, Point, Prefab, Reason, Refusal, Request } from "../../kernel/index.ts";
 import {
   bearing,
-  bodyAt,
   defineComponent,
   definePrefab,
   isBeyond,
-  keepInside,
   ORIGIN,
   polar,
   rimAt,
@@ -26,9 +15,10 @@ import {
 } from "../../kernel/index.ts";
 import { defineKit, findCarried, Kit } from "../items/index.ts";
 import { changeHealth, Health, resetHealth } from "../vitals/index.ts";
+import { keepOnDeck } from "../walking/footing.ts";
 
-const SLOTS = 8;
-const SLOT_ANGLE = TAU / SLOTS;
+const SLOT_ANGLE = TAU / 8;
+const SLOTS = Array.from({ length: 8 }, (_, at) => at * SLOT_ANGLE);
 const RIM_INSET_U = 0.1;
 const BUMPER_RADIUS_U = 0.5;
 
@@ -44,9 +34,12 @@ export const Bumper: Component<{ shoreSafe: boolean }> = defineComponent({
 
 const turnBetween = (a: number, b: number): number => Math.abs(wrapAngle(a - b));
 
-/** The bumper that covers an angle in the deck's frame. */
-export const bumperAt = (boat: Entity, angle: number): Entity | undefined =>
-  boat.ridersWith(Bumper).find((bumper) => turnBetween(bearing(ORIGIN, bumper), angle) <= SLOT_ANGLE / 2);
+const covers = (bumper: Entity, angle: number): boolean =>
+  turnBetween(bearing(ORIGIN, bumper), angle) <= SLOT_ANGLE / 2;
+
+/** The bumper that covers an angle in the deck's frame, leaving out `except`. */
+export const bumperAt = (boat: Entity, angle: number, except?: Entity): Entity | undefined =>
+  boat.ridersWith(Bumper).find((bumper) => bumper !== except && covers(bumper, angle));
 
 export function strikeBumper(bumper: Entity, damage: number, byShore: boolean): void {
   const taken = byShore && bumper.get(Bumper).shoreSafe ? 0 : damage;
@@ -54,25 +47,15 @@ export function strikeBumper(bumper: Entity, damage: number, byShore: boolean): 
   changeHealth(bumper, -taken);
 }
 
-function freeSlots(boat: Entity, except?: Entity): number[] {
-  const taken = boat.ridersWith(Bumper).filter((bumper) => bumper !== except);
-  return Array.from({ length: SLOTS }, (_, slot) => slot * SLOT_ANGLE).filter((angle) =>
-    taken.every((bumper) => turnBetween(bearing(ORIGIN, bumper), angle) > SLOT_ANGLE / 2),
-  );
-}
-
 /** The angle of the free slot that is nearest to a point in the deck's frame. */
 function nearestSlot(boat: Entity, point: Point, except?: Entity): number | undefined {
   const wanted = bearing(ORIGIN, point);
-  return freeSlots(boat, except).sort((a, b) => turnBetween(a, wanted) - turnBetween(b, wanted))[0];
+  const free = SLOTS.filter((slot) => !bumperAt(boat, slot, except));
+  return free.sort((a, b) => turnBetween(a, wanted) - turnBetween(b, wanted))[0];
 }
 
 const slotPoint = (boat: Entity, slot: number): Point =>
-  keepInside(
-    bodyAt(boat, ORIGIN),
-    polar(ORIGIN, slot, rimAt(boat, slot).reach - RIM_INSET_U),
-    RIM_INSET_U / 2,
-  );
+  keepOnDeck(boat, polar(ORIGIN, slot, rimAt(boat, slot).reach - RIM_INSET_U), RIM_INSET_U / 2);
 
 function fitToSlot(bumper: Entity): void {
   const boat = bumper.platform;
@@ -96,14 +79,14 @@ const kitHooks = Kit.hooks({
   },
 });
 
-const KINDS: readonly (keyof Tuning["bumpers"])[] = ["kelp", "shell", "crab_king"];
+const KINDS = ["kelp", "shell", "crab_king"] as const;
 const NAMES = KINDS.map((kind) => `${kind}_bumper`);
 
 /** This veto also covers a game's own kit for a built-in bumper, which lacks the hook above. */
 export function whyNotPlaceBumper({ actor, args }: Request<"place">): Refusal {
   if (!NAMES.includes(findCarried(actor, Kit, args.item)?.get(Kit).prefab ?? "")) return undefined;
   if (!actor.platform?.hasTag("boat")) return "not_aboard";
-  return freeSlots(actor.platform).length === 0 ? "no_room" : undefined;
+  return nearestSlot(actor.platform, ORIGIN) === undefined ? "no_room" : undefined;
 }
 
 export const bumperPrefabs: Prefab[] = [

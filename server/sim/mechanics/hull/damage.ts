@@ -3,7 +3,7 @@ import { bearing, checkArgument, ORIGIN, pointArgs, z } from "../../kernel/index
 import { struckSpot } from "../boats/collisions.ts";
 import { changeHealth } from "../vitals/index.ts";
 import { bumperAt, strikeBumper } from "./bumper.ts";
-import { bufferFactors, followSectorEdits, Hull, isLeakproof, leakCausesOf } from "./hull.ts";
+import { damageFactor, followSectorEdits, Hull, isLeakproof, leakCausesOf } from "./hull.ts";
 import { announceLeak, Leak, type LeakSize, leakSize, spawnLeak } from "./leak.ts";
 import { openSectorLeak, sectorAt } from "./sectors.ts";
 
@@ -22,7 +22,7 @@ export function takeImpact(boat: Entity, hit: GameEvents["on_collide"]): void {
   }
   if (hit.speed > impact.leakSpeed)
     damageSector(boat, sectorAt(boat.get(Hull), angle), hit.speed - impact.leakSpeed);
-  changeHealth(boat, -wholePoints(damage * bufferFactors(boat).damageFactor));
+  changeHealth(boat, -wholePoints(damage * damageFactor(boat)));
 }
 
 /** Rounds down, with some slack so that a hit at exactly 3 u/s costs 21 points from every bearing. */

@@ -129,22 +129,17 @@ export const Hull: Component<z.output<typeof data>> = defineComponent({
 
 export const isLeakproof = (boat: Entity): boolean => boat.get(Hull).smallLeakAt > 1;
 
-/** Whether something on deck, or carried by someone there, is a health buffer, and what that multiplies. */
-export function bufferFactors(boat: Entity): {
-  buffered: boolean;
-  damageFactor: number;
-  decayFactor: number;
-} {
-  const { bufferDamageFactor, bufferDecayFactor } = boat.world.tuning.impact;
-  const buffered = boat.riders.some((rider) =>
-    [rider, ...carried(rider)].some((each) => each.hasTag("boat_health_buffer")),
-  );
-  return {
-    buffered,
-    damageFactor: buffered ? bufferDamageFactor : 1,
-    decayFactor: buffered ? bufferDecayFactor : 1,
-  };
-}
+/** Whether something on deck, or carried by someone there, is a health buffer. */
+export const isBuffered = (boat: Entity): boolean =>
+  boat.riders.some((rider) => [rider, ...carried(rider)].some((each) => each.hasTag("boat_health_buffer")));
+
+/** What a hull's crash damage is multiplied by. */
+export const damageFactor = (boat: Entity): number =>
+  isBuffered(boat) ? boat.world.tuning.impact.bufferDamageFactor : 1;
+
+/** Seconds for each point of health that a hull loses to decay, with any buffer counted. */
+export const decayInterval = (boat: Entity): number =>
+  boat.get(Hull).decaySeconds * (isBuffered(boat) ? boat.world.tuning.impact.bufferDecayFactor : 1);
 
 /** Makes a hull lose a point of health every `seconds`, counted from now. 0 stops it. Throws for a negative time. */
 export function setDecay(boat: Entity, seconds: number): void {
@@ -166,8 +161,7 @@ function decay(boat: Entity): void {
   if (boat.hasTag("dead")) return;
   const { tick, random } = boat.world;
   const { decaySeconds, decayedAt } = boat.get(Hull);
-  const interval = decaySeconds * bufferFactors(boat).decayFactor;
-  const early = interval - (tick - decayedAt) * TICK_S;
+  const early = decayInterval(boat) - (tick - decayedAt) * TICK_S;
   if (early > 1e-6) {
     boat.startTimer(Decay, Math.min(early, decaySeconds));
     return;

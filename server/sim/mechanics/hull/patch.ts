@@ -19,22 +19,21 @@ export function whyNotPatch(leak: Entity): Refusal {
   return leak.get(Leak).patch || leak.get(Leak).sealing ? "already_done" : undefined;
 }
 
-/** Whether an item does anything for a leak: it seals it, or it heals the hull that the leak is in. */
-const suitsLeak = (item: Entity, leak: Entity): boolean =>
-  (item.has(Patch) && item.has(Item)) || (!!leak.platform && mends(item, leak.platform));
-
 /**
  * Seals a leak in a moment, with one of a stack of patches. A patch of the hull's material heals the hull too. Plain
  * material, such as boards, heals as `repairHull` does and seals nothing. Refuses `wrong_target`, `already_done`, and
  * `unsuitable` for any other item.
  */
 export function patchLeak(leak: Entity, patch: Entity): Refusal {
-  const refusal = whyNotPatch(leak) ?? (suitsLeak(patch, leak) ? undefined : "unsuitable");
+  const refusal = whyNotPatch(leak);
   if (refusal) return refusal;
-  if (leak.platform && !patch.has(Patch)) return repairHull(leak.platform, patch);
+  const boat = leak.platform;
+  const seals = patch.has(Patch) && patch.has(Item);
+  if (!seals) return boat && mends(patch, boat) ? repairHull(boat, patch) : "unsuitable";
   leak.edit(Leak).sealing = patch.get(Patch).kind;
   leak.startTimer(Seal, leak.world.tuning.leaks.sealSeconds);
-  if (!leak.platform || repairHull(leak.platform, patch)) consume(patch);
+  // A repair uses the patch up, so it is consumed here only if the repair is refused.
+  if (!boat || repairHull(boat, patch)) consume(patch);
   return undefined;
 }
 

@@ -1,5 +1,5 @@
 import { defineAction, definePlugin, type Entity, type Request, targetArgs, z } from "../../kernel/index.ts";
-import { carried, findCarried } from "../items/index.ts";
+import { carriedOf, findCarried } from "../items/inventory.ts";
 import { Bumper, bumperPrefabs, refitBumpers, whyNotPlaceBumper } from "./bumper.ts";
 import { puncture, takeImpact } from "./damage.ts";
 import { Hull, startDraining } from "./hull.ts";
@@ -25,9 +25,7 @@ const patch = defineAction({
 
 /** Unless one is named, plain material goes before the patches that a leak would need. */
 function materialFor({ actor, args, target }: Request<"repair">): Entity | undefined {
-  const fit = carried(actor).filter(
-    (item) => mends(item, target) && (args.item ?? item.prefab) === item.prefab,
-  );
+  const fit = carriedOf(actor, args.item).filter((item) => mends(item, target));
   return fit.find((item) => !item.has(Patch)) ?? fit[0];
 }
 

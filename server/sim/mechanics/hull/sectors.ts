@@ -1,6 +1,7 @@
 import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, Frozen, Point } from "../../kernel/index.ts";
-import { bodyAt, clamp, keepInside, ORIGIN, polar, rimAt, TAU } from "../../kernel/index.ts";
+import { clamp, ORIGIN, polar, rimAt, TAU } from "../../kernel/index.ts";
+import { keepOnDeck } from "../walking/footing.ts";
 import type { HullData, LeakCauses } from "./hull.ts";
 import { announceLeak, Leak, type LeakSize, openLeak, spawnLeak } from "./leak.ts";
 
@@ -38,8 +39,7 @@ export function leakPoint(
   const angle = sectorAngle(hull, sector) + turn;
   const middle = hull.leakRadius ?? LEAK_RADIUS_U * deckScale(boat, angle);
   const reach = clamp(middle + outwards, 0, Math.max(0, rimAt(boat, angle).reach - RIM_MARGIN_U));
-  const onDeck = keepInside(bodyAt(boat, ORIGIN), polar(ORIGIN, angle, reach), RIM_MARGIN_U / 2);
-  return convertPoint(onDeck, boat, WORLD);
+  return convertPoint(keepOnDeck(boat, polar(ORIGIN, angle, reach), RIM_MARGIN_U / 2), boat, WORLD);
 }
 
 function randomLeakPoint(boat: Entity, hull: Frozen<HullData>, sector: number): Point {

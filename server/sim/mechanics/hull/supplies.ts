@@ -1,20 +1,16 @@
-import type { Prefab, Tuning } from "../../kernel/index.ts";
+import type { Prefab } from "../../kernel/index.ts";
 import { defineItem } from "../items/index.ts";
 import type { PATCH_KINDS } from "./leak.ts";
 import { Patch, Repairer } from "./patch.ts";
 
-interface Use {
-  heals?: { material: string; by: keyof Tuning["repair"] };
-  seals?: (typeof PATCH_KINDS)[number];
-}
-
-const USES: Record<string, Use> = {
-  boards: { heals: { material: "wood", by: "boards" } },
-  log: { heals: { material: "wood", by: "log" } },
-  twigs: { heals: { material: "wood", by: "twigs" } },
-  cut_grass: { heals: { material: "grass", by: "cut_grass" } },
-  wood_patch: { heals: { material: "wood", by: "wood_patch" }, seals: "wood" },
-  tree_jam: { heals: { material: "wood", by: "tree_jam" }, seals: "treegrowth" },
+/** The material of hull that each supply heals, and the patch that it makes. The tuning's `repair` says how much it heals. */
+const USES: Record<string, { heals?: string; seals?: (typeof PATCH_KINDS)[number] }> = {
+  boards: { heals: "wood" },
+  log: { heals: "wood" },
+  twigs: { heals: "wood" },
+  cut_grass: { heals: "grass" },
+  wood_patch: { heals: "wood", seals: "wood" },
+  tree_jam: { heals: "wood", seals: "treegrowth" },
   tape: { seals: "tape" },
   kelp_patch: { seals: "kelp" },
 };
@@ -24,8 +20,8 @@ export const supplyPrefabs: Prefab[] = [
     defineItem({
       name,
       stacks: true,
-      build(item, tuning) {
-        if (heals) item.add(Repairer, { material: heals.material, health: tuning.repair[heals.by] });
+      build(item, { repair }) {
+        if (heals) item.add(Repairer, { material: heals, health: repair[name as keyof typeof repair] });
         if (seals) item.add(Patch, { kind: seals });
       },
     }),

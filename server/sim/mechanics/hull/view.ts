@@ -1,5 +1,5 @@
 import { type Entity, type Point, TICK_S, wrapAngle } from "../../kernel/index.ts";
-import { bufferFactors, Hull, isLeakproof } from "./hull.ts";
+import { damageFactor, decayInterval, Hull, isBuffered, isLeakproof } from "./hull.ts";
 import { Leak } from "./leak.ts";
 import { leakInSector, leakPoint, sectorAngle } from "./sectors.ts";
 
@@ -39,7 +39,6 @@ export interface HullView {
 export function hullOf(boat: Entity): HullView {
   const hull = boat.get(Hull);
   const { sectors, decaySeconds, decayedAt } = hull;
-  const { buffered, damageFactor, decayFactor } = bufferFactors(boat);
   return {
     sectors: sectors.map((damage, index) => ({
       sector: index + 1,
@@ -50,9 +49,9 @@ export function hullOf(boat: Entity): HullView {
     })),
     punctures: boat.ridersWith(Leak).filter((leak) => leak.get(Leak).sector === null),
     leakproof: isLeakproof(boat),
-    buffered,
-    damageFactor,
-    decayInterval: decaySeconds * decayFactor,
+    buffered: isBuffered(boat),
+    damageFactor: damageFactor(boat),
+    decayInterval: decayInterval(boat),
     decayElapsed: decaySeconds > 0 ? (boat.world.tick - decayedAt) * TICK_S : 0,
   };
 }

@@ -1,16 +1,7 @@
 import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Component, Entity, Tag } from "../../kernel/index.ts";
-import {
-  bodyAt,
-  defineComponent,
-  encloses,
-  entityId,
-  keepInside,
-  ORIGIN,
-  stow,
-  unstow,
-  z,
-} from "../../kernel/index.ts";
+import { defineComponent, encloses, entityId, stow, unstow, z } from "../../kernel/index.ts";
+import { keepOnDeck } from "../walking/footing.ts";
 import { Item } from "./item.ts";
 
 const RIM_MARGIN_U = 0.1;
@@ -43,6 +34,10 @@ export const Inventory: Component<{ slots: number; hand: number | null }> = defi
 /** The items that an entity carries, by rising id. */
 export const carried = (carrier: Entity): Entity[] => carrier.held.filter((each) => each.has(Item));
 
+/** The carried items of a prefab, or all of them if none is named. */
+export const carriedOf = (carrier: Entity, prefab: string | undefined): Entity[] =>
+  carried(carrier).filter((item) => (prefab ?? item.prefab) === item.prefab);
+
 /** How many items of a prefab an entity carries, over all its stacks. */
 export const countCarried = (carrier: Entity, prefab: string): number =>
   carried(carrier).reduce((total, item) => total + (item.prefab === prefab ? item.get(Item).count : 0), 0);
@@ -65,16 +60,14 @@ export function findCarried(
   prefab?: string,
 ): Entity | undefined {
   const isOfKind = (item: Entity): boolean => (typeof kind === "string" ? item.hasTag(kind) : item.has(kind));
-  return carried(carrier).find((item) => isOfKind(item) && (prefab ?? item.prefab) === item.prefab);
+  return carriedOf(carrier, prefab).find(isOfKind);
 }
 
 function stackFor(carrier: Entity, item: Entity): Entity | undefined {
   // Joining a stack removes the item, and would take along what is stowed in it or rides it.
   if (item.held.length > 0 || item.riders.length > 0) return undefined;
   const { count, stackSize } = item.get(Item);
-  return carried(carrier).find(
-    (stack) => stack.prefab === item.prefab && stack.get(Item).count + count <= stackSize,
-  );
+  return carriedOf(carrier, item.prefab).find((stack) => stack.get(Item).count + count <= stackSize);
 }
 
 /** Whether a carrier has a free slot, or a stack that the item can join. */
@@ -101,6 +94,6 @@ export function putDown(item: Entity): void {
   const { holder: carrier } = item;
   if (!carrier) return;
   const deck = carrier.platform;
-  const spot = deck ? keepInside(bodyAt(deck, ORIGIN), carrier, RIM_MARGIN_U) : carrier;
+  const spot = deck ? keepOnDeck(deck, carrier, RIM_MARGIN_U) : carrier;
   unstow(item, convertPoint(spot, deck, WORLD));
 }

@@ -1,6 +1,6 @@
 import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Entity, Point } from "../../kernel/index.ts";
-import { checkArgument, defineComponent, entityId, pointArgs, z } from "../../kernel/index.ts";
+import { checkArgument, defineComponent, entityId, isPoint, pointArgs, z } from "../../kernel/index.ts";
 import { withinLimits } from "../walking/footing.ts";
 
 const MAX_NAME_LENGTH = 64;
@@ -20,9 +20,7 @@ export function rememberLocation(
   point: Point,
   { keepExisting = false } = {},
 ): void {
-  if (!pointArgs.safeParse({ x: point.x, z: point.z }).success) {
-    throw new Error(`${entity} cannot remember "${name}" at (${point.x}, ${point.z})`);
-  }
+  if (!isPoint(point)) throw new Error(`${entity} cannot remember "${name}" at (${point.x}, ${point.z})`);
   checkArgument(entity, "name", z.string(), name);
   if (name.length > MAX_NAME_LENGTH)
     throw new Error(`Bad name for ${entity}: a location's name has at most ${MAX_NAME_LENGTH} characters`);

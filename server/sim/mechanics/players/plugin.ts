@@ -3,8 +3,8 @@ import { Inventory } from "../items/index.ts";
 import { Drownable } from "../sinking/index.ts";
 import { resetHealth, Wetness } from "../vitals/index.ts";
 import { Walker } from "../walking/index.ts";
-import { Player } from "./player.ts";
-import { announceRemoval, Lingering } from "./presence.ts";
+import { isPlaying, Player } from "./player.ts";
+import { Lingering } from "./presence.ts";
 import { setDownAbsent } from "./returning.ts";
 import { tuning } from "./tuning.ts";
 import { putOff } from "./turning-away.ts";
@@ -38,7 +38,8 @@ export const players = definePlugin({
   on: {
     turned_away: putOff,
     onremove(entity) {
-      announceRemoval(entity);
+      // A player that is removed while it plays has left too.
+      if (isPlaying(entity) && entity.get(Player).key !== null) entity.emit("player_left");
       setDownAbsent(entity);
     },
   },

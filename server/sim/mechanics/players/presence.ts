@@ -123,8 +123,3 @@ function withdraw(player: Entity): boolean {
   stow(player);
   return true;
 }
-
-/** A player that is removed while it plays has left too. */
-export function announceRemoval(entity: Entity): void {
-  if (entity.has(Player) && entity.get(Player).key !== null && isPlaying(entity)) entity.emit("player_left");
-}

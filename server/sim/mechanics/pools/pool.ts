@@ -107,6 +107,8 @@ export const Bathing: PlaceKind = definePlace({
 /** Those who bathe in a pool, in order of arrival. */
 export const bathersOf = (pool: Entity): Entity[] => occupantsOf(pool, Bathing);
 
+const capacityOf = (pool: Entity): number => pool.get(BathingPool).capacity ?? Number.POSITIVE_INFINITY;
+
 const radiusOf = (pool: Entity): number => pool.find(BathingPool)?.radius ?? pool.radius;
 
 /** How far its water or its wall extends, whichever is further. */
@@ -141,9 +143,7 @@ export function setPoolCapacity(pool: Entity, capacity: number | null): void {
 }
 
 function sendOutSurplus(pool: Entity): void {
-  const { capacity } = pool.get(BathingPool);
-  if (capacity !== null)
-    for (const bather of bathersOf(pool).slice(capacity)) sendOut(bather, pool, "evicted");
+  for (const bather of bathersOf(pool).slice(capacityOf(pool))) sendOut(bather, pool, "evicted");
 }
 
 /** Each bather keeps its bearing on a ring of a new size. One that no longer fits beside an earlier one, or an obstacle, is sent out. */
@@ -176,9 +176,7 @@ const crowds = (bather: Entity, other: Entity, spot: Point): boolean =>
 export function whyNotBatheIn(pool: Entity, entrant?: Entity): Refusal {
   if (!pool.has(BathingPool)) return "wrong_target";
   if (entrant && bathersOf(pool).includes(entrant)) return "already_done";
-  return bathersOf(pool).length >= (pool.get(BathingPool).capacity ?? Number.POSITIVE_INFINITY)
-    ? "NOSPACE"
-    : undefined;
+  return bathersOf(pool).length >= capacityOf(pool) ? "NOSPACE" : undefined;
 }
 
 /** At least the other obstacles that stand in a pool's water, posed in the pool's frame. */

@@ -1,5 +1,5 @@
 import { convertAngle, WORLD } from "../../../../shared/frames.ts";
-import type { Component, Entity, Point, Refusal } from "../../kernel/index.ts";
+import type { Component, Entity, Point } from "../../kernel/index.ts";
 import {
   bearing,
   besideEdge,
@@ -68,14 +68,6 @@ function isWalledOff({ world, position }: Entity, boat: Entity, point: Point): b
   );
 }
 
-function whyNotRow(rower: Entity, point: Point, prefab: string | undefined): Refusal {
-  const boat = boatOf(rower);
-  if (!boat) return "not_aboard";
-  if (gapTo(bodyInWorld(boat), point) <= 0) return "on_deck";
-  if (isWalledOff(rower, boat, point)) return "blocked";
-  return oarOf(rower, prefab) ? undefined : "missing_item";
-}
-
 function splash(rower: Entity, oar: Entity): void {
   const { splashRadius, splashWetness } = rower.world.tuning.rowing;
   for (const near of rower.world.near(rower.position, splashRadius)) addWetness(near, splashWetness);
@@ -86,7 +78,13 @@ function splash(rower: Entity, oar: Entity): void {
 const row = defineAction({
   name: "row",
   args: pointArgs.extend({ item: z.string().optional() }),
-  whyNot: ({ actor, args }) => whyNotRow(actor, args, args.item),
+  whyNot({ actor, args }) {
+    const boat = boatOf(actor);
+    if (!boat) return "not_aboard";
+    if (gapTo(bodyInWorld(boat), args) <= 0) return "on_deck";
+    if (isWalledOff(actor, boat, args)) return "blocked";
+    return oarOf(actor, args.item) ? undefined : "missing_item";
+  },
   run({ actor, args }) {
     const oar = oarOf(actor, args.item);
     const boat = boatOf(actor);

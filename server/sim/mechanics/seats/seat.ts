@@ -61,11 +61,7 @@ export const Sittable: Component<{ pose: OccupyPose }> = defineComponent({
       if (tag === "cansit" && !seat.hasTag("burnt")) seat.emit("becomeunsittable");
     },
     // Hammering frees nobody who is locked in: only the game's own code may end a lock.
-    hammered: (seat) =>
-      sendOff(
-        seat,
-        sittersOf(seat).filter((sitter) => !sitter.hasTag("place_locked")),
-      ),
+    hammered: (seat) => sendOff(seat, (sitter) => !sitter.hasTag("place_locked")),
   },
 });
 
@@ -124,21 +120,19 @@ const canGetTo = (character: Entity, host: Entity, socket: Readonly<Socket>): bo
 /** Those who sit on an entity, in order of arrival. */
 export const sittersOf = (seat: Entity): Entity[] => occupantsOf(seat, Seated);
 
-/** The occupy sockets or, with none, a nameless one at the entity's origin. */
-function seatsOn(host: Entity): readonly Readonly<Socket>[] {
+/** The occupy sockets that nobody holds. An entity with none has a nameless one at its origin. */
+function freeSeatsOn(host: Entity): Readonly<Socket>[] {
   const sockets = occupySocketsOf(host);
-  return sockets.length > 0 ? sockets : [ORIGIN_SOCKET];
+  return (sockets.length > 0 ? sockets : [ORIGIN_SOCKET]).filter(({ name }) => !occupantAt(host, name));
 }
-
-const freeSeatsOn = (host: Entity): Readonly<Socket>[] =>
-  seatsOn(host).filter(({ name }) => !occupantAt(host, name));
 
 /** Puts a seat's sitters off, by firing `becomeunsittable`. Each that can walk leaves, even one that is locked in. */
 export function eject(seat: Entity): void {
-  sendOff(seat, sittersOf(seat));
+  sendOff(seat, () => true);
 }
 
-function sendOff(seat: Entity, sitters: readonly Entity[]): void {
+function sendOff(seat: Entity, mustGo: (sitter: Entity) => boolean): void {
+  const sitters = sittersOf(seat).filter(mustGo);
   if (sitters.length > 0) seat.emit("becomeunsittable");
   for (const sitter of sitters) {
     if (sitter.has(Walker) && sitter.occupying?.host === seat && stepOff(sitter)) release(sitter, "evicted");

@@ -1,3 +1,4 @@
+import { bodyAt, keepInside } from "../../../../shared/shape/body.ts";
 import {
   findSpot,
   furtherThan,
@@ -8,7 +9,15 @@ import {
   spotClearOf,
 } from "../../../../shared/spot.ts";
 import type { Entity, Point, World } from "../../kernel/index.ts";
-import { canPass, clamp, isPinned, MAX_COORDINATE_U, nearestShores, TAU } from "../../kernel/index.ts";
+import {
+  canPass,
+  clamp,
+  isPinned,
+  MAX_COORDINATE_U,
+  nearestShores,
+  ORIGIN,
+  TAU,
+} from "../../kernel/index.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
 export { pointsAround, pointsBeside };
@@ -21,6 +30,10 @@ export const withinLimits = ({ x, z }: Point): Point => ({
   x: clamp(x, -MAX_COORDINATE_U, MAX_COORDINATE_U),
   z: clamp(z, -MAX_COORDINATE_U, MAX_COORDINATE_U),
 });
+
+/** Brings a point in a deck's frame inside that deck's rim, by at least `margin`. */
+export const keepOnDeck = (deck: Entity, point: Point, margin: number): Point =>
+  keepInside(bodyAt(deck, ORIGIN), point, margin);
 
 /** Whether a body fits at a point in the frame of `deck`: inside the rim or well ashore, and clear of obstacles. */
 export function canStand(world: World, deck: Entity | undefined, point: Point, radius: number): boolean {
