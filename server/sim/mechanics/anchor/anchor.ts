@@ -13,24 +13,24 @@ import {
 } from "../../kernel/index.ts";
 import { boatOf, Drag } from "../boats/index.ts";
 
-/** Sums of thirtieths miss a whole number by this much. */
+/** Tolerance for the rounding error that builds up as a line runs a tick at a time. */
 const LINE_SLACK = 1e-9;
 
 const data = z.object({
-  /** `moving` rises while anyone hauls, and otherwise falls. */
+  /** A `moving` anchor rises while anyone hauls it, and otherwise falls. */
   state: z.enum(["up", "moving", "down"]).default("up"),
   /** Line out, in line units. */
   line: z.number().min(0).default(0),
   /** The depth last sounded. Clients are sent this, since a field may depend only on its entity's own data. */
   depth: z.number().min(0).nullable().default(null),
-  /** Line units a second that it falls. Null is the tuning's. */
+  /** How fast the anchor falls, in line units a second. Null means the tuning's rate. */
   fallRate: z.number().positive().nullable().default(null),
   /** Earlier releases saved this. Nothing reads or writes it, and it is listed only so that their saves keep every value. */
   shown: z.enum(["up", "moving", "down"]).nullish(),
 });
 type AnchorData = Omit<z.output<typeof data>, "shown">;
 
-/** Tells an edit of `state` from a change that has fired its event already. */
+/** Remembers the last `state` whose event has fired, so that `followEdits` can recognise a game's edit. */
 const previousState = trackPrevious<AnchorData["state"]>();
 
 /**
@@ -176,7 +176,7 @@ function runLine(anchor: Entity): void {
     else if (!isHauled && next >= depth - LINE_SLACK) arrive(anchor, "down", depth);
     else anchor.edit(Anchor).line = next;
   }
-  // Shallower water does not shorten a resting line, which watches the depth only while its boat moves.
+  // Shallower water does not shorten the line of a lowered anchor. It checks the depth only while its boat moves.
   else if (state === "down" && depth > line) letFall(anchor);
   else if (state === "up" || !boatOf(anchor)?.hasTag("boat_moving")) anchor.sleep(Anchor);
 }
@@ -189,7 +189,7 @@ function updateDrag(anchor: Entity): void {
   announceTags(anchor);
 }
 
-/** Makes the state and the line agree. Whichever was not edited gives way. */
+/** Makes `state` and `line` agree after an edit, by changing the one that was not edited. */
 function followEdits(anchor: Entity): void {
   const { state, line, depth } = anchor.get(Anchor);
   const edited = previousState(anchor, state) !== state;
@@ -202,7 +202,7 @@ function followEdits(anchor: Entity): void {
   if (anchor.has(Anchor)) updateDrag(anchor);
 }
 
-/** The line has burnt through. */
+/** Resets an anchor whose line has burnt through, and evicts its crew. */
 function burnOut(anchor: Entity): void {
   anchor.edit(Anchor).line = 0;
   setState(anchor, "up");

@@ -30,7 +30,7 @@ const data = z.object({
 });
 type CageData = z.output<typeof data>;
 
-/** Tells an edit of `occupant` from a change that has run its hooks already. */
+/** Remembers the last `occupant` whose hooks have run, so that `changed` can recognise a game's edit. */
 const previousOccupant = trackPrevious<number | null>();
 
 /** The cages that are running their hooks for a lost occupant. Their tags change only afterwards, as in the original. */
@@ -54,7 +54,7 @@ export const Occupiable: Component<CageData, OccupiableHooks> = defineComponent<
     if (occupant !== null && cagedIn(cage)?.holder !== cage) setOccupant(cage, null);
     followHeld(cage);
     if (!wasFull || cagedIn(cage)) return;
-    // An edit has disowned the occupant, so it goes free as if harvested.
+    // An edit has cleared `occupant`, so the creature goes free as if it were harvested.
     const disowned = cage.held.filter((creature) => creature.has(Occupier));
     cage.hooks(Occupiable).onEmptied?.(cage);
     for (const creature of disowned) if (creature.holder === cage) unstow(creature, cage.position);
@@ -76,7 +76,7 @@ const Perish = defineTimer({
 });
 
 const occupierData = z.object({
-  /** How long it lives in a cage. Null is for ever. */
+  /** How long the creature lives in a cage. Null means for ever. */
   perishSeconds: z.number().positive().nullable().default(null),
 });
 type OccupierData = z.output<typeof occupierData>;
@@ -114,7 +114,7 @@ function followLifetime(creature: Entity): void {
   perishIn(creature, cageOf(creature) ? creature.get(Occupier).perishSeconds : null);
 }
 
-/** Only the occupant perishes, of all that is stowed in a cage. */
+/** Starts the occupant's perish timer, and stops that of any other creature stowed in the cage. */
 function followHeld(cage: Entity): void {
   for (const creature of cage.held) if (creature.has(Occupier)) followLifetime(creature);
 }

@@ -17,7 +17,7 @@ const burnFor = countdown(BurnOut);
 /** What can be set on fire. A change of `seconds` counts for a fire that is already burning too. */
 export const Burnable: Component<{ seconds: number | null }> = defineComponent({
   name: "burnable",
-  /** Null burns until it is put out. */
+  /** With null for `seconds`, a fire burns until it is put out. */
   data: z.object({ seconds: z.number().positive().nullable() }),
   timers: [BurnOut],
   changed: (entity, { seconds }) => burnFor(entity, entity.hasTag("fire") ? seconds : null),

@@ -58,7 +58,7 @@ export function buildFitting(
   fitting.add(Fitting, { throughHull });
 }
 
-/** One blow of a hammer. The last takes it down. */
+/** Strikes a fitting once with a hammer. The last blow takes the fitting down. */
 export function strike(fitting: Entity, by: Entity): void {
   fitting.emit("hammered", { by: by.id });
   if (!fitting.has(Fitting)) return;

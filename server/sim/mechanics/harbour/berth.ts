@@ -15,7 +15,7 @@ import { isInUse, isSpoiled, isTakenUp } from "./condition.ts";
 import { rigOf } from "./rigs.ts";
 import { towAside } from "./towing.ts";
 
-/** What has moved further than this beyond its own radius has left its berth. */
+/** A thing has left its berth once the gap between them is wider than this. */
 export const SLACK_U = 2;
 
 /** The most entities that one restocking makes, such as a boat with its fittings. */
@@ -27,13 +27,13 @@ const Tow = defineTimer({ name: "berth.tow", skippable: true, run: tow });
 const data = z.object({
   supplies: z.string(),
   properties: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).default({}),
-  /** What it has put out that still lies about the world, oldest first. */
+  /** The things that the berth has put out and that are still in the world, oldest first. */
   issued: z.array(entityId).default([]),
-  /** The radius of the last one, which is the room that the next needs. */
+  /** The radius of the last thing put out, which is the room that the next one needs. */
   room: z.number().min(0).max(32).default(0),
-  /** The prefabs of the fittings that the last one came with. Null where a save does not say. */
+  /** The prefabs of the fittings that the last thing came with. Null if an old save does not say. */
   fittings: z.array(z.string()).nullable().default(null),
-  /** Whether it has been seen to put out a boat. */
+  /** Whether the berth has ever been seen to put out a boat. */
   boats: z.boolean().default(false),
 });
 
@@ -62,7 +62,7 @@ const isUnsound = (berth: Entity, thing: Entity): boolean =>
 const isStocked = (berth: Entity): boolean =>
   stockOf(berth).some((thing) => !isUnsound(berth, thing) && !isTakenUp(thing));
 
-/** What is in the way of a new one. */
+/** The old stock and the platforms that keep a berth from putting out something new. */
 const blockersOf = (berth: Entity): Entity[] => [
   ...new Set([...stockOf(berth), ...berth.world.space.platforms.near(berth.position, berth.get(Berth).room)]),
 ];
@@ -96,7 +96,7 @@ function issue(berth: Entity): void {
   const { world } = berth;
   const { maxIssued, maxInSight } = world.tuning.harbour;
   const { supplies, properties } = berth.get(Berth);
-  // A plugin that made what it supplied may have gone since the world was saved.
+  // The plugin that defined this prefab may have been removed since the world was saved.
   if (world.whyNotSpawn(supplies, properties)) return;
 
   let excess = issuedBy(berth).length + 1 - maxIssued;
@@ -117,7 +117,7 @@ function issue(berth: Entity): void {
   });
 }
 
-/** Moves aside its own spoiled stock, and boats from elsewhere. Towing destroys nothing, so they may be in use or in sight. */
+/** Moves aside a berth's spoiled stock, and boats from elsewhere. Towing destroys nothing, so they may be in use or in sight. */
 function tow(berth: Entity): void {
   if (isStocked(berth)) return;
   const { room, boats } = berth.get(Berth);
@@ -135,7 +135,7 @@ function tow(berth: Entity): void {
 
 export const berthPrefab = definePrefab({
   name: "berth",
-  // Its other properties go to what it supplies.
+  // A berth passes its other properties on to the prefab that it supplies.
   properties: z.object({ supplies: z.string() }).catchall(z.union([z.string(), z.number(), z.boolean()])),
   whyNot({ supplies, ...properties }, check) {
     const problem = supplies === "berth" ? "a berth cannot supply berths" : check(supplies, properties);

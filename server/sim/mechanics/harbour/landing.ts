@@ -63,7 +63,7 @@ export function provideLandings(world: World, players: readonly Entity[]): void 
   }
 }
 
-/** Finds those who came ashore on foot, or were there when the world was loaded. */
+/** Provides landings for players who came ashore on foot, or were ashore when the world was loaded. */
 export function watchShores(world: World): void {
   if (world.tick % Math.max(1, ticksIn(world.tuning.harbour.restockSeconds)) === 0)
     provideLandings(world, world.entitiesWith(Player));

@@ -4,7 +4,7 @@ import { buildBoat, type HullKind } from "../hull/index.ts";
 
 interface Rig {
   hull: HullKind;
-  /** Without one the deck is round. */
+  /** The deck's outline. A deck with none is round. */
   shape?: string;
   /** The shape of a wall on deck, and how far along x its centre stands. */
   cabin?: { x: number; shape: string };
@@ -36,7 +36,7 @@ RIGS.set("ancient_sloop", {
 RIGS.set("galleon", {
   hull: "wood",
   shape: "-8,-2.5 -6.5,-3 3,-3 6,-2 8.5,0 6,2 3,3 -6.5,3 -8,2.5",
-  // Its door faces the bow, and there is room to walk past on both sides.
+  // The cabin's door faces the bow, and there is room to walk past on both sides.
   cabin: {
     x: -5.5,
     shape:

@@ -40,7 +40,7 @@ export function towAside(thing: Entity, clearances: readonly Clearance[]): void 
   leaveOar(thing);
 }
 
-/** A crew that was towed out must be able to get back. */
+/** Puts an oar on a towed boat that has a crew and no oar, so that the crew can get back. */
 function leaveOar(boat: Entity): void {
   const { world } = boat;
   if (!boat.has(Boat) || !world.hasPlugin("rowing") || world.full) return;

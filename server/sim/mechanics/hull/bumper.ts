@@ -24,7 +24,7 @@ const BUMPER_RADIUS_U = 0.5;
 
 const discard = (bumper: Entity): void => bumper.world.remove(bumper);
 
-/** Takes the hits on the eighth of the rim that is centred on it. */
+/** A bumper takes the hits on the eighth of the rim that is centred on it. */
 export const Bumper: Component<{ shoreSafe: boolean }> = defineComponent({
   name: "bumper",
   data: z.object({ shoreSafe: z.boolean().default(false) }),

@@ -50,7 +50,7 @@ export interface HullData {
   smallLeakAt: number;
   /** The sector damage at which a leak is of medium size. */
   mediumLeakAt: number;
-  /** What repairs it. Null is nothing. */
+  /** The material that repairs the hull. With null, nothing does. */
   material: string | null;
   /** Seconds for each point of health lost to decay. 0 is none. */
   decaySeconds: number;
@@ -99,7 +99,7 @@ const data = leakCauses
     launchedAt: z.int().default(0),
     /** Whether the last drain took anything. The first release did not save this, so it may be null. */
     draining: z.boolean().nullable().default(null),
-    /** The values last acted on. They tell an edit, which opens a leak, from old damage under a patch. */
+    /** The values last acted on. Comparing with them separates a new edit, which opens a leak, from old damage under a patch. */
     applied: z.object({ leaks: leakCauses, decaySeconds: z.number() }).optional(),
   })
   .transform((hull) => ({
@@ -173,7 +173,7 @@ function decay(boat: Entity): void {
   changeHealth(boat, -1);
 }
 
-/** Starts the drain of a hull in which a leak has opened, or to which one has come. */
+/** Starts a hull's drain timer, when a leak opens in the hull or is moved on to it. */
 export function startDraining(boat: Entity | undefined): void {
   if (!boat?.has(Hull) || boat.inLimbo || boat.timeLeft(Drain) !== undefined) return;
   boat.edit(Hull).draining ??= false;

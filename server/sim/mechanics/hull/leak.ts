@@ -53,7 +53,7 @@ export const Seal = defineTimer({
   run(leak) {
     const data = leak.edit(Leak);
     Object.assign(data, { patch: data.sealing, sealing: null });
-    // A new patch gets its whole life, whatever lay there before.
+    // A new kelp patch gets its whole lifetime, even if it replaces an older one.
     leak.stopTimer(KelpFails);
     followPatch(leak);
   },
@@ -67,7 +67,7 @@ export interface LeakData {
   readonly sector: number | null;
   /** What has sealed it. Setting one patches it with no item and no delay, and null opens it again. */
   patch: (typeof PATCH_KINDS)[number] | null;
-  /** Holds it plugged or unplugged, whatever stands on it. Null leaves that to what does. */
+  /** Forces the leak to be plugged or unplugged. With null, it is plugged while a character or an item stands on it. */
   plugOverride: boolean | null;
 }
 

@@ -8,7 +8,7 @@ const STACK_SIZE = 40;
 /** How long litter that a player can see is spared before it is looked at again. */
 const SPARED_SECONDS = 30;
 
-/** Past half the entity limit litter goes even in plain sight, or one watcher could fill the world with it. */
+/** Removes litter that no player can see. Past half the entity limit it is removed even in sight, or one watcher could fill the world. */
 function clearAway(item: Entity, timer: Timer): void {
   const { world } = item;
   if (world.entities.size < world.tuning.limits.entities / 2 && isInSight(item))
@@ -27,7 +27,7 @@ const Rot: Timer = defineTimer({ name: "item.rot", skippable: true, run: (item) 
 const data = z.object({
   count: z.int().min(1).default(1),
   stackSize: z.int().min(1).default(1),
-  /** One that does not float lies on the bottom as salvage. */
+  /** An item that does not float lies on the bottom as salvage. */
   floats: z.boolean().default(true),
 });
 
@@ -111,7 +111,7 @@ export function defineItem({ name, stacks = false, floats = true, build }: ItemD
   return definePrefab({
     name,
     properties: z.strictObject({ count: z.int().min(1).max(stackSize).default(1) }),
-    // A log then gives the line of the game's own function.
+    // `wraps` makes a log point at the game's own `build`, and not at this wrapper.
     build: Object.assign(buildItem, { wraps: build }),
   });
 }

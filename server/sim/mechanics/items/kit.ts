@@ -57,7 +57,7 @@ export const place = defineAction({
   whyNot({ actor, args }) {
     const kit = findCarried(actor, Kit, args.item);
     if (!kit) return "missing_item";
-    // A kit can outlast its prefab in a save.
+    // A saved kit may name a prefab that no plugin defines any more.
     if (actor.world.whyNotSpawn(kit.get(Kit).prefab)) return "unknown_prefab";
     const spot = spotFor(actor, kit, args);
     if (typeof spot === "string") return spot;

@@ -7,7 +7,7 @@ function claimOf(player: Entity): [rank: number, within: number] {
   const { key, playedTicks, cameBack } = player.get(Player);
   if (key?.startsWith("user:")) return [3, 0];
   if (playedTicks >= ticksIn(REGULAR_SECONDS)) return [2, playedTicks];
-  // Visitors lose nothing by being forgotten. The newest goes first, so a flood of visitors displaces only its own.
+  // Visitors lose nothing by being forgotten. The newest goes first, so a flood of visitors displaces only newcomers.
   return cameBack ? [1, -player.id] : [0, 0];
 }
 

@@ -10,7 +10,7 @@ export const REGULAR_SECONDS = 300;
 const SPAWN_SPREAD_U = [0, 1, 2, 3, 4];
 
 const data = z.object({
-  /** Who it belongs to, across connections and restarts. Null for one that an operator or a map put there. */
+  /** The account that owns the character, across connections and restarts. Null for a character that an operator or a map put there. */
   key: z.string().nullable().default(null),
   /** While its player is away: since when, and the spot to come back to, on the platform with that uid or ashore. */
   away: z.object({ since: z.int(), deck: z.int().nullable(), spot: pointArgs }).nullable().default(null),

@@ -29,7 +29,7 @@ declare module "../../kernel/index.ts" {
 
 const LookForRoom = defineTimer({ name: "players.look_for_room", run: (player) => player.wake(Lingering) });
 
-/** On the character of a player who has left, while it must stay in the world. */
+/** A character has this while its player has left but it must still stay in the world. */
 export const Lingering: Component<object> = defineComponent({
   name: "players.lingering",
   data: z.object({}),
@@ -76,7 +76,7 @@ function create(world: World, key: string): Entity {
   return player;
 }
 
-/** The connection is lost, but may come back. The player stops walking and hauling, and keeps any seat or wheel. */
+/** Suspends a player whose connection is lost but may come back. The player stops walking and hauling, and keeps any seat or wheel. */
 export function suspend(player: Entity): void {
   player.addTag("disconnected");
   holdDirection(player, ORIGIN);

@@ -7,7 +7,7 @@ import { shoreNear } from "../walking/index.ts";
 import { surroundingsOf } from "../walking/surroundings.ts";
 import { absentAboard, Player } from "./player.ts";
 
-// Where an absent player comes back: where it would stand had it stayed, unless that is in the sea.
+// An absent player comes back to where it would stand had it stayed, unless that is in the sea.
 
 interface AwaySpot {
   /** The uid of the platform whose frame the spot is in, or null for the world's. */
@@ -38,7 +38,7 @@ export function returnPoint(player: Entity, { deck: uid, spot }: AwaySpot): Poin
     : shoreNear(player, (deck ?? player).position);
 }
 
-/** A world point on a deck for one whose spot may now be beyond the rim, on the same side of any wall. */
+/** A world point on a deck for a player whose spot may now be beyond the rim, on the same side of any wall. */
 function pointAboard({ world, radius }: Entity, deck: Entity, spot: Point): Point | undefined {
   const body = bodyAt(deck, ORIGIN);
   if (gapTo(body, spot) <= 0) return convertPoint(spot, deck, WORLD);

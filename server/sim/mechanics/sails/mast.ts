@@ -87,7 +87,7 @@ function followSail(mast: Entity): void {
   if (mast.hasTag("burnt") && openness > 0) snapShut(mast);
 }
 
-/** Until a heave has met a tick, as in an old save, the tag stands as it was. */
+/** Until a tick has set a heave's `pulls`, which an old save lacks too, the hauler's tag keeps its last value. */
 function isHeaving({ host }: Occupancy, hauler: Entity): boolean {
   const heave = host.find(Mast)?.heaves.find((each) => each.hauler === hauler.id);
   return heave !== undefined && (heave.pulls ?? hauler.hasTag("heaving"));
@@ -137,7 +137,7 @@ export function setSail(mast: Entity, open: boolean, sailor: Entity): Refusal {
   const refusal = whyNotSetSail(mast, open);
   if (refusal) return refusal;
   if (open === mast.get(Mast).haulOpens) return occupy(sailor, { kind: Hauling, host: mast });
-  // Anything short of 1 is no longer made fast.
+  // Setting `hauled` just below 1 frees the sail, so that it starts to fall.
   setHauled(mast, Math.min(mast.get(Mast).hauled, 1 - 1e-9));
   mast.wake(Mast);
   return undefined;

@@ -31,7 +31,7 @@ const Wake = defineTimer({
 const isRunning = (victim: Entity, timer: Timer): boolean => victim.timeLeft(timer) !== undefined;
 
 const data = z.object({
-  /** Where it will wash up, while it is in the water. */
+  /** Where a drowning character will wash up. */
   shore: pointArgs.nullable().default(null),
   shallow: z.boolean().default(false),
 });
@@ -75,7 +75,7 @@ function recover(victim: Entity): void {
   announceTags(victim);
 }
 
-/** `shore` is given when a crew goes down together. */
+/** Starts a character drowning. `shore` is given when a crew goes down together, so that all wash up in one place. */
 export function drown(victim: Entity, shore?: Point): void {
   if (victim.hasTag("drowning") || SAFE_AT_SEA.some((tag) => victim.hasTag(tag))) return;
   const { world, position } = victim;
@@ -103,7 +103,7 @@ export function drown(victim: Entity, shore?: Point): void {
 function washAshore(victim: Entity): void {
   const { sinking } = victim.world.tuning;
   const { shore, shallow } = victim.get(Drownable);
-  // It must still count as drowning on the way, or it would settle ashore before it wakes.
+  // The timer keeps the tag `drowning` on during the teleport, or the victim would settle ashore before it wakes.
   victim.startTimer(WashAshore, 0);
   victim.teleport(groundNear(victim, shore ?? pickShore(victim.world, victim.position)));
   victim.stopTimer(WashAshore);

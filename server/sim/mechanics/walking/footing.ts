@@ -66,7 +66,7 @@ export function spotAside(character: Entity, needs: readonly SpotTest[] = []): P
   return spot && withinLimits(spot);
 }
 
-/** Does as `stepAside` does, and goes to a spot that passes `prefers` if there is one. */
+/** Moves a character out of the obstacles that overlap it, to a spot that passes `prefers` if there is one. */
 export function putClear(character: Entity, prefers?: SpotTest): void {
   if (character.inLimbo || character.removed || character.hasTag("airborne")) return;
   if (character.occupying && isPinned(character.occupying)) return;

@@ -1,7 +1,7 @@
 import type { Action, Component, Entity, Refusal } from "../../kernel/index.ts";
 import { announceTags, defineComponent, roundTo, TICK_S, trackPrevious, z } from "../../kernel/index.ts";
 
-/** A line that is run out a tick at a time misses a whole number by this much. */
+/** Tolerance for the rounding error that builds up as a line runs a tick at a time. */
 export const LINE_SLACK = 1e-9;
 
 /** Each start and finish runs its hook, then fires its event. */
@@ -31,7 +31,7 @@ const STAGES = {
   raised: { motion: "still", hook: "onFullyRaised", event: "winch_fully_raised" },
 } as const;
 
-/** Tells an edit of `motion` from a change that has fired its event already. */
+/** Remembers the last `motion` whose event has fired, so that `changed` can recognise a game's edit. */
 const previousMotion = trackPrevious<WinchData["motion"]>();
 
 /** The rules that a component gives every winch that has it. They come before those of the prefab's own hooks. */
@@ -59,7 +59,7 @@ const rate = z.number().positive().nullable().default(null);
 const data = z.object({
   line: z.number().min(0).default(0),
   motion: z.enum(["still", "lowering", "raising"]).default("still"),
-  /** Line units a second. Null is the tuning's. */
+  /** Both rates are in line units a second. Null means the tuning's rate. */
   lowerRate: rate,
   raiseRate: rate,
 });
