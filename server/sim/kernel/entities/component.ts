@@ -25,7 +25,7 @@ export interface ComponentDefinition<Data> {
   removed?(entity: Entity, data: Frozen<Data>): void;
   /**
    * Tags that the kernel keeps true, such as `lit: (data) => data.fuel > 0`, and that go when the component does. A function
-   * may read the entity's data, tags, timers, size and place, and those of its riders, its occupants and what it holds.
+   * may read the entity's data, tags, size, place and which timers run, and those of its riders, its occupants and what it holds.
    * It must change nothing. `setTag` does nothing to these tags while the entity has the component.
    */
   tags?: TagRules<Frozen<Data>>;

@@ -6,8 +6,9 @@ import type { Shape } from "../../../../shared/shape/shape.ts";
 import type { Tag } from "../../../../shared/tags.ts";
 import { TICK_S, ticksIn } from "../../../../shared/time.ts";
 import { CHANGE, DATA, dataOf, HOOKS_LANE, nothingUnread } from "../changes/record.ts";
+import { unstow } from "../relations/limbo.ts";
 import { type Occupancy, release } from "../relations/occupancy.ts";
-import { moveInFrame } from "../space/frames.ts";
+import { isStowedAboard, moveInFrame } from "../space/frames.ts";
 import type { Riders } from "../space/riders.ts";
 import { scaled } from "../space/shapes.ts";
 import type { Cell, SpatialIndex } from "../space/spatial-index.ts";
@@ -226,10 +227,12 @@ export class Entity {
 
   /**
    * Puts it at a world point, aboard any platform there, and clients cut to it. It loses its place. Those who hold a place
-   * on it lose theirs, unless it is a platform or they are locked in: then they come along. Throws for a bad point.
+   * on it lose theirs, unless it is a platform or they are locked in: then they come along. A rider of a stowed platform
+   * is unstowed. Throws for a bad point.
    */
   teleport(point: Point): void {
-    teleport(this, point);
+    if (isStowedAboard(this)) unstow(this, point);
+    else teleport(this, point);
   }
 
   // Tags

@@ -23,7 +23,7 @@ export type ReleaseCause =
 export interface PlaceKind {
   /** Clients see it as the field `occupying`. */
   name: string;
-  /** What a host must have. That component's `removed` should release the occupants. */
+  /** What a host must have. The occupants are released when it loses that component. */
   requires?: AnyComponent;
   /** Tags that the occupant has while it holds the place. They work as a component's `tags` do, and may read the host too. */
   tags?: TagRules<Occupancy>;

@@ -32,7 +32,7 @@ export function changeFrame(entity: Entity, onto: Entity | undefined): void {
 }
 
 /** Such an entity stays on its platform until it is unstowed, stowed in something else, or removed. */
-const isStowedAboard = ({ inLimbo, platform, holder, removed }: Entity): boolean =>
+export const isStowedAboard = ({ inLimbo, platform, holder, removed }: Entity): boolean =>
   inLimbo && !holder && !removed && platform?.inLimbo === true && platform.hasTag("walkableplatform");
 
 /** Links an entity and a platform, with no other effect. Loading needs only this. */

@@ -59,8 +59,9 @@ export function velocityOf(entity: Entity): Point {
   return { x, z };
 }
 
-/** A platform's `velocityOf`, with the radians that it turns in a second as `rotation`. Anything else is at rest. */
+/** A platform's `velocityOf`, with the radians that it turns in a second as `rotation`. Anything else, or one that is stowed, is at rest. */
 export function motionOf(platform: Entity): Readonly<Pose> {
+  if (platform.inLimbo) return AT_REST;
   const own = declaredVelocity(platform);
   if (own) {
     // A boat records how fast it really turns. A velocity that a game declares knows nothing of `Spin`.

@@ -1,4 +1,4 @@
-import { pushBoat, startOccupy, stow, unstow, WalkablePlatform } from "keelson/sim";
+import { motionOf, pushBoat, Spin, startOccupy, stow, unstow, WalkablePlatform } from "keelson/sim";
 import { expect, test } from "vitest";
 import { ASHORE, coast, crewedBoat, OFFSHORE, reloaded } from "../../scenes.ts";
 
@@ -82,12 +82,28 @@ test("a stowed platform that shrinks, or has less room, loses nothing until it r
   expect(fittings.filter(({ platform }) => !platform)).toEqual([]);
 });
 
-test("one thing can be taken off a stowed platform", () => {
+test.each([
+  ["unstow", unstow],
+  ["teleport", (entity, point) => entity.teleport(point)],
+])("%s takes one thing off a stowed platform", (_, takeOff) => {
   const { world, ship, chair, hand } = ladenGalleon();
   stow(ship);
-  unstow(chair, ASHORE);
+  takeOff(chair, ASHORE);
   world.run({ seconds: 2 });
   expect([chair.inLimbo, chair.platform?.id, chair.position]).toEqual([false, undefined, ASHORE]);
   expect([hand.inLimbo, hand.platform?.id, hand.occupying?.host.id]).toEqual([true, ship.id, undefined]);
   expect(reloaded(world)[0].hash()).toBe(world.hash());
+});
+
+test("a stowed deck is at rest whatever turns it, and has its true motion from the tick after its return", () => {
+  const world = coast();
+  const deck = world.spawn("deck", { ...OFFSHORE, properties: { shape: "-2,-2 2,-2 2,2 -2,2" } });
+  deck.add(Spin, { radiansPerSecond: 1 });
+  world.step();
+  stow(deck);
+  world.run({ seconds: 1 });
+  expect(motionOf(deck)).toEqual({ x: 0, z: 0, rotation: 0 });
+  unstow(deck, { x: 200, z: 0 });
+  world.step();
+  expect(motionOf(deck)).toEqual({ x: 0, z: 0, rotation: expect.closeTo(1) });
 });
