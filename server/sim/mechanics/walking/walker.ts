@@ -72,7 +72,10 @@ export const Walker: Component<z.output<typeof data>> = defineComponent({
   changed(walker) {
     // Only an edit can give a hop to one who holds a place, and it would carry them out of that place's frame.
     if (walker.occupying) cancelHop(walker);
-    if (walker.get(Walker).hop) walker.wake(Walker);
+    const { hop, held } = walker.get(Walker);
+    if (hop) walker.wake(Walker);
+    // An edit can also hold a direction longer than 1, and a step that long would outrun its search for obstacles.
+    if (held.x ** 2 + held.z ** 2 > 1 + 1e-9) walker.edit(Walker).held = heldDirection(held.x, held.z);
     if (wasResized(walker)) clearLater(walker);
   },
   removed: (walker) => walker.removeTag("walking"),

@@ -1,4 +1,4 @@
-import { distance, polar, Spin, toWorld } from "keelson/sim";
+import { distance, polar, Spin, toWorld, Walker } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { asText, box } from "../../../shared/shape/slow.ts";
 import { ASHORE, coast, OFFSHORE, playerAt } from "../../scenes.ts";
@@ -90,4 +90,15 @@ describe("a walker keeps its pace past the seam", () => {
     wallAt(world, ORIGIN, box(0, 0, 1, 5));
     expectPace(playerAt(world, { x: -0.5, z: -2 }));
   });
+});
+
+test("a direction that an edit has made too long does not carry a walker into a wall", () => {
+  const world = coast();
+  wallAt(world, ASHORE, box(0, -5, 0.2, 5));
+  const walker = playerAt(world, { x: ASHORE.x - 3, z: 0 });
+  world.move(walker, 1, 0);
+  world.step();
+  walker.edit(Walker).held = { x: 20, z: 0 };
+  world.run({ ticks: 30 });
+  expect(walker.x).toBeCloseTo(ASHORE.x - 0.5);
 });
