@@ -4,11 +4,10 @@ import { outsideOf, sweep } from "../../../../shared/shape/sweep.ts";
 import type { SpotTest } from "../../../../shared/spot.ts";
 import type { Body, Entity, Polygons, World } from "../../kernel/index.ts";
 import { askToLeave, bodyInWorld, createBody, shapeOf, trackPrevious } from "../../kernel/index.ts";
-import { isWall, Solid } from "../platforms/index.ts";
 import { putClear } from "./footing.ts";
 import { clearLater, isOverlapped } from "./overlap.ts";
 import { trackSolid } from "./solids-aboard.ts";
-import { entitiesAround, surroundingsOf } from "./surroundings.ts";
+import { entitiesAround } from "./surroundings.ts";
 import { Walker } from "./walker.ts";
 
 // A character that an obstacle overlaps is put clear by the end of the tick, whichever of the two has changed.
@@ -25,17 +24,6 @@ export function clearNow(character: Entity, prefers?: SpotTest): void {
     wedged = isOverlapped(character);
   }
   if (character.find(Walker)?.wedged === !wedged) character.edit(Walker).wedged = wedged;
-}
-
-/**
- * An old save may hold an overlap, which is cleared in the first tick. A loaded world must go on as the saved one would
- * have, so this leaves out the walls of other frames, obstacles that have yet to settle, and anyone who is wedged.
- */
-function clearAfterLoad(character: Entity): void {
-  const { world, platform, radius } = character;
-  const near = surroundingsOf(world).obstaclesNear(platform, character, radius) as readonly Entity[];
-  const counted = near.filter((each) => !each.unsettled && (each.has(Solid) || isWall(each)));
-  if (!character.get(Walker).wedged && isOverlapped(character, counted)) world.unsettle(character);
 }
 
 /** The characters, in any frame, that an obstacle's outline overlaps. By rising id. */
@@ -90,5 +78,4 @@ export function noteLoaded(world: World): void {
     trackSolid(entity);
     formerBody(entity);
   }
-  for (const character of world.entitiesWith(Walker)) clearAfterLoad(character);
 }

@@ -1,5 +1,6 @@
 import { isClear, obstaclesFor } from "../../../../shared/obstacles.ts";
 import { type Body, type Entity, isPinned } from "../../kernel/index.ts";
+import { isWall, Solid } from "../platforms/index.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
 /**
@@ -20,6 +21,16 @@ const obstaclesAt = (character: Entity): readonly Body[] =>
   obstaclesFor(surroundingsOf(character.world), character.platform, character, character.radius);
 
 /** Has an overlapped character put clear when things settle. Until then, a game may still be arranging the scene. */
-export function clearLater(character: Entity): void {
-  if (isOverlapped(character)) character.world.unsettle(character);
+export function clearLater(character: Entity, obstacles?: readonly Body[]): void {
+  if (isOverlapped(character, obstacles)) character.world.unsettle(character);
+}
+
+/**
+ * The obstacles near a character that a running world never leaves on top of it, so that a load may clear them and still
+ * go on as the saved world would have. The walls of other frames are left out, and so is what has yet to settle.
+ */
+export function settledObstaclesAt(character: Entity): Entity[] {
+  const { world, platform, radius } = character;
+  const near = surroundingsOf(world).obstaclesNear(platform, character, radius) as readonly Entity[];
+  return near.filter((each) => !each.unsettled && (each.has(Solid) || isWall(each)));
 }

@@ -21,7 +21,7 @@ import {
 } from "../../kernel/index.ts";
 import { shoreNear, withinLimits } from "./footing.ts";
 import { Leap } from "./leap.ts";
-import { clearLater } from "./overlap.ts";
+import { clearLater, settledObstaclesAt } from "./overlap.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
 export const vector = z.object({ x: z.number(), z: z.number() });
@@ -72,15 +72,22 @@ export const Walker: Component<z.output<typeof data>> = defineComponent({
   changed(walker) {
     // Only an edit can give a hop to one who holds a place, and it would carry them out of that place's frame.
     if (walker.occupying) cancelHop(walker);
-    const { hop, held } = walker.get(Walker);
+    const { hop, held, wedged } = walker.get(Walker);
     if (hop) walker.wake(Walker);
     // An edit can also hold a direction longer than 1, and a step that long would outrun its search for obstacles.
     if (held.x ** 2 + held.z ** 2 > 1 + 1e-9) walker.edit(Walker).held = heldDirection(held.x, held.z);
     if (wasResized(walker)) clearLater(walker);
+    // This hook also runs after a load, and an old save may hold an overlap.
+    else if (!wedged) clearLater(walker, settledObstaclesAt(walker));
   },
   removed: (walker) => walker.removeTag("walking"),
   tick: { walking: step },
-  on: { teleported: cancelHop, enterlimbo: halt, took_place: cancelHop, frame_changed: clearLater },
+  on: {
+    teleported: cancelHop,
+    enterlimbo: halt,
+    took_place: cancelHop,
+    frame_changed: (walker) => clearLater(walker),
+  },
   fields: {
     speedMultiplier: ({ speedMultiplier }) => (speedMultiplier === 1 ? undefined : speedMultiplier),
     hopSpeed: ({ hopSpeed }) => hopSpeed ?? undefined,
