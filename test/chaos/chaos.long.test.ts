@@ -48,7 +48,13 @@ test("a seed plays the same every time", () => {
 });
 
 test("a failure gives its seed, and the command that replays it", () => {
-  const meddle = (world) => world.tick === 25 && world.spawn("chair", { x: -30, z: 0 }).removeTag("cansit");
+  // No public call can spoil a derived tag, so this one goes behind the kernel's back.
+  function meddle(world) {
+    if (world.tick !== 25) return;
+    const chair = world.spawn("chair", { x: -30, z: 0 });
+    chair.toggleTag("cansit");
+    world.changes.forHooks.take(chair);
+  }
   expect(() => runWorld(8, 100, { meddle })).toThrow(
     /^Seed 8, tick 25: tagsAgree: chair \d+ lacks the tag cansit\nReplay it with: npm run chaos -- --seed 8 --ticks 25$/,
   );

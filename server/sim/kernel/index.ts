@@ -29,6 +29,7 @@ export {
   towards,
   wrapAngle,
 } from "../../../shared/geometry.ts";
+export { isPoint, MAX_COORDINATE_U } from "../../../shared/limits.ts";
 export {
   type Body,
   besideEdge,
@@ -107,7 +108,6 @@ export {
 } from "./relations/occupancy.ts";
 export { coastsOf, landAt, nearestShores } from "./space/coasts.ts";
 export { changeFrame } from "./space/frames.ts";
-export { isPoint, MAX_COORDINATE_U } from "./space/limits.ts";
 export { canPass, canReach, POST_RADIUS_U } from "./space/obstacles.ts";
 export { type RayHit, raycast } from "./space/raycast.ts";
 export { createBody, setShape, shapeOf, shapeText } from "./space/shapes.ts";

@@ -1,4 +1,5 @@
 import { distance, type Point, TAU, wrapAngle } from "../../../shared/geometry.ts";
+import { soundPoint } from "../../../shared/limits.ts";
 import type { Terrain } from "../../../shared/terrain.ts";
 import { ticksIn } from "../../../shared/time.ts";
 import type { Tuning } from "../../../shared/tuning.ts";
@@ -21,7 +22,6 @@ import { Random } from "./random.ts";
 import { hold } from "./relations/limbo.ts";
 import { release, releaseAll } from "./relations/occupancy.ts";
 import { changeFrame } from "./space/frames.ts";
-import { soundPoint } from "./space/limits.ts";
 import { Space } from "./space/spatial-index.ts";
 import { PART, WORK } from "./tasks/roles.ts";
 import { Tasks } from "./tasks/tasks.ts";

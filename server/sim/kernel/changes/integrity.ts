@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { OCCUPY_POSES } from "../../../../shared/actions.ts";
+import { isPoint } from "../../../../shared/limits.ts";
 import type { AnyComponent, Resource } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
 import { describeIssues } from "../entities/prefab.ts";
-import { isPoint } from "../space/limits.ts";
 import { SCHEMA } from "../tasks/roles.ts";
 import type { World } from "../world.ts";
 import { fillIn, transforms, withoutDefaults } from "./defaults.ts";

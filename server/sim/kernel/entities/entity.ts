@@ -267,6 +267,8 @@ export class Entity {
     if (this.tagRules[0]?.test === false) announceTags(this);
     if (this.storedTags.has(tag) === Boolean(present)) return;
     if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
+    // A lock belongs to a place, so there is none without one.
+    if (tag === "place_locked" && present && !this.occupying) return;
     if (!this.world.registry.reservedTags.has(tag) && !derives(this, tag)) flipTag(this, tag);
   }
 

@@ -1,5 +1,6 @@
 import { OCCUPY_POSES, type OccupyPose } from "../../../../shared/actions.ts";
 import type { Point } from "../../../../shared/geometry.ts";
+import { isPoint } from "../../../../shared/limits.ts";
 import { checkWorld } from "../changes/integrity.ts";
 import { CHANGE } from "../changes/record.ts";
 import type { Refusal } from "../commands/action.ts";
@@ -7,7 +8,6 @@ import type { AnyComponent } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
 import { announceTags, gatherTagRules, type TagRules } from "../entities/tags.ts";
 import { changeFrame } from "../space/frames.ts";
-import { isPoint } from "../space/limits.ts";
 import { GUARD, GUARDED_ATTEMPT, WORK } from "../tasks/roles.ts";
 
 /** Why a character lost its place. */

@@ -1,10 +1,10 @@
 import { convertPose } from "../../../../shared/frames.ts";
 import { type Point, TAU, wrapAngle } from "../../../../shared/geometry.ts";
+import { clampToWorld, soundPoint } from "../../../../shared/limits.ts";
 import { isBeyond } from "../../../../shared/shape/body.ts";
 import { checkWorld } from "../changes/integrity.ts";
 import { CHANGE } from "../changes/record.ts";
 import type { Entity } from "../entities/entity.ts";
-import { clampToWorld, soundPoint } from "./limits.ts";
 import { Riders } from "./riders.ts";
 
 /**
@@ -20,9 +20,9 @@ export function changeFrame(entity: Entity, onto: Entity | undefined): void {
     checkWorld(entity.world, platform);
     if (!platform.hasTag("walkableplatform")) throw new Error(`${entity} cannot stand on ${platform}`);
   }
-  const pose = clampToWorld(convertPose(entity, from, platform));
+  const pose = convertPose(entity, from, platform);
   linkPlatform(entity, platform);
-  entity.place(pose, pose.rotation);
+  entity.place(clampToWorld(pose), pose.rotation);
   entity.world.space.file(entity);
   entity.mark(CHANGE.frame);
   // An obstacle may have come to cross a rim, or ceased to.
@@ -55,8 +55,8 @@ export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
     if (occupant.platform === entity) continue;
     const moved = { x: point.x, z: point.z, rotation, platform: entity.platform };
     const relative = convertPose(occupant, occupant.platform, entity);
-    const carried = clampToWorld(convertPose(relative, moved, entity.platform));
-    moveInFrame(occupant, carried, carried.rotation);
+    const carried = convertPose(relative, moved, entity.platform);
+    moveInFrame(occupant, clampToWorld(carried), carried.rotation);
   }
   entity.place(point, wrapAngle(rotation % TAU));
   entity.index?.put(entity);

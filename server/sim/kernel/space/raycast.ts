@@ -5,12 +5,12 @@ import {
   type Point,
   pointAlong,
 } from "../../../../shared/geometry.ts";
+import { isPoint } from "../../../../shared/limits.ts";
 import { bodyInWorld, gapTo } from "../../../../shared/shape/body.ts";
 import { outsideOf, SEAM_U, sweep } from "../../../../shared/shape/sweep.ts";
 import type { Entity } from "../entities/entity.ts";
 import { byId } from "../entities/entity-set.ts";
 import type { World } from "../world.ts";
-import { isPoint } from "./limits.ts";
 
 /** The entities, in any frame, whose enclosing circle comes within `margin` of a line in the world. By rising id. */
 export function entitiesAlong(

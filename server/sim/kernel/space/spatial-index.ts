@@ -1,9 +1,9 @@
 import { toLocal } from "../../../../shared/frames.ts";
 import { distance, type Point } from "../../../../shared/geometry.ts";
+import { isPoint } from "../../../../shared/limits.ts";
 import { isBeyond } from "../../../../shared/shape/body.ts";
 import type { Entity } from "../entities/entity.ts";
 import { byId } from "../entities/entity-set.ts";
-import { isPoint } from "./limits.ts";
 
 /** Small enough that a collision reads a few entities, large enough that a view reads a few dozen cells. */
 const CELL_U = 32;

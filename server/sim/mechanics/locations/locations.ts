@@ -1,7 +1,7 @@
 import { convertPoint, WORLD } from "../../../../shared/frames.ts";
+import { clampToWorld } from "../../../../shared/limits.ts";
 import type { Entity, Point } from "../../kernel/index.ts";
 import { checkArgument, defineComponent, entityId, isPoint, pointArgs, z } from "../../kernel/index.ts";
-import { withinLimits } from "../walking/footing.ts";
 
 const MAX_NAME_LENGTH = 64;
 
@@ -78,7 +78,7 @@ export function freezeLocationsOn(platform: Entity): void {
     if (!entity.get(KnownLocations).locations.some((location) => location.platform === platform.id)) continue;
     for (const location of entity.edit(KnownLocations).locations) {
       if (location.platform !== platform.id) continue;
-      Object.assign(location, withinLimits(convertPoint(location, platform, WORLD)), { platform: null });
+      Object.assign(location, clampToWorld(convertPoint(location, platform, WORLD)), { platform: null });
     }
   }
 }

@@ -1,3 +1,4 @@
+import { clampToWorld } from "../../../../shared/limits.ts";
 import { bodyAt, keepInside } from "../../../../shared/shape/body.ts";
 import {
   findSpot,
@@ -9,27 +10,13 @@ import {
   spotClearOf,
 } from "../../../../shared/spot.ts";
 import type { Entity, Point, World } from "../../kernel/index.ts";
-import {
-  canPass,
-  clamp,
-  isPinned,
-  MAX_COORDINATE_U,
-  nearestShores,
-  ORIGIN,
-  TAU,
-} from "../../kernel/index.ts";
+import { canPass, isPinned, nearestShores, ORIGIN, TAU } from "../../kernel/index.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
 export { pointsAround, pointsBeside };
 
 const STEPS_U = [2, 3, 4, 5];
 const ELBOW_ROOM_U = 1.5;
-
-/** The nearest point that a world can hold. */
-export const withinLimits = ({ x, z }: Point): Point => ({
-  x: clamp(x, -MAX_COORDINATE_U, MAX_COORDINATE_U),
-  z: clamp(z, -MAX_COORDINATE_U, MAX_COORDINATE_U),
-});
 
 /** Brings a point in a deck's frame inside that deck's rim, by at least `margin`. */
 export const keepOnDeck = (deck: Entity, point: Point, margin: number): Point =>
@@ -63,7 +50,7 @@ export function spotAside(character: Entity, needs: readonly SpotTest[] = []): P
   const stance = { deck, radius, swims: !deck && !world.terrain.isLand(character) };
   const prefers: SpotTest = (spot) => canPass(character, deck, spot);
   const spot = spotClearOf(surroundingsOf(world), stance, character, { needs, prefers });
-  return spot && withinLimits(spot);
+  return spot && clampToWorld(spot);
 }
 
 /** Moves a character out of the obstacles that overlap it, to a spot that passes `prefers` if there is one. */

@@ -1,5 +1,6 @@
 import { convertPoint } from "../../../../shared/frames.ts";
 import { pointAlong } from "../../../../shared/geometry.ts";
+import { clampToWorld } from "../../../../shared/limits.ts";
 import { bodyIn } from "../../../../shared/shape/body.ts";
 import { type Barrier, outsideOf, SNUG_U, sweep } from "../../../../shared/shape/sweep.ts";
 import { findSpot } from "../../../../shared/spot.ts";
@@ -20,7 +21,7 @@ import {
   z,
 } from "../../kernel/index.ts";
 import { isWall } from "../platforms/index.ts";
-import { stepAside, withinLimits } from "./footing.ts";
+import { stepAside } from "./footing.ts";
 import { entitiesAround } from "./surroundings.ts";
 
 const data = z.object({
@@ -119,11 +120,11 @@ function stepTowards(leaper: Entity, next: Point, goal: Point, isLastTick: boole
 
 function advance(entity: Entity): void {
   const leap = entity.edit(Leap);
-  const goal = withinLimits(convertPoint(leap.goal, goalFrame(entity, leap.way), entity.platform));
+  const goal = clampToWorld(convertPoint(leap.goal, goalFrame(entity, leap.way), entity.platform));
   const next = pointAlong(goal, entity, 1 - 1 / leap.ticksLeft);
   const isLastTick = leap.ticksLeft === 1;
   const point = stepTowards(entity, next, goal, isLastTick);
-  if (point) entity.moveTo(withinLimits(point));
+  if (point) entity.moveTo(clampToWorld(point));
   // A swerve in the last tick leaves a clear line to the goal, which takes one more.
   if (point && isLastTick && point !== next) return;
   if (point && --leap.ticksLeft > 0) return;

@@ -1,9 +1,10 @@
 import { convertPoint, WORLD } from "../../../../shared/frames.ts";
+import { clampToWorld } from "../../../../shared/limits.ts";
 import type { Entity, ServerEvents } from "../../kernel/index.ts";
 import { askToLeave, defineAction, definePlugin, isBusy, isPinned, z } from "../../kernel/index.ts";
 import { whyNoRoomAboard } from "./capacity.ts";
 import { clearIfResized, clearNow, clearWayFor, noteLoaded, noteObstacle } from "./clearing.ts";
-import { canStand, findFooting, spotAside, withinLimits } from "./footing.ts";
+import { canStand, findFooting, spotAside } from "./footing.ts";
 import { whyNotGetUp } from "./getting-up.ts";
 import { Leap, leapTo } from "./leap.ts";
 import { trackSolid } from "./solids-aboard.ts";
@@ -41,7 +42,7 @@ function stepClear(character: Entity, { place }: ServerEvents["released"]): void
     findFooting(character, character, radius, character.rotation) ??
     spotAside(character) ??
     (isPinned(place) ? convertPoint(place.host.position, WORLD, platform) : undefined);
-  if (spot) leapTo(character, withinLimits(spot), world.tuning.seats.hopTicks, "clear");
+  if (spot) leapTo(character, clampToWorld(spot), world.tuning.seats.hopTicks, "clear");
 }
 
 export const walking = definePlugin({
@@ -71,7 +72,6 @@ export const walking = definePlugin({
       if (entity.hasTag("solid")) noteObstacle(entity);
     },
     tag_added(entity, tag) {
-      if (tag === "place_locked" && !entity.occupying) entity.removeTag(tag);
       if (tag === "solid") noteObstacle(entity);
     },
     tag_removed(entity, tag) {

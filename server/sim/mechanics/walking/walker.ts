@@ -1,4 +1,5 @@
 import { convertPose } from "../../../../shared/frames.ts";
+import { clampToWorld } from "../../../../shared/limits.ts";
 import { stepWalker } from "../../../../shared/walk.ts";
 import { type Gait, gaitFor, heldDirection, type WalkState } from "../../../../shared/walker.ts";
 import type { Component, Entity, Point } from "../../kernel/index.ts";
@@ -19,7 +20,7 @@ import {
   trackResizing,
   z,
 } from "../../kernel/index.ts";
-import { shoreNear, withinLimits } from "./footing.ts";
+import { shoreNear } from "./footing.ts";
 import { Leap } from "./leap.ts";
 import { clearLater, settledObstaclesAt } from "./overlap.ts";
 import { surroundingsOf } from "./surroundings.ts";
@@ -188,12 +189,12 @@ export function adopt(character: Entity, state: WalkState<Entity>): void {
   const walker = character.get(Walker);
   const { pushTicks, restTicks, hop } = state;
   if (pushTicks !== walker.pushTicks || restTicks !== walker.restTicks || hop !== walker.hop) {
-    const kept = hop && { ...hop, aim: withinLimits(hop.aim), takeOff: withinLimits(hop.takeOff) };
+    const kept = hop && { ...hop, aim: clampToWorld(hop.aim), takeOff: clampToWorld(hop.takeOff) };
     Object.assign(character.edit(Walker), { pushTicks, restTicks, hop: kept });
     announceTags(character);
   }
   if (character.platform !== state.deck) changeFrame(character, state.deck);
   // A walker that is a platform too stays out of the frame that it was given.
   const pose = character.platform === state.deck ? state : convertPose(state, state.deck, character.platform);
-  character.moveTo(isPoint(pose) ? pose : withinLimits(pose), pose.rotation);
+  character.moveTo(isPoint(pose) ? pose : clampToWorld(pose), pose.rotation);
 }

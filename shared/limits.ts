@@ -1,4 +1,4 @@
-import { clamp, type Point, type Pose } from "../../../../shared/geometry.ts";
+import { clamp, type Point } from "./geometry.ts";
 
 /** No point lies further than this from the origin, along either axis. */
 export const MAX_COORDINATE_U = 1e7;
@@ -13,17 +13,15 @@ const isCoordinate = (value: number, limit: number): boolean =>
 export const isPoint = (point: Point): boolean =>
   isCoordinate(point.x, MAX_COORDINATE_U) && isCoordinate(point.z, MAX_COORDINATE_U);
 
-/** The nearest pose that a world can hold. What the rules themselves move stops there, since their error would stop the world. */
-export function clampToWorld(pose: Pose): Pose {
-  if (isPoint(pose)) return pose;
-  const [x, z] = [pose.x, pose.z].map((value) => clamp(value, -MAX_COORDINATE_U, MAX_COORDINATE_U));
-  return { x: x as number, z: z as number, rotation: pose.rotation };
-}
+/** The nearest point that a world can hold. What the rules themselves move stops there, since their error would stop the world. */
+export const clampToWorld = ({ x, z }: Point): Point => ({
+  x: clamp(x, -MAX_COORDINATE_U, MAX_COORDINATE_U),
+  z: clamp(z, -MAX_COORDINATE_U, MAX_COORDINATE_U),
+});
 
 /** A point that a world can hold: the one given, brought back if it is just past the limit. Undefined for any other. */
 export function soundPoint(point: Point): Point | undefined {
   if (isPoint(point)) return point;
-  const { x, z } = point;
   const limit = MAX_COORDINATE_U + OVERSHOOT_U;
-  return isCoordinate(x, limit) && isCoordinate(z, limit) ? clampToWorld({ x, z, rotation: 0 }) : undefined;
+  return isCoordinate(point.x, limit) && isCoordinate(point.z, limit) ? clampToWorld(point) : undefined;
 }
