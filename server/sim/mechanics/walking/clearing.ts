@@ -1,13 +1,13 @@
 import { isClear } from "../../../../shared/obstacles.ts";
 import { bodyIn } from "../../../../shared/shape/body.ts";
 import { outsideOf, sweep } from "../../../../shared/shape/sweep.ts";
-import type { SpotTest } from "../../../../shared/spot.ts";
+import { onSideOf, type SpotTest, wallsFor } from "../../../../shared/spot.ts";
 import type { Body, Entity, Polygons, World } from "../../kernel/index.ts";
 import { askToLeave, bodyInWorld, createBody, shapeOf, trackPrevious } from "../../kernel/index.ts";
 import { putClear } from "./footing.ts";
 import { clearLater, isOverlapped } from "./overlap.ts";
 import { trackSolid } from "./solids-aboard.ts";
-import { entitiesAround } from "./surroundings.ts";
+import { entitiesAround, surroundingsOf } from "./surroundings.ts";
 import { Walker } from "./walker.ts";
 
 // A character that an obstacle overlaps is put clear by the end of the tick, whichever of the two has changed.
@@ -15,12 +15,24 @@ import { Walker } from "./walker.ts";
 /** Decks this near an obstacle are searched too, since a character at a rim reaches a little beyond it. */
 const OVERHANG_U = 2;
 
-/** Puts an overlapped character clear now, or notes that there is no room. A bather gets out of its pool. */
-export function clearNow(character: Entity, prefers?: SpotTest): void {
+/** The walls that stood round a character before an obstacle came upon it still hold it, even if that obstacle touches them. */
+const withinItsWalls = (character: Entity): SpotTest[] => [
+  onSideOf(character, wallsFor(surroundingsOf(character.world), character.platform)),
+];
+
+/**
+ * Puts an overlapped character clear now, or notes that there is no room. A bather gets out of its pool. One that has
+ * no side of its own, since it was put down inside walls that touch, leaves them as if they were one.
+ */
+export function clearNow(
+  character: Entity,
+  hasSide = character.get(Walker).wedged,
+  prefers?: SpotTest,
+): void {
   let wedged = isOverlapped(character);
   if (wedged) {
     if (character.occupying?.spot) askToLeave(character);
-    else putClear(character, prefers);
+    else putClear(character, hasSide ? withinItsWalls(character) : [], prefers);
     wedged = isOverlapped(character);
   }
   if (character.find(Walker)?.wedged === !wedged) character.edit(Walker).wedged = wedged;
@@ -53,8 +65,9 @@ export function clearWayFor(obstacle: Entity, former = formerBody(obstacle)): vo
   for (const character of charactersUnder(obstacle)) {
     const barriers = former && [outsideOf(bodyIn(former, obstacle.platform, character.platform))];
     // A leap goes on from where the leaper is put, so it does not come out on the far side.
-    if (character.hasTag("leaping")) putClear(character);
-    else clearNow(character, barriers && ((spot) => !sweep(barriers, character, spot)));
+    if (character.hasTag("leaping")) putClear(character, withinItsWalls(character));
+    else if (character.has(Walker))
+      clearNow(character, true, barriers && ((spot) => !sweep(barriers, character, spot)));
   }
 }
 

@@ -53,11 +53,11 @@ export function spotAside(character: Entity, needs: readonly SpotTest[] = []): P
   return spot && clampToWorld(spot);
 }
 
-/** Moves a character out of the obstacles that overlap it, to a spot that passes `prefers` if there is one. */
-export function putClear(character: Entity, prefers?: SpotTest): void {
+/** Moves a character out of the obstacles that overlap it, to a spot that meets the `needs`, and passes `prefers` if any does. */
+export function putClear(character: Entity, needs: readonly SpotTest[] = [], prefers?: SpotTest): void {
   if (character.inLimbo || character.removed || character.hasTag("airborne")) return;
   if (character.occupying && isPinned(character.occupying)) return;
-  const spot = (prefers && spotAside(character, [prefers])) ?? spotAside(character);
+  const spot = (prefers && spotAside(character, [...needs, prefers])) ?? spotAside(character, needs);
   if (spot) character.moveTo(spot);
 }
 

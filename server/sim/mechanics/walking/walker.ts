@@ -84,7 +84,10 @@ export const Walker: Component<z.output<typeof data>> = defineComponent({
   removed: (walker) => walker.removeTag("walking"),
   tick: { walking: step },
   on: {
-    teleported: cancelHop,
+    teleported(walker) {
+      cancelHop(walker);
+      if (walker.find(Walker)?.wedged) walker.edit(Walker).wedged = false;
+    },
     enterlimbo: halt,
     took_place: cancelHop,
     frame_changed: (walker) => clearLater(walker),

@@ -3,6 +3,7 @@ import {
   canStand,
   defineComponent,
   definePlugin,
+  distance,
   enterPool,
   gapTo,
   leapTo,
@@ -231,4 +232,29 @@ test.each([1, 5, 9, 30])("a bather gets clear of a rock that is put on its spot 
     expect(gapTo(bodyInWorld(rock), bather.position), `at ${x}, ${z}`).toBeGreaterThan(0.5 - 1e-6);
     expect(canStand(world, undefined, bather, 0.5), `at ${x}, ${z}`).toBe(true);
   }
+});
+
+describe.each(["land", "a deck"])("on %s, a wall that fills a closed room", (footing) => {
+  function filledRoom() {
+    const scene = site(footing);
+    scene.wall(0, box(-1.2, -1.2, 1.2, -1), box(-1.2, 1, 1.2, 1.2), box(-1.2, -1, -1, 1), box(1, -1, 1.2, 1));
+    const player = playerAt(scene.world, scene.at(0.3));
+    const crate = scene.wall(0, box(-1, -1, 1, 1));
+    return { ...scene, player, crate };
+  }
+
+  test("does not put the one inside out through the room's wall, even as they walk", () => {
+    const { world, player, crate } = filledRoom();
+    world.move(player, 1, 0);
+    world.run({ seconds: 1 });
+    expect(gapTo(bodyInWorld(crate), player.position)).toBeLessThanOrEqual(0);
+  });
+
+  test("is one with the room's wall for someone who is teleported into it", () => {
+    const { world, player, at, deck } = filledRoom();
+    player.teleport(at(0.6));
+    world.step();
+    expect(distance(player.position, at(1.7))).toBeLessThan(0.01);
+    expect(player.platform?.id).toBe(deck?.id);
+  });
 });
