@@ -182,7 +182,10 @@ export class Entity {
   set radius(radius: number) {
     if (!(typeof radius === "number" && radius >= 0 && radius <= MAX_PLATFORM_RADIUS_U))
       throw new Error(`The radius of ${this} must be from 0 to ${MAX_PLATFORM_RADIUS_U} u, not ${radius}`);
+    const before = this.#radius;
     this.resize(radius, this.geometry && scaled(this, this.geometry, radius));
+    // An obstacle that grows may come upon something, just as one that moves may.
+    if (this.#radius !== before && this.hasTag("solid") && !this.removed) this.world.unsettle(this);
   }
 
   /** @internal A shape brings its own radius. */

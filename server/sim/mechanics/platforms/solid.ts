@@ -1,6 +1,5 @@
 import { defineComponent, type Entity, shapeOf, trackResizing, z } from "../../kernel/index.ts";
 import { updateMembership } from "./membership.ts";
-import { ignoresPlatforms, keepsFrame } from "./riders.ts";
 
 const wasResized = trackResizing();
 
@@ -16,9 +15,7 @@ export const Solid = defineComponent({
   added: (entity) => void wasResized(entity),
   changed(entity) {
     // A resized obstacle may overlap other things, so it is treated as if it had just been put there.
-    if (!wasResized(entity)) return;
-    if (ignoresPlatforms(entity) || keepsFrame(entity)) entity.world.unsettle(entity);
-    else updateMembership(entity);
+    if (wasResized(entity)) updateMembership(entity);
   },
 });
 

@@ -75,6 +75,12 @@ const CAUSES = {
     obstacle.radius = radius;
     return player;
   },
+  "is solid by its tag alone, and grows"({ build, ...scene }) {
+    const door = build(0);
+    door.drop(Solid);
+    door.add(Door, { open: false });
+    return CAUSES.grows({ ...scene, build: () => door });
+  },
   "is moved on to it"({ stand, build, local }) {
     const [obstacle, player] = [build(-4), stand(0.7)];
     obstacle.moveTo(local(0));
