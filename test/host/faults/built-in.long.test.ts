@@ -1,6 +1,6 @@
 import { createContext, Script } from "node:vm";
 import { createWorld, fieldsOf, offeredActions } from "keelson/sim";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { Random } from "../../../server/sim/kernel/random.ts";
 import { MECHANICS } from "../../../server/sim/mechanics/index.ts";
 import { ARENA } from "../../chaos/arena.ts";
@@ -36,6 +36,29 @@ const FAULTS = {
   },
 };
 
+const all = MECHANICS.flatMap((mechanic) => [
+  ...functionsOf(mechanic, [`mechanic "${mechanic.name}"`], new Set()),
+]);
+
+/** While a test runs, this is called with the words of each function that has just done its work. */
+let afterCall;
+
+// The kernel keeps a tag's function from its first use on, so every test must share the same wrappers.
+beforeAll(() => {
+  const restorers = all.map(({ owner, key, words }) => {
+    const original = owner[key];
+    owner[key] = function (...args) {
+      const result = original.apply(this, args);
+      afterCall?.(words);
+      return result;
+    };
+    return () => Reflect.set(owner, key, original);
+  });
+  return () => {
+    for (const restore of restorers) restore();
+  };
+});
+
 const job = new Script("work()");
 
 // A process that has signalled itself loses its inspector, and the watchdogs of later files need that. So only the soak,
@@ -47,27 +70,21 @@ test.each(SOAK ? ["throws", "hangs"] : ["throws"])(
     vi.useFakeTimers({ toFake: ["performance"] });
     onTestFinished(() => void vi.useRealTimers());
     const planted = new Set();
-    let live;
-    const all = MECHANICS.flatMap((mechanic) => [
-      ...functionsOf(mechanic, [`mechanic "${mechanic.name}"`], new Set()),
-    ]);
-    for (const { owner, key, words } of all) {
-      const original = owner[key];
-      onTestFinished(() => void Reflect.set(owner, key, original));
-      // Each fails once, in play and not in a replay, and after it has done its work if it changes anything.
-      owner[key] = function (...args) {
-        const result = original.apply(this, args);
-        if (!live?.() || planted.has(words)) return result;
-        planted.add(words);
-        FAULTS[kind]();
-      };
-    }
     const { supervisor, submit, tick, faults } = supervised(createWorld({ ...RULES, seed: 2, map: ARENA }));
     const random = new Random(2);
     let isReading = false;
     /** A world whose tick was cut short seems to be stepping until its rebuilt copy takes its place. */
     let cutShort;
-    live = () => isReading || (supervisor.world.stepping && supervisor.world !== cutShort);
+    // Each function fails once, in play and not in a replay.
+    afterCall = (words) => {
+      const isLive = isReading || (supervisor.world.stepping && supervisor.world !== cutShort);
+      if (!isLive || planted.has(words)) return;
+      planted.add(words);
+      FAULTS[kind]();
+    };
+    onTestFinished(() => {
+      afterCall = undefined;
+    });
 
     const context = createContext({});
     function watched(work) {
