@@ -12,13 +12,14 @@ const only = (work) => () => ({
 
 test("a plugin cannot spoil a world, and each thing that it can do works at least once", () => {
   const tally = new Tally();
+  const untried = () => CALLS.filter(({ name }) => !tally.returned.has(name));
   // What has yet to work gets most of the turns.
-  const pickCall = (random) =>
-    (random.next() < 0.7 && random.pick(CALLS.filter(({ name }) => !tally.returned.has(name)))) ||
-    random.pick(CALLS);
-  for (const seed of [1, 3, 5, 7, 9]) runPluginWorld(seed, 800, { tally, pickCall });
+  const pickCall = (random) => (random.next() < 0.7 && random.pick(untried())) || random.pick(CALLS);
+  // Some calls work only after another has, so more worlds follow the first five until all have had their chance.
+  for (let seed = 1; seed < 10 || (seed < 30 && untried().length > 1); seed += 2)
+    runPluginWorld(seed, 800, { tally, pickCall });
   // A tick cannot start another.
-  expect(CALLS.map(({ name }) => name).filter((name) => !tally.returned.has(name))).toEqual(["World.step"]);
+  expect(untried().map(({ name }) => name)).toEqual(["World.step"]);
   expect(tally.undone).toBeGreaterThan(20);
   expect(tally.reloads).toBeGreaterThan(100);
 });
