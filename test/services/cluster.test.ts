@@ -134,6 +134,11 @@ test("worlds spread over the processes, and two that are asked for one at once o
     expect(new Set(games.map(({ me }) => me.id)).size).toBe(3);
     await Promise.all(games.map((game) => game.leave()));
   }
+  // One process may have won every race by chance. Placement alone decides where these worlds open.
+  for (const world of ["x0", "x1", "x2", "x3", "x4", "x5"]) {
+    await cluster.join({ world });
+    names.push(world);
+  }
   expect(await query(cluster.database, "select distinct runs::int from keelson_worlds")).toEqual([
     { runs: 1 },
   ]);
