@@ -1,18 +1,21 @@
 import type { Point } from "../../../../shared/geometry.ts";
 import { checkWorld } from "../changes/integrity.ts";
 import { CHANGE } from "../changes/record.ts";
-import type { Refusal } from "../commands/action.ts";
 import type { Entity } from "../entities/entity.ts";
 import { byId } from "../entities/entity-set.ts";
 import { changeFrame, checkPose } from "../space/frames.ts";
 import { release, releaseAll } from "./occupancy.ts";
+
+/** A reason for refusing, or undefined. Its type is loose so that a game may also return it from a `void` function. */
+// biome-ignore lint/suspicious/noExplicitAny: released programs use the result of `stow` as `void`
+type StowResult = any;
 
 /**
  * Takes an entity out of the world, unseen but not gone: something carried, say, or an absent player. With a holder, it
  * is removed when the holder is. A platform takes all that is aboard with it, and refuses with `occupied` while a player
  * or the holder is aboard. Throws if either has been removed, or if it would be inside itself.
  */
-export function stow(entity: Entity, holder?: Entity): Refusal {
+export function stow(entity: Entity, holder?: Entity): StowResult {
   if (holder != null) checkWorld(entity.world, holder);
   const gone = [entity, holder].find((each) => each?.removed);
   if (gone) throw new Error(`Cannot stow ${entity}: ${gone} has been removed`);
