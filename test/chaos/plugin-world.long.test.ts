@@ -15,7 +15,8 @@ test("a plugin cannot spoil a world, and each thing that it can do works at leas
   const untried = () => CALLS.filter(({ name }) => !tally.returned.has(name));
   // What has yet to work gets most of the turns.
   const pickCall = (random) => (random.next() < 0.7 && random.pick(untried())) || random.pick(CALLS);
-  // Some calls work only after another has, so more worlds follow the first five until all have had their chance.
+  // Some calls need an earlier one: `edit spin` needs `add spin`. So after five worlds, the test plays up to ten more,
+  // until only `World.step` is left.
   for (let seed = 1; seed < 10 || (seed < 30 && untried().length > 1); seed += 2)
     runPluginWorld(seed, 800, { tally, pickCall });
   // A tick cannot start another.

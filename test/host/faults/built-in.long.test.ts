@@ -40,7 +40,7 @@ const all = MECHANICS.flatMap((mechanic) => [
   ...functionsOf(mechanic, [`mechanic "${mechanic.name}"`], new Set()),
 ]);
 
-/** While a test runs, this is called with the words of each function that has just done its work. */
+/** A running test sets this hook. Each built-in function calls it on returning, with the words that name that function. */
 let afterCall;
 
 // The kernel keeps a tag's function from its first use on, so every test must share the same wrappers.

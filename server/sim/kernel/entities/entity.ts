@@ -184,7 +184,7 @@ export class Entity {
       throw new Error(`The radius of ${this} must be from 0 to ${MAX_PLATFORM_RADIUS_U} u, not ${radius}`);
     const before = this.#radius;
     this.resize(radius, this.geometry && scaled(this, this.geometry, radius));
-    // An obstacle that grows may come upon something, just as one that moves may.
+    // A resized obstacle may now overlap a character or a boat, so the mechanics must check it as if it had moved.
     if (this.#radius !== before && this.hasTag("solid") && !this.removed) this.world.unsettle(this);
   }
 
