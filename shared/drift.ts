@@ -19,13 +19,16 @@ export const drifted = (point: Point, velocity: Point, seconds: number): Point =
 
 /** A deck as it will be some ticks from now if it carries on as it is going. */
 export function deckAfter<D extends Deck>(deck: D, ticks: number, around: Surroundings<D>): Body {
-  const pose = poseAfter(worldPose(deck), around.motionOf(deck), ticks);
-  return bodyAt(deck, pose, pose.rotation);
+  return carriedOn(deck, worldPose(deck), around.motionOf(deck), ticks);
 }
 
-const poseAfter = (pose: Pose, motion: Pose, ticks: number): Pose => ({
-  ...drifted(pose, motion, ticks * TICK_S),
+/** A body some ticks after it was at a pose, if it keeps its motion. */
+const carriedOn = ({ radius, geometry }: Body, pose: Pose, motion: Pose, ticks: number): Body => ({
+  x: pose.x + motion.x * (ticks * TICK_S),
+  z: pose.z + motion.z * (ticks * TICK_S),
   rotation: pose.rotation + motion.rotation * ticks * TICK_S,
+  radius,
+  geometry,
 });
 
 /** How a deck moves and turns in a second, as seen from aboard another. */
@@ -90,7 +93,7 @@ export function carrierOf<D extends Deck>(
     bodyAfter(deck, ticks) {
       if (deck !== target) return deckAfter(deck, ticks, around);
       // Going straight on by their own velocities, the two would part.
-      const local = poseAfter(reframe(worldPose(deck), undefined, worldPose(source)), seen, ticks);
+      const local = carriedOn(deck, reframe(worldPose(deck), undefined, worldPose(source)), seen, ticks);
       const pose = reframe(local, deckAfter(source, ticks, around), undefined);
       return bodyAt(deck, pose, pose.rotation);
     },

@@ -63,10 +63,16 @@ export const pointAlong = (from: Point, to: Point, share: number): Point => ({
 });
 
 export function rotate(point: Point, angle: number): Point {
-  if (angle === 0) return { x: point.x, z: point.z };
-  const cos = Math.cos(angle);
-  const sin = Math.sin(angle);
-  return { x: point.x * cos - point.z * sin, z: point.x * sin + point.z * cos };
+  let { x, z } = point;
+  // The compiler can do without the result's object only if one place makes it.
+  if (angle !== 0) {
+    const cos = Math.cos(angle);
+    const sin = Math.sin(angle);
+    const turnedX = x * cos - z * sin;
+    z = x * sin + z * cos;
+    x = turnedX;
+  }
+  return { x, z };
 }
 
 /** How near the segment from `from` to `to` comes to a point. */

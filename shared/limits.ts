@@ -6,12 +6,14 @@ export const MAX_COORDINATE_U = 1e7;
 /** How far past the limit a rule may aim when it puts something beside what stands there. */
 const OVERSHOOT_U = 1000;
 
-const isCoordinate = (value: number, limit: number): boolean =>
-  typeof value === "number" && Math.abs(value) <= limit;
-
 /** Whether `x` and `z` are both numbers within `MAX_COORDINATE_U` of 0. */
-export const isPoint = (point: Point): boolean =>
-  isCoordinate(point.x, MAX_COORDINATE_U) && isCoordinate(point.z, MAX_COORDINATE_U);
+export const isPoint = (point: Point): boolean => areCoordinates(point.x, point.z);
+
+export const areCoordinates = (x: number, z: number): boolean =>
+  typeof x === "number" &&
+  typeof z === "number" &&
+  Math.abs(x) <= MAX_COORDINATE_U &&
+  Math.abs(z) <= MAX_COORDINATE_U;
 
 /** The nearest point that a world can hold. What the rules themselves move stops there, since their error would stop the world. */
 export const clampToWorld = ({ x, z }: Point): Point => ({
@@ -22,6 +24,7 @@ export const clampToWorld = ({ x, z }: Point): Point => ({
 /** A point that a world can hold: the one given, brought back if it is just past the limit. Undefined for any other. */
 export function soundPoint(point: Point): Point | undefined {
   if (isPoint(point)) return point;
-  const limit = MAX_COORDINATE_U + OVERSHOOT_U;
-  return isCoordinate(point.x, limit) && isCoordinate(point.z, limit) ? clampToWorld(point) : undefined;
+  const isNear = (value: number): boolean =>
+    typeof value === "number" && Math.abs(value) <= MAX_COORDINATE_U + OVERSHOOT_U;
+  return isNear(point.x) && isNear(point.z) ? clampToWorld(point) : undefined;
 }

@@ -1,5 +1,5 @@
 import { convertPoint, WORLD } from "./frames.ts";
-import { length, MAX_PLATFORM_RADIUS_U, ORIGIN, type Point, polar, TAU } from "./geometry.ts";
+import { ORIGIN, type Point, polar, TAU } from "./geometry.ts";
 import { type Body, bodyAt, bodyIn, isNear } from "./shape/body.ts";
 import { Shape } from "./shape/shape.ts";
 import { SNUG_U } from "./shape/sweep.ts";
@@ -19,16 +19,29 @@ export function obstaclesFor<D extends Deck>(
   reach: number,
 ): readonly Body[] {
   let found = around.obstaclesNear(deck, point, reach);
-  const isAfloat = deck && !deck.platform && around.isBoat(deck) && !around.terrain.isLand(deck);
-  if (isAfloat && !around.mayBeOverhung(deck, length(point.x, point.z) + reach)) return found;
-  const decks = around.decksAround(convertPoint(point, deck, WORLD), reach + MAX_PLATFORM_RADIUS_U);
-  for (const frame of isAfloat ? decks : [WORLD, ...decks]) {
-    if (frame === deck) continue;
-    const there = convertPoint(point, deck, frame);
-    for (const obstacle of around.obstaclesNear(frame, there, reach))
-      if (obstacle.geometry && isNear(obstacle, there, reach))
-        found = [...found, bodyIn(obstacle, frame, deck)];
-  }
+  if (deck && (deck.platform || !around.isBoat(deck) || around.terrain.isLand(deck)))
+    found = withWallsOf(WORLD, found, around, deck, point, reach);
+  const overhang = around.overhang();
+  if (overhang === undefined) return found;
+  for (const other of around.decksAround(convertPoint(point, deck, WORLD), reach + overhang))
+    if (other !== deck) found = withWallsOf(other, found, around, deck, point, reach);
+  return found;
+}
+
+/** Adds to a list the walls of another frame that are within `reach` of a point on `deck`. */
+function withWallsOf<D extends Deck>(
+  frame: D | undefined,
+  list: readonly Body[],
+  around: Surroundings<D>,
+  deck: D | undefined,
+  point: Point,
+  reach: number,
+): readonly Body[] {
+  const there = convertPoint(point, deck, frame);
+  let found = list;
+  for (const obstacle of around.obstaclesNear(frame, there, reach))
+    if (obstacle.geometry && isNear(obstacle, there, reach))
+      found = [...found, bodyIn(obstacle, frame, deck)];
   return found;
 }
 

@@ -164,23 +164,25 @@ export class Terrain {
    * `depth` along `normal` clears that one. Undefined if it overlaps neither. Throws for a circle too large or too far out to search.
    */
   overlap(centre: Point, radius: number, stayOn: "land" | "water"): Overlap | undefined {
-    if (radius > MAX_OVERLAP_RADIUS_U || Math.abs(centre.x) + Math.abs(centre.z) > MAX_OVERLAP_REACH_U)
-      throw new Error(`Cannot search the terrain for ${radius} u round (${centre.x}, ${centre.z})`);
-    let deepest = this.#edgeOverlap(centre, radius);
+    const { x: centreX, z: centreZ } = centre;
+    if (radius > MAX_OVERLAP_RADIUS_U || Math.abs(centreX) + Math.abs(centreZ) > MAX_OVERLAP_REACH_U)
+      throw new Error(`Cannot search the terrain for ${radius} u round (${centreX}, ${centreZ})`);
+    let deepest = this.#edgeOverlap(centreX, centreZ, radius);
     const { origin, columns, rows } = this.data;
     // There is no land beyond the grid, so what floats need not look there.
     const afloat = stayOn === "water";
-    const firstColumn = Math.max(this.#column(centre.x - radius), afloat ? 0 : -Infinity);
-    const lastColumn = Math.min(this.#column(centre.x + radius), afloat ? columns - 1 : Infinity);
-    const firstRow = Math.max(this.#row(centre.z - radius), afloat ? 0 : -Infinity);
-    const lastRow = Math.min(this.#row(centre.z + radius), afloat ? rows - 1 : Infinity);
+    const firstColumn = Math.max(this.#column(centreX - radius), afloat ? 0 : -Infinity);
+    const lastColumn = Math.min(this.#column(centreX + radius), afloat ? columns - 1 : Infinity);
+    if (firstColumn > lastColumn) return deepest;
+    const firstRow = Math.max(this.#row(centreZ - radius), afloat ? 0 : -Infinity);
+    const lastRow = Math.min(this.#row(centreZ + radius), afloat ? rows - 1 : Infinity);
     for (let row = firstRow; row <= lastRow; row++) {
       for (let column = firstColumn; column <= lastColumn; column++) {
         if ((this.#cell(column, row) === LAND) !== afloat) continue;
         const left = origin.x + column * TILE_U;
         const top = origin.z + row * TILE_U;
-        const x = centre.x - clamp(centre.x, left, left + TILE_U);
-        const z = centre.z - clamp(centre.z, top, top + TILE_U);
+        const x = centreX - clamp(centreX, left, left + TILE_U);
+        const z = centreZ - clamp(centreZ, top, top + TILE_U);
         const gap = length(x, z);
         if (radius - gap <= (deepest?.depth ?? 0)) continue;
         deepest = { normal: gap > 0 ? { x: x / gap, z: z / gap } : { x: 1, z: 0 }, depth: radius - gap };
@@ -189,7 +191,7 @@ export class Terrain {
     return deepest;
   }
 
-  #edgeOverlap({ x, z }: Point, radius: number): Overlap | undefined {
+  #edgeOverlap(x: number, z: number, radius: number): Overlap | undefined {
     const { minX, minZ, maxX, maxZ } = this.data.bounds;
     const gap = Math.min(x - minX, maxX - x, z - minZ, maxZ - z);
     if (gap >= radius) return undefined;

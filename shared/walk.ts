@@ -3,7 +3,7 @@ import { convertPoint, convertVector, WORLD } from "./frames.ts";
 import { angleOf, distance, ORIGIN, type Point, wrapAngle } from "./geometry.ts";
 import { enterFrame, findLanding, type Landing, planHop, stepHop, whyNotHop } from "./hop.ts";
 import { isClear, obstaclesFor, waterNear, worldEdgesNear } from "./obstacles.ts";
-import { besideEdge, bodyAt, isBeyond, isNear } from "./shape/body.ts";
+import { type Body, besideEdge, bodyAt, isBeyondAt, isNearAt } from "./shape/body.ts";
 import { slide } from "./shape/slide.ts";
 import { type Barrier, insideOf, outsideOf } from "./shape/sweep.ts";
 import { TICK_S } from "./time.ts";
@@ -32,9 +32,20 @@ export function stepWalker<D extends Deck>(
   if (walker.restTicks > 0) walker.restTicks--;
 
   const atEdge = (direction.x !== 0 || direction.z !== 0) && walk(walker, gait, direction, around);
-  const landing = atEdge ? findLanding(walker, gait, angleOf(direction.x, direction.z), around) : undefined;
+  if (atEdge) return meetEdge(walker, gait, direction, around);
+  walker.pushTicks = 0;
+  return undefined;
+}
+
+function meetEdge<D extends Deck>(
+  walker: WalkState<D>,
+  gait: Gait,
+  direction: Point,
+  around: Surroundings<D>,
+): StepOutcome {
+  const landing = findLanding(walker, gait, angleOf(direction.x, direction.z), around);
   const { deck } = walker;
-  const stepped = atEdge && deck && !around.hasRim(deck) && stepOff(walker, deck, gait, landing, around);
+  const stepped = deck && !around.hasRim(deck) && stepOff(walker, deck, gait, landing, around);
   if (landing && !stepped) return pushAtEdge(walker, gait, landing, around);
   walker.pushTicks = 0;
   return undefined;
@@ -103,52 +114,77 @@ function walk<D extends Deck>(
   direction: Point,
   around: Surroundings<D>,
 ): boolean {
-  const along = convertVector(direction, WORLD, walker.deck);
-  walker.rotation = wrapAngle(angleOf(along.x, along.z));
+  const { deck } = walker;
+  const { x, z } = convertVector(direction, WORLD, deck);
+  walker.rotation = wrapAngle(angleOf(x, z));
   const radius = Math.max(gait.radius, LEAST_RADIUS_U);
   const stride = gait.speed * TICK_S;
-  const edges = edgesNear(walker, gait.swims, radius, stride, around);
+  const edges = deck
+    ? rimNear(walker, deck, radius, stride, around)
+    : shoresNear(walker, gait, radius, stride, around);
+  const obstacles = obstaclesFor(around, deck, walker, radius + stride);
   let barriers = edges;
-  for (const obstacle of obstaclesFor(around, walker.deck, walker, radius + stride))
-    if (isNear(obstacle, walker, radius + stride)) barriers = [...barriers, outsideOf(obstacle, radius)];
-  if (barriers.length === 0) {
-    walker.x += along.x * stride;
-    walker.z += along.z * stride;
-    return false;
+  for (let at = 0; at < obstacles.length; at++) {
+    const obstacle = obstacles[at] as Body;
+    if (isNearAt(obstacle, walker.x, walker.z, radius + stride))
+      barriers = [...barriers, outsideOf(obstacle, radius)];
   }
+  if (barriers.length > 0) {
+    const parts = Math.ceil(stride / (radius * PART_SHARE));
+    return slideAmong(barriers, edges, walker, { x: x * (stride / parts), z: z * (stride / parts) }, parts);
+  }
+  walker.x += x * stride;
+  walker.z += z * stride;
+  return false;
+}
 
+/** Takes a stride in equal parts, and says whether one of the `edges` among the barriers held the walker back. */
+function slideAmong(
+  barriers: readonly Barrier[],
+  edges: readonly Barrier[],
+  walker: Point,
+  part: Point,
+  parts: number,
+): boolean {
   const held: Barrier[] = [];
-  const parts = Math.ceil(stride / (radius * PART_SHARE));
-  for (let part = 0; part < parts; part++) {
-    const wanted = { x: walker.x + along.x * (stride / parts), z: walker.z + along.z * (stride / parts) };
-    ({ x: walker.x, z: walker.z } = slide(barriers, walker, wanted, held));
-  }
+  let point = { x: walker.x, z: walker.z };
+  for (let left = parts; left > 0; left--)
+    point = slide(barriers, point, { x: point.x + part.x, z: point.z + part.z }, held);
+  walker.x = point.x;
+  walker.z = point.z;
   return held.length > 0 && (barriers === edges || held.some((barrier) => edges.includes(barrier)));
 }
 
+// Unlike obstacles, the edges of a walker's footing can be hopped over. These give at least those within a stride.
+
 const NO_EDGES: readonly Barrier[] = [];
 
-/** At least the edges of its footing that a walker could come to in a stride. Unlike obstacles, they can be hopped over. */
-function edgesNear<D extends Deck>(
+function rimNear<D extends Deck>(
   walker: WalkState<D>,
-  swims: boolean,
+  deck: D,
   radius: number,
   stride: number,
   around: Surroundings<D>,
 ): readonly Barrier[] {
-  const { deck } = walker;
-  const { terrain, tuning } = around;
-  if (deck) {
-    const room = around.hasRim(deck) ? radius - tuning.rimMargin : BRINK_U;
-    return isBeyond(deck, walker, -Math.max(room, BRINK_U) - stride)
-      ? [insideOf(bodyAt(deck, ORIGIN), room)]
-      : NO_EDGES;
-  }
+  const room = around.hasRim(deck) ? radius - around.tuning.rimMargin : BRINK_U;
+  const isClose = isBeyondAt(deck, walker.x, walker.z, -Math.max(room, BRINK_U) - stride);
+  return isClose ? [insideOf(bodyAt(deck, ORIGIN), room)] : NO_EDGES;
+}
+
+function shoresNear<D extends Deck>(
+  walker: WalkState<D>,
+  gait: Gait,
+  radius: number,
+  stride: number,
+  around: Surroundings<D>,
+): readonly Barrier[] {
+  const { terrain } = around;
   const reach = radius + stride;
-  const isAshore = !swims && terrain.isLand(walker);
-  const water = isAshore ? waterNear(terrain, walker, reach) : [];
-  return [
-    ...[...around.decksNear(walker, reach), ...water].map((body) => outsideOf(body, radius)),
-    ...worldEdgesNear(terrain, walker, reach).map((body) => outsideOf(body, isAshore ? radius : 0)),
-  ];
+  const isAshore = !gait.swims && terrain.isLand(walker);
+  const edges: Barrier[] = [];
+  for (const deck of around.decksNear(walker, reach)) edges.push(outsideOf(deck, radius));
+  if (isAshore) for (const tile of waterNear(terrain, walker, reach)) edges.push(outsideOf(tile, radius));
+  for (const edge of worldEdgesNear(terrain, walker, reach))
+    edges.push(outsideOf(edge, isAshore ? radius : 0));
+  return edges;
 }

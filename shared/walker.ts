@@ -66,8 +66,8 @@ export interface Surroundings<D extends Deck = Deck> {
   decksAround(point: Point, reach: number): readonly D[];
   /** At least the solid things that ride `deck` within `reach` of a point, all in its frame, by rising id. */
   obstaclesNear(deck: D | undefined, point: Point, reach: number): readonly Body[];
-  /** False only if no wall on another deck comes within `reach` of a deck's centre. It spares a search for one. */
-  mayBeOverhung(deck: D, reach: number): boolean;
+  /** No wall on a deck reaches further than this beyond that deck's enclosing circle. It may be undefined if no deck has a wall. */
+  overhang(): number | undefined;
   /** How far a deck moves and turns in a second. */
   motionOf(deck: D): Readonly<Pose>;
   isBoat(deck: D): boolean;
@@ -83,27 +83,62 @@ interface GaitSettings {
   embarkInset?: number | undefined;
 }
 
-/** How a character walks and hops. The server and a predicting client both ask this, so they cannot disagree. */
-export function gaitFor(
-  character: { readonly radius: number; hasTag(tag: Tag): boolean },
-  { speedMultiplier = 1, hopSpeed, embarkInset = 0 }: GaitSettings,
-  tuning: Tuning["walking"],
-): Gait {
-  const isPlayer = character.hasTag("player");
-  const speed = (isPlayer ? tuning.runSpeed : tuning.walkSpeed) * speedMultiplier;
-  const quickRange = speedMultiplier >= 1.2 ? tuning.fastHopRange : tuning.hopRange;
-  const playerRange = speedMultiplier < 0.8 ? tuning.slowHopRange : quickRange;
-  const { minHopSpeed, maxHopSpeed } = tuning;
-  return {
-    radius: character.radius,
-    speed,
-    hopRange: isPlayer ? playerRange : tuning.creatureHopRange,
-    hopSpeed:
-      hopSpeed ?? (isPlayer ? clamp(speed + tuning.hopSpeedBonus, minHopSpeed, maxHopSpeed) : maxHopSpeed),
-    hesitation: isPlayer ? tuning.edgePushTicks : 0,
-    inset: embarkInset,
-    swims: character.hasTag("amphibious"),
-  };
+/**
+ * How a character walks and hops. The server and a predicting client both ask this, so they cannot disagree. Each member
+ * is worked out when it is read, since most steps need only two.
+ */
+export class CharacterGait implements Gait {
+  readonly #character: { readonly radius: number; hasTag(tag: Tag): boolean };
+  readonly #settings: GaitSettings;
+  readonly #tuning: Tuning["walking"];
+
+  constructor(
+    character: { readonly radius: number; hasTag(tag: Tag): boolean },
+    settings: GaitSettings,
+    tuning: Tuning["walking"],
+  ) {
+    this.#character = character;
+    this.#settings = settings;
+    this.#tuning = tuning;
+  }
+
+  get radius(): number {
+    return this.#character.radius;
+  }
+
+  get speed(): number {
+    const usual = this.#character.hasTag("player") ? this.#tuning.runSpeed : this.#tuning.walkSpeed;
+    return usual * (this.#settings.speedMultiplier ?? 1);
+  }
+
+  get hopRange(): number {
+    const tuning = this.#tuning;
+    const { speedMultiplier = 1 } = this.#settings;
+    if (!this.#character.hasTag("player")) return tuning.creatureHopRange;
+    if (speedMultiplier < 0.8) return tuning.slowHopRange;
+    return speedMultiplier >= 1.2 ? tuning.fastHopRange : tuning.hopRange;
+  }
+
+  get hopSpeed(): number {
+    const { hopSpeedBonus, minHopSpeed, maxHopSpeed } = this.#tuning;
+    const isPlayer = this.#character.hasTag("player");
+    return (
+      this.#settings.hopSpeed ??
+      (isPlayer ? clamp(this.speed + hopSpeedBonus, minHopSpeed, maxHopSpeed) : maxHopSpeed)
+    );
+  }
+
+  get hesitation(): number {
+    return this.#character.hasTag("player") ? this.#tuning.edgePushTicks : 0;
+  }
+
+  get inset(): number {
+    return this.#settings.embarkInset ?? 0;
+  }
+
+  get swims(): boolean {
+    return this.#character.hasTag("amphibious");
+  }
 }
 
 /** A direction no longer than 1, so that no input walks faster than another. */

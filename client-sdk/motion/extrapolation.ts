@@ -1,4 +1,4 @@
-import { distance, type Point, type Pose } from "../../shared/geometry.ts";
+import { distance, MAX_PLATFORM_RADIUS_U, type Point, type Pose } from "../../shared/geometry.ts";
 import { type Body, gapTo } from "../../shared/shape/body.ts";
 import type { Terrain } from "../../shared/terrain.ts";
 import { TICK_HZ } from "../../shared/time.ts";
@@ -76,8 +76,8 @@ export class Extrapolation implements Surroundings<ExtrapolatedDeck> {
     return this.#solids.filter((solid) => solid.platform === deck?.entity);
   }
 
-  mayBeOverhung(): boolean {
-    return this.#hasWallsAboard;
+  overhang(): number | undefined {
+    return this.#hasWallsAboard ? MAX_PLATFORM_RADIUS_U : undefined;
   }
 
   motionOf({ entity }: ExtrapolatedDeck): Pose {

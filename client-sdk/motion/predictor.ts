@@ -5,7 +5,7 @@ import { MAX_INPUT_LEAD_TICKS } from "../../shared/protocol.ts";
 import type { Terrain } from "../../shared/terrain.ts";
 import type { Tuning } from "../../shared/tuning.ts";
 import { stepWalker } from "../../shared/walk.ts";
-import { type Gait, gaitFor, type Hop, type WalkState } from "../../shared/walker.ts";
+import { CharacterGait, type Gait, type Hop, type WalkState } from "../../shared/walker.ts";
 import { bounded } from "../bounds.ts";
 import type { Replica } from "../entity.ts";
 import { type ExtrapolatedDeck, Extrapolation } from "./extrapolation.ts";
@@ -53,12 +53,13 @@ export class Predictor {
 
   get gait(): Gait {
     const { me, tuning } = this.#scene;
-    const gait = gaitFor(me, me.fields, tuning);
-    return {
-      ...gait,
-      speed: bounded(gait.speed, 0, MAX_SPEED),
-      hopRange: bounded(gait.hopRange, 0, MAX_HOP_RANGE_U),
-    };
+    const { radius, speed, hopRange, hopSpeed, hesitation, inset, swims } = new CharacterGait(
+      me,
+      me.fields,
+      tuning,
+    );
+    const limited = { speed: bounded(speed, 0, MAX_SPEED), hopRange: bounded(hopRange, 0, MAX_HOP_RANGE_U) };
+    return { radius, hopSpeed, hesitation, inset, swims, ...limited };
   }
 
   get active(): boolean {

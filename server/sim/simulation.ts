@@ -141,7 +141,15 @@ export class Simulation extends World {
 
   /** Holds a direction for a character until it is changed. (0, 0) stops. */
   move(character: Entity, x: number, z: number): void {
-    holdInput(character, { x, z });
+    const { tasks } = this;
+    const { author } = tasks;
+    // Between ticks this counts as a client's input, which is sound whatever its numbers and so needs no check.
+    if (!this.stepping) tasks.author ??= commandTask(this, { type: "move", id: character.id, x, z });
+    try {
+      holdInput(character, { x, z });
+    } finally {
+      if (!this.stepping) tasks.author = author;
+    }
   }
 
   /** The whole world as JSON, for `loadWorld`. Throws, naming entity and field, rather than give one that would not load. */

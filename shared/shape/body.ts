@@ -39,13 +39,21 @@ export const gapTo = (body: Body, point: Point): number =>
   body.geometry ? body.geometry.gap(toLocal(body, point)) : distance(body, point) - body.radius;
 
 /** Whether a point in a body's own frame is more than `margin` outside it. */
-export const isBeyond = ({ geometry, radius }: Body, point: Point, margin: number): boolean =>
-  geometry ? geometry.isBeyond(point, margin) : length(point.x, point.z) > radius + margin;
+export const isBeyond = (body: Body, point: Point, margin: number): boolean =>
+  isBeyondAt(body, point.x, point.z, margin);
 
 /** Whether a point is within `margin` of a body. */
 export const isNear = (body: Body, point: Point, margin: number): boolean =>
-  distance(body, point) < body.radius + margin &&
-  !body.geometry?.isBeyond(toLocal(body, point), margin - HAIR_U);
+  isNearAt(body, point.x, point.z, margin);
+
+// A function that is given points of many kinds reads them slowly, so each step of a walker passes these two its numbers.
+
+export const isBeyondAt = (body: Body, x: number, z: number, margin: number): boolean =>
+  body.geometry ? body.geometry.isBeyond({ x, z }, margin) : length(x, z) > body.radius + margin;
+
+export const isNearAt = (body: Body, x: number, z: number, margin: number): boolean =>
+  length(body.x - x, body.z - z) < body.radius + margin &&
+  !body.geometry?.isBeyond(toLocal(body, { x, z }), margin - HAIR_U);
 
 /**
  * The point `by` outside the part of a body's outline that is nearest to a point. A negative `by` gives one that far

@@ -142,8 +142,11 @@ function isTooNear({ barrier, centre, radius, edge }: Piece, from: Point, to: Po
   if (distanceToSegment(centre, from, to) - radius < near) return true;
   if (!edge) return false;
   // Two segments that do not cross are nearest at an end of one of them.
-  const ends = [from, to].map((end) => distanceToSegment(end, edge.from, edge.to));
-  return Math.min(...ends, distanceToSegment(edge.to, from, to)) < near;
+  return (
+    distanceToSegment(from, edge.from, edge.to) < near ||
+    distanceToSegment(to, edge.from, edge.to) < near ||
+    distanceToSegment(edge.to, from, to) < near
+  );
 }
 
 /**

@@ -28,7 +28,7 @@ function soundScene() {
 
 /** Puts an entity somewhere behind the rules' back. */
 function shift(entity, x) {
-  entity.place({ x, z: entity.z }, entity.rotation);
+  entity.place(x, entity.z, entity.rotation);
   return entity;
 }
 
@@ -49,7 +49,7 @@ test.each([
   ["numbersAreFinite", /in boat/, ({ boat }) => (boat.edit(Boat).vx = Number.NaN)],
   ["numbersAreFinite", /pose/, ({ rock }) => shift(rock, Number.POSITIVE_INFINITY)],
   ["nobodyStranded", /stands on water/, ({ walker }) => shift(walker, 50)],
-  ["nobodyOverlapped", /overlaps cage/, ({ mate, cage }) => mate.place({ x: 0, z: cage.z + 1 }, 0)],
+  ["nobodyOverlapped", /overlaps cage/, ({ mate, cage }) => mate.place(0, cage.z + 1, 0)],
   ["hullsApart", /overlaps raft/, ({ raft }) => shift(raft, 106.49)],
   ["hullsApart", /overlaps sea_stack/, ({ raft }) => shift(raft, 136.01)],
   ["hullsApart", /overlaps the shore/, ({ raft }) => shift(raft, 2.49)],

@@ -240,7 +240,7 @@ export class Supervisor {
       Object.assign(tasks, { supervision: this.#supervision, skips: this.#blame.shutOff }),
     );
     Object.assign(world.tasks, { supervision: undefined, audit: next.audit });
-    world.changes.forSaves.start(SAVED);
+    world.changes.start("forSaves", SAVED);
     for (const { tick } of this.#journal) {
       state.replaying = { world, tick };
       yield* world.replaying(recordOf(tick));

@@ -94,7 +94,7 @@ export class Replicator {
   }
 
   #watch(world: World): void {
-    world.changes.forPatches.start(SHOWN);
+    world.changes.start("forPatches", SHOWN);
     world.observe((entity, name, data) => {
       const audience = world.registry.audiences.get(name);
       if (!audience || this.#events.length >= MAX_EVENTS_PER_PATCH) return;
@@ -137,7 +137,7 @@ export class Replicator {
     const { forPatches } = this.#world.changes;
     if (!this.isHalfMade) {
       for (const entity of forPatches.listed)
-        if (forPatches.peek(entity) & DATA && !isGone(entity)) mirrors.get(entity)?.read();
+        if (entity.forPatches & DATA && !isGone(entity)) mirrors.get(entity)?.read();
       this.#stage = "encoding";
       this.#encode();
       this.#stage = "filling";
@@ -190,7 +190,7 @@ export class Replicator {
     const groups: Group[] = [];
     const { forPatches } = this.#world.changes;
     for (const entity of forPatches.takeListed("oldest first")) {
-      const reframed = (forPatches.peek(entity) & CHANGE.frame) !== 0;
+      const reframed = (entity.forPatches & CHANGE.frame) !== 0;
       if (reframed) moved.push(entity);
       const mirror = reframed && isGone(entity) ? undefined : this.#interest.mirrors.get(entity);
       if (!mirror?.group) forPatches.take(entity);

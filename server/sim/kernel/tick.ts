@@ -1,10 +1,7 @@
-import { BATCH, type Sliced } from "../slices.ts";
 import { CHANGE } from "./changes/record.ts";
 import type { Entity } from "./entities/entity.ts";
 import { NONE } from "./entities/entity-set.ts";
-import type { Plugin } from "./plugins/plugin.ts";
-import type { TickWork } from "./plugins/registry.ts";
-import { WORK } from "./tasks/roles.ts";
+import type { Declared } from "./plugins/registry.ts";
 import type { World } from "./world.ts";
 
 /** Where plugins can do work in a tick. */
@@ -27,75 +24,112 @@ const STAGES = [
   "check", // all that has changed must be fit to save
 ] as const;
 
-// Generators allocate, and so does `for...of` inside one. These run in every tick of every world, so keep them few.
-
 /**
- * Within a phase, plugins run in the order that they were listed, and entities by rising id. It pauses only within work
- * on more than a `BATCH` of entities.
+ * Runs a world's ticks. Within a phase, plugins run in the order that they were listed, and entities by rising id.
+ * It keeps its own place in the tick, so that it can pause. A generator would do the same, but allocates in every tick.
  */
-export function* runTick(world: World): Sliced<void> {
-  const { changedHooks, checks, registry } = world;
-  for (let step = 0; step < STAGES.length; step++) {
-    const stage = STAGES[step] as (typeof STAGES)[number];
-    if (stage === "timers") world.timers.fire();
-    else if (stage === "commands") world.commands.apply();
-    else {
-      while (!changedHooks.runDue(BATCH)) yield;
-      if (stage === "moved") yield* runMovedHooks(world);
-      else if (stage === "check") while (!checks.runDue(BATCH)) yield;
+export class TickRunner {
+  readonly #world: World;
+  #stage = 0;
+  /** Whether the `changed` hooks before this stage have run. */
+  #isReady = false;
+  /** The stage's piece of work that is in progress, its entities once they are listed, and how many of them are done. */
+  #work = 0;
+  #entities: readonly Entity[] | undefined = undefined;
+  #done = 0;
+  #passes = 0;
+
+  constructor(world: World) {
+    this.#world = world;
+  }
+
+  /** Starts a tick, and forgets any that was cut short. */
+  begin(): void {
+    this.#stage = this.#work = this.#done = this.#passes = 0;
+    this.#isReady = false;
+    this.#entities = undefined;
+  }
+
+  /** Goes on with the tick, and says whether it has ended. It pauses within work on more than `most` entities. */
+  advance(most: number): boolean {
+    const { changedHooks, checks, commands, registry, timers } = this.#world;
+    for (; this.#stage < STAGES.length; this.#stage++) {
+      const stage = STAGES[this.#stage] as (typeof STAGES)[number];
+      if (stage === "timers") timers.fire();
+      else if (stage === "commands") commands.apply();
       else {
-        const works = registry.tickWork[stage];
-        for (let at = 0; at < works.length; at++) {
-          const work = works[at] as TickWork;
-          const awake = work.component ? world.entitiesAwake(work.component) : NONE;
-          for (let from = 0; !runWork(world, work, awake, from); from += BATCH) yield;
-        }
+        this.#isReady ||= changedHooks.runDue(most);
+        if (!this.#isReady) return false;
+        if (stage === "moved") {
+          if (!this.#runMovedHooks(most)) return false;
+        } else if (
+          !(stage === "check" ? checks.runDue(most) : this.#runPhase(registry.tickWork[stage], most))
+        )
+          return false;
+        this.#isReady = false;
       }
     }
+    return true;
   }
-}
 
-/** Runs a plugin's work, or a component's for a batch of those that were `awake`. Says whether that was the last of it. */
-function runWork(world: World, work: TickWork, awake: readonly Entity[], from: number): boolean {
-  const { owner, component, part } = work;
-  const run = work.run as (subject: World | Entity) => void;
-  if (!component) {
-    world.tasks.run(WORK, owner, part, undefined, run, world);
-  } else if (awake.length > 0) {
-    const roster = world.roster(component).awake;
-    for (let at = from; at < Math.min(awake.length, from + BATCH); at++) {
-      const entity = awake[at] as Entity;
-      // The work for an earlier entity may have put this one to sleep.
-      if (roster.stillHas(entity, awake)) world.tasks.run(WORK, owner, part, entity, run, entity);
+  #runPhase(works: readonly Declared[], most: number): boolean {
+    const world = this.#world;
+    for (; this.#work < works.length; this.#work++) {
+      const work = works[this.#work] as Declared;
+      if (!work.component) {
+        world.tasks.call(work.callback, undefined, world);
+        continue;
+      }
+      this.#entities ??= world.awake[work.component.slot]?.list;
+      if (this.#entities && !this.#runForEach(work, most)) return false;
+      this.#entities = undefined;
     }
+    this.#work = 0;
+    return true;
   }
-  return from + BATCH >= awake.length;
-}
 
-function* runMovedHooks(world: World): Sliced<void> {
-  const { movers } = world.registry;
-  for (let pass = 0; pass < MAX_PASSES; pass++) {
-    const entities = takeMoved(world);
-    if (entities.length === 0) return;
-    for (let at = 0; at < movers.length; at++)
-      for (let from = 0; !runMoved(world, movers[at] as Plugin, entities, from); from += BATCH) yield;
+  #runMovedHooks(most: number): boolean {
+    const { movers } = this.#world.registry;
+    for (; this.#passes < MAX_PASSES; this.#passes++) {
+      this.#entities ??= takeMoved(this.#world);
+      if (this.#entities.length === 0) break;
+      for (; this.#work < movers.length; this.#work++)
+        if (!this.#runForEach(movers[this.#work] as Declared, most)) return false;
+      this.#work = 0;
+      this.#entities = undefined;
+    }
+    this.#entities = undefined;
+    return true;
+  }
+
+  /** Runs some work for the next `most` of the listed entities, and says whether those were the last. */
+  #runForEach({ callback, component }: Declared, most: number): boolean {
+    const { tasks, awake } = this.#world;
+    const entities = this.#entities as readonly Entity[];
+    const end = Math.min(entities.length, this.#done + most);
+    for (let at = this.#done; at < end; at++) {
+      const entity = entities[at] as Entity;
+      // The work for an earlier entity may have put this one to sleep.
+      if (!component || awake[component.slot]?.stillHas(entity, entities))
+        tasks.call(callback, entity, entity);
+    }
+    this.#done = end < entities.length ? end : 0;
+    return end === entities.length;
   }
 }
 
 /** The entities that may stand on something else now, by rising id. */
 function takeMoved({ changes }: World): readonly Entity[] {
-  const listed = changes.forMembership.takeListed("by id");
-  if (listed.length === 0) return NONE;
-  const moved = listed.filter((entity) => changes.forMembership.take(entity) !== 0);
-  // A save says whether an entity waits for this phase.
-  for (const entity of moved) changes.mark(entity, CHANGE.saved);
-  return moved;
-}
-
-function runMoved(world: World, plugin: Plugin, moved: readonly Entity[], from: number): boolean {
-  for (let at = from; at < Math.min(moved.length, from + BATCH); at++) {
-    const entity = moved[at] as Entity;
-    world.tasks.run(WORK, plugin, "moved", entity, plugin.moved, entity);
+  const moved = changes.forMembership.takeListed("by id") as Entity[];
+  if (moved.length === 0) return NONE;
+  let kept = 0;
+  for (const entity of moved) {
+    if (entity.forMembership === 0) continue;
+    entity.forMembership = 0;
+    // A save says whether an entity waits for this phase.
+    changes.mark(entity, CHANGE.saved);
+    moved[kept++] = entity;
   }
-  return from + BATCH >= moved.length;
+  if (kept < moved.length) moved.length = kept;
+  return moved;
 }

@@ -3,7 +3,7 @@ import { soundPoint } from "../../../shared/limits.ts";
 import type { Terrain } from "../../../shared/terrain.ts";
 import { ticksIn } from "../../../shared/time.ts";
 import type { Tuning } from "../../../shared/tuning.ts";
-import { finish, type Sliced } from "../slices.ts";
+import { BATCH, type Sliced } from "../slices.ts";
 import { ChangedHooks } from "./changes/changed-hooks.ts";
 import { Checks } from "./changes/checks.ts";
 import { checkWorld } from "./changes/integrity.ts";
@@ -23,10 +23,10 @@ import { hold } from "./relations/limbo.ts";
 import { release, releaseAll } from "./relations/occupancy.ts";
 import { changeFrame } from "./space/frames.ts";
 import { Space } from "./space/spatial-index.ts";
-import { PART, WORK } from "./tasks/roles.ts";
+import { PART } from "./tasks/roles.ts";
 import { Tasks } from "./tasks/tasks.ts";
 import { UndoLog } from "./tasks/undo-log.ts";
-import { runTick } from "./tick.ts";
+import { TickRunner } from "./tick.ts";
 
 /** However low the entity limit, there is room past it for what the rules themselves spawn. */
 const LEAST_OVERRUN = 1000;
@@ -49,12 +49,6 @@ export interface WorldParts {
   terrain: Terrain;
   spawnPoints: readonly Point[];
   seed: number;
-}
-
-/** @internal The entities that have a component, and those among them whose tick work runs. */
-export interface Roster {
-  all: EntitySet;
-  awake: EntitySet;
 }
 
 const TICK = readOnlyGetter("world.tick", "only a tick moves it on", function (this: World) {
@@ -98,8 +92,11 @@ export class World {
   /** @internal */ stepping = false;
   /** @internal */ nextId = 1;
 
-  /** By slot. Each is made on first need, since a small world has few kinds of thing. */
-  readonly #rosters: (Roster | undefined)[] = [];
+  /** @internal By slot, the entities for which a component's tick work runs. A set is dropped once it is empty, so a tick passes over it. */
+  readonly awake: (EntitySet | undefined)[] = [];
+  /** By slot, the entities that have a component. Each is made on first need, since a small world has few kinds of thing. */
+  readonly #rosters: (EntitySet | undefined)[] = [];
+  readonly #ticks = new TickRunner(this);
   #observers: readonly Observer[] = [];
 
   /** @internal */
@@ -125,7 +122,13 @@ export class World {
 
   /** Runs one tick. Throws if it leaves anything that a save could not hold. */
   step(): void {
-    finish(this.ticking());
+    this.checkMayStep();
+    try {
+      this.#beginTick();
+      this.#ticks.advance(Number.POSITIVE_INFINITY);
+    } finally {
+      this.stepping = false;
+    }
   }
 
   /** @internal Throws if a plugin's function is running. */
@@ -140,15 +143,20 @@ export class World {
   /** @internal The same as `step`. The world is half-stepped in a pause, and must not be read. */
   *ticking(): Sliced<void> {
     this.checkMayStep();
-    this.stepping = true;
-    this.tasks.reset();
     try {
-      this.changedHooks.runDue(Number.POSITIVE_INFINITY, true);
-      this.ticksRun++;
-      yield* runTick(this);
+      this.#beginTick();
+      while (!this.#ticks.advance(BATCH)) yield;
     } finally {
       this.stepping = false;
     }
+  }
+
+  #beginTick(): void {
+    this.stepping = true;
+    this.tasks.reset();
+    this.changedHooks.runDue(Number.POSITIVE_INFINITY, true);
+    this.ticksRun++;
+    this.#ticks.begin();
   }
 
   /** Lets time pass for the `skippable` timers, with no ticks run. Throws unless `seconds` is 0 or more. */
@@ -202,13 +210,13 @@ export class World {
 
   /** All that have a component, stowed or not, by rising id. Throws for a component that no plugin lists. */
   entitiesWith(component: AnyComponent): readonly Entity[] {
-    const list = this.#rosterIfAny(component)?.all.list ?? NONE;
+    const list = this.#rosters[this.#slotOf(component)]?.list ?? NONE;
     return this.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
   /** Those whose tick work for a component is running, by rising id. */
   entitiesAwake(component: AnyComponent): readonly Entity[] {
-    const list = this.#rosterIfAny(component)?.awake.list ?? NONE;
+    const list = this.awake[this.#slotOf(component)]?.list ?? NONE;
     return this.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
@@ -340,27 +348,39 @@ export class World {
     for (const observer of this.#observers) observer(entity, name, data);
     const subscriptions = this.registry.subscriptions.get(name);
     if (!subscriptions) return;
-    for (const { owner, component, part, listener } of subscriptions)
-      if (!component || entity.has(component))
-        this.tasks.run(WORK, owner, part, entity, listener, entity, data);
+    for (const { component, callback } of subscriptions)
+      if (!component || entity.has(component)) this.tasks.call(callback, entity, entity, data);
   }
 
-  /** @internal */
-  roster(component: AnyComponent): Roster {
-    const roster = this.#rosterIfAny(component) ?? { all: new EntitySet(), awake: new EntitySet() };
+  /** @internal The entities that have a component. */
+  roster(component: AnyComponent): EntitySet {
+    const roster = this.#rosters[this.#slotOf(component)] ?? new EntitySet();
     this.#rosters[component.slot] = roster;
     return roster;
   }
 
-  #rosterIfAny(component: AnyComponent): Roster | undefined {
+  /** @internal */
+  isAwake(entity: Entity, component: AnyComponent): boolean {
+    return this.awake[this.#slotOf(component)]?.has(entity) === true;
+  }
+
+  /** @internal Lists an entity for a component's tick work, or takes it off that list, with no other effect. */
+  setAwake(entity: Entity, component: AnyComponent, isAwake: boolean): void {
+    const awake = this.awake[this.#slotOf(component)] ?? new EntitySet();
+    if (isAwake) awake.add(entity);
+    else awake.delete(entity);
+    this.awake[component.slot] = awake.size > 0 ? awake : undefined;
+  }
+
+  #slotOf(component: AnyComponent): number {
     if (this.registry.listed[component.slot] !== component)
       throw new Error(`The component "${component.name}" is not in the components of any plugin`);
-    return this.#rosters[component.slot];
+    return component.slot;
   }
 
   /** Has the next membership phase find what an entity stands on. Moving it does this by itself. */
   unsettle(entity: Entity): void {
     checkWorld(this, entity);
-    if (this.changes.forMembership.peek(entity) === 0) entity.mark(CHANGE.footing);
+    if (entity.forMembership === 0) entity.mark(CHANGE.footing);
   }
 }

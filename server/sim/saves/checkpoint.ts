@@ -38,7 +38,7 @@ export class Checkpoint {
     this.#world = world;
     finish(catchingUp(world));
     for (const entity of world.entities.values()) this.#put(entity.id, savedForm(entity).text);
-    world.changes.forSaves.start(SAVED);
+    world.changes.start("forSaves", SAVED);
     this.#head = this.#taken = this.#readHead(undefined);
   }
 
@@ -99,7 +99,7 @@ export class Checkpoint {
     });
     this.#head = this.#readHead(this.#head);
     for (const [id, text] of texts) if (this.#put(id, text)) this.#differing.add(id);
-    world.changes.forSaves.start(SAVED);
+    world.changes.start("forSaves", SAVED);
   }
 
   /** The parts of the text that `world.save()` gave at this tick. */

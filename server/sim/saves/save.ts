@@ -95,7 +95,8 @@ export function* catchingUp(world: World): Sliced<void> {
 
 /** An entity as JSON, kept until it next changes. */
 export function savedForm(entity: Entity): NonNullable<Entity["saved"]> {
-  if (entity.world.changes.forJson.take(entity) !== 0) entity.saved = undefined;
+  if (entity.forJson !== 0) entity.saved = undefined;
+  entity.forJson = 0;
   entity.saved ??= { text: JSON.stringify(describe(entity)) };
   return entity.saved;
 }

@@ -5,7 +5,7 @@ import type { Watcher } from "../entities/layout.ts";
 import { announceTags } from "../entities/tags.ts";
 import { WORK } from "../tasks/roles.ts";
 import type { World } from "../world.ts";
-import { CHANGE, type ChangeReader, dataOf } from "./record.ts";
+import { CHANGE, type ChangeReader, editOf } from "./record.ts";
 
 /** Hooks may set off other hooks. Two that still undo each other after this many rounds are left as they stand. */
 const MAX_ROUNDS = 8;
@@ -37,7 +37,7 @@ export class ChangedHooks {
       const isDue = (owner: { changed?: unknown; tags?: unknown } | undefined): boolean =>
         Boolean(owner && (owner.changed || owner.tags) && !registry.isBuiltIn(owner));
       for (const [at, component] of entity.components.entries())
-        if (isDue(component)) entity.mark(dataOf(at));
+        if (isDue(component)) entity.mark(editOf(at));
       if (isDue(entity.occupying?.kind)) entity.mark(CHANGE.state);
     }
   }
@@ -87,7 +87,7 @@ export class ChangedHooks {
     const { tasks, checks } = this.#world;
     const outer = tasks.author;
     tasks.author = entity.author ?? outer;
-    if (entity.author || betweenTicks) checks.checkBuiltInData(entity, this.#reader.peek(entity));
+    if (entity.author || betweenTicks) checks.checkBuiltInData(entity, entity.forHooks);
     if (this.#rounds <= MAX_TAG_ROUNDS) announceTags(entity);
     const change = this.#reader.take(entity);
     const watchers = this.#rounds <= MAX_ROUNDS ? entity.layout.watchers : NONE;

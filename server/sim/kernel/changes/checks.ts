@@ -62,7 +62,8 @@ export class Checks {
 
   /** The mechanics trust their data, and could hang on an infinite speed, so what a task wrote is checked before they run. */
   checkBuiltInData(entity: Entity, change: number): void {
-    for (const [at, component] of entity.components.entries()) {
+    for (let at = 0; at < entity.components.length; at++) {
+      const component = entity.components[at] as AnyComponent;
       if (!(change & dataOf(at)) || !this.#world.registry.isBuiltIn(component)) continue;
       const problem = whyBadAsItIs(component.data, entity.get(component));
       if (problem) throw new Error(`Bad data for "${component.name}" on ${entity}: ${problem}`);
@@ -118,7 +119,7 @@ export class Checks {
   /** What is wrong with those of an entity's components that wait to be checked. */
   whyBadData(entity: Entity, onAltered?: OnAltered): string | undefined {
     const { components } = entity;
-    const change = this.#reader.peek(entity);
+    const change = entity.forChecks;
     let problem: string | undefined;
     for (let at = 0; at < components.length; at++)
       if (change & dataOf(at)) problem ??= whyBadComponent(entity, components[at] as AnyComponent, onAltered);
@@ -126,7 +127,7 @@ export class Checks {
   }
 
   #whyBad(entity: Entity, onAltered?: OnAltered): string | undefined {
-    const isRestructured = this.#reader.peek(entity) & CHANGE.layout;
+    const isRestructured = entity.forChecks & CHANGE.layout;
     return this.whyBadData(entity, onAltered) ?? (isRestructured ? whyBadRelations(entity) : undefined);
   }
 }

@@ -1,7 +1,7 @@
 import type { Entity } from "../entities/entity.ts";
-import { byId, NONE } from "../entities/entity-set.ts";
+import { NONE, sortById } from "../entities/entity-set.ts";
 
-const FIRST_COMPONENT_BIT = 8;
+const FIRST_COMPONENT_BIT = 9;
 const LAST_BIT = 29;
 const COMPONENTS = 2 ** (LAST_BIT + 1) - 2 ** FIRST_COMPONENT_BIT;
 
@@ -10,12 +10,12 @@ export const CHANGE = {
   pose: 1,
   /** It has appeared, vanished, been teleported or changed its platform. */
   frame: 2,
-  /** Its name, its timers, which of its components are awake, or something about what it holds. */
+  /** Anything that a built-in field or offer may read: its data, name or timers, which components are awake, or what it holds. */
   state: 4,
   /** The one bit that tells a change of `structure` from an edit of every component. */
   layout: 8,
   /** Its tags, components, size or relations. That concerns every component, so it includes their bits. */
-  structure: 8 | COMPONENTS,
+  structure: 8 | 256 | COMPONENTS,
   /** It may stand on something else now. */
   footing: 16,
   /** Only its saved form is affected. */
@@ -24,85 +24,78 @@ export const CHANGE = {
   tagInputs: 64,
   /** The author of the change is not trusted to leave data that would load. */
   untrusted: 128,
+  /** The hooks and tags that read the changed components must run. A quiet edit that nothing watches lacks this bit. */
+  watched: 256,
 } as const;
 
 /** The changes after which an entity's tags, fields or offered actions may differ. */
 export const DATA = CHANGE.state | CHANGE.structure;
 
+/** Every change of `DATA` has one of these bits, apart from a quiet edit. */
+export const LOUD = CHANGE.state | CHANGE.layout;
+
 /** The bit for the data of an entity's component, by its position. The last few of a very long list share one. */
 export const dataOf = (position: number): number => 1 << Math.min(FIRST_COMPONENT_BIT + position, LAST_BIT);
 
+/** The change that an ordinary edit of that component makes. */
+export const editOf = (position: number): number => dataOf(position) | CHANGE.watched | CHANGE.state;
+
+/** Any change to what a save holds. */
+export const SAVED = ~(CHANGE.tagInputs | CHANGE.untrusted);
+
+/** The members of an entity that hold its unread changes, one for each reader. */
+type Lane = "forHooks" | "forMembership" | "forChecks" | "forPatches" | "forSaves";
+
 /** One reader's place in the record: the entities that have changed since it last took them, and how. */
 export class ChangeReader {
-  /** Its index in each entity's `unread`. */
-  readonly lane: number;
-  /** It hears of a change that has any of these bits. With none, it is switched off and costs nothing. */
-  interest: number;
-  /** It may hold an entity that has since been taken by itself. It is undefined for a reader that only ever asks by entity. */
-  #listed: Entity[] | undefined;
+  readonly lane: Lane;
+  /** It may hold an entity that has since been taken by itself. */
+  #listed: Entity[] = [];
 
-  constructor(lane: number, interest: number, lists = true) {
+  constructor(lane: Lane) {
     this.lane = lane;
-    this.interest = interest;
-    this.#listed = lists ? [] : undefined;
   }
 
   /** The entities that may have unread changes, oldest first. */
   get listed(): readonly Entity[] {
-    return this.#listed ?? NONE;
+    return this.#listed;
   }
 
   /** Tells this reader alone of a change. */
   add(entity: Entity, change: number): void {
-    const unread = entity.unread[this.lane] as number;
-    if (unread === 0) this.#listed?.push(entity);
-    entity.unread[this.lane] = unread | change;
+    if (entity[this.lane] === 0) this.list(entity);
+    entity[this.lane] |= change;
   }
 
-  /** The changes of an entity that this reader has not taken yet. */
-  peek(entity: Entity): number {
-    return entity.unread[this.lane] as number;
+  /** Call as an entity gets its first unread change. */
+  list(entity: Entity): void {
+    this.#listed.push(entity);
   }
 
-  /** Gives the same as `peek`, and marks it as read. */
+  /** Gives an entity's unread changes, and marks them as read. */
   take(entity: Entity): number {
-    const unread = entity.unread[this.lane] as number;
-    entity.unread[this.lane] = 0;
+    const unread = entity[this.lane];
+    entity[this.lane] = 0;
     return unread;
   }
 
   /** Hands over `listed`. The caller must then `take` each entity's changes, or `putBack` the entity. */
   takeListed(order: "by id" | "oldest first"): readonly Entity[] {
     const listed = this.#listed;
-    if (!listed?.length) return NONE;
+    if (listed.length === 0) return NONE;
     this.#listed = [];
-    return order === "by id" ? listed.sort(byId) : listed;
+    return order === "by id" ? sortById(listed) : listed;
   }
 
   putBack(entities: readonly Entity[]): void {
-    this.#listed = this.#listed?.concat(entities);
+    this.#listed = this.#listed.concat(entities);
   }
 
   /** Marks everything as read. */
   clear(): void {
     for (const entity of this.takeListed("oldest first")) this.take(entity);
   }
-
-  /** Hears of these changes from now on, and of none before. */
-  start(interest: number): void {
-    this.clear();
-    this.interest = interest;
-  }
 }
-
-/** Any change to what a save holds. */
-export const SAVED = ~(CHANGE.tagInputs | CHANGE.untrusted);
-
-/** The index of `forHooks` in an entity's `unread`. Every `hasTag` reads it. */
-export const HOOKS_LANE = 0;
-
-/** What a new entity's `unread` starts as, with a 0 for each reader. */
-export const nothingUnread = (): number[] => [0, 0, 0, 0, 0, 0];
 
 /**
  * The one record of what has changed in a world. A change is marked once, by `Entity.mark`, and each reader takes it
@@ -110,36 +103,61 @@ export const nothingUnread = (): number[] => [0, 0, 0, 0, 0, 0];
  */
 export class ChangeRecord {
   /** Derived tags and `changed` hooks, before each phase and command. */
-  readonly forHooks = new ChangeReader(HOOKS_LANE, CHANGE.structure | CHANGE.tagInputs);
+  readonly forHooks = new ChangeReader("forHooks");
   /** The `moved` hooks, before the membership phase. */
-  readonly forMembership = new ChangeReader(1, CHANGE.footing);
+  readonly forMembership = new ChangeReader("forMembership");
   /** The check that the world would load, at the end of each tick. */
-  readonly forChecks = new ChangeReader(2, CHANGE.untrusted);
+  readonly forChecks = new ChangeReader("forChecks");
   /** The next patch, once a replicator has started it. */
-  readonly forPatches = new ChangeReader(3, 0);
+  readonly forPatches = new ChangeReader("forPatches");
   /** The next save, once a checkpoint has started it. */
-  readonly forSaves = new ChangeReader(4, 0);
-  /** Each entity's cached JSON, whenever that is asked for. */
-  readonly forJson = new ChangeReader(5, SAVED, false);
+  readonly forSaves = new ChangeReader("forSaves");
 
-  /** A replay must see these just as the first run did. For the others, to hear of a change too many does no harm. */
-  readonly #ofTheTick = [this.forHooks, this.forMembership, this.forChecks];
-  readonly #readers = [...this.#ofTheTick, this.forPatches, this.forSaves, this.forJson];
+  /** The changes that those last two hear of. Until it is started, a reader costs nothing. */
+  readonly #interest = { forPatches: 0, forSaves: 0 };
 
-  mark(entity: Entity, change: number): void {
-    const { unread } = entity;
-    for (let lane = 0; lane < unread.length; lane++) {
-      const reader = this.#readers[lane] as ChangeReader;
-      if (change & reader.interest && change & ~(unread[lane] as number)) reader.add(entity, change);
-    }
+  /** Makes a reader hear of some changes from now on, and of none before. */
+  start(lane: "forPatches" | "forSaves", interest: number): void {
+    this[lane].clear();
+    this.#interest[lane] = interest;
   }
 
-  /** Makes the tick's own readers forget a change that has been undone. `unread` is a copy from before it. */
-  rewind(entity: Entity, unread: readonly number[]): void {
-    for (const reader of this.#ofTheTick) {
-      const before = unread[reader.lane] as number;
-      if (before !== 0) reader.add(entity, before);
-      entity.unread[reader.lane] = before;
+  /** Each lane is named in full, since this runs for every change and a computed name is several times slower. */
+  mark(entity: Entity, change: number): void {
+    if (change & (CHANGE.watched | CHANGE.tagInputs)) {
+      if (entity.forHooks === 0) this.forHooks.list(entity);
+      entity.forHooks |= change;
     }
+    if (change & CHANGE.footing) {
+      if (entity.forMembership === 0) this.forMembership.list(entity);
+      entity.forMembership |= change;
+    }
+    if (change & CHANGE.untrusted) this.forChecks.add(entity, change);
+    if (change & this.#interest.forPatches) {
+      if (entity.forPatches === 0) this.forPatches.list(entity);
+      entity.forPatches |= change;
+    }
+    if (change & this.#interest.forSaves) {
+      if (entity.forSaves === 0) this.forSaves.list(entity);
+      entity.forSaves |= change;
+    }
+    // An entity's cached JSON is checked whenever it is asked for, so that reader needs no list.
+    if (change & SAVED) entity.forJson |= change;
+  }
+
+  /**
+   * Returns a function that makes the tick's own readers forget an entity's changes from now on, once they have been
+   * undone. A replay must see those just as the first run did. For the others, to hear of a change too many does no harm.
+   */
+  rewinder(entity: Entity): () => void {
+    const readers = [this.forHooks, this.forMembership, this.forChecks];
+    const unread = readers.map(({ lane }) => entity[lane]);
+    return () => {
+      for (const [at, reader] of readers.entries()) {
+        const before = unread[at] as number;
+        if (before !== 0) reader.add(entity, before);
+        entity[reader.lane] = before;
+      }
+    };
   }
 }

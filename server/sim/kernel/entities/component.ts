@@ -70,6 +70,9 @@ export interface HookSet {
 
 let slots = 0;
 
+/** How many components have been declared so far. */
+export const slotCount = (): number => slots;
+
 /** Declares a component. Adding it to an entity throws unless a plugin lists it in `components`. */
 export function defineComponent<Data, Hooks = never>(
   definition: ComponentDefinition<Data>,

@@ -4,6 +4,13 @@ export const NONE: readonly never[] = [];
 
 export const byId = (a: Entity, b: Entity): number => a.id - b.id;
 
+/** Sorts a list in place. Work goes by rising id, so most lists are in order already, and checking that is far cheaper. */
+export function sortById(entities: Entity[]): Entity[] {
+  for (let at = 1; at < entities.length; at++)
+    if ((entities[at - 1] as Entity).id > (entities[at] as Entity).id) return entities.sort(byId);
+  return entities;
+}
+
 /**
  * Entities, listed by rising id whatever order they came in. A loaded world therefore does its work
  * in the same order as the one that was saved.
@@ -37,7 +44,7 @@ export class EntitySet {
 
   /** A snapshot: the set may change while it is walked. */
   get list(): readonly Entity[] {
-    this.#list ??= this.#members.size > 0 ? [...this.#members].sort(byId) : NONE;
+    this.#list ??= this.#members.size > 0 ? sortById([...this.#members]) : NONE;
     return this.#list;
   }
 }

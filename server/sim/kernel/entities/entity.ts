@@ -5,7 +5,7 @@ import { prepareForContact } from "../../../../shared/shape/piece-tree.ts";
 import type { Shape } from "../../../../shared/shape/shape.ts";
 import type { Tag } from "../../../../shared/tags.ts";
 import { TICK_S, ticksIn } from "../../../../shared/time.ts";
-import { CHANGE, DATA, dataOf, HOOKS_LANE, nothingUnread } from "../changes/record.ts";
+import { CHANGE, DATA, dataOf, editOf, LOUD } from "../changes/record.ts";
 import { unstow } from "../relations/limbo.ts";
 import { type Occupancy, release } from "../relations/occupancy.ts";
 import { isStowedAboard, moveInFrame } from "../space/frames.ts";
@@ -40,6 +40,9 @@ import type { Timer } from "./timers.ts";
 /** The members that only the kernel writes, and seldom. See `Entity.set`. */
 const TIES = ["platform", "occupying", "occupants", "holder", "held", "removed", "teleports"] as const;
 
+const lacks = (entity: Entity, { name }: AnyComponent): Error =>
+  new Error(`${entity} has no component "${name}"`);
+
 /** A thing in the world: an id, a pose in a frame, tags and components. */
 export class Entity {
   /** The world that it belongs to. */
@@ -58,19 +61,28 @@ export class Entity {
   /** The platform that it rides, if any. */
   declare readonly platform: Entity | undefined;
 
+  // What a tick reads is declared together, so that it lies together in memory. A number that starts as undefined
+  // would be allocated anew on every write.
+  #x = 0;
+  #z = 0;
+  #rotation = 0;
+  #radius = 0;
   /** @internal Its shape, or undefined for a circle. */
   geometry: Shape | undefined = undefined;
-
-  // These are declared together so that they lie together in memory, since they are read together.
-  #x: number;
-  #z: number;
-  #rotation: number;
-  #radius = 0;
-  /** @internal Its tags as of the last `tag_added` or `tag_removed`. */
-  storedTags: ReadonlySet<string>;
   /** @internal */ layout = Layout.EMPTY;
   /** The data of each of `components`. */
   #data: readonly unknown[] = NONE;
+  /** @internal Its tags as of the last `tag_added` or `tag_removed`. */
+  storedTags: ReadonlySet<string>;
+  #inLimbo = false;
+  /** @internal The changes that concern any of its `tagRules`. */ tagInputs = 0;
+  // The changes that each reader of the `ChangeRecord` has yet to take.
+  /** @internal */ forHooks = 0;
+  /** @internal */ forMembership = 0;
+  /** @internal */ forChecks = 0;
+  /** @internal */ forPatches = 0;
+  /** @internal */ forSaves = 0;
+  /** @internal */ forJson = 0;
 
   /** The place that it holds, if any. */
   declare readonly occupying: Occupancy | undefined;
@@ -95,14 +107,11 @@ export class Entity {
   declare readonly unsettled: boolean;
 
   /** @internal The derived tags of its components and its place. */ tagRules: readonly TagRule[] = NONE;
-  /** @internal The changes that concern any of its rules. */ tagInputs = 0;
   /** @internal */ timers: Map<Timer, number> | undefined = undefined;
   /** @internal */ aboard: Riders | undefined = undefined;
   /** @internal */ index: SpatialIndex | undefined = undefined;
   /** @internal */ cell: Cell | undefined = undefined;
   /** @internal */ inCell = 0;
-  /** @internal By reader of the `ChangeRecord`, the changes that it has yet to take. */
-  readonly unread = nothingUnread();
   /** @internal The task that made the changes which have yet to be checked. */
   author: Task | undefined = undefined;
   /** @internal Its saved form, when that was last asked for. See `savedForm`. */
@@ -121,7 +130,7 @@ export class Entity {
       return this.#rotation;
     }),
     unsettled: readOnlyGetter("entity.unsettled", "use world.unsettle", function (this: Entity) {
-      return this.world.changes.forMembership.peek(this) !== 0;
+      return this.forMembership !== 0;
     }),
   };
 
@@ -136,16 +145,17 @@ export class Entity {
   ) {
     setReadOnly(this, "world", world);
     setReadOnly(this, "id", id);
-    setReadOnly(this, "prefab", prefab);
     for (const key of ["platform", "occupying", "holder"] as const) setReadOnly(this, key, undefined);
-    for (const key of ["occupants", "held", "components"] as const) setReadOnly(this, key, frozenCopy(NONE));
     setReadOnly(this, "removed", false);
+    for (const key of ["occupants", "held", "components"] as const) setReadOnly(this, key, frozenCopy(NONE));
+    setReadOnly(this, "prefab", prefab);
     setReadOnly(this, "teleports", 0);
     Object.defineProperties(this, Entity.#GETTERS);
     this.#x = at.x;
     this.#z = at.z;
     this.#rotation = rotation;
     this.storedTags = tagSet(tags);
+    this.#inLimbo = this.storedTags.has("INLIMBO");
   }
 
   /** Its prefab and id, such as "chair 12", for messages. */
@@ -196,11 +206,12 @@ export class Entity {
     this.geometry = geometry;
     this.#radius = geometry?.radius ?? radius;
     this.world.space.file(this);
+    for (const rider of this.riders) if (rider.geometry) this.world.space.noteOverhang(rider);
   }
 
   /** Whether it is stowed, and so out of the world and unseen. See `stow`. */
   get inLimbo(): boolean {
-    return this.storedTags.has("INLIMBO");
+    return this.#inLimbo;
   }
 
   /** All that stands on it, by rising id. */
@@ -209,19 +220,19 @@ export class Entity {
     return this.world.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
-  /** Its riders that have a component, by rising id. */
-  ridersWith(component: AnyComponent): readonly Entity[] {
+  /** Its riders that have a component or a tag, by rising id. A derived tag counts from when its `tag_added` fires. */
+  ridersWith(component: AnyComponent | Tag): readonly Entity[] {
     const list = this.aboard?.with(component) ?? NONE;
     return this.world.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
   /** Moves it to a point in its own frame. Clients draw the way there. Throws for a bad point or angle. */
-  moveTo(point: Point, rotation: number = this.rotation): void {
+  moveTo(point: Point, rotation: number = this.#rotation): void {
     moveInFrame(this, point, rotation);
   }
 
   /** @internal Writes its pose, with no other effect. */
-  place({ x, z }: Point, rotation: number): void {
+  place(x: number, z: number, rotation: number): void {
     this.mark(CHANGE.pose);
     this.#x = x;
     this.#z = z;
@@ -242,12 +253,13 @@ export class Entity {
 
   /** Its tags as they are now. The set itself never changes. */
   get tags(): ReadonlySet<Tag> {
-    return outdatedTags(this).reduce(toggleTag, this.storedTags);
+    const { storedTags } = this;
+    return this.forHooks & this.tagInputs ? outdatedTags(this).reduce(toggleTag, storedTags) : storedTags;
   }
 
   /** Whether it has a tag. */
   hasTag(tag: Tag): boolean {
-    const change = (this.unread[HOOKS_LANE] as number) & this.tagInputs;
+    const change = this.forHooks & this.tagInputs;
     return change === 0 ? this.storedTags.has(tag) : deriveTag(this, tag, change);
   }
 
@@ -267,8 +279,11 @@ export class Entity {
    */
   setTag(tag: Tag, present: boolean): void {
     // A tag that has just lost its rule is an ordinary one from now on.
-    if (this.tagRules[0]?.test === false) announceTags(this);
-    if (this.storedTags.has(tag) === Boolean(present)) return;
+    if (this.forHooks !== 0 && this.tagRules[0]?.test === false) announceTags(this);
+    if (this.storedTags.has(tag) !== Boolean(present)) this.#flipIfFree(tag, present);
+  }
+
+  #flipIfFree(tag: Tag, present: boolean): void {
     if (typeof tag !== "string") throw new Error(`A tag of ${this} must be text, not ${String(tag)}`);
     // A lock belongs to a place, so there is none without one.
     if (tag === "place_locked" && present && !this.occupying) return;
@@ -279,6 +294,8 @@ export class Entity {
   toggleTag(tag: string): void {
     this.mark(tag === "INLIMBO" ? CHANGE.structure | CHANGE.frame : CHANGE.structure);
     this.storedTags = toggleTag(this.storedTags, tag);
+    if (tag === "INLIMBO") this.#inLimbo = !this.#inLimbo;
+    this.platform?.aboard?.forgetTag(tag);
     this.world.space.file(this);
   }
 
@@ -286,31 +303,43 @@ export class Entity {
 
   /** Whether it has a component. */
   has(component: AnyComponent): boolean {
-    return this.layout.positionOf(component) >= 0;
+    return this.layout.positions[component.slot] !== undefined;
   }
 
   /** A component's data, to read. Throws if the entity lacks it. */
   get<Data>(component: Component<Data>): Frozen<Data> {
-    const data = this.find(component);
-    if (data === undefined) throw new Error(`${this} has no component "${component.name}"`);
+    const position = this.layout.positions[component.slot];
+    if (position === undefined) throw lacks(this, component);
+    const data = this.#data[position] as Frozen<Data>;
+    if (this.world.undo.copies) this.world.undo.copyRead(data);
     return data;
   }
 
   /** The same, or undefined if the entity lacks it. */
   find<Data>(component: Component<Data>): Frozen<Data> | undefined {
-    const position = this.layout.positionOf(component);
-    if (position < 0) return undefined;
-    const data = this.#data[position] as Frozen<Data>;
-    const { undo, tasks } = this.world;
-    if (undo.copies && tasks.author?.isBuiltIn === false) undo.copyRead(data);
-    return data;
+    return this.layout.positions[component.slot] === undefined ? undefined : this.get(component);
   }
 
   /** A component's data, to change now. Throws as `get` does, and the tick throws if the schema refuses the result. */
   edit<Data>(component: Component<Data>): Data {
     const data = this.get(component) as Data;
     const { undo } = this.world;
-    this.mark(dataOf(this.layout.positionOf(component)));
+    this.mark(editOf(this.layout.positions[component.slot] as number));
+    if (undo.copies) undo.copyData(data);
+    return data;
+  }
+
+  /**
+   * A cheaper `edit`, for data that changes in most ticks, such as fuel that burns. The mechanics do not look at the entity
+   * again. The component's own fields, and all of a game's hooks, tags, fields and `target` rules, see the change as
+   * usual. When a game edits a built-in component, this is the same as `edit`.
+   */
+  editQuietly<Data>(component: Component<Data>): Data {
+    const { undo, tasks, registry } = this.world;
+    if (!tasks.isTrusted && registry.isBuiltIn(component)) return this.edit(component);
+    const data = this.get(component) as Data;
+    const change = dataOf(this.layout.positions[component.slot] as number);
+    this.mark(registry.watchedByGame[component.slot] ? change | CHANGE.watched : change);
     if (undo.copies) undo.copyData(data);
     return data;
   }
@@ -347,7 +376,7 @@ export class Entity {
 
   /** @internal */
   install(component: AnyComponent, data: unknown): void {
-    this.world.roster(component).all.add(this);
+    this.world.roster(component).add(this);
     // A `removed` hook may have added it again.
     this.#takeOut(component);
     this.#arrange(this.layout.with(component), this.#data.concat([data]));
@@ -356,8 +385,9 @@ export class Entity {
   }
 
   #takeOut(component: AnyComponent): void {
-    const position = this.layout.positionOf(component);
-    if (position >= 0) this.#arrange(this.layout.without(component), this.#data.toSpliced(position, 1));
+    const position = this.layout.positions[component.slot];
+    if (position !== undefined)
+      this.#arrange(this.layout.without(component), this.#data.toSpliced(position, 1));
   }
 
   #arrange(layout: Layout, data: readonly unknown[]): void {
@@ -376,7 +406,7 @@ export class Entity {
     this.sleep(component);
     for (const timer of component.timers ?? []) this.stopTimer(timer);
     this.#takeOut(component);
-    this.world.roster(component).all.delete(this);
+    this.world.roster(component).delete(this);
     this.platform?.aboard?.forget();
     this.mark(CHANGE.structure);
     this.world.tasks.run(WORK, component, "removed", this, component.removed, this, data);
@@ -394,28 +424,28 @@ export class Entity {
   wake(component: AnyComponent): void {
     if (!component.tick || !this.has(component) || this.isAwake(component)) return;
     this.mark(CHANGE.state);
-    this.world.roster(component).awake.add(this);
+    this.world.setAwake(this, component, true);
   }
 
   /** Stops a component's tick work, so that it costs nothing. */
   sleep(component: AnyComponent): void {
     if (!this.isAwake(component)) return;
     this.mark(CHANGE.state);
-    this.world.roster(component).awake.delete(this);
+    this.world.setAwake(this, component, false);
     // Its `changed` hook may wake it again. Loading runs that hook, so a running world must run it too.
-    if (component.changed) this.mark(dataOf(this.layout.positionOf(component)));
+    if (component.changed) this.mark(editOf(this.layout.positions[component.slot] as number));
   }
 
   /** Whether a component's tick work is running. Throws for a component that no plugin lists. */
   isAwake(component: AnyComponent): boolean {
-    return this.world.roster(component).awake.has(this);
+    return this.world.isAwake(this, component);
   }
 
   // Events and timers
 
   /** Fires an event on it. Listeners run at once, and clients hear of it if a plugin lists it in `events`. */
   emit<Name extends EventName>(name: Name, ...[data]: EventData<Name>): void {
-    announceTags(this);
+    if (this.forHooks !== 0) announceTags(this);
     this.world.dispatch(this, name, data);
   }
 
@@ -450,30 +480,37 @@ export class Entity {
   /** @internal Returns a function that makes it as it is now, but for the data inside its components. */
   restorer(): () => void {
     const { x, z, rotation, geometry, author, storedTags, layout, tagRules, tagInputs } = this;
-    const [name, radius, data, unread] = [this.#name, this.#radius, this.#data, [...this.unread]];
+    const [name, radius, data, inLimbo] = [this.#name, this.#radius, this.#data, this.#inLimbo];
+    const rewind = this.world.changes.rewinder(this);
     const ties = TIES.map((key) => this[key]);
     const refile = filingOf(this);
     return () =>
       refile(() => {
-        this.place({ x, z }, rotation);
-        [this.#name, this.#radius] = [name, radius];
+        this.place(x, z, rotation);
+        [this.#name, this.#radius, this.#inLimbo] = [name, radius, inLimbo];
         this.#arrange(layout, data);
         for (const [at, key] of TIES.entries()) if (this[key] !== ties[at]) this.set(key, ties[at]);
         Object.assign(this, { geometry, author, storedTags, tagRules, tagInputs });
-        this.world.changes.rewind(this, unread);
+        rewind();
       });
   }
 
   /** @internal Marks a change in the world's record, as bits of `CHANGE`. Call it before making the change, so that an undo can copy it. */
   mark(change: number): void {
-    const { undo, changes, tasks, checks } = this.world;
-    if (undo.copies) undo.copyEntity(this);
-    else undo.missed = true;
+    const { world } = this;
+    if (world.undo.copies) world.undo.copyEntity(this);
+    else world.undo.missed = true;
+    if (change & DATA) this.#markData(change);
+    else world.changes.mark(this, change);
+    // A holder's fields describe what it holds.
+    this.holder?.mark(CHANGE.state);
+  }
+
+  #markData(change: number): void {
+    const { changes, tasks, checks, registry } = this.world;
     const isChecked = change & CHANGE.structure && !tasks.isTrusted;
     if (isChecked && this.author !== tasks.author) checks.noteAuthor(this);
     changes.mark(this, isChecked ? change | CHANGE.untrusted : change);
-    if (change & DATA) markTagInputs(this);
-    // A holder's fields describe what it holds.
-    this.holder?.mark(CHANGE.state);
+    if (change & LOUD || registry.gameDerivesTags) markTagInputs(this);
   }
 }

@@ -34,7 +34,7 @@ export class JsonText {
 export const encodedFieldsOf = (entity: Entity): Map<keyof Fields, unknown> =>
   entity.world.tasks.reading(readFields, entity);
 
-const FIELD: Role = {
+export const FIELD: Role = {
   kind: "work",
   accept(value, owner, part, entity) {
     refusePromise(value, owner, part);
@@ -56,8 +56,8 @@ function readFields(entity: Entity): Map<keyof Fields, unknown> {
     if (!component.fields) continue;
     const isBuiltIn = registry.isBuiltIn(component);
     const data = entity.get(component);
-    for (const { name, part, read } of registry.fieldReaders.get(component) ?? []) {
-      const value = tasks.run(FIELD, component.fields, part, entity, read, data, entity);
+    for (const { name, callback } of registry.fieldReaders.get(component) ?? []) {
+      const value = tasks.call(callback, entity, data, entity);
       if (value !== undefined && !(isBuiltIn && fields.has(name))) fields.set(name, value);
     }
   }

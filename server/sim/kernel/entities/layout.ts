@@ -1,5 +1,5 @@
 import { dataOf } from "../changes/record.ts";
-import type { AnyComponent } from "./component.ts";
+import { type AnyComponent, slotCount } from "./component.ts";
 import { type TagRule, tagRulesOf } from "./tags.ts";
 
 /** Beyond this many, new lists are no longer shared. A game may add its components in any order. */
@@ -24,8 +24,8 @@ export class Layout {
   /** The derived tags of those components. */
   readonly tagRules: readonly TagRule[];
   readonly watchers: readonly Watcher[];
-  /** By slot: the position in `components`, or -1. */
-  readonly #positions: number[];
+  /** By slot, the position of each in `components`. It is undefined for a component that is not there. */
+  readonly positions: readonly (number | undefined)[];
   readonly #longer = new WeakMap<AnyComponent, Layout>();
 
   private constructor(components: readonly AnyComponent[]) {
@@ -39,13 +39,9 @@ export class Layout {
         component,
         inputs: [component, ...(component.requires ?? [])].reduce(withData, 0),
       }));
-    const slots = components.map(({ slot }) => slot);
-    this.#positions = Array.from({ length: Math.max(-1, ...slots) + 1 }, (_, slot) => slots.indexOf(slot));
-  }
-
-  /** -1 for one that is not in the list. */
-  positionOf({ slot }: AnyComponent): number {
-    return slot < this.#positions.length ? (this.#positions[slot] as number) : -1;
+    const positions: (number | undefined)[] = Array.from({ length: slotCount() });
+    for (const [at, { slot }] of components.entries()) positions[slot] = at;
+    this.positions = positions;
   }
 
   with(component: AnyComponent): Layout {

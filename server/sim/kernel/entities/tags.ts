@@ -1,4 +1,4 @@
-import { CHANGE, dataOf, HOOKS_LANE } from "../changes/record.ts";
+import { CHANGE, dataOf } from "../changes/record.ts";
 import { type Role, refusePromise, WORK } from "../tasks/roles.ts";
 import type { Entity } from "./entity.ts";
 import { NONE } from "./entity-set.ts";
@@ -118,13 +118,13 @@ const anyGives = (entity: Entity, tag: string): boolean =>
 /** The tags whose stored state differs from what an entity's rules give now, in the order in which to announce them. */
 export function outdatedTags(entity: Entity): readonly string[] {
   const { tagRules, storedTags } = entity;
-  const change = entity.unread[HOOKS_LANE] as number;
+  const change = entity.forHooks;
   let suspects: readonly string[] = NONE;
   for (let at = 0; at < tagRules.length; at++) {
     const rule = tagRules[at] as TagRule;
     if (!(rule.inputs & change)) continue;
     if (rule.suffix !== undefined) suspects = suspects.concat(familyOf(rule, entity));
-    else if (gives(rule, entity, rule.tag) !== storedTags.has(rule.tag)) suspects = suspects.concat(rule.tag);
+    else if (gives(rule, entity, rule.tag) !== storedTags.has(rule.tag)) suspects = [...suspects, rule.tag];
   }
   return suspects.length === 0 ? NONE : inOrder(entity, suspects);
 }
@@ -144,7 +144,7 @@ function inOrder(entity: Entity, suspects: readonly string[]): string[] {
  * event, or for the next phase or command. `hasTag` and `tags` are up to date without it.
  */
 export function announceTags(entity: Entity): void {
-  for (let pass = 0; pass < MAX_PASSES && (entity.unread[HOOKS_LANE] as number) & entity.tagInputs; pass++) {
+  for (let pass = 0; pass < MAX_PASSES && entity.forHooks & entity.tagInputs; pass++) {
     const outdated = outdatedTags(entity);
     if (outdated.length === 0) break;
     // A listener to one may already have announced the next.

@@ -4,12 +4,13 @@ import type { BackendCommand } from "../commands/backend-command.ts";
 import type { AnyComponent, Resource } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
 import type { Audience } from "../entities/events.ts";
+import { FIELD } from "../entities/fields.ts";
 import type { Prefab } from "../entities/prefab.ts";
 import { tagRulesOf } from "../entities/tags.ts";
 import type { Timer } from "../entities/timers.ts";
 import type { PlaceKind } from "../relations/occupancy.ts";
-import { asyncRuleError } from "../tasks/roles.ts";
-import type { TaskClock } from "../tasks/tasks.ts";
+import { asyncRuleError, type Role, WORK } from "../tasks/roles.ts";
+import type { Callback, TaskClock } from "../tasks/tasks.ts";
 import type { Phase } from "../tick.ts";
 import type { Plugin } from "./plugin.ts";
 import { checkKeys } from "./unknown-keys.ts";
@@ -42,28 +43,16 @@ const ONCE_FREE = [
   'plugin "planks"',
 ];
 
-/** Where a function is declared: in a plugin, or in one of its components. */
-interface Declared {
-  owner: Plugin | AnyComponent;
+/** A listener or some tick work. A plugin's tick work takes the world, and all the rest take an entity. */
+export interface Declared {
   /** When set, the function is only for entities that have it. */
   component: AnyComponent | undefined;
-  /** Such as `on.spawned`. */
-  part: string;
-}
-
-interface Subscription extends Declared {
-  listener(entity: Entity, data: unknown): void;
+  callback: Callback<unknown, unknown, unknown>;
 }
 
 interface FieldReader {
   name: keyof Fields;
-  part: string;
-  read(data: unknown, entity: Entity): unknown;
-}
-
-export interface TickWork extends Declared {
-  /** A component's takes an entity, and a plugin's the world. */
-  run(subject: never): void;
+  callback: Callback<unknown, unknown, Entity>;
 }
 
 /** All that a list of plugins declares, by name and in their order. */
@@ -84,11 +73,11 @@ export class Registry {
   /** The tags that `setTag` leaves alone, each with the plugin that alone may derive it. */
   readonly reservedTags = new Map<string, Plugin>();
   readonly busyTags: string[] = ["busy"];
-  readonly subscriptions = new Map<string, Subscription[]>();
+  readonly subscriptions = new Map<string, Declared[]>();
   /** By slot, the components that a world keeps a roster of. Those of mechanics that are left out count, so that a game may still look for them. */
   readonly listed: (AnyComponent | undefined)[] = [];
   /** By phase, in the order that it runs. */
-  readonly tickWork: Record<Phase, TickWork[]> = {
+  readonly tickWork: Record<Phase, Declared[]> = {
     components: [],
     states: [],
     motion: [],
@@ -96,8 +85,12 @@ export class Registry {
     membership: [],
     aftermath: [],
   };
-  /** The plugins that have a `moved` hook. */
-  readonly movers: Plugin[] = [];
+  /** The plugins' `moved` hooks. */
+  readonly movers: Declared[] = [];
+  /** By slot, whether a game has a `changed` hook or a tag that must hear of each edit of a component. */
+  readonly watchedByGame: readonly boolean[];
+  /** Whether a game declares any tag, whose function may read the data of other entities too. */
+  readonly gameDerivesTags: boolean;
   /** What a game's plugins declare to no effect. */
   readonly warnings: readonly string[];
   /**
@@ -132,6 +125,12 @@ export class Registry {
     }
     for (const { components = [] } of [...this.plugins, ...this.leftOut])
       for (const component of components) this.listed[component.slot] = component;
+    const owns = own.flatMap(({ components = [] }) => components);
+    const watched = owns.flatMap((each) =>
+      each.changed || each.tags ? [each, ...(each.requires ?? [])] : [],
+    );
+    this.watchedByGame = Array.from(this.listed, (each) => each !== undefined && watched.includes(each));
+    this.gameDerivesTags = [...owns, ...own.flatMap(({ places = [] }) => places)].some(({ tags }) => tags);
     this.privateFields = privateFieldsOf(this.plugins, this.leftOut);
     const actions = [...all, ...own].flatMap(({ actions = [] }) => actions.map(({ name }) => name));
     this.warnings = own.flatMap((plugin) => checkKeys(plugin, actions));
@@ -150,6 +149,15 @@ export class Registry {
 
   isBuiltIn(declared: object): boolean {
     return !this.#own.has(declared);
+  }
+
+  callback<Result, A, B>(
+    role: Role,
+    owner: object,
+    part: string,
+    work: (a: A, b: B) => Result,
+  ): Callback<Result, A, B> {
+    return { role, owner, part, work, isTasked: this.tasked.has(owner) };
   }
 
   /** Such as `on.spawned of the plugin "carousel"`. It is remembered, since every run of a task looks it up. */
@@ -216,8 +224,7 @@ export class Registry {
       enter("timer", this.timers, component.timers);
       const readers = Object.entries(component.fields ?? {}).map(([field, read]) => ({
         name: this.#claim(owner, "field", field),
-        part: `fields.${field}`,
-        read,
+        callback: this.callback(FIELD, component.fields as object, `fields.${field}`, read as () => unknown),
       }));
       this.fieldReaders.set(component, readers as FieldReader[]);
       this.#subscribe(plugin, component);
@@ -241,16 +248,16 @@ export class Registry {
   #subscribe(plugin: Plugin, component: AnyComponent | undefined): void {
     const { on = {}, tick = {} } = component ?? plugin;
     const owner = component ?? plugin;
-    for (const [name, listener] of Object.entries(on as Record<string, Subscription["listener"]>))
+    const declared = (part: string, work: unknown): Declared[] =>
+      work ? [{ component, callback: this.callback(WORK, owner, part, work as () => unknown) }] : [];
+    for (const [name, listener] of Object.entries(on))
       this.subscriptions.set(name, [
         ...(this.subscriptions.get(name) ?? []),
-        { owner, component, part: `on.${name}`, listener },
+        ...declared(`on.${name}`, listener),
       ]);
-    for (const [phase, list] of Object.entries(this.tickWork)) {
-      const run = tick[phase as Phase];
-      if (run) list.push({ owner, component, part: `tick.${phase}`, run });
-    }
-    if (!component && plugin.moved) this.movers.push(plugin);
+    for (const [phase, list] of Object.entries(this.tickWork))
+      list.push(...declared(`tick.${phase}`, tick[phase as Phase]));
+    if (!component) this.movers.push(...declared("moved", plugin.moved));
   }
 }
 

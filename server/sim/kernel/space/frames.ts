@@ -1,7 +1,7 @@
-import { convertPose } from "../../../../shared/frames.ts";
+import { convertPose, type Framed } from "../../../../shared/frames.ts";
 import { type Point, TAU, wrapAngle } from "../../../../shared/geometry.ts";
-import { clampToWorld, soundPoint } from "../../../../shared/limits.ts";
-import { isBeyond } from "../../../../shared/shape/body.ts";
+import { areCoordinates, clampToWorld, soundPoint } from "../../../../shared/limits.ts";
+import { isBeyondAt } from "../../../../shared/shape/body.ts";
 import { checkWorld } from "../changes/integrity.ts";
 import { CHANGE } from "../changes/record.ts";
 import type { Entity } from "../entities/entity.ts";
@@ -22,7 +22,8 @@ export function changeFrame(entity: Entity, onto: Entity | undefined): void {
   }
   const pose = convertPose(entity, from, platform);
   linkPlatform(entity, platform);
-  entity.place(clampToWorld(pose), pose.rotation);
+  const { x, z } = clampToWorld(pose);
+  entity.place(x, z, pose.rotation);
   entity.world.space.file(entity);
   entity.mark(CHANGE.frame);
   // An obstacle may have come to cross a rim, or ceased to.
@@ -47,26 +48,30 @@ export function linkPlatform(entity: Entity, platform: Entity | undefined): void
 
 /** Moves an entity within its frame. Those who hold a place on it keep that place. */
 export function moveInFrame(entity: Entity, to: Point, rotation: number): void {
-  const point = checkPose(entity, to, rotation);
-  if (point.x === entity.x && point.z === entity.z && rotation === entity.rotation) return;
-  // A frozen list is slow to walk with `for...of`, and this runs for everything that moves.
-  for (let at = 0; at < entity.occupants.length; at++) {
-    const occupant = entity.occupants[at] as Entity;
-    if (occupant.platform === entity) continue;
-    const moved = { x: point.x, z: point.z, rotation, platform: entity.platform };
-    const relative = convertPose(occupant, occupant.platform, entity);
-    const carried = convertPose(relative, moved, entity.platform);
-    moveInFrame(occupant, clampToWorld(carried), carried.rotation);
-  }
-  entity.place(point, wrapAngle(rotation % TAU));
+  let { x, z } = to;
+  if (!areCoordinates(x, z) || !Number.isFinite(rotation)) ({ x, z } = checkPose(entity, to, rotation));
+  if (x === entity.x && z === entity.z && rotation === entity.rotation) return;
+  if (entity.occupants.length > 0) carryOccupants(entity, { x, z, rotation, platform: entity.platform });
+  // The remainder is slow to take, and nearly every angle is within a turn already.
+  entity.place(x, z, rotation > -Math.PI && rotation <= Math.PI ? rotation : wrapAngle(rotation % TAU));
   entity.index?.put(entity);
   const { platform, world } = entity;
+  if (platform && entity.geometry) world.space.noteOverhang(entity);
   const isObstacle = platform !== undefined && entity.hasTag("solid");
   // An obstacle may have come to cross the rim, or ceased to.
   if (isObstacle) platform.mark(CHANGE.structure);
   // A walker's own step about a deck changes nothing of what is under it or beside it. Any other move may.
   const isStep = platform && !isObstacle && !entity.geometry && world.tasks.isTrusted;
-  if (!isStep || isBeyond(platform, point, 0)) world.unsettle(entity);
+  if (!isStep || isBeyondAt(platform, x, z, 0)) world.unsettle(entity);
+}
+
+/** Brings along those who hold a place on a host, before it moves to a pose. */
+function carryOccupants(host: Entity, to: Framed): void {
+  for (const occupant of host.occupants) {
+    if (occupant.platform === host) continue;
+    const carried = convertPose(convertPose(occupant, occupant.platform, host), to, host.platform);
+    moveInFrame(occupant, clampToWorld(carried), carried.rotation);
+  }
 }
 
 /** Throws for a pose that a world cannot hold. Returns the point, brought back if it was just past the limit. */

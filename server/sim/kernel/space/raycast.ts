@@ -24,10 +24,10 @@ export function entitiesAlong(
   const reach = distance(from, to) / 2 + margin;
   const { platforms, solids, others } = world.space;
   // A rider may overhang its deck by its whole radius.
-  const decks = platforms.collect(middle, reach + MAX_PLATFORM_RADIUS_U, []);
+  const decks = platforms.around(middle, reach + MAX_PLATFORM_RADIUS_U);
   const found = decks.flatMap((deck) => [deck, ...deck.riders]);
-  return others
-    .collect(middle, reach, solids.collect(middle, reach, found))
+  for (const index of [solids, others]) index.search(middle, reach, found);
+  return found
     .sort(byId)
     .filter((each) => wanted(each) && distanceToSegment(each.position, from, to) <= each.radius + margin);
 }

@@ -1,14 +1,16 @@
 import { toLocal } from "../../../../shared/frames.ts";
-import { distance, type Point } from "../../../../shared/geometry.ts";
-import { isPoint } from "../../../../shared/limits.ts";
+import { distance, length, type Point } from "../../../../shared/geometry.ts";
+import { areCoordinates } from "../../../../shared/limits.ts";
 import { isBeyond } from "../../../../shared/shape/body.ts";
 import type { Entity } from "../entities/entity.ts";
-import { byId } from "../entities/entity-set.ts";
+import { sortById } from "../entities/entity-set.ts";
 
 /** Small enough that a collision reads a few entities, large enough that a view reads a few dozen cells. */
 const CELL_U = 32;
 
 const WIDEST_SEARCH_U = 32 * CELL_U;
+
+const ROUNDING_U = 1e-6;
 
 const cellOf = (coordinate: number): number => Math.floor(coordinate / CELL_U);
 
@@ -66,55 +68,65 @@ export class SpatialIndex {
   /** Those whose circle or shape comes within `reach` of the point, by rising id. */
   near(point: Point, reach: number): Entity[] {
     const found = this.around(point, reach);
-    let kept = 0;
-    for (const entity of found)
-      if (!entity.geometry || isWithin(entity, point, reach)) found[kept++] = entity;
-    if (kept < found.length) found.length = kept;
-    return found;
+    return found.length > 0 ? keepWithin(found, point, reach) : found;
   }
 
   /** Those whose enclosing circle does, by rising id. It is cheaper. */
   around(point: Point, reach: number): Entity[] {
-    const found = this.collect(point, reach, []);
-    return found.length > 1 ? found.sort(byId) : found;
+    const found: Entity[] = [];
+    return this.search(point, reach, found) > 1 ? sortById(found) : found;
   }
 
-  /** @internal The same, added to `found` in no order. */
-  collect(point: Point, reach: number, found: Entity[]): Entity[] {
-    if (this.#cells.size === 0) return found;
+  /** How many `around` would find. It is cheaper still. */
+  count(point: Point, reach: number): number {
+    return this.search(point, reach, undefined);
+  }
+
+  /** @internal Counts the same, and adds them to `found` in no order. */
+  search(point: Point, reach: number, found: Entity[] | undefined): number {
+    if (this.#cells.size === 0) return 0;
     const { x, z } = point;
     const span = reach + this.#widest;
+    let count = 0;
     // Cell by cell, a search this wide or this far out would take long, or never end.
-    if (span > WIDEST_SEARCH_U || !isPoint(point)) {
-      for (const cell of this.#cells.values()) collectFrom(cell, x, z, reach, found);
-      return found;
+    if (span > WIDEST_SEARCH_U || !areCoordinates(x, z)) {
+      for (const cell of this.#cells.values()) count += searchCell(cell, x, z, reach, found);
+      return count;
     }
-    const lastColumn = cellOf(x + span);
+    const firstRow = cellOf(z - span);
     const lastRow = cellOf(z + span);
+    const lastColumn = cellOf(x + span);
     for (let column = cellOf(x - span); column <= lastColumn; column++) {
-      for (let row = cellOf(z - span); row <= lastRow; row++) {
+      for (let row = firstRow; row <= lastRow; row++) {
         const cell = this.#cells.get(keyOf(column, row));
-        if (cell) collectFrom(cell, x, z, reach, found);
+        if (cell) count += searchCell(cell, x, z, reach, found);
       }
     }
-    return found;
+    return count;
   }
+}
+
+/** Takes out of a list the shapes that are not within `reach` of a point. */
+function keepWithin(found: Entity[], point: Point, reach: number): Entity[] {
+  let kept = 0;
+  for (const entity of found) if (!entity.geometry || isWithin(entity, point, reach)) found[kept++] = entity;
+  if (kept < found.length) found.length = kept;
+  return found;
 }
 
 const isWithin = (shaped: Entity, point: Point, reach: number): boolean =>
   distance(shaped, point) + shaped.radius <= reach || !isBeyond(shaped, toLocal(shaped, point), reach);
 
-function collectFrom(
-  { circles, entities }: Cell,
-  x: number,
-  z: number,
-  reach: number,
-  found: Entity[],
-): void {
+function searchCell(cell: Cell, x: number, z: number, reach: number, found: Entity[] | undefined): number {
+  const { circles } = cell;
+  let count = 0;
   for (let at = 0; at < circles.length; at += 3) {
     const squared = ((circles[at] as number) - x) ** 2 + ((circles[at + 1] as number) - z) ** 2;
-    if (squared <= (reach + (circles[at + 2] as number)) ** 2) found.push(entities[at / 3] as Entity);
+    if (!(squared <= (reach + (circles[at + 2] as number)) ** 2)) continue;
+    found?.push(cell.entities[at / 3] as Entity);
+    count++;
   }
+  return count;
 }
 
 /** Where everything is. Riders are found through their platform, so they cost nothing when it moves. */
@@ -126,8 +138,28 @@ export class Space {
   /** What is neither a platform nor solid. */
   readonly others = new SpatialIndex();
 
+  #overhang: number | undefined = undefined;
+
+  /**
+   * No rider with a shape reaches further than this beyond its platform's enclosing circle, so a search for such riders
+   * need be no wider. It is undefined until there has been one.
+   */
+  get overhang(): number | undefined {
+    return this.#overhang;
+  }
+
+  /** @internal Call when a rider has moved, or it or its platform has been resized. */
+  noteOverhang({ platform, geometry, x, z, radius }: Entity): void {
+    if (!platform || !geometry) return;
+    this.#overhang = Math.max(
+      this.#overhang ?? 0,
+      Math.max(0, length(x, z) + radius - platform.radius) + ROUNDING_U,
+    );
+  }
+
   /** @internal Call when an entity's point, frame, radius or tags have changed. */
   file(entity: Entity): void {
+    if (entity.geometry) this.noteOverhang(entity);
     if (entity.platform || entity.inLimbo || entity.removed) entity.index?.delete(entity);
     else if (entity.hasTag("walkableplatform")) this.platforms.put(entity);
     else if (entity.hasTag("solid")) this.solids.put(entity);
@@ -136,10 +168,10 @@ export class Space {
 
   /** Everything whose enclosing circle is near the point and that rides nothing, in no order. */
   roots(point: Point, reach: number): Entity[] {
-    return this.others.collect(
-      point,
-      reach,
-      this.solids.collect(point, reach, this.platforms.collect(point, reach, [])),
-    );
+    const found: Entity[] = [];
+    this.platforms.search(point, reach, found);
+    this.solids.search(point, reach, found);
+    this.others.search(point, reach, found);
+    return found;
   }
 }

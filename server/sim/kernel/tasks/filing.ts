@@ -18,9 +18,8 @@ export function filingOf(entity: Entity): (restore: () => void) => void {
       entity.platform.aboard.add(entity);
     }
     for (const component of new Set([...components, ...entity.components])) {
-      const roster = world.roster(component);
-      roster.all[entity.has(component) ? "add" : "delete"](entity);
-      roster.awake[awake.includes(component) ? "add" : "delete"](entity);
+      world.roster(component)[entity.has(component) ? "add" : "delete"](entity);
+      world.setAwake(entity, component, awake.includes(component));
     }
     for (const timer of [...(entity.timers?.keys() ?? [])]) world.timers.clear(entity, timer);
     for (const [timer, tick] of timers) world.timers.set(entity, timer, tick);

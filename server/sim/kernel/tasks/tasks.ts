@@ -23,6 +23,17 @@ export interface Task {
   isCopied?: boolean;
 }
 
+/** A function that something has as its `part`. The registry keeps one for each that runs in every tick or patch. */
+export interface Callback<Result = unknown, A = never, B = never> {
+  role: Role;
+  owner: object;
+  /** Such as `on.spawned`. */
+  part: string;
+  work: (a: A, b: B) => Result;
+  /** Whether it runs as a task of its own. See `Registry.tasked`. */
+  isTasked: boolean;
+}
+
 /** A function to leave out of a tick: for one entity, or with none named for all. */
 export interface Skip {
   name: string;
@@ -74,12 +85,12 @@ export class Tasks {
   audit: ((world: World) => void) | undefined = undefined;
   /** The innermost command, timer or function of a game. It is the author of whatever changes now. */
   author: Task | undefined = undefined;
+  /** Rises whenever a function of a game is due, so that a caller can tell whether an answer has depended on one. */
+  gameCalls = 0;
   readonly #world: World;
   /** Built-in code runs too often to make a `Task` each time, so only the innermost is noted here. */
-  #owner: object | undefined = undefined;
-  #part = "";
+  #callback: Callback | undefined = undefined;
   #entity: Entity | undefined = undefined;
-  #code: unknown = undefined;
   #isAtomic = false;
   #runs = 0;
 
@@ -90,10 +101,11 @@ export class Tasks {
   /** The innermost task. An error leaves this at the task that it came from. */
   get current(): Task | undefined {
     const outer = this.author;
-    if (!this.#owner) return outer;
-    const name = this.#world.registry.taskName(this.#owner, this.#part);
+    if (!this.#callback) return outer;
+    const { owner, part, work } = this.#callback;
+    const name = this.#world.registry.taskName(owner, part);
     const kind = outer ? "part" : "work";
-    return { name, kind, entity: this.#entity?.id, outer, code: this.#code, isBuiltIn: true };
+    return { name, kind, entity: this.#entity?.id, outer, code: work, isBuiltIn: true };
   }
 
   /** Whether the code that runs now is the mechanics' own tick work or a held direction. What those write is checked only when it is saved. */
@@ -104,7 +116,7 @@ export class Tasks {
   /** Forgets the last tick, and any task that an error or a timeout has left unfinished. */
   reset(): void {
     this.#world.undo.reset();
-    this.author = this.#owner = undefined;
+    this.author = this.#callback = undefined;
     this.isReading = this.#isAtomic = false;
     this.#runs = 0;
     if (this.failed.length > 0) this.failed = [];
@@ -121,54 +133,55 @@ export class Tasks {
     b?: B,
   ): Result | undefined {
     if (!work) return undefined;
-    if (this.#world.registry.tasked.has(owner))
-      return this.#runAsTask(role, owner, part, entity, work, a as A, b as B);
+    return this.call(this.#world.registry.callback(role, owner, part, work), entity, a, b);
+  }
+
+  /** The same, for a callback that was made beforehand. */
+  call<Result, A, B>(
+    callback: Callback<Result, A, B>,
+    entity: Entity | undefined,
+    a?: A,
+    b?: B,
+  ): Result | undefined {
+    if (callback.isTasked) return this.#runAsTask(callback, entity, a as A, b as B);
+    const { role, owner, part } = callback;
     const skip = this.skips.length > 0 && this.#skipOf(role, owner, part, entity);
     if (skip) return leftOut(role, skip);
     const { author } = this;
-    const outerOwner = this.#owner;
-    const outerPart = this.#part;
+    const outer = this.#callback;
     const outerEntity = this.#entity;
-    const outerCode = this.#code;
-    this.#owner = owner;
-    this.#part = part;
+    this.#callback = callback;
     this.#entity = entity;
-    this.#code = work;
     let result: unknown;
     try {
-      result = work.call(owner, a as A, b as B);
+      result = callback.work.call(owner, a as A, b as B);
       if (role.accept && result !== undefined) result = role.accept(result, owner, part, entity);
-      if (this.audit && !author && !outerOwner) this.audit(this.#world);
+      if (this.audit && !author && !outer) this.audit(this.#world);
     } catch (error) {
-      // Built-in guards and reads change nothing, so there is nothing to take back.
-      const isHarmless = this.author === author && (role.kind === "guard" || this.isReading);
-      if (!this.supervision || !isHarmless) throw error;
-      const task = { ...(this.current as Task), kind: role.kind };
-      this.supervision.onFailure({
-        error,
-        task,
-        source: task,
-        undone: false,
-        during: this.isReading ? "read" : "tick",
-      });
-      result = role.kind === "guard" ? "plugin_error" : undefined;
+      result = this.#contain(error, role, author);
     }
-    this.#owner = outerOwner;
-    this.#part = outerPart;
+    this.#callback = outer;
     this.#entity = outerEntity;
-    this.#code = outerCode;
     return result as Result;
   }
 
+  /** Built-in guards and reads change nothing, so one that fails has nothing to take back. Any other error is thrown on. */
+  #contain(error: unknown, { kind }: Role, author: Task | undefined): "plugin_error" | undefined {
+    const isHarmless = this.author === author && (kind === "guard" || this.isReading);
+    if (!this.supervision || !isHarmless) throw error;
+    const task = { ...(this.current as Task), kind };
+    const during = this.isReading ? "read" : "tick";
+    this.supervision.onFailure({ error, task, source: task, undone: false, during });
+    return kind === "guard" ? "plugin_error" : undefined;
+  }
+
   #runAsTask<Result, A, B>(
-    role: Role,
-    owner: object,
-    part: string,
+    { role, owner, part, work }: Callback<Result, A, B>,
     entity: Entity | undefined,
-    work: (a: A, b: B) => Result,
     a: A,
     b: B,
   ): Result | undefined {
+    this.gameCalls++;
     const { registry } = this.#world;
     const { supervision } = this;
     const { kind } = role;
@@ -199,8 +212,11 @@ export class Tasks {
   attempt<Result>(task: Task, work: () => Result): Result | typeof FAILED {
     const { undo, registry } = this.#world;
     const { author, supervision } = this;
-    const [owner, part, entity, code] = [this.#owner, this.#part, this.#entity, this.#code];
-    const [wasAtomic, runs, failures] = [this.#isAtomic, this.#runs, this.failed.length];
+    const callback = this.#callback;
+    const entity = this.#entity;
+    const wasAtomic = this.#isAtomic;
+    const runs = this.#runs;
+    const failures = this.failed.length;
     const { kind } = task;
     const standsAlone =
       kind === "guard" || kind === "atomic" || (kind === "work" && !wasAtomic && !task.isTrusted);
@@ -212,7 +228,7 @@ export class Tasks {
         : undefined;
     let result: Result | typeof FAILED;
     this.author = task;
-    this.#owner = undefined;
+    this.#callback = undefined;
     this.#isAtomic ||= kind === "atomic";
     clock?.start(task);
     try {
@@ -239,10 +255,8 @@ export class Tasks {
       this.#isAtomic = wasAtomic;
     }
     this.author = author;
-    this.#owner = owner;
-    this.#part = part;
+    this.#callback = callback;
     this.#entity = entity;
-    this.#code = code;
     return result;
   }
 

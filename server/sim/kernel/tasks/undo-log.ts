@@ -104,8 +104,9 @@ export class UndoLog {
     else this.missed = true;
   }
 
-  /** Call before a game's function reads data, while the log `copies`. Writing to it is an easy slip in JavaScript. */
+  /** Call before data is read, while the log `copies`. For a game's function, writing to it is an easy slip in JavaScript. */
   copyRead(data: unknown): void {
+    if (this.#world.tasks.author?.isBuiltIn !== false) return;
     if ((this.#copied?.size ?? 0) < MOST_COPIED_FOR_READS && roomAfter(data, SMALL_DATA) >= 0)
       this.copyData(data);
   }

@@ -5,7 +5,7 @@ import { Travel } from "../platforms/motion.ts";
 import { makeRoom, refit } from "./clearance.ts";
 import { type Drive, driveOf, nextMotion } from "./drive.ts";
 import { isOnHeading, rateLimit, swingNeeded, turnRudder } from "./rudder.ts";
-import { BoatStatus, ensureStatus, setStatus } from "./status.ts";
+import { BoatStatus, ensureStatus, type Status, setStatus } from "./status.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
@@ -63,8 +63,9 @@ export const Boat: Component<BoatData> = defineComponent({
   tick: {
     components(boat) {
       const data = boat.get(Boat);
-      const turning = steer(boat, data);
-      const underWay = drive(boat, data);
+      const status = boat.find(BoatStatus);
+      const turning = steer(boat, data, status);
+      const underWay = drive(boat, data, status);
       if (!turning && !underWay && !isStillMoving(boat) && !isSwinging(boat)) boat.sleep(Boat);
     },
   },
@@ -122,50 +123,58 @@ const isStillMoving = (boat: Entity): boolean => boat.hasTag("boat_moving") || !
 const isSwinging = (boat: Entity): boolean =>
   !boat.has(Spin) && (!!boat.get(Boat).swing || swingNeeded(boat, boat.get(Boat)) !== 0);
 
-function driveAboard(boat: Entity): Drive {
+const sailData = (sail: Entity) => sail.get(Sail);
+
+function driveAboard(boat: Entity): Readonly<Drive> {
   // The sails of a stowed boat catch no wind, so it comes to rest.
-  const sails = boat.inLimbo ? [] : boat.ridersWith(Sail).map((sail) => sail.get(Sail));
-  return driveOf(sails, boat.ridersWith(Drag).length, boat.world.tuning);
+  const sails = boat.inLimbo ? [] : boat.ridersWith(Sail);
+  return driveOf(sails, sailData, boat.ridersWith(Drag).length, boat.world.tuning);
 }
 
 /** One tick of the rudder. Says whether it is still turning. */
-function steer(boat: Entity, data: Frozen<BoatData>): boolean {
+function steer(boat: Entity, data: Frozen<BoatData>, status: Status | undefined): boolean {
   const limit = rateLimit(boat, data, length(data.vx, data.vz));
   const turning = limit > 0 || data.turnRate > 0;
-  if (turning) turnRudder(boat.edit(Boat), limit);
+  if (turning) turnRudder(boat.editQuietly(Boat), limit);
   // This also starts a turn when a game has edited either angle.
   const offHeading = limit > 0 && !isOnHeading(data.rudder, data.rudderTarget);
-  if (setStatus(boat, "turning", offHeading) && !offHeading) boat.emit("stopturning");
+  if (status?.turning !== offHeading && setStatus(boat, "turning", offHeading) && !offHeading)
+    boat.emit("stopturning");
   return turning;
 }
 
+const AT_REST = { vx: 0, vz: 0, speed: 0 };
+
 /** One tick of drag and sails. Says whether the boat is moving, or has a sail that could move it. */
-function drive(boat: Entity, data: Frozen<BoatData>): boolean {
-  const halted = checkHalt(boat, data);
+function drive(boat: Entity, data: Frozen<BoatData>, status: Status | undefined): boolean {
+  const halted = checkHalt(boat, data, status);
   const aboard = driveAboard(boat);
-  const { vx, vz, speed } = halted ? { vx: 0, vz: 0, speed: 0 } : nextMotion(data, aboard, boat.world.tuning);
+  const { force, anchors } = aboard;
+  const { vx, vz, speed } = halted ? AT_REST : nextMotion(data, aboard, boat.world.tuning);
   if (vx !== data.vx || vz !== data.vz) {
-    const edited = boat.edit(Boat);
+    const edited = boat.editQuietly(Boat);
     edited.vx = vx;
     edited.vz = vz;
   }
-  setStatus(boat, "pulled", aboard.force > 0 && aboard.anchors === 0);
-  return speed > 0 || aboard.force > 0;
+  const pulled = force > 0 && anchors === 0;
+  if (status?.pulled !== pulled) setStatus(boat, "pulled", pulled);
+  return speed > 0 || force > 0;
 }
 
 /** Whether an obstacle on deck crosses the rim. */
 function isSnagged(boat: Entity): boolean {
-  for (const solid of boat.ridersWith(Solid)) if (overhangs(solid, boat)) return true;
+  const solids = boat.ridersWith(Solid);
+  for (let at = 0; at < solids.length; at++) if (overhangs(solids[at] as Entity, boat)) return true;
   return false;
 }
 
 /** Says whether a boat is halted, and records that. A halted boat loses its velocity, so it does not lurch on when freed. */
-export function checkHalt(boat: Entity, data = boat.get(Boat)): boolean {
+export function checkHalt(boat: Entity, data = boat.get(Boat), status = boat.find(BoatStatus)): boolean {
   const snagged = isSnagged(boat);
   if (snagged) boat.emit("close_sails");
   const halted = snagged || data.brakes.length > 0;
   if (halted && (data.vx !== 0 || data.vz !== 0)) Object.assign(boat.edit(Boat), { vx: 0, vz: 0 });
-  setStatus(boat, "halted", halted);
+  if (status?.halted !== halted) setStatus(boat, "halted", halted);
   return halted;
 }
 

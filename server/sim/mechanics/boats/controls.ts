@@ -19,7 +19,9 @@ export function setVelocity(boat: Entity, { x, z }: Point, most = Number.POSITIV
   const limit = Math.min(most, boat.world.tuning.boat.speedCap);
   const speed = length(x, z);
   const scale = speed > limit ? limit / speed : 1;
-  Object.assign(boat.edit(Boat), { vx: x * scale, vz: z * scale });
+  const data = boat.editQuietly(Boat);
+  data.vx = x * scale;
+  data.vz = z * scale;
   boat.wake(Boat);
 }
 

@@ -24,44 +24,56 @@ interface SailData {
 
 const speedOf = (sail: SailData): number => sail.openness * sail.topSpeed;
 
+// These two are reused, since every boat needs them in every tick. Each holds only until the next call of its function.
+const drive: Drive = { force: 0, topSpeed: 0, anchors: 0 };
+const motion: Motion = { vx: 0, vz: 0, speed: 0 };
+
 /** What some sails give a boat that has so many biting anchors. */
-export function driveOf(
-  sails: readonly SailData[],
+export function driveOf<Sail>(
+  sails: readonly Sail[],
+  dataOf: (sail: Sail) => SailData,
   anchors: number,
   { boat: tuning, anchor }: Tuning,
-): Drive {
+): Readonly<Drive> {
+  // Strongest first, so that opening another sail never slows the boat.
+  const sorted = sails.length > 1 ? strongestFirst(sails, dataOf) : sails;
   let force = 0;
   let topSpeed = 0;
   let weight = 1;
-  // Strongest first, so that opening another sail never slows the boat.
-  for (const sail of sails.length > 1 ? sails.toSorted((a, b) => speedOf(b) - speedOf(a)) : sails) {
+  for (let at = 0; at < sorted.length; at++) {
+    const sail = dataOf(sorted[at] as Sail);
     force += sail.openness * sail.force;
     topSpeed += speedOf(sail) * weight;
     weight *= tuning.extraSailWeight;
   }
-  return {
-    force: force * anchor.forceFactor ** anchors,
-    topSpeed: Math.min(tuning.speedCap, topSpeed * anchor.speedFactor ** anchors),
-    anchors,
-  };
+  drive.force = anchors > 0 ? force * anchor.forceFactor ** anchors : force;
+  drive.topSpeed = Math.min(
+    tuning.speedCap,
+    anchors > 0 ? topSpeed * anchor.speedFactor ** anchors : topSpeed,
+  );
+  drive.anchors = anchors;
+  return drive;
 }
 
-function rescale(motion: Motion, to: number): void {
+const strongestFirst = <Sail>(sails: readonly Sail[], dataOf: (sail: Sail) => SailData): Sail[] =>
+  sails.toSorted((a, b) => speedOf(dataOf(b)) - speedOf(dataOf(a)));
+
+function rescale(to: number): void {
   const size = length(motion.vx, motion.vz);
   const scale = size > 0 ? Math.max(0, to) / size : 0;
   motion.vx *= scale;
   motion.vz *= scale;
 }
 
-function drag(motion: Motion, { anchors }: Drive, tuning: Tuning): void {
+function drag({ anchors }: Drive, tuning: Tuning): void {
   const hull = tuning.boat.baseDrag + tuning.boat.speedDrag * (motion.speed / FULL_DRAG_SPEED) ** 3;
   const bite = anchors > 0 ? tuning.anchor.drag * anchors * (1 - 2 ** -motion.speed) : 0;
   const loss = (hull + bite) * TICK_S;
   motion.speed = Math.max(0, motion.speed - loss);
-  rescale(motion, motion.speed > 0 ? length(motion.vx, motion.vz) - loss : 0);
+  rescale(motion.speed > 0 ? length(motion.vx, motion.vz) - loss : 0);
 }
 
-function push(motion: Motion, { force, topSpeed }: Drive, rudder: number): void {
+function push({ force, topSpeed }: Drive, rudder: number): void {
   if (force <= 0 || motion.speed >= topSpeed) return;
   const gain = force * TICK_S;
   motion.vx += gain * Math.cos(rudder);
@@ -69,19 +81,21 @@ function push(motion: Motion, { force, topSpeed }: Drive, rudder: number): void 
   motion.speed += gain;
   if (motion.speed <= topSpeed) return;
   motion.speed = topSpeed;
-  rescale(motion, topSpeed);
+  rescale(topSpeed);
 }
 
 /** A boat's motion after one tick of drag and sails. */
 export function nextMotion(
   { vx, vz, rudder }: Omit<Motion, "speed"> & { rudder: number },
-  drive: Drive,
+  aboard: Drive,
   tuning: Tuning,
-): Motion {
-  const motion = { vx, vz, speed: length(vx, vz) };
-  const pushFirst = drive.anchors > 0 && drive.force > 0;
-  if (pushFirst) push(motion, drive, rudder);
-  drag(motion, drive, tuning);
-  if (!pushFirst) push(motion, drive, rudder);
+): Readonly<Motion> {
+  motion.vx = vx;
+  motion.vz = vz;
+  motion.speed = length(vx, vz);
+  const pushFirst = aboard.anchors > 0 && aboard.force > 0;
+  if (pushFirst) push(aboard, rudder);
+  drag(aboard, tuning);
+  if (!pushFirst) push(aboard, rudder);
   return motion;
 }

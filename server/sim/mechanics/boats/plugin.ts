@@ -25,7 +25,7 @@ function obstructIfSolid(entity: Entity): void {
  * it travels, but must not lie under an obstacle even for a tick.
  */
 const mayOverlap = (boat: Entity): boolean =>
-  !boat.inLimbo && (speedOf(boat) === 0 || boat.world.space.solids.around(boat, boat.radius).length > 0);
+  !boat.inLimbo && (speedOf(boat) === 0 || boat.world.space.solids.count(boat, boat.radius) > 0);
 
 function tagChanged(entity: Entity, tag: string): void {
   if (tag === "solid") entity.platform?.wake(Boat);

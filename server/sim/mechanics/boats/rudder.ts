@@ -31,15 +31,17 @@ export const isOnHeading = (rudder: number, heading: number): boolean =>
   Math.abs(Math.cos(rudder) - Math.cos(heading)) < HEADING_TOLERANCE &&
   Math.abs(Math.sin(rudder) - Math.sin(heading)) < HEADING_TOLERANCE;
 
-const isMasterHelmsman = (rider: Entity): boolean =>
-  rider.hasTag("steeringboat") && rider.hasTag("master_crewman");
+const isSteering = (rider: Entity): boolean => rider.hasTag("steeringboat") && rider.has(Walker);
 
 /** The radians a second at which the rudder of a boat at this speed may turn. */
 export function rateLimit(boat: Entity, { rudder, rudderTarget }: Rudder, speed: number): number {
   if (Math.abs(shortTurn(rudder, rudderTarget)) < DEAD_ZONE) return 0;
   const { boat: tuning, skills } = boat.world.tuning;
-  const band = tuning.rudderRates.find(({ upToSpeed }) => speed <= upToSpeed) ?? tuning.rudderRates.at(-1);
-  const mastered = boat.ridersWith(Walker).some(isMasterHelmsman);
+  const bands = tuning.rudderRates;
+  let at = 0;
+  while (at < bands.length - 1 && !(speed <= (bands[at]?.upToSpeed as number))) at++;
+  const band = bands[at];
+  const mastered = boat.ridersWith("master_crewman").some(isSteering);
   return (band?.radiansPerSecond ?? 0) * (mastered ? skills.masterRudderFactor : 1);
 }
 

@@ -4,7 +4,7 @@ const flag = z.boolean().default(false);
 
 const data = z.object({ moving: flag, turning: flag, halted: flag, pulled: flag });
 
-type Status = z.output<typeof data>;
+export type Status = Readonly<z.output<typeof data>>;
 
 /**
  * What a boat was last found to be doing. Its tags follow from this and not from its velocity, which changes within a

@@ -6,7 +6,7 @@ import { firstContact, makeRoom, SKIN_U, solve } from "./clearance.ts";
 import { Collisions, noteContact, outlineSpeed } from "./collisions.ts";
 import { liesAground, setVelocity } from "./controls.ts";
 import { goalOf, NEAR_U, pressTogether, reachOf } from "./pressing.ts";
-import { setStatus } from "./status.ts";
+import { BoatStatus, setStatus } from "./status.ts";
 import { spin, swing } from "./turning.ts";
 
 // The step that moves platforms. It takes what each boat intends, solves that against all that is in the way, and
@@ -69,7 +69,8 @@ function conclude(boats: readonly Entity[], collisions: Collisions | undefined):
   for (const boat of boats) {
     const data = boat.find(Boat);
     const moving = !!data && (data.vx !== 0 || data.vz !== 0);
-    if (setStatus(boat, "moving", moving)) boat.emit(moving ? "boat_start_moving" : "boat_stop_moving");
+    if (boat.find(BoatStatus)?.moving !== moving && setStatus(boat, "moving", moving))
+      boat.emit(moving ? "boat_start_moving" : "boat_stop_moving");
   }
 }
 
@@ -81,8 +82,8 @@ function hasSeaRoom(boat: Entity): boolean {
   const reach = boat.radius + stride;
   return (
     // The search always finds this boat, so a count of one means that no other is near.
-    space.platforms.around(boat, reachOf(boat)).length === 1 &&
-    space.solids.around(boat, reach).length === 0 &&
+    space.platforms.count(boat, reachOf(boat)) === 1 &&
+    space.solids.count(boat, reach) === 0 &&
     !terrain.overlap(boat, reach, "water")
   );
 }

@@ -28,5 +28,5 @@ export function swing(boat: Entity, seaRoom: boolean, ignored?: ReadonlySet<Enti
   if ((needed === 0 && !data.swing) || boat.has(Spin)) return;
   const turn = needed !== 0 && (seaRoom || canTurn(boat, needed, ignored)) ? needed : 0;
   if (turn !== 0) boat.moveTo(boat, boat.rotation + turn);
-  if (turn * TICK_HZ !== (data.swing ?? 0)) boat.edit(Boat).swing = turn * TICK_HZ;
+  if (turn * TICK_HZ !== (data.swing ?? 0)) boat.editQuietly(Boat).swing = turn * TICK_HZ;
 }

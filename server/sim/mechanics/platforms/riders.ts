@@ -51,7 +51,12 @@ export function isInWrongFrame(entity: Entity): boolean {
 }
 
 /** What rides nothing and may be over a platform. */
-export function aroundPlatform(platform: Entity): Entity[] {
+export function aroundPlatform(platform: Entity): readonly Entity[] {
   const { solids, others } = platform.world.space;
-  return solids.near(platform, platform.radius).concat(others.near(platform, platform.radius));
+  const { radius } = platform;
+  // Every deck that has moved asks this, and at sea it finds nothing.
+  if (solids.count(platform, radius) + others.count(platform, radius) === 0) return NOTHING;
+  return solids.near(platform, radius).concat(others.near(platform, radius));
 }
+
+const NOTHING: readonly Entity[] = [];

@@ -6,7 +6,6 @@ import type { Body, Entity, Polygons, World } from "../../kernel/index.ts";
 import { askToLeave, bodyInWorld, createBody, shapeOf, trackPrevious } from "../../kernel/index.ts";
 import { putClear } from "./footing.ts";
 import { clearLater, isOverlapped } from "./overlap.ts";
-import { trackSolid } from "./solids-aboard.ts";
 import { entitiesAround, surroundingsOf } from "./surroundings.ts";
 import { Walker } from "./walker.ts";
 
@@ -60,8 +59,6 @@ function formerBody(obstacle: Entity): Body | undefined {
 
 /** Pushes aside those whom an obstacle overlaps. If it has grown past someone's centre, they keep to their side of its `former` outline. */
 export function clearWayFor(obstacle: Entity, former = formerBody(obstacle)): void {
-  // Those on other boats can step aside only from a wall that is known.
-  trackSolid(obstacle);
   for (const character of charactersUnder(obstacle)) {
     const barriers = former && [outsideOf(bodyIn(former, obstacle.platform, character.platform))];
     // A leap goes on from where the leaper is put, so it does not come out on the far side.
@@ -79,16 +76,11 @@ export function clearIfResized(obstacle: Entity): void {
 
 /** Call when an entity has become an obstacle, or an obstacle has changed frames. */
 export function noteObstacle(obstacle: Entity): void {
-  trackSolid(obstacle);
   // The first call records its size, so that the next change is noticed.
   formerBody(obstacle);
   for (const character of charactersUnder(obstacle)) clearLater(character);
 }
 
 export function noteLoaded(world: World): void {
-  for (const entity of world.entities.values()) {
-    if (!entity.hasTag("solid")) continue;
-    trackSolid(entity);
-    formerBody(entity);
-  }
+  for (const entity of world.entities.values()) if (entity.hasTag("solid")) formerBody(entity);
 }

@@ -7,7 +7,6 @@ import { clearIfResized, clearNow, clearWayFor, noteLoaded, noteObstacle } from 
 import { canStand, findFooting, spotAside } from "./footing.ts";
 import { whyNotGetUp } from "./getting-up.ts";
 import { Leap, leapTo } from "./leap.ts";
-import { trackSolid } from "./solids-aboard.ts";
 import { cancelHop, Walker } from "./walker.ts";
 
 const isWindingUp = (character: Entity): boolean => (character.find(Walker)?.hop?.windUp ?? 0) > 0;
@@ -73,9 +72,6 @@ export const walking = definePlugin({
     },
     tag_added(entity, tag) {
       if (tag === "solid") noteObstacle(entity);
-    },
-    tag_removed(entity, tag) {
-      if (tag === "solid") trackSolid(entity);
     },
   },
   loaded: noteLoaded,

@@ -1,7 +1,6 @@
 import type { Surroundings } from "../../../../shared/walker.ts";
 import { type Entity, type Point, type Tag, type World, whyNotBoard } from "../../kernel/index.ts";
 import { motionOf, WalkablePlatform } from "../platforms/index.ts";
-import { mayBeOverhung, solidsAboard } from "./solids-aboard.ts";
 
 const known = new WeakMap<World, Surroundings<Entity>>();
 
@@ -19,8 +18,8 @@ export function surroundingsOf(world: World): Surroundings<Entity> {
       decksNear: (point, reach) => world.space.platforms.near(point, reach),
       decksAround: (point, reach) => world.space.platforms.around(point, reach),
       obstaclesNear: (deck, point, reach) =>
-        deck ? solidsAboard(deck) : world.space.solids.near(point, reach),
-      mayBeOverhung,
+        deck ? deck.ridersWith("solid") : world.space.solids.near(point, reach),
+      overhang: () => world.space.overhang,
       motionOf,
       isBoat: (deck) => deck.hasTag("boat"),
       hasRim: (deck) => !deck.hasTag("no_rim"),

@@ -1,7 +1,13 @@
 import { convertPose } from "../../../../shared/frames.ts";
-import { clampToWorld } from "../../../../shared/limits.ts";
+import { areCoordinates, clampToWorld } from "../../../../shared/limits.ts";
 import { stepWalker } from "../../../../shared/walk.ts";
-import { type Gait, gaitFor, heldDirection, type WalkState } from "../../../../shared/walker.ts";
+import {
+  CharacterGait,
+  type Gait,
+  heldDirection,
+  type StepOutcome,
+  type WalkState,
+} from "../../../../shared/walker.ts";
 import type { Component, Entity, Point } from "../../kernel/index.ts";
 import {
   announceTags,
@@ -11,7 +17,6 @@ import {
   checkArgument,
   defineComponent,
   entityId,
-  isPoint,
   MAX_COORDINATE_U,
   ORIGIN,
   pointArgs,
@@ -121,7 +126,7 @@ const isStill = ({ x, z }: Point): boolean => x === 0 && z === 0;
 export function holdDirection(character: Entity, direction: Point, seconds?: number): void {
   checkArgument(character, "direction", vector, direction);
   if (seconds !== undefined) checkArgument(character, "seconds", duration, seconds);
-  const walker = character.edit(Walker);
+  const walker = character.editQuietly(Walker);
   const held = heldDirection(direction.x, direction.z);
   const changed = held.x !== walker.held.x || held.z !== walker.held.z;
   walker.held = held;
@@ -150,14 +155,32 @@ function halt(character: Entity): void {
   holdDirection(character, STILL);
 }
 
-export const gaitOf = (character: Entity): Gait =>
-  gaitFor(character, character.get(Walker), character.world.tuning.walking);
+export const gaitOf = (character: Entity, walker = character.get(Walker)): Gait =>
+  new CharacterGait(character, walker, character.world.tuning.walking);
 
-export function walkStateOf(character: Entity): WalkState<Entity> {
-  const { pushTicks, restTicks, hop } = character.get(Walker);
-  const { id, platform: deck, x, z, rotation } = character;
-  return { id, deck, x, z, rotation, pushTicks, restTicks, hop };
+/** Copies a character into the form that the shared step works on. */
+export function walkStateOf(
+  character: Entity,
+  state = emptyState(),
+  walker = character.get(Walker),
+): WalkState<Entity> {
+  state.id = character.id;
+  state.deck = character.platform;
+  state.x = character.x;
+  state.z = character.z;
+  state.rotation = character.rotation;
+  state.pushTicks = walker.pushTicks;
+  state.restTicks = walker.restTicks;
+  state.hop = walker.hop;
+  return state;
 }
+
+function emptyState(): WalkState<Entity> {
+  return { id: 0, deck: undefined, x: 0, z: 0, rotation: 0, pushTicks: 0, restTicks: 0, hop: null };
+}
+
+/** Every step reuses this. It is taken while in use, since a listener may step another world. */
+let spareState: WalkState<Entity> | undefined;
 
 const canWalk = (character: Entity): boolean =>
   !character.occupying &&
@@ -171,33 +194,42 @@ function step(character: Entity): void {
   if (walker.heldUntil !== null && character.world.tick > walker.heldUntil) holdDirection(character, STILL);
   const walks = !isStill(walker.held) && canWalk(character);
   const direction = walks ? walker.held : STILL;
-  const state = walkStateOf(character);
+  const state = walkStateOf(character, spareState, walker);
+  spareState = undefined;
   const wasAirborne = state.hop?.windUp === 0;
-  const outcome = stepWalker(state, gaitOf(character), direction, surroundingsOf(character.world));
+  const outcome = stepWalker(state, gaitOf(character, walker), direction, surroundingsOf(character.world));
 
   if (outcome === "took_off") character.drop(Leap);
   adopt(character, state);
-  character.setTag("walking", walks && !state.hop);
-  if (!walks && isStill(walker.held) && !state.hop && state.restTicks === 0) character.sleep(Walker);
+  const { hop, restTicks } = state;
+  state.deck = undefined;
+  spareState = state;
+  character.setTag("walking", walks && !hop);
+  if (!walks && isStill(walker.held) && !hop && restTicks === 0) character.sleep(Walker);
+  if (outcome) followOutcome(character, outcome);
+  if (wasAirborne && !hop) character.emit("done_embark_movement");
+}
 
+function followOutcome(character: Entity, outcome: StepOutcome): void {
   if (outcome === "stranded") character.teleport(shoreNear(character, character));
   if (outcome === "took_off") character.emit("start_embark_movement");
   else if (typeof outcome === "object")
     character.emit("hop_refused", { platform: outcome.deck ?? 0, reason: outcome.refused });
-  if (wasAirborne && !state.hop) character.emit("done_embark_movement");
 }
 
 /** Writes the result of the shared step back to the entity. */
 export function adopt(character: Entity, state: WalkState<Entity>): void {
-  const walker = character.get(Walker);
-  const { pushTicks, restTicks, hop } = state;
-  if (pushTicks !== walker.pushTicks || restTicks !== walker.restTicks || hop !== walker.hop) {
-    const kept = hop && { ...hop, aim: clampToWorld(hop.aim), takeOff: clampToWorld(hop.takeOff) };
-    Object.assign(character.edit(Walker), { pushTicks, restTicks, hop: kept });
-    announceTags(character);
-  }
+  const { pushTicks, restTicks, hop } = character.get(Walker);
+  if (pushTicks !== state.pushTicks || restTicks !== state.restTicks || hop !== state.hop)
+    adoptHop(character, state);
   if (character.platform !== state.deck) changeFrame(character, state.deck);
   // A walker that is a platform too stays out of the frame that it was given.
   const pose = character.platform === state.deck ? state : convertPose(state, state.deck, character.platform);
-  character.moveTo(isPoint(pose) ? pose : clampToWorld(pose), pose.rotation);
+  character.moveTo(areCoordinates(pose.x, pose.z) ? pose : clampToWorld(pose), pose.rotation);
+}
+
+function adoptHop(character: Entity, { pushTicks, restTicks, hop }: WalkState<Entity>): void {
+  const kept = hop && { ...hop, aim: clampToWorld(hop.aim), takeOff: clampToWorld(hop.takeOff) };
+  Object.assign(character.edit(Walker), { pushTicks, restTicks, hop: kept });
+  announceTags(character);
 }

@@ -3,14 +3,16 @@ import { expect, test } from "vitest";
 import { CHANGE, DATA, dataOf, SAVED } from "../../../../server/sim/kernel/changes/record.ts";
 import { coast, OFFSHORE } from "../../scenes.ts";
 
+const DATA_BITS = CHANGE.structure & ~CHANGE.watched;
+
 function watched() {
   const world = coast();
   const boat = world.spawn("boat", OFFSHORE);
   world.spawn("chair", OFFSHORE);
   world.run({ seconds: 2 });
   const { forPatches, forSaves } = world.changes;
-  forPatches.start(DATA);
-  forSaves.start(SAVED);
+  world.changes.start("forPatches", DATA);
+  world.changes.start("forSaves", SAVED);
   const bitOf = (component) => dataOf(boat.components.indexOf(component));
   return { world, boat, forPatches, forSaves, bitOf };
 }
@@ -24,10 +26,10 @@ test("a world at rest lists nothing for any reader", () => {
 test("each reader takes a change at its own pace, and learns which components it was to", () => {
   const { boat, forPatches, forSaves, bitOf } = watched();
   boat.edit(Health);
-  expect(forPatches.take(boat) & CHANGE.structure).toBe(bitOf(Health));
+  expect(forPatches.take(boat) & DATA_BITS).toBe(bitOf(Health));
   boat.edit(WalkablePlatform);
-  expect(forPatches.take(boat) & CHANGE.structure).toBe(bitOf(WalkablePlatform));
-  expect(forSaves.take(boat) & CHANGE.structure).toBe(bitOf(Health) | bitOf(WalkablePlatform));
+  expect(forPatches.take(boat) & DATA_BITS).toBe(bitOf(WalkablePlatform));
+  expect(forSaves.take(boat) & DATA_BITS).toBe(bitOf(Health) | bitOf(WalkablePlatform));
 });
 
 test("a reader that has not been started holds on to nothing", () => {
