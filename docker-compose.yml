@@ -38,6 +38,7 @@ x-settings: &settings
   VIEW_RADIUS:
   PAGE_DIR:
   PATCH_RATE:
+  ADAPTIVE_PATCH_RATE:
   LOG_LEVEL:
 
 x-cluster-server: &cluster-server

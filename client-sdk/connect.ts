@@ -26,6 +26,11 @@ export interface ConnectOptions {
    * true. With false, `patch` fires at the server's patch rate whatever happens.
    */
   steadyMotion?: boolean;
+  /**
+   * Lets a server that is short of CPU send fewer patches, down to 7.5 a second, so that it need not slow the game.
+   * The default is true. `steadyMotion: false` turns it off too.
+   */
+  adaptivePatchRate?: boolean;
   /** How long one attempt to join may take. The default is 10 s. A state of 48 kB or more adds its time at 64 kbit/s. */
   timeoutMs?: number;
   /** How long to keep trying after the connection is lost. The default is 5 minutes, and 0 never tries. */
@@ -55,13 +60,15 @@ export async function connectOver(
     token,
     signal,
     steadyMotion = true,
+    adaptivePatchRate = true,
     timeoutMs = 10_000,
     reconnectMs = 300_000,
   } = options;
   if (signal && typeof signal.addEventListener !== "function")
     throw new KeelsonError("bad_options", "signal must be an AbortSignal, such as a controller's signal");
   const traffic = { lag: { ms: 0, jitterMs: 0 }, bytesReceived: 0, bytesSent: 0 };
-  const login = new Login({ world, name, token, steadyMotion, connector, server, traffic, timeoutMs, clock });
+  const wire = { steadyMotion, adaptivePatchRate: steadyMotion && adaptivePatchRate };
+  const login = new Login({ world, name, token, ...wire, connector, server, traffic, timeoutMs, clock });
   try {
     const game = new Game(await login.join(signal), { login, traffic, reconnectMs, clock });
     game.movementPrediction = options.movementPrediction ?? false;

@@ -5,7 +5,7 @@ import { type ClientTuning, MAX_MESSAGE_BYTES, type WireEvent } from "../shared/
 import type { Terrain } from "../shared/terrain.ts";
 import { TICK_MS, ticksIn } from "../shared/time.ts";
 import { BoatCamera, type CameraAim } from "./boat-camera.ts";
-import { readTuning } from "./bounds.ts";
+import { rateInForce, readTuning } from "./bounds.ts";
 import type { Clock } from "./clock.ts";
 import { Emitter } from "./emitter.ts";
 import type { Entity, Replica } from "./entity.ts";
@@ -132,6 +132,11 @@ export class Game {
   /** The server's numbers that a client needs to predict and to draw. */
   get tuning(): Readonly<ClientTuning> {
     return this.#session.tuning;
+  }
+
+  /** The patches a second that are in force. It is `tuning.patchRate` unless the server is short of CPU. */
+  get patchRate(): number {
+    return rateInForce(this.#session.transport.state, this.tuning.patchRate);
   }
 
   /** What the player carries. */

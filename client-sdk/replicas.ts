@@ -1,10 +1,11 @@
 import type { TargetedAction } from "../shared/actions.ts";
 import { decodeFields, SHAPE_FIELD } from "../shared/field-encoding.ts";
 import { MAX_PLATFORM_RADIUS_U } from "../shared/geometry.ts";
+import { longestGap } from "../shared/patch-rate.ts";
 import type { EntityState, WorldState } from "../shared/schema.ts";
 import { isMoving, poseAt } from "../shared/steady-motion.ts";
 import { TICK_HZ, ticksIn } from "../shared/time.ts";
-import { bounded, boundedCoordinate } from "./bounds.ts";
+import { bounded, boundedCoordinate, rateInForce } from "./bounds.ts";
 import type { Emitter } from "./emitter.ts";
 import { Replica } from "./entity.ts";
 import type { ClientEvents } from "./events.ts";
@@ -23,7 +24,9 @@ export class Replicas {
   readonly #moving = new Set<EntityState>();
   readonly #events: Emitter<ClientEvents>;
   #tick = 0;
-  #ticksPerPatch = 1;
+  #fullRate = TICK_HZ;
+  /** The most ticks between two patches of a moving view, at the rate that the last patch announced. */
+  #longestGap = 1;
 
   constructor(events: Emitter<ClientEvents>) {
     this.#events = events;
@@ -36,7 +39,7 @@ export class Replicas {
 
   /** Starts from a new connection's whole state. */
   open(state: WorldState, patchRate: number): void {
-    this.#ticksPerPatch = TICK_HZ / patchRate;
+    this.#fullRate = patchRate;
     this.#moving.clear();
     this.apply(state, undefined);
   }
@@ -73,6 +76,7 @@ export class Replicas {
       this.#events.queue("entity_entered", replica);
     }
     this.#tick = state.tick;
+    this.#longestGap = longestGap(this.#fullRate, rateInForce(state, this.#fullRate));
   }
 
   #matchMembers(state: WorldState, stale: Map<EntityState, "pose" | "all">, whole: boolean): Replica[] {
@@ -108,8 +112,8 @@ export class Replicas {
       rotation,
       radius: bounded(source.radius, 0, 2 * MAX_PLATFORM_RADIUS_U),
     });
-    // The patches that the server left out would have shown it where it was.
-    const previousTick = Math.max(this.#tick, tick - this.#ticksPerPatch);
+    // After a longer gap the view was still, so the patches that the server left out would have shown it where it was.
+    const previousTick = tick - this.#tick <= this.#longestGap ? this.#tick : tick - TICK_HZ / this.#fullRate;
     replica.history.record(
       { tick, frame: platform?.history, x, z, rotation, cuts: source.cuts },
       previousTick,

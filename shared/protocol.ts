@@ -34,6 +34,8 @@ export interface WireOptions {
   packedTerrain?: boolean;
   /** A small change to a long text, such as a shape, comes as an edit. */
   textEdits?: boolean;
+  /** A server that is short of CPU may send fewer patches. */
+  adaptivePatchRate?: boolean;
 }
 
 export interface JoinOptions extends WireOptions {
@@ -53,7 +55,7 @@ export type WireEvent = [name: string, entity: number, data?: unknown];
 export type ClientTuning = Pick<Tuning, "walking" | "depth" | "reach"> & {
   /** How long the server holds a direction that is not sent again. */
   inputLapseSeconds: number;
-  /** The patches that the server sends in a second. */
+  /** The patches that the server sends in a second, at its full rate. */
   patchRate: number;
   /** How far a player sees, in u. */
   viewRadius: number;

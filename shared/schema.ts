@@ -55,6 +55,8 @@ export const WorldState = schema(
     terrain: t.string().default(""),
     /** `ClientTuning`, as JSON. */
     tuning: t.string().default(""),
+    /** Only for a client that asks for an adaptive patch rate: the patches a second that it is to expect. */
+    patchRate: t.float32(),
   },
   "WorldState",
 );

@@ -1,4 +1,5 @@
 import { clamp } from "../../shared/geometry.ts";
+import { longestGap, SLOWING } from "../../shared/patch-rate.ts";
 import { TICK_MS } from "../../shared/time.ts";
 
 /** How many samples are kept: about four seconds of patches, and about the last burst of pings. */
@@ -17,6 +18,12 @@ const JUMP_MS = 250;
 class SteadyClock {
   #reading: number | undefined;
   #readAt = 0;
+  #isWaiting = false;
+
+  /** Makes it stand still until its target has reached it, or step forward if that is ahead already. */
+  awaitTarget(): void {
+    this.#isWaiting = true;
+  }
 
   reset(): void {
     this.#reading = undefined;
@@ -26,23 +33,29 @@ class SteadyClock {
     return this.#reading !== undefined && this.#reading >= reading;
   }
 
-  read(now: number, target: number, limit = Number.POSITIVE_INFINITY): number {
+  read(now: number, target: number, limit = Number.POSITIVE_INFINITY, slowing = MAX_SKEW): number {
     const last = this.#reading ?? target;
     const elapsed = this.#reading === undefined ? 0 : now - this.#readAt;
     const error = target - (last + elapsed);
     const next =
-      Math.abs(error) > JUMP_MS
+      this.#isWaiting || Math.abs(error) > JUMP_MS
         ? target
-        : last + elapsed + clamp(error, -elapsed * MAX_SKEW, elapsed * MAX_SKEW);
+        : last + elapsed + clamp(error, -elapsed * slowing, elapsed * MAX_SKEW);
     this.#reading = Math.max(Math.min(next, limit), this.#reading ?? Number.NEGATIVE_INFINITY);
     this.#readAt = now;
+    this.#isWaiting &&= target < this.#reading;
     return this.#reading;
   }
 }
 
 /** The server's tick clock, as one connection sees it. Times are those of the client's `Clock`. */
 export class ClockSync {
+  readonly #fullRate: number;
   readonly #patchMs: number;
+  /** The longest time between two patches of a moving view, at the rate in force. */
+  #gapMs: number;
+  /** Until this time, drawing falls back faster than usual, to be ready for a lower rate. */
+  #slowingUntil = 0;
   /** For each recent patch, its time of arrival less its tick's time. The spread of these is the jitter. */
   readonly #offsets: number[] = [];
   /** Their ticks. */
@@ -57,7 +70,16 @@ export class ClockSync {
   #lateSince: number | undefined;
 
   constructor(patchRate: number) {
-    this.#patchMs = 1000 / patchRate;
+    this.#fullRate = patchRate;
+    this.#gapMs = this.#patchMs = 1000 / patchRate;
+  }
+
+  /** Call after each patch, with the rate that the server has announced for those to come. */
+  expectRate(rate: number, now: number): void {
+    const gapMs = longestGap(this.#fullRate, rate) * TICK_MS;
+    if (gapMs > this.#gapMs)
+      this.#slowingUntil = Math.max(now, this.#slowingUntil) + (gapMs - this.#gapMs) / SLOWING;
+    this.#gapMs = gapMs;
   }
 
   /** The mean of recent pings, in ms. */
@@ -72,8 +94,8 @@ export class ClockSync {
    */
   patchArrived(tick: number, now: number): void {
     // Drawing has waited at the last patch while the view was still and the server sent none. It owes no time for that.
-    const skipped = (tick - this.#latestTick) * TICK_MS > this.#patchMs + TICK_MS / 2;
-    if (skipped && this.#drawing.hasReached(this.#latestTick * TICK_MS)) this.#drawing.reset();
+    const skipped = (tick - this.#latestTick) * TICK_MS > this.#gapMs + TICK_MS / 2;
+    if (skipped && this.#drawing.hasReached(this.#latestTick * TICK_MS)) this.#drawing.awaitTarget();
     this.#latestTick = tick;
     // The first sample is the whole state, which is older than a patch when it is sent. It serves until there is a better.
     if (++this.#patches === 2) this.#offsets.length = 0;
@@ -101,8 +123,9 @@ export class ClockSync {
 
   /** The tick to draw: far enough back that the patch after it has arrived, even when that is a slow one. */
   drawTick(now: number): number {
-    const target = now - typicalWorst(this.#offsets) - this.#patchMs - DRAW_MARGIN_MS;
-    return this.#drawing.read(now, target, this.#latestTick * TICK_MS) / TICK_MS;
+    const target = now - typicalWorst(this.#offsets) - this.#gapMs - DRAW_MARGIN_MS;
+    const slowing = now < this.#slowingUntil ? SLOWING : MAX_SKEW;
+    return this.#drawing.read(now, target, this.#latestTick * TICK_MS, slowing) / TICK_MS;
   }
 
   /**

@@ -1,5 +1,6 @@
 import { ORIGIN, type Point } from "../../shared/geometry.ts";
 import type { ClientTuning } from "../../shared/protocol.ts";
+import { rateInForce } from "../bounds.ts";
 import type { Clock } from "../clock.ts";
 import type { Transport } from "../net/transport.ts";
 import { ClockSync } from "./clock-sync.ts";
@@ -19,6 +20,7 @@ export class MovementController {
   readonly #transport: Transport;
   readonly #time: Clock;
   readonly #me: Scene["me"];
+  readonly #fullRate: number;
   /** The direction held before a reconnection. It is not sent again: the server would take it as new, and unseat the player. */
   #inherited: Point | undefined;
   #pingsWanted = 0;
@@ -35,6 +37,7 @@ export class MovementController {
     this.#transport = transport;
     this.#time = time;
     this.#me = scene.me;
+    this.#fullRate = tuning.patchRate;
     this.#inherited = before && (before.#inherited ?? before.inputs.applied);
     this.clocks = new ClockSync(tuning.patchRate);
     this.inputs = new InputBuffer(transport, tuning.inputLapseSeconds);
@@ -47,6 +50,7 @@ export class MovementController {
   patched(): number | undefined {
     const { state, appliedInput } = this.#transport;
     this.clocks.patchArrived(state.tick, this.#time.now());
+    this.clocks.expectRate(rateInForce(state, this.#fullRate), this.#time.now());
     const late = this.inputs.acknowledge(appliedInput, state.tick);
     if (late) this.remeasure();
     return this.predictor.reconcile(state.tick);

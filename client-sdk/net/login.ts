@@ -80,7 +80,7 @@ export class Login {
   }
 
   #open(token: string | undefined, signal: AbortSignal | undefined): Promise<Transport> {
-    const { connector, world, name, steadyMotion, traffic, timeoutMs } = this.#options;
+    const { connector, world, name, steadyMotion, adaptivePatchRate, traffic, timeoutMs } = this.#options;
     const cancel = new AbortController();
     const forward = (): void => cancel.abort(signal?.reason);
     signal?.addEventListener("abort", forward);
@@ -88,7 +88,15 @@ export class Login {
       this.#joining = undefined;
       signal?.removeEventListener("abort", forward);
     };
-    const options = { world, name, token, steadyMotion, packedTerrain: true, textEdits: true };
+    const options = {
+      world,
+      name,
+      token,
+      steadyMotion,
+      adaptivePatchRate,
+      packedTerrain: true,
+      textEdits: true,
+    };
     const opening = connector(options, traffic, timeoutMs, cancel.signal).then((transport) => {
       over();
       if (cancel.signal.aborted) void transport.leave();

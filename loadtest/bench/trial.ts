@@ -22,12 +22,15 @@ interface Setup {
   script: string;
   analog?: boolean;
   galleons?: boolean;
+  adaptive?: boolean;
 }
 
 const SCENES = {
   regatta: { server: "keelson", script: "regatta" },
   "regatta-analog": { server: "keelson", script: "regatta", analog: true },
   "regatta-galleons": { server: "keelson", script: "regatta", galleons: true },
+  /** The server may lower its patch rate, which in every other scene is fixed. */
+  "regatta-adaptive": { server: "keelson", script: "regatta", adaptive: true },
   /** Each boat is in a world of its own. */
   "regatta-worlds": { server: "keelson", script: "regatta" },
   crowd: { server: "keelson", script: "crowd" },
@@ -106,7 +109,7 @@ function planFor(trial: TrialScene, bots: number, url: string, token: string, se
 
 /** Starts a server, runs a scene against it, and stops it. */
 export async function runTrial(scene: TrialScene, players: number, settings: TrialSettings): Promise<Trial> {
-  const kind = SCENES[scene].server;
+  const { server: kind, adaptive }: Setup = SCENES[scene];
   const profiled = settings.profile && kind === "keelson";
   const adminToken = randomUUID();
   // Not the system's temporary folder, which is often in memory and would make saving free.
@@ -134,7 +137,7 @@ export async function runTrial(scene: TrialScene, players: number, settings: Tri
 
   try {
     const worlds = worldsFor(scene, players, settings);
-    const url = await server.ask("listen", { kind, dataDir, adminToken, worlds });
+    const url = await server.ask("listen", { kind, dataDir, adminToken, worlds, adaptive });
     const plan = planFor(scene, players, url, adminToken, settings);
     const outcome = await run(plan, stageOf(plan), {
       signal: settings.signal,

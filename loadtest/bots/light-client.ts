@@ -33,7 +33,7 @@ export class LightClient implements BotClient {
   static async join(meter: ConnectionMeter, options: JoinOptions): Promise<LightClient> {
     const socket = await RawConnection.join(
       meter,
-      { ...options, steadyMotion: true, packedTerrain: true, textEdits: true },
+      { ...options, steadyMotion: true, adaptivePatchRate: true, packedTerrain: true, textEdits: true },
       true,
     );
     const { state, serializer } = socket.room;

@@ -62,6 +62,8 @@ function isProxy(entry: string): boolean {
   return version !== 0 && Number(bits) > 0 && Number(bits) <= (version === 4 ? 32 : 128);
 }
 
+const flag = text.pipe(z.stringbool("must be true or false"));
+
 /** To add a setting, add a line: `maxPlayers` is read from MAX_PLAYERS. */
 const settingsSchema = z.object({
   /** The port that `serve` listens on. 0 takes any free one. */
@@ -117,6 +119,8 @@ const settingsSchema = z.object({
   patchRate: numeric(`a divisor of ${TICK_HZ}: ${PATCH_RATES.join(", ")}`, (rate) =>
     PATCH_RATES.includes(rate),
   ).default(15),
+  /** Whether a process that is short of CPU lowers the patch rate of the clients that allow it, before it slows the game. */
+  adaptivePatchRate: flag.default(true),
   /** How long a dropped player keeps its place. */
   graceSeconds: amount(0, DAY_SECONDS).default(30),
   /** The time between saves of a live world. */
@@ -136,7 +140,7 @@ const settingsSchema = z.object({
     )
     .default([]),
   /** Whether guests may join. If not, they are refused as `unauthorized`. */
-  allowGuests: text.pipe(z.stringbool("must be true or false")).default(true),
+  allowGuests: flag.default(true),
 });
 
 /**

@@ -37,6 +37,8 @@ export interface HostOptions {
   maxPlayers: number;
   viewRadius: number;
   patchRate: number;
+  /** The rate at which adaptive clients are to get patches just now. The default is `patchRate`. */
+  rateInForce?: () => number;
   graceSeconds: number;
   /** The tasks that have hung in any world of the process. */
   hangs?: Breaker;
@@ -85,7 +87,7 @@ export class Host {
     this.#terrain = finish(preparingTerrain(world.terrain));
     state.terrain = this.#terrain.plain;
     state.tuning = JSON.stringify(clientTuning(world, options));
-    this.#replicator = new Replicator(world, state, options.viewRadius, options.now);
+    this.#replicator = new Replicator(world, state, options);
     const budget = options.budget ?? new Budget(() => 0);
     this.#scheduler = new Scheduler(budget, world.tuning.limits.queuedCommands, this.#active);
     this.#supervisor = new Supervisor(world, {
@@ -268,7 +270,7 @@ export class Host {
   }
 
   sendPatches({ reads = true } = {}): void {
-    this.#replicator.prepare(reads);
+    this.#replicator.prepare(reads, this.#options.rateInForce?.() ?? this.#options.patchRate);
     const patches: OutgoingPatch[] = [];
     for (const session of this.#sessions.values()) {
       const { viewer, transport, appliedInput } = session;
@@ -277,7 +279,8 @@ export class Host {
         transport.close("removed", "the player was taken out of the world");
       } else if (viewer && session.synced) {
         const isNews = appliedInput !== session.confirmedInput;
-        const message = this.#replicator.patchFor(viewer, isNews);
+        const message = this.#replicator.patchFor(viewer, isNews, session.awaitsPatch);
+        session.awaitsPatch = false;
         session.confirmedInput = appliedInput;
         const applied = isNews || !viewer.steady ? appliedInput : undefined;
         patches.push({ transport, message, applied, events: viewer.events });
@@ -297,7 +300,16 @@ export class Host {
     this.#patchedAtMs = now;
     this.#sendQueue.send(Number.POSITIVE_INFINITY);
     for (const { viewer, synced, transport } of this.#sessions.values())
-      if (viewer && synced) transport.sendPatch(tickOnlyPatch(this.#patchedTick, HEADER_BYTES), undefined);
+      if (viewer && synced) {
+        // A client must not hear of a tick whose changes are still held back from it.
+        const tick = viewer.held ? viewer.patchedAt : this.#patchedTick;
+        transport.sendPatch(tickOnlyPatch(tick, HEADER_BYTES), undefined);
+      }
+  }
+
+  /** How many ticks must run before the next patch is due. */
+  get ticksToPatch(): number {
+    return this.#ticksPerPatch - (this.world.tick % this.#ticksPerPatch);
   }
 
   get #ticksPerPatch(): number {

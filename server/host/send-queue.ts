@@ -32,6 +32,7 @@ export class SendQueue {
 
   /** Sends the next patches, by default one tick's share of them. */
   send(count = this.#perTick): void {
+    if (this.#patches.length + this.#then.length === 0) return;
     const end = Math.min(this.#patches.length, this.#sent + count);
     while (this.#sent < end) {
       const { transport, message, applied, events } = this.#patches[this.#sent++] as OutgoingPatch;

@@ -47,6 +47,8 @@ export class Session implements Sender {
   /** The number of the last input that was applied, and of the last that the client has been told of. */
   appliedInput = 0;
   confirmedInput = 0;
+  /** Whether an answer waits for the next patch, which must then not be held back. */
+  awaitsPatch = false;
   /** Set once the connection has dropped, to the tick at which the player gives up its place. */
   graceEnds: number | undefined;
 
@@ -67,10 +69,12 @@ export class Session implements Sender {
     }
     return {
       command: { type: "act", id, action: input.action, args: input.args },
-      answer: (result) =>
+      answer: (result) => {
+        this.awaitsPatch = true;
         this.#afterPatch.push(() =>
           input.answer(result.ok ? { ok: true } : { ok: false, reason: result.reason }),
-        ),
+        );
+      },
     };
   }
 }

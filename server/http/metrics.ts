@@ -5,7 +5,7 @@ import type { LocalWorld, Runtime } from "../room/runtime.ts";
 const TICK_BUCKETS_S = [0.0005, 0.001, 0.002, 0.004, 0.008, 0.016, 0.033, 0.066, 0.133, 0.5];
 
 /** `/metrics`, for Prometheus. No series names a world, since clients choose those names. */
-export function metrics({ meter, rooms, crashes }: Runtime): RequestHandler {
+export function metrics({ meter, rooms, crashes, overload }: Runtime): RequestHandler {
   // The metrics have their own registry, so that a game that uses prom-client too sees no clash.
   const registry = new Registry();
   const registers = [registry];
@@ -35,6 +35,11 @@ export function metrics({ meter, rooms, crashes }: Runtime): RequestHandler {
     if (late) lateTicks++;
   };
   counter("keelson_late_ticks_total", "Ticks that started late or overran", () => lateTicks);
+  gauge(
+    "keelson_patch_rate",
+    "Patches a second that clients with adaptivePatchRate get now",
+    () => overload.patchRate,
+  );
   counter("keelson_plugin_faults_total", "Errors and hangs that a world got past", () => meter.faults);
   counter("keelson_undone_ticks_total", "Faults whose changes had to be undone", () => meter.undone);
   counter("keelson_rebuilds_total", "Faults that a world had to be rebuilt for", () => meter.rebuilds);

@@ -14,6 +14,7 @@ import type { CrashBackoff } from "./limits/crash-backoff.ts";
 import type { MemoryBudget } from "./limits/memory.ts";
 import type { Origin } from "./limits/shares.ts";
 import type { Meter } from "./meter.ts";
+import type { Overload } from "./overload.ts";
 import type { Ticker } from "./ticker.ts";
 
 /** A world that this process holds, with what saves and records it. */
@@ -80,6 +81,7 @@ export interface Runtime {
   commandsBudget: Budget;
   pluginsBudget: Budget;
   ticker: Ticker;
+  overload: Overload;
   /** Set once a shutdown has begun. No world opens after that. */
   closing: boolean;
   /** What is wrong, while the other processes of a cluster cannot be reached. */

@@ -20,6 +20,11 @@ export class Ticker {
   }));
   #cancel: (() => void) | undefined;
 
+  /** How many worlds it steps. */
+  get size(): number {
+    return this.#turns.reduce((sum, { steps }) => sum + steps.size, 0);
+  }
+
   /** Calls `step`, which must not throw, once a tick in the emptiest turn. Returns the function that stops that. */
   add(step: (dueAt: number) => void): () => void {
     const turn = this.#turns.reduce((best, each) => (each.steps.size < best.steps.size ? each : best));

@@ -239,6 +239,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const host = new Host(live.world, this.state, {
       ...runtime.settings,
       name,
+      rateInForce: () => runtime.overload.patchRate,
       hangs: runtime.watchdog.hangs,
       budget: runtime.commandsBudget,
       now: () => performance.now(),
@@ -262,6 +263,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       host,
       runtime,
       log,
+      readInputs: () => connections.forwardInputs(),
       tick: () => this.#tick(parts, live),
       restart: () => void this.close(),
       stop: (cause) => this.onUncaughtException(new Error("A tick failed", { cause }), "tick"),
@@ -275,9 +277,8 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     if (!allocation.isNew || !allocation.opener) this.startSaving();
   }
 
-  #tick({ host, connections, reports }: Parts, live: LiveWorld): void {
+  #tick({ host, reports }: Parts, live: LiveWorld): void {
     if (this.closing) return;
-    connections.forwardInputs();
     const patchDue = host.step();
     live.world = host.world;
     if (patchDue) {

@@ -26,6 +26,7 @@ import { bytesOf } from "../room/limits/capacity.ts";
 import { CrashBackoff } from "../room/limits/crash-backoff.ts";
 import { MemoryBudget } from "../room/limits/memory.ts";
 import { Meter } from "../room/meter.ts";
+import { Overload } from "../room/overload.ts";
 import type { Runtime } from "../room/runtime.ts";
 import { Ticker } from "../room/ticker.ts";
 import { watchedOption } from "../room/watched-option.ts";
@@ -137,6 +138,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
     closedUnsaved: new Set(),
     crashes: new CrashBackoff(),
     ticker: new Ticker(),
+    overload: new Overload(settings, log),
     watchdog,
     commandsBudget: new Budget(() => performance.now()),
     pluginsBudget: new Budget(() => performance.now(), PLUGINS_SHARE),

@@ -7,7 +7,7 @@ import type { ActionResult } from "../../shared/actions.ts";
 import type { ActRequest, WireOptions } from "../../shared/protocol.ts";
 import { WorldState } from "../../shared/schema.ts";
 import type { Host, JoinDenial } from "../host/host.ts";
-import { HEADER_BYTES, TIMING_BYTES } from "../host/replication/replicator.ts";
+import { FRAME_BYTES, HEADER_BYTES, TIMING_BYTES } from "../host/replication/replicator.ts";
 import type { Transport as HostTransport, Identity, Session } from "../host/session.ts";
 
 /** How slow a link is. */
@@ -135,7 +135,7 @@ export class SimulatedLink implements Link, Transport {
   }
 
   #receivePatch(message: Buffer, applied: number | undefined): void {
-    this.bytes += message.length - (applied === undefined ? TIMING_BYTES : 0);
+    this.bytes += message.length - FRAME_BYTES - (applied === undefined ? TIMING_BYTES : 0);
     this.appliedInput = applied ?? this.appliedInput;
     this.#decoder.decode(message, { offset: HEADER_BYTES });
     const changed = this.#takeChanged();

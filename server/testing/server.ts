@@ -19,9 +19,8 @@ const DEFAULT_WAIT_SECONDS = 20;
 
 const SERVER_OPTIONS =
   "name map seed plugins without tuning maxPlayers viewRadius patchRate graceSeconds".split(" ");
-const CLIENT_OPTIONS = "guest roundTripMs jitterMs name movementPrediction reconnectMs steadyMotion".split(
-  " ",
-);
+const CLIENT_OPTIONS =
+  "guest roundTripMs jitterMs name movementPrediction reconnectMs steadyMotion adaptivePatchRate".split(" ");
 
 /** An option that did nothing would let a test pass without the lag or the limit that it names. */
 function checkOptions(options: object, known: string[]): void {
@@ -40,7 +39,10 @@ export interface TestServerOptions
 /** How a client joins a `TestServer`: its link's lag, and the options of `connect` that need no login. */
 export interface TestClientOptions
   extends Lag,
-    Pick<ConnectOptions, "name" | "movementPrediction" | "reconnectMs" | "steadyMotion"> {
+    Pick<
+      ConnectOptions,
+      "name" | "movementPrediction" | "reconnectMs" | "steadyMotion" | "adaptivePatchRate"
+    > {
   /** Joins as a guest, and not as one of the game's own accounts. */
   guest?: boolean;
 }
@@ -65,6 +67,8 @@ export class TestServer {
   readonly world: Simulation;
   /** While it is set, the server stalls: time passes, and no tick runs. */
   paused = false;
+  /** @internal Set it to lower the patch rate, as a server that is short of CPU does. */
+  rateInForce: number;
   /** Runs before each tick. */
   beforeTick: (() => void) | undefined = undefined;
   /** @internal */
@@ -85,8 +89,11 @@ export class TestServer {
     this.random = new Random(seed);
     this.clock = new SimulatedClock(this.random);
     this.world = createWorld({ name, map, seed, plugins, without, tuning });
+    const checked = readSettings({}, settings);
+    this.rateInForce = checked.patchRate;
     this.host = new Host(this.world, this.state, {
-      ...readSettings({}, settings),
+      ...checked,
+      rateInForce: () => this.rateInForce,
       name,
       now: () => this.now,
     });
@@ -130,10 +137,10 @@ export class TestServer {
   ): { joining: Promise<Game>; links: SimulatedLink[] } {
     const links: SimulatedLink[] = [];
     const joining = connectOver(
-      ({ name, steadyMotion, packedTerrain, textEdits }) => {
+      ({ name, world, token, ...wants }) => {
         const link = new SimulatedLink(this.host, lag, this.clock);
         links.push(link);
-        return link.join({ key, name, token: key }, { steadyMotion, packedTerrain, textEdits });
+        return link.join({ key, name, token: key }, wants);
       },
       options,
       this.clock,

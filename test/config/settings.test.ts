@@ -11,6 +11,7 @@ test("an empty environment gives the defaults, and so do empty values", () => {
     port: 2567,
     host: "127.0.0.1",
     patchRate: 15,
+    adaptivePatchRate: true,
     trustedProxies: [],
     allowGuests: true,
   });
@@ -26,6 +27,7 @@ test("settings are read from their variables", () => {
     JWT_SECRET: "x",
     LOG_LEVEL: "DEBUG",
     PATCH_RATE: "10 ",
+    ADAPTIVE_PATCH_RATE: "false",
     SAVE_INTERVAL_SECONDS: "0.5",
     JOINS_PER_MINUTE: "0",
     TRUSTED_PROXIES: "loopback, 10.0.0.0/8, fd00::/8,",
@@ -38,6 +40,7 @@ test("settings are read from their variables", () => {
     jwtSecret: "x",
     logLevel: "debug",
     patchRate: 10,
+    adaptivePatchRate: false,
     saveIntervalSeconds: 0.5,
     joinsPerMinute: 0,
     trustedProxies: ["loopback", "10.0.0.0/8", "fd00::/8"],
@@ -56,6 +59,7 @@ test.each([
   ["PUBLIC_ADDRESS", "https://game.example", "host[:port][/path]"],
   ["PUBLIC_ADDRESS", "game.example:99999", "host[:port][/path]"],
   ["TRUSTED_PROXIES", "10.0.0.0/33", "IP addresses"],
+  ["ADAPTIVE_PATCH_RATE", "7.5", "true or false"],
   ["ALLOW_GUESTS", "maybe", "true or false"],
 ])("%s=%s is refused", (name, value, rule) => {
   expect(() => readSettings({ [name]: value })).toThrow(`${name} must be ${rule}`);

@@ -44,7 +44,12 @@ test("a light bot joins as the library does, and reads the tick of patches with 
   const bot = await LightClient.join(metricsFor(server.url).addMeter(), {});
   const [library, light] = connect.mock.calls.map(([, , , wants]) => wants);
   expect(light).toEqual(library);
-  expect(light).toEqual({ steadyMotion: true, packedTerrain: true, textEdits: true });
+  expect(light).toEqual({
+    steadyMotion: true,
+    adaptivePatchRate: true,
+    packedTerrain: true,
+    textEdits: true,
+  });
 
   // While it walks both are sent every patch. Only those that confirm its inputs have the longer header.
   const socket = await join.mock.results[0]!.value;

@@ -10,6 +10,7 @@ import {
 } from "keelson/sim";
 import { afterAll, expect, test } from "vitest";
 import { TAU, wrapAngle } from "../../shared/geometry.ts";
+import { patchRatesFrom } from "../../shared/patch-rate.ts";
 import { SOAK } from "../support/soak.ts";
 import { BAD_LINK, startNet } from "./net.ts";
 import { plainView } from "./plain-view.ts";
@@ -68,6 +69,45 @@ test.each([
   expect(worst.keelson).toBeLessThanOrEqual(0.01);
 });
 
+test.each([15, 30, 10])(
+  "nothing jumps as a server lowers its rate from %i patches a second, and raises it",
+  async (patchRate) => {
+    const net = startNet({ patchRate });
+    const boat = racingBoat(net.world, FAR);
+    net.hooks.beforeTick = () => keepTurning(boat);
+    const [rider, watcher] = [await net.join("rider", BAD_LINK), await net.join("watcher", BAD_LINK)];
+    const spot = { x: 2.5, z: 2.4 };
+    rider.body.teleport(toWorld(boat, spot));
+    watcher.body.teleport(toWorld(boat, { x: -2, z: 0 }));
+    const { game } = watcher;
+    await net.draw([game], 15);
+
+    const [deck, seen] = [game.entities.get(boat.id)!, game.entities.get(rider.body.id)!];
+    const rates = patchRatesFrom(patchRate);
+    const speeds: number[] = [];
+    let [last, drift] = [game.pose(deck), 0];
+    // Step by step as a server does it, and then straight from one end to the other.
+    for (const rate of [...rates, ...rates.toReversed(), 7.5, patchRate, 7.5]) {
+      net.hooks.rateInForce = rate;
+      await net.draw([game], net.random.between(1, 6), (seconds) => {
+        const now = game.pose(deck);
+        speeds.push(distance(now, last) / (SPEED_CAP * seconds));
+        drift = Math.max(drift, distance(toLocal(now, game.pose(seen)), spot));
+        last = now;
+      });
+      expect(game.patchRate).toBe(rate);
+    }
+    const [slowest, fastest] = [Math.min(...speeds), Math.max(...speeds)];
+    report(
+      `From ${patchRate} patches a second to 7.5 and back: a boat's drawn speed, a rider's drift`,
+      `${(slowest * 100).toFixed(0)}% to ${(fastest * 100).toFixed(0)}%, ${drift.toFixed(4)} u`,
+    );
+    expect(slowest).toBeGreaterThanOrEqual(0.9);
+    expect(fastest).toBeLessThanOrEqual(1.1);
+    expect(drift).toBeLessThanOrEqual(0.01);
+  },
+);
+
 test("the baseline blends both position and rotation between patches", async () => {
   const net = startNet();
   const boat = racingBoat(net.world, FAR, { spin: 1 });
@@ -87,109 +127,125 @@ test("the baseline blends both position and rotation between patches", async () 
   });
 });
 
-test("no frame jumps while boarding, for a watcher or for the hopper with prediction on or off", async () => {
-  const net = startNet();
-  const boats = convoy(net);
-  const hopper = await net.join("hopper", BAD_LINK, { movementPrediction: true });
-  const watcher = await net.join("watcher", BAD_LINK);
-  watcher.body.teleport(toWorld(boats[0], { x: 2, z: 0 }));
-  const [plain, steady] = [plainView(watcher.game, true), plainView(watcher.game, false)];
-  const update = () => [plain, steady].map((view) => view.update());
-  const views = {
-    watcher: () => watcher.game.pose(watcher.game.entities.get(hopper.body.id)!),
-    hopper: () => hopper.game.pose(hopper.game.me),
-    plain: () => plain.pose(hopper.body),
-    steady: () => steady.pose(hopper.body),
-  };
-  const worst = { watcher: 0, hopper: 0, plain: 0, steady: 0 };
-  const games = [hopper.game, watcher.game];
+const RATES = [15, 7.5];
+const at = (rate: number) => (rate === 15 ? "" : `, at ${rate} patches a second`);
 
-  for (let hop = 0; hop < 20; hop++) {
-    hopper.game.movementPrediction = hop % 2 === 0;
-    // In every direction from the course, in turn.
-    const [from, to] = boats;
-    const course = Math.atan2(velocityOf(from).z, velocityOf(from).x);
-    to.teleport(polar(from, course + hop * 0.3 * Math.PI, 8.8));
-    const way = { x: (to.x - from.x) / 8.8, z: (to.z - from.z) / 8.8 };
-    hopper.body.teleport({ x: from.x + way.x * 2.5, z: from.z + way.z * 2.5 });
-    await net.draw(games, 1.5, update);
-    const last = {
-      watcher: views.watcher(),
-      hopper: views.hopper(),
-      plain: views.plain(),
-      steady: views.steady(),
+test.each(RATES)(
+  "at %d patches a second, no frame jumps while boarding, for a watcher or for the hopper with prediction on or off",
+  async (rate) => {
+    const net = startNet();
+    net.hooks.rateInForce = rate;
+    const boats = convoy(net);
+    const hopper = await net.join("hopper", BAD_LINK, { movementPrediction: true });
+    const watcher = await net.join("watcher", BAD_LINK);
+    watcher.body.teleport(toWorld(boats[0], { x: 2, z: 0 }));
+    const [plain, steady] = [plainView(watcher.game, true), plainView(watcher.game, false)];
+    const update = () => [plain, steady].map((view) => view.update());
+    const views = {
+      watcher: () => watcher.game.pose(watcher.game.entities.get(hopper.body.id)!),
+      hopper: () => hopper.game.pose(hopper.game.me),
+      plain: () => plain.pose(hopper.body),
+      steady: () => steady.pose(hopper.body),
     };
-    hopper.game.move(way.x, way.z);
-    const stop = hopper.game.on("got_on_platform", () => hopper.game.move(0, 0));
-    await net.draw(games, 2.5, (seconds) => {
-      update();
-      for (const name of ["watcher", "hopper", "plain", "steady"] as const) {
-        const now = views[name]();
-        worst[name] = Math.max(worst[name], distance(now, last[name]) / ((HOP_SPEED + SPEED_CAP) * seconds));
-        last[name] = now;
-      }
+    const worst = { watcher: 0, hopper: 0, plain: 0, steady: 0 };
+    const games = [hopper.game, watcher.game];
+
+    for (let hop = 0; hop < 20; hop++) {
+      hopper.game.movementPrediction = hop % 2 === 0;
+      // In every direction from the course, in turn.
+      const [from, to] = boats;
+      const course = Math.atan2(velocityOf(from).z, velocityOf(from).x);
+      to.teleport(polar(from, course + hop * 0.3 * Math.PI, 8.8));
+      const way = { x: (to.x - from.x) / 8.8, z: (to.z - from.z) / 8.8 };
+      hopper.body.teleport({ x: from.x + way.x * 2.5, z: from.z + way.z * 2.5 });
+      await net.draw(games, 1.5, update);
+      const last = {
+        watcher: views.watcher(),
+        hopper: views.hopper(),
+        plain: views.plain(),
+        steady: views.steady(),
+      };
+      hopper.game.move(way.x, way.z);
+      const stop = hopper.game.on("got_on_platform", () => hopper.game.move(0, 0));
+      await net.draw(games, 2.5, (seconds) => {
+        update();
+        for (const name of ["watcher", "hopper", "plain", "steady"] as const) {
+          const now = views[name]();
+          worst[name] = Math.max(
+            worst[name],
+            distance(now, last[name]) / ((HOP_SPEED + SPEED_CAP) * seconds),
+          );
+          last[name] = now;
+        }
+      });
+      stop();
+      expect(hopper.body.platform).toBe(to);
+    }
+    const percent = (share: number) => `${(share * 100).toFixed(0)}%`;
+    report(
+      `Longest step while boarding, of hop plus boat speed: a watcher${at(rate)}`,
+      percent(worst.watcher),
+      // The baselines expect every patch.
+      ...(rate === 15 ? [percent(worst.plain), percent(worst.steady)] : []),
+    );
+    report(`The same for the hopper itself${at(rate)}`, percent(worst.hopper));
+    expect(worst.watcher).toBeLessThanOrEqual(1.1);
+    expect(worst.hopper).toBeLessThanOrEqual(1.1);
+  },
+);
+
+test.each(RATES)(
+  "at %d patches a second, membership is predicted early and rightly, hop after hop",
+  async (rate) => {
+    const HOPS = FULL ? 1000 : 200;
+    const net = startNet();
+    net.hooks.rateInForce = rate;
+    const boats = convoy(net);
+    const { game, body } = await net.join("hopper", BAD_LINK);
+    const predicted: { id: number; at: number }[] = [];
+    const confirmed: { id: number; at: number }[] = [];
+    const offs: number[] = [];
+    game.on("got_on_platform", ({ id }) => {
+      predicted.push({ id, at: performance.now() });
+      game.move(0, 0);
     });
-    stop();
-    expect(hopper.body.platform).toBe(to);
-  }
-  const percent = (share: number) => `${(share * 100).toFixed(0)}%`;
-  report(
-    "Longest step while boarding, of hop plus boat speed: a watcher",
-    percent(worst.watcher),
-    percent(worst.plain),
-    percent(worst.steady),
-  );
-  report("The same for the hopper itself", percent(worst.hopper));
-  expect(worst.watcher).toBeLessThanOrEqual(1.1);
-  expect(worst.hopper).toBeLessThanOrEqual(1.1);
-});
+    game.on("got_off_platform", () => offs.push(performance.now()));
+    game.on("done_embark_movement", (who) =>
+      confirmed.push({ id: who.platform?.id ?? 0, at: performance.now() }),
+    );
 
-test("membership is predicted early and rightly, hop after hop", async () => {
-  const HOPS = FULL ? 1000 : 200;
-  const net = startNet();
-  const boats = convoy(net);
-  const { game, body } = await net.join("hopper", BAD_LINK);
-  const predicted: { id: number; at: number }[] = [];
-  const confirmed: { id: number; at: number }[] = [];
-  const offs: number[] = [];
-  game.on("got_on_platform", ({ id }) => {
-    predicted.push({ id, at: performance.now() });
-    game.move(0, 0);
-  });
-  game.on("got_off_platform", () => offs.push(performance.now()));
-  game.on("done_embark_movement", (who) =>
-    confirmed.push({ id: who.platform?.id ?? 0, at: performance.now() }),
-  );
+    const leads: number[] = [];
+    let wrong = 0;
+    for (let hop = 0; hop < HOPS; hop++) {
+      // From the boat ahead to one that follows it, a little to one side and at a speed of its own.
+      const [from, to] = hop % 2 === 0 ? boats : [boats[1], boats[0]];
+      const course = Math.atan2(velocityOf(from).z, velocityOf(from).x);
+      to.teleport(
+        polar(from, course + Math.PI + net.random.between(-0.4, 0.4), net.random.between(8.4, 9.6)),
+      );
+      pushBoat(to, polar({ x: 0, z: 0 }, course, -net.random.between(0, 0.5)));
+      const way: Point = { x: to.x - from.x, z: to.z - from.z };
+      const size = Math.hypot(way.x, way.z);
+      body.teleport({ x: from.x + (way.x / size) * 3, z: from.z + (way.z / size) * 3 });
+      await net.pass(400 + net.random.between(0, 67));
+      for (const list of [predicted, confirmed, offs]) list.length = 0;
+      game.move(way.x, way.z);
+      await net.until(() => confirmed.length > 0);
 
-  const leads: number[] = [];
-  let wrong = 0;
-  for (let hop = 0; hop < HOPS; hop++) {
-    // From the boat ahead to one that follows it, a little to one side and at a speed of its own.
-    const [from, to] = hop % 2 === 0 ? boats : [boats[1], boats[0]];
-    const course = Math.atan2(velocityOf(from).z, velocityOf(from).x);
-    to.teleport(polar(from, course + Math.PI + net.random.between(-0.4, 0.4), net.random.between(8.4, 9.6)));
-    pushBoat(to, polar({ x: 0, z: 0 }, course, -net.random.between(0, 0.5)));
-    const way: Point = { x: to.x - from.x, z: to.z - from.z };
-    const size = Math.hypot(way.x, way.z);
-    body.teleport({ x: from.x + (way.x / size) * 3, z: from.z + (way.z / size) * 3 });
-    await net.pass(400 + net.random.between(0, 67));
-    for (const list of [predicted, confirmed, offs]) list.length = 0;
-    game.move(way.x, way.z);
-    await net.until(() => confirmed.length > 0);
-
-    expect(confirmed[0]!.id).toBe(to.id);
-    expect(game.platform?.id).toBe(to.id);
-    if (predicted.length !== 1 || offs.length !== 1 || predicted[0]!.id !== to.id) wrong++;
-    else leads.push(confirmed[0]!.at - predicted[0]!.at);
-  }
-  report(
-    "got_on_platform before the server's word: least, median",
-    `${Math.min(...leads)} ms, ${percentile(leads, 0.5)} ms`,
-  );
-  report(`Predicted membership wrong, of ${HOPS.toLocaleString("en")} hops`, String(wrong));
-  expect(Math.min(...leads)).toBeGreaterThanOrEqual(150);
-  expect(wrong).toBeLessThanOrEqual(HOPS / 100);
-});
+      expect(confirmed[0]!.id).toBe(to.id);
+      expect(game.platform?.id).toBe(to.id);
+      if (predicted.length !== 1 || offs.length !== 1 || predicted[0]!.id !== to.id) wrong++;
+      else leads.push(confirmed[0]!.at - predicted[0]!.at);
+    }
+    report(
+      `got_on_platform before the server's word: least, median${at(rate)}`,
+      `${Math.min(...leads)} ms, ${percentile(leads, 0.5)} ms`,
+    );
+    report(`Predicted membership wrong, of ${HOPS.toLocaleString("en")} hops${at(rate)}`, String(wrong));
+    expect(Math.min(...leads)).toBeGreaterThanOrEqual(150);
+    expect(wrong).toBeLessThanOrEqual(HOPS / 100);
+  },
+);
 
 test("hops between boats at 10 u/s land, in every direction, as predicted", async () => {
   const HOPS = 72;

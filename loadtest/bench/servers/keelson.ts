@@ -7,6 +7,9 @@ import { COSTLY_SCENE } from "../costly-scene.ts";
 import { listen } from "./listen.ts";
 import { PATCH_RATE } from "./protocol.ts";
 
+/** The largest scene has this many in one world, which is more than a world holds by default. */
+const MOST_PLAYERS = 3000;
+
 export interface Served {
   url: string;
   /** How many saves have been written so far. */
@@ -24,11 +27,18 @@ export interface ServeOptions {
   worlds: number;
   map?: WorldMap;
   costly?: boolean;
+  adaptive?: boolean;
   onTick(ms: number, late: boolean): void;
 }
 
-/** Keelson with its default settings, so it saves each world to SQLite once a second. */
-export async function serveKeelson({ onTick, worlds, costly, ...options }: ServeOptions): Promise<Served> {
+/** Keelson with its default settings, so it saves each world to SQLite once a second. Unless it is `adaptive`, its patch rate is fixed. */
+export async function serveKeelson({
+  onTick,
+  worlds,
+  costly,
+  adaptive = false,
+  ...options
+}: ServeOptions): Promise<Served> {
   // As `keelson serve` does.
   tuneGarbageCollector();
   const maxWorlds = Math.max(worlds, DEFAULT_SETTINGS.maxWorlds);
@@ -36,7 +46,9 @@ export async function serveKeelson({ onTick, worlds, costly, ...options }: Serve
     ...options,
     ...(costly && COSTLY_SCENE),
     maxWorlds,
+    maxPlayers: MOST_PLAYERS,
     patchRate: PATCH_RATE,
+    adaptivePatchRate: adaptive,
     seed: 1,
   });
   const { meter, store, rooms } = runtime;

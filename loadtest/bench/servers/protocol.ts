@@ -52,6 +52,8 @@ export interface ControlRequests {
     map?: WorldMap;
     /** Makes new worlds from the costly player's scene. */
     costly?: boolean;
+    /** Lets it lower its patch rate when it is short of CPU. */
+    adaptive?: boolean;
   }): Promise<string>;
   /** With a file name, the window is also profiled into that file. */
   open(profile: string | undefined): Promise<void>;

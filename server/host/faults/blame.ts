@@ -1,6 +1,7 @@
 import { LOG_SAYS_WHY } from "../../sim/backend-call.ts";
 import { type CommandResult, type CommandTask, isCommandTask } from "../../sim/commands.ts";
 import { ReportsFullError } from "../../sim/kernel/commands/ledger.ts";
+import { NONE } from "../../sim/kernel/entities/entity-set.ts";
 import { type Failure, ShutOffError, type Skip, type Task } from "../../sim/kernel/tasks/tasks.ts";
 import { Breaker, MAX_FAULTS } from "./breaker.ts";
 
@@ -44,7 +45,8 @@ export class Blame {
     this.#hangs = hangs;
   }
 
-  get shutOff(): Skip[] {
+  get shutOff(): readonly Skip[] {
+    if (this.#hangs.isIdle && this.#throws.isIdle) return NONE;
     return this.#hangs.shutOff().concat(this.#throws.shutOff());
   }
 

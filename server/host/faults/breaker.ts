@@ -19,6 +19,11 @@ interface Faults {
 export class Breaker {
   readonly #records = new Map<string, Faults>();
 
+  /** Whether it remembers no fault at all. */
+  get isIdle(): boolean {
+    return this.#records.size === 0;
+  }
+
   /** Counts faults, and returns what they have shut off, if anything. One fault just after a pause shuts a function off again. */
   trip({ name, entity }: Skip, weight = 1, now = performance.now()): Skip | undefined {
     const isNew = entity !== undefined && !this.#recent({ name, entity }, now);

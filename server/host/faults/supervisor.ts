@@ -5,7 +5,7 @@ import type { World } from "../../sim/kernel/world.ts";
 import { Checkpoint } from "../../sim/saves/checkpoint.ts";
 import { preparingSave } from "../../sim/saves/save.ts";
 import { loading, type Simulation, type TickRecord } from "../../sim/simulation.ts";
-import { finish, type Sliced } from "../../sim/slices.ts";
+import type { Sliced } from "../../sim/slices.ts";
 import type { Request, Scheduler } from "../scheduling/scheduler.ts";
 import { runSlice } from "../scheduling/slices.ts";
 import { auditFor } from "./audit.ts";
@@ -33,7 +33,8 @@ interface Tick {
 type State =
   // `tick` is set if a particular tick must run next: the world's first, or one that failed.
   | { is: "idle"; tick?: Tick }
-  | { is: "ticking"; tick: Tick; work: Sliced<void> }
+  // Only a first tick has `work`, which can pause.
+  | { is: "ticking"; tick: Tick; work: Sliced<void> | undefined }
   // `tick` runs after the rebuild, and `replaying` is the earlier tick that is being replayed now.
   | { is: "rebuilding"; tick: Tick; work: Sliced<void>; replaying?: { world: Simulation; tick: Tick } };
 
@@ -100,6 +101,7 @@ export class Supervisor {
   /** Runs a tick, or one slice of a first tick or a rebuild. Returns whether a tick ended. Throws if it cannot recover from an error. */
   step(): boolean {
     if (this.#journal.length >= MAX_JOURNAL_TICKS) this.save();
+    if (this.#state === IDLE && this.#advance()) return true;
     return runSlice(this.#finishTick()).done === true;
   }
 
@@ -138,7 +140,7 @@ export class Supervisor {
     const state = this.#state.is === "idle" ? this.#begin(this.#state.tick ?? newTick()) : this.#state;
     this.#state = state;
     try {
-      if (state.is === "ticking" && !state.tick.isFirst) finish(state.work);
+      if (!state.work) this.#world.step();
       else if (!state.work.next().done || state.is === "rebuilding") return false;
     } catch (error) {
       this.#rebuildAfter(this.#blame.threw(error, this.#running));
@@ -155,10 +157,11 @@ export class Supervisor {
 
   #begin(tick: Tick): State & { is: "ticking" } {
     const world = this.#world;
-    world.tasks.skips = this.#blame.shutOff.concat(tick.skips);
+    const { shutOff } = this.#blame;
+    world.tasks.skips = tick.skips.length > 0 ? shutOff.concat(tick.skips) : shutOff;
     if (tick.requests.length > 0 || !this.#options.scheduler.isIdle)
       world.commands.push(() => this.#applyCommands(tick));
-    return { is: "ticking", tick, work: world.ticking() };
+    return { is: "ticking", tick, work: tick.isFirst ? world.ticking() : undefined };
   }
 
   #applyCommands(tick: Tick): void {
@@ -194,7 +197,7 @@ export class Supervisor {
   /** Commands are answered only now, so that no later fault in their tick can make an answer wrong. */
   #commit(tick: Tick): void {
     const { skips, failed } = this.#world.tasks;
-    tick.skips = [...skips, ...failed];
+    if (skips.length + failed.length > 0) tick.skips = [...skips, ...failed];
     this.#state = IDLE;
     this.#journal.push({ tick, at: performance.now() });
     for (const { answer, refusal, result } of tick.requests)

@@ -73,6 +73,7 @@ export class Interest {
   #list(viewer: Viewer, from: Point, atOnce: boolean): void {
     const { world } = viewer.player;
     ({ x: viewer.x, z: viewer.z } = from);
+    if (!this.#behind.has(viewer) && this.#isWhole(viewer)) return;
     const isFirst = viewer.groups.size === 0;
     const passed: Entity[] = [];
     const seen = new Set<Entity>();
@@ -97,6 +98,21 @@ export class Interest {
     }
     if (passed.length + unseen.length > 0) this.#behind.add(viewer);
     else this.#behind.delete(viewer);
+  }
+
+  /** Whether a view has nothing to gain or lose, as is usual. It has all that is in range if it has as many. */
+  #isWhole(viewer: Viewer): boolean {
+    let inRange = 0;
+    for (const { root } of viewer.groups) {
+      if (root.index && isWithin(viewer, root, this.#radius)) inRange++;
+      else if (this.#isPassed(viewer, root)) return false;
+    }
+    const { platforms, solids, others } = viewer.player.world.space;
+    const radius = this.#radius;
+    return (
+      inRange ===
+      platforms.count(viewer, radius) + solids.count(viewer, radius) + others.count(viewer, radius)
+    );
   }
 
   /** Brings the views that are behind one patch's share closer to whole. Call after `refresh` and `reassign`. */

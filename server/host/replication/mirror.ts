@@ -1,14 +1,11 @@
-import type { MapSchema, Ref } from "@colyseus/schema";
-import { JSON_MARK } from "../../../shared/field-encoding.ts";
+import type { Ref } from "@colyseus/schema";
 import { EntityState } from "../../../shared/schema.ts";
 import { textEditOf } from "../../../shared/text-edit.ts";
-import { DATA } from "../../sim/kernel/changes/record.ts";
-import { offeredActions } from "../../sim/kernel/commands/action.ts";
+import { DATA, LOUD } from "../../sim/kernel/changes/record.ts";
 import type { Entity } from "../../sim/kernel/entities/entity.ts";
-import { NONE } from "../../sim/kernel/entities/entity-set.ts";
-import { encodedFieldsOf, JsonText } from "../../sim/kernel/entities/fields.ts";
-import { MOTION_FIELDS, type MotionField, MotionTracker } from "./motion-tracker.ts";
-import { type Entry, type PatchWriter, reserveIndexes } from "./patch-writer.ts";
+import { MOTION_INDEXES, MotionTracker, PLAIN, POSE_FIELDS } from "./motion-tracker.ts";
+import { type Entry, type PatchWriter, refIdOf, reserveIndexes } from "./patch-writer.ts";
+import { numberOf, ShownData, type TextChange, textOf } from "./shown-data.ts";
 
 /** The bits of a form in which changes are encoded, one for each thing that a client may ask for. */
 export const FORM = { steady: 1, textEdits: 2 } as const;
@@ -19,28 +16,22 @@ export interface PatchInfo {
   tick: number;
   /** Since the patch before. */
   ticks: number;
+  /** A bit for each form that any client has asked for. */
+  forms: number;
   /** Whether any client has not asked for steady motion. */
   anyPlain: boolean;
 }
 
-type TextChange = Omit<Entry, "index">;
-
 /** An entity's copy in the schema. It exists only while someone can see the entity. */
 export class Mirror {
   entity: Entity;
+  /** Its pose is brought up to date only by `storePose`, since patches take that from the tracker. */
   readonly state = new EntityState();
-  /** The values of the world's `privateFields`, in their order. They never enter the schema, from which all patches are made. */
-  privateValues: readonly unknown[] = [];
-  // What the schema's maps hold. They are slow to read, and most changes of data show in none of them.
-  #tags: ReadonlySet<string> | undefined;
-  #read: { fields: Map<string, unknown>; offers: Map<string, number> } | undefined;
-  #fields: unknown[] = [];
-  #actions: unknown[] = [];
   readonly #tracker: MotionTracker;
-  #changedMotion: readonly MotionField[] = NONE;
-  #changedMaps: readonly Ref[] = NONE;
-  /** The texts that the last `update` replaced with others. */
-  #replaced: TextChange[] | undefined;
+  readonly #data = new ShownData();
+  /** Whether the last `update` copied any data. */
+  #hasNewData = false;
+  #refId = 0;
 
   constructor(entity: Entity) {
     this.entity = entity;
@@ -49,18 +40,18 @@ export class Mirror {
     const { length } = entity.world.registry.privateFields;
     reserveIndexes(this.state.numbers, length);
     reserveIndexes(this.state.texts, length);
-    this.#copyPose();
-    this.#tracker = new MotionTracker(entity, this.state);
+    this.#tracker = new MotionTracker(entity);
   }
 
-  /** Reads the entity's fields and offers, for `fill` or `update`. Only this runs a game's code, and it is safe to cut short. */
-  read(): void {
-    this.#read = { fields: encodedFieldsOf(this.entity), offers: offeredActions(this.entity) };
+  /** Reads the fields and offers that a change may concern, for `fill` or `update`. Only this runs a game's code. */
+  read(change: number = LOUD): void {
+    this.#data.read(this.entity, change);
   }
 
-  /** Gives a new copy its data. */
+  /** Gives a new copy its data, once it has joined the state. */
   fill(): void {
-    this.#copyData();
+    this.#refId = refIdOf(this.state);
+    this.#data.copy(this.entity, this.state);
   }
 
   /** Every structure of the schema that it is made of. */
@@ -69,42 +60,49 @@ export class Mirror {
     return [state, state.tags, state.numbers, state.texts, state.actions];
   }
 
+  get privateValues(): readonly unknown[] {
+    return this.#data.privateValues;
+  }
+
   /** Whether it must be brought up to date for the next patch too, since it moved in this one. */
   get moved(): boolean {
     return this.#tracker.moved;
   }
 
-  /** Brings the copy up to date. While a steady motion holds, the pose is copied only if a client needs it. */
+  /** Brings the copy up to date. */
   update(changes: number, { tick, ticks, anyPlain }: PatchInfo): void {
-    const holds = this.#tracker.holds(this.entity, tick, ticks);
-    if (anyPlain || !holds) this.#copyPose();
-    this.#changedMotion = holds ? NONE : this.#tracker.restart(this.state, tick, ticks);
-    this.#replaced = undefined;
-    this.#changedMaps = changes & DATA ? this.#copyData() : NONE;
+    this.#tracker.update(this.entity, tick, ticks, anyPlain);
+    this.#hasNewData = (changes & DATA) !== 0;
+    if (!this.#hasNewData) return;
+    this.#data.forgetChanges();
+    this.#data.copy(this.entity, this.state);
   }
 
   /** Writes what the last `update` changed, in one form. */
   writeChanges(writer: PatchWriter, form: number, tick: number): void {
-    if (form & FORM.steady) writer.fields(this.state, this.#tracker.sent, this.#changedMotion);
-    else writer.structure(this.state, false);
-    const edited = this.#replaced && form & FORM.textEdits && this.#writeEdits(writer, this.#replaced, tick);
-    for (const map of this.#changedMaps) {
+    const { numbers, changedSteady, changedPlain } = this.#tracker;
+    if (form & FORM.steady) writer.numbers(this.#refId, MOTION_INDEXES, changedSteady, numbers, 0);
+    else writer.numbers(this.#refId, MOTION_INDEXES, changedPlain, numbers, PLAIN);
+    if (!this.#hasNewData) return;
+    const { replaced, changedMaps } = this.#data;
+    const edited = replaced && form & FORM.textEdits && this.#writeEdits(writer, replaced, tick);
+    for (const map of changedMaps) {
       if (edited && map === this.state.texts) writer.entriesExcept(this.state.texts, edited);
       else writer.structure(map, false);
     }
   }
 
   writeWhole(writer: PatchWriter, steady: boolean): void {
+    this.storePose();
     for (const part of this.parts) writer.structure(part, true);
-    if (!steady) return;
-    const { sent, hadRates } = this.#tracker;
-    // An SDK that reconnects by itself decodes into the objects that it has, so a rate that is 0 by now must be said too.
-    const absent = hadRates ? undefined : 0;
-    writer.fields(
-      this.state,
-      sent,
-      MOTION_FIELDS.filter((field) => sent[field] !== (this.state[field] ?? absent)),
-    );
+    const tracker = this.#tracker;
+    if (steady) writer.numbers(this.#refId, MOTION_INDEXES, tracker.steadyFields, tracker.numbers, 0);
+  }
+
+  /** Puts into the schema the pose that a client without steady motion has. */
+  storePose(): void {
+    const { numbers } = this.#tracker;
+    for (const [at, field] of POSE_FIELDS.entries()) this.state[field] = numbers[PLAIN + at] as number;
   }
 
   /** Writes how the private fields differ from what was `sent`, for the entity's own player. To a client they are fields like any other. */
@@ -131,116 +129,8 @@ export class Mirror {
       if (typeof old !== "string" || typeof value !== "string" || old === value) return [];
       const textEdit = textEditOf(tick, key, old, value);
       if (textEdit === undefined) return [];
-      writer.fields(this.state, { textEdit }, ["textEdit"]);
+      writer.textEdit(this.#refId, textEdit);
       return key;
     });
   }
-
-  #copyPose(): void {
-    const { entity, state } = this;
-    state.platform = entity.platform?.id ?? 0;
-    if (entity.platform) {
-      state.deckX = entity.x;
-      state.deckZ = entity.z;
-    } else {
-      state.x = Math.fround(entity.x);
-      state.z = Math.fround(entity.z);
-    }
-    state.rotation = entity.rotation;
-    state.cuts = entity.teleports;
-    state.radius = Math.fround(entity.radius);
-  }
-
-  /** Returns the maps that it changed. */
-  #copyData(): Ref[] {
-    const changed: Ref[] = [];
-    this.#copyTags(changed);
-    if (!this.#read) return changed;
-    this.#copyFields(this.#read.fields, changed);
-    this.#copyActions(this.#read.offers, changed);
-    this.#read = undefined;
-    return changed;
-  }
-
-  #copyTags(changed: Ref[]): void {
-    const { tags } = this.entity;
-    const before = this.#tags;
-    if (before === tags) return;
-    const map = this.state.tags;
-    for (const tag of before ?? []) if (!tags.has(tag)) map.delete(tag);
-    for (const tag of tags) if (!before?.has(tag)) map.set(tag, true);
-    this.#tags = tags;
-    changed.push(map);
-  }
-
-  #copyFields(fields: Map<string, unknown>, changed: Ref[]): void {
-    const { state } = this;
-    let [numbers, texts] = [false, false];
-    const { privateFields } = this.entity.world.registry;
-    if (privateFields.length > 0) this.privateValues = privateFields.map((name) => fields.get(name));
-    for (const name of privateFields) fields.delete(name);
-    this.#fields = update(this.#fields, fields, (name, old, value) => {
-      numbers = put(state.numbers, name, numberOf(old), numberOf(value)) || numbers;
-      if (!put(state.texts, name, textOf(old), textOf(value))) return;
-      texts = true;
-      if (old === undefined) return;
-      this.#replaced ??= [];
-      this.#replaced.push({ key: name, old: textOf(old), value: textOf(value) });
-    });
-    if (numbers) changed.push(state.numbers);
-    if (texts) changed.push(state.texts);
-  }
-
-  #copyActions(offers: Map<string, number>, changed: Ref[]): void {
-    const { state } = this;
-    let any = false;
-    this.#actions = update(this.#actions, offers, (name, old, reach) => {
-      any = put(state.actions, name, numberOf(old), numberOf(reach)) || any;
-    });
-    if (any) changed.push(state.actions);
-  }
-}
-
-function numberOf(value: unknown): number | undefined {
-  if (typeof value === "number") return value;
-  return value instanceof JsonText ? JSON_MARK : undefined;
-}
-
-function textOf(value: unknown): string | undefined {
-  if (typeof value === "string") return value;
-  return value instanceof JsonText ? value.text : undefined;
-}
-
-/** Says whether the map changed. */
-function put<Value>(
-  map: MapSchema<Value>,
-  key: string,
-  old: Value | undefined,
-  value: Value | undefined,
-): boolean {
-  if (old === value) return false;
-  if (value === undefined) map.delete(key);
-  else map.set(key, value);
-  return true;
-}
-
-/** `before` holds names and values in turn. Reports how `now` differs from it, and returns `now` in that form. */
-function update(
-  before: unknown[],
-  now: ReadonlyMap<string, unknown>,
-  differs: (name: string, old: unknown, value: unknown) => void,
-): unknown[] {
-  let kept = 0;
-  for (let at = 0; at < before.length; at += 2) {
-    const name = before[at] as string;
-    const value = now.get(name);
-    if (value !== undefined) kept++;
-    if (Object.is(value, before[at + 1])) continue;
-    differs(name, before[at + 1], value);
-    before[at + 1] = value;
-  }
-  if (kept === now.size && 2 * kept === before.length) return before;
-  const names = before.filter((_, at) => at % 2 === 0);
-  for (const [name, value] of now) if (!names.includes(name)) differs(name, undefined, value);
-  return [...now].flat();
 }

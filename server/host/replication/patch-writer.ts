@@ -11,7 +11,8 @@ import {
   OPERATION,
   type Ref,
 } from "@colyseus/schema";
-import { EntityState, type WorldState } from "../../../shared/schema.ts";
+import type { EntityState, WorldState } from "../../../shared/schema.ts";
+import { ENCODERS, indexesOf } from "./entity-fields.ts";
 
 /** The byte that says "what follows is about the structure with this id". */
 const SWITCH_TO_STRUCTURE = 255;
@@ -28,8 +29,10 @@ export interface Entry {
   value: number | string | undefined;
 }
 
-/** Holds a value while the library encodes it. It is part of no state. */
-const SCRATCH = new EntityState();
+const [TEXT_EDIT] = indexesOf(["textEdit"]) as [number];
+
+/** `patchRate` is the root's last field. */
+const PATCH_RATE = 7;
 
 /**
  * Writes the schema's own wire format, a piece at a time, into one buffer that all clients share.
@@ -38,6 +41,8 @@ const SCRATCH = new EntityState();
  * library's encoders, so the stock SDKs decode the result like any other patch.
  */
 export class PatchWriter {
+  /** How many text edits it has written. */
+  edits = 0;
   readonly #state: WorldState;
   readonly #encoder: Encoder;
   readonly #at: Iterator = { offset: 0 };
@@ -69,23 +74,59 @@ export class PatchWriter {
     while (this.#outgrown(start));
   }
 
-  /** Fields of an entity, with values that its structure does not hold. */
-  fields<Field extends keyof EntityState>(
-    state: EntityState,
-    values: Pick<EntityState, Field>,
-    fields: readonly Field[],
+  /** Number fields of an entity that its structure does not hold. Bit n of `which` picks `indexes[n]`, with `values[first + n]`. */
+  numbers(
+    refId: number,
+    indexes: readonly number[],
+    which: number,
+    values: readonly number[],
+    first: number,
   ): void {
-    if (fields.length === 0) return;
-    const tree = treeOf(SCRATCH);
-    const start = this.offset;
+    if (which === 0) return;
+    const at = this.#at;
+    const start = at.offset;
     do {
-      this.#switchTo(state);
-      for (const field of fields) {
-        SCRATCH[field] = values[field];
-        const index = tree.encDescriptor.names.indexOf(field as string);
-        encodeSchemaOperation(this.#encoder, this.#bytes, tree, index, OPERATION.ADD, this.#at, true, false);
+      this.#switchTo(refId);
+      for (let left = which; left !== 0; left &= left - 1) {
+        const bit = 31 - Math.clz32(left & -left);
+        const index = indexes[bit] as number;
+        this.#bytes[at.offset++] = index | OPERATION.ADD;
+        ENCODERS[index]?.(this.#bytes, values[first + bit], at);
       }
     } while (this.#outgrown(start));
+  }
+
+  textEdit(refId: number, edit: string): void {
+    this.edits++;
+    this.#field(refId, TEXT_EDIT, encode.string, edit);
+  }
+
+  /** Tells one client of the rate in force. The root does not hold it, since other clients do not know the field. */
+  patchRate(rate: number): void {
+    this.#field(refIdOf(this.#state), PATCH_RATE, encode.float32, rate);
+  }
+
+  #field<Value>(
+    refId: number,
+    index: number,
+    write: (bytes: Uint8Array, value: Value, at: Iterator) => unknown,
+    value: Value,
+  ): void {
+    const start = this.offset;
+    do {
+      this.#switchTo(refId);
+      this.#bytes[this.#at.offset++] = index | OPERATION.ADD;
+      write(this.#bytes, value, this.#at);
+    } while (this.#outgrown(start));
+  }
+
+  /** Pieces that were written for an earlier patch. */
+  repeat(pieces: Uint8Array): void {
+    const start = this.offset;
+    this.#at.offset += pieces.length;
+    this.#outgrown(start);
+    this.#bytes.set(pieces, start);
+    this.#at.offset = start + pieces.length;
   }
 
   /** Entries of `entities` to remove and to add. The id of an entity's structure serves as its index, the same for every client. */
@@ -93,7 +134,7 @@ export class PatchWriter {
     const at = this.#at;
     const start = at.offset;
     do {
-      this.#switchTo(this.#state.entities);
+      this.#switchTo(refIdOf(this.#state.entities));
       for (const { state } of removed) {
         this.#bytes[at.offset++] = OPERATION.DELETE;
         encode.number(this.#bytes, refIdOf(state), at);
@@ -114,7 +155,7 @@ export class PatchWriter {
     const at = this.#at;
     const start = at.offset;
     do {
-      this.#switchTo(map);
+      this.#switchTo(refIdOf(map));
       for (const { index, key, old, value } of changed) {
         const write = old === undefined ? OPERATION.ADD : OPERATION.REPLACE;
         this.#bytes[at.offset++] = value === undefined ? OPERATION.DELETE : write;
@@ -160,16 +201,16 @@ export class PatchWriter {
       if (!skips?.(index)) write(this.#encoder, this.#bytes, tree, index, operation, this.#at, whole, false);
     };
     const start = this.offset;
-    this.#switchTo(ref);
+    this.#switchTo(refIdOf(ref));
     const empty = this.offset;
     if (whole) tree.forEachLive((index) => field(index));
     else tree.forEach(field);
     if (this.offset === empty) this.rewind(start);
   }
 
-  #switchTo(ref: Ref): void {
+  #switchTo(refId: number): void {
     this.#bytes[this.#at.offset++] = SWITCH_TO_STRUCTURE;
-    encode.number(this.#bytes, refIdOf(ref), this.#at);
+    encode.number(this.#bytes, refId, this.#at);
   }
 
   /** Writes past the end are lost but counted. If there were any, it makes room to write again from `start`. */
@@ -216,4 +257,4 @@ export function reserveIndexes(map: MapSchema, count: number): void {
 }
 
 const treeOf = (ref: Ref): ChangeTree => ref[$changes] as ChangeTree;
-const refIdOf = (ref: Ref): number => ref[$refId] as number;
+export const refIdOf = (ref: Ref): number => ref[$refId] as number;

@@ -8,12 +8,18 @@ import type { World } from "../../sim/kernel/world.ts";
 import { copyEventData } from "./event-data.ts";
 import { Interest, isGone } from "./interest.ts";
 import { FORM, FORMS, type Mirror, type PatchInfo } from "./mirror.ts";
+import { PatchPacer } from "./patch-pacer.ts";
 import { PatchWriter } from "./patch-writer.ts";
 import { type Group, Viewer } from "./viewer.ts";
 
-/** Room at the front of each message for Colyseus's header: a code, and then the room's time and the input last applied, which may be left out. */
+/** Colyseus's header is a code, and then this much for the room's time and the input last applied, which may be left out. */
 export const TIMING_BYTES = 8;
-export const HEADER_BYTES = 1 + TIMING_BYTES;
+
+/** A WebSocket frame of up to 64 kB has a header of this much at most. */
+export const FRAME_BYTES = 4;
+
+/** The room at the front of each message, for those two headers. */
+export const HEADER_BYTES = FRAME_BYTES + 1 + TIMING_BYTES;
 
 /** A decoder starts at the root, so a patch need not begin by naming it. */
 const ROOT_SWITCH_BYTES = 2;
@@ -28,8 +34,18 @@ const RESYNC_TICKS = 30;
 /** Events beyond this many between two patches are not sent. What they changed is still in the state. */
 const MAX_EVENTS_PER_PATCH = 16_384;
 
+/** A bit for each form that has plain poses. */
+const PLAIN_FORMS = 1 | (1 << FORM.textEdits);
+
 /** The changes that a client can see. */
 const SHOWN = CHANGE.pose | CHANGE.frame | DATA;
+
+interface ReplicatorOptions {
+  viewRadius: number;
+  /** The full rate, at which patches are made. */
+  patchRate: number;
+  now?: () => number;
+}
 
 interface QueuedEvent {
   tick: number;
@@ -48,19 +64,27 @@ export class Replicator {
   readonly #state: WorldState;
   readonly #interest: Interest;
   readonly #writer: PatchWriter;
+  readonly #pacer: PatchPacer;
+  #viewersSoFar = 0;
   /** Where the changes to the root end in the shared buffer. Every patch starts with them. */
   #rootEnd = 0;
   readonly #now: () => number;
   #patchedAt: number;
   #patchedAtMs: number;
   #resyncUntil = 0;
-  /** The viewers of each form. Changes are encoded only in the forms that have any. */
-  readonly #byForm = Array.from({ length: FORMS }, () => new Set<Viewer>());
+  /** How many viewers each form has, and a bit for each that has any. Changes are encoded only in those. */
+  readonly #byForm = Array.from({ length: FORMS }, () => 0);
+  #forms = 0;
   #events: QueuedEvent[] = [];
   readonly #dropLastEvent = (): void => void this.#events.pop();
   #stage: "between patches" | "encoding" | "filling" | "sending" = "between patches";
 
-  constructor(world: World, state: WorldState, viewRadius: number, now = (): number => 0) {
+  constructor(
+    world: World,
+    state: WorldState,
+    { viewRadius, patchRate, now = (): number => 0 }: ReplicatorOptions,
+  ) {
+    this.#pacer = new PatchPacer(patchRate);
     this.#now = now;
     this.#patchedAtMs = now();
     this.#world = world;
@@ -107,16 +131,21 @@ export class Replicator {
 
   /** Starts a view round a player. It fills at the next patch. */
   addViewer(player: Entity, wants: WireOptions): Viewer {
-    const viewer = new Viewer(player, wants);
-    this.#byForm[viewer.form]?.add(viewer);
+    const viewer = new Viewer(player, wants, this.#viewersSoFar++);
+    this.#count(viewer, 1);
     Object.assign(viewer, player.position);
     this.#interest.viewers.set(player, viewer);
     return viewer;
   }
 
   removeViewer(viewer: Viewer): void {
-    this.#byForm[viewer.form]?.delete(viewer);
+    this.#count(viewer, -1);
     this.#interest.remove(viewer);
+  }
+
+  #count({ form }: Viewer, by: number): void {
+    this.#byForm[form] = (this.#byForm[form] as number) + by;
+    this.#forms = this.#byForm.reduce((forms, count, each) => (count > 0 ? forms | (1 << each) : forms), 0);
   }
 
   get isMakingPatch(): boolean {
@@ -131,15 +160,17 @@ export class Replicator {
   /**
    * Prepares a patch for every viewer. Take each with `patchFor`, then call `finish`. A game's fields and offers are read
    * before and after the rest, so that one which hangs spoils nothing. Without `reads`, new entities get theirs a patch late.
+   * Adaptive viewers are sent `rate` patches a second.
    */
-  prepare(reads: boolean): void {
+  prepare(reads: boolean, rate: number): void {
     const { mirrors, unfilled } = this.#interest;
     const { forPatches } = this.#world.changes;
     if (!this.isHalfMade) {
       for (const entity of forPatches.listed)
-        if (entity.forPatches & DATA && !isGone(entity)) mirrors.get(entity)?.read();
+        if (entity.forPatches & DATA && !isGone(entity)) mirrors.get(entity)?.read(entity.forPatches);
       this.#stage = "encoding";
       this.#encode();
+      this.#pacer.begin(this.#patchedAt, rate);
       this.#stage = "filling";
     }
     for (let mirror = unfilled.at(-1); mirror; mirror = unfilled.at(-1)) {
@@ -155,8 +186,13 @@ export class Replicator {
     const now = this.#world.tick;
     const { viewers } = this.#interest;
     const tick = now - this.tickBase;
-    const anyPlain = this.#byForm.some(({ size }, form) => size > 0 && !(form & FORM.steady));
-    const patch = { tick, ticks: Math.max(1, tick - this.#patchedAt), anyPlain };
+    const forms = this.#forms;
+    const patch = {
+      tick,
+      ticks: Math.max(1, tick - this.#patchedAt),
+      forms,
+      anyPlain: (forms & PLAIN_FORMS) !== 0,
+    };
     this.#state.tick = this.#patchedAt = tick;
     const ms = this.#now();
     if (ms - this.#patchedAtMs > patch.ticks * TICK_MS + STALL_MS) this.#resyncUntil = tick + RESYNC_TICKS;
@@ -169,9 +205,11 @@ export class Replicator {
       if (isGone(queued.entity)) queued.lastViewers = [...this.#viewersOf(queued.entity)];
     }
     // A player's own move comes first, since it decides what its viewer is near.
-    for (const part of moved.flatMap((entity) => [entity, ...entity.riders])) {
-      const viewer = viewers.get(part);
-      if (viewer) viewer.refreshAt = now;
+    for (const entity of moved) {
+      for (const part of [entity, ...entity.riders]) {
+        const viewer = viewers.get(part);
+        if (viewer) viewer.refreshAt = now;
+      }
     }
     for (const viewer of viewers.values()) {
       if (viewer.refreshAt > now) continue;
@@ -203,22 +241,26 @@ export class Replicator {
   #encodeGroup(group: Group, patch: PatchInfo): void {
     const writer = this.#writer;
     const { forPatches } = this.#world.changes;
-    const mirrors = group.changed.splice(0);
+    const mirrors = group.changed;
+    const { edits } = writer;
     group.tick = patch.tick;
     group.moving = false;
     for (const mirror of mirrors) {
       const { entity, moved } = mirror;
-      mirror.update(forPatches.take(entity), patch);
+      mirror.update(entity.forPatches, patch);
       group.moving ||= moved || mirror.moved;
       // Coming to rest is no change to the simulation, but it ends a steady motion.
-      if (mirror.moved) forPatches.add(entity, CHANGE.pose);
+      entity.forPatches = mirror.moved ? CHANGE.pose : 0;
+      if (mirror.moved) forPatches.list(entity);
     }
     for (let form = 0; form < FORMS; form++) {
       group.starts[form] = writer.offset;
-      if (this.#byForm[form]?.size)
+      if (patch.forms & (1 << form))
         for (const mirror of mirrors) mirror.writeChanges(writer, form, patch.tick);
     }
     group.starts[FORMS] = writer.offset;
+    group.edited = writer.edits !== edits;
+    while (mirrors.length > 0) mirrors.pop();
   }
 
   #viewersOf(entity: Entity): Iterable<Viewer> {
@@ -226,6 +268,7 @@ export class Replicator {
   }
 
   #routeEvents(): void {
+    if (this.#events.length === 0) return;
     for (const { entity, audience, event, lastViewers } of this.#events.splice(0)) {
       const deck = entity.platform ?? entity;
       const everyone = audience === "world" ? this.#interest.viewers.values() : undefined;
@@ -246,30 +289,54 @@ export class Replicator {
 
   /**
    * A viewer's prepared patch, after `HEADER_BYTES` that are the caller's to fill. Unless it is `needed`, a viewer of
-   * steady motion gets none that would say nothing.
+   * steady motion gets none that would say nothing. Unless an answer has it `isAwaited` either, an adaptive viewer may
+   * get its changes with a later patch.
    */
-  patchFor(viewer: Viewer, needed: boolean): Buffer | undefined {
-    const { groups, change, steady, form } = viewer;
+  patchFor(viewer: Viewer, needed: boolean, isAwaited: boolean): Buffer | undefined {
+    const { groups, change, steady, form, held } = viewer;
+    const writer = this.#writer;
+    const { offset: start, edits } = writer;
     const tick = this.#patchedAt;
     const spans = [steady ? ROOT_SWITCH_BYTES : 0, this.#rootEnd];
-    const forClock = tick < this.#resyncUntil || tick - viewer.patchedAt >= MAX_QUIET_TICKS;
-    let due = needed || !steady || forClock || viewer.events !== undefined;
+    if (held) {
+      writer.repeat(held);
+      spans.push(start, writer.offset);
+    }
+    let due = !steady || tick < this.#resyncUntil || tick - viewer.patchedAt >= MAX_QUIET_TICKS;
+    // A client applies text edits and frees structures at the end of a message, so nothing may follow either in one.
+    let isUrgent = needed || isAwaited || viewer.events !== undefined || change !== undefined;
     for (const group of change?.groupsBefore ?? groups) {
       if (group.tick !== tick) continue;
       due ||= group.moving;
-      const [from, to] = [group.starts[form] as number, group.starts[form + 1] as number];
+      isUrgent ||= group.edited;
+      const from = group.starts[form] as number;
+      const to = group.starts[form + 1] as number;
       if (to > from) spans.push(from, to);
     }
-    const start = this.#writer.offset;
+    const ownStart = writer.offset;
     if (change && change.leaving.size + change.entering.size > 0)
       this.#writeView(change.leaving, change.entering, steady);
     this.#writePrivate(viewer, false);
-    if (this.#writer.offset > start) spans.push(start, this.#writer.offset);
-    if (!due && spans.length === 2) return undefined;
+    isUrgent = this.#writeRate(viewer) || isUrgent || writer.edits !== edits;
+    if (writer.offset > ownStart) spans.push(ownStart, writer.offset);
+    if (!due && !needed && !viewer.events && spans.length === 2) return undefined;
+
+    const waits = !isUrgent && this.#pacer.mayHold(viewer);
+    const message = waits ? writer.assemble(spans.slice(2), 0) : writer.assemble(spans, HEADER_BYTES);
+    writer.rewind(start);
+    viewer.held = waits ? message : undefined;
+    if (waits) return undefined;
     viewer.patchedAt = tick;
-    const message = this.#writer.assemble(spans, HEADER_BYTES);
-    this.#writer.rewind(start);
     return message;
+  }
+
+  /** Tells an adaptive viewer of a new patch rate, and says whether there was one. */
+  #writeRate(viewer: Viewer): boolean {
+    const { rate } = this.#pacer;
+    if (!viewer.isAdaptive || viewer.toldRate === rate) return false;
+    this.#writer.patchRate(rate);
+    viewer.toldRate = rate;
+    return true;
   }
 
   finish(): void {
@@ -292,7 +359,14 @@ export class Replicator {
       [...(viewer?.groups ?? [])].flatMap((group) => [...group.members]),
       viewer?.steady ?? false,
     );
-    if (viewer) this.#writePrivate(viewer, true);
+    if (viewer) {
+      this.#writePrivate(viewer, true);
+      Object.assign(viewer, { held: undefined, toldRate: 0 });
+      this.#writeRate(viewer);
+    } else {
+      // Only Colyseus's monitor asks for nobody's state, and it shows the schema itself.
+      for (const mirror of this.#interest.mirrors.values()) mirror.storePose();
+    }
     const message = this.#writer.assemble([0, this.#writer.offset], HEADER_BYTES);
     this.#writer.finish();
     return message;

@@ -19,6 +19,8 @@ export class Group {
   tick = -1;
   /** Whether a member moved in that patch or has just stopped, which a client must have confirmed. */
   moving = false;
+  /** Whether those changes hold a text edit. */
+  edited = false;
 
   constructor(root: Entity) {
     this.root = root;
@@ -32,6 +34,14 @@ export class Viewer {
   readonly steady: boolean;
   /** The bits of `FORM` that it asked for. */
   readonly form: number;
+  /** Whether its client can do with fewer patches while the server is short of CPU. */
+  readonly isAdaptive: boolean;
+  /** Its place in the order in which its world's viewers came. */
+  readonly number: number;
+  /** The patch rate that its client has been told of. */
+  toldRate = 0;
+  /** The changes of the patches that were held back from it, which its next one must bring. It may have none. */
+  held: Uint8Array | undefined = undefined;
   /** The tick of the last patch that it was sent. */
   patchedAt = 0;
   /** Change it with `gain` and `lose`. */
@@ -58,7 +68,9 @@ export class Viewer {
   z = 0;
   refreshAt = 0;
 
-  constructor(player: Entity, { steadyMotion, textEdits }: WireOptions) {
+  constructor(player: Entity, { steadyMotion, textEdits, adaptivePatchRate }: WireOptions, number = 0) {
+    this.number = number;
+    this.isAdaptive = adaptivePatchRate === true;
     this.player = player;
     this.steady = steadyMotion === true;
     this.form = (steadyMotion ? FORM.steady : 0) | (textEdits ? FORM.textEdits : 0);

@@ -89,8 +89,10 @@ export class Scheduler {
       return true;
     }
 
-    let senders: Sender[] = [this.#room, this.#backend, ...this.#players];
-    senders.sort(({ account: a }, { account: b }) => a.debtMs - b.debtMs || a.servedAt - b.servedAt);
+    const hasOwn = this.#fromRoom.length + this.#fromBackend.length > 0;
+    let senders: Sender[] = hasOwn ? [this.#room, this.#backend, ...this.#players] : [...this.#players];
+    if (senders.length > 1)
+      senders.sort(({ account: a }, { account: b }) => a.debtMs - b.debtMs || a.servedAt - b.servedAt);
     while (senders.length > 0) senders = senders.filter(takeTurn);
   }
 }

@@ -60,6 +60,7 @@ const joinOptions = z.object(
     steadyMotion: z.boolean("steadyMotion must be true or false").nullish(),
     packedTerrain: z.boolean("packedTerrain must be true or false").nullish(),
     textEdits: z.boolean("textEdits must be true or false").nullish(),
+    adaptivePatchRate: z.boolean("adaptivePatchRate must be true or false").nullish(),
   },
   "the join options must be an object",
 );
@@ -71,11 +72,13 @@ function parseOptions(options: unknown): z.output<typeof joinOptions> {
 }
 
 export function readWireOptions(options: unknown): WireOptions {
-  const { steadyMotion, packedTerrain, textEdits } = parseOptions(options);
+  const { steadyMotion, packedTerrain, textEdits, adaptivePatchRate } = parseOptions(options);
   return {
     steadyMotion: steadyMotion === true,
     packedTerrain: packedTerrain === true,
     textEdits: textEdits === true,
+    // `steadyMotion: false` promises every patch.
+    adaptivePatchRate: adaptivePatchRate === true && steadyMotion !== false,
   };
 }
 

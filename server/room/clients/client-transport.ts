@@ -10,9 +10,10 @@ import {
   type WireEvent,
 } from "../../../shared/protocol.ts";
 import type { MoveInput } from "../../../shared/schema.ts";
-import { TIMING_BYTES } from "../../host/replication/replicator.ts";
+import { FRAME_BYTES, TIMING_BYTES } from "../../host/replication/replicator.ts";
 import type { Transport } from "../../host/session.ts";
 import type { Meter } from "../meter.ts";
+import { FrameWriter } from "./frame-writer.ts";
 import { isSafeFrame } from "./frames.ts";
 
 /** A client with this much waiting to be sent to it, beyond twice its first state, is closed. */
@@ -68,6 +69,7 @@ export class ClientTransport implements Transport {
   readonly #client: Client;
   /** The socket is held directly, since a reconnection points the old client at the new socket. */
   readonly #socket: Socket;
+  readonly #writer: FrameWriter;
   readonly #options: TransportOptions;
   // Every patch needs these two, so they are kept at hand.
   readonly #meter: Meter;
@@ -88,6 +90,7 @@ export class ClientTransport implements Transport {
   constructor(client: Client, options: TransportOptions) {
     this.#client = client;
     this.#socket = client.ref as Socket;
+    this.#writer = new FrameWriter(client);
     this.#options = options;
     this.#meter = options.meter;
     this.#clock = options.clock;
@@ -132,7 +135,7 @@ export class ClientTransport implements Transport {
       this.#socket.pingCount = Number.NEGATIVE_INFINITY;
       if (announce) this.#client.send(DOWNLOAD_MESSAGE, message.length);
     }
-    return this.#frame(message, Protocol.ROOM_STATE, 0);
+    return message.subarray(this.#fillHeader(message, Protocol.ROOM_STATE, 0));
   }
 
   sendPatch(message: Buffer, applied: number | undefined): void {
@@ -141,7 +144,7 @@ export class ClientTransport implements Transport {
       this.close("too_slow", "the client is not reading what it is sent");
       return;
     }
-    this.#client.raw(this.#frame(message, Protocol.ROOM_STATE_PATCH, applied));
+    this.#writer.send(message, this.#fillHeader(message, Protocol.ROOM_STATE_PATCH, applied));
     if (--this.#patchesToCheck <= 0) this.#checkLag();
   }
 
@@ -200,15 +203,16 @@ export class ClientTransport implements Transport {
     }
   }
 
-  #frame(message: Buffer, code: number, applied: number | undefined): Buffer {
-    const frame = applied === undefined ? message.subarray(TIMING_BYTES) : message;
-    frame[0] = applied === undefined ? code : code | ProtocolModifier.TIMED;
+  /** Writes Colyseus's header, and returns where in the message that starts. */
+  #fillHeader(message: Buffer, code: number, applied: number | undefined): number {
+    const start = applied === undefined ? FRAME_BYTES + TIMING_BYTES : FRAME_BYTES;
+    message[start] = applied === undefined ? code : code | ProtocolModifier.TIMED;
     if (applied !== undefined) {
-      frame.writeUInt32LE(this.#clock.elapsedTime >>> 0, 1);
-      frame.writeUInt32LE(applied >>> 0, 5);
+      message.writeUInt32LE(this.#clock.elapsedTime >>> 0, start + 1);
+      message.writeUInt32LE(applied >>> 0, start + 5);
     }
-    this.#meter.bytesSent += frame.length;
-    return frame;
+    this.#meter.bytesSent += message.length - start;
+    return start;
   }
 
   #receive(data: Buffer): void {

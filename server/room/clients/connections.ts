@@ -4,7 +4,7 @@ import type { ActionResult } from "../../../shared/actions.ts";
 import { CLOSE_CODES, type WireOptions } from "../../../shared/protocol.ts";
 import type { MoveInput, WorldState } from "../../../shared/schema.ts";
 import type { Host, JoinDenial } from "../../host/host.ts";
-import { HEADER_BYTES } from "../../host/replication/replicator.ts";
+import { FRAME_BYTES, HEADER_BYTES } from "../../host/replication/replicator.ts";
 import type { Identity, Session } from "../../host/session.ts";
 import { checkMayHold } from "../limits/capacity.ts";
 import type { Origin } from "../limits/shares.ts";
@@ -134,6 +134,7 @@ export class Connections {
 
   /** Passes the host the inputs that have arrived. Call it before each tick. */
   forwardInputs(): void {
+    if (this.#unread.size === 0) return;
     for (const connection of this.#unread) this.#forward(connection);
     this.#unread.clear();
   }
@@ -168,7 +169,7 @@ export class Connections {
       getFullState: (client) => {
         const connection = client && this.#connectionOf(client);
         const message = this.#host.wholeState(connection?.session);
-        if (!connection) return message.fill(0, 0, HEADER_BYTES);
+        if (!connection) return message.fill(0, 0, HEADER_BYTES).subarray(FRAME_BYTES);
         return connection.transport.frameWholeState(message, connection.session.wants.packedTerrain);
       },
       applyPatches: () => {

@@ -5,7 +5,7 @@ import { EntityState, WorldState } from "../../../shared/schema.ts";
 import { RATE_FIELDS } from "../../../shared/steady-motion.ts";
 
 // The description of the schema that a client gets on joining. An SDK with generated classes complains of fields that
-// it does not know, so those of steady motion and text edits are described only to a client that asks.
+// it does not know, so each field that an option brings is described only to a client that asks.
 
 function typesOf(structure: object, leftOut: readonly string[] = []): object {
   const fields = Object.values(Reflect.get(structure, Symbol.metadata) as object).filter(
@@ -21,18 +21,22 @@ function handshakeWithout(leftOut: readonly string[]): Uint8Array {
   Metadata.setFields(Entity, typesOf(EntityState, leftOut));
   class World extends Schema {}
   const entities: object = { entities: { map: Entity } };
-  Metadata.setFields(World, { ...typesOf(WorldState), ...entities });
+  Metadata.setFields(World, { ...typesOf(WorldState, leftOut), ...entities });
   return Reflection.encode(new Encoder(new World()));
 }
 
-const PLAIN = handshakeWithout(["since", ...RATE_FIELDS, "textEdit"]);
-const STEADY = handshakeWithout(["textEdit"]);
-const WHOLE = handshakeWithout([]);
+const handshakes = new Map<string, Uint8Array>();
 
 /** Fields are known by their position, so a client that needs a later one is told of all before it. */
-export function handshakeFor({ steadyMotion, textEdits }: WireOptions = {}): Uint8Array {
-  if (textEdits) return WHOLE;
-  return steadyMotion ? STEADY : PLAIN;
+export function handshakeFor({ steadyMotion, textEdits, adaptivePatchRate }: WireOptions = {}): Uint8Array {
+  const leftOut = [
+    ...(steadyMotion || textEdits ? [] : ["since", ...RATE_FIELDS]),
+    ...(textEdits ? [] : ["textEdit"]),
+    ...(adaptivePatchRate ? [] : ["patchRate"]),
+  ];
+  const handshake = handshakes.get(leftOut.join()) ?? handshakeWithout(leftOut);
+  handshakes.set(leftOut.join(), handshake);
+  return handshake;
 }
 
 type Join = (client: Client, context: unknown, options?: { skipHandshake?: boolean }) => Promise<void>;

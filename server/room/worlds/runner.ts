@@ -11,10 +11,19 @@ import { MAX_CATCH_UP_TICKS } from "../ticker.ts";
 /** A last save is worth retrying, since each failure shuts a function off or finds the task that spoilt the world. */
 const LAST_SAVE_TRIES = 4;
 
+/**
+ * With this many worlds in a process, each has left the processor's cache by its next tick, and reading it back is most of
+ * a small world's cost. So a world whose ticks are quick runs the tick before a patch together with the patch's own.
+ */
+export const PAIR_FROM_WORLDS = 32;
+const QUICK_TICK_MS = 1;
+
 interface RunnerOptions {
   host: Host;
   runtime: Runtime;
   log: Logger;
+  /** Hands the host the inputs that have arrived. */
+  readInputs(): void;
   /** Runs one tick, with its patch. */
   tick(): void;
   /** The world is sound, but its clients must join it afresh. */
@@ -29,27 +38,52 @@ export class Runner {
   readonly #stopTicks: () => void;
   readonly #pace: Pace;
   #lastTickAt = 0;
+  #lastTickMs = Number.POSITIVE_INFINITY;
   #dueAt = 0;
   /** The ticks that wait for the watchdog. */
   #ticksOwed = 0;
+  /** Whether the last tick that was due waits for the next one. */
+  #isPutOff = false;
 
   constructor(options: RunnerOptions) {
     this.#options = options;
-    const { ticker, watchdog, pluginsBudget } = options.runtime;
-    this.#pace = new Pace(pluginsBudget);
-    const job: Job = { run: () => this.#tick(), failed: (error) => this.#failed(error) };
-    this.#stopTicks = ticker.add((dueAt) => {
+    this.#pace = new Pace(options.runtime.pluginsBudget);
+    const failed = (error: unknown): void => this.#failed(error);
+    const onTime: Job = { run: () => this.#tick(true), failed };
+    const putOff: Job = { run: () => this.#tick(false), failed };
+    this.#stopTicks = options.runtime.ticker.add((dueAt) => {
       this.#dueAt = dueAt;
+      options.runtime.overload.look(performance.now());
+      if (this.#isPutOff) this.#queue(putOff);
+      this.#isPutOff = this.#mayPutOff();
+      if (this.#isPutOff) {
+        // The tick gets just the inputs that it would have had on time, and no client sees it before the patch.
+        options.readInputs();
+        this.#lastTickAt += TICK_MS;
+        return;
+      }
       // This runs none of a game's code, so it need not wait for the watchdog.
       options.host.sendKeepAlives();
-      if (this.#ticksOwed >= MAX_CATCH_UP_TICKS) return;
-      this.#ticksOwed++;
-      watchdog.run(job);
+      this.#queue(onTime);
     });
   }
 
+  #mayPutOff(): boolean {
+    const { host, runtime } = this.#options;
+    if (this.#ticksOwed > 0 || this.#lastTickMs > QUICK_TICK_MS) return false;
+    return runtime.ticker.size >= PAIR_FROM_WORLDS && host.ticksToPatch === 2;
+  }
+
+  #queue(tick: Job): void {
+    if (this.#ticksOwed >= MAX_CATCH_UP_TICKS) return;
+    this.#ticksOwed++;
+    this.#options.runtime.watchdog.run(tick);
+  }
+
   stopTicking(): void {
+    const { ticker, overload } = this.#options.runtime;
     this.#stopTicks();
+    if (ticker.size === 0) overload.rest();
   }
 
   /** Updates the world's checkpoint, for `snapshot`. Never rejects. */
@@ -76,15 +110,20 @@ export class Runner {
     return { whole: () => checkpoint.whole(), change: checkpoint.takeChange(), hasReports, unsavedSince };
   }
 
-  #tick(): void {
+  #tick(readsInputs: boolean): void {
+    const { meter, watchdog, overload } = this.#options.runtime;
     this.#ticksOwed--;
-    if (!this.#pace.mayTick(this.#dueAt)) return;
-    const { meter, watchdog } = this.#options.runtime;
+    if (!this.#pace.mayTick(this.#dueAt)) {
+      overload.lostTick();
+      return;
+    }
     const start = performance.now();
     const late = this.#lastTickAt > 0 && start - this.#lastTickAt > 2.5 * TICK_MS;
     this.#lastTickAt = start;
+    if (readsInputs) this.#options.readInputs();
     this.#options.tick();
     const ms = performance.now() - start;
+    this.#lastTickMs = ms;
     meter.onTick(ms, late || ms > TICK_MS);
     this.#pace.ticked(watchdog.stopwatch.pluginsMs);
     if (this.#pace.hasHadItsShare) watchdog.blameSlowest();

@@ -24,11 +24,18 @@ function play(...worlds) {
   vi.spyOn(performance, "now").mockImplementation(now);
   const watchdog = { stopwatch: { pluginsMs: 0 }, run: (job) => job.run(), blameSlowest: vi.fn() };
   const pluginsBudget = new Budget(now, PLUGINS_SHARE);
-  const runtime = { watchdog, meter: new Meter(), ticker: new Ticker(), pluginsBudget };
+  const overload = { look() {}, lostTick: vi.fn() };
+  const runtime = { watchdog, meter: new Meter(), ticker: new Ticker(), pluginsBudget, overload };
   const counts = worlds.map((msOf) => {
     const count = { ticks: 0 };
     const tick = () => (busyMs += watchdog.stopwatch.pluginsMs = msOf(count.ticks++));
-    new Runner({ runtime, host: { sendKeepAlives() {} }, tick });
+    const host = {
+      sendKeepAlives() {},
+      get ticksToPatch() {
+        return 2 - (count.ticks % 2);
+      },
+    };
+    new Runner({ runtime, host, readInputs() {}, tick });
     return count;
   });
   const ticksAt = (seconds) => {
@@ -37,7 +44,10 @@ function play(...worlds) {
   };
   const [before, began] = [ticksAt(10), now()];
   const rates = ticksAt(10 + SECONDS).map((ticks, at) => ((ticks - before[at]) * 1000) / (now() - began));
-  return { rates, blamed: watchdog.blameSlowest.mock.calls.length > 0 };
+  const [blamed, lostTicks] = [watchdog.blameSlowest, overload.lostTick].map(
+    ({ mock }) => mock.calls.length > 0,
+  );
+  return { rates, blamed, lostTicks };
 }
 
 const takes = (ms) => () => ms;
@@ -51,13 +61,13 @@ test.each([
   ["100 take 2 ms", 100, takes(2)],
   ["3 take 200 ms in each tick that has a patch", 3, (tick) => (tick % 2) * 200],
 ])("a world whose plugins are quick keeps its pace while %s, and those share the rest", (_, count, msOf) => {
-  const { rates, blamed } = play(takes(0.1), ...Array(count).fill(msOf));
+  const { rates, blamed, lostTicks } = play(takes(0.1), ...Array(count).fill(msOf));
   const [quick, ...slow] = rates;
   expect(quick).toBeCloseTo(30, 0);
   expect(Math.min(...slow) / Math.max(...slow)).toBeGreaterThan(0.8);
   const share = (slow.reduce((sum, rate) => sum + rate) * (msOf(0) + msOf(1))) / 2000;
   expect(share).toBeGreaterThan(PLUGINS_SHARE / 2);
-  expect(blamed).toBe(true);
+  expect([blamed, lostTicks]).toEqual([true, true]);
 });
 
 test("a world that needs less than an even share is not held back with those that need more", () => {

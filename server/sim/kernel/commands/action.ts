@@ -5,6 +5,7 @@ import type { Entity } from "../entities/entity.ts";
 import { giveUpPlace } from "../relations/occupancy.ts";
 import { canReach } from "../space/obstacles.ts";
 import { ATTEMPT, GUARD, nonsense, PARSER, PART, type Role, refusePromise } from "../tasks/roles.ts";
+import type { Callback } from "../tasks/tasks.ts";
 import { parseArguments } from "./empty-tables.ts";
 
 /** Why something cannot be done, or undefined if it can. */
@@ -101,20 +102,29 @@ function reachOf(rules: TargetRules, target: Entity): number | Reason {
   return Math.max(reach, target.radius + Math.min(reach, usual));
 }
 
-/** The actions that an entity offers now, with their reach. */
-export function offeredActions(entity: Entity): Map<ActionName, number> {
-  return entity.world.tasks.reading(readOffers, entity);
+/** An action that has a target, as the registry prepares it. */
+export interface Offer {
+  name: ActionName;
+  rules: TargetRules;
+  whyNot: Callback<Refusal, Entity, undefined> | undefined;
 }
 
-function readOffers(entity: Entity): Map<ActionName, number> {
-  const offers = new Map<ActionName, number>();
+/** The actions that an entity offers now, with their reach. */
+export function offeredActions(entity: Entity): Map<ActionName, number> {
   const { registry, tasks } = entity.world;
-  for (const { name, target: rules } of registry.actions.values()) {
-    if (!rules || tasks.run(GUARD, rules, "target.whyNot", entity, rules.whyNot, entity)) continue;
-    const reach = reachOf(rules, entity);
-    if (typeof reach === "number") offers.set(name, reach);
+  const offers = new Map<ActionName, number>();
+  for (const offer of registry.offers) {
+    const reach = tasks.reading(offeredReach, entity, offer);
+    if (reach !== undefined) offers.set(offer.name, reach);
   }
   return offers;
+}
+
+/** The reach with which an entity offers an action, if it does. Call it within `tasks.reading`. */
+export function offeredReach(entity: Entity, { rules, whyNot }: Offer): number | undefined {
+  if (whyNot && entity.world.tasks.call(whyNot, entity, entity)) return undefined;
+  const reach = reachOf(rules, entity);
+  return typeof reach === "number" ? reach : undefined;
 }
 
 function whyNotTarget(rules: TargetRules, actor: Entity, target: Entity | undefined): Refusal {

@@ -1,6 +1,8 @@
 import { SHAPE_FIELD } from "../../../../shared/field-encoding.ts";
 import type { Fields } from "../../../../shared/fields.ts";
+import { dataOf } from "../changes/record.ts";
 import { type Role, refusePromise } from "../tasks/roles.ts";
+import type { AnyComponent } from "./component.ts";
 import type { Entity } from "./entity.ts";
 
 // biome-ignore lint/suspicious/noExplicitAny: programs may hold the fields as a map of numbers and texts
@@ -33,6 +35,23 @@ export class JsonText {
 /** An entity's fields in the form in which they are sent. */
 export const encodedFieldsOf = (entity: Entity): Map<keyof Fields, unknown> =>
   entity.world.tasks.reading(readFields, entity);
+
+/** The same for only the components that a change names, as names and values in turn. A hidden field is undefined. */
+export const changedFieldsOf = (entity: Entity, change: number): unknown[] =>
+  entity.world.tasks.reading(readChangedFields, entity, change);
+
+function readChangedFields(entity: Entity, change: number): unknown[] {
+  const { components, world } = entity;
+  const fields: unknown[] = [];
+  for (let at = 0; at < components.length; at++) {
+    if (!(change & dataOf(at))) continue;
+    const component = components[at] as AnyComponent;
+    const data = entity.get(component);
+    for (const { name, callback } of world.registry.fieldReaders.get(component) ?? [])
+      fields.push(name, world.tasks.call(callback, entity, data, entity));
+  }
+  return fields;
+}
 
 export const FIELD: Role = {
   kind: "work",

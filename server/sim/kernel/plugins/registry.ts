@@ -1,5 +1,5 @@
 import type { Fields } from "../../../../shared/fields.ts";
-import type { AnyAction } from "../commands/action.ts";
+import type { AnyAction, Offer } from "../commands/action.ts";
 import type { BackendCommand } from "../commands/backend-command.ts";
 import type { AnyComponent, Resource } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
@@ -9,7 +9,7 @@ import type { Prefab } from "../entities/prefab.ts";
 import { tagRulesOf } from "../entities/tags.ts";
 import type { Timer } from "../entities/timers.ts";
 import type { PlaceKind } from "../relations/occupancy.ts";
-import { asyncRuleError, type Role, WORK } from "../tasks/roles.ts";
+import { asyncRuleError, GUARD, type Role, WORK } from "../tasks/roles.ts";
 import type { Callback, TaskClock } from "../tasks/tasks.ts";
 import type { Phase } from "../tick.ts";
 import type { Plugin } from "./plugin.ts";
@@ -63,6 +63,8 @@ export class Registry {
   readonly resources = new Map<string, Resource<unknown>>();
   readonly prefabs = new Map<string, Prefab>();
   readonly actions = new Map<string, AnyAction>();
+  /** Those of them that have a target. */
+  readonly offers: readonly Offer[];
   readonly commands = new Map<string, BackendCommand>();
   readonly fieldReaders = new Map<AnyComponent, FieldReader[]>();
   readonly privateFields: readonly string[];
@@ -125,6 +127,11 @@ export class Registry {
     }
     for (const { components = [] } of [...this.plugins, ...this.leftOut])
       for (const component of components) this.listed[component.slot] = component;
+    this.offers = [...this.actions.values()].flatMap(({ name, target: rules }) =>
+      rules
+        ? { name, rules, whyNot: rules.whyNot && this.callback(GUARD, rules, "target.whyNot", rules.whyNot) }
+        : [],
+    );
     const owns = own.flatMap(({ components = [] }) => components);
     const watched = owns.flatMap((each) =>
       each.changed || each.tags ? [each, ...(each.requires ?? [])] : [],

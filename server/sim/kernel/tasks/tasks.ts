@@ -280,11 +280,11 @@ export class Tasks {
   }
 
   /** Runs functions that only read, and that a replay would not run as often. */
-  reading<Subject, Result>(work: (subject: Subject) => Result, subject: Subject): Result {
+  reading<Result, A, B = undefined>(work: (a: A, b: B) => Result, a: A, b?: B): Result {
     const { isReading } = this;
     this.isReading = true;
     try {
-      return work(subject);
+      return work(a, b as B);
     } finally {
       this.isReading = isReading;
     }
