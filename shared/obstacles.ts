@@ -21,10 +21,9 @@ export function obstaclesFor<D extends Deck>(
   let found = around.obstaclesNear(deck, point, reach);
   if (deck && (deck.platform || !around.isBoat(deck) || around.terrain.isLand(deck)))
     found = withWallsOf(WORLD, found, around, deck, point, reach);
-  const overhang = around.overhang();
-  if (overhang === undefined) return found;
-  for (const other of around.decksAround(convertPoint(point, deck, WORLD), reach + overhang))
-    if (other !== deck) found = withWallsOf(other, found, around, deck, point, reach);
+  const others = around.decksOverhanging(deck, point, reach);
+  for (let at = 0; at < others.length; at++)
+    if (others[at] !== deck) found = withWallsOf(others[at], found, around, deck, point, reach);
   return found;
 }
 

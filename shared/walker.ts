@@ -66,8 +66,8 @@ export interface Surroundings<D extends Deck = Deck> {
   decksAround(point: Point, reach: number): readonly D[];
   /** At least the solid things that ride `deck` within `reach` of a point, all in its frame, by rising id. */
   obstaclesNear(deck: D | undefined, point: Point, reach: number): readonly Body[];
-  /** No wall on a deck reaches further than this beyond that deck's enclosing circle. It may be undefined if no deck has a wall. */
-  overhang(): number | undefined;
+  /** At least the other decks that carry a wall within `reach` of a point in the frame of `deck`, by rising id. */
+  decksOverhanging(deck: D | undefined, point: Point, reach: number): readonly D[];
   /** How far a deck moves and turns in a second. */
   motionOf(deck: D): Readonly<Pose>;
   isBoat(deck: D): boolean;

@@ -1,3 +1,4 @@
+import { convertPoint, WORLD } from "../../shared/frames.ts";
 import { distance, MAX_PLATFORM_RADIUS_U, type Point, type Pose } from "../../shared/geometry.ts";
 import { type Body, gapTo } from "../../shared/shape/body.ts";
 import type { Terrain } from "../../shared/terrain.ts";
@@ -76,8 +77,9 @@ export class Extrapolation implements Surroundings<ExtrapolatedDeck> {
     return this.#solids.filter((solid) => solid.platform === deck?.entity);
   }
 
-  overhang(): number | undefined {
-    return this.#hasWallsAboard ? MAX_PLATFORM_RADIUS_U : undefined;
+  decksOverhanging(deck: ExtrapolatedDeck | undefined, point: Point, reach: number): ExtrapolatedDeck[] {
+    if (!this.#hasWallsAboard) return [];
+    return this.decksAround(convertPoint(point, deck, WORLD), reach + MAX_PLATFORM_RADIUS_U);
   }
 
   motionOf({ entity }: ExtrapolatedDeck): Pose {

@@ -1,6 +1,7 @@
 import { TICK_HZ } from "../../shared/time.ts";
 import { rounded } from "../stats/histogram.ts";
 import { onAllCores } from "./cores.ts";
+import { COUNT_ROWS } from "./count-rows.ts";
 import { DISK_ROWS } from "./disk-rows.ts";
 import { FAIRNESS_ROWS } from "./fairness-rows.ts";
 import { HULL_ROWS } from "./hull-rows.ts";
@@ -155,6 +156,7 @@ export const ROWS: readonly Row[] = [
       return { measured: `${one} MB in one world, ${many} MB in 250`, met: Math.max(one, many) <= 400 };
     },
   },
+  ...COUNT_ROWS,
   ...SIMULATION_ROWS,
   ...HULL_ROWS,
   ...STALL_ROWS,

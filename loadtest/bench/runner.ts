@@ -35,11 +35,11 @@ export class Bench {
   /** Like `trial`, for a row that judges the failures itself. */
   async attempt(scene: TrialScene, fullPlayers: number): Promise<Measured> {
     const { settings } = this;
-    const players = this.#scaled(fullPlayers);
+    const players = this.scaled(fullPlayers);
     const key = `${scene} with ${players} players`;
     let trial = this.trials.get(key);
     if (!trial) {
-      this.#announce(key);
+      this.announce(key);
       const seconds = scene === "voyage" ? settings.soakSeconds : settings.seconds;
       trial = await runTrial(scene, players, { ...settings, seconds });
       this.trials.set(key, trial);
@@ -55,19 +55,19 @@ export class Bench {
     title: string,
     make: (scaled: (count: number) => number) => [HeadlessScene, HeadlessScene],
   ): Promise<TickComparison> {
-    this.#announce(title);
-    const [first, second] = make((count) => this.#scaled(count));
+    this.announce(title);
+    const [first, second] = make((count) => this.scaled(count));
     const result = await duel(first, second, this.settings.seconds, this.settings.signal);
     this.duels.set(title, result);
     if (!result.held) throw new Error(`${title}: the scene did not hold`);
     return result;
   }
 
-  #scaled(count: number): number {
+  scaled(count: number): number {
     return Math.max(1, Math.round(count * this.settings.scale));
   }
 
-  #announce(what: string): void {
+  announce(what: string): void {
     if (this.settings.signal.aborted) throw new Error("interrupted");
     showStatus("");
     console.error(`Running ${what}`);

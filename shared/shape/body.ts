@@ -49,7 +49,7 @@ export const isNear = (body: Body, point: Point, margin: number): boolean =>
 // A function that is given points of many kinds reads them slowly, so each step of a walker passes these two its numbers.
 
 export const isBeyondAt = (body: Body, x: number, z: number, margin: number): boolean =>
-  body.geometry ? body.geometry.isBeyond({ x, z }, margin) : length(x, z) > body.radius + margin;
+  body.geometry ? body.geometry.isBeyondAt(x, z, margin) : length(x, z) > body.radius + margin;
 
 export const isNearAt = (body: Body, x: number, z: number, margin: number): boolean =>
   length(body.x - x, body.z - z) < body.radius + margin &&

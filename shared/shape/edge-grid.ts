@@ -82,7 +82,7 @@ export class EdgeGrid {
   }
 
   /** Negative inside. */
-  gap({ x, z }: Point): number {
+  gap(x: number, z: number): number {
     const index = this.#visit(x, z);
     const cell = this.#cellAt(index);
     const gap = leastGap(cell.packed, x, z);
@@ -92,11 +92,11 @@ export class EdgeGrid {
   }
 
   /** Whether the gap is over `limit`. Away from the outline this reads no edge. */
-  exceeds(point: Point, limit: number): boolean {
-    if (limit >= 0 && this.#isInsideUnvisited(point)) return false;
-    const index = this.#visit(point.x, point.z);
+  exceeds(x: number, z: number, limit: number): boolean {
+    if (limit >= 0 && this.#isInsideUnvisited(x, z)) return false;
+    const index = this.#visit(x, z);
     const spare = index < 0 ? 0 : (this.#gaps[index] as number) - limit;
-    return Math.abs(spare) > HALF_DIAGONAL_U ? spare > 0 : this.gap(point) > limit;
+    return Math.abs(spare) > HALF_DIAGONAL_U ? spare > 0 : this.gap(x, z) > limit;
   }
 
   nearestEdge(point: Point): Edge {
@@ -113,7 +113,7 @@ export class EdgeGrid {
   }
 
   /** After an edit, every rider asks whether it is still aboard. Its row can tell, which spares filling a cell for each. */
-  #isInsideUnvisited({ x, z }: Point): boolean {
+  #isInsideUnvisited(x: number, z: number): boolean {
     const index = this.#indexOf(x, z);
     return index >= 0 && !this.#cells[index] && encloses(this.#rowAt(Math.floor(z)).met, x, z);
   }

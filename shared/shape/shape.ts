@@ -86,12 +86,16 @@ export class Shape {
 
   /** How far a point is from the outline. Negative inside. */
   gap(point: Point): number {
-    return this.#grid.gap(point);
+    return this.#grid.gap(point.x, point.z);
   }
 
   /** Whether that is over `limit`, which is quicker to tell. */
   isBeyond(point: Point, limit: number): boolean {
-    return this.#grid.exceeds(point, limit);
+    return this.isBeyondAt(point.x, point.z, limit);
+  }
+
+  isBeyondAt(x: number, z: number, limit: number): boolean {
+    return this.#grid.exceeds(x, z, limit);
   }
 
   nearestEdge(point: Point): Edge {

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
+import { countInRegatta } from "../../loadtest/bench/count-rows.ts";
 import { plotTrials } from "../../loadtest/bench/plot.ts";
 import { Bench } from "../../loadtest/bench/runner.ts";
 import { tempDir } from "../support/server.ts";
@@ -31,4 +32,15 @@ test("each server is measured in a process of its own, once, and leaves only its
   expect((await runner.trial("regatta", 4)).server).toBe(keelson.server);
   expect(readdirSync(out)).toEqual(["regatta-4.cpuprofile"]);
   expect(plotTrials([...runner.trials.values()], "a <test>")).toMatch(/Keelson.*plain.*empty.*&#60;test/s);
+});
+
+test("the count of calls repeats exactly, and the counts see what patches and shapes add", async () => {
+  const count = (options) =>
+    countInRegatta({ what: "calls", boats: 2, vessel: "boat", withPatches: false, ...options });
+  const calls = await count({});
+  expect(await count({})).toBe(calls);
+  expect(await count({ withPatches: true })).toBeGreaterThan(calls);
+  expect(await count({ vessel: "galleon" })).toBeGreaterThan(calls);
+  expect(await count({ what: "bytes" })).toBeGreaterThan(0);
+  await expect(count({ vessel: "zeppelin" })).rejects.toThrow("Cannot spawn zeppelin");
 });

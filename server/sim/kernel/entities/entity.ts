@@ -112,6 +112,10 @@ export class Entity {
   /** @internal */ index: SpatialIndex | undefined = undefined;
   /** @internal */ cell: Cell | undefined = undefined;
   /** @internal */ inCell = 0;
+  // What `OpenWater` keeps for it.
+  /** @internal */ travel = 0;
+  /** @internal */ clearUntil = 0;
+  /** @internal */ searchesToRetry = 0;
   /** @internal The task that made the changes which have yet to be checked. */
   author: Task | undefined = undefined;
   /** @internal Its saved form, when that was last asked for. See `savedForm`. */

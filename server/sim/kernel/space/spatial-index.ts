@@ -4,6 +4,7 @@ import { areCoordinates } from "../../../../shared/limits.ts";
 import { isBeyond } from "../../../../shared/shape/body.ts";
 import type { Entity } from "../entities/entity.ts";
 import { sortById } from "../entities/entity-set.ts";
+import { OpenWater } from "./open-water.ts";
 
 /** Small enough that a collision reads a few entities, large enough that a view reads a few dozen cells. */
 const CELL_U = 32;
@@ -28,6 +29,12 @@ export interface Cell {
 export class SpatialIndex {
   readonly #cells = new Map<number, Cell>();
   #widest = 0;
+  readonly #space: Space;
+
+  /** @internal */
+  constructor(space: Space) {
+    this.#space = space;
+  }
 
   /** @internal Files an entity under its present point, and takes it out of any other index. */
   put(entity: Entity): void {
@@ -35,6 +42,12 @@ export class SpatialIndex {
     this.#widest = Math.max(this.#widest, radius);
     const key = keyOf(cellOf(x), cellOf(z));
     let { cell } = entity;
+    const was = 3 * entity.inCell;
+    if (entity.index === this && cell?.circles[was + 2] === radius) {
+      const moved =
+        Math.abs(x - (cell.circles[was] as number)) + Math.abs(z - (cell.circles[was + 1] as number));
+      this.#space.openWater.noteMove(entity, moved);
+    } else this.#space.openWater.noteArrival();
     if (entity.index !== this || cell?.key !== key) {
       entity.index?.delete(entity);
       cell = this.#cells.get(key) ?? { key, entities: [], circles: [] };
@@ -85,6 +98,19 @@ export class SpatialIndex {
   /** @internal Counts the same, and adds them to `found` in no order. */
   search(point: Point, reach: number, found: Entity[] | undefined): number {
     if (this.#cells.size === 0) return 0;
+    const { platforms, openWater } = this.#space;
+    const entity = point as Entity;
+    // A copy such as `{ ...boat, x }` has the boat's index too, but none of its methods.
+    const isPlatform = entity.index === platforms && typeof entity.hasTag === "function";
+    if (!isPlatform || !(reach >= 0) || !openWater.surrounds(entity, reach))
+      return this.searchCells(point, reach, found);
+    if (this !== platforms) return 0;
+    found?.push(entity);
+    return 1;
+  }
+
+  /** @internal The same, with nothing remembered. */
+  searchCells(point: Point, reach: number, found: Entity[] | undefined): number {
     const { x, z } = point;
     const span = reach + this.#widest;
     let count = 0;
@@ -132,12 +158,19 @@ function searchCell(cell: Cell, x: number, z: number, reach: number, found: Enti
 /** Where everything is. Riders are found through their platform, so they cost nothing when it moves. */
 export class Space {
   /** What has the tag `walkableplatform`. */
-  readonly platforms = new SpatialIndex();
+  readonly platforms: SpatialIndex = new SpatialIndex(this);
   /** What has the tag `solid`, and is no platform. */
-  readonly solids = new SpatialIndex();
+  readonly solids: SpatialIndex = new SpatialIndex(this);
   /** What is neither a platform nor solid. */
-  readonly others = new SpatialIndex();
+  readonly others: SpatialIndex = new SpatialIndex(this);
 
+  /** @internal */
+  readonly openWater = new OpenWater((platform, reach) =>
+    [this.platforms, this.solids, this.others].reduce(
+      (sum, index) => sum + index.searchCells(platform, reach, undefined),
+      0,
+    ),
+  );
   #overhang: number | undefined = undefined;
 
   /**

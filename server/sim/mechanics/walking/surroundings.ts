@@ -1,6 +1,9 @@
+import { convertPoint, WORLD } from "../../../../shared/frames.ts";
 import type { Surroundings } from "../../../../shared/walker.ts";
-import { type Entity, type Point, type Tag, type World, whyNotBoard } from "../../kernel/index.ts";
+import { type Entity, length, type Point, type Tag, type World, whyNotBoard } from "../../kernel/index.ts";
 import { motionOf, WalkablePlatform } from "../platforms/index.ts";
+
+const NO_DECKS: readonly Entity[] = [];
 
 const known = new WeakMap<World, Surroundings<Entity>>();
 
@@ -19,7 +22,14 @@ export function surroundingsOf(world: World): Surroundings<Entity> {
       decksAround: (point, reach) => world.space.platforms.around(point, reach),
       obstaclesNear: (deck, point, reach) =>
         deck ? deck.ridersWith("solid") : world.space.solids.near(point, reach),
-      overhang: () => world.space.overhang,
+      decksOverhanging(deck, point, reach) {
+        const { overhang, platforms } = world.space;
+        if (overhang === undefined) return NO_DECKS;
+        // A deck at sea finds only itself, and a count round its centre needs no conversion and no list.
+        const isAlone =
+          deck?.inLimbo === false && platforms.count(deck, length(point.x, point.z) + reach + overhang) === 1;
+        return isAlone ? NO_DECKS : platforms.around(convertPoint(point, deck, WORLD), reach + overhang);
+      },
       motionOf,
       isBoat: (deck) => deck.hasTag("boat"),
       hasRim: (deck) => !deck.hasTag("no_rim"),

@@ -1,5 +1,6 @@
-import { loadWorld, stow, unstow } from "keelson/sim";
+import { bearing, loadWorld, polar, stow, unstow } from "keelson/sim";
 import { expect, test } from "vitest";
+import { Random } from "../../../../server/sim/kernel/random.ts";
 import { coast, crewedBoat, OFFSHORE } from "../../scenes.ts";
 
 test("near finds riders and things ashore by their place in the world, and nothing stowed", () => {
@@ -39,7 +40,8 @@ test("ridersWith follows a tag as riders gain it, lose it, come and go, however 
 
 test("overhang covers a rider with a shape as it moves or grows, as its deck shrinks, and after a load", () => {
   const world = coast();
-  const deck = world.spawn("deck", { ...OFFSHORE, properties: { radius: 8 } });
+  const deck = world.spawn("boat", OFFSHORE);
+  deck.radius = 8;
   expect(world.space.overhang).toBeUndefined();
   const wall = world.spawn("wall", { ...OFFSHORE, properties: { shape: "-1,-1 1,-1 1,1 -1,1" } });
   expect(world.space.overhang).toBeCloseTo(0);
@@ -49,4 +51,61 @@ test("overhang covers a rider with a shape as it moves or grows, as its deck shr
     expect(world.space.overhang).toBeCloseTo(wall.x + wall.radius - deck.radius);
   }
   expect(loadWorld(world.save()).space.overhang).toBeCloseTo(3.5);
+});
+
+test.each([1, 2, 3])(
+  "seed %i: a search round a platform finds what one round its point does, however things move",
+  (seed) => {
+    const world = coast();
+    const random = new Random(seed);
+    const spot = () => ({ x: 400 + random.between(0, 120), z: random.between(0, 120) });
+    const things = ["raft", "raft", "raft", "boat", "sea_stack", "log"].map((prefab) =>
+      world.spawn(prefab, spot()),
+    );
+    const headings = things.map(() => 0);
+    const counts = new Set();
+    for (let round = 0; round < 3000; round++) {
+      const speed = [0.02, 0.3, 0.6, 2][Math.floor(round / 100) % 4];
+      for (const [at, thing] of things.entries()) {
+        if (thing.platform || thing.inLimbo) continue;
+        if (random.next() < 0.01) headings[at] = bearing(thing, random.pick(things));
+        // Some move in several short steps.
+        for (let step = 0; step <= at % 3; step++)
+          thing.moveTo(polar(thing, headings[at], speed / (1 + (at % 3))));
+      }
+      const [thing, luck] = [random.pick(things), random.next()];
+      if (luck < 0.01) thing.inLimbo ? unstow(thing, spot()) : thing.teleport(spot());
+      else if (luck < 0.015) thing.radius = random.between(1, 20);
+      else if (luck < 0.017) stow(thing);
+      for (const each of things) {
+        const reach = random.between(0, 12);
+        for (const index of [world.space.platforms, world.space.solids, world.space.others]) {
+          const found = index.around(each, reach).map(String).join();
+          if (found !== index.around({ x: each.x, z: each.z }, reach).map(String).join())
+            expect.fail(`round ${round}`);
+          counts.add(index.count(each, reach));
+        }
+      }
+    }
+    expect([...counts]).toEqual(expect.arrayContaining([0, 1, 2]));
+  },
+);
+
+test("two platforms that close on each other find each other as soon as they are in reach", () => {
+  const world = coast();
+  const random = new Random(1);
+  const [left, right] = [400, 440].map((x) => world.spawn("raft", { x, z: 0 }));
+  const { platforms } = world.space;
+  for (let round = 0; round < 200; round++) {
+    left.teleport({ x: 400, z: 0 });
+    right.teleport({ x: random.between(420, 440), z: 0 });
+    expect(platforms.around({ ...left, x: right.x }, 1)).toEqual([right]);
+    const step = random.between(0.01, 0.4);
+    while (right.x - left.x > 5 + right.radius) {
+      if (platforms.count(left, 5) !== 1) expect.fail("They are not in reach yet");
+      left.moveTo({ x: left.x + step, z: 0 });
+      right.moveTo({ x: right.x - step, z: 0 });
+    }
+    expect(platforms.count(left, 5)).toBe(2);
+  }
 });

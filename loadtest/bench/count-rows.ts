@@ -1,0 +1,52 @@
+import { forkModule, moduleFile } from "../workers/fork.ts";
+import type { Row } from "./row.ts";
+
+// The rows that count what a tick costs. Times differ by a quarter between runs, but calls repeat exactly and bytes nearly.
+
+export interface CountRequest {
+  what: "calls" | "bytes";
+  boats: number;
+  vessel: string;
+  withPatches: boolean;
+}
+
+/** Calls do not depend on the size of the fleet. Allocation does, since the compiler must have had enough to work on. */
+const BOATS = { calls: 25, bytes: 250 };
+
+/** Counts the calls or the bytes allocated for each boat and tick of the regatta, in a process of its own. */
+export async function countInRegatta(request: CountRequest): Promise<number> {
+  const { process: child, ended } = forkModule(moduleFile("./counter", import.meta.url));
+  const answered = new Promise<number>((resolve) => child.once("message", resolve));
+  child.send(request);
+  const result = await Promise.race([answered, ended]);
+  if (typeof result === "string") throw new Error(`counting ended with ${result}`);
+  child.kill();
+  await ended;
+  return result;
+}
+
+function countRow(
+  subject: string,
+  scene: Pick<CountRequest, "vessel" | "withPatches">,
+  mostCalls: number,
+  mostBytes: number,
+): Row {
+  return {
+    name: "counts",
+    subject: `${subject}, for each boat and tick`,
+    target: `at most ${mostCalls} calls, and ${mostBytes} B allocated`,
+    async measure(bench) {
+      bench.announce(`the counts of ${subject.toLowerCase()}`);
+      const count = async (what: CountRequest["what"]): Promise<number> =>
+        Math.round(await countInRegatta({ ...scene, what, boats: bench.scaled(BOATS[what]) }));
+      const [calls, bytes] = [await count("calls"), await count("bytes")];
+      return { measured: `${calls} calls, ${bytes} B`, met: calls <= mostCalls && bytes <= mostBytes };
+    },
+  };
+}
+
+export const COUNT_ROWS: readonly Row[] = [
+  countRow("The regatta's simulation", { vessel: "boat", withPatches: false }, 280, 1600),
+  countRow("The simulation on galleons", { vessel: "galleon", withPatches: false }, 600, 3500),
+  countRow("The simulation and its patches", { vessel: "boat", withPatches: true }, 600, 3500),
+];
