@@ -52,6 +52,7 @@ export class Mirror {
   fill(): void {
     this.#refId = refIdOf(this.state);
     this.#data.copy(this.entity, this.state);
+    this.#data.forgetChanges();
   }
 
   /** Every structure of the schema that it is made of. */

@@ -80,7 +80,7 @@ export class ShownData {
       );
   }
 
-  /** Call before each patch in which the entity has changed. */
+  /** Call once those changes have been written. */
   forgetChanges(): void {
     this.changedMaps = NONE;
     this.replaced = undefined;
@@ -114,7 +114,8 @@ export class ShownData {
     if (old === value) return;
     if (value === undefined) map.delete(key);
     else map.set(key, value);
-    if (!this.changedMaps.includes(map)) this.changedMaps = [...this.changedMaps, map];
+    if (!this.changedMaps.includes(map))
+      this.changedMaps = this.changedMaps.toSpliced(this.changedMaps.length, 0, map);
   }
 }
 
