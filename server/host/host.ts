@@ -256,14 +256,14 @@ export class Host {
     return this.#replicator.wholeStateFor(session?.viewer, session?.identity.token ?? "");
   }
 
-  /** Runs one tick, or one slice of a rebuild. Returns whether a patch is due. */
-  step(): boolean {
+  /** Runs one tick, or one slice of a rebuild. Returns whether a patch is due. Unless it `takesCommands`, they wait. */
+  step(takesCommands = true): boolean {
     if (this.#replicator.isHalfMade) return true;
     const tick = this.world.tick + 1;
     const { isBetweenTicks } = this.#supervisor;
     if (!isBetweenTicks || tick % this.#ticksPerPatch !== 0) this.#sendQueue.send();
     if (isBetweenTicks) this.#beforeTick(tick);
-    if (!this.#supervisor.step()) return false;
+    if (!this.#supervisor.step(takesCommands)) return false;
     // An answer stays in the list until it is made, so that it is tried again after a timeout.
     for (; this.#afterTick.length > 0; this.#afterTick.shift()) this.#afterTick[0]?.();
     return this.world.tick % this.#ticksPerPatch === 0;
@@ -305,6 +305,11 @@ export class Host {
         const tick = viewer.held ? viewer.patchedAt : this.#patchedTick;
         transport.sendPatch(tickOnlyPatch(tick, HEADER_BYTES), undefined);
       }
+  }
+
+  /** Whether any input, action or command waits for a tick. */
+  get hasCommands(): boolean {
+    return !this.#scheduler.isIdle;
   }
 
   /** How many ticks must run before the next patch is due. */

@@ -264,7 +264,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       runtime,
       log,
       readInputs: () => connections.forwardInputs(),
-      tick: () => this.#tick(parts, live),
+      tick: (takesCommands) => this.#tick(parts, live, takesCommands),
       restart: () => void this.close(),
       stop: (cause) => this.onUncaughtException(new Error("A tick failed", { cause }), "tick"),
     });
@@ -277,9 +277,9 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     if (!allocation.isNew || !allocation.opener) this.startSaving();
   }
 
-  #tick({ host, reports }: Parts, live: LiveWorld): void {
+  #tick({ host, reports }: Parts, live: LiveWorld, takesCommands: boolean): void {
     if (this.closing) return;
-    const patchDue = host.step();
+    const patchDue = host.step(takesCommands);
     live.world = host.world;
     if (patchDue) {
       this.clock.tick();

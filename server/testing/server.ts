@@ -1,6 +1,7 @@
 import { closest } from "fastest-levenshtein";
 import { type ConnectOptions, connectOver } from "../../client-sdk/connect.ts";
 import type { Game } from "../../client-sdk/game.ts";
+import { patchRatesFrom } from "../../shared/patch-rate.ts";
 import { WorldState } from "../../shared/schema.ts";
 import { TICK_MS } from "../../shared/time.ts";
 import { readSettings, type Settings } from "../config/settings.ts";
@@ -67,8 +68,6 @@ export class TestServer {
   readonly world: Simulation;
   /** While it is set, the server stalls: time passes, and no tick runs. */
   paused = false;
-  /** @internal Set it to lower the patch rate, as a server that is short of CPU does. */
-  rateInForce: number;
   /** Runs before each tick. */
   beforeTick: (() => void) | undefined = undefined;
   /** @internal */
@@ -81,6 +80,8 @@ export class TestServer {
   readonly random: Random;
   /** @internal */
   readonly clock: SimulatedClock;
+  readonly #patchRates: readonly number[];
+  #patchRate: number;
 
   /** Throws, naming the cause, for bad rules, a bad map, a bad setting or an unknown option. */
   constructor(options: TestServerOptions = {}) {
@@ -90,14 +91,29 @@ export class TestServer {
     this.clock = new SimulatedClock(this.random);
     this.world = createWorld({ name, map, seed, plugins, without, tuning });
     const checked = readSettings({}, settings);
-    this.rateInForce = checked.patchRate;
+    this.#patchRates = patchRatesFrom(checked.patchRate);
+    this.#patchRate = checked.patchRate;
     this.host = new Host(this.world, this.state, {
       ...checked,
-      rateInForce: () => this.rateInForce,
+      rateInForce: () => this.#patchRate,
       name,
       now: () => this.now,
     });
     this.#schedule(1);
+  }
+
+  /**
+   * The patches a second that are in force. Lower it to try a game as an overloaded server would run it. Setting it throws
+   * for any but the full rate and those of 15, 10 and 7.5 that are below it.
+   */
+  get patchRate(): number {
+    return this.#patchRate;
+  }
+
+  set patchRate(rate: number) {
+    if (!this.#patchRates.includes(rate))
+      throw new RangeError(`The patch rate must be one of ${this.#patchRates.join(", ")}, not ${rate}`);
+    this.#patchRate = rate;
   }
 
   /** The simulated time since the server started, in ms. */

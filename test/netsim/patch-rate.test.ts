@@ -35,7 +35,7 @@ test.each([
   async (patchRate, lower) => {
     const { net, riders } = await riding([{}, {}, EVERY_PATCH, { steadyMotion: false }], { patchRate });
     async function ratesAt(rate: number) {
-      net.hooks.rateInForce = rate;
+      net.hooks.patchRate = rate;
       await net.pass(2000);
       for (const { ticks } of riders) ticks.length = 0;
       await net.pass(4000);
@@ -51,7 +51,7 @@ test.each([
 
 test("at the lowest rate, answers, events and confirmed inputs come as soon as at the full one", async () => {
   const { net, boat, riders } = await riding([{}, EVERY_PATCH]);
-  net.hooks.rateInForce = 7.5;
+  net.hooks.patchRate = 7.5;
   await net.pass(2000);
   /** Expects both riders to hear of something in the same instant. */
   async function race(start) {
@@ -117,7 +117,7 @@ test.each([
     net.hooks.beforeTick = () => {
       keepTurning(boat);
       if (random.next() < 0.4) random.pick(upsets)();
-      if (world.tick % 100 === 0) net.hooks.rateInForce = random.pick([patchRate, 10, 7.5, 7.5, 7.5]);
+      if (world.tick % 100 === 0) net.hooks.patchRate = random.pick([patchRate, 10, 7.5, 7.5, 7.5]);
     };
     for (const body of bodies) body.teleport({ x: 0, z: 0 });
     await net.pass(1000);
@@ -150,7 +150,7 @@ test.each([
 
 test("a world that stalls does not tell a client of a tick whose changes it has held back", async () => {
   const { net, boat, riders } = await riding([{}, {}]);
-  net.hooks.rateInForce = 7.5;
+  net.hooks.patchRate = 7.5;
   await net.pass(2000);
   await net.freeze();
   const before = riders.map(({ game }) => game.tick);
@@ -164,7 +164,7 @@ test("a world that stalls does not tell a client of a tick whose changes it has 
 
 test("a client that joins at the lowest rate draws smoothly from the start", async () => {
   const { net, boat } = await riding([{}]);
-  net.hooks.rateInForce = 7.5;
+  net.hooks.patchRate = 7.5;
   await net.pass(15_000);
   const { game, body } = await net.join("late", BAD_LINK);
   expect(game.patchRate).toBe(7.5);
@@ -185,7 +185,7 @@ test.each([15, 7.5])(
     const net = startNet();
     const log = net.world.spawn("log", { x: -8, z: 0 });
     const { game } = await net.join("watcher", BAD_LINK);
-    net.hooks.rateInForce = rate;
+    net.hooks.patchRate = rate;
     await net.draw([game], 3);
     let moves = false;
     net.hooks.beforeTick = () => moves && log.moveTo({ x: log.x + 0.01, z: 0 });

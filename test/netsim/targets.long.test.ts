@@ -88,7 +88,7 @@ test.each([15, 30, 10])(
     let [last, drift] = [game.pose(deck), 0];
     // Step by step as a server does it, and then straight from one end to the other.
     for (const rate of [...rates, ...rates.toReversed(), 7.5, patchRate, 7.5]) {
-      net.hooks.rateInForce = rate;
+      net.hooks.patchRate = rate;
       await net.draw([game], net.random.between(1, 6), (seconds) => {
         const now = game.pose(deck);
         speeds.push(distance(now, last) / (SPEED_CAP * seconds));
@@ -134,7 +134,7 @@ test.each(RATES)(
   "at %d patches a second, no frame jumps while boarding, for a watcher or for the hopper with prediction on or off",
   async (rate) => {
     const net = startNet();
-    net.hooks.rateInForce = rate;
+    net.hooks.patchRate = rate;
     const boats = convoy(net);
     const hopper = await net.join("hopper", BAD_LINK, { movementPrediction: true });
     const watcher = await net.join("watcher", BAD_LINK);
@@ -199,7 +199,7 @@ test.each(RATES)(
   async (rate) => {
     const HOPS = FULL ? 1000 : 200;
     const net = startNet();
-    net.hooks.rateInForce = rate;
+    net.hooks.patchRate = rate;
     const boats = convoy(net);
     const { game, body } = await net.join("hopper", BAD_LINK);
     const predicted: { id: number; at: number }[] = [];

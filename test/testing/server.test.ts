@@ -53,6 +53,7 @@ test("a plugin's error rejects the call that let the time pass", async () => {
 });
 
 test("each misuse is refused with its cause", async () => {
+  expect(() => (new TestServer().patchRate = 30)).toThrow("must be one of 15, 10, 7.5, not 30");
   expect(() => new TestServer({ patchRate: 7 })).toThrow("patchRate must be a divisor of 30");
   const server = new TestServer();
   await expect(server.join("ada", { roundTripMs: -1 })).rejects.toThrow("roundTripMs");

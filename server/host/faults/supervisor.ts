@@ -99,9 +99,9 @@ export class Supervisor {
   }
 
   /** Runs a tick, or one slice of a first tick or a rebuild. Returns whether a tick ended. Throws if it cannot recover from an error. */
-  step(): boolean {
+  step(takesCommands = true): boolean {
     if (this.#journal.length >= MAX_JOURNAL_TICKS) this.save();
-    if (this.#state === IDLE && this.#advance()) return true;
+    if (this.#state === IDLE && this.#advance(takesCommands)) return true;
     return runSlice(this.#finishTick()).done === true;
   }
 
@@ -136,8 +136,9 @@ export class Supervisor {
   }
 
   /** Runs an ordinary tick whole, or the next step of longer work. Returns whether a tick ended. */
-  #advance(): boolean {
-    const state = this.#state.is === "idle" ? this.#begin(this.#state.tick ?? newTick()) : this.#state;
+  #advance(takesCommands = true): boolean {
+    const state =
+      this.#state.is === "idle" ? this.#begin(this.#state.tick ?? newTick(), takesCommands) : this.#state;
     this.#state = state;
     try {
       if (!state.work) this.#world.step();
@@ -155,11 +156,11 @@ export class Supervisor {
     return (state.is === "rebuilding" ? state.replaying?.world : this.#world)?.tasks.current;
   }
 
-  #begin(tick: Tick): State & { is: "ticking" } {
+  #begin(tick: Tick, takesCommands: boolean): State & { is: "ticking" } {
     const world = this.#world;
     const { shutOff } = this.#blame;
     world.tasks.skips = tick.skips.length > 0 ? shutOff.concat(tick.skips) : shutOff;
-    if (tick.requests.length > 0 || !this.#options.scheduler.isIdle)
+    if (tick.requests.length > 0 || (takesCommands && !this.#options.scheduler.isIdle))
       world.commands.push(() => this.#applyCommands(tick));
     return { is: "ticking", tick, work: tick.isFirst ? world.ticking() : undefined };
   }

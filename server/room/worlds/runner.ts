@@ -24,8 +24,8 @@ interface RunnerOptions {
   log: Logger;
   /** Hands the host the inputs that have arrived. */
   readInputs(): void;
-  /** Runs one tick, with its patch. */
-  tick(): void;
+  /** Runs one tick, with its patch. Unless it `takesCommands`, all that wait are left for the next. */
+  tick(takesCommands: boolean): void;
   /** The world is sound, but its clients must join it afresh. */
   restart(): void;
   /** The world cannot recover from an error, and must not be saved. */
@@ -57,8 +57,6 @@ export class Runner {
       if (this.#isPutOff) this.#queue(putOff);
       this.#isPutOff = this.#mayPutOff();
       if (this.#isPutOff) {
-        // The tick gets just the inputs that it would have had on time, and no client sees it before the patch.
-        options.readInputs();
         this.#lastTickAt += TICK_MS;
         return;
       }
@@ -68,10 +66,13 @@ export class Runner {
     });
   }
 
+  /** A tick that is put off has no commands, and takes none that arrive meanwhile. So it is just what it would have been on time. */
   #mayPutOff(): boolean {
-    const { host, runtime } = this.#options;
+    const { host, runtime, readInputs } = this.#options;
     if (this.#ticksOwed > 0 || this.#lastTickMs > QUICK_TICK_MS) return false;
-    return runtime.ticker.size >= PAIR_FROM_WORLDS && host.ticksToPatch === 2;
+    if (runtime.ticker.size < PAIR_FROM_WORLDS || host.ticksToPatch !== 2) return false;
+    readInputs();
+    return !host.hasCommands;
   }
 
   #queue(tick: Job): void {
@@ -110,7 +111,7 @@ export class Runner {
     return { whole: () => checkpoint.whole(), change: checkpoint.takeChange(), hasReports, unsavedSince };
   }
 
-  #tick(readsInputs: boolean): void {
+  #tick(isOnTime: boolean): void {
     const { meter, watchdog, overload } = this.#options.runtime;
     this.#ticksOwed--;
     if (!this.#pace.mayTick(this.#dueAt)) {
@@ -120,8 +121,8 @@ export class Runner {
     const start = performance.now();
     const late = this.#lastTickAt > 0 && start - this.#lastTickAt > 2.5 * TICK_MS;
     this.#lastTickAt = start;
-    if (readsInputs) this.#options.readInputs();
-    this.#options.tick();
+    if (isOnTime) this.#options.readInputs();
+    this.#options.tick(isOnTime);
     const ms = performance.now() - start;
     this.#lastTickMs = ms;
     meter.onTick(ms, late || ms > TICK_MS);

@@ -1,8 +1,14 @@
+import { createWorld, defineAction, defineCommand, definePlugin, z } from "keelson/sim";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { Host } from "../../../server/host/host.ts";
 import { Budget } from "../../../server/host/scheduling/budget.ts";
+import { NO_TRANSPORT } from "../../../server/host/session.ts";
 import { Meter } from "../../../server/room/meter.ts";
 import { Ticker } from "../../../server/room/ticker.ts";
 import { PAIR_FROM_WORLDS, Runner } from "../../../server/room/worlds/runner.ts";
+import { callOf } from "../../../server/sim/backend-call.ts";
+import { Random } from "../../../server/sim/kernel/random.ts";
+import { WorldState } from "../../../shared/schema.ts";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => {
@@ -10,58 +16,68 @@ afterEach(() => {
   vi.useRealTimers();
 });
 
-/** Runs some worlds for three seconds, while an input arrives every 5 ms. Gives what each tick of the first world saw. */
-function play(worlds: number, { ticksPerPatch = 2, tickMs = 0 } = {}) {
-  const began = performance.now();
-  let [arrived, busyMs] = [0, 0];
+/** Runs a world among others for ten seconds, while inputs, actions and a backend's commands arrive at seeded times. */
+function play(worlds: number, { patchRate = 15, tickMs = 0 } = {}) {
   const idleMs = performance.now.bind(performance);
+  const began = idleMs();
+  let busyMs = 0;
   vi.spyOn(performance, "now").mockImplementation(() => idleMs() - began + busyMs);
-  const watchdog = { stopwatch: { pluginsMs: 0 }, run: (job) => job.run() };
-  const meter = new Meter();
-  const lateTicks = [];
-  meter.onTick = (ms, late) => late && lateTicks.push(ms);
-  const overload = { look() {}, rest() {} };
-  const runtime = { watchdog, meter, overload, ticker: new Ticker(), pluginsBudget: new Budget(() => 0) };
-  const logs = Array.from({ length: worlds }, () => []);
-  const runners = logs.map((log, at) => {
-    let read = 0;
-    const host = {
-      sendKeepAlives() {},
-      get ticksToPatch() {
-        return ticksPerPatch - (log.length % ticksPerPatch);
-      },
-    };
-    const tick = () => {
-      log.push({ read, at: performance.now() });
-      if (at === 0) busyMs += tickMs;
-    };
-    return new Runner({ runtime, host, readInputs: () => (read = arrived), tick });
+  const [applied, tickTimes, patchTimes, lateTicks] = [[], [], [], []];
+  const note = (what) => () => void applied.push(`${what} at ${world.tick}`);
+  const plugin = definePlugin({
+    name: "notes",
+    actions: [defineAction({ name: "wave", args: z.object({}), run: note("wave") })],
+    commands: [defineCommand({ name: "ring", args: z.object({}), run: note("ring") })],
   });
-  const arriving = setInterval(() => arrived++, 5);
-  vi.advanceTimersByTime(3000);
+  const world = createWorld({ map: "open-sea", plugins: [plugin] });
+  const limits = { maxPlayers: 1, viewRadius: 64, graceSeconds: 1 };
+  const host = new Host(world, new WorldState(), { name: "test", patchRate, ...limits });
+  const session = host.connect({ key: "ada", name: "Ada", token: "" }, NO_TRANSPORT, () => {});
+
+  const watchdog = { stopwatch: { pluginsMs: 0 }, run: (job) => job.run() };
+  const meter = Object.assign(new Meter(), { onTick: (ms, late) => late && lateTicks.push(ms) });
+  const [ticker, overload] = [new Ticker(), { look() {}, rest() {} }];
+  const runtime = { watchdog, meter, overload, ticker, pluginsBudget: new Budget(() => 0) };
+  const unread = [];
+  const readInputs = () => unread.splice(0).map((move) => host.move(session, move, 1));
+  function tick(takesCommands) {
+    tickTimes.push(performance.now());
+    busyMs += tickMs;
+    if (!host.step(takesCommands)) return;
+    host.sendPatches();
+    patchTimes.push(performance.now());
+  }
+  const runner = new Runner({ runtime, host, readInputs, tick });
+  const stops = Array.from({ length: worlds - 1 }, () => ticker.add(() => {}));
+
+  const random = new Random(1);
+  const arrivals = [
+    () => unread.push({ x: random.between(-0.2, 0.2), z: 0, tick: 0 }),
+    () => [readInputs(), host.act(session, { action: "wave" }, () => {})],
+    () => host.call(callOf(world.registry, "ring", {}), () => {}),
+  ];
+  const arriving = setInterval(() => random.next() < 0.05 && random.pick(arrivals)(), 5);
+  while (world.tick < 300) vi.advanceTimersToNextTimer();
   clearInterval(arriving);
-  for (const runner of runners) runner.stopTicking();
+  runner.stopTicking();
+  for (const stop of stops) stop();
   vi.restoreAllMocks();
-  return { ticks: logs[0].slice(0, 84), lateTicks };
+  const pairs = tickTimes.filter((at, index) => tickTimes[index + 1] - at < 10).length;
+  return { pairs, outcome: { applied, patchTimes, lateTicks, hash: world.hash() } };
 }
 
-const countPairs = (ticks) => ticks.filter(({ at }, index) => ticks[index + 1]?.at - at < 10).length;
-
-test.each([2, 3])(
-  "among many worlds, with a patch every %i ticks, a tick that is put off gets the same inputs, and no patch is later",
-  (ticksPerPatch) => {
-    const [few, many] = [1, PAIR_FROM_WORLDS].map((worlds) => play(worlds, { ticksPerPatch }));
-    expect(countPairs(few.ticks)).toBe(0);
-    expect(countPairs(many.ticks)).toBeGreaterThanOrEqual(84 / ticksPerPatch - 1);
-    expect(many.ticks.map(({ read }) => read)).toEqual(few.ticks.map(({ read }) => read));
-    const patchTimes = ({ ticks }) =>
-      ticks.filter((_, at) => (at + 1) % ticksPerPatch === 0).map(({ at }) => at);
-    expect(patchTimes(many)).toEqual(patchTimes(few));
-    expect(many.lateTicks).toEqual([]);
+test.each([15, 10])(
+  "among many worlds, at %i patches a second, ticks are put off and nothing else differs",
+  (patchRate) => {
+    const [alone, amongMany] = [1, PAIR_FROM_WORLDS].map((worlds) => play(worlds, { patchRate }));
+    expect(alone.pairs).toBe(0);
+    expect(amongMany.pairs).toBeGreaterThan(50);
+    expect(alone.outcome.applied.length).toBeGreaterThan(40);
+    expect(amongMany.outcome).toEqual(alone.outcome);
   },
 );
 
 test("no tick is put off where each has a patch, or where ticks are slow", () => {
-  expect(countPairs(play(PAIR_FROM_WORLDS, { ticksPerPatch: 1 }).ticks)).toBe(0);
-  expect(countPairs(play(PAIR_FROM_WORLDS, { tickMs: 3 }).ticks)).toBe(0);
+  expect(play(PAIR_FROM_WORLDS, { patchRate: 30 }).pairs).toBe(0);
+  expect(play(PAIR_FROM_WORLDS, { tickMs: 3 }).pairs).toBe(0);
 });

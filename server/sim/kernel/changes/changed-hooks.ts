@@ -30,6 +30,11 @@ export class ChangedHooks {
     this.#reader = world.changes.forHooks;
   }
 
+  /** Whether nothing is due, so that every entity's stored tags are up to date. */
+  get isIdle(): boolean {
+    return this.#reader.listed.length === 0 && this.#rounds === 0;
+  }
+
   /** Makes all of a game's hooks and tags due, so that they can bring a loaded world into line with new rules. */
   markGameHooks(): void {
     const { registry, entities } = this.#world;
@@ -47,7 +52,7 @@ export class ChangedHooks {
    * else. A change made between ticks has no author, and is not trusted for that.
    */
   runDue(most = Number.POSITIVE_INFINITY, betweenTicks = false): boolean {
-    if ((this.#reader.listed.length === 0 && this.#rounds === 0) || this.#isRunning) return true;
+    if (this.isIdle || this.#isRunning) return true;
     this.#isRunning = true;
     try {
       for (let count = 0; count < most; count++) {

@@ -224,9 +224,11 @@ export class Entity {
     return this.world.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
-  /** Its riders that have a component or a tag, by rising id. A derived tag counts from when its `tag_added` fires. */
+  /** Its riders that have a component or a tag, by rising id. */
   ridersWith(component: AnyComponent | Tag): readonly Entity[] {
-    const list = this.aboard?.with(component) ?? NONE;
+    const { changedHooks, registry } = this.world;
+    const mayLag = typeof component === "string" && !changedHooks.isIdle && registry.mayLag(component);
+    const list = (mayLag ? this.aboard?.tagged(component) : this.aboard?.with(component)) ?? NONE;
     return this.world.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 

@@ -102,6 +102,8 @@ export class Registry {
   readonly tasked = new Set<object>();
   /** A server sets this to time the tasks of all the worlds that share these plugins. */
   clock: TaskClock | undefined = undefined;
+  readonly #laggingTags = new Set<string>();
+  readonly #laggingSuffixes: string[] = [];
   readonly #owners = new Map<string, string>();
   /** The plugins and all that they declare, each as a log would name it. */
   readonly #titles = new Map<object, string>();
@@ -147,6 +149,11 @@ export class Registry {
   leftOutNote(kind: "prefabs" | "components", name: string): string {
     const owner = this.leftOut.find((plugin) => plugin[kind]?.some((each) => each.name === name));
     return owner ? `, since the mechanic "${owner.name}" is left out` : "";
+  }
+
+  /** Whether a tag may come or go with an entity's data or place, before its `tag_added` or `tag_removed` has fired. */
+  mayLag(tag: string): boolean {
+    return this.#laggingTags.has(tag) || this.#laggingSuffixes.some((suffix) => tag.endsWith(suffix));
   }
 
   /** How a log names a plugin, or something that it declares. */
@@ -213,11 +220,16 @@ export class Registry {
       if (!plugin.tags?.includes(tag)) this.tags.add(this.#claim(owner, "tag", tag));
       this.reservedTags.set(tag, plugin);
     }
-    for (const { tag } of [...(plugin.components ?? []), ...(plugin.places ?? [])].flatMap((each) =>
+    const places: readonly object[] = plugin.places ?? [];
+    const rules = [...(plugin.components ?? []), ...(plugin.places ?? [])].flatMap((each) =>
       tagRulesOf(each),
-    ))
+    );
+    for (const { tag, suffix, test, owner: declarer } of rules) {
       if (KERNEL_TAGS.includes(tag) || (this.reservedTags.get(tag) ?? plugin) !== plugin)
         throw new Error(`The ${owner} cannot derive the tag "${tag}", which is reserved`);
+      if (suffix !== undefined) this.#laggingSuffixes.push(suffix);
+      else if (test !== true || places.includes(declarer)) this.#laggingTags.add(tag);
+    }
     this.busyTags.push(...(plugin.busyTags ?? []));
     for (const [name, audience] of Object.entries(plugin.events ?? {})) {
       // A slip here would send an event to the wrong players. With none, it stays on the server.

@@ -1,3 +1,4 @@
+import type { Tag } from "../../../../shared/tags.ts";
 import type { AnyComponent } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
 import { EntitySet, NONE } from "../entities/entity-set.ts";
@@ -44,6 +45,11 @@ export class Riders extends EntitySet {
     return this.#findTag(wanted);
   }
 
+  /** The riders with a tag, found afresh. */
+  tagged(tag: string): readonly Entity[] {
+    return this.#where((rider) => rider.hasTag(tag as Tag));
+  }
+
   #findComponent(component: AnyComponent): readonly Entity[] {
     const riders = this.#where((rider) => rider.has(component));
     this.#byComponent[component.slot] = riders;
@@ -51,7 +57,7 @@ export class Riders extends EntitySet {
   }
 
   #findTag(tag: string): readonly Entity[] {
-    const riders = this.#where((rider) => rider.storedTags.has(tag));
+    const riders = this.tagged(tag);
     this.#byTag = this.#byTag.slice(2 - 2 * MAX_REMEMBERED_TAGS).concat([tag, riders]);
     return riders;
   }

@@ -1,4 +1,17 @@
-import { bearing, loadWorld, polar, stow, unstow } from "keelson/sim";
+import {
+  bearing,
+  createWorld,
+  defineComponent,
+  definePlace,
+  definePlugin,
+  loadWorld,
+  occupy,
+  polar,
+  release,
+  stow,
+  unstow,
+  z,
+} from "keelson/sim";
 import { expect, test } from "vitest";
 import { Random } from "../../../../server/sim/kernel/random.ts";
 import { coast, crewedBoat, OFFSHORE } from "../../scenes.ts";
@@ -108,4 +121,35 @@ test("two platforms that close on each other find each other as soon as they are
     }
     expect(platforms.count(left, 5)).toBe(2);
   }
+});
+
+test("ridersWith is up to date straight after whatever derives a tag has changed", () => {
+  const Lamp = defineComponent({
+    name: "lamp",
+    data: z.object({ colour: z.string().default("") }),
+    tags: { lamp: true, lit: ({ colour }) => colour !== "", "*_light": ({ colour }) => colour },
+  });
+  const Perch = definePlace({ name: "perch", tags: { perched: true } });
+  const plugin = definePlugin({ name: "lamps", components: [Lamp], places: [Perch] });
+  const world = createWorld({ map: "open-sea", plugins: [plugin] });
+  const boat = world.spawn("boat", { x: 200, z: 0 });
+  const [log, bird] = [world.spawn("log", boat), world.join("bird")];
+  bird.teleport(boat);
+  const changes = [
+    () => log.add(Lamp),
+    () => log.drop(Lamp),
+    () => log.has(Lamp) && Object.assign(log.edit(Lamp), { colour: world.random.pick(["", "red"]) }),
+    () => log.has(Lamp) && Object.assign(log.editQuietly(Lamp), { colour: world.random.pick(["", "red"]) }),
+    () => (bird.occupying ? release(bird, "interrupted") : occupy(bird, { kind: Perch, host: log })),
+    () => world.step(),
+  ];
+  const found = new Set();
+  for (let round = 0; round < 400; round++) {
+    world.random.pick(changes)();
+    for (const tag of ["lamp", "lit", "red_light", "perched"]) {
+      expect(boat.ridersWith(tag)).toEqual(boat.riders.filter((rider) => rider.hasTag(tag)));
+      if (boat.ridersWith(tag).length > 0) found.add(tag);
+    }
+  }
+  expect(found.size).toBe(4);
 });
