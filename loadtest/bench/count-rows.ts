@@ -45,8 +45,9 @@ function countRow(
   };
 }
 
+/** The limits of the last two are a little above their present cost, so that a change which adds to it stands out. */
 export const COUNT_ROWS: readonly Row[] = [
   countRow("The regatta's simulation", { vessel: "boat", withPatches: false }, 280, 1600),
-  countRow("The simulation on galleons", { vessel: "galleon", withPatches: false }, 600, 3500),
-  countRow("The simulation and its patches", { vessel: "boat", withPatches: true }, 600, 3500),
+  countRow("The simulation on galleons", { vessel: "galleon", withPatches: false }, 600, 4600),
+  countRow("The simulation and its patches", { vessel: "boat", withPatches: true }, 590, 4400),
 ];

@@ -149,11 +149,11 @@ export const ROWS: readonly Row[] = [
   {
     name: "memory",
     subject: "Server memory at 1,000",
-    target: "at most 400 MB; the aim is 250",
+    target: "at most 252 MB in one world, and 325 MB in 250",
     async measure(bench) {
       const one = (await bench.trial("regatta", 1000)).server.rssMb;
       const many = (await bench.trial("regatta-worlds", 1000)).server.rssMb;
-      return { measured: `${one} MB in one world, ${many} MB in 250`, met: Math.max(one, many) <= 400 };
+      return { measured: `${one} MB in one world, ${many} MB in 250`, met: one <= 252 && many <= 325 };
     },
   },
   ...COUNT_ROWS,

@@ -1,3 +1,4 @@
+import { writeSync } from "node:fs";
 import type { Socket } from "node:net";
 import { WebSocketClient } from "@colyseus/ws-transport";
 import type { Client } from "colyseus";
@@ -19,7 +20,7 @@ interface WebSocket {
   readyState: number;
   /** Empty unless the two ends have agreed on compression. */
   extensions: string;
-  _socket?: Socket;
+  _socket?: Socket & { encrypted?: boolean; _handle?: { fd?: number } };
 }
 
 /**
@@ -31,12 +32,16 @@ export class FrameWriter {
   readonly #webSocket: WebSocket;
   /** Undefined if only the transport may write. A compressing `ws` queues its messages, and a patch must not overtake them. */
   readonly #socket: Socket | undefined;
+  /** The socket's file descriptor, or -1 if it has none or its bytes must be encrypted. */
+  readonly #descriptor: number;
 
   constructor(client: Client) {
     this.#client = client;
     this.#webSocket = client.ref as unknown as WebSocket;
     const isPlain = client instanceof WebSocketClient && this.#webSocket.extensions === "";
-    this.#socket = isPlain ? this.#webSocket._socket : undefined;
+    const socket = isPlain ? this.#webSocket._socket : undefined;
+    this.#socket = socket;
+    this.#descriptor = socket?.encrypted ? -1 : (socket?._handle?.fd ?? -1);
   }
 
   /** Sends a buffer from `start` on. The four bytes before that may be overwritten. */
@@ -52,7 +57,20 @@ export class FrameWriter {
     buffer[frame] = BINARY_FRAME;
     buffer[frame + 1] = isShort ? length : TWO_BYTE_LENGTH;
     if (!isShort) buffer.writeUInt16BE(length, frame + 2);
-    // What the socket cannot take at once still counts in the WebSocket's `bufferedAmount`.
-    socket.write(buffer.subarray(frame));
+    const rest = frame + this.#writeAtOnce(socket, buffer, frame);
+    // What has to wait counts in the WebSocket's `bufferedAmount`.
+    if (rest < buffer.length) socket.write(buffer.subarray(rest));
+  }
+
+  /** Hands the kernel what it will take now, unless the stream has bytes waiting, and gives how much that was. It saves the stream's bookkeeping. */
+  #writeAtOnce(socket: Socket, buffer: Buffer, start: number): number {
+    // A socket that is no longer writable may have closed its descriptor, whose number another file can then get.
+    if (this.#descriptor < 0 || !socket.writable || socket.writableLength > 0) return 0;
+    try {
+      return writeSync(this.#descriptor, buffer, start, buffer.length - start);
+    } catch {
+      // The stream waits if the kernel is full, and reports any other error in its own way.
+      return 0;
+    }
   }
 }

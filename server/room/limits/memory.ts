@@ -18,7 +18,7 @@ const MACHINE_PART = 0.6;
 const OLD_GENERATION_PART = 0.85;
 
 /** Left to itself on a large machine, V8 lets garbage grow to three times what is live before a full collection. */
-const HEAP_GROWTH_PERCENT = 50;
+const HEAP_GROWTH_PERCENT = 30;
 
 /** Call it only in a process that is nothing but a server. A heap growth that Node was started with is kept. */
 export function tuneGarbageCollector(flags = process.execArgv, setFlag = setFlagsFromString): void {

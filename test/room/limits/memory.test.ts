@@ -46,5 +46,5 @@ test("the heap's growth is limited, unless Node was given a figure for it", () =
   const growths = () => setFlag.mock.calls.filter(([flag]) => flag.includes("growing"));
   expect(growths()).toEqual([]);
   tuneGarbageCollector(["--max-old-space-size=512"], setFlag);
-  expect(growths()).toEqual([["--heap-growing-percent=50"]]);
+  expect(growths()).toEqual([["--heap-growing-percent=30"]]);
 });
