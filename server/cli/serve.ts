@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { readSettings } from "../config/settings.ts";
 import { tuneGarbageCollector } from "../room/limits/memory.ts";
+import { keepPm2AgentOut } from "../room/pm2-agent.ts";
 import { readConfig, resolveMap } from "../startup/world-options.ts";
 import { closeBeforeExit, openProcessLog } from "./server-process.ts";
 
@@ -38,10 +39,4 @@ async function run(flags: Flags, envWarnings: readonly string[]): Promise<void> 
   const starting = serve({ ...settings, ...config, map, record, log });
   closeBeforeExit(log, async () => (await starting).close());
   await starting;
-}
-
-/** Colyseus starts PM2's agent, which prints raw stacks into the log, unless it finds one here. PM2 or a plugin may have set one already. */
-function keepPm2AgentOut(): void {
-  const key = Symbol.for("@pm2/io");
-  if (!(key in globalThis)) Reflect.set(globalThis, key, { metric: () => undefined });
 }

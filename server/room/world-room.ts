@@ -19,6 +19,7 @@ import { type PlayerInfo, Roster } from "./clients/roster.ts";
 import { FaultLog } from "./fault-log.ts";
 import { OPENER_OPTION, reserveWorldSlot } from "./limits/capacity.ts";
 import type { Origin } from "./limits/shares.ts";
+import { delayPm2AgentExit } from "./pm2-agent.ts";
 import { Refused, SHUTTING_DOWN } from "./refusal.ts";
 import type { Allocation, LiveWorld, LocalWorld, Runtime } from "./runtime.ts";
 import { TickWaiters } from "./tick-waiters.ts";
@@ -216,7 +217,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
 
   /** Saves and closes the world. Clients that are left come back by themselves. Never rejects. */
   close(): Promise<void> {
-    this.#closed ??= this.#close();
+    this.#closed ??= delayPm2AgentExit(() => this.#close());
     return this.#closed;
   }
 

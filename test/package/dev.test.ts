@@ -255,6 +255,29 @@ test("--fresh gets past a plugin that refuses the saved world, and a kill leaves
   expect(await fresh.stop()).toBe(0);
 });
 
+test("a kill of keelson dev still saves the world, though a plugin has started PM2's agent", async () => {
+  const { folder, edit, game, add, stop } = await playing();
+  // The agent reports by itself about once a second. This makes sure that a report falls within the save.
+  const reporter = `import agent from ${JSON.stringify(fromRoot("node_modules/@pm2/io/build/main/index.js"))};
+process.on("disconnect", () => setImmediate(() => agent.emit("report", {})));\n`;
+  expect(await edit("lib/step.js", /^/, reporter)).toContain("Serving");
+  expect(await add()).toBe(2);
+  await stop("SIGKILL");
+  const again = await connect(/http:\S+/.exec(await dev(folder).outcome())![0], { token: game.token });
+  onTestFinished(() => again.leave());
+  expect(again.me.fields).toMatchObject({ tally: 2 });
+});
+
+test("a plugin's stray promise is logged once, with no raw stack from PM2's agent", async () => {
+  const { edit, add, stop, lines, log } = await playing();
+  await edit("plugin.ts", "run({ actor }) {", 'run({ actor }) { Promise.reject(new Error("stray"));');
+  await add();
+  await stop();
+  expect([...lines, ...log].filter((line) => line.includes("Error: stray"))).toEqual([
+    expect.stringContaining("A promise failed with nobody waiting for it"),
+  ]);
+});
+
 test("what a map leaves out is shown with its file and line", async () => {
   const { outcome, edit } = dev(dirname(scratch(GAME)));
   await outcome();

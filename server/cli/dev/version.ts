@@ -30,7 +30,7 @@ export class Version {
         this.#process.off("message", receive);
         resolve(answer);
       };
-      // Libraries write to this channel too, as PM2's agent does when Colyseus loads it.
+      // A plugin's libraries may write to this channel too.
       const receive = (message: Partial<Answer> | null): void => {
         if (Array.isArray(message?.files)) reply(message as Answer);
       };

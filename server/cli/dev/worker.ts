@@ -7,6 +7,7 @@ import { readSettings } from "../../config/settings.ts";
 import { enableTypeScript } from "../../config/typescript.ts";
 import { pageRoutes } from "../../http/page.ts";
 import { createWorld, loadWorld, type RunningServer, serve, type WorldOptions } from "../../index.ts";
+import { keepPm2AgentOut } from "../../room/pm2-agent.ts";
 import { readConfig, resolveMap } from "../../startup/world-options.ts";
 import { openStore, type Store } from "../../store/index.ts";
 import { closeBeforeExit, openProcessLog } from "../server-process.ts";
@@ -61,6 +62,7 @@ async function load(fresh: boolean): Promise<Partial<Answer>> {
 
 async function start(port: number, fresh: boolean): Promise<Partial<Answer>> {
   const notes = await game?.worlds.adopt(fresh);
+  keepPm2AgentOut();
   server = serve({ ...settings, ...game?.options, port, log });
   try {
     return { url: (await server).url, notes };
