@@ -20,7 +20,7 @@ class SteadyClock {
   #readAt = 0;
   #isWaiting = false;
 
-  /** Makes it stand still until its target has reached it, or step forward if that is ahead already. */
+  /** Stops the clock until the target catches up with it. If the target is already ahead, the clock jumps to it. */
   awaitTarget(): void {
     this.#isWaiting = true;
   }

@@ -10,7 +10,7 @@ export interface CountRequest {
   withPatches: boolean;
 }
 
-/** Calls do not depend on the size of the fleet. Allocation does, since the compiler must have had enough to work on. */
+/** Counting calls is slow, so it uses a small fleet. Allocation needs a large one, so that V8 has optimised the tick. */
 const BOATS = { calls: 25, bytes: 250 };
 
 /** Counts the calls or the bytes allocated for each boat and tick of the regatta, in a process of its own. */

@@ -256,7 +256,10 @@ export class Host {
     return this.#replicator.wholeStateFor(session?.viewer, session?.identity.token ?? "");
   }
 
-  /** Runs one tick, or one slice of a rebuild. Returns whether a patch is due. Unless it `takesCommands`, they wait. */
+  /**
+   * Runs one tick, or one slice of a rebuild, and returns whether a patch is due. If `takesCommands` is false, queued
+   * commands wait for the next tick.
+   */
   step(takesCommands = true): boolean {
     if (this.#replicator.isHalfMade) return true;
     const tick = this.world.tick + 1;

@@ -15,7 +15,7 @@ const SPARE_BELOW = 0.7;
 /** The rate falls after this many short windows in a row, so that one stall does not lower it. */
 const WINDOWS_TO_LOWER = 2;
 
-/** It rises after this many with CPU to spare. Each rise that does not last doubles that, up to a minute. */
+/** The rate rises after this many windows in a row with CPU to spare. A rise that does not last doubles the wait, up to a minute. */
 const WINDOWS_TO_RAISE = 6;
 const MOST_WINDOWS_TO_RAISE = 120;
 

@@ -100,7 +100,10 @@ export class Interest {
     else this.#behind.delete(viewer);
   }
 
-  /** Whether a view has nothing to gain or lose, as is usual. It has all that is in range if it has as many. */
+  /**
+   * Whether a view has nothing to gain or lose, as is usual. Counting is enough to show that nothing is missing: the
+   * view must hold as many entities in range as the spatial indexes do.
+   */
   #isWhole(viewer: Viewer): boolean {
     let inRange = 0;
     for (const { root } of viewer.groups) {

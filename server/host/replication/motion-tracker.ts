@@ -41,7 +41,7 @@ const TRUE = PLAIN + POSE_FIELDS.length;
 const [TRUE_X, TRUE_Z, TRUE_ROTATION, TRUE_SPIN] = [TRUE, TRUE + 1, TRUE + 2, TRUE + 3];
 const [TRUE_VX, TRUE_VZ, TRUE_AX, TRUE_AZ] = [TRUE + 4, TRUE + 5, TRUE + 6, TRUE + 7];
 
-/** It starts with fractions, so that the list never changes its kind. */
+/** A tracker's first numbers. The list is made from fractions, so that V8 stores it as doubles and never has to convert it. */
 const BLANK: readonly number[] = Array.from({ length: TRUE_AZ + 1 }, () => 0.5).fill(0);
 
 /** What `poseAt` is given. Every tracker reuses it. */

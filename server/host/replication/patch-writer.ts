@@ -11,7 +11,7 @@ import {
   OPERATION,
   type Ref,
 } from "@colyseus/schema";
-import type { EntityState, WorldState } from "../../../shared/schema.ts";
+import { type EntityState, WorldState } from "../../../shared/schema.ts";
 import { ENCODERS, indexesOf } from "./entity-fields.ts";
 
 /** The byte that says "what follows is about the structure with this id". */
@@ -30,9 +30,7 @@ export interface Entry {
 }
 
 const [TEXT_EDIT] = indexesOf(["textEdit"]) as [number];
-
-/** `patchRate` is the root's last field. */
-const PATCH_RATE = 7;
+const PATCH_RATE = (new WorldState()[$changes] as ChangeTree).encDescriptor.names.indexOf("patchRate");
 
 /**
  * Writes the schema's own wire format, a piece at a time, into one buffer that all clients share.

@@ -288,9 +288,9 @@ export class Replicator {
   }
 
   /**
-   * A viewer's prepared patch, after `HEADER_BYTES` that are the caller's to fill. Unless it is `needed`, a viewer of
-   * steady motion gets none that would say nothing. Unless an answer has it `isAwaited` either, an adaptive viewer may
-   * get its changes with a later patch.
+   * A viewer's prepared patch, after `HEADER_BYTES` that are the caller's to fill, or undefined if none is to be sent now.
+   * A viewer of steady motion skips empty patches, and an adaptive viewer's changes may be held for a later patch.
+   * `needed` prevents both. `isAwaited` says that an answer waits for this patch, and prevents only the holding.
    */
   patchFor(viewer: Viewer, needed: boolean, isAwaited: boolean): Buffer | undefined {
     const { groups, change, steady, form, held } = viewer;

@@ -2,6 +2,7 @@ import { writeSync } from "node:fs";
 import type { Socket } from "node:net";
 import { WebSocketClient } from "@colyseus/ws-transport";
 import type { Client } from "colyseus";
+import { FRAME_BYTES } from "../../host/replication/replicator.ts";
 
 /** The first byte of a frame that holds a whole binary message. */
 const BINARY_FRAME = 0x82;
@@ -44,7 +45,7 @@ export class FrameWriter {
     this.#descriptor = socket?.encrypted ? -1 : (socket?._handle?.fd ?? -1);
   }
 
-  /** Sends a buffer from `start` on. The four bytes before that may be overwritten. */
+  /** Sends a buffer from `start` on. The `FRAME_BYTES` before that may be overwritten. */
   send(buffer: Buffer, start: number): void {
     const length = buffer.length - start;
     const socket = this.#socket;
@@ -53,7 +54,7 @@ export class FrameWriter {
       return;
     }
     const isShort = length <= MAX_SHORT_LENGTH;
-    const frame = start - (isShort ? 2 : 4);
+    const frame = start - (isShort ? 2 : FRAME_BYTES);
     buffer[frame] = BINARY_FRAME;
     buffer[frame + 1] = isShort ? length : TWO_BYTE_LENGTH;
     if (!isShort) buffer.writeUInt16BE(length, frame + 2);

@@ -24,7 +24,7 @@ interface RunnerOptions {
   log: Logger;
   /** Hands the host the inputs that have arrived. */
   readInputs(): void;
-  /** Runs one tick, with its patch. Unless it `takesCommands`, all that wait are left for the next. */
+  /** Runs one tick, with its patch. If `takesCommands` is false, queued commands wait for the next tick. */
   tick(takesCommands: boolean): void;
   /** The world is sound, but its clients must join it afresh. */
   restart(): void;
