@@ -33,10 +33,12 @@ async function run(flags: Flags, envWarnings: readonly string[]): Promise<void> 
   const { map, warnings } = resolveMap(flags.map ?? config.map ?? "archipelago", config);
   for (const warning of warnings) log.warn(warning);
 
-  keepPm2AgentOut();
+  const hasPm2Agent = !keepPm2AgentOut();
   const { serve } = await import("../startup/serve.ts");
   const record = flags.record === true ? join(settings.dataDir, "recordings") : flags.record;
   const starting = serve({ ...settings, ...config, map, record, log });
-  closeBeforeExit(log, async () => (await starting).close());
+  const stop = closeBeforeExit(log, async () => (await starting).close());
+  // The agent would exit the process within a second, with no last save.
+  if (hasPm2Agent) process.on("disconnect", () => stop("the parent process has gone", 0));
   await starting;
 }

@@ -2,13 +2,16 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { expect, onTestFinished, test } from "vitest";
-import { handlesOn, startServer, tempDir } from "../support/server.ts";
+import { CLI, handlesOn, ISOLATED, startServer, tempDir, until } from "../support/server.ts";
 
 const urlOf = (path: string) => JSON.stringify(new URL(`../../${path}`, import.meta.url).href);
 
+const AGENT = urlOf("node_modules/@pm2/io/build/main/index.js");
+
 const STARTS = {
-  serve: `const { url, close } = await serve({ ...options, port: 0 });`,
+  serve: `const { url, close } = await serve(options);`,
   // Colyseus's shutdown closes the rooms by itself.
   mount: `const server = new Server({ greet: false });
     server.onShutdown((await mount(server, options)).close);
@@ -27,46 +30,73 @@ const ORDERS = {
     });`,
 };
 
-const program = (start: string, order: string, dataDir: string) => `
+const program = (start: string, order: string) => `
   import { Server } from ${urlOf("node_modules/@colyseus/core/build/index.mjs")};
   import { mount, serve } from ${urlOf("dist/server/index.js")};
 
-  const options = ${JSON.stringify({ dataDir, map: "open-sea", saveIntervalSeconds: 3600, databaseUrl: "", redisUrl: "", host: "" })};
+  const options = { map: "open-sea" };
   ${start}
   // PM2's agent reports by itself about once a second. This makes sure that a report falls within the save.
-  const { default: agent } = await import(${urlOf("node_modules/@pm2/io/build/main/index.js")});
+  const { default: agent } = await import(${AGENT});
   async function reportDuring(closing) {
     setImmediate(() => agent.emit("report", {}));
+    // The program's own messages still fail as Node says, with an error for the callback.
+    process.send("hello", (error) => console.log(error.code));
     await closing;
     agent.emit("report", {});
     process.exit(0);
   }
   ${order}
-  process.send({ url });`;
+  console.log(JSON.stringify({ url }));`;
+
+/** Forks a server in a folder, and gives it a player that only its last save can hold. */
+async function forkServer(folder: string, file: string, args: string[] = []) {
+  const env = { ...process.env, ...ISOLATED, PORT: "0", DATA_DIR: folder, SAVE_INTERVAL_SECONDS: "3600" };
+  const child = fork(file, args, {
+    cwd: folder,
+    env,
+    execArgv: [],
+    stdio: ["ignore", "pipe", "ignore", "ipc"],
+  });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  const lines: string[] = [];
+  const output = createInterface({ input: child.stdout! }).on("line", (line) => lines.push(line));
+  const exited = Promise.all([once(child, "exit"), once(output, "close")]).then(([[code]]) => code);
+  const { url } = JSON.parse(await until(() => lines.find((line) => line.includes('"url"'))));
+  // The first player starts the saving.
+  await handlesOn(url).join({ reconnectMs: 0 });
+  const { me, token } = await handlesOn(url).join({ reconnectMs: 0 });
+  const isPlayerSaved = async () =>
+    (await (await startServer({ dataDir: folder })).join({ token })).me.id === me.id;
+  return { child, lines, exited, isPlayerSaved };
+}
 
 const CASES = Object.keys(STARTS).flatMap((start) => Object.keys(ORDERS).map((order) => [start, order]));
 
 test.each(CASES)(
   "a forked program that uses %s saves its worlds if it loses its parent %s",
   async (start, order) => {
-    const dataDir = tempDir();
-    const file = join(dataDir, "program.mjs");
-    writeFileSync(file, program(STARTS[start], ORDERS[order], dataDir));
-    const child = fork(file, { execArgv: [], stdio: ["ignore", "ignore", "ignore", "ipc"] });
-    const exited = once(child, "exit");
-    onTestFinished(() => void child.kill("SIGKILL"));
-    const url = await new Promise<string>((resolve, reject) => {
-      child.on("message", ({ url }) => url && resolve(url));
-      exited.then(([code]) => reject(new Error(`The program exited with ${code}`)));
-    });
-    // The first player starts the saving, so only the last save can hold the second.
-    await handlesOn(url).join({ reconnectMs: 0 });
-    const { me, token } = await handlesOn(url).join({ reconnectMs: 0 });
+    const folder = tempDir();
+    const file = join(folder, "program.mjs");
+    writeFileSync(file, program(STARTS[start], ORDERS[order]));
+    const { child, lines, exited, isPlayerSaved } = await forkServer(folder, file);
     child.send("stop");
     // The agent's exit is only delayed.
-    expect(await exited).toEqual([1, null]);
-
-    const again = await (await startServer({ dataDir })).join({ token });
-    expect(again.me.id).toBe(me.id);
+    expect([await exited, await isPlayerSaved()]).toEqual([1, true]);
+    expect(lines).toContain("ERR_IPC_CHANNEL_CLOSED");
   },
 );
+
+test("a forked keelson serve that has PM2's agent saves and stops if it loses its parent", async () => {
+  const folder = tempDir();
+  writeFileSync(join(folder, "plugin.mjs"), `import ${AGENT};\nexport default { name: "agent" };`);
+  writeFileSync(join(folder, "keelson.json"), JSON.stringify({ map: "open-sea", plugins: ["./plugin.mjs"] }));
+  const { child, exited, isPlayerSaved } = await forkServer(folder, CLI.at(-1)!, [
+    "serve",
+    "--config",
+    "keelson.json",
+  ]);
+  child.disconnect();
+  await exited;
+  expect(await isPlayerSaved()).toBe(true);
+});

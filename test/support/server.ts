@@ -25,7 +25,7 @@ export const CLI = isBuildFresh()
   : [...TSX, fileURLToPath(fromRoot("server/cli/main.ts"))];
 
 /** A machine's own database or cluster must never be what a test runs against. */
-const ISOLATED = { DATABASE_URL: "", REDIS_URL: "", PUBLIC_ADDRESS: "", JWT_SECRET: "", HOST: "" };
+export const ISOLATED = { DATABASE_URL: "", REDIS_URL: "", PUBLIC_ADDRESS: "", JWT_SECRET: "", HOST: "" };
 
 /** A folder that lasts as long as the test. */
 export function tempDir() {
