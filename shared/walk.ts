@@ -155,7 +155,7 @@ function slideAmong(
   return held.length > 0 && (barriers === edges || held.some((barrier) => edges.includes(barrier)));
 }
 
-// Unlike obstacles, the edges of a walker's footing can be hopped over. These give at least those within a stride.
+// Unlike obstacles, the edges of a walker's footing can be hopped over. The next two functions give at least the edges within a stride.
 
 const NO_EDGES: readonly Barrier[] = [];
 

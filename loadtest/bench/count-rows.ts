@@ -45,7 +45,7 @@ function countRow(
   };
 }
 
-/** The limits of the last two are a little above their present cost, so that a change which adds to it stands out. */
+/** The limits of the last two rows are a little above their present cost, so that a change which adds to that cost stands out. */
 export const COUNT_ROWS: readonly Row[] = [
   countRow("The regatta's simulation", { vessel: "boat", withPatches: false }, 280, 1600),
   countRow("The simulation on galleons", { vessel: "galleon", withPatches: false }, 600, 4600),

@@ -1,3 +1,4 @@
+import { DEFAULT_SETTINGS } from "../../server/config/settings.ts";
 import { Host } from "../../server/host/host.ts";
 import type { Transport } from "../../server/host/session.ts";
 import type { Simulation } from "../../server/sim/index.ts";
@@ -5,8 +6,6 @@ import { Player } from "../../server/sim/mechanics/players/player.ts";
 import { WorldState } from "../../shared/schema.ts";
 import { TICK_HZ } from "../../shared/time.ts";
 import { PATCH_RATE } from "./servers/protocol.ts";
-
-const VIEW_RADIUS_U = 64;
 
 /** Makes the patches for every player of a world, as the client library asks for them, and throws them away. */
 export class HeadlessHost {
@@ -16,7 +15,8 @@ export class HeadlessHost {
   constructor(world: Simulation) {
     const players = world.entitiesWith(Player);
     const limits = { maxPlayers: players.length, graceSeconds: 0 };
-    const options = { ...limits, name: world.name, viewRadius: VIEW_RADIUS_U, patchRate: PATCH_RATE };
+    const { viewRadius } = DEFAULT_SETTINGS;
+    const options = { ...limits, name: world.name, viewRadius, patchRate: PATCH_RATE };
     const host = new Host(world, new WorldState(), options);
     const transport: Transport = {
       sendPatch: (message) => {

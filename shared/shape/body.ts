@@ -46,7 +46,7 @@ export const isBeyond = (body: Body, point: Point, margin: number): boolean =>
 export const isNear = (body: Body, point: Point, margin: number): boolean =>
   isNearAt(body, point.x, point.z, margin);
 
-// A function that is given points of many kinds reads them slowly, so each step of a walker passes these two its numbers.
+// V8 reads points slowly when they are objects of many kinds, so a walker's step uses these two forms, which take numbers.
 
 export const isBeyondAt = (body: Body, x: number, z: number, margin: number): boolean =>
   body.geometry ? body.geometry.isBeyondAt(x, z, margin) : length(x, z) > body.radius + margin;

@@ -52,7 +52,7 @@ export interface ControlRequests {
     map?: WorldMap;
     /** Makes new worlds from the costly player's scene. */
     costly?: boolean;
-    /** Lets it lower its patch rate when it is short of CPU. */
+    /** Lets the server lower its patch rate when it is short of CPU. */
     adaptive?: boolean;
   }): Promise<string>;
   /** With a file name, the window is also profiled into that file. */

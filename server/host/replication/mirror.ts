@@ -25,7 +25,7 @@ export interface PatchInfo {
 /** An entity's copy in the schema. It exists only while someone can see the entity. */
 export class Mirror {
   entity: Entity;
-  /** Its pose is brought up to date only by `storePose`, since patches take that from the tracker. */
+  /** Only `storePose` updates the pose in this state, since patches take poses from the tracker. */
   readonly state = new EntityState();
   readonly #tracker: MotionTracker;
   readonly #data = new ShownData();

@@ -40,7 +40,7 @@ export class Viewer {
   readonly number: number;
   /** The patch rate that its client has been told of. */
   toldRate = 0;
-  /** The changes of the patches that were held back from it, which its next one must bring. It may have none. */
+  /** The changes in the patches that were held back, which the viewer's next patch must bring. The array may be empty. */
   held: Uint8Array | undefined = undefined;
   /** The tick of the last patch that it was sent. */
   patchedAt = 0;

@@ -60,12 +60,11 @@ export class TickRunner {
       else {
         this.#isReady ||= changedHooks.runDue(most);
         if (!this.#isReady) return false;
-        if (stage === "moved") {
-          if (!this.#runMovedHooks(most)) return false;
-        } else if (
-          !(stage === "check" ? checks.runDue(most) : this.#runPhase(registry.tickWork[stage], most))
-        )
-          return false;
+        let isDone: boolean;
+        if (stage === "moved") isDone = this.#runMovedHooks(most);
+        else if (stage === "check") isDone = checks.runDue(most);
+        else isDone = this.#runPhase(registry.tickWork[stage], most);
+        if (!isDone) return false;
         this.#isReady = false;
       }
     }

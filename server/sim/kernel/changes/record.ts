@@ -113,7 +113,7 @@ export class ChangeRecord {
   /** The next save, once a checkpoint has started it. */
   readonly forSaves = new ChangeReader("forSaves");
 
-  /** The changes that those last two hear of. Until it is started, a reader costs nothing. */
+  /** The changes that `forPatches` and `forSaves` hear of. A reader costs nothing until it is started. */
   readonly #interest = { forPatches: 0, forSaves: 0 };
 
   /** Makes a reader hear of some changes from now on, and of none before. */

@@ -36,7 +36,7 @@ export class JsonText {
 export const encodedFieldsOf = (entity: Entity): Map<keyof Fields, unknown> =>
   entity.world.tasks.reading(readFields, entity);
 
-/** The same for only the components that a change names, as names and values in turn. A hidden field is undefined. */
+/** The fields of only the components that a change names, as names and values in turn. A hidden field is undefined. */
 export const changedFieldsOf = (entity: Entity, change: number): unknown[] =>
   entity.world.tasks.reading(readChangedFields, entity, change);
 

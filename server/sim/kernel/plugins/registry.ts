@@ -63,7 +63,7 @@ export class Registry {
   readonly resources = new Map<string, Resource<unknown>>();
   readonly prefabs = new Map<string, Prefab>();
   readonly actions = new Map<string, AnyAction>();
-  /** Those of them that have a target. */
+  /** The actions that have a target. */
   readonly offers: readonly Offer[];
   readonly commands = new Map<string, BackendCommand>();
   readonly fieldReaders = new Map<AnyComponent, FieldReader[]>();

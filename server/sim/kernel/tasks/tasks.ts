@@ -136,7 +136,7 @@ export class Tasks {
     return this.call(this.#world.registry.callback(role, owner, part, work), entity, a, b);
   }
 
-  /** The same, for a callback that was made beforehand. */
+  /** Does what `run` does, for a callback that was made beforehand. */
   call<Result, A, B>(
     callback: Callback<Result, A, B>,
     entity: Entity | undefined,

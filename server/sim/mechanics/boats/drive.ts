@@ -24,7 +24,7 @@ interface SailData {
 
 const speedOf = (sail: SailData): number => sail.openness * sail.topSpeed;
 
-// These two are reused, since every boat needs them in every tick. Each holds only until the next call of its function.
+// `driveOf` and `nextMotion` reuse these objects, since every boat calls them in every tick. A result holds only until the next call.
 const drive: Drive = { force: 0, topSpeed: 0, anchors: 0 };
 const motion: Motion = { vx: 0, vz: 0, speed: 0 };
 

@@ -179,7 +179,7 @@ function emptyState(): WalkState<Entity> {
   return { id: 0, deck: undefined, x: 0, z: 0, rotation: 0, pushTicks: 0, restTicks: 0, hop: null };
 }
 
-/** Every step reuses this. It is taken while in use, since a listener may step another world. */
+/** The state that every step reuses. It is undefined while a step has it, since a listener may step another world. */
 let spareState: WalkState<Entity> | undefined;
 
 const canWalk = (character: Entity): boolean =>
