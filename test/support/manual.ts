@@ -6,9 +6,9 @@ const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 export const PAGES = [
   "README.md",
-  ...readdirSync(join(ROOT, "docs"))
+  ...readdirSync(join(ROOT, "docs"), { recursive: true })
     .filter((file) => file.endsWith(".md"))
-    .map((file) => `docs/${file}`),
+    .map((file) => `docs/${file}`.replaceAll("\\", "/")),
 ];
 
 export const readPage = (page: string) => readFileSync(join(ROOT, page), "utf8");
