@@ -4,27 +4,33 @@ import type { Entity } from "./entity.ts";
 
 /** The events that never leave the server. Unlike the others, they may hold entities. */
 export interface ServerEvents {
-  /** The entity's prefab has built it. Loading does not fire it. */
+  /**
+   * A prefab has built the entity. Loading a save does not fire this. A player is spawned only once, and has no name,
+   * kit or starting spot yet, so listen for `player_joined` instead.
+   */
   spawned: undefined;
-  /** The entity is being removed, and still has its components. */
+  /** The entity is about to be removed, and still has its components. */
   onremove: undefined;
   /** The entity has gained this tag. */
   tag_added: string;
   /** The entity has lost this tag. */
   tag_removed: string;
-  /** The entity left the platform `from`, or the ground, for its present one. */
+  /** The entity has changed platform. `from` is the platform that it left, or undefined if it rode none. */
   frame_changed: { from: Entity | undefined };
   /** `teleport` has moved the entity. */
   teleported: undefined;
-  /** The entity has been stowed. */
+  /** The entity has been stowed: taken out of the world, but kept. */
   enterlimbo: undefined;
-  /** The entity is back from being stowed. */
+  /** The entity was stowed, and is back in the world. */
   exitlimbo: undefined;
-  /** Something that was stowed in the entity has left it, by any route. */
+  /**
+   * The entity `held` was stowed in this one, and has left it or been removed. If the holder's data keeps that id,
+   * forget it here.
+   */
   let_go: { held: Entity };
   /** The entity has taken this place. */
   took_place: Occupancy;
-  /** The entity has lost this place. */
+  /** The entity has lost this place, and `cause` says why. */
   released: { place: Occupancy; cause: ReleaseCause };
 }
 

@@ -4,9 +4,12 @@ import { defineKit } from "../items/index.ts";
 import { Anchor, lowerAnchor, Raising, raiseAnchor, wakeAnchor, whyNotLower, whyNotRaise } from "./anchor.ts";
 import { tuning } from "./tuning.ts";
 
+/** @prefab anchor An anchor, which slows its boat while it lies on the bottom. */
 const anchorPrefab = definePrefab({
   name: "anchor",
-  properties: z.strictObject({ lowered: z.boolean().default(false) }),
+  properties: z.strictObject({
+    lowered: z.boolean().default(false).describe("Whether the anchor starts on the bottom"),
+  }),
   build(entity, tuning, { lowered }) {
     buildFitting(entity, 0.5, tuning.burnSeconds.anchor, true);
     entity.add(Anchor, lowered ? { state: "down", line: entity.world.depthAt(entity.position) } : {});
@@ -32,6 +35,7 @@ function watchDepth(boat: Entity): void {
   for (const each of boat.ridersWith(Anchor)) if (each.hasTag("anchor_lowered")) wakeAnchor(each);
 }
 
+/** @prefab anchor_kit An item that the action `place` turns into an `anchor`. */
 export const anchor = definePlugin({
   name: "anchor",
   needs: ["boats", "fittings"],

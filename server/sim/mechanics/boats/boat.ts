@@ -9,7 +9,7 @@ import { BoatStatus, ensureStatus, type Status, setStatus } from "./status.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
-    /** A boat wants all its sails shut at once. */
+    /** Closes every sail on a boat at once. A plugin can emit this on a boat itself. */
     close_sails: undefined;
   }
 }

@@ -9,9 +9,17 @@ import { tuning } from "./tuning.ts";
 
 const MAX_TYPE_LENGTH = 64;
 
+/** @prefab cage A cage that stows one creature. */
 const cagePrefab = definePrefab({
   name: "cage",
-  properties: z.strictObject({ type: z.string().min(1).max(MAX_TYPE_LENGTH).default("bird") }),
+  properties: z.strictObject({
+    type: z
+      .string()
+      .min(1)
+      .max(MAX_TYPE_LENGTH)
+      .default("bird")
+      .describe("The tag that a creature needs to be put in the cage"),
+  }),
   build(entity, _, { type }) {
     entity.radius = 0.6;
     entity.add(Solid);
@@ -20,6 +28,7 @@ const cagePrefab = definePrefab({
   },
 });
 
+/** @prefab bird A creature that can be carried and caged. It dies after `cage.perishSeconds` in a cage. */
 const bird = defineItem({
   name: "bird",
   build(entity, tuning) {

@@ -51,6 +51,7 @@ export const DeckFire: Component<object> = defineComponent({
   on: { onextinguish: goOut, onsink: goOut, exitlimbo: (fire) => fire.wake(DeckFire) },
 });
 
+/** @prefab deck_fire A fire on a deck, which costs the boat health until someone puts it out. */
 export const deckFire = definePrefab({
   name: "deck_fire",
   build(fire) {

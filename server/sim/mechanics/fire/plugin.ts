@@ -33,6 +33,7 @@ const putOut = defineAction({
   },
 });
 
+/** @prefab torch The tool that the action `light` needs. */
 export const fire = definePlugin({
   name: "fire",
   needs: ["items", "vitals"],

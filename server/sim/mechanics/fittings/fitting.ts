@@ -11,7 +11,7 @@ import { Burnable } from "../fire/index.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
-    /** On a deck: a fitting that went through it has been hammered down, at this world point. */
+    /** A fitting that went through the hull has been hammered down at this world point. The event fires on the deck. */
     fitting_torn_out: Point;
   }
 }

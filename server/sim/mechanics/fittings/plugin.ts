@@ -26,6 +26,7 @@ const hammer = defineAction({
   },
 });
 
+/** @prefab hammer The tool that takes fittings down. It does not float. */
 export const fittings = definePlugin({
   name: "fittings",
   needs: ["items"],

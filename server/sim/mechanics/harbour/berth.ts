@@ -133,10 +133,16 @@ function tow(berth: Entity): void {
   restock(berth);
 }
 
+/**
+ * @prefab berth A spot that keeps one entity of another prefab in stock, and replaces it when it is gone, full or
+ * spoiled. Any other properties of the berth are passed on to that prefab.
+ */
 export const berthPrefab = definePrefab({
   name: "berth",
   // A berth passes its other properties on to the prefab that it supplies.
-  properties: z.object({ supplies: z.string() }).catchall(z.union([z.string(), z.number(), z.boolean()])),
+  properties: z
+    .object({ supplies: z.string().describe("The prefab that the berth keeps in stock") })
+    .catchall(z.union([z.string(), z.number(), z.boolean()])),
   whyNot({ supplies, ...properties }, check) {
     const problem = supplies === "berth" ? "a berth cannot supply berths" : check(supplies, properties);
     return problem && `supplies: ${problem}`;

@@ -9,6 +9,7 @@ import { provideLandings, watchShores } from "./landing.ts";
 import { riggedBoats } from "./rigs.ts";
 import { tuning } from "./tuning.ts";
 
+/** @prefab deckhand A person that no client controls. It sits down if it is spawned beside a free seat. */
 const deckhand = definePrefab({
   name: "deckhand",
   build(entity) {
@@ -17,6 +18,7 @@ const deckhand = definePrefab({
   },
 });
 
+/** @prefab otter An amphibious creature, which swims where others would drown. */
 const otter = definePrefab({
   name: "otter",
   build(entity) {

@@ -54,6 +54,11 @@ RIGS.set("galleon", {
 /** The prefabs that a built-in boat comes with. */
 export const rigOf = (prefab: string): string[] => RIGS.get(prefab)?.fittings.map(([name]) => name) ?? [];
 
+/**
+ * @prefab sloop A `boat` with a mast, a wheel, an anchor, a winch and a chair.
+ * @prefab ancient_sloop An `ancient_boat` with a malbatross mast, a wheel, an anchor, a hot spring and a stool.
+ * @prefab galleon A long wooden ship with a shaped hull, a cabin, a mast, a wheel, an anchor, a winch and a chair.
+ */
 export const riggedBoats: Prefab[] = [...RIGS].map(([name, { hull, shape, cabin, fittings }]) =>
   definePrefab({
     name,

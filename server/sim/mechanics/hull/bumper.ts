@@ -89,6 +89,16 @@ export function whyNotPlaceBumper({ actor, args }: Request<"place">): Refusal {
   return nearestSlot(actor.platform, ORIGIN) === undefined ? "no_room" : undefined;
 }
 
+/**
+ * @prefab kelp_bumper A weak fender. It sits in one of the 8 slots of a boat's rim, and takes the hits there in place
+ * of the hull.
+ * @prefab shell_bumper A fender like `kelp_bumper`, with more health.
+ * @prefab crab_king_bumper The strongest fender. It takes no damage from the shore.
+ * @prefab kelp_bumper_kit An item that the action `place` turns into a `kelp_bumper`, in the nearest free slot.
+ * @prefab shell_bumper_kit An item that the action `place` turns into a `shell_bumper`, in the nearest free slot.
+ * @prefab crab_king_bumper_kit An item that the action `place` turns into a `crab_king_bumper`, in the nearest free
+ * slot.
+ */
 export const bumperPrefabs: Prefab[] = [
   ...KINDS.map((kind) =>
     definePrefab({

@@ -98,9 +98,13 @@ export const Leak: Component<WholeLeak> = defineComponent({
   fields: { leak: stateOf },
 });
 
+/** @prefab boat_leak A hole in a hull, which costs the boat health until it is plugged or patched. */
 export const boatLeak = definePrefab({
   name: "boat_leak",
-  properties: z.strictObject({ size: leakSize.default("small"), patch: patchKind }),
+  properties: z.strictObject({
+    size: leakSize.default("small").describe("How large the leak is"),
+    patch: patchKind.describe("The kind of patch that already seals the leak"),
+  }),
   build(leak, tuning, { size, patch }) {
     leak.radius = tuning.leaks.plugRadius;
     leak.add(Leak, { size, patch });

@@ -15,6 +15,20 @@ const USES: Record<string, { heals?: string; seals?: (typeof PATCH_KINDS)[number
   kelp_patch: { seals: "kelp" },
 };
 
+/**
+ * @prefab boards The best material to `repair` a wooden hull with.
+ * @prefab log Material to `repair` a wooden hull with.
+ * @prefab twigs Material to `repair` a wooden hull with.
+ * @prefab cut_grass Material to `repair` a grass hull with.
+ * @prefab wood_patch A patch that seals a leak as `repaired`, and heals a wooden hull.
+ * @prefab tree_jam A patch that seals a leak as `repaired_treegrowth`, and heals a wooden hull. The leak is gone soon
+ * after.
+ * @prefab tape A patch that seals a leak as `repaired_tape`, and heals nothing.
+ * @prefab kelp_patch A patch that seals a leak as `repaired_kelp`, and heals nothing. After some minutes it fails, and
+ * leaves a medium leak.
+ * @prefab pirate_hat A health buffer. While it is aboard, carried or not, the hull takes half the crash damage and
+ * decays at half the rate.
+ */
 export const supplyPrefabs: Prefab[] = [
   ...Object.entries(USES).map(([name, { heals, seals }]) =>
     defineItem({

@@ -50,13 +50,26 @@ export function buildBoat(boat: Entity, kind: HullKind, options: BoatOptions = {
 }
 
 const properties = z.strictObject({
-  capacity: z.int().min(0).optional(),
-  spin: z.number().min(-10).max(10).optional(),
+  capacity: z
+    .int()
+    .min(0)
+    .optional()
+    .describe("The most characters that the deck holds. If unset, only a `raft` has a limit"),
+  spin: z.number().min(-10).max(10).optional().describe("How fast the deck turns, in rad/s"),
 });
 
 const vessel = (name: string, kind: HullKind): Prefab =>
   definePrefab({ name, properties, build: (boat, _, options) => buildBoat(boat, kind, options) });
 
+/**
+ * @prefab boat A round wooden boat with nothing on deck.
+ * @prefab ancient_boat A round wooden boat with nothing on deck. It has more health than a `boat`, and takes less
+ * damage.
+ * @prefab grass_boat A round grass boat with nothing on deck. It never leaks, but it decays, and only `cut_grass`
+ * repairs it.
+ * @prefab ice_floe A small round boat of ice. It never leaks or burns, but it melts, and nothing repairs it.
+ * @prefab raft A small round wooden boat for two, with nothing on deck.
+ */
 export const vesselPrefabs: Prefab[] = [
   vessel("boat", "wood"),
   vessel("ancient_boat", "ancient"),

@@ -110,7 +110,9 @@ export function defineItem({ name, stacks = false, floats = true, build }: ItemD
   }
   return definePrefab({
     name,
-    properties: z.strictObject({ count: z.int().min(1).max(stackSize).default(1) }),
+    properties: z.strictObject({
+      count: z.int().min(1).max(stackSize).default(1).describe("How many the stack holds"),
+    }),
     // `wraps` makes a log point at the game's own `build`, and not at this wrapper.
     build: Object.assign(buildItem, { wraps: build }),
   });

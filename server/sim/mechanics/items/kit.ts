@@ -7,7 +7,7 @@ import { consume, defineItem } from "./item.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
-    /** An item was set up from a kit. */
+    /** The character `by` has built the entity from a kit. */
     placed: { by: Entity };
   }
 }

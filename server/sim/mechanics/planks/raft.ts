@@ -124,9 +124,19 @@ const FIRST_PLANKS: Cell[] = [-PLANK_U / 2, PLANK_U / 2].flatMap((z) =>
   [-PLANK_U / 2, PLANK_U / 2].map((x) => ({ x, z })),
 );
 
+/**
+ * @prefab plank_raft A wooden raft of four planks, each 2 × 2 u. Players extend it with a `plank_kit`, and take planks
+ * off it with a `hammer`.
+ */
 export const plankRaft = definePrefab({
   name: "plank_raft",
-  properties: z.strictObject({ capacity: z.int().min(0).optional() }),
+  properties: z.strictObject({
+    capacity: z
+      .int()
+      .min(0)
+      .optional()
+      .describe("The most characters that the deck holds. If unset, there is no limit"),
+  }),
   hooks: [hammerHooks],
   build(raft, _, options) {
     setShape(raft, FIRST_PLANKS.map(squareOf));
@@ -136,6 +146,10 @@ export const plankRaft = definePrefab({
   },
 });
 
+/**
+ * @prefab plank_kit An item that the action `place` turns into one more plank of a `plank_raft`. Aim within 0.75 u of
+ * an open square beside the raft's planks.
+ */
 export const plankKit = {
   ...defineItem({ name: "plank_kit", stacks: true, build: (kit) => kit.add(Kit, { prefab: "plank_raft" }) }),
   hooks: [kitHooks],

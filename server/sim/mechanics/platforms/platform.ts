@@ -15,11 +15,17 @@ import { claimUid } from "./uid-index.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
-    /** The entity has come to stand somewhere new. It is not repeated for steps about one deck. */
+    /**
+     * The entity has come to stand somewhere new: on a deck, on land or in the water. Walking about on one deck does
+     * not fire this again.
+     */
     settled: { on: "deck" | "land" | "water" };
-    /** A deck has no room for the character, which is then put beside it or ashore. */
+    /** The platform `deck` has no room for the character, which is then put beside it or ashore. */
     turned_away: { deck: Entity };
-    /** A deck's radius has fallen, or it has a new shape. Those beyond its new rim ride it still. */
+    /**
+     * A deck's radius has fallen, or the deck has a new shape. Entities that are beyond the new rim still ride the deck
+     * when this fires.
+     */
     deck_shrank: undefined;
   }
 }

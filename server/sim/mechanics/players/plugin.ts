@@ -20,6 +20,7 @@ export function buildPerson(person: Entity): void {
   if (person.world.hasPlugin("sinking")) person.add(Drownable);
 }
 
+/** @prefab player The character that a client controls. The server spawns one when a player first joins. */
 const player = definePrefab({
   name: "player",
   build(entity) {

@@ -20,9 +20,12 @@ import { awaySpot, returnPoint } from "./returning.ts";
 
 declare module "../../kernel/index.ts" {
   interface ServerEvents {
-    /** A player has entered and is ready: named, with its kit, in its place. Coming back from a drop is no join. */
+    /**
+     * A player has joined, and has its name, its kit and its starting spot. `first` says whether the player is new to
+     * this world. Reconnecting within the grace time does not fire this.
+     */
     player_joined: { first: boolean };
-    /** A player has left, or is being removed. Its character is still where it was. */
+    /** A player has left, its grace time has run out, or it is being removed. Its character is still where it was. */
     player_left: undefined;
   }
 }

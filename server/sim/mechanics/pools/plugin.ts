@@ -6,7 +6,13 @@ import { tuning } from "./tuning.ts";
 const spring = (name: "hot_spring" | "large_spring"): Prefab =>
   definePrefab({
     name,
-    properties: z.strictObject({ capacity: z.int().min(0).optional() }),
+    properties: z.strictObject({
+      capacity: z
+        .int()
+        .min(0)
+        .optional()
+        .describe("The most bathers that the pool holds. If unset, it holds as many as fit"),
+    }),
     build(pool, tuning, { capacity }) {
       const { radius, healing } = tuning.pools[name];
       pool.radius = radius;
@@ -26,6 +32,10 @@ const bathe = defineAction({
   run: ({ actor, target }) => enterPool(target, actor),
 });
 
+/**
+ * @prefab hot_spring A small pool that heals its bathers.
+ * @prefab large_spring A wider pool that heals its bathers faster.
+ */
 export const pools = definePlugin({
   name: "pools",
   needs: ["walking"],

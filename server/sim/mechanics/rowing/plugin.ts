@@ -102,6 +102,12 @@ const row = defineAction({
   },
 });
 
+/**
+ * @prefab oar The weakest oar, which a new player carries.
+ * @prefab driftwood_oar A stronger oar that wears out sooner. The harbour gives one to a player who is adrift.
+ * @prefab monkey_oar An oar with a harder stroke than a `driftwood_oar`, and a lower top speed.
+ * @prefab malbatross_oar The strongest oar, which also lasts the longest.
+ */
 export const rowing = definePlugin({
   name: "rowing",
   needs: ["boats", "items"],

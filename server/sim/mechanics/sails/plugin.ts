@@ -10,7 +10,7 @@ import { tuning } from "./tuning.ts";
 const mastPrefab = (name: string, kind: "basic" | "malbatross"): Prefab =>
   definePrefab({
     name,
-    properties: z.strictObject({ open: z.boolean().default(false) }),
+    properties: z.strictObject({ open: z.boolean().default(false).describe("Whether the sail starts open") }),
     build(mast, tuning, { open }) {
       const haulOpens = kind === "malbatross";
       buildFitting(mast, 0.2, tuning.burnSeconds.mast);
@@ -45,6 +45,12 @@ const heaveAction = defineAction({
   run: ({ actor }) => heave(actor),
 });
 
+/**
+ * @prefab mast A mast whose sail falls open by itself, and must be hauled to close it.
+ * @prefab malbatross_mast A mast with a stronger sail, which must be hauled open and falls closed by itself.
+ * @prefab mast_kit An item that the action `place` turns into a `mast`.
+ * @prefab malbatross_mast_kit An item that the action `place` turns into a `malbatross_mast`.
+ */
 export const sails = definePlugin({
   name: "sails",
   needs: ["boats", "fittings"],

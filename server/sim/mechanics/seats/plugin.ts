@@ -20,9 +20,12 @@ const furniture = (name: string, radius: number, pose: OccupyPose, sockets: Reco
     },
   });
 
+/** @prefab locator A bare point that one character can sit on. It has no sockets and does not burn. */
 const locator = definePrefab({
   name: "locator",
-  properties: z.strictObject({ pose: z.enum(OCCUPY_POSES).default("chair") }),
+  properties: z.strictObject({
+    pose: z.enum(OCCUPY_POSES).default("chair").describe("The pose of a sitter who asks for no other"),
+  }),
   build: (entity, _, { pose }) => entity.add(Sittable, { pose }),
 });
 
@@ -41,6 +44,13 @@ const sit = defineAction({
   run: ({ actor, args, target }) => startOccupy(actor, target, args),
 });
 
+/**
+ * @prefab chair A seat for one, with the pose `chair`.
+ * @prefab stool A seat for one, with the pose `stool`.
+ * @prefab bench A seat for three, with the sockets `left`, `middle` and `right`.
+ * @prefab bed A bed for two, with the sockets `left` and `right`.
+ * @prefab chair_kit An item that the action `place` turns into a `chair`.
+ */
 export const seats = definePlugin({
   name: "seats",
   needs: ["fittings"],

@@ -4,6 +4,7 @@ import { defineKit } from "../items/index.ts";
 import { tuning } from "./tuning.ts";
 import { Helm, SteeringWheel, sailorOf, steerAt, takeWheel, whyNotSteer, whyNotTakeWheel } from "./wheel.ts";
 
+/** @prefab steering_wheel A wheel from which one character steers the boat. */
 const steeringWheel = definePrefab({
   name: "steering_wheel",
   build(wheel, tuning) {
@@ -28,6 +29,7 @@ const steer = defineAction({
   run: ({ actor, args }) => steerAt(actor, args),
 });
 
+/** @prefab steering_wheel_kit An item that the action `place` turns into a `steering_wheel`. */
 export const wheel = definePlugin({
   name: "wheel",
   needs: ["boats", "fittings"],

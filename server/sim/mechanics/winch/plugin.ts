@@ -5,6 +5,7 @@ import { Claw, Hanging, whyNotDive, whyNotUnload } from "./claw.ts";
 import { tuning } from "./tuning.ts";
 import { startLowering, unloadWinch, Winch } from "./winch.ts";
 
+/** @prefab winch A winch with a claw, which dives from a boat for salvage. */
 const winchPrefab = definePrefab({
   name: "winch",
   build(entity, tuning) {
@@ -14,9 +15,16 @@ const winchPrefab = definePrefab({
   },
 });
 
+/** @prefab sunken_chest A heavy item. In the water it sinks, and becomes salvage for a winch's claw. */
 const sunkenChest = definePrefab({
   name: "sunken_chest",
-  properties: z.strictObject({ hangsAtDepth: z.number().min(0).optional() }),
+  properties: z.strictObject({
+    hangsAtDepth: z
+      .number()
+      .min(0)
+      .optional()
+      .describe("The depth at which the chest hangs in mid-water. If unset, it lies on the bottom"),
+  }),
   build(chest, _, { hangsAtDepth }) {
     chest.radius = 0.5;
     chest.add(Item, { floats: false });
@@ -40,6 +48,7 @@ const unload = defineAction({
   run: ({ target }) => unloadWinch(target),
 });
 
+/** @prefab winch_kit An item that the action `place` turns into a `winch`. */
 export const winch = definePlugin({
   name: "winch",
   needs: ["boats", "fittings"],
