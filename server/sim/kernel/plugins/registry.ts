@@ -198,9 +198,10 @@ export class Registry {
       kind: string,
       table: Map<string, T>,
       items: readonly T[] = [],
+      declarer = owner,
     ): void => {
       for (const item of items) {
-        table.set(this.#claim(owner, kind, item.name), item);
+        table.set(this.#claim(declarer, kind, item.name), item);
         // A target's rules and a component's fields are methods of those objects.
         for (const each of [item, Reflect.get(item, "target"), Reflect.get(item, "fields")])
           entitle(each as object | undefined, `the ${kind} "${item.name}" in ${title}`);
@@ -240,9 +241,10 @@ export class Registry {
       this.audiences.set(this.#claim(owner, "event", name), audience);
     }
     for (const component of plugin.components ?? []) {
-      enter("timer", this.timers, component.timers);
+      const declarer = `component "${component.name}" of ${owner}`;
+      enter("timer", this.timers, component.timers, declarer);
       const readers = Object.entries(component.fields ?? {}).map(([field, read]) => ({
-        name: this.#claim(owner, "field", field),
+        name: this.#claim(declarer, "field", field),
         callback: this.callback(FIELD, component.fields as object, `fields.${field}`, read as () => unknown),
       }));
       this.fieldReaders.set(component, readers as FieldReader[]);
@@ -259,7 +261,10 @@ export class Registry {
     }
     const key = `${kind} "${name}"`;
     const first = this.#owners.get(key);
-    if (first) throw new Error(`The ${key} is declared twice: by ${first} and by ${owner}`);
+    if (first) {
+      const second = first === owner ? "again by the same one" : `by ${owner}`;
+      throw new Error(`The ${key} is declared twice: by ${first} and ${second}`);
+    }
     this.#owners.set(key, owner);
     return name;
   }

@@ -38,20 +38,42 @@ const KEYS = {
   tick: keysOf<Record<Phase, never>>()("components", "states", "motion", "walking", "membership", "aftermath"),
 };
 
+/**
+ * The keys whose misspelling stops a world from starting. This list cannot grow: some release ran plugins that misspelt
+ * any other key, and those plugins must keep running.
+ */
+const STRICT_KEYS: Record<string, string[]> = {
+  plugin: "needs tuning commands privateFields busyTags whyNotBoard moved opened".split(" "),
+  component: ["changed", "velocity"],
+  command: ["name", "args", "run"],
+  place: ["interruptible", "stay"],
+};
+
 const bare = (key: string): string => key.toLowerCase().replace(/[_-]/g, "");
 
 /**
- * A warning for each key in a plugin's declarations that nothing reads. Those are allowed, since a game may keep its own
- * things there. Throws for one that is a known key but for its case or underscores. `actions` names all that there are.
+ * Returns a warning for each key in a plugin's declarations that nothing reads. Such keys are allowed, since a game may
+ * keep its own things there. A key that differs from a known key only by case or underscores gets a louder warning, or
+ * an error if the known key is in `STRICT_KEYS`. `actions` is the names of all actions.
  */
 export function checkKeys(plugin: Plugin, actions: readonly string[]): string[] {
   const warnings: string[] = [];
-  const check = (subject: string, declared: object | undefined, known: readonly string[]): void => {
+  const check = (
+    subject: string,
+    declared: object | undefined,
+    kind: keyof typeof KEYS | "actions",
+  ): void => {
+    const known = kind === "actions" ? actions : KEYS[kind];
     for (const key of Object.keys(declared ?? {}).filter((each) => !known.includes(each))) {
       const problem = `The ${subject} has the unknown key ${JSON.stringify(key)}`;
       const meant = known.find((each) => bare(each) === bare(key) && !Reflect.get(declared ?? {}, each));
-      if (meant) throw new Error(`${problem}; did you mean "${meant}"?`);
-      warnings.push(`${problem}, which is ignored`);
+      const slip = `${problem}; did you mean "${meant}"?`;
+      if (meant && STRICT_KEYS[kind]?.includes(meant)) throw new Error(slip);
+      warnings.push(
+        meant
+          ? `MISSPELT KEY: ${slip} Until it is renamed it is IGNORED, so any check that it holds never runs`
+          : `${problem}, which is ignored`,
+      );
     }
   };
   const owner = `plugin "${plugin.name}"`;
@@ -62,14 +84,14 @@ export function checkKeys(plugin: Plugin, actions: readonly string[]): string[] 
   ): void => {
     for (const item of items) {
       const subject = `${kind} "${item.name}" in the ${owner}`;
-      check(subject, item, KEYS[kind]);
+      check(subject, item, kind);
       more?.(item, subject);
     }
   };
-  check(owner, plugin, KEYS.plugin);
-  check(`tick of the ${owner}`, plugin.tick, KEYS.tick);
-  check(`veto of the ${owner}`, plugin.veto, actions);
-  check(`after of the ${owner}`, plugin.after, actions);
+  check(owner, plugin, "plugin");
+  check(`tick of the ${owner}`, plugin.tick, "tick");
+  check(`veto of the ${owner}`, plugin.veto, "actions");
+  check(`after of the ${owner}`, plugin.after, "actions");
   const checkTags = ({ tags }: TagOwner, subject: string): void => {
     for (const [tag, rule] of Object.entries(tags ?? {}))
       if (!isTagRule(rule))
@@ -79,13 +101,13 @@ export function checkKeys(plugin: Plugin, actions: readonly string[]): string[] 
   };
   checkEach("component", plugin.components, ({ tick, timers, tags }, subject) => {
     checkTags({ tags }, subject);
-    check(`tick of the ${subject}`, tick, KEYS.tick);
+    check(`tick of the ${subject}`, tick, "tick");
     checkEach("timer", timers);
   });
   checkEach("resource", plugin.resources);
   checkEach("prefab", plugin.prefabs);
   checkEach("action", plugin.actions, ({ target }, subject) =>
-    check(`target of the ${subject}`, target, KEYS.target),
+    check(`target of the ${subject}`, target, "target"),
   );
   checkEach("command", plugin.commands);
   checkEach("place", plugin.places, checkTags);

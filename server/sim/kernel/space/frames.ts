@@ -8,8 +8,15 @@ import type { Entity } from "../entities/entity.ts";
 import { Riders } from "./riders.ts";
 
 /**
- * The one way to change an entity's frame. It stays where it is in the world. A platform boards nothing, and neither
- * does what is stowed or removed. Throws if `onto` is no platform of its world.
+ * Puts an entity in the frame of the platform `onto`, or of the world if that is undefined. The entity stays where it is
+ * in the world. A game seldom needs this, since each tick puts whatever has moved in the frame of the platform under it.
+ * To put something on a deck, use `entity.teleport`.
+ *
+ * **It does nothing to a platform**, as in `changeFrame(raft, galleon)`, because a platform cannot ride another. To
+ * carry a raft out of sight, use `stow(raft, galleon)`, and `unstow` to launch it. To keep one of your own platforms
+ * beside another, call its `moveTo` in the `motion` phase. It also does nothing to an entity that is stowed or removed.
+ *
+ * Throws if `onto` is not a platform of the entity's world.
  */
 export function changeFrame(entity: Entity, onto: Entity | undefined): void {
   const rides = onto && !entity.inLimbo && !entity.removed && !entity.hasTag("walkableplatform");

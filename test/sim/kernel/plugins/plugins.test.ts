@@ -33,6 +33,22 @@ test.each([
   expect(() => worldWith({ name: "mine", ...plugin })).toThrow(`The ${what} is declared twice: by `);
 });
 
+test.each([
+  ['field "crew"', () => ({ fields: { crew: () => 1 } })],
+  ['timer "tock"', () => ({ timers: [{ name: "tock", run() {} }] })],
+])("a clash over the %s names both components", (what, parts) => {
+  const components = ["cabin", "galley"].map((name) => component({ name, ...parts() }));
+  expect(() => worldWith({ name: "ship", components })).toThrow(
+    `The ${what} is declared twice: by component "cabin" of plugin "ship" and by component "galley" of plugin "ship"`,
+  );
+});
+
+test("a name that one plugin lists twice is not blamed on two plugins", () => {
+  expect(() => worldWith({ name: "ship", tags: ["shiny", "shiny"] })).toThrow(
+    'The tag "shiny" is declared twice: by plugin "ship" and again by the same',
+  );
+});
+
 test("a clash names both plugins, and a name must be a word", () => {
   expect(() => worldWith({ name: "a", tags: ["shiny"] }, { name: "b", tags: ["shiny"] })).toThrow(
     'by plugin "a" and by plugin "b"',

@@ -1,4 +1,13 @@
-import { changeFrame, definePlugin, distance, playersAboard, pushBoat, WalkablePlatform } from "keelson/sim";
+import {
+  changeFrame,
+  definePlugin,
+  distance,
+  playersAboard,
+  pushBoat,
+  stow,
+  unstow,
+  WalkablePlatform,
+} from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { boatAtRest } from "../../late-work.ts";
 import { ASHORE, coast, crewedBoat, reloaded } from "../../scenes.ts";
@@ -87,6 +96,20 @@ describe("changeFrame", () => {
     expect(() => changeFrame(sailor, chair)).toThrow(/cannot stand on chair/);
     expect(() => changeFrame(sailor, foreign)).toThrow(/not an entity of this world/);
     expect(world.hash()).toBe(before);
+  });
+
+  test("does nothing to a platform, which a ship carries by stowing it", () => {
+    const { world, boat } = boatAtRest();
+    const launch = { x: boat.x + 12, z: boat.z };
+    const raft = world.spawn("raft", launch);
+    const before = world.hash();
+    changeFrame(raft, boat);
+    expect(world.hash()).toBe(before);
+
+    expect(stow(raft, boat)).toBeUndefined();
+    expect(boat.held).toEqual([raft]);
+    unstow(raft, launch);
+    expect([raft.inLimbo, raft.position]).toEqual([false, launch]);
   });
 
   test("does not outlast the next tick where geometry says otherwise", () => {
