@@ -7,15 +7,18 @@ import type { Shape } from "./shape.ts";
 /** Rounding leaves a point that was pushed clear of a shape this far short at most, and it need not be pushed again. */
 const HAIR_U = 1e-12;
 
-/** A circle or a shape at a pose. An entity is one, in the frame of its platform, and `bodyAt` puts it elsewhere. */
+/**
+ * Describes a circle or a shape at a pose, so that a rule need not ask which of the two it has. An entity is a body, in
+ * the frame of its platform.
+ */
 export interface Body extends Pose {
-  /** That of the circle, or of the circle that encloses the shape. */
+  /** The radius of the circle, or of the circle that encloses the shape. */
   readonly radius: number;
   /** @internal Undefined for a circle. */
   readonly geometry?: Shape | undefined;
 }
 
-/** A body as it would be at another pose. `bodyAt(deck, ORIGIN)` is a deck as its riders meet it, in its own frame. */
+/** Returns the same body at another pose. `bodyAt(deck, ORIGIN)` is a deck in its own frame, as its riders meet it. */
 export const bodyAt = ({ radius, geometry }: Body, { x, z }: Point, rotation = 0): Body => ({
   x,
   z,
@@ -24,7 +27,7 @@ export const bodyAt = ({ radius, geometry }: Body, { x, z }: Point, rotation = 0
   geometry,
 });
 
-/** An entity's body in the world's frame, whatever it rides. */
+/** Returns an entity's body in the world's frame, whatever the entity rides. */
 export const bodyInWorld = (entity: Body & { readonly platform: Pose | undefined }): Body =>
   bodyIn(entity, entity.platform, WORLD);
 
@@ -34,11 +37,13 @@ export function bodyIn(body: Body, from: Frame, to: Frame): Body {
   return bodyAt(body, pose, pose.rotation);
 }
 
-/** How far a point is from a body's outline, negative inside. Both are in the same frame. */
+/**
+ * Returns how far a point is from a body's outline, which is negative inside the body. Both must be in the same frame.
+ */
 export const gapTo = (body: Body, point: Point): number =>
   body.geometry ? body.geometry.gap(toLocal(body, point)) : distance(body, point) - body.radius;
 
-/** Whether a point in a body's own frame is more than `margin` outside it. */
+/** Says whether a point, given in a body's own frame, is more than `margin` outside that body. */
 export const isBeyond = (body: Body, point: Point, margin: number): boolean =>
   isBeyondAt(body, point.x, point.z, margin);
 
@@ -56,8 +61,8 @@ export const isNearAt = (body: Body, x: number, z: number, margin: number): bool
   !body.geometry?.isBeyond(toLocal(body, { x, z }), margin - HAIR_U);
 
 /**
- * The point `by` outside the part of a body's outline that is nearest to a point. A negative `by` gives one that far
- * inside, or less where the body is too narrow.
+ * Returns the point that is `by` u outside a body's outline, at the part nearest to `point`. A negative `by` gives a
+ * point that far inside, or less far where the body is too narrow.
  */
 export function besideEdge(body: Body, point: Point, by: number): Point {
   const { geometry } = body;
@@ -66,13 +71,17 @@ export function besideEdge(body: Body, point: Point, by: number): Point {
   return toWorld(body, by < 0 ? geometry.inside(local, -by) : geometry.beside(local, by));
 }
 
-/** The point itself if it is at least `inset` inside a body, and otherwise the nearest that is, as `besideEdge` finds it. */
+/**
+ * Returns the nearest point to `point` that is at least `inset` inside a body, as `besideEdge` finds it. A point that
+ * is far enough inside is returned as it is.
+ */
 export const keepInside = (body: Body, point: Point, inset: number): Point =>
   gapTo(body, point) > -inset ? besideEdge(body, point, -inset) : point;
 
 /**
- * How far out a body's rim lies at an angle in its own frame, and the angle at which it faces there. Where a shape has
- * no rim that way, it is that of the enclosing circle.
+ * Measures a body's rim at an angle in the body's own frame. `reach` is the rim's distance from the centre, and
+ * `facing` is the angle at which it faces outwards. Where a shape has no rim in that direction, the enclosing circle is
+ * used.
  */
 export function rimAt({ geometry, radius }: Body, angle: number): { reach: number; facing: number } {
   const last = geometry?.crossings(ORIGIN, polar(ORIGIN, angle, radius + 1), 1).at(-1);

@@ -9,15 +9,15 @@ import { PROBE_U, type Touch, touchOf } from "./touch.ts";
 
 // Body against body, and against the shore.
 
-/** How a body meets another. */
+/** Describes how a body meets another body, or the shore. */
 export interface Contact {
-  /** How far they overlap. Negative if there is a gap. */
+  /** How far the two overlap, in u. It is negative if there is a gap. */
   depth: number;
   /** The direction in which the body must move to come clear, of unit length. */
   normal: Point;
-  /** From the body's centre to where it is touched. */
+  /** The vector from the body's centre to the point at which it is touched. */
   arm: Point;
-  /** The same for the other one. */
+  /** The vector from the other body's centre to the point at which that body is touched. */
   otherArm: Point;
 }
 
@@ -42,8 +42,8 @@ function circleContact(circle: Body, other: Body): Contact {
 }
 
 /**
- * How a body meets another in the same frame, if they overlap or are less than `margin` apart. Where they overlap on
- * several sides, it is one of them.
+ * Returns the contact between two bodies in the same frame, or undefined if they are `margin` or more apart. If they
+ * overlap on several sides, the result is one of those contacts.
  */
 export function contactOf(body: Body, other: Body, margin = 0): Contact | undefined {
   if (body.radius + other.radius - distance(body, other) <= -margin) return undefined;
@@ -62,7 +62,10 @@ const reversed = ({ depth, normal, arm, otherArm }: Contact): Contact => ({
   otherArm: arm,
 });
 
-/** An overlap of something afloat with the shore or the world's edge. Throws as `Terrain.overlap` does. */
+/**
+ * Returns the contact of a floating body with the shore or the world's edge, or undefined if it overlaps neither.
+ * Throws as `Terrain.overlap` does.
+ */
 export function shoreContact(terrain: Terrain, body: Body): Contact | undefined {
   const overlap = terrain.overlap(body, body.radius, "water");
   if (!overlap) return undefined;

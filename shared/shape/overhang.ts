@@ -9,7 +9,10 @@ const FLUSH_U = 0.01;
 /** A boat asks in every tick, and the answer seldom changes. */
 const lastOverhang = new WeakMap<Body, Body & { deck: Shape | number; answer: boolean }>();
 
-/** Whether a body that stands on a deck, and so is posed in the deck's frame, crosses its rim. */
+/**
+ * Says whether a body that stands on a deck crosses that deck's rim. The body must be in the deck's frame, as a rider
+ * is. A wall that is flush with the rim does not cross it.
+ */
 export function overhangs(body: Body, deck: Body): boolean {
   const { geometry, x, z, rotation } = body;
   if (!geometry && !deck.geometry) return length(x, z) + body.radius > deck.radius;

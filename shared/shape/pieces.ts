@@ -143,6 +143,9 @@ function cutShape(shape: Shape): Cut {
 
 export const piecesOf = (shape: Shape): Piece[] => shape.derived(cutShape).pieces;
 
-/** A width that no part of a body falls short of. If it moves by under half of this, `contactOf` misses nothing on the way. */
+/**
+ * Returns a width that no part of a body is thinner than. If the body moves in steps of under half this width,
+ * `contactOf` misses nothing on the way.
+ */
 export const thicknessOf = ({ geometry, radius }: Body): number =>
   geometry ? geometry.derived(cutShape).thickness : 2 * radius;

@@ -4,7 +4,7 @@ import { type Rectangle, rectangleOf } from "./rectangles.ts";
 
 // A shape as its author gives it: what is accepted, and how it is written as text.
 
-/** Simple polygons in an entity's own frame, convex or not. The shape is their union. */
+/** Describes a shape as the union of simple polygons, convex or not, in an entity's own frame. */
 export type Polygons = readonly (readonly Readonly<Point>[])[];
 
 /** A polygon that has been checked, with all that follows from it alone. Each shape that has the polygon shares it. */

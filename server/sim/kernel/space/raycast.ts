@@ -32,20 +32,22 @@ export function entitiesAlong(
     .filter((each) => wanted(each) && distanceToSegment(each.position, from, to) <= each.radius + margin);
 }
 
-/** What a ray has hit. */
+/** Describes what `raycast` has hit. */
 export interface RayHit {
-  /** The entity. */
+  /** The entity that was hit. */
   entity: Entity;
-  /** The world point on its outline. */
+  /** The world point at which the ray meets that entity's outline. */
   point: Point;
-  /** How far that is from the start, in u. */
+  /** How far that point is from the start of the ray, in u. */
   distance: number;
 }
 
 /**
- * The first thing with a size on the line between two world points: a wall, a hull, a fitting, an item or a character,
- * seated or not, on any deck. It passes over the shore, over what `filter` says no to, and out of whatever it starts in,
- * such as the shooter and the deck underfoot. Throws for a bad point.
+ * Finds the first entity on the line between two world points, or returns undefined if there is none.
+ *
+ * The ray hits anything that has a size, on any deck: a wall, a hull, a fitting, an item or a character, seated or not.
+ * It ignores the shore, and entities for which `filter` returns false. It passes out of whatever it starts in, such as
+ * the shooter and the deck underfoot. Throws for a bad point.
  */
 export function raycast(
   world: World,

@@ -34,8 +34,16 @@ type AnchorData = Omit<z.output<typeof data>, "shown">;
 const previousState = trackPrevious<AnchorData["state"]>();
 
 /**
- * An anchor on a line. The tag `anchor_raised` means "not biting", so it is there in transit too. An edit of `state`
- * takes the line with it, and fires the event of that state. An edit of `line` that leaves it hanging makes it fall.
+ * Makes an entity an anchor, which holds back its boat while it lies on the bottom.
+ *
+ * The anchor falls again when its last raiser leaves, or when it is dragged into deeper water. The tag `anchor_raised`
+ * means "not biting", so the anchor also has that tag while its line moves.
+ *
+ * - `state` is `up`, `moving` or `down`. An edit moves the line to match, and fires `anchor_raised`, `lowering_anchor`
+ *   or `anchor_lowered`.
+ * - `line` is how much line is out, in line units. An edit that leaves the anchor hanging makes it fall.
+ * - `fallRate` is how fast the anchor falls, in line units a second, or null for the tuning's rate.
+ * - `depth` is the depth that was last measured, for clients. Call `anchorDepth` for the present depth.
  */
 export const Anchor: Component<AnchorData> = defineComponent<AnchorData>({
   name: "anchor",
@@ -88,7 +96,10 @@ export function wakeAnchor(anchor: Entity): void {
   anchor.wake(Anchor);
 }
 
-/** The depth under an anchor, in line units. */
+/**
+ * Returns the depth of the water under an anchor, in line units. An anchor that is not on a boat has
+ * `anchor.depthOffBoat`.
+ */
 export const anchorDepth = (anchor: Entity): number =>
   boatOf(anchor) ? anchor.world.depthAt(anchor.position) : anchor.world.tuning.anchor.depthOffBoat;
 
@@ -112,7 +123,11 @@ export function whyNotLower(anchor: Entity): Refusal {
   return ({ up: undefined, moving: "in_transit", down: "already_done" } as const)[anchor.get(Anchor).state];
 }
 
-/** Lets an anchor fall. Refuses `wrong_target`, `burnt`, `in_transit` and `already_done`. */
+/**
+ * Lets an anchor fall. Refuses with `wrong_target`, `burnt`, `already_done`, or `in_transit` while the line moves.
+ *
+ * To drop an anchor that is being hauled up, release its raisers.
+ */
 export function lowerAnchor(anchor: Entity): Refusal {
   const refusal = whyNotLower(anchor);
   if (!refusal) letFall(anchor);
@@ -138,7 +153,12 @@ export function whyNotRaise(anchor: Entity): Refusal {
   return anchor.get(Anchor).state === "up" ? "already_done" : undefined;
 }
 
-/** Adds a raiser, who holds a place on the anchor until it is up. If it is up already, that takes one tick. */
+/**
+ * Has a character start to haul an anchor up. Several raisers add their rates together.
+ *
+ * The raiser holds a place at the anchor until it is up. If the anchor is up already, that takes one tick. Refuses with
+ * `wrong_target` or `burnt`, or as `occupy` does.
+ */
 export function raiseAnchor(anchor: Entity, raiser: Entity): Refusal {
   const refusal = whyNotRaise(anchor);
   return refusal && refusal !== "already_done" ? refusal : occupy(raiser, { kind: Raising, host: anchor });
@@ -150,15 +170,15 @@ function raiseRate(raiser: Entity): number {
   return anchor.raiseRate * expert * (raiser.hasTag("master_crewman") ? skills.masterAnchorFactor : 1);
 }
 
-/** Who hauls an anchor, in order of arrival, and how fast. Rates are in line units a second. */
+/** Describes who is hauling an anchor up, and how fast. Rates are in line units a second. */
 export interface AnchorCrew {
-  /** Each raiser, with its own rate. */
+  /** Each raiser with its own rate, in order of arrival. */
   raisers: { raiser: Entity; rate: number }[];
   /** The rate of the whole crew. */
   rate: number;
 }
 
-/** Reads an anchor's crew. Throws if the entity is no anchor. */
+/** Returns the characters who are hauling an anchor up, with their rates. Throws if the entity is not an anchor. */
 export function anchorCrew(anchor: Entity): AnchorCrew {
   if (!anchor.has(Anchor)) throw new Error(`${anchor} is no anchor`);
   const raisers = occupantsOf(anchor, Raising).map((raiser) => ({ raiser, rate: raiseRate(raiser) }));

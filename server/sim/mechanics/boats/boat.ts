@@ -90,7 +90,18 @@ export const SavedShove: Component<z.output<typeof shove>> = defineComponent({
 // A boat has no list of its sails and anchors. It reads them off whatever is aboard, so one that is
 // removed or carried away cannot go on pushing or dragging.
 
-/** Pushes the boat that it stands on along the rudder. */
+/**
+ * Makes an entity push the boat that it stands on, in the direction of the rudder.
+ *
+ * The forces of a boat's sails add up. Their top speeds add up too, strongest first, and each counts
+ * `boat.extraSailWeight` times as much as the one before. By default, one, two and three basic sails give 2.5, 4.25 and
+ * 5.475 u/s.
+ *
+ * - `force` is the push when fully open, in u/s².
+ * - `topSpeed` is the speed at which the fully open sail stops helping, in u/s.
+ * - `openness`, from 0 to 1, scales both. On a mast, an edit sets the sail at once, and it stays there until someone
+ *   works it.
+ */
 export const Sail = defineComponent({
   name: "sail",
   data: z.object({
@@ -101,7 +112,12 @@ export const Sail = defineComponent({
   changed: (sail) => wakeIfRestless(sail.platform),
 });
 
-/** Holds back the boat that it stands on, as one biting anchor does. */
+/**
+ * Makes an entity hold back the boat that it stands on, as one biting anchor does.
+ *
+ * Each such entity adds `anchor.drag`, multiplies the sails' force by `anchor.forceFactor`, and multiplies their top
+ * speed by `anchor.speedFactor`. A boat with an open sail therefore still creeps forward.
+ */
 export const Drag = defineComponent({ name: "drag", data: z.object({}) });
 
 /** Wakes a sleeping boat that an edit has given something to do. */
@@ -184,6 +200,6 @@ export function speedOf(boat: Entity): number {
   return length(vx, vz);
 }
 
-/** The boat that an entity stands on. */
+/** Returns the boat that an entity stands on, or undefined if it is not on a boat. */
 export const boatOf = (entity: Entity): Entity | undefined =>
   entity.platform?.has(Boat) ? entity.platform : undefined;

@@ -7,7 +7,12 @@ import { setStatus } from "./status.ts";
 const brakeName = z.string();
 const vector = z.object({ x: z.number(), z: z.number() });
 
-/** Adds to a boat's velocity, up to the speed cap. A halted boat takes nothing. Throws if `by` is not finite. */
+/**
+ * Adds to a boat's velocity, in u/s, up to the speed cap. A halted boat is not affected. Throws if `by` is not finite.
+ *
+ * Use this rather than `moveTo` to move a boat. `moveTo` gives the boat no velocity, so a hop from it carries none and
+ * can fall short.
+ */
 export function pushBoat(boat: Entity, by: Point): void {
   checkArgument(boat, "push", vector, by);
   const { vx, vz } = boat.get(Boat);
@@ -25,7 +30,10 @@ export function setVelocity(boat: Entity, { x, z }: Point, most = Number.POSITIV
   boat.wake(Boat);
 }
 
-/** The radians that a boat's rudder must turn to a heading, the short way: negative is to the left. 0 if it is near enough. */
+/**
+ * Returns how many radians a boat's rudder must turn to reach a heading, by the shorter way. A negative result is a
+ * turn to the left, and 0 means that the rudder is near enough.
+ */
 export function turnNeeded(boat: Entity, heading: number): number {
   const { rudder } = boat.get(Boat);
   return isOnHeading(rudder, heading) ? 0 : shortTurn(rudder, heading);
@@ -33,7 +41,13 @@ export function turnNeeded(boat: Entity, heading: number): number {
 
 const anyAngle = z.number();
 
-/** Orders a heading, in radians in the world's frame. The rudder turns to it at its own rate. Throws if it is not finite. */
+/**
+ * Orders a boat to a heading, in radians in the world's frame. Throws if the heading is not finite.
+ *
+ * The rudder turns to the heading at the rate in `boat.rudderRates`, which is slower at higher speeds, and rests a few
+ * degrees short. A deck with a shape follows its rudder, with its bow along its own +x, but only where there is room
+ * and while it is not halted. It also swings back after `moveTo` has turned it, so edit the `rudder` of `Boat` too.
+ */
 export function setRudderTarget(boat: Entity, heading: number): void {
   checkArgument(boat, "heading", anyAngle, heading);
   const data = boat.edit(Boat);
@@ -42,7 +56,10 @@ export function setRudderTarget(boat: Entity, heading: number): void {
   boat.wake(Boat);
 }
 
-/** Holds a boat still, or lets go. It moves only while no brake of any name holds. Throws if the name is not text. */
+/**
+ * Applies or releases a named brake on a boat. While any brake holds, the boat is tagged `halted` and has no velocity.
+ * Throws if the name is not a string.
+ */
 export function setBrake(boat: Entity, name: string, holds: boolean): void {
   checkArgument(boat, "brake name", brakeName, name);
   const { brakes } = boat.get(Boat);

@@ -16,7 +16,12 @@ const Watch = defineTimer({
   },
 });
 
-/** Tags a boat `drifting` when its last player leaves. Far from every player it then closes its sails, and so comes to rest. */
+/**
+ * Brings an abandoned boat to rest. `buildBoat` adds it.
+ *
+ * The boat has the tag `drifting` from when its last player leaves until a player boards. A drifting boat closes its
+ * sails when no player is within `boat.wakeRadius`.
+ */
 export const Drifter = defineComponent({
   name: "drifter",
   data: z.object({}),

@@ -24,7 +24,7 @@ export interface OccupierHooks {
 }
 
 const data = z.object({
-  /** The tag that a creature needs to go in. Null admits none. */
+  /** The tag that a creature needs to go in. With null, the cage admits nothing. */
   type: z.string().min(1).nullable().default(null),
   occupant: entityId.nullable().default(null),
 });
@@ -38,7 +38,15 @@ const emptying = new WeakSet<Entity>();
 
 const isFull = ({ occupant }: CageData, cage: Entity): boolean => occupant !== null || emptying.has(cage);
 
-/** A cage: it keeps one creature, out of the world. Loading a full one runs no hook. */
+/**
+ * Makes an entity a cage, which keeps one creature stowed out of the world.
+ *
+ * - `type` is the tag that a creature needs to go in. With null, the cage admits nothing.
+ * - `occupant` is the id of the creature inside, or null.
+ *
+ * A prefab can give the hooks `onOccupied(cage, creature)`, `onEmptied(cage)` and `onPerish(cage, creature)`.
+ * `onEmptied` runs however the occupant leaves. Loading a full cage runs no hook.
+ */
 export const Occupiable: Component<CageData, OccupiableHooks> = defineComponent<CageData, OccupiableHooks>({
   name: "occupiable",
   data,
@@ -81,7 +89,12 @@ const occupierData = z.object({
 });
 type OccupierData = z.output<typeof occupierData>;
 
-/** A creature that can be caged. Emit `perished` on it to have it die there. */
+/**
+ * Lets a creature be put in a cage. It dies after `perishSeconds` there, or never if that is null. Time already spent
+ * in the cage counts against a new value. Emit `perished` on a caged creature to have it die at once.
+ *
+ * A prefab can give the hook `onOccupied(creature, cage)`.
+ */
 export const Occupier: Component<OccupierData, OccupierHooks> = defineComponent<OccupierData, OccupierHooks>({
   name: "occupier",
   data: occupierData,
@@ -102,7 +115,7 @@ export const Occupier: Component<OccupierData, OccupierHooks> = defineComponent<
   },
 });
 
-/** The creature in a cage, if there is one. Throws for what is no cage. */
+/** Returns the creature in a cage, or undefined if the cage is empty. Throws if the entity is not a cage. */
 export const cagedIn = (cage: Entity): Entity | undefined => cage.world.entity(cage.get(Occupiable).occupant);
 
 const cageOf = (creature: Entity): Entity | undefined =>
@@ -137,14 +150,22 @@ function loseOccupant(cage: Entity, runHooks: () => void): void {
   if (cage.has(Occupiable)) setOccupant(cage, cage.get(Occupiable).occupant);
 }
 
-/** Sets the tag that a creature needs to go in. Null admits none. Throws for anything else, or for what is no cage. */
+/**
+ * Sets the tag that a creature needs to go into a cage. With null, the cage admits nothing. Throws for any other value,
+ * or if the entity is not a cage.
+ */
 export function setOccupantType(cage: Entity, type: string | null): void {
   if (!data.shape.type.safeParse(type).success) throw new Error(`The type of ${cage} must be a tag or null`);
   cage.edit(Occupiable).type = type;
   announceTags(cage);
 }
 
-/** Why a creature cannot go in: `occupied`, `no_such_entity` or `unsuitable`. Throws for what is no cage. */
+/**
+ * Returns the reason why a creature cannot go into a cage, or undefined if it can. Throws if the entity is not a cage.
+ *
+ * The reason is `occupied`, `no_such_entity` or `unsuitable`. A creature is `unsuitable` if it lacks `Occupier` or the
+ * cage's tag, is caged already, or is a platform with anything aboard.
+ */
 export function whyNotCage(cage: Entity, creature: Entity): Refusal {
   const { type, occupant } = cage.get(Occupiable);
   if (occupant !== null) return "occupied";
@@ -153,7 +174,7 @@ export function whyNotCage(cage: Entity, creature: Entity): Refusal {
   return fits && !cageOf(creature) && !encloses(creature, cage) ? undefined : "unsuitable";
 }
 
-/** Stows a creature in a cage, and calls the `onOccupied` hooks of both. It refuses as `whyNotCage` does. */
+/** Stows a creature in a cage, and runs the `onOccupied` hooks of both. Refuses as `whyNotCage` does. */
 export function putInCage(cage: Entity, creature: Entity): Refusal {
   const refusal = whyNotCage(cage, creature);
   if (refusal) return refusal;
@@ -165,7 +186,10 @@ export function putInCage(cage: Entity, creature: Entity): Refusal {
   return undefined;
 }
 
-/** Returns the occupant to the world, if it is one that can be carried. */
+/**
+ * Takes the creature out of a cage, puts it back in the world and returns it. Returns undefined if the cage is empty,
+ * or if the creature is not an `Item` and so cannot be carried.
+ */
 export function harvest(cage: Entity): Entity | undefined {
   const creature = cagedIn(cage);
   if (!creature?.has(Item)) return undefined;

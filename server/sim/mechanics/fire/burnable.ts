@@ -14,7 +14,15 @@ const BurnOut = defineTimer({
 
 const burnFor = countdown(BurnOut);
 
-/** What can be set on fire. A change of `seconds` counts for a fire that is already burning too. */
+/**
+ * Lets an entity be set on fire. It burns for `seconds`, and is then tagged `burnt`. With null, it burns until it is
+ * put out.
+ *
+ * A change of `seconds` also applies to a fire that is already burning. Fire does not spread.
+ *
+ * A burnt fitting never works again. A seat ejects its sitters, an anchor stops dragging, a sail closes and a winch
+ * drops its load.
+ */
 export const Burnable: Component<{ seconds: number | null }> = defineComponent({
   name: "burnable",
   /** With null for `seconds`, a fire burns until it is put out. */
@@ -24,7 +32,7 @@ export const Burnable: Component<{ seconds: number | null }> = defineComponent({
   removed: (entity) => entity.removeTag("fire"),
 });
 
-/** Why something that burns cannot be used, lit or taken. */
+/** Returns `burning` or `burnt` if fire keeps an entity from being used, and otherwise undefined. */
 export function whyCharred(entity: Entity): Refusal {
   if (entity.hasTag("burnt")) return "burnt";
   return entity.hasTag("fire") ? "burning" : undefined;
@@ -33,7 +41,7 @@ export function whyCharred(entity: Entity): Refusal {
 export const whyNotIgnite = (entity: Entity): Refusal =>
   entity.has(Burnable) ? whyCharred(entity) : "wrong_target";
 
-/** Sets something on fire. Refuses what cannot burn, is burning or has burnt. */
+/** Sets an entity on fire. Refuses with `wrong_target` if it has no `Burnable`, or with `burning` or `burnt`. */
 export function ignite(entity: Entity): Refusal {
   const refusal = whyNotIgnite(entity);
   if (refusal) return refusal;
@@ -44,7 +52,7 @@ export function ignite(entity: Entity): Refusal {
   return undefined;
 }
 
-/** Puts out a fire, if there is one. */
+/** Puts out the fire on an entity. Does nothing if the entity is not burning. */
 export function extinguish(entity: Entity): void {
   if (!entity.hasTag("fire")) return;
   entity.stopTimer(BurnOut);

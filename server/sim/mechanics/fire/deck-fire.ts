@@ -25,7 +25,12 @@ const FIRE_DIRECTIONS: readonly Point[] = [
   { x: 0, z: -1 },
 ];
 
-/** Gives a deck five points that can burn: its centre, and one each way along both axes. */
+/**
+ * Gives a deck five points that can burn: its centre, and 2.5 u each way along both axes. The points lie nearer the
+ * centre where the rim is closer than that.
+ *
+ * Each burning point costs the deck `damagePerSecond` health until it is put out. Fires cost a stowed deck nothing.
+ */
 export const FlammableDeck = defineComponent({
   name: "flammable_deck",
   data: z.object({ damagePerSecond: z.number().min(0) }),
@@ -72,8 +77,10 @@ export function unlitFirePoints(deck: Entity): Point[] {
 }
 
 /**
- * Lights the unlit fire point that is nearest to a world point. Refuses with `wrong_target` for what cannot burn,
- * `no_such_entity` for a stowed deck, and `burning` when all are lit. Throws for a bad point.
+ * Lights a deck's unlit fire point that is nearest to a world point.
+ *
+ * Refuses with `wrong_target` if the deck cannot burn, `no_such_entity` if it is stowed, and `burning` if every point
+ * is lit. Throws for a bad point.
  */
 export function igniteDeck(deck: Entity, near: Point): Refusal {
   if (!deck.has(FlammableDeck)) return "wrong_target";

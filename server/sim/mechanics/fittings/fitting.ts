@@ -16,7 +16,14 @@ declare module "../../kernel/index.ts" {
   }
 }
 
-/** Something built, which a hammer takes down. */
+/**
+ * Marks an entity as something built, which a hammer can take down.
+ *
+ * - `blowsLeft` is how many more blows that takes, 3 by default. A burnt fitting falls to one blow.
+ * - `throughHull` says whether taking it down leaves a medium puncture in the deck, as an anchor or a winch does.
+ *
+ * A blow on a seat ejects the sitters who are not locked in.
+ */
 export const Fitting = defineComponent({
   name: "fitting",
   data: z.object({
@@ -29,13 +36,22 @@ export const Fitting = defineComponent({
 
 /** What a hammer does to an entity. `point` is the world point that the blow was aimed at, if any. */
 export interface HammerHooks {
-  /** Why the blow cannot be struck. Must change nothing. */
+  /** Returns the reason why a blow cannot be struck, if there is one. It must change nothing. */
   whyNot(target: Entity, by: Entity, point: Point | undefined): Refusal;
   /** Runs for each blow. */
   strike(target: Entity, by: Entity, point: Point | undefined): void;
 }
 
-/** Lets a hammer strike something that is no fitting. Its prefab's hooks say what that does. */
+/**
+ * Lets the action `hammer` strike an entity that is not a fitting. The entity's prefab gives two hooks, in which
+ * `point` is the world point that the blow was aimed at, if any:
+ *
+ * - `whyNot(target, by, point)` returns a reason to refuse the blow, and must change nothing.
+ * - `strike(target, by, point)` runs for each blow.
+ *
+ * `whyNot` runs only when a character tries the action. It does not affect the offered actions, so clients are offered
+ * `hammer` on every entity that has this component.
+ */
 export const Hammerable = defineComponent<object, HammerHooks>({
   name: "fittings.hammerable",
   data: z.object({}),
@@ -44,7 +60,13 @@ export const Hammerable = defineComponent<object, HammerHooks>({
 const anyRadius = z.number().min(0).max(MAX_PLATFORM_RADIUS_U);
 const burnTime = z.number().positive();
 
-/** Makes an entity a wooden fitting, which has that radius unless it has a shape, burns and can be hammered down. Throws for unsound numbers. */
+/**
+ * Makes an entity a wooden fitting, which burns for `burnSeconds` and can be hammered down. Call it from a prefab's
+ * `build`.
+ *
+ * The entity gets the `radius` unless it has a shape. With `throughHull`, taking it down leaves a puncture in the deck.
+ * Throws for a bad radius or time.
+ */
 export function buildFitting(
   fitting: Entity,
   radius: number,

@@ -29,8 +29,10 @@ export function takeImpact(boat: Entity, hit: GameEvents["on_collide"]): void {
 const wholePoints = (damage: number): number => Math.floor(damage + 1e-9);
 
 /**
- * Holes a deck at a world point. A leakproof hull, or one with no room for more leaks, loses health instead.
- * Throws for an unsound point or size, and for a hull that is not in the world.
+ * Opens a new leak at a world point on a boat's deck, and returns it.
+ *
+ * A hull that is leakproof, or already has `limits.leaksPerBoat` leaks, loses health instead, and the result is
+ * undefined. Throws for a bad point or size, and for a stowed boat.
  */
 export function puncture(boat: Entity, point: Point, size: LeakSize): Entity | undefined {
   checkArgument(boat, "point", pointArgs, { x: point?.x, z: point?.z });
@@ -47,8 +49,10 @@ export function puncture(boat: Entity, point: Point, size: LeakSize): Entity | u
 }
 
 /**
- * Adds to a sector's damage, up to 1, at no cost in health. Opens the leak that the total calls for, through any patch,
- * and returns it; an amount of 0 does only that. Throws for a sector that the hull lacks, or a negative amount.
+ * Adds damage to one sector of a hull, at no cost in health. Sectors count from 1, and their damage stops at 1.
+ *
+ * If the total has reached a leak threshold, the sector's leak opens, even through a patch, and is returned. An amount
+ * of 0 only does that. Throws for a sector that the hull lacks, or a negative amount.
  */
 export function damageSector(boat: Entity, sector: number, amount: number): Entity | undefined {
   const { sectors } = boat.get(Hull);

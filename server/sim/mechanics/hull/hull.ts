@@ -42,28 +42,29 @@ const drainingLeaks = (boat: Entity): LeakData[] =>
     .map((leak) => leak.get(Leak))
     .filter(({ plugged, plugOverride }) => !(plugOverride ?? plugged));
 
-/** What a game can read and edit of a hull. */
+/** Holds the data of `Hull` that a game can read and edit. */
 export interface HullData {
   /** Health lost in a head-on crash at 10 u/s. */
   crashDamage: number;
-  /** The sector damage at which a small leak opens. Above 1 is leakproof. */
+  /** The sector damage at which a small leak opens. A value above 1 makes the hull leakproof. */
   smallLeakAt: number;
-  /** The sector damage at which a leak is of medium size. */
+  /** The sector damage at which a medium leak opens. */
   mediumLeakAt: number;
   /** The material that repairs the hull. With null, nothing does. */
   material: string | null;
-  /** Seconds for each point of health lost to decay. 0 is none. */
+  /** How many seconds the hull takes to lose a point of health to decay. With 0, it does not decay. */
   decaySeconds: number;
   /**
-   * The damage to each of its 1 to 64 sectors, from 0 to 1; sector 1 is first. Raising one opens the leak that it calls
-   * for, and lowering one closes none. Patching never lowers it, so old holes stay weak spots.
+   * The damage to each of the hull's 1 to 64 sectors, from 0 to 1, starting with sector 1. Raising a value past a
+   * threshold opens that sector's leak, but lowering it closes nothing. A patch never lowers the damage, so an old hole
+   * stays a weak spot.
    */
   sectors: number[];
-  /** How far from the centre a sector's leak opens. Null is 2.5 u, and in proportion on a deck larger than 4 u. */
+  /** How far from the centre a sector's leak opens, in u. Null means 2.5 u, scaled up on a deck larger than 4 u. */
   leakRadius: number | null;
-  /** By how much that varies each way. Null is 1 u, in the same proportion. */
+  /** How much `leakRadius` varies each way, in u. Null means 1 u, scaled up in the same way. */
   leakRadiusVariance: number | null;
-  /** How many radians to either side of its sector a leak may open. */
+  /** How many radians to either side of its sector a leak may open. The default is π/8. */
   leakAngleVariance: number;
 }
 
@@ -141,7 +142,10 @@ export const damageFactor = (boat: Entity): number =>
 export const decayInterval = (boat: Entity): number =>
   boat.get(Hull).decaySeconds * (isBuffered(boat) ? boat.world.tuning.impact.bufferDecayFactor : 1);
 
-/** Makes a hull lose a point of health every `seconds`, counted from now. 0 stops it. Throws for a negative time. */
+/**
+ * Makes a hull lose a point of health every `seconds`, counted from this call. Pass 0 to stop the decay. Throws for a
+ * negative time.
+ */
 export function setDecay(boat: Entity, seconds: number): void {
   checkArgument(boat, "seconds", duration, seconds);
   boat.edit(Hull).decaySeconds = seconds;

@@ -59,13 +59,16 @@ export const Seal = defineTimer({
   },
 });
 
-/** What a game can read and edit of a leak. */
+/** Holds the data of `Leak` that a game can read and edit. */
 export interface LeakData {
-  /** How big the hole is. */
+  /** The size of the hole: `small` or `medium`. */
   size: LeakSize;
-  /** The sector whose damage opened it, from 1. Null for a puncture. */
+  /** The sector whose damage opened the leak, counting from 1. It is null for a puncture. */
   readonly sector: number | null;
-  /** What has sealed it. Setting one patches it with no item and no delay, and null opens it again. */
+  /**
+   * The kind of patch on the leak: `wood`, `tape`, `kelp` or `treegrowth`. Setting it seals the leak at once, with no
+   * item. Setting null opens the leak again.
+   */
   patch: (typeof PATCH_KINDS)[number] | null;
   /** Forces the leak to be plugged or unplugged. With null, it is plugged while a character or an item stands on it. */
   plugOverride: boolean | null;
@@ -116,13 +119,17 @@ function stateOf({ size, plugged, plugOverride, patch }: Frozen<WholeLeak>): Lea
   return `${size === "small" ? "small" : "med"}_leak${(plugOverride ?? plugged) ? "_plugged" : ""}`;
 }
 
-/** The state that clients see. Throws if the entity is no leak. */
+/**
+ * Returns a leak's state as clients see it in the field `leak`, such as `med_leak`. Throws if the entity is not a leak.
+ */
 export const leakState = (leak: Entity): LeakState => stateOf(leak.get(Leak));
 
-/** Seconds until a kelp patch fails, or undefined for any other leak. */
+/** Returns the seconds until a leak's kelp patch fails, or undefined if it has no kelp patch. */
 export const kelpTimeLeft = (leak: Entity): number | undefined => leak.timeLeft(KelpFails);
 
-/** Gives a kelp patch another lifetime. It does nothing to any other leak. Throws for a negative time. */
+/**
+ * Sets the seconds until a leak's kelp patch fails. Does nothing if it has no kelp patch. Throws for a negative time.
+ */
 export function setKelpTime(leak: Entity, seconds: number): void {
   checkArgument(leak, "seconds", duration, seconds);
   if (leak.get(Leak).patch === "kelp") leak.startTimer(KelpFails, seconds);
@@ -142,7 +149,10 @@ export function announceLeak(boat: Entity, leak: Entity): void {
     if (rider.hasTag("character")) rider.emit("on_standing_on_new_leak", { leak: leak.id });
 }
 
-/** Opens a leak at a size, through any patch. Throws for an unknown size, or if the entity is no leak. */
+/**
+ * Opens an existing leak at the given size, and removes any patch. Throws for an unknown size, or if the entity is not
+ * a leak.
+ */
 export function openLeak(leak: Entity, size: LeakSize): void {
   checkArgument(leak, "size", leakSize, size);
   Object.assign(leak.edit(Leak), { size, patch: null });

@@ -4,10 +4,17 @@ import { changeHealth, Health } from "../vitals/index.ts";
 import { Hull } from "./hull.ts";
 import { Leak, PATCH_KINDS, Seal } from "./leak.ts";
 
-/** An item that seals a leak. */
+/**
+ * Makes an item a patch, which seals a leak. Its `kind` decides the state that the leak is left in:
+ *
+ * - `wood` leaves it `repaired`, and `tape` leaves it `repaired_tape`.
+ * - `treegrowth` leaves it `repaired_treegrowth`, and the leak is removed after `leaks.treeJamSeconds`.
+ * - `kelp` leaves it `repaired_kelp`. The patch fails into a medium leak after `leaks.kelpSmallSeconds`, or
+ *   `leaks.kelpMediumSeconds` on a medium leak.
+ */
 export const Patch = defineComponent({ name: "patch", data: z.object({ kind: z.enum(PATCH_KINDS) }) });
 
-/** An item that heals a hull of its material. */
+/** Makes an item heal a hull. One item restores `health` points to a hull of the same `material`. */
 export const Repairer = defineComponent({
   name: "repairer",
   data: z.object({ material: z.string(), health: z.number().min(0) }),
@@ -20,9 +27,12 @@ export function whyNotPatch(leak: Entity): Refusal {
 }
 
 /**
- * Seals a leak in a moment, with one of a stack of patches. A patch of the hull's material heals the hull too. Plain
- * material, such as boards, heals as `repairHull` does and seals nothing. Refuses `wrong_target`, `already_done`, and
- * `unsuitable` for any other item.
+ * Uses one item of a stack to patch a leak, which seals after `leaks.sealSeconds`. A patch of the hull's material also
+ * heals the hull at once.
+ *
+ * Unlike the action `patch`, this function also takes plain material such as boards, which heals the hull and seals
+ * nothing. Refuses any other item with `unsuitable`. Also refuses with `wrong_target`, or with `already_done` if the
+ * leak is patched or sealing.
  */
 export function patchLeak(leak: Entity, patch: Entity): Refusal {
   const refusal = whyNotPatch(leak);
@@ -46,7 +56,12 @@ export function whyNotRepair(boat: Entity): Refusal {
 export const mends = (item: Entity, boat: Entity): boolean =>
   item.has(Item) && item.has(Repairer) && item.get(Repairer).material === boat.find(Hull)?.material;
 
-/** Heals a hull with one of a stack. It seals nothing. Refuses as the action `repair` does, or `unsuitable`. */
+/**
+ * Uses one item of a stack to heal a hull. It seals no leak.
+ *
+ * Refuses with `wrong_target` if nothing can repair the hull, `sinking`, `already_done` at full health, or `unsuitable`
+ * for the wrong material.
+ */
 export function repairHull(boat: Entity, material: Entity): Refusal {
   const refusal = whyNotRepair(boat) ?? (mends(material, boat) ? undefined : "unsuitable");
   if (refusal) return refusal;

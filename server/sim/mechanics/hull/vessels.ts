@@ -14,7 +14,7 @@ import { Spin, WalkablePlatform } from "../platforms/index.ts";
 import { resetHealth } from "../vitals/index.ts";
 import { Hull } from "./hull.ts";
 
-/** A kind of hull: a key of the tuning's `hulls`. */
+/** Names a kind of hull: `wood`, `ancient`, `grass` or `ice`. Each has its numbers under the tuning's `hulls`. */
 export type HullKind = keyof Tuning["hulls"];
 
 const MATERIALS: Record<HullKind, string | null> = {
@@ -33,7 +33,13 @@ export interface BoatOptions {
 
 const anyKind = z.enum(Object.keys(MATERIALS));
 
-/** Makes an entity a bare boat, of any shape that it has. Call it from a prefab's `build`. Throws for an unknown kind. */
+/**
+ * Makes an entity a boat with a hull and no fittings. Call it from a prefab's `build`, after `setShape` if the boat is
+ * to have a shape. Throws for an unknown kind.
+ *
+ * Wood repairs a `wood` or `ancient` hull, grass repairs a `grass` hull, and nothing repairs `ice`. Every kind but
+ * `ice` can burn. The options are a `radius` in u, a `capacity` in characters, and a `spin` in radians a second.
+ */
 export function buildBoat(boat: Entity, kind: HullKind, options: BoatOptions = {}): void {
   checkArgument(boat, "kind", anyKind, kind);
   const { radius, health, fireDamage, ...hull } = boat.world.tuning.hulls[kind];

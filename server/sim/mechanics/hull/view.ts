@@ -3,39 +3,43 @@ import { damageFactor, decayInterval, Hull, isBuffered, isLeakproof } from "./hu
 import { Leak } from "./leak.ts";
 import { leakInSector, leakPoint, sectorAngle } from "./sectors.ts";
 
-/** One sector of a hull. */
+/** Describes one sector of a hull, as `hullOf` returns it. */
 export interface SectorView {
-  /** From 1. */
+  /** The sector's number, counting from 1. */
   sector: number;
-  /** Where it lies, in radians in the deck's frame. */
+  /** The sector's direction from the centre, in radians in the deck's frame. */
   angle: number;
-  /** From 0 to 1. */
+  /** The sector's damage, from 0 to 1. */
   damage: number;
-  /** Its leak, open or patched. */
+  /** The sector's leak, open or patched, if it has one. */
   leak: Entity | undefined;
   /** The world point round which a new leak opens, within the hull's variances. */
   leakPoint: Point;
 }
 
-/** A hull as it is now. */
+/** Describes the present state of a hull, as `hullOf` returns it. */
 export interface HullView {
   /** Each sector, in order. */
   sectors: SectorView[];
   /** The leaks that belong to no sector, open or patched. */
   punctures: Entity[];
-  /** Whether damage opens no leak in it. */
+  /** Whether the hull is leakproof, so that no damage opens a leak. */
   leakproof: boolean;
   /** Whether a health buffer is aboard. */
   buffered: boolean;
-  /** What crash damage is multiplied by: 1 with no buffer. */
+  /** What crash damage is multiplied by, which is 1 with no buffer. A game can apply it to its own damage too. */
   damageFactor: number;
-  /** Seconds for each point lost to decay, with any buffer counted. 0 is none. */
+  /**
+   * The seconds for each point of health lost to decay, with any buffer counted. It is 0 if the hull does not decay.
+   */
   decayInterval: number;
   /** Seconds of that interval that have passed. */
   decayElapsed: number;
 }
 
-/** Reads a hull, and changes nothing. Throws if the entity has none. */
+/**
+ * Returns the present state of a boat's hull: its sectors, leaks, buffer and decay. Throws if the entity has no `Hull`.
+ */
 export function hullOf(boat: Entity): HullView {
   const hull = boat.get(Hull);
   const { sectors, decaySeconds, decayedAt } = hull;

@@ -6,7 +6,10 @@ import { Item } from "./item.ts";
 
 const RIM_MARGIN_U = 0.1;
 
-/** Lets a character carry items. They are the entities stowed in it. */
+/**
+ * Lets a character carry items, which are stowed in it. `slots` is how many stacks it can carry, and `hand` is the id
+ * of the tool that it last used, or null.
+ */
 export const Inventory: Component<{ slots: number; hand: number | null }> = defineComponent({
   name: "inventory",
   data: z.object({
@@ -31,18 +34,18 @@ export const Inventory: Component<{ slots: number; hand: number | null }> = defi
   },
 });
 
-/** The items that an entity carries, by rising id. */
+/** Lists the items that an entity carries, in order of id. Each stack is one entity. */
 export const carried = (carrier: Entity): Entity[] => carrier.held.filter((each) => each.has(Item));
 
 /** The carried items of a prefab, or all of them if none is named. */
 export const carriedOf = (carrier: Entity, prefab: string | undefined): Entity[] =>
   carried(carrier).filter((item) => (prefab ?? item.prefab) === item.prefab);
 
-/** How many items of a prefab an entity carries, over all its stacks. */
+/** Counts the items of one prefab that an entity carries, over all its stacks. */
 export const countCarried = (carrier: Entity, prefab: string): number =>
   carried(carrier).reduce((total, item) => total + (item.prefab === prefab ? item.get(Item).count : 0), 0);
 
-/** The carried item that was last taken in hand, if it is still carried. */
+/** Returns the item that a carrier last took in hand, or undefined if that item is not carried any more. */
 export function inHand(carrier: Entity): Entity | undefined {
   const hand = carrier.find(Inventory)?.hand;
   return carrier.held.find((item) => item.id === hand);
@@ -53,7 +56,10 @@ export function takeInHand(carrier: Entity, tool: Entity): void {
   if (carrier.has(Inventory)) carrier.edit(Inventory).hand = tool.id;
 }
 
-/** The first item carried that has a component or a tag, and is of the prefab if one is named. */
+/**
+ * Finds the first carried item that has a component or a tag. If `prefab` is given, the item must also be of that
+ * prefab.
+ */
 export function findCarried(
   carrier: Entity,
   kind: Component<unknown> | Tag,
@@ -70,13 +76,16 @@ function stackFor(carrier: Entity, item: Entity): Entity | undefined {
   return carriedOf(carrier, item.prefab).find((stack) => stack.get(Item).count + count <= stackSize);
 }
 
-/** Whether a carrier has a free slot, or a stack that the item can join. */
+/** Says whether a carrier has room for an item: a free slot, or a stack that the item can join. */
 export const hasRoomFor = (carrier: Entity, item: Entity): boolean =>
   carried(carrier).length < (carrier.find(Inventory)?.slots ?? 0) || stackFor(carrier, item) !== undefined;
 
 /**
- * Puts an item in an inventory, out of whatever held it. One that joins a stack is removed. Gives false, and changes
- * nothing, if there is no room, if it is no item, if either has been removed, if the carrier is inside the item, or if `stow` refuses.
+ * Moves an item into a carrier's inventory from wherever it is, and says whether that worked. If the item joins a
+ * stack, the item's own entity is removed.
+ *
+ * Returns false and changes nothing if there is no room, the entity is not an item, either entity has been removed, the
+ * carrier is inside the item, or `stow` refuses.
  */
 export function give(carrier: Entity, item: Entity): boolean {
   if (carrier.removed || item.removed || !item.has(Item) || encloses(item, carrier)) return false;
@@ -89,7 +98,10 @@ export function give(carrier: Entity, item: Entity): boolean {
   return true;
 }
 
-/** Drops an item at its carrier's feet. The rim's wall holds it in, even from a seat over the side. Does nothing if it is not carried. */
+/**
+ * Drops a carried item at its carrier's feet. On a deck the item lands inside the rim, even from a seat over the side.
+ * Does nothing if the item is not carried.
+ */
 export function putDown(item: Entity): void {
   const { holder: carrier } = item;
   if (!carrier) return;

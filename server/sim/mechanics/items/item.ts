@@ -31,7 +31,16 @@ const data = z.object({
   floats: z.boolean().default(true),
 });
 
-/** Something that can be carried. */
+/**
+ * Makes an entity an item that can be carried. `defineItem` adds it.
+ *
+ * A dropped item lasts for `items.litterSeconds`, unless it is on a deck, and a floating item lasts for
+ * `sinking.flotsamSeconds`. When its time is up, an item in sight of a player is spared for 30 s at a time, unless the
+ * world is past half its entity limit.
+ *
+ * - `count` is how many items the stack holds, and `stackSize` is the most that it can hold.
+ * - `floats` says whether the item floats. An item that does not float lies on the bottom as salvage.
+ */
 export const Item: Component<z.output<typeof data>> = defineComponent({
   name: "item",
   data,
@@ -65,7 +74,10 @@ export const Item: Component<z.output<typeof data>> = defineComponent({
 export const isAtSea = ({ world, position }: Entity): boolean =>
   !world.terrain.isLand(position) && !world.platformAt(position);
 
-/** Has an item that is on no deck rot after `items.litterSeconds`, so that litter cannot fill the world. */
+/**
+ * Has an item removed after `items.litterSeconds`, as if it had been dropped, so that litter cannot fill the world.
+ * Does nothing to an item on a deck.
+ */
 export function markAsLitter(item: Entity): void {
   const seconds = item.world.tuning.items.litterSeconds;
   if (seconds > 0 && item.has(Item) && !item.platform) item.startTimer(Rot, seconds);
@@ -85,7 +97,7 @@ function dryOff(item: Entity): void {
   item.removeTag("ignorewalkableplatforms");
 }
 
-/** Uses up one of a stack. */
+/** Uses up one item of a stack. The entity is removed with the last one. */
 export function consume(item: Entity): void {
   if (item.removed) return;
   if (item.get(Item).count > 1) item.edit(Item).count--;
@@ -100,7 +112,12 @@ export interface ItemDefinition {
   build?(item: Entity, tuning: Tuning): void;
 }
 
-/** The prefab of an item. A stacking one takes the property `count`. */
+/**
+ * Defines the prefab of an item, from `{ name, stacks, floats, build }`.
+ *
+ * With `stacks: true`, the item stacks up to 40 and takes the property `count`. With `floats: false`, it sinks as
+ * salvage. `build(item, tuning)` adds what the item is good for, such as `Oar` or `Patch`.
+ */
 export function defineItem({ name, stacks = false, floats = true, build }: ItemDefinition): Prefab {
   const stackSize = stacks ? STACK_SIZE : 1;
   function buildItem(item: Entity, tuning: Tuning, { count }: { count: number }): unknown {

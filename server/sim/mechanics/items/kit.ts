@@ -22,14 +22,22 @@ export interface KitHooks {
   build(actor: Entity, spot: Point): void;
 }
 
-/** An item that `place` turns into something else. */
+/**
+ * Makes an item a kit, which the action `place` turns into the entity that `prefab` names.
+ *
+ * The spot must be within reach, have 0.5 u of room, and have no other fitting or character within 1 u. The kit's
+ * prefab can give two hooks:
+ *
+ * - `spot(actor, point)` replaces the check for room. It returns the world point to build at, or a reason to refuse.
+ * - `build(actor, spot)` replaces the spawning of the prefab.
+ */
 export const Kit = defineComponent<{ prefab: string }, KitHooks>({
   name: "kit",
   data: z.object({ prefab: z.string() }),
   hookResults: { spot: z.union([z.string(), z.object(pointArgs.shape)]) },
 });
 
-/** The item `<prefab>_kit`. */
+/** Defines the item `<prefab>_kit`, which the action `place` turns into that prefab. */
 export const defineKit = (prefab: string): Prefab =>
   defineItem({ name: `${prefab}_kit`, build: (kit) => kit.add(Kit, { prefab }) });
 

@@ -1,6 +1,9 @@
 import { distance, type Entity } from "../../kernel/index.ts";
 
-/** Whether any part of an entity is within `player.sightRadius` of a player. Nothing in sight is cleared away. */
+/**
+ * Says whether any part of an entity is within `player.sightRadius` of a player. Litter and the harbour's spare stock
+ * are spared while they are in sight.
+ */
 export function isInSight(entity: Entity): boolean {
   const { world, position } = entity;
   const reach = world.tuning.player.sightRadius + entity.radius;

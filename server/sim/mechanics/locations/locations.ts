@@ -13,7 +13,13 @@ export const KnownLocations = defineComponent({
   }),
 });
 
-/** Remembers a world point, in the frame of any deck under it. Throws for an unsound name or point, or past the limit. */
+/**
+ * Has an entity remember a world point under a name. A point over a deck moves and turns with that deck, and stays
+ * where it is if the deck is removed.
+ *
+ * With `keepExisting`, a name that the entity already remembers keeps its point. Throws for a bad point, a name of over
+ * 64 characters, or more than `limits.locations` names.
+ */
 export function rememberLocation(
   entity: Entity,
   name: string,
@@ -37,19 +43,19 @@ export function rememberLocation(
   ];
 }
 
-/** Forgets one location, if the entity remembers it. */
+/** Has an entity forget one named location. Does nothing if the entity does not remember that name. */
 export function forgetLocation(entity: Entity, name: string): void {
   if (!entity.has(KnownLocations)) return;
   const known = entity.edit(KnownLocations);
   known.locations = known.locations.filter((location) => location.name !== name);
 }
 
-/** Forgets all that an entity remembers. */
+/** Has an entity forget all its locations. */
 export function forgetLocations(entity: Entity): void {
   entity.drop(KnownLocations);
 }
 
-/** Where in the world each of an entity's locations is now, by name, oldest first. */
+/** Returns a map from the name of each location that an entity remembers to its present world point, oldest first. */
 export function locationsOf(entity: Entity): Map<string, Point> {
   const known = entity.find(KnownLocations)?.locations ?? [];
   return new Map(
@@ -57,7 +63,10 @@ export function locationsOf(entity: Entity): Map<string, Point> {
   );
 }
 
-/** A location as it is kept: a platform or none, and a point in that frame. */
+/**
+ * Returns a remembered location as `{ x, z, platform }`, with the point in that platform's frame. The result is
+ * undefined for an unknown name.
+ */
 export function dynamicLocationOf(
   entity: Entity,
   name: string,
@@ -66,7 +75,7 @@ export function dynamicLocationOf(
   return location && { x: location.x, z: location.z, platform: entity.world.entity(location.platform) };
 }
 
-/** Where a location is in the world now. */
+/** Returns the present world point of a location that an entity remembers, or undefined for an unknown name. */
 export function locationOf(entity: Entity, name: string): Point | undefined {
   const location = dynamicLocationOf(entity, name);
   return location && convertPoint(location, location.platform, WORLD);

@@ -15,8 +15,10 @@ import {
 const BOW_WAVE_U = 0.3;
 
 /**
- * Finds at once what an entity stands on, or what a platform carries, and fires `settled`. With `arrived` false, one
- * that is still on the same deck fires nothing.
+ * Works out at once what an entity stands on, or what a platform carries, and fires `settled`. The end of each tick
+ * does the same for everything that has moved.
+ *
+ * If `arrived` is false, an entity that is still on the same deck fires no event.
  */
 export function updateMembership(entity: Entity, arrived = true): void {
   if (entity.removed || entity.inLimbo) return;
@@ -73,7 +75,10 @@ function takeAboard(platform: Entity): void {
   }
 }
 
-/** Has a deck work out at once who is aboard. The end of each tick does the same. Throws for what is no platform. */
+/**
+ * Works out at once who is aboard a platform, without waiting for the end of the tick. Throws if the entity is not a
+ * platform.
+ */
 export function updateRiders(platform: Entity): void {
   if (!platform.hasTag("walkableplatform"))
     throw new Error(`${platform} is not a platform, so has no riders`);

@@ -6,7 +6,12 @@ import { WalkablePlatform } from "./platform.ts";
 // Each platform has one record of its velocity. A boat's is in `Boat`, where boats/step.ts writes it, and a game may
 // declare its own. Every other platform goes wherever it is moved, and `Travel` records that.
 
-/** Turns an entity about its centre. A boat with a shape turns only where there is room. */
+/**
+ * Turns an entity about its centre at `radiansPerSecond`, from -30 to 30.
+ *
+ * A boat with a shape turns only where there is room, and `motionOf` reports no rotation while something stops it. A
+ * wreck that is aground spins freely, and pushes boats away.
+ */
 export const Spin = defineComponent({
   name: "spin",
   data: z.object({ radiansPerSecond: z.number().min(-30).max(30) }),
@@ -51,15 +56,21 @@ function hasMoved(platform: Entity): boolean {
 }
 
 /**
- * How a platform really moves, in u/s: a boat whether it sails, is pushed or is held, and a game's own platform by its
- * last tick of travel. Anything else gives zero.
+ * Returns a platform's velocity in u/s, in the world's frame. Any other entity has a velocity of zero.
+ *
+ * A boat's velocity is how it really moves, whether it sails, is pushed or slides along a shore, and crash damage
+ * follows from it. There are two exceptions: the tick of a collision, and a tick in which the boat is set down in open
+ * water because it had no room. For a platform that a game moves, the velocity comes from its last tick of travel.
  */
 export function velocityOf(entity: Entity): Point {
   const { x, z } = motionOf(entity);
   return { x, z };
 }
 
-/** A platform's `velocityOf`, with the radians that it turns in a second as `rotation`. Anything else, or one that is stowed, is at rest. */
+/**
+ * Returns a platform's velocity as `velocityOf` does, with its turning rate in radians a second as `rotation`. A stowed
+ * platform is at rest, and so is any entity that is not a platform.
+ */
 export function motionOf(platform: Entity): Readonly<Pose> {
   if (platform.inLimbo) return AT_REST;
   const own = declaredVelocity(platform);

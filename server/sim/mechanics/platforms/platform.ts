@@ -22,10 +22,7 @@ declare module "../../kernel/index.ts" {
     settled: { on: "deck" | "land" | "water" };
     /** The platform `deck` has no room for the character, which is then put beside it or ashore. */
     turned_away: { deck: Entity };
-    /**
-     * A deck's radius has fallen, or the deck has a new shape. Entities that are beyond the new rim still ride the deck
-     * when this fires.
-     */
+    /** A deck's radius has fallen, or it has a new shape. Riders beyond the new rim have not left the deck yet. */
     deck_shrank: undefined;
   }
 }
@@ -37,15 +34,32 @@ const previousRadius = trackPrevious<number>();
 const wasResized = trackResizing();
 
 const data = z.object({
-  /** Characters that it holds. Null is any number. */
+  /** How many characters the deck holds, or null for any number. */
   capacity: z.int().min(0).nullable().default(null),
-  /** Full whatever the count, because something outside said so. */
+  /** Whether `setFull` has marked the deck as full, whatever its capacity. */
   closed: z.boolean().default(false),
-  /** Issued on first need. */
+  /** Null until `platformUid` issues one. */
   uid: z.int().min(0).nullable().default(null),
 });
 
-/** Makes an entity a deck of its shape or radius, or a round one of 4 u if it has neither. All that stands on it moves and turns with it. */
+/**
+ * Makes an entity a platform: a deck that carries whatever stands on it. The deck has the entity's shape or radius, up
+ * to 32 u. An entity with neither becomes a round deck of 4 u.
+ *
+ * Everything whose centre is over the deck rides it, and moves and turns with it at no cost. Where two decks overlap, a
+ * rider keeps its deck for as long as it is within that deck's rim. The exceptions are fixed obstacles (see `Solid`)
+ * and entities with certain tags (see `ignoresPlatforms`).
+ *
+ * A deck that grows takes aboard what it covers, and pushes boats and floating items aside. When a deck shrinks,
+ * whatever it leaves over water fares as if the deck had sunk (see `clearDeck`). A character who loses a place in this
+ * way leaps back aboard, if there is room nearby.
+ *
+ * A platform that is not a boat collides with nothing. It pushes boats away, and carries its riders through obstacles.
+ *
+ * - `capacity` is how many characters the deck holds, or null for any number.
+ * - `closed` makes the deck count as full whatever its capacity. Set it with `setFull`.
+ * - `uid` is null until `platformUid` issues one.
+ */
 export const WalkablePlatform: Component<{ capacity: number | null; closed: boolean; uid: number | null }> =
   defineComponent({
     name: "walkableplatform",
@@ -138,15 +152,19 @@ function shedSurplus(platform: Entity): void {
     if (surplusAboard(platform) > 0 && character.platform === platform) turnAway(character, platform);
 }
 
-/** A platform's riders that have the tag `character`, by rising id. */
+/** Lists the characters that ride a platform, in order of id. */
 export const charactersAboard = (platform: Entity): Entity[] =>
   platform.riders.filter((rider) => rider.hasTag("character"));
 
-/** The players that stand on a platform, by rising id. */
+/** Lists the players that ride a platform, in order of id. */
 export const playersAboard = (platform: Entity): Entity[] =>
   platform.riders.filter((rider) => rider.hasTag("player"));
 
-/** Marks a platform as full, or leaves that to its capacity again. A full platform refuses hops. */
+/**
+ * Marks a platform as full, so that it refuses hops. With `false`, its capacity decides again.
+ *
+ * Nobody aboard is sent off, and a player who logged out aboard can still come back. Throws unless `full` is a boolean.
+ */
 export function setFull(platform: Entity, full: boolean): void {
   if (typeof full !== "boolean")
     throw new Error(`Cannot set ${platform} full: ${String(full)} is not a boolean`);

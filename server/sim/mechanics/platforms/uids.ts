@@ -2,7 +2,12 @@ import type { Entity, World } from "../../kernel/index.ts";
 import { WalkablePlatform } from "./platform.ts";
 import { claimUid, ownerOfUid, PlatformUids } from "./uid-index.ts";
 
-/** A platform's identifier. They count from 0, are issued on first need, and are never reused. */
+/**
+ * Returns a platform's uid, a number that identifies it among the platforms of its world.
+ *
+ * Uids count from 0, are issued when first needed, and are never reused. Loading a platform whose uid is above the
+ * world's counter moves the counter 10,000 past that uid.
+ */
 export function platformUid(platform: Entity): number {
   const uid = platform.get(WalkablePlatform).uid ?? ++platform.world.resource(PlatformUids).last;
   if (uid !== platform.get(WalkablePlatform).uid) platform.edit(WalkablePlatform).uid = uid;
@@ -10,7 +15,7 @@ export function platformUid(platform: Entity): number {
   return uid;
 }
 
-/** The platform that has an identifier, if it is still there. */
+/** Finds the platform that has a uid. Returns undefined if that platform is gone. */
 export function platformWithUid(world: World, uid: number): Entity | undefined {
   const hasIt = (platform: Entity | undefined): boolean => platform?.find(WalkablePlatform)?.uid === uid;
   const owner = ownerOfUid(world, uid);

@@ -1,15 +1,18 @@
 import type { Entity, World } from "../../kernel/index.ts";
 import { Player, playerWithKey } from "./player.ts";
 
-/** Whose a player is. */
+/** Identifies the person who owns a player. */
 export interface PlayerAccount {
-  /** What `authenticate` or the token said. In a world with no server, what `join` was given. */
+  /** The id from `authenticate` or the token. In a world with no server, it is the key that was passed to `join`. */
   id: string;
   /** Whether the server made the id up, for someone who came with no login. */
   guest: boolean;
 }
 
-/** The account of a player, present or absent. Undefined for any other entity, and for a player that nobody joined as. */
+/**
+ * Returns the account of a player, present or absent. Returns undefined for any other entity, and for a `player` that
+ * was spawned without anyone joining as it.
+ */
 export function accountOf(player: Entity): PlayerAccount | undefined {
   const key = player.find(Player)?.key ?? undefined;
   if (key === undefined) return undefined;
@@ -17,8 +20,10 @@ export function accountOf(player: Entity): PlayerAccount | undefined {
 }
 
 /**
- * The player of an account, present or absent. Undefined if it has never joined this world, or has been forgotten.
- * A bare id finds a guest only if no other account has it.
+ * Finds the player of an account, present or absent. Returns undefined if the account has never joined this world, or
+ * has been forgotten.
+ *
+ * A bare id finds a guest only if no logged-in account has the same id.
  */
 export function findPlayer(world: World, account: PlayerAccount | string): Entity | undefined {
   if (typeof account === "string")

@@ -31,7 +31,10 @@ export const Player: Component<z.output<typeof data>> = defineComponent({
   on: { death: revive },
 });
 
-/** Whether an entity is a player who has not left. A player in its grace time still counts, and has the tag `disconnected`. */
+/**
+ * Says whether an entity is a player who has not left. A player whose connection has dropped still counts during the
+ * grace time, and has the tag `disconnected`.
+ */
 export function isPlaying(player: Entity): boolean {
   const data = player.find(Player);
   return data !== undefined && !data.left && !data.away;
@@ -54,7 +57,7 @@ function revive(player: Entity): void {
 export const playerWithKey = (world: World, key: string): Entity | undefined =>
   world.entitiesWith(Player).find((player) => player.get(Player).key === key);
 
-/** The absent players who will come back to a platform. */
+/** Lists the absent players who logged out on a platform and will come back to it. */
 export function absentAboard(platform: Entity): Entity[] {
   const uid = platform.find(WalkablePlatform)?.uid ?? null;
   return uid === null

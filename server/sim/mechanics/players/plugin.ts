@@ -9,7 +9,10 @@ import { setDownAbsent } from "./returning.ts";
 import { tuning } from "./tuning.ts";
 import { putOff } from "./turning-away.ts";
 
-/** Makes an entity a person: one who walks, carries things, gets wet and can drown. */
+/**
+ * Makes an entity a person, who has health, walks, carries items, gets wet and can drown. Call it from a prefab's
+ * `build`. The radius, health and inventory size come from the tuning's `player`.
+ */
 export function buildPerson(person: Entity): void {
   const { radius, health, slots } = person.world.tuning.player;
   person.radius = radius;

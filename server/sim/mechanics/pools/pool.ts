@@ -53,9 +53,9 @@ const Soak = defineTimer({
 });
 
 const data = z.object({
-  /** Null leaves space as the only limit. */
+  /** How many bathers the pool holds, or null for as many as fit. */
   capacity: z.int().min(0).nullable().default(null),
-  /** Null is the entity's own radius. */
+  /** The radius of the water, or null for the entity's own radius. */
   radius: z.number().min(0).max(32).nullable().default(null),
   /** Health that each bather gains a second. */
   healing: z.number().default(0),
@@ -64,7 +64,19 @@ type PoolData = z.output<typeof data>;
 
 const previousRadius = trackPrevious<number>();
 
-/** Lets characters bathe in an entity. Its bathers follow a change of its capacity or radius. */
+/**
+ * Makes an entity a pool that characters can bathe in. `enterPool` describes where each bather goes.
+ *
+ * - `capacity` is how many bathers the pool holds, or null for as many as fit. When it falls, the latest arrivals
+ *   leave.
+ * - `radius` is the radius of the water, or null for the entity's own. When it changes, the bathers move to the new
+ *   ring, and those who do not fit leave.
+ * - `healing` is the health that each bather gains a second.
+ *
+ * A prefab can give the hooks `onStartBathing(pool, bather)` and `onStopBathing(pool, bather)`.
+ *
+ * A solid pool with a shape is a wall of that shape. Its bathers still sit on a ring, so keep the shape nearly round.
+ */
 export const BathingPool: Component<PoolData, PoolHooks> = defineComponent<PoolData, PoolHooks>({
   name: "bathingpool",
   data,
@@ -104,7 +116,7 @@ export const Bathing: PlaceKind = definePlace({
   },
 });
 
-/** Those who bathe in a pool, in order of arrival. */
+/** Lists the characters who are in a pool, in order of arrival. */
 export const bathersOf = (pool: Entity): Entity[] => occupantsOf(pool, Bathing);
 
 const capacityOf = (pool: Entity): number => pool.get(BathingPool).capacity ?? Number.POSITIVE_INFINITY;
@@ -125,14 +137,20 @@ function sendOut(bather: Entity, pool: Entity, cause: ReleaseCause): void {
   release(bather, cause);
 }
 
-/** Sends a bather out, even one that is locked in. Says whether it was in this pool. */
+/**
+ * Sends a bather out of a pool, even one who is locked in, and says whether it was in that pool. With no room outside,
+ * the character is left standing where the pool is.
+ */
 export function leavePool(pool: Entity, bather: Entity): boolean {
   if (!bathersOf(pool).includes(bather)) return false;
   sendOut(bather, pool, "left");
   return true;
 }
 
-/** Sets how many a pool holds, and sends out the latest of any surplus. Throws unless it is null or a whole number from 0. */
+/**
+ * Sets how many bathers a pool holds, and sends out the latest arrivals if there are too many. Throws unless the
+ * capacity is null or a whole number from 0.
+ */
 export function setPoolCapacity(pool: Entity, capacity: number | null): void {
   if (!z.validate(data.shape.capacity, capacity))
     throw new Error(
@@ -219,7 +237,16 @@ function spotOnRing(pool: Entity, entrant: Entity): Point | Reason {
   return batherAt(spot) ? "NOSPACE" : spot;
 }
 
-/** Offers a character a spot. One that is busy, or becomes so on hearing the offer, does not accept. None is offered through an obstacle. */
+/**
+ * Makes a character jump into a pool, from any distance. The character drops the tool in its hand.
+ *
+ * Bathers sit on a ring, one body's radius inside the pool, each on the side that it came from. If that spot is taken,
+ * it slides round the ring by up to `pools.maxSlideDegrees`. A bather gets out by walking more than
+ * `pools.leaveDegrees` away from the direction of the centre.
+ *
+ * Refuses with `NOSPACE` if the pool is full or another bather leaves no spot, and with `blocked` if an obstacle is in
+ * the way. Refuses with `busy` if the character is busy, or becomes so on hearing `ms_enterbathingpool`.
+ */
 export function enterPool(pool: Entity, entrant: Entity): Refusal {
   const refusal = whyNotBatheIn(pool, entrant);
   const spot = refusal ?? spotOnRing(pool, entrant);

@@ -2,7 +2,20 @@ import { defineComponent, type Entity, length, ORIGIN, type Point, polar, z } fr
 import { pushBoat } from "../boats/index.ts";
 import { velocityOf } from "../platforms/index.ts";
 
-/** An item to row with: its `force`, its `topSpeed` in u/s, the `uses` left, and how many a failed stroke costs. */
+/**
+ * Makes an item an oar, which the action `row` uses.
+ *
+ * A stroke lands `rowing.landTicks` after the action, and pushes the boat towards the chosen point. The part of the
+ * push along the boat's course fades near the oar's top speed, but the part across the course does not.
+ *
+ * Rowing again within `rowing.strokeTicks` is refused with `too_early`, wears the oar and splashes everyone nearby. A
+ * stroke through a wall is `blocked`, if the wall is aboard or within 0.5 u of the rim.
+ *
+ * - `force` is the speed that one stroke adds, in u/s.
+ * - `topSpeed` is the speed at which strokes stop helping, in u/s.
+ * - `uses` is how many strokes are left before the oar breaks.
+ * - `failWear` is how many uses a stroke costs if it comes too early.
+ */
 export const Oar = defineComponent({
   name: "oar",
   data: z.object({

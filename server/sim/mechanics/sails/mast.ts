@@ -128,8 +128,14 @@ export function whyNotSetSail(mast: Entity, open: boolean): Refusal {
 }
 
 /**
- * Opens or closes a sail. One way it is let fall; the other, `sailor` starts to haul. Returns the reason if the mast
- * or `occupy` refuses. Throws unless `open` is a boolean.
+ * Opens or closes the sail of a mast. One of the two directions needs hauling, and `sailor` then takes a place at the
+ * rope. In the other direction the sail falls by itself. Hauling closes a `mast`, and opens a `malbatross_mast`.
+ *
+ * Each hauler adds to the rate, and pulls much faster during a `heave`. Near the end of its travel the sail snaps home
+ * and the haulers are released. If every hauler leaves before that, the sail falls again.
+ *
+ * Refuses with `wrong_target`, `burnt`, `already_done` or `in_transit`, or as `occupy` does. Throws unless `open` is a
+ * boolean.
  */
 export function setSail(mast: Entity, open: boolean, sailor: Entity): Refusal {
   if (typeof open !== "boolean")

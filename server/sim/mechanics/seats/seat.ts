@@ -27,7 +27,14 @@ const ORIGIN_SOCKET: Readonly<Socket> = { name: "", x: 0, z: 0, rotation: 0, pos
 
 const previousPose = trackPrevious<OccupyPose>();
 
-/** Offers an entity's occupy sockets to players, or its centre if it has none. */
+/**
+ * Makes an entity a seat that players can use with the action `sit`. They sit on its sockets that have a pose, or at
+ * its origin if it has none. `pose` is used where neither the sitter nor the socket gives one.
+ *
+ * A socket holds one sitter, and is reserved from the start of the leap on until the end of the leap off. Getting up is
+ * refused with `no_room` if there is nowhere to stand. `sit` on the sitter's own seat changes the pose, and cancels a
+ * leap off.
+ */
 export const Sittable: Component<{ pose: OccupyPose }> = defineComponent({
   name: "sittable",
   data: z.object({ pose: z.enum(OCCUPY_POSES).default("chair") }),
@@ -98,8 +105,11 @@ function leapToSocket(sitter: Entity): void {
 }
 
 /**
- * Gives an entity its sockets, in order. A sitter follows its socket, and is put off if that is gone or is now behind
- * an obstacle. Throws for unsound sockets, and then changes nothing.
+ * Replaces an entity's sockets, which are up to 64 named points in its own frame. Each is
+ * `{ name, x, z, rotation, pose }`, and only the name is required.
+ *
+ * A sitter follows its socket. It is put off, even if it is locked in, when the socket is gone or has moved behind an
+ * obstacle. Throws for a bad socket, and then changes nothing.
  */
 export function setSockets(entity: Entity, sockets: readonly SocketOptions[]): void {
   const before = new Map(sittersOf(entity).map((sitter) => [sitter, socketHeldBy(sitter)]));
@@ -117,7 +127,7 @@ export function setSockets(entity: Entity, sockets: readonly SocketOptions[]): v
 const canGetTo = (character: Entity, host: Entity, socket: Readonly<Socket>): boolean =>
   canPass(character, WORLD, socketInWorld(host, socket), host);
 
-/** Those who sit on an entity, in order of arrival. */
+/** Lists the characters who sit on an entity, in order of arrival. */
 export const sittersOf = (seat: Entity): Entity[] => occupantsOf(seat, Seated);
 
 /** The occupy sockets that nobody holds. An entity with none has a nameless one at its origin. */
@@ -126,7 +136,10 @@ function freeSeatsOn(host: Entity): Readonly<Socket>[] {
   return (sockets.length > 0 ? sockets : [ORIGIN_SOCKET]).filter(({ name }) => !occupantAt(host, name));
 }
 
-/** Puts a seat's sitters off, by firing `becomeunsittable`. Each that can walk leaves, even one that is locked in. */
+/**
+ * Makes a seat's sitters get up, even those who are locked in, and fires `becomeunsittable`. A sitter with no `Walker`
+ * stays.
+ */
 export function eject(seat: Entity): void {
   sendOff(seat, () => true);
 }
@@ -165,8 +178,14 @@ function chooseSocket(character: Entity, host: Entity, name: string | undefined)
 }
 
 /**
- * Seats a character on any entity, even a bare locator, from any distance. Refuses if the socket is taken or is behind
- * an obstacle, or as `occupy` does. One that sits there already stays, in the new pose if one is given.
+ * Seats a character on any entity, from any distance. The entity need not be `Sittable`.
+ *
+ * The character gets the `socket` named in the options, or else the nearest free socket that has a pose. If the entity
+ * has no socket with a pose, the character sits at its origin. The pose is the `pose` in the options, or else the
+ * socket's, the seat's or `chair`. A character who sits there already stays, and takes any new pose.
+ *
+ * Refuses with `occupied`, `no_such_socket`, `burning`, `burnt`, or `blocked` if an obstacle is in the way, or as
+ * `occupy` does.
  */
 export function startOccupy(character: Entity, host: Entity, options: OccupyOptions = {}): Refusal {
   const held = character.occupying;

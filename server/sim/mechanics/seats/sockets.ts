@@ -15,7 +15,10 @@ const socket = z.object({
   pose: z.enum(OCCUPY_POSES).nullable().default(null),
 });
 
-/** A named pose relative to its entity. */
+/**
+ * Describes a named point on an entity, with a position and a rotation in that entity's frame. A socket with a `pose`
+ * (`chair`, `bed`, `floor` or `stool`) is for sitting, and one whose `pose` is null only marks a point.
+ */
 export type Socket = z.output<typeof socket>;
 
 /** A socket as a game gives it: all but the name has a default. */
@@ -40,21 +43,21 @@ export const Sockets = defineComponent({
   fields: { sockets: ({ sockets }) => (sockets.length > 0 ? sockets.map(rounded) : undefined) },
 });
 
-/** Every socket, relative to the entity. */
+/** Lists an entity's sockets, in its own frame. */
 export const socketsOf = (entity: Entity): readonly Readonly<Socket>[] => entity.find(Sockets)?.sockets ?? [];
 
-/** The sockets that have a pose, and so are for sitting. */
+/** Lists an entity's sockets that are for sitting, which are those with a pose. */
 export const occupySocketsOf = (entity: Entity): Readonly<Socket>[] =>
   socketsOf(entity).filter(({ pose }) => pose);
 
 export const findSocket = (entity: Entity, name: string): Readonly<Socket> | undefined =>
   socketsOf(entity).find((each) => each.name === name);
 
-/** The pose of a socket, or undefined if it has none or is not there. */
+/** Returns the sitting pose of a named socket, or undefined if there is no such socket or it has no pose. */
 export const poseOfSocket = (entity: Entity, name: string): OccupyPose | undefined =>
   findSocket(entity, name)?.pose ?? undefined;
 
-/** A socket's position and rotation in the world. */
+/** Converts a socket's position and rotation from its entity's frame to the world's. */
 export function socketInWorld(entity: Entity, relative: Readonly<Pose>): Pose {
   return convertPose(relative, entity, WORLD);
 }

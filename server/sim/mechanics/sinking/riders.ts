@@ -11,8 +11,10 @@ const survivesTheSea = (rider: Entity): boolean =>
   ["player", "amphibious", "ignorewalkableplatformdrowning"].some((tag) => rider.hasTag(tag));
 
 /**
- * Destroys all that sinking would, but what is in `spare`, and leaves the deck with its people, amphibians and items.
- * Returns what it destroyed. Throws if the entity is no platform.
+ * Removes everything on a deck that sinking would destroy, except the entities in `spare`, and returns what it removed.
+ * The deck itself stays. Throws if the entity is not a platform.
+ *
+ * Sinking destroys everything but people, items, and entities tagged `amphibious` or `ignorewalkableplatformdrowning`.
  */
 export function clearDeck(platform: Entity, spare: Iterable<Entity> = []): Entity[] {
   if (!platform.has(WalkablePlatform))

@@ -1,8 +1,11 @@
 import { type Component, clamp, defineComponent, type Entity, roundTo, z } from "../../kernel/index.ts";
 
 /**
- * What can be hurt. It has the tag `dead` at 0, and an edit that takes it there fires `death`. The tag records that death
- * and is not derived, so a game can revive the entity by removing it and then calling `setHealth`.
+ * Gives an entity health, as a `value` from 0 to `max`. When the value reaches 0, even by an edit, the entity gets the
+ * tag `dead` and fires `death`.
+ *
+ * The tag `dead` is not derived from the value, so a game can revive an entity by removing the tag and then calling
+ * `setHealth`.
  */
 export const Health: Component<{ value: number; max: number }> = defineComponent({
   name: "health",
@@ -30,8 +33,10 @@ export function resetHealth(entity: Entity, max: number): void {
 }
 
 /**
- * Sets health, held within 0…max. Reaching 0 fires `death`, once; the dead stay as they are, and the `invincible` lose
- * none. Throws for what is not a number, or an entity with no `Health`.
+ * Sets an entity's health, clamped between 0 and its maximum. Reaching 0 fires `death`, once.
+ *
+ * An entity tagged `dead` does not change, and one tagged `invincible` loses nothing. Throws if the value is not a
+ * number, or the entity has no `Health`.
  */
 export function setHealth(entity: Entity, value: number): void {
   if (typeof value !== "number" || Number.isNaN(value))
@@ -44,7 +49,7 @@ export function setHealth(entity: Entity, value: number): void {
   if (held === 0) die(entity);
 }
 
-/** Adds to health, or with a negative amount takes from it, by the rules of `setHealth`, and throws as that does. */
+/** Heals an entity, or hurts it if the amount is negative. The rules and errors are those of `setHealth`. */
 export function changeHealth(entity: Entity, by: number): void {
   if (typeof by !== "number" || Number.isNaN(by))
     throw new Error(

@@ -4,7 +4,9 @@ const SOAKED = 100;
 
 const Dry = defineTimer({ name: "wetness.dry", run: (entity) => addWetness(entity, -1) });
 
-/** How wet an entity is, from 0 to 100. Change it with `addWetness`, which also starts the drying. */
+/**
+ * Records how wet an entity is, as a `value` from 0 to 100. Change it with `addWetness`, which also starts the drying.
+ */
 export const Wetness = defineComponent({
   name: "wetness",
   data: z.object({ value: z.number().min(0).max(SOAKED).default(0) }),
@@ -12,7 +14,10 @@ export const Wetness = defineComponent({
   fields: { wetness: ({ value }) => Math.round(value) || undefined },
 });
 
-/** Adds to wetness, within 0…100, and starts the drying over. Does nothing to an entity with no `Wetness`. */
+/**
+ * Adds to an entity's wetness, which stays between 0 and 100. The entity then dries by a point every
+ * `player.drySeconds`, counted from this call. Does nothing to an entity with no `Wetness`.
+ */
 export function addWetness(entity: Entity, amount: number): void {
   if (!entity.has(Wetness)) return;
   const wetness = entity.edit(Wetness);

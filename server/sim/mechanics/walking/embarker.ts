@@ -8,16 +8,18 @@ import { adopt, gaitOf, vector, Walker, walkStateOf } from "./walker.ts";
 
 // Hops on command, for characters that a plugin drives. Players hop by walking at an edge.
 
-/** The world point at which a character would land on a platform. */
+/** Returns the world point at which `embark` would land a character on a platform. */
 export function embarkPosition(character: Entity, platform: Entity): Point {
   const inset = character.world.tuning.walking.embarkInset + character.get(Walker).embarkInset;
   return embarkPoint(bodyInWorld(platform), character.position, inset);
 }
 
 /**
- * Starts a hop to a platform. It refuses one that could not succeed if every deck carried on as it is going:
- * `out_of_reach`, `blocked` by an obstacle, or `platform_full`. It also refuses a character that is `busy`, or that may
- * not leave its place.
+ * Starts a character's hop on to a platform.
+ *
+ * The hop is refused if it could not succeed with every deck moving on as it is: `out_of_reach`, `blocked` by an
+ * obstacle, or `platform_full`. It is also refused if the character is `busy`, is aboard already, or may not leave its
+ * place.
  */
 export function embark(character: Entity, platform: Entity): Refusal {
   const around = surroundingsOf(character.world);
@@ -27,7 +29,10 @@ export function embark(character: Entity, platform: Entity): Refusal {
   return beginHop(character, { deck: platform, point: embarkPosition(character, platform) });
 }
 
-/** Where a character would step off on its way to a world point. Throws for a bad point. */
+/**
+ * Returns the world point at which `disembark` would land a character that heads for `target`. Throws for a point that
+ * is not finite.
+ */
 export function disembarkPosition(character: Entity, target: Point): { point: Point; distance: number } {
   checkArgument(character, "target", vector, target);
   const { world } = character;
@@ -39,14 +44,19 @@ export function disembarkPosition(character: Entity, target: Point): { point: Po
 }
 
 /**
- * Starts a hop towards a world point, cut to 4 u if there is free land there. It refuses as `embark` does, but does not
- * ask whether there is ground to land on. Throws for a point that is not finite.
+ * Starts a character's hop towards a world point. The hop is shortened to 4 u if there is free land at that distance.
+ *
+ * It is refused as `embark` is, but nothing checks that there is ground to land on. Throws for a point that is not
+ * finite.
  */
 export function disembark(character: Entity, target: Point): Refusal {
   return beginHop(character, { deck: undefined, point: disembarkPosition(character, target).point });
 }
 
-/** Starts a hop to exactly this world point. It refuses and throws as `disembark` does. */
+/**
+ * Starts a character's hop to exactly this world point, even if that is in the sea. It refuses and throws as
+ * `disembark` does.
+ */
 export function hopTo(character: Entity, point: Point): Refusal {
   checkArgument(character, "point", vector, point);
   return beginHop(character, { deck: undefined, point });

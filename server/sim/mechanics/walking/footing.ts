@@ -22,12 +22,20 @@ const ELBOW_ROOM_U = 1.5;
 export const keepOnDeck = (deck: Entity, point: Point, margin: number): Point =>
   keepInside(bodyAt(deck, ORIGIN), point, margin);
 
-/** Whether a body fits at a point in the frame of `deck`: inside the rim or well ashore, and clear of obstacles. */
+/**
+ * Says whether a circle of `radius` fits at a point: inside the deck's rim or well ashore, and clear of obstacles. The
+ * point is in the frame of `deck`, or in the world's frame if `deck` is undefined.
+ */
 export function canStand(world: World, deck: Entity | undefined, point: Point, radius: number): boolean {
   return roomFor(surroundingsOf(world), { deck, radius })(point);
 }
 
-/** A spot in a character's own frame where it can stand and that it can get to, or undefined if there is none close by. */
+/**
+ * Finds a spot near `centre` that a character can reach and stand on, or returns undefined if there is none close by.
+ *
+ * The search starts `nearest` u from `centre`, in the direction of `angle`. Both points and the angle are in the
+ * character's own frame.
+ */
 export function findFooting(
   character: Entity,
   centre: Point,
@@ -61,12 +69,15 @@ export function putClear(character: Entity, needs: readonly SpotTest[] = [], pre
   if (spot) character.moveTo(spot);
 }
 
-/** Moves a character out of any obstacles that have come to be where it stands, to its own side of them. */
+/** Moves a character out of any obstacles that overlap it, to a spot on its own side of them. */
 export function stepAside(character: Entity): void {
   putClear(character);
 }
 
-/** Ground at one of `reaches` from a world point, clear of other players if it can be. With none, the point itself. */
+/**
+ * Finds ground for a character near a world point, away from other players if possible. `reaches` lists the distances
+ * from the point to try. Returns the point itself if there is no room at any of them.
+ */
 export function groundNear(character: Entity, point: Point, reaches: readonly number[] = STEPS_U): Point {
   const { world, radius } = character;
   const isOtherPlayer = (other: Entity): boolean => other !== character && other.hasTag("player");
@@ -78,7 +89,7 @@ export function groundNear(character: Entity, point: Point, reaches: readonly nu
   return ground ?? point;
 }
 
-/** Ground for a character on the shore that is nearest to a world point. */
+/** Finds ground for a character on the shore that is nearest to a world point. `reaches` is as for `groundNear`. */
 export function shoreNear(character: Entity, { x, z }: Point, reaches: readonly number[] = STEPS_U): Point {
   return groundNear(character, nearestShores(character.world.terrain, { x, z })[0] ?? { x, z }, reaches);
 }

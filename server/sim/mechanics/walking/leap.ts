@@ -25,15 +25,21 @@ import { stepAside } from "./footing.ts";
 import { entitiesAround } from "./surroundings.ts";
 
 const data = z.object({
-  /** On to the place that it holds, off that place, which it gives up on landing, or clear of one already lost. */
+  /** Whether the leap goes on to the leaper's place, off that place, or has nothing to do with a place. */
   way: z.enum(["on", "off", "clear"]),
-  /** In the leaper's frame, but for a leap `on` in the host's, so that a moving seat cannot be missed. */
+  /** In the leaper's frame. For a leap `on` it is in the host's frame, so that a moving seat cannot be missed. */
   goal: pointArgs,
   ticksLeft: z.int().min(1),
 });
 type LeapData = z.output<typeof data>;
 
-/** A short jump within one frame. Whoever starts one checks with `canPass` that the way is clear. */
+/**
+ * Holds a leap in progress: a short jump within one frame, such as on to a seat. Start one with `leapTo`.
+ *
+ * - `way` is `on`, `off` or `clear`, as for `leapTo`.
+ * - `goal` is where the leap ends. It is in the host's frame for a leap `on`, and otherwise in the leaper's frame.
+ * - `ticksLeft` is how many ticks the leap has still to run.
+ */
 export const Leap: Component<LeapData> = defineComponent({
   name: "leap",
   data,
@@ -64,10 +70,17 @@ const goalFrame = ({ occupying, platform }: Entity, way: LeapData["way"]): Entit
   way === "on" && occupying ? occupying.host : platform;
 
 /**
- * Leaps to a point in the entity's own frame, over so many ticks. `way` is `on` for a leap to the place that it holds,
- * which follows that place's host; `off` for one that gives the place up on landing, even a locked one; and `clear` for
- * one that has nothing to do with a place. It does not ask whether the way is free: `canPass` does. It goes round
- * a post, which may take a tick more, but ends at any other obstacle, and the place is then lost.
+ * Makes an entity leap to a point in its own frame, over a number of ticks.
+ *
+ * Call `canPass` first, since this function does not check that the way is clear. A leap goes round a post, which may
+ * take one more tick. It ends at any other obstacle, and the leaper then loses its place and steps clear. A round
+ * obstacle that covers the seat or wheel being leapt to does not end the leap, but a wall does.
+ *
+ * `way` says what the leap has to do with the entity's place:
+ *
+ * - `on` goes to the place that the entity holds, and follows that place's host.
+ * - `off` gives up the place on landing, even if the place is locked.
+ * - `clear` has nothing to do with a place.
  */
 export function leapTo(entity: Entity, point: Point, ticks: number, way: LeapData["way"]): void {
   entity.add(Leap, {

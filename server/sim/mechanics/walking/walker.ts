@@ -120,8 +120,11 @@ const STILL: Point = { x: 0, z: 0 };
 const isStill = ({ x, z }: Point): boolean => x === 0 && z === 0;
 
 /**
- * Holds a direction for `seconds`, or until it is changed. A new direction asks to leave the place held.
- * The same one again only extends it, so a key still down does not undo sitting. Throws for numbers that are not finite.
+ * Makes a character walk in a direction, given in the world's axes. The direction holds for `seconds`, or else until it
+ * is changed. `{ x: 0, z: 0 }` stops the character.
+ *
+ * A new direction also asks to leave the character's place. Repeating the same direction only extends it, so a key that
+ * is still held down does not undo sitting. Throws for a number that is not finite.
  */
 export function holdDirection(character: Entity, direction: Point, seconds?: number): void {
   checkArgument(character, "direction", vector, direction);
@@ -143,7 +146,7 @@ export function holdInput(character: Entity, input: Point, seconds?: number): vo
   holdDirection(character, Number.isFinite(input.x + input.z) ? input : STILL, seconds);
 }
 
-/** Ends a hop where it is. In flight, that may be over the sea. */
+/** Ends a character's hop at once. A character in flight comes down where it is, which may be in the sea. */
 export function cancelHop(character: Entity): void {
   if (!character.get(Walker).hop) return;
   character.edit(Walker).hop = null;

@@ -22,7 +22,14 @@ export interface WheelHooks {
   onStopSteering(wheel: Entity, sailor: Entity): void;
 }
 
-/** Lets one character at a time steer the boat that the entity stands on. */
+/**
+ * Makes an entity a wheel, from which one character at a time can steer the boat that it stands on.
+ *
+ * The sailor is held at the wheel. Letting go stops the rudder where it is, but moving straight to another wheel does
+ * not. A wheel that catches fire throws its sailor off.
+ *
+ * A prefab can give the hooks `onStartSteering(wheel, sailor)` and `onStopSteering(wheel, sailor)`.
+ */
 export const SteeringWheel: Component<object, WheelHooks> = defineComponent<object, WheelHooks>({
   name: "steeringwheel",
   data: z.object({}),
@@ -33,7 +40,7 @@ export const SteeringWheel: Component<object, WheelHooks> = defineComponent<obje
   on: { onignite: throwOff },
 });
 
-/** Who is at a wheel, if anyone is. */
+/** Returns the character who is at a wheel, or undefined if nobody is. */
 export const sailorOf = (wheel: Entity): Entity | undefined => occupantAt(wheel, SLOT);
 
 function throwOff(wheel: Entity): void {
@@ -65,7 +72,10 @@ export function whyNotTakeWheel(wheel: Entity, sailor?: Entity): Refusal {
   return whyCharred(wheel) ?? ((sailorOf(wheel) ?? sailor) === sailor ? undefined : "occupied");
 }
 
-/** Puts a character at a wheel, from any distance. Refuses one that is taken or charred, or behind an obstacle. */
+/**
+ * Puts a character at a wheel, from any distance. Refuses with `wrong_target`, `occupied`, `burning`, `burnt`, or
+ * `blocked` if an obstacle is in the way, or as `occupy` does.
+ */
 export function takeWheel(sailor: Entity, wheel: Entity): Refusal {
   if (sailorOf(wheel) === sailor) return undefined;
   const refusal = whyNotTakeWheel(wheel);
@@ -80,8 +90,12 @@ export function whyNotSteer(sailor: Entity): Refusal {
 }
 
 /**
- * Orders a world heading, however small the change. With several wheels, the latest order wins. Refuses a sailor who
- * is not at a boat's wheel, and throws unless the heading is finite.
+ * Has the sailor at a wheel order a heading, in radians in the world's frame. If a boat has several wheels, the latest
+ * order wins.
+ *
+ * Every order counts, however small the change. `set_heading` fires only if the order's direction differs from the
+ * rudder's by 0.1 or more in x or z. Refuses with `not_steering` or `not_aboard`, and throws unless the heading is
+ * finite.
  */
 export function steerHeading(sailor: Entity, heading: number): Refusal {
   if (!Number.isFinite(heading)) throw new Error(`${sailor} cannot steer: the heading is ${String(heading)}`);
@@ -96,7 +110,11 @@ export function steerHeading(sailor: Entity, heading: number): Refusal {
   return undefined;
 }
 
-/** Steers at a world point, and refuses as `steerHeading` does. The boat's own centre is ignored; a bad point throws. */
+/**
+ * Has the sailor at a wheel order the heading from the boat's centre to a world point.
+ *
+ * An order at the centre itself is ignored. Refuses as `steerHeading` does, and throws for a bad point.
+ */
 export function steerAt(sailor: Entity, point: Point): Refusal {
   if (!isPoint(point)) throw new Error(`${sailor} cannot steer at the point (${point.x}, ${point.z})`);
   const centre = boatOf(sailor)?.position;

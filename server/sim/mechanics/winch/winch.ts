@@ -66,8 +66,19 @@ const data = z.object({
 type WinchData = z.output<typeof data>;
 
 /**
- * A line that runs at a steady speed between 0 and the depth, and may be reversed at any time. An edit of `motion` that
- * starts the line runs the hook and fires the event of that start.
+ * Gives an entity a line that runs at a steady speed between 0 and the water's depth. The line can be reversed at any
+ * time. Add `Claw` to bring up salvage with it.
+ *
+ * - `line` is how much line is out, in line units.
+ * - `motion` is `still`, `lowering` or `raising`. An edit that starts the line runs the hook and fires the event of
+ *   that start.
+ * - `lowerRate` and `raiseRate` are in line units a second, or null for the tuning's rates.
+ *
+ * A prefab can give these hooks, which each take the winch:
+ *
+ * - `onStartLowering`, `onFullyLowered`, `onStartRaising` and `onFullyRaised` each run just before the matching event.
+ * - `onUnload` drops the load. It runs for `unloadWinch`, and when a winch that holds something is removed.
+ * - `depth` returns a depth to use in place of the water's. If it returns nothing, the depth is 0.
  */
 export const Winch: Component<WinchData, WinchHooks> = defineComponent<WinchData, WinchHooks>({
   name: "winch",
@@ -96,7 +107,10 @@ function isReady({ line, motion }: WinchData, winch: Entity): boolean {
   return line === 0 && motion === "still" && winch.held.length === 0 && !winch.hasTag("burnt");
 }
 
-/** How far a winch's line runs out. Throws if its `depth` hook gives a negative number or NaN. */
+/**
+ * Returns how far a winch's line can run out, in line units. Throws if its `depth` hook returns a negative number or
+ * NaN.
+ */
 export function winchDepth(winch: Entity): number {
   const depth = winch.hooks(Winch).depth ?? attachmentOf(winch)?.depth;
   return depth ? (depth(winch) ?? 0) : winch.world.depthAt(winch.position);
@@ -115,7 +129,11 @@ function whyNotWork(winch: Entity): Refusal {
 // The next three give a `Refusal`, but a program may also return their result where `void` is wanted.
 type RefusalOrVoid = ReturnType<Action["run"]>;
 
-/** Runs the line out. Refuses `burnt`, and for a claw `not_aboard`, or `not_ready` when loaded. Throws for no winch. */
+/**
+ * Starts to run a winch's line out. Throws if the entity is not a winch.
+ *
+ * Refuses with `burnt`. A winch with a claw also refuses with `not_aboard`, or with `not_ready` while it is loaded.
+ */
 export function startLowering<Result extends RefusalOrVoid = Refusal>(winch: Entity): Result;
 export function startLowering(winch: Entity): Refusal {
   const refusal = whyNotWork(winch) ?? attachmentOf(winch)?.whyNotLower(winch);
@@ -123,7 +141,7 @@ export function startLowering(winch: Entity): Refusal {
   return refusal;
 }
 
-/** Runs the line in. Refuses `burnt`. Throws for no winch. */
+/** Starts to wind a winch's line in. Refuses with `burnt`, and throws if the entity is not a winch. */
 export function startRaising<Result extends RefusalOrVoid = Refusal>(winch: Entity): Result;
 export function startRaising(winch: Entity): Refusal {
   const refusal = whyNotWork(winch);
@@ -131,7 +149,11 @@ export function startRaising(winch: Entity): Refusal {
   return refusal;
 }
 
-/** Has a winch drop what it has brought up. Refuses `burnt`, and for a claw `empty` or `in_transit`. Throws for no winch. */
+/**
+ * Makes a winch drop what it has brought up. Throws if the entity is not a winch.
+ *
+ * Refuses with `burnt`. A winch with a claw also refuses with `empty` or `in_transit`.
+ */
 export function unloadWinch<Result extends RefusalOrVoid = Refusal>(winch: Entity): Result;
 export function unloadWinch(winch: Entity): Refusal {
   const attachment = attachmentOf(winch);
