@@ -103,7 +103,10 @@ export const onSideOf =
 
 const BEARINGS = 16;
 
-/** The points at each of `reaches` from `centre`, nearest ring first, fanning out from `angle` to both sides. */
+/**
+ * Yields rings of points round `centre`, one ring for each distance in `reaches`, to search for a free spot. Each ring
+ * starts at `angle` and fans out to both sides.
+ */
 export function* pointsAround(centre: Point, reaches: Iterable<number>, angle: number): Generator<Point> {
   for (const reach of reaches) {
     for (let turn = 0; turn < BEARINGS; turn++) {
@@ -113,7 +116,10 @@ export function* pointsAround(centre: Point, reaches: Iterable<number>, angle: n
   }
 }
 
-/** The points at each of `gaps` outside a body's outline, nearest gap first, starting from the part nearest to `from`. */
+/**
+ * Yields points outside a body's outline, at each distance in `gaps` in turn, to search for a free spot. Each round
+ * starts at the part of the outline that is nearest to `from`.
+ */
 export function* pointsBeside(body: Body, gaps: Iterable<number>, from: Point): Generator<Point> {
   for (const gap of gaps) {
     yield besideEdge(body, from, gap);

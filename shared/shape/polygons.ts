@@ -204,7 +204,9 @@ function finderIn(known: readonly Part[]): (polygon: unknown) => Part | undefine
   };
 }
 
-/** Throws, saying which polygon and why, for a bad one. Those that are among the `before` ones are not checked again. */
+/**
+ * Checks a shape's polygons, except those that are among `before`. Throws an error that names a bad one and says why.
+ */
 export function checkPolygons(given: unknown, before: readonly Part[] = []): Part[] {
   if (!Array.isArray(given) || given.length === 0)
     throw new Error("a shape must be a list of one or more polygons, each a list of points");

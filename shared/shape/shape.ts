@@ -33,7 +33,7 @@ export class Shape {
   readonly parts: readonly Part[];
   /** The polygons as they are saved and sent. */
   readonly text: string;
-  /** That of the enclosing circle round the origin. */
+  /** The radius of the enclosing circle round the origin. */
   readonly radius: number;
   /** The boundary of the union, as `unite` gives it. */
   readonly outline: Polygons;

@@ -135,7 +135,7 @@ export function wakeIfRestless(boat: Entity | undefined): void {
 /** Whether the step has yet to record that a boat has stopped. */
 const isStillMoving = (boat: Entity): boolean => boat.hasTag("boat_moving") || !!boat.get(Boat).shove;
 
-/** Whether a hull is turning after its rudder. One that spins does not, and the step turns it even while it sleeps. */
+/** Whether a hull is turning after its rudder. A hull with `Spin` never is: the step turns it even while it sleeps. */
 const isSwinging = (boat: Entity): boolean =>
   !boat.has(Spin) && (!!boat.get(Boat).swing || swingNeeded(boat, boat.get(Boat)) !== 0);
 

@@ -103,7 +103,7 @@ export function solve(start: Point, contactAt: (point: Point) => Contact | undef
 
 /**
  * Moves a boat that was put on top of something to the nearest open water, on its own side of any wall if there is room
- * there. Says whether it found any. One over land is left to ground.
+ * there. Says whether it found any. A boat that is over land stays there, and runs aground.
  */
 export function makeRoom(boat: Entity, mayPassWalls = true): boolean {
   if (isOverLand(boat)) return true;

@@ -11,7 +11,7 @@ import { spin, swing } from "./turning.ts";
 
 // The step that moves platforms. It takes what each boat intends, solves that against all that is in the way, and
 // records how each really moved. Only then does it tell listeners, so nothing that they do can disturb it.
-// A platform that is no boat gives way to nothing. A game moves it whenever it likes, and `displaceBoats` answers that.
+// Only boats give way. A game moves any other platform whenever it likes, and `displaceBoats` clears boats out of its way.
 
 /** Less travel than this in a tick is rounding, in a boat that is held. */
 const LEAST_TRAVEL_U = 1e-5;

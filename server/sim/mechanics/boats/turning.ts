@@ -16,7 +16,7 @@ export function spin(boat: Entity): void {
   const isFree = !shapeOf(boat) || boat.inLimbo || liesAground(boat) || canTurn(boat, wanted * TICK_S);
   const rate = isFree ? wanted : 0;
   boat.moveTo(boat, boat.rotation + rate * TICK_S);
-  // One that is held has not moved, but gets `settled` on every tick as the others do.
+  // A blocked boat has not moved, but gets `settled` on every tick as the others do.
   if (!isFree) boat.world.unsettle(boat);
   if (rate !== boat.get(Boat).swing) boat.edit(Boat).swing = rate;
 }

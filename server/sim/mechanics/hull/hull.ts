@@ -55,9 +55,9 @@ export interface HullData {
   /** How many seconds the hull takes to lose a point of health to decay. With 0, it does not decay. */
   decaySeconds: number;
   /**
-   * The damage to each of the hull's 1 to 64 sectors, from 0 to 1, starting with sector 1. Raising a value past a
-   * threshold opens that sector's leak, but lowering it closes nothing. A patch never lowers the damage, so an old hole
-   * stays a weak spot.
+   * The damage to each of the hull's sectors, from 0 to 1, starting with sector 1. A hull has 6 sectors by default, and
+   * may have 1 to 64. Raising a value past a threshold opens that sector's leak, but lowering it closes nothing. A
+   * patch never lowers the damage, so an old hole stays a weak spot.
    */
   sectors: number[];
   /** How far from the centre a sector's leak opens, in u. Null means 2.5 u, scaled up on a deck larger than 4 u. */

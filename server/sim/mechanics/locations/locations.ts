@@ -5,7 +5,7 @@ import { checkArgument, defineComponent, entityId, isPoint, pointArgs, z } from 
 
 const MAX_NAME_LENGTH = 64;
 
-/** Named points that an entity remembers. One on a deck follows the deck's travel and rotation. */
+/** Holds the named points that an entity remembers. A point on a deck moves and turns with that deck. */
 export const KnownLocations = defineComponent({
   name: "knowndynamiclocations",
   data: z.object({

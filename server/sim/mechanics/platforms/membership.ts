@@ -62,7 +62,7 @@ function takeAboard(platform: Entity): void {
   for (const entity of aroundPlatform(platform)) {
     // An obstacle stays where it is, unless it has itself just been moved.
     if (entity.hasTag("solid") && !entity.unsettled) {
-      // One from an older save, or one that became solid where it stood, is recorded as the first deck comes near.
+      // An obstacle from an older save, or one that became solid in place, is fixed when the first deck comes near.
       if (entity.has(Fixed) || ignoresPlatforms(entity) || platformUnder(entity)) continue;
       fixIfObstacle(entity);
       entity.sleep(Fixed);

@@ -92,7 +92,7 @@ export const WalkablePlatform: Component<{ capacity: number | null; closed: bool
     removed(platform) {
       claimUid(platform, null);
       announceTags(platform);
-      // The entity is no platform any more, so it may ride one.
+      // The entity is not a platform any more, so it may ride one.
       if (!platform.removed) platform.world.unsettle(platform);
       for (const rider of platform.riders) {
         if (rider.inLimbo) stow(rider, platform);
@@ -141,7 +141,7 @@ export function turnAway(character: Entity, deck: Entity): boolean {
 
 /** Turns away those who have only just come, then those with no place, then those who are not players, then the newest. */
 function shedSurplus(platform: Entity): void {
-  // An unsound capacity is about to be refused, and must cost nobody their place.
+  // An invalid capacity is about to be refused, and must cost nobody their place.
   if (!z.validate(data, platform.get(WalkablePlatform))) return;
   const claim = (each: Entity): number =>
     (each.unsettled ? 0 : 8) +

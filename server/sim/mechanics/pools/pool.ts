@@ -164,7 +164,10 @@ function sendOutSurplus(pool: Entity): void {
   for (const bather of bathersOf(pool).slice(capacityOf(pool))) sendOut(bather, pool, "evicted");
 }
 
-/** Each bather keeps its bearing on a ring of a new size. One that no longer fits beside an earlier one, or an obstacle, is sent out. */
+/**
+ * Moves the bathers to a ring of a new size, each at its old bearing. A bather who no longer fits beside an earlier
+ * bather or an obstacle is sent out.
+ */
 function moveToRing(pool: Entity): void {
   const kept: Entity[] = [];
   const obstacles = obstaclesIn(pool);

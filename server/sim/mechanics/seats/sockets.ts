@@ -11,7 +11,7 @@ const socket = z.object({
   x: offset,
   z: offset,
   rotation: z.number().min(-7).max(7).default(0),
-  /** A socket with a pose is an occupy socket. One without only marks a point. */
+  /** A socket with a pose is for sitting. A socket with no pose only marks a point. */
   pose: z.enum(OCCUPY_POSES).nullable().default(null),
 });
 

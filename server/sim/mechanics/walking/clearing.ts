@@ -20,8 +20,8 @@ const withinItsWalls = (character: Entity): SpotTest[] => [
 ];
 
 /**
- * Puts an overlapped character clear now, or notes that there is no room. A bather gets out of its pool. One that has
- * no side of its own, since it was put down inside walls that touch, leaves them as if they were one.
+ * Moves an overlapped character clear now, or notes that there is no room. A bather gets out of its pool. A character
+ * that was put down inside walls that touch has no side of its own, so it leaves them as if they were one wall.
  */
 export function clearNow(
   character: Entity,

@@ -121,7 +121,7 @@ function stepTowards(leaper: Entity, next: Point, goal: Point, isLastTick: boole
   const ahead = bearing(leaper, goal);
   const turn = wrapAngle(bearing(leaper, post) - ahead) > 0 ? -Math.PI / 2 : Math.PI / 2;
   const reach = post.radius + Math.max(leaper.radius, post.radius);
-  // One who stands on the post has no way to its side but through it. A later post can be gone round in a later tick.
+  // A leaper who overlaps the post must pass through it to get beside it. Later posts are dealt with in later ticks.
   const before = barriers.filter(({ body }) => body !== post || gapTo(post, leaper) >= leaper.radius / 2);
   const after = barriers.filter(({ body }) => isLastTick || body === post || !isPost(body));
   const beside = findSpot({

@@ -141,7 +141,7 @@ export function holdDirection(character: Entity, direction: Point, seconds?: num
   if (changed && !isStill(held) && character.occupying) askToLeave(character, bearing(ORIGIN, held));
 }
 
-/** Holds a direction that a client sent. One that is not a pair of finite numbers stops the character. */
+/** Holds a direction that a client sent. A direction that is not a pair of finite numbers stops the character. */
 export function holdInput(character: Entity, input: Point, seconds?: number): void {
   holdDirection(character, Number.isFinite(input.x + input.z) ? input : STILL, seconds);
 }
