@@ -88,9 +88,9 @@ export class Controls {
     return point && this.#scene.entityAt(point);
   }
 
-  /** Shows a line of plain text for a few seconds, in place of the last. */
+  /** Shows a line of plain text for a few seconds, in place of the last. The banner of a lost connection goes first. */
   say(words: string, tone: "bad" | "good" = "good"): void {
-    this.#hud.say(words, tone);
+    if (this.#scene.game.connection !== "reconnecting") this.#hud.say(words, tone);
   }
 
   /** Stops the player, and takes the controls off the page. Destroying the scene does this too. */
@@ -159,6 +159,7 @@ export class Controls {
   }
 
   #refused(action: string, reason: string): void {
+    if (this.#scene.game.connection !== "connected") return;
     this.say(lookUp(this.#options.refusals ?? {}, reason) ?? refusalWords(action, reason), "bad");
   }
 

@@ -40,6 +40,11 @@ export class Sailor {
       if (entity === game.me && tag === "steeringboat") this.#course = undefined;
     });
     signal.addEventListener("abort", stop);
+    // An order may be lost with the connection, so the same heading must be sent again afterwards.
+    signal.addEventListener(
+      "abort",
+      game.on("connection", () => (this.#course = undefined)),
+    );
   }
 
   /** The heading last ordered from the wheel. */
