@@ -16,7 +16,11 @@ export interface Welcome extends Pick<ClientTuning, "inputLapseSeconds"> {
   id: number;
 }
 
-/** A bot that sends what the client library would, and decodes nothing after the state that tells it who it is. */
+/**
+ * A bot that costs little to run. It joins with the client library's options, and so receives the same bytes, but
+ * decodes only its first state and the tick of each patch. It sends what the library would: an input at each turn, a
+ * repeat while the direction is held, and pings while it moves.
+ */
 export class LightClient implements BotClient {
   readonly id: number;
   readonly #socket: RawConnection;

@@ -16,7 +16,7 @@ export interface ListedEntity extends Point {
   maxHealth?: number;
 }
 
-/** One world's admin routes. Every call rejects with a `Failure`. */
+/** One world's admin routes. A failed call rejects with a `Failure`. The token goes in a header, since proxies log URLs. */
 export class Admin {
   readonly world: string;
   readonly #plan: Pick<Plan, "url" | "adminToken">;

@@ -1,6 +1,7 @@
 import { type Histogram, percentile, rounded } from "./histogram.ts";
 import { addTally, ratio, type Tally, totalOf } from "./tally.ts";
 
+/** A timeline starts with a point a second, and is thinned to this many, so that memory does not grow with the run. */
 export const MAX_POINTS = 240;
 
 /** An interval of the run, up to `second`. A timing is null if nothing was timed in it. */

@@ -64,7 +64,19 @@ export interface KeelsonOptions extends Omit<WorldOptions, "name">, SettingOptio
   authenticate?: Authenticate;
   /** Takes each report of each world, once it is saved: in order, and at least once. With none, reports wait for the admin API. */
   onReport?: OnReport;
-  /** A pino logger to write to, with secrets masked. The default writes to standard output at `logLevel`. */
+  /**
+   * A pino logger to write to. The default writes to standard output at `logLevel`.
+   *
+   * Keelson masks secrets before it logs anything:
+   * - `adminToken`, `jwtSecret`, and the passwords of `databaseUrl` and `redisUrl`
+   * - any JWT, any bearer token, and any password in a URL
+   * - the arguments of a failed Redis command
+   * - fields whose names end in `token`, `secret` or `password`
+   *
+   * A secret of under six characters, or of up to eight lower-case letters, could be an ordinary word. Such a secret is
+   * masked only as a whole value, in quotes, or in one of the places above. `keelson serve` also masks what libraries
+   * and plugins print by themselves.
+   */
   log?: Logger;
   /** A folder to record each world's commands into, for `keelson replay`. */
   record?: string;
@@ -76,7 +88,10 @@ export interface Mounted {
   routes: Router;
   /** Sends a plugin's command to a world, on whichever process has it. Call it once the game's server is listening. */
   command: SendCommand;
-  /** Saves and closes every world, then the database. Rejects if a world could not be saved. The game's own rooms play on. */
+  /**
+   * Saves and closes every world, and then the database. Rejects if a world could not be saved. The game's own rooms
+   * play on. You may call this before or after Colyseus's shutdown, since both wait for the saves.
+   */
   close(): Promise<void>;
 }
 
@@ -208,7 +223,18 @@ export function attach(server: Server, runtime: Runtime, placement?: Placement):
 }
 
 /**
- * Adds the room `world` to a Colyseus server, beside the game's own rooms. Call it before `listen`.
+ * Adds the room `world` to a Colyseus server, beside the game's own rooms. Call it before `listen`. It handles no
+ * signals, so call `close` when the server shuts down.
+ *
+ * - The port, transport, presence, driver and public address belong to your server. `mount` logs a warning if it is
+ *   given `port`, `host`, `redisUrl` or `publicAddress`.
+ * - If several processes share a presence, give Keelson a `databaseUrl`. Your server then places worlds as it places
+ *   its other rooms: by their count, unless it has a `selectProcessIdToCreateRoom`.
+ * - Keelson answers the matchmaking calls for its worlds before your routes and middleware see them.
+ * - Calls for your own rooms are left alone. The exception is a call by id for a room on another process, which counts
+ *   as a join attempt.
+ * - The limits on joins and on slow readers, the shares of addresses, and bans of addresses all need Colyseus's default
+ *   WebSocket transport.
  *
  * @throws If an option or a setting is bad, a world cannot be made from the map and plugins, the database cannot be
  * opened, or `server` comes from another copy of Colyseus.

@@ -29,7 +29,7 @@ export type Authenticate = (login: Login) => Account | undefined | Promise<Accou
 
 /** Who `authenticate` says that a login is. */
 export interface Account {
-  /** The same id is the same player. One that is empty or over 256 characters refuses the login as `unauthorized`. */
+  /** The same id is the same player. An id that is empty or over 256 characters refuses the login as `unauthorized`. */
   id: string;
   /** Takes the place of the name that the client asks for. It is cut to 32 characters, and control characters are removed. */
   name?: string;

@@ -39,7 +39,7 @@ type Statement<T> = (items: T[], lock: RawBuilder<unknown>) => RawBuilder<Fenced
 
 /**
  * Gathers the saves of a process's worlds into one statement, and likewise their renewals. Each world's epoch is checked
- * separately, and each call resolves with whether its write was done.
+ * separately, so a lost lease or a locked row fails only that world. Each call resolves with whether its write was done.
  */
 export class Batches {
   readonly #engine: Engine;

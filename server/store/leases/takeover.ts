@@ -22,6 +22,9 @@ interface LeaseRequest {
  * Takes a world's lease, without waiting for that of a killed holder to run out. A holder counts as killed when every
  * probe that it named finds it gone and its renewal is overdue: a stall causes only the second, and a restart of
  * Redis only the first. A wrong verdict costs unsaved play but no save, since the epoch fences the holder off.
+ *
+ * A holder behind a pooler names no PostgreSQL probe, so Redis and the overdue renewal decide. A live holder whose
+ * connections to both have been reset also counts as killed. It cannot save, and stops the world when its lease ends.
  */
 export async function takeLease(request: LeaseRequest): Promise<Lease> {
   const { store, world, owner, leaseMs, livenessProbes = [] } = request;

@@ -6,7 +6,7 @@ import type { Lease } from "../leases/lease.ts";
 import type { Log, Store } from "../store.ts";
 
 const DEFAULT_VERIFY_INTERVAL_MS = 60_000;
-/** A world whose saves do not load is tried this many times as often, so that it is soon healthy once mended. */
+/** A world whose saves do not load is checked this many times as often, so that a fix is noticed soon. */
 const FAILING_SPEED_UP = 6;
 /** The share of a process's time that routine verifying may take. With many or large worlds, the interval grows. */
 const ROUTINE_TIME_SHARE = 0.0025;
