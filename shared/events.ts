@@ -2,43 +2,68 @@ import type { Reason } from "./actions.ts";
 import type { Point } from "./geometry.ts";
 
 /**
- * The one-off events that reach clients, with their data. Other entities are named by id.
- * A plugin adds its own by declaration merging.
+ * The one-off events that reach clients, with their data. Each description begins with the entity that the event fires
+ * on. The data names other entities by id. A plugin adds its own events by declaration merging.
  */
 export interface GameEvents {
   // Hopping
   /** A character has taken off on a hop. */
   start_embark_movement: undefined;
-  /** A character's hop has ended. */
+  /** A character has finished a hop. */
   done_embark_movement: undefined;
-  /** A hop could not succeed. `platform` is 0 for land. Sent only to the player concerned. */
+  /**
+   * A character did not hop, because the hop could not succeed. `platform` is the deck that it aimed at, or 0 for land.
+   * `reason` is `out_of_reach`, `blocked` or `platform_full`.
+   *
+   * Only the character's own player is sent this event.
+   */
   hop_refused: { platform: number; reason: Reason };
 
   // Boats
-  /** A boat has begun to move. */
+  /** A boat has got under way. */
   boat_start_moving: undefined;
   /** A boat has come to rest. */
   boat_stop_moving: undefined;
   /**
-   * A boat has hit something at this point. `speed` is the closing speed, `alignment` the cosine off head-on, and
-   * `other` is null for the shore.
+   * A boat has hit something at this world point. `speed` is the closing speed, and `alignment` is 1 for a head-on hit
+   * and 0 for a graze. `other` is what the boat hit, or null for the shore.
+   *
+   * `alignment` is the cosine of the angle from head-on. Plugins hear this event after every boat has moved, so a
+   * listener may remove, teleport or reshape anything. An obstacle that breaks is removed straight after the event.
    */
   on_collide: Point & { speed: number; alignment: number; other: number | null };
-  /** A boat's centre is over land, so it halts and dies. */
+  /** A boat has its centre over land, so it halts and dies. */
   grounded: undefined;
-  /** A character has made a stroke, with the oar in the water at this point. */
+  /** A character has made a stroke, with the oar in the water at this world point. */
   rowed: Point;
-  /** A character rowed again too early. */
+  /** A character has rowed again too early, which wears the oar and splashes those nearby. */
   row_failed: undefined;
 
   // Steering
-  /** A helmsman has ordered a new heading. Sent only to that player. */
+  /**
+   * A character at a wheel has ordered a new heading. An order that is close to the rudder's present direction does not
+   * fire this.
+   *
+   * As unit vectors, the order and the rudder must differ by 0.1 in x or z. Only the character's own player is sent
+   * this event.
+   */
   set_heading: undefined;
-  /** A boat's rudder has stopped turning. Sent to those aboard. */
+  /**
+   * A boat has finished turning its rudder.
+   *
+   * Only the players aboard are sent this event.
+   */
   stopturning: undefined;
-  /** The same as `stopturning`, on each helmsman. Sent only to that player. */
+  /**
+   * A character is at a wheel whose rudder has finished turning.
+   *
+   * Only the character's own player is sent this event.
+   */
   playerstopturning: undefined;
-  /** A helmsman has lost the wheel, because it or its boat was removed, or it caught fire. */
+  /**
+   * A character has lost its wheel, because the wheel caught fire, or the wheel or its boat was removed. Letting go
+   * does not fire this.
+   */
   stop_steering_boat: undefined;
 
   // Anchor and winch
@@ -50,35 +75,48 @@ export interface GameEvents {
   anchor_lowered: undefined;
   /** An anchor is fully up. */
   anchor_raised: undefined;
-  /** A character has stopped raising an anchor. */
+  /** A character is no longer raising an anchor. */
   stopraisinganchor: undefined;
-  /** A winch's line has begun to go down. */
+  /** A winch has begun to let its line down. */
   start_lowering_winch: undefined;
-  /** A winch's line has reached its depth. */
+  /** A winch has let its line down to the full depth. */
   winch_fully_lowered: undefined;
-  /** A winch's line has begun to come up. */
+  /** A winch has begun to pull its line up. */
   start_raising_winch: undefined;
-  /** A winch's line is fully up. */
+  /** A winch has pulled its line all the way up. */
   winch_fully_raised: undefined;
-  /** A winch's claw has taken hold of salvage. */
+  /** A winch has taken hold of the entity `salvage` with its claw. */
   salvage_caught: { salvage: number };
 
-  // Hull
-  /** A bumper has taken the damage of a hit. */
+  // Hull and health
+  /** A bumper has taken a hit, and loses `damage` health. */
   boatcollision: { damage: number };
-  /** A leak has opened on a character's boat. Sent only to that player. */
+  /**
+   * A character is aboard a boat in which `leak` has just opened. This fires on every character aboard, wherever it
+   * stands.
+   *
+   * Only the character's own player is sent this event.
+   */
   on_standing_on_new_leak: { leak: number };
-  /** A decaying hull has shed a piece at this point. */
+  /** A boat has lost a point of health to decay, and has shed a piece at this world point. */
   hull_debris: Point;
-  /** An entity's health has reached 0. */
+  /** An entity has run out of health. */
   death: undefined;
 
   // Sinking
-  /** The boat under an entity has died. */
+  /** An entity is aboard a boat that has just died. */
   abandon_ship: undefined;
-  /** The boat under a player is about to sink. Sent only to that player. */
+  /**
+   * A player is aboard a boat that is about to sink. This comes 0.75 s after `abandon_ship`, and 3 s before the boat is
+   * gone.
+   *
+   * Only that player is sent this event.
+   */
   onpresink: undefined;
-  /** A platform has been removed. It and all aboard get this. `shore_pt` is set for those that can drown. */
+  /**
+   * A platform has sunk or been removed. This fires on the platform, whose id is `boat`, and on everything aboard. For
+   * a rider that can drown, `shore_pt` is where it would wash ashore.
+   */
   onsink: { boat: number; shore_pt: Point | null };
   /** A drowning character has washed up on land. */
   on_washed_ashore: undefined;
@@ -86,9 +124,9 @@ export interface GameEvents {
   // Seats and pools
   /** A seat has a free socket again. */
   becomesittable: undefined;
-  /** A seat has no free socket, or is ejecting its sitters. */
+  /** A seat has no free socket left, or is ejecting its sitters. */
   becomeunsittable: undefined;
-  /** The seat under a character has caught fire. */
+  /** A character is sitting on `seat`, which has caught fire. */
   sittableonfire: { seat: number };
   /** A character is jumping into the pool `target`, to the point `dest`. */
   ms_enterbathingpool: { target: number; dest: Point };
@@ -98,11 +136,11 @@ export interface GameEvents {
   // Fire, items and cages
   /** An entity has caught fire. */
   onignite: undefined;
-  /** An entity's fire has gone out. */
+  /** An entity has stopped burning, because its fire was put out. */
   onextinguish: undefined;
   /** An entity has burnt out, and never works again. */
   onburnt: undefined;
-  /** A fitting has been struck by the character `by`. */
+  /** An entity has been struck with a hammer by the character `by`. */
   hammered: { by: number };
   /** A creature has died in its cage. */
   perished: undefined;

@@ -14,28 +14,36 @@ export const LEAK_STATES = [
 export type LeakState = (typeof LEAK_STATES)[number];
 
 /**
- * The synced values of an entity: numbers, texts, booleans or any JSON. Each is there only on the entities that it
- * concerns. A plugin adds its own by declaration merging.
+ * The values of an entity that clients are sent: numbers, texts, booleans or any JSON. An entity has only the fields
+ * that concern it. A plugin adds its own fields by declaration merging.
  */
 export interface Fields {
-  /** What to call the entity. A player chooses its own, so show it as text and never as markup. */
+  // Names and health
+  /** What to call the entity. A player chooses its own name, so show it as text and never as markup. */
   name: string;
-  /** From 0, which is dead, to `maxHealth`. */
+  /** The health that the entity has left, from 0, which is dead, to `maxHealth`. */
   health: number;
-  /** The most health that it can have. */
+  /** The most health that the entity can have. */
   maxHealth: number;
   /** How wet a character is, from 0 to 100. */
   wetness: number;
 
-  /** The kind of place held: `seat`, `pool`, `wheel`, `anchor`, `mast` or a plugin's. */
+  // Places and seats
+  /**
+   * The kind of place that a character holds: `seat`, `pool`, `wheel`, `anchor`, `mast`, or a kind that a plugin
+   * defines.
+   */
   occupying: string;
-  /** The id of the entity that the place is on. */
+  /** The id of the entity that a character's place is on, such as the seat. */
   host: number;
-  /** The name of the socket that a sitter holds. */
+  /** The name of the socket that a sitter holds. A socket that no sitter names is free. */
   socket: string;
   /** How a sitter is posed. */
   pose: OccupyPose;
-  /** The named poses on it, in its own frame. One with a `pose` can be sat on. */
+  /**
+   * The named spots on a seat or any other entity, in that entity's own frame. The action `sit` takes the `name` of a
+   * socket whose `pose` is not null.
+   */
   sockets: readonly {
     readonly name: string;
     readonly x: number;
@@ -44,22 +52,24 @@ export interface Fields {
     readonly pose: OccupyPose | null;
   }[];
 
-  /** What is carried, as `prefab:count` pairs between commas. */
+  // Items
+  /** What a character carries, as `prefab:count` pairs between commas. */
   inventory: string;
-  /** The prefab of the tool in hand. */
+  /** The prefab of the tool in a character's hand. */
   hand: string;
-  /** The size of a stack, if it is more than 1. */
+  /** How many a stack of items holds. Absent for a single item. */
   count: number;
-  /** The uses that an oar has left. */
+  /** How many strokes an oar has left. */
   uses: number;
 
-  /** How many characters it takes, if there is a limit. */
+  // Platforms, boats and fittings
+  /** How many characters a platform holds. Absent if there is no limit. */
   capacity: number;
-  /** The rudder's direction, in whole degrees. */
+  /** The direction of a boat's rudder, in whole degrees. Sails push the boat this way. */
   rudder: number;
-  /** The ordered heading, which the rudder is turning towards, in whole degrees. */
+  /** The ordered heading, which a boat's rudder is turning towards, in whole degrees. */
   rudderTarget: number;
-  /** 0 for a closed sail, 1 for an open one. */
+  /** How far a mast's sail is open, from 0 for closed to 1 for open. */
   openness: number;
   /** How much of an anchor's line is out. */
   anchorLine: number;
@@ -69,41 +79,41 @@ export interface Fields {
   winchLine: number;
   /** Which way a winch's line is running. */
   winchMotion: "still" | "lowering" | "raising";
-  /** The prefab of what a claw holds. */
+  /** The prefab of what a winch's claw holds. */
   winchLoad: string;
-  /** The state of a leak. */
+  /** A leak's size and whether something plugs it, or else the kind of patch that seals it. */
   leak: LeakState;
   /** The prefab of what a cage holds. */
   caged: string;
-  /** The prefab that a berth restocks. */
+  /** The prefab that a berth keeps in stock. */
   supplies: string;
 
-  // The state of the walk step, for a client that predicts it.
-  /** Scales a character's walking speed, from 0 to 2. */
+  // For a client that predicts walking and hops
+  /** The factor on a character's walking speed, from 0 to 2. */
   speedMultiplier: number;
-  /** The ticks that a walker has spent pushing at an edge with somewhere to land. */
+  /** How many ticks a character has spent pushing at an edge, with somewhere to land beyond it. */
   pushTicks: number;
-  /** The ticks until a walker may hop again. */
+  /** How many ticks are left until a character may hop again. */
   restTicks: number;
-  /** The ticks until a hop takes off, or 0 in flight. Absent when there is no hop. */
+  /** How many ticks are left until a hop takes off, or 0 in flight. Absent when there is no hop. */
   hopWindUp: number;
-  /** The id of the deck that a hop aims at. Absent for a fixed point. */
+  /** The id of the deck that a hop aims at. Absent if the hop aims at a fixed point. */
   hopDeck: number;
-  /** The world x at which a hop will land. */
+  /** The world x of the fixed point that a hop aims at. Absent if the hop aims at a deck. */
   hopX: number;
-  /** The world z at which a hop will land. */
+  /** The world z of the fixed point that a hop aims at. Absent if the hop aims at a deck. */
   hopZ: number;
-  /** The world x at which a hop took off, carried along at its drift. */
+  /** The world x at which a hop took off. The point moves on at the velocity `hopDriftX`. */
   hopFromX: number;
-  /** The world z at which a hop took off, carried along at its drift. */
+  /** The world z at which a hop took off. The point moves on at the velocity `hopDriftZ`. */
   hopFromZ: number;
   /** The id of the deck that a hop left. */
   hopFromDeck: number;
   /** The x of the velocity that a hop keeps from the deck that it left, in u/s. */
   hopDriftX: number;
-  /** The z of that velocity. */
+  /** The z of the velocity that a hop keeps from the deck that it left, in u/s. */
   hopDriftZ: number;
-  /** A character's own hop speed, if it has one. */
+  /** A character's own hop speed, in u/s. Absent if the character hops at the usual speed. */
   hopSpeed: number;
   /** How much further inside a rim than usual a character lands, in u. */
   embarkInset: number;

@@ -1,8 +1,9 @@
 import { z } from "zod";
 
-// Lengths are in u, speeds in u/s and health in HP; other units are in the names.
+// A built-in number's description gives its unit at the end of a sentence, as in "How far a hop reaches, in u". After
+// changing one, run `npx tsx scripts/config-schema.ts` and `npm run docs:tables`.
 
-/** Schemas for a plugin's `tuning`. Each takes the default, a description, and then its bounds. */
+/** Schemas for the numbers in a plugin's `tuning`. Each takes the default, a description, and then its bounds. */
 export const tunable = {
   /** A number from 0. */
   amount: (value: number, about: string, max = 1e6) =>
@@ -15,7 +16,7 @@ export const tunable = {
     z.int().min(min).max(max).default(value).describe(about),
   /** A number from 0 to 1. */
   share: (value: number, about: string) => z.number().min(0).max(1).default(value).describe(about),
-  /** Several under one name, any of which may be left out. */
+  /** Several numbers under one name. A config file may leave out any of them. */
   group<Shape extends z.ZodRawShape>(shape: Shape) {
     const object = z.strictObject(shape);
     return object.prefault({} as z.input<typeof object>);
@@ -27,43 +28,51 @@ const { amount, positive, whole, share } = tunable;
 /** The numbers of the kernel, and of the walk step that clients run too. Each mechanic keeps its own. */
 export const sharedTuning = {
   depth: {
-    land: amount(0, "Depth on land, in line units"),
-    shallow: amount(2, "Depth of shallow water"),
-    basic: amount(6, "Depth of basic water"),
-    deep: amount(8, "Depth of deep water"),
-    very_deep: amount(10, "Depth of very deep water"),
+    land: amount(0, "The depth that an anchor or a winch finds on land, in line units"),
+    shallow: amount(2, "The depth of shallow water, in line units"),
+    basic: amount(6, "The depth of basic water, in line units"),
+    deep: amount(8, "The depth of deep water, in line units"),
+    very_deep: amount(10, "The depth of very deep water, in line units"),
   },
   walking: {
-    walkSpeed: positive(4, "Speed of a creature", 12),
-    runSpeed: positive(6, "Speed of a player at full input", 12),
-    rimMargin: share(0.1, "How far beyond a deck's radius the wall that holds walkers stands"),
-    edgePushTicks: whole(8, "Ticks of pushing at an edge before a hop", 0, 255),
-    windUpTicks: whole(4, "Ticks from the start of a hop to take-off", 0, 255),
-    hopRestSeconds: amount(0.2, "Least time from a landing to the next hop"),
-    hopRange: positive(4, "A player's hop range", 16),
-    slowHopRange: positive(2.5, "Hop range when the speed multiplier is below 0.8", 16),
-    fastHopRange: positive(6, "Hop range when the speed multiplier is 1.2 or more", 16),
-    creatureHopRange: positive(6, "A creature's hop range", 16),
-    hopSpeedBonus: amount(1.5, "What a player's hop speed adds to its running speed"),
-    minHopSpeed: positive(4, "Least hop speed"),
-    maxHopSpeed: positive(10, "Greatest hop speed, and that of creatures"),
-    overshoot: positive(1.5, "A flight ends at this many hop ranges from take-off", 8),
-    embarkInset: share(0.5, "How far inside the rim a hop lands"),
+    walkSpeed: positive(4, "The speed of a character that is not a player, in u/s", 12),
+    runSpeed: positive(6, "The speed of a player at full input, in u/s", 12),
+    rimMargin: share(0.1, "How far beyond a deck's rim a walker's body can go, in u"),
+    edgePushTicks: whole(8, "How long a player pushes at an edge before it hops, in ticks", 0, 255),
+    windUpTicks: whole(4, "The time from the start of a hop to take-off, in ticks", 0, 255),
+    hopRestSeconds: amount(0.2, "The least time from a landing to the next hop, in seconds"),
+    hopRange: positive(4, "How far a player can hop, in u", 16),
+    slowHopRange: positive(2.5, "How far a player can hop when its speed multiplier is below 0.8, in u", 16),
+    fastHopRange: positive(6, "How far a player can hop when its speed multiplier is 1.2 or more, in u", 16),
+    creatureHopRange: positive(6, "How far a character that is not a player can hop, in u", 16),
+    hopSpeedBonus: amount(1.5, "How much faster a player hops than it runs, in u/s"),
+    minHopSpeed: positive(4, "The lowest speed at which a player hops, in u/s"),
+    maxHopSpeed: positive(
+      10,
+      "The highest speed at which a player hops, in u/s. Other characters always hop at this speed",
+    ),
+    overshoot: positive(1.5, "A hop that has not landed comes down this many hop ranges from take-off", 8),
+    embarkInset: share(0.5, "How far inside a deck's rim a hop lands, in u"),
   },
   reach: {
-    default: positive(2.5, "Reach of every action that has no other", 64),
-    mast: positive(1.25, "Reach of a mast", 64),
+    default: positive(2.5, "How near a character must be to the target of most actions, in u", 64),
+    mast: positive(1.25, "How near a character must be to a mast to open or close its sail, in u", 64),
   },
   limits: {
-    entities: whole(50_000, "Entities in a world, carried ones included", 1),
-    queuedCommands: whole(16_384, "Commands waiting for a world's next tick", 1),
+    entities: whole(50_000, "The most entities in a world, including those that are carried", 1),
+    queuedCommands: whole(16_384, "The most commands that may wait for a world's next tick", 1),
     commandKeys: whole(
       10_000,
-      "Keys of the backend's commands that a world remembers; the oldest go first",
+      "How many keys of the backend's commands a world remembers. The oldest are forgotten first",
       1,
       100_000,
     ),
-    reports: whole(10_000, "Reports that a world keeps until the backend has taken them", 1, 100_000),
+    reports: whole(
+      10_000,
+      "The most reports that a world keeps while the backend has not taken them",
+      1,
+      100_000,
+    ),
   },
 };
 

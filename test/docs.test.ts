@@ -1,75 +1,72 @@
-import { readdirSync, readFileSync } from "node:fs";
 import * as sim from "keelson/sim";
 import { expect, test } from "vitest";
-import { ENTRY_POINTS, namesIn } from "../scripts/reference-groups.mjs";
-import { LEAK_STATES } from "../shared/fields.ts";
-import { PAGES } from "./support/manual.ts";
+import { aboutCell, nameCell, table } from "../scripts/tables/markdown.ts";
+import { configSchema } from "../server/config/config-schema.ts";
+import { VARIABLES } from "../server/config/settings.ts";
+import { PAGES, readPage } from "./support/manual.ts";
 
-const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), "utf8");
-const { registry } = sim.createWorld({ map: "open-sea" });
+// The look-up tables, as they are committed. docs.long.test.ts checks that they are what the generator writes.
 
-/** Types are gone at run time, so an interface's keys are read from its source. */
-function keysOf(path, name) {
-  const [, body] = read(path).match(new RegExp(`^export interface ${name} \\{\\n(.*?)^\\}`, "ms"));
-  return [...body.matchAll(/^ {2}(\w+):/gm)].map(([, key]) => key);
-}
+const { registry, tuning } = sim.createWorld({ map: "open-sea" });
 
-const missingFrom = (page, names) => names.filter((name) => !read(page).includes(`\`${name}\``));
+/** The name at the start of each row of a look-up page. */
+const rowsOf = (page) => readPage(`docs/reference/${page}.md`).match(/(?<=^\| `)[^`(]+/gm);
+
+const pathsIn = (value, path) =>
+  typeof value === "object" && !["player.kit", "boat.rudderRates"].includes(path)
+    ? Object.entries(value).flatMap(([key, inner]) => pathsIn(inner, path ? `${path}.${key}` : key))
+    : [path];
+
+const components = [...registry.components.values()];
+const derivedTags = [...components, ...registry.places.values()].flatMap(({ tags = {} }) =>
+  Object.keys(tags),
+);
 
 test.each([
-  ["tag", [...keysOf("shared/tags.ts", "Tags"), ...registry.tags]],
-  ["event", keysOf("shared/events.ts", "GameEvents")],
-  ["action", [...registry.actions.keys()]],
-  ["reason", keysOf("shared/actions.ts", "Reasons")],
-  ["field", keysOf("shared/fields.ts", "Fields")],
-  ["prefab", [...registry.prefabs.keys()]],
-  ["leak state", LEAK_STATES],
-])("docs/mechanics.md names every %s", (_, names) => {
-  expect(names.length).toBeGreaterThan(5);
-  expect(missingFrom("docs/mechanics.md", names)).toEqual([]);
+  ["actions", [...registry.actions.keys()]],
+  ["tags", [...registry.tags, ...registry.busyTags, ...derivedTags]],
+  ["events", [...registry.audiences.keys(), ...registry.subscriptions.keys()]],
+  ["fields", components.flatMap(({ fields = {} }) => Object.keys(fields))],
+  ["prefabs", [...registry.prefabs.keys()]],
+  ["tuning", pathsIn(tuning, "")],
+  ["settings", [...VARIABLES, ...Object.keys(configSchema.shape)]],
+  ["functions", Object.keys(sim).filter((name) => name !== "z")],
+])("the page of %s has a row for every name that the running code has", (page, names) => {
+  const rows = rowsOf(page);
+  expect(names.length).toBeGreaterThan(20);
+  expect(names.filter((name) => !rows.includes(name))).toEqual([]);
 });
 
-test("docs/plugins.md names every event that stays on the server", () => {
-  // Mechanics merge their own into the kernel's interface.
-  const merged = readdirSync(new URL("../server/sim", import.meta.url), { recursive: true })
-    .filter((file) => file.endsWith(".ts"))
-    .flatMap((file) => read(`server/sim/${file}`).match(/^ {2}interface ServerEvents \{.*?^ {2}\}/ms) ?? [])
-    .flatMap((body) => body.match(/(?<=^ {4})\w+(?=:)/gm));
-  expect(merged).toContain("player_joined");
-  const names = [...keysOf("server/sim/kernel/entities/events.ts", "ServerEvents"), ...merged];
-  expect(missingFrom("docs/plugins.md", names)).toEqual([]);
-});
-
-test("every action and event that is typed is also declared by a mechanic", () => {
-  expect([...registry.actions.keys()].sort()).toEqual(keysOf("shared/actions.ts", "Actions").sort());
-  expect([...registry.audiences.keys()].sort()).toEqual(keysOf("shared/events.ts", "GameEvents").sort());
-});
-
-test("the manual names everything that keelson/sim exports", () => {
-  const pages = ["mechanics", "plugins", "shapes"].map((page) => read(`docs/${page}.md`)).join();
-  expect(Object.keys(sim).filter((name) => !new RegExp(`\\b${name}\\b`).test(pages))).toEqual([]);
-});
-
-test("docs/plugins.md starts with the names that the reference starts with", () => {
-  const [table] = read("docs/plugins.md").match(/^\| To \| Use .*?\n\n/ms);
-  const first = namesIn(ENTRY_POINTS["keelson/sim"].groups["Start here"]);
-  // The reference leaves out what another package declares.
-  expect(table.match(/(?<=`)\w+(?=`)/g).sort()).toEqual([...first, "z"].sort());
+test("a tunable whose name has a unit shows that unit", () => {
+  const rows = readPage("docs/reference/tuning.md").matchAll(
+    /^\| `(\S*(Seconds|Ticks|Degrees)\S*)` \| \S+ \|([^|]*)\|/gm,
+  );
+  const units = [...rows].map(([, path, named, shown]) => ({ path, named, shown }));
+  expect(units.length).toBeGreaterThan(20);
+  expect(units.filter(({ named, shown }) => named.toLowerCase() !== shown.trim())).toEqual([]);
 });
 
 test("the manual names a deprecated function only in its table of them", () => {
-  const names = read("server/sim/deprecated.ts").match(/(?<=^export function )\w+/gm);
-  const [table] = read("docs/plugins.md").match(/^\| Deprecated \| Use .*?(\n\n|$(?!\n))/ms);
-  const pages = PAGES.map(read).join().replace(table, "");
-  expect(names.filter((name) => !table.includes(`\`${name}(`))).toEqual([]);
-  expect(pages.match(new RegExp(`\\b(${names.join("|")})[(\`]`, "g"))).toBeNull();
+  const names = readPage("server/sim/deprecated.ts").match(/(?<=^export function )\w+/gm);
+  const pattern = new RegExp(`\\b(${names.join("|")})[(\`]`);
+  expect(PAGES.filter((page) => pattern.test(readPage(page)))).toEqual(["docs/reference/functions.md"]);
 });
 
-test("docs/plugins.md lists the mechanics in order, with what each needs", () => {
-  const [table] = read("docs/plugins.md").match(/^\| Mechanic \| Needs .*?\n\n/ms);
-  const listed = [...table.matchAll(/^\| `(\w+)` \|([^|]*)\|/gm)].map(([, name, needs]) => [
-    name,
-    needs.match(/\w+/g) ?? [],
-  ]);
-  expect(listed).toEqual(registry.plugins.map(({ name, needs = [] }) => [name, needs]));
+const tableOf = (name, about) => table([{ name, about }], { Name: nameCell, Meaning: aboutCell });
+
+test.each([
+  ["gate_open", ""],
+  ["gate_open", "`gate_open`"],
+  ["gate_open", "The gate is open."],
+  ["gate_opened", "An event for the opening of a gate."],
+  ["maxGates", "The max number of gates"],
+  ["gate.closeSeconds", "Seconds to close the gate"],
+])("a row for %s that says only %j is refused", (name, about) => {
+  expect(() => tableOf(name, about)).toThrow(`says more than the name: ${name}.`);
+});
+
+test("a row that explains its name becomes a sentence, in which a bar does not end the cell", () => {
+  expect(tableOf("gate_open", "boats can pass | walkers cannot")).toBe(
+    "| Name | Meaning |\n|---|---|\n| `gate_open` | Boats can pass \\| walkers cannot. |",
+  );
 });

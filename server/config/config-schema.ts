@@ -9,38 +9,51 @@ const MAX_PLUGINS = 256;
 const specifier = z
   .string()
   .min(1)
-  .describe("A JavaScript or TypeScript file relative to this one, or a package");
+  .describe("A JavaScript or TypeScript file relative to the config file, or a package installed beside it");
 
 const pluginEntrySchema = z.strictObject({
   module: specifier,
-  options: z.unknown().optional().describe("Given to the function that the module exports"),
+  options: z
+    .unknown()
+    .optional()
+    .describe(
+      "The argument of the function that the module exports. If it is left out, the function gets `{}`",
+    ),
 });
 
 export const configSchema = z
   .strictObject({
-    $schema: z.string().optional().describe("Where an editor finds this schema"),
+    $schema: z
+      .string()
+      .optional()
+      .describe("Where an editor finds config.schema.json, with which it completes and checks the file"),
     map: z
       .string()
       .min(1)
       .optional()
       .meta({
-        description: "A built-in map, or a Tiled map relative to this file",
+        description:
+          "The map of new worlds: `archipelago`, `open-sea`, or the path of a Tiled map relative to the config file",
         examples: [...BUILT_IN_MAPS],
       }),
     pageDir: z
       .string()
       .min(1)
       .optional()
-      .describe("A folder with index.html, relative to this file, to serve in place of the browser game"),
-    seed: z.int().optional().describe("The seed of a new world's randomness"),
+      .describe(
+        "A folder with your own index.html, relative to the config file, to serve in place of the browser game",
+      ),
+    seed: z.int().optional().describe("A whole number that seeds the randomness of a new world"),
     tuning: (tuningSchemaWith([]) as z.ZodType as z.ZodObject)
       .catchall(z.looseObject({}).describe("A group that a plugin declares"))
       .optional()
-      .describe("Numbers of the simulation. What is left out keeps its default"),
+      .describe("Numbers of the simulation and of its plugins. A number that is left out keeps its default"),
     without: z
       .array(z.enum(MECHANICS.map(({ name }) => name)))
       .optional()
-      .describe("Built-in mechanics to leave out. The built-in ones that need them go too"),
+      .describe(
+        "A list of built-in mechanics to leave out, such as `boats`. The mechanics that need them are left out too",
+      ),
     plugins: z
       .array(
         z.union([specifier, pluginEntrySchema], {
@@ -49,7 +62,9 @@ export const configSchema = z
       )
       .max(MAX_PLUGINS)
       .optional()
-      .describe("Mechanics to load beside the built-in ones"),
+      .describe(
+        "A list of plugins to load. Each is a file's path or a package's name, or `{ module, options }` for a module that exports a function of options",
+      ),
   })
   .meta({ title: "Keelson configuration" });
 

@@ -64,74 +64,113 @@ function isProxy(entry: string): boolean {
 
 const flag = text.pipe(z.stringbool("must be true or false"));
 
-/** To add a setting, add a line: `maxPlayers` is read from MAX_PLAYERS. */
+/** To add a setting, add a line with a comment, and run `npm run docs:tables`. `maxPlayers` is read from MAX_PLAYERS. */
 const settingsSchema = z.object({
-  /** The port that `serve` listens on. 0 takes any free one. */
+  /** The port that `serve` listens on. With 0, it takes any free port. */
   port: whole(0, MAX_PORT).default(2567),
-  /** The address that `serve` listens on. */
+  /** The address that `serve` listens on. The Docker image sets `0.0.0.0`. */
   host: text
     .refine(isHost, "must be an IP address or a host name, with no scheme or port")
     .default("127.0.0.1"),
   /** The folder in which SQLite keeps the worlds. */
   dataDir: text.default("./data"),
-  /** A folder that `serve` publishes in place of the browser game. Refused if it lacks index.html, or holds `dataDir`. */
+  /**
+   * A folder with your own index.html, which `serve` publishes in place of the browser game. The folder must not
+   * contain `dataDir`.
+   */
   pageDir: text.optional(),
-  /** Keeps the worlds in PostgreSQL instead. */
+  /** The URL of a PostgreSQL database, which then keeps the worlds in place of SQLite. */
   databaseUrl: url("postgres://", "postgresql://").optional(),
-  /** Joins a cluster. Refused without `databaseUrl` and `publicAddress`. */
+  /**
+   * The URL of a Redis server, through which this process joins a cluster. It needs `databaseUrl` and `publicAddress`
+   * too.
+   */
   redisUrl: url("redis://", "rediss://").optional(),
-  /** `host[:port][/path]` at which clients reach this very process. */
+  /** The `host[:port][/path]` at which clients reach this particular process. */
   publicAddress: text.refine(isPublicAddress, "must be host[:port][/path], with no scheme").optional(),
-  /** Opens the admin routes and the monitor, which otherwise answer 403. */
+  /**
+   * The token that opens the admin routes and the monitor, which otherwise answer 403. Use at least 16 random
+   * characters. A short or placeholder token gets a warning.
+   */
   adminToken: z.string().optional(),
-  /** Accepts the game's own HS256 tokens. */
+  /**
+   * The secret with which the game's backend signs its HS256 login tokens. Use at least 32 random characters. A short
+   * or placeholder secret gets a warning.
+   */
   jwtSecret: z.string().optional(),
-  /** Accepts an identity provider's tokens, by the public keys at this URL. */
+  /** The URL of an identity provider's public keys. The server then accepts that provider's login tokens. */
   jwksUrl: url("https://", "http://").optional(),
-  /** What a token's `iss` must be. */
+  /** What a login token's `iss` must be. */
   jwtIssuer: text.optional(),
-  /** What a token's `aud` must be. */
+  /** What a login token's `aud` must be. */
   jwtAudience: text.optional(),
-  /** Players in one world. More are refused as `world_full`. */
+  /** The most players in one world. More are refused as `world_full`. */
   maxPlayers: whole(1).default(2000),
-  /** Worlds open at once in one process. More are refused as `too_many_worlds`. */
+  /** The most worlds that are open at once in one process. More are refused as `too_many_worlds`. */
   maxWorlds: whole(1).default(100),
-  /** Worlds in the database. More are refused as `too_many_worlds`. */
+  /** The most worlds in the database. More are refused as `too_many_worlds`. */
   maxSavedWorlds: whole(1).default(10_000),
-  /** The worlds that a client may open, with `*` for any text. Others are refused as `unauthorized`. Unset, it is any. */
+  /**
+   * The worlds that a client may open, such as `harbour,party-*`, where `*` stands for any text. Others are refused as
+   * `unauthorized`. If unset, a client may open any world.
+   */
   worlds: list
     .refine(
       (patterns) => patterns.every(isWorldPattern),
       "must be worlds' names, separated by commas, in which * stands for any text",
     )
     .optional(),
-  /** One address's share of `maxPlayers`. 0 is no limit. Unset, it is three quarters, and 200 at most. */
+  /**
+   * The most players that one IP address may have in one world. 0 means no limit. If unset, the limit is three quarters
+   * of `maxPlayers`, and 200 at most.
+   */
   playersPerAddress: whole(0).optional(),
-  /** One address's share of `maxWorlds`. 0 is no limit. Unset, it is half, and 40 at most. */
+  /**
+   * The most worlds that one IP address may keep open in one process. 0 means no limit. If unset, the limit is half of
+   * `maxWorlds`, and 40 at most.
+   */
   worldsPerAddress: whole(0).optional(),
-  /** One address's share of `maxSavedWorlds`. 0 is no limit. Unset, it is half, and 500 at most. */
+  /**
+   * The most saved worlds that one IP address may have made. 0 means no limit. If unset, the limit is half of
+   * `maxSavedWorlds`, and 500 at most.
+   */
   savedWorldsPerAddress: whole(0).optional(),
-  /** The least severe level that the default logger writes. */
+  /**
+   * The least severe level that the default logger writes: `trace`, `debug`, `info`, `warn`, `error`, `fatal` or
+   * `silent`.
+   */
   logLevel: word.pipe(z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`)).default("info"),
   /** How far a player sees, in u. */
   viewRadius: amount(1, 100_000).default(64),
-  /** Patches a second: a divisor of 30. */
+  /** How many patches a client is sent each second. The number must divide 30, the tick rate. */
   patchRate: numeric(`a divisor of ${TICK_HZ}: ${PATCH_RATES.join(", ")}`, (rate) =>
     PATCH_RATES.includes(rate),
   ).default(15),
   /** Whether a process that is short of CPU lowers the patch rate of the clients that allow it, before it slows the game. */
   adaptivePatchRate: flag.default(true),
-  /** How long a dropped player keeps its place. */
+  /** How long a player whose connection has dropped keeps its place, and can reconnect. */
   graceSeconds: amount(0, DAY_SECONDS).default(30),
   /** The time between saves of a live world. */
   saveIntervalSeconds: amount(0.01, DAY_SECONDS).default(1),
-  /** A tick that runs longer is stopped and undone. 0 turns that off. */
+  /**
+   * A tick that runs longer than this is stopped and undone, and the plugin function that took the time is shut off. 0
+   * turns the timeout off.
+   *
+   * Code for which no one function is to blame gets four times the timeout. In a cluster, both timeouts are 3 s at
+   * most, so that no lease runs out.
+   */
   maxTickSeconds: amount(0, DAY_SECONDS).default(2),
-  /** Join attempts from one address to one process. More are refused as `too_many_joins`. 0 is no limit. */
+  /**
+   * The rate limit on join attempts from one IP address to one process. More are refused as `too_many_joins`. 0 means
+   * no limit.
+   */
   joinsPerMinute: whole(0).default(60),
-  /** Messages from one client. One that sends more is closed as `too_fast`. */
+  /** The rate limit on messages from one client. A client that sends more is closed as `too_fast`. */
   messagesPerSecond: whole(1).default(120),
-  /** The peers whose `X-Forwarded-For` is believed: addresses, CIDR ranges, `loopback` or `private`. */
+  /**
+   * The proxies whose `X-Forwarded-For` header is believed, with commas between: IP addresses, CIDR ranges, `loopback`
+   * or `private`.
+   */
   trustedProxies: word
     .pipe(list)
     .refine(
@@ -139,7 +178,7 @@ const settingsSchema = z.object({
       'must be IP addresses, CIDR ranges, "loopback" or "private", separated by commas',
     )
     .default([]),
-  /** Whether guests may join. If not, they are refused as `unauthorized`. */
+  /** Whether players may join without logging in. If not, guests are refused as `unauthorized`. */
   allowGuests: flag.default(true),
 });
 

@@ -4,18 +4,18 @@ const { amount, positive, share } = tunable;
 
 export const tuning = {
   anchor: {
-    drag: amount(2.002, "Drag of each biting anchor, in u/s²"),
-    speedFactor: share(0.15, "Top speed for each biting anchor"),
-    forceFactor: share(0.8, "Sail force for each biting anchor"),
-    fallRate: positive(3, "Line units a second when falling"),
-    raiseRate: positive(1, "Line units a second for each raiser"),
-    depthOffBoat: positive(0.1, "Depth under an anchor that is not on a boat"),
+    drag: amount(2.002, "The drag of each anchor that lies on the bottom, in u/s²"),
+    speedFactor: share(0.15, "Each anchor on the bottom multiplies the sails' top speed by this"),
+    forceFactor: share(0.8, "Each anchor on the bottom multiplies the sails' force by this"),
+    fallRate: positive(3, "How fast an anchor falls, in line units/s"),
+    raiseRate: positive(1, "How fast each raiser pulls an anchor up, in line units/s"),
+    depthOffBoat: positive(0.1, "The depth under an anchor that is not on a boat, in line units"),
   },
   skills: {
-    expertAnchorFactor: positive(2, "An expert sailor's anchor rate"),
-    masterAnchorFactor: positive(2, "A master crewman's anchor rate"),
+    expertAnchorFactor: positive(2, "How many times faster an `expert_sailor` raises an anchor"),
+    masterAnchorFactor: positive(2, "How many times faster a `master_crewman` raises an anchor"),
   },
-  burnSeconds: { anchor: positive(20, "Burn time of an anchor") },
+  burnSeconds: { anchor: positive(20, "How long an anchor burns, in seconds") },
 };
 
 declare module "../../kernel/index.ts" {

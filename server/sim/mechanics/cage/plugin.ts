@@ -76,6 +76,9 @@ const takeOut = defineAction({
   },
 });
 
+/**
+ * @tag *_occupiable The cage is empty. The star stands for the type of creature that it takes, as in `bird_occupiable`.
+ */
 export const cage = definePlugin({
   name: "cage",
   needs: ["fittings"],

@@ -4,16 +4,19 @@ const { amount, positive } = tunable;
 
 export const tuning = {
   items: {
-    litterSeconds: amount(3600, "How long a dropped item lasts unless it is on a deck; 0 is for ever"),
+    litterSeconds: amount(
+      3600,
+      "How long a dropped item lasts unless it is on a deck, in seconds. With 0, it lasts for ever",
+    ),
   },
   player: {
     sightRadius: amount(
       80,
-      "Nothing this near a player is cleared away; keep it above the view radius",
+      "Nothing is cleared away within this distance of a player, in u. Keep it above the setting `viewRadius`",
       1024,
     ),
   },
-  sinking: { flotsamSeconds: positive(600, "How long an item floats before it is gone") },
+  sinking: { flotsamSeconds: positive(600, "How long an item floats before it is gone, in seconds") },
 };
 
 declare module "../../kernel/index.ts" {

@@ -1,7 +1,7 @@
 import { tunable } from "../../kernel/index.ts";
 
 export const tuning = {
-  limits: { locations: tunable.whole(64, "Locations that one entity remembers", 1) },
+  limits: { locations: tunable.whole(64, "The most named points that one entity remembers", 1) },
 };
 
 declare module "../../kernel/index.ts" {

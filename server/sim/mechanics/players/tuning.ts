@@ -4,23 +4,28 @@ const { positive, whole } = tunable;
 
 export const tuning = {
   player: {
-    radius: z.number().min(0.4).max(1).default(0.5).describe("Radius of the body"),
-    health: positive(150, "Full health"),
+    radius: z.number().min(0.4).max(1).default(0.5).describe("The radius of a player's body, in u"),
+    health: positive(150, "The health of a new player"),
     inputLapseSeconds: z
       .number()
       .min(1)
       .max(60)
       .default(2)
-      .describe("How long a held direction lasts unless it is sent again"),
-    slots: whole(12, "Stacks that a player can carry", 1, 64),
+      .describe("How long a held direction lasts unless the client sends it again, in seconds"),
+    slots: whole(12, "How many stacks of items a player can carry", 1, 64),
     kit: z
       .record(z.string(), z.int().min(1).max(40))
       .default({ oar: 1, wood_patch: 3, boards: 2 })
-      .describe("What a new player carries, as counts by item prefab"),
-    drySeconds: positive(2, "Seconds for each point of wetness to dry"),
+      .describe(
+        "What a new player carries, as a count for each item's prefab. A kit that you give replaces this one whole",
+      ),
+    drySeconds: positive(2, "The time that each point of wetness takes to dry, in seconds"),
   },
   limits: {
-    absentPlayers: whole(5000, "Absent players that a world remembers; passing guests are forgotten first"),
+    absentPlayers: whole(
+      5000,
+      "How many absent players a world remembers. Guests who came only once are forgotten first, and accounts last",
+    ),
   },
 };
 

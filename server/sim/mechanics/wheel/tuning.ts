@@ -1,7 +1,7 @@
 import { tunable } from "../../kernel/index.ts";
 
 export const tuning = {
-  burnSeconds: { wheel: tunable.positive(10, "Burn time of a wheel") },
+  burnSeconds: { wheel: tunable.positive(10, "How long a steering wheel burns, in seconds") },
 };
 
 declare module "../../kernel/index.ts" {
