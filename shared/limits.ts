@@ -1,6 +1,9 @@
 import { clamp, type Point } from "./geometry.ts";
 
-/** No point lies further than this from the origin, along either axis. */
+/**
+ * No point lies further than this from the origin, along either axis. A point that is up to 1,000 u further out is brought
+ * back to the limit, and a function throws for any point beyond that.
+ */
 export const MAX_COORDINATE_U = 1e7;
 
 /** How far past the limit a rule may aim when it puts something beside what stands there. */

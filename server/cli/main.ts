@@ -10,6 +10,7 @@ import { openStore } from "../store/index.ts";
 import { botsCommand } from "./bots.ts";
 import { checkMapCommand } from "./check-map.ts";
 import { devCommand } from "./dev/command.ts";
+import { docsCommand } from "./docs.ts";
 import { initCommand } from "./init/command.ts";
 import { replayCommand } from "./replay.ts";
 import { savesCommand } from "./saves.ts";
@@ -30,6 +31,7 @@ const program = new Command("keelson")
   .description("An authoritative multiplayer server for games in which players walk on things that move")
   .addCommand(initCommand())
   .addCommand(devCommand())
+  .addCommand(docsCommand())
   .addCommand(serve)
   .addCommand(botsCommand())
   .addCommand(replayCommand())

@@ -58,11 +58,11 @@ const TICK = readOnlyGetter("world.tick", "only a tick moves it on", function (t
 /** `world.entities` throws on `set` and `delete`, so the kernel calls the prototype's own. */
 const { set: mapSet, delete: mapDelete } = Map.prototype;
 
-/** The kernel: entities, and the services that mechanics share. It knows no mechanic. */
+/** One running world: its entities, its terrain and its tick. A plugin reaches it as `entity.world`. */
 export class World {
   /** The name that clients join it by. A save does not hold it, so one that is imported elsewhere takes the new name. */
   declare readonly name: string;
-  /** Every number of its rules, with the defaults filled in. */
+  /** Every number of the rules, with the defaults filled in. Do not change it, since it is not saved, recorded or rolled back. */
   declare readonly tuning: Tuning;
   /** The land and water, which never change. */
   declare readonly terrain: Terrain;
@@ -75,7 +75,7 @@ export class World {
   /** Every entity by rising id, stowed ones included. */
   declare readonly entities: ReadonlyMap<number, Entity>;
 
-  /** Finds what rides nothing, by kind. It is cheaper than `near`, and goes by circles and not centres. */
+  /** An index of the entities that ride nothing, by kind. It is cheaper than `near`, and measures to outlines and not centres. */
   declare readonly space: Space;
 
   /** @internal */ readonly registry: Registry;
@@ -208,13 +208,13 @@ export class World {
     return id === null ? undefined : this.entities.get(id);
   }
 
-  /** All that have a component, stowed or not, by rising id. Throws for a component that no plugin lists. */
+  /** The entities that have a component, stowed or not, by rising id. Throws for a component that no plugin lists. */
   entitiesWith(component: AnyComponent): readonly Entity[] {
     const list = this.#rosters[this.#slotOf(component)]?.list ?? NONE;
     return this.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
-  /** Those whose tick work for a component is running, by rising id. */
+  /** The entities whose tick work for a component is running, by rising id. */
   entitiesAwake(component: AnyComponent): readonly Entity[] {
     const list = this.awake[this.#slotOf(component)]?.list ?? NONE;
     return this.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
@@ -256,14 +256,16 @@ export class World {
     return this.entities.size >= this.tuning.limits.entities;
   }
 
-  /** In words, why `spawn` would throw for a prefab and its properties. */
+  /** Says in words why `spawn` would throw for a prefab and its properties, or returns undefined. */
   whyNotSpawn(prefab: string, properties: object = {}): string | undefined {
     return whyNotSpawn(this, prefab, properties);
   }
 
   /**
-   * Makes an entity at a world point, aboard any platform there. Throws for a bad point, for what `whyNotSpawn`
-   * names, and when the world is far past its entity limit.
+   * Makes an entity from a prefab, at `{ x, z, rotation?, properties? }` in the world, aboard any platform there.
+   *
+   * Throws for a bad point, and for what `whyNotSpawn` names. It works when the world is `full`, but throws at twice the entity
+   * limit, or at 1,000 past the limit if that is more.
    */
   spawn(name: string, { x, z, rotation = 0, properties = {} }: SpawnOptions): Entity {
     const point = soundPoint({ x, z });
@@ -309,7 +311,7 @@ export class World {
     entity.mark(CHANGE.structure | CHANGE.frame);
   }
 
-  /** Watches every event. Returns a function that stops watching. An observer must change nothing. */
+  /** Calls an observer for every event, before any listener. Returns a function that stops this. An observer must change nothing. */
   observe(observer: Observer): () => void {
     if (typeof observer !== "function")
       throw new Error(`An observer must be a function, not ${String(observer)}`);

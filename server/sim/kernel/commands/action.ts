@@ -16,7 +16,7 @@ type Outcome = Refusal | void;
 
 /** One try at an action, as its checks and its `run` see it. */
 export interface Request<Name extends ActionName> {
-  /** The character that tries it. */
+  /** The character that tries the action. */
   actor: Entity;
   /** The arguments, as the action's schema parsed them. */
   args: Actions[Name];
@@ -26,33 +26,33 @@ export interface Request<Name extends ActionName> {
 
 export interface TargetRules {
   /**
-   * Why this entity does not offer the action just now. Clients are sent the ones that it does, for which it is asked
-   * with no `actor`.
+   * Returns the reason why an entity cannot be the target now, or undefined if it can. Every entity is asked, so return
+   * `wrong_target` for those of another kind. Keelson calls it with no `actor` to decide what clients are offered.
    */
   whyNot(target: Entity, actor?: Entity): Refusal;
-  /** How near its centre the actor must be. The default is the tuning's `reach.default`. A shape is reached from as near its outline. */
+  /** How near the target's centre, or its shape's outline, the actor must be. The default is the tuning's `reach.default`. */
   reach?(target: Entity): number;
-  /** Whether it works from another platform or the ground. Taking a place never does. */
+  /** Whether the action works when the actor and the target are in different frames. Taking a place never does. */
   acrossFrames?: boolean;
 }
 
 /** Something that a character can try. Its checks run in order: arguments, `isBusy`, target, reach, `whyNot`, vetoes. */
 export interface Action<Name extends ActionName = ActionName> {
-  /** What a client asks for. Merge it into `Actions` to give its arguments a type. */
+  /** The name that a client passes to `game.act`. Add it to the interface `Actions` to give the arguments a type. */
   name: Name;
-  /** The schema of its arguments. What does not fit is refused as `malformed`. */
+  /** The schema of the arguments, such as `targetArgs` or `pointArgs`. Arguments that do not fit are refused with `malformed`. */
   args: z.ZodType<Actions[Name]>;
-  /** Needed when the arguments have a `target`. */
+  /** The rules for the entity that the action is used on. They are needed when the arguments have a `target`. */
   target?: TargetRules;
-  /** An action ends whatever place the actor holds, unless this is set. Set it too for one that takes a place. */
+  /** Leaves the actor in its place, which any other action ends. Also set it for an action that takes a place. */
   keepsPlace?: boolean;
-  /** Lets a character do it while `isBusy` holds for it. */
+  /** Allows the action while the actor is busy, as it is during a hop. */
   whileBusy?: boolean;
-  /** Must change nothing. */
+  /** Returns a reason to refuse the request, or undefined to allow it. It must change nothing. */
   whyNot?(request: Request<Name>): Refusal;
   /**
-   * Runs once every check has passed, and the actor's place has ended. It may still return a reason, for a try that
-   * has a cost and fails; a refusal that should change nothing belongs in `whyNot`.
+   * Carries out the action, once every check has passed and the actor's place has ended. It may still return a reason,
+   * for a try that has a cost and fails. A refusal that should change nothing belongs in `whyNot`.
    */
   run(request: Request<Name>): Outcome;
 }
@@ -142,7 +142,7 @@ function whyNotTarget(rules: TargetRules, actor: Entity, target: Entity | undefi
   return canReach(actor, point) ? unfit : "blocked";
 }
 
-/** Checks an action from the outside world and, if nothing is against it, does it. Returns any refusal. */
+/** Has a character try an action now, with every check that a client's action gets. Returns the reason for any refusal. */
 export function perform(actor: Entity, name: string, given: unknown): Refusal {
   const { registry, tasks } = actor.world;
   const action = registry.actions.get(name);

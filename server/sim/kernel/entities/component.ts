@@ -7,46 +7,76 @@ import type { Listeners } from "./events.ts";
 import type { TagRules } from "./tags.ts";
 import type { Timer } from "./timers.ts";
 
-/** Data is read through this view. `Entity.edit` is the one way to change it, so no change goes unsaved or unsent. */
+/** A read-only view of data. `Entity.edit` is the only way to change the data, so that every change is saved and sent. */
 export type Frozen<T> = T extends object ? { readonly [Key in keyof T]: Frozen<T[Key]> } : T;
 
 export interface ComponentDefinition<Data> {
-  /** Its key in a save, so it must never change. */
+  /** The component's key in a save, so it must never change. */
   name: string;
-  /** Plain JSON data. The schema gives the defaults, checks each edit, and checks or migrates what is loaded. */
+  /**
+   * The schema of the component's data, which must be plain JSON. It gives the defaults, checks each edit, and checks or
+   * migrates what is loaded.
+   *
+   * The schema must accept its own output unchanged, or else writing the data is an error. A key that you delete, or set
+   * to undefined, takes its default by the end of the tick. A saved key that the schema no longer gives back is dropped
+   * on loading, with a line in `world.warnings`.
+   */
   data: z.ZodType<Data>;
-  /** Components that must be there as long as this one is. */
+  /** Components that the entity must have first. Dropping one of them drops this component too. */
   requires?: readonly AnyComponent[];
-  /** Timers that stop when the component is removed. */
+  /** The component's timers, from `defineTimer`. They stop when the component is removed. */
   timers?: readonly Timer[];
-  /** Runs on `add`, and not on loading: a save holds all that it did. */
+  /** Runs when the component is added to an entity. Loading does not run it, since the save holds all that it did. */
   added?(entity: Entity, data: Frozen<Data>): void;
-  /** Runs once the component is gone, with what it held. */
+  /** Runs after the component has been dropped or its entity removed, with the data that it held. */
   removed?(entity: Entity, data: Frozen<Data>): void;
   /**
-   * Tags that the kernel keeps true, such as `lit: (data) => data.fuel > 0`, and that go when the component does. A function
-   * may read the entity's data, tags, size, place and which timers run, and those of its riders, its occupants and what it holds.
-   * It must change nothing. `setTag` does nothing to these tags while the entity has the component.
+   * Tags that follow from the data, such as `lit: (data) => data.fuel > 0`. A tag whose rule is `true` is there for as long
+   * as the component is.
+   *
+   * - A function must change nothing. It may read its entity's components, tags, size and place, and whether a timer is
+   *   running. It may read the same of the entity's riders, its occupants and what it holds.
+   * - A function must not read a position, the tick, a timer's remaining time, a resource or any other entity, because
+   *   Keelson does not ask again when those change. A function that declares only the `data` parameter is cheapest.
+   * - `hasTag` gives the new answer straight after an edit. The events `tag_added` and `tag_removed` follow before the
+   *   entity's next event, or before the next phase or command. Adding or dropping the component fires them at once.
+   *   Tags that go are announced before tags that come, and families of tags come last.
+   * - `addTag`, `removeTag` and `setTag` do nothing to the tag while the entity has the component. On other entities it is
+   *   an ordinary tag, unless the plugin lists it in `tags` or `reservedTags`.
+   * - If several components declare one tag, the entity has the tag when any of them says so.
+   * - A name with a star is a family of tags. With `"*_burner": (data) => data.oil`, the oil `"whale"` gives the tag
+   *   `whale_burner`, and `null` gives no tag.
    */
   tags?: TagRules<Frozen<Data>>;
   /**
-   * Reacts to a change, where `tags` and `fields` cannot. It runs before the next phase or command once the
-   * data, or that of a component that it requires, has been edited, or the entity's tags, components, radius, shape,
-   * holdings or occupants have changed. It runs after loading too, so it must change nothing when all is in line already.
+   * Reacts to an edit that must do more than change a tag or a field, such as start a timer.
+   *
+   * It runs before the next phase or command, after any of these:
+   * - The component's data has been edited, or the data of a component that it `requires`.
+   * - The entity's tags, components, radius, shape, holdings or occupants have changed.
+   * - The world has been loaded. A server runs the hook in the first tick, and opens the world even if the hook fails.
+   *
+   * The hook must therefore change nothing when there is nothing to do. Hooks that set each other off get 8 rounds.
    */
   changed?(entity: Entity, data: Frozen<Data>): void;
-  /** The velocity of a platform that keeps its own, in u/s, with any radians a second that it turns. That of any other is measured from how it moves. */
+  /** Gives a platform's velocity in u/s, and its turning in radians a second. Without this, Keelson measures how it moves. */
   velocity?(data: Frozen<Data>): Point & { rotation?: number };
-  /** Work for each tick, by phase, from `add` or `wake` until `sleep`. */
+  /** Work to do for the entity in each tick, by phase. It runs from `entity.add` or `entity.wake` until `entity.sleep`. */
   tick?: { [Name in Phase]?: (entity: Entity) => void };
   /** Listeners for the events of entities that have this component. */
   on?: Listeners;
   /**
-   * The schemas of what its hooks return, by hook. Any other result but undefined is that hook's fault. A hook whose
-   * name starts with `whyNot`, or whose schema takes a reason, is a guard: when it fails, it gives `plugin_error`.
+   * For a component that calls hooks, the schema of what each hook returns. Any other result, except undefined, counts as a
+   * failure of that hook.
+   *
+   * A hook whose name starts with `whyNot`, or whose schema takes a reason, is a guard: when it fails, it gives `plugin_error`.
    */
   hookResults?: Record<string, z.ZodType>;
-  /** What clients see. Each is read again when the entity's data or tags change; undefined hides it. */
+  /**
+   * The values that clients see, each as a function of the data. A function returns any JSON, or undefined to hide the field.
+   *
+   * A field is read again only when its entity's data or tags change, so it must not depend on anything else.
+   */
   fields?: { [Name in keyof Fields]?: FieldReader<Data, Fields[Name]> };
 }
 
@@ -102,9 +132,9 @@ export function defineComponent<Data, Hooks = never>(
 
 /** Saved data that belongs to a whole world. */
 export interface Resource<Data> {
-  /** Its key in a save, so it must never change. */
+  /** The resource's key in a save, so it must never change. */
   name: string;
-  /** It must accept `{}`, which is how a new world's is made. */
+  /** The schema of the data. Give every key a default, since a new world's data is made from `{}`. */
   data: z.ZodType<Data>;
 }
 

@@ -45,20 +45,20 @@ const lacks = (entity: Entity, { name }: AnyComponent): Error =>
 
 /** A thing in the world: an id, a pose in a frame, tags and components. */
 export class Entity {
-  /** The world that it belongs to. */
+  /** The world that the entity belongs to. */
   declare readonly world: World;
-  /** Its number, which outlives restarts and is never reused. */
+  /** The entity's number, which outlives restarts and is never reused. */
   declare readonly id: number;
-  /** The name of the prefab that it was made from. */
+  /** The name of the prefab that the entity was made from. */
   declare readonly prefab: string;
 
-  /** Its x in the frame of `platform`. For where it is in the world, see `position`. */
+  /** The entity's x in the frame of `platform`. For its point in the world, see `position`. */
   declare readonly x: number;
-  /** Its z in the frame of `platform`. */
+  /** The entity's z in the frame of `platform`. */
   declare readonly z: number;
   /** Radians from +x towards +z, in the frame of `platform`. */
   declare readonly rotation: number;
-  /** The platform that it rides, if any. */
+  /** The platform that the entity rides, if any. */
   declare readonly platform: Entity | undefined;
 
   // What a tick reads is declared together, so that it lies together in memory. A number that starts as undefined
@@ -84,26 +84,26 @@ export class Entity {
   /** @internal */ forSaves = 0;
   /** @internal */ forJson = 0;
 
-  /** The place that it holds, if any. */
+  /** The place that the entity holds, if any. */
   declare readonly occupying: Occupancy | undefined;
-  /** Those who hold a place on it, in order of arrival. */
+  /** The characters who hold a place on the entity, in order of arrival. */
   declare readonly occupants: readonly Entity[];
 
-  /** What it is stowed in, if anything. */
+  /** The entity that this entity is stowed in, if any. */
   declare readonly holder: Entity | undefined;
-  /** What is stowed in it. */
+  /** The entities that are stowed in this entity. */
   declare readonly held: readonly Entity[];
 
-  /** Whether `world.remove` has taken it for good. */
+  /** Whether `world.remove` has removed the entity. */
   declare readonly removed: boolean;
 
-  /** Its components, in the order added. */
+  /** The entity's components, in the order added. */
   declare readonly components: readonly AnyComponent[];
 
-  /** How often it has been teleported, modulo 256. */
+  /** How often the entity has been teleported, modulo 256. */
   declare readonly teleports: number;
 
-  /** Whether it waits for the membership phase to find what it stands on. See `World.unsettle`. */
+  /** Whether the entity waits for the membership phase to find what it stands on. See `World.unsettle`. */
   declare readonly unsettled: boolean;
 
   /** @internal The derived tags of its components and its place. */ tagRules: readonly TagRule[] = NONE;
@@ -162,7 +162,7 @@ export class Entity {
     this.#inLimbo = this.storedTags.has("INLIMBO");
   }
 
-  /** Its prefab and id, such as "chair 12", for messages. */
+  /** The entity's prefab and id, such as "chair 12", for messages. */
   toString(): string {
     return `${this.prefab} ${this.id}`;
   }
@@ -180,13 +180,13 @@ export class Entity {
 
   // Where it is
 
-  /** Its point in the world, whatever it rides. */
+  /** The entity's point in the world, whatever it rides. */
   get position(): Point {
     return convertPoint(this, this.platform, WORLD);
   }
 
   /**
-   * Its size, in u: that of its circle, or of the circle that encloses its shape. Setting it scales any shape, and throws
+   * The radius in u of the entity's circle, or of the circle that encloses its shape. Setting it scales any shape, and throws
    * unless it is from 0 to `MAX_PLATFORM_RADIUS_U`.
    */
   get radius(): number {
@@ -213,18 +213,18 @@ export class Entity {
     for (const rider of this.riders) if (rider.geometry) this.world.space.noteOverhang(rider);
   }
 
-  /** Whether it is stowed, and so out of the world and unseen. See `stow`. */
+  /** Whether the entity is stowed, and so out of the world and unseen. See `stow`. */
   get inLimbo(): boolean {
     return this.#inLimbo;
   }
 
-  /** All that stands on it, by rising id. */
+  /** The entities that stand on this platform, by rising id. */
   get riders(): readonly Entity[] {
     const list = this.aboard?.list ?? NONE;
     return this.world.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
-  /** Its riders that have a component or a tag, by rising id. */
+  /** The riders that have a component or a tag, by rising id. */
   ridersWith(component: AnyComponent | Tag): readonly Entity[] {
     const { changedHooks, registry } = this.world;
     const mayLag = typeof component === "string" && !changedHooks.isIdle && registry.mayLag(component);
@@ -232,7 +232,7 @@ export class Entity {
     return this.world.tasks.author?.isBuiltIn === false ? frozenCopy(list) : list;
   }
 
-  /** Moves it to a point in its own frame. Clients draw the way there. Throws for a bad point or angle. */
+  /** Moves the entity to a point in its own frame, and clients draw the movement smoothly. Throws for a bad point or angle. */
   moveTo(point: Point, rotation: number = this.#rotation): void {
     moveInFrame(this, point, rotation);
   }
@@ -246,9 +246,10 @@ export class Entity {
   }
 
   /**
-   * Puts it at a world point, aboard any platform there, and clients cut to it. It loses its place. Those who hold a place
-   * on it lose theirs, unless it is a platform or they are locked in: then they come along. A rider of a stowed platform
-   * is unstowed. Throws for a bad point.
+   * Puts the entity at a world point, aboard any platform there. Clients draw no movement in between.
+   *
+   * The entity loses its place. Its occupants lose theirs too, but they come along if the entity is a platform or they are
+   * locked in. A rider of a stowed platform is unstowed. Throws for a bad point.
    */
   teleport(point: Point): void {
     if (isStowedAboard(this)) unstow(this, point);
@@ -257,19 +258,19 @@ export class Entity {
 
   // Tags
 
-  /** Its tags as they are now. The set itself never changes. */
+  /** The entity's tags as they are now. The set that you get never changes. */
   get tags(): ReadonlySet<Tag> {
     const { storedTags } = this;
     return this.forHooks & this.tagInputs ? outdatedTags(this).reduce(toggleTag, storedTags) : storedTags;
   }
 
-  /** Whether it has a tag. */
+  /** Whether the entity has a tag. */
   hasTag(tag: Tag): boolean {
     const change = this.forHooks & this.tagInputs;
     return change === 0 ? this.storedTags.has(tag) : deriveTag(this, tag, change);
   }
 
-  /** Gives it a tag, as `setTag` does. */
+  /** Gives the entity a tag, as `setTag` does. */
   addTag(tag: Tag): void {
     this.setTag(tag, true);
   }
@@ -307,7 +308,7 @@ export class Entity {
 
   // Components
 
-  /** Whether it has a component. */
+  /** Whether the entity has a component. */
   has(component: AnyComponent): boolean {
     return this.layout.positions[component.slot] !== undefined;
   }
@@ -321,7 +322,7 @@ export class Entity {
     return data;
   }
 
-  /** The same, or undefined if the entity lacks it. */
+  /** A component's data, to read, or undefined if the entity lacks the component. */
   find<Data>(component: Component<Data>): Frozen<Data> | undefined {
     return this.layout.positions[component.slot] === undefined ? undefined : this.get(component);
   }
@@ -421,7 +422,7 @@ export class Entity {
     if (component.tags) announceTags(this);
   }
 
-  /** The hooks that its prefab has for a component. A fault in one is blamed on that prefab. */
+  /** The hooks that the entity's prefab has for a component. A failure in a hook is blamed on that prefab. */
   hooks<Data, Hooks>(component: Component<Data, Hooks>): Partial<Hooks> {
     return hooksOf(this, component as AnyComponent) as Partial<Hooks>;
   }
@@ -449,7 +450,7 @@ export class Entity {
 
   // Events and timers
 
-  /** Fires an event on it. Listeners run at once, and clients hear of it if a plugin lists it in `events`. */
+  /** Fires an event on the entity. Listeners run at once, and clients hear of it if a plugin lists it in `events`. */
   emit<Name extends EventName>(name: Name, ...[data]: EventData<Name>): void {
     if (this.forHooks !== 0) announceTags(this);
     this.world.dispatch(this, name, data);

@@ -7,16 +7,16 @@ import type { Entity } from "./entity.ts";
 
 /** A recipe for an entity, which a map, an operator or `world.spawn` can use. */
 export interface Prefab<Properties = unknown> {
-  /** What maps, operators, saves and `spawn` know it by. */
+  /** The name that maps, operators, saves and `world.spawn` use. */
   name: string;
-  /** What a map, an operator or `spawn` may set. Give each a default. */
+  /** The schema of what a map, an operator or `world.spawn` may set. Give each key a default. Every prefab also takes `name` and `tags`. */
   properties?: z.ZodType<Properties>;
-  /** What is wrong with properties that name other prefabs, which a schema cannot tell. */
+  /** Checks properties that name other prefabs, which a schema cannot do. Returns the problem in words, or undefined. */
   whyNot?(
     properties: Properties,
     whyNotSpawn: (prefab: string, properties: object) => string | undefined,
   ): string | undefined;
-  /** The hooks of its entities' components, each from that component's `hooks`. */
+  /** Functions for the entity's components to call, such as `Winch.hooks({ depth })`. */
   hooks?: readonly HookSet[];
   /** Gives a new entity its radius, tags and components. It does not run on loading. */
   build(entity: Entity, tuning: Tuning, properties: Properties): void;

@@ -7,11 +7,11 @@ import { EntitySet } from "./entity-set.ts";
 
 /** Something that happens to an entity later. It is saved by name, so list it in its component's `timers`. */
 export interface Timer {
-  /** Its key in a save, so it must never change. */
+  /** The timer's key in a save, so it must never change. */
   name: string;
-  /** Whether skipping time forward counts against it. */
+  /** Whether `world.skipTime` brings the timer forward. */
   skippable?: boolean;
-  /** Runs at the start of the tick in which it is due. */
+  /** Runs at the start of the tick in which the timer is due. */
   run(entity: Entity): void;
 }
 

@@ -13,19 +13,23 @@ import type { PlaceKind } from "../relations/occupancy.ts";
 import type { Phase } from "../tick.ts";
 import type { World } from "../world.ts";
 
-/** A mechanic. The built-in ones are plugins too. No two plugins may declare the same name. */
+/** A set of rules, with all that it declares. The built-in mechanics are plugins too. No two plugins may declare the same name. */
 export interface Plugin {
-  /** What saves, recordings and other plugins' `needs` know it by. */
+  /** The name that saves, recordings and other plugins' `needs` use. */
   name: string;
-  /** The plugins that it cannot work without, by name. A world refuses it if one is missing or left out. */
+  /** The names of the plugins and mechanics that this plugin cannot work without. A world that lacks one does not start. */
   needs?: readonly string[];
-  /** Its numbers, as schemas with defaults, by group and name. A world has them in `tuning`. See `tunable`. */
+  /**
+   * The numbers that a game can change, by group and name, each from `tunable`. Read them from `world.tuning`.
+   *
+   * A plugin may add a name to a built-in group. A name that is declared twice, or has no default, is refused at start-up.
+   */
   tuning?: Record<string, Record<string, z.ZodType>>;
-  /** Its components, from `defineComponent`. Their tick work runs in this order. */
+  /** The plugin's components, from `defineComponent`. Their tick work runs in this order. */
   components?: readonly AnyComponent[];
-  /** Its data for a whole world, from `defineResource`. */
+  /** The plugin's data for a whole world, from `defineResource`. */
   resources?: readonly Resource<unknown>[];
-  /** What can be spawned, from `definePrefab`. */
+  /** What can be spawned, from `definePrefab`, `defineItem` or `defineKit`. */
   prefabs?: readonly Prefab[];
   /** What characters can try, from `defineAction`. */
   actions?: readonly AnyAction[];
@@ -33,34 +37,39 @@ export interface Plugin {
   commands?: readonly BackendCommand[];
   /** Fields, of any plugin, that are sent only to the player that has them. A name that is no field is refused. */
   privateFields?: readonly (keyof Fields)[];
-  /** Its kinds of place, from `definePlace`. */
+  /** The plugin's kinds of place, from `definePlace`. */
   places?: readonly PlaceKind[];
-  /** The tags that tell its state. A map or an operator cannot set these. `*_word` stands for all that end so. */
+  /** The tags that show the plugin's state, which a map or an operator then cannot set. `*_word` stands for all tags that end in `_word`. */
   tags?: readonly Tag[];
-  /** Those of its tags that only its own components and places can give. On any entity, `setTag` does nothing to them. */
+  /** Tags that only this plugin's components and places can give. `setTag` does nothing to them on any entity. */
   reservedTags?: readonly Tag[];
-  /** Tags with which a character is refused its actions as `busy`. */
+  /** Tags that make a character busy, so that its actions are refused with `busy`. */
   busyTags?: readonly Tag[];
-  /** The events that it sends to clients, and to whom. An event that no plugin lists stays on the server. */
+  /** The events that clients are sent, each for `"viewers"`, `"crew"`, `"self"` or `"world"`. Any other event stays on the server. */
   events?: { [Name in keyof GameEvents]?: Audience };
   /** Listeners for the events of every entity. */
   on?: Listeners;
-  /** Work for each tick, by phase. It runs after the work of its components. */
+  /** Work to do for the whole world in each tick, by phase. Plugins run in the order listed, each after its own components. */
   tick?: { [Name in Phase]?: (world: World) => void };
-  /** Refuses anyone's action after that action's own checks have passed. Must change nothing. */
+  /** By action name, a function that can refuse the action after its own checks have passed. It must change nothing. */
   veto?: { [Name in ActionName]?: (request: Request<Name>) => Refusal };
-  /** Keeps an entity off a platform, whether it would move there, take a place, log in or be put there. Must change nothing. */
+  /** Returns a reason to keep an entity off a deck, whether it would hop, sit, log in or be put there. It must change nothing. */
   whyNotBoard?(entity: Entity, deck: Entity): Refusal;
   /** Runs at the start of the membership phase for each entity that has moved, or that `world.unsettle` has listed. */
   moved?(entity: Entity): void;
-  /** Runs after anyone's action has succeeded. */
+  /** By action name, a function that runs after the action has succeeded. */
   after?: { [Name in ActionName]?: (request: Request<Name>) => void };
   /**
-   * Runs each time a world is opened, new or saved, before anyone joins. It fits out the players and things that are
-   * there already, so it must change nothing when all is in line.
+   * Runs each time a world is opened, new or saved, before anyone joins. Use it to add your components to the
+   * entities that are already there. It must change nothing when there is nothing to do.
    */
   opened?(world: World): void;
-  /** Runs when a save has been loaded whole. Throwing an `Error` marks that save as damaged; a `TypeError` or the like refuses it. */
+  /**
+   * Checks a world that has just been loaded. It also runs for copies that are thrown away.
+   *
+   * Throwing an `Error` marks the save as damaged, so a server tries an older one. A `TypeError`, `ReferenceError` or
+   * `RangeError` is taken for a bug in the plugin, and only refuses the save.
+   */
   loaded?(world: World): void;
 }
 

@@ -11,9 +11,15 @@ import { release, releaseAll } from "./occupancy.ts";
 type StowResult = any;
 
 /**
- * Takes an entity out of the world, unseen but not gone: something carried, say, or an absent player. With a holder, it
- * is removed when the holder is. A platform takes all that is aboard with it, and refuses with `occupied` while a player
- * or the holder is aboard. Throws if either has been removed, or if it would be inside itself.
+ * Takes an entity out of the world without removing it, as happens to an item in a pocket. Clients no longer see it.
+ *
+ * - An entity that has a holder is removed when the holder is. It keeps the position at which it was stowed, so ask its
+ *   `holder` where it is now.
+ * - A platform takes all that is aboard with it, and those riders keep their `platform`, poses and places. `unstow` or
+ *   `teleport` takes one rider off by itself. While a player or the holder is aboard, the call returns `occupied`.
+ * - Timers and tick work go on, so a burning mast burns out and an anchor goes on falling.
+ *
+ * Throws if the entity or the holder has been removed, or if the entity would be inside itself.
  */
 export function stow(entity: Entity, holder?: Entity): StowResult {
   if (holder != null) checkWorld(entity.world, holder);

@@ -19,21 +19,23 @@ export type ReleaseCause =
   | "host_removed"
   | "occupant_removed";
 
-/** A kind of place that a character can hold on a host: a slot, a spot, or a share in some work. */
+/** A kind of place that a character can hold on a host, such as a seat, a wheel or a turn at a rope. */
 export interface PlaceKind {
-  /** Clients see it as the field `occupying`. */
+  /** The name that saves use, and that clients see in the occupant's field `occupying`. */
   name: string;
-  /** What a host must have. The occupants are released when it loses that component. */
+  /** A component that the host must have. The occupants are released when the host loses it. */
   requires?: AnyComponent;
   /** Tags that the occupant has while it holds the place. They work as a component's `tags` do, and may read the host too. */
   tags?: TagRules<Occupancy>;
-  /** Runs once the occupant holds the place. Loading does not run it. */
+  /** Runs once the occupant holds the place, and is where to move the occupant to it. Loading does not run it. */
   taken?(occupant: Entity, place: Occupancy): void;
   /** Runs once for every `taken`, however the place was lost. */
   released?(occupant: Entity, place: Occupancy, cause: ReleaseCause): void;
   /**
-   * Runs when the occupant asks to leave, towards `heading` if it tried to walk. The default is `release`.
-   * A refusal holds against another action, another place and logging out too, unless `interruptible` is set.
+   * Runs when the occupant asks to leave, towards `heading` if it tried to walk. It must call `release`, now or later, or
+   * return a reason to refuse. Without this function, the occupant leaves at once.
+   *
+   * A refusal also holds against another action, another place and logging out, unless `interruptible` is set.
    */
   leave?(occupant: Entity, place: Occupancy, heading: number | undefined): Refusal;
   /** Lets an occupant that begins something else go at once, without asking `leave`. */
@@ -44,13 +46,16 @@ export interface PlaceKind {
 
 /** A place that a character holds on a host. */
 export interface Occupancy {
-  /** Its kind, from `definePlace`. */
+  /** The kind of place, from `definePlace`. */
   readonly kind: PlaceKind;
   /** The entity that the place is on. */
   readonly host: Entity;
-  /** No two hold the same slot of a host. Null is for a place in a crew, which any number can share. */
+  /** A name that only one character can hold on the host. With null, any number can share the place, as a crew does. */
   readonly slot: string | null;
-  /** The point that it reserves, in the host's frame. It moves nobody: the kind's `taken` hook puts the occupant there. */
+  /**
+   * A point in the host's own frame, which is saved with the place. It moves nobody, so the kind's `taken` function must
+   * put the occupant there. Two characters can be given the same spot.
+   */
   readonly spot: Readonly<Point> | null;
   /** How clients should draw the occupant, if the place says. */
   readonly pose: OccupyPose | null;
@@ -61,14 +66,19 @@ export type Claim = Pick<Occupancy, "kind" | "host"> & Partial<Occupancy>;
 /** Declares a kind of place. `occupy` throws unless a plugin lists it in `places`. */
 export const definePlace = (kind: PlaceKind): PlaceKind => kind;
 
-/** Whether a place fixes where its occupant is. One in a crew does not. */
+/**
+ * Whether a place has a slot or a spot, and so fixes where its occupant is.
+ *
+ * The mechanics leave it to a pinned place to position its occupant, who does not drown there. While that occupant is inside
+ * an obstacle with no way out, leaving is refused with `no_room`, unless the kind has its own `leave` and is not `interruptible`.
+ */
 export const isPinned = (place: Occupancy): boolean => place.slot !== null || place.spot !== null;
 
-/** Who holds a slot of a host, if anyone does. */
+/** The character who holds a slot of a host, or undefined if the slot is free. */
 export const occupantAt = (host: Entity, slot: string): Entity | undefined =>
   host.occupants.find((occupant) => occupant.occupying?.slot === slot);
 
-/** Those who hold a place of one kind on a host, in order of arrival. */
+/** The characters who hold a place of one kind on a host, in order of arrival. */
 export const occupantsOf = (host: Entity, kind: PlaceKind): Entity[] =>
   host.occupants.filter((occupant) => occupant.occupying?.kind === kind);
 
@@ -88,7 +98,7 @@ function whyBadClaim({ slot = null, spot = null, pose = null }: Claim): string |
   return pose === null || OCCUPY_POSES.includes(pose) ? undefined : `there is no pose "${String(pose)}"`;
 }
 
-/** Why an entity may not come aboard a deck. One that is aboard already may stay. */
+/** The reason why an entity may not board a deck, or undefined. An entity that is already aboard may always stay. */
 export function whyNotBoard(entity: Entity, deck: Entity | undefined): Refusal {
   if (!deck || entity.platform === deck) return undefined;
   let refusal: Refusal;
@@ -104,7 +114,7 @@ const frameOf = (host: Entity): Entity | undefined =>
 const holds = ({ occupying: held }: Entity, { kind, host, slot = null }: Claim): boolean =>
   held?.kind === kind && held.host === host && held.slot === slot;
 
-/** Why `occupy` would refuse, for a caller that has something to do first. */
+/** The reason why `occupy` would refuse, or undefined. It changes nothing. */
 export function whyNotOccupy(character: Entity, claim: Claim): Refusal {
   const { kind, host, slot = null } = claim;
   checkWorld(character.world, host);
@@ -119,9 +129,13 @@ export function whyNotOccupy(character: Entity, claim: Claim): Refusal {
 }
 
 /**
- * Gives a character a place, and ends the one that it had. It refuses if the character may not leave that one, or if
- * `whyNotBoard` keeps it off the host's platform. Taking its own place again keeps it there, in the new pose if one is
- * given. Throws for a bad slot, spot or pose, or a kind that no plugin lists.
+ * Gives a character a place, from `{ kind, host, slot?, spot?, pose? }`, and ends any place that it had. Returns the reason
+ * for any refusal.
+ *
+ * The character is put in the frame of the host's deck, but stays where it is in the world. The call is refused if the slot
+ * is taken, if the character may not leave its old place, or if `whyNotBoard` keeps it off the host's deck. A character
+ * that takes its own place again stays there, in the new pose if one is given. Throws for a bad slot, spot or pose, or a
+ * kind that no plugin lists.
  */
 export function occupy(character: Entity, claim: Claim): Refusal {
   const { kind, host, slot = null, spot = null, pose = null } = claim;
@@ -166,8 +180,12 @@ export function amendPlace(character: Entity, change: Partial<Pick<Occupancy, "s
 }
 
 /**
- * Keeps a character in the place that it holds until `unlockPlace` or `release`, or until the place itself is lost.
- * It has the tag `place_locked` meanwhile. Refuses with `nothing_to_release` if it holds none.
+ * Keeps a character in the place that it holds, as on a ride. Refuses with `nothing_to_release` if it holds none.
+ *
+ * The character has the tag `place_locked`. An action that would take it out is refused with `locked`, walking does nothing,
+ * and logging out leaves it in the place. The lock is saved. It ends with `unlockPlace`, or when the place is lost by
+ * `release`, `eject`, teleporting the character or removing the host. Teleporting the host takes the character along, unless
+ * the deck there refuses it. Other players can still burn a built-in seat or hammer it down, unless you veto that.
  */
 export function lockPlace(character: Entity): Refusal {
   const place = character.occupying;
@@ -177,12 +195,12 @@ export function lockPlace(character: Entity): Refusal {
   return undefined;
 }
 
-/** Lets a character leave its place when it chooses. It does nothing to one that is not locked in. */
+/** Lifts any lock from `lockPlace`, so that the character can leave its place when it chooses. */
 export function unlockPlace(character: Entity): void {
   character.removeTag("place_locked");
 }
 
-/** The one way to lose a place. It cannot be refused, even by a lock: for the character's own wish, see `askToLeave`. */
+/** Ends a character's place, even a locked one. To leave as if the player had asked to, use `askToLeave`. */
 export function release(character: Entity, cause: ReleaseCause): void {
   const place = character.occupying;
   if (!place) return;

@@ -1,0 +1,28 @@
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import type { AddressInfo } from "node:net";
+import { fileURLToPath } from "node:url";
+import { Command, InvalidArgumentError } from "commander";
+import express from "express";
+
+/** The site that `npm run docs` builds, from `dist/server/cli`. */
+const SITE = fileURLToPath(new URL("../../../site", import.meta.url));
+
+function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535)
+    throw new InvalidArgumentError("It must be a whole number from 0 to 65535.");
+  return Number(text);
+}
+
+export function docsCommand(): Command {
+  return new Command("docs")
+    .description("serve the manual and the API reference to this computer, as a searchable site")
+    .option("--port <port>", "the port to listen on; by default, any free one", parsePort)
+    .action(async ({ port = 0 }: { port?: number }) => {
+      if (!existsSync(SITE))
+        throw new Error("This copy of Keelson has no site. In a checkout, build it with: npm run docs");
+      const server = express().use(express.static(SITE)).listen(port, "127.0.0.1");
+      await once(server, "listening");
+      console.log(`The manual is at http://127.0.0.1:${(server.address() as AddressInfo).port}. Ctrl+C stops it.`);
+    });
+}
