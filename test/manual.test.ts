@@ -2,8 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { createWorld } from "keelson/sim";
 import { expect, test } from "vitest";
-import { CLOSE_CODES, JOIN_REFUSALS } from "../shared/protocol.ts";
-import { EntityState, MoveInput, WorldState } from "../shared/schema.ts";
+import { contentsOf } from "../scripts/site/contents.mjs";
 import { blocksOf, PAGES, readPage } from "./support/manual.ts";
 
 // The package suite runs the manual's code. These checks need no build.
@@ -56,25 +55,22 @@ test.each(PAGES)("in %s, every link to a section finds its heading", (page) => {
 });
 
 test("the README's table lists every page", () => {
-  const listed = readPage("README.md").match(/(?<=^\| \[[^\]]+\]\()docs\/[^)]+/gm);
+  const listed = contentsOf(readPage("README.md")).flatMap(({ pages }) => pages);
   expect(["README.md", ...listed].sort()).toEqual(PAGES.toSorted());
 });
 
-test("the protocol page names every field, action, reason, event and code", () => {
-  const { registry } = createWorld({ map: "open-sea" });
-  const reasons = /interface Reasons \{(.*?)\}/s
-    .exec(readPage("shared/actions.ts"))![1]!
-    .match(/\w+(?=: true)/g)!;
-  const names = [
-    ...[WorldState, EntityState, MoveInput].flatMap((type) =>
-      Object.values(type[Symbol.metadata]).map(({ name }) => name),
-    ),
-    ...registry.actions.keys(),
-    ...registry.audiences.keys(),
-    ...reasons,
-  ];
-  const page = readPage("docs/protocol.md");
-  expect(names.filter((name) => name && !page.includes(`\`${name}\``))).toEqual([]);
-  for (const [name, code] of Object.entries({ ...CLOSE_CODES, ...JOIN_REFUSALS }))
-    expect(page).toContain(`${code} | \`${name}\``);
+test.each(PAGES)("in %s, no table cell is a wall of text", (page) => {
+  const cells =
+    readPage(page)
+      .replace(/\]\([^)]*\)/g, "]")
+      .match(/(?<=^\|.*)[^|\n]+/gm) ?? [];
+  expect(cells.filter((cell) => cell.trim().split(" ").length > 50)).toEqual([]);
+});
+
+test("the list of mechanics has them in order, with what each needs", () => {
+  const rows = readPage("docs/reference/mechanics.md").matchAll(/^\| `(\w+)` \|([^|]*)\|/gm);
+  const { plugins } = createWorld({ map: "open-sea" }).registry;
+  expect([...rows].map(([, name, needs]) => [name, needs.match(/\w+/g) ?? []])).toEqual(
+    plugins.map(({ name, needs = [] }) => [name, needs]),
+  );
 });

@@ -22,5 +22,8 @@ export function drawDiagrams(app) {
 }
 
 export function copyMermaid(site) {
-  copyFileSync(createRequire(import.meta.url).resolve("@mermaid-js/tiny/dist/mermaid.tiny.js"), join(site, SCRIPT));
+  copyFileSync(
+    createRequire(import.meta.url).resolve("@mermaid-js/tiny/dist/mermaid.tiny.js"),
+    join(site, SCRIPT),
+  );
 }

@@ -13,7 +13,9 @@ export function brokenLinks(site) {
     if (!path.startsWith(resolve(site)) || !existsSync(path)) return true;
     // A page of the manual that is left out of the contents would be copied as a plain file.
     if (path.endsWith(".md")) return true;
-    return url.hash !== "" && texts.get(path)?.includes(` id="${decodeURIComponent(url.hash.slice(1))}"`) === false;
+    return (
+      url.hash !== "" && texts.get(path)?.includes(` id="${decodeURIComponent(url.hash.slice(1))}"`) === false
+    );
   };
   return [...texts].flatMap(([page, html]) =>
     [...new Set(html.match(/(?<=<(?:a|img|script|link) (?:[^<>]* )?(?:href|src)=")[^"]+/g))]

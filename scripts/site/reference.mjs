@@ -4,12 +4,14 @@ import { ENTRY_POINTS, namesIn } from "../reference-groups.mjs";
 
 function find(module, name) {
   const found = module.getChildByName(name);
-  if (!found) throw new Error(`scripts/reference-groups.mjs lists ${name}, which ${module.name} does not export`);
+  if (!found)
+    throw new Error(`scripts/reference-groups.mjs lists ${name}, which ${module.name} does not export`);
   return found;
 }
 
 /** A titled list of pages in the site's menu. */
-export const groupOf = (owner, title, children) => Object.assign(new ReflectionGroup(title, owner), { children });
+export const groupOf = (owner, title, children) =>
+  Object.assign(new ReflectionGroup(title, owner), { children });
 const mechanicOf = (item) => item.sources?.[0].fileName.match(/^server\/sim\/mechanics\/(\w+)\//)?.[1];
 
 /** Moves the low-level members of a class to the end of its page. */

@@ -47,8 +47,11 @@ function parameterText({
   return `${dotDotDotToken ? "..." : ""}${text}${questionToken || initializer ? "?" : ""}`;
 }
 
-const callCell = ({ name, signature }: Export): string =>
-  code(signature ? `${name}(${signature.parameters.map(parameterText).join(", ")})` : name);
+/** A function's name with the names of its parameters, such as `stow(entity, holder?)`. */
+export const callText = (name: string, { parameters }: ts.SignatureDeclaration): string =>
+  `${name}(${parameters.map(parameterText).join(", ")})`;
+
+const callCell = ({ name, signature }: Export): string => code(signature ? callText(name, signature) : name);
 
 /** The keys of a component's data, as its type gives them. */
 function dataCell({ node }: Export): string {
@@ -88,7 +91,7 @@ export function functionsPage(): string[] {
 # Functions and components
 
 A plugin imports all of these from \`keelson/sim\`. Each row has the first sentence of the name's comment. Your editor and
-the API reference show the rest, with the full types and the methods of \`Entity\` and \`World\`.
+the API reference show the rest, with the full types. [The parts of a plugin](parts.md) has the methods of entities and worlds.
 
 A function that returns a \`Refusal\` gives the [reason](actions.md#reasons) when it refuses, and undefined when it
 succeeds. A \`?\` marks an argument that may be left out.`,

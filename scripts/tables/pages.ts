@@ -1,6 +1,7 @@
 import { settingsPage, tuningPage } from "./config-pages.ts";
 import { functionsPage } from "./functions-page.ts";
 import { actionsPage, eventsPage, fieldsPage, tagsPage } from "./name-pages.ts";
+import { partsPage } from "./parts-page.ts";
 import { prefabsPage } from "./prefabs-page.ts";
 
 const PAGES = {
@@ -12,6 +13,7 @@ const PAGES = {
   tuning: tuningPage,
   settings: settingsPage,
   functions: functionsPage,
+  parts: partsPage,
 };
 
 const NOTICE =

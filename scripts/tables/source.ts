@@ -50,11 +50,12 @@ const headingAbove = (node: ts.Node): string | undefined =>
     .slice(0, node.getLeadingTriviaWidth())
     .match(/^\s*\/\/ (.*)/m)?.[1];
 
-/** The members of an interface or an object type, with those merged into it, in the order of their files and lines. */
+/** The members of an interface, a class or an object type, with those merged into it, in the order of their files and lines. */
 export function membersOf(file: string, typeName: string): Member[] {
   const declaration = sourceOf(file).statements.find(
     (node) =>
-      (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) && node.name.text === typeName,
+      (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isClassDeclaration(node)) &&
+      node.name?.text === typeName,
   );
   if (!declaration) throw new Error(`${file} declares no type ${typeName}`);
   const members = checker

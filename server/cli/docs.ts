@@ -23,6 +23,8 @@ export function docsCommand(): Command {
         throw new Error("This copy of Keelson has no site. In a checkout, build it with: npm run docs");
       const server = express().use(express.static(SITE)).listen(port, "127.0.0.1");
       await once(server, "listening");
-      console.log(`The manual is at http://127.0.0.1:${(server.address() as AddressInfo).port}. Ctrl+C stops it.`);
+      console.log(
+        `The manual is at http://127.0.0.1:${(server.address() as AddressInfo).port}. Ctrl+C stops it.`,
+      );
     });
 }

@@ -1,5 +1,5 @@
 // The entry point `keelson/sim`: a world with no sockets, and all that a plugin is written with.
-// docs/plugins.md and docs/mechanics.md describe these by topic.
+// docs/reference/functions.md lists these by topic.
 
 export { CommandError, type CommandOptions } from "./backend-call.ts";
 export * from "./deprecated.ts";

@@ -29,7 +29,7 @@ import { eachOf, finish, type Sliced } from "./slices.ts";
 export interface Rules {
   /** A game's own plugins. They run after the built-in mechanics, in this order. */
   plugins?: readonly Plugin[];
-  /** Built-in mechanics to leave out, such as `"boats"`. The built-in ones that need them go too. */
+  /** The built-in mechanics to leave out, such as `"boats"`. The built-in ones that need them go too. */
   without?: readonly string[];
   /** The numbers that differ from the defaults. An unknown key, or a value out of range, throws. */
   tuning?: TuningOverrides;
@@ -103,7 +103,7 @@ export class Simulation extends World {
     return outcome;
   }
 
-  /** Steps for a time, or a number of ticks. It throws what `step` throws. */
+  /** Steps the world for `{ seconds }` or for `{ ticks }`. It throws what `step` throws. */
   run(time: { seconds: number } | { ticks: number }): void {
     const ticks = "ticks" in time ? time.ticks : ticksIn(time.seconds);
     for (let tick = 0; tick < ticks; tick++) this.step();

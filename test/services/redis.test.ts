@@ -57,6 +57,7 @@ test("under the manual's ACL, play outlasts a Redis that turns read-only or full
     publicAddress: `127.0.0.1:${port}`,
   });
   const game = await server.join();
+  expect((await server.admin("GET", "")).status).toBe(200);
   const admin = new Redis(redis.url);
   onTestFinished(() => admin.disconnect());
   for (const [harm, mend] of [

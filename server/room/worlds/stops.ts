@@ -4,8 +4,11 @@ import { FORGET_AFTER_MS } from "../limits/crash-backoff.ts";
 import type { Refused } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
 
-/** The key in Colyseus's presence, through which every process of a cluster sees the same worlds. */
-const KEY = "keelson:stops";
+/**
+ * The key in Colyseus's presence, through which every process of a cluster sees the same worlds. It starts with `ch:`
+ * because operators' Redis ACLs, which follow the manual, allow only a few prefixes.
+ */
+const KEY = "ch:keelson:stops";
 
 /** What `GET /admin/worlds` says of a world that has stopped on an error, or has failed to open. */
 export interface Stops {

@@ -60,7 +60,7 @@ const { set: mapSet, delete: mapDelete } = Map.prototype;
 
 /** One running world: its entities, its terrain and its tick. A plugin reaches it as `entity.world`. */
 export class World {
-  /** The name that clients join it by. A save does not hold it, so one that is imported elsewhere takes the new name. */
+  /** The name by which clients join the world. A save does not hold the name, so an imported world takes its new one. */
   declare readonly name: string;
   /** Every number of the rules, with the defaults filled in. Do not change it, since it is not saved, recorded or rolled back. */
   declare readonly tuning: Tuning;
@@ -68,7 +68,7 @@ export class World {
   declare readonly terrain: Terrain;
   /** Where the map has new players appear. */
   declare readonly spawnPoints: readonly Point[];
-  /** The only source of chance that a mechanic may use. */
+  /** The seeded random numbers that a plugin must use, in place of `Math.random`. */
   declare readonly random: Random;
   /** The number of the tick in progress, or of the last one. */
   declare readonly tick: number;
@@ -165,7 +165,7 @@ export class World {
     this.timers.skip(ticksIn(seconds));
   }
 
-  /** Whether it runs a plugin or a built-in mechanic, by name. */
+  /** Whether the world runs a plugin or a built-in mechanic, by name. */
   hasPlugin(name: string): boolean {
     return this.registry.plugins.some((plugin) => plugin.name === name);
   }
@@ -182,8 +182,9 @@ export class World {
   // Telling the backend
 
   /**
-   * Sends JSON to the game's backend, once the save that holds this tick is committed. Throws for a name that is not a
-   * word, for data that is not JSON or is over 16,384 characters, while `reportsFull`, and in a field, a `target` rule
+   * Sends JSON to the game's backend, once the save that holds this tick is committed.
+   *
+   * Throws for a name that is not a word, for data that is not JSON or is over 16,384 characters, while `reportsFull`, and in a field, a `target` rule
    * or a `loaded` hook.
    */
   report(name: string, data?: unknown): void {
@@ -289,7 +290,7 @@ export class World {
     return entity;
   }
 
-  /** Removes an entity for good, with whatever is stowed in it or, if it is a stowed platform, aboard it. Throws for one of another world. */
+  /** Removes an entity for good, with whatever is stowed in it or, if it is a stowed platform, aboard it. Throws for an entity of another world. */
   remove(entity: Entity): void {
     checkWorld(this, entity);
     if (entity.removed) return;

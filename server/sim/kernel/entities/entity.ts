@@ -337,9 +337,10 @@ export class Entity {
   }
 
   /**
-   * A cheaper `edit`, for data that changes in most ticks, such as fuel that burns. The mechanics do not look at the entity
-   * again. The component's own fields, and all of a game's hooks, tags, fields and `target` rules, see the change as
-   * usual. When a game edits a built-in component, this is the same as `edit`.
+   * A cheaper `edit`, for data that changes in most ticks, such as fuel that burns.
+   *
+   * The mechanics do not look at the entity again. The change is still checked, saved and sent, and a game's own hooks, tags,
+   * fields and `target` rules see it as usual. When a game edits a built-in component, this is the same as `edit`.
    */
   editQuietly<Data>(component: Component<Data>): Data {
     const { undo, tasks, registry } = this.world;
@@ -471,7 +472,7 @@ export class Entity {
     this.world.timers.clear(this, timer);
   }
 
-  /** Seconds until a timer fires, or undefined if it is not running. */
+  /** Seconds until a timer fires, or undefined if the timer is not running. */
   timeLeft(timer: Timer): number | undefined {
     const tick = this.timers?.get(timer);
     return tick === undefined ? undefined : (tick - this.world.tick) * TICK_S;

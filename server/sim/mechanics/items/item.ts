@@ -105,8 +105,11 @@ export function consume(item: Entity): void {
 }
 
 export interface ItemDefinition {
+  /** The name of the item's prefab, which `give` and actions take. */
   name: string;
+  /** Whether up to 40 of the item share a slot. The default is false. */
   stacks?: boolean;
+  /** With false, the item sinks as salvage when it is dropped in the sea. The default is true. */
   floats?: boolean;
   /** Adds what the item is good for. */
   build?(item: Entity, tuning: Tuning): void;
