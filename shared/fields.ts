@@ -1,6 +1,6 @@
 import type { OccupyPose } from "./actions.ts";
 
-export const LEAK_STATES = [
+const LEAK_STATES = [
   "small_leak",
   "med_leak",
   "small_leak_plugged",

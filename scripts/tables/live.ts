@@ -10,9 +10,11 @@ export const { registry } = world;
 export const mechanicWith = (test: (plugin: sim.Plugin) => unknown): string =>
   registry.plugins.find(test)?.name ?? "";
 
-/** The names under which `keelson/sim` exports these values. Values that it does not export are left out. */
+/** The names under which `keelson/sim` exports these values, sorted. Values that it does not export are left out. */
 export const exportedNames = (values: readonly unknown[]): string[] =>
-  Object.entries(sim).flatMap(([name, value]) => (values.includes(value) ? name : []));
+  Object.entries(sim)
+    .flatMap(([name, value]) => (values.includes(value) ? name : []))
+    .sort();
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 

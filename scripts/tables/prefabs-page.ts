@@ -63,8 +63,8 @@ export function prefabsPage(): string[] {
 # Prefabs
 
 A prefab is a named recipe for an entity. A plugin makes an entity from one with
-\`world.spawn("raft", { x, z, properties: { capacity: 4 } })\`, and a [map](../maps.md) with an object of that class. Besides
-the properties below, every prefab takes \`name\`, the entity's name, and \`tags\`, a list of extra [tags](tags.md).
+\`world.spawn("raft", { x, z, properties: { capacity: 4 } })\`, and a [map](../maps.md) with an object of that class.
+Besides the properties below, every prefab takes \`name\`, the entity's name, and \`tags\`, a list of extra [tags](tags.md).
 
 The tables list the [components](functions.md#components) that a plugin can import. Sizes, speeds and health are in the
 [tuning](tuning.md).`,

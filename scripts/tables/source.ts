@@ -12,7 +12,7 @@ const program = ts.createProgram(
 );
 export const checker = program.getTypeChecker();
 
-export const oneLine = (text: string): string => text.replace(/\s+/g, " ").trim();
+const oneLine = (text: string): string => text.replace(/\s+/g, " ").trim();
 
 /** The first paragraph of a comment, as one line of Markdown. */
 export const firstParagraph = (comment: ts.SymbolDisplayPart[] | string | undefined): string => {
@@ -48,7 +48,7 @@ const headingAbove = (node: ts.Node): string | undefined =>
   node
     .getFullText()
     .slice(0, node.getLeadingTriviaWidth())
-    .match(/^\s*\/\/ (.*)/m)?.[1];
+    .match(/^\s*\/\/ ([A-Z].*)/m)?.[1];
 
 /** The members of an interface, a class or an object type, with those merged into it, in the order of their files and lines. */
 export function membersOf(file: string, typeName: string): Member[] {
