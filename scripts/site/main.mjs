@@ -14,6 +14,8 @@ process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
 const OUT = "site";
 
 const contents = contentsOf(readFileSync("README.md", "utf8"));
+const pages = contents.flatMap((part) => part.pages);
+const languages = pages.flatMap((page) => readFileSync(page, "utf8").match(/(?<=^```)\w+/gm) ?? []);
 const app = await Application.bootstrap({
   name: "Keelson",
   // What two entry points export is described under the first.
@@ -21,12 +23,12 @@ const app = await Application.bootstrap({
   sortEntryPoints: false,
   tsconfig: "tsconfig.build.json",
   readme: "README.md",
-  projectDocuments: contents.flatMap(({ pages }) => pages),
+  projectDocuments: pages,
   searchInDocuments: true,
   searchInComments: true,
   navigation: { includeGroups: true, includeFolders: false },
   headings: { readme: false, document: false },
-  highlightLanguages: "bash css diff html javascript json jsonc typescript yaml xml gdscript".split(" "),
+  highlightLanguages: [...new Set(languages)],
   customCss: "scripts/site/site.css",
   visibilityFilters: {},
   hideGenerator: true,

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import type { AddressInfo } from "node:net";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError } from "commander";
-import express from "express";
+import express, { type Response } from "express";
 
 /** The site that `npm run docs` builds, from `dist/server/cli`. */
 const SITE = fileURLToPath(new URL("../../../site", import.meta.url));
@@ -14,6 +14,11 @@ function parsePort(text: string): number {
   return Number(text);
 }
 
+/** A browser would take an example's `.ts` for video, and download it. */
+function showAsText(response: Response, path: string): void {
+  if (!/\.(html|css|js|svg|png|webp|gif)$/.test(path)) response.type("text");
+}
+
 export function docsCommand(): Command {
   return new Command("docs")
     .description("serve the manual and the API reference to this computer, as a searchable site")
@@ -21,7 +26,7 @@ export function docsCommand(): Command {
     .action(async ({ port = 0 }: { port?: number }) => {
       if (!existsSync(SITE))
         throw new Error("This copy of Keelson has no site. In a checkout, build it with: npm run docs");
-      const server = express().use(express.static(SITE)).listen(port, "127.0.0.1");
+      const server = express().use(express.static(SITE, { setHeaders: showAsText })).listen(port, "127.0.0.1");
       await once(server, "listening");
       console.log(
         `The manual is at http://127.0.0.1:${(server.address() as AddressInfo).port}. Ctrl+C stops it.`,
