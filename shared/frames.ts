@@ -20,7 +20,7 @@ type EntityPose = Pose & { readonly world: object };
 
 /** @deprecated With an entity as the frame, use `toWorld(worldPose(entity), local)`, which is right whatever it rides. */
 export function toWorld(frame: EntityPose | undefined, local: Point): Point;
-/** The point that `local`, a point in `frame`, is in the frame around it. For a world point, pass `worldPose(entity)`. */
+/** Converts a point on an entity to a world point, given `worldPose(entity)` as the frame. An undefined frame is the world. */
 export function toWorld(frame: Pose | undefined, local: Point): Point;
 export function toWorld(frame: Pose | undefined, local: Point): Point {
   if (!frame) return { x: local.x, z: local.z };
@@ -32,7 +32,7 @@ export function toWorld(frame: Pose | undefined, local: Point): Point {
 
 /** @deprecated With an entity as the frame, use `toLocal(worldPose(entity), point)`, which is right whatever it rides. */
 export function toLocal(frame: EntityPose | undefined, point: Point): Point;
-/** The point in `frame` of a point in the frame around it. From a world point, pass `worldPose(entity)`. */
+/** Converts a world point to a point on an entity, given `worldPose(entity)` as the frame. An undefined frame is the world. */
 export function toLocal(frame: Pose | undefined, point: Point): Point;
 export function toLocal(frame: Pose | undefined, point: Point): Point {
   if (!frame) return { x: point.x, z: point.z };
@@ -41,7 +41,7 @@ export function toLocal(frame: Pose | undefined, point: Point): Point {
 
 /** @deprecated Pass `worldPose(entity)` in place of an entity as a frame. For an entity's own pose in the world, use `worldPose`. */
 export function reframe(pose: Pose, from: EntityPose | undefined, to: EntityPose | undefined): Pose;
-/** A pose in the frame `from`, expressed in the frame `to`. Both frames are world poses, such as `worldPose` gives. */
+/** Converts a pose from one frame to another. Both frames are world poses, such as `worldPose` gives. */
 export function reframe(pose: Pose, from: Pose | undefined, to: Pose | undefined): Pose;
 export function reframe(pose: Pose, from: Pose | undefined, to: Pose | undefined): Pose {
   const { x, z } = toLocal(to, toWorld(from, pose));

@@ -43,13 +43,13 @@ export function wrapAngle(angle: number): number {
   return angle - TAU * Math.ceil((angle - Math.PI) / TAU);
 }
 
-/** The point `reach` away from `from` at `angle`. */
+/** Returns the point that is `reach` u from a point, at an angle in radians. */
 export const polar = (from: Point, angle: number, reach: number): Point => ({
   x: from.x + Math.cos(angle) * reach,
   z: from.z + Math.sin(angle) * reach,
 });
 
-/** The point `reach` along the line from `from` to `to`; along +x when the two coincide. */
+/** Returns the point that is `reach` u from the first point, towards the second. If the two are the same, it goes along +x. */
 export function towards(from: Point, to: Point, reach: number): Point {
   const gap = distance(from, to);
   if (gap === 0) return { x: from.x + reach, z: from.z };

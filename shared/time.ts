@@ -4,5 +4,5 @@ export const TICK_HZ = 30;
 export const TICK_S = 1 / TICK_HZ;
 export const TICK_MS = 1000 / TICK_HZ;
 
-/** Whole ticks until `seconds` have passed. The slack keeps 0.4 s at 12 ticks despite binary rounding. */
+/** Converts seconds to ticks, rounding up. The slack keeps 0.4 s at 12 ticks despite binary rounding. */
 export const ticksIn = (seconds: number): number => Math.ceil(seconds * TICK_HZ - 1e-6);

@@ -212,7 +212,7 @@ export function* creating(options: WorldOptions, firstId = 1, registry?: Registr
   return world;
 }
 
-/** Opens what `save` returned, under the same rules. Throws a `SaveError`. See `warnings` for what was repaired. */
+/** Opens a world from the text that `world.save` returned, given the same plugins and tuning. Throws a `SaveError`. See `warnings` for what was repaired. */
 export function loadWorld(text: string, rules: Rules & Pick<WorldOptions, "name"> = {}): Simulation {
   const load = (): Simulation => finish(loading(text, readRules(rules)));
   const world = load();

@@ -234,7 +234,7 @@ function whyNotLeave(character: Entity): Refusal {
   return refusal;
 }
 
-/** Ends any place at once because its holder chooses to do something else, unless it may not leave. */
+/** Ends a character's place at once, as when it begins something else, or returns the reason why it may not leave. */
 export function giveUpPlace(character: Entity, cause: ReleaseCause = "interrupted"): Refusal {
   const place = character.occupying;
   if (!place) return undefined;
