@@ -5,6 +5,7 @@ import { moduleResolve } from "import-meta-resolve";
 import type { Plugin } from "../sim/index.ts";
 import { InputError, quote } from "./problems.ts";
 import { shareRunningCopy } from "./running-copy.ts";
+import { TEXT_READS } from "./text.ts";
 import { enableTypeScript, isTypeScript } from "./typescript.ts";
 
 interface PluginEntry {
@@ -28,6 +29,8 @@ export async function loadPlugin(entry: PluginEntry, configPath: string): Promis
 function locate(specifier: string, configPath: string): URL {
   const file = resolve(dirname(configPath), specifier.replaceAll("\\", "/"));
   if (statSync(file, { throwIfNoEntry: false })?.isFile()) return pathToFileURL(file);
+  // `keelson dev` watches for the file to be made.
+  TEXT_READS.publish(file);
   if (specifier.startsWith(".") || isAbsolute(specifier)) throw new Error(`there is no file ${file}`);
   // A plain import would look beside Keelson, which may be installed far from the game.
   return moduleResolve(specifier, pathToFileURL(resolve(configPath)), new Set(["node", "import"]));

@@ -1,12 +1,14 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
-import { dirname, join } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { connect } from "keelson/client";
+import { pino } from "pino";
 import { expect, onTestFinished, test } from "vitest";
+import { openStore } from "../../server/store/index.ts";
 import { scratch } from "../config/scratch.ts";
 import { until } from "../support/server.ts";
 import { SOAK } from "../support/soak.ts";
@@ -79,7 +81,8 @@ function start(folder: string, command: string, ...args: string[]) {
 async function playing() {
   const folder = dirname(scratch(GAME));
   const server = dev(folder);
-  const game = await connect(/http:\S+/.exec(await server.outcome())![0]);
+  const [url] = /http:\S+/.exec(await server.outcome())!;
+  const game = await connect(url);
   onTestFinished(() => game.leave());
   let closedBy: unknown;
   game.on("connection", (state, error) => {
@@ -92,7 +95,7 @@ async function playing() {
     return (game.me.fields as { tally?: number }).tally;
   }
   expect(await add()).toBe(1);
-  return { ...server, folder, game, add };
+  return { ...server, folder, url, game, add };
 }
 
 test("an edit to a plugin, to what it imports or to the config brings the player back in the same world", async () => {
@@ -316,14 +319,100 @@ test("a signal to npm alone, as from an editor's stop button, leaves no process 
   await expect(fetch(url)).rejects.toThrow();
 });
 
-test("a port that is taken ends it with the cause", async () => {
+test("it reloads however a folder above a plugin's files is replaced", async () => {
+  const root = dirname(
+    scratch({
+      "notes.txt": "",
+      "game/keelson.json": { map: "open-sea", plugins: ["./out/plugin.mjs"] },
+      "game/out/plugin.mjs": `import { mark } from "./lib/mark.mjs"; export default { name: "mine" }; console.error(mark);`,
+      "game/out/lib/mark.mjs": `export const mark = "first";`,
+    }),
+  );
+  const at = (path) => join(root, path);
+  const { outcome, lines } = dev(at("game"));
+  await outcome();
+  const mark = (file, text) => writeFileSync(at(file), `export const mark = "${text}";`);
+  const copy = (from, to) => cpSync(at(from), at(to), { recursive: true, dereference: true });
+  const swap = (folder, text) => {
+    renameSync(at(folder), at(`${folder}.before-${text}`));
+    renameSync(at(`${folder}.new`), at(folder));
+  };
+  async function serves(text) {
+    await until(() => lines.includes(text));
+    lines.splice(0, lines.indexOf(text));
+    await until(() => lines.some((line) => line.includes("Serving")));
+    lines.length = 0;
+  }
+
+  copy("game/out", "game/out.new");
+  mark("game/out.new/lib/mark.mjs", "moved");
+  swap("game/out", "moved");
+  await serves("moved");
+
+  copy("game/out", "kept");
+  mark("kept/lib/mark.mjs", "rebuilt");
+  rmSync(at("game/out"), { recursive: true });
+  expect(await outcome()).toContain("The last good version keeps running");
+  copy("kept", "game/out");
+  await serves("rebuilt");
+
+  for (const folder of ["game/out", "game/out/lib"]) {
+    for (const text of ["linked", "repointed"]) {
+      const target = `${text}-${basename(folder)}`;
+      copy(folder, target);
+      mark(join(target, relative(folder, "game/out/lib/mark.mjs")), target);
+      symlinkSync(at(target), at(`${folder}.new`));
+      swap(folder, text);
+      await serves(target);
+    }
+  }
+
+  copy("kept", "game.new/out");
+  writeFileSync(
+    at("game.new/keelson.json"),
+    readFileSync(at("game/keelson.json"), "utf8").replace("out", "built"),
+  );
+  renameSync(at("game.new/out"), at("game.new/built"));
+  swap("game", "whole");
+  await serves("rebuilt");
+  mark("game/built/lib/mark.mjs", "edited");
+  await serves("edited");
+});
+
+test("a plugin that is not built yet is waited for, in a folder that is there already", async () => {
+  const folder = dirname(scratch({ "keelson.json": { plugins: ["./out/plugin.mjs"] }, "out/notes.txt": "" }));
+  const { outcome, save } = dev(folder);
+  expect(await outcome()).toContain("Waiting for a change");
+  expect(await save("out/plugin.mjs", `export default { name: "mine" };`)).toContain("Serving");
+});
+
+test("a start that fails ends with the cause and replaces no world, with --fresh or a changed map", async () => {
+  const { folder, url, game, stop } = await playing();
+  await (await connect(url, { world: "second" })).leave();
+  await stop();
+  const store = await openStore({ dataDir: join(folder, "data"), log: pino({ level: "silent" }) });
+  onTestFinished(() => store.close());
+  const saves = () => Promise.all([store.saves("harbour"), store.saves("second")]);
+  const before = await saves();
+  async function fails(cause, ...flags) {
+    const { closed, lines } = dev(folder, ...flags);
+    await until(() => lines.length > 0);
+    expect(lines).toEqual([expect.stringContaining(cause)]);
+    expect([(await closed)[0], await saves()]).toEqual([1, before]);
+  }
+
   const taken = createServer().listen(0, "127.0.0.1");
   onTestFinished(() => void taken.close());
   await once(taken, "listening");
-  const { closed, lines } = dev(
-    dirname(scratch(GAME)),
-    "--port",
-    String((taken.address() as { port: number }).port),
-  );
-  expect([(await closed)[0], lines]).toEqual([1, [expect.stringContaining("is already in use")]]);
+  const port = String(taken.address().port);
+  await fails("is already in use", "--port", port, "--fresh");
+  await fails("is already in use", "--port", port, "--map", "open-sea");
+
+  const lease = await store.lease("second", "another server", 10_000);
+  await fails("another server holds it", "--fresh");
+  await lease.release();
+
+  const again = await connect(/http:\S+/.exec(await dev(folder).outcome())![0], { token: game.token });
+  onTestFinished(() => again.leave());
+  expect(again.me.fields).toMatchObject({ tally: 1 });
 });

@@ -11,6 +11,28 @@ const IGNORED_SETTINGS = ["DATABASE_URL", "REDIS_URL", "PUBLIC_ADDRESS"];
 
 const PARENT_CHECK_MS = 500;
 
+const DETAILS = `
+Reloading:
+  The config, the plugins, the files that they import, the map, and its tilesets
+  and templates are watched by path, so their folders may be replaced. A missing
+  plugin, or a pageDir with no index.html yet, is waited for. Each version runs
+  in its own process, and two more processes are kept ready. Ctrl-C, closing the
+  terminal or ending the npm that runs this saves the worlds and ends them all.
+
+Mistakes:
+  A new version must load within 30 s, let a player join a new world, and open
+  the 10 worlds that were saved last, run a tick of each and read their fields.
+  The next edit cuts a slow load short. Renaming or removing a field is allowed:
+  the log names the data that is dropped, and the save that still has it. An
+  object of an unknown class is only a warning. An error outside a tick, as from
+  a plugin's setTimeout, saves the worlds and stops the server until an edit.
+
+A changed map:
+  Worlds also start afresh if the map changed while this was not running, or if
+  a plugin gains the prefab of an object that was left out. The first run in a
+  data folder cannot tell, and keeps the worlds. Undelivered reports stay in the
+  old world's save.`;
+
 interface Flags {
   port?: string;
   map?: string;
@@ -30,6 +52,7 @@ export function devCommand(): Command {
     )
     .option("--fresh", "start every world afresh, and keep the old ones as earlier saves")
     .option("--beside <command>", "a shell command to run meanwhile, such as a bundler that watches the page")
+    .addHelpText("after", DETAILS)
     .action(run);
 }
 

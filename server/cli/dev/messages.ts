@@ -15,7 +15,7 @@ export type Request =
 export interface Answer {
   /** The lines that say what went wrong, if anything did. */
   mistake?: string[];
-  /** Whether the server itself would not start, as when its port is taken. */
+  /** Whether the server itself would not start, as when its port is taken or another process has its worlds. */
   cannotServe?: boolean;
   /** Every file that the version has read or looked for. */
   files: string[];

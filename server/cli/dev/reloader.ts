@@ -2,7 +2,7 @@ import { relative, resolve } from "node:path";
 import { printable } from "../../config/problems.ts";
 import type { Answer, GameFiles } from "./messages.ts";
 import { Version } from "./version.ts";
-import { Watcher } from "./watcher.ts";
+import { stampOf, Watcher } from "./watcher.ts";
 
 /** How many spare processes are kept ready. With two, a second edit need not wait for Node to start either. */
 const SPARES = 2;
@@ -23,6 +23,7 @@ export class Reloader {
   readonly #options: ReloaderOptions;
   readonly #watcher = new Watcher((file) => this.#changed(file));
   readonly #spares: Version[] = [];
+  readonly #folder = process.cwd();
   #serving: Version | undefined;
   #loading: Version | undefined;
   #url: string | undefined;
@@ -64,6 +65,7 @@ export class Reloader {
     if (this.#stopped) return;
     const { config, fresh, env } = this.#options;
     const since = Date.now();
+    this.#reenterFolder();
     const next = this.#spares.shift() ?? new Version(this.#options, env);
     this.#loading = next;
     const loaded = await next.ask({ type: "load", fresh: fresh && !this.#url });
@@ -72,7 +74,7 @@ export class Reloader {
     if (this.#queued || this.#stopped) return next.kill();
 
     for (const note of loaded.notes ?? []) say(note);
-    await this.#watcher.follow(files, { broken: loaded.mistake !== undefined, since });
+    this.#watcher.follow(files, { broken: loaded.mistake !== undefined, since });
     const { mistake, cannotServe } = loaded.mistake ? loaded : await this.#switchTo(next);
     if (mistake) {
       next.kill();
@@ -81,6 +83,14 @@ export class Reloader {
       say(this.#serving ? "The last good version keeps running" : "Waiting for a change");
     } else say(`Serving ${this.#url} (${Date.now() - since} ms)`);
     this.#addSpares();
+  }
+
+  /** A process stays in its working folder when that is moved away, so it must enter the folder that took its place. */
+  #reenterFolder(): void {
+    const atPath = stampOf(this.#folder);
+    if (atPath === undefined || atPath === stampOf(".")) return;
+    process.chdir(this.#folder);
+    for (const spare of this.#spares.splice(0)) spare.kill();
   }
 
   /** The last version's process lives until the next one serves, so that it can take over again. */

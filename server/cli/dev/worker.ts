@@ -61,15 +61,22 @@ async function load(fresh: boolean): Promise<Partial<Answer>> {
 }
 
 async function start(port: number, fresh: boolean): Promise<Partial<Answer>> {
-  const notes = await game?.worlds.adopt(fresh);
-  keepPm2AgentOut();
-  server = serve({ ...settings, ...game?.options, port, log });
+  const renewals = (await game?.worlds.plan(fresh)) ?? [];
+  const notes: string[] = [];
   try {
-    return { url: (await server).url, notes };
+    const url = await game?.worlds.adopt(renewals, () => listen(port), notes);
+    return { url, notes };
   } catch (error) {
+    await close().catch(() => undefined);
     server = undefined;
     return { mistake: describeMistake(error, sources), cannotServe: true, notes };
   }
+}
+
+async function listen(port: number): Promise<string> {
+  keepPm2AgentOut();
+  server = serve({ ...settings, ...game?.options, port, log });
+  return (await server).url;
 }
 
 async function close(): Promise<void> {

@@ -1,6 +1,6 @@
 import { createHash, randomInt } from "node:crypto";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { refresh } from "../../sim/commands.ts";
 import { offeredActions } from "../../sim/kernel/commands/action.ts";
 import { fieldsOf } from "../../sim/kernel/entities/fields.ts";
@@ -10,9 +10,13 @@ import { trialWorld } from "../../startup/mount.ts";
 import { hasCode, reasonOf } from "../../store/errors.ts";
 import { importSave } from "../../store/history/supersede.ts";
 import type { Store } from "../../store/index.ts";
+import type { Lease } from "../../store/leases/lease.ts";
 
 /** A version is tried on this many worlds, those saved last, so that old ones do not slow a reload. */
 const MAX_TRIED_WORLDS = 10;
+
+/** SQLite ignores this: its leases last until they are released, or their process ends. */
+const LEASE_MS = 10_000;
 
 /** In the data folder: the `MapRecord` of the map that was served last. */
 const MAP_RECORD = "dev-map.json";
@@ -29,6 +33,12 @@ interface Version {
   options: WorldOptions;
   mapFiles: string[];
   configFile: string | undefined;
+}
+
+/** The save of a new world, which is to replace the saved world of that name. */
+interface Renewal {
+  name: string;
+  json: string;
 }
 
 const fingerprint = (value: unknown): string =>
@@ -64,22 +74,41 @@ export class SavedWorlds {
     if (!fresh && !this.#mapChanged()) await this.#trySaves();
   }
 
-  /** With no server running: tries the last saves, or makes every world afresh if the map has changed. Says what it did. */
-  async adopt(fresh: boolean): Promise<string[]> {
-    const notes: string[] = [];
-    const worlds = await this.#store.worlds();
+  /**
+   * Call it with no server running. Makes a new world for each saved one if the map has changed, and otherwise tries
+   * the last saves. Changes no world.
+   */
+  async plan(fresh: boolean): Promise<Renewal[]> {
+    const renewals: Renewal[] = [];
     if (fresh || this.#mapChanged()) {
-      for (const { name } of worlds) notes.push(await this.#renew(name));
-    } else {
-      await this.#trySaves();
-      if (worlds.length > 0 && !this.#lastMap())
+      for (const { name } of await this.#store.worlds())
+        renewals.push({ name, json: await this.#create(name) });
+    } else await this.#trySaves();
+    return renewals;
+  }
+
+  /**
+   * Starts the server, and only then replaces the worlds, so that a failure to start changes nothing. Their leases are
+   * held meanwhile, which keeps clients out of the old worlds. Adds to `notes` what it did, even if it then fails.
+   */
+  async adopt(renewals: Renewal[], listen: () => Promise<string>, notes: string[]): Promise<string> {
+    const held: { lease: Lease; json: string }[] = [];
+    try {
+      for (const { name, json } of renewals)
+        held.push({ lease: await this.#store.lease(name, "keelson dev", LEASE_MS), json });
+      const url = await listen();
+      if (renewals.length === 0 && !this.#lastMap() && (await this.#store.worlds()).length > 0)
         notes.push(
           "The saved worlds are kept, though their map is not known. If it has changed, use --fresh",
         );
+      // Appending nothing shows that the record can be written, before any world is replaced.
+      appendFileSync(this.#recordFile, "");
+      for (const { lease, json } of held) notes.push(await this.#replace(lease, json));
+      writeFileSync(this.#recordFile, JSON.stringify(this.#map));
+      return url;
+    } finally {
+      await Promise.allSettled(held.map(({ lease }) => lease.release()));
     }
-    mkdirSync(dirname(this.#recordFile), { recursive: true });
-    writeFileSync(this.#recordFile, JSON.stringify(this.#map));
-    return notes;
   }
 
   #lastMap(): MapRecord | undefined {
@@ -118,13 +147,20 @@ export class SavedWorlds {
     }
   }
 
-  async #renew(name: string): Promise<string> {
+  async #create(name: string): Promise<string> {
     // Clients that come back still hold the old world's entities, so the new one must not use their ids.
     const { nextId = 1 }: { nextId?: number } = JSON.parse((await newestSave(this.#store, name)) ?? "{}");
     const world = finish(
       creating({ ...this.#options, name, seed: this.#options.seed ?? randomInt(2 ** 32) }, nextId),
     );
-    const { superseded } = await importSave(this.#store, name, world.save(), () => undefined);
+    return world.save();
+  }
+
+  async #replace(lease: Lease, json: string): Promise<string> {
+    const name = lease.world;
+    // An import asks its store for the lease, which is held already.
+    const store = { ...this.#store, lease: async () => lease };
+    const { superseded } = await importSave(store, name, json, () => undefined);
     const config = this.#configFile === undefined ? "" : ` --config ${asArgument(this.#configFile)}`;
     return `The world ${name} starts afresh. The old one is kept: keelson saves rollback ${name} ${superseded}${config}`;
   }
