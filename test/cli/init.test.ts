@@ -1,4 +1,5 @@
-import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { initCommand } from "../../server/cli/init/command.ts";
@@ -35,6 +36,37 @@ test.each(["package.json", "map/island.tmx", "public"])(
     ]);
   },
 );
+
+test("the game's scripts leave nothing to a shell, and its tests are found in any folder", () => {
+  const passing = (name) => `import { test } from "node:test"; test("ran ${name}", () => {});`;
+  const failing = `import { test } from "node:test"; test("broken", () => { throw new Error("no"); });`;
+  const mine = ["shop.test.ts", "test/deep down/[id].test.ts", "plain.test.js", "other.spec.mts"];
+  const others = ["vendor/keelson/a.test.ts", "tools/node_modules/a.test.js", ".cache/a.test.ts"];
+  const dir = dirname(
+    scratch(
+      Object.fromEntries([
+        ...mine.map((name) => [name, passing(name)]),
+        ...others.map((name) => [name, failing]),
+      ]),
+    ),
+  );
+  init(dir);
+  // This test needs Keelson installed, as the package's tests have it.
+  rmSync(join(dir, "pearls.test.ts"));
+  const { scripts } = JSON.parse(readFileSync(join(dir, "package.json"), "utf8"));
+  expect(Object.values(scripts).join(" ")).not.toMatch(/[*?$'`;&|<>]/);
+
+  const [command, ...args] = scripts.test.split(" ");
+  const npmTest = (...more) =>
+    spawnSync(join(packageRoot(), "node_modules/.bin", command), [...args, ...more], {
+      cwd: dir,
+      encoding: "utf8",
+    });
+  const { status, stdout } = npmTest();
+  expect([status, mine.filter((name) => !stdout.includes(`ran ${name}`))]).toEqual([0, []]);
+  writeFileSync(join(dir, "test/broken.test.ts"), failing);
+  expect([npmTest().status, npmTest("shop.test.ts").status]).toEqual([1, 0]);
+});
 
 test("a long list of what is in the way says that there is more", () => {
   const dir = dirname(scratch({ "notes.txt": "mine" }));

@@ -82,8 +82,10 @@ test("from the packed package, the manual leads to a game with its own art, map,
   await press("Buy a hammer");
   await page.getByText("You need more pearls.").waitFor();
 
-  const gift = () => run(game, "sh", "-ec", shell("gift").replace("http://127.0.0.1:2567", dev.url));
-  expect([await gift(), await gift()]).toEqual(['{"result":1}', '{"result":1}']);
+  const backend = BLOCKS.find(({ name }) => name === "gift.js")!.code;
+  writeFileSync(join(game, "gift.js"), backend.replace("http://127.0.0.1:2567", dev.url));
+  const gift = () => run(game, "sh", "-ec", shell("gift"));
+  expect([await gift(), await gift()]).toEqual(['{"result":1}\n', '{"result":1}\n']);
   await pearls(50);
   await press("Buy an oar");
   await pearls(47);
