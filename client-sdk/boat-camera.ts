@@ -25,7 +25,7 @@ const MUSIC_SQUARED_U = 0.2;
 export interface CameraAim {
   /** The platform to follow. */
   platform: Entity;
-  /** From the platform's centre. `y` is the height. */
+  /** From the platform's centre, up to 5 u ahead along its course. `y` is the height, which is 1.5. */
   offset: Point & { y: number };
   /** How quickly to pan there, per second. */
   panGain: number;

@@ -10,37 +10,71 @@ import type { Connector } from "./net/transport.ts";
 export interface ConnectOptions {
   /** The default is `harbour`. A world is made when it is first joined. */
   world?: string;
-  /** What other players see. A returning player keeps its old one by default. */
+  /**
+   * What other players see, in up to 32 characters. Show it as text, never as HTML. By default a returning player keeps
+   * its name, and a new one is called `guest`.
+   */
   name?: string;
   /**
-   * A `game.token` from before, or the game's own token. Without one, the player is a new guest. For tokens that
-   * expire, give a function: it is asked before every attempt to join or rejoin.
+   * An earlier `game.token`, or the game's own token. Without one, the player is a new guest.
+   *
+   * A token given as text is used again for each rejoin, so a drop after it has expired closes the game with
+   * `unauthorized`. For tokens that expire, give a function, which is called before every attempt to join or rejoin. If
+   * the function returns nothing, the last token is used, or the player is a new guest. If it throws during a rejoin,
+   * it is called again. To stop that, throw `new KeelsonError("unauthorized", "signed out")`.
    */
   token?: string | (() => string | undefined | Promise<string | undefined>);
-  /** Calls the join off, so that `connect` rejects with the signal's reason. Once that has resolved, use `game.leave`. */
+  /**
+   * Cancels the join, so that `connect` rejects with the signal's reason. It has no effect once `connect` has resolved.
+   * React's StrictMode runs an effect twice: in the clean-up, abort the signal, and call `game.leave()` if the game has
+   * arrived.
+   */
   signal?: AbortSignal;
   /** Draws the player's own character at its predicted spot. The default is false. */
   movementPrediction?: boolean;
   /**
-   * Has the server send steady motion only when it changes, and few patches while nothing in view does. The default is
-   * true. With false, `patch` fires at the server's patch rate whatever happens.
+   * Has the server send a steady motion once, and again only when it changes. The default is true.
+   *
+   * The `position` of a moving entity may then be 0.002 u from the server's, and that of its rider twice as far. At
+   * rest it is as exact as the wire allows. While nothing in view changes, a patch comes only about twice a second.
+   * Changes, events and the confirmation of an input are not delayed.
+   *
+   * A program that counts time by patches can set this to false, and then gets every patch.
    */
   steadyMotion?: boolean;
   /**
-   * Lets a server that is short of CPU send fewer patches, down to 7.5 a second, so that it need not slow the game.
-   * The default is true. `steadyMotion: false` turns it off too.
+   * Lets a server that is short of CPU send fewer patches, down to 7.5 a second, so that it need not slow the game. The
+   * default is true. `steadyMotion: false` turns it off too.
+   *
+   * At a lower rate the library draws a little further in the past. It gets there by running its clock 8% slow for
+   * about a second, so nothing jumps. Answers and events are not delayed.
    */
   adaptivePatchRate?: boolean;
-  /** How long one attempt to join may take. The default is 10 s. A state of 48 kB or more adds its time at 64 kbit/s. */
+  /**
+   * How long one attempt to join may take, and one call of the `token` function. The default is 10 s. A first state of
+   * 48 kB or more gets this time again, plus its download time at 64 kbit/s.
+   */
   timeoutMs?: number;
   /** How long to keep trying after the connection is lost. The default is 5 minutes, and 0 never tries. */
   reconnectMs?: number;
 }
 
 /**
- * Joins a world on the server at `url`, and resolves once its state has arrived. `url` is an HTTP or WebSocket address,
- * which may have a path, and in a page may be relative. Of two calls for one player, the later keeps the connection.
- * Rejects with a `KeelsonError` if the address cannot be used, the server cannot be reached in time, or it refuses the join.
+ * Joins a world on the server at `url`, and resolves once the world's state has arrived.
+ *
+ * `url` is an `http`, `https`, `ws` or `wss` address, and may have a path. In a page it may be relative, starting with
+ * `/` or `.`. So in a Discord activity, `/.proxy/api` and `wss://ID.discordsays.com/.proxy/api` are the same server.
+ * There, an address on another host goes through `/.proxy/colyseus`, as in Colyseus's SDK.
+ *
+ * On a cluster, the socket goes to the server's `PUBLIC_ADDRESS`. If that fails and `url` has a path, the socket is
+ * tried at `url` itself, since such a page may not be allowed to reach another host.
+ *
+ * If one page or process makes two calls for the same player, world and address, the later call keeps the connection.
+ * The earlier gets `replaced`, even while it is joining or reconnecting. Two calls are for the same player if their
+ * tokens are equal, or are JWTs that differ only in `iat`, `exp`, `nbf` and `jti`. With other tokens, and between
+ * pages, the last socket to reach the server wins. Two calls with no token are two guests.
+ *
+ * @throws A `KeelsonError` if the address cannot be used, the server cannot be reached in time, or it refuses the join.
  */
 export async function connect(url: string, options: ConnectOptions = {}): Promise<Game> {
   const server = readUrl(url);

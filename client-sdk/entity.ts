@@ -27,7 +27,10 @@ export interface Entity {
   readonly platform: Entity | undefined;
   /** The tags that it has. `Game.on` tells of changes, as `tag_added` and `tag_removed`. */
   readonly tags: ReadonlySet<Tag>;
-  /** Its synced values. It has only those that concern it. */
+  /**
+   * Its synced values: numbers, texts, booleans or JSON, as the server's components returned them. A value is always
+   * whole, although the server sends only the changed part of a large one.
+   */
   readonly fields: Readonly<Partial<Fields>>;
   /** The actions that it offers now, each with the distance from its centre within which it works. */
   readonly actions: ReadonlyMap<TargetedAction, number>;

@@ -10,7 +10,7 @@ export type ConnectionState = "connected" | "reconnecting" | "closed";
 interface LibraryEvents {
   /** The connection's state has changed. `error` says why it is not connected, unless `leave` is why. */
   connection: [state: ConnectionState, error: KeelsonError | undefined];
-  /** A patch has been applied. */
+  /** A patch has been applied. While nothing in view changes, this fires only about twice a second. */
   patch: [tick: number];
   /** An entity has come into view. A platform enters before its riders, and those there at `connect` fire nothing. */
   entity_entered: [entity: Entity];
@@ -28,13 +28,22 @@ interface LibraryEvents {
   /** A patch showed that the predicted position was out by this many u. */
   corrected: [distance: number];
 
-  /** One step of the boat camera's zoom: out while a sail pulls and no anchor bites, and back otherwise. */
+  /**
+   * One step of the boat camera's zoom, which takes 20 steps of 0.25 over 4 s. It zooms out while a sail pulls and no
+   * anchor holds, and back in otherwise.
+   */
   zoomcamera: [step: { zoomout: boolean; zoom: number }];
-  /** The player's platform has got under way. */
+  /** The speed of the player's platform has risen past 0.894 u/s. */
   playboatmusic: [];
 }
 
-/** Every event of `Game.on`. One from the server gives the entity that it happened to, and its data. */
+/**
+ * Every event of `Game.on`. An event from the server fires after the patch that shows it, and gives the entity that it
+ * happened to and its data.
+ *
+ * An event for the whole world may be about an entity that is out of view. That entity then has only its `id`, and an
+ * empty `prefab`. The client library of release 0.1.0 ignores such an event.
+ */
 export type ClientEvents = LibraryEvents & {
   [Name in keyof GameEvents]: [entity: Entity, data: GameEvents[Name]];
 };

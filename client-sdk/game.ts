@@ -50,7 +50,10 @@ interface Session {
 
 /** A player's connection to a world. Get one from `connect`. */
 export class Game {
-  /** Draws `me` at its predicted spot, and not where the server last had it. It can be switched at any time. */
+  /**
+   * Draws `me` at its predicted spot, and not where the server last had it. Rims, shores and obstacles hold it as they
+   * do on the server. It can be switched at any time. After a switch or a correction, the pose glides at hop speed.
+   */
   movementPrediction = false;
 
   readonly #events = new Emitter<ClientEvents>();
@@ -94,7 +97,10 @@ export class Game {
     return this.#connection.token;
   }
 
-  /** The state of the connection. The event `connection` tells of each change. */
+  /**
+   * The state of the connection. The event `connection` tells of each change. A connection that is silent for 4 s
+   * counts as lost.
+   */
   get connection(): ConnectionState {
     return this.#connection.state;
   }
@@ -114,17 +120,30 @@ export class Game {
     return this.#session.me;
   }
 
-  /** All that is in view, by id. */
+  /**
+   * All that is in view, by id. Entities stay the same objects across a reconnection. A view of over 5,000 entities
+   * starts with the nearest 250, on joining or reconnecting, and the rest enter over the next seconds.
+   */
   get entities(): ReadonlyMap<number, Entity> {
     return this.#replicas.entities;
   }
 
-  /** The predicted platform of `me`. `me.platform` is the server's last word, which comes a round trip later. */
+  /**
+   * The predicted platform of `me`, which is undefined during a hop. `me.platform` is the server's answer, which comes
+   * a round trip later.
+   *
+   * The prediction takes each deck's velocity from its last two patches, so it works for boats and for a game's own
+   * platforms. It knows of obstacles, a character's own `hopSpeed`, and the tags `amphibious` and `no_rim`. It cannot
+   * foresee a change of course, so a hop between fast carriages that are entering or leaving a bend may be corrected.
+   */
   get platform(): Entity | undefined {
     return this.#platform;
   }
 
-  /** The world's land and water. */
+  /**
+   * The world's land and water. To draw it, read `terrain.tile(column, row)` for each of `terrain.data.columns` and
+   * `rows`. Tiles are `TILE_U` wide, and start at `terrain.data.origin`.
+   */
   get terrain(): Terrain {
     return this.#session.terrain;
   }
@@ -182,7 +201,26 @@ export class Game {
     this.#events.off(name, listener);
   }
 
-  /** Holds a direction, in world axes, until it is changed. A length below 1 walks slower, and (0, 0) stops. */
+  /**
+   * Holds a direction, in world axes, until it is changed. A length below 1 walks slower, and (0, 0) stops. It needs no
+   * render loop, and may be called on every frame.
+   *
+   * Walking at an edge hops, or fires `hop_refused`. A new direction leaves a seat or a wheel, unless the game has
+   * locked the player in. A direction that was already held does not, even across a reconnection.
+   *
+   * Pass an analog stick as it is. The library sends a wavering direction less often, and predicts from what it sent.
+   *
+   * | The stick | What the server holds |
+   * |---|---|
+   * | Starts, stops, or changes after 100 ms at rest | Exactly that direction, from the next tick |
+   * | Jumps by over 12°, or by over a tenth of full speed | Exactly that direction, from the next tick |
+   * | Comes to rest | Exactly that direction, within 100 ms or before the next `act` |
+   * | Trembles or sweeps | A direction within 12° and a tenth of full speed, on every tick |
+   *
+   * A smaller error is corrected once it adds up to 0.08 u at the default speed. In a sweep, each input leads the stick
+   * by up to 10°, so that the path does not trail. A held direction is sent again every 1.2 s, which leaves 0.8 s for a
+   * stalled link before the server lets the direction lapse.
+   */
   move(dx: number, dz: number): void {
     this.#wanted = wireDirection(dx, dz);
     this.#step();
@@ -190,8 +228,11 @@ export class Game {
 
   /**
    * Asks the server to do an action. By the time that it resolves, the entities show what the action did. It never
-   * rejects: the reason is `not_connected` if the connection is down or no answer comes, `malformed` if the arguments
-   * are not JSON or are too large, and otherwise the server's.
+   * rejects.
+   *
+   * The reason is `not_connected` if the connection is down or no answer comes in 10 s, and an action that was sent may
+   * then still have happened. The reason is `malformed` if the arguments are not JSON or are too large. Any other
+   * reason is the server's.
    */
   async act<Name extends ActionName>(
     action: Name,
@@ -211,8 +252,12 @@ export class Game {
   }
 
   /**
-   * The point to walk straight at now, to get to a point or an entity: round walls, through doors, and on and off shaped
-   * decks where a hop can be made. It is the goal itself when no shape is in the way, or when no way is found.
+   * The point to walk straight at now, to get to a point or an entity. Ask again as the player moves. It leads round
+   * walls, through doors, round the bends of a shaped deck, and to a spot where the player can hop on or off one. It
+   * does not lead round water, or round obstacles that are circles.
+   *
+   * It tries the 64 corners that are least out of the way. It returns the goal itself if those give no way, or if no
+   * shape is in the way.
    */
   waypoint(goal: Point | Entity): Point {
     return waypoint(
@@ -242,7 +287,14 @@ export class Game {
     this.#camera.frame(this.#platform, drawTick, seconds);
   }
 
-  /** Where to draw an entity in this frame, in the world. Without `update`, that is where the server last had it. */
+  /**
+   * Where to draw an entity in this frame, in the world. Without `update`, that is where the server last had it.
+   *
+   * Poses are interpolated on the server's tick clock, one patch plus the measured jitter behind. A rider is
+   * interpolated in its deck's frame, and then carried by the drawn deck. A hop passes from one frame to the other
+   * without a jump, and a teleport is not interpolated. If the link or the server stalls, poses stop at the last patch,
+   * and then skip to the present.
+   */
   pose(entity: Entity): Pose {
     const tick = this.#drawTick ?? this.#tick;
     return entity === this.me ? this.#session.smoother.at(tick) : (entity as Replica).history.at(tick);
@@ -257,7 +309,10 @@ export class Game {
     if (this.#connection.transport) this.#session.movement.remeasure(PING_WINDOW + 1);
   }
 
-  /** Leaves the world at once, with no grace time. The token still brings the player back. */
+  /**
+   * Leaves the world at once, with no grace time. The token still brings the player back. While reconnecting it cannot
+   * tell the server, so the player stays for its grace time.
+   */
   leave(): Promise<void> {
     return this.#connection.leave();
   }

@@ -11,7 +11,10 @@ export interface Socket extends Pose {
   pose: OccupyPose | null;
   /** In the frame of the entity. */
   local: Pose;
-  /** Who holds it, from the start of the hop on to the end of the hop off. */
+  /**
+   * Who holds it, from the start of the hop on to the end of the hop off. A socket with a `pose` and no holder is free:
+   * take it with `game.act("sit", { target: bench.id, socket: name })`.
+   */
   holder: Entity | undefined;
 }
 

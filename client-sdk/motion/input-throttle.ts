@@ -52,6 +52,11 @@ export function wireDirection(dx: number, dz: number): Point {
 /**
  * Decides which directions are worth a message, since each costs the server a socket read and an analog stick gives a
  * new one on every tick. A key, or any other hand that moves from rest to rest, is sent exactly and at once.
+ *
+ * With the seeded hands of test/client-sdk/motion/input-throttle.test.ts, a tremor of 2° costs under 2 inputs a second
+ * in place of 30. A slow sweep costs under 3, and a full circle every 2 s at most 7.5. The path strays from that of the
+ * raw stick by under 0.35 u in any second, and by 1.2 u in ten if the player never corrects it. A stick that is pushed
+ * evenly from rest to full over 10 s is not led, and falls 1.8 u short in 30.
  */
 export class InputThrottle {
   readonly #resendTicks: number;

@@ -12,8 +12,17 @@ export const LOG_SAYS_WHY = "the server's log says why";
 /** What may go with a command. */
 export interface CommandOptions {
   /**
-   * Makes it safe to send again: a key that the world knows gets its first answer, and nothing runs. It has 1 to 256
-   * characters. All the commands of a world share its keys.
+   * Makes a command safe to send again, and has 1 to 256 characters. A key that the world knows gets its first answer
+   * and runs nothing, whichever command and arguments it now comes with. With no key, each sending is applied.
+   *
+   * A world keeps 10,000 keys (`limits.commandKeys`), and 4 Mi characters of keys and answers. Beyond either limit it
+   * forgets the oldest key, whose command would be applied again.
+   *
+   * Keys are part of a save. A rollback, or a fallback from a damaged save, forgets the later commands with their keys.
+   * A save that is imported under another name keeps its keys.
+   *
+   * The admin API's `Idempotency-Key` header, in UTF-8, is the same key as that text in code. Quotes round it are part
+   * of the key.
    */
   key?: string | undefined;
 }
@@ -22,7 +31,22 @@ export interface CommandOptions {
 export class CommandError extends Error {
   /** Always "CommandError". */
   override readonly name = "CommandError";
-  /** After `unavailable` the command may have been applied, so send it again with the same key. After any other it was not. */
+  /**
+   * After `unavailable` the command may have been applied, so send it again with the same key. After any other reason
+   * it was not applied. The admin API answers `{ reason, error }`, with the status below.
+   *
+   * | Reason | Status | Cause |
+   * |---|---|---|
+   * | `unknown_command` | 404 | No plugin has the command |
+   * | `malformed` | 400 | The arguments, the key or the world's name are not valid. Arguments that are too large get 413 |
+   * | `plugin_error` | 500 | The command threw, hung, or returned what is not JSON or is too large. The log says why |
+   * | `shut_off` | 503 | The command has hung, and is not run for 5 minutes. Throwing never shuts a command off |
+   * | `queue_full` | 503 | 1,024 commands already wait for this world's tick or save |
+   * | `reports_full` | 503 | The command made a report, and the world has no room for it |
+   * | `world_refused` | 500 | The world cannot be opened |
+   * | `too_many_worlds` | 507 | The server has no room for the world |
+   * | `unavailable` | 503 | The server is stopping, or opening or saving the world took over 10 s |
+   */
   readonly reason:
     | "unknown_command"
     | "malformed"

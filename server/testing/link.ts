@@ -18,7 +18,10 @@ export interface Lag {
   jitterMs?: number;
 }
 
-/** One connection between a client and a `TestServer`. A client that reconnects gets a new one. */
+/**
+ * One connection between a client and a `TestServer`. A client that reconnects gets a new one. Patches cross it as
+ * bytes, and no message overtakes another, as on TCP. `game.simulateLag` has no effect on it.
+ */
 export interface Link {
   /** The bytes of the patches that the client has received. */
   readonly bytes: number;

@@ -29,7 +29,10 @@ function checkOptions(options: object, known: string[]): void {
   if (slip) throw new Error(`There is no option ${slip}. Did you mean ${closest(slip, known)}?`);
 }
 
-/** The world of a `TestServer`, and the settings that bear on one world. The default map is `open-sea`. */
+/**
+ * The world of a `TestServer`, and the settings that bear on one world. The environment is not read. The default map is
+ * `open-sea`. For a Tiled map, give the `map` that `loadMap` returns.
+ */
 export interface TestServerOptions
   extends WorldOptions,
     Partial<Pick<Settings, "maxPlayers" | "viewRadius" | "patchRate" | "graceSeconds">> {

@@ -11,12 +11,27 @@ const VENDORED = "vendor/keelson";
 const MAX_PACKAGE_NAME_CHARACTERS = 214;
 const MAX_LISTED_FILES = 12;
 
+const DETAILS = `
+The folder may hold other files. If any is in the way, nothing is written.
+
+The game's dependency on Keelson follows where the running copy came from:
+  a registry   that version, and later compatible ones
+  git          that commit
+  a tarball    its path or address
+  a checkout   its path. npm install copies it, so to take a newer one, delete
+               node_modules/keelson and install again
+  unknown      a copy in ${VENDORED}, as after a global install
+
+The game's Dockerfile takes Keelson from node_modules, so run npm install before
+docker build.`;
+
 type Files = Map<string, Buffer | string>;
 
 export function initCommand(): Command {
   return new Command("init")
     .description("write a small, working game into a folder, and overwrite nothing")
     .argument("<dir>", "the folder, which is made if need be")
+    .addHelpText("after", DETAILS)
     .action(run);
 }
 

@@ -10,8 +10,15 @@ import type { CallAnswer } from "./pending-calls.ts";
 const COMMAND_WAIT_MS = 10_000;
 
 /**
- * Sends a plugin's command to a world, which is opened or made if need be. It resolves with what the command returned,
- * once the save that holds it is committed, and otherwise rejects with a `CommandError`.
+ * Sends a plugin's command to a world. It resolves with what the command returned, once the save that holds it is
+ * committed, and otherwise rejects with a `CommandError`. That save is made early, so the answer does not wait for
+ * `SAVE_INTERVAL_SECONDS`.
+ *
+ * Any process of a cluster takes a command for any world. A closed world is opened, and a missing world is created,
+ * even if the command's schema then refuses the arguments.
+ *
+ * The arguments may have 16,384 characters of JSON. A promise, an `Error`, a `Map` or another built-in object that JSON
+ * would empty is refused, and a `Date` becomes text. The same holds for an answer, and for a report's data.
  */
 export type SendCommand = (
   world: string,

@@ -12,8 +12,18 @@ const ERROR_LOG_INTERVAL_MS = 30_000;
 const MAX_LISTED_REPORTS = 100;
 
 /**
- * Takes one report. The next of that world waits until it has returned, or its promise has resolved. If it throws, rejects
- * or takes 10 s, it gets the same report again, as it may after a crash: pass over an `id` that has been dealt with.
+ * Takes one report, once the save that holds it is committed. Play that is not saved yet, a second of it by default, is
+ * lost in a crash together with its reports.
+ *
+ * The world's next report waits until this function has returned, or its promise has resolved. If it throws, rejects or
+ * takes over 10 s, it gets the same report again, after a wait that doubles from 0.1 s to 5 s. A report may also come
+ * again after a crash, so ignore an `id` that you have dealt with.
+ *
+ * Each second, the server looks for closed worlds that have undelivered reports, and opens them while it has room under
+ * `MAX_WORLDS`. A world stays open until it has delivered them, unless another world needs its room.
+ *
+ * This function may await a command. If that command reports to the same world, the two can block each other once the
+ * world's reports are full. Raise `limits.reports` then, or delete some reports through the admin API.
  */
 export type OnReport = (report: Report) => unknown;
 

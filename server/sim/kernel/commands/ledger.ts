@@ -40,11 +40,23 @@ export const savedLedger = z.strictObject({
 export type StoredReport = Readonly<z.output<typeof storedReport>>;
 type SavedLedger = z.output<typeof savedLedger>;
 
-/** Something that a world has told its backend, with `world.report`. */
+/**
+ * Something that a world has told its backend, with `world.report`.
+ *
+ * A world keeps 10,000 undelivered reports (`limits.reports`), and 4 Mi characters of their data. Beyond either limit
+ * `world.report` throws. The code that called it is rolled back, but is never shut off for that.
+ *
+ * Undelivered reports are part of a save. After a rollback, or a fallback from a damaged save, those in the save come
+ * again with their ids. Those of the discarded play stay in the `superseded` save. A save that is imported under
+ * another name delivers its reports with the same ids and the new `world`.
+ */
 export interface Report {
   /** The name of the world. */
   world: string;
-  /** The same at each delivery. On a server no other report has it: not in another world, nor after a rollback. */
+  /**
+   * The same at each delivery. It is text with no order. On a server no other report has it, in another world or after
+   * a rollback.
+   */
   id: string;
   /** The name that `world.report` was given. */
   name: string;
