@@ -13,6 +13,9 @@ export const FLIPPED_DIAGONALLY = 0x2000_0000;
 /** The top four bits of a global id flip and turn the tile's picture. */
 export const withoutFlips = (gid: number): number => gid & 0x0fff_ffff;
 
+/** The tag of a wall that was painted with tiles. The tiles show it, so it needs no look of its own. */
+export const PAINTED_TAG = "tiled.painted";
+
 export interface MapArt {
   /** What the map makes. A world that was saved with other terrain is not drawn with these tiles. */
   terrain: TerrainData;
@@ -22,6 +25,8 @@ export interface MapArt {
   images: { name: string; transparent?: string }[];
   /** A tile's number, without its flips, is 1 for the first of these. */
   pictures: Picture[];
+  /** Whether a layer's cells are drawn from right to left, and its rows from the bottom up. It matters where tiles overlap. */
+  order?: { leftwards: boolean; upwards: boolean };
   /** The visible ones, from the bottom up. */
   layers: ArtLayer[];
 }
@@ -39,6 +44,8 @@ export interface Picture {
   offset: { x: number; y: number };
   /** Whether it is scaled to fill a cell. Otherwise it keeps its size, and stands on the cell's bottom left corner. */
   fillsCell?: boolean;
+  /** Whether it keeps its proportions as it fills a cell, and lies in the middle of the cell. */
+  keepsAspect?: boolean;
   frames?: { tile: number; ms: number }[];
 }
 
@@ -64,4 +71,5 @@ export interface ArtChunk {
 export interface Stamp extends Pose {
   tile: number;
   size?: { x: number; z: number };
+  opacity?: number;
 }

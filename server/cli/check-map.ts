@@ -47,12 +47,18 @@ function writePicture(path: string, loaded: LoadedMap, { rules }: Catalogue): vo
 }
 
 function inWords(file: string, loaded: LoadedMap, picture: string | undefined): string[] {
-  const { map, width, height, landTiles, objects, warnings } = loaded;
+  const { map, width, height, landTiles, objects, placed, warnings } = loaded;
   const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
-  const leftOut = objects - map.objects.length - map.spawnPoints.length;
+  const used = new Set(placed.filter(({ isPainted }) => !isPainted).map((each) => each.piece?.whole ?? each))
+    .size;
+  const prefabs = used - map.spawnPoints.length;
+  const pieces = placed.filter(({ piece }) => piece).length;
   return [
     `${file}: ${width} × ${height} tiles, ${count(landTiles, "land tile")}`,
-    `${count(objects, "object")}: ${count(map.objects.length, "prefab")}, ${count(map.spawnPoints.length, "spawn point")}, ${leftOut} left out`,
+    `${count(objects, "object")}: ${count(prefabs, "prefab")}, ${count(map.spawnPoints.length, "spawn point")}, ${objects - used} left out`,
+    ...(pieces === 0
+      ? []
+      : [`${count(pieces, "piece")} of wall, painted with tiles or cut from large objects`]),
     ...(warnings.length === 0 ? ["No warnings"] : warnings.map((warning) => `Warning: ${warning}`)),
     ...(picture === undefined ? [] : [`Drew ${picture}`]),
   ];

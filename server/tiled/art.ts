@@ -7,12 +7,13 @@ import { type TerrainData, TILE_U } from "../../shared/terrain.ts";
 import { InputError, quote, within } from "../config/problems.ts";
 import { validate } from "../config/validate.ts";
 import { decodeCells } from "./cells.ts";
-import { centreOf } from "./centre.ts";
+import { inLayer } from "./centre.ts";
 import { extentOfChunk } from "./extent.ts";
 import { beside } from "./files.ts";
 import { numberFromText, type TiledMap } from "./format.ts";
 import type { AnyLayer, ObjectLayer, TileLayer } from "./layers.ts";
 import type { WholeObject } from "./templates.ts";
+import { fitInObject } from "./tile-fit.ts";
 import type { Tile, TileLookup } from "./tilesets.ts";
 
 const MAX_IMAGES = 4096;
@@ -24,16 +25,15 @@ const amount = z.preprocess(numberFromText, z.number().min(0));
 const shown = z.preprocess(numberFromText, z.literal([true, false, 1, 0])).default(true);
 const colour = z.string().regex(/^#?([\da-f]{2})?[\da-f]{6}$/i, "must be a colour, as #RRGGBB");
 const imageSchema = z.object({ image: z.string().optional(), transparentcolor: colour.optional() });
+const showingSchema = z.object({ visible: shown, opacity: amount.default(1) });
 const layerSchema = imageSchema.extend({
-  visible: shown,
-  opacity: amount.default(1),
+  ...showingSchema.shape,
   tintcolor: colour.optional(),
   draworder: z.string().optional(),
 });
 const sheetSchema = imageSchema.extend({
   margin: amount.default(0),
   spacing: amount.default(0),
-  tilerendersize: z.string().optional(),
 });
 const tileSchema = imageSchema.extend({
   x: amount.default(0),
@@ -71,7 +71,11 @@ export function readArt(source: ArtSource): LoadedArt | undefined {
   const layers = source.layers.flatMap((layer) => within(layer.label, () => reader.layer(layer)) ?? []);
   const { images, pictures, files } = reader;
   const pixel = { x: TILE_U / tiled.tilewidth, z: TILE_U / tiled.tileheight };
-  return files.length > 0 ? { art: { terrain, pixel, images, pictures, layers }, files } : undefined;
+  const order = {
+    leftwards: tiled.renderorder.startsWith("left-"),
+    upwards: tiled.renderorder.endsWith("-up"),
+  };
+  return files.length > 0 ? { art: { terrain, pixel, order, images, pictures, layers }, files } : undefined;
 }
 
 class ArtReader {
@@ -128,23 +132,22 @@ class ArtReader {
   #stamps({ objects, offset }: ObjectLayer, topDown: boolean): Stamp[] {
     const { tiled, readObject, isPlaced } = this.#source;
     const [across, down] = [TILE_U / tiled.tilewidth, TILE_U / tiled.tileheight];
-    const drawn = objects
-      .filter((entry) => validate(z.object({ visible: shown }), entry).visible)
-      .map(readObject);
+    const drawn = objects.map((entry) => readObject(entry));
     if (topDown) drawn.sort((a, b) => (a.y ?? 0) - (b.y ?? 0));
     return drawn.flatMap((object) => {
       const { tile, gid = 0, rotation = 0 } = object;
       if (!tile || isPlaced(object.class)) return [];
-      const { x, y } = centreOf(object);
+      const { visible, opacity } = validate(showingSchema, object);
+      if (!visible) return [];
+      const { middle, size } = fitInObject(tile, object);
+      const { x, y } = inLayer(object, middle);
       return {
         tile: this.#flipped(tile, gid),
         x: x * across + offset.x * TILE_U,
         z: y * down + offset.y * TILE_U,
         rotation: radians(rotation % 360),
-        size: {
-          x: (object.width || tile.imagewidth || tile.tileset.tilewidth) * across,
-          z: (object.height || tile.imageheight || tile.tileset.tileheight) * down,
-        },
+        size: { x: size.width * across, z: size.height * down },
+        ...(opacity < 1 && { opacity }),
       };
     });
   }
@@ -172,7 +175,8 @@ class ArtReader {
       ? { x: own.x, y: own.y, width: own.width, height: own.height }
       : { x: 0, y: 0, width, height, sheet: { index: id, margin: sheet.margin, spacing: sheet.spacing } };
     const picture: Picture = { image: this.#image(path, image, transparentcolor), offset, ...place };
-    if (sheet.tilerendersize === "grid") picture.fillsCell = true;
+    if (tileset.tilerendersize === "grid") picture.fillsCell = true;
+    if (tileset.fillmode === "preserve-aspect-fit") picture.keepsAspect = true;
     const number = this.pictures.push(picture);
     numbers.set(id, number);
     if (own.animation.length > 0)

@@ -2,23 +2,27 @@ import { radians } from "../../shared/geometry.ts";
 import type { WholeObject } from "./templates.ts";
 import type { Tile } from "./tilesets.ts";
 
-interface Pixel {
+export interface Pixel {
   x: number;
   y: number;
 }
 
-/** The box round an object before its rotation, in pixels. */
-interface Box {
-  /** From the object's anchor. */
-  middle: Pixel;
+export interface Size {
   width: number;
   height: number;
 }
 
-/** The middle of an object, in its layer's pixels. Tiled stores an anchor, and turns the object about that. */
-export function centreOf(object: WholeObject): Pixel {
-  const { x = 0, y = 0, rotation = 0 } = object;
-  const arm = boxOf(object).middle;
+/** The box round an object before its rotation, in pixels. */
+interface Box extends Size {
+  /** From the object's anchor. */
+  middle: Pixel;
+}
+
+/** The middle of an object, in its layer's pixels. */
+export const centreOf = (object: WholeObject): Pixel => inLayer(object, boxOf(object).middle);
+
+/** Where a point of an object lies in its layer. Tiled stores an anchor, and turns the object about that. */
+export function inLayer({ x = 0, y = 0, rotation = 0 }: WholeObject, arm: Pixel): Pixel {
   const cos = Math.cos(radians(rotation % 360));
   const sin = Math.sin(radians(rotation % 360));
   return { x: x + arm.x * cos - arm.y * sin, y: y + arm.x * sin + arm.y * cos };
@@ -38,17 +42,24 @@ export function boxOf(object: WholeObject): Box {
   };
 }
 
-function boxOfTile(object: WholeObject, { tileset, imagewidth, imageheight }: Tile): Box {
+function boxOfTile(object: WholeObject, tile: Tile): Box {
+  const { tileset, imagewidth, imageheight } = tile;
   const tileWidth = imagewidth || tileset.tilewidth || 1;
   const tileHeight = imageheight || tileset.tileheight || 1;
+  const [width, height] = [object.width || tileWidth, object.height || tileHeight];
+  const { x, y } = anchorToMiddle(tile, { width, height });
+  // The tileset's drawing offset stretches with the object.
+  const middle = {
+    x: x + (width * tileset.tileoffset.x) / tileWidth,
+    y: y + (height * tileset.tileoffset.y) / tileHeight,
+  };
+  return { middle, width, height };
+}
+
+/** The middle of a tile object of some size, from its anchor, which the tileset chooses. */
+export function anchorToMiddle({ tileset }: Tile, { width, height }: Size): Pixel {
   const alignment = tileset.objectalignment === "unspecified" ? "bottomleft" : tileset.objectalignment;
   const across = alignment.endsWith("left") ? 0.5 : alignment.endsWith("right") ? -0.5 : 0;
   const down = alignment.startsWith("top") ? 0.5 : alignment.startsWith("bottom") ? -0.5 : 0;
-  const [width, height] = [object.width || tileWidth, object.height || tileHeight];
-  // The tileset's drawing offset stretches with the object.
-  const middle = {
-    x: width * (across + tileset.tileoffset.x / tileWidth),
-    y: height * (down + tileset.tileoffset.y / tileHeight),
-  };
-  return { middle, width, height };
+  return { x: width * across, y: height * down };
 }

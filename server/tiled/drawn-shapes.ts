@@ -1,15 +1,17 @@
-import { ORIGIN, type Point } from "../../shared/geometry.ts";
-import { checkPolygons, formatPolygons, STEPS_PER_U } from "../../shared/shape/polygons.ts";
-import { Shape } from "../../shared/shape/shape.ts";
-import type { TiledMap } from "./format.ts";
-import { outlineOf } from "./outline.ts";
-import type { WholeObject } from "./templates.ts";
+import { toWorld } from "../../shared/frames.ts";
+import { ORIGIN, type Point, radians } from "../../shared/geometry.ts";
+import { formatPolygons, type Polygons, parsePolygons } from "../../shared/shape/polygons.ts";
+import { TILE_U } from "../../shared/terrain.ts";
+import { InputError } from "../config/problems.ts";
+import { MAX_WALL_POINTS, MAX_WALL_TILES } from "./limits.ts";
+import { whyNotPolygons } from "./outline.ts";
+import { about, boundsOf, footOf, piecesOf, shapeIfValid, type WallPiece } from "./wall-pieces.ts";
 
 /** The prefabs that take their `shape` from what was drawn. */
 export const DRAWN_PREFABS = ["deck", "wall"];
 
-/** How far inside a wall its origin is put, when its middle is not in it. */
-const ORIGIN_INSET_U = 0.1;
+/** Stands in for the shapes of a wall's pieces, so that its other properties are checked once. */
+export const ANY_SHAPE = "0,0 1,0 0,1";
 
 export interface DrawnShape {
   /** The property `shape`. It has not been checked. */
@@ -18,34 +20,38 @@ export interface DrawnShape {
   origin: Point;
 }
 
-/** The shape of a deck or a wall as it was drawn, or undefined if it was placed as a point. */
-export function drawnShape(object: WholeObject, map: TiledMap, prefab: string): DrawnShape | undefined {
-  const polygons = outlineOf(object, map, prefab === "wall");
-  if (!polygons) return undefined;
-  const origin = prefab === "wall" ? footOf(polygons) : ORIGIN;
+/** The shape of a deck or a wall that is one entity. The polygons are about the middle of the drawing. */
+export function drawnShape(polygons: Polygons, prefab: string): DrawnShape {
+  const shape = prefab === "wall" ? shapeIfValid(polygons) : undefined;
+  const origin = (shape && footOf(shape)) ?? ORIGIN;
   return { text: formatPolygons(about(origin, polygons)), origin };
 }
 
-function about(origin: Point, polygons: Point[][]): Point[][] {
-  const snap = (value: number): number => Math.round(value * STEPS_PER_U) / STEPS_PER_U;
-  return polygons.map((polygon) =>
-    polygon.map(({ x, z }) => ({ x: snap(x - origin.x), z: snap(z - origin.z) })),
-  );
+/**
+ * The pieces of a wall whose `shape` is too large or too detailed for one entity, at `position` and turned by `degrees`.
+ * Undefined if one entity can have that shape, or if the text is no shape at all, which the prefab reports itself.
+ */
+export function cutIfTooLarge(
+  shape: unknown,
+  position: Point,
+  degrees: number,
+): Iterable<WallPiece> | undefined {
+  const polygons = polygonsIn(shape);
+  if (polygons.length === 0 || shapeIfValid(polygons)) return undefined;
+  const { minX, minZ, maxX, maxZ } = boundsOf(polygons);
+  if (Math.max(-minX, -minZ, maxX, maxZ) > (MAX_WALL_TILES * TILE_U) / 2)
+    throw new InputError(`cannot make this wall: it is more than ${MAX_WALL_TILES} tiles across`);
+  const problem = whyNotPolygons(polygons);
+  if (problem) throw new InputError(`cannot make this wall: shape: ${problem}`);
+  const inWorld = (point: Point): Point => toWorld({ ...position, rotation: radians(degrees % 360) }, point);
+  return piecesOf(polygons.map((polygon) => polygon.map(inWorld)));
 }
 
-/**
- * A wall stands on whatever is under its origin. The middle of a bent one may be over something else, such as a boat in a
- * walled dock, so it gets the nearest point within itself.
- */
-function footOf(polygons: Point[][]): Point {
+function polygonsIn(shape: unknown): Polygons {
   try {
-    const shape = Shape.of(polygons);
-    if (shape.gap(ORIGIN) < 0) return ORIGIN;
-    const foot = shape.inside(ORIGIN, ORIGIN_INSET_U);
-    checkPolygons(about(foot, polygons));
-    return foot;
+    const polygons = typeof shape === "string" ? parsePolygons(shape) : [];
+    return polygons.flat().length > MAX_WALL_POINTS ? [] : polygons;
   } catch {
-    // The shape is too large unless it is centred, or it is invalid, which the prefab reports itself.
-    return ORIGIN;
+    return [];
   }
 }

@@ -21,10 +21,11 @@ export function extentOfChunk({ x, y, width, height }: TiledChunk, { offset }: T
   return { x: x + Math.round(offset.x), y: y + Math.round(offset.y), width, height };
 }
 
-export function holds({ x, y, width, height }: Extent, point: Point): boolean {
+/** Whether a point is in an extent, or within `reach` u of it. */
+export function holds({ x, y, width, height }: Extent, point: Point, reach = 0): boolean {
   const column = point.x / TILE_U - x;
   const row = point.z / TILE_U - y;
-  return column >= 0 && column <= width && row >= 0 && row <= height;
+  return Math.max(-column, column - width, -row, row - height) <= reach / TILE_U;
 }
 
 /** A finite map has its stated size. An infinite one covers its chunks, and those in which `points` lie. */

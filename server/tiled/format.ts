@@ -2,7 +2,7 @@
 // still as text. Lists are checked an entry at a time by their readers, so that a fault can name its owner.
 import { z } from "zod";
 import { InputError } from "../config/problems.ts";
-import { MAX_NESTING, MAX_PROPERTIES } from "./limits.ts";
+import { MAX_NESTING, MAX_PROPERTIES, MAX_TILE_SHAPES } from "./limits.ts";
 
 const MAX_PIXELS = 1e9;
 const MAX_GID = 0xffff_ffff;
@@ -23,6 +23,10 @@ const count = numeric(z.int().min(0));
 const size = numeric(z.int().min(1));
 const label = z.string().max(MAX_NAME_LENGTH);
 const entries = z.array(z.unknown()).default([]);
+/** Says how to draw something. A value that is not understood is taken for the default, as Tiled takes it. */
+const hint = z.string().catch("");
+/** Checked only by the reader that needs it, so that a fault in it does not stop the map from loading. */
+const unchecked = z.unknown().optional();
 const point = z.object({ x: pixels.default(0), y: pixels.default(0) });
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
@@ -73,6 +77,7 @@ export const mapSchema = z.object({
     .preprocess(numberFromText, z.literal([true, false, 1, 0]))
     .transform(Boolean)
     .default(false),
+  renderorder: hint,
   tilesets: entries,
   layers: z.array(z.unknown()),
 });
@@ -101,6 +106,9 @@ export const tilesetSchema = z.preprocess(
     tilecount: count.default(0),
     objectalignment: z.enum(ALIGNMENTS).default("unspecified"),
     tileoffset: point.prefault({}),
+    tilerendersize: hint,
+    fillmode: hint,
+    grid: unchecked,
     tiles: entries,
   }),
 );
@@ -124,8 +132,14 @@ export const tileSchema = z.object({
   type: label.optional(),
   imagewidth: count.optional(),
   imageheight: count.optional(),
+  /** The size of the part of its image that the tile uses. */
+  width: count.catch(0),
+  height: count.catch(0),
+  objectgroup: unchecked,
   properties,
 });
+
+export const collisionSchema = z.object({ objects: listOf(z.unknown(), MAX_TILE_SHAPES) });
 
 export const layerSchema = z.object({
   type: z.enum(["tilelayer", "objectgroup", "imagelayer", "group"]),
@@ -164,6 +178,8 @@ export const objectSchema = z.object({
   width: pixels.optional(),
   height: pixels.optional(),
   rotation: numeric(z.number()).optional(),
+  visible: unchecked,
+  opacity: unchecked,
   point: z.boolean().optional(),
   ellipse: z.boolean().optional(),
   capsule: z.boolean().optional(),
@@ -182,7 +198,7 @@ export type TiledTileData = z.output<typeof tileDataSchema>;
 export type TiledObject = z.output<typeof objectSchema>;
 
 /** A field of something that has not been checked yet, for naming it in a message. */
-export function fieldOf(unchecked: unknown, key: string): string {
-  const value = isRecord(unchecked) ? unchecked[key] : undefined;
+export function fieldOf(thing: unknown, key: string): string {
+  const value = isRecord(thing) ? thing[key] : undefined;
   return typeof value === "string" || typeof value === "number" ? String(value) : "";
 }

@@ -10,8 +10,10 @@ import { flattenLayers } from "./layers.ts";
 import { checkSize } from "./limits.ts";
 import { looseName } from "./names.ts";
 import { type Placement, placeObjects, SPAWN_CLASSES } from "./objects.ts";
+import { paintWalls } from "./painted-walls.ts";
 import { objectReader } from "./templates.ts";
 import { paintTerrain } from "./terrain.ts";
+import { TileShapes } from "./tile-shapes.ts";
 import { Tilesets } from "./tilesets.ts";
 import { Warnings } from "./warnings.ts";
 
@@ -51,7 +53,8 @@ export function loadTiledMap(path: string, catalogue: Catalogue): LoadedMap {
     const tilesets = new Tilesets(files);
     const tileAt = tilesets.load(tiled.tilesets, path);
     const readObject = objectReader(path, files, tilesets, tileAt);
-    const placements = placeObjects(tiled, objectLayers, readObject, catalogue, warnings);
+    const shapes = new TileShapes(tiled, readObject, warnings);
+    const placements = placeObjects(objectLayers, { tiled, readObject, shapes, catalogue, warnings });
     const extent = extentOfMap(
       tiled,
       tileLayers,
@@ -59,11 +62,16 @@ export function loadTiledMap(path: string, catalogue: Catalogue): LoadedMap {
     );
     const { terrain, landTiles } = paintTerrain(tileLayers, extent, tileAt, warnings);
 
-    const placed: Placement[] = [];
-    for (const placement of placements) {
-      if (holds(extent, placement.position)) placed.push(placement);
-      else warnings.add(`${placement.label} is left out: it lies outside the map`);
-    }
+    const inside = placements.filter(({ label, position, piece }) => {
+      // A piece that reaches into the map is needed, or the wall would have a gap at the map's edge.
+      if (holds(extent, position, piece?.radius)) return true;
+      warnings.add(`${label}${piece ? ": a piece of it" : ""} is left out: it lies outside the map`);
+      return false;
+    });
+    const placed = inside.concat(
+      paintWalls(tileLayers, { tiled, extent, tileAt, shapes, catalogue, warnings }),
+    );
+    shapes.warnOfIgnored();
     const map: WorldMap = {
       terrain,
       spawnPoints: placed.filter(({ object }) => !object).map(({ position }) => position),
@@ -74,6 +82,15 @@ export function loadTiledMap(path: string, catalogue: Catalogue): LoadedMap {
     const source = { path, tiled, layers, terrain, tileAt, readObject, isPlaced };
     artReaders.set(terrain, () => within(path, () => readArt(source)));
     const { width, height } = extent;
-    return { map, width, height, landTiles, objects: objectCount, placed, warnings: warnings.list() };
+    return {
+      map,
+      width,
+      height,
+      landTiles,
+      objects: objectCount,
+
+      placed,
+      warnings: warnings.list(),
+    };
   });
 }

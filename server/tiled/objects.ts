@@ -4,67 +4,96 @@ import { InputError, quote, suggestion, within } from "../config/problems.ts";
 import type { MapObject } from "../sim/maps/map.ts";
 import type { Catalogue } from "./catalogue.ts";
 import { centreOf } from "./centre.ts";
-import { DRAWN_PREFABS, drawnShape } from "./drawn-shapes.ts";
+import { ANY_SHAPE, cutIfTooLarge, DRAWN_PREFABS, type DrawnShape, drawnShape } from "./drawn-shapes.ts";
 import { fieldOf, type TiledMap } from "./format.ts";
 import type { ObjectLayer } from "./layers.ts";
-import { looseName } from "./names.ts";
+import { MAX_WALL_PIECES } from "./limits.ts";
+import { isWallClass, looseName } from "./names.ts";
+import { outlineOf } from "./outline.ts";
 import { fitProperties, type Ignore, type Properties } from "./properties.ts";
-import type { WholeObject } from "./templates.ts";
+import type { ObjectReader, WholeObject } from "./templates.ts";
+import type { TileShapes } from "./tile-shapes.ts";
+import { snap, type WallPiece } from "./wall-pieces.ts";
 import type { Warnings } from "./warnings.ts";
 
-/** An object that means something to the game. */
+/** A spawn point or an entity that a map makes. */
 export interface Placement {
   label: string;
   position: Point;
   /** Left out for a spawn point. */
   object?: MapObject;
+  /** Set for a wall that was painted or cut. All the pieces of one wall have the same `whole`. */
+  piece?: { whole: object; radius: number };
+  /** Whether it comes from tiles, and not from an object. */
+  isPainted?: boolean;
+}
+
+/** What the loader has read of a map. */
+interface Source {
+  tiled: TiledMap;
+  readObject: ObjectReader;
+  shapes: TileShapes;
+  catalogue: Catalogue;
+  warnings: Warnings;
 }
 
 export const SPAWN_CLASSES = ["spawn", "spawn_point"];
 
-/** The rounding of positions: finer than anyone can place an object, and it hides the rounding of a rotation. */
-const STEPS_PER_U = 1e6;
-
 /** Turns objects into spawn points and prefabs. One with no class is taken for a drawing or a note. */
-export function placeObjects(
-  map: TiledMap,
-  layers: ObjectLayer[],
-  read: (entry: unknown) => WholeObject,
-  catalogue: Catalogue,
-  warnings: Warnings,
-): Placement[] {
+export function placeObjects(layers: ObjectLayer[], source: Source): Placement[] {
+  const { tiled, readObject, shapes, catalogue, warnings } = source;
   const classes = [...SPAWN_CLASSES, ...catalogue.names];
   const byLooseName = new Map(classes.map((name) => [looseName(name), name]));
   const placements: Placement[] = [];
+  let pieces = 0;
 
   for (const layer of layers) {
     for (const entry of layer.objects) {
-      const found = within(labelOf(entry, fieldOf(entry, "name"), layer), () => read(entry));
+      const found = within(labelOf(entry, fieldOf(entry, "name"), layer), () => readObject(entry));
       const { name = "" } = found;
       const label = labelOf(entry, name, layer);
       const known = classes.includes(found.class) ? found.class : byLooseName.get(looseName(found.class));
+      if (known === undefined && found.tile) shapes.ignore(found.tile);
       if (known !== undefined) {
         const ignore = (property: string, why: string): void =>
           warnings.add(`${label}: ${quote(property)} is ignored on this ${known}: ${why}`);
         if (SPAWN_CLASSES.includes(known)) {
           fitProperties(found.properties, {}, ignore);
-          placements.push({ label, position: positionOf(found, layer, map, ORIGIN) });
-        } else {
-          const { properties, origin } = within(label, () =>
-            propertiesFor(known, found, map, catalogue, ignore),
-          );
-          const position = positionOf(found, layer, map, origin);
-          placements.push({ label, position, object: prefabOf(known, position, found.rotation, properties) });
+          placements.push({ label, position: positionOf(found, layer, tiled, ORIGIN) });
+          continue;
         }
+        within(label, () => {
+          for (const placement of placePrefab(known, found, layer, label, ignore, source)) {
+            if (placement.piece && ++pieces > MAX_WALL_PIECES)
+              throw new InputError(`the walls of the map make more than ${MAX_WALL_PIECES} pieces`);
+            placements.push(placement);
+          }
+        });
       } else if (found.class !== "") {
         const hint = catalogue.leftOutNote(found.class) || suggestion(found.class, classes);
         warnings.add(`${label} is left out: unknown class ${quote(found.class)}${hint}`);
       } else if (byLooseName.has(looseName(name))) {
         warnings.add(`${label} is left out: it has no class, and a name does not choose a prefab`);
+      } else if (layer.lineage.some((each) => isWallClass(each.class))) {
+        warnings.add(
+          `${label} is no wall: an object needs the class "wall" itself, and not only on its layer`,
+        );
       }
     }
   }
   return placements;
+}
+
+/** Each piece has all the properties of its wall, the name too. */
+export function placePiece(
+  label: string,
+  piece: WallPiece,
+  properties: Properties,
+  whole: object,
+): Placement {
+  const { position, text, radius } = piece;
+  const object = prefabOf("wall", position, 0, { ...properties, shape: text });
+  return { label, position, object, piece: { whole, radius } };
 }
 
 function labelOf(entry: unknown, name: string, layer: ObjectLayer): string {
@@ -76,32 +105,50 @@ function labelOf(entry: unknown, name: string, layer: ObjectLayer): string {
 function positionOf(object: WholeObject, { offset }: ObjectLayer, map: TiledMap, origin: Point): Point {
   const centre = centreOf(object);
   const arm = rotate(origin, radians((object.rotation ?? 0) % 360));
-  // Adding 0 turns -0, which a save cannot hold, into 0.
-  const inU = (tiles: number, more: number): number =>
-    Math.round((tiles * TILE_U + more) * STEPS_PER_U) / STEPS_PER_U + 0;
-  return {
-    x: inU(centre.x / map.tilewidth + offset.x, arm.x),
-    z: inU(centre.y / map.tileheight + offset.y, arm.z),
-  };
+  // The rounding is finer than anyone can place an object, and it hides the rounding of a rotation.
+  return snap({
+    x: (centre.x / map.tilewidth + offset.x) * TILE_U + arm.x,
+    z: (centre.y / map.tileheight + offset.y) * TILE_U + arm.z,
+  });
 }
 
-function propertiesFor(
+/** An object is one entity, unless it is a wall that is too large for one. */
+function* placePrefab(
   prefab: string,
   object: WholeObject,
-  map: TiledMap,
-  catalogue: Catalogue,
+  layer: ObjectLayer,
+  label: string,
   ignore: Ignore,
-): { properties: Properties; origin: Point } {
+  source: Source,
+): Generator<Placement> {
+  const { tiled, catalogue } = source;
   const given = object.properties;
   const properties = fitProperties(given, catalogue.schemaOf(prefab, given), ignore);
   const isDrawn = DRAWN_PREFABS.includes(prefab);
   // A property that is added in Tiled and not filled in is an empty string.
   if (isDrawn && properties.shape === "") delete properties.shape;
-  const drawn = isDrawn && properties.shape === undefined ? drawnShape(object, map, prefab) : undefined;
+  const drawn = isDrawn && properties.shape === undefined ? shapeOf(prefab, object, source) : undefined;
   if (drawn) properties.shape = drawn.text;
+  const position = positionOf(object, layer, tiled, drawn?.origin ?? ORIGIN);
+
   const reason = catalogue.whyNot(prefab, properties);
-  if (reason !== undefined) throw new InputError(`cannot make this ${prefab}: ${reason}`);
-  return { properties, origin: drawn?.origin ?? ORIGIN };
+  if (reason === undefined) {
+    yield { label, position, object: prefabOf(prefab, position, object.rotation, properties) };
+    return;
+  }
+  const pieces = prefab === "wall" && cutIfTooLarge(properties.shape, position, object.rotation ?? 0);
+  const problem = pieces ? catalogue.whyNot(prefab, { ...properties, shape: ANY_SHAPE }) : reason;
+  if (!pieces || problem !== undefined) throw new InputError(`cannot make this ${prefab}: ${problem}`);
+  for (const piece of pieces) yield placePiece(label, piece, properties, object);
+}
+
+/** The shape of a deck or a wall as it was drawn, or undefined if it was placed as a point. */
+function shapeOf(prefab: string, object: WholeObject, { tiled, shapes }: Source): DrawnShape | undefined {
+  const { tile, polygon, polyline } = object;
+  if (prefab === "deck" && polyline && !polygon)
+    throw new InputError("a deck needs an area, and this is a polyline; close it into a polygon");
+  const polygons = outlineOf(object, tiled, tile && prefab === "wall" ? shapes.of(tile) : undefined);
+  return polygons && drawnShape(polygons, prefab);
 }
 
 function prefabOf(prefab: string, position: Point, rotation = 0, properties: Properties = {}): MapObject {

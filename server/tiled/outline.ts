@@ -1,47 +1,112 @@
-import { bearing, distance, ORIGIN, type Point, polar, radians, rotate, TAU } from "../../shared/geometry.ts";
+import {
+  bearing,
+  distance,
+  MAX_PLATFORM_RADIUS_U,
+  ORIGIN,
+  type Point,
+  polar,
+  radians,
+  rotate,
+  TAU,
+} from "../../shared/geometry.ts";
+import { type Polygons, ringOf, whyNotSimple } from "../../shared/shape/polygons.ts";
 import { TILE_U } from "../../shared/terrain.ts";
 import { InputError } from "../config/problems.ts";
-import { boxOf } from "./centre.ts";
+import { boxOf, type Pixel, type Size } from "./centre.ts";
 import type { TiledMap } from "./format.ts";
 import type { WholeObject } from "./templates.ts";
+import { fitInObject } from "./tile-fit.ts";
 
 /** The thickness of a wall that is drawn as a line. */
 const LINE_WIDTH_U = 0.5;
 
 /** The sides of an ellipse, and of the two ends of a capsule together. A circle is then true to 0.5% of its radius. */
 const ROUND_SIDES = 32;
+const MAX_ROUND_SIDES = 1024;
 
-/**
- * The polygons that an object covers, in u, about its middle and before its rotation. Undefined for a point, which
- * covers nothing. Throws for a line, unless `takesLines`.
- */
-export function outlineOf(object: WholeObject, map: TiledMap, takesLines: boolean): Point[][] | undefined {
+/** A polygon or a line, in pixels. */
+export interface Drawing {
+  points: Pixel[];
+  isLine: boolean;
+}
+
+export const moved = ({ points, isLine }: Drawing, move: (point: Pixel) => Pixel): Drawing => ({
+  points: points.map(move),
+  isLine,
+});
+
+/** A rectangle whose top left corner is the origin. */
+export const boxDrawing = ({ width, height }: Size): Drawing => ({
+  points: [
+    { x: 0, y: 0 },
+    { x: width, y: 0 },
+    { x: width, y: height },
+    { x: 0, y: height },
+  ],
+  isLine: false,
+});
+
+/** What was drawn for an object, from its anchor and before its rotation. Undefined for a point, which covers nothing. */
+export function drawingOf(object: WholeObject, map: TiledMap): Drawing | undefined {
+  const points = object.polygon ?? object.polyline;
+  if (points) return { points, isLine: !object.polygon };
   const { middle, width, height } = boxOf(object);
-  const turn = radians((object.rotation ?? 0) % 360);
-  // Tiled turns pixels, so with tiles that are not square the turn and the scale do not commute.
-  const inU = (pixel: Point): Point => {
-    const { x, z } = rotate(pixel, turn);
-    return rotate({ x: (x * TILE_U) / map.tilewidth, z: (z * TILE_U) / map.tileheight }, -turn);
-  };
-  const points = (object.polygon ?? object.polyline)?.map(({ x, y }) =>
-    inU({ x: x - middle.x, z: y - middle.y }),
-  );
-  if (points && object.polygon) return [points];
-  if (points && takesLines) return thicken(points);
-  if (points) throw new InputError("a deck needs an area, and this is a polyline; close it into a polygon");
   if (width === 0 && height === 0) return undefined;
 
   const half = { x: Math.abs(width) / 2, z: Math.abs(height) / 2 };
   const round = Math.min(half.x, half.z);
   const corner = object.ellipse ? half : object.capsule ? { x: round, z: round } : ORIGIN;
-  return [roundedBox(half, corner).map(inU)];
+  const radiusU = (Math.max(corner.x, corner.z) * TILE_U) / Math.max(map.tilewidth, map.tileheight);
+  // A curve that is too large for one entity gets more sides, which keep it within 0.1 u of what was drawn.
+  const sides = radiusU > MAX_PLATFORM_RADIUS_U ? 8 * Math.ceil(Math.sqrt(radiusU)) : ROUND_SIDES;
+  const box = roundedBox(half, corner, Math.min(sides, MAX_ROUND_SIDES));
+  return { points: box.map(({ x, z }) => ({ x: middle.x + x, y: middle.y + z })), isLine: false };
+}
+
+/**
+ * The polygons that an object covers, in u, about its middle and before its rotation. Undefined for a point. A tile
+ * covers `tileShapes` if there are any, and otherwise its rectangle.
+ */
+export function outlineOf(
+  object: WholeObject,
+  map: TiledMap,
+  tileShapes: Drawing[] = [],
+): Point[][] | undefined {
+  const { middle } = boxOf(object);
+  const fit = object.tile && tileShapes.length > 0 && fitInObject(object.tile, object);
+  const drawings = fit
+    ? tileShapes.map((shape) => moved(shape, fit.place))
+    : [drawingOf(object, map) ?? []].flat();
+  if (drawings.length === 0) return undefined;
+  const turn = radians((object.rotation ?? 0) % 360);
+  const fromMiddle = ({ x, y }: Pixel): Pixel => ({ x: x - middle.x, y: y - middle.y });
+  return drawings.flatMap((drawing) => polygonsOf(moved(drawing, fromMiddle), map, turn));
+}
+
+/** A drawing in u. With a `turn`, the polygons lie as Tiled draws them once they too are turned by that angle. */
+export function polygonsOf({ points, isLine }: Drawing, map: TiledMap, turn = 0): Point[][] {
+  // Tiled turns pixels, so with tiles that are not square the turn and the scale do not commute.
+  const inU = points.map((pixel) => {
+    const { x, z } = rotate({ x: pixel.x, z: pixel.y }, turn);
+    return rotate({ x: (x * TILE_U) / map.tilewidth, z: (z * TILE_U) / map.tileheight }, -turn);
+  });
+  return isLine ? thicken(inU) : [inU];
+}
+
+/** What is wrong with some polygons apart from their size, or undefined if nothing is. */
+export function whyNotPolygons(polygons: Polygons): string | undefined {
+  for (const [at, polygon] of polygons.entries()) {
+    const problem = whyNotSimple(ringOf(polygon));
+    if (problem) return `polygon ${at + 1} ${problem}`;
+  }
+  return undefined;
 }
 
 /** A box about the origin, each of whose corners is a quarter of an ellipse with the radii `corner`. */
-function roundedBox(half: Point, corner: Point): Point[] {
-  const steps = corner === ORIGIN ? 0 : ROUND_SIDES / 4;
+function roundedBox(half: Point, corner: Point, sides: number): Point[] {
+  const steps = corner === ORIGIN ? 0 : sides / 4;
   const quarter = Array.from({ length: steps + 1 }, (_, step) => {
-    const { x, z } = polar(ORIGIN, (step * TAU) / ROUND_SIDES, 1);
+    const { x, z } = polar(ORIGIN, (step * TAU) / sides, 1);
     return { x: half.x - corner.x * (1 - x), z: half.z - corner.z * (1 - z) };
   });
   const side = [...quarter, ...quarter.map(({ x, z }) => ({ x: -x, z })).reverse()];

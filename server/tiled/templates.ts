@@ -3,13 +3,16 @@ import { validate } from "../config/validate.ts";
 import { beside, type TiledFiles } from "./files.ts";
 import { objectSchema, type TiledObject, templateSchema } from "./format.ts";
 import { classOf } from "./names.ts";
-import type { Tile, TileLookup, Tilesets } from "./tilesets.ts";
+import { propertiesOfTile, type Tile, type TileLookup, type Tilesets } from "./tilesets.ts";
 
 /** An object with all that it inherits from its template and its tile. */
 export interface WholeObject extends TiledObject {
   class: string;
   tile: Tile | undefined;
 }
+
+/** `from` is the file that holds the object, if that is not the map. */
+export type ObjectReader = (entry: unknown, from?: string) => WholeObject;
 
 interface Template {
   object: TiledObject;
@@ -22,7 +25,7 @@ export function objectReader(
   files: TiledFiles,
   tilesets: Tilesets,
   tileAt: TileLookup,
-): (entry: unknown) => WholeObject {
+): ObjectReader {
   const templates = new Map<string, Template>();
 
   const templateAt = (path: string): Template => {
@@ -37,19 +40,17 @@ export function objectReader(
     return template;
   };
 
-  return (entry) => {
+  return (entry, from = mapPath) => {
     const own = validate(objectSchema, entry);
     const reference = own.template;
-    const template = reference ? within("template", () => templateAt(beside(mapPath, reference))) : undefined;
+    const template = reference ? within("template", () => templateAt(beside(from, reference))) : undefined;
     const tile = own.gid ? tileAt(own.gid) : template?.tile;
-    // A tile's terrain is for the cells that it fills, and no prefab would take it.
-    const { terrain: _terrain, ...tileProperties } = tile?.properties ?? {};
     return {
       ...template?.object,
       ...Object.fromEntries(Object.entries(own).filter(([, value]) => value !== undefined)),
       tile,
       class: classOf(own) || classOf(template?.object) || classOf(tile),
-      properties: { ...tileProperties, ...template?.object.properties, ...own.properties },
+      properties: { ...propertiesOfTile(tile), ...template?.object.properties, ...own.properties },
     };
   };
 }

@@ -1,13 +1,13 @@
 import { withoutFlips } from "../../shared/map-art.ts";
 import { encodeTiles, type TerrainData, type TerrainKind, TILE_U } from "../../shared/terrain.ts";
-import { InputError, quote, within } from "../config/problems.ts";
+import { InputError, within } from "../config/problems.ts";
 import { decodeCells } from "./cells.ts";
 import { type Extent, extentOfChunk } from "./extent.ts";
 import type { TileLayer } from "./layers.ts";
 import { MAX_DISTINCT_TILES } from "./limits.ts";
 import { classOf } from "./names.ts";
 import { terrainNamed, terrainOf } from "./terrain-names.ts";
-import type { TileLookup } from "./tilesets.ts";
+import { labelOfTile, type TileLookup } from "./tilesets.ts";
 import type { Warnings } from "./warnings.ts";
 
 const EMPTY = "basic";
@@ -83,7 +83,7 @@ function rememberOwnTerrain(tileAt: TileLookup, warnings: Warnings): OwnTerrain 
       if (known.size === MAX_DISTINCT_TILES)
         throw new InputError(`more than ${MAX_DISTINCT_TILES} different tiles are in use`);
       const tile = tileAt(gid);
-      const label = `tile ${tile.id} of tileset ${quote(tile.tileset.name)}`;
+      const label = labelOfTile(tile);
       if (tile.isLost)
         warnings.add(`${label} is used, but the tileset has only ${tile.tileset.tilecount} tiles`);
       known.set(gid, terrainOf({ label, class: classOf(tile), properties: tile.properties }, warnings));

@@ -11,6 +11,7 @@ import {
   tilesetSchema,
 } from "./format.ts";
 import { MAX_TILESETS } from "./limits.ts";
+import { looseName } from "./names.ts";
 
 interface Tileset extends Omit<TiledTileset, "tiles"> {
   /** The file that describes it. */
@@ -24,6 +25,15 @@ export interface Tile extends TiledTile {
   tileset: Tileset;
   /** The id lies beyond the tileset's end, as happens when its image has shrunk. */
   isLost: boolean;
+}
+
+export const labelOfTile = ({ id, tileset }: Tile): string => `tile ${id} of tileset ${quote(tileset.name)}`;
+
+/** The properties that a tile gives to an entity. Its terrain is for the cells that it fills, and no prefab would take that. */
+export function propertiesOfTile(tile: Tile | undefined): Tile["properties"] {
+  return Object.fromEntries(
+    Object.entries(tile?.properties ?? {}).filter(([name]) => looseName(name) !== "terrain"),
+  );
 }
 
 /** Finds a tile by its global id. */
@@ -58,7 +68,7 @@ export class Tilesets {
       const id = gid - firstgid;
       const described = tileset.tiles.get(id);
       const isLost = !described && tileset.tilecount > 0 && id >= tileset.tilecount;
-      return { id, properties: {}, ...described, tileset, isLost };
+      return { id, width: 0, height: 0, properties: {}, ...described, tileset, isLost };
     };
   }
 

@@ -5,6 +5,7 @@ import { distance, type Point } from "../../shared/geometry.ts";
 import { type Body, bodyAt, bodyInWorld, gapTo } from "../../shared/shape/body.ts";
 import { contactOf, shoreContact } from "../../shared/shape/contact.ts";
 import { overhangs } from "../../shared/shape/overhang.ts";
+import { SNUG_U } from "../../shared/shape/sweep.ts";
 import { encodeTiles } from "../../shared/terrain.ts";
 import {
   Anchor,
@@ -58,11 +59,20 @@ export function warningsOfTrialRun(loaded: LoadedMap, rules: Rules): string[] {
       const fault = object ? undefined : faultOfSpawnPoint(world, position, labels);
       if (fault) warnings.add(`${label}: this spawn point ${fault}`);
     }
+    for (const { label } of looseWalls(made))
+      warnings.add(
+        `${label}: this wall is in pieces that do not all stand on one deck, so it comes apart if a deck moves`,
+      );
     world.run({ seconds: TRIAL_SECONDS });
     made.forEach(({ label, entity }, at) => {
       const fault = faults[at] ?? faultOnceRunning(entity);
       if (fault) warnings.add(`${label}: this ${entity.prefab} ${fault}`);
     });
+    if (map.spawnPoints.length === 0 && !world.full) {
+      const { platform, position } = world.join("trial");
+      const rock = obstacleAt(world, platform, position);
+      if (rock) warnings.add(`the map has no spawn point, and players appear inside ${nameOf(rock, labels)}`);
+    }
   } catch (error) {
     warnings.add(`the world fails as soon as it starts: ${messageOf(error)}`);
   }
@@ -117,6 +127,19 @@ function spawnObjects(world: Simulation, { map, placed }: LoadedMap, warnings: W
     const entity = entities.get(placement.object);
     return entity ? [{ ...placement, entity }] : [];
   });
+}
+
+/** A piece of each wall whose pieces stand on different things. */
+function looseWalls(made: Made[]): Made[] {
+  const firsts = new Map<object, Made>();
+  const loose = new Set<Made>();
+  for (const each of made) {
+    if (!each.piece) continue;
+    const first = firsts.get(each.piece.whole) ?? each;
+    firsts.set(each.piece.whole, first);
+    if (first.entity.platform !== each.entity.platform) loose.add(first);
+  }
+  return [...loose];
 }
 
 function faultAtStart({ entity, position, object }: Made, labels: Map<Entity, string>): string | undefined {
@@ -176,8 +199,9 @@ function faultOfSpawnPoint(world: Simulation, point: Point, labels: Map<Entity, 
 }
 
 function obstacleAt(world: World, deck: Entity | undefined, point: Point): Entity | undefined {
-  const near = deck ? deck.riders : world.space.solids.near(point, 0);
-  return near.find((each) => each.hasTag("solid") && gapTo(each, convertPoint(point, WORLD, deck)) < 0);
+  const near = deck ? deck.riders : world.space.solids.near(point, SNUG_U);
+  // A point on the joint between two pieces of a wall is inside neither, so the outline counts too.
+  return near.find((each) => each.hasTag("solid") && gapTo(each, convertPoint(point, WORLD, deck)) < SNUG_U);
 }
 
 const nameOf = (entity: Entity, labels: Map<Entity, string>): string =>

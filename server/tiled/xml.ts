@@ -72,10 +72,12 @@ function tileset(element: XmlElement): Fields {
     ...element.attributes,
     ...first(element, "image", image),
     tileoffset: first(element, "tileoffset", ({ attributes }) => attributes),
+    grid: first(element, "grid", ({ attributes }) => attributes),
     tiles: all(element, "tile", (tile) => ({
       ...tile.attributes,
       ...first(tile, "image", image),
       animation: first(tile, "animation", (frames) => all(frames, "frame", ({ attributes }) => attributes)),
+      objectgroup: first(tile, "objectgroup", (group) => ({ objects: all(group, "object", object) })),
       properties: properties(tile),
     })),
   };

@@ -142,7 +142,7 @@ function firstMeeting(edges: readonly Edge[]): Point | undefined {
   return first;
 }
 
-function whyNotSimple(corners: readonly Point[]): string | undefined {
+export function whyNotSimple(corners: readonly Point[]): string | undefined {
   const edges = edgesOf(corners);
   const point = firstMeeting(edges);
   if (point)

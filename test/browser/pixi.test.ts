@@ -125,6 +125,57 @@ test("a tall tile, an image layer, a tint and an opacity are drawn, and a lost i
   expect(faults.splice(0)).toEqual([expect.stringContaining("404")]);
 });
 
+const WIDE = {
+  "wide.png": png(16, 8, (x) => (x < 8 ? RED : GREEN)),
+  "tall.png": png(8, 16, (_, y) => (y < 8 ? BLUE : WHITE)),
+  "white.png": png(8, 8, () => WHITE),
+  "brown.png": png(8, 8, () => BROWN),
+};
+const pictures = (attributes: string, ...tiles: [string, number, number, string?][]) =>
+  `<tileset ${attributes}>${tiles.map(([name, width, height, more = ""], id) => `<tile id="${id}" ${more}><image source="${name}.png" width="${width}" height="${height}"/></tile>`).join("")}</tileset>`;
+
+test.each([
+  ["right-down", RED, BLUE],
+  ["left-up", GREEN, WHITE],
+])("tiles overlap in the render order %s, across chunks too", async (order, across, down) => {
+  const chunk = (x: number, y: number, cells: string) =>
+    `<chunk x="${x}" y="${y}" width="1" height="2">${cells}</chunk>`;
+  const { tab } = await openMarket({
+    ...WIDE,
+    "map.tmx": `<map orientation="orthogonal" renderorder="${order}" infinite="1" width="4" height="4" tilewidth="8" tileheight="8">
+      ${pictures('firstgid="1"', ["brown", 8, 8], ["wide", 16, 8], ["tall", 8, 16])}
+      ${layer("", Array(16).fill(1))}
+      <layer><data encoding="csv">${chunk(1, 0, "2,0")}${chunk(0, 0, "2,0")}${chunk(3, 0, "3,3")}</data></layer>
+    </map>`,
+  });
+  expect(
+    await coloursAt(
+      tab,
+      [6, 14].map((x) => ({ x, z: 2 })),
+    ),
+  ).toEqual([across, down]);
+});
+
+test("a fill mode and an object's opacity are drawn, and a painted wall is drawn by its tiles alone", async () => {
+  const { tab } = await openMarket({
+    ...WIDE,
+    "map.tmx": `<map orientation="orthogonal" width="4" height="4" tilewidth="8" tileheight="8">
+      ${pictures('firstgid="1"', ["brown", 8, 8], ["white", 8, 8, 'type="wall"'])}
+      ${pictures('firstgid="3" tilerendersize="grid" fillmode="preserve-aspect-fit"', ["wide", 16, 8])}
+      ${layer("", Array(16).fill(1))}
+      ${layer("", [3, 0, 0, 2])}
+      <objectgroup>
+        <object gid="3" x="0" y="16" width="8" height="8"/>
+        <object gid="3" x="8" y="16" width="16" height="8" opacity="0"/>
+      </objectgroup>
+    </map>`,
+  });
+  const column = [0.5, 2, 4.5, 6].map((z) => ({ x: 1, z }));
+  expect(await coloursAt(tab, [...column, { x: 6, z: 6 }])).toEqual([BROWN, RED, BROWN, RED, BROWN]);
+  await tab.page.waitForFunction(() => window.keelson.scene.entityAt({ x: 13, z: 3 })?.prefab === "wall");
+  expect(await coloursAt(tab, [{ x: 13, z: 3 }])).toEqual([WHITE]);
+});
+
 test("a world that was saved with other terrain is drawn plain, and not with tiles that would mislead", async () => {
   const dataDir = tempDir();
   const before = await startServer({ map: "archipelago", dataDir });

@@ -35,6 +35,14 @@ test("it reports in JSON or in words", async () => {
   );
 });
 
+test("it counts a wall that was cut as one object, and painted walls as none", async () => {
+  const rock = '<layer class="wall" width="1" height="1"><data encoding="csv">1</data></layer>';
+  const body = rock + objects('<object class="wall" y="20" width="256" height="4"/><object/>');
+  expect(await checkMap(scratch({ "map.tmx": tmx(body, { width: 20 }) }))).toContain(
+    "2 objects: 1 prefab, 0 spawn points, 1 left out\n3 pieces of wall",
+  );
+});
+
 test("it warns of a map with no land", async () => {
   expect(await checkMap(scratch({ "map.tmx": tmx("") }))).toContain("Warning: the map has no land");
 });

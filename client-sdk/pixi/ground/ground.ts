@@ -1,8 +1,9 @@
 import { Container, Sprite, Texture } from "pixi.js";
+import { PAINTED_TAG } from "../../../shared/map-art.ts";
 import { type Terrain, type TerrainKind, TILE_U } from "../../../shared/terrain.ts";
 import type { Game } from "../../game.ts";
 import type { Camera } from "../scene/camera.ts";
-import type { Animate } from "../scene/figure.ts";
+import type { Animate, Look } from "../scene/figure.ts";
 import type { Cells, Tiles } from "./tiles.ts";
 
 const COLOURS: Record<TerrainKind, number> = {
@@ -40,6 +41,15 @@ export function drawGround(game: Game, layer: Container, camera: Camera, tiles: 
       if (shown.fits) tiles?.draw(shown.view, cells);
     }
     if (shown.fits) tiles?.animate(time);
+  };
+}
+
+/** A look for walls that leaves out those that the map's tiles already show. A deck hides the tiles, so a wall on one is drawn. */
+export function unlessPainted(look: Look, tiles: Tiles): Look {
+  return (figure) => {
+    const { entity, game } = figure;
+    const isShown = entity.hasTag(PAINTED_TAG) && !entity.platform && tiles.fit(game.terrain);
+    return isShown ? undefined : look(figure);
   };
 }
 

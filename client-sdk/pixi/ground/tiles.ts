@@ -26,6 +26,12 @@ export interface Cells {
   bottom: number;
 }
 
+interface Cell {
+  column: number;
+  row: number;
+  tile: number;
+}
+
 /** The art of the server's Tiled map, or undefined if it has none or cannot give it. */
 export async function loadTiles(
   server: string,
@@ -91,10 +97,15 @@ export class Tiles {
   /** Adds all that shows in some cells, in place of what was drawn before. */
   draw(parent: Container, cells: Cells): void {
     this.#animated = [];
+    const { order } = this.#art;
+    const [across, down] = [order?.leftwards ? -1 : 1, order?.upwards ? -1 : 1];
     for (const { opacity, tints, chunks, stamps } of this.#art.layers) {
       const tint = tints.reduce((product, each) => product.multiply(each), new Color(0xffffff));
       const layer = parent.addChild(new Container({ alpha: opacity * tint.alpha, tint }));
-      for (const chunk of chunks) this.#drawChunk(layer, chunk, cells);
+      // Tiled draws whole rows of the map, however they are divided into chunks.
+      const inView = chunks.flatMap((chunk) => this.#cellsIn(chunk, cells));
+      inView.sort((a, b) => down * (a.row - b.row) || across * (a.column - b.column));
+      for (const cell of inView) this.#drawCell(layer, cell);
       for (const stamp of stamps) this.#drawStamp(layer, stamp, cells);
     }
   }
@@ -111,7 +122,9 @@ export class Tiles {
     }
   }
 
-  #drawChunk(layer: Container, chunk: ArtChunk, { left, top, right, bottom }: Cells): void {
+  /** The filled cells of a chunk whose tiles may show in a range of cells. */
+  #cellsIn(chunk: ArtChunk, { left, top, right, bottom }: Cells): Cell[] {
+    const found: Cell[] = [];
     const spare = this.#overhang;
     const from = (edge: number): number => Math.max(0, Math.floor(edge - spare));
     const [lastColumn, lastRow] = [
@@ -121,16 +134,32 @@ export class Tiles {
     for (let row = from(top - chunk.y); row < lastRow; row++) {
       for (let column = from(left - chunk.x); column < lastColumn; column++) {
         const tile = this.#cellsOf(chunk)[row * chunk.width + column] ?? 0;
-        const picture = this.#pictureOf(tile);
-        if (!picture) continue;
-        const size: [number, number] = picture.fillsCell ? [TILE_U, TILE_U] : this.#sizeOf(picture);
-        const [across, down] = tile & FLIPPED_DIAGONALLY ? [size[1], size[0]] : size;
-        this.#add(layer, tile, picture, size).position.set(
-          (chunk.x + column) * TILE_U + across / 2 + picture.offset.x * this.#art.pixel.x,
-          (chunk.y + row + 1) * TILE_U - down / 2 + picture.offset.y * this.#art.pixel.z,
-        );
+        if (tile !== 0) found.push({ column: chunk.x + column, row: chunk.y + row, tile });
       }
     }
+    return found;
+  }
+
+  #drawCell(layer: Container, { column, row, tile }: Cell): void {
+    const picture = this.#pictureOf(tile);
+    if (!picture) return;
+    // Tiled scales and flips in pixels, which are not square in u if the map's cells are not.
+    const { x: pixelX, z: pixelZ } = this.#art.pixel;
+    const [width, height] = this.#pixelsOf(picture);
+    const [boxWidth, boxHeight] = picture.fillsCell ? [TILE_U / pixelX, TILE_U / pixelZ] : [width, height];
+    let [scaleX, scaleY] = [boxWidth / width, boxHeight / height];
+    if (picture.keepsAspect) scaleX = scaleY = Math.min(scaleX, scaleY);
+    if (!Number.isFinite(scaleX * scaleY)) return;
+    const isSwapped = (tile & FLIPPED_DIAGONALLY) !== 0;
+    const [across, down] = isSwapped ? [boxHeight, boxWidth] : [boxWidth, boxHeight];
+    const [alongWidth, alongHeight] = isSwapped ? [pixelZ, pixelX] : [pixelX, pixelZ];
+    this.#add(layer, tile, picture, [
+      width * scaleX * alongWidth,
+      height * scaleY * alongHeight,
+    ]).position.set(
+      column * TILE_U + (across / 2 + picture.offset.x * scaleX) * pixelX,
+      (row + 1) * TILE_U + (picture.offset.y * scaleY - down / 2) * pixelZ,
+    );
   }
 
   #drawStamp(layer: Container, stamp: Stamp, { left, top, right, bottom }: Cells): void {
@@ -145,6 +174,7 @@ export class Tiles {
     const sprite = this.#add(layer, stamp.tile, picture, size);
     sprite.position.set(x, z);
     sprite.rotation += stamp.rotation;
+    sprite.alpha = stamp.opacity ?? 1;
   }
 
   #add(layer: Container, tile: number, picture: Picture, size: [number, number]): Sprite {
@@ -165,9 +195,15 @@ export class Tiles {
     return this.#art.pictures[withoutFlips(tile) - 1];
   }
 
-  #sizeOf(picture: Picture): [number, number] {
+  /** Zero if its image is missing. */
+  #pixelsOf(picture: Picture): [number, number] {
     const image = this.#images[picture.image];
     const [, , width, height] = image ? frameOf(picture, image) : [0, 0, 0, 0];
+    return [width, height];
+  }
+
+  #sizeOf(picture: Picture): [number, number] {
+    const [width, height] = this.#pixelsOf(picture);
     return [width * this.#art.pixel.x, height * this.#art.pixel.z];
   }
 

@@ -2,7 +2,7 @@ import { Container, WebGLRenderer } from "pixi.js";
 import type { Point } from "../../../shared/geometry.ts";
 import type { Entity } from "../../entity.ts";
 import type { Game } from "../../game.ts";
-import { drawGround } from "../ground/ground.ts";
+import { drawGround, unlessPainted } from "../ground/ground.ts";
 import { loadTiles } from "../ground/tiles.ts";
 import { Camera } from "./camera.ts";
 import { defaultLook } from "./default-look.ts";
@@ -172,6 +172,7 @@ export async function createScene(game: Game, options: SceneOptions = {}): Promi
     ground === "tiles" ? loadTiles(options.server ?? ".", smooth, life.signal) : undefined,
     ...Object.entries(options.looks ?? {}).map(loadLook),
   ]);
+  if (tiles) looks.set("wall", unlessPainted(looks.get("wall") ?? options.otherwise ?? defaultLook, tiles));
 
   const renderer = new WebGLRenderer();
   // The controls handle the pointer, so PixiJS's own events are left out.
