@@ -17,6 +17,9 @@ export const MAX_QUIET_TICKS = 16;
 /** The request that carries an `ActRequest` and is answered with an `ActionResult`. */
 export const ACT_REQUEST = "act";
 
+/** The message that answers an `act` that was sent as a plain message with an `id`. It holds that `id` and the `ActionResult`. */
+export const ANSWER_MESSAGE = "answer";
+
 /** The message that carries the `WireEvent`s since the last patch. It follows that patch. */
 export const EVENTS_MESSAGE = "events";
 
@@ -26,7 +29,7 @@ export const DOWNLOAD_MESSAGE = "download";
 /** The time that a first state is given to arrive, at 64 kbit/s. A WebSocket shows no progress within a message. */
 export const downloadSeconds = (bytes: number): number => bytes / 8000;
 
-/** The cheaper forms of the state that a client can ask for as it joins. */
+/** The other forms of the state that a client can ask for as it joins. */
 export interface WireOptions {
   /** Steady motion comes as a velocity, and a view in which nothing happens gets few patches. */
   steadyMotion?: boolean;
@@ -36,6 +39,8 @@ export interface WireOptions {
   textEdits?: boolean;
   /** A server that is short of CPU may send fewer patches. */
   adaptivePatchRate?: boolean;
+  /** The handshake describes every field, and the quantized ones as uint16. The bytes of the state are the same. */
+  portableSchema?: boolean;
 }
 
 export interface JoinOptions extends WireOptions {

@@ -1,4 +1,4 @@
-import { Room } from "@colyseus/core";
+import { type MessageContext, Room } from "@colyseus/core";
 import type { AuthContext, Client } from "colyseus";
 import { ACT_REQUEST, CLOSE_CODES } from "../../shared/protocol.ts";
 import { MoveInput, WorldState } from "../../shared/schema.ts";
@@ -253,7 +253,12 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     // What a loaded world holds was committed before it was opened.
     if (!allocation.isNew) reports.offer([...live.world.ledger.reports]);
     this.setSerializer(connections.serializer);
-    this.onMessage(ACT_REQUEST, (client: Client, request: unknown) => connections.act(client, request));
+    // Colyseus gives requests and plain messages to the same handler. Only a request has an id in its context.
+    this.onMessage(ACT_REQUEST, (client: Client, request: unknown, context?: MessageContext) =>
+      context?.id === undefined
+        ? connections.actByMessage(client, request)
+        : connections.act(client, request),
+    );
     // Colyseus would close a client for a message that it has no handler for.
     this.onMessage("*", () => runtime.meter.refused("unknown_message"));
     // The handshake takes the tick rate from this. The `Ticker` drives ticks and patches, so the room's timers are turned off.

@@ -61,6 +61,7 @@ const joinOptions = z.object(
     packedTerrain: z.boolean("packedTerrain must be true or false").nullish(),
     textEdits: z.boolean("textEdits must be true or false").nullish(),
     adaptivePatchRate: z.boolean("adaptivePatchRate must be true or false").nullish(),
+    portableSchema: z.boolean("portableSchema must be true or false").nullish(),
   },
   "the join options must be an object",
 );
@@ -72,13 +73,14 @@ function parseOptions(options: unknown): z.output<typeof joinOptions> {
 }
 
 export function readWireOptions(options: unknown): WireOptions {
-  const { steadyMotion, packedTerrain, textEdits, adaptivePatchRate } = parseOptions(options);
+  const { steadyMotion, packedTerrain, textEdits, adaptivePatchRate, portableSchema } = parseOptions(options);
   return {
     steadyMotion: steadyMotion === true,
     packedTerrain: packedTerrain === true,
     textEdits: textEdits === true,
     // `steadyMotion: false` promises every patch.
     adaptivePatchRate: adaptivePatchRate === true && steadyMotion !== false,
+    portableSchema: portableSchema === true,
   };
 }
 

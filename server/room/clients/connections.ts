@@ -1,7 +1,7 @@
 import { CloseCode } from "@colyseus/core";
 import type { Client, Deferred, InputAPI, Room, Serializer } from "colyseus";
 import type { ActionResult } from "../../../shared/actions.ts";
-import { CLOSE_CODES, type WireOptions } from "../../../shared/protocol.ts";
+import { ANSWER_MESSAGE, CLOSE_CODES, type WireOptions } from "../../../shared/protocol.ts";
 import type { MoveInput, WorldState } from "../../../shared/schema.ts";
 import type { Host, JoinDenial } from "../../host/host.ts";
 import { FRAME_BYTES, HEADER_BYTES } from "../../host/replication/replicator.ts";
@@ -17,6 +17,9 @@ import type { Roster } from "./roster.ts";
 
 type ClientsRoom = LocalWorld &
   Room<{ state: WorldState; input: MoveInput }> & { inputs: InputAPI<MoveInput> };
+
+/** The `id` of an `act` is sent back, so it may not be a collection, which could unpack to far more than it took to send. */
+const ID_TYPES = ["number", "bigint", "string"];
 
 interface Connection {
   client: Client;
@@ -150,6 +153,15 @@ export class Connections {
         resolve(result);
       });
     });
+  }
+
+  /** Takes an `act` from an SDK that has no requests. Only a message that carries an `id` is answered. */
+  async actByMessage(client: Client, message: unknown): Promise<ActionResult> {
+    const id = (message as { id?: unknown } | undefined)?.id ?? null;
+    const isValid = id === null || ID_TYPES.includes(typeof id);
+    const result = await this.act(client, isValid ? message : undefined);
+    if (id !== null) client.send(ANSWER_MESSAGE, { id: isValid ? id : null, ...result });
+    return result;
   }
 
   /** Empties the room at once. With a client still in it, Colyseus would wait out every reserved seat. */

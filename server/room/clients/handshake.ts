@@ -7,35 +7,49 @@ import { RATE_FIELDS } from "../../../shared/steady-motion.ts";
 // The description of the schema that a client gets on joining. An SDK with generated classes complains of fields that
 // it does not know, so each field that an option brings is described only to a client that asks.
 
-function typesOf(structure: object, leftOut: readonly string[] = []): object {
+interface Description {
+  leftOut: readonly string[];
+  /** Whether a quantized field is described as the integer that carries it, for an SDK that cannot scale it. */
+  asIntegers: boolean;
+}
+
+function typesOf(structure: object, { leftOut, asIntegers }: Description): object {
   const fields = Object.values(Reflect.get(structure, Symbol.metadata) as object).filter(
-    (field) => field?.name,
+    (field) => field?.name && !leftOut.includes(field.name),
   );
   return Object.fromEntries(
-    fields.filter(({ name }) => !leftOut.includes(name)).map(({ name, type }) => [name, type]),
+    fields.map(({ name, type }) => [name, asIntegers && type.quantized ? type.quantized.wire : type]),
   );
 }
 
-function handshakeWithout(leftOut: readonly string[]): Uint8Array {
+function encodeHandshake(description: Description): Uint8Array {
   class Entity extends Schema {}
-  Metadata.setFields(Entity, typesOf(EntityState, leftOut));
+  Metadata.setFields(Entity, typesOf(EntityState, description));
   class World extends Schema {}
   const entities: object = { entities: { map: Entity } };
-  Metadata.setFields(World, { ...typesOf(WorldState, leftOut), ...entities });
+  Metadata.setFields(World, { ...typesOf(WorldState, description), ...entities });
   return Reflection.encode(new Encoder(new World()));
+}
+
+function descriptionFor(wants: WireOptions): Description {
+  // The generated classes have every field, and an SDK may compare them with the handshake.
+  if (wants.portableSchema) return { leftOut: [], asIntegers: true };
+  // Fields are known by their position, so a client that needs a later one is told of all before it.
+  const leftOut = [
+    ...(wants.steadyMotion || wants.textEdits ? [] : ["since", ...RATE_FIELDS]),
+    ...(wants.textEdits ? [] : ["textEdit"]),
+    ...(wants.adaptivePatchRate ? [] : ["patchRate"]),
+  ];
+  return { leftOut, asIntegers: false };
 }
 
 const handshakes = new Map<string, Uint8Array>();
 
-/** Fields are known by their position, so a client that needs a later one is told of all before it. */
-export function handshakeFor({ steadyMotion, textEdits, adaptivePatchRate }: WireOptions = {}): Uint8Array {
-  const leftOut = [
-    ...(steadyMotion || textEdits ? [] : ["since", ...RATE_FIELDS]),
-    ...(textEdits ? [] : ["textEdit"]),
-    ...(adaptivePatchRate ? [] : ["patchRate"]),
-  ];
-  const handshake = handshakes.get(leftOut.join()) ?? handshakeWithout(leftOut);
-  handshakes.set(leftOut.join(), handshake);
+export function handshakeFor(wants: WireOptions = {}): Uint8Array {
+  const description = descriptionFor(wants);
+  const key = JSON.stringify(description);
+  const handshake = handshakes.get(key) ?? encodeHandshake(description);
+  handshakes.set(key, handshake);
   return handshake;
 }
 
