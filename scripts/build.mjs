@@ -1,4 +1,4 @@
-// Builds dist/: the entry points with their types, the command line and the browser game.
+// Builds dist/: the entry points with their types, the command line, the schema classes and the browser game.
 // With --if-stale it does nothing when dist/ is newer than every source file.
 import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
@@ -19,6 +19,10 @@ if (!(process.argv.includes("--if-stale") && isBuildFresh())) {
   // Apart from the rest, since it merges its own names into the public types.
   execFileSync(process.execPath, [tsc, ...TRAIN], { stdio: "inherit" });
   chmodSync("dist/server/cli/main.js", 0o755);
+  // The generator names every file that it writes, so only its errors are shown.
+  execFileSync(process.execPath, ["scripts/classes.mjs", "dist/classes"], {
+    stdio: ["ignore", "ignore", "inherit"],
+  });
   const { build } = await import("vite");
   await build({
     root: "examples/browser-game",

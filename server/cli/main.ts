@@ -9,6 +9,7 @@ import { catalogueOf, readConfig } from "../startup/world-options.ts";
 import { openStore } from "../store/index.ts";
 import { botsCommand } from "./bots.ts";
 import { checkMapCommand } from "./check-map.ts";
+import { classesCommand } from "./classes.ts";
 import { devCommand } from "./dev/command.ts";
 import { docsCommand } from "./docs.ts";
 import { initCommand } from "./init/command.ts";
@@ -37,6 +38,7 @@ const program = new Command("keelson")
   .addCommand(replayCommand())
   .addCommand(checkMapCommand({ catalogue: async (file) => catalogueOf(await readConfig(file)) }))
   .addCommand(saves)
+  .addCommand(classesCommand())
   .hook("preAction", (_, command) => {
     // A server writes these warnings to its log instead.
     if (command !== serve) for (const warning of envWarnings) console.error(`keelson: ${printable(warning)}`);
