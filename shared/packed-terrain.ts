@@ -8,7 +8,8 @@ import {
 } from "./terrain.ts";
 
 // An adaptive binary arithmetic coder, which guesses each tile from its neighbours. Deflate does not see the row above
-// so well, and the platforms' own is asynchronous. The arithmetic is the wire format, which docs/protocol.md describes.
+// so well, and the platforms' own is asynchronous. The arithmetic is the wire format, which
+// docs/reference/wire-options.md describes.
 
 /** `TerrainData` with its tiles packed, in base64. */
 type PackedTerrain = Omit<TerrainData, "tiles"> & { packed: string };
