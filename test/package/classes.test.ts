@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, inject, test } from "vitest";
 import { blocksOf, readPage } from "../support/manual.ts";
-import { ROOT, run, scratch, sharing } from "./project.ts";
+import { keelson, ROOT, run, scratch, sharing } from "./project.ts";
 
 const dir = scratch();
 afterAll(() => rmSync(dir, { recursive: true, force: true }));
@@ -18,7 +18,8 @@ const commands = (start: string) =>
 
 test("the manual's command writes classes in a project that has nothing but the package", async () => {
   const project = sharing(inject("installed"), join(dir, "classes"));
-  await run(project, ...commands("npx keelson classes")[0]);
+  const [[, , ...args]] = commands("npx keelson classes");
+  await run(project, keelson(project), ...args);
   expect(readFileSync(join(project, "schema/schema.gd"), "utf8")).toContain(
     '"deckX", Colyseus.Schema.UINT16',
   );
