@@ -12,7 +12,7 @@ test("config.schema.json is up to date (npx tsx scripts/config-schema.ts)", () =
 });
 
 test("the manual's config file loads", async () => {
-  const example = /```json\n(.*?)```/s.exec(fromRoot("docs/maps-and-tuning.md"))![1]!;
+  const example = /```json\n(.*?)```/s.exec(fromRoot("docs/config.md"))![1]!;
   const plugin = "export default () => ({ name: 'example' })";
   const config = await loadConfig(
     scratch({
