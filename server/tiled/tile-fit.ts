@@ -6,7 +6,7 @@ import type { WholeObject } from "./templates.ts";
 import type { Tile } from "./tilesets.ts";
 
 /** A tile as it is drawn in one place, in the map's pixels. */
-export interface TileFit {
+interface TileFit {
   middle: Pixel;
   /** Its size before a diagonal flip, which swaps the sides. */
   size: Size;

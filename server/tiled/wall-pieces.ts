@@ -130,8 +130,10 @@ function halvesOf(polygons: Polygons, box: Rectangle, axis: Axis): Polygons[] {
   const isLarge = (polygon: Polygon): boolean => sideOf(boundsOf([polygon]), axis) > sideOf(box, axis) / 4;
   const corners = polygons.flatMap((polygon) => (polygon.length > 4 && isLarge(polygon) ? polygon : []));
   let cut = middleOf(box)[axis];
+  // However dense the corners are, both halves must be smaller than the whole.
+  const furthest = cut + sideOf(box, axis) / 4;
   for (const at of corners.map((corner) => corner[axis]).sort((a, b) => a - b))
-    if (Math.abs(at - cut) < CORNER_CLEARANCE_U) cut = at + CORNER_CLEARANCE_U;
+    if (Math.abs(at - cut) < CORNER_CLEARANCE_U) cut = Math.min(furthest, at + CORNER_CLEARANCE_U);
 
   const [low, high]: [Polygon[], Polygon[]] = [[], []];
   const [lowBox, highBox] =

@@ -115,6 +115,12 @@ test("a large ellipse, a long polyline, a line with very many bends and a typed 
   ]);
 });
 
+test("cutting ends even if a wall's corners are too dense to cut between", () => {
+  const teeth = Array.from({ length: 2100 }, (_, at) => ({ x: at / 20_000, z: 0.01 + (at % 2) / 100 }));
+  const { gapAt } = open(mapOf({ x: 10, y: 10, polygon: inPixels([...teeth, ...pairs("0.105,0 0,0")]) }));
+  for (const x of [10.01, 10.05, 10.1]) expect(gapAt({ x, z: 10.005 })).toBeLessThan(0);
+});
+
 test("a wall that runs off the map has no gap at the edge", () => {
   const { gapAt, warnings, loaded } = open(mapOf({ x: -400, y: 8, width: 410, height: 4 }));
   expect(gapAt({ x: 0.1, z: 10 })).toBeLessThan(0);
