@@ -7,7 +7,7 @@ WORKDIR /game
 # may be out of the build's reach. The lock file still pins all the rest.
 COPY node_modules/keelson /keelson
 COPY package.json package-lock.json ./
-RUN cd /keelson && npm pkg delete scripts devDependencies \
+RUN cd /keelson && rm -rf site && npm pkg delete scripts devDependencies \
   && cd /game && npm pkg set dependencies.keelson=file:/keelson \
   && node -e 'const lock = require("./package-lock.json"); delete lock.packages["node_modules/keelson"]; \
     fs.writeFileSync("package-lock.json", JSON.stringify(lock))' \
