@@ -1,12 +1,11 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import type { AddressInfo } from "node:net";
-import { fileURLToPath } from "node:url";
+import { join } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import express, { type Response } from "express";
-
-/** The site that `npm run docs` builds, from `dist/server/cli`. */
-const SITE = fileURLToPath(new URL("../../../site", import.meta.url));
+import { packageRoot } from "../config/manifest.ts";
+import { InputError } from "../config/problems.ts";
 
 function parsePort(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 65_535)
@@ -24,9 +23,12 @@ export function docsCommand(): Command {
     .description("serve the manual and the API reference to this computer, as a searchable site")
     .option("--port <port>", "the port to listen on; by default, any free one", parsePort)
     .action(async ({ port = 0 }: { port?: number }) => {
-      if (!existsSync(SITE))
-        throw new Error("This copy of Keelson has no site. In a checkout, build it with: npm run docs");
-      const server = express().use(express.static(SITE, { setHeaders: showAsText })).listen(port, "127.0.0.1");
+      const site = join(packageRoot(), "site");
+      if (!existsSync(site))
+        throw new InputError("this copy of Keelson has no site. In a checkout, build it with: npm run docs");
+      const server = express()
+        .use(express.static(site, { setHeaders: showAsText }))
+        .listen(port, "127.0.0.1");
       await once(server, "listening");
       console.log(
         `The manual is at http://127.0.0.1:${(server.address() as AddressInfo).port}. Ctrl+C stops it.`,

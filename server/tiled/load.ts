@@ -82,15 +82,6 @@ export function loadTiledMap(path: string, catalogue: Catalogue): LoadedMap {
     const source = { path, tiled, layers, terrain, tileAt, readObject, isPlaced };
     artReaders.set(terrain, () => within(path, () => readArt(source)));
     const { width, height } = extent;
-    return {
-      map,
-      width,
-      height,
-      landTiles,
-      objects: objectCount,
-
-      placed,
-      warnings: warnings.list(),
-    };
+    return { map, width, height, landTiles, objects: objectCount, placed, warnings: warnings.list() };
   });
 }
