@@ -306,3 +306,29 @@ test("mistakes are named, a look that throws stops nothing, and a scene can be m
     expect.stringContaining("The look of statue failed: Error: There is no layer roof"),
   ]);
 });
+
+test("a canvas takes a second scene, after the first is destroyed or while it still lives", async () => {
+  const { tab, spawn } = await openMarket();
+  await spawn("stall", 5, 10);
+  for (const overlapping of [false, true]) {
+    await tab.page.evaluate(async (overlapping) => {
+      const { game, scene, createScene } = window.keelson;
+      scene.destroy();
+      const canvas = document.querySelector("canvas") ?? document.createElement("canvas");
+      canvas.style.cssText = "position: fixed; inset: 0; width: 100%; height: 100%";
+      document.body.append(canvas);
+      const mount = async () => {
+        const made = await createScene(game, { canvas, looks: { stall: "stall.png" } });
+        await new Promise((drawn) => made.onFrame(drawn));
+        return made;
+      };
+      const first = await mount();
+      if (!overlapping) first.destroy();
+      const second = await mount();
+      first.destroy();
+      Object.assign(window.keelson, { scene: second, camera: second.camera });
+    }, overlapping);
+    const points = [4.8, 5.2, 2].map((x) => ({ x, z: 10 }));
+    await eventually(() => coloursAt(tab, points)).toEqual([RED, "ffff00", BROWN]);
+  }
+});

@@ -23,7 +23,8 @@ export type Animate = (frame: Frame) => void;
 
 /**
  * Gives a figure its sprites, and may return what moves them. It is called when the entity comes on the screen, and
- * again when its size or shape changes. If either function throws, the error is reported and the default look is used.
+ * again when its size or shape changes. If either function throws, the error is reported once, and the prefab gets the
+ * default look from then on.
  */
 // biome-ignore lint/suspicious/noConfusingVoidType: a look that never moves has no return statement.
 export type Look = (figure: Figure) => Animate | void;
@@ -36,7 +37,7 @@ export class Figure {
   readonly game: Game;
   /** Where the entity is in this frame, in the world. */
   pose: Pose;
-  /** How far up the screen its middle is drawn, so that a click there finds it. */
+  /** How far up the screen its middle is drawn, in u. A click there finds it, and labels keep off a character's upper half. */
   height = 0;
   /** Added to its z when the layer `upright` is sorted. */
   forward = 0;
@@ -88,8 +89,9 @@ export class Figure {
   }
 
   /**
-   * Adds a line of plain text that keeps its size on the screen, and fades while another is in its way. Returns what
-   * sets the text, and how many u above the entity it stands.
+   * Adds a line of plain text that keeps its size on the screen. While another label or a character's face is in its
+   * way, it moves below the entity, or fades if there is no room there either. Returns a function that sets the text,
+   * and how many u above the entity it stands.
    */
   addLabel(colour = "#ffffff"): (text: string, lift: number) => void {
     const label = new Label(this.part("labels"), colour);
@@ -124,12 +126,19 @@ export class Figure {
     this.#cleanUps.push(cleanUp);
   }
 
+  /** @internal The face is the upper half of a character that stands, or all of one that is seen from above. */
+  keepFaceClear(space: LabelSpace): void {
+    const { pose, height, entity } = this;
+    const width = 2 * entity.radius;
+    space.keepClear({ x: pose.x, z: pose.z - 1.5 * height, width, height: height || width }, this);
+  }
+
   /** @internal */
   place(frame: Frame, space: LabelSpace): void {
     const { x, z, rotation } = this.pose;
     for (const part of this.#parts.values()) part.position.set(x, z);
     for (const body of this.#bodies.values()) body.rotation = rotation;
-    for (const label of this.#labels) label.place(this.pose, frame.scale, frame.seconds, space);
+    for (const label of this.#labels) label.place(this.pose, frame.scale, frame.seconds, space, this);
     const upright = this.#parts.get("upright");
     if (upright) upright.zIndex = z + this.forward;
   }

@@ -41,12 +41,13 @@ export class Figures {
 
   update(camera: Camera, frame: Frame): void {
     const game = this.#game;
-    const space = new LabelSpace(frame.scale);
-    for (const [entity, { radius, outline }] of this.#drawn) {
+    const space = new LabelSpace();
+    for (const [entity, { figure, radius, outline }] of this.#drawn) {
       const gone = entity !== game.me && game.entities.get(entity.id) !== entity;
       if (gone || radius !== entity.radius || outline !== entity.outline) this.#erase(entity);
+      else if (entity.hasTag("character")) figure.keepFaceClear(space);
     }
-    // The player goes first, so that its own name always has room.
+    // The player goes first, so that no other name takes the room of its own.
     for (const entity of new Set([game.me, ...game.entities.values()])) {
       const pose = game.pose(entity);
       const reach = entity.radius + (entity.hasTag("boat_moving") ? WAKE_MARGIN_U : MARGIN_U);

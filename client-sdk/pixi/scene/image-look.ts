@@ -9,7 +9,10 @@ import { blankCanvas, loadImage, textureOf } from "./paint.ts";
 const VECTOR_PX = 512;
 const MAX_IMAGE_PX = 4096;
 
-/** A picture as a prefab's look. A player's name and a hurt entity's health are shown with it. */
+/**
+ * A picture as a prefab's look. A player's name and a hurt entity's health are shown with it. An item's
+ * picture is also its icon in the inventory.
+ */
 export interface ImageLook {
   /** The address of any image that the browser reads. */
   image: string;

@@ -1,24 +1,30 @@
 import type { Point } from "../../../shared/geometry.ts";
 
-const LINE_PX = 13;
+/** A box by its middle and its size, in u. */
+export interface Box extends Point {
+  width: number;
+  height: number;
+}
 
-/** Shares out the screen among names, so that a crowd's do not bury each other. First come, first served. */
+const overlap = (a: Box, b: Box): boolean =>
+  Math.abs(a.x - b.x) < (a.width + b.width) / 2 && Math.abs(a.z - b.z) < (a.height + b.height) / 2;
+
+/** Shares out the screen among names, so that they bury neither each other nor a face. First come, first served. */
 export class LabelSpace {
-  readonly #scale: number;
-  readonly #taken: (Point & { width: number })[] = [];
+  readonly #taken: { box: Box; owner?: object }[] = [];
 
-  /** `scale` is CSS pixels for each u. */
-  constructor(scale: number) {
-    this.#scale = scale;
+  /** Keeps every label but its owner's off a face. */
+  keepClear(face: Box, owner: object): void {
+    this.#taken.push({ box: face, owner });
   }
 
-  /** Says whether there was room. */
-  claim(x: number, z: number, width: number): boolean {
-    const height = LINE_PX / this.#scale;
-    const free = this.#taken.every(
-      (other) => Math.abs(other.z - z) > height || Math.abs(other.x - x) > (other.width + width) / 2,
+  /** Takes the first of some boxes that is free, and gives its index, or -1 if none is. */
+  claim(choices: Box[], owner: object): number {
+    const at = choices.findIndex((box) =>
+      this.#taken.every((other) => other.owner === owner || !overlap(other.box, box)),
     );
-    if (free) this.#taken.push({ x, z, width });
-    return free;
+    const box = choices[at];
+    if (box) this.#taken.push({ box });
+    return at;
   }
 }

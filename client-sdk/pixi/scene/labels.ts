@@ -1,12 +1,18 @@
 import { Container, ImageSource, Sprite, Texture } from "pixi.js";
 import { clamp, type Point } from "../../../shared/geometry.ts";
 import { ease } from "../helpers.ts";
-import type { LabelSpace } from "./label-space.ts";
+import type { Box, LabelSpace } from "./label-space.ts";
 import { blankCanvas } from "./paint.ts";
 
 const FONT = "700 26px system-ui, sans-serif";
 const LINE_PX = 38;
 const MAX_WIDTH_PX = 420;
+/** The share of a label's width and height that its letters fill. */
+const INK = { width: 0.85, height: 0.7 };
+/** A label that stands below its entity leaves this much room for the feet and a health bar. */
+const BELOW_U = 0.55;
+/** A label goes back above its entity only when it has this much room to spare there, so that it does not flicker. */
+const SPARE_U = 0.3;
 
 /** Painted as plain text at twice its size. */
 function textTexture(text: string, colour: string): Texture {
@@ -26,6 +32,8 @@ export class Label {
   readonly #sprite = new Sprite({ anchor: { x: 0.5, y: 1 } });
   readonly #colour: string;
   #text = "";
+  #lift = 0;
+  #isBelow = false;
   #texture: Texture | undefined;
 
   constructor(parent: Container, colour: string) {
@@ -34,7 +42,7 @@ export class Label {
   }
 
   set(text: string, lift: number): void {
-    this.#sprite.y = -lift;
+    this.#lift = lift;
     if (text === this.#text) return;
     const old = this.#texture;
     this.#text = text;
@@ -43,11 +51,22 @@ export class Label {
     old?.destroy(true);
   }
 
-  place({ x, z }: Point, scale: number, seconds: number, space: LabelSpace): void {
+  /** Stands above its entity, or else below it. It fades while there is room in neither place. */
+  place({ x, z }: Point, scale: number, seconds: number, space: LabelSpace, owner: object): void {
     const sprite = this.#sprite;
     sprite.scale.set(clamp(scale / 32, 0.8, 1) / scale);
-    const room = this.#text !== "" && space.claim(x, z + sprite.y, sprite.width * 0.85);
-    sprite.alpha = ease(sprite.alpha, room ? 1 : 0, 10, seconds);
+    const [above, below] = [-this.#lift, BELOW_U + sprite.height];
+    const boxAt = (y: number, spare = 0): Box => ({
+      x,
+      z: z + y - sprite.height / 2,
+      width: sprite.width * INK.width + spare,
+      height: sprite.height * INK.height + spare,
+    });
+    const choices = [boxAt(above, this.#isBelow ? SPARE_U : 0), boxAt(below), boxAt(above)];
+    const choice = this.#text === "" ? -1 : space.claim(choices, owner);
+    if (choice >= 0) this.#isBelow = choice === 1;
+    sprite.y = this.#isBelow ? below : above;
+    sprite.alpha = ease(sprite.alpha, choice >= 0 ? 1 : 0, 10, seconds);
     sprite.visible = sprite.alpha > 0.02;
   }
 

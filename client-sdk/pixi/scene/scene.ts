@@ -19,7 +19,10 @@ const MAX_RESOLUTION = 4;
 
 /** The options of `createScene`. */
 export interface SceneOptions {
-  /** Where to draw. The page's CSS must give it a size. Unset, one is made that fills the window. */
+  /**
+   * Where to draw. The page's CSS must give it a size. After `destroy` it can take another scene, which keeps the first
+   * one's `antialias`. Unset, a canvas is made that fills the window, and covers any element that CSS does not position.
+   */
   canvas?: HTMLCanvasElement;
   /** The look of each prefab: an image's address, an image with its size, or a function. */
   looks?: Readonly<Record<string, string | ImageLook | Look>>;
@@ -30,11 +33,14 @@ export interface SceneOptions {
   /**
    * `tiles`, the default, draws the server's Tiled map, or `plain` if it has none. `plain` is a colour for each kind of
    * terrain. `none` leaves the layer `terrain` to the game.
+   *
+   * With `tiles`, a cell that has no tile is drawn plain. So is a tile whose image is missing, and all of a world that
+   * was saved with other terrain than the map has. Those two cases log a warning in the browser's console.
    */
   ground?: "tiles" | "plain" | "none";
   /** Blurs images and tiles as they are enlarged. Unset, their pixels stay sharp. */
   smooth?: boolean;
-  /** Smooths the edges of PixiJS's `Graphics`, at some cost. Images and `paint` have no need of it. */
+  /** Smooths the edges of PixiJS's `Graphics`, at some cost. It is off by default. Images and `paint` have no need of it. */
   antialias?: boolean;
   /** Device pixels for each CSS pixel, from 0.25 to 4. Unset, it is the screen's, and falls while frames are slow. */
   resolution?: number;
@@ -107,7 +113,13 @@ export class Scene {
     this.#figures.clear();
     this.#life.abort();
     this.#world.destroy({ children: true });
-    this.#renderer.destroy({ removeView: !this.#options.canvas });
+    const { canvas } = this.#options;
+    if (canvas) {
+      // PixiJS would make the context lost. A canvas has only one, so no later scene could draw on it.
+      delete this.#renderer.context.extensions.loseContext;
+      this.#renderer.gl.clear(this.#renderer.gl.COLOR_BUFFER_BIT);
+    }
+    this.#renderer.destroy({ removeView: !canvas });
   }
 
   #draw(): void {
@@ -130,7 +142,10 @@ export class Scene {
         reportError(error);
       }
     }
-    if (!this.signal.aborted) this.#renderer.render(this.#world);
+    if (this.signal.aborted) return;
+    // Another scene may have used this canvas's context since the last frame, as when React mounts a component twice.
+    if (this.#options.canvas) this.#renderer.resetState();
+    this.#renderer.render(this.#world);
   }
 
   #fit(seconds: number): void {
