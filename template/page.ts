@@ -44,10 +44,6 @@ createControls(scene, {
 });
 
 scene.onFrame(() => {
-  const text = game.connection === "connected" ? `Pearls: ${game.me.fields.pearls}` : "Reconnecting…";
+  const text = `Pearls: ${game.me.fields.pearls}`;
   if (status.textContent !== text) status.textContent = text;
-});
-
-game.on("connection", (state, error) => {
-  if (state === "closed") status.textContent = `${error?.message ?? "You have left"}. Reload to play on.`;
 });

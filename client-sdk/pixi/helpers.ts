@@ -9,4 +9,9 @@ export const lookUp = <T>(table: Readonly<Record<string, T>>, name: string): T |
 const NOUNS: Record<string, string> = { locator: "rug", deck_fire: "fire", boat_leak: "leak" };
 
 /** A prefab, action or reason as words, which is all that can be done for those that a game adds. */
-export const plain = (name: string): string => lookUp(NOUNS, name) ?? name.replaceAll("_", " ");
+export const plain = (name: string): string =>
+  lookUp(NOUNS, name) ??
+  name
+    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
+    .replace(/[_.:-]+/g, " ")
+    .toLowerCase();

@@ -20,7 +20,7 @@ export interface Candidate {
 }
 
 /** These use up or destroy something, so a slip of the finger on E must never do them. */
-const OWN_KEYS: Record<string, string> = { repair: "R", hammer: "H", light: "T" };
+export const OWN_KEYS: Record<string, string> = { repair: "R", hammer: "H", light: "T" };
 /** What is urgent, or has so short a reach that it must be what the player came for. */
 const FIRST: readonly string[] = ["extinguish", "patch", "open_sail", "close_sail"];
 /** These would only take again the place that is held. */
@@ -35,11 +35,10 @@ function isWorthShowing(sailor: Sailor, action: string, target: Entity): boolean
 /** A click's `point` chooses among the places of a seat, or the planks of a raft. Without one, the server chooses. */
 function onEntity(sailor: Sailor, action: ActionName, target: Entity, point?: Point): Candidate {
   const run = (args?: object): void => {
+    if (action === "hammer" && isPlankRaft(target)) return void sailor.takeUpPlank(target, point, args);
     const place =
       action === "sit" && point ? nearestPlace(freePlaces(sailor.game, target), point) : undefined;
-    const spot =
-      action === "hammer" && point && isPlankRaft(target) ? sailor.present(point, target) : undefined;
-    sailor.act(action, { ...(place && { socket: place.name }), ...spot, ...args, target: target.id });
+    sailor.act(action, { ...(place && { socket: place.name }), ...args, target: target.id });
   };
   return { action, target, label: deedWords(action, target), key: lookUp(OWN_KEYS, action), run };
 }
@@ -67,6 +66,11 @@ export function nearby(sailor: Sailor): Candidate[] {
     .filter(({ action, target }) => isWorthShowing(sailor, action, target))
     .map(({ action, target }) => onEntity(sailor, action, target))
     .sort((a, b) => rank(a) - rank(b));
+}
+
+/** The way to overrule a warning. It has a key of its own, so that hammering again never does it. */
+export function confirmation({ doubt }: Sailor): Candidate[] {
+  return doubt ? [{ action: "hammer", key: "Y", label: "Take it up anyway", run: doubt.confirm }] : [];
 }
 
 /** What follows from the player's own state: the place that it holds, and the thing that it has chosen. */

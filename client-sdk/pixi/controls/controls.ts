@@ -1,26 +1,37 @@
-import type { Point } from "../../../shared/geometry.ts";
+import { distance, type Point } from "../../../shared/geometry.ts";
 import { gapTo } from "../../../shared/shape/body.ts";
 import type { Entity } from "../../entity.ts";
 import { lookUp } from "../helpers.ts";
 import { drawnBody } from "../scene/outline.ts";
 import type { Scene } from "../scene/scene.ts";
+import { ArgumentCheck } from "./argument-check.ts";
+import { whyIdle } from "./hindrances.ts";
 import { Hud } from "./hud.ts";
 import { listenToKeys } from "./keyboard.ts";
+import { DOUBLE_PRESS_MS, Layout } from "./layout.ts";
 import { Markers } from "./markers.ts";
-import { Offers } from "./offers.ts";
+import { tellNews } from "./news.ts";
+import { type Listed, Offers } from "./offers.ts";
 import { type ActionRules, type Offer, readRules } from "./rules.ts";
-import { Sailor } from "./sailor.ts";
+import { Sailor, type Voice } from "./sailor.ts";
+import { keepSlots, type Slots } from "./slots.ts";
 import { listenToStick } from "./stick.ts";
-import { refusalWords } from "./words.ts";
+import { endingWords, refusalWords } from "./words.ts";
 
 /** Two keys are never let go at quite the same moment, and the later one must not become the course. */
 const LET_GO_MS = 200;
 const UPDATE_MS = 80;
+/** The two clicks of a double click are no further apart than this. */
+const DOUBLE_CLICK_PX = 24;
 const SLOT_KEYS = ["1", "2", "3", "4", "5", "6", "7", "8", "9", "0"];
 
 /** The options of `createControls`. */
 export interface ControlsOptions {
-  /** How actions are offered. One that an entity has and that needs only `target` is offered without a rule. */
+  /**
+   * How actions are offered. An action on an entity that needs only `target` is offered without a rule. To find that
+   * out, the controls try each of a game's actions once per connection on an entity that does not exist, which the server
+   * refuses. An action that needs more gets no prompt, and a warning in the browser's console. At most 16 offers are shown.
+   */
   actions?: ActionRules;
   /** The words for each reason of a refusal. The built-in reasons have some, and the rest are shown by name. */
   refusals?: Readonly<Record<string, string>>;
@@ -39,7 +50,10 @@ export class Controls {
   readonly #sailor: Sailor;
   readonly #offers: Offers;
   readonly #markers: Markers;
-  #offered: Offer[] = [];
+  #layout = new Layout();
+  #slots: Slots = [];
+  /** The last click on the world: where it was on the screen, what it did, and until when another counts as its double. */
+  #click: { spot: Point; meaning: string | undefined; until: number } | undefined;
   #direction: Point = { x: 0, z: 0 };
   /** What was last given to `game.move`, which a game may call too. */
   #walking: Point = { x: 0, z: 0 };
@@ -54,10 +68,17 @@ export class Controls {
     const { signal } = this.#life;
     this.#scene = scene;
     this.#options = options;
-    this.#hud = new Hud(options.parent, signal);
-    this.#sailor = new Sailor(scene.game, (action, reason) => this.#refused(action, reason), signal);
+    const voice: Voice = {
+      refused: (...refusal) => this.#refused(...refusal),
+      warn: (words) => this.say(words, "bad"),
+    };
+    this.#sailor = new Sailor(scene.game, voice, signal);
+    this.#hud = new Hud(options.parent, signal, {
+      pressed: (cell) => this.#layout.press(cell, "button", performance.now()),
+      chose: (prefab) => this.#sailor.choose(prefab),
+    });
     this.#markers = new Markers(this.#sailor, scene.layers.marks);
-    this.#offers = new Offers(this.#sailor, rules, (target) => ({
+    this.#offers = new Offers(this.#sailor, rules, new ArgumentCheck(scene.game, signal), (target) => ({
       target,
       pointer: this.#pointer,
       chosen: this.chosen,
@@ -67,9 +88,12 @@ export class Controls {
     this.#listenToGame();
   }
 
-  /** What the prompts show. A key does what its prompt showed. */
+  /**
+   * What the prompts show, in the order of their buttons. While the player stands still, each offer keeps its key and its
+   * position. When an offer goes, its key and its button do nothing until they have been left alone for 0.7 s.
+   */
   get offers(): readonly Offer[] {
-    return this.#offered;
+    return this.#layout.offers;
   }
 
   /** The prefab of the carried thing that the player has picked out. */
@@ -98,7 +122,7 @@ export class Controls {
     if (this.#life.signal.aborted) return;
     this.#life.abort();
     this.#markers.destroy();
-    this.#offered = [];
+    this.#layout = new Layout();
     this.#scene.game.move(0, 0);
   }
 
@@ -131,7 +155,7 @@ export class Controls {
     on("pointerdown", (event) => {
       track(event);
       canvas.setPointerCapture(event.pointerId);
-      if (event.button === 0) this.#clicked(camera.toWorld(event.offsetX, event.offsetY));
+      if (event.button === 0) this.#clicked({ x: event.offsetX, z: event.offsetY });
     });
     on("lostpointercapture", () => {
       this.#urging = false;
@@ -146,40 +170,47 @@ export class Controls {
     const stops = [
       () => clearInterval(timer),
       scene.onFrame(({ time }) => this.#markers.update(time, this.#pointer)),
+      ...tellNews(scene.game, (words, tone) => this.say(words, tone)),
       scene.game.on("hop_refused", (_, { reason }) => this.#refused("hop", reason)),
       scene.game.on("connection", (state, error) => {
         if (state === "connected") this.say("Connected again.");
         else if (state === "reconnecting")
           this.#hud.say("The connection is lost. Reconnecting…", "bad", true);
-        else if (error) this.#hud.say(`The connection has ended: ${error.message}`, "bad", true);
+        else if (error) this.#hud.say(endingWords(error.code), "bad", true);
       }),
     ];
     for (const stop of stops) signal.addEventListener("abort", stop);
     scene.signal.addEventListener("abort", () => this.destroy(), { signal });
   }
 
-  #refused(action: string, reason: string): void {
-    if (this.#scene.game.connection !== "connected") return;
-    this.say(lookUp(this.#options.refusals ?? {}, reason) ?? refusalWords(action, reason), "bad");
+  #refused(action: string, reason: string, target?: Entity): void {
+    const { game } = this.#scene;
+    if (game.connection !== "connected") return;
+    this.say(
+      lookUp(this.#options.refusals ?? {}, reason) ?? refusalWords(game, action, reason, target),
+      "bad",
+    );
   }
 
   #update(): void {
     const { game, canvas, images } = this.#scene;
     const point = this.#pointer;
-    this.#offered = this.#offers.list();
+    const now = performance.now();
+    if (this.#offers.prepare()) this.#layout.update(this.#offers.list(), game.me, now);
+    this.#slots = keepSlots(this.#slots, game.inventory);
     canvas.style.cursor = point && this.#offerAt(point) ? "pointer" : "";
     this.#drive();
     if (this.#urging && point) this.#sailor.makeFor(point);
 
-    this.#markers.focus = this.#offered.find(({ key }) => key === "E")?.target;
+    this.#markers.focus = this.#layout.cellOf("E", now)?.offer?.target;
     const prompts = this.#offers.isHidden("sit") ? [] : game.prompts();
     this.#markers.seats = prompts.flatMap(({ action, target }) => (action === "sit" ? [target] : []));
     const iconOf = (prefab: string): Node | undefined => {
       const src = images.get(prefab);
       return this.#options.icon?.(prefab) ?? (src ? Object.assign(new Image(), { src, alt: "" }) : undefined);
     };
-    this.#hud.showOffers(this.#offered);
-    this.#hud.showPockets(game.inventory, this.chosen, iconOf, (prefab) => this.#sailor.choose(prefab));
+    this.#hud.showOffers(this.#layout.cells, now);
+    this.#hud.showPockets(this.#slots, this.chosen, iconOf);
   }
 
   /** To the server, walking means letting go. At the wheel a direction steers instead, as anyone would expect. */
@@ -194,34 +225,52 @@ export class Controls {
   }
 
   #pressed(key: string, repeat: boolean): boolean {
-    const offer = this.#offered.find((each) => each.key === key);
-    if (offer && (!repeat || offer.repeats)) offer.run();
-    const stack = this.#sailor.game.inventory[SLOT_KEYS.indexOf(key)];
+    const now = performance.now();
+    const cell = this.#layout.cellOf(key, now);
+    if (cell && (!repeat || (cell.offer?.repeats ?? true))) this.#layout.press(cell, "key", now);
+    const stack = this.#slots[SLOT_KEYS.indexOf(key)];
     if (!repeat && (stack || key === "Escape")) this.#sailor.choose(stack?.prefab);
-    return !!offer || !!stack;
+    return !!cell || !!stack;
   }
 
-  #offerAt(point: Point): Offer | undefined {
+  #offerAt(point: Point): Listed | undefined {
     const target = this.#scene.entityAt(point, (entity) => this.#offers.click(entity, point) !== undefined);
     return target && this.#offers.click(target, point);
   }
 
-  #clicked(point: Point): void {
+  /** Notes a click, and says whether it is the second of a double click that would do something else than the first. */
+  #isSlip(spot: Point, meaning: string | undefined): boolean {
+    const [last, now] = [this.#click, performance.now()];
+    const isDouble = !!last && now < last.until && distance(last.spot, spot) <= DOUBLE_CLICK_PX;
+    this.#click = { spot, meaning: isDouble ? last.meaning : meaning, until: now + DOUBLE_PRESS_MS };
+    return this.#click.meaning !== meaning;
+  }
+
+  /** `spot` is on the canvas, in CSS pixels. */
+  #clicked(spot: Point): void {
+    const point = this.#scene.camera.toWorld(spot.x, spot.z);
     const sailor = this.#sailor;
     const { game, steering } = sailor;
     const boat = game.me.platform?.hasTag("boat") ? game.me.platform : undefined;
     const offDeck = !!boat && gapTo(drawnBody(game, boat), point) > 0;
     const offer = steering && offDeck ? undefined : this.#offerAt(point);
+    if (this.#isSlip(spot, offer?.meaning)) return;
     if (offer) offer.run();
     else if (offDeck && (steering || !sailor.plankSite(point))) {
       this.#urging = !this.#offers.isHidden(steering ? "steer" : "row");
       if (this.#urging) sailor.makeFor(point);
     } else if (sailor.site && !this.#offers.isHidden("place")) sailor.build(point);
+    else {
+      const idle = this.#scene.entityAt(point, (entity) => whyIdle(game, entity) !== undefined);
+      const reason = idle && whyIdle(game, idle);
+      if (reason) this.#refused("click", reason);
+    }
   }
 }
 
 /**
  * Lets the player walk, steer and act in a scene, by keys, mouse or touch, and shows its prompts, inventory and refusals.
+ * All words are shown as plain text. Keys that are typed into the page's own fields, or while a dialog is open, are ignored.
  *
  * @throws If a rule is not an object, or names a key that is unknown in form or that walks or chooses an item.
  */

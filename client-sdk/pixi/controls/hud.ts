@@ -1,10 +1,14 @@
-import type { Stack } from "../../prompts.ts";
+import { clamp } from "../../../shared/geometry.ts";
 import { plain } from "../helpers.ts";
-import type { Offer } from "./rules.ts";
+import { type Cell, isFree } from "./layout.ts";
+import type { Slots } from "./slots.ts";
 import { STYLES } from "./styles.ts";
 import { capitalised } from "./words.ts";
 
-const NOTICE_MS = 3500;
+/** A notice stays long enough to be read, and never for less than the least time. */
+const NOTICE_MS = { least: 3500, perCharacter: 70, most: 10_000 };
+/** A button that repeats starts to once it has been held this long. */
+const REPEAT_AFTER_MS = 400;
 const MAX_ANSWER_CHARACTERS = 200;
 const TOUCH_CLASS = "keelson-touch";
 
@@ -20,15 +24,31 @@ function make<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-/** It acts on the way down, since a second finger makes no click while the first is on the stick. */
-function button(name: string, press: () => void, ...children: (Node | string)[]): HTMLButtonElement {
-  const made = make("button", name, ...children);
+/**
+ * A button acts on the way down, since a second finger makes no click while the first is on the stick. In a list that
+ * scrolls it acts on the way up, which never comes if the finger scrolls the list.
+ */
+function button(press: () => void): HTMLButtonElement {
+  const made = make("button", "");
+  let waiting = false;
   made.addEventListener("pointerdown", (event) => {
     event.preventDefault();
-    if (event.button === 0) press();
+    waiting = event.pointerType !== "mouse" && !!made.parentElement?.hasAttribute("data-scrolls");
+    if (event.button === 0 && !waiting) press();
+  });
+  made.addEventListener("pointerup", () => {
+    if (waiting) press();
+    waiting = false;
   });
   made.addEventListener("click", (event) => event.detail === 0 && press());
+  // A long touch would open the browser's menu, and end the hold.
+  made.addEventListener("contextmenu", (event) => event.preventDefault());
   return made;
+}
+
+export interface HudListener {
+  pressed(cell: Cell): void;
+  chose(prefab: string): void;
 }
 
 /** What the controls put on the page: the prompts, the inventory, a notice and the stick. */
@@ -44,12 +64,17 @@ export class Hud {
     make("div", "bar", this.#notice, this.#offers, this.#pockets),
     this.stick,
   );
-  /** What each list was last filled from. */
-  readonly #shown = new Map<HTMLElement, string>();
-  #current: readonly Offer[] = [];
+  readonly #listener: HudListener;
+  /** What each button was last drawn from. */
+  readonly #shown = new WeakMap<HTMLElement, string>();
+  #cells: readonly Cell[] = [];
+  #slots: Slots = [];
+  /** The offer whose button is held down, by which pointer, and from when it repeats. */
+  #held: { meaning: string | undefined; pointerId: number; from: number } | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(parent: HTMLElement | undefined, signal: AbortSignal) {
+  constructor(parent: HTMLElement | undefined, signal: AbortSignal, listener: HudListener) {
+    this.#listener = listener;
     const style = make("style", "", STYLES);
     document.head.prepend(style);
     this.#notice.role = "status";
@@ -65,11 +90,16 @@ export class Hud {
       if (detail > 0 && focused?.matches("button, [type=checkbox], [type=range]")) focused.blur();
     };
     addEventListener("click", blur, { signal });
+    const letGo = (event: Event): void => {
+      if (!(event instanceof PointerEvent) || event.pointerId === this.#held?.pointerId)
+        this.#held = undefined;
+    };
+    for (const name of ["pointerup", "pointercancel", "blur"]) addEventListener(name, letGo, { signal });
     signal.addEventListener("abort", () => {
       clearTimeout(this.#timer);
-      useTouch(false);
       style.remove();
       this.#root.remove();
+      if (!document.querySelector(".keelson-hud")) useTouch(false);
     });
   }
 
@@ -79,7 +109,8 @@ export class Hud {
     notice.textContent = words;
     notice.toggleAttribute("data-shown", true);
     clearTimeout(this.#timer);
-    if (!stays) this.#timer = setTimeout(() => notice.removeAttribute("data-shown"), NOTICE_MS);
+    const ms = clamp(notice.textContent.length * NOTICE_MS.perCharacter, NOTICE_MS.least, NOTICE_MS.most);
+    if (!stays) this.#timer = setTimeout(() => notice.removeAttribute("data-shown"), ms);
   }
 
   ask(question: string): Promise<string | undefined> {
@@ -99,41 +130,77 @@ export class Hud {
     );
   }
 
-  showOffers(offers: readonly Offer[]): void {
-    this.#current = offers;
-    const signature = offers.map(({ key, label }) => [key, label]);
-    this.#fill(this.#offers, signature, () =>
-      offers.map(({ key, label }, at) => {
-        const made = button("offer", () => this.#current[at]?.run(), make("span", "", label));
-        if (key) made.prepend(make("kbd", "", key));
-        made.dataset.key = key ?? "";
-        return made;
-      }),
-    );
+  /** Also repeats the offer whose button is held down. */
+  showOffers(cells: readonly Cell[], now: number): void {
+    this.#cells = cells;
+    const held = this.#held;
+    const repeated = cells.find(({ meaning }) => meaning === held?.meaning)?.offer;
+    if (held && repeated?.repeats && now >= held.from) repeated.run();
+
+    const buttons = this.#fit(this.#offers, cells.length, (at) => this.#offerButton(at));
+    for (const [at, made] of buttons.entries()) {
+      const cell = cells[at] as Cell;
+      const { key = "", label } = cell.offer ?? {};
+      const free = isFree(cell, now);
+      if (!this.#isStale(made, [key, label, free])) continue;
+      // A gap keeps the size of its last button, so that the buttons beside it stay where they are.
+      const { width, height } = made.getBoundingClientRect();
+      made.style.cssText = cell.offer ? "" : `width: ${width}px; height: ${height}px`;
+      made.style.visibility = free ? "hidden" : "";
+      made.className = cell.offer ? "keelson-offer" : "keelson-gap";
+      made.ariaHidden = cell.offer ? null : "true";
+      made.dataset.key = key;
+      made.replaceChildren(...(key ? [make("kbd", "", key)] : []), make("span", "", label ?? ""));
+    }
   }
 
-  showPockets(
-    inventory: Stack[],
-    chosen: string | undefined,
-    iconOf: (prefab: string) => Node | undefined,
-    choose: (prefab: string) => void,
-  ): void {
-    this.#fill(this.#pockets, [inventory, chosen], () =>
-      inventory.map(({ prefab, count }, slot) => {
-        const made = button("slot", () => choose(prefab), iconOf(prefab) ?? plain(prefab));
-        if (slot < 10) made.append(make("kbd", "", String((slot + 1) % 10)));
-        if (count > 1) made.append(make("b", "", String(count)));
-        made.title = made.ariaLabel = capitalised(plain(prefab));
-        made.ariaPressed = String(prefab === chosen);
-        return made;
-      }),
-    );
+  showPockets(slots: Slots, chosen: string | undefined, iconOf: (prefab: string) => Node | undefined): void {
+    this.#slots = slots;
+    const choose = (at: number): void => {
+      const stack = this.#slots[at];
+      if (stack) this.#listener.chose(stack.prefab);
+    };
+    for (const [at, made] of this.#fit(this.#pockets, slots.length, (at) =>
+      button(() => choose(at)),
+    ).entries()) {
+      const stack = slots[at];
+      const isChosen = !!stack && stack.prefab === chosen;
+      if (!this.#isStale(made, [stack, isChosen])) continue;
+      made.className = "keelson-slot";
+      made.disabled = !stack;
+      made.replaceChildren(stack ? (iconOf(stack.prefab) ?? plain(stack.prefab)) : "");
+      if (at < 10) made.append(make("kbd", "", String((at + 1) % 10)));
+      if (stack && stack.count > 1) made.append(make("b", "", String(stack.count)));
+      made.title = made.ariaLabel = stack ? capitalised(plain(stack.prefab)) : "Empty";
+      made.ariaPressed = String(isChosen);
+    }
   }
 
-  #fill(list: HTMLElement, from: unknown, build: () => Node[]): void {
-    const signature = JSON.stringify(from);
-    if (signature === this.#shown.get(list)) return;
-    this.#shown.set(list, signature);
-    list.replaceChildren(...build());
+  #offerButton(at: number): HTMLButtonElement {
+    const made = button(() => {
+      const cell = this.#cells[at];
+      if (cell) this.#listener.pressed(cell);
+    });
+    made.addEventListener("pointerdown", ({ button, pointerId }) => {
+      const from = performance.now() + REPEAT_AFTER_MS;
+      if (button === 0) this.#held = { meaning: this.#cells[at]?.offer?.meaning, pointerId, from };
+    });
+    return made;
+  }
+
+  /** Gives a list so many buttons. They are reused, so that a button is never taken from under a finger that holds it. */
+  #fit(list: HTMLElement, count: number, build: (at: number) => HTMLButtonElement): HTMLButtonElement[] {
+    while (list.children.length > count) list.lastElementChild?.remove();
+    while (list.children.length < count) list.append(build(list.children.length));
+    const overflows = list.scrollHeight > list.clientHeight || list.scrollWidth > list.clientWidth;
+    list.toggleAttribute("data-scrolls", overflows);
+    return [...list.children] as HTMLButtonElement[];
+  }
+
+  /** Whether a button was last drawn from something else. It notes `from` for the next time. */
+  #isStale(made: HTMLElement, from: unknown): boolean {
+    const [before, now] = [this.#shown.get(made), JSON.stringify(from)];
+    this.#shown.set(made, now);
+    return before !== now;
   }
 }

@@ -1,4 +1,5 @@
 import { Container, Sprite, type Texture } from "pixi.js";
+import { toWorld } from "../../../shared/frames.ts";
 import { type Point, polar, TAU } from "../../../shared/geometry.ts";
 import { gapTo, rimAt } from "../../../shared/shape/body.ts";
 import type { Entity } from "../../entity.ts";
@@ -95,7 +96,8 @@ export class Markers {
   }
 
   #plankToTake(pointer: Point | undefined): Square | undefined {
-    const { game } = this.#sailor;
+    const { game, doubt } = this.#sailor;
+    if (doubt) return squareAt(game, doubt.raft, toWorld(game.pose(doubt.raft), doubt.plank));
     const raft = game.me.platform;
     if (!pointer || !raft || !isPlankRaft(raft) || !this.#sailor.chosenFor("hammer")) return undefined;
     return gapTo(drawnBody(game, raft), pointer) <= 0 ? squareAt(game, raft, pointer) : undefined;

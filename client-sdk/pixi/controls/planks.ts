@@ -15,11 +15,14 @@ export interface Square extends Pose {
   raft: Entity;
 }
 
+const middle = (along: number): number => (Math.floor(along / PLANK_U) + 0.5) * PLANK_U;
+
+/** The centre of the square that a point is in, both in the raft's frame. */
+export const middleOf = ({ x, z }: Point): Point => ({ x: middle(x), z: middle(z) });
+
 export function squareAt(game: Game, raft: Entity, point: Point): Square {
   const pose = game.pose(raft);
-  const middle = (along: number): number => (Math.floor(along / PLANK_U) + 0.5) * PLANK_U;
-  const { x, z } = toLocal(pose, point);
-  return { ...toWorld(pose, { x: middle(x), z: middle(z) }), rotation: pose.rotation, raft };
+  return { ...toWorld(pose, middleOf(toLocal(pose, point))), rotation: pose.rotation, raft };
 }
 
 /** The part of a square that is nearest to a point, so that a click anywhere in it is in reach if any of it is. */

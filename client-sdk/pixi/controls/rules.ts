@@ -19,15 +19,21 @@ export interface ActionContext<Target = Entity | undefined> {
 export interface ActionRule<Args = object, Target = Entity | undefined> {
   /** The words on its button, as plain text. Unset, they are made from the action's name. */
   label?: string | ((context: ActionContext<Target>) => string);
-  /** A letter, or a `KeyboardEvent.code` such as `Space`. Unset, it gets the first of E, F and G that is free. */
+  /**
+   * A letter, or a `KeyboardEvent.code` such as `Space`. Unset, it gets the first of E, F and G that is free,
+   * and only a button if none is. A key that a rule names is taken from any built-in action that has it.
+   */
   key?: string;
   /** Offers it wherever the player is, with no target. Otherwise it is offered while an entity in reach has it. */
   anywhere?: boolean;
   /** Whether to offer it just now. */
   when?: (context: ActionContext<Target>) => boolean;
-  /** Its arguments other than `target`, or what gives them when it is used. Giving undefined calls it off. */
+  /**
+   * Its arguments other than `target`, or a function that gives them when it is used. The function may be async, and
+   * cancels the action by giving undefined. An action on an entity that needs more arguments is not offered without this.
+   */
   args?: Args | ((context: ActionContext<Target>) => Args | undefined | Promise<Args | undefined>);
-  /** Whether holding the key does it again and again. */
+  /** Whether holding the key or the button does it again and again. */
   repeats?: boolean;
 }
 
@@ -36,7 +42,11 @@ type RuleFor<Name extends ActionName> = Name extends TargetedAction
   ? ActionRule<Omit<Actions[Name], "target">, Entity>
   : ActionRule<Actions[Name], undefined>;
 
-/** A rule for each action, by name. A list offers it several times over, as with other arguments, and `false` hides it. */
+/**
+ * A rule for each action, by name. A list of rules offers the action several times, and a click on the entity then picks
+ * none of them. `false` hides an action, even a built-in one. A rule whose `when` or `label` throws is reported once, and
+ * is not offered again.
+ */
 export type ActionRules = { [Name in ActionName]?: RuleFor<Name> | RuleFor<Name>[] | false };
 
 /** Something that the player can do just now. */
@@ -49,7 +59,7 @@ export interface Offer {
   key: string | undefined;
   /** What it acts on, if anything. */
   target: Entity | undefined;
-  /** Whether holding the key does it again and again. */
+  /** Whether holding the key or the button does it again and again. */
   repeats: boolean;
   /** Does it. A refusal is shown to the player. */
   run(): void;

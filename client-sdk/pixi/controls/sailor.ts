@@ -4,13 +4,16 @@ import { bearing, type Point, polar } from "../../../shared/geometry.ts";
 import type { Entity, Replica } from "../../entity.ts";
 import type { Game } from "../../game.ts";
 import { lookUp } from "../helpers.ts";
-import { nearSideOf, openSquareAt, type Square } from "./planks.ts";
+import { plankToTake, plankWarning } from "./plank-risks.ts";
+import { middleOf, nearSideOf, openSquareAt, type Square } from "./planks.ts";
 
 /** A little longer than a stroke takes, since one that comes early only splashes. */
 const STROKE_MS = 520;
 const STEER_MS = 60;
 const FAR_U = 200;
 const BUILD_AHEAD_U = 1.4;
+/** How long the player has to overrule a warning. */
+const CONFIRM_MS = 8000;
 
 /** The things that each action can use. A game's own are known by the end of their name. */
 const SUITS: Record<string, RegExp> = {
@@ -24,18 +27,33 @@ const SUITS: Record<string, RegExp> = {
 };
 const TAKES_ITEM = ["row", "patch", "repair", "cage"];
 
+/** How the player is told that an order was not carried out. */
+export interface Voice {
+  refused(action: string, reason: string, target?: Entity): void;
+  warn(words: string): void;
+}
+
+/** A plank that the player has been warned about. `plank` is its centre, in the raft's frame. */
+interface Doubt {
+  raft: Entity;
+  plank: Point;
+  until: number;
+  confirm(): void;
+}
+
 /** The player's side of the game: what it has chosen, and its orders to the server. */
 export class Sailor {
   readonly game: Game;
-  readonly #refused: (action: string, reason: string) => void;
+  readonly #voice: Voice;
+  #doubt: Doubt | undefined;
   #course: number | undefined;
   #chosen: string | undefined;
   #rowedAt = Number.NEGATIVE_INFINITY;
   #steeredAt = Number.NEGATIVE_INFINITY;
 
-  constructor(game: Game, refused: (action: string, reason: string) => void, signal: AbortSignal) {
+  constructor(game: Game, voice: Voice, signal: AbortSignal) {
     this.game = game;
-    this.#refused = refused;
+    this.#voice = voice;
     const stop = game.on("tag_removed", (entity, tag) => {
       if (entity === game.me && tag === "steeringboat") this.#course = undefined;
     });
@@ -86,7 +104,8 @@ export class Sailor {
   async act(action: ActionName, args: object = {}): Promise<ActionResult> {
     const item = TAKES_ITEM.includes(action) ? this.chosenFor(action) : undefined;
     const result = await this.game.act(action, (item ? { item, ...args } : args) as never);
-    if (!result.ok) this.#refused(action, result.reason);
+    const { target = 0 } = args as { target?: number };
+    if (!result.ok) this.#voice.refused(action, result.reason, this.game.entities.get(target));
     return result;
   }
 
@@ -106,6 +125,30 @@ export class Sailor {
     const square = this.plankSite(point);
     const spot = square ? nearSideOf(square, game.pose(game.me)) : point;
     this.act("place", { item: this.chosen, ...this.present(spot, square?.raft ?? game.me.platform) });
+  }
+
+  /** The plank that the player has just been warned about, and may still choose to take up. */
+  get doubt(): Doubt | undefined {
+    const doubt = this.#doubt;
+    return doubt && doubt.raft === this.game.me.platform && performance.now() < doubt.until
+      ? doubt
+      : undefined;
+  }
+
+  /** Takes up the plank at a drawn point, or else the one ahead. If that would do harm, it only warns. */
+  takeUpPlank(raft: Entity, point: Point | undefined, args?: object): void {
+    const { game } = this;
+    // A blow is aimed at the plank's centre, so that it still lands there when the raft has moved on a little.
+    const strike = (plank: Point | undefined): void => {
+      this.#doubt = undefined;
+      this.act("hammer", { ...(plank && toWorld(raft as Replica, plank)), ...args, target: raft.id });
+    };
+    const aim = point && middleOf(toLocal(game.pose(raft), point));
+    const plank = plankToTake(game, raft, aim);
+    const warning = plank && plankWarning(game, raft, plank);
+    if (!warning) return void strike(aim);
+    this.#doubt = { raft, plank, until: performance.now() + CONFIRM_MS, confirm: () => strike(plank) };
+    this.#voice.warn(warning);
   }
 
   /** Both of these name a far point, so that the way the boat makes during the trip does not bend the order. */

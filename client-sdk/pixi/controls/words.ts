@@ -1,6 +1,9 @@
 import type { Reason } from "../../../shared/actions.ts";
 import type { Entity } from "../../entity.ts";
+import type { ErrorCode } from "../../errors.ts";
+import type { Game } from "../../game.ts";
 import { lookUp, plain } from "../helpers.ts";
+import { hasRoomToBathe } from "./hindrances.ts";
 import { isPlankRaft } from "./planks.ts";
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
@@ -26,6 +29,8 @@ const DEEDS: Record<string, string> = {
   harvest: "Empty the cage",
 };
 
+export const isBuiltInDeed = (action: string): boolean => Object.hasOwn(DEEDS, action);
+
 export function deedWords(action: string, target: Entity): string {
   if (action === "sit" && target.prefab === "bed") return "Lie on the bed";
   if (action === "hammer" && isPlankRaft(target)) return "Take up a plank";
@@ -45,6 +50,7 @@ const REFUSALS: Record<string, string> = {
   not_connected: "You are not connected.",
   plugin_error: "Something went wrong with that, and it was undone.",
   shut_off: "That keeps going wrong, so it has been switched off.",
+  reports_full: "The game is too busy for that just now. Try again later.",
   locked: "You cannot leave until the game lets you go.",
   blocked: "Something is in the way.",
   no_such_entity: "It has gone.",
@@ -85,8 +91,27 @@ const NEEDS: Record<string, string> = {
   cage: "You need a bird to put in it.",
 };
 
-export function refusalWords(action: string, reason: string): string {
+export function refusalWords(game: Game, action: string, reason: string, target?: Entity): string {
   if (action === "hop" && reason === "out_of_reach") return "You would not make that hop.";
+  if (action === "hop" && reason === "unsuitable") return "You may not go aboard.";
+  if (reason === "NOSPACE" && target && hasRoomToBathe(game, target))
+    return "Someone is in the way. Go round, and get in from another side.";
   const need = reason === "missing_item" ? lookUp(NEEDS, action) : undefined;
   return need ?? lookUp(REFUSALS, reason) ?? `${capitalised(plain(reason))}.`;
 }
+
+const ENDINGS: Record<string, string> = {
+  replaced: "You are playing in another tab.",
+  removed: "You were removed from this world.",
+  too_fast: "This page sent too many messages.",
+  too_slow: "Your connection was too slow to keep up.",
+  world_stopped: "This world has stopped.",
+  bad_message: "The server could not understand this page.",
+  unauthorized: "The server did not let you back in.",
+  world_full: "This world is full.",
+  token_failed: "You could not be logged in again.",
+} satisfies Partial<Record<ErrorCode, string>>;
+
+/** An error's own message is written for developers, and may hold its code. */
+export const endingWords = (code: ErrorCode): string =>
+  `${lookUp(ENDINGS, code) ?? "The connection has ended."} Reload to play on.`;
