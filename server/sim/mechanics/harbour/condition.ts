@@ -1,4 +1,4 @@
-import type { Entity } from "../../kernel/index.ts";
+import { type Entity, overhangs } from "../../kernel/index.ts";
 import { Hull } from "../hull/index.ts";
 import { charactersAboard } from "../platforms/index.ts";
 import { absentAboard } from "../players/index.ts";
@@ -17,7 +17,12 @@ function isBattered(thing: Entity): boolean {
   return value < max * SOUND_HEALTH || thing.riders.some((rider) => rider.hasTag("boat_leak"));
 }
 
-/** Whether something is burnt, holed, badly hurt, or short of one of the `fittings` that it came with. */
+/** Whether a fitting halts a boat by crossing its rim. A brake or a wall that halts a boat is the game's own design. */
+const isFouled = (thing: Entity): boolean =>
+  thing.hasTag("halted") &&
+  thing.riders.some((rider) => rider.hasTag("fitting") && rider.hasTag("solid") && overhangs(rider, thing));
+
+/** Whether something is burnt, holed, badly hurt, halted by a fitting, or short of one of the `fittings` that it came with. */
 export function isSpoiled(thing: Entity, fittings: readonly string[]): boolean {
   // A boat that has died is left to sink.
   if (thing.has(Hull) && thing.hasTag("dead")) return false;
@@ -25,7 +30,8 @@ export function isSpoiled(thing: Entity, fittings: readonly string[]): boolean {
   return (
     [thing, ...thing.riders].some((part) => part.hasTag("burnt")) ||
     fittings.some((prefab) => count(aboard, prefab) < count(fittings, prefab)) ||
-    isBattered(thing)
+    isBattered(thing) ||
+    isFouled(thing)
   );
 }
 

@@ -1,4 +1,4 @@
-import { distance, ignite, puncture, setHealth } from "keelson/sim";
+import { distance, ignite, puncture, setBrake, setHealth } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { all, equip, isAshore, playerAt, reloaded } from "../../scenes.ts";
 import { QUAY, quay } from "./scenes.ts";
@@ -75,6 +75,27 @@ describe("a berth has a sound boat within 10 minutes", () => {
     const [fresh] = scene.moored();
     expect([fresh.id > scene.first.id, fresh.riders.length]).toEqual([true, 5]);
     expect(there.filter((each) => each.removed || each.hasTag("drowning"))).toEqual([]);
+  });
+
+  test.each(["mast", "malbatross_mast"])("when a plank is taken from beside the foot of a %s", (prefab) => {
+    const { world, first, moored } = quay("plank_raft");
+    const mast = world.spawn(prefab, { x: first.x - 0.1, z: first.z + 1 });
+    const builder = playerAt(world, { x: first.x - 0.5, z: first.z - 1 });
+    equip(builder, "hammer");
+    world.act(builder, "hammer", { target: first.id, x: first.x + 1, z: first.z + 1 });
+    world.step();
+    expect(first.hasTag("halted")).toBe(true);
+    wait(world, 10);
+    const [fresh] = moored();
+    expect([fresh.id > first.id, fresh.hasTag("halted")]).toEqual([true, false]);
+    expect([mast.platform, builder.platform]).toEqual([first, first]);
+  });
+
+  test("and a boat that the game holds by a brake is left where it is", () => {
+    const { world, first, moored } = quay();
+    setBrake(first, "moored", true);
+    wait(world, 10);
+    expect([moored(), all(world, "sloop")]).toEqual([[first], [first]]);
   });
 
   test("when idle players fill it", () => {
