@@ -69,24 +69,29 @@ function buildCarriage(carriage: sim.Entity): void {
 
 const prefab = sim.definePrefab({
   name: "train",
-  // The station is where it is put. It leaves towards +x, round a loop that lies towards +z.
+  // It stops where it is put. It leaves towards +x, round a loop that lies towards +z, and lays its own track.
   properties: z.strictObject({ loopRadius: z.number().min(8).max(1000).default(20) }),
   build(train, _tuning, { loopRadius }) {
     const centre = { x: train.position.x, z: train.position.z + loopRadius };
+    const at = (rotation: number) => ({ ...sim.polar(centre, rotation - Math.PI / 2, loopRadius), rotation });
     buildCarriage(train);
     train.add(Train, { centre, loopRadius });
-    for (const behind of [8 / loopRadius, 16 / loopRadius]) {
-      const pose = { ...sim.polar(centre, -behind - Math.PI / 2, loopRadius), rotation: -behind };
-      train.world.spawn("carriage", pose).add(Train, { centre, loopRadius, behind });
-    }
+    for (const behind of [8 / loopRadius, 16 / loopRadius])
+      train.world.spawn("carriage", at(-behind)).add(Train, { centre, loopRadius, behind });
+    for (let piece = 0, pieces = Math.round(2 * loopRadius); piece < pieces; piece++)
+      train.world.spawn("track", at((piece * sim.TAU) / pieces)).radius = Math.PI / 2;
   },
 });
+
+// Scenery stops nobody, and a passing carriage does not pick it up.
+const scenery = (name: string) => sim.definePrefab({ name, build: (entity) => entity.addTag("DECOR") });
+const carriage = sim.definePrefab({ name: "carriage", build: buildCarriage });
 
 export default sim.definePlugin({
   name: "train",
   needs: ["platforms", "seats"],
   tuning,
   components: [Train],
-  prefabs: [prefab, sim.definePrefab({ name: "carriage", build: buildCarriage })],
+  prefabs: [prefab, carriage, ...["track", "station", "sign"].map(scenery)],
   tags: ["at_station"],
 });

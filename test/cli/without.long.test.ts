@@ -23,7 +23,7 @@ test("check-map finds no fault in a map with no water, if boats are left out", (
   expect(keelson(["check-map", file("examples/train.tmx"), "--config", file("examples/train.json")])).toEqual(
     {
       status: 0,
-      output: expect.stringMatching(/256 land tiles.*2 prefabs.*No warnings/s),
+      output: expect.stringMatching(/256 land tiles.*5 prefabs.*No warnings/s),
     },
   );
 });

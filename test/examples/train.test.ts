@@ -103,6 +103,26 @@ test.each([
   }
 });
 
+test("the track runs under the whole ride, and the train leaves it, the station and the signs where they are", () => {
+  const { world, train } = railway();
+  const track = all(world, "track");
+  const scenery = [...track, ...all(world, "station"), ...all(world, "sign")];
+  const before = scenery.map(({ position }) => position);
+  until(world, () => !train.hasTag("at_station"));
+  until(world, () => {
+    expect(track.some((piece) => distance(piece, train) < piece.radius + 0.01)).toBe(true);
+    return train.hasTag("at_station");
+  });
+  expect(scenery.map(({ position }) => position)).toEqual(before);
+  expect(all(world, "sign")[0].name).toBe("Wait here for the train");
+});
+
+test("the longest loop has room for its track", () => {
+  const world = createWorld(rules);
+  world.spawn("train", { x: 0, z: -1000, properties: { loopRadius: 1000 } });
+  expect(all(world, "track")).toHaveLength(2000);
+});
+
 test("a ride goes on through a save", () => {
   const { world, train, board } = railway();
   world.act(board("ana"), "sit", on(train));

@@ -8,6 +8,7 @@ import { burning } from "./fire.ts";
 import { anchor, wheel, winch } from "./gear.ts";
 import { mast } from "./mast.ts";
 import { otter, person } from "./person.ts";
+import { sign, station, track } from "./railway.ts";
 import { wall } from "./shaped.ts";
 import { berth, bumper, cage, furniture, item, leak, pool, seaStack } from "./things.ts";
 import { vessel } from "./vessel.ts";
@@ -25,6 +26,9 @@ const BY_PREFAB: Record<string, Look> = {
   otter,
   berth,
   cage,
+  track,
+  station,
+  sign,
   // It is nothing but the flames that any burning thing gets.
   deck_fire: () => undefined,
 };
