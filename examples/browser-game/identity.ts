@@ -16,15 +16,31 @@ export function ifAllowed<T>(useStorage: () => T): T | undefined {
   }
 }
 
+/** In the tab's own storage, so that two tabs are two players. */
+export const storedToken = (): string | undefined =>
+  ifAllowed(() => sessionStorage.getItem(TOKEN_KEY)) ?? undefined;
+
+/**
+ * The name that `rename` or the address asks for. It is used once: a friend who is sent the address must not get the
+ * name, and a name that the server refuses must not be tried again.
+ */
+function takeNewName(): string | undefined {
+  const url = new URL(location.href);
+  const name: string | undefined = history.state?.newName ?? url.searchParams.get("name") ?? undefined;
+  url.searchParams.delete("name");
+  history.replaceState(null, "", url);
+  return name;
+}
+
 /** Who to join as, from the address and from this tab's last visit. */
 export function joinOptions(): ConnectOptions {
-  const query = new URLSearchParams(location.search);
-  // In the tab's own storage, so that two tabs are two players.
-  const token = ifAllowed(() => sessionStorage.getItem(TOKEN_KEY)) ?? undefined;
   const madeUp = `${pick(FIRST_NAMES, Math.random())} ${pick(LAST_NAMES, Math.random())}`;
-  const name = query.get("name") || ifAllowed(() => sessionStorage.getItem("keelson.name")) || madeUp;
-  return { world: query.get("world") || undefined, name, token };
+  const name = takeNewName() || ifAllowed(() => sessionStorage.getItem("keelson.name")) || madeUp;
+  return { world: askedWorld(), name, token: storedToken() };
 }
+
+export const askedWorld = (): string | undefined =>
+  new URLSearchParams(location.search).get("world") || undefined;
 
 export function keepIdentity(game: Game): void {
   const keep = (): void =>
@@ -42,7 +58,6 @@ export function forgetToken(): void {
 
 /** A name is given on joining, so the page joins again. The token keeps the player where it is. */
 export function rename(name: string): void {
-  const url = new URL(location.href);
-  url.searchParams.set("name", name);
-  location.replace(url);
+  history.replaceState({ newName: name }, "");
+  location.reload();
 }

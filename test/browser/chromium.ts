@@ -21,12 +21,12 @@ export function launchChromium(): Promise<Browser> {
 }
 
 /** A script for a page to start with. At 60 frames a second, drawing in software would take every core that the machine has. */
-export function limitFrameRate() {
+export function limitFrameRate(frameMs = 60) {
   const request = window.requestAnimationFrame;
   const wanted = new Set<number>();
   window.requestAnimationFrame = (draw) => {
     // The browser's own request still follows, or frames would pile up whenever drawing falls behind.
-    const id = window.setTimeout(() => request((time) => wanted.delete(id) && draw(time)), 60);
+    const id = window.setTimeout(() => request((time) => wanted.delete(id) && draw(time)), frameMs);
     wanted.add(id);
     return id;
   };

@@ -43,7 +43,7 @@ test("two pages see each other board, sit and anchor", async () => {
   await eventually(() => bob.aboard()).toContain("Ada");
 });
 
-test("the guide gets a newcomer sailing, and bots come along until dismissed", async () => {
+test("bots come along for a sail until they are dismissed", async () => {
   const { open, find, teleport } = await openHarbour(browser);
   const ada = await open({ name: "Ada" });
   const sloop = await find("sloop", QUAY);
@@ -54,9 +54,8 @@ test("the guide gets a newcomer sailing, and bots come along until dismissed", a
   await eventually(() => ada.aboard()).toHaveLength(4);
   await eventually(async () => (await ada.aboard()).join()).toContain("seated");
   await ada.page.keyboard.press("e");
-  await eventually(() => ada.text("#guide")).toContain("to take the wheel");
   await ada.pressFor("Take the wheel");
-  await eventually(() => ada.text("#guide")).toContain("Steer with");
+  await eventually(() => ada.text("#guide-step")).toBe("4/7");
   await ada.hold("w", () => eventually(async () => (await ada.sees(sloop.id))?.rudder).toBeLessThan(-20));
   expect(await ada.aboard()).toContain("Ada at the wheel");
   await eventually(() => ada.text("#helm-headings")).toMatch(/^\d+°, ordered 0°$/);
@@ -90,12 +89,14 @@ test("a click picks a place on a bench, and moving along passes over one that is
   ).toEqual(["Ada", "Bob", undefined]);
 });
 
-test("a name holding HTML stays text, and a new name keeps the player", async () => {
-  const { open, find, teleport } = await openHarbour(browser);
+test("a name holding HTML stays text, and a new name keeps the player and stays out of the address", async () => {
+  const { open, find, teleport, server } = await openHarbour(browser);
   const name = "<img src=x onerror=alert(1)>";
   const tab = await open({ name });
   const id = await tab.id();
   expect(await tab.page.getByLabel("Your name").inputValue()).toBe(name);
+  const address = `${server.url}/?sharpness=0.5`;
+  expect(tab.page.url()).toBe(address);
 
   await teleport(tab, QUAY);
   const { x, y } = await tab.onScreen(QUAY);
@@ -112,7 +113,32 @@ test("a name holding HTML stays text, and a new name keeps the player", async ()
   await Promise.all([tab.page.waitForEvent("load"), tab.page.keyboard.press("Enter")]);
   await tab.ready();
   await eventually(() => tab.aboard()).toEqual(["<b>Ada</b>"]);
-  expect(await tab.id()).toBe(id);
+  expect([await tab.id(), tab.page.url()]).toEqual([id, address]);
+});
+
+test("the help's buttons are in sight on a low screen, and the chart marks the harbour from afar", async () => {
+  const { open, server, teleport } = await openHarbour(browser);
+  const tab = await open({ name: "Ada" }, { viewport: { width: 800, height: 320 } }, 500);
+  await tab.page.getByRole("button", { name: "Help" }).click();
+  expect(await tab.text("#help")).toMatch(/In the harbour/);
+  expect(await tab.text("#help")).not.toMatch(/train/);
+  for (const name of ["Show the guide", "Play"]) {
+    const { y, height } = (await tab.page.getByRole("button", { name, exact: true }).boundingBox())!;
+    expect(y + height, name).toBeLessThan(320);
+  }
+
+  await teleport(
+    tab,
+    (await server.admin("POST", "/harbour/entities", { prefab: "raft", x: 250, z: 0 })).body,
+  );
+  await tab.page.setViewportSize({ width: 800, height: 600 });
+  await tab.page.reload();
+  await tab.ready();
+  const westRim = () =>
+    tab.page
+      .locator("#chart")
+      .evaluate((chart: HTMLCanvasElement) => [...chart.getContext("2d")!.getImageData(20, 77, 1, 1).data]);
+  await eventually(westRim).toEqual([0xe2, 0x55, 0x3f, 0xff]);
 });
 
 test("a phone walks with the stick, acts with a tap and is told of a refusal", async () => {
@@ -154,6 +180,6 @@ test("the panel adds lag and switches prediction, and a removed player is told w
   expect(await tab.page.evaluate(() => window.keelson.game.movementPrediction)).toBe(true);
 
   await server.admin("DELETE", `/regatta/entities/${await tab.id()}`);
-  await eventually(() => tab.text("#curtain-code")).toBe("removed");
-  expect(await tab.text("#connection")).toBe("closed: removed");
+  await eventually(() => tab.text("#curtain-title")).toBe("You were removed from this world");
+  expect(await tab.text("#connection")).toBe("disconnected");
 });

@@ -127,11 +127,11 @@ export function visit(browser: Browser, server: ReturnType<typeof handlesOn>) {
     server,
     faults,
 
-    async open(query: Record<string, string>, device = SMALL): Promise<Tab> {
+    async open(query: Record<string, string>, device = SMALL, frameMs?: number): Promise<Tab> {
       const context = await browser.newContext(device);
       onTestFinished(() => context.close());
       context.setDefaultTimeout(PATIENCE_MS);
-      await context.addInitScript(limitFrameRate);
+      await context.addInitScript(limitFrameRate, frameMs);
       context.on("request", (request) => checkAddress(request.url()));
       const page = await context.newPage();
       page.on("websocket", (socket) => checkAddress(socket.url()));
@@ -153,9 +153,10 @@ export function visit(browser: Browser, server: ReturnType<typeof handlesOn>) {
 
     async teleport(tab: Tab, { x, z }: Point): Promise<void> {
       const id = await tab.id();
+      const world = await tab.page.evaluate(() => window.keelson.game.world);
       // A key that was just let go may still carry the player off, so it is put there until it stays.
       await eventually(async () => {
-        expect((await server.admin("PATCH", `/harbour/entities/${id}`, { x, z })).status).toBe(200);
+        expect((await server.admin("PATCH", `/${world}/entities/${id}`, { x, z })).status).toBe(200);
         const due = await tab.page.evaluate(() => window.keelson.game.tick + 6);
         await tab.page.waitForFunction((due) => window.keelson.game.tick >= due, due);
         return tab.sees(id);

@@ -95,10 +95,24 @@ test("a player lays planks and takes them up, by a click or a key, and the raft 
   expect(await planks()).toBe(4);
 });
 
-test("a world that is all land has no sea beyond its edge, and no guide to sailing", async () => {
-  const map = fileURLToPath(new URL("../../examples/train.tmx", import.meta.url));
-  const { open, teleport } = await openHarbour(browser, ["--map", map]);
+test("the train has a station, a track and help of its own, and no sea or guide to sailing", async () => {
+  const config = fileURLToPath(new URL("../../examples/train.json", import.meta.url));
+  const { open, teleport } = await openHarbour(browser, ["--config", config]);
   const tab = await open({ name: "Ada" });
+  await tab.onScreen({ x: 32, z: 6 });
+  const isGrass = (colour = "") =>
+    Number.parseInt(colour.slice(2, 4), 16) > 30 + Number.parseInt(colour.slice(4), 16);
+  const [platform, lawn] = await coloursAt(tab, [
+    { x: 34.5, z: 7.2 },
+    { x: 34.5, z: 1.5 },
+  ]);
+  expect([isGrass(platform), isGrass(lawn)]).toEqual([false, true]);
+
+  await tab.page.getByRole("button", { name: "Help" }).click();
+  expect(await tab.text("#help")).toContain("Wait on the paved platform");
+  expect(await tab.text("#help")).not.toMatch(/harbour|sail|wheel|water|hull|plank|guide/i);
+  await tab.page.getByRole("button", { name: "Play" }).click();
+
   await teleport(tab, { x: 62, z: 30 });
   await tab.onScreen({ x: 62, z: 30 });
   const [beyond = ""] = await coloursAt(tab, [{ x: 69, z: 30 }]);

@@ -1,18 +1,9 @@
 import type { Entity, Game } from "keelson/client";
+import { stateOf, whyHalted } from "./boat-state.ts";
 import { byId, element, listIn, setText } from "./dom.ts";
 import { doingWords, titleOf } from "./words.ts";
 
 const MAX_LISTED = 6;
-
-function stateOf(boat: Entity, aboard: Entity[]): string {
-  const has = (tag: string): boolean => aboard.some((entity) => entity.hasTag(tag));
-  if (boat.hasTag("dead")) return "sinking";
-  if (has("fire")) return "on fire";
-  if (boat.hasTag("is_leaking")) return "leaking";
-  if (has("anchor_lowered")) return "at anchor";
-  if (has("sail_open")) return "under sail";
-  return boat.hasTag("boat_moving") ? "under way" : "";
-}
 
 /** The fields count degrees from east. A compass counts them from north, which is up the screen. */
 const compass = (degrees: number): string => `${(((degrees + 90) % 360) + 360) % 360}°`;
@@ -32,6 +23,8 @@ export function boatCard(game: Game): () => void {
     const { health = 0, maxHealth } = boat.fields;
     setText(byId("boat-name"), titleOf(boat.prefab));
     setText(byId("boat-state"), stateOf(boat, aboard));
+    setText(byId("boat-halt"), whyHalted(boat, aboard));
+    byId("boat-halt").hidden = !byId("boat-halt").textContent;
     byId("hull").hidden = !maxHealth;
     setText(byId("hull-health"), `${Math.ceil(health)}/${maxHealth}`);
     byId<HTMLMeterElement>("hull-meter").value = health / (maxHealth || 1);

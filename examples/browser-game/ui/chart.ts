@@ -1,10 +1,14 @@
 import { type Entity, type Game, type Point, type TerrainKind, TILE_U } from "keelson/client";
-import { TAU } from "../maths.ts";
+import { bearing, distance, polar, TAU } from "../maths.ts";
 import { placed } from "../rims.ts";
 import { hasSea } from "../scene/sea-textures.ts";
 import { byId } from "./dom.ts";
+import { harbourOf } from "./harbour.ts";
 
 const TILES = 80;
+/** A harbour that is further off than this is marked at the chart's rim, in its direction. */
+const RIM_U = TILES * TILE_U * 0.42;
+const ANCHOR = "M0 -6 V6 M-3 -3 H3 M-5.5 1 Q-4.5 6 0 6 Q4.5 6 5.5 1";
 /** Round a world that has no sea. */
 const BEYOND = "#4a6b38";
 const COLOURS: Record<TerrainKind, string> = {
@@ -20,7 +24,9 @@ export function chart(game: Game): () => void {
   const canvas = byId<HTMLCanvasElement>("chart");
   const context = canvas.getContext("2d", { willReadFrequently: true });
   const size = canvas.width / TILES;
+  const findHarbour = harbourOf(game);
   return () => {
+    const harbour = findHarbour();
     if (!context || document.hidden || canvas.offsetWidth === 0) return;
     const { terrain, me } = game;
     const sea = hasSea(terrain);
@@ -63,6 +69,18 @@ export function chart(game: Game): () => void {
         trace(entity, entity.hasTag("walkableplatform") ? "#7d4e2d" : "#c9d0d6");
       else if (entity.hasTag("walkableplatform")) dot(entity.position, 2.5, "#7d4e2d");
       else if (entity.prefab === "sea_stack") dot(entity.position, 2, "#c9d0d6");
+      else if (entity.prefab === "track") dot(entity.position, 1, "#4b4038");
+      else if (entity.prefab === "station") dot(entity.position, 4, "#e2553f");
+    }
+    if (harbour) {
+      const away = Math.min(RIM_U, distance(me.position, harbour));
+      const mark = polar(me.position, bearing(me.position, harbour), away);
+      dot(mark, 11, "#e2553f");
+      context.save();
+      context.translate(...onChart(mark));
+      Object.assign(context, { strokeStyle: "#fff6e0", lineWidth: 2, lineCap: "round" });
+      context.stroke(new Path2D(ANCHOR));
+      context.restore();
     }
     dot(me.position, 6, "#14293c");
     dot(me.position, 4, "#ffe07a");

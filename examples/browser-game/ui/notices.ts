@@ -1,21 +1,41 @@
-import { type Game, KeelsonError } from "keelson/client";
+import { type ErrorCode, type Game, KeelsonError } from "keelson/client";
 import type { Controls } from "keelson/pixi";
-import { forgetToken } from "../identity.ts";
+import { askedWorld, forgetToken, storedToken } from "../identity.ts";
 import { byId, setText } from "./dom.ts";
 import { troubleWords } from "./words.ts";
 
-/** Covers the game with why it cannot go on, and the ways out. */
+/** The failures that another world might not have. */
+const OF_ONE_WORLD: readonly ErrorCode[] = [
+  "bad_options",
+  "unauthorized",
+  "world_full",
+  "world_refused",
+  "too_many_worlds",
+];
+
+/** A new player gets in only if the old one is in use, or the server no longer accepts its token. */
+const isOfThePlayer = ({ code, message }: KeelsonError): boolean =>
+  code === "replaced" || (code === "unauthorized" && message.includes("the token"));
+
+/** Covers the game with why it cannot go on, and the ways out that could help. */
 export function showFailure(error: unknown): void {
   const typed = error instanceof KeelsonError ? error : undefined;
+  const detail = error instanceof Error ? error.message : String(error);
   setText(byId("curtain-title"), typed ? troubleWords(typed.code) : "The game could not start");
-  setText(byId("curtain-detail"), error instanceof Error ? error.message : String(error));
-  setText(byId("curtain-code"), typed?.code ?? "");
+  // A server that gives no words of its own leaves only the code, which the title has already put in words.
+  setText(byId("curtain-detail"), typed && detail.endsWith(`: ${typed.code}`) ? "" : detail);
   byId("retry").onclick = () => location.reload();
+
+  const blamesPlayer = !!typed && isOfThePlayer(typed) && storedToken() !== undefined;
+  byId("start-afresh").hidden = !blamesPlayer;
   byId("start-afresh").onclick = () => {
+    if (!confirm("Join as a new player? This tab will lose your old player, and all that it carries."))
+      return;
     forgetToken();
-    if (typed?.code === "bad_options") location.search = "";
-    else location.reload();
+    location.reload();
   };
+  byId("main-world").hidden = blamesPlayer || !(typed && OF_ONE_WORLD.includes(typed.code) && askedWorld());
+  byId("main-world").onclick = () => location.assign(location.pathname);
   byId("curtain").hidden = byId("curtain-buttons").hidden = false;
 }
 
@@ -24,7 +44,8 @@ export function announce(game: Game, controls: Controls): void {
   const warn = (words: string): void => controls.say(words, "bad");
   const showState = (error?: KeelsonError): void => {
     byId("connection").dataset.state = game.connection;
-    setText(byId("connection"), error ? `${game.connection}: ${error.code}` : game.connection);
+    byId("connection").title = error ? troubleWords(error.code) : "";
+    setText(byId("connection"), game.connection === "closed" ? "disconnected" : game.connection);
   };
   showState();
   game.on("connection", (state, error) => {

@@ -3,6 +3,7 @@ import type { Controls } from "keelson/pixi";
 import type { Crew } from "../crew/crew.ts";
 import { rename } from "../identity.ts";
 import { byId, setText } from "./dom.ts";
+import { showHelp } from "./help.ts";
 import { troubleWords } from "./words.ts";
 
 /** The player's name, the bots' button and the help. */
@@ -11,20 +12,29 @@ export function setUpToolbar(game: Game, crew: Crew, controls: Controls): void {
   name.value = game.me.fields.name ?? "";
   name.onchange = () => name.value.trim() && rename(name.value.trim());
   setText(byId("world"), game.world);
-  byId("help-open").onclick = () => byId<HTMLDialogElement>("help").showModal();
+  byId("help-open").onclick = () => showHelp(game);
 
   const bots = byId<HTMLButtonElement>("bots");
+  let calling = false;
+  // Renaming reloads the page, which would leave the game for the browser's error page during an outage.
+  const enable = (): void => {
+    name.disabled = game.connection !== "connected";
+    bots.disabled = name.disabled || calling;
+  };
+  game.on("connection", enable);
   bots.onclick = async () => {
-    bots.disabled = true;
+    calling = true;
+    enable();
     try {
       if (crew.size > 0) crew.dismiss();
       else await crew.call();
       if (crew.size > 0) controls.say("The bots start where new players do, and follow you aboard.");
     } catch (error) {
       if (!(error instanceof KeelsonError)) throw error;
-      controls.say(`A bot could not join. ${troubleWords(error.code)} (${error.code}).`, "bad");
+      controls.say(`A bot could not join. ${troubleWords(error.code)}.`, "bad");
     } finally {
-      bots.disabled = false;
+      calling = false;
+      enable();
       setText(bots, crew.size > 0 ? "Dismiss bots" : "Call bots");
     }
   };

@@ -1,8 +1,11 @@
 import type { ErrorCode } from "keelson/client";
 import { lookUp } from "../tables.ts";
 
+/** A name from the server, such as a prefab's, as words. */
+export const plain = (name: string): string => name.replaceAll("_", " ");
+
 export const titleOf = (prefab: string): string =>
-  prefab.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
+  plain(prefab).replace(/^./, (first) => first.toUpperCase());
 
 const DOING: Record<string, string> = {
   seat: "seated",
@@ -12,19 +15,29 @@ const DOING: Record<string, string> = {
   mast: "hauling",
 };
 
-export const doingWords = (place: string): string => lookUp(DOING, place) ?? place.replaceAll("_", " ");
+export const doingWords = (place: string): string => lookUp(DOING, place) ?? plain(place);
 
-const TROUBLES: Record<string, string> = {
+const TROUBLES: Record<ErrorCode, string> = {
   bad_options: "That world or name is not allowed",
   unauthorized: "The server did not let you in",
   world_full: "This world is full",
+  already_open: "This world is open already",
+  too_large: "The request to join was too large",
   too_many_joins: "Too many joins. Wait a minute",
   world_refused: "This world could not be opened",
+  unavailable: "The server is not ready",
   too_many_worlds: "The server has no room for another world",
   replaced: "You are playing in another tab",
   removed: "You were removed from this world",
+  too_fast: "This page sent too many messages",
+  too_slow: "Your connection could not keep up",
+  world_stopped: "The world has stopped",
+  bad_message: "The server could not read a message from this page",
+  bad_url: "The server's address is not valid",
   unreachable: "The server cannot be reached",
+  token_failed: "You could not be logged in",
   timeout: "The server did not answer",
-} satisfies Partial<Record<ErrorCode, string>>;
+  connection_lost: "The connection was lost",
+};
 
-export const troubleWords = (code: ErrorCode): string => lookUp(TROUBLES, code) ?? "The connection has ended";
+export const troubleWords = (code: ErrorCode): string => TROUBLES[code];
