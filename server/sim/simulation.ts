@@ -212,7 +212,13 @@ export function* creating(options: WorldOptions, firstId = 1, registry?: Registr
   return world;
 }
 
-/** Opens a world from the text that `world.save` returned, given the same plugins and tuning. Throws a `SaveError`. See `warnings` for what was repaired. */
+/**
+ * Opens a world from the text that `world.save` returned, given the same plugins and tuning. Throws a `SaveError` if the
+ * save cannot be loaded.
+ *
+ * A built-in value that is out of range is brought into range, and a saved key that its schema lacks is dropped. If an
+ * `opened` or `changed` hook throws, the world is returned as it was saved. Each case adds a line to `world.warnings`.
+ */
 export function loadWorld(text: string, rules: Rules & Pick<WorldOptions, "name"> = {}): Simulation {
   const load = (): Simulation => finish(loading(text, readRules(rules)));
   const world = load();
