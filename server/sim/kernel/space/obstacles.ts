@@ -14,8 +14,10 @@ const ARM_U = 0.25;
 /** The share of the way at which a line last enters a wall, if it ends in that wall, as it does at something that lies there. */
 function lastEntry(wall: Body, from: Point, to: Point): number[] {
   if (!wall.geometry || gapTo(wall, to) > SNUG_U) return [];
-  const entries = wall.geometry.crossings(toLocal(wall, from), toLocal(wall, to));
-  return entries.slice(-1).map(({ share }) => share);
+  // A line that ends on the outline may stop short of it by a rounding error, or only touch a corner.
+  const stretch = 1 + SNUG_U / distance(from, to);
+  const entries = wall.geometry.crossings(toLocal(wall, from), toLocal(wall, pointAlong(from, to, stretch)));
+  return [Math.min(1, (entries.at(-1)?.share ?? 1) * stretch)];
 }
 
 /**
