@@ -36,7 +36,7 @@ export interface Fields {
   occupying: string;
   /** The id of the entity that a character's place is on, such as the seat. */
   host: number;
-  /** The name of the socket that a sitter holds. A socket that no sitter names is free. */
+  /** The slot of the place that a character holds, such as the name of a seat's socket. A socket that no sitter names is free. */
   socket: string;
   /** How a sitter is posed. */
   pose: OccupyPose;

@@ -17,8 +17,8 @@ The server checks the action in the tick that applies it, and either does it or 
 - \`x\` and \`z\` are a point in the world.
 - \`item\` is the prefab of something that the character carries. If it is left out, the first item that suits is used.
 - A \`?\` marks an argument that may be left out.
-- A character that holds a place, such as a seat, leaves the place when it does something else. \`steer\` and \`heave\` are
-  the exceptions.`,
+- A character that holds a place, such as a seat, leaves the place when it does something else. The exceptions are
+  \`steer\`, \`heave\`, and any action of your own that sets \`keepsPlace\`.`,
   ...sections("##", membersOf("shared/actions.ts", "Actions"), {
     Action: nameCell,
     Arguments: ({ node }) => code(memberKeys(node)),

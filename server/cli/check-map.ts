@@ -29,6 +29,8 @@ export function checkMapCommand(deps: { catalogue: (configFile?: string) => Prom
         ? [JSON.stringify({ width, height, landTiles, objects, warnings })]
         : inWords(file, { ...loaded, warnings }, options.picture);
       process.stdout.write(`${lines.map(printable).join("\n")}\n`);
+      if (options.config === undefined && warnings.some((warning) => warning.includes("unknown class")))
+        console.error("keelson: If your plugins define these classes, add --config keelson.json");
     });
 }
 

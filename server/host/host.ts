@@ -383,11 +383,15 @@ function clientTuning(
 }
 
 /** The arguments go through JSON, so that what the world is given is exactly what a recording holds. */
+/** Some SDKs pack every integer in 64 bits, which unpacks as a bigint. One that no number can hold stays, and is refused. */
+const withoutBigInts = (_key: string, value: unknown): unknown =>
+  typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+
 function readActRequest(request: unknown): { action: string; args: unknown } | undefined {
   const { action, args } = (request ?? {}) as { action?: unknown; args?: unknown };
   if (typeof action !== "string") return undefined;
   try {
-    return { action, args: JSON.parse(JSON.stringify(args ?? {})) };
+    return { action, args: JSON.parse(JSON.stringify(args ?? {}, withoutBigInts)) };
   } catch {
     return undefined;
   }

@@ -52,7 +52,10 @@ export interface TickRecord {
 
 /** A world with its mechanics, and the handles to drive it with no sockets. */
 export class Simulation extends World {
-  /** What loading had to repair in its save, or what a plugin's schema dropped from it, a line for each. */
+  /**
+   * A line for each problem that did not stop the world from opening. After `createWorld`, these are the keys that its
+   * plugins misspell. After `loadWorld`, they are the values in the save that had to be repaired or dropped.
+   */
   readonly warnings: readonly string[] = [];
 
   /** @internal Queues a command for the next tick. A command that frees something is never refused for a full queue. */
@@ -105,7 +108,8 @@ export class Simulation extends World {
 
   /** Steps the world for `{ seconds }` or for `{ ticks }`. It throws what `step` throws. */
   run(time: { seconds: number } | { ticks: number }): void {
-    const ticks = "ticks" in time ? time.ticks : ticksIn(time.seconds);
+    const { seconds, ticks = ticksIn(seconds) } = Object(time);
+    if (Number.isNaN(ticks)) throw new Error("world.run takes { seconds } or { ticks }");
     for (let tick = 0; tick < ticks; tick++) this.step();
   }
 
@@ -188,7 +192,7 @@ export function readRules(
 export function createWorld(options: WorldOptions = {}): Simulation {
   const world = finish(creating(options));
   refresh(world);
-  return world;
+  return Object.assign(world, { warnings: world.registry.warnings });
 }
 
 /** @internal The `opened` hooks wait for the command `refresh`. */

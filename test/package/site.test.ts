@@ -1,5 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, beforeAll, expect, inject, test } from "vitest";
 import { launchChromium } from "../browser/chromium.ts";
 import { blocksOf, PAGES, readPage } from "../support/manual.ts";
@@ -35,6 +37,7 @@ async function openFromMenu(title) {
 
 test.each([
   ["glossary", "Concepts"],
+  ["collision shape", "Maps"],
   ["definePlace", "definePlace"],
 ])("a search for %s finds %s", async (words, title) => {
   await page.goto(url);
@@ -68,9 +71,25 @@ test("every diagram is drawn, with nothing fetched from elsewhere", async () => 
   for (const [path, count] of counts.filter(([, count]) => count > 0)) {
     await openFromMenu(/^# (.*)/.exec(readPage(path))[1]);
     const drawn = page.locator('.mermaid svg[aria-roledescription]:not([aria-roledescription="error"])');
-    await expect.poll(() => drawn.count(), { message: path }).toBe(count);
+    const widths = () =>
+      drawn.evaluateAll((all) => all.map((svg) => svg.getBoundingClientRect().width > 200));
+    await expect.poll(widths, { message: path }).toEqual(Array(count).fill(true));
+    // From the cache, Mermaid is ready while TypeDoc still hides the page.
+    await page.reload();
+    await expect.poll(widths, { message: path }).toEqual(Array(count).fill(true));
   }
   expect(errors).toEqual([]);
+});
+
+test("no page of the manual is wider than a phone", async () => {
+  const phone = await browser.newPage({ viewport: { width: 375, height: 700 } });
+  const tooWide = [];
+  for (const file of readdirSync(join(installed, "node_modules/keelson/site/documents"))) {
+    await phone.goto(`${url}/documents/${file}`);
+    await phone.locator("h1").first().waitFor();
+    if (await phone.evaluate(() => document.documentElement.scrollWidth > 375)) tooWide.push(file);
+  }
+  expect(tooWide).toEqual([]);
 });
 
 test("a port that is taken, or is no number, gets a clear error", async () => {

@@ -57,8 +57,10 @@ test("it warns of what goes wrong once the world is made", async () => {
 
 test("it knows the prefabs of a config file's plugins", async () => {
   const path = scratch({ "map.tmx": tmx(layer("1,1,1,0") + objects('<object class="ferry"/>')) });
+  const hint = vi.spyOn(console, "error").mockReturnValue();
   expect(await checkMap(path)).toContain('unknown class "ferry"');
   expect(await checkMap(path, "--config", "ferry.json")).toContain("No warnings");
+  expect(hint.mock.calls).toEqual([[expect.stringContaining("add --config")]]);
 });
 
 test("a map cannot put control codes in the output", async () => {

@@ -235,7 +235,7 @@ export class World {
     return this.space.platforms.near(point, 0)[0];
   }
 
-  /** The depth of the water at a world point, in line units. */
+  /** The depth of the water at a world point, in the units that measure an anchor's or a winch's line. */
   depthAt(point: Point): number {
     return this.tuning.depth[this.terrain.kindAt(point)];
   }

@@ -25,6 +25,13 @@ test("an empty list serves as the join options and as an action's arguments", as
   expect(given).toEqual([{ extras: {}, dishes: [] }]);
 });
 
+test("an argument that an SDK packs as a 64-bit integer is a number, if it fits in one", async () => {
+  const room = await stockJoin((await startServer()).url);
+  const sit = (target) => room.request("act", { action: "sit", args: { target } });
+  expect(await sit(999_999n)).toEqual({ ok: false, reason: "no_such_entity" });
+  expect(await sit(2n ** 60n + 1n)).toEqual({ ok: false, reason: "malformed" });
+});
+
 const options = z.object({ size: z.number().default(1) });
 
 test.each([

@@ -38,7 +38,7 @@ export interface PlaceKind {
    * A refusal also holds against another action, another place and logging out, unless `interruptible` is set.
    */
   leave?(occupant: Entity, place: Occupancy, heading: number | undefined): Refusal;
-  /** Lets an occupant that begins something else go at once, without asking `leave`. */
+  /** If true, another action or another place ends this place at once, and `leave` is not called. */
   interruptible?: boolean;
   /** Calls off a `leave` that is taking its time. It runs when the place is taken again, or locked. */
   stay?(occupant: Entity, place: Occupancy): void;

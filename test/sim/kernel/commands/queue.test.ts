@@ -56,3 +56,7 @@ describe("commands", () => {
     expect(world.entities.size).toBe(ceiling);
   });
 });
+
+test.each([{ second: 5 }, 5, undefined])("running a world for %j says what run takes", (time) => {
+  expect(() => coast().run(time)).toThrow("world.run takes { seconds } or { ticks }");
+});

@@ -36,7 +36,7 @@ describe("a key that nothing reads", () => {
     ["reservedTags", { reserved_tags: [] }],
     ["tags", component({ Tags: [] })],
   ])("is a loud warning if it is %s in another case, which a release ran", (meant, parts) => {
-    expect(start(parts).registry.warnings).toEqual([
+    expect(start(parts).warnings).toEqual([
       expect.stringMatching(`^MISSPELT KEY: .*plugin "shop".*did you mean "${meant}".*IGNORED`),
     ]);
   });
