@@ -11,7 +11,7 @@ export function classesCommand(built: string = join(packageRoot(), "dist/classes
   return new Command("classes")
     .description("write the classes of the wire schema, for a client in another language")
     .addArgument(new Argument("<language>", "the client's language").choices(LANGUAGES))
-    .argument("<folder>", "where to write them; files of the same names are replaced")
+    .argument("<dir>", "where to write them; files of the same names are replaced")
     .action((language: string, folder: string) => {
       const source = join(built, language);
       if (!existsSync(source)) throw new InputError("the schema classes are not built: run npm run build");
