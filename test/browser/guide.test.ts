@@ -49,6 +49,7 @@ async function obey(tab: Tab): Promise<string> {
     if (deed.kind === "walk") await stride(tab, deed.noun);
     else {
       if (deed.kind === "press") await tab.page.keyboard.press(deed.key);
+      if (deed.kind === "tap") await tab.prompt(deed.label).click();
       // A reader gives the page a moment to answer, before doing the same again.
       await tab.page.evaluate(async (words) => {
         for (let look = 0; look < 20 && document.getElementById("guide-words")!.textContent === words; look++)

@@ -15,7 +15,7 @@ const PUSHES = { up: "W", left: "A", down: "S", right: "D" };
 export function readGuide(words: string): Deed {
   const after = (pattern: RegExp) => pattern.exec(words)?.[1];
   const key = after(/Press (\w+) to/) ?? PUSHES[after(/Push the stick (\w+)/)!];
-  const label = after(/Tap “(.+)”/);
+  const label = after(/(?:Tap|Click) “(.+)”/);
   const noun = after(/Walk (?:right up )?to the (.+?)(?:,| with)/);
   if (key) return { kind: "press", key };
   if (label) return { kind: "tap", label };

@@ -66,12 +66,13 @@ const walkingKeys = ({ touch }: View): string => (touch ? "the stick" : "W A S D
 /** Names the key or the button of an action, if the page offers it. */
 function press({ offers, touch }: View, action: string, deed: string, target?: Entity): string | undefined {
   const offer = offers.find((each) => each.action === action && (!target || each.target === target));
-  return offer && (touch || !offer.key ? `Tap “${offer.label}”` : `Press ${offer.key} to ${deed}`);
+  if (offer?.key && !touch) return `Press ${offer.key} to ${deed}`;
+  return offer && `${touch ? "Tap" : "Click"} “${offer.label}”`;
 }
 
 function letGo(view: View, place: string, purpose = ""): Hint {
   const deed = `let go of the ${place}`;
-  return { words: `${press(view, "release", deed) ?? `You need to ${deed}`}${purpose}.` };
+  return { words: `${press(view, "release", deed) ?? `Wait until you can ${deed}`}${purpose}.` };
 }
 
 /** Leads the player to use a fitting. At the wheel the walking keys steer, so the player must let go first. */
