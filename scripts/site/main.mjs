@@ -9,6 +9,7 @@ import { copyMermaid, drawDiagrams } from "./diagrams.mjs";
 import { brokenLinks } from "./links.mjs";
 import { arrangeManual } from "./manual.mjs";
 import { arrangeReference, missingComments } from "./reference.mjs";
+import { rankSearch } from "./search.mjs";
 
 process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
 const OUT = "site";
@@ -43,6 +44,7 @@ const app = await Application.bootstrap({
   logLevel: "Warn",
 });
 drawDiagrams(app);
+rankSearch(app);
 const project = await app.convert();
 if (!project) process.exit(1);
 arrangeReference(project);

@@ -35,8 +35,6 @@ export function arrangeManual(project, contents) {
   const documentOf = (page) => {
     const document = project.documents.find((each) => project.files.getReflectionPath(each) === posix(page));
     document.name = /^# (.*)/m.exec(readFileSync(page, "utf8"))[1].replaceAll("`", "");
-    // In a search, a page of the manual is usually more help than a member whose comment has the same words.
-    document.relevanceBoost = 4;
     document.content = linkNames(document.content, CLIENT_PAGES.test(page) ? clientFirst : modules);
     return document;
   };
