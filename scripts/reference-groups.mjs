@@ -65,3 +65,27 @@ export const ENTRY_POINTS = {
 
 /** The names in one of the lists above. */
 export const namesIn = (list = "") => list.match(/\S+/g) ?? [];
+
+/**
+ * Sorts an entry point's exports into titled groups. Each export has a `name`, the `mechanic` that declares it if one
+ * does, and perhaps a title of its own under which it goes `last`. A mechanic's group is whole, so it repeats listed names.
+ */
+export function inGroups({ groups, advanced }, exported) {
+  const listed = Object.values(groups).flatMap(namesIn);
+  const titleOf = ({ name, mechanic, last }) => {
+    if (last) return last;
+    if (namesIn(advanced).includes(name)) return "Advanced";
+    if (mechanic) return `Mechanic: ${mechanic}`;
+    return listed.includes(name) ? undefined : "Advanced";
+  };
+  const byName = exported.toSorted((a, b) => a.name.localeCompare(b.name, "en"));
+  const titles = byName.map(titleOf).filter(Boolean).sort();
+  const inOrder = new Set([...titles.filter((title) => title.startsWith("Mechanic")), ...titles]);
+  return [
+    ...Object.entries(groups).map(([title, list]) => [
+      title,
+      namesIn(list).flatMap((name) => exported.filter((each) => each.name === name)),
+    ]),
+    ...[...inOrder].map((title) => [title, byName.filter((each) => titleOf(each) === title)]),
+  ];
+}

@@ -1,6 +1,6 @@
 // Puts the API reference in the order of reference-groups.mjs, and finds the exports that have no comment.
 import { Comment, ReflectionGroup, ReflectionKind } from "typedoc";
-import { ENTRY_POINTS, namesIn } from "../reference-groups.mjs";
+import { ENTRY_POINTS, inGroups, namesIn } from "../reference-groups.mjs";
 
 function find(module, name) {
   const found = module.getChildByName(name);
@@ -21,31 +21,29 @@ function arrangeClass(owner, advanced) {
   owner.groups.push(groupOf(owner, "Advanced", advanced));
 }
 
-function arrangeModule(module, { groups, advanced }) {
-  const findAll = (list) => namesIn(list).map((name) => find(module, name));
-  const lowLevel = findAll(advanced);
+function arrangeModule(module, entry) {
+  const listed = [entry.advanced, ...Object.values(entry.groups)]
+    .flatMap(namesIn)
+    .map((name) => find(module, name));
   for (const owner of module.children) {
-    const members = lowLevel.filter(({ parent }) => parent === owner);
+    const members = listed.filter(({ parent }) => parent === owner);
     if (members.length > 0) arrangeClass(owner, members);
   }
-
-  const sections = new Map(Object.entries(groups).map(([title, list]) => [title, findAll(list)]));
-  const listed = [...sections.values()].flat();
-  // A mechanic's group is whole, so it repeats those of its names that lead the page.
-  const sectionOf = (item) => {
+  const lastOf = (item) => {
     if (item.isDeprecated()) return "Deprecated";
-    if (lowLevel.includes(item)) return "Advanced";
-    if (!item.isReference() && mechanicOf(item)) return `Mechanic: ${mechanicOf(item)}`;
-    if (listed.includes(item)) return undefined;
-    return item.isReference() && module.name === "keelson" ? "From keelson/sim" : "Advanced";
+    return item.isReference() && module.name === "keelson" && !listed.includes(item) && "From keelson/sim";
   };
-  const byName = module.children.toSorted((a, b) => a.name.localeCompare(b.name, "en"));
-  const mechanics = byName.map(sectionOf).filter((title) => title?.startsWith("Mechanic"));
-  for (const title of [...new Set(mechanics.sort()), "From keelson/sim", "Advanced", "Deprecated"]) {
-    const items = byName.filter((item) => sectionOf(item) === title);
-    if (items.length > 0) sections.set(title, items);
-  }
-  module.groups = [...sections].map(([title, items]) => groupOf(module, title, items));
+  const exported = module.children.map((item) => {
+    const mechanic = item.isReference() ? undefined : mechanicOf(item);
+    return { item, name: item.name, mechanic, last: lastOf(item) };
+  });
+  module.groups = inGroups(entry, exported).map(([title, members]) =>
+    groupOf(
+      module,
+      title,
+      members.map(({ item }) => item),
+    ),
+  );
 }
 
 /** Names each entry point as a game imports it, and orders its page. */

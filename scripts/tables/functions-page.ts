@@ -1,11 +1,11 @@
 import ts from "typescript";
 import * as sim from "../../server/sim/index.ts";
-import { ENTRY_POINTS, namesIn } from "../reference-groups.mjs";
+import { ENTRY_POINTS, inGroups } from "../reference-groups.mjs";
 import { exportedNames, registry } from "./live.ts";
-import { aboutCell, code, type Described, mechanicHeading, nameCell, sections, table } from "./markdown.ts";
+import { aboutCell, code, type Described, nameCell, sections, table } from "./markdown.ts";
 import { checker, exportsOf, firstParagraph, mechanicOf, typeText } from "./source.ts";
 
-const { file, groups, advanced } = ENTRY_POINTS["keelson/sim"];
+const SIM = ENTRY_POINTS["keelson/sim"];
 
 /** An exported value, or one overload of an exported function. */
 interface Export extends Described {
@@ -60,26 +60,15 @@ function dataCell({ node }: Export): string {
   return keys.length > 0 ? code(`{ ${keys.join(", ")} }`) : "";
 }
 
-/** The listed groups, then each mechanic's, then the rest. A mechanic's group is whole, so it repeats listed names. */
-function inGroups(functions: readonly Export[]): (Export & { section: string })[] {
-  const lowLevel = namesIn(advanced);
-  const listed = Object.entries(groups).flatMap(([section, names]) =>
-    namesIn(names).flatMap((name) =>
-      functions.filter((each) => each.name === name).map((each) => ({ ...each, section })),
-    ),
-  );
-  const ofMechanics = registry.plugins.flatMap(({ name: mechanic }) =>
-    functions
-      .filter(({ name, node }) => mechanicOf(node) === mechanic && !lowLevel.includes(name))
-      .map((each) => ({ ...each, section: mechanicHeading(mechanic) })),
-  );
-  const placed = [...listed, ...ofMechanics];
-  const rest = functions.filter(({ name }) => !placed.some((each) => each.name === name));
-  return [...placed, ...rest.map((each) => ({ ...each, section: "Advanced" }))];
-}
+/** The functions in the order of the API reference, each with the title of its group. */
+const inSections = (functions: readonly Export[]): (Export & { section: string })[] =>
+  inGroups(
+    SIM,
+    functions.map((each) => ({ ...each, mechanic: mechanicOf(each.node) })),
+  ).flatMap(([section, members]) => members.map((each) => ({ ...each, section })));
 
 export function functionsPage(): string[] {
-  const all = [...exportsOf(file)]
+  const all = [...exportsOf(SIM.file)]
     .filter(([name]) => name in sim)
     .sort(([a], [b]) => a.localeCompare(b, "en"))
     .flatMap(([name, symbol]) => describe(name, symbol));
@@ -95,7 +84,7 @@ the API reference show the rest, with the full types. [The parts of a plugin](pa
 
 A function that returns a \`Refusal\` gives the [reason](actions.md#reasons) when it refuses, and undefined when it
 succeeds. A \`?\` marks an argument that may be left out.`,
-    ...sections("##", inGroups(current.filter(({ signature }) => signature)), {
+    ...sections("##", inSections(current.filter(({ signature }) => signature)), {
       Function: callCell,
       Returns: ({ signature }) => code(typeText(signature?.type).replace(/^void$/, "")),
       "What it does": aboutCell,
