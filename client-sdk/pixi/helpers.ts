@@ -15,3 +15,6 @@ export const plain = (name: string): string =>
     .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
     .replace(/[_.:-]+/g, " ")
     .toLowerCase();
+
+/** Longer than the pause within a double tap, or a double press of a key. */
+export const DOUBLE_PRESS_MS = 700;

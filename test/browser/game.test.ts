@@ -126,6 +126,11 @@ test("the help's buttons are in sight on a low screen, and the chart marks the h
     const { y, height } = (await tab.page.getByRole("button", { name, exact: true }).boundingBox())!;
     expect(y + height, name).toBeLessThan(320);
   }
+  // This screen is too low for the chart.
+  expect(await tab.page.locator("#help").innerText()).not.toContain("chart");
+  await tab.page.keyboard.press("Escape");
+  await tab.page.keyboard.press("Space");
+  expect(await tab.page.locator("#help").isVisible()).toBe(false);
 
   await teleport(
     tab,

@@ -1,5 +1,5 @@
 // The plugin that the page of docs/pixi.md is written for.
-import { defineAction, definePlugin, definePrefab, targetArgs, z } from "keelson/sim";
+import { defineAction, definePlugin, definePrefab, setShape, shapeText, targetArgs, z } from "keelson/sim";
 
 /** What the server was asked to do. */
 export const heard: object[] = [];
@@ -9,7 +9,17 @@ const note = ({ args }) => void heard.push(args);
 
 export const market = definePlugin({
   name: "market",
-  prefabs: ["stall", "lantern", "statue"].map((name) => definePrefab({ name, build() {} })),
+  prefabs: [
+    ...["stall", "lantern", "statue"].map((name) => definePrefab({ name, build() {} })),
+    definePrefab({
+      name: "gate",
+      properties: z.object({ open: z.boolean() }),
+      build(gate, _tuning, { open }) {
+        setShape(gate, shapeText.parse("-0.5,-0.5 0.5,-0.5 0.5,0.5 -0.5,0.5"));
+        gate.setTag("solid", !open);
+      },
+    }),
+  ],
   actions: [
     defineAction({
       name: "buy",

@@ -220,6 +220,15 @@ test("a prefab's look is an image, a function or a clear default", async () => {
   }
 });
 
+test("with no look, an open gate is drawn, but not as a shut one is", async () => {
+  const { tab, spawn } = await openMarket();
+  const gates = [
+    await spawn("gate", 5, 11, { properties: { open: true } }),
+    await spawn("gate", 7, 11, { properties: { open: false } }),
+  ];
+  await eventually(async () => new Set([BROWN, ...(await coloursAt(tab, gates))]).size).toBe(3);
+});
+
 test("a wall with no look is drawn as its shape, turned as it stands", async () => {
   const { tab, spawn } = await openMarket();
   const properties = { shape: "0,0 3,0 3,1 1,1 1,2 0,2" };

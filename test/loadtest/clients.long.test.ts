@@ -45,6 +45,7 @@ test("a light bot joins as the library does, and reads the tick of patches with 
   const [library, light] = connect.mock.calls.map(([, , , wants]) => wants);
   expect(light).toEqual(library);
   expect(light).toEqual({
+    portableSchema: false,
     steadyMotion: true,
     adaptivePatchRate: true,
     packedTerrain: true,

@@ -42,6 +42,6 @@ test.each(runnable)("the code in %s runs against the installed package", async (
     );
     const promised = blocks.find((block) => block.kind === "prints" && block.name === name);
     if (promised) expect(output).toBe(promised.code);
-    expect(output).not.toMatch(/Refused|ok: false/);
+    else expect(output).not.toMatch(/Refused|ok: false/);
   }
 });

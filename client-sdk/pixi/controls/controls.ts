@@ -1,14 +1,14 @@
 import { distance, type Point } from "../../../shared/geometry.ts";
 import { gapTo } from "../../../shared/shape/body.ts";
 import type { Entity } from "../../entity.ts";
-import { lookUp } from "../helpers.ts";
+import { DOUBLE_PRESS_MS, lookUp } from "../helpers.ts";
 import { drawnBody } from "../scene/outline.ts";
 import type { Scene } from "../scene/scene.ts";
 import { ArgumentCheck } from "./argument-check.ts";
 import { whyIdle } from "./hindrances.ts";
 import { Hud } from "./hud.ts";
 import { listenToKeys } from "./keyboard.ts";
-import { DOUBLE_PRESS_MS, Layout } from "./layout.ts";
+import { Layout } from "./layout.ts";
 import { Markers } from "./markers.ts";
 import { tellNews } from "./news.ts";
 import { type Listed, Offers } from "./offers.ts";

@@ -84,12 +84,13 @@ export class Hud {
     const useTouch = (touch: boolean): boolean => document.body.classList.toggle(TOUCH_CLASS, touch);
     useTouch(matchMedia("(pointer: coarse)").matches);
     addEventListener("pointerup", ({ pointerType }) => useTouch(pointerType !== "mouse"), { signal });
-    // A clicked button would keep the focus, and Space would press it again and not reach the game.
+    // A clicked button would keep the focus, and Space would press it again and not reach the game. This runs
+    // before the button's own listener, or a dialog that the button opens would give the focus back as it closes.
     const blur = ({ detail }: MouseEvent): void => {
       const focused = document.activeElement as HTMLElement | null;
       if (detail > 0 && focused?.matches("button, [type=checkbox], [type=range]")) focused.blur();
     };
-    addEventListener("click", blur, { signal });
+    addEventListener("click", blur, { signal, capture: true });
     const letGo = (event: Event): void => {
       if (!(event instanceof PointerEvent) || event.pointerId === this.#held?.pointerId)
         this.#held = undefined;

@@ -1,9 +1,10 @@
 import type { Entity } from "../../entity.ts";
+import { DOUBLE_PRESS_MS } from "../helpers.ts";
 import { OWN_KEYS } from "./built-in.ts";
 import { type Listed, NEAR_KEYS } from "./offers.ts";
 
-/** Longer than the pause within a double tap, or a double press of a key. */
-export const DOUBLE_PRESS_MS = 700;
+/** The places in which a character hauls a rope. Any other action would undo the haul. */
+const HAULS: readonly unknown[] = ["mast", "anchor"];
 
 /** A button's position in the list, with its key. A cell whose offer has gone stays as a gap. */
 export interface Cell {
@@ -42,11 +43,14 @@ export class Layout {
 
     const ownKeys = new Set(listed.flatMap(({ key, hasOwnKey }) => (hasOwnKey ? [key] : [])));
     const waiting = new Set(listed);
+    // The key that began a haul stays idle until the haul ends, since an impatient player presses it again.
+    const isHauling = HAULS.includes(me.fields.occupying);
     for (const cell of this.#cells) {
       const same = [...waiting].find(({ meaning }) => meaning === cell.meaning);
       const stays = same && mayKeep(same, cell.key, ownKeys) && (cell.offer || now < cell.reservedUntil);
       if (stays) waiting.delete(same);
-      else if (cell.offer) cell.reservedUntil = now + DOUBLE_PRESS_MS;
+      else if (cell.offer || (isHauling && !isFree(cell, now) && NEAR_KEYS.includes(cell.key ?? "")))
+        cell.reservedUntil = now + DOUBLE_PRESS_MS;
       cell.offer = stays ? { ...same, key: cell.key } : undefined;
     }
     // A row of buttons is centred, so a change of its length would move the one that is being tapped.

@@ -3,7 +3,7 @@ import { toLocal, toWorld } from "../../../shared/frames.ts";
 import { bearing, type Point, polar } from "../../../shared/geometry.ts";
 import type { Entity, Replica } from "../../entity.ts";
 import type { Game } from "../../game.ts";
-import { lookUp } from "../helpers.ts";
+import { DOUBLE_PRESS_MS, lookUp } from "../helpers.ts";
 import { plankToTake, plankWarning } from "./plank-risks.ts";
 import { middleOf, nearSideOf, openSquareAt, type Square } from "./planks.ts";
 
@@ -46,6 +46,8 @@ export class Sailor {
   readonly game: Game;
   readonly #voice: Voice;
   #doubt: Doubt | undefined;
+  /** Where the last blow at a plank was aimed, and until when another counts as its double. */
+  #blow: { aim: string | undefined; until: number } | undefined;
   #course: number | undefined;
   #chosen: string | undefined;
   #rowedAt = Number.NEGATIVE_INFINITY;
@@ -141,14 +143,21 @@ export class Sailor {
     // A blow is aimed at the plank's centre, so that it still lands there when the raft has moved on a little.
     const strike = (plank: Point | undefined): void => {
       this.#doubt = undefined;
+      this.#blow = { aim: JSON.stringify(plank), until: performance.now() + DOUBLE_PRESS_MS };
       this.act("hammer", { ...(plank && toWorld(raft as Replica, plank)), ...args, target: raft.id });
     };
+    // The player overrules only the warning that it has read, so a harm that has changed is warned of again.
+    const warnOrStrike = (plank: Point | undefined, aim: Point | undefined, overruled?: string): void => {
+      const warning = plank && plankWarning(game, raft, plank);
+      if (!warning || warning === overruled) return void strike(aim);
+      const confirm = (): void => warnOrStrike(plank, plank, warning);
+      this.#doubt = { raft, plank, until: performance.now() + CONFIRM_MS, confirm };
+      this.#voice.warn(warning);
+    };
     const aim = point && middleOf(toLocal(game.pose(raft), point));
-    const plank = plankToTake(game, raft, aim);
-    const warning = plank && plankWarning(game, raft, plank);
-    if (!warning) return void strike(aim);
-    this.#doubt = { raft, plank, until: performance.now() + CONFIRM_MS, confirm: () => strike(plank) };
-    this.#voice.warn(warning);
+    // The second half of a double press would take up another plank.
+    if (this.#blow && this.#blow.aim === JSON.stringify(aim) && performance.now() < this.#blow.until) return;
+    warnOrStrike(plankToTake(game, raft, aim), aim);
   }
 
   /** Both of these name a far point, so that the way the boat makes during the trip does not bend the order. */

@@ -42,7 +42,9 @@ export function defaultLook(figure: Figure): Animate {
   const reach = outline ? Math.min(width, height) / 2 : width / 2;
   const showHealth = figure.addHealthBar(Math.min(3.5, 2 * reach), reach + 0.2);
   return () => {
-    sprite.alpha = isMarker ? 0.25 : entity.hasTag("disconnected") || entity.hasTag("salvage") ? 0.5 : 1;
+    // A shape that can be walked through, such as an open door, must not look like a wall.
+    const isFaint = isMarker || (!!outline && layer === "deck" && !entity.hasTag("solid"));
+    sprite.alpha = isFaint ? 0.25 : entity.hasTag("disconnected") || entity.hasTag("salvage") ? 0.5 : 1;
     label(isMarker ? "" : (entity.fields.name ?? plain(entity.prefab)), reach);
     showHealth();
   };

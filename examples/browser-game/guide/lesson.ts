@@ -96,14 +96,24 @@ function setSail(view: View, mast: Entity, verb: "open" | "close"): Hint {
   return { words: `Wait here while you haul the sail. ${heave} once a second.` };
 }
 
+/** The end of a sentence that offers rowing as another way to get somewhere, with what must be done first. */
+function rowingWords({ game, offers }: View, deck: Entity): string {
+  if (!offers.some(({ action }) => action === "row") || deck.hasTag("halted")) return "";
+  const isAnchored = [...game.entities.values()].some(
+    (each) => each.platform === deck && each.hasTag("anchor_lowered"),
+  );
+  return isAnchored ? ", or raise the anchor and row there" : ", or row there";
+}
+
 function board(view: View, boats: Rig[]): Hint {
   const goal = boats.find(({ boat }) => !boat.hasTag("boat_moving"))?.boat;
   const keys = walkingKeys(view);
   if (!goal)
     return { words: `Walk with ${keys}. No sailing boat is moored in sight, but an oar rows any boat.` };
   const name = plain(goal.prefab);
-  if (view.game.me.platform?.hasTag("boat"))
-    return { goal, words: `This boat cannot sail. Walk to the ${name}, or row there.` };
+  const deck = view.game.me.platform;
+  if (deck?.hasTag("boat"))
+    return { goal, words: `This boat cannot sail. Walk to the ${name}${rowingWords(view, deck)}.` };
   return { goal, words: `Walk to the ${name} with ${keys}. Keep going at the edge to hop aboard.` };
 }
 
@@ -167,7 +177,14 @@ export function advise(view: View, progress: Progress): Advice | undefined {
   const boats = sailingBoats(view.game);
   const rig = boats.find(({ boat }) => boat === me.platform);
   if (!rig) return { step: 1, ...(me.hasTag("steeringboat") ? letGo(view, "wheel") : board(view, boats)) };
-  if (progress.sailed === rig.boat.id) return stop(view, rig);
+  const hasSailed = progress.sailed === rig.boat.id;
+  const burning = [...rig.masts, ...rig.wheels, ...rig.anchors].find((each) => each.hasTag("fire"));
+  if (burning)
+    return {
+      step: hasSailed ? 6 : 2,
+      ...use(view, burning, plain(burning.prefab), "extinguish", "put out the fire"),
+    };
+  if (hasSailed) return stop(view, rig);
   const chore = getUnderSail(view, rig);
   if (chore) return { step: 2, ...chore };
   return me.hasTag("steeringboat")

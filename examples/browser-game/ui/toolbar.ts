@@ -9,8 +9,11 @@ import { troubleWords } from "./words.ts";
 /** The player's name, the bots' button and the help. */
 export function setUpToolbar(game: Game, crew: Crew, controls: Controls): void {
   const name = byId<HTMLInputElement>("name");
-  name.value = game.me.fields.name ?? "";
-  name.onchange = () => name.value.trim() && rename(name.value.trim());
+  const showName = (): void => {
+    name.value = game.me.fields.name ?? "";
+  };
+  showName();
+  name.onchange = () => (name.value.trim() ? rename(name.value.trim()) : showName());
   setText(byId("world"), game.world);
   byId("help-open").onclick = () => showHelp(game);
 

@@ -124,3 +124,19 @@ test.each([{}, { buy: { label: "Buy" } }])(
     expect(warn.mock.calls).toEqual([[expect.stringContaining("The action buy needs more arguments")]]);
   },
 );
+
+test("the key that began a haul does nothing else until the haul ends", async () => {
+  const { world, player, press, run, buttons } = await sitDown("boat");
+  world.spawn("malbatross_mast", at(1.2, 0.5));
+  await run(1);
+  expect(buttons()).toEqual(["E Open the sail"]);
+  press("E");
+  await run(0.3);
+  world.spawn("chair", at(0.5, 2));
+  await run(1.5);
+  press("E");
+  await run(0.3);
+  expect(player.occupying.kind.name).toBe("mast");
+  await run(15);
+  expect(buttons().join()).toContain("Sit on the chair");
+});

@@ -54,6 +54,30 @@ test("the warning names whoever would fall in, and a bare plank needs none", asy
   expect([said, planks()]).toEqual([[], 3]);
 });
 
+test("overruling a warning does no harm that the warning did not name", async () => {
+  const { server, world, run, click, press, said, planks } = await onRaft();
+  world.spawn("torch", at(-1, -1));
+  await run(0.3);
+  await click(-1, -1);
+  (await server.join("Bob")).player.teleport(at(-1, -1));
+  await run(0.5);
+  press("Y");
+  await run(0.5);
+  expect([said.at(-1), planks()]).toEqual(["Bob would fall into the water with that plank.", 4]);
+});
+
+test("a double press or a double click takes up one plank, and is not refused", async () => {
+  const { run, click, press, said, planks } = await onRaft();
+  await click(-1, -1);
+  await click(-1, -1);
+  expect([said, planks()]).toEqual([[], 3]);
+  for (const pause of [0.3, 1]) {
+    press("H");
+    await run(pause);
+  }
+  expect([said, planks()]).toEqual([[], 2]);
+});
+
 test("the key warns of the plank ahead", async () => {
   const { world, player, run, press, said, planks } = await onRaft();
   world.spawn("mast", at(-1.7, 1.7));

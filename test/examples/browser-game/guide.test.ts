@@ -196,6 +196,29 @@ test("a boat whose mast burns is given up for another", async () => {
   expect(look()).toMatchObject({ step: 1, goal: { prefab: "ancient_sloop" } });
 });
 
+test("a fire in the rigging is put out before the lesson goes on", async () => {
+  const { part, said, watch, obey, expectFullStop } = await newcomer("sloop");
+  await obey({ untilStep: 2 });
+  ignite(part("mast"));
+  await watch(0.5);
+  expect(said.at(-1)).toContain("put out the fire");
+  await obey();
+  await expectFullStop();
+});
+
+test("a player who cannot row is not told to, and one at anchor is told to raise it first", async () => {
+  const { world, client, part, watch, obey, stray } = await newcomer("sloop");
+  await obey({ untilStep: 2 });
+  const wordsWith = (offers) => advise({ game: client.game, offers, touch: false }, {}).words;
+  world.remove(part("mast"));
+  await watch(0.5);
+  expect(wordsWith([])).not.toContain("row");
+  expect(wordsWith([{ action: "row" }])).toMatch(/, or row there\.$/);
+  await stray("lower_anchor");
+  await watch(5);
+  expect(wordsWith([{ action: "row" }])).toContain("raise the anchor and row there");
+});
+
 test("a wheel that someone else holds is waited for", async () => {
   const { server, part, look, watch, obey } = await newcomer("sloop");
   await obey({ untilStep: 3 });
