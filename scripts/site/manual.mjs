@@ -28,12 +28,17 @@ function linkNames(parts, modules) {
   });
 }
 
+/** A page's path as TypeDoc writes it. */
+const fullPathOf = (page) => resolve(page).replaceAll("\\", "/");
+
 /** Names each page after its heading, and groups the pages as `contents` does, ahead of the API reference. */
 export function arrangeManual(project, contents) {
   const modules = project.children;
   const clientFirst = [project.getChildByName(["keelson/client"]), ...modules];
   const documentOf = (page) => {
-    const document = project.documents.find((each) => project.files.getReflectionPath(each) === posix(page));
+    const document = project.documents.find(
+      (each) => project.files.getReflectionPath(each) === fullPathOf(page),
+    );
     document.name = /^# (.*)/m.exec(readFileSync(page, "utf8"))[1].replaceAll("`", "");
     document.content = linkNames(document.content, CLIENT_PAGES.test(page) ? clientFirst : modules);
     return document;
@@ -43,5 +48,3 @@ export function arrangeManual(project, contents) {
     groupOf(project, "API reference", modules),
   ];
 }
-
-const posix = (page) => resolve(page).replaceAll("\\", "/");

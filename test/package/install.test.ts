@@ -117,6 +117,10 @@ describe.each(SOAK ? ["tarball", "git"] : ["tarball"])("installed from a %s", (k
     [origin, project] = await SOURCES[kind]();
   }, 900_000);
 
+  test("the package has the site of the manual", () => {
+    expect(readFileSync(join(project, "node_modules/keelson/site/index.html"), "utf8")).toContain("Concepts");
+  });
+
   test("keelson serve gives the world and the game, and keelson bots plays in it", async () => {
     const server = await serveIn(project, keelson(project));
     onTestFinished(async () => void (await server.stop()));
