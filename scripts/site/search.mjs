@@ -6,7 +6,7 @@ const headingsOf = ({ content = [] }) =>
     .join("")
     .match(/(?<=^#+ ).*/gm) ?? [];
 
-/** Has a search rank the manual's pages above members that only share a word, and list each export once. */
+/** Makes the site's search rank the manual's pages above members that only share a word, and list each export once. */
 export function rankSearch(app) {
   app.renderer.on(IndexEvent.PREPARE_INDEX, (index) => {
     for (let at = index.searchResults.length - 1; at >= 0; at--) {

@@ -1,19 +1,9 @@
-import { Command, InvalidArgumentError, Option } from "commander";
+import { Command, Option } from "commander";
 import type { BotsFlags } from "../../loadtest/command.ts";
 import { outliveOutput } from "../logging/log.ts";
+import { number, whole } from "./number-flags.ts";
 
 const WEEK_SECONDS = 7 * 86_400;
-
-const number =
-  (min: number, max: number, kind: "number" | "whole number" = "number") =>
-  (text: string): number => {
-    const value = Number(text);
-    if ((kind === "number" ? /^(\d+|\d*\.\d+)$/ : /^\d+$/).test(text) && value >= min && value <= max)
-      return value;
-    throw new InvalidArgumentError(`It must be a ${kind} from ${min} to ${max}.`);
-  };
-
-const whole = (min: number, max: number): ((text: string) => number) => number(min, max, "whole number");
 
 export function botsCommand(): Command {
   return new Command("bots")

@@ -2,16 +2,11 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
-import { Command, InvalidArgumentError } from "commander";
+import { Command } from "commander";
 import express, { type Response } from "express";
 import { packageRoot } from "../config/manifest.ts";
 import { InputError } from "../config/problems.ts";
-
-function parsePort(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) > 65_535)
-    throw new InvalidArgumentError("It must be a whole number from 0 to 65535.");
-  return Number(text);
-}
+import { whole } from "./number-flags.ts";
 
 /** A browser would take an example's `.ts` for video, and download it. */
 function showAsText(response: Response, path: string): void {
@@ -21,7 +16,7 @@ function showAsText(response: Response, path: string): void {
 export function docsCommand(): Command {
   return new Command("docs")
     .description("serve the manual and the API reference to this computer, as a searchable site")
-    .option("--port <port>", "the port to listen on; by default, any free one", parsePort)
+    .option("--port <port>", "the port to listen on; by default, any free one", whole(0, 65_535))
     .action(async ({ port = 0 }: { port?: number }) => {
       const site = join(packageRoot(), "site");
       if (!existsSync(site))

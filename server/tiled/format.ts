@@ -132,7 +132,7 @@ export const tileSchema = z.object({
   type: label.optional(),
   imagewidth: count.optional(),
   imageheight: count.optional(),
-  /** The size of the part of its image that the tile uses. */
+  /** The size of the part of the image that the tile uses. */
   width: count.catch(0),
   height: count.catch(0),
   objectgroup: unchecked,

@@ -1,4 +1,5 @@
 import { ORIGIN, type Point, radians, rotate, wrapAngle } from "../../shared/geometry.ts";
+import { snap } from "../../shared/shape/polygons.ts";
 import { TILE_U } from "../../shared/terrain.ts";
 import { InputError, quote, suggestion, within } from "../config/problems.ts";
 import type { MapObject } from "../sim/maps/map.ts";
@@ -13,7 +14,7 @@ import { outlineOf } from "./outline.ts";
 import { fitProperties, type Ignore, type Properties } from "./properties.ts";
 import type { ObjectReader, WholeObject } from "./templates.ts";
 import type { TileShapes } from "./tile-shapes.ts";
-import { snap, type WallPiece } from "./wall-pieces.ts";
+import type { WallPiece } from "./wall-pieces.ts";
 import type { Warnings } from "./warnings.ts";
 
 /** A spawn point or an entity that a map makes. */

@@ -76,7 +76,7 @@ export function paintWalls(layers: TileLayer[], source: Source): Placement[] {
 }
 
 class Painter {
-  /** By their properties, as JSON. */
+  /** The kinds of wall, by their properties as JSON. */
   readonly kinds = new Map<string, Kind>();
   readonly #source: Source;
   readonly #brushes = new Map<number, Brush | undefined>();
@@ -86,7 +86,7 @@ class Painter {
     this.#source = source;
   }
 
-  /** Returns false if the limit on cost is passed. */
+  /** Paints a layer's walls. Returns false if they pass the limit on cost. */
   paint(layer: TileLayer): boolean {
     const isWallLayer = layer.lineage.some((each) => isWallClass(each.class));
     for (const chunk of layer.chunks) {
@@ -148,7 +148,7 @@ class Painter {
     return kind && { kind, polygons: drawings.flatMap((each) => polygonsOf(moved(each, place), tiled)) };
   }
 
-  /** Undefined if no wall can be made with the tile's properties. */
+  /** The kind of wall that a tile paints, or undefined if no wall can be made with the tile's properties. */
   #kindOf(tile: Tile): Kind | undefined {
     const { catalogue, warnings } = this.#source;
     const ignore = (property: string, why: string): void =>

@@ -18,7 +18,7 @@ export class TileShapes {
   readonly #map: TiledMap;
   readonly #readObject: ObjectReader;
   readonly #warnings: Warnings;
-  /** By the tile's `objectgroup`. */
+  /** The shapes that have been read, by the tile's `objectgroup`. */
   readonly #known = new Map<unknown, Drawing[]>();
   readonly #ignored = new Map<Tile["tileset"], Set<number>>();
 

@@ -7,6 +7,7 @@ import {
   type Polygons,
   STEPS_PER_U,
   signedArea,
+  snap,
 } from "../../shared/shape/polygons.ts";
 import { type Rectangle, rectangleOf } from "../../shared/shape/rectangles.ts";
 import { Shape } from "../../shared/shape/shape.ts";
@@ -61,7 +62,7 @@ export function about(origin: Point, polygons: Polygons): Point[][] {
   return polygons.map((polygon) => polygon.map(({ x, z }) => snap({ x: x - origin.x, z: z - origin.z })));
 }
 
-/** Undefined for polygons that one entity cannot have. */
+/** The shape that some polygons make, or undefined if one entity cannot have that shape. */
 export function shapeIfValid(polygons: Polygons): Shape | undefined {
   try {
     return Shape.of(polygons);
@@ -97,12 +98,6 @@ export function boundsOf(polygons: Polygons): Rectangle {
   }
   return box;
 }
-
-/** Rounds a point as a shape's points are rounded. Adding 0 turns -0, which a save cannot hold, into 0. */
-export const snap = ({ x, z }: Point): Point => ({
-  x: Math.round(x * STEPS_PER_U) / STEPS_PER_U + 0,
-  z: Math.round(z * STEPS_PER_U) / STEPS_PER_U + 0,
-});
 
 const middleOf = ({ minX, minZ, maxX, maxZ }: Rectangle): Point =>
   snap({ x: (minX + maxX) / 2, z: (minZ + maxZ) / 2 });

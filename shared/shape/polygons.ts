@@ -31,8 +31,11 @@ export const STEPS_PER_U = 1e6;
 /** A polygon thinner than this on average could vanish in rounding. */
 const LEAST_WIDTH_U = 4 / STEPS_PER_U;
 
-// Adding 0 turns -0 into 0.
-const snap = (value: number): number => Math.round(value * STEPS_PER_U) / STEPS_PER_U + 0;
+// Adding 0 turns -0, which a save cannot hold, into 0.
+const snapCoordinate = (value: number): number => Math.round(value * STEPS_PER_U) / STEPS_PER_U + 0;
+
+/** Rounds a point as a shape's points are rounded. */
+export const snap = ({ x, z }: Point): Point => ({ x: snapCoordinate(x), z: snapCoordinate(z) });
 
 const stepsIn = (value: unknown): number =>
   typeof value === "number" ? Math.round(value * STEPS_PER_U) : Number.NaN;
@@ -145,8 +148,7 @@ function firstMeeting(edges: readonly Edge[]): Point | undefined {
 export function whyNotSimple(corners: readonly Point[]): string | undefined {
   const edges = edgesOf(corners);
   const point = firstMeeting(edges);
-  if (point)
-    return `crosses itself at ${show({ x: snap(point.x), z: snap(point.z) })}, in u from the entity's centre`;
+  if (point) return `crosses itself at ${show(snap(point))}, in u from the entity's centre`;
   const perimeter = edges.reduce((sum, { dx, dz }) => sum + length(dx, dz), 0);
   return 2 * Math.abs(signedArea(corners)) > perimeter * LEAST_WIDTH_U ? undefined : "has no area";
 }
@@ -159,9 +161,9 @@ function checkPolygon(given: unknown, number: number): Part {
       throw bad(`is not finite: its point ${index + 1} needs finite numbers for x and z`);
     if (length(point.x, point.z) > MAX_PLATFORM_RADIUS_U + 1 / STEPS_PER_U)
       throw bad(`reaches past ${MAX_PLATFORM_RADIUS_U} u from the entity's centre, at ${show(point)}`);
-    const snapped = { x: snap(point.x), z: snap(point.z) };
+    const snapped = snap(point);
     // Rounding must not carry a point on the limit past it, or the shape would not load.
-    const inwards = (value: number): number => snap(value - (2 * Math.sign(value)) / STEPS_PER_U);
+    const inwards = (value: number): number => snapCoordinate(value - (2 * Math.sign(value)) / STEPS_PER_U);
     const fits = length(snapped.x, snapped.z) <= MAX_PLATFORM_RADIUS_U;
     return Object.freeze(fits ? snapped : { x: inwards(snapped.x), z: inwards(snapped.z) });
   }).filter((point, index, all) => index === 0 || !isSame(point, all[index - 1] as Point));

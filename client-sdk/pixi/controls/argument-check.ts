@@ -23,7 +23,7 @@ export class ArgumentCheck {
     signal.addEventListener("abort", stop);
   }
 
-  /** False until the server has answered. */
+  /** Whether an action needs only a target. For a game's own action, this is false until the server has answered. */
   needsOnlyTarget(action: string): boolean {
     return isBuiltInDeed(action) || this.#needsOnlyTarget.get(action) === true;
   }

@@ -195,7 +195,7 @@ export class Tiles {
     return this.#art.pictures[withoutFlips(tile) - 1];
   }
 
-  /** Zero if its image is missing. */
+  /** A picture's width and height in pixels. Both are 0 if its image is missing. */
   #pixelsOf(picture: Picture): [number, number] {
     const image = this.#images[picture.image];
     const [, , width, height] = image ? frameOf(picture, image) : [0, 0, 0, 0];
