@@ -3,6 +3,8 @@ import type { Tuning } from "./tuning.ts";
 export const ROOM_NAME = "world";
 export const DEFAULT_WORLD = "harbour";
 export const WORLD_NAME = /^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$/;
+/** A world's name in which one `*` stands for any text, as a quick match is asked for. */
+export const WORLD_WILDCARD = /^(?=.{1,64}$)(?:[A-Za-z0-9][A-Za-z0-9_.-]*)?\*[A-Za-z0-9_.-]*$/;
 export const MAX_NAME_LENGTH = 32;
 
 /** The largest message that a client may send. */
@@ -91,6 +93,9 @@ export function readRefusal(message: string): { refusal: JoinRefusal; detail: st
 
 /** The detail of a refusal, and of `world_stopped`, when the server is stopping in good order. */
 export const SHUTTING_DOWN = "the server is shutting down";
+
+/** The detail of `world_stopped` when the player's character has left for another world. Joining again leads there. */
+export const TRAVELLING = "the player is travelling to another world";
 
 /** Why the server closed a connection, as the WebSocket's close code. */
 export const CLOSE_CODES = {
