@@ -23,6 +23,12 @@ declare global {
 const HUD_MS = 80;
 const CHART_MS = 500;
 
+/** The first call is made at once, so that the page is whole, and has seen its harbour, when the curtain lifts. */
+function every(ms: number, update: () => void): void {
+  update();
+  setInterval(update, ms);
+}
+
 async function start(): Promise<void> {
   const url = new URL(".", location.href).href;
   const game = await connect(url, joinOptions());
@@ -38,15 +44,14 @@ async function start(): Promise<void> {
   let frames = 0;
   scene.onFrame(() => frames++);
   pointAt(scene, () => guide.goal);
-  window.keelson = { game, camera: scene.camera };
-  byId("curtain").hidden = true;
-
-  setInterval(() => {
+  every(HUD_MS, () => {
     guide.update();
     panel.update(controls.pointedAt, frames);
     showBoat();
-  }, HUD_MS);
-  setInterval(chart(game), CHART_MS);
+  });
+  every(CHART_MS, chart(game));
+  window.keelson = { game, camera: scene.camera };
+  byId("curtain").hidden = true;
 }
 
 start().catch(showFailure);

@@ -132,9 +132,10 @@ test("the help's buttons are in sight on a low screen, and the chart marks the h
   await tab.page.keyboard.press("Space");
   expect(await tab.page.locator("#help").isVisible()).toBe(false);
 
+  // No seed puts an island or a rock this far out, so the raft stays where it is put.
   await teleport(
     tab,
-    (await server.admin("POST", "/harbour/entities", { prefab: "raft", x: 250, z: 0 })).body,
+    (await server.admin("POST", "/harbour/entities", { prefab: "raft", x: 312, z: 0 })).body,
   );
   await tab.page.setViewportSize({ width: 800, height: 600 });
   await tab.page.reload();
@@ -144,6 +145,18 @@ test("the help's buttons are in sight on a low screen, and the chart marks the h
       .locator("#chart")
       .evaluate((chart: HTMLCanvasElement) => [...chart.getContext("2d")!.getImageData(20, 77, 1, 1).data]);
   await eventually(westRim).toEqual([0xe2, 0x55, 0x3f, 0xff]);
+});
+
+test("the guide and the chart are ready when the curtain lifts, before any timer has fired", async () => {
+  const { open } = await openHarbour(browser);
+  const tab = await open({ name: "Ada" });
+  await tab.page.evaluate(() => sessionStorage.clear());
+  await tab.page.addInitScript("window.setInterval = () => 0");
+  await tab.page.reload();
+  await tab.ready();
+  expect(await tab.text("#guide-step")).toBe("1/7");
+  const harbour = await tab.page.evaluate(() => sessionStorage.getItem("keelson.harbour / harbour"));
+  expect(JSON.parse(harbour!)).toEqual({ x: expect.closeTo(16.3), z: 0 });
 });
 
 test("a phone walks with the stick, acts with a tap and is told of a refusal", async () => {
