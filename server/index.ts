@@ -8,3 +8,4 @@ export * from "./sim/index.ts";
 export { type KeelsonOptions, type Mounted, mount } from "./startup/mount.ts";
 export { type RunningServer, serve } from "./startup/serve.ts";
 export { loadMap } from "./startup/world-options.ts";
+export type { WorldTypeOptions } from "./worlds/types.ts";

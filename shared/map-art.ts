@@ -2,7 +2,10 @@
 import type { Pose } from "./geometry.ts";
 import type { TerrainData } from "./terrain.ts";
 
-/** Under the server's address: `map.json` is the `MapArt`, or null, and `images/0` is the first of its images. */
+/**
+ * Under the server's address: `map.json` is the `MapArt`, or null, and `images/0` is the first of its images. With
+ * `?world=NAME`, both are those of that world's type.
+ */
 export const MAP_ART_PATH = "tiles";
 
 /** The top bits of a tile's number, as in Tiled. The diagonal flip is made first. */

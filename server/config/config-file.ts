@@ -2,7 +2,8 @@ import { dirname, resolve } from "node:path";
 import { z } from "zod";
 import type { Plugin, TuningOverrides } from "../sim/index.ts";
 import { tuningSchemaWith } from "../sim/simulation.ts";
-import { BUILT_IN_MAPS, configSchema } from "./config-schema.ts";
+import { readWorldTypes, withinType } from "../worlds/type-schema.ts";
+import { BUILT_IN_MAPS, configSchema, worldTypeSchema } from "./config-schema.ts";
 import { parseJson } from "./json.ts";
 import { loadPlugin } from "./plugins.ts";
 import { within } from "./problems.ts";
@@ -11,9 +12,11 @@ import { validate } from "./validate.ts";
 
 const MAX_CONFIG_BYTES = 1024 * 1024;
 
-const untuned = configSchema.extend({ tuning: z.unknown().optional() });
+const later = z.unknown().optional();
+const untuned = configSchema.extend({ tuning: later, worldTypes: later });
+const untunedType = worldTypeSchema.extend({ tuning: z.custom<TuningOverrides>().optional() });
 
-interface Config {
+export interface Config {
   tuning: TuningOverrides;
   plugins: Plugin[];
   without?: string[];
@@ -22,26 +25,44 @@ interface Config {
   /** An absolute path. */
   pageDir?: string;
   seed?: number;
+  /** The `map` of each is the name of a built-in map, or an absolute path. */
+  worldTypes?: Record<string, z.output<typeof untunedType>>;
 }
 
 /** Reads a config file and imports its plugins. All but the tuning, which plugins extend, is validated before their code runs. */
 export async function loadConfig(path: string): Promise<Config> {
   const text = readTextFile(path, MAX_CONFIG_BYTES);
   const json = within(path, () => parseJson(text));
-  const { map, pageDir, seed, without, plugins = [] } = within(path, () => validate(untuned, json));
+  const {
+    map,
+    pageDir,
+    seed,
+    without,
+    worldTypes,
+    plugins = [],
+  } = within(path, () => validate(untuned, json));
+  const types = within(path, () => readWorldTypes(worldTypes, untunedType));
   // The parsed tuning has every default filled in; callers want only what the file says.
   const { tuning = {} } = json as Partial<Config>;
 
+  const beside = (file: string): string => resolve(dirname(path), file.replaceAll("\\", "/"));
+  const mapAt = (name: string): string => (BUILT_IN_MAPS.includes(name) ? name : beside(name));
+
   const config: Config = { tuning, plugins: [] };
   if (seed !== undefined) config.seed = seed;
-  if (pageDir !== undefined) config.pageDir = resolve(dirname(path), pageDir.replaceAll("\\", "/"));
+  if (pageDir !== undefined) config.pageDir = beside(pageDir);
   if (without !== undefined) config.without = without;
-  if (map !== undefined) {
-    config.map = BUILT_IN_MAPS.includes(map) ? map : resolve(dirname(path), map.replaceAll("\\", "/"));
-  }
+  if (map !== undefined) config.map = mapAt(map);
+  for (const [, type] of types) if (type.map !== undefined) type.map = mapAt(type.map);
+  if (worldTypes !== undefined) config.worldTypes = Object.fromEntries(types);
   for (const entry of plugins) {
     config.plugins.push(await loadPlugin(typeof entry === "string" ? { module: entry } : entry, path));
   }
-  within(path, () => validate(tuningSchemaWith(config.plugins), tuning, ["tuning"]));
+  within(path, () => {
+    const schema = tuningSchemaWith(config.plugins);
+    validate(schema, tuning, ["tuning"]);
+    for (const [pattern, { tuning = {} }] of types)
+      withinType(pattern, () => validate(schema, tuning, ["tuning"]));
+  });
   return config;
 }

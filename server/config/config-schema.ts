@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { MECHANICS } from "../sim/mechanics/index.ts";
 import { tuningSchemaWith } from "../sim/simulation.ts";
+import { worldTypeKeys } from "../worlds/type-schema.ts";
 
 export const BUILT_IN_MAPS: readonly string[] = ["archipelago", "open-sea"];
 
@@ -21,21 +22,36 @@ const pluginEntrySchema = z.strictObject({
     ),
 });
 
+const map = (description: string): z.ZodOptional<z.ZodString> =>
+  z
+    .string()
+    .min(1)
+    .optional()
+    .meta({ description, examples: [...BUILT_IN_MAPS] });
+
+export const worldTypeSchema = z.strictObject({
+  map: map(
+    "The map of new worlds of this type: `archipelago`, `open-sea`, or the path of a Tiled map relative to the config file. The default is the top-level map",
+  ),
+  tuning: z
+    .unknown()
+    .optional()
+    .meta({
+      description: "The numbers that differ from the top-level tuning",
+      allOf: [{ $ref: "#/properties/tuning" }],
+    }),
+  ...worldTypeKeys,
+});
+
 export const configSchema = z
   .strictObject({
     $schema: z
       .string()
       .optional()
       .describe("Where an editor finds config.schema.json, with which it completes and checks the file"),
-    map: z
-      .string()
-      .min(1)
-      .optional()
-      .meta({
-        description:
-          "The map of new worlds: `archipelago`, `open-sea`, or the path of a Tiled map relative to the config file",
-        examples: [...BUILT_IN_MAPS],
-      }),
+    map: map(
+      "The map of new worlds: `archipelago`, `open-sea`, or the path of a Tiled map relative to the config file",
+    ),
     pageDir: z
       .string()
       .min(1)
@@ -48,6 +64,12 @@ export const configSchema = z
       .catchall(z.looseObject({}).describe("A group that a plugin declares"))
       .optional()
       .describe("Numbers of the simulation and of its plugins. A number that is left out keeps its default"),
+    worldTypes: z
+      .record(z.string(), worldTypeSchema)
+      .optional()
+      .describe(
+        "The settings of the worlds whose names match a pattern, such as `sea-*`. The first match wins, and any other world gets the top-level settings",
+      ),
     without: z
       .array(z.enum(MECHANICS.map(({ name }) => name)))
       .optional()

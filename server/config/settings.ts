@@ -1,12 +1,13 @@
 import { isIP } from "node:net";
 import { closest } from "fastest-levenshtein";
 import { z } from "zod";
-import { WORLD_NAME } from "../../shared/protocol.ts";
 import { TICK_HZ } from "../../shared/time.ts";
+import { isWorldPattern } from "../worlds/patterns.ts";
 import { InputError } from "./problems.ts";
 
 export type Environment = Record<string, string | undefined>;
 
+export const MAX_WHOLE_SETTING = 1_000_000;
 const MAX_PORT = 65_535;
 const DAY_SECONDS = 86_400;
 const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"] as const;
@@ -23,7 +24,7 @@ function numeric(rule: string, holds: (value: number) => boolean): z.ZodType<num
     .transform(Number);
 }
 
-const whole = (min: number, max = 1_000_000): z.ZodType<number, string> =>
+const whole = (min: number, max = MAX_WHOLE_SETTING): z.ZodType<number, string> =>
   numeric(
     `a whole number from ${min} to ${max}`,
     (value) => Number.isInteger(value) && value >= min && value <= max,
@@ -46,8 +47,6 @@ const list = text.transform((entries) =>
     .map((entry) => entry.trim())
     .filter(Boolean),
 );
-
-const isWorldPattern = (pattern: string): boolean => WORLD_NAME.test(pattern.replaceAll("*", "x"));
 
 const isHost = (host: string): boolean => isIP(host) !== 0 || /^[\w.-]+$/.test(host);
 
@@ -104,7 +103,7 @@ const settingsSchema = z.object({
   jwtIssuer: text.optional(),
   /** What a login token's `aud` must be. */
   jwtAudience: text.optional(),
-  /** The most players in one world. More are refused as `world_full`. */
+  /** The most players in one world, unless its type has a limit of its own. More are refused as `world_full`. */
   maxPlayers: whole(1).default(2000),
   /** The most worlds that are open at once in one process. More are refused as `too_many_worlds`. */
   maxWorlds: whole(1).default(100),
@@ -122,7 +121,7 @@ const settingsSchema = z.object({
     .optional(),
   /**
    * The most players that one IP address may have in one world. 0 means no limit. If unset, the limit is three quarters
-   * of `maxPlayers`, and 200 at most.
+   * of the world's `maxPlayers`, and 200 at most.
    */
   playersPerAddress: whole(0).optional(),
   /**

@@ -23,7 +23,7 @@ export function routes(runtime: Runtime, directory: Directory): Router {
     })
     .get("/readyz", readiness(runtime))
     .get("/metrics", metrics(runtime))
-    .use(mapArtRoutes(runtime.worldOptions.map, log))
+    .use(mapArtRoutes(runtime.worldTypes, log))
     .use("/admin/worlds", requireToken(settings.adminToken), adminRoutes(runtime, directory), noSuchRoute)
     .use("/admin/players", requireToken(settings.adminToken), playerRoutes(runtime), noSuchRoute)
     .use("/admin/bans", requireToken(settings.adminToken), banRoutes(runtime), noSuchRoute)

@@ -5,8 +5,9 @@ import type { Budget } from "../host/scheduling/budget.ts";
 import type { Identity } from "../host/session.ts";
 import type { Recorder } from "../recording/recorder.ts";
 import type { Registry } from "../sim/kernel/plugins/registry.ts";
-import type { Simulation, WorldOptions } from "../sim/simulation.ts";
+import type { Simulation } from "../sim/simulation.ts";
 import type { Persister, Store } from "../store/index.ts";
+import type { WorldTypes } from "../worlds/types.ts";
 import type { BanList } from "./auth/ban-list.ts";
 import type { Authenticator } from "./auth/identity.ts";
 import type { OnReport } from "./backend/report-sender.ts";
@@ -54,13 +55,13 @@ export interface LocalWorld {
 /** What all the worlds of one process share. */
 export interface Runtime {
   settings: Settings;
-  /** The rules of every world, and the map and seed of new ones. */
-  worldOptions: WorldOptions;
-  /** What those rules declare. */
+  /** Each world's rules and player limit, and its map and seed if it is new. */
+  worldTypes: WorldTypes;
+  /** What the plugins declare. It is the same for every world. */
   registry: Registry;
   onReport: OnReport | undefined;
-  /** The length of a new world's save, from which its memory is estimated. */
-  newWorldSaveBytes: number;
+  /** The length of a new world's save, from which its memory is estimated, by the pattern of its type. */
+  newWorldSaveBytes: ReadonlyMap<string | undefined, number>;
   store: Store;
   authenticator: Authenticator;
   bans: BanList;

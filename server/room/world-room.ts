@@ -236,9 +236,10 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.state = new WorldState();
     const log = runtime.log.child({ world: name });
     const faults = new FaultLog(log, runtime.meter);
-    const roster = new Roster(runtime.settings, log, allocation.opener);
+    const settings = { ...runtime.settings, maxPlayers: runtime.worldTypes.of(name).maxPlayers };
+    const roster = new Roster(settings, log, allocation.opener);
     const host = new Host(live.world, this.state, {
-      ...runtime.settings,
+      ...settings,
       name,
       rateInForce: () => runtime.overload.patchRate,
       hangs: runtime.watchdog.hangs,

@@ -37,7 +37,10 @@ import type { Placement } from "../room/worlds/placement.ts";
 import { keepListed } from "../room/worlds/relisting.ts";
 import { isMapName } from "../sim/maps/built-in.ts";
 import { createWorld, type Simulation, type WorldOptions } from "../sim/simulation.ts";
+import { reasonOf } from "../store/errors.ts";
 import { openStore, renewalsDone } from "../store/index.ts";
+import { withinType } from "../worlds/type-schema.ts";
+import { type WorldType, type WorldTypeOptions, WorldTypes } from "../worlds/types.ts";
 import { checkSameColyseus, warnOfUntestedColyseus } from "./colyseus-versions.ts";
 import { refuseSharedPort } from "./transport.ts";
 
@@ -60,6 +63,17 @@ const SET_ON_THE_SERVER = {
  * environment, but not from `.env`. An empty string unsets one. An unknown option or a bad value is refused at start-up.
  */
 export interface KeelsonOptions extends Omit<WorldOptions, "name">, SettingOptions {
+  /**
+   * The settings of the worlds whose names match a pattern, in which `*` stands for any text. The first match wins, and any
+   * other world gets the top-level settings. There may be 64 types. Give every process of a cluster the same ones.
+   *
+   * @example
+   * worldTypes: {
+   *   "dock-*": { map: "dock.tmx", maxPlayers: 4 },
+   *   "sea-*": { map: "sea.tmx", tuning: { boat: { speedCap: 8 } }, maxPlayers: 24, quickMatch: true },
+   * }
+   */
+  worldTypes?: Readonly<Record<string, WorldTypeOptions>>;
   /** The game's own check of each login, tried before the built-in tokens. */
   authenticate?: Authenticate;
   /** Takes each report of each world, once it is saved: in order, and at least once. With none, reports wait for the admin API. */
@@ -97,7 +111,7 @@ export interface Mounted {
 
 /** @internal Checks the options, and opens what worlds share. */
 export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
-  const { map, seed, plugins, without, tuning, ...serverOptions } = options;
+  const { map, seed, plugins, without, tuning, worldTypes: types, ...serverOptions } = options;
   const { authenticate, onReport, log: givenLog, record, ...given } = serverOptions;
   const settings = readSettings(process.env, given);
   const fault = whyInvalid(options);
@@ -109,7 +123,14 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   // A name clash or a bad map should stop start-up, and not the first join.
   const trial = trialWorld(worldOptions);
   for (const warning of trial.registry.warnings) log.warn(warning);
-  const newWorldSaveBytes = trial.save().length;
+  const worldTypes = new WorldTypes({ ...worldOptions, worldTypes: types, maxPlayers: settings.maxPlayers });
+  for (const warning of worldTypes.warnings) log.warn(warning);
+  const newWorldSaveBytes = new Map(
+    worldTypes.all.map((type) => {
+      const world = type === worldTypes.topLevel ? trial : trialOfType(worldTypes, type);
+      return [type.pattern, world.save().length];
+    }),
+  );
 
   const store = await openStore({ dataDir: settings.dataDir, databaseUrl: settings.databaseUrl, log });
   const rooms = new Map<string, WorldRoom>();
@@ -136,7 +157,7 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   });
   return {
     settings,
-    worldOptions,
+    worldTypes,
     registry: trial.registry,
     onReport: onReport && watchedOption({ watchdog, faults }, "onReport", onReport),
     newWorldSaveBytes,
@@ -265,4 +286,17 @@ export function trialWorld(worlds: WorldOptions): Simulation {
       'without: a server needs the mechanic "players", and so "walking", "platforms" and "vitals"',
     );
   return trial;
+}
+
+/** @internal A new world of a type. If no server could run it, the error names the type. */
+export function trialOfType(worldTypes: WorldTypes, type: WorldType): Simulation {
+  const make = (): Simulation => trialWorld(worldTypes.optionsOf(type));
+  if (type.pattern === undefined) return make();
+  return withinType(type.pattern, () => {
+    try {
+      return make();
+    } catch (cause) {
+      throw new InputError(reasonOf(cause), { cause });
+    }
+  });
 }

@@ -1,4 +1,4 @@
-import { loadConfig } from "../config/config-file.ts";
+import { type Config, loadConfig } from "../config/config-file.ts";
 import { isMapName } from "../sim/maps/built-in.ts";
 import type { WorldMap } from "../sim/maps/map.ts";
 import type { Rules, WorldOptions } from "../sim/simulation.ts";
@@ -19,10 +19,8 @@ export function loadMap(path: string, rules: Rules = {}): { map: WorldMap; warni
   return { map, warnings };
 }
 
-/** @internal What a config file says, if there is one. Its map is still a name or a path. */
-export async function readConfig(
-  file: string | undefined,
-): Promise<Rules & { map?: string; seed?: number; pageDir?: string }> {
+/** @internal What a config file says, if there is one. Its maps are still names or paths. */
+export async function readConfig(file: string | undefined): Promise<Partial<Config>> {
   return file === undefined ? {} : loadConfig(file);
 }
 

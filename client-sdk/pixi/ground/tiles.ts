@@ -32,23 +32,25 @@ interface Cell {
   tile: number;
 }
 
-/** The art of the server's Tiled map, or undefined if it has none or cannot give it. */
+/** The art of the Tiled map of a world's type, or undefined if it has none or the server cannot give it. */
 export async function loadTiles(
   server: string,
+  world: string,
   smooth: boolean,
   signal: AbortSignal,
 ): Promise<Tiles | undefined> {
   const root = new URL(server.replace(/^ws/, "http").replace(/\/?$/, "/"), location.href);
-  const folder = new URL(`${MAP_ART_PATH}/`, root);
+  const urlOf = (file: string): URL =>
+    new URL(`${MAP_ART_PATH}/${file}?${new URLSearchParams({ world })}`, root);
   const warn = (error: unknown): undefined =>
     void console.warn(`The map is drawn without some tiles. ${error}`);
   try {
-    const response = await fetch(new URL("map.json", folder), { signal: AbortSignal.timeout(FETCH_MS) });
+    const response = await fetch(urlOf("map.json"), { signal: AbortSignal.timeout(FETCH_MS) });
     if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
     const art: MapArt | null = await response.json();
     if (!art) return undefined;
     const images = await Promise.all(
-      art.images.map(({ name }, at) => loadImage(new URL(`images/${at}`, folder).href, name).catch(warn)),
+      art.images.map(({ name }, at) => loadImage(urlOf(`images/${at}`).href, name).catch(warn)),
     );
     return new Tiles(art, images, smooth, signal);
   } catch (error) {

@@ -184,7 +184,7 @@ export async function createScene(game: Game, options: SceneOptions = {}): Promi
     images.set(prefab, look.image);
   };
   const [tiles] = await Promise.all([
-    ground === "tiles" ? loadTiles(options.server ?? ".", smooth, life.signal) : undefined,
+    ground === "tiles" ? loadTiles(options.server ?? ".", game.world, smooth, life.signal) : undefined,
     ...Object.entries(options.looks ?? {}).map(loadLook),
   ]);
   if (tiles) looks.set("wall", unlessPainted(looks.get("wall") ?? options.otherwise ?? defaultLook, tiles));

@@ -1,3 +1,4 @@
+import { matches } from "../../worlds/patterns.ts";
 import { IN_HANDOVER, Refused, SHUTTING_DOWN } from "../refusal.ts";
 import type { Allocation, LocalWorld, Runtime } from "../runtime.ts";
 import { worldBytes } from "./memory.ts";
@@ -12,9 +13,10 @@ export const OPENER_OPTION = "$opener";
 const SHORT_OF_MEMORY = "this server is short of memory";
 const AT_MAX_WORLDS = "this server runs";
 
-/** Whether a new world would be refused, for `MAX_WORLDS` or for memory, with no idle one to close for it. */
+/** Whether a new world of the largest type would be refused, for `MAX_WORLDS` or for memory, with no idle one to close for it. */
 export function isFull({ rooms, settings, memory, newWorldSaveBytes }: Runtime): boolean {
-  const atLimit = rooms.size >= settings.maxWorlds || memory.freeBytes < worldBytes(newWorldSaveBytes);
+  const needed = worldBytes(Math.max(...newWorldSaveBytes.values()));
+  const atLimit = rooms.size >= settings.maxWorlds || memory.freeBytes < needed;
   return atLimit && [...rooms.values()].every(({ idleSeconds }) => idleSeconds < EVICT_AFTER_SECONDS);
 }
 
@@ -67,7 +69,8 @@ export async function checkCapacity(runtime: Runtime, name: string, allocation: 
   allocation.isNew = newest === undefined;
   if (allocation.isNew && ahead.length + (await store.countWorlds(ahead)) >= settings.maxSavedWorlds)
     throw new Refused("too_many_worlds", `this server keeps ${settings.maxSavedWorlds} saved worlds`);
-  await grantMemory(runtime, allocation, worldBytes(newest?.bytes ?? runtime.newWorldSaveBytes));
+  const saveBytes = newest?.bytes ?? runtime.newWorldSaveBytes.get(runtime.worldTypes.of(name).pattern);
+  await grantMemory(runtime, allocation, worldBytes(saveBytes ?? 0));
 }
 
 /**
@@ -139,19 +142,4 @@ async function evict(runtime: Runtime, rooms: LocalWorld[], otherwise: string): 
     saveable.findLast((room) => isBeyondShare(runtime, room));
   if (!spare) throw new Refused("too_many_worlds", otherwise);
   await spare.close();
-}
-
-/** Whether a name fits a pattern in which `*` stands for any text. A regular expression could backtrack for long. */
-function matches(pattern: string, name: string): boolean {
-  const [first = "", ...rest] = pattern.split("*");
-  const last = rest.pop();
-  if (last === undefined) return name === first;
-  if (!name.startsWith(first)) return false;
-  let from = first.length;
-  for (const part of rest) {
-    const at = name.indexOf(part, from);
-    if (at < 0) return false;
-    from = at + part.length;
-  }
-  return name.slice(from).endsWith(last);
 }

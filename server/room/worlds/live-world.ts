@@ -85,13 +85,14 @@ async function load(
   allocation: Allocation,
   log: Logger,
 ): Promise<LiveWorld> {
-  const { settings, worldOptions: options, registry, watchdog } = runtime;
+  const { settings, registry, watchdog } = runtime;
+  const options = runtime.worldTypes.optionsFor(name);
   const { persister, loaded } = await Persister.open({
     store: runtime.store,
     world: name,
     owner: settings.publicAddress ?? `${hostname()} pid ${process.pid}`,
     log: runtime.log,
-    load: (json) => watchdog.runSliced(loading(json, readRules({ ...options, name }, registry))),
+    load: (json) => watchdog.runSliced(loading(json, readRules(options, registry))),
     isAltered: ({ warnings }) => warnings.length > 0,
     clustered: isClustered(runtime),
     livenessProbes: livenessProbes(runtime.store),
@@ -104,7 +105,7 @@ async function load(
     const seed = options.seed ?? randomInt(2 ** 32);
     const world =
       loaded ??
-      (await watchdog.runSliced(creating({ ...options, name, map: map ?? options.map, seed }, 1, registry)));
+      (await watchdog.runSliced(creating({ ...options, map: map ?? options.map, seed }, 1, registry)));
     for (const repair of world.warnings.slice(0, MAX_LOGGED_REPAIRS))
       log.warn({ repairs: world.warnings.length }, `The save had to be repaired: ${repair}`);
     applyCommand(world, { type: "skip_ids", count: persister.uncleanOpens * IDS_SKIPPED_PER_CRASH });
