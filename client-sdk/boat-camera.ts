@@ -79,6 +79,11 @@ export class BoatCamera {
     if (tick % MUSIC_SAMPLE_TICKS === 0) this.#cueMusic(platform, tick);
   }
 
+  /** Forgets the platform that it followed. The zoom stays, since a game has added up its steps. */
+  cut(): void {
+    this.aim = this.#music = undefined;
+  }
+
   /** Holds the zoom where it is until the next `tick`. */
   pause(): void {
     this.#cancelZoom?.();

@@ -8,7 +8,10 @@ import type { Connector } from "./net/transport.ts";
 
 /** The world to join, as whom, and how to behave on a bad connection. */
 export interface ConnectOptions {
-  /** The default is `harbour`. A world is made when it is first joined. */
+  /**
+   * The default is `harbour`. A world is made when it is first joined. A wildcard, such as `sea-*`, asks for a quick
+   * match. If the player's character has left the world, the join leads to where it is now. `game.world` says where that is.
+   */
   world?: string;
   /**
    * What other players see, in up to 32 characters. Show it as text, never as HTML. By default a returning player keeps
@@ -55,7 +58,7 @@ export interface ConnectOptions {
    * 48 kB or more gets this time again, plus its download time at 64 kbit/s.
    */
   timeoutMs?: number;
-  /** How long to keep trying after the connection is lost. The default is 5 minutes, and 0 never tries. */
+  /** How long to keep trying after the connection is lost. The default is 5 minutes, and 0 never tries. A player who travels is followed all the same. */
   reconnectMs?: number;
 }
 

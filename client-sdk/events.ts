@@ -37,6 +37,15 @@ interface LibraryEvents {
   playboatmusic: [];
 }
 
+/** The library's events whose names a game may have used first. A game that declares such an event keeps the name. @inline */
+interface LaterLibraryEvents {
+  /**
+   * The player is in another world, which `game.world` names. The old world's entities have all left and the new one's
+   * have entered, and `me`, `terrain` and `tuning` are the new world's.
+   */
+  world_changed: [from: string];
+}
+
 /**
  * Every event of `Game.on`. An event from the server fires after the patch that shows it, and gives the entity that it
  * happened to and its data.
@@ -44,6 +53,7 @@ interface LibraryEvents {
  * An event for the whole world may be about an entity that is out of view. That entity then has only its `id`, and an
  * empty `prefab`. The client library of release 0.1.0 ignores such an event.
  */
-export type ClientEvents = LibraryEvents & {
-  [Name in keyof GameEvents]: [entity: Entity, data: GameEvents[Name]];
-};
+export type ClientEvents = LibraryEvents &
+  Omit<LaterLibraryEvents, keyof GameEvents> & {
+    [Name in keyof GameEvents]: [entity: Entity, data: GameEvents[Name]];
+  };

@@ -77,8 +77,11 @@ export class Game {
     this.#camera = new BoatCamera(this.#events, options.clock);
     this.#session = this.#open(transport);
     this.#connection = new Connection(options, {
-      opened: (next) => {
-        if (next !== this.#session.transport) this.#session = this.#open(next, this.#session.movement);
+      opened: (next, travelled) => {
+        const before = this.#session;
+        if (next !== before.transport) this.#session = this.#open(next, before);
+        // After an outage the link may be another, but after a journey it is the one that was measured.
+        if (travelled) this.#session.movement.clocks.assumeRoundTripsOf(before.movement.clocks);
         this.#step();
       },
       patched: (changed) => this.#patched(changed),
@@ -105,7 +108,15 @@ export class Game {
     return this.#connection.state;
   }
 
-  /** The name of the world. */
+  /**
+   * Whether the player is on its way to another world. `connection` is `reconnecting` meanwhile, but nothing is wrong, so
+   * show no alarm. If the journey meets a fault, this turns false, and the event `connection` fires again with the error.
+   */
+  get travelling(): boolean {
+    return this.#connection.travelling;
+  }
+
+  /** The name of the world that the player is in, which is never a wildcard. The event `world_changed` tells of a change. */
   get world(): string {
     return this.#session.transport.state.world;
   }
@@ -115,14 +126,15 @@ export class Game {
     return this.#tick;
   }
 
-  /** The player's own character. */
+  /** The player's own character. After a journey it is a new object with a new id, even if the journey failed. */
   get me(): Entity {
     return this.#session.me;
   }
 
   /**
-   * All that is in view, by id. Entities stay the same objects across a reconnection. A view of over 5,000 entities
-   * starts with the nearest 250, on joining or reconnecting, and the rest enter over the next seconds.
+   * All that is in view, by id. Entities stay the same objects across a reconnection, and are all replaced in another
+   * world. A view of over 5,000 entities starts with the nearest 250, on joining or reconnecting, and the rest enter over
+   * the next seconds.
    */
   get entities(): ReadonlyMap<number, Entity> {
     return this.#replicas.entities;
@@ -206,7 +218,7 @@ export class Game {
    * render loop, and may be called on every frame.
    *
    * Walking at an edge hops, or fires `hop_refused`. A new direction leaves a seat or a wheel, unless the game has
-   * locked the player in. A direction that was already held does not, even across a reconnection.
+   * locked the player in. A direction that was already held does not, even across a reconnection or a journey.
    *
    * Pass an analog stick as it is. The library sends a wavering direction less often, and predicts from what it sent.
    *
@@ -317,15 +329,19 @@ export class Game {
     return this.#connection.leave();
   }
 
-  #open(transport: Transport, before?: MovementController): Session {
+  #open(transport: Transport, before?: Session): Session {
     const { state } = transport;
     const tuning = readTuning(state.tuning);
+    const from = before?.transport.state.world ?? state.world;
+    if (from !== state.world) this.#replicas.leaveWorld();
     this.#replicas.open(state, tuning.patchRate);
     const me = this.#replicas.entities.get(state.me);
     if (!me) throw new Error("The server's state lacks this client's own player");
     const terrain = readTerrain(state.terrain);
     const scene = { entities: this.#replicas.entities, me, terrain, tuning: tuning.walking };
-    const movement = new MovementController(transport, this.#clock, scene, tuning, before);
+    const movement = new MovementController(transport, this.#clock, scene, tuning, before?.movement);
+    if (me !== before?.me) this.#camera.cut();
+    if (from !== state.world) this.#events.queue("world_changed", from);
     this.#tick = state.tick;
     this.#drawTick = undefined;
     return { transport, me, movement, smoother: new PoseSmoother(me), terrain, tuning };
@@ -346,7 +362,7 @@ export class Game {
       this.#tick = tick;
     } else {
       // Clocks and histories only run forwards, so they start again as after a reconnection.
-      this.#session = this.#open(transport, movement);
+      this.#session = this.#open(transport, this.#session);
     }
     this.#events.queue("patch", tick);
     this.#step();

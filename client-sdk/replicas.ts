@@ -37,6 +37,12 @@ export class Replicas {
     return this.entities.get(id) ?? this.#justLeft.get(id) ?? new Replica(id, "");
   }
 
+  /** Lets go of every entity, since the next state is another world's, in which the same ids name other things. */
+  leaveWorld(): void {
+    for (const replica of this.entities.values()) this.#events.queue("entity_left", replica);
+    this.entities.clear();
+  }
+
   /** Starts from a new connection's whole state. */
   open(state: WorldState, patchRate: number): void {
     this.#fullRate = patchRate;

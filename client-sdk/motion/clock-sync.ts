@@ -117,6 +117,11 @@ export class ClockSync {
     this.#meanOffset = mean(this.#offsets.filter((_, at) => (this.#ticks[at] as number) > since));
   }
 
+  /** Starts from another connection's round trips, so that the first inputs are stamped well before a ping is back. */
+  assumeRoundTripsOf(other: ClockSync): void {
+    for (const ms of other.#roundTrips) this.pingReturned(ms);
+  }
+
   pingReturned(ms: number): void {
     remember(this.#roundTrips, ms, PING_WINDOW);
   }

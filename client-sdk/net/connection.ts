@@ -1,4 +1,4 @@
-import { SHUTTING_DOWN } from "../../shared/protocol.ts";
+import { SHUTTING_DOWN, TRAVELLING } from "../../shared/protocol.ts";
 import type { Clock } from "../clock.ts";
 import { type ErrorCode, KeelsonError } from "../errors.ts";
 import type { ConnectionState } from "../events.ts";
@@ -12,6 +12,11 @@ const SILENCE_CHECK_MS = 1000;
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 1500;
+
+/** The joins of one journey start at least this far apart, in case the server refuses each at once. */
+const JOURNEY_JOIN_GAP_MS = 250;
+/** A journey that takes longer is treated as a lost connection. */
+const MAX_JOURNEY_MS = 60_000;
 
 /** Errors after which reconnecting would not help, or would undo a kick or a newer login. */
 const FATAL_CODES: readonly ErrorCode[] = [
@@ -31,16 +36,28 @@ export interface ConnectionOptions {
 }
 
 export interface ConnectionListener extends Omit<TransportListener, "ended"> {
-  /** A new transport has taken over, with a full state. */
-  opened(transport: Transport): void;
+  /** A new transport has taken over, with a full state. `travelled` says that it ends a journey, and not an outage. */
+  opened(transport: Transport, travelled: boolean): void;
   changed(state: ConnectionState, error: KeelsonError | undefined): void;
 }
 
-/** Keeps a client connected: it notices a dead transport, and joins again with the player's token. */
+const isDeparture = ({ code, message }: KeelsonError): boolean =>
+  code === "world_stopped" && message.endsWith(TRAVELLING);
+
+/** A join waits while the character is in transit, and is refused if that outlasts the time that a join may take. */
+const isStillInTransit = ({ code, message }: KeelsonError): boolean =>
+  code === "unavailable" && !message.endsWith(SHUTTING_DOWN);
+
+/**
+ * Keeps a client connected: it notices a dead transport, and joins again with the player's token. It follows a
+ * character that travels in the same way, since the server leads a join to where the character is now.
+ */
 export class Connection {
   state: ConnectionState = "connected";
   /** Undefined unless connected. */
   transport: Transport | undefined;
+  /** Whether it is reconnecting only because the player's character is on its way to another world. */
+  travelling = false;
   readonly #options: ConnectionOptions;
   readonly #listener: ConnectionListener;
   #cancelSilenceCheck: (() => void) | undefined;
@@ -63,7 +80,9 @@ export class Connection {
   adopt(transport: Transport): void {
     this.#attempt = undefined;
     const returning = this.state !== "connected";
+    const travelled = this.travelling;
     this.state = "connected";
+    this.travelling = false;
     this.transport = transport;
     this.#quietChecks = 0;
     let checks = 0;
@@ -73,7 +92,7 @@ export class Connection {
       if (++this.#quietChecks * SILENCE_CHECK_MS > SILENCE_MS)
         this.#lost(new KeelsonError("connection_lost", "The server has gone silent"));
     });
-    this.#listener.opened(transport);
+    this.#listener.opened(transport, travelled);
     // `opened` and `changed` both run the game's listeners, which may leave.
     if (returning && this.transport === transport) this.#listener.changed("connected", undefined);
     if (this.transport !== transport) return;
@@ -105,13 +124,31 @@ export class Connection {
 
   #lost(error: KeelsonError): void {
     this.#release()?.close();
+    if (isDeparture(error)) {
+      this.travelling = true;
+      this.#enter("reconnecting", error);
+      // A listener may have left.
+      if (this.travelling) this.#follow(0, this.#options.clock.now() + MAX_JOURNEY_MS);
+      return;
+    }
     // An orderly stop is no failure of the world's, and under `keelson dev` one follows another within seconds.
     if (error.code === "world_stopped" && error.message.endsWith(SHUTTING_DOWN)) this.#failures = 0;
     this.#reconnect(error, this.#options.clock.now() + this.#options.reconnectMs);
   }
 
+  /** Travel is no failure, so these joins neither wait for the backoff nor add to it, and `reconnectMs` has no say. */
+  #follow(wait: number, deadline: number): void {
+    const { clock, reconnectMs } = this.#options;
+    const earliestNext = clock.now() + wait + JOURNEY_JOIN_GAP_MS;
+    this.#joinAfter(wait, (failure) => {
+      const isUnderWay = isDeparture(failure) || isStillInTransit(failure);
+      if (isUnderWay && clock.now() < deadline)
+        this.#follow(Math.max(0, earliestNext - clock.now()), deadline);
+      else this.#reconnect(failure, clock.now() + reconnectMs);
+    });
+  }
+
   #reconnect(error: KeelsonError, deadline: number): void {
-    if (this.state === "closed") return;
     if (FATAL_CODES.includes(error.code) || this.#options.clock.now() >= deadline) {
       this.#enter("closed", error);
       return;
@@ -120,19 +157,31 @@ export class Connection {
     const wait =
       Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++) *
       (0.7 + 0.6 * this.#options.clock.random());
-    this.#cancelRetry = this.#options.clock.after(wait, () => {
+    this.#joinAfter(wait, (failure) => this.#reconnect(failure, deadline));
+    const isNews = this.state !== "reconnecting" || this.travelling;
+    this.travelling = false;
+    if (isNews) this.#enter("reconnecting", error);
+  }
+
+  #joinAfter(wait: number, failed: (failure: KeelsonError) => void): void {
+    const join = (): void => {
       this.#attempt = new AbortController();
       this.#options.login.join(this.#attempt.signal).then(
         (transport) => (this.state === "closed" ? void transport.leave() : this.adopt(transport)),
-        (failure: KeelsonError) => this.#reconnect(failure, deadline),
+        (failure: KeelsonError) => this.state !== "closed" && failed(failure),
       );
-    });
-    if (this.state !== "reconnecting") this.#enter("reconnecting", error);
+    };
+    // A page in the background runs its timers late, so a join that need not wait uses none.
+    if (wait > 0) this.#cancelRetry = this.#options.clock.after(wait, join);
+    else join();
   }
 
   #enter(state: ConnectionState, error: KeelsonError | undefined): void {
     this.state = state;
-    if (state === "closed") this.#options.login.end();
+    if (state === "closed") {
+      this.travelling = false;
+      this.#options.login.end();
+    }
     this.#listener.changed(state, error);
   }
 }

@@ -8,6 +8,9 @@ import type { Connector, Transport } from "./transport.ts";
 /** How long a join waits for another of the same player before it calls that one off. */
 const TURN_WAIT_MS = 2000;
 
+/** A login remembers this many names that have led to its character. */
+const MAX_WORLD_NAMES = 32;
+
 /** The claims that differ between two JWTs for one player. */
 const PASSING_CLAIMS = ["iat", "exp", "nbf", "jti"];
 
@@ -28,18 +31,23 @@ interface Joining {
   cancel: AbortController;
 }
 
-/** The logins of this page or process that have not ended, by server, world and player. */
+/** The logins of this page or process that have not ended, by server and player. */
 const logins = new Map<string, Set<Login>>();
 let calls = 0;
 
 /**
  * The joins of one `connect` call. The server keeps whichever of a player's sockets reaches it last, so logins of one
- * player join in turn, and one gives way once a later call has got in.
+ * player join in turn, and one gives way once a later call has got in. A player may have a character in each of several
+ * worlds, so two logins are rivals only if one asks for a name that has led to the other's character.
  */
 export class Login {
   readonly #options: LoginOptions;
   readonly #order = ++calls;
   #key: string | undefined;
+  /** What the next join asks for: the name that was given at first, and from then on the world that it was last in. */
+  #world: string | undefined;
+  /** The names that have led to its character, oldest first: a wildcard, worlds that it has left, and its present one. */
+  readonly #names = new Set<string>();
   /** The token that the server sent last. It is empty until a join has succeeded. */
   #token = "";
   #hasJoined = false;
@@ -47,6 +55,7 @@ export class Login {
 
   constructor(options: LoginOptions) {
     this.#options = options;
+    this.#goBy(options.world);
   }
 
   get token(): string {
@@ -68,7 +77,8 @@ export class Login {
       await untilAborted(settled, signal).finally(stop);
     }
     if (signal?.aborted) throw signal.reason;
-    if (this.#rivals().some((rival) => rival.#hasJoined && rival.#order > this.#order)) throw replaced();
+    const isLater = (rival: Login): boolean => rival.#hasJoined && rival.#order > this.#order;
+    if (this.#rivals().some((rival) => isLater(rival) && this.#leadsTo(rival))) throw replaced();
     return this.#open(token, signal);
   }
 
@@ -80,7 +90,7 @@ export class Login {
   }
 
   #open(token: string | undefined, signal: AbortSignal | undefined): Promise<Transport> {
-    const { connector, world, name, steadyMotion, adaptivePatchRate, traffic, timeoutMs } = this.#options;
+    const { connector, name, steadyMotion, adaptivePatchRate, traffic, timeoutMs } = this.#options;
     const cancel = new AbortController();
     const forward = (): void => cancel.abort(signal?.reason);
     signal?.addEventListener("abort", forward);
@@ -89,7 +99,7 @@ export class Login {
       signal?.removeEventListener("abort", forward);
     };
     const options = {
-      world,
+      world: this.#world,
       name,
       token,
       steadyMotion,
@@ -103,6 +113,7 @@ export class Login {
       else {
         this.#hasJoined = true;
         this.#token = transport.state.token || this.#token;
+        this.#goBy(transport.state.world || this.#world);
         this.#register(this.#token || token);
       }
       return transport;
@@ -111,19 +122,34 @@ export class Login {
     return untilAborted(opening, cancel.signal);
   }
 
+  #goBy(world: string | undefined): void {
+    this.#world = world;
+    this.#names.delete(world ?? DEFAULT_WORLD);
+    this.#names.add(world ?? DEFAULT_WORLD);
+    const [oldest = ""] = this.#names;
+    if (this.#names.size > MAX_WORLD_NAMES) this.#names.delete(oldest);
+  }
+
+  /** Whether this login's next join would reach the character that another plays. */
+  #leadsTo(other: Login): boolean {
+    return other.#names.has(this.#world ?? DEFAULT_WORLD);
+  }
+
   #register(token: string | undefined): void {
-    const { server, world = DEFAULT_WORLD } = this.#options;
+    const { server } = this.#options;
     if (this.#key !== undefined) {
       const before = logins.get(this.#key);
       before?.delete(this);
       if (before?.size === 0) logins.delete(this.#key);
     }
-    this.#key = server && token ? JSON.stringify([server, world, playerIn(token)]) : undefined;
+    this.#key = server && token ? JSON.stringify([server, playerIn(token)]) : undefined;
     if (this.#key !== undefined) logins.set(this.#key, (logins.get(this.#key) ?? new Set<Login>()).add(this));
   }
 
   #rivals(): Login[] {
-    return [...(logins.get(this.#key ?? "") ?? [])].filter((login) => login !== this);
+    return [...(logins.get(this.#key ?? "") ?? [])].filter(
+      (login) => login !== this && (this.#leadsTo(login) || login.#leadsTo(this)),
+    );
   }
 
   #joiningRival(): { joining: Joining; isEarlier: boolean } | undefined {

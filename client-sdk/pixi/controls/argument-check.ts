@@ -18,8 +18,10 @@ export class ArgumentCheck {
 
   constructor(game: Game, signal: AbortSignal) {
     this.#game = game;
-    // The server may come back with other plugins.
-    const stop = game.on("connection", () => this.#needsOnlyTarget.clear());
+    // After an outage the server may come back with other plugins. All of its worlds run the same ones.
+    const stop = game.on("connection", (state) => {
+      if (state === "reconnecting" && !game.travelling) this.#needsOnlyTarget.clear();
+    });
     signal.addEventListener("abort", stop);
   }
 

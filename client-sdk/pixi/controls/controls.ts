@@ -5,6 +5,7 @@ import { DOUBLE_PRESS_MS, lookUp } from "../helpers.ts";
 import { drawnBody } from "../scene/outline.ts";
 import type { Scene } from "../scene/scene.ts";
 import { ArgumentCheck } from "./argument-check.ts";
+import { tellOfConnection } from "./connection-news.ts";
 import { whyIdle } from "./hindrances.ts";
 import { Hud } from "./hud.ts";
 import { listenToKeys } from "./keyboard.ts";
@@ -16,7 +17,7 @@ import { type ActionRules, type Offer, readRules } from "./rules.ts";
 import { Sailor, type Voice } from "./sailor.ts";
 import { keepSlots, type Slots } from "./slots.ts";
 import { listenToStick } from "./stick.ts";
-import { endingWords, refusalWords } from "./words.ts";
+import { refusalWords } from "./words.ts";
 
 /** Two keys are never let go at quite the same moment, and the later one must not become the course. */
 const LET_GO_MS = 200;
@@ -50,6 +51,8 @@ export class Controls {
   readonly #sailor: Sailor;
   readonly #offers: Offers;
   readonly #markers: Markers;
+  /** The character for which the offers and markers were made. A journey replaces it. */
+  #me: Entity;
   #layout = new Layout();
   #slots: Slots = [];
   /** The last click on the world: where it was on the screen, what it did, and until when another counts as its double. */
@@ -67,6 +70,7 @@ export class Controls {
     const rules = readRules(options.actions ?? {});
     const { signal } = this.#life;
     this.#scene = scene;
+    this.#me = scene.game.me;
     this.#options = options;
     const voice: Voice = {
       refused: (...refusal) => this.#refused(...refusal),
@@ -172,15 +176,21 @@ export class Controls {
       scene.onFrame(({ time }) => this.#markers.update(time, this.#pointer)),
       ...tellNews(scene.game, (words, tone) => this.say(words, tone)),
       scene.game.on("hop_refused", (_, { reason }) => this.#refused("hop", reason)),
-      scene.game.on("connection", (state, error) => {
-        if (state === "connected") this.say("Connected again.");
-        else if (state === "reconnecting")
-          this.#hud.say("The connection is lost. Reconnecting…", "bad", true);
-        else if (error) this.#hud.say(endingWords(error.code), "bad", true);
-      }),
+      tellOfConnection(scene.game, (...notice) => this.#hud.say(...notice)),
+      scene.game.on("connection", () => this.#forgetOldWorld()),
     ];
     for (const stop of stops) signal.addEventListener("abort", stop);
     scene.signal.addEventListener("abort", () => this.destroy(), { signal });
+  }
+
+  /** Buttons and markers name entities, and after a journey none of those is left. */
+  #forgetOldWorld(): void {
+    const { me } = this.#scene.game;
+    if (me === this.#me) return;
+    this.#me = me;
+    this.#layout = new Layout();
+    this.#click = undefined;
+    this.#update();
   }
 
   #refused(action: string, reason: string, target?: Entity): void {

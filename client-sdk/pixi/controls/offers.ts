@@ -119,10 +119,13 @@ export class Offers {
         repeats = candidate.repeats ?? false,
         args = {},
       } = rule;
+      const { game } = this.#sailor;
+      const { me } = game;
       const run = async (): Promise<void> => {
         const given: object | undefined =
           typeof args === "function" ? await args(this.#contextOf(target)) : args;
-        if (given) candidate.run(given);
+        // The player may have travelled while a question was open, and the target's id would name something else there.
+        if (given && game.me === me) candidate.run(given);
       };
       try {
         const context = this.#contextOf(target);

@@ -5,6 +5,7 @@ import type { Game } from "../../game.ts";
 import type { Camera } from "../scene/camera.ts";
 import type { Animate, Look } from "../scene/figure.ts";
 import type { Cells, Tiles } from "./tiles.ts";
+import type { WorldArt } from "./world-art.ts";
 
 const COLOURS: Record<TerrainKind, number> = {
   land: 0x8fc468,
@@ -15,13 +16,17 @@ const COLOURS: Record<TerrainKind, number> = {
 };
 
 /** Draws the cells that are in view, so a frame costs the same on a map of any size. Beyond the world's edge is nothing. */
-export function drawGround(game: Game, layer: Container, camera: Camera, tiles: Tiles | undefined): Animate {
-  let shown: { terrain: Terrain; fits: boolean; cells?: string; view?: Container } | undefined;
+export function drawGround(game: Game, layer: Container, camera: Camera, art: WorldArt | undefined): Animate {
+  let shown:
+    | { terrain: Terrain; tiles: Tiles | undefined; fits: boolean; cells?: string; view?: Container }
+    | undefined;
   return ({ time }) => {
     // A reconnection brings the terrain anew, and the world may have been made again meanwhile.
     const { terrain } = game;
-    if (shown?.terrain !== terrain) {
-      shown = { terrain, fits: tiles?.fit(terrain) ?? false, view: shown?.view };
+    void art?.update();
+    const tiles = art?.tiles;
+    if (shown?.terrain !== terrain || shown.tiles !== tiles) {
+      shown = { terrain, tiles, fits: tiles?.fit(terrain) ?? false, view: shown?.view };
       if (tiles && !shown.fits)
         console.warn(
           "This world was not made from the server's present map, so it is drawn without its tiles",
@@ -45,10 +50,10 @@ export function drawGround(game: Game, layer: Container, camera: Camera, tiles: 
 }
 
 /** A look for walls that leaves out those that the map's tiles already show. A deck hides the tiles, so a wall on one is drawn. */
-export function unlessPainted(look: Look, tiles: Tiles): Look {
+export function unlessPainted(look: Look, art: WorldArt): Look {
   return (figure) => {
     const { entity, game } = figure;
-    const isShown = entity.hasTag(PAINTED_TAG) && !entity.platform && tiles.fit(game.terrain);
+    const isShown = entity.hasTag(PAINTED_TAG) && !entity.platform && art.tiles?.fit(game.terrain);
     return isShown ? undefined : look(figure);
   };
 }

@@ -1,6 +1,7 @@
 import { clamp, distance, type Point } from "../../../shared/geometry.ts";
 import { ZOOM_STEP, ZOOM_STEPS } from "../../boat-camera.ts";
 import { bounded } from "../../bounds.ts";
+import type { Entity } from "../../entity.ts";
 import type { Game } from "../../game.ts";
 import { ease } from "../helpers.ts";
 
@@ -27,6 +28,8 @@ export class Camera {
   /** From the middle of the canvas to its top, in u. */
   halfHeight = 0;
   readonly #game: Game;
+  /** The character that it followed in the last frame. A journey replaces it. */
+  #followed: Entity;
   #sailingZoom = 0;
   #ownZoom = 1;
   #widening = 1;
@@ -34,6 +37,7 @@ export class Camera {
   /** @internal */
   constructor(game: Game, signal: AbortSignal) {
     this.#game = game;
+    this.#followed = game.me;
     ({ x: this.x, z: this.z } = game.me.position);
     const stop = game.on("zoomcamera", ({ zoomout, zoom }) => {
       this.#sailingZoom = bounded(this.#sailingZoom + (zoomout ? zoom : -zoom), 0, ZOOM_STEP * ZOOM_STEPS);
@@ -71,7 +75,8 @@ export class Camera {
 
     const goal = this.#goal();
     const gain = game.camera?.panGain ?? WALKING_PAN_GAIN;
-    const cut = distance(this, goal) > CUT_U;
+    const cut = game.me !== this.#followed || distance(this, goal) > CUT_U;
+    this.#followed = game.me;
     this.x = cut ? goal.x : ease(this.x, goal.x, gain, seconds);
     this.z = cut ? goal.z : ease(this.z, goal.z, gain, seconds);
   }

@@ -86,8 +86,8 @@ export class Figures {
     return best?.entity;
   }
 
-  clear(): void {
-    for (const entity of this.#drawn.keys()) this.#erase(entity);
+  clear(which: (entity: Entity) => boolean = () => true): void {
+    for (const entity of this.#drawn.keys()) if (which(entity)) this.#erase(entity);
   }
 
   #make(entity: Entity): Drawn {

@@ -4,6 +4,7 @@ import type { Entity } from "../../entity.ts";
 import type { Game } from "../../game.ts";
 import { drawGround, unlessPainted } from "../ground/ground.ts";
 import { loadTiles } from "../ground/tiles.ts";
+import { WorldArt } from "../ground/world-art.ts";
 import { Camera } from "./camera.ts";
 import { defaultLook } from "./default-look.ts";
 import type { Animate, Look } from "./figure.ts";
@@ -107,6 +108,11 @@ export class Scene {
     return this.#figures.entityAt(point, wanted);
   }
 
+  /** @internal Makes the figures of a prefab again in the next frame. */
+  redraw(prefab: string): void {
+    this.#figures.clear((entity) => entity.prefab === prefab);
+  }
+
   /** Stops drawing, and frees all that the scene and its controls hold. The game stays connected. A second call does nothing. */
   destroy(): void {
     if (this.signal.aborted) return;
@@ -164,6 +170,7 @@ export class Scene {
 
 /**
  * Draws a game in every frame, until its connection closes or the scene is destroyed. It calls `game.update` itself.
+ * When the player travels, it draws the new world, in plain colours until that world's tiles have loaded.
  * A map's tiles that cannot be loaded get a warning in the console, and plain colours in their place.
  *
  * @throws If an option is bad, a look's image cannot be loaded, or the browser has no WebGL.
@@ -183,11 +190,11 @@ export async function createScene(game: Game, options: SceneOptions = {}): Promi
     looks.set(prefab, await loadImageLook(prefab, look, smooth, life.signal));
     images.set(prefab, look.image);
   };
-  const [tiles] = await Promise.all([
-    ground === "tiles" ? loadTiles(options.server ?? ".", game.world, smooth, life.signal) : undefined,
-    ...Object.entries(options.looks ?? {}).map(loadLook),
-  ]);
-  if (tiles) looks.set("wall", unlessPainted(looks.get("wall") ?? options.otherwise ?? defaultLook, tiles));
+  const load = (world: string, signal: AbortSignal) =>
+    loadTiles(options.server ?? ".", world, smooth, signal);
+  const art = ground === "tiles" ? new WorldArt(game, load, life.signal) : undefined;
+  await Promise.all([art?.update(), ...Object.entries(options.looks ?? {}).map(loadLook)]);
+  if (art) looks.set("wall", unlessPainted(looks.get("wall") ?? options.otherwise ?? defaultLook, art));
 
   const renderer = new WebGLRenderer();
   // The controls handle the pointer, so PixiJS's own events are left out.
@@ -198,6 +205,8 @@ export async function createScene(game: Game, options: SceneOptions = {}): Promi
   }
   const scene = new Scene(game, renderer, looks, options, life);
   for (const [prefab, url] of images) scene.images.set(prefab, url);
-  if (ground !== "none") scene.onFrame(drawGround(game, scene.layers.terrain, scene.camera, tiles));
+  // Whether a wall needs a figure depends on the tiles, which come a moment after an arrival.
+  if (art) art.onLoad = () => scene.redraw("wall");
+  if (ground !== "none") scene.onFrame(drawGround(game, scene.layers.terrain, scene.camera, art));
   return scene;
 }
