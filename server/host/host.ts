@@ -196,7 +196,7 @@ export class Host {
     session.player = earlier?.player;
     if (earlier) session.account = earlier.account;
     this.#sessions.set(identity.key, session);
-    this.#submit({ type: "join", key: identity.key, name: identity.name }, (result) => {
+    this.#submit({ type: "join", key: identity.key, name: identity.name, data: identity.data }, (result) => {
       if (!result.ok || !result.entity) {
         this.leave(session);
         done(denialFor(result.ok ? undefined : result.reason));

@@ -1,5 +1,7 @@
 import type { CloseReason, WireEvent, WireOptions } from "../../shared/protocol.ts";
+import { toJson } from "../sim/kernel/commands/ledger.ts";
 import type { Entity } from "../sim/kernel/entities/entity.ts";
+import { MAX_LOGIN_DATA_LENGTH } from "../sim/mechanics/players/player.ts";
 import { InputQueue } from "./input-queue.ts";
 import type { Viewer } from "./replication/viewer.ts";
 import { PLAYER_SHARE, TimeAccount } from "./scheduling/budget.ts";
@@ -12,6 +14,14 @@ export interface Identity {
   name: string | undefined;
   /** The token with which the client logs in again as this player. */
   token: string;
+  /** The `data` that `authenticate` gave, as `loginDataJson` returns it. */
+  data?: string | undefined;
+}
+
+/** The `data` of a login as JSON, or undefined if there is none. Throws if it is not JSON, or is too long. */
+export function loginDataJson(data: unknown): string | undefined {
+  if (data === undefined || data === null) return undefined;
+  return toJson("The data of the login", data, MAX_LOGIN_DATA_LENGTH);
 }
 
 /** The host's way of sending to one client. The room gives it a Colyseus client, and tests a simulated network. */

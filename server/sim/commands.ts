@@ -11,7 +11,7 @@ import type { Task } from "./kernel/tasks/tasks.ts";
 import { MAX_ID, type World } from "./kernel/world.ts";
 import { IGNORE_TAGS } from "./mechanics/platforms/riders.ts";
 import { makeRoomForNewcomer } from "./mechanics/players/forgetting.ts";
-import { Player, playerWithKey } from "./mechanics/players/player.ts";
+import { loginJson, Player, playerWithKey } from "./mechanics/players/player.ts";
 import { join, leave, suspend } from "./mechanics/players/presence.ts";
 import { Health, setHealth } from "./mechanics/vitals/health.ts";
 import { holdInput, Walker } from "./mechanics/walking/walker.ts";
@@ -22,7 +22,7 @@ const command = <Type extends string, Shape extends z.ZodRawShape>(type: Type, s
 /** All that the outside can ask of a world. Each is plain JSON, so a list of them replays a world. */
 export const commandSchema = z.discriminatedUnion("type", [
   // From the room
-  command("join", { key: z.string(), name: z.string().optional() }),
+  command("join", { key: z.string(), name: z.string().optional(), data: loginJson.optional() }),
   command("suspend", { id: entityId }),
   command("leave", { id: entityId }),
   command("move", { id: entityId, x: z.number(), z: z.number() }),
@@ -80,7 +80,7 @@ export function applyCommand(world: World, command: Command): CommandResult {
   switch (command.type) {
     case "join":
       if (!playerWithKey(world, command.key) && !makeRoomForNewcomer(world)) return refuse("entity_limit");
-      return { ok: true, entity: join(world, command.key, command.name) };
+      return { ok: true, entity: join(world, command.key, command.name, command.data) };
     case "spawn":
       return spawn(world, command);
     case "refresh":

@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { DEFAULT_WORLD, MAX_NAME_LENGTH, type WireOptions, WORLD_NAME } from "../../../shared/protocol.ts";
-import type { Identity } from "../../host/session.ts";
+import { type Identity, loginDataJson } from "../../host/session.ts";
 import { parseArguments } from "../../sim/kernel/commands/empty-tables.ts";
 import { ShutOffError } from "../../sim/kernel/tasks/tasks.ts";
+import { MAX_LOGIN_DATA_LENGTH } from "../../sim/mechanics/players/player.ts";
 import { Refused } from "../refusal.ts";
 import type { Tokens } from "./tokens.ts";
 
@@ -33,6 +34,12 @@ export interface Account {
   id: string;
   /** Takes the place of the name that the client asks for. It is cut to 32 characters, and control characters are removed. */
   name?: string;
+  /**
+   * An object of facts about the player, such as `{ hat: "red" }`, which plugins read as `accountOf(player).data`. Each
+   * login replaces it, and no client is sent it. If it is not JSON, or has over 4,096 characters as JSON, the login is
+   * refused as `unauthorized`, and the log says why.
+   */
+  data?: unknown;
 }
 
 /** Control characters and direction overrides would let a name rewrite the text around it. */
@@ -117,7 +124,7 @@ export class Authenticator {
   async identify(login: Login): Promise<Identity> {
     const { tokens, allowGuests } = this.#options;
     const account = await this.#askGame(login);
-    if (account) return identityOf("user", account.id, account.name, login);
+    if (account) return { ...identityOf("user", account.id, account.name, login), ...dataOf(account) };
     const token = login.token ?? (await tokens.newGuest());
     const { kind, id, name } = await tokens.verify(token);
     if (kind === "guest" && !allowGuests) throw new Refused("unauthorized", "this server admits no guests");
@@ -139,10 +146,30 @@ export class Authenticator {
 }
 
 /** What is wrong with something that `authenticate` returned, for the log. */
-export const whyNoAccount = (account: Account | undefined): string | undefined =>
-  account && !["string", "number"].includes(typeof account.id)
-    ? "authenticate must return { id, name }, or nothing"
-    : undefined;
+export function whyNoAccount(account: Account | undefined): string | undefined {
+  if (!account) return undefined;
+  if (!["string", "number"].includes(typeof account.id))
+    return "authenticate must return { id, name }, or nothing";
+  try {
+    loginDataJson(account.data);
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
+/** The log names the key that is at fault. A client is not told that, since the data is none of its business. */
+function dataOf(account: Account): Pick<Identity, "data"> {
+  try {
+    const data = loginDataJson(account.data);
+    return data === undefined ? {} : { data };
+  } catch {
+    throw new Refused(
+      "unauthorized",
+      `the data from authenticate must be JSON of at most ${MAX_LOGIN_DATA_LENGTH} characters`,
+    );
+  }
+}
 
 /** The keys of guests and users have different prefixes, so a game's own id can never match a guest's. */
 function identityOf(kind: "guest" | "user", id: unknown, givenName: unknown, login: Login): Identity {

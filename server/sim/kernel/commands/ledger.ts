@@ -75,7 +75,7 @@ export const readReport = (world: string, { id, name, json }: StoredReport): Rep
 export class ReportsFullError extends Error {}
 
 /** A value as text, which nothing can change afterwards. Throws, naming `subject`, unless it is JSON within the limit. */
-export function toJson(subject: string, value: unknown): string {
+export function toJson(subject: string, value: unknown, maxLength: number = MAX_JSON_LENGTH): string {
   const problem = whyNotJson(value);
   if (problem) throw new Error(`${subject} is not JSON: ${problem}`);
   // JSON would turn a promise that nobody awaited, or an error, into {}.
@@ -86,8 +86,8 @@ export function toJson(subject: string, value: unknown): string {
     return part;
   };
   const json = JSON.stringify(value, refuseOpaque) ?? "null";
-  if (json.length > MAX_JSON_LENGTH)
-    throw new Error(`${subject} has ${json.length} characters of JSON, and the limit is ${MAX_JSON_LENGTH}`);
+  if (json.length > maxLength)
+    throw new Error(`${subject} has ${json.length} characters of JSON, and the limit is ${maxLength}`);
   return json;
 }
 

@@ -7,6 +7,11 @@ export interface PlayerAccount {
   id: string;
   /** Whether the server made the id up, for someone who came with no login. */
   guest: boolean;
+  /**
+   * The `data` that `authenticate` returned at the player's last login, if it returned any. It is saved with the player,
+   * travels with it, and is never sent to a client. This is a copy, so changing it changes nothing.
+   */
+  data?: Record<string, unknown>;
 }
 
 /**
@@ -14,9 +19,10 @@ export interface PlayerAccount {
  * was spawned without anyone joining as it.
  */
 export function accountOf(player: Entity): PlayerAccount | undefined {
-  const key = player.find(Player)?.key ?? undefined;
-  if (key === undefined) return undefined;
-  return { id: key.replace(/^(user|guest):/, ""), guest: key.startsWith("guest:") };
+  const { key = null, login } = player.find(Player) ?? {};
+  if (key === null) return undefined;
+  const account = { id: key.replace(/^(user|guest):/, ""), guest: key.startsWith("guest:") };
+  return login === undefined ? account : { ...account, data: JSON.parse(login) };
 }
 
 /**

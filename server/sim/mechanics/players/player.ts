@@ -7,6 +7,21 @@ import { groundNear, shoreNear, Walker } from "../walking/index.ts";
 /** A guest who has played this long, over all its visits, is a regular. */
 export const REGULAR_SECONDS = 300;
 
+/** Every save of a world holds this much for each player that it remembers, at most. */
+export const MAX_LOGIN_DATA_LENGTH = 4096;
+
+/** The `data` of a login, as JSON. */
+export const loginJson = z.string().max(MAX_LOGIN_DATA_LENGTH).refine(isJson, "must be JSON");
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 const SPAWN_SPREAD_U = [0, 1, 2, 3, 4];
 
 const data = z.object({
@@ -21,6 +36,8 @@ const data = z.object({
   /** The length of the visits that have ended. A player from a save that kept no count is taken for a regular. */
   playedTicks: z.int().min(0).default(ticksIn(REGULAR_SECONDS)),
   cameBack: z.boolean().default(false),
+  /** The `data` of its last login. It is kept as text, so that no plugin can change it and no journey translates it. */
+  login: loginJson.optional(),
 });
 
 export const Player: Component<z.output<typeof data>> = defineComponent({

@@ -22,9 +22,10 @@ declare module "../../kernel/index.ts" {
   interface ServerEvents {
     /**
      * A player has joined, and has its name, its kit and its starting spot. `first` says whether the player is new to
-     * this world. Reconnecting within the grace time does not fire this.
+     * this world. `data` is what `authenticate` gave, as in `accountOf(player).data`. Reconnecting within the grace time
+     * does not fire this.
      */
-    player_joined: { first: boolean };
+    player_joined: { first: boolean; data?: Record<string, unknown> };
     /** A player has left, its grace time has run out, or it is being removed. Its character is still where it was. */
     player_left: undefined;
   }
@@ -41,11 +42,13 @@ export const Lingering: Component<object> = defineComponent({
   tick: { aftermath: withdraw },
 });
 
-/** Brings a player into the world: a new one with its kit, or a known one to where it left. */
-export function join(world: World, key: string, name: string | undefined): Entity {
+/** Brings a player into the world: a new one with its kit, or a known one to where it left. `login` is its `data`, as JSON. */
+export function join(world: World, key: string, name: string | undefined, login?: string): Entity {
   const known = playerWithKey(world, key);
   const player = known ?? create(world, key);
   player.name = name ?? player.name ?? "guest";
+  if (login !== undefined) player.edit(Player).login = login;
+  else if (player.get(Player).login !== undefined) delete player.edit(Player).login;
   player.removeTag("disconnected");
   if (known && isPlaying(known)) return player;
 
@@ -56,7 +59,10 @@ export function join(world: World, key: string, name: string | undefined): Entit
     unstow(player, returnPoint(player, away));
     stepAside(player);
   }
-  player.emit("player_joined", { first: !known });
+  const joined = { first: !known };
+  // It is not enumerable, so that a game which sends this event to its clients does not send them the data.
+  if (login !== undefined) Object.defineProperty(joined, "data", { value: JSON.parse(login) });
+  player.emit("player_joined", joined);
   return player;
 }
 
