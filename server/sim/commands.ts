@@ -3,8 +3,10 @@ import type { Reason } from "../../shared/actions.ts";
 import type { Point } from "../../shared/geometry.ts";
 import { applyCall, LOG_SAYS_WHY } from "./backend-call.ts";
 import { MAX_DEPTH } from "./kernel/changes/integrity.ts";
-import { entityId, perform, pointArgs } from "./kernel/commands/action.ts";
+import { perform, pointArgs } from "./kernel/commands/action.ts";
+import { parcelSchema } from "./kernel/commands/travel.ts";
 import type { Entity } from "./kernel/entities/entity.ts";
+import { entityId } from "./kernel/entities/references.ts";
 import { whyNotBoard } from "./kernel/relations/occupancy.ts";
 import { WORK } from "./kernel/tasks/roles.ts";
 import type { Task } from "./kernel/tasks/tasks.ts";
@@ -15,9 +17,14 @@ import { loginJson, Player, playerWithKey } from "./mechanics/players/player.ts"
 import { join, leave, suspend } from "./mechanics/players/presence.ts";
 import { Health, setHealth } from "./mechanics/vitals/health.ts";
 import { holdInput, Walker } from "./mechanics/walking/walker.ts";
+import { applyArrival, applyLeft } from "./travel/log.ts";
 
 const command = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   z.strictObject({ type: z.literal(type), ...shape });
+
+/** An entry of the travel log applies only to a world whose cursor is `after`, and moves that to `seq`. */
+const logEntry = { after: z.int().min(0), seq: z.int().min(0) };
+const texts = z.array(z.string());
 
 /** All that the outside can ask of a world. Each is plain JSON, so a list of them replays a world. */
 export const commandSchema = z.discriminatedUnion("type", [
@@ -30,6 +37,14 @@ export const commandSchema = z.discriminatedUnion("type", [
   command("skip_ids", { count: z.int().min(0) }),
   command("refresh", {}),
   command("delivered", { through: z.int() }),
+  // From the world's travel log
+  command("arrive", {
+    ...logEntry,
+    from: z.string(),
+    parcel: parcelSchema,
+    failure: z.strictObject({ to: z.string(), reason: z.string() }).optional(),
+  }),
+  command("left", { ...logEntry, parcels: texts, travellers: texts, accounts: texts }),
   // From the game's backend
   command("call", { name: z.string(), json: z.string(), key: z.string().optional() }),
   // From an operator
@@ -47,9 +62,10 @@ export const commandSchema = z.discriminatedUnion("type", [
 export type Command = z.output<typeof commandSchema>;
 type CommandOf<Type extends Command["type"]> = Extract<Command, { type: Type }>;
 
-/** On success, `entity` is the one that the command made or named, and `json` is the answer to a call. */
+/** On success, `entity` is the one that the command made or named, and `json` is the answer to a call. `warnings` names what an arrival could not keep. */
 export type CommandResult =
-  { ok: true; entity?: Entity; json?: string } | { ok: false; reason: Reason; detail?: string };
+  | { ok: true; entity?: Entity; json?: string; warnings?: string[] }
+  | { ok: false; reason: Reason; detail?: string };
 
 const refuse = (reason: Reason, detail?: string): CommandResult => ({ ok: false, reason, detail });
 
@@ -62,6 +78,8 @@ export const isCommandTask = (task: Task): task is CommandTask => "command" in t
 export function commandTask({ registry }: World, command: Command): CommandTask {
   const action = command.type === "act" ? registry.actions.get(command.action) : undefined;
   const declared = command.type === "call" ? registry.commands.get(command.name) : action;
+  // The store has already decided an entry of the log. A game's function that fails in one fails alone.
+  const isTrusted = command.type === "move" || command.type === "arrive" || command.type === "left";
   return {
     name: declared ? registry.titleOf(declared) : `the command "${command.type}"`,
     kind: command.type === "act" || command.type === "call" ? "atomic" : "work",
@@ -69,9 +87,9 @@ export function commandTask({ registry }: World, command: Command): CommandTask 
     outer: undefined,
     code: declared?.run,
     isBuiltIn: true,
-    isTrusted: command.type === "move",
+    isTrusted,
     // A refresh may touch every entity, and it comes only once.
-    isCopied: command.type !== "refresh" && command.type !== "move",
+    isCopied: command.type !== "refresh" && !isTrusted,
     command,
   };
 }
@@ -79,10 +97,15 @@ export function commandTask({ registry }: World, command: Command): CommandTask 
 export function applyCommand(world: World, command: Command): CommandResult {
   switch (command.type) {
     case "join":
+      if (world.travel.holds(command.key))
+        return refuse("in_transit", "its character is on its way to another world");
       if (!playerWithKey(world, command.key) && !makeRoomForNewcomer(world)) return refuse("entity_limit");
       return { ok: true, entity: join(world, command.key, command.name, command.data) };
     case "spawn":
       return spawn(world, command);
+    case "arrive":
+    case "left":
+      return applyLogEntry(world, command);
     case "refresh":
       refresh(world);
       return { ok: true };
@@ -106,6 +129,22 @@ export function applyCommand(world: World, command: Command): CommandResult {
       return reason ? refuse(reason) : { ok: true, entity };
     }
   }
+}
+
+function applyLogEntry(world: World, entry: CommandOf<"arrive" | "left">): CommandResult {
+  const { travel } = world;
+  if (travel.cursor !== entry.after)
+    return refuse(
+      "already_done",
+      `the world is at entry ${travel.cursor} of its travel log, not ${entry.after}`,
+    );
+  travel.cursor = entry.seq;
+  if (entry.type === "left") {
+    applyLeft(world, entry);
+    return { ok: true };
+  }
+  const { root, warnings } = applyArrival(world, entry);
+  return { ok: true, entity: root, ...(warnings.length > 0 && { warnings }) };
 }
 
 /** Lets a game's plugins bring a world that has just been opened into line with their rules. */

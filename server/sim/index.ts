@@ -27,3 +27,4 @@ export * from "./mechanics/wheel/index.ts";
 export * from "./mechanics/winch/index.ts";
 export { SaveError } from "./saves/format.ts";
 export { createWorld, loadWorld, type Rules, type Simulation, type WorldOptions } from "./simulation.ts";
+export { type TransferOptions, transfer } from "./travel/transfer.ts";

@@ -60,7 +60,7 @@ export class Simulation extends World {
 
   /** @internal Queues a command for the next tick. A command that frees something is never refused for a full queue. */
   submit(command: Command, answer?: (result: CommandResult) => void): void {
-    if (this.commands.full && !["leave", "suspend", "delivered"].includes(command.type)) {
+    if (this.commands.full && !["leave", "suspend", "delivered", "arrive", "left"].includes(command.type)) {
       answer?.({ ok: false, reason: "queue_full" });
       return;
     }
@@ -116,6 +116,8 @@ export class Simulation extends World {
   /** Brings in a player as a client's join would, and runs that tick. The same key is the same player. */
   join(key: string): Entity {
     const result = this.command({ type: "join", key, name: key });
+    if (!result.ok && result.reason === "in_transit")
+      throw new Error(`${key} cannot join: its character is on its way to another world`);
     if (!result.ok || !result.entity) throw new Error(`${key} cannot join: the world is full`);
     return result.entity;
   }
@@ -256,7 +258,7 @@ export function loading(
     if ((yield* surveying(terrain)).length === 0) throw new Error("its terrain has no land");
     const world = new Simulation({ name, registry, tuning, terrain, spawnPoints: save.spawnPoints, seed: 0 });
     prepare?.(world);
-    yield* new Loader(world, save, warn).restore();
+    yield* new Loader(world, warn).restore(save);
     return Object.assign(world, { warnings });
   }
   return blamingTheSave(load());

@@ -58,7 +58,6 @@ export { trackPrevious, trackResizing } from "./changes/previous.ts";
 export {
   type Action,
   defineAction,
-  entityId,
   isBusy,
   offeredActions,
   perform,
@@ -70,6 +69,7 @@ export {
 export { checkArgument } from "./commands/arguments.ts";
 export { type BackendCommand, defineCommand } from "./commands/backend-command.ts";
 export type { Report } from "./commands/ledger.ts";
+export type { TransferFailure } from "./commands/travel.ts";
 export {
   type Component,
   defineComponent,
@@ -83,6 +83,7 @@ export { fieldsOf, roundTo } from "./entities/fields.ts";
 export { declaredVelocity } from "./entities/hooks.ts";
 export { debugString, type EntitySnapshot, stateOf } from "./entities/inspect.ts";
 export { definePrefab, type Prefab } from "./entities/prefab.ts";
+export { entityId, tickNumber } from "./entities/references.ts";
 export { announceTags } from "./entities/tags.ts";
 export { defineTimer, type Timer } from "./entities/timers.ts";
 export { definePlugin, type Plugin } from "./plugins/plugin.ts";

@@ -10,7 +10,7 @@ export type Phase = "components" | "states" | "motion" | "walking" | "membership
 /** A `moved` hook can move other things, such as flotsam. What still moves after this many rounds waits a tick. */
 const MAX_PASSES = 8;
 
-/** One tick, in order. The `changed` hooks run before each stage but the first and the commands. */
+/** One tick, in order. The `changed` hooks run before each stage but the first, the commands and the last. */
 const STAGES = [
   "timers",
   "components", // each component's own work, before anything moves
@@ -22,6 +22,7 @@ const STAGES = [
   "membership",
   "aftermath", // for work that needs everything in its place
   "check", // all that has changed must be fit to save
+  "departures", // what `transfer` was asked for leaves the world
 ] as const;
 
 /**
@@ -52,12 +53,14 @@ export class TickRunner {
 
   /** Goes on with the tick, and says whether it has ended. It pauses within work on more than `most` entities. */
   advance(most: number): boolean {
-    const { changedHooks, checks, commands, registry, timers } = this.#world;
+    const { changedHooks, checks, commands, registry, timers, travel } = this.#world;
     for (; this.#stage < STAGES.length; this.#stage++) {
       const stage = STAGES[this.#stage] as (typeof STAGES)[number];
       if (stage === "timers") timers.fire();
       else if (stage === "commands") commands.apply();
-      else {
+      else if (stage === "departures") {
+        if (travel.leaving.size > 0) travel.sendOff();
+      } else {
         this.#isReady ||= changedHooks.runDue(most);
         if (!this.#isReady) return false;
         let isDone: boolean;

@@ -10,6 +10,7 @@ import { checkWorld } from "./changes/integrity.ts";
 import { CHANGE, ChangeRecord } from "./changes/record.ts";
 import { CommandQueue } from "./commands/command-queue.ts";
 import { Ledger } from "./commands/ledger.ts";
+import { Travel } from "./commands/travel.ts";
 import type { AnyComponent, Resource } from "./entities/component.ts";
 import { Entity } from "./entities/entity.ts";
 import { byId, EntitySet, NONE } from "./entities/entity-set.ts";
@@ -88,6 +89,7 @@ export class World {
   /** @internal What `tick` gives. */ ticksRun = 0;
   /** @internal */ readonly commands: CommandQueue;
   /** @internal */ readonly ledger: Ledger;
+  /** @internal */ readonly travel = new Travel(this);
   /** @internal */ readonly resources = new Map<Resource<unknown>, unknown>();
   /** @internal */ stepping = false;
   /** @internal */ nextId = 1;
@@ -307,7 +309,22 @@ export class World {
     hold(entity, undefined);
     holder?.emit("let_go", { held: entity });
     changeFrame(entity, undefined);
+    this.#exit(entity);
+  }
+
+  /** @internal Takes out entities that live on in another world, with no hook or event. Nothing else may be tied to them. */
+  withdraw(entities: readonly Entity[]): void {
+    for (const entity of entities) {
+      entity.set("removed", true);
+      this.space.file(entity);
+      entity.strip();
+      this.#exit(entity);
+    }
+  }
+
+  #exit(entity: Entity): void {
     mapDelete.call(this.entities, entity.id);
+    this.travel.file(entity, false);
     this.onUndo(() => this.#reinsert(entity));
     entity.mark(CHANGE.structure | CHANGE.frame);
   }
@@ -339,6 +356,7 @@ export class World {
 
   /** A map keeps the order of insertion, and this one must be by rising id. */
   #reinsert(entity: Entity): void {
+    this.travel.file(entity, true);
     const later = [...this.entities.values()].filter(({ id }) => id > entity.id);
     for (const each of [entity, ...later]) {
       mapDelete.call(this.entities, each.id);

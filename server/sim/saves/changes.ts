@@ -1,3 +1,4 @@
+import type { Parcel, SavedTravel } from "../kernel/commands/travel.ts";
 import { CHANGE_FORMAT, type SavedWorld } from "./format.ts";
 
 // The text of a save and of a change to one. Both are JSON with a first line for all but the entities, and then a line
@@ -23,6 +24,8 @@ export interface ChangeHead extends Partial<Pick<SavedWorld, "random" | "nextId"
     reports: QueueChange<Ledger["reports"][number]>;
     answers: QueueChange<Ledger["answers"][number]>;
   };
+  /** All of it, but that a parcel which was in the outbox before is given by its id. */
+  travel?: Omit<SavedTravel, "outbox"> & { outbox?: readonly (Parcel | string)[] | undefined };
   removed?: number[];
 }
 
@@ -72,15 +75,20 @@ export class PatchedSave {
   }
 
   apply(change: string): void {
-    const { format: _, resources, ledger, removed = [], ...fields } = this.#read<ChangeHead>(change);
+    const { format: _, resources, ledger, travel, removed = [], ...fields } = this.#read<ChangeHead>(change);
     for (const id of removed) this.#entities.delete(id);
     const head = Object.assign(this.#head, fields);
     if (resources) Object.assign(head.resources, resources);
-    if (!ledger) return;
-    const { plugins, terrain, spawnPoints, ledger: before, ...leading } = head;
-    const reports = advanced(before?.reports, ledger.reports);
-    const answers = advanced(before?.answers, ledger.answers);
-    this.#head = { ...leading, ledger: { ...ledger, reports, answers }, plugins, terrain, spawnPoints };
+    if (!ledger && !travel) return;
+    const { plugins, terrain, spawnPoints, ledger: oldLedger, travel: oldTravel, ...leading } = head;
+    this.#head = {
+      ...leading,
+      ledger: ledger ? ledgerAfter(oldLedger, ledger) : oldLedger,
+      travel: travel ? travelAfter(oldTravel, travel) : oldTravel,
+      plugins,
+      terrain,
+      spawnPoints,
+    };
   }
 
   /** The same text as a whole save at the last change's tick. */
@@ -100,6 +108,23 @@ export class PatchedSave {
     }
     return JSON.parse(`${text.slice(0, headEnd)}}`);
   }
+}
+
+function ledgerAfter(before: Ledger | undefined, change: NonNullable<ChangeHead["ledger"]>): Ledger {
+  const reports = advanced(before?.reports, change.reports);
+  return { ...change, reports, answers: advanced(before?.answers, change.answers) };
+}
+
+function travelAfter(
+  before: SavedTravel | undefined,
+  change: NonNullable<ChangeHead["travel"]>,
+): SavedTravel {
+  const outbox = change.outbox?.map((given) => {
+    const parcel = typeof given === "string" ? before?.outbox?.find(({ id }) => id === given) : given;
+    if (!parcel) throw new Error(`it names the parcel ${given}, which is not in the outbox`);
+    return parcel;
+  });
+  return { ...change, outbox };
 }
 
 const advanced = <T>(queue: T[] = [], [dropped, added]: QueueChange<T>): T[] =>

@@ -1,5 +1,6 @@
 import { SAVED } from "../kernel/changes/record.ts";
 import type { StoredReport } from "../kernel/commands/ledger.ts";
+import type { Parcel } from "../kernel/commands/travel.ts";
 import type { World } from "../kernel/world.ts";
 import { finish, type Sliced } from "../slices.ts";
 import { type ChangeHead, layOut, queueChange } from "./changes.ts";
@@ -50,6 +51,12 @@ export class Checkpoint {
     return this.#head.ledger?.reports ?? [];
   }
 
+  /** The parcels that this save holds, and the last entry of the travel log that it reflects. */
+  get travel(): { outbox: readonly Parcel[]; cursor: number } {
+    const { outbox = [], cursor = 0 } = this.#head.travel ?? {};
+    return { outbox, cursor };
+  }
+
   /** The size of the whole save in UTF-8, or a little over. */
   get bytes(): number {
     const { terrain, ledger } = this.#world;
@@ -57,6 +64,7 @@ export class Checkpoint {
       OUTLINE_BYTES + terrain.data.tiles.length + this.#head.spawnPoints.length + ledger.maxSavedBytes;
     bytes += this.#entitiesBytes + 2 * this.#entities.size;
     for (const text of this.#head.resources.values()) bytes += bytesOf(text);
+    for (const parcel of this.travel.outbox) bytes += sizeOf(parcel);
     return bytes;
   }
 
@@ -147,6 +155,13 @@ export class Checkpoint {
 const bytesOf = (text = ""): number =>
   /[\u0080-\uffff]/.test(text) ? new TextEncoder().encode(text).length : text.length;
 
+const parcelSizes = new WeakMap<Parcel, number>();
+
+function sizeOf(parcel: Parcel): number {
+  if (!parcelSizes.has(parcel)) parcelSizes.set(parcel, bytesOf(JSON.stringify(parcel)) + 1);
+  return parcelSizes.get(parcel) as number;
+}
+
 function longest<Key>(texts: Iterable<[Key, string]>): [Key | undefined, string] {
   let found: [Key | undefined, string] = [undefined, ""];
   for (const entry of texts) if (entry[1].length > found[1].length) found = entry;
@@ -167,6 +182,16 @@ function differences(before: Head, now: Head): Omit<ChangeHead, "format" | "tick
       reports: queueChange(reports, now.ledger.reports, (a, b) => a.id === b.id),
       answers: queueChange(answers, now.ledger.answers, (a, b) => a[0] === b[0] && a[1] === b[1]),
     };
+  }
+  const [was, is] = [before.travel ?? {}, now.travel ?? {}];
+  if (
+    was.lineage !== is.lineage ||
+    was.cursor !== is.cursor ||
+    was.sent !== is.sent ||
+    was.outbox !== is.outbox
+  ) {
+    const outbox = is.outbox?.map((parcel) => (was.outbox?.includes(parcel) ? parcel.id : parcel));
+    fields.travel = { ...is, outbox };
   }
   return fields;
 }

@@ -2,8 +2,10 @@ import { z } from "zod";
 import { OCCUPY_POSES } from "../../../shared/actions.ts";
 import { MAX_PLATFORM_RADIUS_U } from "../../../shared/geometry.ts";
 import { TERRAIN_KINDS } from "../../../shared/terrain.ts";
-import { entityId, pointArgs as point } from "../kernel/commands/action.ts";
+import { pointArgs as point } from "../kernel/commands/action.ts";
 import { savedLedger } from "../kernel/commands/ledger.ts";
+import { savedTravel } from "../kernel/commands/travel.ts";
+import { entityId } from "../kernel/entities/references.ts";
 
 /**
  * Raise this when an older release could not read a new save, and add the step from the old format
@@ -21,7 +23,7 @@ export const CHANGE_FORMAT = 3;
 export const MIGRATIONS: Readonly<Record<number, (save: object) => { format: number }>> = {
   // Format 2 only adds shapes, and components that a reader of format 1 would take for a missing plugin's.
   1: (save) => ({ ...save, format: 2 }),
-  // Format 4 only adds components again, and riders aboard a stowed platform.
+  // Format 4 only adds components again, riders aboard a stowed platform, and travel.
   2: (save) => ({ ...save, format: 4 }),
 };
 
@@ -34,6 +36,8 @@ export const savedEntity = z.strictObject({
   id: entityId,
   prefab: z.string(),
   name: z.string().optional(),
+  /** Its lasting identity, if it has travelled. */
+  origin: z.string().optional(),
   ...point.shape,
   rotation: z.number().min(-MAX_ROTATION).max(MAX_ROTATION).default(0),
   radius: z.number().min(0).max(MAX_PLATFORM_RADIUS_U).default(0),
@@ -70,6 +74,7 @@ export const savedWorld = z.strictObject({
   plugins: z.array(z.string()),
   resources: z.record(z.string(), z.unknown()),
   ledger: savedLedger.optional(),
+  travel: savedTravel.optional(),
   terrain: z.object({
     bounds: z.object({
       minX: point.shape.x,

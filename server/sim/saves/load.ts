@@ -15,12 +15,12 @@ import { describeIssues } from "../kernel/entities/prefab.ts";
 import { derives } from "../kernel/entities/tags.ts";
 import type { Plugin } from "../kernel/plugins/plugin.ts";
 import { trial } from "../kernel/plugins/trial.ts";
-import { encloses, hold } from "../kernel/relations/limbo.ts";
+import { encloses, hold, holdAll } from "../kernel/relations/limbo.ts";
 import { link, occupantAt, release } from "../kernel/relations/occupancy.ts";
 import { changeFrame, linkPlatform } from "../kernel/space/frames.ts";
 import { isBug, parseWith, SCHEMA, WORK } from "../kernel/tasks/roles.ts";
 import type { World } from "../kernel/world.ts";
-import { BATCH, eachOf, type Sliced } from "../slices.ts";
+import { BATCH, eachOf, finish, type Sliced } from "../slices.ts";
 import { droppedKeys } from "./dropped-keys.ts";
 import {
   CHANGE_FORMAT,
@@ -90,30 +90,33 @@ export function* parsingSave(text: string, warn: (warning: string) => void): Sli
   return parsed.data;
 }
 
-/** Fills an empty world from a save. No event fires, unless something has to be put right. */
+/** Fills an empty world from a save, or adds entities from another world to a running one. No event fires, unless something has to be put right. */
 export class Loader {
   readonly #world: World;
-  readonly #save: SavedWorld;
+  /** The plugins that the save was made with. */
+  #plugins: readonly string[] = [];
   readonly #warn: (warning: string) => void;
   /** The warnings about dropped keys. Each is given once, however many entities it applies to. */
   readonly #dropped = new Set<string>();
+  /** What each holder holds. A holder is given it all at once, since its list is copied for each change. */
+  readonly #held = new Map<Entity, Entity[]>();
   #lastId = 0;
 
-  constructor(world: World, save: SavedWorld, warn: (warning: string) => void) {
+  constructor(world: World, warn: (warning: string) => void) {
     this.#world = world;
-    this.#save = save;
     this.#warn = warn;
   }
 
   /** A game's `changed` hooks do not run, since one that fails must not keep a world shut. See `markGameHooks`. */
-  *restore(): Sliced<void> {
+  *restore(save: SavedWorld): Sliced<void> {
     const world = this.#world;
     world.changedHooks.skipsGameCode = true;
-    const save = this.#save;
+    this.#plugins = save.plugins;
     world.ticksRun = save.tick;
     world.random.state = save.random;
     world.nextId = save.nextId;
     if (save.ledger) world.ledger.restore(save.ledger);
+    if (save.travel) world.travel.restore(save.travel);
     for (const [name, data] of Object.entries(save.resources)) {
       const resource = this.#declared("resource", world.registry.resources, name);
       world.resources.set(resource, this.#read(resource, data, undefined));
@@ -121,6 +124,7 @@ export class Loader {
     const entities: SavedEntity[] = [];
     yield* eachOf(save.entities, (given) => entities.push(this.#create(given)));
     yield* eachOf(entities, (saved) => this.#relate(saved));
+    yield* this.#fillingHolders();
     yield* eachOf(world.entities.values(), (entity) => this.#dropForgedTags(entity));
     yield* this.#runningHooks();
     yield* eachOf(world.entities.values(), (entity) => this.#cutBadTies(entity));
@@ -128,6 +132,20 @@ export class Loader {
     yield* this.#runningHooks();
     yield* eachOf(world.entities.values(), (entity) => this.#check(entity));
     world.changedHooks.skipsGameCode = false;
+  }
+
+  /** Adds entities whose ids are new and whose data has been parsed. Their `changed` hooks are left due. */
+  admit(entities: readonly SavedEntity[]): Entity[] {
+    const admitted = entities.map((saved) => this.#build(saved, (_, data) => data));
+    for (const saved of entities) this.#relate(saved);
+    finish(this.#fillingHolders());
+    for (const entity of admitted) this.#dropForgedTags(entity);
+    for (const entity of admitted) this.#cutBadTies(entity);
+    return admitted;
+  }
+
+  #fillingHolders(): Sliced<void> {
+    return eachOf(this.#held, ([holder, held]) => holdAll(held, holder));
   }
 
   /** A plugin calls a save damaged by throwing. An error that JavaScript raised is its bug, and no fault of the save's. */
@@ -156,7 +174,7 @@ export class Loader {
     const found = table.get(name);
     if (found) return found;
     const present = new Set(this.#world.registry.plugins.map((plugin) => plugin.name));
-    const missing = this.#save.plugins.filter((plugin) => !present.has(plugin));
+    const missing = this.#plugins.filter((plugin) => !present.has(plugin));
     const advice =
       missing.length > 0 ? `it was made with the missing plugin ${missing.join(", ")}` : "no plugin has it";
     const note = this.#world.registry.leftOut.length > 0 ? "; see `without`" : "";
@@ -223,24 +241,34 @@ export class Loader {
   }
 
   #create(given: unknown): SavedEntity {
-    const world = this.#world;
-    const { registry } = world;
     const saved = this.#readOutline(given);
-    if (saved.id <= this.#lastId || saved.id >= world.nextId)
+    if (saved.id <= this.#lastId || saved.id >= this.#world.nextId)
       throw damaged(`the id ${saved.id} is out of order`);
     this.#lastId = saved.id;
+    this.#build(saved, (component, data, entity) => this.#read(component, data, entity));
+    return saved;
+  }
+
+  #build(
+    saved: SavedEntity,
+    read: (component: AnyComponent, data: unknown, entity: Entity) => unknown,
+  ): Entity {
+    const world = this.#world;
+    const { registry } = world;
     this.#declared("prefab", registry.prefabs, saved.prefab);
 
     const entity = new Entity(world, saved.id, saved.prefab, saved, saved.rotation, saved.tags);
     world.enter(entity);
     entity.name = saved.name;
+    entity.origin = saved.origin;
+    world.travel.file(entity, true);
     entity.geometry = saved.shape === undefined ? undefined : Shape.of(parsePolygons(saved.shape));
     entity.resize(saved.radius, entity.geometry);
     entity.set("teleports", saved.cuts);
     if (saved.unsettled) world.unsettle(entity);
     for (const [name, data] of Object.entries(saved.components)) {
       const component = this.#declared("component", registry.components, name);
-      entity.install(component, this.#read(component, data, entity));
+      entity.install(component, read(component, data, entity));
       if (saved.awake.includes(name)) entity.wake(component);
     }
     for (const component of entity.components) {
@@ -254,7 +282,7 @@ export class Loader {
         this.#warn(`${entity}: the timer ${name} had no component, and is stopped`);
       else world.timers.set(entity, timer, Math.max(tick, world.tick + 1));
     }
-    return saved;
+    return entity;
   }
 
   #unfit(component: AnyComponent, problem: string): SaveError {
@@ -277,7 +305,10 @@ export class Loader {
     if (saved.platform && !entity.platform) world.unsettle(entity);
     const holder = find(saved.holder, "holder");
     if (holder && encloses(entity, holder)) throw damaged(`${entity} is stowed in itself`);
-    hold(entity, holder);
+    if (holder) {
+      entity.set("holder", holder);
+      if (!this.#held.get(holder)?.push(entity)) this.#held.set(holder, [entity]);
+    }
     world.space.file(entity);
     for (const { id, kind, ...place } of saved.occupants) {
       const occupant = find(id, "occupant");

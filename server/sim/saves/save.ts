@@ -12,6 +12,7 @@ export interface Head {
   nextId: number;
   resources: Map<string, string>;
   ledger: SavedWorld["ledger"];
+  travel: SavedWorld["travel"];
   spawnPoints: string;
 }
 
@@ -26,6 +27,7 @@ export function readHead(world: World, ledger = world.ledger.save()): Head {
     nextId,
     resources,
     ledger,
+    travel: world.travel.save(),
     spawnPoints: JSON.stringify(world.spawnPoints),
   };
 }
@@ -48,7 +50,7 @@ export function writeSave({ registry, terrain }: World, head: Head, entities: It
 export const parseEach = (texts: Iterable<[string, string]>): Record<string, unknown> =>
   Object.fromEntries(Array.from(texts, ([name, text]) => [name, JSON.parse(text)]));
 
-function changingPart({ tick, random, nextId, resources, ledger }: Head): object {
+function changingPart({ tick, random, nextId, resources, ledger, travel }: Head): object {
   return {
     format: SAVE_FORMAT,
     tick,
@@ -56,6 +58,7 @@ function changingPart({ tick, random, nextId, resources, ledger }: Head): object
     nextId,
     resources: parseEach(resources),
     ...(ledger && { ledger }),
+    ...(travel && { travel }),
   };
 }
 
@@ -118,6 +121,7 @@ function describe(entity: Entity): Partial<SavedEntity> {
     id: entity.id,
     prefab: entity.prefab,
     name: entity.name,
+    origin: entity.origin,
     x: entity.x,
     z: entity.z,
     rotation: entity.rotation || undefined,

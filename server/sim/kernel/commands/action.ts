@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { ActionName, Actions, Reason, Targeted } from "../../../../shared/actions.ts";
 import { besideEdge, bodyInWorld, gapTo, isInReach } from "../../../../shared/shape/body.ts";
 import type { Entity } from "../entities/entity.ts";
+import { entityId } from "../entities/references.ts";
 import { giveUpPlace } from "../relations/occupancy.ts";
 import { canReach } from "../space/obstacles.ts";
 import { ATTEMPT, GUARD, nonsense, PARSER, PART, type Role, refusePromise } from "../tasks/roles.ts";
@@ -66,9 +67,6 @@ export interface AnyAction extends Omit<Action, "whyNot" | "run" | "args"> {
 
 /** Declares an action, for a plugin's `actions`. A world refuses to start if one of its rules is async. */
 export const defineAction = <Name extends ActionName>(action: Action<Name>): Action<Name> => action;
-
-/** The schema of an argument that names an entity. */
-export const entityId = z.int().positive();
 
 /** The arguments of an action that has only a target. Extend it for more. */
 export const targetArgs = z.strictObject({ target: entityId });

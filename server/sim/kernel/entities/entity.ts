@@ -121,6 +121,9 @@ export class Entity {
   /** @internal Its saved form, when that was last asked for. See `savedForm`. */
   saved: { text: string; hash?: number } | undefined = undefined;
 
+  /** @internal Its lasting identity, if it has travelled. See `Travel.identityOf`. */
+  origin: string | undefined = undefined;
+
   #name: string | undefined = undefined;
 
   static readonly #GETTERS = {
@@ -404,6 +407,23 @@ export class Entity {
     this.#data = data;
     setReadOnly(this as Entity, "components", layout.components);
     gatherTagRules(this);
+  }
+
+  /** @internal Takes away its components, timers, tags and ties, with no hook or event. See `World.withdraw`. */
+  strip(): void {
+    const { world } = this;
+    for (const timer of [...(this.timers?.keys() ?? [])]) this.stopTimer(timer);
+    for (const component of this.components) {
+      world.roster(component).delete(this);
+      world.setAwake(this, component, false);
+    }
+    this.platform?.aboard?.delete(this);
+    for (const tie of ["platform", "holder", "occupying"] as const) this.set(tie, undefined);
+    for (const tie of ["held", "occupants"] as const) this.set(tie, frozenCopy(NONE));
+    this.#arrange(Layout.EMPTY, NONE);
+    gatherTagRules(this, true);
+    this.storedTags = tagSet(NONE);
+    this.forMembership = 0;
   }
 
   /** Removes a component, and those that require it. */

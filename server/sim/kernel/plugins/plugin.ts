@@ -55,6 +55,13 @@ export interface Plugin {
   veto?: { [Name in ActionName]?: (request: Request<Name>) => Refusal };
   /** Returns a reason to keep an entity off a deck, whether it would hop, sit, log in or be put there. It must change nothing. */
   whyNotBoard?(entity: Entity, deck: Entity): Refusal;
+  /**
+   * Returns a reason to keep an entity from going to `to`, which is a world's name or a wildcard. It must change nothing.
+   *
+   * `entity` is the one that was given to `transfer`, or that entered a gate. `travellers` is all that would go: that
+   * entity, its passengers, absent ones too, and their cargo. To bar one passenger, look for it there.
+   */
+  whyNotTransfer?(entity: Entity, to: string, travellers: readonly Entity[]): Refusal;
   /** Runs at the start of the membership phase for each entity that has moved, or that `world.unsettle` has listed. */
   moved?(entity: Entity): void;
   /** By action name, a function that runs after the action has succeeded. */

@@ -23,6 +23,7 @@ const KEYS = {
   plugin: keysOf<Plugin>()(
     "name", "needs", "tuning", "components", "resources", "prefabs", "actions", "commands", "privateFields", "places",
     "tags", "reservedTags", "busyTags", "events", "on", "tick", "veto", "whyNotBoard", "moved", "after", "opened", "loaded",
+    "whyNotTransfer",
   ),
   component: keysOf<AnyComponent>()(
     "name", "data", "requires", "timers", "added", "removed", "changed", "velocity", "tick", "on", "fields", "slot", "hooks",

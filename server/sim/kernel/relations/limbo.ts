@@ -79,7 +79,14 @@ function setLimbo(entity: Entity, inLimbo: boolean): Entity[] {
   return changing;
 }
 
-/** Links an entity and its holder, with no other effect. Loading needs only this. */
+/** Does what `hold` does for entities that have no holder, at the cost of one. */
+export function holdAll(entities: readonly Entity[], holder: Entity): void {
+  holder.set("held", Object.freeze([...holder.held, ...entities].sort(byId)));
+  for (const entity of entities) entity.set("holder", holder);
+  for (const each of [holder, ...entities]) each.mark(CHANGE.structure);
+}
+
+/** Links an entity and its holder, with no other effect. */
 export function hold(entity: Entity, holder: Entity | undefined): void {
   const from = entity.holder;
   if (from === holder) return;

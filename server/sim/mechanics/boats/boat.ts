@@ -1,5 +1,5 @@
 import type { Component, Entity, Frozen } from "../../kernel/index.ts";
-import { defineComponent, length, overhangs, z } from "../../kernel/index.ts";
+import { defineComponent, entityId, length, overhangs, tickNumber, z } from "../../kernel/index.ts";
 import { Solid, Spin, WalkablePlatform } from "../platforms/index.ts";
 import { Travel } from "../platforms/motion.ts";
 import { makeRoom, refit } from "./clearance.ts";
@@ -16,7 +16,7 @@ declare module "../../kernel/index.ts" {
 
 const speed = z.number().min(-100).max(100).default(0);
 const angle = z.number().min(-7).max(7).default(0);
-const shove = z.object({ x: z.number(), z: z.number(), tick: z.int() });
+const shove = z.object({ x: z.number(), z: z.number(), tick: tickNumber });
 
 // Adding 0 turns -0 into 0.
 const wholeDegrees = (radians: number): number => Math.round((radians * 180) / Math.PI) + 0;
@@ -36,7 +36,7 @@ const data = z.object({
   /** The names of the brakes that hold it. */
   brakes: z.array(z.string()).default([]),
   /** The last tick of contact with each body lately touched. The shore is body 0. */
-  contacts: z.array(z.object({ body: z.int(), tick: z.int() })).default([]),
+  contacts: z.array(z.object({ body: entityId.or(z.literal(0)), tick: tickNumber })).default([]),
 });
 
 type BoatData = z.output<typeof data>;

@@ -1,5 +1,5 @@
 import { findSpot, onSideOf, pointsAround } from "../../../../shared/spot.ts";
-import type { Body, Contact, Entity, Point, Polygons, Pose } from "../../kernel/index.ts";
+import type { Body, Contact, Entity, Point, Polygons, Pose, World } from "../../kernel/index.ts";
 import {
   bodyAt,
   clamp,
@@ -27,7 +27,7 @@ const MAX_STEPS = 64;
 export const SKIN_U = 1e-6;
 
 /** How far a boat that appears on top of something looks for open water. */
-const SEARCH_U = 512;
+export const SEARCH_U = 512;
 
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
@@ -50,6 +50,13 @@ function deepestContact(boat: Entity, hull: Body, ignored?: ReadonlySet<Entity>)
     if (contact && contact.depth > (deepest?.depth ?? 0)) deepest = { ...contact, body };
   }
   return deepest;
+}
+
+/** Whether a hull that is not in the world yet would lie clear of every shore, platform and obstacle. */
+export function isClearWater({ terrain, space }: World, hull: Body): boolean {
+  if (!terrain.contains(hull) || terrain.isLand(hull) || shoreContact(terrain, hull)) return false;
+  const touches = (body: Entity): boolean => contactOf(hull, body) !== undefined;
+  return ![space.platforms, space.solids].some((index) => index.around(hull, hull.radius).some(touches));
 }
 
 export const along = (from: Point, direction: Point, by: number): Point => ({

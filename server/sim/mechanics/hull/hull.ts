@@ -11,6 +11,7 @@ import {
   TAU,
   TICK_HZ,
   TICK_S,
+  tickNumber,
   z,
 } from "../../kernel/index.ts";
 import { carried } from "../items/index.ts";
@@ -95,9 +96,9 @@ const data = leakCauses
       .min(0)
       .max(Math.PI)
       .default(Math.PI / 8),
-    decayedAt: z.int().default(0),
+    decayedAt: tickNumber.default(0),
     /** Leaks drain on each whole second from this tick. */
-    launchedAt: z.int().default(0),
+    launchedAt: tickNumber.default(0),
     /** Whether the last drain took anything. The first release did not save this, so it may be null. */
     draining: z.boolean().nullable().default(null),
     /** The values last acted on. Comparing with them separates a new edit, which opens a leak, from old damage under a patch. */

@@ -83,6 +83,9 @@ export function markAsLitter(item: Entity): void {
   if (seconds > 0 && item.has(Item) && !item.platform) item.startTimer(Rot, seconds);
 }
 
+/** Takes back `markAsLitter`. */
+export const spareFromRot = (item: Entity): void => item.stopTimer(Rot);
+
 /** Makes an item salvage, which decks pass over and a winch can raise. */
 export function sinkToBottom(item: Entity): void {
   item.addTag("salvage");

@@ -1,5 +1,5 @@
 import type { Component, Entity, Point, World } from "../../kernel/index.ts";
-import { defineComponent, pointArgs, ticksIn, z } from "../../kernel/index.ts";
+import { defineComponent, pointArgs, tickNumber, ticksIn, z } from "../../kernel/index.ts";
 import { WalkablePlatform } from "../platforms/index.ts";
 import { Health } from "../vitals/index.ts";
 import { groundNear, shoreNear, Walker } from "../walking/index.ts";
@@ -28,11 +28,11 @@ const data = z.object({
   /** The account that owns the character, across connections and restarts. Null for a character that an operator or a map put there. */
   key: z.string().nullable().default(null),
   /** While its player is away: since when, and the spot to come back to, on the platform with that uid or ashore. */
-  away: z.object({ since: z.int(), deck: z.int().nullable(), spot: pointArgs }).nullable().default(null),
+  away: z.object({ since: tickNumber, deck: z.int().nullable(), spot: pointArgs }).nullable().default(null),
   /** Whether its player has left. The character may linger a while before it is `away`. */
   left: z.boolean().default(false),
   /** The tick at which its last visit began. */
-  joinedAt: z.int().nullable().default(null),
+  joinedAt: tickNumber.nullable().default(null),
   /** The length of the visits that have ended. A player from a save that kept no count is taken for a regular. */
   playedTicks: z.int().min(0).default(ticksIn(REGULAR_SECONDS)),
   cameBack: z.boolean().default(false),

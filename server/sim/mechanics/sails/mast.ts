@@ -10,6 +10,7 @@ import {
   releaseAll,
   roundTo,
   TICK_S,
+  tickNumber,
   z,
 } from "../../kernel/index.ts";
 import { Boat, Sail } from "../boats/index.ts";
@@ -20,7 +21,9 @@ const data = z.object({
   /** How far it is hauled, from 0 to 1. At 1 it is made fast; below, it falls back unless someone hauls. */
   hauled: z.number().min(0).max(1),
   /** When each hauler last began a heave, and whether that heave moved the sail in the last tick. */
-  heaves: z.array(z.object({ hauler: entityId, tick: z.int(), pulls: z.boolean().optional() })).default([]),
+  heaves: z
+    .array(z.object({ hauler: entityId, tick: tickNumber, pulls: z.boolean().optional() }))
+    .default([]),
 });
 
 type Heave = z.output<typeof data>["heaves"][number];

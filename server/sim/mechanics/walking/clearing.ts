@@ -2,7 +2,7 @@ import { isClear } from "../../../../shared/obstacles.ts";
 import { bodyIn } from "../../../../shared/shape/body.ts";
 import { outsideOf, sweep } from "../../../../shared/shape/sweep.ts";
 import { onSideOf, type SpotTest, wallsFor } from "../../../../shared/spot.ts";
-import type { Body, Entity, Polygons, World } from "../../kernel/index.ts";
+import type { Body, Entity, Polygons } from "../../kernel/index.ts";
 import { askToLeave, bodyInWorld, createBody, shapeOf, trackPrevious } from "../../kernel/index.ts";
 import { putClear } from "./footing.ts";
 import { clearLater, isOverlapped } from "./overlap.ts";
@@ -81,6 +81,7 @@ export function noteObstacle(obstacle: Entity): void {
   for (const character of charactersUnder(obstacle)) clearLater(character);
 }
 
-export function noteLoaded(world: World): void {
-  for (const entity of world.entities.values()) if (entity.hasTag("solid")) formerBody(entity);
+/** Call for entities that were not spawned, but loaded or brought from another world. */
+export function noteSizes(entities: Iterable<Entity>): void {
+  for (const entity of entities) if (entity.hasTag("solid")) formerBody(entity);
 }

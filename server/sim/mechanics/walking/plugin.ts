@@ -3,7 +3,7 @@ import { clampToWorld } from "../../../../shared/limits.ts";
 import type { Entity, ServerEvents } from "../../kernel/index.ts";
 import { askToLeave, defineAction, definePlugin, isBusy, isPinned, z } from "../../kernel/index.ts";
 import { whyNoRoomAboard } from "./capacity.ts";
-import { clearIfResized, clearNow, clearWayFor, noteLoaded, noteObstacle } from "./clearing.ts";
+import { clearIfResized, clearNow, clearWayFor, noteObstacle, noteSizes } from "./clearing.ts";
 import { canStand, findFooting, spotAside } from "./footing.ts";
 import { whyNotGetUp } from "./getting-up.ts";
 import { Leap, leapTo } from "./leap.ts";
@@ -74,5 +74,5 @@ export const walking = definePlugin({
       if (tag === "solid") noteObstacle(entity);
     },
   },
-  loaded: noteLoaded,
+  loaded: (world) => noteSizes(world.entities.values()),
 });

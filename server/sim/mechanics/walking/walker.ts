@@ -21,6 +21,7 @@ import {
   ORIGIN,
   pointArgs,
   TICK_HZ,
+  tickNumber,
   ticksIn,
   trackResizing,
   z,
@@ -41,7 +42,7 @@ const data = z.object({
   /** The held direction, in world axes. */
   held: pointArgs.default({ x: 0, z: 0 }),
   /** The last tick for which it holds. Null is until it is changed. */
-  heldUntil: z.int().nullable().default(null),
+  heldUntil: tickNumber.nullable().default(null),
   speedMultiplier: z.number().min(0).max(2).default(1),
   /** How much further inside the rim than usual it lands. */
   embarkInset: z.number().min(0).default(0),
