@@ -39,8 +39,8 @@ export const ENTRY_POINTS = {
     file: "server/index.ts",
     about: "The server. It also exports all of `keelson/sim`.",
     groups: {
-      "Start here": "serve mount loadMap KeelsonOptions Settings RunningServer Mounted",
-      "Logins and your backend": "Authenticate Login Account SendCommand OnReport",
+      "Start here": "serve mount loadMap KeelsonOptions WorldTypeOptions Settings RunningServer Mounted",
+      "Logins and your backend": "Authenticate Login Account SendCommand OnReport Routes",
     },
   },
   "keelson/client": {

@@ -1,6 +1,7 @@
 // The entry point `keelson`: the server, and all of `keelson/sim` for its plugins.
 
 export type { Settings } from "./config/settings.ts";
+export type { Routes } from "./http/game-routes.ts";
 export type { Account, Authenticate, Login } from "./room/auth/identity.ts";
 export type { SendCommand } from "./room/backend/commands.ts";
 export type { OnReport } from "./room/backend/report-sender.ts";

@@ -5,7 +5,7 @@ import { printable } from "../config/problems.ts";
 import { readSettings } from "../config/settings.ts";
 import { createLog } from "../logging/log.ts";
 import { loadWorld } from "../sim/simulation.ts";
-import { catalogueOf, readConfig } from "../startup/world-options.ts";
+import { catalogueOf, readConfig, rulesOfWorld } from "../startup/world-options.ts";
 import { openStore } from "../store/index.ts";
 import { botsCommand } from "./bots.ts";
 import { checkMapCommand } from "./check-map.ts";
@@ -19,8 +19,9 @@ import { serveCommand } from "./serve.ts";
 
 const saves: Command = savesCommand({
   openStore: () => openStore({ ...readSettings(process.env), log: createLog("error") }),
-  async check(json) {
-    const { warnings } = loadWorld(json, await readConfig(saves.opts<{ config?: string }>().config));
+  async check(json, world) {
+    const config = await readConfig(saves.opts<{ config?: string }>().config);
+    const { warnings } = loadWorld(json, rulesOfWorld(config, world));
     for (const warning of warnings) console.error(`keelson: loading will repair ${printable(warning)}`);
   },
 }).option("--config <file>", "the config that lists the plugins that a save needs");

@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { readSettings } from "../config/settings.ts";
 import { tuneGarbageCollector } from "../room/limits/memory.ts";
 import { keepPm2AgentOut } from "../room/pm2-agent.ts";
-import { readConfig, resolveMap } from "../startup/world-options.ts";
+import { readServerConfig, resolveMap } from "../startup/world-options.ts";
 import { closeBeforeExit, openProcessLog } from "./server-process.ts";
 
 interface Flags {
@@ -29,7 +29,7 @@ async function run(flags: Flags, envWarnings: readonly string[]): Promise<void> 
   const log = openProcessLog(settings);
   for (const warning of envWarnings) log.warn(warning);
   tuneGarbageCollector();
-  const config = await readConfig(flags.config);
+  const config = await readServerConfig(flags.config);
   const { map, warnings } = resolveMap(flags.map ?? config.map ?? "archipelago", config);
   for (const warning of warnings) log.warn(warning);
 

@@ -25,6 +25,8 @@ export interface Config {
   /** An absolute path. */
   pageDir?: string;
   seed?: number;
+  /** As it is written. `loadServerModule` finds it. */
+  server?: string;
   /** The `map` of each is the name of a built-in map, or an absolute path. */
   worldTypes?: Record<string, z.output<typeof untunedType>>;
 }
@@ -37,6 +39,7 @@ export async function loadConfig(path: string): Promise<Config> {
     map,
     pageDir,
     seed,
+    server,
     without,
     worldTypes,
     plugins = [],
@@ -51,6 +54,7 @@ export async function loadConfig(path: string): Promise<Config> {
   const config: Config = { tuning, plugins: [] };
   if (seed !== undefined) config.seed = seed;
   if (pageDir !== undefined) config.pageDir = beside(pageDir);
+  if (server !== undefined) config.server = server;
   if (without !== undefined) config.without = without;
   if (map !== undefined) config.map = mapAt(map);
   for (const [, type] of types) if (type.map !== undefined) type.map = mapAt(type.map);

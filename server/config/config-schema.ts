@@ -70,6 +70,11 @@ export const configSchema = z
       .describe(
         "The settings of the worlds whose names match a pattern, such as `sea-*`. The first match wins, and any other world gets the top-level settings",
       ),
+    server: specifier
+      .optional()
+      .describe(
+        "A module with the game's own server code, which may export `authenticate`, `onReport` and `routes`. It is a file's path or a package's name",
+      ),
     without: z
       .array(z.enum(MECHANICS.map(({ name }) => name)))
       .optional()

@@ -121,6 +121,12 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
     );
   }
 
+  /** Only a server that has world types lists them. */
+  function typeOf(world: string): { type: string | null; maxPlayers: number } | undefined {
+    const { pattern = null, maxPlayers } = runtime.worldTypes.of(world);
+    return runtime.worldTypes.all.length > 1 ? { type: pattern, maxPlayers } : undefined;
+  }
+
   async function listWorlds(request: Request, response: Response): Promise<void> {
     const live = (await reach(() => directory.list())).map((world) => ({ ...world, live: true }));
     // With the database down, the live worlds are still worth listing.
@@ -131,6 +137,7 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
     const worlds = [...live, ...[...closed].map((name) => ({ name, live: false, players: 0 }))].map(
       (world) => ({
         ...world,
+        ...typeOf(world.name),
         ...stops.get(world.name),
       }),
     );

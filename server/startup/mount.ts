@@ -10,6 +10,8 @@ import { warningsAbout } from "../config/warnings.ts";
 import { Watchdog } from "../host/faults/watchdog.ts";
 import { Budget } from "../host/scheduling/budget.ts";
 import { PLUGINS_SHARE } from "../host/scheduling/pace.ts";
+import { answerErrors } from "../http/errors.ts";
+import { gameRoutes, type Routes } from "../http/game-routes.ts";
 import { installInterceptor } from "../http/interceptor.ts";
 import { pageRoutes } from "../http/page.ts";
 import { routes } from "../http/routes.ts";
@@ -37,10 +39,8 @@ import type { Placement } from "../room/worlds/placement.ts";
 import { keepListed } from "../room/worlds/relisting.ts";
 import { isMapName } from "../sim/maps/built-in.ts";
 import { createWorld, type Simulation, type WorldOptions } from "../sim/simulation.ts";
-import { reasonOf } from "../store/errors.ts";
 import { openStore, renewalsDone } from "../store/index.ts";
-import { withinType } from "../worlds/type-schema.ts";
-import { type WorldType, type WorldTypeOptions, WorldTypes } from "../worlds/types.ts";
+import { blamingType, type WorldTypeOptions, WorldTypes } from "../worlds/types.ts";
 import { checkSameColyseus, warnOfUntestedColyseus } from "./colyseus-versions.ts";
 import { refuseSharedPort } from "./transport.ts";
 
@@ -78,6 +78,8 @@ export interface KeelsonOptions extends Omit<WorldOptions, "name">, SettingOptio
   authenticate?: Authenticate;
   /** Takes each report of each world, once it is saved: in order, and at least once. With none, reports wait for the admin API. */
   onReport?: OnReport;
+  /** The game's own HTTP routes: a function that adds them, or an Express router. */
+  routes?: Routes | Pick<Router, "stack">;
   /**
    * A pino logger to write to. The default writes to standard output at `logLevel`.
    *
@@ -98,7 +100,7 @@ export interface KeelsonOptions extends Omit<WorldOptions, "name">, SettingOptio
 
 /** Keelson within a game's own Colyseus server, as `mount` returns it. */
 export interface Mounted {
-  /** `/healthz`, `/readyz`, `/metrics`, `/tiles`, `/admin` and any page in `pageDir`, for the game's Express app. */
+  /** `/healthz`, `/readyz`, `/metrics`, `/tiles`, `/admin`, the option `routes` and any page in `pageDir`, for the game's Express app. */
   routes: Router;
   /** Sends a plugin's command to a world, on whichever process has it. Call it once the game's server is listening. */
   command: SendCommand;
@@ -112,7 +114,7 @@ export interface Mounted {
 /** @internal Checks the options, and opens what worlds share. */
 export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   const { map, seed, plugins, without, tuning, worldTypes: types, ...serverOptions } = options;
-  const { authenticate, onReport, log: givenLog, record, ...given } = serverOptions;
+  const { authenticate, onReport, routes: _routes, log: givenLog, record, ...given } = serverOptions;
   const settings = readSettings(process.env, given);
   const fault = whyInvalid(options);
   if (fault) throw new InputError(`The option ${fault}`);
@@ -127,7 +129,10 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   for (const warning of worldTypes.warnings) log.warn(warning);
   const newWorldSaveBytes = new Map(
     worldTypes.all.map((type) => {
-      const world = type === worldTypes.topLevel ? trial : trialOfType(worldTypes, type);
+      const world =
+        type === worldTypes.topLevel
+          ? trial
+          : blamingType(type, () => trialWorld(worldTypes.optionsOf(type)));
       return [type.pattern, world.save().length];
     }),
   );
@@ -193,6 +198,8 @@ function whyInvalid(options: KeelsonOptions): string | undefined {
   if (authenticate !== undefined && typeof authenticate !== "function")
     return "authenticate must be a function";
   if (onReport !== undefined && typeof onReport !== "function") return "onReport must be a function";
+  if (options.routes !== undefined && typeof options.routes !== "function")
+    return "routes must be a function or an Express router";
   if (log !== undefined && typeof log?.child !== "function") return "log must be a pino logger";
   return typeof record === "string" ? undefined : "record must be a folder's path";
 }
@@ -270,8 +277,13 @@ export async function mount(server: Server, options: KeelsonOptions = {}): Promi
   try {
     // The browser game is left out, since the game's app has its own page at the root.
     const page = runtime.settings.pageDir === undefined ? [] : [pageRoutes(runtime.settings)];
+    const own = await gameRoutes(options.routes);
     const mounted = attach(server, runtime);
-    return { ...mounted, routes: Router().use(mounted.routes, ...page) };
+    own.connect(mounted.command);
+    return {
+      ...mounted,
+      routes: Router().use(mounted.routes, Router().use(own.router, answerErrors(runtime.log)), ...page),
+    };
   } catch (error) {
     await runtime.store.close();
     throw error;
@@ -286,17 +298,4 @@ export function trialWorld(worlds: WorldOptions): Simulation {
       'without: a server needs the mechanic "players", and so "walking", "platforms" and "vitals"',
     );
   return trial;
-}
-
-/** @internal A new world of a type. If no server could run it, the error names the type. */
-export function trialOfType(worldTypes: WorldTypes, type: WorldType): Simulation {
-  const make = (): Simulation => trialWorld(worldTypes.optionsOf(type));
-  if (type.pattern === undefined) return make();
-  return withinType(type.pattern, () => {
-    try {
-      return make();
-    } catch (cause) {
-      throw new InputError(reasonOf(cause), { cause });
-    }
-  });
 }

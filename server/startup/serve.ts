@@ -5,6 +5,7 @@ import type { AddressInfo, Socket } from "node:net";
 import { Server } from "@colyseus/core";
 import type { Router } from "express";
 import { answerErrors, noSuchRoute } from "../http/errors.ts";
+import { type GameRoutes, gameRoutes } from "../http/game-routes.ts";
 import { pageRoutes } from "../http/page.ts";
 import { colyseusLogger } from "../logging/log.ts";
 import type { SendCommand } from "../room/backend/commands.ts";
@@ -46,11 +47,12 @@ export async function serve(options: KeelsonOptions = {}): Promise<RunningServer
   try {
     runtime = await createRuntime(options);
     const page = pageRoutes(runtime.settings);
+    const own = await gameRoutes(options.routes);
     const { redisUrl } = runtime.settings;
     const cluster = redisUrl
       ? await (await import("./cluster.ts")).joinCluster(redisUrl, runtime.log)
       : undefined;
-    return await listen(runtime, cluster, page);
+    return await listen(runtime, cluster, own, page);
   } catch (error) {
     await runtime?.store.close();
     running = false;
@@ -58,7 +60,12 @@ export async function serve(options: KeelsonOptions = {}): Promise<RunningServer
   }
 }
 
-async function listen(runtime: Runtime, cluster: Cluster | undefined, page: Router): Promise<RunningServer> {
+async function listen(
+  runtime: Runtime,
+  cluster: Cluster | undefined,
+  own: GameRoutes,
+  page: Router,
+): Promise<RunningServer> {
   const { settings, log } = runtime;
   const http = createServer();
   const closeHttp = closerOf(http);
@@ -74,10 +81,11 @@ async function listen(runtime: Runtime, cluster: Cluster | undefined, page: Rout
     greet: false,
     gracefullyShutdown: false,
     express: (app) => {
-      app.disable("x-powered-by").use(mounted.routes, page, noSuchRoute, answerErrors(log));
+      app.disable("x-powered-by").use(mounted.routes, own.router, page, noSuchRoute, answerErrors(log));
     },
   });
   const mounted = attach(server, runtime, placement);
+  own.connect(mounted.command);
 
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {

@@ -1,9 +1,11 @@
 import { type Config, loadConfig } from "../config/config-file.ts";
+import { loadServerModule, type ServerModule } from "../config/server-module.ts";
 import { isMapName } from "../sim/maps/built-in.ts";
 import type { WorldMap } from "../sim/maps/map.ts";
 import type { Rules, WorldOptions } from "../sim/simulation.ts";
 import { catalogueOf } from "../tiled/catalogue.ts";
 import { loadTiledMap } from "../tiled/load.ts";
+import { WorldTypes } from "../worlds/types.ts";
 
 /** @internal */
 export { catalogueOf };
@@ -22,6 +24,21 @@ export function loadMap(path: string, rules: Rules = {}): { map: WorldMap; warni
 /** @internal What a config file says, if there is one. Its maps are still names or paths. */
 export async function readConfig(file: string | undefined): Promise<Partial<Config>> {
   return file === undefined ? {} : loadConfig(file);
+}
+
+/** @internal The same, with the exports of its `server` module. Only a server runs that code, which may need its secrets. */
+export async function readServerConfig(
+  file: string | undefined,
+): Promise<Partial<Omit<Config, "server">> & ServerModule> {
+  const { server, ...config } = await readConfig(file);
+  return file === undefined || server === undefined
+    ? config
+    : { ...config, ...(await loadServerModule(server, file)) };
+}
+
+/** @internal The rules by which a server would load a world's save. A save holds its own terrain, so no map is read. */
+export function rulesOfWorld(config: Partial<Config>, name: string): WorldOptions {
+  return new WorldTypes({ ...config, map: undefined }, () => "open-sea").optionsFor(name);
 }
 
 /** @internal */

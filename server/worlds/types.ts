@@ -1,8 +1,7 @@
 import { createHash } from "node:crypto";
-import { existsSync } from "node:fs";
 import { z } from "zod";
 import type { TuningOverrides } from "../../shared/tuning.ts";
-import { InputError, nearest, quote } from "../config/problems.ts";
+import { InputError } from "../config/problems.ts";
 import { DEFAULT_SETTINGS } from "../config/settings.ts";
 import { validate } from "../config/validate.ts";
 import { isMapName, type MapName } from "../sim/maps/built-in.ts";
@@ -74,19 +73,28 @@ export class WorldTypes {
   readonly warnings: string[] = [];
   readonly #rules: Rules;
 
-  /** Reads the maps that are given as paths. For a bad type, throws an error that names it and the cause. */
-  constructor(options: WorldTypesOptions) {
+  /**
+   * For a bad type, throws an error that names it and the cause. `readMap` is called once for each map that is given as
+   * a path, in place of the usual reader.
+   */
+  constructor(options: WorldTypesOptions, readMap?: (path: string) => MapName | WorldMap) {
     const { plugins, without, seed, map = "archipelago", tuning = {} } = options;
     const maxPlayers = options.maxPlayers ?? DEFAULT_SETTINGS.maxPlayers;
     this.#rules = { plugins, without };
     this.topLevel = { pattern: undefined, map, seed, tuning, maxPlayers, quickMatch: false };
-    const read = new Map<string, WorldMap>();
+    const read = new Map<string, MapName | WorldMap>();
+    const mapFrom = (given: string | WorldMap): MapName | WorldMap => {
+      if (typeof given !== "string" || isMapName(given)) return given;
+      const map = read.get(given) ?? readMap?.(given) ?? this.#readMap(given);
+      read.set(given, map);
+      return map;
+    };
     const types = readWorldTypes(options.worldTypes, typeInCode).map(([pattern, type]) =>
       withinType(pattern, (): WorldType => {
         if (type.tuning !== undefined) validate(tuningSchemaWith(plugins ?? []), type.tuning, ["tuning"]);
         return {
           pattern,
-          map: this.#mapFrom(type.map ?? map, read),
+          map: mapFrom(type.map ?? map),
           seed: type.seed,
           tuning: overlay(tuning, type.tuning),
           maxPlayers: type.maxPlayers ?? maxPlayers,
@@ -115,19 +123,23 @@ export class WorldTypes {
     return { ...this.#rules, map, seed, tuning };
   }
 
-  /** Types that name the same file share one map, which `read` holds. */
-  #mapFrom(given: string | WorldMap, read: Map<string, WorldMap>): MapName | WorldMap {
-    if (typeof given !== "string" || isMapName(given)) return given;
-    const known = read.get(given);
-    if (known) return known;
-    const meant = existsSync(given) ? undefined : nearest(given, ["archipelago", "open-sea"]);
-    if (meant?.close && !/[./\\]/.test(given))
-      throw new InputError(`there is no map ${quote(given)}; did you mean "${meant.word}"?`);
-    const { map, warnings } = loadTiledMap(given, catalogueOf(this.#rules));
-    this.warnings.push(...warnings.map((warning) => `${given}: ${warning}`));
-    read.set(given, map);
+  #readMap(path: string): WorldMap {
+    const { map, warnings } = loadTiledMap(path, catalogueOf(this.#rules));
+    this.warnings.push(...warnings.map((warning) => `${path}: ${warning}`));
     return map;
   }
+}
+
+/** @internal Runs `work` on a trial world of a type, and names the type in any error. */
+export function blamingType<Result>({ pattern }: WorldType, work: () => Result): Result {
+  if (pattern === undefined) return work();
+  return withinType(pattern, () => {
+    try {
+      return work();
+    } catch (cause) {
+      throw new InputError(cause instanceof Error ? cause.message : String(cause), { cause });
+    }
+  });
 }
 
 /** A value of `over` takes the place of the same value of `base`, and the rest of its group stays. */

@@ -92,6 +92,8 @@ const FIXED = {
   "Time to use a Colyseus seat reservation": seatReservationMs,
   "A token": identity("MAX_TOKEN_LENGTH"),
   "An account's id": identity("MAX_ID_LENGTH"),
+  "A login's `data`": constant("server/sim/mechanics/players/player", "MAX_LOGIN_DATA_LENGTH"),
+  "World types": constant("server/worlds/type-schema", "MAX_WORLD_TYPES"),
   "Clock skew": constant("server/room/auth/tokens", "CLOCK_SKEW_SECONDS"),
   "Fetches from `JWKS_URL`": constant("server/room/auth/provider-keys", "COOLDOWN_MS"),
   "A message": constant("shared/protocol", "MAX_MESSAGE_BYTES"),

@@ -47,6 +47,21 @@ test("an app sends commands and takes reports", async () => {
   await expect.poll(() => reports).toEqual([{ coins: 5 }]);
 });
 
+test("world types and the option routes work in an app", async () => {
+  const { url, join } = await ownApp({
+    plugins: [till],
+    worldTypes: { "dock-*": { maxPlayers: 1 } },
+    routes: (app, { command }) =>
+      app.get("/grant/:coins", async ({ params }, response) => {
+        response.json(await command("dock-1", "grant", { coins: Number(params.coins) }));
+      }),
+  });
+  expect(await (await fetch(`${url}/grant/5`)).json()).toBe(5);
+  expect(await (await fetch(`${url}/grant/five`)).json()).toMatchObject({ reason: "malformed" });
+  await join({ world: "dock-1" });
+  await expect(join({ world: "dock-1" })).rejects.toMatchObject({ code: "world_full" });
+});
+
 test("pageDir is served beside the app's own routes, and is checked as serve checks it", async () => {
   const pageDir = tempDir();
   await expect(ownApp({ pageDir })).rejects.toThrow("must be a folder that holds index.html");

@@ -13,15 +13,17 @@ const PARENT_CHECK_MS = 500;
 
 const DETAILS = `
 Reloading:
-  The config, the plugins, the files that they import, the map, and its tilesets
-  and templates are watched by path, so their folders may be replaced. A missing
-  plugin, or a pageDir with no index.html yet, is waited for. Each version runs
-  in its own process, and two more processes are kept ready. Ctrl-C, closing the
-  terminal or ending the npm that runs this saves the worlds and ends them all.
+  The config, the plugins, the server module, the files that they import, the
+  maps, and their tilesets and templates are watched by path, so their folders
+  may be replaced. A missing module, or a pageDir with no index.html yet, is
+  waited for. Each version runs in its own process, and two more processes are
+  kept ready. Ctrl-C, closing the terminal or ending the npm that runs this
+  saves the worlds and ends them all.
 
 Mistakes:
-  A new version must load within 30 s, let a player join a new world, and open
-  the 10 worlds that were saved last, run a tick of each and read their fields.
+  A new version must load within 30 s, and let a player join a new world of each
+  type. It must open the 10 worlds that were saved last, run a tick of each and
+  read their fields.
   The next edit cuts a slow load short. Renaming or removing a field is allowed:
   the log names the data that is dropped, and the save that still has it. An
   object of an unknown class is only a warning. An error outside a tick, as from

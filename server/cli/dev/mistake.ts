@@ -28,9 +28,9 @@ export function describeMistake(
   const brief = message.replaceAll(`${pathToFileURL(resolve())}/`, "").replaceAll(resolve() + sep, "");
   if (!place) return [printable(brief)];
   const file = relative("", place.file);
-  // The location already names the file and the plugin.
+  // The location already names the file and the module.
   const cause = modules.includes(place.file)
-    ? brief.replace(/^.*?: plugin "[^"]+": /, "")
+    ? brief.replace(/^.*?: (plugin|server) "[^"]+": /, "")
     : brief.replace(new RegExp(`^${literal(file)}: (line \\d+, )?`), "");
   const excerpt = textOf(place.file).split("\n")[place.line - 1] ?? "";
   return [

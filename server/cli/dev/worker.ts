@@ -5,14 +5,16 @@ import { resolve } from "node:path";
 import { shareRunningCopy } from "../../config/running-copy.ts";
 import { readSettings } from "../../config/settings.ts";
 import { enableTypeScript } from "../../config/typescript.ts";
+import { type GameRoutes, gameRoutes } from "../../http/game-routes.ts";
 import { pageRoutes } from "../../http/page.ts";
-import { createWorld, loadWorld, type RunningServer, serve, type WorldOptions } from "../../index.ts";
+import { createWorld, type KeelsonOptions, loadWorld, type RunningServer, serve } from "../../index.ts";
 import { keepPm2AgentOut } from "../../room/pm2-agent.ts";
-import { readConfig, resolveMap } from "../../startup/world-options.ts";
+import { readServerConfig } from "../../startup/world-options.ts";
 import { openStore, type Store } from "../../store/index.ts";
 import { closeBeforeExit, openProcessLog } from "../server-process.ts";
+import { readMaps } from "./maps.ts";
 import type { Answer, GameFiles, Request } from "./messages.ts";
-import { describeMistake, describeWarning } from "./mistake.ts";
+import { describeMistake } from "./mistake.ts";
 import { Sources } from "./sources.ts";
 import { SavedWorlds } from "./worlds.ts";
 
@@ -31,7 +33,7 @@ const earlyStore = warmUp()
   .then(open)
   .catch(() => undefined);
 
-let game: { options: WorldOptions; worlds: SavedWorlds } | undefined;
+let game: { options: KeelsonOptions; routes: GameRoutes; worlds: SavedWorlds } | undefined;
 let server: Promise<RunningServer> | undefined;
 /** A page that is yet to be built is watched for. One that is there is served as it is, and needs no reload. */
 let awaited: string[] = [];
@@ -45,19 +47,19 @@ async function warmUp(): Promise<void> {
 
 async function load(fresh: boolean): Promise<Partial<Answer>> {
   const store = (await earlyStore) ?? (await open());
-  const config = await readConfig(files.config);
+  const config = await readServerConfig(files.config);
   const pageDir = config.pageDir ?? settings.pageDir;
   awaited = pageDir === undefined ? [] : [resolve(pageDir, "index.html")];
   pageRoutes({ ...settings, pageDir });
   awaited = [];
-  const readBefore = sources.data.length;
-  const { map, warnings } = resolveMap(files.map ?? config.map ?? "archipelago", config);
-  const options = { ...config, map };
-  const mapFiles = sources.data.slice(readBefore);
-  const worlds = new SavedWorlds({ options, mapFiles, configFile: files.config }, store, settings.dataDir);
-  game = { options, worlds };
+  const maps = readMaps({ ...config, map: files.map ?? config.map }, sources);
+  // The routes are made now, so that a mistake in them is found while the last version still serves.
+  const routes = await gameRoutes(config.routes);
+  const options = { ...config, ...maps.options, routes: routes.router };
+  const worlds = new SavedWorlds({ ...maps, configFile: files.config }, store, settings.dataDir);
+  game = { options, routes, worlds };
   await worlds.check(fresh);
-  return { notes: warnings.map((warning) => describeWarning(warning, mapFiles)) };
+  return { notes: maps.warnings };
 }
 
 async function start(port: number, fresh: boolean): Promise<Partial<Answer>> {
@@ -76,7 +78,9 @@ async function start(port: number, fresh: boolean): Promise<Partial<Answer>> {
 async function listen(port: number): Promise<string> {
   keepPm2AgentOut();
   server = serve({ ...settings, ...game?.options, port, log });
-  return (await server).url;
+  const { url, command } = await server;
+  game?.routes.connect(command);
+  return url;
 }
 
 async function close(): Promise<void> {

@@ -1,16 +1,18 @@
-import { createHash, randomInt } from "node:crypto";
+import { randomInt } from "node:crypto";
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { refresh } from "../../sim/commands.ts";
 import { offeredActions } from "../../sim/kernel/commands/action.ts";
 import { fieldsOf } from "../../sim/kernel/entities/fields.ts";
-import { creating, loading, readRules, type Simulation, type WorldOptions } from "../../sim/simulation.ts";
+import { creating, loading, readRules, type Simulation } from "../../sim/simulation.ts";
 import { finish } from "../../sim/slices.ts";
 import { trialWorld } from "../../startup/mount.ts";
 import { hasCode, reasonOf } from "../../store/errors.ts";
 import { importSave } from "../../store/history/supersede.ts";
 import type { Store } from "../../store/index.ts";
 import type { Lease } from "../../store/leases/lease.ts";
+import { blamingType, type WorldTypes } from "../../worlds/types.ts";
+import { hasMapChanged, type MapRecords, type Maps } from "./maps.ts";
 
 /** A version is tried on this many worlds, those saved last, so that old ones do not slow a reload. */
 const MAX_TRIED_WORLDS = 10;
@@ -18,20 +20,11 @@ const MAX_TRIED_WORLDS = 10;
 /** SQLite ignores this: its leases last until they are released, or their process ends. */
 const LEASE_MS = 10_000;
 
-/** In the data folder: the `MapRecord` of the map that was served last. */
+/** In the data folder: the `MapRecords` of the maps that were served last. */
 const MAP_RECORD = "dev-map.json";
 
-interface MapRecord {
-  /** Fingerprints of the map's files, and of what they were read as. */
-  files: string;
-  read: string;
-  objects: number;
-}
-
 /** A version of the game, and where it came from. */
-interface Version {
-  options: WorldOptions;
-  mapFiles: string[];
+interface Version extends Pick<Maps, "worldTypes" | "records"> {
   configFile: string | undefined;
 }
 
@@ -41,49 +34,43 @@ interface Renewal {
   json: string;
 }
 
-const fingerprint = (value: unknown): string =>
-  createHash("sha256").update(JSON.stringify(value)).digest("hex");
-
 /** Tries one version of the game on the saved worlds. */
 export class SavedWorlds {
-  readonly #options: WorldOptions;
+  readonly #types: WorldTypes;
   readonly #configFile: string | undefined;
   readonly #recordFile: string;
   readonly #store: Store;
-  readonly #map: MapRecord;
+  readonly #maps: MapRecords;
 
-  constructor({ options, mapFiles, configFile }: Version, store: Store, dataDir: string) {
-    this.#options = options;
+  constructor({ worldTypes, records, configFile }: Version, store: Store, dataDir: string) {
+    this.#types = worldTypes;
     this.#configFile = configFile;
     this.#recordFile = join(dataDir, MAP_RECORD);
     this.#store = store;
-    const { map, seed } = options;
-    const builtIn = typeof map === "string" ? [map, seed] : undefined;
-    this.#map = {
-      files: fingerprint(builtIn ?? mapFiles.map((file) => readFileSync(file, "latin1"))),
-      read: fingerprint(builtIn ?? map),
-      objects: typeof map === "object" ? map.objects.length : 0,
-    };
+    this.#maps = records;
   }
 
-  /** Throws if a new world, or a saved one that would be kept, fails under this version. Changes no world. */
+  /** Throws if a new world of any type, or a saved one that would be kept, fails under this version. Changes no world. */
   async check(fresh: boolean): Promise<void> {
-    const world = trialWorld(this.#options);
-    world.command({ type: "join", key: "guest:trial", name: "trial" });
-    tryOut(world);
-    if (!fresh && !this.#mapChanged()) await this.#trySaves();
+    // The top-level settings come first, so that a mistake which all worlds share is not blamed on a type.
+    for (const type of this.#types.all.toReversed())
+      blamingType(type, () => {
+        const world = trialWorld(this.#types.optionsOf(type));
+        world.command({ type: "join", key: "guest:trial", name: "trial" });
+        tryOut(world);
+      });
+    await this.#trySaves((await this.#sort(fresh)).kept);
   }
 
   /**
-   * Call it with no server running. Makes a new world for each saved one if the map has changed, and otherwise tries
-   * the last saves. Changes no world.
+   * Call it with no server running. Makes a new world for each saved one whose map has changed, and tries the last
+   * saves of the others. Changes no world.
    */
   async plan(fresh: boolean): Promise<Renewal[]> {
+    const { kept, outdated } = await this.#sort(fresh);
+    await this.#trySaves(kept);
     const renewals: Renewal[] = [];
-    if (fresh || this.#mapChanged()) {
-      for (const { name } of await this.#store.worlds())
-        renewals.push({ name, json: await this.#create(name) });
-    } else await this.#trySaves();
+    for (const name of outdated) renewals.push({ name, json: await this.#create(name) });
     return renewals;
   }
 
@@ -97,21 +84,21 @@ export class SavedWorlds {
       for (const { name, json } of renewals)
         held.push({ lease: await this.#store.lease(name, "keelson dev", LEASE_MS), json });
       const url = await listen();
-      if (renewals.length === 0 && !this.#lastMap() && (await this.#store.worlds()).length > 0)
+      if (renewals.length === 0 && !this.#lastMaps() && (await this.#store.worlds()).length > 0)
         notes.push(
           "The saved worlds are kept, though their map is not known. If it has changed, use --fresh",
         );
       // Appending nothing shows that the record can be written, before any world is replaced.
       appendFileSync(this.#recordFile, "");
       for (const { lease, json } of held) notes.push(await this.#replace(lease, json));
-      writeFileSync(this.#recordFile, JSON.stringify(this.#map));
+      writeFileSync(this.#recordFile, JSON.stringify(this.#maps));
       return url;
     } finally {
       await Promise.allSettled(held.map(({ lease }) => lease.release()));
     }
   }
 
-  #lastMap(): MapRecord | undefined {
+  #lastMaps(): MapRecords | undefined {
     try {
       return JSON.parse(readFileSync(this.#recordFile, "utf8"));
     } catch {
@@ -119,24 +106,25 @@ export class SavedWorlds {
     }
   }
 
-  /**
-   * A map has changed if both its files and the parsed result differ. A plugin alone can alter the parsed result, which
-   * counts only if it adds objects that were left out before.
-   */
-  #mapChanged(): boolean {
-    const [last, now] = [this.#lastMap(), this.#map];
-    return !!last && last.read !== now.read && (last.files !== now.files || last.objects < now.objects);
+  /** The names of the saved worlds that start afresh, and of those that are kept. The latter are newest first. */
+  async #sort(fresh: boolean): Promise<{ kept: string[]; outdated: string[] }> {
+    const last = this.#lastMaps();
+    const isOutdated = ({ name }: { name: string }): boolean =>
+      fresh || (!!last && hasMapChanged(name, last, this.#maps));
+    const worlds = await this.#store.worlds();
+    const kept = worlds.filter((world) => !isOutdated(world)).sort((a, b) => b.savedAt - a.savedAt);
+    return {
+      kept: kept.map(({ name }) => name),
+      outdated: worlds.filter(isOutdated).map(({ name }) => name),
+    };
   }
 
-  async #trySaves(): Promise<void> {
-    const recent = (await this.#store.worlds())
-      .sort((a, b) => b.savedAt - a.savedAt)
-      .slice(0, MAX_TRIED_WORLDS);
-    for (const { name } of recent) {
+  async #trySaves(names: string[]): Promise<void> {
+    for (const name of names.slice(0, MAX_TRIED_WORLDS)) {
       const json = await newestSave(this.#store, name);
       try {
         if (json === undefined) continue;
-        const world = finish(loading(json, readRules({ ...this.#options, name })));
+        const world = finish(loading(json, readRules(this.#types.optionsFor(name))));
         refresh(world);
         tryOut(world);
       } catch (cause) {
@@ -150,9 +138,8 @@ export class SavedWorlds {
   async #create(name: string): Promise<string> {
     // Clients that come back still hold the old world's entities, so the new one must not use their ids.
     const { nextId = 1 }: { nextId?: number } = JSON.parse((await newestSave(this.#store, name)) ?? "{}");
-    const world = finish(
-      creating({ ...this.#options, name, seed: this.#options.seed ?? randomInt(2 ** 32) }, nextId),
-    );
+    const options = this.#types.optionsFor(name);
+    const world = finish(creating({ ...options, seed: options.seed ?? randomInt(2 ** 32) }, nextId));
     return world.save();
   }
 

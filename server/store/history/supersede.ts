@@ -10,7 +10,7 @@ import { explained, loadSave } from "./recover.ts";
 const LEASE_MS = 10_000;
 
 /** Throws, as a persister's `load` does, for a save that the server could not load. */
-export type Check = (json: string) => void | Promise<void>;
+export type Check = (json: string, world: string) => void | Promise<void>;
 
 export interface Superseding {
   id: number;
@@ -23,7 +23,7 @@ export async function rollBack(store: Store, world: string, id: number, check: C
   const source = (await store.saves(world)).find((save) => save.id === id);
   if (!source) throw new StoreError("not_found", `World "${world}" has no save ${id}`);
   const json = await loadSave(store, world, id, async (text) => {
-    await check(text);
+    await check(text, world);
     return text;
   });
   return supersede(store, world, json, "rollback", source);
@@ -36,7 +36,7 @@ export async function importSave(
   json: string,
   check: Check,
 ): Promise<Superseding> {
-  await explained("The save to import", () => check(json));
+  await explained("The save to import", () => check(json, world));
   const problem = whyNoRoomToCount(JSON.parse(json));
   if (problem) throw new StoreError("invalid", `The save to import is refused: ${problem}`);
   return supersede(store, world, json, "import");
