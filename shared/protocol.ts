@@ -97,6 +97,9 @@ export const SHUTTING_DOWN = "the server is shutting down";
 /** The detail of `world_stopped` when the player's character has left for another world. Joining again leads there. */
 export const TRAVELLING = "the player is travelling to another world";
 
+/** The detail of `unavailable` while the player's character is in no world. Joining again soon will find it. */
+export const IN_TRANSIT = "the player's character is between worlds";
+
 /** Why the server closed a connection, as the WebSocket's close code. */
 export const CLOSE_CODES = {
   replaced: 4100,

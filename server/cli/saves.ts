@@ -12,6 +12,8 @@ import {
 } from "../store/history/supersede.ts";
 import type { SaveInfo, Store } from "../store/index.ts";
 
+const FORCE = "go on even if the save is older than the records of transfers";
+
 interface SavesDeps {
   /** Called once for each command, which closes the store again. */
   openStore(): Promise<Store>;
@@ -45,9 +47,10 @@ export function savesCommand({ openStore, check }: SavesDeps): Command {
     .description("make a copy of an earlier save the newest; the world must not be live")
     .argument("<world>")
     .argument("<save>", "a number from `keelson saves list WORLD`", saveNumber)
-    .action((world: string, id: number) =>
+    .option("--force", FORCE)
+    .action((world: string, id: number, { force }: { force?: boolean }) =>
       run(async (store) =>
-        report(`Rolled "${world}" back to save ${id}`, await rollBack(store, world, id, check)),
+        report(`Rolled "${world}" back to save ${id}`, await rollBack(store, world, id, check, force)),
       ),
     );
   saves
@@ -64,12 +67,13 @@ export function savesCommand({ openStore, check }: SavesDeps): Command {
     .description("add a JSON file as a world's newest save; the world must not be live")
     .argument("<world>")
     .argument("<file>")
-    .action(async (world: string, file: string) => {
+    .option("--force", FORCE)
+    .action(async (world: string, file: string, { force }: { force?: boolean }) => {
       // As UTF-16, a save within the limit takes twice the room.
       const json = readTextFile(file, 2 * MAX_SAVE_BYTES);
       checkSize(Buffer.byteLength(json));
       await run(async (store) =>
-        report(`Imported ${file} into "${world}"`, await importSave(store, world, json, check)),
+        report(`Imported ${file} into "${world}"`, await importSave(store, world, json, check, force)),
       );
     });
   saves
@@ -138,9 +142,9 @@ async function exportSave(store: Store, world: string, file?: string, chosen?: n
   return `Exported save ${id} of "${world}" to ${file}.\n`;
 }
 
-function report(done: string, { id, superseded }: Superseding): string {
+function report(done: string, { id, superseded, loss }: Superseding): string {
   const kept = superseded === undefined ? "" : ` Save ${superseded}, which it supersedes, is kept.`;
-  return `${done}, as save ${id}.${kept}\n`;
+  return `${done}, as save ${id}.${kept}\n${loss ? `${loss}\n` : ""}`;
 }
 
 function withDate<T extends { savedAt: number }>(row: T): Omit<T, "savedAt"> & { savedAt: string } {

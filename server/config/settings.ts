@@ -151,6 +151,13 @@ const settingsSchema = z.object({
   graceSeconds: amount(0, DAY_SECONDS).default(30),
   /** The time between saves of a live world. */
   saveIntervalSeconds: amount(0.01, DAY_SECONDS).default(1),
+  /** How long a transfer's destination may be unreachable before the transfer fails, and what was sent comes back. */
+  transferTimeoutSeconds: amount(0.1, 3600).default(10),
+  /**
+   * How long the record of a transfer is kept. Within this time, a rollback removes what has since left a world, and
+   * delivers again what has since arrived.
+   */
+  transferRetentionDays: amount(0, 36_500).default(30),
   /**
    * A tick that runs longer than this is stopped and undone, and the plugin function that took the time is shut off. 0
    * turns the timeout off.

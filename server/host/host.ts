@@ -1,15 +1,24 @@
 import type { ActionResult, Reason } from "../../shared/actions.ts";
-import type { ClientTuning, JoinRefusal, WireOptions } from "../../shared/protocol.ts";
+import {
+  type ClientTuning,
+  IN_TRANSIT,
+  type JoinRefusal,
+  TRAVELLING,
+  type WireOptions,
+} from "../../shared/protocol.ts";
 import type { WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, ticksIn } from "../../shared/time.ts";
 import type { Recorder } from "../recording/recorder.ts";
 import type { Call } from "../sim/backend-call.ts";
 import type { Command, CommandResult } from "../sim/commands.ts";
+import type { Entity } from "../sim/kernel/entities/entity.ts";
 import type { Task } from "../sim/kernel/tasks/tasks.ts";
-import { Player } from "../sim/mechanics/players/player.ts";
+import { Player, playerWithKey } from "../sim/mechanics/players/player.ts";
 import type { Checkpoint } from "../sim/saves/checkpoint.ts";
 import type { Simulation } from "../sim/simulation.ts";
 import { finish, type Sliced } from "../sim/slices.ts";
+import type { Parcel } from "../sim/travel/index.ts";
+import { whyNotArrive } from "../sim/travel/index.ts";
 import {
   type AdminAnswer,
   type AdminRequest,
@@ -20,17 +29,22 @@ import {
 import type { Fault } from "./faults/blame.ts";
 import { Breaker } from "./faults/breaker.ts";
 import { Supervisor } from "./faults/supervisor.ts";
+import { HeldSeats } from "./held-seats.ts";
 import type { Move } from "./input-queue.ts";
 import { tickOnlyPatch } from "./replication/patch-writer.ts";
 import { HEADER_BYTES, Replicator } from "./replication/replicator.ts";
 import { Budget } from "./scheduling/budget.ts";
-import { Scheduler } from "./scheduling/scheduler.ts";
+import { type Request, Scheduler } from "./scheduling/scheduler.ts";
 import { type OutgoingPatch, SendQueue } from "./send-queue.ts";
 import { type Identity, NO_TRANSPORT, Session, type Transport } from "./session.ts";
+import { accountsOf, type LogCommand, seatsOf, type TransferRefusal } from "./travel.ts";
 import { preparingTerrain, type WireTerrain } from "./wire-terrain.ts";
 
 /** How late a patch may be before one that only repeats the tick is sent in its place. */
 const KEEP_ALIVE_MS = 500;
+
+/** For this long a player who has come from another world goes on as it was, hauling or walking, while its client follows. */
+const FOLLOW_SECONDS = 5;
 
 export interface HostOptions {
   name: string;
@@ -49,6 +63,8 @@ export interface HostOptions {
   recorder?: Recorder | undefined;
   /** Called when a player has left, run out of grace time, failed to join, or had its entity removed. */
   onLeave?: (session: Session) => void;
+  /** Called when a player has come from another world, and has a seat until its client follows. */
+  onArrive?: (session: Session) => void;
   /** Called for each error that the world recovers from. With none, the first error is thrown. */
   onFault?: ((fault: Fault) => void) | undefined;
 }
@@ -68,6 +84,7 @@ export class Host {
   readonly #terrain: WireTerrain;
   /** By player key, including players in their grace time. */
   readonly #sessions = new Map<string, Session>();
+  readonly #heldSeats = new HeldSeats();
   /** Answers wait for the next patch, so that whoever gets one can already see what it did. */
   readonly #afterPatch: (() => void)[] = [];
   /** The sessions that a tick must look at: those with queued inputs, and those in their grace time. */
@@ -104,16 +121,20 @@ export class Host {
     return this.#supervisor.world;
   }
 
-  /** Takes over from the world's last run. Players who were connected then count as dropped, and keep their places. */
-  resume(): Session[] {
-    this.#supervisor.open();
+  /** False in the middle of a tick or a rebuild, when `world` must not be read. */
+  get isBetweenTicks(): boolean {
+    return this.#supervisor.isBetweenTicks;
+  }
+
+  /**
+   * Takes over from the world's last run. Players who were connected then count as dropped, and keep their places. The
+   * first tick applies `backlog`, the entries of the travel log that the save does not reflect.
+   */
+  resume(backlog: readonly LogCommand[] = []): Session[] {
+    this.#supervisor.open(backlog.map((command) => this.#logRequest(command)));
     for (const player of this.world.entitiesWith(Player)) {
       const { key } = player.get(Player);
-      if (player.inLimbo || key === null) continue;
-      const session = new Session({ key, name: player.name, token: "" }, NO_TRANSPORT, this.#afterPatch);
-      session.player = player;
-      this.#sessions.set(key, session);
-      this.drop(session);
+      if (!player.inLimbo && key !== null) this.drop(this.#seat(key, player));
     }
     return [...this.#sessions.values()];
   }
@@ -156,11 +177,41 @@ export class Host {
   }
 
   administer(request: AdminRequest, answer: (answer: AdminAnswer) => void): void {
-    if (!isCommand(request)) this.#afterTick.push(() => answer(answerToQuestion(this.world, request)));
+    if (!isCommand(request)) this.afterNextTick(() => answer(answerToQuestion(this.world, request)));
     else
       this.#submit(request, (result) =>
-        this.#afterTick.push(() => answer(answerToCommand(this.world, result))),
+        this.afterNextTick(() => answer(answerToCommand(this.world, result))),
       );
+  }
+
+  /** Runs some work when the next tick has ended, where the watchdog covers any of the game's code that it calls. */
+  afterNextTick(work: () => void): void {
+    this.#afterTick.push(work);
+  }
+
+  /** The seats of the players in the world, and those that are held for players on their way. */
+  get seatsTaken(): number {
+    return this.#heldSeats.countWith(this.#sessions);
+  }
+
+  /** Keeps seats for some players until they come, or the returned function is called. It does not check for room. */
+  hold(keys: readonly string[]): () => void {
+    return this.#heldSeats.hold(keys);
+  }
+
+  /** Why the world cannot take a parcel now. Call it between ticks, and `hold` the crew's seats until it has landed. */
+  whyNotReceive(parcel: Parcel): TransferRefusal | undefined {
+    const { maxPlayers } = this.#options;
+    const seats = seatsOf(parcel);
+    if (seats.length === 0 || this.#heldSeats.countWith(this.#sessions, seats) <= maxPlayers)
+      return whyNotArrive(this.world, parcel);
+    const detail = `the world holds ${maxPlayers} players, and has no room for ${seats.length} more`;
+    return { reason: "world_full", detail };
+  }
+
+  /** Queues an entry of the travel log. When `done` is called, those who have arrived have their seats. */
+  applyLog(command: LogCommand, done?: (result: CommandResult) => void): void {
+    this.#scheduler.submit(this.#logRequest(command, done));
   }
 
   /** Players in the world, counting those who have dropped and may return. */
@@ -168,10 +219,10 @@ export class Host {
     return this.#sessions.size;
   }
 
-  /** A full world denies all but the players who already have a place in it. */
-  whyNotJoin({ key }: Identity): JoinDenial | undefined {
+  /** A full world denies all but the players who already have a place in it, or have one held for them. */
+  whyNotJoin({ key }: Pick<Identity, "key">): JoinDenial | undefined {
     const { maxPlayers } = this.#options;
-    if (this.players < maxPlayers || this.#sessions.has(key)) return undefined;
+    if (this.seatsTaken < maxPlayers || this.#sessions.has(key) || this.#heldSeats.has(key)) return undefined;
     return { refusal: "world_full", detail: `the world holds ${maxPlayers} players` };
   }
 
@@ -188,13 +239,15 @@ export class Host {
     const earlier = this.#sessions.get(identity.key);
     if (earlier) {
       this.#detach(earlier);
-      if (earlier.player) this.#submit({ type: "suspend", id: earlier.player.id });
+      if (earlier.player && earlier.expectedUntil === undefined)
+        this.#submit({ type: "suspend", id: earlier.player.id });
       earlier.transport.close("replaced", "the same player logged in elsewhere");
     }
 
     const session = new Session(identity, transport, this.#afterPatch, wants);
     session.player = earlier?.player;
     if (earlier) session.account = earlier.account;
+    this.#heldSeats.take(identity.key);
     this.#sessions.set(identity.key, session);
     this.#submit({ type: "join", key: identity.key, name: identity.name, data: identity.data }, (result) => {
       if (!result.ok || !result.entity) {
@@ -217,6 +270,7 @@ export class Host {
     if (!this.#isCurrent(session) || session.graceEnds !== undefined) return;
     this.#detach(session);
     this.#active.add(session);
+    session.expectedUntil = undefined;
     session.graceEnds = this.world.tick + ticksIn(this.#options.graceSeconds);
     if (session.player) this.#submit({ type: "suspend", id: session.player.id });
   }
@@ -267,6 +321,8 @@ export class Host {
     if (!isBetweenTicks || tick % this.#ticksPerPatch !== 0) this.#sendQueue.send();
     if (isBetweenTicks) this.#beforeTick(tick);
     if (!this.#supervisor.step(takesCommands)) return false;
+    const { outbox } = this.world.travel;
+    if (outbox.length > 0) for (const parcel of outbox) this.#sendOff(accountsOf(parcel));
     // An answer stays in the list until it is made, so that it is tried again after a timeout.
     for (; this.#afterTick.length > 0; this.#afterTick.shift()) this.#afterTick[0]?.();
     return this.world.tick % this.#ticksPerPatch === 0;
@@ -328,11 +384,60 @@ export class Host {
     this.#scheduler.submit({ command, answer });
   }
 
+  /** Gives a seat to a player who has no connection to this run of the world. */
+  #seat(key: string, player: Entity): Session {
+    const session = new Session({ key, name: player.name, token: "" }, NO_TRANSPORT, this.#afterPatch);
+    session.player = player;
+    this.#sessions.set(key, session);
+    return session;
+  }
+
+  #logRequest(command: LogCommand, done?: (result: CommandResult) => void): Request {
+    const answer = (result: CommandResult): void => {
+      if (result.ok && command.type === "arrive") this.#welcome(command.parcel);
+      if (result.ok && command.type === "left") this.#sendOff(command.accounts);
+      done?.(result);
+    };
+    return { command, answer };
+  }
+
+  /** Ends the sessions of players whose characters are no longer in the world. Their clients follow by joining again. */
+  #sendOff(keys: readonly string[]): void {
+    for (const key of keys) {
+      const session = this.#sessions.get(key);
+      if (!session?.player || this.world.entity(session.player.id)) continue;
+      this.leave(session);
+      const close = (): void => session.transport.close("world_stopped", TRAVELLING);
+      // The action that has sent the player away is answered first.
+      if (session.awaitsPatch) this.#afterPatch.push(() => this.afterNextTick(close));
+      else close();
+    }
+  }
+
+  #welcome({ crew }: Parcel): void {
+    for (const { key, playing } of crew) {
+      const earlier = this.#sessions.get(key);
+      const player = playerWithKey(this.world, key);
+      // A join that is still queued, or came later in this tick, gets the traveller.
+      if (!player || (earlier && (earlier.player ?? player) === player)) continue;
+      if (playing) earlier?.transport.close("replaced", "the same player has arrived from another world");
+      if (earlier && playing) this.leave(earlier);
+      else this.#sendOff([key]);
+      if (player.inLimbo) continue;
+      const session = this.#seat(key, player);
+      this.#heldSeats.take(key);
+      this.#active.add(session);
+      session.expectedUntil = this.world.tick + ticksIn(FOLLOW_SECONDS);
+      this.#options.onArrive?.(session);
+    }
+  }
+
   #beforeTick(tick: number): void {
     const [oldest] = this.world.ledger.reports;
     if (oldest && oldest.number <= this.#delivered)
       this.#submit({ type: "delivered", through: this.#delivered });
     for (const session of this.#active) {
+      if (tick > (session.expectedUntil ?? tick)) this.drop(session);
       if (session.graceEnds !== undefined && tick > session.graceEnds) this.leave(session);
       const waits = session.graceEnds !== undefined || !session.viewer || !session.inputs.empty;
       if (!waits || !this.#isCurrent(session)) this.#active.delete(session);
@@ -358,6 +463,7 @@ export class Host {
 
 function denialFor(reason: Reason | undefined): JoinDenial {
   if (reason === "entity_limit") return { refusal: "world_full", detail: "the world is at its entity limit" };
+  if (reason === "in_transit") return { refusal: "unavailable", detail: IN_TRANSIT };
   const detail =
     reason === "queue_full" ? "the world is too busy" : "a plugin failed; the server's log says why";
   return { refusal: "unavailable", detail };

@@ -61,6 +61,8 @@ export class Session implements Sender {
   awaitsPatch = false;
   /** Set once the connection has dropped, to the tick at which the player gives up its place. */
   graceEnds: number | undefined;
+  /** Set while the player has come from another world and its client is expected, to the tick at which it counts as dropped. */
+  expectedUntil: number | undefined;
 
   constructor(identity: Identity, transport: Transport, afterPatch: (() => void)[], wants: WireOptions = {}) {
     this.identity = identity;

@@ -89,6 +89,21 @@ export function metrics({ meter, rooms, crashes, overload }: Runtime): RequestHa
     "Calls of onReport that threw or took too long",
     () => meter.reportFailures,
   );
+  counter(
+    "keelson_transfers_total",
+    "Transfers that have left this process's worlds and arrived",
+    () => meter.transfers,
+  );
+  counter(
+    "keelson_transfers_failed_total",
+    "Transfers that have come back to their source",
+    () => meter.transfersFailed,
+  );
+  gauge(
+    "keelson_transfers_pending",
+    "Transfers that have left the open worlds and not landed",
+    sum((room) => room.transfersPending),
+  );
   counter("keelson_sent_bytes_total", "Bytes of state and patches sent to clients", () => meter.bytesSent);
   counter("keelson_received_bytes_total", "Bytes of messages from clients", () => meter.bytesReceived);
   new Counter({

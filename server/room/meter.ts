@@ -14,6 +14,9 @@ export class Meter {
   reportFailures = 0;
   /** Worlds that are not open and have reports, when that was last looked up. */
   closedWithReports = 0;
+  /** The transfers that have left this process's worlds and arrived, and those that have come back. */
+  transfers = 0;
+  transfersFailed = 0;
   readonly refusals = new Map<string, number>();
   /** Called with how long each tick took, including its patch, and whether it started late or overran. */
   onTick: (ms: number, late: boolean) => void = () => {};

@@ -4,7 +4,7 @@ import { JOIN_REFUSALS, type JoinRefusal, readRefusal } from "../../shared/proto
 /** The detail of a refusal that `Directory` retries, since a handover soon ends. */
 export const IN_HANDOVER = "the world is opening, closing or held by another process";
 
-export { SHUTTING_DOWN } from "../../shared/protocol.ts";
+export { IN_TRANSIT, SHUTTING_DOWN } from "../../shared/protocol.ts";
 
 /** A refused join. The name leads the message, because only the message survives a trip between processes. */
 export class Refused extends ServerError {

@@ -6,10 +6,12 @@ import { TICK_HZ } from "../../shared/time.ts";
 import type { AdminAnswer, AdminRequest } from "../host/admin.ts";
 import { Host } from "../host/host.ts";
 import type { Identity } from "../host/session.ts";
+import type { TransferRefusal } from "../host/travel.ts";
 import type { Call } from "../sim/backend-call.ts";
 import type { Report } from "../sim/kernel/commands/ledger.ts";
 import type { MapName } from "../sim/maps/built-in.ts";
 import type { Snapshot } from "../store/index.ts";
+import { isWildcard } from "../worlds/quick-match.ts";
 import { type Admission, admit, identityOnJoin } from "./auth/admission.ts";
 import { readLogin, readWireOptions } from "./auth/identity.ts";
 import { type CallAnswer, PendingCalls } from "./backend/pending-calls.ts";
@@ -23,6 +25,8 @@ import { delayPm2AgentExit } from "./pm2-agent.ts";
 import { Refused, SHUTTING_DOWN } from "./refusal.ts";
 import type { Allocation, LiveWorld, LocalWorld, Runtime } from "./runtime.ts";
 import { TickWaiters } from "./tick-waiters.ts";
+import { Courier } from "./travel/courier.ts";
+import { JoinGuard } from "./travel/join-guard.ts";
 import { type Directory, MAP_OPTION } from "./worlds/directory.ts";
 import { closeLiveWorld, openLiveWorld } from "./worlds/live-world.ts";
 import { Runner } from "./worlds/runner.ts";
@@ -49,6 +53,8 @@ interface Parts {
   roster: Roster;
   calls: PendingCalls;
   reports: ReportSender;
+  courier: Courier;
+  guard: JoinGuard;
 }
 
 /** The Colyseus room of one world, from its opening to its last save. It connects Colyseus to the host, which does the work. */
@@ -60,6 +66,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   live: LiveWorld | undefined;
   readonly allocation: Allocation = { opener: undefined, isNew: true, bytes: 0 };
   readonly #runtime: Runtime;
+  readonly #directory: Directory;
   readonly #waiters = new TickWaiters();
   #stage: Stage = "opening";
   #parts: Parts | undefined;
@@ -72,15 +79,25 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.onListed = resolve;
   });
 
-  constructor(runtime: Runtime) {
+  constructor(runtime: Runtime, directory: Directory) {
     super();
     // Patches carry the room's time, which by `Date.now` would go back whenever the wall clock is set back.
     Object.assign(this.clock, { now: () => Math.floor(performance.timeOrigin + performance.now()) }).start();
     this.#runtime = runtime;
+    this.#directory = directory;
   }
 
   get players(): number {
     return this.#parts?.host.players ?? 0;
+  }
+
+  /** Read from any process. */
+  get seatsTaken(): number {
+    return this.#parts?.host.seatsTaken ?? 0;
+  }
+
+  get transfersPending(): number {
+    return this.#parts?.courier.pending ?? 0;
   }
 
   /** The address against whose share this world counts. */
@@ -112,7 +129,10 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     client.auth = undefined;
     const identity = await identityOnJoin(this.#runtime, this.worldName, options, admission);
     const wants = admission?.wants ?? readWireOptions(options);
-    await this.#parts?.connections.join(client, identity, admission?.origin ?? {}, wants);
+    const parts = this.#parts;
+    await parts?.guard.pass(identity.key, () =>
+      parts.connections.join(client, identity, admission?.origin ?? {}, wants),
+    );
     this.startSaving();
   }
 
@@ -121,7 +141,8 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   }
 
   override async onReconnect(client: Client): Promise<void> {
-    await this.#parts?.connections.rejoin(client);
+    const parts = this.#parts;
+    await parts?.guard.pass(parts.connections.keyOf(client), () => parts.connections.rejoin(client));
   }
 
   override onLeave(client: Client, code?: number): void {
@@ -167,6 +188,32 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   /** Lets matchmaking refuse a full world before a socket is opened. The join itself makes the exact check. */
   checkRoomFor(identity: Identity, origin: Origin): void {
     this.#parts?.connections.checkRoomFor(identity, origin);
+  }
+
+  /** Whether a join is known to lead here, with no need to ask the store. */
+  isSureToAdmit(key: string): boolean {
+    return !this.closing && this.#parts?.guard.isOpenTo(key) === true;
+  }
+
+  /** Waits while an account's character is on its way out or in, and says whether it is here. Called from any process. */
+  async findCharacter(key: string): ReturnType<LocalWorld["findCharacter"]> {
+    const answer = await this.#parts?.guard.find(key);
+    return answer && !this.closing ? answer : "stopped";
+  }
+
+  /** Keeps a seat for a quick match, if there is one for this player, for as long as Colyseus keeps its own. Called from any process. */
+  holdSeat(key: string, origin: Origin): boolean {
+    const parts = this.#parts;
+    if (!parts || !this.keepAlive() || parts.host.whyNotJoin({ key }) || parts.roster.whyNoShare(key, origin))
+      return false;
+    setTimeout(parts.host.hold([key]), this.seatReservationTimeout * 1000).unref();
+    return true;
+  }
+
+  /** Takes a transfer that another world has posted, or says why not. Called from any process. */
+  async receive(id: string): Promise<TransferRefusal | undefined> {
+    if (!this.#parts || !this.keepAlive()) throw new Refused(STOPPED.reason, STOPPED.detail);
+    return this.#parts.courier.receive(id);
   }
 
   /** Starts saving the world, unless that has begun. False if it has stopped. Called from any process. */
@@ -224,11 +271,18 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   async #open(options: Record<string, unknown>): Promise<void> {
     const runtime = this.#runtime;
     const name = readLogin({ world: options.world }, undefined, new Headers()).world;
+    if (isWildcard(name))
+      throw new Refused("bad_options", "a room is one world, so its name cannot be a wildcard");
     this.worldName = name;
     const { allocation } = this;
     allocation.opener = options[OPENER_OPTION] as Origin | undefined;
     await reserveWorldSlot(runtime, name, this);
-    const live = await openLiveWorld(runtime, name, options[MAP_OPTION] as MapName | undefined, allocation);
+    const { live, backlog } = await openLiveWorld(
+      runtime,
+      name,
+      options[MAP_OPTION] as MapName | undefined,
+      allocation,
+    );
     this.live = live;
     if (!this.keepAlive()) throw new Refused("unavailable", SHUTTING_DOWN);
 
@@ -247,8 +301,11 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       now: () => performance.now(),
       recorder: live.recorder,
       onLeave: (session) => roster.remove(session),
+      onArrive: (session) => roster.add(session, {}, true),
       onFault: (fault) => faults.fault(fault),
     });
+    // Players who were connected when the world last stopped keep their places.
+    for (const session of host.resume(backlog.commands)) roster.add(session, {});
     const connections = new Connections(this, host, roster, runtime, this.#waiters);
     const reports = new ReportSender(name, runtime, log, (through) => host.delivered(through));
     // What a loaded world holds was committed before it was opened.
@@ -276,7 +333,21 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       stop: (cause) => this.onUncaughtException(new Error("A tick failed", { cause }), "tick"),
     });
     const calls = new PendingCalls(host, live.persister);
-    const parts = { host, runner, connections, roster, reports, calls };
+    const courier = new Courier(
+      {
+        host,
+        persister: live.persister,
+        runtime,
+        directory: this.#directory,
+        waiters: this.#waiters,
+        log,
+        startSaving: () => this.startSaving(),
+        stop: (cause) => this.closing || this.onUncaughtException(cause, "travel"),
+      },
+      backlog,
+    );
+    const guard = new JoinGuard({ name, host, courier, runtime, waiters: this.#waiters, log });
+    const parts = { host, runner, connections, roster, reports, calls, courier, guard };
     this.#parts = parts;
     this.#stage = "provisional";
     // Colyseus's handshake reads the interval from here, and setting it would start a second source of patches.
@@ -284,10 +355,11 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     if (!allocation.isNew || !allocation.opener) this.startSaving();
   }
 
-  #tick({ host, reports }: Parts, live: LiveWorld, takesCommands: boolean): void {
+  #tick({ host, reports, courier }: Parts, live: LiveWorld, takesCommands: boolean): void {
     if (this.closing) return;
     const patchDue = host.step(takesCommands);
     live.world = host.world;
+    courier.afterTick();
     if (patchDue) {
       this.clock.tick();
       this.broadcastPatch();
@@ -297,19 +369,20 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     if (live.world.ledger.reportsShare >= SAVE_AT_REPORTS_SHARE && reports.isCaughtUp) live.persister.hurry();
     // A world that nobody has entered waits only as long as a reserved seat does.
     const idleLimit = this.#stage === "saving" ? IDLE_SECONDS : this.seatReservationTimeout;
-    if (host.players > 0) this.keepAlive();
+    if (host.players > 0 || courier.isBusy) this.keepAlive();
     // A world that cannot be saved just now, or has reports to deliver, stays open until that is done.
     else if (this.idleSeconds > idleLimit && live.persister.health === "ok" && !reports.isSending)
       void this.close();
   }
 
   /** A failed save stops the world: its state would never become saveable, so playing on would only lose more. */
-  #snapshot({ host, runner, calls, reports }: Parts): Snapshot {
+  #snapshot({ host, runner, calls, reports, courier }: Parts): Snapshot {
     try {
       const { tick, reports: saved } = host.checkpoint;
       const onCommitted = (): void => {
         calls.committed(tick);
         reports.offer(saved);
+        courier.committed(tick);
       };
       return { ...runner.snapshot(this.closing), onCommitted };
     } catch (cause) {
@@ -332,6 +405,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const runtime = this.#runtime;
     const parts = this.#parts;
     this.#stage = this.#stage === "saving" ? "closing" : "abandoned";
+    parts?.courier.stop();
     this.#waiters.stop();
     parts?.runner.stopTicking();
     parts?.reports.stop();
@@ -350,7 +424,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
 export function bindWorldRoom(runtime: Runtime, directory: Directory): new () => WorldRoom {
   return class extends WorldRoom {
     constructor() {
-      super(runtime);
+      super(runtime, directory);
     }
 
     static override onAuth(_bearer: string, options: unknown, context: AuthContext): Promise<Admission> {

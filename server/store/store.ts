@@ -14,6 +14,8 @@ import { assembling } from "./history/chain.ts";
 import { Lease } from "./leases/lease.ts";
 import { openPostgres } from "./postgres/engine.ts";
 import { lockFileOf, openSqlite } from "./sqlite/engine.ts";
+import { type CharacterTable, characterTable } from "./travel/characters.ts";
+import { type TransferTable, transferTable } from "./travel/transfers.ts";
 
 const DEFAULT_TIMEOUT_MS = 5000;
 const SECRET_BYTES = 32;
@@ -62,6 +64,8 @@ export interface Store {
   /** Undefined where a lease ends with its holder. */
   readonly timedLeases: TimedLeases | undefined;
   readonly bans: BanTable;
+  readonly transfers: TransferTable;
+  readonly characters: CharacterTable;
   /** Rejects unless the database answers. */
   ping(): Promise<void>;
   /** A random secret, made once and shared by every process on this database. */
@@ -70,6 +74,8 @@ export interface Store {
   worlds(): Promise<WorldInfo[]>;
   /** The worlds whose newest save may hold undelivered reports. `unleased` leaves out those that are known to be live. */
   worldsWithReports(options?: { unleased: boolean }): Promise<string[]>;
+  /** The worlds that are not known to be live, and from which something may still be on its way. */
+  worldsSending(): Promise<string[]>;
   /** How many worlds have a save, apart from those named. */
   countWorlds(except: string[]): Promise<number>;
   /** Notes who made a world, whose lease the caller holds. */
@@ -119,6 +125,8 @@ function storeOver(engine: Engine, dataDir: string): Store {
     engine: engine.kind,
     timedLeases: engine.timedLeases,
     bans: banTable(open),
+    transfers: transferTable(open),
+    characters: characterTable(open),
 
     async ping() {
       await open().selectFrom("keelson_schema").select("version").execute();
@@ -160,6 +168,16 @@ function storeOver(engine: Engine, dataDir: string): Store {
         .$if(options?.unleased === true && engine.kind === "postgres", (query) =>
           query.where((eb) => eb.not(IS_LEASED)),
         )
+        .execute();
+      return worlds.map(({ name }) => name);
+    },
+
+    async worldsSending() {
+      const worlds = await open()
+        .selectFrom("keelson_worlds")
+        .select("name")
+        .where("sending", "is not", null)
+        .$if(engine.kind === "postgres", (query) => query.where((eb) => eb.not(IS_LEASED)))
         .execute();
       return worlds.map(({ name }) => name);
     },

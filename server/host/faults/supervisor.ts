@@ -92,9 +92,13 @@ export class Supervisor {
     return this.#journal[0]?.at;
   }
 
-  /** Makes the next tick run the `opened` hooks. */
-  open(): void {
-    const tick: Tick = { ...newTick(), requests: [{ command: { type: "refresh" } }], isFirst: true };
+  /** Makes the next tick run the `opened` hooks, and then some commands that no other may come before. */
+  open(first: readonly Request[] = []): void {
+    const tick: Tick = {
+      ...newTick(),
+      requests: [{ command: { type: "refresh" } }, ...first],
+      isFirst: true,
+    };
     this.#state = { is: "idle", tick };
   }
 

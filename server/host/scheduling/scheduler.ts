@@ -6,10 +6,10 @@ import { SLICE_MS } from "./slices.ts";
 const TURN_MS = 0.5;
 
 /** The commands that the room itself sends. Any other that is submitted comes from the backend or an operator. */
-const FROM_THE_ROOM: readonly Command["type"][] = ["join", "suspend", "leave", "delivered"];
+const FROM_THE_ROOM: readonly Command["type"][] = ["join", "suspend", "leave", "delivered", "arrive", "left"];
 
-/** Refusing one of these for a full queue would strand a player, or keep the queue full. */
-const NEVER_REFUSED: readonly Command["type"][] = ["suspend", "leave", "delivered"];
+/** Refusing one of these for a full queue would strand a player, lose a transfer, or keep the queue full. */
+const NEVER_REFUSED: readonly Command["type"][] = ["suspend", "leave", "delivered", "arrive", "left"];
 
 export interface Request {
   command: Command;

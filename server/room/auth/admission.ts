@@ -2,12 +2,14 @@ import { matchMaker } from "@colyseus/core";
 import type { AuthContext } from "colyseus";
 import type { WireOptions } from "../../../shared/protocol.ts";
 import type { Identity } from "../../host/session.ts";
+import { isWildcard } from "../../worlds/quick-match.ts";
 import { OPENER_OPTION } from "../limits/capacity.ts";
 import type { Origin } from "../limits/shares.ts";
 import { Refused, SHUTTING_DOWN } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Directory } from "../worlds/directory.ts";
-import { readLogin, readWireOptions } from "./identity.ts";
+import { type Login, readLogin, readWireOptions } from "./identity.ts";
+import { WorldSearch } from "./world-search.ts";
 
 /** What matchmaking hands to `onJoin`. */
 export interface Admission {
@@ -20,8 +22,14 @@ export interface Admission {
 /** A matchmaking call, with the origin that `http/matchmaking.ts` found. Colyseus's own `ip` is whatever the client's headers say. */
 export type CallContext = AuthContext & { origin?: Origin };
 
+interface Attempt {
+  login: Login;
+  search: WorldSearch;
+  wants: WireOptions;
+}
+
 /** When a room closes under a call, Colyseus asks again with the same options, which by then hold no token. */
-const admitted = new WeakMap<object, Admission>();
+const attempts = new WeakMap<object, Attempt>();
 
 /** The first half of a join, on whichever process got the request: identifies the player, and opens the room. */
 export async function admit(
@@ -33,38 +41,33 @@ export async function admit(
   if (runtime.closing) throw new Refused("unavailable", SHUTTING_DOWN);
   const [, method, target = ""] = /\/matchmake\/(\w+)\/([\w-]+)/.exec(context.req?.url ?? "") ?? [];
   const byId = method === "joinById" ? await matchMaker.getRoomById(target) : undefined;
-  const admission =
-    admitted.get(context) ?? (await identify(runtime, options, context, byId?.metadata?.world));
-  admitted.set(context, admission);
-  const { identity, origin, world } = admission;
-  const opener = { [OPENER_OPTION]: origin };
+  const isByName = method !== "create" && !byId;
+  const { token, headers, origin = {} } = context;
+  const begin = (): Attempt => {
+    const login = readLogin(options, token, headers, byId?.metadata?.world);
+    return {
+      login,
+      search: new WorldSearch(runtime, directory, login, origin),
+      wants: readWireOptions(options),
+    };
+  };
+  const attempt = attempts.get(context) ?? begin();
+  attempts.set(context, attempt);
+  const { login, search, wants } = attempt;
+  if (!isByName && isWildcard(login.world))
+    throw new Refused("bad_options", "a quick match needs joinOrCreate");
 
-  if (method === "create") {
-    if (await directory.find(world))
-      throw new Refused("already_open", `the world ${world} is open already; use joinOrCreate`);
-  } else if (!byId) {
-    await directory.open(world, undefined, opener);
-  }
+  const world = isByName ? await search.enter() : login.world;
+  const identity = await search.identify(world);
+  if (method === "create" && (await directory.find(world)))
+    throw new Refused("already_open", `the world ${world} is open already; use joinOrCreate`);
   runtime.rooms.get(world)?.checkRoomFor(identity, origin);
   // Colyseus goes on to match this same object against the rooms, and to create one with it.
   if (typeof options === "object" && options) {
     for (const key of Object.keys(options)) Reflect.deleteProperty(options, key);
-    Object.assign(options, { world, ...opener });
+    Object.assign(options, { world, [OPENER_OPTION]: origin });
   }
-  return admission;
-}
-
-async function identify(
-  { authenticator, bans }: Runtime,
-  options: unknown,
-  { token, headers, origin = {} }: CallContext,
-  impliedWorld: string | undefined,
-): Promise<Admission> {
-  const login = readLogin(options, token, headers, impliedWorld);
-  const [identity] = await Promise.all([authenticator.identify(login), bans.refresh()]);
-  const banned = bans.whyNot(identity.key, origin.address);
-  if (banned) throw banned;
-  return { identity, origin, world: login.world, wants: readWireOptions(options) };
+  return { identity, origin, world, wants };
 }
 
 /** The second half of a join, in the room. */
@@ -76,7 +79,7 @@ export async function identityOnJoin(
 ): Promise<Identity> {
   // A seat that the game's own server code reserved has not been through `admit`.
   if (!admission?.identity)
-    return authenticator.identify(readLogin(options, undefined, new Headers(), world));
+    return authenticator.identify({ ...readLogin(options, undefined, new Headers(), world), world });
   if (admission.world !== world) throw new Refused("bad_options", `this room is the world ${world}`);
   return admission.identity;
 }

@@ -1,5 +1,11 @@
 import { z } from "zod";
-import { DEFAULT_WORLD, MAX_NAME_LENGTH, type WireOptions, WORLD_NAME } from "../../../shared/protocol.ts";
+import {
+  DEFAULT_WORLD,
+  MAX_NAME_LENGTH,
+  type WireOptions,
+  WORLD_NAME,
+  WORLD_WILDCARD,
+} from "../../../shared/protocol.ts";
 import { type Identity, loginDataJson } from "../../host/session.ts";
 import { parseArguments } from "../../sim/kernel/commands/empty-tables.ts";
 import { ShutOffError } from "../../sim/kernel/tasks/tasks.ts";
@@ -14,7 +20,10 @@ export const MAX_ID_LENGTH = 256;
 export interface Login {
   /** What the client gave as `token`, or as a bearer token. */
   token: string | undefined;
-  /** The name of the world that the client asks for. */
+  /**
+   * The name of the world that the client asks for. It is never a wildcard. If a quick match or a travelled character
+   * leads to another world, `authenticate` is called again with that world's name.
+   */
   world: string;
   /** The name that the client asks for. */
   name: string | undefined;
@@ -49,8 +58,8 @@ const joinOptions = z.object(
   {
     world: z
       .string("world must be text")
-      .regex(
-        WORLD_NAME,
+      .refine(
+        (world) => WORLD_NAME.test(world) || WORLD_WILDCARD.test(world),
         "world must be 1 to 64 letters, digits, dots, dashes or underscores, and start with a letter or digit",
       )
       .nullish(),

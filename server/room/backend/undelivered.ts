@@ -8,29 +8,31 @@ const SEARCH_INTERVAL_MS = 1000;
 const REOPEN_AFTER_MS = 15_000;
 
 /**
- * Opens the worlds that a crash or a shutdown left with undelivered reports, until the returned function is called.
- * A world sends its reports once it is open.
+ * Opens the worlds that a crash or a shutdown left with undelivered reports or transfers, until the returned function is
+ * called. A world delivers them once it is open.
  */
 export function keepDelivering(runtime: Runtime, directory: Directory): () => void {
   const { store, rooms, settings, meter, log } = runtime;
-  if (!runtime.onReport) return () => {};
   const triedAt = new Map<string, number>();
 
   async function search(): Promise<void> {
     if (!isRunning(runtime) || runtime.outage()) return;
-    const closed = (await store.worldsWithReports({ unleased: true })).filter((world) => !rooms.has(world));
-    meter.closedWithReports = closed.length;
+    const isClosed = (world: string): boolean => !rooms.has(world);
+    const withReports = runtime.onReport ? await store.worldsWithReports({ unleased: true }) : [];
+    meter.closedWithReports = withReports.filter(isClosed).length;
+    const closed = [...(await store.worldsSending()), ...withReports].filter(isClosed);
     for (const [world, at] of triedAt) if (performance.now() - at > REOPEN_AFTER_MS) triedAt.delete(world);
     for (const world of closed) {
       // No world is closed to make room for one that nobody is waiting to enter.
       if (!isRunning(runtime) || rooms.size >= settings.maxWorlds) return;
       if (triedAt.has(world)) continue;
       await directory.open(world).catch((err: unknown) => {
-        if (isRunning(runtime)) log.warn({ world, err }, "Could not open a world to deliver its reports");
+        if (isRunning(runtime))
+          log.warn({ world, err }, "Could not open a world to deliver its reports or transfers");
       });
       triedAt.set(world, performance.now());
     }
   }
 
-  return poll(SEARCH_INTERVAL_MS, log, "Could not look for undelivered reports", search);
+  return poll(SEARCH_INTERVAL_MS, log, "Could not look for undelivered reports or transfers", search);
 }

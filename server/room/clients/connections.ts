@@ -56,8 +56,6 @@ export class Connections {
     beforeHandshake(room, (client) => {
       this.#handshake = handshakeFor(this.#connectionOf(client)?.session.wants);
     });
-    // Players who were connected when the world last stopped keep their places.
-    for (const session of host.resume()) roster.add(session, {});
   }
 
   /** Throws a refusal if a player may not join. Every way of joining goes through this. */
@@ -66,7 +64,8 @@ export class Connections {
     if (banned) throw banned;
     const full = this.#host.whyNotJoin(identity);
     if (full) throw new Refused(full.refusal, full.detail);
-    this.#roster.checkShare(identity, origin);
+    const beyondShare = this.#roster.whyNoShare(identity.key, origin);
+    if (beyondShare) throw beyondShare;
     checkMayHold(this.#runtime, this.#room, origin);
   }
 
@@ -107,6 +106,11 @@ export class Connections {
     if (!transport.joined || !mayReconnect(transport)) return;
     connection.reconnection = this.#room.allowReconnection(client, this.#runtime.settings.graceSeconds);
     connection.reconnection.catch(() => undefined);
+  }
+
+  /** The player of a client that is reconnecting, or nothing if its session is over. */
+  keyOf(client: Client): string {
+    return this.#connections.get(client.sessionId)?.session.identity.key ?? "";
   }
 
   async rejoin(client: Client): Promise<void> {

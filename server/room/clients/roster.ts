@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
 import type { Settings } from "../../config/settings.ts";
-import type { Identity, Session } from "../../host/session.ts";
+import type { Session } from "../../host/session.ts";
 import { type Origin, shareOf } from "../limits/shares.ts";
 import { Refused } from "../refusal.ts";
 
@@ -21,6 +21,8 @@ interface Place {
   address: string | undefined;
   /** The address that first took the place. If later logins moved the charge, two addresses could fill a world. */
   chargedTo: Origin;
+  /** Whether the player has come from another world, and is charged to no address until its client follows. */
+  isArrival: boolean;
 }
 
 /** Who has a place in one world, and from which address. It logs joins and leaves. */
@@ -54,25 +56,23 @@ export class Roster {
     return [...this.#places.values()];
   }
 
-  /** Throws if the address has its share of the world, unless this player already has a place in it. */
-  checkShare({ key }: Identity, origin: Origin): void {
+  /** A refusal if the address has its share of the world, unless this player already has a place in it. */
+  whyNoShare(key: string, origin: Origin): Refused | undefined {
     const share = shareOf(this.#settings, "playersPerAddress", origin);
-    if (this.#places.size < share || this.#places.has(key)) return;
-    if (this.places.filter(({ chargedTo }) => chargedTo.address === origin.address).length >= share)
-      throw new Refused(
-        "world_full",
-        `an address may have ${share} players in a world (PLAYERS_PER_ADDRESS)`,
-      );
+    if (this.#places.size < share || this.#chargeFor(key)) return undefined;
+    if (this.places.filter(({ chargedTo }) => chargedTo.address === origin.address).length < share)
+      return undefined;
+    return new Refused("world_full", `an address may have ${share} players in a world (PLAYERS_PER_ADDRESS)`);
   }
 
   /** Call it with the host's `connect`, before any wait, so that a burst of joins cannot exceed the share. */
-  add(session: Session, origin: Origin): void {
+  add(session: Session, origin: Origin, isArrival = false): void {
     const { address } = origin;
     const { key } = session.identity;
-    const earlier = this.#places.get(key);
-    const place = { session, address, chargedTo: earlier?.chargedTo ?? origin };
-    if (this.#places.size === 0) this.#holder = address;
-    this.#places.set(key, place);
+    const [longest = key] = this.#places.keys();
+    const chargedTo = this.#chargeFor(key) ?? origin;
+    if (longest === key) this.#holder = chargedTo.address;
+    this.#places.set(key, { session, address, chargedTo, isArrival });
   }
 
   /** Call it once a tick has brought the player in. */
@@ -94,6 +94,11 @@ export class Roster {
     return this.places.map(describe);
   }
 
+  #chargeFor(key: string): Origin | undefined {
+    const place = this.#places.get(key);
+    return place?.isArrival ? undefined : place?.chargedTo;
+  }
+
   #placeOf(session: Session): Place | undefined {
     const place = this.#places.get(session.identity.key);
     return place?.session === session ? place : undefined;
@@ -106,10 +111,13 @@ export class Roster {
   }
 }
 
-const describe = ({ session: { identity, player, graceEnds }, address }: Place): PlayerInfo => ({
+const describe = ({
+  session: { identity, player, graceEnds, expectedUntil },
+  address,
+}: Place): PlayerInfo => ({
   account: identity.key,
   name: player?.name ?? null,
   entity: player?.id ?? null,
   address: address ?? null,
-  connected: graceEnds === undefined,
+  connected: (graceEnds ?? expectedUntil) === undefined,
 });

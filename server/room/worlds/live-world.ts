@@ -9,9 +9,11 @@ import type { MapName } from "../../sim/maps/built-in.ts";
 import { catchingUp, preparingSave } from "../../sim/saves/save.ts";
 import { creating, loading, readRules } from "../../sim/simulation.ts";
 import { Persister, StoreError } from "../../store/index.ts";
+import { lineageOnOpening, newLineage } from "../../store/travel/lineage.ts";
 import { chargeCreator, checkCapacity } from "../limits/capacity.ts";
 import { IN_HANDOVER, Refused, withTimeout } from "../refusal.ts";
 import type { Allocation, LiveWorld, Runtime } from "../runtime.ts";
+import { type Backlog, checkingArrivals, readBacklog } from "../travel/backlog.ts";
 import { livenessProbes } from "./liveness.ts";
 import { noteStop } from "./stops.ts";
 
@@ -30,19 +32,24 @@ const FORGET_WAIT_MS = 1000;
 export const isClustered = ({ settings }: Pick<Runtime, "settings">): boolean =>
   settings.redisUrl !== undefined || !(matchMaker.presence instanceof LocalPresence);
 
+interface OpenedWorld {
+  live: LiveWorld;
+  backlog: Backlog;
+}
+
 /** Takes a world's lease, and loads its save or makes it anew. Every failure is a `Refused`. */
 export async function openLiveWorld(
   runtime: Runtime,
   name: string,
   map: MapName | undefined,
   allocation: Allocation,
-): Promise<LiveWorld> {
+): Promise<OpenedWorld> {
   const log = runtime.log.child({ world: name });
   try {
     await checkCapacity(runtime, name, allocation);
-    const live = await load(runtime, name, map, allocation, log);
+    const opened = await load(runtime, name, map, allocation, log);
     runtime.closedUnsaved.delete(name);
-    return live;
+    return opened;
   } catch (error) {
     const refused = refusalFor(error, log);
     if (refused.refusal === "world_refused") noteStop(runtime, name, refused, error);
@@ -84,7 +91,7 @@ async function load(
   map: MapName | undefined,
   allocation: Allocation,
   log: Logger,
-): Promise<LiveWorld> {
+): Promise<OpenedWorld> {
   const { settings, registry, watchdog } = runtime;
   const options = runtime.worldTypes.optionsFor(name);
   const { persister, loaded } = await Persister.open({
@@ -110,13 +117,16 @@ async function load(
       log.warn({ repairs: world.warnings.length }, `The save had to be repaired: ${repair}`);
     applyCommand(world, { type: "skip_ids", count: persister.uncleanOpens * IDS_SKIPPED_PER_CRASH });
     world.ledger.run = `${randomBytes(RUN_ID_BYTES).toString("hex")}-`;
+    world.travel.lineage = loaded ? lineageOnOpening(name, world.travel.lineage) : newLineage(name);
+    const backlog = await readBacklog(runtime.store.transfers, world, !loaded, log);
     await watchdog.runSliced(catchingUp(world));
+    await watchdog.runSliced(checkingArrivals(world, backlog));
     await watchdog.runSliced(preparingSave(world));
     await watchdog.runSliced(preparingTerrain(world.terrain));
     const recorder =
       runtime.recordTo === undefined ? undefined : new Recorder(runtime.recordTo, name, world, log);
     log.info({ tick: world.tick, entities: world.entities.size }, loaded ? "World loaded" : "World created");
-    return { world, persister, recorder };
+    return { live: { world, persister, recorder }, backlog };
   } catch (error) {
     await abandon(runtime, name, persister);
     throw error;

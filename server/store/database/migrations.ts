@@ -6,7 +6,7 @@ import type { Database } from "./tables.ts";
 type Migration = (db: Database, engine: Engine["kind"]) => Promise<void>;
 
 /** A schema's version is how many of these it has had. Append; never edit one that has shipped. */
-const MIGRATIONS: Migration[] = [createTables, addMakersAndBans, addReportMarks, addChanges];
+const MIGRATIONS: Migration[] = [createTables, addMakersAndBans, addReportMarks, addChanges, addTravel];
 
 /** The advisory lock's key. Any number will do, so long as every release uses the same. */
 const MIGRATION_LOCK = 0x6b65656c;
@@ -109,4 +109,39 @@ async function addReportMarks(db: Database): Promise<void> {
 
 async function addChanges(db: Database): Promise<void> {
   await db.schema.alterTable("keelson_saves").addColumn("base", "bigint").execute();
+}
+
+async function addTravel(db: Database, engine: Engine["kind"]): Promise<void> {
+  await db.schema.alterTable("keelson_worlds").addColumn("sending", "bigint").execute();
+  await db.schema.alterTable("keelson_worlds").addColumn("forgotten_seq", "bigint").execute();
+  await sql`create index keelson_worlds_sending on keelson_worlds (name) where sending is not null`.execute(
+    db,
+  );
+  await db.schema
+    .createTable("keelson_transfers")
+    .addColumn("id", "text", (column) => column.primaryKey())
+    .addColumn("source", "text", (column) => column.notNull())
+    .addColumn("left_seq", "bigint")
+    .addColumn("left_at", "bigint", (column) => column.notNull())
+    .addColumn("destination", "text")
+    .addColumn("arrived_seq", "bigint")
+    .addColumn("arrived_at", "bigint")
+    .addColumn("failure", "text")
+    .addColumn("accounts", "text", (column) => column.notNull())
+    .addColumn("travellers", "text", (column) => column.notNull())
+    .addColumn("parcel", engine === "postgres" ? "bytea" : "blob")
+    .execute();
+  await sql`create unique index keelson_transfers_left on keelson_transfers (source, left_seq)`.execute(db);
+  await sql`create unique index keelson_transfers_arrived on keelson_transfers (destination, arrived_seq)`.execute(
+    db,
+  );
+  await db.schema
+    .createTable("keelson_characters")
+    .addColumn("account", "text", (column) => column.notNull())
+    .addColumn("world", "text", (column) => column.notNull())
+    .addColumn("now_in", "text", (column) => column.notNull())
+    .addColumn("seen_at", "bigint", (column) => column.notNull())
+    .addPrimaryKeyConstraint("keelson_characters_key", ["account", "world"])
+    .execute();
+  await sql`create index keelson_characters_now_in on keelson_characters (now_in)`.execute(db);
 }

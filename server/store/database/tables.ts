@@ -23,7 +23,33 @@ export interface Tables {
     maker: string | null;
     /** Set while the newest save may hold undelivered reports, to the id of the first save that held them. */
     reports_since: number | null;
+    /** Set to 1 while something that has left the world may not have arrived anywhere. */
+    sending: number | null;
+    /** The last entry of the world's travel log that is no longer kept. */
+    forgotten_seq: number | null;
   };
+  /** A row is an entry in the travel logs of two worlds. It is deleted once both have forgotten it. */
+  keelson_transfers: {
+    id: string;
+    source: string;
+    /** Its number in the source's log, or null once the source has forgotten it. */
+    left_seq: number | null;
+    left_at: number;
+    /** Null until a world claims it. A transfer that has failed is claimed by its source. */
+    destination: string | null;
+    /** Its number in the destination's log, or null once the destination has forgotten it. */
+    arrived_seq: number | null;
+    arrived_at: number | null;
+    /** Why it came back, as JSON. */
+    failure: string | null;
+    /** The keys of its players, and the identities of its entities, each as a JSON list. */
+    accounts: string;
+    travellers: string;
+    /** All that travels, as gzipped JSON. Null once the destination has forgotten it. */
+    parcel: Buffer | null;
+  };
+  /** Where the character that an account had in a world is now. Only travel and quick-match worlds make rows. */
+  keelson_characters: { account: string; world: string; now_in: string; seen_at: number };
   keelson_bans: { subject: string; reason: string; banned_at: number };
   keelson_saves: {
     world: string;

@@ -1,7 +1,7 @@
 import { type Expression, type SqlBool, sql, type UpdateQueryBuilder, type UpdateResult } from "kysely";
 import type { Batches } from "../database/batches.ts";
 import type { Claim, Engine } from "../database/engine.ts";
-import type { KeptReason, SaveKind, Tables } from "../database/tables.ts";
+import type { Database, KeptReason, SaveKind, Tables } from "../database/tables.ts";
 import { StoreError, worldVanished } from "../errors.ts";
 import type { PackedSave } from "../history/codec.ts";
 import { expendable } from "../history/retention.ts";
@@ -108,6 +108,16 @@ export class Lease {
     }
     if (!hasReports) await this.#markReports(id, "clear").catch(() => undefined);
     return id;
+  }
+
+  /** Runs a transaction that commits only while this lease holds. A takeover waits for it, and then sees all of it. */
+  transaction<T>(work: (tx: Database) => Promise<T>): Promise<T> {
+    return this.#engine.db.transaction().execute(async (tx) => {
+      const row = tx.selectFrom("keelson_worlds").select("name").where(this.#isOurRow());
+      if (!(await (this.#engine.kind === "postgres" ? row.forShare() : row).executeTakeFirst()))
+        throw this.#lost();
+      return work(tx);
+    });
   }
 
   /** Rejects if the database is locked or out of reach. */

@@ -106,6 +106,10 @@ export class Persister {
     }
   }
 
+  get lease(): Lease {
+    return this.#options.lease;
+  }
+
   /** A world whose lease is lost counts as `failing`. */
   get health(): SaveHealth {
     const state = this.#state;

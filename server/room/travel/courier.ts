@@ -1,0 +1,238 @@
+import { setMaxListeners } from "node:events";
+import { setTimeout as pause } from "node:timers/promises";
+import type { Logger } from "pino";
+import type { Host } from "../../host/host.ts";
+import { accountsOf, seatsOf, type TransferRefusal } from "../../host/travel.ts";
+import type { Parcel } from "../../sim/travel/index.ts";
+import { hasCode } from "../../store/errors.ts";
+import type { Persister } from "../../store/index.ts";
+import { Refused } from "../refusal.ts";
+import type { Runtime } from "../runtime.ts";
+import type { TickWaiters } from "../tick-waiters.ts";
+import type { Directory } from "../worlds/directory.ts";
+import type { Backlog } from "./backlog.ts";
+import { deliver } from "./delivery.ts";
+import { Housekeeper } from "./housekeeper.ts";
+import { TravelLog } from "./travel-log.ts";
+
+const RETRY_MS = 500;
+
+interface CourierOptions {
+  host: Host;
+  persister: Persister;
+  runtime: Runtime;
+  directory: Directory;
+  waiters: TickWaiters;
+  log: Logger;
+  /** Starts saving the world, if that has not begun. */
+  startSaving(): void;
+  /** Gives the world up without a last save. */
+  stop(cause: Error): void;
+}
+
+/** Some work during which the characters of some accounts are in no world. With no `accounts`, it may be anyone's. */
+interface Journey {
+  accounts: readonly string[] | undefined;
+  done: Promise<unknown>;
+}
+
+/**
+ * Carries parcels out of one open world and into it.
+ *
+ * 1. A parcel waits in the outbox until a committed save holds it, so no crash can bring back what has been sent.
+ * 2. It is posted to the store, and offered to its destination.
+ * 3. The destination checks it, holds seats for its crew, claims it in the store, and lands it.
+ * 4. If the destination does not take it, the source claims it instead. The store lets only one claim succeed.
+ */
+export class Courier {
+  readonly #options: CourierOptions;
+  readonly #closing = new AbortController();
+  readonly #log: TravelLog;
+  readonly #housekeeper: Housekeeper;
+  readonly #journeys = new Set<Journey>();
+  /** The ids of the parcels that are being sent. */
+  readonly #sending = new Set<string>();
+  /** The parcels that wait for a save, each with the function that lets it go on. */
+  readonly #unsaved = new Map<Parcel, () => void>();
+  #savedTick: number;
+  #isCaughtUp = false;
+
+  constructor(options: CourierOptions, backlog: Backlog) {
+    const { host, persister, runtime, log, stop } = options;
+    const { signal } = this.#closing;
+    setMaxListeners(0, signal);
+    this.#options = options;
+    this.#savedTick = host.world.tick;
+    const { lease } = persister;
+    this.#log = new TravelLog(
+      { host, lease, transfers: runtime.store.transfers, log, signal, stop },
+      backlog,
+    );
+    const isTravelling = (key: string): boolean => this.#journeyOf(key) !== undefined;
+    this.#housekeeper = new Housekeeper({ host, lease, runtime, log, travelLog: this.#log, isTravelling });
+    const isBehind = backlog.commands.length + backlog.unclaimed.length + host.world.travel.outbox.length > 0;
+    if (isBehind || backlog.isSending) this.#start(undefined, this.#catchUp(backlog.unclaimed));
+    else this.#isCaughtUp = true;
+  }
+
+  /** Whether anything is on its way out or in. */
+  get isBusy(): boolean {
+    return this.#journeys.size > 0;
+  }
+
+  /** How many transfers have left, and have not landed yet. */
+  get pending(): number {
+    return this.#sending.size;
+  }
+
+  /** Whether the world has ever had part in a transfer. If not, no character has left it. */
+  get hasTravel(): boolean {
+    return !this.#log.isEmpty || this.isBusy;
+  }
+
+  /** Call it after each tick. */
+  afterTick(): void {
+    const { host } = this.#options;
+    if (!this.#isCaughtUp || !host.isBetweenTicks) return;
+    this.#log.check();
+    const { outbox } = host.world.travel;
+    if (outbox.length > 0) for (const parcel of outbox) this.#send(parcel, false);
+  }
+
+  /** Call it when the state after `tick` is in the database. */
+  committed(tick: number): void {
+    this.#savedTick = tick;
+    for (const [parcel, goOn] of this.#unsaved)
+      if (parcel.tick <= tick) goOn();
+      else this.#options.persister.hurry();
+    if (this.#isCaughtUp && !this.#closing.signal.aborted) this.#housekeeper.committed(tick);
+  }
+
+  /** A promise for the end of the journey that an account's character is on, if it is on one. It never rejects. */
+  journeyOf(key: string): Promise<unknown> | undefined {
+    return this.#journeyOf(key)?.done;
+  }
+
+  /** Takes a posted parcel, or says why not. It gives nothing, too, for a parcel that some world has already. */
+  async receive(id: string): Promise<TransferRefusal | undefined> {
+    const { host, runtime, waiters, startSaving } = this.#options;
+    const stored = await runtime.store.transfers.read(id);
+    if (!stored?.parcel || stored.destination !== null) return undefined;
+    const parcel: Parcel = JSON.parse(stored.parcel);
+    let release = (): void => {};
+    const refusal = await waiters.wait<TransferRefusal | undefined>(undefined, (answer) =>
+      host.afterNextTick(() => {
+        const refusal = host.whyNotReceive(parcel);
+        if (!refusal) release = host.hold(seatsOf(parcel));
+        answer(refusal);
+      }),
+    );
+    if (this.#closing.signal.aborted) throw this.#closing.signal.reason;
+    if (refusal) return refusal;
+    startSaving();
+    const landing = this.#log.claim(parcel, stored.source).finally(release);
+    this.#start(accountsOf(parcel), landing);
+    await landing;
+    return undefined;
+  }
+
+  /** Whatever is under way goes on when the world is next opened. */
+  stop(): void {
+    this.#closing.abort(new Refused("unavailable", "the world has stopped"));
+  }
+
+  #journeyOf(key: string): Journey | undefined {
+    return [...this.#journeys].find(({ accounts }) => accounts?.includes(key) ?? true);
+  }
+
+  #start(accounts: readonly string[] | undefined, work: Promise<unknown>): void {
+    const done = work
+      .catch((cause: unknown) => {
+        if (!this.#closing.signal.aborted) this.#options.stop(new Error("A transfer went wrong", { cause }));
+      })
+      .finally(() => this.#journeys.delete(journey));
+    const journey = { accounts, done };
+    this.#journeys.add(journey);
+  }
+
+  /** Waits for the first tick, which applies the backlog, and takes up the transfers that the last run left unfinished. */
+  async #catchUp(unclaimed: string[]): Promise<void> {
+    const { host, waiters } = this.#options;
+    await waiters.wait(undefined, (done) => host.afterNextTick(() => done(undefined)));
+    for (const id of unclaimed) {
+      const parcel = await this.#readParcel(id);
+      if (parcel) this.#send(parcel, true);
+    }
+    this.#closing.signal.throwIfAborted();
+    this.#isCaughtUp = true;
+    this.afterTick();
+    this.#updateMark();
+  }
+
+  async #readParcel(id: string): Promise<Parcel | undefined> {
+    const { runtime, log } = this.#options;
+    for (; ; await pause(RETRY_MS, undefined, { signal: this.#closing.signal })) {
+      try {
+        return JSON.parse((await runtime.store.transfers.read(id))?.parcel ?? "null") ?? undefined;
+      } catch (err) {
+        if (!hasCode(err, "damaged")) continue;
+        log.error({ err }, "A transfer cannot be delivered");
+        return undefined;
+      }
+    }
+  }
+
+  #send(parcel: Parcel, isPosted: boolean): void {
+    if (this.#sending.has(parcel.id)) return;
+    this.#sending.add(parcel.id);
+    this.#updateMark();
+    // The crew keeps its seats here until it has landed, so that coming back cannot overfill this world.
+    const release = this.#options.host.hold(seatsOf(parcel));
+    const sent = this.#carry(parcel, isPosted).finally(() => {
+      release();
+      this.#sending.delete(parcel.id);
+      this.#updateMark();
+    });
+    this.#start(accountsOf(parcel), sent);
+  }
+
+  #updateMark(): void {
+    // It rejects only when the world closes.
+    if (this.#isCaughtUp) this.#log.markSending(this.#sending.size > 0).catch(() => undefined);
+  }
+
+  async #carry(parcel: Parcel, isPosted: boolean): Promise<void> {
+    const { runtime, directory, persister, log } = this.#options;
+    const source = persister.lease.world;
+    const { to } = parcel;
+    let refusal: TransferRefusal | undefined;
+    if (isPosted || (await this.#isSavedInTime(parcel))) {
+      if (!isPosted) await this.#log.post(parcel);
+      refusal = await deliver({ runtime, directory, source, parcel, signal: this.#closing.signal });
+      if (refusal && !(await this.#log.claim(parcel, source, { to, reason: refusal.reason })))
+        refusal = undefined;
+    } else {
+      refusal = { reason: "unreachable", detail: "this world cannot be saved just now" };
+      await this.#log.recall(parcel, { to, reason: refusal.reason });
+    }
+    const transfer = { to, entities: parcel.travellers.length, accounts: accountsOf(parcel) };
+    runtime.meter[refusal ? "transfersFailed" : "transfers"]++;
+    if (refusal) log.warn({ ...transfer, ...refusal }, "A transfer failed, and has come back");
+    else log.info(transfer, "A transfer has arrived");
+  }
+
+  async #isSavedInTime(parcel: Parcel): Promise<boolean> {
+    const { persister, runtime, waiters, startSaving } = this.#options;
+    if (parcel.tick <= this.#savedTick) return true;
+    startSaving();
+    persister.hurry();
+    let timer: NodeJS.Timeout | undefined;
+    const isSaved = await waiters.wait(false, (answer) => {
+      this.#unsaved.set(parcel, () => answer(true));
+      timer = setTimeout(() => answer(false), runtime.settings.transferTimeoutSeconds * 1000);
+    });
+    clearTimeout(timer);
+    this.#unsaved.delete(parcel);
+    return isSaved;
+  }
+}
