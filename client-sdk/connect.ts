@@ -3,8 +3,12 @@ import { KeelsonError } from "./errors.ts";
 import { Game } from "./game.ts";
 import { readUrl } from "./net/address.ts";
 import { webSocketConnector } from "./net/colyseus-transport.ts";
+import { isUnderWay } from "./net/journey.ts";
 import { Login } from "./net/login.ts";
-import type { Connector } from "./net/transport.ts";
+import type { Connector, Transport } from "./net/transport.ts";
+
+/** How often `connect` tries to catch up with a character that is travelling. */
+const MAX_FIRST_JOINS = 4;
 
 /** The world to join, as whom, and how to behave on a bad connection. */
 export interface ConnectOptions {
@@ -107,11 +111,22 @@ export async function connectOver(
   const wire = { steadyMotion, adaptivePatchRate: steadyMotion && adaptivePatchRate };
   const login = new Login({ world, name, token, ...wire, connector, server, traffic, timeoutMs, clock });
   try {
-    const game = new Game(await login.join(signal), { login, traffic, reconnectMs, clock });
+    const game = new Game(await firstJoin(login, signal), { login, traffic, reconnectMs, clock });
     game.movementPrediction = options.movementPrediction ?? false;
     return game;
   } catch (error) {
     login.end();
     throw error;
+  }
+}
+
+/** A ship may sail just as its player joins. A new guest has no token yet, so its next join would be someone else's. */
+async function firstJoin(login: Login, signal: AbortSignal | undefined): Promise<Transport> {
+  for (let joins = 1; ; joins++) {
+    try {
+      return await login.join(signal);
+    } catch (failure) {
+      if (!isUnderWay(failure) || !login.isKnown || joins === MAX_FIRST_JOINS) throw failure;
+    }
   }
 }

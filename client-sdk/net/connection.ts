@@ -1,7 +1,8 @@
-import { SHUTTING_DOWN, TRAVELLING } from "../../shared/protocol.ts";
+import { SHUTTING_DOWN } from "../../shared/protocol.ts";
 import type { Clock } from "../clock.ts";
 import { type ErrorCode, KeelsonError } from "../errors.ts";
 import type { ConnectionState } from "../events.ts";
+import { isDeparture, isUnderWay } from "./journey.ts";
 import type { Login } from "./login.ts";
 import type { Traffic } from "./traffic.ts";
 import type { Transport, TransportListener } from "./transport.ts";
@@ -40,13 +41,6 @@ export interface ConnectionListener extends Omit<TransportListener, "ended"> {
   opened(transport: Transport, travelled: boolean): void;
   changed(state: ConnectionState, error: KeelsonError | undefined): void;
 }
-
-const isDeparture = ({ code, message }: KeelsonError): boolean =>
-  code === "world_stopped" && message.endsWith(TRAVELLING);
-
-/** A join waits while the character is in transit, and is refused if that outlasts the time that a join may take. */
-const isStillInTransit = ({ code, message }: KeelsonError): boolean =>
-  code === "unavailable" && !message.endsWith(SHUTTING_DOWN);
 
 /**
  * Keeps a client connected: it notices a dead transport, and joins again with the player's token. It follows a
@@ -141,8 +135,7 @@ export class Connection {
     const { clock, reconnectMs } = this.#options;
     const earliestNext = clock.now() + wait + JOURNEY_JOIN_GAP_MS;
     this.#joinAfter(wait, (failure) => {
-      const isUnderWay = isDeparture(failure) || isStillInTransit(failure);
-      if (isUnderWay && clock.now() < deadline)
+      if (isUnderWay(failure) && clock.now() < deadline)
         this.#follow(Math.max(0, earliestNext - clock.now()), deadline);
       else this.#reconnect(failure, clock.now() + reconnectMs);
     });

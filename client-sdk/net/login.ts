@@ -51,6 +51,8 @@ export class Login {
   /** The token that the server sent last. It is empty until a join has succeeded. */
   #token = "";
   #hasJoined = false;
+  /** Whether the last join had a token, so that another would be the same player's. */
+  isKnown = false;
   #joining: Joining | undefined;
 
   constructor(options: LoginOptions) {
@@ -70,6 +72,7 @@ export class Login {
       typeof given === "function"
         ? (await ask(given, this.#options, signal)) || this.#token || undefined
         : this.#token || given;
+    this.isKnown = Boolean(token);
     this.#register(token);
     for (let rival = this.#joiningRival(); rival; rival = this.#joiningRival()) {
       const { settled, cancel } = rival.joining;

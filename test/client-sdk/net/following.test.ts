@@ -5,12 +5,12 @@ import { connectOver } from "../../../client-sdk/connect.ts";
 import { KeelsonError } from "../../../client-sdk/errors.ts";
 import type { Connector } from "../../../client-sdk/net/transport.ts";
 import { SimulatedLink } from "../../../server/testing/link.ts";
-import { SHUTTING_DOWN, TRAVELLING } from "../../../shared/protocol.ts";
+import { IN_TRANSIT, SHUTTING_DOWN, TRAVELLING } from "../../../shared/protocol.ts";
 
 // How a client joins again, against a scripted server. Whole journeys are in ../travel.test.ts.
 
 const DEPARTED = new KeelsonError("world_stopped", TRAVELLING);
-const IN_TRANSIT = new KeelsonError("unavailable", TRAVELLING);
+const UNDER_WAY = new KeelsonError("unavailable", IN_TRANSIT);
 
 /** Every join gets the next of `refusals`, or else leads to `sea-1`. */
 function scripted() {
@@ -55,7 +55,7 @@ test("a traveller joins again at once, by its world's name, also with reconnectM
 test("joins that find the character in transit are repeated at one pace, and leave the backoff as it was", async () => {
   const { server, refusals, joins, join, end } = scripted();
   const { game, states } = await join();
-  refusals.push(...Array(6).fill(IN_TRANSIT), DEPARTED);
+  refusals.push(...Array(6).fill(UNDER_WAY), DEPARTED);
   const start = server.now;
   end(DEPARTED);
   await server.until(() => game.connection === "connected");
@@ -75,7 +75,7 @@ test.each([
 ])("a journey that meets $code goes on as a lost connection", async (fault) => {
   const { server, refusals, join, end } = scripted();
   const { game, states } = await join();
-  refusals.push(IN_TRANSIT, fault, fault);
+  refusals.push(UNDER_WAY, fault, fault);
   end(DEPARTED);
   await server.until(() => game.connection === "connected");
   expect(states).toEqual([
@@ -88,7 +88,7 @@ test.each([
 test("a journey that never ends is given up", async () => {
   const { server, refusals, join, end } = scripted();
   const { game, states } = await join({ reconnectMs: 0 });
-  refusals.push(...Array(1000).fill(IN_TRANSIT));
+  refusals.push(...Array(1000).fill(UNDER_WAY));
   end(DEPARTED);
   await server.until(() => game.connection === "closed", { seconds: 61 });
   expect(server.now).toBeGreaterThan(60_000);
