@@ -33,6 +33,9 @@ export interface Link {
 
 type Channel = (arrive: () => void) => void;
 
+/** Picks the world that a join leads to, at the moment at which the join reaches the server. */
+type FindHost = (enter: (found: Host | JoinDenial) => void) => void;
+
 /** @internal Patches cross it as bytes, and go through the stock decoder. */
 export class SimulatedLink implements Link, Transport {
   readonly state = new WorldState();
@@ -42,9 +45,9 @@ export class SimulatedLink implements Link, Transport {
   bytes = 0;
   silent = false;
   #open = true;
-  #session: Session | undefined;
+  #seat: { host: Host; session: Session } | undefined;
   #listener: TransportListener | undefined;
-  readonly #host: Host;
+  readonly #findHost: FindHost;
   readonly #decoder = new Decoder(this.state);
   readonly #takeChanged = followChanges(this.#decoder);
   /** Rejects each request that has had no answer. */
@@ -52,8 +55,8 @@ export class SimulatedLink implements Link, Transport {
   readonly #up: Channel;
   readonly #down: Channel;
 
-  constructor(host: Host, lag: Lag, clock: Clock) {
-    this.#host = host;
+  constructor(host: Host | FindHost, lag: Lag, clock: Clock) {
+    this.#findHost = typeof host === "function" ? host : (enter) => enter(host);
     this.#up = delayedChannel(lag, clock, () => this.#open && !this.silent);
     this.#down = delayedChannel(lag, clock, () => this.#open && !this.silent);
   }
@@ -62,7 +65,8 @@ export class SimulatedLink implements Link, Transport {
   join(identity: Identity, wants: WireOptions): Promise<Transport> {
     return new Promise((resolve, reject) => {
       const sendWholeState = (): void => {
-        const whole = this.#host.wholeState(this.#session);
+        if (!this.#seat) return;
+        const whole = this.#seat.host.wholeState(this.#seat.session);
         this.#down(() => {
           this.#decoder.decode(whole, { offset: HEADER_BYTES });
           this.#takeChanged();
@@ -73,12 +77,15 @@ export class SimulatedLink implements Link, Transport {
         if (denial) reject(new KeelsonError(denial.refusal, denial.detail));
         else this.#down(() => this.#up(sendWholeState));
       };
-      this.#unanswered.add(reject);
-      this.#up(() => {
-        const denial = this.#host.whyNotJoin(identity);
+      const enter = (host: Host | JoinDenial): void => {
+        if (!this.#open) return;
+        if ("refusal" in host) return void admitted(host);
+        const denial = host.whyNotJoin(identity);
         if (denial) admitted(denial);
-        else this.#session = this.#host.connect(identity, this.#hostEnd(), admitted, wants);
-      });
+        else this.#seat = { host, session: host.connect(identity, this.#hostEnd(reject), admitted, wants) };
+      };
+      this.#unanswered.add(reject);
+      this.#up(() => this.#findHost(enter));
     });
   }
 
@@ -88,7 +95,7 @@ export class SimulatedLink implements Link, Transport {
 
   sendInput(input: { x: number; z: number; tick: number }): number {
     const seq = ++this.sent.inputs;
-    this.#up(() => this.#session && this.#host.move(this.#session, input, seq));
+    this.#up(() => this.#seat?.host.move(this.#seat.session, input, seq));
     return seq;
   }
 
@@ -100,7 +107,7 @@ export class SimulatedLink implements Link, Transport {
           this.#unanswered.delete(reject);
           resolve(result);
         });
-      this.#up(() => this.#session && this.#host.act(this.#session, request, answer));
+      this.#up(() => this.#seat?.host.act(this.#seat.session, request, answer));
     });
   }
 
@@ -110,12 +117,12 @@ export class SimulatedLink implements Link, Transport {
   }
 
   async leave(): Promise<void> {
-    if (this.#session) this.#host.leave(this.#session);
+    this.#seat?.host.leave(this.#seat.session);
     this.close();
   }
 
   close(): void {
-    if (this.#open && this.#session) this.#host.drop(this.#session);
+    if (this.#open) this.#seat?.host.drop(this.#seat.session);
     this.#open = false;
     for (const fail of this.#unanswered) fail(new KeelsonError("connection_lost", "The link is closed"));
   }
@@ -126,14 +133,16 @@ export class SimulatedLink implements Link, Transport {
     listener?.ended(cause);
   }
 
-  #hostEnd(): HostTransport {
+  /** `failJoin` hears of a close that comes before the whole state. */
+  #hostEnd(failJoin: (error: KeelsonError) => void): HostTransport {
     return {
       sendPatch: (message, applied) => this.#down(() => this.#receivePatch(message, applied)),
       sendEvents: (events) => {
         const copy = JSON.parse(JSON.stringify(events));
         this.#down(() => this.#listener?.events(copy));
       },
-      close: (reason, detail) => this.#down(() => this.#listener?.ended(new KeelsonError(reason, detail))),
+      close: (reason, detail) =>
+        this.#down(() => (this.#listener?.ended ?? failJoin)(new KeelsonError(reason, detail))),
     };
   }
 

@@ -1,61 +1,42 @@
-import { closest } from "fastest-levenshtein";
 import { type ConnectOptions, connectOver } from "../../client-sdk/connect.ts";
+import { KeelsonError } from "../../client-sdk/errors.ts";
 import type { Game } from "../../client-sdk/game.ts";
 import { patchRatesFrom } from "../../shared/patch-rate.ts";
-import { WorldState } from "../../shared/schema.ts";
+import { WORLD_NAME } from "../../shared/protocol.ts";
+import type { WorldState } from "../../shared/schema.ts";
 import { TICK_MS } from "../../shared/time.ts";
-import { readSettings, type Settings } from "../config/settings.ts";
-import { Host } from "../host/host.ts";
-import { answerIn, type CommandOptions, callOf } from "../sim/backend-call.ts";
+import { readSettings } from "../config/settings.ts";
+import type { Host } from "../host/host.ts";
+import { loginDataJson } from "../host/session.ts";
+import { answerIn, CommandError, type CommandOptions, callOf } from "../sim/backend-call.ts";
 import type { CommandResult } from "../sim/commands.ts";
 import type { Entity } from "../sim/kernel/entities/entity.ts";
 import { Random } from "../sim/kernel/random.ts";
-import { createWorld, type Simulation, type WorldOptions } from "../sim/simulation.ts";
+import type { Simulation } from "../sim/simulation.ts";
+import { WorldTypes } from "../worlds/types.ts";
+import { Characters } from "./characters.ts";
 import { SimulatedClock } from "./clock.ts";
+import { Courier } from "./courier.ts";
 import { type Lag, type Link, SimulatedLink } from "./link.ts";
+import { Matchmaker } from "./matchmaker.ts";
+import {
+  CLIENT_OPTIONS,
+  checkOptions,
+  SERVER_OPTIONS,
+  type TestClientOptions,
+  type TestServerOptions,
+} from "./options.ts";
+import { NAME_RULE, type TestWorld, TestWorlds } from "./worlds.ts";
 
 const FRAMES_PER_SECOND = 60;
 const POLL_MS = 5;
 const DEFAULT_WAIT_SECONDS = 20;
 
-const SERVER_OPTIONS =
-  "name map seed plugins without tuning maxPlayers viewRadius patchRate graceSeconds".split(" ");
-const CLIENT_OPTIONS =
-  "guest roundTripMs jitterMs name movementPrediction reconnectMs steadyMotion adaptivePatchRate".split(" ");
-
-/** An option that did nothing would let a test pass without the lag or the limit that it names. */
-function checkOptions(options: object, known: string[]): void {
-  const slip = Object.keys(options).find((key) => !known.includes(key));
-  if (slip) throw new Error(`There is no option ${slip}. Did you mean ${closest(slip, known)}?`);
-}
-
-/**
- * The world of a `TestServer`, and the settings that bear on one world. The environment is not read. The default map is
- * `open-sea`. For a Tiled map, give the `map` that `loadMap` returns.
- */
-export interface TestServerOptions
-  extends WorldOptions,
-    Partial<Pick<Settings, "maxPlayers" | "viewRadius" | "patchRate" | "graceSeconds">> {
-  /** The world's name. The default is `test`. */
-  name?: string;
-}
-
-/** How a client joins a `TestServer`: its link's lag, and the options of `connect` that need no login. */
-export interface TestClientOptions
-  extends Lag,
-    Pick<
-      ConnectOptions,
-      "name" | "movementPrediction" | "reconnectMs" | "steadyMotion" | "adaptivePatchRate"
-    > {
-  /** Joins as a guest, and not as one of the game's own accounts. */
-  guest?: boolean;
-}
-
 /** A player of a `TestServer`, from both ends. */
 export interface TestClient {
   /** The client, as `connect` gives it. */
   readonly game: Game;
-  /** The player's character on the server. */
+  /** The player's character on the server, in whichever world it is now. A journey replaces it, so read it afresh after one. */
   readonly player: Entity;
   /** The client's newest connection. */
   readonly link: Link;
@@ -67,41 +48,65 @@ export interface TestClient {
  * An error that a plugin throws in a tick rejects the call that let the time pass.
  */
 export class TestServer {
-  /** The server's world, to arrange and to inspect. The server steps it, so a test does not. */
+  /** The server's first world, to arrange and to inspect. The server steps it, so a test does not. */
   readonly world: Simulation;
   /** While it is set, the server stalls: time passes, and no tick runs. */
   paused = false;
-  /** Runs before each tick. */
+  /** Runs before each tick, which all the worlds take together. */
   beforeTick: (() => void) | undefined = undefined;
   /** @internal */
   afterPatch: (() => void) | undefined = undefined;
   /** @internal */
-  readonly state = new WorldState();
+  readonly state: WorldState;
   /** @internal */
   readonly host: Host;
   /** @internal */
   readonly random: Random;
   /** @internal */
   readonly clock: SimulatedClock;
+  readonly #worlds: TestWorlds;
+  readonly #characters: Characters;
+  readonly #courier: Courier;
+  readonly #matchmaker: Matchmaker;
   readonly #patchRates: readonly number[];
   #patchRate: number;
 
-  /** Throws, naming the cause, for bad rules, a bad map, a bad setting or an unknown option. */
+  /** Throws, naming the cause, for bad rules, a bad map, a bad world type, a bad setting or an unknown option. */
   constructor(options: TestServerOptions = {}) {
     checkOptions(options, SERVER_OPTIONS);
-    const { name = "test", map = "open-sea", seed = 1, plugins, without, tuning, ...settings } = options;
+    const {
+      name = "test",
+      map = "open-sea",
+      seed = 1,
+      plugins,
+      without,
+      tuning,
+      worldTypes,
+      ...settings
+    } = options;
     this.random = new Random(seed);
     this.clock = new SimulatedClock(this.random);
-    this.world = createWorld({ name, map, seed, plugins, without, tuning });
     const checked = readSettings({}, settings);
     this.#patchRates = patchRatesFrom(checked.patchRate);
     this.#patchRate = checked.patchRate;
-    this.host = new Host(this.world, this.state, {
+    const types = new WorldTypes({
+      map,
+      seed,
+      plugins,
+      without,
+      tuning,
+      worldTypes,
+      maxPlayers: checked.maxPlayers,
+    });
+    this.#worlds = new TestWorlds(types, {
       ...checked,
       rateInForce: () => this.#patchRate,
-      name,
       now: () => this.now,
     });
+    this.#characters = new Characters(this.#worlds);
+    this.#courier = new Courier(this.#worlds, this.#characters);
+    this.#matchmaker = new Matchmaker(this.#worlds, this.#characters, this.#courier);
+    ({ world: this.world, host: this.host, state: this.state } = this.#worlds.open(name));
     this.#schedule(1);
   }
 
@@ -125,6 +130,14 @@ export class TestServer {
   }
 
   /**
+   * A world by its name, to arrange and to inspect. One that nobody has opened yet is made now, with its type's settings,
+   * and a quick match may then pick it. Throws for a wildcard, and for any other text that is no world's name.
+   */
+  worldNamed(name: string): Simulation {
+    return this.#named(name, (message) => new TypeError(message)).world;
+  }
+
+  /**
    * Connects a client, and lets time pass until its state has arrived. The same account is the same player. Rejects as
    * `connect` does if the join is refused, and for an empty account, an unknown option, or a lag that is negative or no number.
    */
@@ -133,15 +146,28 @@ export class TestServer {
       throw new TypeError("An account must be text, and not empty");
     checkOptions(options, CLIENT_OPTIONS);
     this.clock.checkStill();
-    const { guest = false, roundTripMs = 0, jitterMs = 0, ...connectOptions } = options;
+    const { guest = false, roundTripMs = 0, jitterMs = 0, data, ...connectOptions } = options;
     if (![roundTripMs, jitterMs].every((ms) => Number.isFinite(ms) && ms >= 0))
       throw new RangeError("roundTripMs and jitterMs must be numbers, and at least 0");
+    if (guest && data !== undefined)
+      throw new TypeError("A guest has no data, since only authenticate gives it");
     const key = `${guest ? "guest" : "user"}:${account}`;
-    const { joining, links } = this.startJoin(key, options, { name: account, ...connectOptions });
+    const { joining, links } = this.startJoin(
+      key,
+      options,
+      { name: account, token: key, ...connectOptions },
+      dataJson(data),
+    );
     const game = await this.wait(joining);
+    const find = (): Entity | undefined => this.#characters.follow(key, game.world)?.player;
+    let known = find() as Entity;
     return {
       game,
-      player: this.world.entity(game.me.id) as Entity,
+      get player() {
+        // A character that is between worlds, or has been removed, stays as it was last seen.
+        known = find() ?? known;
+        return known;
+      },
       get link() {
         return links.at(-1) as Link;
       },
@@ -153,13 +179,14 @@ export class TestServer {
     key: string,
     lag: Lag,
     options: ConnectOptions,
+    data?: string,
   ): { joining: Promise<Game>; links: SimulatedLink[] } {
     const links: SimulatedLink[] = [];
     const joining = connectOver(
-      ({ name, world, token, ...wants }) => {
-        const link = new SimulatedLink(this.host, lag, this.clock);
+      ({ name, world = this.world.name, token, ...wants }) => {
+        const link = new SimulatedLink((enter) => this.#matchmaker.find(key, world, enter), lag, this.clock);
         links.push(link);
-        return link.join({ key, name, token: key }, wants);
+        return link.join({ key, name, token: key, data }, wants);
       },
       options,
       this.clock,
@@ -167,11 +194,26 @@ export class TestServer {
     return { joining, links };
   }
 
-  /** Sends a command as the game's backend would, and lets time pass until it is answered. Rejects with a `CommandError`. */
-  async command(name: string, args?: unknown, options?: CommandOptions): Promise<unknown> {
+  /**
+   * Sends a command as the game's backend would, and lets time pass until it is answered. It goes to the first world,
+   * unless `options.world` names another. Rejects with a `CommandError`.
+   */
+  async command(
+    name: string,
+    args?: unknown,
+    options?: CommandOptions & { world?: string },
+  ): Promise<unknown> {
     this.clock.checkStill();
-    const call = callOf(this.world.registry, name, args, options);
-    return answerIn(await this.wait(new Promise<CommandResult>((answer) => this.host.call(call, answer))));
+    const { world = this.world.name, ...others } = options ?? {};
+    // `callOf` refuses options that are no object, such as a bare key.
+    const call = callOf(
+      this.world.registry,
+      name,
+      args,
+      typeof options === "object" && options ? others : options,
+    );
+    const { host } = this.#named(world, (message) => new CommandError("malformed", message));
+    return answerIn(await this.wait(new Promise<CommandResult>((answer) => host.call(call, answer))));
   }
 
   /** Lets time pass. Rejects for a time that is negative or no number, and while another call is letting time pass. */
@@ -227,6 +269,12 @@ export class TestServer {
     }
   }
 
+  #named(name: string, errorOf: (message: string) => Error): TestWorld {
+    const isValid = this.#worlds.find(name) || (typeof name === "string" && WORLD_NAME.test(name));
+    if (!isValid) throw errorOf(`${JSON.stringify(name)} is not the name of one world: a ${NAME_RULE}`);
+    return this.#worlds.open(name);
+  }
+
   #schedule(tick: number): void {
     this.clock.after(Math.round(tick * TICK_MS) - this.now, () => {
       try {
@@ -239,8 +287,22 @@ export class TestServer {
 
   #tick(): void {
     this.beforeTick?.();
-    if (this.paused || !this.host.step()) return;
-    this.host.sendPatches();
-    this.afterPatch?.();
+    if (this.paused) return;
+    for (const { host } of this.#worlds.all) {
+      if (!host.step()) continue;
+      host.sendPatches();
+      if (host === this.host) this.afterPatch?.();
+    }
+    this.#courier.afterTick();
+    this.#matchmaker.afterTick();
+  }
+}
+
+/** A real server refuses the login too, but gives the cause only in its log. */
+function dataJson(data: unknown): string | undefined {
+  try {
+    return loginDataJson(data);
+  } catch (cause) {
+    throw new KeelsonError("unauthorized", (cause as Error).message, { cause });
   }
 }

@@ -49,3 +49,25 @@ export function* quickMatchOrder(
     if (WORLD_NAME.test(name) && !tried.has(name) && isOfType(types, wildcard, name)) yield name;
   }
 }
+
+/** Who is to be sent to a quick match. */
+interface Crew {
+  /** The world that it leaves, which is never picked. */
+  source: string;
+  /** The worlds in which its players have characters, of any type. Those of the right type are tried first. */
+  homes: readonly string[];
+  seats: number;
+}
+
+/** The worlds to offer a transfer to, best first, and each once. */
+export function* quickMatchForCrew(
+  types: WorldTypes,
+  wildcard: string,
+  open: readonly OpenWorld[],
+  { source, homes, seats }: Crew,
+): Generator<string> {
+  const tried = new Set([source]);
+  const own = homes.filter((name) => isOfType(types, wildcard, name));
+  for (const names of [own, quickMatchOrder(types, wildcard, open, seats)])
+    for (const name of names) if (tried.size < tried.add(name).size) yield name;
+}

@@ -3,7 +3,7 @@ import { matchMaker } from "@colyseus/core";
 import { seatsOf, type TransferRefusal } from "../../host/travel.ts";
 import type { Parcel } from "../../sim/travel/index.ts";
 import { reasonOf } from "../../store/errors.ts";
-import { isOfType, isWildcard, quickMatchOrder, whyNoQuickMatch } from "../../worlds/quick-match.ts";
+import { isWildcard, quickMatchForCrew, whyNoQuickMatch } from "../../worlds/quick-match.ts";
 import { Refused, withTimeout } from "../refusal.ts";
 import type { LocalWorld, Runtime } from "../runtime.ts";
 import type { Directory } from "../worlds/directory.ts";
@@ -50,17 +50,14 @@ async function offerOnce(delivery: Delivery): Promise<TransferRefusal | undefine
     openWorldsOf(runtime, to),
     ...parcel.crew.map(({ key }) => store.characters.trails(key)),
   ]);
-  const own = trails.flat().flatMap(({ nowIn }) => (isOfType(worldTypes, to, nowIn) ? nowIn : []));
-  const tried = new Set([source]);
+  const crew = { source, homes: trails.flat().map(({ nowIn }) => nowIn), seats: seatsOf(parcel).length };
   let broken = 0;
-  for (const worlds of [own, quickMatchOrder(worldTypes, to, open, seatsOf(parcel).length)])
-    for (const world of worlds) {
-      if (tried.size === tried.add(world).size) continue;
-      const refusal = await offerTo(world, delivery);
-      const triesNext =
-        refusal?.reason === "refused" ? ++broken < MAX_BROKEN_WORLDS : refusal?.reason === "world_full";
-      if (!triesNext) return refusal;
-    }
+  for (const world of quickMatchForCrew(worldTypes, to, open, crew)) {
+    const refusal = await offerTo(world, delivery);
+    const triesNext =
+      refusal?.reason === "refused" ? ++broken < MAX_BROKEN_WORLDS : refusal?.reason === "world_full";
+    if (!triesNext) return refusal;
+  }
   return { reason: "world_full", detail: `no world of the type ${to} has room for the crew` };
 }
 
