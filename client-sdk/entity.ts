@@ -1,5 +1,5 @@
 import type { TargetedAction } from "../shared/actions.ts";
-import type { Fields } from "../shared/fields.ts";
+import type { AllFields } from "../shared/fields.ts";
 import { toWorld } from "../shared/frames.ts";
 import type { Point } from "../shared/geometry.ts";
 import { parsePolygons } from "../shared/shape/polygons.ts";
@@ -31,7 +31,7 @@ export interface Entity {
    * Its synced values: numbers, texts, booleans or JSON, as the server's components returned them. A value is always
    * whole, although the server sends only the changed part of a large one.
    */
-  readonly fields: Readonly<Partial<Fields>>;
+  readonly fields: Readonly<Partial<AllFields>>;
   /** The actions that it offers now, each with the distance from its centre within which it works. */
   readonly actions: ReadonlyMap<TargetedAction, number>;
   /** Whether it has a tag. */
@@ -54,7 +54,7 @@ export class Replica implements Entity {
   readonly prefab: string;
   readonly tags = new Set<Tag>();
   readonly history = new InterpolationBuffer();
-  fields: Partial<Fields> = {};
+  fields: Partial<AllFields> = {};
   actions = new Map<TargetedAction, number>();
   platform: Replica | undefined;
   radius = 0;

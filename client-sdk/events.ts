@@ -1,4 +1,5 @@
 import type { GameEvents } from "../shared/events.ts";
+import type { PlainNames } from "../shared/names.ts";
 import type { Tag } from "../shared/tags.ts";
 import type { Entity } from "./entity.ts";
 import type { KeelsonError } from "./errors.ts";
@@ -35,15 +36,12 @@ interface LibraryEvents {
   zoomcamera: [step: { zoomout: boolean; zoom: number }];
   /** The speed of the player's platform has risen past 0.894 u/s. */
   playboatmusic: [];
-}
 
-/** The library's events whose names a game may have used first. A game that declares such an event keeps the name. @inline */
-interface LaterLibraryEvents {
   /**
    * The player is in another world, which `game.world` names. The old world's entities have all left and the new one's
    * have entered, and `me`, `terrain` and `tuning` are the new world's.
    */
-  world_changed: [from: string];
+  "keelson:world_changed": [from: string];
 }
 
 /**
@@ -53,7 +51,9 @@ interface LaterLibraryEvents {
  * An event for the whole world may be about an entity that is out of view. That entity then has only its `id`, and an
  * empty `prefab`. The client library of release 0.1.0 ignores such an event.
  */
-export type ClientEvents = LibraryEvents &
-  Omit<LaterLibraryEvents, keyof GameEvents> & {
-    [Name in keyof GameEvents]: [entity: Entity, data: GameEvents[Name]];
-  };
+export type ClientEvents = DeclaredEvents & PlainNames<DeclaredEvents>;
+
+/** @inline */
+type DeclaredEvents = LibraryEvents & {
+  [Name in keyof GameEvents]: [entity: Entity, data: GameEvents[Name]];
+};

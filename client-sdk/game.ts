@@ -1,5 +1,6 @@
 import type { ActionName, ActionResult, Actions } from "../shared/actions.ts";
 import type { Point, Pose } from "../shared/geometry.ts";
+import { nameInGame } from "../shared/names.ts";
 import { readTerrain } from "../shared/packed-terrain.ts";
 import { type ClientTuning, MAX_MESSAGE_BYTES, type WireEvent } from "../shared/protocol.ts";
 import type { Terrain } from "../shared/terrain.ts";
@@ -205,12 +206,12 @@ export class Game {
     name: Name,
     listener: (...args: ClientEvents[Name]) => void,
   ): () => void {
-    return this.#events.on(name, listener);
+    return this.#events.on(eventInGame(this.tuning, name), listener);
   }
 
   /** Removes a listener that `on` added. One that is not there is ignored. */
   off<Name extends keyof ClientEvents>(name: Name, listener: (...args: ClientEvents[Name]) => void): void {
-    this.#events.off(name, listener);
+    this.#events.off(eventInGame(this.tuning, name), listener);
   }
 
   /**
@@ -282,7 +283,7 @@ export class Game {
 
   /** An entity's sockets in order, each where to draw it in this frame and with who holds it. Most have none. */
   sockets(entity: Entity): Socket[] {
-    return socketsOf(entity, this.pose(entity), this.entities.values());
+    return socketsOf(entity, this.pose(entity), this.entities.values(), this.tuning.keptNames);
   }
 
   /** Advances interpolation, prediction and the camera to now. Call it once a frame, before `pose`. */
@@ -338,10 +339,16 @@ export class Game {
     const me = this.#replicas.entities.get(state.me);
     if (!me) throw new Error("The server's state lacks this client's own player");
     const terrain = readTerrain(state.terrain);
-    const scene = { entities: this.#replicas.entities, me, terrain, tuning: tuning.walking };
+    const scene = {
+      entities: this.#replicas.entities,
+      me,
+      terrain,
+      tuning: tuning.walking,
+      keptNames: tuning.keptNames,
+    };
     const movement = new MovementController(transport, this.#clock, scene, tuning, before?.movement);
     if (me !== before?.me) this.#camera.cut();
-    if (from !== state.world) this.#events.queue("world_changed", from);
+    if (from !== state.world) this.#events.queue(eventInGame(tuning, "keelson:world_changed"), from);
     this.#tick = state.tick;
     this.#drawTick = undefined;
     return { transport, me, movement, smoother: new PoseSmoother(me), terrain, tuning };
@@ -412,3 +419,7 @@ function asJson(request: { action: string; args: unknown }): { action: string; a
     return undefined;
   }
 }
+
+/** The name under which an event is fired. A built-in event's full name gives its plain one, unless the game has taken that. */
+const eventInGame = <Name extends keyof ClientEvents>({ keptNames = [] }: ClientTuning, name: Name): Name =>
+  nameInGame(keptNames, "event", String(name)) as Name;

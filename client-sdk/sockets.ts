@@ -1,6 +1,8 @@
 import type { OccupyPose } from "../shared/actions.ts";
+import { builtInFields } from "../shared/fields.ts";
 import { reframe } from "../shared/frames.ts";
 import type { Pose } from "../shared/geometry.ts";
+import type { KeptNames } from "../shared/names.ts";
 import type { Entity } from "./entity.ts";
 
 /** A named spot on an entity, such as a place on a bench. `x`, `z` and `rotation` are in the world. */
@@ -19,8 +21,13 @@ export interface Socket extends Pose {
 }
 
 /** `at` is where the host is in the world. */
-export function socketsOf(host: Entity, at: Pose, entities: Iterable<Entity>): Socket[] {
-  const { sockets = [] } = host.fields;
+export function socketsOf(
+  host: Entity,
+  at: Pose,
+  entities: Iterable<Entity>,
+  keptNames?: KeptNames,
+): Socket[] {
+  const { sockets = [] } = builtInFields(host.fields, keptNames);
   if (sockets.length === 0) return [];
   const holders = new Map<string | undefined, Entity>();
   for (const entity of entities)

@@ -85,7 +85,11 @@ async function describeWire() {
   const { createWorld } = await import("../dist/server/sim/index.js");
   const { registry } = createWorld({ map: "open-sea" });
   lines.push(...[...registry.prefabs.keys()].sort().map((name) => `prefab ${name}`));
-  lines.push(...[...registry.audiences].sort().map(([name, audience]) => `event ${name} to ${audience}`));
+  const events = [...registry.audiences].map(([name, audience]) => [
+    registry.nameOf("event", name),
+    audience,
+  ]);
+  lines.push(...events.sort().map(([name, audience]) => `event ${name} to ${audience}`));
   return lines.join("\n");
 }
 

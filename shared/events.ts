@@ -144,4 +144,13 @@ export interface GameEvents {
   hammered: { by: number };
   /** A creature has died in its cage. */
   perished: undefined;
+
+  // Gates
+  /**
+   * A boat or a walker has entered the gate `gate`, and may not travel to the world `to`. `reason` is what `transfer`
+   * returned. The gate tries again only if the entity leaves it and comes back.
+   *
+   * Only the players aboard, or the walker's own player, are sent this event.
+   */
+  "keelson:gate_refused": { gate: number; to: string; reason: Reason };
 }

@@ -1,4 +1,5 @@
 import type { OccupyPose } from "./actions.ts";
+import { type KeptNames, NAME_PREFIX, type PlainNames } from "./names.ts";
 
 const LEAK_STATES = [
   "small_leak",
@@ -88,6 +89,10 @@ export interface Fields {
   /** The prefab that a berth keeps in stock. */
   supplies: string;
 
+  // Gates
+  /** The world that a gate leads to: a name, or a wildcard such as `sea-*`. */
+  "keelson:to": string;
+
   // For a client that predicts walking and hops
   /** The factor on a character's walking speed, from 0 to 2. */
   speedMultiplier: number;
@@ -117,4 +122,16 @@ export interface Fields {
   hopSpeed: number;
   /** How much further inside a rim than usual a character lands, in u. */
   embarkInset: number;
+}
+
+/** Every field, with the plain names of the built-in ones that the game has left free. */
+export interface AllFields extends Fields, PlainNames<Fields> {}
+
+/** An entity's fields as Keelson's own client code must read them, with the built-in value under each name that the game has taken. */
+export function builtInFields(fields: Partial<AllFields>, kept: KeptNames = []): Partial<AllFields> {
+  if (kept.length === 0) return fields;
+  const all: Record<string, unknown> = { ...fields };
+  for (const [kind, name = ""] of kept.map((entry) => entry.split(" ")))
+    if (kind === "field") all[name] = all[NAME_PREFIX + name];
+  return all;
 }

@@ -68,6 +68,8 @@ export type ClientTuning = Pick<Tuning, "walking" | "depth" | "reach"> & {
   viewRadius: number;
   /** The actions that reach from one deck to another, or between deck and shore. */
   acrossFrames: string[];
+  /** The built-in names that the game's plugins have taken for their own, such as `field to`. Keelson's own is then `keelson:to`. */
+  keptNames?: readonly string[];
 };
 
 /** Why a join was refused, as the error's `code`, which doubles as an HTTP status. Its message starts with the name. */

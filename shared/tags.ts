@@ -26,6 +26,10 @@ export interface Tags {
   fitting: true;
   /** A creature that suits a cage of the default type. */
   bird: true;
+  /** An area that notices what enters and leaves it. Every gate has this tag too. */
+  "keelson:zone": true;
+  /** A zone that sends boats and walkers to another world. */
+  "keelson:gate": true;
 
   // Platforms
   /** A platform: a deck that carries everything that stands on it. */

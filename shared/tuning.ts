@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { PlainNames } from "./names.ts";
 
 // A built-in number's description gives its unit at the end of a sentence, as in "How far a hop reaches, in u". After
 // changing one, run `npx tsx scripts/config-schema.ts` and `npm run docs:tables`.
@@ -88,7 +89,11 @@ type Intersection<Union> = (Union extends unknown ? (each: Union) => void : neve
   ? All
   : never;
 
-type Groups = Intersection<Tunings[keyof Tunings]>;
+type Declared = Intersection<Tunings[keyof Tunings]>;
+
+type WithPlainNames<Table> = Table & PlainNames<Table>;
+
+type Groups = { [Group in keyof WithPlainNames<Declared>]: WithPlainNames<WithPlainNames<Declared>[Group]> };
 
 /** Only a type: each world builds the schema from its plugins. */
 declare const tuningSchema: z.ZodType<

@@ -1,6 +1,8 @@
 import { deckAfter } from "../../shared/drift.ts";
+import { builtInFields } from "../../shared/fields.ts";
 import { reframe } from "../../shared/frames.ts";
 import { distance, type Pose, wrapAngle } from "../../shared/geometry.ts";
+import type { KeptNames } from "../../shared/names.ts";
 import { MAX_INPUT_LEAD_TICKS } from "../../shared/protocol.ts";
 import type { Terrain } from "../../shared/terrain.ts";
 import type { Tuning } from "../../shared/tuning.ts";
@@ -28,6 +30,7 @@ export interface Scene {
   me: Replica;
   terrain: Terrain;
   tuning: Tuning["walking"];
+  keptNames?: KeptNames | undefined;
 }
 
 /** Whether something other than its own legs is moving a character. None of that is predicted. */
@@ -52,10 +55,10 @@ export class Predictor {
   }
 
   get gait(): Gait {
-    const { me, tuning } = this.#scene;
+    const { me, tuning, keptNames } = this.#scene;
     const { radius, speed, hopRange, hopSpeed, hesitation, inset, swims } = new CharacterGait(
       me,
-      me.fields,
+      builtInFields(me.fields, keptNames),
       tuning,
     );
     const limited = { speed: bounded(speed, 0, MAX_SPEED), hopRange: bounded(hopRange, 0, MAX_HOP_RANGE_U) };
@@ -151,14 +154,14 @@ export class Predictor {
       rotation,
       pushTicks: fields.pushTicks ?? 0,
       restTicks: fields.restTicks ?? 0,
-      hop: hopOf(me),
+      hop: hopOf(me, this.#scene.keptNames),
     };
   }
 }
 
-function hopOf(me: Replica): Hop | null {
+function hopOf(me: Replica, keptNames: KeptNames | undefined): Hop | null {
   const { hopWindUp, hopDeck, hopX, hopZ, hopFromX = 0, hopFromZ = 0 } = me.fields;
-  const { hopFromDeck, hopDriftX = 0, hopDriftZ = 0 } = me.fields;
+  const { hopFromDeck, hopDriftX = 0, hopDriftZ = 0 } = builtInFields(me.fields, keptNames);
   if (hopWindUp === undefined) return null;
   const here = me.position;
   return {

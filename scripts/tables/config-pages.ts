@@ -1,9 +1,11 @@
 // The pages of what an operator sets: the tuning, the settings and the config file.
+
 import { z } from "zod";
 import { serveCommand } from "../../server/cli/serve.ts";
 import { configSchema } from "../../server/config/config-schema.ts";
 import { DEFAULT_SETTINGS, type Settings, VARIABLES } from "../../server/config/settings.ts";
 import type { Plugin } from "../../server/sim/index.ts";
+import { plainName } from "../../shared/names.ts";
 import { sharedTuning } from "../../shared/tuning.ts";
 import { jsonText, keysOf, registry } from "./live.ts";
 import { aboutCell, code, type Described, mechanicHeading, nameCell, sections, table } from "./markdown.ts";
@@ -16,7 +18,7 @@ function tunablesOf(section: string, tuning: Plugin["tuning"] = {}) {
   return Object.entries(tuning).flatMap(([group, shape]) =>
     keysOf(z.object(shape)).map(({ name, about, schema }) => ({
       section,
-      name: `${group}.${name}`,
+      name: `${plainName(group)}.${plainName(name)}`,
       about: about.replace(UNIT, ""),
       unit: UNIT.exec(about)?.[1] ?? "",
       value: schema.default,

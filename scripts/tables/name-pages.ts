@@ -1,8 +1,12 @@
 // The pages of the names that a typed interface lists.
 import type { Plugin } from "../../server/sim/index.ts";
+import { plainName } from "../../shared/names.ts";
 import { mechanicWith, registry, world } from "./live.ts";
 import { aboutCell, code, nameCell, sections, table } from "./markdown.ts";
 import { mechanicOf, memberKeys, membersOf, memberType, taggedAs } from "./source.ts";
+
+/** A game uses an action, a field or an event by its plain name. */
+const plainCell: typeof nameCell = (row) => nameCell({ ...row, name: plainName(row.name) });
 
 export const actionsPage = (): string[] => [
   `
@@ -20,10 +24,11 @@ The server checks the action in the tick that applies it, and either does it or 
 - A character that holds a place, such as a seat, leaves the place when it does something else. The exceptions are
   \`steer\`, \`heave\`, and any action of your own that sets \`keepsPlace\`.`,
   ...sections("##", membersOf("shared/actions.ts", "Actions"), {
-    Action: nameCell,
+    Action: plainCell,
     Arguments: ({ node }) => code(memberKeys(node)),
     "What it does": aboutCell,
-    Mechanic: ({ name }) => mechanicWith(({ actions }) => actions?.some((each) => each.name === name)),
+    Mechanic: ({ name }) =>
+      mechanicWith(({ actions }) => actions?.some((each) => each.name === plainName(name))),
   }),
   `
 ## Reasons
@@ -70,7 +75,7 @@ The column "Set by" says who gives the tag:
 }
 
 const syncs = ({ components = [] }: Plugin, field: string): boolean =>
-  components.some(({ fields = {} }) => field in fields);
+  components.some(({ fields = {} }) => Object.keys(fields).map(plainName).includes(plainName(field)));
 
 export const fieldsPage = (): string[] => [
   `
@@ -83,10 +88,10 @@ it, and the rest are undefined.
 \`viewers\` are all the clients that have the entity in view. A plugin can list any field in its \`privateFields\`, and then
 only the entity's own player is sent it.`,
   ...sections("##", membersOf("shared/fields.ts", "Fields"), {
-    Field: nameCell,
+    Field: plainCell,
     Type: ({ node }) => code(memberType(node)),
     Meaning: aboutCell,
-    "Sent to": ({ name }) => code(registry.privateFields.includes(name) ? "self" : "viewers"),
+    "Sent to": ({ name }) => code(registry.privateFields.includes(plainName(name)) ? "self" : "viewers"),
     Mechanic: ({ name }) => mechanicWith((plugin) => syncs(plugin, name)),
   }),
 ];
@@ -110,7 +115,7 @@ audience:
 
 Each description begins with the entity that the event fires on. The data names other entities by id.`,
   ...sections("###", membersOf("shared/events.ts", "GameEvents"), {
-    Event: nameCell,
+    Event: plainCell,
     Data: ({ node }) => code(memberKeys(node)),
     "When it fires": aboutCell,
     "Sent to": ({ name }) => code(registry.audiences.get(name) ?? ""),
@@ -121,7 +126,7 @@ Each description begins with the entity that the event fires on. The data names 
 
 Only plugins hear these, so their data can hold entities.`,
   table(membersOf("server/sim/kernel/entities/events.ts", "ServerEvents"), {
-    Event: nameCell,
+    Event: plainCell,
     Data: ({ node }) => code(memberType(node).replace(/^undefined$/, "")),
     "When it fires": aboutCell,
     Mechanic: ({ node }) => mechanicOf(node) ?? "",
@@ -131,7 +136,7 @@ Only plugins hear these, so their data can hold entities.`,
 
 \`keelson/client\` fires these itself. Listen with \`game.on(name, listener)\`, as for the server's events.`,
   table(membersOf("client-sdk/events.ts", "LibraryEvents"), {
-    Event: nameCell,
+    Event: plainCell,
     "The listener's arguments": ({ node }) => code(memberType(node).slice(1, -1).trim()),
     "When it fires": aboutCell,
   }),

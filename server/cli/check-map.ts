@@ -4,6 +4,8 @@ import { InputError, printable } from "../config/problems.ts";
 import { type Catalogue, type LoadedMap, loadTiledMap } from "../tiled/load.ts";
 import { drawMap } from "../tiled/picture.ts";
 import { shapesOf, warningsOfTrialRun } from "../tiled/trial-run.ts";
+import { whyGateLeadsNowhere } from "../worlds/gate-warnings.ts";
+import type { WorldTypes } from "../worlds/types.ts";
 
 interface Options {
   json?: boolean;
@@ -11,19 +13,35 @@ interface Options {
   config?: string;
 }
 
-/** `keelson check-map`. The catalogue holds the built-in prefabs and those of a config file's plugins. */
-export function checkMapCommand(deps: { catalogue: (configFile?: string) => Promise<Catalogue> }): Command {
+interface Dependencies {
+  /** The built-in prefabs, and those of a config file's plugins. */
+  catalogue(configFile?: string): Promise<Catalogue>;
+  /** The worlds that a config file describes, which is where gates lead. */
+  worldTypes?(configFile: string): Promise<WorldTypes>;
+}
+
+/** `keelson check-map`. */
+export function checkMapCommand(deps: Dependencies): Command {
   return new Command("check-map")
     .description("load a Tiled map and report what the server would make of it")
     .argument("<file>", "a .tmx, .tmj or .json map")
     .option("--json", "print { width, height, landTiles, objects, warnings }")
     .option("--picture <out.png>", "draw the map to a PNG file")
-    .option("--config <file>", "a config file whose plugins add prefabs")
+    .option("--config <file>", "a config file with the plugins and the world types")
     .action(async (file: string, options: Options) => {
       const catalogue = await deps.catalogue(options.config);
       const loaded = loadTiledMap(file, catalogue);
       const { width, height, landTiles, objects } = loaded;
       const warnings = [...loaded.warnings, ...warningsOfTrialRun(loaded, catalogue.rules)];
+      const gates = loaded.placed.filter(
+        ({ object }) => object && catalogue.areaOf?.(object.prefab) === "gate",
+      );
+      const types =
+        gates.length > 0 && options.config !== undefined && (await deps.worldTypes?.(options.config));
+      for (const { label, object } of gates) {
+        const fault = types && object && whyGateLeadsNowhere(object, types);
+        if (fault) warnings.push(`${label}: this gate ${fault}`);
+      }
       if (options.picture !== undefined) writePicture(options.picture, loaded, catalogue);
       const lines = options.json
         ? [JSON.stringify({ width, height, landTiles, objects, warnings })]
@@ -31,6 +49,8 @@ export function checkMapCommand(deps: { catalogue: (configFile?: string) => Prom
       process.stdout.write(`${lines.map(printable).join("\n")}\n`);
       if (options.config === undefined && warnings.some((warning) => warning.includes("unknown class")))
         console.error("keelson: If your plugins define these classes, add --config keelson.json");
+      else if (options.config === undefined && gates.length > 0)
+        console.error("keelson: To check where the gates lead, add --config keelson.json");
     });
 }
 

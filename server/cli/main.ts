@@ -5,7 +5,7 @@ import { printable } from "../config/problems.ts";
 import { readSettings } from "../config/settings.ts";
 import { createLog } from "../logging/log.ts";
 import { loadWorld } from "../sim/simulation.ts";
-import { catalogueOf, readConfig, rulesOfWorld } from "../startup/world-options.ts";
+import { catalogueOf, readConfig, rulesOfWorld, worldTypesOf } from "../startup/world-options.ts";
 import { openStore } from "../store/index.ts";
 import { botsCommand } from "./bots.ts";
 import { checkMapCommand } from "./check-map.ts";
@@ -37,7 +37,12 @@ const program = new Command("keelson")
   .addCommand(serve)
   .addCommand(botsCommand())
   .addCommand(replayCommand())
-  .addCommand(checkMapCommand({ catalogue: async (file) => catalogueOf(await readConfig(file)) }))
+  .addCommand(
+    checkMapCommand({
+      catalogue: async (file) => catalogueOf(await readConfig(file)),
+      worldTypes: async (file) => worldTypesOf(await readConfig(file)),
+    }),
+  )
   .addCommand(saves)
   .addCommand(classesCommand())
   .hook("preAction", (_, command) => {

@@ -474,6 +474,7 @@ function clientTuning(
   { patchRate, viewRadius }: HostOptions,
 ): ClientTuning {
   const { walking, depth, reach, player } = tuning;
+  const { contested } = registry;
   const acrossFrames = [...registry.actions.values()]
     .filter(({ target }) => target?.acrossFrames)
     .map(({ name }) => name);
@@ -485,6 +486,7 @@ function clientTuning(
     patchRate,
     viewRadius,
     acrossFrames,
+    ...(contested.length > 0 && { keptNames: contested }),
   };
 }
 

@@ -76,7 +76,8 @@ export interface CommandTask extends Task {
 export const isCommandTask = (task: Task): task is CommandTask => "command" in task;
 
 export function commandTask({ registry }: World, command: Command): CommandTask {
-  const action = command.type === "act" ? registry.actions.get(command.action) : undefined;
+  const action =
+    command.type === "act" ? registry.actions.get(registry.nameOf("action", command.action)) : undefined;
   const declared = command.type === "call" ? registry.commands.get(command.name) : action;
   // The store has already decided an entry of the log. A game's function that fails in one fails alone.
   const isTrusted = command.type === "move" || command.type === "arrive" || command.type === "left";
@@ -211,7 +212,11 @@ function update(entity: Entity, { to, health }: CommandOf<"update">): Reason | u
 function spawn(world: World, { type, prefab, ...options }: CommandOf<"spawn">): CommandResult {
   const problem = world.whyNotSpawn(prefab, options.properties);
   if (problem === "plugin_error" || problem === "shut_off") return refuse(problem, LOG_SAYS_WHY);
-  if (problem) return refuse(world.registry.prefabs.has(prefab) ? "malformed" : "unknown_prefab", problem);
+  if (problem)
+    return refuse(
+      world.registry.prefabs.has(world.registry.nameOf("prefab", prefab)) ? "malformed" : "unknown_prefab",
+      problem,
+    );
   if (!Number.isFinite(options.rotation ?? 0)) return refuse("malformed", "rotation: not a finite number");
   if (!world.terrain.contains(options)) return refuse("out_of_bounds");
   if (world.full) return refuse("entity_limit", `a world holds ${world.tuning.limits.entities} entities`);

@@ -10,7 +10,7 @@ import { describeIssues } from "./kernel/entities/prefab.ts";
 import type { Plugin } from "./kernel/plugins/plugin.ts";
 import { Registry } from "./kernel/plugins/registry.ts";
 import { trial } from "./kernel/plugins/trial.ts";
-import { tuningSchemaOf } from "./kernel/plugins/tuning.ts";
+import { addFullNames, tuningSchemaOf } from "./kernel/plugins/tuning.ts";
 import { surveying } from "./kernel/space/coasts.ts";
 import { sharedTerrain } from "./kernel/space/shared-terrain.ts";
 import { FAILED, type Skip } from "./kernel/tasks/tasks.ts";
@@ -187,7 +187,7 @@ export function readRules(
 ): CheckedRules {
   const parsed = tuningSchemaWith(plugins).safeParse(tuning);
   if (!parsed.success) throw new Error(`Bad tuning: ${describeIssues(parsed.error)}`);
-  return { name, registry, tuning: parsed.data };
+  return { name, registry, tuning: addFullNames(parsed.data, [...MECHANICS, ...plugins]) };
 }
 
 /** Makes a new world. Throws, naming the cause, for bad rules or a bad map. */

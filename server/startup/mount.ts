@@ -40,6 +40,7 @@ import { keepListed } from "../room/worlds/relisting.ts";
 import { isMapName } from "../sim/maps/built-in.ts";
 import { createWorld, type Simulation, type WorldOptions } from "../sim/simulation.ts";
 import { openStore, renewalsDone } from "../store/index.ts";
+import { warningsOfGates } from "../worlds/gate-warnings.ts";
 import { blamingType, type WorldTypeOptions, WorldTypes } from "../worlds/types.ts";
 import { checkSameColyseus, warnOfUntestedColyseus } from "./colyseus-versions.ts";
 import { refuseSharedPort } from "./transport.ts";
@@ -136,6 +137,9 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
       return [type.pattern, world.save().length];
     }),
   );
+
+  for (const warning of warningsOfGates(worldTypes, trial.registry.nameOf("prefab", "keelson:gate")))
+    log.warn(warning);
 
   const store = await openStore({ dataDir: settings.dataDir, databaseUrl: settings.databaseUrl, log });
   const rooms = new Map<string, WorldRoom>();

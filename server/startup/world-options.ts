@@ -45,3 +45,10 @@ export function rulesOfWorld(config: Partial<Config>, name: string): WorldOption
 export function resolveMap(name: string, rules: Rules): { map: WorldOptions["map"]; warnings: string[] } {
   return isMapName(name) ? { map: name, warnings: [] } : loadMap(name, rules);
 }
+
+/** @internal The world types of a config file, with all their maps read. */
+export function worldTypesOf(config: Partial<Config>): WorldTypes {
+  const { plugins, without, seed, tuning, worldTypes } = config;
+  const map = config.map === undefined ? undefined : resolveMap(config.map, config).map;
+  return new WorldTypes({ plugins, without, seed, tuning, worldTypes, map });
+}

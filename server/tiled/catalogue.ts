@@ -1,15 +1,19 @@
 import { z } from "zod";
+import { NAME_PREFIX } from "../../shared/names.ts";
 import type { Prefab } from "../sim/kernel/entities/prefab.ts";
 import { sharedTerrain } from "../sim/kernel/space/shared-terrain.ts";
 import { World } from "../sim/kernel/world.ts";
 import { openSea } from "../sim/maps/open-sea.ts";
 import { type Rules, readRules } from "../sim/simulation.ts";
+import { looseName } from "./names.ts";
 import { fitProperties, type Properties, type PropertySchema } from "./properties.ts";
 
 /** The prefabs that a map may place. */
 export interface Catalogue {
   rules: Rules;
   names: readonly string[];
+  /** `zone` or `gate` for Keelson's own prefabs of those names, and undefined for any other, a game's `gate` too. */
+  areaOf?(prefab: string): Area | undefined;
   /** Why a prefab cannot be made with these properties, or undefined if it can. */
   whyNot(prefab: string, properties: Properties): string | undefined;
   /** Words to add to an error about an unknown prefab if its mechanic is left out, and otherwise the empty string. */
@@ -17,6 +21,9 @@ export interface Catalogue {
   /** The properties that a prefab takes. They may depend on those given, as a berth's do on what it supplies. */
   schemaOf(prefab: string, properties: Properties): PropertySchema;
 }
+
+const AREAS = ["zone", "gate"] as const;
+type Area = (typeof AREAS)[number];
 
 /** The properties of every prefab. */
 const COMMON: Record<string, PropertySchema> = {
@@ -29,9 +36,15 @@ export function catalogueOf(rules: Rules): Catalogue {
   const world = new World({ ...readRules(rules), terrain, spawnPoints: [], seed: 0 });
   const { registry } = world;
   const schemas = new Map([...registry.prefabs].map(([name, prefab]) => [name, ownSchema(prefab)]));
+  const areaOf = (prefab: string): Area | undefined =>
+    AREAS.find((area) => prefab === registry.nameOf("prefab", NAME_PREFIX + area));
+  const all = [...registry.prefabs.keys()];
+  // A class is matched loosely, so a game's prefab `Gate` also keeps the class `gate`.
+  const isTaken = (name: string): boolean => all.some((other) => other !== name && looseName(other) === name);
   return {
     rules,
-    names: [...registry.prefabs.keys()],
+    names: all.filter((name) => !(areaOf(name) && isTaken(name))),
+    areaOf,
     whyNot: (prefab, properties) => world.whyNotSpawn(prefab, properties),
     leftOutNote: (prefab) => registry.leftOutNote("prefabs", prefab),
     schemaOf(name, given) {

@@ -77,7 +77,9 @@ export function loadTiledMap(path: string, catalogue: Catalogue): LoadedMap {
       spawnPoints: placed.filter(({ object }) => !object).map(({ position }) => position),
       objects: placed.flatMap(({ object }) => object ?? []),
     };
-    const classes = new Set([...SPAWN_CLASSES, ...catalogue.names].map(looseName));
+    // The tile of a zone or a gate stays in the picture, since no look is drawn in its place.
+    const drawn = catalogue.names.filter((name) => !catalogue.areaOf?.(name));
+    const classes = new Set([...SPAWN_CLASSES, ...drawn].map(looseName));
     const isPlaced = (name: string): boolean => classes.has(looseName(name));
     const source = { path, tiled, layers, terrain, tileAt, readObject, isPlaced };
     artReaders.set(terrain, () => within(path, () => readArt(source)));

@@ -63,6 +63,10 @@ export function placeObjects(layers: ObjectLayer[], source: Source): Placement[]
           placements.push({ label, position: positionOf(found, layer, tiled, ORIGIN) });
           continue;
         }
+        if (catalogue.areaOf?.(known)) {
+          placements.push(...placeArea(known, found, layer, label, ignore, source));
+          continue;
+        }
         within(label, () => {
           for (const placement of placePrefab(known, found, layer, label, ignore, source)) {
             if (placement.piece && ++pieces > MAX_WALL_PIECES)
@@ -124,8 +128,11 @@ function* placePrefab(
 ): Generator<Placement> {
   const { tiled, catalogue } = source;
   const given = object.properties;
-  const properties = fitProperties(given, catalogue.schemaOf(prefab, given), ignore);
-  const isDrawn = DRAWN_PREFABS.includes(prefab);
+  const schema = catalogue.schemaOf(prefab, given);
+  const properties = fitProperties(given, schema, ignore);
+  // A game's own `deck` or `wall` may take no shape.
+  const isDrawn =
+    DRAWN_PREFABS.includes(prefab) && Boolean(schema.properties?.shape ?? schema.additionalProperties);
   // A property that is added in Tiled and not filled in is an empty string.
   if (isDrawn && properties.shape === "") delete properties.shape;
   const drawn = isDrawn && properties.shape === undefined ? shapeOf(prefab, object, source) : undefined;
@@ -141,6 +148,38 @@ function* placePrefab(
   const problem = pieces ? catalogue.whyNot(prefab, { ...properties, shape: ANY_SHAPE }) : reason;
   if (!pieces || problem !== undefined) throw new InputError(`cannot make this ${prefab}: ${problem}`);
   for (const piece of pieces) yield placePiece(label, piece, properties, object);
+}
+
+/**
+ * A zone or a gate has the name and the outline of its object. One that cannot be made is left out with a warning, and
+ * does not stop the map from loading, because a map may have had objects of these classes before the prefabs existed.
+ */
+function placeArea(
+  prefab: string,
+  object: WholeObject,
+  layer: ObjectLayer,
+  label: string,
+  ignore: Ignore,
+  { tiled, catalogue, warnings }: Source,
+): Placement[] {
+  const given = object.properties;
+  const fitted = Object.entries(fitProperties(given, catalogue.schemaOf(prefab, given), ignore));
+  // A property that is added in Tiled and not filled in is an empty string.
+  const properties: Properties = Object.fromEntries(fitted.filter(([, value]) => value !== ""));
+  if (object.name) properties.name ??= object.name;
+  try {
+    const polygons =
+      properties.shape === undefined && properties.radius === undefined && outlineOf(object, tiled);
+    if (polygons) properties.shape = drawnShape(polygons, prefab).text;
+    const problem = catalogue.whyNot(prefab, properties);
+    if (problem) throw new InputError(problem);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warnings.add(`${label} is left out: cannot make this ${catalogue.areaOf?.(prefab)}: ${error.message}`);
+    return [];
+  }
+  const position = positionOf(object, layer, tiled, ORIGIN);
+  return [{ label, position, object: prefabOf(prefab, position, object.rotation, properties) }];
 }
 
 /** The shape of a deck or a wall as it was drawn, or undefined if it was placed as a point. */

@@ -93,7 +93,7 @@ export function shapesOf(loaded: LoadedMap, rules: Rules): PlacedShape[] {
   const world = createWorld({ ...rules, map: { ...map, terrain: { ...map.terrain, tiles }, objects: [] } });
   spawnObjects(world, loaded, new Warnings());
   return [...world.entities.values()]
-    .filter((entity) => entity.geometry && !entity.inLimbo)
+    .filter((entity) => entity.geometry && !entity.inLimbo && !entity.hasTag("keelson:zone"))
     .map((entity) => ({ body: bodyInWorld(entity), isDeck: entity.hasTag("walkableplatform") }));
 }
 
@@ -165,6 +165,10 @@ function faultAtStart({ entity, position, object }: Made, labels: Map<Entity, st
   if (entity.has(Boat) && (shoreContact(world.terrain, entity)?.depth ?? 0) > 0)
     return "has no room to float, so it is stuck in the shore";
   if (entity.has(WalkablePlatform)) return undefined;
+  if (entity.hasTag("keelson:zone"))
+    return entity.hasTag("keelson:gate") && entity.platform?.has(Boat)
+      ? `rides ${nameOf(entity.platform, labels)}, which is on top of it, so it cannot send that boat`
+      : undefined;
 
   const boat = entity.platform?.has(Boat) ? entity.platform : undefined;
   if (boat && entity.prefab === "sea_stack") return `rides ${nameOf(boat, labels)}, which is on top of it`;

@@ -2,14 +2,15 @@ import { Anchor, Boat, createWorld, definePlugin, loadWorld, WalkablePlatform } 
 import { describe, expect, test } from "vitest";
 import ferry from "../../examples/ferry.ts";
 import { MECHANICS } from "../../server/sim/mechanics/index.ts";
+import { plainName } from "../../shared/names.ts";
 import { ASHORE, ashore, coast, OK, on, playerAt, until } from "./scenes.ts";
 
-const NAMES = MECHANICS.map(({ name }) => name);
+const NAMES = MECHANICS.map(({ name }) => plainName(name));
 const NO_BOATS = { without: ["boats"] };
 
 test("each built-in mechanic needs only those that run before it", () => {
   for (const [index, { needs = [] }] of MECHANICS.entries())
-    expect(NAMES.slice(0, index)).toEqual(expect.arrayContaining(needs));
+    expect(NAMES.slice(0, index)).toEqual(expect.arrayContaining(needs.map(plainName)));
 });
 
 describe("without boats", () => {

@@ -14,7 +14,7 @@ export const nearestPlace = (places: Socket[], point: Point): Socket | undefined
 
 /** The first free place after the player's own, going round. */
 export function nextPlace(game: Game, seat: Entity): Socket | undefined {
-  const names = seat.fields.sockets?.map(({ name }) => name) ?? [];
+  const names = game.sockets(seat).map(({ name }) => name);
   const own = names.indexOf(game.me.fields.socket ?? "");
   const free = freePlaces(game, seat);
   return free.find(({ name }) => names.indexOf(name) > own) ?? free[0];

@@ -119,9 +119,10 @@ export class Replicator {
 
   #watch(world: World): void {
     world.changes.start("forPatches", SHOWN);
-    world.observe((entity, name, data) => {
-      const audience = world.registry.audiences.get(name);
+    world.observeAsEmitted((entity, emitted, data) => {
+      const audience = world.registry.audiences.get(emitted);
       if (!audience || this.#events.length >= MAX_EVENTS_PER_PATCH) return;
+      const name = world.registry.nameOf("event", emitted);
       const event: WireEvent =
         data === undefined ? [name, entity.id] : [name, entity.id, copyEventData(name, data)];
       this.#events.push({ tick: world.tick, entity, audience, event });

@@ -75,6 +75,7 @@ export {
   defineComponent,
   defineResource,
   type Frozen,
+  type Motion,
   type Resource,
 } from "./entities/component.ts";
 export type { Entity } from "./entities/entity.ts";

@@ -18,7 +18,7 @@ const STAGES = [
   "states", // reactions to the two above
   "motion", // platforms move and collide
   "walking", // characters move, among platforms that have already moved
-  "moved", // the `moved` hooks: whatever has moved finds what it stands on
+  "moved", // the `moved` hooks: whatever has moved finds what it stands on. Then the `senseMotion` hooks
   "membership",
   "aftermath", // for work that needs everything in its place
   "check", // all that has changed must be fit to save
@@ -101,6 +101,7 @@ export class TickRunner {
       this.#entities = undefined;
     }
     this.#entities = undefined;
+    this.#world.sensors?.run();
     return true;
   }
 

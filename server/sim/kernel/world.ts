@@ -23,6 +23,7 @@ import { Random } from "./random.ts";
 import { hold } from "./relations/limbo.ts";
 import { release, releaseAll } from "./relations/occupancy.ts";
 import { changeFrame } from "./space/frames.ts";
+import type { Sensors } from "./space/sensors.ts";
 import { Space } from "./space/spatial-index.ts";
 import { PART } from "./tasks/roles.ts";
 import { Tasks } from "./tasks/tasks.ts";
@@ -91,6 +92,8 @@ export class World {
   /** @internal */ readonly ledger: Ledger;
   /** @internal */ readonly travel = new Travel(this);
   /** @internal */ readonly resources = new Map<Resource<unknown>, unknown>();
+  /** @internal Undefined while no entity has a `senseMotion` hook. */ sensors: Sensors | undefined =
+    undefined;
   /** @internal */ stepping = false;
   /** @internal */ nextId = 1;
 
@@ -158,6 +161,7 @@ export class World {
     this.tasks.reset();
     this.changedHooks.runDue(Number.POSITIVE_INFINITY, true);
     this.ticksRun++;
+    if (this.sensors?.begin() === false) this.sensors = undefined;
     this.#ticks.begin();
   }
 
@@ -169,7 +173,8 @@ export class World {
 
   /** Whether the world runs a plugin or a built-in mechanic, by name. */
   hasPlugin(name: string): boolean {
-    return this.registry.plugins.some((plugin) => plugin.name === name);
+    const inGame = this.registry.nameOf("plugin", name);
+    return this.registry.plugins.some((plugin) => plugin.name === inGame);
   }
 
   /**
@@ -282,10 +287,10 @@ export class World {
       throw new Error(`Cannot spawn ${name}: the world is far past its limit of ${limit} entities`);
     if (this.nextId > MAX_ID) throw new Error(`Cannot spawn ${name}: the world has used all of its ids`);
 
-    const entity = new Entity(this, this.nextId++, name, point, wrapAngle(rotation % TAU), checked.tags);
+    const { prefab, tags } = checked;
+    const entity = new Entity(this, this.nextId++, prefab.name, point, wrapAngle(rotation % TAU), tags);
     this.enter(entity);
     entity.name = checked.name;
-    const { prefab } = checked;
     const build = prefab.build.bind(prefab, entity, this.tuning, checked.properties);
     this.tasks.run(PART, prefab, "build", entity, build);
     entity.emit("spawned");
@@ -334,10 +339,17 @@ export class World {
     if (typeof observer !== "function")
       throw new Error(`An observer must be a function, not ${String(observer)}`);
     const owned = this.tasks.owned(observer);
+    return this.observeAsEmitted((entity, name, data) =>
+      owned(entity, this.registry.nameOf("event", name) as EventName, data),
+    );
+  }
+
+  /** @internal The same as `observe`, but a built-in event has its full name, which tells it from a game's own. */
+  observeAsEmitted(observer: Observer): () => void {
     const stop = (): void => {
-      this.#observers = this.#observers.filter((each) => each !== owned);
+      this.#observers = this.#observers.filter((each) => each !== observer);
     };
-    this.#observers = [...this.#observers, owned];
+    this.#observers = [...this.#observers, observer];
     this.onUndo(stop);
     return stop;
   }

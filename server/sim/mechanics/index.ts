@@ -4,6 +4,7 @@ import { boats } from "./boats/plugin.ts";
 import { cage } from "./cage/plugin.ts";
 import { fire } from "./fire/plugin.ts";
 import { fittings } from "./fittings/plugin.ts";
+import { gates } from "./gates/plugin.ts";
 import { harbour } from "./harbour/plugin.ts";
 import { hull } from "./hull/plugin.ts";
 import { items } from "./items/plugin.ts";
@@ -20,6 +21,7 @@ import { vitals } from "./vitals/plugin.ts";
 import { walking } from "./walking/plugin.ts";
 import { wheel } from "./wheel/plugin.ts";
 import { winch } from "./winch/plugin.ts";
+import { zones } from "./zones/plugin.ts";
 
 /** The built-in mechanics, in the order that they run. Each needs only those above it. A game's own come after. */
 export const MECHANICS: readonly Plugin[] = [
@@ -44,4 +46,6 @@ export const MECHANICS: readonly Plugin[] = [
   locations,
   players,
   harbour,
+  zones,
+  gates,
 ];

@@ -55,7 +55,7 @@ export function land(world: World, parcel: Parcel, from: string, isReturn: boole
   if (warnings.length > 0) putAshore(party.filter((each) => each !== root && isAdrift(each)));
   world.changedHooks.runDue();
 
-  for (const each of party) if (!each.removed) each.emit("traveller_entered", { from });
+  for (const each of party) if (!each.removed) each.emit("keelson:traveller_entered", { from });
   for (const traveller of party) {
     const old = previous.get(traveller.find(Player)?.key ?? "");
     if (old && !old.removed) takePlaceOf(traveller, old);

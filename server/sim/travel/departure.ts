@@ -14,7 +14,8 @@ import { savedForm } from "../saves/save.ts";
 import { hoppersTo, partyOf } from "./party.ts";
 
 export function announceLeaving(party: readonly Entity[], to: string | null): void {
-  for (const each of party) if (!each.removed) each.emit("traveller_leaving", { to });
+  const travellers = Object.freeze([...party]);
+  for (const each of party) if (!each.removed) each.emit("keelson:traveller_leaving", { to, travellers });
 }
 
 /** Ends the hops and the place that tie an entity's party to what stays behind. */

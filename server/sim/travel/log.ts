@@ -31,8 +31,9 @@ export function applyArrival(world: World, { from, parcel, failure }: Arrival): 
   const landed = land(world, parcel, from, failure !== undefined);
   const { root } = landed;
   if (!root || root.removed) return landed;
-  if (failure) root.emit("transfer_failed", { to: failure.to, reason: failure.reason as TransferFailure });
-  else root.emit("transfer_arrived", { from });
+  if (failure)
+    root.emit("keelson:transfer_failed", { to: failure.to, reason: failure.reason as TransferFailure });
+  else root.emit("keelson:transfer_arrived", { from });
   return landed;
 }
 
@@ -57,7 +58,7 @@ export function applyLeft(world: World, { parcels, travellers, accounts }: Left)
   ];
   evict(world, sortById([...new Set(found)].filter((entity) => entity !== undefined)));
   for (const { root, to } of returned)
-    if (root && !root.removed) root.emit("transfer_failed", { to, reason: "refused" });
+    if (root && !root.removed) root.emit("keelson:transfer_failed", { to, reason: "refused" });
 }
 
 /** Takes out entities that are in another world by now. Whatever depends on them, and has not left, goes ashore. */

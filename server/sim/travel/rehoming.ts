@@ -44,7 +44,7 @@ function pointBeside(player: Entity): Point {
 
 /** Has a traveller take the place of the character that its account already had in this world, and all that one carried. */
 export function takePlaceOf(traveller: Entity, previous: Entity): void {
-  traveller.emit("traveller_merging", { previous });
+  traveller.emit("keelson:traveller_merging", { previous });
   // A listener that has removed the traveller has chosen to keep the other.
   if (traveller.removed) return;
   for (const held of previous.held) {

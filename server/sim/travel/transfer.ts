@@ -70,7 +70,7 @@ export function transfer(entity: Entity, options: TransferOptions): Refusal {
 
   travel.leaving.set(entity, () => {
     if (!depart(entity, trip, new Set(party)) && !entity.removed)
-      entity.emit("transfer_failed", { to: trip.to, reason: "refused" });
+      entity.emit("keelson:transfer_failed", { to: trip.to, reason: "refused" });
   });
   world.onUndo(() => travel.leaving.delete(entity));
   if (!world.stepping && !tasks.author) travel.sendOff();

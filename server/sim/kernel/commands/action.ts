@@ -143,7 +143,7 @@ function whyNotTarget(rules: TargetRules, actor: Entity, target: Entity | undefi
 /** Has a character try an action now, with every check that a client's action gets. Returns the reason for any refusal. */
 export function perform(actor: Entity, name: string, given: unknown): Refusal {
   const { registry, tasks } = actor.world;
-  const action = registry.actions.get(name);
+  const action = registry.actions.get(registry.nameOf("action", name));
   if (!action) return "unknown_action";
   const parsed = tasks.run(PARSER, action, "args", actor, parseArguments, action.args, given ?? {});
   if (typeof parsed === "string") return parsed;

@@ -1,6 +1,6 @@
 import type { z } from "zod";
-import type { Fields } from "../../../../shared/fields.ts";
-import type { Point } from "../../../../shared/geometry.ts";
+import type { AllFields } from "../../../../shared/fields.ts";
+import type { Point, Pose } from "../../../../shared/geometry.ts";
 import type { Phase } from "../tick.ts";
 import type { Entity } from "./entity.ts";
 import type { Listeners } from "./events.ts";
@@ -9,6 +9,17 @@ import type { Timer } from "./timers.ts";
 
 /** A read-only view of data. `Entity.edit` is the only way to change the data, so that every change is saved and sent. */
 export type Frozen<T> = T extends object ? { readonly [Key in keyof T]: Frozen<T[Key]> } : T;
+
+/** What a component's `senseMotion` is told of the tick so far. */
+export interface Motion {
+  /**
+   * How far beyond the entity's circle to search `world.space`, to find all that may have touched the entity in this tick,
+   * or that carries something which may have.
+   */
+  readonly margin: number;
+  /** An entity's world pose as the tick began. It is undefined if the entity has since appeared, been teleported or moved more than 64 u. */
+  startOf(entity: Entity): Pose | undefined;
+}
 
 export interface ComponentDefinition<Data> {
   /** The component's key in a save, so it must never change. */
@@ -61,6 +72,14 @@ export interface ComponentDefinition<Data> {
   changed?(entity: Entity, data: Frozen<Data>): void;
   /** Gives a platform's velocity in u/s, and its turning in radians a second. Without this, Keelson measures how it moves. */
   velocity?(data: Frozen<Data>): Point & { rotation?: number };
+  /**
+   * Runs before the membership phase, if the entity or anything near its circle has moved, appeared or vanished. Most games
+   * want the prefab `zone`, which is built on this.
+   *
+   * The hook also runs after a load, and for some changes that are further off. It must therefore change nothing when
+   * there is nothing to do.
+   */
+  senseMotion?(entity: Entity, motion: Motion): void;
   /** Work to do for the entity in each tick, by phase. It runs from `entity.add` or `entity.wake` until `entity.sleep`. */
   tick?: { [Name in Phase]?: (entity: Entity) => void };
   /** Listeners for the events of entities that have this component. */
@@ -77,7 +96,7 @@ export interface ComponentDefinition<Data> {
    *
    * A field is read again only when its entity's data or tags change, so it must not depend on anything else.
    */
-  fields?: { [Name in keyof Fields]?: FieldReader<Data, Fields[Name]> };
+  fields?: { [Name in keyof AllFields as Name | `keelson:${Name}`]?: FieldReader<Data, AllFields[Name]> };
 }
 
 // A method's parameters are checked loosely, which lets components of any data fit in one list.
@@ -121,6 +140,7 @@ export function defineComponent<Data, Hooks = never>(
     tags,
     changed,
     velocity,
+    senseMotion: definition.senseMotion,
     tick,
     on,
     fields,

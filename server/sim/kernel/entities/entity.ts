@@ -10,6 +10,7 @@ import { unstow } from "../relations/limbo.ts";
 import { type Occupancy, release } from "../relations/occupancy.ts";
 import { isStowedAboard, moveInFrame } from "../space/frames.ts";
 import type { Riders } from "../space/riders.ts";
+import { Sensors } from "../space/sensors.ts";
 import { scaled } from "../space/shapes.ts";
 import type { Cell, SpatialIndex } from "../space/spatial-index.ts";
 import { teleport } from "../space/teleport.ts";
@@ -210,6 +211,7 @@ export class Entity {
     if (geometry?.text !== this.geometry?.text && !this.removed) this.world.unsettle(this);
     if (geometry) prepareForContact(geometry);
     this.mark(CHANGE.structure);
+    this.world.sensors?.note(this);
     this.geometry = geometry;
     this.#radius = geometry?.radius ?? radius;
     this.world.space.file(this);
@@ -243,6 +245,7 @@ export class Entity {
   /** @internal Writes its pose, with no other effect. */
   place(x: number, z: number, rotation: number): void {
     this.mark(CHANGE.pose);
+    this.world.sensors?.note(this);
     this.#x = x;
     this.#z = z;
     this.#rotation = rotation;
@@ -388,6 +391,8 @@ export class Entity {
   /** @internal */
   install(component: AnyComponent, data: unknown): void {
     this.world.roster(component).add(this);
+    if (component.senseMotion) this.world.sensors ??= new Sensors(this.world);
+    this.world.sensors?.note(this);
     // A `removed` hook may have added it again.
     this.#takeOut(component);
     this.#arrange(this.layout.with(component), this.#data.concat([data]));
@@ -501,6 +506,7 @@ export class Entity {
   /** @internal Writes one of its ties, with no other effect. */
   set<Key extends (typeof TIES)[number]>(key: Key, value: Entity[Key]): void {
     this.mark(CHANGE.state);
+    this.world.sensors?.note(this);
     setReadOnly(this as Entity, key, value);
     if (key === "occupying") gatherTagRules(this);
   }

@@ -1,4 +1,5 @@
 import type { GameEvents } from "../../../../shared/events.ts";
+import type { PlainNames } from "../../../../shared/names.ts";
 import type { TransferFailure } from "../commands/travel.ts";
 import type { Occupancy, ReleaseCause } from "../relations/occupancy.ts";
 import type { Entity } from "./entity.ts";
@@ -34,27 +35,28 @@ export interface ServerEvents {
   /** The entity has lost this place, and `cause` says why. */
   released: { place: Occupancy; cause: ReleaseCause };
   /** The entity that was given to `transfer` has arrived from the world `from`, with all that it carries. */
-  transfer_arrived: { from: string };
+  "keelson:transfer_arrived": { from: string };
   /** The entity that was given to `transfer` did not reach `to`, and is back with all that it carries. */
-  transfer_failed: { to: string; reason: TransferFailure };
+  "keelson:transfer_failed": { to: string; reason: TransferFailure };
   /**
    * The entity is about to leave for the world `to`, by itself or with what carries it. It gets no `onremove`. `to` is
-   * null when a world that was rolled back loses an entity that has left since.
+   * null when a world that was rolled back loses an entity that has left since. `travellers` is all that goes together.
    */
-  traveller_leaving: { to: string | null };
+  "keelson:traveller_leaving": { to: string | null; travellers: readonly Entity[] };
   /**
    * The entity has come from the world `from`, by itself or with what carries it. It gets no `spawned`. After a failed
    * transfer, `from` is this world.
    */
-  traveller_entered: { from: string };
+  "keelson:traveller_entered": { from: string };
   /**
    * The player has arrived in a world in which its account already has the character `previous`. After this event the
    * player gets all that `previous` carries, and `previous` is removed.
    */
-  traveller_merging: { previous: Entity };
+  "keelson:traveller_merging": { previous: Entity };
 }
 
-interface Events extends GameEvents, ServerEvents {}
+interface DeclaredEvents extends GameEvents, ServerEvents {}
+interface Events extends DeclaredEvents, PlainNames<DeclaredEvents> {}
 export type EventName = keyof Events;
 
 /** Nothing for an event with no data, so that `emit("death")` needs no second argument. */

@@ -1,5 +1,5 @@
 import { SHAPE_FIELD } from "../../../../shared/field-encoding.ts";
-import type { Fields } from "../../../../shared/fields.ts";
+import type { AllFields, Fields } from "../../../../shared/fields.ts";
 import { dataOf } from "../changes/record.ts";
 import { type Role, refusePromise } from "../tasks/roles.ts";
 import type { AnyComponent } from "./component.ts";
@@ -10,7 +10,10 @@ type AnyField = any;
 
 /** A map whose `get` knows the type of a field that it is given by name. */
 interface FieldMap extends Map<keyof Fields, AnyField> {
-  get<Name extends keyof Fields>(name: Name): keyof Fields extends Name ? AnyField : Fields[Name] | undefined;
+  get<Name extends keyof AllFields>(
+    name: Name,
+  ): keyof Fields extends Name ? AnyField : AllFields[Name] | undefined;
+  has(name: keyof AllFields): boolean;
 }
 
 /**
@@ -73,11 +76,10 @@ function readFields(entity: Entity): Map<keyof Fields, unknown> {
   }
   for (const component of entity.components) {
     if (!component.fields) continue;
-    const isBuiltIn = registry.isBuiltIn(component);
     const data = entity.get(component);
     for (const { name, callback } of registry.fieldReaders.get(component) ?? []) {
       const value = tasks.call(callback, entity, data, entity);
-      if (value !== undefined && !(isBuiltIn && fields.has(name))) fields.set(name, value);
+      if (value !== undefined) fields.set(name, value);
     }
   }
   // It is not in `Fields`, where it would clash with a game's own field of this name.

@@ -50,7 +50,7 @@ interface Checked {
 /** A prefab with its checked properties, or what is wrong with them. */
 export function checkSpawn(world: World, prefabName: string, given: unknown): Checked | string {
   const { registry, tasks } = world;
-  const prefab = registry.prefabs.get(prefabName);
+  const prefab = registry.prefabs.get(registry.nameOf("prefab", prefabName));
   if (!prefab)
     return `there is no prefab ${JSON.stringify(prefabName)}${registry.leftOutNote("prefabs", prefabName)}`;
   const shared = common.safeParse(given);

@@ -1,13 +1,13 @@
 import type { z } from "zod";
 import type { ActionName } from "../../../../shared/actions.ts";
 import type { GameEvents } from "../../../../shared/events.ts";
-import type { Fields } from "../../../../shared/fields.ts";
+import type { AllFields } from "../../../../shared/fields.ts";
 import type { Tag } from "../../../../shared/tags.ts";
 import type { AnyAction, Refusal, Request } from "../commands/action.ts";
 import type { BackendCommand } from "../commands/backend-command.ts";
 import type { AnyComponent, Resource } from "../entities/component.ts";
 import type { Entity } from "../entities/entity.ts";
-import type { Audience, Listeners } from "../entities/events.ts";
+import type { Audience, Listeners, ServerEvents } from "../entities/events.ts";
 import type { Prefab } from "../entities/prefab.ts";
 import type { PlaceKind } from "../relations/occupancy.ts";
 import type { Phase } from "../tick.ts";
@@ -36,7 +36,7 @@ export interface Plugin {
   /** What the game's backend can ask for, from `defineCommand`. */
   commands?: readonly BackendCommand[];
   /** Fields, of any plugin, that are sent only to the player that has them. A name that is no field is refused. */
-  privateFields?: readonly (keyof Fields)[];
+  privateFields?: readonly (keyof AllFields)[];
   /** The plugin's kinds of place, from `definePlace`. */
   places?: readonly PlaceKind[];
   /** The tags that show the plugin's state, which a map or an operator then cannot set. `*_word` stands for all tags that end in `_word`. */
@@ -45,8 +45,14 @@ export interface Plugin {
   reservedTags?: readonly Tag[];
   /** Tags that make a character busy, so that its actions are refused with `busy`. */
   busyTags?: readonly Tag[];
-  /** The events that clients are sent, each for `"viewers"`, `"crew"`, `"self"` or `"world"`. Any other event stays on the server. */
-  events?: { [Name in keyof GameEvents]?: Audience };
+  /**
+   * The events that clients are sent, each for `"viewers"`, `"crew"`, `"self"` or `"world"`. Any other event stays on the server.
+   *
+   * If a server-only event of yours has the name of a newer built-in one, list it as `undefined`. Your listeners then hear only yours.
+   */
+  events?: { [Name in keyof GameEvents]?: Audience } & {
+    [Name in Exclude<keyof ServerEvents, keyof GameEvents>]?: undefined;
+  };
   /** Listeners for the events of every entity. */
   on?: Listeners;
   /** Work to do for the whole world in each tick, by phase. Plugins run in the order listed, each after its own components. */

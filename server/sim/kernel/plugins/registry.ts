@@ -1,4 +1,12 @@
 import type { Fields } from "../../../../shared/fields.ts";
+import {
+  isFullName,
+  type KeptNames,
+  NAME_PREFIX,
+  type NameKind,
+  nameInGame,
+  plainName,
+} from "../../../../shared/names.ts";
 import type { AnyAction, Offer } from "../commands/action.ts";
 import type { BackendCommand } from "../commands/backend-command.ts";
 import type { AnyComponent, Resource } from "../entities/component.ts";
@@ -12,6 +20,7 @@ import type { PlaceKind } from "../relations/occupancy.ts";
 import { asyncRuleError, GUARD, type Role, WORK } from "../tasks/roles.ts";
 import type { Callback, TaskClock } from "../tasks/tasks.ts";
 import type { Phase } from "../tick.ts";
+import { namesDeclaredBy, withPlainNames } from "./names.ts";
 import type { Plugin } from "./plugin.ts";
 import { checkKeys } from "./unknown-keys.ts";
 
@@ -30,19 +39,6 @@ const KERNEL_FIELDS = "id prefab x z rotation radius platform tags name occupyin
 /** Those of them that travel as a plugin's fields do, and so can be private. */
 const HIDEABLE_KERNEL_FIELDS = ["name", "occupying", "host", "socket", "pose"];
 
-/**
- * Built-in names that release 0.1.0 left free, so a game may have declared them itself. It keeps them. A component or
- * timer needs no entry: the name of a new one starts with its mechanic's and a dot.
- */
-const ONCE_FREE = [
-  ...["sockets", "rudderTarget", "hopFromDeck", "hopDriftX", "hopDriftZ", "hopSpeed", "embarkInset"].map(
-    (name) => `field "${name}"`,
-  ),
-  ...["deck", "wall", "galleon", "plank_raft", "plank_kit"].map((name) => `prefab "${name}"`),
-  'tag "place_locked"',
-  'plugin "planks"',
-];
-
 /** A listener or some tick work. A plugin's tick work takes the world, and all the rest take an entity. */
 export interface Declared {
   /** When set, the function is only for entities that have it. */
@@ -59,6 +55,8 @@ interface FieldReader {
 export class Registry {
   readonly plugins: readonly Plugin[];
   readonly leftOut: readonly Plugin[];
+  /** The names that the game's plugins declare. A built-in thing of the same plain name goes by its full name. */
+  readonly kept: KeptNames;
   readonly components = new Map<string, AnyComponent>();
   readonly resources = new Map<string, Resource<unknown>>();
   readonly prefabs = new Map<string, Prefab>();
@@ -71,7 +69,7 @@ export class Registry {
   readonly places = new Map<string, PlaceKind>();
   readonly timers = new Map<string, Timer>();
   readonly audiences = new Map<string, Audience>();
-  readonly tags = new Set<string>(["INLIMBO"]);
+  readonly tags = new Set<string>(KERNEL_TAGS);
   /** The tags that `setTag` leaves alone, each with the plugin that alone may derive it. */
   readonly reservedTags = new Map<string, Plugin>();
   readonly busyTags: string[] = ["busy"];
@@ -109,22 +107,29 @@ export class Registry {
   readonly #titles = new Map<object, string>();
   /** Those of them that are a game's. */
   readonly #own = new Set<object>();
+  /** Only built-in mechanics may declare full names, and they are registered first. */
+  #takesFullNames = true;
   readonly #taskNames = new Map<object, Map<string, string>>();
 
   /** `without` names built-in plugins to leave out, along with those that need them. */
-  constructor(all: readonly Plugin[], own: readonly Plugin[] = [], without: readonly string[] = []) {
+  constructor(mechanics: readonly Plugin[], own: readonly Plugin[] = [], without: readonly string[] = []) {
+    this.kept = namesDeclaredBy(own);
+    const all = mechanics.map((mechanic) => withPlainNames(mechanic, this.kept));
     this.leftOut = leaveOut(all, without);
     const builtIn = all.filter((plugin) => !this.leftOut.includes(plugin));
     this.plugins = [...builtIn, ...own];
     for (const field of KERNEL_FIELDS) this.#claim(KERNEL, "field", field);
     this.#claim(KERNEL, "tag", "INLIMBO");
+    this.#claim("the client library", "event", "keelson:world_changed");
     for (const plugin of builtIn) this.#register(plugin, false);
     for (const timer of this.timers.values()) this.tasked.add(timer);
-    for (const key of ONCE_FREE) this.#owners.delete(key);
+    this.#takesFullNames = false;
     for (const plugin of own) this.#register(plugin, true);
     for (const { name, needs = [] } of own) {
       if (!Array.isArray(needs)) throw new Error(`The needs of the plugin "${name}" must be a list of names`);
-      const missing = needs.find((other) => !this.plugins.some((plugin) => plugin.name === other));
+      const missing = needs.find(
+        (other) => !this.plugins.some((plugin) => plugin.name === this.nameOf("plugin", other)),
+      );
       if (missing) throw new Error(`The plugin "${name}" needs "${missing}", which the world does not have`);
     }
     for (const { components = [] } of [...this.plugins, ...this.leftOut])
@@ -140,9 +145,19 @@ export class Registry {
     );
     this.watchedByGame = Array.from(this.listed, (each) => each !== undefined && watched.includes(each));
     this.gameDerivesTags = [...owns, ...own.flatMap(({ places = [] }) => places)].some(({ tags }) => tags);
-    this.privateFields = privateFieldsOf(this.plugins, this.leftOut);
+    this.privateFields = privateFieldsOf(this.plugins, this.leftOut, this.kept);
     const actions = [...all, ...own].flatMap(({ actions = [] }) => actions.map(({ name }) => name));
     this.warnings = own.flatMap((plugin) => checkKeys(plugin, actions));
+  }
+
+  /** What a thing is called in this game, given its full name. Any other name is returned as it is. */
+  nameOf(kind: NameKind, name: string): string {
+    return typeof name === "string" ? nameInGame(this.kept, kind, name) : name;
+  }
+
+  /** Those of `kept` that the kernel or a mechanic has too, which are all that a client needs to know of. */
+  get contested(): KeptNames {
+    return this.kept.filter((entry) => this.#owners.has(`${entry.replace(" ", ` "${NAME_PREFIX}`)}"`));
   }
 
   /** For an error about a prefab or a component that is not there: which mechanic has it, if that is left out. */
@@ -244,7 +259,7 @@ export class Registry {
       const declarer = `component "${component.name}" of ${owner}`;
       enter("timer", this.timers, component.timers, declarer);
       const readers = Object.entries(component.fields ?? {}).map(([field, read]) => ({
-        name: this.#claim(declarer, "field", field),
+        name: this.nameOf("field", this.#claim(declarer, "field", field)),
         callback: this.callback(FIELD, component.fields as object, `fields.${field}`, read as () => unknown),
       }));
       this.fieldReaders.set(component, readers as FieldReader[]);
@@ -254,7 +269,10 @@ export class Registry {
   }
 
   #claim(owner: string, kind: string, name: unknown): string {
-    if (typeof name !== "string" || !/^[A-Za-z][\w.-]{0,63}$/.test(name)) {
+    if (
+      typeof name !== "string" ||
+      !/^[A-Za-z][\w.-]{0,63}$/.test(this.#takesFullNames ? plainName(name) : name)
+    ) {
       throw new Error(
         `The ${kind} name ${JSON.stringify(name)} in ${owner} must be a word of up to 64 characters`,
       );
@@ -274,11 +292,15 @@ export class Registry {
     const owner = component ?? plugin;
     const declared = (part: string, work: unknown): Declared[] =>
       work ? [{ component, callback: this.callback(WORK, owner, part, work as () => unknown) }] : [];
-    for (const [name, listener] of Object.entries(on))
-      this.subscriptions.set(name, [
-        ...(this.subscriptions.get(name) ?? []),
-        ...declared(`on.${name}`, listener),
-      ]);
+    for (const [name, listener] of Object.entries(on)) {
+      // A game's listener also hears the built-in event of this plain name, unless the game has an event of its own.
+      const hearsBuiltIn = this.#own.has(plugin) && !isFullName(name) && !this.kept.includes(`event ${name}`);
+      for (const heard of hearsBuiltIn ? [name, NAME_PREFIX + name] : [name])
+        this.subscriptions.set(heard, [
+          ...(this.subscriptions.get(heard) ?? []),
+          ...declared(`on.${name}`, listener),
+        ]);
+    }
     for (const [phase, list] of Object.entries(this.tickWork))
       list.push(...declared(`tick.${phase}`, tick[phase as Phase]));
     if (!component) this.movers.push(...declared("moved", plugin.moved));
@@ -286,28 +308,32 @@ export class Registry {
 }
 
 /** A slip in a name would send a secret to everyone, so each must be a field. */
-function privateFieldsOf(plugins: readonly Plugin[], leftOut: readonly Plugin[]): string[] {
+function privateFieldsOf(plugins: readonly Plugin[], leftOut: readonly Plugin[], kept: KeptNames): string[] {
+  const inGame = (field: string): string => nameInGame(kept, "field", String(field));
   const declared = [...plugins, ...leftOut]
     .flatMap(({ components = [] }) => components)
-    .flatMap(({ fields = {} }) => Object.keys(fields));
+    .flatMap(({ fields = {} }) => Object.keys(fields).map(inGame));
   const named = plugins.flatMap(({ name, privateFields = [] }) => {
     const subject = `The privateFields of the plugin "${name}"`;
     if (!Array.isArray(privateFields)) throw new Error(`${subject} must be a list of names`);
     for (const field of privateFields)
-      if (!declared.includes(field) && !HIDEABLE_KERNEL_FIELDS.includes(field))
+      if (!declared.includes(inGame(field)) && !HIDEABLE_KERNEL_FIELDS.includes(field))
         throw new Error(`${subject} name ${JSON.stringify(field)}, which is not a field of any component`);
-    return privateFields;
+    return privateFields.map(inGame);
   });
   return [...new Set(named)];
 }
 
 function leaveOut(builtIn: readonly Plugin[], without: readonly string[]): Plugin[] {
-  const names = builtIn.map(({ name }) => name);
+  // Only mechanics can be left out, so a plain name is a mechanic's even if a game's plugin has it too.
+  const names = builtIn.map(({ name }) => plainName(name));
   if (!Array.isArray(without)) throw new Error("without must be a list of the names of mechanics");
   for (const name of without)
-    if (!names.includes(name))
+    if (!names.includes(plainName(String(name))))
       throw new Error(`without: there is no mechanic ${JSON.stringify(name)}; there are ${names.join(", ")}`);
-  const gone = new Set(without);
+  const gone = new Set(
+    builtIn.map(({ name }) => name).filter((name) => without.map(plainName).includes(plainName(name))),
+  );
   // Each needs only those before it, so one pass finds them all.
   for (const { name, needs = [] } of builtIn) if (needs.some((other) => gone.has(other))) gone.add(name);
   return builtIn.filter(({ name }) => gone.has(name));

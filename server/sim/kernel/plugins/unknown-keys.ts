@@ -27,7 +27,7 @@ const KEYS = {
   ),
   component: keysOf<AnyComponent>()(
     "name", "data", "requires", "timers", "added", "removed", "changed", "velocity", "tick", "on", "fields", "slot", "hooks",
-    "hookResults", "tags",
+    "hookResults", "tags", "senseMotion",
   ),
   resource: keysOf<Resource<unknown>>()("name", "data"),
   prefab: keysOf<Prefab>()("name", "properties", "whyNot", "hooks", "build"),

@@ -192,6 +192,7 @@ export class Space {
 
   /** @internal Call when an entity's point, frame, radius or tags have changed. */
   file(entity: Entity): void {
+    entity.world.sensors?.note(entity);
     if (entity.geometry) this.noteOverhang(entity);
     if (entity.platform || entity.inLimbo || entity.removed) entity.index?.delete(entity);
     else if (entity.hasTag("walkableplatform")) this.platforms.put(entity);

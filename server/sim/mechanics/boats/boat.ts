@@ -72,7 +72,7 @@ export const Boat: Component<BoatData> = defineComponent({
   on: { teleported: (boat) => makeRoom(boat) },
   fields: {
     rudder: ({ rudder }) => wholeDegrees(rudder),
-    rudderTarget: ({ rudderTarget }) => wholeDegrees(rudderTarget),
+    "keelson:rudderTarget": ({ rudderTarget }) => wholeDegrees(rudderTarget),
   },
 });
 

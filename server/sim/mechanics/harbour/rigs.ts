@@ -1,4 +1,5 @@
 import { convertPose, WORLD } from "../../../../shared/frames.ts";
+import { NAME_PREFIX } from "../../../../shared/names.ts";
 import { definePrefab, type Prefab, setShape, shapeText } from "../../kernel/index.ts";
 import { buildBoat, type HullKind } from "../hull/index.ts";
 
@@ -33,7 +34,7 @@ RIGS.set("ancient_sloop", {
     ["stool", 0.65, -0.35],
   ],
 });
-RIGS.set("galleon", {
+RIGS.set("keelson:galleon", {
   hull: "wood",
   shape: "-8,-2.5 -6.5,-3 3,-3 6,-2 8.5,0 6,2 3,3 -6.5,3 -8,2.5",
   // The cabin's door faces the bow, and there is room to walk past on both sides.
@@ -52,7 +53,8 @@ RIGS.set("galleon", {
 });
 
 /** The prefabs that a built-in boat comes with. */
-export const rigOf = (prefab: string): string[] => RIGS.get(prefab)?.fittings.map(([name]) => name) ?? [];
+export const rigOf = (prefab: string): string[] =>
+  (RIGS.get(prefab) ?? RIGS.get(NAME_PREFIX + prefab))?.fittings.map(([name]) => name) ?? [];
 
 /**
  * @prefab sloop A `boat` with a mast, a wheel, an anchor, a winch and a chair.
@@ -72,7 +74,7 @@ export const riggedBoats: Prefab[] = [...RIGS].map(([name, { hull, shape, cabin,
       buildBoat(boat, hull);
       const unit = shape ? 1 : boat.radius;
       for (const [prefab, x, z] of fittings) fit(prefab, x * unit, z * unit);
-      if (cabin) fit("wall", cabin.x, 0, { shape: cabin.shape });
+      if (cabin) fit("keelson:wall", cabin.x, 0, { shape: cabin.shape });
     },
   }),
 );

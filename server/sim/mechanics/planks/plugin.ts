@@ -2,7 +2,7 @@ import { definePlugin } from "../../kernel/index.ts";
 import { PlankRaft, plankKit, plankRaft } from "./raft.ts";
 
 export const planks = definePlugin({
-  name: "planks",
+  name: "keelson:planks",
   needs: ["hull", "fittings"],
   components: [PlankRaft],
   prefabs: [plankRaft, plankKit],

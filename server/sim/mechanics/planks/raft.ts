@@ -115,7 +115,7 @@ const hammerHooks = Hammerable.hooks({
   strike(raft, by, point) {
     const plank = plankToTake(raft, by, point);
     if (typeof plank === "string") return;
-    if (!raft.world.full) give(by, raft.world.spawn("plank_kit", by.position));
+    if (!raft.world.full) give(by, raft.world.spawn("keelson:plank_kit", by.position));
     setShape(raft, without(raft, plank));
   },
 });
@@ -129,7 +129,7 @@ const FIRST_PLANKS: Cell[] = [-PLANK_U / 2, PLANK_U / 2].flatMap((z) =>
  * off it with a `hammer`.
  */
 export const plankRaft = definePrefab({
-  name: "plank_raft",
+  name: "keelson:plank_raft",
   properties: z.strictObject({
     capacity: z
       .int()
@@ -151,6 +151,10 @@ export const plankRaft = definePrefab({
  * an open square beside the raft's planks.
  */
 export const plankKit = {
-  ...defineItem({ name: "plank_kit", stacks: true, build: (kit) => kit.add(Kit, { prefab: "plank_raft" }) }),
+  ...defineItem({
+    name: "keelson:plank_kit",
+    stacks: true,
+    build: (kit) => kit.add(Kit, { prefab: "plank_raft" }),
+  }),
   hooks: [kitHooks],
 };

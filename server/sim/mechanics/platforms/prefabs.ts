@@ -21,7 +21,7 @@ export const seaStack = definePrefab({
 
 /** @prefab deck A platform of any shape that is not a boat, such as a jetty or a lift. */
 export const deck = definePrefab({
-  name: "deck",
+  name: "keelson:deck",
   properties: z.strictObject({
     shape: shapeText
       .prefault("-4,-2 4,-2 4,2 -4,2")
@@ -40,7 +40,7 @@ export const deck = definePrefab({
 
 /** @prefab wall An obstacle of any shape, on land, at sea or on a deck. */
 export const wall = definePrefab({
-  name: "wall",
+  name: "keelson:wall",
   properties: z.strictObject({
     shape: shapeText
       .prefault("-2,-0.125 2,-0.125 2,0.125 -2,0.125")

@@ -40,7 +40,7 @@ export const Sockets = defineComponent({
       .max(MAX_SOCKETS)
       .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, "two sockets share a name"),
   }),
-  fields: { sockets: ({ sockets }) => (sockets.length > 0 ? sockets.map(rounded) : undefined) },
+  fields: { "keelson:sockets": ({ sockets }) => (sockets.length > 0 ? sockets.map(rounded) : undefined) },
 });
 
 /** Lists an entity's sockets, in its own frame. */

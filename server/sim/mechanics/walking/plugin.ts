@@ -49,7 +49,7 @@ export const walking = definePlugin({
   needs: ["platforms"],
   components: [Leap, Walker],
   actions: [releaseAction],
-  tags: ["character", "walking", "hopping", "airborne", "leaping", "place_locked"],
+  tags: ["character", "walking", "hopping", "airborne", "leaping"],
   reservedTags: ["leaping"],
   busyTags: ["hopping"],
   events: { start_embark_movement: "viewers", done_embark_movement: "viewers", hop_refused: "self" },

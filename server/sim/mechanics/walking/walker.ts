@@ -100,8 +100,8 @@ export const Walker: Component<z.output<typeof data>> = defineComponent({
   },
   fields: {
     speedMultiplier: ({ speedMultiplier }) => (speedMultiplier === 1 ? undefined : speedMultiplier),
-    hopSpeed: ({ hopSpeed }) => hopSpeed ?? undefined,
-    embarkInset: ({ embarkInset }) => embarkInset || undefined,
+    "keelson:hopSpeed": ({ hopSpeed }) => hopSpeed ?? undefined,
+    "keelson:embarkInset": ({ embarkInset }) => embarkInset || undefined,
     pushTicks: ({ pushTicks }) => pushTicks || undefined,
     restTicks: ({ restTicks }) => restTicks || undefined,
     hopWindUp: ({ hop }) => hop?.windUp,
@@ -111,9 +111,9 @@ export const Walker: Component<z.output<typeof data>> = defineComponent({
     hopZ: ({ hop }) => (hop?.deck === null ? hop.aim.z : undefined),
     hopFromX: ({ hop }) => hop?.takeOff.x,
     hopFromZ: ({ hop }) => hop?.takeOff.z,
-    hopFromDeck: ({ hop }) => hop?.from ?? undefined,
-    hopDriftX: ({ hop }) => hop?.drift.x || undefined,
-    hopDriftZ: ({ hop }) => hop?.drift.z || undefined,
+    "keelson:hopFromDeck": ({ hop }) => hop?.from ?? undefined,
+    "keelson:hopDriftX": ({ hop }) => hop?.drift.x || undefined,
+    "keelson:hopDriftZ": ({ hop }) => hop?.drift.z || undefined,
   },
 });
 
