@@ -80,6 +80,9 @@ function placeByWords(message: string, data: string[], modules: string[]): Place
     return search([importer], [new RegExp(`${literal(missing)}["']`)]);
   const [, exported] = /export(?: named)? '(\w+)'/.exec(message) ?? [];
   if (exported) return search(modules, [new RegExp(`(?<=(?:im|ex)port[^;]*)\\b${exported}\\b(?=[^;]*from)`)]);
+  const [, misspelt] = /unknown export "(\w+)"|the export (\w+) must/.exec(message)?.filter(Boolean) ?? [];
+  const declared = misspelt && search(modules, [new RegExp(`\\bexport\\b.*\\b${misspelt}\\b`)]);
+  if (declared) return declared;
 
   // A fault in a data file reads "path: cause", and one in a tileset "map: tileset "name": path: cause".
   const parts = message.split(": ");
