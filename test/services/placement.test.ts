@@ -1,6 +1,7 @@
 import { Redis } from "ioredis";
 import { expect, onTestFinished, test } from "vitest";
 import { LOAD_CHANNEL } from "../../server/room/worlds/placement.ts";
+import { scratch } from "../config/scratch.ts";
 import { matchmake, metric } from "../support/harness.ts";
 import { freePort } from "../support/ports.ts";
 import { CLI, spawnServer, until } from "../support/server.ts";
@@ -20,11 +21,11 @@ async function startCluster() {
     freshDatabase(),
     startRedis(undefined, ["--user", ...acl.split(" ")]),
   ]);
-  async function start(env = {}) {
+  async function start(env = {}, flags?: string[]) {
     const port = await freePort();
     const settings = { PORT: String(port), PUBLIC_ADDRESS: `127.0.0.1:${port}`, ...env };
     const shared = { DATABASE_URL: database, REDIS_URL: redis.url, JOINS_PER_MINUTE: "6000" };
-    const server = await spawnServer({ ...settings, ...shared }, undefined, ["--import", BURDEN, ...CLI]);
+    const server = await spawnServer({ ...settings, ...shared }, flags, ["--import", BURDEN, ...CLI]);
     return { ...server, worlds: () => metric(server.url, "keelson_worlds") };
   }
   return { start, redis };
@@ -73,4 +74,28 @@ test("a burst of new worlds is shared, and a process that turns out to be full p
   const more = await burst("x");
   expect(more.map(({ status }) => status)).toEqual(Array(12).fill(200));
   expect(await small.worlds()).toBeLessThanOrEqual(1);
+});
+
+test("a world has its type, and a login its data, whichever process takes the join", async () => {
+  const config = scratch({
+    "keelson.json": {
+      map: "open-sea",
+      server: "./server.mjs",
+      plugins: ["./hats.mjs"],
+      worldTypes: { "dock-*": { maxPlayers: 2, tuning: { walking: { runSpeed: 3 } } } },
+    },
+    "server.mjs": "export const authenticate = ({ token }) => ({ id: token, data: { hat: token + '!' } });",
+    "hats.mjs": `import { accountOf } from "keelson/sim";
+      export default { name: "hats", on: { player_joined: (me) => void (me.name = accountOf(me).data.hat) } };`,
+  });
+  const { start } = await startCluster();
+  const servers = await Promise.all([start({}, ["--config", config]), start({}, ["--config", config])]);
+  for (const [at, { join }] of servers.entries()) {
+    const { me, tuning } = await join({ world: "dock-1", token: `cap${at}` });
+    expect([me.fields.name, tuning.walking.runSpeed]).toEqual([`cap${at}!`, 3]);
+  }
+  for (const { join, admin } of servers) {
+    await expect(join({ world: "dock-1", token: "late" })).rejects.toMatchObject({ code: "world_full" });
+    expect((await admin("GET", "")).body).toMatchObject([{ players: 2, type: "dock-*", maxPlayers: 2 }]);
+  }
 });

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { refresh } from "../../sim/commands.ts";
 import { offeredActions } from "../../sim/kernel/commands/action.ts";
 import { fieldsOf } from "../../sim/kernel/entities/fields.ts";
+import type { SavedEntity, SavedWorld } from "../../sim/saves/format.ts";
 import { creating, loading, readRules, type Simulation } from "../../sim/simulation.ts";
 import { finish } from "../../sim/slices.ts";
 import { trialWorld } from "../../startup/mount.ts";
@@ -11,8 +12,10 @@ import { hasCode, reasonOf } from "../../store/errors.ts";
 import { importSave } from "../../store/history/supersede.ts";
 import type { Store } from "../../store/index.ts";
 import type { Lease } from "../../store/leases/lease.ts";
+import { newLineage } from "../../store/travel/lineage.ts";
 import { blamingType, type WorldTypes } from "../../worlds/types.ts";
 import { hasMapChanged, type MapRecords, type Maps } from "./maps.ts";
+import { carryTravellers } from "./travellers.ts";
 
 /** A version is tried on this many worlds, those saved last, so that old ones do not slow a reload. */
 const MAX_TRIED_WORLDS = 10;
@@ -59,7 +62,9 @@ export class SavedWorlds {
         world.command({ type: "join", key: "guest:trial", name: "trial" });
         tryOut(world);
       });
-    await this.#trySaves((await this.#sort(fresh)).kept);
+    const { kept, outdated } = await this.#sort(fresh);
+    await this.#trySaves(kept);
+    if (!fresh) for (const name of outdated.slice(0, MAX_TRIED_WORLDS)) await this.#create(name, fresh);
   }
 
   /**
@@ -70,7 +75,7 @@ export class SavedWorlds {
     const { kept, outdated } = await this.#sort(fresh);
     await this.#trySaves(kept);
     const renewals: Renewal[] = [];
-    for (const name of outdated) renewals.push({ name, json: await this.#create(name) });
+    for (const name of outdated) renewals.push({ name, json: await this.#create(name, fresh) });
     return renewals;
   }
 
@@ -106,13 +111,13 @@ export class SavedWorlds {
     }
   }
 
-  /** The names of the saved worlds that start afresh, and of those that are kept. The latter are newest first. */
+  /** The names of the saved worlds that start afresh, and of those that are kept. Each list is newest first. */
   async #sort(fresh: boolean): Promise<{ kept: string[]; outdated: string[] }> {
     const last = this.#lastMaps();
     const isOutdated = ({ name }: { name: string }): boolean =>
       fresh || (!!last && hasMapChanged(name, last, this.#maps));
-    const worlds = await this.#store.worlds();
-    const kept = worlds.filter((world) => !isOutdated(world)).sort((a, b) => b.savedAt - a.savedAt);
+    const worlds = (await this.#store.worlds()).sort((a, b) => b.savedAt - a.savedAt);
+    const kept = worlds.filter((world) => !isOutdated(world));
     return {
       kept: kept.map(({ name }) => name),
       outdated: worlds.filter(isOutdated).map(({ name }) => name),
@@ -122,25 +127,37 @@ export class SavedWorlds {
   async #trySaves(names: string[]): Promise<void> {
     for (const name of names.slice(0, MAX_TRIED_WORLDS)) {
       const json = await newestSave(this.#store, name);
-      try {
-        if (json === undefined) continue;
-        const world = finish(loading(json, readRules(this.#types.optionsFor(name))));
+      if (json === undefined) continue;
+      blamingWorld(name, () => {
+        const world = this.#load(name, json);
         refresh(world);
         tryOut(world);
-      } catch (cause) {
-        throw new Error(`${reasonOf(cause)} (in the world ${name}; keelson dev --fresh starts anew)`, {
-          cause,
-        });
-      }
+      });
     }
   }
 
-  async #create(name: string): Promise<string> {
+  #load(name: string, json: string): Simulation {
+    return finish(loading(json, readRules(this.#types.optionsFor(name))));
+  }
+
+  /**
+   * The save of a new world in place of a saved one. Unless it is to be `fresh`, it takes over the old one's travellers,
+   * and its place in the travel log, so that nothing which is on its way is lost or arrives twice.
+   */
+  async #create(name: string, fresh: boolean): Promise<string> {
+    const json = await newestSave(this.#store, name);
     // Clients that come back still hold the old world's entities, so the new one must not use their ids.
-    const { nextId = 1 }: { nextId?: number } = JSON.parse((await newestSave(this.#store, name)) ?? "{}");
+    const { nextId = 1, travel, entities = [] }: Partial<SavedWorld> = JSON.parse(json ?? "{}");
     const options = this.#types.optionsFor(name);
     const world = finish(creating({ ...options, seed: options.seed ?? randomInt(2 ** 32) }, nextId));
-    return world.save();
+    if (fresh || json === undefined) return world.save();
+    world.travel.restore({ ...travel, lineage: newLineage(name) });
+    return blamingWorld(name, () => {
+      // A world that nothing has come to is not loaded, so it need not suit this version.
+      if ((entities as SavedEntity[]).some(({ origin }) => origin !== undefined))
+        carryTravellers(this.#load(name, json), world);
+      return world.save();
+    });
   }
 
   async #replace(lease: Lease, json: string): Promise<string> {
@@ -150,6 +167,14 @@ export class SavedWorlds {
     const { superseded } = await importSave(store, name, json, () => undefined);
     const config = this.#configFile === undefined ? "" : ` --config ${asArgument(this.#configFile)}`;
     return `The world ${name} starts afresh. The old one is kept: keelson saves rollback ${name} ${superseded}${config}`;
+  }
+}
+
+function blamingWorld<Result>(name: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    throw new Error(`${reasonOf(cause)} (in the world ${name}; keelson dev --fresh starts anew)`, { cause });
   }
 }
 
