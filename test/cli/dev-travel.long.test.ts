@@ -66,7 +66,11 @@ async function developing(folder = dirname(scratch(GAME)), ...flags: string[]) {
     command,
     census: async () => ({ dock: await command("dock", "census"), sea: await command("sea", "census") }),
     async editMap(world: string) {
-      const said = await server.edit(`${world}.tmx`, /(?<=type="bench" x=")\d+/, String(340 + ++edits));
+      const said = await server.edit(
+        `${world}.tmx`,
+        /(?<=name="Bench" type="\w+" x=")\d+/,
+        String(340 + ++edits),
+      );
       expect(said).toContain(`The world ${world} starts afresh`);
       return said;
     },
