@@ -83,3 +83,21 @@ test.each<[string, (sea: sim.Simulation, player: sim.Entity, deck: sim.Entity) =
   const back = world.join("ada");
   expect([back.origin, world.terrain.isLand(back.position)]).toEqual([player.origin, true]);
 });
+
+test("a ship that lies in the gate where it arrived does not bounce back from the new world's gate", () => {
+  const gate = { x: 60, z: 60, properties: { to: "dock", radius: 12 } };
+  const world = open("sea");
+  world.spawn("gate", gate);
+  carryTravellers(
+    seaWith((dock) => [dock.spawn("boat", { x: 60, z: 60 })]),
+    world,
+  );
+  const opened = sim.loadWorld(world.save(), { name: "sea" });
+  opened.run({ seconds: 1 });
+  expect(opened.travel.outbox).toEqual([]);
+  for (const x of [-60, 60]) {
+    boatIn(opened).teleport({ x, z: 60 });
+    opened.run({ seconds: 1 });
+  }
+  expect(opened.travel.outbox).toHaveLength(1);
+});
