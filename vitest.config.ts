@@ -46,7 +46,7 @@ const ONLY_IN_SOAK = [
 /** The other tests of the soak read `SOAK`, and then repeat themselves more often. */
 const SOAKS = [
   ...ONLY_IN_SOAK,
-  "test/services/{cluster,kills}.test.ts",
+  "test/services/{cluster,kills,travel-faults}.test.ts",
   "test/chaos/chaos.long.test.ts",
   "test/host/replication/replication.long.test.ts",
   "test/host/faults/{built-in,undo}.long.test.ts",
