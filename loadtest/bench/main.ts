@@ -17,6 +17,7 @@ interface Flags {
   row?: string[];
   soak?: boolean;
   against?: string;
+  postgres?: string;
   seconds: number;
   warmUp: number;
   soakSeconds: number;
@@ -33,7 +34,8 @@ const upTo =
     throw new InvalidArgumentError(`It must be a number above 0, and at most ${most}.`);
   };
 
-const flags = new Command("npm run bench --")
+// The URL may hold a password, so it is kept out of the flags that the results record.
+const { postgres, ...flags } = new Command("npm run bench --")
   .description("measure Keelson against two baselines, on loopback")
   .addOption(
     new Option("--row <names...>", "only these rows").choices([...new Set(ROWS.map(({ name }) => name))]),
@@ -43,6 +45,7 @@ const flags = new Command("npm run bench --")
     "--against <folder>",
     "also time the simulation against another checkout, in which the benchmark has been run",
   )
+  .option("--postgres <url>", "also time travel across two processes, in a new database on this server")
   .option("--seconds <s>", "the length of each measured window", upTo(3600), 20)
   .option("--warm-up <s>", "the wait before each window", upTo(3600), 8)
   .option("--soak-seconds <s>", "the length of the voyage", upTo(86_400), 1200)
@@ -54,7 +57,11 @@ const flags = new Command("npm run bench --")
   .opts<Flags>();
 
 /** Each of these rows is run only if it is asked for, by its own flag or by name. */
-const EXTRAS: Record<string, boolean> = { soak: flags.soak === true, against: flags.against !== undefined };
+const EXTRAS: Record<string, boolean> = {
+  soak: flags.soak === true,
+  against: flags.against !== undefined,
+  "travel-cluster": postgres !== undefined,
+};
 
 const isWanted = ({ name }: Row): boolean => EXTRAS[name] || (flags.row?.includes(name) ?? !(name in EXTRAS));
 
@@ -81,6 +88,7 @@ await interruptibly(async (signal) => {
     soakWorlds,
     scale,
     against,
+    postgres,
     profile,
     out,
     signal,

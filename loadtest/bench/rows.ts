@@ -11,6 +11,7 @@ import type { Heap } from "./servers/protocol.ts";
 import { SIMULATION_ROWS } from "./simulation-rows.ts";
 import { STALL_ROWS } from "./stall-rows.ts";
 import { TERRAIN_ROWS } from "./terrain-rows.ts";
+import { TRAVEL_ROWS } from "./travel-rows.ts";
 import type { HeapSample } from "./trial.ts";
 
 /** A window's edges cut through ticks, so a server that keeps up may still be this far short. */
@@ -163,6 +164,7 @@ export const ROWS: readonly Row[] = [
   ...FAIRNESS_ROWS,
   ...TERRAIN_ROWS,
   ...DISK_ROWS,
+  ...TRAVEL_ROWS,
   {
     name: "shapes",
     subject: "Server CPU at 500, on galleons",

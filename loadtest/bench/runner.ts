@@ -10,6 +10,8 @@ export interface BenchSettings extends TrialSettings {
   scale: number;
   /** Another checkout, in which the benchmark has been built. */
   against?: string | undefined;
+  /** The URL of a PostgreSQL server, on which the benchmark may make a database. */
+  postgres?: string | undefined;
 }
 
 export type Measured = Trial & { server: ServerFigures };

@@ -20,7 +20,7 @@ export interface TickComparison {
   held: boolean;
 }
 
-const quantile = (values: number[], share: number): number =>
+export const quantile = (values: number[], share: number): number =>
   rounded(values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))] ?? 0, 3);
 
 /** Times the two in turn, again and again, and swaps who goes first. */

@@ -43,8 +43,8 @@ export class Admin {
     return this.#call("PATCH", `/entities/${id}`, to);
   }
 
-  command(name: string): Promise<unknown> {
-    return this.#call("POST", `/commands/${name}`, {});
+  command(name: string, args: object = {}): Promise<unknown> {
+    return this.#call("POST", `/commands/${name}`, args);
   }
 
   /** Removing an entity that has already gone is not a failure. */

@@ -56,6 +56,7 @@ const handlers: ControlRequests = {
     served = await serve(kind, { ...options, log, onTick });
     return served.url;
   },
+  serveFerry: async (options) => (await import("./ferry.ts")).serveFerry(options, log),
   async open(profile) {
     endProfile = profile === undefined ? undefined : await startProfile(profile);
     savesBefore = (await served?.saves?.()) ?? 0;

@@ -5,6 +5,18 @@ export type ServerKind = "keelson" | "empty" | "plain";
 
 export const PATCH_RATE = 15;
 
+/** Where the ferry is made, and where it arrives in each world. */
+export const BERTH = { x: 100, z: 0 };
+
+/** With the last three, the ferry's server joins a cluster. */
+export interface FerryOptions {
+  dataDir: string;
+  adminToken: string;
+  databaseUrl?: string;
+  redisUrl?: string;
+  publicAddress?: string;
+}
+
 /** What a server did between `open` and `close`. */
 export interface ServerFigures {
   /** Process CPU time, of all threads, as a share of one core. */
@@ -55,6 +67,8 @@ export interface ControlRequests {
     /** Lets the server lower its patch rate when it is short of CPU. */
     adaptive?: boolean;
   }): Promise<string>;
+  /** Starts the server of the rows on travel, in place of `listen`. */
+  serveFerry(options: FerryOptions): Promise<string>;
   /** With a file name, the window is also profiled into that file. */
   open(profile: string | undefined): Promise<void>;
   close(): Promise<ServerFigures>;
