@@ -1,11 +1,5 @@
 import type { ActionResult, Reason } from "../../shared/actions.ts";
-import {
-  type ClientTuning,
-  IN_TRANSIT,
-  type JoinRefusal,
-  TRAVELLING,
-  type WireOptions,
-} from "../../shared/protocol.ts";
+import { type ClientTuning, IN_TRANSIT, type JoinRefusal, type WireOptions } from "../../shared/protocol.ts";
 import type { WorldState } from "../../shared/schema.ts";
 import { TICK_HZ, ticksIn } from "../../shared/time.ts";
 import type { Recorder } from "../recording/recorder.ts";
@@ -13,12 +7,10 @@ import type { Call } from "../sim/backend-call.ts";
 import type { Command, CommandResult } from "../sim/commands.ts";
 import type { Entity } from "../sim/kernel/entities/entity.ts";
 import type { Task } from "../sim/kernel/tasks/tasks.ts";
-import { Player, playerWithKey } from "../sim/mechanics/players/player.ts";
+import { Player } from "../sim/mechanics/players/player.ts";
 import type { Checkpoint } from "../sim/saves/checkpoint.ts";
 import type { Simulation } from "../sim/simulation.ts";
 import { finish, type Sliced } from "../sim/slices.ts";
-import type { Parcel } from "../sim/travel/index.ts";
-import { whyNotArrive } from "../sim/travel/index.ts";
 import {
   type AdminAnswer,
   type AdminRequest,
@@ -26,25 +18,22 @@ import {
   answerToQuestion,
   isCommand,
 } from "./admin.ts";
+import { Crews } from "./crews.ts";
 import type { Fault } from "./faults/blame.ts";
 import { Breaker } from "./faults/breaker.ts";
 import { Supervisor } from "./faults/supervisor.ts";
-import { HeldSeats } from "./held-seats.ts";
 import type { Move } from "./input-queue.ts";
 import { tickOnlyPatch } from "./replication/patch-writer.ts";
 import { HEADER_BYTES, Replicator } from "./replication/replicator.ts";
 import { Budget } from "./scheduling/budget.ts";
-import { type Request, Scheduler } from "./scheduling/scheduler.ts";
+import { Scheduler } from "./scheduling/scheduler.ts";
 import { type OutgoingPatch, SendQueue } from "./send-queue.ts";
 import { type Identity, NO_TRANSPORT, Session, type Transport } from "./session.ts";
-import { accountsOf, type LogCommand, seatsOf, type TransferRefusal } from "./travel.ts";
+import type { LogCommand } from "./travel.ts";
 import { preparingTerrain, type WireTerrain } from "./wire-terrain.ts";
 
 /** How late a patch may be before one that only repeats the tick is sent in its place. */
 const KEEP_ALIVE_MS = 500;
-
-/** For this long a player who has come from another world goes on as it was, hauling or walking, while its client follows. */
-const FOLLOW_SECONDS = 5;
 
 export interface HostOptions {
   name: string;
@@ -76,6 +65,7 @@ export interface JoinDenial {
 
 /** Puts a world and its clients together: inputs in, patches out. It has no sockets and no clock of its own. */
 export class Host {
+  readonly crews: Crews;
   readonly #supervisor: Supervisor;
   readonly #scheduler: Scheduler;
   readonly #options: HostOptions;
@@ -84,7 +74,6 @@ export class Host {
   readonly #terrain: WireTerrain;
   /** By player key, including players in their grace time. */
   readonly #sessions = new Map<string, Session>();
-  readonly #heldSeats = new HeldSeats();
   /** Answers wait for the next patch, so that whoever gets one can already see what it did. */
   readonly #afterPatch: (() => void)[] = [];
   /** The sessions that a tick must look at: those with queued inputs, and those in their grace time. */
@@ -114,6 +103,17 @@ export class Host {
       onRebuilt: (rebuilt) => this.#follow(rebuilt),
       onTick: options.recorder && ((record) => options.recorder?.afterTick(this.world, record)),
     });
+    this.crews = new Crews({
+      maxPlayers: options.maxPlayers,
+      sessions: this.#sessions,
+      world: () => this.world,
+      seat: (key, player) => this.#seat(key, player),
+      leave: (session) => this.leave(session),
+      // Colyseus sends an answer a moment after it is given, so the work waits for one more tick.
+      afterAnswers: ({ awaitsPatch }, work) =>
+        awaitsPatch ? this.#afterPatch.push(() => this.afterNextTick(work)) : work(),
+      onArrive: options.onArrive,
+    });
   }
 
   /** A rebuild replaces the world with a copy, so do not hold on to this. */
@@ -131,7 +131,7 @@ export class Host {
    * first tick applies `backlog`, the entries of the travel log that the save does not reflect.
    */
   resume(backlog: readonly LogCommand[] = []): Session[] {
-    this.#supervisor.open(backlog.map((command) => this.#logRequest(command)));
+    this.#supervisor.open(backlog.map((command) => this.crews.requestFor(command)));
     for (const player of this.world.entitiesWith(Player)) {
       const { key } = player.get(Player);
       if (!player.inLimbo && key !== null) this.drop(this.#seat(key, player));
@@ -189,29 +189,9 @@ export class Host {
     this.#afterTick.push(work);
   }
 
-  /** The seats of the players in the world, and those that are held for players on their way. */
-  get seatsTaken(): number {
-    return this.#heldSeats.countWith(this.#sessions);
-  }
-
-  /** Keeps seats for some players until they come, or the returned function is called. It does not check for room. */
-  hold(keys: readonly string[]): () => void {
-    return this.#heldSeats.hold(keys);
-  }
-
-  /** Why the world cannot take a parcel now. Call it between ticks, and `hold` the crew's seats until it has landed. */
-  whyNotReceive(parcel: Parcel): TransferRefusal | undefined {
-    const { maxPlayers } = this.#options;
-    const seats = seatsOf(parcel);
-    if (seats.length === 0 || this.#heldSeats.countWith(this.#sessions, seats) <= maxPlayers)
-      return whyNotArrive(this.world, parcel);
-    const detail = `the world holds ${maxPlayers} players, and has no room for ${seats.length} more`;
-    return { reason: "world_full", detail };
-  }
-
-  /** Queues an entry of the travel log. When `done` is called, those who have arrived have their seats. */
+  /** Queues an entry of the travel log. */
   applyLog(command: LogCommand, done?: (result: CommandResult) => void): void {
-    this.#scheduler.submit(this.#logRequest(command, done));
+    this.#scheduler.submit(this.crews.requestFor(command, done));
   }
 
   /** Players in the world, counting those who have dropped and may return. */
@@ -222,7 +202,7 @@ export class Host {
   /** A full world denies all but the players who already have a place in it, or have one held for them. */
   whyNotJoin({ key }: Pick<Identity, "key">): JoinDenial | undefined {
     const { maxPlayers } = this.#options;
-    if (this.seatsTaken < maxPlayers || this.#sessions.has(key) || this.#heldSeats.has(key)) return undefined;
+    if (this.crews.hasRoomFor([key])) return undefined;
     return { refusal: "world_full", detail: `the world holds ${maxPlayers} players` };
   }
 
@@ -247,7 +227,7 @@ export class Host {
     const session = new Session(identity, transport, this.#afterPatch, wants);
     session.player = earlier?.player;
     if (earlier) session.account = earlier.account;
-    this.#heldSeats.take(identity.key);
+    this.crews.seated(identity.key);
     this.#sessions.set(identity.key, session);
     this.#submit({ type: "join", key: identity.key, name: identity.name, data: identity.data }, (result) => {
       if (!result.ok || !result.entity) {
@@ -322,7 +302,7 @@ export class Host {
     if (isBetweenTicks) this.#beforeTick(tick);
     if (!this.#supervisor.step(takesCommands)) return false;
     const { outbox } = this.world.travel;
-    if (outbox.length > 0) for (const parcel of outbox) this.#sendOff(accountsOf(parcel));
+    if (outbox.length > 0) this.crews.departed(outbox);
     // An answer stays in the list until it is made, so that it is tried again after a timeout.
     for (; this.#afterTick.length > 0; this.#afterTick.shift()) this.#afterTick[0]?.();
     return this.world.tick % this.#ticksPerPatch === 0;
@@ -389,47 +369,9 @@ export class Host {
     const session = new Session({ key, name: player.name, token: "" }, NO_TRANSPORT, this.#afterPatch);
     session.player = player;
     this.#sessions.set(key, session);
+    this.#active.add(session);
+    this.crews.seated(key);
     return session;
-  }
-
-  #logRequest(command: LogCommand, done?: (result: CommandResult) => void): Request {
-    const answer = (result: CommandResult): void => {
-      if (result.ok && command.type === "arrive") this.#welcome(command.parcel);
-      if (result.ok && command.type === "left") this.#sendOff(command.accounts);
-      done?.(result);
-    };
-    return { command, answer };
-  }
-
-  /** Ends the sessions of players whose characters are no longer in the world. Their clients follow by joining again. */
-  #sendOff(keys: readonly string[]): void {
-    for (const key of keys) {
-      const session = this.#sessions.get(key);
-      if (!session?.player || this.world.entity(session.player.id)) continue;
-      this.leave(session);
-      const close = (): void => session.transport.close("world_stopped", TRAVELLING);
-      // The action that has sent the player away is answered first.
-      if (session.awaitsPatch) this.#afterPatch.push(() => this.afterNextTick(close));
-      else close();
-    }
-  }
-
-  #welcome({ crew }: Parcel): void {
-    for (const { key, playing } of crew) {
-      const earlier = this.#sessions.get(key);
-      const player = playerWithKey(this.world, key);
-      // A join that is still queued, or came later in this tick, gets the traveller.
-      if (!player || (earlier && (earlier.player ?? player) === player)) continue;
-      if (playing) earlier?.transport.close("replaced", "the same player has arrived from another world");
-      if (earlier && playing) this.leave(earlier);
-      else this.#sendOff([key]);
-      if (player.inLimbo) continue;
-      const session = this.#seat(key, player);
-      this.#heldSeats.take(key);
-      this.#active.add(session);
-      session.expectedUntil = this.world.tick + ticksIn(FOLLOW_SECONDS);
-      this.#options.onArrive?.(session);
-    }
   }
 
   #beforeTick(tick: number): void {

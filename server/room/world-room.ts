@@ -93,7 +93,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
 
   /** Read from any process. */
   get seatsTaken(): number {
-    return this.#parts?.host.seatsTaken ?? 0;
+    return this.#parts?.host.crews.seatsTaken ?? 0;
   }
 
   get transfersPending(): number {
@@ -206,7 +206,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     const parts = this.#parts;
     if (!parts || !this.keepAlive() || parts.host.whyNotJoin({ key }) || parts.roster.whyNoShare(key, origin))
       return false;
-    setTimeout(parts.host.hold([key]), this.seatReservationTimeout * 1000).unref();
+    setTimeout(parts.host.crews.hold([key]), this.seatReservationTimeout * 1000).unref();
     return true;
   }
 

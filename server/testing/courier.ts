@@ -28,7 +28,7 @@ export class Courier {
     const leaving = this.#worlds.all.flatMap((source) =>
       source.world.travel.outbox
         .filter((parcel) => !this.#underWay.has(parcel))
-        .map((parcel) => ({ source, parcel, release: source.host.hold(seatsOf(parcel)) })),
+        .map((parcel) => ({ source, parcel, release: source.host.crews.hold(seatsOf(parcel)) })),
     );
     for (const { source, parcel, release } of leaving) this.#send(source, parcel, release);
   }
@@ -45,7 +45,7 @@ export class Courier {
     const found = this.#destinationOf(parcel, source.name);
     const destination = "reason" in found ? source : found;
     const failure = "reason" in found ? { to: parcel.to, ...found } : undefined;
-    const release = destination.host.hold(seatsOf(parcel));
+    const release = destination.host.crews.hold(seatsOf(parcel));
     // A real parcel crosses as JSON, so the two worlds share no object.
     const arrival = { from: source.name, parcel: JSON.parse(JSON.stringify(parcel)), failure };
     append(
@@ -83,7 +83,7 @@ export class Courier {
   #offer(parcel: Parcel, name: string): TestWorld | TransferRefusal {
     if (!this.#worlds.hasRoomFor(name)) return { reason: "refused", detail: TOO_MANY_WORLDS };
     const destination = this.#worlds.open(name);
-    return destination.host.whyNotReceive(parcel) ?? destination;
+    return destination.host.crews.whyNotReceive(parcel) ?? destination;
   }
 }
 

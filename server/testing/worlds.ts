@@ -39,7 +39,7 @@ export class TestWorlds {
 
   /** How full each world is, for a quick match. */
   get seats(): OpenWorld[] {
-    return this.all.map(({ name, host }) => ({ name, seatsTaken: host.seatsTaken }));
+    return this.all.map(({ name, host }) => ({ name, seatsTaken: host.crews.seatsTaken }));
   }
 
   find(name: string): TestWorld | undefined {

@@ -122,8 +122,8 @@ export class Courier {
     let release = (): void => {};
     const refusal = await waiters.wait<TransferRefusal | undefined>(undefined, (answer) =>
       host.afterNextTick(() => {
-        const refusal = host.whyNotReceive(parcel);
-        if (!refusal) release = host.hold(seatsOf(parcel));
+        const refusal = host.crews.whyNotReceive(parcel);
+        if (!refusal) release = host.crews.hold(seatsOf(parcel));
         answer(refusal);
       }),
     );
@@ -187,7 +187,7 @@ export class Courier {
     this.#sending.add(parcel.id);
     this.#updateMark();
     // The crew keeps its seats here until it has landed, so that coming back cannot overfill this world.
-    const release = this.#options.host.hold(seatsOf(parcel));
+    const release = this.#options.host.crews.hold(seatsOf(parcel));
     const sent = this.#carry(parcel, isPosted).finally(() => {
       release();
       this.#sending.delete(parcel.id);
