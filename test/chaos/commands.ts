@@ -73,7 +73,18 @@ export function randomCommands(world: World, random: Random): Command[] {
   const witness = random.pick(characters);
   if (witness && random.next() < 0.03) commands.push(...weighted(random, MEDDLE)(witness, random));
   if (random.next() < 0.2) commands.push(...tidyUp(world, random));
+  if (random.state % 251 === 0) commands.push(outOfTurn(world, witness, random.state % 2 === 0));
   return commands;
+}
+
+/** An entry of a travel log that does not follow the world's cursor, and so must change nothing. travel-world.ts has the real ones. */
+function outOfTurn({ travel }, victim, isLeft) {
+  const entry = { after: travel.cursor + 10_000, seq: travel.cursor + 10_001 };
+  const travellers = victim ? [travel.identityOf(victim)] : [];
+  const parcel = { id: "stray", to: "harbour", tick: 0, travellers, crew: [], root: 1, entities: [] };
+  return isLeft
+    ? { type: "left", ...entry, parcels: [], travellers, accounts: PLAYER_KEYS }
+    : { type: "arrive", ...entry, from: "far", parcel };
 }
 
 function weighted(random, choices) {

@@ -2,6 +2,7 @@ import { parseArgs } from "node:util";
 import { runInNewContext } from "node:vm";
 import { runPluginWorld } from "./plugin-world.ts";
 import { runWorld, Tally } from "./run.ts";
+import { runTravelWorlds } from "./travel-worlds.ts";
 
 const PROGRESS_TICKS = 500_000;
 const SWEEP_TICKS = 100;
@@ -15,6 +16,9 @@ const KINDS = [
   { name: "plugin", length: 800, run: runPluginWorld, ticks: 0, ms: 0 },
 ];
 
+/** These take three worlds each, so they run only with `--only travel`, and then for every seed. */
+const TRAVEL = { name: "travel", length: 2000, run: runTravelWorlds, ticks: 0, ms: 0 };
+
 const { values } = parseArgs({
   options: {
     ticks: { type: "string", default: "100000" },
@@ -23,9 +27,12 @@ const { values } = parseArgs({
   },
 });
 const [ticks, firstSeed] = [Number(values.ticks), Number(values.seed)];
-const kinds = KINDS.filter(({ name }) => (values.only ?? name) === name);
+const isTravel = values.only === TRAVEL.name;
+const kinds = isTravel ? [TRAVEL] : KINDS.filter(({ name }) => (values.only ?? name) === name);
 if (!Number.isSafeInteger(ticks) || ticks < 1 || !Number.isSafeInteger(firstSeed) || kinds.length === 0) {
-  console.error("Usage: npm run chaos -- --ticks N --seed S [--only client|plugin], with whole numbers");
+  console.error(
+    "Usage: npm run chaos -- --ticks N --seed S [--only client|plugin|travel], with whole numbers",
+  );
   process.exit(2);
 }
 
@@ -33,7 +40,7 @@ const tally = new Tally();
 let failures = 0;
 let seed = firstSeed;
 for (let done = 0; done < ticks; seed++) {
-  const kind = KINDS.at(seed % 2);
+  const kind = isTravel ? TRAVEL : KINDS.at(seed % 2);
   if (!kinds.includes(kind)) continue;
   const length = Math.min(kind.length, ticks - done);
   const start = performance.now();
@@ -56,9 +63,9 @@ for (let done = 0; done < ticks; seed++) {
 const sum = (numbers) => [...numbers].reduce((total, each) => total + each, 0);
 const rate = (ms, count) => `${(ms / count).toFixed(2)} ms a tick`;
 console.log(
-  `${ticks} ticks in the worlds of seeds ${firstSeed} to ${seed - 1}, at ${rate(sum(KINDS.map(({ ms }) => ms)), ticks)}`,
+  `${ticks} ticks in the worlds of seeds ${firstSeed} to ${seed - 1}, at ${rate(sum(kinds.map(({ ms }) => ms)), ticks)}`,
 );
-for (const kind of KINDS.filter((each) => each.ticks > 0))
+for (const kind of kinds.filter((each) => each.ticks > 0))
   console.log(
     `  ${kind.name} worlds: ${((100 * kind.ticks) / ticks).toFixed(1)}% of the ticks, at ${rate(kind.ms, kind.ticks)}`,
   );

@@ -239,6 +239,10 @@ export const ARGUMENTS = {
   "World.spawn:x": spawnOptions,
   "perform:name": key("actions"),
   "perform:given": actionArgs,
+  "transfer:options": (scene) => ({
+    to: scene.random.pick(["far", "sea-*", scene.world.name, "no where"]),
+    ...some({ at: scene.random.pick([point, oneOf("west")]) })(scene),
+  }),
   "buildBoat:kind": oneOf("wood", "ancient", "grass", "ice"),
   "buildBoat:options": some({ radius: number(0, 8), capacity: whole(0, 3), spin: angle }),
   "startOccupy:options": some({ socket: oneOf("seat", "left", ""), pose: occupyPose }),

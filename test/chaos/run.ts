@@ -42,8 +42,8 @@ export class Tally {
   }
 }
 
-export function failure(seed, tick, cause, more = "") {
-  const replay = `npm run chaos -- --seed ${seed} --ticks ${tick}`;
+export function failure(seed, tick, cause, more = "", flags = "") {
+  const replay = `npm run chaos -- --seed ${seed} --ticks ${tick}${flags}`;
   return new Error(`Seed ${seed}, tick ${tick}: ${cause.message}${more}\nReplay it with: ${replay}`, {
     cause,
   });

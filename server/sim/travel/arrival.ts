@@ -49,9 +49,7 @@ export function land(world: World, parcel: Parcel, from: string, isReturn: boole
   const root = world.entity(saved?.id ?? null);
   noteSizes(party);
   for (const each of party) forgetMissingDecks(each);
-  if (root)
-    for (const each of root.has(WalkablePlatform) ? [root] : [root, ...root.occupants])
-      each.emit("teleported");
+  if (root) settle(root);
   if (warnings.length > 0) putAshore(party.filter((each) => each !== root && isAdrift(each)));
   world.changedHooks.runDue();
 
@@ -61,6 +59,13 @@ export function land(world: World, parcel: Parcel, from: string, isReturn: boole
     if (old && !old.removed) takePlaceOf(traveller, old);
   }
   return { root, party, warnings };
+}
+
+/** Has the mechanics treat a root as anything else that is put somewhere: it boards a deck there, and others make way. */
+function settle(root: Entity): void {
+  const moved = root.has(WalkablePlatform) ? [root] : [root, ...root.occupants];
+  for (const each of moved) root.world.unsettle(each);
+  for (const each of moved) each.emit("teleported");
 }
 
 /** Whether an entity has lost what carried it, because this world could not keep that. */
@@ -90,7 +95,7 @@ function issueUids(world: World, entities: readonly SavedEntity[], isReturn: boo
   }
   for (const { components } of entities) {
     const { away } = (components[Player.name] ?? {}) as { away?: { deck: number | null } | null };
-    if (away && away.deck !== null) away.deck = issued.get(away.deck) ?? null;
+    if (away && away.deck !== null) away.deck = issued.get(away.deck) ?? (isReturn ? away.deck : null);
   }
 }
 

@@ -2,6 +2,7 @@ import type { Parcel, TransferFailure } from "../kernel/commands/travel.ts";
 import type { Entity } from "../kernel/entities/entity.ts";
 import { sortById } from "../kernel/entities/entity-set.ts";
 import { releaseAll, type World } from "../kernel/index.ts";
+import { DeckFire } from "../mechanics/fire/deck-fire.ts";
 import { Leak } from "../mechanics/hull/index.ts";
 import { playerWithKey } from "../mechanics/players/player.ts";
 import { setDownAbsent } from "../mechanics/players/returning.ts";
@@ -39,24 +40,19 @@ export function applyArrival(world: World, { from, parcel, failure }: Arrival): 
 
 export function applyLeft(world: World, { parcels, travellers, accounts }: Left): void {
   const { travel } = world;
-  const named = travel.outbox.filter(({ id }) => parcels.includes(id));
-  // The character that left is the one in the parcel. Any other of that account has arrived since, and must stay.
-  const sent = new Set(named.flatMap(({ crew }) => crew.map(({ key }) => key)));
-  const keys = accounts.filter((key) => !sent.has(key));
   const gone = new Set(travellers);
-  const isOvertaken = (parcel: Parcel): boolean =>
-    parcel.travellers.some((identity) => gone.has(identity)) ||
-    parcel.crew.some(({ key }) => keys.includes(key));
-  const overtaken = travel.outbox.filter((parcel) => !named.includes(parcel) && isOvertaken(parcel));
-  if (named.length + overtaken.length > 0)
-    travel.outbox = travel.outbox.filter((parcel) => !named.includes(parcel) && !overtaken.includes(parcel));
-
+  const others = travel.outbox.filter(({ id }) => !parcels.includes(id));
+  // After a rollback, the outbox may hold a traveller in a parcel that the store never took.
+  const overtaken = others.filter((parcel) => parcel.travellers.some((identity) => gone.has(identity)));
+  const kept = others.filter((parcel) => !overtaken.includes(parcel));
+  if (kept.length < travel.outbox.length) travel.outbox = kept;
   const returned = overtaken.map((parcel) => ({ to: parcel.to, ...land(world, parcel, world.name, true) }));
-  const found = [
-    ...travellers.map((each) => travel.find(each)),
-    ...keys.map((key) => playerWithKey(world, key)),
-  ];
-  evict(world, sortById([...new Set(found)].filter((entity) => entity !== undefined)));
+
+  // A character that has travelled is the only copy of itself, so only its own identity takes it out. It may have
+  // arrived while another of its account was on its way out.
+  const predecessors = accounts.map((key) => playerWithKey(world, key)).filter((each) => !each?.origin);
+  const found = new Set([...travellers.map((identity) => travel.find(identity)), ...predecessors]);
+  evict(world, sortById([...found].filter((entity) => entity !== undefined)));
   for (const { root, to } of returned)
     if (root && !root.removed) root.emit("keelson:transfer_failed", { to, reason: "refused" });
 }
@@ -77,8 +73,8 @@ function evict(world: World, party: readonly Entity[]): void {
     setDownAbsent(each);
   }
   const staying = [...stranded].filter((each) => !going.has(each));
-  // A leak that was mended before its boat left is nothing without that boat.
-  for (const leak of staying) if (leak.has(Leak)) world.remove(leak);
+  // A leak or a fire that was dealt with before its boat left is nothing without that boat.
+  for (const each of staying) if (each.has(Leak) || each.has(DeckFire)) world.remove(each);
   putAshore(staying);
   takeOut(world, party);
 }

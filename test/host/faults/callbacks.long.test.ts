@@ -181,6 +181,10 @@ const SCENES = {
     run: ({ world }, player) => sim.whyNotBoard(player, world.platformAt({ x: 100, z: 0 })),
     guard: true,
   },
+  "definePlugin.whyNotTransfer": {
+    run: ({ world }) => sim.transfer(world.spawn("stool", { x: -30, z: 0 }), { to: "far" }),
+    guard: true,
+  },
   "definePlugin.moved": { run: (thing) => thing.moveTo({ x: thing.x - 1, z: thing.z }) },
   "definePlugin.opened": { opens: true },
   // A rebuild loads the world, and bad data makes it rebuild.

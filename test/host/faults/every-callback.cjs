@@ -102,6 +102,7 @@ module.exports = (sim, hit) => {
     veto: { poke: ({ actor }) => hit("definePlugin.veto.*", actor) },
     after: { poke: ({ actor }) => hit("definePlugin.after.*", actor) },
     whyNotBoard: (entity) => hit("definePlugin.whyNotBoard", entity),
+    whyNotTransfer: (entity) => hit("definePlugin.whyNotTransfer", entity),
     moved: (entity) => hit("definePlugin.moved", entity),
     opened: (world) => hit("definePlugin.opened", world),
     loaded: (world) => hit("definePlugin.loaded", world),
