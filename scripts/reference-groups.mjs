@@ -25,6 +25,7 @@ export const ENTRY_POINTS = {
       "Points, shapes and time": "Pose toWorld toLocal bearing TAU shapeOf shapeText raycast RayHit TICK_HZ",
       "Places and stowing": `
         definePlace PlaceKind Occupancy occupy occupantsOf release lockPlace unlockPlace stow unstow`,
+      "Travel between worlds": "transfer TransferOptions TransferFailure tickNumber",
       "Maps and tests": `
         Simulation WorldOptions Rules WorldMap MapObject encodeTiles SaveError offeredActions stateOf debugString`,
     },

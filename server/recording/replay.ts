@@ -1,6 +1,8 @@
 import { open } from "node:fs/promises";
 import type { z } from "zod";
+import { nameInGame } from "../../shared/names.ts";
 import { describeIssues } from "../sim/kernel/entities/prefab.ts";
+import { namesDeclaredBy } from "../sim/kernel/plugins/names.ts";
 import type { Plugin } from "../sim/kernel/plugins/plugin.ts";
 import { MECHANICS } from "../sim/mechanics/index.ts";
 import { loading, readRules, type Simulation } from "../sim/simulation.ts";
@@ -55,11 +57,13 @@ export async function replay(path: string, plugins: readonly Plugin[]): Promise<
 }
 
 function start(header: Header, plugins: readonly Plugin[]): Simulation {
-  const [builtIn = [], own = []] = [MECHANICS, plugins].map((list) => list.map(({ name }) => name));
+  const kept = namesDeclaredBy(plugins);
+  const builtIn = MECHANICS.map(({ name }) => nameInGame(kept, "plugin", name));
+  const own = plugins.map(({ name }) => name);
   const missing = header.plugins.filter((name) => !builtIn.includes(name) && !own.includes(name));
   if (missing.length > 0)
     throw new Error(`The recording was made with the plugin ${missing.join(", ")}: pass its --config`);
-  const without = builtIn.filter((name) => !header.plugins.includes(name) || own.includes(name));
+  const without = builtIn.filter((name) => !header.plugins.includes(name));
   return finish(
     loading(header.save, readRules({ plugins, without, tuning: header.tuning, name: header.world })),
   );

@@ -71,9 +71,12 @@ function playChaos(seed: number): string {
 }
 
 test("through chaos and undos, a whole save and its changes are the whole save at that tick", () => {
-  const changes = [1, 2, 3].map(playChaos).join("");
+  let changes = [1, 2, 3].map(playChaos).join("");
   const kinds = ['"removed"', '"till"', '"answers":[1', '"reports":[1', "INLIMBO", '"occupants"'];
-  expect(kinds.filter((kind) => !changes.includes(kind))).toEqual([]);
+  const unseen = () => kinds.filter((kind) => !changes.includes(kind));
+  // Each new prefab or action changes what a seed plays.
+  for (let seed = 4; seed <= 12 && unseen().length > 0; seed++) changes += playChaos(seed);
+  expect(unseen()).toEqual([]);
 });
 
 test("a change holds what differs, however much lies still or was only touched", () => {

@@ -41,7 +41,9 @@ export interface Landed {
 /** Puts a parcel's entities in a world, whatever its limits. `from` is the world that they left, which is this one on a return. */
 export function land(world: World, parcel: Parcel, from: string, isReturn: boolean): Landed {
   const { entities, root: saved, nextId, problems: warnings } = unpack(world, parcel, isReturn);
-  const previous = new Map(parcel.crew.map(({ key }) => [key, playerWithKey(world, key)]));
+  const previous = new Map<unknown, Entity | undefined>(
+    parcel.crew.map(({ key }) => [key, playerWithKey(world, key)]),
+  );
   if (saved) moveTo(bestSpot(world, parcel, saved, isReturn), saved, entities);
   issueUids(world, entities, isReturn);
   world.nextId = nextId;
@@ -55,7 +57,7 @@ export function land(world: World, parcel: Parcel, from: string, isReturn: boole
 
   for (const each of party) if (!each.removed) each.emit("keelson:traveller_entered", { from });
   for (const traveller of party) {
-    const old = previous.get(traveller.find(Player)?.key ?? "");
+    const old = previous.get(traveller.find(Player)?.key);
     if (old && !old.removed) takePlaceOf(traveller, old);
   }
   return { root, party, warnings };

@@ -114,6 +114,9 @@ export function bestSpot(world: World, parcel: Parcel, root: SavedEntity, isRetu
   // What lay in the sea when it left, such as flotsam or a rock, is back where it belongs.
   if (isReturn && !parcel.deck && !root.tags.some((tag) => tag === "character" || tag === "boat"))
     return point;
+  // A deck that is marked as full still takes back its own passenger.
+  const deck = isReturn ? world.platformAt(point) : undefined;
+  if (deck && deck.id === parcel.deck?.id && !deck.hasTag("dead")) return point;
   const spot = spotNear(world, root, point, isChosen);
   if (spot) return spot;
   if (!root.tags.includes("walkableplatform")) return coastsOf(world.terrain)[0]?.[0] ?? point;

@@ -1,4 +1,3 @@
-import type { z } from "zod";
 import { whyBadData } from "../kernel/changes/integrity.ts";
 import type { Parcel } from "../kernel/commands/travel.ts";
 import type { AnyComponent } from "../kernel/entities/component.ts";
@@ -9,7 +8,7 @@ import type { World } from "../kernel/world.ts";
 import { type SavedEntity, savedEntity } from "../saves/format.ts";
 
 /** A parcel's entities in the terms of the world that they are about to enter. */
-export interface Unpacked {
+interface Unpacked {
   /** By rising id, with their data parsed. */
   entities: SavedEntity[];
   root: SavedEntity | undefined;
@@ -28,15 +27,9 @@ function read(
 ): { data: unknown } | string {
   const { registry, tasks } = world;
   const parse = (): { data: unknown } | string => {
-    try {
-      const parsed: z.ZodSafeParseResult<unknown> = component.data.safeParse(
-        translate(component.data, data, by),
-      );
-      if (!parsed.success) return describeIssues(parsed.error);
-      return (!registry.isBuiltIn(component) && whyBadData(component.data, parsed.data)) || parsed;
-    } catch (error) {
-      return `its schema threw ${error}`;
-    }
+    const parsed = component.data.safeParse(translate(component.data, data, by));
+    if (!parsed.success) return describeIssues(parsed.error);
+    return (!registry.isBuiltIn(component) && whyBadData(component.data, parsed.data)) || parsed;
   };
   return tasks.run(PARSER, component, "data", undefined, parse) as { data: unknown } | string;
 }

@@ -278,6 +278,7 @@ async function stage(scene, hangs) {
       host.act(session, { action: scene.act, args: scene.args?.(thing) ?? { target: thing.id } }, answer);
     if (scene.command) host.call(call(scene.command), answer);
     if (scene.admin) host.administer(scene.admin, answer);
+    for (const entry of scene.log?.(thing) ?? []) host.applyLog(entry, (given) => given.ok || answer(given));
     if (scene.opens) host.resume();
     errand = [(inner) => scene.run(inner.entity(thing.id), inner.entity(player.id))];
     if (scene.run) host.call(call("errand", { id: 0 }), answer);
@@ -330,6 +331,52 @@ describe.each(Object.entries(SCENES))("%s", (path, scene) => {
     const { world } = host;
     expect([world.resource(Trace).marks, world.entity(1).name, world.ledger.reports]).toEqual([0, "ana", []]);
     if (isAsync && !DECLARED.get(path).returns) return;
+    const replayed = finish(loading(start, world));
+    for (const record of recording) finish(replayed.replaying(record));
+    expect(replayed.hash()).toBe(world.hash());
+  });
+});
+
+/** A gadget comes from another world on to a deck, and the thing beside the player has left for one. */
+const TRAVEL = {
+  prepare: ({ world }) => world.spawn("boat", { x: 100, z: 0 }),
+  log(thing) {
+    const fault = planted;
+    planted = undefined;
+    const source = sim.createWorld({ name: "far", map: "open-sea", plugins: [plugin, errands] });
+    const traveller = source.spawn("blank", source.spawnPoints[0]);
+    traveller.add(Gadget, { value: 13 });
+    sim.transfer(traveller, { to: "harbour", at: { x: 100, z: 0 } });
+    planted = fault;
+    const travellers = [thing.world.travel.identityOf(thing)];
+    return [
+      { type: "arrive", after: 0, seq: 1, from: "far", parcel: source.travel.outbox[0] },
+      { type: "left", after: 1, seq: 2, parcels: [], travellers, accounts: [] },
+    ];
+  },
+};
+
+describe.each([
+  "on.transfer_arrived",
+  "on.traveller_leaving",
+  "definePlugin.whyNotBoard",
+  "defineComponent.data",
+  "defineComponent.changed",
+  "defineComponent.tags.*",
+])("an entry of the travel log stands although %s", (path) => {
+  test.each(["throws before writing", "hangs"])("%s", async (kind) => {
+    const { request, recording, start, transport } = await stage(TRAVEL, kind === "hangs");
+    let hits = 0;
+    const fault = (world) => [hits++, FAULTS[kind].fault(world)];
+    planted = { path, fault, from: host.world.tick + 1 };
+    expect(await request()).toBeUndefined();
+    expect(hits).toBeGreaterThan(0);
+    expect(transport.close).not.toHaveBeenCalled();
+
+    const { world } = host;
+    const blanks = [...world.entities.values()].filter(({ prefab }) => prefab === "blank");
+    expect([world.travel.cursor, blanks.map(({ origin }) => origin)]).toEqual([2, ["far/0:1"]]);
+    planted = undefined;
     const replayed = finish(loading(start, world));
     for (const record of recording) finish(replayed.replaying(record));
     expect(replayed.hash()).toBe(world.hash());

@@ -97,7 +97,11 @@ module.exports = (sim, hit) => {
     prefabs,
     actions: [poke],
     commands: [order],
-    on: { poked: (entity) => hit("definePlugin.on.*", entity) },
+    on: {
+      poked: (entity) => hit("definePlugin.on.*", entity),
+      transfer_arrived: (entity) => hit("on.transfer_arrived", entity),
+      traveller_leaving: (entity) => hit("on.traveller_leaving", entity),
+    },
     tick: { aftermath: (world) => hit("definePlugin.tick.*", world) },
     veto: { poke: ({ actor }) => hit("definePlugin.veto.*", actor) },
     after: { poke: ({ actor }) => hit("definePlugin.after.*", actor) },

@@ -11,11 +11,13 @@ import {
   Player,
   pushBoat,
   shoreContact,
+  stateOf,
   velocityOf,
   z,
 } from "keelson/sim";
 import { describe, expect, test } from "vitest";
 import { whyNotArrive } from "../../../server/sim/travel/index.ts";
+import { supervised } from "../../support/supervised.ts";
 import {
   ASHORE,
   all,
@@ -111,6 +113,16 @@ describe("a walker or an item", () => {
   });
 });
 
+test.each([
+  ["deck", [], ASHORE],
+  ["stool", ["flying"], AT],
+  ["otter", [], AT],
+])("a %s with the tags %j needs no footing, and arrives exactly where it is sent", (prefab, tags, at) => {
+  const thing = coast().spawn(prefab, { x: -30, z: 20, properties: { tags } });
+  const arrived = sail(thing, elsewhere(), at);
+  expect([arrived.position, velocityOf(arrived)]).toEqual([at, { x: 0, z: 0 }]);
+});
+
 describe("whyNotArrive", () => {
   const Cargo = defineComponent({ name: "cargo", data: z.object({ tons: z.int().default(1) }) });
   const trading = (components = [Cargo], prefabs = [definePrefab({ name: "crate", build() {} })]) => ({
@@ -123,7 +135,6 @@ describe("whyNotArrive", () => {
     fit("crate");
     return send(boat, { at });
   }
-  const throwing = z.object({ tons: z.int().refine((tons) => tons.nothing.there) });
 
   test.each([
     ["no_such_entity", /no entity is named "west"/, "west", () => elsewhere(trading())],
@@ -142,7 +153,6 @@ describe("whyNotArrive", () => {
       AT,
       () => elsewhere(withSchema(z.object({ tons: z.int().max(9).default(1) }))),
     ],
-    ["incompatible", /its schema threw TypeError/, AT, () => elsewhere(withSchema(throwing))],
   ])("gives %s, %s, and the command lands the ship all the same", (reason, detail, at, make) => {
     const [parcel, far] = [laden(at), make()];
     const [hash, json] = [far.hash(), JSON.stringify(parcel)];
@@ -153,6 +163,7 @@ describe("whyNotArrive", () => {
     expect(warnings.length > 0).toBe(reason === "incompatible");
     expect(entity.ridersWith("player")).toHaveLength(1);
     expect(far.terrain.isLand(entity)).toBe(false);
+    if (detail.source.includes("refuses")) expect(stateOf(entity).components.cargo).toEqual({ tons: 1 });
     expect(JSON.stringify(parcel)).toBe(json);
     expectSound(far, { plugins: far.registry.plugins.slice(-1), tuning: far.tuning });
   });
@@ -164,6 +175,13 @@ describe("whyNotArrive", () => {
     deliver(far, parcel);
     far.run({ seconds: 10 });
     expect(isAshore(twinIn(far, sailor))).toBe(true);
+  });
+
+  test("gives incompatible for a schema that throws, which a server reports", () => {
+    const far = elsewhere(withSchema(z.object({ tons: z.int().refine((tons) => tons.nothing.there) })));
+    const { faults } = supervised(far);
+    expect(whyNotArrive(far, laden())?.reason).toBe("incompatible");
+    expect(faults[0].task.name).toBe('data of the component "cargo" in the plugin "trade"');
   });
 
   test("does not take a player's name for a place", () => {

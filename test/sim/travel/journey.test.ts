@@ -20,6 +20,7 @@ import {
   putInCage,
   rememberLocation,
   setDecay,
+  setFull,
   setRudderTarget,
   stateOf,
   stow,
@@ -71,6 +72,7 @@ test("a crewed boat leaves one world and arrives in another, with the helmsman a
   expect(isPlaying(helmsman)).toBe(true);
   expect(far.act(helmsman, "steer", { x: 0, z: 1 })).toEqual(OK);
   expect(heard("transfer_arrived")).toMatchObject([{ entity: arrived, data: { from: "harbour" } }]);
+  expect(heard("teleported").map(({ entity }) => entity.id)).toEqual([arrived.id]);
   expect(heard("traveller_entered")).toHaveLength(count);
   expect(far.join(sailor.name)).toBe(helmsman);
   expect([...heard("spawned"), ...heard("player_joined")]).toEqual([]);
@@ -274,6 +276,7 @@ test("a passenger who is sent back is on its deck again, wherever that has saile
   const mate = board(1, 1);
   const parcels = [send(sailor), send(mate)];
   boat.teleport(AT);
+  setFull(boat, true);
   expect(sendBack(world, parcels[1])).toMatchObject({ platform: boat, x: 1, z: 1 });
   world.remove(twinIn(world, mate));
   world.remove(boat);

@@ -119,7 +119,8 @@ test("every whole number in a built-in component is an id, a tick, or known to b
   for (const { components = [] } of MECHANICS) for (const { name, data } of components) walk(data, name);
   // Uids are issued anew by `land`. The rest are counts and lengths of time.
   expect(plain.sort()).toEqual(
-    `bathingpool.capacity fitting.blowsLeft inventory.slots item.count item.stackSize leak.sector leap.ticksLeft
+    `bathingpool.capacity fitting.blowsLeft inventory.slots item.count item.stackSize
+    keelson:gate.spared.ticks leak.sector leap.ticksLeft
     player.away.deck player.playedTicks walkableplatform.capacity walkableplatform.uid walker.hop.windUp
     walker.pushTicks walker.restTicks`.split(/\s+/),
   );

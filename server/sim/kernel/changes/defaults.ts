@@ -34,11 +34,14 @@ export function withoutDefaults(schema: z.ZodType, outer: readonly z.ZodType[] =
 }
 
 /** Whether a schema runs a function on any part of its data, as `transform` and `preprocess` do. */
-export function transforms(part: unknown, seen = new Set<unknown>()): boolean {
+export const transforms = (schema: z.ZodType): boolean => hasPart(schema, ({ type }) => type === "transform");
+
+/** Whether the definition of a schema, or of any schema in it, passes a test. It does not look inside `z.lazy`. */
+export function hasPart(part: unknown, test: (def: Bag) => boolean, seen = new Set<unknown>()): boolean {
   if (!isBag(part) || seen.has(part)) return false;
   seen.add(part);
   const def = (part as { _zod?: { def: Bag } })._zod?.def;
-  return def?.type === "transform" || Object.values(def ?? part).some((each) => transforms(each, seen));
+  return (def && test(def)) || Object.values(def ?? part).some((each) => hasPart(each, test, seen));
 }
 
 const isBag = (value: unknown): value is Bag => typeof value === "object" && value !== null;

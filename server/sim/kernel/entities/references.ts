@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { hasPart } from "../changes/defaults.ts";
 
 // Numbers that mean something only in one world. Their schemas carry a mark, by which data is translated for another.
 
@@ -100,6 +101,13 @@ function translateBy(given: readonly (z.ZodType | undefined)[], value: unknown, 
   return Object.fromEntries(entries);
 }
 
+/** By schema, whether it may hold a mark. Most hold none, and their data is far quicker to copy than to walk. */
+const mayHoldMarks = new WeakMap<z.ZodType, boolean>();
+
 /** A copy of some JSON, in which each number that its schema marks as an `entityId` or a `tickNumber` is translated. */
-export const translate = (schema: z.ZodType, value: unknown, by: Translation): unknown =>
-  translateBy([schema], value, by);
+export function translate(schema: z.ZodType, value: unknown, by: Translation): unknown {
+  const isMarked =
+    mayHoldMarks.get(schema) ?? hasPart(schema, (def) => "meaning" in def || def.type === "lazy");
+  mayHoldMarks.set(schema, isMarked);
+  return isMarked ? translateBy([schema], value, by) : JSON.parse(JSON.stringify(value) ?? "null");
+}
