@@ -50,6 +50,19 @@ test("a walker's held direction carries on in the new world", async () => {
   expect(ada.player.position.x).toBeGreaterThan(-2);
 });
 
+test("a walker who lets go on the way stops when its client has followed", async () => {
+  const server = new TestServer();
+  const ada = await server.join("ada", { roundTripMs: 100 });
+  ada.game.move(0.1, 0);
+  await server.run({ seconds: 0.3 });
+  transfer(ada.player, { to: "other", at: { x: -5, z: 0 } });
+  await server.until(() => ada.game.travelling);
+  ada.game.move(0, 0);
+  await server.until(() => ada.game.world === "other");
+  await server.run({ seconds: 0.2 });
+  expect(ada.player.hasTag("walking")).toBe(false);
+});
+
 test("nothing of the old world is taken for the new one's, though their ids overlap", async () => {
   const { server, boat, game } = await atTheWheel();
   const sea = server.worldNamed("sea-1");
@@ -172,4 +185,18 @@ test("a player who is sent away as it joins is connected to the world where it l
   });
   const { game, player } = await new TestServer({ plugins: [usher] }).join("ada", { roundTripMs: 100 });
   expect([game.world, game.me.id]).toEqual(["inside", player.id]);
+});
+
+test("a game that has its own event world_changed hears only that one under the name", async () => {
+  const weather = definePlugin({ name: "weather", events: { world_changed: "world" } });
+  const server = new TestServer({ plugins: [weather] });
+  const ada = await server.join("ada");
+  const heard: unknown[] = [];
+  ada.game.on("world_changed", (entity, data) => heard.push([entity.id, data]));
+  ada.game.on("keelson:world_changed", (from) => heard.push(from));
+  transfer(ada.player, { to: "other" });
+  await server.until(() => ada.game.world === "other");
+  ada.player.emit("world_changed", { season: "winter" });
+  await server.run({ seconds: 1 });
+  expect(heard).toEqual(["test", [ada.player.id, { season: "winter" }]]);
 });

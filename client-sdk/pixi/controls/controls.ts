@@ -17,7 +17,7 @@ import { type ActionRules, type Offer, readRules } from "./rules.ts";
 import { Sailor, type Voice } from "./sailor.ts";
 import { keepSlots, type Slots } from "./slots.ts";
 import { listenToStick } from "./stick.ts";
-import { refusalWords } from "./words.ts";
+import { GATE, refusalWords } from "./words.ts";
 
 /** Two keys are never let go at quite the same moment, and the later one must not become the course. */
 const LET_GO_MS = 200;
@@ -176,6 +176,7 @@ export class Controls {
       scene.onFrame(({ time }) => this.#markers.update(time, this.#pointer)),
       ...tellNews(scene.game, (words, tone) => this.say(words, tone)),
       scene.game.on("hop_refused", (_, { reason }) => this.#refused("hop", reason)),
+      scene.game.on("keelson:gate_refused", (_, { reason }) => this.#refused(GATE, reason)),
       tellOfConnection(scene.game, (...notice) => this.#hud.say(...notice)),
       scene.game.on("connection", () => this.#forgetOldWorld()),
     ];

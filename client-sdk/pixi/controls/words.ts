@@ -91,7 +91,11 @@ const NEEDS: Record<string, string> = {
   cage: "You need a bird to put in it.",
 };
 
+/** Stands for the action when a gate has refused. No game can have an action of this name. */
+export const GATE = "keelson:gate";
+
 export function refusalWords(game: Game, action: string, reason: string, target?: Entity): string {
+  if (action === GATE) return `You cannot go that way: ${plain(reason)}.`;
   if (action === "hop" && reason === "out_of_reach") return "You would not make that hop.";
   if (action === "hop" && reason === "unsuitable") return "You may not go aboard.";
   if (reason === "NOSPACE" && target && hasRoomToBathe(game, target))

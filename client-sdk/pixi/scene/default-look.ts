@@ -2,6 +2,7 @@ import { Sprite } from "pixi.js";
 import type { Entity } from "../../entity.ts";
 import { plain } from "../helpers.ts";
 import type { Animate, Figure } from "./figure.ts";
+import { gateLook } from "./gate-look.ts";
 import type { LayerName } from "./layers.ts";
 import { boxOf } from "./outline.ts";
 
@@ -21,9 +22,14 @@ function colourOf({ prefab }: Entity, lightness: number): string {
   return `hsl(${hue} 50% ${lightness}%)`;
 }
 
-/** The look of a prefab that has none: its shape or circle at its true size, with its name, facing and health. */
+/**
+ * The look of a prefab that has none: its shape or circle at its true size, with its name, facing and health. A gate is
+ * marked with where it leads, and any other zone is not drawn.
+ */
 export function defaultLook(figure: Figure): Animate {
   const { entity, game } = figure;
+  if (entity.hasTag("keelson:gate")) return gateLook(figure);
+  if (entity.hasTag("keelson:zone")) return () => {};
   const layer = layerOf(entity);
   const { outline } = entity;
   const [, , width, height] = boxOf(entity);

@@ -80,7 +80,8 @@ export class Figures {
         ? gapTo(drawnBody(this.#game, entity), point) <= (isDeck ? 0 : THIN_TARGET_U)
         : gap <= Math.max(LEAST_TARGET_U, entity.radius);
       if (!hit || !wanted(entity)) continue;
-      const score = gap + (isDeck ? 100 : 0) + (entity.hasTag("DECOR") ? 200 : 0);
+      const isBackdrop = entity.hasTag("DECOR") || entity.hasTag("keelson:zone");
+      const score = gap + (isDeck ? 100 : 0) + (isBackdrop ? 200 : 0);
       if (!best || score < best.score) best = { entity, score };
     }
     return best?.entity;
