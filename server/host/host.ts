@@ -221,6 +221,9 @@ export class Host {
       this.#detach(earlier);
       if (earlier.player && earlier.expectedUntil === undefined)
         this.#submit({ type: "suspend", id: earlier.player.id });
+      // A walker who let go on the way could not say so. An occupant keeps its direction, since a new one would unseat it.
+      else if (earlier.player && !earlier.player.occupying)
+        this.#submit({ type: "move", id: earlier.player.id, x: 0, z: 0 });
       earlier.transport.close("replaced", "the same player logged in elsewhere");
     }
 
