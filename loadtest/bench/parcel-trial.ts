@@ -80,7 +80,7 @@ export class Crossing {
     const { id, travellers } = parcel;
     from.applyLog({ type: "left", ...next(from), parcels: [id], travellers, accounts: [] });
     stepAndSave(from);
-    const refusal = to.whyNotReceive(parcel);
+    const refusal = to.crews.whyNotReceive(parcel);
     to.applyLog({ type: "arrive", ...next(to), from: from.world.name, parcel });
     stepAndSave(to);
     const tookMs = performance.now() - began;
