@@ -90,6 +90,19 @@ async function describeWire() {
     audience,
   ]);
   lines.push(...events.sort().map(([name, audience]) => `event ${name} to ${audience}`));
+  // Saves, recordings and config files hold these names.
+  const { plugins, commands, components, resources, timers, places } = registry;
+  const mechanics = new Set(plugins.map(({ name }) => name));
+  const tables = {
+    mechanic: mechanics,
+    command: commands,
+    component: components,
+    resource: resources,
+    timer: timers,
+    place: places,
+  };
+  for (const [kind, table] of Object.entries(tables))
+    lines.push(...[...table.keys()].sort().map((name) => `${kind} ${name}`));
   return lines.join("\n");
 }
 

@@ -1,6 +1,9 @@
 // The entry point `keelson/sim`: a world with no sockets, and all that a plugin is written with.
 // docs/reference/functions.md lists these by topic.
 
+// Zones export nothing, but a game needs the types of their events.
+import "./mechanics/zones/zone.ts";
+
 export { CommandError, type CommandOptions } from "./backend-call.ts";
 export * from "./deprecated.ts";
 export * from "./kernel/index.ts";

@@ -7,6 +7,7 @@ import { builtInMap } from "../sim/maps/built-in.ts";
 import type { MapObject, WorldMap } from "../sim/maps/map.ts";
 import { landingText } from "../sim/mechanics/gates/destination.ts";
 import { matches } from "./patterns.ts";
+import { isWildcard, whyNoQuickMatch } from "./quick-match.ts";
 import type { WorldType, WorldTypes } from "./types.ts";
 
 /** A name that this many changed letters or fewer would fit to a pattern is taken for a slip. */
@@ -16,14 +17,8 @@ const MAX_SLIP = 1;
 export function whyGateLeadsNowhere({ properties = {} }: MapObject, types: WorldTypes): string | undefined {
   const to = String(properties.to);
   const type = types.of(to);
-  if (to.includes("*") && !(type.quickMatch && type.pattern === to)) {
-    const allowed = types.all.flatMap(({ pattern = "", quickMatch }) => (quickMatch ? pattern : []));
-    const cause =
-      type.pattern === to
-        ? 'its world type lacks "quickMatch": true'
-        : `no world type with "quickMatch": true has that pattern${suggestion(to, allowed)}`;
-    return `leads nowhere: ${quote(to)} is a wildcard, and ${cause}`;
-  }
+  const noMatch = isWildcard(to) && whyNoQuickMatch(types, to);
+  if (noMatch) return `leads nowhere: ${quote(to)} is a wildcard, and ${noMatch}`;
   const meant =
     type.pattern === undefined && types.all.find(({ pattern }) => pattern && nearlyMatches(pattern, to));
   if (meant)

@@ -35,12 +35,19 @@ function isWorthShowing(sailor: Sailor, action: string, target: Entity): boolean
 /** A click's `point` chooses among the places of a seat, or the planks of a raft. Without one, the server chooses. */
 function onEntity(sailor: Sailor, action: ActionName, target: Entity, point?: Point): Candidate {
   const run = (args?: object): void => {
-    if (action === "hammer" && isPlankRaft(target)) return void sailor.takeUpPlank(target, point, args);
+    if (action === "hammer" && isPlankRaft(sailor.game, target))
+      return void sailor.takeUpPlank(target, point, args);
     const place =
       action === "sit" && point ? nearestPlace(freePlaces(sailor.game, target), point) : undefined;
     sailor.act(action, { ...(place && { socket: place.name }), ...args, target: target.id });
   };
-  return { action, target, label: deedWords(action, target), key: lookUp(OWN_KEYS, action), run };
+  return {
+    action,
+    target,
+    label: deedWords(sailor.game, action, target),
+    key: lookUp(OWN_KEYS, action),
+    run,
+  };
 }
 
 /** What a click on an entity could do, the likeliest first. Tools must be chosen first. */

@@ -99,7 +99,8 @@ export class Markers {
     const { game, doubt } = this.#sailor;
     if (doubt) return squareAt(game, doubt.raft, toWorld(game.pose(doubt.raft), doubt.plank));
     const raft = game.me.platform;
-    if (!pointer || !raft || !isPlankRaft(raft) || !this.#sailor.chosenFor("hammer")) return undefined;
+    if (!pointer || !raft || !isPlankRaft(this.#sailor.game, raft) || !this.#sailor.chosenFor("hammer"))
+      return undefined;
     return gapTo(drawnBody(game, raft), pointer) <= 0 ? squareAt(game, raft, pointer) : undefined;
   }
 }

@@ -1,5 +1,6 @@
 import { toLocal, toWorld } from "../../../shared/frames.ts";
 import { clamp, distance, type Point, type Pose } from "../../../shared/geometry.ts";
+import { nameInGame } from "../../../shared/names.ts";
 import { gapTo } from "../../../shared/shape/body.ts";
 import type { Entity } from "../../entity.ts";
 import type { Game } from "../../game.ts";
@@ -8,7 +9,12 @@ import { drawnBody } from "../scene/outline.ts";
 /** The side of a plank. They lie on a grid of it, in their raft's frame. */
 export const PLANK_U = 2;
 
-export const isPlankRaft = (entity: Entity): boolean => entity.prefab === "plank_raft";
+/** What a built-in prefab is called in this game, which may have one of its own under the plain name. */
+export const builtInPrefab = ({ tuning }: Game, name: string): string =>
+  nameInGame(tuning.keptNames ?? [], "prefab", name);
+
+export const isPlankRaft = (game: Game, entity: Entity): boolean =>
+  entity.prefab === builtInPrefab(game, "keelson:plank_raft");
 
 /** A square of a raft's grid, as drawn. */
 export interface Square extends Pose {
@@ -35,7 +41,7 @@ export function nearSideOf(square: Square, from: Point): Point {
 /** The square at a point, if it is open water beside a raft's plank. The player's own raft comes first. */
 export function openSquareAt(game: Game, point: Point): Square | undefined {
   for (const raft of [game.me.platform ?? game.me, ...game.entities.values()]) {
-    if (!isPlankRaft(raft) || distance(game.pose(raft), point) > raft.radius + 2 * PLANK_U) continue;
+    if (!isPlankRaft(game, raft) || distance(game.pose(raft), point) > raft.radius + 2 * PLANK_U) continue;
     const square = squareAt(game, raft, point);
     // One that touches only at a corner is further off.
     const gap = gapTo(drawnBody(game, raft), square);

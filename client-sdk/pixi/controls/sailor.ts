@@ -5,7 +5,7 @@ import type { Entity, Replica } from "../../entity.ts";
 import type { Game } from "../../game.ts";
 import { DOUBLE_PRESS_MS, lookUp } from "../helpers.ts";
 import { plankToTake, plankWarning } from "./plank-risks.ts";
-import { middleOf, nearSideOf, openSquareAt, type Square } from "./planks.ts";
+import { builtInPrefab, middleOf, nearSideOf, openSquareAt, type Square } from "./planks.ts";
 
 /** A little longer than a stroke takes, since one that comes early only splashes. */
 const STROKE_MS = 520;
@@ -118,7 +118,9 @@ export class Sailor {
 
   /** The square that the chosen kit would fill at a point, if it is a plank and a raft has room there. */
   plankSite(point: Point | undefined): Square | undefined {
-    return point && this.chosen === "plank_kit" ? openSquareAt(this.game, point) : undefined;
+    return point && this.chosen === builtInPrefab(this.game, "keelson:plank_kit")
+      ? openSquareAt(this.game, point)
+      : undefined;
   }
 
   /** `point` is as drawn. */

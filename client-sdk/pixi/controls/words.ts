@@ -31,9 +31,9 @@ const DEEDS: Record<string, string> = {
 
 export const isBuiltInDeed = (action: string): boolean => Object.hasOwn(DEEDS, action);
 
-export function deedWords(action: string, target: Entity): string {
+export function deedWords(game: Game, action: string, target: Entity): string {
   if (action === "sit" && target.prefab === "bed") return "Lie on the bed";
-  if (action === "hammer" && isPlankRaft(target)) return "Take up a plank";
+  if (action === "hammer" && isPlankRaft(game, target)) return "Take up a plank";
   const { count = 1 } = target.fields;
   const noun = `${plain(target.prefab)}${count > 1 ? ` ×${count}` : ""}`;
   return lookUp(DEEDS, action)?.replace("*", () => noun) ?? capitalised(plain(action));

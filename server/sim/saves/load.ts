@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { rootOf } from "../../../shared/frames.ts";
+import { NAME_PREFIX } from "../../../shared/names.ts";
 import { parsePolygons } from "../../../shared/shape/polygons.ts";
 import { Shape } from "../../../shared/shape/shape.ts";
 import {
@@ -171,7 +172,8 @@ export class Loader {
   }
 
   #declared<T>(kind: string, table: ReadonlyMap<string, T>, name: string): T {
-    const found = table.get(name);
+    // A few saves name a built-in component or timer by its mechanic and a dot, with no prefix.
+    const found = table.get(name) ?? (name.includes(".") ? table.get(NAME_PREFIX + name) : undefined);
     if (found) return found;
     const present = new Set(this.#world.registry.plugins.map((plugin) => plugin.name));
     const missing = this.#plugins.filter((plugin) => !present.has(plugin));
@@ -255,9 +257,9 @@ export class Loader {
   ): Entity {
     const world = this.#world;
     const { registry } = world;
-    this.#declared("prefab", registry.prefabs, saved.prefab);
+    const prefab = this.#declared("prefab", registry.prefabs, registry.nameOf("prefab", saved.prefab));
 
-    const entity = new Entity(world, saved.id, saved.prefab, saved, saved.rotation, saved.tags);
+    const entity = new Entity(world, saved.id, prefab.name, saved, saved.rotation, saved.tags);
     world.enter(entity);
     entity.name = saved.name;
     entity.origin = saved.origin;

@@ -11,7 +11,7 @@ export type Status = Readonly<z.output<typeof data>>;
  * tick: a boat that a shore holds under sail gains speed and loses it again, and is never moving. Every boat has it.
  */
 export const BoatStatus = defineComponent({
-  name: "boats.status",
+  name: "keelson:boats.status",
   data,
   tags: {
     boat: true,

@@ -45,8 +45,13 @@ export const Gate: Component<z.output<typeof data>> = defineComponent({
       const { entering, spared } = gate.get(Gate);
       const still = spared.flatMap(({ id, ticks }) => {
         const entity = gate.world.entity(id);
-        if (entity?.hasTag("airborne")) return { id, ticks };
-        return entity && isHeadingIn(entity, gate, ticks) ? { id, ticks: Math.max(0, ticks - 1) } : [];
+        if (!entity || entity.inLimbo) return [];
+        if (entity.hasTag("airborne")) return { id, ticks };
+        // The grace of a player begins when its client has followed it.
+        const isAwaited = entity.hasTag("disconnected") && !entity.occupying;
+        return isHeadingIn(entity, gate, ticks)
+          ? { id, ticks: Math.max(0, isAwaited ? ticks : ticks - 1) }
+          : [];
       });
       Object.assign(gate.edit(Gate), { entering: [], spared: still });
       if (still.length === 0) gate.sleep(Gate);
@@ -57,7 +62,7 @@ export const Gate: Component<z.output<typeof data>> = defineComponent({
 
 /** Whether a gate sends an entity by itself. A character on a boat goes when the boat does, unless the gate is on that boat. */
 function travelsAlone(entity: Entity, gate: Entity): boolean {
-  if (entity.hasTag("boat")) return true;
+  if (entity.hasTag("boat")) return entity !== gate.platform;
   if (!entity.hasTag("character") || entity.hasTag("drowning")) return false;
   return !entity.platform?.hasTag("boat") || entity.platform === gate.platform;
 }
@@ -76,7 +81,7 @@ function isHeadingIn(entity: Entity, gate: Entity, graceTicks: number): boolean 
   const area = bodyInWorld(gate);
   const { position } = entity;
   const gap = gapTo(area, position);
-  if (gap <= 0) return !gate.get(Zone).inside.includes(entity.id);
+  if (gap <= 0) return graceTicks > 0 && !gate.get(Zone).inside.includes(entity.id);
   if (!entity.hasTag("boat")) return graceTicks > 0 && gap <= WALKER_BESIDE_U;
   if (gap > BOAT_BESIDE_RADII * entity.radius) return false;
   const edge = besideEdge(area, position, 0);

@@ -8,7 +8,7 @@ import { type Component, defineComponent, type Entity, type Point, pointArgs } f
  * grown. It is awake from when the obstacle is put there until the next membership phase.
  */
 export const Fixed: Component<Point> = defineComponent({
-  name: "platforms.fixed",
+  name: "keelson:platforms.fixed",
   data: pointArgs,
   tick: { membership: (entity) => entity.sleep(Fixed) },
 });

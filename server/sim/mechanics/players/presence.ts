@@ -31,7 +31,10 @@ declare module "../../kernel/index.ts" {
   }
 }
 
-const LookForRoom = defineTimer({ name: "players.look_for_room", run: (player) => player.wake(Lingering) });
+const LookForRoom = defineTimer({
+  name: "keelson:players.look_for_room",
+  run: (player) => player.wake(Lingering),
+});
 
 /** A character has this while its player has left but it must still stay in the world. */
 export const Lingering: Component<object> = defineComponent({

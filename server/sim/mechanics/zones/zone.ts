@@ -51,12 +51,15 @@ export const Zone: Component<z.output<typeof data>> = defineComponent({
   tick: { membership: announce },
   on: {
     teleported(zone) {
-      if (!zone.get(Zone).pinned) return;
-      zone.edit(Zone).pinned = false;
-      zone.removeTag("ignorewalkableplatforms");
-      updateMembership(zone);
+      if (zone.get(Zone).pinned) {
+        zone.edit(Zone).pinned = false;
+        zone.removeTag("ignorewalkableplatforms");
+        updateMembership(zone);
+      }
+      pin(zone);
     },
-    settled: pin,
+    spawned: pin,
+    frame_changed: pin,
     onremove: (zone) => empty(zone, []),
     "keelson:traveller_leaving": (zone, { travellers }) => empty(zone, travellers),
   },

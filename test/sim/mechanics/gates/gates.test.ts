@@ -151,10 +151,13 @@ describe("nothing bounces", () => {
     until(far, () => player.removed, 60);
   });
 
-  test("a walker who arrives just beside a gate with a key held walks through it", () => {
+  test("a walker who arrives just beside a gate with a key held walks through it, however late its client follows", () => {
     const far = elsewhere();
     gateAt(far, ASHORE, { to: "harbour", radius: 2 });
     const player = deliver(far, send(coast().join("ada"), { at: east(-3, ASHORE) }));
+    player.addTag("disconnected");
+    far.run({ seconds: 3 });
+    player.removeTag("disconnected");
     far.move(player, 1, 0);
     far.run({ seconds: 1.5 });
     expect([sent(far), player.x > ASHORE.x + 2]).toEqual([0, true]);
