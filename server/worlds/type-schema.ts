@@ -6,7 +6,7 @@ import { validate } from "../config/validate.ts";
 import { isWorldPattern, matches } from "./patterns.ts";
 
 /** Start-up makes a trial world of each type, and keeps each type's map in memory. */
-export const MAX_WORLD_TYPES = 64;
+const MAX_WORLD_TYPES = 64;
 
 /** The keys of a world type that are the same in a config file and in code. Each of the two adds `map` and `tuning`. */
 export const worldTypeKeys = {
