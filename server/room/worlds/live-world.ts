@@ -8,6 +8,7 @@ import { applyCommand } from "../../sim/commands.ts";
 import type { MapName } from "../../sim/maps/built-in.ts";
 import { catchingUp, preparingSave } from "../../sim/saves/save.ts";
 import { creating, loading, readRules } from "../../sim/simulation.ts";
+import { firstUnusedId, IDS_SKIPPED_PER_CRASH } from "../../store/history/skipped-ids.ts";
 import { Persister, StoreError } from "../../store/index.ts";
 import { lineageOnOpening, newLineage } from "../../store/travel/lineage.ts";
 import { chargeCreator, checkCapacity } from "../limits/capacity.ts";
@@ -16,9 +17,6 @@ import type { Allocation, LiveWorld, Runtime } from "../runtime.ts";
 import { type Backlog, checkingArrivals, readBacklog } from "../travel/backlog.ts";
 import { livenessProbes } from "./liveness.ts";
 import { noteStop } from "./stops.ts";
-
-/** A crash loses the ids that were issued since the last save. This many are skipped after each crash, so that none is reused. */
-const IDS_SKIPPED_PER_CRASH = 100_000;
 
 /** The length of the random prefix of report ids, which keeps them unique across worlds and runs. */
 const RUN_ID_BYTES = 10;
@@ -116,6 +114,8 @@ async function load(
     for (const repair of world.warnings.slice(0, MAX_LOGGED_REPAIRS))
       log.warn({ repairs: world.warnings.length }, `The save had to be repaired: ${repair}`);
     applyCommand(world, { type: "skip_ids", count: persister.uncleanOpens * IDS_SKIPPED_PER_CRASH });
+    const unusedId = await firstUnusedId(runtime.store, name, persister.uncleanOpens);
+    applyCommand(world, { type: "skip_ids", count: Math.max(0, unusedId - world.nextId) });
     world.ledger.run = `${randomBytes(RUN_ID_BYTES).toString("hex")}-`;
     world.travel.lineage = loaded ? lineageOnOpening(name, world.travel.lineage) : newLineage(name);
     const backlog = await readBacklog(runtime.store.transfers, world, !loaded, log);

@@ -123,3 +123,18 @@ test("records end with their retention, and a rollback beyond it says what it wo
   expect((await saves.rollBack("b", start.b, true)).loss).toMatch(/Gull/);
   expect(await census("b")).toEqual([[]]);
 });
+
+test("a ship that is built after a rollback is undone is not taken for one that was built before", async () => {
+  const { saves, play, census, start } = await twoWorlds();
+  const buildAndSail = (name) =>
+    play(async (server) => {
+      await server.command("a", "launch", { name, x: 120 });
+      await server.sail(name, "a", "b");
+    });
+  await census("a");
+  const { superseded } = await saves.rollBack("a", start.a);
+  await buildAndSail("Tern");
+  await saves.rollBack("a", superseded);
+  await buildAndSail("Wren");
+  expect(await census("b")).toEqual([["Tern", "Tern's oar", "Wren", "Wren's oar"]]);
+});
