@@ -14,7 +14,7 @@ export const isWildcard = (name: string): boolean => name.includes("*");
 
 /** Why a wildcard is no quick match, or undefined if it is one. */
 export function whyNoQuickMatch(types: WorldTypes, wildcard: string): string | undefined {
-  const type = types.all.find(({ pattern }) => pattern === wildcard);
+  const type = isOfType(types, wildcard, wildcard) && types.of(wildcard);
   if (type) return type.quickMatch ? undefined : `the world type ${wildcard} does not have quickMatch`;
   const offered = types.all.filter(({ quickMatch }) => quickMatch).map(({ pattern }) => pattern);
   return `there is no world type ${wildcard}; ${offered.length > 0 ? `a quick match can ask for ${offered.join(", ")}` : "no type has quickMatch"}`;

@@ -3,7 +3,7 @@ import { WORLD_WILDCARD } from "../../shared/protocol.ts";
 import { InputError, quote, within } from "../config/problems.ts";
 import { MAX_WHOLE_SETTING } from "../config/settings.ts";
 import { validate } from "../config/validate.ts";
-import { isWorldPattern, matches } from "./patterns.ts";
+import { isWorldPattern } from "./patterns.ts";
 
 /** Start-up makes a trial world of each type, and keeps each type's map in memory. */
 const MAX_WORLD_TYPES = 64;
@@ -45,9 +45,9 @@ export function readWorldTypes<Type extends { quickMatch?: boolean | undefined }
   const patterns = Object.keys(worldTypes);
   if (patterns.length > MAX_WORLD_TYPES)
     throw new InputError(`worldTypes has ${patterns.length} types, and the limit is ${MAX_WORLD_TYPES}`);
-  return patterns.map((pattern, at) =>
+  return patterns.map((pattern) =>
     withinType(pattern, () => {
-      const fault = whyNotPattern(pattern, patterns.slice(0, at));
+      const fault = whyNotPattern(pattern);
       if (fault) throw new InputError(fault);
       const type = validate(schema, worldTypes[pattern]);
       if (type.quickMatch && !WORLD_WILDCARD.test(pattern))
@@ -60,14 +60,10 @@ export function readWorldTypes<Type extends { quickMatch?: boolean | undefined }
 const isPlainObject = (value: unknown): value is Record<string, unknown> =>
   Object.prototype.toString.call(value) === "[object Object]";
 
-function whyNotPattern(pattern: string, earlier: string[]): string | undefined {
+function whyNotPattern(pattern: string): string | undefined {
   if (!isWorldPattern(pattern))
     return "a pattern must be 1 to 64 letters, digits, dots, dashes, underscores or *, and start with a letter, a digit or *";
   if (/^(0|[1-9]\d*)$/.test(pattern))
     return "a pattern cannot be a whole number, since JavaScript moves such keys to the front, and the order of the types matters";
-  const shadow = earlier.find((each) => matches(each, pattern));
-  return (
-    shadow &&
-    `no world can have this type, since ${quote(shadow)} comes before it and matches all its names; put it first`
-  );
+  return undefined;
 }

@@ -69,7 +69,7 @@ export class WorldTypes {
   /** Each type in the order of matching, and then the top-level settings. A `seed` here is only one that was given. */
   readonly all: readonly WorldType[];
   readonly topLevel: WorldType;
-  /** The oddities of the maps that were read from files. */
+  /** The oddities of the maps that were read from files, and the types that no world can have. */
   readonly warnings: string[] = [];
   readonly #rules: Rules;
 
@@ -103,6 +103,13 @@ export class WorldTypes {
       }),
     );
     this.all = [...types, this.topLevel];
+    for (const { pattern = "" } of types) {
+      const first = this.of(pattern).pattern ?? pattern;
+      if (first !== pattern)
+        this.warnings.push(
+          `No world can have the type ${quote(pattern)}, since ${quote(first)} comes before it and matches all its names`,
+        );
+    }
   }
 
   /** The settings of the world with this name. For a wildcard, those of the first type that matches all its names. */

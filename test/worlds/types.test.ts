@@ -100,10 +100,6 @@ const BAD: [unknown, string][] = [
   [{ "": {} }, 'world type "": a pattern must be'],
   [JSON.parse('{ "__proto__": {} }'), 'world type "__proto__": a pattern must be'],
   [{ "*": {}, 7: {} }, 'world type "7": a pattern cannot be a whole number'],
-  [
-    { "sea-*": {}, "sea-eu-*": {} },
-    'world type "sea-eu-*": no world can have this type, since "sea-*" comes',
-  ],
 ];
 
 test.each(BAD)(
@@ -132,6 +128,12 @@ test("a config's types have maps beside the file, and may tune what its plugins 
   expect(() => new WorldTypes({ ...config, map: undefined })).toThrow(
     `world type "dock-*": ${dock}: there is no such file`,
   );
+});
+
+test("a type that an earlier one hides gets a warning, and no world", () => {
+  const types = new WorldTypes({ worldTypes: { "sea-*": {}, "sea-eu-*": { maxPlayers: 2 } } });
+  expect(types.of("sea-eu-1").pattern).toBe("sea-*");
+  expect(types.warnings).toEqual([expect.stringMatching(/type "sea-eu-\*", since "sea-\*" comes before/)]);
 });
 
 test("a pattern matches as a regular expression would, and shadows another only if it has all its names", () => {

@@ -22,7 +22,7 @@ export interface LogEntry extends Manifest {
 }
 
 /** How far a world's log goes. */
-export interface LogExtent {
+interface LogExtent {
   /** The number of the last entry, or 0. */
   head: number;
   /** The entries up to this number are no longer kept. */
@@ -31,7 +31,7 @@ export interface LogExtent {
   isSending: boolean;
 }
 
-export interface StoredTransfer {
+interface StoredTransfer {
   source: string;
   /** Null until a world has claimed it. */
   destination: string | null;

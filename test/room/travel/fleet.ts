@@ -6,7 +6,7 @@ import { startServer, until } from "../../support/server.ts";
 const named = (world, name) => [...world.entities.values()].find((entity) => entity.name === name);
 
 /** The commands with which a test builds ships, sends them, and looks into a world. */
-export const fleet = definePlugin({
+const fleet = definePlugin({
   name: "fleet",
   commands: [
     defineCommand({
@@ -46,7 +46,7 @@ export const fleet = definePlugin({
   },
 });
 
-export const WORLD_TYPES = {
+const WORLD_TYPES = {
   "sea-vip": { maxPlayers: 9 },
   "sea-*": { maxPlayers: 3, quickMatch: true },
   "dock-*": { maxPlayers: 4 },
