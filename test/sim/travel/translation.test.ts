@@ -88,6 +88,7 @@ test.each([
     { id: 1, branches: [{ id: 2, branches: [] }] },
     { id: 101, branches: [{ id: 102, branches: [] }] },
   ],
+  ["the earliest tick", tickNumber, Number.MIN_SAFE_INTEGER, Number.MIN_SAFE_INTEGER],
   ["a lazy schema that holds itself", Chain, [[1]], [[101]]],
   ["what has no schema", z.looseObject({ a: z.unknown() }), { a: { b: 1 }, c: [2] }, { a: { b: 1 }, c: [2] }],
   [

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { clamp } from "../../../../shared/geometry.ts";
 import { hasPart } from "../changes/defaults.ts";
 
 // Numbers that mean something only in one world. Their schemas carry a mark, by which data is translated for another.
@@ -71,7 +72,7 @@ function translateNumber(schemas: readonly z.ZodType[], value: number, by: Trans
   if (meaning === "id") return value > 0 ? by.id(value) : value;
   if (meaning === undefined) return value;
   const checks = schemas.flatMap((schema) => schema._zod.def.checks ?? []);
-  return checks.reduce(withinBound, Math.min(by.tick(value), Number.MAX_SAFE_INTEGER));
+  return checks.reduce(withinBound, clamp(by.tick(value), Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER));
 }
 
 function withinBound(tick: number, check: z.core.$ZodCheck<never>): number {
