@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import type { TuningOverrides } from "../../shared/tuning.ts";
-import { InputError } from "../config/problems.ts";
+import { InputError, quote } from "../config/problems.ts";
 import { DEFAULT_SETTINGS } from "../config/settings.ts";
 import { validate } from "../config/validate.ts";
 import { isMapName, type MapName } from "../sim/maps/built-in.ts";
