@@ -27,7 +27,7 @@ export const ENTRY_POINTS = {
         definePlace PlaceKind Occupancy occupy occupantsOf release lockPlace unlockPlace stow unstow`,
       "Travel between worlds": "transfer TransferOptions TransferFailure tickNumber",
       "Maps and tests": `
-        Simulation WorldOptions Rules WorldMap MapObject encodeTiles SaveError offeredActions stateOf debugString`,
+        Simulation WorldOptions Rules WorldMap MapMaker MapObject encodeTiles SaveError offeredActions stateOf debugString`,
     },
     advanced: `
       updateMembership ignoresPlatforms isWall
@@ -40,7 +40,8 @@ export const ENTRY_POINTS = {
     file: "server/index.ts",
     about: "The server. It also exports all of `keelson/sim`.",
     groups: {
-      "Start here": "serve mount loadMap KeelsonOptions WorldTypeOptions Settings RunningServer Mounted",
+      "Start here":
+        "serve mount loadMap builtInMap KeelsonOptions WorldTypeOptions Settings RunningServer Mounted",
       "Logins and your backend": "Authenticate Login Account SendCommand OnReport Routes",
     },
   },

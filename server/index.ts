@@ -6,6 +6,7 @@ export type { Account, Authenticate, Login } from "./room/auth/identity.ts";
 export type { SendCommand } from "./room/backend/commands.ts";
 export type { OnReport } from "./room/backend/report-sender.ts";
 export * from "./sim/index.ts";
+export { builtInMap } from "./sim/maps/built-in.ts";
 export { type KeelsonOptions, type Mounted, mount } from "./startup/mount.ts";
 export { type RunningServer, serve } from "./startup/serve.ts";
 export { loadMap } from "./startup/world-options.ts";

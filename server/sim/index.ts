@@ -7,7 +7,7 @@ import "./mechanics/zones/zone.ts";
 export { CommandError, type CommandOptions } from "./backend-call.ts";
 export * from "./deprecated.ts";
 export * from "./kernel/index.ts";
-export type { MapObject, WorldMap } from "./maps/map.ts";
+export type { MapMaker, MapObject, WorldMap } from "./maps/map.ts";
 export * from "./mechanics/anchor/index.ts";
 export * from "./mechanics/boats/index.ts";
 export * from "./mechanics/cage/index.ts";

@@ -16,7 +16,7 @@ import { sharedTerrain } from "./kernel/space/shared-terrain.ts";
 import { FAILED, type Skip } from "./kernel/tasks/tasks.ts";
 import { World } from "./kernel/world.ts";
 import { builtInMap, type MapName, objectsFor } from "./maps/built-in.ts";
-import type { WorldMap } from "./maps/map.ts";
+import type { MapMaker, WorldMap } from "./maps/map.ts";
 import { MECHANICS } from "./mechanics/index.ts";
 import { Item } from "./mechanics/items/item.ts";
 import { holdInput } from "./mechanics/walking/walker.ts";
@@ -37,7 +37,7 @@ export interface Rules {
 
 export interface WorldOptions extends Rules {
   /** The default is `archipelago`. */
-  map?: MapName | WorldMap;
+  map?: MapName | WorldMap | MapMaker;
   /** Seeds `world.random` and a built-in map. The default is 1. */
   seed?: number;
   /** Its `world.name`. The default is `harbour`. */
@@ -199,7 +199,10 @@ export function createWorld(options: WorldOptions = {}): Simulation {
 
 /** @internal The `opened` hooks wait for the command `refresh`. */
 export function* creating(options: WorldOptions, firstId = 1, registry?: Registry): Sliced<Simulation> {
-  const { seed = 1, map: chosen = "archipelago" } = options;
+  const { seed = 1, name = DEFAULT_WORLD, map: given = "archipelago" } = options;
+  const chosen = typeof given === "function" ? given({ name, seed }) : given;
+  if (typeof given === "function" && !(chosen as Partial<WorldMap> | undefined)?.terrain)
+    throw new Error(`The function that makes the map returned no map for the world ${name}`);
   const map = typeof chosen === "string" ? builtInMap(chosen, seed) : chosen;
   const spawnPoints = map.spawnPoints.map(({ x, z }) => ({ x, z }));
   const terrain = sharedTerrain(map.terrain);

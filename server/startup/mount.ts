@@ -195,7 +195,11 @@ export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
 /** What is wrong with the options that are not settings. JavaScript has no types to catch it. */
 function whyInvalid(options: KeelsonOptions): string | undefined {
   const { map, seed = 0, plugins = [], authenticate, onReport, log, record = "" } = options;
-  if (map !== undefined && !(typeof map === "string" ? isMapName(map) : map?.terrain))
+  if (
+    map !== undefined &&
+    typeof map !== "function" &&
+    !(typeof map === "string" ? isMapName(map) : map?.terrain)
+  )
     return "map must be archipelago, open-sea, or the map that loadMap returns";
   if (!Number.isSafeInteger(seed)) return "seed must be a whole number";
   if (!Array.isArray(plugins)) return "plugins must be an array";

@@ -1,6 +1,6 @@
 import { type Config, loadConfig } from "../config/config-file.ts";
 import { loadServerModule, type ServerModule } from "../config/server-module.ts";
-import { isMapName } from "../sim/maps/built-in.ts";
+import { isMapName, type MapName } from "../sim/maps/built-in.ts";
 import type { WorldMap } from "../sim/maps/map.ts";
 import type { Rules, WorldOptions } from "../sim/simulation.ts";
 import { catalogueOf } from "../tiled/catalogue.ts";
@@ -42,7 +42,7 @@ export function rulesOfWorld(config: Partial<Config>, name: string): WorldOption
 }
 
 /** @internal */
-export function resolveMap(name: string, rules: Rules): { map: WorldOptions["map"]; warnings: string[] } {
+export function resolveMap(name: string, rules: Rules): { map: MapName | WorldMap; warnings: string[] } {
   return isMapName(name) ? { map: name, warnings: [] } : loadMap(name, rules);
 }
 

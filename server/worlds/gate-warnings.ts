@@ -24,7 +24,7 @@ export function whyGateLeadsNowhere({ properties = {} }: MapObject, types: World
   if (meant)
     return `leads to ${quote(to)}, which matches no world type and so gets the top-level map; did you mean a name that fits ${quote(meant.pattern ?? "")}?`;
   const { data: at } = landingText.safeParse(properties.at);
-  const fault = at && whyNoLanding(at, mapOf(type));
+  const fault = at && whyNoLanding(at, mapOf(type, to));
   return fault ? `leads nowhere: the map of ${quote(to)} ${fault}` : undefined;
 }
 
@@ -42,8 +42,10 @@ function nearlyMatches(pattern: string, name: string): boolean {
   return starts.some((start) => start !== head && (distance(start, head) <= MAX_SLIP || isSwap(start)));
 }
 
-const mapOf = ({ map, seed = 1 }: WorldType): WorldMap =>
-  typeof map === "string" ? builtInMap(map, seed) : map;
+function mapOf({ map, seed = 1 }: WorldType, name: string): WorldMap {
+  if (typeof map === "function") return map({ name, seed });
+  return typeof map === "string" ? builtInMap(map, seed) : map;
+}
 
 function whyNoLanding(at: Point | string, { terrain, objects }: WorldMap): string | undefined {
   if (typeof at !== "string")
@@ -56,7 +58,8 @@ function whyNoLanding(at: Point | string, { terrain, objects }: WorldMap): strin
 export function warningsOfGates(types: WorldTypes, gate: string): string[] {
   const seen = new Set<WorldType["map"]>();
   return [types.topLevel, ...types.all].flatMap(({ pattern, map }) => {
-    if (typeof map === "string" || seen.has(map)) return [];
+    // A built-in map has no gates, and those of a function's map depend on the world's name.
+    if (typeof map !== "object" || seen.has(map)) return [];
     seen.add(map);
     const where = pattern === undefined ? "The map" : `The map of the world type ${quote(pattern)}`;
     return map.objects.flatMap((object) => {

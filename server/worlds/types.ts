@@ -5,7 +5,7 @@ import { InputError, quote } from "../config/problems.ts";
 import { DEFAULT_SETTINGS } from "../config/settings.ts";
 import { validate } from "../config/validate.ts";
 import { isMapName, type MapName } from "../sim/maps/built-in.ts";
-import type { WorldMap } from "../sim/maps/map.ts";
+import type { MapMaker, WorldMap } from "../sim/maps/map.ts";
 import { type Rules, tuningSchemaWith, type WorldOptions } from "../sim/simulation.ts";
 import { catalogueOf } from "../tiled/catalogue.ts";
 import { loadTiledMap } from "../tiled/load.ts";
@@ -18,7 +18,7 @@ export interface WorldTypeOptions {
    * The map of new worlds: `archipelago`, `open-sea`, the path of a Tiled map, or the map that `loadMap` returns. A path
    * is relative to the working folder, or in a config file to that file. The default is the top-level map.
    */
-  map?: MapName | (string & {}) | WorldMap;
+  map?: MapName | (string & {}) | WorldMap | MapMaker;
   /**
    * The seed of every new world of this type. Without it, each world gets a seed of its own. That seed is random, unless
    * there is a top-level seed: then it follows from that seed and the world's name.
@@ -39,7 +39,7 @@ export interface WorldTypeOptions {
 export interface WorldType {
   /** Undefined for the top-level settings, which a world has if no pattern matches its name. */
   pattern: string | undefined;
-  map: MapName | WorldMap;
+  map: MapName | WorldMap | MapMaker;
   /** Undefined if a new world is to get a random one. */
   seed: number | undefined;
   tuning: TuningOverrides;
@@ -55,8 +55,11 @@ export interface WorldTypesOptions extends Omit<WorldOptions, "name"> {
 
 const typeInCode = z.strictObject({
   map: z
-    .custom<string | WorldMap>(
-      (map) => (typeof map === "string" ? map !== "" : !!(map as Partial<WorldMap> | null)?.terrain),
+    .custom<string | WorldMap | MapMaker>(
+      (map) =>
+        typeof map === "string"
+          ? map !== ""
+          : typeof map === "function" || !!(map as Partial<WorldMap> | null)?.terrain,
       "must be archipelago, open-sea, the path of a Tiled map, or the map that loadMap returns",
     )
     .optional(),
@@ -83,7 +86,7 @@ export class WorldTypes {
     this.#rules = { plugins, without };
     this.topLevel = { pattern: undefined, map, seed, tuning, maxPlayers, quickMatch: false };
     const read = new Map<string, MapName | WorldMap>();
-    const mapFrom = (given: string | WorldMap): MapName | WorldMap => {
+    const mapFrom = (given: string | WorldMap | MapMaker): WorldType["map"] => {
       if (typeof given !== "string" || isMapName(given)) return given;
       const map = read.get(given) ?? readMap?.(given) ?? this.#readMap(given);
       read.set(given, map);

@@ -35,16 +35,16 @@ const fingerprint = (value: unknown): string =>
 export function readMaps(config: Partial<Config>, sources: Sources): Maps {
   const warnings: string[] = [];
   const filesOf = new Map<WorldType["map"], string[]>();
-  function read(name: string): WorldType["map"] {
+  function read(name: string): ReturnType<typeof resolveMap>["map"] {
     const readBefore = sources.data.length;
-    const { map = "archipelago", warnings: found } = resolveMap(name, config);
+    const { map, warnings: found } = resolveMap(name, config);
     const files = sources.data.slice(readBefore);
     filesOf.set(map, files);
     warnings.push(...found.map((warning) => describeWarning(warning, files)));
     return map;
   }
   function recordOf({ map, seed }: WorldType): MapRecord {
-    if (typeof map === "string")
+    if (typeof map !== "object")
       return { files: fingerprint([map, seed]), read: fingerprint([map, seed]), objects: 0 };
     const texts = filesOf.get(map)?.map((file) => readFileSync(file, "latin1"));
     return { files: fingerprint(texts), read: fingerprint(map), objects: map.objects.length };

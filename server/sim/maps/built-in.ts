@@ -9,6 +9,7 @@ export type MapName = keyof typeof MAPS;
 
 export const isMapName = (name: string): name is MapName => Object.hasOwn(MAPS, name);
 
+/** The map `archipelago` or `open-sea` for a seed, for a game that adds to one. Throws for any other name. */
 export function builtInMap(name: string, seed: number): WorldMap {
   if (!isMapName(name))
     throw new Error(`There is no map "${name}"; the built-in ones are ${Object.keys(MAPS).join(" and ")}`);

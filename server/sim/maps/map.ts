@@ -11,6 +11,9 @@ export interface MapObject extends Point {
   properties?: Record<string, unknown>;
 }
 
+/** Makes the map of each new world, from that world's name and seed. A server also calls it at start-up, as a trial. */
+export type MapMaker = (world: { name: string; seed: number }) => WorldMap;
+
 /** What a new world is made from. A save holds all that it needs of this, so the map may change later. */
 export interface WorldMap {
   /** The land and water. `createWorld` throws if there is no land. */
