@@ -4,6 +4,9 @@ import { pick } from "./maths.ts";
 const FIRST_NAMES = ["Salty", "Jolly", "Briny", "Lucky", "Misty", "Breezy", "Rusty", "Sunny"] as const;
 const LAST_NAMES = ["Gull", "Finn", "Wren", "Crab", "Pike", "Tern", "Skip", "Pearl"] as const;
 
+/** The world of an address that names none. */
+const MAIN_WORLD = "harbour";
+
 /** Servers behind different prefixes of one origin share its storage. */
 const TOKEN_KEY = `keelson.token ${new URL(".", location.href).pathname}`;
 
@@ -41,6 +44,18 @@ export function joinOptions(): ConnectOptions {
 
 export const askedWorld = (): string | undefined =>
   new URLSearchParams(location.search).get("world") || undefined;
+
+/** The address is the invitation, and what a reload joins, so it names the world that the player is in. */
+export function keepWorldInAddress(game: Game): void {
+  const keep = (): void => {
+    const url = new URL(location.href);
+    if (game.world === MAIN_WORLD) url.searchParams.delete("world");
+    else url.searchParams.set("world", game.world);
+    history.replaceState(history.state, "", url);
+  };
+  keep();
+  game.on("keelson:world_changed", keep);
+}
 
 export function keepIdentity(game: Game): void {
   const keep = (): void =>

@@ -3,12 +3,13 @@ import { type Camera, createControls } from "keelson/pixi";
 import { itemArt } from "./art/items.ts";
 import { Crew } from "./crew/crew.ts";
 import { Guide } from "./guide/guide.ts";
-import { joinOptions, keepIdentity } from "./identity.ts";
-import { pointAt } from "./scene/pointer.ts";
+import { joinOptions, keepIdentity, keepWorldInAddress } from "./identity.ts";
+import { pointAt, pointToGate } from "./scene/pointer.ts";
 import { drawWorld } from "./scene/world.ts";
 import { boatCard } from "./ui/boat-card.ts";
 import { chart } from "./ui/chart.ts";
 import { byId } from "./ui/dom.ts";
+import { gateOf } from "./ui/landmarks.ts";
 import { announce, showFailure } from "./ui/notices.ts";
 import { Panel } from "./ui/panel.ts";
 import { setUpToolbar } from "./ui/toolbar.ts";
@@ -33,6 +34,7 @@ async function start(): Promise<void> {
   const url = new URL(".", location.href).href;
   const game = await connect(url, joinOptions());
   keepIdentity(game);
+  keepWorldInAddress(game);
   const scene = await drawWorld(game, byId<HTMLCanvasElement>("sea"));
   const controls = createControls(scene, { icon: (prefab) => itemArt(prefab).icon() });
   announce(game, controls);
@@ -44,12 +46,14 @@ async function start(): Promise<void> {
   let frames = 0;
   scene.onFrame(() => frames++);
   pointAt(scene, () => guide.goal);
+  const findGate = gateOf(game);
+  pointToGate(scene, () => (!guide.isOpen && game.me.hasTag("steeringboat") ? findGate() : undefined));
   every(HUD_MS, () => {
     guide.update();
     panel.update(controls.pointedAt, frames);
     showBoat();
   });
-  every(CHART_MS, chart(game));
+  every(CHART_MS, chart(game, findGate));
   window.keelson = { game, camera: scene.camera };
   byId("curtain").hidden = true;
 }

@@ -1,9 +1,12 @@
 import { join } from "node:path";
 import { Command } from "commander";
-import { readSettings } from "../config/settings.ts";
+import { WORLD_NAME } from "../../shared/protocol.ts";
+import { readSettings, type Settings } from "../config/settings.ts";
 import { tuneGarbageCollector } from "../room/limits/memory.ts";
 import { keepPm2AgentOut } from "../room/pm2-agent.ts";
+import type { KeelsonOptions } from "../startup/mount.ts";
 import { readServerConfig, resolveMap } from "../startup/world-options.ts";
+import { matches } from "../worlds/patterns.ts";
 import { closeBeforeExit, openProcessLog } from "./server-process.ts";
 
 interface Flags {
@@ -24,6 +27,12 @@ export function serveCommand(envWarnings: readonly string[]): Command {
     .action((flags: Flags) => run(flags, envWarnings));
 }
 
+async function demoUnder({ worlds }: Settings): Promise<KeelsonOptions> {
+  // It imports Colyseus, which must wait until pm2's agent has been kept out.
+  const { demo } = await import("../demo/index.ts");
+  return demo((name) => WORLD_NAME.test(name) && (worlds?.some((each) => matches(each, name)) ?? true));
+}
+
 async function run(flags: Flags, envWarnings: readonly string[]): Promise<void> {
   const settings = readSettings({ ...process.env, PORT: flags.port ?? process.env.PORT });
   const log = openProcessLog(settings);
@@ -36,7 +45,9 @@ async function run(flags: Flags, envWarnings: readonly string[]): Promise<void> 
   const hasPm2Agent = !keepPm2AgentOut();
   const { serve } = await import("../startup/serve.ts");
   const record = flags.record === true ? join(settings.dataDir, "recordings") : flags.record;
-  const starting = serve({ ...settings, ...config, map, record, log });
+  const isDemo = flags.config === undefined && flags.map === undefined;
+  const game = isDemo ? await demoUnder(settings) : { ...config, map };
+  const starting = serve({ ...settings, ...game, record, log });
   const stop = closeBeforeExit(log, async () => (await starting).close());
   // The agent would exit the process within a second, with no last save.
   if (hasPm2Agent) process.on("disconnect", () => stop("the parent process has gone", 0));

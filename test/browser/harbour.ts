@@ -68,6 +68,16 @@ export class Tab {
     );
   }
 
+  /** Returns what gives every notice since this call, because one may fade before a slow test looks. */
+  async recordNotices(): Promise<() => Promise<string[]>> {
+    const said = await this.page.locator(".keelson-notice").evaluateHandle((notice) => {
+      const said: string[] = [];
+      new MutationObserver(() => said.push(notice.textContent ?? "")).observe(notice, { childList: true });
+      return said;
+    });
+    return () => said.jsonValue();
+  }
+
   prompt(words: string) {
     return this.page.locator(".keelson-offer", { hasText: words });
   }

@@ -62,7 +62,7 @@ export const PALM_CROWN = new Art(2.1, (pen) => {
   pen.around(3, () => pen.disc(0.15, 0, 0.14, "#7d4e2d"));
 });
 
-function crag(radius: number, lift: number, seed: number): string {
+export function crag(radius: number, lift: number, seed: number): string {
   const corners = Array.from({ length: 9 }, (_, corner) => {
     const angle = ((corner + hash(corner, seed) * 0.5) / 9) * TAU;
     const reach = radius * (0.94 + hash(seed, corner) * 0.12);

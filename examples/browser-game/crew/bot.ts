@@ -14,6 +14,8 @@ const SEAT_SEARCH_U = 7;
 const HEAVE_MS = 900;
 const STUCK_THOUGHTS = 6;
 const DETOUR_THOUGHTS = 3;
+/** Shipmates hear of their journey at slightly different moments. */
+const LOST_THOUGHTS = 10;
 
 interface Chore {
   action: TargetedAction;
@@ -30,6 +32,7 @@ export class Bot {
   #readyAt = 0;
   #last: Point = { x: 0, z: 0 };
   #stuck = 0;
+  #thoughtsApart = 0;
 
   constructor(game: Game, captain: Game, rank: number) {
     this.game = game;
@@ -37,7 +40,7 @@ export class Bot {
     this.#rank = rank;
     game.on("rowed", (rower) => {
       const idle = !game.me.fields.occupying && rower.platform === game.me.platform;
-      if (rower.id === captain.me.id && idle)
+      if (this.#isWithCaptain && rower.id === captain.me.id && idle)
         this.#order(
           () => game.act("row", polar(game.me.position, captain.pose(captain.me).rotation, 200)),
           STROKE_MS,
@@ -45,11 +48,25 @@ export class Bot {
     });
   }
 
+  /** Ids and points mean the same to both only while they are in one world. */
+  get #isWithCaptain(): boolean {
+    const [own, captain] = [this.game, this.#captain];
+    return own.world === captain.world && !own.travelling && !captain.travelling;
+  }
+
+  /** Whether one of the two has gone through a gate without the other. */
+  get isLeftBehind(): boolean {
+    return this.#thoughtsApart > LOST_THOUGHTS;
+  }
+
   /** Call a few times a second. */
   think(): void {
     const { game } = this;
     const captain = this.#captain.me;
-    if (this.#waiting || captain.hasTag("hopping")) return;
+    const isUnderWay = game.travelling || this.#captain.travelling;
+    this.#thoughtsApart = this.#isWithCaptain || isUnderWay ? 0 : this.#thoughtsApart + 1;
+    if (!this.#isWithCaptain) this.#walkTo(undefined);
+    if (!this.#isWithCaptain || this.#waiting || captain.hasTag("hopping")) return;
     if (game.me.platform?.id !== captain.platform?.id) {
       // Walking at an edge hops, so this boards and goes ashore too.
       const full = captain.platform?.hasTag("walkableplatform_full");

@@ -17,10 +17,12 @@ export class Guide {
   /** Undefined while the guide is closed. */
   #progress: Progress | undefined = ifAllowed(() => localStorage.getItem(DONE_KEY)) ? undefined : {};
   #endsAt: number | undefined;
+  #me: Entity;
 
   constructor(game: Game, controls: Controls) {
     this.#game = game;
     this.#controls = controls;
+    this.#me = game.me;
     byId("guide-skip").onclick = () => this.#end();
     byId("guide-again").onclick = () => {
       this.#progress = {};
@@ -28,7 +30,16 @@ export class Guide {
     };
   }
 
+  get isOpen(): boolean {
+    return this.#progress !== undefined;
+  }
+
   update(): void {
+    const { me } = this.#game;
+    // A journey gives the boat a new id, even a journey that failed.
+    if (this.#progress && me !== this.#me)
+      this.#progress = this.#progress.sailed && me.platform ? { sailed: me.platform.id } : {};
+    this.#me = me;
     const advice = this.#advise();
     this.goal = advice?.goal;
     byId("guide").hidden = !advice;

@@ -1,6 +1,7 @@
 import type { Entity, Game, Point } from "keelson/client";
 import { distance, polar } from "../maths.ts";
 import { extentTowards } from "../rims.ts";
+import { isGate } from "../worlds.ts";
 
 /** About as far as a client can see. */
 const LOOKOUT_U = 60;
@@ -20,11 +21,14 @@ const WAYS = [
 
 export type Way = (typeof WAYS)[number];
 
-/** How far a boat could sail from a point on a heading before it meets land, a rock or another deck. */
+/** How far a boat could sail from a point on a heading before it meets land, a rock, a gate or another deck. */
 function seaRoom({ entities, terrain }: Game, boat: Entity, from: Point, heading: number): number {
   const halfBeam = extentTowards(boat, { ...boat.position, rotation: 0 }, Math.PI / 2);
   const obstacles = [...entities.values()].filter(
-    (each) => each !== boat && !each.platform && (each.hasTag("solid") || each.hasTag("walkableplatform")),
+    (each) =>
+      each !== boat &&
+      !each.platform &&
+      (isGate(each) || each.hasTag("solid") || each.hasTag("walkableplatform")),
   );
   for (let run = halfBeam; run < LOOKOUT_U; run++) {
     const spot = polar(from, heading, run);

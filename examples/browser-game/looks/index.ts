@@ -4,7 +4,9 @@ import { BUMPERS } from "../art/damage.ts";
 import { BED, BENCH, CHAIR, RUG, STOOL } from "../art/fittings.ts";
 import type { Figure, Look } from "../scene/figure.ts";
 import { lookUp } from "../tables.ts";
+import { isGate } from "../worlds.ts";
 import { burning } from "./fire.ts";
+import { gate } from "./gate.ts";
 import { anchor, wheel, winch } from "./gear.ts";
 import { mast } from "./mast.ts";
 import { otter, person } from "./person.ts";
@@ -39,6 +41,7 @@ function lookOf(entity: Entity): Look {
   const named = lookUp(BY_PREFAB, prefab);
   const bumperArt = lookUp(BUMPERS, prefab);
   const isDeck = entity.hasTag("walkableplatform") || entity.hasTag("boat");
+  if (isGate(entity)) return gate;
   // No drawing of a round thing would show where a shaped one can be walked.
   if (entity.outline && !isDeck && !entity.hasTag("character"))
     return entity.hasTag("solid") ? wall : defaultLook;

@@ -1,3 +1,4 @@
+import type { Entity } from "keelson/client";
 import { Container, type Sprite } from "pixi.js";
 import { RING, SNORE } from "../art/effects.ts";
 import { itemArt } from "../art/items.ts";
@@ -22,19 +23,24 @@ function facingOf({ entity, game, pose }: Figure): number {
   return hauled ? bearing(pose, game.pose(hauled)) : pose.rotation;
 }
 
+/** A journey changes an id, so whoever has a name gets its looks from that. */
+const seedOf = ({ id, fields: { name } }: Entity): number =>
+  name ? [...name].reduce((seed, letter) => (Math.imul(seed, 31) + letter.charCodeAt(0)) | 0, 0) : id;
+
 export const person: Look = (figure) => {
   const { entity, game } = figure;
   const isMe = entity === game.me;
-  const skin = pick(SKINS, hash(entity.id, 1));
-  const hatTint = pick(CLOTHES, hash(entity.id, 2));
-  const ownHat = pick(HATS, hash(entity.id, 3));
+  const seed = seedOf(entity);
+  const skin = pick(SKINS, hash(seed, 1));
+  const hatTint = pick(CLOTHES, hash(seed, 2));
+  const ownHat = pick(HATS, hash(seed, 3));
   const tinted = (sprite: Sprite, tint: number): Sprite => Object.assign(sprite, { tint });
 
   const shadow = figure.add("marks", SHADOW);
   const ring = figure.add("marks", RING);
   const body = figure.part("upright").addChild(new Container());
   const feet = [figure.add(body, BOOT), figure.add(body, BOOT)];
-  const torso = tinted(figure.add(body, TORSO), pick(CLOTHES, hash(entity.id, 4)));
+  const torso = tinted(figure.add(body, TORSO), pick(CLOTHES, hash(seed, 4)));
   const head = body.addChild(new Container());
   tinted(figure.add(head, HEAD), skin);
   const face = figure.add(head, FACES.awake);

@@ -2,9 +2,9 @@ import { LEAKS } from "../art/damage.ts";
 import { GLINT } from "../art/effects.ts";
 import { CAGE, CAGE_FLOOR, CRATE_LID, poolArt, quayArt } from "../art/fittings.ts";
 import { itemArt } from "../art/items.ts";
-import { stackArt } from "../art/nature.ts";
 import type { Art } from "../art/pen.ts";
 import { SHADOW } from "../art/people.ts";
+import { climateOf } from "../climates.ts";
 import { between, distance, polar } from "../maths.ts";
 import type { Figure, Look } from "../scene/figure.ts";
 import { type Recipe, RIPPLE, SPRAY, STEAM } from "../scene/particles.ts";
@@ -46,7 +46,7 @@ export const pool: Look = (figure) => {
 export const seaStack: Look = (figure) => {
   const { radius } = figure.entity;
   const surf: Recipe = { ...RIPPLE, seconds: 2.5, size: [radius, radius + 1.2], alpha: 0.4 };
-  figure.add("upright", stackArt(roughly(radius)));
+  figure.add("upright", climateOf(figure.game.world).rock(roughly(radius)));
   return (frame) => figure.shed(surf, 0.5, frame);
 };
 

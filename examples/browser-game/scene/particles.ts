@@ -113,9 +113,7 @@ export class Particles {
       const { sprite, recipe } = particle;
       const share = particle.age / recipe.seconds;
       if (share >= 1) {
-        this.#live.delete(particle);
-        sprite.removeFromParent();
-        this.#spare.push(sprite);
+        this.#retire(particle);
         continue;
       }
       particle.age += seconds;
@@ -124,5 +122,15 @@ export class Particles {
       sprite.scale.set(recipe.size[0] + (recipe.size[1] - recipe.size[0]) * share);
       sprite.alpha = (recipe.alpha ?? 1) * (1 - share * share);
     }
+  }
+
+  clear(): void {
+    for (const particle of this.#live) this.#retire(particle);
+  }
+
+  #retire(particle: Particle): void {
+    this.#live.delete(particle);
+    particle.sprite.removeFromParent();
+    this.#spare.push(particle.sprite);
   }
 }

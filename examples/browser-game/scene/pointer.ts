@@ -1,8 +1,11 @@
-import type { Entity } from "keelson/client";
+import type { Entity, Point } from "keelson/client";
 import type { Scene } from "keelson/pixi";
-import { Sprite } from "pixi.js";
+import { Container, Sprite } from "pixi.js";
 import { POINTER } from "../art/effects.ts";
-import { bearing, clamp } from "../maths.ts";
+import { GATE_BADGE, GATE_TIP } from "../art/gate.ts";
+import { bearing, clamp, polar } from "../maths.ts";
+
+const BADGE_PX = 26;
 
 /** An arrow above a goal, or at the edge of the screen and pointing the way there. */
 export function pointAt(scene: Scene, goalNow: () => Entity | undefined): void {
@@ -22,5 +25,29 @@ export function pointAt(scene: Scene, goalNow: () => Entity | undefined): void {
     };
     arrow.position.set(seen ? at.x : tip.x, seen ? at.z - lift : tip.z);
     arrow.rotation = seen ? 0 : bearing(tip, at) - Math.PI / 2;
+  });
+}
+
+/** A buoy at the edge of the screen, which shows the way to a gate that is off it. */
+export function pointToGate(scene: Scene, gateNow: () => Point | undefined): void {
+  const { camera } = scene;
+  const badge = scene.layers.signs.addChild(new Container());
+  const tip = badge.addChild(new Sprite(GATE_TIP.texture));
+  badge.addChild(new Sprite(GATE_BADGE.texture));
+  scene.onFrame(({ scale }) => {
+    const gate = gateNow();
+    badge.visible = gate !== undefined && !camera.sees(gate);
+    if (!gate || !badge.visible) return;
+    const size = BADGE_PX / scale;
+    const heading = bearing(camera, gate);
+    // The cards and the prompts take the top and the bottom of the screen.
+    const reach = Math.min(
+      (camera.halfWidth - 1.6 * size) / Math.abs(Math.cos(heading)),
+      (camera.halfHeight * 0.6) / Math.abs(Math.sin(heading)),
+    );
+    const { x, z } = polar(camera, heading, reach);
+    badge.position.set(x, z);
+    badge.scale.set(size);
+    tip.rotation = heading;
   });
 }

@@ -1,20 +1,20 @@
 import { type Game, type Point, TILE_U } from "keelson/client";
 import type { Camera, Scene } from "keelson/pixi";
 import { Container, Sprite } from "pixi.js";
-import { ON_GRASS, ON_SAND, PALM_CROWN, PALM_TRUNK } from "../art/nature.ts";
+import { climateOf } from "../climates.ts";
 import { distance, ease, hash, pick } from "../maths.ts";
 import { hasSea } from "./sea-textures.ts";
 
 const MARGIN_U = 6;
-const PALM_SHARE = 0.36;
-const PALM_CLEARANCE_U = 4.4;
+const TREE_CLEARANCE_U = 4.4;
 
 interface Plot extends Point {
   litter: Container;
-  palm?: { tree: Container; crown: Sprite };
+  tree?: Container;
+  crown?: Sprite | undefined;
 }
 
-/** Flowers, shells and palms on the land in view. The server knows nothing of them, so they stop nobody. */
+/** Flowers, stones and trees on the land in view. The server knows nothing of them, so they stop nobody. */
 export class Scenery {
   readonly #game: Game;
   readonly #layers: Scene["layers"];
@@ -42,9 +42,9 @@ export class Scenery {
     const me = this.#game.me.position;
     for (const [key, plot] of this.#plots) {
       if (!camera.sees(plot, MARGIN_U + 2 * TILE_U)) this.#uproot(key, plot);
-      else if (plot.palm) {
-        const { tree, crown } = plot.palm;
-        crown.rotation = key + Math.sin(time * 0.9 + key) * 0.06;
+      else if (plot.tree) {
+        const { tree, crown } = plot;
+        if (crown) crown.rotation = key + Math.sin(time * 0.9 + key) * 0.06;
         tree.alpha = ease(
           tree.alpha,
           distance(me, { x: tree.x, z: tree.y - 1.8 }) < 2.4 ? 0.4 : 1,
@@ -59,14 +59,15 @@ export class Scenery {
     for (const [key, plot] of this.#plots) this.#uproot(key, plot);
   }
 
-  #uproot(key: number, { litter, palm }: Plot): void {
+  #uproot(key: number, { litter, tree }: Plot): void {
     litter.destroy({ children: true });
-    palm?.tree.destroy({ children: true });
+    tree?.destroy({ children: true });
     this.#plots.delete(key);
   }
 
   #plant(column: number, row: number): Plot {
-    const { terrain, entities } = this.#game;
+    const { terrain, entities, world } = this.#game;
+    const climate = climateOf(world);
     const dry = !hasSea(terrain);
     const chance = (n: number): number => hash(column, row, n);
     const spot = (n: number): Point => ({
@@ -80,20 +81,24 @@ export class Scenery {
     const plot: Plot = { ...spot(0), litter: this.#layers.ground.addChildAt(new Container(), 0) };
     for (let n = 1; n <= 3; n++) {
       const at = spot(n);
-      const kinds = isInland(at, 3.2) ? ON_GRASS : isInland(at, 1.6) ? undefined : ON_SAND;
+      const kinds = isInland(at, 3.2) ? climate.inland : isInland(at, 1.6) ? undefined : climate.shore;
       if (kinds)
         plot.litter.addChild(new Sprite({ texture: pick(kinds, chance(n + 20)).texture, x: at.x, y: at.z }));
     }
 
-    if (chance(30) > PALM_SHARE || dry || !isInland(plot, 2.2)) return plot;
+    if (chance(30) > climate.tree.share || dry || !isInland(plot, 2.2)) return plot;
     const canopy = { x: plot.x, z: plot.z - 1.5 };
     for (const entity of entities.values()) {
-      const clear = distance(entity.position, canopy) > entity.radius + PALM_CLEARANCE_U;
+      const clear = distance(entity.position, canopy) > entity.radius + TREE_CLEARANCE_U;
       if (!clear && !entity.hasTag("character")) return plot;
     }
     const tree = new Container({ x: plot.x, y: plot.z, zIndex: plot.z, scale: 0.8 + chance(31) * 0.3 });
-    const crown = new Sprite({ texture: PALM_CROWN.texture, x: 0.5, y: -2.75 });
-    tree.addChild(new Sprite(PALM_TRUNK.texture), crown);
-    return { ...plot, palm: { tree: this.#layers.upright.addChild(tree), crown } };
+    const { trunk, crown } = climate.tree;
+    tree.addChild(new Sprite(trunk.texture));
+    return {
+      ...plot,
+      tree: this.#layers.upright.addChild(tree),
+      crown: crown && tree.addChild(new Sprite({ texture: crown.texture, x: 0.5, y: -2.75 })),
+    };
   }
 }

@@ -1,3 +1,24 @@
+/** The colours of the ground, each as 0xrrggbb. */
+export interface Palette {
+  /** Shallow, basic, deep and very deep water. */
+  depths: [number, number, number, number];
+  /** The water near land, and nearer still. */
+  shoal: [number, number];
+  /** The wet edge of the shore, and two shades of the rest. */
+  shore: [number, number, number];
+  /** The rim of what covers the land, and two shades of the rest. */
+  inland: [number, number, number];
+  /** Whether thin plates of ice float on the water, most thickly by the shore. */
+  ice: boolean;
+}
+
+const rgb = (colour: number): string =>
+  `(vec3(${colour >> 16}, ${(colour >> 8) & 255}, ${colour & 255}) / 255.0)`;
+
+const ICE = `
+  float plate = above(0.0, 0.62 - texture(uNoise, p / 19.0).b - (1.0 - smoothstep(0.0, 0.2, soft.b + (broad.r - 0.55) * 0.25)) * 0.5, uPixel);
+  colour = mix(colour, vec3(0.84, 0.93, 0.97) + (fine.g - 0.5) * 0.1, plate * 0.72);`;
+
 export const VERTEX = `
 in vec2 aPosition;
 out vec2 vWorld;
@@ -8,7 +29,7 @@ void main() {
   gl_Position = vec4(aPosition, 0.0, 1.0);
 }`;
 
-export const FRAGMENT = `precision highp float;
+export const fragment = ({ depths, shoal, shore, inland, ice }: Palette): string => `precision highp float;
 in vec2 vWorld;
 out vec4 finalColor;
 uniform sampler2D uMap;
@@ -33,11 +54,11 @@ float above(float edge, float value, float blur) {
 
 vec3 water(vec2 p, vec3 soft, vec3 broad, vec3 fine, float coast, float near) {
   float depth = soft.g;
-  vec3 colour = mix(vec3(0.36, 0.84, 0.80), vec3(0.15, 0.66, 0.78), smoothstep(0.22, 0.50, depth));
-  colour = mix(colour, vec3(0.10, 0.47, 0.69), smoothstep(0.53, 0.73, depth));
-  colour = mix(colour, vec3(0.07, 0.30, 0.54), smoothstep(0.78, 0.98, depth));
-  colour = mix(colour, vec3(0.74, 0.93, 0.80), smoothstep(0.05, 0.62, soft.b) * 0.7);
-  colour = mix(colour, vec3(0.80, 0.94, 0.78), above(0.24, soft.b + (fine.g - 0.5) * 0.12, 0.02) * 0.3);
+  vec3 colour = mix(${rgb(depths[0])}, ${rgb(depths[1])}, smoothstep(0.22, 0.50, depth));
+  colour = mix(colour, ${rgb(depths[2])}, smoothstep(0.53, 0.73, depth));
+  colour = mix(colour, ${rgb(depths[3])}, smoothstep(0.78, 0.98, depth));
+  colour = mix(colour, ${rgb(shoal[0])}, smoothstep(0.05, 0.62, soft.b) * 0.7);
+  colour = mix(colour, ${rgb(shoal[1])}, above(0.24, soft.b + (fine.g - 0.5) * 0.12, 0.02) * 0.3);
 
   vec3 swell = texture(uNoise, p / vec2(23.0, 15.0) + uTime * vec2(0.008, 0.013)).rgb;
   vec3 ripple = texture(uNoise, (p + swell.rg * 2.2) / vec2(21.0, 15.0) - uTime * vec2(0.006, 0.002)).rgb;
@@ -47,6 +68,7 @@ vec3 water(vec2 p, vec3 soft, vec3 broad, vec3 fine, float coast, float near) {
 
   float crest = above(0.975, sin(p.y * 2.1 + sin(p.x * 2.6) * 0.28 + swell.g * 5.0 - uTime * 0.7), 0.025);
   colour += crest * smoothstep(0.62, 0.74, ripple.r) * smoothstep(0.2, 0.45, depth) * 0.2;
+${ice ? ICE : ""}
 
   float roller = above(0.86, sin(near * 17.0 - uTime * 1.3 + broad.g * 9.0), 0.1);
   float foam = roller * smoothstep(0.03, 0.25, near) * smoothstep(0.3, 0.6, fine.r) * 0.6;
@@ -55,11 +77,11 @@ vec3 water(vec2 p, vec3 soft, vec3 broad, vec3 fine, float coast, float near) {
 }
 
 vec3 land(vec3 soft, vec3 broad, vec3 fine, float coast, float near) {
-  vec3 sand = mix(vec3(0.95, 0.85, 0.62), vec3(0.98, 0.91, 0.71), fine.g);
-  sand = mix(vec3(0.85, 0.73, 0.51), sand, smoothstep(0.1, 0.6, coast + (fine.r - 0.5) * 0.4));
+  vec3 sand = mix(${rgb(shore[1])}, ${rgb(shore[2])}, fine.g);
+  sand = mix(${rgb(shore[0])}, sand, smoothstep(0.1, 0.6, coast + (fine.r - 0.5) * 0.4));
   float inland = min(soft.b, near - 0.08) + (fine.r - 0.5) * 0.14;
-  vec3 grass = mix(vec3(0.47, 0.73, 0.35), vec3(0.56, 0.79, 0.38), above(0.5, broad.g * 0.7 + fine.g * 0.3, 0.012));
-  grass = mix(vec3(0.38, 0.63, 0.31), grass + (fine.r - 0.5) * 0.06, smoothstep(0.785, 0.81, inland));
+  vec3 grass = mix(${rgb(inland[1])}, ${rgb(inland[2])}, above(0.5, broad.g * 0.7 + fine.g * 0.3, 0.012));
+  grass = mix(${rgb(inland[0])}, grass + (fine.r - 0.5) * 0.06, smoothstep(0.785, 0.81, inland));
   return mix(sand, grass, above(0.78, inland, uPixel * 0.12));
 }
 

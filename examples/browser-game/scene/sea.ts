@@ -1,7 +1,7 @@
 import { type Terrain, TILE_U } from "keelson/client";
 import type { Camera } from "keelson/pixi";
 import { Geometry, Mesh, Shader, UniformGroup } from "pixi.js";
-import { FRAGMENT, VERTEX } from "./sea-shader.ts";
+import { fragment, type Palette, VERTEX } from "./sea-shader.ts";
 import { BORDER_TILES, mapTexture, noiseTexture } from "./sea-textures.ts";
 
 /** Water and land, as one shader over the whole screen. A frame costs the same on a map of any size. */
@@ -17,14 +17,14 @@ export class Sea {
     uPixel: { type: "f32", value: 0 },
   });
 
-  constructor(terrain: Terrain) {
+  constructor(terrain: Terrain, palette: Palette) {
     const map = mapTexture(terrain);
     const { origin, bounds } = terrain.data;
     const border = BORDER_TILES * TILE_U;
     this.#values.uniforms.uGrid = [origin.x - border, origin.z - border, map.width, map.height];
     this.#values.uniforms.uBounds = [bounds.minX, bounds.minZ, bounds.maxX, bounds.maxZ];
     this.#shader = Shader.from({
-      gl: { vertex: VERTEX, fragment: FRAGMENT },
+      gl: { vertex: VERTEX, fragment: fragment(palette) },
       resources: { values: this.#values, uMap: map, uNoise: noiseTexture() },
     });
     const geometry = new Geometry({ attributes: { aPosition: [-1, -1, 3, -1, -1, 3] } });

@@ -1,11 +1,13 @@
 import type { Game, Terrain } from "keelson/client";
 import { createScene, type Scene } from "keelson/pixi";
+import { climateOf } from "../climates.ts";
 import { dress } from "../looks/index.ts";
 import { showCues } from "./cues.ts";
 import { equip } from "./figure.ts";
 import { Particles } from "./particles.ts";
 import { Scenery } from "./scenery.ts";
 import { Sea } from "./sea.ts";
+import { letItSnow } from "./snow.ts";
 
 /** The library's scene, with this game's own ground, looks and effects. */
 export async function drawWorld(game: Game, canvas: HTMLCanvasElement): Promise<Scene> {
@@ -21,13 +23,15 @@ export async function drawWorld(game: Game, canvas: HTMLCanvasElement): Promise<
   const scenery = new Scenery(game, layers);
   let ground: { terrain: Terrain; sea: Sea } | undefined;
   showCues(scene, particles);
+  letItSnow(scene);
+  game.on("keelson:world_changed", () => particles.clear());
 
   scene.onFrame(({ time, seconds }) => {
-    // A reconnection brings the terrain anew, and the world may have been made again meanwhile.
+    // A journey brings another terrain. So may a reconnection, if the world was made again meanwhile.
     if (ground?.terrain !== game.terrain) {
       ground?.sea.destroy();
       scenery.clear();
-      ground = { terrain: game.terrain, sea: new Sea(game.terrain) };
+      ground = { terrain: game.terrain, sea: new Sea(game.terrain, climateOf(game.world).palette) };
       layers.terrain.addChild(ground.sea.mesh);
     }
     ground.sea.update(camera, time);

@@ -2,7 +2,7 @@ import { type ErrorCode, type Game, KeelsonError } from "keelson/client";
 import type { Controls } from "keelson/pixi";
 import { askedWorld, forgetToken, storedToken } from "../identity.ts";
 import { byId, setText } from "./dom.ts";
-import { troubleWords } from "./words.ts";
+import { arrivalWords, troubleWords } from "./words.ts";
 
 /** The failures that another world might not have. */
 const OF_ONE_WORLD: readonly ErrorCode[] = [
@@ -43,15 +43,22 @@ export function showFailure(error: unknown): void {
 export function announce(game: Game, controls: Controls): void {
   const warn = (words: string): void => controls.say(words, "bad");
   const showState = (error?: KeelsonError): void => {
-    byId("connection").dataset.state = game.connection;
-    byId("connection").title = error ? troubleWords(error.code) : "";
-    setText(byId("connection"), game.connection === "closed" ? "disconnected" : game.connection);
+    const state = game.travelling ? "travelling" : game.connection;
+    byId("connection").dataset.state = state;
+    byId("connection").title = error && !game.travelling ? troubleWords(error.code) : "";
+    setText(byId("connection"), state === "closed" ? "disconnected" : state);
+    byId("mist").toggleAttribute("data-shown", game.travelling);
   };
   showState();
   game.on("connection", (state, error) => {
     showState(error);
     if (state === "closed" && error) showFailure(error);
   });
+
+  // The controls speak of a slow journey when the connection is back, and these words are to follow theirs.
+  game.on("keelson:world_changed", (from) =>
+    queueMicrotask(() => controls.say(arrivalWords(from, game.world), "good")),
+  );
 
   game.on("abandon_ship", (entity) => entity === game.me && warn("She is going down. Abandon ship!"));
   game.on(

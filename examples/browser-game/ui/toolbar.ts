@@ -14,7 +14,9 @@ export function setUpToolbar(game: Game, crew: Crew, controls: Controls): void {
   };
   showName();
   name.onchange = () => (name.value.trim() ? rename(name.value.trim()) : showName());
-  setText(byId("world"), game.world);
+  const showWorld = (): void => setText(byId("world"), game.world);
+  showWorld();
+  game.on("keelson:world_changed", showWorld);
   byId("help-open").onclick = () => showHelp(game);
 
   const bots = byId<HTMLButtonElement>("bots");

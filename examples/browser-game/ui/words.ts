@@ -1,5 +1,6 @@
 import type { ErrorCode } from "keelson/client";
 import { lookUp } from "../tables.ts";
+import { isFrostSound } from "../worlds.ts";
 
 /** A name from the server, such as a prefab's, as words. */
 export const plain = (name: string): string => name.replaceAll("_", " ");
@@ -16,6 +17,11 @@ const DOING: Record<string, string> = {
 };
 
 export const doingWords = (place: string): string => lookUp(DOING, place) ?? plain(place);
+
+export function arrivalWords(from: string, world: string): string {
+  if (isFrostSound(world)) return "You have reached Frost Sound. The ring of buoys leads back.";
+  return isFrostSound(from) ? "You are back in home waters." : `You have reached ${world}.`;
+}
 
 const TROUBLES: Record<ErrorCode, string> = {
   bad_options: "That world or name is not allowed",

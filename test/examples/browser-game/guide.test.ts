@@ -2,6 +2,7 @@ import { Boat, distance, ignite, polar } from "keelson/sim";
 import { TestServer } from "keelson/testing";
 import { describe, expect, test } from "vitest";
 import { advance, advise } from "../../../examples/browser-game/guide/lesson.ts";
+import { demo } from "../../../server/demo/index.ts";
 import { readGuide, WAYS } from "../../support/newcomer.ts";
 
 const BOATS = ["sloop", "ancient_sloop", "galleon"];
@@ -12,7 +13,7 @@ const LOOK_SECONDS = 0.1;
 
 /** A player on the quay beside a boat of the harbour, with a page that gives each prompt a key of its own. */
 async function newcomer(prefab, { touch = false, roundTripMs = 0 } = {}) {
-  const server = new TestServer({ map: "archipelago" });
+  const server = new TestServer({ ...demo(() => true), seed: 1 });
   const { world } = server;
   const client = await server.join("ada", { roundTripMs });
   const { game, player } = client;
