@@ -45,7 +45,7 @@ export function planOf(options: PlanOptions, adminToken?: string): Plan {
     if (parties > MAX_BOATS * worlds)
       throw new Error(`A regatta holds ${MAX_BOATS * CREW_SIZE} bots in a world: add --worlds`);
   } else if (options.sample !== undefined) {
-    throw new Error("--sample is for the regatta: every bot of a voyage decodes");
+    throw new Error("--sample is for the regatta: a voyage chooses its own light bots");
   }
   // A core is left for the server, which is often on the same machine.
   const spareCores = Math.max(1, availableParallelism() - 1);

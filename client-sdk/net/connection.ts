@@ -15,9 +15,9 @@ const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 1500;
 
 /** The joins of one journey start at least this far apart, in case the server refuses each at once. */
-const JOURNEY_JOIN_GAP_MS = 250;
+export const JOURNEY_JOIN_GAP_MS = 250;
 /** A journey that takes longer is treated as a lost connection. */
-const MAX_JOURNEY_MS = 60_000;
+export const MAX_JOURNEY_MS = 60_000;
 
 /** Errors after which reconnecting would not help, or would undo a kick or a newer login. */
 const FATAL_CODES: readonly ErrorCode[] = [

@@ -18,6 +18,7 @@ export class ConnectionMeter {
   leave: (() => Promise<void>) | undefined;
   #countedTo: number | undefined;
   #patchedAt: number | undefined;
+  #departedAt: number | undefined;
 
   constructor(metrics: WorkerMetrics) {
     const { lagMs, jitterMs } = metrics.plan;
@@ -33,6 +34,25 @@ export class ConnectionMeter {
     this.flush();
     this.#countedTo = online ? performance.now() : undefined;
     this.#patchedAt = undefined;
+  }
+
+  get travelling(): boolean {
+    return this.#departedAt !== undefined;
+  }
+
+  /** The server has closed the connection because the bot's character is on its way to another world. */
+  departed(): void {
+    this.online = false;
+    this.#departedAt ??= performance.now();
+  }
+
+  /** The bot can play again. A journey that `turnedBack` has ended in the world where it began. */
+  arrived(turnedBack: boolean): void {
+    const { tally } = this.metrics;
+    if (this.#departedAt !== undefined) record(tally.journeyMs, performance.now() - this.#departedAt);
+    if (turnedBack) tally.turnedBack++;
+    this.#departedAt = undefined;
+    this.online = true;
   }
 
   /** Times a join. Rejects with a `Failure`. */
@@ -86,6 +106,7 @@ export class ConnectionMeter {
   /** The connection has ended, and the bot did not mean it to. */
   lost(error: KeelsonError): void {
     this.online = false;
+    this.#departedAt = undefined;
     this.metrics.fail(error.code, error.message);
   }
 

@@ -43,9 +43,14 @@ export class FullClient implements BotClient {
       before = tick;
       if (++this.#patches % PATCHES_PER_VIEW_SAMPLE === 0) this.#sampleView();
     });
+    let origin = game.world;
     game.on("connection", (state, error) => {
-      if (state === "connected") meter.online = true;
-      else if (error && meter.online) meter.lost(error);
+      if (game.travelling) {
+        origin = game.world;
+        meter.departed();
+      } else if (state === "connected" && meter.travelling) meter.arrived(game.world === origin);
+      else if (state === "connected") meter.online = true;
+      else if (error && (meter.online || meter.travelling)) meter.lost(error);
       else if (error && state === "closed") meter.metrics.fail(`reconnect_${error.code}`, error.message);
     });
   }

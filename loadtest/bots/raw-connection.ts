@@ -1,6 +1,7 @@
 import { Protocol } from "@colyseus/sdk";
 import { KeelsonError } from "../../client-sdk/errors.ts";
 import { LEAVE_WAIT_MS } from "../../client-sdk/net/colyseus-transport.ts";
+import { isDeparture } from "../../client-sdk/net/journey.ts";
 import { reserveSeat, takeSeat } from "../../client-sdk/net/matchmake.ts";
 import { interceptTraffic } from "../../client-sdk/net/traffic.ts";
 import { serverCloseError, type WorldRoom } from "../../client-sdk/net/websocket.ts";
@@ -24,6 +25,8 @@ export class RawConnection {
   /** The tick of the last patch. It stays 0 for a room that is not Keelson's. */
   tick = 0;
   patchedAt = performance.now();
+  /** Called when the character leaves for another world. Without it, that counts as a lost connection. */
+  onDeparture: (() => void) | undefined;
   readonly #meter: ConnectionMeter;
   readonly #readsState: boolean;
   readonly #silenceTimer: NodeJS.Timeout;
@@ -33,21 +36,28 @@ export class RawConnection {
 
   /** Resolves once the whole state has come. With `readsState`, that alone is decoded. Rejects with a `Failure`. */
   static join(meter: ConnectionMeter, options: JoinOptions, readsState: boolean): Promise<RawConnection> {
+    return meter.join(() => RawConnection.open(meter, options, readsState));
+  }
+
+  /** Does as `join`, but is not counted as one, and rejects with the error as it is. */
+  static async open(
+    meter: ConnectionMeter,
+    options: JoinOptions,
+    readsState: boolean,
+  ): Promise<RawConnection> {
     const { url } = meter.metrics.plan;
-    return meter.join(async () => {
-      const abort = new AbortController();
-      const joining = reserveSeat(url, options, abort.signal).then(async (seat) => {
-        const socket = new RawConnection(await takeSeat(url, seat, abort.signal), meter, readsState);
-        await new Promise<void>((resolve, reject) => {
-          socket.#firstState = { resolve, reject };
-        });
-        return socket;
+    const abort = new AbortController();
+    const joining = reserveSeat(url, options, abort.signal).then(async (seat) => {
+      const socket = new RawConnection(await takeSeat(url, seat, abort.signal), meter, readsState);
+      await new Promise<void>((resolve, reject) => {
+        socket.#firstState = { resolve, reject };
       });
-      if (await doneWithin(joining, JOIN_TIMEOUT_MS)) return joining;
-      abort.abort();
-      joining.then((late) => late.leave()).catch(() => undefined);
-      throw new KeelsonError("timeout", `${url} did not answer in ${JOIN_TIMEOUT_MS} ms`);
+      return socket;
     });
+    if (await doneWithin(joining, JOIN_TIMEOUT_MS)) return joining;
+    abort.abort();
+    joining.then((late) => late.leave()).catch(() => undefined);
+    throw new KeelsonError("timeout", `${url} did not answer in ${JOIN_TIMEOUT_MS} ms`);
   }
 
   private constructor(room: WorldRoom, meter: ConnectionMeter, readsState: boolean) {
@@ -89,10 +99,12 @@ export class RawConnection {
 
   #lose(error: KeelsonError): void {
     if (!this.open) return;
+    const follow = isDeparture(error) ? this.onDeparture : undefined;
     if (this.#firstState) this.#firstState.reject(error);
-    else this.#meter.lost(error);
+    else if (!follow) this.#meter.lost(error);
     this.#end();
     this.room.connection.close();
+    follow?.();
   }
 
   #intercept(): void {

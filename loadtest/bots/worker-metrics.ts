@@ -16,7 +16,7 @@ export class WorkerMetrics {
   }
 
   get connected(): number {
-    return this.#meters.filter((meter) => meter.online).length;
+    return this.#meters.filter((meter) => meter.online || meter.travelling).length;
   }
 
   /** Makes the meter that one bot keeps for the whole run. */

@@ -12,7 +12,7 @@ export interface WorkerLoad {
   loopLagP99Ms: number;
 }
 
-/** What a run measured. Timings and bytes are the window's; joins and all counts are the whole run's. */
+/** What a run measured. Timings and bytes are the window's; joins, journeys and all counts are the whole run's. */
 export interface Figures {
   plan: Omit<Plan, "adminToken">;
   startedAt: string;
@@ -20,6 +20,10 @@ export interface Figures {
   window: { from: number; to: number } | null;
   connectedAtEnd: number;
   joinMs: Percentiles;
+  /** The pause in play of each bot that went through a gate. */
+  journeyMs: Percentiles;
+  /** How those journeys ended, and how many bots went as passengers, on the light client. */
+  journeys: { arrived: number; turnedBack: number; passengers: number };
   actionMs: Percentiles;
   patchGapMs: Percentiles;
   /** Each second, for each connected client. */
@@ -64,6 +68,12 @@ function figuresOf({ plan, results, window, startedAt, inspection }: Outcome): F
     window: window ? { from: rounded(window.from), to: rounded(window.to) } : null,
     connectedAtEnd: results.connected,
     joinMs: percentiles(whole.joinMs),
+    journeyMs: percentiles(whole.journeyMs),
+    journeys: {
+      arrived: whole.journeyMs.count - whole.turnedBack,
+      turnedBack: whole.turnedBack,
+      passengers: whole.passengers,
+    },
     actionMs: percentiles(steady.actionMs),
     patchGapMs: percentiles(steady.patchGapMs),
     perClient: {

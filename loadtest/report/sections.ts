@@ -17,16 +17,19 @@ export const verdictOf = ({ passed, interrupted }: Report): string =>
   interrupted ? "Interrupted" : passed ? "Passed" : "Failed";
 
 export function summaryOf(report: Report): string[] {
-  const { plan, window, perClient, inView, scene } = report;
+  const { plan, window, perClient, inView, scene, journeys } = report;
   if (report.joinMs.count === 0) return [];
   const lag = plan.lagMs > 0 ? `, ${plan.lagMs} ± ${plan.jitterMs} ms of added lag` : "";
   return [
     `${some(plan.worlds.length, "world")}, ${some(report.workers.length, "worker")}, seed ${plan.seed}${lag}.`,
-    `${plan.sample} of the bots ran the whole client library, and ${report.connectedAtEnd} were connected at the end.`,
+    `${plan.sample - journeys.passengers} of the bots ran the whole client library, and ${report.connectedAtEnd} were connected at the end.`,
     window
       ? `Measured for ${(window.to - window.from).toFixed(1)} s, from ${window.from} s into the run.`
       : "The run ended before the measured window, so these figures are the ramp's.",
     `Each second a client got ${perClient.bytesDown} B with ${perClient.patches} patches, and sent ${perClient.bytesUp} B.`,
+    report.journeyMs.count > 0
+      ? `Bots arrived in another world ${some(journeys.arrived, "time")}, and were turned back ${some(journeys.turnedBack, "time")}.`
+      : null,
     inView && `The bots that decode had ${inView.boats} boats and ${inView.players} players in view.`,
     scene &&
       `The scene ${scene.held ? "held" : "did not hold"}, with ${scene.boatsInView} boats within 64 u of a bot at the end.`,
@@ -42,6 +45,7 @@ export function tablesOf(report: Report): Table[] {
       head: ["Time in ms", "count", "p50", "p90", "p99", "max"],
       rows: [
         ...timing("Join", report.joinMs),
+        ...timing("Journey", report.journeyMs),
         ...timing("Action round trip", report.actionMs),
         ...timing("Patch gap", report.patchGapMs),
       ],

@@ -1,6 +1,6 @@
 import { addHistogram, emptyHistogram, type Histogram } from "./histogram.ts";
 
-const TIMINGS = ["joinMs", "actionMs", "patchGapMs", "loopLagMs"] as const;
+const TIMINGS = ["joinMs", "journeyMs", "actionMs", "patchGapMs", "loopLagMs"] as const;
 const SUMS = [
   "bytesDown",
   "bytesUp",
@@ -12,6 +12,8 @@ const SUMS = [
   "views",
   "boatsSeen",
   "playersSeen",
+  "turnedBack",
+  "passengers",
 ] as const;
 /** `done` and `refused` are by action, `refusals` and `failures` by reason, and `moments` by what happened. */
 const COUNTS = ["done", "refused", "refusals", "failures", "moments"] as const;

@@ -23,6 +23,9 @@ const HOP_U = 2.5;
 /** A way round a wall leads away from the goal, so ground is gained against the waypoint, until that moves this far. */
 const NEW_LEG_U = 1;
 
+/** In any further world, a bot is at home wherever it is. */
+const MAX_HOMES = 16;
+
 const outlineOf = (entity: Entity): Body => bodyInWorld(entity as Replica);
 
 export type TargetedAction = {
@@ -33,13 +36,27 @@ export type TargetedAction = {
 export class Sailor {
   readonly client: FullClient;
   readonly random: Random;
-  /** Where it first stood, which is where it steers back to. */
-  readonly home: Point;
+  readonly #homes: Map<string, Point>;
 
-  constructor(client: FullClient, random: Random, home: Point) {
+  /** `homes` outlasts the connection, and has a point for each world that the bot has been in. */
+  constructor(client: FullClient, random: Random, homes = new Map<string, Point>()) {
     this.client = client;
     this.random = random;
-    this.home = home;
+    this.#homes = homes;
+    const { game } = client;
+    const settle = (): void => {
+      const berth = [...game.entities.values()].find(({ fields }) => fields.supplies);
+      // A ship arrives in a gate, and a home there would draw it back in by chance.
+      const home = (homes.size > 0 && berth ? berth : game.me).position;
+      if (!homes.has(game.world) && homes.size < MAX_HOMES) homes.set(game.world, home);
+    };
+    settle();
+    game.on("keelson:world_changed", settle);
+  }
+
+  /** Where it steers back to: where it first stood, or a berth in a world that it has sailed to. */
+  get home(): Point {
+    return this.#homes.get(this.game.world) ?? this.me.position;
   }
 
   get game(): Game {

@@ -60,7 +60,7 @@ export async function workAnchor(sailor: Sailor): Promise<void> {
     await sailor.until(() => !sailor.me.fields.occupying, 11_000);
 }
 
-async function haul(sailor: Sailor): Promise<void> {
+export async function haul(sailor: Sailor): Promise<void> {
   for (let heaves = 0; heaves < 4 && sailor.me.fields.occupying === "mast"; heaves++) {
     await sailor.do("heave", {});
     await sailor.rest(850, 1100);

@@ -69,7 +69,7 @@ test("sailors board, steer, sit, bathe and work the anchor in the harbour", asyn
   await Promise.all(
     Object.entries(errands).map(async ([action, errand], index) => {
       const client = await FullClient.join(metrics.addMeter(), {});
-      const sailor = new Sailor(client, seeded(1, index), client.game.me.position);
+      const sailor = new Sailor(client, seeded(1, index));
       for (let tries = 0; tries < 3 && !metrics.tally.done.has(action); tries++) await errand(sailor);
     }),
   );
@@ -83,7 +83,7 @@ test.each([
 ])("a sailor boards the harbour's %s and takes it out", async (prefab, actions) => {
   const metrics = metricsFor((await startServer({ map: "archipelago" })).url);
   const client = await FullClient.join(metrics.addMeter(), {});
-  const sailor = new Sailor(client, seeded(1, 0), client.game.me.position);
+  const sailor = new Sailor(client, seeded(1, 0));
   const vessel = [...client.game.entities.values()].find((entity) => entity.prefab === prefab)!;
   const berth = vessel.position;
   const isOut = () =>

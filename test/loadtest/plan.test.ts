@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { type PlanOptions, planOf } from "../../loadtest/options.ts";
-import { partiesOf } from "../../loadtest/plan.ts";
+import { type Party, partiesOf } from "../../loadtest/plan.ts";
+import { isCrew, voyageStage } from "../../loadtest/voyage/stage.ts";
 
 const REGATTA: PlanOptions = { url: "http://127.0.0.1:1/", scene: "regatta", bots: 22, seconds: 1 };
 
@@ -39,4 +40,13 @@ test.each<[Partial<PlanOptions>, string]>([
 test("only the regatta needs the admin token, or is given it", () => {
   expect(() => planOf(REGATTA)).toThrow("ADMIN_TOKEN");
   expect(planOf({ ...REGATTA, scene: "voyage" }, "token").adminToken).toBeUndefined();
+});
+
+test("in each world of a voyage, three bots in twelve arrive as a crew, and every bot has one party", () => {
+  const { parties } = voyageStage(
+    planOf({ url: REGATTA.url, scene: "voyage", bots: 35, seconds: 1, worlds: 2 }),
+  );
+  const indices = ({ bots }: Party) => bots.map(({ index }) => index);
+  expect(parties.filter(isCrew).map(indices)).toEqual([[8, 10, 12], [9, 11, 13], [32, 34], [33]]);
+  expect(parties.flatMap(indices).sort((a, b) => a - b)).toEqual([...Array(35).keys()]);
 });
