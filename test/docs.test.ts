@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { aboutCell, nameCell, table } from "../scripts/tables/markdown.ts";
 import { configSchema } from "../server/config/config-schema.ts";
 import { VARIABLES } from "../server/config/settings.ts";
+import { plainName } from "../shared/names.ts";
 import { PAGES, readPage } from "./support/manual.ts";
 
 // The look-up tables, as they are committed. docs.long.test.ts checks that they are what the generator writes.
@@ -25,8 +26,8 @@ const derivedTags = [...components, ...registry.places.values()].flatMap(({ tags
 test.each([
   ["actions", [...registry.actions.keys()]],
   ["tags", [...registry.tags, ...registry.busyTags, ...derivedTags]],
-  ["events", [...registry.audiences.keys(), ...registry.subscriptions.keys()]],
-  ["fields", components.flatMap(({ fields = {} }) => Object.keys(fields))],
+  ["events", [...registry.audiences.keys(), ...registry.subscriptions.keys()].map(plainName)],
+  ["fields", components.flatMap(({ fields = {} }) => Object.keys(fields).map(plainName))],
   ["prefabs", [...registry.prefabs.keys()]],
   ["tuning", pathsIn(tuning, "")],
   ["settings", [...VARIABLES, ...Object.keys(configSchema.shape)]],

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { plainName } from "../../shared/names.ts";
 import { MECHANICS } from "../sim/mechanics/index.ts";
 import { tuningSchemaWith } from "../sim/simulation.ts";
 import { worldTypeKeys } from "../worlds/type-schema.ts";
@@ -76,7 +77,7 @@ export const configSchema = z
         "A module with the game's own server code, which may export `authenticate`, `onReport` and `routes`. It is a file's path or a package's name",
       ),
     without: z
-      .array(z.enum(MECHANICS.map(({ name }) => name)))
+      .array(z.enum(MECHANICS.map(({ name }) => plainName(name))))
       .optional()
       .describe(
         "A list of built-in mechanics to leave out, such as `boats`. The mechanics that need them are left out too",

@@ -44,6 +44,11 @@ test("loadMap leaves out an object whose mechanic is left out, and says so", () 
   );
 });
 
+test("a config leaves out a newer mechanic by its plain name", async () => {
+  const config = await loadConfig(scratch({ "keelson.json": { without: ["planks", "gates"] } }));
+  expect(config.without).toEqual(["planks", "gates"]);
+});
+
 test("a server without boats lets a player in, and tells an operator why there is no anchor", async () => {
   const server = await startServer(NO_BOATS);
   const game = await server.join();

@@ -3,6 +3,7 @@ import { createWorld, fieldsOf, offeredActions } from "keelson/sim";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { Random } from "../../../server/sim/kernel/random.ts";
 import { MECHANICS } from "../../../server/sim/mechanics/index.ts";
+import { plainName } from "../../../shared/names.ts";
 import { ARENA } from "../../chaos/arena.ts";
 import { randomCommands } from "../../chaos/commands.ts";
 import { RULES } from "../../chaos/run.ts";
@@ -37,7 +38,7 @@ const FAULTS = {
 };
 
 const all = MECHANICS.flatMap((mechanic) => [
-  ...functionsOf(mechanic, [`mechanic "${mechanic.name}"`], new Set()),
+  ...functionsOf(mechanic, [`mechanic "${plainName(mechanic.name)}"`], new Set()),
 ]);
 
 /** A running test sets this hook. Each built-in function calls it on returning, with the words that name that function. */

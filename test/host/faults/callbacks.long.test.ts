@@ -158,6 +158,10 @@ const SCENES = {
     lenient: true,
   },
   "defineComponent.velocity": { prepare: gadget, run: (thing) => void sim.velocityOf(thing) },
+  "defineComponent.senseMotion": {
+    prepare: gadget,
+    run: (thing) => thing.moveTo({ x: thing.x - 1, z: thing.z }),
+  },
   "defineComponent.tick.*": { prepare: gadget },
   "defineComponent.on.*": { prepare: gadget, run: (thing) => thing.emit("poked") },
   "defineComponent.fields.*": { prepare: gadget, run: (thing) => void thing.edit(Gadget).value++ },

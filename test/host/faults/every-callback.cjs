@@ -16,6 +16,7 @@ module.exports = (sim, hit) => {
     changed: (entity) => hit("defineComponent.changed", entity),
     tags: { shiny: (_, entity) => hit("defineComponent.tags.*", entity) },
     velocity: () => hit("defineComponent.velocity") ?? { x: 0, z: 0 },
+    senseMotion: (thing) => hit("defineComponent.senseMotion", thing),
     tick: { states: (entity) => hit("defineComponent.tick.*", entity) },
     on: { poked: (entity) => hit("defineComponent.on.*", entity) },
     fields: { shine: (_, entity) => hit("defineComponent.fields.*", entity) ?? 1 },
