@@ -27,7 +27,7 @@ export interface Name {
 }
 
 /** Every built-in name in some listings. */
-export function namesIn(types: string, wire: string, configSchema: string): Name[] {
+function namesIn(types: string, wire: string, configSchema: string): Name[] {
   const plain = (name: string): string => name.replace(/^keelson:/, "");
   const tables = [...types.matchAll(/^interface (\w+) \{\n.*?^\}/gms)].filter(([, table]) => TABLES[table]);
   const typed = tables.flatMap(([text, table]) => {
