@@ -126,12 +126,9 @@ export class Host {
     return this.#supervisor.isBetweenTicks;
   }
 
-  /**
-   * Takes over from the world's last run. Players who were connected then count as dropped, and keep their places. The
-   * first tick applies `backlog`, the entries of the travel log that the save does not reflect.
-   */
-  resume(backlog: readonly LogCommand[] = []): Session[] {
-    this.#supervisor.open(backlog.map((command) => this.crews.requestFor(command)));
+  /** Takes over from the world's last run. Players who were connected then count as dropped, and keep their places. */
+  resume(): Session[] {
+    this.#supervisor.open();
     for (const player of this.world.entitiesWith(Player)) {
       const { key } = player.get(Player);
       if (!player.inLimbo && key !== null) this.drop(this.#seat(key, player));

@@ -240,9 +240,10 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   }
 
   /** Called from any process. */
-  admin(request: AdminRequest): Promise<AdminAnswer> {
-    const host = this.#parts?.host;
-    if (!host || !this.keepAlive()) return Promise.resolve(STOPPED);
+  async admin(request: AdminRequest): Promise<AdminAnswer> {
+    if (!this.#parts || !this.keepAlive()) return STOPPED;
+    const { host, courier } = this.#parts;
+    await courier.caughtUp;
     return this.#waiters.wait<AdminAnswer>(STOPPED, (answer) => host.administer(request, answer));
   }
 
@@ -305,7 +306,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       onFault: (fault) => faults.fault(fault),
     });
     // Players who were connected when the world last stopped keep their places.
-    for (const session of host.resume(backlog.commands)) roster.add(session, {});
+    for (const session of host.resume()) roster.add(session, {});
     const connections = new Connections(this, host, roster, runtime, this.#waiters);
     const reports = new ReportSender(name, runtime, log, (through) => host.delivered(through));
     // What a loaded world holds was committed before it was opened.
@@ -378,11 +379,11 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
   /** A failed save stops the world: its state would never become saveable, so playing on would only lose more. */
   #snapshot({ host, runner, calls, reports, courier }: Parts): Snapshot {
     try {
-      const { tick, reports: saved } = host.checkpoint;
+      const { tick, reports: saved, travel } = host.checkpoint;
       const onCommitted = (): void => {
         calls.committed(tick);
         reports.offer(saved);
-        courier.committed(tick);
+        courier.committed(travel);
       };
       return { ...runner.snapshot(this.closing), onCommitted };
     } catch (cause) {

@@ -92,11 +92,11 @@ export class Supervisor {
     return this.#journal[0]?.at;
   }
 
-  /** Makes the next tick run the `opened` hooks, and then some commands that no other may come before. */
-  open(first: readonly Request[] = []): void {
+  /** Makes the next tick run the `opened` hooks. */
+  open(): void {
     const tick: Tick = {
       ...newTick(),
-      requests: [{ command: { type: "refresh" } }, ...first],
+      requests: [{ command: { type: "refresh" } }],
       isFirst: true,
     };
     this.#state = { is: "idle", tick };

@@ -1,5 +1,6 @@
 import type { Logger } from "pino";
 import type { LogCommand } from "../../host/travel.ts";
+import { playerKeys } from "../../sim/mechanics/players/player.ts";
 import type { Simulation } from "../../sim/simulation.ts";
 import type { Sliced } from "../../sim/slices.ts";
 import { type Parcel, whyNotArrive } from "../../sim/travel/index.ts";
@@ -47,7 +48,7 @@ export async function readBacklog(
     if (seq > after()) commands.push({ type: "left", after: after(), seq, parcels, travellers, accounts });
     left = [];
   };
-  for (const entry of withoutPassersBy(await transfers.entriesAfter(world.name, cursor))) {
+  for (const entry of withoutPassersBy(await transfers.entriesAfter(world.name, cursor), playerKeys(world))) {
     if (entry.kind === "left") {
       left.push(entry);
       continue;
@@ -80,15 +81,23 @@ export function* checkingArrivals(world: Simulation, { commands }: Backlog): Sli
   }
 }
 
-/** Leaves out each arrival of which everything has left again, so that a long rollback of a busy sea stays quick. */
-function withoutPassersBy(entries: LogEntry[]): LogEntry[] {
-  const gone = new Set<string>();
-  return entries
-    .toReversed()
-    .filter(({ kind, travellers }) => {
-      if (kind === "arrived") return !travellers.every((each) => gone.has(each));
-      for (const each of travellers) gone.add(each);
+/**
+ * Leaves out each arrival of which everything has left again, so that a long rollback of a busy sea stays quick. An arrival
+ * that takes the place of a character is always kept. `accounts` are those that have one in the world's save.
+ */
+function withoutPassersBy(entries: LogEntry[], accounts: string[]): LogEntry[] {
+  const lastLeft = new Map<string, number>();
+  for (const { kind, seq, travellers } of entries)
+    if (kind === "left") for (const each of travellers) lastLeft.set(each, seq);
+  const present = new Set(accounts);
+  return entries.filter(({ kind, seq, travellers, accounts: crew }) => {
+    if (kind === "left") {
+      for (const key of crew) present.delete(key);
       return true;
-    })
-    .reverse();
+    }
+    const stays = travellers.some((each) => (lastLeft.get(each) ?? 0) < seq);
+    if (!stays && !crew.some((key) => present.has(key))) return false;
+    for (const key of crew) present.add(key);
+    return true;
+  });
 }

@@ -3,6 +3,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Host } from "../../host/host.ts";
 import { accountsOf, seatsOf, type TransferRefusal } from "../../host/travel.ts";
+import type { Checkpoint } from "../../sim/saves/checkpoint.ts";
 import type { Parcel } from "../../sim/travel/index.ts";
 import { hasCode } from "../../store/errors.ts";
 import type { Persister } from "../../store/index.ts";
@@ -45,6 +46,8 @@ interface Journey {
  * 4. If the destination does not take it, the source claims it instead. The store lets only one claim succeed.
  */
 export class Courier {
+  /** If the world opened behind its log, a promise for when it has caught up, or has closed. It never rejects. */
+  readonly caughtUp: Promise<unknown> | undefined;
   readonly #options: CourierOptions;
   readonly #closing = new AbortController();
   readonly #log: TravelLog;
@@ -52,9 +55,9 @@ export class Courier {
   readonly #journeys = new Set<Journey>();
   /** The ids of the parcels that are being sent. */
   readonly #sending = new Set<string>();
-  /** The parcels that wait for a save, each with the function that lets it go on. */
-  readonly #unsaved = new Map<Parcel, () => void>();
-  #savedTick: number;
+  /** The parcels that wait for a save, by id, each with a function to call after a save. */
+  readonly #unsaved = new Map<string, () => void>();
+  #savedOutbox: readonly Parcel[];
   #isCaughtUp = false;
 
   constructor(options: CourierOptions, backlog: Backlog) {
@@ -62,17 +65,17 @@ export class Courier {
     const { signal } = this.#closing;
     setMaxListeners(0, signal);
     this.#options = options;
-    this.#savedTick = host.world.tick;
+    this.#savedOutbox = host.world.travel.outbox;
     const { lease } = persister;
     this.#log = new TravelLog(
       { host, lease, transfers: runtime.store.transfers, log, signal, stop },
-      backlog,
+      backlog.isSending,
     );
     const isTravelling = (key: string): boolean => this.#journeyOf(key) !== undefined;
     this.#housekeeper = new Housekeeper({ host, lease, runtime, log, travelLog: this.#log, isTravelling });
     const isBehind = backlog.commands.length + backlog.unclaimed.length + host.world.travel.outbox.length > 0;
-    if (isBehind || backlog.isSending) this.#start(undefined, this.#catchUp(backlog.unclaimed));
-    else this.#isCaughtUp = true;
+    this.#isCaughtUp = !isBehind && !backlog.isSending;
+    this.caughtUp = this.#isCaughtUp ? undefined : this.#start(undefined, this.#catchUp(backlog));
   }
 
   /** Whether anything is on its way out or in. */
@@ -99,13 +102,11 @@ export class Courier {
     if (outbox.length > 0) for (const parcel of outbox) this.#send(parcel, false);
   }
 
-  /** Call it when the state after `tick` is in the database. */
-  committed(tick: number): void {
-    this.#savedTick = tick;
-    for (const [parcel, goOn] of this.#unsaved)
-      if (parcel.tick <= tick) goOn();
-      else this.#options.persister.hurry();
-    if (this.#isCaughtUp && !this.#closing.signal.aborted) this.#housekeeper.committed(tick);
+  /** Call it when a save is in the database. */
+  committed({ outbox, cursor }: Checkpoint["travel"]): void {
+    this.#savedOutbox = outbox;
+    for (const look of this.#unsaved.values()) look();
+    if (this.#isCaughtUp && !this.#closing.signal.aborted) this.#housekeeper.committed(cursor);
   }
 
   /** A promise for the end of the journey that an account's character is on, if it is on one. It never rejects. */
@@ -131,7 +132,7 @@ export class Courier {
     if (refusal) return refusal;
     startSaving();
     const landing = this.#log.claim(parcel, stored.source).finally(release);
-    this.#start(accountsOf(parcel), landing);
+    void this.#start(accountsOf(parcel), landing);
     await landing;
     return undefined;
   }
@@ -145,7 +146,7 @@ export class Courier {
     return [...this.#journeys].find(({ accounts }) => accounts?.includes(key) ?? true);
   }
 
-  #start(accounts: readonly string[] | undefined, work: Promise<unknown>): void {
+  #start(accounts: readonly string[] | undefined, work: Promise<unknown>): Promise<unknown> {
     const done = work
       .catch((cause: unknown) => {
         if (!this.#closing.signal.aborted) this.#options.stop(new Error("A transfer went wrong", { cause }));
@@ -153,19 +154,20 @@ export class Courier {
       .finally(() => this.#journeys.delete(journey));
     const journey = { accounts, done };
     this.#journeys.add(journey);
+    return done;
   }
 
-  /** Waits for the first tick, which applies the backlog, and takes up the transfers that the last run left unfinished. */
-  async #catchUp(unclaimed: string[]): Promise<void> {
-    const { host, waiters } = this.#options;
-    await waiters.wait(undefined, (done) => host.afterNextTick(() => done(undefined)));
+  /** Applies the backlog, and takes up the transfers that the last run left unfinished. */
+  async #catchUp({ commands, unclaimed }: Backlog): Promise<void> {
+    await this.#log.catchUp(commands);
     for (const id of unclaimed) {
       const parcel = await this.#readParcel(id);
       if (parcel) this.#send(parcel, true);
     }
     this.#closing.signal.throwIfAborted();
     this.#isCaughtUp = true;
-    this.afterTick();
+    // An account whose character is in the outbox must be on a journey before any join is let through.
+    for (const parcel of this.#options.host.world.travel.outbox) this.#send(parcel, false);
     this.#updateMark();
   }
 
@@ -193,7 +195,7 @@ export class Courier {
       this.#sending.delete(parcel.id);
       this.#updateMark();
     });
-    this.#start(accountsOf(parcel), sent);
+    void this.#start(accountsOf(parcel), sent);
   }
 
   #updateMark(): void {
@@ -201,19 +203,23 @@ export class Courier {
     if (this.#isCaughtUp) this.#log.markSending(this.#sending.size > 0).catch(() => undefined);
   }
 
-  async #carry(parcel: Parcel, isPosted: boolean): Promise<void> {
+  async #carry(sent: Parcel, isPosted: boolean): Promise<void> {
     const { runtime, directory, persister, log } = this.#options;
     const source = persister.lease.world;
+    const saved = isPosted ? sent : await this.#whenSaved(sent.id);
+    if (saved === "undone") return;
+    const parcel = saved === "late" ? sent : saved;
     const { to } = parcel;
     let refusal: TransferRefusal | undefined;
-    if (isPosted || (await this.#isSavedInTime(parcel))) {
-      if (!isPosted) await this.#log.post(parcel);
-      refusal = await deliver({ runtime, directory, source, parcel, signal: this.#closing.signal });
-      if (refusal && !(await this.#log.claim(parcel, source, { to, reason: refusal.reason })))
-        refusal = undefined;
-    } else {
+    if (saved === "late") {
       refusal = { reason: "unreachable", detail: "this world cannot be saved just now" };
       await this.#log.recall(parcel, { to, reason: refusal.reason });
+    } else {
+      if (!isPosted) await this.#log.post(parcel);
+      refusal = await deliver({ runtime, directory, source, parcel, signal: this.#closing.signal });
+      // The destination may have claimed it after all, and only its answer have been lost.
+      if (refusal && !(await this.#log.claim(parcel, source, { to, reason: refusal.reason })))
+        refusal = undefined;
     }
     const transfer = { to, entities: parcel.travellers.length, accounts: accountsOf(parcel) };
     runtime.meter[refusal ? "transfersFailed" : "transfers"]++;
@@ -221,18 +227,25 @@ export class Courier {
     else log.info(transfer, "A transfer has arrived");
   }
 
-  async #isSavedInTime(parcel: Parcel): Promise<boolean> {
-    const { persister, runtime, waiters, startSaving } = this.#options;
-    if (parcel.tick <= this.#savedTick) return true;
-    startSaving();
-    persister.hurry();
+  /** Gives a parcel as a committed save holds it. A rebuild may replay its tick differently, so only that copy may be sent. */
+  async #whenSaved(id: string): Promise<Parcel | "undone" | "late"> {
+    const { host, persister, runtime, waiters, startSaving } = this.#options;
+    const find = (outbox: readonly Parcel[]): Parcel | undefined => outbox.find((parcel) => parcel.id === id);
     let timer: NodeJS.Timeout | undefined;
-    const isSaved = await waiters.wait(false, (answer) => {
-      this.#unsaved.set(parcel, () => answer(true));
-      timer = setTimeout(() => answer(false), runtime.settings.transferTimeoutSeconds * 1000);
+    startSaving();
+    const outcome = await waiters.wait<Parcel | "undone" | "late">("undone", (answer) => {
+      const look = (): void => {
+        const saved = find(this.#savedOutbox);
+        if (saved) answer(saved);
+        else if (host.isBetweenTicks && !find(host.world.travel.outbox)) answer("undone");
+        else persister.hurry();
+      };
+      this.#unsaved.set(id, look);
+      timer = setTimeout(() => answer("late"), runtime.settings.transferTimeoutSeconds * 1000);
+      look();
     });
     clearTimeout(timer);
-    this.#unsaved.delete(parcel);
-    return isSaved;
+    this.#unsaved.delete(id);
+    return outcome;
   }
 }

@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
 import type { Host } from "../../host/host.ts";
-import { Player } from "../../sim/mechanics/players/player.ts";
+import { playerKeys } from "../../sim/mechanics/players/player.ts";
 import type { Lease } from "../../store/leases/lease.ts";
 import type { Runtime } from "../runtime.ts";
 import type { TravelLog } from "./travel-log.ts";
@@ -22,23 +22,17 @@ export class Housekeeper {
   readonly #options: HousekeeperOptions;
   readonly #isQuickMatch: boolean;
   #dueAt = 0;
-  /** A tick, and the entries of the log that the world had applied by then. */
-  #noted: { tick: number; cursor: number } | undefined;
 
   constructor(options: HousekeeperOptions) {
     this.#options = options;
     this.#isQuickMatch = options.runtime.worldTypes.of(options.lease.world).quickMatch;
   }
 
-  /** Call it when the state after `tick` is in the database. An entry is never forgotten until a save reflects it. */
-  committed(tick: number): void {
-    const { host, runtime, travelLog, log } = this.#options;
+  /** Call it when a save that reflects the log up to `cursor` is in the database. No later entry is forgotten. */
+  committed(cursor: number): void {
+    const { runtime, travelLog, log } = this.#options;
     if ((travelLog.isEmpty && !this.#isQuickMatch) || performance.now() < this.#dueAt) return;
-    if (host.isBetweenTicks) this.#noted ??= { tick: host.world.tick, cursor: host.world.travel.cursor };
-    if (!this.#noted || tick < this.#noted.tick) return;
-    const { cursor } = this.#noted;
     const retentionMs = runtime.settings.transferRetentionDays * DAY_MS;
-    this.#noted = undefined;
     this.#dueAt = performance.now() + Math.min(HOUR_MS, retentionMs);
     travelLog
       .inTurn(() => this.#tidy(cursor, Date.now() - retentionMs))
@@ -51,7 +45,7 @@ export class Housekeeper {
     await transfers.forget(lease, cursor, Math.ceil(before));
     const listed = new Set(await characters.accountsIn(lease.world));
     if (!host.isBetweenTicks) return;
-    const here = new Set(host.world.entitiesWith(Player).flatMap((player) => player.get(Player).key ?? []));
+    const here = new Set(playerKeys(host.world));
     await characters.forget(
       [...listed].filter((key) => !here.has(key) && !isTravelling(key)),
       lease.world,

@@ -6,7 +6,6 @@ import type { Parcel } from "../../sim/travel/index.ts";
 import { hasCode } from "../../store/errors.ts";
 import type { Lease } from "../../store/leases/lease.ts";
 import type { TransferTable } from "../../store/travel/transfers.ts";
-import type { Backlog } from "./backlog.ts";
 
 const RETRY_MS = 250;
 
@@ -36,9 +35,9 @@ export class TravelLog {
   #isSending: boolean;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(options: TravelLogOptions, { commands, isSending }: Backlog) {
+  constructor(options: TravelLogOptions, isSending: boolean) {
     this.#options = options;
-    this.#given = this.#applied = commands.at(-1)?.seq ?? options.host.world.travel.cursor;
+    this.#given = this.#applied = options.host.world.travel.cursor;
     this.#isSending = isSending;
   }
 
@@ -52,6 +51,11 @@ export class TravelLog {
     const { host, stop } = this.#options;
     if (host.world.travel.cursor < this.#applied)
       stop(new Error(`The world could not apply entry ${this.#applied} of its travel log`));
+  }
+
+  /** Applies entries that the store has already. They may take several ticks, and no later command overtakes them. */
+  async catchUp(commands: LogCommand[]): Promise<void> {
+    await Promise.all(commands.map((command) => this.#apply(command, command.seq)));
   }
 
   /** Marks the world in the store, so that any process opens it again if this one dies. */

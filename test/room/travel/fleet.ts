@@ -56,11 +56,11 @@ const WORLD_TYPES = {
 export async function startFleet(options = {}) {
   const failures = [];
   const server = await startServer({
-    plugins: [fleet],
     worldTypes: WORLD_TYPES,
     authenticate: ({ token }) => (token ? { id: token, name: token } : undefined),
     onReport: ({ data }) => void failures.push(data),
     ...options,
+    plugins: [fleet, ...(options.plugins ?? [])],
   });
   const names = (world) => server.command(world, "names", {}) as Promise<string[]>;
   return {

@@ -1,6 +1,8 @@
 import { Client } from "@colyseus/sdk";
+import { definePlugin } from "keelson";
 import { expect, test, vi } from "vitest";
 import { Directory } from "../../../server/room/worlds/directory.ts";
+import { Persister } from "../../../server/store/index.ts";
 import { outsider } from "../../store/harness.ts";
 import { matchmake, metric } from "../../support/harness.ts";
 import { until } from "../../support/server.ts";
@@ -86,6 +88,32 @@ test("a ship comes back if its own world cannot be saved", async () => {
   await until(() => server.failures.length > 0);
   expect(server.failures).toEqual([{ name: "Gull", to: "sea-1", reason: "unreachable" }]);
   expect(await server.names("dock-1")).toEqual(["Gull", "Gull's oar", "ada"]);
+  expect(await server.names("sea-1")).toEqual([]);
+});
+
+test("a departure that a rebuild takes back is not sent", async () => {
+  let runs = 0;
+  const fickle = definePlugin({
+    name: "fickle",
+    // The first run is the real one, and the second is the replay.
+    whyNotTransfer: () => (++runs === 2 ? "locked" : undefined),
+    tick: {
+      aftermath(world) {
+        if (runs !== 1 || world.travel.outbox.length === 0) return;
+        world.spawn("oar", { x: 0, z: 0 });
+        throw new Error("this costs a rebuild");
+      },
+    },
+  });
+  const server = await startFleet({ plugins: [fickle], saveIntervalSeconds: 600 });
+  await server.command("dock-1", "launch", { name: "Gull" });
+  const hurry = vi.spyOn(Persister.prototype, "hurry").mockImplementation(() => {});
+  const sent = server.command("dock-1", "send", { name: "Gull", to: "sea-1" });
+  await until(() => runs === 2);
+  hurry.mockRestore();
+  expect(await server.names("dock-1")).toEqual(["Gull", "Gull's oar"]);
+  await sent;
+  await until(async () => (await metric(server.url, "keelson_transfers_pending")) === 0);
   expect(await server.names("sea-1")).toEqual([]);
 });
 

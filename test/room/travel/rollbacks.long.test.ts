@@ -50,6 +50,23 @@ test("cargo that was unloaded on the way stays in that world through a rollback"
   expect(await census("a", "b")).toEqual([["Gull"], ["Gull's oar"]]);
 });
 
+test("a character whose place a traveller took does not come back with a rollback", async () => {
+  const { saves, play, census } = await twoWorlds();
+  await play(async (server) => {
+    await server.as("ada", "a");
+    await server.sail("ada", "a", "b");
+  });
+  const before = await saves.keep("b");
+  await play(async (server) => {
+    const game = await server.as("ada", "c");
+    await server.command("c", "send", { name: "ada", to: "b" });
+    await until(() => game.world === "b");
+    await server.sail("ada", "b", "a");
+  });
+  await saves.rollBack("b", before);
+  expect(await census("a", "b", "c")).toEqual([[...GULL, "ada"], [], []]);
+});
+
 test("a fallback from damaged saves brings back nothing that has left, and loses nothing that has arrived", async () => {
   const { dataDir, play, census, start } = await twoWorlds();
   await play((server) => server.sail("Gull", "a", "b"));

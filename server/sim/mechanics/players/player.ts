@@ -71,6 +71,10 @@ function revive(player: Entity): void {
   if (!player.inLimbo) player.teleport(startingPoint(player));
 }
 
+/** The keys of all the accounts that have a character in a world. */
+export const playerKeys = (world: World): string[] =>
+  world.entitiesWith(Player).flatMap((player) => player.get(Player).key ?? []);
+
 export const playerWithKey = (world: World, key: string): Entity | undefined =>
   world.entitiesWith(Player).find((player) => player.get(Player).key === key);
 
