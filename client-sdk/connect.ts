@@ -120,13 +120,13 @@ export async function connectOver(
   }
 }
 
-/** A ship may sail just as its player joins. A new guest has no token yet, so its next join would be someone else's. */
+/** A ship may sail just as its player joins. */
 async function firstJoin(login: Login, signal: AbortSignal | undefined): Promise<Transport> {
   for (let joins = 1; ; joins++) {
     try {
       return await login.join(signal);
     } catch (failure) {
-      if (!isUnderWay(failure) || !login.isKnown || joins === MAX_FIRST_JOINS) throw failure;
+      if (!isUnderWay(failure) || joins === MAX_FIRST_JOINS) throw failure;
     }
   }
 }

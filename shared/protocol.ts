@@ -102,6 +102,9 @@ export const TRAVELLING = "the player is travelling to another world";
 /** The detail of `unavailable` while the player's character is in no world. Joining again soon will find it. */
 export const IN_TRANSIT = "the player's character is between worlds";
 
+/** Ends the detail of `unavailable` when a join has reached a world that the player's character has left. */
+export const JOIN_AGAIN = "join again by name";
+
 /** Why the server closed a connection, as the WebSocket's close code. */
 export const CLOSE_CODES = {
   replaced: 4100,

@@ -63,6 +63,7 @@ export function webSocketConnector(address: string): Connector {
       reserveSeat(url, options, abort.signal)
         .then((seat) => {
           hasSeat = true;
+          options.token ??= seat.token;
           return takeSeat(url, seat, abort.signal);
         })
         .then((room) => {

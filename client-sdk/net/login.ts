@@ -2,6 +2,7 @@ import { DEFAULT_WORLD, type JoinOptions } from "../../shared/protocol.ts";
 import type { Clock } from "../clock.ts";
 import { KeelsonError } from "../errors.ts";
 import { MAX_TIMER_MS, untilAborted } from "./deadline.ts";
+import { isUnderWay } from "./journey.ts";
 import type { Traffic } from "./traffic.ts";
 import type { Connector, Transport } from "./transport.ts";
 
@@ -51,8 +52,6 @@ export class Login {
   /** The token that the server sent last. It is empty until a join has succeeded. */
   #token = "";
   #hasJoined = false;
-  /** Whether the last join had a token, so that another would be the same player's. */
-  isKnown = false;
   #joining: Joining | undefined;
 
   constructor(options: LoginOptions) {
@@ -72,7 +71,6 @@ export class Login {
       typeof given === "function"
         ? (await ask(given, this.#options, signal)) || this.#token || undefined
         : this.#token || given;
-    this.isKnown = Boolean(token);
     this.#register(token);
     for (let rival = this.#joiningRival(); rival; rival = this.#joiningRival()) {
       const { settled, cancel } = rival.joining;
@@ -121,7 +119,12 @@ export class Login {
       }
       return transport;
     });
-    this.#joining = { settled: opening.catch(over), cancel };
+    const failed = (failure: unknown): void => {
+      over();
+      // A new guest whose character has left already must follow it as the same guest.
+      if (isUnderWay(failure)) this.#token ||= options.token ?? "";
+    };
+    this.#joining = { settled: opening.catch(failed), cancel };
     return untilAborted(opening, cancel.signal);
   }
 

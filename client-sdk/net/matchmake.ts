@@ -34,7 +34,7 @@ export async function reserveSeat(
   url: string,
   options: JoinOptions,
   signal: AbortSignal,
-): Promise<SeatReservation> {
+): Promise<SeatReservation & { token?: string }> {
   const response = await fetch(routed(`${url}/matchmake/joinOrCreate/${ROOM_NAME}`), {
     method: "POST",
     headers: { "content-type": "application/json" },

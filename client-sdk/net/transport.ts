@@ -32,7 +32,8 @@ export interface TransportListener {
 
 /**
  * Opens a transport, or rejects with a `KeelsonError`, within `timeoutMs`. Once `cancel` aborts it settles soon, but a
- * join that the server may already have heard of can still succeed. The caller then leaves.
+ * join that the server may already have heard of can still succeed. The caller then leaves. For a new guest, it fills in
+ * `options.token` as soon as the server has given one.
  */
 export type Connector = (
   options: JoinOptions,

@@ -91,7 +91,9 @@ async function reserveSeat(
     throw new Refused("bad_options", "reconnectionToken must be text");
   const req = new Request(`http://localhost/matchmake/${method}/${target}`, { method: "POST", headers });
   const context: CallContext = { ...createAuthContext({ headers, req }), origin };
-  return matchMaker.controller.invokeMethod(method, target, options, context);
+  const seat = await matchMaker.controller.invokeMethod(method, target, options, context);
+  // A new guest's character may travel before the state, which holds the token, has been sent.
+  return { ...seat, token: context.guestToken };
 }
 
 function readBody(request: IncomingMessage): Promise<string> {

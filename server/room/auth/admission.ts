@@ -20,7 +20,11 @@ export interface Admission {
 }
 
 /** A matchmaking call, with the origin that `http/matchmaking.ts` found. Colyseus's own `ip` is whatever the client's headers say. */
-export type CallContext = AuthContext & { origin?: Origin };
+export type CallContext = AuthContext & {
+  origin?: Origin;
+  /** Set by `admit` to a new guest's token. */
+  guestToken?: string;
+};
 
 interface Attempt {
   login: Login;
@@ -62,6 +66,7 @@ export async function admit(
   if (method === "create" && (await directory.find(world)))
     throw new Refused("already_open", `the world ${world} is open already; use joinOrCreate`);
   runtime.rooms.get(world)?.checkRoomFor(identity, origin);
+  if (search.isNewGuest(identity)) context.guestToken = identity.token;
   // Colyseus goes on to match this same object against the rooms, and to create one with it.
   if (typeof options === "object" && options) {
     for (const key of Object.keys(options)) Reflect.deleteProperty(options, key);

@@ -45,7 +45,7 @@ export class WorldSearch {
     const { authenticator, bans } = this.#runtime;
     const [found] = await Promise.all([authenticator.identify({ ...this.#login, world }), bans.refresh()]);
     // A login with no token is a new guest each time that it is checked.
-    const identity = this.#isNewGuest(found) ? (this.#allowed?.identity ?? found) : found;
+    const identity = this.isNewGuest(found) ? (this.#allowed?.identity ?? found) : found;
     const banned = bans.whyNot(identity.key, this.#origin.address);
     if (banned) throw banned;
     this.#allowed = { world, identity };
@@ -64,7 +64,7 @@ export class WorldSearch {
     const asked = this.#login.world;
     if (isWildcard(asked)) return this.#quickMatch(asked);
     const identity = await this.identify(asked);
-    if (this.#isNewGuest(identity) || this.#runtime.rooms.get(asked)?.isSureToAdmit(identity.key))
+    if (this.isNewGuest(identity) || this.#runtime.rooms.get(asked)?.isSureToAdmit(identity.key))
       return asked;
     // With the database out of reach, a live world is still worth trying. Its room makes the exact check.
     const hint = await this.#nowIn(identity.key, asked).catch(() => undefined);
@@ -78,7 +78,7 @@ export class WorldSearch {
     return this.#directory.open(world, undefined, { [OPENER_OPTION]: this.#origin });
   }
 
-  #isNewGuest({ key }: Identity): boolean {
+  isNewGuest({ key }: Identity): boolean {
     return this.#login.token === undefined && key.startsWith("guest:");
   }
 
@@ -134,7 +134,7 @@ export class WorldSearch {
     if (likely === undefined) throw new Refused("too_many_worlds", `no name of the type ${wildcard} is free`);
     // Only `authenticate` can say whose character to look for, and it is never given a wildcard.
     const identity = await this.identify(likely);
-    for (const { world, nowIn } of this.#isNewGuest(identity) ? [] : await this.#trails(identity.key)) {
+    for (const { world, nowIn } of this.isNewGuest(identity) ? [] : await this.#trails(identity.key)) {
       const found = isOfType(worldTypes, wildcard, world) && (await this.#follow(identity.key, world, nowIn));
       if (found) return found;
     }

@@ -1,4 +1,5 @@
 import type { Logger } from "pino";
+import { JOIN_AGAIN } from "../../../shared/protocol.ts";
 import type { Host } from "../../host/host.ts";
 import { playerWithKey } from "../../sim/mechanics/players/player.ts";
 import { Refused } from "../refusal.ts";
@@ -50,7 +51,7 @@ export class JoinGuard {
       });
       const { nowIn = name } = trails.find(({ world }) => world === name) ?? {};
       if (nowIn !== name)
-        throw new Refused("unavailable", `the player's character has gone to ${nowIn}; join again by name`);
+        throw new Refused("unavailable", `the player's character has gone to ${nowIn}; ${JOIN_AGAIN}`);
     }
     await join();
     if (!runtime.worldTypes.of(name).quickMatch) return;

@@ -1,5 +1,5 @@
 import { Client } from "@colyseus/sdk";
-import { definePlugin } from "keelson";
+import { definePlugin, transfer } from "keelson";
 import { expect, test, vi } from "vitest";
 import { Directory } from "../../../server/room/worlds/directory.ts";
 import { Persister } from "../../../server/store/index.ts";
@@ -115,6 +115,22 @@ test("a departure that a rebuild takes back is not sent", async () => {
   await sent;
   await until(async () => (await metric(server.url, "keelson_transfers_pending")) === 0);
   expect(await server.names("sea-1")).toEqual([]);
+});
+
+test("a new guest who is sent on as it joins is the same guest in the other world", async () => {
+  const usher = definePlugin({
+    name: "usher",
+    on: {
+      player_joined: (player) => void (player.world.name === "lobby" && transfer(player, { to: "sea-*" })),
+    },
+  });
+  const server = await startFleet({ plugins: [usher], authenticate: undefined });
+  const game = await server.join({ world: "lobby", name: "Ada" });
+  expect([game.world, await server.names("sea-1"), await server.names("lobby")]).toEqual([
+    "sea-1",
+    ["Ada"],
+    [],
+  ]);
 });
 
 test("no way of joining makes a second character in a world that the first has left", async () => {

@@ -40,9 +40,9 @@ export type SavedTravel = z.output<typeof savedTravel>;
 
 /** Why a transfer did not happen, as the event `transfer_failed` gives it. */
 export type TransferFailure =
-  | "no_such_world" // the server allows no world of that name, or no quick match of that wildcard
+  | "no_such_world" // the wildcard is not a type with quickMatch
   | "world_full" // the destination has no room for the whole crew
-  | "refused" // a rule of either world did not let it go
+  | "refused" // the destination cannot be opened, or the entity could not leave after all
   | "unreachable" // the destination did not answer in time
   | "no_such_entity" // nothing in the destination has the name that `at` gives
   | "out_of_bounds" // the point that `at` gives is beyond the edge of the destination
