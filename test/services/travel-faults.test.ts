@@ -32,7 +32,7 @@ test.for(RUNS.flat())(
     });
     const { rounds, cues, strikes, strikesInTransit, rollbacks, fallbacks, sightings } = tally;
     await annotate(
-      `${rounds} rounds, ${cues.arrived} arrivals, ${strikes} kills and freezes (${strikesInTransit} in mid-transfer), ` +
+      `${rounds} rounds, ${cues.arrived} arrivals, ${strikes} kills, stops and freezes (${strikesInTransit} in mid-transfer), ` +
         `${rollbacks} rollbacks, ${fallbacks} fallbacks, ${sightings} counts`,
     );
     if (!only) expect(Math.min(strikesInTransit, rollbacks, fallbacks)).toBeGreaterThan(0);

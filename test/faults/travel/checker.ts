@@ -66,6 +66,11 @@ export class Checker {
     }
   }
 
+  /** From now on, there must be one of this too. */
+  add(name: string): void {
+    this.#names.add(name);
+  }
+
   /** The next count of coins is taken as right, and a thing may get back an id that it had before. */
   allowForRollback(): void {
     this.#stays.clear();

@@ -86,12 +86,14 @@ export class Deployment extends EventEmitter<{ cue: [Cue] }> {
     for (const at of processes) this.#running.get(at)?.child.kill(signal);
   }
 
-  /** Signals the processes at once, and resolves with their exit codes. */
-  end(processes: number[], signal: "SIGKILL" | "SIGTERM"): Promise<(number | null | undefined)[]> {
+  /** Signals the processes at once, and waits for them to exit. Throws if a shutdown is not clean. */
+  async end(processes: number[], signal: "SIGKILL" | "SIGTERM"): Promise<void> {
     this.signal(processes, signal);
     const exits = processes.map((at) => this.#running.get(at)?.exited);
     for (const at of processes) this.#running.delete(at);
-    return Promise.all(exits);
+    const codes = await Promise.all(exits);
+    if (signal === "SIGTERM" && codes.some((code) => code !== 0))
+      throw new Error(`A shutdown exited with ${codes.join(" and ")}`);
   }
 
   /** A process that has exited without being told to. */

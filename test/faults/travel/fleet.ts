@@ -72,6 +72,17 @@ export class Fleet {
     }
   }
 
+  /** Makes a crate and sends it abroad, so that it must outlive even a rollback to before it was made. */
+  async export(name: string, from: string, to: string): Promise<void> {
+    this.checker.add(name);
+    await this.#ask(from, "make", { name });
+    await this.waitFor(async () => {
+      await this.order(from, "sail", { what: name, worlds: [to] });
+      await this.rest();
+      return this.whereIs(name).world === to ? undefined : `${name} has not reached ${to}`;
+    });
+  }
+
   /** Gives a world an order, through the processes in turn unless one is named. Undefined if no world answered. */
   async order(world: string, name: string, args = {}, through?: number): Promise<Sighting | undefined> {
     try {

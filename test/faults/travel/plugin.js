@@ -139,6 +139,8 @@ const commands = [
     for (const place of places) put(world.spawn("coin", { ...at, properties: { count: coins } }), place);
   }),
 
+  order("make", (world, { name }) => void world.spawn("crate", { ...ASHORE, properties: { name } })),
+
   order("sail", (world, { what, alone = false, worlds, stay = 0, throws }) => {
     const canGo = (each) => !each.inLimbo && (each.prefab === "crate" || isSailor(each));
     const entity = choose(world, what, alone ? canGo : (each) => each.has(Ship));

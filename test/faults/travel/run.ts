@@ -16,6 +16,8 @@ const SETTINGS = {
 /** A signal comes up to this long after its cue, and usually in the first few ms. That spans a whole transfer. */
 const LATEST_AIM_MS = 120;
 const USUAL_THROWING = 0.1;
+/** Each round adds a crate, up to this many, so that a census stays within the limit on a command's answer. */
+const MOST_NEW_CRATES = 100;
 
 /** What no fault may make a server log. */
 const ALARMS = /has stopped on an error|had to be repaired|nobody waiting/;
@@ -25,7 +27,7 @@ export interface Tally {
   rounds: number;
   /** How often the plugin gave each cue. */
   cues: Record<string, number>;
-  /** Kills and freezes, and how many of them came between a departure and its arrival. */
+  /** Signals, and how many of them came between a departure and its arrival. */
   strikes: number;
   strikesInTransit: number;
   rollbacks: number;
@@ -60,9 +62,10 @@ export class Run {
         await this.#killAndRevive(pick(["sent", "arrived"], this.#random));
       }),
     freeze: () => this.#amidTraffic(() => this.#freeze()),
-    "rollback after a kill": () => this.#whileDown((world) => this.#rollBack(world)),
+    "rollback after a kill": () => this.#whileDown("SIGKILL", (world) => this.#rollBack(world)),
+    "rollback after a shutdown": () => this.#whileDown("SIGTERM", (world) => this.#rollBack(world)),
     "rollback beside open worlds": () => this.#rollBackBesideOpenWorlds(),
-    "damaged saves": () => this.#whileDown((world) => this.#damage(world)),
+    "damaged saves": () => this.#whileDown("SIGKILL", (world) => this.#damage(world)),
     "full destination": () => this.#sailToFullWorld(),
     "throwing plugin": () =>
       this.#amidTraffic(async () => {
@@ -104,6 +107,9 @@ export class Run {
       this.#inTransit.clear();
       try {
         await this.#logInOrOut(pick(SAILORS, this.#random)!);
+        const from = pick(WORLDS, this.#random)!;
+        if (round < MOST_NEW_CRATES)
+          await this.fleet.export(`crate ${round}`, from, nextAfter(from, this.#random));
         await fault();
         await this.fleet.rest();
         const [alarm] = this.#logged(ALARMS);
@@ -125,8 +131,7 @@ export class Run {
     await Promise.all(absent.map((sailor) => this.#logInOrOut(sailor)));
     await fleet.rest();
     await Promise.all(SAILORS.map((sailor) => fleet.logOut(sailor)));
-    const codes = await deployment.end(deployment.processes, "SIGTERM");
-    if (codes.some((code) => code !== 0)) throw new Error(`A clean stop exited with ${codes.join(" and ")}`);
+    await deployment.end(deployment.processes, "SIGTERM");
     fleet.checker.checkSaves(await Promise.all(WORLDS.map((world) => deployment.saves("export", world))));
   }
 
@@ -200,12 +205,12 @@ export class Run {
     }
   }
 
-  /** Kills every process in the middle of a transfer, and harms one world or several before they start again. */
-  async #whileDown(harm: (world: string) => Promise<void>): Promise<void> {
+  /** Ends every process in the middle of a transfer, and harms one world or several before they start again. */
+  async #whileDown(signal: "SIGKILL" | "SIGTERM", harm: (world: string) => Promise<void>): Promise<void> {
     const { deployment } = this;
     await this.#amidTraffic(async () => {
       await this.#aim(pick(["sent", "arrived"], this.#random));
-      await deployment.end(deployment.processes, "SIGKILL");
+      await deployment.end(deployment.processes, signal);
     });
     const worlds = shuffled(WORLDS, this.#random).slice(0, pick([1, 1, 2, 3], this.#random));
     this.fleet.checker.allowForRollback();
