@@ -39,7 +39,7 @@ const LONG = "test/**/*.long.test.ts";
 /** Only the soak has these: they are long runs by nature, or install the package again. */
 const ONLY_IN_SOAK = [
   "test/services/{backend,churn,slow-download,store-faults}.test.ts",
-  "test/loadtest/{bench,course}.long.test.ts",
+  "test/loadtest/{bench,bench-travel,course}.long.test.ts",
   "test/package/first-game.test.ts",
 ];
 
