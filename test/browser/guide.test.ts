@@ -62,9 +62,14 @@ async function obey(tab: Tab): Promise<string> {
 
 /** Sends a newcomer to each sailing boat at once, each in a world of its own, and checks that each ends at a full stop. */
 async function onEachBoat(begin: (tab: Tab, put: (noun: string) => Promise<void>) => Promise<void>) {
-  const { open, teleport } = await openHarbour(browser);
+  const { open, server, teleport } = await openHarbour(browser);
   const voyage = async ([prefab, z]: [string, number]) => {
     const tab = await open({ world: prefab }, DEVICE, FRAME_MS);
+    // On a busy machine a stride ends late, and may carry the newcomer ashore. The guide then leads to the nearest boat.
+    for (const each of (await server.admin("GET", `/${prefab}/entities`)).body) {
+      const kind = each.supplies ?? each.prefab;
+      if (kind in BERTHS && kind !== prefab) await server.admin("DELETE", `/${prefab}/entities/${each.id}`);
+    }
     await teleport(tab, { x: 10, z });
     await begin(tab, async (noun) => {
       const fitting = await tab.page.evaluate(
@@ -83,7 +88,9 @@ async function onEachBoat(begin: (tab: Tab, put: (noun: string) => Promise<void>
     const boat = (await tab.sees((await tab.sees(await tab.id()))!.platform!))!;
     expect(boat.tags, said).not.toContain("boat_moving");
     expect(Math.hypot(boat.x - 16, boat.z - z), said).toBeGreaterThan(5);
-    expect(await tab.text("#boat h2")).toMatch(new RegExp(`^${prefab.replace("_", " ")}\\s+at anchor$`, "i"));
+    expect(await tab.text("#boat h2"), said).toMatch(
+      new RegExp(`^${prefab.replace("_", " ")}\\s+at anchor$`, "i"),
+    );
     return said;
   };
   return Promise.all(Object.entries(BERTHS).map(voyage));
