@@ -114,6 +114,16 @@ const FIXED = {
   "Time with no player or admin request": constant("server/room/world-room", "IDLE_SECONDS"),
   "Time with no request for a new world that nobody has entered": seatReservationMs,
   "A save": constant("server/store/history/codec", "MAX_SAVE_BYTES"),
+  "Entities in one transfer": constant("server/sim/travel/transfer", "MAX_TRANSFER_ENTITIES"),
+  "Their component data, names and shapes, as JSON": constant(
+    "server/sim/travel/transfer",
+    "MAX_TRANSFER_BYTES",
+  ),
+  "One world's transfers that the store has not taken yet": constant(
+    "server/sim/travel/transfer",
+    "MAX_OUTBOX",
+  ),
+  "A boat's distance from where it was sent": constant("server/sim/mechanics/boats/clearance", "SEARCH_U"),
   "A tick in a cluster": watchdog("MOST_IN_CLUSTER_MS"),
   "Code stuck outside a tick, as in a plugin's own timer": watchdog("UNBLAMED_TIME_FACTOR"),
   "An address's players in one world": share("playersPerAddress"),

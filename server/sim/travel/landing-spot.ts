@@ -66,7 +66,7 @@ export function waterNear(world: World, hull: Body, point: Point): Point | undef
 }
 
 /** Ground or a deck with room, near a point or else on the nearest shore that has any. */
-export function footingNear(world: World, radius: number, point: Point): Point | undefined {
+function footingNear(world: World, radius: number, point: Point): Point | undefined {
   const fits = (spot: Point): boolean => {
     const deck = world.platformAt(spot);
     if (deck?.hasTag("dead") || deck?.hasTag("walkableplatform_full")) return false;
