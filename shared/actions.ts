@@ -203,7 +203,7 @@ export interface Reasons {
   no_such_socket: true;
   /** The deck takes no more characters. */
   platform_full: true;
-  /** The target's line or sail is moving. */
+  /** The target's line or sail is moving. From `transfer`, the entity is leaving already. */
   in_transit: true;
   /** The target is already in the state that the action would put it in. */
   already_done: true;

@@ -231,14 +231,20 @@ function asEnvValue(key: string, value: unknown): string {
 }
 
 /** The settings that an environment gives, with any options from code in their place. An empty value counts as unset. */
-export function readSettings(env: Readonly<Environment>, options: SettingOptions = {}): Settings {
+export function readSettings(
+  env: Readonly<Environment>,
+  options: SettingOptions = {},
+  otherOptions: readonly string[] = [],
+): Settings {
   const keys = Object.keys(settingsSchema.shape);
   const values = new Map(keys.map((key) => [key, env[variableOf(key)]]));
   const inCode = new Set<string>();
   for (const [key, value] of Object.entries(options)) {
     if (value === undefined) continue;
     if (!values.has(key))
-      throw new InputError(`There is no option ${key}. Did you mean ${closest(key, keys)}?`);
+      throw new InputError(
+        `There is no option ${key}. Did you mean ${closest(key, [...keys, ...otherOptions])}?`,
+      );
     values.set(key, asEnvValue(key, value));
     inCode.add(key);
   }

@@ -77,7 +77,7 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
   async function keep(roomId: string): Promise<void> {
     const kept = await reach(() =>
       matchMaker
-        .remoteRoomCall<WorldRoom, "startSaving">(roomId, "startSaving", [], CALL_TIMEOUT_MS)
+        .remoteRoomCall<WorldRoom, "keepForOperator">(roomId, "keepForOperator", [], CALL_TIMEOUT_MS)
         .catch(() => false),
     );
     if (!kept) throw new HttpError(503, "unavailable", "the world has stopped");

@@ -31,6 +31,8 @@ export interface LiveWorld {
 export interface Allocation {
   /** Undefined if an operator or the game's own server code opened the world. */
   opener: Origin | undefined;
+  /** What every join is told, if `WORLDS` does not list the world and no operator has opened it. */
+  unlisted?: Error | undefined;
   /** Whether the world had no save when it was opened. True until that is known. */
   isNew: boolean;
   /** The memory that it is expected to take. 0 until that has been granted. */

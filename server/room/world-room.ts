@@ -19,7 +19,7 @@ import { ReportSender } from "./backend/report-sender.ts";
 import { Connections } from "./clients/connections.ts";
 import { type PlayerInfo, Roster } from "./clients/roster.ts";
 import { FaultLog } from "./fault-log.ts";
-import { OPENER_OPTION, reserveWorldSlot } from "./limits/capacity.ts";
+import { DELIVERY_OPTION, OPENER_OPTION, reserveWorldSlot, whyNotOffered } from "./limits/capacity.ts";
 import type { Origin } from "./limits/shares.ts";
 import { delayPm2AgentExit } from "./pm2-agent.ts";
 import { Refused, SHUTTING_DOWN } from "./refusal.ts";
@@ -216,7 +216,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     return this.#parts.courier.receive(id);
   }
 
-  /** Starts saving the world, unless that has begun. False if it has stopped. Called from any process. */
+  /** Starts saving the world, unless that has begun. False if it has stopped. */
   startSaving(): boolean {
     const [live, parts] = [this.live, this.#parts];
     if (live && parts && this.#stage === "provisional") {
@@ -228,6 +228,12 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
       });
     }
     return this.#stage === "saving";
+  }
+
+  /** An operator has made or changed the world, so it is saved, and anyone may join it. False if it has stopped. Called from any process. */
+  keepForOperator(): boolean {
+    this.allocation.unlisted = undefined;
+    return this.startSaving();
   }
 
   /** Called from any process. */
@@ -277,6 +283,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
     this.worldName = name;
     const { allocation } = this;
     allocation.opener = options[OPENER_OPTION] as Origin | undefined;
+    if (options[DELIVERY_OPTION]) allocation.unlisted = whyNotOffered(runtime.settings, name);
     await reserveWorldSlot(runtime, name, this);
     const { live, backlog } = await openLiveWorld(
       runtime,

@@ -51,6 +51,10 @@ const BAN_POLL_MS = 500;
 /** Several stalls in a row could outlast a lease, so after each the process waits up to this long for its renewals. */
 const RENEWAL_WAIT_MS = 1000;
 
+/** The options that are no settings, which an error about a misspelt option may also suggest. */
+const OTHER_OPTIONS =
+  "map seed plugins without tuning worldTypes authenticate onReport routes log record".split(" ");
+
 /** The options that only `serve` can act on, with what a game that mounts Keelson does instead. */
 const SET_ON_THE_SERVER = {
   port: "it to your server's listen()",
@@ -116,7 +120,7 @@ export interface Mounted {
 export async function createRuntime(options: KeelsonOptions): Promise<Runtime> {
   const { map, seed, plugins, without, tuning, worldTypes: types, ...serverOptions } = options;
   const { authenticate, onReport, routes: _routes, log: givenLog, record, ...given } = serverOptions;
-  const settings = readSettings(process.env, given);
+  const settings = readSettings(process.env, given, OTHER_OPTIONS);
   const fault = whyInvalid(options);
   if (fault) throw new InputError(`The option ${fault}`);
   const log = redactLog(givenLog ?? createLog(settings.logLevel), settings);

@@ -1,6 +1,6 @@
 import { accountsOf, type LogCommand, seatsOf, type TransferRefusal } from "../host/travel.ts";
 import type { Parcel } from "../sim/travel/index.ts";
-import { isWildcard, quickMatchForCrew, whyNoQuickMatch } from "../worlds/quick-match.ts";
+import { isWildcard, patience, quickMatchForCrew, whyNoQuickMatch } from "../worlds/quick-match.ts";
 import type { Characters } from "./characters.ts";
 import { type TestWorld, type TestWorlds, TOO_MANY_WORLDS } from "./worlds.ts";
 
@@ -69,13 +69,14 @@ export class Courier {
     const homes = accountsOf(parcel).flatMap((key) =>
       this.#characters.trailsOf(key).map(({ nowIn }) => nowIn),
     );
+    const triesNext = patience();
     for (const name of quickMatchForCrew(types, to, seats, {
       source,
       homes,
       seats: seatsOf(parcel).length,
     })) {
       const found = this.#offer(parcel, name);
-      if (!("reason" in found) || found.reason !== "world_full") return found;
+      if (!("reason" in found) || !triesNext(found.reason)) return found;
     }
     return { reason: "world_full", detail: `no world of the type ${to} has room for the crew` };
   }

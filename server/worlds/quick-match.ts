@@ -1,4 +1,5 @@
 import { WORLD_NAME } from "../../shared/protocol.ts";
+import type { TransferFailure } from "../sim/travel/index.ts";
 import type { WorldTypes } from "./types.ts";
 
 /** An open world, with the seats that are taken or held in it. */
@@ -10,14 +11,30 @@ export interface OpenWorld {
 /** The numbers that are tried in the place of the star, so that a search always ends. */
 const MAX_NUMBER = 100_000;
 
+/** A quick match passes over a world that has seats but is of no use, and gives up after this many. */
+const MAX_UNFIT_WORLDS = 3;
+
 export const isWildcard = (name: string): boolean => name.includes("*");
 
 /** Why a wildcard is no quick match, or undefined if it is one. */
 export function whyNoQuickMatch(types: WorldTypes, wildcard: string): string | undefined {
   const type = isOfType(types, wildcard, wildcard) && types.of(wildcard);
   if (type) return type.quickMatch ? undefined : `the world type ${wildcard} does not have quickMatch`;
-  const offered = types.all.filter(({ quickMatch }) => quickMatch).map(({ pattern }) => pattern);
+  const first = types.of(wildcard).pattern;
+  if (types.all.some(({ pattern }) => pattern === wildcard))
+    return `the world type ${wildcard} is hidden by ${first}, which comes before it`;
+  const offered = types.all
+    .filter(({ quickMatch, pattern = "" }) => quickMatch && isOfType(types, pattern, pattern))
+    .map(({ pattern }) => pattern);
   return `there is no world type ${wildcard}; ${offered.length > 0 ? `a quick match can ask for ${offered.join(", ")}` : "no type has quickMatch"}`;
+}
+
+/** For one search, gives a function that says whether to try the next world after a refusal. */
+export function patience(): (reason: TransferFailure) => boolean {
+  let unfit = 0;
+  return (reason) =>
+    reason === "world_full" ||
+    (["refused", "entity_limit", "no_room"].includes(reason) && ++unfit < MAX_UNFIT_WORLDS);
 }
 
 /** Whether a quick match may pick a world. A name that an earlier type matches belongs to that type. */

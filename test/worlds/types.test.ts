@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { loadConfig } from "../../server/config/config-file.ts";
 import { Random } from "../../server/sim/kernel/random.ts";
 import { matches } from "../../server/worlds/patterns.ts";
+import { whyNoQuickMatch } from "../../server/worlds/quick-match.ts";
 import { WorldTypes } from "../../server/worlds/types.ts";
 import { scratch } from "../config/scratch.ts";
 
@@ -133,6 +134,7 @@ test("a config's types have maps beside the file, and may tune what its plugins 
 test("a type that an earlier one hides gets a warning, and no world", () => {
   const types = new WorldTypes({ worldTypes: { "sea-*": {}, "sea-eu-*": { maxPlayers: 2 } } });
   expect(types.of("sea-eu-1").pattern).toBe("sea-*");
+  expect(whyNoQuickMatch(types, "sea-eu-*")).toMatch(/is hidden by sea-\*/);
   expect(types.warnings).toEqual([expect.stringMatching(/type "sea-eu-\*", since "sea-\*" comes before/)]);
 });
 

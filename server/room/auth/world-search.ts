@@ -5,6 +5,7 @@ import {
   isOfType,
   isWildcard,
   type OpenWorld,
+  patience,
   quickMatchOrder,
   whyNoQuickMatch,
 } from "../../worlds/quick-match.ts";
@@ -13,7 +14,7 @@ import type { Origin } from "../limits/shares.ts";
 import { IN_TRANSIT, Refused } from "../refusal.ts";
 import type { LocalWorld, Runtime } from "../runtime.ts";
 import type { Directory } from "../worlds/directory.ts";
-import { MAX_BROKEN_WORLDS, openWorldsOf } from "../worlds/open-worlds.ts";
+import { openWorldsOf } from "../worlds/open-worlds.ts";
 import type { Login } from "./identity.ts";
 
 /** How long a join waits for a character that is between worlds. It leaves time to answer before the client gives up. */
@@ -143,10 +144,10 @@ export class WorldSearch {
 
   /** Only a world's own room can promise a seat, so each is asked in turn until one does. */
   async #takeSeat(wildcard: string, open: OpenWorld[]): Promise<string> {
-    let broken = 0;
+    const triesNext = patience();
     for (const world of quickMatchOrder(this.#runtime.worldTypes, wildcard, open, 1)) {
       const roomId = await this.#open(world).catch((error: unknown) => {
-        if (Refused.in(error)?.refusal !== "world_refused" || ++broken >= MAX_BROKEN_WORLDS) throw error;
+        if (Refused.in(error)?.refusal !== "world_refused" || !triesNext("refused")) throw error;
       });
       if (!roomId) continue;
       const { key } = await this.identify(world);

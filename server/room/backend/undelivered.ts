@@ -1,3 +1,4 @@
+import { DELIVERY_OPTION } from "../limits/capacity.ts";
 import { poll } from "../poll.ts";
 import type { Runtime } from "../runtime.ts";
 import { type Directory, isRunning } from "../worlds/directory.ts";
@@ -26,7 +27,7 @@ export function keepDelivering(runtime: Runtime, directory: Directory): () => vo
       // No world is closed to make room for one that nobody is waiting to enter.
       if (!isRunning(runtime) || rooms.size >= settings.maxWorlds) return;
       if (triedAt.has(world)) continue;
-      await directory.open(world).catch((err: unknown) => {
+      await directory.open(world, undefined, { [DELIVERY_OPTION]: true }).catch((err: unknown) => {
         if (isRunning(runtime))
           log.warn({ world, err }, "Could not open a world to deliver its reports or transfers");
       });

@@ -62,6 +62,7 @@ export class Connections {
   checkRoomFor(identity: Identity, origin: Origin): void {
     const banned = this.#runtime.bans.whyNot(identity.key, origin.address);
     if (banned) throw banned;
+    if (this.#room.allocation.unlisted) throw this.#room.allocation.unlisted;
     const full = this.#host.whyNotJoin(identity);
     if (full) throw new Refused(full.refusal, full.detail);
     const beyondShare = this.#roster.whyNoShare(identity.key, origin);

@@ -10,6 +10,9 @@ const EVICT_AFTER_SECONDS = 2;
 /** The key under which a client's origin reaches the room that it opens. It is taken out of whatever a client sends. */
 export const OPENER_OPTION = "$opener";
 
+/** Marks a room that is opened only to deliver something. That does not let in the players whom `WORLDS` keeps out. */
+export const DELIVERY_OPTION = "$delivery";
+
 const SHORT_OF_MEMORY = "this server is short of memory";
 const AT_MAX_WORLDS = "this server runs";
 
@@ -26,12 +29,18 @@ export function isOutOfRoom(error: unknown): boolean {
   return detail === SHORT_OF_MEMORY || detail.startsWith(AT_MAX_WORLDS);
 }
 
+/** A refusal if `WORLDS` does not list a world. */
+export function whyNotOffered({ worlds }: Runtime["settings"], name: string): Refused | undefined {
+  if (!worlds || worlds.some((pattern) => matches(pattern, name))) return undefined;
+  return new Refused("unauthorized", `this server does not offer the world ${name}`);
+}
+
 /** Enters a room among this process's worlds, or throws why it may not open. */
 export async function reserveWorldSlot(runtime: Runtime, name: string, room: LocalWorld): Promise<void> {
   const { rooms, settings } = runtime;
   const { opener } = room.allocation;
-  if (opener && settings.worlds && !settings.worlds.some((pattern) => matches(pattern, name)))
-    throw new Refused("unauthorized", `this server does not offer the world ${name}`);
+  const unlisted = opener && whyNotOffered(settings, name);
+  if (unlisted) throw unlisted;
   const share = shareOf(settings, "worldsPerAddress", opener ?? {});
   for (;;) {
     if (runtime.closing) throw new Refused("unavailable", SHUTTING_DOWN);

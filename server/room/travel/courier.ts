@@ -7,6 +7,7 @@ import type { Checkpoint } from "../../sim/saves/checkpoint.ts";
 import type { Parcel } from "../../sim/travel/index.ts";
 import { hasCode } from "../../store/errors.ts";
 import type { Persister } from "../../store/index.ts";
+import { whyNotOffered } from "../limits/capacity.ts";
 import { Refused } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
 import type { TickWaiters } from "../tick-waiters.ts";
@@ -116,7 +117,7 @@ export class Courier {
 
   /** Takes a posted parcel, or says why not. It gives nothing, too, for a parcel that some world has already. */
   async receive(id: string): Promise<TransferRefusal | undefined> {
-    const { host, runtime, waiters, startSaving } = this.#options;
+    const { host, persister, runtime, waiters, log, startSaving } = this.#options;
     const stored = await runtime.store.transfers.read(id);
     if (!stored?.parcel || stored.destination !== null) return undefined;
     const parcel: Parcel = JSON.parse(stored.parcel);
@@ -130,6 +131,12 @@ export class Courier {
     );
     if (this.#closing.signal.aborted) throw this.#closing.signal.reason;
     if (refusal) return refusal;
+    const unlisted = parcel.crew.length > 0 && whyNotOffered(runtime.settings, persister.lease.world);
+    if (unlisted)
+      log.warn(
+        { from: stored.source },
+        "Players are arriving in a world that WORLDS does not list, so they cannot open it",
+      );
     startSaving();
     const landing = this.#log.claim(parcel, stored.source).finally(release);
     void this.#start(accountsOf(parcel), landing);

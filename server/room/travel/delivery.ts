@@ -3,11 +3,12 @@ import { matchMaker } from "@colyseus/core";
 import { seatsOf, type TransferRefusal } from "../../host/travel.ts";
 import type { Parcel } from "../../sim/travel/index.ts";
 import { reasonOf } from "../../store/errors.ts";
-import { isWildcard, quickMatchForCrew, whyNoQuickMatch } from "../../worlds/quick-match.ts";
+import { isWildcard, patience, quickMatchForCrew, whyNoQuickMatch } from "../../worlds/quick-match.ts";
+import { DELIVERY_OPTION } from "../limits/capacity.ts";
 import { Refused, withTimeout } from "../refusal.ts";
 import type { LocalWorld, Runtime } from "../runtime.ts";
 import type { Directory } from "../worlds/directory.ts";
-import { MAX_BROKEN_WORLDS, openWorldsOf } from "../worlds/open-worlds.ts";
+import { openWorldsOf } from "../worlds/open-worlds.ts";
 
 const RETRY_MS = 200;
 
@@ -51,12 +52,10 @@ async function offerOnce(delivery: Delivery): Promise<TransferRefusal | undefine
     ...parcel.crew.map(({ key }) => store.characters.trails(key)),
   ]);
   const crew = { source, homes: trails.flat().map(({ nowIn }) => nowIn), seats: seatsOf(parcel).length };
-  let broken = 0;
+  const triesNext = patience();
   for (const world of quickMatchForCrew(worldTypes, to, open, crew)) {
     const refusal = await offerTo(world, delivery);
-    const triesNext =
-      refusal?.reason === "refused" ? ++broken < MAX_BROKEN_WORLDS : refusal?.reason === "world_full";
-    if (!triesNext) return refusal;
+    if (!refusal || !triesNext(refusal.reason)) return refusal;
   }
   return { reason: "world_full", detail: `no world of the type ${to} has room for the crew` };
 }
@@ -69,7 +68,7 @@ async function offerTo(
   signal.throwIfAborted();
   let roomId: string;
   try {
-    roomId = await directory.open(world);
+    roomId = await directory.open(world, undefined, { [DELIVERY_OPTION]: true });
   } catch (error) {
     if (!(error instanceof Refused) || error.refusal === "unavailable") throw error;
     return { reason: "refused", detail: error.detail };

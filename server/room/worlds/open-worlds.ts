@@ -6,9 +6,6 @@ import type { LocalWorld, Runtime } from "../runtime.ts";
 /** A world that does not answer in this time is passed over as full. */
 const ANSWER_MS = 500;
 
-/** A quick match passes over a world that cannot be opened, and gives up after this many. */
-export const MAX_BROKEN_WORLDS = 3;
-
 /** The open worlds of a type, on every process. */
 export async function openWorldsOf({ worldTypes }: Runtime, wildcard: string): Promise<OpenWorld[]> {
   const listings = await matchMaker.query({ name: ROOM_NAME });

@@ -2,7 +2,7 @@ import { whyBadData } from "../kernel/changes/integrity.ts";
 import type { Parcel } from "../kernel/commands/travel.ts";
 import type { AnyComponent } from "../kernel/entities/component.ts";
 import { describeIssues } from "../kernel/entities/prefab.ts";
-import { type Translation, translate } from "../kernel/entities/references.ts";
+import { type Translation, TranslationError, translate } from "../kernel/entities/references.ts";
 import { PARSER } from "../kernel/tasks/roles.ts";
 import type { World } from "../kernel/world.ts";
 import { type SavedEntity, savedEntity } from "../saves/format.ts";
@@ -27,7 +27,14 @@ function read(
 ): { data: unknown } | string {
   const { registry, tasks } = world;
   const parse = (): { data: unknown } | string => {
-    const parsed = component.data.safeParse(translate(component.data, data, by));
+    let translated: unknown;
+    try {
+      translated = translate(component.data, data, by);
+    } catch (error) {
+      if (error instanceof TranslationError) return error.message;
+      throw error;
+    }
+    const parsed = component.data.safeParse(translated);
     if (!parsed.success) return describeIssues(parsed.error);
     return (!registry.isBuiltIn(component) && whyBadData(component.data, parsed.data)) || parsed;
   };

@@ -180,6 +180,21 @@ test("authenticate decides by the world that a character has gone to", async () 
   expect(asked.slice(-2)).toEqual(["dock-1", "sea-vip"]);
 });
 
+test("a transfer does not open a world outside WORLDS to players, and an operator still does", async () => {
+  const server = await startFleet({ worlds: "dock-*" });
+  const ada = await server.as("ada", "dock-1");
+  await server.command("dock-1", "send", { name: "ada", to: "frost" });
+  await until(() => ada.connection === "closed");
+  expect(server.logs).toContainEqual(expect.objectContaining({ level: 40, world: "frost", from: "dock-1" }));
+  for (const [id, world] of [
+    ["ada", "dock-1"],
+    ["bob", "frost"],
+  ])
+    await expect(server.as(id, world)).rejects.toThrow(/does not offer the world frost/);
+  await server.admin("PUT", "/frost", {});
+  expect((await server.as("ada", "dock-1")).world).toBe("frost");
+});
+
 test("the share of an address holds for those who sail in", async () => {
   const server = await startFleet({ ...BEHIND_PROXY, playersPerAddress: 1 });
   const home = visitor(server.url, ADA);

@@ -44,6 +44,24 @@ test("a ship goes to a world with room for its whole crew, or comes back if none
   await expect(server.as("di", "dock-1")).rejects.toMatchObject({ code: "world_full" });
 });
 
+test("a ship passes over a world that has seats, but no room for its entities", async () => {
+  const worldTypes = { "sea-*": { quickMatch: true, tuning: { limits: { entities: 100 } } } };
+  const server = await startFleet({ worldTypes });
+  await Promise.all(
+    Array.from({ length: 99 }, () =>
+      server.admin("POST", "/sea-1/entities", { prefab: "chair", x: 0, z: 0 }),
+    ),
+  );
+  await server.command("dock-1", "launch", { name: "Gull" });
+  await server.command("dock-1", "send", { name: "Gull", to: "sea-*" });
+  await until(() => server.logs.some(({ msg }) => msg.startsWith("A transfer")));
+  expect(await server.names("sea-2")).toEqual(["Gull", "Gull's oar"]);
+});
+
+test("a misspelt worldTypes is refused with the right name", async () => {
+  await expect(startFleet({ worldtypes: {} })).rejects.toThrow("Did you mean worldTypes?");
+});
+
 test("WORLDS, authenticate and the shares see the name that was resolved", async () => {
   const asked = [];
   const authenticate = ({ token, world }) => asked.push(world) && { id: token };

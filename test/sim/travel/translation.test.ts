@@ -101,6 +101,11 @@ test.each([
   expect(translate(schema, given, BY)).toEqual(expected);
 });
 
+test("keys that a bound would run together are refused, and not lost", () => {
+  const log = z.record(tickNumber.min(0), z.string());
+  expect(() => translate(log, { 5: "a", 6: "b" }, BY)).toThrow("two ticks the same");
+});
+
 test("the marks change nothing of what the schemas accept", () => {
   const accepted = (schema) => [-1, 0, 1, 1.5, "1"].filter((value) => schema.safeParse(value).success);
   expect([accepted(entityId), accepted(tickNumber)]).toEqual([[1], [-1, 0, 1]]);

@@ -26,12 +26,15 @@ export const entityId: z.ZodInt = marked(z.int().positive(), "id");
  * The schema of a value of `world.tick` in a component's data, such as the tick at which a gun is ready again.
  *
  * When an entity goes to another world with `transfer`, each such tick keeps its distance from now, so it may become
- * negative. A bound such as `.min(0)` holds it at that bound. Use a plain `z.int()` for a length of time.
+ * negative. A bound such as `.min(0)` holds it at that bound. A `.refine()` that refuses the new tick fails the transfer. Use a plain `z.int()` for a length of time.
  */
 export const tickNumber: z.ZodInt = marked(z.int(), "tick");
 
 /** Gives the number that takes the place of an id or a tick. */
 export type Translation = Record<Meaning, (value: number) => number>;
+
+/** Thrown if translating would lose some data. */
+export class TranslationError extends Error {}
 
 /** The members of zod's definitions that lead to other schemas. Each type of schema has only some of them. */
 type Definition = Partial<
@@ -99,7 +102,10 @@ function translateBy(given: readonly (z.ZodType | undefined)[], value: unknown, 
     const isNumber = keyTypes.length > 0 && String(Number(key)) === key;
     return [isNumber ? translateBy(keyTypes, Number(key), by) : key, translateBy(members, member, by)];
   });
-  return Object.fromEntries(entries);
+  const translated = Object.fromEntries(entries);
+  if (Object.keys(translated).length < entries.length)
+    throw new TranslationError("a bound on its keys would make two ticks the same");
+  return translated;
 }
 
 /** By schema, whether it may hold a mark. Most hold none, and their data is far quicker to copy than to walk. */
