@@ -121,10 +121,10 @@ export function adminRoutes(runtime: Runtime, directory: Directory): Router {
     );
   }
 
-  /** Only a server that has world types lists them. */
-  function typeOf(world: string): { type: string | null; maxPlayers: number } | undefined {
-    const { pattern = null, maxPlayers } = runtime.worldTypes.of(world);
-    return runtime.worldTypes.all.length > 1 ? { type: pattern, maxPlayers } : undefined;
+  /** A world with the top-level settings is listed without these keys. */
+  function typeOf(world: string): { type: string; maxPlayers: number } | undefined {
+    const { pattern, maxPlayers } = runtime.worldTypes.of(world);
+    return pattern === undefined ? undefined : { type: pattern, maxPlayers };
   }
 
   async function listWorlds(request: Request, response: Response): Promise<void> {

@@ -80,7 +80,7 @@ test("the admin API makes a world on its type's map, and lists each world's type
   expect((await admin("GET", "")).body).toEqual([
     { name: "dock-1", live: true, players: 0, type: "dock-*", maxPlayers: 4 },
     { name: "dock-2", live: true, players: 0, type: "dock-*", maxPlayers: 4 },
-    { name: "other", live: true, players: 0, type: null, maxPlayers: 2000 },
+    { name: "other", live: true, players: 0 },
   ]);
 });
 
