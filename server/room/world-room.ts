@@ -349,6 +349,7 @@ export abstract class WorldRoom extends Room<{ state: WorldState; input: MoveInp
         directory: this.#directory,
         waiters: this.#waiters,
         log,
+        isNew: allocation.isNew,
         startSaving: () => this.startSaving(),
         stop: (cause) => this.closing || this.onUncaughtException(cause, "travel"),
       },

@@ -37,6 +37,30 @@ test("a helmsman follows the ship in under 1 s, and keeps the wheel though a dir
   expect([ada.player.hasTag("steeringboat"), game.me.hasTag("steeringboat")]).toEqual([true, true]);
 });
 
+test.each([true, false])(
+  "a hauler goes on hauling while its client may follow (it does: %s)",
+  async (follows) => {
+    const server = new TestServer({ tuning: { depth: { deep: 40, very_deep: 40 } } });
+    const boat = server.world.spawn("boat", AT_SEA);
+    const anchor = server.world.spawn("anchor", { x: 161, z: 0 });
+    const ada = await server.join("ada", { roundTripMs: 100 });
+    ada.player.teleport(AT_SEA);
+    await server.wait(ada.game.act("lower_anchor", { target: anchor.id }));
+    await server.until(() => anchor.hasTag("anchor_lowered") && !anchor.hasTag("anchor_transitioning"), {
+      seconds: 60,
+    });
+    expect(await server.wait(ada.game.act("raise_anchor", { target: anchor.id }))).toEqual({ ok: true });
+    ada.link.silent = !follows;
+    transfer(boat, { to: "other", at: AT_SEA });
+    if (!follows) await server.run({ seconds: 0.1 }).then(() => ada.game.leave());
+    const isHauling = () => ada.player.occupying?.host.prefab === "anchor";
+    await server.run({ seconds: 4.5 });
+    expect([ada.player.world.name, isHauling()]).toEqual(["other", true]);
+    await server.run({ seconds: 1 });
+    expect([isHauling(), ada.player.hasTag("disconnected")]).toEqual([follows, !follows]);
+  },
+);
+
 test("a walker's held direction carries on in the new world", async () => {
   const server = new TestServer();
   const ada = await server.join("ada", { roundTripMs: 100 });

@@ -26,6 +26,8 @@ interface CourierOptions {
   directory: Directory;
   waiters: TickWaiters;
   log: Logger;
+  /** Whether the world had no save when it was opened. */
+  isNew: boolean;
   /** Starts saving the world, if that has not begun. */
   startSaving(): void;
   /** Gives the world up without a last save. */
@@ -56,9 +58,10 @@ export class Courier {
   readonly #journeys = new Set<Journey>();
   /** The ids of the parcels that are being sent. */
   readonly #sending = new Set<string>();
-  /** The parcels that wait for a save, by id, each with a function to call after a save. */
-  readonly #unsaved = new Map<string, () => void>();
-  #savedOutbox: readonly Parcel[];
+  /** The functions to call after each save. */
+  readonly #awaitingSave = new Set<() => void>();
+  /** The outbox of the newest save, or undefined if the world has no save yet. */
+  #savedOutbox: readonly Parcel[] | undefined;
   #isCaughtUp = false;
 
   constructor(options: CourierOptions, backlog: Backlog) {
@@ -66,7 +69,7 @@ export class Courier {
     const { signal } = this.#closing;
     setMaxListeners(0, signal);
     this.#options = options;
-    this.#savedOutbox = host.world.travel.outbox;
+    this.#savedOutbox = options.isNew ? undefined : host.world.travel.outbox;
     const { lease } = persister;
     this.#log = new TravelLog(
       { host, lease, transfers: runtime.store.transfers, log, signal, stop },
@@ -106,7 +109,7 @@ export class Courier {
   /** Call it when a save is in the database. */
   committed({ outbox, cursor }: Checkpoint["travel"]): void {
     this.#savedOutbox = outbox;
-    for (const look of this.#unsaved.values()) look();
+    for (const look of this.#awaitingSave) look();
     if (this.#isCaughtUp && !this.#closing.signal.aborted) this.#housekeeper.committed(cursor);
   }
 
@@ -117,10 +120,13 @@ export class Courier {
 
   /** Takes a posted parcel, or says why not. It gives nothing, too, for a parcel that some world has already. */
   async receive(id: string): Promise<TransferRefusal | undefined> {
-    const { host, persister, runtime, waiters, log, startSaving } = this.#options;
+    const { host, persister, runtime, waiters, log } = this.#options;
     const stored = await runtime.store.transfers.read(id);
     if (!stored?.parcel || stored.destination !== null) return undefined;
     const parcel: Parcel = JSON.parse(stored.parcel);
+    // A world with no save is in no list, so a crash would hide what had arrived in it.
+    if ((await this.#afterSave(() => this.#savedOutbox)) === "late")
+      throw new Refused("unavailable", "the world cannot be saved");
     let release = (): void => {};
     const refusal = await waiters.wait<TransferRefusal | undefined>(undefined, (answer) =>
       host.afterNextTick(() => {
@@ -137,7 +143,6 @@ export class Courier {
         { from: stored.source },
         "Players are arriving in a world that WORLDS does not list, so they cannot open it",
       );
-    startSaving();
     const landing = this.#log.claim(parcel, stored.source).finally(release);
     void this.#start(accountsOf(parcel), landing);
     await landing;
@@ -235,24 +240,35 @@ export class Courier {
   }
 
   /** Gives a parcel as a committed save holds it. A rebuild may replay its tick differently, so only that copy may be sent. */
-  async #whenSaved(id: string): Promise<Parcel | "undone" | "late"> {
-    const { host, persister, runtime, waiters, startSaving } = this.#options;
-    const find = (outbox: readonly Parcel[]): Parcel | undefined => outbox.find((parcel) => parcel.id === id);
-    let timer: NodeJS.Timeout | undefined;
+  #whenSaved(id: string): Promise<Parcel | "undone" | "late"> {
+    const { host } = this.#options;
+    const find = (outbox: readonly Parcel[] = []): Parcel | undefined =>
+      outbox.find((parcel) => parcel.id === id);
+    const isUndone = (): boolean => host.isBetweenTicks && !find(host.world.travel.outbox);
+    return this.#afterSave(() => find(this.#savedOutbox) ?? (isUndone() ? "undone" : undefined));
+  }
+
+  /** Hurries the world's saves until `look` finds something, or `TRANSFER_TIMEOUT_SECONDS` have passed. Rejects if the world closes. */
+  async #afterSave<Found>(look: () => Found | undefined): Promise<Found | "late"> {
+    const { persister, runtime, waiters, startSaving } = this.#options;
+    let stop = (): void => {};
     startSaving();
-    const outcome = await waiters.wait<Parcel | "undone" | "late">("undone", (answer) => {
-      const look = (): void => {
-        const saved = find(this.#savedOutbox);
-        if (saved) answer(saved);
-        else if (host.isBetweenTicks && !find(host.world.travel.outbox)) answer("undone");
-        else persister.hurry();
+    const outcome = await waiters.wait<Found | "late">("late", (answer) => {
+      const check = (): void => {
+        const found = look();
+        if (found === undefined) persister.hurry();
+        else answer(found);
       };
-      this.#unsaved.set(id, look);
-      timer = setTimeout(() => answer("late"), runtime.settings.transferTimeoutSeconds * 1000);
-      look();
+      const timer = setTimeout(() => answer("late"), runtime.settings.transferTimeoutSeconds * 1000);
+      stop = () => {
+        clearTimeout(timer);
+        this.#awaitingSave.delete(check);
+      };
+      this.#awaitingSave.add(check);
+      check();
     });
-    clearTimeout(timer);
-    this.#unsaved.delete(id);
+    stop();
+    this.#closing.signal.throwIfAborted();
     return outcome;
   }
 }

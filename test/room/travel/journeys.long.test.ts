@@ -3,8 +3,9 @@ import { definePlugin, transfer } from "keelson";
 import { expect, test, vi } from "vitest";
 import { Directory } from "../../../server/room/worlds/directory.ts";
 import { Persister } from "../../../server/store/index.ts";
+import { Lease } from "../../../server/store/leases/lease.ts";
 import { outsider } from "../../store/harness.ts";
-import { matchmake, metric } from "../../support/harness.ts";
+import { matchmake, metric, ticksPass } from "../../support/harness.ts";
 import { until } from "../../support/server.ts";
 import { ADA, BEHIND_PROXY, visitor } from "../../support/visitors.ts";
 import { startFleet } from "./fleet.ts";
@@ -131,6 +132,24 @@ test("a new guest who is sent on as it joins is the same guest in the other worl
     ["Ada"],
     [],
   ]);
+});
+
+test("a new world is saved before anything arrives in it", async () => {
+  const server = await startFleet();
+  const { write } = Lease.prototype;
+  const order = [];
+  vi.spyOn(Lease.prototype, "write").mockImplementation(async function (this: Lease, ...save) {
+    if (this.world !== "sea-1") return write.apply(this, save);
+    // The save is held back for ten ticks, which is ample for a claim that did not wait.
+    await ticksPass(watcher, 10);
+    return write.apply(this, save).finally(() => order.push("saved"));
+  });
+  const watcher = await server.as("ada", "dock-1");
+  await server.command("dock-1", "launch", { name: "Gull" });
+  await server.command("dock-1", "send", { name: "Gull", to: "sea-1" });
+  await until(() => server.logs.some(({ msg }) => msg === "A transfer has arrived"));
+  expect(order[0]).toBe("saved");
+  vi.restoreAllMocks();
 });
 
 test("no way of joining makes a second character in a world that the first has left", async () => {

@@ -1,3 +1,4 @@
+import { defineComponent, definePlugin, z } from "keelson";
 import { expect, test, vi } from "vitest";
 import { TravelLog } from "../../../server/room/travel/travel-log.ts";
 import { deleteWorld } from "../../../server/store/history/supersede.ts";
@@ -65,6 +66,27 @@ test("a character whose place a traveller took does not come back with a rollbac
   });
   await saves.rollBack("b", before);
   expect(await census("a", "b", "c")).toEqual([[...GULL, "ada"], [], []]);
+});
+
+test("a world is refused while its plugins cannot keep what it must be given again", async () => {
+  const Flag = defineComponent({ name: "flag", data: z.object({}) });
+  const on = { spawned: (entity) => entity.prefab === "boat" && entity.add(Flag) };
+  const first = await startFleet({ plugins: [definePlugin({ name: "flags", components: [Flag], on })] });
+  const { dataDir } = first;
+  await first.names("b");
+  await first.command("a", "launch", { name: "Gull" });
+  await first.sail("Gull", "a", "b");
+  await first.close();
+  outsider({ dataDir }).exec("delete from keelson_saves where world = 'b'");
+
+  const without = await startFleet({ dataDir });
+  await expect(without.names("b")).rejects.toThrow(/arrived from a .* no plugin has the component "flag"/);
+  await without.close();
+  const mended = await startFleet({
+    dataDir,
+    plugins: [definePlugin({ name: "flags", components: [Flag] })],
+  });
+  expect(await mended.names("b")).toEqual(GULL);
 });
 
 test("a fallback from damaged saves brings back nothing that has left, and loses nothing that has arrived", async () => {
