@@ -74,8 +74,8 @@ export interface Store {
   worlds(): Promise<WorldInfo[]>;
   /** The worlds whose newest save may hold undelivered reports. `unleased` leaves out those that are known to be live. */
   worldsWithReports(options?: { unleased: boolean }): Promise<string[]>;
-  /** The worlds that are not known to be live, and from which something may still be on its way. */
-  worldsSending(): Promise<string[]>;
+  /** The worlds from which something may still be on its way. `isLeased` is true for those that are known to be live. */
+  worldsSending(): Promise<{ name: string; isLeased: boolean }[]>;
   /** How many worlds have a save, apart from those named. */
   countWorlds(except: string[]): Promise<number>;
   /** Notes who made a world, whose lease the caller holds. */
@@ -175,11 +175,10 @@ function storeOver(engine: Engine, dataDir: string): Store {
     async worldsSending() {
       const worlds = await open()
         .selectFrom("keelson_worlds")
-        .select("name")
+        .select(["name", (engine.kind === "postgres" ? IS_LEASED : sql<boolean>`false`).as("isLeased")])
         .where("sending", "is not", null)
-        .$if(engine.kind === "postgres", (query) => query.where((eb) => eb.not(IS_LEASED)))
         .execute();
-      return worlds.map(({ name }) => name);
+      return worlds.map(({ name, isLeased }) => ({ name, isLeased: Boolean(isLeased) }));
     },
 
     async countWorlds(except) {

@@ -15,13 +15,23 @@ const REOPEN_AFTER_MS = 15_000;
 export function keepDelivering(runtime: Runtime, directory: Directory): () => void {
   const { store, rooms, settings, meter, log } = runtime;
   const triedAt = new Map<string, number>();
+  let isQuiet = false;
+
+  /** A process with no worlds stops asking once nothing is on its way, so that an idle server leaves the database alone. */
+  async function sendingWorlds(): Promise<string[]> {
+    const isEmpty = rooms.size === 0;
+    if (isQuiet && isEmpty) return [];
+    const sending = await store.worldsSending();
+    isQuiet = isEmpty && sending.length === 0;
+    return sending.flatMap(({ name, isLeased }) => (isLeased ? [] : name));
+  }
 
   async function search(): Promise<void> {
     if (!isRunning(runtime) || runtime.outage()) return;
     const isClosed = (world: string): boolean => !rooms.has(world);
     const withReports = runtime.onReport ? await store.worldsWithReports({ unleased: true }) : [];
     meter.closedWithReports = withReports.filter(isClosed).length;
-    const closed = [...(await store.worldsSending()), ...withReports].filter(isClosed);
+    const closed = [...(await sendingWorlds()), ...withReports].filter(isClosed);
     for (const [world, at] of triedAt) if (performance.now() - at > REOPEN_AFTER_MS) triedAt.delete(world);
     for (const world of closed) {
       // No world is closed to make room for one that nobody is waiting to enter.

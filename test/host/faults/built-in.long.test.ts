@@ -12,6 +12,17 @@ import { supervised } from "../../support/supervised.ts";
 
 const TICKS = 4000;
 
+/** Random play cannot spawn a gate, which needs a destination. */
+const MAP = {
+  ...ARENA,
+  objects: [
+    ...ARENA.objects,
+    { prefab: "zone", x: -26, z: 0 },
+    { prefab: "gate", x: -36, z: 20, properties: { to: "elsewhere", radius: 1 } },
+    { prefab: "deckhand", x: -36, z: 20 },
+  ],
+};
+
 /** Each function of a mechanic, as the object that has it, its key, and words that the name of its task must have. */
 function* functionsOf(owner, words, seen) {
   if (seen.has(owner) || owner.safeParse) return;
@@ -71,7 +82,7 @@ test.each(SOAK ? ["throws", "hangs"] : ["throws"])(
     vi.useFakeTimers({ toFake: ["performance"] });
     onTestFinished(() => void vi.useRealTimers());
     const planted = new Set();
-    const { supervisor, submit, tick, faults } = supervised(createWorld({ ...RULES, seed: 2, map: ARENA }));
+    const { supervisor, submit, tick, faults } = supervised(createWorld({ ...RULES, seed: 2, map: MAP }));
     const random = new Random(2);
     let isReading = false;
     /** A world whose tick was cut short seems to be stepping until its rebuilt copy takes its place. */
