@@ -6,7 +6,7 @@ import { tuneGarbageCollector } from "../room/limits/memory.ts";
 import { keepPm2AgentOut } from "../room/pm2-agent.ts";
 import type { KeelsonOptions } from "../startup/mount.ts";
 import { readServerConfig, resolveMap } from "../startup/world-options.ts";
-import { matches } from "../worlds/patterns.ts";
+import { isOffered } from "../worlds/patterns.ts";
 import { closeBeforeExit, openProcessLog } from "./server-process.ts";
 
 interface Flags {
@@ -28,9 +28,9 @@ export function serveCommand(envWarnings: readonly string[]): Command {
 }
 
 async function demoUnder({ worlds }: Settings): Promise<KeelsonOptions> {
-  // It imports Colyseus, which must wait until pm2's agent has been kept out.
+  // The demo imports Colyseus, which must wait until pm2's agent has been kept out.
   const { demo } = await import("../demo/index.ts");
-  return demo((name) => WORLD_NAME.test(name) && (worlds?.some((each) => matches(each, name)) ?? true));
+  return demo((name) => WORLD_NAME.test(name) && isOffered(worlds, name));
 }
 
 async function run(flags: Flags, envWarnings: readonly string[]): Promise<void> {

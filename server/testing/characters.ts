@@ -1,12 +1,7 @@
 import type { Entity } from "../sim/kernel/entities/entity.ts";
 import { playerWithKey } from "../sim/mechanics/players/player.ts";
+import type { Trail } from "../store/travel/characters.ts";
 import type { TestWorld, TestWorlds } from "./worlds.ts";
-
-/** A world in which an account has had a character, and the world that holds this character now. */
-interface Trail {
-  world: string;
-  nowIn: string;
-}
 
 /** Where accounts' characters are. A real server keeps the same in its database. */
 export class Characters {

@@ -1,6 +1,6 @@
 import { accountsOf, type LogCommand, seatsOf, type TransferRefusal } from "../host/travel.ts";
 import type { Parcel } from "../sim/travel/index.ts";
-import { isWildcard, patience, quickMatchForCrew, whyNoQuickMatch } from "../worlds/quick-match.ts";
+import { isWildcard, quickMatchForCrew, retryRule, whyNoQuickMatch } from "../worlds/quick-match.ts";
 import type { Characters } from "./characters.ts";
 import { type TestWorld, type TestWorlds, TOO_MANY_WORLDS } from "./worlds.ts";
 
@@ -69,7 +69,7 @@ export class Courier {
     const homes = accountsOf(parcel).flatMap((key) =>
       this.#characters.trailsOf(key).map(({ nowIn }) => nowIn),
     );
-    const triesNext = patience();
+    const triesNext = retryRule();
     for (const name of quickMatchForCrew(types, to, seats, {
       source,
       homes,

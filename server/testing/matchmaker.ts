@@ -1,9 +1,9 @@
-import { WORLD_NAME, WORLD_WILDCARD } from "../../shared/protocol.ts";
+import { isNameOrWildcard, NAME_RULE } from "../../shared/world-names.ts";
 import type { Host, JoinDenial } from "../host/host.ts";
 import { isOfType, isWildcard, quickMatchOrder, whyNoQuickMatch } from "../worlds/quick-match.ts";
 import type { Characters } from "./characters.ts";
 import type { Courier } from "./courier.ts";
-import { NAME_RULE, type TestWorld, type TestWorlds, TOO_MANY_WORLDS } from "./worlds.ts";
+import { type TestWorld, type TestWorlds, TOO_MANY_WORLDS } from "./worlds.ts";
 
 const NO_MORE_WORLDS: JoinDenial = { refusal: "too_many_worlds", detail: TOO_MANY_WORLDS };
 
@@ -36,10 +36,9 @@ export class Matchmaker {
   }
 
   #search(key: string, asked: string): TestWorld | JoinDenial {
-    const isValid = typeof asked === "string" && (WORLD_NAME.test(asked) || WORLD_WILDCARD.test(asked));
     // The first world may have any name.
     if (!this.#worlds.find(asked)) {
-      if (!isValid) return { refusal: "bad_options", detail: NAME_RULE };
+      if (!isNameOrWildcard(asked)) return { refusal: "bad_options", detail: NAME_RULE };
       if (isWildcard(asked)) return this.#quickMatch(key, asked);
     }
     return this.#characters.follow(key, asked)?.place ?? this.#open(asked);

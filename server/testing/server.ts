@@ -5,6 +5,7 @@ import { patchRatesFrom } from "../../shared/patch-rate.ts";
 import { WORLD_NAME } from "../../shared/protocol.ts";
 import type { WorldState } from "../../shared/schema.ts";
 import { TICK_MS } from "../../shared/time.ts";
+import { NAME_RULE } from "../../shared/world-names.ts";
 import { readSettings } from "../config/settings.ts";
 import type { Host } from "../host/host.ts";
 import { loginDataJson } from "../host/session.ts";
@@ -26,7 +27,7 @@ import {
   type TestClientOptions,
   type TestServerOptions,
 } from "./options.ts";
-import { NAME_RULE, type TestWorld, TestWorlds } from "./worlds.ts";
+import { type TestWorld, TestWorlds } from "./worlds.ts";
 
 const FRAMES_PER_SECOND = 60;
 const POLL_MS = 5;

@@ -8,9 +8,6 @@ import type { WorldTypes } from "../worlds/types.ts";
 const MAX_TEST_WORLDS = 1000;
 export const TOO_MANY_WORLDS = `a TestServer holds ${MAX_TEST_WORLDS} worlds at most`;
 
-export const NAME_RULE =
-  "world must be 1 to 64 letters, digits, dots, dashes or underscores, and start with a letter or digit";
-
 /** One world of a test server. No fault is recovered from, so `world` is never replaced by a rebuilt copy. */
 export interface TestWorld {
   name: string;

@@ -30,7 +30,7 @@ export function whyNoQuickMatch(types: WorldTypes, wildcard: string): string | u
 }
 
 /** For one search, gives a function that says whether to try the next world after a refusal. */
-export function patience(): (reason: TransferFailure) => boolean {
+export function retryRule(): (reason: TransferFailure) => boolean {
   let unfit = 0;
   return (reason) =>
     reason === "world_full" ||

@@ -1,11 +1,6 @@
 import { z } from "zod";
-import {
-  DEFAULT_WORLD,
-  MAX_NAME_LENGTH,
-  type WireOptions,
-  WORLD_NAME,
-  WORLD_WILDCARD,
-} from "../../../shared/protocol.ts";
+import { DEFAULT_WORLD, MAX_NAME_LENGTH, type WireOptions } from "../../../shared/protocol.ts";
+import { isNameOrWildcard, NAME_RULE } from "../../../shared/world-names.ts";
 import { type Identity, loginDataJson } from "../../host/session.ts";
 import { parseArguments } from "../../sim/kernel/commands/empty-tables.ts";
 import { ShutOffError } from "../../sim/kernel/tasks/tasks.ts";
@@ -56,13 +51,7 @@ const UNSAFE_IN_NAMES = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu
 
 const joinOptions = z.object(
   {
-    world: z
-      .string("world must be text")
-      .refine(
-        (world) => WORLD_NAME.test(world) || WORLD_WILDCARD.test(world),
-        "world must be 1 to 64 letters, digits, dots, dashes or underscores, and start with a letter or digit",
-      )
-      .nullish(),
+    world: z.string("world must be text").refine(isNameOrWildcard, NAME_RULE).nullish(),
     name: z
       .string("name must be text")
       .trim()

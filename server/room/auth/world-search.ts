@@ -1,12 +1,13 @@
 import { matchMaker } from "@colyseus/core";
 import type { Identity } from "../../host/session.ts";
 import { StoreError } from "../../store/index.ts";
+import type { Trail } from "../../store/travel/characters.ts";
 import {
   isOfType,
   isWildcard,
   type OpenWorld,
-  patience,
   quickMatchOrder,
+  retryRule,
   whyNoQuickMatch,
 } from "../../worlds/quick-match.ts";
 import { OPENER_OPTION } from "../limits/capacity.ts";
@@ -83,7 +84,7 @@ export class WorldSearch {
     return this.#login.token === undefined && key.startsWith("guest:");
   }
 
-  async #trails(key: string): Promise<{ world: string; nowIn: string }[]> {
+  async #trails(key: string): Promise<Trail[]> {
     return this.#runtime.store.characters.trails(key).catch((error: unknown) => {
       throw error instanceof StoreError
         ? new Refused("unavailable", "the database cannot be reached")
@@ -144,7 +145,7 @@ export class WorldSearch {
 
   /** Only a world's own room can promise a seat, so each is asked in turn until one does. */
   async #takeSeat(wildcard: string, open: OpenWorld[]): Promise<string> {
-    const triesNext = patience();
+    const triesNext = retryRule();
     for (const world of quickMatchOrder(this.#runtime.worldTypes, wildcard, open, 1)) {
       const roomId = await this.#open(world).catch((error: unknown) => {
         if (Refused.in(error)?.refusal !== "world_refused" || !triesNext("refused")) throw error;

@@ -1,4 +1,4 @@
-import { matches } from "../../worlds/patterns.ts";
+import { isOffered } from "../../worlds/patterns.ts";
 import { IN_HANDOVER, Refused, SHUTTING_DOWN } from "../refusal.ts";
 import type { Allocation, LocalWorld, Runtime } from "../runtime.ts";
 import { worldBytes } from "./memory.ts";
@@ -31,7 +31,7 @@ export function isOutOfRoom(error: unknown): boolean {
 
 /** A refusal if `WORLDS` does not list a world. */
 export function whyNotOffered({ worlds }: Runtime["settings"], name: string): Refused | undefined {
-  if (!worlds || worlds.some((pattern) => matches(pattern, name))) return undefined;
+  if (isOffered(worlds, name)) return undefined;
   return new Refused("unauthorized", `this server does not offer the world ${name}`);
 }
 

@@ -34,7 +34,7 @@ interface CourierOptions {
   stop(cause: Error): void;
 }
 
-/** Some work during which the characters of some accounts are in no world. With no `accounts`, it may be anyone's. */
+/** Some work during which the characters of some accounts are in no world. With no `accounts`, every account's join waits for it. */
 interface Journey {
   accounts: readonly string[] | undefined;
   done: Promise<unknown>;
@@ -75,7 +75,7 @@ export class Courier {
       { host, lease, transfers: runtime.store.transfers, log, signal, stop },
       backlog.isSending,
     );
-    const isTravelling = (key: string): boolean => this.#journeyOf(key) !== undefined;
+    const isTravelling = (key: string): boolean => this.journeyOf(key) !== undefined;
     this.#housekeeper = new Housekeeper({ host, lease, runtime, log, travelLog: this.#log, isTravelling });
     const isBehind = backlog.commands.length + backlog.unclaimed.length + host.world.travel.outbox.length > 0;
     this.#isCaughtUp = !isBehind && !backlog.isSending;
@@ -115,10 +115,10 @@ export class Courier {
 
   /** A promise for the end of the journey that an account's character is on, if it is on one. It never rejects. */
   journeyOf(key: string): Promise<unknown> | undefined {
-    return this.#journeyOf(key)?.done;
+    return [...this.#journeys].find(({ accounts }) => accounts?.includes(key) ?? true)?.done;
   }
 
-  /** Takes a posted parcel, or says why not. It gives nothing, too, for a parcel that some world has already. */
+  /** Takes a posted parcel, or says why not. Returns undefined, too, if some world has claimed the parcel already. */
   async receive(id: string): Promise<TransferRefusal | undefined> {
     const { host, persister, runtime, waiters, log } = this.#options;
     const stored = await runtime.store.transfers.read(id);
@@ -152,10 +152,6 @@ export class Courier {
   /** Whatever is under way goes on when the world is next opened. */
   stop(): void {
     this.#closing.abort(new Refused("unavailable", "the world has stopped"));
-  }
-
-  #journeyOf(key: string): Journey | undefined {
-    return [...this.#journeys].find(({ accounts }) => accounts?.includes(key) ?? true);
   }
 
   #start(accounts: readonly string[] | undefined, work: Promise<unknown>): Promise<unknown> {
@@ -211,7 +207,7 @@ export class Courier {
   }
 
   #updateMark(): void {
-    // It rejects only when the world closes.
+    // `markSending` rejects only when the world closes.
     if (this.#isCaughtUp) this.#log.markSending(this.#sending.size > 0).catch(() => undefined);
   }
 

@@ -3,7 +3,7 @@ import { matchMaker } from "@colyseus/core";
 import { seatsOf, type TransferRefusal } from "../../host/travel.ts";
 import type { Parcel } from "../../sim/travel/index.ts";
 import { reasonOf } from "../../store/errors.ts";
-import { isWildcard, patience, quickMatchForCrew, whyNoQuickMatch } from "../../worlds/quick-match.ts";
+import { isWildcard, quickMatchForCrew, retryRule, whyNoQuickMatch } from "../../worlds/quick-match.ts";
 import { DELIVERY_OPTION } from "../limits/capacity.ts";
 import { Refused, withTimeout } from "../refusal.ts";
 import type { LocalWorld, Runtime } from "../runtime.ts";
@@ -52,7 +52,7 @@ async function offerOnce(delivery: Delivery): Promise<TransferRefusal | undefine
     ...parcel.crew.map(({ key }) => store.characters.trails(key)),
   ]);
   const crew = { source, homes: trails.flat().map(({ nowIn }) => nowIn), seats: seatsOf(parcel).length };
-  const triesNext = patience();
+  const triesNext = retryRule();
   for (const world of quickMatchForCrew(worldTypes, to, open, crew)) {
     const refusal = await offerTo(world, delivery);
     if (!refusal || !triesNext(refusal.reason)) return refusal;

@@ -73,7 +73,7 @@ export class TravelLog {
     const manifest = { id, travellers, accounts: accountsOf(parcel) };
     await this.#append(
       (seq) => transfers.post(lease, seq, manifest, JSON.stringify(parcel)).then(() => true),
-      // Its entities are out of the world already, so there are none to look for.
+      // The parcel's entities are out of the world already, so there are none to look for.
       { type: "left", parcels: [id], travellers: [], accounts: [] },
     );
   }

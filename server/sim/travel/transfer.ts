@@ -1,6 +1,6 @@
 import type { Point } from "../../../shared/geometry.ts";
 import { isPoint } from "../../../shared/limits.ts";
-import { WORLD_NAME, WORLD_WILDCARD } from "../../../shared/protocol.ts";
+import { isNameOrWildcard } from "../../../shared/world-names.ts";
 import type { Refusal } from "../kernel/commands/action.ts";
 import type { Entity } from "../kernel/entities/entity.ts";
 import { GUARD } from "../kernel/tasks/roles.ts";
@@ -79,7 +79,7 @@ export function transfer(entity: Entity, options: TransferOptions): Refusal {
 
 function readOptions(entity: Entity, options: TransferOptions): TransferOptions {
   const { to, at } = Object(options) as TransferOptions;
-  if (typeof to !== "string" || !(WORLD_NAME.test(to) || WORLD_WILDCARD.test(to)))
+  if (!isNameOrWildcard(to))
     throw new Error(
       `Cannot transfer ${entity} to ${JSON.stringify(to)}: a world's name has 1 to 64 letters, digits, dots, dashes and underscores, and a wildcard has one * too`,
     );

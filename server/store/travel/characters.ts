@@ -4,7 +4,7 @@ import type { Database } from "../database/tables.ts";
 const MAX_ROWS_AT_ONCE = 2000;
 
 /** A world in which an account has had a character, and the world that holds this character now. */
-interface Trail {
+export interface Trail {
   world: string;
   nowIn: string;
 }

@@ -60,7 +60,7 @@ function arrivalsIn({ entities = [] }: Partial<SavedWorld>): Map<string, string>
   );
 }
 
-/** It is empty if it cannot be read, which may be the reason for the rollback. */
+/** Gives an empty object if the newest save cannot be read, which may be the reason for the rollback. */
 async function newestSave(store: Store, world: string): Promise<Partial<SavedWorld>> {
   const [newest] = await store.saves(world);
   return newest

@@ -1,4 +1,4 @@
-import { WORLD_NAME, WORLD_WILDCARD } from "../../../../shared/protocol.ts";
+import { isNameOrWildcard } from "../../../../shared/world-names.ts";
 import { isPoint, type Point, pointArgs, z } from "../../kernel/index.ts";
 
 /** An entity's name has no more characters than this. */
@@ -12,7 +12,7 @@ const POINT_TEXT = new RegExp(`^${NUMBER},${NUMBER}$`);
 /** A gate's `to`. */
 export const worldName = z
   .string({ error: 'a gate needs the name of the world that it leads to, such as "sea-1" or "sea-*"' })
-  .refine((to) => WORLD_NAME.test(to) || WORLD_WILDCARD.test(to), {
+  .refine(isNameOrWildcard, {
     error: ({ input }) =>
       `${JSON.stringify(input)} cannot be a world's name, which has 1 to 64 letters, digits, dots, dashes and underscores and starts with a letter or digit; a wildcard has one * too`,
   });
